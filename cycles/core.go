@@ -1,0 +1,105 @@
+package cycles
+
+// coreFromLength is the bound from which a search first cuts the graph down to its core. Under
+// shorter bounds the scout rules out a hopeless root faster than the core can be found.
+const coreFromLength = 9
+
+// core is the part of a graph that long cycles can use.
+type core struct {
+	graph *Graph // without the edges between strongly connected components
+	roots []bool // false for a vertex that is not the lowest of any cycle of length 3 or more
+}
+
+func findCore(g *Graph) *core {
+	if !g.undirected {
+		component := strongComponents(g)
+		g = g.filter(func(u, v uint32) bool { return component[u] == component[v] })
+	}
+	return &core{g, liveRoots(g)}
+}
+
+// strongComponents labels each vertex with a vertex of its strongly connected component, by
+// Kosaraju's two searches.
+func strongComponents(g *Graph) []uint32 {
+	n := uint32(g.Vertices())
+	next := make([]uint32, n) // position in the out-list, plus one; zero before the visit
+	finished := make([]uint32, 0, n)
+	var stack []uint32
+	for root := range n {
+		if next[root] == 0 {
+			stack, next[root] = append(stack, root), 1
+		}
+		for len(stack) > 0 {
+			v := stack[len(stack)-1]
+			if out := g.Out(v); int(next[v]) > len(out) {
+				stack, finished = stack[:len(stack)-1], append(finished, v)
+			} else if w := out[next[v]-1]; next[w] == 0 {
+				stack, next[w] = append(stack, w), 1
+			} else {
+				next[v]++
+			}
+		}
+	}
+	component := next
+	for v := range component {
+		component[v] = none
+	}
+	for i := len(finished) - 1; i >= 0; i-- {
+		root := finished[i]
+		if component[root] == none {
+			stack, component[root] = append(stack, root), root
+		}
+		for len(stack) > 0 {
+			v := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			for _, u := range g.In(v) {
+				if component[u] == none {
+					stack, component[u] = append(stack, u), root
+				}
+			}
+		}
+	}
+	return component
+}
+
+// liveRoots removes the vertices in rising order, each time with all those that no longer have a
+// predecessor and a different successor. It reports which were still there at their turn.
+func liveRoots(g *Graph) []bool {
+	type neighbors struct{ count, xor uint32 } // xor is the neighbor when only one is left
+	n := uint32(g.Vertices())
+	out, in := make([]neighbors, n), make([]neighbors, n)
+	for v := range n {
+		for _, w := range g.Out(v) {
+			out[v] = neighbors{out[v].count + 1, out[v].xor ^ w}
+			in[w] = neighbors{in[w].count + 1, in[w].xor ^ v}
+		}
+	}
+	gone, live := make([]bool, n), make([]bool, n)
+	var doomed []uint32
+	inspect := func(v uint32) {
+		if !gone[v] && (out[v].count == 0 || in[v].count == 0 || (out[v].count == 1 && out[v] == in[v])) {
+			gone[v], doomed = true, append(doomed, v)
+		}
+	}
+	for v := range n {
+		inspect(v)
+	}
+	for root := range n {
+		for len(doomed) > 0 {
+			v := doomed[len(doomed)-1]
+			doomed = doomed[:len(doomed)-1]
+			for _, w := range g.Out(v) {
+				in[w] = neighbors{in[w].count - 1, in[w].xor ^ v}
+				inspect(w)
+			}
+			for _, u := range g.In(v) {
+				out[u] = neighbors{out[u].count - 1, out[u].xor ^ v}
+				inspect(u)
+			}
+		}
+		if !gone[root] {
+			live[root], gone[root], doomed = true, true, append(doomed, root)
+		}
+	}
+	return live
+}

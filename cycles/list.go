@@ -1,0 +1,127 @@
+package cycles
+
+import (
+	"context"
+	"sync"
+)
+
+// Visitor receives a block of cycles: prefix followed by each vertex of last. Both slices are valid
+// only during the call and must not be changed. It returns false to end the search.
+type Visitor func(prefix, last []uint32) bool
+
+// List calls visit with every cycle, on the calling goroutine, in an order that does not depend on
+// the number of threads. Memory does not grow with the number of cycles. If ctx ends first, List
+// returns its cause.
+func List(ctx context.Context, source Source, search Search, visit Visitor) error {
+	search, err := search.checked(source.Vertices())
+	if err != nil {
+		return err
+	}
+	if search.Threads == 1 {
+		return Visit(ctx, source, search, func() Visitor { return visit })
+	}
+	pack := func(dst, prefix, last []uint32) []uint32 {
+		return append(append(append(dst, uint32(len(prefix)), uint32(len(last))), prefix...), last...)
+	}
+	unpack := func(blocks []uint32) bool {
+		for len(blocks) > 0 {
+			split, end := 2+blocks[0], 2+blocks[0]+blocks[1]
+			if !visit(blocks[2:split], blocks[split:end]) {
+				return false
+			}
+			blocks = blocks[end:]
+		}
+		return true
+	}
+	return Encode(ctx, source, search, func() Encoder[uint32] { return pack }, unpack)
+}
+
+// Visit is [List] without the order: each goroutine gets a Visitor of its own from newVisitor,
+// which is called by one goroutine at a time. Use it when the work on each cycle should be parallel.
+func Visit(ctx context.Context, source Source, search Search, newVisitor func() Visitor) error {
+	l, err := newListing(source, search)
+	if err != nil {
+		return err
+	}
+	var mu sync.Mutex
+	return l.run(ctx, func(*int) output {
+		mu.Lock()
+		defer mu.Unlock()
+		return output{visit: newVisitor()}
+	}, nil)
+}
+
+// Encoder appends a block of cycles, as given to a [Visitor], to dst.
+type Encoder[T any] func(dst []T, prefix, last []uint32) []T
+
+// chunkLength is the length at which encoded output is handed on.
+const chunkLength = 1 << 19
+
+// Encode is [List] for output that takes work to make. Each goroutine encodes cycles with an Encoder
+// of its own, and deliver gets the chunks in List's order on the calling goroutine. A chunk is valid
+// only during the call. deliver returns false to end the search.
+func Encode[T any](
+	ctx context.Context, source Source, search Search, newEncoder func() Encoder[T], deliver func(chunk []T) bool,
+) error {
+	l, err := newListing(source, search)
+	if err != nil {
+		return err
+	}
+	c := chunker[T]{newEncoder: newEncoder, deliver: deliver}
+	return l.run(ctx, c.newOutput, c.handOn)
+}
+
+// chunker gathers encoded cycles into chunks, and reuses the chunks that have been delivered.
+type chunker[T any] struct {
+	newEncoder func() Encoder[T]
+	deliver    func([]T) bool
+
+	mu    sync.Mutex
+	spare [][]T
+}
+
+func (c *chunker[T]) newOutput(fuel *int) output {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	encode := c.newEncoder()
+	own := &struct {
+		_     cacheLine
+		chunk []T
+		_     cacheLine
+	}{}
+	return output{
+		visit: func(prefix, last []uint32) bool {
+			own.chunk = encode(own.chunk, prefix, last)
+			if len(own.chunk) >= chunkLength {
+				*fuel = 0
+			}
+			return true
+		},
+		take: func() any {
+			full := own.chunk
+			if len(full) == 0 {
+				return nil
+			}
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			if n := len(c.spare); n > 0 {
+				own.chunk, c.spare = c.spare[n-1], c.spare[:n-1]
+			} else {
+				own.chunk = make([]T, 0, cap(full))
+			}
+			return full
+		},
+	}
+}
+
+func (c *chunker[T]) handOn(result any) bool {
+	chunk := result.([]T)
+	more := c.deliver(chunk)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.spare = append(c.spare, chunk[:0])
+	return more
+}
+
+// cacheLine is padding that keeps what one goroutine writes apart from what the others read.
+type cacheLine [64]byte

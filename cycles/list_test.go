@@ -1,0 +1,176 @@
+package cycles
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestListMatchesBruteForce(t *testing.T) {
+	wholeQuota := quota
+	setQuota(t, quota)
+	for seed := range uint64(40000) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		s := randomSample(rng)
+		search := randomSearch(rng, s)
+		g := s.graph()
+
+		quota = wholeQuota
+		got := listAll(t, g, search)
+		if want := bruteForce(s, search); !sameCycles(normalized(got, s.undirected), want) {
+			t.Fatalf("seed %d: %s\ngot  %v\nwant %v", seed, describe(s, search), got, want)
+		}
+		if search.local() && slices.ContainsFunc(got, func(c []uint32) bool { return c[0] != search.anchor() }) {
+			t.Fatalf("seed %d: %s\ncycles start elsewhere: %v", seed, describe(s, search), got)
+		}
+
+		quota, search.Threads = 1+rng.IntN(200), 1+rng.IntN(4)
+		if divided := listAll(t, lazy{g}, search); !sameCycles(divided, got) {
+			t.Fatalf("seed %d: %s\ndivided %v\nwhole   %v", seed, describe(s, search), divided, got)
+		}
+	}
+}
+
+// Long cycles in sparse graphs are where barriers rise and fall most.
+func TestBarriersLoseNothing(t *testing.T) {
+	for seed := range uint64(4000) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		s := sample{n: 10 + rng.IntN(12)}
+		for range s.n * 3 / 2 {
+			u, v := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))
+			s.edges = append(s.edges, Edge{u, v})
+			if rng.IntN(2) == 0 {
+				s.edges = append(s.edges, Edge{v, u})
+			}
+		}
+		search := Search{MaxLength: 5 + rng.IntN(20), Threads: 1}
+		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, false), bruteForce(s, search)) {
+			t.Fatalf("seed %d: %s", seed, describe(s, search))
+		}
+	}
+}
+
+func countByListing(t *testing.T, g Source, search Search) []int {
+	t.Helper()
+	counts := make([]int, search.MaxLength)
+	for _, c := range listAll(t, g, search) {
+		counts[len(c)-1]++
+	}
+	return counts
+}
+
+func TestThePublishedAlgorithmsCounterexampleUnderEveryNumbering(t *testing.T) {
+	pairs := strings.Fields("ab ac ba bd ce db dc ea ed")
+	var permute func(number []uint32)
+	permute = func(number []uint32) {
+		for v := range uint32(5) {
+			if !slices.Contains(number, v) {
+				permute(append(number, v))
+			}
+		}
+		if len(number) < 5 {
+			return
+		}
+		var edges []Edge
+		for _, p := range pairs {
+			edges = append(edges, Edge{number[p[0]-'a'], number[p[1]-'a']})
+		}
+		if got := countByListing(t, NewGraph(5, edges), Search{MaxLength: 5}); !slices.Equal(got, []int{0, 2, 2, 0, 2}) {
+			t.Errorf("numbering %v: counts %v", number, got)
+		}
+	}
+	permute(nil)
+}
+
+func TestCompleteGraphs(t *testing.T) {
+	for n := 2; n <= 9; n++ {
+		got := countByListing(t, complete(n).graph(), Search{MaxLength: n})
+		paths := n
+		for length := 2; length <= n; length++ {
+			paths *= n - length + 1
+			if got[length-1] != paths/length {
+				t.Errorf("K%d has %d cycles of length %d, want %d", n, got[length-1], length, paths/length)
+			}
+		}
+	}
+}
+
+// Each of these takes a search without the right pruning longer than any test may run.
+func TestHostileShapes(t *testing.T) {
+	diamonds := sample{n: 121, edges: []Edge{{120, 0}}}
+	for i := uint32(0); i < 120; i += 3 {
+		diamonds.edges = append(diamonds.edges, Edge{i, i + 1}, Edge{i, i + 2}, Edge{i + 1, i + 3}, Edge{i + 2, i + 3})
+	}
+	trap := complete(100)
+	trap.n++
+	trap.edges = append(trap.edges, Edge{100, 0}, Edge{0, 100})
+	ring := sample{n: 300000}
+	for v := range uint32(ring.n) {
+		ring.edges = append(ring.edges, Edge{v, (v + 1) % uint32(ring.n)})
+	}
+	for name, c := range map[string]struct {
+		sample
+		Search
+		want int
+	}{
+		"diamonds, one edge short": {diamonds, Search{MaxLength: 80}, 0},
+		"trap":                     {trap, Search{MaxLength: 12, Through: []uint32{100}}, 1},
+		"trap, unbounded":          {trap, Search{MaxLength: Unbounded, Through: []uint32{100}}, 1},
+		"ring":                     {ring, Search{MaxLength: Unbounded}, 1},
+		"undirected ring":          {sample{ring.n, ring.edges, true}, Search{MaxLength: Unbounded}, 1},
+	} {
+		if got := len(listAll(t, c.graph(), c.Search)); got != c.want {
+			t.Errorf("%s: %d cycles, want %d", name, got, c.want)
+		}
+	}
+	for _, threads := range []int{1, 4} {
+		seen := 0
+		err := List(t.Context(), diamonds.graph(), Search{MaxLength: 81, Threads: threads}, func(_, last []uint32) bool {
+			seen += len(last)
+			return seen < 10
+		})
+		if err != nil || seen != 10 {
+			t.Errorf("first ten of 2^40 cycles: %d, %v", seen, err)
+		}
+	}
+}
+
+func TestCancellationEndsAnEndlessSearch(t *testing.T) {
+	for _, threads := range []int{1, 3} {
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
+		search := Search{MinLength: 41, MaxLength: Unbounded, Threads: threads}
+		err := List(ctx, complete(40).graph(), search, func(_, _ []uint32) bool { return true })
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%d threads: %v", threads, err)
+		}
+	}
+}
+
+func TestProgressRisesToTheEnd(t *testing.T) {
+	setQuota(t, 500)
+	var reports []float64
+	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Progress: func(done float64) {
+		reports = append(reports, done)
+	}})
+	for i := 1; i < len(reports); i++ {
+		if reports[i] < reports[i-1]-1e-9 || reports[i] > 1+1e-9 {
+			t.Fatalf("progress went from %v to %v", reports[i-1], reports[i])
+		}
+	}
+	if last := reports[len(reports)-1]; last < 0.9 {
+		t.Errorf("progress ended at %v", last)
+	}
+}
+
+func TestInvalidSearches(t *testing.T) {
+	for _, search := range []Search{{}, {MaxLength: 3, Through: []uint32{3}}, {MaxLength: 3, Avoid: []uint32{9}}} {
+		if err := List(t.Context(), complete(3).graph(), search, nil); !errors.Is(err, ErrInvalid) {
+			t.Errorf("%+v: %v", search, err)
+		}
+	}
+}

@@ -1,0 +1,231 @@
+package cycles
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+)
+
+// quota is the fuel for one piece of work, in about one unit for each vertex of each cycle.
+// A piece then lasts some tens of microseconds, and its output fits in a core's cache.
+// Tests lower it to divide small searches.
+var quota = 1 << 17
+
+// listing is a search made ready for its workers.
+type listing struct {
+	Search
+	source Source
+	graph  *Graph // whole-graph searches: the source
+	core   *core  // long whole-graph searches: what is left to search
+}
+
+func newListing(source Source, search Search) (*listing, error) {
+	search, err := search.checked(source.Vertices())
+	if err != nil {
+		return nil, err
+	}
+	l := &listing{Search: search}
+	if search.local() {
+		l.source = avoid(source, search.Avoid)
+		return l, nil
+	}
+	l.graph = load(source).without(search.Avoid)
+	if search.MaxLength >= coreFromLength {
+		l.core = findCore(l.graph)
+		l.graph = l.core.graph
+	}
+	l.source = l.graph
+	return l, nil
+}
+
+// run searches with one output for each goroutine.
+func (l *listing) run(ctx context.Context, newOutput func(fuel *int) output, deliver func(any) bool) error {
+	s := &schedule{threads: l.Threads, deliver: deliver, progress: l.Progress}
+	s.newWorker = func(stop *atomic.Bool) worker {
+		w := &lister{listing: l, walker: walker{stop: stop, minLength: l.MinLength}}
+		w.output = newOutput(&w.fuel)
+		w.emit = w.output.visit
+		return w
+	}
+	if l.local() {
+		return s.run(ctx, 1)
+	}
+	if l.Progress != nil {
+		s.weigh = rootWeights(l.graph)
+	}
+	return s.run(ctx, l.graph.Vertices())
+}
+
+// rootWeights guesses the cost of a range of roots from the pairs of edges that leave and enter
+// each root on its upper side.
+func rootWeights(g *Graph) func(lo, hi int) float64 {
+	sums := make([]float64, g.Vertices()+1)
+	for v := range uint32(g.Vertices()) {
+		sums[v+1] = sums[v] + 1 + float64(len(from(g.Out(v), v)))*float64(len(from(g.In(v), v)))
+	}
+	return func(lo, hi int) float64 { return max(1, sums[hi]-sums[lo]) }
+}
+
+// output receives one worker's cycles.
+type output struct {
+	visit Visitor
+	take  func() any // returns what is to be delivered in order; may be nil
+}
+
+// lister is the worker that lists cycles.
+type lister struct {
+	*listing
+	walker
+	output output
+	scout  *scout
+	short  []uint32
+}
+
+func (w *lister) harvest() any {
+	if w.output.take == nil {
+		return nil
+	}
+	return w.output.take()
+}
+
+func (w *lister) release() {
+	if w.scout != nil {
+		w.scout.release()
+	}
+}
+
+func (w *lister) run(t task) (rest []task, light bool) {
+	w.fuel = quota
+	if f, ok := t.fork.(*fork); ok {
+		rest = w.walk(f.region, f.stack, uint32(t.lo), uint32(t.hi), true)
+		if n := len(rest); n > 0 && len(rest[n-1].fork.(*fork).stack) == len(f.stack) {
+			rest[n-1].fork = f
+		}
+		return rest, w.fuel > quota/2
+	}
+	if w.scout == nil {
+		w.scout = newScout(w.source, w.stop)
+		w.scout.canonical = w.local()
+	}
+	if w.local() {
+		return w.searchAround(), false
+	}
+	root := t.lo
+	for ; root < t.hi && w.fuel > 0 && !w.stop.Load(); root++ {
+		rest = w.searchRoot(uint32(root))
+	}
+	if root < t.hi {
+		rest = append(rest, task{lo: root, hi: t.hi})
+	}
+	return rest, w.fuel > quota/2
+}
+
+// searchRoot finds the cycles whose lowest vertex is root.
+func (w *lister) searchRoot(root uint32) []task {
+	g := w.graph
+	w.fuel--
+	if g.loops[root] && w.allows(1) {
+		w.emitShort(nil, append(w.short[:0], root))
+	}
+	if !reachesAbove(g.Out(root), root) || !reachesAbove(g.In(root), root) {
+		return nil
+	}
+	if w.allows(2) {
+		w.short = g.appendMutualFrom(w.short[:0], root, root)
+		w.emitShort(append(w.path[:0], root), w.short)
+	}
+	if w.MaxLength < max(3, w.MinLength) || (w.core != nil && !w.core.roots[root]) {
+		return nil
+	}
+	r := w.scout.explore(root, root, root, w.MaxLength)
+	w.fuel -= w.scout.work
+	w.scout.work = 0
+	if r == nil {
+		return nil
+	}
+	r.mirrored = g.undirected
+	return w.walkAll(r)
+}
+
+func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }
+
+// walkAll searches a fresh region. It has at least half a quota, so that a region that was costly
+// to find is not copied for other workers unless it is also costly to walk.
+func (w *lister) walkAll(r *region) []task {
+	debt := max(0, (quota+1)/2-w.fuel)
+	w.fuel += debt
+	s := r.spans[startLocal]
+	if len(r.lead) > 0 {
+		w.begin(r, nil)
+		w.enter(startLocal, r.budget)
+		w.end()
+	}
+	var rest []task
+	if r.budget > 2 {
+		rest = w.walk(r, []uint32{startLocal}, s.begin, s.end, false)
+	}
+	w.fuel -= debt
+	return rest
+}
+
+func (w *lister) emitShort(prefix, last []uint32) {
+	w.fuel -= 2 * len(last)
+	if len(last) > 0 && !w.stop.Load() && !w.emit(prefix, last) {
+		w.stop.Store(true)
+	}
+}
+
+// searchAround finds the cycles of a local search.
+func (w *lister) searchAround() []task {
+	for prefix, last := range w.shortCycles(w.source) {
+		w.emitShort(prefix, last)
+	}
+	if r := w.regionAround(w.scout); r != nil {
+		return w.walkAll(r)
+	}
+	return nil
+}
+
+// shortCycles yields the blocks of cycles of lengths 1 and 2 of a local search.
+func (s *Search) shortCycles(source Source) func(yield func(prefix, last []uint32) bool) {
+	return func(yield func(prefix, last []uint32) bool) {
+		home, edge := s.anchor(), s.ThroughEdge
+		others := slices.DeleteFunc(s.required(), func(v uint32) bool { return v == home })
+		if s.allows(1) && len(others) == 0 && source.Loop(home) && !yield(nil, []uint32{home}) {
+			return
+		}
+		if !s.allows(2) || len(others) > 1 || (edge != nil && edge.From == edge.To) {
+			return
+		}
+		partners := source.Mutual(home)
+		if len(others) == 0 {
+			yield([]uint32{home}, partners)
+		} else if contains(partners, others[0]) {
+			yield([]uint32{home}, others)
+		}
+	}
+}
+
+// regionAround returns the region of the cycles of length 3 or more of a local search, or nil.
+func (s *Search) regionAround(scout *scout) *region {
+	if s.MaxLength < max(3, s.MinLength) {
+		return nil
+	}
+	home := s.anchor()
+	start, budget := home, s.MaxLength
+	if e := s.ThroughEdge; e != nil {
+		if !contains(scout.source.Out(home), e.To) {
+			return nil
+		}
+		start, budget = e.To, budget-1
+	}
+	r := scout.explore(start, home, 0, budget)
+	if r == nil || !r.require(slices.DeleteFunc(s.required(), func(v uint32) bool { return v == home || v == start })) {
+		return nil
+	}
+	if start != home {
+		r.lead = []uint32{home}
+	}
+	r.mirrored = start == home && scout.source.Undirected()
+	return r
+}

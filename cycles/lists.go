@@ -1,0 +1,167 @@
+package cycles
+
+import "slices"
+
+// lists holds one rising list of vertices for each vertex, end to end.
+type lists struct {
+	start []uint32 // one longer than the number of vertices
+	items []uint32
+}
+
+func (l *lists) len() int { return len(l.start) - 1 }
+
+func (l *lists) of(v uint32) []uint32 { return l.items[l.start[v]:l.start[v+1]] }
+
+func (l *lists) degree(v uint32) int { return int(l.start[v+1] - l.start[v]) }
+
+// groupByTail sorts edges into lists of heads. Grouping by head and transposing sorts each list.
+func groupByTail(n int, edges []Edge) lists {
+	byHead := lists{make([]uint32, n+2), make([]uint32, len(edges))}
+	for _, e := range edges {
+		byHead.start[e.To+2]++
+	}
+	runningSum(byHead.start)
+	for _, e := range edges {
+		byHead.items[byHead.start[e.To+1]] = e.From
+		byHead.start[e.To+1]++
+	}
+	byHead.start = byHead.start[:n+1]
+	return byHead.transpose()
+}
+
+func runningSum(values []uint32) {
+	var sum uint32
+	for i, v := range values {
+		sum += v
+		values[i] = sum
+	}
+}
+
+// transpose returns the lists of the reversed edges.
+func (l *lists) transpose() lists {
+	n := l.len()
+	start, items := make([]uint32, n+2), make([]uint32, len(l.items))
+	for _, w := range l.items {
+		start[w+2]++
+	}
+	runningSum(start)
+	next := start[1:]
+	for v := range uint32(n) {
+		for _, w := range l.of(v) {
+			items[next[w]] = v
+			next[w]++
+		}
+	}
+	return lists{start[:n+1], items}
+}
+
+// simplify removes repeats and self-loops in place, and notes the self-loops in loops.
+func (l *lists) simplify(loops []bool) lists {
+	var kept, begin uint32
+	for v := range uint32(l.len()) {
+		end, previous := l.start[v+1], none
+		for _, w := range l.items[begin:end] {
+			if w == v {
+				loops[v] = true
+			} else if w != previous {
+				l.items[kept] = w
+				kept++
+			}
+			previous = w
+		}
+		l.start[v+1], begin = kept, end
+	}
+	return lists{l.start, l.items[:kept]}
+}
+
+// build makes n lists, each by one call of fill.
+func build(n, capacity int, fill func(dst []uint32, v uint32) []uint32) lists {
+	l := lists{make([]uint32, n+1), make([]uint32, 0, capacity)}
+	for v := range uint32(n) {
+		l.items = fill(l.items, v)
+		l.start[v+1] = uint32(len(l.items))
+	}
+	return l
+}
+
+// merge joins the two lists of each vertex and keeps repeats.
+func (l *lists) merge(other lists) lists {
+	return build(l.len(), len(l.items)+len(other.items), func(dst []uint32, v uint32) []uint32 {
+		a, b := l.of(v), other.of(v)
+		for len(a) > 0 && len(b) > 0 {
+			if a[0] <= b[0] {
+				dst, a = append(dst, a[0]), a[1:]
+			} else {
+				dst, b = append(dst, b[0]), b[1:]
+			}
+		}
+		return append(append(dst, a...), b...)
+	})
+}
+
+// repeated returns, once each, the other vertices that a list holds more than once.
+func (l *lists) repeated() lists {
+	return build(l.len(), 0, func(dst []uint32, v uint32) []uint32 {
+		list := l.of(v)
+		for i := 1; i < len(list); i++ {
+			if w := list[i]; w != v && w == list[i-1] && (i == 1 || w != list[i-2]) {
+				dst = append(dst, w)
+			}
+		}
+		return dst
+	})
+}
+
+func (l *lists) filter(keep func(v, w uint32) bool) lists {
+	return build(l.len(), len(l.items), func(dst []uint32, v uint32) []uint32 {
+		for _, w := range l.of(v) {
+			if keep(v, w) {
+				dst = append(dst, w)
+			}
+		}
+		return dst
+	})
+}
+
+// from returns the part of a rising list that is at least floor.
+func from(list []uint32, floor uint32) []uint32 {
+	if len(list) == 0 || list[len(list)-1] < floor {
+		return nil
+	}
+	i, _ := slices.BinarySearch(list, floor)
+	return list[i:]
+}
+
+func contains(list []uint32, v uint32) bool {
+	_, found := slices.BinarySearch(list, v)
+	return found
+}
+
+// appendCommon appends the vertices that are in both rising lists.
+func appendCommon(dst, a, b []uint32) []uint32 {
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		x, y := a[i], b[j]
+		if x == y {
+			dst = append(dst, x)
+		}
+		i += bit(x <= y)
+		j += bit(y <= x)
+	}
+	return dst
+}
+
+// bit compiles to a flag move, which lets hot loops do without a branch.
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// resized returns a slice of length n with arbitrary contents, reusing s when it can.
+func resized[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+n/4)
+	}
+	return s[:n]
+}

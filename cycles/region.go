@@ -1,0 +1,87 @@
+package cycles
+
+import "slices"
+
+// region is the part of a graph that can lie on a short path from a start to a home vertex.
+//
+// Its vertices have local numbers: home, then the start (apart even when it is home itself), then
+// the rest in order of distance home. Successor lists are in order of distance too, so a search
+// stops reading one at the first successor that is too far. They leave out home: a vertex with an
+// edge home is called near, and is known by its number.
+type region struct {
+	lead   []uint32 // vertices that come before the start in every cycle
+	budget int      // most edges from start to home
+
+	global []uint32 // the graph's number for each local one
+	within []uint32 // local numbers below within[d] are at most d edges from home
+	spans  []span
+	succ   []uint32
+
+	mirrored bool       // undirected: each cycle is met in both directions
+	required []waypoint // further vertices that a cycle must contain
+}
+
+// span locates a successor list in region.succ. The near successors end at near.
+type span struct{ begin, near, end uint32 }
+
+// waypoint is a required vertex with, for each vertex, the fewest edges home by way of it.
+type waypoint struct {
+	vertex uint32
+	via    []uint32
+}
+
+const (
+	homeLocal uint32 = iota
+	startLocal
+)
+
+// reach returns the bound on local numbers at most d edges from home.
+func (r *region) reach(d int) uint32 { return r.within[min(d, len(r.within)-1)] }
+
+func (r *region) successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:r.spans[v].end] }
+
+// clone returns a copy that outlives the next use of the scout that made r.
+func (r *region) clone() *region {
+	c := *r
+	c.global, c.within = slices.Clone(r.global), slices.Clone(r.within)
+	c.spans, c.succ = slices.Clone(r.spans), slices.Clone(r.succ)
+	return &c
+}
+
+// edges returns the region's edges in local numbers, but for those that lead home.
+func (r *region) edges() []Edge {
+	edges := make([]Edge, 0, len(r.succ))
+	for v := range uint32(len(r.global)) {
+		for _, w := range r.successors(v) {
+			edges = append(edges, Edge{v, w})
+		}
+	}
+	return edges
+}
+
+// require adds waypoints. It reports false if one of them lies outside the region.
+func (r *region) require(vertices []uint32) bool {
+	if len(vertices) == 0 {
+		return true
+	}
+	g := NewGraph(len(r.global), r.edges())
+	for _, v := range vertices {
+		local := slices.Index(r.global, v)
+		if local < 0 {
+			return false
+		}
+		via := slices.Repeat([]uint32{none}, len(r.global))
+		distance, _ := slices.BinarySearch(r.within, uint32(local)+1)
+		via[local] = uint32(distance)
+		for queue := []uint32{uint32(local)}; len(queue) > 0; queue = queue[1:] {
+			for _, u := range g.In(queue[0]) {
+				if via[u] == none {
+					via[u] = via[queue[0]] + 1
+					queue = append(queue, u)
+				}
+			}
+		}
+		r.required = append(r.required, waypoint{uint32(local), via})
+	}
+	return true
+}

@@ -1,0 +1,199 @@
+package cycles
+
+import (
+	"container/list"
+	"context"
+	"sync"
+	"sync/atomic"
+)
+
+// task is a range of units of work: roots, or the ways on from a fork.
+type task struct {
+	fork   any // nil for roots
+	lo, hi int
+	share  float64 // estimated part of the whole search
+}
+
+// worker does tasks on one goroutine.
+type worker interface {
+	// run works on t for about one quota. It returns the rest of t as tasks in the order of their
+	// results, and whether it used less than half the quota.
+	run(t task) (rest []task, light bool)
+	// harvest returns what the last run has to deliver in order, or nil.
+	harvest() any
+	release()
+}
+
+// schedule spreads a search over goroutines and keeps its results in the order of a search by one.
+//
+// All work stands in one list in that order. A worker cuts a piece off the front of the first task
+// that is waiting. If the piece outlasts its quota, its remainder goes back into the list right
+// behind it, where the next worker will look first. So work is divided as deep as it needs to be,
+// with no estimate of its cost, and only a few pieces' results are ever held back.
+type schedule struct {
+	threads   int
+	newWorker func(stop *atomic.Bool) worker
+	deliver   func(result any) bool // on the calling goroutine; false ends the search
+	progress  func(done float64)    // on the calling goroutine; may be nil
+	weigh     func(lo, hi int) float64
+
+	stop    atomic.Bool
+	mu      sync.Mutex
+	changed sync.Cond
+	entries list.List
+	done    float64
+}
+
+// entry is a task that waits, or a piece that is running or holds a result.
+type entry struct {
+	task
+	state  entryState
+	stride int    // waiting: how many units the next piece gets
+	origin *entry // piece: what it was cut from
+	result any
+}
+
+type entryState int
+
+const (
+	waiting entryState = iota
+	running
+	finished
+)
+
+// piecesAhead is how many pieces for each thread may run or hold results ahead of delivery.
+const piecesAhead = 6
+
+// run works through the roots 0 to n-1. The calling goroutine is one of the workers.
+func (s *schedule) run(ctx context.Context, n int) error {
+	if err := ctx.Err(); err != nil || n == 0 {
+		return context.Cause(ctx)
+	}
+	s.changed.L = &s.mu
+	s.entries.PushBack(&entry{task: task{hi: n, share: 1}, stride: 1})
+	var cancelled atomic.Bool
+	defer context.AfterFunc(ctx, func() {
+		cancelled.Store(true)
+		s.halt()
+	})()
+	var helpers sync.WaitGroup
+	defer helpers.Wait()
+	defer s.halt()
+
+	// Helpers start only when there is more than a first piece, since most searches are tiny.
+	hire := sync.OnceFunc(func() {
+		for range s.threads - 1 {
+			helpers.Go(func() { s.work(nil) })
+		}
+	})
+	s.work(hire)
+	if cancelled.Load() {
+		return context.Cause(ctx)
+	}
+	return nil
+}
+
+func (s *schedule) halt() {
+	s.stop.Store(true)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.changed.Broadcast()
+}
+
+// work takes pieces until none is left. Only the calling goroutine, which delivers, has hire.
+func (s *schedule) work(hire func()) {
+	w := s.newWorker(&s.stop)
+	defer w.release()
+	leader := hire != nil
+	for {
+		piece, result, done := s.next(leader)
+		switch {
+		case piece != nil:
+			rest, light := w.run(piece.Value.(*entry).task)
+			if more := s.finish(piece, w.harvest(), rest, light); more && leader {
+				hire()
+			}
+		case result == nil || !s.deliver(result):
+			return
+		}
+		if leader && s.progress != nil {
+			s.progress(done)
+		}
+	}
+}
+
+// next waits for a result to deliver or a piece to run. It returns neither at the end.
+func (s *schedule) next(leader bool) (piece *list.Element, result any, done float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for s.entries.Len() > 0 && !s.stop.Load() {
+		if first := s.entries.Front(); leader && first.Value.(*entry).state == finished {
+			s.changed.Broadcast()
+			return nil, s.entries.Remove(first).(*entry).result, s.done
+		}
+		at := s.entries.Front()
+		for ahead := 0; at != nil && ahead < piecesAhead*s.threads; ahead++ {
+			if at.Value.(*entry).state == waiting {
+				return s.cut(at), nil, s.done
+			}
+			at = at.Next()
+		}
+		s.changed.Wait()
+	}
+	return nil, nil, s.done
+}
+
+// cut takes a piece off the front of a waiting task.
+func (s *schedule) cut(at *list.Element) *list.Element {
+	whole := at.Value.(*entry)
+	piece := &entry{task: whole.task, state: running, origin: whole}
+	piece.hi = min(whole.lo+whole.stride, whole.hi)
+	piece.share *= s.weight(piece.task) / s.weight(whole.task)
+	whole.lo, whole.share = piece.hi, whole.share-piece.share
+	element := s.entries.InsertBefore(piece, at)
+	if whole.lo == whole.hi {
+		s.entries.Remove(at)
+	}
+	return element
+}
+
+func (s *schedule) weight(t task) float64 {
+	if t.fork == nil && s.weigh != nil {
+		return s.weigh(t.lo, t.hi)
+	}
+	return float64(t.hi - t.lo)
+}
+
+// finish records the outcome of a piece, and reports whether any work is left.
+func (s *schedule) finish(at *list.Element, result any, rest []task, light bool) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	piece := at.Value.(*entry)
+	switch size := piece.hi - piece.lo; {
+	case light:
+		piece.origin.stride = max(piece.origin.stride, 2*size)
+	case len(rest) > 0:
+		piece.origin.stride = max(1, size/2)
+	}
+
+	// rest ends with the units of the piece that were never begun, if any. Each task before it
+	// lies within the one unit in progress of the task after it.
+	share, units := piece.share, float64(piece.hi-piece.lo)
+	for i := len(rest) - 1; i >= 0; i-- {
+		e := &entry{task: rest[i], stride: 1}
+		if i < len(rest)-1 || e.fork != piece.fork {
+			share, units = share/units, float64(e.hi-e.lo+1)
+		}
+		e.share = share * float64(e.hi-e.lo) / units
+		s.done -= e.share
+		s.entries.InsertAfter(e, at)
+	}
+	s.done += piece.share
+
+	piece.state, piece.result = finished, result
+	if result == nil {
+		s.entries.Remove(at)
+	}
+	s.changed.Broadcast()
+	return len(rest) > 0 || piece.origin.lo < piece.origin.hi
+}

@@ -1,0 +1,121 @@
+package cycles
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+)
+
+// Unbounded as a maximum length lifts the bound.
+const Unbounded = math.MaxInt32
+
+// ErrInvalid is wrapped by the error for a [Search] that makes no sense.
+var ErrInvalid = errors.New("invalid search")
+
+// Search says which cycles to find. A cycle starts at the tail of ThroughEdge, or else at the
+// first vertex of Through, or else at its lowest vertex.
+type Search struct {
+	MinLength int // at least this many edges
+	MaxLength int // at most this many edges; required
+
+	Through     []uint32 // contains all of these vertices
+	ThroughEdge *Edge    // uses this edge
+	Avoid       []uint32 // contains none of these vertices
+
+	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
+	Threads int
+	// Progress, if set, is often called on the calling goroutine with a rough estimate of the
+	// part of the work that is done, from 0 to 1.
+	Progress func(done float64)
+}
+
+// local reports whether the search stays near one vertex.
+func (s *Search) local() bool { return s.ThroughEdge != nil || len(s.Through) > 0 }
+
+// anchor returns the vertex at which the cycles of a local search start.
+func (s *Search) anchor() uint32 {
+	if s.ThroughEdge != nil {
+		return s.ThroughEdge.From
+	}
+	return s.Through[0]
+}
+
+// required returns the vertices that cycles must contain.
+func (s *Search) required() []uint32 {
+	all := slices.Clone(s.Through)
+	if e := s.ThroughEdge; e != nil {
+		all = append(all, e.From, e.To)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+func (s *Search) allows(length int) bool { return s.MinLength <= length && length <= s.MaxLength }
+
+// checked returns the search with its defaults filled in.
+func (s Search) checked(vertices int) (Search, error) {
+	if s.MaxLength < 1 {
+		return s, fmt.Errorf("%w: MaxLength is %d; set it to 1 or more, or to Unbounded", ErrInvalid, s.MaxLength)
+	}
+	for _, v := range append(s.required(), s.Avoid...) {
+		if int(v) >= vertices {
+			return s, fmt.Errorf("%w: no vertex %d in a graph of %d", ErrInvalid, v, vertices)
+		}
+	}
+	s.MaxLength = min(s.MaxLength, Unbounded)
+	if s.Threads <= 0 {
+		s.Threads = runtime.GOMAXPROCS(0)
+	}
+	return s, nil
+}
+
+// load returns a copy of the source in flat arrays, or the source itself if it is a [Graph].
+func load(source Source) *Graph {
+	if g, ok := source.(*Graph); ok {
+		return g
+	}
+	n := source.Vertices()
+	copyOf := func(list func(uint32) []uint32) lists {
+		return build(n, 0, func(dst []uint32, v uint32) []uint32 { return append(dst, list(v)...) })
+	}
+	g := &Graph{undirected: source.Undirected(), loops: make([]bool, n), out: copyOf(source.Out)}
+	g.in = g.out.transpose()
+	if g.undirected {
+		g.mutual = copyOf(source.Mutual)
+	}
+	for v := range g.loops {
+		g.loops[v] = source.Loop(uint32(v))
+	}
+	return g
+}
+
+// avoiding is a view of a source in which some vertices have no edges.
+type avoiding struct {
+	Source
+	avoid map[uint32]bool
+}
+
+func avoid(source Source, vertices []uint32) Source {
+	if len(vertices) == 0 {
+		return source
+	}
+	a := avoiding{source, map[uint32]bool{}}
+	for _, v := range vertices {
+		a.avoid[v] = true
+	}
+	return a
+}
+
+func (a avoiding) Out(v uint32) []uint32    { return a.strip(v, a.Source.Out) }
+func (a avoiding) In(v uint32) []uint32     { return a.strip(v, a.Source.In) }
+func (a avoiding) Mutual(v uint32) []uint32 { return a.strip(v, a.Source.Mutual) }
+func (a avoiding) Loop(v uint32) bool       { return !a.avoid[v] && a.Source.Loop(v) }
+
+func (a avoiding) strip(v uint32, list func(uint32) []uint32) []uint32 {
+	if a.avoid[v] {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(list(v)), func(w uint32) bool { return a.avoid[w] })
+}

@@ -1,0 +1,284 @@
+package cycles
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+)
+
+// walker searches a region depth first and hands out its cycles in blocks.
+//
+// Barriers keep it from entering a dead end twice. A fruitless visit to v with n edges left proves
+// that every way home from v that avoids the stack has more than n edges, and raises v's barrier to
+// say so. The proof outlives a stacked vertex x in two cases: x never stood in anyone's way, or x
+// is itself fruitless, so that a way through x is too long as well. Otherwise every barrier raised
+// while x was stacked is taken back when x leaves. The published algorithm takes back too few.
+type walker struct {
+	emit Visitor
+	stop *atomic.Bool
+
+	// fuel falls with each path home that is met. At zero the walker hands back the rest of its task.
+	fuel int
+
+	*region
+	minLength int
+	frames    []frame
+	path      []uint32 // lead and stack in the graph's numbers
+	last      []uint32 // scratch for a block's last vertices
+
+	// Over local numbers. All three are zero between tasks.
+	stacked  []uint8
+	obstacle []bool   // stood in the way while stacked
+	barrier  []uint32 // least number of edges home
+	raised   []raise
+}
+
+// frame is a vertex on the stack.
+type frame struct {
+	vertex    uint32
+	next, end uint32 // successors still to try, as positions in region.succ
+	raised    int    // length of walker.raised on entry
+	fruitful  bool
+}
+
+// raise records a barrier's value before it rose.
+type raise struct{ vertex, was uint32 }
+
+// fork is a path from a region's start. A task below it is a range of its last vertex's successors.
+type fork struct {
+	region *region
+	stack  []uint32
+}
+
+// walk searches below the successors lo to hi of the last vertex of stack. If the fuel runs out
+// it returns the work left, in the order in which it would have been done.
+func (w *walker) walk(r *region, stack []uint32, lo, hi uint32, shared bool) []task {
+	w.begin(r, stack)
+	base := len(stack)
+	w.frames[base-1] = frame{vertex: stack[base-1], next: lo, end: hi, fruitful: true}
+	for len(w.frames) >= base && !w.stop.Load() && w.fuel > 0 {
+		depth := len(w.frames) - 1
+		f, left := &w.frames[depth], r.budget-depth
+		if left == 3 && r.required == nil && (f.fruitful || w.frames[depth-1].fruitful) && f.next < f.end {
+			w.sprint(f)
+		} else if v, ok := w.nextStep(f, left-1); ok {
+			w.enter(v, left-1)
+		} else {
+			w.leave(left)
+		}
+	}
+	var rest []task
+	if len(w.frames) >= base && !w.stop.Load() {
+		rest = w.unfinished(base, shared)
+	}
+	w.end()
+	return rest
+}
+
+func (w *walker) begin(r *region, stack []uint32) {
+	w.region = r
+	if n := len(r.global); len(w.stacked) < n {
+		n += n / 4
+		w.stacked, w.obstacle, w.barrier = make([]uint8, n), make([]bool, n), make([]uint32, n)
+		w.last = make([]uint32, n)
+	}
+	w.path = append(w.path[:0], r.lead...)
+	for _, v := range stack {
+		w.stack(frame{vertex: v})
+	}
+}
+
+func (w *walker) end() {
+	for len(w.frames) > 0 {
+		w.unstack()
+	}
+	w.takeBack(0)
+}
+
+func (w *walker) stack(f frame) {
+	w.frames = append(w.frames, f)
+	w.path = append(w.path, w.global[f.vertex])
+	w.stacked[f.vertex] = 1
+}
+
+func (w *walker) unstack() {
+	v := w.frames[len(w.frames)-1].vertex
+	w.frames, w.path = w.frames[:len(w.frames)-1], w.path[:len(w.path)-1]
+	w.stacked[v], w.obstacle[v] = 0, false
+}
+
+// nextStep returns the next successor that may reach home within left edges.
+func (w *walker) nextStep(f *frame, left int) (uint32, bool) {
+	reach := w.reach(left)
+	for f.next < f.end {
+		v := w.succ[f.next]
+		f.next++
+		switch {
+		case v >= reach:
+			f.next = f.end
+		case w.stacked[v] != 0:
+			w.obstacle[v] = true
+		case int64(w.barrier[v]) > int64(left):
+		case w.required != nil && w.strays(v, left):
+			f.fruitful = true // turned away for this path alone, so no barrier may rest on it
+		default:
+			return v, true
+		}
+	}
+	return 0, false
+}
+
+// enter stacks v, which has left edges to get home, and emits the cycles in which v is last but one.
+func (w *walker) enter(v uint32, left int) {
+	s := w.spans[v]
+	f := frame{vertex: v, next: s.begin, end: s.end, raised: len(w.raised), fruitful: v < w.reach(1)}
+	if left == 2 {
+		f.next = f.end
+	}
+	n := 0
+	for _, u := range w.succ[s.begin:s.near] {
+		if w.stacked[u] != 0 {
+			w.obstacle[u] = true
+		} else {
+			w.last[n] = w.global[u]
+			n++
+		}
+	}
+	f.fruitful = f.fruitful || n > 0
+	w.stack(f)
+	if n > 0 {
+		w.fuel -= (n + blockCost) * len(w.path)
+		w.offer(w.last[:n])
+	}
+}
+
+// blockCost is the price of handing out a block, counted in cycles.
+const blockCost = 4
+
+// leave unstacks the top vertex, which had left edges to get home.
+func (w *walker) leave(left int) {
+	f := w.frames[len(w.frames)-1]
+	switch {
+	case !f.fruitful:
+		w.raised = append(w.raised, raise{f.vertex, w.barrier[f.vertex]})
+		w.barrier[f.vertex] = uint32(left + 1)
+		if w.budget >= len(w.global) { // no simple path is too long, so there is none at all
+			w.barrier[f.vertex] = math.MaxUint32
+		}
+	case w.obstacle[f.vertex]:
+		w.takeBack(f.raised)
+	}
+	w.unstack()
+	if f.fruitful && len(w.frames) > 0 {
+		w.frames[len(w.frames)-1].fruitful = true
+	}
+}
+
+// takeBack lowers the barriers raised since the log had the given length.
+func (w *walker) takeBack(length int) {
+	for _, r := range slices.Backward(w.raised[length:]) {
+		w.barrier[r.vertex] = r.was
+	}
+	w.raised = w.raised[:length]
+}
+
+// sprint tries the last two vertices of each cycle by a plain scan, in which most cycles are found.
+// It notes no obstacles, so it may run only where no barrier can come to rest on its result: when
+// every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
+func (w *walker) sprint(f *frame) {
+	f.fruitful = true
+	succ, spans, global, stacked, last := w.succ, w.spans, w.global, w.stacked, w.last
+	path := append(w.path, 0)
+	w.path = path[:len(path)-1]
+	if len(path)+1 < w.minLength {
+		f.next = f.end
+		return
+	}
+	reach, turn := w.reach(2), uint32(0)
+	if w.mirrored && len(path) > 2 {
+		turn = path[1]
+	}
+	for f.next < f.end && w.fuel > 0 {
+		v := succ[f.next]
+		f.next++
+		if v >= reach {
+			f.next = f.end
+			return
+		}
+		if stacked[v] != 0 {
+			continue
+		}
+		path[len(path)-1] = global[v]
+		near := succ[spans[v].begin:spans[v].near]
+		n := 0
+		for _, u := range near {
+			last[n] = global[u]
+			n += int(stacked[u] ^ 1)
+		}
+		if w.mirrored {
+			n = countAbove(last[:n], max(turn, path[1]))
+		}
+		w.fuel -= (len(near) + blockCost) * len(path)
+		if n > 0 && !w.emit(path, last[:n]) {
+			w.stop.Store(true)
+			return
+		}
+	}
+}
+
+// countAbove returns how many vertices at the front of a falling list are above v. A cycle of an
+// undirected graph is kept in the direction in which its last vertex is above its second.
+func countAbove(falling []uint32, v uint32) int {
+	n := 0
+	for n < len(falling) && falling[n] > v {
+		n++
+	}
+	return n
+}
+
+// offer emits those cycles of a block that the search asks for.
+func (w *walker) offer(last []uint32) {
+	if len(w.path)+1 < w.minLength {
+		return
+	}
+	if w.mirrored {
+		last = last[:countAbove(last, w.path[1])]
+	}
+	for _, p := range w.required {
+		if w.stacked[p.vertex] == 0 {
+			last = slices.DeleteFunc(last, func(v uint32) bool { return v != w.global[p.vertex] })
+		}
+	}
+	if len(last) > 0 && !w.emit(w.path, last) {
+		w.stop.Store(true)
+	}
+}
+
+// strays reports whether a step to v puts a required vertex out of reach.
+func (w *walker) strays(v uint32, left int) bool {
+	for _, p := range w.required {
+		if w.stacked[p.vertex] == 0 && int64(p.via[v]) > int64(left) {
+			return true
+		}
+	}
+	return false
+}
+
+// unfinished turns the frames from base up into tasks, deepest first. Each task's share is its
+// part of the work that this walk was given, as if all successors cost the same.
+func (w *walker) unfinished(base int, shared bool) []task {
+	r := w.region
+	if !shared {
+		r = r.clone()
+	}
+	stack := make([]uint32, len(w.frames))
+	var rest []task
+	for i, f := range w.frames {
+		stack[i] = f.vertex
+		if i >= base-1 && f.next < f.end {
+			rest = append(rest, task{fork: &fork{r, stack[:i+1]}, lo: int(f.next), hi: int(f.end)})
+		}
+	}
+	slices.Reverse(rest)
+	return rest
+}
