@@ -162,9 +162,9 @@ func describe(s sample, search Search) string {
 
 func setQuota(t *testing.T, fuel int) {
 	t.Helper()
-	was := quota
+	wasQuota, wasFrames := quota, dividedFrames
 	quota = fuel
-	t.Cleanup(func() { quota = was })
+	t.Cleanup(func() { quota, dividedFrames = wasQuota, wasFrames })
 }
 
 func complete(n int) sample {

@@ -28,7 +28,7 @@ func TestListMatchesBruteForce(t *testing.T) {
 			t.Fatalf("seed %d: %s\ncycles start elsewhere: %v", seed, describe(s, search), got)
 		}
 
-		quota, search.Threads = 1+rng.IntN(200), 1+rng.IntN(4)
+		quota, dividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
 		if divided := listAll(t, lazy{g}, search); !sameCycles(divided, got) {
 			t.Fatalf("seed %d: %s\ndivided %v\nwhole   %v", seed, describe(s, search), divided, got)
 		}

@@ -97,10 +97,7 @@ func (w *lister) release() {
 func (w *lister) run(t task) (rest []task, light bool) {
 	w.fuel = quota
 	if f, ok := t.fork.(*fork); ok {
-		rest = w.walk(f.region, f.stack, uint32(t.lo), uint32(t.hi), true)
-		if n := len(rest); n > 0 && len(rest[n-1].fork.(*fork).stack) == len(f.stack) {
-			rest[n-1].fork = f
-		}
+		rest = w.walk(f, t.lo, t.hi)
 		return rest, w.fuel > quota/2
 	}
 	if w.scout == nil {
@@ -149,6 +146,8 @@ func (w *lister) searchRoot(root uint32) []task {
 
 func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }
 
+var startFrame = []frame{{vertex: startLocal}}
+
 // walkAll searches a fresh region. It has at least half a quota, so that a region that was costly
 // to find is not copied for other workers unless it is also costly to walk.
 func (w *lister) walkAll(r *region) []task {
@@ -162,7 +161,7 @@ func (w *lister) walkAll(r *region) []task {
 	}
 	var rest []task
 	if r.budget > 2 {
-		rest = w.walk(r, []uint32{startLocal}, s.begin, s.end, false)
+		rest = w.walk(&fork{region: r, frames: startFrame, base: 1}, int(s.begin), int(s.end))
 	}
 	w.fuel -= debt
 	return rest

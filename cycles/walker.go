@@ -44,18 +44,23 @@ type frame struct {
 // raise records a barrier's value before it rose.
 type raise struct{ vertex, was uint32 }
 
-// fork is a path from a region's start. A task below it is a range of its last vertex's successors.
+// fork is a stack from which a search goes on, until fewer than base frames are left. If that is
+// only the top frame, a task's range says which of its successors to try.
 type fork struct {
 	region *region
-	stack  []uint32
+	frames []frame
+	base   int
+	shared bool // the region is a copy that any worker may read
 }
 
-// walk searches below the successors lo to hi of the last vertex of stack. If the fuel runs out
-// it returns the work left, in the order in which it would have been done.
-func (w *walker) walk(r *region, stack []uint32, lo, hi uint32, shared bool) []task {
-	w.begin(r, stack)
-	base := len(stack)
-	w.frames[base-1] = frame{vertex: stack[base-1], next: lo, end: hi, fruitful: true}
+// walk does a task below a fork. If the fuel runs out it returns the work left, in the order in
+// which it would have been done.
+func (w *walker) walk(from *fork, lo, hi int) []task {
+	r, base := from.region, from.base
+	w.begin(r, from.frames)
+	if base == len(w.frames) {
+		w.frames[base-1].next, w.frames[base-1].end = uint32(lo), uint32(hi)
+	}
 	for len(w.frames) >= base && !w.stop.Load() && w.fuel > 0 {
 		depth := len(w.frames) - 1
 		f, left := &w.frames[depth], r.budget-depth
@@ -69,13 +74,13 @@ func (w *walker) walk(r *region, stack []uint32, lo, hi uint32, shared bool) []t
 	}
 	var rest []task
 	if len(w.frames) >= base && !w.stop.Load() {
-		rest = w.unfinished(base, shared)
+		rest = w.unfinished(from)
 	}
 	w.end()
 	return rest
 }
 
-func (w *walker) begin(r *region, stack []uint32) {
+func (w *walker) begin(r *region, frames []frame) {
 	w.region = r
 	if n := len(r.global); len(w.stacked) < n {
 		n += n / 4
@@ -83,8 +88,8 @@ func (w *walker) begin(r *region, stack []uint32) {
 		w.last = make([]uint32, n)
 	}
 	w.path = append(w.path[:0], r.lead...)
-	for _, v := range stack {
-		w.stack(frame{vertex: v})
+	for _, f := range frames {
+		w.stack(frame{vertex: f.vertex, next: f.next, end: f.end, fruitful: true})
 	}
 }
 
@@ -264,21 +269,28 @@ func (w *walker) strays(v uint32, left int) bool {
 	return false
 }
 
-// unfinished turns the frames from base up into tasks, deepest first. Each task's share is its
-// part of the work that this walk was given, as if all successors cost the same.
-func (w *walker) unfinished(base int, shared bool) []task {
-	r := w.region
-	if !shared {
+// dividedFrames is how many frames become tasks of their own. The rest stay together, because
+// each task pays for restoring the whole stack.
+var dividedFrames = 12
+
+// unfinished turns the open frames into tasks, deepest first.
+func (w *walker) unfinished(from *fork) []task {
+	r, frames := w.region, slices.Clone(w.frames)
+	if !from.shared {
 		r = r.clone()
 	}
-	stack := make([]uint32, len(w.frames))
 	var rest []task
-	for i, f := range w.frames {
-		stack[i] = f.vertex
-		if i >= base-1 && f.next < f.end {
-			rest = append(rest, task{fork: &fork{r, stack[:i+1]}, lo: int(f.next), hi: int(f.end)})
+	for n := len(frames); n >= from.base; n-- {
+		f := frames[n-1]
+		switch {
+		case f.next == f.end:
+		case n == len(from.frames) && n == from.base && from.shared:
+			rest = append(rest, task{fork: from, lo: int(f.next), hi: int(f.end)})
+		case n > from.base && len(rest) == dividedFrames:
+			return append(rest, task{fork: &fork{r, frames[:n], from.base, true}, hi: 1})
+		default:
+			rest = append(rest, task{fork: &fork{r, frames[:n], n, true}, lo: int(f.next), hi: int(f.end)})
 		}
 	}
-	slices.Reverse(rest)
 	return rest
 }
