@@ -1,0 +1,67 @@
+// Package db is an embedded graph database for simple cycles of bounded length.
+//
+// A [DB] is a folder that holds named graphs. Load a [Graph] once, then ask it which cycles there
+// are, or how many, with a [query.Query]. Everything here is safe for concurrent use unless it says
+// otherwise: a query sees one snapshot while writes go on. A database is open to many reading
+// processes or to one writing process at a time.
+package db
+
+import (
+	"context"
+	"time"
+
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// Options say how to open a database. The zero value opens it for writing, and creates it if needed.
+type Options struct {
+	// ReadOnly shares the database with other reading processes. It must exist.
+	ReadOnly bool
+	// MustExist keeps a missing database from being created.
+	MustExist bool
+	// Wait is how long to wait for another process to let go of the database.
+	Wait time.Duration
+}
+
+// DB is an open database.
+type DB struct{ store *store.Store }
+
+// Open opens the database in a folder. It creates one only where there is nothing or an empty
+// folder, and never touches a folder that holds anything else. options may be nil.
+func Open(path string, options *Options) (*DB, error) {
+	if options == nil {
+		options = &Options{}
+	}
+	return open(path, store.Options{ReadOnly: options.ReadOnly, MustExist: options.MustExist, Wait: options.Wait})
+}
+
+// OpenMemory returns an empty database that lives in memory until it is closed.
+func OpenMemory() (*DB, error) { return open("", store.Options{InMemory: true}) }
+
+func open(path string, options store.Options) (*DB, error) {
+	s, err := store.Open(path, options)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{s}, nil
+}
+
+// Close stops running queries and writes with [ErrClosed], waits for them, and releases the
+// database. It must not be called from inside one of them. Later calls do nothing.
+func (d *DB) Close() error { return d.store.Close() }
+
+// Graphs returns the names of the graphs in order.
+func (d *DB) Graphs() []string { return d.store.Graphs() }
+
+// Graph returns the named graph, or an error that wraps [ErrNoGraph].
+func (d *DB) Graph(name string) (*Graph, error) {
+	view, err := d.store.View(name)
+	if err != nil {
+		return nil, err
+	}
+	view.Close()
+	return &Graph{d.store, name}, nil
+}
+
+// Drop deletes a graph. Queries that are running on it finish undisturbed.
+func (d *DB) Drop(ctx context.Context, name string) error { return d.store.Drop(ctx, name) }

@@ -1,0 +1,68 @@
+package db
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// MaxNameLength is the most bytes in the name of a vertex, a graph or an index.
+const MaxNameLength = 16 << 10
+
+// Edge leads from one vertex to another. Only From and To are required. A vertex's name is any
+// UTF-8 text that is not empty, and is kept exactly. Parallel edges and self-loops are kept.
+type Edge struct {
+	From, To string
+	// Time is zero for none, or lies in the years 1678 to 2261. It comes back in UTC.
+	Time time.Time
+	// Amount is empty or a decimal number. It is compared as a float64 and comes back as it was given.
+	Amount     string
+	Label      string
+	Properties map[string]string
+}
+
+func checkName(kind, name string) error {
+	switch {
+	case name == "":
+		return fmt.Errorf("%w: a %s needs a name", ErrInvalidInput, kind)
+	case len(name) > MaxNameLength:
+		return fmt.Errorf("%w: the %s name %.40q... is longer than %d bytes", ErrInvalidInput, kind, name, MaxNameLength)
+	case !utf8.ValidString(name):
+		return fmt.Errorf("%w: the %s name %q is not UTF-8", ErrInvalidInput, kind, name)
+	}
+	return nil
+}
+
+func (e *Edge) bare() bool {
+	return e.Time.IsZero() && e.Amount == "" && e.Label == "" && len(e.Properties) == 0
+}
+
+// details checks the edge's attributes and returns them as they are stored.
+func (e *Edge) details() (store.Details, error) {
+	d := store.Details{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties}
+	if !e.Time.IsZero() {
+		if year := e.Time.UTC().Year(); year < 1678 || year > 2261 {
+			return d, fmt.Errorf("%w: the time %v is outside the years 1678 to 2261", ErrInvalidInput, e.Time)
+		}
+		d.Time = e.Time.UnixNano()
+	}
+	if e.Amount != "" {
+		x, err := strconv.ParseFloat(e.Amount, 64)
+		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) || strings.ContainsAny(e.Amount, "xX_") {
+			return d, fmt.Errorf("%w: the amount %.40q is not a decimal number", ErrInvalidInput, e.Amount)
+		}
+	}
+	valid := utf8.ValidString(e.Label)
+	for key, value := range e.Properties {
+		valid = valid && utf8.ValidString(key) && utf8.ValidString(value)
+	}
+	if !valid {
+		return d, fmt.Errorf("%w: a label or property is not UTF-8", ErrInvalidInput)
+	}
+	return d, nil
+}

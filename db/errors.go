@@ -1,0 +1,34 @@
+package db
+
+import (
+	"errors"
+
+	"github.com/lcdb-go/lcdb/internal/planner"
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// The errors of this package wrap these, for use with [errors.Is]. A bad query wraps [query.ErrInvalid].
+var (
+	// ErrNoDatabase means that there is no database at the path.
+	ErrNoDatabase = store.ErrNoDatabase
+	// ErrNotDatabase means that the path is a file, or a folder that holds other things.
+	ErrNotDatabase = store.ErrNotDatabase
+	// ErrNewerFormat means that a later version of lcdb wrote the database.
+	ErrNewerFormat = store.ErrNewerFormat
+	// ErrInUse means that another process, or another DB in this one, holds the database.
+	ErrInUse = store.ErrInUse
+	// ErrDamaged means that the stored bytes are not what was written.
+	ErrDamaged = store.ErrDamaged
+	// ErrReadOnly means that a write was asked of a database opened read-only.
+	ErrReadOnly = store.ErrReadOnly
+	// ErrClosed means that the database has been closed.
+	ErrClosed = store.ErrClosed
+	// ErrNoGraph means that the database has no graph of that name.
+	ErrNoGraph = store.ErrNoGraph
+	// ErrGraphExists means that a load would overwrite a graph.
+	ErrGraphExists = store.ErrGraphExists
+	// ErrNoVertex means that the graph has no vertex of that name.
+	ErrNoVertex = planner.ErrNoVertex
+	// ErrInvalidInput means that a name or an attribute cannot be stored.
+	ErrInvalidInput = errors.New("invalid input")
+)

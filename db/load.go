@@ -1,0 +1,133 @@
+package db
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// Schema is what a graph's source says about it, beyond its edges.
+type Schema struct {
+	Undirected bool
+	// TimeUnit is zero if times are dates. Otherwise they were numbers of this unit since 1970,
+	// such as epoch seconds or the steps of a simulation, and are shown as such.
+	TimeUnit time.Duration
+	// Columns maps the roles source, target, time, amount and label to the columns that filled them.
+	Columns map[string]string
+	// Properties names the further columns that were kept.
+	Properties []string
+}
+
+// Source is a whole graph to load. Package edgefile makes one from files.
+type Source interface {
+	// Edges yields the edges once. An error ends the load.
+	Edges() iter.Seq2[Edge, error]
+	// Vertices is called after Edges, and yields vertices that are kept even if they have no edge.
+	Vertices() iter.Seq[string]
+	// Schema is called after Edges.
+	Schema() Schema
+}
+
+// NewSource returns a source of just the given edges.
+func NewSource(edges iter.Seq2[Edge, error], schema Schema) Source { return edgeSource{edges, schema} }
+
+type edgeSource struct {
+	edges  iter.Seq2[Edge, error]
+	schema Schema
+}
+
+func (s edgeSource) Edges() iter.Seq2[Edge, error] { return s.edges }
+func (s edgeSource) Vertices() iter.Seq[string]    { return func(func(string) bool) {} }
+func (s edgeSource) Schema() Schema                { return s.schema }
+
+// LoadOptions say how to load a graph.
+type LoadOptions struct {
+	// Replace lets the new graph take the place of one with the same name.
+	Replace bool
+	// Memory bounds the bytes used for sorting edges; zero means 1 GiB. The rest goes through
+	// scratch files in the database's folder. Vertex names are held in memory besides.
+	Memory int64
+}
+
+// Load stores the edges as a new directed graph. On any error the database is as it was.
+func (d *DB) Load(ctx context.Context, name string, edges iter.Seq2[Edge, error]) (*Graph, error) {
+	return d.LoadFrom(ctx, name, NewSource(edges, Schema{}), nil)
+}
+
+// LoadFrom is [DB.Load] with all choices open. options may be nil.
+func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *LoadOptions) (*Graph, error) {
+	if err := checkName("graph", name); err != nil {
+		return nil, err
+	}
+	if options == nil {
+		options = &LoadOptions{}
+	}
+	ctx, release := d.store.Bind(ctx)
+	defer release()
+	err := d.store.Load(ctx, name, options.Replace, options.Memory, func(l *store.Loader) error {
+		return fill(ctx, l, source)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Graph{d.store, name}, nil
+}
+
+func fill(ctx context.Context, l *store.Loader, source Source) error {
+	var count int64
+	for e, err := range source.Edges() {
+		if err != nil {
+			return err
+		}
+		if count++; count%1024 == 0 && ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if err := loadEdge(l, &e); err != nil {
+			return fmt.Errorf("edge %d: %w", count, err)
+		}
+	}
+	for name := range source.Vertices() {
+		if _, err := loadVertex(l, name); err != nil {
+			return err
+		}
+	}
+	*l.Schema = store.Schema(source.Schema().clone())
+	return context.Cause(ctx)
+}
+
+func (s Schema) clone() Schema {
+	s.Columns, s.Properties = maps.Clone(s.Columns), slices.Clone(s.Properties)
+	return s
+}
+
+func loadVertex(l *store.Loader, name string) (uint32, error) {
+	id, fresh := l.Vertex(name)
+	if fresh {
+		return id, checkName("vertex", name)
+	}
+	return id, nil
+}
+
+func loadEdge(l *store.Loader, e *Edge) error {
+	from, err := loadVertex(l, e.From)
+	if err != nil {
+		return err
+	}
+	to, err := loadVertex(l, e.To)
+	if err != nil {
+		return err
+	}
+	if e.bare() {
+		return l.Edge(from, to, nil)
+	}
+	details, err := e.details()
+	if err != nil {
+		return err
+	}
+	return l.Edge(from, to, &details)
+}

@@ -1,0 +1,100 @@
+package planner
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// ErrNoVertex is exported and documented by package db.
+var ErrNoVertex = errors.New("no such vertex")
+
+func lookUpAll(view *store.View, names []string) ([]uint32, error) {
+	ids := make([]uint32, len(names))
+	for i, name := range names {
+		var err error
+		if ids[i], err = LookUp(view, name); err != nil {
+			return nil, err
+		}
+	}
+	return ids, nil
+}
+
+// LookUp returns a vertex's id, or an error that suggests similar names.
+func LookUp(view *store.View, name string) (uint32, error) {
+	id, found, err := view.ID(name)
+	if found || err != nil {
+		return id, err
+	}
+	similar, err := similarNames(view, name)
+	if err != nil {
+		return 0, err
+	}
+	if len(similar) == 0 {
+		return 0, fmt.Errorf("%w: %q; names must match exactly", ErrNoVertex, name)
+	}
+	return 0, fmt.Errorf("%w: %q; did you mean %s?", ErrNoVertex, name, strings.Join(similar, " or "))
+}
+
+// similarNames returns up to three quoted names. In a large graph it looks only at names that begin
+// as the wanted one does.
+func similarNames(view *store.View, name string) ([]string, error) {
+	const mostScanned, mostShown, mostCompared = 200_000, 3, 128
+	type candidate struct {
+		name     string
+		distance int
+	}
+	var near []candidate
+	wanted := strings.ToLower(strings.TrimSpace(name))
+	allowed := min(2, 1+len(wanted)/5)
+	prefix, scanned := "", 0
+	if view.Vertices > mostScanned {
+		prefix = name[:len(name)/2]
+	}
+	err := view.ScanVertices(prefix, func(other string, _ uint32) bool {
+		folded, distance := strings.ToLower(other), allowed+1
+		if gap := len(folded) - len(wanted); -allowed <= gap && gap <= allowed && len(wanted) <= mostCompared {
+			distance = editDistance(wanted, folded)
+		}
+		if distance <= allowed || (len(wanted) >= 3 && strings.HasPrefix(folded, wanted)) {
+			near = append(near, candidate{other, distance})
+		}
+		scanned++
+		return scanned < mostScanned
+	})
+	slices.SortStableFunc(near, func(a, b candidate) int { return cmp.Compare(a.distance, b.distance) })
+	var quoted []string
+	for _, c := range near[:min(len(near), mostShown)] {
+		quoted = append(quoted, strconv.Quote(c.name))
+	}
+	return quoted, err
+}
+
+// editDistance counts the insertions, deletions, changes and swaps of bytes that turn a into b.
+func editDistance(a, b string) int {
+	rows := make([]int, 3*(len(b)+1))
+	before, above, row := rows[:len(b)+1], rows[len(b)+1:2*(len(b)+1)], rows[2*(len(b)+1):]
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		before, above, row = above, row, before
+		row[0] = i + 1
+		for j := range len(b) {
+			change := above[j]
+			if a[i] != b[j] {
+				change++
+			}
+			row[j+1] = min(change, above[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], before[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}

@@ -1,0 +1,67 @@
+package planner
+
+import (
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// meter adds up the cycles that several goroutines find.
+type meter struct {
+	mu     sync.Mutex
+	gauges []*gauge
+}
+
+// gauge is one goroutine's count. It shows others a figure that may lag a little, which spares
+// the hot path an atomic write.
+type gauge struct {
+	_     [64]byte
+	count uint64
+	next  uint64 // the count at which to show it again
+	shown atomic.Uint64
+	_     [64]byte
+}
+
+func (m *meter) gauge() *gauge {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.gauges = append(m.gauges, &gauge{})
+	return m.gauges[len(m.gauges)-1]
+}
+
+func (g *gauge) add(n uint64) {
+	if g.count += n; g.count >= g.next {
+		g.shown.Store(g.count)
+		g.next = g.count + g.count>>10
+	}
+}
+
+// total is exact once the goroutines have ended.
+func (m *meter) total() (sum uint64) {
+	for _, g := range m.gauges {
+		sum += g.count
+	}
+	return sum
+}
+
+const progressInterval = 50 * time.Millisecond
+
+// reporter returns a callback for a search that passes its progress on at intervals.
+func (m *meter) reporter(report func(query.Progress)) func(done float64) {
+	var last time.Time
+	return func(done float64) {
+		if time.Since(last) < progressInterval {
+			return
+		}
+		last = time.Now()
+		p := query.Progress{Done: min(max(done, 0), 1)}
+		m.mu.Lock()
+		for _, g := range m.gauges {
+			p.Cycles += g.shown.Load()
+		}
+		m.mu.Unlock()
+		report(p)
+	}
+}

@@ -1,0 +1,63 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/lcdb-go/lcdb/internal/nameorder"
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// Naming writes the cycles of a run as users see them. It outlives the run, and is safe for
+// concurrent use.
+type Naming struct {
+	Names    *store.Names
+	Vertices int
+	// Ranks gives each id's position in name order. A local search does without.
+	Ranks []uint32
+
+	anchored bool // cycles keep the vertex that they start with
+	mirrored bool // cycles may be written in either direction
+}
+
+// Anchored reports whether cycles start with the vertex that they are found with.
+func (n *Naming) Anchored() bool { return n.anchored }
+
+// Mirrored reports whether a cycle's direction has to be chosen.
+func (n *Naming) Mirrored() bool { return n.mirrored }
+
+func (n *Naming) before(u, v uint32) bool {
+	if n.Ranks != nil {
+		return n.Ranks[u] < n.Ranks[v]
+	}
+	return nameorder.Compare(n.Names.Name(u), n.Names.Name(v)) < 0
+}
+
+// Arrange appends a cycle's vertices in the order in which they are written. An undirected cycle
+// goes towards the smaller of its first vertex's neighbors.
+func (n *Naming) Arrange(dst, prefix []uint32, last uint32) []uint32 {
+	begin := len(dst)
+	dst = append(append(dst, prefix...), last)
+	cycle := dst[begin:]
+	if !n.anchored {
+		first := 0
+		for i := 1; i < len(cycle); i++ {
+			if n.before(cycle[i], cycle[first]) {
+				first = i
+			}
+		}
+		rotate(cycle, first)
+	}
+	if n.mirrored && len(cycle) > 2 && n.before(cycle[len(cycle)-1], cycle[1]) {
+		slices.Reverse(cycle[1:])
+	}
+	return dst
+}
+
+// rotate moves s[first] to the front.
+func rotate[T any](s []T, first int) {
+	if first > 0 {
+		slices.Reverse(s[:first])
+		slices.Reverse(s[first:])
+		slices.Reverse(s)
+	}
+}

@@ -1,0 +1,114 @@
+// Package spill holds and sorts more data than fits in memory, by way of scratch files.
+package spill
+
+import (
+	"bufio"
+	"container/heap"
+	"fmt"
+	"io"
+	"os"
+)
+
+// Space says how much memory a collection may use, and where the rest goes.
+type Space struct {
+	Memory int64
+	Dir    string // empty for the system's temporary directory
+}
+
+// Part returns the space with a fraction 1/n of its memory.
+func (s Space) Part(n int) Space { return Space{s.Memory / int64(n), s.Dir} }
+
+// runs is a scratch file written as a series of runs.
+type runs struct {
+	file *os.File
+	ends []int64
+}
+
+const ioSize = 64 << 10
+
+// write adds a run.
+func (r *runs) write(dir string, fill func(w *bufio.Writer)) error {
+	if r.file == nil {
+		file, err := os.CreateTemp(dir, "lcdb-scratch-*")
+		if err != nil {
+			return fmt.Errorf("scratch file: %w", err)
+		}
+		r.file = file
+		_ = os.Remove(file.Name()) // where an open file can be unlinked, a crash leaves nothing behind
+	}
+	w := bufio.NewWriterSize(r.file, ioSize)
+	fill(w)
+	if err := w.Flush(); err != nil {
+		return fmt.Errorf("scratch file: %w", err)
+	}
+	end, err := r.file.Seek(0, io.SeekCurrent)
+	r.ends = append(r.ends, end)
+	return err
+}
+
+func (r *runs) readers() []*bufio.Reader {
+	readers := make([]*bufio.Reader, len(r.ends))
+	var begin int64
+	for i, end := range r.ends {
+		readers[i] = bufio.NewReaderSize(io.NewSectionReader(r.file, begin, end-begin), ioSize)
+		begin = end
+	}
+	return readers
+}
+
+// Close frees the scratch file.
+func (r *runs) Close() {
+	if r.file != nil {
+		_ = r.file.Close() // its contents are no longer wanted
+		_ = os.Remove(r.file.Name())
+		*r = runs{}
+	}
+}
+
+// merge visits the items of sorted runs in order. next reads an item, and may reuse the old one.
+func merge[T any](
+	readers []*bufio.Reader, next func(*bufio.Reader, T) (T, error), less func(a, b T) bool, visit func(T) error,
+) error {
+	h := &cursors[T]{less: less}
+	for _, r := range readers {
+		var zero T
+		item, err := next(r, zero)
+		if err != nil {
+			return fmt.Errorf("scratch file: %w", err)
+		}
+		h.all = append(h.all, cursor[T]{r, item})
+	}
+	heap.Init(h)
+	for h.Len() > 0 {
+		top := &h.all[0]
+		err := visit(top.item)
+		if err != nil {
+			return err
+		}
+		switch top.item, err = next(top.reader, top.item); err {
+		case nil:
+			heap.Fix(h, 0)
+		case io.EOF:
+			heap.Pop(h)
+		default:
+			return fmt.Errorf("scratch file: %w", err)
+		}
+	}
+	return nil
+}
+
+type cursor[T any] struct {
+	reader *bufio.Reader
+	item   T
+}
+
+type cursors[T any] struct {
+	all  []cursor[T]
+	less func(a, b T) bool
+}
+
+func (h *cursors[T]) Len() int           { return len(h.all) }
+func (h *cursors[T]) Less(i, j int) bool { return h.less(h.all[i].item, h.all[j].item) }
+func (h *cursors[T]) Swap(i, j int)      { h.all[i], h.all[j] = h.all[j], h.all[i] }
+func (h *cursors[T]) Push(c any)         { h.all = append(h.all, c.(cursor[T])) }
+func (h *cursors[T]) Pop() any           { h.all = h.all[:len(h.all)-1]; return nil }

@@ -1,0 +1,83 @@
+package store
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// NoTime is the time of an edge that has none.
+const NoTime = math.MinInt64
+
+// Details are an edge's attributes. An edge that has any has a key of its own. An edge that has
+// none is only counted in its pair's bundle.
+type Details struct {
+	Time       int64 // nanoseconds since 1970, or NoTime
+	Amount     string
+	Label      string
+	Properties map[string]string
+}
+
+// Bare reports whether there are no attributes.
+func (d *Details) Bare() bool {
+	return d.Time == NoTime && d.Amount == "" && d.Label == "" && len(d.Properties) == 0
+}
+
+// EdgeID tells an edge from all others, and orders edges as their keys do.
+type EdgeID struct {
+	From, To uint32
+	Time     int64
+	// Serial counts the graph's edges that have attributes, from 1. The n bare edges of a pair
+	// are numbered from 0 down to 1-n.
+	Serial int64
+}
+
+const edgeIDLength = 24
+
+func (id EdgeID) append(dst []byte) []byte {
+	dst = binary.BigEndian.AppendUint64(dst, uint64(makePair(id.From, id.To)))
+	dst = binary.BigEndian.AppendUint64(dst, uint64(id.Time)^1<<63)
+	return binary.BigEndian.AppendUint64(dst, uint64(id.Serial))
+}
+
+func decodeEdgeID(data []byte) EdgeID {
+	return EdgeID{
+		binary.BigEndian.Uint32(data), binary.BigEndian.Uint32(data[4:]),
+		int64(binary.BigEndian.Uint64(data[8:]) ^ 1<<63), int64(binary.BigEndian.Uint64(data[16:])),
+	}
+}
+
+// encode returns the value of the edge's key, valid until the packer's next use. It is empty for
+// an edge that has only a time.
+func (d *Details) encode(p *packer) []byte {
+	p.buf.Reset()
+	if d.Amount != "" || d.Label != "" || len(d.Properties) > 0 {
+		p.array(3)
+		p.text(d.Amount)
+		p.text(d.Label)
+		p.textMap(d.Properties)
+	}
+	return p.buf.Bytes()
+}
+
+func decodeDetails(u *unpacker, time int64, data []byte) (Details, error) {
+	if len(data) == 0 {
+		return Details{Time: time}, nil
+	}
+	u.reset(data).arrayOf(3)
+	d := Details{time, u.text(), u.text(), u.textMap()}
+	return d, u.done("the attributes of an edge")
+}
+
+// tally counts an edge with attributes in (by 1) or out (by -1).
+func (r *Record) tally(d *Details, by int64) {
+	r.Detailed += by
+	if d.Time != NoTime {
+		r.Timed += by
+	}
+	if d.Amount != "" {
+		r.Valued += by
+	}
+	if d.Label != "" {
+		r.Labeled += by
+	}
+}

@@ -1,0 +1,59 @@
+package store
+
+import "strings"
+
+// interner numbers names in the order in which they first appear.
+type interner struct {
+	names []string
+	ids   map[string]uint32
+	// byValue holds the id plus one of names that are small numbers, as most names in large files
+	// are. It is far quicker than the map, and grows only in step with the number of names.
+	byValue []uint32
+	// mapped is set once a number has gone into the map because byValue did not reach it.
+	mapped bool
+}
+
+// id returns a name's number and whether the name is new.
+func (in *interner) id(name string) (id uint32, fresh bool) {
+	value, isNumber := smallNumber(name)
+	if isNumber && value < len(in.byValue) && in.byValue[value] != 0 {
+		return in.byValue[value] - 1, false
+	}
+	direct := isNumber && value < 1<<21+8*len(in.names)
+	known := false
+	if !isNumber || in.mapped {
+		id, known = in.ids[name]
+	}
+	if !known {
+		id, name = uint32(len(in.names)), strings.Clone(name)
+		in.names = append(in.names, name)
+	}
+	switch {
+	case direct:
+		if value >= len(in.byValue) {
+			in.byValue = append(in.byValue, make([]uint32, value+1-len(in.byValue))...)
+		}
+		in.byValue[value] = id + 1
+	case !known:
+		if in.ids == nil {
+			in.ids = map[string]uint32{}
+		}
+		in.ids[name], in.mapped = id, in.mapped || isNumber
+	}
+	return id, !known
+}
+
+// smallNumber parses up to nine digits without a leading zero.
+func smallNumber(name string) (value int, ok bool) {
+	if len(name) == 0 || len(name) > 9 || (name[0] == '0' && len(name) > 1) {
+		return 0, false
+	}
+	for i := range len(name) {
+		digit := name[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		value = 10*value + int(digit)
+	}
+	return value, true
+}

@@ -1,0 +1,218 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/internal/nameorder"
+	"github.com/lcdb-go/lcdb/internal/spill"
+)
+
+// Loader gathers a new graph. Only the names are held in memory whatever their number.
+type Loader struct {
+	Schema *Schema // may be set until the load's callback returns
+
+	record   Record
+	space    spill.Space
+	interner interner
+	pairs    *spill.Tape    // in provisional ids
+	details  *spill.Records // key and value, in provisional ids
+	packer   *packer
+	buf      []byte
+}
+
+// Load builds a graph from what fill gives the loader, then puts it in place in one step.
+func (s *Store) Load(ctx context.Context, name string, replace bool, memory int64, fill func(*Loader) error) error {
+	if err := s.beginWrite(ctx); err != nil {
+		return err
+	}
+	defer s.endWrite()
+	var obsolete []Area
+	if old := s.catalog[name]; old != nil && !replace {
+		return fmt.Errorf("%w: %q", ErrGraphExists, name)
+	} else if old != nil {
+		obsolete = old.record.areas()
+	}
+	record, err := s.build(ctx, name, memory, fill)
+	if err != nil {
+		return err
+	}
+	return s.commit(s.engine.db.NewBatch(), name, &graphState{record, newCache()}, obsolete...)
+}
+
+// build writes a graph to a new area.
+func (s *Store) build(ctx context.Context, name string, memory int64, fill func(*Loader) error) (*Record, error) {
+	b, err := s.newBulk()
+	if err != nil {
+		return nil, err
+	}
+	defer b.discard()
+	space := s.space(memory)
+	l := &Loader{
+		record: Record{Name: name, Area: b.area}, space: space, packer: newPacker(),
+		pairs: spill.NewTape(space.Part(8)), details: spill.NewRecords(space.Part(4), false),
+	}
+	l.Schema = &l.record.Schema
+	defer l.pairs.Close()
+	defer l.details.Close()
+	if err := fill(l); err != nil {
+		return nil, err
+	}
+	if err := l.write(ctx, b); err != nil {
+		return nil, err
+	}
+	record := l.record
+	return &record, b.ingest()
+}
+
+// Vertex returns the provisional id of a name, and whether the name is new.
+func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner.id(name) }
+
+// Edge adds an edge between provisional ids. details may be nil.
+func (l *Loader) Edge(from, to uint32, details *Details) error {
+	if l.pairs.Len() >= math.MaxInt32 || len(l.interner.names) > MaxVertices {
+		return fmt.Errorf("a graph holds at most %d edges and %d vertices", math.MaxInt32, MaxVertices)
+	}
+	if details != nil && !details.Bare() {
+		l.record.Serials++
+		l.record.tally(details, 1)
+		id := EdgeID{from, to, details.Time, l.record.Serials}
+		l.buf = append(id.append(l.buf[:0]), details.encode(l.packer)...)
+		if err := l.details.Add(l.buf); err != nil {
+			return err
+		}
+	}
+	return l.pairs.Add(uint64(makePair(from, to)))
+}
+
+func (l *Loader) write(ctx context.Context, b *bulk) error {
+	names := l.interner.names
+	l.interner = interner{}
+	r := &l.record
+	r.IDs, r.Ranked, r.Vertices, r.Edges = uint32(len(names)), uint32(len(names)), int64(len(names)), l.pairs.Len()
+
+	var byName, byBytes []uint32
+	degree := make([]uint32, len(names))
+	err := together(
+		func() error { byName = nameorder.Sorted(names); return nil },
+		func() error { byBytes = nameorder.SortedByBytes(names); return nil },
+		func() error {
+			return l.pairs.Replay(func(batch []uint64) error {
+				for _, p := range batch {
+					degree[pair(p).vertex()]++
+					degree[pair(p).neighbor()]++
+				}
+				return context.Cause(ctx)
+			})
+		})
+	if err != nil {
+		return err
+	}
+	ranks := rankByDegree(byName, degree)
+	final := degree
+	for id, rank := range ranks {
+		final[byName[rank]] = uint32(id)
+	}
+
+	part := func(fill func(*tableWriter) error) func() error {
+		return func() error { return b.write(ctx, fill) }
+	}
+	err = together(
+		part(func(w *tableWriter) (err error) { r.Pairs, err = l.writePairs(w, outTable, final); return err }),
+		part(func(w *tableWriter) error { _, err := l.writePairs(w, inTable, final); return err }),
+		part(func(w *tableWriter) error { return writeIDs(w, names, byBytes, final) }),
+		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
+	)
+	if err != nil || r.Detailed == 0 {
+		return err
+	}
+	return b.write(ctx, func(w *tableWriter) error { return l.writeDetails(w, final) })
+}
+
+// rankByDegree returns, for each final id, the vertex's position in name order.
+func rankByDegree(byName, degree []uint32) []uint32 {
+	keys := make([]uint64, len(byName))
+	for rank, v := range byName {
+		keys[rank] = uint64(^degree[v])<<32 | uint64(rank)
+	}
+	slices.Sort(keys)
+	ranks := make([]uint32, len(keys))
+	for id, key := range keys {
+		ranks[id] = uint32(key)
+	}
+	return ranks
+}
+
+func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (pairs int64, err error) {
+	sorted := spill.NewNumbers(l.space.Part(5), l.pairs.Len())
+	defer sorted.Close()
+	err = l.pairs.Replay(func(batch []uint64) error {
+		for _, provisional := range batch {
+			p := makePair(final[pair(provisional).vertex()], final[pair(provisional).neighbor()])
+			if t == inTable {
+				p = p.reversed()
+			}
+			if err := sorted.Add(uint64(p)); err != nil {
+				return err
+			}
+		}
+		return context.Cause(w.ctx)
+	})
+	if err != nil {
+		return 0, err
+	}
+	pages := &pageWriter{out: w, area: w.bulk.area, table: t}
+	if err := sorted.Drain(pages.add); err != nil {
+		return 0, err
+	}
+	err = pages.flush(lastPage)
+	return pages.pairs, err
+}
+
+func writeIDs(w *tableWriter, names []string, byBytes, final []uint32) error {
+	prefix := w.bulk.area.key(idTable)
+	var value []byte
+	for _, v := range byBytes {
+		value = binary.AppendUvarint(value[:0], uint64(final[v]))
+		if err := w.set(append(prefix, names[v]...), value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeNames(w *tableWriter, names []string, byName, ranks []uint32) error {
+	var number uint32
+	for part := range slices.Chunk(ranks, namesPerPage) {
+		page := namePage{ranks: part}
+		for _, rank := range part {
+			page.names = append(page.names, names[byName[rank]])
+		}
+		if err := w.set(w.bulk.area.key32(nameTable, number), page.encode()); err != nil {
+			return err
+		}
+		number++
+	}
+	return nil
+}
+
+func (l *Loader) writeDetails(w *tableWriter, final []uint32) error {
+	sorted := spill.NewRecords(l.space.Part(2), true)
+	defer sorted.Close()
+	err := l.details.Drain(func(data []byte) error {
+		id := decodeEdgeID(data)
+		binary.BigEndian.PutUint64(data, uint64(makePair(final[id.From], final[id.To])))
+		return cmp.Or(w.ctx.Err(), sorted.Add(data))
+	})
+	if err != nil {
+		return firstError(context.Cause(w.ctx), err)
+	}
+	prefix := w.bulk.area.key(detailTable)
+	return sorted.Drain(func(data []byte) error {
+		return w.set(append(prefix, data[:edgeIDLength]...), data[edgeIDLength:])
+	})
+}

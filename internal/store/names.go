@@ -1,0 +1,198 @@
+package store
+
+import (
+	"encoding/binary"
+	"slices"
+	"sort"
+	"sync/atomic"
+
+	"github.com/lcdb-go/lcdb/internal/nameorder"
+)
+
+const namesPerPage = 128
+
+// namePage holds the names of consecutive ids, and for those that were there when the graph was
+// built, their positions in name order. A page only ever grows: a removed vertex keeps its entry.
+//
+// In varints: the number of names, the number of positions, each position's change from the one
+// before, each name's length. The names follow.
+type namePage struct {
+	names []string
+	ranks []uint32
+}
+
+func (p *namePage) encode() []byte {
+	data := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(len(p.names))), uint64(len(p.ranks)))
+	var previous uint32
+	for _, rank := range p.ranks {
+		data, previous = binary.AppendUvarint(data, uint64(rank-previous)), rank // wraps round when it falls
+	}
+	for _, name := range p.names {
+		data = binary.AppendUvarint(data, uint64(len(name)))
+	}
+	for _, name := range p.names {
+		data = append(data, name...)
+	}
+	return data
+}
+
+func decodeNamePage(data []byte) (*namePage, error) {
+	r := bytesReader{data: data}
+	names, ranks := r.length(), r.length()
+	if names > namesPerPage || ranks > names {
+		return nil, damaged("a page of names is too long")
+	}
+	p := &namePage{make([]string, names), make([]uint32, ranks)}
+	var rank uint32
+	for i := range p.ranks {
+		rank += uint32(r.uvarint())
+		p.ranks[i] = rank
+	}
+	var ends [namesPerPage + 1]int
+	for i := range names {
+		ends[i+1] = ends[i] + r.length()
+	}
+	if r.bad || ends[names] != len(r.data) {
+		return nil, damaged("a page of names has the wrong length")
+	}
+	text := string(r.data)
+	for i := range names {
+		p.names[i] = text[ends[i]:ends[i+1]]
+	}
+	return p, nil
+}
+
+// Names turns ids into names. It reads pages on demand, and is safe for concurrent use.
+// Names that have been read stay available after the view is closed.
+type Names struct {
+	view *View
+	// full holds the first pages, which are full and committed. They never change, so all views
+	// of an area share them.
+	full []atomic.Pointer[namePage]
+	rest []atomic.Pointer[namePage]
+}
+
+func (n *Names) slot(page uint32) *atomic.Pointer[namePage] {
+	if int(page) < len(n.full) {
+		return &n.full[page]
+	}
+	return &n.rest[int(page)-len(n.full)]
+}
+
+// Name returns the name of an id. If it cannot be read, the view's error is set.
+func (n *Names) Name(id uint32) string {
+	if page := n.slot(id / namesPerPage).Load(); page != nil {
+		return page.names[id%namesPerPage]
+	}
+	number := id / namesPerPage
+	data, err := get(n.view.reader, n.view.Area.key32(nameTable, number))
+	if err == nil {
+		err = n.install(number, data)
+	}
+	if err != nil {
+		n.view.fail(err)
+		return ""
+	}
+	return n.Name(id)
+}
+
+// Need reads the names of the ids, so that Name cannot fail for them.
+func (n *Names) Need(ids []uint32) {
+	for _, id := range ids {
+		if page := int(id / namesPerPage); page >= len(n.full) || n.full[page].Load() == nil {
+			n.Name(id)
+		}
+	}
+}
+
+func (n *Names) install(number uint32, data []byte) error {
+	page, err := decodeNamePage(data)
+	if err != nil {
+		return err
+	}
+	first := int64(number) * namesPerPage
+	share := func(total uint32) int { return int(min(max(int64(total)-first, 0), namesPerPage)) }
+	if len(page.names) == 0 || len(page.names) != share(n.view.IDs) || len(page.ranks) != share(n.view.Ranked) {
+		return damaged("page %d of the names has the wrong number of entries", number)
+	}
+	n.slot(number).Store(page)
+	return nil
+}
+
+// ReadAll reads every name.
+func (n *Names) ReadAll() error {
+	pages := uint32(len(n.full) + len(n.rest))
+	next := uint32(0)
+	for next < pages && n.slot(next).Load() != nil {
+		next++
+	}
+	if next == pages {
+		return nil
+	}
+	area := n.view.Area
+	err := scan(n.view.reader, area.key32(nameTable, next), after(area.key(nameTable)), func(key, value []byte) error {
+		if !slices.Equal(key, area.key32(nameTable, next)) {
+			return errStop
+		}
+		next++
+		return n.install(next-1, value)
+	})
+	if err == nil && next != pages {
+		return damaged("page %d of the names is missing", next)
+	}
+	return err
+}
+
+// Ranks reads every name, and returns each id's position in name order.
+func (n *Names) Ranks() ([]uint32, error) {
+	if err := n.ReadAll(); err != nil {
+		return nil, err
+	}
+	v := n.view
+	if cached := v.cache.ranks.Load(); cached != nil && len(*cached) == int(v.IDs) && !v.writing {
+		return *cached, nil
+	}
+	ranks := make([]uint32, 0, v.IDs)
+	for page := uint32(0); len(ranks) < int(v.Ranked); page++ {
+		ranks = append(ranks, n.slot(page).Load().ranks...)
+	}
+	if len(ranks) > 0 && slices.Max(ranks) >= v.Ranked {
+		return nil, damaged("the order of the names is out of range")
+	}
+	if v.IDs > v.Ranked {
+		ranks = n.rankLater(ranks)
+	}
+	if !v.writing {
+		v.cache.ranks.Store(&ranks)
+	}
+	return ranks, nil
+}
+
+// rankLater merges in the vertices that were added after the build.
+func (n *Names) rankLater(ranks []uint32) []uint32 {
+	built := uint32(len(ranks))
+	inOrder := make([]uint32, built)
+	for id, rank := range ranks {
+		inOrder[rank] = uint32(id)
+	}
+	later := make([]string, n.view.IDs-built)
+	for i := range later {
+		later[i] = n.Name(built + uint32(i))
+	}
+	ranks = ranks[:n.view.IDs]
+	var next uint32
+	place := func(ids ...uint32) {
+		for _, id := range ids {
+			ranks[id] = next
+			next++
+		}
+	}
+	for _, i := range nameorder.Sorted(later) {
+		before := sort.Search(len(inOrder), func(j int) bool { return nameorder.Compare(n.Name(inOrder[j]), later[i]) > 0 })
+		place(inOrder[:before]...)
+		place(built + i)
+		inOrder = inOrder[before:]
+	}
+	place(inOrder...)
+	return ranks
+}

@@ -1,0 +1,70 @@
+package store
+
+import (
+	"math"
+	"time"
+)
+
+// MaxVertices is the most ids that a graph can give out.
+const MaxVertices = math.MaxInt32 - 2
+
+// Record describes a graph. It is the one pointer to the graph's keys.
+type Record struct {
+	Name string
+	Area Area
+	Schema
+
+	IDs      uint32 // ids given out, those of removed vertices included
+	Ranked   uint32 // ids given out when the graph was built
+	Vertices int64
+	Edges    int64
+	Pairs    int64 // distinct ordered pairs of vertices joined by an edge
+	Serials  int64 // serial numbers given out to edges
+	Revision int64 // commits since the graph was built
+
+	// How many edges have each attribute.
+	Timed, Valued, Labeled, Detailed int64
+}
+
+// Schema is what a graph's source said about it.
+type Schema struct {
+	Undirected bool
+	TimeUnit   time.Duration     // times were numbers of this unit; zero for dates
+	Columns    map[string]string // for each role, the column that filled it
+	Properties []string
+}
+
+func (r *Record) layout() field {
+	count := func(name string, x *int64) field { return intField(name, x, 0, math.MaxInt64) }
+	return recordField(
+		intField("area", &r.Area, 1, math.MaxUint32-1),
+		boolField("undirected", &r.Undirected),
+		intField("time_unit", &r.TimeUnit, 0, math.MaxInt64),
+		textMapField("columns", &r.Columns),
+		textListField("properties", &r.Properties),
+		intField("ids", &r.IDs, 0, MaxVertices),
+		intField("ranked", &r.Ranked, 0, MaxVertices),
+		count("vertices", &r.Vertices), count("edges", &r.Edges), count("pairs", &r.Pairs),
+		count("serials", &r.Serials), count("revision", &r.Revision),
+		count("timed", &r.Timed), count("valued", &r.Valued), count("labeled", &r.Labeled),
+		count("detailed", &r.Detailed),
+	)
+}
+
+func (r *Record) encode() []byte {
+	p := newPacker()
+	r.layout().write(p)
+	return p.buf.Bytes()
+}
+
+func decodeRecord(name string, data []byte) (*Record, error) {
+	r, u := &Record{Name: name}, unpack(data)
+	r.layout().read(u)
+	if r.Ranked > r.IDs {
+		u.fail(errLength)
+	}
+	return r, u.done("the record of graph " + name)
+}
+
+// areas returns the areas that the graph owns.
+func (r *Record) areas() []Area { return []Area{r.Area} }

@@ -1,0 +1,122 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/cockroachdb/pebble/v2/objstorage/objstorageprovider"
+	"github.com/cockroachdb/pebble/v2/sstable"
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/lcdb-go/lcdb/internal/spill"
+)
+
+// bulk writes a new area as sorted table files, which Pebble then takes over whole.
+// Its user holds the writer's token.
+type bulk struct {
+	store *Store
+	area  Area
+
+	mu    sync.Mutex
+	paths []string
+	size  int64
+}
+
+func (s *Store) newBulk() (*bulk, error) {
+	s.lastArea++
+	return &bulk{store: s, area: s.lastArea}, s.folder.fs.MkdirAll(s.folder.join(scratchFolder), 0o755)
+}
+
+// DefaultMemory bounds the sorting of a build that was given no bound.
+const DefaultMemory = 1 << 30
+
+// space returns room for sorting, on the database's own disk.
+func (s *Store) space(memory int64) spill.Space {
+	if memory <= 0 {
+		memory = DefaultMemory
+	}
+	if !s.onDisk {
+		return spill.Space{Memory: memory}
+	}
+	return spill.Space{Memory: memory, Dir: s.folder.join(scratchFolder)}
+}
+
+// write calls fill to set keys in rising order. Calls whose keys do not interleave may run at once.
+func (b *bulk) write(ctx context.Context, fill func(*tableWriter) error) error {
+	w := &tableWriter{ctx: ctx, bulk: b}
+	err := fill(w)
+	return firstError(err, w.close())
+}
+
+// ingest hands the tables to Pebble. They stay unreachable until a commit points at the area.
+func (b *bulk) ingest() error {
+	e := b.store.engine
+	err := e.guard(func() error { return e.db.Ingest(context.Background(), b.paths) })
+	if err == nil {
+		b.paths = nil
+	}
+	return err
+}
+
+// discard removes the tables that were not ingested.
+func (b *bulk) discard() {
+	for _, path := range b.paths {
+		_ = b.store.folder.fs.Remove(path) // the next open for writing tries again
+	}
+}
+
+// tableWriter writes rising keys to as many table files as they need.
+type tableWriter struct {
+	ctx     context.Context
+	bulk    *bulk
+	file    *sstable.Writer
+	written int
+}
+
+const tableSize = 32 << 20
+
+func (w *tableWriter) set(key, value []byte) error {
+	if w.file == nil {
+		b, s := w.bulk, w.bulk.store
+		b.mu.Lock()
+		path := s.folder.fs.PathJoin(s.folder.join(scratchFolder), fmt.Sprintf("%d-%d.sst", b.area, len(b.paths)))
+		b.paths = append(b.paths, path)
+		b.mu.Unlock()
+		file, err := s.folder.fs.Create(path, vfs.WriteCategoryUnspecified)
+		if err != nil {
+			return err
+		}
+		options := s.engine.options.MakeWriterOptions(len(s.engine.options.Levels)-1, s.engine.db.TableFormat())
+		w.file, w.written = sstable.NewWriter(objstorageprovider.NewFileWritable(file), options), 0
+	}
+	if err := firstError(w.file.Set(key, value), w.ctx.Err()); err != nil {
+		return firstError(context.Cause(w.ctx), err)
+	}
+	if w.written += len(key) + len(value); w.written >= tableSize {
+		return w.close()
+	}
+	return nil
+}
+
+func (w *tableWriter) close() error {
+	file := w.file
+	if w.file = nil; file == nil {
+		return nil
+	}
+	w.bulk.mu.Lock()
+	w.bulk.size += int64(w.written)
+	w.bulk.mu.Unlock()
+	return file.Close()
+}
+
+// together runs the calls at once and returns the first error.
+func together(calls ...func() error) error {
+	errs := make([]error, len(calls))
+	var wg sync.WaitGroup
+	for i, call := range calls {
+		wg.Go(func() { errs[i] = call() })
+	}
+	wg.Wait()
+	return firstError(errs...)
+}

@@ -1,0 +1,137 @@
+package store
+
+import (
+	"encoding/binary"
+	"sync/atomic"
+
+	"github.com/cockroachdb/pebble/v2"
+)
+
+// View is one graph at one moment. It must be closed.
+//
+// The methods that a search calls return no error. After a failed read they return nothing, and
+// Err reports the failure, which the caller must check before it calls a result complete.
+type View struct {
+	*Record
+	store   *Store
+	reader  pebble.Reader
+	cache   *cache
+	writing bool // the view of a transaction
+	release func()
+	failure atomic.Pointer[error]
+}
+
+// View returns the graph as last committed.
+func (s *Store) View(name string) (*View, error) {
+	if err := s.enter(); err != nil {
+		return nil, err
+	}
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	g, err := s.state(name)
+	if err != nil {
+		s.users.Done()
+		return nil, err
+	}
+	snap := s.current
+	snap.holders.Add(1)
+	release := func() {
+		snap.release()
+		s.users.Done()
+	}
+	return &View{Record: g.record, store: s, reader: snap, cache: g.cache, release: release}, nil
+}
+
+// Close ends the view.
+func (v *View) Close() { v.release() }
+
+// Err returns the first failure of a method that could not report it.
+func (v *View) Err() error {
+	if err := v.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (v *View) fail(err error) {
+	if err != nil {
+		v.failure.CompareAndSwap(nil, &err)
+	}
+}
+
+// ID returns the id of a vertex.
+func (v *View) ID(name string) (id uint32, found bool, err error) {
+	value, err := get(v.reader, append(v.Area.key(idTable), name...))
+	if value == nil || err != nil {
+		return 0, false, err
+	}
+	id, err = v.decodeID(value)
+	return id, err == nil, err
+}
+
+func (v *View) decodeID(value []byte) (uint32, error) {
+	id, n := binary.Uvarint(value)
+	if n <= 0 || n != len(value) || id >= uint64(v.IDs) {
+		return 0, damaged("a name has an impossible id")
+	}
+	return uint32(id), nil
+}
+
+// ScanVertices visits the vertices whose names start with prefix, in byte order, until visit
+// returns false.
+func (v *View) ScanVertices(prefix string, visit func(name string, id uint32) bool) error {
+	return scanPrefix(v.reader, append(v.Area.key(idTable), prefix...), func(key, value []byte) error {
+		id, err := v.decodeID(value)
+		if err == nil && !visit(string(key[tablePrefixLength:]), id) {
+			return errStop
+		}
+		return err
+	})
+}
+
+// Names returns the view's names.
+func (v *View) Names() *Names {
+	pages := (int(v.IDs) + namesPerPage - 1) / namesPerPage
+	full := v.cache.namePages(int(v.IDs)/namesPerPage, !v.writing)
+	return &Names{view: v, full: full, rest: make([]atomic.Pointer[namePage], pages-len(full))}
+}
+
+// DiskSize estimates the bytes that the graph takes on disk, without its indexes.
+func (v *View) DiskSize() int64 { return v.store.diskSize(v.Area) }
+
+func (s *Store) diskSize(a Area) int64 {
+	size, _ := s.engine.db.EstimateDiskUsage(a.prefix(), append(a.prefix(), 0xff)) // zero if unknown
+	return int64(size)
+}
+
+// scanPages visits all of a table's pages in order.
+func (v *View) scanPages(t table, visit func(page []bundle) error) error {
+	var page []bundle
+	var pairs int64
+	previous := int64(-1)
+	err := scanPrefix(v.reader, v.Area.key(t), func(key, value []byte) (err error) {
+		if page, err = decodePage(page[:0], value, v.IDs); err != nil || len(page) == 0 {
+			return err
+		}
+		bound, err := pageBound(key)
+		if err != nil || int64(page[0].pair) <= previous || page[len(page)-1].pair > bound {
+			return damaged("a page of edges is out of place")
+		}
+		if pairs += int64(len(page)); pairs > v.Pairs {
+			return errStop
+		}
+		previous = int64(bound)
+		return visit(page)
+	})
+	if err == nil && pairs != v.Pairs {
+		return damaged("the edge lists do not hold the %d pairs that they should", v.Pairs)
+	}
+	return err
+}
+
+func pageBound(key []byte) (pair, error) {
+	if len(key) != tablePrefixLength+8 {
+		return 0, damaged("a page of edges has a wrong key")
+	}
+	return pair(binary.BigEndian.Uint64(key[tablePrefixLength:])), nil
+}
