@@ -1,0 +1,129 @@
+package edgefile
+
+import (
+	"errors"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// MaxColumns is the most cells in a row.
+const MaxColumns = 1 << 14
+
+// row is the cells of one line, or of several if a quoted cell spans them.
+type row struct {
+	line  int64
+	cells []string
+}
+
+// blanks as a delimiter stands for any run of spaces and tabs.
+const blanks = ' '
+
+// splitter cuts lines into cells. It differs from encoding/csv in what real files need: cells
+// between runs of blanks, spaces trimmed outside quotes but not inside, and lines that end in CR.
+type splitter struct {
+	file      *file
+	lines     *lineReader
+	delimiter byte
+	cells     []string
+}
+
+func isBlank(b byte) bool { return b == ' ' || b == '\t' }
+
+func isComment(line string) bool {
+	for i := range len(line) {
+		if !isBlank(line[i]) {
+			return line[i] == '#' || line[i] == '%' || strings.HasPrefix(line[i:], "// ")
+		}
+	}
+	return false
+}
+
+// split returns the row that starts with line. It has no cells if all of them are empty.
+// They are valid until the next call.
+func (s *splitter) split(line string) (row, error) {
+	r := row{line: s.lines.number}
+	s.cells = s.cells[:0]
+	filled := false
+	for more := true; more; {
+		if len(s.cells) == MaxColumns {
+			return r, s.file.fault(ErrBadRow, r.line, "the row has more than %d cells", MaxColumns)
+		}
+		for line != "" && isBlank(line[0]) && (line[0] != s.delimiter || s.delimiter == blanks) {
+			line = line[1:]
+		}
+		if s.delimiter == blanks && (line == "" || (len(s.cells) >= 2 && (line[0] == '#' || line[0] == '{'))) {
+			break // a remark, or the attributes that networkx writes
+		}
+		var cell string
+		if line != "" && line[0] == '"' {
+			var err error
+			if cell, line, more, err = s.quoted(line, r.line); err != nil {
+				return r, err
+			}
+		} else {
+			cell, line, more = s.bare(line)
+		}
+		if s.lines.suspect && !utf8.ValidString(cell) {
+			return r, s.file.fault(ErrBadRow, r.line, "%.40q is not UTF-8; name the file's encoding with --encoding", cell)
+		}
+		s.cells, filled = append(s.cells, cell), filled || cell != ""
+	}
+	if filled {
+		r.cells = s.cells
+	}
+	return r, nil
+}
+
+func (s *splitter) bare(line string) (cell, rest string, more bool) {
+	if s.delimiter == blanks {
+		end := 0
+		for end < len(line) && !isBlank(line[end]) {
+			end++
+		}
+		return line[:end], line[end:], end < len(line)
+	}
+	end := 0
+	for end < len(line) && line[end] != s.delimiter {
+		end++
+	}
+	if cell = line[:end]; end > 0 && (cell[0]-'!' > '~'-'!' || cell[end-1]-'!' > '~'-'!') {
+		cell = strings.TrimFunc(cell, unicode.IsSpace)
+	}
+	return cell, line[min(end+1, len(line)):], end < len(line)
+}
+
+// quoted reads a cell that starts with a quote, in which a doubled quote stands for one.
+func (s *splitter) quoted(line string, first int64) (cell, rest string, more bool, err error) {
+	var text strings.Builder
+	for rest = line[1:]; ; {
+		part, after, closed := strings.Cut(rest, `"`)
+		text.WriteString(part)
+		if rest = after; closed && strings.HasPrefix(rest, `"`) {
+			text.WriteByte('"')
+			rest = rest[1:]
+			continue
+		} else if closed {
+			break
+		}
+		text.WriteString(s.lines.ending)
+		if rest, err = s.lines.next(); errors.Is(err, io.EOF) || text.Len() > MaxRowLength {
+			return "", "", false, s.file.fault(ErrBadFile, first, "a quote is never closed; write a quote within a cell as two")
+		} else if err != nil {
+			return "", "", false, err
+		}
+	}
+	stray, after, more := s.bare(rest)
+	switch {
+	case stray == "":
+		return text.String(), after, more, nil
+	case s.lines.number > first: // rows may have been swallowed, so skipping this one would not do
+		err = s.file.fault(ErrBadFile, first, "a quote is closed only in the middle of a cell on line %d", s.lines.number)
+	case s.delimiter == '\t' || s.delimiter == blanks: // such files often have no quoting at all
+		cell, rest, more = s.bare(line)
+	default:
+		err = s.file.fault(ErrBadRow, first, "text follows a closing quote; write a quote within a cell as two")
+	}
+	return cell, rest, more, err
+}

@@ -1,0 +1,191 @@
+package edgefile
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strings"
+)
+
+// readDelimited reads edge lists, CSV and TSV.
+func (f *file) readDelimited(lines *lineReader) error {
+	text, err := lines.sample(func(text string) bool { return len(f.sampleRows(text, blanks, 1)) > 0 })
+	if err != nil {
+		return err
+	}
+	if lines.suspect && strings.Contains(text, "\x00") || strings.Contains(text, "\x00\x00") ||
+		(lines.legacy && strings.Contains(text, "\x00")) {
+		return f.fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
+	}
+	delimiter := f.chooseDelimiter(text)
+	f.summary.Delimiter, f.summary.Format = delimiter, "csv"
+	if name, ok := map[byte]string{blanks: "edges", '\t': "tsv"}[delimiter]; ok {
+		f.summary.Format = name
+	}
+	sample := f.sampleRows(text, delimiter, len(text))
+	t, err := f.newTable(sample, f.dropProse(text, sample))
+	if err != nil {
+		return err
+	}
+	if _, declared := declaredDelimiter(text); declared {
+		t.firstLine = max(t.firstLine, 2)
+	}
+	if strings.HasPrefix(text, "% sym") {
+		if err := f.declareDirection(1, true); err != nil {
+			return err
+		}
+	} else if strings.HasPrefix(text, "% bip") {
+		t.bipartite = true
+		f.notice(1, "the graph is bipartite, so it is undirected and its two sides are named L1, L2 ... and R1, R2 ...")
+		if err := f.declareDirection(1, true); err != nil {
+			return err
+		}
+	}
+	return f.readRows(&splitter{file: f, lines: lines, delimiter: delimiter}, t)
+}
+
+func (f *file) readRows(s *splitter, t *table) error {
+	warned := false
+	for {
+		line, err := s.lines.next()
+		if errors.Is(err, io.EOF) {
+			return t.finish()
+		} else if err != nil {
+			return err
+		}
+		if s.lines.number < t.firstLine {
+			continue
+		}
+		if !f.NoComments && isComment(line) {
+			// A name may start with a comment's mark. Under a header, the number of cells tells.
+			alone := splitter{file: f, lines: linesOf(""), delimiter: s.delimiter}
+			r, _ := alone.split(line)
+			rowLike := len(r.cells) == t.width && len(r.cells[0]) > 1 && !isBlank(r.cells[0][1])
+			if headed := t.header != nil && s.delimiter != blanks; !rowLike || !headed {
+				if rowLike && !warned {
+					warned = true
+					f.notice(s.lines.number, "taken for a comment; pass --no-comments if names start with %q", r.cells[0][:1])
+				}
+				continue
+			}
+		}
+		r, err := s.split(line)
+		if err == nil && len(r.cells) > 0 {
+			err = t.add(r)
+		}
+		if err = f.tolerate(err); err != nil {
+			return err
+		}
+	}
+}
+
+// sampleRows splits up to n rows, leaving out comments and what cannot be split.
+func (f *file) sampleRows(text string, delimiter byte, n int) []row {
+	s := &splitter{file: f, lines: linesOf(text), delimiter: delimiter}
+	var rows []row
+	for len(rows) < min(n, mostSampled) {
+		line, err := s.lines.next()
+		if err != nil {
+			break
+		}
+		if _, declares := declaredDelimiter(line); (isComment(line) && !f.NoComments) || (declares && s.lines.number == 1) {
+			continue
+		}
+		if r, err := s.split(line); err == nil && len(r.cells) > 0 {
+			rows = append(rows, row{r.line, slices.Clone(r.cells)})
+		}
+	}
+	return rows
+}
+
+// mostSampled is how many rows are used to judge a file.
+const mostSampled = 4000
+
+// declaredDelimiter reads the line that tells Excel the delimiter.
+func declaredDelimiter(text string) (byte, bool) {
+	line, _ := linesOf(text).next()
+	if line = strings.Trim(line, `"`); len(line) >= 5 && strings.EqualFold(line[:4], "sep=") && strings.Trim(line[5:], line[4:5]) == "" {
+		return line[4], true
+	}
+	return 0, false
+}
+
+// chooseDelimiter prefers one that reveals a header, then one that gives rows of equal width.
+func (f *file) chooseDelimiter(text string) byte {
+	if f.Delimiter != 0 {
+		return f.Delimiter
+	}
+	if delimiter, ok := declaredDelimiter(text); ok {
+		return delimiter
+	}
+	candidates := []byte{'\t', ';', ',', '|', blanks}
+	switch f.Format {
+	case "edges":
+		return blanks
+	case "tsv":
+		return '\t'
+	case "csv":
+		candidates = []byte{',', ';'}
+	}
+	best, bestScore := candidates[len(candidates)-1], 0.0
+	for _, delimiter := range candidates {
+		rows := f.sampleRows(text, delimiter, 200)
+		if at := f.findHeader(rows); at >= 0 && (delimiter != blanks || at == len(rows)-1 || usualWidth(rows[at+1:]) >= 2) {
+			return delimiter
+		}
+		width, even, split := usualWidth(rows), 0.0, 0.0
+		for _, r := range rows {
+			if len(r.cells) < 2 || (delimiter != blanks && isNumbers(r.cells[0]) && isNumbers(strings.Join(r.cells, " "))) {
+				continue
+			}
+			if split++; len(r.cells) == width {
+				even++
+			}
+		}
+		// Spaces and bars also occur within names, so they need a clear lead over an earlier choice.
+		if score := (even + 3*split) / float64(4*max(1, len(rows))); score > 1.4*bestScore {
+			best, bestScore = delimiter, score
+		}
+	}
+	return best
+}
+
+// isNumbers reports whether text is several numbers with blanks between them.
+func isNumbers(text string) bool {
+	words := strings.Fields(text)
+	return len(words) > 1 && !slices.ContainsFunc(words, func(w string) bool { return !isNumber(w) })
+}
+
+// usualWidth returns the most common number of cells; of equally common ones, the first seen
+// that could be an edge.
+func usualWidth(rows []row) (width int) {
+	seen := map[int]int{}
+	for _, r := range rows {
+		seen[len(r.cells)]++
+	}
+	for _, r := range rows {
+		if n := len(r.cells); n >= 2 && seen[n] > seen[width] {
+			width = n
+		}
+	}
+	return width
+}
+
+// dropProse returns how many of the first rows are lines of a comment that lack their mark: they
+// stand between comments, and do not look like the rows that follow.
+func (f *file) dropProse(text string, rows []row) int {
+	comments := map[int64]bool{}
+	lines := linesOf(text)
+	for line, err := lines.next(); err == nil && lines.number < 200; line, err = lines.next() {
+		comments[lines.number] = isComment(line) && !f.NoComments
+	}
+	width, dropped := usualWidth(rows), 0
+	for ; dropped < len(rows)-1 && comments[rows[dropped].line-1] && comments[rows[dropped].line+1]; dropped++ {
+		r := rows[dropped]
+		if f.findHeader(rows[dropped:dropped+1]) == 0 || !(differsInKind(r, rows[dropped+1:]) || (len(r.cells) != width && !isNumber(r.cells[0]))) {
+			break
+		}
+		f.notice(r.line, "left out a line of text among the opening comments")
+	}
+	return dropped
+}

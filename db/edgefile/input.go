@@ -1,0 +1,153 @@
+package edgefile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Formats returns the names that [Options.Format] accepts.
+func Formats() []string { return []string{"edges", "csv", "tsv"} }
+
+func (f *file) read(input Input) error {
+	raw, err := input.Open()
+	if err != nil {
+		return err
+	}
+	defer raw.Close()
+	plain, release, err := f.decompress(bufio.NewReader(raw))
+	if err != nil {
+		return f.readFault(err)
+	}
+	defer release()
+	lines, err := f.decode(plain)
+	if err != nil {
+		return err
+	}
+	return f.readDelimited(lines)
+}
+
+// readFault explains an error from the underlying reader.
+func (f *file) readFault(err error) error {
+	var system *fs.PathError
+	var ours *fileError
+	switch {
+	case errors.As(err, &system) || errors.As(err, &ours) || errors.Is(err, errStopped):
+		return err
+	case f.summary.Compression == "":
+		return &fileError{err, f.summary.Name + ": " + err.Error()}
+	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
+		return f.fault(ErrBadFile, 0, "the %s data is cut off; fetch or copy the file again", f.summary.Compression)
+	}
+	return f.fault(ErrBadFile, 0, "the %s data is damaged (%v); fetch or copy the file again", f.summary.Compression, err)
+}
+
+// peek returns the first bytes. A live input may not have more than one yet.
+func (f *file) peek(r *bufio.Reader, n int) ([]byte, error) {
+	if _, err := r.Peek(1); errors.Is(err, io.EOF) && f.summary.Compression == "" {
+		return nil, nil
+	} else if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if f.Live {
+		n = min(n, r.Buffered())
+	}
+	head, err := r.Peek(n)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return head, err
+}
+
+// maxWindow bounds the memory that a zstd header can claim. It is what zstd --long writes.
+const maxWindow = 128 << 20
+
+func (f *file) decompress(r *bufio.Reader) (plain *bufio.Reader, release func(), err error) {
+	head, err := f.peek(r, 10)
+	var inner io.Reader
+	release = func() {}
+	switch {
+	case err != nil:
+	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
+		f.summary.Compression = "gzip"
+		inner, err = gzip.NewReader(r)
+	case len(head) == 10 && string(head[:3]) == "BZh" && (string(head[4:]) == "1AY&SY" || head[4] == 0x17):
+		f.summary.Compression, inner = "bzip2", bzip2.NewReader(r)
+	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) || (len(head) > 3 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18"):
+		f.summary.Compression = "zstd"
+		var d *zstd.Decoder
+		if d, err = zstd.NewReader(r, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1)); err == nil {
+			inner, release = d, d.Close
+		}
+	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
+		err = f.fault(ErrBadFile, 0, "xz is not read; unpack it first, or pipe it in with xz -dc")
+	default:
+		return r, release, nil
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return bufio.NewReader(inner), release, nil
+}
+
+// decode returns the file's lines in UTF-8.
+func (f *file) decode(r *bufio.Reader) (*lineReader, error) {
+	head, err := f.peek(r, 512)
+	if err != nil {
+		return nil, f.readFault(err)
+	}
+	name, enc := detectEncoding(head)
+	if f.Encoding != "" && (enc == nil || head[0] < 0xef) { // a byte-order mark is surer than an option
+		if name, enc = f.Encoding, namedEncoding(f.Encoding); enc == nil {
+			return nil, f.fault(ErrBadOption, 0, "unknown encoding %q; try utf-8, utf-16le or windows-1252", f.Encoding)
+		}
+	}
+	f.summary.Encoding = name
+	lines := &lineReader{file: f, source: r, settled: enc != nil}
+	if enc != nil && enc != unicode.UTF8 {
+		lines.source = enc.NewDecoder().Reader(r)
+	}
+	return lines, nil
+}
+
+func namedEncoding(name string) encoding.Encoding {
+	aliases := map[string]string{"utf8": "utf-8", "utf16": "utf-16", "cp1252": "windows-1252", "latin-1": "latin1"}
+	if alias, ok := aliases[string(bytes.ToLower([]byte(name)))]; ok {
+		name = alias
+	}
+	enc, _ := ianaindex.IANA.Encoding(name) // nil if unknown
+	return enc
+}
+
+// detectEncoding goes by a byte-order mark, or by the zero bytes of UTF-16. Otherwise it returns
+// no encoding, and the first text that is not ASCII decides.
+func detectEncoding(head []byte) (string, encoding.Encoding) {
+	var zeros [2]int
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	switch {
+	case has("\xef\xbb\xbf"):
+		return "utf-8", unicode.UTF8
+	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
+		return "utf-32", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case has("\xff\xfe") || (zeros[1] > len(head)/4 && zeros[0] < zeros[1]/8):
+		return "utf-16le", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case has("\xfe\xff") || (zeros[0] > len(head)/4 && zeros[1] < zeros[0]/8):
+		return "utf-16be", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return "utf-8", nil
+}

@@ -1,0 +1,168 @@
+package edgefile
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+const (
+	// MaxRowLength is the most bytes in a line, or in a row that spans lines.
+	MaxRowLength = 16 << 20
+	// blockSize is how much is read at a time. The first block is the sample by which a file is judged.
+	blockSize = 256 << 10
+)
+
+// lineReader cuts text into lines that end in LF, CRLF or CR. Lines are parts of one string for
+// each block, so that reading one allocates nothing.
+type lineReader struct {
+	file    *file
+	source  io.Reader // nil at the end
+	settled bool      // the encoding is known
+	legacy  bool      // it is Windows-1252
+	started bool
+	afterCR bool
+
+	pending []byte // the start of a line that is not complete yet
+	block   string // whole lines that have not been handed out
+	hasCR   bool
+	// suspect is set while the block holds bytes that are not UTF-8.
+	suspect bool
+
+	number int64  // of the last line handed out
+	ending string // and how it ended
+}
+
+// linesOf reads lines from a string.
+func linesOf(text string) *lineReader {
+	return &lineReader{block: text, hasCR: true}
+}
+
+// next returns the next line, or io.EOF.
+func (r *lineReader) next() (string, error) {
+	for r.block == "" {
+		if err := r.fill(); err != nil {
+			return "", err
+		}
+	}
+	r.number++
+	end := 0
+	if r.hasCR {
+		for end < len(r.block) && r.block[end] != '\n' && r.block[end] != '\r' {
+			end++
+		}
+	} else if end = strings.IndexByte(r.block, '\n'); end < 0 {
+		end = len(r.block)
+	}
+	after := min(end+1, len(r.block))
+	if r.hasCR && strings.HasPrefix(r.block[end:], "\r\n") {
+		after++
+	}
+	line := r.block[:end]
+	r.ending, r.block = r.block[end:after], r.block[after:]
+	return line, nil
+}
+
+// sample returns the first lines without using them up. It reads on until enough accepts them.
+func (r *lineReader) sample(enough func(text string) bool) (string, error) {
+	for r.block == "" || (!enough(r.block) && len(r.block) < MaxRowLength) {
+		if err := r.fill(); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return "", err
+		}
+	}
+	return r.block, nil
+}
+
+// Read hands out the text for a parser that does not go by lines.
+func (r *lineReader) Read(p []byte) (int, error) {
+	for r.block == "" {
+		if err := r.fill(); err != nil {
+			return 0, err
+		}
+	}
+	n := copy(p, r.block)
+	r.block = r.block[n:]
+	return n, nil
+}
+
+// fill adds whole lines to the block, or returns io.EOF.
+func (r *lineReader) fill() error {
+	if r.source == nil {
+		return io.EOF
+	}
+	end := 0
+	for end == 0 && r.source != nil {
+		if len(r.pending) > MaxRowLength {
+			return r.file.fault(ErrBadFile, r.number+1+int64(strings.Count(r.block, "\n")),
+				"the line is longer than %d MiB; is this an edge file?", MaxRowLength>>20)
+		}
+		had := len(r.pending)
+		if err := r.readMore(); err != nil {
+			return err
+		}
+		if at := bytes.LastIndexAny(r.pending[had:], "\r\n"); at >= 0 {
+			end = had + at + 1
+		}
+		if end == len(r.pending) && end > 0 && r.pending[end-1] == '\r' && !r.file.Live {
+			end = bytes.LastIndexAny(r.pending[:end-1], "\r\n") + 1 // its LF may be yet to come
+		}
+	}
+	if r.source == nil {
+		end = len(r.pending)
+	}
+	text := r.transcode(r.pending[:end])
+	r.pending = append(r.pending[:0], r.pending[end:]...)
+	if !r.started {
+		r.started, text = true, strings.TrimPrefix(text, "\ufeff")
+	}
+	if r.afterCR {
+		text = strings.TrimPrefix(text, "\n")
+	}
+	r.afterCR = strings.HasSuffix(text, "\r")
+	r.block += text
+	r.hasCR = strings.IndexByte(r.block, '\r') >= 0
+	return nil
+}
+
+func (r *lineReader) readMore() error {
+	r.pending = slices.Grow(r.pending, blockSize)
+	for goal := len(r.pending) + blockSize; len(r.pending) < goal; {
+		n, err := r.source.Read(r.pending[len(r.pending):goal])
+		r.pending = r.pending[:len(r.pending)+n]
+		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
+			r.source = nil
+			return nil
+		} else if err != nil {
+			return r.file.readFault(err)
+		} else if n > 0 && r.file.Live {
+			return nil
+		}
+	}
+	return nil
+}
+
+// transcode returns text as UTF-8. Text that has bytes above ASCII, none of which form a UTF-8
+// character, is taken for Windows-1252.
+func (r *lineReader) transcode(text []byte) string {
+	valid := utf8.Valid(text)
+	if !r.settled && slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf }) {
+		r.settled = true
+		if r.legacy = !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }) && !valid; r.legacy {
+			r.file.summary.Encoding = "windows-1252"
+			r.file.notice(0, "the text is not UTF-8 and is read as Windows-1252; pass --encoding if it is another")
+		}
+	}
+	if r.legacy {
+		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
+		valid = true
+	}
+	r.suspect = !valid || (r.suspect && r.block != "")
+	return string(text)
+}

@@ -1,0 +1,225 @@
+// Package edgefile reads and writes graphs in the forms in which people save them.
+//
+// Formats, compression, text encoding, delimiters, headers and the spelling of numbers and dates are
+// recognized from a file's content. What a file leaves in doubt is an error that names the option
+// which settles it, by the option's command-line spelling. docs/files.md has the rules and limits.
+package edgefile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// The errors of this package wrap these, for use with [errors.Is].
+var (
+	// ErrBadRow means that one row cannot be read. [Options.SkipBadRows] goes on after it.
+	ErrBadRow = errors.New("bad row")
+	// ErrBadFile means that a file is malformed, cut short or beyond a limit.
+	ErrBadFile = errors.New("bad file")
+	// ErrAmbiguous means that a file can be read in several ways, and an option must choose.
+	ErrAmbiguous = errors.New("ambiguous file")
+	// ErrBadOption means that an option is invalid, or does not fit the file.
+	ErrBadOption = errors.New("bad option")
+)
+
+// None as a column in [Options] leaves the role unfilled, whatever the header says.
+const None = "none"
+
+// Options overrule what a [Reader] would find out for itself.
+type Options struct {
+	// Format is one of [Formats].
+	Format string
+	// Encoding is a name such as utf-8, utf-16le or windows-1252.
+	Encoding string
+	// Delimiter separates cells. A space stands for any run of spaces and tabs.
+	Delimiter byte
+	// Header says whether the first row names the columns.
+	Header *bool
+	// NoComments reads lines that start with # or % as rows.
+	NoComments bool
+
+	// Source, Target, Time, Amount and Label each give a column by name, or by position from 1.
+	Source, Target, Time, Amount, Label string
+	// Keep gives the columns to keep as properties, or is just "all".
+	Keep []string
+
+	// TimeFormat is dmy, mdy or a strftime pattern.
+	TimeFormat string
+	// TimeUnit is the unit of times that are plain numbers. Zero means seconds.
+	TimeUnit time.Duration
+	// Decimal is the decimal mark of amounts: a point or a comma.
+	Decimal byte
+
+	// Undirected ignores the direction of edges.
+	Undirected bool
+	// SkipBadRows counts bad rows and leaves them out, where otherwise the first one is an error.
+	SkipBadRows bool
+	// Live yields each row as soon as it arrives, and so judges the input by its first row alone.
+	Live bool
+	// Notice, if set, is told what was left out or assumed.
+	Notice func(message string)
+}
+
+// Input is one file to read.
+type Input struct {
+	Name string // for messages
+	Open func() (io.ReadCloser, error)
+}
+
+// File returns the input at a path.
+func File(path string) Input {
+	return Input{path, func() (io.ReadCloser, error) { return os.Open(path) }}
+}
+
+// Stream returns an input that reads from r and leaves it open.
+func Stream(name string, r io.Reader) Input {
+	return Input{name, func() (io.ReadCloser, error) { return io.NopCloser(r), nil }}
+}
+
+// Summary says how one input was understood.
+type Summary struct {
+	Name        string
+	Format      string
+	Compression string // empty for none
+	Encoding    string // empty for a binary format
+	Delimiter   byte   // zero unless the format has one
+	Header      []string
+	Edges       int64
+	Skipped     int64   // bad rows left out
+	FirstBad    []error // the first few of them
+}
+
+// Reader reads inputs as one graph. It is a [db.Source], and is for one goroutine.
+type Reader struct {
+	options   Options
+	inputs    []Input
+	summaries []Summary
+	vertices  []string
+	schema    db.Schema
+
+	directedIn, undirectedIn string // the first input that said so
+	timesIn                  string // the first input that had times
+}
+
+// NewReader returns a reader that opens each input in its turn.
+func NewReader(options Options, inputs ...Input) *Reader {
+	return &Reader{options: options, inputs: inputs, schema: db.Schema{Columns: map[string]string{}}}
+}
+
+// Edges yields the edges of all inputs. An error ends the sequence.
+func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
+	return func(yield func(db.Edge, error) bool) {
+		for _, input := range r.inputs {
+			f := &file{Options: r.options, reader: r, yield: yield, summary: Summary{Name: input.Name}}
+			err := f.read(input)
+			r.summaries = append(r.summaries, f.summary)
+			if err != nil {
+				if !errors.Is(err, errStopped) {
+					yield(db.Edge{}, err)
+				}
+				return
+			}
+		}
+	}
+}
+
+// Vertices yields the vertices that the inputs read so far declared apart from their edges.
+func (r *Reader) Vertices() iter.Seq[string] { return slices.Values(r.vertices) }
+
+// Schema returns what the inputs read so far said about the graph.
+func (r *Reader) Schema() db.Schema {
+	s := r.schema
+	s.Undirected = r.options.Undirected || r.undirectedIn != ""
+	s.Columns, s.Properties = maps.Clone(s.Columns), slices.Clone(s.Properties)
+	return s
+}
+
+// Summaries describes the inputs that have been read.
+func (r *Reader) Summaries() []Summary { return r.summaries }
+
+var errStopped = errors.New("the receiver wants no more edges")
+
+// file is the reading of one input.
+type file struct {
+	Options
+	reader  *Reader
+	summary Summary
+	yield   func(db.Edge, error) bool
+}
+
+// fault returns an error of the given kind that names the file and, if it is not zero, the line.
+func (f *file) fault(kind error, line int64, format string, args ...any) error {
+	return &fileError{kind, f.place(line) + ": " + fmt.Sprintf(format, args...)}
+}
+
+func (f *file) place(line int64) string {
+	if line == 0 {
+		return f.summary.Name
+	}
+	return fmt.Sprintf("%s:%d", f.summary.Name, line)
+}
+
+type fileError struct {
+	kind error
+	text string
+}
+
+func (e *fileError) Error() string { return e.text }
+func (e *fileError) Unwrap() error { return e.kind }
+
+func (f *file) notice(line int64, format string, args ...any) {
+	if f.Notice != nil {
+		f.Notice(f.place(line) + ": " + fmt.Sprintf(format, args...))
+	}
+}
+
+// tolerate returns nil for a bad row that is to be skipped, and otherwise the error.
+func (f *file) tolerate(err error) error {
+	const mostKept = 5
+	if err == nil || !f.SkipBadRows || !errors.Is(err, ErrBadRow) {
+		return err
+	}
+	if f.summary.Skipped++; len(f.summary.FirstBad) < mostKept {
+		f.summary.FirstBad = append(f.summary.FirstBad, err)
+	}
+	if f.Live && f.Notice != nil {
+		f.Notice("skipped " + err.Error())
+	}
+	return nil
+}
+
+// declareDirection records what the file says about its edges.
+func (f *file) declareDirection(line int64, undirected bool) error {
+	r := f.reader
+	if undirected {
+		r.undirectedIn = f.summary.Name
+	} else {
+		r.directedIn = f.summary.Name
+	}
+	if r.directedIn != "" && r.undirectedIn != "" && !f.Undirected {
+		return f.fault(ErrAmbiguous, line, "%s has directed edges and %s has undirected ones; "+
+			"pass --undirected to ignore all directions", r.directedIn, r.undirectedIn)
+	}
+	return nil
+}
+
+// declareTimeUnit records whether the file's times are dates (zero) or numbers.
+func (f *file) declareTimeUnit(line int64, unit time.Duration) error {
+	r := f.reader
+	if r.timesIn != "" && (r.schema.TimeUnit == 0) != (unit == 0) {
+		return f.fault(ErrBadFile, line, "of %s and this file, one gives times as dates and the other as numbers; "+
+			"load them as separate graphs, or convert one", r.timesIn)
+	}
+	if r.timesIn == "" {
+		r.timesIn, r.schema.TimeUnit = f.summary.Name, unit
+	}
+	return nil
+}

@@ -1,0 +1,64 @@
+package edgefile
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// sizeLine is a first row that may give the numbers of vertices and edges. It is held back for as
+// long as the rows after it stay within those numbers.
+type sizeLine struct {
+	row
+	vertices, edges int // still unaccounted for
+	numbers         []uint64
+	names           map[string]bool
+}
+
+// newSizeLine accepts "n m" and "n n m". It returns nil for any other row.
+func newSizeLine(r row) *sizeLine {
+	cells := r.cells
+	if len(cells) == 3 && cells[0] == cells[1] {
+		cells = cells[1:]
+	}
+	if len(cells) != 2 {
+		return nil
+	}
+	vertices, errVertices := strconv.Atoi(cells[0])
+	edges, errEdges := strconv.Atoi(cells[1])
+	if errVertices != nil || errEdges != nil || edges < 1 {
+		return nil
+	}
+	return &sizeLine{row: row{r.line, slices.Clone(r.cells)}, vertices: vertices, edges: edges, names: map[string]bool{}}
+}
+
+// observe counts a later row, and reports whether the line may still be right.
+func (s *sizeLine) observe(r row) bool {
+	s.edges--
+	for _, name := range r.cells[:min(2, len(r.cells))] {
+		if !s.mark(name) {
+			s.vertices--
+		}
+	}
+	return s.edges >= 0 && s.vertices >= 0
+}
+
+// mark notes a name and reports whether it had been seen. Small numbers take one bit.
+func (s *sizeLine) mark(name string) (seen bool) {
+	if n, err := strconv.Atoi(name); err == nil && n < 1<<26 && name[0]-'1' < 9 {
+		s.numbers = append(s.numbers, make([]uint64, max(0, n/64+1-len(s.numbers)))...)
+		seen = s.numbers[n/64]>>(n%64)&1 == 1
+		s.numbers[n/64] |= 1 << (n % 64)
+	} else if seen = s.names[name]; !seen {
+		s.names[strings.Clone(name)] = true
+	}
+	return seen
+}
+
+func (s *sizeLine) holds() bool { return s.vertices == 0 && s.edges == 0 }
+
+// couldBeEdge reports whether both ends of the line are vertices anyway, as in the triangle that
+// starts with "3 2". It is for use after the last row.
+func (s *sizeLine) couldBeEdge() bool {
+	return len(s.cells) == 2 && s.mark(s.cells[0]) && s.mark(s.cells[1])
+}

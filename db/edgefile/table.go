@@ -1,0 +1,246 @@
+package edgefile
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// table turns rows into edges, whatever format they came from.
+type table struct {
+	*columns
+	file      *file
+	firstLine int64 // of the rows that are edges
+	width     int   // cells in a usual row
+	bipartite bool
+
+	rows   int64
+	size   *sizeLine
+	ragged bool
+	timed  bool
+	blank  [roles]int64 // edges whose cell was empty
+}
+
+// newTable judges a file by its first rows, of which some are known not to be edges.
+func (f *file) newTable(sample []row, dropped int) (*table, error) {
+	t := &table{file: f, firstLine: 1}
+	if dropped > 0 {
+		t.firstLine = sample[dropped-1].line + 1
+	}
+	sample = sample[dropped:]
+	at, err := f.chooseHeader(sample)
+	if err != nil {
+		return nil, err
+	}
+	var header row
+	if at >= 0 {
+		if at > 0 {
+			f.notice(sample[0].line, "left out the text above the header on line %d", sample[at].line)
+		}
+		header, sample = sample[at], sample[at+1:]
+		t.firstLine = header.line + 1 + int64(strings.Count(strings.Join(header.cells, ""), "\n"))
+	}
+	if t.width = len(header.cells); at < 0 {
+		t.width = max(2, usualWidth(sample))
+	}
+	t.columns, err = f.assignColumns(header.cells, header.line, sample)
+	return t, err
+}
+
+// tableWith returns the table for a format that names its columns itself.
+func (f *file) tableWith(header []string, sample []row) (*table, error) {
+	c, err := f.assignColumns(header, 0, sample)
+	return &table{columns: c, file: f, width: len(header)}, err
+}
+
+// add hands on the edge in a row.
+func (t *table) add(r row) error {
+	f := t.file
+	if t.rows++; t.rows == 1 && t.header == nil && !f.Live && f.Header == nil {
+		if t.size = newSizeLine(r); t.size != nil {
+			return nil
+		}
+	}
+	if t.size != nil && !t.size.observe(r) {
+		if err := t.releaseSizeLine(); err != nil {
+			return err
+		}
+	}
+	return t.emit(r)
+}
+
+func (t *table) emit(r row) error {
+	f := t.file
+	if len(r.cells) != t.width {
+		if err := t.checkWidth(r); err != nil {
+			return err
+		}
+	}
+	e := db.Edge{From: r.cells[t.at[sourceRole]], To: r.cells[t.at[targetRole]]}
+	if len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header) && f.summary.Delimiter != 0 {
+		f.notice(r.line, "left out a repeat of the header")
+		return nil
+	}
+	if t.kind >= 0 {
+		if vertex, err := t.readKind(r); vertex || err != nil {
+			return err
+		}
+	}
+	if e.From == "" || e.To == "" || max(len(e.From), len(e.To)) > db.MaxNameLength {
+		return t.badEnd(r, e)
+	}
+	if t.bipartite {
+		e.From, e.To = "L"+e.From, "R"+e.To
+	}
+	if t.needed > 2 || t.kept != nil {
+		if err := t.readAttributes(r, &e); err != nil {
+			return err
+		}
+	}
+	if f.summary.Edges++; !f.yield(e, nil) {
+		return errStopped
+	}
+	return nil
+}
+
+func (t *table) badEnd(r row, e db.Edge) error {
+	for end, name := range []string{e.From, e.To} {
+		if name == "" {
+			return t.file.fault(ErrBadRow, r.line, "the row has no %s: %s is empty", role(end), t.name(t.at[end]))
+		}
+	}
+	return t.file.fault(ErrBadRow, r.line, "a name is longer than %d bytes", db.MaxNameLength)
+}
+
+// checkWidth refuses a row whose cells may have slipped into the wrong columns.
+func (t *table) checkWidth(r row) error {
+	f, n := t.file, len(r.cells)
+	if n < t.needed {
+		return f.fault(ErrBadRow, r.line, "the row has %d of the %d cells that it needs: %s", n, t.needed, excerpt(r.cells))
+	}
+	extra := r.cells[min(n, t.width):]
+	if t.header == nil && f.Source != "" && f.Target != "" || !slices.ContainsFunc(extra, func(cell string) bool { return cell != "" }) {
+		return nil
+	}
+	if t.header != nil {
+		return f.fault(ErrBadRow, r.line, "the row has %d cells and the header has %d; quote a cell that holds the delimiter", n, t.width)
+	}
+	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !isNumber(cell) }) {
+		return f.fault(ErrBadRow, r.line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
+			"or pass --source 1 --target 2 to ignore the rest", n, t.width, excerpt(r.cells))
+	}
+	if !t.ragged {
+		t.ragged = true
+		f.notice(r.line, "this row has more cells than others; each row is still read as one edge")
+	}
+	return nil
+}
+
+// readKind handles the column that says whether a row is a vertex, or which kind of edge.
+func (t *table) readKind(r row) (vertex bool, err error) {
+	f := t.file
+	switch kind := strings.ToLower(r.cells[t.kind]); kind {
+	case "":
+		return false, nil
+	case "directed", "undirected":
+		return false, f.declareDirection(r.line, kind == "undirected")
+	case "vertex", "undirected vertex":
+		if name := r.cells[t.at[sourceRole]]; name != "" {
+			f.reader.vertices = append(f.reader.vertices, strings.Clone(name))
+			return true, f.declareDirection(r.line, kind != "vertex")
+		}
+		return true, t.badEnd(r, db.Edge{})
+	}
+	return false, f.fault(ErrBadRow, r.line, "%s is %.40q, not Directed or Undirected", t.name(t.kind), r.cells[t.kind])
+}
+
+func (t *table) readAttributes(r row, e *db.Edge) (err error) {
+	cell := func(role role) string {
+		if t.at[role] < 0 {
+			return ""
+		}
+		if text := r.cells[t.at[role]]; role == labelRole || !isMissing(text) {
+			return text
+		}
+		t.blank[role]++
+		return ""
+	}
+	if text := cell(timeRole); text != "" {
+		if t.clock >= 0 {
+			text += " " + r.cells[t.clock]
+		}
+		if e.Time, err = t.times.parse(text); err != nil {
+			return t.badValue(r, timeRole, err)
+		}
+		if !t.timed {
+			t.timed = true
+			if err := t.file.declareTimeUnit(r.line, t.times.storedUnit()); err != nil {
+				return err
+			}
+		}
+	}
+	if text := cell(amountRole); text != "" {
+		if e.Amount, err = t.amounts.parse(text); err != nil {
+			return t.badValue(r, amountRole, err)
+		}
+	}
+	e.Label = cell(labelRole)
+	for _, k := range t.kept {
+		if k.at < len(r.cells) && r.cells[k.at] != "" {
+			if e.Properties == nil {
+				e.Properties = make(map[string]string, len(t.kept))
+			}
+			e.Properties[k.name] = r.cells[k.at]
+		}
+	}
+	return nil
+}
+
+// isMissing knows how databases, R and pandas write the absence of a number.
+func isMissing(cell string) bool {
+	return len(cell) <= 4 && (cell == "" || cell[0]-'0' > 9) &&
+		slices.Contains([]string{"", "na", "n/a", "nan", "nat", "null", "none", `\n`}, strings.ToLower(cell))
+}
+
+// doubt is the error for a value that can be read in two ways.
+type doubt string
+
+func (d doubt) Error() string { return string(d) }
+
+func (t *table) badValue(r row, role role, err error) error {
+	kind := ErrBadRow
+	if errors.As(err, new(doubt)) {
+		kind = ErrAmbiguous
+	}
+	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (--%[1]s none ignores the column)", role, r.cells[t.at[role]], t.name(t.at[role]), err)
+}
+
+// finish ends the table after its last row.
+func (t *table) finish() error {
+	if t.size != nil {
+		if holds := t.size.holds(); holds && !t.size.couldBeEdge() {
+			t.file.notice(t.size.line, "left out the first line, which gives the numbers of vertices and edges; pass --no-header if it is an edge")
+		} else {
+			if holds {
+				t.file.notice(t.size.line, "read as an edge, though it equals the numbers of vertices and edges; pass --header to leave it out")
+			}
+			if err := t.releaseSizeLine(); err != nil {
+				return err
+			}
+		}
+	}
+	for r, n := range t.blank {
+		if n > 0 {
+			t.file.notice(0, "%d edges have no %s, so no rule on the %[2]s will select them", n, role(r))
+		}
+	}
+	return nil
+}
+
+func (t *table) releaseSizeLine() error {
+	held := t.size.row
+	t.size = nil
+	return t.file.tolerate(t.emit(held))
+}

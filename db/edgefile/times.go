@@ -1,0 +1,203 @@
+package edgefile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/itchyny/timefmt-go"
+)
+
+// ParseTime reads one time as a [Reader] would: a number of the given unit since 1970 (zero means
+// seconds), or a date, which is in UTC unless it has a zone.
+func ParseTime(text string, unit time.Duration) (time.Time, error) {
+	p := timeParser{unit: unit}
+	if unit == 0 {
+		p.unit = time.Second
+	}
+	t, err := p.parse(text)
+	if err != nil {
+		return t, fmt.Errorf("%.40q is not a time; write a number, or a date like 2024-05-31 or 2024-05-31T14:00:00Z", text)
+	}
+	return t, nil
+}
+
+// FormatTime writes a time of a graph whose times have the given unit: as a number of that unit,
+// or in RFC 3339 if the unit is zero. The zero time gives an empty string.
+func FormatTime(t time.Time, unit time.Duration) string {
+	switch {
+	case t.IsZero():
+		return ""
+	case unit == 0:
+		return t.UTC().Format(time.RFC3339Nano)
+	case t.UnixNano()%int64(unit) == 0:
+		return strconv.FormatInt(t.UnixNano()/int64(unit), 10)
+	}
+	return strings.TrimRight(big.NewRat(t.UnixNano(), int64(unit)).FloatString(15), "0")
+}
+
+// timeParser reads the times of one column, which are all numbers or all dates.
+type timeParser struct {
+	format string // empty, dmy, mdy or a strftime pattern
+	unit   time.Duration
+
+	numbers, dates bool   // which have been seen
+	layout         string // the one that fitted last
+}
+
+func (p *timeParser) storedUnit() time.Duration {
+	if p.numbers {
+		return p.unit
+	}
+	return 0
+}
+
+func lazyPattern(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
+var (
+	// dayMonthPattern matches the dates whose order differs between countries.
+	dayMonthPattern = lazyPattern(`^(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)\b`)
+	clockPattern    = lazyPattern(`^\d\d?:\d\d`)
+)
+
+// learn finds out whether the day or the month comes first, and whether the numbers in a column
+// of dates are of the form 20240531.
+func (p *timeParser) learn(sample []string, calledDate bool) {
+	if p.format == "" && calledDate && len(sample) > 0 && !slices.ContainsFunc(sample, func(text string) bool {
+		t, err := time.Parse("20060102", text)
+		return err != nil || t.Year() < 1900 || t.Year() > 2200
+	}) {
+		p.format = "%Y%m%d"
+	}
+	for _, text := range sample {
+		if p.format == "" && !isNumber(text) {
+			p.format = dayMonthOrder(dayMonthPattern().FindStringSubmatch(text))
+		}
+	}
+}
+
+// dayMonthOrder returns the order that a match of dayMonthPattern proves, if any.
+func dayMonthOrder(match []string) string {
+	if match == nil {
+		return ""
+	}
+	first, _ := strconv.Atoi(match[1])
+	second, _ := strconv.Atoi(match[3])
+	switch {
+	case second > 12:
+		return "mdy"
+	case first > 12 || match[2] == ".":
+		return "dmy"
+	}
+	return ""
+}
+
+func (p *timeParser) parse(text string) (t time.Time, err error) {
+	pattern := p.format != "" && p.format != "dmy" && p.format != "mdy"
+	number := !pattern && isNumber(text)
+	switch {
+	case number && p.dates:
+		return t, errors.New("is a number, and earlier times are dates")
+	case number:
+		t, err = p.parseNumber(text)
+	case pattern:
+		if t, err = timefmt.Parse(text, p.format); err != nil {
+			err = fmt.Errorf("does not fit the time format %s", p.format)
+		}
+	default:
+		t, err = p.parseDate(text)
+	}
+	switch year := t.UTC().Year(); {
+	case err != nil:
+		return t, err
+	case !number && p.numbers:
+		return t, errors.New("is a date, and earlier times are numbers")
+	case year < 1678 || year > 2261:
+		return t, errors.New("is outside the years 1678 to 2261")
+	}
+	p.numbers, p.dates = number, !number
+	return t.UTC(), nil
+}
+
+const errTooLate = doubt("is too large for its unit; pass --time-unit ms, us or ns")
+
+func (p *timeParser) parseNumber(text string) (time.Time, error) {
+	const most = 9.2e18 // nanoseconds, a little short of the year 2262
+	if whole, err := strconv.ParseInt(text, 10, 64); err == nil && math.Abs(float64(whole))*float64(p.unit) < most {
+		return time.Unix(0, whole*int64(p.unit)), nil
+	}
+	// The float rules out exponents that would make the exact arithmetic huge.
+	rough, _ := strconv.ParseFloat(text, 64)
+	if math.Abs(rough)*float64(p.unit) >= most || len(text) > 64 {
+		return time.Time{}, errTooLate
+	} else if math.Abs(rough) < 1e-15 {
+		return time.Unix(0, 0), nil
+	}
+	exact, _ := new(big.Rat).SetString(text)
+	nanoseconds, _ := strconv.ParseInt(exact.Mul(exact, big.NewRat(int64(p.unit), 1)).FloatString(0), 10, 64)
+	return time.Unix(0, nanoseconds), nil
+}
+
+// dateLayouts lists every date layout with every time of day. Fractions of a second need none.
+var dateLayouts = sync.OnceValue(func() (layouts []string) {
+	dates := []string{
+		"2006-1-2", "2006/1/2", "2006.1.2", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006",
+		"2-Jan-2006", "2-Jan-06", "2/Jan/2006", "2 Jan 06", "2Jan2006", "2. January 2006", "2006-Jan-2",
+		"Mon 2 Jan 2006", "Monday 2 January 2006", "Monday January 2 2006", "Mon Jan 2 2006",
+	}
+	for _, date := range dates {
+		layouts = append(layouts, date)
+		for _, clock := range []string{"T15:04:05", " 15:04:05", "T15:04", " 15:04", " 3:04:05 PM", " 3:04 PM", " 3:04PM"} {
+			for _, zone := range []string{"", "Z07:00", "Z0700", "Z07", " Z07:00", " Z0700"} {
+				layouts = append(layouts, date+clock+zone)
+			}
+		}
+	}
+	return append(layouts, "20060102T150405", "20060102T150405Z0700", "20060102T150405Z07:00", time.ANSIC)
+})
+
+var dateSpelling = strings.NewReplacer(", ", " ", " am", " AM", " pm", " PM", "\u202f", " ", "\u00a0", " ", "Sept ", "Sep ",
+	"1st ", "1 ", "2nd ", "2 ", "3rd ", "3 ", "th ", " ", "1st, ", "1 ", "2nd, ", "2 ", "3rd, ", "3 ", "th, ", " ")
+
+func (p *timeParser) parseDate(text string) (time.Time, error) {
+	if t, err := time.Parse(p.layout, text); err == nil && p.layout != "" {
+		return t, nil
+	}
+	text = strings.TrimSuffix(strings.TrimSuffix(dateSpelling.Replace(text), " UTC"), " GMT")
+	if match := dayMonthPattern().FindStringSubmatch(text); match != nil {
+		if p.format == "" {
+			p.format = dayMonthOrder(match)
+		}
+		day, month, year := match[1], match[3], match[4]
+		if p.format == "mdy" {
+			day, month = month, day
+		} else if p.format == "" && strings.TrimLeft(day, "0") != strings.TrimLeft(month, "0") {
+			return time.Time{}, doubt("may have the day or the month first; pass --time-format dmy or --time-format mdy")
+		}
+		if len(year) == 2 && year >= "69" {
+			year = "19" + year
+		} else if len(year) == 2 {
+			year = "20" + year
+		}
+		text = year + "-" + month + "-" + day + text[len(match[0]):]
+	}
+	if t, err := time.Parse(p.layout, text); err == nil && p.layout != "" {
+		return t, nil
+	}
+	for _, layout := range dateLayouts() {
+		if t, err := time.Parse(layout, text); err == nil {
+			p.layout = layout
+			return t, nil
+		}
+	}
+	return time.Time{}, errors.New("is not a known form of time; describe it with --time-format, such as '%d/%m/%Y %H:%M'")
+}

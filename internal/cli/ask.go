@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// question is one run of a command that queries a graph.
+type question struct {
+	graph  *db.Graph
+	info   db.Info
+	query  query.Query
+	style  render.Style
+	out    io.Writer
+	bar    *console.Bar
+	report query.Report
+}
+
+// asking gives a command the flags that all queries share, but for the query options named, and
+// makes answer its body.
+func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(context.Context, *question) error) *cobra.Command {
+	options := console.AddQueryFlags(cmd, except...)
+	explain := cmd.Flags().Bool("explain", false, "show the plan and its figures on standard error")
+	output := console.AddOutputFlags(cmd, formats...)
+	source := addSourceFlags(cmd)
+	cmd.Args = console.Arguments("SRC")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		ctx, cancel, err := options.Begin(cmd.Context())
+		if err != nil {
+			return err
+		}
+		defer cancel()
+		if sameFile(args[0], output.Path) {
+			return console.Usage("--output would overwrite %s, which is the input", args[0])
+		}
+		return a.withSourceGraph(ctx, args[0], source, func(g *db.Graph, info db.Info) error {
+			request, err := options.Request(info.TimeUnit)
+			if err != nil {
+				return err
+			}
+			q := &question{graph: g, info: info, query: request.Query, bar: a.NewBar()}
+			q.style = render.Style{Format: output.Format(), Exact: output.Exact}
+			q.query.Progress = q.bar.Cycles()
+			q.query.Explain = func(r query.Report) {
+				q.report = r
+				q.bar.Clear()
+			}
+			var found error
+			err = a.WriteTo(output.Path, func(w io.Writer) error {
+				q.out = w
+				if err := answer(ctx, q); !errors.Is(err, console.ErrFound) {
+					return err
+				}
+				found = console.ErrFound
+				return nil
+			})
+			a.tell(q.report, *explain)
+			return errors.Join(err, found)
+		})
+	}
+	return cmd
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
+}
+
+// tell says what the user should know of how a query ran.
+func (a *app) tell(r query.Report, explain bool) {
+	if explain && len(r.Plan) > 0 {
+		for _, step := range r.Plan {
+			a.Say("plan: %s", step)
+		}
+		a.Say("found %s; %v to prepare, %v to search", plural(r.Cycles, "cycle"),
+			r.Prepare.Round(time.Microsecond), r.Search.Round(time.Microsecond))
+	}
+	if r.Limited {
+		a.Say("stopped at the limit of %s; there may be more", plural(r.Cycles, "cycle"))
+	}
+}
+
+func (a *app) cyclesCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "cycles SRC -k K",
+		Short: "List the cycles of at most K edges",
+		Long: `List the simple cycles of at most K edges, each once, as they are found.
+SRC is a database, an edge file, or - for standard input.`,
+		Example: `  lcdb cycles bank.lcdb -k 5 --through alice
+  lcdb cycles web.lcdb -k 4 --min-length 3 --format tsv -o cycles.tsv
+  go mod graph | lcdb cycles - -k all --limit 1 --fail-if-found`,
+	}
+	var failIfFound bool
+	a.asking(cmd, render.CycleFormats, nil, func(ctx context.Context, q *question) error {
+		if console.IsTerminal(q.out) {
+			q.query.Progress = nil // a bar would be drawn over the cycles
+		}
+		err := render.Cycles(ctx, q.out, q.graph, q.query, q.style)
+		if failIfFound && q.report.Cycles > 0 && (err == nil || errors.Is(err, syscall.EPIPE) || errors.Is(err, console.ErrTimeout)) {
+			if errors.Is(err, console.ErrTimeout) {
+				a.Say("%v", err)
+			}
+			return console.ErrFound
+		}
+		if err == nil && q.report.Cycles == 0 && console.IsTerminal(a.Err) {
+			a.Say("no cycles")
+		}
+		return err
+	})
+	cmd.Flags().BoolVar(&failIfFound, "fail-if-found", false, "exit with status 4 if there is a cycle")
+	return cmd
+}
+
+func (a *app) countCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "count SRC -k K",
+		Short: "Count the cycles of each length up to K",
+		Example: `  lcdb count web.lcdb -k 6
+  lcdb count edges.txt.gz -k 5 --through 701 --format json`,
+	}
+	return a.asking(cmd, []string{"text", "json"}, []string{"sort"}, func(ctx context.Context, q *question) error {
+		counts, err := q.graph.Count(ctx, q.query)
+		if err != nil && !errors.Is(err, console.ErrTimeout) {
+			return err
+		}
+		return errors.Join(err, render.Counts(q.out, q.style.Format, counts))
+	})
+}

@@ -1,0 +1,169 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/console"
+)
+
+// inputFlags say how to read edge files.
+type inputFlags struct {
+	edgefile.Options
+	header, noHeader bool
+	set              *pflag.FlagSet
+}
+
+// addInputFlags adds the flags for reading files. On a command that has the query option --label,
+// the label's column can be named only as --label-column.
+func addInputFlags(cmd *cobra.Command) *inputFlags {
+	f, own := &inputFlags{}, &cobra.Command{}
+	f.set = own.Flags()
+	f.set.SortFlags = false
+	f.set.BoolVar(&f.Undirected, "undirected", false, "ignore the direction of edges")
+	f.set.StringVar(&f.Source, "source", "", "`COL` that edges leave: a header name, or a position from 1")
+	f.set.StringVar(&f.Target, "target", "", "`COL` that edges enter")
+	f.set.StringVar(&f.Time, "time", "", "`COL` of times, or 'none'")
+	f.set.StringVar(&f.Amount, "amount", "", "`COL` of amounts, or 'none'")
+	f.set.StringVar(&f.Label, "label-column", "", "`COL` of labels, or 'none'")
+	if cmd.Flags().Lookup("label") == nil {
+		f.set.StringVar(&f.Label, "label", "", "same as --label-column `COL`")
+	}
+	f.set.StringSliceVar(&f.Keep, "keep", nil, "`COLS` to keep as properties, or 'all'")
+	f.set.StringVar(&f.TimeFormat, "time-format", "", "`FORMAT` of times: dmy, mdy, or a pattern like '%d/%m/%Y %H:%M'")
+	console.ParsedFlag(own, &f.TimeUnit, "time-unit", "UNIT", "unit of times that are numbers: s (default), ms, us or ns",
+		oneOf("s, ms, us or ns", map[string]time.Duration{"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "ns": time.Nanosecond}))
+	console.ParsedFlag(own, &f.Decimal, "decimal", "MARK", "decimal mark of amounts: point or comma",
+		oneOf("point or comma", map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}))
+	console.ChoiceFlag(own, &f.Format, "input-format", "format of the files", edgefile.Formats()...)
+	console.ParsedFlag(own, &f.Delimiter, "delimiter", "CHAR", "what separates cells: a character, 'tab' or 'space'", parseDelimiter)
+	f.set.BoolVar(&f.header, "header", false, "the first row names the columns")
+	f.set.BoolVar(&f.noHeader, "no-header", false, "the first row is an edge")
+	f.set.BoolVar(&f.NoComments, "no-comments", false, "lines that start with # or % are rows")
+	f.set.StringVar(&f.Encoding, "encoding", "", "`NAME` of the text encoding, such as windows-1252")
+	f.set.BoolVar(&f.SkipBadRows, "skip-bad-rows", false, "leave out rows that cannot be read, and report them")
+	cmd.Flags().AddFlagSet(f.set)
+	return f
+}
+
+func oneOf[T any](description string, choices map[string]T) func(string) (T, error) {
+	return func(text string) (T, error) {
+		value, ok := choices[text]
+		if !ok {
+			return value, errors.New("choose " + description)
+		}
+		return value, nil
+	}
+}
+
+func parseDelimiter(text string) (byte, error) {
+	if named, ok := map[string]byte{"tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';'}[text]; ok {
+		return named, nil
+	}
+	if len(text) != 1 || strings.ContainsAny(text, "\"\r\n") {
+		return 0, errors.New("give one ASCII character, 'tab' or 'space'")
+	}
+	return text[0], nil
+}
+
+// firstGiven returns the name of a flag that the user gave, or "".
+func (f *inputFlags) firstGiven() (name string) {
+	f.set.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed && name == "" {
+			name = flag.Name
+		}
+	})
+	return name
+}
+
+// newReader returns a reader of the files, in which - is standard input. It fails at once if one
+// of them is missing.
+func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar *console.Bar) (*edgefile.Reader, error) {
+	options := f.Options
+	if f.header && f.noHeader {
+		return nil, console.Usage("--header and --no-header contradict each other")
+	} else if f.header || f.noHeader {
+		options.Header = &f.header
+	}
+	options.Notice = func(message string) {
+		bar.Clear()
+		a.Say("note: %s", message)
+	}
+	meter := &readMeter{bar: bar}
+	var inputs []edgefile.Input
+	for _, path := range paths {
+		input := edgefile.File(path)
+		if path == "-" {
+			input = edgefile.Stream("standard input", a.Input(ctx))
+		} else if info, err := os.Stat(path); err != nil {
+			return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+		} else if info.IsDir() {
+			return nil, fmt.Errorf("%s is a folder, not an edge file", path)
+		} else {
+			meter.total += info.Size()
+		}
+		inputs = append(inputs, meter.watch(input))
+	}
+	return edgefile.NewReader(options, inputs...), nil
+}
+
+// readMeter shows how much of the input has been read.
+type readMeter struct {
+	bar         *console.Bar
+	read, total int64
+}
+
+func (m *readMeter) watch(input edgefile.Input) edgefile.Input {
+	if open := input.Open; m.bar != nil {
+		input.Open = func() (io.ReadCloser, error) {
+			r, err := open()
+			return meteredReader{r, m}, err
+		}
+	}
+	return input
+}
+
+type meteredReader struct {
+	io.ReadCloser
+	*readMeter
+}
+
+func (r meteredReader) Read(p []byte) (int, error) {
+	n, err := r.ReadCloser.Read(p)
+	r.read += int64(n)
+	done := 0.0
+	if r.read <= r.total {
+		done = float64(r.read) / float64(max(1, r.total))
+	}
+	r.bar.Show(humanize.IBytes(uint64(r.read))+" read", done)
+	return n, err
+}
+
+// reportSkipped tells of the bad rows that were left out.
+func (a *app) reportSkipped(r *edgefile.Reader) {
+	for _, s := range r.Summaries() {
+		if s.Skipped > 0 {
+			a.Say("skipped %s of %s, beginning with:", plural(s.Skipped, "bad row"), s.Name)
+			for _, err := range s.FirstBad {
+				a.Say("  %v", err)
+			}
+		}
+	}
+}
+
+func plural[T int | int64 | uint64](n T, noun string) string {
+	if n != 1 {
+		noun = strings.NewReplacer("vertexs", "vertices", "indexs", "indexes").Replace(noun + "s")
+	}
+	return humanize.Comma(int64(n)) + " " + noun
+}

@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/render"
+)
+
+func (a *app) loadCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "load DB FILE...",
+		Short: "Store edge files as a graph",
+		Long: `Store edge files as one graph, and make the database if there is none.
+If anything fails, the database stays as it was. A FILE of - is standard input.`,
+		Example: `  lcdb load web.lcdb edges.txt.gz
+  lcdb load bank.lcdb 2024-*.csv --source payer --target payee --time booked --keep reference
+  go mod graph | lcdb load deps.lcdb - --replace`,
+		Args: console.Arguments("DB", "FILE..."),
+	}
+	var options db.LoadOptions
+	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph if it exists")
+	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for sorting edges (default 1GiB)", params.Size)
+	f := addSourceFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		began := time.Now()
+		undo := undoCreation(args[0])
+		var info db.Info
+		empty := false
+		err := a.withDatabase(cmd.Context(), args[0], f.databaseFlags, db.Options{}, func(d *db.DB) error {
+			g, _, err := a.load(cmd.Context(), d, f.graph, f.input, args[1:], &options)
+			if empty = len(d.Graphs()) == 0; err == nil {
+				info, err = g.Info()
+			}
+			return err
+		})
+		if err != nil {
+			if empty {
+				undo()
+			}
+			return err
+		}
+		a.Say("loaded %s and %s into %s in %v", plural(info.Vertices, "vertex"),
+			plural(info.Edges, render.Direction(info.Undirected)+" edge"), args[0], time.Since(began).Round(time.Millisecond))
+		a.Say("%s", render.Columns(info.Schema))
+		return nil
+	}
+	return cmd
+}
+
+// undoCreation returns a function that takes away a database made at the path after this call.
+func undoCreation(path string) func() {
+	entries, err := os.ReadDir(path)
+	if len(entries) > 0 || (err != nil && !os.IsNotExist(err)) {
+		return func() {}
+	}
+	var missing []string
+	for dir := filepath.Clean(path); ; dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); !os.IsNotExist(err) || dir == filepath.Dir(dir) {
+			break
+		}
+		missing = append(missing, dir)
+	}
+	return func() { // whatever stays is an empty database, which does no harm
+		entries, _ := os.ReadDir(path)
+		for _, entry := range entries {
+			_ = os.RemoveAll(filepath.Join(path, entry.Name()))
+		}
+		for _, dir := range missing {
+			_ = os.Remove(dir)
+		}
+	}
+}
+
+// load reads files into a graph.
+func (a *app) load(
+	ctx context.Context, d *db.DB, graph string, f *inputFlags, paths []string, options *db.LoadOptions,
+) (*db.Graph, *edgefile.Reader, error) {
+	bar := a.NewBar()
+	reader, err := a.newReader(ctx, f, paths, bar)
+	if err != nil {
+		return nil, nil, err
+	}
+	g, err := d.LoadFrom(ctx, graph, reader, options)
+	bar.Clear()
+	if err == nil {
+		a.reportSkipped(reader)
+	}
+	return g, reader, err
+}
+
+func (a *app) dropCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "drop DB",
+		Short:   "Delete a graph and its indexes",
+		Example: "  lcdb drop bank.lcdb --graph 2023",
+		Args:    console.Arguments("DB"),
+	}
+	f := addDatabaseFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		err := a.withDatabase(cmd.Context(), args[0], f, writing, func(d *db.DB) error { return d.Drop(cmd.Context(), f.graph) })
+		if err == nil {
+			a.Say("dropped graph %s", render.Name(f.graph))
+		}
+		return err
+	}
+	return cmd
+}

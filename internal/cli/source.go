@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/params"
+)
+
+const defaultGraph = "default"
+
+// databaseFlags choose a graph in a database.
+type databaseFlags struct {
+	graph string
+	wait  time.Duration
+}
+
+func addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
+	f := &databaseFlags{wait: 2 * time.Second}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringVar(&f.graph, "graph", defaultGraph, "`NAME` of the graph in the database")
+	console.ParsedFlag(cmd, &f.wait, "wait", "D", "how long to wait for a database that is in use (default 2s)",
+		func(text string) (time.Duration, error) { return params.Duration(text, time.Second) })
+	return f
+}
+
+// withDatabase opens a database for the length of a call.
+func (a *app) withDatabase(ctx context.Context, path string, f *databaseFlags, options db.Options, use func(*db.DB) error) error {
+	d, err := db.Open(path, &options)
+	// Waiting in short turns lets Ctrl-C through.
+	for deadline := time.Now().Add(f.wait); errors.Is(err, db.ErrInUse) && time.Now().Before(deadline) && ctx.Err() == nil; {
+		options.Wait = min(50*time.Millisecond, time.Until(deadline))
+		d, err = db.Open(path, &options)
+	}
+	if err != nil {
+		return err
+	}
+	err = use(d)
+	if closeErr := d.Close(); closeErr != nil && (err == nil || errors.Is(err, console.ErrFound)) {
+		return closeErr
+	}
+	return err
+}
+
+var (
+	reading = db.Options{ReadOnly: true}
+	writing = db.Options{MustExist: true}
+)
+
+// withGraph opens a graph in a database for the length of a call.
+func (a *app) withGraph(ctx context.Context, path string, f *databaseFlags, options db.Options, use func(*db.Graph) error) error {
+	return a.withDatabase(ctx, path, f, options, func(d *db.DB) error {
+		g, err := d.Graph(f.graph)
+		if err != nil {
+			return err
+		}
+		return use(g)
+	})
+}
+
+// sourceFlags are for a command that reads a database or an edge file.
+type sourceFlags struct {
+	*databaseFlags
+	input *inputFlags
+}
+
+func addSourceFlags(cmd *cobra.Command) sourceFlags {
+	return sourceFlags{addDatabaseFlags(cmd), addInputFlags(cmd)}
+}
+
+// withSource opens a database, or loads an edge file into one in memory, for the length of a call.
+func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use func(*db.DB) error) error {
+	info, err := os.Stat(path)
+	switch {
+	case path == "-":
+	case errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("%w or edge file at %s", db.ErrNoDatabase, path)
+	case err != nil:
+		return err
+	case info.IsDir():
+		if name := f.input.firstGiven(); name != "" {
+			return console.Usage("--%s says how to read a file, and %s is a database; pass it to 'lcdb load --replace'", name, path)
+		}
+		return a.withDatabase(ctx, path, f.databaseFlags, reading, use)
+	}
+	d, err := db.OpenMemory()
+	if err != nil {
+		return err
+	}
+	if _, _, err = a.load(ctx, d, f.graph, f.input, []string{path}, nil); err == nil {
+		err = use(d)
+	}
+	return cmp.Or(err, d.Close())
+}
+
+// withSourceGraph is withSource for the chosen graph.
+func (a *app) withSourceGraph(ctx context.Context, path string, f sourceFlags, use func(*db.Graph, db.Info) error) error {
+	return a.withSource(ctx, path, f, func(d *db.DB) error {
+		g, err := d.Graph(f.graph)
+		if err != nil {
+			return err
+		}
+		info, err := g.Info()
+		if err != nil {
+			return err
+		}
+		return use(g, info)
+	})
+}

@@ -1,0 +1,134 @@
+package console
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcdb-go/lcdb/internal/params"
+)
+
+// flagFunc is a flag that hands its text to a function.
+type flagFunc struct {
+	kind string
+	set  func(string) error
+}
+
+func (f flagFunc) String() string        { return "" }
+func (f flagFunc) Type() string          { return f.kind }
+func (f flagFunc) Set(text string) error { return f.set(text) }
+
+// ParsedFlag adds a flag whose value, called kind in the help, is read by parse.
+func ParsedFlag[T any](cmd *cobra.Command, value *T, name, kind, usage string, parse func(string) (T, error)) {
+	cmd.Flags().Var(flagFunc{kind, func(text string) (err error) {
+		*value, err = parse(text)
+		return err
+	}}, name, usage)
+}
+
+// ChoiceFlag adds a flag that takes one of a few words.
+func ChoiceFlag(cmd *cobra.Command, value *string, name, usage string, choices ...string) {
+	list := strings.Join(choices, ", ")
+	ParsedFlag(cmd, value, name, "NAME", usage+": "+list, func(text string) (string, error) {
+		if !slices.Contains(choices, text) {
+			return "", fmt.Errorf("choose one of %s", list)
+		}
+		return text, nil
+	})
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+// QueryFlags holds the text of a command's query options.
+type QueryFlags struct{ Values params.Values }
+
+// AddQueryFlags gives a command the query options, but for those named.
+func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
+	q := &QueryFlags{params.Values{}}
+	cmd.Flags().SortFlags = false
+	for _, p := range params.Table {
+		if slices.Contains(except, p.Name) {
+			continue
+		}
+		value := flagFunc{p.Value, func(text string) error {
+			q.Values[p.Name] = append(q.Values[p.Name], text)
+			return nil
+		}}
+		if p.Value == "" {
+			value.kind = "bool"
+			cmd.Flags().VarPF(value, p.Name, p.Short, p.Usage).NoOptDefVal = "true"
+		} else {
+			cmd.Flags().VarP(value, p.Name, p.Short, p.Usage)
+		}
+	}
+	return q
+}
+
+// Request reads the options for a graph whose times have the given unit.
+func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
+	r, err := params.Parse(q.Values, timeUnit, "--")
+	return r, asUsage(err)
+}
+
+// Begin checks the options as far as it can without a graph, and starts the clock of --timeout.
+func (q *QueryFlags) Begin(ctx context.Context) (context.Context, context.CancelFunc, error) {
+	r, err := q.Request(time.Nanosecond) // in the smallest unit, no number is out of range
+	if err != nil {
+		if _, inSeconds := q.Request(time.Second); inSeconds != nil {
+			return nil, nil, err
+		}
+		r, _ = q.Request(time.Second)
+	}
+	if r.Timeout == 0 {
+		return ctx, func() {}, nil
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, r.Timeout, ErrTimeout)
+	return ctx, cancel, nil
+}
+
+// OutputFlags say where results go and in which form.
+type OutputFlags struct {
+	format, Path string
+	formats      []string
+	Exact        bool
+}
+
+// AddOutputFlags gives a command --format, whose default is the first, and --output.
+func AddOutputFlags(cmd *cobra.Command, formats ...string) *OutputFlags {
+	o := &OutputFlags{formats: formats}
+	ChoiceFlag(cmd, &o.format, "format", "form of the result", formats...)
+	cmd.Flags().StringVarP(&o.Path, "output", "o", "", "write to `FILE`, whose ending may choose the format")
+	if slices.Contains(formats, "csv") || slices.Contains(formats, "tsv") {
+		cmd.Flags().BoolVar(&o.Exact, "exact", false, "in csv and tsv, put no apostrophe before text that looks like a formula")
+	}
+	return o
+}
+
+// Format returns the format that was asked for, or that the file's name suggests.
+func (o *OutputFlags) Format() string {
+	if o.format != "" {
+		return o.format
+	}
+	if ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(o.Path), ".")); slices.Contains(o.formats, ending) {
+		return ending
+	}
+	return o.formats[0]
+}
+
+// Arguments checks a command's arguments against the names that its help gives them. The last name
+// may end in "..." to allow more, and a name in brackets is optional.
+func Arguments(names ...string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) < len(names) && !strings.HasPrefix(names[len(args)], "[") {
+			return Usage("missing %s", strings.TrimSuffix(names[len(args)], "..."))
+		}
+		if len(args) > len(names) && (len(names) == 0 || !strings.Contains(names[len(names)-1], "...")) {
+			return Usage("unexpected argument %q", args[len(names)])
+		}
+		return nil
+	}
+}

@@ -1,0 +1,107 @@
+package render
+
+import (
+	"encoding/json"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// InfoJSON is a graph's description as JSON shows it.
+type InfoJSON struct {
+	Graph      string            `json:"graph"`
+	Vertices   int64             `json:"vertices"`
+	Edges      int64             `json:"edges"`
+	Undirected bool              `json:"undirected"`
+	WithTime   int64             `json:"with_time"`
+	WithAmount int64             `json:"with_amount"`
+	WithLabel  int64             `json:"with_label"`
+	TimeUnit   string            `json:"time_unit,omitempty"`
+	Columns    map[string]string `json:"columns,omitempty"`
+	Properties []string          `json:"properties,omitempty"`
+	DiskBytes  int64             `json:"disk_bytes"`
+	Graphs     []string          `json:"graphs"`
+}
+
+// NewInfoJSON describes a graph of a database that holds the given graphs.
+func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
+	j := InfoJSON{
+		Graph: info.Name, Vertices: info.Vertices, Edges: info.Edges, Undirected: info.Undirected,
+		WithTime: info.WithTime, WithAmount: info.WithAmount, WithLabel: info.WithLabel,
+		Columns: info.Columns, Properties: info.Properties, DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
+	}
+	if info.WithTime > 0 {
+		j.TimeUnit = unitName(info.TimeUnit)
+	}
+	return j
+}
+
+func unitName(unit time.Duration) string {
+	names := map[time.Duration]string{0: "date", time.Second: "s", time.Millisecond: "ms", time.Microsecond: "us", time.Nanosecond: "ns"}
+	if name, ok := names[unit]; ok {
+		return name
+	}
+	return unit.String()
+}
+
+// Info writes a graph's description as text or json.
+func Info(w io.Writer, format string, info db.Info, graphs []string) error {
+	if format == "json" {
+		return json.NewEncoder(w).Encode(NewInfoJSON(info, graphs))
+	}
+	rows := [][]string{
+		{"graph", Name(info.Name)},
+		{"vertices", strconv.FormatInt(info.Vertices, 10)},
+		{"edges", strconv.FormatInt(info.Edges, 10)},
+		{"direction", Direction(info.Undirected)},
+	}
+	if columns := Columns(info.Schema); columns != "" {
+		rows = append(rows, []string{"columns", columns})
+	}
+	if info.WithTime > 0 && info.TimeUnit == 0 {
+		rows = append(rows, []string{"times", "dates"})
+	} else if info.WithTime > 0 {
+		rows = append(rows, []string{"times", "numbers, in " + unitName(info.TimeUnit)})
+	}
+	rows = append(rows, []string{"size", humanize.IBytes(uint64(info.DiskBytes))})
+	if len(graphs) > 1 {
+		rows = append(rows, []string{"all graphs", Names(graphs)})
+	}
+	return Table(w, 2, rows)
+}
+
+// Direction names the kind of a graph.
+func Direction(undirected bool) string {
+	if undirected {
+		return "undirected"
+	}
+	return "directed"
+}
+
+// Names lists names for people to read.
+func Names(names []string) string {
+	shown := make([]string, len(names))
+	for i, name := range names {
+		shown[i] = Name(name)
+	}
+	return strings.Join(shown, ", ")
+}
+
+// Columns says which column was taken for what.
+func Columns(s db.Schema) string {
+	var parts []string
+	for _, role := range []string{"source", "target", "time", "amount", "label"} {
+		if column, ok := s.Columns[role]; ok {
+			parts = append(parts, role+" = "+Name(column))
+		}
+	}
+	if len(s.Properties) > 0 {
+		parts = append(parts, "kept: "+Names(s.Properties))
+	}
+	return strings.Join(parts, ", ")
+}

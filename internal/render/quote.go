@@ -1,0 +1,84 @@
+// Package render shows results as text, tables and pictures. In every form a name stays text: it
+// cannot end a cell or a line, become markup or a formula, or steer a terminal.
+package render
+
+import (
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// unsafe reports whether a character can move a terminal's cursor or reorder the text around it.
+func unsafe(c rune) bool {
+	if c < utf8.RuneSelf {
+		return c < ' ' || c == 0x7f
+	}
+	return unicode.IsControl(c) || unicode.Is(unicode.Bidi_Control, c) || c == '\u2028' || c == '\u2029'
+}
+
+// Name returns a name for people to read: as it is, or quoted if it could be misread.
+func Name(name string) string {
+	if name == "" || strings.ContainsFunc(name, unsafe) || strings.Contains(name, "->") || name[0] == '"' || strings.TrimSpace(name) != name {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// Message makes text of several lines safe for a terminal.
+func Message(text string) string {
+	var safe strings.Builder
+	for _, c := range text {
+		if unsafe(c) && c != '\n' && c != '\t' {
+			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(c), "'"))
+		} else {
+			safe.WriteRune(c)
+		}
+	}
+	return safe.String()
+}
+
+func appendText(dst []byte, name string) []byte { return append(dst, Name(name)...) }
+
+// appendTSV escapes backslashes and control characters as C does.
+func appendTSV(dst []byte, name string) []byte {
+	for _, c := range name {
+		switch {
+		case c == '\\':
+			dst = append(dst, `\\`...)
+		case unsafe(c):
+			dst = append(dst, strings.Trim(strconv.QuoteRuneToASCII(c), "'")...)
+		default:
+			dst = utf8.AppendRune(dst, c)
+		}
+	}
+	return dst
+}
+
+// appendGuardedTSV also puts an apostrophe before a name that a spreadsheet would run. TSV is mostly
+// read by programs, so names such as @scope/package, which call nothing, are left alone.
+func appendGuardedTSV(dst []byte, name string) []byte {
+	if start := strings.TrimLeft(name, `" `); start != "" &&
+		(start[0] == '=' || (strings.IndexByte("+-@", start[0]) >= 0 && strings.ContainsAny(name, "(|!"))) {
+		dst = append(dst, '\'')
+	}
+	return appendTSV(dst, name)
+}
+
+// AppendJSON appends text as a JSON string.
+func AppendJSON(dst []byte, text string) []byte {
+	if !strings.ContainsFunc(text, func(c rune) bool { return c == '"' || c == '\\' || unsafe(c) }) {
+		return append(append(append(dst, '"'), text...), '"')
+	}
+	quoted, _ := json.Marshal(text) // a string cannot fail
+	for _, c := range string(quoted) {
+		if unsafe(c) {
+			dst = fmt.Appendf(dst, `\u%04x`, c)
+		} else {
+			dst = utf8.AppendRune(dst, c)
+		}
+	}
+	return dst
+}
