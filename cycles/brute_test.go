@@ -127,9 +127,9 @@ func satisfies(cycle []uint32, search Search, undirected bool) bool {
 func listAll(t *testing.T, source Source, search Search) [][]uint32 {
 	t.Helper()
 	var found [][]uint32
-	err := List(context.Background(), source, search, func(prefix, last []uint32) bool {
-		for _, v := range last {
-			found = append(found, append(slices.Clone(prefix), v))
+	err := List(context.Background(), source, search, func(b *Block) bool {
+		for i := range b.Len() {
+			found = append(found, b.AppendCycle(nil, i))
 		}
 		return true
 	})
@@ -162,9 +162,9 @@ func describe(s sample, search Search) string {
 
 func setQuota(t *testing.T, fuel int) {
 	t.Helper()
-	wasQuota, wasFrames := quota, dividedFrames
+	wasQuota, wasFrames, hadVectors := quota, dividedFrames, useVectors
 	quota = fuel
-	t.Cleanup(func() { quota, dividedFrames = wasQuota, wasFrames })
+	t.Cleanup(func() { quota, dividedFrames, useVectors = wasQuota, wasFrames, hadVectors })
 }
 
 func complete(n int) sample {

@@ -5,9 +5,8 @@ import (
 	"sync"
 )
 
-// Visitor receives a block of cycles: prefix followed by each vertex of last. Both slices are valid
-// only during the call and must not be changed. It returns false to end the search.
-type Visitor func(prefix, last []uint32) bool
+// Visitor receives a block of cycles. It returns false to end the search.
+type Visitor func(*Block) bool
 
 // List calls visit with every cycle, on the calling goroutine, in an order that does not depend on
 // the number of threads. Memory does not grow with the number of cycles. If ctx ends first, List
@@ -20,20 +19,20 @@ func List(ctx context.Context, source Source, search Search, visit Visitor) erro
 	if search.Threads == 1 {
 		return Visit(ctx, source, search, func() Visitor { return visit })
 	}
-	pack := func(dst, prefix, last []uint32) []uint32 {
-		return append(append(append(dst, uint32(len(prefix)), uint32(len(last))), prefix...), last...)
-	}
-	unpack := func(blocks []uint32) bool {
-		for len(blocks) > 0 {
-			split, end := 2+blocks[0], 2+blocks[0]+blocks[1]
-			if !visit(blocks[2:split], blocks[split:end]) {
+	return Encode(ctx, source, search, func() Encoder[uint32] { return pack }, unpacking(visit))
+}
+
+// unpacking returns a receiver of packed blocks.
+func unpacking(visit Visitor) func(packed []uint32) bool {
+	var b Block
+	return func(packed []uint32) bool {
+		for len(packed) > 0 {
+			if packed = b.unpack(packed); !visit(&b) {
 				return false
 			}
-			blocks = blocks[end:]
 		}
 		return true
 	}
-	return Encode(ctx, source, search, func() Encoder[uint32] { return pack }, unpack)
 }
 
 // Visit is [List] without the order: each goroutine gets a Visitor of its own from newVisitor,
@@ -51,8 +50,8 @@ func Visit(ctx context.Context, source Source, search Search, newVisitor func() 
 	}, nil)
 }
 
-// Encoder appends a block of cycles, as given to a [Visitor], to dst.
-type Encoder[T any] func(dst []T, prefix, last []uint32) []T
+// Encoder appends a block of cycles to dst.
+type Encoder[T any] func(dst []T, b *Block) []T
 
 // chunkLength is the length at which encoded output is handed on.
 const chunkLength = 1 << 19
@@ -90,8 +89,8 @@ func (c *chunker[T]) newOutput(fuel *int) output {
 		_     cacheLine
 	}{}
 	return output{
-		visit: func(prefix, last []uint32) bool {
-			own.chunk = encode(own.chunk, prefix, last)
+		visit: func(b *Block) bool {
+			own.chunk = encode(own.chunk, b)
 			if len(own.chunk) >= chunkLength {
 				*fuel = 0
 			}

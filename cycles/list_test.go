@@ -11,7 +11,7 @@ import (
 )
 
 func TestListMatchesBruteForce(t *testing.T) {
-	wholeQuota := quota
+	wholeQuota, hasVectors := quota, useVectors
 	setQuota(t, quota)
 	for seed := range uint64(40000) {
 		rng := rand.New(rand.NewPCG(seed, 1))
@@ -19,7 +19,7 @@ func TestListMatchesBruteForce(t *testing.T) {
 		search := randomSearch(rng, s)
 		g := s.graph()
 
-		quota = wholeQuota
+		quota, useVectors = wholeQuota, hasVectors
 		got := listAll(t, g, search)
 		if want := bruteForce(s, search); !sameCycles(normalized(got, s.undirected), want) {
 			t.Fatalf("seed %d: %s\ngot  %v\nwant %v", seed, describe(s, search), got, want)
@@ -29,6 +29,7 @@ func TestListMatchesBruteForce(t *testing.T) {
 		}
 
 		quota, dividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
+		useVectors = hasVectors && seed%2 == 0
 		if divided := listAll(t, lazy{g}, search); !sameCycles(divided, got) {
 			t.Fatalf("seed %d: %s\ndivided %v\nwhole   %v", seed, describe(s, search), divided, got)
 		}
@@ -50,6 +51,24 @@ func TestBarriersLoseNothing(t *testing.T) {
 		search := Search{MaxLength: 5 + rng.IntN(20), Threads: 1}
 		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, false), bruteForce(s, search)) {
 			t.Fatalf("seed %d: %s", seed, describe(s, search))
+		}
+	}
+}
+
+// Lists longer than a vector, and blocks that fill up, need larger graphs than brute force can take.
+func TestVectorCodeMatchesPortableCode(t *testing.T) {
+	hasVectors := useVectors
+	setQuota(t, quota)
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		s := complete(20 + 5*int(seed))
+		s.undirected = seed%3 == 0
+		s.edges = slices.DeleteFunc(s.edges, func(Edge) bool { return rng.IntN(5) == 0 })
+		search := Search{MaxLength: 4, Through: []uint32{3}, Threads: 1}
+		useVectors = hasVectors
+		got := listAll(t, s.graph(), search)
+		if useVectors = false; !sameCycles(got, listAll(t, s.graph(), search)) {
+			t.Errorf("seed %d: the results differ", seed)
 		}
 	}
 }
@@ -129,11 +148,11 @@ func TestHostileShapes(t *testing.T) {
 	}
 	for _, threads := range []int{1, 4} {
 		seen := 0
-		err := List(t.Context(), diamonds.graph(), Search{MaxLength: 81, Threads: threads}, func(_, last []uint32) bool {
-			seen += len(last)
+		err := List(t.Context(), diamonds.graph(), Search{MaxLength: 81, Threads: threads}, func(b *Block) bool {
+			seen += b.Len()
 			return seen < 10
 		})
-		if err != nil || seen != 10 {
+		if err != nil || seen < 10 {
 			t.Errorf("first ten of 2^40 cycles: %d, %v", seen, err)
 		}
 	}
@@ -143,7 +162,7 @@ func TestCancellationEndsAnEndlessSearch(t *testing.T) {
 	for _, threads := range []int{1, 3} {
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 		search := Search{MinLength: 41, MaxLength: Unbounded, Threads: threads}
-		err := List(ctx, complete(40).graph(), search, func(_, _ []uint32) bool { return true })
+		err := List(ctx, complete(40).graph(), search, func(*Block) bool { return true })
 		cancel()
 		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%d threads: %v", threads, err)

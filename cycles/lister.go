@@ -122,14 +122,15 @@ func (w *lister) searchRoot(root uint32) []task {
 	g := w.graph
 	w.fuel--
 	if g.loops[root] && w.allows(1) {
-		w.emitShort(nil, append(w.short[:0], root))
+		w.short = append(w.short[:0], root)
+		w.emitShort(root, w.short)
 	}
 	if !reachesAbove(g.Out(root), root) || !reachesAbove(g.In(root), root) {
 		return nil
 	}
 	if w.allows(2) {
 		w.short = g.appendMutualFrom(w.short[:0], root, root)
-		w.emitShort(append(w.path[:0], root), w.short)
+		w.emitShort(root, w.short)
 	}
 	if w.MaxLength < max(3, w.MinLength) || (w.core != nil && !w.core.roots[root]) {
 		return nil
@@ -167,42 +168,40 @@ func (w *lister) walkAll(r *region) []task {
 	return rest
 }
 
-func (w *lister) emitShort(prefix, last []uint32) {
-	w.fuel -= 2 * len(last)
-	if len(last) > 0 && !w.stop.Load() && !w.emit(prefix, last) {
-		w.stop.Store(true)
+// emitShort emits a self-loop, or the cycles of length 2 between home and its partners.
+func (w *lister) emitShort(home uint32, partners []uint32) {
+	if w.fuel -= 2 * len(partners); len(partners) > 0 && !w.stop.Load() {
+		w.path = append(w.path[:0], home)
+		w.sendAfter(w.path, partners)
 	}
 }
 
 // searchAround finds the cycles of a local search.
 func (w *lister) searchAround() []task {
-	for prefix, last := range w.shortCycles(w.source) {
-		w.emitShort(prefix, last)
-	}
+	loop, partners := w.shortCycles(w.source)
+	w.emitShort(w.anchor(), loop)
+	w.emitShort(w.anchor(), partners)
 	if r := w.regionAround(w.scout); r != nil {
 		return w.walkAll(r)
 	}
 	return nil
 }
 
-// shortCycles yields the blocks of cycles of lengths 1 and 2 of a local search.
-func (s *Search) shortCycles(source Source) func(yield func(prefix, last []uint32) bool) {
-	return func(yield func(prefix, last []uint32) bool) {
-		home, edge := s.anchor(), s.ThroughEdge
-		others := slices.DeleteFunc(s.required(), func(v uint32) bool { return v == home })
-		if s.allows(1) && len(others) == 0 && source.Loop(home) && !yield(nil, []uint32{home}) {
-			return
-		}
-		if !s.allows(2) || len(others) > 1 || (edge != nil && edge.From == edge.To) {
-			return
-		}
-		partners := source.Mutual(home)
-		if len(others) == 0 {
-			yield([]uint32{home}, partners)
-		} else if contains(partners, others[0]) {
-			yield([]uint32{home}, others)
-		}
+// shortCycles returns the last vertices of a local search's cycles of length 1 and of length 2.
+func (s *Search) shortCycles(source Source) (loop, partners []uint32) {
+	home, edge := s.anchor(), s.ThroughEdge
+	others := slices.DeleteFunc(s.required(), func(v uint32) bool { return v == home })
+	if s.allows(1) && len(others) == 0 && source.Loop(home) {
+		loop = []uint32{home}
 	}
+	switch {
+	case !s.allows(2) || len(others) > 1 || (edge != nil && edge.From == edge.To):
+	case len(others) == 0:
+		partners = source.Mutual(home)
+	case contains(source.Mutual(home), others[0]):
+		partners = others
+	}
+	return loop, partners
 }
 
 // regionAround returns the region of the cycles of length 3 or more of a local search, or nil.

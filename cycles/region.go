@@ -16,13 +16,15 @@ type region struct {
 	within []uint32 // local numbers below within[d] are at most d edges from home
 	spans  []span
 	succ   []uint32
+	heads  []uint32 // succ in the graph's numbers, with padding after it
 
 	mirrored bool       // undirected: each cycle is met in both directions
 	required []waypoint // further vertices that a cycle must contain
 }
 
-// span locates a successor list in region.succ. The near successors end at near.
-type span struct{ begin, near, end uint32 }
+// span locates a successor list in region.succ. The near successors end at near, and those
+// within two edges of home at second.
+type span struct{ begin, near, second, end uint32 }
 
 // waypoint is a required vertex with, for each vertex, the fewest edges home by way of it.
 type waypoint struct {
@@ -44,7 +46,7 @@ func (r *region) successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:
 func (r *region) clone() *region {
 	c := *r
 	c.global, c.within = slices.Clone(r.global), slices.Clone(r.within)
-	c.spans, c.succ = slices.Clone(r.spans), slices.Clone(r.succ)
+	c.spans, c.succ, c.heads = slices.Clone(r.spans), slices.Clone(r.succ), slices.Clone(r.heads)
 	return &c
 }
 

@@ -70,7 +70,7 @@ func (s *scout) explore(start, home, floor uint32, budget int) *region {
 	r := &s.region
 	*r = region{
 		budget: budget, global: append(r.global[:0], home, start), within: append(r.within[:0], 2),
-		spans: r.spans, succ: r.succ,
+		spans: r.spans, succ: r.succ, heads: r.heads,
 	}
 	s.floor, s.found, s.dirty = floor, s.found[:0], true
 	s.ahead, s.aheadEnd = append(s.ahead[:0], start), append(s.aheadEnd[:0], 1)
@@ -268,23 +268,26 @@ func (s *scout) arrange() bool {
 	r.within = append(r.within, uint32(len(r.global)))
 	spans := resized(r.spans, len(r.global))
 	clear(spans)
-	nearEnd := r.reach(1)
+	nearEnd, secondEnd := r.reach(1), r.reach(2)
 	for i, e := range s.found {
 		tail := s.local[e.From]
 		s.found[i].From = tail
-		spans[tail].end++
-		spans[tail].near += uint32(bit(e.To < nearEnd))
+		size := &spans[tail]
+		size.near += uint32(bit(e.To < nearEnd))
+		size.second += uint32(bit(e.To < secondEnd))
+		size.end++
 	}
 	var at uint32
 	for v, size := range spans {
-		spans[v] = span{at, at + size.near, at}
+		spans[v] = span{at, at + size.near, at + size.second, at}
 		at += size.end
 	}
-	succ := resized(r.succ, len(s.found))
+	succ, heads := resized(r.succ, len(s.found)), resized(r.heads, len(s.found)+padding)
 	for _, e := range s.found {
-		succ[spans[e.From].end] = e.To
-		spans[e.From].end++
+		end := &spans[e.From].end
+		succ[*end], heads[*end] = e.To, r.global[e.To]
+		*end++
 	}
-	r.spans, r.succ = spans, succ
+	r.spans, r.succ, r.heads = spans, succ, heads
 	return true
 }

@@ -24,7 +24,8 @@ type walker struct {
 	minLength int
 	frames    []frame
 	path      []uint32 // lead and stack in the graph's numbers
-	last      []uint32 // scratch for a block's last vertices
+	endings   endings
+	block     Block
 
 	// Over local numbers. All three are zero between tasks.
 	stacked  []uint8
@@ -85,11 +86,20 @@ func (w *walker) begin(r *region, frames []frame) {
 	if n := len(r.global); len(w.stacked) < n {
 		n += n / 4
 		w.stacked, w.obstacle, w.barrier = make([]uint8, n), make([]bool, n), make([]uint32, n)
-		w.last = make([]uint32, n)
 	}
+	e := &w.endings
+	e.spans, e.global, e.succ, e.heads, e.stacked = r.spans, r.global, r.succ, r.heads, w.stacked
+	w.makeRoom(len(r.global))
 	w.path = append(w.path[:0], r.lead...)
 	for _, f := range frames {
 		w.stack(frame{vertex: f.vertex, next: f.next, end: f.end, fruitful: true})
+	}
+}
+
+// makeRoom lets a block take in a list of n vertices.
+func (w *walker) makeRoom(n int) {
+	if e := &w.endings; len(e.last) < blockSize+n+padding {
+		e.next, e.last = make([]uint32, blockSize+2*n+padding), make([]uint32, blockSize+2*n+padding)
 	}
 }
 
@@ -140,12 +150,12 @@ func (w *walker) enter(v uint32, left int) {
 	if left == 2 {
 		f.next = f.end
 	}
-	n := 0
-	for _, u := range w.succ[s.begin:s.near] {
+	n, last := 0, w.endings.last
+	for i, u := range w.succ[s.begin:s.near] {
 		if w.stacked[u] != 0 {
 			w.obstacle[u] = true
 		} else {
-			w.last[n] = w.global[u]
+			last[n] = w.heads[int(s.begin)+i]
 			n++
 		}
 	}
@@ -153,7 +163,7 @@ func (w *walker) enter(v uint32, left int) {
 	w.stack(f)
 	if n > 0 {
 		w.fuel -= (n + blockCost) * len(w.path)
-		w.offer(w.last[:n])
+		w.offer(last[:n])
 	}
 }
 
@@ -192,43 +202,58 @@ func (w *walker) takeBack(length int) {
 // every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
 func (w *walker) sprint(f *frame) {
 	f.fruitful = true
-	succ, spans, global, stacked, last := w.succ, w.spans, w.global, w.stacked, w.last
-	path := append(w.path, 0)
-	w.path = path[:len(path)-1]
-	if len(path)+1 < w.minLength {
+	e, end := &w.endings, min(f.end, w.spans[f.vertex].second)
+	if f.next >= end || len(w.path)+2 < w.minLength {
 		f.next = f.end
 		return
 	}
-	reach, turn := w.reach(2), uint32(0)
-	if w.mirrored && len(path) > 2 {
-		turn = path[1]
-	}
-	for f.next < f.end && w.fuel > 0 {
-		v := succ[f.next]
-		f.next++
-		if v >= reach {
-			f.next = f.end
-			return
-		}
-		if stacked[v] != 0 {
-			continue
-		}
-		path[len(path)-1] = global[v]
-		near := succ[spans[v].begin:spans[v].near]
-		n := 0
-		for _, u := range near {
-			last[n] = global[u]
-			n += int(stacked[u] ^ 1)
-		}
-		if w.mirrored {
-			n = countAbove(last[:n], max(turn, path[1]))
-		}
-		w.fuel -= (len(near) + blockCost) * len(path)
-		if n > 0 && !w.emit(path, last[:n]) {
-			w.stop.Store(true)
-			return
+	e.barred, e.overflow, e.least = [...]uint32{none, none, none, none}, false, 0
+	barred, nearEnd := 0, w.reach(1)
+	for i := 1; i < len(w.frames); i++ {
+		if v := w.frames[i].vertex; barred < len(e.barred) {
+			e.barred[barred] = w.global[v] // if it is not near it does no harm, and the next may replace it
+			barred += bit(v < nearEnd)
+		} else if v < nearEnd {
+			e.overflow = true
 		}
 	}
+	// In a mirrored triangle the middle vertex is the second, so each needs a block of its own.
+	stop := end
+	if w.mirrored && len(w.path) == 1 {
+		stop, e.least = f.next+1, w.heads[f.next]
+	} else if w.mirrored {
+		e.least = w.path[1]
+	}
+	e.middles = w.succ[f.next:stop]
+	e.gather()
+	taken := stop - uint32(len(e.middles)) - f.next
+	w.fuel -= (e.count + int(taken) + blockCost) * (len(w.path) + 1)
+	if f.next += taken; f.next == end {
+		f.next = f.end
+	}
+	w.send(w.path, e.next[:e.count], e.last[:e.count])
+}
+
+// send emits a block, unless it is empty.
+func (w *walker) send(prefix, next, last []uint32) {
+	if len(last) == 0 {
+		return
+	}
+	b := &w.block
+	b.Length, b.Prefix, b.Next, b.Last = len(prefix)+1+bit(next[0] != last[0]), prefix, next, last
+	if !w.emit(b) {
+		w.stop.Store(true)
+	}
+}
+
+// sendAfter emits the cycles that are path followed by one of last.
+func (w *walker) sendAfter(path, last []uint32) {
+	w.makeRoom(len(last))
+	next := w.endings.next[:len(last)]
+	for i := range next {
+		next[i] = path[len(path)-1]
+	}
+	w.send(path[:len(path)-1], next, last)
 }
 
 // countAbove returns how many vertices at the front of a falling list are above v. A cycle of an
@@ -254,9 +279,7 @@ func (w *walker) offer(last []uint32) {
 			last = slices.DeleteFunc(last, func(v uint32) bool { return v != w.global[p.vertex] })
 		}
 	}
-	if len(last) > 0 && !w.emit(w.path, last) {
-		w.stop.Store(true)
-	}
+	w.sendAfter(w.path, last)
 }
 
 // strays reports whether a step to v puts a required vertex out of reach.

@@ -16,96 +16,94 @@ import (
 // with their number. If the result is incomplete for any reason but the query's limit, the last
 // pair holds the error.
 func (g *Graph) Cycles(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
+	// This is kept small enough for the compiler to put the caller's loop body into the inner loop.
 	return func(yield func(Cycle, error) bool) {
-		out := &outlet{}
-		err := g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-			return out.serve(ctx, func() error { return run.List(ctx, out.visitor(run.Naming, yield)) })
+		more := true
+		err := g.batches(ctx, q, func(b *Batch) bool {
+			c, next, cancelled := b.stem, b.next, b.cancelled
+			for i, last := range b.last[:len(next)] {
+				if cancelled.Load() {
+					return false
+				}
+				if c.ending = uint64(next[i])<<32 | uint64(last); !yield(c, nil) {
+					more = false
+					return false
+				}
+			}
+			return true
 		})
-		if err != nil && !out.refused.Load() {
+		if err != nil && more {
 			yield(Cycle{}, err)
 		}
 	}
 }
 
-// Visit is [Graph.Cycles] for work that should use every core. Each searching goroutine calls
-// newVisitor once, one at a time, and hands its cycles to the result. The order is not fixed.
-// A visitor returns false to end the query.
-func (g *Graph) Visit(ctx context.Context, q query.Query, newVisitor func() func(Cycle) bool) error {
-	out := &outlet{}
+// Batch is some of a query's cycles. It is valid only during the call that receives it, but the
+// cycles taken from it may be kept.
+type Batch struct {
+	stem       Cycle
+	next, last []uint32
+	cancelled  *atomic.Bool // for receivers that may be slow
+}
+
+// Len returns the number of cycles.
+func (b *Batch) Len() int { return len(b.last) }
+
+// At returns cycle i.
+func (b *Batch) At(i int) Cycle {
+	c := b.stem
+	c.ending = uint64(b.next[i])<<32 | uint64(b.last[i])
+	return c
+}
+
+// batches hands over the cycles in order, on the calling goroutine.
+func (g *Graph) batches(ctx context.Context, q query.Query, visit func(*Batch) bool) error {
 	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		return out.serve(ctx, func() error {
-			return run.Visit(ctx, func() cycles.Visitor { return out.plainVisitor(run.Naming, newVisitor()) })
-		})
+		var cancelled atomic.Bool
+		defer context.AfterFunc(ctx, func() { cancelled.Store(true) })()
+		err := run.List(ctx, batching(run.Naming, &cancelled, visit))
+		if err == nil && cancelled.Load() {
+			return context.Cause(ctx)
+		}
+		return err
 	})
 }
 
-// outlet hands out the cycles of blocks one by one.
-type outlet struct {
-	cancelled atomic.Bool // checked for every cycle, since the receiver may be slow
-	refused   atomic.Bool
+// Visit is [Graph.Cycles] for work that should use every core. Each searching goroutine calls
+// newVisitor once, one at a time, and hands its cycles to the result. The order is not fixed.
+// A visitor returns false to end the query.
+func (g *Graph) Visit(ctx context.Context, q query.Query, newVisitor func() func(*Batch) bool) error {
+	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+		return run.Visit(ctx, func() cycles.Visitor { return batching(run.Naming, nil, newVisitor()) })
+	})
 }
 
-func (o *outlet) serve(ctx context.Context, list func() error) error {
-	defer context.AfterFunc(ctx, func() { o.cancelled.Store(true) })()
-	if err := list(); err != nil || o.refused.Load() || !o.cancelled.Load() {
-		return err
-	}
-	return context.Cause(ctx)
+func batching(naming *planner.Naming, cancelled *atomic.Bool, visit func(*Batch) bool) cycles.Visitor {
+	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming}}, cancelled: cancelled}}
+	return func(b *cycles.Block) bool { return visit(a.keep(b)) }
 }
 
-func (o *outlet) visitor(naming *planner.Naming, yield func(Cycle, error) bool) cycles.Visitor {
-	var prefixes arena
-	return func(prefix, last []uint32) bool {
-		prefix = prefixes.keep(prefix)
-		for _, v := range last {
-			if o.cancelled.Load() {
-				return false
-			}
-			if !yield(Cycle{naming, prefix, v}, nil) {
-				o.refused.Store(true)
-				return false
-			}
-		}
-		return true
-	}
-}
-
-// plainVisitor repeats visitor because an adapter between them would double the cost of a cycle.
-func (o *outlet) plainVisitor(naming *planner.Naming, visit func(Cycle) bool) cycles.Visitor {
-	prefixes := new(arena)
-	return func(prefix, last []uint32) bool {
-		prefix = prefixes.keep(prefix)
-		for _, v := range last {
-			if o.cancelled.Load() {
-				return false
-			}
-			if !visit(Cycle{naming, prefix, v}) {
-				o.refused.Store(true)
-				return false
-			}
-		}
-		return true
-	}
-}
-
-// arena gives prefixes a place that is never written again.
+// arena fills pages for one goroutine.
 type arena struct {
-	_    [64]byte // keeps the arenas of different goroutines off each other's cache lines
-	room []uint32
-	used int
-	_    [64]byte
+	_     [64]byte // keeps the arenas of different goroutines off each other's cache lines
+	batch Batch
+	used  int
+	_     [64]byte
 }
 
-func (a *arena) keep(prefix []uint32) []uint32 {
-	if a.used+len(prefix) > len(a.room) {
-		a.room, a.used = make([]uint32, max(len(prefix), min(2*len(a.room)+64, 8192))), 0
+// keep copies a block's prefix to where the cycles that refer to it can outlive the block.
+func (a *arena) keep(b *cycles.Block) *Batch {
+	stem := &a.batch.stem
+	if size := len(stem.page.prefixes); a.used+len(b.Prefix) > size {
+		stem.page, a.used = &page{stem.page.naming, make([]uint32, max(len(b.Prefix), min(2*size+64, 8192)))}, 0
 	}
-	kept := a.room[a.used:][:len(prefix)]
-	for i, v := range prefix {
+	kept := stem.page.prefixes[a.used:][:len(b.Prefix)]
+	for i, v := range b.Prefix {
 		kept[i] = v
 	}
-	a.used += len(prefix)
-	return kept
+	stem.at, stem.length, a.batch.next, a.batch.last = uint32(a.used), uint32(b.Length), b.Next, b.Last
+	a.used += len(kept)
+	return &a.batch
 }
 
 // Layout is the shape of a line of [Graph.WriteCycles]: Open, the names with Separator between

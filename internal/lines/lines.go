@@ -1,14 +1,14 @@
 // Package lines writes cycles as lines of text, at the speed at which they are found.
 //
 // Each name is quoted once and kept in a cell of fixed size, which one wide move copies; the bytes
-// past its end are overwritten by what follows. The cycles of a block differ only in one vertex, so
-// the text before and after that vertex is put together once for the block.
+// past its end are overwritten by what follows. The cycles of a block differ only in their last two
+// vertices, so the text of the rest is put together once for the block.
 package lines
 
 import (
 	"encoding/binary"
-	"slices"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/planner"
 )
 
@@ -26,9 +26,15 @@ type cell [cellSize]byte
 const (
 	cellSize = 16
 	long     = 0xff
-	// wide is the size of the move that copies the text around a block's varying vertex.
-	wide = 64
 )
+
+// piece is text that is copied whole, and of which size bytes count.
+type piece struct {
+	text [pieceSize + cellSize]byte
+	size uint8
+}
+
+const pieceSize = 64
 
 // Writer formats cycles for one goroutine.
 type Writer struct {
@@ -37,20 +43,21 @@ type Writer struct {
 	naming   *planner.Naming
 	cells    []cell
 	overflow []byte
+	cycle    []uint32
 
-	text    []byte // the prefix's names, each with its separator
-	ends    []int  // where each of them ends
-	around  []byte
-	ordered []uint32
-	_       [64]byte
+	quick       bool // the layout allows appendQuickly
+	open, close cell
+	// For a block: before[1] runs from the prefix's smallest name to its end, after[1] is the rest of
+	// the prefix, and after[0] is all of it. before[0] stays empty.
+	before, after [2]piece
+	_             [64]byte
 }
 
 // NewWriter returns a writer for the cycles of one run.
 func NewWriter(layout Layout, naming *planner.Naming) *Writer {
-	return &Writer{
-		Layout: layout, naming: naming, cells: make([]cell, naming.Vertices),
-		text: make([]byte, 0, 1024), around: make([]byte, 0, 1024),
-	}
+	w := &Writer{Layout: layout, naming: naming, cells: make([]cell, naming.Vertices)}
+	w.quick = !naming.Mirrored() && copy(w.open[:], w.Open) == len(w.Open) && copy(w.close[:], w.Close) == len(w.Close)
+	return w
 }
 
 // name returns a vertex's quoted name followed by the separator.
@@ -85,83 +92,126 @@ func (w *Writer) appendName(dst []byte, v uint32) []byte {
 	return append(dst, w.name(v)...)
 }
 
-// appendShort is append for text that is mostly a byte or none.
-func appendShort(dst []byte, text string) []byte {
-	for i := range len(text) {
-		dst = append(dst, text[i])
-	}
-	return dst
-}
-
 // appendLine writes one cycle the plain way.
-func (w *Writer) appendLine(dst []byte, prefix []uint32, last uint32) []byte {
-	w.ordered = w.naming.Arrange(w.ordered[:0], prefix, last)
-	dst = appendShort(dst, w.Open)
-	for _, v := range w.ordered {
+func (w *Writer) appendLine(dst []byte, b *cycles.Block, i int) []byte {
+	w.cycle = w.naming.Arrange(b.AppendCycle(w.cycle[:0], i))
+	dst = append(dst, w.Open...)
+	for _, v := range w.cycle {
 		dst = w.appendName(dst, v)
 	}
-	return w.appendEnd(dst, w.ordered[0])
-}
-
-// appendEnd finishes a line that ends in a separator.
-func (w *Writer) appendEnd(dst []byte, first uint32) []byte {
 	if w.Closed {
-		dst = w.appendName(dst, first)
+		dst = w.appendName(dst, w.cycle[0])
 	}
-	return appendShort(dst[:len(dst)-len(w.Separator)], w.Close)
+	return append(dst[:len(dst)-len(w.Separator)], w.Close...)
 }
 
 // Append writes a block of cycles.
-func (w *Writer) Append(dst []byte, prefix, last []uint32) []byte {
-	if w.naming.Mirrored() || len(prefix) == 0 {
-		for _, v := range last {
-			dst = w.appendLine(dst, prefix, v)
-		}
-		return dst
-	}
-	// The line starts at prefix[first], unless the last vertex ranks below least.
-	ranks, first, least := w.naming.Ranks, 0, uint32(0)
-	if !w.naming.Anchored() {
-		best := ^uint64(0)
-		for i, v := range prefix {
-			best = min(best, uint64(ranks[v])<<32|uint64(i))
-		}
-		first, least = int(uint32(best)), uint32(best>>32)
-	}
-
-	around := appendShort(w.around[:0], w.Open)
-	for _, v := range prefix[first:] {
-		around = w.appendName(around, v)
-	}
-	before := len(around)
-	around = appendShort(around, w.Separator)
-	for _, v := range prefix[:first] {
-		around = w.appendName(around, v)
-	}
-	w.around = slices.Grow(w.appendEnd(around, prefix[first]), wide)
-	head, tail := w.around[:before], w.around[before:]
-
-	for _, v := range last {
-		if least > 0 && ranks[v] < least {
-			dst = w.appendName(appendShort(dst, w.Open), v)
-			for _, u := range prefix {
-				dst = w.appendName(dst, u)
+func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
+	first, least := w.smallest(b.Prefix)
+	quick := w.quick && b.Length > 2 && w.fill(&w.after[0], b.Prefix) &&
+		w.fill(&w.before[1], b.Prefix[first:]) && w.fill(&w.after[1], b.Prefix[:first])
+	for i := 0; i < b.Len(); i++ {
+		if quick {
+			var done int
+			dst, done = w.appendQuickly(dst, b.Next[i:], b.Last[i:], b.Prefix[first], least)
+			if i += done; i == b.Len() {
+				break
 			}
-			dst = w.appendEnd(dst, v)
-			continue
 		}
-		c, at := &w.cells[v], len(dst)
-		if size := c[cellSize-1]; size-1 < cellSize && max(len(head), len(tail)) <= wide && cap(dst)-at >= 2*wide+cellSize {
-			*(*[wide]byte)(dst[at : at+wide]) = [wide]byte(head[:wide])
-			at += len(head)
-			*(*cell)(dst[at : at+cellSize]) = *c
-			at += int(size) - len(w.Separator)
-			*(*[wide]byte)(dst[at : at+wide]) = [wide]byte(tail[:wide])
-			dst = dst[:at+len(tail)]
-		} else {
-			dst = append(append(dst, head...), w.name(v)...)
-			dst = append(dst[:len(dst)-len(w.Separator)], tail...)
-		}
+		dst = w.appendLine(dst, b, i)
 	}
 	return dst
+}
+
+// smallest returns where in a prefix a line starts, unless a later vertex ranks below least.
+func (w *Writer) smallest(prefix []uint32) (first int, least uint32) {
+	if w.naming.Anchored() {
+		return 0, 0
+	}
+	best := ^uint64(0)
+	for i, v := range prefix {
+		best = min(best, uint64(w.naming.Ranks[v])<<32|uint64(i))
+	}
+	return int(uint32(best)), uint32(best >> 32)
+}
+
+// fill sets a piece to some names, and reports whether they fit.
+func (w *Writer) fill(p *piece, vertices []uint32) bool {
+	at := 0
+	for _, v := range vertices {
+		c := &w.cells[v]
+		if c[cellSize-1] == 0 {
+			w.name(v)
+		}
+		*(*cell)(p.text[at:]) = *c
+		if at += int(c[cellSize-1]); at > pieceSize {
+			return false
+		}
+	}
+	p.size = uint8(at)
+	return true
+}
+
+// appendQuickly writes lines until it meets a name that has no cell yet or is long, or dst is nearly
+// full, and returns how many it wrote.
+//
+// With P for the prefix, a line is one of: before next last after; next last P; last P next.
+// Which one is hard to predict, so every line is written as before next last after next, and the
+// parts that do not belong count as empty. Offsets are bytes, so that they need no bounds checks.
+func (w *Writer) appendQuickly(dst []byte, next, last []uint32, first, least uint32) ([]byte, int) {
+	const room = 256 + pieceSize
+	cells, ranks, at := w.cells, w.naming.Ranks, len(dst)
+	dst, last = dst[:cap(dst)], last[:len(next)]
+	narrow := w.after[0].size <= pieceSize/2
+	for i, u := range next {
+		v := last[i]
+		cellU, cellV := &cells[u], &cells[v]
+		sizeU, sizeV := cellU[cellSize-1], cellV[cellSize-1]
+		if (sizeU-1)|(sizeV-1) >= cellSize || at+room > len(dst) {
+			return dst[:at], i
+		}
+		fromPrefix, fromLast := uint8(1), uint8(0)
+		if least > 0 {
+			rankU, rankV := ranks[u], ranks[v]
+			fromPrefix, fromLast = bit(least < min(rankU, rankV)), bit(rankV < min(least, rankU))
+		}
+		line, before, after := (*[room]byte)(dst[at:]), &w.before[fromPrefix&1], &w.after[fromPrefix&1]
+
+		*(*cell)(line[:]) = w.open
+		n := uint8(len(w.Open))
+		if narrow {
+			*(*[pieceSize / 2]byte)(line[n:]) = *(*[pieceSize / 2]byte)(before.text[:])
+		} else {
+			*(*[pieceSize]byte)(line[n:]) = *(*[pieceSize]byte)(before.text[:])
+		}
+		n += before.size
+		*(*cell)(line[n:]) = *cellU
+		n += sizeU & (fromLast - 1)
+		*(*cell)(line[n:]) = *cellV
+		n += sizeV
+		if narrow {
+			*(*[pieceSize / 2]byte)(line[n:]) = *(*[pieceSize / 2]byte)(after.text[:])
+		} else {
+			*(*[pieceSize]byte)(line[n:]) = *(*[pieceSize]byte)(after.text[:])
+		}
+		n += after.size
+		*(*cell)(line[n:]) = *cellU
+		n += sizeU & -fromLast
+		if w.Closed {
+			c := &cells[[...]uint32{u, first, v, v}[(fromPrefix|fromLast<<1)&3]]
+			*(*cell)(line[n:]) = *c
+			n += c[cellSize-1]
+		}
+		n -= uint8(len(w.Separator))
+		*(*cell)(line[n:]) = w.close
+		at += int(n) + len(w.Close)
+	}
+	return dst[:at], len(next)
+}
+
+func bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
 }

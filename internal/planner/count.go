@@ -15,9 +15,9 @@ func (r *Run) Count(ctx context.Context) (query.Counts, error) {
 		return counts, err
 	}
 	gauge := r.meter.gauge()
-	err = r.outcome(cycles.List(ctx, source, r.search, r.limited(func(prefix, last []uint32) bool {
-		counts.ByLength[len(prefix)+1] += uint64(len(last))
-		gauge.add(uint64(len(last)))
+	err = r.outcome(cycles.List(ctx, source, r.search, r.limited(func(b *cycles.Block) bool {
+		counts.ByLength[b.Length] += uint64(b.Len())
+		gauge.add(uint64(b.Len()))
 		return true
 	})))
 	counts.Complete = err == nil && !r.report.Limited

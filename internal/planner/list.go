@@ -48,9 +48,9 @@ func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte]
 	r.note("list by search on %d threads", r.search.Threads)
 	metered := func() cycles.Encoder[byte] {
 		encode, gauge := newEncoder(), r.meter.gauge()
-		return func(dst []byte, prefix, last []uint32) []byte {
-			gauge.add(uint64(len(last)))
-			return encode(dst, prefix, last)
+		return func(dst []byte, b *cycles.Block) []byte {
+			gauge.add(uint64(b.Len()))
+			return encode(dst, b)
 		}
 	}
 	sound := func(chunk []byte) bool { return r.view.Err() == nil && deliver(chunk) }
@@ -60,11 +60,11 @@ func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte]
 func (r *Run) encodeInTurn(ctx context.Context, newEncoder func() cycles.Encoder[byte], deliver func([]byte) bool) error {
 	var encode cycles.Encoder[byte]
 	var chunk []byte
-	err := r.List(ctx, func(prefix, last []uint32) bool {
+	err := r.List(ctx, func(b *cycles.Block) bool {
 		if encode == nil { // the Naming is ready only now
 			encode = newEncoder()
 		}
-		if chunk = encode(chunk, prefix, last); len(chunk) < 64<<10 {
+		if chunk = encode(chunk, b); len(chunk) < 64<<10 {
 			return true
 		}
 		full := chunk
@@ -84,15 +84,16 @@ func (r *Run) checked(visit cycles.Visitor) cycles.Visitor {
 		return visit
 	}
 	gauge, names := r.meter.gauge(), r.Naming.Names
-	return func(prefix, last []uint32) bool {
+	return func(b *cycles.Block) bool {
 		if !named {
-			names.Need(prefix)
-			if names.Need(last); r.view.Err() != nil {
+			names.Need(b.Prefix)
+			names.Need(b.Next)
+			if names.Need(b.Last); r.view.Err() != nil {
 				return false
 			}
 		}
-		gauge.add(uint64(len(last)))
-		return visit(prefix, last)
+		gauge.add(uint64(b.Len()))
+		return visit(b)
 	}
 }
 
@@ -102,10 +103,11 @@ func (r *Run) limited(visit cycles.Visitor) cycles.Visitor {
 	if left == 0 {
 		return visit
 	}
-	return func(prefix, last []uint32) bool {
-		last = last[:min(int64(len(last)), left)]
-		left -= int64(len(last))
+	return func(b *cycles.Block) bool {
+		n := min(int64(b.Len()), left)
+		b = &cycles.Block{Length: b.Length, Prefix: b.Prefix, Next: b.Next[:n], Last: b.Last[:n]}
+		left -= n
 		r.report.Limited = left == 0
-		return visit(prefix, last) && left > 0
+		return visit(b) && left > 0
 	}
 }

@@ -32,12 +32,9 @@ func (n *Naming) before(u, v uint32) bool {
 	return nameorder.Compare(n.Names.Name(u), n.Names.Name(v)) < 0
 }
 
-// Arrange appends a cycle's vertices in the order in which they are written. An undirected cycle
+// Arrange puts a cycle's vertices in the order in which they are written. An undirected cycle
 // goes towards the smaller of its first vertex's neighbors.
-func (n *Naming) Arrange(dst, prefix []uint32, last uint32) []uint32 {
-	begin := len(dst)
-	dst = append(append(dst, prefix...), last)
-	cycle := dst[begin:]
+func (n *Naming) Arrange(cycle []uint32) []uint32 {
 	if !n.anchored {
 		first := 0
 		for i := 1; i < len(cycle); i++ {
@@ -50,7 +47,7 @@ func (n *Naming) Arrange(dst, prefix []uint32, last uint32) []uint32 {
 	if n.mirrored && len(cycle) > 2 && n.before(cycle[len(cycle)-1], cycle[1]) {
 		slices.Reverse(cycle[1:])
 	}
-	return dst
+	return cycle
 }
 
 // rotate moves s[first] to the front.

@@ -44,9 +44,9 @@ func (r *Run) sortOnce(ctx context.Context, source cycles.Source, search cycles.
 	var cycle []uint32
 	var record []byte
 	var failure error
-	err := cycles.List(ctx, source, search, func(prefix, last []uint32) bool {
-		for _, v := range last {
-			cycle = r.Naming.Arrange(cycle[:0], prefix, v)
+	err := cycles.List(ctx, source, search, func(b *cycles.Block) bool {
+		for i := range b.Len() {
+			cycle = r.Naming.Arrange(b.AppendCycle(cycle[:0], i))
 			record = r.Naming.appendSortKey(binary.BigEndian.AppendUint32(record[:0], uint32(len(cycle))), cycle)
 			for _, id := range cycle {
 				record = binary.BigEndian.AppendUint32(record, id)
@@ -60,6 +60,7 @@ func (r *Run) sortOnce(ctx context.Context, source cycles.Source, search cycles.
 	if err = errors.Join(err, failure, r.view.Err()); err != nil {
 		return err
 	}
+	var block cycles.Block
 	return records.Drain(func(record []byte) error {
 		cycle = cycle[:0]
 		for at := len(record) - 4*int(binary.BigEndian.Uint32(record)); at < len(record); at += 4 {
@@ -68,7 +69,7 @@ func (r *Run) sortOnce(ctx context.Context, source cycles.Source, search cycles.
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		if !visit(cycle[:len(cycle)-1], cycle[len(cycle)-1:]) {
+		if block.Set(cycle); !visit(&block) {
 			return errEnough
 		}
 		return nil

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package cycles
+
+var useVectors = false
+
+func (e *endings) gather() { e.gatherPortable() }

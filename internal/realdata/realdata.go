@@ -1,0 +1,32 @@
+// Package realdata gives tests and benchmarks the public graphs in the folder that LCDB_DATA names.
+package realdata
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// Path returns the path of a file in the folder. Without a folder it skips the test.
+func Path(tb testing.TB, name string) string {
+	tb.Helper()
+	dir := os.Getenv("LCDB_DATA")
+	if dir == "" {
+		tb.Skip("set LCDB_DATA to a folder of real graphs to run this")
+	}
+	return filepath.Join(dir, name)
+}
+
+// Table returns the rows below the header of a tab-separated file in the folder.
+func Table(tb testing.TB, name string) (rows [][]string) {
+	tb.Helper()
+	text, err := os.ReadFile(Path(tb, name))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for line := range strings.Lines(string(text)) {
+		rows = append(rows, strings.Split(strings.TrimRight(line, "\r\n"), "\t"))
+	}
+	return rows[1:]
+}
