@@ -3,6 +3,7 @@ package cycles
 import (
 	"context"
 	"sync"
+	"unsafe"
 )
 
 // Visitor receives a block of cycles. It returns false to end the search.
@@ -53,8 +54,8 @@ func Visit(ctx context.Context, source Source, search Search, newVisitor func() 
 // Encoder appends a block of cycles to dst.
 type Encoder[T any] func(dst []T, b *Block) []T
 
-// chunkLength is the length at which encoded output is handed on.
-const chunkLength = 1 << 19
+// chunkBytes is the size at which encoded output is handed on.
+const chunkBytes = 1 << 20
 
 // Encode is [List] for output that takes work to make. Each goroutine encodes cycles with an Encoder
 // of its own, and deliver gets the chunks in List's order on the calling goroutine. A chunk is valid
@@ -75,8 +76,7 @@ type chunker[T any] struct {
 	newEncoder func() Encoder[T]
 	deliver    func([]T) bool
 
-	mu    sync.Mutex
-	spare [][]T
+	mu sync.Mutex // one newEncoder at a time
 }
 
 func (c *chunker[T]) newOutput(fuel *int) output {
@@ -88,38 +88,45 @@ func (c *chunker[T]) newOutput(fuel *int) output {
 		chunk []T
 		_     cacheLine
 	}{}
+	var item T
+	full := chunkBytes / max(1, int(unsafe.Sizeof(item)))
 	return output{
 		visit: func(b *Block) bool {
-			own.chunk = encode(own.chunk, b)
-			if len(own.chunk) >= chunkLength {
+			if cap(own.chunk) < full && len(own.chunk) > full/32 {
+				own.chunk = append(newChunk[T](full), own.chunk...)
+			}
+			if own.chunk = encode(own.chunk, b); len(own.chunk) >= full {
 				*fuel = 0
 			}
 			return true
 		},
 		take: func() any {
-			full := own.chunk
-			if len(full) == 0 {
+			chunk := own.chunk
+			if len(chunk) == 0 {
 				return nil
 			}
-			c.mu.Lock()
-			defer c.mu.Unlock()
-			if n := len(c.spare); n > 0 {
-				own.chunk, c.spare = c.spare[n-1], c.spare[:n-1]
-			} else {
-				own.chunk = make([]T, 0, cap(full))
+			if own.chunk = nil; cap(chunk) >= full {
+				own.chunk = newChunk[T](full)
 			}
-			return full
+			return &chunk
 		},
 	}
 }
 
+// chunks holds pointers to large chunks that have been delivered.
+var chunks sync.Pool
+
+func newChunk[T any](length int) []T {
+	if used, ok := chunks.Get().(*[]T); ok && cap(*used) >= length {
+		return (*used)[:0]
+	}
+	return make([]T, 0, length*9/8)
+}
+
 func (c *chunker[T]) handOn(result any) bool {
-	chunk := result.([]T)
-	more := c.deliver(chunk)
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.spare = append(c.spare, chunk[:0])
-	return more
+	chunk := result.(*[]T)
+	defer chunks.Put(chunk)
+	return c.deliver(*chunk)
 }
 
 // cacheLine is padding that keeps what one goroutine writes apart from what the others read.

@@ -7,9 +7,9 @@ import (
 )
 
 // quota is the fuel for one piece of work, in about one unit for each vertex of each cycle.
-// A piece then lasts some tens of microseconds, and its output fits in a core's cache.
+// A piece then lasts some hundreds of microseconds, which makes the cost of scheduling it small.
 // Tests lower it to divide small searches.
-var quota = 1 << 17
+var quota = 1 << 20
 
 // listing is a search made ready for its workers.
 type listing struct {

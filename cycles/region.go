@@ -1,6 +1,10 @@
 package cycles
 
-import "slices"
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+)
 
 // region is the part of a graph that can lie on a short path from a start to a home vertex.
 //
@@ -42,12 +46,33 @@ func (r *region) reach(d int) uint32 { return r.within[min(d, len(r.within)-1)] 
 
 func (r *region) successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:r.spans[v].end] }
 
-// clone returns a copy that outlives the next use of the scout that made r.
-func (r *region) clone() *region {
-	c := *r
-	c.global, c.within = slices.Clone(r.global), slices.Clone(r.within)
-	c.spans, c.succ, c.heads = slices.Clone(r.spans), slices.Clone(r.succ), slices.Clone(r.heads)
-	return &c
+// sharedRegion is a copy of a region that all workers may read. The last to finish with it puts it
+// back for reuse.
+type sharedRegion struct {
+	region
+	units atomic.Int64 // of work that refer to it
+}
+
+var sharedRegions = sync.Pool{New: func() any { return new(sharedRegion) }}
+
+// share returns a copy that outlives the next use of the scout that made r.
+func (r *region) share() *sharedRegion {
+	s := sharedRegions.Get().(*sharedRegion)
+	old := s.region
+	s.region = *r
+	s.global, s.within = append(old.global[:0], r.global...), append(old.within[:0], r.within...)
+	s.spans, s.succ, s.heads = append(old.spans[:0], r.spans...), append(old.succ[:0], r.succ...), append(old.heads[:0], r.heads...)
+	return s
+}
+
+// settle accounts for a task that is done, and for the tasks that remain of it.
+func (s *sharedRegion) settle(done int, rest []task) {
+	for _, t := range rest {
+		done -= t.hi - t.lo
+	}
+	if s.units.Add(int64(-done)) == 0 {
+		sharedRegions.Put(s)
+	}
 }
 
 // edges returns the region's edges in local numbers, but for those that lead home.

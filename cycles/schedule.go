@@ -62,7 +62,7 @@ const (
 )
 
 // piecesAhead is how many pieces for each thread may run or hold results ahead of delivery.
-const piecesAhead = 6
+const piecesAhead = 8
 
 // run works through the roots 0 to n-1. The calling goroutine is one of the workers.
 func (s *schedule) run(ctx context.Context, n int) error {

@@ -51,7 +51,7 @@ type fork struct {
 	region *region
 	frames []frame
 	base   int
-	shared bool // the region is a copy that any worker may read
+	shared *sharedRegion // holds the region; nil while it is still the scout's
 }
 
 // walk does a task below a fork. If the fuel runs out it returns the work left, in the order in
@@ -78,6 +78,11 @@ func (w *walker) walk(from *fork, lo, hi int) []task {
 		rest = w.unfinished(from)
 	}
 	w.end()
+	if from.shared != nil {
+		from.shared.settle(hi-lo, rest)
+	} else if len(rest) > 0 {
+		rest[0].fork.(*fork).shared.settle(0, rest)
+	}
 	return rest
 }
 
@@ -298,21 +303,22 @@ var dividedFrames = 12
 
 // unfinished turns the open frames into tasks, deepest first.
 func (w *walker) unfinished(from *fork) []task {
-	r, frames := w.region, slices.Clone(w.frames)
-	if !from.shared {
-		r = r.clone()
+	shared, frames := from.shared, slices.Clone(w.frames)
+	if shared == nil {
+		shared = w.share()
 	}
+	r := &shared.region
 	var rest []task
 	for n := len(frames); n >= from.base; n-- {
 		f := frames[n-1]
 		switch {
 		case f.next == f.end:
-		case n == len(from.frames) && n == from.base && from.shared:
+		case n == len(from.frames) && n == from.base && from.shared != nil:
 			rest = append(rest, task{fork: from, lo: int(f.next), hi: int(f.end)})
 		case n > from.base && len(rest) == dividedFrames:
-			return append(rest, task{fork: &fork{r, frames[:n], from.base, true}, hi: 1})
+			return append(rest, task{fork: &fork{r, frames[:n], from.base, shared}, hi: 1})
 		default:
-			rest = append(rest, task{fork: &fork{r, frames[:n], n, true}, lo: int(f.next), hi: int(f.end)})
+			rest = append(rest, task{fork: &fork{r, frames[:n], n, shared}, lo: int(f.next), hi: int(f.end)})
 		}
 	}
 	return rest

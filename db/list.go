@@ -16,34 +16,53 @@ import (
 // with their number. If the result is incomplete for any reason but the query's limit, the last
 // pair holds the error.
 func (g *Graph) Cycles(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
-	// This is kept small enough for the compiler to put the caller's loop body into the inner loop.
 	return func(yield func(Cycle, error) bool) {
-		more := true
-		err := g.batches(ctx, q, func(b *Batch) bool {
-			c, next, cancelled := b.stem, b.next, b.cancelled
-			for i, last := range b.last[:len(next)] {
-				if cancelled.Load() {
-					return false
-				}
-				if c.ending = uint64(next[i])<<32 | uint64(last); !yield(c, nil) {
-					more = false
-					return false
-				}
-			}
-			return true
-		})
-		if err != nil && more {
+		if err := g.iterate(ctx, q, yield); err != nil {
 			yield(Cycle{}, err)
 		}
 	}
 }
 
+// iterate returns no error once yield has asked it to stop.
+func (g *Graph) iterate(ctx context.Context, q query.Query, yield func(Cycle, error) bool) error {
+	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+		it := &iteration{yield: yield}
+		defer context.AfterFunc(ctx, func() { it.cancelled.Store(true) })()
+		switch err := run.List(ctx, batching(run.Naming, it.each)); {
+		case it.ended:
+			return nil
+		case err == nil && it.cancelled.Load():
+			return context.Cause(ctx)
+		default:
+			return err
+		}
+	})
+}
+
+type iteration struct {
+	yield     func(Cycle, error) bool
+	cancelled atomic.Bool // checked for every cycle, since the loop's body may be slow
+	ended     bool
+}
+
+func (it *iteration) each(b *Batch) bool {
+	for i := 0; i < len(b.last); i++ {
+		if it.cancelled.Load() {
+			return false
+		}
+		if !it.yield(b.At(i), nil) {
+			it.ended = true
+			return false
+		}
+	}
+	return true
+}
+
 // Batch is some of a query's cycles. It is valid only during the call that receives it, but the
 // cycles taken from it may be kept.
 type Batch struct {
-	stem       Cycle
+	stem       Cycle // lacks the last two vertices
 	next, last []uint32
-	cancelled  *atomic.Bool // for receivers that may be slow
 }
 
 // Len returns the number of cycles.
@@ -51,22 +70,7 @@ func (b *Batch) Len() int { return len(b.last) }
 
 // At returns cycle i.
 func (b *Batch) At(i int) Cycle {
-	c := b.stem
-	c.ending = uint64(b.next[i])<<32 | uint64(b.last[i])
-	return c
-}
-
-// batches hands over the cycles in order, on the calling goroutine.
-func (g *Graph) batches(ctx context.Context, q query.Query, visit func(*Batch) bool) error {
-	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		var cancelled atomic.Bool
-		defer context.AfterFunc(ctx, func() { cancelled.Store(true) })()
-		err := run.List(ctx, batching(run.Naming, &cancelled, visit))
-		if err == nil && cancelled.Load() {
-			return context.Cause(ctx)
-		}
-		return err
-	})
+	return Cycle{b.stem.page, b.stem.at, b.stem.length, uint64(b.next[i])<<32 | uint64(b.last[i])}
 }
 
 // Visit is [Graph.Cycles] for work that should use every core. Each searching goroutine calls
@@ -74,12 +78,12 @@ func (g *Graph) batches(ctx context.Context, q query.Query, visit func(*Batch) b
 // A visitor returns false to end the query.
 func (g *Graph) Visit(ctx context.Context, q query.Query, newVisitor func() func(*Batch) bool) error {
 	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		return run.Visit(ctx, func() cycles.Visitor { return batching(run.Naming, nil, newVisitor()) })
+		return run.Visit(ctx, func() cycles.Visitor { return batching(run.Naming, newVisitor()) })
 	})
 }
 
-func batching(naming *planner.Naming, cancelled *atomic.Bool, visit func(*Batch) bool) cycles.Visitor {
-	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming}}, cancelled: cancelled}}
+func batching(naming *planner.Naming, visit func(*Batch) bool) cycles.Visitor {
+	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming}}}}
 	return func(b *cycles.Block) bool { return visit(a.keep(b)) }
 }
 

@@ -49,6 +49,9 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 			if err != nil {
 				return err
 			}
+			if info.Edges > 50_000 && request.Through == nil && request.ThroughEdge == nil {
+				console.PrepareHeap()
+			}
 			q := &question{graph: g, info: info, query: request.Query, bar: a.NewBar()}
 			q.style = render.Style{Format: output.Format(), Exact: output.Exact}
 			q.query.Progress = q.bar.Cycles()

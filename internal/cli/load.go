@@ -89,12 +89,24 @@ func (a *app) load(
 	if err != nil {
 		return nil, nil, err
 	}
+	if sizeOf(paths) > 1<<20 {
+		console.PrepareHeap()
+	}
 	g, err := d.LoadFrom(ctx, graph, reader, options)
 	bar.Clear()
 	if err == nil {
 		a.reportSkipped(reader)
 	}
 	return g, reader, err
+}
+
+func sizeOf(paths []string) (size int64) {
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			size += info.Size()
+		}
+	}
+	return size
 }
 
 func (a *app) dropCommand() *cobra.Command {

@@ -28,35 +28,31 @@ const (
 	long     = 0xff
 )
 
-// piece is text that is copied whole, and of which size bytes count.
-type piece struct {
-	text [pieceSize + cellSize]byte
-	size uint8
-}
-
-const pieceSize = 64
-
 // Writer formats cycles for one goroutine.
 type Writer struct {
 	_ [64]byte // keeps the writers of different goroutines off each other's cache lines
 	Layout
 	naming   *planner.Naming
-	cells    []cell
 	overflow []byte
 	cycle    []uint32
 
-	quick       bool // the layout allows appendQuickly
-	open, close cell
-	// For a block: before[1] runs from the prefix's smallest name to its end, after[1] is the rest of
-	// the prefix, and after[0] is all of it. before[0] stays empty.
-	before, after [2]piece
-	_             [64]byte
+	quick bool // the layout allows a stencil
+	stencil
+	_ [64]byte
 }
 
 // NewWriter returns a writer for the cycles of one run.
 func NewWriter(layout Layout, naming *planner.Naming) *Writer {
-	w := &Writer{Layout: layout, naming: naming, cells: make([]cell, naming.Vertices)}
-	w.quick = !naming.Mirrored() && copy(w.open[:], w.Open) == len(w.Open) && copy(w.close[:], w.Close) == len(w.Close)
+	w := &Writer{Layout: layout, naming: naming}
+	w.quick = !naming.Mirrored() && len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
+	w.stencil = stencil{
+		cells: make([]cell, naming.Vertices), ranks: naming.Ranks, closed: w.Closed,
+		separatorSize: len(w.Separator), closeSize: len(w.Close),
+	}
+	copy(w.close[:], w.Close)
+	for i := range w.parts {
+		w.parts[i].before.size = uint8(copy(w.parts[i].before.text[:], w.Open))
+	}
 	return w
 }
 
@@ -107,20 +103,27 @@ func (w *Writer) appendLine(dst []byte, b *cycles.Block, i int) []byte {
 
 // Append writes a block of cycles.
 func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
-	first, least := w.smallest(b.Prefix)
-	quick := w.quick && b.Length > 2 && w.fill(&w.after[0], b.Prefix) &&
-		w.fill(&w.before[1], b.Prefix[first:]) && w.fill(&w.after[1], b.Prefix[:first])
+	quick := w.quick && b.Length > 2 && w.cut(b.Prefix)
 	for i := 0; i < b.Len(); i++ {
 		if quick {
-			var done int
-			dst, done = w.appendQuickly(dst, b.Next[i:], b.Last[i:], b.Prefix[first], least)
-			if i += done; i == b.Len() {
-				break
+			w.next, w.last, w.out = b.Next[i:], b.Last[i:], dst
+			if i += w.print(); i == b.Len() {
+				return w.out
 			}
+			dst = w.out
 		}
 		dst = w.appendLine(dst, b, i)
 	}
 	return dst
+}
+
+// cut sets the stencil for a prefix, and reports whether it fits.
+func (w *Writer) cut(prefix []uint32) bool {
+	first, least := w.smallest(prefix)
+	whole, split := &w.parts[0], &w.parts[1]
+	fits := w.fill(&whole.after, 0, prefix) && w.fill(&split.before, len(w.Open), prefix[first:]) && w.fill(&split.after, 0, prefix[:first])
+	w.first, w.least, w.widest = prefix[first], least, int(whole.after.size)+len(w.Open)
+	return fits
 }
 
 // smallest returns where in a prefix a line starts, unless a later vertex ranks below least.
@@ -135,9 +138,8 @@ func (w *Writer) smallest(prefix []uint32) (first int, least uint32) {
 	return int(uint32(best)), uint32(best >> 32)
 }
 
-// fill sets a piece to some names, and reports whether they fit.
-func (w *Writer) fill(p *piece, vertices []uint32) bool {
-	at := 0
+// fill writes names into a piece from an offset on, and reports whether they fit.
+func (w *Writer) fill(p *piece, at int, vertices []uint32) bool {
 	for _, v := range vertices {
 		c := &w.cells[v]
 		if c[cellSize-1] == 0 {
@@ -150,68 +152,4 @@ func (w *Writer) fill(p *piece, vertices []uint32) bool {
 	}
 	p.size = uint8(at)
 	return true
-}
-
-// appendQuickly writes lines until it meets a name that has no cell yet or is long, or dst is nearly
-// full, and returns how many it wrote.
-//
-// With P for the prefix, a line is one of: before next last after; next last P; last P next.
-// Which one is hard to predict, so every line is written as before next last after next, and the
-// parts that do not belong count as empty. Offsets are bytes, so that they need no bounds checks.
-func (w *Writer) appendQuickly(dst []byte, next, last []uint32, first, least uint32) ([]byte, int) {
-	const room = 256 + pieceSize
-	cells, ranks, at := w.cells, w.naming.Ranks, len(dst)
-	dst, last = dst[:cap(dst)], last[:len(next)]
-	narrow := w.after[0].size <= pieceSize/2
-	for i, u := range next {
-		v := last[i]
-		cellU, cellV := &cells[u], &cells[v]
-		sizeU, sizeV := cellU[cellSize-1], cellV[cellSize-1]
-		if (sizeU-1)|(sizeV-1) >= cellSize || at+room > len(dst) {
-			return dst[:at], i
-		}
-		fromPrefix, fromLast := uint8(1), uint8(0)
-		if least > 0 {
-			rankU, rankV := ranks[u], ranks[v]
-			fromPrefix, fromLast = bit(least < min(rankU, rankV)), bit(rankV < min(least, rankU))
-		}
-		line, before, after := (*[room]byte)(dst[at:]), &w.before[fromPrefix&1], &w.after[fromPrefix&1]
-
-		*(*cell)(line[:]) = w.open
-		n := uint8(len(w.Open))
-		if narrow {
-			*(*[pieceSize / 2]byte)(line[n:]) = *(*[pieceSize / 2]byte)(before.text[:])
-		} else {
-			*(*[pieceSize]byte)(line[n:]) = *(*[pieceSize]byte)(before.text[:])
-		}
-		n += before.size
-		*(*cell)(line[n:]) = *cellU
-		n += sizeU & (fromLast - 1)
-		*(*cell)(line[n:]) = *cellV
-		n += sizeV
-		if narrow {
-			*(*[pieceSize / 2]byte)(line[n:]) = *(*[pieceSize / 2]byte)(after.text[:])
-		} else {
-			*(*[pieceSize]byte)(line[n:]) = *(*[pieceSize]byte)(after.text[:])
-		}
-		n += after.size
-		*(*cell)(line[n:]) = *cellU
-		n += sizeU & -fromLast
-		if w.Closed {
-			c := &cells[[...]uint32{u, first, v, v}[(fromPrefix|fromLast<<1)&3]]
-			*(*cell)(line[n:]) = *c
-			n += c[cellSize-1]
-		}
-		n -= uint8(len(w.Separator))
-		*(*cell)(line[n:]) = w.close
-		at += int(n) + len(w.Close)
-	}
-	return dst[:at], len(next)
-}
-
-func bit(b bool) uint8 {
-	if b {
-		return 1
-	}
-	return 0
 }

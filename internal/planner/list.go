@@ -85,6 +85,10 @@ func (r *Run) checked(visit cycles.Visitor) cycles.Visitor {
 	}
 	gauge, names := r.meter.gauge(), r.Naming.Names
 	return func(b *cycles.Block) bool {
+		// Once there are more cycles than names, reading them all costs less than checking each.
+		if !named && gauge.count > uint64(r.Naming.Vertices) {
+			named = names.ReadAll() == nil
+		}
 		if !named {
 			names.Need(b.Prefix)
 			names.Need(b.Next)

@@ -38,6 +38,9 @@ func Start(view *store.View, q query.Query) (*Run, error) {
 	if q.Threads == 0 {
 		r.search.Threads = runtime.GOMAXPROCS(0)
 	}
+	if q.Limit > 0 && q.Limit <= 4096 && !q.Sort && len(q.Through) == 1 && q.MinLength <= 3 {
+		r.search.Threads = 1 // others would only run ahead of a search that is about to end
+	}
 	var err error
 	if r.search.Through, err = lookUpAll(view, q.Through); err != nil {
 		return nil, err
@@ -89,7 +92,10 @@ func (r *Run) local() bool { return len(r.search.Through) > 0 || r.search.Throug
 // source returns as much of the graph as the query needs. With names, it also readies the Naming.
 func (r *Run) source(ctx context.Context, names bool) (cycles.Source, error) {
 	defer func() { r.prepared = time.Now() }()
-	if r.local() {
+	if g := r.view.Held(); g != nil && r.local() {
+		r.note("local search, on the graph already in memory")
+		return g, nil
+	} else if r.local() {
 		r.note("local search: reads only the edge lists that it reaches")
 		r.nearby = r.view.Nearby()
 		return r.nearby, nil

@@ -10,7 +10,8 @@ import (
 
 // cache is what the views of one area keep in memory for each other.
 type cache struct {
-	ranks atomic.Pointer[[]uint32]
+	nearby atomic.Pointer[Nearby]
+	ranks  atomic.Pointer[[]uint32]
 
 	mu    sync.Mutex
 	names []atomic.Pointer[namePage]
@@ -33,6 +34,16 @@ func (c *cache) namePages(n int, committed bool) []atomic.Pointer[namePage] {
 		c.names = grown
 	}
 	return c.names[:min(n, len(c.names))]
+}
+
+// Held returns what Whole would, if that takes no work, or else nil.
+func (v *View) Held() *cycles.Graph {
+	v.cache.mu.Lock()
+	defer v.cache.mu.Unlock()
+	if v.cache.wholeRevision != v.Revision {
+		return nil
+	}
+	return v.cache.whole
 }
 
 // Whole returns the graph in flat arrays, and keeps it for later views.

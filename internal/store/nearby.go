@@ -13,6 +13,9 @@ type Nearby struct {
 	iterator *pebble.Iterator
 	out, in  side
 	both     map[uint32][]uint32 // undirected: the two sides merged
+	room     []uint32            // where the next list goes, so that few need an allocation
+	words    int                 // held in lists, roughly
+	revision int64
 	// Reads counts the lists read.
 	Reads int
 }
@@ -26,16 +29,28 @@ type side struct {
 	low, high pair
 }
 
-// Nearby returns a source that reads no more than a search asks for.
+// Nearby returns a source that reads no more than a search asks for. It starts with the lists that
+// the last one read, if the graph has not changed since.
 func (v *View) Nearby() *Nearby {
-	return &Nearby{view: v, out: side{table: outTable, low: 1}, in: side{table: inTable, low: 1}}
+	n := v.cache.nearby.Swap(nil)
+	if n == nil || n.revision != v.Revision || v.writing {
+		n = &Nearby{revision: v.Revision, out: side{table: outTable, low: 1}, in: side{table: inTable, low: 1}}
+	}
+	n.view, n.Reads = v, 0
+	return n
 }
+
+// mostKept bounds the words of memory that a closed Nearby keeps for the next.
+const mostKept = 4 << 20
 
 // Close ends the reading.
 func (n *Nearby) Close() {
+	v := n.view
 	if n.iterator != nil {
-		n.view.fail(classify(n.iterator.Close()))
-		n.iterator = nil
+		v.fail(classify(n.iterator.Close()))
+	}
+	if n.iterator, n.view = nil, nil; v.Err() == nil && !v.writing && n.words < mostKept {
+		v.cache.nearby.Store(n)
 	}
 }
 
@@ -98,14 +113,19 @@ func (n *Nearby) list(s *side, v uint32) []uint32 {
 	list, ok := s.lists[v]
 	if !ok {
 		n.Reads++
+		list = n.room
 		n.visit(s, makePair(v, 0), makePair(v+1, 0)-1, func(part []bundle) {
-			list = slices.Grow(list, len(part))
+			if len(list)+len(part) > cap(list) {
+				list = append(make([]uint32, 0, 2*(len(list)+len(part))+min(16*n.Reads, 8192)), list...)
+			}
 			for _, b := range part {
 				if b.pair.neighbor() != v {
 					list = append(list, b.pair.neighbor())
 				}
 			}
 		})
+		list, n.room = slices.Clip(list), list[len(list):]
+		n.words += 16 + len(list)
 		remember(&s.lists, v, list)
 	}
 	return list

@@ -1,0 +1,128 @@
+package db_test
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+func wantError(t *testing.T, err, want error) {
+	t.Helper()
+	if !errors.Is(err, want) {
+		t.Errorf("got %v, want %v", err, want)
+	}
+}
+
+func TestOpenTouchesNothingThatIsNotOurs(t *testing.T) {
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, "202401.log"), []byte("precious"), 0o600))
+	for _, options := range []*db.Options{nil, {ReadOnly: true}} {
+		_, err := db.Open(dir, options)
+		wantError(t, err, db.ErrNotDatabase)
+		_, err = db.Open(filepath.Join(dir, "202401.log"), options)
+		wantError(t, err, db.ErrNotDatabase)
+	}
+	for _, options := range []*db.Options{{MustExist: true}, {ReadOnly: true}} {
+		_, err := db.Open(filepath.Join(dir, "missing"), options)
+		wantError(t, err, db.ErrNoDatabase)
+	}
+	if entries, _ := os.ReadDir(dir); len(entries) != 1 {
+		t.Errorf("the folder now holds %v", entries)
+	}
+}
+
+func TestManyReadersOrOneWriter(t *testing.T) {
+	dir, link := t.TempDir(), filepath.Join(t.TempDir(), "link")
+	must(t, os.Symlink(dir, link))
+	writer, err := db.Open(dir, nil)
+	must(t, err)
+	model{edges: parseEdges("a>b b>a")}.load(t, writer)
+	for _, options := range []*db.Options{{}, {ReadOnly: true, Wait: 20 * time.Millisecond}} {
+		_, err = db.Open(link, options)
+		wantError(t, err, db.ErrInUse)
+	}
+	must(t, writer.Close())
+
+	for range 2 {
+		reader, err := db.Open(dir, &db.Options{ReadOnly: true})
+		must(t, err)
+		g, err := closeAtEnd(t, reader).Graph("g")
+		must(t, err)
+		if got := collect(t, g.Cycles(t.Context(), query.Query{MaxLength: 2})); len(got) != 1 {
+			t.Errorf("cycles: %v", got)
+		}
+		wantError(t, reader.Drop(t.Context(), "g"), db.ErrReadOnly)
+	}
+	_, err = db.Open(dir, nil)
+	wantError(t, err, db.ErrInUse)
+}
+
+func TestAFailedLoadChangesNothing(t *testing.T) {
+	d := openMemory(t)
+	g := model{edges: parseEdges("a>b b>a")}.load(t, d)
+	_, err := d.Load(t.Context(), "g", sequence(nil))
+	wantError(t, err, db.ErrGraphExists)
+	for _, bad := range []db.Edge{
+		{From: "a"}, {From: "a", To: "\xff"}, {From: "a", To: "b", Amount: "NaN"}, {From: "a", To: "b", Time: time.Unix(1<<40, 0)},
+	} {
+		source := db.NewSource(sequence(append(parseEdges("x>y"), bad)), db.Schema{})
+		_, err = d.LoadFrom(t.Context(), "g", source, &db.LoadOptions{Replace: true})
+		wantError(t, err, db.ErrInvalidInput)
+	}
+	if got := collect(t, g.Cycles(t.Context(), query.Query{MaxLength: 2})); !sameCycles(got, [][]string{{"a", "b"}}) {
+		t.Errorf("cycles: %v", got)
+	}
+}
+
+func TestLoadingInLittleMemoryGivesTheSameGraph(t *testing.T) {
+	d, edges := openMemory(t), completeGraph(150)
+	g, err := d.LoadFrom(t.Context(), "g", db.NewSource(sequence(edges), db.Schema{}), &db.LoadOptions{Memory: 200 << 10})
+	must(t, err)
+	for _, q := range []query.Query{{MaxLength: 2}, {MaxLength: 2, Through: []string{"77"}}} {
+		if got := len(collect(t, g.Cycles(t.Context(), q))); got != []int{150 * 149 / 2, 149}[len(q.Through)] {
+			t.Errorf("%+v: %d cycles", q, got)
+		}
+	}
+}
+
+func TestAQueryKeepsItsSnapshotAndItsCyclesOutliveTheDatabase(t *testing.T) {
+	d := openMemory(t)
+	g := model{edges: completeGraph(6)}.load(t, d)
+	var kept []db.Cycle
+	for c, err := range g.Cycles(t.Context(), query.Query{MaxLength: 3, Through: []string{"2"}}) {
+		if must(t, err); kept == nil {
+			must(t, d.Drop(t.Context(), "g"))
+		}
+		kept = append(kept, c)
+	}
+	_, err := g.Info()
+	wantError(t, err, db.ErrNoGraph)
+	must(t, d.Close())
+	if len(kept) != 5+20 || !slices.ContainsFunc(kept, func(c db.Cycle) bool { return c.String() == "2 -> 5 -> 0 -> 2" }) {
+		t.Errorf("cycles: %v", kept)
+	}
+	_, err = d.Graph("g")
+	wantError(t, err, db.ErrClosed)
+}
+
+func TestCloseStopsARunningQuery(t *testing.T) {
+	d := openMemory(t)
+	g := model{edges: completeGraph(30)}.load(t, d)
+	closed := make(chan error, 1)
+	var last error
+	first := true
+	for _, last = range g.Cycles(t.Context(), query.Query{MaxLength: 30}) {
+		if first {
+			go func() { closed <- d.Close() }()
+		}
+		first = false
+	}
+	must(t, <-closed)
+	wantError(t, last, db.ErrClosed)
+}

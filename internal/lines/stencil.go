@@ -1,0 +1,94 @@
+package lines
+
+// stencil prints the lines of one block.
+//
+// With P for the block's prefix, a line is one of: part of P, next, last, the rest of P; or next,
+// last, P; or last, P, next. Which one is hard to predict, so every line is printed as before, next,
+// last, after, next, and the parts that do not belong count as empty.
+type stencil struct {
+	// parts[1] is for a line that starts within the prefix, and parts[0] for the others.
+	parts  [2]parts
+	widest int    // no piece is longer
+	first  uint32 // the prefix's smallest name
+	least  uint32 // its rank; zero if lines always start with it
+
+	cells         []cell
+	ranks         []uint32
+	closed        bool
+	close         cell
+	separatorSize int
+	closeSize     int
+
+	next, last []uint32
+	out        []byte
+}
+
+type parts struct{ before, after piece }
+
+// piece is text that is copied whole, and of which size bytes count.
+type piece struct {
+	text [pieceSize + cellSize]byte
+	size uint8
+}
+
+const (
+	pieceSize = 64
+	// lineRoom is more than printing a line can touch.
+	lineRoom = 256 + pieceSize
+)
+
+// copyTo copies the piece, or its first half. Moves wider than a cell would become calls.
+func (p *piece) copyTo(dst *[pieceSize]byte, whole bool) {
+	*(*cell)(dst[:]) = cell(p.text[:])
+	*(*cell)(dst[16:]) = cell(p.text[16:])
+	if whole {
+		*(*cell)(dst[32:]) = cell(p.text[32:])
+		*(*cell)(dst[48:]) = cell(p.text[48:])
+	}
+}
+
+// printPortable appends lines to out until it meets a name that has no cell yet or is long, or out
+// is nearly full, and returns how many. Offsets are bytes, so that they need no bounds checks.
+func (s *stencil) printPortable() int {
+	for i, u := range s.next {
+		v, at := s.last[i], len(s.out)
+		cellU, cellV := &s.cells[u], &s.cells[v]
+		sizeU, sizeV := cellU[cellSize-1], cellV[cellSize-1]
+		if (sizeU-1)|(sizeV-1) >= cellSize || at+lineRoom > cap(s.out) {
+			return i
+		}
+		fromPrefix, fromLast := uint8(1), uint8(0)
+		if s.least > 0 {
+			rankU, rankV := s.ranks[u], s.ranks[v]
+			fromPrefix, fromLast = bit(s.least < min(rankU, rankV)), bit(rankV < min(s.least, rankU))
+		}
+		line, p := (*[lineRoom]byte)(s.out[at:at+lineRoom]), &s.parts[fromPrefix&1]
+
+		p.before.copyTo((*[pieceSize]byte)(line[:]), s.widest > pieceSize/2)
+		n := p.before.size
+		*(*cell)(line[n:]) = *cellU
+		n += sizeU & (fromLast - 1)
+		*(*cell)(line[n:]) = *cellV
+		n += sizeV
+		p.after.copyTo((*[pieceSize]byte)(line[n:]), s.widest > pieceSize/2)
+		n += p.after.size
+		*(*cell)(line[n:]) = *cellU
+		n += sizeU & -fromLast
+		if s.closed {
+			c := &s.cells[[...]uint32{u, s.first, v, v}[(fromPrefix|fromLast<<1)&3]]
+			*(*cell)(line[n:]) = *c
+			n += c[cellSize-1]
+		}
+		n -= uint8(s.separatorSize)
+		*(*cell)(line[n:]) = s.close
+		s.out = s.out[:at+int(n)+s.closeSize]
+	}
+	return len(s.next)
+}
+
+func bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
+}

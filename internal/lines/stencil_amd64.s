@@ -1,0 +1,110 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// PIECE copies as much of a piece of the parts at DX as the block needs to DI, and moves DI on.
+#define PIECE(from, end) \
+	MOVOU   (from+0)(DX), X2          \
+	MOVOU   X2, 0(DI)                 \
+	CMPQ    stencil_widest(R8), $16   \
+	JLE     end                       \
+	MOVOU   (from+16)(DX), X2         \
+	MOVOU   X2, 16(DI)                \
+	CMPQ    stencil_widest(R8), $32   \
+	JLE     end                       \
+	MOVOU   (from+32)(DX), X2         \
+	MOVOU   (from+48)(DX), X3         \
+	MOVOU   X2, 32(DI)                \
+	MOVOU   X3, 48(DI)                \
+end:                                  \
+	MOVBLZX (from+piece_size)(DX), AX \
+	ADDQ    AX, DI
+
+// func printSSE2(s *stencil) int
+TEXT ·printSSE2(SB), NOSPLIT, $0-16
+	MOVQ  s+0(FP), R8
+	MOVQ  stencil_cells(R8), R9
+	MOVQ  stencil_out(R8), DI
+	MOVQ  stencil_out+16(R8), R10
+	LEAQ  -const_lineRoom(DI)(R10*1), R10 // the last place at which a line may start
+	ADDQ  stencil_out+8(R8), DI
+	MOVOU stencil_close(R8), X4
+	XORL  SI, SI                          // lines done
+	JMP   check
+
+line:
+	MOVQ    stencil_next(R8), AX
+	MOVL    (AX)(SI*4), R11
+	MOVQ    stencil_last(R8), AX
+	MOVL    (AX)(SI*4), R12
+	LEAQ    (stencil_parts+parts__size)(R8), DX
+	XORL    CX, CX                      // all ones if the line starts at the last vertex
+	MOVL    stencil_least(R8), R13
+	TESTL   R13, R13
+	JZ      sizes
+	MOVQ    stencil_ranks(R8), AX
+	MOVL    (AX)(R11*4), BX
+	MOVL    (AX)(R12*4), AX
+	CMPL    BX, R13
+	CMOVLCS BX, R13
+	CMOVQCS R8, DX                      // the parts are the stencil's first field
+	CMPL    AX, R13
+	CMOVQCS R8, DX
+	SBBL    CX, CX
+
+sizes:
+	SHLQ    $4, R11
+	SHLQ    $4, R12
+	MOVBLZX 15(R9)(R11*1), R13
+	MOVBLZX 15(R9)(R12*1), BX
+	LEAL    -1(R13), AX
+	LEAL    -1(BX), R15
+	ORL     R15, AX
+	CMPL    AX, $const_cellSize
+	JCC     done
+	MOVOU   (R9)(R11*1), X0
+	MOVOU   (R9)(R12*1), X1
+
+	PIECE(parts_before, middle)
+	MOVL    R13, R15
+	ANDL    CX, R15  // the size of next after the rest
+	SUBL    R15, R13 // and before it
+	MOVOU   X0, (DI)
+	MOVOU   X1, (DI)(R13*1)
+	ADDL    R13, BX
+	ADDQ    BX, DI
+
+	PIECE(parts_after, end)
+	MOVOU   X0, (DI)
+	ADDQ    R15, DI
+	CMPB    stencil_closed(R8), $0
+	JEQ     close
+	MOVL    stencil_first(R8), AX
+	SHLQ    $4, AX
+	CMPQ    DX, R8
+	CMOVQEQ R11, AX
+	TESTL   CX, CX
+	CMOVQNE R12, AX
+	MOVOU   (R9)(AX*1), X0
+	MOVOU   X0, (DI)
+	MOVBLZX 15(R9)(AX*1), AX
+	ADDQ    AX, DI
+
+close:
+	SUBQ  stencil_separatorSize(R8), DI
+	MOVOU X4, (DI)
+	ADDQ  stencil_closeSize(R8), DI
+	INCQ  SI
+
+check:
+	CMPQ SI, stencil_next+8(R8)
+	JGE  done
+	CMPQ DI, R10
+	JLE  line
+
+done:
+	SUBQ stencil_out(R8), DI
+	MOVQ DI, stencil_out+8(R8)
+	MOVQ SI, ret+8(FP)
+	RET
