@@ -43,6 +43,10 @@ func Visit(ctx context.Context, source Source, search Search, newVisitor func() 
 	if err != nil {
 		return err
 	}
+	return l.visit(ctx, newVisitor)
+}
+
+func (l *listing) visit(ctx context.Context, newVisitor func() Visitor) error {
 	var mu sync.Mutex
 	return l.run(ctx, func(*int) output {
 		mu.Lock()

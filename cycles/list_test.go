@@ -173,8 +173,8 @@ func TestCancellationEndsAnEndlessSearch(t *testing.T) {
 func TestProgressRisesToTheEnd(t *testing.T) {
 	setQuota(t, 500)
 	var reports []float64
-	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Progress: func(done float64) {
-		reports = append(reports, done)
+	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Progress: func(p Progress) {
+		reports = append(reports, p.Done)
 	}})
 	for i := 1; i < len(reports); i++ {
 		if reports[i] < reports[i-1]-1e-9 || reports[i] > 1+1e-9 {

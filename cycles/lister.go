@@ -44,8 +44,11 @@ func (l *listing) run(ctx context.Context, newOutput func(fuel *int) output, del
 	s.newWorker = func(stop *atomic.Bool) worker {
 		w := &lister{listing: l, walker: walker{stop: stop, minLength: l.MinLength}}
 		w.output = newOutput(&w.fuel)
-		w.emit = w.output.visit
+		w.emit, w.counter = w.output.visit, w.output.counter
 		return w
+	}
+	if l.MinLength > l.MaxLength {
+		return nil
 	}
 	if l.local() {
 		return s.run(ctx, 1)
@@ -68,8 +71,9 @@ func rootWeights(g *Graph) func(lo, hi int) float64 {
 
 // output receives one worker's cycles.
 type output struct {
-	visit Visitor
-	take  func() any // returns what is to be delivered in order; may be nil
+	visit   Visitor
+	counter *counter   // if set, it takes most cycles in place of visit
+	take    func() any // returns what is to be delivered in order; may be nil
 }
 
 // lister is the worker that lists cycles.
@@ -155,6 +159,9 @@ func (w *lister) walkAll(r *region) []task {
 	debt := max(0, (quota+1)/2-w.fuel)
 	w.fuel += debt
 	s := r.spans[startLocal]
+	if w.counter != nil {
+		r.prepareToCount()
+	}
 	if len(r.lead) > 0 {
 		w.begin(r, nil)
 		w.enter(startLocal, r.budget)

@@ -24,6 +24,10 @@ type region struct {
 
 	mirrored bool       // undirected: each cycle is met in both directions
 	required []waypoint // further vertices that a cycle must contain
+
+	// For counting.
+	nearTails lists     // the predecessors of each near vertex
+	longWalks []float64 // in a dense region, the walks home of longestCounted steps
 }
 
 // span locates a successor list in region.succ. The near successors end at near, and those
@@ -62,6 +66,7 @@ func (r *region) share() *sharedRegion {
 	s.region = *r
 	s.global, s.within = append(old.global[:0], r.global...), append(old.within[:0], r.within...)
 	s.spans, s.succ, s.heads = append(old.spans[:0], r.spans...), append(old.succ[:0], r.succ...), append(old.heads[:0], r.heads...)
+	s.nearTails = lists{append(old.nearTails.start[:0], r.nearTails.start...), append(old.nearTails.items[:0], r.nearTails.items...)}
 	return s
 }
 

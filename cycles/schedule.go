@@ -34,7 +34,7 @@ type schedule struct {
 	threads   int
 	newWorker func(stop *atomic.Bool) worker
 	deliver   func(result any) bool // on the calling goroutine; false ends the search
-	progress  func(done float64)    // on the calling goroutine; may be nil
+	progress  func(Progress)        // on the calling goroutine; may be nil
 	weigh     func(lo, hi int) float64
 
 	stop    atomic.Bool
@@ -117,7 +117,7 @@ func (s *schedule) work(hire func()) {
 			return
 		}
 		if leader && s.progress != nil {
-			s.progress(done)
+			s.progress(Progress{Done: done})
 		}
 	}
 }

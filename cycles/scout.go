@@ -70,7 +70,7 @@ func (s *scout) explore(start, home, floor uint32, budget int) *region {
 	r := &s.region
 	*r = region{
 		budget: budget, global: append(r.global[:0], home, start), within: append(r.within[:0], 2),
-		spans: r.spans, succ: r.succ, heads: r.heads,
+		spans: r.spans, succ: r.succ, heads: r.heads, nearTails: lists{r.nearTails.start[:0], r.nearTails.items[:0]},
 	}
 	s.floor, s.found, s.dirty = floor, s.found[:0], true
 	s.ahead, s.aheadEnd = append(s.ahead[:0], start), append(s.aheadEnd[:0], 1)

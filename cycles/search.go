@@ -26,9 +26,20 @@ type Search struct {
 
 	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
 	Threads int
-	// Progress, if set, is often called on the calling goroutine with a rough estimate of the
-	// part of the work that is done, from 0 to 1.
-	Progress func(done float64)
+	// Shard, if its Count is above 1, selects a part of the cycles.
+	Shard Shard
+	// Progress, if set, is often called on the calling goroutine.
+	Progress func(Progress)
+}
+
+// Shard is part Index, from 0, of a search divided into Count parts of about equal cost. On the same
+// graph the parts are disjoint and together complete.
+type Shard struct{ Index, Count int }
+
+// Progress is the state of a running search.
+type Progress struct {
+	Done   float64 // rough part of the work that is done, from 0 to 1
+	Cycles uint64  // found so far, if they are being counted by search
 }
 
 // local reports whether the search stays near one vertex.

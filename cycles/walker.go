@@ -14,8 +14,9 @@ import (
 // is itself fruitless, so that a way through x is too long as well. Otherwise every barrier raised
 // while x was stacked is taken back when x leaves. The published algorithm takes back too few.
 type walker struct {
-	emit Visitor
-	stop *atomic.Bool
+	emit    Visitor
+	counter *counter // nil for a walker that lists
+	stop    *atomic.Bool
 
 	// fuel falls with each path home that is met. At zero the walker hands back the rest of its task.
 	fuel int
@@ -68,7 +69,9 @@ func (w *walker) walk(from *fork, lo, hi int) []task {
 		if left == 3 && r.required == nil && (f.fruitful || w.frames[depth-1].fruitful) && f.next < f.end {
 			w.sprint(f)
 		} else if v, ok := w.nextStep(f, left-1); ok {
-			w.enter(v, left-1)
+			if w.enter(v, left-1); r.longWalks != nil && left-1 == longestCounted {
+				w.countRest()
+			}
 		} else {
 			w.leave(left)
 		}
@@ -91,6 +94,9 @@ func (w *walker) begin(r *region, frames []frame) {
 	if n := len(r.global); len(w.stacked) < n {
 		n += n / 4
 		w.stacked, w.obstacle, w.barrier = make([]uint8, n), make([]bool, n), make([]uint32, n)
+	}
+	if c := w.counter; c != nil && len(c.taken) < len(w.stacked) {
+		c.taken = make([]uint32, len(w.stacked))
 	}
 	e := &w.endings
 	e.spans, e.global, e.succ, e.heads, e.stacked = r.spans, r.global, r.succ, r.heads, w.stacked
@@ -119,12 +125,18 @@ func (w *walker) stack(f frame) {
 	w.frames = append(w.frames, f)
 	w.path = append(w.path, w.global[f.vertex])
 	w.stacked[f.vertex] = 1
+	if w.counter != nil {
+		w.take(f.vertex, 1)
+	}
 }
 
 func (w *walker) unstack() {
 	v := w.frames[len(w.frames)-1].vertex
 	w.frames, w.path = w.frames[:len(w.frames)-1], w.path[:len(w.path)-1]
 	w.stacked[v], w.obstacle[v] = 0, false
+	if w.counter != nil {
+		w.take(v, -1)
+	}
 }
 
 // nextStep returns the next successor that may reach home within left edges.
@@ -206,6 +218,10 @@ func (w *walker) takeBack(length int) {
 // It notes no obstacles, so it may run only where no barrier can come to rest on its result: when
 // every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
 func (w *walker) sprint(f *frame) {
+	if w.counter != nil {
+		w.countSprint(f)
+		return
+	}
 	f.fruitful = true
 	e, end := &w.endings, min(f.end, w.spans[f.vertex].second)
 	if f.next >= end || len(w.path)+2 < w.minLength {

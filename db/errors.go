@@ -3,6 +3,7 @@ package db
 import (
 	"errors"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
@@ -29,6 +30,8 @@ var (
 	ErrGraphExists = store.ErrGraphExists
 	// ErrNoVertex means that the graph has no vertex of that name.
 	ErrNoVertex = planner.ErrNoVertex
+	// ErrTooLarge means that there are 2^64 or more cycles of one length.
+	ErrTooLarge = cycles.ErrTooLarge
 	// ErrInvalidInput means that a name or an attribute cannot be stored.
 	ErrInvalidInput = errors.New("invalid input")
 )

@@ -72,3 +72,23 @@ func (g *Graph) Count(ctx context.Context, q query.Query) (counts query.Counts, 
 	})
 	return counts, err
 }
+
+// Estimate samples the number of cycles, for a query that would take too long to count. The maximum
+// length may be at most 64, and the query may have no rule that makes it per-edge.
+func (g *Graph) Estimate(ctx context.Context, q query.Query, s query.Sampling) (estimate query.Estimate, err error) {
+	err = g.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
+		estimate, err = run.Estimate(ctx, s)
+		return err
+	})
+	return estimate, err
+}
+
+// Top ranks vertices or edges by the number of the query's cycles that they lie on, and by name
+// among equals. The query may have no limit.
+func (g *Graph) Top(ctx context.Context, q query.Query, r query.Ranking) (scores []query.Score, err error) {
+	err = g.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
+		scores, err = run.Top(ctx, r)
+		return err
+	})
+	return scores, err
+}

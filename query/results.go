@@ -23,6 +23,43 @@ func (c Counts) Total() *big.Int {
 	return total
 }
 
+// Ranking says what [db.Graph.Top] ranks.
+type Ranking struct {
+	Edges bool // rank pairs of vertices joined by an edge, not vertices
+	N     int  // keep the first so many; zero keeps all, those on no cycle too
+}
+
+// Score is the number of cycles that a vertex or an edge lies on.
+type Score struct {
+	Vertex string // empty for an edge
+	Edge   Pair   // zero for a vertex
+	Total  uint64
+	// ByLength holds the number for each length that has any.
+	ByLength map[int]uint64
+}
+
+// Sampling says how to estimate a count.
+type Sampling struct {
+	// Seed and the number of samples fix the result, whatever the threads.
+	Seed uint64
+	// Samples, if positive, is the number to take. Otherwise they are taken for as long as Budget,
+	// but at least 8.
+	Samples int
+	Budget  time.Duration
+}
+
+// Interval is an estimate with its 95% confidence interval.
+type Interval struct{ Value, Low, High float64 }
+
+// Estimate is a sampled number of cycles. The interval is too narrow if most cycles lie among a few
+// vertices of low degree that no sample has met.
+type Estimate struct {
+	Total Interval
+	// ByLength holds the estimate for each length at which a cycle was met.
+	ByLength map[int]Interval
+	Samples  int
+}
+
 // Progress is the state of a running query.
 type Progress struct {
 	Cycles uint64  // found so far

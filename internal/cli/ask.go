@@ -125,19 +125,3 @@ SRC is a database, an edge file, or - for standard input.`,
 	cmd.Flags().BoolVar(&failIfFound, "fail-if-found", false, "exit with status 4 if there is a cycle")
 	return cmd
 }
-
-func (a *app) countCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "count SRC -k K",
-		Short: "Count the cycles of each length up to K",
-		Example: `  lcdb count web.lcdb -k 6
-  lcdb count edges.txt.gz -k 5 --through 701 --format json`,
-	}
-	return a.asking(cmd, []string{"text", "json"}, []string{"sort"}, func(ctx context.Context, q *question) error {
-		counts, err := q.graph.Count(ctx, q.query)
-		if err != nil && !errors.Is(err, console.ErrTimeout) {
-			return err
-		}
-		return errors.Join(err, render.Counts(q.out, q.style.Format, counts))
-	})
-}

@@ -47,7 +47,7 @@ Exit status: 0 done, 1 error, 2 wrong usage, 3 cut short by --timeout,
 			root.AddCommand(cmd)
 		}
 	}
-	group("Ask:", a.cyclesCommand(), a.countCommand())
+	group("Ask:", a.cyclesCommand(), a.countCommand(), a.topCommand())
 	group("Change:", a.loadCommand(), a.dropCommand())
 	group("Look after:", a.infoCommand())
 	return root

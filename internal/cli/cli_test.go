@@ -85,7 +85,6 @@ func TestRealGraphs(t *testing.T) {
 			}
 			want := strings.Fields(row[2])
 			args := append([]string{"count", realdata.Path(t, row[0]), "--format", "json"}, strings.Fields(row[1])...)
-			args[5], want = "4", want[:4]
 			var got struct {
 				ByLength map[int]uint64 `json:"by_length"`
 				Complete bool           `json:"complete"`

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
 	"os"
 	"strings"
 	"time"
@@ -165,5 +166,5 @@ func plural[T int | int64 | uint64](n T, noun string) string {
 	if n != 1 {
 		noun = strings.NewReplacer("vertexs", "vertices", "indexs", "indexes").Replace(noun + "s")
 	}
-	return humanize.Comma(int64(n)) + " " + noun
+	return humanize.BigComma(new(big.Int).SetUint64(uint64(n))) + " " + noun
 }

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -49,14 +50,14 @@ func (m *meter) total() (sum uint64) {
 const progressInterval = 50 * time.Millisecond
 
 // reporter returns a callback for a search that passes its progress on at intervals.
-func (m *meter) reporter(report func(query.Progress)) func(done float64) {
+func (m *meter) reporter(report func(query.Progress)) func(cycles.Progress) {
 	var last time.Time
-	return func(done float64) {
+	return func(state cycles.Progress) {
 		if time.Since(last) < progressInterval {
 			return
 		}
 		last = time.Now()
-		p := query.Progress{Done: min(max(done, 0), 1)}
+		p := query.Progress{Cycles: state.Cycles, Done: min(max(state.Done, 0), 1)}
 		m.mu.Lock()
 		for _, g := range m.gauges {
 			p.Cycles += g.shown.Load()

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/nameorder"
@@ -25,12 +26,14 @@ func (n *Naming) Anchored() bool { return n.anchored }
 // Mirrored reports whether a cycle's direction has to be chosen.
 func (n *Naming) Mirrored() bool { return n.mirrored }
 
-func (n *Naming) before(u, v uint32) bool {
+func (n *Naming) compare(u, v uint32) int {
 	if n.Ranks != nil {
-		return n.Ranks[u] < n.Ranks[v]
+		return cmp.Compare(n.Ranks[u], n.Ranks[v])
 	}
-	return nameorder.Compare(n.Names.Name(u), n.Names.Name(v)) < 0
+	return nameorder.Compare(n.Names.Name(u), n.Names.Name(v))
 }
+
+func (n *Naming) before(u, v uint32) bool { return n.compare(u, v) < 0 }
 
 // Arrange puts a cycle's vertices in the order in which they are written. An undirected cycle
 // goes towards the smaller of its first vertex's neighbors.

@@ -100,6 +100,12 @@ func (r *Run) source(ctx context.Context, names bool) (cycles.Source, error) {
 		r.nearby = r.view.Nearby()
 		return r.nearby, nil
 	}
+	return r.whole(ctx, names)
+}
+
+// whole returns the whole graph.
+func (r *Run) whole(ctx context.Context, names bool) (*cycles.Graph, error) {
+	defer func() { r.prepared = time.Now() }()
 	r.note("whole graph: %d vertices and %d distinct edges in memory", r.view.Vertices, r.view.Pairs)
 	ranked := make(chan error, 1)
 	go func() {

@@ -82,3 +82,35 @@ func AppendJSON(dst []byte, text string) []byte {
 	}
 	return dst
 }
+
+// appendCSV appends a cell. Unless exact, it puts an apostrophe before text that a spreadsheet would
+// take for a formula, and escapes the control characters that could steer a terminal.
+func appendCSV(dst []byte, cell string, exact bool) []byte {
+	if !exact {
+		cell = defuse(cell)
+	}
+	if !strings.ContainsAny(cell, ",\"\r\n;\t") && strings.TrimSpace(cell) == cell {
+		return append(dst, cell...)
+	}
+	return append(append(append(dst, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')
+}
+
+func defuse(cell string) string {
+	if start := strings.TrimLeft(cell, " \t\r\n"); start != "" && strings.IndexByte("=+-@", start[0]) >= 0 {
+		if _, err := strconv.ParseFloat(cell, 64); err != nil || strings.ContainsAny(cell, "nN") {
+			cell = "'" + cell
+		}
+	}
+	if strings.ContainsFunc(cell, unsafe) {
+		return Message(cell)
+	}
+	return cell
+}
+
+// appendCSVRow appends a row with its line end.
+func appendCSVRow(dst []byte, exact bool, cells ...string) []byte {
+	for _, cell := range cells {
+		dst = append(appendCSV(dst, cell, exact), ',')
+	}
+	return append(dst[:len(dst)-1], '\n')
+}

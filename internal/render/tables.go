@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,6 +54,36 @@ func Counts(w io.Writer, format string, c query.Counts) error {
 		total = append(total, "(incomplete)")
 	}
 	return Table(w, 1, append(rows, total))
+}
+
+// Estimate writes an estimate as text or json. In json it is never complete.
+func Estimate(w io.Writer, format string, e query.Estimate, seed uint64) error {
+	rounded := func(x float64) string { return strconv.FormatFloat(x, 'f', 0, 64) }
+	if format == "json" {
+		interval := func(i query.Interval) string {
+			return "[" + rounded(math.Floor(i.Low)) + "," + rounded(math.Ceil(i.High)) + "]"
+		}
+		values, intervals := map[int]string{}, map[int]string{}
+		for length, i := range e.ByLength {
+			values[length], intervals[length] = rounded(i.Value), interval(i)
+		}
+		_, err := fmt.Fprintf(w, `{"total":%s,"by_length":%s,"complete":false,"estimate":true,"confidence":0.95,`+
+			`"interval":%s,"interval_by_length":%s,"samples":%d,"seed":%d}`+"\n",
+			rounded(e.Total.Value), byLengthJSON(values), interval(e.Total), byLengthJSON(intervals), e.Samples, seed)
+		return err
+	}
+	row := func(name string, i query.Interval) []string {
+		return []string{name, fmt.Sprintf("~%.4g", i.Value), fmt.Sprintf("%.4g to %.4g", i.Low, i.High)}
+	}
+	rows := [][]string{{"length", "estimate", "95% interval"}}
+	for _, length := range slices.Sorted(maps.Keys(e.ByLength)) {
+		rows = append(rows, row(strconv.Itoa(length), e.ByLength[length]))
+	}
+	if err := Table(w, 1, append(rows, row("total", e.Total))); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "estimated from %d samples with seed %d\n", e.Samples, seed)
+	return err
 }
 
 // byLengthJSON writes the lengths in the order of their values, which encoding/json would not.

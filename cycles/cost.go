@@ -1,0 +1,64 @@
+package cycles
+
+import (
+	"context"
+	"sync/atomic"
+)
+
+// Rough costs in nanoseconds, by which a count chooses between search and formula. Both first look
+// around each root, at about the same cost, so only what follows is compared.
+const (
+	costPerWalk     = 0.3   // a search, for each walk that could be a cycle
+	costOfFormula   = 30000 // the formula, however small the graph
+	costPerEdgeTerm = 4     // the formula, for each edge and term
+)
+
+func formulaCost(edges, longest int) float64 {
+	terms := 0
+	for length := 3; length <= longest; length++ {
+		terms += len(countTerms[length]())
+	}
+	return costOfFormula + costPerEdgeTerm*float64(terms)*float64(edges)
+}
+
+// formulaPays samples roots, more thinly as they get lighter, until it has seen that the graph has
+// enough closed walks to make a search the dearer way.
+func formulaPays(ctx context.Context, g *Graph, longest int) bool {
+	w := newClosedWalks(g, longest, 0).newWorker(new(atomic.Bool))
+	walks, enough := 0.0, formulaCost(len(g.out.items), longest)/costPerWalk
+	for root := 0; root < g.Vertices() && ctx.Err() == nil; {
+		stride := 1 + root/4
+		w.countAt(uint32(root))
+		most := w.excursions[longest]
+		if walks += float64(stride) * (float64(most.high)*(1<<64) + float64(most.low)); walks > enough {
+			return true
+		}
+		root += stride
+	}
+	return false
+}
+
+// walksHome returns, for each number of steps up to most, the walks home from each vertex.
+func (r *region) walksHome(most int) [][]float64 {
+	walks := make([][]float64, most+1)
+	for steps := 1; steps <= most; steps++ {
+		walks[steps] = make([]float64, len(r.global))
+		for v := startLocal; int(v) < len(r.global); v++ {
+			sum := float64(bit(steps == 1 && v > startLocal && v < r.reach(1)))
+			if steps > 1 {
+				for _, w := range r.successors(v) {
+					sum += walks[steps-1][w]
+				}
+			}
+			walks[steps][v] = sum
+		}
+	}
+	return walks
+}
+
+// pathFormulaPays reports whether countPaths beats a search among so many walks. Unlike the search,
+// it has to look around every vertex of the region, once for each subset of the fixed ones.
+func (r *region) pathFormulaPays(walks float64, longest int) bool {
+	around := float64(len(r.succ)) * float64(min(len(r.global), 8<<(longest-3)))
+	return len(r.required) < 6 && walks*costPerWalk > float64(int(2)<<len(r.required))*(formulaCost(len(r.succ), longest)+around)
+}

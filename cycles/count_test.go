@@ -1,0 +1,191 @@
+package cycles
+
+import (
+	"errors"
+	"maps"
+	"math/big"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+)
+
+func setMethod(t *testing.T, m int) {
+	t.Helper()
+	method = m
+	t.Cleanup(func() { method = byCost })
+}
+
+func lengthsOf(found [][]uint32) map[int]uint64 {
+	lengths := map[int]uint64{}
+	for _, c := range found {
+		lengths[len(c)]++
+	}
+	return lengths
+}
+
+func TestCountMatchesBruteForce(t *testing.T) {
+	setQuota(t, quota)
+	setMethod(t, byCost)
+	for seed := range uint64(6000) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		s := randomSample(rng)
+		search := randomSearch(rng, s)
+		want := lengthsOf(bruteForce(s, search))
+		quota = 1 + rng.IntN(1000)
+		for _, method = range []int{bySearch, byFormula} {
+			if got, err := Count(t.Context(), lazy{s.graph()}, search); err != nil || !maps.Equal(got.ByLength, want) {
+				t.Fatalf("seed %d, method %d: %s\ngot  %v, %v\nwant %v", seed, method, describe(s, search), got, err, want)
+			}
+		}
+	}
+}
+
+// Every term of the formula is far from zero only in dense graphs with many mutual edges.
+func TestFormulaMatchesSearchOnDenseGraphs(t *testing.T) {
+	setMethod(t, byCost)
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		s := sample{n: 11 + rng.IntN(5), undirected: seed%5 == 0}
+		for _, e := range complete(s.n).edges {
+			if rng.IntN(10) < 3 {
+				s.edges = append(s.edges, e)
+			} else if rng.IntN(10) < int(seed%4) && !s.undirected {
+				s.edges = append(s.edges, e, Edge{e.To, e.From})
+			}
+		}
+		search := randomSearch(rng, s)
+		search.MaxLength = 7 + rng.IntN(3)
+		method = bySearch
+		want, _ := Count(t.Context(), s.graph(), search)
+		method = byFormula
+		if got, err := Count(t.Context(), s.graph(), search); err != nil || !maps.Equal(got.ByLength, want.ByLength) {
+			t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
+		}
+	}
+}
+
+func cyclesInComplete(n, length int) *big.Int {
+	count := new(big.Int).MulRange(int64(n-length+1), int64(n))
+	return count.Div(count, big.NewInt(int64(length)))
+}
+
+// The test takes the last complete graph with fewer than 2^64 cycles of length 7, and the next.
+func TestCountsAreExactOrTooLarge(t *testing.T) {
+	last := 700
+	for cyclesInComplete(last+1, 7).IsUint64() {
+		last++
+	}
+	for _, c := range []struct{ n, k int }{{30, 9}, {last, 7}} {
+		got, err := Count(t.Context(), complete(c.n).graph(), Search{MaxLength: c.k})
+		for length := 2; length <= c.k; length++ {
+			if want := cyclesInComplete(c.n, length).Uint64(); err != nil || got.ByLength[length] != want {
+				t.Errorf("K%d, length %d: got %d, %v, want %d", c.n, length, got.ByLength[length], err, want)
+			}
+		}
+	}
+	if _, err := Count(t.Context(), complete(last+1).graph(), Search{MinLength: 7, MaxLength: 7}); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("K%d: %v", last+1, err)
+	}
+}
+
+func TestTheCheaperMethodIsChosen(t *testing.T) {
+	ring := sample{n: 1000}
+	for v := range uint32(ring.n) {
+		ring.edges = append(ring.edges, Edge{v, (v + 1) % 1000})
+	}
+	for want, s := range map[int]sample{0: ring, 6: complete(40)} {
+		if got, err := Count(t.Context(), s.graph(), Search{MaxLength: 6}); err != nil || got.ByFormula != want {
+			t.Errorf("%d vertices: %+v, %v", s.n, got, err)
+		}
+	}
+}
+
+func TestTalliesMatchBruteForce(t *testing.T) {
+	setMethod(t, byCost)
+	type key struct {
+		Edge
+		length int
+	}
+	for seed := range uint64(3000) {
+		rng := rand.New(rand.NewPCG(seed, 6))
+		s := randomSample(rng)
+		search := randomSearch(rng, s)
+		method = []int{bySearch, byFormula}[seed%2]
+		wantVertices, wantEdges := map[key]uint64{}, map[key]uint64{}
+		for _, c := range bruteForce(s, search) {
+			for i, v := range c {
+				wantVertices[key{Edge{From: v}, len(c)}]++
+				if w := c[(i+1)%len(c)]; !s.undirected {
+					wantEdges[key{Edge{v, w}, len(c)}]++
+				} else if len(c) != 2 || i == 0 {
+					wantEdges[key{Edge{min(v, w), max(v, w)}, len(c)}]++
+				}
+			}
+		}
+		check := func(want map[key]uint64, tally Tally, err error) {
+			got := map[key]uint64{}
+			for length, counts := range tally.ByLength {
+				for i, n := range counts {
+					if n > 0 && tally.Edges != nil {
+						got[key{tally.Edges[i], length}] = n
+					} else if n > 0 {
+						got[key{Edge{From: uint32(i)}, length}] = n
+					}
+				}
+			}
+			if err != nil || !maps.Equal(got, want) {
+				t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
+			}
+		}
+		tally, err := TallyVertices(t.Context(), s.graph(), search)
+		check(wantVertices, tally, err)
+		tally, err = TallyEdges(t.Context(), s.graph(), search)
+		check(wantEdges, tally, err)
+	}
+}
+
+// skewed returns a graph with hubs, numbered by degree.
+func skewed(rng *rand.Rand, n, m int) sample {
+	s := sample{n: n}
+	for range m {
+		pick := func() uint32 { return uint32(float64(n) * rng.Float64() * rng.Float64()) }
+		s.edges = append(s.edges, Edge{pick(), pick()})
+	}
+	return s
+}
+
+func TestTheIntervalCoversTheExactCount(t *testing.T) {
+	const trials = 100
+	s := skewed(rand.New(rand.NewPCG(1, 7)), 100, 700)
+	for _, search := range []Search{
+		{MaxLength: 7}, {MinLength: 6, MaxLength: 6, Through: []uint32{3, 1}}, {MaxLength: 6, ThroughEdge: &s.edges[0]},
+	} {
+		for _, s.undirected = range []bool{false, true} {
+			g := s.graph()
+			counts, _ := Count(t.Context(), g, search)
+			exact, covered := 0.0, 0
+			for _, n := range counts.ByLength {
+				exact += float64(n)
+			}
+			for seed := range uint64(trials) {
+				e, err := Estimate(t.Context(), g, search, Sampling{Seed: seed, Samples: 20})
+				if err != nil || e.Total.High > 2*exact {
+					t.Fatalf("%+v: %+v, %v; the count is %v", search, e.Total, err, exact)
+				}
+				covered += bit(e.Total.Low <= exact && exact <= e.Total.High)
+			}
+			if covered < 88 {
+				t.Errorf("%+v, undirected %v: %d of %d intervals hold the count", search, s.undirected, covered, trials)
+			}
+		}
+	}
+}
+
+func TestAnEstimateDependsOnlyOnSeedAndSamples(t *testing.T) {
+	g := skewed(rand.New(rand.NewPCG(2, 7)), 100, 700).graph()
+	one, err := Estimate(t.Context(), g, Search{MaxLength: 12, Threads: 1}, Sampling{Seed: 5, Samples: 30})
+	several, _ := Estimate(t.Context(), g, Search{MaxLength: 12, Threads: 4}, Sampling{Seed: 5, Samples: 30})
+	if err != nil || !reflect.DeepEqual(one, several) {
+		t.Errorf("%v\n%v\n%v", one, several, err)
+	}
+}

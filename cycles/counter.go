@@ -1,0 +1,118 @@
+package cycles
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"sync/atomic"
+)
+
+// counter lets a walker count the ends of cycles in place of listing them. It counts an undirected
+// cycle in both directions.
+type counter struct {
+	_        cacheLine
+	ctx      context.Context
+	byLength []wide
+	failure  error
+	total    uint64
+	shown    atomic.Uint64
+
+	// taken counts, for each vertex, its near successors that are stacked.
+	taken []uint32
+	_     cacheLine
+}
+
+func (c *counter) add(length int, n uint64) {
+	if length >= len(c.byLength) {
+		c.byLength = append(c.byLength, make([]wide, length+8-len(c.byLength))...)
+	}
+	c.byLength[length].add(wide{low: n})
+	if sum, carry := bits.Add64(c.total, n, 0); carry == 0 {
+		c.total = sum
+	} else if c.total = math.MaxUint64; c.byLength[length].high > 1 {
+		c.failure = ErrTooLarge
+	}
+}
+
+func (c *counter) visit(b *Block) bool {
+	c.add(b.Length, uint64(b.Len()))
+	return true
+}
+
+func (c *counter) show() any {
+	c.shown.Store(c.total)
+	return nil
+}
+
+// prepareToCount gives a region what a counting walker needs.
+func (r *region) prepareToCount() {
+	r.mirrored = false
+	start, items := resized(r.nearTails.start, int(r.reach(1))+2), resized(r.nearTails.items, len(r.succ))
+	clear(start)
+	for _, s := range r.spans {
+		for _, u := range r.succ[s.begin:s.near] {
+			start[u+2]++
+		}
+	}
+	runningSum(start)
+	for v, s := range r.spans {
+		for _, u := range r.succ[s.begin:s.near] {
+			items[start[u+1]] = uint32(v)
+			start[u+1]++
+		}
+	}
+	r.nearTails = lists{start, items[:start[len(start)-1]]}
+	if dense := len(r.succ) >= 8*len(r.global) || method == byFormula; r.budget > longestCounted && r.required == nil && dense {
+		r.longWalks = r.walksHome(longestCounted)[longestCounted]
+	}
+}
+
+// take notes that a vertex has been stacked (by 1) or unstacked (by -1).
+func (w *walker) take(v uint32, by int32) {
+	if v < w.reach(1) {
+		taken := w.counter.taken
+		for _, u := range w.nearTails.of(v) {
+			taken[u] += uint32(by)
+		}
+	}
+}
+
+// countSprint is sprint for a walker that counts. It spends one step on each middle vertex.
+func (w *walker) countSprint(f *frame) {
+	spans, stacked, taken := w.spans, w.stacked, w.counter.taken
+	middles := w.succ[f.next:max(f.next, min(f.end, spans[f.vertex].second))]
+	f.fruitful, f.next = true, f.end
+	w.fuel -= 2*len(middles) + 8*blockCost
+	if len(w.path)+2 < w.minLength {
+		return
+	}
+	var sum uint64
+	for _, v := range middles {
+		s := &spans[v]
+		sum += uint64((s.near - s.begin - taken[v]) & (uint32(stacked[v]) - 1))
+	}
+	w.counter.add(len(w.path)+2, sum)
+}
+
+// countRest counts by formula the cycles that go on from the top of the stack, which has seven edges
+// left, if that seems to pay.
+func (w *walker) countRest() {
+	f, c := &w.frames[len(w.frames)-1], w.counter
+	if !chooseFormula(func() bool { return w.pathFormulaPays(w.longWalks[f.vertex], longestCounted) }) {
+		return
+	}
+	f.fruitful, f.next, w.fuel = true, f.end, 0
+	behind := len(w.path) - 1
+	paths, err := w.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, w.stacked, max(3, w.minLength-behind), longestCounted)
+	for steps := 3; err == nil && steps <= longestCounted; steps++ {
+		if c.add(behind+steps, paths[steps].Uint64()); !paths[steps].IsUint64() {
+			err = ErrTooLarge
+		}
+	}
+	if err != nil {
+		c.failure = err
+	}
+	if c.failure != nil {
+		w.stop.Store(true)
+	}
+}

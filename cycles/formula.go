@@ -1,0 +1,219 @@
+package cycles
+
+import (
+	"context"
+	"math/big"
+	"math/bits"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// formula evaluates terms on a graph, which it takes as directed.
+type formula struct {
+	algebra
+	graph  *Graph
+	walks  *closedWalks
+	traces [longestCounted + 1]wide
+	known  map[string]any
+}
+
+// evaluate counts the closed walks that the terms need, then calls use to work the terms out.
+func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use func(*formula)) error {
+	longest, perEdge := 2, 0
+	var inspect func(*expression)
+	inspect = func(e *expression) {
+		if e == nil {
+			return
+		}
+		if longest = max(longest, e.n); e.op == opClosing {
+			perEdge = max(perEdge, e.n)
+		}
+		for _, arg := range e.args {
+			inspect(arg)
+		}
+	}
+	for _, t := range terms {
+		inspect(t.expression)
+	}
+	f := &formula{graph: g, walks: newClosedWalks(g, longest, perEdge), known: map[string]any{}}
+
+	var mu sync.Mutex
+	var counters []*walkCounter
+	s := &schedule{threads: search.Threads, progress: search.Progress, newWorker: func(stop *atomic.Bool) worker {
+		mu.Lock()
+		defer mu.Unlock()
+		counters = append(counters, f.walks.newWorker(stop))
+		return counters[len(counters)-1]
+	}}
+	if s.progress != nil {
+		s.weigh = rootWeights(g)
+	}
+	if err := s.run(ctx, g.Vertices()); err != nil {
+		return err
+	}
+	for _, c := range counters {
+		for length, walks := range c.traces {
+			f.traces[length].add(walks)
+		}
+	}
+
+	f.threads, f.stop = search.Threads, new(atomic.Bool)
+	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
+	if use(f); f.stop.Load() {
+		return context.Cause(ctx)
+	} else if f.overflow.Load() {
+		return ErrTooLarge
+	}
+	return nil
+}
+
+func (f *formula) matrix(e *expression) *matrix { return f.value(e).(*matrix) }
+
+func (f *formula) vector(e *expression) []uint64 {
+	if e == nil {
+		return nil
+	}
+	return f.value(e).([]uint64)
+}
+
+func (f *formula) value(e *expression) any {
+	if _, ok := f.known[e.key]; !ok {
+		f.known[e.key] = f.work(e)
+	}
+	return f.known[e.key]
+}
+
+func (f *formula) work(e *expression) any {
+	switch args := e.args; e.op {
+	case opEdges:
+		return &matrix{lists: f.graph.out}
+	case opReversed:
+		return &matrix{lists: f.graph.in}
+	case opClosing:
+		return f.walks.closing(e.n)
+	case opTranspose:
+		return f.matrix(args[0]).transposed()
+	case opBoth:
+		return f.both(f.matrix(args[0]), f.matrix(args[1]))
+	case opCorner:
+		return f.corner(f.matrix(args[0]), f.matrix(args[1]), f.matrix(args[2].transposed()))
+	case opScale:
+		return f.scale(f.matrix(args[0]), f.vector(args[1]), f.vector(args[2]))
+	case opApply:
+		return f.apply(f.matrix(args[0]), f.vector(args[1]))
+	case opTimes:
+		return f.times(f.vector(args[0]), f.vector(args[1]))
+	case opSum:
+		var sum wide
+		for _, x := range f.vector(args[0]) {
+			sum.add(wide{low: x})
+		}
+		return sum
+	}
+	return f.traces[e.n]
+}
+
+// lengthCounts holds a number of cycles for each length that the formula knows.
+type lengthCounts [longestCounted + 1]big.Int
+
+// countByFormula counts the directed cycles with 3 or more edges, from shortest to longest.
+func countByFormula(ctx context.Context, g *Graph, search *Search, shortest, longest int) (*lengthCounts, error) {
+	var all []term
+	for length := shortest; length <= longest; length++ {
+		all = append(all, countTerms[length]()...)
+	}
+	counts := new(lengthCounts)
+	return counts, evaluate(ctx, g, search, all, func(f *formula) {
+		for length := shortest; length <= longest; length++ {
+			sum := &counts[length]
+			for _, t := range countTerms[length]() {
+				if !f.stop.Load() {
+					value := f.value(t.expression).(wide).big()
+					sum.Add(sum, value.Mul(value, big.NewInt(t.factor)))
+				}
+			}
+			sum.Div(sum, big.NewInt(int64(length)))
+		}
+	})
+}
+
+// countThrough is countByFormula for the cycles that contain all the given vertices. It counts the
+// graph without each subset of them, and includes and excludes.
+func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint32, shortest, longest int) (*lengthCounts, error) {
+	total := new(lengthCounts)
+	for subset := range uint(1) << len(vertices) {
+		var left []uint32
+		for i, v := range vertices {
+			if subset>>i&1 == 1 {
+				left = append(left, v)
+			}
+		}
+		counts, err := countByFormula(ctx, g.without(left), search, shortest, longest)
+		if err != nil {
+			return nil, err
+		}
+		for length := range total {
+			if bits.OnesCount(subset)%2 == 1 {
+				counts[length].Neg(&counts[length])
+			}
+			total[length].Add(&total[length], &counts[length])
+		}
+	}
+	return total, nil
+}
+
+// countPaths counts by formula the paths home from a vertex of the region that contain its
+// waypoints and none of the vertices that gone marks, by their number of edges.
+func (r *region) countPaths(ctx context.Context, search *Search, start uint32, gone []uint8, shortest, longest int) (*lengthCounts, error) {
+	// With start and home as one vertex, the paths are the cycles through it.
+	inner := func(v uint32) bool { return v > startLocal && v != start && (gone == nil || gone[v] == 0) }
+	var edges []Edge
+	for v := startLocal; int(v) < len(r.global); v++ {
+		if v != start && !inner(v) {
+			continue
+		}
+		if v != start && v < r.reach(1) {
+			edges = append(edges, Edge{v, start})
+		}
+		for _, w := range r.successors(v) {
+			if inner(w) {
+				edges = append(edges, Edge{v, w})
+			}
+		}
+	}
+	rank := RankByDegree(len(r.global), edges)
+	for i, e := range edges {
+		edges[i] = Edge{rank[e.From], rank[e.To]}
+	}
+	through := []uint32{rank[start]}
+	for _, p := range r.required {
+		through = append(through, rank[p.vertex])
+	}
+	return countThrough(ctx, NewGraph(len(r.global), edges), search, through, shortest, longest)
+}
+
+// tallyByFormula returns, for each length, the directed cycles on each edge in the order of the out-lists.
+func tallyByFormula(ctx context.Context, g *Graph, search *Search, shortest, longest int) (map[int][]uint64, error) {
+	var all []term
+	for length := shortest; length <= longest; length++ {
+		all = append(all, tallyTerms[length]()...)
+	}
+	byLength := map[int][]uint64{}
+	return byLength, evaluate(ctx, g, search, all, func(f *formula) {
+		for length := shortest; length <= longest; length++ {
+			sums := make([]uint64, len(g.out.items)) // they may wrap round on the way, but not at the end
+			for _, t := range tallyTerms[length]() {
+				m := f.matrix(t.expression)
+				for v := uint32(0); int(v) < g.Vertices() && !f.stop.Load(); v++ {
+					slot := g.out.start[v]
+					for i := m.start[v]; i < m.start[v+1]; i++ {
+						slot += uint32(slices.Index(g.out.items[slot:], m.items[i]))
+						sums[slot] += uint64(t.factor) * m.at(i)
+					}
+				}
+			}
+			byLength[length] = sums
+		}
+	})
+}

@@ -1,0 +1,240 @@
+package cycles
+
+import (
+	"math/big"
+	"math/bits"
+	"sync"
+	"sync/atomic"
+)
+
+// matrix is a sparse matrix over the vertices. With no values, every entry is 1.
+type matrix struct {
+	lists
+	values []uint64
+}
+
+func (m *matrix) at(slot uint32) uint64 {
+	if m.values == nil {
+		return 1
+	}
+	return m.values[slot]
+}
+
+func (m *matrix) transposed() *matrix {
+	t := &matrix{lists: m.transpose()}
+	if m.values != nil {
+		t.values = make([]uint64, len(m.values))
+		m.forEachMirror(&t.lists, func(slot, mirror uint32) { t.values[mirror] = m.values[slot] })
+	}
+	return t
+}
+
+// forEachMirror pairs the position of each entry with its position in the transpose.
+func (l *lists) forEachMirror(transpose *lists, visit func(slot, mirror uint32)) {
+	next := append([]uint32(nil), transpose.start...)
+	for slot, w := range l.items {
+		visit(uint32(slot), next[w])
+		next[w]++
+	}
+}
+
+// wide is a number of 128 bits.
+type wide struct{ high, low uint64 }
+
+func (w *wide) addProduct(a, b uint64) {
+	high, low := bits.Mul64(a, b)
+	w.add(wide{high, low})
+}
+
+func (w *wide) add(x wide) {
+	var carry uint64
+	w.low, carry = bits.Add64(w.low, x.low, 0)
+	w.high += x.high + carry
+}
+
+func (w wide) big() *big.Int {
+	x := new(big.Int).SetUint64(w.high)
+	return x.Add(x.Lsh(x, 64), new(big.Int).SetUint64(w.low))
+}
+
+// algebra does the formula's arithmetic, and notes when an entry outgrows 64 bits.
+type algebra struct {
+	threads  int
+	stop     *atomic.Bool
+	overflow atomic.Bool
+}
+
+func (a *algebra) narrow(w wide) uint64 {
+	if w.high != 0 {
+		a.overflow.Store(true)
+	}
+	return w.low
+}
+
+func (a *algebra) multiply(x, y uint64) uint64 {
+	high, low := bits.Mul64(x, y)
+	return a.narrow(wide{high, low})
+}
+
+// inStripes divides the rows of a matrix into stripes, and works on them in parallel.
+// newWork is called once for each goroutine.
+func (a *algebra) inStripes(stripes []uint32, newWork func() func(stripe int, lo, hi uint32)) {
+	var next atomic.Int64
+	drain := func() {
+		work := newWork()
+		for i := int(next.Add(1)); i < len(stripes) && !a.stop.Load(); i = int(next.Add(1)) {
+			work(i-1, stripes[i-1], stripes[i])
+		}
+	}
+	var wg sync.WaitGroup
+	for range min(a.threads, len(stripes)-1) - 1 {
+		wg.Go(drain)
+	}
+	drain()
+	wg.Wait()
+}
+
+// stripes returns the bounds of ranges of rows that hold about the same number of entries.
+func (l *lists) stripes() []uint32 {
+	const size = 1 << 14
+	bounds := []uint32{0}
+	for v := uint32(1); int(v) < l.len(); v++ {
+		if first := bounds[len(bounds)-1]; l.start[v]-l.start[first]+v-first >= size {
+			bounds = append(bounds, v)
+		}
+	}
+	return append(bounds, uint32(l.len()))
+}
+
+// both multiplies two matrices entry by entry.
+func (a *algebra) both(x, y *matrix) *matrix {
+	if x.values == nil && len(x.items) > 0 && len(y.items) == len(x.items) && &x.items[0] == &y.items[0] {
+		return y
+	}
+	stripes, weighted := x.stripes(), x.values != nil || y.values != nil
+	parts, start := make([]matrix, len(stripes)-1), make([]uint32, x.len()+1)
+	a.inStripes(stripes, func() func(int, uint32, uint32) {
+		var items []uint32
+		var values []uint64
+		return func(stripe int, lo, hi uint32) {
+			items, values = items[:0], values[:0]
+			for v := lo; v < hi; v++ {
+				had := len(items)
+				for i, j, iEnd, jEnd := x.start[v], y.start[v], x.start[v+1], y.start[v+1]; i < iEnd && j < jEnd; {
+					p, q := x.items[i], y.items[j]
+					if p == q && weighted {
+						if value := a.multiply(x.at(i), y.at(j)); value != 0 {
+							items, values = append(items, p), append(values, value)
+						}
+					} else if p == q {
+						items = append(items, p)
+					}
+					i, j = i+uint32(bit(p <= q)), j+uint32(bit(q <= p))
+				}
+				start[v+1] = uint32(len(items) - had)
+			}
+			parts[stripe] = matrix{lists{items: append([]uint32(nil), items...)}, append([]uint64(nil), values...)}
+		}
+	})
+	runningSum(start)
+	m := &matrix{lists: lists{start, make([]uint32, 0, start[x.len()])}}
+	if weighted {
+		m.values = make([]uint64, 0, cap(m.items))
+	}
+	for _, part := range parts {
+		m.items, m.values = append(m.items, part.items...), append(m.values, part.values...)
+	}
+	return m
+}
+
+// scale multiplies rows and columns by vectors, of which nil is all ones.
+func (a *algebra) scale(m *matrix, rows, columns []uint64) *matrix {
+	values := make([]uint64, len(m.items))
+	for v := range uint32(m.len()) {
+		for i := m.start[v]; i < m.start[v+1]; i++ {
+			values[i] = a.multiply(a.multiply(m.at(i), orOne(rows, v)), orOne(columns, m.items[i]))
+		}
+	}
+	return &matrix{m.lists, values}
+}
+
+func orOne(vector []uint64, v uint32) uint64 {
+	if vector == nil {
+		return 1
+	}
+	return vector[v]
+}
+
+func (a *algebra) apply(m *matrix, vector []uint64) []uint64 {
+	result := make([]uint64, m.len())
+	a.inStripes(m.stripes(), func() func(int, uint32, uint32) {
+		return func(_ int, lo, hi uint32) {
+			for v := lo; v < hi; v++ {
+				var sum wide
+				for i := m.start[v]; i < m.start[v+1]; i++ {
+					sum.addProduct(m.at(i), orOne(vector, m.items[i]))
+				}
+				result[v] = a.narrow(sum)
+			}
+		}
+	})
+	return result
+}
+
+func (a *algebra) times(x, y []uint64) []uint64 {
+	result := make([]uint64, len(x))
+	for v := range result {
+		result[v] = a.multiply(x[v], y[v])
+	}
+	return result
+}
+
+// corner returns mask times, entry by entry, the product of left and the transpose of right.
+// Of the two rows that meet in an entry it spreads out that of the lower vertex, and reads through
+// the other, which is likely the shorter.
+func (a *algebra) corner(mask, left, right *matrix) *matrix {
+	half := func(mask, own, other *matrix) []uint64 {
+		values := make([]uint64, len(mask.items))
+		a.inStripes(mask.stripes(), func() func(int, uint32, uint32) {
+			spread := make([]uint64, mask.len())
+			return func(_ int, lo, hi uint32) {
+				for u := lo; u < hi && !a.stop.Load(); u++ {
+					above := uint32(len(from(mask.of(u), u)))
+					if above == 0 {
+						continue
+					}
+					for i := own.start[u]; i < own.start[u+1]; i++ {
+						spread[own.items[i]] = own.at(i)
+					}
+					for slot := mask.start[u+1] - above; slot < mask.start[u+1]; slot++ {
+						values[slot] = a.multiply(mask.at(slot), a.dotRow(other, mask.items[slot], spread))
+					}
+					for _, x := range own.of(u) {
+						spread[x] = 0
+					}
+				}
+			}
+		})
+		return values
+	}
+	maskTransposed := mask.transposed()
+	upper, lower := half(mask, left, right), half(maskTransposed, right, left)
+	mask.forEachMirror(&maskTransposed.lists, func(slot, mirror uint32) { upper[slot] += lower[mirror] })
+	return &matrix{mask.lists, upper}
+}
+
+// dotRow multiplies a row by a vector. The entries that meet here count walks of at most four steps,
+// so a plain sum of them cannot overflow.
+func (a *algebra) dotRow(m *matrix, v uint32, vector []uint64) (sum uint64) {
+	if m.values == nil {
+		for _, x := range m.of(v) {
+			sum += vector[x]
+		}
+		return sum
+	}
+	var total wide
+	for i := m.start[v]; i < m.start[v+1]; i++ {
+		total.addProduct(m.values[i], vector[m.items[i]])
+	}
+	return a.narrow(total)
+}

@@ -1,0 +1,176 @@
+package cycles
+
+import (
+	"context"
+	"slices"
+)
+
+// Tally is the number of cycles on each vertex or on each edge.
+type Tally struct {
+	// Edges lists the edges if they were asked for, self-loops included. An undirected edge stands
+	// once, with its lower vertex first.
+	Edges []Edge
+	// ByLength holds, for each length that has a cycle, a count for each vertex or for each of Edges.
+	ByLength map[int][]uint64
+	// ByFormula is the greatest length that a formula counted with no search, or zero.
+	ByFormula int
+}
+
+// TallyVertices counts the cycles on each vertex. Over a whole graph it can use a formula up to
+// length 5. Beyond that it lists the cycles.
+func TallyVertices(ctx context.Context, source Source, search Search) (Tally, error) {
+	return tally(ctx, source, search, nil)
+}
+
+// TallyEdges is [TallyVertices] for edges. It reads the whole source.
+func TallyEdges(ctx context.Context, source Source, search Search) (Tally, error) {
+	g := load(source)
+	index := newEdgeIndex(g)
+	t, err := tally(ctx, g, search, index)
+	t.Edges = index.edges
+	return t, err
+}
+
+// edgeIndex numbers a graph's edges.
+type edgeIndex struct {
+	lists
+	edges      []Edge
+	undirected bool
+}
+
+func newEdgeIndex(g *Graph) *edgeIndex {
+	x := &edgeIndex{undirected: g.undirected}
+	x.lists = build(g.Vertices(), len(g.out.items), func(dst []uint32, v uint32) []uint32 {
+		out, above := g.Out(v), from(g.Out(v), v)
+		if !g.undirected {
+			dst = append(dst, out[:len(out)-len(above)]...)
+		}
+		if g.loops[v] {
+			dst = append(dst, v)
+		}
+		return append(dst, above...)
+	})
+	x.edges = make([]Edge, 0, len(x.items))
+	for v := range uint32(g.Vertices()) {
+		for _, w := range x.of(v) {
+			x.edges = append(x.edges, Edge{v, w})
+		}
+	}
+	return x
+}
+
+func (x *edgeIndex) number(u, v uint32) int {
+	if x.undirected && v < u {
+		u, v = v, u
+	}
+	at, _ := slices.BinarySearch(x.of(u), v)
+	return int(x.start[u]) + at
+}
+
+func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) (Tally, error) {
+	l, err := newListing(source, search)
+	if err != nil {
+		return Tally{}, err
+	}
+	total := &tallier{size: source.Vertices(), edges: edges, byLength: map[int][]uint64{}}
+	if edges != nil {
+		total.size = len(edges.edges)
+	}
+	t, searches := Tally{ByLength: total.byLength}, []listing{*l}
+	shortest, longest := max(3, l.MinLength), min(l.MaxLength, longestTallied)
+	if !l.local() && l.Shard.Count <= 1 && shortest <= longest && chooseFormula(func() bool { return formulaPays(ctx, l.graph, longest) }) {
+		byEdge, err := tallyByFormula(ctx, l.graph, &l.Search, shortest, longest)
+		if err != nil {
+			return t, err
+		}
+		for length, counts := range byEdge {
+			total.addDirected(l.graph, length, counts)
+		}
+		t.ByFormula, searches = longest, append(searches, *l)
+		searches[0].MaxLength, searches[1].MinLength = 2, longest+1
+	}
+	for _, l := range searches {
+		var parts []*tallier
+		err := l.visit(ctx, func() Visitor {
+			parts = append(parts, &tallier{size: total.size, edges: edges, byLength: map[int][]uint64{}})
+			return parts[len(parts)-1].visit
+		})
+		if err != nil {
+			return t, err
+		}
+		for _, part := range parts {
+			for length, counts := range part.byLength {
+				sums := total.of(length)
+				for i, n := range counts {
+					sums[i] += n
+				}
+			}
+		}
+	}
+	return t, nil
+}
+
+// tallier adds up cycles by vertex, or by edge if it has an index.
+type tallier struct {
+	size     int
+	edges    *edgeIndex
+	byLength map[int][]uint64
+}
+
+func (t *tallier) of(length int) []uint64 {
+	counts := t.byLength[length]
+	if counts == nil {
+		counts = make([]uint64, t.size)
+		t.byLength[length] = counts
+	}
+	return counts
+}
+
+// addDirected takes in the counts of the formula, to which an undirected cycle is two.
+func (t *tallier) addDirected(g *Graph, length int, byEdge []uint64) {
+	for v := range uint32(g.Vertices()) {
+		for i, w := range g.Out(v) {
+			switch n := byEdge[int(g.out.start[v])+i]; {
+			case n == 0:
+			case t.edges == nil:
+				t.of(length)[v] += n
+			case !g.undirected || v < w:
+				t.of(length)[t.edges.number(v, w)] = n
+			}
+		}
+	}
+	if counts := t.byLength[length]; g.undirected && t.edges == nil {
+		for v := range counts {
+			counts[v] /= 2
+		}
+	}
+}
+
+func (t *tallier) visit(b *Block) bool {
+	counts, n := t.of(b.Length), uint64(b.Len())
+	if t.edges == nil {
+		for _, v := range b.Prefix {
+			counts[v] += n
+		}
+		for i, v := range b.Last {
+			counts[v]++
+			counts[b.Next[i]] += uint64(bit(b.Length > 1))
+		}
+		return true
+	}
+	for i := 1; i < len(b.Prefix); i++ {
+		counts[t.edges.number(b.Prefix[i-1], b.Prefix[i])] += n
+	}
+	for i, last := range b.Last {
+		next := b.Next[i]
+		counts[t.edges.number(next, last)]++
+		switch {
+		case b.Length > 2:
+			counts[t.edges.number(b.Prefix[len(b.Prefix)-1], next)]++
+			counts[t.edges.number(last, b.Prefix[0])]++
+		case b.Length == 2 && !t.edges.undirected:
+			counts[t.edges.number(last, next)]++
+		}
+	}
+	return true
+}

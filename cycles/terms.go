@@ -1,0 +1,308 @@
+package cycles
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// This file derives the counting formula; no term is written out by hand.
+//
+// A closed walk of n steps is a cycle if its n positions are all different vertices. By Möbius
+// inversion, the number of such walks is a signed sum over all ways of merging positions, of the
+// walks in which at least the merged positions coincide. Each merging folds the n-gon into a small
+// pattern, whose occurrences are counted by taking the pattern apart: a leaf becomes a weight on its
+// neighbor, and a path beside an edge becomes a weight on that edge. Up to seven steps, these moves
+// take every pattern apart. At eight, one pattern is the complete graph on four vertices.
+
+const (
+	// longestCounted is the greatest length that the formula counts.
+	longestCounted = 7
+	// longestTallied is the greatest length that it counts for each edge. Beyond that, a pattern can
+	// have a weighted ring of four, which cannot be folded onto a given edge.
+	longestTallied = 5
+)
+
+// expression is a sparse matrix, a vector over the vertices, or a number.
+type expression struct {
+	op   operation
+	args []*expression // a nil vector is all ones
+	n    int
+	key  string // equal for equal expressions
+}
+
+type operation string
+
+const (
+	opEdges     operation = "A"         // matrix: 1 for each edge
+	opReversed  operation = "Aᵀ"        // its transpose
+	opClosing   operation = "closing"   // matrix: for each edge, the closed walks of n steps that start with it
+	opTranspose operation = "transpose" // of a matrix
+	opBoth      operation = "both"      // product of two matrices, entry by entry
+	opCorner    operation = "corner"    // the first matrix, entry by entry times the matrix product of the others
+	opScale     operation = "scale"     // matrix with its rows and columns scaled by two vectors
+	opApply     operation = "apply"     // vector: a matrix times a vector
+	opTimes     operation = "times"     // product of two vectors, entry by entry
+	opSum       operation = "sum"       // number: of a vector
+	opTrace     operation = "trace"     // number: the closed walks of n steps
+)
+
+func express(op operation, n int, args ...*expression) *expression {
+	keys := make([]string, len(args))
+	for i, arg := range args {
+		if arg != nil {
+			keys[i] = arg.key
+		}
+	}
+	return &expression{op, args, n, fmt.Sprintf("%s%d(%s)", op, n, strings.Join(keys, ","))}
+}
+
+// product multiplies entry by entry. It puts the factors in order, so that equal products get equal
+// keys and share their partial results, and it drops repeats of those that are 0 or 1.
+func product(op operation, a, b *expression) (result *expression) {
+	factors := append(a.factors(op), b.factors(op)...)
+	slices.SortFunc(factors, func(x, y *expression) int { return strings.Compare(x.key, y.key) })
+	factors = slices.CompactFunc(factors, func(x, y *expression) bool { return x.op == y.op && (x.op == opEdges || x.op == opReversed) })
+	for _, f := range factors {
+		if result == nil {
+			result = f
+		} else {
+			result = express(op, 0, result, f)
+		}
+	}
+	return result
+}
+
+func (e *expression) factors(op operation) []*expression {
+	switch {
+	case e == nil:
+		return nil
+	case e.op == op:
+		return append(e.args[0].factors(op), e.args[1])
+	}
+	return []*expression{e}
+}
+
+func (e *expression) transposed() *expression {
+	switch e.op {
+	case opEdges:
+		return express(opReversed, 0)
+	case opReversed:
+		return express(opEdges, 0)
+	case opTranspose:
+		return e.args[0]
+	case opBoth:
+		return product(opBoth, e.args[0].transposed(), e.args[1].transposed())
+	}
+	return express(opTranspose, 0, e)
+}
+
+func scaled(m, rows, columns *expression) *expression {
+	if rows == nil && columns == nil {
+		return m
+	}
+	return express(opScale, 0, m, rows, columns)
+}
+
+// pattern is a folded polygon being taken apart.
+type pattern struct {
+	edge   [longestCounted][longestCounted]*expression // edge[v][u] is the transpose of edge[u][v]
+	weight [longestCounted]*expression
+	kept   int // the first so many vertices stay
+}
+
+func (p *pattern) join(u, v int, m *expression) {
+	p.edge[u][v] = m
+	p.edge[v][u] = m.transposed()
+}
+
+func (p *pattern) neighbors(v int) (all []int) {
+	for u, m := range p.edge[v] {
+		if m != nil {
+			all = append(all, u)
+		}
+	}
+	return all
+}
+
+func (p *pattern) remove(v int) {
+	for u := range p.edge {
+		p.edge[u][v], p.edge[v][u] = nil, nil
+	}
+	p.weight[v] = nil
+}
+
+// foldLeaf turns a vertex with one neighbor into a weight on that neighbor.
+func (p *pattern) foldLeaf(x int) bool {
+	ends := p.neighbors(x)
+	if len(ends) != 1 {
+		return false
+	}
+	u := ends[0]
+	p.weight[u] = product(opTimes, p.weight[u], express(opApply, 0, p.edge[u][x], p.weight[x]))
+	p.remove(x)
+	return true
+}
+
+// passage returns the vertices before and after x, if a plain path leads through it.
+func (p *pattern) passage(x int) (before, after int, ok bool) {
+	ends := p.neighbors(x)
+	if len(ends) != 2 || x < p.kept || p.weight[x] != nil {
+		return 0, 0, false
+	}
+	if before, after = ends[0], ends[1]; p.edge[before][x].op != opEdges {
+		before, after = after, before
+	}
+	return before, after, p.edge[before][x].op == opEdges && p.edge[x][after].op == opEdges
+}
+
+// foldPath turns a plain path that starts through x, and that an edge closes, into a weight on that edge.
+func (p *pattern) foldPath(x int) bool {
+	first, _, ok := p.passage(x)
+	for inner := []int{x}; ok; {
+		var last int
+		if _, last, ok = p.passage(inner[len(inner)-1]); !ok || last == first {
+			break
+		}
+		if back := p.edge[last][first]; slices.ContainsFunc(back.factors(opBoth), func(f *expression) bool { return f.op == opEdges }) {
+			p.join(last, first, product(opBoth, back, express(opClosing, len(inner)+2)))
+			for _, v := range inner {
+				p.remove(v)
+			}
+			return true
+		}
+		inner = append(inner, last)
+	}
+	return false
+}
+
+// foldCorner turns any corner of a triangle into a weight on the opposite edge.
+func (p *pattern) foldCorner(x int) bool {
+	ends := p.neighbors(x)
+	if len(ends) != 2 || p.edge[ends[0]][ends[1]] == nil {
+		return false
+	}
+	u, v := ends[0], ends[1]
+	p.join(u, v, express(opCorner, 0, p.edge[u][v], scaled(p.edge[u][x], nil, p.weight[x]), p.edge[x][v]))
+	p.remove(x)
+	return true
+}
+
+// reduce returns the number of occurrences of a pattern on n vertices, or if the first two vertices
+// are kept, the matrix of that number for each edge between them.
+func (p *pattern) reduce(n int) *expression {
+	ring := true
+	for v := range n {
+		_, _, ok := p.passage(v)
+		ring = ring && ok
+	}
+	if ring {
+		return express(opTrace, n)
+	}
+	for p.fold(p.foldLeaf) || p.fold(p.foldPath) || p.fold(p.foldCorner) {
+	}
+	var left []int
+	for v := p.kept; v < n; v++ {
+		if p.weight[v] != nil || p.neighbors(v) != nil {
+			left = append(left, v)
+		}
+	}
+	switch {
+	case p.kept == 2 && len(left) == 0:
+		return scaled(p.edge[0][1], p.weight[0], p.weight[1])
+	case p.kept == 0 && len(left) == 1:
+		return express(opSum, 0, p.weight[left[0]])
+	}
+	panic("cycles: a pattern cannot be taken apart")
+}
+
+// fold makes a move at the first vertex that allows it.
+func (p *pattern) fold(move func(x int) bool) bool {
+	for x := p.kept; x < len(p.edge); x++ {
+		if move(x) {
+			return true
+		}
+	}
+	return false
+}
+
+// term is a summand of the formula.
+type term struct {
+	factor int64
+	*expression
+}
+
+// deriveTerms returns the terms whose sum is the number of cycles of a length times that length, or,
+// with perEdge, the matrix of the number of cycles on each edge.
+func deriveTerms(length int, perEdge bool) (terms []term) {
+	sums := map[string]term{}
+	forEachMerging(make([]int, 1, length), length, 1, func(walk []int, factor int64) {
+		p := &pattern{kept: 2 * bit(perEdge)}
+		if !perEdge {
+			walk = leastRotation(walk) // the same number, with fewer different expressions
+		}
+		for i, u := range walk {
+			v := walk[(i+1)%length]
+			p.join(u, v, product(opBoth, p.edge[u][v], express(opEdges, 0)))
+		}
+		e := p.reduce(slices.Max(walk) + 1)
+		sums[e.key] = term{sums[e.key].factor + factor, e}
+	})
+	for _, key := range slices.Sorted(maps.Keys(sums)) {
+		if sums[key].factor != 0 {
+			terms = append(terms, sums[key])
+		}
+	}
+	return terms
+}
+
+// forEachMerging extends a walk, whose vertices are numbered as they first appear, in every way that
+// has no self-loop. A position that joins j earlier ones multiplies the Möbius factor by -j.
+func forEachMerging(walk []int, length int, factor int64, visit func(walk []int, factor int64)) {
+	if len(walk) == length {
+		if walk[length-1] != walk[0] {
+			visit(walk, factor)
+		}
+		return
+	}
+	fresh := slices.Max(walk) + 1
+	forEachMerging(append(walk, fresh), length, factor, visit)
+	for v := range fresh {
+		earlier := 0
+		for _, u := range walk {
+			earlier += bit(u == v)
+		}
+		if v != walk[len(walk)-1] {
+			forEachMerging(append(walk, v), length, -factor*int64(earlier), visit)
+		}
+	}
+}
+
+func leastRotation(walk []int) (least []int) {
+	for start := range walk {
+		var order, rotated []int
+		for i := range walk {
+			v := walk[(start+i)%len(walk)]
+			if !slices.Contains(order, v) {
+				order = append(order, v)
+			}
+			rotated = append(rotated, slices.Index(order, v))
+		}
+		if least == nil || slices.Compare(rotated, least) < 0 {
+			least = rotated
+		}
+	}
+	return least
+}
+
+// countTerms and tallyTerms return the terms for each length, derived on first use.
+var countTerms, tallyTerms = termTable(false), termTable(true)
+
+func termTable(perEdge bool) (table [longestCounted + 1]func() []term) {
+	for length := range table {
+		table[length] = sync.OnceValue(func() []term { return deriveTerms(length, perEdge) })
+	}
+	return table
+}

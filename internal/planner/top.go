@@ -1,0 +1,122 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Top ranks vertices or edges by the cycles that they lie on.
+func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, error) {
+	if r.query.Limit > 0 || ranking.N < 0 {
+		return nil, fmt.Errorf("%w: a ranking takes no limit on cycles, and its length must not be negative", query.ErrInvalid)
+	}
+	tally, err := r.tally(ctx, ranking.Edges)
+	if err = r.outcome(err); err != nil {
+		return nil, err
+	}
+	items, err := r.rankedItems(tally, ranking)
+	if err != nil {
+		return nil, err
+	}
+	scores := make([]query.Score, len(items))
+	for i, item := range items {
+		s := query.Score{Total: item.total, ByLength: map[int]uint64{}}
+		if name := r.Naming.Names.Name; ranking.Edges {
+			s.Edge = query.Pair{From: name(item.From), To: name(item.To)}
+		} else {
+			s.Vertex = name(item.From)
+		}
+		for length, counts := range tally.ByLength {
+			if n := counts[item.number]; n > 0 {
+				s.ByLength[length] = n
+			}
+		}
+		scores[i] = s
+	}
+	return scores, r.view.Err()
+}
+
+func (r *Run) tally(ctx context.Context, edges bool) (t cycles.Tally, err error) {
+	var source cycles.Source
+	if edges {
+		if source, err = r.whole(ctx, true); err == nil {
+			t, err = cycles.TallyEdges(ctx, source, r.search)
+		}
+	} else if source, err = r.source(ctx, true); err == nil {
+		t, err = cycles.TallyVertices(ctx, source, r.search)
+	}
+	r.noteMethod("rank", t.ByFormula)
+	return t, err
+}
+
+// item is an edge, or a vertex as an edge to itself.
+type item struct {
+	cycles.Edge
+	number int // in the tally
+	total  uint64
+}
+
+func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, error) {
+	totals := make([]uint64, r.view.IDs)
+	if ranking.Edges {
+		totals = make([]uint64, len(tally.Edges))
+	}
+	gauge := r.meter.gauge()
+	for length, counts := range tally.ByLength {
+		var sum, carry uint64
+		for i, n := range counts {
+			if totals[i], carry = bits.Add64(totals[i], n, 0); carry != 0 {
+				return nil, cycles.ErrTooLarge
+			}
+			sum += n
+		}
+		if length == 2 && ranking.Edges && r.view.Undirected {
+			length = 1 // both edges of such a cycle are the same pair
+		}
+		gauge.add(sum / uint64(length))
+	}
+
+	least := uint64(0)
+	if ranking.N > 0 && len(totals) > 0 {
+		least = max(1, slices.Sorted(slices.Values(totals))[max(0, len(totals)-ranking.N)])
+	}
+	var items []item
+	var err error
+	naming := r.Naming
+	if ranking.N == 0 && !ranking.Edges { // the table of names leaves out removed vertices
+		err = r.view.ScanVertices("", func(_ string, id uint32) bool {
+			items = append(items, item{cycles.Edge{From: id, To: id}, int(id), totals[id]})
+			return true
+		})
+	} else {
+		for i, total := range totals {
+			if total < least {
+				continue
+			}
+			e := cycles.Edge{From: uint32(i), To: uint32(i)}
+			if ranking.Edges {
+				e = tally.Edges[i]
+			}
+			if r.view.Undirected && naming.compare(e.To, e.From) < 0 {
+				e.From, e.To = e.To, e.From
+			}
+			items = append(items, item{e, i, total})
+		}
+	}
+	slices.SortFunc(items, func(a, b item) int {
+		if a.total != b.total {
+			return cmp.Compare(b.total, a.total)
+		}
+		return cmp.Or(naming.compare(a.From, b.From), naming.compare(a.To, b.To))
+	})
+	if ranking.N > 0 {
+		items = items[:min(len(items), ranking.N)]
+	}
+	return items, err
+}
