@@ -24,7 +24,7 @@ func formulaCost(edges, longest int) float64 {
 // formulaPays samples roots, more thinly as they get lighter, until it has seen that the graph has
 // enough closed walks to make a search the dearer way.
 func formulaPays(ctx context.Context, g *Graph, longest int) bool {
-	w := newClosedWalks(g, longest, 0).newWorker(new(atomic.Bool))
+	w := (&closedWalks{graph: g, longest: longest}).newWorker(new(atomic.Bool))
 	walks, enough := 0.0, formulaCost(len(g.out.items), longest)/costPerWalk
 	for root := 0; root < g.Vertices() && ctx.Err() == nil; {
 		stride := 1 + root/4

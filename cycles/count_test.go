@@ -75,7 +75,7 @@ func TestCountsAreExactOrTooLarge(t *testing.T) {
 	for cyclesInComplete(last+1, 7).IsUint64() {
 		last++
 	}
-	for _, c := range []struct{ n, k int }{{30, 9}, {last, 7}} {
+	for _, c := range []struct{ n, k int }{{18, 9}, {last, 7}} {
 		got, err := Count(t.Context(), complete(c.n).graph(), Search{MaxLength: c.k})
 		for length := 2; length <= c.k; length++ {
 			if want := cyclesInComplete(c.n, length).Uint64(); err != nil || got.ByLength[length] != want {

@@ -12,31 +12,20 @@ import (
 // formula evaluates terms on a graph, which it takes as directed.
 type formula struct {
 	algebra
-	graph  *Graph
-	walks  *closedWalks
-	traces [longestCounted + 1]wide
-	known  map[string]any
+	graph *Graph
+	walks *closedWalks
+	known map[string]any
 }
 
 // evaluate counts the closed walks that the terms need, then calls use to work the terms out.
 func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use func(*formula)) error {
-	longest, perEdge := 2, 0
-	var inspect func(*expression)
-	inspect = func(e *expression) {
-		if e == nil {
-			return
-		}
-		if longest = max(longest, e.n); e.op == opClosing {
-			perEdge = max(perEdge, e.n)
-		}
-		for _, arg := range e.args {
-			inspect(arg)
-		}
-	}
+	f := &formula{graph: g, walks: &closedWalks{graph: g, longest: 2}, known: map[string]any{}}
+	f.threads, f.stop = search.Threads, new(atomic.Bool)
+	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
 	for _, t := range terms {
-		inspect(t.expression)
+		f.order(t.expression, false)
 	}
-	f := &formula{graph: g, walks: newClosedWalks(g, longest, perEdge), known: map[string]any{}}
+	f.walks.allocate()
 
 	var mu sync.Mutex
 	var counters []*walkCounter
@@ -53,19 +42,41 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 		return err
 	}
 	for _, c := range counters {
-		for length, walks := range c.traces {
-			f.traces[length].add(walks)
-		}
+		f.walks.absorb(c)
 	}
-
-	f.threads, f.stop = search.Threads, new(atomic.Bool)
-	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
 	if use(f); f.stop.Load() {
 		return context.Cause(ctx)
 	} else if f.overflow.Load() {
 		return ErrTooLarge
 	}
 	return nil
+}
+
+// order asks for the closed walks that an expression needs. Where only mutual edges matter, as they
+// do in most terms, the walks are not counted for the others.
+func (f *formula) order(e *expression, mutualOnly bool) {
+	if e == nil {
+		return
+	}
+	w := f.walks
+	w.longest = max(w.longest, e.n)
+	if e.op == opLoops || e.op == opClosing {
+		w.detailed = max(w.detailed, e.n)
+	}
+	switch {
+	case e.op == opClosing && !mutualOnly:
+		w.edges[e.n] = edgeCounts{out: &f.graph.out, in: &f.graph.in}
+	case e.op == opClosing && w.edges[e.n].out == nil:
+		mutual := &f.matrix(product(opBoth, express(opEdges, 0), express(opReversed, 0))).lists
+		w.edges[e.n] = edgeCounts{out: mutual, in: mutual}
+	case e.op == opBoth:
+		mutualOnly = mutualOnly || (e.hasFactor(opEdges) && e.hasFactor(opReversed))
+	case e.op != opTranspose:
+		mutualOnly = false
+	}
+	for _, arg := range e.args {
+		f.order(arg, mutualOnly)
+	}
 }
 
 func (f *formula) matrix(e *expression) *matrix { return f.value(e).(*matrix) }
@@ -92,9 +103,14 @@ func (f *formula) work(e *expression) any {
 		return &matrix{lists: f.graph.in}
 	case opClosing:
 		return f.walks.closing(e.n)
+	case opLoops:
+		return f.walks.loops[e.n]
 	case opTranspose:
 		return f.matrix(args[0]).transposed()
 	case opBoth:
+		if args[1].op == opTranspose { // the other factor is mostly the smaller one to transpose
+			return f.both(f.matrix(args[0].transposed()), f.matrix(args[1].args[0])).transposed()
+		}
 		return f.both(f.matrix(args[0]), f.matrix(args[1]))
 	case opCorner:
 		return f.corner(f.matrix(args[0]), f.matrix(args[1]), f.matrix(args[2].transposed()))
@@ -111,7 +127,7 @@ func (f *formula) work(e *expression) any {
 		}
 		return sum
 	}
-	return f.traces[e.n]
+	return f.walks.traces[e.n]
 }
 
 // lengthCounts holds a number of cycles for each length that the formula knows.

@@ -84,6 +84,13 @@ func (g *Graph) Mutual(v uint32) []uint32 {
 	return appendCommon(nil, g.out.of(v), g.in.of(v))
 }
 
+func (g *Graph) side(forward bool) *lists {
+	if forward {
+		return &g.out
+	}
+	return &g.in
+}
+
 // appendMutualFrom appends the vertices of Mutual(v) that are at least floor.
 func (g *Graph) appendMutualFrom(dst []uint32, v, floor uint32) []uint32 {
 	if g.undirected {

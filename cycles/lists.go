@@ -165,3 +165,18 @@ func resized[T any](s []T, n int) []T {
 	}
 	return s[:n]
 }
+
+// warm reads the end of each vertex's list, in a graph too large for the cache. These reads overlap,
+// whereas a loop that works through the lists would wait for each in turn.
+//
+//go:noinline
+func (l *lists) warm(vertices []uint32) (ignored uint32) {
+	const fitsInCache, perLine = 1 << 20, 16
+	if len(l.items) > fitsInCache {
+		for _, v := range vertices {
+			begin, end := int(l.start[v]), int(l.start[v+1])
+			ignored += l.items[max(0, end-1)] + l.items[max(0, begin-1, end-1-perLine)] + l.items[max(0, begin-1, end-1-2*perLine)]
+		}
+	}
+	return ignored
+}

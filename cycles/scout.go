@@ -36,13 +36,18 @@ type scout struct {
 	region    region
 }
 
-// marks are the scout's arrays over all vertices. Both are zero between searches.
+// marks are the scout's arrays over all vertices. All are zero between searches.
 type marks struct {
-	// lead is none minus the distance from the start, so that unseen is furthest.
-	lead []uint32
+	// lead is deepest minus the distance from the start, so that unseen is furthest.
+	lead []uint8
+	// trail is the low byte of the distance home, which rules out most vertices from a smaller array than local.
+	trail []uint8
 	// local is the number in the region, or zero.
 	local []uint32
 }
+
+// deepest bounds the depth of the forward side.
+const deepest = math.MaxUint8
 
 var marksPool sync.Pool
 
@@ -51,7 +56,7 @@ func newScout(source Source, stop *atomic.Bool) *scout {
 	s.graph, _ = source.(*Graph)
 	n := source.Vertices()
 	if s.marks, _ = marksPool.Get().(*marks); s.marks == nil || len(s.lead) < n {
-		s.marks = &marks{make([]uint32, n+n/16), make([]uint32, n+n/16)}
+		s.marks = &marks{make([]uint8, n+n/16), make([]uint8, n+n/16), make([]uint32, n+n/16)}
 	}
 	return s
 }
@@ -75,7 +80,7 @@ func (s *scout) explore(start, home, floor uint32, budget int) *region {
 	s.floor, s.found, s.dirty = floor, s.found[:0], true
 	s.ahead, s.aheadEnd = append(s.ahead[:0], start), append(s.aheadEnd[:0], 1)
 	s.aheadCost = append(s.aheadCost[:0], s.cost(s.ahead, true))
-	s.lead[start] = none
+	s.lead[start] = deepest
 	s.local[start] = startLocal
 
 	for _, u := range from(s.in(home), floor) {
@@ -102,7 +107,7 @@ func (s *scout) explore(start, home, floor uint32, budget int) *region {
 		s.lead[v] = 0
 	}
 	for _, v := range r.global {
-		s.local[v] = 0
+		s.local[v], s.trail[v] = 0, 0
 	}
 	s.dirty = false
 	if !viable {
@@ -115,13 +120,13 @@ func (s *scout) explore(start, home, floor uint32, budget int) *region {
 // from the start.
 func (s *scout) step(begin, end uint32, slack int) {
 	pushCost := s.cost(s.region.global[begin:end], false)
-	for s.depth() < slack && !s.exhausted() && s.frontierCost() < pushCost {
+	for s.depth() < min(slack, deepest-1) && !s.exhausted() && s.frontierCost() < pushCost {
 		s.advance()
 	}
-	least := uint32(0) // of lead: with the forward side too shallow, any tail may do
+	least := uint8(0) // of lead: with the forward side too shallow, any tail may do
 	if s.depth() >= slack || s.exhausted() {
 		slack = min(slack, s.depth())
-		least = none - uint32(slack)
+		least = deepest - uint8(slack)
 		if s.pullCost(slack) < pushCost {
 			s.work += s.pullCost(slack)
 			s.pull(s.ahead[:s.aheadEnd[slack]], begin, end)
@@ -167,14 +172,18 @@ func (s *scout) cost(vertices []uint32, forward bool) int {
 	if s.graph == nil {
 		return cost
 	}
-	side := &s.graph.in
-	if forward {
-		side = &s.graph.out
-	}
-	for _, v := range vertices {
-		cost += side.degree(v)
+	side := s.graph.side(forward)
+	stride := 1 + len(vertices)/32 // a sample is enough
+	for i := stride / 2; i < len(vertices); i += stride {
+		cost += stride * side.degree(vertices[i])
 	}
 	return cost
+}
+
+func (s *scout) warm(vertices []uint32, forward bool) {
+	if s.graph != nil {
+		s.graph.side(forward).warm(vertices)
+	}
 }
 
 func (s *scout) out(v uint32) []uint32 {
@@ -195,7 +204,8 @@ func (s *scout) in(v uint32) []uint32 {
 func (s *scout) advance() {
 	s.work += s.frontierCost()
 	lead, floor, home := s.lead, s.floor, s.region.global[homeLocal]
-	mark := none - uint32(s.depth()+1)
+	mark := deepest - uint8(s.depth()+1)
+	s.warm(s.frontier(), true)
 	ahead := s.ahead
 	for _, v := range s.frontier() {
 		list := s.out(v)
@@ -227,12 +237,13 @@ func (s *scout) renumber(begin uint32) {
 }
 
 // push takes heads in falling order, as pull meets them, so that both give the same lists.
-func (s *scout) push(begin, end, least uint32) {
+func (s *scout) push(begin, end uint32, least uint8) {
 	lead, floor, found := s.lead, s.floor, s.found
 	barred := s.region.global[homeLocal]
 	if barred == s.region.global[startLocal] {
 		barred = none
 	}
+	s.warm(s.region.global[begin:end], false)
 	for head := end - 1; head >= begin; head-- {
 		list := s.in(s.region.global[head])
 		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
@@ -246,13 +257,18 @@ func (s *scout) push(begin, end, least uint32) {
 }
 
 func (s *scout) pull(tails []uint32, begin, end uint32) {
-	local, floor, found := s.local, s.floor, s.found
+	local, trail, floor, found := s.local, s.trail, s.floor, s.found
+	distance := uint8(len(s.region.within) - 1)
+	for _, v := range s.region.global[begin:end] {
+		trail[v] = distance
+	}
+	s.warm(tails, true)
 	for _, u := range tails {
 		list := s.out(u)
 		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
-			if head := local[list[i]]; head-begin < end-begin {
+			if w := list[i]; trail[w] == distance && local[w]-begin < end-begin {
 				s.admit(u)
-				found = append(found, Edge{u, head})
+				found = append(found, Edge{u, local[w]})
 			}
 		}
 	}

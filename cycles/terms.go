@@ -39,6 +39,7 @@ const (
 	opEdges     operation = "A"         // matrix: 1 for each edge
 	opReversed  operation = "Aᵀ"        // its transpose
 	opClosing   operation = "closing"   // matrix: for each edge, the closed walks of n steps that start with it
+	opLoops     operation = "loops"     // vector: the closed walks of n steps that start at each vertex
 	opTranspose operation = "transpose" // of a matrix
 	opBoth      operation = "both"      // product of two matrices, entry by entry
 	opCorner    operation = "corner"    // the first matrix, entry by entry times the matrix product of the others
@@ -83,6 +84,10 @@ func (e *expression) factors(op operation) []*expression {
 		return append(e.args[0].factors(op), e.args[1])
 	}
 	return []*expression{e}
+}
+
+func (e *expression) hasFactor(op operation) bool {
+	return slices.ContainsFunc(e.factors(opBoth), func(f *expression) bool { return f.op == op })
 }
 
 func (e *expression) transposed() *expression {
@@ -158,24 +163,29 @@ func (p *pattern) passage(x int) (before, after int, ok bool) {
 	return before, after, p.edge[before][x].op == opEdges && p.edge[x][after].op == opEdges
 }
 
-// foldPath turns a plain path that starts through x, and that an edge closes, into a weight on that edge.
+// foldPath turns a plain path that starts through x into a weight on the edge that closes it, or on
+// its end if it closes itself.
 func (p *pattern) foldPath(x int) bool {
-	first, _, ok := p.passage(x)
-	for inner := []int{x}; ok; {
-		var last int
-		if _, last, ok = p.passage(inner[len(inner)-1]); !ok || last == first {
-			break
-		}
-		if back := p.edge[last][first]; slices.ContainsFunc(back.factors(opBoth), func(f *expression) bool { return f.op == opEdges }) {
-			p.join(last, first, product(opBoth, back, express(opClosing, len(inner)+2)))
-			for _, v := range inner {
-				p.remove(v)
-			}
-			return true
-		}
-		inner = append(inner, last)
+	first, last, ok := p.passage(x)
+	if !ok {
+		return false
 	}
-	return false
+	inner := []int{x}
+	for _, next, ok := p.passage(last); ok && last != first; _, next, ok = p.passage(last) {
+		inner, last = append(inner, last), next
+	}
+	switch back := p.edge[last][first]; {
+	case last == first:
+		p.weight[first] = product(opTimes, p.weight[first], express(opLoops, len(inner)+1))
+	case back.hasFactor(opEdges):
+		p.join(last, first, product(opBoth, back, express(opClosing, len(inner)+2)))
+	default:
+		return false
+	}
+	for _, v := range inner {
+		p.remove(v)
+	}
+	return true
 }
 
 // foldCorner turns any corner of a triangle into a weight on the opposite edge.

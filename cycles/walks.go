@@ -8,115 +8,52 @@ import "sync/atomic"
 // excursions of a length are a product of the walks that leave the root and those that reach it,
 // so the work for seven steps is that of looking four steps ahead and three back.
 type closedWalks struct {
-	graph   *Graph
-	longest int // traces are wanted up to this length
-	perEdge int // and the counts for each edge up to this one
+	graph    *Graph
+	longest  int // totals are wanted up to this length
+	detailed int // and the counts for each vertex, and for some edges, up to this one
 
-	// For each length, the closed walks that start with each edge, split between the edge's place
-	// in the out-lists and its place in the in-lists.
-	byOut, byIn [longestTallied + 1][]uint64
+	// By length.
+	traces [longestCounted + 1]wide
+	loops  [longestTallied + 1][]uint64
+	edges  [longestTallied + 1]edgeCounts
 }
 
-func newClosedWalks(g *Graph, longest, perEdge int) *closedWalks {
-	c := &closedWalks{graph: g, longest: longest, perEdge: perEdge}
-	for length := 3; length <= perEdge; length++ {
-		c.byOut[length], c.byIn[length] = make([]uint64, len(g.out.items)), make([]uint64, len(g.out.items))
+// edgeCounts holds the closed walks that start with each of some edges, split between the edge's
+// place in the out-lists and its place in the in-lists. All workers add to it.
+type edgeCounts struct {
+	out, in     *lists // nil if no edges are wanted
+	byOut, byIn []uint64
+}
+
+func (c *closedWalks) allocate() {
+	for length := range c.edges {
+		if e := &c.edges[length]; e.out != nil {
+			e.byOut, e.byIn = make([]uint64, len(e.out.items)), make([]uint64, len(e.out.items))
+		}
 	}
-	return c
+}
+
+// absorb adds in what a worker has counted.
+func (c *closedWalks) absorb(w *walkCounter) {
+	for length := range c.traces {
+		c.traces[length].add(w.traces[length])
+	}
+	for length, counts := range w.loops {
+		if c.loops[length] == nil {
+			c.loops[length] = counts
+			continue
+		}
+		for v, n := range counts {
+			c.loops[length][v] += n
+		}
+	}
 }
 
 // closing returns, once every root is done, the matrix of the closed walks that start with each edge.
 func (c *closedWalks) closing(length int) *matrix {
-	values, more := c.byOut[length], c.byIn[length]
-	c.graph.out.forEachMirror(&c.graph.in, func(slot, mirror uint32) { values[slot] += more[mirror] })
-	return &matrix{c.graph.out, values}
-}
-
-// level counts the walks of one length between the root and each vertex above it. A graph of m edges
-// has at most m² walks of four steps, so the counts fit.
-type level struct {
-	count   []uint64
-	reached []uint32
-	cost    int // of reading the lists of the vertices reached; zero until asked for
-}
-
-// reach is the levels on one side of the root.
-type reach struct {
-	lists  *lists
-	levels []level // the first is for one step
-	depth  int
-}
-
-func (r *reach) at(steps int) *level { return &r.levels[steps-1] }
-
-func (r *reach) nextCost() int {
-	l := r.at(r.depth)
-	if l.cost == 0 {
-		for _, v := range l.reached {
-			l.cost += listCost + r.lists.degree(v)
-		}
-	}
-	return l.cost
-}
-
-// extend adds a level.
-func (r *reach) extend(root uint32) {
-	if r.depth == len(r.levels) {
-		n := r.lists.len()
-		r.levels = append(r.levels, level{count: make([]uint64, n), reached: make([]uint32, 0, n+1)})
-	}
-	to := &r.levels[r.depth]
-	if r.depth++; r.depth == 1 {
-		to.reached = append(to.reached, from(r.lists.of(root), root)...)
-		for _, v := range to.reached {
-			to.count[v] = 1
-		}
-		return
-	}
-	previous := r.at(r.depth - 1)
-	count, reached, n := to.count, to.reached[:cap(to.reached)], 0
-	for _, v := range previous.reached {
-		n = spread(r.lists.of(v), root, previous.count[v], count, reached, n)
-	}
-	to.reached = reached[:n]
-}
-
-// spread adds walks to the count of each vertex of a list above the root, and notes the new ones.
-//
-//go:noinline
-func spread(list []uint32, root uint32, walks uint64, count []uint64, reached []uint32, n int) int {
-	for i := len(list) - 1; i >= 0 && list[i] > root; i-- {
-		w := list[i]
-		reached[n] = w
-		n += bit(count[w] == 0)
-		count[w] += walks
-	}
-	return n
-}
-
-// sumAbove adds up the counts of the vertices of a list above the root.
-func sumAbove(list []uint32, root uint32, count []uint64) (sum uint64) {
-	for i := len(list) - 1; i >= 0 && list[i] > root; i-- {
-		sum += count[list[i]]
-	}
-	return sum
-}
-
-func (r *reach) reset() (work int) {
-	for i := range r.depth {
-		l := &r.levels[i]
-		if len(l.reached) > len(l.count)/8 {
-			clear(l.count)
-		} else {
-			for _, v := range l.reached {
-				l.count[v] = 0
-			}
-		}
-		work += l.cost + len(l.reached)
-		l.reached, l.cost = l.reached[:0], 0
-	}
-	r.depth = 0
-	return work
+	e := &c.edges[length]
+	e.out.forEachMirror(e.in, func(slot, mirror uint32) { e.byOut[slot] += e.byIn[mirror] })
+	return &matrix{*e.out, e.byOut}
 }
 
 // walkCounter is the worker that counts closed walks.
@@ -128,11 +65,16 @@ type walkCounter struct {
 	// excursions holds the current root's, by length.
 	excursions [longestCounted + 1]wide
 	traces     [longestCounted + 1]wide
+	loops      [longestTallied + 1][]uint64
 	_          cacheLine
 }
 
 func (c *closedWalks) newWorker(stop *atomic.Bool) *walkCounter {
-	return &walkCounter{closedWalks: c, stop: stop, ahead: reach{lists: &c.graph.out}, back: reach{lists: &c.graph.in}}
+	w := &walkCounter{closedWalks: c, stop: stop, ahead: reach{lists: &c.graph.out}, back: reach{lists: &c.graph.in}}
+	for length := 3; length <= c.detailed; length++ {
+		w.loops[length] = make([]uint64, c.graph.Vertices())
+	}
+	return w
 }
 
 func (w *walkCounter) harvest() any { return nil }
@@ -156,7 +98,7 @@ func (w *walkCounter) countAt(root uint32) (work int) {
 		return 0
 	}
 	ahead, back := &w.ahead, &w.back
-	for range max(1, w.perEdge-2) {
+	for range max(1, w.detailed-2) {
 		ahead.extend(root)
 		back.extend(root)
 	}
@@ -226,33 +168,69 @@ func (w *walkCounter) credit(root uint32) {
 			for range first {
 				w.traces[length].add(walks)
 			}
-			if 3 <= length && length <= w.perEdge {
-				creditEdges(&w.ahead, &w.back, root, first, (first+1)/2, times, w.byOut[length])
-				creditEdges(&w.back, &w.ahead, root, first, first/2, times, w.byIn[length])
+			if 3 <= length && length <= w.detailed {
+				w.creditParts(root, first, times, w.loops[length], &w.edges[length])
 			}
 		}
 	}
 }
 
-// creditEdges adds to each edge the excursions of a length that have it among their first so many
-// steps, as seen from one side.
-func creditEdges(side, other *reach, root uint32, length, steps int, times uint64, byEdge []uint64) {
-	lists, first := side.lists, side.at(1)
-	rootSlots := lists.start[root+1] - uint32(len(first.reached))
-	for i, v := range first.reached {
-		walks := other.at(1).count[v]
-		if length > 2 {
-			walks = sumAbove(lists.of(v), root, other.at(length-2).count)
-		}
-		if walks != 0 {
-			atomic.AddUint64(&byEdge[rootSlots+uint32(i)], walks*times)
+// creditParts adds the excursions of a length, so many times, to the vertices and edges on them.
+func (w *walkCounter) creditParts(root uint32, length int, times uint64, byVertex []uint64, e *edgeCounts) {
+	byVertex[root] += w.excursions[length].low * times
+	for steps := 2; steps <= length-2; steps++ {
+		ahead, back := w.ahead.at(steps), w.back.at(length-steps)
+		for _, v := range ahead.reached {
+			byVertex[v] += ahead.count[v] * back.count[v] * times
 		}
 	}
-	for step := 1; step < steps; step++ {
-		near, far := side.at(step), other.at(length-1-step).count
+	half := excursion{root, length, times, &w.ahead, &w.back}
+	half.creditFirstStep(byVertex, e.out, e.byOut)
+	half.creditLaterSteps((length+1)/2, e.out, e.byOut)
+	if half.side, half.other = half.other, half.side; length == 2 {
+		byVertex = nil // its one inner vertex has been credited
+	}
+	half.creditFirstStep(byVertex, e.in, e.byIn)
+	half.creditLaterSteps(length/2, e.in, e.byIn)
+}
+
+// excursion is the excursions of one length from a root, as seen from one side.
+type excursion struct {
+	root        uint32
+	length      int
+	times       uint64
+	side, other *reach
+}
+
+func (x *excursion) creditFirstStep(byVertex []uint64, edges *lists, byEdge []uint64) {
+	var slot, end uint32
+	if edges != nil {
+		end = edges.start[x.root+1]
+		slot = end - uint32(len(from(edges.of(x.root), x.root)))
+	}
+	for _, v := range x.side.at(1).reached {
+		var walks uint64
+		if x.length-1 <= x.other.depth {
+			walks = x.other.at(x.length - 1).count[v]
+		} else {
+			walks = sumAbove(x.side.lists.of(v), x.root, x.other.at(x.length-2).count)
+		}
+		if byVertex != nil {
+			byVertex[v] += walks * x.times
+		}
+		if slot < end && edges.items[slot] == v {
+			atomic.AddUint64(&byEdge[slot], walks*x.times)
+			slot++
+		}
+	}
+}
+
+func (x *excursion) creditLaterSteps(steps int, edges *lists, byEdge []uint64) {
+	for step := 1; step < steps && edges != nil; step++ {
+		near, far := x.side.at(step), x.other.at(x.length-1-step).count
 		for _, v := range near.reached {
-			list, slots, walks := lists.of(v), byEdge[lists.start[v]:], near.count[v]*times
-			for i := len(list) - 1; i >= 0 && list[i] > root; i-- {
+			list, slots, walks := edges.of(v), byEdge[edges.start[v]:], near.count[v]*x.times
+			for i := len(list) - 1; i >= 0 && list[i] > x.root; i-- {
 				if home := far[list[i]]; home != 0 {
 					atomic.AddUint64(&slots[i], walks*home)
 				}
