@@ -205,7 +205,8 @@ func (s *Search) shortCycles(source Source) (loop, partners []uint32) {
 	case !s.allows(2) || len(others) > 1 || (edge != nil && edge.From == edge.To):
 	case len(others) == 0:
 		partners = source.Mutual(home)
-	case contains(source.Mutual(home), others[0]):
+	case !contains(source.Out(home), others[0]) || !contains(source.In(home), others[0]):
+	case !source.Undirected() || contains(source.Mutual(home), others[0]):
 		partners = others
 	}
 	return loop, partners

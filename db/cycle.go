@@ -1,8 +1,11 @@
 package db
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/planner"
 )
 
@@ -16,18 +19,11 @@ type Cycle struct {
 	ending uint64 // the last two vertices
 }
 
-// page holds the prefixes of many cycles. What it holds is never written again.
+// page holds the prefixes of many cycles, or the edges of one. What it holds is never written again.
 type page struct {
 	naming   *planner.Naming
 	prefixes []uint32
-}
-
-// appendIDs appends the cycle as it was found.
-func (c Cycle) appendIDs(dst []uint32) []uint32 {
-	if c.length > 1 {
-		dst = append(append(dst, c.page.prefixes[c.at:][:c.length-2]...), uint32(c.ending>>32))
-	}
-	return append(dst, uint32(c.ending))
+	edges    []planner.Edge
 }
 
 // Len returns the number of edges, which is also the number of vertices.
@@ -40,16 +36,86 @@ func (c Cycle) Vertices() []string { return c.AppendVertices(make([]string, 0, c
 func (c Cycle) AppendVertices(dst []string) []string {
 	if c.page == nil {
 		return dst
+	} else if c.page.edges != nil {
+		for i := range c.page.edges {
+			dst = append(dst, c.page.edges[i].From)
+		}
+		return dst
 	}
 	var room [16]uint32
-	for _, id := range c.page.naming.Arrange(c.appendIDs(room[:0])) {
+	ids := room[:0]
+	if c.length > 1 {
+		ids = append(append(ids, c.page.prefixes[c.at:][:c.length-2]...), uint32(c.ending>>32))
+	}
+	for _, id := range c.page.naming.Arrange(append(ids, uint32(c.ending))) {
 		dst = append(dst, c.page.naming.Names.Name(id))
 	}
 	return dst
+}
+
+// Edges returns the edges along the cycle, each in the direction in which the cycle travels it.
+// It returns nil unless the query was per-edge.
+func (c Cycle) Edges() (edges []Edge) {
+	for i := 0; c.page != nil && i < len(c.page.edges); i++ {
+		e := &c.page.edges[i]
+		edges = append(edges, newEdge(e.From, e.To, &e.Details))
+		edges[i].Properties = maps.Clone(e.Properties)
+	}
+	return edges
 }
 
 // String returns the cycle in the form a -> b -> c -> a.
 func (c Cycle) String() string {
 	names := c.Vertices()
 	return strings.Join(append(names, names[:min(1, len(names))]...), " -> ")
+}
+
+// Batch is some of a query's cycles. It is valid only during the call that receives it, but the
+// cycles taken from it may be kept.
+type Batch struct {
+	stem       Cycle // lacks the last two vertices
+	next, last []uint32
+}
+
+// Len returns the number of cycles.
+func (b *Batch) Len() int { return len(b.last) }
+
+// At returns cycle i.
+func (b *Batch) At(i int) Cycle {
+	return Cycle{b.stem.page, b.stem.at, b.stem.length, uint64(b.next[i])<<32 | uint64(b.last[i])}
+}
+
+func batchOfEdges(edges []planner.Edge) *Batch {
+	unused := []uint32{0}
+	return &Batch{Cycle{page: &page{edges: slices.Clone(edges)}, length: uint32(len(edges))}, unused, unused}
+}
+
+// batching returns a visitor that turns blocks into batches.
+func batching(naming *planner.Naming, visit func(*Batch) bool) cycles.Visitor {
+	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming}}}, visit: visit}
+	return a.pass
+}
+
+// arena fills pages for one goroutine.
+type arena struct {
+	_     [64]byte // keeps the arenas of different goroutines off each other's cache lines
+	visit func(*Batch) bool
+	batch Batch
+	used  int
+	_     [64]byte
+}
+
+// pass copies a block's prefix to where the cycles that refer to it can outlive the block.
+func (a *arena) pass(b *cycles.Block) bool {
+	stem := &a.batch.stem
+	if size := len(stem.page.prefixes); a.used+len(b.Prefix) > size {
+		stem.page, a.used = &page{naming: stem.page.naming, prefixes: make([]uint32, max(len(b.Prefix), min(2*size+64, 8192)))}, 0
+	}
+	kept := stem.page.prefixes[a.used:][:len(b.Prefix)]
+	for i, v := range b.Prefix { //nolint:staticcheck // for so few, a loop beats the call that copy makes
+		kept[i] = v
+	}
+	stem.at, stem.length, a.batch.next, a.batch.last = uint32(a.used), uint32(b.Length), b.Next, b.Last
+	a.used += len(kept)
+	return a.visit(&a.batch)
 }

@@ -60,7 +60,7 @@ func (d *DB) Graph(name string) (*Graph, error) {
 		return nil, err
 	}
 	view.Close()
-	return &Graph{d.store, name}, nil
+	return newGraph(d.store, name), nil
 }
 
 // Drop deletes a graph. Queries that are running on it finish undisturbed.

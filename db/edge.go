@@ -26,6 +26,14 @@ type Edge struct {
 	Properties map[string]string
 }
 
+func newEdge(from, to string, d *store.Details) Edge {
+	e := Edge{From: from, To: to, Amount: d.Amount, Label: d.Label, Properties: d.Properties}
+	if d.Time != store.NoTime {
+		e.Time = time.Unix(0, d.Time).UTC()
+	}
+	return e
+}
+
 func checkName(kind, name string) error {
 	switch {
 	case name == "":

@@ -30,6 +30,16 @@ var (
 	ErrGraphExists = store.ErrGraphExists
 	// ErrNoVertex means that the graph has no vertex of that name.
 	ErrNoVertex = planner.ErrNoVertex
+	// ErrNoIndex means that the graph has no index of that name.
+	ErrNoIndex = errors.New("no such index")
+	// ErrIndexExists means that the graph has an index of that name.
+	ErrIndexExists = errors.New("index exists already")
+	// ErrIndexTooLarge means that an index would not fit on the disk, or in the size allowed.
+	ErrIndexTooLarge = store.ErrIndexTooLarge
+	// ErrTxDone means that the transaction has been committed or rolled back.
+	ErrTxDone = errors.New("the transaction has ended")
+	// ErrMemory means that a query needs more memory than it is allowed.
+	ErrMemory = planner.ErrMemory
 	// ErrTooLarge means that there are 2^64 or more cycles of one length.
 	ErrTooLarge = cycles.ErrTooLarge
 	// ErrInvalidInput means that a name or an attribute cannot be stored.

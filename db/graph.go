@@ -2,7 +2,10 @@ package db
 
 import (
 	"context"
+	"iter"
+	"slices"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
 	"github.com/lcdb-go/lcdb/query"
@@ -10,8 +13,45 @@ import (
 
 // Graph is a named graph in a database. Each call sees the graph as it was last committed.
 type Graph struct {
+	Reader
 	store *store.Store
 	name  string
+}
+
+func newGraph(s *store.Store, name string) *Graph {
+	return &Graph{store: s, name: name, Reader: Reader{func(ctx context.Context, use viewUser) error {
+		view, err := s.View(name)
+		if err != nil {
+			return err
+		}
+		defer view.Close()
+		ctx, release := s.Bind(ctx)
+		defer release()
+		return use(ctx, view)
+	}}}
+}
+
+// Reader asks questions of a [Graph], or of a [Tx] with its changes so far.
+type Reader struct {
+	// read calls use with a view, and a context that also ends when the database is closed.
+	read func(ctx context.Context, use viewUser) error
+}
+
+type (
+	viewUser func(context.Context, *store.View) error
+	runUser  func(context.Context, *planner.Run) error
+)
+
+// run calls use with the query made ready.
+func (r *Reader) run(ctx context.Context, q query.Query, use runUser) error {
+	return r.read(ctx, func(ctx context.Context, view *store.View) error {
+		run, err := planner.Start(view, q)
+		if err != nil {
+			return err
+		}
+		defer run.Close()
+		return use(ctx, run)
+	})
 }
 
 // Info describes a graph.
@@ -22,51 +62,81 @@ type Info struct {
 	Edges    int64 // parallel edges and self-loops included
 	// How many edges have a time, an amount and a label.
 	WithTime, WithAmount, WithLabel int64
+	// Properties names, in order, the properties that edges have had since the last load or Optimize.
+	Properties []string
+	Indexes    []IndexInfo // in order of name
 	// DiskBytes is an estimate that leaves out indexes and the latest changes.
 	DiskBytes int64
 }
 
 // Info describes the graph.
-func (g *Graph) Info() (Info, error) {
-	v, err := g.store.View(g.name)
-	if err != nil {
-		return Info{}, err
-	}
-	defer v.Close()
-	return Info{
-		Name: v.Name, Schema: Schema(v.Schema).clone(), Vertices: v.Vertices, Edges: v.Edges,
-		WithTime: v.Timed, WithAmount: v.Valued, WithLabel: v.Labeled, DiskBytes: v.DiskSize(),
-	}, nil
+func (r *Reader) Info() (info Info, err error) {
+	err = r.read(context.Background(), func(_ context.Context, v *store.View) error {
+		info = Info{
+			Name: v.Name, Schema: Schema(v.Schema).clone(), Vertices: v.Vertices, Edges: v.Edges,
+			WithTime: v.Timed, WithAmount: v.Valued, WithLabel: v.Labeled,
+			Properties: slices.Clone(v.Properties), DiskBytes: v.DiskSize(),
+		}
+		for i := range v.Indexes {
+			info.Indexes = append(info.Indexes, indexInfo(v, &v.Indexes[i]))
+		}
+		return nil
+	})
+	return info, err
 }
 
-// read calls use with a snapshot, and a context that also ends when the database is closed.
-func (g *Graph) read(ctx context.Context, use func(context.Context, *store.View) error) error {
-	view, err := g.store.View(g.name)
-	if err != nil {
-		return err
-	}
-	defer view.Close()
-	ctx, release := g.store.Bind(ctx)
-	defer release()
-	return use(ctx, view)
-}
-
-// run calls use with the query made ready.
-func (g *Graph) run(ctx context.Context, q query.Query, use func(context.Context, *planner.Run) error) error {
-	return g.read(ctx, func(ctx context.Context, view *store.View) error {
-		run, err := planner.Start(view, q)
+// Vertices yields the names that start with a prefix, in byte order.
+func (r *Reader) Vertices(ctx context.Context, prefix string) iter.Seq2[string, error] {
+	return scanning(ctx, r, func(ctx context.Context, view *store.View, yield func(string) error) error {
+		var stopped error
+		err := view.ScanVertices(prefix, func(name string, _ uint32) bool {
+			if stopped = context.Cause(ctx); stopped == nil {
+				stopped = yield(name)
+			}
+			return stopped == nil
+		})
 		if err != nil {
 			return err
 		}
-		defer run.Close()
-		return use(ctx, run)
+		return stopped
 	})
+}
+
+// Edges yields every edge, in no meaningful order.
+func (r *Reader) Edges(ctx context.Context) iter.Seq2[Edge, error] {
+	return scanning(ctx, r, func(ctx context.Context, view *store.View, yield func(Edge) error) error {
+		names := view.Names()
+		if err := names.ReadAll(); err != nil {
+			return err
+		}
+		return view.ScanEdges(ctx, func(l cycles.Link, d *store.Details) error {
+			return yield(newEdge(names.Name(l.From), names.Name(l.To), d))
+		})
+	})
+}
+
+// scanning makes a sequence of a scan, to which yield returns an error when no more is wanted.
+func scanning[T any](ctx context.Context, r *Reader, scan func(context.Context, *store.View, func(T) error) error) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		more := true
+		err := r.read(ctx, func(ctx context.Context, view *store.View) error {
+			return scan(ctx, view, func(item T) error {
+				if more = yield(item, nil); !more {
+					return context.Canceled
+				}
+				return nil
+			})
+		})
+		if err != nil && more {
+			yield(*new(T), err)
+		}
+	}
 }
 
 // Count returns the number of cycles of each length. If ctx ends first, it returns the cycles
 // counted so far, marked as incomplete, together with the context's error.
-func (g *Graph) Count(ctx context.Context, q query.Query) (counts query.Counts, err error) {
-	err = g.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
+func (r *Reader) Count(ctx context.Context, q query.Query) (counts query.Counts, err error) {
+	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
 		counts, err = run.Count(ctx)
 		return err
 	})
@@ -74,9 +144,9 @@ func (g *Graph) Count(ctx context.Context, q query.Query) (counts query.Counts, 
 }
 
 // Estimate samples the number of cycles, for a query that would take too long to count. The maximum
-// length may be at most 64, and the query may have no rule that makes it per-edge.
-func (g *Graph) Estimate(ctx context.Context, q query.Query, s query.Sampling) (estimate query.Estimate, err error) {
-	err = g.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
+// length may be at most 64, and the query may not be per-edge.
+func (r *Reader) Estimate(ctx context.Context, q query.Query, s query.Sampling) (estimate query.Estimate, err error) {
+	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
 		estimate, err = run.Estimate(ctx, s)
 		return err
 	})
@@ -85,9 +155,9 @@ func (g *Graph) Estimate(ctx context.Context, q query.Query, s query.Sampling) (
 
 // Top ranks vertices or edges by the number of the query's cycles that they lie on, and by name
 // among equals. The query may have no limit.
-func (g *Graph) Top(ctx context.Context, q query.Query, r query.Ranking) (scores []query.Score, err error) {
-	err = g.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
-		scores, err = run.Top(ctx, r)
+func (r *Reader) Top(ctx context.Context, q query.Query, ranking query.Ranking) (scores []query.Score, err error) {
+	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
+		scores, err = run.Top(ctx, ranking)
 		return err
 	})
 	return scores, err

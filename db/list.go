@@ -2,8 +2,10 @@ package db
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"iter"
+	"math"
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -15,28 +17,34 @@ import (
 // Cycles yields the cycles that the query selects, as they are found, in memory that does not grow
 // with their number. If the result is incomplete for any reason but the query's limit, the last
 // pair holds the error.
-func (g *Graph) Cycles(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
+func (r *Reader) Cycles(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
+	return iterate(q, func(use runUser) error { return r.run(ctx, q, use) })
+}
+
+// iterate makes a sequence of the cycles of the run that with provides.
+func iterate(q query.Query, with func(runUser) error) iter.Seq2[Cycle, error] {
 	return func(yield func(Cycle, error) bool) {
-		if err := g.iterate(ctx, q, yield); err != nil {
+		it := &iteration{yield: yield}
+		err := with(func(ctx context.Context, run *planner.Run) error {
+			if ctx.Done() != nil {
+				defer context.AfterFunc(ctx, it.cancel)()
+			}
+			if err := list(ctx, run, &q, it.each); err != nil || !it.cancelled.Load() {
+				return err
+			}
+			return context.Cause(ctx)
+		})
+		if err != nil && !it.ended {
 			yield(Cycle{}, err)
 		}
 	}
 }
 
-// iterate returns no error once yield has asked it to stop.
-func (g *Graph) iterate(ctx context.Context, q query.Query, yield func(Cycle, error) bool) error {
-	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		it := &iteration{yield: yield}
-		defer context.AfterFunc(ctx, func() { it.cancelled.Store(true) })()
-		switch err := run.List(ctx, batching(run.Naming, it.each)); {
-		case it.ended:
-			return nil
-		case err == nil && it.cancelled.Load():
-			return context.Cause(ctx)
-		default:
-			return err
-		}
-	})
+func list(ctx context.Context, run *planner.Run, q *query.Query, visit func(*Batch) bool) error {
+	if q.IsPerEdge() {
+		return run.ListEdges(ctx, func(edges []planner.Edge) bool { return visit(batchOfEdges(edges)) })
+	}
+	return run.List(ctx, batching(run.Naming, visit))
 }
 
 type iteration struct {
@@ -44,6 +52,8 @@ type iteration struct {
 	cancelled atomic.Bool // checked for every cycle, since the loop's body may be slow
 	ended     bool
 }
+
+func (it *iteration) cancel() { it.cancelled.Store(true) }
 
 func (it *iteration) each(b *Batch) bool {
 	for i := 0; i < len(b.last); i++ {
@@ -58,59 +68,48 @@ func (it *iteration) each(b *Batch) bool {
 	return true
 }
 
-// Batch is some of a query's cycles. It is valid only during the call that receives it, but the
-// cycles taken from it may be kept.
-type Batch struct {
-	stem       Cycle // lacks the last two vertices
-	next, last []uint32
-}
-
-// Len returns the number of cycles.
-func (b *Batch) Len() int { return len(b.last) }
-
-// At returns cycle i.
-func (b *Batch) At(i int) Cycle {
-	return Cycle{b.stem.page, b.stem.at, b.stem.length, uint64(b.next[i])<<32 | uint64(b.last[i])}
-}
-
-// Visit is [Graph.Cycles] for work that should use every core. Each searching goroutine calls
-// newVisitor once, one at a time, and hands its cycles to the result. The order is not fixed.
-// A visitor returns false to end the query.
-func (g *Graph) Visit(ctx context.Context, q query.Query, newVisitor func() func(*Batch) bool) error {
-	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+// Visit is the fastest way to look at every cycle: it spares a call for each, and uses every core.
+// Each searching goroutine calls newVisitor once, one at a time, and hands its cycles to the result.
+// The order is not fixed. A visitor returns false to end the query.
+func (r *Reader) Visit(ctx context.Context, q query.Query, newVisitor func() func(*Batch) bool) error {
+	return r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+		if q.IsPerEdge() {
+			return list(ctx, run, &q, newVisitor())
+		}
 		return run.Visit(ctx, func() cycles.Visitor { return batching(run.Naming, newVisitor()) })
 	})
 }
 
-func batching(naming *planner.Naming, visit func(*Batch) bool) cycles.Visitor {
-	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming}}}}
-	return func(b *cycles.Block) bool { return visit(a.keep(b)) }
-}
-
-// arena fills pages for one goroutine.
-type arena struct {
-	_     [64]byte // keeps the arenas of different goroutines off each other's cache lines
-	batch Batch
-	used  int
-	_     [64]byte
-}
-
-// keep copies a block's prefix to where the cycles that refer to it can outlive the block.
-func (a *arena) keep(b *cycles.Block) *Batch {
-	stem := &a.batch.stem
-	if size := len(stem.page.prefixes); a.used+len(b.Prefix) > size {
-		stem.page, a.used = &page{stem.page.naming, make([]uint32, max(len(b.Prefix), min(2*size+64, 8192)))}, 0
+// Page returns up to q.Limit cycles from a cursor on, and the cursor of the next page, which is
+// empty after the last. The first page has an empty cursor.
+//
+// Where an index covers an unsorted query, a page costs the same wherever it starts, and changes to
+// the graph between pages neither skip nor repeat a cycle. Otherwise each page searches from the start.
+func (r *Reader) Page(ctx context.Context, q query.Query, cursor string) (found []Cycle, next string, err error) {
+	size := q.Limit
+	if q.Limit++; size < 1 || size == math.MaxInt64 {
+		return nil, "", fmt.Errorf("%w: a page needs a limit", query.ErrInvalid)
 	}
-	kept := stem.page.prefixes[a.used:][:len(b.Prefix)]
-	for i, v := range b.Prefix {
-		kept[i] = v
+	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+		if err := run.Resume(cursor); err != nil {
+			return err
+		}
+		return list(ctx, run, &q, func(b *Batch) bool {
+			if int64(len(found)) == size {
+				next = run.Cursor()
+			} else {
+				found = append(found, b.At(0)) // a run that pages hands over one cycle at a time
+			}
+			return true
+		})
+	})
+	if err != nil {
+		return nil, "", err
 	}
-	stem.at, stem.length, a.batch.next, a.batch.last = uint32(a.used), uint32(b.Length), b.Next, b.Last
-	a.used += len(kept)
-	return &a.batch
+	return found, next, nil
 }
 
-// Layout is the shape of a line of [Graph.WriteCycles]: Open, the names with Separator between
+// Layout is the shape of a line of [Reader.WriteCycles]: Open, the names with Separator between
 // them, and Close.
 type Layout struct {
 	Open, Separator, Close string
@@ -121,23 +120,58 @@ type Layout struct {
 	Quote func(dst []byte, name string) []byte
 }
 
-// WriteCycles writes the vertices of each cycle as text, in the order of [Graph.Cycles]. It formats
-// on every core, and is many times faster than a loop that prints. It writes only whole cycles.
-func (g *Graph) WriteCycles(ctx context.Context, w io.Writer, q query.Query, layout Layout) error {
-	if layout.Quote == nil {
-		layout.Quote = func(dst []byte, name string) []byte { return append(dst, name...) }
+// AppendCycle appends the line of one cycle.
+func (l *Layout) AppendCycle(dst []byte, c Cycle) []byte {
+	var room [16]string
+	names := c.AppendVertices(room[:0])
+	if l.Closed {
+		names = append(names, names[:min(1, len(names))]...)
 	}
-	return g.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		var failure error
-		err := run.Encode(ctx,
-			func() cycles.Encoder[byte] { return lines.NewWriter(lines.Layout(layout), run.Naming).Append },
-			func(text []byte) bool {
-				_, failure = w.Write(text)
-				return failure == nil
-			})
-		if failure != nil {
-			return failure
+	dst = append(dst, l.Open...)
+	for i, name := range names {
+		if i > 0 {
+			dst = append(dst, l.Separator...)
 		}
-		return err
+		dst = l.quote(dst, name)
+	}
+	return append(dst, l.Close...)
+}
+
+func (l *Layout) quote(dst []byte, name string) []byte {
+	if l.Quote == nil {
+		return append(dst, name...)
+	}
+	return l.Quote(dst, name)
+}
+
+// WriteCycles writes the vertices of each cycle as text, in the order of [Reader.Cycles]. It formats
+// on every core, and is many times faster than a loop that prints. It writes only whole cycles.
+func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, layout Layout) error {
+	var failure error
+	write := func(text []byte) bool {
+		if len(text) > 0 && failure == nil {
+			_, failure = w.Write(text)
+		}
+		return failure == nil
+	}
+	err := r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+		if !q.IsPerEdge() {
+			shape := lines.Layout(layout)
+			shape.Quote = layout.quote
+			return run.Encode(ctx, func() cycles.Encoder[byte] { return lines.NewWriter(shape, run.Naming).Append }, write)
+		}
+		var text []byte
+		defer func() { write(text) }()
+		return list(ctx, run, &q, func(b *Batch) bool {
+			if text = layout.AppendCycle(text, b.At(0)); len(text) > 64<<10 {
+				write(text)
+				text = text[:0]
+			}
+			return failure == nil
+		})
 	})
+	if failure != nil {
+		return failure
+	}
+	return err
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"slices"
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/store"
@@ -19,8 +18,6 @@ type Schema struct {
 	TimeUnit time.Duration
 	// Columns maps the roles source, target, time, amount and label to the columns that filled them.
 	Columns map[string]string
-	// Properties names the further columns that were kept.
-	Properties []string
 }
 
 // Source is a whole graph to load. Package edgefile makes one from files.
@@ -75,7 +72,7 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	if err != nil {
 		return nil, err
 	}
-	return &Graph{d.store, name}, nil
+	return newGraph(d.store, name), nil
 }
 
 func fill(ctx context.Context, l *store.Loader, source Source) error {
@@ -101,7 +98,7 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 }
 
 func (s Schema) clone() Schema {
-	s.Columns, s.Properties = maps.Clone(s.Columns), slices.Clone(s.Properties)
+	s.Columns = maps.Clone(s.Columns)
 	return s
 }
 

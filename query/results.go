@@ -23,7 +23,7 @@ func (c Counts) Total() *big.Int {
 	return total
 }
 
-// Ranking says what [db.Graph.Top] ranks.
+// Ranking says what to rank by the cycles that it lies on.
 type Ranking struct {
 	Edges bool // rank pairs of vertices joined by an edge, not vertices
 	N     int  // keep the first so many; zero keeps all, those on no cycle too

@@ -83,7 +83,14 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 		}
 	}
 	for r := range roles {
-		if f.column(r) == "" {
+		for at := 0; at < width && f.column(r) == "" && c.at[r] < 0; at++ {
+			if c.name(at) == f.Like[r.String()] && !slices.Contains(c.taken(), at) {
+				c.at[r] = at
+			}
+		}
+	}
+	for r := range roles {
+		if f.column(r) == "" && c.at[r] < 0 {
 			c.at[r] = bestColumn(r, header, c.taken())
 		}
 	}
@@ -171,11 +178,6 @@ func (f *file) recordColumns(c *columns) {
 	for r, at := range c.at {
 		if _, known := schema.Columns[role(r).String()]; at >= 0 && !known {
 			schema.Columns[role(r).String()] = strings.Clone(c.name(at))
-		}
-	}
-	for _, k := range c.kept {
-		if !slices.Contains(schema.Properties, k.name) {
-			schema.Properties = append(schema.Properties, strings.Clone(k.name))
 		}
 	}
 	f.summary.Header = c.header

@@ -132,6 +132,7 @@ func (f *file) findHeader(rows []row) int {
 	named := f.namesColumns()
 	for at, r := range rows[:min(len(rows), mostTitleRows)] {
 		matches := bestColumn(sourceRole, r.cells, nil) >= 0 && bestColumn(targetRole, r.cells, nil) >= 0
+		matches = matches || (f.Like["source"] != "" && slices.Contains(r.cells, f.Like["source"]) && slices.Contains(r.cells, f.Like["target"]))
 		if len(named) > 0 {
 			matches = len(r.cells) >= 2 && !slices.ContainsFunc(named, func(spec string) bool { return namedColumn(spec, r.cells) < 0 })
 		}

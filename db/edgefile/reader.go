@@ -48,6 +48,9 @@ type Options struct {
 
 	// Source, Target, Time, Amount and Label each give a column by name, or by position from 1.
 	Source, Target, Time, Amount, Label string
+	// Like maps roles to the columns that an earlier file had, as in [db.Schema]. They are preferred
+	// where this file has them too.
+	Like map[string]string
 	// Keep gives the columns to keep as properties, or is just "all".
 	Keep []string
 
@@ -138,7 +141,7 @@ func (r *Reader) Vertices() iter.Seq[string] { return slices.Values(r.vertices) 
 func (r *Reader) Schema() db.Schema {
 	s := r.schema
 	s.Undirected = r.options.Undirected || r.undirectedIn != ""
-	s.Columns, s.Properties = maps.Clone(s.Columns), slices.Clone(s.Properties)
+	s.Columns = maps.Clone(s.Columns)
 	return s
 }
 

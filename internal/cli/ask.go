@@ -18,7 +18,7 @@ import (
 
 // question is one run of a command that queries a graph.
 type question struct {
-	graph  *db.Graph
+	graph  *db.Reader
 	info   db.Info
 	query  query.Query
 	style  render.Style
@@ -33,7 +33,7 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 	options := console.AddQueryFlags(cmd, except...)
 	explain := cmd.Flags().Bool("explain", false, "show the plan and its figures on standard error")
 	output := console.AddOutputFlags(cmd, formats...)
-	source := addSourceFlags(cmd)
+	source := a.addSourceFlags(cmd)
 	cmd.Args = console.Arguments("SRC")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, cancel, err := options.Begin(cmd.Context())
@@ -44,7 +44,7 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 		if sameFile(args[0], output.Path) {
 			return console.Usage("--output would overwrite %s, which is the input", args[0])
 		}
-		return a.withSourceGraph(ctx, args[0], source, func(g *db.Graph, info db.Info) error {
+		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
 			request, err := options.Request(info.TimeUnit)
 			if err != nil {
 				return err
@@ -87,11 +87,11 @@ func (a *app) tell(r query.Report, explain bool) {
 		for _, step := range r.Plan {
 			a.Say("plan: %s", step)
 		}
-		a.Say("found %s; %v to prepare, %v to search", plural(r.Cycles, "cycle"),
+		a.Say("found %s; %v to prepare, %v to search", render.Plural(r.Cycles, "cycle"),
 			r.Prepare.Round(time.Microsecond), r.Search.Round(time.Microsecond))
 	}
 	if r.Limited {
-		a.Say("stopped at the limit of %s; there may be more", plural(r.Cycles, "cycle"))
+		a.Say("stopped at the limit of %s; there may be more (--limit all lifts it)", render.Plural(r.Cycles, "cycle"))
 	}
 }
 
@@ -107,10 +107,13 @@ SRC is a database, an edge file, or - for standard input.`,
 	}
 	var failIfFound bool
 	a.asking(cmd, render.CycleFormats, nil, func(ctx context.Context, q *question) error {
+		if a.shell != nil && !cmd.Flags().Changed("limit") && q.out == a.Out {
+			q.query.Limit = shellLimit
+		}
 		if console.IsTerminal(q.out) {
 			q.query.Progress = nil // a bar would be drawn over the cycles
 		}
-		err := render.Cycles(ctx, q.out, q.graph, q.query, q.style)
+		err := render.Cycles(ctx, q.out, q.graph, q.info, q.query, q.style)
 		if failIfFound && q.report.Cycles > 0 && (err == nil || errors.Is(err, syscall.EPIPE) || errors.Is(err, console.ErrTimeout)) {
 			if errors.Is(err, console.ErrTimeout) {
 				a.Say("%v", err)

@@ -13,13 +13,18 @@ import (
 // app is the state that commands share.
 type app struct {
 	*console.Console
+	shell *shell // nil outside the shell
+	// releaseSignals undoes the handling of Ctrl-C, for a command that does its own.
+	releaseSignals func()
 }
+
+const askGroup = "Ask:"
 
 // Main runs the command line of the process and returns its exit status.
 func Main() int {
 	ctx, stop := console.Interruptible(context.Background())
 	defer stop()
-	a := &app{Console: console.Standard()}
+	a := &app{Console: console.Standard(), releaseSignals: stop}
 	return a.Execute(ctx, a.rootCommand(), os.Args[1:])
 }
 
@@ -47,8 +52,8 @@ Exit status: 0 done, 1 error, 2 wrong usage, 3 cut short by --timeout,
 			root.AddCommand(cmd)
 		}
 	}
-	group("Ask:", a.cyclesCommand(), a.countCommand(), a.topCommand())
-	group("Change:", a.loadCommand(), a.dropCommand())
-	group("Look after:", a.infoCommand())
+	group(askGroup, a.cyclesCommand(), a.countCommand(), a.topCommand(), a.shellCommand())
+	group("Change:", a.loadCommand(), a.addCommand(), a.removeCommand(), a.watchCommand(), a.dropCommand())
+	group("Look after:", a.infoCommand(), a.indexCommand(), a.optimizeCommand())
 	return root
 }

@@ -80,7 +80,7 @@ func run(t *testing.T, args ...string) string {
 func TestRealGraphs(t *testing.T) {
 	for _, row := range realdata.Table(t, "expected.tsv") {
 		t.Run(row[0]+" "+row[1], func(t *testing.T) {
-			if strings.Contains(row[0], "formats/") || strings.Contains(row[1], "--chron") {
+			if strings.Contains(row[0], "formats/") {
 				t.Skip("not read yet")
 			}
 			want := strings.Fields(row[2])

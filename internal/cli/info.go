@@ -20,7 +20,7 @@ func (a *app) infoCommand() *cobra.Command {
 		Args:    console.Arguments("SRC"),
 	}
 	output := console.AddOutputFlags(cmd, "text", "json")
-	f := addSourceFlags(cmd)
+	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return a.withSource(cmd.Context(), args[0], f, func(d *db.DB) error {
 			return a.WriteTo(output.Path, func(w io.Writer) error {
@@ -31,7 +31,7 @@ func (a *app) infoCommand() *cobra.Command {
 					}
 					f.graph = graphs[0]
 				}
-				g, err := d.Graph(f.graph)
+				g, err := a.reader(d, f.graph)
 				if err != nil {
 					return err
 				}

@@ -1,11 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"math/big"
 	"os"
 	"strings"
 	"time"
@@ -14,8 +14,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/render"
 )
 
 // inputFlags say how to read edge files.
@@ -77,6 +79,11 @@ func parseDelimiter(text string) (byte, error) {
 	return text[0], nil
 }
 
+// follow makes files be read as those that a graph was loaded from, unless flags say otherwise.
+func (f *inputFlags) follow(info db.Info) {
+	f.Like, f.TimeUnit = info.Columns, cmp.Or(f.TimeUnit, info.TimeUnit)
+}
+
 // firstGiven returns the name of a flag that the user gave, or "".
 func (f *inputFlags) firstGiven() (name string) {
 	f.set.VisitAll(func(flag *pflag.Flag) {
@@ -104,7 +111,9 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 	var inputs []edgefile.Input
 	for _, path := range paths {
 		input := edgefile.File(path)
-		if path == "-" {
+		if path == "-" && a.shell != nil {
+			return nil, console.Usage("the shell cannot read edges from standard input; name a file")
+		} else if path == "-" {
 			input = edgefile.Stream("standard input", a.Input(ctx))
 		} else if info, err := os.Stat(path); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
@@ -154,17 +163,10 @@ func (r meteredReader) Read(p []byte) (int, error) {
 func (a *app) reportSkipped(r *edgefile.Reader) {
 	for _, s := range r.Summaries() {
 		if s.Skipped > 0 {
-			a.Say("skipped %s of %s, beginning with:", plural(s.Skipped, "bad row"), s.Name)
+			a.Say("skipped %s of %s, beginning with:", render.Plural(s.Skipped, "bad row"), s.Name)
 			for _, err := range s.FirstBad {
 				a.Say("  %v", err)
 			}
 		}
 	}
-}
-
-func plural[T int | int64 | uint64](n T, noun string) string {
-	if n != 1 {
-		noun = strings.NewReplacer("vertexs", "vertices", "indexs", "indexes").Replace(noun + "s")
-	}
-	return humanize.BigComma(new(big.Int).SetUint64(uint64(n))) + " " + noun
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/textual"
 )
 
 func (a *app) loadCommand() *cobra.Command {
@@ -29,7 +30,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 	var options db.LoadOptions
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph if it exists")
 	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for sorting edges (default 1GiB)", params.Size)
-	f := addSourceFlags(cmd)
+	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		began := time.Now()
 		undo := undoCreation(args[0])
@@ -43,14 +44,14 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 			return err
 		})
 		if err != nil {
-			if empty {
+			if empty && a.shell == nil {
 				undo()
 			}
 			return err
 		}
-		a.Say("loaded %s and %s into %s in %v", plural(info.Vertices, "vertex"),
-			plural(info.Edges, render.Direction(info.Undirected)+" edge"), args[0], time.Since(began).Round(time.Millisecond))
-		a.Say("%s", render.Columns(info.Schema))
+		a.Say("loaded %s and %s into %s in %v", render.Plural(info.Vertices, "vertex"),
+			render.Plural(info.Edges, render.Direction(info.Undirected)+" edge"), args[0], time.Since(began).Round(time.Millisecond))
+		a.Say("%s", render.Columns(info))
 		return nil
 	}
 	return cmd
@@ -116,11 +117,11 @@ func (a *app) dropCommand() *cobra.Command {
 		Example: "  lcdb drop bank.lcdb --graph 2023",
 		Args:    console.Arguments("DB"),
 	}
-	f := addDatabaseFlags(cmd)
+	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		err := a.withDatabase(cmd.Context(), args[0], f, writing, func(d *db.DB) error { return d.Drop(cmd.Context(), f.graph) })
 		if err == nil {
-			a.Say("dropped graph %s", render.Name(f.graph))
+			a.Say("dropped graph %s", textual.Name(f.graph))
 		}
 		return err
 	}

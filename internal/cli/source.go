@@ -16,7 +16,12 @@ import (
 	"github.com/lcdb-go/lcdb/internal/params"
 )
 
-const defaultGraph = "default"
+func (a *app) defaultGraph() string {
+	if a.shell != nil {
+		return a.shell.graph
+	}
+	return "default"
+}
 
 // databaseFlags choose a graph in a database.
 type databaseFlags struct {
@@ -24,10 +29,10 @@ type databaseFlags struct {
 	wait  time.Duration
 }
 
-func addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
+func (a *app) addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
 	f := &databaseFlags{wait: 2 * time.Second}
 	cmd.Flags().SortFlags = false
-	cmd.Flags().StringVar(&f.graph, "graph", defaultGraph, "`NAME` of the graph in the database")
+	cmd.Flags().StringVar(&f.graph, "graph", a.defaultGraph(), "`NAME` of the graph in the database")
 	console.ParsedFlag(cmd, &f.wait, "wait", "D", "how long to wait for a database that is in use (default 2s)",
 		func(text string) (time.Duration, error) { return params.Duration(text, time.Second) })
 	return f
@@ -35,6 +40,12 @@ func addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
 
 // withDatabase opens a database for the length of a call.
 func (a *app) withDatabase(ctx context.Context, path string, f *databaseFlags, options db.Options, use func(*db.DB) error) error {
+	if s := a.shell; s != nil {
+		if s.tx != nil && !options.ReadOnly {
+			return errors.New("commit or roll back first")
+		}
+		return use(s.database)
+	}
 	d, err := db.Open(path, &options)
 	// Waiting in short turns lets Ctrl-C through.
 	for deadline := time.Now().Add(f.wait); errors.Is(err, db.ErrInUse) && time.Now().Before(deadline) && ctx.Err() == nil; {
@@ -73,14 +84,16 @@ type sourceFlags struct {
 	input *inputFlags
 }
 
-func addSourceFlags(cmd *cobra.Command) sourceFlags {
-	return sourceFlags{addDatabaseFlags(cmd), addInputFlags(cmd)}
+func (a *app) addSourceFlags(cmd *cobra.Command) sourceFlags {
+	return sourceFlags{a.addDatabaseFlags(cmd), addInputFlags(cmd)}
 }
 
 // withSource opens a database, or loads an edge file into one in memory, for the length of a call.
 func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use func(*db.DB) error) error {
 	info, err := os.Stat(path)
 	switch {
+	case a.shell != nil:
+		return use(a.shell.database)
 	case path == "-":
 	case errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("%w or edge file at %s", db.ErrNoDatabase, path)
@@ -103,9 +116,9 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 }
 
 // withSourceGraph is withSource for the chosen graph.
-func (a *app) withSourceGraph(ctx context.Context, path string, f sourceFlags, use func(*db.Graph, db.Info) error) error {
+func (a *app) withSourceGraph(ctx context.Context, path string, f sourceFlags, use func(*db.Reader, db.Info) error) error {
 	return a.withSource(ctx, path, f, func(d *db.DB) error {
-		g, err := d.Graph(f.graph)
+		g, err := a.reader(d, f.graph)
 		if err != nil {
 			return err
 		}
@@ -115,4 +128,16 @@ func (a *app) withSourceGraph(ctx context.Context, path string, f sourceFlags, u
 		}
 		return use(g, info)
 	})
+}
+
+// reader returns a graph, as the shell's open transaction sees it if there is one.
+func (a *app) reader(d *db.DB, graph string) (*db.Reader, error) {
+	if s := a.shell; s != nil && s.tx != nil && graph == s.graph {
+		return &s.tx.Reader, nil
+	}
+	g, err := d.Graph(graph)
+	if err != nil {
+		return nil, err
+	}
+	return &g.Reader, nil
 }

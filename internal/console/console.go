@@ -18,7 +18,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -37,6 +37,11 @@ var (
 	ErrFound   = errors.New("found a cycle")
 	ErrTimeout = errors.New("cut short by --timeout: the result is incomplete")
 )
+
+// Status is an error that has been reported, and only chooses the exit status.
+type Status int
+
+func (s Status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 // UsageError is a mistake in the command line.
 type UsageError struct{ error }
@@ -65,7 +70,7 @@ func Interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 
 // Say writes a line for the user, apart from the results.
 func (c *Console) Say(format string, args ...any) {
-	_, _ = fmt.Fprintln(c.Err, render.Message(fmt.Sprintf(format, args...))) // there is nowhere left to report to
+	_, _ = fmt.Fprintln(c.Err, textual.Message(fmt.Sprintf(format, args...))) // there is nowhere left to report to
 }
 
 // IsTerminal reports whether a stream is a terminal.
@@ -83,7 +88,10 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 	began := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { began = true }
 	cmd, err := root.ExecuteContextC(ctx)
+	var status Status
 	switch {
+	case errors.As(err, &status):
+		return int(status)
 	case err == nil || errors.Is(err, syscall.EPIPE):
 		return StatusDone
 	case errors.Is(err, ErrFound):
@@ -110,6 +118,8 @@ func cure(err error) string {
 		db.ErrGraphExists:  "; pass --replace to replace it, or --graph NAME to load beside it",
 		db.ErrNoGraph:      "; choose one with --graph",
 		db.ErrInUse:        "; try again later, or pass a longer --wait",
+		db.ErrNoIndex:      "; see 'lcdb index list'",
+		db.ErrIndexExists:  "; drop it first, or choose another name",
 		edgefile.ErrBadRow: "\nCorrect the row, or pass --skip-bad-rows to go on without such rows.",
 	} {
 		if errors.Is(err, kind) {

@@ -78,10 +78,10 @@ func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
 func (q *QueryFlags) Begin(ctx context.Context) (context.Context, context.CancelFunc, error) {
 	r, err := q.Request(time.Nanosecond) // in the smallest unit, no number is out of range
 	if err != nil {
-		if _, inSeconds := q.Request(time.Second); inSeconds != nil {
-			return nil, nil, err
-		}
-		r, _ = q.Request(time.Second)
+		r, err = q.Request(time.Second) // a date and a number may be in order only in this one
+	}
+	if err != nil {
+		return nil, nil, err
 	}
 	if r.Timeout == 0 {
 		return ctx, func() {}, nil
@@ -89,6 +89,9 @@ func (q *QueryFlags) Begin(ctx context.Context) (context.Context, context.Cancel
 	ctx, cancel := context.WithTimeoutCause(ctx, r.Timeout, ErrTimeout)
 	return ctx, cancel, nil
 }
+
+// ExactUsage is the help for --exact.
+const ExactUsage = "in csv and tsv, put no apostrophe before text that looks like a formula"
 
 // OutputFlags say where results go and in which form.
 type OutputFlags struct {
@@ -103,7 +106,7 @@ func AddOutputFlags(cmd *cobra.Command, formats ...string) *OutputFlags {
 	ChoiceFlag(cmd, &o.format, "format", "form of the result", formats...)
 	cmd.Flags().StringVarP(&o.Path, "output", "o", "", "write to `FILE`, whose ending may choose the format")
 	if slices.Contains(formats, "csv") || slices.Contains(formats, "tsv") {
-		cmd.Flags().BoolVar(&o.Exact, "exact", false, "in csv and tsv, put no apostrophe before text that looks like a formula")
+		cmd.Flags().BoolVar(&o.Exact, "exact", false, ExactUsage)
 	}
 	return o
 }

@@ -44,7 +44,8 @@ type Writer struct {
 // NewWriter returns a writer for the cycles of one run.
 func NewWriter(layout Layout, naming *planner.Naming) *Writer {
 	w := &Writer{Layout: layout, naming: naming}
-	w.quick = !naming.Mirrored() && len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
+	w.quick = !naming.Mirrored() && (naming.Anchored() || naming.Ranks != nil) &&
+		len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
 	w.stencil = stencil{
 		cells: make([]cell, naming.Vertices), ranks: naming.Ranks, closed: w.Closed,
 		separatorSize: len(w.Separator), closeSize: len(w.Close),

@@ -3,9 +3,11 @@
 package params
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -57,10 +60,46 @@ var Table = []Param{
 		set: func(r *Request, text string) (err error) { r.ThroughEdge, err = Pair(text); return }},
 	{Name: "avoid", Value: "V", Usage: "does not contain vertex V (repeatable)", Repeats: true,
 		set: func(r *Request, text string) error { r.Avoid = append(r.Avoid, text); return nil }},
+	{Name: "since", Value: "T", Usage: "only edges at or after time T",
+		set: func(r *Request, text string) (err error) { r.Since, err = edgefile.ParseTime(text, r.timeUnit); return }},
+	{Name: "until", Value: "T", Usage: "only edges before time T",
+		set: func(r *Request, text string) (err error) { r.Until, err = edgefile.ParseTime(text, r.timeUnit); return }},
+	{Name: "min-amount", Value: "X", Usage: "only edges of amount X or more",
+		set: func(r *Request, text string) (err error) { r.MinAmount, err = number(text); return }},
+	{Name: "max-amount", Value: "X", Usage: "only edges of amount X or less",
+		set: func(r *Request, text string) (err error) { r.MaxAmount, err = number(text); return }},
+	{Name: "label", Value: "L", Usage: "only edges with label L (repeat: with any of them)", Repeats: true,
+		set: func(r *Request, text string) error { r.Labels = append(r.Labels, text); return nil }},
+	{Name: "per-edge", Usage: "each choice of parallel edges is a cycle, shown with its edges",
+		set: func(r *Request, text string) (err error) { r.PerEdge, err = switchValue(text); return }},
+	{Name: "chronological", Usage: "times rise strictly along the cycle",
+		set: func(r *Request, text string) (err error) { r.Chronological, err = switchValue(text); return }},
+	{Name: "window", Value: "D", Usage: "at most D from earliest to latest edge: 90s, 1h, 7d, or a number in the times' own unit",
+		set: func(r *Request, text string) error {
+			window, err := Span(text, r.timeUnit)
+			r.Window = &window
+			return err
+		}},
+	{Name: "ratio", Value: "LO:HI", Usage: "each amount divided by the one before lies from LO to HI",
+		set: func(r *Request, text string) error {
+			lowText, highText, _ := strings.Cut(text, ":")
+			low, errLow := number(lowText)
+			high, errHigh := number(highText)
+			if errLow != nil || errHigh != nil {
+				return errors.New("give two numbers with a colon between them, such as 0.9:1")
+			}
+			r.Ratio = &query.Ratio{Low: *low, High: *high}
+			return nil
+		}},
 	{Name: "sort", Usage: "order by length, then by names",
 		set: func(r *Request, text string) (err error) { r.Sort, err = switchValue(text); return }},
-	{Name: "limit", Value: "N", Usage: "stop after N cycles",
-		set: func(r *Request, text string) (err error) { r.Limit, err = positive[int64](text); return }},
+	{Name: "limit", Value: "N", Usage: "stop after N cycles, or 'all'",
+		set: func(r *Request, text string) (err error) {
+			if text != "all" {
+				r.Limit, err = positive[int64](text)
+			}
+			return err
+		}},
 	{Name: "timeout", Value: "D", Usage: "stop after this long, such as 30s or 5m",
 		set: func(r *Request, text string) (err error) {
 			if r.Timeout, err = Duration(text, time.Second); err == nil && r.Timeout == 0 {
@@ -77,9 +116,20 @@ var Table = []Param{
 		}},
 	{Name: "memory", Value: "SIZE", Usage: "bound on working memory, such as 512MiB",
 		set: func(r *Request, text string) (err error) { r.Memory, err = Size(text); return }},
+	{Name: "shard", Value: "I/N", Usage: "only part I, from 1, of N parts that together make the result",
+		set: func(r *Request, text string) error {
+			numberText, countText, _ := strings.Cut(text, "/")
+			r.Shard.Number, _ = positive[int](numberText)
+			if r.Shard.Count, _ = positive[int](countText); r.Shard.Number < 1 || r.Shard.Number > r.Shard.Count || r.Shard.Count > mostShards {
+				return fmt.Errorf("give a part from 1 and a number of parts up to %d, such as 3/16", mostShards)
+			}
+			return nil
+		}},
+	{Name: "no-index", Usage: "search, even where an index has the answer",
+		set: func(r *Request, text string) (err error) { r.NoIndex, err = switchValue(text); return }},
 }
 
-const mostThreads = 1024
+const mostThreads, mostShards = 1024, 1 << 20
 
 // Parse reads a query for a graph whose times have the given unit (zero for dates). Its errors
 // wrap [query.ErrInvalid], and spell an option's name with the given prefix.
@@ -114,6 +164,19 @@ func positive[T int | int64](text string) (T, error) {
 		return 0, errors.New("give a whole number from 1")
 	}
 	return T(n), nil
+}
+
+func number(text string) (*float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(x) {
+		return nil, errors.New("give a number such as 2500 or 99.95")
+	}
+	return &x, nil
+}
+
+// Span is [Duration] for a graph whose times have the given unit, or are dates if it is zero.
+func Span(text string, timeUnit time.Duration) (time.Duration, error) {
+	return Duration(text, cmp.Or(timeUnit, time.Second))
 }
 
 func switchValue(text string) (bool, error) {

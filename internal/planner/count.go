@@ -7,34 +7,43 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // Count counts the cycles. If ctx ends, it returns what it has counted, with the error.
 func (r *Run) Count(ctx context.Context) (query.Counts, error) {
-	counts := query.Counts{ByLength: map[int]uint64{}}
-	source, err := r.source(ctx, false)
-	if err != nil {
-		return counts, err
-	}
-	if r.query.Limit > 0 {
-		r.note("count by listing, up to the limit")
-		gauge := r.meter.gauge()
-		err = cycles.List(ctx, source, r.search, r.limited(func(b *cycles.Block) bool {
-			counts.ByLength[b.Length] += uint64(b.Len())
-			gauge.add(uint64(b.Len()))
-			return true
-		}))
-	} else {
-		var found cycles.Counts
-		found, err = cycles.Count(ctx, source, r.search)
-		counts.ByLength = found.ByLength
-		r.noteMethod("count", found.ByFormula)
-		r.noteTotal(counts)
+	byLength, err := r.count(ctx)
+	if byLength == nil {
+		byLength = map[int]uint64{}
 	}
 	err = r.outcome(err)
-	counts.Complete = err == nil && !r.report.Limited
-	return counts, err
+	return query.Counts{ByLength: byLength, Complete: err == nil && !r.report.Limited}, err
+}
+
+func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
+	counts, err := r.storedCounts()
+	switch {
+	case counts != nil || err != nil:
+		r.noteTotal(counts)
+		return counts, err
+	case r.query.Limit > 0:
+		counts = map[int]uint64{}
+		return counts, r.each(ctx, toCount, func(c store.Cycle) bool {
+			counts[len(c.Vertices)]++
+			return true
+		})
+	case r.query.IsPerEdge():
+		return r.countPerEdge(ctx)
+	}
+	source, err := r.source(ctx, toCount)
+	if err != nil {
+		return nil, err
+	}
+	found, err := cycles.Count(ctx, source, r.search)
+	r.noteMethod("count", found.ByFormula)
+	r.noteTotal(found.ByLength)
+	return found.ByLength, err
 }
 
 func (r *Run) noteMethod(verb string, byFormula int) {
@@ -48,8 +57,8 @@ func (r *Run) noteMethod(verb string, byFormula int) {
 	}
 }
 
-func (r *Run) noteTotal(counts query.Counts) {
-	if total := counts.Total(); total.IsUint64() {
+func (r *Run) noteTotal(byLength map[int]uint64) {
+	if total := (query.Counts{ByLength: byLength}).Total(); total.IsUint64() {
 		r.meter.gauge().add(total.Uint64())
 	} else {
 		r.meter.gauge().add(math.MaxUint64)
@@ -59,12 +68,12 @@ func (r *Run) noteTotal(counts query.Counts) {
 // Estimate samples the number of cycles.
 func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, error) {
 	switch {
-	case r.query.Limit > 0:
-		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no limit", query.ErrInvalid)
+	case r.query.Limit > 0 || r.query.IsPerEdge() || r.search.Shard.Count > 1:
+		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no limit, no shard and no per-edge rule", query.ErrInvalid)
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d", query.ErrInvalid, cycles.LongestEstimated)
 	}
-	source, err := r.source(ctx, false)
+	source, err := r.source(ctx, toCount)
 	if err != nil {
 		return query.Estimate{}, err
 	}

@@ -4,48 +4,68 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/store"
 )
 
-// List hands the cycles to visit in order, on the calling goroutine.
-func (r *Run) List(ctx context.Context, visit cycles.Visitor) error {
-	source, err := r.source(ctx, true)
-	if err != nil {
-		return err
+// direct returns the graph to search if the search's own blocks are the answer, and otherwise nil.
+func (r *Run) direct(ctx context.Context) (cycles.Source, error) {
+	if r.query.Sort || r.query.IsPerEdge() || r.delta != nil || r.page != nil {
+		return nil, nil
 	}
+	if x, err := r.indexToList(); x != nil || err != nil {
+		return nil, err
+	}
+	source, err := r.source(ctx, toList)
 	r.note("list by search on %d threads", r.search.Threads)
-	visit = r.limited(r.checked(visit))
-	if r.query.Sort {
-		return r.outcome(r.listSorted(ctx, source, visit))
-	}
-	return r.outcome(cycles.List(ctx, source, r.search, visit))
+	return source, err
 }
 
-// sequential reports whether cycles must pass through one goroutine.
-func (r *Run) sequential() bool { return r.query.Sort || r.query.Limit > 0 }
-
-// Visit hands the cycles to one visitor for each goroutine.
-func (r *Run) Visit(ctx context.Context, newVisitor func() cycles.Visitor) error {
-	if r.sequential() {
-		return r.List(ctx, newVisitor())
-	}
-	source, err := r.source(ctx, true)
+// List hands the cycles of vertices to visit in order, on the calling goroutine.
+func (r *Run) List(ctx context.Context, visit cycles.Visitor) error {
+	source, err := r.direct(ctx)
 	if err != nil {
 		return err
 	}
-	r.note("list by search on %d threads", r.search.Threads)
+	return r.list(ctx, source, visit)
+}
+
+func (r *Run) list(ctx context.Context, direct cycles.Source, visit cycles.Visitor) error {
+	if direct != nil {
+		return r.outcome(cycles.List(ctx, direct, r.search, r.limited(r.checked(visit))))
+	}
+	var block cycles.Block
+	return r.Each(ctx, func(c store.Cycle) bool {
+		r.Naming.Names.Need(c.Vertices)
+		block.Set(c.Vertices)
+		return r.view.Err() == nil && visit(&block)
+	})
+}
+
+// parallel reports whether several goroutines may hand out the blocks of a direct search.
+func (r *Run) parallel(direct cycles.Source) bool {
+	return direct != nil && r.query.Limit == 0 && (r.Naming.Ranks != nil || !r.view.InTransaction())
+}
+
+// Visit hands the cycles of vertices to one visitor for each goroutine.
+func (r *Run) Visit(ctx context.Context, newVisitor func() cycles.Visitor) error {
+	source, err := r.direct(ctx)
+	if err != nil {
+		return err
+	} else if !r.parallel(source) {
+		return r.list(ctx, source, newVisitor())
+	}
 	return r.outcome(cycles.Visit(ctx, source, r.search, func() cycles.Visitor { return r.checked(newVisitor()) }))
 }
 
-// Encode makes text of the cycles on all goroutines, and delivers it in order on the calling one.
+// Encode makes text of the cycles of vertices on all goroutines, and delivers it in order on the
+// calling one.
 func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte], deliver func([]byte) bool) error {
-	if r.sequential() {
-		return r.encodeInTurn(ctx, newEncoder, deliver)
-	}
-	source, err := r.source(ctx, true)
+	source, err := r.direct(ctx)
 	if err != nil {
 		return err
+	} else if !r.parallel(source) {
+		return r.encodeInTurn(ctx, source, newEncoder, deliver)
 	}
-	r.note("list by search on %d threads", r.search.Threads)
 	metered := func() cycles.Encoder[byte] {
 		encode, gauge := newEncoder(), r.meter.gauge()
 		return func(dst []byte, b *cycles.Block) []byte {
@@ -57,10 +77,10 @@ func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte]
 	return r.outcome(cycles.Encode(ctx, source, r.search, metered, sound))
 }
 
-func (r *Run) encodeInTurn(ctx context.Context, newEncoder func() cycles.Encoder[byte], deliver func([]byte) bool) error {
+func (r *Run) encodeInTurn(ctx context.Context, direct cycles.Source, newEncoder func() cycles.Encoder[byte], deliver func([]byte) bool) error {
 	var encode cycles.Encoder[byte]
 	var chunk []byte
-	err := r.List(ctx, func(b *cycles.Block) bool {
+	err := r.list(ctx, direct, func(b *cycles.Block) bool {
 		if encode == nil { // the Naming is ready only now
 			encode = newEncoder()
 		}
@@ -107,11 +127,12 @@ func (r *Run) limited(visit cycles.Visitor) cycles.Visitor {
 	if left == 0 {
 		return visit
 	}
+	var part cycles.Block
 	return func(b *cycles.Block) bool {
 		n := min(int64(b.Len()), left)
-		b = &cycles.Block{Length: b.Length, Prefix: b.Prefix, Next: b.Next[:n], Last: b.Last[:n]}
+		part = cycles.Block{Length: b.Length, Prefix: b.Prefix, Next: b.Next[:n], Last: b.Last[:n]}
 		left -= n
 		r.report.Limited = left == 0
-		return visit(b) && left > 0
+		return visit(&part) && left > 0
 	}
 }

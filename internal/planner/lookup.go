@@ -14,22 +14,14 @@ import (
 // ErrNoVertex is exported and documented by package db.
 var ErrNoVertex = errors.New("no such vertex")
 
-func lookUpAll(view *store.View, names []string) ([]uint32, error) {
-	ids := make([]uint32, len(names))
-	for i, name := range names {
-		var err error
-		if ids[i], err = LookUp(view, name); err != nil {
-			return nil, err
-		}
-	}
-	return ids, nil
-}
-
-// LookUp returns a vertex's id, or an error that suggests similar names.
-func LookUp(view *store.View, name string) (uint32, error) {
+// LookUp returns a vertex's id, or an error. Suggesting similar names in it takes some milliseconds.
+func LookUp(view *store.View, name string, suggest bool) (uint32, error) {
 	id, found, err := view.ID(name)
 	if found || err != nil {
 		return id, err
+	}
+	if !suggest {
+		return 0, fmt.Errorf("%w: %q", ErrNoVertex, name)
 	}
 	similar, err := similarNames(view, name)
 	if err != nil {

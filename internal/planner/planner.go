@@ -1,8 +1,8 @@
-// Package planner chooses how to answer a query on a view of a graph, and runs it.
+// Package planner chooses how to answer a query on a view of a graph, and runs it: from an index,
+// by a search near one vertex, or on the whole graph in memory.
 package planner
 
 import (
-	"context"
 	"fmt"
 	"runtime"
 	"time"
@@ -14,13 +14,18 @@ import (
 
 // Run is one execution of a query. It must be closed before its view.
 type Run struct {
-	// Naming turns the blocks that the run hands out into names.
+	// Naming turns the ids that the run hands out into names.
 	Naming *Naming
 
 	query  query.Query
 	view   *store.View
 	search cycles.Search
+	filter *filter
 	nearby *store.Nearby
+	// delta, if set, narrows the query to the cycles that some edges are responsible for.
+	delta     *delta
+	page      *paging
+	detailsOf map[int64]store.Details // by serial
 
 	report   query.Report
 	meter    meter
@@ -30,30 +35,48 @@ type Run struct {
 
 // Start checks a query against a graph and looks up its names.
 func Start(view *store.View, q query.Query) (*Run, error) {
+	if err := CheckAttributes(view, &q); err != nil {
+		return nil, err
+	}
+	return StartAsIs(view, q)
+}
+
+// StartAsIs is Start for a query that may have rules on attributes which no edge has any longer.
+func StartAsIs(view *store.View, q query.Query) (*Run, error) {
+	return start(view, q, func(view *store.View, name string) (uint32, error) { return LookUp(view, name, true) })
+}
+
+func start(view *store.View, q query.Query, lookUp func(*store.View, string) (uint32, error)) (_ *Run, err error) {
 	if err := q.Validate(); err != nil {
 		return nil, err
 	}
-	r := &Run{query: q, view: view, began: time.Now()}
-	r.search = cycles.Search{MinLength: q.MinLength, MaxLength: q.MaxLength, Threads: q.Threads}
-	if q.Threads == 0 {
-		r.search.Threads = runtime.GOMAXPROCS(0)
+	r := &Run{query: q, view: view, filter: newFilter(view, &q), began: time.Now()}
+	r.search = cycles.Search{MinLength: max(1, q.MinLength), MaxLength: q.MaxLength, Threads: q.Threads}
+	if q.Shard.Count > 1 {
+		r.search.Shard = cycles.Shard{Index: q.Shard.Number - 1, Count: q.Shard.Count}
 	}
 	if q.Limit > 0 && q.Limit <= 4096 && !q.Sort && len(q.Through) == 1 && q.MinLength <= 3 {
 		r.search.Threads = 1 // others would only run ahead of a search that is about to end
+	} else if q.Threads == 0 {
+		r.search.Threads = runtime.GOMAXPROCS(0)
 	}
-	var err error
-	if r.search.Through, err = lookUpAll(view, q.Through); err != nil {
-		return nil, err
-	}
-	if r.search.Avoid, err = lookUpAll(view, q.Avoid); err != nil {
-		return nil, err
-	}
-	if e := q.ThroughEdge; e != nil {
-		ends, err := lookUpAll(view, []string{e.From, e.To})
-		if err != nil {
-			return nil, err
+	ids := func(names ...string) (ids []uint32) {
+		for i := 0; i < len(names) && err == nil; i++ {
+			var id uint32
+			if id, err = lookUp(view, names[i]); id != absent {
+				ids = append(ids, id)
+			}
 		}
-		r.search.ThroughEdge = &cycles.Edge{From: ends[0], To: ends[1]}
+		return ids
+	}
+	r.search.Through, r.search.Avoid = ids(q.Through...), ids(q.Avoid...)
+	if e := q.ThroughEdge; e != nil {
+		if ends := ids(e.From, e.To); len(ends) == 2 {
+			r.search.ThroughEdge = &cycles.Edge{From: ends[0], To: ends[1]}
+		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	if q.Progress != nil {
 		r.search.Progress = r.meter.reporter(q.Progress)
@@ -73,7 +96,7 @@ func (r *Run) Close() {
 		return
 	}
 	if r.prepared.IsZero() {
-		r.prepared = time.Now()
+		r.prepared = r.began
 	}
 	r.report.Cycles = r.meter.total()
 	r.report.Prepare, r.report.Search = r.prepared.Sub(r.began), time.Since(r.prepared)
@@ -86,40 +109,9 @@ func (r *Run) note(format string, args ...any) {
 	}
 }
 
-// local reports whether the query stays near one vertex.
-func (r *Run) local() bool { return len(r.search.Through) > 0 || r.search.ThroughEdge != nil }
-
-// source returns as much of the graph as the query needs. With names, it also readies the Naming.
-func (r *Run) source(ctx context.Context, names bool) (cycles.Source, error) {
-	defer func() { r.prepared = time.Now() }()
-	if g := r.view.Held(); g != nil && r.local() {
-		r.note("local search, on the graph already in memory")
-		return g, nil
-	} else if r.local() {
-		r.note("local search: reads only the edge lists that it reaches")
-		r.nearby = r.view.Nearby()
-		return r.nearby, nil
-	}
-	return r.whole(ctx, names)
-}
-
-// whole returns the whole graph.
-func (r *Run) whole(ctx context.Context, names bool) (*cycles.Graph, error) {
-	defer func() { r.prepared = time.Now() }()
-	r.note("whole graph: %d vertices and %d distinct edges in memory", r.view.Vertices, r.view.Pairs)
-	ranked := make(chan error, 1)
-	go func() {
-		var err error
-		if names {
-			r.Naming.Ranks, err = r.Naming.Names.Ranks()
-		}
-		ranked <- err
-	}()
-	g, err := r.view.Whole(ctx)
-	if namesErr := <-ranked; err == nil {
-		err = namesErr
-	}
-	return g, err
+// local reports whether the query stays near some vertices.
+func (r *Run) local() bool {
+	return len(r.search.Through) > 0 || r.search.ThroughEdge != nil || r.delta != nil
 }
 
 // outcome adds the view's failure, if any, to the result of a search.

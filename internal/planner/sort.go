@@ -8,81 +8,99 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 	"github.com/lcdb-go/lcdb/internal/spill"
+	"github.com/lcdb-go/lcdb/internal/store"
 )
 
 const defaultSortMemory = 512 << 20
 
-// listSorted lists by length, then by names. Under a limit it searches the short lengths first, so
-// that it need not find the far more numerous long cycles only to drop them.
-func (r *Run) listSorted(ctx context.Context, source cycles.Source, visit cycles.Visitor) error {
+// listSorted lists by length, then by names, then by the times of the edges. Under a limit it takes
+// the short lengths first, so that it need not find the far more numerous long cycles only to drop them.
+func (r *Run) listSorted(ctx context.Context, produce producer, visit func(store.Cycle) bool) error {
 	r.note("sort by length and names")
-	search, longest := r.search, min(r.search.MaxLength, max(1, source.Vertices()))
-	for search.MinLength = max(1, search.MinLength); search.MinLength <= longest; search.MinLength = search.MaxLength + 1 {
-		if search.MaxLength = longest; r.query.Limit > 0 {
-			search.MaxLength = min(longest, search.MinLength+search.MinLength/8)
+	longest := min(r.search.MaxLength, int(r.view.IDs))
+	for from := r.search.MinLength; from <= longest; {
+		to := longest
+		if r.query.Limit > 0 {
+			to = min(longest, from+from/8)
 		}
-		if err := r.sortOnce(ctx, source, search, visit); errors.Is(err, errEnough) {
+		if err := r.sortOnce(ctx, produce, from, to, visit); errors.Is(err, errEnough) {
 			return nil
 		} else if err != nil {
 			return err
 		}
+		from = to + 1
 	}
 	return nil
 }
 
 var errEnough = errors.New("no more cycles are wanted")
 
-// sortOnce sorts records that hold a cycle's length, a key for each name, and its ids.
-func (r *Run) sortOnce(ctx context.Context, source cycles.Source, search cycles.Search, visit cycles.Visitor) error {
-	space := spill.Space{Memory: r.query.Memory}
-	if space.Memory == 0 {
-		space.Memory = defaultSortMemory
+func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest int, visit func(store.Cycle) bool) error {
+	space := spill.Space{Memory: defaultSortMemory}
+	if r.query.Memory > 0 {
+		space.Memory = r.query.Memory / 2 // the graph needs some too
 	}
 	records := spill.NewRecords(space, true)
 	defer records.Close()
 
-	var cycle []uint32
+	var own store.Cycle
 	var record []byte
 	var failure error
-	err := cycles.List(ctx, source, search, func(b *cycles.Block) bool {
-		for i := range b.Len() {
-			cycle = r.Naming.Arrange(b.AppendCycle(cycle[:0], i))
-			record = r.Naming.appendSortKey(binary.BigEndian.AppendUint32(record[:0], uint32(len(cycle))), cycle)
-			for _, id := range cycle {
-				record = binary.BigEndian.AppendUint32(record, id)
-			}
-			if failure = records.Add(record); failure != nil {
-				return false
-			}
+	err := produce(shortest, longest, func(c store.Cycle) bool {
+		if own.Links = append(own.Links[:0], c.Links...); len(own.Links) > 0 {
+			own.Vertices = appendTails(own.Vertices[:0], r.arrangeLinks(own.Links))
+		} else {
+			own.Vertices = r.Naming.Arrange(append(own.Vertices[:0], c.Vertices...))
 		}
-		return true
+		record = r.appendRecord(record[:0], own)
+		failure = records.Add(record)
+		return failure == nil
 	})
 	if err = errors.Join(err, failure, r.view.Err()); err != nil {
 		return err
 	}
-	var block cycles.Block
 	return records.Drain(func(record []byte) error {
-		cycle = cycle[:0]
-		for at := len(record) - 4*int(binary.BigEndian.Uint32(record)); at < len(record); at += 4 {
-			cycle = append(cycle, binary.BigEndian.Uint32(record[at:]))
-		}
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		if block.Set(cycle); !visit(&block) {
+		if r.readRecord(record, &own); !visit(own) {
 			return errEnough
 		}
 		return nil
 	})
 }
 
-func (n *Naming) appendSortKey(dst []byte, cycle []uint32) []byte {
-	for _, v := range cycle {
-		if n.Ranks != nil {
-			dst = binary.BigEndian.AppendUint32(dst, n.Ranks[v])
+// appendRecord writes a cycle's length, a key for each name, each link's time and serial, and the ids.
+func (r *Run) appendRecord(dst []byte, c store.Cycle) []byte {
+	dst = binary.BigEndian.AppendUint32(dst, uint32(len(c.Vertices)))
+	for _, v := range c.Vertices {
+		if ranks := r.Naming.Ranks; ranks != nil {
+			dst = binary.BigEndian.AppendUint32(dst, ranks[v])
 		} else {
-			dst = nameorder.AppendKey(dst, n.Names.Name(v))
+			dst = nameorder.AppendKey(dst, r.Naming.Names.Name(v))
 		}
 	}
+	for _, l := range c.Links {
+		dst = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(dst, uint64(l.Time)^1<<63), uint64(l.Serial)^1<<63)
+	}
+	for _, v := range c.Vertices {
+		dst = binary.BigEndian.AppendUint32(dst, v)
+	}
 	return dst
+}
+
+func (r *Run) readRecord(record []byte, c *store.Cycle) {
+	n := int(binary.BigEndian.Uint32(record))
+	ids := len(record) - 4*n
+	c.Vertices, c.Links = c.Vertices[:0], c.Links[:0]
+	for i := range n {
+		c.Vertices = append(c.Vertices, binary.BigEndian.Uint32(record[ids+4*i:]))
+	}
+	for i := 0; i < n && r.query.IsPerEdge(); i++ {
+		stamp := record[ids-16*(n-i):]
+		c.Links = append(c.Links, cycles.Link{
+			From: c.Vertices[i], To: c.Vertices[(i+1)%n],
+			Time: int64(binary.BigEndian.Uint64(stamp) ^ 1<<63), Serial: int64(binary.BigEndian.Uint64(stamp[8:]) ^ 1<<63),
+		})
+	}
 }

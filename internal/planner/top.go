@@ -43,12 +43,20 @@ func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, er
 }
 
 func (r *Run) tally(ctx context.Context, edges bool) (t cycles.Tally, err error) {
+	if !edges {
+		if t, found, err := r.storedTally(); found {
+			return t, err
+		}
+	}
+	if r.query.IsPerEdge() {
+		return r.tallyPerEdge(ctx, edges)
+	}
 	var source cycles.Source
 	if edges {
-		if source, err = r.whole(ctx, true); err == nil {
+		if source, err = r.whole(ctx, toRank); err == nil {
 			t, err = cycles.TallyEdges(ctx, source, r.search)
 		}
-	} else if source, err = r.source(ctx, true); err == nil {
+	} else if source, err = r.source(ctx, toRank); err == nil {
 		t, err = cycles.TallyVertices(ctx, source, r.search)
 	}
 	r.noteMethod("rank", t.ByFormula)
@@ -67,6 +75,7 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 	if ranking.Edges {
 		totals = make([]uint64, len(tally.Edges))
 	}
+	r.meter.gauges = nil // the tally has the last word
 	gauge := r.meter.gauge()
 	for length, counts := range tally.ByLength {
 		var sum, carry uint64

@@ -1,48 +1,62 @@
 package render
 
 import (
+	"bufio"
 	"context"
 	"io"
-	"iter"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// Lister is a graph, or a transaction on one.
-type Lister interface {
-	Cycles(context.Context, query.Query) iter.Seq2[db.Cycle, error]
-	WriteCycles(context.Context, io.Writer, query.Query, db.Layout) error
-}
-
-// Style says how to write cycles.
+// Style says how to write results.
 type Style struct {
 	Format string
-	// Exact leaves names that look like formulas unguarded.
+	// Exact leaves text that looks like a formula unguarded.
 	Exact bool
 }
 
-// CycleFormats lists the formats of [Cycles].
-var CycleFormats = []string{"text", "tsv", "jsonl"}
+var (
+	// StreamFormats lists the formats in which each cycle can be written as it comes.
+	StreamFormats = []string{"text", "tsv", "csv", "jsonl"}
+	// CycleFormats lists the formats of [Cycles].
+	CycleFormats = []string{"text", "tsv", "csv", "jsonl"}
+)
 
-// layout returns the shape of a line for the formats that have one cycle a line.
-func (s Style) layout() (db.Layout, bool) {
-	switch s.Format {
-	case "text":
-		return db.Layout{Separator: " -> ", Close: "\n", Closed: true, Quote: appendText}, true
-	case "tsv":
-		if s.Exact {
-			return db.Layout{Separator: "\t", Close: "\n", Quote: appendTSV}, true
-		}
-		return db.Layout{Separator: "\t", Close: "\n", Quote: appendGuardedTSV}, true
-	case "jsonl":
-		return db.Layout{Open: `{"vertices":[`, Separator: ",", Close: "]}\n", Quote: AppendJSON}, true
+// layout returns the shape of a line that holds a cycle's vertices.
+func (s Style) layout() db.Layout {
+	switch {
+	case s.Format == "jsonl":
+		return db.Layout{Open: `{"vertices":[`, Separator: ",", Close: "]}\n", Quote: textual.AppendJSON}
+	case s.Format != "tsv":
+		return db.Layout{Separator: " -> ", Close: "\n", Closed: true, Quote: textual.AppendName}
+	case s.Exact:
+		return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendTSV}
 	}
-	return db.Layout{}, false
+	return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendGuardedTSV}
 }
 
-// Cycles runs a query and writes its cycles.
-func Cycles(ctx context.Context, w io.Writer, g Lister, q query.Query, style Style) error {
-	layout, _ := style.layout()
-	return g.WriteCycles(ctx, w, q, layout)
+// Cycles runs a query on a graph with the given description, and writes its cycles.
+func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style) error {
+	if style.Format == "tsv" || (style.Format != "csv" && !q.IsPerEdge()) {
+		return g.WriteCycles(ctx, w, q, style.layout())
+	}
+	out, stream := bufio.NewWriterSize(w, 64<<10), NewStream(style, info, q)
+	var failure error
+	for c, err := range g.Cycles(ctx, q) {
+		if failure = err; err == nil {
+			_, failure = out.Write(stream.Append(out.AvailableBuffer(), c))
+		}
+		if failure != nil {
+			break
+		}
+	}
+	if failure == nil {
+		_, _ = out.Write(stream.AppendHeader(nil)) // Flush reports the error
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	return failure
 }

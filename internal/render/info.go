@@ -2,6 +2,7 @@ package render
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/textual"
 )
 
 // InfoJSON is a graph's description as JSON shows it.
@@ -25,6 +27,7 @@ type InfoJSON struct {
 	Columns    map[string]string `json:"columns,omitempty"`
 	Properties []string          `json:"properties,omitempty"`
 	DiskBytes  int64             `json:"disk_bytes"`
+	Indexes    []IndexJSON       `json:"indexes"`
 	Graphs     []string          `json:"graphs"`
 }
 
@@ -35,6 +38,7 @@ func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 		WithTime: info.WithTime, WithAmount: info.WithAmount, WithLabel: info.WithLabel,
 		Columns: info.Columns, Properties: info.Properties, DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
 	}
+	j.Indexes = indexesJSON(info)
 	if info.WithTime > 0 {
 		j.TimeUnit = unitName(info.TimeUnit)
 	}
@@ -55,12 +59,12 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 		return json.NewEncoder(w).Encode(NewInfoJSON(info, graphs))
 	}
 	rows := [][]string{
-		{"graph", Name(info.Name)},
+		{"graph", textual.Name(info.Name)},
 		{"vertices", strconv.FormatInt(info.Vertices, 10)},
 		{"edges", strconv.FormatInt(info.Edges, 10)},
 		{"direction", Direction(info.Undirected)},
 	}
-	if columns := Columns(info.Schema); columns != "" {
+	if columns := Columns(info); columns != "" {
 		rows = append(rows, []string{"columns", columns})
 	}
 	if info.WithTime > 0 && info.TimeUnit == 0 {
@@ -69,6 +73,9 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 		rows = append(rows, []string{"times", "numbers, in " + unitName(info.TimeUnit)})
 	}
 	rows = append(rows, []string{"size", humanize.IBytes(uint64(info.DiskBytes))})
+	for _, x := range info.Indexes {
+		rows = append(rows, []string{"index", fmt.Sprintf("%s: %d cycles for %s", textual.Name(x.Name), x.Cycles, ruleFlags(x.Query, info.TimeUnit))})
+	}
 	if len(graphs) > 1 {
 		rows = append(rows, []string{"all graphs", Names(graphs)})
 	}
@@ -87,17 +94,17 @@ func Direction(undirected bool) string {
 func Names(names []string) string {
 	shown := make([]string, len(names))
 	for i, name := range names {
-		shown[i] = Name(name)
+		shown[i] = textual.Name(name)
 	}
 	return strings.Join(shown, ", ")
 }
 
 // Columns says which column was taken for what.
-func Columns(s db.Schema) string {
+func Columns(s db.Info) string {
 	var parts []string
 	for _, role := range []string{"source", "target", "time", "amount", "label"} {
 		if column, ok := s.Columns[role]; ok {
-			parts = append(parts, role+" = "+Name(column))
+			parts = append(parts, role+" = "+textual.Name(column))
 		}
 	}
 	if len(s.Properties) > 0 {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -20,7 +21,7 @@ func Scores(w io.Writer, style Style, scores []query.Score, q query.Query, edges
 	if style.Format == "json" || style.Format == "jsonl" {
 		return scoresJSON(w, style.Format == "json", scores, edges)
 	}
-	present, lengthTitle, quote := map[int]bool{}, "length ", Name
+	present, lengthTitle, quote := map[int]bool{}, "length ", textual.Name
 	if style.Format == "csv" {
 		lengthTitle, quote = "length_", func(name string) string { return name }
 		for length := max(1, q.MinLength); length <= q.MaxLength && q.MaxLength <= 64; length++ {
@@ -53,9 +54,9 @@ func Scores(w io.Writer, style Style, scores []query.Score, q query.Query, edges
 	}
 	if style.Format == "csv" {
 		out := bufio.NewWriter(w) // it keeps the first error for Flush
-		_, _ = out.Write(appendCSVRow(nil, true, header...))
+		_, _ = out.Write(textual.AppendCSVRow(nil, true, header...))
 		for _, s := range scores {
-			_, _ = out.Write(appendCSVRow(out.AvailableBuffer(), style.Exact, rowOf(s)...))
+			_, _ = out.Write(textual.AppendCSVRow(out.AvailableBuffer(), style.Exact, rowOf(s)...))
 		}
 		return out.Flush()
 	}
@@ -72,10 +73,10 @@ func scoresJSON(w io.Writer, array bool, scores []query.Score, edges bool) error
 		_, _ = out.WriteString("[\n")
 	}
 	for i, s := range scores {
-		line := AppendJSON(append(out.AvailableBuffer(), `{"vertex":`...), s.Vertex)
+		line := textual.AppendJSON(append(out.AvailableBuffer(), `{"vertex":`...), s.Vertex)
 		if edges {
-			line = AppendJSON(append(line[:0], `{"from":`...), s.Edge.From)
-			line = AppendJSON(append(line, `,"to":`...), s.Edge.To)
+			line = textual.AppendJSON(append(line[:0], `{"from":`...), s.Edge.From)
+			line = textual.AppendJSON(append(line, `,"to":`...), s.Edge.To)
 		}
 		line = fmt.Appendf(line, `,"total":%d,"by_length":%s}`, s.Total, byLengthJSON(s.ByLength))
 		if array && i < len(scores)-1 {

@@ -5,10 +5,12 @@ import (
 	"io"
 	"maps"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize"
 	"github.com/rivo/uniseg"
 
 	"github.com/lcdb-go/lcdb/query"
@@ -93,4 +95,12 @@ func byLengthJSON[T any](byLength map[int]T) string {
 		members = append(members, fmt.Sprintf(`"%d":%v`, length, byLength[length]))
 	}
 	return "{" + strings.Join(members, ",") + "}"
+}
+
+// Plural writes a number with its noun.
+func Plural[T int | int64 | uint64](n T, noun string) string {
+	if n != 1 {
+		noun = strings.NewReplacer("vertexs", "vertices", "indexs", "indexes").Replace(noun + "s")
+	}
+	return humanize.BigComma(new(big.Int).SetUint64(uint64(n))) + " " + noun
 }

@@ -1,7 +1,7 @@
 package store
 
 import (
-	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -10,77 +10,96 @@ import (
 
 // cache is what the views of one area keep in memory for each other.
 type cache struct {
-	nearby atomic.Pointer[Nearby]
-	ranks  atomic.Pointer[[]uint32]
+	nearby  atomic.Pointer[neighborhood]
+	ranks   atomic.Pointer[[]uint32]
+	derived atomic.Pointer[derived]
+	work    *workingSet // only for the holder of the writer's token
 
-	mu    sync.Mutex
-	names []atomic.Pointer[namePage]
-	whole *cycles.Graph
-	// wholeRevision is the revision that whole shows.
-	wholeRevision int64
+	mu     sync.Mutex
+	names  []atomic.Pointer[namePage]
+	labels map[string]uint32
+	whole  kept[cycles.Graph]
+	links  kept[linkSet]
+	// journal lists the pairs that each commit after the revision journalFrom has changed.
+	journal     []journalEntry
+	journalFrom int64
 }
 
-func newCache() *cache { return &cache{} }
+// kept is a form of the whole graph at some revision.
+type kept[T any] struct {
+	value    *T
+	revision int64
+}
 
-// namePages returns up to n shared slots. Only a view of committed data may add slots.
-func (c *cache) namePages(n int, committed bool) []atomic.Pointer[namePage] {
+type journalEntry struct {
+	revision int64
+	pair     pair
+}
+
+// mostJournaled is where patching stops paying, and reading the graph anew takes over.
+const mostJournaled = 1 << 17
+
+// note records the pairs that a commit has changed.
+func (c *cache) note(revision int64, changed []pair) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if committed && n > len(c.names) {
-		grown := make([]atomic.Pointer[namePage], n)
+	for _, p := range changed {
+		c.journal = append(c.journal, journalEntry{revision, p})
+	}
+	if len(c.journal) > mostJournaled {
+		c.journal, c.journalFrom, c.whole.value, c.links.value = nil, revision, nil, nil
+	}
+}
+
+// recall returns a kept form, if it can be patched to match the view, and the pairs to patch, in order.
+func recall[T any](v *View, k *kept[T]) (value *T, changed []pair) {
+	c := v.cache
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if k.value == nil || k.revision > v.Revision || k.revision < c.journalFrom {
+		return nil, nil
+	}
+	for i := len(c.journal) - 1; i >= 0 && c.journal[i].revision > k.revision; i-- {
+		if c.journal[i].revision <= v.Revision {
+			changed = append(changed, c.journal[i].pair)
+		}
+	}
+	if v.txn != nil {
+		changed = append(changed, v.txn.changedPairs()...)
+	}
+	slices.Sort(changed)
+	return k.value, slices.Compact(changed)
+}
+
+// keep offers a form of the view to later ones.
+func keep[T any](v *View, k *kept[T], value *T) {
+	v.cache.mu.Lock()
+	defer v.cache.mu.Unlock()
+	if !v.Changed() && (k.value == nil || k.revision <= v.Revision) {
+		*k = kept[T]{value, v.Revision}
+	}
+}
+
+// held returns the kept graph if it is that of a revision.
+func (c *cache) held(revision int64) *cycles.Graph {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.whole.revision != revision {
+		return nil
+	}
+	return c.whole.value
+}
+
+// namePages returns the shared slots for n pages, which are full and committed.
+func (c *cache) namePages(n int) []atomic.Pointer[namePage] {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if n > len(c.names) {
+		grown := make([]atomic.Pointer[namePage], n+n/8)
 		for i := range c.names {
 			grown[i].Store(c.names[i].Load())
 		}
 		c.names = grown
 	}
-	return c.names[:min(n, len(c.names))]
-}
-
-// Held returns what Whole would, if that takes no work, or else nil.
-func (v *View) Held() *cycles.Graph {
-	v.cache.mu.Lock()
-	defer v.cache.mu.Unlock()
-	if v.cache.wholeRevision != v.Revision {
-		return nil
-	}
-	return v.cache.whole
-}
-
-// Whole returns the graph in flat arrays, and keeps it for later views.
-func (v *View) Whole(ctx context.Context) (*cycles.Graph, error) {
-	c := v.cache
-	c.mu.Lock()
-	g, revision := c.whole, c.wholeRevision
-	c.mu.Unlock()
-	if g != nil && revision == v.Revision {
-		return g, nil
-	}
-	g, err := v.readWhole(ctx)
-	if err == nil {
-		c.mu.Lock()
-		c.whole, c.wholeRevision = g, v.Revision
-		c.mu.Unlock()
-	}
-	return g, err
-}
-
-func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
-	start, heads := make([]uint32, v.IDs+1), make([]uint32, 0, v.Pairs)
-	err := v.scanPages(outTable, func(page []bundle) error {
-		for _, b := range page {
-			heads = append(heads, b.pair.neighbor())
-			if v.Undirected && b.count > 1 {
-				heads = append(heads, b.pair.neighbor())
-			}
-			start[b.pair.vertex()+1] = uint32(len(heads))
-		}
-		return context.Cause(ctx)
-	})
-	if err != nil {
-		return nil, err
-	}
-	for i := 1; i < len(start); i++ {
-		start[i] = max(start[i], start[i-1])
-	}
-	return cycles.FromLists(start, heads, v.Undirected), nil
+	return c.names[:n]
 }

@@ -3,6 +3,8 @@ package store
 import (
 	"encoding/binary"
 	"math"
+	"slices"
+	"strings"
 )
 
 // NoTime is the time of an edge that has none.
@@ -26,8 +28,8 @@ func (d *Details) Bare() bool {
 type EdgeID struct {
 	From, To uint32
 	Time     int64
-	// Serial counts the graph's edges that have attributes, from 1. The n bare edges of a pair
-	// are numbered from 0 down to 1-n.
+	// Serial counts the graph's edges that have attributes, from 1. Those of bare edges are not
+	// stored, and are zero or less.
 	Serial int64
 }
 
@@ -79,5 +81,10 @@ func (r *Record) tally(d *Details, by int64) {
 	}
 	if d.Label != "" {
 		r.Labeled += by
+	}
+	for name := range d.Properties {
+		if at, known := slices.BinarySearch(r.Properties, name); !known {
+			r.Properties = slices.Insert(slices.Clip(r.Properties), at, strings.Clone(name))
+		}
 	}
 }

@@ -45,6 +45,10 @@ const (
 	nameTable   table = 'n' // page number: the names of consecutive ids
 	outTable    table = 'o' // greatest tail and head: a page of pairs
 	idTable     table = 'v' // name: id
+
+	blockTable   table = 'b' // block number: cycles of an index
+	countTable   table = 'k' // vertex: how many of them contain it
+	postingTable table = 'p' // greatest vertex and block number: a page of pairs
 )
 
 // tablePrefixLength is the length of the part of a key that Area.key makes.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/nameorder"
@@ -41,7 +40,7 @@ func (s *Store) Load(ctx context.Context, name string, replace bool, memory int6
 	if err != nil {
 		return err
 	}
-	return s.commit(s.engine.db.NewBatch(), name, &graphState{record, newCache()}, obsolete...)
+	return s.commit(s.engine.db.NewBatch(), name, &graphState{record, &cache{}}, obsolete...)
 }
 
 // build writes a graph to a new area.
@@ -74,8 +73,8 @@ func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner
 
 // Edge adds an edge between provisional ids. details may be nil.
 func (l *Loader) Edge(from, to uint32, details *Details) error {
-	if l.pairs.Len() >= math.MaxInt32 || len(l.interner.names) > MaxVertices {
-		return fmt.Errorf("a graph holds at most %d edges and %d vertices", math.MaxInt32, MaxVertices)
+	if l.pairs.Len() >= maxEdges || len(l.interner.names) > MaxVertices {
+		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
 	}
 	if details != nil && !details.Bare() {
 		l.record.Serials++

@@ -85,12 +85,16 @@ func (n *Names) Name(id uint32) string {
 		return page.names[id%namesPerPage]
 	}
 	number := id / namesPerPage
+	if t := n.view.txn; t != nil && t.lastNames != nil && number == (t.IDs-1)/namesPerPage {
+		n.slot(number).Store(&namePage{slices.Clip(t.lastNames.names), t.lastNames.ranks}) // later names go beyond its end
+		return n.Name(id)
+	}
 	data, err := get(n.view.reader, n.view.Area.key32(nameTable, number))
 	if err == nil {
 		err = n.install(number, data)
 	}
 	if err != nil {
-		n.view.fail(err)
+		n.view.Fail(err)
 		return ""
 	}
 	return n.Name(id)
@@ -129,6 +133,11 @@ func (n *Names) ReadAll() error {
 	if next == pages {
 		return nil
 	}
+	if t := n.view.txn; t != nil {
+		if err := t.flushNames(); err != nil {
+			return err
+		}
+	}
 	area := n.view.Area
 	err := scan(n.view.reader, area.key32(nameTable, next), after(area.key(nameTable)), func(key, value []byte) error {
 		if !slices.Equal(key, area.key32(nameTable, next)) {
@@ -149,7 +158,7 @@ func (n *Names) Ranks() ([]uint32, error) {
 		return nil, err
 	}
 	v := n.view
-	if cached := v.cache.ranks.Load(); cached != nil && len(*cached) == int(v.IDs) && !v.writing {
+	if cached := v.cache.ranks.Load(); cached != nil && len(*cached) == int(v.IDs) && !v.Changed() {
 		return *cached, nil
 	}
 	ranks := make([]uint32, 0, v.IDs)
@@ -162,7 +171,7 @@ func (n *Names) Ranks() ([]uint32, error) {
 	if v.IDs > v.Ranked {
 		ranks = n.rankLater(ranks)
 	}
-	if !v.writing {
+	if !v.Changed() {
 		v.cache.ranks.Store(&ranks)
 	}
 	return ranks, nil

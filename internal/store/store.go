@@ -134,7 +134,7 @@ func (s *Store) readCatalog() error {
 	s.commits, s.catalog = int64(commits), map[string]*graphState{}
 	return scanPrefix(s.engine.db, []byte{catalogSpace}, func(key, value []byte) error {
 		record, err := decodeRecord(string(key[1:]), value)
-		s.catalog[record.Name] = &graphState{record, newCache()}
+		s.catalog[record.Name] = &graphState{record, &cache{}}
 		return err
 	})
 }

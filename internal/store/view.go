@@ -13,10 +13,13 @@ import (
 // Err reports the failure, which the caller must check before it calls a result complete.
 type View struct {
 	*Record
+	// Loads counts the times that the view has read all edges from the store.
+	Loads int
+
 	store   *Store
 	reader  pebble.Reader
 	cache   *cache
-	writing bool // the view of a transaction
+	txn     *Txn // nil for a snapshot
 	release func()
 	failure atomic.Pointer[error]
 }
@@ -45,6 +48,12 @@ func (s *Store) View(name string) (*View, error) {
 // Close ends the view.
 func (v *View) Close() { v.release() }
 
+// InTransaction reports whether the view is that of a transaction.
+func (v *View) InTransaction() bool { return v.txn != nil }
+
+// Changed reports whether the view shows changes that are not committed.
+func (v *View) Changed() bool { return v.txn != nil && v.txn.dirty }
+
 // Err returns the first failure of a method that could not report it.
 func (v *View) Err() error {
 	if err := v.failure.Load(); err != nil {
@@ -53,7 +62,8 @@ func (v *View) Err() error {
 	return nil
 }
 
-func (v *View) fail(err error) {
+// Fail records a failure for Err.
+func (v *View) Fail(err error) {
 	if err != nil {
 		v.failure.CompareAndSwap(nil, &err)
 	}
@@ -92,7 +102,11 @@ func (v *View) ScanVertices(prefix string, visit func(name string, id uint32) bo
 // Names returns the view's names.
 func (v *View) Names() *Names {
 	pages := (int(v.IDs) + namesPerPage - 1) / namesPerPage
-	full := v.cache.namePages(int(v.IDs)/namesPerPage, !v.writing)
+	committed := v.IDs
+	if v.txn != nil {
+		committed = min(committed, v.txn.Base.IDs)
+	}
+	full := v.cache.namePages(int(committed) / namesPerPage)
 	return &Names{view: v, full: full, rest: make([]atomic.Pointer[namePage], pages-len(full))}
 }
 
@@ -106,6 +120,11 @@ func (s *Store) diskSize(a Area) int64 {
 
 // scanPages visits all of a table's pages in order.
 func (v *View) scanPages(t table, visit func(page []bundle) error) error {
+	if v.txn != nil {
+		if err := v.txn.flush(); err != nil {
+			return err
+		}
+	}
 	var page []bundle
 	var pairs int64
 	previous := int64(-1)

@@ -1,6 +1,6 @@
-// Package render shows results as text, tables and pictures. In every form a name stays text: it
+// Package textual quotes users' text for each format, so that it stays text: it
 // cannot end a cell or a line, become markup or a formula, or steer a terminal.
-package render
+package textual
 
 import (
 	"encoding/json"
@@ -40,10 +40,11 @@ func Message(text string) string {
 	return safe.String()
 }
 
-func appendText(dst []byte, name string) []byte { return append(dst, Name(name)...) }
+// AppendName appends what [Name] returns.
+func AppendName(dst []byte, name string) []byte { return append(dst, Name(name)...) }
 
-// appendTSV escapes backslashes and control characters as C does.
-func appendTSV(dst []byte, name string) []byte {
+// AppendTSV escapes backslashes and control characters as C does.
+func AppendTSV(dst []byte, name string) []byte {
 	for _, c := range name {
 		switch {
 		case c == '\\':
@@ -57,14 +58,14 @@ func appendTSV(dst []byte, name string) []byte {
 	return dst
 }
 
-// appendGuardedTSV also puts an apostrophe before a name that a spreadsheet would run. TSV is mostly
+// AppendGuardedTSV also puts an apostrophe before a name that a spreadsheet would run. TSV is mostly
 // read by programs, so names such as @scope/package, which call nothing, are left alone.
-func appendGuardedTSV(dst []byte, name string) []byte {
+func AppendGuardedTSV(dst []byte, name string) []byte {
 	if start := strings.TrimLeft(name, `" `); start != "" &&
 		(start[0] == '=' || (strings.IndexByte("+-@", start[0]) >= 0 && strings.ContainsAny(name, "(|!"))) {
 		dst = append(dst, '\'')
 	}
-	return appendTSV(dst, name)
+	return AppendTSV(dst, name)
 }
 
 // AppendJSON appends text as a JSON string.
@@ -83,13 +84,28 @@ func AppendJSON(dst []byte, text string) []byte {
 	return dst
 }
 
+// AppendJSONNumber appends a decimal number with its digits, in the stricter form that JSON has.
+func AppendJSONNumber(dst []byte, number string) []byte {
+	digits := strings.TrimLeft(number, "+-")
+	if number[0] == '-' {
+		dst = append(dst, '-')
+	}
+	if digits = strings.TrimLeft(digits, "0"); digits == "" || digits[0]-'0' > 9 {
+		dst = append(dst, '0')
+	}
+	if at := strings.IndexByte(digits, '.'); at >= 0 && (at == len(digits)-1 || digits[at+1]-'0' > 9) {
+		digits = digits[:at] + digits[at+1:]
+	}
+	return append(dst, digits...)
+}
+
 // appendCSV appends a cell. Unless exact, it puts an apostrophe before text that a spreadsheet would
 // take for a formula, and escapes the control characters that could steer a terminal.
 func appendCSV(dst []byte, cell string, exact bool) []byte {
 	if !exact {
 		cell = defuse(cell)
 	}
-	if !strings.ContainsAny(cell, ",\"\r\n;\t") && strings.TrimSpace(cell) == cell {
+	if !strings.ContainsAny(cell, ",\"\r\n;\t") && strings.TrimSpace(cell) == cell && !strings.HasPrefix(cell, "#") && !strings.HasPrefix(cell, "%") {
 		return append(dst, cell...)
 	}
 	return append(append(append(dst, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')
@@ -107,8 +123,8 @@ func defuse(cell string) string {
 	return cell
 }
 
-// appendCSVRow appends a row with its line end.
-func appendCSVRow(dst []byte, exact bool, cells ...string) []byte {
+// AppendCSVRow appends a row with its line end.
+func AppendCSVRow(dst []byte, exact bool, cells ...string) []byte {
 	for _, cell := range cells {
 		dst = append(appendCSV(dst, cell, exact), ',')
 	}

@@ -1,0 +1,165 @@
+package db
+
+import (
+	"context"
+	"iter"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/planner"
+	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Add adds an edge, and its ends if they are new.
+func (tx *Tx) Add(e Edge) error {
+	return tx.write(func() error {
+		_, err := tx.add(&e)
+		return err
+	})
+}
+
+func (tx *Tx) add(e *Edge) (l cycles.Link, err error) {
+	details, err := e.details()
+	for _, name := range []string{e.From, e.To} {
+		if err == nil {
+			err = checkName("vertex", name)
+		}
+	}
+	if err == nil {
+		l.From, err = tx.txn.AddVertex(e.From)
+	}
+	if err == nil {
+		l.To, err = tx.txn.AddVertex(e.To)
+	}
+	if err != nil {
+		return l, err
+	}
+	return tx.txn.AddEdge(l.From, l.To, &details)
+}
+
+// AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
+// those that were not there before it.
+func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
+	return iterate(q, func(use runUser) error {
+		var added cycles.Link
+		if err := tx.write(func() (err error) { added, err = tx.add(&e); return err }); err != nil {
+			return err
+		}
+		if err := tx.enter(false); err != nil {
+			return err
+		}
+		defer tx.leave()
+		return tx.runDelta(tx.ctx, tx.txn.View, q, []cycles.Link{added}, nil, use)
+	})
+}
+
+// Made yields the query's cycles that the graph has with the changes so far, and lacked before them.
+func (tx *Tx) Made(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
+	return tx.difference(ctx, q, tx.txn.View, tx.txn.Added, tx.txn.Removed)
+}
+
+// Broke yields the query's cycles that the graph had, and lacks with the changes so far.
+func (tx *Tx) Broke(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
+	return tx.difference(ctx, q, tx.txn.Base, tx.txn.Removed, tx.txn.Added)
+}
+
+func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, has, lacks map[store.EdgeID]cycles.Link) iter.Seq2[Cycle, error] {
+	return iterate(q, func(use runUser) error {
+		return tx.read(ctx, func(ctx context.Context, _ *store.View) error {
+			return tx.runDelta(ctx, view, q, planner.InOrder(has), planner.InOrder(lacks), use)
+		})
+	})
+}
+
+func (tx *Tx) runDelta(ctx context.Context, view *store.View, q query.Query, has, lacks []cycles.Link, use runUser) error {
+	if err := planner.CheckAttributes(view, &q); err != nil && planner.CheckAttributes(tx.txn.View, &q) != nil {
+		return err
+	}
+	run, err := planner.StartDelta(view, q, has, lacks)
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	return use(ctx, run)
+}
+
+// AddVertex adds a vertex with no edges, unless it is there already.
+func (tx *Tx) AddVertex(name string) error {
+	return tx.write(func() error {
+		if err := checkName("vertex", name); err != nil {
+			return err
+		}
+		_, err := tx.txn.AddVertex(name)
+		return err
+	})
+}
+
+// Remove removes the edges from e.From to e.To, or in an undirected graph between them, and returns
+// how many. If e has a time it removes only those at that time. It ignores the other attributes.
+// The vertices stay, and must exist.
+func (tx *Tx) Remove(e Edge) (removed int, err error) {
+	return tx.remove(func(nearby *store.Nearby) ([]cycles.Link, error) {
+		from, err := planner.LookUp(tx.txn.View, e.From, false)
+		if err != nil {
+			return nil, err
+		}
+		to, err := planner.LookUp(tx.txn.View, e.To, false)
+		if err != nil {
+			return nil, err
+		}
+		return slices.DeleteFunc(nearby.Between(from, to), func(l cycles.Link) bool {
+			return !e.Time.IsZero() && l.Time != planner.Nanoseconds(e.Time)
+		}), nil
+	})
+}
+
+// RemoveVertex removes a vertex with its edges, and returns how many edges that were.
+func (tx *Tx) RemoveVertex(name string) (removed int, err error) {
+	return tx.remove(func(nearby *store.Nearby) ([]cycles.Link, error) {
+		id, err := planner.LookUp(tx.txn.View, name, true)
+		if err != nil {
+			return nil, err
+		}
+		return nearby.Touching(id), tx.txn.RemoveVertex(name, id)
+	})
+}
+
+// RemoveBefore removes the edges whose times are before t, and returns how many. The first call on an
+// open database reads every edge. Later ones take time only for what they remove.
+func (tx *Tx) RemoveBefore(t time.Time) (removed int, err error) {
+	return tx.remove(func(*store.Nearby) ([]cycles.Link, error) { return tx.txn.Expired(tx.ctx, planner.Nanoseconds(t)) })
+}
+
+func (tx *Tx) remove(choose func(*store.Nearby) ([]cycles.Link, error)) (removed int, err error) {
+	err = tx.write(func() error {
+		links, err := choose(tx.txn.Nearby())
+		if err != nil {
+			return err
+		}
+		removed = len(links)
+		return tx.txn.RemoveEdges(tx.ctx, links)
+	})
+	return removed, err
+}
+
+// Describe records where added edges came from, as far as the graph does not know yet: the columns
+// for roles that have none, and the unit of times if these are its first. It ignores s.Undirected.
+func (tx *Tx) Describe(s Schema) error {
+	return tx.write(func() error {
+		t := tx.txn
+		schema := Schema(t.Schema).clone()
+		if t.Base.Timed == 0 && schema.Columns["time"] == "" {
+			schema.TimeUnit = s.TimeUnit
+		}
+		schema.Columns = map[string]string{}
+		maps.Copy(schema.Columns, s.Columns)
+		maps.Copy(schema.Columns, t.Columns)
+		if schema.TimeUnit != t.TimeUnit || len(schema.Columns) != len(t.Columns) {
+			t.Describe(store.Schema(schema))
+		}
+		return nil
+	})
+}

@@ -1,0 +1,108 @@
+package db
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/lcdb-go/lcdb/internal/index"
+	"github.com/lcdb-go/lcdb/internal/planner"
+	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// IndexInfo describes an index.
+type IndexInfo struct {
+	Name string
+	// Query holds the lengths and the edge rules.
+	Query  query.Query
+	Cycles int64
+	// DiskBytes is an estimate that leaves out the latest changes.
+	DiskBytes int64
+}
+
+func indexInfo(v *store.View, x *store.IndexRecord) IndexInfo {
+	return IndexInfo{x.Name, planner.Rules(x.Query), x.Counts.Total(), v.IndexSize(x)}
+}
+
+// IndexOptions say how to build an index.
+type IndexOptions struct {
+	// MaxSize, if positive, is the most bytes that the new index may take. The free disk bounds it too.
+	MaxSize int64
+}
+
+// CreateIndex stores the cycles of a query, and keeps them true in every later commit. Queries with
+// the same edge rules and no wider range of lengths then use it where that is faster. The query may
+// not name vertices, nor have a limit or a shard. An index that is expected to be too large is
+// refused before it is built. options may be nil.
+func (g *Graph) CreateIndex(ctx context.Context, name string, q query.Query, options *IndexOptions) error {
+	if err := checkName("index", name); err != nil {
+		return err
+	} else if err := q.Validate(); err != nil {
+		return err
+	} else if len(q.Through)+len(q.Avoid) > 0 || q.ThroughEdge != nil || q.Limit > 0 || q.Shard.Count > 1 {
+		return fmt.Errorf("%w: an index is for lengths and edge rules; it takes no vertices, limit or shard", query.ErrInvalid)
+	}
+	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
+		if t.Index(name) != nil {
+			return fmt.Errorf("%w: %q", ErrIndexExists, name)
+		}
+		room, limit := g.freeSpace(), "the free disk space"
+		if options != nil && options.MaxSize > 0 && options.MaxSize < room {
+			room, limit = options.MaxSize, "the size allowed"
+		}
+		if err := index.Refuse(ctx, t.Base, q, room, limit); err != nil {
+			return err
+		}
+		return index.Build(ctx, t, name, q, room)
+	})
+}
+
+func (g *Graph) freeSpace() int64 {
+	if free, known := g.store.FreeSpace(); known {
+		return free
+	}
+	return math.MaxInt64
+}
+
+// DropIndex deletes an index.
+func (g *Graph) DropIndex(ctx context.Context, name string) error {
+	return g.maintain(ctx, func(_ context.Context, t *store.Txn) error {
+		x := t.Index(name)
+		if x == nil {
+			return fmt.Errorf("%w: %q", ErrNoIndex, name)
+		}
+		t.DropIndex(x)
+		return nil
+	})
+}
+
+// Optimize writes the graph and its indexes anew, with the vertices in order of degree again. After
+// much change this makes queries faster and frees space. Answers stay the same, but their order may
+// not, and the cursors of indexes end. memory is as in [LoadOptions].
+func (g *Graph) Optimize(ctx context.Context, memory int64) error {
+	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
+		err := t.Rebuild(ctx, memory)
+		for _, x := range t.Base.Indexes {
+			if x.Query.Memory = memory; err == nil {
+				err = index.Build(ctx, t, x.Name, x.Query, g.freeSpace())
+			}
+		}
+		return err
+	})
+}
+
+// maintain commits a change that adds and removes no edge.
+func (g *Graph) maintain(ctx context.Context, change func(context.Context, *store.Txn) error) error {
+	ctx, release := g.store.Bind(ctx)
+	defer release()
+	t, err := g.store.Begin(ctx, g.name)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	if err := change(ctx, t); err != nil {
+		return err
+	}
+	return t.Commit()
+}

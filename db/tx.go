@@ -1,0 +1,162 @@
+package db
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/lcdb-go/lcdb/internal/index"
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// Tx changes a graph: all at once when it is committed, or not at all. Its queries see its changes;
+// everyone else's do not. It is for one goroutine, and cannot be changed from inside a loop over one
+// of its own queries. A database has one transaction at a time.
+type Tx struct {
+	Reader
+	txn     *store.Txn
+	ctx     context.Context
+	release func()
+
+	mu      sync.Mutex
+	active  int // calls in progress
+	ended   error
+	failure error // of a write that may have been left half done
+}
+
+// Changes is what a transaction did, net of what it undid again.
+type Changes struct {
+	EdgesAdded, EdgesRemoved int64
+	// Vertices is by how many the vertices have grown, or if negative, shrunk.
+	Vertices int64
+	Indexes  []IndexChange // one for each index, in order of name
+}
+
+// IndexChange is how many cycles came into an index and left it.
+type IndexChange struct {
+	Index       string
+	Made, Broke int64
+}
+
+// Update calls change in a transaction, which it commits unless change returns an error.
+func (g *Graph) Update(ctx context.Context, change func(*Tx) error) error {
+	tx, err := g.Begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if err := change(tx); err != nil {
+		return err
+	}
+	_, err = tx.Commit()
+	return err
+}
+
+// Begin waits for other writes to end, and starts a transaction, which must be committed or rolled
+// back. It is rolled back if ctx ends or the database is closed first.
+func (g *Graph) Begin(ctx context.Context) (*Tx, error) {
+	ctx, unbind := g.store.Bind(ctx)
+	txn, err := g.store.Begin(ctx, g.name)
+	if err != nil {
+		unbind()
+		return nil, err
+	}
+	tx := &Tx{txn: txn, ctx: ctx}
+	tx.Reader = Reader{tx.read}
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	forget := context.AfterFunc(ctx, func() { tx.end(context.Cause(ctx)) })
+	tx.release = func() {
+		forget()
+		unbind()
+		txn.Close()
+	}
+	return tx, nil
+}
+
+// end makes later calls fail. The last call in progress, or else this one, frees the transaction.
+func (tx *Tx) end(reason error) {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	if tx.ended == nil {
+		if tx.ended = reason; tx.active == 0 {
+			tx.release()
+		}
+	}
+}
+
+// enter begins a call, which must end with leave.
+func (tx *Tx) enter(writes bool) error {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	switch {
+	case tx.ended != nil:
+		return tx.ended
+	case tx.failure != nil:
+		return fmt.Errorf("the transaction must be rolled back after: %w", tx.failure)
+	case writes && tx.active > 0:
+		return errors.New("a transaction cannot be changed while one of its queries is running")
+	}
+	tx.active++
+	return nil
+}
+
+func (tx *Tx) leave() {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	if tx.active--; tx.active == 0 && tx.ended != nil {
+		tx.release()
+	}
+}
+
+func (tx *Tx) read(ctx context.Context, use viewUser) error {
+	if err := tx.enter(false); err != nil {
+		return err
+	}
+	defer tx.leave()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	defer context.AfterFunc(tx.ctx, func() { cancel(context.Cause(tx.ctx)) })()
+	return use(ctx, tx.txn.View)
+}
+
+// write runs a change. Only invalid input leaves the transaction usable, since nothing has been done.
+func (tx *Tx) write(change func() error) error {
+	if err := tx.enter(true); err != nil {
+		return err
+	}
+	defer tx.leave()
+	err := change()
+	if !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) {
+		tx.failure = err
+	}
+	return err
+}
+
+// Commit updates the indexes and makes the changes durable. Whatever it returns, the transaction has ended.
+func (tx *Tx) Commit() (changes Changes, err error) {
+	defer tx.Rollback()
+	err = tx.write(func() error {
+		t := tx.txn
+		changes = Changes{EdgesAdded: int64(len(t.Added)), EdgesRemoved: int64(len(t.Removed)), Vertices: t.Vertices - t.Base.Vertices}
+		updated, err := index.Update(tx.ctx, t)
+		for _, change := range updated {
+			changes.Indexes = append(changes.Indexes, IndexChange(change))
+		}
+		if err == nil {
+			err = context.Cause(tx.ctx)
+		}
+		if err != nil {
+			return err
+		}
+		return t.Commit()
+	})
+	if err != nil {
+		return Changes{}, err
+	}
+	return changes, nil
+}
+
+// Rollback ends the transaction without changing the graph. After a commit it does nothing.
+func (tx *Tx) Rollback() { tx.end(ErrTxDone) }

@@ -1,0 +1,195 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/spf13/cobra"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/render"
+)
+
+// shellLimit is how many cycles the shell prints unless it is given --limit or --output.
+const shellLimit = 100
+
+// shell is a database that stays open between commands.
+type shell struct {
+	*app
+	ctx      context.Context // of the whole shell, which Ctrl-C does not end
+	database *db.DB
+	graph    string
+	tx       *db.Tx // nil outside begin and commit
+	done     bool
+}
+
+func (a *app) shellCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "shell SRC",
+		Short: "Ask many questions of a graph that stays in memory",
+		Long: `Run lcdb's commands without their DB argument, on a graph that stays in memory.
+begin, commit and rollback try out changes. Ctrl-C stops only the running command.
+If standard input is not a terminal, run it as a script that ends at the first error.`,
+		Example: `  lcdb shell bank.lcdb
+  printf 'begin\nremove --vertex mallory\ncount -k 5\nrollback\n' | lcdb shell bank.lcdb`,
+		Args: console.Arguments("SRC"),
+	}
+	readOnly := cmd.Flags().Bool("read-only", false, "share the database with other readers")
+	f := a.addSourceFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		use := func(d *db.DB) error {
+			s := &shell{ctx: cmd.Context(), database: d, graph: f.graph}
+			s.app = &app{Console: a.Console, shell: s}
+			defer s.leave()
+			if console.IsTerminal(a.In) {
+				s.ctx = context.WithoutCancel(s.ctx)
+				a.releaseSignals()
+				return s.converse()
+			}
+			return s.runScript()
+		}
+		if info, err := os.Stat(args[0]); args[0] == "-" {
+			return console.Usage("the shell reads its commands from standard input; name a file or a database")
+		} else if err == nil && info.IsDir() && !*readOnly {
+			return a.withDatabase(cmd.Context(), args[0], f.databaseFlags, writing, use)
+		}
+		return a.withSource(cmd.Context(), args[0], f, use)
+	}
+	return cmd
+}
+
+func (s *shell) leave() {
+	if s.tx != nil {
+		s.tx.Rollback()
+		s.Say("rolled back the open transaction")
+	}
+}
+
+func (s *shell) runScript() error {
+	lines := bufio.NewReader(s.Input(s.ctx))
+	for number := 1; !s.done; number++ {
+		line, err := lines.ReadString('\n')
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		if status := s.run(s.ctx, line); status != console.StatusDone {
+			s.Say("the script stopped at line %d", number)
+			return console.Status(status)
+		}
+		s.done = s.done || err != nil
+	}
+	return nil
+}
+
+// runInterruptibly runs a line that Ctrl-C can stop.
+func (s *shell) runInterruptibly(line string) {
+	ctx, stop := signal.NotifyContext(s.ctx, os.Interrupt)
+	defer stop()
+	s.run(ctx, line)
+}
+
+// run runs one line and returns its exit status.
+func (s *shell) run(ctx context.Context, line string) int {
+	if line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")); line == "" || line[0] == '#' {
+		return console.StatusDone
+	}
+	words, err := shellquote.Split(line)
+	if err != nil {
+		s.Say("lcdb: %v", err)
+		return console.StatusUsage
+	}
+	root, began := s.commands(), time.Now()
+	status := s.Execute(ctx, root, words)
+	if cmd, _, err := root.Find(words); err == nil && cmd.GroupID == askGroup && status == console.StatusDone {
+		s.Say("(%v)", time.Since(began).Round(10*time.Microsecond))
+	}
+	return status
+}
+
+// commands returns lcdb's commands without their first argument, and the shell's own.
+func (s *shell) commands() *cobra.Command {
+	root := s.rootCommand()
+	root.Long, root.Example, root.Version = "These are lcdb's commands, without the DB argument.", "  count -k 5\n  cycles -k 4 --through alice", ""
+	root.CompletionOptions.DisableDefaultCmd = true
+	for _, cmd := range slices.Clone(root.Commands()) {
+		if slices.Contains([]string{"shell", "watch", "serve"}, cmd.Name()) {
+			root.RemoveCommand(cmd)
+		}
+	}
+	dropFirstArgument(root)
+	root.AddGroup(&cobra.Group{ID: "shell", Title: "Shell:"})
+	for _, own := range []struct {
+		name, short string
+		aliases     []string
+		run         func() error
+	}{
+		{"begin", "Start trying out changes", nil, s.begin},
+		{"commit", "Keep the changes since begin", nil, s.commit},
+		{"rollback", "Undo the changes since begin", nil, s.rollback},
+		{"exit", "Leave the shell", []string{"quit"}, func() error { s.done = true; return nil }},
+	} {
+		root.AddCommand(&cobra.Command{
+			Use: own.name, Short: own.short, Aliases: own.aliases, GroupID: "shell", Args: console.Arguments(),
+			RunE: func(*cobra.Command, []string) error { return own.run() },
+		})
+	}
+	return root
+}
+
+func dropFirstArgument(cmd *cobra.Command) {
+	for _, sub := range cmd.Commands() {
+		dropFirstArgument(sub)
+	}
+	words := strings.Fields(cmd.Use)
+	if len(words) < 2 || (words[1] != "DB" && words[1] != "SRC") {
+		return
+	}
+	check, run := cmd.Args, cmd.RunE
+	withDatabase := func(args []string) []string { return append([]string{"the database"}, args...) }
+	cmd.Use, cmd.Example = strings.Join(slices.Delete(words, 1, 2), " "), ""
+	cmd.Args = func(cmd *cobra.Command, args []string) error { return check(cmd, withDatabase(args)) }
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return run(cmd, withDatabase(args)) }
+}
+
+func (s *shell) begin() error {
+	if s.tx != nil {
+		return errors.New("a transaction is open already")
+	}
+	g, err := s.database.Graph(s.graph)
+	if err == nil {
+		s.tx, err = g.Begin(s.ctx)
+	}
+	return err
+}
+
+var errNoTransaction = fmt.Errorf("no transaction is open; start one with %q", "begin")
+
+func (s *shell) commit() error {
+	if s.tx == nil {
+		return errNoTransaction
+	}
+	changes, err := s.tx.Commit()
+	if s.tx = nil; err != nil {
+		return err
+	}
+	return render.Changes(s.Out, "text", changes)
+}
+
+func (s *shell) rollback() error {
+	if s.tx == nil {
+		return errNoTransaction
+	}
+	s.tx.Rollback()
+	s.tx = nil
+	return nil
+}

@@ -1,0 +1,192 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// delta is the edges that a graph has and another state of it lacks, as a query sees them.
+// A cycle that uses several of them is credited to the first, so that it is found once.
+type delta struct {
+	undirected bool
+	links      []cycles.Link // for a per-edge query
+	joints     []joint       // for any other
+	order      map[store.EdgeID]int
+}
+
+// joint is a pair of vertices that the other state joins less well.
+type joint struct {
+	cycles.Edge
+	joined  bool // it has no edge between them
+	doubled bool // undirected: it has fewer than two, and this state has two
+}
+
+func (d *delta) key(l cycles.Link) store.EdgeID {
+	if d.undirected && l.To < l.From {
+		l = l.Reversed()
+	}
+	return store.IDOf(l)
+}
+
+func (d *delta) pairKey(u, v uint32) store.EdgeID { return d.key(cycles.Link{From: u, To: v}) }
+
+// absent is the id of a name that a state of the graph lacks.
+const absent = ^uint32(0)
+
+// StartDelta is Start for the cycles that the view has because of the gained edges, and did not have
+// when it had the lost ones in their place. A name that the view lacks is on no cycle.
+func StartDelta(view *store.View, q query.Query, gained, lost []cycles.Link) (*Run, error) {
+	q.Shard = query.Shard{}
+	r, err := start(view, q, func(view *store.View, name string) (uint32, error) {
+		id, found, err := view.ID(name)
+		if !found {
+			id = absent
+		}
+		return id, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.delta = &delta{undirected: view.Undirected}
+	if len(r.search.Through) < len(q.Through) || (r.search.ThroughEdge == nil && q.ThroughEdge != nil) {
+		return r, nil
+	}
+	if gained = r.filter.keep(gained); q.IsPerEdge() {
+		r.delta.links = gained
+	} else {
+		r.findJoints(gained, lost)
+	}
+	return r, nil
+}
+
+// InOrder returns a transaction's edges in an order that does not depend on the map.
+func InOrder(links map[store.EdgeID]cycles.Link) []cycles.Link {
+	return slices.SortedFunc(maps.Values(links), func(a, b cycles.Link) int {
+		return cmp.Or(cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+	})
+}
+
+func (r *Run) findJoints(gained, lost []cycles.Link) {
+	d, gain := r.delta, map[store.EdgeID]int64{}
+	for _, l := range gained {
+		gain[d.pairKey(l.From, l.To)]++
+	}
+	for _, l := range r.filter.keep(lost) {
+		gain[d.pairKey(l.From, l.To)]--
+	}
+	for _, l := range gained {
+		key := d.pairKey(l.From, l.To)
+		if gain[key] <= 0 {
+			continue
+		}
+		now := r.readNearby().Count(l.From, l.To)
+		if r.filter != nil {
+			now = int64(len(r.filter.keep(r.nearby.Between(l.From, l.To))))
+		}
+		before := now - gain[key]
+		j := joint{cycles.Edge{From: l.From, To: l.To}, before == 0, d.undirected && l.From != l.To && before < 2 && now >= 2}
+		if gain[key] = 0; j.joined || j.doubled {
+			d.joints = append(d.joints, j)
+		}
+	}
+}
+
+// position returns which of the delta's edges a step of a cycle is, if any.
+func (d *delta) position(key store.EdgeID) (int, bool) {
+	if d.order == nil {
+		d.order = map[store.EdgeID]int{}
+		for i, l := range d.links {
+			d.order[d.key(l)] = i
+		}
+		for i, j := range d.joints {
+			d.order[d.pairKey(j.From, j.To)] = i
+		}
+	}
+	i, ok := d.order[key]
+	return i, ok
+}
+
+// first returns the first of the delta's edges that a cycle owes its existence to, or -1.
+func (d *delta) first(c store.Cycle) int {
+	first := -1
+	for i, v := range c.Vertices {
+		key := d.pairKey(v, c.Vertices[(i+1)%len(c.Vertices)])
+		if len(c.Links) > 0 {
+			key = d.key(c.Links[i])
+		}
+		at, ok := d.position(key)
+		if ok && len(c.Links) == 0 && d.undirected {
+			ok = d.joints[at].joined
+			if len(c.Vertices) == 2 {
+				ok = d.joints[at].doubled
+			}
+		}
+		if ok && (first < 0 || at < first) {
+			first = at
+		}
+	}
+	return first
+}
+
+// Owes reports whether a cycle that obeys the query's rules is one of a delta run's.
+func (r *Run) Owes(c store.Cycle) bool { return r.delta.first(c) >= 0 }
+
+// Pairs returns the ends of a delta run's edges.
+func (r *Run) Pairs() (pairs [][2]uint32) {
+	for _, l := range r.delta.links {
+		pairs = append(pairs, [2]uint32{l.From, l.To})
+	}
+	for _, j := range r.delta.joints {
+		pairs = append(pairs, [2]uint32{j.From, j.To})
+	}
+	slices.SortFunc(pairs, func(a, b [2]uint32) int { return slices.Compare(a[:], b[:]) })
+	return slices.Compact(pairs)
+}
+
+func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles.Search, visit func(store.Cycle) bool) error {
+	d, more := r.delta, true
+	search.Through, search.Progress = r.required(), nil
+	for i := 0; i < len(d.joints) && more; i++ {
+		one := search
+		if one.ThroughEdge = &d.joints[i].Edge; !d.joints[i].joined {
+			one.MaxLength = min(2, one.MaxLength)
+		}
+		err := cycles.List(ctx, source, one, singly(func(cycle []uint32) bool {
+			if c := (store.Cycle{Vertices: cycle}); (i == 0 || d.first(c) == i) && r.refit(cycle) {
+				more = visit(c)
+			}
+			return more
+		}))
+		if err = r.outcome(err); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Run) listLinkDelta(ctx context.Context, source cycles.LinkSource, search cycles.LinkSearch, visit cycles.LinkVisitor) error {
+	d, more, admit := r.delta, true, search.Admit
+	search.Progress = nil
+	for i := 0; i < len(d.links) && more; i++ {
+		if search.ThroughLink = &d.links[i]; i > 0 {
+			search.Admit = func(l *cycles.Link) bool {
+				at, ok := d.position(d.key(*l))
+				return (!ok || at >= i) && (admit == nil || admit(l))
+			}
+		}
+		err := cycles.ListLinks(ctx, source, search, func(cycle []cycles.Link) bool {
+			more = visit(cycle)
+			return more
+		})
+		if err = r.outcome(err); err != nil {
+			return err
+		}
+	}
+	return nil
+}

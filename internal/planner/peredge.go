@@ -1,0 +1,156 @@
+package planner
+
+import (
+	"context"
+	"math/bits"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// weigh hands the cycles of a per-edge query to one visitor for each goroutine, as cycles of vertices
+// with how many cycles of edges each stands for.
+func (r *Run) weigh(ctx context.Context, p purpose, newVisitor func() func(cycle []uint32, weight uint64)) error {
+	if r.coveringIndex() != nil {
+		visit := newVisitor()
+		return r.each(ctx, p, func(c store.Cycle) bool {
+			visit(c.Vertices, 1)
+			return true
+		})
+	}
+	if pathRules(&r.query) == (cycles.Rules{}) && !r.local() && r.search.Shard.Count <= 1 {
+		return r.weighByProducts(ctx, p, newVisitor)
+	}
+	source, search, err := r.linkSource(ctx, p)
+	if err != nil {
+		return err
+	}
+	r.note("search edge by edge, within the times that the rules allow")
+	return cycles.VisitLinks(ctx, source, search, func() cycles.LinkVisitor {
+		visit, gauge := newVisitor(), r.meter.gauge()
+		var vertices []uint32
+		return func(links []cycles.Link) bool {
+			vertices = appendTails(vertices[:0], links)
+			visit(vertices, 1)
+			gauge.add(1)
+			return true
+		}
+	})
+}
+
+// weighByProducts serves where no rule relates the edges, so that they can be chosen freely.
+func (r *Run) weighByProducts(ctx context.Context, p purpose, newVisitor func() func([]uint32, uint64)) error {
+	g, err := r.whole(ctx, p)
+	if err != nil {
+		return err
+	}
+	links, err := r.view.Links(ctx)
+	if err != nil {
+		return err
+	}
+	r.note("search for cycles of vertices, and multiply the numbers of parallel edges")
+	parallel := map[cycles.Edge]uint64{}
+	for _, l := range r.filter.keep(links) {
+		if parallel[cycles.Edge{From: l.From, To: l.To}]++; r.view.Undirected && l.From != l.To {
+			parallel[cycles.Edge{From: l.To, To: l.From}]++
+		}
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	err = cycles.Visit(ctx, g, r.search, func() cycles.Visitor {
+		visit, gauge := newVisitor(), r.meter.gauge()
+		return singly(func(cycle []uint32) bool {
+			weight, overflow := uint64(1), uint64(0)
+			for i := 0; i < len(cycle) && overflow == 0; i++ {
+				overflow, weight = bits.Mul64(weight, parallel[cycles.Edge{From: cycle[i], To: cycle[(i+1)%len(cycle)]}])
+			}
+			if len(cycle) == 2 && r.view.Undirected { // two different edges, in no order
+				weight = (weight - parallel[cycles.Edge{From: cycle[0], To: cycle[1]}]) / 2
+			}
+			// No sum of weights can wrap round if each goroutine's total stays within its share.
+			if overflow != 0 || weight > ^uint64(0)/uint64(r.search.Threads)-gauge.count {
+				cancel(cycles.ErrTooLarge)
+				return false
+			}
+			visit(cycle, weight)
+			gauge.add(weight)
+			return true
+		})
+	})
+	if err == nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+func (r *Run) countPerEdge(ctx context.Context) (map[int]uint64, error) {
+	var parts []map[int]uint64
+	err := r.weigh(ctx, toCount, func() func([]uint32, uint64) {
+		part := map[int]uint64{}
+		parts = append(parts, part)
+		return func(cycle []uint32, weight uint64) { part[len(cycle)] += weight }
+	})
+	counts := map[int]uint64{}
+	for _, part := range parts {
+		for length, n := range part {
+			counts[length] += n
+		}
+	}
+	return counts, err
+}
+
+// tallyPerEdge counts the cycles of a per-edge query on each vertex, or on each pair of vertices.
+func (r *Run) tallyPerEdge(ctx context.Context, pairs bool) (t cycles.Tally, err error) {
+	type key struct {
+		cycles.Edge
+		length int
+	}
+	keyOf := func(u, v uint32, length int) key {
+		if !pairs {
+			v = u
+		} else if r.view.Undirected && v < u {
+			u, v = v, u
+		}
+		return key{cycles.Edge{From: u, To: v}, length}
+	}
+	var parts []map[key]uint64
+	err = r.weigh(ctx, toRank, func() func([]uint32, uint64) {
+		part := map[key]uint64{}
+		parts = append(parts, part)
+		return func(cycle []uint32, weight uint64) {
+			for i, v := range cycle {
+				if i == 0 || len(cycle) > 2 || !pairs || !r.view.Undirected {
+					part[keyOf(v, cycle[(i+1)%len(cycle)], len(cycle))] += weight
+				}
+			}
+		}
+	})
+	if err != nil {
+		return t, err
+	}
+	size, number := int(r.view.IDs), map[cycles.Edge]int{}
+	if pairs {
+		links, err := r.view.Links(ctx)
+		if err != nil {
+			return t, err
+		}
+		for _, l := range r.filter.keep(links) {
+			e := keyOf(l.From, l.To, 0).Edge
+			if _, known := number[e]; !known {
+				number[e], t.Edges = len(t.Edges), append(t.Edges, e)
+			}
+		}
+		size = len(t.Edges)
+	}
+	t.ByLength = map[int][]uint64{}
+	for _, part := range parts {
+		for k, n := range part {
+			at := int(k.From)
+			if pairs {
+				at = number[k.Edge]
+			}
+			column(t, k.length, size)[at] += n
+		}
+	}
+	return t, nil
+}

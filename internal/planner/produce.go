@@ -1,0 +1,125 @@
+package planner
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// producer hands over in order, on the calling goroutine, those of the run's cycles whose lengths
+// lie in a range. A cycle of vertices starts where the query anchors it.
+type producer func(shortest, longest int, visit func(store.Cycle) bool) error
+
+// producer returns the best way to get the run's cycles one by one.
+func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
+	x, err := r.indexToList()
+	switch {
+	case err != nil:
+		return nil, err
+	case x != nil:
+		return r.indexProducer(ctx, x), nil
+	case r.query.IsPerEdge():
+		return r.linkProducer(ctx, p)
+	}
+	source, err := r.source(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	r.note("list by search on %d threads", r.search.Threads)
+	return func(shortest, longest int, visit func(store.Cycle) bool) error {
+		search := r.search
+		if search.MinLength, search.MaxLength = shortest, longest; r.delta != nil {
+			return r.listDelta(ctx, source, search, visit)
+		}
+		return cycles.List(ctx, source, search, singly(func(cycle []uint32) bool { return visit(store.Cycle{Vertices: cycle}) }))
+	}, nil
+}
+
+// singly takes blocks apart. visit may change the cycle that it gets.
+func singly(visit func(cycle []uint32) bool) cycles.Visitor {
+	var cycle []uint32
+	return func(b *cycles.Block) bool {
+		for i := range b.Len() {
+			if cycle = b.AppendCycle(cycle[:0], i); !visit(cycle) {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+func (r *Run) linkProducer(ctx context.Context, p purpose) (producer, error) {
+	source, search, err := r.linkSource(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	r.note("search edge by edge, within the times that the rules allow")
+	return func(shortest, longest int, visit func(store.Cycle) bool) error {
+		search.MinLength, search.MaxLength = shortest, longest
+		var vertices []uint32
+		visitLinks := func(links []cycles.Link) bool {
+			vertices = appendTails(vertices[:0], links)
+			return visit(store.Cycle{Vertices: vertices, Links: links})
+		}
+		if r.delta != nil {
+			return r.listLinkDelta(ctx, source, search, visitLinks)
+		}
+		return cycles.ListLinks(ctx, source, search, visitLinks)
+	}, nil
+}
+
+func appendTails(dst []uint32, links []cycles.Link) []uint32 {
+	for _, l := range links {
+		dst = append(dst, l.From)
+	}
+	return dst
+}
+
+// refit reports whether a cycle that was not found by the run's own search has the vertices that
+// the query asks for. If so it turns the cycle, in place, to start where that search would.
+func (r *Run) refit(cycle []uint32) bool {
+	s := &r.search
+	if slices.ContainsFunc(s.Through, func(v uint32) bool { return !slices.Contains(cycle, v) }) ||
+		slices.ContainsFunc(s.Avoid, func(v uint32) bool { return slices.Contains(cycle, v) }) {
+		return false
+	}
+	switch e := s.ThroughEdge; {
+	case e != nil && slices.Contains(cycle, e.From):
+		rotate(cycle, slices.Index(cycle, e.From))
+		if r.view.Undirected && cycle[len(cycle)-1] == e.To {
+			slices.Reverse(cycle[1:])
+		}
+		return cycle[1%len(cycle)] == e.To
+	case len(s.Through) > 0:
+		rotate(cycle, slices.Index(cycle, s.Through[0]))
+	}
+	return s.ThroughEdge == nil
+}
+
+// Each hands over the run's cycles one by one, in the query's order and up to its limit.
+func (r *Run) Each(ctx context.Context, visit func(store.Cycle) bool) error {
+	return r.each(ctx, toList, visit)
+}
+
+func (r *Run) each(ctx context.Context, p purpose, visit func(store.Cycle) bool) error {
+	produce, err := r.producer(ctx, p)
+	if err != nil {
+		return err
+	}
+	gauge := r.meter.gauge()
+	limited := func(c store.Cycle) bool {
+		if r.page != nil && r.page.skip > 0 {
+			r.page.skip--
+			return true
+		}
+		gauge.add(1)
+		r.report.Limited = gauge.count == uint64(r.query.Limit)
+		return visit(c) && !r.report.Limited
+	}
+	if r.query.Sort && p == toList {
+		return r.outcome(r.listSorted(ctx, produce, limited))
+	}
+	return r.outcome(produce(r.search.MinLength, r.search.MaxLength, limited))
+}

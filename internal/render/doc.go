@@ -1,0 +1,2 @@
+// Package render shows results as text, tables and pictures.
+package render

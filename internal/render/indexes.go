@@ -1,0 +1,122 @@
+package render
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// IndexJSON is an index's description as JSON shows it.
+type IndexJSON struct {
+	Name      string `json:"name"`
+	Rules     string `json:"rules"`
+	Cycles    int64  `json:"cycles"`
+	DiskBytes int64  `json:"disk_bytes"`
+}
+
+func indexesJSON(info db.Info) []IndexJSON {
+	all := []IndexJSON{}
+	for _, x := range info.Indexes {
+		all = append(all, IndexJSON{x.Name, ruleFlags(x.Query, info.TimeUnit), x.Cycles, x.DiskBytes})
+	}
+	return all
+}
+
+// Indexes lists a graph's indexes as text or json.
+func Indexes(w io.Writer, format string, info db.Info) error {
+	if format == "json" {
+		return json.NewEncoder(w).Encode(indexesJSON(info))
+	}
+	rows := [][]string{{"index", "rules", "cycles", "size"}}
+	for _, x := range indexesJSON(info) {
+		rows = append(rows, []string{textual.Name(x.Name), x.Rules, strconv.FormatInt(x.Cycles, 10), humanize.IBytes(uint64(x.DiskBytes))})
+	}
+	return Table(w, 2, rows)
+}
+
+// ruleFlags writes an index's lengths and rules as the flags that give them.
+func ruleFlags(q query.Query, timeUnit time.Duration) string {
+	flags := []string{"-k", strconv.Itoa(q.MaxLength)}
+	if q.MaxLength == query.Unbounded {
+		flags[1] = "all"
+	}
+	if q.MinLength > 1 {
+		flags = append(flags, "--min-length", strconv.Itoa(q.MinLength))
+	}
+	if !q.Since.IsZero() {
+		flags = append(flags, "--since", edgefile.FormatTime(q.Since, timeUnit))
+	}
+	if !q.Until.IsZero() {
+		flags = append(flags, "--until", edgefile.FormatTime(q.Until, timeUnit))
+	}
+	if q.MinAmount != nil {
+		flags = append(flags, "--min-amount", fmt.Sprint(*q.MinAmount))
+	}
+	if q.MaxAmount != nil {
+		flags = append(flags, "--max-amount", fmt.Sprint(*q.MaxAmount))
+	}
+	for _, label := range q.Labels {
+		flags = append(flags, "--label", textual.Name(label))
+	}
+	if q.Chronological {
+		flags = append(flags, "--chronological")
+	} else if q.PerEdge && q.Window == nil && q.Ratio == nil {
+		flags = append(flags, "--per-edge")
+	}
+	if q.Window != nil {
+		flags = append(flags, "--window", Duration(*q.Window))
+	}
+	if q.Ratio != nil {
+		flags = append(flags, "--ratio", fmt.Sprintf("%v:%v", q.Ratio.Low, q.Ratio.High))
+	}
+	return strings.Join(flags, " ")
+}
+
+// Changes writes what a transaction did as text or json.
+func Changes(w io.Writer, format string, c db.Changes) error {
+	if format == "json" {
+		type indexChange struct {
+			Index string `json:"index"`
+			Made  int64  `json:"made"`
+			Broke int64  `json:"broke"`
+		}
+		indexes := []indexChange{}
+		for _, x := range c.Indexes {
+			indexes = append(indexes, indexChange(x))
+		}
+		return json.NewEncoder(w).Encode(map[string]any{
+			"edges_added": c.EdgesAdded, "edges_removed": c.EdgesRemoved, "vertices": c.Vertices, "indexes": indexes,
+		})
+	}
+	var parts []string
+	if c.EdgesAdded > 0 {
+		parts = append(parts, "added "+Plural(c.EdgesAdded, "edge"))
+	}
+	if c.EdgesRemoved > 0 {
+		parts = append(parts, "removed "+Plural(c.EdgesRemoved, "edge"))
+	}
+	if parts == nil {
+		parts = append(parts, "changed 0 edges")
+	}
+	if c.Vertices > 0 {
+		parts = append(parts, Plural(c.Vertices, "vertex")+" more")
+	} else if c.Vertices < 0 {
+		parts = append(parts, Plural(-c.Vertices, "vertex")+" fewer")
+	}
+	text := strings.Join(parts, ", ") + "\n"
+	for _, x := range c.Indexes {
+		text += fmt.Sprintf("index %s: %s came, %s went\n", textual.Name(x.Index), Plural(x.Made, "cycle"), humanize.Comma(x.Broke))
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}

@@ -1,0 +1,255 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/lcdb-go/lcdb/cycles"
+)
+
+// A link is an edge as searches see it. What it lacks is NoTime, an amount of NaN, or the label 0.
+
+// bareLink returns edge i of a pair's edges without attributes. Its serial number differs from
+// those of the reverse pair, since an undirected graph takes the two as one.
+func bareLink(p pair, i int64) cycles.Link {
+	serial := -2 * i
+	if p.vertex() > p.neighbor() {
+		serial--
+	}
+	return cycles.Link{From: p.vertex(), To: p.neighbor(), Time: NoTime, Amount: math.NaN(), Serial: serial}
+}
+
+// IDOf returns the id of a link that lies as it was stored.
+func IDOf(l cycles.Link) EdgeID { return EdgeID{l.From, l.To, l.Time, l.Serial} }
+
+func (v *View) linkOf(id EdgeID, d *Details) cycles.Link {
+	return cycles.Link{From: id.From, To: id.To, Time: id.Time, Serial: id.Serial, Amount: d.Value(), Label: v.LabelNumber(d.Label)}
+}
+
+// Value returns the amount as a number, or NaN if there is none.
+func (d *Details) Value() float64 {
+	if d.Amount == "" {
+		return math.NaN()
+	}
+	x, _ := strconv.ParseFloat(d.Amount, 64) // it was checked when it was stored
+	return x
+}
+
+// LabelNumber returns what stands for a label in links, for as long as the store is open.
+func (v *View) LabelNumber(label string) uint32 {
+	if label == "" {
+		return 0
+	}
+	c := v.cache
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if _, ok := c.labels[label]; !ok {
+		remember(&c.labels, strings.Clone(label), uint32(len(c.labels)+1))
+	}
+	return c.labels[label]
+}
+
+// Details returns the attributes of a link, which in an undirected graph may lie either way.
+func (v *View) Details(l cycles.Link) (Details, error) {
+	if l.Serial <= 0 {
+		return Details{Time: NoTime}, nil
+	}
+	value, err := get(v.reader, IDOf(l).append(v.Area.key(detailTable)))
+	if value == nil && err == nil && v.Undirected {
+		value, err = get(v.reader, IDOf(l.Reversed()).append(v.Area.key(detailTable)))
+	}
+	if value == nil {
+		return Details{}, firstError(err, damaged("the attributes of an edge are missing"))
+	}
+	return decodeDetails(new(unpacker), l.Time, value)
+}
+
+// edgeScanner joins bundles with their rows of attributes.
+type edgeScanner struct {
+	view     *View
+	iterator *pebble.Iterator // nil if no edge has attributes
+	unpacker unpacker
+	key      []byte
+	details  Details
+}
+
+func (v *View) newEdgeScanner() (s *edgeScanner, err error) {
+	s = &edgeScanner{view: v, key: v.Area.key(detailTable)}
+	if v.Detailed > 0 {
+		s.iterator, err = newIterator(v.reader, v.Area.key(detailTable))
+	}
+	return s, err
+}
+
+func (s *edgeScanner) close() error {
+	if s.iterator == nil {
+		return nil
+	}
+	return classify(s.iterator.Close())
+}
+
+// scan visits the edges of a bundle. With sequential, the last one scanned was the one before it.
+// The details are valid only during the call.
+func (s *edgeScanner) scan(b bundle, sequential bool, visit func(cycles.Link, *Details) error) (err error) {
+	bare := b.count
+	if it := s.iterator; it != nil {
+		if !sequential {
+			it.SeekGE(binary.BigEndian.AppendUint64(s.key[:tablePrefixLength], uint64(b.pair)))
+		}
+		for ; it.Valid(); it.Next() {
+			key := it.Key()[tablePrefixLength:]
+			if len(key) != edgeIDLength || pair(binary.BigEndian.Uint64(key)) < b.pair {
+				return damaged("there are attributes for an edge that does not exist")
+			} else if pair(binary.BigEndian.Uint64(key)) > b.pair {
+				break
+			}
+			id := decodeEdgeID(key)
+			value, err := it.ValueAndErr()
+			if err == nil {
+				s.details, err = decodeDetails(&s.unpacker, id.Time, value)
+			}
+			if bare--; err == nil {
+				err = visit(s.view.linkOf(id, &s.details), &s.details)
+			}
+			if err != nil {
+				return classify(err)
+			}
+		}
+		if err := it.Error(); err != nil {
+			return classify(err)
+		}
+	}
+	if bare < 0 || bare > s.view.Edges-s.view.Detailed {
+		return damaged("the count of a pair's edges does not match their attributes")
+	}
+	for i := int64(0); i < bare && err == nil; i++ {
+		s.details = Details{Time: NoTime}
+		err = visit(bareLink(b.pair, i), &s.details)
+	}
+	return err
+}
+
+// ScanEdges visits every edge as it was stored, in the order of the ids. The details are valid only
+// during the call.
+func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Details) error) error {
+	s, err := v.newEdgeScanner()
+	if err != nil {
+		return err
+	}
+	if s.iterator != nil {
+		s.iterator.First()
+	}
+	var edges int64
+	err = v.scanPages(outTable, func(page []bundle) error {
+		for _, b := range page {
+			if edges += b.count; edges > v.Edges || edges < 0 {
+				return damaged("the edge lists hold more than the %d edges that they should", v.Edges)
+			}
+			if err := s.scan(b, true, visit); err != nil {
+				return err
+			}
+		}
+		return context.Cause(ctx)
+	})
+	if err == nil && (edges != v.Edges || (s.iterator != nil && s.iterator.Valid())) {
+		err = damaged("the edge lists do not hold the %d edges that they should", v.Edges)
+	}
+	return firstError(err, s.close())
+}
+
+// links returns the edges of the pairs from first to last, of the out-lists or else of the in-lists,
+// as they were stored.
+func (n *Nearby) links(side pager, first, last pair) (links []cycles.Link) {
+	s, err := n.view.newEdgeScanner()
+	if err != nil {
+		n.view.Fail(err)
+		return nil
+	}
+	sequential := false
+	n.visit(side, first, last, func(b bundle) {
+		if side == n.in {
+			b.pair = b.pair.reversed()
+		}
+		n.view.Fail(s.scan(b, sequential, func(l cycles.Link, _ *Details) error {
+			links = append(links, l)
+			return nil
+		}))
+		sequential = side == n.out
+	})
+	n.view.Fail(s.close())
+	return links
+}
+
+// Between returns the edges from u to v, and in an undirected graph also those from v to u.
+func (n *Nearby) Between(u, v uint32) []cycles.Link {
+	p := makePair(u, v)
+	if n.view.Undirected && u != v {
+		return append(n.links(n.out, p, p), n.links(n.out, p.reversed(), p.reversed())...)
+	}
+	return n.links(n.out, p, p)
+}
+
+// Touching returns the edges that start or end at v, as they were stored.
+func (n *Nearby) Touching(v uint32) []cycles.Link {
+	first, last := row(v)
+	entering := slices.DeleteFunc(n.links(n.in, first, last), func(l cycles.Link) bool { return l.From == v })
+	return append(n.links(n.out, first, last), entering...)
+}
+
+// Leaving returns the links from v in order of time.
+func (n *Nearby) Leaving(v uint32) []cycles.Link { return n.linkList(n.out, &n.leaving, v) }
+
+// Entering returns the links to v in order of time.
+func (n *Nearby) Entering(v uint32) []cycles.Link { return n.linkList(n.in, &n.entering, v) }
+
+func (n *Nearby) linkList(side pager, known *map[uint32][]cycles.Link, v uint32) []cycles.Link {
+	links, ok := (*known)[v]
+	if ok || n.view.Err() != nil {
+		return links
+	}
+	if first, last := row(v); !n.view.Undirected {
+		links = n.links(side, first, last)
+	} else {
+		links = n.Touching(v)
+		for i, l := range links {
+			if (l.From == v) != (side == n.out) {
+				links[i] = l.Reversed()
+			}
+		}
+	}
+	slices.SortFunc(links, compareByTime)
+	n.Reads++
+	n.words += 16 + 10*len(links)
+	remember(known, v, links)
+	return links
+}
+
+func compareByTime(a, b cycles.Link) int {
+	if a.Time != b.Time {
+		return cmp.Compare(a.Time, b.Time)
+	}
+	return compareByPair(a, b)
+}
+
+func compareByPair(a, b cycles.Link) int {
+	return cmp.Or(cmp.Compare(makePair(a.From, a.To), makePair(b.From, b.To)), cmp.Compare(a.Serial, b.Serial))
+}
+
+// patchLink brings the known lists up to date with an edge that has come or gone.
+func (n *neighborhood) patchLink(l cycles.Link, present, undirected bool) {
+	find := func(list []cycles.Link, l cycles.Link) (int, bool) {
+		return slices.BinarySearchFunc(list, l, compareByTime)
+	}
+	patchList(n.leaving, l.From, l, present, find)
+	patchList(n.entering, l.To, l, present, find)
+	if undirected {
+		n.patchLink(l.Reversed(), present, false)
+	}
+}

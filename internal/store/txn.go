@@ -1,0 +1,313 @@
+package store
+
+import (
+	"container/heap"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/lcdb-go/lcdb/cycles"
+)
+
+// Txn changes one graph. Its View sees its own writes. It is for one goroutine, holds the writer's
+// token, and must end with Close. After an error from a method that writes, it must not be committed.
+type Txn struct {
+	*View
+	// Base is the graph as it was.
+	Base *View
+	// Added and Removed are the net changes: an edge that came and went is in neither.
+	Added, Removed map[EdgeID]cycles.Link
+
+	batch     *pebble.Batch
+	out, in   pairEditor
+	work      *workingSet
+	packer    *packer
+	lastNames *namePage         // the page that new names go to
+	unwritten bool              // it has changed since it was put in the batch
+	retired   map[string]uint32 // removed vertices, which get their ids back if they return
+	dirty     bool
+	committed bool
+	obsolete  []Area
+}
+
+// workingSet is what transactions have read. It is kept true as they write, and passes from each
+// to the next, so that a stream of small ones seldom reads the store.
+type workingSet struct {
+	neighborhood
+	ids    map[string]uint32
+	byTime *timeHeap // every edge with a time, and some that are gone; nil until needed
+}
+
+// Begin waits for the turn to write, and starts a transaction.
+func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
+	if err := s.beginWrite(ctx); err != nil {
+		return nil, err
+	}
+	base, err := s.View(name)
+	if err != nil {
+		s.endWrite()
+		return nil, err
+	}
+	record, c := base.Record.clone(), base.cache
+	t := &Txn{
+		Base: base, Added: map[EdgeID]cycles.Link{}, Removed: map[EdgeID]cycles.Link{},
+		batch: s.engine.db.NewIndexedBatch(), work: c.work, packer: newPacker(),
+	}
+	if c.work = nil; t.work == nil {
+		t.work = &workingSet{}
+	} else if t.work.words+16*len(t.work.ids) > 16*mostKept {
+		t.work = &workingSet{byTime: t.work.byTime}
+	}
+	t.View = &View{Record: record, store: s, reader: t.batch, cache: c, txn: t}
+	t.out = pairEditor{pairTable: pairTable{record.Area, outTable, MaxVertices}, batch: t.batch}
+	t.in = pairEditor{pairTable: pairTable{record.Area, inTable, MaxVertices}, batch: t.batch}
+	return t, nil
+}
+
+// Close ends the transaction, and undoes it unless it was committed.
+func (t *Txn) Close() {
+	if (t.committed || !t.dirty) && t.Err() == nil {
+		t.cache.work = t.work
+	}
+	if !t.committed && t.store.engine.err() == nil {
+		_ = t.batch.Close() // it only frees memory
+	}
+	t.Base.Close()
+	t.store.endWrite()
+}
+
+// Commit makes the changes durable.
+func (t *Txn) Commit() error {
+	if err := firstError(t.flush(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
+		return err
+	}
+	t.Revision++
+	t.cache.note(t.Revision, t.changedPairs())
+	err := t.store.commit(t.batch, t.Name, &graphState{t.Record, t.cache}, t.obsolete...)
+	t.committed = err == nil
+	return err
+}
+
+// flush puts in the batch what has been held back.
+func (t *Txn) flush() error { return firstError(t.out.flush(), t.in.flush(), t.flushNames()) }
+
+func (t *Txn) flushNames() error {
+	if !t.unwritten {
+		return nil
+	}
+	t.unwritten = false
+	return t.batch.Set(t.Area.key32(nameTable, (t.IDs-1)/namesPerPage), t.lastNames.encode(), nil)
+}
+
+// checkSize keeps well clear of 4 GiB, at which Pebble panics.
+func (t *Txn) checkSize() error {
+	if t.batch.Len() > 2<<30 {
+		return errors.New("the transaction is larger than 2 GiB; commit it in parts, or load the graph anew")
+	}
+	return nil
+}
+
+func (t *Txn) changedPairs() (pairs []pair) {
+	for _, changes := range []map[EdgeID]cycles.Link{t.Added, t.Removed} {
+		for id := range changes {
+			pairs = append(pairs, makePair(id.From, id.To))
+		}
+	}
+	return pairs
+}
+
+// AddVertex returns the id of a name, and adds the vertex if there is none.
+func (t *Txn) AddVertex(name string) (uint32, error) {
+	id, known := t.work.ids[name]
+	if known {
+		return id, nil
+	}
+	name = strings.Clone(name)
+	id, found, err := t.ID(name)
+	if !found && err == nil {
+		if id, found = t.retired[name]; !found {
+			id, err = t.appendName(name)
+		}
+		t.Vertices, t.dirty = t.Vertices+1, true
+		err = firstError(err, t.batch.Set(append(t.Area.key(idTable), name...), binary.AppendUvarint(nil, uint64(id)), nil))
+	}
+	if err == nil {
+		remember(&t.work.ids, name, id)
+	}
+	return id, firstError(err, t.checkSize())
+}
+
+func (t *Txn) appendName(name string) (id uint32, err error) {
+	switch {
+	case t.IDs >= MaxVertices:
+		return 0, fmt.Errorf("the graph has given out all its %d ids; optimize it to free those of removed vertices", MaxVertices)
+	case t.IDs%namesPerPage == 0:
+		err, t.lastNames = t.flushNames(), &namePage{}
+	case t.lastNames == nil:
+		var data []byte
+		if data, err = get(t.reader, t.Area.key32(nameTable, t.IDs/namesPerPage)); err == nil {
+			t.lastNames, err = decodeNamePage(data)
+		}
+	}
+	if err != nil {
+		return 0, err
+	}
+	t.lastNames.names, t.unwritten = append(t.lastNames.names, name), true
+	t.IDs++
+	return t.IDs - 1, nil
+}
+
+// RemoveVertex removes a vertex that has no edges left.
+func (t *Txn) RemoveVertex(name string, id uint32) error {
+	t.Vertices, t.dirty = t.Vertices-1, true
+	delete(t.work.ids, name)
+	remember(&t.retired, name, id)
+	return t.batch.Delete(append(t.Area.key(idTable), name...), nil)
+}
+
+// AddEdge adds an edge between ids.
+func (t *Txn) AddEdge(from, to uint32, d *Details) (l cycles.Link, err error) {
+	if t.Edges >= maxEdges {
+		return l, fmt.Errorf("a graph holds at most %d edges", maxEdges)
+	}
+	if p := makePair(from, to); d.Bare() {
+		l = bareLink(p, t.bareCount(p))
+	} else {
+		t.Serials++
+		t.tally(d, 1)
+		l = t.linkOf(EdgeID{from, to, d.Time, t.Serials}, d)
+		err = t.batch.Set(IDOf(l).append(t.Area.key(detailTable)), d.encode(t.packer), nil)
+		if t.work.byTime != nil && d.Time != NoTime {
+			heap.Push(t.work.byTime, IDOf(l))
+		}
+	}
+	return l, firstError(err, t.count(l, 1))
+}
+
+func (t *Txn) bareCount(p pair) (count int64) {
+	nearby := t.Nearby()
+	if count = nearby.count(p); count == 0 || t.Detailed == 0 {
+		return count
+	}
+	return int64(len(slices.DeleteFunc(nearby.links(nearby.out, p, p), func(l cycles.Link) bool { return l.Serial > 0 })))
+}
+
+// RemoveEdges removes edges, given as they were stored. A pair's bare edges go all together or not at all.
+func (t *Txn) RemoveEdges(ctx context.Context, links []cycles.Link) error {
+	for _, l := range links {
+		d, err := t.Details(l)
+		if err == nil && l.Serial > 0 {
+			t.tally(&d, -1)
+			err = t.batch.Delete(IDOf(l).append(t.Area.key(detailTable)), nil)
+		}
+		if err = firstError(err, t.count(l, -1), context.Cause(ctx)); err != nil {
+			return err
+		}
+	}
+	return t.Err()
+}
+
+// count enters an edge that has come (by 1) or gone (by -1) in the lists and the records.
+func (t *Txn) count(l cycles.Link, by int64) error {
+	t.Edges, t.dirty = t.Edges+by, true
+	p := makePair(l.From, l.To)
+	count, err := t.out.add(p, by)
+	if err == nil {
+		_, err = t.in.add(p.reversed(), by)
+	}
+	if count == 0 || count == by {
+		t.Pairs += by
+		t.work.patchPair(l.From, l.To, by > 0)
+	}
+	t.work.patchLink(l, by > 0, t.Undirected)
+	t.work.words += 20 * int(by)
+
+	these, opposite := t.Added, t.Removed
+	if by < 0 {
+		these, opposite = opposite, these
+	}
+	if _, undone := opposite[IDOf(l)]; undone {
+		delete(opposite, IDOf(l))
+	} else {
+		these[IDOf(l)] = l
+	}
+	return firstError(err, t.Err(), t.checkSize())
+}
+
+// Expired returns the edges whose times lie before a time, which the caller must then remove.
+// The first call reads every edge; later ones, also in later transactions, do not.
+func (t *Txn) Expired(ctx context.Context, before int64) (links []cycles.Link, err error) {
+	if t.work.byTime == nil {
+		all := &timeHeap{}
+		err := t.ScanEdges(ctx, func(l cycles.Link, _ *Details) error {
+			if l.Time != NoTime {
+				*all = append(*all, IDOf(l))
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		heap.Init(all)
+		t.work.byTime = all
+	}
+	for all := t.work.byTime; all.Len() > 0 && (*all)[0].Time < before; {
+		id := heap.Pop(all).(EdgeID)
+		value, err := get(t.reader, id.append(t.Area.key(detailTable)))
+		if t.dirty = true; value == nil && err == nil {
+			continue
+		}
+		d, decodeErr := decodeDetails(new(unpacker), id.Time, value)
+		if err = firstError(err, decodeErr); err != nil {
+			return nil, err
+		}
+		links = append(links, t.linkOf(id, &d))
+	}
+	return links, nil
+}
+
+type timeHeap []EdgeID
+
+func (h timeHeap) Len() int           { return len(h) }
+func (h timeHeap) Less(i, j int) bool { return h[i].Time < h[j].Time }
+func (h timeHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *timeHeap) Push(id any)       { *h = append(*h, id.(EdgeID)) }
+
+func (h *timeHeap) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}
+
+// Describe changes what the graph's record says of its source.
+func (t *Txn) Describe(schema Schema) { t.Schema, t.dirty = schema, true }
+
+// Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
+// indexes: the caller builds them anew before it commits. Nothing else may have
+// been done in the transaction.
+func (t *Txn) Rebuild(ctx context.Context, memory int64) error {
+	record, err := t.store.build(ctx, t.Name, memory, func(l *Loader) error {
+		*l.Schema = t.Schema
+		ids := make([]uint32, t.IDs)
+		err := t.Base.ScanVertices("", func(name string, id uint32) bool {
+			ids[id], _ = l.Vertex(name)
+			return ctx.Err() == nil
+		})
+		if err = firstError(err, context.Cause(ctx)); err != nil {
+			return err
+		}
+		return t.Base.ScanEdges(ctx, func(link cycles.Link, d *Details) error { return l.Edge(ids[link.From], ids[link.To], d) })
+	})
+	if err != nil {
+		return err
+	}
+	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
+	t.Record, t.cache = record, &cache{}
+	t.out.area, t.in.area = record.Area, record.Area
+	return nil
+}

@@ -1,0 +1,124 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+)
+
+// Held returns what Whole would, if that takes no work, or else nil.
+func (v *View) Held() *cycles.Graph {
+	if v.Changed() {
+		return nil
+	}
+	return v.cache.held(v.Revision)
+}
+
+// Whole returns the graph in flat arrays. It keeps them for later views, which patch them.
+func (v *View) Whole(ctx context.Context) (g *cycles.Graph, err error) {
+	g, changed := recall(v, &v.cache.whole)
+	if g == nil {
+		g, err = v.readWhole(ctx)
+	} else if len(changed) > 0 || g.Vertices() != int(v.IDs) {
+		counts, nearby := map[cycles.Edge]int{}, v.Nearby()
+		for _, p := range changed {
+			counts[cycles.Edge{From: p.vertex(), To: p.neighbor()}] = int(nearby.Count(p.vertex(), p.neighbor()))
+		}
+		nearby.Close()
+		g, err = g.With(int(v.IDs), counts), v.Err()
+	}
+	if err == nil {
+		keep(v, &v.cache.whole, g)
+	}
+	return g, err
+}
+
+func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
+	v.Loads++
+	start, heads := make([]uint32, v.IDs+1), make([]uint32, 0, v.Pairs)
+	err := v.scanPages(outTable, func(page []bundle) error {
+		for _, b := range page {
+			heads = append(heads, b.pair.neighbor())
+			if v.Undirected && b.count > 1 {
+				heads = append(heads, b.pair.neighbor())
+			}
+			start[b.pair.vertex()+1] = uint32(len(heads))
+		}
+		return context.Cause(ctx)
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := 1; i < len(start); i++ {
+		start[i] = max(start[i], start[i-1])
+	}
+	return cycles.FromLists(start, heads, v.Undirected), nil
+}
+
+// linkSet is every edge, in the order of ScanEdges.
+type linkSet struct{ links []cycles.Link }
+
+// Links returns every edge as it was stored. The caller must not change them.
+// Like Whole, it keeps them for later views.
+func (v *View) Links(ctx context.Context) (links []cycles.Link, err error) {
+	old, changed := recall(v, &v.cache.links)
+	switch {
+	case old == nil:
+		v.Loads++
+		links = make([]cycles.Link, 0, v.Edges)
+		err = v.ScanEdges(ctx, func(l cycles.Link, _ *Details) error {
+			links = append(links, l)
+			return nil
+		})
+	case len(changed) == 0:
+		return old.links, nil
+	default:
+		links, err = v.patchLinks(old.links, changed), v.Err()
+	}
+	if err = firstError(err, v.Err()); err == nil {
+		keep(v, &v.cache.links, &linkSet{links})
+	}
+	return links, err
+}
+
+func (v *View) patchLinks(old []cycles.Link, changed []pair) []cycles.Link {
+	links, nearby := make([]cycles.Link, 0, v.Edges), v.Nearby()
+	defer nearby.Close()
+	before := func(p pair) int {
+		at, _ := slices.BinarySearchFunc(old, p, func(l cycles.Link, p pair) int {
+			if makePair(l.From, l.To) < p {
+				return -1
+			}
+			return 1
+		})
+		return at
+	}
+	for _, p := range changed {
+		links = append(append(links, old[:before(p)]...), nearby.links(nearby.out, p, p)...)
+		old = old[before(p+1):]
+	}
+	return append(links, old...)
+}
+
+// Derived returns what derive makes of this revision of the graph. It keeps the last result for
+// later views that ask with the same key.
+func Derived[T any](v *View, key string, derive func() (T, error)) (T, error) {
+	unchanged := !v.Changed()
+	if last := v.cache.derived.Load(); unchanged && last != nil && last.revision == v.Revision && last.key == key {
+		if result, ok := last.result.(T); ok {
+			return result, nil
+		}
+	}
+	result, err := derive()
+	if err == nil && unchanged {
+		v.cache.derived.Store(&derived{v.Revision, key, result})
+	}
+	return result, err
+}
+
+type derived struct {
+	revision int64
+	key      string
+	result   any
+}
