@@ -32,7 +32,7 @@ func TestCountMatchesBruteForce(t *testing.T) {
 		search := randomSearch(rng, s)
 		want := lengthsOf(bruteForce(s, search))
 		quota = 1 + rng.IntN(1000)
-		for _, method = range []int{bySearch, byFormula} {
+		for _, method = range []int{bySearch, byFormula, byCost} {
 			if got, err := Count(t.Context(), lazy{s.graph()}, search); err != nil || !maps.Equal(got.ByLength, want) {
 				t.Fatalf("seed %d, method %d: %s\ngot  %v, %v\nwant %v", seed, method, describe(s, search), got, err, want)
 			}

@@ -75,7 +75,7 @@ type model struct {
 
 func (m model) load(tb testing.TB, d *db.DB) *db.Graph {
 	tb.Helper()
-	source := db.NewSource(sequence(m.edges), db.Schema{Undirected: m.undirected})
+	source := db.NewSource(sequence(m.edges), db.Schema{Undirected: m.undirected, Columns: attributeColumns})
 	g, err := d.LoadFrom(tb.Context(), "g", source, &db.LoadOptions{Replace: true})
 	must(tb, err)
 	return g

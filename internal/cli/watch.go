@@ -70,6 +70,7 @@ type watcher struct {
 	schema  db.Schema
 	failure error
 
+	waiting        []db.Edge
 	stream         *render.Stream
 	latest         time.Time
 	stored, closed int64
@@ -114,8 +115,10 @@ func (w *watcher) watch(ctx context.Context) error {
 	w.arrivals = make(chan db.Edge, readAhead)
 	go w.read(ctx)
 	for e := range w.arrivals {
-		if err := w.storeGroup(ctx, e); err != nil {
-			return err
+		for w.waiting = append(w.waiting, e); len(w.waiting) > 0; {
+			if err := w.storeGroup(ctx); err != nil {
+				return err
+			}
 		}
 	}
 	w.reportSkipped(w.reader)
@@ -143,8 +146,8 @@ func (w *watcher) read(ctx context.Context) {
 	}
 }
 
-// storeGroup commits an edge and those that are waiting behind it, and then prints their cycles.
-func (w *watcher) storeGroup(ctx context.Context, e db.Edge) error {
+// storeGroup commits the edges that are waiting, and then prints their cycles.
+func (w *watcher) storeGroup(ctx context.Context) error {
 	found := spill.NewRecords(spill.Space{Memory: 64 << 20}, false)
 	defer found.Close()
 	var edges, cycles int64
@@ -152,13 +155,15 @@ func (w *watcher) storeGroup(ctx context.Context, e db.Edge) error {
 		if err := tx.Describe(w.schema); err != nil {
 			return err
 		}
-		for began, more := time.Now(), true; more; edges++ {
-			closed, err := w.add(tx, e, found)
+		for began := time.Now(); len(w.waiting) > 0 && (edges == 0 || time.Since(began) < longestGroup); edges++ {
+			closed, err := w.add(tx, w.waiting[0], found)
 			if cycles += closed; err != nil {
 				return err
 			}
-			if more = len(w.arrivals) > 0 && time.Since(began) < longestGroup; more {
-				e = <-w.arrivals
+			if w.waiting = w.waiting[1:]; len(w.waiting) == 0 {
+				for range len(w.arrivals) { // all at once, so that the reader is not woken for each
+					w.waiting = append(w.waiting, <-w.arrivals)
+				}
 			}
 		}
 		return w.expire(tx)

@@ -171,6 +171,16 @@ func remember[K comparable, V any](m *map[K]V, key K, value V) {
 	(*m)[key] = value
 }
 
+// noteNew records that a new vertex has no edges, in those kinds of list that are in use.
+func (n *neighborhood) noteNew(v uint32) {
+	if n.heads != nil && n.tails != nil {
+		n.heads[v], n.tails[v] = nil, nil
+	}
+	if n.leaving != nil && n.entering != nil {
+		n.leaving[v], n.entering[v] = nil, nil
+	}
+}
+
 // patchPair brings the known lists up to date with a pair that has come or gone.
 func (n *neighborhood) patchPair(u, v uint32, present bool) {
 	if u == v {

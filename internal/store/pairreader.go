@@ -153,15 +153,17 @@ func (e *pairEditor) page(x pair) (*page, error) {
 		return nil, err
 	}
 	p := &page{}
-	if err := firstError(e.read(it, x, p), classify(it.Close())); err != nil {
+	if err = e.read(it, x, p); err == nil { // the page covers all that lies above the one before
+		if p.low = 0; it.Prev() {
+			p.low, err = pageBound(it.Key())
+			p.low++
+		}
+	}
+	if err := firstError(err, classify(it.Close())); err != nil {
 		return nil, err
 	}
-	if at < len(e.pages) && e.pages[at].high == p.high {
-		e.pages[at].low = x
-	} else {
-		e.pages = slices.Insert(e.pages, at, p)
-	}
-	return e.pages[at], nil
+	e.pages = slices.Insert(e.pages, at, p)
+	return p, nil
 }
 
 func (e *pairEditor) close() error { return nil }

@@ -158,6 +158,7 @@ func (t *Txn) appendName(name string) (id uint32, err error) {
 		return 0, err
 	}
 	t.lastNames.names, t.unwritten = append(t.lastNames.names, name), true
+	t.work.noteNew(t.IDs)
 	t.IDs++
 	return t.IDs - 1, nil
 }

@@ -1,0 +1,306 @@
+package db_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// history drives a database and a model through the same random steps.
+type history struct {
+	*testing.T
+	rng     *rand.Rand
+	dir     string
+	db      *db.DB
+	graph   *db.Graph
+	model   model
+	indexes map[string]query.Query
+}
+
+func TestRandomHistoriesMatchBruteForce(t *testing.T) {
+	for seed := range uint64(30) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}}
+			h.model.undirected = seed%3 == 0
+			h.reopen()
+			defer func() { must(t, h.db.Close()) }()
+			for range 40 {
+				h.step()
+				h.verify()
+			}
+		})
+	}
+}
+
+func (h *history) reopen() {
+	var err error
+	if h.db != nil {
+		must(h, h.db.Close())
+	}
+	h.db, err = db.Open(h.dir, nil)
+	must(h, err)
+	if h.graph, err = h.db.Graph("g"); errors.Is(err, db.ErrNoGraph) {
+		h.graph = h.model.load(h, h.db)
+	}
+}
+
+func (h *history) name() string { return namesInOrder[2+h.rng.IntN(6)] }
+
+func (h *history) rules() query.Query {
+	q := query.Query{MinLength: h.rng.IntN(3), MaxLength: 2 + h.rng.IntN(5)}
+	if h.rng.IntN(3) == 0 {
+		return q
+	}
+	return withRules(h.rng, q)
+}
+
+func (h *history) step() {
+	switch name := fmt.Sprint("index", h.rng.IntN(3)); h.rng.IntN(12) {
+	case 0:
+		h.reopen()
+	case 1:
+		must(h, h.graph.Optimize(h.Context(), 0))
+	case 2, 3:
+		if _, exists := h.indexes[name]; exists {
+			must(h, h.graph.DropIndex(h.Context(), name))
+		}
+		h.indexes[name] = h.rules()
+		must(h, h.graph.CreateIndex(h.Context(), name, h.indexes[name], nil))
+	default:
+		h.transact()
+	}
+}
+
+// without returns what is in one sorted list beyond the other.
+func without(all, some []string) (rest []string) {
+	some = slices.Clone(some)
+	for _, item := range all {
+		if at := slices.Index(some, item); at >= 0 {
+			some = slices.Delete(some, at, at+1)
+		} else {
+			rest = append(rest, item)
+		}
+	}
+	return rest
+}
+
+func (h *history) transact() {
+	tx, err := h.graph.Begin(h.Context())
+	must(h, err)
+	defer tx.Rollback()
+	before := h.model
+	h.model.edges = slices.Clone(before.edges)
+	for range 1 + h.rng.IntN(6) {
+		h.change(tx)
+		if h.rng.IntN(3) == 0 {
+			h.model.verify(h.T, &tx.Reader, h.rules())
+		}
+	}
+	before.verify(h.T, &h.graph.Reader, h.rules())
+	q := h.rules()
+	if h.rng.IntN(3) == 0 {
+		q.Through = []string{h.name()}
+	}
+	had, has := before.answer(q), h.model.answer(q)
+	made, broke := described(h.T, q, tx.Made(h.Context(), q)), described(h.T, q, tx.Broke(h.Context(), q))
+	if !slices.Equal(without(made, broke), without(has, had)) || !slices.Equal(without(broke, made), without(had, has)) ||
+		(!q.IsPerEdge() && len(without(made, broke)) != len(made)) {
+		h.Fatalf("%+v\nhad %q\nhas %q\nmade %q\nbroke %q", q, had, has, made, broke)
+	}
+	if h.rng.IntN(5) == 0 {
+		h.model = before
+		return
+	}
+	changes, err := tx.Commit()
+	must(h, err)
+	for _, c := range changes.Indexes {
+		q := h.indexes[c.Index]
+		had, has := before.answer(q), h.model.answer(q)
+		if int(c.Made-c.Broke) != len(has)-len(had) || (!q.IsPerEdge() && int(c.Made) != len(without(has, had))) {
+			h.Fatalf("%+v: %+v\nhad %q\nhas %q", q, c, had, has)
+		}
+	}
+}
+
+func (h *history) change(tx *db.Tx) {
+	e := withAttributes(h.rng, db.Edge{From: h.name(), To: h.name()})
+	var removed int
+	var err error
+	var doomed func(db.Edge) bool
+	switch choice := h.rng.IntN(20); {
+	case choice < 14 && len(h.model.edges) < 18:
+		q := h.rules()
+		had := h.model.answer(q)
+		h.model.edges = append(h.model.edges, e)
+		if got, want := described(h.T, q, tx.AddAndFind(e, q)), without(h.model.answer(q), had); !slices.Equal(got, want) {
+			h.Fatalf("%+v\n%+v\nclosed %q\nwant %q", h.model, q, got, want)
+		}
+		return
+	case choice == 14:
+		removed, err = tx.RemoveVertex(e.From)
+		doomed = func(other db.Edge) bool { return other.From == e.From || other.To == e.From }
+	case choice == 15:
+		horizon := time.Unix(h.rng.Int64N(3), 0)
+		removed, err = tx.RemoveBefore(horizon)
+		doomed = func(other db.Edge) bool { return !other.Time.IsZero() && other.Time.Before(horizon) }
+	default:
+		if choice%2 == 0 {
+			e.Time = time.Time{}
+		}
+		removed, err = tx.Remove(e)
+		doomed = func(other db.Edge) bool {
+			joins := (other.From == e.From && other.To == e.To) || (h.model.undirected && other.From == e.To && other.To == e.From)
+			return joins && (e.Time.IsZero() || other.Time.Equal(e.Time))
+		}
+	}
+	count := len(h.model.edges)
+	if h.model.edges = slices.DeleteFunc(h.model.edges, doomed); removed != count-len(h.model.edges) || (err != nil && !errors.Is(err, db.ErrNoVertex)) {
+		h.Fatalf("removed %d of %d, %v", removed, count-len(h.model.edges), err)
+	}
+}
+
+func (h *history) verify() {
+	h.model.verify(h.T, &h.graph.Reader, h.rules())
+	for _, q := range h.indexes {
+		h.model.verify(h.T, &h.graph.Reader, q)
+		if len(h.model.edges) > 0 {
+			narrow := h.model.randomQuery(h.rng)
+			q.Through, q.ThroughEdge, q.Avoid = narrow.Through, narrow.ThroughEdge, narrow.Avoid
+			h.model.verify(h.T, &h.graph.Reader, q)
+		}
+	}
+}
+
+// A hub's edges fill many pages and close many blocks of cycles.
+func TestLargeChangesUnderAnIndex(t *testing.T) {
+	const spokes = 3000
+	g := model{}.load(t, openMemory(t))
+	q := query.Query{MaxLength: 3}
+	must(t, g.CreateIndex(t.Context(), "x", q, nil))
+	expect := func(want int64, change func(tx *db.Tx) error) {
+		t.Helper()
+		must(t, g.Update(t.Context(), change))
+		for _, q.NoIndex = range []bool{false, true} {
+			for _, q.Through = range [][]string{nil, {"hub"}} {
+				counts, err := g.Count(t.Context(), q)
+				if must(t, err); counts.Total().Int64() != want || len(collect(t, g.Cycles(t.Context(), q))) != int(want) {
+					t.Fatalf("%+v: %v, want %d", q, counts, want)
+				}
+			}
+		}
+	}
+	forSpokes := func(stride int, change func(spoke string) error) (err error) {
+		for i := 0; i < spokes && err == nil; i += stride {
+			err = change(fmt.Sprint(i * 7919 % spokes))
+		}
+		return err
+	}
+	expect(0, func(tx *db.Tx) error {
+		return forSpokes(1, func(v string) error {
+			return errors.Join(tx.Add(db.Edge{From: "hub", To: v}), tx.Add(db.Edge{From: v, To: "sink"}))
+		})
+	})
+	expect(spokes, func(tx *db.Tx) error { return tx.Add(db.Edge{From: "sink", To: "hub"}) })
+	expect(spokes*2/3, func(tx *db.Tx) error {
+		return forSpokes(3, func(v string) error { _, err := tx.RemoveVertex(v); return err })
+	})
+	expect(0, func(tx *db.Tx) error { _, err := tx.RemoveVertex("sink"); return err })
+}
+
+func TestPagesNeitherSkipNorRepeatWhileTheGraphChanges(t *testing.T) {
+	g := model{edges: completeGraph(9)}.load(t, openMemory(t))
+	for _, indexed := range []bool{false, true} {
+		q := query.Query{MaxLength: 4, Through: []string{"3"}, Avoid: []string{"8"}}
+		want := collect(t, g.Cycles(t.Context(), q))
+		if q.Limit = 50; indexed {
+			must(t, g.CreateIndex(t.Context(), "x", query.Query{MaxLength: 4}, nil))
+		}
+		var got [][]string
+		for cursor, pages := "", 0; pages == 0 || cursor != ""; pages++ {
+			page, next, err := g.Page(t.Context(), q, cursor)
+			must(t, err)
+			for _, c := range page {
+				got = append(got, c.Vertices())
+			}
+			if cursor = next; indexed {
+				must(t, g.Update(t.Context(), func(tx *db.Tx) error {
+					_, err := tx.Remove(db.Edge{From: "8", To: fmt.Sprint(pages)})
+					return err
+				}))
+			}
+		}
+		if !sameCycles(slices.SortedFunc(slices.Values(got), slices.Compare), slices.SortedFunc(slices.Values(want), slices.Compare)) {
+			t.Errorf("indexed %v: %d cycles in pages, want %d", indexed, len(got), len(want))
+		}
+	}
+}
+
+func TestAnIndexThatIsTooLargeOrInterruptedLeavesNothing(t *testing.T) {
+	g := model{edges: completeGraph(40)}.load(t, openMemory(t))
+	for _, q := range []query.Query{{MaxLength: 6}, {MaxLength: query.Unbounded}, {MaxLength: 6, PerEdge: true}} {
+		wantError(t, g.CreateIndex(t.Context(), "x", q, &db.IndexOptions{MaxSize: 1 << 20}), db.ErrIndexTooLarge)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	wantError(t, g.CreateIndex(ctx, "x", query.Query{MaxLength: 6, Progress: func(query.Progress) { cancel() }}, nil), context.Canceled)
+	if info, err := g.Info(); err != nil || len(info.Indexes) > 0 {
+		t.Errorf("%+v, %v", info, err)
+	}
+}
+
+// The writer keeps exactly one of two rings closed, so every snapshot has one cycle.
+func TestReadersKeepTheirSnapshotsWhileAWriterCommits(t *testing.T) {
+	g := model{edges: parseEdges("a>b b>c c>a a>x x>y")}.load(t, openMemory(t))
+	must(t, g.CreateIndex(t.Context(), "x", query.Query{MaxLength: 3}, nil))
+	ctx, stop := context.WithCancel(t.Context())
+	var readers sync.WaitGroup
+	for _, q := range []query.Query{{}, {NoIndex: true}, {NoIndex: true, Through: []string{"a"}}, {PerEdge: true}} {
+		readers.Go(func() {
+			for q.MaxLength = 3; ctx.Err() == nil; {
+				found := 0
+				for c, err := range g.Cycles(context.WithoutCancel(ctx), q) {
+					if found++; err != nil || len(c.Vertices()) != 3 {
+						t.Errorf("%v, %v", c, err)
+					}
+				}
+				if found != 1 {
+					t.Errorf("%+v: %d cycles", q, found)
+					return
+				}
+			}
+		})
+	}
+	for i := range 100 {
+		must(t, g.Update(ctx, func(tx *db.Tx) error {
+			ends := []string{"c", "y"}
+			_, err := tx.Remove(db.Edge{From: ends[i%2], To: "a"})
+			return errors.Join(err, tx.Add(db.Edge{From: ends[1-i%2], To: "a"}), tx.AddVertex(fmt.Sprint(i)), tx.AddVertex(fmt.Sprint(-i)))
+		}))
+	}
+	stop()
+	readers.Wait()
+}
+
+func TestATransactionEndsWithItsDatabase(t *testing.T) {
+	d := openMemory(t)
+	tx, err := model{edges: parseEdges("a>b b>a")}.load(t, d).Begin(t.Context())
+	must(t, err)
+	wantError(t, tx.Add(db.Edge{From: "a"}), db.ErrInvalidInput)
+	for range tx.Cycles(t.Context(), query.Query{MaxLength: 2}) {
+		if tx.AddVertex("c") == nil {
+			t.Error("a change inside a query was allowed")
+		}
+	}
+	must(t, tx.AddVertex("c"))
+	must(t, d.Close())
+	_, err = tx.Commit()
+	wantError(t, err, db.ErrClosed)
+}
