@@ -2,6 +2,7 @@ package db_test
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -125,4 +126,53 @@ func TestCloseStopsARunningQuery(t *testing.T) {
 	}
 	must(t, <-closed)
 	wantError(t, last, db.ErrClosed)
+}
+
+func TestANewerFormatIsRefusedUntouched(t *testing.T) {
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, "LCDB"), []byte("lcdb format 2\nwhatever follows\n"), 0o600))
+	_, err := db.Open(dir, nil)
+	if wantError(t, err, db.ErrNewerFormat); len(must1(os.ReadDir(dir))) != 1 {
+		t.Error("the folder was changed")
+	}
+}
+
+func must1[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// Each commit adds two edges, so a copy with an odd number would be torn.
+func TestABackupIsConsistentWhileWritesGoOn(t *testing.T) {
+	d := closeAtEnd(t, must1(db.Open(t.TempDir(), nil)))
+	g := model{edges: completeGraph(20)}.load(t, d)
+	must(t, g.CreateIndex(t.Context(), "x", query.Query{MaxLength: 3}, nil))
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		for i := 0; i < 100 && err == nil; i++ {
+			err = g.Update(t.Context(), func(tx *db.Tx) error {
+				return errors.Join(tx.Add(db.Edge{From: "0", To: fmt.Sprint("v", i)}), tx.Add(db.Edge{From: fmt.Sprint("v", i), To: "1"}))
+			})
+		}
+		done <- err
+	}()
+	for last := false; !last; {
+		path := filepath.Join(t.TempDir(), "copy")
+		last = len(done) > 0
+		must(t, d.Backup(t.Context(), path))
+		if d.Backup(t.Context(), path) == nil {
+			t.Error("a backup overwrote another")
+		}
+		copied := must1(closeAtEnd(t, must1(db.Open(path, &db.Options{ReadOnly: true}))).Graph("g"))
+		if info := must1(copied.Info()); info.Edges%2 != 0 || len(info.Indexes) != 1 {
+			t.Errorf("%+v", info)
+		}
+		if last && must1(copied.Fingerprint(t.Context())) != must1(g.Fingerprint(t.Context())) {
+			t.Error("the fingerprints differ")
+		}
+	}
+	must(t, <-done)
 }

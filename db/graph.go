@@ -162,3 +162,13 @@ func (r *Reader) Top(ctx context.Context, q query.Query, ranking query.Ranking) 
 	})
 	return scores, err
 }
+
+// Fingerprint returns a digest of the vertices and edges, and of the order in which they are stored.
+// Graphs with the same fingerprint divide a query into the same shards. It reads the whole graph.
+func (r *Reader) Fingerprint(ctx context.Context) (digest string, err error) {
+	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {
+		digest, err = view.Fingerprint(ctx)
+		return err
+	})
+	return digest, err
+}

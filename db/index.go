@@ -76,33 +76,3 @@ func (g *Graph) DropIndex(ctx context.Context, name string) error {
 		return nil
 	})
 }
-
-// Optimize writes the graph and its indexes anew, with the vertices in order of degree again. After
-// much change this makes queries faster and frees space. Answers stay the same, but their order may
-// not, and the cursors of indexes end. memory is as in [LoadOptions].
-func (g *Graph) Optimize(ctx context.Context, memory int64) error {
-	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
-		err := t.Rebuild(ctx, memory)
-		for _, x := range t.Base.Indexes {
-			if x.Query.Memory = memory; err == nil {
-				err = index.Build(ctx, t, x.Name, x.Query, g.freeSpace())
-			}
-		}
-		return err
-	})
-}
-
-// maintain commits a change that adds and removes no edge.
-func (g *Graph) maintain(ctx context.Context, change func(context.Context, *store.Txn) error) error {
-	ctx, release := g.store.Bind(ctx)
-	defer release()
-	t, err := g.store.Begin(ctx, g.name)
-	if err != nil {
-		return err
-	}
-	defer t.Close()
-	if err := change(ctx, t); err != nil {
-		return err
-	}
-	return t.Commit()
-}

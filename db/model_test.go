@@ -168,6 +168,7 @@ func (h *history) change(tx *db.Tx) {
 }
 
 func (h *history) verify() {
+	must(h, h.db.Check(h.Context()))
 	h.model.verify(h.T, &h.graph.Reader, h.rules())
 	for _, q := range h.indexes {
 		h.model.verify(h.T, &h.graph.Reader, q)

@@ -1,6 +1,8 @@
 package db_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"math/rand/v2"
@@ -56,7 +58,12 @@ func completeGraph(n int) (edges []db.Edge) {
 
 // closeAtEnd checks and closes the database when the test ends.
 func closeAtEnd(tb testing.TB, d *db.DB) *db.DB {
-	tb.Cleanup(func() { must(tb, d.Close()) })
+	tb.Cleanup(func() {
+		if err := d.Check(context.Background()); !errors.Is(err, db.ErrClosed) { //nolint:usetesting // the test's context has ended
+			must(tb, err)
+		}
+		must(tb, d.Close())
+	})
 	return d
 }
 

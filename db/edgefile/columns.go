@@ -14,6 +14,8 @@ const (
 	propertyPrefix = "prop:"
 	// kindColumn says what each row is: a directed or an undirected edge, or a vertex.
 	kindColumn = "lcdb_kind"
+	// guardColumn says that a cell which starts with an apostrophe holds escaped text after it.
+	guardColumn = "lcdb_guarded"
 )
 
 // columns says which cell of a row is what. A position of -1 means none.
@@ -100,7 +102,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	f.prepareParsers(c, rows)
 	for at := range width {
 		name, marked := strings.CutPrefix(c.name(at), propertyPrefix)
-		if marked || (slices.Contains(f.Keep, "all") && !slices.Contains(c.taken(), at)) {
+		if marked || (slices.Contains(f.Keep, "all") && !slices.Contains(c.taken(), at) && name != guardColumn) {
 			c.keep(at, name)
 		}
 	}
@@ -137,7 +139,8 @@ func (f *file) assignEnds(c *columns, headerLine int64) error {
 		}
 	}
 	missing := slices.DeleteFunc([]role{sourceRole, targetRole}, func(r role) bool { return c.at[r] >= 0 })
-	if len(free) < len(missing) || (len(missing) > 0 && c.header != nil && len(free) > len(missing) && f.Header == nil) {
+	guessed := len(missing) > 0 && c.header != nil && f.Header == nil
+	if len(free) < len(missing) || (guessed && (len(free) > len(missing) || (len(missing) == 1 && len(c.header) > 2))) {
 		return f.fault(ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; pass --source and --target", excerpt(c.header))
 	}
 	for i, r := range missing {
@@ -156,7 +159,7 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 		name := fold(c.name(at))
 		units := map[string]time.Duration{"timems": time.Millisecond, "timeus": time.Microsecond, "timens": time.Nanosecond}
 		c.times = timeParser{format: f.TimeFormat, unit: cmp.Or(units[name], f.TimeUnit, time.Second)}
-		c.times.learn(cellsAt(rows, at), strings.Contains(name, "date"))
+		c.times.learn(cellsAt(rows, at), strings.Contains(name, "date") && f.TimeUnit == 0)
 		clock := slices.IndexFunc(c.header, func(name string) bool { return fold(name) == "time" })
 		if times := cellsAt(rows, clock); clock != at && len(times) > 0 && clockPattern().MatchString(times[0]) && f.TimeFormat == "" {
 			c.clock = clock
@@ -174,10 +177,11 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 }
 
 func (f *file) recordColumns(c *columns) {
-	schema := &f.reader.schema
+	f.summary.Columns = map[string]string{}
 	for r, at := range c.at {
-		if _, known := schema.Columns[role(r).String()]; at >= 0 && !known {
-			schema.Columns[role(r).String()] = strings.Clone(c.name(at))
+		if name := role(r).String(); at >= 0 {
+			f.summary.Columns[name] = strings.Clone(c.name(at))
+			f.reader.schema.Columns[name] = cmp.Or(f.reader.schema.Columns[name], f.summary.Columns[name])
 		}
 	}
 	f.summary.Header = c.header

@@ -3,10 +3,12 @@ package edgefile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"errors"
 	"io"
 	"io/fs"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -15,27 +17,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
-
-// Formats returns the names that [Options.Format] accepts.
-func Formats() []string { return []string{"edges", "csv", "tsv"} }
-
-func (f *file) read(input Input) error {
-	raw, err := input.Open()
-	if err != nil {
-		return err
-	}
-	defer raw.Close()
-	plain, release, err := f.decompress(bufio.NewReader(raw))
-	if err != nil {
-		return f.readFault(err)
-	}
-	defer release()
-	lines, err := f.decode(plain)
-	if err != nil {
-		return err
-	}
-	return f.readDelimited(lines)
-}
 
 // readFault explains an error from the underlying reader.
 func (f *file) readFault(err error) error {
@@ -107,6 +88,9 @@ func (f *file) decode(r *bufio.Reader) (*lineReader, error) {
 		return nil, f.readFault(err)
 	}
 	name, enc := detectEncoding(head)
+	if declared := xmlEncoding(head); enc == nil && f.Encoding == "" && !strings.HasPrefix(strings.ToLower(declared), "utf") {
+		name, enc = cmp.Or(declared, name), namedEncoding(declared)
+	}
 	if f.Encoding != "" && (enc == nil || head[0] < 0xef) { // a byte-order mark is surer than an option
 		if name, enc = f.Encoding, namedEncoding(f.Encoding); enc == nil {
 			return nil, f.fault(ErrBadOption, 0, "unknown encoding %q; try utf-8, utf-16le or windows-1252", f.Encoding)
@@ -120,9 +104,20 @@ func (f *file) decode(r *bufio.Reader) (*lineReader, error) {
 	return lines, nil
 }
 
+var xmlDeclaration = lazyPattern(`^<\?xml[^>]*encoding=["']([-\w]+)`)
+
+func xmlEncoding(head []byte) string {
+	if bytes.HasPrefix(head, []byte("<?xml")) {
+		if match := xmlDeclaration().FindSubmatch(head); match != nil {
+			return string(match[1])
+		}
+	}
+	return ""
+}
+
 func namedEncoding(name string) encoding.Encoding {
 	aliases := map[string]string{"utf8": "utf-8", "utf16": "utf-16", "cp1252": "windows-1252", "latin-1": "latin1"}
-	if alias, ok := aliases[string(bytes.ToLower([]byte(name)))]; ok {
+	if alias, ok := aliases[strings.ToLower(name)]; ok {
 		name = alias
 	}
 	enc, _ := ianaindex.IANA.Encoding(name) // nil if unknown
@@ -144,9 +139,9 @@ func detectEncoding(head []byte) (string, encoding.Encoding) {
 		return "utf-8", unicode.UTF8
 	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
 		return "utf-32", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe") || (zeros[1] > len(head)/4 && zeros[0] < zeros[1]/8):
+	case has("\xff\xfe") || (zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8):
 		return "utf-16le", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case has("\xfe\xff") || (zeros[0] > len(head)/4 && zeros[1] < zeros[0]/8):
+	case has("\xfe\xff") || (zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8):
 		return "utf-16be", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	return "utf-8", nil

@@ -1,9 +1,15 @@
 package edgefile
 
 import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
 	"maps"
 	"slices"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/textual"
@@ -25,12 +31,129 @@ func AppendJSON(dst []byte, e db.Edge, timeUnit time.Duration) []byte {
 	if e.Label != "" {
 		dst = textual.AppendJSON(append(dst, `,"label":`...), e.Label)
 	}
-	if len(e.Properties) > 0 {
-		dst = append(dst, `,"properties":{`...)
-		for _, name := range slices.Sorted(maps.Keys(e.Properties)) {
-			dst = append(textual.AppendJSON(append(textual.AppendJSON(dst, name), ':'), e.Properties[name]), ',')
-		}
-		dst[len(dst)-1] = '}'
+	return append(textual.AppendJSONProperties(dst, e.Properties), '}')
+}
+
+// jsonTable is the reading of objects as rows. Their members are the columns, which may grow.
+type jsonTable struct {
+	*file
+	header []string
+	column map[string]int
+	held   []row // the first rows, by which the columns are judged
+	table  *table
+}
+
+// readJSON reads JSON Lines, or one array of objects.
+func (f *file) readJSON(lines *lineReader) error {
+	j := &jsonTable{file: f, column: map[string]int{}}
+	head, err := lines.head()
+	if err != nil {
+		return err
+	} else if strings.HasPrefix(strings.TrimLeft(head, "\ufeff \t\r\n"), "[") {
+		return j.readArray(lines)
 	}
-	return append(dst, '}')
+	for {
+		line, err := lines.next()
+		if errors.Is(err, io.EOF) {
+			return j.finish()
+		} else if err == nil && strings.TrimSpace(line) != "" && !isComment(line) {
+			err = f.tolerate(j.add(lines.number, []byte(line)))
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// readArray numbers the objects in place of lines.
+func (j *jsonTable) readArray(r io.Reader) error {
+	limit := &tokenLimit{Reader: r, file: j.file}
+	decoder := json.NewDecoder(limit)
+	_, err := decoder.Token()
+	for number := int64(1); err == nil && decoder.More(); number++ {
+		var object json.RawMessage
+		if err = decoder.Decode(&object); err == nil {
+			if err := j.tolerate(j.add(number, object)); err != nil {
+				return err
+			}
+		}
+		limit.read = 0
+	}
+	if err == nil {
+		_, err = decoder.Token()
+	}
+	if _, after := decoder.Token(); err != nil || !errors.Is(after, io.EOF) {
+		return j.fault(ErrBadFile, 0, "this is not one whole JSON array: %v", cmp.Or(err, after, errors.New("more follows it")))
+	}
+	return j.finish()
+}
+
+func (j *jsonTable) add(line int64, text []byte) error {
+	var members map[string]json.RawMessage
+	if err := json.Unmarshal(text, &members); err != nil || members == nil || !utf8.Valid(text) {
+		return j.fault(ErrBadRow, line, "this is not one JSON object in UTF-8: %.60q", text)
+	}
+	var properties map[string]json.RawMessage
+	if json.Unmarshal(members["properties"], &properties) == nil {
+		delete(members, "properties")
+		for name, value := range properties {
+			members[propertyPrefix+name] = value
+		}
+	}
+	columns := len(j.header)
+	for _, name := range slices.Sorted(maps.Keys(members)) {
+		if _, known := j.column[name]; !known {
+			j.column[name], j.header = len(j.header), append(j.header, name)
+		}
+	}
+	if len(j.header) > mostAttributes {
+		return j.fault(ErrBadFile, line, "the objects have more than %d different members", mostAttributes)
+	}
+	cells := make([]string, len(j.header))
+	for name, value := range members {
+		if cell := &cells[j.column[name]]; value[0] == '"' {
+			_ = json.Unmarshal(value, cell) // it has been checked
+		} else if string(value) != "null" {
+			*cell = string(value) // a number keeps its digits
+		}
+	}
+	if j.held = append(j.held, row{line, cells}); j.table == nil && len(j.held) < mostSampled && !j.Live {
+		return nil
+	}
+	return j.flush(len(j.header) > columns)
+}
+
+func (j *jsonTable) flush(grown bool) error {
+	if old := j.table; old == nil || grown {
+		if old != nil { // the roles that are filled stay so
+			j.Like = j.reader.schema.Columns
+		}
+		t, err := j.tableWith(j.header, j.held)
+		if err != nil {
+			return err
+		} else if j.table = t; old != nil {
+			t.blank = old.blank
+			if old.at[timeRole] >= 0 {
+				t.times = old.times
+			}
+		}
+	}
+	held := j.held
+	j.held = j.held[:0]
+	for _, r := range held {
+		r.cells = append(r.cells, make([]string, len(j.header)-len(r.cells))...)
+		if err := j.tolerate(j.table.emit(r)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (j *jsonTable) finish() error {
+	if len(j.header) == 0 && len(j.held) == 0 {
+		return nil
+	} else if err := j.flush(false); err != nil {
+		return err
+	}
+	return j.table.finish()
 }

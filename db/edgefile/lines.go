@@ -27,6 +27,8 @@ type lineReader struct {
 	legacy  bool      // it is Windows-1252
 	started bool
 	afterCR bool
+	// unbroken is set for a parser that does not go by lines, which may then be of any length.
+	unbroken bool
 
 	pending []byte // the start of a line that is not complete yet
 	block   string // whole lines that have not been handed out
@@ -68,6 +70,16 @@ func (r *lineReader) next() (string, error) {
 	return line, nil
 }
 
+// head returns the first bytes, which may end within a line, without using them up.
+func (r *lineReader) head() (string, error) {
+	if !r.started && len(r.pending) == 0 && r.source != nil {
+		if err := r.readMore(); err != nil {
+			return "", err
+		}
+	}
+	return string(r.pending[:min(len(r.pending), 64<<10)]), nil
+}
+
 // sample returns the first lines without using them up. It reads on until enough accepts them.
 func (r *lineReader) sample(enough func(text string) bool) (string, error) {
 	for r.block == "" || (!enough(r.block) && len(r.block) < MaxRowLength) {
@@ -82,7 +94,7 @@ func (r *lineReader) sample(enough func(text string) bool) (string, error) {
 
 // Read hands out the text for a parser that does not go by lines.
 func (r *lineReader) Read(p []byte) (int, error) {
-	for r.block == "" {
+	for r.unbroken = true; r.block == ""; {
 		if err := r.fill(); err != nil {
 			return 0, err
 		}
@@ -94,10 +106,10 @@ func (r *lineReader) Read(p []byte) (int, error) {
 
 // fill adds whole lines to the block, or returns io.EOF.
 func (r *lineReader) fill() error {
-	if r.source == nil {
+	if r.source == nil && len(r.pending) == 0 {
 		return io.EOF
 	}
-	end := 0
+	end := r.completeLines(0)
 	for end == 0 && r.source != nil {
 		if len(r.pending) > MaxRowLength {
 			return r.file.fault(ErrBadFile, r.number+1+int64(strings.Count(r.block, "\n")),
@@ -107,12 +119,7 @@ func (r *lineReader) fill() error {
 		if err := r.readMore(); err != nil {
 			return err
 		}
-		if at := bytes.LastIndexAny(r.pending[had:], "\r\n"); at >= 0 {
-			end = had + at + 1
-		}
-		if end == len(r.pending) && end > 0 && r.pending[end-1] == '\r' && !r.file.Live {
-			end = bytes.LastIndexAny(r.pending[:end-1], "\r\n") + 1 // its LF may be yet to come
-		}
+		end = r.completeLines(max(0, had-1))
 	}
 	if r.source == nil {
 		end = len(r.pending)
@@ -129,6 +136,18 @@ func (r *lineReader) fill() error {
 	r.block += text
 	r.hasCR = strings.IndexByte(r.block, '\r') >= 0
 	return nil
+}
+
+// completeLines returns how much of pending can be handed out, given that no line ends before from.
+func (r *lineReader) completeLines(from int) int {
+	for end := len(r.pending); end > from; end-- {
+		c := r.pending[end-1]
+		awaitsLF := c == '\r' && end == len(r.pending) && !r.file.Live
+		if (c == '\n' || c == '\r' || (r.unbroken && c < utf8.RuneSelf)) && !awaitsLF {
+			return end
+		}
+	}
+	return 0
 }
 
 func (r *lineReader) readMore() error {

@@ -41,6 +41,8 @@ type Options struct {
 	Encoding string
 	// Delimiter separates cells. A space stands for any run of spaces and tabs.
 	Delimiter byte
+	// Sheet names the worksheet of an xlsx file; the default is the first.
+	Sheet string
 	// Header says whether the first row names the columns.
 	Header *bool
 	// NoComments reads lines that start with # or % as rows.
@@ -54,7 +56,7 @@ type Options struct {
 	// Keep gives the columns to keep as properties, or is just "all".
 	Keep []string
 
-	// TimeFormat is dmy, mdy or a strftime pattern.
+	// TimeFormat is dmy, mdy, excel (day numbers) or a strftime pattern.
 	TimeFormat string
 	// TimeUnit is the unit of times that are plain numbers. Zero means seconds.
 	TimeUnit time.Duration
@@ -95,6 +97,7 @@ type Summary struct {
 	Encoding    string // empty for a binary format
 	Delimiter   byte   // zero unless the format has one
 	Header      []string
+	Columns     map[string]string // as in [db.Schema]
 	Edges       int64
 	Skipped     int64   // bad rows left out
 	FirstBad    []error // the first few of them

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/textual"
 )
 
 // table turns rows into edges, whatever format they came from.
@@ -15,6 +16,7 @@ type table struct {
 	firstLine int64 // of the rows that are edges
 	width     int   // cells in a usual row
 	bipartite bool
+	guarded   bool
 
 	rows   int64
 	size   *sizeLine
@@ -45,6 +47,7 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 	if t.width = len(header.cells); at < 0 {
 		t.width = max(2, usualWidth(sample))
 	}
+	t.guarded = slices.Contains(header.cells, guardColumn)
 	t.columns, err = f.assignColumns(header.cells, header.line, sample)
 	return t, err
 }
@@ -78,8 +81,11 @@ func (t *table) emit(r row) error {
 			return err
 		}
 	}
+	for i := 0; t.guarded && i < len(r.cells); i++ {
+		r.cells[i] = t.unguard(r.cells[i])
+	}
 	e := db.Edge{From: r.cells[t.at[sourceRole]], To: r.cells[t.at[targetRole]]}
-	if len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header) && f.summary.Delimiter != 0 {
+	if len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header) && f.summary.Delimiter != 0 && !t.guarded && f.Header == nil {
 		f.notice(r.line, "left out a repeat of the header")
 		return nil
 	}
@@ -103,6 +109,13 @@ func (t *table) emit(r row) error {
 		return errStopped
 	}
 	return nil
+}
+
+func (t *table) unguard(text string) string {
+	if t.guarded {
+		return textual.Unguard(text)
+	}
+	return text
 }
 
 func (t *table) badEnd(r row, e db.Edge) error {
@@ -192,7 +205,7 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 			if e.Properties == nil {
 				e.Properties = make(map[string]string, len(t.kept))
 			}
-			e.Properties[k.name] = r.cells[k.at]
+			e.Properties[t.unguard(k.name)] = r.cells[k.at]
 		}
 	}
 	return nil

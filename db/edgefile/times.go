@@ -45,10 +45,11 @@ func FormatTime(t time.Time, unit time.Duration) string {
 
 // timeParser reads the times of one column, which are all numbers or all dates.
 type timeParser struct {
-	format string // empty, dmy, mdy or a strftime pattern
+	format string // empty, dmy, mdy, excel or a strftime pattern
 	unit   time.Duration
 
 	numbers, dates bool   // which have been seen
+	serials        bool   // the numbers may be days as spreadsheets count them
 	layout         string // the one that fitted last
 }
 
@@ -70,7 +71,7 @@ var (
 )
 
 // learn finds out whether the day or the month comes first, and whether the numbers in a column
-// of dates are of the form 20240531.
+// of dates are of the form 20240531 or count days.
 func (p *timeParser) learn(sample []string, calledDate bool) {
 	if p.format == "" && calledDate && len(sample) > 0 && !slices.ContainsFunc(sample, func(text string) bool {
 		t, err := time.Parse("20060102", text)
@@ -78,6 +79,10 @@ func (p *timeParser) learn(sample []string, calledDate bool) {
 	}) {
 		p.format = "%Y%m%d"
 	}
+	p.serials = calledDate && len(sample) > 0 && !slices.ContainsFunc(sample, func(text string) bool {
+		days, _ := strconv.ParseFloat(text, 64)
+		return days < 20000 || days > 80000
+	})
 	for _, text := range sample {
 		if p.format == "" && !isNumber(text) {
 			p.format = dayMonthOrder(dayMonthPattern().FindStringSubmatch(text))
@@ -105,6 +110,13 @@ func (p *timeParser) parse(text string) (t time.Time, err error) {
 	pattern := p.format != "" && p.format != "dmy" && p.format != "mdy"
 	number := !pattern && isNumber(text)
 	switch {
+	case p.format == "excel":
+		days, invalid := strconv.ParseFloat(text, 64)
+		if t = excelTime(excelEpoch, days); invalid != nil || !(math.Abs(days) < 1e6) {
+			err = errors.New("is not a number of days")
+		}
+	case number && p.serials:
+		return t, doubt("may be a spreadsheet's day number or a plain time; pass --time-format excel or --time-unit s")
 	case number && p.dates:
 		return t, errors.New("is a number, and earlier times are dates")
 	case number:
@@ -126,6 +138,13 @@ func (p *timeParser) parse(text string) (t time.Time, err error) {
 	}
 	p.numbers, p.dates = number, !number
 	return t.UTC(), nil
+}
+
+var excelEpoch = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+
+// excelTime reads a day number to the millisecond, which is as exact as it is.
+func excelTime(epoch time.Time, days float64) time.Time {
+	return time.UnixMilli(epoch.UnixMilli() + int64(math.Round(days*86400e3))).UTC()
 }
 
 const errTooLate = doubt("is too large for its unit; pass --time-unit ms, us or ns")

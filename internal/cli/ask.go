@@ -41,8 +41,8 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 			return err
 		}
 		defer cancel()
-		if sameFile(args[0], output.Path) {
-			return console.Usage("--output would overwrite %s, which is the input", args[0])
+		if err := a.checkOutput(args[0], output); err != nil {
+			return err
 		}
 		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
 			request, err := options.Request(info.TimeUnit)
@@ -75,10 +75,15 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 	return cmd
 }
 
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
+func (a *app) checkOutput(source string, output *console.OutputFlags) error {
+	in, errIn := os.Stat(source)
+	out, errOut := os.Stat(output.Path)
+	if errIn == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
+		return console.Usage("--output would overwrite %s, which is the input", source)
+	} else if output.Format() == "parquet" && output.Path == "" && console.IsTerminal(a.Out) {
+		return console.Usage("parquet is not text; name a file with -o")
+	}
+	return nil
 }
 
 // tell says what the user should know of how a query ran.

@@ -54,6 +54,6 @@ Exit status: 0 done, 1 error, 2 wrong usage, 3 cut short by --timeout,
 	}
 	group(askGroup, a.cyclesCommand(), a.countCommand(), a.topCommand(), a.shellCommand())
 	group("Change:", a.loadCommand(), a.addCommand(), a.removeCommand(), a.watchCommand(), a.dropCommand())
-	group("Look after:", a.infoCommand(), a.indexCommand(), a.optimizeCommand())
+	group("Look after:", a.infoCommand(), a.exportCommand(), a.indexCommand(), a.checkCommand(), a.backupCommand(), a.optimizeCommand())
 	return root
 }

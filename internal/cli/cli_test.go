@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -77,12 +78,11 @@ func run(t *testing.T, args ...string) string {
 	return out.String()
 }
 
+var sizesPattern = regexp.MustCompile(`(\d+) vertices( (\d+) edges)?`)
+
 func TestRealGraphs(t *testing.T) {
 	for _, row := range realdata.Table(t, "expected.tsv") {
 		t.Run(row[0]+" "+row[1], func(t *testing.T) {
-			if strings.Contains(row[0], "formats/") {
-				t.Skip("not read yet")
-			}
 			want := strings.Fields(row[2])
 			args := append([]string{"count", realdata.Path(t, row[0]), "--format", "json"}, strings.Fields(row[1])...)
 			var got struct {
@@ -91,6 +91,12 @@ func TestRealGraphs(t *testing.T) {
 			}
 			if err := json.Unmarshal([]byte(run(t, args...)), &got); err != nil || !got.Complete {
 				t.Fatalf("%+v, %v", got, err)
+			}
+			if sizes := sizesPattern.FindStringSubmatch(strings.ReplaceAll(row[3], ",", "")); sizes != nil {
+				info := run(t, "info", args[1], "--format", "json")
+				if !strings.Contains(info, `"vertices":`+sizes[1]+",") || (sizes[3] != "" && !strings.Contains(info, `"edges":`+sizes[3]+",")) {
+					t.Errorf("%s, want %s", info, sizes[0])
+				}
 			}
 			for i, count := range want {
 				if strconv.FormatUint(got.ByLength[i+1], 10) != count {

@@ -43,13 +43,14 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 		f.set.StringVar(&f.Label, "label", "", "same as --label-column `COL`")
 	}
 	f.set.StringSliceVar(&f.Keep, "keep", nil, "`COLS` to keep as properties, or 'all'")
-	f.set.StringVar(&f.TimeFormat, "time-format", "", "`FORMAT` of times: dmy, mdy, or a pattern like '%d/%m/%Y %H:%M'")
+	f.set.StringVar(&f.TimeFormat, "time-format", "", "`FORMAT` of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'")
 	console.ParsedFlag(own, &f.TimeUnit, "time-unit", "UNIT", "unit of times that are numbers: s (default), ms, us or ns",
 		oneOf("s, ms, us or ns", map[string]time.Duration{"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "ns": time.Nanosecond}))
 	console.ParsedFlag(own, &f.Decimal, "decimal", "MARK", "decimal mark of amounts: point or comma",
 		oneOf("point or comma", map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}))
 	console.ChoiceFlag(own, &f.Format, "input-format", "format of the files", edgefile.Formats()...)
 	console.ParsedFlag(own, &f.Delimiter, "delimiter", "CHAR", "what separates cells: a character, 'tab' or 'space'", parseDelimiter)
+	f.set.StringVar(&f.Sheet, "sheet", "", "`NAME` of the worksheet in an xlsx file (default: the first)")
 	f.set.BoolVar(&f.header, "header", false, "the first row names the columns")
 	f.set.BoolVar(&f.noHeader, "no-header", false, "the first row is an edge")
 	f.set.BoolVar(&f.NoComments, "no-comments", false, "lines that start with # or % are rows")

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -9,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
@@ -25,19 +25,25 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		Example: `  lcdb load web.lcdb edges.txt.gz
   lcdb load bank.lcdb 2024-*.csv --source payer --target payee --time booked --keep reference
   go mod graph | lcdb load deps.lcdb - --replace`,
-		Args: console.Arguments("DB", "FILE..."),
+		Args: console.Arguments("DB", "[FILE...]"),
 	}
 	var options db.LoadOptions
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph if it exists")
 	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for sorting edges (default 1GiB)", params.Size)
+	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *dryRun {
+			return a.dryRun(cmd.Context(), f.input, args[min(1, len(args)-1):])
+		} else if len(args) == 1 {
+			return console.Usage("missing FILE")
+		}
 		began := time.Now()
 		undo := undoCreation(args[0])
 		var info db.Info
 		empty := false
 		err := a.withDatabase(cmd.Context(), args[0], f.databaseFlags, db.Options{}, func(d *db.DB) error {
-			g, _, err := a.load(cmd.Context(), d, f.graph, f.input, args[1:], &options)
+			g, err := a.load(cmd.Context(), d, f.graph, f.input, args[1:], &options)
 			if empty = len(d.Graphs()) == 0; err == nil {
 				info, err = g.Info()
 			}
@@ -84,11 +90,11 @@ func undoCreation(path string) func() {
 // load reads files into a graph.
 func (a *app) load(
 	ctx context.Context, d *db.DB, graph string, f *inputFlags, paths []string, options *db.LoadOptions,
-) (*db.Graph, *edgefile.Reader, error) {
+) (*db.Graph, error) {
 	bar := a.NewBar()
 	reader, err := a.newReader(ctx, f, paths, bar)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if sizeOf(paths) > 1<<20 {
 		console.PrepareHeap()
@@ -98,7 +104,29 @@ func (a *app) load(
 	if err == nil {
 		a.reportSkipped(reader)
 	}
-	return g, reader, err
+	return g, err
+}
+
+// dryRun reads all of the files, so that it finds whatever a load would object to.
+func (a *app) dryRun(ctx context.Context, f *inputFlags, paths []string) error {
+	const edgesShown = 5
+	bar := a.NewBar()
+	defer bar.Clear()
+	reader, err := a.newReader(ctx, f, paths, bar)
+	if err != nil {
+		return err
+	}
+	var first []db.Edge
+	for e, err := range reader.Edges() {
+		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+			return err
+		} else if len(first) < edgesShown {
+			first = append(first, e)
+		}
+	}
+	bar.Clear()
+	a.reportSkipped(reader)
+	return render.Understanding(a.Out, reader, first)
 }
 
 func sizeOf(paths []string) (size int64) {

@@ -109,7 +109,7 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 	if err != nil {
 		return err
 	}
-	if _, _, err = a.load(ctx, d, f.graph, f.input, []string{path}, nil); err == nil {
+	if _, err = a.load(ctx, d, f.graph, f.input, []string{path}, nil); err == nil {
 		err = use(d)
 	}
 	return cmp.Or(err, d.Close())

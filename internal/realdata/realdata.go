@@ -30,3 +30,11 @@ func Table(tb testing.TB, name string) (rows [][]string) {
 	}
 	return rows[1:]
 }
+
+// Effort returns quick, or long if LCDB_LONG is set. Tests that can go on for longer scale by it.
+func Effort(quick, long int) int {
+	if os.Getenv("LCDB_LONG") != "" {
+		return long
+	}
+	return quick
+}

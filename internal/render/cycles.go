@@ -2,10 +2,14 @@ package render
 
 import (
 	"bufio"
+	"cmp"
 	"context"
+	"errors"
 	"io"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/tabular"
 	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -21,7 +25,7 @@ var (
 	// StreamFormats lists the formats in which each cycle can be written as it comes.
 	StreamFormats = []string{"text", "tsv", "csv", "jsonl"}
 	// CycleFormats lists the formats of [Cycles].
-	CycleFormats = []string{"text", "tsv", "csv", "jsonl"}
+	CycleFormats = []string{"text", "tsv", "csv", "jsonl", "parquet", "dot", "svg"}
 )
 
 // layout returns the shape of a line that holds a cycle's vertices.
@@ -39,7 +43,12 @@ func (s Style) layout() db.Layout {
 
 // Cycles runs a query on a graph with the given description, and writes its cycles.
 func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style) error {
-	if style.Format == "tsv" || (style.Format != "csv" && !q.IsPerEdge()) {
+	switch format := style.Format; {
+	case format == "dot" || format == "svg":
+		return draw(ctx, w, g, info, q, format)
+	case format == "parquet":
+		return writeParquet(ctx, w, g, info, q)
+	case format == "tsv" || (format != "csv" && !q.IsPerEdge()):
 		return g.WriteCycles(ctx, w, q, style.layout())
 	}
 	out, stream := bufio.NewWriterSize(w, 64<<10), NewStream(style, info, q)
@@ -59,4 +68,25 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 		return err
 	}
 	return failure
+}
+
+// writeParquet writes the table that csv has. Amounts are text, so that they keep their digits.
+func writeParquet(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query) error {
+	s := NewStream(Style{}, info, q)
+	header := s.header()
+	kinds := make([]tabular.Kind, len(header))
+	if at := slices.Index(header, "time"); at >= 0 && info.TimeUnit == 0 {
+		kinds[at] = tabular.Date
+	}
+	kinds[0] = tabular.Integer
+	table := tabular.NewParquet(w, header, kinds)
+	for c, err := range g.Cycles(ctx, q) {
+		if s.written++; err == nil {
+			s.eachRow(c, func(cells []string) { err = cmp.Or(err, table.Write(cells)) })
+		}
+		if err != nil {
+			return errors.Join(err, table.Close())
+		}
+	}
+	return table.Close()
 }

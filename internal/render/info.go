@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/textual"
 )
 
@@ -111,4 +113,32 @@ func Columns(s db.Info) string {
 		parts = append(parts, "kept: "+Names(s.Properties))
 	}
 	return strings.Join(parts, ", ")
+}
+
+// Understanding writes how a reader has understood its files, and their first edges.
+func Understanding(w io.Writer, reader *edgefile.Reader, first []db.Edge) error {
+	var rows [][]string
+	add := func(name, value string) {
+		if value != "" {
+			rows = append(rows, []string{name, value})
+		}
+	}
+	for _, s := range reader.Summaries() {
+		add("file", textual.Name(s.Name))
+		add("format", s.Format)
+		add("compression", s.Compression)
+		add("encoding", s.Encoding)
+		if s.Delimiter != 0 {
+			add("delimiter", cmp.Or(map[byte]string{' ': "spaces", '\t': "tab"}[s.Delimiter], textual.Name(string(s.Delimiter))))
+		}
+		add("header", cmp.Or(Names(s.Header), "none"))
+		add("columns", Columns(db.Info{Schema: db.Schema{Columns: s.Columns}}))
+		add("edges", strconv.FormatInt(s.Edges, 10))
+	}
+	schema := reader.Schema()
+	add("direction", Direction(schema.Undirected))
+	for i, e := range first {
+		add(fmt.Sprint("edge ", i+1), string(edgefile.AppendJSON(nil, e, schema.TimeUnit)))
+	}
+	return Table(w, 2, rows)
 }

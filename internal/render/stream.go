@@ -38,7 +38,8 @@ func (s *Stream) Append(dst []byte, c db.Cycle) []byte {
 	s.written++
 	switch dst = s.AppendHeader(dst); {
 	case s.style.Format == "csv":
-		return s.appendRows(dst, c)
+		s.eachRow(c, func(cells []string) { dst = textual.AppendCSVRow(dst, s.style.Exact, cells...) })
+		return dst
 	case !s.perEdge || s.style.Format == "tsv":
 		return s.layout.AppendCycle(dst, c)
 	case s.style.Format == "jsonl":
@@ -205,12 +206,18 @@ func (s *Stream) AppendHeader(dst []byte) []byte {
 	if s.headed || s.style.Format != "csv" {
 		return dst
 	}
-	s.headed, s.table = true, s.columns()
+	s.headed = true
+	return textual.AppendCSVRow(dst, s.style.Exact, s.header()...)
+}
+
+// header settles the columns and returns their names.
+func (s *Stream) header() []string {
 	names := []string{"cycle"}
+	s.table = s.columns()
 	for _, c := range s.table {
 		names = append(names, c.name)
 	}
-	return textual.AppendCSVRow(dst, s.style.Exact, names...)
+	return names
 }
 
 // edgesOf returns a cycle's edges, which have only their ends unless the query was per-edge.
@@ -226,7 +233,7 @@ func edgesOf(c db.Cycle) []db.Edge {
 	return edges
 }
 
-func (s *Stream) appendRows(dst []byte, c db.Cycle) []byte {
+func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
 	edges := edgesOf(c)
 	whole, cells := summarize(edges, s.info.TimeUnit), make([]string, 1+len(s.table))
 	cells[0] = strconv.FormatInt(s.written, 10)
@@ -234,7 +241,6 @@ func (s *Stream) appendRows(dst []byte, c db.Cycle) []byte {
 		for i, c := range s.table {
 			cells[1+i] = c.cell(e, whole)
 		}
-		dst = textual.AppendCSVRow(dst, s.style.Exact, cells...)
+		visit(cells)
 	}
-	return dst
 }

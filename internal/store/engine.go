@@ -3,14 +3,13 @@ package store
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"sync"
+	"syscall"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
-	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 )
 
 // engine is Pebble made safe to embed.
@@ -28,13 +27,10 @@ type engine struct {
 	cause    error
 }
 
-func openEngine(files vfs.FS, path string, readOnly, mustExist bool) (*engine, error) {
+func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, error) {
 	e := &engine{dead: make(chan struct{})}
-	if !readOnly {
-		files = errorfs.Wrap(files, errorfs.InjectorFunc(e.fence))
-	}
 	e.options = &pebble.Options{
-		FS:                 unlocked{files},
+		FS:                 files{disk, e},
 		ReadOnly:           readOnly,
 		ErrorIfNotExists:   mustExist,
 		FormatMajorVersion: pebble.FormatValueSeparation,
@@ -57,8 +53,8 @@ func openEngine(files vfs.FS, path string, readOnly, mustExist bool) (*engine, e
 		e.db = db
 		return err
 	})
-	var system *fs.PathError
-	if err != nil && mustExist && (errors.Is(err, fs.ErrNotExist) || !(errors.As(err, &system) || errors.Is(err, errorfs.ErrInjected))) {
+	// Whatever the system did not refuse, Pebble has found wrong with the files.
+	if err != nil && mustExist && !errors.Is(err, ErrDamaged) && (errors.Is(err, fs.ErrNotExist) || !errors.As(err, new(syscall.Errno))) {
 		err = damaged("%v", err)
 	}
 	if err != nil {
@@ -67,11 +63,6 @@ func openEngine(files vfs.FS, path string, readOnly, mustExist bool) (*engine, e
 	}
 	return e, nil
 }
-
-// unlocked turns off Pebble's own lock, which would keep readers out of each other's way.
-type unlocked struct{ vfs.FS }
-
-func (unlocked) Lock(string) (io.Closer, error) { return io.NopCloser(nil), nil }
 
 func (e *engine) Infof(string, ...any)  {}
 func (e *engine) Errorf(string, ...any) {}
@@ -93,14 +84,6 @@ func (e *engine) kill(cause error) {
 		e.cause = fmt.Errorf("%w; the database must be opened again", classify(cause))
 		close(e.dead)
 	})
-}
-
-// fence stops a dead engine from writing, since its lock may have been given up.
-func (e *engine) fence(op errorfs.Op) error {
-	if e.err() != nil && op.Kind.ReadOrWrite() == errorfs.OpIsWrite {
-		select {}
-	}
-	return nil
 }
 
 func (e *engine) err() error {

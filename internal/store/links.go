@@ -82,7 +82,7 @@ type edgeScanner struct {
 
 func (v *View) newEdgeScanner() (s *edgeScanner, err error) {
 	s = &edgeScanner{view: v, key: v.Area.key(detailTable)}
-	if v.Detailed > 0 {
+	if v.Detailed > 0 || v.uncounted {
 		s.iterator, err = newIterator(v.reader, v.Area.key(detailTable))
 	}
 	return s, err
@@ -126,7 +126,7 @@ func (s *edgeScanner) scan(b bundle, sequential bool, visit func(cycles.Link, *D
 			return classify(err)
 		}
 	}
-	if bare < 0 || bare > s.view.Edges-s.view.Detailed {
+	if bare < 0 || bare > s.view.mostEdges() {
 		return damaged("the count of a pair's edges does not match their attributes")
 	}
 	for i := int64(0); i < bare && err == nil; i++ {
@@ -134,6 +134,13 @@ func (s *edgeScanner) scan(b bundle, sequential bool, visit func(cycles.Link, *D
 		err = visit(bareLink(b.pair, i), &s.details)
 	}
 	return err
+}
+
+func (v *View) mostEdges() int64 {
+	if v.uncounted {
+		return maxEdges
+	}
+	return v.Edges
 }
 
 // ScanEdges visits every edge as it was stored, in the order of the ids. The details are valid only
@@ -149,7 +156,7 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Details) 
 	var edges int64
 	err = v.scanPages(outTable, func(page []bundle) error {
 		for _, b := range page {
-			if edges += b.count; edges > v.Edges || edges < 0 {
+			if edges += b.count; edges > v.mostEdges() || edges < 0 {
 				return damaged("the edge lists hold more than the %d edges that they should", v.Edges)
 			}
 			if err := s.scan(b, true, visit); err != nil {
@@ -158,7 +165,7 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Details) 
 		}
 		return context.Cause(ctx)
 	})
-	if err == nil && (edges != v.Edges || (s.iterator != nil && s.iterator.Valid())) {
+	if err == nil && ((edges != v.Edges && !v.uncounted) || (s.iterator != nil && s.iterator.Valid())) {
 		err = damaged("the edge lists do not hold the %d edges that they should", v.Edges)
 	}
 	return firstError(err, s.close())

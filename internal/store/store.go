@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -23,7 +23,10 @@ type Options struct {
 	Wait      time.Duration // for another process to let go
 	InMemory  bool
 
-	files vfs.FS // tests: in place of the disk, and without the lock
+	// Files, for tests, stands in for the disk. It has no lock.
+	Files vfs.FS
+
+	unfinished bool // the folder becomes a database only when it is closed
 }
 
 // Store is an open database. It is safe for concurrent use.
@@ -44,7 +47,6 @@ type Store struct {
 	lastArea Area
 	commits  int64
 	marked   int64 // commits according to the marker
-	deleted  []Area
 
 	// mu guards the catalog and the snapshot that matches it.
 	mu      sync.RWMutex
@@ -63,8 +65,8 @@ func Open(path string, o Options) (s *Store, err error) {
 	s = &Store{readOnly: o.ReadOnly, lock: io.NopCloser(nil), writer: make(chan struct{}, 1)}
 	s.life, s.end = context.WithCancelCause(context.Background())
 	switch {
-	case o.files != nil:
-		s.folder = folder{o.files, path}
+	case o.Files != nil:
+		s.folder = folder{o.Files, path}
 	case o.InMemory:
 		s.folder = folder{vfs.NewMem(), "/memory"}
 	default:
@@ -87,7 +89,7 @@ func Open(path string, o Options) (s *Store, err error) {
 			return nil, err
 		}
 	}
-	if err := s.start(); err != nil {
+	if err := s.start(o.unfinished); err != nil {
 		_ = s.shutDown() // the first error says more
 		return nil, err
 	}
@@ -95,10 +97,15 @@ func Open(path string, o Options) (s *Store, err error) {
 }
 
 // start opens Pebble under the lock.
-func (s *Store) start() error {
+func (s *Store) start(unfinished bool) error {
 	exists, marked, err := s.folder.inspect() // again, since another process may have been first
 	if err != nil {
 		return err
+	}
+	if !exists { // what an interrupted creation or backup has left is of no use
+		if err := s.folder.fs.RemoveAll(s.folder.join(pebbleFolder)); err != nil {
+			return err
+		}
 	}
 	if s.engine, err = openEngine(s.folder.fs, s.folder.join(pebbleFolder), s.readOnly, exists); err != nil {
 		return err
@@ -110,11 +117,18 @@ func (s *Store) start() error {
 		return damaged("%s holds %d commits but held %d when it was closed; restore it from a backup",
 			s.folder.path, s.commits, marked)
 	}
-	s.current = newSnapshot(s.engine)
-	if s.readOnly {
-		return nil
+	if !s.readOnly {
+		err = s.tidy(exists || unfinished)
 	}
-	if !exists {
+	if err == nil {
+		s.current = newSnapshot(s.engine)
+	}
+	return err
+}
+
+// tidy completes a new database, and clears away what an interrupted write has left.
+func (s *Store) tidy(marked bool) error {
+	if !marked {
 		if err := s.folder.writeMarker(0); err != nil {
 			return err
 		}
@@ -122,7 +136,7 @@ func (s *Store) start() error {
 	if err := s.folder.fs.RemoveAll(s.folder.join(scratchFolder)); err != nil {
 		return err
 	}
-	return s.removeOrphans()
+	return s.engine.guard(s.reclaim)
 }
 
 func (s *Store) readCatalog() error {
@@ -139,138 +153,37 @@ func (s *Store) readCatalog() error {
 	})
 }
 
-// removeOrphans deletes the areas that an interrupted build left behind.
-func (s *Store) removeOrphans() error {
-	var owned []Area
+// reclaim frees the space of every area that no graph owns: those that were replaced, and those of
+// builds that never finished. It cuts them out at once, so no snapshot may be open.
+func (s *Store) reclaim() error {
+	owned := []Area{0, math.MaxUint32}
 	for _, g := range s.catalog {
 		owned = append(owned, g.record.areas()...)
 	}
-	var orphans []Area
-	for lower := []byte{dataSpace}; lower != nil; {
-		from := lower
-		lower = nil
-		err := scan(s.engine.db, from, []byte{dataSpace + 1}, func(key, _ []byte) error {
-			if len(key) < tablePrefixLength {
-				return damaged("a key is too short")
-			}
-			s.lastArea = Area(binary.BigEndian.Uint32(key[1:]))
-			if lower = after(s.lastArea.prefix()); !slices.Contains(owned, s.lastArea) {
-				orphans = append(orphans, s.lastArea)
-			}
-			return errStop
-		})
+	slices.Sort(owned)
+	s.lastArea = max(s.lastArea, owned[len(owned)-2])
+	for i := 1; i < len(owned); i++ {
+		gap := pebble.KeyRange{Start: (owned[i-1] + 1).prefix(), End: owned[i].prefix()}
+		if owned[i-1]+1 >= owned[i] {
+			continue
+		}
+		// A small estimate may be only a block that the gap lies within.
+		size, err := s.engine.db.EstimateDiskUsage(gap.Start, gap.End)
+		used := size > 32<<10
+		if err == nil && !used {
+			err = scan(s.engine.db, gap.Start, gap.End, func(_, _ []byte) error {
+				used = true
+				return errStop
+			})
+		}
+		if err == nil && used {
+			err = s.engine.db.Excise(context.Background(), gap)
+		}
 		if err != nil {
 			return err
 		}
 	}
-	s.lastArea = slices.Max(append(owned, s.lastArea))
-	if len(orphans) == 0 {
-		return nil
-	}
-	return s.commit(s.engine.db.NewBatch(), "", nil, orphans...)
-}
-
-// enter registers a user of the store, who must call s.users.Done.
-func (s *Store) enter() error {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	if err := firstError(context.Cause(s.life), s.engine.err()); err != nil {
-		return err
-	}
-	s.users.Add(1)
 	return nil
-}
-
-// Bind returns a context that also ends when the store is closed.
-func (s *Store) Bind(ctx context.Context) (context.Context, func()) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	unbind := context.AfterFunc(s.life, func() { cancel(ErrClosed) })
-	return ctx, func() { unbind(); cancel(nil) }
-}
-
-// beginWrite waits for the turn to write. The caller must call endWrite.
-func (s *Store) beginWrite(ctx context.Context) error {
-	if s.readOnly {
-		return ErrReadOnly
-	}
-	if err := context.Cause(ctx); err != nil {
-		return err
-	}
-	if err := s.enter(); err != nil {
-		return err
-	}
-	select {
-	case s.writer <- struct{}{}:
-		return nil
-	case <-ctx.Done():
-		s.users.Done()
-		return context.Cause(ctx)
-	}
-}
-
-func (s *Store) endWrite() {
-	<-s.writer
-	s.users.Done()
-}
-
-// commit makes a batch durable, and with it the new state of the named graph (nil to drop it) and
-// the deletion of some areas. A failure kills the engine, since the outcome is then unknown.
-func (s *Store) commit(batch *pebble.Batch, name string, state *graphState, obsolete ...Area) error {
-	err := batch.Set([]byte{commitsKey}, binary.AppendUvarint(nil, uint64(s.commits+1)), nil)
-	for _, area := range obsolete {
-		err = firstError(err, batch.DeleteRange(area.prefix(), after(area.prefix()), nil))
-	}
-	if state != nil {
-		err = firstError(err, batch.Set(catalogKey(name), state.record.encode(), nil))
-	} else if name != "" {
-		err = firstError(err, batch.Delete(catalogKey(name), nil))
-	}
-	if err != nil {
-		return err
-	}
-
-	// Readers keep to the old snapshot until the batch is durable.
-	if err := s.engine.guard(func() error { return batch.Commit(pebble.Sync) }); err != nil {
-		s.engine.kill(err)
-		return err
-	}
-	s.commits++
-	s.deleted = append(s.deleted, obsolete...)
-	s.publish(name, state)
-	return batch.Close()
-}
-
-// publish lets new readers see what has been committed.
-func (s *Store) publish(name string, state *graphState) {
-	fresh := newSnapshot(s.engine)
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if state != nil {
-		s.catalog[name] = state
-	} else {
-		delete(s.catalog, name)
-	}
-	s.current.release()
-	s.current = fresh
-}
-
-// snapshot is a Pebble snapshot shared by the views of one state of the catalog.
-type snapshot struct {
-	*pebble.Snapshot
-	engine  *engine
-	holders atomic.Int64
-}
-
-func newSnapshot(e *engine) *snapshot {
-	s := &snapshot{Snapshot: e.db.NewSnapshot(), engine: e}
-	s.holders.Store(1)
-	return s
-}
-
-func (s *snapshot) release() {
-	if s != nil && s.holders.Add(-1) == 0 && s.engine.err() == nil {
-		_ = s.Close() // it fails only if closed twice
-	}
 }
 
 // Graphs returns the names of the graphs in order.
@@ -328,11 +241,10 @@ func (s *Store) Close() error {
 // need not replay it. It frees the space of deleted areas, and notes the commits in the marker.
 func (s *Store) settle() error {
 	err := s.engine.guard(func() error {
-		err := s.engine.db.Flush()
-		for _, area := range s.deleted {
-			err = firstError(err, s.engine.db.Compact(context.Background(), area.prefix(), after(area.prefix()), false))
+		if err := s.engine.db.Flush(); err != nil {
+			return err
 		}
-		return err
+		return s.reclaim()
 	})
 	if err != nil {
 		return err

@@ -287,28 +287,3 @@ func (h *timeHeap) Pop() any {
 
 // Describe changes what the graph's record says of its source.
 func (t *Txn) Describe(schema Schema) { t.Schema, t.dirty = schema, true }
-
-// Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
-// indexes: the caller builds them anew before it commits. Nothing else may have
-// been done in the transaction.
-func (t *Txn) Rebuild(ctx context.Context, memory int64) error {
-	record, err := t.store.build(ctx, t.Name, memory, func(l *Loader) error {
-		*l.Schema = t.Schema
-		ids := make([]uint32, t.IDs)
-		err := t.Base.ScanVertices("", func(name string, id uint32) bool {
-			ids[id], _ = l.Vertex(name)
-			return ctx.Err() == nil
-		})
-		if err = firstError(err, context.Cause(ctx)); err != nil {
-			return err
-		}
-		return t.Base.ScanEdges(ctx, func(link cycles.Link, d *Details) error { return l.Edge(ids[link.From], ids[link.To], d) })
-	})
-	if err != nil {
-		return err
-	}
-	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
-	t.Record, t.cache = record, &cache{}
-	t.out.area, t.in.area = record.Area, record.Area
-	return nil
-}

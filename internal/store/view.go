@@ -21,7 +21,9 @@ type View struct {
 	cache   *cache
 	txn     *Txn // nil for a snapshot
 	release func()
-	failure atomic.Pointer[error]
+	// uncounted makes scans go by what they find, whatever the record says there should be.
+	uncounted bool
+	failure   atomic.Pointer[error]
 }
 
 // View returns the graph as last committed.
@@ -136,13 +138,13 @@ func (v *View) scanPages(t table, visit func(page []bundle) error) error {
 		if err != nil || int64(page[0].pair) <= previous || page[len(page)-1].pair > bound {
 			return damaged("a page of edges is out of place")
 		}
-		if pairs += int64(len(page)); pairs > v.Pairs {
+		if pairs += int64(len(page)); pairs > v.Pairs && !v.uncounted {
 			return errStop
 		}
 		previous = int64(bound)
 		return visit(page)
 	})
-	if err == nil && pairs != v.Pairs {
+	if err == nil && pairs != v.Pairs && !v.uncounted {
 		return damaged("the edge lists do not hold the %d pairs that they should", v.Pairs)
 	}
 	return err

@@ -5,6 +5,8 @@ package textual
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -99,28 +101,66 @@ func AppendJSONNumber(dst []byte, number string) []byte {
 	return append(dst, digits...)
 }
 
-// appendCSV appends a cell. Unless exact, it puts an apostrophe before text that a spreadsheet would
-// take for a formula, and escapes the control characters that could steer a terminal.
+// appendCSV appends a cell. Unless exact, it guards a risky one.
 func appendCSV(dst []byte, cell string, exact bool) []byte {
-	if !exact {
-		cell = defuse(cell)
+	if !exact && IsRiskyCell(cell) {
+		cell = Guard(cell)
 	}
-	if !strings.ContainsAny(cell, ",\"\r\n;\t") && strings.TrimSpace(cell) == cell && !strings.HasPrefix(cell, "#") && !strings.HasPrefix(cell, "%") {
+	if !strings.ContainsAny(cell, ",\"\r\n;\t|") && !strings.HasPrefix(cell, "//") && strings.TrimSpace(cell) == cell && !strings.HasPrefix(cell, "#") && !strings.HasPrefix(cell, "%") {
 		return append(dst, cell...)
 	}
 	return append(append(append(dst, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')
 }
 
-func defuse(cell string) string {
-	if start := strings.TrimLeft(cell, " \t\r\n"); start != "" && strings.IndexByte("=+-@", start[0]) >= 0 {
-		if _, err := strconv.ParseFloat(cell, 64); err != nil || strings.ContainsAny(cell, "nN") {
-			cell = "'" + cell
+func isFormula(cell string) bool {
+	if start := strings.TrimLeft(cell, " \t\r\n"); start == "" || strings.IndexByte("=+-@", start[0]) < 0 {
+		return false
+	}
+	_, err := strconv.ParseFloat(cell, 64)
+	return err != nil || strings.ContainsAny(cell, "nNxX_")
+}
+
+// HasControls reports whether text has control characters, tabs and line breaks included.
+func HasControls(text string) bool { return strings.ContainsFunc(text, unsafe) }
+
+// IsRiskyCell reports whether a cell of CSV could run in a spreadsheet or steer a terminal.
+func IsRiskyCell(cell string) bool {
+	return isFormula(cell) || strings.ContainsFunc(cell, func(c rune) bool { return unsafe(c) && c != '\n' && c != '\t' })
+}
+
+// Guard returns an apostrophe, and then the text in printable characters with no space at its end.
+func Guard(text string) string {
+	escaped := strconv.Quote(strings.ReplaceAll(text, `"`, "\xff")) // a byte that is in no text stands in for quotes
+	escaped = guardEscapes.Replace(escaped[1 : len(escaped)-1])
+	if rest, found := strings.CutSuffix(escaped, " "); found {
+		escaped = rest + `\x20`
+	}
+	return "'" + escaped
+}
+
+var guardEscapes = strings.NewReplacer(`\\`, `\\`, `\xff`, `"`, "\ufffd", `\ufffd`)
+
+// Unguard undoes [Guard], and leaves other text as it is.
+func Unguard(text string) string {
+	if escaped, found := strings.CutPrefix(text, "'"); found {
+		if plain, err := strconv.Unquote(`"` + strings.ReplaceAll(escaped, `"`, `\"`) + `"`); err == nil {
+			return plain
 		}
 	}
-	if strings.ContainsFunc(cell, unsafe) {
-		return Message(cell)
+	return text
+}
+
+// AppendJSONProperties appends the member "properties" with a comma before it, if there are any.
+func AppendJSONProperties(dst []byte, properties map[string]string) []byte {
+	if len(properties) == 0 {
+		return dst
 	}
-	return cell
+	dst = append(dst, `,"properties":{`...)
+	for _, name := range slices.Sorted(maps.Keys(properties)) {
+		dst = append(AppendJSON(append(AppendJSON(dst, name), ':'), properties[name]), ',')
+	}
+	dst[len(dst)-1] = '}'
+	return dst
 }
 
 // AppendCSVRow appends a row with its line end.

@@ -1,0 +1,289 @@
+package db_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/realdata"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// ledger returns edges whose attributes take far more space than the rest of a database.
+func ledger(seed uint64) (edges []db.Edge) {
+	rng := rand.New(rand.NewPCG(seed, 5))
+	for i := range 60 {
+		note := ""
+		for range 150 {
+			note += fmt.Sprintf("%x", rng.Uint64())
+		}
+		edges = append(edges, db.Edge{
+			From: fmt.Sprint(rng.IntN(12)), To: fmt.Sprint(rng.IntN(12)), Time: time.Unix(int64(i), 0), Properties: map[string]string{"note": note},
+		})
+	}
+	return edges
+}
+
+func onGraph(change func(context.Context, *db.Graph) error) func(context.Context, *db.DB) error {
+	return func(ctx context.Context, d *db.DB) error {
+		g, err := d.Graph("g")
+		if err != nil {
+			return err
+		}
+		return change(ctx, g)
+	}
+}
+
+func loading(name string, seed uint64) func(context.Context, *db.DB) error {
+	return func(ctx context.Context, d *db.DB) error {
+		_, err := d.LoadFrom(ctx, name, db.NewSource(sequence(ledger(seed)), db.Schema{}), &db.LoadOptions{Replace: true})
+		return err
+	}
+}
+
+// writes is every kind of write. All but the first start from a graph with an index.
+var writes = []struct {
+	name  string
+	write func(context.Context, *db.DB) error
+}{
+	{"create", loading("g", 1)},
+	{"load", loading("other", 2)},
+	{"replace", loading("g", 2)},
+	{"add", onGraph(func(ctx context.Context, g *db.Graph) error {
+		return g.Update(ctx, func(tx *db.Tx) error {
+			return errors.Join(tx.Add(db.Edge{From: "1", To: "new"}), tx.Add(db.Edge{From: "new", To: "2"}))
+		})
+	})},
+	{"remove", onGraph(func(ctx context.Context, g *db.Graph) error {
+		return g.Update(ctx, func(tx *db.Tx) error { _, err := tx.RemoveVertex("3"); return err })
+	})},
+	{"index", onGraph(func(ctx context.Context, g *db.Graph) error {
+		return g.CreateIndex(ctx, "y", query.Query{MaxLength: 5, Chronological: true}, nil)
+	})},
+	{"drop index", onGraph(func(ctx context.Context, g *db.Graph) error { return g.DropIndex(ctx, "x") })},
+	{"drop", func(ctx context.Context, d *db.DB) error { return d.Drop(ctx, "g") }},
+	{"optimize", onGraph(func(ctx context.Context, g *db.Graph) error { return g.Optimize(ctx, 0) })},
+}
+
+func preparedDisk(t *testing.T, empty bool) *vfs.MemFS {
+	t.Helper()
+	files := vfs.NewCrashableMem()
+	if !empty {
+		d, err := db.OpenOn(files, false)
+		must(t, err)
+		must(t, loading("g", 1)(t.Context(), d))
+		must(t, onGraph(func(ctx context.Context, g *db.Graph) error {
+			return g.CreateIndex(ctx, "x", query.Query{MaxLength: 4}, nil)
+		})(t.Context(), d))
+		must(t, d.Close())
+	}
+	return files
+}
+
+func copyOf(files *vfs.MemFS, unsyncedPercent int, seed uint64) *vfs.MemFS {
+	return files.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: unsyncedPercent, RNG: rand.New(rand.NewPCG(seed, 6))})
+}
+
+// contents checks a database and describes all that it holds.
+func contents(ctx context.Context, files vfs.FS, readOnly bool) (state string, err error) {
+	d, err := db.OpenOn(files, readOnly)
+	if errors.Is(err, db.ErrNoDatabase) {
+		return "", nil
+	} else if err != nil {
+		return "", err
+	}
+	defer func() { err = errors.Join(err, d.Close()) }()
+	var lines []string
+	for _, name := range d.Graphs() {
+		g, err := d.Graph(name)
+		if err != nil {
+			return "", err
+		}
+		info, err := g.Info()
+		if err != nil {
+			return "", err
+		}
+		for _, x := range info.Indexes {
+			lines = append(lines, fmt.Sprint(name, x.Name, x.Cycles))
+		}
+		for e, err := range g.Edges(ctx) {
+			if err != nil {
+				return "", err
+			}
+			lines = append(lines, fmt.Sprint(name, e))
+		}
+	}
+	slices.Sort(lines)
+	return strings.Join(lines, "\n"), d.Check(ctx)
+}
+
+func eachFile(t *testing.T, files vfs.FS, dir string, visit func(path string, size int64)) {
+	t.Helper()
+	names, err := files.List(dir)
+	must(t, err)
+	for _, name := range slices.Sorted(slices.Values(names)) {
+		info, err := files.Stat(dir + "/" + name)
+		if must(t, err); info.IsDir() {
+			eachFile(t, files, dir+"/"+name, visit)
+		} else {
+			visit(dir+"/"+name, info.Size())
+		}
+	}
+}
+
+// outcomes are the two states that a write may leave, with the bytes that each takes.
+type outcomes struct {
+	state [2]string
+	size  [2]int64
+}
+
+func survey(t *testing.T, files vfs.FS) (state string, size int64) {
+	t.Helper()
+	seen, err := contents(t.Context(), files, true)
+	must(t, err)
+	state, err = contents(t.Context(), files, false)
+	if must(t, err); state != seen {
+		t.Fatal("a reader and a writer find different states")
+	}
+	eachFile(t, files, "/db", func(_ string, n int64) { size += n })
+	return state, size
+}
+
+func (o *outcomes) verify(t *testing.T, files vfs.FS, acknowledged bool) {
+	t.Helper()
+	state, size := survey(t, files)
+	if state != o.state[1] && (acknowledged || state != o.state[0]) {
+		t.Fatalf("acknowledged %v; the old state is there: %v", acknowledged, state == o.state[0])
+	}
+	want := o.size[1]
+	if state != o.state[1] {
+		want = o.size[0]
+	}
+	if size > want+40<<10 {
+		t.Fatalf("%d bytes are left where %d would do", size, want)
+	}
+}
+
+// attempt opens a database, writes and closes it. It calls before ahead of each write to a file.
+func attempt(t *testing.T, files vfs.FS, write func(context.Context, *db.DB) error, acknowledged *atomic.Bool, before func() error) error {
+	t.Helper()
+	d, err := db.OpenOn(errorfs.Wrap(files, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		if op.Kind.ReadOrWrite() == errorfs.OpIsWrite {
+			return before()
+		}
+		return nil
+	})), false)
+	if err != nil {
+		return err
+	}
+	err = write(t.Context(), d)
+	acknowledged.Store(err == nil)
+	return errors.Join(err, d.Close())
+}
+
+func forEachWrite(t *testing.T, test func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes)) {
+	for i, w := range writes {
+		t.Run(w.name, func(t *testing.T) {
+			var o outcomes
+			disk := preparedDisk(t, i == 0)
+			o.state[0], o.size[0] = survey(t, copyOf(disk, 100, 0))
+			after := copyOf(disk, 100, 0)
+			must(t, attempt(t, after, w.write, new(atomic.Bool), func() error { return nil }))
+			o.state[1], o.size[1] = survey(t, after)
+			test(t, disk, w.write, &o)
+		})
+	}
+}
+
+func TestACrashAtAnyWriteLeavesTheOldStateOrTheNew(t *testing.T) {
+	forEachWrite(t, func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes) {
+		var mu sync.Mutex
+		var acknowledged atomic.Bool
+		wrecks, point := map[*vfs.MemFS]bool{}, uint64(0)
+		must(t, attempt(t, disk, write, &acknowledged, func() error {
+			mu.Lock()
+			defer mu.Unlock()
+			point++
+			for i := range uint64(realdata.Effort(1, 3)) { // lose none, some or all of what is not synced
+				was := acknowledged.Load()
+				wrecks[copyOf(disk, int((point+i)%3*50), point)] = was
+			}
+			return nil
+		}))
+		for wreck, acknowledged := range wrecks {
+			o.verify(t, wreck, acknowledged)
+		}
+	})
+}
+
+// Both a disk that stays full, and a single write that fails.
+func TestAFailedWriteIsNeverAFalseSuccess(t *testing.T) {
+	forEachWrite(t, func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes) {
+		for turn, reached := int64(0), true; reached; turn += int64(realdata.Effort(5, 1)) {
+			files, point, once := copyOf(disk, 100, 0), turn/2+1, turn%2 == 1
+			var acknowledged atomic.Bool
+			var count atomic.Int64
+			err := attempt(t, files, write, &acknowledged, func() error {
+				if n := count.Add(1); n == point || (n > point && !once) {
+					return syscall.ENOSPC
+				}
+				return nil
+			})
+			if reached = count.Load() >= point; errors.Is(err, db.ErrDamaged) || (!acknowledged.Load() && !errors.Is(err, syscall.ENOSPC)) {
+				t.Fatalf("write %d: the error does not say that the disk is full: %v", point, err)
+			}
+			o.verify(t, copyOf(files, 100, 0), acknowledged.Load())
+		}
+	})
+}
+
+func TestDamageGivesAnErrorOrTheRightAnswer(t *testing.T) {
+	disk := preparedDisk(t, false)
+	must(t, attempt(t, disk, writes[3].write, new(atomic.Bool), func() error { return nil }))
+	want, err := contents(t.Context(), disk, true)
+	must(t, err)
+	rng, noticed := rand.New(rand.NewPCG(1, 7)), 0
+	eachFile(t, disk, "/db", func(path string, size int64) {
+		for trial := range realdata.Effort(12, 300) {
+			files := copyOf(disk, 100, 0)
+			file, err := files.Open(path)
+			must(t, err)
+			data, err := io.ReadAll(file)
+			must(t, errors.Join(err, file.Close(), files.Remove(path)))
+			if trial > 0 && size > 0 {
+				if at := rng.Int64N(size); trial%4 == 1 {
+					data = data[:at]
+				} else {
+					data[at] ^= 1 << rng.IntN(8)
+				}
+				file, err = files.Create(path, vfs.WriteCategoryUnspecified)
+				must(t, err)
+				_, err = file.Write(data)
+				must(t, errors.Join(err, file.Close()))
+			}
+			got, err := contents(t.Context(), files, trial%3 > 0)
+			if err != nil {
+				noticed++
+			}
+			if (err == nil && got != want) || (err != nil && !errors.Is(err, db.ErrDamaged) && !errors.Is(err, db.ErrNewerFormat) && !errors.Is(err, db.ErrNotDatabase)) {
+				t.Errorf("%s, trial %d: %v", path, trial, err)
+			}
+		}
+	})
+	if noticed == 0 {
+		t.Error("no damage was noticed")
+	}
+}

@@ -1,0 +1,126 @@
+package edgefile
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// document is a graph from a format that declares its vertices and gives edges named attributes.
+// It is held whole, since names and attributes may be declared after their use.
+type document struct {
+	file       *file
+	vertices   []string          // their ids
+	labels     map[string]string // by id
+	attributes []string
+	rows       []row // the ids of the ends, then the attributes
+	guarded    bool
+}
+
+func (f *file) newDocument() *document { return &document{file: f, labels: map[string]string{}} }
+
+// attribute is a name and a value of an edge.
+type attribute struct{ name, value string }
+
+func (d *document) addEdge(line int64, from, to string, attributes ...attribute) error {
+	cells := []string{from, to}
+	for _, a := range attributes {
+		at := slices.Index(d.attributes, a.name)
+		if at < 0 {
+			if at, d.attributes = len(d.attributes), append(d.attributes, strings.Clone(a.name)); at >= mostAttributes {
+				return d.file.fault(ErrBadFile, line, "the edges have more than %d different attributes", mostAttributes)
+			}
+		}
+		cells = append(cells, make([]string, max(0, at+3-len(cells)))...)
+		cells[at+2] = a.value
+	}
+	d.rows = append(d.rows, row{line, cells})
+	return nil
+}
+
+const mostAttributes = 1024
+
+// namer returns a function from ids to names. Labels are names if they keep all vertices apart.
+func (d *document) namer() func(id string) string {
+	name := func(id string) string {
+		if label := d.labels[id]; label != "" {
+			return label
+		}
+		return id
+	}
+	owners := map[string]string{}
+	for i := 0; i < len(d.vertices) && len(d.labels) > 0; i++ {
+		id := d.vertices[i]
+		if owner, taken := owners[name(id)]; taken && owner != id {
+			d.file.notice(0, "two vertices are labelled %.40q, so all are named by their ids", name(id))
+			return func(id string) string { return id }
+		}
+		owners[name(id)] = id
+	}
+	return name
+}
+
+// emit hands on the edges and declares the vertices.
+func (d *document) emit() error {
+	f, name := d.file, d.namer()
+	f.Source, f.Target = "source", "target"
+	header := append([]string{f.Source, f.Target}, d.attributes...)
+	if len(d.rows) == 0 {
+		f.Time, f.Amount, f.Label, f.Keep = "", "", "", nil
+	}
+	t, err := f.tableWith(header, d.rows[:min(len(d.rows), mostSampled)])
+	if err != nil {
+		return err
+	}
+	t.guarded = d.guarded
+	cells := make([]string, len(header))
+	for _, r := range d.rows {
+		clear(cells[copy(cells, r.cells):])
+		cells[0], cells[1] = name(cells[0]), name(cells[1])
+		if err := f.tolerate(t.emit(row{r.line, cells})); err != nil {
+			return err
+		}
+	}
+	for _, id := range d.vertices {
+		vertex := t.unguard(name(id))
+		if vertex == "" || len(vertex) > db.MaxNameLength {
+			return f.fault(ErrBadFile, 0, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
+		}
+		f.reader.vertices = append(f.reader.vertices, vertex)
+	}
+	return t.finish()
+}
+
+// MaxUnnamed is the most vertices that a file may declare by a count alone, beyond those that its
+// edges could account for.
+const MaxUnnamed = 1 << 22
+
+// numberVertices declares the vertices 1 to n of a file with so many rows.
+func (f *file) numberVertices(line, n, rows int64) ([]string, error) {
+	if n > MaxUnnamed+2*rows {
+		return nil, f.fault(ErrBadFile, line, "the file claims %d vertices, of which more than %d would have no edge and no name", n, MaxUnnamed)
+	}
+	ids := make([]string, n)
+	for i := range ids {
+		ids[i] = strconv.Itoa(i + 1)
+	}
+	return ids, nil
+}
+
+// vertexNumber checks a reference to one of the vertices 1 to n, and writes it plainly.
+func (f *file) vertexNumber(line int64, text string, n int64) (string, error) {
+	number, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || number < 1 || number > n {
+		return "", f.fault(ErrBadRow, line, "%.40q is not a vertex from 1 to %d", text, n)
+	} else if text[0]-'1' > 8 {
+		return strconv.FormatInt(number, 10), nil
+	}
+	return text, nil
+}
+
+func isZero(number string) bool {
+	x, err := strconv.ParseFloat(number, 64)
+	return err == nil && x == 0
+}

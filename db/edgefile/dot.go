@@ -1,0 +1,178 @@
+package edgefile
+
+import (
+	"bytes"
+	"io"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/graph/formats/dot"
+	"gonum.org/v1/gonum/graph/formats/dot/ast"
+)
+
+// MaxDOTSize is the most bytes in a DOT file, which is parsed in memory.
+const MaxDOTSize = 128 << 20
+
+// dotGraph is the reading of a Graphviz file. Vertices are named by their ids.
+type dotGraph struct {
+	*file
+	*document
+	strict, directed bool
+	joined           map[[2]string]bool // strict: the edges so far
+	members          map[string][]string
+	room             int // for further edges
+}
+
+func (f *file) readDOT(lines *lineReader) error {
+	text, err := io.ReadAll(io.LimitReader(lines, MaxDOTSize+1))
+	if err != nil {
+		return err
+	} else if len(text) > MaxDOTSize {
+		return f.fault(ErrBadFile, 0, "the DOT file is larger than %d MiB; convert it to an edge list", MaxDOTSize>>20)
+	}
+	text, depth := joinStrings(text)
+	if depth > MaxDepth {
+		return f.fault(ErrBadFile, 0, "subgraphs are nested more than %d deep", MaxDepth)
+	}
+	parsed, err := dot.ParseBytes(append(text, '\n'))
+	if err != nil {
+		return f.fault(ErrBadFile, 0, "not valid DOT: %.200s", err)
+	} else if len(parsed.Graphs) != 1 {
+		return f.fault(ErrBadFile, 0, "the file holds %d graphs; it should hold one", len(parsed.Graphs))
+	}
+	graph := parsed.Graphs[0]
+	d := &dotGraph{
+		file: f, document: f.newDocument(), strict: graph.Strict, directed: graph.Directed,
+		joined: map[[2]string]bool{}, members: map[string][]string{}, room: 1<<20 + len(text),
+	}
+	if err := f.declareDirection(0, !graph.Directed); err != nil {
+		return err
+	}
+	if d.vertices, err = d.readStatements(graph.Stmts, nil); err != nil {
+		return err
+	}
+	return d.emit()
+}
+
+// joinStrings turns "a" + "b" into "ab", which the parser does not, and measures the nesting.
+func joinStrings(text []byte) (joined []byte, deepest int) {
+	until := func(from int, end string) int {
+		if at := bytes.Index(text[min(from, len(text)):], []byte(end)); at >= 0 {
+			return from + at + len(end)
+		}
+		return len(text)
+	}
+	joined, depth, stringEnd := make([]byte, 0, len(text)), 0, -1
+	for len(text) > 0 {
+		size := 1
+		switch c := text[0]; {
+		case c == '"':
+			for size < len(text) && text[size] != '"' {
+				if size++; text[size-1] == '\\' {
+					size++
+				}
+			}
+			size = min(size+1, len(text))
+			if stringEnd > 0 && string(bytes.TrimSpace(joined[stringEnd:])) == "+" {
+				joined, text, size = joined[:stringEnd-1], text[1:], size-1
+			}
+			stringEnd = len(joined) + size
+		case c == '#' || bytes.HasPrefix(text, []byte("//")):
+			size = until(1, "\n")
+		case bytes.HasPrefix(text, []byte("/*")):
+			size = until(2, "*/")
+		case c == '{':
+			depth++
+			deepest = max(deepest, depth)
+		case c == '}':
+			depth = max(0, depth-1)
+		}
+		joined, text = append(joined, text[:size]...), text[size:]
+	}
+	return joined, deepest
+}
+
+var dotEscapes = strings.NewReplacer(`\"`, `"`, "\\\r\n", "", "\\\n", "", `\\`, `\\`)
+
+func dotID(id string) string {
+	switch {
+	case len(id) < 2:
+	case id[0] == '"':
+		return dotEscapes.Replace(id[1 : len(id)-1])
+	case id[0] == '<':
+		return id[1 : len(id)-1]
+	}
+	return id
+}
+
+func withAttributes(inherited []attribute, given []*ast.Attr) []attribute {
+	all := slices.Clone(inherited)
+	for _, a := range given {
+		all = append(slices.DeleteFunc(all, func(old attribute) bool { return old.name == dotID(a.Key) }), attribute{dotID(a.Key), dotID(a.Val)})
+	}
+	return all[:min(len(all), mostAttributes+1)]
+}
+
+// readStatements takes in the edges, and returns the vertices that the statements mention.
+func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (vertices []string, err error) {
+	for _, statement := range statements {
+		var mentioned []string
+		switch s := statement.(type) {
+		case *ast.Attr:
+			d.guarded = d.guarded || s.Key == guardColumn
+		case *ast.AttrStmt:
+			if s.Kind == ast.EdgeKind {
+				defaults = withAttributes(defaults, s.Attrs)
+			}
+		case *ast.NodeStmt:
+			mentioned = []string{dotID(s.Node.ID)}
+		case *ast.Subgraph:
+			mentioned, err = d.readEnd(s, defaults)
+		case *ast.EdgeStmt:
+			mentioned, err = d.readEdges(s, defaults)
+		}
+		if vertices = append(vertices, mentioned...); err != nil {
+			return nil, err
+		}
+	}
+	slices.Sort(vertices)
+	return slices.Compact(vertices), nil
+}
+
+// readEnd returns the vertices at one end of an edge. A named subgraph keeps its earlier members.
+func (d *dotGraph) readEnd(end ast.Vertex, defaults []attribute) ([]string, error) {
+	subgraph, ok := end.(*ast.Subgraph)
+	if !ok {
+		return []string{dotID(end.(*ast.Node).ID)}, nil
+	}
+	vertices, err := d.readStatements(subgraph.Stmts, defaults)
+	if name := dotID(subgraph.ID); name != "" {
+		vertices = slices.Compact(slices.Sorted(slices.Values(append(vertices, d.members[name]...))))
+		d.members[name] = vertices
+	}
+	return vertices, err
+}
+
+func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []attribute) (mentioned []string, err error) {
+	attributes := withAttributes(defaults, s.Attrs)
+	tails, err := d.readEnd(s.From, defaults)
+	for edge := s.To; edge != nil && err == nil; edge = edge.To {
+		var heads []string
+		if heads, err = d.readEnd(edge.Vertex, defaults); edge.Directed != d.directed {
+			return nil, d.fault(ErrBadFile, 0, "a digraph's edges are written ->, and a graph's --")
+		} else if d.room -= len(tails) * len(heads); d.room < 0 {
+			return nil, d.fault(ErrBadFile, 0, "edges between subgraphs stand for over a million more edges than the file has bytes")
+		}
+		for i := 0; i < len(tails)*len(heads) && err == nil; i++ {
+			from, to := tails[i/len(heads)], heads[i%len(heads)]
+			if d.joined[[2]string{from, to}] || (!d.directed && d.joined[[2]string{to, from}]) {
+				continue
+			} else if d.strict {
+				d.joined[[2]string{from, to}] = true
+			}
+			err = d.addEdge(0, from, to, attributes...)
+		}
+		mentioned, tails = append(mentioned, tails...), heads
+	}
+	return append(mentioned, tails...), err
+}

@@ -1,0 +1,294 @@
+package edgefile
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/xml"
+	"fmt"
+	"html"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/tabular"
+	"github.com/lcdb-go/lcdb/internal/textual"
+)
+
+// ExportFormats returns the names that [ExportOptions.Format] accepts.
+func ExportFormats() []string { return []string{"csv", "jsonl", "parquet", "graphml", "dot"} }
+
+// ExportOptions say how to write a graph.
+type ExportOptions struct {
+	// Format is one of [ExportFormats]; the default is csv.
+	Format string
+	// Exact writes CSV cells as they are. Otherwise text that a spreadsheet would take for a formula
+	// gets an apostrophe before it, which a [Reader] takes off again.
+	Exact bool
+}
+
+// Export writes a graph so that a [Reader] with no options gives the same graph back, attributes
+// and isolated vertices included. It reads the graph twice, so while others may change it, give it
+// the Reader of a transaction.
+func Export(ctx context.Context, w io.Writer, g *db.Reader, options ExportOptions) (err error) {
+	x := &export{ctx: ctx, graph: g}
+	write := x.writeCSV
+	switch options.Format {
+	case "", "csv":
+		if !options.Exact {
+			x.risky = textual.IsRiskyCell
+		}
+	case "jsonl":
+		write = x.writeJSON
+	case "parquet":
+		write = x.writeParquet
+	case "graphml":
+		write, x.risky = x.writeGraphML, func(text string) bool {
+			return textual.HasControls(text) || strings.TrimSpace(text) != text || strings.ContainsAny(text, "\ufffe\uffff")
+		}
+	case "dot":
+		write, x.risky = x.writeDOT, func(text string) bool { return textual.HasControls(text) || strings.ContainsAny(text, "\\\ufffd") }
+	default:
+		return fmt.Errorf("%w: unknown format %q; choose one of %s", ErrBadOption, options.Format, strings.Join(ExportFormats(), ", "))
+	}
+	if x.Info, err = g.Info(); err != nil {
+		return err
+	} else if err := x.survey(); err != nil {
+		return err
+	}
+	x.out = bufio.NewWriterSize(w, 64<<10)
+	if err := write(); err != nil {
+		return err
+	}
+	return x.out.Flush()
+}
+
+// export is the writing of one graph. Its rows have the ends, then the attributes, then the markers.
+type export struct {
+	db.Info
+	ctx   context.Context
+	graph *db.Reader
+	out   *bufio.Writer
+
+	risky      func(string) bool // text that the format cannot hold as it is; nil for none
+	guarded    bool              // the graph has such text
+	isolated   []string
+	fractional bool // a time is not a whole number
+	attributes []exportedColumn
+}
+
+type exportedColumn struct {
+	name string
+	cell func(*db.Edge) string
+}
+
+// survey finds out which columns are needed.
+func (x *export) survey() error {
+	timeName, known := map[time.Duration]string{0: "time", time.Millisecond: "time_ms", time.Microsecond: "time_us", time.Nanosecond: "time_ns"}[x.TimeUnit]
+	if !known {
+		timeName, x.TimeUnit = "time", time.Second
+	}
+	add := func(wanted bool, name string, cell func(*db.Edge) string) {
+		if wanted {
+			x.attributes = append(x.attributes, exportedColumn{name, cell})
+		}
+	}
+	add(x.WithTime > 0, timeName, func(e *db.Edge) string { return FormatTime(e.Time, x.TimeUnit) })
+	add(x.WithAmount > 0, "amount", func(e *db.Edge) string { return e.Amount })
+	add(x.WithLabel > 0, "label", func(e *db.Edge) string { return e.Label })
+	for _, name := range x.Properties {
+		add(true, propertyPrefix+name, func(e *db.Edge) string { return e.Properties[name] })
+	}
+
+	inspect := func(text string) { x.guarded = x.guarded || (x.risky != nil && x.risky(text)) }
+	touched := map[string]bool{}
+	for e, err := range x.graph.Edges(x.ctx) {
+		if err != nil {
+			return err
+		}
+		touched[e.From], touched[e.To] = true, true
+		x.fractional = x.fractional || (x.TimeUnit > 0 && !e.Time.IsZero() && e.Time.UnixNano()%int64(x.TimeUnit) != 0)
+		inspect(e.Label)
+		for _, value := range e.Properties {
+			inspect(value)
+		}
+	}
+	for _, name := range x.Properties {
+		inspect(name)
+	}
+	for name, err := range x.graph.Vertices(x.ctx, "") {
+		if err != nil {
+			return err
+		}
+		if inspect(name); !touched[name] {
+			x.isolated = append(x.isolated, name)
+		}
+	}
+	return nil
+}
+
+// guard writes text so that table.unguard restores it.
+func (x *export) guard(text string) string {
+	if x.guarded && (x.risky(text) || strings.HasPrefix(text, "'")) {
+		return textual.Guard(text)
+	}
+	return text
+}
+
+func (x *export) columnName(c exportedColumn) string {
+	if name, isProperty := strings.CutPrefix(c.name, propertyPrefix); isProperty {
+		return propertyPrefix + x.guard(name)
+	}
+	return c.name
+}
+
+func (x *export) needsKind() bool { return x.Undirected || len(x.isolated) > 0 }
+
+func (x *export) header() []string {
+	header := []string{"from", "to"}
+	for _, c := range x.attributes {
+		header = append(header, x.columnName(c))
+	}
+	if x.needsKind() {
+		header = append(header, kindColumn)
+	}
+	return header
+}
+
+// eachRow visits the edges, then the isolated vertices. A row is valid only during the call.
+func (x *export) eachRow(visit func(e *db.Edge, cells []string) error) error {
+	var cells []string
+	put := func(e *db.Edge, directed, undirected string) error {
+		cells = append(cells[:0], x.guard(e.From), x.guard(e.To))
+		for _, c := range x.attributes {
+			cells = append(cells, x.guard(c.cell(e)))
+		}
+		if x.Undirected {
+			cells = append(cells, undirected)
+		} else if x.needsKind() {
+			cells = append(cells, directed)
+		}
+		return visit(e, cells)
+	}
+	for e, err := range x.graph.Edges(x.ctx) {
+		if err == nil {
+			err = put(&e, "directed", "undirected")
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for _, name := range x.isolated {
+		if err := put(&db.Edge{From: name}, "vertex", "undirected vertex"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (x *export) write(text []byte) error {
+	_, err := x.out.Write(text)
+	return err
+}
+
+func (x *export) writeCSV() error {
+	header, marker := x.header(), []string(nil)
+	if x.guarded {
+		header, marker = append(header, guardColumn), []string{""}
+	}
+	if err := x.write(textual.AppendCSVRow(nil, true, header...)); err != nil {
+		return err
+	}
+	return x.eachRow(func(_ *db.Edge, cells []string) error {
+		return x.write(textual.AppendCSVRow(x.out.AvailableBuffer(), true, append(cells, marker...)...))
+	})
+}
+
+func (x *export) writeJSON() error {
+	header := x.header()
+	return x.eachRow(func(e *db.Edge, cells []string) error {
+		line := append(x.out.AvailableBuffer(), '{')
+		for i, cell := range cells {
+			if cell == "" || strings.HasPrefix(header[i], propertyPrefix) {
+				continue
+			}
+			line = append(textual.AppendJSON(line, header[i]), ':')
+			numeric := header[i] == "amount" || (strings.HasPrefix(header[i], "time") && x.TimeUnit > 0)
+			if numeric && string(textual.AppendJSONNumber(nil, cell)) == cell {
+				line = append(append(line, cell...), ',')
+			} else {
+				line = append(textual.AppendJSON(line, cell), ',')
+			}
+		}
+		return x.write(append(textual.AppendJSONProperties(line[:len(line)-1], e.Properties), "}\n"...))
+	})
+}
+
+func (x *export) writeParquet() error {
+	header := x.header()
+	kinds := make([]tabular.Kind, len(header))
+	if at := slices.IndexFunc(header, func(name string) bool { return strings.HasPrefix(name, "time") }); at >= 0 && x.TimeUnit == 0 {
+		kinds[at] = tabular.Date
+	} else if at >= 0 && !x.fractional {
+		kinds[at] = tabular.Integer
+	}
+	w := tabular.NewParquet(x.out, header, kinds)
+	if err := x.eachRow(func(_ *db.Edge, cells []string) error { return w.Write(cells) }); err != nil {
+		return err
+	}
+	return w.Close()
+}
+
+func (x *export) writeGraphML() error {
+	text := []byte(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
+	for i, c := range x.attributes {
+		text = fmt.Appendf(text, `<key id="d%d" for="edge" attr.name="%s" attr.type="string"/>`+"\n", i, html.EscapeString(x.columnName(c)))
+	}
+	marker := ""
+	if x.guarded {
+		text = fmt.Appendf(text, `<key id="%s" for="graph" attr.name="%[1]s" attr.type="boolean"/>`+"\n", guardColumn)
+		marker = `<data key="` + guardColumn + `">true</data>` + "\n"
+	}
+	err := x.write(fmt.Appendf(text, `<graph edgedefault="%s">`+"\n%s", map[bool]string{true: "undirected", false: "directed"}[x.Undirected], marker))
+	for name, failure := range x.graph.Vertices(x.ctx, "") {
+		if err = cmp.Or(err, failure); err != nil {
+			return err
+		}
+		err = x.write(fmt.Appendf(x.out.AvailableBuffer(), `<node id="%s"/>`+"\n", html.EscapeString(x.guard(name))))
+	}
+	x.isolated = nil
+	return cmp.Or(err, x.eachRow(func(_ *db.Edge, cells []string) error {
+		line := fmt.Appendf(x.out.AvailableBuffer(), `<edge source="%s" target="%s">`, html.EscapeString(cells[0]), html.EscapeString(cells[1]))
+		for i, cell := range cells[2 : 2+len(x.attributes)] {
+			if cell != "" {
+				line = fmt.Appendf(line, `<data key="d%d">%s</data>`, i, html.EscapeString(cell))
+			}
+		}
+		return x.write(append(line, "</edge>\n"...))
+	}), x.write([]byte("</graph>\n</graphml>\n")))
+}
+
+func (x *export) writeDOT() error {
+	quote := func(text string) string { return `"` + strings.ReplaceAll(text, `"`, `\"`) + `"` }
+	opening, arrow := "digraph {\n", " -> "
+	if x.Undirected {
+		opening, arrow = "graph {\n", " -- "
+	}
+	if x.guarded {
+		opening += "\t" + guardColumn + "=true;\n"
+	}
+	return cmp.Or(x.write([]byte(opening)), x.eachRow(func(e *db.Edge, cells []string) error {
+		line := "\t" + quote(cells[0])
+		if e.To != "" {
+			line += arrow + quote(cells[1])
+		}
+		for i, c := range x.attributes {
+			if cells[2+i] != "" {
+				line += " [" + quote(x.columnName(c)) + "=" + quote(cells[2+i]) + "]"
+			}
+		}
+		return x.write([]byte(line + ";\n"))
+	}), x.write([]byte("}\n")))
+}

@@ -1,0 +1,128 @@
+package edgefile
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"strings"
+)
+
+// Formats returns the names that [Options.Format] accepts.
+func Formats() []string {
+	return []string{"edges", "csv", "tsv", "jsonl", "parquet", "xlsx", "mtx", "graphml", "gml", "pajek", "dot"}
+}
+
+// MaxDepth is how deeply the elements of GraphML, GML, DOT and JSON may be nested.
+const MaxDepth = 200
+
+func (f *file) read(input Input) error {
+	if f.Format != "" && !slices.Contains(Formats(), f.Format) {
+		return f.fault(ErrBadOption, 0, "unknown format %q; choose one of %s", f.Format, strings.Join(Formats(), ", "))
+	}
+	raw, err := input.Open()
+	if err != nil {
+		return err
+	}
+	defer raw.Close()
+	plain, release, err := f.decompress(bufio.NewReader(raw))
+	if err != nil {
+		return f.readFault(err)
+	}
+	defer release()
+	head, err := f.peek(plain, 8)
+	if err != nil {
+		return f.readFault(err)
+	}
+	switch {
+	case f.Format == "parquet" || (f.Format == "" && bytes.HasPrefix(head, []byte("PAR1")) && len(head) > 4 && head[4] < ' ' && head[4] != '\t'):
+		f.summary.Format = "parquet"
+		return f.withRandomAccess(raw, plain, f.readParquet)
+	case f.Format == "xlsx" || (f.Format == "" && bytes.HasPrefix(head, []byte("PK\x03\x04"))):
+		f.summary.Format = "xlsx"
+		return f.withRandomAccess(raw, plain, f.readWorkbook)
+	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
+		return f.fault(ErrBadFile, 0, "this is an old or encrypted Excel file; save it as xlsx or CSV")
+	}
+	lines, err := f.decode(plain)
+	if err != nil {
+		return err
+	}
+	return f.readText(lines)
+}
+
+func (f *file) readText(lines *lineReader) error {
+	if f.summary.Format = f.Format; f.Format == "" && f.Delimiter == 0 {
+		head, err := lines.head()
+		if err != nil {
+			return err
+		}
+		f.summary.Format = recognize(head)
+	}
+	read, ok := map[string]func(*lineReader) error{
+		"jsonl": f.readJSON, "mtx": f.readMatrixMarket, "graphml": f.readGraphML, "gml": f.readGML, "pajek": f.readPajek, "dot": f.readDOT,
+	}[f.summary.Format]
+	if !ok {
+		return f.readDelimited(lines)
+	}
+	return read(lines)
+}
+
+var (
+	gmlPattern = lazyPattern(`^(#.*|\s|\w+[ \t]+("[^"]*"|[-+.\d]+))*graph\s*\[`)
+	dotPattern = lazyPattern(`(?i)^(#.*|//.*|/\*(?s:.*?)\*/|\s)*(strict\s+)?(di)?graph\b\s*("(\\.|[^"])*"|[^\s{]*)(//.*|/\*(?s:.*?)\*/|\s)*\{`)
+	// pajekPattern allows comments before the first heading.
+	pajekPattern = lazyPattern(`(?i)^(%.*|\s)*\*(network|vertices)\b`)
+	jsonPattern  = lazyPattern(`^((#|//).*\s+)*(\[\s*)?\{\s*"|^\[\s*\]\s*$`)
+	xmlPattern   = lazyPattern(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)
+)
+
+// recognize names the format of a text by its start, or returns "" for a table. The cheap tests
+// spare plain edge lists the compiling of patterns.
+func recognize(head string) string {
+	head = strings.ReplaceAll(strings.TrimLeft(head, "\ufeff \t\r\n"), "\r", "\n")
+	switch {
+	case head == "":
+		return ""
+	case len(head) > 14 && strings.EqualFold(head[:14], "%%MatrixMarket"):
+		return "mtx"
+	case head[0] == '<' && xmlPattern().MatchString(head):
+		return "graphml"
+	case (strings.Contains(head, "{") || head[0] == '[') && jsonPattern().MatchString(head):
+		return "jsonl"
+	case strings.Contains(head, "[") && gmlPattern().MatchString(head):
+		return "gml"
+	case strings.Contains(head, "{") && dotPattern().MatchString(head):
+		return "dot"
+	case strings.Contains(head, "*") && pajekPattern().MatchString(head):
+		return "pajek"
+	}
+	return ""
+}
+
+// withRandomAccess serves the formats that have their table of contents at the end. What is not a
+// plain file goes to a scratch file first.
+func (f *file) withRandomAccess(raw, plain io.Reader, read func(io.ReaderAt, int64) error) error {
+	if file, ok := raw.(*os.File); ok && f.summary.Compression == "" {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return read(file, info.Size())
+		}
+	}
+	scratch, err := os.CreateTemp("", "lcdb-scratch-*")
+	if err != nil {
+		return err
+	}
+	unlinked := os.Remove(scratch.Name()) == nil
+	size, err := io.Copy(scratch, plain)
+	if err != nil {
+		err = f.readFault(err)
+	} else {
+		err = read(scratch, size)
+	}
+	if closeErr := scratch.Close(); !unlinked {
+		return errors.Join(err, closeErr, os.Remove(scratch.Name()))
+	}
+	return err
+}

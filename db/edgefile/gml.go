@@ -1,0 +1,132 @@
+package edgefile
+
+import (
+	"bufio"
+	"errors"
+	"html"
+	"io"
+	"slices"
+	"strings"
+)
+
+// gml is the reading of a GML file: keys, each with a number, a string or a bracketed list of more.
+type gml struct {
+	*file
+	*document
+	text     *bufio.Reader
+	line     int64
+	graphs   int
+	directed bool
+}
+
+func (f *file) readGML(lines *lineReader) error {
+	g := &gml{file: f, document: f.newDocument(), text: bufio.NewReader(lines), line: 1}
+	if _, err := g.readList(nil); err != nil {
+		return err
+	} else if g.graphs != 1 {
+		return f.fault(ErrBadFile, 0, "the file holds %d graphs; it should hold one", g.graphs)
+	} else if err := f.declareDirection(0, !g.directed); err != nil {
+		return err
+	}
+	declared := map[string]bool{}
+	for _, id := range g.vertices {
+		if declared[id] {
+			return f.fault(ErrBadFile, 0, "two nodes have the id %.40q", id)
+		}
+		declared[id] = true
+	}
+	for _, r := range g.rows {
+		if !declared[r.cells[0]] || !declared[r.cells[1]] {
+			return f.fault(ErrBadFile, r.line, "the edge from %.40q to %.40q needs a node with each of these ids", r.cells[0], r.cells[1])
+		}
+	}
+	return g.emit()
+}
+
+// token returns a bracket, a word, or a string with its opening quote. It returns "" at the end.
+func (g *gml) token() (string, error) {
+	var token []byte
+	for comment := false; len(token) <= MaxRowLength; {
+		c, err := g.text.ReadByte()
+		quoted := len(token) > 0 && token[0] == '"'
+		switch {
+		case errors.Is(err, io.EOF) && quoted:
+			return "", g.fault(ErrBadFile, g.line, "a quote is never closed")
+		case errors.Is(err, io.EOF):
+			return string(token), nil
+		case err != nil:
+			return "", err
+		case len(token) > 0 && !quoted && (c <= ' ' || strings.IndexByte(`[]"`, c) >= 0):
+			return string(token), g.text.UnreadByte()
+		case c == '\n':
+			g.line++
+		}
+		switch {
+		case quoted && c == '"':
+			return string(token), nil
+		case !quoted && (comment || (c == '#' && len(token) == 0)):
+			comment = c != '\n' && c != '\r'
+		case !quoted && (c == '[' || c == ']'):
+			return string(c), nil
+		case quoted || c > ' ':
+			token = append(token, c)
+		}
+	}
+	return "", g.fault(ErrBadFile, g.line, "a word is longer than %d MiB", MaxRowLength>>20)
+}
+
+// readList reads the list at a path of keys, and returns its plain values.
+func (g *gml) readList(path []string) (values []attribute, err error) {
+	if len(path) > MaxDepth {
+		return nil, g.fault(ErrBadFile, g.line, "lists are nested more than %d deep", MaxDepth)
+	}
+	for {
+		key, err := g.token()
+		if err != nil || (key == "" && len(path) == 0) || (key == "]" && len(path) > 0) {
+			return values, err
+		}
+		value, err := g.token()
+		switch line := g.line; {
+		case err != nil:
+		case key == "" || value == "":
+			err = g.fault(ErrBadFile, line, "the file ends in the middle of a list; it may be cut off")
+		case strings.ContainsAny(key[:1], `[]"`) || value == "]":
+			err = g.fault(ErrBadFile, line, "a key and a value should stand here, not %.40q and %.40q", key, value)
+		case value == "[":
+			var inner []attribute
+			if inner, err = g.readList(append(path, key)); err == nil {
+				err = g.take(line, append(path, key), inner)
+			}
+		case len(values) < mostAttributes:
+			values = append(values, attribute{key, html.UnescapeString(strings.TrimPrefix(value, `"`))})
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (g *gml) take(line int64, path []string, values []attribute) error {
+	pull := func(name string) (value string) {
+		if at := slices.IndexFunc(values, func(a attribute) bool { return a.name == name }); at >= 0 {
+			value = values[at].value
+			values = slices.Delete(values, at, at+1)
+		}
+		return value
+	}
+	switch strings.Join(path, " ") {
+	case "graph":
+		g.graphs, g.directed = g.graphs+1, pull("directed") == "1"
+	case "graph node":
+		id, label := pull("id"), pull("label")
+		if g.vertices = append(g.vertices, id); id == "" {
+			return g.fault(ErrBadFile, line, "the node has no id")
+		} else if label != "" {
+			g.labels[id] = label
+		}
+	case "graph edge":
+		from, to := pull("source"), pull("target")
+		return g.addEdge(line, from, to, values...)
+	}
+	return nil
+}

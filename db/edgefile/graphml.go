@@ -1,0 +1,156 @@
+package edgefile
+
+import (
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+)
+
+// xmlWalker reads XML as elements, each with its path, its attributes and its own text.
+type xmlWalker struct {
+	file *file
+	// open and close are told of each element. It is the last of path.
+	open, close func(path []xmlElement) error
+}
+
+type xmlElement struct {
+	xml.StartElement
+	line int64
+	text []byte
+}
+
+func (e *xmlElement) attribute(name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// tokenLimit keeps one token of XML or JSON from taking unbounded memory.
+type tokenLimit struct {
+	io.Reader
+	file *file
+	read int // since the last token
+}
+
+func (l *tokenLimit) Read(p []byte) (int, error) {
+	if l.read > MaxRowLength {
+		return 0, l.file.fault(ErrBadFile, 0, "one value is longer than %d MiB", MaxRowLength>>20)
+	}
+	n, err := l.Reader.Read(p)
+	l.read += n
+	return n, err
+}
+
+func (w xmlWalker) walk(r io.Reader) error {
+	limit := &tokenLimit{Reader: r, file: w.file}
+	decoder := xml.NewDecoder(limit)
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	var path []xmlElement
+	for {
+		token, err := decoder.Token()
+		line, _ := decoder.InputPos()
+		if limit.read = 0; errors.Is(err, io.EOF) {
+			return nil
+		} else if errors.As(err, new(*fileError)) {
+			return err
+		} else if err != nil {
+			return w.file.fault(ErrBadFile, int64(line), "%v", err)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			if path = append(path, xmlElement{StartElement: token, line: int64(line)}); len(path) > MaxDepth {
+				return w.file.fault(ErrBadFile, int64(line), "elements are nested more than %d deep", MaxDepth)
+			} else if w.open != nil {
+				err = w.open(path)
+			}
+		case xml.CharData:
+			if last := len(path) - 1; last >= 0 && len(path[last].text) < MaxRowLength {
+				path[last].text = append(path[last].text, token...)
+			}
+		case xml.EndElement:
+			err = w.close(path)
+			path = path[:len(path)-1]
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// graphML is the reading of a GraphML file. Nested graphs become part of the outer one, and
+// vertices are named by their ids.
+type graphML struct {
+	*file
+	*document
+	keys     map[string]string // names by id
+	defaults []attribute
+	data     []attribute // of the edge being read
+	graphs   int
+}
+
+func (f *file) readGraphML(lines *lineReader) error {
+	g := &graphML{file: f, document: f.newDocument(), keys: map[string]string{}}
+	if err := (xmlWalker{f, g.open, g.close}).walk(lines); err != nil {
+		return err
+	} else if g.graphs == 0 {
+		return f.fault(ErrBadFile, 0, "the file has no <graph>")
+	}
+	return g.emit()
+}
+
+func (g *graphML) open(path []xmlElement) error {
+	e := &path[len(path)-1]
+	switch name := e.Name.Local; {
+	case len(path) == 1 && name != "graphml":
+		return g.fault(ErrBadFile, e.line, "this is XML, but its root is <%.40s>, not <graphml>", name)
+	case name == "hyperedge":
+		return g.fault(ErrBadFile, e.line, "a hyperedge joins more than two vertices; turn it into edges")
+	case name == "graph" && len(path) == 2:
+		if g.graphs++; g.graphs > 1 {
+			return g.fault(ErrBadFile, e.line, "a second graph begins; save each in a file of its own")
+		}
+	case name == "key":
+		g.keys[e.attribute("id")] = cmp.Or(e.attribute("attr.name"), e.attribute("id"))
+	case name == "edge":
+		g.data = append(g.data[:0], g.defaults...)
+	}
+	return nil
+}
+
+func (g *graphML) close(path []xmlElement) error {
+	if len(path) < 2 {
+		return nil
+	}
+	e, parent := &path[len(path)-1], &path[len(path)-2]
+	text := strings.TrimSpace(string(e.text))
+	switch parent.Name.Local + "/" + e.Name.Local {
+	case "key/default":
+		if domain := parent.attribute("for"); domain == "edge" || domain == "all" || domain == "" {
+			g.defaults = append(g.defaults, attribute{g.keys[parent.attribute("id")], text})
+		}
+	case "edge/data":
+		if text != "" && len(g.data) < 2*mostAttributes {
+			g.data = append(g.data, attribute{cmp.Or(g.keys[e.attribute("key")], e.attribute("key")), text})
+		}
+	case "graph/data":
+		g.guarded = g.guarded || e.attribute("key") == guardColumn
+	case "graph/node":
+		g.vertices = append(g.vertices, e.attribute("id"))
+	case "graph/edge":
+		undirected := parent.attribute("edgedefault") == "undirected"
+		if own := e.attribute("directed"); own != "" {
+			undirected = own == "false" || own == "0"
+		}
+		return cmp.Or(g.declareDirection(e.line, undirected), g.addEdge(e.line, e.attribute("source"), e.attribute("target"), g.data...))
+	case "graphml/graph":
+		if len(g.rows) == 0 {
+			return g.declareDirection(e.line, e.attribute("edgedefault") == "undirected")
+		}
+	}
+	return nil
+}

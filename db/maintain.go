@@ -1,0 +1,89 @@
+package db
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/lcdb-go/lcdb/internal/index"
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
+// Optimize writes the graph and its indexes anew, with the vertices in order of degree again. After
+// much change this makes queries faster and frees space. Answers stay the same, but their order may
+// not, and the cursors of indexes end. memory is as in [LoadOptions].
+func (g *Graph) Optimize(ctx context.Context, memory int64) error {
+	return g.rebuild(ctx, memory, false)
+}
+
+func (g *Graph) rebuild(ctx context.Context, memory int64, repair bool) error {
+	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
+		err := t.Rebuild(ctx, memory, repair)
+		for _, x := range t.Base.Indexes {
+			if x.Query.Memory = memory; err == nil {
+				err = index.Build(ctx, t, x.Name, x.Query, g.freeSpace())
+			}
+		}
+		return err
+	})
+}
+
+// maintain commits a change that adds and removes no edge.
+func (g *Graph) maintain(ctx context.Context, change func(context.Context, *store.Txn) error) error {
+	ctx, release := g.store.Bind(ctx)
+	defer release()
+	t, err := g.store.Begin(ctx, g.name)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	if err := change(ctx, t); err != nil {
+		return err
+	}
+	return t.Commit()
+}
+
+// Check reads every graph whole, and compares whatever is stored twice: out-lists with in-lists,
+// names with ids, counts with contents, and each index with a fresh search. It returns nil if all
+// agrees, and otherwise an error that wraps [ErrDamaged] and lists the faults.
+func (d *DB) Check(ctx context.Context) error {
+	var faults []error
+	for _, name := range d.Graphs() {
+		if err := newGraph(d.store, name).Check(ctx); errors.Is(err, ErrDamaged) {
+			faults = append(faults, err)
+		} else if err != nil && !errors.Is(err, ErrNoGraph) {
+			return err
+		}
+	}
+	return errors.Join(faults...)
+}
+
+// Check is [DB.Check] for one graph.
+func (g *Graph) Check(ctx context.Context) error {
+	return g.read(ctx, func(ctx context.Context, v *store.View) error {
+		var faults []error
+		for _, err := range v.Check(ctx) {
+			faults = append(faults, fmt.Errorf("graph %q: %w", g.name, err))
+		}
+		for i, sound := 0, len(faults) == 0; i < len(v.Indexes) && sound; i++ {
+			if err := index.Check(ctx, v, &v.Indexes[i]); err != nil {
+				faults = append(faults, fmt.Errorf("graph %q, index %q: %w", g.name, v.Indexes[i].Name, err))
+			}
+		}
+		return cmp.Or(context.Cause(ctx), errors.Join(faults...))
+	})
+}
+
+// Repair is [Graph.Optimize] for a damaged graph. It derives the in-lists, the ids, the counts and
+// the indexes again from the out-lists, the names and the attributes. If one of those is damaged it
+// fails and changes nothing. A vertex without edges is lost if its id is.
+func (g *Graph) Repair(ctx context.Context) error { return g.rebuild(ctx, 0, true) }
+
+// Backup writes a copy of the database, as it is at one moment, to a new or empty folder. Reads and
+// writes go on meanwhile. The folder is no database until the copy is whole.
+func (d *DB) Backup(ctx context.Context, path string) error {
+	ctx, release := d.store.Bind(ctx)
+	defer release()
+	return d.store.Backup(ctx, path)
+}

@@ -1,0 +1,111 @@
+package store
+
+import (
+	"context"
+	"encoding/binary"
+	"sync/atomic"
+
+	"github.com/cockroachdb/pebble/v2"
+)
+
+// enter registers a user of the store, who must call s.users.Done.
+func (s *Store) enter() error {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if err := firstError(context.Cause(s.life), s.engine.err()); err != nil {
+		return err
+	}
+	s.users.Add(1)
+	return nil
+}
+
+// Bind returns a context that also ends when the store is closed.
+func (s *Store) Bind(ctx context.Context) (context.Context, func()) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	unbind := context.AfterFunc(s.life, func() { cancel(ErrClosed) })
+	return ctx, func() { unbind(); cancel(nil) }
+}
+
+// beginWrite waits for the turn to write. The caller must call endWrite.
+func (s *Store) beginWrite(ctx context.Context) error {
+	if s.readOnly {
+		return ErrReadOnly
+	}
+	if err := context.Cause(ctx); err != nil {
+		return err
+	}
+	if err := s.enter(); err != nil {
+		return err
+	}
+	select {
+	case s.writer <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		s.users.Done()
+		return context.Cause(ctx)
+	}
+}
+
+func (s *Store) endWrite() {
+	<-s.writer
+	s.users.Done()
+}
+
+// commit makes a batch durable, and with it the new state of the named graph (nil to drop it) and
+// the deletion of some areas. A failure kills the engine, since the outcome is then unknown.
+func (s *Store) commit(batch *pebble.Batch, name string, state *graphState, obsolete ...Area) error {
+	err := batch.Set([]byte{commitsKey}, binary.AppendUvarint(nil, uint64(s.commits+1)), nil)
+	for _, area := range obsolete {
+		err = firstError(err, batch.DeleteRange(area.prefix(), after(area.prefix()), nil))
+	}
+	if state != nil {
+		err = firstError(err, batch.Set(catalogKey(name), state.record.encode(), nil))
+	} else {
+		err = firstError(err, batch.Delete(catalogKey(name), nil))
+	}
+	if err != nil {
+		return err
+	}
+
+	// Readers keep to the old snapshot until the batch is durable.
+	if err := s.engine.guard(func() error { return batch.Commit(pebble.Sync) }); err != nil {
+		s.engine.kill(err)
+		return err
+	}
+	s.commits++
+	s.publish(name, state)
+	return batch.Close()
+}
+
+// publish lets new readers see what has been committed.
+func (s *Store) publish(name string, state *graphState) {
+	fresh := newSnapshot(s.engine)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if state != nil {
+		s.catalog[name] = state
+	} else {
+		delete(s.catalog, name)
+	}
+	s.current.release()
+	s.current = fresh
+}
+
+// snapshot is a Pebble snapshot shared by the views of one state of the catalog.
+type snapshot struct {
+	*pebble.Snapshot
+	engine  *engine
+	holders atomic.Int64
+}
+
+func newSnapshot(e *engine) *snapshot {
+	s := &snapshot{Snapshot: e.db.NewSnapshot(), engine: e}
+	s.holders.Store(1)
+	return s
+}
+
+func (s *snapshot) release() {
+	if s != nil && s.holders.Add(-1) == 0 && s.engine.err() == nil {
+		_ = s.Close() // it fails only if closed twice
+	}
+}

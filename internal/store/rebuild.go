@@ -1,0 +1,50 @@
+package store
+
+import (
+	"context"
+	"errors"
+
+	"github.com/lcdb-go/lcdb/cycles"
+)
+
+// Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
+// indexes: the caller builds them anew before it commits. Nothing else may have been done in the
+// transaction. With repair, it trusts only the out-lists, the names and the attributes.
+func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
+	old := t.Base
+	if old.uncounted = repair; repair {
+		old.cache = &cache{}
+	}
+	names := old.Names()
+	if err := names.ReadAll(); err != nil {
+		return err
+	}
+	record, err := t.store.build(ctx, t.Name, memory, func(l *Loader) error {
+		*l.Schema = t.Schema
+		ids := make([]uint32, t.IDs) // the provisional id plus one
+		vertex := func(id uint32) uint32 {
+			if ids[id] == 0 {
+				provisional, _ := l.Vertex(names.Name(id))
+				ids[id] = provisional + 1
+			}
+			return ids[id] - 1
+		}
+		err := old.ScanVertices("", func(name string, id uint32) bool {
+			if name == names.Name(id) {
+				vertex(id)
+			}
+			return ctx.Err() == nil
+		})
+		if err != nil && (!repair || !errors.Is(err, ErrDamaged)) {
+			return err
+		}
+		return old.ScanEdges(ctx, func(link cycles.Link, d *Details) error { return l.Edge(vertex(link.From), vertex(link.To), d) })
+	})
+	if err != nil {
+		return err
+	}
+	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
+	t.Record, t.cache = record, &cache{}
+	t.out.area, t.in.area = record.Area, record.Area
+	return nil
+}
