@@ -29,8 +29,7 @@ func formulaPays(ctx context.Context, g *Graph, longest int) bool {
 	for root := 0; root < g.Vertices() && ctx.Err() == nil; {
 		stride := 1 + root/4
 		w.countAt(uint32(root))
-		most := w.excursions[longest]
-		if walks += float64(stride) * (float64(most.high)*(1<<64) + float64(most.low)); walks > enough {
+		if walks += float64(stride) * w.excursions[longest].float(); walks > enough {
 			return true
 		}
 		root += stride

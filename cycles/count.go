@@ -39,7 +39,9 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	if err != nil {
 		return counts, err
 	}
-	if l.Shard.Count > 1 {
+	if l.Shard.Count > 1 && l.mirrored() { // a shard may hold one image of a cycle without the other
+		return counts, l.countByListing(ctx, &counts)
+	} else if l.Shard.Count > 1 {
 		return counts, l.countBySearch(ctx, &counts)
 	}
 	shortest, longest := max(3, l.MinLength), min(l.MaxLength, longestCounted)
@@ -104,6 +106,22 @@ func (l *listing) countAround(ctx context.Context, shortest, longest int) (*leng
 		counts[length].Set(&paths[length-lead])
 	}
 	return counts, nil
+}
+
+func (l *listing) countByListing(ctx context.Context, counts *Counts) error {
+	var parts []*counter
+	err := l.visit(ctx, func() Visitor {
+		parts = append(parts, &counter{})
+		return parts[len(parts)-1].visit
+	})
+	for _, c := range parts {
+		for length, n := range c.byLength {
+			if n.low > 0 {
+				counts.ByLength[length] += n.low
+			}
+		}
+	}
+	return err
 }
 
 // countBySearch adds the lengths of the listing to counts.

@@ -38,7 +38,7 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 	if s.progress != nil {
 		s.weigh = rootWeights(g)
 	}
-	if err := s.run(ctx, g.Vertices()); err != nil {
+	if err := s.run(ctx, 0, g.Vertices()); err != nil {
 		return err
 	}
 	for _, c := range counters {

@@ -31,6 +31,7 @@ type Graph struct {
 	loops      []bool
 	undirected bool
 	mutual     lists // undirected only: the neighbors joined by more than one edge
+	lines      lineCache
 }
 
 // NewGraph returns the directed graph on n vertices with the given edges. Parallel edges count as

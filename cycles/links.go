@@ -59,6 +59,7 @@ type Multigraph struct {
 	leaving, entering     []Link
 	leavingAt, enteringAt []uint32
 	byTime                []uint32 // positions in leaving
+	lines                 lineCache
 }
 
 // NewMultigraph returns the multigraph on n vertices with the given links.

@@ -169,7 +169,7 @@ func TestAPatchedGraphEqualsARebuiltOne(t *testing.T) {
 			s.edges = slices.DeleteFunc(s.edges, func(e Edge) bool { return e == Edge{u, v} || (s.undirected && e == Edge{v, u}) })
 			s.edges = append(s.edges, slices.Repeat([]Edge{{u, v}}, count)...)
 		}
-		if got, want := fmt.Sprint(*before.With(s.n, counts)), fmt.Sprint(*s.graph()); got != want {
+		if got, want := fmt.Sprint(before.With(s.n, counts)), fmt.Sprint(s.graph()); got != want {
 			t.Fatalf("seed %d:\ngot  %s\nwant %s", seed, got, want)
 		}
 	}

@@ -125,10 +125,14 @@ func (l *linkListing) run(ctx context.Context, newOutput func() (LinkVisitor, fu
 		w.emit, w.take = newOutput()
 		return w
 	}
+	lo, hi := 0, len(l.pivots)
 	if l.whole != nil {
-		return s.run(ctx, len(l.whole.byTime))
+		hi = len(l.whole.byTime)
 	}
-	return s.run(ctx, len(l.pivots))
+	if l.Shard.Count > 1 {
+		lo, hi = l.shardPivots(hi)
+	}
+	return s.run(ctx, lo, hi)
 }
 
 // selects applies the conditions that the walker does not check as it goes.

@@ -121,21 +121,12 @@ func (w *linkWalker) run(t task) (rest []task, light bool) {
 	i := t.lo
 	for ; i < t.hi && w.fuel > 0 && !w.stop.Load(); i++ {
 		w.fuel--
-		if w.Shard.Count <= 1 || int(scramble(uint64(i))%uint64(w.Shard.Count)) == w.Shard.Index {
-			rest = w.start(w.pivot(i))
-		}
+		rest = w.start(w.pivot(i))
 	}
 	if i < t.hi {
 		rest = append(rest, task{lo: i, hi: t.hi})
 	}
 	return rest, w.fuel > quota/16
-}
-
-// scramble is the finalizer of SplitMix64.
-func scramble(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }
 
 func (w *linkWalker) start(pivot *Link) []task {

@@ -17,6 +17,8 @@ type listing struct {
 	source Source
 	graph  *Graph // whole-graph searches: the source
 	core   *core  // long whole-graph searches: what is left to search
+	lines  *lineCache
+	starts []uint64 // sharded searches: where each root's stretch starts
 }
 
 func newListing(source Source, search Search) (*listing, error) {
@@ -29,7 +31,8 @@ func newListing(source Source, search Search) (*listing, error) {
 		l.source = avoid(source, search.Avoid)
 		return l, nil
 	}
-	l.graph = load(source).without(search.Avoid)
+	given := load(source)
+	l.graph, l.lines = given.without(search.Avoid), &given.lines
 	if search.MaxLength >= coreFromLength {
 		l.core = findCore(l.graph)
 		l.graph = l.core.graph
@@ -50,13 +53,18 @@ func (l *listing) run(ctx context.Context, newOutput func(fuel *int) output, del
 	if l.MinLength > l.MaxLength {
 		return nil
 	}
-	if l.local() {
-		return s.run(ctx, 1)
+	lo, hi, err := 0, 1, error(nil)
+	if l.Shard.Count > 1 {
+		lo, hi, err = l.shardRoots(ctx)
+	} else if !l.local() {
+		hi = l.graph.Vertices()
 	}
-	if l.Progress != nil {
+	if err != nil {
+		return err
+	} else if l.Progress != nil && !l.local() {
 		s.weigh = rootWeights(l.graph)
 	}
-	return s.run(ctx, l.graph.Vertices())
+	return s.run(ctx, lo, hi)
 }
 
 // rootWeights guesses the cost of a range of roots from the pairs of edges that leave and enter
@@ -125,14 +133,15 @@ func (w *lister) run(t task) (rest []task, light bool) {
 func (w *lister) searchRoot(root uint32) []task {
 	g := w.graph
 	w.fuel--
-	if g.loops[root] && w.allows(1) {
+	start, part := w.owns(root)
+	if start && g.loops[root] && w.allows(1) {
 		w.short = append(w.short[:0], root)
 		w.emitShort(root, w.short)
 	}
-	if !reachesAbove(g.Out(root), root) || !reachesAbove(g.In(root), root) {
+	if (!start && !part) || !reachesAbove(g.Out(root), root) || !reachesAbove(g.In(root), root) {
 		return nil
 	}
-	if w.allows(2) {
+	if start && w.allows(2) {
 		w.short = g.appendMutualFrom(w.short[:0], root, root)
 		w.emitShort(root, w.short)
 	}
@@ -146,7 +155,7 @@ func (w *lister) searchRoot(root uint32) []task {
 		return nil
 	}
 	r.mirrored = g.undirected
-	return w.walkAll(r)
+	return w.walkAll(r, root)
 }
 
 func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }
@@ -155,20 +164,23 @@ var startFrame = []frame{{vertex: startLocal}}
 
 // walkAll searches a fresh region. It has at least half a quota, so that a region that was costly
 // to find is not copied for other workers unless it is also costly to walk.
-func (w *lister) walkAll(r *region) []task {
+func (w *lister) walkAll(r *region, root uint32) []task {
 	debt := max(0, (quota+1)/2-w.fuel)
 	w.fuel += debt
 	s := r.spans[startLocal]
 	if w.counter != nil {
 		r.prepareToCount()
 	}
-	if len(r.lead) > 0 {
+	start, part := w.owns(root)
+	if start && len(r.lead) > 0 {
 		w.begin(r, nil)
 		w.enter(startLocal, r.budget)
 		w.end()
 	}
 	var rest []task
-	if r.budget > 2 {
+	if r.budget > 2 && part {
+		rest, w.fuel = cutRegion(r, stretch{w.starts[root], w.starts[root+1]}, w.Shard.stretch()), 0
+	} else if r.budget > 2 {
 		rest = w.walk(&fork{region: r, frames: startFrame, base: 1}, int(s.begin), int(s.end))
 	}
 	w.fuel -= debt
@@ -185,11 +197,13 @@ func (w *lister) emitShort(home uint32, partners []uint32) {
 
 // searchAround finds the cycles of a local search.
 func (w *lister) searchAround() []task {
-	loop, partners := w.shortCycles(w.source)
-	w.emitShort(w.anchor(), loop)
-	w.emitShort(w.anchor(), partners)
+	if start, _ := w.owns(0); start {
+		loop, partners := w.shortCycles(w.source)
+		w.emitShort(w.anchor(), loop)
+		w.emitShort(w.anchor(), partners)
+	}
 	if r := w.regionAround(w.scout); r != nil {
-		return w.walkAll(r)
+		return w.walkAll(r, 0)
 	}
 	return nil
 }

@@ -52,6 +52,8 @@ func (w *wide) add(x wide) {
 	w.high += x.high + carry
 }
 
+func (w wide) float() float64 { return float64(float64(w.high)*(1<<64)) + float64(w.low) }
+
 func (w wide) big() *big.Int {
 	x := new(big.Int).SetUint64(w.high)
 	return x.Add(x.Lsh(x, 64), new(big.Int).SetUint64(w.low))

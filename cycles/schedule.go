@@ -64,13 +64,13 @@ const (
 // piecesAhead is how many pieces for each thread may run or hold results ahead of delivery.
 const piecesAhead = 8
 
-// run works through the roots 0 to n-1. The calling goroutine is one of the workers.
-func (s *schedule) run(ctx context.Context, n int) error {
-	if err := ctx.Err(); err != nil || n == 0 {
+// run works through the roots from lo up to hi. The calling goroutine is one of the workers.
+func (s *schedule) run(ctx context.Context, lo, hi int) error {
+	if err := ctx.Err(); err != nil || lo >= hi {
 		return context.Cause(ctx)
 	}
 	s.changed.L = &s.mu
-	s.entries.PushBack(&entry{task: task{hi: n, share: 1}, stride: 1})
+	s.entries.PushBack(&entry{task: task{lo: lo, hi: hi, share: 1}, stride: 1})
 	var cancelled atomic.Bool
 	defer context.AfterFunc(ctx, func() {
 		cancelled.Store(true)

@@ -33,7 +33,7 @@ type Search struct {
 }
 
 // Shard is part Index, from 0, of a search divided into Count parts of about equal cost. On the same
-// graph the parts are disjoint and together complete.
+// graph the parts are disjoint, and one after the other give the result of the whole.
 type Shard struct{ Index, Count int }
 
 // Progress is the state of a running search.
@@ -74,6 +74,9 @@ func (s Search) checked(vertices int) (Search, error) {
 		if int(v) >= vertices {
 			return s, fmt.Errorf("%w: no vertex %d in a graph of %d", ErrInvalid, v, vertices)
 		}
+	}
+	if s.Shard.Count > 1 && (s.Shard.Index < 0 || s.Shard.Index >= s.Shard.Count) {
+		return s, fmt.Errorf("%w: no shard %d among %d", ErrInvalid, s.Shard.Index, s.Shard.Count)
 	}
 	s.MaxLength = min(s.MaxLength, Unbounded)
 	if s.Threads <= 0 {

@@ -49,10 +49,11 @@ type raise struct{ vertex, was uint32 }
 // fork is a stack from which a search goes on, until fewer than base frames are left. If that is
 // only the top frame, a task's range says which of its successors to try.
 type fork struct {
-	region *region
-	frames []frame
-	base   int
-	shared *sharedRegion // holds the region; nil while it is still the scout's
+	region  *region
+	frames  []frame
+	base    int
+	shallow bool          // only the cycles in which the successor is last but one
+	shared  *sharedRegion // holds the region; nil while it is still the scout's
 }
 
 // walk does a task below a fork. If the fuel runs out it returns the work left, in the order in
@@ -66,10 +67,12 @@ func (w *walker) walk(from *fork, lo, hi int) []task {
 	for len(w.frames) >= base && !w.stop.Load() && w.fuel > 0 {
 		depth := len(w.frames) - 1
 		f, left := &w.frames[depth], r.budget-depth
-		if left == 3 && r.required == nil && (f.fruitful || w.frames[depth-1].fruitful) && f.next < f.end {
+		if left == 3 && r.required == nil && !from.shallow && (f.fruitful || w.frames[depth-1].fruitful) && f.next < f.end {
 			w.sprint(f)
 		} else if v, ok := w.nextStep(f, left-1); ok {
-			if w.enter(v, left-1); r.longWalks != nil && left-1 == longestCounted {
+			if w.enter(v, left-1); from.shallow {
+				w.unstack()
+			} else if r.longWalks != nil && left-1 == longestCounted {
 				w.countRest()
 			}
 		} else {
@@ -332,9 +335,9 @@ func (w *walker) unfinished(from *fork) []task {
 		case n == len(from.frames) && n == from.base && from.shared != nil:
 			rest = append(rest, task{fork: from, lo: int(f.next), hi: int(f.end)})
 		case n > from.base && len(rest) == dividedFrames:
-			return append(rest, task{fork: &fork{r, frames[:n], from.base, shared}, hi: 1})
+			return append(rest, task{fork: &fork{region: r, frames: frames[:n], base: from.base, shared: shared}, hi: 1})
 		default:
-			rest = append(rest, task{fork: &fork{r, frames[:n], n, shared}, lo: int(f.next), hi: int(f.end)})
+			rest = append(rest, task{fork: &fork{region: r, frames: frames[:n], base: n, shared: shared}, lo: int(f.next), hi: int(f.end)})
 		}
 	}
 	return rest

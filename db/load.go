@@ -77,16 +77,37 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 
 func fill(ctx context.Context, l *store.Loader, source Source) error {
 	var count int64
+	ends := make([]string, 0, 512) // of bare edges, whose names are looked up faster in bulk
+	flush := func() error {
+		l.Expect(ends)
+		for i := 0; i < len(ends); i += 2 {
+			if err := loadEdge(l, ends[i], ends[i+1], nil); err != nil {
+				return fmt.Errorf("edge %d: %w", count+1, err)
+			}
+			count++
+		}
+		ends = ends[:0]
+		return context.Cause(ctx)
+	}
 	for e, err := range source.Edges() {
+		switch {
+		case err != nil:
+		case e.bare():
+			if ends = append(ends, e.From, e.To); len(ends) == cap(ends) {
+				err = flush()
+			}
+		default:
+			if err = flush(); err == nil {
+				count++
+				err = loadDetailed(l, &e, count)
+			}
+		}
 		if err != nil {
 			return err
 		}
-		if count++; count%1024 == 0 && ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
-		if err := loadEdge(l, &e); err != nil {
-			return fmt.Errorf("edge %d: %w", count, err)
-		}
+	}
+	if err := flush(); err != nil {
+		return err
 	}
 	for name := range source.Vertices() {
 		if _, err := loadVertex(l, name); err != nil {
@@ -110,21 +131,25 @@ func loadVertex(l *store.Loader, name string) (uint32, error) {
 	return id, nil
 }
 
-func loadEdge(l *store.Loader, e *Edge) error {
-	from, err := loadVertex(l, e.From)
+func loadEdge(l *store.Loader, fromName, toName string, details *store.Details) error {
+	from, err := loadVertex(l, fromName)
 	if err != nil {
 		return err
 	}
-	to, err := loadVertex(l, e.To)
+	to, err := loadVertex(l, toName)
 	if err != nil {
 		return err
 	}
-	if e.bare() {
-		return l.Edge(from, to, nil)
-	}
+	return l.Edge(from, to, details)
+}
+
+func loadDetailed(l *store.Loader, e *Edge, number int64) error {
 	details, err := e.details()
-	if err != nil {
-		return err
+	if err == nil {
+		err = loadEdge(l, e.From, e.To, &details)
 	}
-	return l.Edge(from, to, &details)
+	if err != nil {
+		return fmt.Errorf("edge %d: %w", number, err)
+	}
+	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -37,6 +38,9 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 			return a.dryRun(cmd.Context(), f.input, args[min(1, len(args)-1):])
 		} else if len(args) == 1 {
 			return console.Usage("missing FILE")
+		}
+		if options.Memory > 0 && a.shell == nil { // or the collector would let garbage double it
+			debug.SetMemoryLimit(options.Memory + options.Memory/8 + 64<<20)
 		}
 		began := time.Now()
 		undo := undoCreation(args[0])

@@ -22,14 +22,14 @@ func NewNumbers(space Space, expected int64) *Numbers {
 	return &Numbers{space: space, held: make([]uint64, 0, max(64, min(expected, space.Memory/16)))}
 }
 
-// Add puts a number in.
-func (n *Numbers) Add(x uint64) error {
-	if len(n.held) == cap(n.held) && int64(len(n.held)) >= n.space.Memory/16 {
+// Add puts numbers in.
+func (n *Numbers) Add(numbers ...uint64) error {
+	if size := len(n.held) + len(numbers); size > cap(n.held) && int64(size) > n.space.Memory/16 && len(n.held) > 0 {
 		if err := n.flush(); err != nil {
 			return err
 		}
 	}
-	n.held = append(n.held, x)
+	n.held = append(n.held, numbers...)
 	return nil
 }
 
@@ -192,6 +192,12 @@ type Tape struct {
 
 // NewTape returns an empty tape.
 func NewTape(space Space) *Tape { return &Tape{space: space} }
+
+// Close frees the tape.
+func (t *Tape) Close() {
+	t.held = nil
+	t.runs.Close()
+}
 
 // Len returns how many numbers the tape holds.
 func (t *Tape) Len() int64 { return t.count }

@@ -11,6 +11,7 @@ type interner struct {
 	byValue []uint32
 	// mapped is set once a number has gone into the map because byValue did not reach it.
 	mapped bool
+	values []int // scratch for warm
 }
 
 // id returns a name's number and whether the name is new.
@@ -41,6 +42,25 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 		in.ids[name], in.mapped = id, in.mapped || isNumber
 	}
 	return id, !known
+}
+
+// warm brings the entries of some names into the cache, once there are too many to stay there.
+// These reads overlap, whereas id would wait for each in turn.
+//
+//go:noinline
+func (in *interner) warm(names []string) (ignored uint32) {
+	if len(in.byValue) < 1<<18 {
+		return 0
+	}
+	in.values = in.values[:0]
+	for _, name := range names {
+		value, _ := smallNumber(name)
+		in.values = append(in.values, min(value, len(in.byValue)-1))
+	}
+	for _, value := range in.values {
+		ignored += in.byValue[value]
+	}
+	return ignored
 }
 
 // smallNumber parses up to nine digits without a leading zero.

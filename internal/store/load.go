@@ -53,7 +53,7 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	space := s.space(memory)
 	l := &Loader{
 		record: Record{Name: name, Area: b.area}, space: space, packer: newPacker(),
-		pairs: spill.NewTape(space.Part(8)), details: spill.NewRecords(space.Part(4), false),
+		pairs: spill.NewTape(space.Part(2)), details: spill.NewRecords(space.Part(8), false),
 	}
 	l.Schema = &l.record.Schema
 	defer l.pairs.Close()
@@ -70,6 +70,9 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 
 // Vertex returns the provisional id of a name, and whether the name is new.
 func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner.id(name) }
+
+// Expect says that Vertex is about to be called with these names.
+func (l *Loader) Expect(names []string) { l.interner.warm(names) }
 
 // Edge adds an edge between provisional ids. details may be nil.
 func (l *Loader) Edge(from, to uint32, details *Details) error {
@@ -126,7 +129,7 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 		part(func(w *tableWriter) error { return writeIDs(w, names, byBytes, final) }),
 		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
 	)
-	if err != nil || r.Detailed == 0 {
+	if l.pairs.Close(); err != nil || r.Detailed == 0 {
 		return err
 	}
 	return b.write(ctx, func(w *tableWriter) error { return l.writeDetails(w, final) })
@@ -146,18 +149,21 @@ func rankByDegree(byName, degree []uint32) []uint32 {
 	return ranks
 }
 
-func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (pairs int64, err error) {
-	sorted := spill.NewNumbers(l.space.Part(5), l.pairs.Len())
+func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct int64, err error) {
+	var pairs []uint64
+	sorted := spill.NewNumbers(l.space.Part(8), l.pairs.Len())
 	defer sorted.Close()
 	err = l.pairs.Replay(func(batch []uint64) error {
+		pairs = pairs[:0]
 		for _, provisional := range batch {
 			p := makePair(final[pair(provisional).vertex()], final[pair(provisional).neighbor()])
 			if t == inTable {
 				p = p.reversed()
 			}
-			if err := sorted.Add(uint64(p)); err != nil {
-				return err
-			}
+			pairs = append(pairs, uint64(p))
+		}
+		if err := sorted.Add(pairs...); err != nil {
+			return err
 		}
 		return context.Cause(w.ctx)
 	})
@@ -175,10 +181,21 @@ func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (pairs int6
 func writeIDs(w *tableWriter, names []string, byBytes, final []uint32) error {
 	prefix := w.bulk.area.key(idTable)
 	var value []byte
-	for _, v := range byBytes {
-		value = binary.AppendUvarint(value[:0], uint64(final[v]))
-		if err := w.set(append(prefix, names[v]...), value); err != nil {
-			return err
+	var keys []byte
+	for part := range slices.Chunk(byBytes, 256) {
+		// The scattered reads of a part are done first, so that they overlap.
+		var ends [257]int
+		var ids [256]uint32
+		keys = keys[:0]
+		for i, v := range part {
+			keys = append(append(keys, prefix...), names[v]...)
+			ends[i+1], ids[i] = len(keys), final[v]
+		}
+		for i := range part {
+			value = binary.AppendUvarint(value[:0], uint64(ids[i]))
+			if err := w.set(keys[ends[i]:ends[i+1]], value); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -185,13 +185,14 @@ func recordField(fields ...field) field {
 			f.write(p)
 		}
 	}, func(u *unpacker) {
-		for n := u.mapOf(); n > 0 && u.err == nil; n-- {
-			name := u.text()
-			if i := slices.IndexFunc(fields, func(f field) bool { return f.name == name }); i >= 0 {
-				fields[i].read(u)
-			} else {
-				u.fail(errors.New("a field is unknown"))
+		if u.mapOf() != len(fields) {
+			u.fail(errLength)
+		}
+		for _, f := range fields {
+			if u.text() != f.name {
+				u.fail(errors.New("a field is missing"))
 			}
+			f.read(u)
 		}
 	}}
 }

@@ -1,0 +1,10 @@
+// Command lcdb-cluster runs a search across workers on Temporal.
+package main
+
+import (
+	"os"
+
+	"github.com/lcdb-go/lcdb/internal/cluster"
+)
+
+func main() { os.Exit(cluster.Main()) }

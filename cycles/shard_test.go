@@ -1,0 +1,54 @@
+package cycles
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
+	setQuota(t, quota)
+	setMethod(t, byCost)
+	for seed := range uint64(2500) {
+		rng := rand.New(rand.NewPCG(seed, 11))
+		s := randomSample(rng)
+		search, g := randomSearch(rng, s), s.graph()
+		var links []Link
+		for i, e := range s.edges[:min(len(s.edges), 20)] {
+			links = append(links, Link{From: e.From, To: e.To, Time: rng.Int64N(9), Serial: int64(i)})
+		}
+		multigraph := NewMultigraph(s.n, links, s.undirected)
+		listLinks := func() (found []string) {
+			err := ListLinks(t.Context(), multigraph, LinkSearch{Search: search}, func(c []Link) bool { found = append(found, serialsOf(c)); return true })
+			if err != nil {
+				t.Fatal(err)
+			}
+			return found
+		}
+		want, wantLinks := listAll(t, g, search), listLinks()
+		var got [][]uint32
+		var gotLinks []string
+		quota, method = 1+rng.IntN(2000), []int{bySearch, byFormula}[seed%2]
+		for search.Shard.Count = 2 + rng.IntN(1+rng.IntN(40)); search.Shard.Index < search.Shard.Count; search.Shard.Index++ {
+			part := listAll(t, lazy{g}, search)
+			if counts, err := Count(t.Context(), g, search); err != nil || !maps.Equal(counts.ByLength, lengthsOf(part)) {
+				t.Fatalf("seed %d: %s\ncounted %v, %v, listed %v", seed, describe(s, search), counts, err, part)
+			}
+			got, gotLinks = append(got, part...), append(gotLinks, listLinks()...)
+		}
+		if !sameCycles(got, want) || !slices.Equal(gotLinks, wantLinks) {
+			t.Fatalf("seed %d: %s\ngot  %v %v\nwant %v %v", seed, describe(s, search), got, gotLinks, want, wantLinks)
+		}
+	}
+}
+
+func TestOneHubIsSharedEvenly(t *testing.T) {
+	g, search := complete(14).graph(), Search{MaxLength: 6, Through: []uint32{0}}
+	total := len(listAll(t, g, search))
+	for search.Shard.Count = 50; search.Shard.Index < 50; search.Shard.Index++ {
+		if n := len(listAll(t, g, search)); n < total/60 || n > total/40 {
+			t.Errorf("shard %d has %d of %d cycles", search.Shard.Index, n, total)
+		}
+	}
+}

@@ -1,0 +1,8 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  js.configs.recommended,
+  { files: ["internal/server/page/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["internal/bench/*.js"], languageOptions: { globals: globals.node } },
+];

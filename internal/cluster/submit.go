@@ -1,0 +1,115 @@
+package cluster
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/sdk/client"
+
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/render"
+)
+
+func (a *app) submitCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "submit",
+		Short: "Run count, top or cycles on the workers",
+		Long: `Run a query on the workers, and print what lcdb would. DB is the submitter's own copy.
+The job goes on if the submitter leaves; status, result and cancel take its name.`,
+		Args: console.Arguments(),
+		RunE: func(*cobra.Command, []string) error { return console.Usage("choose count, top or cycles") },
+	}
+	cmd.AddCommand(
+		a.submitKind(countJob, "Count the cycles of each length", "text", "json"),
+		a.submitKind(topJob, "Rank vertices or edges by the cycles they lie on", render.ScoreFormats...),
+		a.submitKind(cyclesJob, "List the cycles", render.StreamFormats...),
+	)
+	return cmd
+}
+
+func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
+	cmd := &cobra.Command{Use: kind + " DB -k K", Short: short, Args: console.Arguments("DB")}
+	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "threads")
+	output := console.AddOutputFlags(cmd, formats...)
+	j := job{Kind: kind, Values: options.Values}
+	if kind == topJob {
+		cmd.Flags().IntVarP(&j.Ranking.N, "number", "n", 20, "show the first `N`; 0 shows all")
+		cmd.Flags().BoolVar(&j.Ranking.Edges, "edges", false, "rank edges, not vertices")
+	}
+	cmd.Flags().IntVar(&j.Shards, "shards", 0, "divide the job into `N` parts (default: 32 for each worker)")
+	graph := cmd.Flags().String("graph", "default", "`NAME` of the graph in the database")
+	detach := cmd.Flags().Bool("detach", false, "print the job's name and return at once")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if j.Shards < 0 || j.Shards > 1<<20 || j.Ranking.N < 0 {
+			return console.Usage("--shards must be from 1 to 1048576, and -n 0 or more")
+		} else if kind != countJob && a.folder == "" && !*detach {
+			return console.Usage("%w", errNoFolder)
+		}
+		j.ID = fmt.Sprintf("%s-%s-%s", kind, time.Now().UTC().Format("20060102-150405"), strings.ToLower(rand.Text()[:6]))
+		j.Style = render.Style{Format: output.Format(), Exact: output.Exact}
+		var request params.Request
+		err := withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) (err error) {
+			if request, err = options.Request(c.info.TimeUnit); err != nil {
+				return err
+			}
+			j.Fingerprint = c.fingerprint
+			return c.try(cmd.Context(), request)
+		})
+		if err != nil {
+			return err
+		}
+		return a.with(cmd.Context(), func(temporal client.Client) error {
+			h := handle{a, temporal, j.ID}
+			if err := h.start(cmd.Context(), j, request); err != nil {
+				return err
+			} else if *detach {
+				_, err := fmt.Fprintln(a.Out, j.ID)
+				return err
+			}
+			return explain(h.follow(cmd.Context(), output.Path))
+		})
+	}
+	return cmd
+}
+
+// try runs a trivial form of the query, so that a wrong name or a missing attribute is reported here.
+func (c *graphCopy) try(ctx context.Context, request params.Request) error {
+	q := request.Query
+	q.MinLength, q.MaxLength = 0, 1
+	for name := range c.graph.Vertices(ctx, "") { // through any vertex, so that the graph is not read whole
+		q.Through = append(slices.Clip(q.Through), name)
+		break
+	}
+	_, err := c.graph.Count(ctx, q)
+	return err
+}
+
+func (h handle) start(ctx context.Context, j job, request params.Request) error {
+	queue, err := h.temporal.DescribeTaskQueue(ctx, shardQueue(h.queue, j.Fingerprint), enums.TASK_QUEUE_TYPE_ACTIVITY)
+	if err != nil {
+		return err
+	}
+	workers := len(queue.GetPollers())
+	// A formula takes seconds on one worker, and would be lost by dividing.
+	byFormula := !request.IsPerEdge() && request.MaxLength <= map[string]int{countJob: 7, topJob: 5}[j.Kind]
+	if j.Shards == 0 && byFormula {
+		j.Shards = 1
+	} else if j.Shards == 0 {
+		j.Shards = 32 * max(2, workers)
+	}
+	options := client.StartWorkflowOptions{ID: j.ID, TaskQueue: h.queue, WorkflowExecutionTimeout: request.Timeout}
+	if _, err := h.temporal.ExecuteWorkflow(ctx, options, workflowName, state{Job: j}); err != nil {
+		return err
+	}
+	if h.Say("job %s: %s", j.ID, render.Plural(j.Shards, "shard")); workers == 0 {
+		h.Say("no worker has this graph yet; the job waits for one")
+	}
+	return nil
+}

@@ -1,0 +1,260 @@
+package server
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// fields is a request's query string, divided into the query's fields and the route's own.
+type fields struct {
+	query params.Values
+	own   url.Values
+}
+
+func (c *call) fields() (fields, error) {
+	given, err := url.ParseQuery(c.URL.RawQuery)
+	if err != nil {
+		return fields{}, badRequest("the query string: %v", err)
+	}
+	f := fields{params.Values{}, url.Values{}}
+	for name, values := range given {
+		if name == "k" {
+			name = "max_length"
+		}
+		option := strings.ReplaceAll(name, "_", "-")
+		switch {
+		case slices.ContainsFunc(c.route.fields, func(f field) bool { return f.name == name }):
+			f.own[name] = values
+		case c.route.takes(strings.ReplaceAll(name, "-", "_")):
+			f.query[option] = append(f.query[option], values...)
+		default:
+			return f, badRequest("this route has no field %.60q", name)
+		}
+	}
+	return f, nil
+}
+
+func (f fields) number(name string, fallback, most int) (int, error) {
+	if !f.own.Has(name) {
+		return fallback, nil
+	}
+	n, err := strconv.Atoi(f.own.Get(name))
+	if err != nil || n < 0 || n > most {
+		return 0, badRequest("%s must be a whole number from 0 to %d", name, most)
+	}
+	return n, nil
+}
+
+func (f fields) on(name string) (bool, error) {
+	on, err := strconv.ParseBool(cmp.Or(f.own.Get(name), strconv.FormatBool(f.own.Has(name))))
+	if err != nil {
+		return false, badRequest("%s must be true or false", name)
+	}
+	return on, nil
+}
+
+// question is a request that holds a query.
+type question struct {
+	fields
+	query.Query
+	// info is read only if the query has to do with attributes, since that takes as long as a small query.
+	info db.Info
+}
+
+var errTimeout = refusal{http.StatusGatewayTimeout, errors.New("cut short by the query's timeout")}
+
+// ask reads the request's query, and calls answer within its timeout.
+func (c *call) ask(answer func(*question) error) error {
+	f, err := c.fields()
+	if err != nil {
+		return err
+	}
+	q := &question{fields: f}
+	if slices.ContainsFunc([]string{"since", "until", "window", "per-edge", "chronological", "ratio"}, func(name string) bool { return f.query[name] != nil }) {
+		if q.info, err = c.graph.Info(); err != nil {
+			return err
+		}
+	}
+	request, err := params.Parse(f.query, q.info.TimeUnit, "")
+	if err != nil {
+		return err
+	}
+	q.Query, q.Threads = request.Query, min(request.Threads, runtime.GOMAXPROCS(0))
+	if request.Timeout > 0 {
+		var cancel context.CancelFunc
+		c.ctx, cancel = context.WithTimeoutCause(c.ctx, request.Timeout, errTimeout)
+		defer cancel()
+	}
+	if on, err := f.on("progress"); err != nil {
+		return err
+	} else if on {
+		q.Progress = func(p query.Progress) {
+			c.begin(linesType)
+			_, _ = fmt.Fprintf(c.w, `{"progress":{"cycles":%d,"done":%.4f}}`+"\n", p.Cycles, p.Done) // a client that is gone cancels the query
+			_ = c.flush()
+		}
+	}
+	return answer(q)
+}
+
+func (s *Server) listGraphs(c *call) error {
+	return c.reply(object{"graphs": append([]string{}, s.database.Graphs()...), "read_only": s.ReadOnly})
+}
+
+func (s *Server) describeGraph(c *call) error {
+	info, err := c.graph.Info()
+	if err != nil {
+		return err
+	}
+	return c.reply(render.NewInfoJSON(info, s.database.Graphs()))
+}
+
+func findVertices(c *call) error {
+	f, err := c.fields()
+	if err != nil {
+		return err
+	}
+	limit, err := f.number("limit", 20, 1000)
+	if err != nil {
+		return err
+	}
+	names := []string{}
+	for name, err := range c.graph.Vertices(c.ctx, f.own.Get("prefix")) {
+		if err != nil {
+			return err
+		} else if len(names) == limit {
+			break
+		}
+		names = append(names, name)
+	}
+	return c.reply(object{"vertices": names})
+}
+
+func listCycles(c *call) error {
+	return c.ask(func(q *question) error {
+		if format := cmp.Or(q.own.Get("format"), "jsonl"); format != "jsonl" {
+			return download(c, q, format)
+		}
+		stream, text, count := render.NewStream(render.Style{Format: "jsonl"}, q.info, q.Query), make([]byte, 0, 8<<10), int64(0)
+		send := func() error {
+			c.begin(linesType)
+			_, err := c.w.Write(text)
+			text = text[:0]
+			return err
+		}
+		for cycle, err := range c.graph.Cycles(c.ctx, q.Query) {
+			if err != nil && (count > 0 || c.ctx.Err() != nil) {
+				return errors.Join(send(), err)
+			} else if err != nil {
+				return err
+			}
+			if text, count = stream.Append(text, cycle), count+1; len(text) > 32<<10 {
+				if err := send(); err != nil {
+					return err
+				}
+			}
+		}
+		limited := q.Limit > 0 && count == q.Limit
+		text = fmt.Appendf(text, `{"complete":%t,"limited":%t,"cycles":%d}`+"\n", !limited, limited, count)
+		return send()
+	})
+}
+
+// beginner sends the status with the first bytes, so that an earlier error can have its own.
+type beginner struct {
+	*call
+	contentType string
+}
+
+func (b beginner) Write(p []byte) (int, error) {
+	b.begin(b.contentType)
+	return b.w.Write(p)
+}
+
+// abort breaks the connection after a failure in a format that has no place to report it.
+func (c *call) abort(err error) error {
+	if err != nil && c.streaming {
+		panic(http.ErrAbortHandler)
+	}
+	return err
+}
+
+func download(c *call, q *question, format string) error {
+	contentType, known := map[string]string{"csv": "text/csv; charset=utf-8", "svg": "image/svg+xml"}[format]
+	if !known {
+		return badRequest("format must be jsonl, csv or svg")
+	}
+	info, err := c.graph.Info()
+	if err != nil {
+		return err
+	}
+	return c.abort(render.Cycles(c.ctx, beginner{c, contentType}, &c.graph.Reader, info, q.Query, render.Style{Format: format}))
+}
+
+func pageOfCycles(c *call) error {
+	const usual, largest = 20, 1000
+	return c.ask(func(q *question) error {
+		if q.Limit = cmp.Or(q.Limit, usual); q.Limit > largest {
+			return badRequest("a page holds at most %d cycles", largest)
+		}
+		info, err := c.graph.Info()
+		if err != nil {
+			return err
+		}
+		found, next, err := c.graph.Page(c.ctx, q.Query, q.own.Get("cursor"))
+		if err != nil {
+			return err
+		}
+		stream, picture, drawable := render.NewStream(render.Style{Format: "jsonl"}, info, q.Query), render.NewPicture(info), len(found) > 0
+		cycles := []json.RawMessage{}
+		for _, cycle := range found {
+			cycles, drawable = append(cycles, stream.Append(nil, cycle)), drawable && picture.Add(cycle) == nil
+		}
+		page := object{"cycles": cycles, "next": next}
+		if drawable {
+			page["picture"] = object{"svg": string(picture.SVG()), "names": picture.Names, "arrows": picture.Cycles}
+		}
+		return c.reply(page)
+	})
+}
+
+func countCycles(c *call) error {
+	return c.ask(func(q *question) error {
+		counts, err := c.graph.Count(c.ctx, q.Query)
+		if err != nil && statusOf(err) != http.StatusGatewayTimeout {
+			return err
+		}
+		return render.Counts(beginner{c, jsonType}, "json", counts)
+	})
+}
+
+func rank(c *call) error {
+	return c.ask(func(q *question) error {
+		n, errN := q.number("n", 20, 1<<30)
+		edges, errEdges := q.on("edges")
+		if err := cmp.Or(errN, errEdges); err != nil {
+			return err
+		}
+		scores, err := c.graph.Top(c.ctx, q.Query, query.Ranking{N: n, Edges: edges})
+		var text bytes.Buffer
+		if err = cmp.Or(err, render.Scores(&text, render.Style{Format: "json"}, scores, q.Query, edges)); err != nil {
+			return err
+		}
+		return c.reply(json.RawMessage(text.Bytes())) // on one line
+	})
+}

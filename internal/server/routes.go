@@ -1,0 +1,70 @@
+package server
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/params"
+)
+
+// route is one operation. The mux, the check of the fields and the OpenAPI description all follow it.
+type route struct {
+	method, path string
+	summary      string
+	answer       func(*call) error
+
+	query  bool     // it takes the fields of a query
+	except []string // but not these
+	fields []field  // and these of its own
+	body   string   // the schema of its JSON body, if it has one
+	result string   // the schema of its answer, or a media type
+
+	writes  bool
+	lasting bool // it is exempt from the limits on running requests and on time
+}
+
+type field struct{ name, kind, usage string }
+
+var (
+	progressField = field{"progress", "boolean", `answer in JSON Lines: {"progress": ...} now and then, and last the result`}
+	wholeOnly     = []string{"through", "through_edge", "avoid", "sort", "limit", "shard", "no_index"}
+)
+
+func (s *Server) routes() []route {
+	const graph = "/api/graphs/{graph}"
+	return []route{
+		{method: "GET", path: "/api/openapi.json", summary: "This description", answer: s.describe, result: jsonType},
+		{method: "GET", path: "/api/graphs", summary: "List the graphs", answer: s.listGraphs, result: "Graphs"},
+		{method: "GET", path: graph, summary: "Describe a graph", answer: s.describeGraph, result: "Graph"},
+		{method: "GET", path: graph + "/vertices", summary: "Find vertices by the start of their names", answer: findVertices, result: "Vertices",
+			fields: []field{{"prefix", "string", "how the names start"}, {"limit", "integer", "at most this many, up to 1000 (default 20)"}}},
+		{method: "GET", path: graph + "/cycles", answer: listCycles, query: true, result: linesType,
+			summary: `List cycles as JSON Lines; the last line has "complete", and "error" if one cut the list short`,
+			fields:  []field{{"format", "string", "jsonl (default), or csv or svg, for which a failure breaks the connection"}}},
+		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: pageOfCycles, query: true, result: "Page",
+			fields: []field{{"cursor", "string", "the next of the page before"}, progressField}},
+		{method: "GET", path: graph + "/count", summary: "Count cycles by length", answer: countCycles, query: true, result: "Counts",
+			except: []string{"sort"}, fields: []field{progressField}},
+		{method: "GET", path: graph + "/top", summary: "Rank vertices or edges by their cycles", answer: rank, query: true, result: "Scores",
+			except: []string{"sort", "limit"},
+			fields: []field{{"n", "integer", "the first so many; 0 for all (default 20)"}, {"edges", "boolean", "rank edges"}, progressField}},
+		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, result: "text/event-stream", lasting: true,
+			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete", except: []string{"timeout", "shard", "no_index"}},
+		{method: "POST", path: graph + "/add", summary: "Add edges and vertices, all or none", answer: s.add, query: true, writes: true,
+			except: []string{"sort", "limit", "shard", "no_index"}, body: "Change", result: "Changes",
+			fields: []field{{"reject_cycles", "boolean", "answer 409 and change nothing if the edges close a cycle of the query"}}},
+		{method: "POST", path: graph + "/remove", summary: "Remove edges and vertices, all or none", answer: s.remove, writes: true, body: "Change", result: "Changes"},
+		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, result: "Indexes"},
+		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: createIndex, query: true, writes: true, result: "Indexes",
+			except: wholeOnly, fields: []field{{"max_size", "string", "refuse an index larger than this, such as 2GiB"}}},
+		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: dropIndex, writes: true, result: "Indexes"},
+		{method: "POST", path: "/api/backup", summary: "Download a consistent copy of the database", answer: s.backup, result: "application/x-tar", lasting: true},
+	}
+}
+
+func fieldName(p params.Param) string { return strings.ReplaceAll(p.Name, "-", "_") }
+
+// takes reports whether a route has a field of queries. The server's memory is not the client's to set.
+func (r *route) takes(name string) bool {
+	return r.query && name != "memory" && !slices.Contains(r.except, name)
+}

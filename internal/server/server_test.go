@@ -1,0 +1,241 @@
+package server
+
+import (
+	"archive/tar"
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+const (
+	ledgerPath = "/api/graphs/default"
+	markup     = `<img src=x onerror="document.title='run'">`
+)
+
+// start serves the example ledger, and a dense graph with a name that looks like markup.
+func start(tb testing.TB, config Config) (address string, d *db.DB) {
+	tb.Helper()
+	d = must(db.Open(tb.TempDir(), nil))
+	ledger := edgefile.NewReader(edgefile.Options{Time: "booked", Keep: []string{"reference"}}, edgefile.File("../../examples/ledger.csv"))
+	must(d.LoadFrom(tb.Context(), "default", ledger, nil))
+	must(d.Load(tb.Context(), "dense", func(yield func(db.Edge, error) bool) {
+		for i := range 900 {
+			yield(db.Edge{From: fmt.Sprint(i / 30), To: fmt.Sprint(i % 30)}, nil)
+		}
+		_ = yield(db.Edge{From: "0", To: markup}, nil) && yield(db.Edge{From: markup, To: "0"}, nil)
+	}))
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	served := make(chan error)
+	go func() { served <- New(d, config).Serve(tb.Context(), listener) }()
+	tb.Cleanup(func() {
+		if err := errors.Join(<-served, d.Check(context.Background()), d.Close()); err != nil { //nolint:usetesting // the test's context has ended
+			tb.Error(err)
+		}
+	})
+	return "http://" + listener.Addr().String(), d
+}
+
+// send makes a request written as "METHOD PATH BODY", with headers as names and values.
+func send(ctx context.Context, address, request string, headers ...string) *http.Response {
+	parts := append(strings.SplitN(request, " ", 3), "")
+	r := must(http.NewRequestWithContext(ctx, parts[0], address+parts[1], strings.NewReader(parts[2])))
+	for pair := range slices.Chunk(headers, 2) {
+		if r.Header.Set(pair[0], pair[1]); pair[0] == "Host" {
+			r.Host = pair[1]
+		}
+	}
+	return must(http.DefaultClient.Do(r))
+}
+
+func expect(t *testing.T, address, request string, status int, holds string, headers ...string) string {
+	t.Helper()
+	response := send(t.Context(), address, request, headers...)
+	defer response.Body.Close()
+	body := string(must(io.ReadAll(response.Body)))
+	if response.StatusCode != status || !strings.Contains(body, holds) {
+		t.Errorf("%.100s: %d %.400s\nwant %d with %s", request, response.StatusCode, body, status, holds)
+	}
+	return body
+}
+
+// exchanges run in order, and between them use every route but the stream of events.
+var exchanges = []struct {
+	request string
+	status  int
+	holds   string
+}{
+	{"GET /api/openapi.json", 200, `"openapi":"3.0.3"`},
+	{"GET /api/graphs", 200, `["default","dense"]`},
+	{"GET " + ledgerPath, 200, `"vertices":7,"edges":12`},
+	{"GET " + ledgerPath + "/vertices?prefix=C", 200, `["City Print","Corner Bakery"]`},
+	{"GET " + ledgerPath + "/cycles?k=4&chronological=true&window=7d&ratio=0.9:1", 200, `"span":366600,"min_amount":45900.00}` + "\n" + `{"complete":true,"limited":false,"cycles":1}`},
+	{"GET " + ledgerPath + "/cycles?k=5&limit=1", 200, `{"complete":false,"limited":true,"cycles":1}`},
+	{"GET " + ledgerPath + "/cycles?k=2&format=csv", 200, "cycle,from,to\n1,Corner Bakery,Mill Supplies\n"},
+	{"GET " + ledgerPath + "/cycles?k=2&format=svg", 200, "<svg "},
+	{"GET " + ledgerPath + "/page?k=5&limit=1&per_edge", 200, `"next":"0-1"`},
+	{"GET " + ledgerPath + "/count?max_length=all", 200, `{"total":4,"by_length":{"2":1,"3":1,"4":1,"5":1},"complete":true}`},
+	{"GET " + ledgerPath + "/top?k=5&n=1", 200, `[{"vertex":"Harbor Imports","total":3,`},
+	{"PUT " + ledgerPath + "/indexes/x?k=3", 200, `"cycles":2`},
+	{"POST " + ledgerPath + `/add?reject_cycles=true&k=2 {"edges":[{"from":"Corner Bakery","to":"City Print"}]}`, 409, `"cycle":{"vertices":["City Print","Corner Bakery"]}`},
+	{"POST " + ledgerPath + `/add {"edges":[{"from":"Corner Bakery","to":"City Print","time":"2024-05-01","amount":5}]}`, 200, `{"index":"x","made":1,"broke":0}`},
+	{"POST " + ledgerPath + `/remove {"vertices":["Mill Supplies"],"before":"2024-03-02"}`, 200, `"edges_removed":5`},
+	{"GET " + ledgerPath + "/indexes", 200, `"rules":"-k 3"`},
+	{"DELETE " + ledgerPath + "/indexes/x", 200, `[]`},
+	{"POST /api/backup", 200, "backup.lcdb/LCDB"},
+
+	{"GET /api/graphs/dense/count?k=30&timeout=50ms", 200, `"complete":false`},
+	{"GET /api/graphs/dense/cycles?k=30&min_length=30&avoid=1&timeout=50ms", 200, `{"complete":false,"error":"cut short`},
+	{"GET " + ledgerPath + "/count", 400, "max_length"},
+	{"GET " + ledgerPath + "/count?k=3&output=x", 400, `no option \"output\"`},
+	{"GET " + ledgerPath + "/cycles?k=3&through=city+print", 404, "did you mean"},
+	{"GET /api/graphs/none/count?k=3", 404, "no such graph"},
+	{"GET /api/nothing", 404, "no route"},
+	{"POST " + ledgerPath + `/add {"edges":[{"from":"a","to":"b"},{"from":"c"}]}`, 400, "edges:2: the row has no target"},
+	{"POST " + ledgerPath + `/add {"edge":[]}`, 400, "unknown field"},
+	{"GET " + ledgerPath, 200, `"vertices":6,"edges":8`},
+}
+
+type schema struct {
+	Ref        string `json:"$ref"`
+	Required   []string
+	Properties map[string]*schema
+	Items      *schema
+}
+
+// conforms checks that a value has the members that a schema requires, and no others.
+func (s *schema) conforms(t *testing.T, value any, all map[string]*schema) {
+	if s == nil {
+		return
+	} else if s.Ref != "" {
+		s = all[filepath.Base(s.Ref)]
+	}
+	items, _ := value.([]any)
+	for _, item := range items {
+		s.Items.conforms(t, item, all)
+	}
+	members, _ := value.(map[string]any)
+	for name, member := range members {
+		if s.Properties[name].conforms(t, member, all); s.Properties != nil && s.Properties[name] == nil {
+			t.Errorf("the member %q is not described", name)
+		}
+	}
+	if slices.ContainsFunc(s.Required, func(name string) bool { return members[name] == nil }) {
+		t.Errorf("%v lacks one of %v", value, s.Required)
+	}
+}
+
+func TestTheRoutesAnswerAsTheyAreDescribed(t *testing.T) {
+	address, d := start(t, Config{})
+	var description struct {
+		Paths map[string]map[string]struct {
+			Responses map[string]struct {
+				Content map[string]struct{ Schema *schema }
+			}
+		}
+		Components struct{ Schemas map[string]*schema }
+	}
+	must(0, json.Unmarshal([]byte(expect(t, address, "GET /api/openapi.json", 200, "")), &description))
+	mux, used := New(d, Config{}).mux, map[string]bool{"GET /api/graphs/{graph}/events": true}
+	for _, e := range exchanges {
+		body, words := expect(t, address, e.request, e.status, e.holds), strings.Fields(e.request)
+		_, pattern := mux.Handler(must(http.NewRequestWithContext(t.Context(), words[0], words[1], nil)))
+		responses := description.Paths[strings.Fields(pattern)[1]][strings.ToLower(words[0])].Responses
+		if used[pattern] = true; responses == nil && pattern != "GET /api/" {
+			t.Errorf("%s is not described", pattern)
+		}
+		var value any
+		if json.Unmarshal([]byte(body), &value) == nil {
+			responses[map[bool]string{true: "200", false: "default"}[e.status == 200]].Content[jsonType].Schema.conforms(t, value, description.Components.Schemas)
+		}
+	}
+	for path, methods := range description.Paths {
+		for method := range methods {
+			if !used[strings.ToUpper(method)+" "+path] {
+				t.Errorf("%s %s is described, but no exchange reached it", method, path)
+			}
+		}
+	}
+}
+
+func TestOtherSitesAndStrangersAreKeptOut(t *testing.T) {
+	open, _ := start(t, Config{})
+	expect(t, open, "GET /api/graphs", 403, "only as localhost", "Host", "other.example")
+	expect(t, open, "GET /api/graphs", 403, "other sites", "Sec-Fetch-Site", "cross-site")
+	expect(t, open, "POST "+ledgerPath+"/remove {}", 403, "other sites", "Origin", "http://other.example")
+	expect(t, open, "GET /api/graphs", 200, "", "Origin", open)
+	expect(t, open, "GET /", 200, "<title>", "Sec-Fetch-Site", "cross-site")
+
+	locked, _ := start(t, Config{Token: "secret", ReadOnly: true})
+	expect(t, locked, "GET /api/graphs", 401, "token")
+	expect(t, locked, "POST /api/backup", 401, "token", "Authorization", "Bearer wrong")
+	expect(t, locked, "GET /api/graphs", 200, `"read_only":true`, "Authorization", "Bearer secret", "Host", "db.example")
+	expect(t, locked, "PUT "+ledgerPath+"/indexes/x?k=3", 403, "read-only", "Authorization", "Bearer secret")
+}
+
+func TestLimitsRefuseQuicklyAndAClientThatLeavesFreesItsSlot(t *testing.T) {
+	address, _ := start(t, Config{MaxQueries: 1, MaxBody: 100})
+	expect(t, address, "POST "+ledgerPath+"/add "+strings.Repeat(" ", 101), 413, "larger than 100 bytes")
+	ctx, leave := context.WithCancel(t.Context())
+	endless := send(ctx, address, "GET /api/graphs/dense/count?k=30&progress=true")
+	defer endless.Body.Close()
+	expect(t, address, "GET /api/graphs", 429, "try again")
+	leave()
+	for status, deadline := 429, time.Now().Add(20*time.Second); status != 200; time.Sleep(5 * time.Millisecond) {
+		response := send(t.Context(), address, "GET /api/graphs")
+		if status = response.StatusCode; response.Body.Close() != nil || time.Now().After(deadline) {
+			t.Fatal("the search outlived its client")
+		}
+	}
+	hasty, _ := start(t, Config{MaxTime: 50 * time.Millisecond})
+	expect(t, hasty, "GET /api/graphs/dense/top?k=30", 504, "--max-time")
+}
+
+func TestFollowersHearOfCommittedCyclesOnly(t *testing.T) {
+	address, _ := start(t, Config{})
+	response := send(t.Context(), address, "GET "+ledgerPath+"/events?k=3&limit=1")
+	defer response.Body.Close()
+	expect(t, address, "POST "+ledgerPath+`/add?k=1&reject_cycles {"edges":[{"from":"z","to":"z"}]}`, 409, "")
+	expect(t, address, "POST "+ledgerPath+`/add {"edges":[{"from":"a","to":"b"},{"from":"b","to":"a"},{"from":"c","to":"c"}]}`, 200, "")
+	const want = "event: ready\ndata: {}\n\nevent: cycle\ndata: {\"vertices\":[\"a\",\"b\"]}\n\nevent: incomplete\n"
+	if got := must(bufio.NewReader(response.Body).Peek(len(want))); string(got) != want {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestTheBackupOpens(t *testing.T) {
+	address, _ := start(t, Config{})
+	dir, archive := t.TempDir(), tar.NewReader(strings.NewReader(expect(t, address, "POST /api/backup", 200, "")))
+	for h, err := archive.Next(); err == nil; h, err = archive.Next() {
+		if path := filepath.Join(dir, h.Name); h.Typeflag == tar.TypeDir {
+			must(0, os.MkdirAll(path, 0o700))
+		} else {
+			must(0, os.WriteFile(path, must(io.ReadAll(archive)), 0o600))
+		}
+	}
+	d := must(db.Open(filepath.Join(dir, "backup.lcdb"), &db.Options{ReadOnly: true}))
+	defer d.Close()
+	if err := d.Check(t.Context()); err != nil || len(d.Graphs()) != 2 {
+		t.Error(d.Graphs(), err)
+	}
+}
