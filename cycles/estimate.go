@@ -152,6 +152,7 @@ func (s *sampler) prepare() {
 		defer scout.release()
 		scout.canonical = true
 		if s.region = s.regionAround(scout); s.region != nil {
+			s.region = &s.region.share().region
 			s.walks = s.region.walksHome(s.region.budget)
 		}
 		return

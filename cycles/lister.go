@@ -3,6 +3,7 @@ package cycles
 import (
 	"context"
 	"slices"
+	"sync"
 	"sync/atomic"
 )
 
@@ -45,7 +46,8 @@ func newListing(source Source, search Search) (*listing, error) {
 func (l *listing) run(ctx context.Context, newOutput func(fuel *int) output, deliver func(any) bool) error {
 	s := &schedule{threads: l.Threads, deliver: deliver, progress: l.Progress}
 	s.newWorker = func(stop *atomic.Bool) worker {
-		w := &lister{listing: l, walker: walker{stop: stop, minLength: l.MinLength}}
+		w := &lister{listing: l, walker: walkers.Get().(*walker)}
+		w.stop, w.minLength = stop, l.MinLength
 		w.output = newOutput(&w.fuel)
 		w.emit, w.counter = w.output.visit, w.output.counter
 		return w
@@ -87,11 +89,13 @@ type output struct {
 // lister is the worker that lists cycles.
 type lister struct {
 	*listing
-	walker
+	*walker
 	output output
 	scout  *scout
 	short  []uint32
 }
+
+var walkers = sync.Pool{New: func() any { return new(walker) }}
 
 func (w *lister) harvest() any {
 	if w.output.take == nil {
@@ -103,6 +107,10 @@ func (w *lister) harvest() any {
 func (w *lister) release() {
 	if w.scout != nil {
 		w.scout.release()
+	}
+	if len(w.frames) == 0 { // otherwise a visitor has panicked
+		w.emit, w.counter, w.region = nil, nil, nil
+		walkers.Put(w.walker)
 	}
 }
 

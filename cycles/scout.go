@@ -25,7 +25,7 @@ type scout struct {
 	// canonical makes the region's order independent of the choices above, at the cost of sorting.
 	canonical bool
 
-	*marks
+	marks
 	dirty     bool     // marks are set: a search is under way, or a source panicked during one
 	floor     uint32   // lower vertices are out of bounds
 	ahead     []uint32 // the forward side in order of distance
@@ -49,22 +49,23 @@ type marks struct {
 // deepest bounds the depth of the forward side.
 const deepest = math.MaxUint8
 
-var marksPool sync.Pool
+// scouts keeps scouts with their arrays between searches, most of which are too small to pay for new ones.
+var scouts = sync.Pool{New: func() any { return new(scout) }}
 
 func newScout(source Source, stop *atomic.Bool) *scout {
-	s := &scout{source: source, stop: stop}
+	s := scouts.Get().(*scout)
+	s.source, s.stop, s.canonical, s.work = source, stop, false, 0
 	s.graph, _ = source.(*Graph)
-	n := source.Vertices()
-	if s.marks, _ = marksPool.Get().(*marks); s.marks == nil || len(s.lead) < n {
-		s.marks = &marks{make([]uint8, n+n/16), make([]uint8, n+n/16), make([]uint32, n+n/16)}
+	if n := source.Vertices(); len(s.lead) < n {
+		s.marks = marks{make([]uint8, n+n/16), make([]uint8, n+n/16), make([]uint32, n+n/16)}
 	}
 	return s
 }
 
-// release gives the scout's arrays to a later search.
+// release gives the scout, and with it its last region, to a later search.
 func (s *scout) release() {
-	if !s.dirty {
-		marksPool.Put(s.marks)
+	if s.source, s.graph = nil, nil; !s.dirty {
+		scouts.Put(s)
 	}
 }
 

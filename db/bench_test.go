@@ -3,7 +3,11 @@ package db_test
 import (
 	"fmt"
 	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
@@ -82,4 +86,74 @@ func listByVisitors(b *testing.B, g *db.Graph, q query.Query) error {
 
 func listAsText(b *testing.B, g *db.Graph, q query.Query) error {
 	return g.WriteCycles(b.Context(), io.Discard, q, db.Layout{Separator: "\t", Close: "\n"})
+}
+
+// timeEach reports the median and the 99.9th percentile of a step, in milliseconds.
+func timeEach(b *testing.B, step func(i int)) {
+	var times []time.Duration
+	for i := 0; b.Loop(); i++ {
+		began := time.Now()
+		step(i)
+		times = append(times, time.Since(began))
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
+	b.ReportMetric(times[len(times)*999/1000].Seconds()*1000, "p99.9-ms")
+}
+
+// BenchmarkIndex works on an index at k=4 of as-caida, and of ten disjoint copies of it.
+func BenchmarkIndex(b *testing.B) {
+	var edges []db.Edge
+	for e, err := range edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "as-caida.txt.gz"))).Edges() {
+		must(b, err)
+		edges = append(edges, e)
+	}
+	for _, copies := range []int{1, 10} {
+		b.Run(fmt.Sprint("copies=", copies), func(b *testing.B) {
+			var m model
+			for i := range copies * len(edges) {
+				e, suffix := edges[i%len(edges)], fmt.Sprint("/", i/len(edges))
+				m.edges = append(m.edges, db.Edge{From: e.From + suffix, To: e.To + suffix})
+			}
+			d := must1(db.Open(b.TempDir(), nil))
+			defer d.Close()
+			g, q := m.load(b, d), query.Query{MaxLength: 4}
+			began := time.Now()
+			must(b, g.CreateIndex(b.Context(), "x", q, nil))
+			built, x := time.Since(began), must1(g.Info()).Indexes[0]
+			b.Logf("built in %v: %.1f million cycles a second, %.1f bytes a cycle", built, float64(x.Cycles)/built.Seconds()/1e6, float64(x.DiskBytes)/float64(x.Cycles))
+			names, rng := must1(g.Top(b.Context(), q, query.Ranking{})), rand.New(rand.NewPCG(1, 1))
+			for name, among := range map[string]int{"any": len(names), "hub": 10} {
+				b.Run("lookup/"+name, func(b *testing.B) {
+					timeEach(b, func(int) {
+						one := query.Query{MaxLength: 4, Through: []string{names[rng.IntN(among)].Vertex}}
+						must1(g.Count(b.Context(), one))
+						one.Limit = 100
+						collect(b, g.Cycles(b.Context(), one))
+					})
+				})
+			}
+			b.Run("add", func(b *testing.B) {
+				timeEach(b, func(int) {
+					e := db.Edge{From: edges[rng.IntN(len(edges))].From + "/0", To: names[rng.IntN(len(names))].Vertex}
+					e.To, _, _ = strings.Cut(e.To, "/")
+					must(b, g.Update(b.Context(), func(tx *db.Tx) error { return tx.Add(db.Edge{From: e.From, To: e.To + "/0"}) }))
+				})
+			})
+		})
+	}
+}
+
+// BenchmarkClosing times adding each edge of amlsim with the search for its cycles, as watch does.
+// Run it with -benchtime 117805x.
+func BenchmarkClosing(b *testing.B) {
+	var edges []db.Edge
+	for e, err := range edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "amlsim.csv.gz"))).Edges() {
+		must(b, err)
+		edges = append(edges, e)
+	}
+	tx := must1(model{}.load(b, closeAtEnd(b, must1(db.Open(b.TempDir(), nil)))).Begin(b.Context()))
+	defer tx.Rollback()
+	q := query.Query{MaxLength: 6, Chronological: true, Window: new(30 * time.Second)}
+	timeEach(b, func(i int) { collect(b, tx.AddAndFind(edges[i%len(edges)], q)) })
 }

@@ -49,23 +49,27 @@ func lcdbCount(threads int) counter {
 	}
 }
 
-// lcdbList takes every cycle out of its batch, and asks for its length.
+// lister takes every cycle out of its batch, and asks for its length.
+type lister struct{ byLength []uint64 }
+
+func (l *lister) visit(batch *db.Batch) bool {
+	byLength := l.byLength
+	for i := range batch.Len() {
+		byLength[batch.At(i).Len()]++
+	}
+	return true
+}
+
 func lcdbList(threads int) counter {
 	return func(ctx context.Context, g *graph, k int) (counts, error) {
-		var parts [][]uint64
+		var listers []*lister
 		err := g.stored.Visit(ctx, query.Query{MinLength: 3, MaxLength: k, Threads: threads}, func() func(*db.Batch) bool {
-			byLength := make([]uint64, k+32) // longer than needed, to fill a cache line
-			parts = append(parts, byLength)
-			return func(batch *db.Batch) bool {
-				for i := range batch.Len() {
-					byLength[batch.At(i).Len()]++
-				}
-				return true
-			}
+			listers = append(listers, &lister{make([]uint64, k+32)}) // longer than needed, to fill a cache line
+			return listers[len(listers)-1].visit
 		})
 		answer := counts{}
-		for _, part := range parts {
-			for length, n := range part {
+		for _, l := range listers {
+			for length, n := range l.byLength {
 				answer[length] += n
 			}
 		}
@@ -81,9 +85,13 @@ var (
 )
 
 func countByDuckDB(ctx context.Context, g *graph, k int) (counts, time.Duration, error) {
-	args := []string{"--input-type=module", "--eval", duckDBScript, g.edgesPath(), "{s: 'INTEGER', t: 'INTEGER'}"}
+	return runDuckDB(ctx, g.edgesPath(), "{s: 'INTEGER', t: 'INTEGER'}", k, func(i int) string { return fmt.Sprintf("e%d.s > e1.s", i) })
+}
+
+func runDuckDB(ctx context.Context, path, columns string, k int, condition func(i int) string) (counts, time.Duration, error) {
+	args := []string{"--input-type=module", "--eval", duckDBScript, path, columns}
 	for length := 3; length <= k; length++ {
-		args = append(args, joinQuery(length, func(i int) string { return fmt.Sprintf("e%d.s > e1.s", i) }))
+		args = append(args, joinQuery(length, condition))
 	}
 	return runScript(ctx, "node", args...)
 }

@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -35,6 +36,8 @@ type settings struct {
 	lengths    []int
 	limit      time.Duration
 	contenders []contender
+	timeColumn string
+	shards     int
 }
 
 // result is a row of the table. A time is missing if the tool ran out of time or is not installed.
@@ -51,9 +54,12 @@ func main() {
 	limit := flag.Duration("limit", 20*time.Second, "give a tool this long for one query")
 	only := flag.String("only", "", "run just the tools whose names match this regular expression")
 	chart := flag.String("chart", "", "draw the first graph's times into this SVG file")
+	timeColumn := flag.String("time", "", "the column of times, for -window")
+	window := flag.Duration("window", 0, "count chronological cycles within this window")
+	shards := flag.Int("shards", 0, "time this many shards, and project their balance over many workers")
 	flag.Parse()
 
-	s := settings{limit: *limit}
+	s := settings{limit: *limit, timeColumn: *timeColumn, shards: *shards}
 	for text := range strings.SplitSeq(*lengths, ",") {
 		k, err := strconv.Atoi(text)
 		if err != nil || k < 3 {
@@ -63,14 +69,22 @@ func main() {
 	}
 	pattern, err := regexp.Compile(*only)
 	if err != nil || flag.NArg() == 0 {
-		log.Fatal("usage: bench [-k 3,4,5] [-limit 20s] [-only REGEXP] [-chart FILE] FOLDER-OR-FILE...")
+		log.Fatal("usage: bench [flags] FOLDER-OR-FILE...; -help lists the flags")
 	}
-	for _, c := range allContenders() {
+	field := allContenders()
+	if *window > 0 {
+		field = temporalContenders(*window)
+	}
+	for _, c := range field {
 		if pattern.MatchString(c.name) {
 			s.contenders = append(s.contenders, c)
 		}
 	}
-	if err := s.run(flag.Args(), *chart); err != nil {
+	run := s.run
+	if s.shards > 0 {
+		run = s.runShards
+	}
+	if err := run(flag.Args(), *chart); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -82,7 +96,7 @@ func (s *settings) run(paths []string, chart string) error {
 	}
 	fmt.Println("\n|---|" + strings.Repeat("--:|", 2+len(s.contenders)))
 	for _, path := range expand(paths) {
-		g, err := readGraph(path)
+		g, err := readGraph(path, s.timeColumn)
 		if err != nil {
 			log.Printf("left out: %v", err)
 			continue
@@ -96,6 +110,18 @@ func (s *settings) run(paths []string, chart string) error {
 				return err
 			}
 			chart = ""
+		}
+	}
+	return nil
+}
+
+func (s *settings) runShards(paths []string, _ string) error {
+	for _, path := range expand(paths) {
+		g, err := readGraph(path, "")
+		if err != nil {
+			return err
+		} else if err := errors.Join(printBalance(g, slices.Max(s.lengths), s.shards), g.close()); err != nil {
+			return err
 		}
 	}
 	return nil

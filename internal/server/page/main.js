@@ -122,9 +122,9 @@ async function show(signal) {
   }
   const cursor = address().get("cursor") ?? "";
   page = /** @type {Page} */ (await ask(`${graphPath}/page?${queryString({ limit: pageSize, cursor, progress: "true" })}`, signal, showProgress));
+  part("results").hidden = false;
   showPage(page, graph, visit);
   showHeading(page);
-  part("results").hidden = false;
   if (!fresh) return;
 
   const query = queryString({ progress: "true" });

@@ -143,6 +143,25 @@ function showPicture({ picture }, visit) {
   }
 }
 
+/** Shows the whole picture if its text can then be read, and otherwise what lies around the chosen cycle. */
+function frameChosen() {
+  const svg = part("picture").querySelector("svg");
+  if (!svg?.clientWidth) return;
+  /** @param {string} selector */
+  const frame = (selector) => {
+    const boxes = [.../** @type {NodeListOf<SVGGraphicsElement>} */ (svg.querySelectorAll(selector))].map((shape) => shape.getBBox());
+    const [left, right] = [Math.min(...boxes.map((box) => box.x)), Math.max(...boxes.map((box) => box.x + box.width))];
+    const [top, bottom] = [Math.min(...boxes.map((box) => box.y)), Math.max(...boxes.map((box) => box.y + box.height))];
+    const zoom = Math.min(svg.clientWidth / (right - left + 24), svg.clientHeight / (bottom - top + 24));
+    return { x: (left + right) / 2, y: (top + bottom) / 2, zoom };
+  };
+  const whole = frame(".vertex, .arrow");
+  const { x, y, zoom } = whole.zoom >= 0.7 ? whole : frame(".chosen");
+  const [width, height] = [svg.clientWidth, svg.clientHeight].map((size) => size / Math.min(zoom, 1.05));
+  svg.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+}
+window.addEventListener("resize", frameChosen);
+
 /**
  * @param {Page} page
  * @param {Graph} graph
@@ -160,6 +179,7 @@ export function showPage(page, graph, visit) {
     for (const shape of part("picture").querySelectorAll("[data-vertex]")) {
       shape.classList.toggle("chosen", page.cycles[chosen].vertices.includes(page.picture?.names[Number(shape.getAttribute("data-vertex"))] ?? ""));
     }
+    frameChosen();
     showTransfers(page.cycles[chosen], visit);
   };
   rows.forEach((row, i) => row.addEventListener("keydown", (event) => {
