@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"testing"
+
+	"github.com/lcdb-go/lcdb/internal/realdata"
 )
 
 func setMethod(t *testing.T, m int) {
@@ -75,7 +77,7 @@ func TestCountsAreExactOrTooLarge(t *testing.T) {
 	for cyclesInComplete(last+1, 7).IsUint64() {
 		last++
 	}
-	for _, c := range []struct{ n, k int }{{18, 9}, {last, 7}} {
+	for _, c := range []struct{ n, k int }{{18, 9}, {realdata.Effort(100, last), 7}} {
 		got, err := Count(t.Context(), complete(c.n).graph(), Search{MaxLength: c.k})
 		for length := 2; length <= c.k; length++ {
 			if want := cyclesInComplete(c.n, length).Uint64(); err != nil || got.ByLength[length] != want {

@@ -153,7 +153,7 @@ func (w *lister) searchRoot(root uint32) []task {
 		w.short = g.appendMutualFrom(w.short[:0], root, root)
 		w.emitShort(root, w.short)
 	}
-	if w.MaxLength < max(3, w.MinLength) || (w.core != nil && !w.core.roots[root]) {
+	if w.MaxLength < max(3, w.MinLength) || !w.mayCloseLong(root) {
 		return nil
 	}
 	r := w.scout.explore(root, root, root, w.MaxLength)
@@ -164,6 +164,11 @@ func (w *lister) searchRoot(root uint32) []task {
 	}
 	r.mirrored = g.undirected
 	return w.walkAll(r, root)
+}
+
+// mayCloseLong reports whether a root may be the lowest vertex of a cycle of length 3 or more.
+func (l *listing) mayCloseLong(root uint32) bool {
+	return reachesAbove(l.graph.Out(root), root) && reachesAbove(l.graph.In(root), root) && (l.core == nil || l.core.roots[root])
 }
 
 func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }

@@ -100,21 +100,26 @@ func (l *listing) shardRoots(ctx context.Context) (lo, hi int, err error) {
 	return max(0, firstFromPosition(l.starts, own.lo)-1), firstFromPosition(l.starts, own.hi), nil
 }
 
-// rootCosts estimates each root's work from its closed walks.
+// rootCosts estimates each root's work from its region.
 func (l *listing) rootCosts(ctx context.Context) ([]float64, error) {
-	costs, longest := make([]float64, l.graph.Vertices()), max(3, min(l.MaxLength, longestCounted))
+	costs := make([]float64, l.graph.Vertices())
 	var next atomic.Int64
+	var stop atomic.Bool
+	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	var wg sync.WaitGroup
 	for range l.Threads {
 		wg.Go(func() {
-			w := (&closedWalks{graph: l.graph, longest: longest}).newWorker(new(atomic.Bool))
-			const batch = 16
-			for hi := int(next.Add(batch)); hi-batch < len(costs) && ctx.Err() == nil; hi = int(next.Add(batch)) {
-				for root := hi - batch; root < min(hi, len(costs)); root++ {
-					if costs[root] = 1; l.core == nil || l.core.roots[root] {
-						costs[root] += float64(8*w.countAt(uint32(root))) + walkCost(&w.excursions, longest, l.MaxLength)
+			scout := newScout(l.graph, &stop)
+			defer scout.release()
+			var table costTable
+			for at := int(next.Add(1)) - 1; at < len(costs) && !stop.Load(); at = int(next.Add(1)) - 1 {
+				if root := uint32(at); l.MaxLength >= 3 && l.mayCloseLong(root) {
+					if r := scout.explore(root, root, root, l.MaxLength); r != nil {
+						costs[at] = table.fill(r).of(startLocal, r.budget)
 					}
 				}
+				costs[at] += float64(entryCost + 3*scout.work)
+				scout.work = 0
 			}
 		})
 	}
@@ -122,14 +127,39 @@ func (l *listing) rootCosts(ctx context.Context) ([]float64, error) {
 	return costs, context.Cause(ctx)
 }
 
-// walkCost takes the walks to go on growing as they do up to the longest that were counted.
-func walkCost(excursions *[longestCounted + 1]wide, longest, wanted int) float64 {
-	last, before := excursions[longest].float(), excursions[longest-1].float()
-	cost, growth := last+float64(before*blockCost), max(1, last/max(1, before))
-	for range min(wanted-longest, 8) {
-		cost *= growth
+// costTable estimates the work below each vertex of a region, for each number of edges left, as if
+// paths could repeat vertices. The unit is one middle vertex of a sprint.
+type costTable [longestWeighed + 1][]float64
+
+const (
+	longestWeighed = 16
+	entryCost      = 40       // of stacking a vertex
+	cycleCost      = 1.0 / 64 // between that of listing a cycle and the nothing of counting it
+)
+
+func (t *costTable) of(v uint32, left int) float64 { return t[min(left, longestWeighed)][v] }
+
+func (t *costTable) fill(r *region) *costTable {
+	for left := 2; left <= min(r.budget, longestWeighed); left++ {
+		t[left] = resized(t[left], len(r.global))
+		clear(t[left])
+		below, reach := t[left-1], r.reach(left-1)
+		for v := startLocal; v < r.reach(left); v++ {
+			s := r.spans[v]
+			cost := 1 + float64(cycleCost*float64(s.near-s.begin))
+			if left > 2 {
+				cost += float64(entryCost + s.near - s.begin)
+				for _, w := range r.successors(v) {
+					if w >= reach {
+						break
+					}
+					cost += below[w]
+				}
+			}
+			t[left][v] = cost
+		}
 	}
-	return float64(cost)
+	return t
 }
 
 // owns reports whether the shard holds the start of a root's stretch, and whether it holds only a part.
@@ -145,15 +175,15 @@ func (l *listing) owns(root uint32) (start, part bool) {
 type regionCut struct {
 	shared *sharedRegion
 	own    stretch
-	walks  [][]float64
+	costs  *costTable
 	tasks  []task
 }
 
-// deepestCut bounds how far below the start a region is divided, and longestWeighed the walks that weigh it.
-const deepestCut, longestWeighed = 24, 16
+// deepestCut bounds how far below the start a region is divided.
+const deepestCut = 24
 
 func cutRegion(r *region, whole, own stretch) []task {
-	c := &regionCut{shared: r.share(), own: own, walks: r.walksHome(min(r.budget, longestWeighed))}
+	c := &regionCut{shared: r.share(), own: own, costs: new(costTable).fill(r)}
 	c.descend(startFrame, whole)
 	c.shared.settle(0, c.tasks)
 	return c.tasks
@@ -165,8 +195,8 @@ func (c *regionCut) descend(frames []frame, whole stretch) {
 	successors := r.successors(top)
 	costs := make([]float64, len(successors))
 	for i, v := range successors {
-		if steps := min(left, longestWeighed); v < r.reach(left) && !slices.ContainsFunc(frames, func(f frame) bool { return f.vertex == v }) {
-			costs[i] = math.Min(1e300, 1+c.walks[steps][v]+c.walks[steps-1][v])
+		if v < r.reach(left) && !slices.ContainsFunc(frames, func(f frame) bool { return f.vertex == v }) {
+			costs[i] = 1 + c.costs.of(v, left)
 		}
 	}
 	starts, here := whole.divide(costs), &fork{region: r, frames: frames, base: len(frames), shared: c.shared}

@@ -8,8 +8,8 @@ import (
 	"unicode/utf8"
 )
 
-// MaxColumns is the most cells in a row.
-const MaxColumns = 1 << 14
+// maxColumns is the most cells in a row.
+const maxColumns = 1 << 14
 
 // row is the cells of one line, or of several if a quoted cell spans them.
 type row struct {
@@ -47,8 +47,8 @@ func (s *splitter) split(line string) (row, error) {
 	s.cells = s.cells[:0]
 	filled := false
 	for more := true; more; {
-		if len(s.cells) == MaxColumns {
-			return r, s.file.fault(ErrBadRow, r.line, "the row has more than %d cells", MaxColumns)
+		if len(s.cells) == maxColumns {
+			return r, s.file.fault(ErrBadRow, r.line, "the row has more than %d cells", maxColumns)
 		}
 		for line != "" && isBlank(line[0]) && (line[0] != s.delimiter || s.delimiter == blanks) {
 			line = line[1:]
@@ -108,7 +108,7 @@ func (s *splitter) quoted(line string, first int64) (cell, rest string, more boo
 			break
 		}
 		text.WriteString(s.lines.ending)
-		if rest, err = s.lines.next(); errors.Is(err, io.EOF) || text.Len() > MaxRowLength {
+		if rest, err = s.lines.next(); errors.Is(err, io.EOF) || text.Len() > maxRowLength {
 			return "", "", false, s.file.fault(ErrBadFile, first, "a quote is never closed; write a quote within a cell as two")
 		} else if err != nil {
 			return "", "", false, err

@@ -93,14 +93,14 @@ func (d *document) emit() error {
 	return t.finish()
 }
 
-// MaxUnnamed is the most vertices that a file may declare by a count alone, beyond those that its
+// maxUnnamed is the most vertices that a file may declare by a count alone, beyond those that its
 // edges could account for.
-const MaxUnnamed = 1 << 22
+const maxUnnamed = 1 << 22
 
 // numberVertices declares the vertices 1 to n of a file with so many rows.
 func (f *file) numberVertices(line, n, rows int64) ([]string, error) {
-	if n > MaxUnnamed+2*rows {
-		return nil, f.fault(ErrBadFile, line, "the file claims %d vertices, of which more than %d would have no edge and no name", n, MaxUnnamed)
+	if n > maxUnnamed+2*rows {
+		return nil, f.fault(ErrBadFile, line, "the file claims %d vertices, of which more than %d would have no edge and no name", n, maxUnnamed)
 	}
 	ids := make([]string, n)
 	for i := range ids {

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 )
 
-// MaxDOTSize is the most bytes in a DOT file, which is parsed in memory.
-const MaxDOTSize = 128 << 20
+// maxDOTSize is the most bytes in a DOT file, which is parsed in memory.
+const maxDOTSize = 128 << 20
 
 // dotGraph is the reading of a Graphviz file. Vertices are named by their ids.
 type dotGraph struct {
@@ -24,15 +24,15 @@ type dotGraph struct {
 }
 
 func (f *file) readDOT(lines *lineReader) error {
-	text, err := io.ReadAll(io.LimitReader(lines, MaxDOTSize+1))
+	text, err := io.ReadAll(io.LimitReader(lines, maxDOTSize+1))
 	if err != nil {
 		return err
-	} else if len(text) > MaxDOTSize {
-		return f.fault(ErrBadFile, 0, "the DOT file is larger than %d MiB; convert it to an edge list", MaxDOTSize>>20)
+	} else if len(text) > maxDOTSize {
+		return f.fault(ErrBadFile, 0, "the DOT file is larger than %d MiB; convert it to an edge list", maxDOTSize>>20)
 	}
 	text, depth := joinStrings(text)
-	if depth > MaxDepth {
-		return f.fault(ErrBadFile, 0, "subgraphs are nested more than %d deep", MaxDepth)
+	if depth > maxDepth {
+		return f.fault(ErrBadFile, 0, "subgraphs are nested more than %d deep", maxDepth)
 	}
 	parsed, err := dot.ParseBytes(append(text, '\n'))
 	if err != nil {

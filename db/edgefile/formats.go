@@ -15,8 +15,8 @@ func Formats() []string {
 	return []string{"edges", "csv", "tsv", "jsonl", "parquet", "xlsx", "mtx", "graphml", "gml", "pajek", "dot"}
 }
 
-// MaxDepth is how deeply the elements of GraphML, GML, DOT and JSON may be nested.
-const MaxDepth = 200
+// maxDepth is how deeply the elements of GraphML, GML, DOT and JSON may be nested.
+const maxDepth = 200
 
 func (f *file) read(input Input) error {
 	if f.Format != "" && !slices.Contains(Formats(), f.Format) {

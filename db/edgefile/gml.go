@@ -46,7 +46,7 @@ func (f *file) readGML(lines *lineReader) error {
 // token returns a bracket, a word, or a string with its opening quote. It returns "" at the end.
 func (g *gml) token() (string, error) {
 	var token []byte
-	for comment := false; len(token) <= MaxRowLength; {
+	for comment := false; len(token) <= maxRowLength; {
 		c, err := g.text.ReadByte()
 		quoted := len(token) > 0 && token[0] == '"'
 		switch {
@@ -72,13 +72,13 @@ func (g *gml) token() (string, error) {
 			token = append(token, c)
 		}
 	}
-	return "", g.fault(ErrBadFile, g.line, "a word is longer than %d MiB", MaxRowLength>>20)
+	return "", g.fault(ErrBadFile, g.line, "a word is longer than %d MiB", maxRowLength>>20)
 }
 
 // readList reads the list at a path of keys, and returns its plain values.
 func (g *gml) readList(path []string) (values []attribute, err error) {
-	if len(path) > MaxDepth {
-		return nil, g.fault(ErrBadFile, g.line, "lists are nested more than %d deep", MaxDepth)
+	if len(path) > maxDepth {
+		return nil, g.fault(ErrBadFile, g.line, "lists are nested more than %d deep", maxDepth)
 	}
 	for {
 		key, err := g.token()

@@ -38,8 +38,8 @@ type tokenLimit struct {
 }
 
 func (l *tokenLimit) Read(p []byte) (int, error) {
-	if l.read > MaxRowLength {
-		return 0, l.file.fault(ErrBadFile, 0, "one value is longer than %d MiB", MaxRowLength>>20)
+	if l.read > maxRowLength {
+		return 0, l.file.fault(ErrBadFile, 0, "one value is longer than %d MiB", maxRowLength>>20)
 	}
 	n, err := l.Reader.Read(p)
 	l.read += n
@@ -63,13 +63,13 @@ func (w xmlWalker) walk(r io.Reader) error {
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if path = append(path, xmlElement{StartElement: token, line: int64(line)}); len(path) > MaxDepth {
-				return w.file.fault(ErrBadFile, int64(line), "elements are nested more than %d deep", MaxDepth)
+			if path = append(path, xmlElement{StartElement: token, line: int64(line)}); len(path) > maxDepth {
+				return w.file.fault(ErrBadFile, int64(line), "elements are nested more than %d deep", maxDepth)
 			} else if w.open != nil {
 				err = w.open(path)
 			}
 		case xml.CharData:
-			if last := len(path) - 1; last >= 0 && len(path[last].text) < MaxRowLength {
+			if last := len(path) - 1; last >= 0 && len(path[last].text) < maxRowLength {
 				path[last].text = append(path[last].text, token...)
 			}
 		case xml.EndElement:

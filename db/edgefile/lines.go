@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// MaxRowLength is the most bytes in a line, or in a row that spans lines.
-	MaxRowLength = 16 << 20
+	// maxRowLength is the most bytes in a line, or in a row that spans lines.
+	maxRowLength = 16 << 20
 	// blockSize is how much is read at a time. The first block is the sample by which a file is judged.
 	blockSize = 256 << 10
 )
@@ -82,7 +82,7 @@ func (r *lineReader) head() (string, error) {
 
 // sample returns the first lines without using them up. It reads on until enough accepts them.
 func (r *lineReader) sample(enough func(text string) bool) (string, error) {
-	for r.block == "" || (!enough(r.block) && len(r.block) < MaxRowLength) {
+	for r.block == "" || (!enough(r.block) && len(r.block) < maxRowLength) {
 		if err := r.fill(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
@@ -111,9 +111,9 @@ func (r *lineReader) fill() error {
 	}
 	end := r.completeLines(0)
 	for end == 0 && r.source != nil {
-		if len(r.pending) > MaxRowLength {
+		if len(r.pending) > maxRowLength {
 			return r.file.fault(ErrBadFile, r.number+1+int64(strings.Count(r.block, "\n")),
-				"the line is longer than %d MiB; is this an edge file?", MaxRowLength>>20)
+				"the line is longer than %d MiB; is this an edge file?", maxRowLength>>20)
 		}
 		had := len(r.pending)
 		if err := r.readMore(); err != nil {

@@ -212,7 +212,7 @@ var unreadable = []struct {
 	{workbookOf(sheet[:len(sheet)-30]), ErrBadFile, "XML syntax"},
 	{"\x7fELF\x02\x01\x01\x00\x00\x00 \x00", ErrBadFile, "not text"},
 	{"a " + strings.Repeat("b", db.MaxNameLength+1), ErrBadRow, "longer than"},
-	{strings.Repeat("a", MaxRowLength+blockSize+1), ErrBadFile, "longer than 16 MiB"},
+	{strings.Repeat("a", maxRowLength+blockSize+1), ErrBadFile, "longer than 16 MiB"},
 	{"%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", ErrBadFile, "promises 2 entries"},
 	{"%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 3\n", ErrBadRow, "from 1 to 2"},
 	{"%%MatrixMarket matrix coordinate pattern general\n2000000000 2000000000 0\n", ErrBadFile, "claims"},

@@ -112,7 +112,7 @@ var excelEscape = lazyPattern(`_x[0-9A-Fa-f]{4}_`)
 // gather collects the runs of a string, but not their pronunciation.
 func (w *workbook) gather(e, parent *xmlElement) {
 	if (e.Name.Local == "t" && parent.Name.Local != "rPh") || e.Name.Local == "v" {
-		w.text.Write(e.text[:min(len(e.text), max(0, MaxRowLength-w.text.Len()))])
+		w.text.Write(e.text[:min(len(e.text), max(0, maxRowLength-w.text.Len()))])
 	}
 }
 
@@ -158,10 +158,10 @@ func (w *workbook) closeInSheet(e, parent *xmlElement) error {
 	case "c":
 		column := 0
 		for _, letter := range strings.TrimRight(e.attribute("r"), "0123456789") {
-			column = min(26*column+int(letter&31), MaxColumns+1)
+			column = min(26*column+int(letter&31), maxColumns+1)
 		}
-		if column = cmp.Or(column, len(w.cells)+1); column > MaxColumns {
-			return w.fault(ErrBadFile, 0, "a row has more than %d cells", MaxColumns)
+		if column = cmp.Or(column, len(w.cells)+1); column > maxColumns {
+			return w.fault(ErrBadFile, 0, "a row has more than %d cells", maxColumns)
 		}
 		value, err := w.cellText(e)
 		if value != "" || e.attribute("r") == "" {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/lcdb-go/lcdb/internal/apirecord"
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/realdata"
 )
@@ -105,4 +106,8 @@ func TestRealGraphs(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestTheCommandsAreAsRecorded(t *testing.T) {
+	apirecord.Compare(t, "lcdb.txt", apirecord.Flags((&app{}).rootCommand()))
 }

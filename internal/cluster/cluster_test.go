@@ -16,6 +16,7 @@ import (
 
 	"go.temporal.io/sdk/client"
 
+	"github.com/lcdb-go/lcdb/internal/apirecord"
 	"github.com/lcdb-go/lcdb/internal/cli"
 )
 
@@ -208,4 +209,8 @@ func TestFlagsOverruleTheEnvironment(t *testing.T) {
 	if err != nil || o.HostPort != "127.0.0.1:1" || o.Namespace != "from-flag" || o.Credentials == nil || o.ConnectionOptions.TLS.ServerName != "name" {
 		t.Errorf("%+v, %v", o, err)
 	}
+}
+
+func TestTheCommandsAreAsRecorded(t *testing.T) {
+	apirecord.Compare(t, "lcdb-cluster.txt", apirecord.Flags((&app{}).rootCommand()))
 }

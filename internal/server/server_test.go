@@ -3,6 +3,7 @@ package server
 import (
 	"archive/tar"
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -19,6 +20,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/apirecord"
 )
 
 func must[T any](value T, err error) T {
@@ -238,4 +240,22 @@ func TestTheBackupOpens(t *testing.T) {
 	if err := d.Check(t.Context()); err != nil || len(d.Graphs()) != 2 {
 		t.Error(d.Graphs(), err)
 	}
+}
+
+func TestTheRoutesAreAsRecorded(t *testing.T) {
+	var lines []string
+	for _, r := range new(Server).routes() {
+		lines = append(lines, r.method+" "+r.path+" -> "+r.result)
+		for _, p := range r.operation()["parameters"].([]object) {
+			lines = append(lines, fmt.Sprint(r.method, " ", r.path, " ", p["name"]))
+		}
+	}
+	var all map[string]*schema
+	must(0, json.Unmarshal(schemas, &all))
+	for name, s := range all {
+		for member := range cmp.Or(s.Items, s).Properties {
+			lines = append(lines, "schema "+name+"."+member)
+		}
+	}
+	apirecord.Compare(t, "http.txt", lines)
 }

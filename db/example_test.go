@@ -1,0 +1,65 @@
+package db_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func Example() {
+	dir, err := os.MkdirTemp("", "example")
+	check(err)
+	defer os.RemoveAll(dir)
+	ctx, path, file := context.Background(), filepath.Join(dir, "deps.lcdb"), "../examples/dependencies.txt"
+
+	d, err := db.Open(path, nil)
+	check(err)
+	defer d.Close()
+
+	g, err := d.LoadFrom(ctx, "deps", edgefile.NewReader(edgefile.Options{}, edgefile.File(file)), nil)
+	check(err)
+	check(g.Update(ctx, func(tx *db.Tx) error { return tx.Add(db.Edge{From: "accounts", To: "web"}) }))
+
+	for c, err := range g.Cycles(ctx, query.Query{MaxLength: 4, Through: []string{"web"}}) {
+		check(err)
+		fmt.Println(c)
+	}
+	// Output:
+	// web -> accounts -> web
+	// web -> orders -> billing -> accounts -> web
+}
+
+// What would change if a vertex were removed?
+func ExampleTx_Broke() {
+	ctx := context.Background()
+	d, err := db.OpenMemory()
+	check(err)
+	defer d.Close()
+	g, err := d.LoadFrom(ctx, "deps", edgefile.NewReader(edgefile.Options{}, edgefile.File("../examples/dependencies.txt")), nil)
+	check(err)
+
+	tx, err := g.Begin(ctx)
+	check(err)
+	defer tx.Rollback()
+	_, err = tx.RemoveVertex("stock")
+	check(err)
+	for c, err := range tx.Broke(ctx, query.Query{MaxLength: 5, Sort: true}) {
+		check(err)
+		fmt.Println(c)
+	}
+	// Output:
+	// stock -> suppliers -> stock
+	// accounts -> orders -> stock -> suppliers -> billing -> accounts
+}
