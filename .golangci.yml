@@ -5,6 +5,10 @@ linters:
   exclusions:
     presets: [std-error-handling]
   settings:
+    gocritic:
+      settings:
+        ifElseChain:
+          minThreshold: 3
     revive:
       rules:
         - name: exported

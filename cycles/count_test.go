@@ -11,9 +11,8 @@ import (
 	"github.com/lcdb-go/lcdb/internal/realdata"
 )
 
-func setMethod(t *testing.T, m int) {
+func restoreMethod(t *testing.T) {
 	t.Helper()
-	method = m
 	t.Cleanup(func() { method = byCost })
 }
 
@@ -27,7 +26,7 @@ func lengthsOf(found [][]uint32) map[int]uint64 {
 
 func TestCountMatchesBruteForce(t *testing.T) {
 	setQuota(t, quota)
-	setMethod(t, byCost)
+	restoreMethod(t)
 	for seed := range uint64(6000) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		s := randomSample(rng)
@@ -44,7 +43,7 @@ func TestCountMatchesBruteForce(t *testing.T) {
 
 // Every term of the formula is far from zero only in dense graphs with many mutual edges.
 func TestFormulaMatchesSearchOnDenseGraphs(t *testing.T) {
-	setMethod(t, byCost)
+	restoreMethod(t)
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		s := sample{n: 11 + rng.IntN(5), undirected: seed%5 == 0}
@@ -103,7 +102,7 @@ func TestTheCheaperMethodIsChosen(t *testing.T) {
 }
 
 func TestTalliesMatchBruteForce(t *testing.T) {
-	setMethod(t, byCost)
+	restoreMethod(t)
 	type key struct {
 		Edge
 		length int

@@ -18,7 +18,7 @@ func obeys(cycle []Link, r Rules) bool {
 		if r.Chronological && !wraps && next.Time <= l.Time {
 			return false
 		}
-		if r.Ratio != nil && !(r.Chronological && wraps) &&
+		if r.Ratio != nil && (!r.Chronological || !wraps) &&
 			(l.Amount <= 0 || next.Amount <= 0 || next.Amount < r.Ratio.Low*l.Amount || next.Amount > r.Ratio.High*l.Amount) {
 			return false
 		}

@@ -64,9 +64,11 @@ func (r *region) share() *sharedRegion {
 	s := sharedRegions.Get().(*sharedRegion)
 	old := s.region
 	s.region = *r
-	s.global, s.within = append(old.global[:0], r.global...), append(old.within[:0], r.within...)
-	s.spans, s.succ, s.heads = append(old.spans[:0], r.spans...), append(old.succ[:0], r.succ...), append(old.heads[:0], r.heads...)
-	s.nearTails = lists{append(old.nearTails.start[:0], r.nearTails.start...), append(old.nearTails.items[:0], r.nearTails.items...)}
+	copied := func(room, values []uint32) []uint32 { return append(room[:0], values...) }
+	s.global, s.within, s.succ, s.heads = copied(old.global, r.global), copied(old.within, r.within), copied(old.succ, r.succ), copied(old.heads, r.heads)
+	s.nearTails = lists{copied(old.nearTails.start, r.nearTails.start), copied(old.nearTails.items, r.nearTails.items)}
+	s.spans = resized(old.spans, len(r.spans))
+	copy(s.spans, r.spans)
 	return s
 }
 

@@ -9,7 +9,7 @@ import (
 
 func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
 	setQuota(t, quota)
-	setMethod(t, byCost)
+	restoreMethod(t)
 	for seed := range uint64(2500) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		s := randomSample(rng)

@@ -295,8 +295,8 @@ func TestATransactionEndsWithItsDatabase(t *testing.T) {
 	tx, err := model{edges: parseEdges("a>b b>a")}.load(t, d).Begin(t.Context())
 	must(t, err)
 	wantError(t, tx.Add(db.Edge{From: "a"}), db.ErrInvalidInput)
-	for range tx.Cycles(t.Context(), query.Query{MaxLength: 2}) {
-		if tx.AddVertex("c") == nil {
+	for _, err := range tx.Cycles(t.Context(), query.Query{MaxLength: 2}) {
+		if must(t, err); tx.AddVertex("c") == nil {
 			t.Error("a change inside a query was allowed")
 		}
 	}

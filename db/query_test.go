@@ -44,7 +44,7 @@ func TestEveryWayOfAskingMatchesBruteForce(t *testing.T) {
 			if got := collect(t, g.Cycles(t.Context(), q)); !sameCycles(got, listed[:min(len(listed), int(q.Limit))]) {
 				fail("Limit", got, listed)
 			}
-			q.Sort, q.Memory = true, 1+rng.Int64N(5000)
+			q.Sort, q.Memory = true, int64(len(q.Through))*rng.Int64N(500) // a whole-graph query would be refused
 			if got := collect(t, g.Cycles(t.Context(), q)); !sameCycles(got, want[:min(len(want), int(q.Limit))]) {
 				fail("Sort with Limit", got, want)
 			}

@@ -182,7 +182,8 @@ func (f *file) dropProse(text string, rows []row) int {
 	width, dropped := usualWidth(rows), 0
 	for ; dropped < len(rows)-1 && comments[rows[dropped].line-1] && comments[rows[dropped].line+1]; dropped++ {
 		r := rows[dropped]
-		if (len(r.cells) == width && f.findHeader(rows[dropped:dropped+1]) == 0) || !(differsInKind(r, rows[dropped+1:]) || (len(r.cells) != width && !isNumber(r.cells[0]))) {
+		prose := differsInKind(r, rows[dropped+1:]) || (len(r.cells) != width && !isNumber(r.cells[0]))
+		if !prose || (len(r.cells) == width && f.findHeader(rows[dropped:dropped+1]) == 0) {
 			break
 		}
 		f.notice(r.line, "left out a line of text among the opening comments")

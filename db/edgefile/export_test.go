@@ -27,8 +27,8 @@ func contents(t *testing.T, g *db.Graph) (all []string) {
 		}
 		all = append(all, fmt.Sprintf("%q %d", show(e, info.TimeUnit), e.Time.UnixNano()))
 	}
-	for name := range g.Vertices(t.Context(), "") {
-		all = append(all, fmt.Sprintf("%q", name))
+	for name, err := range g.Vertices(t.Context(), "") {
+		all = append(all, fmt.Sprintf("%q %v", name, err))
 	}
 	return append(slices.Sorted(slices.Values(all)), fmt.Sprint(info.Undirected))
 }

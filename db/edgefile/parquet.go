@@ -47,7 +47,7 @@ func (f *file) readParquet(r io.ReaderAt, size int64) error {
 
 type parquetReader struct {
 	*file
-	reader      *parquet.Reader
+	reader      parquet.RowReader
 	header      []string
 	cellOf      []int // for each leaf column; -1 for none
 	writers     []func(parquet.Value) string
@@ -80,7 +80,7 @@ func (p *parquetReader) open(r io.ReaderAt, size int64) error {
 			p.header, p.writers = append(p.header, strings.Join(path, ".")), append(p.writers, valueWriter(leaf.Node.Type()))
 		}
 	}
-	p.reader, p.buffer, p.total = parquet.NewReader(file), make([]parquet.Row, mostSampled), file.NumRows()
+	p.reader, p.buffer, p.total = parquet.NewGenericReader[any](file), make([]parquet.Row, mostSampled), file.NumRows()
 	p.Decimal = cmp.Or(p.Decimal, '.')
 	return nil
 }

@@ -39,11 +39,11 @@ func (s *state) describe() string {
 }
 
 func (h handle) status(ctx context.Context) error {
-	description, err := h.temporal.DescribeWorkflowExecution(ctx, h.id, "")
+	description, err := h.temporal.DescribeWorkflow(ctx, h.id, "")
 	if err != nil {
 		return err
 	}
-	status := strings.ToLower(description.GetWorkflowExecutionInfo().GetStatus().String())
+	status := strings.ToLower(description.Status.String())
 	rows := [][]string{{"job", h.id}, {"status", status}}
 	if status != "running" {
 		var s state

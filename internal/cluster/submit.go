@@ -83,7 +83,10 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 func (c *graphCopy) try(ctx context.Context, request params.Request) error {
 	q := request.Query
 	q.MinLength, q.MaxLength = 0, 1
-	for name := range c.graph.Vertices(ctx, "") { // through any vertex, so that the graph is not read whole
+	for name, err := range c.graph.Vertices(ctx, "") { // through any vertex, so that the graph is not read whole
+		if err != nil {
+			return err
+		}
 		q.Through = append(slices.Clip(q.Through), name)
 		break
 	}

@@ -16,7 +16,7 @@ var PrepareHeap = sync.OnceFunc(func() {
 		return
 	}
 	var system syscall.Sysinfo_t
-	if syscall.Sysinfo(&system) != nil || uint64(system.Totalram)*uint64(system.Unit) < 4*size {
+	if syscall.Sysinfo(&system) != nil || float64(system.Totalram)*float64(system.Unit) < 4*size {
 		return
 	}
 	_ = syscall.Madvise(make([]byte, size), syscall.MADV_HUGEPAGE) // without huge pages all still works

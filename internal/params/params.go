@@ -210,7 +210,7 @@ func Duration(text string, unit time.Duration) (time.Duration, error) {
 	const day = 24 * time.Hour
 	number, rest := text, "0s"
 	if at := strings.IndexAny(text, "dw"); at >= 0 {
-		number, rest, unit = text[:at], text[at+1:]+"0s", map[byte]time.Duration{'d': day, 'w': 7 * day}[text[at]]
+		number, rest, unit = text[:at], cmp.Or(text[at+1:], "0s"), map[byte]time.Duration{'d': day, 'w': 7 * day}[text[at]]
 	} else if strings.ContainsAny(text, "smh") {
 		number, rest = "0", text
 	}
@@ -219,7 +219,7 @@ func Duration(text string, unit time.Duration) (time.Duration, error) {
 	units, errWhole := strconv.ParseInt("0"+whole, 10, 64)
 	billionths, errFraction := time.ParseDuration("0." + fraction + "0s")
 	extra, errRest := time.ParseDuration(rest)
-	if errors.Join(errWhole, errFraction, errRest) != nil || number == "" || extra < 0 ||
+	if errors.Join(errWhole, errFraction, errRest) != nil || strings.Trim(number, ".") == "" || extra < 0 ||
 		float64(units+1)*float64(unit)+float64(extra) > 9.2e18 {
 		return 0, errors.New("give a span such as 90s, 1h or 7d, of at most 290 years")
 	}

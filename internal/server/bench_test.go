@@ -18,8 +18,8 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// BenchmarkClients has 32 clients ask about random vertices of as-caida, while a writer adds 100
-// edges a second. They lead to new vertices and so close nothing, which keeps the answers known.
+// BenchmarkClients has 32 clients ask about random vertices of as-caida, while a writer adds an edge
+// every 10 ms or so. They lead to new vertices and so close nothing, which keeps the answers known.
 // The clients share the machine with the server.
 func BenchmarkClients(b *testing.B) {
 	source := edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "as-caida.txt.gz")))
@@ -36,7 +36,7 @@ func BenchmarkClients(b *testing.B) {
 	all.Go(func() {
 		for i := 0; asked.Load() < int64(b.N); i++ {
 			body := fmt.Appendf(nil, `{"edges":[{"from":%q,"to":"new %d"}]}`, scores[rand.IntN(len(scores))].Vertex, i)
-			response := must(client.Post(address+"/api/graphs/g/add", jsonType, bytes.NewReader(body)))
+			response := must(client.Post(address+"/api/graphs/g/add", jsonType, bytes.NewReader(body))) //nolint:bodyclose // it is, below
 			if must(io.Copy(io.Discard, response.Body)); response.Body.Close() != nil || response.StatusCode != http.StatusOK {
 				b.Errorf("add: %s", response.Status)
 			}
@@ -48,7 +48,7 @@ func BenchmarkClients(b *testing.B) {
 			var body bytes.Buffer
 			for asked.Add(1) <= int64(b.N) {
 				s := scores[rand.IntN(len(scores))]
-				response := must(client.Get(address + "/api/graphs/g/cycles?k=4&limit=100&through=" + s.Vertex))
+				response := must(client.Get(address + "/api/graphs/g/cycles?k=4&limit=100&through=" + s.Vertex)) //nolint:bodyclose // it is, below
 				body.Reset()
 				must(body.ReadFrom(response.Body))
 				if response.Body.Close() != nil || bytes.Count(body.Bytes(), fmt.Appendf(nil, `{"vertices":[%q`, s.Vertex)) != int(min(100, s.Total)) {

@@ -4,6 +4,7 @@ package spill
 import (
 	"bufio"
 	"container/heap"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -85,10 +86,10 @@ func merge[T any](
 		if err != nil {
 			return err
 		}
-		switch top.item, err = next(top.reader, top.item); err {
-		case nil:
+		switch top.item, err = next(top.reader, top.item); {
+		case err == nil:
 			heap.Fix(h, 0)
-		case io.EOF:
+		case errors.Is(err, io.EOF):
 			heap.Pop(h)
 		default:
 			return fmt.Errorf("scratch file: %w", err)

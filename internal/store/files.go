@@ -92,6 +92,9 @@ func (f writtenFile) SyncTo(length int64) (bool, error) {
 	return full, f.engine.must(err)
 }
 
+// Preallocate would leave even an empty database holding many megabytes for its log.
+func (writtenFile) Preallocate(int64, int64) error { return nil }
+
 func (f writtenFile) Sync() error     { return f.engine.must(f.File.Sync()) }
 func (f writtenFile) SyncData() error { return f.engine.must(f.File.SyncData()) }
 func (f writtenFile) Close() error    { return f.engine.must(f.File.Close()) }

@@ -20,7 +20,7 @@ func (f folder) lock(shared bool, wait time.Duration) (io.Closer, error) {
 	for deadline := time.Now().Add(wait); ; time.Sleep(10 * time.Millisecond) {
 		locked, err := try()
 		if _, missing := os.Stat(path); err != nil && shared && missing != nil {
-			return io.NopCloser(nil), nil // a copy on read-only media, where no writer can be either
+			return io.NopCloser(nil), nil //nolint:nilerr // a copy on read-only media, where no writer can be either
 		}
 		if err != nil || locked {
 			return l, err

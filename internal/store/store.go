@@ -1,8 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -90,7 +92,7 @@ func Open(path string, o Options) (s *Store, err error) {
 		}
 	}
 	if err := s.start(o.unfinished); err != nil {
-		_ = s.shutDown() // the first error says more
+		_ = s.shutDown(false) // the first error says more
 		return nil, err
 	}
 	return s, nil
@@ -221,7 +223,7 @@ func (s *Store) Drop(ctx context.Context, name string) error {
 // Close stops the work in progress, waits for it, and closes the store. Later calls do nothing.
 func (s *Store) Close() error {
 	s.mu.Lock()
-	closed := s.life.Err() != nil
+	closed := errors.Is(context.Cause(s.life), ErrClosed)
 	s.end(ErrClosed)
 	s.mu.Unlock()
 	if closed {
@@ -230,11 +232,11 @@ func (s *Store) Close() error {
 	s.users.Wait()
 	s.current.release()
 	s.current = nil
-	var err error
-	if !s.readOnly && s.commits > s.marked {
-		err = s.settle()
+	if s.readOnly || s.commits <= s.marked {
+		return s.shutDown(false)
 	}
-	return firstError(err, s.shutDown())
+	err := s.settle()
+	return firstError(err, s.shutDown(err == nil))
 }
 
 // settle moves the log into tables, where damage cannot pass for an unfinished write and readers
@@ -252,11 +254,25 @@ func (s *Store) settle() error {
 	return s.folder.writeMarker(s.commits)
 }
 
-func (s *Store) shutDown() error {
+func (s *Store) shutDown(settled bool) error {
 	var err error
 	if s.engine != nil {
 		s.current.release()
 		err = s.engine.guard(s.engine.db.Close)
 	}
+	if settled && err == nil {
+		s.removeOldLogs()
+	}
 	return firstError(err, s.lock.Close())
+}
+
+// removeOldLogs deletes the logs that Pebble keeps for reuse. All but the newest have been flushed.
+func (s *Store) removeOldLogs() {
+	dir := s.folder.join(pebbleFolder)
+	names, _ := s.folder.fs.List(dir) // whatever stays only takes space
+	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasSuffix(name, ".log") })
+	slices.SortFunc(names, func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(b, a)) })
+	for _, name := range names[min(1, len(names)):] {
+		_ = s.folder.fs.Remove(s.folder.fs.PathJoin(dir, name))
+	}
 }

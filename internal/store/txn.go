@@ -53,7 +53,7 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 		s.endWrite()
 		return nil, err
 	}
-	record, c := base.Record.clone(), base.cache
+	record, c := base.clone(), base.cache
 	t := &Txn{
 		Base: base, Added: map[EdgeID]cycles.Link{}, Removed: map[EdgeID]cycles.Link{},
 		batch: s.engine.db.NewIndexedBatch(), work: c.work, packer: newPacker(),

@@ -22,7 +22,7 @@ const (
 
 // Parquet writes one file.
 type Parquet struct {
-	writer *parquet.Writer
+	writer *parquet.GenericWriter[any]
 	kinds  []Kind
 	row    parquet.Row
 }
@@ -47,7 +47,7 @@ func NewParquet(w io.Writer, names []string, kinds []Kind) *Parquet {
 		group.Group[name] = parquet.Optional(nodes[kinds[i]])
 	}
 	schema := parquet.NewSchema("lcdb", group)
-	return &Parquet{writer: parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(1<<20)), kinds: kinds}
+	return &Parquet{writer: parquet.NewGenericWriter[any](w, schema, parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(1<<20)), kinds: kinds}
 }
 
 // Write adds a row.
