@@ -64,7 +64,7 @@ type Info struct {
 	WithTime, WithAmount, WithLabel int64
 	// Properties names, in order, the properties that edges have had since the last load or Optimize.
 	Properties []string
-	Indexes    []IndexInfo // in order of name
+	Indexes    []IndexInfo // in order of name, as last committed
 	// DiskBytes is an estimate that leaves out indexes and the latest changes.
 	DiskBytes int64
 }

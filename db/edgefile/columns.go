@@ -69,6 +69,12 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 		}
 		return 0, f.fault(ErrBadOption, headerLine, "--%s %s: no such column; the columns are %s", option, spec, excerpt(header))
 	}
+	// In an edge list like "a -> b", the target follows the arrow.
+	if arrows := cellsAt(rows, 1); header == nil && f.Target == "" && len(arrows) > 0 && slices.Contains([]string{"->", "-->", "=>", "→"}, arrows[0]) {
+		if c.at[targetRole] = 2; slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != 3 }) {
+			return nil, f.fault(ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b")
+		}
+	}
 	for r := range roles {
 		if spec := f.column(r); spec != "" && (spec != None || r <= targetRole) {
 			var err error
@@ -86,7 +92,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	}
 	for r := range roles {
 		for at := 0; at < width && f.column(r) == "" && c.at[r] < 0; at++ {
-			if c.name(at) == f.Like[r.String()] && !slices.Contains(c.taken(), at) {
+			if c.name(at) == f.usual[r.String()] && !slices.Contains(c.taken(), at) {
 				c.at[r] = at
 			}
 		}

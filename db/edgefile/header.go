@@ -132,7 +132,7 @@ func (f *file) findHeader(rows []row) int {
 	named := f.namesColumns()
 	for at, r := range rows[:min(len(rows), mostTitleRows)] {
 		matches := bestColumn(sourceRole, r.cells, nil) >= 0 && bestColumn(targetRole, r.cells, nil) >= 0
-		matches = matches || (f.Like["source"] != "" && slices.Contains(r.cells, f.Like["source"]) && slices.Contains(r.cells, f.Like["target"]))
+		matches = matches || (f.usual["source"] != "" && slices.Contains(r.cells, f.usual["source"]) && slices.Contains(r.cells, f.usual["target"]))
 		if len(named) > 0 {
 			matches = len(r.cells) >= 2 && !slices.ContainsFunc(named, func(spec string) bool { return namedColumn(spec, r.cells) < 0 })
 		}
@@ -215,6 +215,9 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 		return 0, doubt(r, "it has words where the other rows have numbers")
 	case usualName && len(rows) > first+2 && f.summary.Delimiter != blanks && !f.Live:
 		return 0, doubt(r, "it has a usual column name that no other row has")
+	case f.summary.Delimiter != blanks && f.Like == nil && len(rows) > first+2 && !strings.ContainsAny(r.cells[0]+r.cells[1], "0123456789") &&
+		recurs(rows[first+1], rows[first+2:]):
+		f.notice(r.line, "%s is read as an edge; pass --header if it names the columns", excerpt(r.cells))
 	}
 	return -1, nil
 }

@@ -126,7 +126,7 @@ func (j *jsonTable) add(line int64, text []byte) error {
 func (j *jsonTable) flush(grown bool) error {
 	if old := j.table; old == nil || grown {
 		if old != nil { // the roles that are filled stay so
-			j.Like = j.reader.schema.Columns
+			j.usual = j.reader.schema.Columns
 		}
 		t, err := j.tableWith(j.header, j.held)
 		if err != nil {

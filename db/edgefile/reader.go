@@ -6,6 +6,7 @@
 package edgefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -50,9 +51,9 @@ type Options struct {
 
 	// Source, Target, Time, Amount and Label each give a column by name, or by position from 1.
 	Source, Target, Time, Amount, Label string
-	// Like maps roles to the columns that an earlier file had, as in [db.Schema]. They are preferred
-	// where this file has them too.
-	Like map[string]string
+	// Like is the schema of a graph that the edges are for. Its columns are preferred where the file
+	// has them, its unit of time is the default, and dates may not join numbers or numbers dates.
+	Like *db.Schema
 	// Keep gives the columns to keep as properties, or is just "all".
 	Keep []string
 
@@ -117,7 +118,12 @@ type Reader struct {
 
 // NewReader returns a reader that opens each input in its turn.
 func NewReader(options Options, inputs ...Input) *Reader {
-	return &Reader{options: options, inputs: inputs, schema: db.Schema{Columns: map[string]string{}}}
+	r := &Reader{options: options, inputs: inputs, schema: db.Schema{Columns: map[string]string{}}}
+	if like := options.Like; like != nil && (like.Columns["time"] != "" || like.TimeUnit != 0) {
+		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)
+		r.timesIn, r.schema.TimeUnit = "the graph", like.TimeUnit
+	}
+	return r
 }
 
 // Edges yields the edges of all inputs. An error ends the sequence.
@@ -125,6 +131,9 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 	return func(yield func(db.Edge, error) bool) {
 		for _, input := range r.inputs {
 			f := &file{Options: r.options, reader: r, yield: yield, summary: Summary{Name: input.Name}}
+			if f.Like != nil {
+				f.usual = f.Like.Columns
+			}
 			err := f.read(input)
 			r.summaries = append(r.summaries, f.summary)
 			if err != nil {
@@ -157,6 +166,7 @@ var errStopped = errors.New("the receiver wants no more edges")
 type file struct {
 	Options
 	reader  *Reader
+	usual   map[string]string // the columns to prefer
 	summary Summary
 	yield   func(db.Edge, error) bool
 }

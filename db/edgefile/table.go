@@ -233,7 +233,7 @@ func (t *table) badValue(r row, role role, err error) error {
 // finish ends the table after its last row.
 func (t *table) finish() error {
 	if t.size != nil {
-		if holds := t.size.holds(); holds && !t.size.couldBeEdge() {
+		if holds := t.size.holds(); holds && !t.size.couldBeEdge() && t.file.Like == nil { // a graph may have these vertices
 			t.file.notice(t.size.line, "left out the first line, which gives the numbers of vertices and edges; pass --no-header if it is an edge")
 		} else {
 			if holds {

@@ -1,6 +1,7 @@
 package edgefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,12 +16,16 @@ import (
 	"github.com/itchyny/timefmt-go"
 )
 
-// ParseTime reads one time as a [Reader] would: a number of the given unit since 1970 (zero means
-// seconds), or a date, which is in UTC unless it has a zone.
+// ParseTime reads one time for a graph whose times have the given unit: a number of that unit since
+// 1970, or a date, which is in UTC unless it has a zone. If the unit is zero, for dates, a number is
+// a date like 20240531, or else seconds since 1970 if it is too large to be meant as a year or a step.
 func ParseTime(text string, unit time.Duration) (time.Time, error) {
-	p := timeParser{unit: unit}
-	if unit == 0 {
-		p.unit = time.Second
+	p := timeParser{unit: cmp.Or(unit, time.Second)}
+	if x, err := strconv.ParseFloat(text, 64); unit == 0 && err == nil && math.Abs(x) < 1e8 {
+		if t, err := time.Parse("20060102", text); err == nil {
+			return t, nil
+		}
+		return time.Time{}, fmt.Errorf("the graph's times are dates, and %s is none; write one like 2024-05-31", text)
 	}
 	t, err := p.parse(text)
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -45,7 +46,7 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 			return err
 		}
 		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
-			request, err := options.Request(info.TimeUnit)
+			request, err := options.Request(params.TimeUnit(info))
 			if err != nil {
 				return err
 			}

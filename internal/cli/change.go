@@ -40,7 +40,7 @@ func (a *app) addChangeFlags(cmd *cobra.Command, atUsage string) *changeFlags {
 
 func parseTime(flag, text string, info db.Info) (t time.Time, err error) {
 	if text != "" {
-		if t, err = edgefile.ParseTime(text, info.TimeUnit); err != nil {
+		if t, err = edgefile.ParseTime(text, params.TimeUnit(info)); err != nil {
 			return t, console.Usage("--%s: %w", flag, err)
 		}
 	}
@@ -197,7 +197,7 @@ func (a *app) rejectCycles(ctx context.Context, tx *db.Tx, options *console.Quer
 	if err != nil {
 		return err
 	}
-	request, err := options.Request(info.TimeUnit)
+	request, err := options.Request(params.TimeUnit(info))
 	if err != nil {
 		return err
 	}

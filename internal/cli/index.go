@@ -49,7 +49,7 @@ func (a *app) indexCreateCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			request, err := options.Request(info.TimeUnit)
+			request, err := options.Request(params.TimeUnit(info))
 			if err != nil {
 				return err
 			}

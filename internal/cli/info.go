@@ -31,11 +31,7 @@ func (a *app) infoCommand() *cobra.Command {
 					}
 					f.graph = graphs[0]
 				}
-				g, err := a.reader(d, f.graph)
-				if err != nil {
-					return err
-				}
-				info, err := g.Info()
+				_, info, err := a.describe(d, f.graph)
 				if err != nil {
 					return err
 				}

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -82,7 +81,7 @@ func parseDelimiter(text string) (byte, error) {
 
 // follow makes files be read as those that a graph was loaded from, unless flags say otherwise.
 func (f *inputFlags) follow(info db.Info) {
-	f.Like, f.TimeUnit = info.Columns, cmp.Or(f.TimeUnit, info.TimeUnit)
+	f.Like = &info.Schema
 }
 
 // firstGiven returns the name of a flag that the user gave, or "".

@@ -118,16 +118,20 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 // withSourceGraph is withSource for the chosen graph.
 func (a *app) withSourceGraph(ctx context.Context, path string, f sourceFlags, use func(*db.Reader, db.Info) error) error {
 	return a.withSource(ctx, path, f, func(d *db.DB) error {
-		g, err := a.reader(d, f.graph)
-		if err != nil {
-			return err
-		}
-		info, err := g.Info()
+		g, info, err := a.describe(d, f.graph)
 		if err != nil {
 			return err
 		}
 		return use(g, info)
 	})
+}
+
+// describe is reader with the graph's description.
+func (a *app) describe(d *db.DB, graph string) (g *db.Reader, info db.Info, err error) {
+	if g, err = a.reader(d, graph); err == nil {
+		info, err = g.Info()
+	}
+	return g, info, err
 }
 
 // reader returns a graph, as the shell's open transaction sees it if there is one.

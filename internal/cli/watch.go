@@ -96,13 +96,14 @@ func (w *watcher) open(ctx context.Context, d *db.DB, f sourceFlags, options *co
 		return errors.New("--undirected is given, and the graph is directed; watch a new graph with --graph NAME")
 	}
 	f.input.follow(info)
-	request, err := options.Request(f.input.TimeUnit)
+	unit := cmp.Or(f.input.TimeUnit, params.TimeUnit(info))
+	request, err := options.Request(unit)
 	if err != nil {
 		return err
 	}
 	if w.query = request.Query; retain != "" {
 		w.retain = new(time.Duration)
-		if *w.retain, err = params.Span(retain, f.input.TimeUnit); err != nil {
+		if *w.retain, err = params.Span(retain, unit); err != nil {
 			return console.Usage("--retain: %w", err)
 		}
 	}

@@ -56,7 +56,7 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 		j.Style = render.Style{Format: output.Format(), Exact: output.Exact}
 		var request params.Request
 		err := withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) (err error) {
-			if request, err = options.Request(c.info.TimeUnit); err != nil {
+			if request, err = options.Request(params.TimeUnit(c.info)); err != nil {
 				return err
 			}
 			j.Fingerprint = c.fingerprint

@@ -129,7 +129,7 @@ func (l *laborer) runShard(ctx context.Context, task shardTask) (result shardRes
 	if err := l.inspect(ctx, j); err != nil {
 		return result, err
 	}
-	request, err := params.Parse(j.Values, l.info.TimeUnit, "--")
+	request, err := params.Parse(j.Values, params.TimeUnit(l.info), "--")
 	if err != nil {
 		return result, final(err)
 	}

@@ -81,6 +81,11 @@ func (q *QueryFlags) Begin(ctx context.Context) (context.Context, context.Cancel
 		r, err = q.Request(time.Second) // a date and a number may be in order only in this one
 	}
 	if err != nil {
+		if forDates, errForDates := q.Request(0); errForDates == nil {
+			r, err = forDates, nil
+		}
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	if r.Timeout == 0 {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -131,6 +132,14 @@ var Table = []Param{
 
 const mostThreads, mostShards = 1024, 1 << 20
 
+// TimeUnit returns the unit in which to read times for a graph. One that has none yet takes any.
+func TimeUnit(info db.Info) time.Duration {
+	if info.TimeUnit == 0 && info.WithTime == 0 && info.Columns["time"] == "" {
+		return time.Second
+	}
+	return info.TimeUnit
+}
+
 // Parse reads a query for a graph whose times have the given unit (zero for dates). Its errors
 // wrap [query.ErrInvalid], and spell an option's name with the given prefix.
 func Parse(values Values, timeUnit time.Duration, prefix string) (Request, error) {
@@ -189,7 +198,9 @@ func switchValue(text string) (bool, error) {
 
 // Pair reads two names as one row of CSV.
 func Pair(text string) (*query.Pair, error) {
-	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.TrimLeadingSpace = true
+	rows, err := reader.ReadAll()
 	if err != nil || len(rows) != 1 || len(rows[0]) != 2 || slices.Contains(rows[0], "") {
 		return nil, errors.New(`give two names with a comma between them, and put a name that has a comma in "quotes"`)
 	}

@@ -90,7 +90,7 @@ func (c *call) ask(answer func(*question) error) error {
 			return err
 		}
 	}
-	request, err := params.Parse(f.query, q.info.TimeUnit, "")
+	request, err := params.Parse(f.query, params.TimeUnit(q.info), "")
 	if err != nil {
 		return err
 	}

@@ -54,11 +54,11 @@ func (s *Server) readChange(c *call) (*change, error) {
 	}
 	ch := &change{vertices: body.Vertices}
 	if body.Before != nil {
-		if ch.before, err = edgefile.ParseTime(strings.Trim(string(body.Before), `"`), info.TimeUnit); err != nil {
+		if ch.before, err = edgefile.ParseTime(strings.Trim(string(body.Before), `"`), params.TimeUnit(info)); err != nil {
 			return nil, badRequest("before: %v", err)
 		}
 	}
-	options := edgefile.Options{Format: "jsonl", TimeUnit: info.TimeUnit, Decimal: '.', Keep: []string{"all"}}
+	options := edgefile.Options{Format: "jsonl", Like: &db.Schema{TimeUnit: info.TimeUnit, Columns: map[string]string{"time": info.Columns["time"]}}, Decimal: '.', Keep: []string{"all"}}
 	reader := edgefile.NewReader(options, edgefile.Stream("edges", bytes.NewReader(body.Edges)))
 	for e, err := range reader.Edges() {
 		if err != nil {
