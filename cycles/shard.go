@@ -140,6 +140,15 @@ const (
 func (t *costTable) of(v uint32, left int) float64 { return t[min(left, longestWeighed)][v] }
 
 func (t *costTable) fill(r *region) *costTable {
+	// A count pays for each predecessor of a near vertex that it stacks.
+	tails := resized(t[0], len(r.global))
+	clear(tails)
+	for _, s := range r.spans {
+		for _, w := range r.succ[s.begin:s.near] {
+			tails[w]++
+		}
+	}
+	t[0] = tails
 	for left := 2; left <= min(r.budget, longestWeighed); left++ {
 		t[left] = resized(t[left], len(r.global))
 		clear(t[left])
@@ -148,7 +157,7 @@ func (t *costTable) fill(r *region) *costTable {
 			s := r.spans[v]
 			cost := 1 + float64(cycleCost*float64(s.near-s.begin))
 			if left > 2 {
-				cost += float64(entryCost + s.near - s.begin)
+				cost += float64(entryCost+s.near-s.begin) + tails[v]
 				for _, w := range r.successors(v) {
 					if w >= reach {
 						break
