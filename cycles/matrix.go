@@ -110,8 +110,12 @@ func (l *lists) stripes() []uint32 {
 
 // both multiplies two matrices entry by entry.
 func (a *algebra) both(x, y *matrix) *matrix {
-	if x.values == nil && len(x.items) > 0 && len(y.items) == len(x.items) && &x.items[0] == &y.items[0] {
+	sameEntries := len(x.items) > 0 && len(y.items) == len(x.items) && &x.items[0] == &y.items[0]
+	switch {
+	case sameEntries && x.values == nil:
 		return y
+	case sameEntries && y.values != nil:
+		return &matrix{x.lists, a.times(x.values, y.values)}
 	}
 	stripes, weighted := x.stripes(), x.values != nil || y.values != nil
 	parts, start := make([]matrix, len(stripes)-1), make([]uint32, x.len()+1)
