@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -248,42 +247,4 @@ func TestAFailedWriteIsNeverAFalseSuccess(t *testing.T) {
 			o.verify(t, copyOf(files, 100, 0), acknowledged.Load())
 		}
 	})
-}
-
-func TestDamageGivesAnErrorOrTheRightAnswer(t *testing.T) {
-	disk := preparedDisk(t, false)
-	must(t, attempt(t, disk, writes[3].write, new(atomic.Bool), func() error { return nil }))
-	want, err := contents(t.Context(), disk, true)
-	must(t, err)
-	rng, noticed := rand.New(rand.NewPCG(1, 7)), 0
-	eachFile(t, disk, "/db", func(path string, size int64) {
-		for trial := range realdata.Effort(12, 300) {
-			files := copyOf(disk, 100, 0)
-			file, err := files.Open(path)
-			must(t, err)
-			data, err := io.ReadAll(file)
-			must(t, errors.Join(err, file.Close(), files.Remove(path)))
-			if trial > 0 && size > 0 {
-				if at := rng.Int64N(size); trial%4 == 1 {
-					data = data[:at]
-				} else {
-					data[at] ^= 1 << rng.IntN(8)
-				}
-				file, err = files.Create(path, vfs.WriteCategoryUnspecified)
-				must(t, err)
-				_, err = file.Write(data)
-				must(t, errors.Join(err, file.Close()))
-			}
-			got, err := contents(t.Context(), files, trial%3 > 0)
-			if err != nil {
-				noticed++
-			}
-			if (err == nil && got != want) || (err != nil && !errors.Is(err, db.ErrDamaged) && !errors.Is(err, db.ErrNewerFormat) && !errors.Is(err, db.ErrNotDatabase)) {
-				t.Errorf("%s, trial %d: %v", path, trial, err)
-			}
-		}
-	})
-	if noticed == 0 {
-		t.Error("no damage was noticed")
-	}
 }

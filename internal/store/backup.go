@@ -57,7 +57,7 @@ func (s *Store) receive(ctx context.Context, snap *snapshot) error {
 		return err
 	}
 	defer b.discard()
-	err = b.write(ctx, func(w *tableWriter) error { return scan(snap, []byte{}, nil, w.set) })
+	err = b.write(ctx, func(w *tableWriter) error { return scan(snap, []byte{0}, nil, w.set) })
 	if err == nil && len(b.paths) > 0 {
 		err = b.ingest()
 	}

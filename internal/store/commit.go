@@ -73,6 +73,7 @@ func (s *Store) commit(batch *pebble.Batch, name string, state *graphState, obso
 		return err
 	}
 	s.commits++
+	s.witness.note(s.commits)
 	s.publish(name, state)
 	return batch.Close()
 }

@@ -19,6 +19,7 @@ const (
 	markerFile    = "LCDB"     // the format version and the commits at the last clean close
 	newMarkerFile = "LCDB.new" // the marker being written; alone, it claims a folder being set up
 	lockFile      = "LCDB.lock"
+	witnessFile   = "LCDB.commits" // the commits so far of a writer that has not closed
 	pebbleFolder  = "pebble"
 	scratchFolder = "scratch"
 )

@@ -49,6 +49,7 @@ type Store struct {
 	lastArea Area
 	commits  int64
 	marked   int64 // commits according to the marker
+	witness  witness
 
 	// mu guards the catalog and the snapshot that matches it.
 	mu      sync.RWMutex
@@ -104,20 +105,18 @@ func (s *Store) start(unfinished bool) error {
 	if err != nil {
 		return err
 	}
+	s.marked, s.witness = marked, witness{folder: s.folder}
 	if !exists { // what an interrupted creation or backup has left is of no use
-		if err := s.folder.fs.RemoveAll(s.folder.join(pebbleFolder)); err != nil {
-			return err
-		}
+		err = s.folder.fs.RemoveAll(s.folder.join(pebbleFolder))
+	} else if err = s.openVerified(); err == nil && !s.readOnly {
+		err = s.engine.guard(s.engine.db.Close)
+		s.engine = nil
 	}
-	if s.engine, err = openEngine(s.folder.fs, s.folder.join(pebbleFolder), s.readOnly, exists); err != nil {
+	if err == nil && s.engine == nil {
+		err = s.openCatalog(false, exists)
+	}
+	if err != nil {
 		return err
-	}
-	if err := s.readCatalog(); err != nil {
-		return err
-	}
-	if s.marked = marked; s.commits < marked {
-		return damaged("%s holds %d commits but held %d when it was closed; restore it from a backup",
-			s.folder.path, s.commits, marked)
 	}
 	if !s.readOnly {
 		err = s.tidy(exists || unfinished)
@@ -126,6 +125,29 @@ func (s *Store) start(unfinished bool) error {
 		s.current = newSnapshot(s.engine)
 	}
 	return err
+}
+
+// openVerified opens Pebble for reading, and makes sure that no commit is missing. Even a writer
+// starts so, since Pebble, opened for writing, deletes the files that a damaged manifest has lost.
+func (s *Store) openVerified() error {
+	witnessed := s.witness.read()
+	switch err := s.openCatalog(true, true); {
+	case err != nil:
+		return err
+	case s.commits < s.marked:
+		return damaged("%s holds %d commits but held %d when it was closed; restore it from a backup", s.folder.path, s.commits, s.marked)
+	case s.commits < witnessed:
+		return damaged("%s holds %d commits but its last writer made %d; restore it from a backup, or delete %s to go on without the rest",
+			s.folder.path, s.commits, witnessed, s.folder.join(witnessFile))
+	}
+	return nil
+}
+
+func (s *Store) openCatalog(readOnly, mustExist bool) (err error) {
+	if s.engine, err = openEngine(s.folder.fs, s.folder.join(pebbleFolder), readOnly, mustExist); err != nil {
+		return err
+	}
+	return s.readCatalog()
 }
 
 // tidy completes a new database, and clears away what an interrupted write has left.
@@ -260,7 +282,7 @@ func (s *Store) shutDown(settled bool) error {
 		s.current.release()
 		err = s.engine.guard(s.engine.db.Close)
 	}
-	if settled && err == nil {
+	if s.witness.close(settled); settled && err == nil {
 		s.removeOldLogs()
 	}
 	return firstError(err, s.lock.Close())
