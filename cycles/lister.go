@@ -52,7 +52,7 @@ func (l *listing) run(ctx context.Context, newOutput func(fuel *int) output, del
 		w.emit, w.counter = w.output.visit, w.output.counter
 		return w
 	}
-	if l.MinLength > l.MaxLength {
+	if l.MinLength > min(l.MaxLength, l.source.Vertices()) {
 		return nil
 	}
 	lo, hi, err := 0, 1, error(nil)

@@ -145,8 +145,8 @@ func (tx *Tx) remove(choose func(*store.Nearby) ([]cycles.Link, error)) (removed
 	return removed, err
 }
 
-// Describe records where added edges came from, as far as the graph does not know yet: the columns
-// for roles that have none, and the unit of times if these are its first. It ignores s.Undirected.
+// Describe records where added edges came from, as far as the graph does not know yet: new columns
+// and hints, and the unit of times if these are its first. It ignores s.Undirected.
 func (tx *Tx) Describe(s Schema) error {
 	return tx.write(func() error {
 		t := tx.txn
@@ -162,4 +162,12 @@ func (tx *Tx) Describe(s Schema) error {
 		}
 		return nil
 	})
+}
+
+// filledIn returns known with those entries of more that it lacks.
+func filledIn(known, more map[string]string) map[string]string {
+	all := map[string]string{}
+	maps.Copy(all, more)
+	maps.Copy(all, known)
+	return all
 }

@@ -18,6 +18,8 @@ type Schema struct {
 	TimeUnit time.Duration
 	// Columns maps the roles source, target, time, amount and label to the columns that filled them.
 	Columns map[string]string
+	// Hints is whatever else helps the source read more edges of its kind. The database only keeps it.
+	Hints map[string]string
 }
 
 // Source is a whole graph to load. Package edgefile makes one from files.
@@ -119,7 +121,7 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 }
 
 func (s Schema) clone() Schema {
-	s.Columns = maps.Clone(s.Columns)
+	s.Columns, s.Hints = maps.Clone(s.Columns), maps.Clone(s.Hints)
 	return s
 }
 

@@ -98,7 +98,7 @@ func (q *Query) Validate() error {
 		{q.MinAmount != nil && q.MaxAmount != nil && *q.MinAmount > *q.MaxAmount, "the minimum amount is above the maximum amount"},
 		{slices.Contains(q.Labels, ""), "a label must not be empty"},
 		{q.Window != nil && *q.Window < 0, "the window must not be negative"},
-		{q.Ratio != nil && !(0 <= q.Ratio.Low && q.Ratio.Low <= q.Ratio.High && q.Ratio.High > 0), "the ratio's bounds must be positive, the lower one first"},
+		{q.Ratio != nil && !(0 <= q.Ratio.Low && q.Ratio.Low <= q.Ratio.High && q.Ratio.High > 0), "the ratio needs the lower bound first, and neither may be negative nor both zero"},
 		{q.Shard != Shard{} && (q.Shard.Number < 1 || q.Shard.Number > q.Shard.Count), "a shard's number must be from 1 to the number of shards"},
 		{q.Limit < 0, "the limit must not be negative"},
 		{q.Threads < 0, "the number of threads must not be negative"},

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/currency"
 )
 
 // isNumber reports whether text is a decimal number as programs write it.
@@ -35,18 +37,27 @@ func (p *amountParser) learn(sample []string) {
 
 // undress takes off a currency and a sign, which accountants also write behind or as brackets.
 func undress(text string) (digits string, negative bool) {
-	if isCurrency := func(s string) bool { return strings.Trim(s, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == "" }; len(text) > 4 {
-		if isCurrency(text[:3]) {
-			text = text[3:]
-		} else if isCurrency(text[len(text)-3:]) {
-			text = text[:len(text)-3]
-		}
+	if len(text) > 4 && isCurrency(text[:3]) {
+		text = text[3:]
+	} else if len(text) > 4 && isCurrency(text[len(text)-3:]) {
+		text = text[:len(text)-3]
+	} else if country, rest, found := strings.Cut(text, "$"); found && len(country) <= 2 && strings.TrimFunc(country, unicode.IsUpper) == "" {
+		text = rest // as in US$ and R$
 	}
 	digits = strings.TrimFunc(text, func(c rune) bool {
 		negative = negative || c == '-' || c == '−' || c == '('
 		return strings.ContainsRune("+-−()", c) || unicode.IsSpace(c) || unicode.Is(unicode.Sc, c)
 	})
 	return digits, negative
+}
+
+// isCurrency tells EUR from MIO, which multiplies.
+func isCurrency(code string) bool {
+	if code[0]-'A' > 'Z'-'A' || strings.ToUpper(code) != code {
+		return false
+	}
+	_, err := currency.ParseISO(code)
+	return err == nil || code == "BTC" || code == "ETH"
 }
 
 // decimalMark returns the mark that a number proves to be in use, or zero.
@@ -70,7 +81,9 @@ func (p *amountParser) parse(text string) (string, error) {
 		return text, nil
 	}
 	digits, negative := undress(text)
-	if p.decimal == 0 {
+	if digits == "" && negative && strings.ContainsFunc(text, func(c rune) bool { return unicode.Is(unicode.Sc, c) }) {
+		return "0", nil // as spreadsheets show it for accountants
+	} else if p.decimal == 0 {
 		p.decimal = decimalMark(digits)
 	}
 	mark := p.decimal

@@ -15,6 +15,28 @@ const maxColumns = 1 << 14
 type row struct {
 	line  int64
 	cells []string
+	kinds []cellKind // of the first cells, in a format that has types; the others are text
+}
+
+type cellKind byte
+
+const (
+	textCell   cellKind = iota
+	numberCell          // written as programs do, whatever the file's text cells use
+	nestedCell          // an object or an array
+)
+
+func (r row) kind(at int) cellKind {
+	if at < 0 || at >= len(r.kinds) {
+		return textCell
+	}
+	return r.kinds[at]
+}
+
+// lastLine returns the line on which a row of text ends.
+func (r row) lastLine() int64 {
+	text := strings.Join(r.cells, " ")
+	return r.line + int64(strings.Count(text, "\n")+strings.Count(text, "\r")-strings.Count(text, "\r\n"))
 }
 
 // blanks as a delimiter stands for any run of spaces and tabs.
@@ -74,6 +96,18 @@ func (s *splitter) split(line string) (row, error) {
 		r.cells = s.cells
 	}
 	return r, nil
+}
+
+// nextLine returns the line on which a row may start. Files that were joined each bring their byte-order mark.
+func (s *splitter) nextLine() (string, error) {
+	line, err := s.lines.next()
+	return strings.TrimPrefix(line, "\ufeff"), err
+}
+
+// alone splits one line without reading on. It gives no cells if the line is not a whole row.
+func (s *splitter) alone(line string) row {
+	r, _ := (&splitter{file: s.file, lines: linesOf(""), delimiter: s.delimiter}).split(line)
+	return r
 }
 
 func (s *splitter) bare(line string) (cell, rest string, more bool) {

@@ -24,6 +24,7 @@ type columns struct {
 	at     [roles]int
 	clock  int // the time of day, where the time column holds only the date
 	kind   int
+	arrow  string // that stands between the ends
 	kept   []keptColumn
 	needed int // cells that a row must have
 
@@ -69,11 +70,8 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 		}
 		return 0, f.fault(ErrBadOption, headerLine, "--%s %s: no such column; the columns are %s", option, spec, excerpt(header))
 	}
-	// In an edge list like "a -> b", the target follows the arrow.
-	if arrows := cellsAt(rows, 1); header == nil && f.Target == "" && len(arrows) > 0 && slices.Contains([]string{"->", "-->", "=>", "→"}, arrows[0]) {
-		if c.at[targetRole] = 2; slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != 3 }) {
-			return nil, f.fault(ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b")
-		}
+	if err := f.readArrows(c, rows); err != nil {
+		return nil, err
 	}
 	for r := range roles {
 		if spec := f.column(r); spec != "" && (spec != None || r <= targetRole) {
@@ -97,7 +95,10 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 			}
 		}
 	}
-	for r := range roles {
+	if err := f.nameEnds(c, headerLine, rows); err != nil {
+		return nil, err
+	}
+	for r := timeRole; r < roles; r++ {
 		if f.column(r) == "" && c.at[r] < 0 {
 			c.at[r] = bestColumn(r, header, c.taken())
 		}
@@ -108,7 +109,8 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	f.prepareParsers(c, rows)
 	for at := range width {
 		name, marked := strings.CutPrefix(c.name(at), propertyPrefix)
-		if marked || (slices.Contains(f.Keep, "all") && !slices.Contains(c.taken(), at) && name != guardColumn) {
+		wanted := slices.Contains(f.Keep, "all") || (f.Keep == nil && slices.Contains(f.reader.hints.keep, name))
+		if marked || (wanted && !slices.Contains(c.taken(), at) && name != guardColumn) {
 			c.keep(at, name)
 		}
 	}
@@ -123,7 +125,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	}
 	c.needed = slices.Max(c.taken()) + 1
 	f.recordColumns(c)
-	return c, nil
+	return c, f.requireAsInGraph(c, headerLine, width, len(rows))
 }
 
 func (c *columns) keep(at int, name string) {
@@ -136,49 +138,72 @@ func (c *columns) keep(at int, name string) {
 	c.kept = append(c.kept, keptColumn{at, name})
 }
 
-// assignEnds gives the source and the target the first free columns, if that leaves no doubt.
-func (f *file) assignEnds(c *columns, headerLine int64) error {
-	var free []int
-	for at := range max(len(c.header), 2+int(roles)) {
-		if !slices.Contains(c.taken(), at) && (c.header == nil || at < len(c.header)) {
-			free = append(free, at)
+// requireAsInGraph speaks up where the graph has times or amounts and the file seems to have none.
+// An edge without its time escapes every rule on time, and in a removal stands for all of its pair.
+func (f *file) requireAsInGraph(c *columns, headerLine int64, width, rows int) error {
+	spare := false
+	for at := range width {
+		kept := slices.ContainsFunc(c.kept, func(k keptColumn) bool { return k.at == at })
+		spare = spare || !(kept || slices.Contains(c.taken(), at) || c.name(at) == guardColumn || c.arrow != "")
+	}
+	for _, r := range []role{timeRole, amountRole} {
+		switch {
+		case f.Like == nil || f.Like.Columns[r.String()] == "" || f.column(r) != "" || c.at[r] >= 0 || rows == 0:
+		case spare && r == timeRole:
+			return f.fault(ErrAmbiguous, headerLine, "the graph has times, and no column here is known to hold them; pass --time COL, or --time none")
+		default:
+			f.notice(0, "the graph has %ss, and these edges have none", r)
 		}
-	}
-	missing := slices.DeleteFunc([]role{sourceRole, targetRole}, func(r role) bool { return c.at[r] >= 0 })
-	guessed := len(missing) > 0 && c.header != nil && f.Header == nil
-	if len(free) < len(missing) || (guessed && (len(free) > len(missing) || (len(missing) == 1 && len(c.header) > 2))) {
-		return f.fault(ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; pass --source and --target", excerpt(c.header))
-	}
-	for i, r := range missing {
-		c.at[r] = free[i]
-	}
-	if c.at[sourceRole] == c.at[targetRole] {
-		return f.fault(ErrBadOption, 0, "--source and --target are the same column")
 	}
 	return nil
 }
 
 // prepareParsers learns how times and amounts are written. A column that was chosen only for its
-// name is given up if none of its values fits.
+// name is given up if none of its values fits, unless the graph has that attribute.
 func (f *file) prepareParsers(c *columns, rows []row) {
+	hints := &f.reader.hints
 	if at := c.at[timeRole]; at >= 0 {
-		name := fold(c.name(at))
+		name, times := fold(c.name(at)), cellsAt(rows, at)
 		units := map[string]time.Duration{"timems": time.Millisecond, "timeus": time.Microsecond, "timens": time.Nanosecond}
 		c.times = timeParser{format: f.TimeFormat, unit: cmp.Or(units[name], f.TimeUnit, time.Second)}
-		c.times.learn(cellsAt(rows, at), strings.Contains(name, "date") && f.TimeUnit == 0)
-		clock := slices.IndexFunc(c.header, func(name string) bool { return fold(name) == "time" })
-		if times := cellsAt(rows, clock); clock != at && len(times) > 0 && clockPattern().MatchString(times[0]) && f.TimeFormat == "" {
-			c.clock = clock
+		c.times.learn(times, hints.timeFormat, strings.Contains(name, "date"), cmp.Or(units[name], f.TimeUnit) != 0)
+		f.findClock(c, rows)
+	}
+	var written []string
+	for _, r := range rows {
+		if at := c.at[amountRole]; at >= 0 && at < len(r.cells) && r.kind(at) == textCell {
+			written = append(written, r.cells[at])
 		}
 	}
-	c.amounts = amountParser{decimal: f.Decimal, pointInDoubt: f.summary.Delimiter == ';'}
-	c.amounts.learn(cellsAt(rows, c.at[amountRole]))
+	c.amounts = amountParser{decimal: f.Decimal, pointInDoubt: hints.decimal == "," || f.summary.Delimiter == ';'}
+	c.amounts.learn(written)
 	for _, r := range []role{timeRole, amountRole} {
 		values := cellsAt(rows, c.at[r])
-		if f.column(r) == "" && len(values) > 0 && !slices.ContainsFunc(values, func(v string) bool { return strings.ContainsAny(v, "0123456789") }) {
+		if f.column(r)+f.usual[r.String()] == "" && len(values) > 0 &&
+			!slices.ContainsFunc(values, func(v string) bool { return strings.ContainsAny(v, "0123456789") }) {
 			f.notice(0, "column %q holds no %ss and is not used", c.name(c.at[r]), r)
 			c.at[r] = -1
 		}
+	}
+}
+
+// findClock looks for the time of day beside a column of dates that have none.
+func (f *file) findClock(c *columns, rows []row) {
+	dates := cellsAt(rows, c.at[timeRole])
+	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (isNumber(dates[0]) && c.times.format == "") {
+		return
+	}
+	for _, partner := range []string{strings.Replace(fold(c.name(c.at[timeRole])), "date", "time", 1), "time"} {
+		at := slices.IndexFunc(c.header, func(name string) bool { return fold(name) == partner })
+		if at < 0 || slices.Contains(c.taken(), at) {
+			continue
+		}
+		if clocks := cellsAt(rows, at); len(clocks) == 0 || clockPattern().MatchString(clocks[0]) {
+			c.clock = at
+		} else {
+			f.notice(0, "the times are taken from %q alone; pass --time if %q is better", c.name(c.at[timeRole]), c.name(at))
+		}
+		return
 	}
 }
 
@@ -191,4 +216,5 @@ func (f *file) recordColumns(c *columns) {
 		}
 	}
 	f.summary.Header = c.header
+	f.reader.hints.learn(c, f.summary.Delimiter)
 }

@@ -30,24 +30,32 @@ func (f *file) readDelimited(lines *lineReader) error {
 	if _, declared := declaredDelimiter(text); declared {
 		t.firstLine = max(t.firstLine, 2)
 	}
-	if strings.HasPrefix(text, "% sym") {
-		if err := f.declareDirection(1, true); err != nil {
-			return err
-		}
-	} else if strings.HasPrefix(text, "% bip") {
-		t.bipartite = true
-		f.notice(1, "the graph is bipartite, so it is undirected and its two sides are named L1, L2 ... and R1, R2 ...")
-		if err := f.declareDirection(1, true); err != nil {
-			return err
-		}
+	if err := f.readDeclaration(text, t); err != nil {
+		return err
 	}
 	return f.readRows(&splitter{file: f, lines: lines, delimiter: delimiter}, t)
+}
+
+// readDeclaration heeds what the first line of a KONECT or SNAP file says about the graph.
+func (f *file) readDeclaration(text string, t *table) error {
+	konect := slices.ContainsFunc([]string{"% sym", "% asym", "% bip"}, func(start string) bool { return strings.HasPrefix(text, start) })
+	if konect && t.width > 2 && f.Amount+f.Time == "" && f.Like == nil {
+		f.notice(1, "weights and times are not read unless you pass --amount 3 and --time 4")
+	}
+	switch {
+	case strings.HasPrefix(text, "% bip"):
+		t.bipartite = true
+		f.notice(1, "the graph is bipartite, so it is undirected and its two sides are named L1, L2 ... and R1, R2 ...")
+	case !strings.HasPrefix(text, "% sym") && !strings.HasPrefix(text, "# Undirected "):
+		return nil
+	}
+	return f.declareDirection(1, true)
 }
 
 func (f *file) readRows(s *splitter, t *table) error {
 	warned := false
 	for {
-		line, err := s.lines.next()
+		line, err := s.nextLine()
 		if errors.Is(err, io.EOF) {
 			return t.finish()
 		} else if err != nil {
@@ -58,11 +66,10 @@ func (f *file) readRows(s *splitter, t *table) error {
 		}
 		if !f.NoComments && isComment(line) {
 			// A name may start with a comment's mark. Under a header, the number of cells tells.
-			alone := splitter{file: f, lines: linesOf(""), delimiter: s.delimiter}
-			r, _ := alone.split(line)
+			r := s.alone(line)
 			rowLike := len(r.cells) == t.width && len(r.cells[0]) > 1 && !isBlank(r.cells[0][1])
 			if headed := t.header != nil && s.delimiter != blanks; !rowLike || !headed {
-				if rowLike && !warned {
+				if !warned && (rowLike || (headed && len(r.cells) == t.width)) {
 					warned = true
 					f.notice(s.lines.number, "taken for a comment; pass --no-comments if names start with %q", r.cells[0][:1])
 				}
@@ -84,7 +91,7 @@ func (f *file) sampleRows(text string, delimiter byte, n int) []row {
 	s := &splitter{file: f, lines: linesOf(text), delimiter: delimiter}
 	var rows []row
 	for len(rows) < min(n, mostSampled) {
-		line, err := s.lines.next()
+		line, err := s.nextLine()
 		if err != nil {
 			break
 		}
@@ -92,7 +99,7 @@ func (f *file) sampleRows(text string, delimiter byte, n int) []row {
 			continue
 		}
 		if r, err := s.split(line); err == nil && len(r.cells) > 0 {
-			rows = append(rows, row{r.line, slices.Clone(r.cells)})
+			rows = append(rows, row{line: r.line, cells: slices.Clone(r.cells)})
 		}
 	}
 	return rows
@@ -130,7 +137,7 @@ func (f *file) chooseDelimiter(text string) byte {
 	best, bestScore := candidates[len(candidates)-1], 0.0
 	for _, delimiter := range candidates {
 		rows := f.sampleRows(text, delimiter, 200)
-		if at := f.findHeader(rows); at >= 0 && (delimiter != blanks || at == len(rows)-1 || usualWidth(rows[at+1:]) >= 2) {
+		if at, sure := f.findHeader(rows); sure && (delimiter != blanks || at == len(rows)-1 || usualWidth(rows[at+1:]) >= 2) {
 			return delimiter
 		}
 		width, even, split := usualWidth(rows), 0.0, 0.0
@@ -183,7 +190,7 @@ func (f *file) dropProse(text string, rows []row) int {
 	for ; dropped < len(rows)-1 && comments[rows[dropped].line-1] && comments[rows[dropped].line+1]; dropped++ {
 		r := rows[dropped]
 		prose := differsInKind(r, rows[dropped+1:]) || (len(r.cells) != width && !isNumber(r.cells[0]))
-		if !prose || (len(r.cells) == width && f.findHeader(rows[dropped:dropped+1]) == 0) {
+		if !prose || (len(r.cells) == width && (f.Header == nil || *f.Header) && f.namesEnds(r)) {
 			break
 		}
 		f.notice(r.line, "left out a line of text among the opening comments")

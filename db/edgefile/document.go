@@ -25,18 +25,21 @@ func (f *file) newDocument() *document { return &document{file: f, labels: map[s
 type attribute struct{ name, value string }
 
 func (d *document) addEdge(line int64, from, to string, attributes ...attribute) error {
-	cells := []string{from, to}
+	d.rows = append(d.rows, row{line: line, cells: []string{from, to}})
+	return d.setAttributes(&d.rows[len(d.rows)-1], attributes)
+}
+
+func (d *document) setAttributes(r *row, attributes []attribute) error {
 	for _, a := range attributes {
 		at := slices.Index(d.attributes, a.name)
 		if at < 0 {
 			if at, d.attributes = len(d.attributes), append(d.attributes, strings.Clone(a.name)); at >= mostAttributes {
-				return d.file.fault(ErrBadFile, line, "the edges have more than %d different attributes", mostAttributes)
+				return d.file.fault(ErrBadFile, r.line, "the edges have more than %d different attributes", mostAttributes)
 			}
 		}
-		cells = append(cells, make([]string, max(0, at+3-len(cells)))...)
-		cells[at+2] = a.value
+		r.cells = append(r.cells, make([]string, max(0, at+3-len(r.cells)))...)
+		r.cells[at+2] = a.value
 	}
-	d.rows = append(d.rows, row{line, cells})
 	return nil
 }
 
@@ -79,7 +82,7 @@ func (d *document) emit() error {
 	for _, r := range d.rows {
 		clear(cells[copy(cells, r.cells):])
 		cells[0], cells[1] = name(cells[0]), name(cells[1])
-		if err := f.tolerate(t.emit(row{r.line, cells})); err != nil {
+		if err := f.tolerate(t.emit(row{line: r.line, cells: cells})); err != nil {
 			return err
 		}
 	}

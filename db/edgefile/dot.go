@@ -18,7 +18,7 @@ type dotGraph struct {
 	*file
 	*document
 	strict, directed bool
-	joined           map[[2]string]bool // strict: the edges so far
+	joined           map[[2]string]int // strict: the row of each edge so far
 	members          map[string][]string
 	room             int // for further edges
 }
@@ -43,7 +43,7 @@ func (f *file) readDOT(lines *lineReader) error {
 	graph := parsed.Graphs[0]
 	d := &dotGraph{
 		file: f, document: f.newDocument(), strict: graph.Strict, directed: graph.Directed,
-		joined: map[[2]string]bool{}, members: map[string][]string{}, room: 1<<20 + len(text),
+		joined: map[[2]string]int{}, members: map[string][]string{}, room: 1<<20 + len(text),
 	}
 	if err := f.declareDirection(0, !graph.Directed); err != nil {
 		return err
@@ -165,10 +165,15 @@ func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []attribute) (mentioned [
 		}
 		for i := 0; i < len(tails)*len(heads) && err == nil; i++ {
 			from, to := tails[i/len(heads)], heads[i%len(heads)]
-			if d.joined[[2]string{from, to}] || (!d.directed && d.joined[[2]string{to, from}]) {
+			ends := [2]string{from, to}
+			if !d.directed {
+				ends = [2]string{min(from, to), max(from, to)}
+			}
+			if at, repeated := d.joined[ends]; repeated {
+				err = d.setAttributes(&d.rows[at], withAttributes(nil, s.Attrs))
 				continue
 			} else if d.strict {
-				d.joined[[2]string{from, to}] = true
+				d.joined[ends] = len(d.rows)
 			}
 			err = d.addEdge(0, from, to, attributes...)
 		}

@@ -75,6 +75,7 @@ type export struct {
 	risky      func(string) bool // text that the format cannot hold as it is; nil for none
 	guarded    bool              // the graph has such text
 	isolated   []string
+	headerLike bool // an edge could be taken for the header, or the header for an edge
 	fractional bool // a time is not a whole number
 	attributes []exportedColumn
 }
@@ -122,6 +123,7 @@ func (x *export) survey() error {
 		if err != nil {
 			return err
 		}
+		x.headerLike = x.headerLike || name == "from" || name == "to"
 		if inspect(name); !touched[name] {
 			x.isolated = append(x.isolated, name)
 		}
@@ -144,7 +146,7 @@ func (x *export) columnName(c exportedColumn) string {
 	return c.name
 }
 
-func (x *export) needsKind() bool { return x.Undirected || len(x.isolated) > 0 }
+func (x *export) needsKind() bool { return x.Undirected || len(x.isolated) > 0 || x.headerLike }
 
 func (x *export) header() []string {
 	header := []string{"from", "to"}

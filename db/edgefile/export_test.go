@@ -15,7 +15,7 @@ import (
 
 var awkward = []string{
 	"=1+1", "'=x", "-5", "@a", `q"uo"te`, "a,b;c|d", "tab\there", "line\r\nbreak", " spaced ", "#hash", `back\slash\`, `\xff`,
-	"<b>&amp;", "\x1b[31m\x00", "\u202eé\uffff\ufffd", "from", "to", "NA", "'",
+	"<b>&amp;", "\x1b[31m\x00", "\u202eé\uffff\ufffd", "from", "to", "NA", "'", "\ufeffmark", "lone\rreturn",
 }
 
 func contents(t *testing.T, g *db.Graph) (all []string) {
@@ -41,7 +41,8 @@ func TestWhatIsExportedLoadsBack(t *testing.T) {
 	defer d.Close()
 	for i, schema := range []db.Schema{{}, {Undirected: true, TimeUnit: time.Second}, {TimeUnit: time.Millisecond}, {}} {
 		g, err := d.LoadFrom(t.Context(), fmt.Sprint(i), db.NewSource(func(yield func(db.Edge, error) bool) {
-			yield(db.Edge{From: "1", To: "2"}, nil)
+			yield(db.Edge{From: "from", To: "to"}, nil)
+			yield(db.Edge{From: "to", To: "from"}, nil)
 			for j := 0; j < len(awkward) && i < 3; j++ {
 				text := awkward[j]
 				yield(db.Edge{

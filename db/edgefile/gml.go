@@ -17,6 +17,8 @@ type gml struct {
 	line     int64
 	graphs   int
 	directed bool
+	// plainEdges is set if an edge does not say itself whether it is directed.
+	plainEdges bool
 }
 
 func (f *file) readGML(lines *lineReader) error {
@@ -25,8 +27,10 @@ func (f *file) readGML(lines *lineReader) error {
 		return err
 	} else if g.graphs != 1 {
 		return f.fault(ErrBadFile, 0, "the file holds %d graphs; it should hold one", g.graphs)
-	} else if err := f.declareDirection(0, !g.directed); err != nil {
-		return err
+	} else if g.plainEdges || len(g.rows) == 0 {
+		if err := f.declareDirection(0, !g.directed); err != nil {
+			return err
+		}
 	}
 	declared := map[string]bool{}
 	for _, id := range g.vertices {
@@ -114,9 +118,10 @@ func (g *gml) take(line int64, path []string, values []attribute) error {
 		}
 		return value
 	}
+	isSet := func(value string) bool { return value == "1" || strings.EqualFold(value, "true") }
 	switch strings.Join(path, " ") {
 	case "graph":
-		g.graphs, g.directed = g.graphs+1, pull("directed") == "1"
+		g.graphs, g.directed = g.graphs+1, isSet(pull("directed"))
 	case "graph node":
 		id, label := pull("id"), pull("label")
 		if g.vertices = append(g.vertices, id); id == "" {
@@ -126,6 +131,11 @@ func (g *gml) take(line int64, path []string, values []attribute) error {
 		}
 	case "graph edge":
 		from, to := pull("source"), pull("target")
+		if own := pull("directed"); own == "" {
+			g.plainEdges = true
+		} else if err := g.declareDirection(line, !isSet(own)); err != nil {
+			return err
+		}
 		return g.addEdge(line, from, to, values...)
 	}
 	return nil

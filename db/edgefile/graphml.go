@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -89,7 +90,7 @@ type graphML struct {
 	*document
 	keys     map[string]string // names by id
 	defaults []attribute
-	data     []attribute // of the edge being read
+	data     [][]attribute // of the edges being read, the innermost last
 	graphs   int
 }
 
@@ -117,7 +118,7 @@ func (g *graphML) open(path []xmlElement) error {
 	case name == "key":
 		g.keys[e.attribute("id")] = cmp.Or(e.attribute("attr.name"), e.attribute("id"))
 	case name == "edge":
-		g.data = append(g.data[:0], g.defaults...)
+		g.data = append(g.data, slices.Clone(g.defaults))
 	}
 	return nil
 }
@@ -128,14 +129,18 @@ func (g *graphML) close(path []xmlElement) error {
 	}
 	e, parent := &path[len(path)-1], &path[len(path)-2]
 	text := strings.TrimSpace(string(e.text))
+	var data []attribute
+	if last := len(g.data) - 1; e.Name.Local == "edge" {
+		data, g.data = g.data[last], g.data[:last]
+	}
 	switch parent.Name.Local + "/" + e.Name.Local {
 	case "key/default":
 		if domain := parent.attribute("for"); domain == "edge" || domain == "all" || domain == "" {
 			g.defaults = append(g.defaults, attribute{g.keys[parent.attribute("id")], text})
 		}
 	case "edge/data":
-		if text != "" && len(g.data) < 2*mostAttributes {
-			g.data = append(g.data, attribute{cmp.Or(g.keys[e.attribute("key")], e.attribute("key")), text})
+		if own := &g.data[len(g.data)-1]; text != "" && len(*own) < 2*mostAttributes {
+			*own = append(*own, attribute{cmp.Or(g.keys[e.attribute("key")], e.attribute("key")), text})
 		}
 	case "graph/data":
 		g.guarded = g.guarded || e.attribute("key") == guardColumn
@@ -146,7 +151,7 @@ func (g *graphML) close(path []xmlElement) error {
 		if own := e.attribute("directed"); own != "" {
 			undirected = own == "false" || own == "0"
 		}
-		return cmp.Or(g.declareDirection(e.line, undirected), g.addEdge(e.line, e.attribute("source"), e.attribute("target"), g.data...))
+		return cmp.Or(g.declareDirection(e.line, undirected), g.addEdge(e.line, e.attribute("source"), e.attribute("target"), data...))
 	case "graphml/graph":
 		if len(g.rows) == 0 {
 			return g.declareDirection(e.line, e.attribute("edgedefault") == "undirected")

@@ -3,115 +3,8 @@ package edgefile
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 )
-
-// role is what a column can be used for.
-type role int
-
-const (
-	sourceRole role = iota
-	targetRole
-	timeRole
-	amountRole
-	labelRole
-	roles
-)
-
-func (r role) String() string { return [...]string{"source", "target", "time", "amount", "label"}[r] }
-
-func (o *Options) column(r role) string {
-	return [...]string{o.Source, o.Target, o.Time, o.Amount, o.Label}[r]
-}
-
-// The usual names of columns, as fold writes them, best first. The two ends of an edge are a word
-// for the end, with or without a word for a vertex before or after it.
-const (
-	sourceWords = "source from src start sender payer orig origin originator debtor tail citing parent caller out"
-	targetWords = "target to dst dest destination end receiver recipient payee beneficiary bene creditor head cited child callee tgt trg in"
-	vertexWords = "id node nodeid vertex vertexid name address addr account accountid accountnumber acct acctid iban user userid"
-	timeNames   = "timestamp blocktimestamp datetime date time times timems timeus timens ts epoch unixtime " +
-		"transactiontime transactiondate trantimestamp txtime bookingdate valuedate createdat step timestep"
-	amountNames = "amount value amt transactionamount txamount amountpaid baseamt weight"
-	labelNames  = "label edgelabel type edgetype relationship relation reltype transactiontype txtype interaction"
-)
-
-// fold reduces a column's name to its letters and digits in lower case. It drops a type, an id
-// space or a unit, as in amount:float, :START_ID(User) and Amount (EUR).
-func fold(name string) string {
-	if before, _, found := strings.Cut(name, "("); found && before != "" {
-		name = before
-	}
-	if before, after, found := strings.Cut(name, ":"); found {
-		if name = before; before == "" || strings.HasSuffix(after, "_ID") {
-			name = after
-		}
-	}
-	return strings.Map(func(c rune) rune {
-		if unicode.IsLetter(c) || unicode.IsDigit(c) {
-			return unicode.ToLower(c)
-		}
-		return -1
-	}, name)
-}
-
-// fitness says how well a column's name suits a role: zero for not at all, and otherwise more is better.
-func fitness(r role, name string) int {
-	if len(name) > 64 || strings.HasPrefix(name, propertyPrefix) {
-		return 0
-	}
-	folded := fold(name)
-	if r > targetRole {
-		names := strings.Fields([...]string{timeRole: timeNames, amountRole: amountNames, labelRole: labelNames}[r])
-		if at := slices.Index(names, folded); at >= 0 {
-			return len(names) - at
-		}
-		return 0
-	}
-	ends := strings.Fields([...]string{sourceWords, targetWords}[r])
-	if strings.ContainsAny(name, "~:") && slices.Contains(ends, strings.TrimSuffix(folded, "id")) {
-		return 3 * len(ends) // Gremlin and Neo4j mark theirs
-	}
-	for at, end := range ends {
-		rest, found := strings.CutPrefix(folded, end)
-		if !found {
-			rest, found = strings.CutSuffix(folded, end)
-		}
-		if found && (slices.Contains(strings.Fields(vertexWords), rest) || (rest == "" && end != "in" && end != "out")) {
-			return 2*(len(ends)-at) + min(len(rest), 1)
-		}
-	}
-	if rest, found := strings.CutSuffix(folded, [...]string{"1", "2"}[r]); found && slices.Contains(strings.Fields(vertexWords), rest) {
-		return 1
-	}
-	return 0
-}
-
-// bestColumn returns the column whose name best suits a role, or -1.
-func bestColumn(r role, header []string, taken []int) int {
-	best, bestFitness := -1, 0
-	for i, name := range header {
-		if fit := fitness(r, name); fit > bestFitness && !slices.Contains(taken, i) {
-			best, bestFitness = i, fit
-		}
-	}
-	return best
-}
-
-// namedColumn finds the column that an option names, or returns -1.
-func namedColumn(spec string, header []string) int {
-	if at := slices.Index(header, spec); at >= 0 {
-		return at
-	}
-	if position, err := strconv.Atoi(spec); err == nil {
-		return max(position-1, -1)
-	}
-	return slices.IndexFunc(header, func(name string) bool {
-		return strings.EqualFold(name, spec) || (fold(name) == fold(spec) && fold(spec) != "")
-	})
-}
 
 // namesColumns returns the options that can only be the names of columns.
 func (f *file) namesColumns() []string {
@@ -123,26 +16,54 @@ func (f *file) namesColumns() []string {
 // mostTitleRows is how far down a header is looked for.
 const mostTitleRows = 30
 
-// findHeader returns the first row that names the source and the target, or the columns that the
-// options name. Only titles, which do not look like rows, may stand above it. It returns -1 if none.
-func (f *file) findHeader(rows []row) int {
+// namesEnds reports whether a row names the source and the target, or the columns that the options name.
+func (f *file) namesEnds(r row) bool {
+	if named := f.namesColumns(); len(named) > 0 {
+		return len(r.cells) >= 2 && !slices.ContainsFunc(named, func(spec string) bool { return namedColumn(spec, r.cells) < 0 })
+	}
+	return (endColumns(sourceRole, r.cells, nil) != nil && endColumns(targetRole, r.cells, nil) != nil) ||
+		(f.usual["source"] != "" && slices.Contains(r.cells, f.usual["source"]) && slices.Contains(r.cells, f.usual["target"]))
+}
+
+// findHeader returns the first row that names the ends, or -1 if none does. It is sure of it if the
+// rows above are plainly titles and no edges.
+func (f *file) findHeader(rows []row) (at int, sure bool) {
 	if f.Header != nil && !*f.Header {
-		return -1
+		return -1, false
 	}
-	named := f.namesColumns()
-	for at, r := range rows[:min(len(rows), mostTitleRows)] {
-		matches := bestColumn(sourceRole, r.cells, nil) >= 0 && bestColumn(targetRole, r.cells, nil) >= 0
-		matches = matches || (f.usual["source"] != "" && slices.Contains(r.cells, f.usual["source"]) && slices.Contains(r.cells, f.usual["target"]))
-		if len(named) > 0 {
-			matches = len(r.cells) >= 2 && !slices.ContainsFunc(named, func(spec string) bool { return namedColumn(spec, r.cells) < 0 })
+	first := rows[:min(len(rows), mostTitleRows)]
+	for at, r := range first {
+		if !f.namesEnds(r) || (isCaption(r) && slices.ContainsFunc(first[at+1:], f.namesEnds)) {
+			continue
 		}
-		if matches && !slices.ContainsFunc(rows[:at], func(above row) bool {
-			return filledCells(above) == len(r.cells) && !differsInKind(above, rows[at+1:])
-		}) {
-			return at
+		below := rows[at+1:]
+		rowLike := slices.DeleteFunc(slices.Clone(rows[:at]), func(above row) bool {
+			return filledCells(above) != len(r.cells) || isCaption(above) && f.namesEnds(above) || differsInKind(above, below)
+		})
+		alien := !slices.ContainsFunc(rowLike, func(above row) bool { return recurs(above, below) })
+		if len(rowLike) == 0 || (alien && differsInKind(r, below)) {
+			return at, true
+		} else if !recurs(r, rows) && (differsInKind(r, below) || (alien && len(below) > 0 && f.summary.Delimiter != blanks)) {
+			return at, false
 		}
 	}
-	return -1
+	return -1, false
+}
+
+// isCaption reports whether a row is like "From: 2024-01-01, To: 2024-12-31".
+func isCaption(r row) bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && (cell[0]-'0' <= 9 || strings.HasSuffix(cell, ":")) })
+}
+
+// inheritedHeader returns the header of an earlier file, if the rows seem to go on from that one.
+func (f *file) inheritedHeader(rows []row) []string {
+	h := &f.reader.hints
+	if at, _ := f.findHeader(rows); at >= 0 || f.Header != nil || isNumber(f.Source) || isNumber(f.Target) || len(rows) == 0 ||
+		h.delimiter != string(rune(f.summary.Delimiter)) || len(h.header) != usualWidth(rows) ||
+		differsInKind(rows[0], rows[1:]) {
+		return nil
+	}
+	return h.header
 }
 
 func filledCells(r row) (n int) {
@@ -191,8 +112,10 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 		return f.fault(ErrAmbiguous, r.line, "%s may be a header or an edge: %s; pass --header or --no-header", excerpt(r.cells), why)
 	}
 	forced := f.Header != nil || len(f.namesColumns()) > 0
-	if at := f.findHeader(rows); at >= 0 {
-		if !forced && len(rows[at].cells) == 2 && recurs(rows[at], rows[at+1:]) {
+	if at, sure := f.findHeader(rows); at >= 0 {
+		if !forced && !sure {
+			return 0, doubt(rows[at], "these are usual column names, but the rows above look like edges")
+		} else if !forced && len(rows[at].cells) == 2 && recurs(rows[at], rows[at+1:]) {
 			return 0, doubt(rows[at], "these are usual column names, but they also occur in other rows")
 		}
 		return at, nil
@@ -204,10 +127,7 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 	if first < 0 || recurs(rows[first], rows[first+1:]) {
 		return -1, nil
 	}
-	r, usualName := rows[first], false
-	for role := range roles {
-		usualName = usualName || bestColumn(role, r.cells, nil) >= 0
-	}
+	r, usualName := rows[first], hasUsualName(rows[first].cells)
 	switch differs := differsInKind(r, rows[first+1:]); {
 	case differs && (usualName || slices.Equal(r.cells, []string{"u", "v"})):
 		return first, nil

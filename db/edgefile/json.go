@@ -109,15 +109,19 @@ func (j *jsonTable) add(line int64, text []byte) error {
 	if len(j.header) > mostAttributes {
 		return j.fault(ErrBadFile, line, "the objects have more than %d different members", mostAttributes)
 	}
-	cells := make([]string, len(j.header))
+	cells, kinds := make([]string, len(j.header)), make([]cellKind, len(j.header))
 	for name, value := range members {
-		if cell := &cells[j.column[name]]; value[0] == '"' {
-			_ = json.Unmarshal(value, cell) // it has been checked
-		} else if string(value) != "null" {
-			*cell = string(value) // a number keeps its digits
+		switch at := j.column[name]; value[0] {
+		case '"':
+			_ = json.Unmarshal(value, &cells[at]) // it has been checked
+		case '{', '[':
+			cells[at], kinds[at] = string(value), nestedCell
+		case 'n':
+		default: // a number keeps its digits
+			cells[at], kinds[at] = string(value), numberCell
 		}
 	}
-	if j.held = append(j.held, row{line, cells}); j.table == nil && len(j.held) < mostSampled && !j.Live {
+	if j.held = append(j.held, row{line, cells, kinds}); j.table == nil && len(j.held) < mostSampled && !j.Live {
 		return nil
 	}
 	return j.flush(len(j.header) > columns)

@@ -89,7 +89,7 @@ func (m *matrixMarket) emit(t *table, r row) (err error) {
 			return err
 		}
 	}
-	return t.emit(row{r.line, r.cells[:t.width]})
+	return t.emit(row{line: r.line, cells: r.cells[:t.width]})
 }
 
 func (m *matrixMarket) readHeader() error {

@@ -1,7 +1,6 @@
 package edgefile
 
 import (
-	"cmp"
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
@@ -51,6 +50,7 @@ type parquetReader struct {
 	header      []string
 	cellOf      []int // for each leaf column; -1 for none
 	writers     []func(parquet.Value) string
+	kinds       []cellKind
 	buffer      []parquet.Row
 	read, total int64
 }
@@ -78,10 +78,10 @@ func (p *parquetReader) open(r io.ReaderAt, size int64) error {
 		if p.cellOf = append(p.cellOf, -1); leaf.MaxRepetitionLevel == 0 {
 			p.cellOf[len(p.cellOf)-1] = len(p.header)
 			p.header, p.writers = append(p.header, strings.Join(path, ".")), append(p.writers, valueWriter(leaf.Node.Type()))
+			p.kinds = append(p.kinds, kindOf(leaf.Node.Type()))
 		}
 	}
 	p.reader, p.buffer, p.total = parquet.NewGenericReader[any](file), make([]parquet.Row, mostSampled), file.NumRows()
-	p.Decimal = cmp.Or(p.Decimal, '.')
 	return nil
 }
 
@@ -101,9 +101,21 @@ func (p *parquetReader) next() (rows []row, err error) {
 			}
 		}
 		p.read++
-		rows = append(rows, row{p.read, cells})
+		rows = append(rows, row{p.read, cells, p.kinds})
 	}
 	return rows, nil
+}
+
+func kindOf(t parquet.Type) cellKind {
+	if logical := t.LogicalType(); logical != nil {
+		if _, decimal := logical.Value.(*format.DecimalType); decimal {
+			return numberCell
+		}
+	}
+	if t.Kind() == parquet.Float || t.Kind() == parquet.Double {
+		return numberCell
+	}
+	return textCell // whole numbers read the same as text
 }
 
 // valueWriter returns a function that writes a column's values as text.

@@ -154,6 +154,32 @@ var readable = []struct {
 	{name: "gzip in two members", file: gzipped("a b\n") + gzipped("b c\n"), want: "a>b b>c"},
 	{name: "zstd", file: zstded("a b\n"), want: "a>b"},
 	{name: "bzip2", file: "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x0a\xe4\xec\xc4\x00\x00\x01\x51\x00\x00\x10\x40\x00\x30\x00\x20\x00\x21\x9a\x68\x33\x4d\x17\x3c\x5d\xc9\x14\xe1\x42\x40\x2b\x93\xb3\x10", want: "a>b"},
+	{name: "a source that is no end", file: "payer,payee,amount,source\na,b,5,web\n", want: "a>b$5"},
+	{name: "ends beside a period", file: "origin,destination,start,end\na,b,1,2\n", want: "a>b"},
+	{name: "a period named like ends", file: "from,to,source,target\n2024-01-01,2024-02-01,a,b\n", want: "a>b"},
+	{name: "ends that go together", file: "Sender Name,Sender Account,Receiver Account\nAnn,a,b\n", want: "a>b"},
+	{name: "ids before names", file: "from_name,to_name,from_id,to_id\nAnn,Ann,1,2\n", want: "1>2"},
+	{name: "a title as wide as the header", file: "Exported by,Ann,2024-01-01\nfrom,to,amount\na,b,5\n", want: "a>b$5"},
+	{name: "a title like a header", file: "From:,2024-01-01,To:,2024-12-31\nsender,receiver,amount,note\na,b,5,x\n", want: "a>b$5"},
+	{name: "vertices named like ends", file: "a b\nstart end\nb a\n", want: "a>b start>end b>a"},
+	{name: "joined files with marks", file: "\ufefffrom,to\na,b\n\ufeff\"from\",\"to\"\nb,a\n", want: "a>b b>a"},
+	{name: "a header over two lines", file: "from,to,\"x\ry\"\na,b,c\n", want: "a>b"},
+	{name: "undirected SNAP", file: "# Undirected graph: x.txt\n1 2\n", want: "1>2 undirected"},
+	{name: "dashes", file: "a -- b\n", want: "a>b undirected"},
+	{name: "day first and time apart", file: "from,to,date,time\na,b,01/02/2024,9 AM\na,b,01/02/2024,\na,b,01/02/2024,093001\n", Options: Options{TimeFormat: "dmy"},
+		want: "a>b@2024-02-01T09:00:00Z a>b@2024-02-01T00:00:00Z a>b@2024-02-01T09:30:01Z"},
+	{name: "a pattern over both cells", file: "from,to,date,time\na,b,01/02/2024,09:30\n", Options: Options{TimeFormat: "%d/%m/%Y %H:%M"}, want: "a>b@2024-02-01T09:30:00Z"},
+	{name: "compact date and time apart", file: "from,to,Transaction Date,Transaction Time\na,b,20240203,10:30+01:00\n", want: "a>b@2024-02-03T09:30:00Z"},
+	{name: "compact times", file: "from,to,time\na,b,20240131235959\n", want: "a>b@2024-01-31T23:59:59Z"},
+	{name: "more dates", file: "from;to;time\na;b;Mon Jan 15 10:00:00 UTC 2024\na;b;Jan 5, 2024 3:04pm\n", want: "a>b@2024-01-15T10:00:00Z a>b@2024-01-05T15:04:00Z"},
+	{name: "currencies", file: "from,to,amount\na,b,R$ 100\na,b,$-\na,b,2.5 CHF\n", want: "a>b$100 a>b$0 a>b$2.5"},
+	{name: "numbers among decimal commas", file: `{"from":"a","to":"b","amount":"1,5"}` + "\n" + `{"from":"a","to":"b","amount":1.250}`, want: "a>b$1.5 a>b$1.250"},
+	{name: "xlsx numbers with --decimal comma", file: workbookOf(sheet), Options: Options{Decimal: ','}, want: "1000>b@2024-03-01T09:12:00Z$0.1"},
+	{name: "GML with directed edges", file: `graph [ node [ id 1 ] edge [ source 1 target 1 directed true ] ]`, want: "1>1"},
+	{name: "GraphML within an edge", file: `<graphml><graph><edge source="a" target="b"><data key="weight">5</data><graph>` +
+		`<edge source="c" target="d"><data key="weight">9</data></edge></graph></edge></graph></graphml>`, want: "c>d$9 a>b$5"},
+	{name: "strict DOT", file: "strict graph { a -- b [weight=1]; b -- a [weight=5] }", want: "a>b$5 undirected"},
+	{name: "Pajek relations", file: "*Vertices 2\n*Arcs\n2: 2 1\n1 2\n", want: "2>1:2 1>2"},
 	{name: "empty", file: "", want: ""},
 	{name: "JSON Lines", file: `{"source":1,"target":"b","amount":1.50,"x":[1]}` + "\n\n" + `{"source":"b","target":1,"time":3,"properties":{"p":"q"}}`, want: "1>b$1.50 b>1@3[p:q]"},
 	{name: "JSON array", file: "[\n {\"from\": \"a\",\n \"to\": \"b\"}\n]", want: "a>b"},
@@ -205,6 +231,15 @@ var unreadable = []struct {
 	{"from,to,time\na,b,1700000000000\n", ErrAmbiguous, "--time-unit"},
 	{"date,reference,payee,amount\n1,x,b,4\n", ErrAmbiguous, "--source and --target"},
 	{"from,to,date\na,b,45352.5\n", ErrAmbiguous, "--time-format excel"},
+	{"source,target,from,to\na,b,c,d\n", ErrAmbiguous, "--source and --target"},
+	{`{"foo":"a","bar":"b"}`, ErrAmbiguous, "--source and --target"},
+	{`{"from":"a","to":["b","c"]}`, ErrBadRow, "is not a name"},
+	{"Report,March\nfrom,to\na,b\n", ErrAmbiguous, "--header or --no-header"},
+	{"from,to,date\na,b,24-01-15\n", ErrAmbiguous, "%y-%m-%d"},
+	{"from,to,amount\na,b,1.5 MIO\n", ErrBadRow, "is not a number"},
+	{"from,to,amount,note\na,b,1,\na,b,1,500,\n", ErrBadRow, "f:3: the row has 5 cells"},
+	{"a <- b\n", ErrBadFile, "arrows"},
+	{"a -> b\nb <- c\n", ErrBadRow, "f:2: the row has \"<-\""},
 	{"a -> b -> a\n", ErrBadFile, "one edge a line"},
 	{"left,right\n1,2\n2,1\n", ErrAmbiguous, "--header or --no-header"},
 	{"id,alpha,beta,amount\n1,2,3,4\n", ErrAmbiguous, "--source and --target"},
@@ -232,6 +267,38 @@ func TestWhatCannotBeReadSaysWhereAndWhy(t *testing.T) {
 	for _, c := range unreadable {
 		if got, err := read(strings.NewReader(c.file), Options{}); !errors.Is(err, c.kind) || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%.60q: got %q, %v; want %v with %q", c.file, got, err, c.kind, c.says)
+		}
+	}
+}
+
+func TestAPatternBendsNoDate(t *testing.T) {
+	for text, want := range map[string]string{
+		"2024-03-01 10:00 UTC": "2024-03-01T10:00:00Z", "2024-02-30 10:00 UTC": "", "2024-01-15 10:00 EST": "",
+	} {
+		if got, err := parsePattern(text, "%Y-%m-%d %H:%M %Z"); (err == nil) != (want != "") || (err == nil && FormatTime(got, 0) != want) {
+			t.Errorf("%s: %v, %v", text, got, err)
+		}
+	}
+}
+
+func TestALaterFileIsReadAsTheFirst(t *testing.T) {
+	first := NewReader(Options{Time: "booked", Keep: []string{"ref"}}, Stream("f", strings.NewReader("booked,ref,to,from,amount\n13/02/2024,r,b,a,\"1,5\"\n")))
+	for _, err := range first.Edges() {
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	like := first.Schema()
+	for file, want := range map[string]string{
+		"01/02/2024,s,d,c,2\n":                 "c>d@2024-02-01T00:00:00Z$2[ref:s]",
+		"from,to,booked\nc,d,2024-02-01\n":     "c>d@2024-02-01T00:00:00Z",
+		"c d\n":                                "c>d",
+		"from,to,amount\nc,d,1.200\n":          "--decimal",
+		"from,to,when\nc,d,2024-02-01\n":       "--time none",
+		"from,to,booked\nc,d,the day before\n": "not a known form of time",
+	} {
+		if got, err := read(strings.NewReader(file), Options{Like: &like}); got != want && (err == nil || !strings.Contains(err.Error(), want)) {
+			t.Errorf("%q: got %q, %v; want %q", file, got, err, want)
 		}
 	}
 }

@@ -51,8 +51,8 @@ type Options struct {
 
 	// Source, Target, Time, Amount and Label each give a column by name, or by position from 1.
 	Source, Target, Time, Amount, Label string
-	// Like is the schema of a graph that the edges are for. Its columns are preferred where the file
-	// has them, its unit of time is the default, and dates may not join numbers or numbers dates.
+	// Like is the schema of a graph that the edges are for. Its header, columns and forms of times and
+	// amounts settle what the file leaves open, and dates may not join numbers or numbers dates.
 	Like *db.Schema
 	// Keep gives the columns to keep as properties, or is just "all".
 	Keep []string
@@ -111,6 +111,7 @@ type Reader struct {
 	summaries []Summary
 	vertices  []string
 	schema    db.Schema
+	hints     hints
 
 	directedIn, undirectedIn string // the first input that said so
 	timesIn                  string // the first input that had times
@@ -119,6 +120,9 @@ type Reader struct {
 // NewReader returns a reader that opens each input in its turn.
 func NewReader(options Options, inputs ...Input) *Reader {
 	r := &Reader{options: options, inputs: inputs, schema: db.Schema{Columns: map[string]string{}}}
+	if options.Like != nil {
+		r.hints = readHints(options.Like.Hints)
+	}
 	if like := options.Like; like != nil && (like.Columns["time"] != "" || like.TimeUnit != 0) {
 		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)
 		r.timesIn, r.schema.TimeUnit = "the graph", like.TimeUnit
@@ -153,7 +157,7 @@ func (r *Reader) Vertices() iter.Seq[string] { return slices.Values(r.vertices) 
 func (r *Reader) Schema() db.Schema {
 	s := r.schema
 	s.Undirected = r.options.Undirected || r.undirectedIn != ""
-	s.Columns = maps.Clone(s.Columns)
+	s.Columns, s.Hints = maps.Clone(s.Columns), r.hints.stored()
 	return s
 }
 
@@ -220,7 +224,9 @@ func (f *file) declareDirection(line int64, undirected bool) error {
 	} else {
 		r.directedIn = f.summary.Name
 	}
-	if r.directedIn != "" && r.undirectedIn != "" && !f.Undirected {
+	if r.directedIn == r.undirectedIn && !f.Undirected {
+		return f.fault(ErrAmbiguous, line, "some edges are directed and some are not; pass --undirected to ignore all directions")
+	} else if r.directedIn != "" && r.undirectedIn != "" && !f.Undirected {
 		return f.fault(ErrAmbiguous, line, "%s has directed edges and %s has undirected ones; "+
 			"pass --undirected to ignore all directions", r.directedIn, r.undirectedIn)
 	}

@@ -29,7 +29,7 @@ func newSizeLine(r row) *sizeLine {
 	if errVertices != nil || errEdges != nil || edges < 1 {
 		return nil
 	}
-	return &sizeLine{row: row{r.line, slices.Clone(r.cells)}, vertices: vertices, edges: edges, names: map[string]bool{}}
+	return &sizeLine{row: row{line: r.line, cells: slices.Clone(r.cells)}, vertices: vertices, edges: edges, names: map[string]bool{}}
 }
 
 // observe counts a later row, and reports whether the line may still be right.

@@ -1,6 +1,7 @@
 package edgefile
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -12,11 +13,12 @@ import (
 // table turns rows into edges, whatever format they came from.
 type table struct {
 	*columns
-	file      *file
-	firstLine int64 // of the rows that are edges
-	width     int   // cells in a usual row
-	bipartite bool
-	guarded   bool
+	file        *file
+	firstLine   int64 // of the rows that are edges
+	width       int   // cells that a row should have
+	commonWidth int   // and that most have, which a delimiter at the end of each makes more
+	bipartite   bool
+	guarded     bool
 
 	rows   int64
 	size   *sizeLine
@@ -32,23 +34,27 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 		t.firstLine = sample[dropped-1].line + 1
 	}
 	sample = sample[dropped:]
-	at, err := f.chooseHeader(sample)
-	if err != nil {
-		return nil, err
-	}
-	var header row
-	if at >= 0 {
-		if at > 0 {
+	header := row{cells: f.inheritedHeader(sample)}
+	if header.cells == nil {
+		at, err := f.chooseHeader(sample)
+		if err != nil {
+			return nil, err
+		} else if at > 0 {
 			f.notice(sample[0].line, "left out the text above the header on line %d", sample[at].line)
 		}
-		header, sample = sample[at], sample[at+1:]
-		t.firstLine = header.line + 1 + int64(strings.Count(strings.Join(header.cells, ""), "\n"))
+		if at >= 0 {
+			header, sample = sample[at], sample[at+1:]
+			t.firstLine = header.lastLine() + 1
+		}
 	}
-	if t.width = len(header.cells); at < 0 {
-		t.width = max(2, usualWidth(sample))
-	}
+	t.commonWidth = usualWidth(sample)
+	t.width = cmp.Or(len(header.cells), max(2, t.commonWidth))
 	t.guarded = slices.Contains(header.cells, guardColumn)
+	var err error
 	t.columns, err = f.assignColumns(header.cells, header.line, sample)
+	if err == nil && header.line == 0 && header.cells != nil && (t.width > 2 || t.at[sourceRole] != 0) {
+		f.notice(0, "there is no header, so the columns are taken to be as before: %s; pass --no-header if they are not", excerpt(header.cells))
+	}
 	return t, err
 }
 
@@ -97,6 +103,11 @@ func (t *table) emit(r row) error {
 	if e.From == "" || e.To == "" || max(len(e.From), len(e.To)) > db.MaxNameLength {
 		return t.badEnd(r, e)
 	}
+	if r.kinds != nil || t.arrow != "" {
+		if err := t.checkEnds(r); err != nil {
+			return err
+		}
+	}
 	if t.bipartite {
 		e.From, e.To = "L"+e.From, "R"+e.To
 	}
@@ -127,6 +138,18 @@ func (t *table) badEnd(r row, e db.Edge) error {
 	return t.file.fault(ErrBadRow, r.line, "a name is longer than %d bytes", db.MaxNameLength)
 }
 
+func (t *table) checkEnds(r row) error {
+	for end := range targetRole + 1 {
+		if at := t.at[end]; r.kind(at) == nestedCell {
+			return t.file.fault(ErrBadRow, r.line, "the %s %.40q is not a name; write one edge an object, with a text or a number at each end", end, r.cells[at])
+		}
+	}
+	if t.arrow != "" && r.cells[1] != t.arrow {
+		return t.file.fault(ErrBadRow, r.line, "the row has %.20q where the first has %s", r.cells[1], t.arrow)
+	}
+	return nil
+}
+
 // checkWidth refuses a row whose cells may have slipped into the wrong columns.
 func (t *table) checkWidth(r row) error {
 	f, n := t.file, len(r.cells)
@@ -134,7 +157,9 @@ func (t *table) checkWidth(r row) error {
 		return f.fault(ErrBadRow, r.line, "the row has %d of the %d cells that it needs: %s", n, t.needed, excerpt(r.cells))
 	}
 	extra := r.cells[min(n, t.width):]
-	if t.header == nil && f.Source != "" && f.Target != "" || !slices.ContainsFunc(extra, func(cell string) bool { return cell != "" }) {
+	afterAmount := t.at[amountRole] + 1 // an empty extra cell may come from an amount like 1,500
+	splitAmount := len(extra) > 0 && n != t.commonWidth && 0 < afterAmount && afterAmount < t.width && isNumber(r.cells[afterAmount])
+	if t.header == nil && f.Source != "" && f.Target != "" || !splitAmount && !slices.ContainsFunc(extra, func(cell string) bool { return cell != "" }) {
 		return nil
 	}
 	if t.header != nil {
@@ -181,10 +206,11 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 		return ""
 	}
 	if text := cell(timeRole); text != "" {
-		if t.clock >= 0 {
-			text += " " + r.cells[t.clock]
+		clock := ""
+		if t.clock >= 0 && !isMissing(r.cells[t.clock]) {
+			clock = r.cells[t.clock]
 		}
-		if e.Time, err = t.times.parse(text); err != nil {
+		if e.Time, err = t.times.parseApart(text, clock); err != nil {
 			return t.badValue(r, timeRole, err)
 		}
 		if !t.timed {
@@ -194,7 +220,9 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 			}
 		}
 	}
-	if text := cell(amountRole); text != "" {
+	if text := cell(amountRole); r.kind(t.at[amountRole]) == numberCell && isNumber(text) {
+		e.Amount = text
+	} else if text != "" {
 		if e.Amount, err = t.amounts.parse(text); err != nil {
 			return t.badValue(r, amountRole, err)
 		}

@@ -53,9 +53,9 @@ type timeParser struct {
 	format string // empty, dmy, mdy, excel or a strftime pattern
 	unit   time.Duration
 
-	numbers, dates bool   // which have been seen
-	serials        bool   // the numbers may be days as spreadsheets count them
-	layout         string // the one that fitted last
+	numbers, dates      bool   // which have been seen
+	serials             bool   // the numbers may be days as spreadsheets count them
+	layout, clockLayout string // the ones that fitted last
 }
 
 func (p *timeParser) storedUnit() time.Duration {
@@ -72,27 +72,48 @@ func lazyPattern(pattern string) func() *regexp.Regexp {
 var (
 	// dayMonthPattern matches the dates whose order differs between countries.
 	dayMonthPattern = lazyPattern(`^(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)\b`)
-	clockPattern    = lazyPattern(`^\d\d?:\d\d`)
+	clockPattern    = lazyPattern(`(?i)^\d\d?(:\d\d|\s?[ap]m$)|^([01]\d|2[0-3])[0-5]\d[0-5]\d$`)
 )
 
-// learn finds out whether the day or the month comes first, and whether the numbers in a column
-// of dates are of the form 20240531 or count days.
-func (p *timeParser) learn(sample []string, calledDate bool) {
-	if p.format == "" && calledDate && len(sample) > 0 && !slices.ContainsFunc(sample, func(text string) bool {
-		t, err := time.Parse("20060102", text)
-		return err != nil || t.Year() < 1900 || t.Year() > 2200
-	}) {
-		p.format = "%Y%m%d"
+// learn finds out whether the day or the month comes first, and whether numbers are dates of the form
+// 20240531 or count days. Where the sample does not tell, it takes the format of earlier files if that fits.
+func (p *timeParser) learn(sample []string, earlier string, calledDate, hasUnit bool) {
+	if p.format != "" || len(sample) == 0 {
+		return
 	}
-	p.serials = calledDate && len(sample) > 0 && !slices.ContainsFunc(sample, func(text string) bool {
-		days, _ := strconv.ParseFloat(text, 64)
-		return days < 20000 || days > 80000
-	})
+	all := func(fits func(string) bool) bool {
+		return !slices.ContainsFunc(sample, func(text string) bool { return !fits(text) })
+	}
+	compact := func(layout string) bool {
+		return !hasUnit && all(func(text string) bool {
+			t, err := time.Parse(layout, text)
+			return err == nil && 1900 <= t.Year() && t.Year() <= 2200
+		})
+	}
+	if calledDate && compact("20060102") {
+		p.format = "%Y%m%d"
+	} else if compact("20060102150405") {
+		p.format = "%Y%m%d%H%M%S"
+	}
 	for _, text := range sample {
 		if p.format == "" && !isNumber(text) {
 			p.format = dayMonthOrder(dayMonthPattern().FindStringSubmatch(text))
 		}
 	}
+	if trial := (timeParser{format: earlier, unit: p.unit}); p.format == "" && earlier != "" && !hasUnit {
+		if _, err := trial.parse(sample[0]); err == nil && trial.dates {
+			p.format = earlier
+		}
+	}
+	p.serials = calledDate && !hasUnit && all(func(text string) bool {
+		days, _ := strconv.ParseFloat(text, 64)
+		return 20000 <= days && days <= 80000
+	})
+}
+
+// mayStartWithYear reports whether a match of dayMonthPattern is like 24-01-15.
+func mayStartWithYear(match []string) bool {
+	return match[2] == "-" && len(match[0]) == len("24-01-15") && len(match[4]) == 2
 }
 
 // dayMonthOrder returns the order that a match of dayMonthPattern proves, if any.
@@ -105,7 +126,7 @@ func dayMonthOrder(match []string) string {
 	switch {
 	case second > 12:
 		return "mdy"
-	case first > 12 || match[2] == ".":
+	case (first > 12 && !mayStartWithYear(match)) || match[2] == ".":
 		return "dmy"
 	}
 	return ""
@@ -127,9 +148,7 @@ func (p *timeParser) parse(text string) (t time.Time, err error) {
 	case number:
 		t, err = p.parseNumber(text)
 	case pattern:
-		if t, err = timefmt.Parse(text, p.format); err != nil {
-			err = fmt.Errorf("does not fit the time format %s", p.format)
-		}
+		t, err = parsePattern(text, p.format)
 	default:
 		t, err = p.parseDate(text)
 	}
@@ -143,6 +162,51 @@ func (p *timeParser) parse(text string) (t time.Time, err error) {
 	}
 	p.numbers, p.dates = number, !number
 	return t.UTC(), nil
+}
+
+// parsePattern refuses what the library would bend: the 30th of February, and a zone that it takes for UTC.
+func parsePattern(text, pattern string) (time.Time, error) {
+	t, err := timefmt.Parse(text, pattern)
+	significant := func(s string) string {
+		return strings.Map(func(c rune) rune {
+			if c < '1' || c > '9' {
+				return -1
+			}
+			return c
+		}, s)
+	}
+	switch zone, offset := t.Zone(); {
+	case err != nil:
+		return t, fmt.Errorf("does not fit the time format %s", pattern)
+	case offset == 0 && strings.Contains(pattern, "%Z") && !slices.Contains([]string{"", "UTC", "GMT", "Z"}, zone):
+		return t, fmt.Errorf("names the zone %s, and such names are not unique; write an offset like -05:00", zone)
+	case t.Day() <= 3 && significant(timefmt.Format(t, pattern)) != significant(text):
+		return t, errors.New("is not a day of the calendar")
+	}
+	return t, nil
+}
+
+// parseApart reads a time whose time of day, which may be empty, is in a cell of its own.
+func (p *timeParser) parseApart(date, clock string) (time.Time, error) {
+	if clock == "" {
+		return p.parse(date)
+	}
+	day, err := p.parse(date)
+	if err != nil {
+		if t, errJoined := p.parse(date + " " + clock); errJoined == nil { // the pattern covers both
+			return t, nil
+		}
+		return day, err
+	}
+	if len(clock) == len("150405") && isNumber(clock) {
+		clock = clock[:2] + ":" + clock[2:4] + ":" + clock[4:]
+	}
+	joined := timeParser{layout: p.clockLayout}
+	t, err := joined.parse(day.Format(time.DateOnly) + " " + clock)
+	if p.clockLayout = joined.layout; err != nil {
+		return t, fmt.Errorf("has the time of day %.20q, which is not like 14:30:00", clock)
+	}
+	return t, nil
 }
 
 var excelEpoch = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
@@ -180,7 +244,7 @@ var dateLayouts = sync.OnceValue(func() (layouts []string) {
 	}
 	for _, date := range dates {
 		layouts = append(layouts, date)
-		for _, clock := range []string{"T15:04:05", " 15:04:05", "T15:04", " 15:04", " 3:04:05 PM", " 3:04 PM", " 3:04PM"} {
+		for _, clock := range []string{"T15:04:05", " 15:04:05", "T15:04", " 15:04", " 3:04:05 PM", " 3:04 PM", " 3:04PM", " 3:04pm", " 3 PM", " 3PM", " 3pm"} {
 			for _, zone := range []string{"", "Z07:00", "Z0700", "Z07", " Z07:00", " Z0700"} {
 				layouts = append(layouts, date+clock+zone)
 			}
@@ -189,7 +253,7 @@ var dateLayouts = sync.OnceValue(func() (layouts []string) {
 	return append(layouts, "20060102T150405", "20060102T150405Z0700", "20060102T150405Z07:00", time.ANSIC)
 })
 
-var dateSpelling = strings.NewReplacer(", ", " ", " am", " AM", " pm", " PM", "\u202f", " ", "\u00a0", " ", "Sept ", "Sep ",
+var dateSpelling = strings.NewReplacer(", ", " ", " UTC ", " ", " GMT ", " ", " am", " AM", " pm", " PM", "\u202f", " ", "\u00a0", " ", "Sept ", "Sep ",
 	"1st ", "1 ", "2nd ", "2 ", "3rd ", "3 ", "th ", " ", "1st, ", "1 ", "2nd, ", "2 ", "3rd, ", "3 ", "th, ", " ")
 
 func (p *timeParser) parseDate(text string) (time.Time, error) {
@@ -204,6 +268,8 @@ func (p *timeParser) parseDate(text string) (time.Time, error) {
 		day, month, year := match[1], match[3], match[4]
 		if p.format == "mdy" {
 			day, month = month, day
+		} else if p.format == "" && mayStartWithYear(match) {
+			return time.Time{}, doubt("may have the day, the month or the year first; pass --time-format dmy, mdy or a pattern like %y-%m-%d")
 		} else if p.format == "" && strings.TrimLeft(day, "0") != strings.TrimLeft(month, "0") {
 			return time.Time{}, doubt("may have the day or the month first; pass --time-format dmy or --time-format mdy")
 		}

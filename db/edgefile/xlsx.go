@@ -23,6 +23,7 @@ type workbook struct {
 	isDate  []bool // for each style of cell
 
 	cells  []string
+	kinds  []cellKind
 	text   strings.Builder // of the string or the cell being read
 	sample []row
 	table  *table
@@ -166,7 +167,10 @@ func (w *workbook) closeInSheet(e, parent *xmlElement) error {
 		value, err := w.cellText(e)
 		if value != "" || e.attribute("r") == "" {
 			w.cells = append(w.cells, make([]string, max(0, column-len(w.cells)))...)
-			w.cells[column-1] = value
+			w.kinds = append(w.kinds, make([]cellKind, len(w.cells)-len(w.kinds))...)
+			if w.cells[column-1] = value; cmp.Or(e.attribute("t"), "n") == "n" {
+				w.kinds[column-1] = numberCell
+			}
 		}
 		return err
 	case "row":
@@ -174,10 +178,10 @@ func (w *workbook) closeInSheet(e, parent *xmlElement) error {
 		if n := len(w.sample); n > 0 {
 			line = max(line, w.sample[n-1].line+1)
 		}
-		if r := (row{max(1, line), w.cells}); filledCells(r) > 0 {
+		if r := (row{max(1, line), w.cells, w.kinds}); filledCells(r) > 0 {
 			w.sample = append(w.sample, r)
 		}
-		if w.cells = nil; len(w.sample) == mostSampled {
+		if w.cells, w.kinds = nil, nil; len(w.sample) == mostSampled {
 			return w.flush()
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
 	"syscall"
 	"time"
 
@@ -77,14 +78,30 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 }
 
 func (a *app) checkOutput(source string, output *console.OutputFlags) error {
+	if a.shell != nil {
+		source = a.shell.path
+	}
 	in, errIn := os.Stat(source)
 	out, errOut := os.Stat(output.Path)
 	if errIn == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
 		return console.Usage("--output would overwrite %s, which is the input", source)
+	} else if errIn == nil && in.IsDir() && output.Path != "" && isWithin(output.Path, in) {
+		return console.Usage("--output names a file inside the database; choose another place")
+	} else if err := output.CheckEnding(); err != nil {
+		return err
 	} else if output.Format() == "parquet" && output.Path == "" && console.IsTerminal(a.Out) {
 		return console.Usage("parquet is not text; name a file with -o")
 	}
 	return nil
+}
+
+func isWithin(path string, folder os.FileInfo) bool {
+	for path, _ = filepath.Abs(path); path != filepath.Dir(path); path = filepath.Dir(path) {
+		if info, err := os.Stat(filepath.Dir(path)); err == nil && os.SameFile(info, folder) {
+			return true
+		}
+	}
+	return false
 }
 
 // tell says what the user should know of how a query ran.

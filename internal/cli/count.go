@@ -30,7 +30,7 @@ and takes seconds for trillions of cycles. For longer ones, --estimate gives a f
 		if estimate {
 			e, err := q.graph.Estimate(ctx, q.query, sampling)
 			if err != nil {
-				return err
+				return console.AsUsage(err)
 			}
 			return render.Estimate(q.out, q.style.Format, e, sampling.Seed)
 		}

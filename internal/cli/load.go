@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
+	"iter"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -11,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
@@ -29,7 +32,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		Args: console.Arguments("DB", "[FILE...]"),
 	}
 	var options db.LoadOptions
-	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph if it exists")
+	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph, and drop its indexes, if it exists")
 	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for sorting edges (default 1GiB)", params.Size)
 	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")
 	f := a.addSourceFlags(cmd)
@@ -103,12 +106,42 @@ func (a *app) load(
 	if sizeOf(paths) > 1<<20 {
 		console.PrepareHeap()
 	}
-	g, err := d.LoadFrom(ctx, graph, reader, options)
-	bar.Clear()
-	if err == nil {
-		a.reportSkipped(reader)
+	var source db.Source = reader
+	var old db.Info
+	if g, err := d.Graph(graph); err == nil {
+		if old, _ = g.Info(); old.Edges > 0 { // a graph that cannot be described may still be replaced
+			source = nonEmpty{reader}
+		}
 	}
-	return g, err
+	g, err := d.LoadFrom(ctx, graph, source, options)
+	if bar.Clear(); err != nil {
+		return nil, err
+	}
+	a.reportSkipped(reader)
+	for _, x := range old.Indexes {
+		a.Say("note: index %s went with the old graph; 'lcdb index create' builds it anew", textual.Name(x.Name))
+	}
+	return g, nil
+}
+
+// nonEmpty keeps a graph from being replaced by the output of a program that failed.
+type nonEmpty struct{ *edgefile.Reader }
+
+func (s nonEmpty) Edges() iter.Seq2[db.Edge, error] {
+	return func(yield func(db.Edge, error) bool) {
+		empty := true
+		for e, err := range s.Reader.Edges() {
+			if empty = false; !yield(e, err) {
+				return
+			}
+		}
+		for range s.Vertices() {
+			return
+		}
+		if empty {
+			yield(db.Edge{}, errors.New("the input is empty, so the graph is not replaced; if it should be, drop it first"))
+		}
+	}
 }
 
 // dryRun reads all of the files, so that it finds whatever a load would object to.

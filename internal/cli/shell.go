@@ -28,6 +28,7 @@ type shell struct {
 	*app
 	ctx      context.Context // of the whole shell, which Ctrl-C does not end
 	database *db.DB
+	path     string
 	graph    string
 	tx       *db.Tx // nil outside begin and commit
 	done     bool
@@ -48,9 +49,9 @@ If standard input is not a terminal, run it as a script that ends at the first e
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		use := func(d *db.DB) error {
-			s := &shell{ctx: cmd.Context(), database: d, graph: f.graph}
+			s := &shell{ctx: cmd.Context(), database: d, path: args[0], graph: f.graph}
 			s.app = &app{Console: a.Console, shell: s}
-			defer s.leave()
+			defer s.abandon()
 			if console.IsTerminal(a.In) {
 				s.ctx = context.WithoutCancel(s.ctx)
 				a.releaseSignals()
@@ -68,9 +69,10 @@ If standard input is not a terminal, run it as a script that ends at the first e
 	return cmd
 }
 
-func (s *shell) leave() {
+func (s *shell) abandon() {
 	if s.tx != nil {
 		s.tx.Rollback()
+		s.tx = nil
 		s.Say("rolled back the open transaction")
 	}
 }

@@ -51,6 +51,8 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 			return console.Usage("--shards must be from 1 to 1048576, and -n 0 or more")
 		} else if kind != countJob && a.folder == "" && !*detach {
 			return console.Usage("%w", errNoFolder)
+		} else if err := output.CheckEnding(); err != nil {
+			return err
 		}
 		j.ID = fmt.Sprintf("%s-%s-%s", kind, time.Now().UTC().Format("20060102-150405"), strings.ToLower(rand.Text()[:6]))
 		j.Style = render.Style{Format: output.Format(), Exact: output.Exact}

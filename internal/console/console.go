@@ -129,8 +129,8 @@ func cure(err error) string {
 	return ""
 }
 
-// asUsage marks a query that is wrong whatever the graph.
-func asUsage(err error) error {
+// AsUsage marks a query that is wrong whatever the graph.
+func AsUsage(err error) error {
 	if errors.Is(err, query.ErrInvalid) {
 		return UsageError{err}
 	}

@@ -71,7 +71,7 @@ func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 // Request reads the options for a graph whose times have the given unit.
 func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
 	r, err := params.Parse(q.Values, timeUnit, "--")
-	return r, asUsage(err)
+	return r, AsUsage(err)
 }
 
 // Begin checks the options as far as it can without a graph, and starts the clock of --timeout.
@@ -121,10 +121,23 @@ func (o *OutputFlags) Format() string {
 	if o.format != "" {
 		return o.format
 	}
-	if ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(o.Path), ".")); slices.Contains(o.formats, ending) {
-		return ending
+	if slices.Contains(o.formats, o.ending()) {
+		return o.ending()
 	}
 	return o.formats[0]
+}
+
+func (o *OutputFlags) ending() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(o.Path), "."))
+}
+
+// CheckEnding refuses to write the default format under the name of another.
+func (o *OutputFlags) CheckEnding() error {
+	const known = "csv tsv json jsonl parquet dot svg graphml gml xlsx xls png pdf gz zst bz2 zip"
+	if o.format == "" && o.Format() != o.ending() && slices.Contains(strings.Fields(known), o.ending()) {
+		return Usage("this command does not write .%s files; choose one of %s with --format", o.ending(), strings.Join(o.formats, ", "))
+	}
+	return nil
 }
 
 // Arguments checks a command's arguments against the names that its help gives them. The last name

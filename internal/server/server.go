@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -58,12 +57,26 @@ func New(database *db.DB, c Config) *Server {
 	for _, r := range s.routes() {
 		s.mux.Handle(r.method+" "+r.path, s.handler(r))
 	}
-	s.mux.HandleFunc("GET /api/", func(w http.ResponseWriter, r *http.Request) {
-		fail(w, refusal{http.StatusNotFound, fmt.Errorf("no route GET %.100s; /api/openapi.json lists them", r.URL.Path)})
-	})
+	for _, method := range methods {
+		s.mux.HandleFunc(method+" /api/", s.noRoute)
+	}
 	page, _ := fs.Sub(pageFiles, "page") // the name is valid
 	s.mux.Handle("GET /", http.FileServerFS(page))
 	return s
+}
+
+var methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+
+// noRoute answers in JSON where the mux would in plain text.
+func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
+	status := http.StatusNotFound
+	for _, method := range methods {
+		if _, pattern := s.mux.Handler(&http.Request{Method: method, URL: r.URL}); pattern != method+" /api/" {
+			status = http.StatusMethodNotAllowed
+			w.Header().Add("Allow", method)
+		}
+	}
+	fail(w, refusal{status, fmt.Errorf("no route %s %.100s; /api/openapi.json lists them", r.Method, r.URL.Path)})
 }
 
 // Serve answers on the listener until ctx ends. Then it cancels the running requests, and waits a
@@ -178,7 +191,7 @@ func statusOf(err error) int {
 		return r.status
 	}
 	for status, kinds := range map[int][]error{
-		http.StatusBadRequest:          {query.ErrInvalid, db.ErrInvalidInput, edgefile.ErrBadRow, edgefile.ErrBadFile, edgefile.ErrAmbiguous},
+		http.StatusBadRequest:          {query.ErrInvalid, db.ErrInvalidInput},
 		http.StatusNotFound:            {db.ErrNoGraph, db.ErrNoVertex, db.ErrNoIndex},
 		http.StatusConflict:            {db.ErrIndexExists},
 		http.StatusUnprocessableEntity: {db.ErrTooLarge, db.ErrIndexTooLarge, db.ErrMemory},

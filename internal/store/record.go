@@ -38,6 +38,7 @@ type Schema struct {
 	Undirected bool
 	TimeUnit   time.Duration     // times were numbers of this unit; zero for dates
 	Columns    map[string]string // for each role, the column that filled it
+	Hints      map[string]string
 }
 
 func (r *Record) layout() field {
@@ -47,6 +48,7 @@ func (r *Record) layout() field {
 		boolField("undirected", &r.Undirected),
 		intField("time_unit", &r.TimeUnit, 0, math.MaxInt64),
 		textMapField("columns", &r.Columns),
+		textMapField("hints", &r.Hints),
 		textListField("properties", &r.Properties),
 		intField("ids", &r.IDs, 0, MaxVertices),
 		intField("ranked", &r.Ranked, 0, MaxVertices),

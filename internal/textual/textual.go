@@ -106,7 +106,9 @@ func appendCSV(dst []byte, cell string, exact bool) []byte {
 	if !exact && IsRiskyCell(cell) {
 		cell = Guard(cell)
 	}
-	if !strings.ContainsAny(cell, ",\"\r\n;\t|") && !strings.HasPrefix(cell, "//") && strings.TrimSpace(cell) == cell && !strings.HasPrefix(cell, "#") && !strings.HasPrefix(cell, "%") {
+	first, _ := utf8.DecodeRuneInString(cell)
+	droppable := strings.ContainsRune("#%\ufeff", first) || strings.HasPrefix(cell, "//") || strings.TrimSpace(cell) != cell
+	if !droppable && !strings.ContainsAny(cell, ",\"\r\n;\t|") {
 		return append(dst, cell...)
 	}
 	return append(append(append(dst, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')

@@ -1,0 +1,169 @@
+package edgefile
+
+import (
+	"slices"
+	"strings"
+)
+
+// The two ends of an edge are named by a word for the end, with or without a word for a vertex
+// before or after it. They are chosen together, since a word for one end often names something else:
+// in "payer, payee, source", the source is where the record came from.
+
+// endWords lists the words that go together, as fold writes them.
+var endWords = []struct {
+	words [2]string // for the source, and for the target
+	weak  bool      // they have other uses in pairs too, as for times
+}{
+	{words: [2]string{"source src orig origin originator", "target tgt trg dst dest destination beneficiary bene"}},
+	{words: [2]string{"from", "to"}},
+	{words: [2]string{"sender payer debtor", "receiver recipient payee beneficiary bene creditor"}},
+	{words: [2]string{"citing caller", "cited callee"}},
+	{words: [2]string{"start tail parent out 1", "end head child in 2"}, weak: true},
+}
+
+const vertexWords = "id node nodeid vertex vertexid name address addr ip account accountid accountnumber acct acctid iban user userid"
+
+// endColumn is a column whose name suits an end. One name may suit in several ways.
+type endColumn struct {
+	at     int
+	family int    // in endWords
+	vertex string // the word for a vertex, if any
+	marked bool   // as Gremlin and Neo4j mark theirs
+}
+
+func endColumns(r role, header []string, taken []int) (found []endColumn) {
+	for at, name := range header {
+		if len(name) > longestUsualName || strings.HasPrefix(name, propertyPrefix) || slices.Contains(taken, at) {
+			continue
+		}
+		folded := fold(name)
+		for family, pair := range endWords {
+			for word := range strings.FieldsSeq(pair.words[r]) {
+				vertex, has := strings.CutPrefix(folded, word)
+				if !has {
+					vertex, has = strings.CutSuffix(folded, word)
+				}
+				standsAlone := vertex == "" && !slices.Contains([]string{"in", "out", "1", "2"}, word)
+				if has && (standsAlone || slices.Contains(strings.Fields(vertexWords), vertex)) {
+					found = append(found, endColumn{at, family, vertex, strings.HasPrefix(name, "~") || strings.Contains(name, "_ID") && strings.Contains(name, ":")})
+				}
+			}
+		}
+	}
+	return found
+}
+
+// pairFitness says how well two columns suit as the ends: zero if they do not go together, and
+// otherwise more is better. An id is better than a name, which several vertices may share.
+func pairFitness(source, target endColumn) int {
+	switch {
+	case source.family != target.family || source.vertex != target.vertex:
+		return 0
+	case source.marked && target.marked:
+		return 9
+	}
+	fitness := 3
+	if rank, ok := map[string]int{"name": 1, "": 2}[source.vertex]; ok {
+		fitness = rank
+	}
+	if !endWords[source.family].weak {
+		fitness += 3
+	}
+	return fitness
+}
+
+// nameEnds fills those ends that the header's names leave in no doubt.
+func (f *file) nameEnds(c *columns, headerLine int64, rows []row) error {
+	var candidates [2][]endColumn
+	open := [2]bool{c.at[sourceRole] < 0, c.at[targetRole] < 0}
+	for r := range targetRole + 1 {
+		candidates[r] = slices.DeleteFunc(endColumns(r, c.header, nil), func(e endColumn) bool {
+			return e.at != c.at[r] && (!open[r] || slices.Contains(c.taken(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at)))
+		})
+	}
+	best, bestFitness, tied := [2]int{}, 0, false
+	for _, source := range candidates[sourceRole] {
+		for _, target := range candidates[targetRole] {
+			if pair, fitness := [2]int{source.at, target.at}, pairFitness(source, target); fitness > bestFitness {
+				best, bestFitness, tied = pair, fitness, false
+			} else if fitness > 0 && fitness == bestFitness && pair != best {
+				tied = true
+			}
+		}
+	}
+	contested := false
+	for r, among := range candidates {
+		if !open[r] || len(among) == 0 {
+			continue
+		}
+		rivals := among[0].at != among[len(among)-1].at
+		switch contested = contested || rivals; {
+		case rivals && (bestFitness == 0 || tied):
+			return f.unknownEnds(c, headerLine)
+		case rivals:
+			c.at[r] = best[r]
+		default:
+			c.at[r] = among[0].at
+		}
+	}
+	if contested {
+		f.notice(headerLine, "edges lead from %q to %q; pass --source and --target to choose other columns", c.name(best[0]), c.name(best[1]))
+	}
+	return nil
+}
+
+func holdsDates(rows []row, at int) bool {
+	cells := cellsAt(rows[:min(len(rows), 10)], at)
+	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool {
+		_, err := (&timeParser{format: "dmy"}).parseDate(cell)
+		return err != nil
+	})
+}
+
+func (f *file) unknownEnds(c *columns, headerLine int64) error {
+	return f.fault(ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; pass --source and --target", excerpt(c.header))
+}
+
+// assignEnds gives the ends that no name has filled the first free columns, if that leaves no doubt.
+func (f *file) assignEnds(c *columns, headerLine int64) error {
+	var free []int
+	for at := range max(len(c.header), 2+int(roles)) {
+		if !slices.Contains(c.taken(), at) && (c.header == nil || at < len(c.header)) {
+			free = append(free, at)
+		}
+	}
+	missing := slices.DeleteFunc([]role{sourceRole, targetRole}, func(r role) bool { return c.at[r] >= 0 })
+	guessed := len(missing) > 0 && c.header != nil && f.Header == nil
+	unordered := len(missing) == 2 && f.summary.Format == "jsonl"
+	if len(free) < len(missing) || unordered || (guessed && (len(free) > len(missing) || (len(missing) == 1 && len(c.header) > 2))) {
+		return f.unknownEnds(c, headerLine)
+	}
+	for i, r := range missing {
+		c.at[r] = free[i]
+	}
+	if c.at[sourceRole] == c.at[targetRole] {
+		return f.fault(ErrBadOption, 0, "--source and --target are the same column")
+	}
+	_, from, _ := strings.Cut(c.name(c.at[sourceRole]), "_ID(")
+	_, to, _ := strings.Cut(c.name(c.at[targetRole]), "_ID(")
+	if from != to {
+		f.notice(headerLine, "the ends have different id spaces, but an id that occurs in both is read as one vertex")
+	}
+	return nil
+}
+
+// readArrows finds the target in an edge list like "a -> b".
+func (f *file) readArrows(c *columns, rows []row) error {
+	arrows := cellsAt(rows, 1)
+	if c.header != nil || f.Target != "" || len(arrows) == 0 ||
+		!slices.Contains([]string{"->", "-->", "=>", "→", "--", "<-", "<--", "←", "<->", "<=>"}, arrows[0]) {
+		return nil
+	}
+	c.at[targetRole], c.arrow = 2, arrows[0]
+	if strings.ContainsAny(c.arrow, "<←") || slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != 3 }) {
+		return f.fault(ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or pass --source and --target")
+	} else if c.arrow == "--" {
+		return f.declareDirection(0, true)
+	}
+	return nil
+}

@@ -1,0 +1,128 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/guard"
+	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+func (a *app) addCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "add DB [FILE...]",
+		Short: "Add edges",
+		Long: `Add edges from files or flags, all or none, and update every index.
+With --reject-cycles, change nothing if they would close a cycle, and show that cycle.`,
+		Example: `  lcdb add bank.lcdb today.csv
+  lcdb add bank.lcdb --edge alice,bob --at 2024-05-31T14:00:00Z --edge-amount 950
+  lcdb add deps.lcdb --edge billing,web --reject-cycles -k all`,
+		Args: console.Arguments("DB", "[FILE...]"),
+	}
+	reject := cmd.Flags().Bool("reject-cycles", false, "exit with status 4 if the edges close a cycle of the query")
+	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory")
+	var like db.Edge
+	cmd.Flags().StringVar(&like.Amount, "edge-amount", "", "amount `X` of the edges given by --edge")
+	cmd.Flags().StringVar(&like.Label, "edge-label", "", "label `L` of the edges given by --edge")
+	f := a.addChangeFlags(cmd, "time T of the edges given by --edge")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		ctx, cancel := cmd.Context(), func() {}
+		switch {
+		case len(args) == 1 && len(f.pairs) == 0:
+			return console.Usage("give a FILE or --edge U,V")
+		case len(f.pairs) == 0 && like.Amount+like.Label != "":
+			return console.Usage("--edge-amount and --edge-label need --edge")
+		case *reject && a.shell != nil && a.shell.tx != nil:
+			return console.Usage("--reject-cycles needs a transaction of its own; commit or roll back first")
+		case *reject:
+			if ctx, cancel, err = options.Begin(ctx); err != nil {
+				return err
+			}
+		case len(options.Values) > 0:
+			return console.Usage("-k and the rules need --reject-cycles (for a file's labels, use --label-column)")
+		}
+		defer cancel()
+		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
+			var rules params.Request
+			if *reject {
+				if rules, err = options.Request(params.TimeUnit(info)); err != nil {
+					return err
+				}
+			}
+			if err := a.addEdges(ctx, tx, f, like, args[1:], &rules.Query); err != nil || !*reject {
+				return err
+			}
+			return a.rejectCycles(ctx, tx, options, f.format)
+		})
+	}
+	return cmd
+}
+
+func (a *app) addEdges(ctx context.Context, tx *db.Tx, f *changeFlags, like db.Edge, paths []string, rules *query.Query) error {
+	info, err := tx.Info()
+	if err != nil {
+		return err
+	}
+	edges, reader, err := a.edges(ctx, f, like, paths, info)
+	if err != nil {
+		return err
+	}
+	for e, err := range edges {
+		if err = cmp.Or(err, guard.Judgeable(rules, &e)); err == nil {
+			err = tx.Add(e)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for name := range reader.Vertices() {
+		if err := tx.AddVertex(name); err != nil {
+			return err
+		}
+	}
+	schema := reader.Schema()
+	if err := checkDirection(schema, info); err != nil {
+		return err
+	}
+	if _, err := strconv.ParseFloat(f.at, 64); err == nil && schema.Columns["time"] == "" {
+		schema.TimeUnit = time.Second
+	}
+	a.reportSkipped(reader)
+	return tx.Describe(schema)
+}
+
+func checkDirection(edges db.Schema, graph db.Info) error {
+	if edges.Undirected && !graph.Undirected {
+		return errors.New("the edges are undirected and the graph is directed; load them as a graph of their own")
+	}
+	return nil
+}
+
+func (a *app) rejectCycles(ctx context.Context, tx *db.Tx, options *console.QueryFlags, format string) error {
+	info, err := tx.Info()
+	if err != nil {
+		return err
+	}
+	request, err := options.Request(params.TimeUnit(info))
+	if err != nil {
+		return err
+	}
+	c, err := guard.MadeCycle(ctx, tx, request.Query)
+	if err != nil || c == nil {
+		return err
+	}
+	a.Say("nothing was added, because it would close this cycle:")
+	stream := render.NewStream(render.Style{Format: strings.Replace(format, "json", "jsonl", 1)}, info, request.Query)
+	_, _ = a.Out.Write(stream.Append(nil, *c)) // the refusal matters more than a failure to show it
+	return console.ErrFound
+}

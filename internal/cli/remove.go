@@ -1,0 +1,80 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/guard"
+	"github.com/lcdb-go/lcdb/internal/render"
+)
+
+func (a *app) removeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "remove DB [FILE...]",
+		Short: "Remove edges or vertices",
+		Long: `Remove edges or vertices, all or none, and update every index.
+An edge stands for all parallel edges of its pair, or if it has a time, for those at that time.`,
+		Example: `  lcdb remove bank.lcdb --edge alice,bob --at 2024-05-31T14:00:00Z
+  lcdb remove bank.lcdb --vertex mallory
+  lcdb remove bank.lcdb --before 2024-01-01`,
+		Args: console.Arguments("DB", "[FILE...]"),
+	}
+	vertices := cmd.Flags().StringArray("vertex", nil, "vertex `V`, with its edges (repeatable)")
+	var before string
+	console.ParsedFlag(cmd, &before, "before", "T", "every edge before time T", filled)
+	f := a.addChangeFlags(cmd, "only the edges at time T of those given by --edge")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 1 && len(f.pairs)+len(*vertices)+len(before) == 0 {
+			return console.Usage("give a FILE, --edge U,V, --vertex V or --before T")
+		}
+		return a.changing(cmd.Context(), args[0], f, func(tx *db.Tx, info db.Info) error {
+			if before+f.at != "" && info.WithTime == 0 && info.Edges > 0 && info.Columns["time"] == "" {
+				return errors.New("the edges have no times; load the graph with --time COL")
+			}
+			horizon, err := guard.Horizon(cmd.Context(), &tx.Reader, info, before)
+			if before != "" && err != nil {
+				return console.Usage("--before: %w", err)
+			}
+			err = a.removeEdges(cmd.Context(), tx, f, args[1:], info)
+			for i, name := range *vertices {
+				if err == nil && !slices.Contains((*vertices)[:i], name) {
+					_, err = tx.RemoveVertex(name)
+				}
+			}
+			if err == nil && before != "" {
+				_, err = tx.RemoveBefore(horizon)
+			}
+			return err
+		})
+	}
+	return cmd
+}
+
+// removeEdges insists that the vertices given by flags exist. A file's rows need not match anything.
+func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths []string, info db.Info) error {
+	edges, reader, err := a.edges(ctx, f, db.Edge{}, paths, info)
+	if err != nil {
+		return err
+	}
+	seen, unmatched := 0, 0
+	for e, err := range edges {
+		removed := 0
+		if err == nil {
+			removed, err = tx.Remove(e)
+		}
+		if seen++; err != nil && (seen <= len(f.pairs) || !errors.Is(err, db.ErrNoVertex)) {
+			return err
+		} else if removed == 0 {
+			unmatched++
+		}
+	}
+	if a.reportSkipped(reader); unmatched > 0 {
+		a.Say("note: %s matched none in the graph, or only what was removed already", render.Plural(unmatched, "given edge"))
+	}
+	return checkDirection(reader.Schema(), info)
+}

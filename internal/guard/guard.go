@@ -1,0 +1,60 @@
+// Package guard holds the checks that keep a slip in a request from changing a graph unnoticed.
+// The command line and the server share them.
+package guard
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Judgeable fails for an edge that would pass a query only because it lacks what a rule looks at.
+func Judgeable(q *query.Query, e *db.Edge) error {
+	lacks := ""
+	switch {
+	case e.Time.IsZero() && (q.Chronological || q.Window != nil || !q.Since.IsZero() || !q.Until.IsZero()):
+		lacks = "time"
+	case e.Amount == "" && (q.Ratio != nil || q.MinAmount != nil || q.MaxAmount != nil):
+		lacks = "amount"
+	default:
+		return nil
+	}
+	return fmt.Errorf("%w: the rules cannot judge the edge from %q to %q, which has no %s; give it one", db.ErrInvalidInput, e.From, e.To, lacks)
+}
+
+// MadeCycle returns a cycle of the query that the transaction has made, or nil. A vertex that the
+// cycles must pass has to exist, since a mistyped one would let everything through.
+func MadeCycle(ctx context.Context, tx *db.Tx, q query.Query) (*db.Cycle, error) {
+	if q.Through != nil || q.ThroughEdge != nil {
+		if _, err := tx.Count(ctx, query.Query{MaxLength: 1, Through: q.Through, ThroughEdge: q.ThroughEdge}); err != nil {
+			return nil, err
+		}
+	}
+	for c, err := range tx.Made(ctx, q) {
+		return &c, err
+	}
+	return nil, nil
+}
+
+// Horizon reads the time before which edges are to be removed. It refuses a date for a graph whose
+// times are steps, all of which lie before any date.
+func Horizon(ctx context.Context, g *db.Reader, info db.Info, text string) (time.Time, error) {
+	t, err := edgefile.ParseTime(text, params.TimeUnit(info))
+	if _, notNumber := strconv.ParseFloat(text, 64); err != nil || notNumber == nil || info.TimeUnit == 0 {
+		return t, err
+	}
+	for e, err := range g.Edges(ctx) {
+		if err != nil || e.Time.Year() > 1972 {
+			return t, err
+		} else if !e.Time.IsZero() {
+			return t, fmt.Errorf("the graph's times are steps such as %s, not dates; give a number", edgefile.FormatTime(e.Time, info.TimeUnit))
+		}
+	}
+	return t, nil
+}

@@ -1,0 +1,37 @@
+package server
+
+import (
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/render"
+)
+
+func listIndexes(c *call) error {
+	info, err := c.graph.Info()
+	if err != nil {
+		return err
+	}
+	return render.Indexes(beginner{c, jsonType}, "json", info)
+}
+
+func createIndex(c *call) error {
+	return c.ask(func(q *question) (err error) {
+		var options db.IndexOptions
+		if q.own.Has("max_size") {
+			if options.MaxSize, err = params.Size(q.own.Get("max_size")); err != nil {
+				return badRequest("max_size: %v", err)
+			}
+		}
+		if err := c.graph.CreateIndex(c.ctx, c.PathValue("index"), q.Query, &options); err != nil {
+			return err
+		}
+		return listIndexes(c)
+	})
+}
+
+func dropIndex(c *call) error {
+	if err := c.graph.DropIndex(c.ctx, c.PathValue("index")); err != nil {
+		return err
+	}
+	return listIndexes(c)
+}
