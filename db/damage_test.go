@@ -8,6 +8,9 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
@@ -71,6 +74,19 @@ func damageEachFile(t *testing.T, disk *vfs.MemFS) {
 	t.Helper()
 	want, err := contents(t.Context(), disk, true)
 	must(t, err)
+	var accesses atomic.Int64
+	counting := errorfs.InjectorFunc(func(errorfs.Op) error {
+		accesses.Add(1)
+		return nil
+	})
+	defer func() { // Pebble would retry a damaged table for ever
+		for before, turn := int64(-1), 0; before != accesses.Load(); turn++ {
+			if before = accesses.Load(); turn == 20 {
+				t.Fatal("a closed database goes on reading its files")
+			}
+			time.Sleep(150 * time.Millisecond)
+		}
+	}()
 	rng, noticed := rand.New(rand.NewPCG(1, 7)), 0
 	eachFile(t, disk, "/db", func(path string, size int64) {
 		for trial := range realdata.Effort(12, 150) {
@@ -86,7 +102,7 @@ func damageEachFile(t *testing.T, disk *vfs.MemFS) {
 					return data
 				})
 			}
-			got, err := contents(t.Context(), files, trial%3 > 0)
+			got, err := contents(t.Context(), errorfs.Wrap(files, counting), trial%3 > 0)
 			if err != nil {
 				noticed++
 			}

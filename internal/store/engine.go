@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io/fs"
 	"sync"
+	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/sstable"
@@ -25,6 +27,7 @@ type engine struct {
 	killOnce sync.Once
 	dead     chan struct{}
 	cause    error
+	closed   atomic.Bool
 }
 
 func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, error) {
@@ -39,7 +42,7 @@ func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, er
 		DisableTableStats:  readOnly,
 		Logger:             e,
 		EventListener: &pebble.EventListener{
-			BackgroundError: e.kill,
+			BackgroundError: e.failInBackground,
 			DataCorruption:  func(pebble.DataCorruptionInfo) {}, // the read that met it returns an error
 		},
 	}
@@ -59,6 +62,7 @@ func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, er
 	}
 	if err != nil {
 		e.kill(err)
+		e.closed.Store(true)
 		return nil, err
 	}
 	return e, nil
@@ -77,6 +81,20 @@ func (e *engine) Fatalf(format string, args ...any) {
 	}
 	e.kill(cause)
 	select {}
+}
+
+// failInBackground keeps Pebble from retrying at full speed for ever. The caller may hold Pebble's
+// lock, so it is parked only once nobody else can need that.
+func (e *engine) failInBackground(cause error) {
+	if e.kill(cause); e.closed.Load() {
+		select {}
+	}
+	time.Sleep(100 * time.Millisecond)
+}
+
+func (e *engine) close() error {
+	defer e.closed.Store(true)
+	return e.guard(e.db.Close)
 }
 
 func (e *engine) kill(cause error) {

@@ -109,7 +109,7 @@ func (s *Store) start(unfinished bool) error {
 	if !exists { // what an interrupted creation or backup has left is of no use
 		err = s.folder.fs.RemoveAll(s.folder.join(pebbleFolder))
 	} else if err = s.openVerified(); err == nil && !s.readOnly {
-		err = s.engine.guard(s.engine.db.Close)
+		err = s.engine.close()
 		s.engine = nil
 	}
 	if err == nil && s.engine == nil {
@@ -280,7 +280,7 @@ func (s *Store) shutDown(settled bool) error {
 	var err error
 	if s.engine != nil {
 		s.current.release()
-		err = s.engine.guard(s.engine.db.Close)
+		err = s.engine.close()
 	}
 	if s.witness.close(settled); settled && err == nil {
 		s.removeOldLogs()
