@@ -1,12 +1,14 @@
 package cycles
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"math/big"
 	"math/rand/v2"
 	"reflect"
 	"testing"
+	"time"
 
 	"github.com/lcdb-go/lcdb/internal/realdata"
 )
@@ -71,6 +73,27 @@ func cyclesInComplete(n, length int) *big.Int {
 }
 
 // The test takes the last complete graph with fewer than 2^64 cycles of length 7, and the next.
+func TestAFormulaCancelledAnywhereIsExactOrFails(t *testing.T) {
+	restoreMethod(t)
+	method = byFormula
+	rng := rand.New(rand.NewPCG(1, 6))
+	s := sample{n: 300}
+	for range 3000 {
+		s.edges = append(s.edges, Edge{rng.Uint32N(1 + rng.Uint32N(300)), rng.Uint32N(1 + rng.Uint32N(300))})
+	}
+	g, search, start := s.graph(), Search{MaxLength: 7, Threads: 3}, time.Now()
+	want, _ := Count(t.Context(), g, search)
+	whole := time.Since(start)
+	for percent := range time.Duration(100) {
+		ctx, cancel := context.WithTimeout(t.Context(), whole*percent/100)
+		got, err := Count(ctx, g, search)
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) && (err != nil || !maps.Equal(got.ByLength, want.ByLength)) {
+			t.Fatalf("got %v, %v; want %v", got, err, want)
+		}
+	}
+}
+
 func TestCountsAreExactOrTooLarge(t *testing.T) {
 	last := 700
 	for cyclesInComplete(last+1, 7).IsUint64() {

@@ -14,12 +14,12 @@ type formula struct {
 	algebra
 	graph *Graph
 	walks *closedWalks
-	known map[string]any
+	known sync.Map // for the key of each expression, a function that works it out once
 }
 
 // evaluate counts the closed walks that the terms need, then calls use to work the terms out.
 func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use func(*formula)) error {
-	f := &formula{graph: g, walks: &closedWalks{graph: g, longest: 2}, known: map[string]any{}}
+	f := &formula{graph: g, walks: &closedWalks{graph: g, longest: 2}}
 	f.threads, f.stop = search.Threads, new(atomic.Bool)
 	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
 	for _, t := range terms {
@@ -44,7 +44,10 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 	for _, c := range counters {
 		f.walks.absorb(c)
 	}
-	if use(f); f.stop.Load() {
+	if f.workOut(terms); !f.stop.Load() {
+		use(f)
+	}
+	if f.stop.Load() {
 		return context.Cause(ctx)
 	} else if f.overflow.Load() {
 		return ErrTooLarge
@@ -89,10 +92,15 @@ func (f *formula) vector(e *expression) []uint64 {
 }
 
 func (f *formula) value(e *expression) any {
-	if _, ok := f.known[e.key]; !ok {
-		f.known[e.key] = f.work(e)
-	}
-	return f.known[e.key]
+	once, _ := f.known.LoadOrStore(e.key, sync.OnceValue(func() any { return f.work(e) }))
+	return once.(func() any)()
+}
+
+// workOut evaluates terms side by side, since parts of each can use only one thread.
+func (f *formula) workOut(terms []term) {
+	f.inParallel(len(terms), func() func(int) {
+		return func(i int) { f.value(terms[i].expression) }
+	})
 }
 
 func (f *formula) work(e *expression) any {
@@ -133,21 +141,22 @@ func (f *formula) work(e *expression) any {
 // lengthCounts holds a number of cycles for each length that the formula knows.
 type lengthCounts [longestCounted + 1]big.Int
 
-// countByFormula counts the directed cycles with 3 or more edges, from shortest to longest.
+// countByFormula counts the directed cycles with 2 or more edges, from shortest to longest.
 func countByFormula(ctx context.Context, g *Graph, search *Search, shortest, longest int) (*lengthCounts, error) {
 	var all []term
 	for length := shortest; length <= longest; length++ {
 		all = append(all, countTerms[length]()...)
+	}
+	if shortest > 2 {
+		g = g.trimmed()
 	}
 	counts := new(lengthCounts)
 	return counts, evaluate(ctx, g, search, all, func(f *formula) {
 		for length := shortest; length <= longest; length++ {
 			sum := &counts[length]
 			for _, t := range countTerms[length]() {
-				if !f.stop.Load() {
-					value := f.value(t.expression).(wide).big()
-					sum.Add(sum, value.Mul(value, big.NewInt(t.factor)))
-				}
+				value := f.value(t.expression).(wide).big()
+				sum.Add(sum, value.Mul(value, big.NewInt(t.factor)))
 			}
 			sum.Div(sum, big.NewInt(int64(length)))
 		}

@@ -159,14 +159,27 @@ func TestHostileShapes(t *testing.T) {
 }
 
 func TestCancellationEndsAnEndlessSearch(t *testing.T) {
-	for _, threads := range []int{1, 3} {
+	// Sides of 20 and 21 vertices have countless long paths, and no cycle through all of them.
+	sides := sample{n: 41}
+	for _, e := range complete(sides.n).edges {
+		if e.From%2 != e.To%2 {
+			sides.edges = append(sides.edges, e)
+		}
+	}
+	for _, search := range []Search{{Threads: 1}, {Threads: 3}, {Threads: 1, MinLength: 41}, {Threads: 3, MinLength: 41}} {
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
-		search := Search{MinLength: 41, MaxLength: Unbounded, Threads: threads}
-		err := List(ctx, complete(40).graph(), search, func(*Block) bool { return true })
+		search.MaxLength = Unbounded
+		err := List(ctx, sides.graph(), search, func(*Block) bool { return true })
 		cancel()
 		if !errors.Is(err, context.DeadlineExceeded) {
-			t.Errorf("%d threads: %v", threads, err)
+			t.Errorf("%+v: %v", search, err)
 		}
+	}
+}
+
+func TestALengthBeyondTheVerticesNeedsNoSearch(t *testing.T) {
+	if got := listAll(t, complete(40).graph(), Search{MinLength: 41, MaxLength: Unbounded}); len(got) > 0 {
+		t.Errorf("found %v", got)
 	}
 }
 

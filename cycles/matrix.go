@@ -78,22 +78,29 @@ func (a *algebra) multiply(x, y uint64) uint64 {
 	return a.narrow(wide{high, low})
 }
 
-// inStripes divides the rows of a matrix into stripes, and works on them in parallel.
-// newWork is called once for each goroutine.
-func (a *algebra) inStripes(stripes []uint32, newWork func() func(stripe int, lo, hi uint32)) {
+// inParallel does n pieces of work. newWork is called once for each goroutine.
+func (a *algebra) inParallel(n int, newWork func() func(piece int)) {
 	var next atomic.Int64
 	drain := func() {
 		work := newWork()
-		for i := int(next.Add(1)); i < len(stripes) && !a.stop.Load(); i = int(next.Add(1)) {
-			work(i-1, stripes[i-1], stripes[i])
+		for i := int(next.Add(1)); i <= n && !a.stop.Load(); i = int(next.Add(1)) {
+			work(i - 1)
 		}
 	}
 	var wg sync.WaitGroup
-	for range min(a.threads, len(stripes)-1) - 1 {
+	for range min(a.threads, n) - 1 {
 		wg.Go(drain)
 	}
 	drain()
 	wg.Wait()
+}
+
+// inStripes is inParallel for ranges of the rows of a matrix.
+func (a *algebra) inStripes(stripes []uint32, newWork func() func(stripe int, lo, hi uint32)) {
+	a.inParallel(len(stripes)-1, func() func(int) {
+		work := newWork()
+		return func(i int) { work(i, stripes[i], stripes[i+1]) }
+	})
 }
 
 // stripes returns the bounds of ranges of rows that hold about the same number of entries.
@@ -176,15 +183,33 @@ func (a *algebra) apply(m *matrix, vector []uint64) []uint64 {
 	a.inStripes(m.stripes(), func() func(int, uint32, uint32) {
 		return func(_ int, lo, hi uint32) {
 			for v := lo; v < hi; v++ {
-				var sum wide
-				for i := m.start[v]; i < m.start[v+1]; i++ {
-					sum.addProduct(m.at(i), orOne(vector, m.items[i]))
-				}
-				result[v] = a.narrow(sum)
+				result[v] = a.narrow(m.rowTimes(v, vector))
 			}
 		}
 	})
 	return result
+}
+
+// rowTimes multiplies a row by a vector, of which nil is all ones.
+func (m *matrix) rowTimes(v uint32, vector []uint64) (sum wide) {
+	begin, end := m.start[v], m.start[v+1]
+	switch {
+	case m.values == nil && vector == nil:
+		sum.low = uint64(end - begin)
+	case m.values == nil:
+		for _, w := range m.items[begin:end] {
+			sum.add(wide{low: vector[w]})
+		}
+	case vector == nil:
+		for _, x := range m.values[begin:end] {
+			sum.add(wide{low: x})
+		}
+	default:
+		for i := begin; i < end; i++ {
+			sum.addProduct(m.values[i], vector[m.items[i]])
+		}
+	}
+	return sum
 }
 
 func (a *algebra) times(x, y []uint64) []uint64 {
@@ -238,9 +263,5 @@ func (a *algebra) dotRow(m *matrix, v uint32, vector []uint64) (sum uint64) {
 		}
 		return sum
 	}
-	var total wide
-	for i := m.start[v]; i < m.start[v+1]; i++ {
-		total.addProduct(m.values[i], vector[m.items[i]])
-	}
-	return a.narrow(total)
+	return a.narrow(m.rowTimes(v, vector))
 }

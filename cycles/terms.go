@@ -111,6 +111,17 @@ func scaled(m, rows, columns *expression) *expression {
 	return express(opScale, 0, m, rows, columns)
 }
 
+// total adds up a vector. The sum of a whole matrix is taken from the side that needs fewer transposes.
+func total(vector *expression) *expression {
+	if vector.op == opApply && vector.args[1] == nil {
+		transposes := func(m *expression) int { return strings.Count(m.key, string(opTranspose)) }
+		if m := vector.args[0]; transposes(m.transposed()) < transposes(m) {
+			vector = express(opApply, 0, m.transposed(), nil)
+		}
+	}
+	return express(opSum, 0, vector)
+}
+
 // pattern is a folded polygon being taken apart.
 type pattern struct {
 	edge   [longestCounted][longestCounted]*expression // edge[v][u] is the transpose of edge[u][v]
@@ -223,7 +234,7 @@ func (p *pattern) reduce(n int) *expression {
 	case p.kept == 2 && len(left) == 0:
 		return scaled(p.edge[0][1], p.weight[0], p.weight[1])
 	case p.kept == 0 && len(left) == 1:
-		return express(opSum, 0, p.weight[left[0]])
+		return total(p.weight[left[0]])
 	}
 	panic("cycles: a pattern cannot be taken apart")
 }

@@ -142,7 +142,7 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 	case p == toRank:
 		need += formula + 24*length*pairs + (36+8*length*threads)*vertices
 	case length > 4:
-		need += formula + 20*(length-4)*pairs
+		need += formula + (8+20*(length-4))*pairs
 	default:
 		need += formula
 	}
