@@ -163,11 +163,3 @@ func (tx *Tx) Describe(s Schema) error {
 		return nil
 	})
 }
-
-// filledIn returns known with those entries of more that it lacks.
-func filledIn(known, more map[string]string) map[string]string {
-	all := map[string]string{}
-	maps.Copy(all, more)
-	maps.Copy(all, known)
-	return all
-}

@@ -144,7 +144,8 @@ func (f *file) requireAsInGraph(c *columns, headerLine int64, width, rows int) e
 	spare := false
 	for at := range width {
 		kept := slices.ContainsFunc(c.kept, func(k keptColumn) bool { return k.at == at })
-		spare = spare || !(kept || slices.Contains(c.taken(), at) || c.name(at) == guardColumn || c.arrow != "")
+		used := kept || slices.Contains(c.taken(), at) || c.name(at) == guardColumn || c.arrow != ""
+		spare = spare || !used
 	}
 	for _, r := range []role{timeRole, amountRole} {
 		switch {

@@ -31,9 +31,9 @@ type endColumn struct {
 	marked bool   // as Gremlin and Neo4j mark theirs
 }
 
-func endColumns(r role, header []string, taken []int) (found []endColumn) {
+func endColumns(r role, header []string) (found []endColumn) {
 	for at, name := range header {
-		if len(name) > longestUsualName || strings.HasPrefix(name, propertyPrefix) || slices.Contains(taken, at) {
+		if len(name) > longestUsualName || strings.HasPrefix(name, propertyPrefix) {
 			continue
 		}
 		folded := fold(name)
@@ -77,7 +77,7 @@ func (f *file) nameEnds(c *columns, headerLine int64, rows []row) error {
 	var candidates [2][]endColumn
 	open := [2]bool{c.at[sourceRole] < 0, c.at[targetRole] < 0}
 	for r := range targetRole + 1 {
-		candidates[r] = slices.DeleteFunc(endColumns(r, c.header, nil), func(e endColumn) bool {
+		candidates[r] = slices.DeleteFunc(endColumns(r, c.header), func(e endColumn) bool {
 			return e.at != c.at[r] && (!open[r] || slices.Contains(c.taken(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at)))
 		})
 	}

@@ -21,7 +21,7 @@ func (f *file) namesEnds(r row) bool {
 	if named := f.namesColumns(); len(named) > 0 {
 		return len(r.cells) >= 2 && !slices.ContainsFunc(named, func(spec string) bool { return namedColumn(spec, r.cells) < 0 })
 	}
-	return (endColumns(sourceRole, r.cells, nil) != nil && endColumns(targetRole, r.cells, nil) != nil) ||
+	return (endColumns(sourceRole, r.cells) != nil && endColumns(targetRole, r.cells) != nil) ||
 		(f.usual["source"] != "" && slices.Contains(r.cells, f.usual["source"]) && slices.Contains(r.cells, f.usual["target"]))
 }
 

@@ -71,7 +71,7 @@ const longestUsualName = 64
 
 // hasUsualName reports whether any cell of a row is a usual name of a column.
 func hasUsualName(cells []string) bool {
-	return endColumns(sourceRole, cells, nil) != nil || endColumns(targetRole, cells, nil) != nil ||
+	return endColumns(sourceRole, cells) != nil || endColumns(targetRole, cells) != nil ||
 		slices.ContainsFunc([]role{timeRole, amountRole, labelRole}, func(r role) bool { return bestColumn(r, cells, nil) >= 0 })
 }
 
