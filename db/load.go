@@ -80,10 +80,16 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 func fill(ctx context.Context, l *store.Loader, source Source) error {
 	var count int64
 	ends := make([]string, 0, 512) // of bare edges, whose names are looked up faster in bulk
-	flush := func() error {
-		l.Expect(ends)
+	var known []uint32
+	flush := func() (err error) {
+		known = l.Known(known[:0], ends)
 		for i := 0; i < len(ends); i += 2 {
-			if err := loadEdge(l, ends[i], ends[i+1], nil); err != nil {
+			if known[i] > 0 && known[i+1] > 0 {
+				err = l.Edge(known[i]-1, known[i+1]-1, nil)
+			} else {
+				err = loadEdge(l, ends[i], ends[i+1], nil)
+			}
+			if err != nil {
 				return fmt.Errorf("edge %d: %w", count+1, err)
 			}
 			count++

@@ -11,7 +11,6 @@ type interner struct {
 	byValue []uint32
 	// mapped is set once a number has gone into the map because byValue did not reach it.
 	mapped bool
-	values []int // scratch for warm
 }
 
 // id returns a name's number and whether the name is new.
@@ -44,23 +43,23 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 	return id, !known
 }
 
-// warm brings the entries of some names into the cache, once there are too many to stay there.
-// These reads overlap, whereas id would wait for each in turn.
-//
-//go:noinline
-func (in *interner) warm(names []string) (ignored uint32) {
-	if len(in.byValue) < 1<<18 {
-		return 0
-	}
-	in.values = in.values[:0]
+// known appends the id plus one of each name that byValue holds, and zero for the others.
+// Its reads overlap, whereas id would wait for each in turn once they no longer fit in the cache.
+func (in *interner) known(dst []uint32, names []string) []uint32 {
+	start := len(dst)
 	for _, name := range names {
-		value, _ := smallNumber(name)
-		in.values = append(in.values, min(value, len(in.byValue)-1))
+		value, isNumber := smallNumber(name)
+		if !isNumber {
+			value = len(in.byValue)
+		}
+		dst = append(dst, uint32(value))
 	}
-	for _, value := range in.values {
-		ignored += in.byValue[value]
+	for i, value := range dst[start:] {
+		if dst[start+i] = 0; int(value) < len(in.byValue) {
+			dst[start+i] = in.byValue[value]
+		}
 	}
-	return ignored
+	return dst
 }
 
 // smallNumber parses up to nine digits without a leading zero.

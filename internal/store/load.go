@@ -71,8 +71,9 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 // Vertex returns the provisional id of a name, and whether the name is new.
 func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner.id(name) }
 
-// Expect says that Vertex is about to be called with these names.
-func (l *Loader) Expect(names []string) { l.interner.warm(names) }
+// Known is a quick way to look up many names. It appends the provisional id plus one of each,
+// or zero where Vertex must be asked.
+func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.known(dst, names) }
 
 // Edge adds an edge between provisional ids. details may be nil.
 func (l *Loader) Edge(from, to uint32, details *Details) error {
