@@ -3,9 +3,11 @@ package db_test
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -78,6 +80,35 @@ func TestAFailedLoadChangesNothing(t *testing.T) {
 	}
 	if got := collect(t, g.Cycles(t.Context(), query.Query{MaxLength: 2})); !sameCycles(got, [][]string{{"a", "b"}}) {
 		t.Errorf("cycles: %v", got)
+	}
+}
+
+func TestALongLoadKeepsEveryEdgeAndNamesTheFirstBadOne(t *testing.T) {
+	rng, edges, balance := rand.New(rand.NewPCG(1, 2)), make([]db.Edge, 100000), map[[3]string]int{}
+	name := func() string { return fmt.Sprintf([]string{"%d", "0%d", "v%d", "%d0000"}[rng.IntN(4)], rng.IntN(3000)) }
+	for i := range edges {
+		e := db.Edge{From: name(), To: name()}
+		if i%40000 == 0 {
+			e.Label = "rare"
+		}
+		edges[i] = e
+		balance[[3]string{e.From, e.To, e.Label}]++
+	}
+	d := openMemory(t)
+	for e, err := range must1(d.Load(t.Context(), "g", sequence(edges))).Edges(t.Context()) {
+		must(t, err)
+		balance[[3]string{e.From, e.To, e.Label}]--
+	}
+	for e, n := range balance {
+		if n != 0 {
+			t.Fatalf("%v was given %d times more than it came back", e, n)
+		}
+	}
+	for _, bad := range []int{99999, 80000, 45000, 7} {
+		edges[bad].To = ""
+		if _, err := d.Load(t.Context(), "h", sequence(edges)); !strings.Contains(fmt.Sprint(err), fmt.Sprintf("edge %d:", bad+1)) {
+			t.Errorf("edge %d has no name, and the error is %v", bad+1, err)
+		}
 	}
 }
 

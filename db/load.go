@@ -1,8 +1,8 @@
 package db
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"iter"
 	"maps"
 	"time"
@@ -78,43 +78,16 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 }
 
 func fill(ctx context.Context, l *store.Loader, source Source) error {
-	var count int64
-	ends := make([]string, 0, 512) // of bare edges, whose names are looked up faster in bulk
-	var known []uint32
-	flush := func() (err error) {
-		known = l.Known(known[:0], ends)
-		for i := 0; i < len(ends); i += 2 {
-			if known[i] > 0 && known[i+1] > 0 {
-				err = l.Edge(known[i]-1, known[i+1]-1, nil)
-			} else {
-				err = loadEdge(l, ends[i], ends[i+1], nil)
-			}
-			if err != nil {
-				return fmt.Errorf("edge %d: %w", count+1, err)
-			}
-			count++
-		}
-		ends = ends[:0]
-		return context.Cause(ctx)
-	}
+	f := &feeder{loader: l}
+	defer f.busy.Wait()
 	for e, err := range source.Edges() {
-		switch {
-		case err != nil:
-		case e.bare():
-			if ends = append(ends, e.From, e.To); len(ends) == cap(ends) {
-				err = flush()
-			}
-		default:
-			if err = flush(); err == nil {
-				count++
-				err = loadDetailed(l, &e, count)
-			}
-		}
 		if err != nil {
+			return cmp.Or(f.finish(), err)
+		} else if err := f.add(ctx, &e); err != nil {
 			return err
 		}
 	}
-	if err := flush(); err != nil {
+	if err := f.finish(); err != nil {
 		return err
 	}
 	for name := range source.Vertices() {
@@ -129,35 +102,4 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 func (s Schema) clone() Schema {
 	s.Columns, s.Hints = maps.Clone(s.Columns), maps.Clone(s.Hints)
 	return s
-}
-
-func loadVertex(l *store.Loader, name string) (uint32, error) {
-	id, fresh := l.Vertex(name)
-	if fresh {
-		return id, checkName("vertex", name)
-	}
-	return id, nil
-}
-
-func loadEdge(l *store.Loader, fromName, toName string, details *store.Details) error {
-	from, err := loadVertex(l, fromName)
-	if err != nil {
-		return err
-	}
-	to, err := loadVertex(l, toName)
-	if err != nil {
-		return err
-	}
-	return l.Edge(from, to, details)
-}
-
-func loadDetailed(l *store.Loader, e *Edge, number int64) error {
-	details, err := e.details()
-	if err == nil {
-		err = loadEdge(l, e.From, e.To, &details)
-	}
-	if err != nil {
-		return fmt.Errorf("edge %d: %w", number, err)
-	}
-	return nil
 }
