@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -28,7 +29,11 @@ func drawChart(results []result, contenders []contender) []byte {
 		text(x(i), bottom+22, "middle", fmt.Sprintf("k = %d", r.k))
 	}
 	colors := []string{"#0072b2", "#56b4e9", "#009e73", "#8fd1b5", "#d55e00", "#e69f00", "#cc79a7", "#555555"}
-	for n, c := range contenders {
+	drawn := slices.DeleteFunc(slices.Clone(contenders), func(c contender) bool {
+		_, finished := results[0].times[c.name]
+		return !finished
+	})
+	for n, c := range drawn {
 		color, legendY := colors[n%len(colors)], top+10+22*float64(n)
 		var points []string
 		for i, r := range results {
