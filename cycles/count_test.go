@@ -72,7 +72,6 @@ func cyclesInComplete(n, length int) *big.Int {
 	return count.Div(count, big.NewInt(int64(length)))
 }
 
-// The test takes the last complete graph with fewer than 2^64 cycles of length 7, and the next.
 func TestAFormulaCancelledAnywhereIsExactOrFails(t *testing.T) {
 	restoreMethod(t)
 	method = byFormula
@@ -94,6 +93,7 @@ func TestAFormulaCancelledAnywhereIsExactOrFails(t *testing.T) {
 	}
 }
 
+// The test takes the last complete graph with fewer than 2^64 cycles of length 7, and the next.
 func TestCountsAreExactOrTooLarge(t *testing.T) {
 	last := 700
 	for cyclesInComplete(last+1, 7).IsUint64() {
