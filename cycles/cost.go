@@ -29,7 +29,8 @@ func formulaPays(ctx context.Context, g *Graph, longest int) bool {
 	for root := 0; root < g.Vertices() && ctx.Err() == nil; {
 		stride := 1 + root/4
 		w.countAt(uint32(root))
-		if walks += float64(stride) * w.excursions[longest].float(); walks > enough {
+		walks += float64(stride) * w.excursions[longest].float()
+		if walks > enough {
 			return true
 		}
 		root += stride

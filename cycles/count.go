@@ -41,7 +41,8 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	}
 	if l.Shard.Count > 1 && l.mirrored() { // a shard may hold one image of a cycle without the other
 		return counts, l.countByListing(ctx, &counts)
-	} else if l.Shard.Count > 1 {
+	}
+	if l.Shard.Count > 1 {
 		return counts, l.countBySearch(ctx, &counts)
 	}
 	shortest, longest := max(3, l.MinLength), min(l.MaxLength, longestCounted)
@@ -55,7 +56,8 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	}
 	if err != nil {
 		return counts, err
-	} else if byFormula == nil {
+	}
+	if byFormula == nil {
 		return counts, l.countBySearch(ctx, &counts)
 	}
 
@@ -66,7 +68,8 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 		}
 		if !n.IsUint64() {
 			return counts, ErrTooLarge
-		} else if n.Sign() > 0 {
+		}
+		if n.Sign() > 0 {
 			counts.ByLength[length] = n.Uint64()
 		}
 	}
@@ -155,14 +158,16 @@ func (l *listing) countBySearch(ctx context.Context, counts *Counts) error {
 		for length, n := range c.byLength {
 			if n == (wide{}) {
 				continue
-			} else if sums[length] == nil {
+			}
+			if sums[length] == nil {
 				sums[length] = new(big.Int)
 			}
 			sums[length].Add(sums[length], n.big())
 		}
 	}
 	for length, n := range sums {
-		if n.Rsh(n, uint(bit(length > 2 && l.mirrored()))); !n.IsUint64() {
+		n.Rsh(n, uint(bit(length > 2 && l.mirrored())))
+		if !n.IsUint64() {
 			return ErrTooLarge
 		}
 		counts.ByLength[length] = n.Uint64()

@@ -105,7 +105,8 @@ func (w *walker) countRest() {
 	behind := len(w.path) - 1
 	paths, err := w.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, w.stacked, max(3, w.minLength-behind), longestCounted)
 	for steps := 3; err == nil && steps <= longestCounted; steps++ {
-		if c.add(behind+steps, paths[steps].Uint64()); !paths[steps].IsUint64() {
+		c.add(behind+steps, paths[steps].Uint64())
+		if !paths[steps].IsUint64() {
 			err = ErrTooLarge
 		}
 	}

@@ -66,7 +66,8 @@ func Estimate(ctx context.Context, source Source, search Search, sampling Sampli
 	done := func(samples int) float64 {
 		if sampling.Samples > 0 {
 			return float64(samples) / float64(max(2, sampling.Samples))
-		} else if len(s.strata) < 2 && s.region == nil {
+		}
+		if len(s.strata) < 2 && s.region == nil {
 			return float64(samples) / 2 // every sample will be empty
 		}
 		return min(float64(samples)/fewestSamples, float64(time.Since(began))/float64(max(1, sampling.Budget)))
@@ -83,7 +84,8 @@ func Estimate(ctx context.Context, source Source, search Search, sampling Sampli
 				sums[length].add(x)
 			}
 		}
-		if samples += batch; l.Progress != nil {
+		samples += batch
+		if l.Progress != nil {
 			l.Progress(Progress{Done: min(1, done(samples))})
 		}
 	}
@@ -151,7 +153,8 @@ func (s *sampler) prepare() {
 		scout := newScout(s.source, s.stop)
 		defer scout.release()
 		scout.canonical = true
-		if s.region = s.regionAround(scout); s.region != nil {
+		s.region = s.regionAround(scout)
+		if s.region != nil {
 			s.region = &s.region.share().region
 			s.walks = s.region.walksHome(s.region.budget)
 		}
@@ -241,7 +244,8 @@ func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited 
 		mark := rng.Float64() * total
 		for _, w := range r.successors(v) {
 			if !visited[w] && home[w] > 0 {
-				if v, mark = w, mark-home[w]; mark < 0 {
+				v, mark = w, mark-home[w]
+				if mark < 0 {
 					break
 				}
 			}

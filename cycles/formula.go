@@ -44,12 +44,14 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 	for _, c := range counters {
 		f.walks.absorb(c)
 	}
-	if f.workOut(terms); !f.stop.Load() {
+	f.workOut(terms)
+	if !f.stop.Load() {
 		use(f)
 	}
 	if f.stop.Load() {
 		return context.Cause(ctx)
-	} else if f.overflow.Load() {
+	}
+	if f.overflow.Load() {
 		return ErrTooLarge
 	}
 	return nil

@@ -34,7 +34,8 @@ func (r *reach) extend(root uint32) {
 		r.levels = append(r.levels, level{count: make([]uint64, n), reached: make([]uint32, 0, n+1)})
 	}
 	to := &r.levels[r.depth]
-	if r.depth++; r.depth == 1 {
+	r.depth++
+	if r.depth == 1 {
 		to.reached = append(to.reached, from(r.lists.of(root), root)...)
 		for _, v := range to.reached {
 			to.count[v] = 1

@@ -28,7 +28,8 @@ func unpacking(visit Visitor) func(packed []uint32) bool {
 	var b Block
 	return func(packed []uint32) bool {
 		for len(packed) > 0 {
-			if packed = b.unpack(packed); !visit(&b) {
+			packed = b.unpack(packed)
+			if !visit(&b) {
 				return false
 			}
 		}
@@ -99,7 +100,8 @@ func (c *chunker[T]) newOutput(fuel *int) output {
 			if cap(own.chunk) < full && len(own.chunk) > full/32 {
 				own.chunk = append(newChunk[T](full), own.chunk...)
 			}
-			if own.chunk = encode(own.chunk, b); len(own.chunk) >= full {
+			own.chunk = encode(own.chunk, b)
+			if len(own.chunk) >= full {
 				*fuel = 0
 			}
 			return true
@@ -109,7 +111,8 @@ func (c *chunker[T]) newOutput(fuel *int) output {
 			if len(chunk) == 0 {
 				return nil
 			}
-			if own.chunk = nil; cap(chunk) >= full {
+			own.chunk = nil
+			if cap(chunk) >= full {
 				own.chunk = newChunk[T](full)
 			}
 			return &chunk

@@ -67,7 +67,8 @@ func TestVectorCodeMatchesPortableCode(t *testing.T) {
 		search := Search{MaxLength: 4, Through: []uint32{3}, Threads: 1}
 		useVectors = hasVectors
 		got := listAll(t, s.graph(), search)
-		if useVectors = false; !sameCycles(got, listAll(t, s.graph(), search)) {
+		useVectors = false
+		if !sameCycles(got, listAll(t, s.graph(), search)) {
 			t.Errorf("seed %d: the results differ", seed)
 		}
 	}

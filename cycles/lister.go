@@ -63,7 +63,8 @@ func (l *listing) run(ctx context.Context, newOutput func(fuel *int) output, del
 	}
 	if err != nil {
 		return err
-	} else if l.Progress != nil && !l.local() {
+	}
+	if l.Progress != nil && !l.local() {
 		s.weigh = rootWeights(l.graph)
 	}
 	return s.run(ctx, lo, hi)
@@ -202,7 +203,8 @@ func (w *lister) walkAll(r *region, root uint32) []task {
 
 // emitShort emits a self-loop, or the cycles of length 2 between home and its partners.
 func (w *lister) emitShort(home uint32, partners []uint32) {
-	if w.fuel -= 2 * len(partners); len(partners) > 0 && !w.stop.Load() {
+	w.fuel -= 2 * len(partners)
+	if len(partners) > 0 && !w.stop.Load() {
 		w.path = append(w.path[:0], home)
 		w.sendAfter(w.path, partners)
 	}

@@ -23,7 +23,8 @@ func (g *Graph) With(n int, counts map[Edge]int) *Graph {
 			out[e], in[Edge{e.To, e.From}] = count, count
 		}
 	}
-	if p.out = g.out.patched(n, out, 1); g.undirected {
+	p.out = g.out.patched(n, out, 1)
+	if g.undirected {
 		p.in, p.mutual = p.out, g.mutual.patched(n, out, 2)
 	} else {
 		p.in = g.in.patched(n, in, 1)
@@ -47,7 +48,8 @@ func (l *lists) patched(n int, counts map[Edge]int, least int) lists {
 		settle(e.From)
 		offset, present := slices.BinarySearch(l.items[oldStart(e.From):oldStart(e.From+1)], e.To)
 		at := oldStart(e.From) + uint32(offset)
-		if p.items = append(p.items, l.items[copied:at]...); counts[e] >= least {
+		p.items = append(p.items, l.items[copied:at]...)
+		if counts[e] >= least {
 			p.items = append(p.items, e.To)
 		}
 		copied = at + uint32(bit(present))

@@ -64,7 +64,8 @@ func newScout(source Source, stop *atomic.Bool) *scout {
 
 // release gives the scout, and with it its last region, to a later search.
 func (s *scout) release() {
-	if s.source, s.graph = nil, nil; !s.dirty {
+	s.source, s.graph = nil, nil
+	if !s.dirty {
 		scouts.Put(s)
 	}
 }

@@ -49,7 +49,8 @@ func (s stretch) divide(costs []float64) []uint64 {
 	}
 	starts := make([]uint64, len(costs)+1)
 	for i, cost := range costs {
-		if starts[i] = s.lo; total > 0 {
+		starts[i] = s.lo
+		if total > 0 {
 			starts[i] += min(s.hi-s.lo-1, uint64(before/total*float64(s.hi-s.lo)))
 		}
 		before += cost
@@ -240,7 +241,8 @@ func (l *linkListing) shardPivots(pivots int) (lo, hi int) {
 				until = shifted(p.Time, *l.Window)
 			}
 			within := func(list []Link) float64 { return float64(1 + firstFrom(list, until, 0) - firstFrom(list, p.Time, 0)) }
-			if all[i] = 1; l.whole != nil {
+			all[i] = 1
+			if l.whole != nil {
 				all[i] = float64(within(l.whole.Leaving(p.To)) * within(l.whole.Entering(p.From)))
 			}
 		}

@@ -168,7 +168,8 @@ func (p *pattern) passage(x int) (before, after int, ok bool) {
 	if len(ends) != 2 || x < p.kept || p.weight[x] != nil {
 		return 0, 0, false
 	}
-	if before, after = ends[0], ends[1]; p.edge[before][x].op != opEdges {
+	before, after = ends[0], ends[1]
+	if p.edge[before][x].op != opEdges {
 		before, after = after, before
 	}
 	return before, after, p.edge[before][x].op == opEdges && p.edge[x][after].op == opEdges

@@ -10,7 +10,8 @@ func (g *Graph) trimmed() *Graph {
 	number, kept := make([]uint32, g.Vertices()), uint32(0)
 	for v := range uint32(g.Vertices()) {
 		out, in := g.Out(v), g.In(v)
-		if number[v] = none; len(out) > 0 && len(in) > 0 && (len(out)+len(in) > 2 || out[0] != in[0]) {
+		number[v] = none
+		if len(out) > 0 && len(in) > 0 && (len(out)+len(in) > 2 || out[0] != in[0]) {
 			number[v] = kept
 			kept++
 		}

@@ -70,7 +70,8 @@ func (w *walker) walk(from *fork, lo, hi int) []task {
 		if left == 3 && r.required == nil && !from.shallow && (f.fruitful || w.frames[depth-1].fruitful) && f.next < f.end {
 			w.sprint(f)
 		} else if v, ok := w.nextStep(f, left-1); ok {
-			if w.enter(v, left-1); from.shallow {
+			w.enter(v, left-1)
+			if from.shallow {
 				w.unstack()
 			} else if r.longWalks != nil && left-1 == longestCounted {
 				w.countRest()
@@ -252,7 +253,8 @@ func (w *walker) sprint(f *frame) {
 	e.gather()
 	taken := stop - uint32(len(e.middles)) - f.next
 	w.fuel -= (e.count + int(taken) + blockCost) * (len(w.path) + 1)
-	if f.next += taken; f.next == end {
+	f.next += taken
+	if f.next == end {
 		f.next = f.end
 	}
 	w.send(w.path, e.next[:e.count], e.last[:e.count])

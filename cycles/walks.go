@@ -187,7 +187,8 @@ func (w *walkCounter) creditParts(root uint32, length int, times uint64, byVerte
 	half := excursion{root, length, times, &w.ahead, &w.back}
 	half.creditFirstStep(byVertex, e.out, e.byOut)
 	half.creditLaterSteps((length+1)/2, e.out, e.byOut)
-	if half.side, half.other = half.other, half.side; length == 2 {
+	half.side, half.other = half.other, half.side
+	if length == 2 {
 		byVertex = nil // its one inner vertex has been credited
 	}
 	half.creditFirstStep(byVertex, e.in, e.byIn)

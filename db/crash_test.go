@@ -101,7 +101,8 @@ func contents(ctx context.Context, files vfs.FS, readOnly bool) (state string, e
 	d, err := db.OpenOn(files, readOnly)
 	if errors.Is(err, db.ErrNoDatabase) {
 		return "", nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return "", err
 	}
 	defer func() { err = errors.Join(err, d.Close()) }()
@@ -135,7 +136,8 @@ func eachFile(t *testing.T, files vfs.FS, dir string, visit func(path string, si
 	must(t, err)
 	for _, name := range slices.Sorted(slices.Values(names)) {
 		info, err := files.Stat(dir + "/" + name)
-		if must(t, err); info.IsDir() {
+		must(t, err)
+		if info.IsDir() {
 			eachFile(t, files, dir+"/"+name, visit)
 		} else {
 			visit(dir+"/"+name, info.Size())
@@ -154,7 +156,8 @@ func survey(t *testing.T, files vfs.FS) (state string, size int64) {
 	seen, err := contents(t.Context(), files, true)
 	must(t, err)
 	state, err = contents(t.Context(), files, false)
-	if must(t, err); state != seen {
+	must(t, err)
+	if state != seen {
 		t.Fatal("a reader and a writer find different states")
 	}
 	eachFile(t, files, "/db", func(_ string, n int64) { size += n })
@@ -241,7 +244,8 @@ func TestAFailedWriteIsNeverAFalseSuccess(t *testing.T) {
 				}
 				return nil
 			})
-			if reached = count.Load() >= point; errors.Is(err, db.ErrDamaged) || (!acknowledged.Load() && !errors.Is(err, syscall.ENOSPC)) {
+			reached = count.Load() >= point
+			if errors.Is(err, db.ErrDamaged) || (!acknowledged.Load() && !errors.Is(err, syscall.ENOSPC)) {
 				t.Fatalf("write %d: the error does not say that the disk is full: %v", point, err)
 			}
 			o.verify(t, copyOf(files, 100, 0), acknowledged.Load())

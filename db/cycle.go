@@ -36,7 +36,8 @@ func (c Cycle) Vertices() []string { return c.AppendVertices(make([]string, 0, c
 func (c Cycle) AppendVertices(dst []string) []string {
 	if c.page == nil {
 		return dst
-	} else if c.page.edges != nil {
+	}
+	if c.page.edges != nil {
 		for i := range c.page.edges {
 			dst = append(dst, c.page.edges[i].From)
 		}

@@ -81,7 +81,8 @@ func damageEachFile(t *testing.T, disk *vfs.MemFS) {
 	})
 	defer func() { // Pebble would retry a damaged table for ever
 		for before, turn := int64(-1), 0; before != accesses.Load(); turn++ {
-			if before = accesses.Load(); turn == 20 {
+			before = accesses.Load()
+			if turn == 20 {
 				t.Fatal("a closed database goes on reading its files")
 			}
 			time.Sleep(150 * time.Millisecond)
@@ -96,7 +97,8 @@ func damageEachFile(t *testing.T, disk *vfs.MemFS) {
 			} else {
 				rewrite(t, files, path, func(data []byte) []byte {
 					at := rng.Int64N(size)
-					if data[at] ^= 1 << rng.IntN(8); trial%4 == 1 {
+					data[at] ^= 1 << rng.IntN(8)
+					if trial%4 == 1 {
 						return data[:at]
 					}
 					return data

@@ -128,7 +128,8 @@ func TestAQueryKeepsItsSnapshotAndItsCyclesOutliveTheDatabase(t *testing.T) {
 	g := model{edges: completeGraph(6)}.load(t, d)
 	var kept []db.Cycle
 	for c, err := range g.Cycles(t.Context(), query.Query{MaxLength: 3, Through: []string{"2"}}) {
-		if must(t, err); kept == nil {
+		must(t, err)
+		if kept == nil {
 			must(t, d.Drop(t.Context(), "g"))
 		}
 		kept = append(kept, c)
@@ -163,7 +164,8 @@ func TestANewerFormatIsRefusedUntouched(t *testing.T) {
 	dir := t.TempDir()
 	must(t, os.WriteFile(filepath.Join(dir, "LCDB"), []byte("lcdb format 2\nwhatever follows\n"), 0o600))
 	_, err := db.Open(dir, nil)
-	if wantError(t, err, db.ErrNewerFormat); len(must1(os.ReadDir(dir))) != 1 {
+	wantError(t, err, db.ErrNewerFormat)
+	if len(must1(os.ReadDir(dir))) != 1 {
 		t.Error("the folder was changed")
 	}
 }

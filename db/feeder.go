@@ -26,9 +26,13 @@ func (f *feeder) add(ctx context.Context, e *Edge) error {
 	const batch = 1 << 15
 	if !e.bare() {
 		return f.addDetailed(ctx, e)
-	} else if f.ends = append(f.ends, e.From, e.To); len(f.ends) < batch {
+	}
+	f.ends = append(f.ends, e.From, e.To)
+	if len(f.ends) < batch {
 		return nil
-	} else if f.busy.Wait(); f.err != nil {
+	}
+	f.busy.Wait()
+	if f.err != nil {
 		return f.err
 	}
 	f.ends, f.spare = f.spare[:0], f.ends
@@ -38,7 +42,8 @@ func (f *feeder) add(ctx context.Context, e *Edge) error {
 
 // finish loads every edge that has been added, and returns the first error.
 func (f *feeder) finish() error {
-	if f.busy.Wait(); len(f.ends) > 0 {
+	f.busy.Wait()
+	if len(f.ends) > 0 {
 		f.loadBare(f.ends)
 		f.ends = f.ends[:0]
 	}
@@ -53,7 +58,8 @@ func (f *feeder) addDetailed(ctx context.Context, e *Edge) error {
 	if err == nil {
 		err = loadEdge(f.loader, e.From, e.To, &details)
 	}
-	if f.count++; err != nil {
+	f.count++
+	if err != nil {
 		return fmt.Errorf("edge %d: %w", f.count, err)
 	}
 	return context.Cause(ctx)
@@ -70,7 +76,8 @@ func (f *feeder) loadBare(ends []string) {
 			} else {
 				err = loadEdge(l, part[i], part[i+1], nil)
 			}
-			if count++; err != nil {
+			count++
+			if err != nil {
 				err = fmt.Errorf("edge %d: %w", count, err)
 			}
 		}

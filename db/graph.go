@@ -90,7 +90,8 @@ func (r *Reader) Vertices(ctx context.Context, prefix string) iter.Seq2[string, 
 	return scanning(ctx, r, func(ctx context.Context, view *store.View, yield func(string) error) error {
 		var stopped error
 		err := view.ScanVertices(prefix, func(name string, _ uint32) bool {
-			if stopped = context.Cause(ctx); stopped == nil {
+			stopped = context.Cause(ctx)
+			if stopped == nil {
 				stopped = yield(name)
 			}
 			return stopped == nil
@@ -121,7 +122,8 @@ func scanning[T any](ctx context.Context, r *Reader, scan func(context.Context, 
 		more := true
 		err := r.read(ctx, func(ctx context.Context, view *store.View) error {
 			return scan(ctx, view, func(item T) error {
-				if more = yield(item, nil); !more {
+				more = yield(item, nil)
+				if !more {
 					return context.Canceled
 				}
 				return nil

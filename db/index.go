@@ -38,9 +38,11 @@ type IndexOptions struct {
 func (g *Graph) CreateIndex(ctx context.Context, name string, q query.Query, options *IndexOptions) error {
 	if err := checkName("index", name); err != nil {
 		return err
-	} else if err := q.Validate(); err != nil {
+	}
+	if err := q.Validate(); err != nil {
 		return err
-	} else if len(q.Through)+len(q.Avoid) > 0 || q.ThroughEdge != nil || q.Limit > 0 || q.Shard.Count > 1 {
+	}
+	if len(q.Through)+len(q.Avoid) > 0 || q.ThroughEdge != nil || q.Limit > 0 || q.Shard.Count > 1 {
 		return fmt.Errorf("%w: an index is for lengths and edge rules; it takes no vertices, limit or shard", query.ErrInvalid)
 	}
 	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {

@@ -87,7 +87,8 @@ func (r *Reader) Visit(ctx context.Context, q query.Query, newVisitor func() fun
 // the graph between pages neither skip nor repeat a cycle. Otherwise each page searches from the start.
 func (r *Reader) Page(ctx context.Context, q query.Query, cursor string) (found []Cycle, next string, err error) {
 	size := q.Limit
-	if q.Limit++; size < 1 || size == math.MaxInt64 {
+	q.Limit++
+	if size < 1 || size == math.MaxInt64 {
 		return nil, "", fmt.Errorf("%w: a page needs a limit", query.ErrInvalid)
 	}
 	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
@@ -163,7 +164,8 @@ func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, la
 		var text []byte
 		defer func() { write(text) }()
 		return list(ctx, run, &q, func(b *Batch) bool {
-			if text = layout.AppendCycle(text, b.At(0)); len(text) > 64<<10 {
+			text = layout.AppendCycle(text, b.At(0))
+			if len(text) > 64<<10 {
 				write(text)
 				text = text[:0]
 			}

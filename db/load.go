@@ -83,7 +83,8 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 	for e, err := range source.Edges() {
 		if err != nil {
 			return cmp.Or(f.finish(), err)
-		} else if err := f.add(ctx, &e); err != nil {
+		}
+		if err := f.add(ctx, &e); err != nil {
 			return err
 		}
 	}

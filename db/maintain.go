@@ -21,7 +21,8 @@ func (g *Graph) rebuild(ctx context.Context, memory int64, repair bool) error {
 	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
 		err := t.Rebuild(ctx, memory, repair)
 		for _, x := range t.Base.Indexes {
-			if x.Query.Memory = memory; err == nil {
+			x.Query.Memory = memory
+			if err == nil {
 				err = index.Build(ctx, t, x.Name, x.Query, g.freeSpace())
 			}
 		}

@@ -47,7 +47,8 @@ func (h *history) reopen() {
 	}
 	h.db, err = db.Open(h.dir, nil)
 	must(h, err)
-	if h.graph, err = h.db.Graph("g"); errors.Is(err, db.ErrNoGraph) {
+	h.graph, err = h.db.Graph("g")
+	if errors.Is(err, db.ErrNoGraph) {
 		h.graph = h.model.load(h, h.db)
 	}
 }
@@ -162,7 +163,8 @@ func (h *history) change(tx *db.Tx) {
 		}
 	}
 	count := len(h.model.edges)
-	if h.model.edges = slices.DeleteFunc(h.model.edges, doomed); removed != count-len(h.model.edges) || (err != nil && !errors.Is(err, db.ErrNoVertex)) {
+	h.model.edges = slices.DeleteFunc(h.model.edges, doomed)
+	if removed != count-len(h.model.edges) || (err != nil && !errors.Is(err, db.ErrNoVertex)) {
 		h.Fatalf("removed %d of %d, %v", removed, count-len(h.model.edges), err)
 	}
 }
@@ -192,7 +194,8 @@ func TestLargeChangesUnderAnIndex(t *testing.T) {
 		for _, q.NoIndex = range []bool{false, true} {
 			for _, q.Through = range [][]string{nil, {"hub"}} {
 				counts, err := g.Count(t.Context(), q)
-				if must(t, err); counts.Total().Int64() != want || len(collect(t, g.Cycles(t.Context(), q))) != int(want) {
+				must(t, err)
+				if counts.Total().Int64() != want || len(collect(t, g.Cycles(t.Context(), q))) != int(want) {
 					t.Fatalf("%+v: %v, want %d", q, counts, want)
 				}
 			}
@@ -221,7 +224,8 @@ func TestPagesNeitherSkipNorRepeatWhileTheGraphChanges(t *testing.T) {
 	for _, indexed := range []bool{false, true} {
 		q := query.Query{MaxLength: 4, Through: []string{"3"}, Avoid: []string{"8"}}
 		want := collect(t, g.Cycles(t.Context(), q))
-		if q.Limit = 50; indexed {
+		q.Limit = 50
+		if indexed {
 			must(t, g.CreateIndex(t.Context(), "x", query.Query{MaxLength: 4}, nil))
 		}
 		var got [][]string
@@ -231,7 +235,8 @@ func TestPagesNeitherSkipNorRepeatWhileTheGraphChanges(t *testing.T) {
 			for _, c := range page {
 				got = append(got, c.Vertices())
 			}
-			if cursor = next; indexed {
+			cursor = next
+			if indexed {
 				must(t, g.Update(t.Context(), func(tx *db.Tx) error {
 					_, err := tx.Remove(db.Edge{From: "8", To: fmt.Sprint(pages)})
 					return err
@@ -268,7 +273,8 @@ func TestReadersKeepTheirSnapshotsWhileAWriterCommits(t *testing.T) {
 			for q.MaxLength = 3; ctx.Err() == nil; {
 				found := 0
 				for c, err := range g.Cycles(context.WithoutCancel(ctx), q) {
-					if found++; err != nil || len(c.Vertices()) != 3 {
+					found++
+					if err != nil || len(c.Vertices()) != 3 {
 						t.Errorf("%v, %v", c, err)
 					}
 				}
@@ -296,7 +302,8 @@ func TestATransactionEndsWithItsDatabase(t *testing.T) {
 	must(t, err)
 	wantError(t, tx.Add(db.Edge{From: "a"}), db.ErrInvalidInput)
 	for _, err := range tx.Cycles(t.Context(), query.Query{MaxLength: 2}) {
-		if must(t, err); tx.AddVertex("c") == nil {
+		must(t, err)
+		if tx.AddVertex("c") == nil {
 			t.Error("a change inside a query was allowed")
 		}
 	}

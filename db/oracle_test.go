@@ -95,7 +95,8 @@ func randomModel(rng *rand.Rand) model {
 	names = names[:1+rng.IntN(8)]
 	for range 1 + rng.IntN(3*len(names)) {
 		e := db.Edge{From: names[rng.IntN(len(names))], To: names[rng.IntN(len(names))]}
-		if m.edges = append(m.edges, e); rng.IntN(5) == 0 {
+		m.edges = append(m.edges, e)
+		if rng.IntN(5) == 0 {
 			m.edges = append(m.edges, db.Edge{From: e.To, To: e.From})
 		}
 	}
@@ -130,7 +131,8 @@ type step struct {
 func (m model) closedWalks(maxLength int) (walks [][]step) {
 	var steps []step
 	for i, e := range m.edges {
-		if steps = append(steps, step{e, i}); m.undirected && e.From != e.To {
+		steps = append(steps, step{e, i})
+		if m.undirected && e.From != e.To {
 			e.From, e.To = e.To, e.From
 			steps = append(steps, step{e, i})
 		}
@@ -168,7 +170,8 @@ func (m model) isWritten(names []string, q query.Query) bool {
 	first := slices.MinFunc(names, func(a, b string) int { return rank(a) - rank(b) })
 	if q.ThroughEdge != nil {
 		return ok && *q.ThroughEdge == query.Pair{From: names[0], To: names[1%len(names)]}
-	} else if len(q.Through) > 0 {
+	}
+	if len(q.Through) > 0 {
 		first = q.Through[0]
 	}
 	return ok && names[0] == first && (!m.undirected || rank(names[1%len(names)]) <= rank(names[len(names)-1]))

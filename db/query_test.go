@@ -37,7 +37,8 @@ func TestEveryWayOfAskingMatchesBruteForce(t *testing.T) {
 				fail("Visit", got, want)
 			}
 			counts, err := g.Count(t.Context(), q)
-			if must(t, err); !counts.Complete || !maps.Equal(counts.ByLength, lengthsOf(want)) {
+			must(t, err)
+			if !counts.Complete || !maps.Equal(counts.ByLength, lengthsOf(want)) {
 				fail("Count", counts, lengthsOf(want))
 			}
 			q.Limit = 1 + rng.Int64N(6)
@@ -103,7 +104,8 @@ func TestWriteCyclesMatchesAPlainLoopAtAnyThreadCount(t *testing.T) {
 				want.WriteString(layout.Open + strings.Join(c, layout.Separator) + layout.Close)
 			}
 			q.Threads = 1 + rng.IntN(4)
-			if must(t, g.WriteCycles(t.Context(), &got, q, layout)); !bytes.Equal(got.Bytes(), want.Bytes()) {
+			must(t, g.WriteCycles(t.Context(), &got, q, layout))
+			if !bytes.Equal(got.Bytes(), want.Bytes()) {
 				t.Errorf("seed %d, %d threads, layout %+v: the text differs", seed, q.Threads, layout)
 			}
 		}
@@ -170,7 +172,8 @@ func TestCancellingInsideTheLoopEndsWithTheError(t *testing.T) {
 	for _, last = range g.Cycles(ctx, query.Query{MaxLength: query.Unbounded}) {
 		cancel()
 	}
-	if cancel(); !errors.Is(last, context.Canceled) {
+	cancel()
+	if !errors.Is(last, context.Canceled) {
 		t.Errorf("the last error is %v", last)
 	}
 	if counts, err := g.Count(ctx, query.Query{MaxLength: 20}); !errors.Is(err, context.Canceled) || counts.Complete {

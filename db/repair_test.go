@@ -43,7 +43,8 @@ func TestCheckFindsAndRepairMendsWhatCanBeDerived(t *testing.T) {
 			d := must1(db.OpenOn(files, false))
 			wantError(t, d.Check(t.Context()), db.ErrDamaged)
 			err := must1(d.Graph("g")).Repair(t.Context())
-			if must(t, d.Close()); !derived {
+			must(t, d.Close())
+			if !derived {
 				wantError(t, err, db.ErrDamaged)
 			} else if got, checkErr := contents(t.Context(), files, true); got != want || err != nil || checkErr != nil {
 				t.Errorf("table %c: %v, %v", table, err, checkErr)

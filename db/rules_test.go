@@ -108,7 +108,8 @@ func (m model) answer(q query.Query) (found []string) {
 			edges, numbers = append(edges, s.Edge), append(numbers, s.number)
 		}
 		key := fmt.Sprint(slices.Sorted(slices.Values(numbers)))
-		if selected[key] = selected[key] || m.isWritten(tails(walk), q); obeys(q, edges) {
+		selected[key] = selected[key] || m.isWritten(tails(walk), q)
+		if obeys(q, edges) {
 			valid[key] = describe(edges)
 		}
 	}
@@ -158,7 +159,8 @@ func (m model) verify(t *testing.T, g *db.Reader, q query.Query) {
 		t.Fatalf("%+v: not sorted: %v", q, listed)
 	}
 	counts, err := g.Count(t.Context(), q)
-	if must(t, err); !maps.Equal(counts.ByLength, lengthsOf(listed)) {
+	must(t, err)
+	if !maps.Equal(counts.ByLength, lengthsOf(listed)) {
 		t.Fatalf("%+v\n%+v: counted %v, listed %v", m, q, counts, lengthsOf(listed))
 	}
 	for _, edges := range []bool{false, true} {
@@ -180,7 +182,8 @@ func (m model) verify(t *testing.T, g *db.Reader, q query.Query) {
 		for _, s := range scores {
 			gotScores[s.Vertex+s.Edge.From+s.Edge.To] += s.Total
 		}
-		if must(t, err); !maps.Equal(gotScores, wantScores) {
+		must(t, err)
+		if !maps.Equal(gotScores, wantScores) {
 			t.Fatalf("%+v\n%+v: ranked %v, want %v", m, q, gotScores, wantScores)
 		}
 	}
@@ -212,7 +215,8 @@ func TestARuleOnAMissingAttributeSaysHowToLoadIt(t *testing.T) {
 	} {
 		q.MaxLength = 3
 		_, err := g.Count(t.Context(), q)
-		if wantError(t, err, query.ErrInvalid); !strings.Contains(fmt.Sprint(err), flag) {
+		wantError(t, err, query.ErrInvalid)
+		if !strings.Contains(fmt.Sprint(err), flag) {
 			t.Errorf("%v does not name %s", err, flag)
 		}
 	}

@@ -80,7 +80,8 @@ func (tx *Tx) end(reason error) {
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
 	if tx.ended == nil {
-		if tx.ended = reason; tx.active == 0 {
+		tx.ended = reason
+		if tx.active == 0 {
 			tx.release()
 		}
 	}
@@ -105,7 +106,8 @@ func (tx *Tx) enter(writes bool) error {
 func (tx *Tx) leave() {
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
-	if tx.active--; tx.active == 0 && tx.ended != nil {
+	tx.active--
+	if tx.active == 0 && tx.ended != nil {
 		tx.release()
 	}
 }

@@ -83,7 +83,8 @@ func (p *amountParser) parse(text string) (string, error) {
 	digits, negative := undress(text)
 	if digits == "" && negative && strings.ContainsFunc(text, func(c rune) bool { return unicode.Is(unicode.Sc, c) }) {
 		return "0", nil // as spreadsheets show it for accountants
-	} else if p.decimal == 0 {
+	}
+	if p.decimal == 0 {
 		p.decimal = decimalMark(digits)
 	}
 	mark := p.decimal

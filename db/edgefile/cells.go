@@ -81,7 +81,8 @@ func (s *splitter) split(line string) (row, error) {
 		var cell string
 		if line != "" && line[0] == '"' {
 			var err error
-			if cell, line, more, err = s.quoted(line, r.line); err != nil {
+			cell, line, more, err = s.quoted(line, r.line)
+			if err != nil {
 				return r, err
 			}
 		} else {
@@ -122,7 +123,8 @@ func (s *splitter) bare(line string) (cell, rest string, more bool) {
 	for end < len(line) && line[end] != s.delimiter {
 		end++
 	}
-	if cell = line[:end]; end > 0 && (cell[0]-'!' > '~'-'!' || cell[end-1]-'!' > '~'-'!') {
+	cell = line[:end]
+	if end > 0 && (cell[0]-'!' > '~'-'!' || cell[end-1]-'!' > '~'-'!') {
 		cell = strings.TrimFunc(cell, unicode.IsSpace)
 	}
 	return cell, line[min(end+1, len(line)):], end < len(line)
@@ -134,17 +136,21 @@ func (s *splitter) quoted(line string, first int64) (cell, rest string, more boo
 	for rest = line[1:]; ; {
 		part, after, closed := strings.Cut(rest, `"`)
 		text.WriteString(part)
-		if rest = after; closed && strings.HasPrefix(rest, `"`) {
+		rest = after
+		if closed && strings.HasPrefix(rest, `"`) {
 			text.WriteByte('"')
 			rest = rest[1:]
 			continue
-		} else if closed {
+		}
+		if closed {
 			break
 		}
 		text.WriteString(s.lines.ending)
-		if rest, err = s.lines.next(); errors.Is(err, io.EOF) || text.Len() > maxRowLength {
+		rest, err = s.lines.next()
+		if errors.Is(err, io.EOF) || text.Len() > maxRowLength {
 			return "", "", false, s.file.fault(ErrBadFile, first, "a quote is never closed; write a quote within a cell as two")
-		} else if err != nil {
+		}
+		if err != nil {
 			return "", "", false, err
 		}
 	}

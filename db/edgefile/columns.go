@@ -76,7 +76,8 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	for r := range roles {
 		if spec := f.column(r); spec != "" && (spec != None || r <= targetRole) {
 			var err error
-			if c.at[r], err = find(r.String(), spec); err != nil {
+			c.at[r], err = find(r.String(), spec)
+			if err != nil {
 				return nil, err
 			}
 		}

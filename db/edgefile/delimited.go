@@ -58,7 +58,8 @@ func (f *file) readRows(s *splitter, t *table) error {
 		line, err := s.nextLine()
 		if errors.Is(err, io.EOF) {
 			return t.finish()
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		if s.lines.number < t.firstLine {
@@ -80,7 +81,8 @@ func (f *file) readRows(s *splitter, t *table) error {
 		if err == nil && len(r.cells) > 0 {
 			err = t.add(r)
 		}
-		if err = f.tolerate(err); err != nil {
+		err = f.tolerate(err)
+		if err != nil {
 			return err
 		}
 	}
@@ -111,7 +113,8 @@ const mostSampled = 4000
 // declaredDelimiter reads the line that tells Excel the delimiter.
 func declaredDelimiter(text string) (byte, bool) {
 	line, _ := linesOf(text).next()
-	if line = strings.Trim(line, `"`); len(line) >= 5 && strings.EqualFold(line[:4], "sep=") && strings.Trim(line[5:], line[4:5]) == "" {
+	line = strings.Trim(line, `"`)
+	if len(line) >= 5 && strings.EqualFold(line[:4], "sep=") && strings.Trim(line[5:], line[4:5]) == "" {
 		return line[4], true
 	}
 	return 0, false
@@ -145,7 +148,8 @@ func (f *file) chooseDelimiter(text string) byte {
 			if len(r.cells) < 2 || (delimiter != blanks && isNumbers(r.cells[0]) && isNumbers(strings.Join(r.cells, " "))) {
 				continue
 			}
-			if split++; len(r.cells) == width {
+			split++
+			if len(r.cells) == width {
 				even++
 			}
 		}

@@ -33,7 +33,8 @@ func (d *document) setAttributes(r *row, attributes []attribute) error {
 	for _, a := range attributes {
 		at := slices.Index(d.attributes, a.name)
 		if at < 0 {
-			if at, d.attributes = len(d.attributes), append(d.attributes, strings.Clone(a.name)); at >= mostAttributes {
+			at, d.attributes = len(d.attributes), append(d.attributes, strings.Clone(a.name))
+			if at >= mostAttributes {
 				return d.file.fault(ErrBadFile, r.line, "the edges have more than %d different attributes", mostAttributes)
 			}
 		}
@@ -117,7 +118,8 @@ func (f *file) vertexNumber(line int64, text string, n int64) (string, error) {
 	number, err := strconv.ParseInt(text, 10, 64)
 	if err != nil || number < 1 || number > n {
 		return "", f.fault(ErrBadRow, line, "%.40q is not a vertex from 1 to %d", text, n)
-	} else if text[0]-'1' > 8 {
+	}
+	if text[0]-'1' > 8 {
 		return strconv.FormatInt(number, 10), nil
 	}
 	return text, nil

@@ -27,7 +27,8 @@ func (f *file) readDOT(lines *lineReader) error {
 	text, err := io.ReadAll(io.LimitReader(lines, maxDOTSize+1))
 	if err != nil {
 		return err
-	} else if len(text) > maxDOTSize {
+	}
+	if len(text) > maxDOTSize {
 		return f.fault(ErrBadFile, 0, "the DOT file is larger than %d MiB; convert it to an edge list", maxDOTSize>>20)
 	}
 	text, depth := joinStrings(text)
@@ -37,7 +38,8 @@ func (f *file) readDOT(lines *lineReader) error {
 	parsed, err := dot.ParseBytes(append(text, '\n'))
 	if err != nil {
 		return f.fault(ErrBadFile, 0, "not valid DOT: %.200s", err)
-	} else if len(parsed.Graphs) != 1 {
+	}
+	if len(parsed.Graphs) != 1 {
 		return f.fault(ErrBadFile, 0, "the file holds %d graphs; it should hold one", len(parsed.Graphs))
 	}
 	graph := parsed.Graphs[0]
@@ -48,7 +50,8 @@ func (f *file) readDOT(lines *lineReader) error {
 	if err := f.declareDirection(0, !graph.Directed); err != nil {
 		return err
 	}
-	if d.vertices, err = d.readStatements(graph.Stmts, nil); err != nil {
+	d.vertices, err = d.readStatements(graph.Stmts, nil)
+	if err != nil {
 		return err
 	}
 	return d.emit()
@@ -68,7 +71,8 @@ func joinStrings(text []byte) (joined []byte, deepest int) {
 		switch c := text[0]; {
 		case c == '"':
 			for size < len(text) && text[size] != '"' {
-				if size++; text[size-1] == '\\' {
+				size++
+				if text[size-1] == '\\' {
 					size++
 				}
 			}
@@ -131,7 +135,8 @@ func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (
 		case *ast.EdgeStmt:
 			mentioned, err = d.readEdges(s, defaults)
 		}
-		if vertices = append(vertices, mentioned...); err != nil {
+		vertices = append(vertices, mentioned...)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -158,9 +163,12 @@ func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []attribute) (mentioned [
 	tails, err := d.readEnd(s.From, defaults)
 	for edge := s.To; edge != nil && err == nil; edge = edge.To {
 		var heads []string
-		if heads, err = d.readEnd(edge.Vertex, defaults); edge.Directed != d.directed {
+		heads, err = d.readEnd(edge.Vertex, defaults)
+		if edge.Directed != d.directed {
 			return nil, d.fault(ErrBadFile, 0, "a digraph's edges are written ->, and a graph's --")
-		} else if d.room -= len(tails) * len(heads); d.room < 0 {
+		}
+		d.room -= len(tails) * len(heads)
+		if d.room < 0 {
 			return nil, d.fault(ErrBadFile, 0, "edges between subgraphs stand for over a million more edges than the file has bytes")
 		}
 		for i := 0; i < len(tails)*len(heads) && err == nil; i++ {
@@ -172,7 +180,8 @@ func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []attribute) (mentioned [
 			if at, repeated := d.joined[ends]; repeated {
 				err = d.setAttributes(&d.rows[at], withAttributes(nil, s.Attrs))
 				continue
-			} else if d.strict {
+			}
+			if d.strict {
 				d.joined[ends] = len(d.rows)
 			}
 			err = d.addEdge(0, from, to, attributes...)

@@ -97,7 +97,8 @@ func (f *file) nameEnds(c *columns, headerLine int64, rows []row) error {
 			continue
 		}
 		rivals := among[0].at != among[len(among)-1].at
-		switch contested = contested || rivals; {
+		contested = contested || rivals
+		switch {
 		case rivals && (bestFitness == 0 || tied):
 			return f.unknownEnds(c, headerLine)
 		case rivals:
@@ -162,7 +163,8 @@ func (f *file) readArrows(c *columns, rows []row) error {
 	c.at[targetRole], c.arrow = 2, arrows[0]
 	if strings.ContainsAny(c.arrow, "<←") || slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != 3 }) {
 		return f.fault(ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or pass --source and --target")
-	} else if c.arrow == "--" {
+	}
+	if c.arrow == "--" {
 		return f.declareDirection(0, true)
 	}
 	return nil

@@ -53,9 +53,11 @@ func Export(ctx context.Context, w io.Writer, g *db.Reader, options ExportOption
 	default:
 		return fmt.Errorf("%w: unknown format %q; choose one of %s", ErrBadOption, options.Format, strings.Join(ExportFormats(), ", "))
 	}
-	if x.Info, err = g.Info(); err != nil {
+	x.Info, err = g.Info()
+	if err != nil {
 		return err
-	} else if err := x.survey(); err != nil {
+	}
+	if err := x.survey(); err != nil {
 		return err
 	}
 	x.out = bufio.NewWriterSize(w, 64<<10)
@@ -124,7 +126,8 @@ func (x *export) survey() error {
 			return err
 		}
 		x.headerLike = x.headerLike || name == "from" || name == "to"
-		if inspect(name); !touched[name] {
+		inspect(name)
+		if !touched[name] {
 			x.isolated = append(x.isolated, name)
 		}
 	}
@@ -255,7 +258,8 @@ func (x *export) writeGraphML() error {
 	}
 	err := x.write(fmt.Appendf(text, `<graph edgedefault="%s">`+"\n%s", map[bool]string{true: "undirected", false: "directed"}[x.Undirected], marker))
 	for name, failure := range x.graph.Vertices(x.ctx, "") {
-		if err = cmp.Or(err, failure); err != nil {
+		err = cmp.Or(err, failure)
+		if err != nil {
 			return err
 		}
 		err = x.write(fmt.Appendf(x.out.AvailableBuffer(), `<node id="%s"/>`+"\n", html.EscapeString(x.guard(name))))

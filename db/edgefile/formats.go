@@ -54,7 +54,8 @@ func (f *file) read(input Input) error {
 }
 
 func (f *file) readText(lines *lineReader) error {
-	if f.summary.Format = f.Format; f.Format == "" && f.Delimiter == 0 {
+	f.summary.Format = f.Format
+	if f.Format == "" && f.Delimiter == 0 {
 		head, err := lines.head()
 		if err != nil {
 			return err

@@ -25,9 +25,11 @@ func (f *file) readGML(lines *lineReader) error {
 	g := &gml{file: f, document: f.newDocument(), text: bufio.NewReader(lines), line: 1}
 	if _, err := g.readList(nil); err != nil {
 		return err
-	} else if g.graphs != 1 {
+	}
+	if g.graphs != 1 {
 		return f.fault(ErrBadFile, 0, "the file holds %d graphs; it should hold one", g.graphs)
-	} else if g.plainEdges || len(g.rows) == 0 {
+	}
+	if g.plainEdges || len(g.rows) == 0 {
 		if err := f.declareDirection(0, !g.directed); err != nil {
 			return err
 		}
@@ -98,7 +100,8 @@ func (g *gml) readList(path []string) (values []attribute, err error) {
 			err = g.fault(ErrBadFile, line, "a key and a value should stand here, not %.40q and %.40q", key, value)
 		case value == "[":
 			var inner []attribute
-			if inner, err = g.readList(append(path, key)); err == nil {
+			inner, err = g.readList(append(path, key))
+			if err == nil {
 				err = g.take(line, append(path, key), inner)
 			}
 		case len(values) < mostAttributes:
@@ -124,9 +127,11 @@ func (g *gml) take(line int64, path []string, values []attribute) error {
 		g.graphs, g.directed = g.graphs+1, isSet(pull("directed"))
 	case "graph node":
 		id, label := pull("id"), pull("label")
-		if g.vertices = append(g.vertices, id); id == "" {
+		g.vertices = append(g.vertices, id)
+		if id == "" {
 			return g.fault(ErrBadFile, line, "the node has no id")
-		} else if label != "" {
+		}
+		if label != "" {
 			g.labels[id] = label
 		}
 	case "graph edge":

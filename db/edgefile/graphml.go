@@ -55,18 +55,23 @@ func (w xmlWalker) walk(r io.Reader) error {
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
-		if limit.read = 0; errors.Is(err, io.EOF) {
+		limit.read = 0
+		if errors.Is(err, io.EOF) {
 			return nil
-		} else if errors.As(err, new(*fileError)) {
+		}
+		if errors.As(err, new(*fileError)) {
 			return err
-		} else if err != nil {
+		}
+		if err != nil {
 			return w.file.fault(ErrBadFile, int64(line), "%v", err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if path = append(path, xmlElement{StartElement: token, line: int64(line)}); len(path) > maxDepth {
+			path = append(path, xmlElement{StartElement: token, line: int64(line)})
+			if len(path) > maxDepth {
 				return w.file.fault(ErrBadFile, int64(line), "elements are nested more than %d deep", maxDepth)
-			} else if w.open != nil {
+			}
+			if w.open != nil {
 				err = w.open(path)
 			}
 		case xml.CharData:
@@ -98,7 +103,8 @@ func (f *file) readGraphML(lines *lineReader) error {
 	g := &graphML{file: f, document: f.newDocument(), keys: map[string]string{}}
 	if err := (xmlWalker{f, g.open, g.close}).walk(lines); err != nil {
 		return err
-	} else if g.graphs == 0 {
+	}
+	if g.graphs == 0 {
 		return f.fault(ErrBadFile, 0, "the file has no <graph>")
 	}
 	return g.emit()
@@ -112,7 +118,8 @@ func (g *graphML) open(path []xmlElement) error {
 	case name == "hyperedge":
 		return g.fault(ErrBadFile, e.line, "a hyperedge joins more than two vertices; turn it into edges")
 	case name == "graph" && len(path) == 2:
-		if g.graphs++; g.graphs > 1 {
+		g.graphs++
+		if g.graphs > 1 {
 			return g.fault(ErrBadFile, e.line, "a second graph begins; save each in a file of its own")
 		}
 	case name == "key":

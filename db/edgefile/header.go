@@ -43,7 +43,8 @@ func (f *file) findHeader(rows []row) (at int, sure bool) {
 		alien := !slices.ContainsFunc(rowLike, func(above row) bool { return recurs(above, below) })
 		if len(rowLike) == 0 || (alien && differsInKind(r, below)) {
 			return at, true
-		} else if !recurs(r, rows) && (differsInKind(r, below) || (alien && len(below) > 0 && f.summary.Delimiter != blanks)) {
+		}
+		if !recurs(r, rows) && (differsInKind(r, below) || (alien && len(below) > 0 && f.summary.Delimiter != blanks)) {
 			return at, false
 		}
 	}
@@ -115,7 +116,8 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 	if at, sure := f.findHeader(rows); at >= 0 {
 		if !forced && !sure {
 			return 0, doubt(rows[at], "these are usual column names, but the rows above look like edges")
-		} else if !forced && len(rows[at].cells) == 2 && recurs(rows[at], rows[at+1:]) {
+		}
+		if !forced && len(rows[at].cells) == 2 && recurs(rows[at], rows[at+1:]) {
 			return 0, doubt(rows[at], "these are usual column names, but they also occur in other rows")
 		}
 		return at, nil

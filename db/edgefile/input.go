@@ -67,7 +67,8 @@ func (f *file) decompress(r *bufio.Reader) (plain *bufio.Reader, release func(),
 	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) || (len(head) > 3 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18"):
 		f.summary.Compression = "zstd"
 		var d *zstd.Decoder
-		if d, err = zstd.NewReader(r, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1)); err == nil {
+		d, err = zstd.NewReader(r, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1))
+		if err == nil {
 			inner, release = d, d.Close
 		}
 	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
@@ -92,7 +93,8 @@ func (f *file) decode(r *bufio.Reader) (*lineReader, error) {
 		name, enc = cmp.Or(declared, name), namedEncoding(declared)
 	}
 	if f.Encoding != "" && (enc == nil || head[0] < 0xef) { // a byte-order mark is surer than an option
-		if name, enc = f.Encoding, namedEncoding(f.Encoding); enc == nil {
+		name, enc = f.Encoding, namedEncoding(f.Encoding)
+		if enc == nil {
 			return nil, f.fault(ErrBadOption, 0, "unknown encoding %q; try utf-8, utf-16le or windows-1252", f.Encoding)
 		}
 	}

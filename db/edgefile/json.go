@@ -49,14 +49,16 @@ func (f *file) readJSON(lines *lineReader) error {
 	head, err := lines.head()
 	if err != nil {
 		return err
-	} else if strings.HasPrefix(strings.TrimLeft(head, "\ufeff \t\r\n"), "[") {
+	}
+	if strings.HasPrefix(strings.TrimLeft(head, "\ufeff \t\r\n"), "[") {
 		return j.readArray(lines)
 	}
 	for {
 		line, err := lines.next()
 		if errors.Is(err, io.EOF) {
 			return j.finish()
-		} else if err == nil && strings.TrimSpace(line) != "" && !isComment(line) {
+		}
+		if err == nil && strings.TrimSpace(line) != "" && !isComment(line) {
 			err = f.tolerate(j.add(lines.number, []byte(line)))
 		}
 		if err != nil {
@@ -72,7 +74,8 @@ func (j *jsonTable) readArray(r io.Reader) error {
 	_, err := decoder.Token()
 	for number := int64(1); err == nil && decoder.More(); number++ {
 		var object json.RawMessage
-		if err = decoder.Decode(&object); err == nil {
+		err = decoder.Decode(&object)
+		if err == nil {
 			if err := j.tolerate(j.add(number, object)); err != nil {
 				return err
 			}
@@ -121,7 +124,8 @@ func (j *jsonTable) add(line int64, text []byte) error {
 			cells[at], kinds[at] = string(value), numberCell
 		}
 	}
-	if j.held = append(j.held, row{line, cells, kinds}); j.table == nil && len(j.held) < mostSampled && !j.Live {
+	j.held = append(j.held, row{line, cells, kinds})
+	if j.table == nil && len(j.held) < mostSampled && !j.Live {
 		return nil
 	}
 	return j.flush(len(j.header) > columns)
@@ -135,7 +139,9 @@ func (j *jsonTable) flush(grown bool) error {
 		t, err := j.tableWith(j.header, j.held)
 		if err != nil {
 			return err
-		} else if j.table = t; old != nil {
+		}
+		j.table = t
+		if old != nil {
 			t.blank = old.blank
 			if old.at[timeRole] >= 0 {
 				t.times = old.times
@@ -156,7 +162,8 @@ func (j *jsonTable) flush(grown bool) error {
 func (j *jsonTable) finish() error {
 	if len(j.header) == 0 && len(j.held) == 0 {
 		return nil
-	} else if err := j.flush(false); err != nil {
+	}
+	if err := j.flush(false); err != nil {
 		return err
 	}
 	return j.table.finish()

@@ -158,9 +158,11 @@ func (r *lineReader) readMore() error {
 		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
 			r.source = nil
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return r.file.readFault(err)
-		} else if n > 0 && r.file.Live {
+		}
+		if n > 0 && r.file.Live {
 			return nil
 		}
 	}
@@ -173,7 +175,8 @@ func (r *lineReader) transcode(text []byte) string {
 	valid := utf8.Valid(text)
 	if !r.settled && slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf }) {
 		r.settled = true
-		if r.legacy = !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }) && !valid; r.legacy {
+		r.legacy = !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }) && !valid
+		if r.legacy {
 			r.file.summary.Encoding = "windows-1252"
 			r.file.notice(0, "the text is not UTF-8 and is read as Windows-1252; pass --encoding if it is another")
 		}

@@ -15,9 +15,11 @@ func (s *splitter) nextWords() (row, error) {
 		line, err := s.lines.next()
 		if errors.Is(err, io.EOF) {
 			return row{line: s.lines.number}, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return row{}, err
-		} else if !isComment(line) {
+		}
+		if !isComment(line) {
 			if r, err := s.split(line); err != nil || r.cells != nil {
 				return r, err
 			}
@@ -55,16 +57,19 @@ func (f *file) readMatrixMarket(lines *lineReader) error {
 		r, err := m.words.nextWords()
 		if err != nil {
 			return err
-		} else if (r.cells == nil) != (read == m.entries) {
+		}
+		if (r.cells == nil) != (read == m.entries) {
 			return f.fault(ErrBadFile, r.line, "the size line promises %d entries, and the file has %s", m.entries,
 				map[bool]string{true: "only " + strconv.FormatInt(read, 10), false: "more"}[r.cells == nil])
-		} else if r.cells == nil {
+		}
+		if r.cells == nil {
 			break
 		}
 		if m.dense {
 			zero := !slices.ContainsFunc(r.cells, func(value string) bool { return !isZero(value) })
 			r.cells = append([]string{strconv.FormatInt(i, 10), strconv.FormatInt(j, 10)}, r.cells...)
-			if i++; i > m.n {
+			i++
+			if i > m.n {
 				i, j = top(j+1), j+1
 			}
 			if zero {
@@ -85,7 +90,8 @@ func (m *matrixMarket) emit(t *table, r row) (err error) {
 		return m.fault(ErrBadRow, r.line, "the entry has the wrong number of values: %s", excerpt(r.cells))
 	}
 	for end := range 2 {
-		if r.cells[end], err = m.vertexNumber(r.line, r.cells[end], m.n); err != nil {
+		r.cells[end], err = m.vertexNumber(r.line, r.cells[end], m.n)
+		if err != nil {
 			return err
 		}
 	}
@@ -102,7 +108,8 @@ func (m *matrixMarket) readHeader() error {
 	m.dense, m.values, m.symmetry = words[2] == "array", values, words[4]
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
-	} else if words[0] != "%%matrixmarket" || words[1] != "matrix" || (!m.dense && words[2] != "coordinate") || !known ||
+	}
+	if words[0] != "%%matrixmarket" || words[1] != "matrix" || (!m.dense && words[2] != "coordinate") || !known ||
 		!slices.Contains([]string{"general", "symmetric", "skew-symmetric", "hermitian"}, m.symmetry) {
 		return m.fault(ErrBadFile, 1, "the first line should be like %q", "%%MatrixMarket matrix coordinate real general")
 	}
@@ -118,10 +125,12 @@ func (m *matrixMarket) readHeader() error {
 	}
 	if !valid {
 		return m.fault(ErrBadFile, r.line, "this should give the rows, the columns and the entries, each below 2^31")
-	} else if sizes[0] != sizes[1] {
+	}
+	if sizes[0] != sizes[1] {
 		return m.fault(ErrBadFile, r.line, "the matrix is %d by %d; only a square one is a graph on one set of vertices", sizes[0], sizes[1])
 	}
-	if m.n, m.entries = sizes[0], sizes[2]; m.dense {
+	m.n, m.entries = sizes[0], sizes[2]
+	if m.dense {
 		m.entries = map[string]int64{"general": 2 * m.n, "symmetric": m.n + 1, "hermitian": m.n + 1, "skew-symmetric": m.n - 1}[m.symmetry] * m.n / 2
 	}
 	return m.declareDirection(1, m.symmetry != "general")

@@ -31,7 +31,8 @@ func (f *file) readPajek(lines *lineReader) error {
 		case err == nil:
 			err = p.readRow(r)
 		}
-		if err = f.tolerate(err); err != nil {
+		err = f.tolerate(err)
+		if err != nil {
 			return err
 		}
 	}
@@ -59,11 +60,13 @@ func (p *pajek) begin(r row) (err error) {
 		p.section = "title"
 	case heading == "*vertices":
 		p.section = heading
-		if p.n, err = strconv.ParseInt(append(r.cells, "")[1], 10, 32); err != nil || p.n < 0 {
+		p.n, err = strconv.ParseInt(append(r.cells, "")[1], 10, 32)
+		if err != nil || p.n < 0 {
 			return p.fault(ErrBadFile, r.line, "*Vertices needs their number, below 2^31")
 		}
 	case p.n >= 0 && slices.Contains([]string{"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}, heading):
-		if p.section, p.relation, p.cell = heading, "", 0; len(r.cells) > 2 {
+		p.section, p.relation, p.cell = heading, "", 0
+		if len(r.cells) > 2 {
 			p.relation = r.cells[2]
 		}
 	default:
@@ -137,10 +140,12 @@ func (p *pajek) add(line int64, from, to, weight string) error {
 func (p *pajek) finish(line int64) (err error) {
 	if p.n < 0 {
 		return p.fault(ErrBadFile, line, "a Pajek file needs a *Vertices line")
-	} else if err := p.endSection(line); err != nil {
+	}
+	if err := p.endSection(line); err != nil {
 		return err
 	}
-	if p.vertices, err = p.numberVertices(0, p.n, int64(len(p.rows)+len(p.labels))); err != nil {
+	p.vertices, err = p.numberVertices(0, p.n, int64(len(p.rows)+len(p.labels)))
+	if err != nil {
 		return err
 	}
 	return p.emit()

@@ -38,7 +38,8 @@ func (f *file) readParquet(r io.ReaderAt, size int64) error {
 		}
 		if err != nil {
 			return err
-		} else if len(rows) == 0 {
+		}
+		if len(rows) == 0 {
 			return t.finish()
 		}
 	}
@@ -75,7 +76,8 @@ func (p *parquetReader) open(r io.ReaderAt, size int64) error {
 	}
 	for _, path := range file.Schema().Columns() {
 		leaf, _ := file.Schema().Lookup(path...)
-		if p.cellOf = append(p.cellOf, -1); leaf.MaxRepetitionLevel == 0 {
+		p.cellOf = append(p.cellOf, -1)
+		if leaf.MaxRepetitionLevel == 0 {
 			p.cellOf[len(p.cellOf)-1] = len(p.header)
 			p.header, p.writers = append(p.header, strings.Join(path, ".")), append(p.writers, valueWriter(leaf.Node.Type()))
 			p.kinds = append(p.kinds, kindOf(leaf.Node.Type()))
@@ -90,7 +92,8 @@ func (p *parquetReader) next() (rows []row, err error) {
 	n, err := p.reader.ReadRows(p.buffer)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
-	} else if n == 0 && p.read != p.total {
+	}
+	if n == 0 && p.read != p.total {
 		return nil, fmt.Errorf("it promises %d rows and has %d", p.total, p.read)
 	}
 	for _, values := range p.buffer[:n] {
@@ -140,7 +143,8 @@ func valueWriter(t parquet.Type) func(parquet.Value) string {
 	case *format.IntType:
 		if !l.IsSigned && l.BitWidth == 64 {
 			return func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) }
-		} else if !l.IsSigned {
+		}
+		if !l.IsSigned {
 			return func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) }
 		}
 	case *format.UUIDType:

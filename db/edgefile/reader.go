@@ -207,7 +207,8 @@ func (f *file) tolerate(err error) error {
 	if err == nil || !f.SkipBadRows || !errors.Is(err, ErrBadRow) {
 		return err
 	}
-	if f.summary.Skipped++; len(f.summary.FirstBad) < mostKept {
+	f.summary.Skipped++
+	if len(f.summary.FirstBad) < mostKept {
 		f.summary.FirstBad = append(f.summary.FirstBad, err)
 	}
 	if f.Live && f.Notice != nil {
@@ -226,7 +227,8 @@ func (f *file) declareDirection(line int64, undirected bool) error {
 	}
 	if r.directedIn == r.undirectedIn && !f.Undirected {
 		return f.fault(ErrAmbiguous, line, "some edges are directed and some are not; pass --undirected to ignore all directions")
-	} else if r.directedIn != "" && r.undirectedIn != "" && !f.Undirected {
+	}
+	if r.directedIn != "" && r.undirectedIn != "" && !f.Undirected {
 		return f.fault(ErrAmbiguous, line, "%s has directed edges and %s has undirected ones; "+
 			"pass --undirected to ignore all directions", r.directedIn, r.undirectedIn)
 	}

@@ -40,7 +40,8 @@ func fold(name string) string {
 		name = before
 	}
 	if before, after, found := strings.Cut(name, ":"); found {
-		if name = before; before == "" || strings.HasSuffix(after, "_ID") {
+		name = before
+		if before == "" || strings.HasSuffix(after, "_ID") {
 			name = after
 		}
 	}

@@ -39,7 +39,8 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 		at, err := f.chooseHeader(sample)
 		if err != nil {
 			return nil, err
-		} else if at > 0 {
+		}
+		if at > 0 {
 			f.notice(sample[0].line, "left out the text above the header on line %d", sample[at].line)
 		}
 		if at >= 0 {
@@ -67,8 +68,10 @@ func (f *file) tableWith(header []string, sample []row) (*table, error) {
 // add hands on the edge in a row.
 func (t *table) add(r row) error {
 	f := t.file
-	if t.rows++; t.rows == 1 && t.header == nil && !f.Live && f.Header == nil {
-		if t.size = newSizeLine(r); t.size != nil {
+	t.rows++
+	if t.rows == 1 && t.header == nil && !f.Live && f.Header == nil {
+		t.size = newSizeLine(r)
+		if t.size != nil {
 			return nil
 		}
 	}
@@ -116,7 +119,8 @@ func (t *table) emit(r row) error {
 			return err
 		}
 	}
-	if f.summary.Edges++; !f.yield(e, nil) {
+	f.summary.Edges++
+	if !f.yield(e, nil) {
 		return errStopped
 	}
 	return nil
@@ -210,7 +214,8 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 		if t.clock >= 0 && !isMissing(r.cells[t.clock]) {
 			clock = r.cells[t.clock]
 		}
-		if e.Time, err = t.times.parseApart(text, clock); err != nil {
+		e.Time, err = t.times.parseApart(text, clock)
+		if err != nil {
 			return t.badValue(r, timeRole, err)
 		}
 		if !t.timed {
@@ -223,7 +228,8 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 	if text := cell(amountRole); r.kind(t.at[amountRole]) == numberCell && isNumber(text) {
 		e.Amount = text
 	} else if text != "" {
-		if e.Amount, err = t.amounts.parse(text); err != nil {
+		e.Amount, err = t.amounts.parse(text)
+		if err != nil {
 			return t.badValue(r, amountRole, err)
 		}
 	}

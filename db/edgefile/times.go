@@ -138,7 +138,8 @@ func (p *timeParser) parse(text string) (t time.Time, err error) {
 	switch {
 	case p.format == "excel":
 		days, invalid := strconv.ParseFloat(text, 64)
-		if t = excelTime(excelEpoch, days); invalid != nil || !(math.Abs(days) < 1e6) {
+		t = excelTime(excelEpoch, days)
+		if invalid != nil || !(math.Abs(days) < 1e6) {
 			err = errors.New("is not a number of days")
 		}
 	case number && p.serials:
@@ -203,7 +204,8 @@ func (p *timeParser) parseApart(date, clock string) (time.Time, error) {
 	}
 	joined := timeParser{layout: p.clockLayout}
 	t, err := joined.parse(day.Format(time.DateOnly) + " " + clock)
-	if p.clockLayout = joined.layout; err != nil {
+	p.clockLayout = joined.layout
+	if err != nil {
 		return t, fmt.Errorf("has the time of day %.20q, which is not like 14:30:00", clock)
 	}
 	return t, nil
@@ -227,7 +229,8 @@ func (p *timeParser) parseNumber(text string) (time.Time, error) {
 	rough, _ := strconv.ParseFloat(text, 64)
 	if math.Abs(rough)*float64(p.unit) >= most || len(text) > 64 {
 		return time.Time{}, errTooLate
-	} else if math.Abs(rough) < 1e-15 {
+	}
+	if math.Abs(rough) < 1e-15 {
 		return time.Unix(0, 0), nil
 	}
 	exact, _ := new(big.Rat).SetString(text)

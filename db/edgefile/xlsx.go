@@ -34,7 +34,8 @@ const maxInflation = 200
 
 func (f *file) readWorkbook(r io.ReaderAt, size int64) (err error) {
 	w := &workbook{file: f, epoch: excelEpoch}
-	if w.archive, err = zip.NewReader(r, size); err != nil {
+	w.archive, err = zip.NewReader(r, size)
+	if err != nil {
 		return f.fault(ErrBadFile, 0, "the xlsx file is cut off or damaged: %v", err)
 	}
 	for _, step := range []func() error{w.findSheet, w.readStrings, w.readStyles} {
@@ -47,7 +48,8 @@ func (f *file) readWorkbook(r io.ReaderAt, size int64) (err error) {
 	}
 	if err := w.walk(w.sheet, w.closeInSheet); err != nil {
 		return err
-	} else if err := w.flush(); err != nil {
+	}
+	if err := w.flush(); err != nil {
 		return err
 	}
 	return w.table.finish()
@@ -89,7 +91,8 @@ func (w *workbook) findSheet() error {
 	})
 	chosen := 0
 	if w.Sheet != "" {
-		if chosen = slices.Index(names, w.Sheet); chosen < 0 && err == nil {
+		chosen = slices.Index(names, w.Sheet)
+		if chosen < 0 && err == nil {
 			return w.fault(ErrBadOption, 0, "--sheet %s: no such sheet; the sheets are %s", w.Sheet, excerpt(names))
 		}
 	} else if len(names) > 1 {
@@ -100,7 +103,8 @@ func (w *workbook) findSheet() error {
 	}
 	return w.walk("xl/_rels/workbook.xml.rels", func(e, _ *xmlElement) error {
 		if target, absolute := strings.CutPrefix(e.attribute("Target"), "/"); e.attribute("Id") == ids[chosen] {
-			if w.sheet = target; !absolute {
+			w.sheet = target
+			if !absolute {
 				w.sheet = path.Join("xl", target)
 			}
 		}
@@ -119,7 +123,8 @@ func (w *workbook) gather(e, parent *xmlElement) {
 
 func (w *workbook) takeText() string {
 	text := w.text.String()
-	if w.text.Reset(); !strings.Contains(text, "_x") {
+	w.text.Reset()
+	if !strings.Contains(text, "_x") {
 		return text
 	}
 	return excelEscape().ReplaceAllStringFunc(text, func(escape string) string {
@@ -130,7 +135,8 @@ func (w *workbook) takeText() string {
 
 func (w *workbook) readStrings() error {
 	return w.walk("xl/sharedStrings.xml", func(e, parent *xmlElement) error {
-		if w.gather(e, parent); e.Name.Local == "si" {
+		w.gather(e, parent)
+		if e.Name.Local == "si" {
 			w.strings = append(w.strings, w.takeText())
 		}
 		return nil
@@ -155,20 +161,23 @@ func (w *workbook) readStyles() error {
 }
 
 func (w *workbook) closeInSheet(e, parent *xmlElement) error {
-	switch w.gather(e, parent); e.Name.Local {
+	w.gather(e, parent)
+	switch e.Name.Local {
 	case "c":
 		column := 0
 		for _, letter := range strings.TrimRight(e.attribute("r"), "0123456789") {
 			column = min(26*column+int(letter&31), maxColumns+1)
 		}
-		if column = cmp.Or(column, len(w.cells)+1); column > maxColumns {
+		column = cmp.Or(column, len(w.cells)+1)
+		if column > maxColumns {
 			return w.fault(ErrBadFile, 0, "a row has more than %d cells", maxColumns)
 		}
 		value, err := w.cellText(e)
 		if value != "" || e.attribute("r") == "" {
 			w.cells = append(w.cells, make([]string, max(0, column-len(w.cells)))...)
 			w.kinds = append(w.kinds, make([]cellKind, len(w.cells)-len(w.kinds))...)
-			if w.cells[column-1] = value; cmp.Or(e.attribute("t"), "n") == "n" {
+			w.cells[column-1] = value
+			if cmp.Or(e.attribute("t"), "n") == "n" {
 				w.kinds[column-1] = numberCell
 			}
 		}
@@ -181,7 +190,8 @@ func (w *workbook) closeInSheet(e, parent *xmlElement) error {
 		if r := (row{max(1, line), w.cells, w.kinds}); filledCells(r) > 0 {
 			w.sample = append(w.sample, r)
 		}
-		if w.cells, w.kinds = nil, nil; len(w.sample) == mostSampled {
+		w.cells, w.kinds = nil, nil
+		if len(w.sample) == mostSampled {
 			return w.flush()
 		}
 	}
@@ -213,7 +223,8 @@ func (w *workbook) cellText(e *xmlElement) (string, error) {
 	moment := excelTime(w.epoch, x)
 	if x < 1 {
 		return moment.Format("15:04:05.999"), nil
-	} else if x == math.Trunc(x) {
+	}
+	if x == math.Trunc(x) {
 		return moment.Format(time.DateOnly), nil
 	}
 	return moment.Format(time.RFC3339Nano), nil
@@ -222,7 +233,8 @@ func (w *workbook) cellText(e *xmlElement) (string, error) {
 // flush hands on the rows that are held. The first of them decide what the columns are.
 func (w *workbook) flush() (err error) {
 	if w.table == nil {
-		if w.table, err = w.newTable(w.sample, 0); err != nil {
+		w.table, err = w.newTable(w.sample, 0)
+		if err != nil {
 			return err
 		}
 	}

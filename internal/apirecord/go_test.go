@@ -91,7 +91,8 @@ func TestTheGoAPIIsAsRecorded(t *testing.T) {
 				continue
 			}
 			for _, line := range exported(file) {
-				if all = append(all, pkg+": "+line); internal.MatchString(line) {
+				all = append(all, pkg+": "+line)
+				if internal.MatchString(line) {
 					t.Errorf("an internal type is in a public signature: %s", line)
 				}
 			}

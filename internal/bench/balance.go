@@ -33,7 +33,8 @@ func timeShards(g *graph, k, shards int) ([]time.Duration, error) {
 	}
 	wg.Wait()
 	whole, wholeErr := count(query.Shard{})
-	if err = errors.Join(append(errs, err, wholeErr)...); err == nil && sum(totals) != whole {
+	err = errors.Join(append(errs, err, wholeErr)...)
+	if err == nil && sum(totals) != whole {
 		err = fmt.Errorf("the shards hold %d cycles, and the whole %d", sum(totals), whole)
 	}
 	return times, err

@@ -56,17 +56,21 @@ func readGraph(path, timeColumn string) (g *graph, err error) {
 	}
 	g.byDegree = cycles.NewGraph(len(ids), edges)
 
-	if g.scratch, err = os.MkdirTemp("", "lcdb-bench-"); err != nil {
+	g.scratch, err = os.MkdirTemp("", "lcdb-bench-")
+	if err != nil {
 		return nil, err
 	}
-	if g.database, err = db.Open(filepath.Join(g.scratch, "db"), nil); err != nil {
+	g.database, err = db.Open(filepath.Join(g.scratch, "db"), nil)
+	if err != nil {
 		return nil, err
 	}
 	ctx := context.Background()
-	if g.stored, err = g.database.LoadFrom(ctx, "g", edgefile.NewReader(options, edgefile.File(path)), nil); err == nil {
+	g.stored, err = g.database.LoadFrom(ctx, "g", edgefile.NewReader(options, edgefile.File(path)), nil)
+	if err == nil {
 		_, err = g.stored.Count(ctx, query.Query{MaxLength: 1}) // reads the graph into memory, as the others have it
 	}
-	if err = errors.Join(err, g.writeEdges()); err != nil {
+	err = errors.Join(err, g.writeEdges())
+	if err != nil {
 		return nil, errors.Join(err, g.close())
 	}
 	return g, nil

@@ -102,7 +102,8 @@ func (s *settings) run(paths []string, chart string) error {
 			continue
 		}
 		results, err := s.compare(g, s.print)
-		if err = errors.Join(err, g.close()); err != nil {
+		err = errors.Join(err, g.close())
+		if err != nil {
 			return err
 		}
 		if chart != "" {
@@ -120,7 +121,8 @@ func (s *settings) runShards(paths []string, _ string) error {
 		g, err := readGraph(path, "")
 		if err != nil {
 			return err
-		} else if err := errors.Join(printBalance(g, slices.Max(s.lengths), s.shards), g.close()); err != nil {
+		}
+		if err := errors.Join(printBalance(g, slices.Max(s.lengths), s.shards), g.close()); err != nil {
 			return err
 		}
 	}
@@ -157,7 +159,8 @@ func (s *settings) compare(g *graph, report func(result)) (results []result, err
 				log.Printf("%s on %s at k=%d: %v", c.name, g.name, k, err)
 				retired[c.name] = true
 				continue
-			} else if err != nil {
+			}
+			if err != nil {
 				return nil, fmt.Errorf("%s on %s at k=%d: %w", c.name, g.name, k, err)
 			}
 			maps.DeleteFunc(answer, func(length int, n uint64) bool { return length < 3 || n == 0 })
@@ -180,7 +183,8 @@ func (s *settings) measure(c contender, g *graph, k int) (answer counts, best ti
 	for run, began := 0, time.Now(); run < 5 && time.Since(began) < time.Second && err == nil; run++ {
 		ctx, cancel := context.WithTimeout(context.Background(), s.limit)
 		var took time.Duration
-		if answer, took, err = c.count(ctx, g, k); run == 0 || took < best {
+		answer, took, err = c.count(ctx, g, k)
+		if run == 0 || took < best {
 			best = took
 		}
 		cancel()

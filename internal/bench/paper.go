@@ -64,7 +64,8 @@ func countByLocks(ctx context.Context, g *cycles.Graph, k int) (counts, error) {
 
 // visit returns the length of the shortest way home that it finds.
 func (s *lockSearch) visit(at int32, depth int) int {
-	if s.steps++; s.steps%(1<<16) == 0 && s.ctx.Err() != nil {
+	s.steps++
+	if s.steps%(1<<16) == 0 && s.ctx.Err() != nil {
 		s.k = 0 // no further step is allowed
 	}
 	v, home := &s.vertices[at], noWayHome

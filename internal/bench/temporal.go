@@ -37,7 +37,8 @@ func (g *graph) writeTimedEdges(ctx context.Context) (string, error) {
 	for e, err := range g.stored.Edges(ctx) {
 		if err != nil {
 			return "", err
-		} else if e.From != e.To {
+		}
+		if e.From != e.To {
 			text = fmt.Appendf(text, "%d,%d,%s\n", g.ids[e.From], g.ids[e.To], edgefile.FormatTime(e.Time, time.Nanosecond))
 		}
 	}

@@ -45,7 +45,8 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		case *reject && a.shell != nil && a.shell.tx != nil:
 			return console.Usage("--reject-cycles needs a transaction of its own; commit or roll back first")
 		case *reject:
-			if ctx, cancel, err = options.Begin(ctx); err != nil {
+			ctx, cancel, err = options.Begin(ctx)
+			if err != nil {
 				return err
 			}
 		case len(options.Values) > 0:
@@ -55,7 +56,8 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
 			var rules params.Request
 			if *reject {
-				if rules, err = options.Request(params.TimeUnit(info)); err != nil {
+				rules, err = options.Request(params.TimeUnit(info))
+				if err != nil {
 					return err
 				}
 			}
@@ -78,7 +80,8 @@ func (a *app) addEdges(ctx context.Context, tx *db.Tx, f *changeFlags, like db.E
 		return err
 	}
 	for e, err := range edges {
-		if err = cmp.Or(err, guard.Judgeable(rules, &e)); err == nil {
+		err = cmp.Or(err, guard.Judgeable(rules, &e))
+		if err == nil {
 			err = tx.Add(e)
 		}
 		if err != nil {

@@ -85,11 +85,14 @@ func (a *app) checkOutput(source string, output *console.OutputFlags) error {
 	out, errOut := os.Stat(output.Path)
 	if errIn == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
 		return console.Usage("--output would overwrite %s, which is the input", source)
-	} else if errIn == nil && in.IsDir() && output.Path != "" && isWithin(output.Path, in) {
+	}
+	if errIn == nil && in.IsDir() && output.Path != "" && isWithin(output.Path, in) {
 		return console.Usage("--output names a file inside the database; choose another place")
-	} else if err := output.CheckEnding(); err != nil {
+	}
+	if err := output.CheckEnding(); err != nil {
 		return err
-	} else if output.Format() == "parquet" && output.Path == "" && console.IsTerminal(a.Out) {
+	}
+	if output.Format() == "parquet" && output.Path == "" && console.IsTerminal(a.Out) {
 		return console.Usage("parquet is not text; name a file with -o")
 	}
 	return nil

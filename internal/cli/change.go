@@ -46,7 +46,8 @@ func filled(text string) (string, error) {
 
 func parseTime(flag, text string, info db.Info) (t time.Time, err error) {
 	if text != "" {
-		if t, err = edgefile.ParseTime(text, params.TimeUnit(info)); err != nil {
+		t, err = edgefile.ParseTime(text, params.TimeUnit(info))
+		if err != nil {
 			return t, console.Usage("--%s: %w", flag, err)
 		}
 	}
@@ -69,7 +70,8 @@ func (a *app) edges(ctx context.Context, f *changeFlags, like db.Edge, paths []s
 	var rest iter.Seq2[db.Edge, error] = func(func(db.Edge, error) bool) {}
 	if err != nil {
 		return nil, nil, err
-	} else if a.shell == nil || a.shell.tx == nil {
+	}
+	if a.shell == nil || a.shell.tx == nil {
 		rest = reader.Edges()
 	} else {
 		for e, err := range reader.Edges() {
@@ -104,7 +106,8 @@ func (a *app) changing(ctx context.Context, path string, f *changeFlags, change 
 		changes := db.Changes{EdgesAdded: max(0, gain), EdgesRemoved: max(0, -gain), Vertices: after.Vertices - before.Vertices}
 		if err == nil {
 			return render.Changes(a.Out, f.format, changes)
-		} else if gain != 0 || changes.Vertices != 0 { // a command is all or none
+		}
+		if gain != 0 || changes.Vertices != 0 { // a command is all or none
 			s.abandon()
 		}
 		return err

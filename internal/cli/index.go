@@ -57,7 +57,8 @@ func (a *app) indexCreateCommand() *cobra.Command {
 			request.Progress = bar.Cycles()
 			console.PrepareHeap()
 			err = g.CreateIndex(ctx, args[1], request.Query, &limits)
-			if bar.Clear(); err == nil {
+			bar.Clear()
+			if err == nil {
 				info, err = g.Info()
 			}
 			if err == nil {

@@ -100,7 +100,8 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 	options := f.Options
 	if f.header && f.noHeader {
 		return nil, console.Usage("--header and --no-header contradict each other")
-	} else if f.header || f.noHeader {
+	}
+	if f.header || f.noHeader {
 		options.Header = &f.header
 	}
 	options.Notice = func(message string) {
@@ -113,7 +114,8 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 		input := edgefile.File(path)
 		if path == "-" && a.shell != nil {
 			return nil, console.Usage("the shell cannot read edges from standard input; name a file")
-		} else if path == "-" {
+		}
+		if path == "-" {
 			input = edgefile.Stream("standard input", a.Input(ctx))
 		} else if info, err := os.Stat(path); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))

@@ -39,7 +39,8 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *dryRun {
 			return a.dryRun(cmd.Context(), f.input, args[min(1, len(args)-1):])
-		} else if len(args) == 1 {
+		}
+		if len(args) == 1 {
 			return console.Usage("missing FILE")
 		}
 		if options.Memory > 0 && a.shell == nil { // or the collector would let garbage double it
@@ -51,7 +52,8 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		empty := false
 		err := a.withDatabase(cmd.Context(), args[0], f.databaseFlags, db.Options{}, func(d *db.DB) error {
 			g, err := a.load(cmd.Context(), d, f.graph, f.input, args[1:], &options)
-			if empty = len(d.Graphs()) == 0; err == nil {
+			empty = len(d.Graphs()) == 0
+			if err == nil {
 				info, err = g.Info()
 			}
 			return err
@@ -109,12 +111,14 @@ func (a *app) load(
 	var source db.Source = reader
 	var old db.Info
 	if g, err := d.Graph(graph); err == nil {
-		if old, _ = g.Info(); old.Edges > 0 { // a graph that cannot be described may still be replaced
+		old, _ = g.Info()
+		if old.Edges > 0 { // a graph that cannot be described may still be replaced
 			source = nonEmpty{reader}
 		}
 	}
 	g, err := d.LoadFrom(ctx, graph, source, options)
-	if bar.Clear(); err != nil {
+	bar.Clear()
+	if err != nil {
 		return nil, err
 	}
 	a.reportSkipped(reader)
@@ -131,7 +135,8 @@ func (s nonEmpty) Edges() iter.Seq2[db.Edge, error] {
 	return func(yield func(db.Edge, error) bool) {
 		empty := true
 		for e, err := range s.Reader.Edges() {
-			if empty = false; !yield(e, err) {
+			empty = false
+			if !yield(e, err) {
 				return
 			}
 		}
@@ -155,9 +160,11 @@ func (a *app) dryRun(ctx context.Context, f *inputFlags, paths []string) error {
 	}
 	var first []db.Edge
 	for e, err := range reader.Edges() {
-		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+		err = cmp.Or(err, context.Cause(ctx))
+		if err != nil {
 			return err
-		} else if len(first) < edgesShown {
+		}
+		if len(first) < edgesShown {
 			first = append(first, e)
 		}
 	}

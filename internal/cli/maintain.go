@@ -95,11 +95,14 @@ func (a *app) check(ctx context.Context, d *db.DB, name string, repair bool) err
 		return err
 	}
 	outcome := "ok"
-	if err = g.Check(ctx); errors.Is(err, db.ErrDamaged) && !repair {
+	err = g.Check(ctx)
+	if errors.Is(err, db.ErrDamaged) && !repair {
 		return fmt.Errorf("%w\nTry 'lcdb check --repair', or restore a backup", err)
-	} else if errors.Is(err, db.ErrDamaged) {
+	}
+	if errors.Is(err, db.ErrDamaged) {
 		a.Say("%v", err)
-		if outcome, err = "repaired", g.Repair(ctx); err != nil {
+		outcome, err = "repaired", g.Repair(ctx)
+		if err != nil {
 			return fmt.Errorf("graph %q cannot be repaired; restore a backup, or load it again: %w", name, err)
 		}
 		err = g.Check(ctx)

@@ -52,7 +52,8 @@ func (s *shell) converse() error {
 		editor.AppendHistory(line)
 		err = cooked.ApplyMode()
 		s.runInterruptibly(line)
-		if err = errors.Join(err, raw.ApplyMode()); err != nil {
+		err = errors.Join(err, raw.ApplyMode())
+		if err != nil {
 			return err
 		}
 	}
@@ -115,7 +116,8 @@ func (s *shell) vertexNames(prefix string) (names []string) {
 	for name, err := range g.Vertices(s.ctx, prefix) {
 		if err != nil || len(names) == mostOffered {
 			return append(names, prefix) // so that what these few have in common is not filled in
-		} else if textual.Message(name) == name && !strings.ContainsAny(name, "\n\t") {
+		}
+		if textual.Message(name) == name && !strings.ContainsAny(name, "\n\t") {
 			names = append(names, shellquote.Join(name))
 		}
 	}

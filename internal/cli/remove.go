@@ -67,13 +67,16 @@ func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths 
 		if err == nil {
 			removed, err = tx.Remove(e)
 		}
-		if seen++; err != nil && (seen <= len(f.pairs) || !errors.Is(err, db.ErrNoVertex)) {
+		seen++
+		if err != nil && (seen <= len(f.pairs) || !errors.Is(err, db.ErrNoVertex)) {
 			return err
-		} else if removed == 0 {
+		}
+		if removed == 0 {
 			unmatched++
 		}
 	}
-	if a.reportSkipped(reader); unmatched > 0 {
+	a.reportSkipped(reader)
+	if unmatched > 0 {
 		a.Say("note: %s matched none in the graph, or only what was removed already", render.Plural(unmatched, "given edge"))
 	}
 	return checkDirection(reader.Schema(), info)

@@ -36,7 +36,8 @@ An address other than loopback needs a token. An edge file is served read-only.`
 		config.Token = cmp.Or(config.Token, os.Getenv("LCDB_TOKEN"))
 		if _, _, err := net.SplitHostPort(*addr); err != nil || config.MaxQueries < 1 {
 			return console.Usage("--addr must be like 127.0.0.1:7480, and --max-queries 1 or more")
-		} else if config.Token == "" && !server.IsLoopback(*addr) {
+		}
+		if config.Token == "" && !server.IsLoopback(*addr) {
 			return console.Usage("other machines can reach %s, so it needs a token; set LCDB_TOKEN or pass --token", *addr)
 		}
 		serve := func(d *db.DB) error {

@@ -102,7 +102,8 @@ func (s *shell) runInterruptibly(line string) {
 
 // run runs one line and returns its exit status.
 func (s *shell) run(ctx context.Context, line string) int {
-	if line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")); line == "" || line[0] == '#' {
+	line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff"))
+	if line == "" || line[0] == '#' {
 		return console.StatusDone
 	}
 	words, err := shellquote.Split(line)
@@ -181,7 +182,8 @@ func (s *shell) commit() error {
 		return errNoTransaction
 	}
 	changes, err := s.tx.Commit()
-	if s.tx = nil; err != nil {
+	s.tx = nil
+	if err != nil {
 		return err
 	}
 	return render.Changes(s.Out, "text", changes)

@@ -109,7 +109,8 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 	if err != nil {
 		return err
 	}
-	if _, err = a.load(ctx, d, f.graph, f.input, []string{path}, nil); err == nil {
+	_, err = a.load(ctx, d, f.graph, f.input, []string{path}, nil)
+	if err == nil {
 		err = use(d)
 	}
 	return cmp.Or(err, d.Close())
@@ -128,7 +129,8 @@ func (a *app) withSourceGraph(ctx context.Context, path string, f sourceFlags, u
 
 // describe is reader with the graph's description.
 func (a *app) describe(d *db.DB, graph string) (g *db.Reader, info db.Info, err error) {
-	if g, err = a.reader(d, graph); err == nil {
+	g, err = a.reader(d, graph)
+	if err == nil {
 		info, err = g.Info()
 	}
 	return g, info, err

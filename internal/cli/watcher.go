@@ -60,7 +60,8 @@ func (w *watcher) open(ctx context.Context, input *inputFlags) error {
 			return err
 		}
 		w.graph = g
-		if input.follow(info); info.WithTime > 0 { // so that a mistake shows before any edge has come
+		input.follow(info)
+		if info.WithTime > 0 { // so that a mistake shows before any edge has come
 			if err := w.readRules(info); err != nil {
 				return err
 			}
@@ -76,11 +77,13 @@ func (w *watcher) open(ctx context.Context, input *inputFlags) error {
 func (w *watcher) readRules(info db.Info) error {
 	unit := params.TimeUnit(info)
 	request, err := w.options.Request(unit)
-	if w.query = request.Query; err != nil || w.retainText == "" {
+	w.query = request.Query
+	if err != nil || w.retainText == "" {
 		return err
 	}
 	w.retain = new(time.Duration)
-	if *w.retain, err = params.Span(w.retainText, unit); err != nil {
+	*w.retain, err = params.Span(w.retainText, unit)
+	if err != nil {
 		return console.Usage("--retain: %w", err)
 	}
 	return nil
@@ -134,7 +137,8 @@ func (w *watcher) read(ctx context.Context) {
 		if err == nil && w.retainText != "" && e.Time.IsZero() {
 			err = fmt.Errorf("--retain needs times, and the edge from %q to %q has none; name the column with --time COL", e.From, e.To)
 		}
-		if w.failure = err; err != nil {
+		w.failure = err
+		if err != nil {
 			return
 		}
 		next := arrival{Edge: e}
@@ -157,10 +161,12 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 	err := w.graph.Update(ctx, func(tx *db.Tx) error {
 		for began := time.Now(); len(w.waiting) > 0 && (edges == 0 || time.Since(began) < longestGroup); edges++ {
 			closed, err := w.add(tx, w.waiting[0], found)
-			if cycles += closed; err != nil {
+			cycles += closed
+			if err != nil {
 				return err
 			}
-			if w.waiting = w.waiting[1:]; len(w.waiting) == 0 {
+			w.waiting = w.waiting[1:]
+			if len(w.waiting) == 0 {
 				for range len(w.arrivals) { // all at once, so that the reader is not woken for each
 					w.waiting = append(w.waiting, <-w.arrivals)
 				}
@@ -216,7 +222,8 @@ func (w *watcher) add(tx *db.Tx, next arrival, found *spill.Records) (closed int
 		if err == nil {
 			err = found.Add(w.stream.Append(nil, c))
 		}
-		if closed++; err != nil {
+		closed++
+		if err != nil {
 			return 0, err
 		}
 	}

@@ -80,12 +80,14 @@ func (h handle) follow(ctx context.Context, output string) error {
 	}
 	stop()
 	<-watched
-	if bar.Clear(); ctx.Err() != nil {
+	bar.Clear()
+	if ctx.Err() != nil {
 		h.Say("the job goes on; see 'lcdb-cluster result %s', or cancel it", h.id)
 	}
 	if err != nil {
 		return err
-	} else if s.Refusal != "" {
+	}
+	if s.Refusal != "" {
 		h.Say("note: %s", s.Refusal)
 	}
 	return h.WriteTo(output, func(w io.Writer) error { return writeResult(w, h.folder, s) })

@@ -40,7 +40,8 @@ var errNoFolder = errors.New("top and cycles need a folder that all machines sha
 func jobFolder(shared string, j job) (string, error) {
 	if shared == "" {
 		return "", errNoFolder
-	} else if !filepath.IsLocal(j.ID) || filepath.Base(j.ID) != j.ID {
+	}
+	if !filepath.IsLocal(j.ID) || filepath.Base(j.ID) != j.ID {
 		return "", fmt.Errorf("%q is not the name of a job", j.ID)
 	}
 	return filepath.Join(shared, j.ID), nil
@@ -94,7 +95,8 @@ func writePart(shared string, j job, number int, write func(io.Writer) (cycles u
 	var p part
 	if readJSON(receiptPath(folder, number), &p) == nil {
 		return p.Cycles, nil
-	} else if err := os.MkdirAll(folder, 0o777); err != nil {
+	}
+	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return 0, err
 	}
 	p.File = partName(j, number)
@@ -104,7 +106,8 @@ func writePart(shared string, j job, number int, write func(io.Writer) (cycles u
 		return err
 	})
 	info, statErr := os.Stat(filepath.Join(folder, p.File))
-	if err = cmp.Or(err, statErr); err != nil {
+	err = cmp.Or(err, statErr)
+	if err != nil {
 		return 0, err
 	}
 	p.Bytes, p.SHA256 = info.Size(), hex.EncodeToString(hash.Sum(nil))
@@ -139,7 +142,8 @@ func readParts(shared string, j job, read func(*bufio.Reader, part) error) error
 	var m manifest
 	if err := readJSON(filepath.Join(folder, manifestFile), &m); err != nil {
 		return fmt.Errorf("is --folder the workers' folder? %w", err)
-	} else if len(m.Parts) != j.Shards {
+	}
+	if len(m.Parts) != j.Shards {
 		return fmt.Errorf("%s lists %d parts, not %d", manifestFile, len(m.Parts), j.Shards)
 	}
 	for i, p := range m.Parts {
@@ -149,12 +153,15 @@ func readParts(shared string, j job, read func(*bufio.Reader, part) error) error
 		}
 		hash := sha256.New()
 		text := bufio.NewReaderSize(io.TeeReader(file, hash), 256<<10)
-		if err = read(text, p); err == nil {
+		err = read(text, p)
+		if err == nil {
 			_, err = text.WriteTo(io.Discard)
 		}
-		if err = errors.Join(err, file.Close()); err != nil {
+		err = errors.Join(err, file.Close())
+		if err != nil {
 			return err
-		} else if hex.EncodeToString(hash.Sum(nil)) != p.SHA256 {
+		}
+		if hex.EncodeToString(hash.Sum(nil)) != p.SHA256 {
 			return fmt.Errorf("%s does not match its checksum; run the job again", file.Name())
 		}
 	}

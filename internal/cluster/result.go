@@ -45,7 +45,8 @@ func joinCSV(w io.Writer, shared string, j job) error {
 			if errors.Is(err, io.EOF) {
 				first, before = false, before+p.Cycles
 				return nil
-			} else if err != nil {
+			}
+			if err != nil {
 				return err
 			}
 			number, rest, _ := bytes.Cut(record, []byte(","))
@@ -76,7 +77,8 @@ func writeScores(w io.Writer, shared string, j job) error {
 		err := json.NewDecoder(text).Decode(&scores)
 		for _, s := range scores {
 			key, carry := [3]string{s.Vertex, s.Edge.From, s.Edge.To}, uint64(0)
-			if s.Total, carry = bits.Add64(s.Total, sums[key].Total, 0); carry != 0 {
+			s.Total, carry = bits.Add64(s.Total, sums[key].Total, 0)
+			if carry != 0 {
 				return db.ErrTooLarge
 			}
 			for length, n := range sums[key].ByLength {
@@ -88,7 +90,8 @@ func writeScores(w io.Writer, shared string, j job) error {
 	})
 	lengths := params.Values{"max-length": j.Values["max-length"], "min-length": j.Values["min-length"]}
 	request, parseErr := params.Parse(lengths, time.Second, "--")
-	if err = cmp.Or(err, parseErr); err != nil {
+	err = cmp.Or(err, parseErr)
+	if err != nil {
 		return err
 	}
 	scores := slices.SortedFunc(maps.Values(sums), func(a, b query.Score) int {

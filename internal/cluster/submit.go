@@ -49,16 +49,19 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if j.Shards < 0 || j.Shards > 1<<20 || j.Ranking.N < 0 {
 			return console.Usage("--shards must be from 1 to 1048576, and -n 0 or more")
-		} else if kind != countJob && a.folder == "" && !*detach {
+		}
+		if kind != countJob && a.folder == "" && !*detach {
 			return console.Usage("%w", errNoFolder)
-		} else if err := output.CheckEnding(); err != nil {
+		}
+		if err := output.CheckEnding(); err != nil {
 			return err
 		}
 		j.ID = fmt.Sprintf("%s-%s-%s", kind, time.Now().UTC().Format("20060102-150405"), strings.ToLower(rand.Text()[:6]))
 		j.Style = render.Style{Format: output.Format(), Exact: output.Exact}
 		var request params.Request
 		err := withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) (err error) {
-			if request, err = options.Request(params.TimeUnit(c.info)); err != nil {
+			request, err = options.Request(params.TimeUnit(c.info))
+			if err != nil {
 				return err
 			}
 			j.Fingerprint = c.fingerprint
@@ -71,7 +74,8 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 			h := handle{a, temporal, j.ID}
 			if err := h.start(cmd.Context(), j, request); err != nil {
 				return err
-			} else if *detach {
+			}
+			if *detach {
 				_, err := fmt.Fprintln(a.Out, j.ID)
 				return err
 			}
@@ -113,7 +117,8 @@ func (h handle) start(ctx context.Context, j job, request params.Request) error 
 	if _, err := h.temporal.ExecuteWorkflow(ctx, options, workflowName, state{Job: j}); err != nil {
 		return err
 	}
-	if h.Say("job %s: %s", j.ID, render.Plural(j.Shards, "shard")); workers == 0 {
+	h.Say("job %s: %s", j.ID, render.Plural(j.Shards, "shard"))
+	if workers == 0 {
 		h.Say("no worker has this graph yet; the job waits for one")
 	}
 	return nil

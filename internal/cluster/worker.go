@@ -45,7 +45,8 @@ func withCopy(ctx context.Context, path, graph string, use func(*graphCopy) erro
 	}
 	defer func() { err = errors.Join(err, d.Close()) }()
 	c := &graphCopy{path: path}
-	if c.graph, err = d.Graph(graph); err == nil {
+	c.graph, err = d.Graph(graph)
+	if err == nil {
 		c.info, err = c.graph.Info()
 	}
 	if err == nil {

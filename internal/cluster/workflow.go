@@ -95,9 +95,11 @@ func runJob(ctx workflow.Context, s state) (state, error) {
 	}
 	if err := s.runShards(ctx, min(s.Job.Shards, s.Done+shardsPerRun)); err != nil {
 		return s, err
-	} else if s.Done < s.Job.Shards {
+	}
+	if s.Done < s.Job.Shards {
 		return s, workflow.NewContinueAsNewError(ctx, workflowName, s)
-	} else if s.Job.Kind == countJob {
+	}
+	if s.Job.Kind == countJob {
 		return s, nil
 	}
 	return s, workflow.ExecuteActivity(ctx, manifestActivity, s.Job).Get(ctx, nil)
@@ -133,7 +135,8 @@ func (s *state) runShards(ctx workflow.Context, last int) (err error) {
 		for ; started < last && started-s.Done < mostPending; started++ {
 			selector.AddFuture(workflow.ExecuteActivity(ctx, shardActivity, shardTask{s.Job, started + 1}), func(f workflow.Future) {
 				var result shardResult
-				if err = f.Get(ctx, &result); err == nil {
+				err = f.Get(ctx, &result)
+				if err == nil {
 					err = s.absorb(result)
 				}
 			})
@@ -148,7 +151,8 @@ func (s *state) absorb(result shardResult) error {
 	}
 	for length, n := range result.Counts { // in any order, since sums do not depend on it
 		var carry uint64
-		if s.Counts[length], carry = bits.Add64(s.Counts[length], n, 0); carry != 0 {
+		s.Counts[length], carry = bits.Add64(s.Counts[length], n, 0)
+		if carry != 0 {
 			return final(db.ErrTooLarge)
 		}
 	}

@@ -52,7 +52,8 @@ func Horizon(ctx context.Context, g *db.Reader, info db.Info, text string) (time
 	for e, err := range g.Edges(ctx) {
 		if err != nil || e.Time.Year() > 1972 {
 			return t, err
-		} else if !e.Time.IsZero() {
+		}
+		if !e.Time.IsZero() {
 			return t, fmt.Errorf("the graph's times are steps such as %s, not dates; give a number", edgefile.FormatTime(e.Time, info.TimeUnit))
 		}
 	}

@@ -70,7 +70,8 @@ func Refuse(ctx context.Context, view *store.View, q query.Query, room int64, li
 		}
 	} else {
 		var counts query.Counts
-		if counts, err = run.Count(ctx); !counts.Complete {
+		counts, err = run.Count(ctx)
+		if !counts.Complete {
 			about = "at least"
 		}
 		for length, n := range counts.ByLength {
@@ -103,7 +104,8 @@ func Update(ctx context.Context, t *store.Txn) (changes []Change, err error) {
 	for i := range t.Indexes {
 		change := Change{Index: t.Indexes[i].Name}
 		editor, rules := t.EditIndex(&t.Indexes[i]), t.Indexes[i].Query
-		if change.Broke, err = removeBroken(ctx, t.Base, editor, rules, removed, added); err == nil {
+		change.Broke, err = removeBroken(ctx, t.Base, editor, rules, removed, added)
+		if err == nil {
 			change.Made, err = addMade(ctx, t.View, editor, rules, added, removed)
 		}
 		if err == nil {

@@ -108,7 +108,8 @@ func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
 	for i := 0; i < b.Len(); i++ {
 		if quick {
 			w.next, w.last, w.out = b.Next[i:], b.Last[i:], dst
-			if i += w.print(); i == b.Len() {
+			i += w.print()
+			if i == b.Len() {
 				return w.out
 			}
 			dst = w.out
@@ -147,7 +148,8 @@ func (w *Writer) fill(p *piece, at int, vertices []uint32) bool {
 			w.name(v)
 		}
 		*(*cell)(p.text[at:]) = *c
-		if at += int(c[cellSize-1]); at > pieceSize {
+		at += int(c[cellSize-1])
+		if at > pieceSize {
 			return false
 		}
 	}

@@ -18,7 +18,8 @@ func TestPrintMatchesThePortableVersion(t *testing.T) {
 		}
 		for v, rank := range rng.Perm(8) {
 			var c cell
-			if c[cellSize-1] = byte(copy(c[:], text(cellSize-1))); v > 0 && rng.IntN(20) == 0 {
+			c[cellSize-1] = byte(copy(c[:], text(cellSize-1)))
+			if v > 0 && rng.IntN(20) == 0 {
 				c[cellSize-1] = []byte{0, long}[rng.IntN(2)]
 			}
 			s.cells, s.ranks = append(s.cells, c), append(s.ranks, uint32(2*rank+1)) // names differ, so ranks do

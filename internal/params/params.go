@@ -44,7 +44,8 @@ type Request struct {
 var Table = []Param{
 	{Name: "max-length", Short: "k", Value: "K", Usage: "at most K edges, or 'all' (required)",
 		set: func(r *Request, text string) (err error) {
-			if r.MaxLength = query.Unbounded; text != "all" {
+			r.MaxLength = query.Unbounded
+			if text != "all" {
 				r.MaxLength, err = positive[int](text)
 			}
 			if err != nil {
@@ -103,14 +104,16 @@ var Table = []Param{
 		}},
 	{Name: "timeout", Value: "D", Usage: "stop after this long, such as 30s or 5m",
 		set: func(r *Request, text string) (err error) {
-			if r.Timeout, err = Duration(text, time.Second); err == nil && r.Timeout == 0 {
+			r.Timeout, err = Duration(text, time.Second)
+			if err == nil && r.Timeout == 0 {
 				return errors.New("give a time above zero")
 			}
 			return err
 		}},
 	{Name: "threads", Value: "N", Usage: "search on N threads (default: all cores)",
 		set: func(r *Request, text string) (err error) {
-			if r.Threads, err = positive[int](text); r.Threads > mostThreads {
+			r.Threads, err = positive[int](text)
+			if r.Threads > mostThreads {
 				return fmt.Errorf("give at most %d", mostThreads)
 			}
 			return err
@@ -121,7 +124,8 @@ var Table = []Param{
 		set: func(r *Request, text string) error {
 			numberText, countText, _ := strings.Cut(text, "/")
 			r.Shard.Number, _ = positive[int](numberText)
-			if r.Shard.Count, _ = positive[int](countText); r.Shard.Number < 1 || r.Shard.Number > r.Shard.Count || r.Shard.Count > mostShards {
+			r.Shard.Count, _ = positive[int](countText)
+			if r.Shard.Number < 1 || r.Shard.Number > r.Shard.Count || r.Shard.Count > mostShards {
 				return fmt.Errorf("give a part from 1 and a number of parts up to %d, such as 3/16", mostShards)
 			}
 			return nil

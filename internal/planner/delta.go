@@ -57,7 +57,8 @@ func StartDelta(view *store.View, q query.Query, gained, lost []cycles.Link) (*R
 	if len(r.search.Through) < len(q.Through) || (r.search.ThroughEdge == nil && q.ThroughEdge != nil) {
 		return r, nil
 	}
-	if gained = r.filter.keep(gained); q.IsPerEdge() {
+	gained = r.filter.keep(gained)
+	if q.IsPerEdge() {
 		r.delta.links = gained
 	} else {
 		r.findJoints(gained, lost)
@@ -91,7 +92,8 @@ func (r *Run) findJoints(gained, lost []cycles.Link) {
 		}
 		before := now - gain[key]
 		j := joint{cycles.Edge{From: l.From, To: l.To}, before == 0, d.undirected && l.From != l.To && before < 2 && now >= 2}
-		if gain[key] = 0; j.joined || j.doubled {
+		gain[key] = 0
+		if j.joined || j.doubled {
 			d.joints = append(d.joints, j)
 		}
 	}
@@ -154,7 +156,8 @@ func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles
 	search.Through, search.Progress = r.required(), nil
 	for i := 0; i < len(d.joints) && more; i++ {
 		one := search
-		if one.ThroughEdge = &d.joints[i].Edge; !d.joints[i].joined {
+		one.ThroughEdge = &d.joints[i].Edge
+		if !d.joints[i].joined {
 			one.MaxLength = min(2, one.MaxLength)
 		}
 		err := cycles.List(ctx, source, one, singly(func(cycle []uint32) bool {
@@ -163,7 +166,8 @@ func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles
 			}
 			return more
 		}))
-		if err = r.outcome(err); err != nil {
+		err = r.outcome(err)
+		if err != nil {
 			return err
 		}
 	}
@@ -174,7 +178,8 @@ func (r *Run) listLinkDelta(ctx context.Context, source cycles.LinkSource, searc
 	d, more, admit := r.delta, true, search.Admit
 	search.Progress = nil
 	for i := 0; i < len(d.links) && more; i++ {
-		if search.ThroughLink = &d.links[i]; i > 0 {
+		search.ThroughLink = &d.links[i]
+		if i > 0 {
 			search.Admit = func(l *cycles.Link) bool {
 				at, ok := d.position(d.key(*l))
 				return (!ok || at >= i) && (admit == nil || admit(l))
@@ -184,7 +189,8 @@ func (r *Run) listLinkDelta(ctx context.Context, source cycles.LinkSource, searc
 			more = visit(cycle)
 			return more
 		})
-		if err = r.outcome(err); err != nil {
+		err = r.outcome(err)
+		if err != nil {
 			return err
 		}
 	}

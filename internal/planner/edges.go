@@ -38,7 +38,8 @@ func (r *Run) details(l cycles.Link) store.Details {
 	if !known {
 		var err error
 		d, err = r.view.Details(l)
-		if r.view.Fail(err); r.detailsOf == nil || len(r.detailsOf) > 1<<17 {
+		r.view.Fail(err)
+		if r.detailsOf == nil || len(r.detailsOf) > 1<<17 {
 			r.detailsOf = map[int64]store.Details{}
 		}
 		r.detailsOf[l.Serial] = d

@@ -71,7 +71,8 @@ func (r *Run) indexProducer(ctx context.Context, x *store.IndexRecord) producer 
 			if len(c.Vertices) < shortest || len(c.Vertices) > longest || (r.local() && !slices.Contains(c.Vertices, r.required()[0])) {
 				return true
 			}
-			if turned = append(turned[:0], c.Vertices...); !r.refit(turned) {
+			turned = append(turned[:0], c.Vertices...)
+			if !r.refit(turned) {
 				return true
 			}
 			if r.page != nil {
@@ -92,7 +93,8 @@ func (r *Run) storedCounts() (map[int]uint64, error) {
 	stored := x.Counts
 	if r.local() {
 		var err error
-		if stored, err = r.view.CountsAt(x, r.search.Through[0]); err != nil {
+		stored, err = r.view.CountsAt(x, r.search.Through[0])
+		if err != nil {
 			return nil, err
 		}
 	}

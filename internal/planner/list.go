@@ -51,7 +51,8 @@ func (r *Run) Visit(ctx context.Context, newVisitor func() cycles.Visitor) error
 	source, err := r.direct(ctx)
 	if err != nil {
 		return err
-	} else if !r.parallel(source) {
+	}
+	if !r.parallel(source) {
 		return r.list(ctx, source, newVisitor())
 	}
 	return r.outcome(cycles.Visit(ctx, source, r.search, func() cycles.Visitor { return r.checked(newVisitor()) }))
@@ -63,7 +64,8 @@ func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte]
 	source, err := r.direct(ctx)
 	if err != nil {
 		return err
-	} else if !r.parallel(source) {
+	}
+	if !r.parallel(source) {
 		return r.encodeInTurn(ctx, source, newEncoder, deliver)
 	}
 	metered := func() cycles.Encoder[byte] {
@@ -84,7 +86,8 @@ func (r *Run) encodeInTurn(ctx context.Context, direct cycles.Source, newEncoder
 		if encode == nil { // the Naming is ready only now
 			encode = newEncoder()
 		}
-		if chunk = encode(chunk, b); len(chunk) < 64<<10 {
+		chunk = encode(chunk, b)
+		if len(chunk) < 64<<10 {
 			return true
 		}
 		full := chunk
@@ -112,7 +115,8 @@ func (r *Run) checked(visit cycles.Visitor) cycles.Visitor {
 		if !named {
 			names.Need(b.Prefix)
 			names.Need(b.Next)
-			if names.Need(b.Last); r.view.Err() != nil {
+			names.Need(b.Last)
+			if r.view.Err() != nil {
 				return false
 			}
 		}

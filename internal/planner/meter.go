@@ -33,7 +33,8 @@ func (m *meter) gauge() *gauge {
 }
 
 func (g *gauge) add(n uint64) {
-	if g.count += n; g.count >= g.next {
+	g.count += n
+	if g.count >= g.next {
 		g.shown.Store(g.count)
 		g.next = g.count + g.count>>10
 	}

@@ -25,7 +25,8 @@ func (r *Run) Resume(cursor string) error {
 	var position int64
 	if _, err := fmt.Sscanf(cursor, "%x-%x", &index, &position); cursor != "" && (err != nil || position < 0) {
 		return fmt.Errorf("%w: %.40q is not a cursor", query.ErrInvalid, cursor)
-	} else if cursor != "" && index != r.page.index {
+	}
+	if cursor != "" && index != r.page.index {
 		return fmt.Errorf("%w: the cursor is out of date, since an index has come or gone; start again", query.ErrInvalid)
 	}
 	if r.page.index != 0 {

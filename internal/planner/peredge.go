@@ -51,7 +51,8 @@ func (r *Run) weighByProducts(ctx context.Context, p purpose, newVisitor func() 
 	r.note("search for cycles of vertices, and multiply the numbers of parallel edges")
 	parallel := map[cycles.Edge]uint64{}
 	for _, l := range r.filter.keep(links) {
-		if parallel[cycles.Edge{From: l.From, To: l.To}]++; r.view.Undirected && l.From != l.To {
+		parallel[cycles.Edge{From: l.From, To: l.To}]++
+		if r.view.Undirected && l.From != l.To {
 			parallel[cycles.Edge{From: l.To, To: l.From}]++
 		}
 	}

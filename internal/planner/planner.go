@@ -63,7 +63,8 @@ func start(view *store.View, q query.Query, lookUp func(*store.View, string) (ui
 	ids := func(names ...string) (ids []uint32) {
 		for i := 0; i < len(names) && err == nil; i++ {
 			var id uint32
-			if id, err = lookUp(view, names[i]); id != absent {
+			id, err = lookUp(view, names[i])
+			if id != absent {
 				ids = append(ids, id)
 			}
 		}

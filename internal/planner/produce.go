@@ -30,7 +30,8 @@ func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
 	r.note("list by search on %d threads", r.search.Threads)
 	return func(shortest, longest int, visit func(store.Cycle) bool) error {
 		search := r.search
-		if search.MinLength, search.MaxLength = shortest, longest; r.delta != nil {
+		search.MinLength, search.MaxLength = shortest, longest
+		if r.delta != nil {
 			return r.listDelta(ctx, source, search, visit)
 		}
 		return cycles.List(ctx, source, search, singly(func(cycle []uint32) bool { return visit(store.Cycle{Vertices: cycle}) }))
@@ -42,7 +43,8 @@ func singly(visit func(cycle []uint32) bool) cycles.Visitor {
 	var cycle []uint32
 	return func(b *cycles.Block) bool {
 		for i := range b.Len() {
-			if cycle = b.AppendCycle(cycle[:0], i); !visit(cycle) {
+			cycle = b.AppendCycle(cycle[:0], i)
+			if !visit(cycle) {
 				return false
 			}
 		}

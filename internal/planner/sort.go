@@ -47,7 +47,8 @@ func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest 
 	var record []byte
 	var failure error
 	err := produce(shortest, longest, func(c store.Cycle) bool {
-		if own.Links = append(own.Links[:0], c.Links...); len(own.Links) > 0 {
+		own.Links = append(own.Links[:0], c.Links...)
+		if len(own.Links) > 0 {
 			own.Vertices = appendTails(own.Vertices[:0], r.arrangeLinks(own.Links))
 		} else {
 			own.Vertices = r.Naming.Arrange(append(own.Vertices[:0], c.Vertices...))
@@ -56,14 +57,16 @@ func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest 
 		failure = records.Add(record)
 		return failure == nil
 	})
-	if err = errors.Join(err, failure, r.view.Err()); err != nil {
+	err = errors.Join(err, failure, r.view.Err())
+	if err != nil {
 		return err
 	}
 	return records.Drain(func(record []byte) error {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		if r.readRecord(record, &own); !visit(own) {
+		r.readRecord(record, &own)
+		if !visit(own) {
 			return errEnough
 		}
 		return nil

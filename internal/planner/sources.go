@@ -111,7 +111,8 @@ func (r *Run) readWhole(p purpose, read func() error) error {
 	}
 	loads := r.view.Loads
 	err := errors.Join(read(), <-ranked)
-	if r.prepared = time.Now(); r.view.Loads > loads {
+	r.prepared = time.Now()
+	if r.view.Loads > loads {
 		r.note("whole graph: read %d vertices and %d edges from the store", r.view.Vertices, r.view.Edges)
 	} else {
 		r.note("whole graph: %d vertices and %d edges, already in memory", r.view.Vertices, r.view.Edges)

@@ -17,7 +17,8 @@ func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, er
 		return nil, fmt.Errorf("%w: a ranking takes no limit on cycles, and its length must not be negative", query.ErrInvalid)
 	}
 	tally, err := r.tally(ctx, ranking.Edges)
-	if err = r.outcome(err); err != nil {
+	err = r.outcome(err)
+	if err != nil {
 		return nil, err
 	}
 	items, err := r.rankedItems(tally, ranking)
@@ -53,7 +54,8 @@ func (r *Run) tally(ctx context.Context, edges bool) (t cycles.Tally, err error)
 	}
 	var source cycles.Source
 	if edges {
-		if source, err = r.whole(ctx, toRank); err == nil {
+		source, err = r.whole(ctx, toRank)
+		if err == nil {
 			t, err = cycles.TallyEdges(ctx, source, r.search)
 		}
 	} else if source, err = r.source(ctx, toRank); err == nil {
@@ -80,7 +82,8 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 	for length, counts := range tally.ByLength {
 		var sum, carry uint64
 		for i, n := range counts {
-			if totals[i], carry = bits.Add64(totals[i], n, 0); carry != 0 {
+			totals[i], carry = bits.Add64(totals[i], n, 0)
+			if carry != 0 {
 				return nil, cycles.ErrTooLarge
 			}
 			sum += n

@@ -54,7 +54,8 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 	out, stream := bufio.NewWriterSize(w, 64<<10), NewStream(style, info, q)
 	var failure error
 	for c, err := range g.Cycles(ctx, q) {
-		if failure = err; err == nil {
+		failure = err
+		if err == nil {
 			_, failure = out.Write(stream.Append(out.AvailableBuffer(), c))
 		}
 		if failure != nil {
@@ -81,7 +82,8 @@ func writeParquet(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, 
 	kinds[0] = tabular.Integer
 	table := tabular.NewParquet(w, header, kinds)
 	for c, err := range g.Cycles(ctx, q) {
-		if s.written++; err == nil {
+		s.written++
+		if err == nil {
 			s.eachRow(c, func(cells []string) { err = cmp.Or(err, table.Write(cells)) })
 		}
 		if err != nil {

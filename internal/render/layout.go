@@ -39,7 +39,8 @@ func (p *Picture) arrange(sizes []point, unit float64) []point {
 		}
 		for i, u := range part { // clockwise from the top, which is already right for a ring
 			radius := unit / 2 / math.Sin(math.Pi/float64(max(2, len(part))))
-			if places[u] = cmplx.Rect(radius, 2*math.Pi*float64(i)/float64(len(part))-math.Pi/2); len(part) == 2 {
+			places[u] = cmplx.Rect(radius, 2*math.Pi*float64(i)/float64(len(part))-math.Pi/2)
+			if len(part) == 2 {
 				places[u] *= -1i
 			}
 		}

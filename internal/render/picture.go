@@ -119,7 +119,8 @@ func (p *Picture) DOT() []byte {
 		}
 	}
 	for _, a := range p.Arrows {
-		if text = fmt.Appendf(text, "\t%s %s %s", id(a.From), arrow, id(a.To)); a.Caption != nil {
+		text = fmt.Appendf(text, "\t%s %s %s", id(a.From), arrow, id(a.To))
+		if a.Caption != nil {
 			text = fmt.Appendf(text, " [label=\"%s\"]", escape.Replace(strings.Join(a.Caption, "\n")))
 		}
 		text = append(text, ";\n"...)

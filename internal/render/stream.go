@@ -36,7 +36,8 @@ func NewStream(style Style, info db.Info, q query.Query) *Stream {
 // Append appends a cycle, and the header if it is the first.
 func (s *Stream) Append(dst []byte, c db.Cycle) []byte {
 	s.written++
-	switch dst = s.AppendHeader(dst); {
+	dst = s.AppendHeader(dst)
+	switch {
 	case s.style.Format == "csv":
 		s.eachRow(c, func(cells []string) { dst = textual.AppendCSVRow(dst, s.style.Exact, cells...) })
 		return dst
@@ -107,7 +108,8 @@ func Duration(d time.Duration) string {
 	}
 	if d < day {
 		return text
-	} else if d%day == 0 {
+	}
+	if d%day == 0 {
 		text = ""
 	}
 	return fmt.Sprintf("%dd%s", d/day, text)

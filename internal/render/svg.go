@@ -114,7 +114,8 @@ func (d *drawing) drawArrows() {
 			// An arrow that passed behind another vertex would seem to end there.
 			for _, swerve := range []float64{0, 30, -30, 55, -55, 85, -85, 0} {
 				off := bend + scale(direction(d.places[k[1]]-d.places[k[0]])*1i, swerve)
-				if c = (curve{from, scale(2*from+to, 1.0/3) + off, scale(from+2*to, 1.0/3) + off, to}); total[k] > 1 || !d.crosses(c, a) {
+				c = (curve{from, scale(2*from+to, 1.0/3) + off, scale(from+2*to, 1.0/3) + off, to})
+				if total[k] > 1 || !d.crosses(c, a) {
 					break
 				}
 			}

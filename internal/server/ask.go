@@ -86,7 +86,8 @@ func (c *call) ask(answer func(*question) error) error {
 	}
 	q := &question{fields: f}
 	if slices.ContainsFunc([]string{"since", "until", "window", "per-edge", "chronological", "ratio"}, func(name string) bool { return f.query[name] != nil }) {
-		if q.info, err = c.graph.Info(); err != nil {
+		q.info, err = c.graph.Info()
+		if err != nil {
 			return err
 		}
 	}
@@ -137,7 +138,8 @@ func findVertices(c *call) error {
 	for name, err := range c.graph.Vertices(c.ctx, f.own.Get("prefix")) {
 		if err != nil {
 			return err
-		} else if len(names) == limit {
+		}
+		if len(names) == limit {
 			break
 		}
 		names = append(names, name)
@@ -160,10 +162,12 @@ func listCycles(c *call) error {
 		for cycle, err := range c.graph.Cycles(c.ctx, q.Query) {
 			if err != nil && (count > 0 || c.ctx.Err() != nil) {
 				return errors.Join(send(), err)
-			} else if err != nil {
+			}
+			if err != nil {
 				return err
 			}
-			if text, count = stream.Append(text, cycle), count+1; len(text) > 32<<10 {
+			text, count = stream.Append(text, cycle), count+1
+			if len(text) > 32<<10 {
 				if err := send(); err != nil {
 					return err
 				}
@@ -209,7 +213,8 @@ func download(c *call, q *question, format string) error {
 func pageOfCycles(c *call) error {
 	const usual, largest = 20, 1000
 	return c.ask(func(q *question) error {
-		if q.Limit = cmp.Or(q.Limit, usual); q.Limit > largest {
+		q.Limit = cmp.Or(q.Limit, usual)
+		if q.Limit > largest {
 			return badRequest("a page holds at most %d cycles", largest)
 		}
 		info, err := c.graph.Info()
@@ -252,7 +257,8 @@ func rank(c *call) error {
 		}
 		scores, err := c.graph.Top(c.ctx, q.Query, query.Ranking{N: n, Edges: edges})
 		var text bytes.Buffer
-		if err = cmp.Or(err, render.Scores(&text, render.Style{Format: "json"}, scores, q.Query, edges)); err != nil {
+		err = cmp.Or(err, render.Scores(&text, render.Style{Format: "json"}, scores, q.Query, edges))
+		if err != nil {
 			return err
 		}
 		return c.reply(json.RawMessage(text.Bytes())) // on one line

@@ -14,7 +14,8 @@ import (
 func (s *Server) backup(c *call) (err error) {
 	if _, err := c.fields(); err != nil {
 		return err
-	} else if !s.backingUp.TryLock() {
+	}
+	if !s.backingUp.TryLock() {
 		return refusal{http.StatusTooManyRequests, errors.New("a backup is running; try again")}
 	}
 	defer s.backingUp.Unlock()

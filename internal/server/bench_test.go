@@ -37,7 +37,8 @@ func BenchmarkClients(b *testing.B) {
 		for i := 0; asked.Load() < int64(b.N); i++ {
 			body := fmt.Appendf(nil, `{"edges":[{"from":%q,"to":"new %d"}]}`, scores[rand.IntN(len(scores))].Vertex, i)
 			response := must(client.Post(address+"/api/graphs/g/add", jsonType, bytes.NewReader(body))) //nolint:bodyclose // it is, below
-			if must(io.Copy(io.Discard, response.Body)); response.Body.Close() != nil || response.StatusCode != http.StatusOK {
+			must(io.Copy(io.Discard, response.Body))
+			if response.Body.Close() != nil || response.StatusCode != http.StatusOK {
 				b.Errorf("add: %s", response.Status)
 			}
 			time.Sleep(10 * time.Millisecond)

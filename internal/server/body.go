@@ -54,7 +54,8 @@ func (s *Server) readChange(c *call) (*change, error) {
 		ch.vertices = append(ch.vertices, string(name))
 	}
 	if body.Before != nil {
-		if ch.before, err = guard.Horizon(c.ctx, &c.graph.Reader, info, string(*body.Before)); err != nil {
+		ch.before, err = guard.Horizon(c.ctx, &c.graph.Reader, info, string(*body.Before))
+		if err != nil {
 			return nil, badRequest("before: %v", err)
 		}
 	}

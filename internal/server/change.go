@@ -40,13 +40,15 @@ func (s *Server) add(c *call) error {
 	reject, err := f.on("reject_cycles")
 	if err != nil {
 		return err
-	} else if !reject && len(f.query) > 0 {
+	}
+	if !reject && len(f.query) > 0 {
 		return badRequest("the fields of a query need reject_cycles=true")
 	}
 	ch, err := s.readChange(c)
 	if err != nil {
 		return err
-	} else if !ch.before.IsZero() {
+	}
+	if !ch.before.IsZero() {
 		return badRequest("before is only for remove")
 	}
 	if !reject {

@@ -86,7 +86,8 @@ func (f *follower) search(ctx context.Context, tx *db.Tx) (events []byte) {
 	q.Limit = limit + 1
 	stream := render.NewStream(render.Style{Format: "jsonl"}, info, q)
 	for cycle, err := range tx.Made(ctx, q) {
-		if found++; err == nil && (found > limit || len(events) > mostBytesBehind) {
+		found++
+		if err == nil && (found > limit || len(events) > mostBytesBehind) {
 			err = fmt.Errorf("this commit closed more than these %d cycles", found-1)
 		}
 		if err != nil {
@@ -108,7 +109,8 @@ func (f *feed) join(ctx context.Context, newcomer *follower) error {
 	defer f.unlock()
 	if len(f.followers) == mostFollowers {
 		return refusal{http.StatusTooManyRequests, fmt.Errorf("%d clients follow events, which is the limit", mostFollowers)}
-	} else if f.followers == nil {
+	}
+	if f.followers == nil {
 		f.followers = map[*follower]bool{}
 	}
 	f.followers[newcomer] = true
@@ -130,7 +132,8 @@ func (s *Server) followCycles(c *call) error {
 			}
 			select {
 			case text, open = <-f.events:
-				if f.behind.Add(-int64(len(text))); !open {
+				f.behind.Add(-int64(len(text)))
+				if !open {
 					text = appendIncomplete(nil, errors.New("the client fell too far behind; connect again"))
 				}
 			case <-pulse.C:

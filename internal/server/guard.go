@@ -38,7 +38,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (s *Server) admit(r *http.Request) error {
 	if s.Token == "" && !IsLoopback(r.Host) {
 		return refusal{http.StatusForbidden, errors.New("without a token, this server answers only as localhost or a loopback address")}
-	} else if !strings.HasPrefix(r.URL.Path, "/api/") {
+	}
+	if !strings.HasPrefix(r.URL.Path, "/api/") {
 		return nil // the page holds no data, and links to it may be shared
 	}
 	origin, site := r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Site")

@@ -18,7 +18,8 @@ func createIndex(c *call) error {
 	return c.ask(func(q *question) (err error) {
 		var options db.IndexOptions
 		if q.own.Has("max_size") {
-			if options.MaxSize, err = params.Size(q.own.Get("max_size")); err != nil {
+			options.MaxSize, err = params.Size(q.own.Get("max_size"))
+			if err != nil {
 				return badRequest("max_size: %v", err)
 			}
 		}

@@ -49,7 +49,8 @@ func TestThePageInABrowser(t *testing.T) {
 		for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(20 * time.Millisecond) {
 			if holds, _ := chromedp.Run(ctx, chromedp.Evaluate[bool]("Boolean("+condition+")")); holds {
 				return
-			} else if time.Now().After(deadline) {
+			}
+			if time.Now().After(deadline) {
 				text, _ := chromedp.Run(ctx, chromedp.Evaluate[string]("document.body.innerText"))
 				t.Fatalf("never true: %s\n%s", condition, text)
 			}

@@ -133,7 +133,8 @@ func (s *Server) run(c *call) (err error) {
 		return refusal{http.StatusForbidden, errors.New("the server is read-only")}
 	}
 	if name := c.PathValue("graph"); name != "" {
-		if c.graph, err = s.database.Graph(name); err != nil {
+		c.graph, err = s.database.Graph(name)
+		if err != nil {
 			return err
 		}
 	}

@@ -63,7 +63,8 @@ func send(ctx context.Context, address, request string, headers ...string) *http
 	parts := append(strings.SplitN(request, " ", 3), "")
 	r := must(http.NewRequestWithContext(ctx, parts[0], address+parts[1], strings.NewReader(parts[2])))
 	for pair := range slices.Chunk(headers, 2) {
-		if r.Header.Set(pair[0], pair[1]); pair[0] == "Host" {
+		r.Header.Set(pair[0], pair[1])
+		if pair[0] == "Host" {
 			r.Host = pair[1]
 		}
 	}
@@ -136,7 +137,8 @@ type schema struct {
 func (s *schema) conforms(t *testing.T, value any, all map[string]*schema) {
 	if s == nil {
 		return
-	} else if s.Ref != "" {
+	}
+	if s.Ref != "" {
 		s = all[filepath.Base(s.Ref)]
 	}
 	items, _ := value.([]any)
@@ -145,7 +147,8 @@ func (s *schema) conforms(t *testing.T, value any, all map[string]*schema) {
 	}
 	members, _ := value.(map[string]any)
 	for name, member := range members {
-		if s.Properties[name].conforms(t, member, all); s.Properties != nil && s.Properties[name] == nil {
+		s.Properties[name].conforms(t, member, all)
+		if s.Properties != nil && s.Properties[name] == nil {
 			t.Errorf("the member %q is not described", name)
 		}
 	}
@@ -170,7 +173,8 @@ func TestTheRoutesAnswerAsTheyAreDescribed(t *testing.T) {
 		body, words := expect(t, address, e.request, e.status, e.holds), strings.Fields(e.request)
 		_, pattern := mux.Handler(must(http.NewRequestWithContext(t.Context(), words[0], words[1], nil)))
 		responses := description.Paths[strings.Fields(pattern)[1]][strings.ToLower(words[0])].Responses
-		if used[pattern] = true; responses == nil && pattern != "GET /api/" {
+		used[pattern] = true
+		if responses == nil && pattern != "GET /api/" {
 			t.Errorf("%s is not described", pattern)
 		}
 		var value any
@@ -212,7 +216,8 @@ func TestLimitsRefuseQuicklyAndAClientThatLeavesFreesItsSlot(t *testing.T) {
 	leave()
 	for status, deadline := 429, time.Now().Add(20*time.Second); status != 200; time.Sleep(5 * time.Millisecond) {
 		response := send(t.Context(), address, "GET /api/graphs")
-		if status = response.StatusCode; response.Body.Close() != nil || time.Now().After(deadline) {
+		status = response.StatusCode
+		if response.Body.Close() != nil || time.Now().After(deadline) {
 			t.Fatal("the search outlived its client")
 		}
 	}

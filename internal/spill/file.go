@@ -86,7 +86,8 @@ func merge[T any](
 		if err != nil {
 			return err
 		}
-		switch top.item, err = next(top.reader, top.item); {
+		top.item, err = next(top.reader, top.item)
+		switch {
 		case err == nil:
 			heap.Fix(h, 0)
 		case errors.Is(err, io.EOF):

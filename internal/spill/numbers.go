@@ -95,7 +95,8 @@ func mergeNumbers(readers []*bufio.Reader, visit func([]uint64) error) error {
 		for i, r := range readers {
 			if len(heads[i]) == 0 {
 				var err error
-				if buffers[i], err = readNumbers(r, buffers[i]); err != nil && !errors.Is(err, io.EOF) {
+				buffers[i], err = readNumbers(r, buffers[i])
+				if err != nil && !errors.Is(err, io.EOF) {
 					return err
 				}
 				heads[i] = buffers[i]
@@ -231,9 +232,11 @@ func (t *Tape) Replay(visit func(batch []uint64) error) error {
 	for _, r := range t.readers() {
 		for {
 			var err error
-			if batch, err = readNumbers(r, batch); errors.Is(err, io.EOF) {
+			batch, err = readNumbers(r, batch)
+			if errors.Is(err, io.EOF) {
 				break
-			} else if err != nil {
+			}
+			if err != nil {
 				return err
 			}
 			if err := visit(batch); err != nil {

@@ -83,7 +83,8 @@ func readRecord(r *bufio.Reader, buf []byte) ([]byte, error) {
 		return nil, err
 	}
 	buf = slices.Grow(buf[:0], int(size))[:size]
-	if _, err = io.ReadFull(r, buf); errors.Is(err, io.EOF) {
+	_, err = io.ReadFull(r, buf)
+	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
 	}
 	return buf, err

@@ -38,7 +38,8 @@ func TestEverythingComesBackAtAnyMemory(t *testing.T) {
 		if !slices.Equal(sorted, slices.Sorted(slices.Values(want))) {
 			t.Errorf("memory %d: the numbers are not sorted", memory)
 		}
-		if slices.SortFunc(wantRecords, bytes.Compare); !slices.EqualFunc(gotRecords, wantRecords, bytes.Equal) {
+		slices.SortFunc(wantRecords, bytes.Compare)
+		if !slices.EqualFunc(gotRecords, wantRecords, bytes.Equal) {
 			t.Errorf("memory %d: the records are not sorted", memory)
 		}
 		numbers.Close()

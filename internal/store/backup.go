@@ -36,10 +36,12 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	if err = target.receive(ctx, snap); err == nil {
+	err = target.receive(ctx, snap)
+	if err == nil {
 		target.marked = -1 // even an empty database gets its marker
 	}
-	if err = firstError(err, target.Close()); err == nil {
+	err = firstError(err, target.Close())
+	if err == nil {
 		return nil
 	}
 	for _, name := range []string{markerFile, pebbleFolder, scratchFolder, lockFile, newMarkerFile} {

@@ -55,7 +55,8 @@ func (b *block) encode(p *packer) []byte {
 	var previous []uint32
 	for slot := range b.ends {
 		cycle, shared := b.at(slot).Vertices, 0
-		if vertices = binary.AppendUvarint(vertices, uint64(len(cycle))); len(cycle) == 0 {
+		vertices = binary.AppendUvarint(vertices, uint64(len(cycle)))
+		if len(cycle) == 0 {
 			continue
 		}
 		for shared < min(len(cycle)-1, len(previous)) && cycle[shared] == previous[shared] {

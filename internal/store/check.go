@@ -56,14 +56,17 @@ func (v *View) checkNames(ctx context.Context) (live []bool, err error) {
 	var vertices int64
 	var fault error
 	err = v.ScanVertices("", func(name string, id uint32) bool {
-		if live[id], vertices = true, vertices+1; names.Name(id) != name {
+		live[id], vertices = true, vertices+1
+		if names.Name(id) != name {
 			fault = damaged("the name %.40q has the id of %.40q", name, names.Name(id))
 		}
 		return fault == nil && ctx.Err() == nil
 	})
-	if err = firstError(err, fault); err != nil {
+	err = firstError(err, fault)
+	if err != nil {
 		return nil, err
-	} else if vertices != v.Vertices {
+	}
+	if vertices != v.Vertices {
 		return nil, damaged("%d names have ids, and there should be %d", vertices, v.Vertices)
 	}
 	return live, nil
@@ -76,7 +79,8 @@ func (v *View) checkLists(ctx context.Context, live []bool) error {
 			for _, b := range page {
 				if live != nil && !live[b.pair.vertex()] {
 					return damaged("a removed vertex has an edge")
-				} else if t == inTable {
+				}
+				if t == inTable {
 					b.pair = b.pair.reversed()
 				}
 				Include(&digests[side], b)
@@ -87,7 +91,8 @@ func (v *View) checkLists(ctx context.Context, live []bool) error {
 		if err == nil {
 			_, err = pages.page(lastPage)
 		}
-		if err = firstError(err, pages.close()); err != nil {
+		err = firstError(err, pages.close())
+		if err != nil {
 			return fmt.Errorf("%s: %w", [...]string{"out-lists", "in-lists"}[side], err)
 		}
 	}
@@ -102,7 +107,8 @@ func (v *View) checkEdges(ctx context.Context) error {
 	v.uncounted = true
 	defer func() { v.uncounted = false }()
 	err := v.ScanEdges(ctx, func(l cycles.Link, d *Details) error {
-		if found.Edges++; l.Serial > 0 {
+		found.Edges++
+		if l.Serial > 0 {
 			found.tally(d, 1)
 		}
 		if l.Serial > v.Serials || (l.Serial > 0) == d.Bare() {

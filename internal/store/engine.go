@@ -86,7 +86,8 @@ func (e *engine) Fatalf(format string, args ...any) {
 // failInBackground keeps Pebble from retrying at full speed for ever. The caller may hold Pebble's
 // lock, so it is parked only once nobody else can need that.
 func (e *engine) failInBackground(cause error) {
-	if e.kill(cause); e.closed.Load() {
+	e.kill(cause)
+	if e.closed.Load() {
 		select {}
 	}
 	time.Sleep(100 * time.Millisecond)
@@ -151,7 +152,8 @@ func get(r pebble.Reader, key []byte) ([]byte, error) {
 	value, closer, err := r.Get(key)
 	if errors.Is(err, pebble.ErrNotFound) {
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, classify(err)
 	}
 	return append([]byte{}, value...), closer.Close()
@@ -178,7 +180,8 @@ func scanFrom(it *pebble.Iterator, lower []byte, visit func(key, value []byte) e
 		}
 		if errors.Is(err, errStop) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return classify(err)
 		}
 	}

@@ -40,7 +40,8 @@ func (f files) opened(file vfs.File, err error) (vfs.File, error) {
 
 func (f files) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
 	// A marker points to a new manifest, whose name must reach the disk before the marker's does.
-	if f.engine.fence(); strings.HasPrefix(f.PathBase(name), "marker.") {
+	f.engine.fence()
+	if strings.HasPrefix(f.PathBase(name), "marker.") {
 		_ = f.engine.must(folder{fs: f.FS}.syncDir(f.PathDir(name)))
 	}
 	return f.opened(f.FS.Create(name, category))

@@ -39,9 +39,11 @@ func (f folder) inspect() (exists bool, commits int64, err error) {
 	info, err := f.fs.Stat(f.path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, 0, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return false, 0, err
-	} else if !info.IsDir() {
+	}
+	if !info.IsDir() {
 		return false, 0, fmt.Errorf("%s: %w: it is a file, and a database is a folder", f.path, ErrNotDatabase)
 	}
 	names, err := f.fs.List(f.path)
@@ -67,7 +69,8 @@ func (f folder) readMarker() (commits int64, err error) {
 		return 0, err
 	}
 	text, err := io.ReadAll(io.LimitReader(file, 256))
-	if err = errors.Join(err, file.Close()); err != nil {
+	err = errors.Join(err, file.Close())
+	if err != nil {
 		return 0, err
 	}
 	var version int
@@ -102,7 +105,8 @@ func (f folder) writeMarker(commits int64) error {
 	}
 	// Commits only rise, so the text covers whatever an earlier attempt left in the file.
 	_, err = file.WriteAt(fmt.Appendf(nil, markerLayout, FormatVersion, commits), 0)
-	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
+	err = errors.Join(err, file.Sync(), file.Close())
+	if err != nil {
 		return err
 	}
 	if err := f.fs.Rename(f.join(newMarkerFile), f.join(markerFile)); err != nil {

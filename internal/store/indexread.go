@@ -66,7 +66,8 @@ func nextCommonBlock(x *IndexRecord, postings []pager, vertices []uint32, number
 		if err != nil {
 			return 0, err
 		}
-		if agreed++; next != number {
+		agreed++
+		if next != number {
 			number, agreed = next, 1
 		}
 	}
@@ -93,7 +94,8 @@ func (v *View) ScanIndex(ctx context.Context, x *IndexRecord, vertices []uint32,
 	var b block
 	var u unpacker
 	for number := uint32(min(from/cyclesPerBlock, MaxVertices)); ctx.Err() == nil; number++ {
-		if number, err = nextCommonBlock(x, postings, vertices, number); err != nil || number >= x.Blocks {
+		number, err = nextCommonBlock(x, postings, vertices, number)
+		if err != nil || number >= x.Blocks {
 			return err
 		}
 		wanted := number

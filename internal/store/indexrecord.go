@@ -37,7 +37,8 @@ func (c *LengthCounts) add(length int, by int64) {
 	if at == len(*c) || (*c)[at].Length != length {
 		*c = slices.Insert(*c, at, LengthCount{Length: length})
 	}
-	if (*c)[at].Count += by; (*c)[at].Count == 0 {
+	(*c)[at].Count += by
+	if (*c)[at].Count == 0 {
 		*c = slices.Delete(*c, at, at+1)
 	}
 }

@@ -54,7 +54,8 @@ func (t *Txn) BuildIndex(
 			failure = builder.add(w, c)
 			return failure == nil
 		})
-		if err = firstError(failure, err); err != nil {
+		err = firstError(failure, err)
+		if err != nil {
 			return err
 		}
 		return builder.finish(w)
@@ -99,7 +100,8 @@ func (b *indexBuilder) add(w *tableWriter, c Cycle) error {
 
 func (b *indexBuilder) writeBlock(w *tableWriter) error {
 	value := b.block.encode(b.packer)
-	if b.room -= int64(len(value)); b.room < 0 || b.record.Blocks == MaxVertices {
+	b.room -= int64(len(value))
+	if b.room < 0 || b.record.Blocks == MaxVertices {
 		return ErrIndexTooLarge
 	}
 	b.block.reset()
@@ -154,7 +156,8 @@ func (t *Txn) EditIndex(x *IndexRecord) *IndexEditor {
 
 func (e *IndexEditor) read(number uint32) error {
 	data, err := get(e.txn.reader, e.record.Area.key32(blockTable, number))
-	if e.block.reset(); data != nil {
+	e.block.reset()
+	if data != nil {
 		err = e.block.decode(&e.unpacker, data, e.txn.IDs, e.record.Query.PerEdge)
 	}
 	e.open, e.number, e.members = true, number, e.block.members()
@@ -172,7 +175,8 @@ func (e *IndexEditor) write() (err error) {
 		}
 	}
 	key := e.record.Area.key32(blockTable, e.number)
-	if e.open = false; len(now) == 0 {
+	e.open = false
+	if len(now) == 0 {
 		return firstError(err, e.txn.batch.Delete(key, nil))
 	}
 	return firstError(err, e.txn.checkSize(), e.txn.batch.Set(key, e.block.encode(e.txn.packer), nil))
@@ -192,9 +196,11 @@ func (e *IndexEditor) Remove(ctx context.Context, pairs [][2]uint32, doomed func
 	for _, ends := range pairs {
 		for number := uint32(0); ; number++ {
 			number, err = nextCommonBlock(e.record, []pager{&e.postings, &e.postings}, ends[:], number)
-			if err = firstError(err, context.Cause(ctx)); err != nil {
+			err = firstError(err, context.Cause(ctx))
+			if err != nil {
 				return 0, err
-			} else if number >= e.record.Blocks {
+			}
+			if number >= e.record.Blocks {
 				break
 			}
 			numbers[number] = true
@@ -213,8 +219,10 @@ func (e *IndexEditor) Remove(ctx context.Context, pairs [][2]uint32, doomed func
 			}
 			kept.add(c)
 		}
-		if e.open = false; len(kept.vertices) < len(e.block.vertices) {
-			if e.block = kept; err == nil {
+		e.open = false
+		if len(kept.vertices) < len(e.block.vertices) {
+			e.block = kept
+			if err == nil {
 				err = e.write()
 			}
 		}

@@ -55,7 +55,8 @@ func (in *interner) known(dst []uint32, names []string) []uint32 {
 		dst = append(dst, uint32(value))
 	}
 	for i, value := range dst[start:] {
-		if dst[start+i] = 0; int(value) < len(in.byValue) {
+		dst[start+i] = 0
+		if int(value) < len(in.byValue) {
 			dst[start+i] = in.byValue[value]
 		}
 	}

@@ -107,7 +107,8 @@ func (s *edgeScanner) scan(b bundle, sequential bool, visit func(cycles.Link, *D
 			key := it.Key()[tablePrefixLength:]
 			if len(key) != edgeIDLength || pair(binary.BigEndian.Uint64(key)) < b.pair {
 				return damaged("there are attributes for an edge that does not exist")
-			} else if pair(binary.BigEndian.Uint64(key)) > b.pair {
+			}
+			if pair(binary.BigEndian.Uint64(key)) > b.pair {
 				break
 			}
 			id := decodeEdgeID(key)
@@ -115,7 +116,8 @@ func (s *edgeScanner) scan(b bundle, sequential bool, visit func(cycles.Link, *D
 			if err == nil {
 				s.details, err = decodeDetails(&s.unpacker, id.Time, value)
 			}
-			if bare--; err == nil {
+			bare--
+			if err == nil {
 				err = visit(s.view.linkOf(id, &s.details), &s.details)
 			}
 			if err != nil {
@@ -156,7 +158,8 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Details) 
 	var edges int64
 	err = v.scanPages(outTable, func(page []bundle) error {
 		for _, b := range page {
-			if edges += b.count; edges > v.mostEdges() || edges < 0 {
+			edges += b.count
+			if edges > v.mostEdges() || edges < 0 {
 				return damaged("the edge lists hold more than the %d edges that they should", v.Edges)
 			}
 			if err := s.scan(b, true, visit); err != nil {

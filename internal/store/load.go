@@ -130,7 +130,8 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 		part(func(w *tableWriter) error { return writeIDs(w, names, byBytes, final) }),
 		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
 	)
-	if l.pairs.Close(); err != nil || r.Detailed == 0 {
+	l.pairs.Close()
+	if err != nil || r.Detailed == 0 {
 		return err
 	}
 	return b.write(ctx, func(w *tableWriter) error { return l.writeDetails(w, final) })

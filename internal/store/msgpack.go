@@ -68,7 +68,8 @@ func (u *unpacker) fail(err error) {
 var errLength = errors.New("a length is out of range")
 
 func (u *unpacker) checked(n int, err error) int {
-	if u.fail(err); n < 0 || n > u.reader.Len() {
+	u.fail(err)
+	if n < 0 || n > u.reader.Len() {
 		u.fail(errLength)
 		return 0
 	}
@@ -87,7 +88,8 @@ func (u *unpacker) arrayOf(n int) {
 
 func (u *unpacker) int(least, most int64) int64 {
 	x, err := u.dec.DecodeInt64()
-	if u.fail(err); x < least || x > most {
+	u.fail(err)
+	if x < least || x > most {
 		u.fail(errors.New("a number is out of range"))
 		return least
 	}

@@ -49,7 +49,8 @@ const mostKept = 4 << 20
 // Close ends the reading.
 func (n *Nearby) Close() {
 	v := n.view
-	if v.Fail(firstError(n.out.close(), n.in.close())); v.Err() == nil && v.txn == nil && n.words < mostKept {
+	v.Fail(firstError(n.out.close(), n.in.close()))
+	if v.Err() == nil && v.txn == nil && n.words < mostKept {
 		v.cache.nearby.Store(n.neighborhood)
 	}
 }

@@ -42,10 +42,12 @@ func (t pairTable) read(it *pebble.Iterator, x pair, p *page) error {
 		if err != nil {
 			return err
 		}
-		if p.bundles, err = decodePage(p.bundles[:0], value, t.limit); err != nil {
+		p.bundles, err = decodePage(p.bundles[:0], value, t.limit)
+		if err != nil {
 			return err
 		}
-		if p.low, p.high = x, high; len(p.bundles) > 0 {
+		p.low, p.high = x, high
+		if len(p.bundles) > 0 {
 			p.low = min(x, p.bundles[0].pair)
 		}
 		return errStop
@@ -80,7 +82,8 @@ func (r *pairReader) page(x pair) (_ *page, err error) {
 		return r.last, nil
 	}
 	if r.iterator == nil {
-		if r.iterator, err = newIterator(r.reader, r.area.key(r.table)); err != nil {
+		r.iterator, err = newIterator(r.reader, r.area.key(r.table))
+		if err != nil {
 			return nil, err
 		}
 		r.last = &page{}
@@ -90,7 +93,8 @@ func (r *pairReader) page(x pair) (_ *page, err error) {
 
 func (r *pairReader) close() error {
 	it := r.iterator
-	if r.iterator, r.last = nil, nil; it == nil {
+	r.iterator, r.last = nil, nil
+	if it == nil {
 		return nil
 	}
 	return classify(it.Close())
@@ -153,8 +157,10 @@ func (e *pairEditor) page(x pair) (*page, error) {
 		return nil, err
 	}
 	p := &page{}
-	if err = e.read(it, x, p); err == nil { // the page covers all that lies above the one before
-		if p.low = 0; it.Prev() {
+	err = e.read(it, x, p)
+	if err == nil { // the page covers all that lies above the one before
+		p.low = 0
+		if it.Prev() {
 			p.low, err = pageBound(it.Key())
 			p.low++
 		}
@@ -179,9 +185,11 @@ func (e *pairEditor) add(x pair, by int64) (count int64, err error) {
 		p.bundles = slices.Insert(p.bundles, at, bundle{pair: x})
 	}
 	p.bundles[at].count += by
-	if count, p.dirty = p.bundles[at].count, true; count < 0 {
+	count, p.dirty = p.bundles[at].count, true
+	if count < 0 {
 		return 0, damaged("a table lacks a pair that another has")
-	} else if count == 0 {
+	}
+	if count == 0 {
 		p.bundles = slices.Delete(p.bundles, at, at+1)
 	}
 	if len(p.bundles) < 2*pairsPerPage {
@@ -196,7 +204,8 @@ func (e *pairEditor) add(x pair, by int64) (count int64, err error) {
 
 func (e *pairEditor) write(p *page) error {
 	key := e.area.key64(e.table, uint64(p.high))
-	if p.dirty = false; len(p.bundles) == 0 && p.high != lastPage {
+	p.dirty = false
+	if len(p.bundles) == 0 && p.high != lastPage {
 		return e.batch.Delete(key, nil)
 	}
 	e.buf = encodePage(e.buf[:0], p.bundles)

@@ -44,7 +44,8 @@ func encodePage(dst []byte, page []bundle) []byte {
 		var neighbor uint32
 		for _, b := range page[:n] {
 			rise := uint64(b.pair.neighbor()-neighbor) << 1
-			if neighbor = b.pair.neighbor(); b.count == 1 {
+			neighbor = b.pair.neighbor()
+			if b.count == 1 {
 				dst = binary.AppendUvarint(dst, rise)
 			} else {
 				dst = binary.AppendUvarint(binary.AppendUvarint(dst, rise|1), uint64(b.count))

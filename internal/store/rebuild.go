@@ -12,7 +12,8 @@ import (
 // transaction. With repair, it trusts only the out-lists, the names and the attributes.
 func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	old := t.Base
-	if old.uncounted = repair; repair {
+	old.uncounted = repair
+	if repair {
 		old.cache = &cache{}
 	}
 	names := old.Names()

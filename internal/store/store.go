@@ -88,7 +88,8 @@ func Open(path string, o Options) (s *Store, err error) {
 		}
 	}
 	if s.onDisk {
-		if s.lock, err = s.folder.lock(o.ReadOnly, o.Wait); err != nil {
+		s.lock, err = s.folder.lock(o.ReadOnly, o.Wait)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -144,7 +145,8 @@ func (s *Store) openVerified() error {
 }
 
 func (s *Store) openCatalog(readOnly, mustExist bool) (err error) {
-	if s.engine, err = openEngine(s.folder.fs, s.folder.join(pebbleFolder), readOnly, mustExist); err != nil {
+	s.engine, err = openEngine(s.folder.fs, s.folder.join(pebbleFolder), readOnly, mustExist)
+	if err != nil {
 		return err
 	}
 	return s.readCatalog()
@@ -282,7 +284,8 @@ func (s *Store) shutDown(settled bool) error {
 		s.current.release()
 		err = s.engine.close()
 	}
-	if s.witness.close(settled); settled && err == nil {
+	s.witness.close(settled)
+	if settled && err == nil {
 		s.removeOldLogs()
 	}
 	return firstError(err, s.lock.Close())

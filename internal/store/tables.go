@@ -93,7 +93,8 @@ func (w *tableWriter) set(key, value []byte) error {
 	if err := firstError(w.file.Set(key, value), w.ctx.Err()); err != nil {
 		return firstError(context.Cause(w.ctx), err)
 	}
-	if w.written += len(key) + len(value); w.written >= tableSize {
+	w.written += len(key) + len(value)
+	if w.written >= tableSize {
 		return w.close()
 	}
 	return nil
@@ -101,7 +102,8 @@ func (w *tableWriter) set(key, value []byte) error {
 
 func (w *tableWriter) close() error {
 	file := w.file
-	if w.file = nil; file == nil {
+	w.file = nil
+	if file == nil {
 		return nil
 	}
 	w.bulk.mu.Lock()

@@ -58,7 +58,8 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 		Base: base, Added: map[EdgeID]cycles.Link{}, Removed: map[EdgeID]cycles.Link{},
 		batch: s.engine.db.NewIndexedBatch(), work: c.work, packer: newPacker(),
 	}
-	if c.work = nil; t.work == nil {
+	c.work = nil
+	if t.work == nil {
 		t.work = &workingSet{}
 	} else if t.work.words+16*len(t.work.ids) > 16*mostKept {
 		t.work = &workingSet{byTime: t.work.byTime}
@@ -130,7 +131,8 @@ func (t *Txn) AddVertex(name string) (uint32, error) {
 	name = strings.Clone(name)
 	id, found, err := t.ID(name)
 	if !found && err == nil {
-		if id, found = t.retired[name]; !found {
+		id, found = t.retired[name]
+		if !found {
 			id, err = t.appendName(name)
 		}
 		t.Vertices, t.dirty = t.Vertices+1, true
@@ -150,7 +152,8 @@ func (t *Txn) appendName(name string) (id uint32, err error) {
 		err, t.lastNames = t.flushNames(), &namePage{}
 	case t.lastNames == nil:
 		var data []byte
-		if data, err = get(t.reader, t.Area.key32(nameTable, t.IDs/namesPerPage)); err == nil {
+		data, err = get(t.reader, t.Area.key32(nameTable, t.IDs/namesPerPage))
+		if err == nil {
 			t.lastNames, err = decodeNamePage(data)
 		}
 	}
@@ -192,7 +195,8 @@ func (t *Txn) AddEdge(from, to uint32, d *Details) (l cycles.Link, err error) {
 
 func (t *Txn) bareCount(p pair) (count int64) {
 	nearby := t.Nearby()
-	if count = nearby.count(p); count == 0 || t.Detailed == 0 {
+	count = nearby.count(p)
+	if count == 0 || t.Detailed == 0 {
 		return count
 	}
 	return int64(len(slices.DeleteFunc(nearby.links(nearby.out, p, p), func(l cycles.Link) bool { return l.Serial > 0 })))
@@ -206,7 +210,8 @@ func (t *Txn) RemoveEdges(ctx context.Context, links []cycles.Link) error {
 			t.tally(&d, -1)
 			err = t.batch.Delete(IDOf(l).append(t.Area.key(detailTable)), nil)
 		}
-		if err = firstError(err, t.count(l, -1), context.Cause(ctx)); err != nil {
+		err = firstError(err, t.count(l, -1), context.Cause(ctx))
+		if err != nil {
 			return err
 		}
 	}
@@ -260,11 +265,13 @@ func (t *Txn) Expired(ctx context.Context, before int64) (links []cycles.Link, e
 	for all := t.work.byTime; all.Len() > 0 && (*all)[0].Time < before; {
 		id := heap.Pop(all).(EdgeID)
 		value, err := get(t.reader, id.append(t.Area.key(detailTable)))
-		if t.dirty = true; value == nil && err == nil {
+		t.dirty = true
+		if value == nil && err == nil {
 			continue
 		}
 		d, decodeErr := decodeDetails(new(unpacker), id.Time, value)
-		if err = firstError(err, decodeErr); err != nil {
+		err = firstError(err, decodeErr)
+		if err != nil {
 			return nil, err
 		}
 		links = append(links, t.linkOf(id, &d))

@@ -131,14 +131,16 @@ func (v *View) scanPages(t table, visit func(page []bundle) error) error {
 	var pairs int64
 	previous := int64(-1)
 	err := scanPrefix(v.reader, v.Area.key(t), func(key, value []byte) (err error) {
-		if page, err = decodePage(page[:0], value, v.IDs); err != nil || len(page) == 0 {
+		page, err = decodePage(page[:0], value, v.IDs)
+		if err != nil || len(page) == 0 {
 			return err
 		}
 		bound, err := pageBound(key)
 		if err != nil || int64(page[0].pair) <= previous || page[len(page)-1].pair > bound {
 			return damaged("a page of edges is out of place")
 		}
-		if pairs += int64(len(page)); pairs > v.Pairs && !v.uncounted {
+		pairs += int64(len(page))
+		if pairs > v.Pairs && !v.uncounted {
 			return errStop
 		}
 		previous = int64(bound)

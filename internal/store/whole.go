@@ -76,7 +76,8 @@ func (v *View) Links(ctx context.Context) (links []cycles.Link, err error) {
 	default:
 		links, err = v.patchLinks(old.links, changed), v.Err()
 	}
-	if err = firstError(err, v.Err()); err == nil {
+	err = firstError(err, v.Err())
+	if err == nil {
 		keep(v, &v.cache.links, &linkSet{links})
 	}
 	return links, err

@@ -92,7 +92,8 @@ func AppendJSONNumber(dst []byte, number string) []byte {
 	if number[0] == '-' {
 		dst = append(dst, '-')
 	}
-	if digits = strings.TrimLeft(digits, "0"); digits == "" || digits[0]-'0' > 9 {
+	digits = strings.TrimLeft(digits, "0")
+	if digits == "" || digits[0]-'0' > 9 {
 		dst = append(dst, '0')
 	}
 	if at := strings.IndexByte(digits, '.'); at >= 0 && (at == len(digits)-1 || digits[at+1]-'0' > 9) {
