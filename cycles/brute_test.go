@@ -160,11 +160,11 @@ func describe(s sample, search Search) string {
 	return fmt.Sprintf("graph %+v\nsearch %+v, edge %v", s, search, search.ThroughEdge)
 }
 
-func setQuota(t *testing.T, fuel int) {
+func setWorkPerBatch(t *testing.T, workLeft int) {
 	t.Helper()
-	wasQuota, wasFrames, hadVectors := quota, dividedFrames, useVectors
-	quota = fuel
-	t.Cleanup(func() { quota, dividedFrames, useVectors = wasQuota, wasFrames, hadVectors })
+	wasQuota, wasFrames, hadVectors := workPerBatch, dividedFrames, useVectors
+	workPerBatch = workLeft
+	t.Cleanup(func() { workPerBatch, dividedFrames, useVectors = wasQuota, wasFrames, hadVectors })
 }
 
 func complete(n int) sample {

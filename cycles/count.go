@@ -35,35 +35,35 @@ func chooseFormula(pays func() bool) bool { return method == byFormula || (metho
 // to end them. If ctx ends first, it returns lower bounds with the context's cause.
 func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	counts := Counts{ByLength: map[int]uint64{}}
-	l, err := newListing(source, search)
+	p, err := newPlan(source, search)
 	if err != nil {
 		return counts, err
 	}
-	if l.Shard.Count > 1 && l.mirrored() { // a shard may hold one image of a cycle without the other
-		return counts, l.countByListing(ctx, &counts)
+	if p.Shard.Count > 1 && p.mirrored() { // a shard may hold one image of a cycle without the other
+		return counts, p.countByListing(ctx, &counts)
 	}
-	if l.Shard.Count > 1 {
-		return counts, l.countBySearch(ctx, &counts)
+	if p.Shard.Count > 1 {
+		return counts, p.countBySearch(ctx, &counts)
 	}
-	shortest, longest := max(3, l.MinLength), min(l.MaxLength, longestCounted)
+	shortest, longest := max(3, p.MinLength), min(p.MaxLength, longestCounted)
 	var byFormula *lengthCounts
 	switch {
 	case shortest > longest:
-	case l.local():
-		byFormula, err = l.countAround(ctx, shortest, longest)
-	case chooseFormula(func() bool { return formulaPays(ctx, l.graph, longest) }):
-		byFormula, err = countByFormula(ctx, l.graph, &l.Search, shortest, longest)
+	case p.local():
+		byFormula, err = p.countAround(ctx, shortest, longest)
+	case chooseFormula(func() bool { return formulaPays(ctx, p.graph, longest) }):
+		byFormula, err = countByFormula(ctx, p.graph, &p.Search, shortest, longest)
 	}
 	if err != nil {
 		return counts, err
 	}
 	if byFormula == nil {
-		return counts, l.countBySearch(ctx, &counts)
+		return counts, p.countBySearch(ctx, &counts)
 	}
 
 	for length := shortest; length <= longest; length++ {
 		n := &byFormula[length]
-		if l.mirrored() {
+		if p.mirrored() {
 			n.Rsh(n, 1)
 		}
 		if !n.IsUint64() {
@@ -74,7 +74,7 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 		}
 	}
 	counts.ByFormula = longest
-	short, long := *l, *l
+	short, long := *p, *p
 	short.MaxLength, short.Progress, long.MinLength = 2, nil, longest+1
 	if err := short.countBySearch(ctx, &counts); err != nil || long.MinLength > long.MaxLength {
 		return counts, err
@@ -83,37 +83,37 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 }
 
 // mirrored reports whether a search meets each cycle of 3 or more edges in both directions.
-func (l *listing) mirrored() bool { return l.source.Undirected() && l.ThroughEdge == nil }
+func (p *plan) mirrored() bool { return p.source.Undirected() && p.ThroughEdge == nil }
 
 // countAround counts the cycles of a local search by formula. It returns nil if that would not pay.
-func (l *listing) countAround(ctx context.Context, shortest, longest int) (*lengthCounts, error) {
+func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthCounts, error) {
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
-	scout, search := newScout(l.source, &stop), l.Search
-	defer scout.release()
+	finder, search := newRegionFinder(p.source, &stop), p.Search
+	defer finder.release()
 	search.MaxLength = longest
-	r := search.regionAround(scout)
+	r := search.regionAround(finder)
 	if r == nil {
 		return nil, context.Cause(ctx)
 	}
-	if !chooseFormula(func() bool { return r.pathFormulaPays(r.walksHome(r.budget)[r.budget][startLocal], r.budget) }) {
+	if !chooseFormula(func() bool { return r.pathFormulaPays(r.walksHome(r.maxEdges)[r.maxEdges][startLocal], r.maxEdges) }) {
 		return nil, nil
 	}
-	lead := len(r.lead)
-	paths, err := r.countPaths(ctx, &search, startLocal, nil, shortest-lead, r.budget)
-	if err != nil || lead == 0 {
+	prefix := len(r.prefix)
+	paths, err := r.countPaths(ctx, &search, startLocal, nil, shortest-prefix, r.maxEdges)
+	if err != nil || prefix == 0 {
 		return paths, err
 	}
 	counts := new(lengthCounts)
 	for length := shortest; length <= longest; length++ {
-		counts[length].Set(&paths[length-lead])
+		counts[length].Set(&paths[length-prefix])
 	}
 	return counts, nil
 }
 
-func (l *listing) countByListing(ctx context.Context, counts *Counts) error {
+func (p *plan) countByListing(ctx context.Context, counts *Counts) error {
 	var parts []*counter
-	err := l.visit(ctx, func() Visitor {
+	err := p.visit(ctx, func() Visitor {
 		parts = append(parts, &counter{})
 		return parts[len(parts)-1].visit
 	})
@@ -128,18 +128,18 @@ func (l *listing) countByListing(ctx context.Context, counts *Counts) error {
 }
 
 // countBySearch adds the lengths of the listing to counts.
-func (l *listing) countBySearch(ctx context.Context, counts *Counts) error {
+func (p *plan) countBySearch(ctx context.Context, counts *Counts) error {
 	var mu sync.Mutex
 	var counters []*counter
-	counting := *l
-	if report := l.Progress; report != nil {
-		counting.Progress = func(p Progress) {
+	counting := *p
+	if report := p.Progress; report != nil {
+		counting.Progress = func(progress Progress) {
 			mu.Lock()
 			for _, c := range counters {
-				p.Cycles += c.shown.Load() >> bit(l.mirrored())
+				progress.Cycles += c.published.Load() >> bit(p.mirrored())
 			}
 			mu.Unlock()
-			report(p)
+			report(progress)
 		}
 	}
 	err := counting.run(ctx, func(*int) output {
@@ -147,7 +147,7 @@ func (l *listing) countBySearch(ctx context.Context, counts *Counts) error {
 		defer mu.Unlock()
 		c := &counter{ctx: ctx}
 		counters = append(counters, c)
-		return output{counter: c, visit: c.visit, take: c.show}
+		return output{counter: c, visit: c.visit, takeResult: c.publish}
 	}, nil)
 
 	sums := map[int]*big.Int{}
@@ -156,7 +156,7 @@ func (l *listing) countBySearch(ctx context.Context, counts *Counts) error {
 			return c.failure
 		}
 		for length, n := range c.byLength {
-			if n == (wide{}) {
+			if n == (uint128{}) {
 				continue
 			}
 			if sums[length] == nil {
@@ -166,7 +166,7 @@ func (l *listing) countBySearch(ctx context.Context, counts *Counts) error {
 		}
 	}
 	for length, n := range sums {
-		n.Rsh(n, uint(bit(length > 2 && l.mirrored())))
+		n.Rsh(n, uint(bit(length > 2 && p.mirrored())))
 		if !n.IsUint64() {
 			return ErrTooLarge
 		}

@@ -27,14 +27,14 @@ func lengthsOf(found [][]uint32) map[int]uint64 {
 }
 
 func TestCountMatchesBruteForce(t *testing.T) {
-	setQuota(t, quota)
+	setWorkPerBatch(t, workPerBatch)
 	restoreMethod(t)
 	for seed := range uint64(6000) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
 		want := lengthsOf(bruteForce(s, search))
-		quota = 1 + rng.IntN(1000)
+		workPerBatch = 1 + rng.IntN(1000)
 		for _, method = range []int{bySearch, byFormula, byCost} {
 			if got, err := Count(t.Context(), lazy{s.graph()}, search); err != nil || !maps.Equal(got.ByLength, want) {
 				t.Fatalf("seed %d, method %d: %s\ngot  %v, %v\nwant %v", seed, method, describe(s, search), got, err, want)

@@ -46,22 +46,22 @@ const (
 func Estimate(ctx context.Context, source Source, search Search, sampling Sampling) (Estimates, error) {
 	began := time.Now()
 	search.MaxLength = min(search.MaxLength, max(1, source.Vertices()))
-	l, err := newListing(source, search)
+	p, err := newPlan(source, search)
 	if err != nil {
 		return Estimates{}, err
 	}
-	if l.MaxLength > LongestEstimated || l.Shard.Count > 1 {
+	if p.MaxLength > LongestEstimated || p.Shard.Count > 1 {
 		return Estimates{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d, and takes no shard", ErrInvalid, LongestEstimated)
 	}
-	exact, short := Counts{ByLength: map[int]uint64{}}, *l
-	short.MaxLength, short.Progress = min(2, l.MaxLength), nil
+	exact, short := Counts{ByLength: map[int]uint64{}}, *p
+	short.MaxLength, short.Progress = min(2, p.MaxLength), nil
 	if err := short.countBySearch(ctx, &exact); err != nil {
 		return Estimates{}, err
 	}
 
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
-	s := &sampler{listing: l, stop: &stop}
+	s := &sampler{plan: p, stop: &stop}
 	s.prepare()
 	done := func(samples int) float64 {
 		if sampling.Samples > 0 {
@@ -72,10 +72,10 @@ func Estimate(ctx context.Context, source Source, search Search, sampling Sampli
 		}
 		return min(float64(samples)/fewestSamples, float64(time.Since(began))/float64(max(1, sampling.Budget)))
 	}
-	sums := make([]moments, l.MaxLength+1) // the total stands at 0
+	sums := make([]moments, p.MaxLength+1) // the total stands at 0
 	samples := 0
 	for done(samples) < 1 && !stop.Load() {
-		batch := max(l.Threads, min(samples/8, 256))
+		batch := max(p.Threads, min(samples/8, 256))
 		if sampling.Samples > 0 {
 			batch = min(batch, max(2, sampling.Samples)-samples)
 		}
@@ -85,8 +85,8 @@ func Estimate(ctx context.Context, source Source, search Search, sampling Sampli
 			}
 		}
 		samples += batch
-		if l.Progress != nil {
-			l.Progress(Progress{Done: min(1, done(samples))})
+		if p.Progress != nil {
+			p.Progress(Progress{Done: min(1, done(samples))})
 		}
 	}
 	if stop.Load() {
@@ -133,7 +133,7 @@ func (m *moments) interval() Interval {
 
 // sampler draws independent estimates.
 type sampler struct {
-	*listing
+	*plan
 	stop *atomic.Bool
 
 	// A whole-graph search draws roots.
@@ -150,13 +150,13 @@ func (s *sampler) prepare() {
 		return
 	}
 	if s.local() {
-		scout := newScout(s.source, s.stop)
-		defer scout.release()
-		scout.canonical = true
-		s.region = s.regionAround(scout)
+		finder := newRegionFinder(s.source, s.stop)
+		defer finder.release()
+		finder.canonical = true
+		s.region = s.regionAround(finder)
 		if s.region != nil {
 			s.region = &s.region.share().region
-			s.walks = s.region.walksHome(s.region.budget)
+			s.walks = s.region.walksHome(s.region.maxEdges)
 		}
 		return
 	}
@@ -165,7 +165,7 @@ func (s *sampler) prepare() {
 	for lo := 0; lo < g.Vertices(); lo = s.strata[len(s.strata)-1] {
 		hi, sum := min(g.Vertices(), lo+1+lo/4), 0.0
 		for v := uint32(lo); int(v) < hi; v++ {
-			sum += float64(len(from(g.Out(v), v))) * float64(len(from(g.In(v), v)))
+			sum += float64(len(atLeast(g.Out(v), v))) * float64(len(atLeast(g.In(v), v)))
 			s.weights[v] = sum
 		}
 		s.strata = append(s.strata, hi)
@@ -179,10 +179,10 @@ func (s *sampler) draw(seed uint64, first, n int) [][]float64 {
 	var wg sync.WaitGroup
 	for range min(n, s.Threads) {
 		wg.Go(func() {
-			scout := newScout(s.source, s.stop)
-			defer scout.release()
+			finder := newRegionFinder(s.source, s.stop)
+			defer finder.release()
 			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				samples[i] = s.sample(rand.New(rand.NewPCG(seed, uint64(first+i))), scout)
+				samples[i] = s.sample(rand.New(rand.NewPCG(seed, uint64(first+i))), finder)
 			}
 		})
 	}
@@ -190,7 +190,7 @@ func (s *sampler) draw(seed uint64, first, n int) [][]float64 {
 	return samples
 }
 
-func (s *sampler) sample(rng *rand.Rand, scout *scout) []float64 {
+func (s *sampler) sample(rng *rand.Rand, finder *regionFinder) []float64 {
 	estimates := make([]float64, s.MaxLength+1)
 	if s.region != nil {
 		s.addPaths(estimates, rng, s.region, s.walks, 1)
@@ -207,8 +207,8 @@ func (s *sampler) sample(rng *rand.Rand, scout *scout) []float64 {
 		if at > 0 {
 			weight -= weights[at-1]
 		}
-		if r := scout.explore(root, root, root, s.MaxLength); r != nil {
-			s.addPaths(estimates, rng, r, r.walksHome(r.budget), total/weight)
+		if r := finder.find(root, root, root, s.MaxLength); r != nil {
+			s.addPaths(estimates, rng, r, r.walksHome(r.maxEdges), total/weight)
 		}
 	}
 	return estimates
@@ -220,7 +220,7 @@ func (s *sampler) addPaths(estimates []float64, rng *rand.Rand, r *region, walks
 	visited := make([]bool, len(r.global))
 	for length := max(3, s.MinLength); length <= s.MaxLength && !s.stop.Load(); length++ {
 		for range paths {
-			x := scale * r.drawPath(rng, walks, length-len(r.lead), visited)
+			x := scale * r.drawPath(rng, walks, length-len(r.prefix), visited)
 			estimates[length] += x
 			estimates[0] += x
 		}

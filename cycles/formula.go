@@ -23,13 +23,13 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 	f.threads, f.stop = search.Threads, new(atomic.Bool)
 	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
 	for _, t := range terms {
-		f.order(t.expression, false)
+		f.requestWalks(t.expression, false)
 	}
 	f.walks.allocate()
 
 	var mu sync.Mutex
-	var counters []*walkCounter
-	s := &schedule{threads: search.Threads, progress: search.Progress, newWorker: func(stop *atomic.Bool) worker {
+	var counters []*walkWorker
+	s := &scheduler{threads: search.Threads, progress: search.Progress, newWorker: func(stop *atomic.Bool) worker {
 		mu.Lock()
 		defer mu.Unlock()
 		counters = append(counters, f.walks.newWorker(stop))
@@ -42,9 +42,9 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 		return err
 	}
 	for _, c := range counters {
-		f.walks.absorb(c)
+		f.walks.merge(c)
 	}
-	f.workOut(terms)
+	f.computeTerms(terms)
 	if !f.stop.Load() {
 		use(f)
 	}
@@ -59,28 +59,28 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 
 // order asks for the closed walks that an expression needs. Where only mutual edges matter, as they
 // do in most terms, the walks are not counted for the others.
-func (f *formula) order(e *expression, mutualOnly bool) {
+func (f *formula) requestWalks(e *expression, mutualOnly bool) {
 	if e == nil {
 		return
 	}
 	w := f.walks
 	w.longest = max(w.longest, e.n)
-	if e.op == opLoops || e.op == opClosing {
+	if e.op == opVertexWalks || e.op == opEdgeWalks {
 		w.detailed = max(w.detailed, e.n)
 	}
 	switch {
-	case e.op == opClosing && !mutualOnly:
+	case e.op == opEdgeWalks && !mutualOnly:
 		w.edges[e.n] = edgeCounts{out: &f.graph.out, in: &f.graph.in}
-	case e.op == opClosing && w.edges[e.n].out == nil:
-		mutual := &f.matrix(product(opBoth, express(opEdges, 0), express(opReversed, 0))).lists
+	case e.op == opEdgeWalks && w.edges[e.n].out == nil:
+		mutual := &f.matrix(product(opHadamard, newExpression(opEdges, 0), newExpression(opReversed, 0))).adjacency
 		w.edges[e.n] = edgeCounts{out: mutual, in: mutual}
-	case e.op == opBoth:
+	case e.op == opHadamard:
 		mutualOnly = mutualOnly || (e.hasFactor(opEdges) && e.hasFactor(opReversed))
 	case e.op != opTranspose:
 		mutualOnly = false
 	}
 	for _, arg := range e.args {
-		f.order(arg, mutualOnly)
+		f.requestWalks(arg, mutualOnly)
 	}
 }
 
@@ -94,36 +94,36 @@ func (f *formula) vector(e *expression) []uint64 {
 }
 
 func (f *formula) value(e *expression) any {
-	once, _ := f.known.LoadOrStore(e.key, sync.OnceValue(func() any { return f.work(e) }))
+	once, _ := f.known.LoadOrStore(e.key, sync.OnceValue(func() any { return f.compute(e) }))
 	return once.(func() any)()
 }
 
 // workOut evaluates terms side by side, since parts of each can use only one thread.
-func (f *formula) workOut(terms []term) {
+func (f *formula) computeTerms(terms []term) {
 	f.inParallel(len(terms), func() func(int) {
 		return func(i int) { f.value(terms[i].expression) }
 	})
 }
 
-func (f *formula) work(e *expression) any {
+func (f *formula) compute(e *expression) any {
 	switch args := e.args; e.op {
 	case opEdges:
-		return &matrix{lists: f.graph.out}
+		return &matrix{adjacency: f.graph.out}
 	case opReversed:
-		return &matrix{lists: f.graph.in}
-	case opClosing:
-		return f.walks.closing(e.n)
-	case opLoops:
-		return f.walks.loops[e.n]
+		return &matrix{adjacency: f.graph.in}
+	case opEdgeWalks:
+		return f.walks.edgeMatrix(e.n)
+	case opVertexWalks:
+		return f.walks.byVertex[e.n]
 	case opTranspose:
 		return f.matrix(args[0]).transposed()
-	case opBoth:
+	case opHadamard:
 		if args[1].op == opTranspose { // the other factor is mostly the smaller one to transpose
-			return f.both(f.matrix(args[0].transposed()), f.matrix(args[1].args[0])).transposed()
+			return f.hadamard(f.matrix(args[0].transposed()), f.matrix(args[1].args[0])).transposed()
 		}
-		return f.both(f.matrix(args[0]), f.matrix(args[1]))
-	case opCorner:
-		return f.corner(f.matrix(args[0]), f.matrix(args[1]), f.matrix(args[2].transposed()))
+		return f.hadamard(f.matrix(args[0]), f.matrix(args[1]))
+	case opMaskedProduct:
+		return f.maskedProduct(f.matrix(args[0]), f.matrix(args[1]), f.matrix(args[2].transposed()))
 	case opScale:
 		return f.scale(f.matrix(args[0]), f.vector(args[1]), f.vector(args[2]))
 	case opApply:
@@ -131,9 +131,9 @@ func (f *formula) work(e *expression) any {
 	case opTimes:
 		return f.times(f.vector(args[0]), f.vector(args[1]))
 	case opSum:
-		var sum wide
+		var sum uint128
 		for _, x := range f.vector(args[0]) {
-			sum.add(wide{low: x})
+			sum.add(uint128{low: x})
 		}
 		return sum
 	}
@@ -157,7 +157,7 @@ func countByFormula(ctx context.Context, g *Graph, search *Search, shortest, lon
 		for length := shortest; length <= longest; length++ {
 			sum := &counts[length]
 			for _, t := range countTerms[length]() {
-				value := f.value(t.expression).(wide).big()
+				value := f.value(t.expression).(uint128).big()
 				sum.Add(sum, value.Mul(value, big.NewInt(t.factor)))
 			}
 			sum.Div(sum, big.NewInt(int64(length)))
@@ -200,7 +200,7 @@ func (r *region) countPaths(ctx context.Context, search *Search, start uint32, g
 		if v != start && !inner(v) {
 			continue
 		}
-		if v != start && v < r.reach(1) {
+		if v != start && v < r.endWithin(1) {
 			edges = append(edges, Edge{v, start})
 		}
 		for _, w := range r.successors(v) {

@@ -27,11 +27,11 @@ type Source interface {
 
 // Graph is a [Source] held in flat arrays. It never changes and is safe for concurrent use.
 type Graph struct {
-	out, in    lists
-	loops      []bool
-	undirected bool
-	mutual     lists // undirected only: the neighbors joined by more than one edge
-	lines      lineCache
+	out, in     adjacency
+	loops       []bool
+	undirected  bool
+	mutual      adjacency // undirected only: the neighbors joined by more than one edge
+	shardStarts startsCache
 }
 
 // NewGraph returns the directed graph on n vertices with the given edges. Parallel edges count as
@@ -45,10 +45,10 @@ func NewUndirected(n int, edges []Edge) *Graph { return fromRows(groupByTail(n, 
 // FromLists returns the graph in which the successors of v are heads[start[v]:start[v+1]], in
 // rising order, with one entry for each parallel edge. It takes both slices over.
 func FromLists(start, heads []uint32, undirected bool) *Graph {
-	return fromRows(lists{start, heads}, undirected)
+	return fromRows(adjacency{start, heads}, undirected)
 }
 
-func fromRows(rows lists, undirected bool) *Graph {
+func fromRows(rows adjacency, undirected bool) *Graph {
 	g := &Graph{undirected: undirected, loops: make([]bool, rows.len())}
 	if !undirected {
 		g.out = rows.simplify(g.loops)
@@ -85,7 +85,7 @@ func (g *Graph) Mutual(v uint32) []uint32 {
 	return appendCommon(nil, g.out.of(v), g.in.of(v))
 }
 
-func (g *Graph) side(forward bool) *lists {
+func (g *Graph) side(forward bool) *adjacency {
 	if forward {
 		return &g.out
 	}
@@ -95,9 +95,9 @@ func (g *Graph) side(forward bool) *lists {
 // appendMutualFrom appends the vertices of Mutual(v) that are at least floor.
 func (g *Graph) appendMutualFrom(dst []uint32, v, floor uint32) []uint32 {
 	if g.undirected {
-		return append(dst, from(g.mutual.of(v), floor)...)
+		return append(dst, atLeast(g.mutual.of(v), floor)...)
 	}
-	return appendCommon(dst, from(g.out.of(v), floor), from(g.in.of(v), floor))
+	return appendCommon(dst, atLeast(g.out.of(v), floor), atLeast(g.in.of(v), floor))
 }
 
 // filter returns the graph of the edges that keep accepts. keep must be symmetric.

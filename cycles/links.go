@@ -59,7 +59,7 @@ type Multigraph struct {
 	leaving, entering     []Link
 	leavingAt, enteringAt []uint32
 	byTime                []uint32 // positions in leaving
-	lines                 lineCache
+	shardStarts           startsCache
 }
 
 // NewMultigraph returns the multigraph on n vertices with the given links.

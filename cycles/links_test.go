@@ -88,7 +88,7 @@ func randomLinkSearch(rng *rand.Rand, s sample, links []Link) LinkSearch {
 }
 
 func TestListLinksMatchesBruteForce(t *testing.T) {
-	setQuota(t, quota)
+	setWorkPerBatch(t, workPerBatch)
 	for seed := range uint64(20000) {
 		rng := rand.New(rand.NewPCG(seed, 8))
 		s := randomSample(rng)
@@ -113,12 +113,12 @@ func TestListLinksMatchesBruteForce(t *testing.T) {
 			return found
 		}
 		var source LinkSource = NewMultigraph(s.n, links, s.undirected)
-		quota = math.MaxInt32
+		workPerBatch = math.MaxInt32
 		got, want := list(source), bruteForceLinks(links, s.undirected, search)
 		if !slices.Equal(slices.Sorted(slices.Values(got)), want) {
 			t.Fatalf("seed %d: undirected %v, %v\n%+v\ngot  %v\nwant %v", seed, s.undirected, links, search, got, want)
 		}
-		if quota, search.Threads = 1+rng.IntN(400), 3; search.local() && seed%2 == 0 {
+		if workPerBatch, search.Threads = 1+rng.IntN(400), 3; search.local() && seed%2 == 0 {
 			source = lazyLinks{source}
 		}
 		if divided := list(source); !slices.Equal(divided, got) {

@@ -117,7 +117,7 @@ func (l *linkListing) pivot(i int) *Link {
 
 func (l *linkListing) run(ctx context.Context, newOutput func() (LinkVisitor, func() any), deliver func(any) bool) error {
 	var mu sync.Mutex
-	s := &schedule{threads: l.Threads, deliver: deliver, progress: l.Progress}
+	s := &scheduler{threads: l.Threads, deliver: deliver, progress: l.Progress}
 	s.newWorker = func(stop *atomic.Bool) worker {
 		mu.Lock()
 		defer mu.Unlock()

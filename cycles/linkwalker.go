@@ -15,15 +15,15 @@ import (
 //
 // Three things keep it from dead ends. Lists are entered at the first time that the rules allow.
 // A backward search from home, which grows as fast as the forward one, bounds how far and how late
-// a vertex may be reached. And a fruitless visit raises a barrier, as in [walker], but only where
+// a vertex may be reached. And a fruitless visit raises a barrier, as in [dfs], but only where
 // arriving no earlier with no more links left can never do better.
 type linkWalker struct {
 	_ cacheLine
 	*linkListing
-	emit LinkVisitor
-	take func() any
-	stop *atomic.Bool
-	fuel int
+	emit     LinkVisitor
+	take     func() any
+	stop     *atomic.Bool
+	workLeft int
 
 	*linkMarks
 	path     []Link // from the pivot
@@ -96,22 +96,22 @@ func (w *linkWalker) release() {
 	}
 }
 
-func (w *linkWalker) harvest() any {
+func (w *linkWalker) takeResult() any {
 	if w.take == nil {
 		return nil
 	}
 	return w.take()
 }
 
-// linkFork is a search from one pivot that ran out of fuel.
-type linkFork struct {
+// linkCheckpoint is a search from one pivot that its batch left unfinished.
+type linkCheckpoint struct {
 	path   []Link
 	frames []linkFrame
 }
 
-func (w *linkWalker) run(t task) (rest []task, light bool) {
-	w.fuel = quota/8 + 1
-	if f, ok := t.fork.(*linkFork); ok {
+func (w *linkWalker) run(t task) (rest []task, cheap bool) {
+	w.workLeft = workPerBatch/8 + 1
+	if f, ok := t.checkpoint.(*linkCheckpoint); ok {
 		w.path, w.frames = append(w.path, f.path...), append(w.frames, f.frames...)
 		for i, l := range w.path {
 			w.of[l.To].stacked, w.frames[i].fruitful, w.frames[i].raised = true, true, 0
@@ -119,14 +119,14 @@ func (w *linkWalker) run(t task) (rest []task, light bool) {
 		return w.walk(), false
 	}
 	i := t.lo
-	for ; i < t.hi && w.fuel > 0 && !w.stop.Load(); i++ {
-		w.fuel--
+	for ; i < t.hi && w.workLeft > 0 && !w.stop.Load(); i++ {
+		w.workLeft--
 		rest = w.start(w.pivot(i))
 	}
 	if i < t.hi {
 		rest = append(rest, task{lo: i, hi: t.hi})
 	}
-	return rest, w.fuel > quota/16
+	return rest, w.workLeft > workPerBatch/16
 }
 
 func (w *linkWalker) start(pivot *Link) []task {
@@ -148,7 +148,7 @@ func (w *linkWalker) start(pivot *Link) []task {
 }
 
 func (w *linkWalker) offer() {
-	if w.fuel -= 2 * len(w.path); w.selects(w.path) && !w.emit(w.path) {
+	if w.workLeft -= 2 * len(w.path); w.selects(w.path) && !w.emit(w.path) {
 		w.stop.Store(true)
 	}
 }
@@ -207,12 +207,12 @@ func (w *linkWalker) enter(l *Link, earliest, latest int64) {
 	w.frames = append(w.frames, f)
 }
 
-// walk goes on from the current path. If the fuel runs out, it returns the rest as one task.
+// walk goes on from the current path. If workLeft runs out, it returns the rest as one task.
 func (w *linkWalker) walk() (rest []task) {
 	w.depth, w.forward, w.backward = 0, 0, 0
 	for len(w.frames) > 0 && !w.stop.Load() {
-		if w.fuel <= 0 {
-			rest = []task{{fork: &linkFork{slices.Clone(w.path), slices.Clone(w.frames)}, hi: 1}}
+		if w.workLeft <= 0 {
+			rest = []task{{checkpoint: &linkCheckpoint{slices.Clone(w.path), slices.Clone(w.frames)}, hi: 1}}
 			break
 		}
 		const headStart = 16
@@ -231,7 +231,7 @@ func (w *linkWalker) walk() (rest []task) {
 		m.distance, m.latest, m.queued = 0, 0, false
 	}
 	w.takeBack(0)
-	w.fuel -= (w.forward + w.backward) / 4
+	w.workLeft -= (w.forward + w.backward) / 4
 	w.path, w.frames, w.touched = w.path[:0], w.frames[:0], w.touched[:0]
 	return rest
 }

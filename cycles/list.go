@@ -40,16 +40,16 @@ func unpacking(visit Visitor) func(packed []uint32) bool {
 // Visit is [List] without the order: each goroutine gets a Visitor of its own from newVisitor,
 // which is called by one goroutine at a time. Use it when the work on each cycle should be parallel.
 func Visit(ctx context.Context, source Source, search Search, newVisitor func() Visitor) error {
-	l, err := newListing(source, search)
+	p, err := newPlan(source, search)
 	if err != nil {
 		return err
 	}
-	return l.visit(ctx, newVisitor)
+	return p.visit(ctx, newVisitor)
 }
 
-func (l *listing) visit(ctx context.Context, newVisitor func() Visitor) error {
+func (p *plan) visit(ctx context.Context, newVisitor func() Visitor) error {
 	var mu sync.Mutex
-	return l.run(ctx, func(*int) output {
+	return p.run(ctx, func(*int) output {
 		mu.Lock()
 		defer mu.Unlock()
 		return output{visit: newVisitor()}
@@ -68,12 +68,12 @@ const chunkBytes = 1 << 20
 func Encode[T any](
 	ctx context.Context, source Source, search Search, newEncoder func() Encoder[T], deliver func(chunk []T) bool,
 ) error {
-	l, err := newListing(source, search)
+	p, err := newPlan(source, search)
 	if err != nil {
 		return err
 	}
 	c := chunker[T]{newEncoder: newEncoder, deliver: deliver}
-	return l.run(ctx, c.newOutput, c.handOn)
+	return p.run(ctx, c.newOutput, c.deliverResult)
 }
 
 // chunker gathers encoded cycles into chunks, and reuses the chunks that have been delivered.
@@ -84,7 +84,7 @@ type chunker[T any] struct {
 	mu sync.Mutex // one newEncoder at a time
 }
 
-func (c *chunker[T]) newOutput(fuel *int) output {
+func (c *chunker[T]) newOutput(workLeft *int) output {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	encode := c.newEncoder()
@@ -102,11 +102,11 @@ func (c *chunker[T]) newOutput(fuel *int) output {
 			}
 			own.chunk = encode(own.chunk, b)
 			if len(own.chunk) >= full {
-				*fuel = 0
+				*workLeft = 0
 			}
 			return true
 		},
-		take: func() any {
+		takeResult: func() any {
 			chunk := own.chunk
 			if len(chunk) == 0 {
 				return nil
@@ -121,18 +121,18 @@ func (c *chunker[T]) newOutput(fuel *int) output {
 }
 
 // chunks holds pointers to large chunks that have been delivered.
-var chunks sync.Pool
+var chunkPool sync.Pool
 
 func newChunk[T any](length int) []T {
-	if used, ok := chunks.Get().(*[]T); ok && cap(*used) >= length {
+	if used, ok := chunkPool.Get().(*[]T); ok && cap(*used) >= length {
 		return (*used)[:0]
 	}
 	return make([]T, 0, length*9/8)
 }
 
-func (c *chunker[T]) handOn(result any) bool {
+func (c *chunker[T]) deliverResult(result any) bool {
 	chunk := result.(*[]T)
-	defer chunks.Put(chunk)
+	defer chunkPool.Put(chunk)
 	return c.deliver(*chunk)
 }
 

@@ -11,24 +11,24 @@ import (
 )
 
 func TestListMatchesBruteForce(t *testing.T) {
-	wholeQuota, hasVectors := quota, useVectors
-	setQuota(t, quota)
+	usualWork, hasVectors := workPerBatch, useVectors
+	setWorkPerBatch(t, workPerBatch)
 	for seed := range uint64(40000) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
 		g := s.graph()
 
-		quota, useVectors = wholeQuota, hasVectors
+		workPerBatch, useVectors = usualWork, hasVectors
 		got := listAll(t, g, search)
 		if want := bruteForce(s, search); !sameCycles(normalized(got, s.undirected), want) {
 			t.Fatalf("seed %d: %s\ngot  %v\nwant %v", seed, describe(s, search), got, want)
 		}
-		if search.local() && slices.ContainsFunc(got, func(c []uint32) bool { return c[0] != search.anchor() }) {
+		if search.local() && slices.ContainsFunc(got, func(c []uint32) bool { return c[0] != search.home() }) {
 			t.Fatalf("seed %d: %s\ncycles start elsewhere: %v", seed, describe(s, search), got)
 		}
 
-		quota, dividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
+		workPerBatch, dividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
 		useVectors = hasVectors && seed%2 == 0
 		if divided := listAll(t, lazy{g}, search); !sameCycles(divided, got) {
 			t.Fatalf("seed %d: %s\ndivided %v\nwhole   %v", seed, describe(s, search), divided, got)
@@ -58,7 +58,7 @@ func TestBarriersLoseNothing(t *testing.T) {
 // Lists longer than a vector, and blocks that fill up, need larger graphs than brute force can take.
 func TestVectorCodeMatchesPortableCode(t *testing.T) {
 	hasVectors := useVectors
-	setQuota(t, quota)
+	setWorkPerBatch(t, workPerBatch)
 	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		s := complete(20 + 5*int(seed))
@@ -185,7 +185,7 @@ func TestALengthBeyondTheVerticesNeedsNoSearch(t *testing.T) {
 }
 
 func TestProgressRisesToTheEnd(t *testing.T) {
-	setQuota(t, 500)
+	setWorkPerBatch(t, 500)
 	var reports []float64
 	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Progress: func(p Progress) {
 		reports = append(reports, p.Done)

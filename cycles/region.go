@@ -13,8 +13,8 @@ import (
 // stops reading one at the first successor that is too far. They leave out home: a vertex with an
 // edge home is called near, and is known by its number.
 type region struct {
-	lead   []uint32 // vertices that come before the start in every cycle
-	budget int      // most edges from start to home
+	prefix   []uint32 // vertices that come before the start in every cycle
+	maxEdges int      // most edges from start to home
 
 	global []uint32 // the graph's number for each local one
 	within []uint32 // local numbers below within[d] are at most d edges from home
@@ -22,11 +22,11 @@ type region struct {
 	succ   []uint32
 	heads  []uint32 // succ in the graph's numbers, with padding after it
 
-	mirrored bool       // undirected: each cycle is met in both directions
-	required []waypoint // further vertices that a cycle must contain
+	mirrored bool             // undirected: each cycle is met in both directions
+	required []requiredVertex // further vertices that a cycle must contain
 
 	// For counting.
-	nearTails lists     // the predecessors of each near vertex
+	nearTails adjacency // the predecessors of each near vertex
 	longWalks []float64 // in a dense region, the walks home of longestCounted steps
 }
 
@@ -35,7 +35,7 @@ type region struct {
 type span struct{ begin, near, second, end uint32 }
 
 // waypoint is a required vertex with, for each vertex, the fewest edges home by way of it.
-type waypoint struct {
+type requiredVertex struct {
 	vertex uint32
 	via    []uint32
 }
@@ -46,7 +46,7 @@ const (
 )
 
 // reach returns the bound on local numbers at most d edges from home.
-func (r *region) reach(d int) uint32 { return r.within[min(d, len(r.within)-1)] }
+func (r *region) endWithin(d int) uint32 { return r.within[min(d, len(r.within)-1)] }
 
 func (r *region) successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:r.spans[v].end] }
 
@@ -54,31 +54,31 @@ func (r *region) successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:
 // back for reuse.
 type sharedRegion struct {
 	region
-	units atomic.Int64 // of work that refer to it
+	references atomic.Int64 // of work that refer to it
 }
 
-var sharedRegions = sync.Pool{New: func() any { return new(sharedRegion) }}
+var sharedRegionPool = sync.Pool{New: func() any { return new(sharedRegion) }}
 
 // share returns a copy that outlives the next use of the scout that made r.
 func (r *region) share() *sharedRegion {
-	s := sharedRegions.Get().(*sharedRegion)
+	s := sharedRegionPool.Get().(*sharedRegion)
 	old := s.region
 	s.region = *r
 	copied := func(room, values []uint32) []uint32 { return append(room[:0], values...) }
 	s.global, s.within, s.succ, s.heads = copied(old.global, r.global), copied(old.within, r.within), copied(old.succ, r.succ), copied(old.heads, r.heads)
-	s.nearTails = lists{copied(old.nearTails.start, r.nearTails.start), copied(old.nearTails.items, r.nearTails.items)}
+	s.nearTails = adjacency{copied(old.nearTails.start, r.nearTails.start), copied(old.nearTails.items, r.nearTails.items)}
 	s.spans = resized(old.spans, len(r.spans))
 	copy(s.spans, r.spans)
 	return s
 }
 
 // settle accounts for a task that is done, and for the tasks that remain of it.
-func (s *sharedRegion) settle(done int, rest []task) {
+func (s *sharedRegion) release(done int, rest []task) {
 	for _, t := range rest {
 		done -= t.hi - t.lo
 	}
-	if s.units.Add(int64(-done)) == 0 {
-		sharedRegions.Put(s)
+	if s.references.Add(int64(-done)) == 0 {
+		sharedRegionPool.Put(s)
 	}
 }
 
@@ -115,7 +115,7 @@ func (r *region) require(vertices []uint32) bool {
 				}
 			}
 		}
-		r.required = append(r.required, waypoint{uint32(local), via})
+		r.required = append(r.required, requiredVertex{uint32(local), via})
 	}
 	return true
 }

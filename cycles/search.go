@@ -46,7 +46,7 @@ type Progress struct {
 func (s *Search) local() bool { return s.ThroughEdge != nil || len(s.Through) > 0 }
 
 // anchor returns the vertex at which the cycles of a local search start.
-func (s *Search) anchor() uint32 {
+func (s *Search) home() uint32 {
 	if s.ThroughEdge != nil {
 		return s.ThroughEdge.From
 	}
@@ -91,8 +91,8 @@ func load(source Source) *Graph {
 		return g
 	}
 	n := source.Vertices()
-	copyOf := func(list func(uint32) []uint32) lists {
-		return build(n, 0, func(dst []uint32, v uint32) []uint32 { return append(dst, list(v)...) })
+	copyOf := func(list func(uint32) []uint32) adjacency {
+		return buildAdjacency(n, 0, func(dst []uint32, v uint32) []uint32 { return append(dst, list(v)...) })
 	}
 	g := &Graph{undirected: source.Undirected(), loops: make([]bool, n), out: copyOf(source.Out)}
 	g.in = g.out.transpose()

@@ -21,28 +21,28 @@ import (
 // product that a compiler could fuse with a sum.
 
 // stretch is the positions from lo up to but not including hi.
-type stretch struct{ lo, hi uint64 }
+type costRange struct{ lo, hi uint64 }
 
-var wholeLine = stretch{0, 1 << 52}
+var wholeAxis = costRange{0, 1 << 52}
 
-func (s stretch) has(position uint64) bool { return s.lo <= position && position < s.hi }
+func (s costRange) has(position uint64) bool { return s.lo <= position && position < s.hi }
 
 // cuts reports whether s begins or ends within another.
-func (s stretch) cuts(other stretch) bool {
+func (s costRange) cuts(other costRange) bool {
 	return (other.lo < s.lo && s.lo < other.hi) || (other.lo < s.hi && s.hi < other.hi)
 }
 
-func (s Shard) stretch() stretch {
+func (s Shard) costRange() costRange {
 	at := func(index int) uint64 {
-		high, low := bits.Mul64(wholeLine.hi, uint64(index))
+		high, low := bits.Mul64(wholeAxis.hi, uint64(index))
 		position, _ := bits.Div64(high, low, uint64(s.Count))
 		return position
 	}
-	return stretch{at(s.Index), at(s.Index + 1)}
+	return costRange{at(s.Index), at(s.Index + 1)}
 }
 
 // divide returns where the parts of a stretch start, all within it, and then its end.
-func (s stretch) divide(costs []float64) []uint64 {
+func (s costRange) divide(costs []float64) []uint64 {
 	var total, before float64
 	for _, cost := range costs {
 		total += cost
@@ -60,16 +60,16 @@ func (s stretch) divide(costs []float64) []uint64 {
 }
 
 // lineCache keeps the last division of a graph's line, for a process that runs many shards.
-type lineCache struct {
-	last atomic.Pointer[cachedLine]
+type startsCache struct {
+	last atomic.Pointer[cachedStarts]
 }
 
-type cachedLine struct {
+type cachedStarts struct {
 	key    string
 	starts []uint64
 }
 
-func (c *lineCache) starts(key string, costs func() ([]float64, error)) ([]uint64, error) {
+func (c *startsCache) starts(key string, costs func() ([]float64, error)) ([]uint64, error) {
 	if last := c.last.Load(); last != nil && last.key == key {
 		return last.starts, nil
 	}
@@ -77,9 +77,9 @@ func (c *lineCache) starts(key string, costs func() ([]float64, error)) ([]uint6
 	if err != nil {
 		return nil, err
 	}
-	line := &cachedLine{key, wholeLine.divide(all)}
-	c.last.Store(line)
-	return line.starts, nil
+	fresh := &cachedStarts{key, wholeAxis.divide(all)}
+	c.last.Store(fresh)
+	return fresh.starts, nil
 }
 
 // firstFromPosition returns the first part that starts at or after a position.
@@ -88,39 +88,39 @@ func firstFromPosition(starts []uint64, position uint64) int {
 }
 
 // shardRoots returns the roots whose stretches meet the shard's, and notes where they start.
-func (l *listing) shardRoots(ctx context.Context) (lo, hi int, err error) {
-	if l.local() {
-		l.starts = []uint64{wholeLine.lo, wholeLine.hi}
+func (p *plan) shardRoots(ctx context.Context) (lo, hi int, err error) {
+	if p.local() {
+		p.starts = []uint64{wholeAxis.lo, wholeAxis.hi}
 		return 0, 1, nil
 	}
-	l.starts, err = l.lines.starts(fmt.Sprint(l.MaxLength, l.Avoid), func() ([]float64, error) { return l.rootCosts(ctx) })
+	p.starts, err = p.shardStarts.starts(fmt.Sprint(p.MaxLength, p.Avoid), func() ([]float64, error) { return p.rootCosts(ctx) })
 	if err != nil {
 		return 0, 0, err
 	}
-	own := l.Shard.stretch()
-	return max(0, firstFromPosition(l.starts, own.lo)-1), firstFromPosition(l.starts, own.hi), nil
+	own := p.Shard.costRange()
+	return max(0, firstFromPosition(p.starts, own.lo)-1), firstFromPosition(p.starts, own.hi), nil
 }
 
 // rootCosts estimates each root's work from its region.
-func (l *listing) rootCosts(ctx context.Context) ([]float64, error) {
-	costs := make([]float64, l.graph.Vertices())
+func (p *plan) rootCosts(ctx context.Context) ([]float64, error) {
+	costs := make([]float64, p.graph.Vertices())
 	var next atomic.Int64
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	var wg sync.WaitGroup
-	for range l.Threads {
+	for range p.Threads {
 		wg.Go(func() {
-			scout := newScout(l.graph, &stop)
-			defer scout.release()
+			finder := newRegionFinder(p.graph, &stop)
+			defer finder.release()
 			var table costTable
 			for at := int(next.Add(1)) - 1; at < len(costs) && !stop.Load(); at = int(next.Add(1)) - 1 {
-				if root := uint32(at); l.MaxLength >= 3 && l.mayCloseLong(root) {
-					if r := scout.explore(root, root, root, l.MaxLength); r != nil {
-						costs[at] = table.fill(r).of(startLocal, r.budget)
+				if root := uint32(at); p.MaxLength >= 3 && p.mayCloseLong(root) {
+					if r := finder.find(root, root, root, p.MaxLength); r != nil {
+						costs[at] = table.fill(r).of(startLocal, r.maxEdges)
 					}
 				}
-				costs[at] += float64(entryCost + 3*scout.work)
-				scout.work = 0
+				costs[at] += float64(entryCost + 3*finder.work)
+				finder.work = 0
 			}
 		})
 	}
@@ -150,17 +150,17 @@ func (t *costTable) fill(r *region) *costTable {
 		}
 	}
 	t[0] = tails
-	for left := 2; left <= min(r.budget, longestWeighed); left++ {
+	for left := 2; left <= min(r.maxEdges, longestWeighed); left++ {
 		t[left] = resized(t[left], len(r.global))
 		clear(t[left])
-		below, reach := t[left-1], r.reach(left-1)
-		for v := startLocal; v < r.reach(left); v++ {
+		below, limit := t[left-1], r.endWithin(left-1)
+		for v := startLocal; v < r.endWithin(left); v++ {
 			s := r.spans[v]
 			cost := 1 + float64(cycleCost*float64(s.near-s.begin))
 			if left > 2 {
 				cost += float64(entryCost+s.near-s.begin) + tails[v]
 				for _, w := range r.successors(v) {
-					if w >= reach {
+					if w >= limit {
 						break
 					}
 					cost += below[w]
@@ -173,18 +173,18 @@ func (t *costTable) fill(r *region) *costTable {
 }
 
 // owns reports whether the shard holds the start of a root's stretch, and whether it holds only a part.
-func (l *listing) owns(root uint32) (start, part bool) {
-	if l.starts == nil {
+func (p *plan) owns(root uint32) (start, part bool) {
+	if p.starts == nil {
 		return true, false
 	}
-	own := l.Shard.stretch()
-	return own.has(l.starts[root]), own.cuts(stretch{l.starts[root], l.starts[root+1]})
+	own := p.Shard.costRange()
+	return own.has(p.starts[root]), own.cuts(costRange{p.starts[root], p.starts[root+1]})
 }
 
 // regionCut finds the tasks of a region that belong to a shard.
 type regionCut struct {
 	shared *sharedRegion
-	own    stretch
+	own    costRange
 	costs  *costTable
 	tasks  []task
 }
@@ -192,37 +192,37 @@ type regionCut struct {
 // deepestCut bounds how far below the start a region is divided.
 const deepestCut = 24
 
-func cutRegion(r *region, whole, own stretch) []task {
+func cutRegion(r *region, whole, own costRange) []task {
 	c := &regionCut{shared: r.share(), own: own, costs: new(costTable).fill(r)}
 	c.descend(startFrame, whole)
-	c.shared.settle(0, c.tasks)
+	c.shared.release(0, c.tasks)
 	return c.tasks
 }
 
-func (c *regionCut) descend(frames []frame, whole stretch) {
-	r, left := &c.shared.region, c.shared.budget-len(frames)
+func (c *regionCut) descend(frames []frame, whole costRange) {
+	r, left := &c.shared.region, c.shared.maxEdges-len(frames)
 	top := frames[len(frames)-1].vertex
 	successors := r.successors(top)
 	costs := make([]float64, len(successors))
 	for i, v := range successors {
-		if v < r.reach(left) && !slices.ContainsFunc(frames, func(f frame) bool { return f.vertex == v }) {
+		if v < r.endWithin(left) && !slices.ContainsFunc(frames, func(f frame) bool { return f.vertex == v }) {
 			costs[i] = 1 + c.costs.of(v, left)
 		}
 	}
-	starts, here := whole.divide(costs), &fork{region: r, frames: frames, base: len(frames), shared: c.shared}
+	starts, here := whole.divide(costs), &checkpoint{region: r, frames: frames, base: len(frames), shared: c.shared}
 	for i, v := range successors {
-		at, part := int(r.spans[top].begin)+i, stretch{starts[i], starts[i+1]}
+		at, part := int(r.spans[top].begin)+i, costRange{starts[i], starts[i+1]}
 		divided := costs[i] > 0 && left > 2 && len(frames) < deepestCut && c.own.cuts(part)
 		switch n := len(c.tasks); {
 		case !c.own.has(part.lo):
 		case divided:
 			shallow := *here
 			shallow.shallow = true
-			c.tasks = append(c.tasks, task{fork: &shallow, lo: at, hi: at + 1})
-		case n > 0 && c.tasks[n-1].fork == here && c.tasks[n-1].hi == at:
+			c.tasks = append(c.tasks, task{checkpoint: &shallow, lo: at, hi: at + 1})
+		case n > 0 && c.tasks[n-1].checkpoint == here && c.tasks[n-1].hi == at:
 			c.tasks[n-1].hi++
 		default:
-			c.tasks = append(c.tasks, task{fork: here, lo: at, hi: at + 1})
+			c.tasks = append(c.tasks, task{checkpoint: here, lo: at, hi: at + 1})
 		}
 		if divided {
 			c.descend(append(slices.Clip(frames), frame{vertex: v}), part)
@@ -248,14 +248,14 @@ func (l *linkListing) shardPivots(pivots int) (lo, hi int) {
 		}
 		return all, nil
 	}
-	cache, key := new(lineCache), ""
+	cache, key := new(startsCache), ""
 	if l.whole != nil {
-		cache = &l.whole.lines
+		cache = &l.whole.shardStarts
 	}
 	if l.Window != nil {
 		key = fmt.Sprint(*l.Window)
 	}
 	starts, _ := cache.starts(key, costs) // costs cannot fail
-	own := l.Shard.stretch()
+	own := l.Shard.costRange()
 	return firstFromPosition(starts, own.lo), firstFromPosition(starts, own.hi)
 }

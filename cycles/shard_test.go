@@ -8,7 +8,7 @@ import (
 )
 
 func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
-	setQuota(t, quota)
+	setWorkPerBatch(t, workPerBatch)
 	restoreMethod(t)
 	for seed := range uint64(2500) {
 		rng := rand.New(rand.NewPCG(seed, 11))
@@ -29,7 +29,7 @@ func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
 		want, wantLinks := listAll(t, g, search), listLinks()
 		var got [][]uint32
 		var gotLinks []string
-		quota, method = 1+rng.IntN(2000), []int{bySearch, byFormula}[seed%2]
+		workPerBatch, method = 1+rng.IntN(2000), []int{bySearch, byFormula}[seed%2]
 		for search.Shard.Count = 2 + rng.IntN(1+rng.IntN(40)); search.Shard.Index < search.Shard.Count; search.Shard.Index++ {
 			part := listAll(t, lazy{g}, search)
 			if counts, err := Count(t.Context(), g, search); err != nil || !maps.Equal(counts.ByLength, lengthsOf(part)) {

@@ -33,15 +33,15 @@ func TallyEdges(ctx context.Context, source Source, search Search) (Tally, error
 
 // edgeIndex numbers a graph's edges.
 type edgeIndex struct {
-	lists
+	adjacency
 	edges      []Edge
 	undirected bool
 }
 
 func newEdgeIndex(g *Graph) *edgeIndex {
 	x := &edgeIndex{undirected: g.undirected}
-	x.lists = build(g.Vertices(), len(g.out.items), func(dst []uint32, v uint32) []uint32 {
-		out, above := g.Out(v), from(g.Out(v), v)
+	x.adjacency = buildAdjacency(g.Vertices(), len(g.out.items), func(dst []uint32, v uint32) []uint32 {
+		out, above := g.Out(v), atLeast(g.Out(v), v)
 		if !g.undirected {
 			dst = append(dst, out[:len(out)-len(above)]...)
 		}
@@ -68,7 +68,7 @@ func (x *edgeIndex) number(u, v uint32) int {
 }
 
 func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) (Tally, error) {
-	l, err := newListing(source, search)
+	p, err := newPlan(source, search)
 	if err != nil {
 		return Tally{}, err
 	}
@@ -76,22 +76,22 @@ func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) 
 	if edges != nil {
 		total.size = len(edges.edges)
 	}
-	t, searches := Tally{ByLength: total.byLength}, []listing{*l}
-	shortest, longest := max(3, l.MinLength), min(l.MaxLength, longestTallied)
-	if !l.local() && l.Shard.Count <= 1 && shortest <= longest && chooseFormula(func() bool { return formulaPays(ctx, l.graph, longest) }) {
-		byEdge, err := tallyByFormula(ctx, l.graph, &l.Search, shortest, longest)
+	t, searches := Tally{ByLength: total.byLength}, []plan{*p}
+	shortest, longest := max(3, p.MinLength), min(p.MaxLength, longestTallied)
+	if !p.local() && p.Shard.Count <= 1 && shortest <= longest && chooseFormula(func() bool { return formulaPays(ctx, p.graph, longest) }) {
+		byEdge, err := tallyByFormula(ctx, p.graph, &p.Search, shortest, longest)
 		if err != nil {
 			return t, err
 		}
 		for length, counts := range byEdge {
-			total.addDirected(l.graph, length, counts)
+			total.addDirected(p.graph, length, counts)
 		}
-		t.ByFormula, searches = longest, append(searches, *l)
+		t.ByFormula, searches = longest, append(searches, *p)
 		searches[0].MaxLength, searches[1].MinLength = 2, longest+1
 	}
-	for _, l := range searches {
+	for _, p := range searches {
 		var parts []*tallier
-		err := l.visit(ctx, func() Visitor {
+		err := p.visit(ctx, func() Visitor {
 			parts = append(parts, &tallier{size: total.size, edges: edges, byLength: map[int][]uint64{}})
 			return parts[len(parts)-1].visit
 		})

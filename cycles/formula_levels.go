@@ -9,34 +9,34 @@ type level struct {
 }
 
 // reach is the levels on one side of the root.
-type reach struct {
-	lists  *lists
-	levels []level // the first is for one step
-	depth  int
+type walkLevels struct {
+	adjacency *adjacency
+	levels    []level // the first is for one step
+	depth     int
 }
 
-func (r *reach) at(steps int) *level { return &r.levels[steps-1] }
+func (r *walkLevels) at(steps int) *level { return &r.levels[steps-1] }
 
-func (r *reach) nextCost() int {
+func (r *walkLevels) nextCost() int {
 	l := r.at(r.depth)
 	if l.cost == 0 {
 		for _, v := range l.reached {
-			l.cost += listCost + r.lists.degree(v)
+			l.cost += listCost + r.adjacency.degree(v)
 		}
 	}
 	return l.cost
 }
 
 // extend adds a level.
-func (r *reach) extend(root uint32) {
+func (r *walkLevels) extend(root uint32) {
 	if r.depth == len(r.levels) {
-		n := r.lists.len()
+		n := r.adjacency.len()
 		r.levels = append(r.levels, level{count: make([]uint64, n), reached: make([]uint32, 0, n+1)})
 	}
 	to := &r.levels[r.depth]
 	r.depth++
 	if r.depth == 1 {
-		to.reached = append(to.reached, from(r.lists.of(root), root)...)
+		to.reached = append(to.reached, atLeast(r.adjacency.of(root), root)...)
 		for _, v := range to.reached {
 			to.count[v] = 1
 		}
@@ -45,7 +45,7 @@ func (r *reach) extend(root uint32) {
 	previous := r.at(r.depth - 1)
 	count, reached, n := to.count, to.reached[:cap(to.reached)], 0
 	for _, v := range previous.reached {
-		n = spread(r.lists.of(v), root, previous.count[v], count, reached, n)
+		n = spread(r.adjacency.of(v), root, previous.count[v], count, reached, n)
 	}
 	to.reached = reached[:n]
 }
@@ -76,7 +76,7 @@ func sumAbove(list []uint32, root uint32, count []uint64) (sum uint64) {
 	return sum
 }
 
-func (r *reach) reset() (work int) {
+func (r *walkLevels) reset() (work int) {
 	for i := range r.depth {
 		l := &r.levels[i]
 		if len(l.reached) > len(l.count)/8 {

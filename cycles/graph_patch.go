@@ -33,8 +33,8 @@ func (g *Graph) With(n int, counts map[Edge]int) *Graph {
 }
 
 // patched returns the lists with just those of the given edges whose count is at least least.
-func (l *lists) patched(n int, counts map[Edge]int, least int) lists {
-	p := lists{make([]uint32, n+1), make([]uint32, 0, len(l.items)+len(counts))}
+func (l *adjacency) patched(n int, counts map[Edge]int, least int) adjacency {
+	p := adjacency{make([]uint32, n+1), make([]uint32, 0, len(l.items)+len(counts))}
 	oldStart := func(v uint32) uint32 { return l.start[min(int(v), l.len())] }
 	var vertex, copied uint32
 	settle := func(upTo uint32) { // the starts move by what has been gained so far

@@ -10,23 +10,23 @@ import (
 // counter lets a walker count the ends of cycles in place of listing them. It counts an undirected
 // cycle in both directions.
 type counter struct {
-	_        cacheLine
-	ctx      context.Context
-	byLength []wide
-	failure  error
-	total    uint64
-	shown    atomic.Uint64
+	_         cacheLine
+	ctx       context.Context
+	byLength  []uint128
+	failure   error
+	total     uint64
+	published atomic.Uint64
 
 	// taken counts, for each vertex, its near successors that are stacked.
-	taken []uint32
-	_     cacheLine
+	stackedNear []uint32
+	_           cacheLine
 }
 
 func (c *counter) add(length int, n uint64) {
 	if length >= len(c.byLength) {
-		c.byLength = append(c.byLength, make([]wide, length+8-len(c.byLength))...)
+		c.byLength = append(c.byLength, make([]uint128, length+8-len(c.byLength))...)
 	}
-	c.byLength[length].add(wide{low: n})
+	c.byLength[length].add(uint128{low: n})
 	if sum, carry := bits.Add64(c.total, n, 0); carry == 0 {
 		c.total = sum
 	} else if c.total = math.MaxUint64; c.byLength[length].high > 1 {
@@ -39,15 +39,15 @@ func (c *counter) visit(b *Block) bool {
 	return true
 }
 
-func (c *counter) show() any {
-	c.shown.Store(c.total)
+func (c *counter) publish() any {
+	c.published.Store(c.total)
 	return nil
 }
 
 // prepareToCount gives a region what a counting walker needs.
 func (r *region) prepareToCount() {
 	r.mirrored = false
-	start, items := resized(r.nearTails.start, int(r.reach(1))+2), resized(r.nearTails.items, len(r.succ))
+	start, items := resized(r.nearTails.start, int(r.endWithin(1))+2), resized(r.nearTails.items, len(r.succ))
 	clear(start)
 	for _, s := range r.spans {
 		for _, u := range r.succ[s.begin:s.near] {
@@ -61,49 +61,49 @@ func (r *region) prepareToCount() {
 			start[u+1]++
 		}
 	}
-	r.nearTails = lists{start, items[:start[len(start)-1]]}
-	if dense := len(r.succ) >= 8*len(r.global) || method == byFormula; r.budget > longestCounted && r.required == nil && dense {
+	r.nearTails = adjacency{start, items[:start[len(start)-1]]}
+	if dense := len(r.succ) >= 8*len(r.global) || method == byFormula; r.maxEdges > longestCounted && r.required == nil && dense {
 		r.longWalks = r.walksHome(longestCounted)[longestCounted]
 	}
 }
 
 // take notes that a vertex has been stacked (by 1) or unstacked (by -1).
-func (w *walker) take(v uint32, by int32) {
-	if v < w.reach(1) {
-		taken := w.counter.taken
-		for _, u := range w.nearTails.of(v) {
-			taken[u] += uint32(by)
+func (d *dfs) updateStackedNear(v uint32, by int32) {
+	if v < d.endWithin(1) {
+		stackedNear := d.counter.stackedNear
+		for _, u := range d.nearTails.of(v) {
+			stackedNear[u] += uint32(by)
 		}
 	}
 }
 
 // countSprint is sprint for a walker that counts. It spends one step on each middle vertex.
-func (w *walker) countSprint(f *frame) {
-	spans, stacked, taken := w.spans, w.stacked, w.counter.taken
-	middles := w.succ[f.next:max(f.next, min(f.end, spans[f.vertex].second))]
+func (d *dfs) countLastTwo(f *frame) {
+	spans, stacked, stackedNear := d.spans, d.stacked, d.counter.stackedNear
+	middles := d.succ[f.next:max(f.next, min(f.end, spans[f.vertex].second))]
 	f.fruitful, f.next = true, f.end
-	w.fuel -= 2*len(middles) + 8*blockCost
-	if len(w.path)+2 < w.minLength {
+	d.workLeft -= 2*len(middles) + 8*blockCost
+	if len(d.path)+2 < d.minLength {
 		return
 	}
 	var sum uint64
 	for _, v := range middles {
 		s := &spans[v]
-		sum += uint64((s.near - s.begin - taken[v]) & (uint32(stacked[v]) - 1))
+		sum += uint64((s.near - s.begin - stackedNear[v]) & (uint32(stacked[v]) - 1))
 	}
-	w.counter.add(len(w.path)+2, sum)
+	d.counter.add(len(d.path)+2, sum)
 }
 
 // countRest counts by formula the cycles that go on from the top of the stack, which has seven edges
 // left, if that seems to pay.
-func (w *walker) countRest() {
-	f, c := &w.frames[len(w.frames)-1], w.counter
-	if !chooseFormula(func() bool { return w.pathFormulaPays(w.longWalks[f.vertex], longestCounted) }) {
+func (d *dfs) countRestByFormula() {
+	f, c := &d.frames[len(d.frames)-1], d.counter
+	if !chooseFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], longestCounted) }) {
 		return
 	}
-	f.fruitful, f.next, w.fuel = true, f.end, 0
-	behind := len(w.path) - 1
-	paths, err := w.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, w.stacked, max(3, w.minLength-behind), longestCounted)
+	f.fruitful, f.next, d.workLeft = true, f.end, 0
+	behind := len(d.path) - 1
+	paths, err := d.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, d.stacked, max(3, d.minLength-behind), longestCounted)
 	for steps := 3; err == nil && steps <= longestCounted; steps++ {
 		c.add(behind+steps, paths[steps].Uint64())
 		if !paths[steps].IsUint64() {
@@ -114,6 +114,6 @@ func (w *walker) countRest() {
 		c.failure = err
 	}
 	if c.failure != nil {
-		w.stop.Store(true)
+		d.stop.Store(true)
 	}
 }

@@ -13,15 +13,15 @@ type closedWalks struct {
 	detailed int // and the counts for each vertex, and for some edges, up to this one
 
 	// By length.
-	traces [longestCounted + 1]wide
-	loops  [longestTallied + 1][]uint64
-	edges  [longestTallied + 1]edgeCounts
+	traces   [longestCounted + 1]uint128
+	byVertex [longestTallied + 1][]uint64
+	edges    [longestTallied + 1]edgeCounts
 }
 
 // edgeCounts holds the closed walks that start with each of some edges, split between the edge's
 // place in the out-lists and its place in the in-lists. All workers add to it.
 type edgeCounts struct {
-	out, in     *lists // nil if no edges are wanted
+	out, in     *adjacency // nil if no edges are wanted
 	byOut, byIn []uint64
 }
 
@@ -34,107 +34,107 @@ func (c *closedWalks) allocate() {
 }
 
 // absorb adds in what a worker has counted.
-func (c *closedWalks) absorb(w *walkCounter) {
+func (c *closedWalks) merge(w *walkWorker) {
 	for length := range c.traces {
 		c.traces[length].add(w.traces[length])
 	}
-	for length, counts := range w.loops {
-		if c.loops[length] == nil {
-			c.loops[length] = counts
+	for length, counts := range w.byVertex {
+		if c.byVertex[length] == nil {
+			c.byVertex[length] = counts
 			continue
 		}
 		for v, n := range counts {
-			c.loops[length][v] += n
+			c.byVertex[length][v] += n
 		}
 	}
 }
 
 // closing returns, once every root is done, the matrix of the closed walks that start with each edge.
-func (c *closedWalks) closing(length int) *matrix {
+func (c *closedWalks) edgeMatrix(length int) *matrix {
 	e := &c.edges[length]
 	e.out.forEachMirror(e.in, func(slot, mirror uint32) { e.byOut[slot] += e.byIn[mirror] })
 	return &matrix{*e.out, e.byOut}
 }
 
 // walkCounter is the worker that counts closed walks.
-type walkCounter struct {
+type walkWorker struct {
 	_ cacheLine
 	*closedWalks
-	stop        *atomic.Bool
-	ahead, back reach
+	stop              *atomic.Bool
+	forward, backward walkLevels
 	// excursions holds the current root's, by length.
-	excursions [longestCounted + 1]wide
-	traces     [longestCounted + 1]wide
-	loops      [longestTallied + 1][]uint64
+	excursions [longestCounted + 1]uint128
+	traces     [longestCounted + 1]uint128
+	byVertex   [longestTallied + 1][]uint64
 	_          cacheLine
 }
 
-func (c *closedWalks) newWorker(stop *atomic.Bool) *walkCounter {
-	w := &walkCounter{closedWalks: c, stop: stop, ahead: reach{lists: &c.graph.out}, back: reach{lists: &c.graph.in}}
+func (c *closedWalks) newWorker(stop *atomic.Bool) *walkWorker {
+	w := &walkWorker{closedWalks: c, stop: stop, forward: walkLevels{adjacency: &c.graph.out}, backward: walkLevels{adjacency: &c.graph.in}}
 	for length := 3; length <= c.detailed; length++ {
-		w.loops[length] = make([]uint64, c.graph.Vertices())
+		w.byVertex[length] = make([]uint64, c.graph.Vertices())
 	}
 	return w
 }
 
-func (w *walkCounter) harvest() any { return nil }
-func (w *walkCounter) release()     {}
+func (w *walkWorker) takeResult() any { return nil }
+func (w *walkWorker) release()        {}
 
-func (w *walkCounter) run(t task) (rest []task, light bool) {
-	fuel, root := quota, t.lo
-	for ; root < t.hi && fuel > 0 && !w.stop.Load(); root++ {
-		fuel -= 1 + w.countAt(uint32(root))
+func (w *walkWorker) run(t task) (rest []task, cheap bool) {
+	workLeft, root := workPerBatch, t.lo
+	for ; root < t.hi && workLeft > 0 && !w.stop.Load(); root++ {
+		workLeft -= 1 + w.countAt(uint32(root))
 	}
 	if root < t.hi {
 		rest = []task{{lo: root, hi: t.hi}}
 	}
-	return rest, fuel > quota/2
+	return rest, workLeft > workPerBatch/2
 }
 
 // countAt counts the closed walks whose lowest vertex is root, and returns the work that it took.
-func (w *walkCounter) countAt(root uint32) (work int) {
-	w.excursions = [len(w.excursions)]wide{}
+func (w *walkWorker) countAt(root uint32) (work int) {
+	w.excursions = [len(w.excursions)]uint128{}
 	if !reachesAbove(w.graph.Out(root), root) || !reachesAbove(w.graph.In(root), root) {
 		return 0
 	}
-	ahead, back := &w.ahead, &w.back
+	forward, backward := &w.forward, &w.backward
 	for range max(1, w.detailed-2) {
-		ahead.extend(root)
-		back.extend(root)
+		forward.extend(root)
+		backward.extend(root)
 	}
-	cheaper := func() (*reach, *reach) {
-		if ahead.nextCost() <= back.nextCost() {
-			return ahead, back
+	cheaper := func() (*walkLevels, *walkLevels) {
+		if forward.nextCost() <= backward.nextCost() {
+			return forward, backward
 		}
-		return back, ahead
+		return backward, forward
 	}
-	for ahead.depth+back.depth < w.longest-1 && !w.stop.Load() {
+	for forward.depth+backward.depth < w.longest-1 && !w.stop.Load() {
 		side, _ := cheaper()
 		if side.depth == 4 { // a fifth level's counts could overflow
-			side = map[*reach]*reach{ahead: back, back: ahead}[side]
+			side = map[*walkLevels]*walkLevels{forward: backward, backward: forward}[side]
 		}
 		side.extend(root)
 	}
-	for length := 2; length <= min(w.longest, ahead.depth+back.depth); length++ {
+	for length := 2; length <= min(w.longest, forward.depth+backward.depth); length++ {
 		w.excursions[length] = w.meet(length)
 	}
 	// The last step needs no level of its own: it is summed as it is taken.
-	if ahead.depth+back.depth == w.longest-1 {
+	if forward.depth+backward.depth == w.longest-1 {
 		side, other := cheaper()
 		near, far := side.at(side.depth), other.at(other.depth)
 		for _, v := range near.reached {
-			w.excursions[w.longest].addProduct(near.count[v], sumAbove(side.lists.of(v), root, far.count))
+			w.excursions[w.longest].addProduct(near.count[v], sumAbove(side.adjacency.of(v), root, far.count))
 		}
 	}
 	w.credit(root)
-	return ahead.reset() + back.reset()
+	return forward.reset() + backward.reset()
 }
 
 // meet returns the excursions of a length by way of the smallest level that they pass.
-func (w *walkCounter) meet(length int) (sum wide) {
+func (w *walkWorker) meet(length int) (sum uint128) {
 	var few, other *level
-	for steps := max(1, length-w.back.depth); steps <= min(w.ahead.depth, length-1); steps++ {
-		a, b := w.ahead.at(steps), w.back.at(length-steps)
+	for steps := max(1, length-w.backward.depth); steps <= min(w.forward.depth, length-1); steps++ {
+		a, b := w.forward.at(steps), w.backward.at(length-steps)
 		if len(b.reached) < len(a.reached) {
 			a, b = b, a
 		}
@@ -150,7 +150,7 @@ func (w *walkCounter) meet(length int) (sum wide) {
 
 // credit adds the root's closed walks to the totals. A closed walk is one excursion, which holds the
 // walk's start in any of its steps, followed by any series of further excursions.
-func (w *walkCounter) credit(root uint32) {
+func (w *walkWorker) credit(root uint32) {
 	series := [longestCounted - 1]uint64{1} // of a total length; at most m² for five steps
 	for total := 2; total <= w.longest-2; total++ {
 		for first := 2; first <= total; first++ {
@@ -160,31 +160,31 @@ func (w *walkCounter) credit(root uint32) {
 	for length := 2; length <= w.longest; length++ {
 		for first := 2; first <= length; first++ {
 			times := series[length-first]
-			if times == 0 || w.excursions[first] == (wide{}) {
+			if times == 0 || w.excursions[first] == (uint128{}) {
 				continue
 			}
-			walks := wide{high: w.excursions[first].high * times}
+			walks := uint128{high: w.excursions[first].high * times}
 			walks.addProduct(w.excursions[first].low, times)
 			for range first {
 				w.traces[length].add(walks)
 			}
 			if 3 <= length && length <= w.detailed {
-				w.creditParts(root, first, times, w.loops[length], &w.edges[length])
+				w.creditParts(root, first, times, w.byVertex[length], &w.edges[length])
 			}
 		}
 	}
 }
 
 // creditParts adds the excursions of a length, so many times, to the vertices and edges on them.
-func (w *walkCounter) creditParts(root uint32, length int, times uint64, byVertex []uint64, e *edgeCounts) {
+func (w *walkWorker) creditParts(root uint32, length int, times uint64, byVertex []uint64, e *edgeCounts) {
 	byVertex[root] += w.excursions[length].low * times
 	for steps := 2; steps <= length-2; steps++ {
-		ahead, back := w.ahead.at(steps), w.back.at(length-steps)
-		for _, v := range ahead.reached {
-			byVertex[v] += ahead.count[v] * back.count[v] * times
+		forward, backward := w.forward.at(steps), w.backward.at(length-steps)
+		for _, v := range forward.reached {
+			byVertex[v] += forward.count[v] * backward.count[v] * times
 		}
 	}
-	half := excursion{root, length, times, &w.ahead, &w.back}
+	half := excursion{root, length, times, &w.forward, &w.backward}
 	half.creditFirstStep(byVertex, e.out, e.byOut)
 	half.creditLaterSteps((length+1)/2, e.out, e.byOut)
 	half.side, half.other = half.other, half.side
@@ -200,21 +200,21 @@ type excursion struct {
 	root        uint32
 	length      int
 	times       uint64
-	side, other *reach
+	side, other *walkLevels
 }
 
-func (x *excursion) creditFirstStep(byVertex []uint64, edges *lists, byEdge []uint64) {
+func (x *excursion) creditFirstStep(byVertex []uint64, edges *adjacency, byEdge []uint64) {
 	var slot, end uint32
 	if edges != nil {
 		end = edges.start[x.root+1]
-		slot = end - uint32(len(from(edges.of(x.root), x.root)))
+		slot = end - uint32(len(atLeast(edges.of(x.root), x.root)))
 	}
 	for _, v := range x.side.at(1).reached {
 		var walks uint64
 		if x.length-1 <= x.other.depth {
 			walks = x.other.at(x.length - 1).count[v]
 		} else {
-			walks = sumAbove(x.side.lists.of(v), x.root, x.other.at(x.length-2).count)
+			walks = sumAbove(x.side.adjacency.of(v), x.root, x.other.at(x.length-2).count)
 		}
 		if byVertex != nil {
 			byVertex[v] += walks * x.times
@@ -226,7 +226,7 @@ func (x *excursion) creditFirstStep(byVertex []uint64, edges *lists, byEdge []ui
 	}
 }
 
-func (x *excursion) creditLaterSteps(steps int, edges *lists, byEdge []uint64) {
+func (x *excursion) creditLaterSteps(steps int, edges *adjacency, byEdge []uint64) {
 	for step := 1; step < steps && edges != nil; step++ {
 		near, far := x.side.at(step), x.other.at(x.length-1-step).count
 		for _, v := range near.reached {

@@ -9,18 +9,18 @@ import (
 
 // task is a range of units of work: roots, or the ways on from a fork.
 type task struct {
-	fork   any // nil for roots
-	lo, hi int
-	share  float64 // estimated part of the whole search
+	checkpoint any // nil for roots
+	lo, hi     int
+	fraction   float64 // estimated part of the whole search
 }
 
 // worker does tasks on one goroutine.
 type worker interface {
 	// run works on t for about one quota. It returns the rest of t as tasks in the order of their
 	// results, and whether it used less than half the quota.
-	run(t task) (rest []task, light bool)
+	run(t task) (rest []task, cheap bool)
 	// harvest returns what the last run has to deliver in order, or nil.
-	harvest() any
+	takeResult() any
 	release()
 }
 
@@ -30,7 +30,7 @@ type worker interface {
 // that is waiting. If the piece outlasts its quota, its remainder goes back into the list right
 // behind it, where the next worker will look first. So work is divided as deep as it needs to be,
 // with no estimate of its cost, and only a few pieces' results are ever held back.
-type schedule struct {
+type scheduler struct {
 	threads   int
 	newWorker func(stop *atomic.Bool) worker
 	deliver   func(result any) bool // on the calling goroutine; false ends the search
@@ -47,10 +47,10 @@ type schedule struct {
 // entry is a task that waits, or a piece that is running or holds a result.
 type entry struct {
 	task
-	state  entryState
-	stride int    // waiting: how many units the next piece gets
-	origin *entry // piece: what it was cut from
-	result any
+	state     entryState
+	batchSize int    // waiting: how many units the next piece gets
+	origin    *entry // piece: what it was cut from
+	result    any
 }
 
 type entryState int
@@ -62,15 +62,15 @@ const (
 )
 
 // piecesAhead is how many pieces for each thread may run or hold results ahead of delivery.
-const piecesAhead = 8
+const batchesAhead = 8
 
 // run works through the roots from lo up to hi. The calling goroutine is one of the workers.
-func (s *schedule) run(ctx context.Context, lo, hi int) error {
+func (s *scheduler) run(ctx context.Context, lo, hi int) error {
 	if err := ctx.Err(); err != nil || lo >= hi {
 		return context.Cause(ctx)
 	}
 	s.changed.L = &s.mu
-	s.entries.PushBack(&entry{task: task{lo: lo, hi: hi, share: 1}, stride: 1})
+	s.entries.PushBack(&entry{task: task{lo: lo, hi: hi, fraction: 1}, batchSize: 1})
 	var cancelled atomic.Bool
 	defer context.AfterFunc(ctx, func() {
 		cancelled.Store(true)
@@ -81,19 +81,19 @@ func (s *schedule) run(ctx context.Context, lo, hi int) error {
 	defer s.halt()
 
 	// Helpers start only when there is more than a first piece, since most searches are tiny.
-	hire := sync.OnceFunc(func() {
+	startHelpers := sync.OnceFunc(func() {
 		for range s.threads - 1 {
 			helpers.Go(func() { s.work(nil) })
 		}
 	})
-	s.work(hire)
+	s.work(startHelpers)
 	if cancelled.Load() {
 		return context.Cause(ctx)
 	}
 	return nil
 }
 
-func (s *schedule) halt() {
+func (s *scheduler) halt() {
 	s.stop.Store(true)
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -101,40 +101,40 @@ func (s *schedule) halt() {
 }
 
 // work takes pieces until none is left. Only the calling goroutine, which delivers, has hire.
-func (s *schedule) work(hire func()) {
+func (s *scheduler) work(startHelpers func()) {
 	w := s.newWorker(&s.stop)
 	defer w.release()
-	leader := hire != nil
+	isCaller := startHelpers != nil
 	for {
-		piece, result, done := s.next(leader)
+		batch, result, done := s.next(isCaller)
 		switch {
-		case piece != nil:
-			rest, light := w.run(piece.Value.(*entry).task)
-			if more := s.finish(piece, w.harvest(), rest, light); more && leader {
-				hire()
+		case batch != nil:
+			rest, cheap := w.run(batch.Value.(*entry).task)
+			if more := s.finish(batch, w.takeResult(), rest, cheap); more && isCaller {
+				startHelpers()
 			}
 		case result == nil || !s.deliver(result):
 			return
 		}
-		if leader && s.progress != nil {
+		if isCaller && s.progress != nil {
 			s.progress(Progress{Done: done})
 		}
 	}
 }
 
 // next waits for a result to deliver or a piece to run. It returns neither at the end.
-func (s *schedule) next(leader bool) (piece *list.Element, result any, done float64) {
+func (s *scheduler) next(isCaller bool) (batch *list.Element, result any, done float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.entries.Len() > 0 && !s.stop.Load() {
-		if first := s.entries.Front(); leader && first.Value.(*entry).state == finished {
+		if first := s.entries.Front(); isCaller && first.Value.(*entry).state == finished {
 			s.changed.Broadcast()
 			return nil, s.entries.Remove(first).(*entry).result, s.done
 		}
 		at := s.entries.Front()
-		for ahead := 0; at != nil && ahead < piecesAhead*s.threads; ahead++ {
+		for ahead := 0; at != nil && ahead < batchesAhead*s.threads; ahead++ {
 			if at.Value.(*entry).state == waiting {
-				return s.cut(at), nil, s.done
+				return s.cutBatch(at), nil, s.done
 			}
 			at = at.Next()
 		}
@@ -144,56 +144,56 @@ func (s *schedule) next(leader bool) (piece *list.Element, result any, done floa
 }
 
 // cut takes a piece off the front of a waiting task.
-func (s *schedule) cut(at *list.Element) *list.Element {
+func (s *scheduler) cutBatch(at *list.Element) *list.Element {
 	whole := at.Value.(*entry)
-	piece := &entry{task: whole.task, state: running, origin: whole}
-	piece.hi = min(whole.lo+whole.stride, whole.hi)
-	piece.share *= s.weight(piece.task) / s.weight(whole.task)
-	whole.lo, whole.share = piece.hi, whole.share-piece.share
-	element := s.entries.InsertBefore(piece, at)
+	batch := &entry{task: whole.task, state: running, origin: whole}
+	batch.hi = min(whole.lo+whole.batchSize, whole.hi)
+	batch.fraction *= s.weight(batch.task) / s.weight(whole.task)
+	whole.lo, whole.fraction = batch.hi, whole.fraction-batch.fraction
+	element := s.entries.InsertBefore(batch, at)
 	if whole.lo == whole.hi {
 		s.entries.Remove(at)
 	}
 	return element
 }
 
-func (s *schedule) weight(t task) float64 {
-	if t.fork == nil && s.weigh != nil {
+func (s *scheduler) weight(t task) float64 {
+	if t.checkpoint == nil && s.weigh != nil {
 		return s.weigh(t.lo, t.hi)
 	}
 	return float64(t.hi - t.lo)
 }
 
 // finish records the outcome of a piece, and reports whether any work is left.
-func (s *schedule) finish(at *list.Element, result any, rest []task, light bool) bool {
+func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	piece := at.Value.(*entry)
-	switch size := piece.hi - piece.lo; {
-	case light:
-		piece.origin.stride = max(piece.origin.stride, 2*size)
+	batch := at.Value.(*entry)
+	switch size := batch.hi - batch.lo; {
+	case cheap:
+		batch.origin.batchSize = max(batch.origin.batchSize, 2*size)
 	case len(rest) > 0:
-		piece.origin.stride = max(1, size/2)
+		batch.origin.batchSize = max(1, size/2)
 	}
 
 	// rest ends with the units of the piece that were never begun, if any. Each task before it
 	// lies within the one unit in progress of the task after it.
-	share, units := piece.share, float64(piece.hi-piece.lo)
+	fraction, units := batch.fraction, float64(batch.hi-batch.lo)
 	for i := len(rest) - 1; i >= 0; i-- {
-		e := &entry{task: rest[i], stride: 1}
-		if i < len(rest)-1 || e.fork != piece.fork {
-			share, units = share/units, float64(e.hi-e.lo+1)
+		e := &entry{task: rest[i], batchSize: 1}
+		if i < len(rest)-1 || e.checkpoint != batch.checkpoint {
+			fraction, units = fraction/units, float64(e.hi-e.lo+1)
 		}
-		e.share = share * float64(e.hi-e.lo) / units
-		s.done -= e.share
+		e.fraction = fraction * float64(e.hi-e.lo) / units
+		s.done -= e.fraction
 		s.entries.InsertAfter(e, at)
 	}
-	s.done += piece.share
+	s.done += batch.fraction
 
-	piece.state, piece.result = finished, result
+	batch.state, batch.result = finished, result
 	if result == nil {
 		s.entries.Remove(at)
 	}
 	s.changed.Broadcast()
-	return len(rest) > 0 || piece.origin.lo < piece.origin.hi
+	return len(rest) > 0 || batch.origin.lo < batch.origin.hi
 }

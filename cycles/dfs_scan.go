@@ -2,7 +2,7 @@ package cycles
 
 // endings expands a list of vertices into the ways home through them: each vertex that is not
 // stacked, followed by each of its near successors that is not. Most cycles are found here.
-type endings struct {
+type lastTwoScan struct {
 	// Input. gather consumes middles from the front.
 	middles []uint32 // local numbers
 	spans   []span
@@ -30,7 +30,7 @@ const (
 )
 
 // gatherPortable fills the output until the middles are used up or blockSize is reached.
-func (e *endings) gatherPortable() {
+func (e *lastTwoScan) gatherPortable() {
 	n, next, last, stacked := 0, e.next, e.last, e.stacked
 	for ; len(e.middles) > 0 && n < blockSize; e.middles = e.middles[1:] {
 		v := e.middles[0]

@@ -28,7 +28,7 @@ func (g *Graph) trimmed() *Graph {
 }
 
 // renumbered leaves out the vertices whose number is none. The other numbers must rise.
-func (l *lists) renumbered(number []uint32, kept uint32) lists {
+func (l *adjacency) renumbered(number []uint32, kept uint32) adjacency {
 	start, items, n := make([]uint32, kept+1), make([]uint32, len(l.items)+1), 0
 	for v, own := range number {
 		if own != none {
@@ -39,5 +39,5 @@ func (l *lists) renumbered(number []uint32, kept uint32) lists {
 			start[own+1] = uint32(n)
 		}
 	}
-	return lists{start, items[:n]}
+	return adjacency{start, items[:n]}
 }

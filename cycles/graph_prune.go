@@ -2,20 +2,20 @@ package cycles
 
 // coreFromLength is the bound from which a search first cuts the graph down to its core. Under
 // shorter bounds the scout rules out a hopeless root faster than the core can be found.
-const coreFromLength = 9
+const pruneFromLength = 9
 
 // core is the part of a graph that long cycles can use.
-type core struct {
+type prunedGraph struct {
 	graph *Graph // without the edges between strongly connected components
 	roots []bool // false for a vertex that is not the lowest of any cycle of length 3 or more
 }
 
-func findCore(g *Graph) *core {
+func prune(g *Graph) *prunedGraph {
 	if !g.undirected {
 		component := strongComponents(g)
 		g = g.filter(func(u, v uint32) bool { return component[u] == component[v] })
 	}
-	return &core{g, liveRoots(g)}
+	return &prunedGraph{g, liveRoots(g)}
 }
 
 // strongComponents labels each vertex with a vertex of its strongly connected component, by
@@ -75,19 +75,19 @@ func liveRoots(g *Graph) []bool {
 		}
 	}
 	gone, live := make([]bool, n), make([]bool, n)
-	var doomed []uint32
+	var pending []uint32
 	inspect := func(v uint32) {
 		if !gone[v] && (out[v].count == 0 || in[v].count == 0 || (out[v].count == 1 && out[v] == in[v])) {
-			gone[v], doomed = true, append(doomed, v)
+			gone[v], pending = true, append(pending, v)
 		}
 	}
 	for v := range n {
 		inspect(v)
 	}
 	for root := range n {
-		for len(doomed) > 0 {
-			v := doomed[len(doomed)-1]
-			doomed = doomed[:len(doomed)-1]
+		for len(pending) > 0 {
+			v := pending[len(pending)-1]
+			pending = pending[:len(pending)-1]
 			for _, w := range g.Out(v) {
 				in[w] = neighbors{in[w].count - 1, in[w].xor ^ v}
 				inspect(w)
@@ -98,7 +98,7 @@ func liveRoots(g *Graph) []bool {
 			}
 		}
 		if !gone[root] {
-			live[root], gone[root], doomed = true, true, append(doomed, root)
+			live[root], gone[root], pending = true, true, append(pending, root)
 		}
 	}
 	return live

@@ -4,4 +4,4 @@ package cycles
 
 var useVectors = false
 
-func (e *endings) gather() { e.gatherPortable() }
+func (e *lastTwoScan) gather() { e.gatherPortable() }

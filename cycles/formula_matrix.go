@@ -9,7 +9,7 @@ import (
 
 // matrix is a sparse matrix over the vertices. With no values, every entry is 1.
 type matrix struct {
-	lists
+	adjacency
 	values []uint64
 }
 
@@ -21,16 +21,16 @@ func (m *matrix) at(slot uint32) uint64 {
 }
 
 func (m *matrix) transposed() *matrix {
-	t := &matrix{lists: m.transpose()}
+	t := &matrix{adjacency: m.transpose()}
 	if m.values != nil {
 		t.values = make([]uint64, len(m.values))
-		m.forEachMirror(&t.lists, func(slot, mirror uint32) { t.values[mirror] = m.values[slot] })
+		m.forEachMirror(&t.adjacency, func(slot, mirror uint32) { t.values[mirror] = m.values[slot] })
 	}
 	return t
 }
 
 // forEachMirror pairs the position of each entry with its position in the transpose.
-func (l *lists) forEachMirror(transpose *lists, visit func(slot, mirror uint32)) {
+func (l *adjacency) forEachMirror(transpose *adjacency, visit func(slot, mirror uint32)) {
 	next := append([]uint32(nil), transpose.start...)
 	for slot, w := range l.items {
 		visit(uint32(slot), next[w])
@@ -39,22 +39,22 @@ func (l *lists) forEachMirror(transpose *lists, visit func(slot, mirror uint32))
 }
 
 // wide is a number of 128 bits.
-type wide struct{ high, low uint64 }
+type uint128 struct{ high, low uint64 }
 
-func (w *wide) addProduct(a, b uint64) {
+func (w *uint128) addProduct(a, b uint64) {
 	high, low := bits.Mul64(a, b)
-	w.add(wide{high, low})
+	w.add(uint128{high, low})
 }
 
-func (w *wide) add(x wide) {
+func (w *uint128) add(x uint128) {
 	var carry uint64
 	w.low, carry = bits.Add64(w.low, x.low, 0)
 	w.high += x.high + carry
 }
 
-func (w wide) float() float64 { return float64(float64(w.high)*(1<<64)) + float64(w.low) }
+func (w uint128) float() float64 { return float64(float64(w.high)*(1<<64)) + float64(w.low) }
 
-func (w wide) big() *big.Int {
+func (w uint128) big() *big.Int {
 	x := new(big.Int).SetUint64(w.high)
 	return x.Add(x.Lsh(x, 64), new(big.Int).SetUint64(w.low))
 }
@@ -66,7 +66,7 @@ type algebra struct {
 	overflow atomic.Bool
 }
 
-func (a *algebra) narrow(w wide) uint64 {
+func (a *algebra) narrow(w uint128) uint64 {
 	if w.high != 0 {
 		a.overflow.Store(true)
 	}
@@ -75,11 +75,11 @@ func (a *algebra) narrow(w wide) uint64 {
 
 func (a *algebra) multiply(x, y uint64) uint64 {
 	high, low := bits.Mul64(x, y)
-	return a.narrow(wide{high, low})
+	return a.narrow(uint128{high, low})
 }
 
 // inParallel does n pieces of work. newWork is called once for each goroutine.
-func (a *algebra) inParallel(n int, newWork func() func(piece int)) {
+func (a *algebra) inParallel(n int, newWork func() func(i int)) {
 	var next atomic.Int64
 	drain := func() {
 		work := newWork()
@@ -104,7 +104,7 @@ func (a *algebra) inStripes(stripes []uint32, newWork func() func(stripe int, lo
 }
 
 // stripes returns the bounds of ranges of rows that hold about the same number of entries.
-func (l *lists) stripes() []uint32 {
+func (l *adjacency) stripes() []uint32 {
 	const size = 1 << 14
 	bounds := []uint32{0}
 	for v := uint32(1); int(v) < l.len(); v++ {
@@ -116,13 +116,13 @@ func (l *lists) stripes() []uint32 {
 }
 
 // both multiplies two matrices entry by entry.
-func (a *algebra) both(x, y *matrix) *matrix {
+func (a *algebra) hadamard(x, y *matrix) *matrix {
 	sameEntries := len(x.items) > 0 && len(y.items) == len(x.items) && &x.items[0] == &y.items[0]
 	switch {
 	case sameEntries && x.values == nil:
 		return y
 	case sameEntries && y.values != nil:
-		return &matrix{x.lists, a.times(x.values, y.values)}
+		return &matrix{x.adjacency, a.times(x.values, y.values)}
 	}
 	stripes, weighted := x.stripes(), x.values != nil || y.values != nil
 	parts, start := make([]matrix, len(stripes)-1), make([]uint32, x.len()+1)
@@ -146,11 +146,11 @@ func (a *algebra) both(x, y *matrix) *matrix {
 				}
 				start[v+1] = uint32(len(items) - had)
 			}
-			parts[stripe] = matrix{lists{items: append([]uint32(nil), items...)}, append([]uint64(nil), values...)}
+			parts[stripe] = matrix{adjacency{items: append([]uint32(nil), items...)}, append([]uint64(nil), values...)}
 		}
 	})
 	runningSum(start)
-	m := &matrix{lists: lists{start, make([]uint32, 0, start[x.len()])}}
+	m := &matrix{adjacency: adjacency{start, make([]uint32, 0, start[x.len()])}}
 	if weighted {
 		m.values = make([]uint64, 0, cap(m.items))
 	}
@@ -168,7 +168,7 @@ func (a *algebra) scale(m *matrix, rows, columns []uint64) *matrix {
 			values[i] = a.multiply(a.multiply(m.at(i), orOne(rows, v)), orOne(columns, m.items[i]))
 		}
 	}
-	return &matrix{m.lists, values}
+	return &matrix{m.adjacency, values}
 }
 
 func orOne(vector []uint64, v uint32) uint64 {
@@ -191,18 +191,18 @@ func (a *algebra) apply(m *matrix, vector []uint64) []uint64 {
 }
 
 // rowTimes multiplies a row by a vector, of which nil is all ones.
-func (m *matrix) rowTimes(v uint32, vector []uint64) (sum wide) {
+func (m *matrix) rowTimes(v uint32, vector []uint64) (sum uint128) {
 	begin, end := m.start[v], m.start[v+1]
 	switch {
 	case m.values == nil && vector == nil:
 		sum.low = uint64(end - begin)
 	case m.values == nil:
 		for _, w := range m.items[begin:end] {
-			sum.add(wide{low: vector[w]})
+			sum.add(uint128{low: vector[w]})
 		}
 	case vector == nil:
 		for _, x := range m.values[begin:end] {
-			sum.add(wide{low: x})
+			sum.add(uint128{low: x})
 		}
 	default:
 		for i := begin; i < end; i++ {
@@ -223,14 +223,14 @@ func (a *algebra) times(x, y []uint64) []uint64 {
 // corner returns mask times, entry by entry, the product of left and the transpose of right.
 // Of the two rows that meet in an entry it spreads out that of the lower vertex, and reads through
 // the other, which is likely the shorter.
-func (a *algebra) corner(mask, left, right *matrix) *matrix {
+func (a *algebra) maskedProduct(mask, left, right *matrix) *matrix {
 	half := func(mask, own, other *matrix) []uint64 {
 		values := make([]uint64, len(mask.items))
 		a.inStripes(mask.stripes(), func() func(int, uint32, uint32) {
 			spread := make([]uint64, mask.len())
 			return func(_ int, lo, hi uint32) {
 				for u := lo; u < hi && !a.stop.Load(); u++ {
-					above := uint32(len(from(mask.of(u), u)))
+					above := uint32(len(atLeast(mask.of(u), u)))
 					if above == 0 {
 						continue
 					}
@@ -250,8 +250,8 @@ func (a *algebra) corner(mask, left, right *matrix) *matrix {
 	}
 	maskTransposed := mask.transposed()
 	upper, lower := half(mask, left, right), half(maskTransposed, right, left)
-	mask.forEachMirror(&maskTransposed.lists, func(slot, mirror uint32) { upper[slot] += lower[mirror] })
-	return &matrix{mask.lists, upper}
+	mask.forEachMirror(&maskTransposed.adjacency, func(slot, mirror uint32) { upper[slot] += lower[mirror] })
+	return &matrix{mask.adjacency, upper}
 }
 
 // dotRow multiplies a row by a vector. The entries that meet here count walks of at most four steps,

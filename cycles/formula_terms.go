@@ -36,21 +36,21 @@ type expression struct {
 type operation string
 
 const (
-	opEdges     operation = "A"         // matrix: 1 for each edge
-	opReversed  operation = "Aᵀ"        // its transpose
-	opClosing   operation = "closing"   // matrix: for each edge, the closed walks of n steps that start with it
-	opLoops     operation = "loops"     // vector: the closed walks of n steps that start at each vertex
-	opTranspose operation = "transpose" // of a matrix
-	opBoth      operation = "both"      // product of two matrices, entry by entry
-	opCorner    operation = "corner"    // the first matrix, entry by entry times the matrix product of the others
-	opScale     operation = "scale"     // matrix with its rows and columns scaled by two vectors
-	opApply     operation = "apply"     // vector: a matrix times a vector
-	opTimes     operation = "times"     // product of two vectors, entry by entry
-	opSum       operation = "sum"       // number: of a vector
-	opTrace     operation = "trace"     // number: the closed walks of n steps
+	opEdges         operation = "A"         // matrix: 1 for each edge
+	opReversed      operation = "Aᵀ"        // its transpose
+	opEdgeWalks     operation = "closing"   // matrix: for each edge, the closed walks of n steps that start with it
+	opVertexWalks   operation = "loops"     // vector: the closed walks of n steps that start at each vertex
+	opTranspose     operation = "transpose" // of a matrix
+	opHadamard      operation = "both"      // product of two matrices, entry by entry
+	opMaskedProduct operation = "corner"    // the first matrix, entry by entry times the matrix product of the others
+	opScale         operation = "scale"     // matrix with its rows and columns scaled by two vectors
+	opApply         operation = "apply"     // vector: a matrix times a vector
+	opTimes         operation = "times"     // product of two vectors, entry by entry
+	opSum           operation = "sum"       // number: of a vector
+	opTrace         operation = "trace"     // number: the closed walks of n steps
 )
 
-func express(op operation, n int, args ...*expression) *expression {
+func newExpression(op operation, n int, args ...*expression) *expression {
 	keys := make([]string, len(args))
 	for i, arg := range args {
 		if arg != nil {
@@ -70,7 +70,7 @@ func product(op operation, a, b *expression) (result *expression) {
 		if result == nil {
 			result = f
 		} else {
-			result = express(op, 0, result, f)
+			result = newExpression(op, 0, result, f)
 		}
 	}
 	return result
@@ -87,28 +87,28 @@ func (e *expression) factors(op operation) []*expression {
 }
 
 func (e *expression) hasFactor(op operation) bool {
-	return slices.ContainsFunc(e.factors(opBoth), func(f *expression) bool { return f.op == op })
+	return slices.ContainsFunc(e.factors(opHadamard), func(f *expression) bool { return f.op == op })
 }
 
 func (e *expression) transposed() *expression {
 	switch e.op {
 	case opEdges:
-		return express(opReversed, 0)
+		return newExpression(opReversed, 0)
 	case opReversed:
-		return express(opEdges, 0)
+		return newExpression(opEdges, 0)
 	case opTranspose:
 		return e.args[0]
-	case opBoth:
-		return product(opBoth, e.args[0].transposed(), e.args[1].transposed())
+	case opHadamard:
+		return product(opHadamard, e.args[0].transposed(), e.args[1].transposed())
 	}
-	return express(opTranspose, 0, e)
+	return newExpression(opTranspose, 0, e)
 }
 
 func scaled(m, rows, columns *expression) *expression {
 	if rows == nil && columns == nil {
 		return m
 	}
-	return express(opScale, 0, m, rows, columns)
+	return newExpression(opScale, 0, m, rows, columns)
 }
 
 // total adds up a vector. The sum of a whole matrix is taken from the side that needs fewer transposes.
@@ -116,10 +116,10 @@ func total(vector *expression) *expression {
 	if vector.op == opApply && vector.args[1] == nil {
 		transposes := func(m *expression) int { return strings.Count(m.key, string(opTranspose)) }
 		if m := vector.args[0]; transposes(m.transposed()) < transposes(m) {
-			vector = express(opApply, 0, m.transposed(), nil)
+			vector = newExpression(opApply, 0, m.transposed(), nil)
 		}
 	}
-	return express(opSum, 0, vector)
+	return newExpression(opSum, 0, vector)
 }
 
 // pattern is a folded polygon being taken apart.
@@ -157,7 +157,7 @@ func (p *pattern) foldLeaf(x int) bool {
 		return false
 	}
 	u := ends[0]
-	p.weight[u] = product(opTimes, p.weight[u], express(opApply, 0, p.edge[u][x], p.weight[x]))
+	p.weight[u] = product(opTimes, p.weight[u], newExpression(opApply, 0, p.edge[u][x], p.weight[x]))
 	p.remove(x)
 	return true
 }
@@ -188,9 +188,9 @@ func (p *pattern) foldPath(x int) bool {
 	}
 	switch back := p.edge[last][first]; {
 	case last == first:
-		p.weight[first] = product(opTimes, p.weight[first], express(opLoops, len(inner)+1))
+		p.weight[first] = product(opTimes, p.weight[first], newExpression(opVertexWalks, len(inner)+1))
 	case back.hasFactor(opEdges):
-		p.join(last, first, product(opBoth, back, express(opClosing, len(inner)+2)))
+		p.join(last, first, product(opHadamard, back, newExpression(opEdgeWalks, len(inner)+2)))
 	default:
 		return false
 	}
@@ -207,7 +207,7 @@ func (p *pattern) foldCorner(x int) bool {
 		return false
 	}
 	u, v := ends[0], ends[1]
-	p.join(u, v, express(opCorner, 0, p.edge[u][v], scaled(p.edge[u][x], nil, p.weight[x]), p.edge[x][v]))
+	p.join(u, v, newExpression(opMaskedProduct, 0, p.edge[u][v], scaled(p.edge[u][x], nil, p.weight[x]), p.edge[x][v]))
 	p.remove(x)
 	return true
 }
@@ -215,13 +215,13 @@ func (p *pattern) foldCorner(x int) bool {
 // reduce returns the number of occurrences of a pattern on n vertices, or if the first two vertices
 // are kept, the matrix of that number for each edge between them.
 func (p *pattern) reduce(n int) *expression {
-	ring := true
+	polygon := true
 	for v := range n {
 		_, _, ok := p.passage(v)
-		ring = ring && ok
+		polygon = polygon && ok
 	}
-	if ring {
-		return express(opTrace, n)
+	if polygon {
+		return newExpression(opTrace, n)
 	}
 	for p.fold(p.foldLeaf) || p.fold(p.foldPath) || p.fold(p.foldCorner) {
 	}
@@ -267,7 +267,7 @@ func deriveTerms(length int, perEdge bool) (terms []term) {
 		}
 		for i, u := range walk {
 			v := walk[(i+1)%length]
-			p.join(u, v, product(opBoth, p.edge[u][v], express(opEdges, 0)))
+			p.join(u, v, product(opHadamard, p.edge[u][v], newExpression(opEdges, 0)))
 		}
 		e := p.reduce(slices.Max(walk) + 1)
 		sums[e.key] = term{sums[e.key].factor + factor, e}

@@ -6,7 +6,7 @@ import "math/bits"
 
 var useVectors = hasAVX2()
 
-func (e *endings) gather() {
+func (e *lastTwoScan) gather() {
 	if useVectors && !e.overflow {
 		gatherAVX2(e, &packing)
 	} else {
@@ -26,7 +26,7 @@ var packing = func() (table [256]uint64) {
 // than that, so it is spared the mispredicted branch at the end of each.
 //
 //go:noescape
-func gatherAVX2(e *endings, packing *[256]uint64)
+func gatherAVX2(e *lastTwoScan, packing *[256]uint64)
 
 // hasAVX2 reports whether the processor and the system allow AVX2 and BMI2.
 func hasAVX2() bool

@@ -3,20 +3,20 @@ package cycles
 import "slices"
 
 // lists holds one rising list of vertices for each vertex, end to end.
-type lists struct {
+type adjacency struct {
 	start []uint32 // one longer than the number of vertices
 	items []uint32
 }
 
-func (l *lists) len() int { return len(l.start) - 1 }
+func (l *adjacency) len() int { return len(l.start) - 1 }
 
-func (l *lists) of(v uint32) []uint32 { return l.items[l.start[v]:l.start[v+1]] }
+func (l *adjacency) of(v uint32) []uint32 { return l.items[l.start[v]:l.start[v+1]] }
 
-func (l *lists) degree(v uint32) int { return int(l.start[v+1] - l.start[v]) }
+func (l *adjacency) degree(v uint32) int { return int(l.start[v+1] - l.start[v]) }
 
 // groupByTail sorts edges into lists of heads. Grouping by head and transposing sorts each list.
-func groupByTail(n int, edges []Edge) lists {
-	byHead := lists{make([]uint32, n+2), make([]uint32, len(edges))}
+func groupByTail(n int, edges []Edge) adjacency {
+	byHead := adjacency{make([]uint32, n+2), make([]uint32, len(edges))}
 	for _, e := range edges {
 		byHead.start[e.To+2]++
 	}
@@ -38,7 +38,7 @@ func runningSum(values []uint32) {
 }
 
 // transpose returns the lists of the reversed edges.
-func (l *lists) transpose() lists {
+func (l *adjacency) transpose() adjacency {
 	n := l.len()
 	start, items := make([]uint32, n+2), make([]uint32, len(l.items))
 	for _, w := range l.items {
@@ -52,11 +52,11 @@ func (l *lists) transpose() lists {
 			next[w]++
 		}
 	}
-	return lists{start[:n+1], items}
+	return adjacency{start[:n+1], items}
 }
 
 // simplify removes repeats and self-loops in place, and notes the self-loops in loops.
-func (l *lists) simplify(loops []bool) lists {
+func (l *adjacency) simplify(loops []bool) adjacency {
 	var kept, begin uint32
 	for v := range uint32(l.len()) {
 		end, previous := l.start[v+1], none
@@ -71,12 +71,12 @@ func (l *lists) simplify(loops []bool) lists {
 		}
 		l.start[v+1], begin = kept, end
 	}
-	return lists{l.start, l.items[:kept]}
+	return adjacency{l.start, l.items[:kept]}
 }
 
 // build makes n lists, each by one call of fill.
-func build(n, capacity int, fill func(dst []uint32, v uint32) []uint32) lists {
-	l := lists{make([]uint32, n+1), make([]uint32, 0, capacity)}
+func buildAdjacency(n, capacity int, fill func(dst []uint32, v uint32) []uint32) adjacency {
+	l := adjacency{make([]uint32, n+1), make([]uint32, 0, capacity)}
 	for v := range uint32(n) {
 		l.items = fill(l.items, v)
 		l.start[v+1] = uint32(len(l.items))
@@ -85,8 +85,8 @@ func build(n, capacity int, fill func(dst []uint32, v uint32) []uint32) lists {
 }
 
 // merge joins the two lists of each vertex and keeps repeats.
-func (l *lists) merge(other lists) lists {
-	return build(l.len(), len(l.items)+len(other.items), func(dst []uint32, v uint32) []uint32 {
+func (l *adjacency) merge(other adjacency) adjacency {
+	return buildAdjacency(l.len(), len(l.items)+len(other.items), func(dst []uint32, v uint32) []uint32 {
 		a, b := l.of(v), other.of(v)
 		for len(a) > 0 && len(b) > 0 {
 			if a[0] <= b[0] {
@@ -100,8 +100,8 @@ func (l *lists) merge(other lists) lists {
 }
 
 // repeated returns, once each, the other vertices that a list holds more than once.
-func (l *lists) repeated() lists {
-	return build(l.len(), 0, func(dst []uint32, v uint32) []uint32 {
+func (l *adjacency) repeated() adjacency {
+	return buildAdjacency(l.len(), 0, func(dst []uint32, v uint32) []uint32 {
 		list := l.of(v)
 		for i := 1; i < len(list); i++ {
 			if w := list[i]; w != v && w == list[i-1] && (i == 1 || w != list[i-2]) {
@@ -112,8 +112,8 @@ func (l *lists) repeated() lists {
 	})
 }
 
-func (l *lists) filter(keep func(v, w uint32) bool) lists {
-	return build(l.len(), len(l.items), func(dst []uint32, v uint32) []uint32 {
+func (l *adjacency) filter(keep func(v, w uint32) bool) adjacency {
+	return buildAdjacency(l.len(), len(l.items), func(dst []uint32, v uint32) []uint32 {
 		for _, w := range l.of(v) {
 			if keep(v, w) {
 				dst = append(dst, w)
@@ -124,7 +124,7 @@ func (l *lists) filter(keep func(v, w uint32) bool) lists {
 }
 
 // from returns the part of a rising list that is at least floor.
-func from(list []uint32, floor uint32) []uint32 {
+func atLeast(list []uint32, floor uint32) []uint32 {
 	if len(list) == 0 || list[len(list)-1] < floor {
 		return nil
 	}
@@ -170,7 +170,7 @@ func resized[T any](s []T, n int) []T {
 // whereas a loop that works through the lists would wait for each in turn.
 //
 //go:noinline
-func (l *lists) warm(vertices []uint32) (ignored uint32) {
+func (l *adjacency) prefetch(vertices []uint32) (ignored uint32) {
 	const fitsInCache, perLine = 1 << 20, 16
 	if len(l.items) > fitsInCache {
 		for _, v := range vertices {

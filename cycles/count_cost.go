@@ -44,7 +44,7 @@ func (r *region) walksHome(most int) [][]float64 {
 	for steps := 1; steps <= most; steps++ {
 		walks[steps] = make([]float64, len(r.global))
 		for v := startLocal; int(v) < len(r.global); v++ {
-			sum := float64(bit(steps == 1 && v > startLocal && v < r.reach(1)))
+			sum := float64(bit(steps == 1 && v > startLocal && v < r.endWithin(1)))
 			if steps > 1 {
 				for _, w := range r.successors(v) {
 					sum += walks[steps-1][w]

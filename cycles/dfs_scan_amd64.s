@@ -26,28 +26,28 @@
 	POPCNTL   AX, AX             \
 	ADDQ      AX, BX
 
-// func gatherAVX2(e *endings, packing *[256]uint64)
+// func gatherAVX2(e *lastTwoScan, packing *[256]uint64)
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-16
 	MOVQ         e+0(FP), DI
 	MOVQ         packing+8(FP), R13
-	MOVQ         endings_middles(DI), R8
-	MOVQ         endings_middles+8(DI), R9
-	MOVQ         endings_spans(DI), R10
-	MOVQ         endings_next(DI), R11
-	MOVQ         endings_last(DI), R12
-	VPBROADCASTD endings_barred+0(DI), Y8
-	VPBROADCASTD endings_barred+4(DI), Y9
-	VPBROADCASTD endings_barred+8(DI), Y10
-	VPBROADCASTD endings_barred+12(DI), Y11
-	VPBROADCASTD endings_least(DI), Y12
+	MOVQ         lastTwoScan_middles(DI), R8
+	MOVQ         lastTwoScan_middles+8(DI), R9
+	MOVQ         lastTwoScan_spans(DI), R10
+	MOVQ         lastTwoScan_next(DI), R11
+	MOVQ         lastTwoScan_last(DI), R12
+	VPBROADCASTD lastTwoScan_barred+0(DI), Y8
+	VPBROADCASTD lastTwoScan_barred+4(DI), Y9
+	VPBROADCASTD lastTwoScan_barred+8(DI), Y10
+	VPBROADCASTD lastTwoScan_barred+12(DI), Y11
+	VPBROADCASTD lastTwoScan_least(DI), Y12
 	XORL         BX, BX                       // count
 	JMP          check
 
 middle:
 	MOVL         (R8), AX
-	MOVQ         endings_global(DI), DX
+	MOVQ         lastTwoScan_global(DI), DX
 	VPBROADCASTD (DX)(AX*4), Y0
-	MOVQ         endings_stacked(DI), DX
+	MOVQ         lastTwoScan_stacked(DI), DX
 	MOVBLZX      (DX)(AX*1), DX
 	IMUL3Q       $span__size, AX, AX
 	MOVL         span_begin(R10)(AX*1), SI
@@ -55,7 +55,7 @@ middle:
 	SUBL         SI, CX
 	DECL         DX
 	ANDL         DX, CX                       // successors left; none if the middle is stacked
-	MOVQ         endings_heads(DI), DX
+	MOVQ         lastTwoScan_heads(DI), DX
 	LEAQ         (DX)(SI*4), SI
 
 sixteen:
@@ -82,10 +82,10 @@ check:
 	JLT   middle
 
 done:
-	MOVQ R8, endings_middles(DI)
-	MOVQ R9, endings_middles+8(DI)
-	MOVQ R9, endings_middles+16(DI)
-	MOVQ BX, endings_count(DI)
+	MOVQ R8, lastTwoScan_middles(DI)
+	MOVQ R9, lastTwoScan_middles+8(DI)
+	MOVQ R9, lastTwoScan_middles+16(DI)
+	MOVQ BX, lastTwoScan_count(DI)
 	VZEROUPPER
 	RET
 

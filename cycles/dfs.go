@@ -1,0 +1,346 @@
+package cycles
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+)
+
+// walker searches a region depth first and hands out its cycles in blocks.
+//
+// Barriers keep it from entering a dead end twice. A fruitless visit to v with n edges left proves
+// that every way home from v that avoids the stack has more than n edges, and raises v's barrier to
+// say so. The proof outlives a stacked vertex x in two cases: x never stood in anyone's way, or x
+// is itself fruitless, so that a way through x is too long as well. Otherwise every barrier raised
+// while x was stacked is taken back when x leaves. The published algorithm takes back too few.
+type dfs struct {
+	emit    Visitor
+	counter *counter // nil for a walker that lists
+	stop    *atomic.Bool
+
+	// fuel falls with each path home that is met. At zero the walker hands back the rest of its task.
+	workLeft int
+
+	*region
+	minLength int
+	frames    []frame
+	path      []uint32 // lead and stack in the graph's numbers
+	scan      lastTwoScan
+	block     Block
+
+	// Over local numbers. All three are zero between tasks.
+	stacked  []uint8
+	obstacle []bool   // stood in the way while stacked
+	barrier  []uint32 // least number of edges home
+	raised   []raise
+}
+
+// frame is a vertex on the stack.
+type frame struct {
+	vertex    uint32
+	next, end uint32 // successors still to try, as positions in region.succ
+	raised    int    // length of walker.raised on entry
+	fruitful  bool
+}
+
+// raise records a barrier's value before it rose.
+type raise struct{ vertex, was uint32 }
+
+// fork is a stack from which a search goes on, until fewer than base frames are left. If that is
+// only the top frame, a task's range says which of its successors to try.
+type checkpoint struct {
+	region  *region
+	frames  []frame
+	base    int
+	shallow bool          // only the cycles in which the successor is last but one
+	shared  *sharedRegion // holds the region; nil while it is still the scout's
+}
+
+// walk does a task below a fork. If the fuel runs out it returns the work left, in the order in
+// which it would have been done.
+func (d *dfs) resume(from *checkpoint, lo, hi int) []task {
+	r, base := from.region, from.base
+	d.begin(r, from.frames)
+	if base == len(d.frames) {
+		d.frames[base-1].next, d.frames[base-1].end = uint32(lo), uint32(hi)
+	}
+	for len(d.frames) >= base && !d.stop.Load() && d.workLeft > 0 {
+		depth := len(d.frames) - 1
+		f, left := &d.frames[depth], r.maxEdges-depth
+		if left == 3 && r.required == nil && !from.shallow && (f.fruitful || d.frames[depth-1].fruitful) && f.next < f.end {
+			d.scanLastTwo(f)
+		} else if v, ok := d.nextStep(f, left-1); ok {
+			d.enter(v, left-1)
+			if from.shallow {
+				d.pop()
+			} else if r.longWalks != nil && left-1 == longestCounted {
+				d.countRestByFormula()
+			}
+		} else {
+			d.leave(left)
+		}
+	}
+	var rest []task
+	if len(d.frames) >= base && !d.stop.Load() {
+		rest = d.unfinished(from)
+	}
+	d.end()
+	if from.shared != nil {
+		from.shared.release(hi-lo, rest)
+	} else if len(rest) > 0 {
+		rest[0].checkpoint.(*checkpoint).shared.release(0, rest)
+	}
+	return rest
+}
+
+func (d *dfs) begin(r *region, frames []frame) {
+	d.region = r
+	if n := len(r.global); len(d.stacked) < n {
+		n += n / 4
+		d.stacked, d.obstacle, d.barrier = make([]uint8, n), make([]bool, n), make([]uint32, n)
+	}
+	if c := d.counter; c != nil && len(c.stackedNear) < len(d.stacked) {
+		c.stackedNear = make([]uint32, len(d.stacked))
+	}
+	e := &d.scan
+	e.spans, e.global, e.succ, e.heads, e.stacked = r.spans, r.global, r.succ, r.heads, d.stacked
+	d.makeRoom(len(r.global))
+	d.path = append(d.path[:0], r.prefix...)
+	for _, f := range frames {
+		d.push(frame{vertex: f.vertex, next: f.next, end: f.end, fruitful: true})
+	}
+}
+
+// makeRoom lets a block take in a list of n vertices.
+func (d *dfs) makeRoom(n int) {
+	if e := &d.scan; len(e.last) < blockSize+n+padding {
+		e.next, e.last = make([]uint32, blockSize+2*n+padding), make([]uint32, blockSize+2*n+padding)
+	}
+}
+
+func (d *dfs) end() {
+	for len(d.frames) > 0 {
+		d.pop()
+	}
+	d.undoBarriers(0)
+}
+
+func (d *dfs) push(f frame) {
+	d.frames = append(d.frames, f)
+	d.path = append(d.path, d.global[f.vertex])
+	d.stacked[f.vertex] = 1
+	if d.counter != nil {
+		d.updateStackedNear(f.vertex, 1)
+	}
+}
+
+func (d *dfs) pop() {
+	v := d.frames[len(d.frames)-1].vertex
+	d.frames, d.path = d.frames[:len(d.frames)-1], d.path[:len(d.path)-1]
+	d.stacked[v], d.obstacle[v] = 0, false
+	if d.counter != nil {
+		d.updateStackedNear(v, -1)
+	}
+}
+
+// nextStep returns the next successor that may reach home within left edges.
+func (d *dfs) nextStep(f *frame, left int) (uint32, bool) {
+	limit := d.endWithin(left)
+	for f.next < f.end {
+		v := d.succ[f.next]
+		f.next++
+		switch {
+		case v >= limit:
+			f.next = f.end
+		case d.stacked[v] != 0:
+			d.obstacle[v] = true
+		case int64(d.barrier[v]) > int64(left):
+		case d.required != nil && d.missesRequired(v, left):
+			f.fruitful = true // turned away for this path alone, so no barrier may rest on it
+		default:
+			return v, true
+		}
+	}
+	return 0, false
+}
+
+// enter stacks v, which has left edges to get home, and emits the cycles in which v is last but one.
+func (d *dfs) enter(v uint32, left int) {
+	s := d.spans[v]
+	f := frame{vertex: v, next: s.begin, end: s.end, raised: len(d.raised), fruitful: v < d.endWithin(1)}
+	if left == 2 {
+		f.next = f.end
+	}
+	n, last := 0, d.scan.last
+	for i, u := range d.succ[s.begin:s.near] {
+		if d.stacked[u] != 0 {
+			d.obstacle[u] = true
+		} else {
+			last[n] = d.heads[int(s.begin)+i]
+			n++
+		}
+	}
+	f.fruitful = f.fruitful || n > 0
+	d.push(f)
+	if n > 0 {
+		d.workLeft -= (n + blockCost) * len(d.path)
+		d.sendSelected(last[:n])
+	}
+}
+
+// blockCost is the price of handing out a block, counted in cycles.
+const blockCost = 4
+
+// leave unstacks the top vertex, which had left edges to get home.
+func (d *dfs) leave(left int) {
+	f := d.frames[len(d.frames)-1]
+	switch {
+	case !f.fruitful:
+		d.raised = append(d.raised, raise{f.vertex, d.barrier[f.vertex]})
+		d.barrier[f.vertex] = uint32(left + 1)
+		if d.maxEdges >= len(d.global) { // no simple path is too long, so there is none at all
+			d.barrier[f.vertex] = math.MaxUint32
+		}
+	case d.obstacle[f.vertex]:
+		d.undoBarriers(f.raised)
+	}
+	d.pop()
+	if f.fruitful && len(d.frames) > 0 {
+		d.frames[len(d.frames)-1].fruitful = true
+	}
+}
+
+// takeBack lowers the barriers raised since the log had the given length.
+func (d *dfs) undoBarriers(length int) {
+	for _, r := range slices.Backward(d.raised[length:]) {
+		d.barrier[r.vertex] = r.was
+	}
+	d.raised = d.raised[:length]
+}
+
+// sprint tries the last two vertices of each cycle by a plain scan, in which most cycles are found.
+// It notes no obstacles, so it may run only where no barrier can come to rest on its result: when
+// every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
+func (d *dfs) scanLastTwo(f *frame) {
+	if d.counter != nil {
+		d.countLastTwo(f)
+		return
+	}
+	f.fruitful = true
+	e, end := &d.scan, min(f.end, d.spans[f.vertex].second)
+	if f.next >= end || len(d.path)+2 < d.minLength {
+		f.next = f.end
+		return
+	}
+	e.barred, e.overflow, e.least = [...]uint32{none, none, none, none}, false, 0
+	barred, nearEnd := 0, d.endWithin(1)
+	for i := 1; i < len(d.frames); i++ {
+		if v := d.frames[i].vertex; barred < len(e.barred) {
+			e.barred[barred] = d.global[v] // if it is not near it does no harm, and the next may replace it
+			barred += bit(v < nearEnd)
+		} else if v < nearEnd {
+			e.overflow = true
+		}
+	}
+	// In a mirrored triangle the middle vertex is the second, so each needs a block of its own.
+	stop := end
+	if d.mirrored && len(d.path) == 1 {
+		stop, e.least = f.next+1, d.heads[f.next]
+	} else if d.mirrored {
+		e.least = d.path[1]
+	}
+	e.middles = d.succ[f.next:stop]
+	e.gather()
+	scanned := stop - uint32(len(e.middles)) - f.next
+	d.workLeft -= (e.count + int(scanned) + blockCost) * (len(d.path) + 1)
+	f.next += scanned
+	if f.next == end {
+		f.next = f.end
+	}
+	d.send(d.path, e.next[:e.count], e.last[:e.count])
+}
+
+// send emits a block, unless it is empty.
+func (d *dfs) send(prefix, next, last []uint32) {
+	if len(last) == 0 {
+		return
+	}
+	b := &d.block
+	b.Length, b.Prefix, b.Next, b.Last = len(prefix)+1+bit(next[0] != last[0]), prefix, next, last
+	if !d.emit(b) {
+		d.stop.Store(true)
+	}
+}
+
+// sendAfter emits the cycles that are path followed by one of last.
+func (d *dfs) sendAfter(path, last []uint32) {
+	d.makeRoom(len(last))
+	next := d.scan.next[:len(last)]
+	for i := range next {
+		next[i] = path[len(path)-1]
+	}
+	d.send(path[:len(path)-1], next, last)
+}
+
+// countAbove returns how many vertices at the front of a falling list are above v. A cycle of an
+// undirected graph is kept in the direction in which its last vertex is above its second.
+func countAbove(falling []uint32, v uint32) int {
+	n := 0
+	for n < len(falling) && falling[n] > v {
+		n++
+	}
+	return n
+}
+
+// offer emits those cycles of a block that the search asks for.
+func (d *dfs) sendSelected(last []uint32) {
+	if len(d.path)+1 < d.minLength {
+		return
+	}
+	if d.mirrored {
+		last = last[:countAbove(last, d.path[1])]
+	}
+	for _, p := range d.required {
+		if d.stacked[p.vertex] == 0 {
+			last = slices.DeleteFunc(last, func(v uint32) bool { return v != d.global[p.vertex] })
+		}
+	}
+	d.sendAfter(d.path, last)
+}
+
+// strays reports whether a step to v puts a required vertex out of reach.
+func (d *dfs) missesRequired(v uint32, left int) bool {
+	for _, p := range d.required {
+		if d.stacked[p.vertex] == 0 && int64(p.via[v]) > int64(left) {
+			return true
+		}
+	}
+	return false
+}
+
+// dividedFrames is how many frames become tasks of their own. The rest stay together, because
+// each task pays for restoring the whole stack.
+var dividedFrames = 12
+
+// unfinished turns the open frames into tasks, deepest first.
+func (d *dfs) unfinished(from *checkpoint) []task {
+	shared, frames := from.shared, slices.Clone(d.frames)
+	if shared == nil {
+		shared = d.share()
+	}
+	r := &shared.region
+	var rest []task
+	for n := len(frames); n >= from.base; n-- {
+		f := frames[n-1]
+		switch {
+		case f.next == f.end:
+		case n == len(from.frames) && n == from.base && from.shared != nil:
+			rest = append(rest, task{checkpoint: from, lo: int(f.next), hi: int(f.end)})
+		case n > from.base && len(rest) == dividedFrames:
+			return append(rest, task{checkpoint: &checkpoint{region: r, frames: frames[:n], base: from.base, shared: shared}, hi: 1})
+		default:
+			rest = append(rest, task{checkpoint: &checkpoint{region: r, frames: frames[:n], base: n, shared: shared}, lo: int(f.next), hi: int(f.end)})
+		}
+	}
+	return rest
+}

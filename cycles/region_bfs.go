@@ -1,0 +1,311 @@
+package cycles
+
+import (
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// none stands for no vertex and for an endless distance.
+const none uint32 = math.MaxUint32
+
+// scout finds regions by a two-sided breadth-first search.
+//
+// The backward side runs the whole way from home, a level at a time, and records the edges. The
+// forward side only marks distances from the start, which let the backward side turn away vertices
+// that no short path reaches. It grows whenever its next level is cheaper than the next backward
+// one. Once it holds every possible tail of a level's edges, that level can also be pulled from the
+// tails' out-lists, if that is cheaper than pushing along the heads' in-lists.
+type regionFinder struct {
+	source Source
+	graph  *Graph // the source, if it is in memory
+	stop   *atomic.Bool
+
+	// canonical makes the region's order independent of the choices above, at the cost of sorting.
+	canonical bool
+
+	marks
+	dirty       bool     // marks are set: a search is under way, or a source panicked during one
+	floor       uint32   // lower vertices are out of bounds
+	forward     []uint32 // the forward side in order of distance
+	forwardEnd  []int    // where each forward level ends in ahead
+	forwardCost []int    // cost of reading the out-lists of all levels up to each
+	found       []Edge   // heads by local number, in order of their distance
+	work        int      // cost of the lists read so far
+	region      region
+}
+
+// marks are the scout's arrays over all vertices. All are zero between searches.
+type marks struct {
+	// lead is deepest minus the distance from the start, so that unseen is furthest.
+	closeness []uint8
+	// trail is the low byte of the distance home, which rules out most vertices from a smaller array than local.
+	homeDistance []uint8
+	// local is the number in the region, or zero.
+	local []uint32
+}
+
+// deepest bounds the depth of the forward side.
+const maxForwardDepth = math.MaxUint8
+
+// scouts keeps scouts with their arrays between searches, most of which are too small to pay for new ones.
+var finderPool = sync.Pool{New: func() any { return new(regionFinder) }}
+
+func newRegionFinder(source Source, stop *atomic.Bool) *regionFinder {
+	f := finderPool.Get().(*regionFinder)
+	f.source, f.stop, f.canonical, f.work = source, stop, false, 0
+	f.graph, _ = source.(*Graph)
+	if n := source.Vertices(); len(f.closeness) < n {
+		f.marks = marks{make([]uint8, n+n/16), make([]uint8, n+n/16), make([]uint32, n+n/16)}
+	}
+	return f
+}
+
+// release gives the scout, and with it its last region, to a later search.
+func (f *regionFinder) release() {
+	f.source, f.graph = nil, nil
+	if !f.dirty {
+		finderPool.Put(f)
+	}
+}
+
+// explore returns the region of the paths from start to home that have 2 to budget edges and
+// otherwise only vertices of floor or above, or nil if it sees that there are none. The region
+// is valid until the next call.
+func (f *regionFinder) find(start, home, floor uint32, maxEdges int) *region {
+	r := &f.region
+	*r = region{
+		maxEdges: maxEdges, global: append(r.global[:0], home, start), within: append(r.within[:0], 2),
+		spans: r.spans, succ: r.succ, heads: r.heads, nearTails: adjacency{r.nearTails.start[:0], r.nearTails.items[:0]},
+	}
+	f.floor, f.found, f.dirty = floor, f.found[:0], true
+	f.forward, f.forwardEnd = append(f.forward[:0], start), append(f.forwardEnd[:0], 1)
+	f.forwardCost = append(f.forwardCost[:0], f.cost(f.forward, true))
+	f.closeness[start] = maxForwardDepth
+	f.local[start] = startLocal
+
+	for _, u := range atLeast(f.in(home), floor) {
+		if u != start {
+			f.local[u] = uint32(len(r.global))
+			r.global = append(r.global, u)
+		}
+	}
+	f.work += len(r.global)
+	for d := 1; d < maxEdges && !f.stop.Load(); d++ {
+		begin, end := r.within[d-1], uint32(len(r.global))
+		if begin == end {
+			break
+		}
+		r.within = append(r.within, end)
+		f.growBackward(begin, end, maxEdges-1-d)
+		if f.canonical {
+			f.renumber(end)
+		}
+	}
+	viable := !f.stop.Load() && len(f.found) > 0 && f.buildLists()
+
+	for _, v := range f.forward {
+		f.closeness[v] = 0
+	}
+	for _, v := range r.global {
+		f.local[v], f.homeDistance[v] = 0, 0
+	}
+	f.dirty = false
+	if !viable {
+		return nil
+	}
+	return r
+}
+
+// step finds the edges into the local vertices begin to end whose tails are at most slack edges
+// from the start.
+func (f *regionFinder) growBackward(begin, end uint32, slack int) {
+	pushCost := f.cost(f.region.global[begin:end], false)
+	for f.depth() < min(slack, maxForwardDepth-1) && !f.exhausted() && f.frontierCost() < pushCost {
+		f.growForward()
+	}
+	least := uint8(0) // of lead: with the forward side too shallow, any tail may do
+	if f.depth() >= slack || f.exhausted() {
+		slack = min(slack, f.depth())
+		least = maxForwardDepth - uint8(slack)
+		if f.pullCost(slack) < pushCost {
+			f.work += f.pullCost(slack)
+			f.pull(f.forward[:f.forwardEnd[slack]], begin, end)
+			return
+		}
+	}
+	f.work += pushCost
+	f.push(begin, end, least)
+}
+
+func (f *regionFinder) depth() int { return len(f.forwardEnd) - 1 }
+
+func (f *regionFinder) frontier() []uint32 {
+	if d := f.depth(); d > 0 {
+		return f.forward[f.forwardEnd[d-1]:]
+	}
+	return f.forward
+}
+
+func (f *regionFinder) exhausted() bool { return len(f.frontier()) == 0 }
+
+func (f *regionFinder) frontierCost() int {
+	if d := f.depth(); d > 0 {
+		return f.pullCost(d) - f.forwardCost[d-1]
+	}
+	return f.forwardCost[0]
+}
+
+// pullCost returns the cost of reading the out-lists of the forward levels up to d.
+func (f *regionFinder) pullCost(d int) int {
+	if d == len(f.forwardCost) {
+		f.forwardCost = append(f.forwardCost, f.forwardCost[d-1]+f.cost(f.frontier(), true))
+	}
+	return f.forwardCost[d]
+}
+
+// listCost is the price of starting on a list, counted in entries read.
+const listCost = 4
+
+// cost estimates the work of reading the lists of the vertices.
+func (f *regionFinder) cost(vertices []uint32, forward bool) int {
+	cost := listCost * len(vertices)
+	if f.graph == nil {
+		return cost
+	}
+	side := f.graph.side(forward)
+	stride := 1 + len(vertices)/32 // a sample is enough
+	for i := stride / 2; i < len(vertices); i += stride {
+		cost += stride * side.degree(vertices[i])
+	}
+	return cost
+}
+
+func (f *regionFinder) prefetch(vertices []uint32, forward bool) {
+	if f.graph != nil {
+		f.graph.side(forward).prefetch(vertices)
+	}
+}
+
+func (f *regionFinder) out(v uint32) []uint32 {
+	if f.graph != nil {
+		return f.graph.out.of(v)
+	}
+	return f.source.Out(v)
+}
+
+func (f *regionFinder) in(v uint32) []uint32 {
+	if f.graph != nil {
+		return f.graph.in.of(v)
+	}
+	return f.source.In(v)
+}
+
+// advance grows the forward side by a level.
+func (f *regionFinder) growForward() {
+	f.work += f.frontierCost()
+	closeness, floor, home := f.closeness, f.floor, f.region.global[homeLocal]
+	mark := maxForwardDepth - uint8(f.depth()+1)
+	f.prefetch(f.frontier(), true)
+	forward := f.forward
+	for _, v := range f.frontier() {
+		list := f.out(v)
+		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
+			if w := list[i]; closeness[w] == 0 && w != home {
+				closeness[w] = mark
+				forward = append(forward, w)
+			}
+		}
+	}
+	f.forward, f.forwardEnd = forward, append(f.forwardEnd, len(forward))
+}
+
+// admit gives v a local number if it has none.
+func (f *regionFinder) admit(v uint32) {
+	if f.local[v] == 0 {
+		f.local[v] = uint32(len(f.region.global))
+		f.region.global = append(f.region.global, v)
+	}
+}
+
+// renumber puts the level that begins at a local number in the graph's order.
+func (f *regionFinder) renumber(begin uint32) {
+	level := f.region.global[begin:]
+	slices.Sort(level)
+	for i, v := range level {
+		f.local[v] = begin + uint32(i)
+	}
+}
+
+// push takes heads in falling order, as pull meets them, so that both give the same lists.
+func (f *regionFinder) push(begin, end uint32, least uint8) {
+	closeness, floor, found := f.closeness, f.floor, f.found
+	barred := f.region.global[homeLocal]
+	if barred == f.region.global[startLocal] {
+		barred = none
+	}
+	f.prefetch(f.region.global[begin:end], false)
+	for head := end - 1; head >= begin; head-- {
+		list := f.in(f.region.global[head])
+		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
+			if u := list[i]; closeness[u] >= least && u != barred {
+				f.admit(u)
+				found = append(found, Edge{u, head})
+			}
+		}
+	}
+	f.found = found
+}
+
+func (f *regionFinder) pull(tails []uint32, begin, end uint32) {
+	local, homeDistance, floor, found := f.local, f.homeDistance, f.floor, f.found
+	distance := uint8(len(f.region.within) - 1)
+	for _, v := range f.region.global[begin:end] {
+		homeDistance[v] = distance
+	}
+	f.prefetch(tails, true)
+	for _, u := range tails {
+		list := f.out(u)
+		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
+			if w := list[i]; homeDistance[w] == distance && local[w]-begin < end-begin {
+				f.admit(u)
+				found = append(found, Edge{u, local[w]})
+			}
+		}
+	}
+	f.found = found
+}
+
+// arrange turns the edges found into successor lists, and reports whether the start has any.
+func (f *regionFinder) buildLists() bool {
+	r := &f.region
+	if !slices.ContainsFunc(f.out(r.global[startLocal]), func(w uint32) bool { return f.local[w] != 0 }) {
+		return false
+	}
+	r.within = append(r.within, uint32(len(r.global)))
+	spans := resized(r.spans, len(r.global))
+	clear(spans)
+	nearEnd, secondEnd := r.endWithin(1), r.endWithin(2)
+	for i, e := range f.found {
+		tail := f.local[e.From]
+		f.found[i].From = tail
+		size := &spans[tail]
+		size.near += uint32(bit(e.To < nearEnd))
+		size.second += uint32(bit(e.To < secondEnd))
+		size.end++
+	}
+	var at uint32
+	for v, size := range spans {
+		spans[v] = span{at, at + size.near, at + size.second, at}
+		at += size.end
+	}
+	succ, heads := resized(r.succ, len(f.found)), resized(r.heads, len(f.found)+padding)
+	for _, e := range f.found {
+		end := &spans[e.From].end
+		succ[*end], heads[*end] = e.To, r.global[e.To]
+		*end++
+	}
+	r.spans, r.succ, r.heads = spans, succ, heads
+	return true
+}
