@@ -150,22 +150,6 @@ func appendCommon(dst, a, b []uint32) []uint32 {
 	return dst
 }
 
-// bit compiles to a flag move, which lets hot loops do without a branch.
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// resized returns a slice of length n with arbitrary contents, reusing s when it can.
-func resized[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n, n+n/4)
-	}
-	return s[:n]
-}
-
 // warm reads the end of each vertex's list, in a graph too large for the cache. These reads overlap,
 // whereas a loop that works through the lists would wait for each in turn.
 //

@@ -82,9 +82,6 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	return counts, long.countBySearch(ctx, &counts)
 }
 
-// mirrored reports whether a search meets each cycle of 3 or more edges in both directions.
-func (p *plan) mirrored() bool { return p.source.Undirected() && p.ThroughEdge == nil }
-
 // countAround counts the cycles of a local search by formula. It returns nil if that would not pay.
 func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthCounts, error) {
 	var stop atomic.Bool

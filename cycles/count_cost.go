@@ -38,24 +38,6 @@ func formulaPays(ctx context.Context, g *Graph, longest int) bool {
 	return false
 }
 
-// walksHome returns, for each number of steps up to most, the walks home from each vertex.
-func (r *region) walksHome(most int) [][]float64 {
-	walks := make([][]float64, most+1)
-	for steps := 1; steps <= most; steps++ {
-		walks[steps] = make([]float64, len(r.global))
-		for v := startLocal; int(v) < len(r.global); v++ {
-			sum := float64(bit(steps == 1 && v > startLocal && v < r.endWithin(1)))
-			if steps > 1 {
-				for _, w := range r.successors(v) {
-					sum += walks[steps-1][w]
-				}
-			}
-			walks[steps][v] = sum
-		}
-	}
-	return walks
-}
-
 // pathFormulaPays reports whether countPaths beats a search among so many walks. Unlike the search,
 // it has to look around every vertex of the region, once for each subset of the fixed ones.
 func (r *region) pathFormulaPays(walks float64, longest int) bool {

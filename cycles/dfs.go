@@ -46,16 +46,6 @@ type frame struct {
 // raise records a barrier's value before it rose.
 type raise struct{ vertex, was uint32 }
 
-// fork is a stack from which a search goes on, until fewer than base frames are left. If that is
-// only the top frame, a task's range says which of its successors to try.
-type checkpoint struct {
-	region  *region
-	frames  []frame
-	base    int
-	shallow bool          // only the cycles in which the successor is last but one
-	shared  *sharedRegion // holds the region; nil while it is still the scout's
-}
-
 // walk does a task below a fork. If the fuel runs out it returns the work left, in the order in
 // which it would have been done.
 func (d *dfs) resume(from *checkpoint, lo, hi int) []task {
@@ -108,13 +98,6 @@ func (d *dfs) begin(r *region, frames []frame) {
 	d.path = append(d.path[:0], r.prefix...)
 	for _, f := range frames {
 		d.push(frame{vertex: f.vertex, next: f.next, end: f.end, fruitful: true})
-	}
-}
-
-// makeRoom lets a block take in a list of n vertices.
-func (d *dfs) makeRoom(n int) {
-	if e := &d.scan; len(e.last) < blockSize+n+padding {
-		e.next, e.last = make([]uint32, blockSize+2*n+padding), make([]uint32, blockSize+2*n+padding)
 	}
 }
 
@@ -188,9 +171,6 @@ func (d *dfs) enter(v uint32, left int) {
 	}
 }
 
-// blockCost is the price of handing out a block, counted in cycles.
-const blockCost = 4
-
 // leave unstacks the top vertex, which had left edges to get home.
 func (d *dfs) leave(left int) {
 	f := d.frames[len(d.frames)-1]
@@ -218,96 +198,6 @@ func (d *dfs) undoBarriers(length int) {
 	d.raised = d.raised[:length]
 }
 
-// sprint tries the last two vertices of each cycle by a plain scan, in which most cycles are found.
-// It notes no obstacles, so it may run only where no barrier can come to rest on its result: when
-// every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
-func (d *dfs) scanLastTwo(f *frame) {
-	if d.counter != nil {
-		d.countLastTwo(f)
-		return
-	}
-	f.fruitful = true
-	e, end := &d.scan, min(f.end, d.spans[f.vertex].second)
-	if f.next >= end || len(d.path)+2 < d.minLength {
-		f.next = f.end
-		return
-	}
-	e.barred, e.overflow, e.least = [...]uint32{none, none, none, none}, false, 0
-	barred, nearEnd := 0, d.endWithin(1)
-	for i := 1; i < len(d.frames); i++ {
-		if v := d.frames[i].vertex; barred < len(e.barred) {
-			e.barred[barred] = d.global[v] // if it is not near it does no harm, and the next may replace it
-			barred += bit(v < nearEnd)
-		} else if v < nearEnd {
-			e.overflow = true
-		}
-	}
-	// In a mirrored triangle the middle vertex is the second, so each needs a block of its own.
-	stop := end
-	if d.mirrored && len(d.path) == 1 {
-		stop, e.least = f.next+1, d.heads[f.next]
-	} else if d.mirrored {
-		e.least = d.path[1]
-	}
-	e.middles = d.succ[f.next:stop]
-	e.gather()
-	scanned := stop - uint32(len(e.middles)) - f.next
-	d.workLeft -= (e.count + int(scanned) + blockCost) * (len(d.path) + 1)
-	f.next += scanned
-	if f.next == end {
-		f.next = f.end
-	}
-	d.send(d.path, e.next[:e.count], e.last[:e.count])
-}
-
-// send emits a block, unless it is empty.
-func (d *dfs) send(prefix, next, last []uint32) {
-	if len(last) == 0 {
-		return
-	}
-	b := &d.block
-	b.Length, b.Prefix, b.Next, b.Last = len(prefix)+1+bit(next[0] != last[0]), prefix, next, last
-	if !d.emit(b) {
-		d.stop.Store(true)
-	}
-}
-
-// sendAfter emits the cycles that are path followed by one of last.
-func (d *dfs) sendAfter(path, last []uint32) {
-	d.makeRoom(len(last))
-	next := d.scan.next[:len(last)]
-	for i := range next {
-		next[i] = path[len(path)-1]
-	}
-	d.send(path[:len(path)-1], next, last)
-}
-
-// countAbove returns how many vertices at the front of a falling list are above v. A cycle of an
-// undirected graph is kept in the direction in which its last vertex is above its second.
-func countAbove(falling []uint32, v uint32) int {
-	n := 0
-	for n < len(falling) && falling[n] > v {
-		n++
-	}
-	return n
-}
-
-// offer emits those cycles of a block that the search asks for.
-func (d *dfs) sendSelected(last []uint32) {
-	if len(d.path)+1 < d.minLength {
-		return
-	}
-	if d.mirrored {
-		last = last[:countAbove(last, d.path[1])]
-	}
-	for _, p := range d.required {
-		if d.stacked[p.vertex] == 0 {
-			last = slices.DeleteFunc(last, func(v uint32) bool { return v != d.global[p.vertex] })
-		}
-	}
-	d.sendAfter(d.path, last)
-}
-
 // strays reports whether a step to v puts a required vertex out of reach.
 func (d *dfs) missesRequired(v uint32, left int) bool {
 	for _, p := range d.required {
@@ -316,31 +206,4 @@ func (d *dfs) missesRequired(v uint32, left int) bool {
 		}
 	}
 	return false
-}
-
-// dividedFrames is how many frames become tasks of their own. The rest stay together, because
-// each task pays for restoring the whole stack.
-var dividedFrames = 12
-
-// unfinished turns the open frames into tasks, deepest first.
-func (d *dfs) unfinished(from *checkpoint) []task {
-	shared, frames := from.shared, slices.Clone(d.frames)
-	if shared == nil {
-		shared = d.share()
-	}
-	r := &shared.region
-	var rest []task
-	for n := len(frames); n >= from.base; n-- {
-		f := frames[n-1]
-		switch {
-		case f.next == f.end:
-		case n == len(from.frames) && n == from.base && from.shared != nil:
-			rest = append(rest, task{checkpoint: from, lo: int(f.next), hi: int(f.end)})
-		case n > from.base && len(rest) == dividedFrames:
-			return append(rest, task{checkpoint: &checkpoint{region: r, frames: frames[:n], base: from.base, shared: shared}, hi: 1})
-		default:
-			rest = append(rest, task{checkpoint: &checkpoint{region: r, frames: frames[:n], base: n, shared: shared}, lo: int(f.next), hi: int(f.end)})
-		}
-	}
-	return rest
 }

@@ -46,3 +46,45 @@ func (e *lastTwoScan) gatherPortable() {
 	}
 	e.count = n
 }
+
+// sprint tries the last two vertices of each cycle by a plain scan, in which most cycles are found.
+// It notes no obstacles, so it may run only where no barrier can come to rest on its result: when
+// every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
+func (d *dfs) scanLastTwo(f *frame) {
+	if d.counter != nil {
+		d.countLastTwo(f)
+		return
+	}
+	f.fruitful = true
+	e, end := &d.scan, min(f.end, d.spans[f.vertex].second)
+	if f.next >= end || len(d.path)+2 < d.minLength {
+		f.next = f.end
+		return
+	}
+	e.barred, e.overflow, e.least = [...]uint32{none, none, none, none}, false, 0
+	barred, nearEnd := 0, d.endWithin(1)
+	for i := 1; i < len(d.frames); i++ {
+		if v := d.frames[i].vertex; barred < len(e.barred) {
+			e.barred[barred] = d.global[v] // if it is not near it does no harm, and the next may replace it
+			barred += bit(v < nearEnd)
+		} else if v < nearEnd {
+			e.overflow = true
+		}
+	}
+	// In a mirrored triangle the middle vertex is the second, so each needs a block of its own.
+	stop := end
+	if d.mirrored && len(d.path) == 1 {
+		stop, e.least = f.next+1, d.heads[f.next]
+	} else if d.mirrored {
+		e.least = d.path[1]
+	}
+	e.middles = d.succ[f.next:stop]
+	e.gather()
+	scanned := stop - uint32(len(e.middles)) - f.next
+	d.workLeft -= (e.count + int(scanned) + blockCost) * (len(d.path) + 1)
+	f.next += scanned
+	if f.next == end {
+		f.next = f.end
+	}
+	d.send(d.path, e.next[:e.count], e.last[:e.count])
+}

@@ -5,26 +5,6 @@ import "slices"
 // Edge leads from one vertex to another.
 type Edge struct{ From, To uint32 }
 
-// Source is a graph whose lists are read on demand. A search through a vertex or an edge asks only
-// for the lists near it, from one goroutine.
-//
-// Lists rise strictly, leave out the vertex itself and stay unchanged until the search ends.
-// In an undirected graph Out and In are the same list.
-type Source interface {
-	// Vertices returns one more than the highest vertex.
-	Vertices() int
-	// Undirected reports whether a cycle and its mirror image are one.
-	Undirected() bool
-	// Out returns the successors of v.
-	Out(v uint32) []uint32
-	// In returns the predecessors of v.
-	In(v uint32) []uint32
-	// Mutual returns the vertices that form a cycle of length 2 with v.
-	Mutual(v uint32) []uint32
-	// Loop reports whether v has an edge to itself.
-	Loop(v uint32) bool
-}
-
 // Graph is a [Source] held in flat arrays. It never changes and is safe for concurrent use.
 type Graph struct {
 	out, in     adjacency

@@ -3,6 +3,7 @@ package cycles
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -179,4 +180,34 @@ func (l *linkListing) isChosenImage(cycle []Link) bool {
 	Mirror(cycle)
 	defer Mirror(cycle)
 	return !l.Hold(cycle)
+}
+
+// shardPivots returns the range of pivots in the shard. A pivot's cost is guessed from the links
+// that could come just before and just after it.
+func (l *linkListing) shardPivots(pivots int) (lo, hi int) {
+	costs := func() ([]float64, error) {
+		all := make([]float64, pivots)
+		for i := range all {
+			p, until := l.pivot(i), int64(math.MaxInt64)
+			if l.Window != nil {
+				until = shifted(p.Time, *l.Window)
+			}
+			within := func(list []Link) float64 { return float64(1 + firstFrom(list, until, 0) - firstFrom(list, p.Time, 0)) }
+			all[i] = 1
+			if l.whole != nil {
+				all[i] = float64(within(l.whole.Leaving(p.To)) * within(l.whole.Entering(p.From)))
+			}
+		}
+		return all, nil
+	}
+	cache, key := new(startsCache), ""
+	if l.whole != nil {
+		cache = &l.whole.shardStarts
+	}
+	if l.Window != nil {
+		key = fmt.Sprint(*l.Window)
+	}
+	starts, _ := cache.starts(key, costs) // costs cannot fail
+	own := l.Shard.costRange()
+	return firstFromPosition(starts, own.lo), firstFromPosition(starts, own.hi)
 }

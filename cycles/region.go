@@ -1,10 +1,6 @@
 package cycles
 
-import (
-	"slices"
-	"sync"
-	"sync/atomic"
-)
+import "slices"
 
 // region is the part of a graph that can lie on a short path from a start to a home vertex.
 //
@@ -50,38 +46,6 @@ func (r *region) endWithin(d int) uint32 { return r.within[min(d, len(r.within)-
 
 func (r *region) successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:r.spans[v].end] }
 
-// sharedRegion is a copy of a region that all workers may read. The last to finish with it puts it
-// back for reuse.
-type sharedRegion struct {
-	region
-	references atomic.Int64 // of work that refer to it
-}
-
-var sharedRegionPool = sync.Pool{New: func() any { return new(sharedRegion) }}
-
-// share returns a copy that outlives the next use of the scout that made r.
-func (r *region) share() *sharedRegion {
-	s := sharedRegionPool.Get().(*sharedRegion)
-	old := s.region
-	s.region = *r
-	copied := func(room, values []uint32) []uint32 { return append(room[:0], values...) }
-	s.global, s.within, s.succ, s.heads = copied(old.global, r.global), copied(old.within, r.within), copied(old.succ, r.succ), copied(old.heads, r.heads)
-	s.nearTails = adjacency{copied(old.nearTails.start, r.nearTails.start), copied(old.nearTails.items, r.nearTails.items)}
-	s.spans = resized(old.spans, len(r.spans))
-	copy(s.spans, r.spans)
-	return s
-}
-
-// settle accounts for a task that is done, and for the tasks that remain of it.
-func (s *sharedRegion) release(done int, rest []task) {
-	for _, t := range rest {
-		done -= t.hi - t.lo
-	}
-	if s.references.Add(int64(-done)) == 0 {
-		sharedRegionPool.Put(s)
-	}
-}
-
 // edges returns the region's edges in local numbers, but for those that lead home.
 func (r *region) edges() []Edge {
 	edges := make([]Edge, 0, len(r.succ))
@@ -118,4 +82,22 @@ func (r *region) require(vertices []uint32) bool {
 		r.required = append(r.required, requiredVertex{uint32(local), via})
 	}
 	return true
+}
+
+// walksHome returns, for each number of steps up to most, the walks home from each vertex.
+func (r *region) walksHome(most int) [][]float64 {
+	walks := make([][]float64, most+1)
+	for steps := 1; steps <= most; steps++ {
+		walks[steps] = make([]float64, len(r.global))
+		for v := startLocal; int(v) < len(r.global); v++ {
+			sum := float64(bit(steps == 1 && v > startLocal && v < r.endWithin(1)))
+			if steps > 1 {
+				for _, w := range r.successors(v) {
+					sum += walks[steps-1][w]
+				}
+			}
+			walks[steps][v] = sum
+		}
+	}
+	return walks
 }

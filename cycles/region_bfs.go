@@ -7,9 +7,6 @@ import (
 	"sync/atomic"
 )
 
-// none stands for no vertex and for an endless distance.
-const none uint32 = math.MaxUint32
-
 // scout finds regions by a two-sided breadth-first search.
 //
 // The backward side runs the whole way from home, a level at a time, and records the edges. The

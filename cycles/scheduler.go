@@ -197,3 +197,8 @@ func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool
 	s.changed.Broadcast()
 	return len(rest) > 0 || batch.origin.lo < batch.origin.hi
 }
+
+// quota is the fuel for one piece of work, in about one unit for each vertex of each cycle.
+// A piece then lasts some hundreds of microseconds, which makes the cost of scheduling it small.
+// Tests lower it to divide small searches.
+var workPerBatch = 1 << 20

@@ -1,84 +1,6 @@
 package cycles
 
-import (
-	"context"
-	"slices"
-	"sync"
-	"sync/atomic"
-)
-
-// quota is the fuel for one piece of work, in about one unit for each vertex of each cycle.
-// A piece then lasts some hundreds of microseconds, which makes the cost of scheduling it small.
-// Tests lower it to divide small searches.
-var workPerBatch = 1 << 20
-
-// listing is a search made ready for its workers.
-type plan struct {
-	Search
-	source      Source
-	graph       *Graph       // whole-graph searches: the source
-	pruned      *prunedGraph // long whole-graph searches: what is left to search
-	shardStarts *startsCache
-	starts      []uint64 // sharded searches: where each root's stretch starts
-}
-
-func newPlan(source Source, search Search) (*plan, error) {
-	search, err := search.checked(source.Vertices())
-	if err != nil {
-		return nil, err
-	}
-	p := &plan{Search: search}
-	if search.local() {
-		p.source = avoid(source, search.Avoid)
-		return p, nil
-	}
-	given := load(source)
-	p.graph, p.shardStarts = given.without(search.Avoid), &given.shardStarts
-	if search.MaxLength >= pruneFromLength {
-		p.pruned = prune(p.graph)
-		p.graph = p.pruned.graph
-	}
-	p.source = p.graph
-	return p, nil
-}
-
-// run searches with one output for each goroutine.
-func (p *plan) run(ctx context.Context, newOutput func(workLeft *int) output, deliver func(any) bool) error {
-	s := &scheduler{threads: p.Threads, deliver: deliver, progress: p.Progress}
-	s.newWorker = func(stop *atomic.Bool) worker {
-		w := &searchWorker{plan: p, dfs: dfsPool.Get().(*dfs)}
-		w.stop, w.minLength = stop, p.MinLength
-		w.output = newOutput(&w.workLeft)
-		w.emit, w.counter = w.output.visit, w.output.counter
-		return w
-	}
-	if p.MinLength > min(p.MaxLength, p.source.Vertices()) {
-		return nil
-	}
-	lo, hi, err := 0, 1, error(nil)
-	if p.Shard.Count > 1 {
-		lo, hi, err = p.shardRoots(ctx)
-	} else if !p.local() {
-		hi = p.graph.Vertices()
-	}
-	if err != nil {
-		return err
-	}
-	if p.Progress != nil && !p.local() {
-		s.weigh = rootWeights(p.graph)
-	}
-	return s.run(ctx, lo, hi)
-}
-
-// rootWeights guesses the cost of a range of roots from the pairs of edges that leave and enter
-// each root on its upper side.
-func rootWeights(g *Graph) func(lo, hi int) float64 {
-	sums := make([]float64, g.Vertices()+1)
-	for v := range uint32(g.Vertices()) {
-		sums[v+1] = sums[v] + 1 + float64(len(atLeast(g.Out(v), v)))*float64(len(atLeast(g.In(v), v)))
-	}
-	return func(lo, hi int) float64 { return max(1, sums[hi]-sums[lo]) }
-}
+import "sync"
 
 // output receives one worker's cycles.
 type output struct {
@@ -167,15 +89,6 @@ func (w *searchWorker) searchRoot(root uint32) []task {
 	return w.searchRegion(r, root)
 }
 
-// mayCloseLong reports whether a root may be the lowest vertex of a cycle of length 3 or more.
-func (p *plan) mayCloseLong(root uint32) bool {
-	return reachesAbove(p.graph.Out(root), root) && reachesAbove(p.graph.In(root), root) && (p.pruned == nil || p.pruned.roots[root])
-}
-
-func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }
-
-var startFrame = []frame{{vertex: startLocal}}
-
 // walkAll searches a fresh region. It has at least half a quota, so that a region that was costly
 // to find is not copied for other workers unless it is also costly to walk.
 func (w *searchWorker) searchRegion(r *region, root uint32) []task {
@@ -208,59 +121,4 @@ func (w *searchWorker) emitShort(home uint32, partners []uint32) {
 		w.path = append(w.path[:0], home)
 		w.sendAfter(w.path, partners)
 	}
-}
-
-// searchAround finds the cycles of a local search.
-func (w *searchWorker) searchAround() []task {
-	if start, _ := w.owns(0); start {
-		loop, partners := w.shortCycles(w.source)
-		w.emitShort(w.home(), loop)
-		w.emitShort(w.home(), partners)
-	}
-	if r := w.regionAround(w.finder); r != nil {
-		return w.searchRegion(r, 0)
-	}
-	return nil
-}
-
-// shortCycles returns the last vertices of a local search's cycles of length 1 and of length 2.
-func (s *Search) shortCycles(source Source) (loop, partners []uint32) {
-	home, edge := s.home(), s.ThroughEdge
-	others := slices.DeleteFunc(s.required(), func(v uint32) bool { return v == home })
-	if s.allows(1) && len(others) == 0 && source.Loop(home) {
-		loop = []uint32{home}
-	}
-	switch {
-	case !s.allows(2) || len(others) > 1 || (edge != nil && edge.From == edge.To):
-	case len(others) == 0:
-		partners = source.Mutual(home)
-	case !contains(source.Out(home), others[0]) || !contains(source.In(home), others[0]):
-	case !source.Undirected() || contains(source.Mutual(home), others[0]):
-		partners = others
-	}
-	return loop, partners
-}
-
-// regionAround returns the region of the cycles of length 3 or more of a local search, or nil.
-func (s *Search) regionAround(finder *regionFinder) *region {
-	if s.MaxLength < max(3, s.MinLength) {
-		return nil
-	}
-	home := s.home()
-	start, maxEdges := home, s.MaxLength
-	if e := s.ThroughEdge; e != nil {
-		if !contains(finder.source.Out(home), e.To) {
-			return nil
-		}
-		start, maxEdges = e.To, maxEdges-1
-	}
-	r := finder.find(start, home, 0, maxEdges)
-	if r == nil || !r.require(slices.DeleteFunc(s.required(), func(v uint32) bool { return v == home || v == start })) {
-		return nil
-	}
-	if start != home {
-		r.prefix = []uint32{home}
-	}
-	r.mirrored = start == home && finder.source.Undirected()
-	return r
 }

@@ -3,9 +3,7 @@ package cycles
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/bits"
-	"slices"
 	"sort"
 	"sync"
 	"sync/atomic"
@@ -128,50 +126,6 @@ func (p *plan) rootCosts(ctx context.Context) ([]float64, error) {
 	return costs, context.Cause(ctx)
 }
 
-// costTable estimates the work below each vertex of a region, for each number of edges left, as if
-// paths could repeat vertices. The unit is one middle vertex of a sprint.
-type costTable [longestWeighed + 1][]float64
-
-const (
-	longestWeighed = 16
-	entryCost      = 40       // of stacking a vertex
-	cycleCost      = 1.0 / 64 // between that of listing a cycle and the nothing of counting it
-)
-
-func (t *costTable) of(v uint32, left int) float64 { return t[min(left, longestWeighed)][v] }
-
-func (t *costTable) fill(r *region) *costTable {
-	// A count pays for each predecessor of a near vertex that it stacks.
-	tails := resized(t[0], len(r.global))
-	clear(tails)
-	for _, s := range r.spans {
-		for _, w := range r.succ[s.begin:s.near] {
-			tails[w]++
-		}
-	}
-	t[0] = tails
-	for left := 2; left <= min(r.maxEdges, longestWeighed); left++ {
-		t[left] = resized(t[left], len(r.global))
-		clear(t[left])
-		below, limit := t[left-1], r.endWithin(left-1)
-		for v := startLocal; v < r.endWithin(left); v++ {
-			s := r.spans[v]
-			cost := 1 + float64(cycleCost*float64(s.near-s.begin))
-			if left > 2 {
-				cost += float64(entryCost+s.near-s.begin) + tails[v]
-				for _, w := range r.successors(v) {
-					if w >= limit {
-						break
-					}
-					cost += below[w]
-				}
-			}
-			t[left][v] = cost
-		}
-	}
-	return t
-}
-
 // owns reports whether the shard holds the start of a root's stretch, and whether it holds only a part.
 func (p *plan) owns(root uint32) (start, part bool) {
 	if p.starts == nil {
@@ -179,83 +133,4 @@ func (p *plan) owns(root uint32) (start, part bool) {
 	}
 	own := p.Shard.costRange()
 	return own.has(p.starts[root]), own.cuts(costRange{p.starts[root], p.starts[root+1]})
-}
-
-// regionCut finds the tasks of a region that belong to a shard.
-type regionCut struct {
-	shared *sharedRegion
-	own    costRange
-	costs  *costTable
-	tasks  []task
-}
-
-// deepestCut bounds how far below the start a region is divided.
-const deepestCut = 24
-
-func cutRegion(r *region, whole, own costRange) []task {
-	c := &regionCut{shared: r.share(), own: own, costs: new(costTable).fill(r)}
-	c.descend(startFrame, whole)
-	c.shared.release(0, c.tasks)
-	return c.tasks
-}
-
-func (c *regionCut) descend(frames []frame, whole costRange) {
-	r, left := &c.shared.region, c.shared.maxEdges-len(frames)
-	top := frames[len(frames)-1].vertex
-	successors := r.successors(top)
-	costs := make([]float64, len(successors))
-	for i, v := range successors {
-		if v < r.endWithin(left) && !slices.ContainsFunc(frames, func(f frame) bool { return f.vertex == v }) {
-			costs[i] = 1 + c.costs.of(v, left)
-		}
-	}
-	starts, here := whole.divide(costs), &checkpoint{region: r, frames: frames, base: len(frames), shared: c.shared}
-	for i, v := range successors {
-		at, part := int(r.spans[top].begin)+i, costRange{starts[i], starts[i+1]}
-		divided := costs[i] > 0 && left > 2 && len(frames) < deepestCut && c.own.cuts(part)
-		switch n := len(c.tasks); {
-		case !c.own.has(part.lo):
-		case divided:
-			shallow := *here
-			shallow.shallow = true
-			c.tasks = append(c.tasks, task{checkpoint: &shallow, lo: at, hi: at + 1})
-		case n > 0 && c.tasks[n-1].checkpoint == here && c.tasks[n-1].hi == at:
-			c.tasks[n-1].hi++
-		default:
-			c.tasks = append(c.tasks, task{checkpoint: here, lo: at, hi: at + 1})
-		}
-		if divided {
-			c.descend(append(slices.Clip(frames), frame{vertex: v}), part)
-		}
-	}
-}
-
-// shardPivots returns the range of pivots in the shard. A pivot's cost is guessed from the links
-// that could come just before and just after it.
-func (l *linkListing) shardPivots(pivots int) (lo, hi int) {
-	costs := func() ([]float64, error) {
-		all := make([]float64, pivots)
-		for i := range all {
-			p, until := l.pivot(i), int64(math.MaxInt64)
-			if l.Window != nil {
-				until = shifted(p.Time, *l.Window)
-			}
-			within := func(list []Link) float64 { return float64(1 + firstFrom(list, until, 0) - firstFrom(list, p.Time, 0)) }
-			all[i] = 1
-			if l.whole != nil {
-				all[i] = float64(within(l.whole.Leaving(p.To)) * within(l.whole.Entering(p.From)))
-			}
-		}
-		return all, nil
-	}
-	cache, key := new(startsCache), ""
-	if l.whole != nil {
-		cache = &l.whole.shardStarts
-	}
-	if l.Window != nil {
-		key = fmt.Sprint(*l.Window)
-	}
-	starts, _ := cache.starts(key, costs) // costs cannot fail
-	own := l.Shard.costRange()
-	return firstFromPosition(starts, own.lo), firstFromPosition(starts, own.hi)
 }

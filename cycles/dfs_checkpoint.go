@@ -1,0 +1,78 @@
+package cycles
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// fork is a stack from which a search goes on, until fewer than base frames are left. If that is
+// only the top frame, a task's range says which of its successors to try.
+type checkpoint struct {
+	region  *region
+	frames  []frame
+	base    int
+	shallow bool          // only the cycles in which the successor is last but one
+	shared  *sharedRegion // holds the region; nil while it is still the scout's
+}
+
+var startFrame = []frame{{vertex: startLocal}}
+
+// dividedFrames is how many frames become tasks of their own. The rest stay together, because
+// each task pays for restoring the whole stack.
+var dividedFrames = 12
+
+// unfinished turns the open frames into tasks, deepest first.
+func (d *dfs) unfinished(from *checkpoint) []task {
+	shared, frames := from.shared, slices.Clone(d.frames)
+	if shared == nil {
+		shared = d.share()
+	}
+	r := &shared.region
+	var rest []task
+	for n := len(frames); n >= from.base; n-- {
+		f := frames[n-1]
+		switch {
+		case f.next == f.end:
+		case n == len(from.frames) && n == from.base && from.shared != nil:
+			rest = append(rest, task{checkpoint: from, lo: int(f.next), hi: int(f.end)})
+		case n > from.base && len(rest) == dividedFrames:
+			return append(rest, task{checkpoint: &checkpoint{region: r, frames: frames[:n], base: from.base, shared: shared}, hi: 1})
+		default:
+			rest = append(rest, task{checkpoint: &checkpoint{region: r, frames: frames[:n], base: n, shared: shared}, lo: int(f.next), hi: int(f.end)})
+		}
+	}
+	return rest
+}
+
+// sharedRegion is a copy of a region that all workers may read. The last to finish with it puts it
+// back for reuse.
+type sharedRegion struct {
+	region
+	references atomic.Int64 // of work that refer to it
+}
+
+var sharedRegionPool = sync.Pool{New: func() any { return new(sharedRegion) }}
+
+// share returns a copy that outlives the next use of the scout that made r.
+func (r *region) share() *sharedRegion {
+	s := sharedRegionPool.Get().(*sharedRegion)
+	old := s.region
+	s.region = *r
+	copied := func(room, values []uint32) []uint32 { return append(room[:0], values...) }
+	s.global, s.within, s.succ, s.heads = copied(old.global, r.global), copied(old.within, r.within), copied(old.succ, r.succ), copied(old.heads, r.heads)
+	s.nearTails = adjacency{copied(old.nearTails.start, r.nearTails.start), copied(old.nearTails.items, r.nearTails.items)}
+	s.spans = resized(old.spans, len(r.spans))
+	copy(s.spans, r.spans)
+	return s
+}
+
+// settle accounts for a task that is done, and for the tasks that remain of it.
+func (s *sharedRegion) release(done int, rest []task) {
+	for _, t := range rest {
+		done -= t.hi - t.lo
+	}
+	if s.references.Add(int64(-done)) == 0 {
+		sharedRegionPool.Put(s)
+	}
+}

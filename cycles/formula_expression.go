@@ -1,0 +1,104 @@
+package cycles
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// expression is a sparse matrix, a vector over the vertices, or a number.
+type expression struct {
+	op   operation
+	args []*expression // a nil vector is all ones
+	n    int
+	key  string // equal for equal expressions
+}
+
+type operation string
+
+const (
+	opEdges         operation = "A"         // matrix: 1 for each edge
+	opReversed      operation = "Aᵀ"        // its transpose
+	opEdgeWalks     operation = "closing"   // matrix: for each edge, the closed walks of n steps that start with it
+	opVertexWalks   operation = "loops"     // vector: the closed walks of n steps that start at each vertex
+	opTranspose     operation = "transpose" // of a matrix
+	opHadamard      operation = "both"      // product of two matrices, entry by entry
+	opMaskedProduct operation = "corner"    // the first matrix, entry by entry times the matrix product of the others
+	opScale         operation = "scale"     // matrix with its rows and columns scaled by two vectors
+	opApply         operation = "apply"     // vector: a matrix times a vector
+	opTimes         operation = "times"     // product of two vectors, entry by entry
+	opSum           operation = "sum"       // number: of a vector
+	opTrace         operation = "trace"     // number: the closed walks of n steps
+)
+
+func newExpression(op operation, n int, args ...*expression) *expression {
+	keys := make([]string, len(args))
+	for i, arg := range args {
+		if arg != nil {
+			keys[i] = arg.key
+		}
+	}
+	return &expression{op, args, n, fmt.Sprintf("%s%d(%s)", op, n, strings.Join(keys, ","))}
+}
+
+// product multiplies entry by entry. It puts the factors in order, so that equal products get equal
+// keys and share their partial results, and it drops repeats of those that are 0 or 1.
+func product(op operation, a, b *expression) (result *expression) {
+	factors := append(a.factors(op), b.factors(op)...)
+	slices.SortFunc(factors, func(x, y *expression) int { return strings.Compare(x.key, y.key) })
+	factors = slices.CompactFunc(factors, func(x, y *expression) bool { return x.op == y.op && (x.op == opEdges || x.op == opReversed) })
+	for _, f := range factors {
+		if result == nil {
+			result = f
+		} else {
+			result = newExpression(op, 0, result, f)
+		}
+	}
+	return result
+}
+
+func (e *expression) factors(op operation) []*expression {
+	switch {
+	case e == nil:
+		return nil
+	case e.op == op:
+		return append(e.args[0].factors(op), e.args[1])
+	}
+	return []*expression{e}
+}
+
+func (e *expression) hasFactor(op operation) bool {
+	return slices.ContainsFunc(e.factors(opHadamard), func(f *expression) bool { return f.op == op })
+}
+
+func (e *expression) transposed() *expression {
+	switch e.op {
+	case opEdges:
+		return newExpression(opReversed, 0)
+	case opReversed:
+		return newExpression(opEdges, 0)
+	case opTranspose:
+		return e.args[0]
+	case opHadamard:
+		return product(opHadamard, e.args[0].transposed(), e.args[1].transposed())
+	}
+	return newExpression(opTranspose, 0, e)
+}
+
+func scaled(m, rows, columns *expression) *expression {
+	if rows == nil && columns == nil {
+		return m
+	}
+	return newExpression(opScale, 0, m, rows, columns)
+}
+
+// total adds up a vector. The sum of a whole matrix is taken from the side that needs fewer transposes.
+func total(vector *expression) *expression {
+	if vector.op == opApply && vector.args[1] == nil {
+		transposes := func(m *expression) int { return strings.Count(m.key, string(opTranspose)) }
+		if m := vector.args[0]; transposes(m.transposed()) < transposes(m) {
+			vector = newExpression(opApply, 0, m.transposed(), nil)
+		}
+	}
+	return newExpression(opSum, 0, vector)
+}

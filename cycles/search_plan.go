@@ -1,0 +1,84 @@
+package cycles
+
+import (
+	"context"
+	"sync/atomic"
+)
+
+// listing is a search made ready for its workers.
+type plan struct {
+	Search
+	source      Source
+	graph       *Graph       // whole-graph searches: the source
+	pruned      *prunedGraph // long whole-graph searches: what is left to search
+	shardStarts *startsCache
+	starts      []uint64 // sharded searches: where each root's stretch starts
+}
+
+func newPlan(source Source, search Search) (*plan, error) {
+	search, err := search.checked(source.Vertices())
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{Search: search}
+	if search.local() {
+		p.source = avoid(source, search.Avoid)
+		return p, nil
+	}
+	given := load(source)
+	p.graph, p.shardStarts = given.without(search.Avoid), &given.shardStarts
+	if search.MaxLength >= pruneFromLength {
+		p.pruned = prune(p.graph)
+		p.graph = p.pruned.graph
+	}
+	p.source = p.graph
+	return p, nil
+}
+
+// run searches with one output for each goroutine.
+func (p *plan) run(ctx context.Context, newOutput func(workLeft *int) output, deliver func(any) bool) error {
+	s := &scheduler{threads: p.Threads, deliver: deliver, progress: p.Progress}
+	s.newWorker = func(stop *atomic.Bool) worker {
+		w := &searchWorker{plan: p, dfs: dfsPool.Get().(*dfs)}
+		w.stop, w.minLength = stop, p.MinLength
+		w.output = newOutput(&w.workLeft)
+		w.emit, w.counter = w.output.visit, w.output.counter
+		return w
+	}
+	if p.MinLength > min(p.MaxLength, p.source.Vertices()) {
+		return nil
+	}
+	lo, hi, err := 0, 1, error(nil)
+	if p.Shard.Count > 1 {
+		lo, hi, err = p.shardRoots(ctx)
+	} else if !p.local() {
+		hi = p.graph.Vertices()
+	}
+	if err != nil {
+		return err
+	}
+	if p.Progress != nil && !p.local() {
+		s.weigh = rootWeights(p.graph)
+	}
+	return s.run(ctx, lo, hi)
+}
+
+// rootWeights guesses the cost of a range of roots from the pairs of edges that leave and enter
+// each root on its upper side.
+func rootWeights(g *Graph) func(lo, hi int) float64 {
+	sums := make([]float64, g.Vertices()+1)
+	for v := range uint32(g.Vertices()) {
+		sums[v+1] = sums[v] + 1 + float64(len(atLeast(g.Out(v), v)))*float64(len(atLeast(g.In(v), v)))
+	}
+	return func(lo, hi int) float64 { return max(1, sums[hi]-sums[lo]) }
+}
+
+// mirrored reports whether a search meets each cycle of 3 or more edges in both directions.
+func (p *plan) mirrored() bool { return p.source.Undirected() && p.ThroughEdge == nil }
+
+// mayCloseLong reports whether a root may be the lowest vertex of a cycle of length 3 or more.
+func (p *plan) mayCloseLong(root uint32) bool {
+	return reachesAbove(p.graph.Out(root), root) && reachesAbove(p.graph.In(root), root) && (p.pruned == nil || p.pruned.roots[root])
+}
+
+func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }
