@@ -2,7 +2,7 @@ package cycles
 
 import "slices"
 
-// lists holds one rising list of vertices for each vertex, end to end.
+// adjacency holds one rising list of vertices for each vertex, end to end (compressed sparse rows).
 type adjacency struct {
 	start []uint32 // one longer than the number of vertices
 	items []uint32
@@ -74,7 +74,7 @@ func (l *adjacency) simplify(loops []bool) adjacency {
 	return adjacency{l.start, l.items[:kept]}
 }
 
-// build makes n lists, each by one call of fill.
+// buildAdjacency makes n lists, each by one call of fill.
 func buildAdjacency(n, capacity int, fill func(dst []uint32, v uint32) []uint32) adjacency {
 	l := adjacency{make([]uint32, n+1), make([]uint32, 0, capacity)}
 	for v := range uint32(n) {
@@ -123,7 +123,7 @@ func (l *adjacency) filter(keep func(v, w uint32) bool) adjacency {
 	})
 }
 
-// from returns the part of a rising list that is at least floor.
+// atLeast returns the part of a rising list that is at least floor.
 func atLeast(list []uint32, floor uint32) []uint32 {
 	if len(list) == 0 || list[len(list)-1] < floor {
 		return nil
@@ -150,7 +150,7 @@ func appendCommon(dst, a, b []uint32) []uint32 {
 	return dst
 }
 
-// warm reads the end of each vertex's list, in a graph too large for the cache. These reads overlap,
+// prefetch reads the end of each vertex's list, in a graph too large for the cache. These reads overlap,
 // whereas a loop that works through the lists would wait for each in turn.
 //
 //go:noinline

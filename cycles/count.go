@@ -108,6 +108,7 @@ func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthC
 	return counts, nil
 }
 
+// countByListing adds the lengths of the plan to counts by visiting every block.
 func (p *plan) countByListing(ctx context.Context, counts *Counts) error {
 	var parts []*counter
 	err := p.visit(ctx, func() Visitor {
@@ -124,7 +125,7 @@ func (p *plan) countByListing(ctx context.Context, counts *Counts) error {
 	return err
 }
 
-// countBySearch adds the lengths of the listing to counts.
+// countBySearch adds the lengths of the plan to counts.
 func (p *plan) countBySearch(ctx context.Context, counts *Counts) error {
 	var mu sync.Mutex
 	var counters []*counter

@@ -6,25 +6,38 @@ import (
 	"sync/atomic"
 )
 
-// walker searches a region depth first and hands out its cycles in blocks.
+// This file searches a region depth first, with barriers to keep it from entering a dead end twice.
 //
-// Barriers keep it from entering a dead end twice. A fruitless visit to v with n edges left proves
-// that every way home from v that avoids the stack has more than n edges, and raises v's barrier to
-// say so. The proof outlives a stacked vertex x in two cases: x never stood in anyone's way, or x
-// is itself fruitless, so that a way through x is too long as well. Otherwise every barrier raised
-// while x was stacked is taken back when x leaves. The published algorithm takes back too few.
+// A visit to a vertex is fruitful if it finds a way home. A fruitless visit to v with n edges left
+// proves that every way home from v that avoids the stack has more than n edges. It raises v's barrier
+// to n+1, and v is not entered again with fewer edges left than that. The proof outlives a stacked
+// vertex x in two cases: x was never an obstacle, that is, no step was refused because x was stacked;
+// or x is itself fruitless, so that a way through x is too long as well. Otherwise every barrier
+// raised while x was stacked is undone when x leaves. The published algorithm undoes too few.
+//
+// For example, take home h, at most 6 edges, and
+//
+//	h→a  a→c  c→h  a→b  b→a  h→d  d→b
+//
+// The path h a finds the cycle h a c, and then enters b with 4 edges left. The only way on is a, which
+// is stacked, so a becomes an obstacle and b's barrier rises to 5. When a leaves, it is both fruitful
+// and an obstacle, so that barrier is undone. Had it stayed, the path h d could not enter b with 4
+// edges left, and the cycle h d b a c would be lost.
+
+// dfs is the state of one depth-first search. It hands out the cycles of a region in blocks.
 type dfs struct {
 	emit    Visitor
-	counter *counter // nil for a walker that lists
+	counter *counter // nil for a dfs that lists
 	stop    *atomic.Bool
 
-	// fuel falls with each path home that is met. At zero the walker hands back the rest of its task.
+	// workLeft is what remains of workPerBatch. It falls with each path home that is met, and at
+	// zero the search hands back the rest of its task.
 	workLeft int
 
 	*region
 	minLength int
 	frames    []frame
-	path      []uint32 // lead and stack in the graph's numbers
+	path      []uint32 // the region's prefix and the stack, in the graph's numbers
 	scan      lastTwoScan
 	block     Block
 
@@ -32,22 +45,22 @@ type dfs struct {
 	stacked  []uint8
 	obstacle []bool   // stood in the way while stacked
 	barrier  []uint32 // least number of edges home
-	raised   []raise
+	raised   []raise  // the undo log of barrier
 }
 
 // frame is a vertex on the stack.
 type frame struct {
 	vertex    uint32
 	next, end uint32 // successors still to try, as positions in region.succ
-	raised    int    // length of walker.raised on entry
+	raised    int    // length of dfs.raised on entry
 	fruitful  bool
 }
 
 // raise records a barrier's value before it rose.
 type raise struct{ vertex, was uint32 }
 
-// walk does a task below a fork. If the fuel runs out it returns the work left, in the order in
-// which it would have been done.
+// resume does a task: it goes on from a checkpoint, with the successors at positions lo up to hi. If
+// workLeft runs out it returns the remaining work, in the order in which it would have been done.
 func (d *dfs) resume(from *checkpoint, lo, hi int) []task {
 	r, base := from.region, from.base
 	d.begin(r, from.frames)
@@ -83,6 +96,8 @@ func (d *dfs) resume(from *checkpoint, lo, hi int) []task {
 	return rest
 }
 
+// begin restores a stack. Its frames count as fruitful, because what was found below them earlier is
+// not known here, and so no barrier may rest on them.
 func (d *dfs) begin(r *region, frames []frame) {
 	d.region = r
 	if n := len(r.global); len(d.stacked) < n {
@@ -101,6 +116,7 @@ func (d *dfs) begin(r *region, frames []frame) {
 	}
 }
 
+// end empties the stack and undoes all barriers, ready for the next task.
 func (d *dfs) end() {
 	for len(d.frames) > 0 {
 		d.pop()
@@ -147,7 +163,7 @@ func (d *dfs) nextStep(f *frame, left int) (uint32, bool) {
 	return 0, false
 }
 
-// enter stacks v, which has left edges to get home, and emits the cycles in which v is last but one.
+// enter pushes v, which has left edges to get home, and emits the cycles in which v is last but one.
 func (d *dfs) enter(v uint32, left int) {
 	s := d.spans[v]
 	f := frame{vertex: v, next: s.begin, end: s.end, raised: len(d.raised), fruitful: v < d.endWithin(1)}
@@ -171,7 +187,8 @@ func (d *dfs) enter(v uint32, left int) {
 	}
 }
 
-// leave unstacks the top vertex, which had left edges to get home.
+// leave pops the top vertex, which had left edges to get home. It raises or undoes barriers by the
+// rule at the top of this file.
 func (d *dfs) leave(left int) {
 	f := d.frames[len(d.frames)-1]
 	switch {
@@ -190,7 +207,7 @@ func (d *dfs) leave(left int) {
 	}
 }
 
-// takeBack lowers the barriers raised since the log had the given length.
+// undoBarriers lowers the barriers raised since the log had the given length.
 func (d *dfs) undoBarriers(length int) {
 	for _, r := range slices.Backward(d.raised[length:]) {
 		d.barrier[r.vertex] = r.was
@@ -198,7 +215,7 @@ func (d *dfs) undoBarriers(length int) {
 	d.raised = d.raised[:length]
 }
 
-// strays reports whether a step to v puts a required vertex out of reach.
+// missesRequired reports whether a step to v puts a required vertex out of reach.
 func (d *dfs) missesRequired(v uint32, left int) bool {
 	for _, p := range d.required {
 		if d.stacked[p.vertex] == 0 && int64(p.via[v]) > int64(left) {

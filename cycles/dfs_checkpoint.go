@@ -6,16 +6,17 @@ import (
 	"sync/atomic"
 )
 
-// fork is a stack from which a search goes on, until fewer than base frames are left. If that is
-// only the top frame, a task's range says which of its successors to try.
+// checkpoint is a saved stack from which a search goes on, until fewer than base frames are left. If
+// that is only the top frame, a task's range says which of its successors to try.
 type checkpoint struct {
 	region  *region
 	frames  []frame
 	base    int
 	shallow bool          // only the cycles in which the successor is last but one
-	shared  *sharedRegion // holds the region; nil while it is still the scout's
+	shared  *sharedRegion // holds the region; nil while the region finder still owns it
 }
 
+// startFrame is the stack with which the search of a region begins. It must not be changed.
 var startFrame = []frame{{vertex: startLocal}}
 
 // dividedFrames is how many frames become tasks of their own. The rest stay together, because
@@ -49,12 +50,12 @@ func (d *dfs) unfinished(from *checkpoint) []task {
 // back for reuse.
 type sharedRegion struct {
 	region
-	references atomic.Int64 // of work that refer to it
+	references atomic.Int64 // one for each unit of work that still needs the region
 }
 
 var sharedRegionPool = sync.Pool{New: func() any { return new(sharedRegion) }}
 
-// share returns a copy that outlives the next use of the scout that made r.
+// share returns a copy that outlives the next use of the region finder that made r.
 func (r *region) share() *sharedRegion {
 	s := sharedRegionPool.Get().(*sharedRegion)
 	old := s.region
@@ -67,7 +68,8 @@ func (r *region) share() *sharedRegion {
 	return s
 }
 
-// settle accounts for a task that is done, and for the tasks that remain of it.
+// release drops the references of a task of done units, and adds those of the tasks that remain of it.
+// When none is left, the copy goes back to the pool.
 func (s *sharedRegion) release(done int, rest []task) {
 	for _, t := range rest {
 		done -= t.hi - t.lo

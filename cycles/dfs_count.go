@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 )
 
-// counter lets a walker count the ends of cycles in place of listing them. It counts an undirected
+// counter lets a dfs count the ends of cycles in place of listing them. It counts an undirected
 // cycle in both directions.
 type counter struct {
 	_         cacheLine
@@ -17,7 +17,7 @@ type counter struct {
 	total     uint64
 	published atomic.Uint64
 
-	// taken counts, for each vertex, its near successors that are stacked.
+	// stackedNear counts, for each vertex, its near successors that are stacked.
 	stackedNear []uint32
 	_           cacheLine
 }
@@ -29,8 +29,11 @@ func (c *counter) add(length int, n uint64) {
 	c.byLength[length].add(uint128{low: n})
 	if sum, carry := bits.Add64(c.total, n, 0); carry == 0 {
 		c.total = sum
-	} else if c.total = math.MaxUint64; c.byLength[length].high > 1 {
-		c.failure = ErrTooLarge
+	} else {
+		c.total = math.MaxUint64
+		if c.byLength[length].high > 1 {
+			c.failure = ErrTooLarge
+		}
 	}
 }
 
@@ -39,12 +42,14 @@ func (c *counter) visit(b *Block) bool {
 	return true
 }
 
+// publish makes the total readable by the goroutine that reports progress. It serves as an output's
+// takeResult, and has nothing to deliver.
 func (c *counter) publish() any {
 	c.published.Store(c.total)
 	return nil
 }
 
-// prepareToCount gives a region what a counting walker needs.
+// prepareToCount gives a region what a counting dfs needs.
 func (r *region) prepareToCount() {
 	r.mirrored = false
 	start, items := resized(r.nearTails.start, int(r.endWithin(1))+2), resized(r.nearTails.items, len(r.succ))
@@ -62,12 +67,13 @@ func (r *region) prepareToCount() {
 		}
 	}
 	r.nearTails = adjacency{start, items[:start[len(start)-1]]}
-	if dense := len(r.succ) >= 8*len(r.global) || method == byFormula; r.maxEdges > longestCounted && r.required == nil && dense {
+	dense := len(r.succ) >= 8*len(r.global) || method == byFormula
+	if r.maxEdges > longestCounted && r.required == nil && dense {
 		r.longWalks = r.walksHome(longestCounted)[longestCounted]
 	}
 }
 
-// take notes that a vertex has been stacked (by 1) or unstacked (by -1).
+// updateStackedNear notes that a vertex has been pushed (by 1) or popped (by -1).
 func (d *dfs) updateStackedNear(v uint32, by int32) {
 	if v < d.endWithin(1) {
 		stackedNear := d.counter.stackedNear
@@ -77,7 +83,8 @@ func (d *dfs) updateStackedNear(v uint32, by int32) {
 	}
 }
 
-// countSprint is sprint for a walker that counts. It spends one step on each middle vertex.
+// countLastTwo is scanLastTwo for a search that counts. A middle vertex ends as many cycles as it has
+// near successors that are not stacked, or none if it is stacked itself, so each takes one step.
 func (d *dfs) countLastTwo(f *frame) {
 	spans, stacked, stackedNear := d.spans, d.stacked, d.counter.stackedNear
 	middles := d.succ[f.next:max(f.next, min(f.end, spans[f.vertex].second))]
@@ -94,8 +101,8 @@ func (d *dfs) countLastTwo(f *frame) {
 	d.counter.add(len(d.path)+2, sum)
 }
 
-// countRest counts by formula the cycles that go on from the top of the stack, which has seven edges
-// left, if that seems to pay.
+// countRestByFormula counts by formula the cycles that go on from the top of the stack, which has
+// seven edges left, if that seems to pay.
 func (d *dfs) countRestByFormula() {
 	f, c := &d.frames[len(d.frames)-1], d.counter
 	if !chooseFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], longestCounted) }) {

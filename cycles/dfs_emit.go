@@ -5,7 +5,7 @@ import "slices"
 // blockCost is the price of handing out a block, counted in cycles.
 const blockCost = 4
 
-// offer emits those cycles of a block that the search asks for.
+// sendSelected emits those cycles of a block that the search asks for.
 func (d *dfs) sendSelected(last []uint32) {
 	if len(d.path)+1 < d.minLength {
 		return

@@ -1,7 +1,8 @@
 package cycles
 
-// endings expands a list of vertices into the ways home through them: each vertex that is not
-// stacked, followed by each of its near successors that is not. Most cycles are found here.
+// lastTwoScan expands a list of middle vertices into the ways home through them: each middle that is
+// not stacked, followed by each of its near successors that is not. The assembly code reads its fields
+// by name.
 type lastTwoScan struct {
 	// Input. gather consumes middles from the front.
 	middles []uint32 // local numbers
@@ -29,7 +30,9 @@ const (
 	padding = 16
 )
 
-// gatherPortable fills the output until the middles are used up or blockSize is reached.
+// gatherPortable fills the output until the middles are used up or blockSize is reached. The first n
+// entries are cycles. Every candidate is written at n, and n moves on only if it is one, which saves a
+// branch that would be hard to predict.
 func (e *lastTwoScan) gatherPortable() {
 	n, next, last, stacked := 0, e.next, e.last, e.stacked
 	for ; len(e.middles) > 0 && n < blockSize; e.middles = e.middles[1:] {
@@ -47,9 +50,11 @@ func (e *lastTwoScan) gatherPortable() {
 	e.count = n
 }
 
-// sprint tries the last two vertices of each cycle by a plain scan, in which most cycles are found.
-// It notes no obstacles, so it may run only where no barrier can come to rest on its result: when
-// every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
+// scanLastTwo tries the last two vertices of each cycle by a plain scan, in which most cycles are
+// found. The frame f is the top of the stack and has three edges left.
+//
+// The scan notes no obstacles, so it may run only where no barrier can come to rest on its result:
+// when every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
 func (d *dfs) scanLastTwo(f *frame) {
 	if d.counter != nil {
 		d.countLastTwo(f)

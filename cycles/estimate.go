@@ -228,7 +228,7 @@ func (s *sampler) addPaths(estimates []float64, rng *rand.Rand, r *region, walks
 }
 
 // drawPath draws a path home of so many steps. It returns the inverse of the path's chance, or zero
-// if it gets stuck or misses a waypoint.
+// if it gets stuck or misses a required vertex.
 func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited []bool) float64 {
 	var room [LongestEstimated]uint32
 	path, weight := room[:0], 1.0

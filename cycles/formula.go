@@ -54,8 +54,8 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 	return nil
 }
 
-// order asks for the closed walks that an expression needs. Where only mutual edges matter, as they
-// do in most terms, the walks are not counted for the others.
+// requestWalks asks for the closed walks that an expression needs. Where only mutual edges matter, as
+// they do in most terms, the walks are not counted for the others.
 func (f *formula) requestWalks(e *expression, mutualOnly bool) {
 	if e == nil {
 		return
@@ -90,20 +90,23 @@ func (f *formula) vector(e *expression) []uint64 {
 	return f.value(e).([]uint64)
 }
 
+// value returns the value of an expression, which is computed once however many terms share it.
 func (f *formula) value(e *expression) any {
 	once, _ := f.known.LoadOrStore(e.key, sync.OnceValue(func() any { return f.compute(e) }))
 	return once.(func() any)()
 }
 
-// workOut evaluates terms side by side, since parts of each can use only one thread.
+// computeTerms evaluates terms side by side, since parts of each can use only one thread.
 func (f *formula) computeTerms(terms []term) {
 	f.inParallel(len(terms), func() func(int) {
 		return func(i int) { f.value(terms[i].expression) }
 	})
 }
 
+// compute returns a *matrix, a []uint64 or a uint128, as the operation says.
 func (f *formula) compute(e *expression) any {
-	switch args := e.args; e.op {
+	args := e.args
+	switch e.op {
 	case opEdges:
 		return &matrix{adjacency: f.graph.out}
 	case opReversed:

@@ -57,8 +57,8 @@ func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint
 	return total, nil
 }
 
-// countPaths counts by formula the paths home from a vertex of the region that contain its
-// waypoints and none of the vertices that gone marks, by their number of edges.
+// countPaths counts by formula the paths home from a vertex of the region that contain its required
+// vertices and none of the vertices that gone marks, by their number of edges.
 func (r *region) countPaths(ctx context.Context, search *Search, start uint32, gone []uint8, shortest, longest int) (*lengthCounts, error) {
 	// With start and home as one vertex, the paths are the cycles through it.
 	inner := func(v uint32) bool { return v > startLocal && v != start && (gone == nil || gone[v] == 0) }

@@ -8,7 +8,7 @@ type level struct {
 	cost    int // of reading the lists of the vertices reached; zero until asked for
 }
 
-// reach is the levels on one side of the root.
+// walkLevels is the levels on one side of the root: the walks that leave it, or those that reach it.
 type walkLevels struct {
 	adjacency *adjacency
 	levels    []level // the first is for one step
@@ -17,6 +17,7 @@ type walkLevels struct {
 
 func (r *walkLevels) at(steps int) *level { return &r.levels[steps-1] }
 
+// nextCost returns the cost of adding a level.
 func (r *walkLevels) nextCost() int {
 	l := r.at(r.depth)
 	if l.cost == 0 {
@@ -50,7 +51,9 @@ func (r *walkLevels) extend(root uint32) {
 	to.reached = reached[:n]
 }
 
-// spread adds walks to the count of each vertex of a list above the root, and notes the new ones.
+// spread adds walks to the count of each vertex of a list above the root. The first n entries of
+// reached are the vertices whose count is not zero, and it returns the new n. Each vertex is written
+// at n, and n moves on only if it is new, which saves a branch.
 //
 //go:noinline
 func spread(list []uint32, root uint32, walks uint64, count []uint64, reached []uint32, n int) int {
@@ -76,6 +79,7 @@ func sumAbove(list []uint32, root uint32, count []uint64) (sum uint64) {
 	return sum
 }
 
+// reset clears the levels for the next root, and returns the work that they took.
 func (r *walkLevels) reset() (work int) {
 	for i := range r.depth {
 		l := &r.levels[i]

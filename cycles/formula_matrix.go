@@ -44,6 +44,7 @@ type algebra struct {
 	overflow atomic.Bool
 }
 
+// narrow returns the low 64 bits, and notes an overflow if there are more.
 func (a *algebra) narrow(w uint128) uint64 {
 	if w.high != 0 {
 		a.overflow.Store(true)
@@ -56,7 +57,7 @@ func (a *algebra) multiply(x, y uint64) uint64 {
 	return a.narrow(uint128{high, low})
 }
 
-// inParallel does n pieces of work. newWork is called once for each goroutine.
+// inParallel does the jobs numbered 0 to n-1. newWork is called once for each goroutine.
 func (a *algebra) inParallel(n int, newWork func() func(i int)) {
 	var next atomic.Int64
 	drain := func() {
@@ -93,7 +94,7 @@ func (l *adjacency) stripes() []uint32 {
 	return append(bounds, uint32(l.len()))
 }
 
-// both multiplies two matrices entry by entry.
+// hadamard multiplies two matrices entry by entry.
 func (a *algebra) hadamard(x, y *matrix) *matrix {
 	sameEntries := len(x.items) > 0 && len(y.items) == len(x.items) && &x.items[0] == &y.items[0]
 	switch {
@@ -198,9 +199,9 @@ func (a *algebra) times(x, y []uint64) []uint64 {
 	return result
 }
 
-// corner returns mask times, entry by entry, the product of left and the transpose of right.
-// Of the two rows that meet in an entry it spreads out that of the lower vertex, and reads through
-// the other, which is likely the shorter.
+// maskedProduct returns mask times, entry by entry, the product of left and the transpose of right. Of
+// the two rows that meet in an entry it spreads out that of the lower vertex, and reads through the
+// other, which is likely the shorter.
 func (a *algebra) maskedProduct(mask, left, right *matrix) *matrix {
 	half := func(mask, own, other *matrix) []uint64 {
 		values := make([]uint64, len(mask.items))

@@ -9,17 +9,27 @@ import (
 // This file derives the counting formula; no term is written out by hand.
 //
 // A closed walk of n steps is a cycle if its n positions are all different vertices. By Möbius
-// inversion, the number of such walks is a signed sum over all ways of merging positions, of the
-// walks in which at least the merged positions coincide. Each merging folds the n-gon into a small
-// pattern, whose occurrences are counted by taking the pattern apart: a leaf becomes a weight on its
-// neighbor, and a path beside an edge becomes a weight on that edge. Up to seven steps, these moves
-// take every pattern apart. At eight, one pattern is the complete graph on four vertices.
+// inversion, the number of such walks is a signed sum over all ways of merging positions, of the walks
+// in which at least the merged positions coincide. Each merging folds the n-gon into a small pattern,
+// whose occurrences are counted by taking the pattern apart: a leaf becomes a weight on its neighbor,
+// and a path beside an edge becomes a weight on that edge. Up to seven steps, these moves take every
+// pattern apart. At eight, one pattern is the complete graph on four vertices.
+//
+// For example, a closed walk a b c d can repeat a vertex only by a = c, by b = d, or by both, since
+// self-loops are left out. Let m(v) be the number of vertices joined to v in both directions. There
+// are Σ m(v)² walks with a = c, as many with b = d, and Σ m(v) with both. A cycle is four walks, one
+// from each of its vertices, so
+//
+//	4 × cycles = closed walks of 4 steps - 2 Σ m(v)² + Σ m(v)
+//
+// The complete directed graph on four vertices has 84 such walks and m(v) = 3, which gives (84 - 72 +
+// 12) / 4 = 6 cycles.
 
 const (
 	// longestCounted is the greatest length that the formula counts.
 	longestCounted = 7
 	// longestTallied is the greatest length that it counts for each edge. Beyond that, a pattern can
-	// have a weighted ring of four, which cannot be folded onto a given edge.
+	// have a weighted square, which cannot be folded onto a given edge.
 	longestTallied = 5
 )
 
@@ -87,7 +97,8 @@ func (p *pattern) foldPath(x int) bool {
 	for _, next, ok := p.passage(last); ok && last != first; _, next, ok = p.passage(last) {
 		inner, last = append(inner, last), next
 	}
-	switch back := p.edge[last][first]; {
+	back := p.edge[last][first]
+	switch {
 	case last == first:
 		p.weight[first] = product(opTimes, p.weight[first], newExpression(opVertexWalks, len(inner)+1))
 	case back.hasFactor(opEdges):
@@ -203,6 +214,8 @@ func forEachMerging(walk []int, length int, factor int64, visit func(walk []int,
 	}
 }
 
+// leastRotation returns the first in lexical order of the rotations of a walk, each with its vertices
+// numbered as they first appear.
 func leastRotation(walk []int) (least []int) {
 	for start := range walk {
 		var order, rotated []int

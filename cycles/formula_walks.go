@@ -2,11 +2,21 @@ package cycles
 
 import "sync/atomic"
 
-// closedWalks counts the closed walks of a graph, which may repeat vertices.
+// This file counts the closed walks of a graph, which may repeat vertices. Walks that differ only in
+// where they start count separately, so the total for n steps is the trace of Aⁿ.
 //
-// Each is counted at its lowest vertex, the root, as a series of excursions above the root. The
-// excursions of a length are a product of the walks that leave the root and those that reach it,
-// so the work for seven steps is that of looking four steps ahead and three back.
+// Each is counted at its lowest vertex, the root, as a series of excursions: walks that leave the
+// root, stay above it, and end on their first return. The excursions of a length are a product of the
+// walks that leave the root and those that reach it, so the work for seven steps is that of looking
+// four steps ahead and three back. The walk may start at any step of its first excursion, which
+// multiplies the count by that excursion's length.
+//
+// For example, take four steps in the complete directed graph on 0, 1 and 2. Root 0 has two excursions
+// of length 4 (0 1 2 1 0 and 0 2 1 2 0), which give 4×2 walks. It has two of length 2 (0 1 0 and 0 2
+// 0), and one after another these give 2×2×2. Root 1 has only 1 2 1, which taken twice gives 2×1×1.
+// The total is 18.
+
+// closedWalks says which counts of closed walks a formula needs, and holds them once they are made.
 type closedWalks struct {
 	graph    *Graph
 	longest  int // totals are wanted up to this length
@@ -33,7 +43,7 @@ func (c *closedWalks) allocate() {
 	}
 }
 
-// absorb adds in what a worker has counted.
+// merge adds in what a worker has counted.
 func (c *closedWalks) merge(w *walkWorker) {
 	for length := range c.traces {
 		c.traces[length].add(w.traces[length])
@@ -49,14 +59,14 @@ func (c *closedWalks) merge(w *walkWorker) {
 	}
 }
 
-// closing returns, once every root is done, the matrix of the closed walks that start with each edge.
+// edgeMatrix returns, once every root is done, the matrix of the closed walks that start with each edge.
 func (c *closedWalks) edgeMatrix(length int) *matrix {
 	e := &c.edges[length]
 	e.out.forEachMirror(e.in, func(slot, mirror uint32) { e.byOut[slot] += e.byIn[mirror] })
 	return &matrix{*e.out, e.byOut}
 }
 
-// walkCounter is the worker that counts closed walks.
+// walkWorker is the worker that counts closed walks.
 type walkWorker struct {
 	_ cacheLine
 	*closedWalks
@@ -203,6 +213,8 @@ type excursion struct {
 	side, other *walkLevels
 }
 
+// creditFirstStep adds the excursions to the root's neighbors on this side, and to the edges between
+// them and the root. byVertex and edges may be nil.
 func (x *excursion) creditFirstStep(byVertex []uint64, edges *adjacency, byEdge []uint64) {
 	var slot, end uint32
 	if edges != nil {
@@ -226,6 +238,8 @@ func (x *excursion) creditFirstStep(byVertex []uint64, edges *adjacency, byEdge 
 	}
 }
 
+// creditLaterSteps adds the excursions to the edges that they take second, third and so on up to
+// steps, as counted from this side.
 func (x *excursion) creditLaterSteps(steps int, edges *adjacency, byEdge []uint64) {
 	for step := 1; step < steps && edges != nil; step++ {
 		near, far := x.side.at(step), x.other.at(x.length-1-step).count

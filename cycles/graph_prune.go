@@ -1,10 +1,10 @@
 package cycles
 
-// coreFromLength is the bound from which a search first cuts the graph down to its core. Under
-// shorter bounds the scout rules out a hopeless root faster than the core can be found.
+// pruneFromLength is the length bound from which a search first prunes the graph. Under shorter bounds
+// the region finder rules out a hopeless root faster than the graph can be pruned.
 const pruneFromLength = 9
 
-// core is the part of a graph that long cycles can use.
+// prunedGraph is the part of a graph that long cycles can use.
 type prunedGraph struct {
 	graph *Graph // without the edges between strongly connected components
 	roots []bool // false for a vertex that is not the lowest of any cycle of length 3 or more
@@ -31,15 +31,20 @@ func strongComponents(g *Graph) []uint32 {
 		}
 		for len(stack) > 0 {
 			v := stack[len(stack)-1]
-			if out := g.Out(v); int(next[v]) > len(out) {
+			out := g.Out(v)
+			if int(next[v]) > len(out) {
 				stack, finished = stack[:len(stack)-1], append(finished, v)
-			} else if w := out[next[v]-1]; next[w] == 0 {
+				continue
+			}
+			w := out[next[v]-1]
+			if next[w] == 0 {
 				stack, next[w] = append(stack, w), 1
 			} else {
 				next[v]++
 			}
 		}
 	}
+	// The second search runs backward, from the vertices that finished last.
 	component := next
 	for v := range component {
 		component[v] = none

@@ -34,6 +34,8 @@ type chunker[T any] struct {
 	mu sync.Mutex // one newEncoder at a time
 }
 
+// newOutput returns one worker's output. When a chunk is full it zeroes workLeft, which ends the
+// batch, so that the chunk is delivered before it grows further.
 func (c *chunker[T]) newOutput(workLeft *int) output {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -70,7 +72,7 @@ func (c *chunker[T]) newOutput(workLeft *int) output {
 	}
 }
 
-// chunks holds pointers to large chunks that have been delivered.
+// chunkPool holds pointers to large chunks that have been delivered.
 var chunkPool sync.Pool
 
 func newChunk[T any](length int) []T {

@@ -30,7 +30,7 @@ type region struct {
 // within two edges of home at second.
 type span struct{ begin, near, second, end uint32 }
 
-// waypoint is a required vertex with, for each vertex, the fewest edges home by way of it.
+// requiredVertex is a required vertex with, for each vertex, the fewest edges home by way of it.
 type requiredVertex struct {
 	vertex uint32
 	via    []uint32
@@ -41,7 +41,7 @@ const (
 	startLocal
 )
 
-// reach returns the bound on local numbers at most d edges from home.
+// endWithin returns the end of the local numbers that are at most d edges from home.
 func (r *region) endWithin(d int) uint32 { return r.within[min(d, len(r.within)-1)] }
 
 func (r *region) successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:r.spans[v].end] }
@@ -57,7 +57,8 @@ func (r *region) edges() []Edge {
 	return edges
 }
 
-// require adds waypoints. It reports false if one of them lies outside the region.
+// require notes vertices that every cycle must contain. It reports false if one of them lies outside
+// the region.
 func (r *region) require(vertices []uint32) bool {
 	if len(vertices) == 0 {
 		return true

@@ -7,46 +7,64 @@ import (
 	"sync/atomic"
 )
 
-// scout finds regions by a two-sided breadth-first search.
+// This file finds a region by a two-sided breadth-first search. An edge u→v can lie on a path of at
+// most k edges from the start to home only if
+//
+//	distance(start, u) + 1 + distance(v, home) <= k
 //
 // The backward side runs the whole way from home, a level at a time, and records the edges. The
-// forward side only marks distances from the start, which let the backward side turn away vertices
-// that no short path reaches. It grows whenever its next level is cheaper than the next backward
-// one. Once it holds every possible tail of a level's edges, that level can also be pulled from the
+// forward side only marks distances from the start, which let the backward side turn away the tails
+// that fail the test. It grows whenever its next level is cheaper than the next backward one. While it
+// is too shallow to decide, every tail is accepted, so a region may hold more than it needs but never
+// less. Once it holds every possible tail of a level's edges, that level can also be pulled from the
 // tails' out-lists, if that is cheaper than pushing along the heads' in-lists.
+//
+// For example, take k = 4, vertex 0 as both start and home, and the edges
+//
+//	0→1  1→2  2→0  1→3  3→2  4→2
+//
+// The first backward level is {2}. The edges into it come from 1, 3 and 4, and a tail may be at most
+// two edges from the start. If the forward side has gone that deep, it has met 1 and 3 but not 4, so
+// the second level is {1, 3}. The edges into that level are 0→1 and 1→3. The region holds the cycles 0
+// 1 2 and 0 1 3 2, and the in-list of 4 was never read.
+
+// regionFinder finds one region after another, and reuses its memory for each.
 type regionFinder struct {
 	source Source
 	graph  *Graph // the source, if it is in memory
 	stop   *atomic.Bool
 
-	// canonical makes the region's order independent of the choices above, at the cost of sorting.
+	// canonical makes the region's order independent of which side grew when, at the cost of sorting.
 	canonical bool
 
 	marks
 	dirty       bool     // marks are set: a search is under way, or a source panicked during one
 	floor       uint32   // lower vertices are out of bounds
 	forward     []uint32 // the forward side in order of distance
-	forwardEnd  []int    // where each forward level ends in ahead
+	forwardEnd  []int    // where each forward level ends in forward
 	forwardCost []int    // cost of reading the out-lists of all levels up to each
 	found       []Edge   // heads by local number, in order of their distance
 	work        int      // cost of the lists read so far
 	region      region
 }
 
-// marks are the scout's arrays over all vertices. All are zero between searches.
+// marks are the region finder's arrays over all vertices. All are zero between searches.
 type marks struct {
-	// lead is deepest minus the distance from the start, so that unseen is furthest.
+	// closeness is maxForwardDepth minus the distance from the start, so that zero, which stands
+	// for a vertex not yet seen, compares as the furthest.
 	closeness []uint8
-	// trail is the low byte of the distance home, which rules out most vertices from a smaller array than local.
+	// homeDistance is the low byte of the distance home. It lets pull rule out most vertices by
+	// reading a smaller array than local.
 	homeDistance []uint8
 	// local is the number in the region, or zero.
 	local []uint32
 }
 
-// deepest bounds the depth of the forward side.
+// maxForwardDepth bounds the depth of the forward side.
 const maxForwardDepth = math.MaxUint8
 
-// scouts keeps scouts with their arrays between searches, most of which are too small to pay for new ones.
+// finderPool keeps finders with their arrays between searches, most of which are too small to pay for
+// new ones.
 var finderPool = sync.Pool{New: func() any { return new(regionFinder) }}
 
 func newRegionFinder(source Source, stop *atomic.Bool) *regionFinder {
@@ -59,7 +77,7 @@ func newRegionFinder(source Source, stop *atomic.Bool) *regionFinder {
 	return f
 }
 
-// release gives the scout, and with it its last region, to a later search.
+// release gives the region finder, and with it its last region, to a later search.
 func (f *regionFinder) release() {
 	f.source, f.graph = nil, nil
 	if !f.dirty {
@@ -67,14 +85,19 @@ func (f *regionFinder) release() {
 	}
 }
 
-// explore returns the region of the paths from start to home that have 2 to budget edges and
-// otherwise only vertices of floor or above, or nil if it sees that there are none. The region
-// is valid until the next call.
+// find returns the region of the paths from start to home that have 2 to maxEdges edges and otherwise
+// only vertices of floor or above, or nil if it sees that there are none. The region is valid until
+// the next call.
 func (f *regionFinder) find(start, home, floor uint32, maxEdges int) *region {
 	r := &f.region
 	*r = region{
-		maxEdges: maxEdges, global: append(r.global[:0], home, start), within: append(r.within[:0], 2),
-		spans: r.spans, succ: r.succ, heads: r.heads, nearTails: adjacency{r.nearTails.start[:0], r.nearTails.items[:0]},
+		maxEdges:  maxEdges,
+		global:    append(r.global[:0], home, start),
+		within:    append(r.within[:0], 2),
+		spans:     r.spans,
+		succ:      r.succ,
+		heads:     r.heads,
+		nearTails: adjacency{r.nearTails.start[:0], r.nearTails.items[:0]},
 	}
 	f.floor, f.found, f.dirty = floor, f.found[:0], true
 	f.forward, f.forwardEnd = append(f.forward[:0], start), append(f.forwardEnd[:0], 1)
@@ -115,14 +138,14 @@ func (f *regionFinder) find(start, home, floor uint32, maxEdges int) *region {
 	return r
 }
 
-// step finds the edges into the local vertices begin to end whose tails are at most slack edges
-// from the start.
+// growBackward adds a backward level. It finds the edges into the local vertices begin to end whose
+// tails may be at most slack edges from the start.
 func (f *regionFinder) growBackward(begin, end uint32, slack int) {
 	pushCost := f.cost(f.region.global[begin:end], false)
 	for f.depth() < min(slack, maxForwardDepth-1) && !f.exhausted() && f.frontierCost() < pushCost {
 		f.growForward()
 	}
-	least := uint8(0) // of lead: with the forward side too shallow, any tail may do
+	least := uint8(0) // of closeness: with the forward side too shallow, any tail may do
 	if f.depth() >= slack || f.exhausted() {
 		slack = min(slack, f.depth())
 		least = maxForwardDepth - uint8(slack)
@@ -136,8 +159,10 @@ func (f *regionFinder) growBackward(begin, end uint32, slack int) {
 	f.push(begin, end, least)
 }
 
+// depth returns how many levels the forward side has grown.
 func (f *regionFinder) depth() int { return len(f.forwardEnd) - 1 }
 
+// frontier returns the last level of the forward side.
 func (f *regionFinder) frontier() []uint32 {
 	if d := f.depth(); d > 0 {
 		return f.forward[f.forwardEnd[d-1]:]
@@ -199,7 +224,7 @@ func (f *regionFinder) in(v uint32) []uint32 {
 	return f.source.In(v)
 }
 
-// advance grows the forward side by a level.
+// growForward grows the forward side by a level.
 func (f *regionFinder) growForward() {
 	f.work += f.frontierCost()
 	closeness, floor, home := f.closeness, f.floor, f.region.global[homeLocal]
@@ -235,7 +260,9 @@ func (f *regionFinder) renumber(begin uint32) {
 	}
 }
 
-// push takes heads in falling order, as pull meets them, so that both give the same lists.
+// push records the edges into the local vertices begin to end by reading their in-lists, and accepts
+// the tails whose closeness is at least least. It takes heads in falling order, as pull meets them, so
+// that both give the same lists.
 func (f *regionFinder) push(begin, end uint32, least uint8) {
 	closeness, floor, found := f.closeness, f.floor, f.found
 	barred := f.region.global[homeLocal]
@@ -255,6 +282,8 @@ func (f *regionFinder) push(begin, end uint32, least uint8) {
 	f.found = found
 }
 
+// pull records the edges from the given tails into the local vertices begin to end by reading the
+// tails' out-lists.
 func (f *regionFinder) pull(tails []uint32, begin, end uint32) {
 	local, homeDistance, floor, found := f.local, f.homeDistance, f.floor, f.found
 	distance := uint8(len(f.region.within) - 1)
@@ -274,7 +303,7 @@ func (f *regionFinder) pull(tails []uint32, begin, end uint32) {
 	f.found = found
 }
 
-// arrange turns the edges found into successor lists, and reports whether the start has any.
+// buildLists turns the edges found into successor lists, and reports whether the start has any.
 func (f *regionFinder) buildLists() bool {
 	r := &f.region
 	if !slices.ContainsFunc(f.out(r.global[startLocal]), func(w uint32) bool { return f.local[w] != 0 }) {

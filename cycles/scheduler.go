@@ -7,7 +7,31 @@ import (
 	"sync/atomic"
 )
 
-// task is a range of units of work: roots, or the ways on from a fork.
+// This file spreads a search over goroutines and keeps its results in the order of a search by one.
+//
+// All work stands in one list in that order. A worker cuts a batch off the front of the first task
+// that is waiting, and runs it until it is done or has used workPerBatch. What remains goes back into
+// the list right behind the batch, where the next worker will look first. The calling goroutine works
+// too, and delivers the results as they reach the front. So work is divided as deep as it needs to be,
+// with no estimate of its cost, and only a few batches' results are ever held back.
+//
+// For example, the list starts as one task, and a worker cuts off root 0:
+//
+//	[running: root 0] [roots 1-99]
+//
+// Root 0 is a hub, and the batch runs out with the path 0 3 on the stack. Each open frame becomes a
+// task, the deepest first, and other workers can take them:
+//
+//	[result so far] [other successors of 3] [other successors of 0] [roots 1-99]
+//
+// A task's batches start at one unit, double while they prove cheap, and halve when one runs out.
+
+// workPerBatch is how much a worker does before it reports back, in about one unit for each vertex of
+// each cycle. A batch then lasts some hundreds of microseconds, which makes the cost of scheduling it
+// small. Tests lower it to divide small searches.
+var workPerBatch = 1 << 20
+
+// task is a range of units of work: roots, or the successors to try from a checkpoint.
 type task struct {
 	checkpoint any // nil for roots
 	lo, hi     int
@@ -16,40 +40,36 @@ type task struct {
 
 // worker does tasks on one goroutine.
 type worker interface {
-	// run works on t for about one quota. It returns the rest of t as tasks in the order of their
-	// results, and whether it used less than half the quota.
+	// run works on t until it is done or has used about workPerBatch. It returns the rest of t as
+	// tasks in the order of their results, and whether it used less than half of workPerBatch.
 	run(t task) (rest []task, cheap bool)
-	// harvest returns what the last run has to deliver in order, or nil.
+	// takeResult returns what the last run has to deliver in order, or nil.
 	takeResult() any
+	// release gives up the worker's memory for reuse. It is the last call.
 	release()
 }
 
-// schedule spreads a search over goroutines and keeps its results in the order of a search by one.
-//
-// All work stands in one list in that order. A worker cuts a piece off the front of the first task
-// that is waiting. If the piece outlasts its quota, its remainder goes back into the list right
-// behind it, where the next worker will look first. So work is divided as deep as it needs to be,
-// with no estimate of its cost, and only a few pieces' results are ever held back.
+// scheduler runs one search. Its user sets the first group of fields and calls run.
 type scheduler struct {
 	threads   int
 	newWorker func(stop *atomic.Bool) worker
-	deliver   func(result any) bool // on the calling goroutine; false ends the search
-	progress  func(Progress)        // on the calling goroutine; may be nil
-	weigh     func(lo, hi int) float64
+	deliver   func(result any) bool    // on the calling goroutine; false ends the search
+	progress  func(Progress)           // on the calling goroutine; may be nil
+	weigh     func(lo, hi int) float64 // guesses the cost of some roots, for progress; may be nil
 
 	stop    atomic.Bool
 	mu      sync.Mutex
 	changed sync.Cond
-	entries list.List
-	done    float64
+	entries list.List // of *entry, in the order of their results
+	done    float64   // fraction of the whole search
 }
 
-// entry is a task that waits, or a piece that is running or holds a result.
+// entry is a task that waits, or a batch that is running or holds a result.
 type entry struct {
 	task
 	state     entryState
-	batchSize int    // waiting: how many units the next piece gets
-	origin    *entry // piece: what it was cut from
+	batchSize int    // waiting: how many units the next batch gets
+	origin    *entry // batch: what it was cut from
 	result    any
 }
 
@@ -61,7 +81,7 @@ const (
 	finished
 )
 
-// piecesAhead is how many pieces for each thread may run or hold results ahead of delivery.
+// batchesAhead is how many batchs for each thread may run or hold results ahead of delivery.
 const batchesAhead = 8
 
 // run works through the roots from lo up to hi. The calling goroutine is one of the workers.
@@ -80,7 +100,7 @@ func (s *scheduler) run(ctx context.Context, lo, hi int) error {
 	defer helpers.Wait()
 	defer s.halt()
 
-	// Helpers start only when there is more than a first piece, since most searches are tiny.
+	// Helpers start only when there is more than a first batch, since most searches are tiny.
 	startHelpers := sync.OnceFunc(func() {
 		for range s.threads - 1 {
 			helpers.Go(func() { s.work(nil) })
@@ -93,6 +113,7 @@ func (s *scheduler) run(ctx context.Context, lo, hi int) error {
 	return nil
 }
 
+// halt tells all workers to stop, and wakes those that wait.
 func (s *scheduler) halt() {
 	s.stop.Store(true)
 	s.mu.Lock()
@@ -100,7 +121,8 @@ func (s *scheduler) halt() {
 	s.changed.Broadcast()
 }
 
-// work takes pieces until none is left. Only the calling goroutine, which delivers, has hire.
+// work runs batches until none is left. Only the calling goroutine passes startHelpers, and only it
+// delivers results.
 func (s *scheduler) work(startHelpers func()) {
 	w := s.newWorker(&s.stop)
 	defer w.release()
@@ -110,7 +132,8 @@ func (s *scheduler) work(startHelpers func()) {
 		switch {
 		case batch != nil:
 			rest, cheap := w.run(batch.Value.(*entry).task)
-			if more := s.finish(batch, w.takeResult(), rest, cheap); more && isCaller {
+			more := s.finish(batch, w.takeResult(), rest, cheap)
+			if more && isCaller {
 				startHelpers()
 			}
 		case result == nil || !s.deliver(result):
@@ -122,12 +145,13 @@ func (s *scheduler) work(startHelpers func()) {
 	}
 }
 
-// next waits for a result to deliver or a piece to run. It returns neither at the end.
+// next waits for a result to deliver or a batch to run. It returns neither at the end.
 func (s *scheduler) next(isCaller bool) (batch *list.Element, result any, done float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.entries.Len() > 0 && !s.stop.Load() {
-		if first := s.entries.Front(); isCaller && first.Value.(*entry).state == finished {
+		first := s.entries.Front()
+		if isCaller && first.Value.(*entry).state == finished {
 			s.changed.Broadcast()
 			return nil, s.entries.Remove(first).(*entry).result, s.done
 		}
@@ -143,7 +167,7 @@ func (s *scheduler) next(isCaller bool) (batch *list.Element, result any, done f
 	return nil, nil, s.done
 }
 
-// cut takes a piece off the front of a waiting task.
+// cutBatch takes a batch off the front of a waiting task.
 func (s *scheduler) cutBatch(at *list.Element) *list.Element {
 	whole := at.Value.(*entry)
 	batch := &entry{task: whole.task, state: running, origin: whole}
@@ -164,19 +188,20 @@ func (s *scheduler) weight(t task) float64 {
 	return float64(t.hi - t.lo)
 }
 
-// finish records the outcome of a piece, and reports whether any work is left.
+// finish records the outcome of a batch, and reports whether any work is left.
 func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	batch := at.Value.(*entry)
-	switch size := batch.hi - batch.lo; {
+	size := batch.hi - batch.lo
+	switch {
 	case cheap:
 		batch.origin.batchSize = max(batch.origin.batchSize, 2*size)
 	case len(rest) > 0:
 		batch.origin.batchSize = max(1, size/2)
 	}
 
-	// rest ends with the units of the piece that were never begun, if any. Each task before it
+	// rest ends with the units of the batch that were never begun, if any. Each task before it
 	// lies within the one unit in progress of the task after it.
 	fraction, units := batch.fraction, float64(batch.hi-batch.lo)
 	for i := len(rest) - 1; i >= 0; i-- {
@@ -197,8 +222,3 @@ func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool
 	s.changed.Broadcast()
 	return len(rest) > 0 || batch.origin.lo < batch.origin.hi
 }
-
-// quota is the fuel for one piece of work, in about one unit for each vertex of each cycle.
-// A piece then lasts some hundreds of microseconds, which makes the cost of scheduling it small.
-// Tests lower it to divide small searches.
-var workPerBatch = 1 << 20

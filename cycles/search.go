@@ -45,7 +45,7 @@ type Progress struct {
 // local reports whether the search stays near one vertex.
 func (s *Search) local() bool { return s.ThroughEdge != nil || len(s.Through) > 0 }
 
-// anchor returns the vertex at which the cycles of a local search start.
+// home returns the vertex at which the cycles of a local search start.
 func (s *Search) home() uint32 {
 	if s.ThroughEdge != nil {
 		return s.ThroughEdge.From

@@ -5,14 +5,14 @@ import (
 	"sync/atomic"
 )
 
-// listing is a search made ready for its workers.
+// plan is a checked search together with the graph that its workers read.
 type plan struct {
 	Search
 	source      Source
 	graph       *Graph       // whole-graph searches: the source
 	pruned      *prunedGraph // long whole-graph searches: what is left to search
 	shardStarts *startsCache
-	starts      []uint64 // sharded searches: where each root's stretch starts
+	starts      []uint64 // sharded searches: where each root's range starts
 }
 
 func newPlan(source Source, search Search) (*plan, error) {
@@ -48,7 +48,8 @@ func (p *plan) run(ctx context.Context, newOutput func(workLeft *int) output, de
 	if p.MinLength > min(p.MaxLength, p.source.Vertices()) {
 		return nil
 	}
-	lo, hi, err := 0, 1, error(nil)
+	lo, hi := 0, 1 // a local search is one unit of work
+	var err error
 	if p.Shard.Count > 1 {
 		lo, hi, err = p.shardRoots(ctx)
 	} else if !p.local() {
@@ -63,8 +64,8 @@ func (p *plan) run(ctx context.Context, newOutput func(workLeft *int) output, de
 	return s.run(ctx, lo, hi)
 }
 
-// rootWeights guesses the cost of a range of roots from the pairs of edges that leave and enter
-// each root on its upper side.
+// rootWeights guesses the cost of a range of roots. A root weighs the number of its successors above
+// it times the number of its predecessors above it.
 func rootWeights(g *Graph) func(lo, hi int) float64 {
 	sums := make([]float64, g.Vertices()+1)
 	for v := range uint32(g.Vertices()) {

@@ -9,7 +9,7 @@ type output struct {
 	takeResult func() any // returns what is to be delivered in order; may be nil
 }
 
-// lister is the worker that lists cycles.
+// searchWorker is the worker that finds the region of each root and searches it, to list or to count.
 type searchWorker struct {
 	*plan
 	*dfs
@@ -89,8 +89,9 @@ func (w *searchWorker) searchRoot(root uint32) []task {
 	return w.searchRegion(r, root)
 }
 
-// walkAll searches a fresh region. It has at least half a quota, so that a region that was costly
-// to find is not copied for other workers unless it is also costly to walk.
+// searchRegion searches a fresh region and returns the work that is left. It tops workLeft up to half
+// of workPerBatch for the time being, so that a region that was costly to find is not copied for other
+// workers unless it is also costly to search.
 func (w *searchWorker) searchRegion(r *region, root uint32) []task {
 	extra := max(0, (workPerBatch+1)/2-w.workLeft)
 	w.workLeft += extra

@@ -9,16 +9,21 @@ import (
 	"sync/atomic"
 )
 
-// A search is sharded by laying its work out along a line, in the order of its results, and cutting
-// the line into equal parts. Each root gets a stretch in proportion to its estimated cost. Where a
-// cut falls within a root, that stretch is divided among the root's successors, and so on down.
-// Every piece of work belongs to the shard in which its stretch starts, so the shards, one after
-// the other, give exactly the result of the whole.
+// A search is sharded by laying its work out along an axis, in the order of its results, and cutting
+// the axis into equal parts. Each root gets a range in proportion to its estimated cost. Where a cut
+// falls within a root, that range is divided among the root's successors, and so on down
+// (shard_region.go). Every unit of work belongs to the shard in which its range starts, so the shards,
+// one after the other, give exactly the result of the whole.
 //
-// All machines must find the same stretches. So positions are whole numbers, and no estimate has a
+// For example, on an axis of 100, three roots that cost 60, 30 and 10 start at 0, 60 and 90. Two
+// shards meet at 50, which is within the first root. If its successors cost 25, 25 and 10, they start
+// at 0, 25 and 50. The first shard takes two of them, and the second takes the third and the other
+// roots.
+//
+// All machines must find the same ranges. So positions are whole numbers, and no estimate has a
 // product that a compiler could fuse with a sum.
 
-// stretch is the positions from lo up to but not including hi.
+// costRange is the positions from lo up to but not including hi.
 type costRange struct{ lo, hi uint64 }
 
 var wholeAxis = costRange{0, 1 << 52}
@@ -30,6 +35,7 @@ func (s costRange) cuts(other costRange) bool {
 	return (other.lo < s.lo && s.lo < other.hi) || (other.lo < s.hi && s.hi < other.hi)
 }
 
+// costRange returns the shard's part of the axis.
 func (s Shard) costRange() costRange {
 	at := func(index int) uint64 {
 		high, low := bits.Mul64(wholeAxis.hi, uint64(index))
@@ -39,7 +45,7 @@ func (s Shard) costRange() costRange {
 	return costRange{at(s.Index), at(s.Index + 1)}
 }
 
-// divide returns where the parts of a stretch start, all within it, and then its end.
+// divide returns where the parts of a range start, all within it, and then its end.
 func (s costRange) divide(costs []float64) []uint64 {
 	var total, before float64
 	for _, cost := range costs {
@@ -57,7 +63,8 @@ func (s costRange) divide(costs []float64) []uint64 {
 	return starts
 }
 
-// lineCache keeps the last division of a graph's line, for a process that runs many shards.
+// startsCache keeps the last division of the axis among a graph's roots, for a process that runs many
+// shards.
 type startsCache struct {
 	last atomic.Pointer[cachedStarts]
 }
@@ -85,7 +92,7 @@ func firstFromPosition(starts []uint64, position uint64) int {
 	return sort.Search(len(starts)-1, func(i int) bool { return starts[i] >= position })
 }
 
-// shardRoots returns the roots whose stretches meet the shard's, and notes where they start.
+// shardRoots returns the roots whose ranges meet the shard's, and notes where they start.
 func (p *plan) shardRoots(ctx context.Context) (lo, hi int, err error) {
 	if p.local() {
 		p.starts = []uint64{wholeAxis.lo, wholeAxis.hi}
@@ -126,7 +133,7 @@ func (p *plan) rootCosts(ctx context.Context) ([]float64, error) {
 	return costs, context.Cause(ctx)
 }
 
-// owns reports whether the shard holds the start of a root's stretch, and whether it holds only a part.
+// owns reports whether the shard holds the start of a root's range, and whether it holds only a part.
 func (p *plan) owns(root uint32) (start, part bool) {
 	if p.starts == nil {
 		return true, false

@@ -3,7 +3,7 @@ package cycles
 import "slices"
 
 // costTable estimates the work below each vertex of a region, for each number of edges left, as if
-// paths could repeat vertices. The unit is one middle vertex of a sprint.
+// paths could repeat vertices. The unit is one middle vertex of scanLastTwo.
 type costTable [longestWeighed + 1][]float64
 
 const (
@@ -57,6 +57,8 @@ type regionCut struct {
 // deepestCut bounds how far below the start a region is divided.
 const deepestCut = 24
 
+// cutRegion returns the tasks of a region that start within own, if the region as a whole has the
+// range whole.
 func cutRegion(r *region, whole, own costRange) []task {
 	c := &regionCut{shared: r.share(), own: own, costs: new(costTable).fill(r)}
 	c.descend(startFrame, whole)
@@ -64,6 +66,9 @@ func cutRegion(r *region, whole, own costRange) []task {
 	return c.tasks
 }
 
+// descend divides whole among the successors of the top frame, and adds tasks for those that the shard
+// owns. A successor within which the shard begins or ends is divided in turn. The cycles in which it
+// is last but one come first in its range, and get a shallow task of their own.
 func (c *regionCut) descend(frames []frame, whole costRange) {
 	r, left := &c.shared.region, c.shared.maxEdges-len(frames)
 	top := frames[len(frames)-1].vertex
@@ -78,7 +83,8 @@ func (c *regionCut) descend(frames []frame, whole costRange) {
 	for i, v := range successors {
 		at, part := int(r.spans[top].begin)+i, costRange{starts[i], starts[i+1]}
 		divided := costs[i] > 0 && left > 2 && len(frames) < deepestCut && c.own.cuts(part)
-		switch n := len(c.tasks); {
+		n := len(c.tasks)
+		switch {
 		case !c.own.has(part.lo):
 		case divided:
 			shallow := *here

@@ -130,7 +130,8 @@ func (t *tallier) of(length int) []uint64 {
 func (t *tallier) addDirected(g *Graph, length int, byEdge []uint64) {
 	for v := range uint32(g.Vertices()) {
 		for i, w := range g.Out(v) {
-			switch n := byEdge[int(g.out.start[v])+i]; {
+			n := byEdge[int(g.out.start[v])+i]
+			switch {
 			case n == 0:
 			case t.edges == nil:
 				t.of(length)[v] += n

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// wide is a number of 128 bits.
+// uint128 is an unsigned number of 128 bits.
 type uint128 struct{ high, low uint64 }
 
 func (w *uint128) addProduct(a, b uint64) {
