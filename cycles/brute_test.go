@@ -162,9 +162,9 @@ func describe(s sample, search Search) string {
 
 func setWorkPerBatch(t *testing.T, workLeft int) {
 	t.Helper()
-	wasQuota, wasFrames, hadVectors := workPerBatch, dividedFrames, useVectors
+	wasWork, wasFrames, hadVectors := workPerBatch, dividedFrames, useVectors
 	workPerBatch = workLeft
-	t.Cleanup(func() { workPerBatch, dividedFrames, useVectors = wasQuota, wasFrames, hadVectors })
+	t.Cleanup(func() { workPerBatch, dividedFrames, useVectors = wasWork, wasFrames, hadVectors })
 }
 
 func complete(n int) sample {

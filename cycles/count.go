@@ -75,7 +75,9 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	}
 	counts.ByFormula = longest
 	short, long := *p, *p
-	short.MaxLength, short.Progress, long.MinLength = 2, nil, longest+1
+	short.MaxLength = 2
+	short.Progress = nil
+	long.MinLength = longest + 1
 	if err := short.countBySearch(ctx, &counts); err != nil || long.MinLength > long.MaxLength {
 		return counts, err
 	}
@@ -86,7 +88,8 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthCounts, error) {
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
-	finder, search := newRegionFinder(p.source, &stop), p.Search
+	finder := newRegionFinder(p.source, &stop)
+	search := p.Search
 	defer finder.release()
 	search.MaxLength = longest
 	r := search.regionAround(finder)

@@ -25,7 +25,8 @@ func formulaCost(edges, longest int) float64 {
 // enough closed walks to make a search the dearer way.
 func formulaPays(ctx context.Context, g *Graph, longest int) bool {
 	w := (&closedWalks{graph: g, longest: longest}).newWorker(new(atomic.Bool))
-	walks, enough := 0.0, formulaCost(len(g.out.items), longest)/costPerWalk
+	walks := 0.0
+	enough := formulaCost(len(g.out.items), longest) / costPerWalk
 	for root := 0; root < g.Vertices() && ctx.Err() == nil; {
 		stride := 1 + root/4
 		w.countAt(uint32(root))

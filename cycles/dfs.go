@@ -27,7 +27,7 @@ import (
 // dfs is the state of one depth-first search. It hands out the cycles of a region in blocks.
 type dfs struct {
 	emit    Visitor
-	counter *counter // nil for a dfs that lists
+	counter *counter // nil for a search that lists
 	stop    *atomic.Bool
 
 	// workLeft is what remains of workPerBatch. It falls with each path home that is met, and at
@@ -69,7 +69,8 @@ func (d *dfs) resume(from *checkpoint, lo, hi int) []task {
 	}
 	for len(d.frames) >= base && !d.stop.Load() && d.workLeft > 0 {
 		depth := len(d.frames) - 1
-		f, left := &d.frames[depth], r.maxEdges-depth
+		f := &d.frames[depth]
+		left := r.maxEdges - depth
 		if left == 3 && r.required == nil && !from.shallow && (f.fruitful || d.frames[depth-1].fruitful) && f.next < f.end {
 			d.scanLastTwo(f)
 		} else if v, ok := d.nextStep(f, left-1); ok {
@@ -102,13 +103,19 @@ func (d *dfs) begin(r *region, frames []frame) {
 	d.region = r
 	if n := len(r.global); len(d.stacked) < n {
 		n += n / 4
-		d.stacked, d.obstacle, d.barrier = make([]uint8, n), make([]bool, n), make([]uint32, n)
+		d.stacked = make([]uint8, n)
+		d.obstacle = make([]bool, n)
+		d.barrier = make([]uint32, n)
 	}
 	if c := d.counter; c != nil && len(c.stackedNear) < len(d.stacked) {
 		c.stackedNear = make([]uint32, len(d.stacked))
 	}
 	e := &d.scan
-	e.spans, e.global, e.succ, e.heads, e.stacked = r.spans, r.global, r.succ, r.heads, d.stacked
+	e.spans = r.spans
+	e.global = r.global
+	e.succ = r.succ
+	e.heads = r.heads
+	e.stacked = d.stacked
 	d.makeRoom(len(r.global))
 	d.path = append(d.path[:0], r.prefix...)
 	for _, f := range frames {
@@ -135,7 +142,8 @@ func (d *dfs) push(f frame) {
 
 func (d *dfs) pop() {
 	v := d.frames[len(d.frames)-1].vertex
-	d.frames, d.path = d.frames[:len(d.frames)-1], d.path[:len(d.path)-1]
+	d.frames = d.frames[:len(d.frames)-1]
+	d.path = d.path[:len(d.path)-1]
 	d.stacked[v], d.obstacle[v] = 0, false
 	if d.counter != nil {
 		d.updateStackedNear(v, -1)

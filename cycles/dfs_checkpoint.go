@@ -25,7 +25,8 @@ var dividedFrames = 12
 
 // unfinished turns the open frames into tasks, deepest first.
 func (d *dfs) unfinished(from *checkpoint) []task {
-	shared, frames := from.shared, slices.Clone(d.frames)
+	shared := from.shared
+	frames := slices.Clone(d.frames)
 	if shared == nil {
 		shared = d.share()
 	}
@@ -61,7 +62,10 @@ func (r *region) share() *sharedRegion {
 	old := s.region
 	s.region = *r
 	copied := func(room, values []uint32) []uint32 { return append(room[:0], values...) }
-	s.global, s.within, s.succ, s.heads = copied(old.global, r.global), copied(old.within, r.within), copied(old.succ, r.succ), copied(old.heads, r.heads)
+	s.global = copied(old.global, r.global)
+	s.within = copied(old.within, r.within)
+	s.succ = copied(old.succ, r.succ)
+	s.heads = copied(old.heads, r.heads)
 	s.nearTails = adjacency{copied(old.nearTails.start, r.nearTails.start), copied(old.nearTails.items, r.nearTails.items)}
 	s.spans = resized(old.spans, len(r.spans))
 	copy(s.spans, r.spans)

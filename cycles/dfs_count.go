@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 )
 
-// counter lets a dfs count the ends of cycles in place of listing them. It counts an undirected
+// counter lets a depth-first search count the ends of cycles in place of listing them. It counts an undirected
 // cycle in both directions.
 type counter struct {
 	_         cacheLine
@@ -49,10 +49,11 @@ func (c *counter) publish() any {
 	return nil
 }
 
-// prepareToCount gives a region what a counting dfs needs.
+// prepareToCount gives a region what a search that counts needs.
 func (r *region) prepareToCount() {
 	r.mirrored = false
-	start, items := resized(r.nearTails.start, int(r.endWithin(1))+2), resized(r.nearTails.items, len(r.succ))
+	start := resized(r.nearTails.start, int(r.endWithin(1))+2)
+	items := resized(r.nearTails.items, len(r.succ))
 	clear(start)
 	for _, s := range r.spans {
 		for _, u := range r.succ[s.begin:s.near] {
@@ -88,7 +89,8 @@ func (d *dfs) updateStackedNear(v uint32, by int32) {
 func (d *dfs) countLastTwo(f *frame) {
 	spans, stacked, stackedNear := d.spans, d.stacked, d.counter.stackedNear
 	middles := d.succ[f.next:max(f.next, min(f.end, spans[f.vertex].second))]
-	f.fruitful, f.next = true, f.end
+	f.fruitful = true
+	f.next = f.end
 	d.workLeft -= 2*len(middles) + 8*blockCost
 	if len(d.path)+2 < d.minLength {
 		return
@@ -104,11 +106,14 @@ func (d *dfs) countLastTwo(f *frame) {
 // countRestByFormula counts by formula the cycles that go on from the top of the stack, which has
 // seven edges left, if that seems to pay.
 func (d *dfs) countRestByFormula() {
-	f, c := &d.frames[len(d.frames)-1], d.counter
+	f := &d.frames[len(d.frames)-1]
+	c := d.counter
 	if !chooseFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], longestCounted) }) {
 		return
 	}
-	f.fruitful, f.next, d.workLeft = true, f.end, 0
+	f.fruitful = true
+	f.next = f.end
+	d.workLeft = 0
 	behind := len(d.path) - 1
 	paths, err := d.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, d.stacked, max(3, d.minLength-behind), longestCounted)
 	for steps := 3; err == nil && steps <= longestCounted; steps++ {

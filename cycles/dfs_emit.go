@@ -47,7 +47,10 @@ func (d *dfs) send(prefix, next, last []uint32) {
 		return
 	}
 	b := &d.block
-	b.Length, b.Prefix, b.Next, b.Last = len(prefix)+1+bit(next[0] != last[0]), prefix, next, last
+	b.Length = len(prefix) + 1 + bit(next[0] != last[0])
+	b.Prefix = prefix
+	b.Next = next
+	b.Last = last
 	if !d.emit(b) {
 		d.stop.Store(true)
 	}
@@ -56,6 +59,7 @@ func (d *dfs) send(prefix, next, last []uint32) {
 // makeRoom lets a block take in a list of n vertices.
 func (d *dfs) makeRoom(n int) {
 	if e := &d.scan; len(e.last) < blockSize+n+padding {
-		e.next, e.last = make([]uint32, blockSize+2*n+padding), make([]uint32, blockSize+2*n+padding)
+		e.next = make([]uint32, blockSize+2*n+padding)
+		e.last = make([]uint32, blockSize+2*n+padding)
 	}
 }

@@ -61,13 +61,17 @@ func (d *dfs) scanLastTwo(f *frame) {
 		return
 	}
 	f.fruitful = true
-	e, end := &d.scan, min(f.end, d.spans[f.vertex].second)
+	e := &d.scan
+	end := min(f.end, d.spans[f.vertex].second)
 	if f.next >= end || len(d.path)+2 < d.minLength {
 		f.next = f.end
 		return
 	}
-	e.barred, e.overflow, e.least = [...]uint32{none, none, none, none}, false, 0
-	barred, nearEnd := 0, d.endWithin(1)
+	e.barred = [...]uint32{none, none, none, none}
+	e.overflow = false
+	e.least = 0
+	barred := 0
+	nearEnd := d.endWithin(1)
 	for i := 1; i < len(d.frames); i++ {
 		if v := d.frames[i].vertex; barred < len(e.barred) {
 			e.barred[barred] = d.global[v] // if it is not near it does no harm, and the next may replace it
@@ -79,7 +83,8 @@ func (d *dfs) scanLastTwo(f *frame) {
 	// In a mirrored triangle the middle vertex is the second, so each needs a block of its own.
 	stop := end
 	if d.mirrored && len(d.path) == 1 {
-		stop, e.least = f.next+1, d.heads[f.next]
+		stop = f.next + 1
+		e.least = d.heads[f.next]
 	} else if d.mirrored {
 		e.least = d.path[1]
 	}

@@ -53,8 +53,10 @@ func Estimate(ctx context.Context, source Source, search Search, sampling Sampli
 	if p.MaxLength > LongestEstimated || p.Shard.Count > 1 {
 		return Estimates{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d, and takes no shard", ErrInvalid, LongestEstimated)
 	}
-	exact, short := Counts{ByLength: map[int]uint64{}}, *p
-	short.MaxLength, short.Progress = min(2, p.MaxLength), nil
+	exact := Counts{ByLength: map[int]uint64{}}
+	short := *p
+	short.MaxLength = min(2, p.MaxLength)
+	short.Progress = nil
 	if err := short.countBySearch(ctx, &exact); err != nil {
 		return Estimates{}, err
 	}
@@ -161,9 +163,11 @@ func (s *sampler) prepare() {
 		return
 	}
 	g := s.graph
-	s.strata, s.weights = []int{0}, make([]float64, g.Vertices())
+	s.strata = []int{0}
+	s.weights = make([]float64, g.Vertices())
 	for lo := 0; lo < g.Vertices(); lo = s.strata[len(s.strata)-1] {
-		hi, sum := min(g.Vertices(), lo+1+lo/4), 0.0
+		hi := min(g.Vertices(), lo+1+lo/4)
+		sum := 0.0
 		for v := uint32(lo); int(v) < hi; v++ {
 			sum += float64(len(atLeast(g.Out(v), v))) * float64(len(atLeast(g.In(v), v)))
 			s.weights[v] = sum
@@ -203,7 +207,8 @@ func (s *sampler) sample(rng *rand.Rand, finder *regionFinder) []float64 {
 		}
 		mark := rng.Float64() * total
 		at := sort.Search(len(weights)-1, func(j int) bool { return weights[j] > mark })
-		weight, root := weights[at], uint32(s.strata[i-1]+at)
+		weight := weights[at]
+		root := uint32(s.strata[i-1] + at)
 		if at > 0 {
 			weight -= weights[at-1]
 		}
@@ -231,9 +236,11 @@ func (s *sampler) addPaths(estimates []float64, rng *rand.Rand, r *region, walks
 // if it gets stuck or misses a required vertex.
 func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited []bool) float64 {
 	var room [LongestEstimated]uint32
-	path, weight := room[:0], 1.0
+	path := room[:0]
+	weight := 1.0
 	for v := startLocal; steps > 1 && weight > 0; steps-- {
-		home, total := walks[steps-1], 0.0
+		home := walks[steps-1]
+		total := 0.0
 		for _, w := range r.successors(v) {
 			total += home[w] * float64(bit(!visited[w]))
 		}
@@ -244,13 +251,16 @@ func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited 
 		mark := rng.Float64() * total
 		for _, w := range r.successors(v) {
 			if !visited[w] && home[w] > 0 {
-				v, mark = w, mark-home[w]
+				v = w
+				mark = mark - home[w]
 				if mark < 0 {
 					break
 				}
 			}
 		}
-		visited[v], path, weight = true, append(path, v), weight*total/home[v]
+		visited[v] = true
+		path = append(path, v)
+		weight = weight * total / home[v]
 	}
 	for _, p := range r.required {
 		weight *= float64(bit(visited[p.vertex]))

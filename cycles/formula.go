@@ -17,7 +17,8 @@ type formula struct {
 // evaluate counts the closed walks that the terms need, then calls use to work the terms out.
 func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use func(*formula)) error {
 	f := &formula{graph: g, walks: &closedWalks{graph: g, longest: 2}}
-	f.threads, f.stop = search.Threads, new(atomic.Bool)
+	f.threads = search.Threads
+	f.stop = new(atomic.Bool)
 	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
 	for _, t := range terms {
 		f.requestWalks(t.expression, false)

@@ -91,7 +91,8 @@ func (r *walkLevels) reset() (work int) {
 			}
 		}
 		work += l.cost + len(l.reached)
-		l.reached, l.cost = l.reached[:0], 0
+		l.reached = l.reached[:0]
+		l.cost = 0
 	}
 	r.depth = 0
 	return work

@@ -103,8 +103,10 @@ func (a *algebra) hadamard(x, y *matrix) *matrix {
 	case sameEntries && y.values != nil:
 		return &matrix{x.adjacency, a.times(x.values, y.values)}
 	}
-	stripes, weighted := x.stripes(), x.values != nil || y.values != nil
-	parts, start := make([]matrix, len(stripes)-1), make([]uint32, x.len()+1)
+	stripes := x.stripes()
+	weighted := x.values != nil || y.values != nil
+	parts := make([]matrix, len(stripes)-1)
+	start := make([]uint32, x.len()+1)
 	a.inStripes(stripes, func() func(int, uint32, uint32) {
 		var items []uint32
 		var values []uint64
@@ -134,7 +136,8 @@ func (a *algebra) hadamard(x, y *matrix) *matrix {
 		m.values = make([]uint64, 0, cap(m.items))
 	}
 	for _, part := range parts {
-		m.items, m.values = append(m.items, part.items...), append(m.values, part.values...)
+		m.items = append(m.items, part.items...)
+		m.values = append(m.values, part.values...)
 	}
 	return m
 }

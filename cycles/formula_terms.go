@@ -95,7 +95,8 @@ func (p *pattern) foldPath(x int) bool {
 	}
 	inner := []int{x}
 	for _, next, ok := p.passage(last); ok && last != first; _, next, ok = p.passage(last) {
-		inner, last = append(inner, last), next
+		inner = append(inner, last)
+		last = next
 	}
 	back := p.edge[last][first]
 	switch {

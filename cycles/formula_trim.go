@@ -7,7 +7,8 @@ import "sync"
 // copy would cost more than it saves.
 func (g *Graph) trimmed() *Graph {
 	const deadEndCost = 48 // to the formula, in vertices and edges copied
-	number, kept := make([]uint32, g.Vertices()), uint32(0)
+	number := make([]uint32, g.Vertices())
+	kept := uint32(0)
 	for v := range uint32(g.Vertices()) {
 		out, in := g.Out(v), g.In(v)
 		number[v] = none
@@ -29,7 +30,9 @@ func (g *Graph) trimmed() *Graph {
 
 // renumbered leaves out the vertices whose number is none. The other numbers must rise.
 func (l *adjacency) renumbered(number []uint32, kept uint32) adjacency {
-	start, items, n := make([]uint32, kept+1), make([]uint32, len(l.items)+1), 0
+	start := make([]uint32, kept+1)
+	items := make([]uint32, len(l.items)+1)
+	n := 0
 	for v, own := range number {
 		if own != none {
 			for _, w := range l.of(uint32(v)) {

@@ -38,7 +38,8 @@ type edgeCounts struct {
 func (c *closedWalks) allocate() {
 	for length := range c.edges {
 		if e := &c.edges[length]; e.out != nil {
-			e.byOut, e.byIn = make([]uint64, len(e.out.items)), make([]uint64, len(e.out.items))
+			e.byOut = make([]uint64, len(e.out.items))
+			e.byIn = make([]uint64, len(e.out.items))
 		}
 	}
 }
@@ -91,7 +92,8 @@ func (w *walkWorker) takeResult() any { return nil }
 func (w *walkWorker) release()        {}
 
 func (w *walkWorker) run(t task) (rest []task, cheap bool) {
-	workLeft, root := workPerBatch, t.lo
+	workLeft := workPerBatch
+	root := t.lo
 	for ; root < t.hi && workLeft > 0 && !w.stop.Load(); root++ {
 		workLeft -= 1 + w.countAt(uint32(root))
 	}
@@ -244,7 +246,9 @@ func (x *excursion) creditLaterSteps(steps int, edges *adjacency, byEdge []uint6
 	for step := 1; step < steps && edges != nil; step++ {
 		near, far := x.side.at(step), x.other.at(x.length-1-step).count
 		for _, v := range near.reached {
-			list, slots, walks := edges.of(v), byEdge[edges.start[v]:], near.count[v]*x.times
+			list := edges.of(v)
+			slots := byEdge[edges.start[v]:]
+			walks := near.count[v] * x.times
 			for i := len(list) - 1; i >= 0 && list[i] > x.root; i-- {
 				if home := far[list[i]]; home != 0 {
 					atomic.AddUint64(&slots[i], walks*home)

@@ -25,7 +25,8 @@ func (g *Graph) With(n int, counts map[Edge]int) *Graph {
 	}
 	p.out = g.out.patched(n, out, 1)
 	if g.undirected {
-		p.in, p.mutual = p.out, g.mutual.patched(n, out, 2)
+		p.in = p.out
+		p.mutual = g.mutual.patched(n, out, 2)
 	} else {
 		p.in = g.in.patched(n, in, 1)
 	}

@@ -27,18 +27,21 @@ func strongComponents(g *Graph) []uint32 {
 	var stack []uint32
 	for root := range n {
 		if next[root] == 0 {
-			stack, next[root] = append(stack, root), 1
+			stack = append(stack, root)
+			next[root] = 1
 		}
 		for len(stack) > 0 {
 			v := stack[len(stack)-1]
 			out := g.Out(v)
 			if int(next[v]) > len(out) {
-				stack, finished = stack[:len(stack)-1], append(finished, v)
+				stack = stack[:len(stack)-1]
+				finished = append(finished, v)
 				continue
 			}
 			w := out[next[v]-1]
 			if next[w] == 0 {
-				stack, next[w] = append(stack, w), 1
+				stack = append(stack, w)
+				next[w] = 1
 			} else {
 				next[v]++
 			}
@@ -52,14 +55,16 @@ func strongComponents(g *Graph) []uint32 {
 	for i := len(finished) - 1; i >= 0; i-- {
 		root := finished[i]
 		if component[root] == none {
-			stack, component[root] = append(stack, root), root
+			stack = append(stack, root)
+			component[root] = root
 		}
 		for len(stack) > 0 {
 			v := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
 			for _, u := range g.In(v) {
 				if component[u] == none {
-					stack, component[u] = append(stack, u), root
+					stack = append(stack, u)
+					component[u] = root
 				}
 			}
 		}
@@ -83,7 +88,8 @@ func liveRoots(g *Graph) []bool {
 	var pending []uint32
 	inspect := func(v uint32) {
 		if !gone[v] && (out[v].count == 0 || in[v].count == 0 || (out[v].count == 1 && out[v] == in[v])) {
-			gone[v], pending = true, append(pending, v)
+			gone[v] = true
+			pending = append(pending, v)
 		}
 	}
 	for v := range n {
@@ -103,7 +109,9 @@ func liveRoots(g *Graph) []bool {
 			}
 		}
 		if !gone[root] {
-			live[root], gone[root], pending = true, true, append(pending, root)
+			live[root] = true
+			gone[root] = true
+			pending = append(pending, root)
 		}
 	}
 	return live

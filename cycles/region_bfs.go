@@ -69,7 +69,10 @@ var finderPool = sync.Pool{New: func() any { return new(regionFinder) }}
 
 func newRegionFinder(source Source, stop *atomic.Bool) *regionFinder {
 	f := finderPool.Get().(*regionFinder)
-	f.source, f.stop, f.canonical, f.work = source, stop, false, 0
+	f.source = source
+	f.stop = stop
+	f.canonical = false
+	f.work = 0
 	f.graph, _ = source.(*Graph)
 	if n := source.Vertices(); len(f.closeness) < n {
 		f.marks = marks{make([]uint8, n+n/16), make([]uint8, n+n/16), make([]uint32, n+n/16)}
@@ -99,8 +102,11 @@ func (f *regionFinder) find(start, home, floor uint32, maxEdges int) *region {
 		heads:     r.heads,
 		nearTails: adjacency{r.nearTails.start[:0], r.nearTails.items[:0]},
 	}
-	f.floor, f.found, f.dirty = floor, f.found[:0], true
-	f.forward, f.forwardEnd = append(f.forward[:0], start), append(f.forwardEnd[:0], 1)
+	f.floor = floor
+	f.found = f.found[:0]
+	f.dirty = true
+	f.forward = append(f.forward[:0], start)
+	f.forwardEnd = append(f.forwardEnd[:0], 1)
 	f.forwardCost = append(f.forwardCost[:0], f.cost(f.forward, true))
 	f.closeness[start] = maxForwardDepth
 	f.local[start] = startLocal
@@ -240,7 +246,8 @@ func (f *regionFinder) growForward() {
 			}
 		}
 	}
-	f.forward, f.forwardEnd = forward, append(f.forwardEnd, len(forward))
+	f.forward = forward
+	f.forwardEnd = append(f.forwardEnd, len(forward))
 }
 
 // admit gives v a local number if it has none.
@@ -326,7 +333,8 @@ func (f *regionFinder) buildLists() bool {
 		spans[v] = span{at, at + size.near, at + size.second, at}
 		at += size.end
 	}
-	succ, heads := resized(r.succ, len(f.found)), resized(r.heads, len(f.found)+padding)
+	succ := resized(r.succ, len(f.found))
+	heads := resized(r.heads, len(f.found)+padding)
 	for _, e := range f.found {
 		end := &spans[e.From].end
 		succ[*end], heads[*end] = e.To, r.global[e.To]

@@ -81,7 +81,7 @@ const (
 	finished
 )
 
-// batchesAhead is how many batchs for each thread may run or hold results ahead of delivery.
+// batchesAhead is how many batches for each thread may run or hold results ahead of delivery.
 const batchesAhead = 8
 
 // run works through the roots from lo up to hi. The calling goroutine is one of the workers.
@@ -173,7 +173,8 @@ func (s *scheduler) cutBatch(at *list.Element) *list.Element {
 	batch := &entry{task: whole.task, state: running, origin: whole}
 	batch.hi = min(whole.lo+whole.batchSize, whole.hi)
 	batch.fraction *= s.weight(batch.task) / s.weight(whole.task)
-	whole.lo, whole.fraction = batch.hi, whole.fraction-batch.fraction
+	whole.lo = batch.hi
+	whole.fraction = whole.fraction - batch.fraction
 	element := s.entries.InsertBefore(batch, at)
 	if whole.lo == whole.hi {
 		s.entries.Remove(at)
@@ -203,11 +204,13 @@ func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool
 
 	// rest ends with the units of the batch that were never begun, if any. Each task before it
 	// lies within the one unit in progress of the task after it.
-	fraction, units := batch.fraction, float64(batch.hi-batch.lo)
+	fraction := batch.fraction
+	units := float64(batch.hi - batch.lo)
 	for i := len(rest) - 1; i >= 0; i-- {
 		e := &entry{task: rest[i], batchSize: 1}
 		if i < len(rest)-1 || e.checkpoint != batch.checkpoint {
-			fraction, units = fraction/units, float64(e.hi-e.lo+1)
+			fraction = fraction / units
+			units = float64(e.hi - e.lo + 1)
 		}
 		e.fraction = fraction * float64(e.hi-e.lo) / units
 		s.done -= e.fraction
@@ -215,7 +218,8 @@ func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool
 	}
 	s.done += batch.fraction
 
-	batch.state, batch.result = finished, result
+	batch.state = finished
+	batch.result = result
 	if result == nil {
 		s.entries.Remove(at)
 	}

@@ -26,7 +26,8 @@ func newPlan(source Source, search Search) (*plan, error) {
 		return p, nil
 	}
 	given := load(source)
-	p.graph, p.shardStarts = given.without(search.Avoid), &given.shardStarts
+	p.graph = given.without(search.Avoid)
+	p.shardStarts = &given.shardStarts
 	if search.MaxLength >= pruneFromLength {
 		p.pruned = prune(p.graph)
 		p.graph = p.pruned.graph
@@ -40,9 +41,11 @@ func (p *plan) run(ctx context.Context, newOutput func(workLeft *int) output, de
 	s := &scheduler{threads: p.Threads, deliver: deliver, progress: p.Progress}
 	s.newWorker = func(stop *atomic.Bool) worker {
 		w := &searchWorker{plan: p, dfs: dfsPool.Get().(*dfs)}
-		w.stop, w.minLength = stop, p.MinLength
+		w.stop = stop
+		w.minLength = p.MinLength
 		w.output = newOutput(&w.workLeft)
-		w.emit, w.counter = w.output.visit, w.output.counter
+		w.emit = w.output.visit
+		w.counter = w.output.counter
 		return w
 	}
 	if p.MinLength > min(p.MaxLength, p.source.Vertices()) {

@@ -107,7 +107,8 @@ func (w *searchWorker) searchRegion(r *region, root uint32) []task {
 	}
 	var rest []task
 	if r.maxEdges > 2 && part {
-		rest, w.workLeft = cutRegion(r, costRange{w.starts[root], w.starts[root+1]}, w.Shard.costRange()), 0
+		rest = cutRegion(r, costRange{w.starts[root], w.starts[root+1]}, w.Shard.costRange())
+		w.workLeft = 0
 	} else if r.maxEdges > 2 {
 		rest = w.resume(&checkpoint{region: r, frames: startFrame, base: 1}, int(s.begin), int(s.end))
 	}

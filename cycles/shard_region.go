@@ -70,7 +70,8 @@ func cutRegion(r *region, whole, own costRange) []task {
 // owns. A successor within which the shard begins or ends is divided in turn. The cycles in which it
 // is last but one come first in its range, and get a shallow task of their own.
 func (c *regionCut) descend(frames []frame, whole costRange) {
-	r, left := &c.shared.region, c.shared.maxEdges-len(frames)
+	r := &c.shared.region
+	left := c.shared.maxEdges - len(frames)
 	top := frames[len(frames)-1].vertex
 	successors := r.successors(top)
 	costs := make([]float64, len(successors))
@@ -79,9 +80,11 @@ func (c *regionCut) descend(frames []frame, whole costRange) {
 			costs[i] = 1 + c.costs.of(v, left)
 		}
 	}
-	starts, here := whole.divide(costs), &checkpoint{region: r, frames: frames, base: len(frames), shared: c.shared}
+	starts := whole.divide(costs)
+	here := &checkpoint{region: r, frames: frames, base: len(frames), shared: c.shared}
 	for i, v := range successors {
-		at, part := int(r.spans[top].begin)+i, costRange{starts[i], starts[i+1]}
+		at := int(r.spans[top].begin) + i
+		part := costRange{starts[i], starts[i+1]}
 		divided := costs[i] > 0 && left > 2 && len(frames) < deepestCut && c.own.cuts(part)
 		n := len(c.tasks)
 		switch {

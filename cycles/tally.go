@@ -76,7 +76,8 @@ func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) 
 	if edges != nil {
 		total.size = len(edges.edges)
 	}
-	t, searches := Tally{ByLength: total.byLength}, []plan{*p}
+	t := Tally{ByLength: total.byLength}
+	searches := []plan{*p}
 	shortest, longest := max(3, p.MinLength), min(p.MaxLength, longestTallied)
 	if !p.local() && p.Shard.Count <= 1 && shortest <= longest && chooseFormula(func() bool { return formulaPays(ctx, p.graph, longest) }) {
 		byEdge, err := tallyByFormula(ctx, p.graph, &p.Search, shortest, longest)
@@ -86,8 +87,10 @@ func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) 
 		for length, counts := range byEdge {
 			total.addDirected(p.graph, length, counts)
 		}
-		t.ByFormula, searches = longest, append(searches, *p)
-		searches[0].MaxLength, searches[1].MinLength = 2, longest+1
+		t.ByFormula = longest
+		searches = append(searches, *p)
+		searches[0].MaxLength = 2
+		searches[1].MinLength = longest + 1
 	}
 	for _, p := range searches {
 		var parts []*tallier
