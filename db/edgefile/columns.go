@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // Column names that an export uses, and that a reader honors without being asked.
@@ -28,7 +30,7 @@ type columns struct {
 	kept   []keptColumn
 	needed int // cells that a row must have
 
-	times   timeParser
+	times   timetext.Column
 	amounts amountParser
 }
 
@@ -167,8 +169,9 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 	if at := c.at[timeRole]; at >= 0 {
 		name, times := fold(c.name(at)), cellsAt(rows, at)
 		units := map[string]time.Duration{"timems": time.Millisecond, "timeus": time.Microsecond, "timens": time.Nanosecond}
-		c.times = timeParser{format: f.TimeFormat, unit: cmp.Or(units[name], f.TimeUnit, time.Second)}
-		c.times.learn(times, hints.timeFormat, strings.Contains(name, "date"), cmp.Or(units[name], f.TimeUnit) != 0)
+		unit := cmp.Or(units[name], f.TimeUnit)
+		c.times = timetext.Column{Format: f.TimeFormat, Unit: cmp.Or(unit, time.Second)}
+		c.times.Learn(times, timetext.Clues{EarlierFormat: hints.timeFormat, CalledDate: strings.Contains(name, "date"), HasUnit: unit != 0})
 		f.findClock(c, rows)
 	}
 	var written []string
@@ -192,7 +195,7 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 // findClock looks for the time of day beside a column of dates that have none.
 func (f *file) findClock(c *columns, rows []row) {
 	dates := cellsAt(rows, c.at[timeRole])
-	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (isNumber(dates[0]) && c.times.format == "") {
+	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (isNumber(dates[0]) && c.times.Format == "") {
 		return
 	}
 	for _, partner := range []string{strings.Replace(fold(c.name(c.at[timeRole])), "date", "time", 1), "time"} {
@@ -200,7 +203,7 @@ func (f *file) findClock(c *columns, rows []row) {
 		if at < 0 || slices.Contains(c.taken(), at) {
 			continue
 		}
-		if clocks := cellsAt(rows, at); len(clocks) == 0 || clockPattern().MatchString(clocks[0]) {
+		if clocks := cellsAt(rows, at); len(clocks) == 0 || timetext.IsClock(clocks[0]) {
 			c.clock = at
 		} else {
 			f.notice(0, "the times are taken from %q alone; pass --time if %q is better", c.name(c.at[timeRole]), c.name(at))

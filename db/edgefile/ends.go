@@ -3,6 +3,8 @@ package edgefile
 import (
 	"slices"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // The two ends of an edge are named by a word for the end, with or without a word for a vertex
@@ -115,10 +117,7 @@ func (f *file) nameEnds(c *columns, headerLine int64, rows []row) error {
 
 func holdsDates(rows []row, at int) bool {
 	cells := cellsAt(rows[:min(len(rows), 10)], at)
-	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool {
-		_, err := (&timeParser{format: "dmy"}).parseDate(cell)
-		return err != nil
-	})
+	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool { return !timetext.IsDate(cell) })
 }
 
 func (f *file) unknownEnds(c *columns, headerLine int64) error {

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Formats returns the names that [Options.Format] accepts.
@@ -126,4 +128,9 @@ func (f *file) withRandomAccess(raw, plain io.Reader, read func(io.ReaderAt, int
 		return errors.Join(err, closeErr, os.Remove(scratch.Name()))
 	}
 	return err
+}
+
+// lazyPattern compiles a pattern at its first use, so that programs start without the cost.
+func lazyPattern(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }

@@ -56,7 +56,7 @@ func (h *hints) learn(c *columns, delimiter byte) {
 			h.keep = append(h.keep, name)
 		}
 	}
-	h.timeFormat = cmp.Or(c.times.format, h.timeFormat)
+	h.timeFormat = cmp.Or(c.times.Format, h.timeFormat)
 	if c.amounts.decimal != 0 {
 		h.decimal = string(rune(c.amounts.decimal))
 	}

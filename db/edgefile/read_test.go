@@ -271,16 +271,6 @@ func TestWhatCannotBeReadSaysWhereAndWhy(t *testing.T) {
 	}
 }
 
-func TestAPatternBendsNoDate(t *testing.T) {
-	for text, want := range map[string]string{
-		"2024-03-01 10:00 UTC": "2024-03-01T10:00:00Z", "2024-02-30 10:00 UTC": "", "2024-01-15 10:00 EST": "",
-	} {
-		if got, err := parsePattern(text, "%Y-%m-%d %H:%M %Z"); (err == nil) != (want != "") || (err == nil && FormatTime(got, 0) != want) {
-			t.Errorf("%s: %v, %v", text, got, err)
-		}
-	}
-}
-
 func TestALaterFileIsReadAsTheFirst(t *testing.T) {
 	first := NewReader(Options{Time: "booked", Keep: []string{"ref"}}, Stream("f", strings.NewReader("booked,ref,to,from,amount\n13/02/2024,r,b,a,\"1,5\"\n")))
 	for _, err := range first.Edges() {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // table turns rows into edges, whatever format they came from.
@@ -214,13 +215,13 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 		if t.clock >= 0 && !isMissing(r.cells[t.clock]) {
 			clock = r.cells[t.clock]
 		}
-		e.Time, err = t.times.parseApart(text, clock)
+		e.Time, err = t.times.ParseWithClock(text, clock)
 		if err != nil {
-			return t.badValue(r, timeRole, err)
+			return t.badValue(r, timeRole, withTimeCure(err))
 		}
 		if !t.timed {
 			t.timed = true
-			if err := t.file.declareTimeUnit(r.line, t.times.storedUnit()); err != nil {
+			if err := t.file.declareTimeUnit(r.line, t.times.NumberUnit()); err != nil {
 				return err
 			}
 		}
@@ -258,7 +259,7 @@ func (d doubt) Error() string { return string(d) }
 
 func (t *table) badValue(r row, role role, err error) error {
 	kind := ErrBadRow
-	if errors.As(err, new(doubt)) {
+	if errors.As(err, new(doubt)) || errors.As(err, new(timetext.Ambiguity)) {
 		kind = ErrAmbiguous
 	}
 	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (--%[1]s none ignores the column)", role, r.cells[t.at[role]], t.name(t.at[role]), err)

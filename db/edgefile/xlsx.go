@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // workbook is the reading of the first visible sheet of an Excel file. It goes to the XML itself,
@@ -33,7 +35,7 @@ type workbook struct {
 const maxInflation = 200
 
 func (f *file) readWorkbook(r io.ReaderAt, size int64) (err error) {
-	w := &workbook{file: f, epoch: excelEpoch}
+	w := &workbook{file: f, epoch: timetext.ExcelEpoch}
 	w.archive, err = zip.NewReader(r, size)
 	if err != nil {
 		return f.fault(ErrBadFile, 0, "the xlsx file is cut off or damaged: %v", err)
@@ -220,7 +222,7 @@ func (w *workbook) cellText(e *xmlElement) (string, error) {
 	case !isDate: // Excel writes 0.1 with seventeen digits
 		return strconv.FormatFloat(x, 'f', -1, 64), nil
 	}
-	moment := excelTime(w.epoch, x)
+	moment := timetext.FromDayNumber(w.epoch, x)
 	if x < 1 {
 		return moment.Format("15:04:05.999"), nil
 	}
