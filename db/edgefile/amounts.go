@@ -90,7 +90,7 @@ func (p *amountParser) parse(text string) (string, error) {
 	mark := p.decimal
 	if mark == 0 {
 		if strings.Contains(digits, ",") || (p.pointInDoubt && strings.Contains(digits, ".")) {
-			return "", doubt("may have a decimal mark or a thousands separator; pass --decimal point or --decimal comma")
+			return "", doubt("may have a decimal mark or a thousands separator; set Options.Decimal to '.' or ','")
 		}
 		mark = '.'
 	}

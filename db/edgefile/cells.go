@@ -89,7 +89,7 @@ func (s *splitter) split(line string) (row, error) {
 			cell, line, more = s.bare(line)
 		}
 		if s.lines.suspect && !utf8.ValidString(cell) {
-			return r, s.file.fault(ErrBadRow, r.line, "%.40q is not UTF-8; name the file's encoding with --encoding", cell)
+			return r, s.file.fault(ErrBadRow, r.line, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", cell)
 		}
 		s.cells, filled = append(s.cells, cell), filled || cell != ""
 	}

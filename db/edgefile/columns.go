@@ -68,9 +68,9 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 		case at >= 0 && (at < width || width == 0):
 			return at, nil
 		case header == nil:
-			return 0, f.fault(ErrBadOption, 0, "--%s %s: there is no header and there are %d columns; give a position from 1", option, spec, width)
+			return 0, f.fault(ErrBadOption, 0, "%s %q: there is no header and there are %d columns; give a position from 1", option, spec, width)
 		}
-		return 0, f.fault(ErrBadOption, headerLine, "--%s %s: no such column; the columns are %s", option, spec, excerpt(header))
+		return 0, f.fault(ErrBadOption, headerLine, "%s %q: no such column; the columns are %s", option, spec, excerpt(header))
 	}
 	if err := f.readArrows(c, rows); err != nil {
 		return nil, err
@@ -78,7 +78,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	for r := range roles {
 		if spec := f.column(r); spec != "" && (spec != None || r <= targetRole) {
 			var err error
-			c.at[r], err = find(r.String(), spec)
+			c.at[r], err = find(r.field(), spec)
 			if err != nil {
 				return nil, err
 			}
@@ -119,7 +119,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	}
 	for _, spec := range f.Keep {
 		if spec != "all" {
-			at, err := find("keep", spec)
+			at, err := find("Options.Keep", spec)
 			if err != nil {
 				return nil, err
 			}
@@ -154,7 +154,7 @@ func (f *file) requireAsInGraph(c *columns, headerLine int64, width, rows int) e
 		switch {
 		case f.Like == nil || f.Like.Columns[r.String()] == "" || f.column(r) != "" || c.at[r] >= 0 || rows == 0:
 		case spare && r == timeRole:
-			return f.fault(ErrAmbiguous, headerLine, "the graph has times, and no column here is known to hold them; pass --time COL, or --time none")
+			return f.fault(ErrAmbiguous, headerLine, "the graph has times, and no column here is known to hold them; set Options.Time to a column, or none")
 		default:
 			f.notice(0, "the graph has %ss, and these edges have none", r)
 		}
@@ -206,7 +206,7 @@ func (f *file) findClock(c *columns, rows []row) {
 		if clocks := cellsAt(rows, at); len(clocks) == 0 || timetext.IsClock(clocks[0]) {
 			c.clock = at
 		} else {
-			f.notice(0, "the times are taken from %q alone; pass --time if %q is better", c.name(c.at[timeRole]), c.name(at))
+			f.notice(0, "the times are taken from %q alone; set Options.Time if %q is better", c.name(c.at[timeRole]), c.name(at))
 		}
 		return
 	}

@@ -40,7 +40,7 @@ func (f *file) readDelimited(lines *lineReader) error {
 func (f *file) readDeclaration(text string, t *table) error {
 	konect := slices.ContainsFunc([]string{"% sym", "% asym", "% bip"}, func(start string) bool { return strings.HasPrefix(text, start) })
 	if konect && t.width > 2 && f.Amount+f.Time == "" && f.Like == nil {
-		f.notice(1, "weights and times are not read unless you pass --amount 3 and --time 4")
+		f.notice(1, "weights and times are not read unless you set Options.Amount to 3 and Options.Time to 4")
 	}
 	switch {
 	case strings.HasPrefix(text, "% bip"):
@@ -72,7 +72,7 @@ func (f *file) readRows(s *splitter, t *table) error {
 			if headed := t.header != nil && s.delimiter != blanks; !rowLike || !headed {
 				if !warned && (rowLike || (headed && len(r.cells) == t.width)) {
 					warned = true
-					f.notice(s.lines.number, "taken for a comment; pass --no-comments if names start with %q", r.cells[0][:1])
+					f.notice(s.lines.number, "taken for a comment; set Options.NoComments to true if names start with %q", r.cells[0][:1])
 				}
 				continue
 			}

@@ -110,7 +110,7 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 		return -1, nil
 	}
 	doubt := func(r row, why string) error {
-		return f.fault(ErrAmbiguous, r.line, "%s may be a header or an edge: %s; pass --header or --no-header", excerpt(r.cells), why)
+		return f.fault(ErrAmbiguous, r.line, "%s may be a header or an edge: %s; set Options.Header to true or false", excerpt(r.cells), why)
 	}
 	forced := f.Header != nil || len(f.namesColumns()) > 0
 	if at, sure := f.findHeader(rows); at >= 0 {
@@ -139,7 +139,7 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 		return 0, doubt(r, "it has a usual column name that no other row has")
 	case f.summary.Delimiter != blanks && f.Like == nil && len(rows) > first+2 && !strings.ContainsAny(r.cells[0]+r.cells[1], "0123456789") &&
 		recurs(rows[first+1], rows[first+2:]):
-		f.notice(r.line, "%s is read as an edge; pass --header if it names the columns", excerpt(r.cells))
+		f.notice(r.line, "%s is read as an edge; set Options.Header to true if it names the columns", excerpt(r.cells))
 	}
 	return -1, nil
 }

@@ -178,7 +178,7 @@ func (r *lineReader) transcode(text []byte) string {
 		r.legacy = !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }) && !valid
 		if r.legacy {
 			r.file.summary.Encoding = "windows-1252"
-			r.file.notice(0, "the text is not UTF-8 and is read as Windows-1252; pass --encoding if it is another")
+			r.file.notice(0, "the text is not UTF-8 and is read as Windows-1252; set Options.Encoding if it is another")
 		}
 	}
 	if r.legacy {

@@ -1,8 +1,8 @@
 // Package edgefile reads and writes graphs in the forms in which people save them.
 //
 // Formats, compression, text encoding, delimiters, headers and the spelling of numbers and dates are
-// recognized from a file's content. What a file leaves in doubt is an error that names the option
-// which settles it, by the option's command-line spelling. docs/files.md has the rules and limits.
+// recognized from a file's content. What a file leaves in doubt is an error that names the field
+// of [Options] which settles it. docs/files.md has the rules and limits.
 package edgefile
 
 import (
@@ -226,11 +226,11 @@ func (f *file) declareDirection(line int64, undirected bool) error {
 		r.directedIn = f.summary.Name
 	}
 	if r.directedIn == r.undirectedIn && !f.Undirected {
-		return f.fault(ErrAmbiguous, line, "some edges are directed and some are not; pass --undirected to ignore all directions")
+		return f.fault(ErrAmbiguous, line, "some edges are directed and some are not; set Options.Undirected to true to ignore all directions")
 	}
 	if r.directedIn != "" && r.undirectedIn != "" && !f.Undirected {
 		return f.fault(ErrAmbiguous, line, "%s has directed edges and %s has undirected ones; "+
-			"pass --undirected to ignore all directions", r.directedIn, r.undirectedIn)
+			"set Options.Undirected to true to ignore all directions", r.directedIn, r.undirectedIn)
 	}
 	return nil
 }

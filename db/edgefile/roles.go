@@ -21,6 +21,11 @@ const (
 
 func (r role) String() string { return [...]string{"source", "target", "time", "amount", "label"}[r] }
 
+// field returns the name by which messages call the role's option.
+func (r role) field() string {
+	return [...]string{"Options.Source", "Options.Target", "Options.Time", "Options.Amount", "Options.Label"}[r]
+}
+
 func (o *Options) column(r role) string {
 	return [...]string{o.Source, o.Target, o.Time, o.Amount, o.Label}[r]
 }

@@ -55,7 +55,7 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 	var err error
 	t.columns, err = f.assignColumns(header.cells, header.line, sample)
 	if err == nil && header.line == 0 && header.cells != nil && (t.width > 2 || t.at[sourceRole] != 0) {
-		f.notice(0, "there is no header, so the columns are taken to be as before: %s; pass --no-header if they are not", excerpt(header.cells))
+		f.notice(0, "there is no header, so the columns are taken to be as before: %s; set Options.Header to false if they are not", excerpt(header.cells))
 	}
 	return t, err
 }
@@ -172,7 +172,7 @@ func (t *table) checkWidth(r row) error {
 	}
 	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !isNumber(cell) }) {
 		return f.fault(ErrBadRow, r.line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
-			"or pass --source 1 --target 2 to ignore the rest", n, t.width, excerpt(r.cells))
+			"or set Options.Source to 1 and Options.Target to 2 to ignore the rest", n, t.width, excerpt(r.cells))
 	}
 	if !t.ragged {
 		t.ragged = true
@@ -262,17 +262,18 @@ func (t *table) badValue(r row, role role, err error) error {
 	if errors.As(err, new(doubt)) || errors.As(err, new(timetext.Ambiguity)) {
 		kind = ErrAmbiguous
 	}
-	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (--%[1]s none ignores the column)", role, r.cells[t.at[role]], t.name(t.at[role]), err)
+	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (set %s to none to ignore the column)",
+		role, r.cells[t.at[role]], t.name(t.at[role]), err, role.field())
 }
 
 // finish ends the table after its last row.
 func (t *table) finish() error {
 	if t.size != nil {
 		if holds := t.size.holds(); holds && !t.size.couldBeEdge() && t.file.Like == nil { // a graph may have these vertices
-			t.file.notice(t.size.line, "left out the first line, which gives the numbers of vertices and edges; pass --no-header if it is an edge")
+			t.file.notice(t.size.line, "left out the first line, which gives the numbers of vertices and edges; set Options.Header to false if it is an edge")
 		} else {
 			if holds {
-				t.file.notice(t.size.line, "read as an edge, though it equals the numbers of vertices and edges; pass --header to leave it out")
+				t.file.notice(t.size.line, "read as an edge, though it equals the numbers of vertices and edges; set Options.Header to true to leave it out")
 			}
 			if err := t.releaseSizeLine(); err != nil {
 				return err

@@ -23,11 +23,11 @@ func FormatTime(t time.Time, unit time.Duration) string {
 
 // timeCures says which option deals with each error of a [timetext.Column].
 var timeCures = map[error]string{
-	timetext.ErrDayOrMonth:     "pass --time-format dmy or --time-format mdy",
-	timetext.ErrDayMonthOrYear: "pass --time-format dmy, mdy or a pattern like %y-%m-%d",
-	timetext.ErrDayNumber:      "pass --time-format excel or --time-unit s",
-	timetext.ErrUnit:           "pass --time-unit ms, us or ns",
-	timetext.ErrUnknownForm:    "describe it with --time-format, such as '%d/%m/%Y %H:%M'",
+	timetext.ErrDayOrMonth:     "set Options.TimeFormat to dmy or mdy",
+	timetext.ErrDayMonthOrYear: "set Options.TimeFormat to dmy, mdy or a pattern like %y-%m-%d",
+	timetext.ErrDayNumber:      "set Options.TimeFormat to excel or Options.TimeUnit to time.Second",
+	timetext.ErrUnit:           "set Options.TimeUnit to time.Millisecond, time.Microsecond or time.Nanosecond",
+	timetext.ErrUnknownForm:    "describe it with Options.TimeFormat, such as '%d/%m/%Y %H:%M'",
 }
 
 // withTimeCure adds to an error of a [timetext.Column] the option that deals with it, if one does.

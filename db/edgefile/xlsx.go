@@ -95,10 +95,10 @@ func (w *workbook) findSheet() error {
 	if w.Sheet != "" {
 		chosen = slices.Index(names, w.Sheet)
 		if chosen < 0 && err == nil {
-			return w.fault(ErrBadOption, 0, "--sheet %s: no such sheet; the sheets are %s", w.Sheet, excerpt(names))
+			return w.fault(ErrBadOption, 0, "Options.Sheet %q: no such sheet; the sheets are %s", w.Sheet, excerpt(names))
 		}
 	} else if len(names) > 1 {
-		w.notice(0, "only the first sheet of %s is read; choose another with --sheet", excerpt(names))
+		w.notice(0, "only the first sheet of %s is read; choose another with Options.Sheet", excerpt(names))
 	}
 	if err != nil || len(ids) == 0 {
 		return err

@@ -18,6 +18,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/spelling"
 	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -100,7 +101,7 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 		c.Say("%s: interrupted", root.Name())
 		return StatusInterrupted
 	}
-	c.Say("%s: %s%s", root.Name(), strings.TrimSpace(err.Error()), cure(err))
+	c.Say("%s: %s%s", root.Name(), spelling.AsFlags(strings.TrimSpace(err.Error()), nil), cure(err))
 	switch {
 	case errors.Is(err, ErrTimeout):
 		return StatusTimeout
