@@ -20,12 +20,13 @@ type Layout struct {
 }
 
 // cell holds a quoted name and the separator, if they fit, and then in its last byte their length.
-// Otherwise that byte is long, and the first eight locate the text in Writer.overflow.
+// Otherwise that byte is overflowed, and the first twelve hold the offset and the length of the
+// text in Writer.overflow. A last byte of zero means that the name has not been quoted yet.
 type cell [cellSize]byte
 
 const (
-	cellSize = 16
-	long     = 0xff
+	cellSize   = 16
+	overflowed = 0xff
 )
 
 // Writer formats cycles for one goroutine.
@@ -36,17 +37,17 @@ type Writer struct {
 	overflow []byte
 	cycle    []uint32
 
-	quick bool // the layout allows a stencil
-	stencil
+	templated bool // the layout allows a template
+	template
 	_ [64]byte
 }
 
 // NewWriter returns a writer for the cycles of one run.
 func NewWriter(layout Layout, naming *planner.Naming) *Writer {
 	w := &Writer{Layout: layout, naming: naming}
-	w.quick = !naming.Mirrored() && (naming.Anchored() || naming.Ranks != nil) &&
+	w.templated = !naming.Mirrored() && (naming.Anchored() || naming.Ranks != nil) &&
 		len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
-	w.stencil = stencil{
+	w.template = template{
 		cells: make([]cell, naming.Vertices), ranks: naming.Ranks, closed: w.Closed,
 		separatorSize: len(w.Separator), closeSize: len(w.Close),
 	}
@@ -61,25 +62,36 @@ func NewWriter(layout Layout, naming *planner.Naming) *Writer {
 func (w *Writer) name(v uint32) []byte {
 	c := &w.cells[v]
 	switch size := c[cellSize-1]; size {
-	case long:
-		return w.overflow[binary.LittleEndian.Uint64(c[:]):][:binary.LittleEndian.Uint32(c[8:])]
+	case overflowed:
+		offset := binary.LittleEndian.Uint64(c[:])
+		length := binary.LittleEndian.Uint32(c[8:])
+		return w.overflow[offset:][:length]
 	case 0:
+		w.fillCell(v)
+		return w.name(v)
 	default:
 		return c[:size]
 	}
+}
+
+// fillCell quotes a vertex's name into its cell, or into the overflow if it does not fit.
+func (w *Writer) fillCell(v uint32) {
+	c := &w.cells[v]
 	begin := len(w.overflow)
-	w.overflow = append(w.Quote(w.overflow, w.naming.Names.Name(v)), w.Separator...)
+	w.overflow = w.Quote(w.overflow, w.naming.Names.Name(v))
+	w.overflow = append(w.overflow, w.Separator...)
 	if text := w.overflow[begin:]; len(text) < cellSize && len(text) > 0 {
 		c[cellSize-1] = byte(copy(c[:], text))
 		w.overflow = w.overflow[:begin]
 	} else {
 		binary.LittleEndian.PutUint64(c[:], uint64(begin))
 		binary.LittleEndian.PutUint32(c[8:], uint32(len(text)))
-		c[cellSize-1] = long
+		c[cellSize-1] = overflowed
 	}
-	return w.name(v)
 }
 
+// appendName appends what name returns, in one move if it can. A size of zero wraps around to 255,
+// so one comparison rules out both an empty cell and an overflowed one.
 func (w *Writer) appendName(dst []byte, v uint32) []byte {
 	c := &w.cells[v]
 	if size := c[cellSize-1]; size-1 < cellSize && cap(dst)-len(dst) >= cellSize {
@@ -102,12 +114,14 @@ func (w *Writer) appendLine(dst []byte, b *cycles.Block, i int) []byte {
 	return append(dst[:len(dst)-len(w.Separator)], w.Close...)
 }
 
-// Append writes a block of cycles.
+// Append writes a block of cycles. A line that the template stops at is written the plain way,
+// which fills the missing cell or grows dst, and then the template goes on.
 func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
-	quick := w.quick && b.Length > 2 && w.cut(b.Prefix)
+	templated := w.templated && b.Length > 2 && w.setPrefix(b.Prefix)
 	for i := 0; i < b.Len(); i++ {
-		if quick {
-			w.next, w.last, w.out = b.Next[i:], b.Last[i:], dst
+		if templated {
+			w.next, w.last = b.Next[i:], b.Last[i:]
+			w.out = dst
 			i += w.print()
 			if i == b.Len() {
 				return w.out
@@ -119,12 +133,15 @@ func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
 	return dst
 }
 
-// cut sets the stencil for a prefix, and reports whether it fits.
-func (w *Writer) cut(prefix []uint32) bool {
+// setPrefix sets the template for a prefix, and reports whether it fits.
+func (w *Writer) setPrefix(prefix []uint32) bool {
 	first, least := w.smallest(prefix)
 	whole, split := &w.parts[0], &w.parts[1]
-	fits := w.fill(&whole.after, 0, prefix) && w.fill(&split.before, len(w.Open), prefix[first:]) && w.fill(&split.after, 0, prefix[:first])
-	w.first, w.least, w.widest = prefix[first], least, int(whole.after.size)+len(w.Open)
+	fits := w.fill(&whole.after, 0, prefix) &&
+		w.fill(&split.before, len(w.Open), prefix[first:]) &&
+		w.fill(&split.after, 0, prefix[:first])
+	w.first, w.least = prefix[first], least
+	w.widest = int(whole.after.size) + len(w.Open)
 	return fits
 }
 
@@ -133,7 +150,7 @@ func (w *Writer) smallest(prefix []uint32) (first int, least uint32) {
 	if w.naming.Anchored() {
 		return 0, 0
 	}
-	best := ^uint64(0)
+	best := ^uint64(0) // the rank above the position, so that min finds both without a branch
 	for i, v := range prefix {
 		best = min(best, uint64(w.naming.Ranks[v])<<32|uint64(i))
 	}
@@ -145,7 +162,7 @@ func (w *Writer) fill(p *piece, at int, vertices []uint32) bool {
 	for _, v := range vertices {
 		c := &w.cells[v]
 		if c[cellSize-1] == 0 {
-			w.name(v)
+			w.fillCell(v)
 		}
 		*(*cell)(p.text[at:]) = *c
 		at += int(c[cellSize-1])

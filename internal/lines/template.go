@@ -1,11 +1,18 @@
 package lines
 
-// stencil prints the lines of one block.
+// template is the text that the lines of one block share, with gaps for their last two vertices.
 //
-// With P for the block's prefix, a line is one of: part of P, next, last, the rest of P; or next,
-// last, P; or last, P, next. Which one is hard to predict, so every line is printed as before, next,
-// last, after, next, and the parts that do not belong count as empty.
-type stencil struct {
+// A line starts at its smallest name, which is in the block's prefix, or is next, or is last. Which
+// of them is hard to predict, so every line is printed as the same five fields, and those that do not
+// belong count as empty. With the prefix 5 3 8:
+//
+//	starts at   before  next  last  after  next
+//	the prefix  3 8     6     7     5
+//	next                1     7     5 3 8
+//	last                      2     5 3 8  6
+//
+// The assembly in template_amd64.s needs parts to be the first field.
+type template struct {
 	// parts[1] is for a line that starts within the prefix, and parts[0] for the others.
 	parts  [2]parts
 	widest int    // no piece is longer
@@ -23,6 +30,7 @@ type stencil struct {
 	out        []byte
 }
 
+// parts is the text on either side of the gap for next and last.
 type parts struct{ before, after piece }
 
 // piece is text that is copied whole, and of which size bytes count.
@@ -47,9 +55,12 @@ func (p *piece) copyTo(dst *[pieceSize]byte, whole bool) {
 	}
 }
 
-// printPortable appends lines to out until it meets a name that has no cell yet or is long, or out
-// is nearly full, and returns how many. Offsets are bytes, so that they need no bounds checks.
-func (s *stencil) printPortable() int {
+// printPortable appends lines to out until it meets a name that has no cell yet or has overflowed,
+// or out is nearly full, and returns how many.
+//
+// Each field is copied whether or not it belongs, and n moves past it only if it does. fromPrefix and
+// fromLast are 0 or 1, and are turned into masks for that. n is a byte, so it needs no bounds checks.
+func (s *template) printPortable() int {
 	for i, u := range s.next {
 		v, at := s.last[i], len(s.out)
 		cellU, cellV := &s.cells[u], &s.cells[v]
@@ -60,22 +71,25 @@ func (s *stencil) printPortable() int {
 		fromPrefix, fromLast := uint8(1), uint8(0)
 		if s.least > 0 {
 			rankU, rankV := s.ranks[u], s.ranks[v]
-			fromPrefix, fromLast = bit(s.least < min(rankU, rankV)), bit(rankV < min(s.least, rankU))
+			fromPrefix = bit(s.least < min(rankU, rankV))
+			fromLast = bit(rankV < min(s.least, rankU))
 		}
-		line, p := (*[lineRoom]byte)(s.out[at:at+lineRoom]), &s.parts[fromPrefix&1]
+		line := (*[lineRoom]byte)(s.out[at : at+lineRoom])
+		p := &s.parts[fromPrefix&1]
 
 		p.before.copyTo((*[pieceSize]byte)(line[:]), s.widest > pieceSize/2)
 		n := p.before.size
 		*(*cell)(line[n:]) = *cellU
-		n += sizeU & (fromLast - 1)
+		n += sizeU & (fromLast - 1) // unless the line starts at last
 		*(*cell)(line[n:]) = *cellV
 		n += sizeV
 		p.after.copyTo((*[pieceSize]byte)(line[n:]), s.widest > pieceSize/2)
 		n += p.after.size
 		*(*cell)(line[n:]) = *cellU
-		n += sizeU & -fromLast
+		n += sizeU & -fromLast // only if it does
 		if s.closed {
-			c := &s.cells[[...]uint32{u, s.first, v, v}[(fromPrefix|fromLast<<1)&3]]
+			start := [...]uint32{u, s.first, v, v}[(fromPrefix|fromLast<<1)&3]
+			c := &s.cells[start]
 			*(*cell)(line[n:]) = *c
 			n += c[cellSize-1]
 		}

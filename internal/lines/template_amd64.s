@@ -7,11 +7,11 @@
 #define PIECE(from, end) \
 	MOVOU   (from+0)(DX), X2          \
 	MOVOU   X2, 0(DI)                 \
-	CMPQ    stencil_widest(R8), $16   \
+	CMPQ    template_widest(R8), $16  \
 	JLE     end                       \
 	MOVOU   (from+16)(DX), X2         \
 	MOVOU   X2, 16(DI)                \
-	CMPQ    stencil_widest(R8), $32   \
+	CMPQ    template_widest(R8), $32  \
 	JLE     end                       \
 	MOVOU   (from+32)(DX), X2         \
 	MOVOU   (from+48)(DX), X3         \
@@ -21,34 +21,37 @@ end:                                  \
 	MOVBLZX (from+piece_size)(DX), AX \
 	ADDQ    AX, DI
 
-// func printSSE2(s *stencil) int
+// Registers: R8 the template, R9 its cells, DI the end of the output, DX the line's parts, X4 close.
+// For next and last: R11 and R12 the offsets of their cells, X0 and X1 their text, R13 and BX their sizes.
+//
+// func printSSE2(s *template) int
 TEXT ·printSSE2(SB), NOSPLIT, $0-16
 	MOVQ  s+0(FP), R8
-	MOVQ  stencil_cells(R8), R9
-	MOVQ  stencil_out(R8), DI
-	MOVQ  stencil_out+16(R8), R10
+	MOVQ  template_cells(R8), R9
+	MOVQ  template_out(R8), DI
+	MOVQ  template_out+16(R8), R10
 	LEAQ  -const_lineRoom(DI)(R10*1), R10 // the last place at which a line may start
-	ADDQ  stencil_out+8(R8), DI
-	MOVOU stencil_close(R8), X4
+	ADDQ  template_out+8(R8), DI
+	MOVOU template_close(R8), X4
 	XORL  SI, SI                          // lines done
 	JMP   check
 
 line:
-	MOVQ    stencil_next(R8), AX
+	MOVQ    template_next(R8), AX
 	MOVL    (AX)(SI*4), R11
-	MOVQ    stencil_last(R8), AX
+	MOVQ    template_last(R8), AX
 	MOVL    (AX)(SI*4), R12
-	LEAQ    (stencil_parts+parts__size)(R8), DX
+	LEAQ    (template_parts+parts__size)(R8), DX
 	XORL    CX, CX                      // all ones if the line starts at the last vertex
-	MOVL    stencil_least(R8), R13
+	MOVL    template_least(R8), R13
 	TESTL   R13, R13
 	JZ      sizes
-	MOVQ    stencil_ranks(R8), AX
+	MOVQ    template_ranks(R8), AX
 	MOVL    (AX)(R11*4), BX
 	MOVL    (AX)(R12*4), AX
 	CMPL    BX, R13
 	CMOVLCS BX, R13
-	CMOVQCS R8, DX                      // the parts are the stencil's first field
+	CMOVQCS R8, DX                      // the parts are the template's first field
 	CMPL    AX, R13
 	CMOVQCS R8, DX
 	SBBL    CX, CX
@@ -78,9 +81,9 @@ sizes:
 	PIECE(parts_after, end)
 	MOVOU   X0, (DI)
 	ADDQ    R15, DI
-	CMPB    stencil_closed(R8), $0
+	CMPB    template_closed(R8), $0
 	JEQ     close
-	MOVL    stencil_first(R8), AX
+	MOVL    template_first(R8), AX
 	SHLQ    $4, AX
 	CMPQ    DX, R8
 	CMOVQEQ R11, AX
@@ -92,19 +95,19 @@ sizes:
 	ADDQ    AX, DI
 
 close:
-	SUBQ  stencil_separatorSize(R8), DI
+	SUBQ  template_separatorSize(R8), DI
 	MOVOU X4, (DI)
-	ADDQ  stencil_closeSize(R8), DI
+	ADDQ  template_closeSize(R8), DI
 	INCQ  SI
 
 check:
-	CMPQ SI, stencil_next+8(R8)
+	CMPQ SI, template_next+8(R8)
 	JGE  done
 	CMPQ DI, R10
 	JLE  line
 
 done:
-	SUBQ stencil_out(R8), DI
-	MOVQ DI, stencil_out+8(R8)
+	SUBQ template_out(R8), DI
+	MOVQ DI, template_out+8(R8)
 	MOVQ SI, ret+8(FP)
 	RET
