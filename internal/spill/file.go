@@ -1,4 +1,8 @@
 // Package spill holds and sorts more data than fits in memory, by way of scratch files.
+//
+// [Numbers] and [Records] are external merge sorts: each time memory is full, its contents are sorted
+// and written as a run, and Drain merges the runs. A [Tape] keeps the order of arrival. What fits in
+// memory never touches a file.
 package spill
 
 import (
@@ -22,12 +26,12 @@ func (s Space) Part(n int) Space { return Space{s.Memory / int64(n), s.Dir} }
 // runs is a scratch file written as a series of runs.
 type runs struct {
 	file *os.File
-	ends []int64
+	ends []int64 // the offset after each run
 }
 
 const ioSize = 64 << 10
 
-// write adds a run.
+// write adds a run. fill need not check for errors, since w keeps the first.
 func (r *runs) write(dir string, fill func(w *bufio.Writer)) error {
 	if r.file == nil {
 		file, err := os.CreateTemp(dir, "lcdb-scratch-*")
@@ -47,6 +51,7 @@ func (r *runs) write(dir string, fill func(w *bufio.Writer)) error {
 	return err
 }
 
+// readers returns a reader for each run. They share no position, with each other or with other calls.
 func (r *runs) readers() []*bufio.Reader {
 	readers := make([]*bufio.Reader, len(r.ends))
 	var begin int64
@@ -99,11 +104,13 @@ func merge[T any](
 	return nil
 }
 
+// cursor is a run and the least of its items that has not been visited.
 type cursor[T any] struct {
 	reader *bufio.Reader
 	item   T
 }
 
+// cursors is a min-heap by item.
 type cursors[T any] struct {
 	all  []cursor[T]
 	less func(a, b T) bool
@@ -113,4 +120,9 @@ func (h *cursors[T]) Len() int           { return len(h.all) }
 func (h *cursors[T]) Less(i, j int) bool { return h.less(h.all[i].item, h.all[j].item) }
 func (h *cursors[T]) Swap(i, j int)      { h.all[i], h.all[j] = h.all[j], h.all[i] }
 func (h *cursors[T]) Push(c any)         { h.all = append(h.all, c.(cursor[T])) }
-func (h *cursors[T]) Pop() any           { h.all = h.all[:len(h.all)-1]; return nil }
+
+// Pop returns nil, since merge has no use for a finished run.
+func (h *cursors[T]) Pop() any {
+	h.all = h.all[:len(h.all)-1]
+	return nil
+}

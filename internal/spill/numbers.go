@@ -9,22 +9,26 @@ import (
 	"slices"
 )
 
-// Numbers is a bag of numbers that can be read back in rising order.
+// Numbers is a multiset of numbers that can be read back in rising order.
 type Numbers struct {
 	runs
 	space Space
 	held  []uint64
-	spare []uint64
+	spare []uint64 // the radix sort's second buffer
 }
 
-// NewNumbers returns an empty bag that expects about the given count.
+// bytesPerNumber is the memory that a number takes in held and spare together.
+const bytesPerNumber = 16
+
+// NewNumbers returns an empty multiset that expects about the given count.
 func NewNumbers(space Space, expected int64) *Numbers {
-	return &Numbers{space: space, held: make([]uint64, 0, max(64, min(expected, space.Memory/16)))}
+	return &Numbers{space: space, held: make([]uint64, 0, max(64, min(expected, space.Memory/bytesPerNumber)))}
 }
 
 // Add puts numbers in.
 func (n *Numbers) Add(numbers ...uint64) error {
-	if size := len(n.held) + len(numbers); size > cap(n.held) && int64(size) > n.space.Memory/16 && len(n.held) > 0 {
+	size := len(n.held) + len(numbers)
+	if size > cap(n.held) && int64(size) > n.space.Memory/bytesPerNumber && len(n.held) > 0 {
 		if err := n.flush(); err != nil {
 			return err
 		}
@@ -85,24 +89,28 @@ func (n *Numbers) Drain(visit func(batch []uint64) error) error {
 	return mergeNumbers(n.readers(), visit)
 }
 
-// mergeNumbers works in rounds. Each takes from every run what is no greater than the least of the
-// runs' last buffered numbers, and merges that in pairs.
+// mergeNumbers merges sorted runs a batch at a time, which spares a heap operation for each number.
+//
+// A round's bound is the least of the runs' last buffered numbers. Nothing still on disk is below
+// it, so all that is buffered up to the bound can be merged and visited. With the buffers 1 4 9 and
+// 2 3 5, the bound is 5: the round yields 1 2 3 4 5, keeps 9, and the next refills the second buffer.
 func mergeNumbers(readers []*bufio.Reader, visit func([]uint64) error) error {
-	buffers, heads := make([][]uint64, len(readers)), make([][]uint64, len(readers))
-	var front, back []uint64
+	buffers, pending := make([][]uint64, len(readers)), make([][]uint64, len(readers))
+	var front, back []uint64 // each pass of mergePairs reads one and writes the other
 	for {
 		bound, more := ^uint64(0), false
 		for i, r := range readers {
-			if len(heads[i]) == 0 {
+			if len(pending[i]) == 0 {
 				var err error
 				buffers[i], err = readNumbers(r, buffers[i])
 				if err != nil && !errors.Is(err, io.EOF) {
 					return err
 				}
-				heads[i] = buffers[i]
+				pending[i] = buffers[i]
 			}
-			if head := heads[i]; len(head) > 0 {
-				bound, more = min(bound, head[len(head)-1]), true
+			if head := pending[i]; len(head) > 0 {
+				bound = min(bound, head[len(head)-1])
+				more = true
 			}
 		}
 		if !more {
@@ -110,15 +118,18 @@ func mergeNumbers(readers []*bufio.Reader, visit func([]uint64) error) error {
 		}
 		var parts [][]uint64
 		total := 0
-		for i, head := range heads {
+		for i, head := range pending {
 			end, _ := slices.BinarySearch(head, bound)
 			for end < len(head) && head[end] == bound {
 				end++
 			}
-			parts, heads[i], total = append(parts, head[:end]), head[end:], total+end
+			parts = append(parts, head[:end])
+			pending[i] = head[end:]
+			total += end
 		}
 		for len(parts) > 1 {
-			front, back = slices.Grow(back[:0], total)[:total], front
+			front, back = back, front
+			front = slices.Grow(front[:0], total)[:total]
 			parts = mergePairs(front, parts)
 		}
 		if err := visit(parts[0]); err != nil {
@@ -127,7 +138,8 @@ func mergeNumbers(readers []*bufio.Reader, visit func([]uint64) error) error {
 	}
 }
 
-// mergePairs merges neighboring parts into dst, and returns the new parts.
+// mergePairs merges neighboring parts into dst, and returns the new parts. The inner loop
+// advances by arithmetic, because a branch on which side is smaller would often be mispredicted.
 func mergePairs(dst []uint64, parts [][]uint64) [][]uint64 {
 	if len(parts)%2 == 1 {
 		parts = append(parts, nil)
@@ -136,21 +148,26 @@ func mergePairs(dst []uint64, parts [][]uint64) [][]uint64 {
 		a, b := parts[2*p], parts[2*p+1]
 		i, j := 0, 0
 		for i < len(a) && j < len(b) {
-			x, y, fromA := a[i], b[j], 0
+			x, y := a[i], b[j]
+			fromA := 0
 			if x <= y {
 				fromA = 1
 			}
 			dst[i+j] = min(x, y)
-			i, j = i+fromA, j+1-fromA
+			i += fromA
+			j += 1 - fromA
 		}
 		copy(dst[i+j:], a[i:])
 		copy(dst[len(a)+j:], b[j:])
-		parts[p], dst = dst[:len(a)+len(b)], dst[len(a)+len(b):]
+		parts[p] = dst[:len(a)+len(b)]
+		dst = dst[len(a)+len(b):]
 	}
 	return parts[:len(parts)/2]
 }
 
-// sort is a radix sort that passes over the bits in which no two numbers differ.
+// sort is a least-significant-digit radix sort that skips the bits in which no two numbers differ.
+// Each digit starts at the lowest varying bit that is left. Pairs of 20-bit vertex numbers, packed as
+// from<<32 | to, thus take four passes and not six.
 func (n *Numbers) sort() {
 	if len(n.held) < 1024 {
 		slices.Sort(n.held)
@@ -161,17 +178,19 @@ func (n *Numbers) sort() {
 		varying |= x ^ n.held[0]
 	}
 	const width = 11
-	from, to := n.held, slices.Grow(n.spare[:0], len(n.held))[:len(n.held)]
+	from := n.held
+	to := slices.Grow(n.spare[:0], len(n.held))[:len(n.held)]
 	for varying != 0 {
 		shift := bits.TrailingZeros64(varying) & 63
 		varying &^= (1<<width - 1) << shift
-		var next [1 << width]int
+		var next [1 << width]int // first the count of each digit, then where its next number goes
 		for _, x := range from {
 			next[x>>shift%(1<<width)]++
 		}
 		at := 0
 		for digit, count := range next {
-			next[digit], at = at, at+count
+			next[digit] = at
+			at += count
 		}
 		for _, x := range from {
 			digit := x >> shift % (1 << width)
@@ -181,73 +200,4 @@ func (n *Numbers) sort() {
 		from, to = to, from
 	}
 	n.held, n.spare = from, to
-}
-
-// Tape is a sequence of numbers that can be read back, by several goroutines at once.
-type Tape struct {
-	runs
-	space Space
-	held  [][]uint64
-	count int64
-}
-
-// NewTape returns an empty tape.
-func NewTape(space Space) *Tape { return &Tape{space: space} }
-
-// Close frees the tape.
-func (t *Tape) Close() {
-	t.held = nil
-	t.runs.Close()
-}
-
-// Len returns how many numbers the tape holds.
-func (t *Tape) Len() int64 { return t.count }
-
-// Add appends a number.
-func (t *Tape) Add(x uint64) error {
-	const batch = ioSize / 8
-	if t.count%batch == 0 {
-		if int64(len(t.held))*ioSize > t.space.Memory {
-			err := t.write(t.space.Dir, func(w *bufio.Writer) {
-				for _, part := range t.held {
-					writeNumbers(w, part)
-				}
-			})
-			if err != nil {
-				return err
-			}
-			t.held = nil
-		}
-		t.held = append(t.held, make([]uint64, 0, batch))
-	}
-	last := &t.held[len(t.held)-1]
-	*last = append(*last, x)
-	t.count++
-	return nil
-}
-
-// Replay visits the numbers in the order in which they came, a batch at a time.
-func (t *Tape) Replay(visit func(batch []uint64) error) error {
-	var batch []uint64
-	for _, r := range t.readers() {
-		for {
-			var err error
-			batch, err = readNumbers(r, batch)
-			if errors.Is(err, io.EOF) {
-				break
-			}
-			if err != nil {
-				return err
-			}
-			if err := visit(batch); err != nil {
-				return err
-			}
-		}
-	}
-	for _, batch := range t.held {
-		if err := visit(batch); err != nil {
-			return err
-		}
-	}
-	return nil
 }

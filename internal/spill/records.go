@@ -10,7 +10,7 @@ import (
 	"slices"
 )
 
-// Records is a bag of byte strings that can be read back in byte order, or in any order.
+// Records is a multiset of byte strings that can be read back in byte order, or in any order.
 type Records struct {
 	runs
 	space  Space
@@ -21,13 +21,13 @@ type Records struct {
 
 // record locates a byte string in the arena. Its first bytes settle most comparisons.
 type record struct {
-	head       [2]uint64
+	prefix     [2]uint64 // the first 16 bytes, big-endian and padded with zeros
 	begin, end uint32
 }
 
-// NewRecords returns an empty bag, which Drain sorts only if asked to here.
+// NewRecords returns an empty multiset, which Drain sorts only if asked to here.
 func NewRecords(space Space, sorted bool) *Records {
-	space.Memory = min(space.Memory, 2<<30)
+	space.Memory = min(space.Memory, 2<<30) // offsets in the arena have 32 bits
 	return &Records{space: space, sorted: sorted}
 }
 
@@ -39,21 +39,23 @@ func (r *Records) Add(data []byte) error {
 			return err
 		}
 	}
-	var head [16]byte
-	copy(head[:], data)
+	var prefix [16]byte
+	copy(prefix[:], data)
 	r.held = append(r.held, record{
-		[2]uint64{binary.BigEndian.Uint64(head[:]), binary.BigEndian.Uint64(head[8:])},
-		uint32(len(r.arena)), uint32(len(r.arena) + len(data)),
+		prefix: [2]uint64{binary.BigEndian.Uint64(prefix[:]), binary.BigEndian.Uint64(prefix[8:])},
+		begin:  uint32(len(r.arena)),
+		end:    uint32(len(r.arena) + len(data)),
 	})
 	r.arena = append(r.arena, data...)
 	return nil
 }
 
+// visitHeld visits the records in memory and then forgets them.
 func (r *Records) visitHeld(visit func([]byte) error) error {
 	if r.sorted {
 		slices.SortFunc(r.held, func(a, b record) int {
-			if a.head != b.head {
-				return cmp.Or(cmp.Compare(a.head[0], b.head[0]), cmp.Compare(a.head[1], b.head[1]))
+			if a.prefix != b.prefix {
+				return cmp.Or(cmp.Compare(a.prefix[0], b.prefix[0]), cmp.Compare(a.prefix[1], b.prefix[1]))
 			}
 			return bytes.Compare(r.arena[a.begin:a.end], r.arena[b.begin:b.end])
 		})
@@ -67,6 +69,7 @@ func (r *Records) visitHeld(visit func([]byte) error) error {
 	return nil
 }
 
+// flush writes the records in memory as a run, each after its length as a uvarint.
 func (r *Records) flush() error {
 	return r.write(r.space.Dir, func(w *bufio.Writer) {
 		_ = r.visitHeld(func(data []byte) error { // w keeps the error
