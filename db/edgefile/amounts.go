@@ -22,28 +22,37 @@ func isNumber(text string) bool {
 
 // amountParser rewrites amounts as plain decimal numbers with the same digits.
 type amountParser struct {
-	decimal      byte // zero until an amount shows it
-	pointInDoubt bool // the file comes from a place where a point may group thousands
+	decimal       byte // zero until an amount shows it
+	pointMayGroup bool // the file comes from a place where a point may group thousands
 }
 
 func (p *amountParser) learn(sample []string) {
 	for _, text := range sample {
 		if p.decimal == 0 {
-			digits, _ := undress(text)
+			digits, _ := stripCurrencyAndSign(text)
 			p.decimal = decimalMark(digits)
 		}
 	}
 }
 
-// undress takes off a currency and a sign, which accountants also write behind or as brackets.
-func undress(text string) (digits string, negative bool) {
+// stripCurrency takes off a currency's letters: a code such as EUR at either end, or US$ or R$ in front.
+func stripCurrency(text string) string {
 	if len(text) > 4 && isCurrency(text[:3]) {
-		text = text[3:]
-	} else if len(text) > 4 && isCurrency(text[len(text)-3:]) {
-		text = text[:len(text)-3]
-	} else if country, rest, found := strings.Cut(text, "$"); found && len(country) <= 2 && strings.TrimFunc(country, unicode.IsUpper) == "" {
-		text = rest // as in US$ and R$
+		return text[3:]
 	}
+	if len(text) > 4 && isCurrency(text[len(text)-3:]) {
+		return text[:len(text)-3]
+	}
+	country, rest, found := strings.Cut(text, "$")
+	if found && len(country) <= 2 && strings.TrimFunc(country, unicode.IsUpper) == "" {
+		return rest
+	}
+	return text
+}
+
+// stripCurrencyAndSign takes off a currency and a sign, which accountants also write behind or as brackets.
+func stripCurrencyAndSign(text string) (digits string, negative bool) {
+	text = stripCurrency(text)
 	digits = strings.TrimFunc(text, func(c rune) bool {
 		negative = negative || c == '-' || c == '−' || c == '('
 		return strings.ContainsRune("+-−()", c) || unicode.IsSpace(c) || unicode.Is(unicode.Sc, c)
@@ -61,6 +70,11 @@ func isCurrency(code string) bool {
 }
 
 // decimalMark returns the mark that a number proves to be in use, or zero.
+//
+//	1,234,567  point  a mark that repeats groups thousands
+//	1.234,5    comma  so does one that another follows
+//	0,125      comma  no group of thousands follows a zero
+//	1,234      zero   it may be either
 func decimalMark(digits string) byte {
 	last := strings.LastIndexAny(digits, ".,")
 	if last < 0 {
@@ -69,18 +83,20 @@ func decimalMark(digits string) byte {
 	mark, whole := digits[last], digits[:last]
 	switch {
 	case strings.IndexByte(whole, mark) >= 0:
-		return '.' + ',' - mark
+		return '.' + ',' - mark // the other one
 	case len(digits)-last != 4 || len(whole) > 3 || whole == "" || whole[0] == '0':
 		return mark
 	}
 	return 0
 }
 
+// parse returns an amount as a plain number: (1.234,50 €) becomes -1234.50. Groups of digits must
+// have their usual sizes, so that 1,5 in a column of decimal points is an error and not 15.
 func (p *amountParser) parse(text string) (string, error) {
 	if isNumber(text) && (p.decimal == '.' || !strings.Contains(text, ".")) {
 		return text, nil
 	}
-	digits, negative := undress(text)
+	digits, negative := stripCurrencyAndSign(text)
 	if digits == "" && negative && strings.ContainsFunc(text, func(c rune) bool { return unicode.Is(unicode.Sc, c) }) {
 		return "0", nil // as spreadsheets show it for accountants
 	}
@@ -89,8 +105,8 @@ func (p *amountParser) parse(text string) (string, error) {
 	}
 	mark := p.decimal
 	if mark == 0 {
-		if strings.Contains(digits, ",") || (p.pointInDoubt && strings.Contains(digits, ".")) {
-			return "", doubt("may have a decimal mark or a thousands separator; set Options.Decimal to '.' or ','")
+		if strings.Contains(digits, ",") || (p.pointMayGroup && strings.Contains(digits, ".")) {
+			return "", ambiguity("may have a decimal mark or a thousands separator; set Options.Decimal to '.' or ','")
 		}
 		mark = '.'
 	}

@@ -86,12 +86,13 @@ func (s *splitter) split(line string) (row, error) {
 				return r, err
 			}
 		} else {
-			cell, line, more = s.bare(line)
+			cell, line, more = s.unquoted(line)
 		}
-		if s.lines.suspect && !utf8.ValidString(cell) {
+		if s.lines.invalidUTF8 && !utf8.ValidString(cell) {
 			return r, s.file.fault(ErrBadRow, r.line, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", cell)
 		}
-		s.cells, filled = append(s.cells, cell), filled || cell != ""
+		s.cells = append(s.cells, cell)
+		filled = filled || cell != ""
 	}
 	if filled {
 		r.cells = s.cells
@@ -107,11 +108,13 @@ func (s *splitter) nextLine() (string, error) {
 
 // alone splits one line without reading on. It gives no cells if the line is not a whole row.
 func (s *splitter) alone(line string) row {
-	r, _ := (&splitter{file: s.file, lines: linesOf(""), delimiter: s.delimiter}).split(line)
+	single := splitter{file: s.file, lines: linesOf(""), delimiter: s.delimiter}
+	r, _ := single.split(line)
 	return r
 }
 
-func (s *splitter) bare(line string) (cell, rest string, more bool) {
+// unquoted reads a cell up to the next delimiter, and reports whether there was one.
+func (s *splitter) unquoted(line string) (cell, rest string, more bool) {
 	if s.delimiter == blanks {
 		end := 0
 		for end < len(line) && !isBlank(line[end]) {
@@ -124,6 +127,7 @@ func (s *splitter) bare(line string) (cell, rest string, more bool) {
 		end++
 	}
 	cell = line[:end]
+	// Only a cell with a byte outside printable ASCII at either end can need trimming.
 	if end > 0 && (cell[0]-'!' > '~'-'!' || cell[end-1]-'!' > '~'-'!') {
 		cell = strings.TrimFunc(cell, unicode.IsSpace)
 	}
@@ -154,14 +158,14 @@ func (s *splitter) quoted(line string, first int64) (cell, rest string, more boo
 			return "", "", false, err
 		}
 	}
-	stray, after, more := s.bare(rest)
+	stray, after, more := s.unquoted(rest)
 	switch {
 	case stray == "":
 		return text.String(), after, more, nil
 	case s.lines.number > first: // rows may have been swallowed, so skipping this one would not do
 		err = s.file.fault(ErrBadFile, first, "a quote is closed only in the middle of a cell on line %d", s.lines.number)
 	case s.delimiter == '\t' || s.delimiter == blanks: // such files often have no quoting at all
-		cell, rest, more = s.bare(line)
+		cell, rest, more = s.unquoted(line)
 	default:
 		err = s.file.fault(ErrBadRow, first, "text follows a closing quote; write a quote within a cell as two")
 	}

@@ -16,8 +16,9 @@ const (
 	propertyPrefix = "prop:"
 	// kindColumn says what each row is: a directed or an undirected edge, or a vertex.
 	kindColumn = "lcdb_kind"
-	// guardColumn says that a cell which starts with an apostrophe holds escaped text after it.
-	guardColumn = "lcdb_guarded"
+	// escapedColumn says that a cell which starts with an apostrophe holds escaped text after it.
+	// Exported files have this name in them, so it cannot change.
+	escapedColumn = "lcdb_guarded"
 )
 
 // columns says which cell of a row is what. A position of -1 means none.
@@ -113,7 +114,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	for at := range width {
 		name, marked := strings.CutPrefix(c.name(at), propertyPrefix)
 		wanted := slices.Contains(f.Keep, "all") || (f.Keep == nil && slices.Contains(f.reader.hints.keep, name))
-		if marked || (wanted && !slices.Contains(c.taken(), at) && name != guardColumn) {
+		if marked || (wanted && !slices.Contains(c.taken(), at) && name != escapedColumn) {
 			c.keep(at, name)
 		}
 	}
@@ -141,13 +142,13 @@ func (c *columns) keep(at int, name string) {
 	c.kept = append(c.kept, keptColumn{at, name})
 }
 
-// requireAsInGraph speaks up where the graph has times or amounts and the file seems to have none.
+// requireAsInGraph fails or gives notice where the graph has times or amounts and the file seems to have none.
 // An edge without its time escapes every rule on time, and in a removal stands for all of its pair.
 func (f *file) requireAsInGraph(c *columns, headerLine int64, width, rows int) error {
 	spare := false
 	for at := range width {
 		kept := slices.ContainsFunc(c.kept, func(k keptColumn) bool { return k.at == at })
-		used := kept || slices.Contains(c.taken(), at) || c.name(at) == guardColumn || c.arrow != ""
+		used := kept || slices.Contains(c.taken(), at) || c.name(at) == escapedColumn || c.arrow != ""
 		spare = spare || !used
 	}
 	for _, r := range []role{timeRole, amountRole} {
@@ -180,7 +181,7 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 			written = append(written, r.cells[at])
 		}
 	}
-	c.amounts = amountParser{decimal: f.Decimal, pointInDoubt: hints.decimal == "," || f.summary.Delimiter == ';'}
+	c.amounts = amountParser{decimal: f.Decimal, pointMayGroup: hints.decimal == "," || f.summary.Delimiter == ';'}
 	c.amounts.learn(written)
 	for _, r := range []role{timeRole, amountRole} {
 		values := cellsAt(rows, c.at[r])

@@ -13,8 +13,8 @@ func (f *file) readDelimited(lines *lineReader) error {
 	if err != nil {
 		return err
 	}
-	if lines.suspect && strings.Contains(text, "\x00") || strings.Contains(text, "\x00\x00") ||
-		(lines.legacy && strings.Contains(text, "\x00")) {
+	notUTF8 := lines.invalidUTF8 || lines.windows1252
+	if strings.Contains(text, "\x00\x00") || (notUTF8 && strings.Contains(text, "\x00")) {
 		return f.fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
 	}
 	delimiter := f.chooseDelimiter(text)
@@ -69,7 +69,8 @@ func (f *file) readRows(s *splitter, t *table) error {
 			// A name may start with a comment's mark. Under a header, the number of cells tells.
 			r := s.alone(line)
 			rowLike := len(r.cells) == t.width && len(r.cells[0]) > 1 && !isBlank(r.cells[0][1])
-			if headed := t.header != nil && s.delimiter != blanks; !rowLike || !headed {
+			headed := t.header != nil && s.delimiter != blanks
+			if !rowLike || !headed {
 				if !warned && (rowLike || (headed && len(r.cells) == t.width)) {
 					warned = true
 					f.notice(s.lines.number, "taken for a comment; set Options.NoComments to true if names start with %q", r.cells[0][:1])
@@ -121,6 +122,10 @@ func declaredDelimiter(text string) (byte, bool) {
 }
 
 // chooseDelimiter prefers one that reveals a header, then one that gives rows of equal width.
+//
+// Without a header, each candidate scores three points for a row that it splits, and a fourth if the
+// row has the usual width. A later candidate must beat the best so far by two fifths, so the rows
+// "New York,Los Angeles" and "Los Angeles,San Jose" are cut at the comma, though spaces split them too.
 func (f *file) chooseDelimiter(text string) byte {
 	if f.Delimiter != 0 {
 		return f.Delimiter
@@ -154,7 +159,8 @@ func (f *file) chooseDelimiter(text string) byte {
 			}
 		}
 		// Spaces and bars also occur within names, so they need a clear lead over an earlier choice.
-		if score := (even + 3*split) / float64(4*max(1, len(rows))); score > 1.4*bestScore {
+		score := (even + 3*split) / float64(4*max(1, len(rows)))
+		if score > 1.4*bestScore {
 			best, bestScore = delimiter, score
 		}
 	}

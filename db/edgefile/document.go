@@ -16,7 +16,7 @@ type document struct {
 	labels     map[string]string // by id
 	attributes []string
 	rows       []row // the ids of the ends, then the attributes
-	guarded    bool
+	escaped    bool
 }
 
 func (f *file) newDocument() *document { return &document{file: f, labels: map[string]string{}} }
@@ -33,7 +33,8 @@ func (d *document) setAttributes(r *row, attributes []attribute) error {
 	for _, a := range attributes {
 		at := slices.Index(d.attributes, a.name)
 		if at < 0 {
-			at, d.attributes = len(d.attributes), append(d.attributes, strings.Clone(a.name))
+			at = len(d.attributes)
+			d.attributes = append(d.attributes, strings.Clone(a.name))
 			if at >= mostAttributes {
 				return d.file.fault(ErrBadFile, r.line, "the edges have more than %d different attributes", mostAttributes)
 			}
@@ -78,17 +79,18 @@ func (d *document) emit() error {
 	if err != nil {
 		return err
 	}
-	t.guarded = d.guarded
+	t.escaped = d.escaped
 	cells := make([]string, len(header))
 	for _, r := range d.rows {
-		clear(cells[copy(cells, r.cells):])
+		n := copy(cells, r.cells)
+		clear(cells[n:])
 		cells[0], cells[1] = name(cells[0]), name(cells[1])
 		if err := f.tolerate(t.emit(row{line: r.line, cells: cells})); err != nil {
 			return err
 		}
 	}
 	for _, id := range d.vertices {
-		vertex := t.unguard(name(id))
+		vertex := t.unescape(name(id))
 		if vertex == "" || len(vertex) > db.MaxNameLength {
 			return f.fault(ErrBadFile, 0, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
 		}
@@ -119,7 +121,7 @@ func (f *file) vertexNumber(line int64, text string, n int64) (string, error) {
 	if err != nil || number < 1 || number > n {
 		return "", f.fault(ErrBadRow, line, "%.40q is not a vertex from 1 to %d", text, n)
 	}
-	if text[0]-'1' > 8 {
+	if text[0] == '0' || text[0] == '+' {
 		return strconv.FormatInt(number, 10), nil
 	}
 	return text, nil

@@ -123,7 +123,7 @@ func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (
 		var mentioned []string
 		switch s := statement.(type) {
 		case *ast.Attr:
-			d.guarded = d.guarded || s.Key == guardColumn
+			d.escaped = d.escaped || s.Key == escapedColumn
 		case *ast.AttrStmt:
 			if s.Kind == ast.EdgeKind {
 				defaults = withAttributes(defaults, s.Attrs)

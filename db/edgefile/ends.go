@@ -47,7 +47,8 @@ func endColumns(r role, header []string) (found []endColumn) {
 				}
 				standsAlone := vertex == "" && !slices.Contains([]string{"in", "out", "1", "2"}, word)
 				if has && (standsAlone || slices.Contains(strings.Fields(vertexWords), vertex)) {
-					found = append(found, endColumn{at, family, vertex, strings.HasPrefix(name, "~") || strings.Contains(name, "_ID") && strings.Contains(name, ":")})
+					marked := strings.HasPrefix(name, "~") || (strings.Contains(name, "_ID") && strings.Contains(name, ":"))
+					found = append(found, endColumn{at, family, vertex, marked})
 				}
 			}
 		}
@@ -75,41 +76,49 @@ func pairFitness(source, target endColumn) int {
 }
 
 // nameEnds fills those ends that the header's names leave in no doubt.
+//
+// An end that only one column suits takes it. Where several do, the best pair decides, and a tie is an
+// error. In "from_id, to_id, from_name, to_name" the ids win; "source, target, from, to" is a tie.
 func (f *file) nameEnds(c *columns, headerLine int64, rows []row) error {
 	var candidates [2][]endColumn
 	open := [2]bool{c.at[sourceRole] < 0, c.at[targetRole] < 0}
 	for r := range targetRole + 1 {
 		candidates[r] = slices.DeleteFunc(endColumns(r, c.header), func(e endColumn) bool {
-			return e.at != c.at[r] && (!open[r] || slices.Contains(c.taken(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at)))
+			if !open[r] {
+				return e.at != c.at[r]
+			}
+			return slices.Contains(c.taken(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at))
 		})
 	}
 	best, bestFitness, tied := [2]int{}, 0, false
 	for _, source := range candidates[sourceRole] {
 		for _, target := range candidates[targetRole] {
-			if pair, fitness := [2]int{source.at, target.at}, pairFitness(source, target); fitness > bestFitness {
+			pair := [2]int{source.at, target.at}
+			fitness := pairFitness(source, target)
+			if fitness > bestFitness {
 				best, bestFitness, tied = pair, fitness, false
 			} else if fitness > 0 && fitness == bestFitness && pair != best {
 				tied = true
 			}
 		}
 	}
-	contested := false
+	chosen := false
 	for r, among := range candidates {
 		if !open[r] || len(among) == 0 {
 			continue
 		}
-		rivals := among[0].at != among[len(among)-1].at
-		contested = contested || rivals
+		several := among[0].at != among[len(among)-1].at
+		chosen = chosen || several
 		switch {
-		case rivals && (bestFitness == 0 || tied):
+		case several && (bestFitness == 0 || tied):
 			return f.unknownEnds(c, headerLine)
-		case rivals:
+		case several:
 			c.at[r] = best[r]
 		default:
 			c.at[r] = among[0].at
 		}
 	}
-	if contested {
+	if chosen {
 		f.notice(headerLine, "edges lead from %q to %q; set Options.Source and Options.Target to choose other columns", c.name(best[0]), c.name(best[1]))
 	}
 	return nil

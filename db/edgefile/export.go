@@ -38,18 +38,18 @@ func Export(ctx context.Context, w io.Writer, g *db.Reader, options ExportOption
 	switch options.Format {
 	case "", "csv":
 		if !options.Exact {
-			x.risky = textual.IsRiskyCell
+			x.needsEscape = textual.IsRiskyCell
 		}
 	case "jsonl":
 		write = x.writeJSON
 	case "parquet":
 		write = x.writeParquet
 	case "graphml":
-		write, x.risky = x.writeGraphML, func(text string) bool {
+		write, x.needsEscape = x.writeGraphML, func(text string) bool {
 			return textual.HasControls(text) || strings.TrimSpace(text) != text || strings.ContainsAny(text, "\ufffe\uffff")
 		}
 	case "dot":
-		write, x.risky = x.writeDOT, func(text string) bool { return textual.HasControls(text) || strings.ContainsAny(text, "\\\ufffd") }
+		write, x.needsEscape = x.writeDOT, func(text string) bool { return textual.HasControls(text) || strings.ContainsAny(text, "\\\ufffd") }
 	default:
 		return fmt.Errorf("%w: unknown format %q; choose one of %s", ErrBadOption, options.Format, strings.Join(ExportFormats(), ", "))
 	}
@@ -74,12 +74,12 @@ type export struct {
 	graph *db.Reader
 	out   *bufio.Writer
 
-	risky      func(string) bool // text that the format cannot hold as it is; nil for none
-	guarded    bool              // the graph has such text
-	isolated   []string
-	headerLike bool // an edge could be taken for the header, or the header for an edge
-	fractional bool // a time is not a whole number
-	attributes []exportedColumn
+	needsEscape func(string) bool // text that the format cannot hold as it is; nil for none
+	escaped     bool              // the graph has such text
+	isolated    []string
+	headerLike  bool // an edge could be taken for the header, or the header for an edge
+	fractional  bool // a time is not a whole number
+	attributes  []exportedColumn
 }
 
 type exportedColumn struct {
@@ -105,7 +105,7 @@ func (x *export) survey() error {
 		add(true, propertyPrefix+name, func(e *db.Edge) string { return e.Properties[name] })
 	}
 
-	inspect := func(text string) { x.guarded = x.guarded || (x.risky != nil && x.risky(text)) }
+	inspect := func(text string) { x.escaped = x.escaped || (x.needsEscape != nil && x.needsEscape(text)) }
 	touched := map[string]bool{}
 	for e, err := range x.graph.Edges(x.ctx) {
 		if err != nil {
@@ -134,17 +134,17 @@ func (x *export) survey() error {
 	return nil
 }
 
-// guard writes text so that table.unguard restores it.
-func (x *export) guard(text string) string {
-	if x.guarded && (x.risky(text) || strings.HasPrefix(text, "'")) {
-		return textual.Guard(text)
+// escape writes text so that table.unescape restores it.
+func (x *export) escape(text string) string {
+	if x.escaped && (x.needsEscape(text) || strings.HasPrefix(text, "'")) {
+		return textual.Escape(text)
 	}
 	return text
 }
 
 func (x *export) columnName(c exportedColumn) string {
 	if name, isProperty := strings.CutPrefix(c.name, propertyPrefix); isProperty {
-		return propertyPrefix + x.guard(name)
+		return propertyPrefix + x.escape(name)
 	}
 	return c.name
 }
@@ -166,9 +166,9 @@ func (x *export) header() []string {
 func (x *export) eachRow(visit func(e *db.Edge, cells []string) error) error {
 	var cells []string
 	put := func(e *db.Edge, directed, undirected string) error {
-		cells = append(cells[:0], x.guard(e.From), x.guard(e.To))
+		cells = append(cells[:0], x.escape(e.From), x.escape(e.To))
 		for _, c := range x.attributes {
-			cells = append(cells, x.guard(c.cell(e)))
+			cells = append(cells, x.escape(c.cell(e)))
 		}
 		if x.Undirected {
 			cells = append(cells, undirected)
@@ -200,8 +200,8 @@ func (x *export) write(text []byte) error {
 
 func (x *export) writeCSV() error {
 	header, marker := x.header(), []string(nil)
-	if x.guarded {
-		header, marker = append(header, guardColumn), []string{""}
+	if x.escaped {
+		header, marker = append(header, escapedColumn), []string{""}
 	}
 	if err := x.write(textual.AppendCSVRow(nil, true, header...)); err != nil {
 		return err
@@ -252,9 +252,9 @@ func (x *export) writeGraphML() error {
 		text = fmt.Appendf(text, `<key id="d%d" for="edge" attr.name="%s" attr.type="string"/>`+"\n", i, html.EscapeString(x.columnName(c)))
 	}
 	marker := ""
-	if x.guarded {
-		text = fmt.Appendf(text, `<key id="%s" for="graph" attr.name="%[1]s" attr.type="boolean"/>`+"\n", guardColumn)
-		marker = `<data key="` + guardColumn + `">true</data>` + "\n"
+	if x.escaped {
+		text = fmt.Appendf(text, `<key id="%s" for="graph" attr.name="%[1]s" attr.type="boolean"/>`+"\n", escapedColumn)
+		marker = `<data key="` + escapedColumn + `">true</data>` + "\n"
 	}
 	err := x.write(fmt.Appendf(text, `<graph edgedefault="%s">`+"\n%s", map[bool]string{true: "undirected", false: "directed"}[x.Undirected], marker))
 	for name, failure := range x.graph.Vertices(x.ctx, "") {
@@ -262,7 +262,7 @@ func (x *export) writeGraphML() error {
 		if err != nil {
 			return err
 		}
-		err = x.write(fmt.Appendf(x.out.AvailableBuffer(), `<node id="%s"/>`+"\n", html.EscapeString(x.guard(name))))
+		err = x.write(fmt.Appendf(x.out.AvailableBuffer(), `<node id="%s"/>`+"\n", html.EscapeString(x.escape(name))))
 	}
 	x.isolated = nil
 	return cmp.Or(err, x.eachRow(func(_ *db.Edge, cells []string) error {
@@ -282,8 +282,8 @@ func (x *export) writeDOT() error {
 	if x.Undirected {
 		opening, arrow = "graph {\n", " -- "
 	}
-	if x.guarded {
-		opening += "\t" + guardColumn + "=true;\n"
+	if x.escaped {
+		opening += "\t" + escapedColumn + "=true;\n"
 	}
 	return cmp.Or(x.write([]byte(opening)), x.eachRow(func(e *db.Edge, cells []string) error {
 		line := "\t" + quote(cells[0])

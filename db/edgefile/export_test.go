@@ -68,7 +68,10 @@ func TestWhatIsExportedLoadsBack(t *testing.T) {
 			back, err := d.LoadFrom(t.Context(), "back", NewReader(Options{}, Stream("f", &file)), &db.LoadOptions{Replace: true})
 			if err != nil {
 				t.Errorf("graph %d as %q: %v", i, format, err)
-			} else if got, want := contents(t, back), contents(t, g); !slices.Equal(got, want) {
+				continue
+			}
+			got, want := contents(t, back), contents(t, g)
+			if !slices.Equal(got, want) {
 				got = slices.DeleteFunc(got, func(line string) bool { return slices.Contains(want, line) })
 				t.Errorf("graph %d as %q came back with:\n%s", i, format, strings.Join(got, "\n"))
 			}

@@ -136,9 +136,12 @@ func (g *gml) take(line int64, path []string, values []attribute) error {
 		}
 	case "graph edge":
 		from, to := pull("source"), pull("target")
-		if own := pull("directed"); own == "" {
+		directed := pull("directed")
+		if directed == "" {
 			g.plainEdges = true
-		} else if err := g.declareDirection(line, !isSet(own)); err != nil {
+			return g.addEdge(line, from, to, values...)
+		}
+		if err := g.declareDirection(line, !isSet(directed)); err != nil {
 			return err
 		}
 		return g.addEdge(line, from, to, values...)

@@ -150,7 +150,7 @@ func (g *graphML) close(path []xmlElement) error {
 			*own = append(*own, attribute{cmp.Or(g.keys[e.attribute("key")], e.attribute("key")), text})
 		}
 	case "graph/data":
-		g.guarded = g.guarded || e.attribute("key") == guardColumn
+		g.escaped = g.escaped || e.attribute("key") == escapedColumn
 	case "graph/node":
 		g.vertices = append(g.vertices, e.attribute("id"))
 	case "graph/edge":

@@ -27,6 +27,13 @@ func (f *file) namesEnds(r row) bool {
 
 // findHeader returns the first row that names the ends, or -1 if none does. It is sure of it if the
 // rows above are plainly titles and no edges.
+//
+// A row above counts against the header if it is as wide, and like the rows below in kind. It is still
+// taken for a title if it shares no vertex with them and the header stands out as words above numbers:
+//
+//	Report,March   as wide as the header, but words above numbers: a title
+//	from,to        the header, for sure
+//	1,2
 func (f *file) findHeader(rows []row) (at int, sure bool) {
 	if f.Header != nil && !*f.Header {
 		return -1, false
@@ -40,11 +47,11 @@ func (f *file) findHeader(rows []row) (at int, sure bool) {
 		rowLike := slices.DeleteFunc(slices.Clone(rows[:at]), func(above row) bool {
 			return filledCells(above) != len(r.cells) || isCaption(above) && f.namesEnds(above) || differsInKind(above, below)
 		})
-		alien := !slices.ContainsFunc(rowLike, func(above row) bool { return recurs(above, below) })
-		if len(rowLike) == 0 || (alien && differsInKind(r, below)) {
+		unconnected := !slices.ContainsFunc(rowLike, func(above row) bool { return recurs(above, below) })
+		if len(rowLike) == 0 || (unconnected && differsInKind(r, below)) {
 			return at, true
 		}
-		if !recurs(r, rows) && (differsInKind(r, below) || (alien && len(below) > 0 && f.summary.Delimiter != blanks)) {
+		if !recurs(r, rows) && (differsInKind(r, below) || (unconnected && len(below) > 0 && f.summary.Delimiter != blanks)) {
 			return at, false
 		}
 	}
@@ -109,16 +116,16 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 	if len(rows) == 0 || (f.Header != nil && !*f.Header) {
 		return -1, nil
 	}
-	doubt := func(r row, why string) error {
+	ambiguous := func(r row, why string) error {
 		return f.fault(ErrAmbiguous, r.line, "%s may be a header or an edge: %s; set Options.Header to true or false", excerpt(r.cells), why)
 	}
 	forced := f.Header != nil || len(f.namesColumns()) > 0
 	if at, sure := f.findHeader(rows); at >= 0 {
 		if !forced && !sure {
-			return 0, doubt(rows[at], "these are usual column names, but the rows above look like edges")
+			return 0, ambiguous(rows[at], "these are usual column names, but the rows above look like edges")
 		}
 		if !forced && len(rows[at].cells) == 2 && recurs(rows[at], rows[at+1:]) {
-			return 0, doubt(rows[at], "these are usual column names, but they also occur in other rows")
+			return 0, ambiguous(rows[at], "these are usual column names, but they also occur in other rows")
 		}
 		return at, nil
 	}
@@ -134,9 +141,9 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 	case differs && (usualName || slices.Equal(r.cells, []string{"u", "v"})):
 		return first, nil
 	case differs:
-		return 0, doubt(r, "it has words where the other rows have numbers")
+		return 0, ambiguous(r, "it has words where the other rows have numbers")
 	case usualName && len(rows) > first+2 && f.summary.Delimiter != blanks && !f.Live:
-		return 0, doubt(r, "it has a usual column name that no other row has")
+		return 0, ambiguous(r, "it has a usual column name that no other row has")
 	case f.summary.Delimiter != blanks && f.Like == nil && len(rows) > first+2 && !strings.ContainsAny(r.cells[0]+r.cells[1], "0123456789") &&
 		recurs(rows[first+1], rows[first+2:]):
 		f.notice(r.line, "%s is read as an edge; set Options.Header to true if it names the columns", excerpt(r.cells))

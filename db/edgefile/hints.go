@@ -33,7 +33,7 @@ func (h *hints) stored() (stored map[string]string) {
 	for name, text := range map[string]string{
 		"header": list(h.header), "delimiter": h.delimiter, "keep": list(h.keep), "time_format": h.timeFormat, "decimal": h.decimal,
 	} {
-		if text != "" && len(text) < mostHinted {
+		if text != "" && len(text) < maxHintSize {
 			if stored == nil {
 				stored = map[string]string{}
 			}
@@ -43,8 +43,8 @@ func (h *hints) stored() (stored map[string]string) {
 	return stored
 }
 
-// mostHinted bounds a hint, since the graph's record is written with every commit.
-const mostHinted = 8 << 10
+// maxHintSize bounds a hint, since the graph's record is written with every commit.
+const maxHintSize = 8 << 10
 
 // learn takes in how a table is written.
 func (h *hints) learn(c *columns, delimiter byte) {

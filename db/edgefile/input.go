@@ -99,7 +99,7 @@ func (f *file) decode(r *bufio.Reader) (*lineReader, error) {
 		}
 	}
 	f.summary.Encoding = name
-	lines := &lineReader{file: f, source: r, settled: enc != nil}
+	lines := &lineReader{file: f, source: r, encodingKnown: enc != nil}
 	if enc != nil && enc != unicode.UTF8 {
 		lines.source = enc.NewDecoder().Reader(r)
 	}

@@ -21,20 +21,20 @@ const (
 // lineReader cuts text into lines that end in LF, CRLF or CR. Lines are parts of one string for
 // each block, so that reading one allocates nothing.
 type lineReader struct {
-	file    *file
-	source  io.Reader // nil at the end
-	settled bool      // the encoding is known
-	legacy  bool      // it is Windows-1252
-	started bool
-	afterCR bool
+	file          *file
+	source        io.Reader // nil at the end
+	encodingKnown bool
+	windows1252   bool
+	started       bool // a byte order mark can no longer come
+	afterCR       bool // the last block ended in CR, so an LF that follows ends no line
 	// unbroken is set for a parser that does not go by lines, which may then be of any length.
 	unbroken bool
 
 	pending []byte // the start of a line that is not complete yet
 	block   string // whole lines that have not been handed out
 	hasCR   bool
-	// suspect is set while the block holds bytes that are not UTF-8.
-	suspect bool
+	// invalidUTF8 is set while the block holds bytes that are not UTF-8.
+	invalidUTF8 bool
 
 	number int64  // of the last line handed out
 	ending string // and how it ended
@@ -58,15 +58,19 @@ func (r *lineReader) next() (string, error) {
 		for end < len(r.block) && r.block[end] != '\n' && r.block[end] != '\r' {
 			end++
 		}
-	} else if end = strings.IndexByte(r.block, '\n'); end < 0 {
-		end = len(r.block)
+	} else {
+		end = strings.IndexByte(r.block, '\n')
+		if end < 0 {
+			end = len(r.block)
+		}
 	}
 	after := min(end+1, len(r.block))
 	if r.hasCR && strings.HasPrefix(r.block[end:], "\r\n") {
 		after++
 	}
 	line := r.block[:end]
-	r.ending, r.block = r.block[end:after], r.block[after:]
+	r.ending = r.block[end:after]
+	r.block = r.block[after:]
 	return line, nil
 }
 
@@ -83,9 +87,11 @@ func (r *lineReader) head() (string, error) {
 // sample returns the first lines without using them up. It reads on until enough accepts them.
 func (r *lineReader) sample(enough func(text string) bool) (string, error) {
 	for r.block == "" || (!enough(r.block) && len(r.block) < maxRowLength) {
-		if err := r.fill(); errors.Is(err, io.EOF) {
+		err := r.fill()
+		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return "", err
 		}
 	}
@@ -94,7 +100,8 @@ func (r *lineReader) sample(enough func(text string) bool) (string, error) {
 
 // Read hands out the text for a parser that does not go by lines.
 func (r *lineReader) Read(p []byte) (int, error) {
-	for r.unbroken = true; r.block == ""; {
+	r.unbroken = true
+	for r.block == "" {
 		if err := r.fill(); err != nil {
 			return 0, err
 		}
@@ -127,7 +134,8 @@ func (r *lineReader) fill() error {
 	text := r.transcode(r.pending[:end])
 	r.pending = append(r.pending[:0], r.pending[end:]...)
 	if !r.started {
-		r.started, text = true, strings.TrimPrefix(text, "\ufeff")
+		r.started = true
+		text = strings.TrimPrefix(text, "\ufeff")
 	}
 	if r.afterCR {
 		text = strings.TrimPrefix(text, "\n")
@@ -173,18 +181,18 @@ func (r *lineReader) readMore() error {
 // character, is taken for Windows-1252.
 func (r *lineReader) transcode(text []byte) string {
 	valid := utf8.Valid(text)
-	if !r.settled && slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf }) {
-		r.settled = true
-		r.legacy = !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }) && !valid
-		if r.legacy {
+	if !r.encodingKnown && slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf }) {
+		r.encodingKnown = true
+		r.windows1252 = !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }) && !valid
+		if r.windows1252 {
 			r.file.summary.Encoding = "windows-1252"
 			r.file.notice(0, "the text is not UTF-8 and is read as Windows-1252; set Options.Encoding if it is another")
 		}
 	}
-	if r.legacy {
+	if r.windows1252 {
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
 		valid = true
 	}
-	r.suspect = !valid || (r.suspect && r.block != "")
+	r.invalidUTF8 = !valid || (r.invalidUTF8 && r.block != "")
 	return string(text)
 }

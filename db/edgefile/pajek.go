@@ -85,7 +85,7 @@ func (p *pajek) readRow(r row) error {
 		return p.readMatrixRow(r)
 	}
 	if number, prefixed := strings.CutSuffix(r.cells[0], ":"); prefixed && isNumber(number) && len(r.cells) > 1 {
-		defer func(section string) { p.relation = section }(p.relation)
+		defer func(ofSection string) { p.relation = ofSection }(p.relation)
 		p.relation, r.cells = number, r.cells[1:]
 	}
 	from, err := p.vertexNumber(r.line, r.cells[0], p.n)

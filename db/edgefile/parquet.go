@@ -23,13 +23,16 @@ func (f *file) readParquet(r io.ReaderAt, size int64) error {
 		return f.fault(ErrBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
 	}
 	p := &parquetReader{file: f}
-	if err := p.guard(func() error { return p.open(r, size) }); err != nil {
+	if err := p.explainFailure(func() error { return p.open(r, size) }); err != nil {
 		return err
 	}
 	var t *table
 	for {
 		var rows []row
-		err := p.guard(func() (err error) { rows, err = p.next(); return err })
+		err := p.explainFailure(func() (err error) {
+			rows, err = p.next()
+			return err
+		})
 		if t == nil && err == nil {
 			t, err = f.tableWith(p.header, rows)
 		}
@@ -56,8 +59,9 @@ type parquetReader struct {
 	read, total int64
 }
 
-// guard explains the library's errors, and its panics on malformed files.
-func (p *parquetReader) guard(call func() error) (err error) {
+// explainFailure runs a call into the Parquet library. It turns the library's errors, and its panics
+// on malformed files, into errors of this package.
+func (p *parquetReader) explainFailure(call func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v", cause)

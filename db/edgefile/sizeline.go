@@ -45,16 +45,24 @@ func (s *sizeLine) observe(r row) bool {
 
 // mark notes a name and reports whether it had been seen. Small numbers take one bit.
 func (s *sizeLine) mark(name string) (seen bool) {
-	if n, err := strconv.Atoi(name); err == nil && n < 1<<26 && name[0]-'1' < 9 {
-		s.numbers = append(s.numbers, make([]uint64, max(0, n/64+1-len(s.numbers)))...)
-		seen = s.numbers[n/64]>>(n%64)&1 == 1
-		s.numbers[n/64] |= 1 << (n % 64)
-	} else if seen = s.names[name]; !seen {
+	n, err := strconv.Atoi(name)
+	if err == nil && n < 1<<26 && '1' <= name[0] && name[0] <= '9' { // 07 and +7 are other names than 7
+		word, bit := n/64, uint64(1)<<(n%64)
+		if word >= len(s.numbers) {
+			s.numbers = append(s.numbers, make([]uint64, word+1-len(s.numbers))...)
+		}
+		seen = s.numbers[word]&bit != 0
+		s.numbers[word] |= bit
+		return seen
+	}
+	seen = s.names[name]
+	if !seen {
 		s.names[strings.Clone(name)] = true
 	}
 	return seen
 }
 
+// holds reports whether the rows so far have exactly the numbers of vertices and edges that the line gives.
 func (s *sizeLine) holds() bool { return s.vertices == 0 && s.edges == 0 }
 
 // couldBeEdge reports whether both ends of the line are vertices anyway, as in the triangle that

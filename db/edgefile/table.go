@@ -19,7 +19,7 @@ type table struct {
 	width       int   // cells that a row should have
 	commonWidth int   // and that most have, which a delimiter at the end of each makes more
 	bipartite   bool
-	guarded     bool
+	escaped     bool // the header has escapedColumn
 
 	rows   int64
 	size   *sizeLine
@@ -51,7 +51,7 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 	}
 	t.commonWidth = usualWidth(sample)
 	t.width = cmp.Or(len(header.cells), max(2, t.commonWidth))
-	t.guarded = slices.Contains(header.cells, guardColumn)
+	t.escaped = slices.Contains(header.cells, escapedColumn)
 	var err error
 	t.columns, err = f.assignColumns(header.cells, header.line, sample)
 	if err == nil && header.line == 0 && header.cells != nil && (t.width > 2 || t.at[sourceRole] != 0) {
@@ -91,11 +91,12 @@ func (t *table) emit(r row) error {
 			return err
 		}
 	}
-	for i := 0; t.guarded && i < len(r.cells); i++ {
-		r.cells[i] = t.unguard(r.cells[i])
+	for i := 0; t.escaped && i < len(r.cells); i++ {
+		r.cells[i] = t.unescape(r.cells[i])
 	}
 	e := db.Edge{From: r.cells[t.at[sourceRole]], To: r.cells[t.at[targetRole]]}
-	if len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header) && f.summary.Delimiter != 0 && !t.guarded && f.Header == nil {
+	repeatsHeader := len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header)
+	if repeatsHeader && f.summary.Delimiter != 0 && !t.escaped && f.Header == nil {
 		f.notice(r.line, "left out a repeat of the header")
 		return nil
 	}
@@ -127,9 +128,9 @@ func (t *table) emit(r row) error {
 	return nil
 }
 
-func (t *table) unguard(text string) string {
-	if t.guarded {
-		return textual.Unguard(text)
+func (t *table) unescape(text string) string {
+	if t.escaped {
+		return textual.Unescape(text)
 	}
 	return text
 }
@@ -164,7 +165,9 @@ func (t *table) checkWidth(r row) error {
 	extra := r.cells[min(n, t.width):]
 	afterAmount := t.at[amountRole] + 1 // an empty extra cell may come from an amount like 1,500
 	splitAmount := len(extra) > 0 && n != t.commonWidth && 0 < afterAmount && afterAmount < t.width && isNumber(r.cells[afterAmount])
-	if t.header == nil && f.Source != "" && f.Target != "" || !splitAmount && !slices.ContainsFunc(extra, func(cell string) bool { return cell != "" }) {
+	endsChosen := t.header == nil && f.Source != "" && f.Target != ""
+	extraText := slices.ContainsFunc(extra, func(cell string) bool { return cell != "" })
+	if endsChosen || (!splitAmount && !extraText) {
 		return nil
 	}
 	if t.header != nil {
@@ -240,7 +243,7 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 			if e.Properties == nil {
 				e.Properties = make(map[string]string, len(t.kept))
 			}
-			e.Properties[t.unguard(k.name)] = r.cells[k.at]
+			e.Properties[t.unescape(k.name)] = r.cells[k.at]
 		}
 	}
 	return nil
@@ -252,14 +255,14 @@ func isMissing(cell string) bool {
 		slices.Contains([]string{"", "na", "n/a", "nan", "nat", "null", "none", `\n`}, strings.ToLower(cell))
 }
 
-// doubt is the error for a value that can be read in two ways.
-type doubt string
+// ambiguity is the error for an amount that can be read in two ways.
+type ambiguity string
 
-func (d doubt) Error() string { return string(d) }
+func (a ambiguity) Error() string { return string(a) }
 
 func (t *table) badValue(r row, role role, err error) error {
 	kind := ErrBadRow
-	if errors.As(err, new(doubt)) || errors.As(err, new(timetext.Ambiguity)) {
+	if errors.As(err, new(ambiguity)) || errors.As(err, new(timetext.Ambiguity)) {
 		kind = ErrAmbiguous
 	}
 	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (set %s to none to ignore the column)",
@@ -288,6 +291,7 @@ func (t *table) finish() error {
 	return nil
 }
 
+// releaseSizeLine reads the row that was held back as an edge after all.
 func (t *table) releaseSizeLine() error {
 	held := t.size.row
 	t.size = nil

@@ -84,9 +84,11 @@ func (w *workbook) walk(name string, visit func(e *xmlElement, parent *xmlElemen
 func (w *workbook) findSheet() error {
 	var names, ids []string
 	err := w.walk("xl/workbook.xml", func(e, _ *xmlElement) error {
+		from1904 := e.attribute("date1904")
 		if e.Name.Local == "sheet" && cmp.Or(e.attribute("state"), "visible") == "visible" {
-			names, ids = append(names, e.attribute("name")), append(ids, e.attribute("id"))
-		} else if from1904 := e.attribute("date1904"); from1904 == "1" || from1904 == "true" {
+			names = append(names, e.attribute("name"))
+			ids = append(ids, e.attribute("id"))
+		} else if from1904 == "1" || from1904 == "true" {
 			w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 		}
 		return nil
@@ -154,7 +156,8 @@ func (w *workbook) readStyles() error {
 		id := e.attribute("numFmtId")
 		if e.Name.Local == "numFmt" {
 			custom[id] = strings.ContainsAny(formatLiterals().ReplaceAllString(e.attribute("formatCode"), ""), "dmyhsDMYHS")
-		} else if n, _ := strconv.Atoi(id); parent.Name.Local == "cellXfs" {
+		} else if parent.Name.Local == "cellXfs" {
+			n, _ := strconv.Atoi(id)
 			builtIn := (14 <= n && n <= 22) || (27 <= n && n <= 36) || (45 <= n && n <= 47) || (50 <= n && n <= 58)
 			w.isDate = append(w.isDate, builtIn || custom[id])
 		}

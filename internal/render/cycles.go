@@ -17,7 +17,7 @@ import (
 // Style says how to write results.
 type Style struct {
 	Format string
-	// Exact leaves text that looks like a formula unguarded.
+	// Exact leaves text that looks like a formula unescaped.
 	Exact bool
 }
 
@@ -38,7 +38,7 @@ func (s Style) layout() db.Layout {
 	case s.Exact:
 		return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendTSV}
 	}
-	return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendGuardedTSV}
+	return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendSpreadsheetTSV}
 }
 
 // Cycles runs a query on a graph with the given description, and writes its cycles.

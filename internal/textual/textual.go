@@ -13,8 +13,8 @@ import (
 	"unicode/utf8"
 )
 
-// unsafe reports whether a character can move a terminal's cursor or reorder the text around it.
-func unsafe(c rune) bool {
+// isControl reports whether a character can move a terminal's cursor or reorder the text around it.
+func isControl(c rune) bool {
 	if c < utf8.RuneSelf {
 		return c < ' ' || c == 0x7f
 	}
@@ -23,7 +23,7 @@ func unsafe(c rune) bool {
 
 // Name returns a name for people to read: as it is, or quoted if it could be misread.
 func Name(name string) string {
-	if name == "" || strings.ContainsFunc(name, unsafe) || strings.Contains(name, "->") || name[0] == '"' || strings.TrimSpace(name) != name {
+	if name == "" || strings.ContainsFunc(name, isControl) || strings.Contains(name, "->") || name[0] == '"' || strings.TrimSpace(name) != name {
 		return strconv.Quote(name)
 	}
 	return name
@@ -33,7 +33,7 @@ func Name(name string) string {
 func Message(text string) string {
 	var safe strings.Builder
 	for _, c := range text {
-		if unsafe(c) && c != '\n' && c != '\t' {
+		if isControl(c) && c != '\n' && c != '\t' {
 			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(c), "'"))
 		} else {
 			safe.WriteRune(c)
@@ -51,7 +51,7 @@ func AppendTSV(dst []byte, name string) []byte {
 		switch {
 		case c == '\\':
 			dst = append(dst, `\\`...)
-		case unsafe(c):
+		case isControl(c):
 			dst = append(dst, strings.Trim(strconv.QuoteRuneToASCII(c), "'")...)
 		default:
 			dst = utf8.AppendRune(dst, c)
@@ -60,11 +60,12 @@ func AppendTSV(dst []byte, name string) []byte {
 	return dst
 }
 
-// AppendGuardedTSV also puts an apostrophe before a name that a spreadsheet would run. TSV is mostly
-// read by programs, so names such as @scope/package, which call nothing, are left alone.
-func AppendGuardedTSV(dst []byte, name string) []byte {
-	if start := strings.TrimLeft(name, `" `); start != "" &&
-		(start[0] == '=' || (strings.IndexByte("+-@", start[0]) >= 0 && strings.ContainsAny(name, "(|!"))) {
+// AppendSpreadsheetTSV is [AppendTSV] with an apostrophe before a name that a spreadsheet would run.
+// TSV is mostly read by programs, so names such as @scope/package, which call nothing, are left alone.
+func AppendSpreadsheetTSV(dst []byte, name string) []byte {
+	start := strings.TrimLeft(name, `" `)
+	mayCall := start != "" && strings.IndexByte("+-@", start[0]) >= 0 && strings.ContainsAny(name, "(|!")
+	if mayCall || strings.HasPrefix(start, "=") {
 		dst = append(dst, '\'')
 	}
 	return AppendTSV(dst, name)
@@ -72,12 +73,12 @@ func AppendGuardedTSV(dst []byte, name string) []byte {
 
 // AppendJSON appends text as a JSON string.
 func AppendJSON(dst []byte, text string) []byte {
-	if !strings.ContainsFunc(text, func(c rune) bool { return c == '"' || c == '\\' || unsafe(c) }) {
-		return append(append(append(dst, '"'), text...), '"')
+	if !strings.ContainsFunc(text, func(c rune) bool { return c == '"' || c == '\\' || isControl(c) }) {
+		return appendInQuotes(dst, text)
 	}
 	quoted, _ := json.Marshal(text) // a string cannot fail
 	for _, c := range string(quoted) {
-		if unsafe(c) {
+		if isControl(c) {
 			dst = fmt.Appendf(dst, `\u%04x`, c)
 		} else {
 			dst = utf8.AppendRune(dst, c)
@@ -86,7 +87,8 @@ func AppendJSON(dst []byte, text string) []byte {
 	return dst
 }
 
-// AppendJSONNumber appends a decimal number with its digits, in the stricter form that JSON has.
+// AppendJSONNumber appends a decimal number with its digits, in the stricter form that JSON has:
+// +007.50 becomes 7.50, .5 becomes 0.5 and 5.e3 becomes 5e3.
 func AppendJSONNumber(dst []byte, number string) []byte {
 	digits := strings.TrimLeft(number, "+-")
 	if number[0] == '-' {
@@ -102,19 +104,28 @@ func AppendJSONNumber(dst []byte, number string) []byte {
 	return append(dst, digits...)
 }
 
-// appendCSV appends a cell. Unless exact, it guards a risky one.
+// appendCSV appends a cell. Unless exact, it escapes a risky one.
 func appendCSV(dst []byte, cell string, exact bool) []byte {
 	if !exact && IsRiskyCell(cell) {
-		cell = Guard(cell)
+		cell = Escape(cell)
 	}
+	// Without quotes, a reader would drop what looks like a comment, a byte order mark or padding.
 	first, _ := utf8.DecodeRuneInString(cell)
 	droppable := strings.ContainsRune("#%\ufeff", first) || strings.HasPrefix(cell, "//") || strings.TrimSpace(cell) != cell
 	if !droppable && !strings.ContainsAny(cell, ",\"\r\n;\t|") {
 		return append(dst, cell...)
 	}
-	return append(append(append(dst, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')
+	return appendInQuotes(dst, strings.ReplaceAll(cell, `"`, `""`))
 }
 
+func appendInQuotes(dst []byte, text string) []byte {
+	dst = append(dst, '"')
+	dst = append(dst, text...)
+	return append(dst, '"')
+}
+
+// isFormula reports whether a spreadsheet would evaluate a cell. A plain number such as -5 is no
+// formula, but -Inf, -0x1p2 and others that only Go takes for numbers are.
 func isFormula(cell string) bool {
 	if start := strings.TrimLeft(cell, " \t\r\n"); start == "" || strings.IndexByte("=+-@", start[0]) < 0 {
 		return false
@@ -124,27 +135,32 @@ func isFormula(cell string) bool {
 }
 
 // HasControls reports whether text has control characters, tabs and line breaks included.
-func HasControls(text string) bool { return strings.ContainsFunc(text, unsafe) }
+func HasControls(text string) bool { return strings.ContainsFunc(text, isControl) }
 
 // IsRiskyCell reports whether a cell of CSV could run in a spreadsheet or steer a terminal.
 func IsRiskyCell(cell string) bool {
-	return isFormula(cell) || strings.ContainsFunc(cell, func(c rune) bool { return unsafe(c) && c != '\n' && c != '\t' })
+	return isFormula(cell) || strings.ContainsFunc(cell, func(c rune) bool { return isControl(c) && c != '\n' && c != '\t' })
 }
 
-// Guard returns an apostrophe, and then the text in printable characters with no space at its end.
-func Guard(text string) string {
-	escaped := strconv.Quote(strings.ReplaceAll(text, `"`, "\xff")) // a byte that is in no text stands in for quotes
-	escaped = guardEscapes.Replace(escaped[1 : len(escaped)-1])
+// Escape returns an apostrophe, which makes a spreadsheet take a cell for text, and then the text in
+// printable characters with no space at its end. The escapes are those of a Go string, but quotes stay:
+//
+//	=SUM("a")   ->  '=SUM("a")
+//	a<ESC>\b    ->  'a\x1b\\b
+func Escape(text string) string {
+	quoted := strconv.Quote(strings.ReplaceAll(text, `"`, "\xff")) // a byte that is in no UTF-8 stands in for quotes
+	escaped := afterQuote.Replace(quoted[1 : len(quoted)-1])
 	if rest, found := strings.CutSuffix(escaped, " "); found {
 		escaped = rest + `\x20`
 	}
 	return "'" + escaped
 }
 
-var guardEscapes = strings.NewReplacer(`\\`, `\\`, `\xff`, `"`, "\ufffd", `\ufffd`)
+// afterQuote puts the quotes back. Its first pair skips an escaped backslash, which xff may follow.
+var afterQuote = strings.NewReplacer(`\\`, `\\`, `\xff`, `"`, "\ufffd", `\ufffd`)
 
-// Unguard undoes [Guard], and leaves other text as it is.
-func Unguard(text string) string {
+// Unescape undoes [Escape], and leaves other text as it is.
+func Unescape(text string) string {
 	if escaped, found := strings.CutPrefix(text, "'"); found {
 		if plain, err := strconv.Unquote(`"` + strings.ReplaceAll(escaped, `"`, `\"`) + `"`); err == nil {
 			return plain
@@ -160,7 +176,8 @@ func AppendJSONProperties(dst []byte, properties map[string]string) []byte {
 	}
 	dst = append(dst, `,"properties":{`...)
 	for _, name := range slices.Sorted(maps.Keys(properties)) {
-		dst = append(AppendJSON(append(AppendJSON(dst, name), ':'), properties[name]), ',')
+		dst = append(AppendJSON(dst, name), ':')
+		dst = append(AppendJSON(dst, properties[name]), ',')
 	}
 	dst[len(dst)-1] = '}'
 	return dst
