@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // Column names that an export uses, and that a reader honors without being asked.
@@ -14,8 +16,9 @@ const (
 	propertyPrefix = "prop:"
 	// kindColumn says what each row is: a directed or an undirected edge, or a vertex.
 	kindColumn = "lcdb_kind"
-	// guardColumn says that a cell which starts with an apostrophe holds escaped text after it.
-	guardColumn = "lcdb_guarded"
+	// escapedColumn says that a cell which starts with an apostrophe holds escaped text after it.
+	// Exported files have this name in them, so it cannot change.
+	escapedColumn = "lcdb_guarded"
 )
 
 // columns says which cell of a row is what. A position of -1 means none.
@@ -28,7 +31,7 @@ type columns struct {
 	kept   []keptColumn
 	needed int // cells that a row must have
 
-	times   timeParser
+	times   timetext.Column
 	amounts amountParser
 }
 
@@ -66,9 +69,9 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 		case at >= 0 && (at < width || width == 0):
 			return at, nil
 		case header == nil:
-			return 0, f.fault(ErrBadOption, 0, "--%s %s: there is no header and there are %d columns; give a position from 1", option, spec, width)
+			return 0, f.fault(ErrBadOption, 0, "%s %q: there is no header and there are %d columns; give a position from 1", option, spec, width)
 		}
-		return 0, f.fault(ErrBadOption, headerLine, "--%s %s: no such column; the columns are %s", option, spec, excerpt(header))
+		return 0, f.fault(ErrBadOption, headerLine, "%s %q: no such column; the columns are %s", option, spec, excerpt(header))
 	}
 	if err := f.readArrows(c, rows); err != nil {
 		return nil, err
@@ -76,7 +79,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	for r := range roles {
 		if spec := f.column(r); spec != "" && (spec != None || r <= targetRole) {
 			var err error
-			c.at[r], err = find(r.String(), spec)
+			c.at[r], err = find(r.field(), spec)
 			if err != nil {
 				return nil, err
 			}
@@ -111,13 +114,13 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	for at := range width {
 		name, marked := strings.CutPrefix(c.name(at), propertyPrefix)
 		wanted := slices.Contains(f.Keep, "all") || (f.Keep == nil && slices.Contains(f.reader.hints.keep, name))
-		if marked || (wanted && !slices.Contains(c.taken(), at) && name != guardColumn) {
+		if marked || (wanted && !slices.Contains(c.taken(), at) && name != escapedColumn) {
 			c.keep(at, name)
 		}
 	}
 	for _, spec := range f.Keep {
 		if spec != "all" {
-			at, err := find("keep", spec)
+			at, err := find("Options.Keep", spec)
 			if err != nil {
 				return nil, err
 			}
@@ -139,20 +142,20 @@ func (c *columns) keep(at int, name string) {
 	c.kept = append(c.kept, keptColumn{at, name})
 }
 
-// requireAsInGraph speaks up where the graph has times or amounts and the file seems to have none.
+// requireAsInGraph fails or gives notice where the graph has times or amounts and the file seems to have none.
 // An edge without its time escapes every rule on time, and in a removal stands for all of its pair.
 func (f *file) requireAsInGraph(c *columns, headerLine int64, width, rows int) error {
 	spare := false
 	for at := range width {
 		kept := slices.ContainsFunc(c.kept, func(k keptColumn) bool { return k.at == at })
-		used := kept || slices.Contains(c.taken(), at) || c.name(at) == guardColumn || c.arrow != ""
+		used := kept || slices.Contains(c.taken(), at) || c.name(at) == escapedColumn || c.arrow != ""
 		spare = spare || !used
 	}
 	for _, r := range []role{timeRole, amountRole} {
 		switch {
 		case f.Like == nil || f.Like.Columns[r.String()] == "" || f.column(r) != "" || c.at[r] >= 0 || rows == 0:
 		case spare && r == timeRole:
-			return f.fault(ErrAmbiguous, headerLine, "the graph has times, and no column here is known to hold them; pass --time COL, or --time none")
+			return f.fault(ErrAmbiguous, headerLine, "the graph has times, and no column here is known to hold them; set Options.Time to a column, or none")
 		default:
 			f.notice(0, "the graph has %ss, and these edges have none", r)
 		}
@@ -167,8 +170,9 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 	if at := c.at[timeRole]; at >= 0 {
 		name, times := fold(c.name(at)), cellsAt(rows, at)
 		units := map[string]time.Duration{"timems": time.Millisecond, "timeus": time.Microsecond, "timens": time.Nanosecond}
-		c.times = timeParser{format: f.TimeFormat, unit: cmp.Or(units[name], f.TimeUnit, time.Second)}
-		c.times.learn(times, hints.timeFormat, strings.Contains(name, "date"), cmp.Or(units[name], f.TimeUnit) != 0)
+		unit := cmp.Or(units[name], f.TimeUnit)
+		c.times = timetext.Column{Format: f.TimeFormat, Unit: cmp.Or(unit, time.Second)}
+		c.times.Learn(times, timetext.Clues{EarlierFormat: hints.timeFormat, CalledDate: strings.Contains(name, "date"), HasUnit: unit != 0})
 		f.findClock(c, rows)
 	}
 	var written []string
@@ -177,7 +181,7 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 			written = append(written, r.cells[at])
 		}
 	}
-	c.amounts = amountParser{decimal: f.Decimal, pointInDoubt: hints.decimal == "," || f.summary.Delimiter == ';'}
+	c.amounts = amountParser{decimal: f.Decimal, pointMayGroup: hints.decimal == "," || f.summary.Delimiter == ';'}
 	c.amounts.learn(written)
 	for _, r := range []role{timeRole, amountRole} {
 		values := cellsAt(rows, c.at[r])
@@ -192,7 +196,7 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 // findClock looks for the time of day beside a column of dates that have none.
 func (f *file) findClock(c *columns, rows []row) {
 	dates := cellsAt(rows, c.at[timeRole])
-	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (isNumber(dates[0]) && c.times.format == "") {
+	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (isNumber(dates[0]) && c.times.Format == "") {
 		return
 	}
 	for _, partner := range []string{strings.Replace(fold(c.name(c.at[timeRole])), "date", "time", 1), "time"} {
@@ -200,10 +204,10 @@ func (f *file) findClock(c *columns, rows []row) {
 		if at < 0 || slices.Contains(c.taken(), at) {
 			continue
 		}
-		if clocks := cellsAt(rows, at); len(clocks) == 0 || clockPattern().MatchString(clocks[0]) {
+		if clocks := cellsAt(rows, at); len(clocks) == 0 || timetext.IsClock(clocks[0]) {
 			c.clock = at
 		} else {
-			f.notice(0, "the times are taken from %q alone; pass --time if %q is better", c.name(c.at[timeRole]), c.name(at))
+			f.notice(0, "the times are taken from %q alone; set Options.Time if %q is better", c.name(c.at[timeRole]), c.name(at))
 		}
 		return
 	}

@@ -3,6 +3,8 @@ package edgefile
 import (
 	"slices"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // The two ends of an edge are named by a word for the end, with or without a word for a vertex
@@ -45,7 +47,8 @@ func endColumns(r role, header []string) (found []endColumn) {
 				}
 				standsAlone := vertex == "" && !slices.Contains([]string{"in", "out", "1", "2"}, word)
 				if has && (standsAlone || slices.Contains(strings.Fields(vertexWords), vertex)) {
-					found = append(found, endColumn{at, family, vertex, strings.HasPrefix(name, "~") || strings.Contains(name, "_ID") && strings.Contains(name, ":")})
+					marked := strings.HasPrefix(name, "~") || (strings.Contains(name, "_ID") && strings.Contains(name, ":"))
+					found = append(found, endColumn{at, family, vertex, marked})
 				}
 			}
 		}
@@ -73,56 +76,61 @@ func pairFitness(source, target endColumn) int {
 }
 
 // nameEnds fills those ends that the header's names leave in no doubt.
+//
+// An end that only one column suits takes it. Where several do, the best pair decides, and a tie is an
+// error. In "from_id, to_id, from_name, to_name" the ids win; "source, target, from, to" is a tie.
 func (f *file) nameEnds(c *columns, headerLine int64, rows []row) error {
 	var candidates [2][]endColumn
 	open := [2]bool{c.at[sourceRole] < 0, c.at[targetRole] < 0}
 	for r := range targetRole + 1 {
 		candidates[r] = slices.DeleteFunc(endColumns(r, c.header), func(e endColumn) bool {
-			return e.at != c.at[r] && (!open[r] || slices.Contains(c.taken(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at)))
+			if !open[r] {
+				return e.at != c.at[r]
+			}
+			return slices.Contains(c.taken(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at))
 		})
 	}
 	best, bestFitness, tied := [2]int{}, 0, false
 	for _, source := range candidates[sourceRole] {
 		for _, target := range candidates[targetRole] {
-			if pair, fitness := [2]int{source.at, target.at}, pairFitness(source, target); fitness > bestFitness {
+			pair := [2]int{source.at, target.at}
+			fitness := pairFitness(source, target)
+			if fitness > bestFitness {
 				best, bestFitness, tied = pair, fitness, false
 			} else if fitness > 0 && fitness == bestFitness && pair != best {
 				tied = true
 			}
 		}
 	}
-	contested := false
+	chosen := false
 	for r, among := range candidates {
 		if !open[r] || len(among) == 0 {
 			continue
 		}
-		rivals := among[0].at != among[len(among)-1].at
-		contested = contested || rivals
+		several := among[0].at != among[len(among)-1].at
+		chosen = chosen || several
 		switch {
-		case rivals && (bestFitness == 0 || tied):
+		case several && (bestFitness == 0 || tied):
 			return f.unknownEnds(c, headerLine)
-		case rivals:
+		case several:
 			c.at[r] = best[r]
 		default:
 			c.at[r] = among[0].at
 		}
 	}
-	if contested {
-		f.notice(headerLine, "edges lead from %q to %q; pass --source and --target to choose other columns", c.name(best[0]), c.name(best[1]))
+	if chosen {
+		f.notice(headerLine, "edges lead from %q to %q; set Options.Source and Options.Target to choose other columns", c.name(best[0]), c.name(best[1]))
 	}
 	return nil
 }
 
 func holdsDates(rows []row, at int) bool {
 	cells := cellsAt(rows[:min(len(rows), 10)], at)
-	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool {
-		_, err := (&timeParser{format: "dmy"}).parseDate(cell)
-		return err != nil
-	})
+	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool { return !timetext.IsDate(cell) })
 }
 
 func (f *file) unknownEnds(c *columns, headerLine int64) error {
-	return f.fault(ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; pass --source and --target", excerpt(c.header))
+	return f.fault(ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; set Options.Source and Options.Target", excerpt(c.header))
 }
 
 // assignEnds gives the ends that no name has filled the first free columns, if that leaves no doubt.
@@ -143,7 +151,7 @@ func (f *file) assignEnds(c *columns, headerLine int64) error {
 		c.at[r] = free[i]
 	}
 	if c.at[sourceRole] == c.at[targetRole] {
-		return f.fault(ErrBadOption, 0, "--source and --target are the same column")
+		return f.fault(ErrBadOption, 0, "Options.Source and Options.Target are the same column")
 	}
 	_, from, _ := strings.Cut(c.name(c.at[sourceRole]), "_ID(")
 	_, to, _ := strings.Cut(c.name(c.at[targetRole]), "_ID(")
@@ -162,7 +170,7 @@ func (f *file) readArrows(c *columns, rows []row) error {
 	}
 	c.at[targetRole], c.arrow = 2, arrows[0]
 	if strings.ContainsAny(c.arrow, "<←") || slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != 3 }) {
-		return f.fault(ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or pass --source and --target")
+		return f.fault(ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or set Options.Source and Options.Target")
 	}
 	if c.arrow == "--" {
 		return f.declareDirection(0, true)

@@ -174,7 +174,7 @@ var readable = []struct {
 	{name: "more dates", file: "from;to;time\na;b;Mon Jan 15 10:00:00 UTC 2024\na;b;Jan 5, 2024 3:04pm\n", want: "a>b@2024-01-15T10:00:00Z a>b@2024-01-05T15:04:00Z"},
 	{name: "currencies", file: "from,to,amount\na,b,R$ 100\na,b,$-\na,b,2.5 CHF\n", want: "a>b$100 a>b$0 a>b$2.5"},
 	{name: "numbers among decimal commas", file: `{"from":"a","to":"b","amount":"1,5"}` + "\n" + `{"from":"a","to":"b","amount":1.250}`, want: "a>b$1.5 a>b$1.250"},
-	{name: "xlsx numbers with --decimal comma", file: workbookOf(sheet), Options: Options{Decimal: ','}, want: "1000>b@2024-03-01T09:12:00Z$0.1"},
+	{name: "xlsx numbers with a decimal comma", file: workbookOf(sheet), Options: Options{Decimal: ','}, want: "1000>b@2024-03-01T09:12:00Z$0.1"},
 	{name: "GML with directed edges", file: `graph [ node [ id 1 ] edge [ source 1 target 1 directed true ] ]`, want: "1>1"},
 	{name: "GraphML within an edge", file: `<graphml><graph><edge source="a" target="b"><data key="weight">5</data><graph>` +
 		`<edge source="c" target="d"><data key="weight">9</data></edge></graph></edge></graph></graphml>`, want: "c>d$9 a>b$5"},
@@ -221,29 +221,29 @@ var unreadable = []struct {
 	{"from,to\n\"a\nb\",c\nd,\n", ErrBadRow, "f:4: the row has no target"},
 	{"from,to\nSmith, J,b\n", ErrBadRow, "quote a cell"},
 	{"from,to\na,b\n\"c,d\ne,f\n", ErrBadFile, "f:3: a quote is never closed"},
-	{"é,b\n\xe9,b\n", ErrBadRow, "--encoding"},
+	{"é,b\n\xe9,b\n", ErrBadRow, "Options.Encoding"},
 	{"from,to,amount\na,b,1\na,b,lots\n", ErrBadRow, "f:3: the amount \"lots\""},
 	{"from,to,amount\na,b,1.5\na,b,\"1,5\"\n", ErrBadRow, "is not a number"},
 	{"from,to,time\na,b,5\na,b,2024-01-01\n", ErrBadRow, "earlier times are numbers"},
-	{"from,to,amount\na,b,\"1,234\"\n", ErrAmbiguous, "--decimal"},
-	{"from;to;amount\na;b;1.234\n", ErrAmbiguous, "--decimal"},
-	{"from,to,date\na,b,01/02/2024\n", ErrAmbiguous, "--time-format dmy"},
-	{"from,to,time\na,b,1700000000000\n", ErrAmbiguous, "--time-unit"},
-	{"date,reference,payee,amount\n1,x,b,4\n", ErrAmbiguous, "--source and --target"},
-	{"from,to,date\na,b,45352.5\n", ErrAmbiguous, "--time-format excel"},
-	{"source,target,from,to\na,b,c,d\n", ErrAmbiguous, "--source and --target"},
-	{`{"foo":"a","bar":"b"}`, ErrAmbiguous, "--source and --target"},
+	{"from,to,amount\na,b,\"1,234\"\n", ErrAmbiguous, "Options.Decimal"},
+	{"from;to;amount\na;b;1.234\n", ErrAmbiguous, "Options.Decimal"},
+	{"from,to,date\na,b,01/02/2024\n", ErrAmbiguous, "Options.TimeFormat to dmy"},
+	{"from,to,time\na,b,1700000000000\n", ErrAmbiguous, "Options.TimeUnit"},
+	{"date,reference,payee,amount\n1,x,b,4\n", ErrAmbiguous, "Options.Source and Options.Target"},
+	{"from,to,date\na,b,45352.5\n", ErrAmbiguous, "Options.TimeFormat to excel"},
+	{"source,target,from,to\na,b,c,d\n", ErrAmbiguous, "Options.Source and Options.Target"},
+	{`{"foo":"a","bar":"b"}`, ErrAmbiguous, "Options.Source and Options.Target"},
 	{`{"from":"a","to":["b","c"]}`, ErrBadRow, "is not a name"},
-	{"Report,March\nfrom,to\na,b\n", ErrAmbiguous, "--header or --no-header"},
+	{"Report,March\nfrom,to\na,b\n", ErrAmbiguous, "Options.Header to true or false"},
 	{"from,to,date\na,b,24-01-15\n", ErrAmbiguous, "%y-%m-%d"},
 	{"from,to,amount\na,b,1.5 MIO\n", ErrBadRow, "is not a number"},
 	{"from,to,amount,note\na,b,1,\na,b,1,500,\n", ErrBadRow, "f:3: the row has 5 cells"},
 	{"a <- b\n", ErrBadFile, "arrows"},
 	{"a -> b\nb <- c\n", ErrBadRow, "f:2: the row has \"<-\""},
 	{"a -> b -> a\n", ErrBadFile, "one edge a line"},
-	{"left,right\n1,2\n2,1\n", ErrAmbiguous, "--header or --no-header"},
-	{"id,alpha,beta,amount\n1,2,3,4\n", ErrAmbiguous, "--source and --target"},
-	{"*Vertices 2\n*Arcs\n1 2\n*Edges\n1 2\n", ErrAmbiguous, "--undirected"},
+	{"left,right\n1,2\n2,1\n", ErrAmbiguous, "Options.Header to true or false"},
+	{"id,alpha,beta,amount\n1,2,3,4\n", ErrAmbiguous, "Options.Source and Options.Target"},
+	{"*Vertices 2\n*Arcs\n1 2\n*Edges\n1 2\n", ErrAmbiguous, "Options.Undirected"},
 	{gzipped(strings.Repeat("a b\n", 99))[:20], ErrBadFile, "cut off"},
 	{zstded(strings.Repeat("a b\n", 99))[:20], ErrBadFile, "cut off"},
 	{typedParquet()[:99], ErrBadFile, "cut off"},
@@ -271,16 +271,6 @@ func TestWhatCannotBeReadSaysWhereAndWhy(t *testing.T) {
 	}
 }
 
-func TestAPatternBendsNoDate(t *testing.T) {
-	for text, want := range map[string]string{
-		"2024-03-01 10:00 UTC": "2024-03-01T10:00:00Z", "2024-02-30 10:00 UTC": "", "2024-01-15 10:00 EST": "",
-	} {
-		if got, err := parsePattern(text, "%Y-%m-%d %H:%M %Z"); (err == nil) != (want != "") || (err == nil && FormatTime(got, 0) != want) {
-			t.Errorf("%s: %v, %v", text, got, err)
-		}
-	}
-}
-
 func TestALaterFileIsReadAsTheFirst(t *testing.T) {
 	first := NewReader(Options{Time: "booked", Keep: []string{"ref"}}, Stream("f", strings.NewReader("booked,ref,to,from,amount\n13/02/2024,r,b,a,\"1,5\"\n")))
 	for _, err := range first.Edges() {
@@ -293,8 +283,8 @@ func TestALaterFileIsReadAsTheFirst(t *testing.T) {
 		"01/02/2024,s,d,c,2\n":                 "c>d@2024-02-01T00:00:00Z$2[ref:s]",
 		"from,to,booked\nc,d,2024-02-01\n":     "c>d@2024-02-01T00:00:00Z",
 		"c d\n":                                "c>d",
-		"from,to,amount\nc,d,1.200\n":          "--decimal",
-		"from,to,when\nc,d,2024-02-01\n":       "--time none",
+		"from,to,amount\nc,d,1.200\n":          "Options.Decimal",
+		"from,to,when\nc,d,2024-02-01\n":       "Options.Time to a column, or none",
 		"from,to,booked\nc,d,the day before\n": "not a known form of time",
 	} {
 		if got, err := read(strings.NewReader(file), Options{Like: &like}); got != want && (err == nil || !strings.Contains(err.Error(), want)) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // table turns rows into edges, whatever format they came from.
@@ -18,7 +19,7 @@ type table struct {
 	width       int   // cells that a row should have
 	commonWidth int   // and that most have, which a delimiter at the end of each makes more
 	bipartite   bool
-	guarded     bool
+	escaped     bool // the header has escapedColumn
 
 	rows   int64
 	size   *sizeLine
@@ -50,11 +51,11 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 	}
 	t.commonWidth = usualWidth(sample)
 	t.width = cmp.Or(len(header.cells), max(2, t.commonWidth))
-	t.guarded = slices.Contains(header.cells, guardColumn)
+	t.escaped = slices.Contains(header.cells, escapedColumn)
 	var err error
 	t.columns, err = f.assignColumns(header.cells, header.line, sample)
 	if err == nil && header.line == 0 && header.cells != nil && (t.width > 2 || t.at[sourceRole] != 0) {
-		f.notice(0, "there is no header, so the columns are taken to be as before: %s; pass --no-header if they are not", excerpt(header.cells))
+		f.notice(0, "there is no header, so the columns are taken to be as before: %s; set Options.Header to false if they are not", excerpt(header.cells))
 	}
 	return t, err
 }
@@ -90,11 +91,12 @@ func (t *table) emit(r row) error {
 			return err
 		}
 	}
-	for i := 0; t.guarded && i < len(r.cells); i++ {
-		r.cells[i] = t.unguard(r.cells[i])
+	for i := 0; t.escaped && i < len(r.cells); i++ {
+		r.cells[i] = t.unescape(r.cells[i])
 	}
 	e := db.Edge{From: r.cells[t.at[sourceRole]], To: r.cells[t.at[targetRole]]}
-	if len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header) && f.summary.Delimiter != 0 && !t.guarded && f.Header == nil {
+	repeatsHeader := len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header)
+	if repeatsHeader && f.summary.Delimiter != 0 && !t.escaped && f.Header == nil {
 		f.notice(r.line, "left out a repeat of the header")
 		return nil
 	}
@@ -126,9 +128,9 @@ func (t *table) emit(r row) error {
 	return nil
 }
 
-func (t *table) unguard(text string) string {
-	if t.guarded {
-		return textual.Unguard(text)
+func (t *table) unescape(text string) string {
+	if t.escaped {
+		return textual.Unescape(text)
 	}
 	return text
 }
@@ -163,7 +165,9 @@ func (t *table) checkWidth(r row) error {
 	extra := r.cells[min(n, t.width):]
 	afterAmount := t.at[amountRole] + 1 // an empty extra cell may come from an amount like 1,500
 	splitAmount := len(extra) > 0 && n != t.commonWidth && 0 < afterAmount && afterAmount < t.width && isNumber(r.cells[afterAmount])
-	if t.header == nil && f.Source != "" && f.Target != "" || !splitAmount && !slices.ContainsFunc(extra, func(cell string) bool { return cell != "" }) {
+	endsChosen := t.header == nil && f.Source != "" && f.Target != ""
+	extraText := slices.ContainsFunc(extra, func(cell string) bool { return cell != "" })
+	if endsChosen || (!splitAmount && !extraText) {
 		return nil
 	}
 	if t.header != nil {
@@ -171,7 +175,7 @@ func (t *table) checkWidth(r row) error {
 	}
 	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !isNumber(cell) }) {
 		return f.fault(ErrBadRow, r.line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
-			"or pass --source 1 --target 2 to ignore the rest", n, t.width, excerpt(r.cells))
+			"or set Options.Source to 1 and Options.Target to 2 to ignore the rest", n, t.width, excerpt(r.cells))
 	}
 	if !t.ragged {
 		t.ragged = true
@@ -214,13 +218,13 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 		if t.clock >= 0 && !isMissing(r.cells[t.clock]) {
 			clock = r.cells[t.clock]
 		}
-		e.Time, err = t.times.parseApart(text, clock)
+		e.Time, err = t.times.ParseWithClock(text, clock)
 		if err != nil {
-			return t.badValue(r, timeRole, err)
+			return t.badValue(r, timeRole, withTimeCure(err))
 		}
 		if !t.timed {
 			t.timed = true
-			if err := t.file.declareTimeUnit(r.line, t.times.storedUnit()); err != nil {
+			if err := t.file.declareTimeUnit(r.line, t.times.NumberUnit()); err != nil {
 				return err
 			}
 		}
@@ -239,7 +243,7 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 			if e.Properties == nil {
 				e.Properties = make(map[string]string, len(t.kept))
 			}
-			e.Properties[t.unguard(k.name)] = r.cells[k.at]
+			e.Properties[t.unescape(k.name)] = r.cells[k.at]
 		}
 	}
 	return nil
@@ -251,27 +255,28 @@ func isMissing(cell string) bool {
 		slices.Contains([]string{"", "na", "n/a", "nan", "nat", "null", "none", `\n`}, strings.ToLower(cell))
 }
 
-// doubt is the error for a value that can be read in two ways.
-type doubt string
+// ambiguity is the error for an amount that can be read in two ways.
+type ambiguity string
 
-func (d doubt) Error() string { return string(d) }
+func (a ambiguity) Error() string { return string(a) }
 
 func (t *table) badValue(r row, role role, err error) error {
 	kind := ErrBadRow
-	if errors.As(err, new(doubt)) {
+	if errors.As(err, new(ambiguity)) || errors.As(err, new(timetext.Ambiguity)) {
 		kind = ErrAmbiguous
 	}
-	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (--%[1]s none ignores the column)", role, r.cells[t.at[role]], t.name(t.at[role]), err)
+	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (set %s to none to ignore the column)",
+		role, r.cells[t.at[role]], t.name(t.at[role]), err, role.field())
 }
 
 // finish ends the table after its last row.
 func (t *table) finish() error {
 	if t.size != nil {
 		if holds := t.size.holds(); holds && !t.size.couldBeEdge() && t.file.Like == nil { // a graph may have these vertices
-			t.file.notice(t.size.line, "left out the first line, which gives the numbers of vertices and edges; pass --no-header if it is an edge")
+			t.file.notice(t.size.line, "left out the first line, which gives the numbers of vertices and edges; set Options.Header to false if it is an edge")
 		} else {
 			if holds {
-				t.file.notice(t.size.line, "read as an edge, though it equals the numbers of vertices and edges; pass --header to leave it out")
+				t.file.notice(t.size.line, "read as an edge, though it equals the numbers of vertices and edges; set Options.Header to true to leave it out")
 			}
 			if err := t.releaseSizeLine(); err != nil {
 				return err
@@ -286,6 +291,7 @@ func (t *table) finish() error {
 	return nil
 }
 
+// releaseSizeLine reads the row that was held back as an edge after all.
 func (t *table) releaseSizeLine() error {
 	held := t.size.row
 	t.size = nil

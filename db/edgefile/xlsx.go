@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // workbook is the reading of the first visible sheet of an Excel file. It goes to the XML itself,
@@ -33,7 +35,7 @@ type workbook struct {
 const maxInflation = 200
 
 func (f *file) readWorkbook(r io.ReaderAt, size int64) (err error) {
-	w := &workbook{file: f, epoch: excelEpoch}
+	w := &workbook{file: f, epoch: timetext.ExcelEpoch}
 	w.archive, err = zip.NewReader(r, size)
 	if err != nil {
 		return f.fault(ErrBadFile, 0, "the xlsx file is cut off or damaged: %v", err)
@@ -82,9 +84,11 @@ func (w *workbook) walk(name string, visit func(e *xmlElement, parent *xmlElemen
 func (w *workbook) findSheet() error {
 	var names, ids []string
 	err := w.walk("xl/workbook.xml", func(e, _ *xmlElement) error {
+		from1904 := e.attribute("date1904")
 		if e.Name.Local == "sheet" && cmp.Or(e.attribute("state"), "visible") == "visible" {
-			names, ids = append(names, e.attribute("name")), append(ids, e.attribute("id"))
-		} else if from1904 := e.attribute("date1904"); from1904 == "1" || from1904 == "true" {
+			names = append(names, e.attribute("name"))
+			ids = append(ids, e.attribute("id"))
+		} else if from1904 == "1" || from1904 == "true" {
 			w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 		}
 		return nil
@@ -93,10 +97,10 @@ func (w *workbook) findSheet() error {
 	if w.Sheet != "" {
 		chosen = slices.Index(names, w.Sheet)
 		if chosen < 0 && err == nil {
-			return w.fault(ErrBadOption, 0, "--sheet %s: no such sheet; the sheets are %s", w.Sheet, excerpt(names))
+			return w.fault(ErrBadOption, 0, "Options.Sheet %q: no such sheet; the sheets are %s", w.Sheet, excerpt(names))
 		}
 	} else if len(names) > 1 {
-		w.notice(0, "only the first sheet of %s is read; choose another with --sheet", excerpt(names))
+		w.notice(0, "only the first sheet of %s is read; choose another with Options.Sheet", excerpt(names))
 	}
 	if err != nil || len(ids) == 0 {
 		return err
@@ -152,7 +156,8 @@ func (w *workbook) readStyles() error {
 		id := e.attribute("numFmtId")
 		if e.Name.Local == "numFmt" {
 			custom[id] = strings.ContainsAny(formatLiterals().ReplaceAllString(e.attribute("formatCode"), ""), "dmyhsDMYHS")
-		} else if n, _ := strconv.Atoi(id); parent.Name.Local == "cellXfs" {
+		} else if parent.Name.Local == "cellXfs" {
+			n, _ := strconv.Atoi(id)
 			builtIn := (14 <= n && n <= 22) || (27 <= n && n <= 36) || (45 <= n && n <= 47) || (50 <= n && n <= 58)
 			w.isDate = append(w.isDate, builtIn || custom[id])
 		}
@@ -220,7 +225,7 @@ func (w *workbook) cellText(e *xmlElement) (string, error) {
 	case !isDate: // Excel writes 0.1 with seventeen digits
 		return strconv.FormatFloat(x, 'f', -1, 64), nil
 	}
-	moment := excelTime(w.epoch, x)
+	moment := timetext.FromDayNumber(w.epoch, x)
 	if x < 1 {
 		return moment.Format("15:04:05.999"), nil
 	}
