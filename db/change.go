@@ -22,7 +22,7 @@ func (tx *Tx) Add(e Edge) error {
 }
 
 func (tx *Tx) add(e *Edge) (l cycles.Link, err error) {
-	details, err := e.details()
+	attributes, err := e.attributes()
 	for _, name := range []string{e.From, e.To} {
 		if err == nil {
 			err = checkName("vertex", name)
@@ -37,7 +37,7 @@ func (tx *Tx) add(e *Edge) (l cycles.Link, err error) {
 	if err != nil {
 		return l, err
 	}
-	return tx.txn.AddEdge(l.From, l.To, &details)
+	return tx.txn.AddEdge(l.From, l.To, &attributes)
 }
 
 // AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:

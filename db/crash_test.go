@@ -164,8 +164,11 @@ func survey(t *testing.T, files vfs.FS) (state string, size int64) {
 	return state, size
 }
 
-func (o *outcomes) verify(t *testing.T, files vfs.FS, acknowledged bool) {
+func (o *outcomes) verify(t *testing.T, files *vfs.MemFS, acknowledged bool) {
 	t.Helper()
+	if markedFormat(t, files) == 1 && hasNewerRecord(t, copyOf(files, 100, 0)) {
+		t.Fatal("the marker says format 1, and a record is newer")
+	}
 	state, size := survey(t, files)
 	if state != o.state[1] && (acknowledged || state != o.state[0]) {
 		t.Fatalf("acknowledged %v; the old state is there: %v", acknowledged, state == o.state[0])
@@ -197,17 +200,18 @@ func attempt(t *testing.T, files vfs.FS, write func(context.Context, *db.DB) err
 }
 
 func forEachWrite(t *testing.T, test func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes)) {
-	for i, w := range writes {
-		t.Run(w.name, func(t *testing.T) {
-			var o outcomes
-			disk := preparedDisk(t, i == 0)
-			o.state[0], o.size[0] = survey(t, copyOf(disk, 100, 0))
-			after := copyOf(disk, 100, 0)
-			must(t, attempt(t, after, w.write, new(atomic.Bool), func() error { return nil }))
-			o.state[1], o.size[1] = survey(t, after)
-			test(t, disk, w.write, &o)
-		})
+	run := func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error) {
+		var o outcomes
+		o.state[0], o.size[0] = survey(t, copyOf(disk, 100, 0))
+		after := copyOf(disk, 100, 0)
+		must(t, attempt(t, after, write, new(atomic.Bool), func() error { return nil }))
+		o.state[1], o.size[1] = survey(t, after)
+		test(t, disk, write, &o)
 	}
+	for i, w := range writes {
+		t.Run(w.name, func(t *testing.T) { run(t, preparedDisk(t, i == 0), w.write) })
+	}
+	t.Run("upgrade", func(t *testing.T) { run(t, format1Disk(t), addToLedger) })
 }
 
 func TestACrashAtAnyWriteLeavesTheOldStateOrTheNew(t *testing.T) {

@@ -59,7 +59,7 @@ func (c Cycle) AppendVertices(dst []string) []string {
 func (c Cycle) Edges() (edges []Edge) {
 	for i := 0; c.page != nil && i < len(c.page.edges); i++ {
 		e := &c.page.edges[i]
-		edges = append(edges, newEdge(e.From, e.To, &e.Details))
+		edges = append(edges, newEdge(e.From, e.To, &e.Attributes))
 		edges[i].Properties = maps.Clone(e.Properties)
 	}
 	return edges

@@ -65,3 +65,8 @@ func (d *DB) Graph(name string) (*Graph, error) {
 
 // Drop deletes a graph. Queries that are running on it finish undisturbed.
 func (d *DB) Drop(ctx context.Context, name string) error { return d.store.Drop(ctx, name) }
+
+// OnUpgrade sets a function that is called if a write upgrades the database. One that an earlier
+// version of lcdb wrote is read as it is, until the first write begins. That brings it to the
+// current format, after which the earlier version refuses it. notify must not use the database.
+func (d *DB) OnUpgrade(notify func(fromFormat, toFormat int)) { d.store.OnUpgrade(notify) }

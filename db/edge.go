@@ -26,7 +26,7 @@ type Edge struct {
 	Properties map[string]string
 }
 
-func newEdge(from, to string, d *store.Details) Edge {
+func newEdge(from, to string, d *store.Attributes) Edge {
 	e := Edge{From: from, To: to, Amount: d.Amount, Label: d.Label, Properties: d.Properties}
 	if d.Time != store.NoTime {
 		e.Time = time.Unix(0, d.Time).UTC()
@@ -50,9 +50,9 @@ func (e *Edge) bare() bool {
 	return e.Time.IsZero() && e.Amount == "" && e.Label == "" && len(e.Properties) == 0
 }
 
-// details checks the edge's attributes and returns them as they are stored.
-func (e *Edge) details() (store.Details, error) {
-	d := store.Details{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties}
+// attributes checks the edge's attributes and returns them as they are stored.
+func (e *Edge) attributes() (store.Attributes, error) {
+	d := store.Attributes{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties}
 	if !e.Time.IsZero() {
 		if year := e.Time.UTC().Year(); year < 1678 || year > 2261 {
 			return d, fmt.Errorf("%w: the time %v is outside the years 1678 to 2261", ErrInvalidInput, e.Time)

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
@@ -35,7 +36,7 @@ var (
 	// ErrIndexExists means that the graph has an index of that name.
 	ErrIndexExists = errors.New("index exists already")
 	// ErrIndexTooLarge means that an index would not fit on the disk, or in the size allowed.
-	ErrIndexTooLarge = store.ErrIndexTooLarge
+	ErrIndexTooLarge = index.ErrTooLarge
 	// ErrTxDone means that the transaction has been committed or rolled back.
 	ErrTxDone = errors.New("the transaction has ended")
 	// ErrMemory means that a query needs more memory than it is allowed.

@@ -1,12 +1,20 @@
 package db_test
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"fmt"
+	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/query"
@@ -48,5 +56,85 @@ func TestADatabaseOfFormat1(t *testing.T) {
 			must(t, d.Check(t.Context()))
 		}
 		must(t, d.Close())
+	}
+}
+
+// format1Disk returns a stand-in for the disk that holds the database of format 1.
+func format1Disk(t *testing.T) *vfs.MemFS {
+	t.Helper()
+	files := vfs.NewCrashableMem()
+	must1(vfs.Clone(vfs.Default, files, filepath.Join("testdata", "format1"), "/db", vfs.CloneSync))
+	root := must1(files.OpenDir("/"))
+	must(t, errors.Join(root.Sync(), root.Close()))
+	return files
+}
+
+func addToLedger(ctx context.Context, d *db.DB) error {
+	g, err := d.Graph("ledger")
+	if err != nil {
+		return err
+	}
+	e := db.Edge{From: "Northgate Holdings", To: "Harbor Imports", Time: time.Date(2024, 3, 5, 0, 0, 0, 0, time.UTC), Amount: "47000"}
+	return g.Update(ctx, func(tx *db.Tx) error { return tx.Add(e) })
+}
+
+func readFile(t *testing.T, files vfs.FS, path string) string {
+	t.Helper()
+	file := must1(files.Open(path))
+	data, err := io.ReadAll(file)
+	must(t, errors.Join(err, file.Close()))
+	return string(data)
+}
+
+// markedFormat returns the version in the marker, or zero if there is none.
+func markedFormat(t *testing.T, files vfs.FS) (format int) {
+	t.Helper()
+	if _, err := files.Stat("/db/LCDB"); err == nil {
+		must1(fmt.Sscanf(readFile(t, files, "/db/LCDB"), "lcdb format %d", &format))
+	}
+	return format
+}
+
+// hasNewerRecord reports whether the ledger's record has a field that format 1 lacks.
+func hasNewerRecord(t *testing.T, files vfs.FS) bool {
+	t.Helper()
+	raw := must1(pebble.Open("/db/pebble", &pebble.Options{FS: files, Logger: silentLogger{pebble.DefaultLogger}}))
+	record, closer, err := raw.Get([]byte("cledger"))
+	must(t, err)
+	newer := bytes.Contains(record, []byte("\xa5rules"))
+	must(t, errors.Join(closer.Close(), raw.Close()))
+	return newer
+}
+
+func TestOnlyAWriteUpgradesFormat1(t *testing.T) {
+	files := format1Disk(t)
+	allFiles := func() map[string]string {
+		all := map[string]string{}
+		eachFile(t, files, "/db", func(path string, _ int64) { all[path] = readFile(t, files, path) })
+		return all
+	}
+	before := allFiles()
+	want := must1(contents(t.Context(), files, true))
+	if !maps.Equal(allFiles(), before) {
+		t.Error("reading has changed a file")
+	}
+	if got := must1(contents(t.Context(), files, false)); got != want || markedFormat(t, files) != 1 {
+		t.Error("opening for writing has changed the database")
+	}
+
+	d := must1(db.OpenOn(files, false))
+	backup := filepath.Join(t.TempDir(), "backup")
+	must(t, d.Backup(t.Context(), backup))
+	if marker := must1(os.ReadFile(filepath.Join(backup, "LCDB"))); !bytes.HasPrefix(marker, []byte("lcdb format 1\n")) {
+		t.Errorf("a backup has the marker %q", marker)
+	}
+	var notices []string
+	d.OnUpgrade(func(from, to int) { notices = append(notices, fmt.Sprint(from, to)) })
+	for range 2 {
+		must(t, must1(d.Graph("ledger")).Update(t.Context(), func(*db.Tx) error { return nil }))
+	}
+	must(t, d.Close())
+	if got := must1(contents(t.Context(), files, true)); got != want || fmt.Sprint(notices) != "[1 2]" || markedFormat(t, files) != 2 || !hasNewerRecord(t, files) {
+		t.Errorf("after the notices %q the database holds\n%s\nwant\n%s", notices, got, want)
 	}
 }

@@ -110,7 +110,7 @@ func (r *Reader) Edges(ctx context.Context) iter.Seq2[Edge, error] {
 		if err := names.ReadAll(); err != nil {
 			return err
 		}
-		return view.ScanEdges(ctx, func(l cycles.Link, d *store.Details) error {
+		return view.ScanEdges(ctx, func(l cycles.Link, d *store.Attributes) error {
 			return yield(newEdge(names.Name(l.From), names.Name(l.To), d))
 		})
 	})

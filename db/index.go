@@ -3,9 +3,8 @@ package db
 import (
 	"context"
 	"fmt"
-	"math"
 
-	"github.com/lcdb-go/lcdb/internal/index"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
 	"github.com/lcdb-go/lcdb/query"
@@ -22,7 +21,10 @@ type IndexInfo struct {
 }
 
 func indexInfo(v *store.View, x *store.IndexRecord) IndexInfo {
-	return IndexInfo{x.Name, planner.Rules(x.Query), x.Counts.Total(), v.IndexSize(x)}
+	q := x.Definition.Only(index.Defining)
+	q.MinLength = max(1, q.MinLength)
+	q.PerEdge = q.IsPerEdge()
+	return IndexInfo{x.Name, q, x.Counts.Total(), v.IndexSize(x)}
 }
 
 // IndexOptions say how to build an index.
@@ -39,32 +41,22 @@ func (g *Graph) CreateIndex(ctx context.Context, name string, q query.Query, opt
 	if err := checkName("index", name); err != nil {
 		return err
 	}
-	if err := q.Validate(); err != nil {
+	if _, err := index.Define(q); err != nil {
 		return err
-	}
-	if len(q.Through)+len(q.Avoid) > 0 || q.ThroughEdge != nil || q.Limit > 0 || q.Shard.Count > 1 {
-		return fmt.Errorf("%w: an index is for lengths and edge rules; it takes no vertices, limit or shard", query.ErrInvalid)
 	}
 	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
 		if t.Index(name) != nil {
 			return fmt.Errorf("%w: %q", ErrIndexExists, name)
 		}
-		room, limit := g.freeSpace(), "the free disk space"
+		room, limit := g.store.FreeSpace(), "the free disk space"
 		if options != nil && options.MaxSize > 0 && options.MaxSize < room {
 			room, limit = options.MaxSize, "the size allowed"
 		}
-		if err := index.Refuse(ctx, t.Base, q, room, limit); err != nil {
+		if err := planner.RefuseLargeIndex(ctx, t.Base, q, room, limit); err != nil {
 			return err
 		}
-		return index.Build(ctx, t, name, q, room)
+		return planner.BuildIndex(ctx, t, name, q, room)
 	})
-}
-
-func (g *Graph) freeSpace() int64 {
-	if free, known := g.store.FreeSpace(); known {
-		return free
-	}
-	return math.MaxInt64
 }
 
 // DropIndex deletes an index.

@@ -89,7 +89,7 @@ func (r *Reader) Page(ctx context.Context, q query.Query, cursor string) (found 
 	size := q.Limit
 	q.Limit++
 	if size < 1 || size == math.MaxInt64 {
-		return nil, "", fmt.Errorf("%w: a page needs a limit", query.ErrInvalid)
+		return nil, "", fmt.Errorf("%w: a page needs a Query.Limit", query.ErrInvalid)
 	}
 	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
 		if err := run.Resume(cursor); err != nil {

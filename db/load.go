@@ -78,7 +78,7 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 }
 
 func fill(ctx context.Context, l *store.Loader, source Source) error {
-	f := &feeder{loader: l}
+	f := &batchLoader{loader: l}
 	defer f.busy.Wait()
 	for e, err := range source.Edges() {
 		if err != nil {

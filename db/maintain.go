@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lcdb-go/lcdb/internal/index"
+	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
@@ -19,14 +19,17 @@ func (g *Graph) Optimize(ctx context.Context, memory int64) error {
 
 func (g *Graph) rebuild(ctx context.Context, memory int64, repair bool) error {
 	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
-		err := t.Rebuild(ctx, memory, repair)
+		if err := t.Rebuild(ctx, memory, repair); err != nil {
+			return err
+		}
 		for _, x := range t.Base.Indexes {
-			x.Query.Memory = memory
-			if err == nil {
-				err = index.Build(ctx, t, x.Name, x.Query, g.freeSpace())
+			q := x.Definition
+			q.Memory = memory
+			if err := planner.BuildIndex(ctx, t, x.Name, q, g.store.FreeSpace()); err != nil {
+				return err
 			}
 		}
-		return err
+		return nil
 	})
 }
 
@@ -68,7 +71,7 @@ func (g *Graph) Check(ctx context.Context) error {
 			faults = append(faults, fmt.Errorf("graph %q: %w", g.name, err))
 		}
 		for i, sound := 0, len(faults) == 0; i < len(v.Indexes) && sound; i++ {
-			if err := index.Check(ctx, v, &v.Indexes[i]); err != nil {
+			if err := planner.CheckIndex(ctx, v, &v.Indexes[i]); err != nil {
 				faults = append(faults, fmt.Errorf("graph %q, index %q: %w", g.name, v.Indexes[i].Name, err))
 			}
 		}

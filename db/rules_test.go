@@ -210,14 +210,14 @@ func TestEdgeRulesMatchBruteForce(t *testing.T) {
 func TestARuleOnAMissingAttributeSaysHowToLoadIt(t *testing.T) {
 	g, err := openMemory(t).Load(t.Context(), "g", sequence(parseEdges("a>b")))
 	must(t, err)
-	for flag, q := range map[string]query.Query{
-		"--time": {Chronological: true}, "--amount": {MinAmount: new(1.0)}, "--label-column": {Labels: []string{"x"}},
+	for option, q := range map[string]query.Query{
+		"Options.Time": {Chronological: true}, "Options.Amount": {MinAmount: new(1.0)}, "Options.Label": {Labels: []string{"x"}},
 	} {
 		q.MaxLength = 3
 		_, err := g.Count(t.Context(), q)
 		wantError(t, err, query.ErrInvalid)
-		if !strings.Contains(fmt.Sprint(err), flag) {
-			t.Errorf("%v does not name %s", err, flag)
+		if !strings.Contains(fmt.Sprint(err), option) {
+			t.Errorf("%v does not name %s", err, option)
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/lcdb-go/lcdb/internal/index"
+	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
@@ -142,7 +142,7 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 	err = tx.write(func() error {
 		t := tx.txn
 		changes = Changes{EdgesAdded: int64(len(t.Added)), EdgesRemoved: int64(len(t.Removed)), Vertices: t.Vertices - t.Base.Vertices}
-		updated, err := index.Update(tx.ctx, t)
+		updated, err := planner.UpdateIndexes(tx.ctx, t)
 		for _, change := range updated {
 			changes.Indexes = append(changes.Indexes, IndexChange(change))
 		}

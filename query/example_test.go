@@ -21,5 +21,14 @@ func Example() {
 	fmt.Println(q.Validate())
 	// Output:
 	// true <nil>
-	// invalid query: the minimum length is above the maximum length
+	// invalid query: Query.MinLength is above Query.MaxLength
+}
+
+func ExampleParseText() {
+	q, err := query.ParseText(`--label "wire transfer" --window 168h -k 6`, 0)
+	fmt.Println(q.Labels, *q.Window, err)
+	fmt.Println(q.Text(0))
+	// Output:
+	// [wire transfer] 168h0m0s <nil>
+	// -k 6 --label "wire transfer" --window 7d
 }

@@ -1,12 +1,14 @@
 // Package query says which cycles to ask a graph for, and describes the answers. A [Query] is
 // plain data; package db runs it.
+//
+// Each field of a Query is a [Rule] in one table. The table says how the field is named, parsed,
+// printed and checked, and what it means for an edge and for an index. Flags, HTTP fields, cache
+// keys and stored index definitions all come from it.
 package query
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"slices"
 	"time"
 )
 
@@ -75,38 +77,5 @@ type Ratio struct{ Low, High float64 }
 // one database the parts are disjoint and together complete. The zero value is the whole query.
 type Shard struct{ Number, Count int }
 
-// IsPerEdge reports whether PerEdge is set or implied.
-func (q *Query) IsPerEdge() bool {
-	return q.PerEdge || q.Chronological || q.Window != nil || q.Ratio != nil
-}
-
 // Pair names the two ends of an edge.
 type Pair struct{ From, To string }
-
-// Validate reports what is wrong with the query, whatever the graph.
-func (q *Query) Validate() error {
-	for _, check := range []struct {
-		wrong  bool
-		reason string
-	}{
-		{q.MaxLength < 1, "the maximum length must be 1 or more"},
-		{q.MinLength < 0, "the minimum length must not be negative"},
-		{q.MinLength > q.MaxLength, "the minimum length is above the maximum length"},
-		{!q.Since.IsZero() && !q.Until.IsZero() && !q.Since.Before(q.Until), "since must be before until"},
-		{q.Since.Year() > 9999 || q.Until.Year() > 9999 || q.Since.Year() < 0 || q.Until.Year() < 0, "a time must lie in the years 0 to 9999"},
-		{(q.MinAmount != nil && math.IsNaN(*q.MinAmount)) || (q.MaxAmount != nil && math.IsNaN(*q.MaxAmount)), "an amount must be a number"},
-		{q.MinAmount != nil && q.MaxAmount != nil && *q.MinAmount > *q.MaxAmount, "the minimum amount is above the maximum amount"},
-		{slices.Contains(q.Labels, ""), "a label must not be empty"},
-		{q.Window != nil && *q.Window < 0, "the window must not be negative"},
-		{q.Ratio != nil && !(0 <= q.Ratio.Low && q.Ratio.Low <= q.Ratio.High && q.Ratio.High > 0), "the ratio needs the lower bound first, and neither may be negative nor both zero"},
-		{q.Shard != Shard{} && (q.Shard.Number < 1 || q.Shard.Number > q.Shard.Count), "a shard's number must be from 1 to the number of shards"},
-		{q.Limit < 0, "the limit must not be negative"},
-		{q.Threads < 0, "the number of threads must not be negative"},
-		{q.Memory < 0, "the memory must not be negative"},
-	} {
-		if check.wrong {
-			return fmt.Errorf("%w: %s", ErrInvalid, check.reason)
-		}
-	}
-	return nil
-}

@@ -80,8 +80,8 @@ func exported(file *ast.File) (lines []string) {
 
 func TestTheGoAPIIsAsRecorded(t *testing.T) {
 	var all []string
-	internal := regexp.MustCompile(`\b(store|planner|index|lines|spill)\.`)
-	for _, pkg := range []string{"cycles", "query", "db", "db/edgefile"} {
+	internal := regexp.MustCompile(`\b(store|planner|codec|pairs|lines|spill)\.`)
+	for _, pkg := range []string{"cycles", "query", "index", "db", "db/edgefile"} {
 		paths, _ := filepath.Glob(filepath.Join("..", "..", pkg, "*.go"))
 		for _, path := range paths {
 			file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)

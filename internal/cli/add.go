@@ -12,8 +12,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/guard"
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -80,7 +80,7 @@ func (a *app) addEdges(ctx context.Context, tx *db.Tx, f *changeFlags, like db.E
 		return err
 	}
 	for e, err := range edges {
-		err = cmp.Or(err, guard.Judgeable(rules, &e))
+		err = cmp.Or(err, precheck.Judgeable(rules, &e))
 		if err == nil {
 			err = tx.Add(e)
 		}
@@ -120,7 +120,7 @@ func (a *app) rejectCycles(ctx context.Context, tx *db.Tx, options *console.Quer
 	if err != nil {
 		return err
 	}
-	c, err := guard.MadeCycle(ctx, tx, request.Query)
+	c, err := precheck.MadeCycle(ctx, tx, request.Query)
 	if err != nil || c == nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -27,8 +28,8 @@ type changeFlags struct {
 func (a *app) addChangeFlags(cmd *cobra.Command, atUsage string) *changeFlags {
 	f := &changeFlags{format: "text"}
 	console.ParsedFlag(cmd, &f.pairs, "edge", "U,V", "an edge from U to V (repeatable)", func(text string) ([]*query.Pair, error) {
-		pair, err := params.Pair(text)
-		return append(f.pairs, pair), err
+		from, to, err := valuetext.ParsePair(text)
+		return append(f.pairs, &query.Pair{From: from, To: to}), err
 	})
 	console.ParsedFlag(cmd, &f.at, "at", "T", atUsage, filled)
 	console.ChoiceFlag(cmd, &f.format, "format", "form of the report", "text", "json")

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -42,7 +42,7 @@ and takes seconds for trillions of cycles. For longer ones, --estimate gives a f
 	})
 	cmd.Flags().BoolVar(&estimate, "estimate", false, "sample, and give a 95% confidence interval")
 	console.ParsedFlag(cmd, &sampling.Budget, "budget", "D", "with --estimate, how long to sample (default 5s)",
-		func(text string) (time.Duration, error) { return params.Duration(text, time.Second) })
+		func(text string) (time.Duration, error) { return timetext.ParseSpan(text, time.Second) })
 	cmd.Flags().IntVar(&sampling.Samples, "samples", 0, "with --estimate, take `N` samples, for a result that can be repeated")
 	cmd.Flags().Uint64Var(&sampling.Seed, "seed", 1, "with --estimate, the `SEED` of the sampling")
 	cmd.PreRunE = func(*cobra.Command, []string) error {

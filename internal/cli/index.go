@@ -12,6 +12,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 )
 
 func (a *app) indexCommand() *cobra.Command {
@@ -34,9 +35,9 @@ func (a *app) indexCreateCommand() *cobra.Command {
 		Example: "  lcdb index create bank.lcdb rings -k 6 --chronological --window 7d --max-size 2GiB",
 		Args:    console.Arguments("DB", "NAME"),
 	}
-	options := console.AddQueryFlags(cmd, "through", "through-edge", "avoid", "sort", "limit", "shard", "no-index")
+	options := console.AddQueryFlags(cmd, params.NotForIndexes()...)
 	var limits db.IndexOptions
-	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", params.Size)
+	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", valuetext.ParseSize)
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, cancel, err := options.Begin(cmd.Context())

@@ -16,8 +16,8 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
-	"github.com/lcdb-go/lcdb/internal/spelling"
 )
 
 // inputFlags say how to read edge files.
@@ -107,7 +107,7 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 	}
 	options.Notice = func(message string) {
 		bar.Clear()
-		a.Say("note: %s", spelling.AsFlags(message, nil))
+		a.Say("note: %s", params.AsFlags(message))
 	}
 	meter := &readMeter{bar: bar}
 	var inputs []edgefile.Input
@@ -168,7 +168,7 @@ func (a *app) reportSkipped(r *edgefile.Reader) {
 		if s.Skipped > 0 {
 			a.Say("skipped %s of %s, beginning with:", render.Plural(s.Skipped, "bad row"), s.Name)
 			for _, err := range s.FirstBad {
-				a.Say("  %s", spelling.AsFlags(err.Error(), nil))
+				a.Say("  %s", params.AsFlags(err.Error()))
 			}
 		}
 	}

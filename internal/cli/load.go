@@ -15,9 +15,9 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 )
 
 func (a *app) loadCommand() *cobra.Command {
@@ -33,7 +33,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 	}
 	var options db.LoadOptions
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph, and drop its indexes, if it exists")
-	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for sorting edges (default 1GiB)", params.Size)
+	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for sorting edges (default 1GiB)", valuetext.ParseSize)
 	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

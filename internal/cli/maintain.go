@@ -12,8 +12,8 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 )
 
 func (a *app) optimizeCommand() *cobra.Command {
@@ -26,7 +26,7 @@ space. The answers stay the same. It needs room for both copies while it runs.`,
 		Args:    console.Arguments("DB"),
 	}
 	var memory int64
-	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for sorting (default 1GiB)", params.Size)
+	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for sorting (default 1GiB)", valuetext.ParseSize)
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		began := time.Now()

@@ -9,7 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/guard"
+	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
 )
 
@@ -36,7 +36,7 @@ An edge stands for all parallel edges of its pair, or if it has a time, for thos
 			if before+f.at != "" && info.WithTime == 0 && info.Edges > 0 && info.Columns["time"] == "" {
 				return errors.New("the edges have no times; load the graph with --time COL")
 			}
-			horizon, err := guard.Horizon(cmd.Context(), &tx.Reader, info, before)
+			horizon, err := precheck.Horizon(cmd.Context(), &tx.Reader, info, before)
 			if before != "" && err != nil {
 				return console.Usage("--before: %w", err)
 			}

@@ -10,8 +10,9 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/server"
+	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 )
 
 func (a *app) serveCommand() *cobra.Command {
@@ -29,8 +30,8 @@ An address other than loopback needs a token. An edge file is served read-only.`
 	cmd.Flags().BoolVar(&config.ReadOnly, "read-only", false, "refuse changes, and share the database with other readers")
 	cmd.Flags().IntVar(&config.MaxQueries, "max-queries", server.DefaultMaxQueries, "run at most `N` requests at once")
 	console.ParsedFlag(cmd, &config.MaxTime, "max-time", "D", "stop a request after this long (default 1m)",
-		func(text string) (time.Duration, error) { return params.Duration(text, time.Second) })
-	console.ParsedFlag(cmd, &config.MaxBody, "max-body", "SIZE", "refuse a larger body (default 16MiB)", params.Size)
+		func(text string) (time.Duration, error) { return timetext.ParseSpan(text, time.Second) })
+	console.ParsedFlag(cmd, &config.MaxBody, "max-body", "SIZE", "refuse a larger body (default 16MiB)", valuetext.ParseSize)
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		config.Token = cmp.Or(config.Token, os.Getenv("LCDB_TOKEN"))

@@ -13,7 +13,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 func (a *app) defaultGraph() string {
@@ -34,7 +34,7 @@ func (a *app) addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&f.graph, "graph", a.defaultGraph(), "`NAME` of the graph in the database")
 	console.ParsedFlag(cmd, &f.wait, "wait", "D", "how long to wait for a database that is in use (default 2s)",
-		func(text string) (time.Duration, error) { return params.Duration(text, time.Second) })
+		func(text string) (time.Duration, error) { return timetext.ParseSpan(text, time.Second) })
 	return f
 }
 
@@ -55,6 +55,9 @@ func (a *app) withDatabase(ctx context.Context, path string, f *databaseFlags, o
 	if err != nil {
 		return err
 	}
+	d.OnUpgrade(func(from, to int) {
+		a.Say("note: upgraded %s from format %d to %d; earlier versions of lcdb no longer open it", path, from, to)
+	})
 	err = use(d)
 	if closeErr := d.Close(); closeErr != nil && (err == nil || errors.Is(err, console.ErrFound)) {
 		return closeErr

@@ -9,8 +9,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 func (a *app) watchCommand() *cobra.Command {
@@ -32,7 +32,7 @@ as it is durable. The database and the graph are made if they are missing. --lim
 		if _, _, err := options.Begin(cmd.Context()); err != nil {
 			return err
 		}
-		if _, err := params.Span(cmp.Or(*retain, "0"), time.Nanosecond); err != nil {
+		if _, err := timetext.ParseSpan(cmp.Or(*retain, "0"), time.Nanosecond); err != nil {
 			return console.Usage("--retain: %w", err)
 		}
 		ctx, stop := context.WithCancel(cmd.Context())

@@ -15,6 +15,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/internal/spill"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -82,7 +83,7 @@ func (w *watcher) readRules(info db.Info) error {
 		return err
 	}
 	w.retain = new(time.Duration)
-	*w.retain, err = params.Span(w.retainText, unit)
+	*w.retain, err = timetext.ParseSpan(w.retainText, unit)
 	if err != nil {
 		return console.Usage("--retain: %w", err)
 	}

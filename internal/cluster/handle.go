@@ -13,6 +13,7 @@ import (
 	"go.temporal.io/sdk/temporal"
 
 	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 )
 
@@ -48,7 +49,7 @@ func (h handle) status(ctx context.Context) error {
 	if status != "running" {
 		var s state
 		if err := h.temporal.GetWorkflow(ctx, h.id, "").Get(ctx, &s); err != nil {
-			rows = append(rows, []string{"reason", explain(err).Error()})
+			rows = append(rows, []string{"reason", params.AsFlags(explain(err).Error())})
 		} else {
 			rows = append(rows, []string{"cycles", fmt.Sprint(s.Cycles)})
 		}

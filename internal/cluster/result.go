@@ -88,8 +88,8 @@ func writeScores(w io.Writer, shared string, j job) error {
 		}
 		return err
 	})
-	lengths := params.Values{"max-length": j.Values["max-length"], "min-length": j.Values["min-length"]}
-	request, parseErr := params.Parse(lengths, time.Second, "--")
+	lengths := query.Values{"max-length": j.Values["max-length"], "min-length": j.Values["min-length"]}
+	request, parseErr := params.Parse(lengths, time.Second)
 	err = cmp.Or(err, parseErr)
 	if err != nil {
 		return err

@@ -22,8 +22,8 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// laborer runs shards on one graph, one at a time.
-type laborer struct {
+// shardRunner runs shards on one graph, one at a time.
+type shardRunner struct {
 	*console.Console
 	*graphCopy
 	folder  string // shared; empty if it takes only counts
@@ -59,7 +59,7 @@ func withCopy(ctx context.Context, path, graph string, use func(*graphCopy) erro
 }
 
 // serve works until ctx ends. A shard that it has to give up goes to another worker.
-func (l *laborer) serve(ctx context.Context, temporal client.Client, queue string) error {
+func (l *shardRunner) serve(ctx context.Context, temporal client.Client, queue string) error {
 	failed := make(chan error, 2)
 	options := worker.Options{MaxHeartbeatThrottleInterval: heartbeatTimeout / 3, OnFatalError: func(err error) { failed <- err }}
 	common := worker.New(temporal, queue, options)
@@ -114,7 +114,7 @@ func keepAlive(ctx context.Context) (stop func()) {
 	return func() { close(done) }
 }
 
-func (l *laborer) inspect(_ context.Context, j job) error {
+func (l *shardRunner) inspect(_ context.Context, j job) error {
 	if j.Fingerprint == l.fingerprint {
 		return nil
 	}
@@ -125,12 +125,12 @@ func (l *laborer) inspect(_ context.Context, j job) error {
 	return final(err)
 }
 
-func (l *laborer) runShard(ctx context.Context, task shardTask) (result shardResult, err error) {
+func (l *shardRunner) runShard(ctx context.Context, task shardTask) (result shardResult, err error) {
 	j := task.Job
 	if err := l.inspect(ctx, j); err != nil {
 		return result, err
 	}
-	request, err := params.Parse(j.Values, params.TimeUnit(l.info), "--")
+	request, err := params.Parse(j.Values, params.TimeUnit(l.info))
 	if err != nil {
 		return result, final(err)
 	}
@@ -158,7 +158,7 @@ func (l *laborer) runShard(ctx context.Context, task shardTask) (result shardRes
 	return result, err
 }
 
-func (l *laborer) writeShard(ctx context.Context, w io.Writer, j job, q query.Query) error {
+func (l *shardRunner) writeShard(ctx context.Context, w io.Writer, j job, q query.Query) error {
 	if j.Kind == cyclesJob {
 		return render.Cycles(ctx, w, &l.graph.Reader, l.info, q, j.Style)
 	}
@@ -173,7 +173,7 @@ func (l *laborer) writeShard(ctx context.Context, w io.Writer, j job, q query.Qu
 	return json.NewEncoder(w).Encode(scores)
 }
 
-func (l *laborer) writeManifest(ctx context.Context, j job) error {
+func (l *shardRunner) writeManifest(ctx context.Context, j job) error {
 	defer keepAlive(ctx)()
 	return writeManifest(l.folder, j)
 }

@@ -11,7 +11,6 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -36,7 +35,7 @@ const (
 type job struct {
 	ID      string
 	Kind    string
-	Values  params.Values
+	Values  query.Values
 	Style   render.Style
 	Ranking query.Ranking
 	Shards  int

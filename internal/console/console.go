@@ -18,7 +18,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/spelling"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -101,7 +101,7 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 		c.Say("%s: interrupted", root.Name())
 		return StatusInterrupted
 	}
-	c.Say("%s: %s%s", root.Name(), spelling.AsFlags(strings.TrimSpace(err.Error()), nil), cure(err))
+	c.Say("%s: %s%s", root.Name(), params.AsFlags(strings.TrimSpace(err.Error())), cure(err))
 	switch {
 	case errors.Is(err, ErrTimeout):
 		return StatusTimeout

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // flagFunc is a flag that hands its text to a function.
@@ -44,13 +45,13 @@ func ChoiceFlag(cmd *cobra.Command, value *string, name, usage string, choices .
 }
 
 // QueryFlags holds the text of a command's query options.
-type QueryFlags struct{ Values params.Values }
+type QueryFlags struct{ Values query.Values }
 
 // AddQueryFlags gives a command the query options, but for those named.
 func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
-	q := &QueryFlags{params.Values{}}
+	q := &QueryFlags{query.Values{}}
 	cmd.Flags().SortFlags = false
-	for _, p := range params.Table {
+	for _, p := range params.Options() {
 		if slices.Contains(except, p.Name) {
 			continue
 		}
@@ -60,9 +61,9 @@ func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 		}}
 		if p.Value == "" {
 			value.kind = "bool"
-			cmd.Flags().VarPF(value, p.Name, p.Short, p.Usage).NoOptDefVal = "true"
+			cmd.Flags().VarPF(value, p.Name, p.Short, p.Help).NoOptDefVal = "true"
 		} else {
-			cmd.Flags().VarP(value, p.Name, p.Short, p.Usage)
+			cmd.Flags().VarP(value, p.Name, p.Short, p.Help)
 		}
 	}
 	return q
@@ -70,7 +71,10 @@ func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 
 // Request reads the options for a graph whose times have the given unit.
 func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
-	r, err := params.Parse(q.Values, timeUnit, "--")
+	if q.Values["max-length"] == nil {
+		return params.Request{}, Usage("%w: say how long a cycle may be with -k, such as 5, or 'all' for any length", query.ErrInvalid)
+	}
+	r, err := params.Parse(q.Values, timeUnit)
 	return r, AsUsage(err)
 }
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -29,11 +29,11 @@ func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
 		return counts, err
 	case r.query.Limit > 0:
 		counts = map[int]uint64{}
-		return counts, r.each(ctx, toCount, func(c store.Cycle) bool {
+		return counts, r.each(ctx, toCount, func(c index.Cycle) bool {
 			counts[len(c.Vertices)]++
 			return true
 		})
-	case r.query.IsPerEdge():
+	case r.perEdge:
 		return r.countPerEdge(ctx)
 	}
 	source, err := r.source(ctx, toCount)
@@ -59,19 +59,19 @@ func (r *Run) noteMethod(verb string, byFormula int) {
 
 func (r *Run) noteTotal(byLength map[int]uint64) {
 	if total := (query.Counts{ByLength: byLength}).Total(); total.IsUint64() {
-		r.meter.gauge().add(total.Uint64())
+		r.meter.counter().add(total.Uint64())
 	} else {
-		r.meter.gauge().add(math.MaxUint64)
+		r.meter.counter().add(math.MaxUint64)
 	}
 }
 
 // Estimate samples the number of cycles.
 func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, error) {
 	switch {
-	case r.query.Limit > 0 || r.query.IsPerEdge() || r.search.Shard.Count > 1:
-		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no limit, no shard and no per-edge rule", query.ErrInvalid)
+	case r.query.Limit > 0 || r.perEdge || r.search.Shard.Count > 1:
+		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.Limit, no Query.Shard and no per-edge rule", query.ErrInvalid)
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
-		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d", query.ErrInvalid, cycles.LongestEstimated)
+		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a Query.MaxLength of at most %d", query.ErrInvalid, cycles.LongestEstimated)
 	}
 	source, err := r.source(ctx, toCount)
 	if err != nil {
@@ -80,7 +80,7 @@ func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, e
 	s.Budget -= time.Since(r.began)
 	found, err := cycles.Estimate(ctx, source, r.search, cycles.Sampling(s))
 	r.note("estimate from %d samples on %d threads", found.Samples, r.search.Threads)
-	r.meter.gauge().add(uint64(min(found.Total.Value, math.MaxInt64)))
+	r.meter.counter().add(uint64(min(found.Total.Value, math.MaxInt64)))
 	e := query.Estimate{Total: query.Interval(found.Total), ByLength: map[int]query.Interval{}, Samples: found.Samples}
 	for length, interval := range found.ByLength {
 		e.ByLength[length] = query.Interval(interval)

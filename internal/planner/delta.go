@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -16,12 +17,12 @@ import (
 type delta struct {
 	undirected bool
 	links      []cycles.Link // for a per-edge query
-	joints     []joint       // for any other
+	pairs      []gainedPair  // for any other
 	order      map[store.EdgeID]int
 }
 
-// joint is a pair of vertices that the other state joins less well.
-type joint struct {
+// gainedPair is a pair of vertices that the other state joins less well.
+type gainedPair struct {
 	cycles.Edge
 	joined  bool // it has no edge between them
 	doubled bool // undirected: it has fewer than two, and this state has two
@@ -61,7 +62,7 @@ func StartDelta(view *store.View, q query.Query, gained, lost []cycles.Link) (*R
 	if q.IsPerEdge() {
 		r.delta.links = gained
 	} else {
-		r.findJoints(gained, lost)
+		r.findGainedPairs(gained, lost)
 	}
 	return r, nil
 }
@@ -73,7 +74,7 @@ func InOrder(links map[store.EdgeID]cycles.Link) []cycles.Link {
 	})
 }
 
-func (r *Run) findJoints(gained, lost []cycles.Link) {
+func (r *Run) findGainedPairs(gained, lost []cycles.Link) {
 	d, gain := r.delta, map[store.EdgeID]int64{}
 	for _, l := range gained {
 		gain[d.pairKey(l.From, l.To)]++
@@ -91,10 +92,10 @@ func (r *Run) findJoints(gained, lost []cycles.Link) {
 			now = int64(len(r.filter.keep(r.nearby.Between(l.From, l.To))))
 		}
 		before := now - gain[key]
-		j := joint{cycles.Edge{From: l.From, To: l.To}, before == 0, d.undirected && l.From != l.To && before < 2 && now >= 2}
+		j := gainedPair{cycles.Edge{From: l.From, To: l.To}, before == 0, d.undirected && l.From != l.To && before < 2 && now >= 2}
 		gain[key] = 0
 		if j.joined || j.doubled {
-			d.joints = append(d.joints, j)
+			d.pairs = append(d.pairs, j)
 		}
 	}
 }
@@ -106,7 +107,7 @@ func (d *delta) position(key store.EdgeID) (int, bool) {
 		for i, l := range d.links {
 			d.order[d.key(l)] = i
 		}
-		for i, j := range d.joints {
+		for i, j := range d.pairs {
 			d.order[d.pairKey(j.From, j.To)] = i
 		}
 	}
@@ -115,7 +116,7 @@ func (d *delta) position(key store.EdgeID) (int, bool) {
 }
 
 // first returns the first of the delta's edges that a cycle owes its existence to, or -1.
-func (d *delta) first(c store.Cycle) int {
+func (d *delta) first(c index.Cycle) int {
 	first := -1
 	for i, v := range c.Vertices {
 		key := d.pairKey(v, c.Vertices[(i+1)%len(c.Vertices)])
@@ -124,9 +125,9 @@ func (d *delta) first(c store.Cycle) int {
 		}
 		at, ok := d.position(key)
 		if ok && len(c.Links) == 0 && d.undirected {
-			ok = d.joints[at].joined
+			ok = d.pairs[at].joined
 			if len(c.Vertices) == 2 {
-				ok = d.joints[at].doubled
+				ok = d.pairs[at].doubled
 			}
 		}
 		if ok && (first < 0 || at < first) {
@@ -136,32 +137,32 @@ func (d *delta) first(c store.Cycle) int {
 	return first
 }
 
-// Owes reports whether a cycle that obeys the query's rules is one of a delta run's.
-func (r *Run) Owes(c store.Cycle) bool { return r.delta.first(c) >= 0 }
+// accountsFor reports whether a cycle that obeys the query's rules exists because of the delta.
+func (d *delta) accountsFor(c index.Cycle) bool { return d.first(c) >= 0 }
 
-// Pairs returns the ends of a delta run's edges.
-func (r *Run) Pairs() (pairs [][2]uint32) {
-	for _, l := range r.delta.links {
-		pairs = append(pairs, [2]uint32{l.From, l.To})
+// ends returns the ends of the delta's edges, each pair once.
+func (d *delta) ends() (ends []cycles.Edge) {
+	for _, l := range d.links {
+		ends = append(ends, cycles.Edge{From: l.From, To: l.To})
 	}
-	for _, j := range r.delta.joints {
-		pairs = append(pairs, [2]uint32{j.From, j.To})
+	for _, p := range d.pairs {
+		ends = append(ends, p.Edge)
 	}
-	slices.SortFunc(pairs, func(a, b [2]uint32) int { return slices.Compare(a[:], b[:]) })
-	return slices.Compact(pairs)
+	slices.SortFunc(ends, func(a, b cycles.Edge) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+	return slices.Compact(ends)
 }
 
-func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles.Search, visit func(store.Cycle) bool) error {
+func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles.Search, visit func(index.Cycle) bool) error {
 	d, more := r.delta, true
 	search.Through, search.Progress = r.required(), nil
-	for i := 0; i < len(d.joints) && more; i++ {
+	for i := 0; i < len(d.pairs) && more; i++ {
 		one := search
-		one.ThroughEdge = &d.joints[i].Edge
-		if !d.joints[i].joined {
+		one.ThroughEdge = &d.pairs[i].Edge
+		if !d.pairs[i].joined {
 			one.MaxLength = min(2, one.MaxLength)
 		}
 		err := cycles.List(ctx, source, one, singly(func(cycle []uint32) bool {
-			if c := (store.Cycle{Vertices: cycle}); (i == 0 || d.first(c) == i) && r.refit(cycle) {
+			if c := (index.Cycle{Vertices: cycle}); (i == 0 || d.first(c) == i) && r.refit(cycle) {
 				more = visit(c)
 			}
 			return more

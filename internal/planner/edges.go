@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
 // Edge is an edge of a cycle, in the direction in which the cycle travels it.
 type Edge struct {
 	From, To string
-	store.Details
+	store.Attributes
 }
 
 // ListEdges hands over the cycles of a per-edge query in order, each as it is written.
@@ -20,29 +21,29 @@ type Edge struct {
 func (r *Run) ListEdges(ctx context.Context, visit func([]Edge) bool) error {
 	var links []cycles.Link
 	var edges []Edge
-	return r.Each(ctx, func(c store.Cycle) bool {
+	return r.Each(ctx, func(c index.Cycle) bool {
 		links, edges = r.arrangeLinks(append(links[:0], c.Links...)), edges[:0]
 		for _, l := range links {
-			edges = append(edges, Edge{r.Naming.Names.Name(l.From), r.Naming.Names.Name(l.To), r.details(l)})
+			edges = append(edges, Edge{r.Naming.Names.Name(l.From), r.Naming.Names.Name(l.To), r.attributes(l)})
 		}
 		return r.view.Err() == nil && visit(edges)
 	})
 }
 
-// details returns a link's attributes. Cycles that follow each other share most of their edges.
-func (r *Run) details(l cycles.Link) store.Details {
+// attributes returns a link's attributes. Cycles that follow each other share most of their edges.
+func (r *Run) attributes(l cycles.Link) store.Attributes {
 	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0) {
-		return store.Details{Time: l.Time}
+		return store.Attributes{Time: l.Time}
 	}
-	d, known := r.detailsOf[l.Serial]
+	d, known := r.attributesOf[l.Serial]
 	if !known {
 		var err error
-		d, err = r.view.Details(l)
+		d, err = r.view.Attributes(l)
 		r.view.Fail(err)
-		if r.detailsOf == nil || len(r.detailsOf) > 1<<17 {
-			r.detailsOf = map[int64]store.Details{}
+		if r.attributesOf == nil || len(r.attributesOf) > 1<<17 {
+			r.attributesOf = map[int64]store.Attributes{}
 		}
-		r.detailsOf[l.Serial] = d
+		r.attributesOf[l.Serial] = d
 	}
 	return d
 }
@@ -57,7 +58,7 @@ func (r *Run) arrangeLinks(cycle []cycles.Link) []cycles.Link {
 	mirror, rules := slices.Clone(cycle), pathRules(&r.query)
 	cycles.Mirror(mirror)
 	for i := 0; i < len(mirror) && rules.Ratio != nil; i++ { // an index holds no amounts
-		d := r.details(mirror[i])
+		d := r.attributes(mirror[i])
 		mirror[i].Amount = d.Value()
 	}
 	if !rules.Hold(mirror) {

@@ -4,12 +4,12 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/index"
 )
 
 // direct returns the graph to search if the search's own blocks are the answer, and otherwise nil.
 func (r *Run) direct(ctx context.Context) (cycles.Source, error) {
-	if r.query.Sort || r.query.IsPerEdge() || r.delta != nil || r.page != nil {
+	if r.query.Sort || r.perEdge || r.delta != nil || r.page != nil {
 		return nil, nil
 	}
 	if x, err := r.indexToList(); x != nil || err != nil {
@@ -34,7 +34,7 @@ func (r *Run) list(ctx context.Context, direct cycles.Source, visit cycles.Visit
 		return r.outcome(cycles.List(ctx, direct, r.search, r.limited(r.checked(visit))))
 	}
 	var block cycles.Block
-	return r.Each(ctx, func(c store.Cycle) bool {
+	return r.Each(ctx, func(c index.Cycle) bool {
 		r.Naming.Names.Need(c.Vertices)
 		block.Set(c.Vertices)
 		return r.view.Err() == nil && visit(&block)
@@ -69,9 +69,9 @@ func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte]
 		return r.encodeInTurn(ctx, source, newEncoder, deliver)
 	}
 	metered := func() cycles.Encoder[byte] {
-		encode, gauge := newEncoder(), r.meter.gauge()
+		encode, counter := newEncoder(), r.meter.counter()
 		return func(dst []byte, b *cycles.Block) []byte {
-			gauge.add(uint64(b.Len()))
+			counter.add(uint64(b.Len()))
 			return encode(dst, b)
 		}
 	}
@@ -106,10 +106,10 @@ func (r *Run) checked(visit cycles.Visitor) cycles.Visitor {
 	if named && r.query.Explain == nil && r.query.Progress == nil {
 		return visit
 	}
-	gauge, names := r.meter.gauge(), r.Naming.Names
+	counter, names := r.meter.counter(), r.Naming.Names
 	return func(b *cycles.Block) bool {
 		// Once there are more cycles than names, reading them all costs less than checking each.
-		if !named && gauge.count > uint64(r.Naming.Vertices) {
+		if !named && counter.count > uint64(r.Naming.Vertices) {
 			named = names.ReadAll() == nil
 		}
 		if !named {
@@ -120,7 +120,7 @@ func (r *Run) checked(visit cycles.Visitor) cycles.Visitor {
 				return false
 			}
 		}
-		gauge.add(uint64(b.Len()))
+		counter.add(uint64(b.Len()))
 		return visit(b)
 	}
 }

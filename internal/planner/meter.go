@@ -11,13 +11,13 @@ import (
 
 // meter adds up the cycles that several goroutines find.
 type meter struct {
-	mu     sync.Mutex
-	gauges []*gauge
+	mu       sync.Mutex
+	counters []*counter
 }
 
-// gauge is one goroutine's count. It shows others a figure that may lag a little, which spares
+// counter is one goroutine's count. It shows others a figure that may lag a little, which spares
 // the hot path an atomic write.
-type gauge struct {
+type counter struct {
 	_     [64]byte
 	count uint64
 	next  uint64 // the count at which to show it again
@@ -25,14 +25,14 @@ type gauge struct {
 	_     [64]byte
 }
 
-func (m *meter) gauge() *gauge {
+func (m *meter) counter() *counter {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.gauges = append(m.gauges, &gauge{})
-	return m.gauges[len(m.gauges)-1]
+	m.counters = append(m.counters, &counter{})
+	return m.counters[len(m.counters)-1]
 }
 
-func (g *gauge) add(n uint64) {
+func (g *counter) add(n uint64) {
 	g.count += n
 	if g.count >= g.next {
 		g.shown.Store(g.count)
@@ -42,7 +42,7 @@ func (g *gauge) add(n uint64) {
 
 // total is exact once the goroutines have ended.
 func (m *meter) total() (sum uint64) {
-	for _, g := range m.gauges {
+	for _, g := range m.counters {
 		sum += g.count
 	}
 	return sum
@@ -60,7 +60,7 @@ func (m *meter) reporter(report func(query.Progress)) func(cycles.Progress) {
 		last = time.Now()
 		p := query.Progress{Cycles: state.Cycles, Done: min(max(state.Done, 0), 1)}
 		m.mu.Lock()
-		for _, g := range m.gauges {
+		for _, g := range m.counters {
 			p.Cycles += g.shown.Load()
 		}
 		m.mu.Unlock()

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/index"
 )
 
 // weigh hands the cycles of a per-edge query to one visitor for each goroutine, as cycles of vertices
@@ -13,7 +13,7 @@ import (
 func (r *Run) weigh(ctx context.Context, p purpose, newVisitor func() func(cycle []uint32, weight uint64)) error {
 	if r.coveringIndex() != nil {
 		visit := newVisitor()
-		return r.each(ctx, p, func(c store.Cycle) bool {
+		return r.each(ctx, p, func(c index.Cycle) bool {
 			visit(c.Vertices, 1)
 			return true
 		})
@@ -27,12 +27,12 @@ func (r *Run) weigh(ctx context.Context, p purpose, newVisitor func() func(cycle
 	}
 	r.note("search edge by edge, within the times that the rules allow")
 	return cycles.VisitLinks(ctx, source, search, func() cycles.LinkVisitor {
-		visit, gauge := newVisitor(), r.meter.gauge()
+		visit, counter := newVisitor(), r.meter.counter()
 		var vertices []uint32
 		return func(links []cycles.Link) bool {
 			vertices = appendTails(vertices[:0], links)
 			visit(vertices, 1)
-			gauge.add(1)
+			counter.add(1)
 			return true
 		}
 	})
@@ -59,7 +59,7 @@ func (r *Run) weighByProducts(ctx context.Context, p purpose, newVisitor func() 
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	err = cycles.Visit(ctx, g, r.search, func() cycles.Visitor {
-		visit, gauge := newVisitor(), r.meter.gauge()
+		visit, counter := newVisitor(), r.meter.counter()
 		return singly(func(cycle []uint32) bool {
 			weight, overflow := uint64(1), uint64(0)
 			for i := 0; i < len(cycle) && overflow == 0; i++ {
@@ -69,12 +69,12 @@ func (r *Run) weighByProducts(ctx context.Context, p purpose, newVisitor func() 
 				weight = (weight - parallel[cycles.Edge{From: cycle[0], To: cycle[1]}]) / 2
 			}
 			// No sum of weights can wrap round if each goroutine's total stays within its share.
-			if overflow != 0 || weight > ^uint64(0)/uint64(r.search.Threads)-gauge.count {
+			if overflow != 0 || weight > ^uint64(0)/uint64(r.search.Threads)-counter.count {
 				cancel(cycles.ErrTooLarge)
 				return false
 			}
 			visit(cycle, weight)
-			gauge.add(weight)
+			counter.add(weight)
 			return true
 		})
 	})

@@ -17,15 +17,17 @@ type Run struct {
 	// Naming turns the ids that the run hands out into names.
 	Naming *Naming
 
-	query  query.Query
-	view   *store.View
-	search cycles.Search
-	filter *filter
-	nearby *store.Nearby
+	query     query.Query
+	perEdge   bool
+	view      *store.View
+	search    cycles.Search
+	filter    *filter
+	nearby    *store.Nearby
+	indexKeys *store.Keys // of the index that is being read
 	// delta, if set, narrows the query to the cycles that some edges are responsible for.
-	delta     *delta
-	page      *paging
-	detailsOf map[int64]store.Details // by serial
+	delta        *delta
+	page         *paging
+	attributesOf map[int64]store.Attributes // by serial
 
 	report   query.Report
 	meter    meter
@@ -38,11 +40,11 @@ func Start(view *store.View, q query.Query) (*Run, error) {
 	if err := CheckAttributes(view, &q); err != nil {
 		return nil, err
 	}
-	return StartAsIs(view, q)
+	return startUnchecked(view, q)
 }
 
-// StartAsIs is Start for a query that may have rules on attributes which no edge has any longer.
-func StartAsIs(view *store.View, q query.Query) (*Run, error) {
+// startUnchecked is Start for a query that may have rules on attributes which no edge has any longer.
+func startUnchecked(view *store.View, q query.Query) (*Run, error) {
 	return start(view, q, func(view *store.View, name string) (uint32, error) { return LookUp(view, name, true) })
 }
 
@@ -50,7 +52,8 @@ func start(view *store.View, q query.Query, lookUp func(*store.View, string) (ui
 	if err := q.Validate(); err != nil {
 		return nil, err
 	}
-	r := &Run{query: q, view: view, filter: newFilter(view, &q), began: time.Now()}
+	r := &Run{query: q, view: view, perEdge: q.IsPerEdge(), began: time.Now()}
+	r.filter = newFilter(view, &r.query)
 	r.search = cycles.Search{MinLength: max(1, q.MinLength), MaxLength: q.MaxLength, Threads: q.Threads}
 	if q.Shard.Count > 1 {
 		r.search.Shard = cycles.Shard{Index: q.Shard.Number - 1, Count: q.Shard.Count}
@@ -89,6 +92,9 @@ func start(view *store.View, q query.Query, lookUp func(*store.View, string) (ui
 
 // Close ends the run and makes its report.
 func (r *Run) Close() {
+	if r.indexKeys != nil {
+		r.view.Fail(r.indexKeys.Close())
+	}
 	if r.nearby != nil {
 		r.note("read %d edge lists", r.nearby.Reads)
 		r.nearby.Close()

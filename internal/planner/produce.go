@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/index"
 )
 
 // producer hands over in order, on the calling goroutine, those of the run's cycles whose lengths
 // lie in a range. A cycle of vertices starts where the query anchors it.
-type producer func(shortest, longest int, visit func(store.Cycle) bool) error
+type producer func(shortest, longest int, visit func(index.Cycle) bool) error
 
 // producer returns the best way to get the run's cycles one by one.
 func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
@@ -20,7 +20,7 @@ func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
 		return nil, err
 	case x != nil:
 		return r.indexProducer(ctx, x), nil
-	case r.query.IsPerEdge():
+	case r.perEdge:
 		return r.linkProducer(ctx, p)
 	}
 	source, err := r.source(ctx, p)
@@ -28,13 +28,13 @@ func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
 		return nil, err
 	}
 	r.note("list by search on %d threads", r.search.Threads)
-	return func(shortest, longest int, visit func(store.Cycle) bool) error {
+	return func(shortest, longest int, visit func(index.Cycle) bool) error {
 		search := r.search
 		search.MinLength, search.MaxLength = shortest, longest
 		if r.delta != nil {
 			return r.listDelta(ctx, source, search, visit)
 		}
-		return cycles.List(ctx, source, search, singly(func(cycle []uint32) bool { return visit(store.Cycle{Vertices: cycle}) }))
+		return cycles.List(ctx, source, search, singly(func(cycle []uint32) bool { return visit(index.Cycle{Vertices: cycle}) }))
 	}, nil
 }
 
@@ -58,12 +58,12 @@ func (r *Run) linkProducer(ctx context.Context, p purpose) (producer, error) {
 		return nil, err
 	}
 	r.note("search edge by edge, within the times that the rules allow")
-	return func(shortest, longest int, visit func(store.Cycle) bool) error {
+	return func(shortest, longest int, visit func(index.Cycle) bool) error {
 		search.MinLength, search.MaxLength = shortest, longest
 		var vertices []uint32
 		visitLinks := func(links []cycles.Link) bool {
 			vertices = appendTails(vertices[:0], links)
-			return visit(store.Cycle{Vertices: vertices, Links: links})
+			return visit(index.Cycle{Vertices: vertices, Links: links})
 		}
 		if r.delta != nil {
 			return r.listLinkDelta(ctx, source, search, visitLinks)
@@ -101,23 +101,23 @@ func (r *Run) refit(cycle []uint32) bool {
 }
 
 // Each hands over the run's cycles one by one, in the query's order and up to its limit.
-func (r *Run) Each(ctx context.Context, visit func(store.Cycle) bool) error {
+func (r *Run) Each(ctx context.Context, visit func(index.Cycle) bool) error {
 	return r.each(ctx, toList, visit)
 }
 
-func (r *Run) each(ctx context.Context, p purpose, visit func(store.Cycle) bool) error {
+func (r *Run) each(ctx context.Context, p purpose, visit func(index.Cycle) bool) error {
 	produce, err := r.producer(ctx, p)
 	if err != nil {
 		return err
 	}
-	gauge := r.meter.gauge()
-	limited := func(c store.Cycle) bool {
+	counter := r.meter.counter()
+	limited := func(c index.Cycle) bool {
 		if r.page != nil && r.page.skip > 0 {
 			r.page.skip--
 			return true
 		}
-		gauge.add(1)
-		r.report.Limited = gauge.count == uint64(r.query.Limit)
+		counter.add(1)
+		r.report.Limited = counter.count == uint64(r.query.Limit)
 		return visit(c) && !r.report.Limited
 	}
 	if r.query.Sort && p == toList {

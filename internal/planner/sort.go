@@ -6,16 +6,16 @@ import (
 	"errors"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 	"github.com/lcdb-go/lcdb/internal/spill"
-	"github.com/lcdb-go/lcdb/internal/store"
 )
 
 const defaultSortMemory = 512 << 20
 
 // listSorted lists by length, then by names, then by the times of the edges. Under a limit it takes
 // the short lengths first, so that it need not find the far more numerous long cycles only to drop them.
-func (r *Run) listSorted(ctx context.Context, produce producer, visit func(store.Cycle) bool) error {
+func (r *Run) listSorted(ctx context.Context, produce producer, visit func(index.Cycle) bool) error {
 	r.note("sort by length and names")
 	longest := min(r.search.MaxLength, int(r.view.IDs))
 	for from := r.search.MinLength; from <= longest; {
@@ -35,7 +35,7 @@ func (r *Run) listSorted(ctx context.Context, produce producer, visit func(store
 
 var errEnough = errors.New("no more cycles are wanted")
 
-func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest int, visit func(store.Cycle) bool) error {
+func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest int, visit func(index.Cycle) bool) error {
 	space := spill.Space{Memory: defaultSortMemory}
 	if r.query.Memory > 0 {
 		space.Memory = r.query.Memory / 2 // the graph needs some too
@@ -43,10 +43,10 @@ func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest 
 	records := spill.NewRecords(space, true)
 	defer records.Close()
 
-	var own store.Cycle
+	var own index.Cycle
 	var record []byte
 	var failure error
-	err := produce(shortest, longest, func(c store.Cycle) bool {
+	err := produce(shortest, longest, func(c index.Cycle) bool {
 		own.Links = append(own.Links[:0], c.Links...)
 		if len(own.Links) > 0 {
 			own.Vertices = appendTails(own.Vertices[:0], r.arrangeLinks(own.Links))
@@ -74,7 +74,7 @@ func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest 
 }
 
 // appendRecord writes a cycle's length, a key for each name, each link's time and serial, and the ids.
-func (r *Run) appendRecord(dst []byte, c store.Cycle) []byte {
+func (r *Run) appendRecord(dst []byte, c index.Cycle) []byte {
 	dst = binary.BigEndian.AppendUint32(dst, uint32(len(c.Vertices)))
 	for _, v := range c.Vertices {
 		if ranks := r.Naming.Ranks; ranks != nil {
@@ -92,14 +92,14 @@ func (r *Run) appendRecord(dst []byte, c store.Cycle) []byte {
 	return dst
 }
 
-func (r *Run) readRecord(record []byte, c *store.Cycle) {
+func (r *Run) readRecord(record []byte, c *index.Cycle) {
 	n := int(binary.BigEndian.Uint32(record))
 	ids := len(record) - 4*n
 	c.Vertices, c.Links = c.Vertices[:0], c.Links[:0]
 	for i := range n {
 		c.Vertices = append(c.Vertices, binary.BigEndian.Uint32(record[ids+4*i:]))
 	}
-	for i := 0; i < n && r.query.IsPerEdge(); i++ {
+	for i := 0; i < n && r.perEdge; i++ {
 		stamp := record[ids-16*(n-i):]
 		c.Links = append(c.Links, cycles.Link{
 			From: c.Vertices[i], To: c.Vertices[(i+1)%n],

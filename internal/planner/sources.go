@@ -54,7 +54,7 @@ func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error)
 			g, err = r.view.Whole(ctx)
 			return err
 		}
-		g, err = store.Derived(r.view, fmt.Sprint(r.filter), func() (*cycles.Graph, error) {
+		g, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Graph, error) {
 			links, err := r.view.Links(ctx)
 			var edges []cycles.Edge
 			for _, l := range r.filter.keep(links) {
@@ -80,7 +80,7 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 		return r.readNearby(), search, nil
 	}
 	err = r.readWhole(p, func() error {
-		source, err = store.Derived(r.view, fmt.Sprint(r.filter), func() (*cycles.Multigraph, error) {
+		source, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Multigraph, error) {
 			links, err := r.view.Links(ctx)
 			return cycles.NewMultigraph(int(r.view.IDs), r.filter.keep(links), r.view.Undirected), err
 		})
@@ -93,7 +93,7 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 func (r *Run) readWhole(p purpose, read func() error) error {
 	if need := r.memoryNeeded(p); r.query.Memory > 0 && need > r.query.Memory {
 		return fmt.Errorf("%w: this query holds the whole graph, needs about %s, and is allowed %s; "+
-			"allow more with --memory, or ask about one vertex with --through", ErrMemory,
+			"allow more with Query.Memory, or ask about one vertex with Query.Through", ErrMemory,
 			humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)))
 	}
 	ranked := make(chan error, 1)
@@ -128,7 +128,7 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 		pairs, edges = 3*pairs, 2*edges
 	}
 	need := 8*pairs + (9+6*threads)*vertices
-	if r.query.IsPerEdge() {
+	if r.perEdge {
 		need = 150*edges + (8+48*threads)*vertices
 	} else if r.filter != nil {
 		need += 90 * edges

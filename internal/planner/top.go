@@ -14,7 +14,7 @@ import (
 // Top ranks vertices or edges by the cycles that they lie on.
 func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, error) {
 	if r.query.Limit > 0 || ranking.N < 0 {
-		return nil, fmt.Errorf("%w: a ranking takes no limit on cycles, and its length must not be negative", query.ErrInvalid)
+		return nil, fmt.Errorf("%w: a ranking takes no Query.Limit, and its length must not be negative", query.ErrInvalid)
 	}
 	tally, err := r.tally(ctx, ranking.Edges)
 	err = r.outcome(err)
@@ -49,18 +49,21 @@ func (r *Run) tally(ctx context.Context, edges bool) (t cycles.Tally, err error)
 			return t, err
 		}
 	}
-	if r.query.IsPerEdge() {
+	if r.perEdge {
 		return r.tallyPerEdge(ctx, edges)
 	}
 	var source cycles.Source
+	count := cycles.TallyVertices
 	if edges {
+		count = cycles.TallyEdges
 		source, err = r.whole(ctx, toRank)
-		if err == nil {
-			t, err = cycles.TallyEdges(ctx, source, r.search)
-		}
-	} else if source, err = r.source(ctx, toRank); err == nil {
-		t, err = cycles.TallyVertices(ctx, source, r.search)
+	} else {
+		source, err = r.source(ctx, toRank)
 	}
+	if err != nil {
+		return t, err
+	}
+	t, err = count(ctx, source, r.search)
 	r.noteMethod("rank", t.ByFormula)
 	return t, err
 }
@@ -77,8 +80,8 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 	if ranking.Edges {
 		totals = make([]uint64, len(tally.Edges))
 	}
-	r.meter.gauges = nil // the tally has the last word
-	gauge := r.meter.gauge()
+	r.meter.counters = nil // the tally has the last word
+	counter := r.meter.counter()
 	for length, counts := range tally.ByLength {
 		var sum, carry uint64
 		for i, n := range counts {
@@ -91,7 +94,7 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 		if length == 2 && ranking.Edges && r.view.Undirected {
 			length = 1 // both edges of such a cycle are the same pair
 		}
-		gauge.add(sum / uint64(length))
+		counter.add(sum / uint64(length))
 	}
 
 	least := uint64(0)

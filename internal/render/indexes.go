@@ -6,14 +6,12 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/textual"
-	"github.com/lcdb-go/lcdb/query"
 )
 
 // IndexJSON is an index's description as JSON shows it.
@@ -27,9 +25,15 @@ type IndexJSON struct {
 func indexesJSON(info db.Info) []IndexJSON {
 	all := []IndexJSON{}
 	for _, x := range info.Indexes {
-		all = append(all, IndexJSON{x.Name, ruleFlags(x.Query, info.TimeUnit), x.Cycles, x.DiskBytes})
+		all = append(all, IndexJSON{x.Name, definitionText(x, info), x.Cycles, x.DiskBytes})
 	}
 	return all
+}
+
+// definitionText writes an index's lengths and rules as the flags that give them.
+func definitionText(x db.IndexInfo, info db.Info) string {
+	definition := x.Query.Only(index.Defining)
+	return definition.Text(info.TimeUnit)
 }
 
 // Indexes lists a graph's indexes as text or json.
@@ -42,44 +46,6 @@ func Indexes(w io.Writer, format string, info db.Info) error {
 		rows = append(rows, []string{textual.Name(x.Name), x.Rules, strconv.FormatInt(x.Cycles, 10), humanize.IBytes(uint64(x.DiskBytes))})
 	}
 	return Table(w, 2, rows)
-}
-
-// ruleFlags writes an index's lengths and rules as the flags that give them.
-func ruleFlags(q query.Query, timeUnit time.Duration) string {
-	flags := []string{"-k", strconv.Itoa(q.MaxLength)}
-	if q.MaxLength == query.Unbounded {
-		flags[1] = "all"
-	}
-	if q.MinLength > 1 {
-		flags = append(flags, "--min-length", strconv.Itoa(q.MinLength))
-	}
-	if !q.Since.IsZero() {
-		flags = append(flags, "--since", edgefile.FormatTime(q.Since, timeUnit))
-	}
-	if !q.Until.IsZero() {
-		flags = append(flags, "--until", edgefile.FormatTime(q.Until, timeUnit))
-	}
-	if q.MinAmount != nil {
-		flags = append(flags, "--min-amount", fmt.Sprint(*q.MinAmount))
-	}
-	if q.MaxAmount != nil {
-		flags = append(flags, "--max-amount", fmt.Sprint(*q.MaxAmount))
-	}
-	for _, label := range q.Labels {
-		flags = append(flags, "--label", textual.Name(label))
-	}
-	if q.Chronological {
-		flags = append(flags, "--chronological")
-	} else if q.PerEdge && q.Window == nil && q.Ratio == nil {
-		flags = append(flags, "--per-edge")
-	}
-	if q.Window != nil {
-		flags = append(flags, "--window", Duration(*q.Window))
-	}
-	if q.Ratio != nil {
-		flags = append(flags, "--ratio", fmt.Sprintf("%v:%v", q.Ratio.Low, q.Ratio.High))
-	}
-	return strings.Join(flags, " ")
 }
 
 // Changes writes what a transaction did as text or json.

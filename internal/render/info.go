@@ -76,7 +76,7 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 	}
 	rows = append(rows, []string{"size", humanize.IBytes(uint64(info.DiskBytes))})
 	for _, x := range info.Indexes {
-		rows = append(rows, []string{"index", fmt.Sprintf("%s: %d cycles for %s", textual.Name(x.Name), x.Cycles, ruleFlags(x.Query, info.TimeUnit))})
+		rows = append(rows, []string{"index", fmt.Sprintf("%s: %d cycles for %s", textual.Name(x.Name), x.Cycles, definitionText(x, info))})
 	}
 	if len(graphs) > 1 {
 		rows = append(rows, []string{"all graphs", Names(graphs)})

@@ -78,7 +78,7 @@ func (p *Picture) Add(c db.Cycle) error {
 	}
 	if len(p.Cycles) == mostCyclesDrawn || len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
 		return fmt.Errorf("%w: too many cycles to draw: a picture holds %d cycles, %d vertices and %d edges, which here is the first %s; "+
-			"pass --limit, or narrow the query with --through", query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), "cycle"))
+			"set Query.Limit, or narrow the query with Query.Through", query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), "cycle"))
 	}
 	p.Cycles = append(p.Cycles, arrows)
 	return nil

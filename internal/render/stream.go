@@ -1,7 +1,6 @@
 package render
 
 import (
-	"fmt"
 	"maps"
 	"math/big"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -87,7 +87,7 @@ func compareAmounts(a, b string) int {
 func (s summary) words(unit time.Duration) string {
 	var parts []string
 	if s.span != "" && unit == 0 {
-		parts = append(parts, "span "+Duration(s.duration))
+		parts = append(parts, "span "+timetext.FormatSpan(s.duration))
 	} else if s.span != "" {
 		parts = append(parts, "span "+s.span)
 	}
@@ -95,24 +95,6 @@ func (s summary) words(unit time.Duration) string {
 		parts = append(parts, "smallest amount "+s.smallest)
 	}
 	return strings.Join(parts, ", ")
-}
-
-// Duration writes a span as --window reads it, such as 2d3h.
-func Duration(d time.Duration) string {
-	const day = 24 * time.Hour
-	text := (d % day).String()
-	for _, zero := range [][2]string{{"m0s", "m"}, {"h0m", "h"}} {
-		if rest, found := strings.CutSuffix(text, zero[0]); found {
-			text = rest + zero[1]
-		}
-	}
-	if d < day {
-		return text
-	}
-	if d%day == 0 {
-		text = ""
-	}
-	return fmt.Sprintf("%dd%s", d/day, text)
 }
 
 func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {

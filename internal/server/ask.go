@@ -22,7 +22,7 @@ import (
 
 // fields is a request's query string, divided into the query's fields and the route's own.
 type fields struct {
-	query params.Values
+	query query.Values
 	own   url.Values
 }
 
@@ -31,7 +31,7 @@ func (c *call) fields() (fields, error) {
 	if err != nil {
 		return fields{}, badRequest("the query string: %v", err)
 	}
-	f := fields{params.Values{}, url.Values{}}
+	f := fields{query.Values{}, url.Values{}}
 	for name, values := range given {
 		if name == "k" {
 			name = "max_length"
@@ -40,7 +40,7 @@ func (c *call) fields() (fields, error) {
 		switch {
 		case slices.ContainsFunc(c.route.fields, func(f field) bool { return f.name == name }):
 			f.own[name] = values
-		case c.route.takes(strings.ReplaceAll(name, "-", "_")):
+		case c.route.takes(option):
 			f.query[option] = append(f.query[option], values...)
 		default:
 			return f, badRequest("this route has no field %.60q", name)
@@ -85,13 +85,13 @@ func (c *call) ask(answer func(*question) error) error {
 		return err
 	}
 	q := &question{fields: f}
-	if slices.ContainsFunc([]string{"since", "until", "window", "per-edge", "chronological", "ratio"}, func(name string) bool { return f.query[name] != nil }) {
+	if params.ConcernEdges(f.query) {
 		q.info, err = c.graph.Info()
 		if err != nil {
 			return err
 		}
 	}
-	request, err := params.Parse(f.query, params.TimeUnit(q.info), "")
+	request, err := params.Parse(f.query, params.TimeUnit(q.info))
 	if err != nil {
 		return err
 	}

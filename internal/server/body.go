@@ -12,8 +12,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/guard"
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/precheck"
 )
 
 // change is the body of add and remove.
@@ -54,7 +54,7 @@ func (s *Server) readChange(c *call) (*change, error) {
 		ch.vertices = append(ch.vertices, string(name))
 	}
 	if body.Before != nil {
-		ch.before, err = guard.Horizon(c.ctx, &c.graph.Reader, info, string(*body.Before))
+		ch.before, err = precheck.Horizon(c.ctx, &c.graph.Reader, info, string(*body.Before))
 		if err != nil {
 			return nil, badRequest("before: %v", err)
 		}

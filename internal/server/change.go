@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/guard"
+	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
 )
 
@@ -56,7 +56,7 @@ func (s *Server) add(c *call) error {
 	}
 	return c.ask(func(q *question) error {
 		for i := range ch.edges {
-			if err := guard.Judgeable(&q.Query, &ch.edges[i]); err != nil {
+			if err := precheck.Judgeable(&q.Query, &ch.edges[i]); err != nil {
 				return err
 			}
 		}
@@ -82,7 +82,7 @@ func (ch *change) add(tx *db.Tx) error {
 
 // rejectCycles answers the request if the transaction has made a cycle.
 func rejectCycles(c *call, tx *db.Tx, q *question) error {
-	cycle, err := guard.MadeCycle(c.ctx, tx, q.Query)
+	cycle, err := precheck.MadeCycle(c.ctx, tx, q.Query)
 	if err != nil || cycle == nil {
 		return err
 	}

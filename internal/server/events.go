@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/internal/textual"
 )
@@ -99,7 +100,7 @@ func (f *follower) search(ctx context.Context, tx *db.Tx) (events []byte) {
 }
 
 func appendIncomplete(events []byte, why error) []byte {
-	return append(textual.AppendJSON(append(events, "event: incomplete\ndata: {\"error\":"...), why.Error()), "}\n\n"...)
+	return append(textual.AppendJSON(append(events, "event: incomplete\ndata: {\"error\":"...), params.AsHTTPFields(why.Error())), "}\n\n"...)
 }
 
 func (f *feed) join(ctx context.Context, newcomer *follower) error {

@@ -2,8 +2,8 @@ package server
 
 import (
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 )
 
 func listIndexes(c *call) error {
@@ -18,7 +18,7 @@ func createIndex(c *call) error {
 	return c.ask(func(q *question) (err error) {
 		var options db.IndexOptions
 		if q.own.Has("max_size") {
-			options.MaxSize, err = params.Size(q.own.Get("max_size"))
+			options.MaxSize, err = valuetext.ParseSize(q.own.Get("max_size"))
 			if err != nil {
 				return badRequest("max_size: %v", err)
 			}

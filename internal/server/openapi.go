@@ -48,15 +48,15 @@ func (r *route) operation() object {
 		required := name == "max_length" && r.body == ""
 		parameters = append(parameters, object{"name": name, "in": "query", "description": usage, "schema": schema, "required": required})
 	}
-	for _, p := range params.Table {
+	for _, p := range params.Options() {
 		switch name, text := fieldName(p), (object{"type": "string"}); {
-		case !r.takes(name):
+		case !r.takes(p.Name):
 		case p.Value == "":
-			add(name, p.Usage, object{"type": "boolean"})
+			add(name, p.Help, object{"type": "boolean"})
 		case p.Repeats:
-			add(name, p.Usage, object{"type": "array", "items": text})
+			add(name, p.Help, object{"type": "array", "items": text})
 		default:
-			add(name, p.Usage, text)
+			add(name, p.Help, text)
 		}
 	}
 	for _, f := range r.fields {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // route is one operation. The mux, the check of the fields and the OpenAPI description all follow it.
@@ -14,7 +15,7 @@ type route struct {
 	answer       func(*call) error
 
 	query  bool     // it takes the fields of a query
-	except []string // but not these
+	except []string // but not these options
 	fields []field  // and these of its own
 	body   string   // the schema of its JSON body, if it has one
 	result string   // the schema of its answer, or a media type
@@ -27,7 +28,6 @@ type field struct{ name, kind, usage string }
 
 var (
 	progressField = field{"progress", "boolean", `answer in JSON Lines: {"progress": ...} now and then, and last the result`}
-	wholeOnly     = []string{"through", "through_edge", "avoid", "sort", "limit", "shard", "no_index"}
 )
 
 func (s *Server) routes() []route {
@@ -49,22 +49,23 @@ func (s *Server) routes() []route {
 			except: []string{"sort", "limit"},
 			fields: []field{{"n", "integer", "the first so many; 0 for all (default 20)"}, {"edges", "boolean", "rank edges"}, progressField}},
 		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, result: "text/event-stream", lasting: true,
-			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete", except: []string{"timeout", "shard", "no_index"}},
+			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete", except: []string{"timeout", "shard", "no-index"}},
 		{method: "POST", path: graph + "/add", summary: "Add edges and vertices, all or none", answer: s.add, query: true, writes: true,
-			except: []string{"sort", "limit", "shard", "no_index"}, body: "Change", result: "Changes",
+			except: []string{"sort", "limit", "shard", "no-index"}, body: "Change", result: "Changes",
 			fields: []field{{"reject_cycles", "boolean", "answer 409 and change nothing if the edges close a cycle of the query"}}},
 		{method: "POST", path: graph + "/remove", summary: "Remove edges and vertices, all or none", answer: s.remove, writes: true, body: "Change", result: "Changes"},
 		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, result: "Indexes"},
 		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: createIndex, query: true, writes: true, result: "Indexes",
-			except: wholeOnly, fields: []field{{"max_size", "string", "refuse an index larger than this, such as 2GiB"}}},
+			except: params.NotForIndexes(), fields: []field{{"max_size", "string", "refuse an index larger than this, such as 2GiB"}}},
 		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: dropIndex, writes: true, result: "Indexes"},
 		{method: "POST", path: "/api/backup", summary: "Download a consistent copy of the database", answer: s.backup, result: "application/x-tar", lasting: true},
 	}
 }
 
-func fieldName(p params.Param) string { return strings.ReplaceAll(p.Name, "-", "_") }
+func fieldName(p query.Rule) string { return strings.ReplaceAll(p.Name, "-", "_") }
 
-// takes reports whether a route has a field of queries. The server's memory is not the client's to set.
+// takes reports whether a route has an option of queries. The server's memory is not the client's to set.
 func (r *route) takes(name string) bool {
-	return r.query && name != "memory" && !slices.Contains(r.except, name)
+	known := slices.ContainsFunc(params.Options(), func(p query.Rule) bool { return p.Name == name })
+	return r.query && known && name != "memory" && !slices.Contains(r.except, name)
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -119,7 +120,7 @@ func (s *Server) handler(route route) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		c := &call{Request: r, ctx: r.Context(), w: w, route: &route}
 		if err := s.run(c); err != nil && c.streaming {
-			_ = json.NewEncoder(w).Encode(map[string]any{"complete": false, "error": err.Error()}) // the client may be gone
+			_ = json.NewEncoder(w).Encode(map[string]any{"complete": false, "error": params.AsHTTPFields(err.Error())}) // the client may be gone
 		} else if err != nil {
 			fail(w, err)
 		}
@@ -209,5 +210,5 @@ func statusOf(err error) int {
 func fail(w http.ResponseWriter, err error) {
 	w.Header().Set("Content-Type", jsonType)
 	w.WriteHeader(statusOf(err))
-	_ = json.NewEncoder(w).Encode(map[string]string{"error": err.Error()}) // the client may be gone
+	_ = json.NewEncoder(w).Encode(map[string]string{"error": params.AsHTTPFields(err.Error())}) // the client may be gone
 }

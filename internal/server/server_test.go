@@ -110,7 +110,7 @@ var exchanges = []struct {
 	{"GET /api/graphs/dense/count?k=30&timeout=50ms", 200, `"complete":false`},
 	{"GET /api/graphs/dense/cycles?k=30&min_length=30&avoid=1&timeout=50ms", 200, `{"complete":false,"error":"cut short`},
 	{"GET " + ledgerPath + "/count", 400, "max_length"},
-	{"GET " + ledgerPath + "/count?k=3&output=x", 400, `no option \"output\"`},
+	{"GET " + ledgerPath + "/count?k=3&output=x", 400, `no field \"output\"`},
 	{"GET " + ledgerPath + "/cycles?k=3&through=city+print", 404, "did you mean"},
 	{"GET /api/graphs/none/count?k=3", 404, "no such graph"},
 	{"GET /api/nothing", 404, "no route"},

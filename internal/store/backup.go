@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,9 +39,10 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 	}
 	err = target.receive(ctx, snap)
 	if err == nil {
-		target.marked = -1 // even an empty database gets its marker
+		target.format.Store(s.format.Load()) // the keys are as they were
+		target.marked = -1                   // even an empty database gets its marker
 	}
-	err = firstError(err, target.Close())
+	err = cmp.Or(err, target.Close())
 	if err == nil {
 		return nil
 	}

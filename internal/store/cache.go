@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // cache is what the views of one area keep in memory for each other.
@@ -13,13 +14,13 @@ type cache struct {
 	nearby  atomic.Pointer[neighborhood]
 	ranks   atomic.Pointer[[]uint32]
 	derived atomic.Pointer[derived]
+	labels  labels
 	work    *workingSet // only for the holder of the writer's token
 
-	mu     sync.Mutex
-	names  []atomic.Pointer[namePage]
-	labels map[string]uint32
-	whole  kept[cycles.Graph]
-	links  kept[linkSet]
+	mu    sync.Mutex
+	names []atomic.Pointer[namePage]
+	whole kept[cycles.Graph]
+	links kept[linkSet]
 	// journal lists the pairs that each commit after the revision journalFrom has changed.
 	journal     []journalEntry
 	journalFrom int64
@@ -33,14 +34,14 @@ type kept[T any] struct {
 
 type journalEntry struct {
 	revision int64
-	pair     pair
+	pair     pairs.Pair
 }
 
 // mostJournaled is where patching stops paying, and reading the graph anew takes over.
 const mostJournaled = 1 << 17
 
 // note records the pairs that a commit has changed.
-func (c *cache) note(revision int64, changed []pair) {
+func (c *cache) note(revision int64, changed []pairs.Pair) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, p := range changed {
@@ -52,7 +53,7 @@ func (c *cache) note(revision int64, changed []pair) {
 }
 
 // recall returns a kept form, if it can be patched to match the view, and the pairs to patch, in order.
-func recall[T any](v *View, k *kept[T]) (value *T, changed []pair) {
+func recall[T any](v *View, k *kept[T]) (value *T, changed []pairs.Pair) {
 	c := v.cache
 	c.mu.Lock()
 	defer c.mu.Unlock()

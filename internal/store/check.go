@@ -2,26 +2,19 @@ package store
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
-	"hash/maphash"
-	"maps"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
-
-var digestSeed = maphash.MakeSeed()
-
-// Digest sums up a multiset in constant memory. Different ones agree by a chance of one in 2^64.
-type Digest uint64
-
-// Include adds an item to a digest.
-func Include[T comparable](d *Digest, item T) { *d += Digest(maphash.Comparable(digestSeed, item)) }
 
 // Check returns the faults of the graph, without its indexes. From then on the view reads the
 // store itself, not what other views have kept in memory.
@@ -49,7 +42,7 @@ func (v *View) checkNames(ctx context.Context) (live []bool, err error) {
 	}
 	for i, id := range inOrder {
 		if id == MaxVertices || (i > 0 && nameorder.Compare(names.Name(inOrder[i-1]), names.Name(id)) > 0) {
-			return nil, damaged("the stored order of the names is wrong")
+			return nil, codec.Damaged("the stored order of the names is wrong")
 		}
 	}
 	live = make([]bool, v.IDs)
@@ -58,46 +51,46 @@ func (v *View) checkNames(ctx context.Context) (live []bool, err error) {
 	err = v.ScanVertices("", func(name string, id uint32) bool {
 		live[id], vertices = true, vertices+1
 		if names.Name(id) != name {
-			fault = damaged("the name %.40q has the id of %.40q", name, names.Name(id))
+			fault = codec.Damaged("the name %.40q has the id of %.40q", name, names.Name(id))
 		}
 		return fault == nil && ctx.Err() == nil
 	})
-	err = firstError(err, fault)
+	err = cmp.Or(err, fault)
 	if err != nil {
 		return nil, err
 	}
 	if vertices != v.Vertices {
-		return nil, damaged("%d names have ids, and there should be %d", vertices, v.Vertices)
+		return nil, codec.Damaged("%d names have ids, and there should be %d", vertices, v.Vertices)
 	}
 	return live, nil
 }
 
 func (v *View) checkLists(ctx context.Context, live []bool) error {
-	var digests [2]Digest
+	var digests [2]codec.Digest
 	for side, t := range []table{outTable, inTable} {
-		err := v.scanPages(t, func(page []bundle) error {
+		err := v.scanPages(t, func(page []pairs.Entry) error {
 			for _, b := range page {
-				if live != nil && !live[b.pair.vertex()] {
-					return damaged("a removed vertex has an edge")
+				if live != nil && !live[b.Pair.Vertex()] {
+					return codec.Damaged("a removed vertex has an edge")
 				}
 				if t == inTable {
-					b.pair = b.pair.reversed()
+					b.Pair = b.Pair.Reversed()
 				}
-				Include(&digests[side], b)
+				codec.Include(&digests[side], b)
 			}
 			return context.Cause(ctx)
 		})
-		pages := v.pairReader(t)
 		if err == nil {
-			_, err = pages.page(lastPage)
+			keys := v.keys(v.Area)
+			_, err = pairs.NewReader(t.pairs(v.IDs), keys).Page(pairs.Last)
+			err = cmp.Or(err, keys.Close())
 		}
-		err = firstError(err, pages.close())
 		if err != nil {
 			return fmt.Errorf("%s: %w", [...]string{"out-lists", "in-lists"}[side], err)
 		}
 	}
 	if digests[0] != digests[1] {
-		return damaged("the out-lists and the in-lists disagree")
+		return codec.Damaged("the out-lists and the in-lists disagree")
 	}
 	return nil
 }
@@ -106,58 +99,21 @@ func (v *View) checkEdges(ctx context.Context) error {
 	var found Record
 	v.uncounted = true
 	defer func() { v.uncounted = false }()
-	err := v.ScanEdges(ctx, func(l cycles.Link, d *Details) error {
+	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
 		found.Edges++
 		if l.Serial > 0 {
 			found.tally(d, 1)
 		}
 		if l.Serial > v.Serials || (l.Serial > 0) == d.Bare() {
-			return damaged("an edge has a wrong serial number")
+			return codec.Damaged("an edge has a wrong serial number")
 		}
 		return nil
 	})
-	counts := func(r *Record) [5]int64 { return [...]int64{r.Edges, r.Detailed, r.Timed, r.Valued, r.Labeled} }
+	counts := func(r *Record) [5]int64 { return [...]int64{r.Edges, r.Attributed, r.Timed, r.Valued, r.Labeled} }
 	if err == nil && counts(&found) != counts(v.Record) {
-		return damaged("the edges, and those with attributes, times, amounts and labels, number %v and should number %v", counts(&found), counts(v.Record))
+		return codec.Damaged("the edges, and those with attributes, times, amounts and labels, number %v and should number %v", counts(&found), counts(v.Record))
 	}
 	return err
-}
-
-// CheckIndex compares an index's lookups and counts with its cycles, which it hands to visit.
-func (v *View) CheckIndex(ctx context.Context, x *IndexRecord, visit func(Cycle)) error {
-	var totals LengthCounts
-	var wantPostings, postings Digest
-	counts, lastBlock := vertexCounts{}, make([]uint32, v.IDs)
-	err := v.ScanIndex(ctx, x, nil, 0, func(c Cycle, place Place) bool {
-		totals.add(len(c.Vertices), 1)
-		for _, vertex := range c.Vertices {
-			counts.of(vertex).add(len(c.Vertices), 1)
-			if number := uint32(place / cyclesPerBlock); lastBlock[vertex] != number+1 {
-				lastBlock[vertex] = number + 1
-				Include(&wantPostings, bundle{makePair(vertex, number), 1})
-			}
-		}
-		visit(c)
-		return true
-	})
-	pages := &pairReader{pairTable: x.postings(), reader: v.reader}
-	err = firstError(err, visitPairs(pages, 0, lastPage-1, func(part []bundle) bool {
-		for _, b := range part {
-			Include(&postings, b)
-		}
-		return true
-	}), pages.close())
-	stored := vertexCounts{}
-	err = firstError(err, v.ScanCounts(x, func(vertex uint32, c LengthCounts) { stored[vertex] = &c }))
-	switch {
-	case err != nil:
-		return err
-	case postings != wantPostings:
-		return damaged("the lookups disagree with the stored cycles")
-	case !slices.Equal(totals, x.Counts) || !maps.EqualFunc(counts, stored, func(a, b *LengthCounts) bool { return slices.Equal(*a, *b) }):
-		return damaged("the counts disagree with the stored cycles")
-	}
-	return nil
 }
 
 // Fingerprint returns a digest of the names in the order of their ids, and of the edges.
@@ -166,16 +122,16 @@ func (v *View) Fingerprint(ctx context.Context) (string, error) {
 	if err := names.ReadAll(); err != nil {
 		return "", err
 	}
-	out, p := bufio.NewWriter(hash), newPacker() // a hash takes every write
+	out, p := bufio.NewWriter(hash), new(codec.Packer) // a hash takes every write
 	_, _ = fmt.Fprintln(out, v.Undirected, int64(v.TimeUnit), v.IDs, v.Vertices)
 	for id := range v.IDs {
 		_, _ = out.Write(append(binary.AppendUvarint(out.AvailableBuffer(), uint64(len(names.Name(id)))), names.Name(id)...))
 	}
-	err := v.ScanEdges(ctx, func(l cycles.Link, d *Details) error {
+	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
 		value := d.encode(p)
 		_, err := out.Write(append(binary.AppendUvarint(IDOf(l).append(out.AvailableBuffer()), uint64(len(value))), value...))
 		return err
 	})
-	err = firstError(err, out.Flush())
+	err = cmp.Or(err, out.Flush())
 	return hex.EncodeToString(hash.Sum(nil)[:16]), err
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"sync/atomic"
@@ -12,7 +13,7 @@ import (
 func (s *Store) enter() error {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if err := firstError(context.Cause(s.life), s.engine.err()); err != nil {
+	if err := cmp.Or(context.Cause(s.life), s.engine.err()); err != nil {
 		return err
 	}
 	s.users.Add(1)
@@ -26,7 +27,8 @@ func (s *Store) Bind(ctx context.Context) (context.Context, func()) {
 	return ctx, func() { unbind(); cancel(nil) }
 }
 
-// beginWrite waits for the turn to write. The caller must call endWrite.
+// beginWrite waits for the turn to write, and upgrades a database of an older format. Unless it
+// fails, the caller must call endWrite.
 func (s *Store) beginWrite(ctx context.Context) error {
 	if s.readOnly {
 		return ErrReadOnly
@@ -39,11 +41,15 @@ func (s *Store) beginWrite(ctx context.Context) error {
 	}
 	select {
 	case s.writer <- struct{}{}:
-		return nil
 	case <-ctx.Done():
 		s.users.Done()
 		return context.Cause(ctx)
 	}
+	if err := s.upgrade(); err != nil {
+		s.endWrite()
+		return err
+	}
+	return nil
 }
 
 func (s *Store) endWrite() {
@@ -51,42 +57,46 @@ func (s *Store) endWrite() {
 	s.users.Done()
 }
 
-// commit makes a batch durable, and with it the new state of the named graph (nil to drop it) and
+// commit makes a batch durable, and with it the new states of some graphs (nil to drop one) and
 // the deletion of some areas. A failure kills the engine, since the outcome is then unknown.
-func (s *Store) commit(batch *pebble.Batch, name string, state *graphState, obsolete ...Area) error {
+func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) error {
 	err := batch.Set([]byte{commitsKey}, binary.AppendUvarint(nil, uint64(s.commits+1)), nil)
 	for _, area := range obsolete {
-		err = firstError(err, batch.DeleteRange(area.prefix(), after(area.prefix()), nil))
+		err = cmp.Or(err, batch.DeleteRange(area.prefix(), after(area.prefix()), nil))
 	}
-	if state != nil {
-		err = firstError(err, batch.Set(catalogKey(name), state.record.encode(), nil))
-	} else {
-		err = firstError(err, batch.Delete(catalogKey(name), nil))
+	for name, state := range changes {
+		if state != nil {
+			err = cmp.Or(err, batch.Set(catalogKey(name), state.record.layout().Encode(), nil))
+		} else {
+			err = cmp.Or(err, batch.Delete(catalogKey(name), nil))
+		}
 	}
 	if err != nil {
 		return err
 	}
 
 	// Readers keep to the old snapshot until the batch is durable.
-	if err := s.engine.guard(func() error { return batch.Commit(pebble.Sync) }); err != nil {
+	if err := s.engine.unlessDead(func() error { return batch.Commit(pebble.Sync) }); err != nil {
 		s.engine.kill(err)
 		return err
 	}
 	s.commits++
-	s.witness.note(s.commits)
-	s.publish(name, state)
+	s.commitCount.note(s.commits)
+	s.publish(changes)
 	return batch.Close()
 }
 
 // publish lets new readers see what has been committed.
-func (s *Store) publish(name string, state *graphState) {
+func (s *Store) publish(changes catalog) {
 	fresh := newSnapshot(s.engine)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if state != nil {
-		s.catalog[name] = state
-	} else {
-		delete(s.catalog, name)
+	for name, state := range changes {
+		if state != nil {
+			s.catalog[name] = state
+		} else {
+			delete(s.catalog, name)
+		}
 	}
 	s.current.release()
 	s.current = fresh

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,6 +13,8 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/lcdb-go/lcdb/internal/codec"
 )
 
 // engine is Pebble made safe to embed.
@@ -51,14 +54,14 @@ func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, er
 		e.options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.SnappyCompression }
 	}
 	e.options.EnsureDefaults()
-	err := e.guard(func() error {
+	err := e.unlessDead(func() error {
 		db, err := pebble.Open(path, e.options)
 		e.db = db
 		return err
 	})
 	// Whatever the system did not refuse, Pebble has found wrong with the files.
 	if err != nil && mustExist && !errors.Is(err, ErrDamaged) && (errors.Is(err, fs.ErrNotExist) || !errors.As(err, new(syscall.Errno))) {
-		err = damaged("%v", err)
+		err = codec.Damaged("%v", err)
 	}
 	if err != nil {
 		e.kill(err)
@@ -95,7 +98,7 @@ func (e *engine) failInBackground(cause error) {
 
 func (e *engine) close() error {
 	defer e.closed.Store(true)
-	return e.guard(e.db.Close)
+	return e.unlessDead(e.db.Close)
 }
 
 func (e *engine) kill(cause error) {
@@ -114,8 +117,8 @@ func (e *engine) err() error {
 	}
 }
 
-// guard runs a call that writes, and returns early if the engine dies meanwhile.
-func (e *engine) guard(call func() error) error {
+// unlessDead runs a call that writes, and returns early if the engine dies meanwhile.
+func (e *engine) unlessDead(call func() error) error {
 	if err := e.err(); err != nil {
 		return err
 	}
@@ -140,9 +143,9 @@ func (e *engine) guard(call func() error) error {
 func classify(err error) error {
 	if err != nil && !errors.Is(err, ErrDamaged) && pebble.IsCorruptionError(err) {
 		if info := pebble.ExtractDataCorruptionInfo(err); info != nil {
-			return damaged("%s: %v", info.Path, info.Details)
+			return codec.Damaged("%s: %v", info.Path, info.Details)
 		}
-		return damaged("%v", err)
+		return codec.Damaged("%v", err)
 	}
 	return err
 }
@@ -169,7 +172,7 @@ func scan(r pebble.Reader, lower, upper []byte, visit func(key, value []byte) er
 		return classify(err)
 	}
 	err = scanFrom(it, lower, visit)
-	return firstError(err, classify(it.Close()))
+	return cmp.Or(err, classify(it.Close()))
 }
 
 func scanFrom(it *pebble.Iterator, lower []byte, visit func(key, value []byte) error) error {
@@ -190,13 +193,4 @@ func scanFrom(it *pebble.Iterator, lower []byte, visit func(key, value []byte) e
 
 func scanPrefix(r pebble.Reader, prefix []byte, visit func(key, value []byte) error) error {
 	return scan(r, prefix, after(prefix), visit)
-}
-
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -1,29 +1,28 @@
-// Package store keeps graphs in Pebble. It is the only package that knows keys and byte layouts,
-// which docs/format.md sets out in full.
+// Package store keeps graphs in Pebble. It is the only package that knows Pebble: it has the keys,
+// commits, snapshots and loading, and gives package index its storage. docs/format.md sets out
+// every key and value.
 package store
 
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
+
+	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // Errors that callers tell apart. Package db exports and documents them.
 var (
 	ErrNoDatabase  = errors.New("no database")
 	ErrNotDatabase = errors.New("not an lcdb database")
-	ErrNewerFormat = errors.New("database format is too new")
+	ErrNewerFormat = codec.ErrNewerFormat
 	ErrInUse       = errors.New("database is in use")
-	ErrDamaged     = errors.New("database is damaged")
+	ErrDamaged     = codec.ErrDamaged
 	ErrReadOnly    = errors.New("database is open read-only")
 	ErrClosed      = errors.New("database is closed")
 	ErrNoGraph     = errors.New("no such graph")
 	ErrGraphExists = errors.New("graph exists already")
 )
-
-func damaged(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...))
-}
 
 // The first byte of a key.
 const (
@@ -36,23 +35,19 @@ const (
 // effect when a [Record] points at it.
 type Area uint32
 
-// table is the byte that follows the area in a key.
+// table is the byte that follows the area in a graph's key. An index has tables of its own.
 type table byte
 
 const (
-	detailTable table = 'e' // tail, head, time, serial: an edge's other attributes
-	inTable     table = 'i' // greatest head and tail: a page of pairs
-	nameTable   table = 'n' // page number: the names of consecutive ids
-	outTable    table = 'o' // greatest tail and head: a page of pairs
-	idTable     table = 'v' // name: id
-
-	blockTable   table = 'b' // block number: cycles of an index
-	countTable   table = 'k' // vertex: how many of them contain it
-	postingTable table = 'p' // greatest vertex and block number: a page of pairs
+	attributeTable table = 'e' // tail, head, time, serial: an edge's other attributes
+	inTable        table = 'i' // greatest head and tail: a page of pairs
+	nameTable      table = 'n' // page number: the names of consecutive ids
+	outTable       table = 'o' // greatest tail and head: a page of pairs
+	idTable        table = 'v' // name: id
 )
 
-// tablePrefixLength is the length of the part of a key that Area.key makes.
-const tablePrefixLength = 6
+// The lengths of the parts of a key that Area.prefix and Area.key make.
+const areaPrefixLength, tablePrefixLength = 5, 6
 
 func (a Area) prefix() []byte {
 	return binary.BigEndian.AppendUint32(append(make([]byte, 0, 32), dataSpace), uint32(a))
@@ -62,7 +57,8 @@ func (a Area) key(t table) []byte { return append(a.prefix(), byte(t)) }
 
 func (a Area) key32(t table, x uint32) []byte { return binary.BigEndian.AppendUint32(a.key(t), x) }
 
-func (a Area) key64(t table, x uint64) []byte { return binary.BigEndian.AppendUint64(a.key(t), x) }
+// pairs describes a table of pairs whose numbers are below a limit.
+func (t table) pairs(limit uint32) pairs.Table { return pairs.Table{Prefix: byte(t), Limit: limit} }
 
 func catalogKey(name string) []byte { return append([]byte{catalogSpace}, name...) }
 
@@ -74,35 +70,4 @@ func after(prefix []byte) []byte {
 	}
 	end[len(end)-1]++
 	return end
-}
-
-// bytesReader decodes varints. After a fault it yields zeros and bad is set.
-type bytesReader struct {
-	data []byte
-	bad  bool
-}
-
-func (r *bytesReader) uvarint() uint64 {
-	if len(r.data) > 0 && r.data[0] < 0x80 {
-		x := r.data[0]
-		r.data = r.data[1:]
-		return uint64(x)
-	}
-	x, n := binary.Uvarint(r.data)
-	if n <= 0 {
-		r.data, r.bad = nil, true
-		return 0
-	}
-	r.data = r.data[n:]
-	return x
-}
-
-// length reads a count of things that each take at least one of the remaining bytes.
-func (r *bytesReader) length() int {
-	n := r.uvarint()
-	if n > uint64(len(r.data)) {
-		r.data, r.bad = nil, true
-		return 0
-	}
-	return int(n)
 }

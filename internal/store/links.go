@@ -7,34 +7,35 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // A link is an edge as searches see it. What it lacks is NoTime, an amount of NaN, or the label 0.
 
 // bareLink returns edge i of a pair's edges without attributes. Its serial number differs from
 // those of the reverse pair, since an undirected graph takes the two as one.
-func bareLink(p pair, i int64) cycles.Link {
+func bareLink(p pairs.Pair, i int64) cycles.Link {
 	serial := -2 * i
-	if p.vertex() > p.neighbor() {
+	if p.Vertex() > p.Neighbor() {
 		serial--
 	}
-	return cycles.Link{From: p.vertex(), To: p.neighbor(), Time: NoTime, Amount: math.NaN(), Serial: serial}
+	return cycles.Link{From: p.Vertex(), To: p.Neighbor(), Time: NoTime, Amount: math.NaN(), Serial: serial}
 }
 
 // IDOf returns the id of a link that lies as it was stored.
 func IDOf(l cycles.Link) EdgeID { return EdgeID{l.From, l.To, l.Time, l.Serial} }
 
-func (v *View) linkOf(id EdgeID, d *Details) cycles.Link {
-	return cycles.Link{From: id.From, To: id.To, Time: id.Time, Serial: id.Serial, Amount: d.Value(), Label: v.LabelNumber(d.Label)}
+func (v *View) linkOf(id EdgeID, d *Attributes) cycles.Link {
+	return cycles.Link{From: id.From, To: id.To, Time: id.Time, Serial: id.Serial, Amount: d.Value(), Label: v.cache.labels.number(d.Label)}
 }
 
 // Value returns the amount as a number, or NaN if there is none.
-func (d *Details) Value() float64 {
+func (d *Attributes) Value() float64 {
 	if d.Amount == "" {
 		return math.NaN()
 	}
@@ -42,48 +43,34 @@ func (d *Details) Value() float64 {
 	return x
 }
 
-// LabelNumber returns what stands for a label in links, for as long as the store is open.
-func (v *View) LabelNumber(label string) uint32 {
-	if label == "" {
-		return 0
-	}
-	c := v.cache
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if _, ok := c.labels[label]; !ok {
-		remember(&c.labels, strings.Clone(label), uint32(len(c.labels)+1))
-	}
-	return c.labels[label]
-}
-
-// Details returns the attributes of a link, which in an undirected graph may lie either way.
-func (v *View) Details(l cycles.Link) (Details, error) {
+// Attributes returns the attributes of a link, which in an undirected graph may lie either way.
+func (v *View) Attributes(l cycles.Link) (Attributes, error) {
 	if l.Serial <= 0 {
-		return Details{Time: NoTime}, nil
+		return Attributes{Time: NoTime}, nil
 	}
-	value, err := get(v.reader, IDOf(l).append(v.Area.key(detailTable)))
+	value, err := get(v.reader, IDOf(l).append(v.Area.key(attributeTable)))
 	if value == nil && err == nil && v.Undirected {
-		value, err = get(v.reader, IDOf(l.Reversed()).append(v.Area.key(detailTable)))
+		value, err = get(v.reader, IDOf(l.Reversed()).append(v.Area.key(attributeTable)))
 	}
 	if value == nil {
-		return Details{}, firstError(err, damaged("the attributes of an edge are missing"))
+		return Attributes{}, cmp.Or(err, codec.Damaged("the attributes of an edge are missing"))
 	}
-	return decodeDetails(new(unpacker), l.Time, value)
+	return decodeAttributes(new(codec.Unpacker), l.Time, value)
 }
 
-// edgeScanner joins bundles with their rows of attributes.
+// edgeScanner joins pairs with their rows of attributes.
 type edgeScanner struct {
-	view     *View
-	iterator *pebble.Iterator // nil if no edge has attributes
-	unpacker unpacker
-	key      []byte
-	details  Details
+	view       *View
+	iterator   *pebble.Iterator // nil if no edge has attributes
+	unpacker   codec.Unpacker
+	key        []byte
+	attributes Attributes
 }
 
 func (v *View) newEdgeScanner() (s *edgeScanner, err error) {
-	s = &edgeScanner{view: v, key: v.Area.key(detailTable)}
-	if v.Detailed > 0 || v.uncounted {
-		s.iterator, err = newIterator(v.reader, v.Area.key(detailTable))
+	s = &edgeScanner{view: v, key: v.Area.key(attributeTable)}
+	if v.Attributed > 0 || v.uncounted {
+		s.iterator, err = newIterator(v.reader, v.Area.key(attributeTable))
 	}
 	return s, err
 }
@@ -95,30 +82,30 @@ func (s *edgeScanner) close() error {
 	return classify(s.iterator.Close())
 }
 
-// scan visits the edges of a bundle. With sequential, the last one scanned was the one before it.
-// The details are valid only during the call.
-func (s *edgeScanner) scan(b bundle, sequential bool, visit func(cycles.Link, *Details) error) (err error) {
-	bare := b.count
+// scan visits the edges of a pair. With sequential, the last one scanned was the one before it.
+// The attributes are valid only during the call.
+func (s *edgeScanner) scan(b pairs.Entry, sequential bool, visit func(cycles.Link, *Attributes) error) (err error) {
+	bare := b.Count
 	if it := s.iterator; it != nil {
 		if !sequential {
-			it.SeekGE(binary.BigEndian.AppendUint64(s.key[:tablePrefixLength], uint64(b.pair)))
+			it.SeekGE(binary.BigEndian.AppendUint64(s.key[:tablePrefixLength], uint64(b.Pair)))
 		}
 		for ; it.Valid(); it.Next() {
 			key := it.Key()[tablePrefixLength:]
-			if len(key) != edgeIDLength || pair(binary.BigEndian.Uint64(key)) < b.pair {
-				return damaged("there are attributes for an edge that does not exist")
+			if len(key) != edgeIDLength || pairs.Pair(binary.BigEndian.Uint64(key)) < b.Pair {
+				return codec.Damaged("there are attributes for an edge that does not exist")
 			}
-			if pair(binary.BigEndian.Uint64(key)) > b.pair {
+			if pairs.Pair(binary.BigEndian.Uint64(key)) > b.Pair {
 				break
 			}
 			id := decodeEdgeID(key)
 			value, err := it.ValueAndErr()
 			if err == nil {
-				s.details, err = decodeDetails(&s.unpacker, id.Time, value)
+				s.attributes, err = decodeAttributes(&s.unpacker, id.Time, value)
 			}
 			bare--
 			if err == nil {
-				err = visit(s.view.linkOf(id, &s.details), &s.details)
+				err = visit(s.view.linkOf(id, &s.attributes), &s.attributes)
 			}
 			if err != nil {
 				return classify(err)
@@ -129,11 +116,11 @@ func (s *edgeScanner) scan(b bundle, sequential bool, visit func(cycles.Link, *D
 		}
 	}
 	if bare < 0 || bare > s.view.mostEdges() {
-		return damaged("the count of a pair's edges does not match their attributes")
+		return codec.Damaged("the count of a pair's edges does not match their attributes")
 	}
 	for i := int64(0); i < bare && err == nil; i++ {
-		s.details = Details{Time: NoTime}
-		err = visit(bareLink(b.pair, i), &s.details)
+		s.attributes = Attributes{Time: NoTime}
+		err = visit(bareLink(b.Pair, i), &s.attributes)
 	}
 	return err
 }
@@ -145,9 +132,9 @@ func (v *View) mostEdges() int64 {
 	return v.Edges
 }
 
-// ScanEdges visits every edge as it was stored, in the order of the ids. The details are valid only
+// ScanEdges visits every edge as it was stored, in the order of the ids. The attributes are valid only
 // during the call.
-func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Details) error) error {
+func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attributes) error) error {
 	s, err := v.newEdgeScanner()
 	if err != nil {
 		return err
@@ -156,11 +143,11 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Details) 
 		s.iterator.First()
 	}
 	var edges int64
-	err = v.scanPages(outTable, func(page []bundle) error {
+	err = v.scanPages(outTable, func(page []pairs.Entry) error {
 		for _, b := range page {
-			edges += b.count
+			edges += b.Count
 			if edges > v.mostEdges() || edges < 0 {
-				return damaged("the edge lists hold more than the %d edges that they should", v.Edges)
+				return codec.Damaged("the edge lists hold more than the %d edges that they should", v.Edges)
 			}
 			if err := s.scan(b, true, visit); err != nil {
 				return err
@@ -169,25 +156,25 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Details) 
 		return context.Cause(ctx)
 	})
 	if err == nil && ((edges != v.Edges && !v.uncounted) || (s.iterator != nil && s.iterator.Valid())) {
-		err = damaged("the edge lists do not hold the %d edges that they should", v.Edges)
+		err = codec.Damaged("the edge lists do not hold the %d edges that they should", v.Edges)
 	}
-	return firstError(err, s.close())
+	return cmp.Or(err, s.close())
 }
 
 // links returns the edges of the pairs from first to last, of the out-lists or else of the in-lists,
 // as they were stored.
-func (n *Nearby) links(side pager, first, last pair) (links []cycles.Link) {
+func (n *Nearby) links(side pairs.Pager, first, last pairs.Pair) (links []cycles.Link) {
 	s, err := n.view.newEdgeScanner()
 	if err != nil {
 		n.view.Fail(err)
 		return nil
 	}
 	sequential := false
-	n.visit(side, first, last, func(b bundle) {
+	n.visit(side, first, last, func(b pairs.Entry) {
 		if side == n.in {
-			b.pair = b.pair.reversed()
+			b.Pair = b.Pair.Reversed()
 		}
-		n.view.Fail(s.scan(b, sequential, func(l cycles.Link, _ *Details) error {
+		n.view.Fail(s.scan(b, sequential, func(l cycles.Link, _ *Attributes) error {
 			links = append(links, l)
 			return nil
 		}))
@@ -199,16 +186,16 @@ func (n *Nearby) links(side pager, first, last pair) (links []cycles.Link) {
 
 // Between returns the edges from u to v, and in an undirected graph also those from v to u.
 func (n *Nearby) Between(u, v uint32) []cycles.Link {
-	p := makePair(u, v)
+	p := pairs.Make(u, v)
 	if n.view.Undirected && u != v {
-		return append(n.links(n.out, p, p), n.links(n.out, p.reversed(), p.reversed())...)
+		return append(n.links(n.out, p, p), n.links(n.out, p.Reversed(), p.Reversed())...)
 	}
 	return n.links(n.out, p, p)
 }
 
 // Touching returns the edges that start or end at v, as they were stored.
 func (n *Nearby) Touching(v uint32) []cycles.Link {
-	first, last := row(v)
+	first, last := pairs.Row(v)
 	entering := slices.DeleteFunc(n.links(n.in, first, last), func(l cycles.Link) bool { return l.From == v })
 	return append(n.links(n.out, first, last), entering...)
 }
@@ -219,12 +206,12 @@ func (n *Nearby) Leaving(v uint32) []cycles.Link { return n.linkList(n.out, &n.l
 // Entering returns the links to v in order of time.
 func (n *Nearby) Entering(v uint32) []cycles.Link { return n.linkList(n.in, &n.entering, v) }
 
-func (n *Nearby) linkList(side pager, known *map[uint32][]cycles.Link, v uint32) []cycles.Link {
+func (n *Nearby) linkList(side pairs.Pager, known *map[uint32][]cycles.Link, v uint32) []cycles.Link {
 	links, ok := (*known)[v]
 	if ok || n.view.Err() != nil {
 		return links
 	}
-	if first, last := row(v); !n.view.Undirected {
+	if first, last := pairs.Row(v); !n.view.Undirected {
 		links = n.links(side, first, last)
 	} else {
 		links = n.Touching(v)
@@ -249,7 +236,7 @@ func compareByTime(a, b cycles.Link) int {
 }
 
 func compareByPair(a, b cycles.Link) int {
-	return cmp.Or(cmp.Compare(makePair(a.From, a.To), makePair(b.From, b.To)), cmp.Compare(a.Serial, b.Serial))
+	return cmp.Or(cmp.Compare(pairs.Make(a.From, a.To), pairs.Make(b.From, b.To)), cmp.Compare(a.Serial, b.Serial))
 }
 
 // patchLink brings the known lists up to date with an edge that has come or gone.

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 	"github.com/lcdb-go/lcdb/internal/spill"
 )
 
@@ -15,13 +17,13 @@ import (
 type Loader struct {
 	Schema *Schema // may be set until the load's callback returns
 
-	record   Record
-	space    spill.Space
-	interner interner
-	pairs    *spill.Tape    // in provisional ids
-	details  *spill.Records // key and value, in provisional ids
-	packer   *packer
-	buf      []byte
+	record     Record
+	space      spill.Space
+	interner   interner
+	edges      *spill.Tape    // in provisional ids
+	attributes *spill.Records // key and value, in provisional ids
+	packer     *codec.Packer
+	buf        []byte
 }
 
 // Load builds a graph from what fill gives the loader, then puts it in place in one step.
@@ -40,7 +42,7 @@ func (s *Store) Load(ctx context.Context, name string, replace bool, memory int6
 	if err != nil {
 		return err
 	}
-	return s.commit(s.engine.db.NewBatch(), name, &graphState{record, &cache{}}, obsolete...)
+	return s.commit(s.engine.db.NewBatch(), catalog{name: {record, &cache{}}}, obsolete...)
 }
 
 // build writes a graph to a new area.
@@ -52,12 +54,12 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	defer b.discard()
 	space := s.space(memory)
 	l := &Loader{
-		record: Record{Name: name, Area: b.area}, space: space, packer: newPacker(),
-		pairs: spill.NewTape(space.Part(2)), details: spill.NewRecords(space.Part(8), false),
+		record: Record{Name: name, Area: b.area}, space: space, packer: new(codec.Packer),
+		edges: spill.NewTape(space.Part(2)), attributes: spill.NewRecords(space.Part(8), false),
 	}
 	l.Schema = &l.record.Schema
-	defer l.pairs.Close()
-	defer l.details.Close()
+	defer l.edges.Close()
+	defer l.attributes.Close()
 	if err := fill(l); err != nil {
 		return nil, err
 	}
@@ -75,28 +77,28 @@ func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner
 // or zero where Vertex must be asked.
 func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.known(dst, names) }
 
-// Edge adds an edge between provisional ids. details may be nil.
-func (l *Loader) Edge(from, to uint32, details *Details) error {
-	if l.pairs.Len() >= maxEdges || len(l.interner.names) > MaxVertices {
+// Edge adds an edge between provisional ids. attributes may be nil.
+func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
+	if l.edges.Len() >= maxEdges || len(l.interner.names) > MaxVertices {
 		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
 	}
-	if details != nil && !details.Bare() {
+	if attributes != nil && !attributes.Bare() {
 		l.record.Serials++
-		l.record.tally(details, 1)
-		id := EdgeID{from, to, details.Time, l.record.Serials}
-		l.buf = append(id.append(l.buf[:0]), details.encode(l.packer)...)
-		if err := l.details.Add(l.buf); err != nil {
+		l.record.tally(attributes, 1)
+		id := EdgeID{from, to, attributes.Time, l.record.Serials}
+		l.buf = append(id.append(l.buf[:0]), attributes.encode(l.packer)...)
+		if err := l.attributes.Add(l.buf); err != nil {
 			return err
 		}
 	}
-	return l.pairs.Add(uint64(makePair(from, to)))
+	return l.edges.Add(uint64(pairs.Make(from, to)))
 }
 
 func (l *Loader) write(ctx context.Context, b *bulk) error {
 	names := l.interner.names
 	l.interner = interner{}
 	r := &l.record
-	r.IDs, r.Ranked, r.Vertices, r.Edges = uint32(len(names)), uint32(len(names)), int64(len(names)), l.pairs.Len()
+	r.IDs, r.Ranked, r.Vertices, r.Edges = uint32(len(names)), uint32(len(names)), int64(len(names)), l.edges.Len()
 
 	var byName, byBytes []uint32
 	degree := make([]uint32, len(names))
@@ -104,10 +106,10 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 		func() error { byName = nameorder.Sorted(names); return nil },
 		func() error { byBytes = nameorder.SortedByBytes(names); return nil },
 		func() error {
-			return l.pairs.Replay(func(batch []uint64) error {
+			return l.edges.Replay(func(batch []uint64) error {
 				for _, p := range batch {
-					degree[pair(p).vertex()]++
-					degree[pair(p).neighbor()]++
+					degree[pairs.Pair(p).Vertex()]++
+					degree[pairs.Pair(p).Neighbor()]++
 				}
 				return context.Cause(ctx)
 			})
@@ -130,11 +132,11 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 		part(func(w *tableWriter) error { return writeIDs(w, names, byBytes, final) }),
 		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
 	)
-	l.pairs.Close()
-	if err != nil || r.Detailed == 0 {
+	l.edges.Close()
+	if err != nil || r.Attributed == 0 {
 		return err
 	}
-	return b.write(ctx, func(w *tableWriter) error { return l.writeDetails(w, final) })
+	return b.write(ctx, func(w *tableWriter) error { return l.writeAttributes(w, final) })
 }
 
 // rankByDegree returns, for each final id, the vertex's position in name order.
@@ -152,19 +154,19 @@ func rankByDegree(byName, degree []uint32) []uint32 {
 }
 
 func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct int64, err error) {
-	var pairs []uint64
-	sorted := spill.NewNumbers(l.space.Part(8), l.pairs.Len())
+	var renumbered []uint64
+	sorted := spill.NewNumbers(l.space.Part(8), l.edges.Len())
 	defer sorted.Close()
-	err = l.pairs.Replay(func(batch []uint64) error {
-		pairs = pairs[:0]
+	err = l.edges.Replay(func(batch []uint64) error {
+		renumbered = renumbered[:0]
 		for _, provisional := range batch {
-			p := makePair(final[pair(provisional).vertex()], final[pair(provisional).neighbor()])
+			p := pairs.Make(final[pairs.Pair(provisional).Vertex()], final[pairs.Pair(provisional).Neighbor()])
 			if t == inTable {
-				p = p.reversed()
+				p = p.Reversed()
 			}
-			pairs = append(pairs, uint64(p))
+			renumbered = append(renumbered, uint64(p))
 		}
-		if err := sorted.Add(pairs...); err != nil {
+		if err := sorted.Add(renumbered...); err != nil {
 			return err
 		}
 		return context.Cause(w.ctx)
@@ -172,12 +174,12 @@ func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct i
 	if err != nil {
 		return 0, err
 	}
-	pages := &pageWriter{out: w, area: w.bulk.area, table: t}
-	if err := sorted.Drain(pages.add); err != nil {
+	pages := pairs.NewWriter(t.pairs(MaxVertices), w)
+	if err := sorted.Drain(pages.Add); err != nil {
 		return 0, err
 	}
-	err = pages.flush(lastPage)
-	return pages.pairs, err
+	err = pages.Close()
+	return pages.Distinct, err
 }
 
 func writeIDs(w *tableWriter, names []string, byBytes, final []uint32) error {
@@ -218,18 +220,18 @@ func writeNames(w *tableWriter, names []string, byName, ranks []uint32) error {
 	return nil
 }
 
-func (l *Loader) writeDetails(w *tableWriter, final []uint32) error {
+func (l *Loader) writeAttributes(w *tableWriter, final []uint32) error {
 	sorted := spill.NewRecords(l.space.Part(2), true)
 	defer sorted.Close()
-	err := l.details.Drain(func(data []byte) error {
+	err := l.attributes.Drain(func(data []byte) error {
 		id := decodeEdgeID(data)
-		binary.BigEndian.PutUint64(data, uint64(makePair(final[id.From], final[id.To])))
+		binary.BigEndian.PutUint64(data, uint64(pairs.Make(final[id.From], final[id.To])))
 		return cmp.Or(w.ctx.Err(), sorted.Add(data))
 	})
 	if err != nil {
-		return firstError(context.Cause(w.ctx), err)
+		return cmp.Or(context.Cause(w.ctx), err)
 	}
-	prefix := w.bulk.area.key(detailTable)
+	prefix := w.bulk.area.key(attributeTable)
 	return sorted.Drain(func(data []byte) error {
 		return w.set(append(prefix, data[:edgeIDLength]...), data[edgeIDLength:])
 	})

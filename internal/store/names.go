@@ -6,6 +6,7 @@ import (
 	"sort"
 	"sync/atomic"
 
+	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 )
 
@@ -37,25 +38,25 @@ func (p *namePage) encode() []byte {
 }
 
 func decodeNamePage(data []byte) (*namePage, error) {
-	r := bytesReader{data: data}
-	names, ranks := r.length(), r.length()
+	r := codec.Varints{Data: data}
+	names, ranks := r.Length(), r.Length()
 	if names > namesPerPage || ranks > names {
-		return nil, damaged("a page of names is too long")
+		return nil, codec.Damaged("a page of names is too long")
 	}
 	p := &namePage{make([]string, names), make([]uint32, ranks)}
 	var rank uint32
 	for i := range p.ranks {
-		rank += uint32(r.uvarint())
+		rank += uint32(r.Unsigned())
 		p.ranks[i] = rank
 	}
 	var ends [namesPerPage + 1]int
 	for i := range names {
-		ends[i+1] = ends[i] + r.length()
+		ends[i+1] = ends[i] + r.Length()
 	}
-	if r.bad || ends[names] != len(r.data) {
-		return nil, damaged("a page of names has the wrong length")
+	if r.Bad || ends[names] != len(r.Data) {
+		return nil, codec.Damaged("a page of names has the wrong length")
 	}
-	text := string(r.data)
+	text := string(r.Data)
 	for i := range names {
 		p.names[i] = text[ends[i]:ends[i+1]]
 	}
@@ -117,7 +118,7 @@ func (n *Names) install(number uint32, data []byte) error {
 	first := int64(number) * namesPerPage
 	share := func(total uint32) int { return int(min(max(int64(total)-first, 0), namesPerPage)) }
 	if len(page.names) == 0 || len(page.names) != share(n.view.IDs) || len(page.ranks) != share(n.view.Ranked) {
-		return damaged("page %d of the names has the wrong number of entries", number)
+		return codec.Damaged("page %d of the names has the wrong number of entries", number)
 	}
 	n.slot(number).Store(page)
 	return nil
@@ -147,7 +148,7 @@ func (n *Names) ReadAll() error {
 		return n.install(next-1, value)
 	})
 	if err == nil && next != pages {
-		return damaged("page %d of the names is missing", next)
+		return codec.Damaged("page %d of the names is missing", next)
 	}
 	return err
 }
@@ -166,7 +167,7 @@ func (n *Names) Ranks() ([]uint32, error) {
 		ranks = append(ranks, n.slot(page).Load().ranks...)
 	}
 	if len(ranks) > 0 && slices.Max(ranks) >= v.Ranked {
-		return nil, damaged("the order of the names is out of range")
+		return nil, codec.Damaged("the order of the names is out of range")
 	}
 	if v.IDs > v.Ranked {
 		ranks = n.rankLater(ranks)

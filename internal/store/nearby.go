@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // Nearby is a [cycles.Source] and a [cycles.LinkSource] that reads each list when it is first asked
@@ -11,7 +12,8 @@ import (
 type Nearby struct {
 	*neighborhood
 	view    *View
-	out, in pager
+	out, in pairs.Pager
+	keys    *Keys // nil in a transaction
 	// Reads counts the lists read.
 	Reads int
 }
@@ -30,17 +32,16 @@ type neighborhood struct {
 // the last one read, if the graph has not changed since.
 func (v *View) Nearby() *Nearby {
 	if t := v.txn; t != nil {
-		return &Nearby{neighborhood: &t.work.neighborhood, view: v, out: &t.out, in: &t.in}
+		return &Nearby{neighborhood: &t.work.neighborhood, view: v, out: t.out, in: t.in}
 	}
 	known := v.cache.nearby.Swap(nil)
 	if known == nil || known.revision != v.Revision {
 		known = &neighborhood{revision: v.Revision}
 	}
-	return &Nearby{neighborhood: known, view: v, out: v.pairReader(outTable), in: v.pairReader(inTable)}
-}
-
-func (v *View) pairReader(t table) *pairReader {
-	return &pairReader{pairTable: pairTable{v.Area, t, v.IDs}, reader: v.reader}
+	n := &Nearby{neighborhood: known, view: v, keys: v.keys(v.Area)}
+	n.out = pairs.NewReader(outTable.pairs(v.IDs), n.keys)
+	n.in = pairs.NewReader(inTable.pairs(v.IDs), n.keys)
+	return n
 }
 
 // mostKept bounds the words of memory that a closed Nearby keeps for the next.
@@ -49,8 +50,11 @@ const mostKept = 4 << 20
 // Close ends the reading.
 func (n *Nearby) Close() {
 	v := n.view
-	v.Fail(firstError(n.out.close(), n.in.close()))
-	if v.Err() == nil && v.txn == nil && n.words < mostKept {
+	if v.txn != nil {
+		return
+	}
+	v.Fail(n.keys.Close())
+	if v.Err() == nil && n.words < mostKept {
 		v.cache.nearby.Store(n.neighborhood)
 	}
 }
@@ -78,29 +82,29 @@ func (n *Nearby) In(v uint32) []uint32 {
 }
 
 // Loop reports whether v has an edge to itself.
-func (n *Nearby) Loop(v uint32) bool { return n.count(makePair(v, v)) > 0 }
+func (n *Nearby) Loop(v uint32) bool { return n.count(pairs.Make(v, v)) > 0 }
 
-func (n *Nearby) count(p pair) (count int64) {
-	n.visit(n.out, p, p, func(b bundle) { count = b.count })
+func (n *Nearby) count(p pairs.Pair) (count int64) {
+	n.visit(n.out, p, p, func(b pairs.Entry) { count = b.Count })
 	return count
 }
 
 // Count returns the number of edges from u to v, or in an undirected graph between them.
 func (n *Nearby) Count(u, v uint32) int64 {
 	if n.view.Undirected && u != v {
-		return n.count(makePair(u, v)) + n.count(makePair(v, u))
+		return n.count(pairs.Make(u, v)) + n.count(pairs.Make(v, u))
 	}
-	return n.count(makePair(u, v))
+	return n.count(pairs.Make(u, v))
 }
 
 // Mutual returns the vertices that form a cycle of length 2 with v.
 func (n *Nearby) Mutual(v uint32) []uint32 {
 	all := slices.Concat(n.list(n.out, &n.heads, v), n.list(n.in, &n.tails, v))
-	if first, last := row(v); n.view.Undirected {
-		for _, side := range []pager{n.out, n.in} {
-			n.visit(side, first, last, func(b bundle) {
-				if b.count > 1 && b.pair.neighbor() != v {
-					all = append(all, b.pair.neighbor())
+	if first, last := pairs.Row(v); n.view.Undirected {
+		for _, side := range []pairs.Pager{n.out, n.in} {
+			n.visit(side, first, last, func(b pairs.Entry) {
+				if b.Count > 1 && b.Pair.Neighbor() != v {
+					all = append(all, b.Pair.Neighbor())
 				}
 			})
 		}
@@ -131,21 +135,21 @@ func (n *Nearby) neighbors(v uint32) []uint32 {
 	return list
 }
 
-func (n *Nearby) list(side pager, known *map[uint32][]uint32, v uint32) []uint32 {
+func (n *Nearby) list(side pairs.Pager, known *map[uint32][]uint32, v uint32) []uint32 {
 	list, ok := (*known)[v]
 	if ok || n.view.Err() != nil {
 		return list
 	}
 	n.Reads++
 	list = n.room
-	first, last := row(v)
-	n.view.Fail(visitPairs(side, first, last, func(part []bundle) bool {
+	first, last := pairs.Row(v)
+	n.view.Fail(pairs.Visit(side, first, last, func(part []pairs.Entry) bool {
 		if len(list)+len(part) > cap(list) {
 			list = append(make([]uint32, 0, 2*(len(list)+len(part))+min(16*n.Reads, 8192)), list...)
 		}
 		for _, b := range part {
-			if b.pair.neighbor() != v {
-				list = append(list, b.pair.neighbor())
+			if b.Pair.Neighbor() != v {
+				list = append(list, b.Pair.Neighbor())
 			}
 		}
 		return true
@@ -156,8 +160,8 @@ func (n *Nearby) list(side pager, known *map[uint32][]uint32, v uint32) []uint32
 	return list
 }
 
-func (n *Nearby) visit(side pager, first, last pair, visit func(bundle)) {
-	n.view.Fail(visitPairs(side, first, last, func(part []bundle) bool {
+func (n *Nearby) visit(side pairs.Pager, first, last pairs.Pair, visit func(pairs.Entry)) {
+	n.view.Fail(pairs.Visit(side, first, last, func(part []pairs.Entry) bool {
 		for _, b := range part {
 			visit(b)
 		}

@@ -39,13 +39,14 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 		if err != nil && (!repair || !errors.Is(err, ErrDamaged)) {
 			return err
 		}
-		return old.ScanEdges(ctx, func(link cycles.Link, d *Details) error { return l.Edge(vertex(link.From), vertex(link.To), d) })
+		return old.ScanEdges(ctx, func(link cycles.Link, d *Attributes) error { return l.Edge(vertex(link.From), vertex(link.To), d) })
 	})
 	if err != nil {
 		return err
 	}
 	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
 	t.Record, t.cache = record, &cache{}
-	t.out.area, t.in.area = record.Area, record.Area
+	t.Fail(t.ownKeys.Close())
+	t.openLists()
 	return nil
 }

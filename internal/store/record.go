@@ -1,9 +1,12 @@
 package store
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/codec"
 )
 
 // MaxVertices is the most ids that a graph can give out.
@@ -28,7 +31,7 @@ type Record struct {
 	// Properties names, in order, the properties that edges have had since the graph was built.
 	Properties []string
 	// How many edges have each attribute.
-	Timed, Valued, Labeled, Detailed int64
+	Timed, Valued, Labeled, Attributed int64
 
 	Indexes []IndexRecord // in order of name
 }
@@ -41,38 +44,41 @@ type Schema struct {
 	Hints      map[string]string
 }
 
-func (r *Record) layout() field {
-	count := func(name string, x *int64) field { return intField(name, x, 0, math.MaxInt64) }
-	return recordField(
-		intField("area", &r.Area, 1, math.MaxUint32-1),
-		boolField("undirected", &r.Undirected),
-		intField("time_unit", &r.TimeUnit, 0, math.MaxInt64),
-		textMapField("columns", &r.Columns),
-		textMapField("hints", &r.Hints),
-		textListField("properties", &r.Properties),
-		intField("ids", &r.IDs, 0, MaxVertices),
-		intField("ranked", &r.Ranked, 0, MaxVertices),
-		count("vertices", &r.Vertices), count("edges", &r.Edges), count("pairs", &r.Pairs),
-		count("serials", &r.Serials), count("revision", &r.Revision),
-		count("timed", &r.Timed), count("valued", &r.Valued), count("labeled", &r.Labeled),
-		count("detailed", &r.Detailed),
-		listField("indexes", &r.Indexes, (*IndexRecord).layout),
+func (r *Record) layout() codec.Value {
+	count := func(x *int64) codec.Value { return codec.Int(x, 0, math.MaxInt64) }
+	return codec.Record(
+		codec.Field{Name: "area", Value: r.Area.layout()},
+		codec.Field{Name: "undirected", Value: codec.Bool(&r.Undirected)},
+		codec.Field{Name: "time_unit", Value: codec.Int(&r.TimeUnit, 0, math.MaxInt64)},
+		codec.Field{Name: "columns", Value: codec.Map(&r.Columns, codec.Text)},
+		codec.Field{Name: "hints", Value: codec.Map(&r.Hints, codec.Text)},
+		codec.Field{Name: "properties", Value: codec.TextList(&r.Properties)},
+		codec.Field{Name: "ids", Value: codec.Int(&r.IDs, 0, MaxVertices)},
+		codec.Field{Name: "ranked", Value: codec.Int(&r.Ranked, 0, MaxVertices)},
+		codec.Field{Name: "vertices", Value: count(&r.Vertices)},
+		codec.Field{Name: "edges", Value: count(&r.Edges)},
+		codec.Field{Name: "pairs", Value: count(&r.Pairs)},
+		codec.Field{Name: "serials", Value: count(&r.Serials)},
+		codec.Field{Name: "revision", Value: count(&r.Revision)},
+		codec.Field{Name: "timed", Value: count(&r.Timed)},
+		codec.Field{Name: "valued", Value: count(&r.Valued)},
+		codec.Field{Name: "labeled", Value: count(&r.Labeled)},
+		codec.Field{Name: "detailed", Value: count(&r.Attributed)},
+		codec.Field{Name: "indexes", Value: codec.List(&r.Indexes, (*IndexRecord).layout)},
 	)
 }
 
-func (r *Record) encode() []byte {
-	p := newPacker()
-	r.layout().write(p)
-	return p.buf.Bytes()
-}
+func (a *Area) layout() codec.Value { return codec.Int(a, 1, math.MaxUint32-1) }
 
 func decodeRecord(name string, data []byte) (*Record, error) {
-	r, u := &Record{Name: name}, unpack(data)
-	r.layout().read(u)
-	if r.Ranked > r.IDs || r.Pairs > r.Edges || r.Edges > maxEdges || r.Vertices > int64(r.IDs) {
-		u.fail(errLength)
+	r, what := &Record{Name: name}, fmt.Sprintf("the record of graph %q", name)
+	if err := r.layout().Decode(data, what); err != nil {
+		return nil, err
 	}
-	return r, u.done("the record of graph " + name)
+	if r.Ranked > r.IDs || r.Pairs > r.Edges || r.Edges > maxEdges || r.Vertices > int64(r.IDs) {
+		return nil, codec.Damaged("%s holds impossible counts", what)
+	}
+	return r, nil
 }
 
 // areas returns the areas that the graph owns.
@@ -88,8 +94,5 @@ func (r *Record) areas() []Area {
 func (r *Record) clone() *Record {
 	c := *r
 	c.Indexes = slices.Clone(r.Indexes)
-	for i := range c.Indexes {
-		c.Indexes[i].Counts = slices.Clone(c.Indexes[i].Counts)
-	}
 	return &c
 }

@@ -12,10 +12,13 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/lcdb-go/lcdb/internal/codec"
 )
 
 // Options say how to open a store.
@@ -39,23 +42,30 @@ type Store struct {
 	lock     io.Closer
 	engine   *engine
 
+	// format is the version in the marker. onUpgrade, if set, is told when it rises.
+	format    atomic.Int64
+	onUpgrade atomic.Pointer[func(from, to int)]
+
 	// life ends when Close is called. users counts those whom Close must wait for.
 	life  context.Context
 	end   context.CancelCauseFunc
 	users sync.WaitGroup
 
 	// writer is a token, held by the one write in progress. It guards the fields below it.
-	writer   chan struct{}
-	lastArea Area
-	commits  int64
-	marked   int64 // commits according to the marker
-	witness  witness
+	writer      chan struct{}
+	lastArea    Area
+	commits     int64
+	marked      int64 // commits according to the marker
+	commitCount commitCount
 
 	// mu guards the catalog and the snapshot that matches it.
 	mu      sync.RWMutex
 	current *snapshot
-	catalog map[string]*graphState
+	catalog catalog
 }
+
+// catalog holds graphs by name.
+type catalog map[string]*graphState
 
 // graphState is a graph as last committed.
 type graphState struct {
@@ -75,7 +85,8 @@ func Open(path string, o Options) (s *Store, err error) {
 	default:
 		s.folder, s.onDisk = folder{vfs.Default, path}, true
 	}
-	exists, _, err := s.folder.inspect()
+	existing, err := s.folder.inspect()
+	exists := existing != nil
 	if err != nil {
 		return nil, err
 	}
@@ -102,25 +113,21 @@ func Open(path string, o Options) (s *Store, err error) {
 
 // start opens Pebble under the lock.
 func (s *Store) start(unfinished bool) error {
-	exists, marked, err := s.folder.inspect() // again, since another process may have been first
+	existing, err := s.folder.inspect() // again, since another process may have been first
 	if err != nil {
 		return err
 	}
-	s.marked, s.witness = marked, witness{folder: s.folder}
-	if !exists { // what an interrupted creation or backup has left is of no use
-		err = s.folder.fs.RemoveAll(s.folder.join(pebbleFolder))
-	} else if err = s.openVerified(); err == nil && !s.readOnly {
-		err = s.engine.close()
-		s.engine = nil
+	m := cmp.Or(existing, &marker{format: FormatVersion})
+	s.format.Store(m.format)
+	s.marked = m.commits
+	s.commitCount = commitCount{folder: s.folder}
+	if existing != nil {
+		err = s.openExisting()
+	} else {
+		err = s.create()
 	}
-	if err == nil && s.engine == nil {
-		err = s.openCatalog(false, exists)
-	}
-	if err != nil {
-		return err
-	}
-	if !s.readOnly {
-		err = s.tidy(exists || unfinished)
+	if err == nil && !s.readOnly {
+		err = s.tidy(existing != nil || unfinished)
 	}
 	if err == nil {
 		s.current = newSnapshot(s.engine)
@@ -128,18 +135,42 @@ func (s *Store) start(unfinished bool) error {
 	return err
 }
 
+func (s *Store) create() error {
+	// What an interrupted creation or backup has left is of no use.
+	if err := s.folder.fs.RemoveAll(s.folder.join(pebbleFolder)); err != nil {
+		return err
+	}
+	return s.openCatalog(false, false)
+}
+
+func (s *Store) openExisting() error {
+	if err := s.openVerified(); err != nil || s.readOnly {
+		return err
+	}
+	verified := s.engine
+	s.engine = nil
+	if err := verified.close(); err != nil {
+		return err
+	}
+	return s.openCatalog(false, true)
+}
+
+func (s *Store) writeMarker() error {
+	return s.folder.writeMarker(marker{s.format.Load(), s.commits})
+}
+
 // openVerified opens Pebble for reading, and makes sure that no commit is missing. Even a writer
 // starts so, since Pebble, opened for writing, deletes the files that a damaged manifest has lost.
 func (s *Store) openVerified() error {
-	witnessed := s.witness.read()
+	counted := s.commitCount.read()
 	switch err := s.openCatalog(true, true); {
 	case err != nil:
 		return err
 	case s.commits < s.marked:
-		return damaged("%s holds %d commits but held %d when it was closed; restore it from a backup", s.folder.path, s.commits, s.marked)
-	case s.commits < witnessed:
-		return damaged("%s holds %d commits but its last writer made %d; restore it from a backup, or delete %s to go on without the rest",
-			s.folder.path, s.commits, witnessed, s.folder.join(witnessFile))
+		return codec.Damaged("%s holds %d commits but held %d when it was closed; restore it from a backup", s.folder.path, s.commits, s.marked)
+	case s.commits < counted:
+		return codec.Damaged("%s holds %d commits but its last writer made %d; restore it from a backup, or delete %s to go on without the rest",
+			s.folder.path, s.commits, counted, s.folder.join(commitCountFile))
 	}
 	return nil
 }
@@ -155,14 +186,14 @@ func (s *Store) openCatalog(readOnly, mustExist bool) (err error) {
 // tidy completes a new database, and clears away what an interrupted write has left.
 func (s *Store) tidy(marked bool) error {
 	if !marked {
-		if err := s.folder.writeMarker(0); err != nil {
+		if err := s.writeMarker(); err != nil {
 			return err
 		}
 	}
 	if err := s.folder.fs.RemoveAll(s.folder.join(scratchFolder)); err != nil {
 		return err
 	}
-	return s.engine.guard(s.reclaim)
+	return s.engine.unlessDead(s.reclaim)
 }
 
 func (s *Store) readCatalog() error {
@@ -171,10 +202,12 @@ func (s *Store) readCatalog() error {
 		return err
 	}
 	commits, _ := binary.Uvarint(value)
-	s.commits, s.catalog = int64(commits), map[string]*graphState{}
+	s.commits, s.catalog = int64(commits), catalog{}
 	return scanPrefix(s.engine.db, []byte{catalogSpace}, func(key, value []byte) error {
 		record, err := decodeRecord(string(key[1:]), value)
-		s.catalog[record.Name] = &graphState{record, &cache{}}
+		if err == nil {
+			s.catalog[record.Name] = &graphState{record, &cache{}}
+		}
 		return err
 	})
 }
@@ -241,7 +274,7 @@ func (s *Store) Drop(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	return s.commit(s.engine.db.NewBatch(), name, nil, g.record.areas()...)
+	return s.commit(s.engine.db.NewBatch(), catalog{name: nil}, g.record.areas()...)
 }
 
 // Close stops the work in progress, waits for it, and closes the store. Later calls do nothing.
@@ -260,13 +293,13 @@ func (s *Store) Close() error {
 		return s.shutDown(false)
 	}
 	err := s.settle()
-	return firstError(err, s.shutDown(err == nil))
+	return cmp.Or(err, s.shutDown(err == nil))
 }
 
 // settle moves the log into tables, where damage cannot pass for an unfinished write and readers
 // need not replay it. It frees the space of deleted areas, and notes the commits in the marker.
 func (s *Store) settle() error {
-	err := s.engine.guard(func() error {
+	err := s.engine.unlessDead(func() error {
 		if err := s.engine.db.Flush(); err != nil {
 			return err
 		}
@@ -275,7 +308,7 @@ func (s *Store) settle() error {
 	if err != nil {
 		return err
 	}
-	return s.folder.writeMarker(s.commits)
+	return s.writeMarker()
 }
 
 func (s *Store) shutDown(settled bool) error {
@@ -284,11 +317,11 @@ func (s *Store) shutDown(settled bool) error {
 		s.current.release()
 		err = s.engine.close()
 	}
-	s.witness.close(settled)
+	s.commitCount.close(settled)
 	if settled && err == nil {
 		s.removeOldLogs()
 	}
-	return firstError(err, s.lock.Close())
+	return cmp.Or(err, s.lock.Close())
 }
 
 // removeOldLogs deletes the logs that Pebble keeps for reuse. All but the newest have been flushed.

@@ -1,8 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"sync"
 
 	"github.com/cockroachdb/pebble/v2/objstorage/objstorageprovider"
@@ -20,7 +22,6 @@ type bulk struct {
 
 	mu    sync.Mutex
 	paths []string
-	size  int64
 }
 
 func (s *Store) newBulk() (*bulk, error) {
@@ -44,15 +45,19 @@ func (s *Store) space(memory int64) spill.Space {
 
 // write calls fill to set keys in rising order. Calls whose keys do not interleave may run at once.
 func (b *bulk) write(ctx context.Context, fill func(*tableWriter) error) error {
-	w := &tableWriter{ctx: ctx, bulk: b}
+	w := b.newWriter(ctx)
 	err := fill(w)
-	return firstError(err, w.close())
+	return cmp.Or(err, w.close())
+}
+
+func (b *bulk) newWriter(ctx context.Context) *tableWriter {
+	return &tableWriter{ctx: ctx, bulk: b, key: b.area.prefix()}
 }
 
 // ingest hands the tables to Pebble. They stay unreachable until a commit points at the area.
 func (b *bulk) ingest() error {
 	e := b.store.engine
-	err := e.guard(func() error { return e.db.Ingest(context.Background(), b.paths) })
+	err := e.unlessDead(func() error { return e.db.Ingest(context.Background(), b.paths) })
 	if err == nil {
 		b.paths = nil
 	}
@@ -72,6 +77,7 @@ type tableWriter struct {
 	bulk    *bulk
 	file    *sstable.Writer
 	written int
+	key     []byte
 }
 
 const tableSize = 32 << 20
@@ -90,8 +96,8 @@ func (w *tableWriter) set(key, value []byte) error {
 		options := s.engine.options.MakeWriterOptions(len(s.engine.options.Levels)-1, s.engine.db.TableFormat())
 		w.file, w.written = sstable.NewWriter(objstorageprovider.NewFileWritable(file), options), 0
 	}
-	if err := firstError(w.file.Set(key, value), w.ctx.Err()); err != nil {
-		return firstError(context.Cause(w.ctx), err)
+	if err := cmp.Or(w.file.Set(key, value), w.ctx.Err()); err != nil {
+		return cmp.Or(context.Cause(w.ctx), err)
 	}
 	w.written += len(key) + len(value)
 	if w.written >= tableSize {
@@ -100,15 +106,18 @@ func (w *tableWriter) set(key, value []byte) error {
 	return nil
 }
 
+// Set is set for a key within the area.
+func (w *tableWriter) Set(key, value []byte) error {
+	w.key = append(w.key[:areaPrefixLength], key...)
+	return w.set(w.key, value)
+}
+
 func (w *tableWriter) close() error {
 	file := w.file
-	w.file = nil
 	if file == nil {
 		return nil
 	}
-	w.bulk.mu.Lock()
-	w.bulk.size += int64(w.written)
-	w.bulk.mu.Unlock()
+	w.file = nil
 	return file.Close()
 }
 
@@ -120,5 +129,14 @@ func together(calls ...func() error) error {
 		wg.Go(func() { errs[i] = call() })
 	}
 	wg.Wait()
-	return firstError(errs...)
+	return cmp.Or(errs...)
+}
+
+// FreeSpace returns the bytes that the store's disk has left, or the greatest number if that is not known.
+func (s *Store) FreeSpace() int64 {
+	usage, err := s.folder.fs.GetDiskUsage(s.folder.path)
+	if err != nil || !s.onDisk {
+		return math.MaxInt64
+	}
+	return int64(usage.AvailBytes)
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"container/heap"
 	"context"
 	"encoding/binary"
@@ -12,6 +13,8 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // Txn changes one graph. Its View sees its own writes. It is for one goroutine, holds the writer's
@@ -24,9 +27,10 @@ type Txn struct {
 	Added, Removed map[EdgeID]cycles.Link
 
 	batch     *pebble.Batch
-	out, in   pairEditor
+	ownKeys   *Keys // of the graph's area
+	out, in   *pairs.Editor
 	work      *workingSet
-	packer    *packer
+	packer    *codec.Packer
 	lastNames *namePage         // the page that new names go to
 	unwritten bool              // it has changed since it was put in the batch
 	retired   map[string]uint32 // removed vertices, which get their ids back if they return
@@ -56,7 +60,7 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 	record, c := base.clone(), base.cache
 	t := &Txn{
 		Base: base, Added: map[EdgeID]cycles.Link{}, Removed: map[EdgeID]cycles.Link{},
-		batch: s.engine.db.NewIndexedBatch(), work: c.work, packer: newPacker(),
+		batch: s.engine.db.NewIndexedBatch(), work: c.work, packer: new(codec.Packer),
 	}
 	c.work = nil
 	if t.work == nil {
@@ -65,13 +69,19 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 		t.work = &workingSet{byTime: t.work.byTime}
 	}
 	t.View = &View{Record: record, store: s, reader: t.batch, cache: c, txn: t}
-	t.out = pairEditor{pairTable: pairTable{record.Area, outTable, MaxVertices}, batch: t.batch}
-	t.in = pairEditor{pairTable: pairTable{record.Area, inTable, MaxVertices}, batch: t.batch}
+	t.openLists()
 	return t, nil
+}
+
+func (t *Txn) openLists() {
+	t.ownKeys = t.keys(t.Area)
+	t.out = pairs.NewEditor(outTable.pairs(MaxVertices), t.ownKeys)
+	t.in = pairs.NewEditor(inTable.pairs(MaxVertices), t.ownKeys)
 }
 
 // Close ends the transaction, and undoes it unless it was committed.
 func (t *Txn) Close() {
+	t.Fail(t.ownKeys.Close())
 	if (t.committed || !t.dirty) && t.Err() == nil {
 		t.cache.work = t.work
 	}
@@ -84,18 +94,18 @@ func (t *Txn) Close() {
 
 // Commit makes the changes durable.
 func (t *Txn) Commit() error {
-	if err := firstError(t.flush(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
+	if err := cmp.Or(t.flush(), t.ownKeys.Close(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
 		return err
 	}
 	t.Revision++
 	t.cache.note(t.Revision, t.changedPairs())
-	err := t.store.commit(t.batch, t.Name, &graphState{t.Record, t.cache}, t.obsolete...)
+	err := t.store.commit(t.batch, catalog{t.Name: {t.Record, t.cache}}, t.obsolete...)
 	t.committed = err == nil
 	return err
 }
 
 // flush puts in the batch what has been held back.
-func (t *Txn) flush() error { return firstError(t.out.flush(), t.in.flush(), t.flushNames()) }
+func (t *Txn) flush() error { return cmp.Or(t.out.Flush(), t.in.Flush(), t.flushNames()) }
 
 func (t *Txn) flushNames() error {
 	if !t.unwritten {
@@ -113,13 +123,13 @@ func (t *Txn) checkSize() error {
 	return nil
 }
 
-func (t *Txn) changedPairs() (pairs []pair) {
+func (t *Txn) changedPairs() (changed []pairs.Pair) {
 	for _, changes := range []map[EdgeID]cycles.Link{t.Added, t.Removed} {
 		for id := range changes {
-			pairs = append(pairs, makePair(id.From, id.To))
+			changed = append(changed, pairs.Make(id.From, id.To))
 		}
 	}
-	return pairs
+	return changed
 }
 
 // AddVertex returns the id of a name, and adds the vertex if there is none.
@@ -136,12 +146,12 @@ func (t *Txn) AddVertex(name string) (uint32, error) {
 			id, err = t.appendName(name)
 		}
 		t.Vertices, t.dirty = t.Vertices+1, true
-		err = firstError(err, t.batch.Set(append(t.Area.key(idTable), name...), binary.AppendUvarint(nil, uint64(id)), nil))
+		err = cmp.Or(err, t.batch.Set(append(t.Area.key(idTable), name...), binary.AppendUvarint(nil, uint64(id)), nil))
 	}
 	if err == nil {
 		remember(&t.work.ids, name, id)
 	}
-	return id, firstError(err, t.checkSize())
+	return id, cmp.Or(err, t.checkSize())
 }
 
 func (t *Txn) appendName(name string) (id uint32, err error) {
@@ -175,28 +185,28 @@ func (t *Txn) RemoveVertex(name string, id uint32) error {
 }
 
 // AddEdge adds an edge between ids.
-func (t *Txn) AddEdge(from, to uint32, d *Details) (l cycles.Link, err error) {
+func (t *Txn) AddEdge(from, to uint32, d *Attributes) (l cycles.Link, err error) {
 	if t.Edges >= maxEdges {
 		return l, fmt.Errorf("a graph holds at most %d edges", maxEdges)
 	}
-	if p := makePair(from, to); d.Bare() {
+	if p := pairs.Make(from, to); d.Bare() {
 		l = bareLink(p, t.bareCount(p))
 	} else {
 		t.Serials++
 		t.tally(d, 1)
 		l = t.linkOf(EdgeID{from, to, d.Time, t.Serials}, d)
-		err = t.batch.Set(IDOf(l).append(t.Area.key(detailTable)), d.encode(t.packer), nil)
+		err = t.batch.Set(IDOf(l).append(t.Area.key(attributeTable)), d.encode(t.packer), nil)
 		if t.work.byTime != nil && d.Time != NoTime {
 			heap.Push(t.work.byTime, IDOf(l))
 		}
 	}
-	return l, firstError(err, t.count(l, 1))
+	return l, cmp.Or(err, t.count(l, 1))
 }
 
-func (t *Txn) bareCount(p pair) (count int64) {
+func (t *Txn) bareCount(p pairs.Pair) (count int64) {
 	nearby := t.Nearby()
 	count = nearby.count(p)
-	if count == 0 || t.Detailed == 0 {
+	if count == 0 || t.Attributed == 0 {
 		return count
 	}
 	return int64(len(slices.DeleteFunc(nearby.links(nearby.out, p, p), func(l cycles.Link) bool { return l.Serial > 0 })))
@@ -205,12 +215,12 @@ func (t *Txn) bareCount(p pair) (count int64) {
 // RemoveEdges removes edges, given as they were stored. A pair's bare edges go all together or not at all.
 func (t *Txn) RemoveEdges(ctx context.Context, links []cycles.Link) error {
 	for _, l := range links {
-		d, err := t.Details(l)
+		d, err := t.Attributes(l)
 		if err == nil && l.Serial > 0 {
 			t.tally(&d, -1)
-			err = t.batch.Delete(IDOf(l).append(t.Area.key(detailTable)), nil)
+			err = t.batch.Delete(IDOf(l).append(t.Area.key(attributeTable)), nil)
 		}
-		err = firstError(err, t.count(l, -1), context.Cause(ctx))
+		err = cmp.Or(err, t.count(l, -1), context.Cause(ctx))
 		if err != nil {
 			return err
 		}
@@ -221,10 +231,10 @@ func (t *Txn) RemoveEdges(ctx context.Context, links []cycles.Link) error {
 // count enters an edge that has come (by 1) or gone (by -1) in the lists and the records.
 func (t *Txn) count(l cycles.Link, by int64) error {
 	t.Edges, t.dirty = t.Edges+by, true
-	p := makePair(l.From, l.To)
-	count, err := t.out.add(p, by)
+	p := pairs.Make(l.From, l.To)
+	count, err := t.out.Add(p, by)
 	if err == nil {
-		_, err = t.in.add(p.reversed(), by)
+		_, err = t.in.Add(p.Reversed(), by)
 	}
 	if count == 0 || count == by {
 		t.Pairs += by
@@ -242,7 +252,7 @@ func (t *Txn) count(l cycles.Link, by int64) error {
 	} else {
 		these[IDOf(l)] = l
 	}
-	return firstError(err, t.Err(), t.checkSize())
+	return cmp.Or(err, t.Err(), t.checkSize())
 }
 
 // Expired returns the edges whose times lie before a time, which the caller must then remove.
@@ -250,7 +260,7 @@ func (t *Txn) count(l cycles.Link, by int64) error {
 func (t *Txn) Expired(ctx context.Context, before int64) (links []cycles.Link, err error) {
 	if t.work.byTime == nil {
 		all := &timeHeap{}
-		err := t.ScanEdges(ctx, func(l cycles.Link, _ *Details) error {
+		err := t.ScanEdges(ctx, func(l cycles.Link, _ *Attributes) error {
 			if l.Time != NoTime {
 				*all = append(*all, IDOf(l))
 			}
@@ -264,13 +274,13 @@ func (t *Txn) Expired(ctx context.Context, before int64) (links []cycles.Link, e
 	}
 	for all := t.work.byTime; all.Len() > 0 && (*all)[0].Time < before; {
 		id := heap.Pop(all).(EdgeID)
-		value, err := get(t.reader, id.append(t.Area.key(detailTable)))
+		value, err := get(t.reader, id.append(t.Area.key(attributeTable)))
 		t.dirty = true
 		if value == nil && err == nil {
 			continue
 		}
-		d, decodeErr := decodeDetails(new(unpacker), id.Time, value)
-		err = firstError(err, decodeErr)
+		d, decodeErr := decodeAttributes(new(codec.Unpacker), id.Time, value)
+		err = cmp.Or(err, decodeErr)
 		if err != nil {
 			return nil, err
 		}

@@ -5,6 +5,9 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // View is one graph at one moment. It must be closed.
@@ -84,7 +87,7 @@ func (v *View) ID(name string) (id uint32, found bool, err error) {
 func (v *View) decodeID(value []byte) (uint32, error) {
 	id, n := binary.Uvarint(value)
 	if n <= 0 || n != len(value) || id >= uint64(v.IDs) {
-		return 0, damaged("a name has an impossible id")
+		return 0, codec.Damaged("a name has an impossible id")
 	}
 	return uint32(id), nil
 }
@@ -121,40 +124,33 @@ func (s *Store) diskSize(a Area) int64 {
 }
 
 // scanPages visits all of a table's pages in order.
-func (v *View) scanPages(t table, visit func(page []bundle) error) error {
+func (v *View) scanPages(t table, visit func(page []pairs.Entry) error) error {
 	if v.txn != nil {
 		if err := v.txn.flush(); err != nil {
 			return err
 		}
 	}
-	var page []bundle
-	var pairs int64
+	var page []pairs.Entry
+	var found int64
 	previous := int64(-1)
 	err := scanPrefix(v.reader, v.Area.key(t), func(key, value []byte) (err error) {
-		page, err = decodePage(page[:0], value, v.IDs)
+		page, err = pairs.Decode(page[:0], value, v.IDs)
 		if err != nil || len(page) == 0 {
 			return err
 		}
-		bound, err := pageBound(key)
-		if err != nil || int64(page[0].pair) <= previous || page[len(page)-1].pair > bound {
-			return damaged("a page of edges is out of place")
+		bound, err := pairs.Bound(key[areaPrefixLength:])
+		if err != nil || int64(page[0].Pair) <= previous || page[len(page)-1].Pair > bound {
+			return codec.Damaged("a page of edges is out of place")
 		}
-		pairs += int64(len(page))
-		if pairs > v.Pairs && !v.uncounted {
+		found += int64(len(page))
+		if found > v.Pairs && !v.uncounted {
 			return errStop
 		}
 		previous = int64(bound)
 		return visit(page)
 	})
-	if err == nil && pairs != v.Pairs && !v.uncounted {
-		return damaged("the edge lists do not hold the %d pairs that they should", v.Pairs)
+	if err == nil && found != v.Pairs && !v.uncounted {
+		return codec.Damaged("the edge lists do not hold the %d pairs that they should", v.Pairs)
 	}
 	return err
-}
-
-func pageBound(key []byte) (pair, error) {
-	if len(key) != tablePrefixLength+8 {
-		return 0, damaged("a page of edges has a wrong key")
-	}
-	return pair(binary.BigEndian.Uint64(key[tablePrefixLength:])), nil
 }

@@ -1,10 +1,12 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // Held returns what Whole would, if that takes no work, or else nil.
@@ -23,7 +25,7 @@ func (v *View) Whole(ctx context.Context) (g *cycles.Graph, err error) {
 	} else if len(changed) > 0 || g.Vertices() != int(v.IDs) {
 		counts, nearby := map[cycles.Edge]int{}, v.Nearby()
 		for _, p := range changed {
-			counts[cycles.Edge{From: p.vertex(), To: p.neighbor()}] = int(nearby.Count(p.vertex(), p.neighbor()))
+			counts[cycles.Edge{From: p.Vertex(), To: p.Neighbor()}] = int(nearby.Count(p.Vertex(), p.Neighbor()))
 		}
 		nearby.Close()
 		g, err = g.With(int(v.IDs), counts), v.Err()
@@ -37,13 +39,13 @@ func (v *View) Whole(ctx context.Context) (g *cycles.Graph, err error) {
 func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
 	v.Loads++
 	start, heads := make([]uint32, v.IDs+1), make([]uint32, 0, v.Pairs)
-	err := v.scanPages(outTable, func(page []bundle) error {
+	err := v.scanPages(outTable, func(page []pairs.Entry) error {
 		for _, b := range page {
-			heads = append(heads, b.pair.neighbor())
-			if v.Undirected && b.count > 1 {
-				heads = append(heads, b.pair.neighbor())
+			heads = append(heads, b.Pair.Neighbor())
+			if v.Undirected && b.Count > 1 {
+				heads = append(heads, b.Pair.Neighbor())
 			}
-			start[b.pair.vertex()+1] = uint32(len(heads))
+			start[b.Pair.Vertex()+1] = uint32(len(heads))
 		}
 		return context.Cause(ctx)
 	})
@@ -67,7 +69,7 @@ func (v *View) Links(ctx context.Context) (links []cycles.Link, err error) {
 	case old == nil:
 		v.Loads++
 		links = make([]cycles.Link, 0, v.Edges)
-		err = v.ScanEdges(ctx, func(l cycles.Link, _ *Details) error {
+		err = v.ScanEdges(ctx, func(l cycles.Link, _ *Attributes) error {
 			links = append(links, l)
 			return nil
 		})
@@ -76,19 +78,19 @@ func (v *View) Links(ctx context.Context) (links []cycles.Link, err error) {
 	default:
 		links, err = v.patchLinks(old.links, changed), v.Err()
 	}
-	err = firstError(err, v.Err())
+	err = cmp.Or(err, v.Err())
 	if err == nil {
 		keep(v, &v.cache.links, &linkSet{links})
 	}
 	return links, err
 }
 
-func (v *View) patchLinks(old []cycles.Link, changed []pair) []cycles.Link {
+func (v *View) patchLinks(old []cycles.Link, changed []pairs.Pair) []cycles.Link {
 	links, nearby := make([]cycles.Link, 0, v.Edges), v.Nearby()
 	defer nearby.Close()
-	before := func(p pair) int {
-		at, _ := slices.BinarySearchFunc(old, p, func(l cycles.Link, p pair) int {
-			if makePair(l.From, l.To) < p {
+	before := func(p pairs.Pair) int {
+		at, _ := slices.BinarySearchFunc(old, p, func(l cycles.Link, p pairs.Pair) int {
+			if pairs.Make(l.From, l.To) < p {
 				return -1
 			}
 			return 1

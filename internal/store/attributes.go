@@ -5,14 +5,17 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // NoTime is the time of an edge that has none.
 const NoTime = math.MinInt64
 
-// Details are an edge's attributes. An edge that has any has a key of its own. An edge that has
-// none is only counted in its pair's bundle.
-type Details struct {
+// Attributes are an edge's attributes. An edge that has any has a key of its own. An edge that has
+// none is only counted in its pair's entry.
+type Attributes struct {
 	Time       int64 // nanoseconds since 1970, or NoTime
 	Amount     string
 	Label      string
@@ -20,7 +23,7 @@ type Details struct {
 }
 
 // Bare reports whether there are no attributes.
-func (d *Details) Bare() bool {
+func (d *Attributes) Bare() bool {
 	return d.Time == NoTime && d.Amount == "" && d.Label == "" && len(d.Properties) == 0
 }
 
@@ -36,7 +39,7 @@ type EdgeID struct {
 const edgeIDLength = 24
 
 func (id EdgeID) append(dst []byte) []byte {
-	dst = binary.BigEndian.AppendUint64(dst, uint64(makePair(id.From, id.To)))
+	dst = binary.BigEndian.AppendUint64(dst, uint64(pairs.Make(id.From, id.To)))
 	dst = binary.BigEndian.AppendUint64(dst, uint64(id.Time)^1<<63)
 	return binary.BigEndian.AppendUint64(dst, uint64(id.Serial))
 }
@@ -50,29 +53,29 @@ func decodeEdgeID(data []byte) EdgeID {
 
 // encode returns the value of the edge's key, valid until the packer's next use. It is empty for
 // an edge that has only a time.
-func (d *Details) encode(p *packer) []byte {
-	p.buf.Reset()
+func (d *Attributes) encode(p *codec.Packer) []byte {
+	p.Reset()
 	if d.Amount != "" || d.Label != "" || len(d.Properties) > 0 {
-		p.array(3)
-		p.text(d.Amount)
-		p.text(d.Label)
-		p.textMap(d.Properties)
+		p.Array(3)
+		p.Text(d.Amount)
+		p.Text(d.Label)
+		p.TextMap(d.Properties)
 	}
-	return p.buf.Bytes()
+	return p.Bytes()
 }
 
-func decodeDetails(u *unpacker, time int64, data []byte) (Details, error) {
+func decodeAttributes(u *codec.Unpacker, time int64, data []byte) (Attributes, error) {
 	if len(data) == 0 {
-		return Details{Time: time}, nil
+		return Attributes{Time: time}, nil
 	}
-	u.reset(data).arrayOf(3)
-	d := Details{time, u.text(), u.text(), u.textMap()}
-	return d, u.done("the attributes of an edge")
+	u.Reset(data).ArrayOf(3)
+	d := Attributes{time, u.Text(), u.Text(), u.TextMap()}
+	return d, u.Done("the attributes of an edge")
 }
 
 // tally counts an edge with attributes in (by 1) or out (by -1).
-func (r *Record) tally(d *Details, by int64) {
-	r.Detailed += by
+func (r *Record) tally(d *Attributes, by int64) {
+	r.Attributed += by
 	if d.Time != NoTime {
 		r.Timed += by
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
-// feeder passes edges to a loader, in order. It gathers bare edges into batches, and has each batch
+// batchLoader passes edges to a loader, in order. It gathers bare edges into batches, and has each batch
 // loaded on another goroutine while the source is read on.
-type feeder struct {
+type batchLoader struct {
 	ends []string // of the batch being gathered
 
 	// These belong to that goroutine until busy is done.
@@ -22,10 +22,10 @@ type feeder struct {
 	err    error
 }
 
-func (f *feeder) add(ctx context.Context, e *Edge) error {
+func (f *batchLoader) add(ctx context.Context, e *Edge) error {
 	const batch = 1 << 15
 	if !e.bare() {
-		return f.addDetailed(ctx, e)
+		return f.addWithAttributes(ctx, e)
 	}
 	f.ends = append(f.ends, e.From, e.To)
 	if len(f.ends) < batch {
@@ -41,7 +41,7 @@ func (f *feeder) add(ctx context.Context, e *Edge) error {
 }
 
 // finish loads every edge that has been added, and returns the first error.
-func (f *feeder) finish() error {
+func (f *batchLoader) finish() error {
 	f.busy.Wait()
 	if len(f.ends) > 0 {
 		f.loadBare(f.ends)
@@ -50,13 +50,13 @@ func (f *feeder) finish() error {
 	return f.err
 }
 
-func (f *feeder) addDetailed(ctx context.Context, e *Edge) error {
+func (f *batchLoader) addWithAttributes(ctx context.Context, e *Edge) error {
 	if err := f.finish(); err != nil {
 		return err
 	}
-	details, err := e.details()
+	attributes, err := e.attributes()
 	if err == nil {
-		err = loadEdge(f.loader, e.From, e.To, &details)
+		err = loadEdge(f.loader, e.From, e.To, &attributes)
 	}
 	f.count++
 	if err != nil {
@@ -65,7 +65,7 @@ func (f *feeder) addDetailed(ctx context.Context, e *Edge) error {
 	return context.Cause(ctx)
 }
 
-func (f *feeder) loadBare(ends []string) {
+func (f *batchLoader) loadBare(ends []string) {
 	var room [512]uint32
 	l, count, err := f.loader, f.count, f.err
 	for part := range slices.Chunk(ends, len(room)) {
@@ -93,7 +93,7 @@ func loadVertex(l *store.Loader, name string) (uint32, error) {
 	return id, nil
 }
 
-func loadEdge(l *store.Loader, fromName, toName string, details *store.Details) error {
+func loadEdge(l *store.Loader, fromName, toName string, attributes *store.Attributes) error {
 	from, err := loadVertex(l, fromName)
 	if err != nil {
 		return err
@@ -102,5 +102,5 @@ func loadEdge(l *store.Loader, fromName, toName string, details *store.Details) 
 	if err != nil {
 		return err
 	}
-	return l.Edge(from, to, details)
+	return l.Edge(from, to, attributes)
 }

@@ -1,6 +1,6 @@
-// Package guard holds the checks that keep a slip in a request from changing a graph unnoticed.
+// Package precheck holds the checks that keep a slip in a request from changing a graph unnoticed.
 // The command line and the server share them.
-package guard
+package precheck
 
 import (
 	"context"
@@ -16,11 +16,11 @@ import (
 
 // Judgeable fails for an edge that would pass a query only because it lacks what a rule looks at.
 func Judgeable(q *query.Query, e *db.Edge) error {
-	lacks := ""
+	lacks, needs := "", q.Needs()
 	switch {
-	case e.Time.IsZero() && (q.Chronological || q.Window != nil || !q.Since.IsZero() || !q.Until.IsZero()):
+	case e.Time.IsZero() && needs&query.Time != 0:
 		lacks = "time"
-	case e.Amount == "" && (q.Ratio != nil || q.MinAmount != nil || q.MaxAmount != nil):
+	case e.Amount == "" && needs&query.Amount != 0:
 		lacks = "amount"
 	default:
 		return nil

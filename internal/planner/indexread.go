@@ -2,29 +2,33 @@ package planner
 
 import (
 	"context"
-	"reflect"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
 // coveringIndex returns the smallest index that holds all of the query's cycles under the same rules.
 func (r *Run) coveringIndex() (best *store.IndexRecord) {
-	if len(r.view.Indexes) == 0 || r.query.NoIndex || r.delta != nil || r.view.Changed() || r.search.Shard.Count > 1 {
+	if r.query.NoIndex || r.delta != nil || r.view.Changed() || r.search.Shard.Count > 1 {
 		return nil
 	}
-	wanted := Rules(r.query)
 	for i := range r.view.Indexes {
 		x := &r.view.Indexes[i]
-		has := x.Query
-		covers := has.MinLength <= wanted.MinLength && wanted.MaxLength <= has.MaxLength
-		has.MinLength, has.MaxLength = wanted.MinLength, wanted.MaxLength
-		if covers && reflect.DeepEqual(has, wanted) && (best == nil || x.Counts.Total() < best.Counts.Total()) {
+		if (best == nil || x.Counts.Total() < best.Counts.Total()) && x.Covers(&r.query) {
 			best = x
 		}
 	}
 	return best
+}
+
+// readIndex returns a view of an index. A run reads only one.
+func (r *Run) readIndex(x *store.IndexRecord) *index.View {
+	if r.indexKeys == nil {
+		r.indexKeys = r.view.IndexKeys(x)
+	}
+	return x.View(r.indexKeys, r.view.IDs)
 }
 
 // required returns the vertices that every cycle must have.
@@ -40,19 +44,19 @@ func (r *Run) required() []uint32 {
 // on the query and the stored data, so that the order of the cycles does too.
 func (r *Run) indexToList() (*store.IndexRecord, error) {
 	x := r.coveringIndex()
-	if x == nil || x.Query.PerEdge || r.page != nil {
+	if x == nil || r.perEdge || r.page != nil {
 		return x, nil
 	}
 	const fewEnough = 50_000
 	stored, searchCost := x.Counts.Total(), 2*r.view.Pairs
 	for _, v := range r.required() {
-		counts, err := r.view.CountsAt(x, v)
+		counts, err := r.readIndex(x).CountsAt(v)
 		if err != nil {
 			return nil, err
 		}
 		stored, searchCost = min(stored, counts.Total()), 0
 	}
-	whole := r.search.MinLength == x.Query.MinLength && r.search.MaxLength == x.Query.MaxLength
+	whole := r.search.MinLength == max(1, x.Definition.MinLength) && r.search.MaxLength == x.Definition.MaxLength
 	if stored <= fewEnough+searchCost || (whole && r.query.Limit > 0 && r.query.Limit <= fewEnough && !r.query.Sort) {
 		return x, nil
 	}
@@ -61,13 +65,13 @@ func (r *Run) indexToList() (*store.IndexRecord, error) {
 
 func (r *Run) indexProducer(ctx context.Context, x *store.IndexRecord) producer {
 	r.note("read index %q", x.Name)
-	return func(shortest, longest int, visit func(store.Cycle) bool) error {
-		var from store.Place
+	return func(shortest, longest int, visit func(index.Cycle) bool) error {
+		var from index.Place
 		if r.page != nil {
 			from = r.page.from
 		}
 		var turned []uint32
-		return r.view.ScanIndex(ctx, x, r.required(), from, func(c store.Cycle, place store.Place) bool {
+		return r.readIndex(x).Scan(ctx, r.required(), from, func(c index.Cycle, place index.Place) bool {
 			if len(c.Vertices) < shortest || len(c.Vertices) > longest || (r.local() && !slices.Contains(c.Vertices, r.required()[0])) {
 				return true
 			}
@@ -78,7 +82,7 @@ func (r *Run) indexProducer(ctx context.Context, x *store.IndexRecord) producer 
 			if r.page != nil {
 				r.page.last = place
 			}
-			return visit(store.Cycle{Vertices: turned, Links: c.Links})
+			return visit(index.Cycle{Vertices: turned, Links: c.Links})
 		})
 	}
 }
@@ -93,7 +97,7 @@ func (r *Run) storedCounts() (map[int]uint64, error) {
 	stored := x.Counts
 	if r.local() {
 		var err error
-		stored, err = r.view.CountsAt(x, r.search.Through[0])
+		stored, err = r.readIndex(x).CountsAt(r.search.Through[0])
 		if err != nil {
 			return nil, err
 		}
@@ -101,7 +105,7 @@ func (r *Run) storedCounts() (map[int]uint64, error) {
 	counts := map[int]uint64{}
 	for _, n := range stored {
 		if r.search.MinLength <= n.Length && n.Length <= r.search.MaxLength {
-			counts[n.Length] = uint64(n.Count)
+			counts[n.Length] = uint64(n.Cycles)
 		}
 	}
 	return counts, nil
@@ -115,10 +119,10 @@ func (r *Run) storedTally() (t cycles.Tally, found bool, err error) {
 	}
 	r.note("read the counts of index %q", x.Name)
 	t.ByLength = map[int][]uint64{}
-	return t, true, r.view.ScanCounts(x, func(v uint32, counts store.LengthCounts) {
+	return t, true, r.readIndex(x).ScanCounts(func(v uint32, counts index.Counts) {
 		for _, n := range counts {
 			if r.search.MinLength <= n.Length && n.Length <= r.search.MaxLength {
-				column(t, n.Length, int(r.view.IDs))[v] = uint64(n.Count)
+				column(t, n.Length, int(r.view.IDs))[v] = uint64(n.Cycles)
 			}
 		}
 	})

@@ -1,0 +1,60 @@
+package timetext
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const day = 24 * time.Hour
+
+var errSpan = errors.New("give a span such as 90s, 1h or 7d, of at most 292 years")
+
+// ParseSpan reads a span such as 90s, 1h30m, 7d or 2w. A bare number is of the given unit, or of
+// seconds if that is zero.
+func ParseSpan(text string, unit time.Duration) (time.Duration, error) {
+	// The text is a number of units, and then a rest in the form of package time.
+	unit = cmp.Or(unit, time.Second)
+	number, rest := text, "0s"
+	if at := strings.IndexAny(text, "dw"); at >= 0 {
+		number, rest = text[:at], cmp.Or(text[at+1:], "0s")
+		unit = map[byte]time.Duration{'d': day, 'w': 7 * day}[text[at]]
+	} else if strings.ContainsAny(text, "smh") {
+		number, rest = "0", text
+	}
+	// Reading the fraction as seconds keeps its decimal digits exact.
+	whole, fraction, _ := strings.Cut(number, ".")
+	units, errWhole := strconv.ParseInt("0"+whole, 10, 64)
+	billionths, errFraction := time.ParseDuration("0." + fraction + "0s")
+	extra, errRest := time.ParseDuration(rest)
+	if errors.Join(errWhole, errFraction, errRest) != nil || strings.Trim(number, ".") == "" || extra < 0 {
+		return 0, errSpan
+	}
+	part := unit/time.Second*billionths + unit%time.Second*billionths/time.Second
+	room := math.MaxInt64 - extra - part
+	if room < 0 || units > int64(room/unit) {
+		return 0, errSpan
+	}
+	return time.Duration(units)*unit + part + extra, nil
+}
+
+// FormatSpan writes a span as [ParseSpan] reads it, such as 2d3h.
+func FormatSpan(span time.Duration) string {
+	text := (span % day).String()
+	for _, zero := range [][2]string{{"m0s", "m"}, {"h0m", "h"}} {
+		if rest, found := strings.CutSuffix(text, zero[0]); found {
+			text = rest + zero[1]
+		}
+	}
+	switch {
+	case span < day:
+		return text
+	case span%day == 0:
+		return fmt.Sprintf("%dd", span/day)
+	}
+	return fmt.Sprintf("%dd%s", span/day, text)
+}

@@ -1,0 +1,142 @@
+package query
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+)
+
+// Rule describes one field of a [Query], for programs that take queries from people.
+type Rule struct {
+	Field string // in Query
+	Name  string // in text, such as min-length
+	Short string // a letter that may stand for Name; mostly empty
+	Value string // what Help calls the value; empty for a switch
+	Help  string
+	Kind  Kind
+	// Repeats says that the rule may be given several times.
+	Repeats bool
+	// Reads is the attribute of edges that the rule looks at, if any.
+	Reads Attributes
+
+	form form
+	// check says what is wrong with a rule that is given, after the field's name, or returns "".
+	check func(q *Query) string
+	// admits is the test of a rule of KindEdge. An edge that lacks what a rule reads fails it anyway,
+	// unless the rule is lenient.
+	admits  func(q *Query, e Edge) bool
+	lenient bool
+	// covers reports whether the cycles that one query's rule selects include those of another's.
+	// Without it the two must be equal.
+	covers func(wide, narrow *Query) bool
+	// canonical, if set, picks one among the values that mean the same.
+	canonical func(q *Query)
+}
+
+// Kind says what a rule is about. Kinds can be joined with |.
+type Kind uint
+
+// The kinds of rule.
+const (
+	KindLength Kind = 1 << iota // bounds the number of edges
+	KindVertex                  // names vertices that a cycle must have or lack
+	KindEdge                    // judges each edge by itself
+	KindPath                    // judges a cycle's edges together, and so makes the query per-edge
+	KindPart                    // keeps only a part of the result
+	KindWork                    // says how to work or in which order, but not which cycles
+)
+
+// Attributes is a set of the attributes that an edge can have.
+type Attributes uint
+
+// The attributes of edges.
+const (
+	Time Attributes = 1 << iota
+	Amount
+	Label
+)
+
+// Rules returns every rule, in the order in which help lists them.
+func Rules() []Rule { return slices.Clone(table) }
+
+// Given yields the rules whose fields are set in the query.
+func (q *Query) Given() iter.Seq[Rule] {
+	return func(yield func(Rule) bool) {
+		for i := range table {
+			if table[i].form.given(q) && !yield(table[i]) {
+				return
+			}
+		}
+	}
+}
+
+// has reports whether a rule of the kind is given.
+func (q *Query) has(kind Kind) bool {
+	for i := range table {
+		if table[i].Kind == kind && table[i].form.given(q) {
+			return true
+		}
+	}
+	return false
+}
+
+// IsPerEdge reports whether PerEdge is set or implied.
+func (q *Query) IsPerEdge() bool { return q.has(KindPath) }
+
+// Validate reports what is wrong with the query, whatever the graph. The error names the field as
+// Query.MinLength does.
+func (q *Query) Validate() error {
+	if q.MaxLength == 0 {
+		return fmt.Errorf("%w: say how long a cycle may be with Query.MaxLength", ErrInvalid)
+	}
+	for i := range table {
+		rule := &table[i]
+		if rule.check == nil || !rule.form.given(q) {
+			continue
+		}
+		if fault := rule.check(q); fault != "" {
+			return fmt.Errorf("%w: Query.%s %s", ErrInvalid, rule.Field, fault)
+		}
+	}
+	return nil
+}
+
+// Only returns the query's rules of some kinds, in memory of their own and in a canonical form:
+// lists are sorted, times are in UTC, and whatever goes without saying is left out. Queries that
+// differ only in such ways give equal results, and so equal text.
+func (q *Query) Only(kinds Kind) Query {
+	var part Query
+	for i := range table {
+		rule := &table[i]
+		if rule.Kind&kinds == 0 || !rule.form.given(q) {
+			continue
+		}
+		rule.form.copy(&part, q)
+		if rule.canonical != nil {
+			rule.canonical(&part)
+		}
+	}
+	if part.PerEdge {
+		part.PerEdge = false
+		part.PerEdge = !part.IsPerEdge()
+	}
+	return part
+}
+
+// Covers reports whether the other query's cycles are just those of q's that have the lengths and
+// the vertices which the other asks for. Stored cycles of q can then answer it.
+func (q *Query) Covers(other *Query) bool {
+	wide, narrow := q.Only(^KindWork), other.Only(^KindWork)
+	for i := range table {
+		switch rule := &table[i]; {
+		case rule.covers != nil:
+			if !rule.covers(&wide, &narrow) {
+				return false
+			}
+		case rule.Kind&(KindVertex|KindPart) != 0 && !rule.form.given(&wide):
+		case !slices.Equal(rule.form.print(&wide, 0), rule.form.print(&narrow, 0)):
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,189 @@
+package query
+
+import (
+	"math"
+	"slices"
+	"time"
+)
+
+// table has a row for each field of Query, but for the callbacks. A new filter on edges needs only
+// its field and a row of KindEdge: searches, indexes and every front end then honor it.
+var table = []Rule{
+	{
+		Field: "MaxLength", Name: "max-length", Short: "k", Value: "K", Kind: KindLength,
+		Help:      "at most K edges, or 'all' (required)",
+		form:      single(func(q *Query) *int { return &q.MaxLength }, lengthOrAll),
+		check:     func(q *Query) string { return faultIf(q.MaxLength < 1, "must be 1 or more") },
+		covers:    func(wide, narrow *Query) bool { return narrow.MaxLength <= wide.MaxLength },
+		canonical: func(q *Query) { q.MaxLength = min(q.MaxLength, Unbounded) },
+	},
+	{
+		Field: "MinLength", Name: "min-length", Value: "N", Kind: KindLength,
+		Help: "at least N edges",
+		form: single(func(q *Query) *int { return &q.MinLength }, wholeNumber(math.MaxInt)),
+		check: func(q *Query) string {
+			return faultIf(q.MinLength < 0, notNegative) + faultIf(q.MinLength > q.MaxLength, "is above Query.MaxLength")
+		},
+		covers: func(wide, narrow *Query) bool { return wide.MinLength <= narrow.MinLength },
+		canonical: func(q *Query) {
+			if q.MinLength == 1 {
+				q.MinLength = 0
+			}
+		},
+	},
+
+	{
+		Field: "Through", Name: "through", Value: "V", Kind: KindVertex, Repeats: true,
+		Help: "contains vertex V (repeat: contains all)",
+		form: list(func(q *Query) *[]string { return &q.Through }), // not sorted: cycles start at the first
+	},
+	{
+		Field: "ThroughEdge", Name: "through-edge", Value: "U,V", Kind: KindVertex,
+		Help: "uses an edge from U to V",
+		form: optional(func(q *Query) **Pair { return &q.ThroughEdge }, pairOfNames),
+	},
+	{
+		Field: "Avoid", Name: "avoid", Value: "V", Kind: KindVertex, Repeats: true,
+		Help:      "does not contain vertex V (repeatable)",
+		form:      list(func(q *Query) *[]string { return &q.Avoid }),
+		canonical: func(q *Query) { sortSet(&q.Avoid) },
+	},
+
+	{
+		Field: "Since", Name: "since", Value: "T", Kind: KindEdge, Reads: Time,
+		Help: "only edges at or after time T",
+		form: moment(func(q *Query) *time.Time { return &q.Since }),
+		check: func(q *Query) string {
+			if !q.Until.IsZero() && !q.Since.Before(q.Until) {
+				return "must be before Query.Until"
+			}
+			return checkYear(q.Since)
+		},
+		admits:    func(q *Query, e Edge) bool { return !e.Time.Before(q.Since) },
+		canonical: func(q *Query) { q.Since = q.Since.UTC() },
+	},
+	{
+		Field: "Until", Name: "until", Value: "T", Kind: KindEdge, Reads: Time,
+		Help:      "only edges before time T",
+		form:      moment(func(q *Query) *time.Time { return &q.Until }),
+		check:     func(q *Query) string { return checkYear(q.Until) },
+		admits:    func(q *Query, e Edge) bool { return e.Time.Before(q.Until) },
+		canonical: func(q *Query) { q.Until = q.Until.UTC() },
+	},
+	{
+		Field: "MinAmount", Name: "min-amount", Value: "X", Kind: KindEdge, Reads: Amount,
+		Help: "only edges of amount X or more",
+		form: optional(func(q *Query) **float64 { return &q.MinAmount }, decimal),
+		check: func(q *Query) string {
+			return faultIf(math.IsNaN(*q.MinAmount), "must be a number") +
+				faultIf(q.MaxAmount != nil && *q.MinAmount > *q.MaxAmount, "is above Query.MaxAmount")
+		},
+		admits: func(q *Query, e Edge) bool { return e.Amount >= *q.MinAmount },
+	},
+	{
+		Field: "MaxAmount", Name: "max-amount", Value: "X", Kind: KindEdge, Reads: Amount,
+		Help:   "only edges of amount X or less",
+		form:   optional(func(q *Query) **float64 { return &q.MaxAmount }, decimal),
+		check:  func(q *Query) string { return faultIf(math.IsNaN(*q.MaxAmount), "must be a number") },
+		admits: func(q *Query, e Edge) bool { return e.Amount <= *q.MaxAmount },
+	},
+	{
+		Field: "Labels", Name: "label", Value: "L", Kind: KindEdge, Reads: Label, Repeats: true,
+		Help:      "only edges with label L (repeat: with any of them)",
+		form:      list(func(q *Query) *[]string { return &q.Labels }),
+		check:     func(q *Query) string { return checkLabels(q.Labels) },
+		admits:    func(q *Query, e Edge) bool { return slices.Contains(q.Labels, e.Label) },
+		canonical: func(q *Query) { sortSet(&q.Labels) },
+	},
+
+	{
+		Field: "PerEdge", Name: "per-edge", Kind: KindPath,
+		Help: "each choice of parallel edges is a cycle, shown with its edges",
+		form: single(func(q *Query) *bool { return &q.PerEdge }, onOrOff),
+	},
+	{
+		Field: "Chronological", Name: "chronological", Kind: KindPath, Reads: Time,
+		Help: "times rise strictly along the cycle",
+		form: single(func(q *Query) *bool { return &q.Chronological }, onOrOff),
+	},
+	{
+		Field: "Window", Name: "window", Value: "D", Kind: KindPath, Reads: Time,
+		Help:  "at most D from earliest to latest edge: 90s, 1h, 7d, or a number in the times' own unit",
+		form:  optional(func(q *Query) **time.Duration { return &q.Window }, span),
+		check: func(q *Query) string { return faultIf(*q.Window < 0, notNegative) },
+	},
+	{
+		Field: "Ratio", Name: "ratio", Value: "LO:HI", Kind: KindPath, Reads: Amount,
+		Help: "each amount divided by the one before lies from LO to HI",
+		form: optional(func(q *Query) **Ratio { return &q.Ratio }, ratioBounds),
+		check: func(q *Query) string {
+			sound := 0 <= q.Ratio.Low && q.Ratio.Low <= q.Ratio.High && q.Ratio.High > 0
+			return faultIf(!sound, "needs the lower bound first, and neither may be negative nor both zero")
+		},
+	},
+
+	{
+		Field: "Sort", Name: "sort", Kind: KindWork,
+		Help: "order by length, then by names",
+		form: single(func(q *Query) *bool { return &q.Sort }, onOrOff),
+	},
+	{
+		Field: "Limit", Name: "limit", Value: "N", Kind: KindPart,
+		Help:  "stop after N cycles, or 'all'",
+		form:  single(func(q *Query) *int64 { return &q.Limit }, countOrAll),
+		check: func(q *Query) string { return faultIf(q.Limit < 0, notNegative) },
+	},
+	{
+		Field: "Threads", Name: "threads", Value: "N", Kind: KindWork,
+		Help:  "search on N threads (default: all cores)",
+		form:  single(func(q *Query) *int { return &q.Threads }, wholeNumber(1024)),
+		check: func(q *Query) string { return faultIf(q.Threads < 0, notNegative) },
+	},
+	{
+		Field: "Memory", Name: "memory", Value: "SIZE", Kind: KindWork,
+		Help:  "bound on working memory, such as 512MiB",
+		form:  single(func(q *Query) *int64 { return &q.Memory }, byteSize),
+		check: func(q *Query) string { return faultIf(q.Memory < 0, notNegative) },
+	},
+	{
+		Field: "Shard", Name: "shard", Value: "I/N", Kind: KindPart,
+		Help: "only part I, from 1, of N parts that together make the result",
+		form: single(func(q *Query) *Shard { return &q.Shard }, partOfMany),
+		check: func(q *Query) string {
+			return faultIf(q.Shard.Number < 1 || q.Shard.Number > q.Shard.Count, "needs a number from 1 to the number of shards")
+		},
+		canonical: func(q *Query) {
+			if q.Shard.Count == 1 {
+				q.Shard = Shard{}
+			}
+		},
+	},
+	{
+		Field: "NoIndex", Name: "no-index", Kind: KindWork,
+		Help: "search, even where an index has the answer",
+		form: single(func(q *Query) *bool { return &q.NoIndex }, onOrOff),
+	},
+}
+
+const notNegative = "must not be negative"
+
+func faultIf(wrong bool, fault string) string {
+	if wrong {
+		return fault
+	}
+	return ""
+}
+
+func checkYear(t time.Time) string {
+	year := t.UTC().Year()
+	return faultIf(year < 0 || year > 9999, "must lie in the years 0 to 9999")
+}
+
+func checkLabels(labels []string) string {
+	return faultIf(slices.Contains(labels, ""), "must not have an empty label")
+}
+
+func sortSet(set *[]string) {
+	slices.Sort(*set)
+	*set = slices.Compact(*set)
+}
