@@ -1,0 +1,79 @@
+// Command versus times whole runs of two builds of lcdb side by side, and prints a Markdown table.
+// Each build loads databases of its own. A row is printed only if both give the same result.
+//
+//	go run ./internal/bench/versus [flags] OLD NEW FOLDER...
+//
+// The folders hold the files that cases.tsv names, plain or with .gz. A case without its file is left out.
+package main
+
+import (
+	_ "embed"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+)
+
+//go:embed cases.tsv
+var caseTable string
+
+// benchCase is a command to time on a graph.
+type benchCase struct {
+	file      string
+	loadFlags []string
+	command   []string
+}
+
+func main() {
+	log.SetFlags(0)
+	only := flag.String("only", "", "run just the cases whose rows match this regular expression")
+	runs := flag.Int("runs", 7, "take the median of this many runs")
+	budget := flag.Duration("budget", 10*time.Second, "start no further run of a build after this long")
+	flag.Parse()
+	pattern, err := regexp.Compile(*only)
+	if err != nil || flag.NArg() < 3 {
+		log.Fatal("usage: versus [flags] OLD NEW FOLDER...; -help lists the flags")
+	}
+	scratch, err := os.MkdirTemp("", "lcdb-versus-")
+	if err != nil {
+		log.Fatal(err)
+	}
+	b := &bench{builds: [2]string{flag.Arg(0), flag.Arg(1)}, folders: flag.Args()[2:], scratch: scratch, runs: *runs, budget: *budget}
+	err = b.runAll(pattern)
+	_ = os.RemoveAll(scratch) // it only takes space
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func (b *bench) runAll(pattern *regexp.Regexp) error {
+	fmt.Println("| Command | Graph | Old | New | New / old | Old, MiB | New, MiB |\n|---|---|--:|--:|--:|--:|--:|")
+	for _, row := range strings.Split(strings.TrimSpace(caseTable), "\n")[1:] {
+		if !pattern.MatchString(row) {
+			continue
+		}
+		cells := strings.Split(row, "\t")
+		c := benchCase{file: cells[1], loadFlags: strings.Fields(cells[2]), command: strings.Fields(cells[3])}
+		if b.find(c.file) == "" {
+			log.Printf("left out: no file %s", c.file)
+			continue
+		}
+		results, err := b.compare(c)
+		if err != nil {
+			return fmt.Errorf("%s on %s: %w", cells[3], c.file, err)
+		}
+		before, after := median(results[0]), median(results[1])
+		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
+			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(), before.peak>>20, after.peak>>20)
+	}
+	return nil
+}
+
+func median(all []measurement) measurement {
+	slices.SortFunc(all, func(a, b measurement) int { return int(a.took - b.took) })
+	return all[len(all)/2]
+}

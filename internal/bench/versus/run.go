@@ -1,0 +1,172 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+)
+
+type bench struct {
+	builds  [2]string
+	folders []string
+	scratch string
+	runs    int
+	budget  time.Duration
+}
+
+type measurement struct {
+	took time.Duration
+	peak int64 // resident bytes
+}
+
+func (b *bench) find(file string) string {
+	for _, folder := range b.folders {
+		for _, ending := range []string{"", ".gz"} {
+			path := filepath.Join(folder, file+ending)
+			if _, err := os.Stat(path); err == nil {
+				return path
+			}
+		}
+	}
+	return ""
+}
+
+// unpacked returns the path of a file as plain text, so that no run is timed unpacking it.
+func (b *bench) unpacked(file string) (string, error) {
+	path, plain := b.find(file), filepath.Join(b.scratch, file)
+	if !strings.HasSuffix(path, ".gz") {
+		return path, nil
+	}
+	packed, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	reader, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		return "", err
+	}
+	text, err := io.ReadAll(reader)
+	return plain, cmp.Or(err, os.WriteFile(plain, text, 0o600))
+}
+
+// compare runs the builds in turn, so that a change in the machine's speed meets both.
+func (b *bench) compare(c benchCase) (results [2][]measurement, err error) {
+	input, err := b.unpacked(c.file)
+	if err != nil {
+		return results, err
+	}
+	var outputs [2]lineDigest
+	var spent [2]time.Duration
+	for run := range b.runs + 1 {
+		for side := range b.builds {
+			if run > 1 && spent[side] > b.budget {
+				continue
+			}
+			// The first run only checks the result, since reading it would be timed too.
+			var out io.Writer
+			if run == 0 {
+				out = &outputs[side]
+			}
+			m, err := b.runOnce(side, c, input, out)
+			if err != nil {
+				return results, err
+			}
+			if run > 0 {
+				spent[side] += m.took
+				results[side] = append(results[side], m)
+			}
+		}
+		if outputs[0].sum != outputs[1].sum {
+			return results, errors.New("the results differ")
+		}
+	}
+	return results, nil
+}
+
+// runOnce gives a command that writes a database of its own, and lets the others share one.
+func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (measurement, error) {
+	database := filepath.Join(b.scratch, fmt.Sprint(side, c.file, c.loadFlags))
+	if slices.Contains([]string{"load", "watch", "index"}, c.command[0]) {
+		database = filepath.Join(b.scratch, "written")
+		defer os.RemoveAll(database) //nolint:errcheck // the next load would report it
+	}
+	load := append([]string{"load", database, input}, c.loadFlags...)
+	arguments := slices.Clone(c.command)
+	if c.command[0] == "load" {
+		arguments = load
+	} else {
+		arguments[slices.Index(arguments, "DB")] = database
+	}
+	if _, err := os.Stat(database); err != nil && c.command[0] != "load" && c.command[0] != "watch" {
+		if _, err := execute(b.builds[side], load, input, nil); err != nil {
+			return measurement{}, err
+		}
+	}
+	return execute(b.builds[side], arguments, input, out)
+}
+
+func execute(program string, arguments []string, input string, out io.Writer) (measurement, error) {
+	stdin, err := os.Open(input)
+	if err != nil {
+		return measurement{}, err
+	}
+	defer stdin.Close()
+	var messages bytes.Buffer
+	cmd := exec.Command(program, arguments...)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = stdin, out, &messages
+	began := time.Now()
+	if err := cmd.Start(); err != nil {
+		return measurement{}, err
+	}
+	peak := watchPeak(cmd.Process.Pid)
+	if err := cmd.Wait(); err != nil {
+		return measurement{}, fmt.Errorf("%s: %w: %s", program, err, &messages)
+	}
+	return measurement{time.Since(began), <-peak}, nil
+}
+
+// watchPeak reports the last peak of resident memory that Linux showed for a process before it ended,
+// or zero. The figure that comes with the exit status would include this program's own peak.
+func watchPeak(pid int) <-chan int64 {
+	result := make(chan int64, 1)
+	go func() {
+		var kibibytes int64
+		for {
+			time.Sleep(10 * time.Millisecond)
+			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)) // it goes with the process
+			_, figure, _ := strings.Cut(string(status), "VmHWM:")
+			if _, err := fmt.Sscan(figure, &kibibytes); err != nil {
+				result <- kibibytes << 10
+				return
+			}
+		}
+	}()
+	return result
+}
+
+// lineDigest sums up lines whatever their order.
+type lineDigest struct {
+	sum  uint64
+	line uint32
+}
+
+func (d *lineDigest) Write(p []byte) (int, error) {
+	for part := range bytes.Lines(p) {
+		d.line = crc32.Update(d.line, crc32.IEEETable, part)
+		if part[len(part)-1] == '\n' {
+			d.sum += uint64(d.line)
+			d.line = 0
+		}
+	}
+	return len(p), nil
+}
