@@ -37,6 +37,8 @@ type Query struct {
 	Since, Until         time.Time // Since <= time < Until; zero for no bound
 	MinAmount, MaxAmount *float64  // both included
 	Labels               []string  // has one of these labels
+	// AvoidLabels leaves out the edges with these labels. One without a label passes.
+	AvoidLabels []string
 
 	// PerEdge makes each choice among parallel edges a cycle of its own, which comes with its edges.
 	// Otherwise a cycle is a sequence of vertices. Each of the next three rules implies it.

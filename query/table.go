@@ -95,6 +95,15 @@ var table = []Rule{
 		admits:    func(q *Query, e Edge) bool { return slices.Contains(q.Labels, e.Label) },
 		canonical: func(q *Query) { sortSet(&q.Labels) },
 	},
+	{
+		Field: "AvoidLabels", Name: "avoid-label", Value: "L", Kind: KindEdge, Reads: Label, Repeats: true,
+		Help:      "no edges with label L (repeatable)",
+		form:      list(func(q *Query) *[]string { return &q.AvoidLabels }),
+		check:     func(q *Query) string { return checkLabels(q.AvoidLabels) },
+		admits:    func(q *Query, e Edge) bool { return !slices.Contains(q.AvoidLabels, e.Label) },
+		lenient:   true,
+		canonical: func(q *Query) { sortSet(&q.AvoidLabels) },
+	},
 
 	{
 		Field: "PerEdge", Name: "per-edge", Kind: KindPath,

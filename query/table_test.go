@@ -22,6 +22,7 @@ var samples = map[string][2]any{
 	"MinAmount":     {new(math.Inf(-1)), new(0.0)},
 	"MaxAmount":     {new(0.1 + 0.2), new(1e30)},
 	"Labels":        {[]string{"fee", "wire transfer"}, []string{"fee"}},
+	"AvoidLabels":   {[]string{"fee", "type only"}, []string{"fee"}},
 	"PerEdge":       {true, false},
 	"Chronological": {true, false},
 	"Window":        {new(time.Duration(math.MaxInt64)), new(time.Duration(0))},
@@ -129,6 +130,7 @@ func TestFilter(t *testing.T) {
 		"--label fee":              "fee",
 		"--label fee --since 6":    "",
 		"--label fee --label wire": "fee wire",
+		"--avoid-label fee":        "bare wire",
 		"--chronological":          "fee wire",
 		"--ratio 1:2":              "fee wire",
 	} {
