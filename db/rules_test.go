@@ -43,6 +43,7 @@ func withRules(rng *rand.Rand, q query.Query) query.Query {
 	sometimes(8, func() { q.MinAmount = new(0.1) })
 	sometimes(8, func() { q.MaxAmount = new(0.3) })
 	sometimes(8, func() { q.Labels = []string{"wire", "unused"} })
+	sometimes(8, func() { q.AvoidLabels = []string{"cash", "unused"} })
 	sometimes(4, func() { q.PerEdge = true })
 	sometimes(4, func() { q.Chronological = true })
 	sometimes(5, func() { q.Window = new(time.Duration(rng.IntN(9)) * time.Second) })
@@ -57,7 +58,7 @@ func admits(q query.Query, e db.Edge) bool {
 	return (!needsTime || !e.Time.IsZero()) && (!needsAmount || e.Amount != "") &&
 		(q.Since.IsZero() || !e.Time.Before(q.Since)) && (q.Until.IsZero() || e.Time.Before(q.Until)) &&
 		(q.MinAmount == nil || amount >= *q.MinAmount) && (q.MaxAmount == nil || amount <= *q.MaxAmount) &&
-		(q.Labels == nil || slices.Contains(q.Labels, e.Label))
+		(q.Labels == nil || slices.Contains(q.Labels, e.Label)) && !slices.Contains(q.AvoidLabels, e.Label)
 }
 
 // obeys checks the rules between edges on a cycle as it is written, in exact arithmetic.
