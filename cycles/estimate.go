@@ -252,7 +252,7 @@ func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited 
 		for _, w := range r.successors(v) {
 			if !visited[w] && home[w] > 0 {
 				v = w
-				mark = mark - home[w]
+				mark -= home[w]
 				if mark < 0 {
 					break
 				}

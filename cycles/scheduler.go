@@ -174,7 +174,7 @@ func (s *scheduler) cutBatch(at *list.Element) *list.Element {
 	batch.hi = min(whole.lo+whole.batchSize, whole.hi)
 	batch.fraction *= s.weight(batch.task) / s.weight(whole.task)
 	whole.lo = batch.hi
-	whole.fraction = whole.fraction - batch.fraction
+	whole.fraction -= batch.fraction
 	element := s.entries.InsertBefore(batch, at)
 	if whole.lo == whole.hi {
 		s.entries.Remove(at)
@@ -209,7 +209,7 @@ func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool
 	for i := len(rest) - 1; i >= 0; i-- {
 		e := &entry{task: rest[i], batchSize: 1}
 		if i < len(rest)-1 || e.checkpoint != batch.checkpoint {
-			fraction = fraction / units
+			fraction /= units
 			units = float64(e.hi - e.lo + 1)
 		}
 		e.fraction = fraction * float64(e.hi-e.lo) / units

@@ -55,7 +55,9 @@ func (a Area) prefix() []byte {
 
 func (a Area) key(t table) []byte { return append(a.prefix(), byte(t)) }
 
-func (a Area) key32(t table, x uint32) []byte { return binary.BigEndian.AppendUint32(a.key(t), x) }
+func (a Area) namePageKey(page uint32) []byte {
+	return binary.BigEndian.AppendUint32(a.key(nameTable), page)
+}
 
 // pairs describes a table of pairs whose numbers are below a limit.
 func (t table) pairs(limit uint32) pairs.Table { return pairs.Table{Prefix: byte(t), Limit: limit} }

@@ -212,7 +212,7 @@ func writeNames(w *tableWriter, names []string, byName, ranks []uint32) error {
 		for _, rank := range part {
 			page.names = append(page.names, names[byName[rank]])
 		}
-		if err := w.set(w.bulk.area.key32(nameTable, number), page.encode()); err != nil {
+		if err := w.set(w.bulk.area.namePageKey(number), page.encode()); err != nil {
 			return err
 		}
 		number++

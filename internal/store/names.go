@@ -90,7 +90,7 @@ func (n *Names) Name(id uint32) string {
 		n.slot(number).Store(&namePage{slices.Clip(t.lastNames.names), t.lastNames.ranks}) // later names go beyond its end
 		return n.Name(id)
 	}
-	data, err := get(n.view.reader, n.view.Area.key32(nameTable, number))
+	data, err := get(n.view.reader, n.view.Area.namePageKey(number))
 	if err == nil {
 		err = n.install(number, data)
 	}
@@ -140,8 +140,8 @@ func (n *Names) ReadAll() error {
 		}
 	}
 	area := n.view.Area
-	err := scan(n.view.reader, area.key32(nameTable, next), after(area.key(nameTable)), func(key, value []byte) error {
-		if !slices.Equal(key, area.key32(nameTable, next)) {
+	err := scan(n.view.reader, area.namePageKey(next), after(area.key(nameTable)), func(key, value []byte) error {
+		if !slices.Equal(key, area.namePageKey(next)) {
 			return errStop
 		}
 		next++

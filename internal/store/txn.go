@@ -112,7 +112,7 @@ func (t *Txn) flushNames() error {
 		return nil
 	}
 	t.unwritten = false
-	return t.batch.Set(t.Area.key32(nameTable, (t.IDs-1)/namesPerPage), t.lastNames.encode(), nil)
+	return t.batch.Set(t.Area.namePageKey((t.IDs-1)/namesPerPage), t.lastNames.encode(), nil)
 }
 
 // checkSize keeps well clear of 4 GiB, at which Pebble panics.
@@ -162,7 +162,7 @@ func (t *Txn) appendName(name string) (id uint32, err error) {
 		err, t.lastNames = t.flushNames(), &namePage{}
 	case t.lastNames == nil:
 		var data []byte
-		data, err = get(t.reader, t.Area.key32(nameTable, t.IDs/namesPerPage))
+		data, err = get(t.reader, t.Area.namePageKey(t.IDs/namesPerPage))
 		if err == nil {
 			t.lastNames, err = decodeNamePage(data)
 		}
