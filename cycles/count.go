@@ -26,16 +26,19 @@ const (
 	byCost = iota
 	bySearch
 	byFormula
+	bySampling // an estimate does not try to count
 )
 
-func chooseFormula(pays func() bool) bool { return method == byFormula || (method == byCost && pays()) }
+func chooseFormula(pays func() bool) bool {
+	return method == byFormula || (method != bySearch && pays())
+}
 
 // Count returns the number of cycles of each length. Up to length 7 it uses a formula wherever that
 // seems faster than a search; for longer cycles it searches for their beginnings and counts the ways
 // to end them. If ctx ends first, it returns lower bounds with the context's cause.
 func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	counts := Counts{ByLength: map[int]uint64{}}
-	p, err := newPlan(source, search)
+	p, err := newPlan(ctx, source, search)
 	if err != nil {
 		return counts, err
 	}
@@ -96,8 +99,12 @@ func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthC
 	if r == nil {
 		return nil, context.Cause(ctx)
 	}
-	if !chooseFormula(func() bool { return r.pathFormulaPays(r.walksHome(r.maxEdges)[r.maxEdges][startLocal], r.maxEdges) }) {
-		return nil, nil
+	pays := func() bool {
+		return r.pathFormulaPays(r.walksHome(r.maxEdges, &stop)[r.maxEdges][startLocal], r.maxEdges)
+	}
+	// Most walks may lead where no cycle goes, which is worth finding out only if there are many.
+	if !chooseFormula(pays) || !r.keepComponents(p.MinLength) || !chooseFormula(pays) {
+		return nil, context.Cause(ctx)
 	}
 	prefix := len(r.prefix)
 	paths, err := r.countPaths(ctx, &search, startLocal, nil, shortest-prefix, r.maxEdges)

@@ -179,6 +179,8 @@ func skewed(rng *rand.Rand, n, m int) sample {
 }
 
 func TestTheIntervalCoversTheExactCount(t *testing.T) {
+	restoreMethod(t)
+	method = bySampling
 	const trials = 100
 	s := skewed(rand.New(rand.NewPCG(1, 7)), 100, 700)
 	for _, search := range []Search{
@@ -206,10 +208,72 @@ func TestTheIntervalCoversTheExactCount(t *testing.T) {
 }
 
 func TestAnEstimateDependsOnlyOnSeedAndSamples(t *testing.T) {
+	restoreMethod(t)
+	method = bySampling
 	g := skewed(rand.New(rand.NewPCG(2, 7)), 100, 700).graph()
 	one, err := Estimate(t.Context(), g, Search{MaxLength: 12, Threads: 1}, Sampling{Seed: 5, Samples: 30})
 	several, _ := Estimate(t.Context(), g, Search{MaxLength: 12, Threads: 4}, Sampling{Seed: 5, Samples: 30})
 	if err != nil || !reflect.DeepEqual(one, several) {
 		t.Errorf("%v\n%v\n%v", one, several, err)
+	}
+}
+
+func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
+	restoreMethod(t)
+	defer func(old int) { componentsFromLength = old }(componentsFromLength)
+	componentsFromLength = 0
+	for seed := range uint64(6000) {
+		rng := rand.New(rand.NewPCG(seed, 11))
+		s := sample{n: 2 + rng.IntN(12), undirected: seed%4 == 0}
+		for range s.n + rng.IntN(5) { // a sparse graph has many cut vertices
+			u, v := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))
+			s.edges = append(s.edges, Edge{u, v})
+			if rng.IntN(2) == 0 {
+				s.edges = append(s.edges, Edge{v, u})
+			}
+		}
+		search := randomSearch(rng, s)
+		want := bruteForce(s, search)
+		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, s.undirected), normalized(want, s.undirected)) {
+			t.Fatalf("%s: listed %v, want %v", describe(s, search), got, want)
+		}
+		method = []int{bySearch, bySearch, byFormula}[seed%3]
+		if got, err := Count(t.Context(), s.graph(), search); err != nil || !maps.Equal(got.ByLength, lengthsOf(want)) {
+			t.Fatalf("%s: counted %v, %v, want %v", describe(s, search), got, err, lengthsOf(want))
+		}
+	}
+}
+
+// Few paths through a hub also pass a vertex on the fringe, so most samples meet no cycle.
+func TestTheIntervalIsHonestWhereCyclesAreRare(t *testing.T) {
+	restoreMethod(t)
+	g := skewed(rand.New(rand.NewPCG(3, 3)), 3000, 20000).graph()
+	fringe := uint32(g.Vertices() - 1)
+	for len(g.In(fringe)) < 2 || len(g.Out(fringe)) < 2 {
+		fringe--
+	}
+	for _, search := range []Search{
+		{MaxLength: 6, Through: []uint32{0, fringe}},
+		{MaxLength: 7, Through: []uint32{1, fringe, 4}},
+		{MaxLength: 5, Through: []uint32{0, 300}},
+	} {
+		method = byCost
+		exact, err := Count(t.Context(), g, search)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var truth float64
+		for _, n := range exact.ByLength {
+			truth += float64(n)
+		}
+		method = bySampling
+		covered := 0
+		for seed := range uint64(100) {
+			e, err := Estimate(t.Context(), g, search, Sampling{Seed: seed, Samples: 30})
+			covered += bit(err == nil && e.Samples == 30 && e.Total.Low <= truth && truth <= e.Total.High)
+		}
+		if truth == 0 || covered < 90 {
+			t.Errorf("%+v: %d of 100 intervals hold %v", search, covered, truth)
+		}
 	}
 }

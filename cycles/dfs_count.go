@@ -17,6 +17,10 @@ type counter struct {
 	total     uint64
 	published atomic.Uint64
 
+	// After the formula has been tried in vain, it is passed over so many times, and each time for
+	// twice as long. Walks that repeat a vertex then cannot make a count much slower than a listing.
+	formulaPause, formulaWait int
+
 	// stackedNear counts, for each vertex, its near successors that are stacked.
 	stackedNear []uint32
 	_           cacheLine
@@ -50,7 +54,7 @@ func (c *counter) publish() any {
 }
 
 // prepareToCount gives a region what a search that counts needs.
-func (r *region) prepareToCount() {
+func (r *region) prepareToCount(mayUseFormula bool, stop *atomic.Bool) {
 	r.mirrored = false
 	start := resized(r.nearTails.start, int(r.endWithin(1))+2)
 	items := resized(r.nearTails.items, len(r.succ))
@@ -69,8 +73,8 @@ func (r *region) prepareToCount() {
 	}
 	r.nearTails = adjacency{start, items[:start[len(start)-1]]}
 	dense := len(r.succ) >= 8*len(r.global) || method == byFormula
-	if r.maxEdges > longestCounted && r.required == nil && dense {
-		r.longWalks = r.walksHome(longestCounted)[longestCounted]
+	if mayUseFormula && r.maxEdges > longestCounted && r.required == nil && dense {
+		r.longWalks = r.walksHome(longestCounted, stop)[longestCounted]
 	}
 }
 
@@ -111,6 +115,16 @@ func (d *dfs) countRestByFormula() {
 	if !chooseFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], longestCounted) }) {
 		return
 	}
+	if c.formulaWait > 0 {
+		c.formulaWait--
+		return
+	}
+	if !chooseFormula(func() bool {
+		return d.pathFormulaPays(d.walksAvoiding(longestCounted, d.stacked, d.stop)[longestCounted][f.vertex], longestCounted)
+	}) {
+		c.notePayoff(false)
+		return
+	}
 	f.fruitful = true
 	f.next = f.end
 	d.workLeft = 0
@@ -124,8 +138,20 @@ func (d *dfs) countRestByFormula() {
 	}
 	if err != nil {
 		c.failure = err
+	} else {
+		const slack = 16 // the costs are rough
+		c.notePayoff(chooseFormula(func() bool { return d.pathFormulaPays(slack*float64(paths[longestCounted].Uint64()), longestCounted) }))
 	}
 	if c.failure != nil {
 		d.stop.Store(true)
 	}
+}
+
+func (c *counter) notePayoff(paid bool) {
+	if paid {
+		c.formulaPause = 0
+		return
+	}
+	c.formulaWait = c.formulaPause
+	c.formulaPause = 2*c.formulaPause + 1
 }

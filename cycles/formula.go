@@ -39,14 +39,16 @@ func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use f
 	if err := s.run(ctx, 0, g.Vertices()); err != nil {
 		return err
 	}
-	for _, c := range counters {
-		f.walks.merge(c)
-	}
-	f.computeTerms(terms)
-	if !f.stop.Load() {
-		use(f)
-	}
-	if f.stop.Load() {
+	err := unlessCancelled(ctx, len(g.out.items), func() {
+		for _, c := range counters {
+			f.walks.merge(c)
+		}
+		f.computeTerms(terms)
+		if !f.stop.Load() {
+			use(f)
+		}
+	})
+	if err != nil || f.stop.Load() {
 		return context.Cause(ctx)
 	}
 	if f.overflow.Load() {

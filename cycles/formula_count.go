@@ -17,7 +17,11 @@ func countByFormula(ctx context.Context, g *Graph, search *Search, shortest, lon
 		all = append(all, countTerms[length]()...)
 	}
 	if shortest > 2 {
-		g = g.trimmed()
+		var trimmed *Graph
+		if err := unlessCancelled(ctx, len(g.out.items), func() { trimmed = g.trimmed() }); err != nil {
+			return nil, err
+		}
+		g = trimmed
 	}
 	counts := new(lengthCounts)
 	return counts, evaluate(ctx, g, search, all, func(f *formula) {

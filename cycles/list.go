@@ -39,7 +39,7 @@ func unpacking(visit Visitor) func(packed []uint32) bool {
 // Visit is [List] without the order: each goroutine gets a Visitor of its own from newVisitor,
 // which is called by one goroutine at a time. Use it when the work on each cycle should be parallel.
 func Visit(ctx context.Context, source Source, search Search, newVisitor func() Visitor) error {
-	p, err := newPlan(source, search)
+	p, err := newPlan(ctx, source, search)
 	if err != nil {
 		return err
 	}

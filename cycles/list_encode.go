@@ -18,7 +18,7 @@ const chunkBytes = 1 << 20
 func Encode[T any](
 	ctx context.Context, source Source, search Search, newEncoder func() Encoder[T], deliver func(chunk []T) bool,
 ) error {
-	p, err := newPlan(source, search)
+	p, err := newPlan(ctx, source, search)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,9 @@
 package cycles
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // region is the part of a graph that can lie on a short path from a start to a home vertex.
 //
@@ -85,16 +88,24 @@ func (r *region) require(vertices []uint32) bool {
 	return true
 }
 
-// walksHome returns, for each number of steps up to most, the walks home from each vertex.
-func (r *region) walksHome(most int) [][]float64 {
+// walksHome returns, for each number of steps up to most, the walks home from each vertex. Once stop
+// is set, the rest are left at zero.
+func (r *region) walksHome(most int, stop *atomic.Bool) [][]float64 {
+	return r.walksAvoiding(most, nil, stop)
+}
+
+// walksAvoiding is walksHome for the walks that step to no vertex which gone marks. gone may be nil.
+func (r *region) walksAvoiding(most int, gone []uint8, stop *atomic.Bool) [][]float64 {
 	walks := make([][]float64, most+1)
 	for steps := 1; steps <= most; steps++ {
 		walks[steps] = make([]float64, len(r.global))
-		for v := startLocal; int(v) < len(r.global); v++ {
+		for v := startLocal; int(v) < len(r.global) && !stop.Load(); v++ {
 			sum := float64(bit(steps == 1 && v > startLocal && v < r.endWithin(1)))
 			if steps > 1 {
 				for _, w := range r.successors(v) {
-					sum += walks[steps-1][w]
+					if gone == nil || gone[w] == 0 {
+						sum += walks[steps-1][w]
+					}
 				}
 			}
 			walks[steps][v] = sum

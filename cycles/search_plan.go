@@ -12,10 +12,17 @@ type plan struct {
 	graph       *Graph       // whole-graph searches: the source
 	pruned      *prunedGraph // long whole-graph searches: what is left to search
 	shardStarts *startsCache
-	starts      []uint64 // sharded searches: where each root's range starts
+	starts      []uint64   // sharded searches: where each root's range starts
+	allowance   *allowance // if set, it bounds the work of a search on one thread
 }
 
-func newPlan(source Source, search Search) (*plan, error) {
+// allowance ends a search after a fixed amount of work, and so always at the same point.
+type allowance struct {
+	workLeft int
+	exceeded bool
+}
+
+func newPlan(ctx context.Context, source Source, search Search) (*plan, error) {
 	search, err := search.checked(source.Vertices())
 	if err != nil {
 		return nil, err
@@ -26,11 +33,19 @@ func newPlan(source Source, search Search) (*plan, error) {
 		return p, nil
 	}
 	given := load(source)
-	p.graph = given.without(search.Avoid)
+	p.graph = given
 	p.shardStarts = &given.shardStarts
-	if search.MaxLength >= pruneFromLength {
-		p.pruned = prune(p.graph)
-		p.graph = p.pruned.graph
+	if len(search.Avoid) > 0 || search.MaxLength >= pruneFromLength {
+		err := unlessCancelled(ctx, len(given.out.items), func() {
+			p.graph = given.without(search.Avoid)
+			if search.MaxLength >= pruneFromLength {
+				p.pruned = prune(p.graph)
+				p.graph = p.pruned.graph
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
 	}
 	p.source = p.graph
 	return p, nil

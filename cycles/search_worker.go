@@ -38,6 +38,20 @@ func (w *searchWorker) release() {
 }
 
 func (w *searchWorker) run(t task) (rest []task, cheap bool) {
+	a := w.allowance
+	if a != nil && a.workLeft <= 0 {
+		a.exceeded = true
+		w.stop.Store(true)
+		return nil, false
+	}
+	rest, cheap = w.runBatch(t)
+	if a != nil {
+		a.workLeft -= workPerBatch - w.workLeft
+	}
+	return rest, cheap
+}
+
+func (w *searchWorker) runBatch(t task) (rest []task, cheap bool) {
 	w.workLeft = workPerBatch
 	if f, ok := t.checkpoint.(*checkpoint); ok {
 		rest = w.resume(f, t.lo, t.hi)
@@ -93,11 +107,17 @@ func (w *searchWorker) searchRoot(root uint32) []task {
 // of workPerBatch for the time being, so that a region that was costly to find is not copied for other
 // workers unless it is also costly to search.
 func (w *searchWorker) searchRegion(r *region, root uint32) []task {
+	if len(r.global) < w.MinLength {
+		return nil
+	}
+	if (w.MinLength >= componentsFromLength || r.required != nil) && !r.keepComponents(w.MinLength) {
+		return nil
+	}
 	extra := max(0, (workPerBatch+1)/2-w.workLeft)
 	w.workLeft += extra
 	s := r.spans[startLocal]
 	if w.counter != nil {
-		r.prepareToCount()
+		r.prepareToCount(w.allowance == nil, w.stop)
 	}
 	start, part := w.owns(root)
 	if start && len(r.prefix) > 0 {

@@ -68,7 +68,7 @@ func (x *edgeIndex) number(u, v uint32) int {
 }
 
 func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) (Tally, error) {
-	p, err := newPlan(source, search)
+	p, err := newPlan(ctx, source, search)
 	if err != nil {
 		return Tally{}, err
 	}

@@ -84,7 +84,9 @@ func (r *Reader) Visit(ctx context.Context, q query.Query, newVisitor func() fun
 // empty after the last. The first page has an empty cursor.
 //
 // Where an index covers an unsorted query, a page costs the same wherever it starts, and changes to
-// the graph between pages neither skip nor repeat a cycle. Otherwise each page searches from the start.
+// the graph between pages neither skip nor repeat a cycle. Otherwise each page searches from the start,
+// and a change of the edges ends the cursors. A cursor of another query, or one that has ended, is
+// refused with [query.ErrInvalid].
 func (r *Reader) Page(ctx context.Context, q query.Query, cursor string) (found []Cycle, next string, err error) {
 	size := q.Limit
 	q.Limit++

@@ -68,7 +68,7 @@ func TestAnEditedIndexMatchesAList(t *testing.T) {
 	for seed := range uint64(8) {
 		rng, storage, perEdge := rand.New(rand.NewPCG(seed, 1)), &memkv.Store{}, seed%2 == 1
 		want := randomCycles(rng, int(seed/2)*400, perEdge)
-		x, err := Build(storage, query.Query{MaxLength: 5, PerEdge: perEdge}, searchOf(want), BuildOptions{Memory: 4096, Scratch: t.TempDir()})
+		x, err := Build(t.Context(), storage, query.Query{MaxLength: 5, PerEdge: perEdge}, searchOf(want), BuildOptions{Memory: 4096, Scratch: t.TempDir()})
 		must(t, err)
 		view := x.View(storage, testVertices)
 		for range 30 {
@@ -119,7 +119,7 @@ func compareLookups(t *testing.T, view *View, all []Cycle, u, v uint32) {
 
 func TestCheckNoticesAnyMissingKeyAndAnyOtherCycle(t *testing.T) {
 	all, storage := randomCycles(rand.New(rand.NewPCG(1, 1)), 2000, false), &memkv.Store{}
-	x, err := Build(storage, query.Query{MaxLength: 5}, searchOf(all), BuildOptions{})
+	x, err := Build(t.Context(), storage, query.Query{MaxLength: 5}, searchOf(all), BuildOptions{})
 	must(t, err)
 	if err := x.View(storage, testVertices).Check(t.Context(), false, searchOf(all[1:])); !errors.Is(err, ErrDamaged) {
 		t.Errorf("with a cycle too many: %v", err)
@@ -136,7 +136,7 @@ func TestCheckNoticesAnyMissingKeyAndAnyOtherCycle(t *testing.T) {
 
 func TestABuildStopsAtItsSize(t *testing.T) {
 	all := randomCycles(rand.New(rand.NewPCG(1, 1)), 2000, false)
-	if _, err := Build(&memkv.Store{}, query.Query{MaxLength: 5}, searchOf(all), BuildOptions{MaxSize: 1000}); !errors.Is(err, ErrTooLarge) {
+	if _, err := Build(t.Context(), &memkv.Store{}, query.Query{MaxLength: 5}, searchOf(all), BuildOptions{MaxSize: 1000}); !errors.Is(err, ErrTooLarge) {
 		t.Error(err)
 	}
 }

@@ -42,8 +42,8 @@ type Score struct {
 type Sampling struct {
 	// Seed and the number of samples fix the result, whatever the threads.
 	Seed uint64
-	// Samples, if positive, is the number to take. Otherwise they are taken for as long as Budget,
-	// but at least 8.
+	// Samples, if positive, is the number to take. Otherwise they are taken until Budget is
+	// over, or if that is zero too, 8 are.
 	Samples int
 	Budget  time.Duration
 }
@@ -51,8 +51,9 @@ type Sampling struct {
 // Interval is an estimate with its 95% confidence interval.
 type Interval struct{ Value, Low, High float64 }
 
-// Estimate is a sampled number of cycles. The interval is too narrow if most cycles lie among a few
-// vertices of low degree that no sample has met.
+// Estimate is a sampled number of cycles. Few cycles are counted in place of sampled, and then each
+// interval is a single number. The fewer samples meet a cycle, the wider the interval. It can still
+// be too narrow if most cycles lie among a few vertices of low degree that no sample has met.
 type Estimate struct {
 	Total Interval
 	// ByLength holds the estimate for each length at which a cycle was met.

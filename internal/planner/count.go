@@ -77,7 +77,7 @@ func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, e
 	if err != nil {
 		return query.Estimate{}, err
 	}
-	s.Budget -= time.Since(r.began)
+	s.Budget = max(s.Budget-time.Since(r.began), s.Budget/2) // reading counts, but must leave some time
 	found, err := cycles.Estimate(ctx, source, r.search, cycles.Sampling(s))
 	r.note("estimate from %d samples on %d threads", found.Samples, r.search.Threads)
 	r.meter.counter().add(uint64(min(found.Total.Value, math.MaxInt64)))

@@ -31,7 +31,7 @@ func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, m
 	defer storage.Close()
 	space := storage.Space(q.Memory).Part(2)
 	options := index.BuildOptions{MaxSize: max(1, maxSize), Memory: space.Memory, Scratch: space.Dir}
-	x, err := index.Build(storage, definition, run.asSearch(ctx), options)
+	x, err := index.Build(ctx, storage, definition, run.asSearch(ctx), options)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math/bits"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -33,17 +34,22 @@ func (m *meter) counter() *counter {
 }
 
 func (g *counter) add(n uint64) {
-	g.count += n
+	g.count = addUpToMax(g.count, n)
 	if g.count >= g.next {
 		g.shown.Store(g.count)
 		g.next = g.count + g.count>>10
 	}
 }
 
+func addUpToMax(a, b uint64) uint64 {
+	sum, carry := bits.Add64(a, b, 0)
+	return sum | -carry
+}
+
 // total is exact once the goroutines have ended.
 func (m *meter) total() (sum uint64) {
 	for _, g := range m.counters {
-		sum += g.count
+		sum = addUpToMax(sum, g.count)
 	}
 	return sum
 }
@@ -61,7 +67,7 @@ func (m *meter) reporter(report func(query.Progress)) func(cycles.Progress) {
 		p := query.Progress{Cycles: state.Cycles, Done: min(max(state.Done, 0), 1)}
 		m.mu.Lock()
 		for _, g := range m.counters {
-			p.Cycles += g.shown.Load()
+			p.Cycles = addUpToMax(p.Cycles, g.shown.Load())
 		}
 		m.mu.Unlock()
 		report(p)

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 
@@ -68,8 +69,7 @@ func (r *Run) weighByProducts(ctx context.Context, p purpose, newVisitor func() 
 			if len(cycle) == 2 && r.view.Undirected { // two different edges, in no order
 				weight = (weight - parallel[cycles.Edge{From: cycle[0], To: cycle[1]}]) / 2
 			}
-			// No sum of weights can wrap round if each goroutine's total stays within its share.
-			if overflow != 0 || weight > ^uint64(0)/uint64(r.search.Threads)-counter.count {
+			if overflow != 0 {
 				cancel(cycles.ErrTooLarge)
 				return false
 			}
@@ -84,20 +84,46 @@ func (r *Run) weighByProducts(ctx context.Context, p purpose, newVisitor func() 
 	return err
 }
 
-func (r *Run) countPerEdge(ctx context.Context) (map[int]uint64, error) {
-	var parts []map[int]uint64
-	err := r.weigh(ctx, toCount, func() func([]uint32, uint64) {
-		part := map[int]uint64{}
-		parts = append(parts, part)
-		return func(cycle []uint32, weight uint64) { part[len(cycle)] += weight }
-	})
-	counts := map[int]uint64{}
-	for _, part := range parts {
-		for length, n := range part {
-			counts[length] += n
+// sums adds up numbers by key, and notes when one reaches 2^64. That happens to a goroutine's share
+// only if it also happens to the whole, so the outcome does not depend on the threads.
+type sums[K comparable] struct {
+	byKey    map[K]uint64
+	overflow bool
+}
+
+func (s *sums[K]) add(key K, n uint64) {
+	if s.byKey == nil {
+		s.byKey = map[K]uint64{}
+	}
+	sum, carry := bits.Add64(s.byKey[key], n, 0)
+	s.byKey[key] = sum
+	s.overflow = s.overflow || carry != 0
+}
+
+// total adds up the shares.
+func total[K comparable](shares []*sums[K]) (map[K]uint64, error) {
+	var all sums[K]
+	for _, share := range shares {
+		all.overflow = all.overflow || share.overflow
+		for key, n := range share.byKey {
+			all.add(key, n)
 		}
 	}
-	return counts, err
+	if all.overflow {
+		return nil, cycles.ErrTooLarge
+	}
+	return all.byKey, nil
+}
+
+func (r *Run) countPerEdge(ctx context.Context) (map[int]uint64, error) {
+	var shares []*sums[int]
+	err := r.weigh(ctx, toCount, func() func([]uint32, uint64) {
+		share := &sums[int]{}
+		shares = append(shares, share)
+		return func(cycle []uint32, weight uint64) { share.add(len(cycle), weight) }
+	})
+	counts, overflow := total(shares)
+	return counts, cmp.Or(overflow, err)
 }
 
 // tallyPerEdge counts the cycles of a per-edge query on each vertex, or on each pair of vertices.
@@ -114,18 +140,22 @@ func (r *Run) tallyPerEdge(ctx context.Context, pairs bool) (t cycles.Tally, err
 		}
 		return key{cycles.Edge{From: u, To: v}, length}
 	}
-	var parts []map[key]uint64
+	var shares []*sums[key]
 	err = r.weigh(ctx, toRank, func() func([]uint32, uint64) {
-		part := map[key]uint64{}
-		parts = append(parts, part)
+		share := &sums[key]{}
+		shares = append(shares, share)
 		return func(cycle []uint32, weight uint64) {
 			for i, v := range cycle {
 				if i == 0 || len(cycle) > 2 || !pairs || !r.view.Undirected {
-					part[keyOf(v, cycle[(i+1)%len(cycle)], len(cycle))] += weight
+					share.add(keyOf(v, cycle[(i+1)%len(cycle)], len(cycle)), weight)
 				}
 			}
 		}
 	})
+	if err != nil {
+		return t, err
+	}
+	byKey, err := total(shares)
 	if err != nil {
 		return t, err
 	}
@@ -144,14 +174,12 @@ func (r *Run) tallyPerEdge(ctx context.Context, pairs bool) (t cycles.Tally, err
 		size = len(t.Edges)
 	}
 	t.ByLength = map[int][]uint64{}
-	for _, part := range parts {
-		for k, n := range part {
-			at := int(k.From)
-			if pairs {
-				at = number[k.Edge]
-			}
-			column(t, k.length, size)[at] += n
+	for k, n := range byKey {
+		at := int(k.From)
+		if pairs {
+			at = number[k.Edge]
 		}
+		column(t, k.length, size)[at] = n
 	}
 	return t, nil
 }

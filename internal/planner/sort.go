@@ -36,7 +36,7 @@ func (r *Run) listSorted(ctx context.Context, produce producer, visit func(index
 var errEnough = errors.New("no more cycles are wanted")
 
 func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest int, visit func(index.Cycle) bool) error {
-	space := spill.Space{Memory: defaultSortMemory}
+	space := spill.Space{Memory: defaultSortMemory, Context: ctx}
 	if r.query.Memory > 0 {
 		space.Memory = r.query.Memory / 2 // the graph needs some too
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/cancellable"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
@@ -56,14 +57,20 @@ func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error)
 		}
 		g, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Graph, error) {
 			links, err := r.view.Links(ctx)
-			var edges []cycles.Edge
-			for _, l := range r.filter.keep(links) {
-				edges = append(edges, cycles.Edge{From: l.From, To: l.To})
+			if err != nil {
+				return nil, err
 			}
-			if r.view.Undirected {
-				return cycles.NewUndirected(int(r.view.IDs), edges), err
-			}
-			return cycles.NewGraph(int(r.view.IDs), edges), err
+			n, undirected := int(r.view.IDs), r.view.Undirected
+			return cancellable.Run(ctx, len(links), func() *cycles.Graph {
+				var edges []cycles.Edge
+				for _, l := range r.filter.keep(links) {
+					edges = append(edges, cycles.Edge{From: l.From, To: l.To})
+				}
+				if undirected {
+					return cycles.NewUndirected(n, edges)
+				}
+				return cycles.NewGraph(n, edges)
+			})
 		})
 		return err
 	})
@@ -82,15 +89,24 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 	err = r.readWhole(p, func() error {
 		source, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Multigraph, error) {
 			links, err := r.view.Links(ctx)
-			return cycles.NewMultigraph(int(r.view.IDs), r.filter.keep(links), r.view.Undirected), err
+			if err != nil {
+				return nil, err
+			}
+			n, undirected := int(r.view.IDs), r.view.Undirected
+			return cancellable.Run(ctx, len(links), func() *cycles.Multigraph { return cycles.NewMultigraph(n, r.filter.keep(links), undirected) })
 		})
 		return err
 	})
+	search.Threads = r.search.Threads
 	return source, search, err
 }
 
 // readWhole calls read, and meanwhile reads all names unless they are not needed.
 func (r *Run) readWhole(p purpose, read func() error) error {
+	// Fewer threads are better than an error that depends on their number.
+	for r.query.Memory > 0 && r.search.Threads > 1 && r.memoryNeeded(p) > r.query.Memory {
+		r.search.Threads--
+	}
 	if need := r.memoryNeeded(p); r.query.Memory > 0 && need > r.query.Memory {
 		return fmt.Errorf("%w: this query holds the whole graph, needs about %s, and is allowed %s; "+
 			"allow more with Query.Memory, or ask about one vertex with Query.Through", ErrMemory,

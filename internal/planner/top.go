@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -83,18 +84,23 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 	r.meter.counters = nil // the tally has the last word
 	counter := r.meter.counter()
 	for length, counts := range tally.ByLength {
-		var sum, carry uint64
+		var sum, sumHigh, carry uint64
 		for i, n := range counts {
 			totals[i], carry = bits.Add64(totals[i], n, 0)
 			if carry != 0 {
 				return nil, cycles.ErrTooLarge
 			}
-			sum += n
+			sum, carry = bits.Add64(sum, n, 0)
+			sumHigh += carry
 		}
 		if length == 2 && ranking.Edges && r.view.Undirected {
 			length = 1 // both edges of such a cycle are the same pair
 		}
-		counter.add(sum / uint64(length))
+		count := uint64(math.MaxUint64)
+		if sumHigh < uint64(length) {
+			count, _ = bits.Div64(sumHigh, sum, uint64(length))
+		}
+		counter.add(count)
 	}
 
 	least := uint64(0)

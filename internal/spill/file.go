@@ -8,20 +8,36 @@ package spill
 import (
 	"bufio"
 	"container/heap"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/lcdb-go/lcdb/internal/cancellable"
 )
 
 // Space says how much memory a collection may use, and where the rest goes.
 type Space struct {
 	Memory int64
 	Dir    string // empty for the system's temporary directory
+	// Context, if set, ends a long sort early. The collection is then fit only to be closed.
+	Context context.Context
+}
+
+func (s Space) sort(items int, sort func()) error {
+	if s.Context == nil {
+		sort()
+		return nil
+	}
+	return cancellable.Do(s.Context, items, sort)
 }
 
 // Part returns the space with a fraction 1/n of its memory.
-func (s Space) Part(n int) Space { return Space{s.Memory / int64(n), s.Dir} }
+func (s Space) Part(n int) Space {
+	s.Memory /= int64(n)
+	return s
+}
 
 // runs is a scratch file written as a series of runs.
 type runs struct {

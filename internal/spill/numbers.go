@@ -38,7 +38,9 @@ func (n *Numbers) Add(numbers ...uint64) error {
 }
 
 func (n *Numbers) flush() error {
-	n.sort()
+	if err := n.space.sort(len(n.held), n.sort); err != nil {
+		return err
+	}
 	held := n.held
 	n.held = held[:0]
 	return n.write(n.space.Dir, func(w *bufio.Writer) { writeNumbers(w, held) })
@@ -73,7 +75,9 @@ func readNumbers(r *bufio.Reader, dst []uint64) ([]uint64, error) {
 // Drain visits the numbers in rising order, a batch at a time.
 func (n *Numbers) Drain(visit func(batch []uint64) error) error {
 	if n.file == nil {
-		n.sort()
+		if err := n.space.sort(len(n.held), n.sort); err != nil {
+			return err
+		}
 		n.spare = nil
 		for batch := range slices.Chunk(n.held, ioSize) {
 			if err := visit(batch); err != nil {

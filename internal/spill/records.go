@@ -50,16 +50,24 @@ func (r *Records) Add(data []byte) error {
 	return nil
 }
 
-// visitHeld visits the records in memory and then forgets them.
-func (r *Records) visitHeld(visit func([]byte) error) error {
-	if r.sorted {
-		slices.SortFunc(r.held, func(a, b record) int {
+// sortHeld sorts the records in memory, if the bag is a sorted one.
+func (r *Records) sortHeld() error {
+	if !r.sorted {
+		return nil
+	}
+	held, arena := r.held, r.arena
+	return r.space.sort(len(held), func() {
+		slices.SortFunc(held, func(a, b record) int {
 			if a.prefix != b.prefix {
 				return cmp.Or(cmp.Compare(a.prefix[0], b.prefix[0]), cmp.Compare(a.prefix[1], b.prefix[1]))
 			}
-			return bytes.Compare(r.arena[a.begin:a.end], r.arena[b.begin:b.end])
+			return bytes.Compare(arena[a.begin:a.end], arena[b.begin:b.end])
 		})
-	}
+	})
+}
+
+// visitHeld visits the records in memory and then forgets them.
+func (r *Records) visitHeld(visit func([]byte) error) error {
 	for _, h := range r.held {
 		if err := visit(r.arena[h.begin:h.end]); err != nil {
 			return err
@@ -71,6 +79,9 @@ func (r *Records) visitHeld(visit func([]byte) error) error {
 
 // flush writes the records in memory as a run, each after its length as a uvarint.
 func (r *Records) flush() error {
+	if err := r.sortHeld(); err != nil {
+		return err
+	}
 	return r.write(r.space.Dir, func(w *bufio.Writer) {
 		_ = r.visitHeld(func(data []byte) error { // w keeps the error
 			_, _ = w.Write(binary.AppendUvarint(w.AvailableBuffer(), uint64(len(data))))
@@ -97,6 +108,9 @@ func readRecord(r *bufio.Reader, buf []byte) ([]byte, error) {
 func (r *Records) Drain(visit func(data []byte) error) error {
 	defer func() { r.arena, r.held = nil, nil }()
 	if r.file == nil {
+		if err := r.sortHeld(); err != nil {
+			return err
+		}
 		return r.visitHeld(visit)
 	}
 	if err := r.flush(); err != nil {

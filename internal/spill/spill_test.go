@@ -17,7 +17,7 @@ func must(t *testing.T, err error) {
 
 func TestEverythingComesBackAtAnyMemory(t *testing.T) {
 	for _, memory := range []int64{40 << 10, 500 << 10, 1 << 30} {
-		rng, space := rand.New(rand.NewPCG(1, uint64(memory))), Space{memory, t.TempDir()}
+		rng, space := rand.New(rand.NewPCG(1, uint64(memory))), Space{Memory: memory, Dir: t.TempDir()}
 		numbers, tape, records := NewNumbers(space, 0), NewTape(space), NewRecords(space, true)
 		var want, replayed, sorted []uint64
 		var wantRecords, gotRecords [][]byte

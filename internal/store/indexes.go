@@ -18,14 +18,21 @@ import (
 type IndexRecord struct {
 	Name string
 	Area Area
+	// Stamp is drawn at random when the index is built, since its area may have been another's. It
+	// is zero in format 1.
+	Stamp int64
 	index.Index
 }
+
+// Identity differs between any two indexes, and stays as one is edited.
+func (x *IndexRecord) Identity() string { return fmt.Sprint("index ", x.Area, x.Stamp) }
 
 func (x *IndexRecord) layout() codec.Value {
 	var rules query.Values
 	record := codec.Record(append([]codec.Field{
 		{Name: "name", Value: codec.Text(&x.Name)},
 		{Name: "area", Value: x.Area.layout()},
+		{Name: "stamp", Value: codec.Int(&x.Stamp, 0, math.MaxInt64), Optional: true},
 		{Name: "blocks", Value: codec.Int(&x.Blocks, 0, MaxVertices)},
 		{Name: "counts", Value: codec.List((*[]index.Count)(&x.Counts), countLayout)},
 		{Name: "rules", Value: codec.Map(&rules, codec.TextList), Optional: true},
@@ -120,7 +127,7 @@ func (n *NewIndex) Keep(name string, x *index.Index) error {
 	}
 	t := n.txn
 	t.dirty = true
-	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, *x})
+	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, newStamp(), *x})
 	slices.SortFunc(t.Indexes, func(a, b IndexRecord) int { return strings.Compare(a.Name, b.Name) })
 	return nil
 }

@@ -40,3 +40,16 @@ func (v *View) Label(number uint32) string {
 	}
 	return (*v.cache.labels.texts.Load())[number-1]
 }
+
+// forgetUnusedLabels gives a graph a fresh cache once most of the numbered labels must be those of edges
+// that were removed or never committed. The caller holds the writer's token.
+func (s *Store) forgetUnusedLabels(name string) {
+	const tolerated = 4096
+	g := s.catalog[name]
+	if g == nil {
+		return
+	}
+	if texts := g.cache.labels.texts.Load(); texts != nil && int64(len(*texts)) > tolerated+2*g.record.Labeled {
+		s.publish(catalog{name: {g.record, &cache{}}})
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/lcdb-go/lcdb/internal/cancellable"
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 	"github.com/lcdb-go/lcdb/internal/pairs"
@@ -53,8 +54,9 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	}
 	defer b.discard()
 	space := s.space(memory)
+	space.Context = ctx
 	l := &Loader{
-		record: Record{Name: name, Area: b.area}, space: space, packer: new(codec.Packer),
+		record: Record{Name: name, Area: b.area, Stamp: newStamp()}, space: space, packer: new(codec.Packer),
 		edges: spill.NewTape(space.Part(2)), attributes: spill.NewRecords(space.Part(8), false),
 	}
 	l.Schema = &l.record.Schema
@@ -103,8 +105,10 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 	var byName, byBytes []uint32
 	degree := make([]uint32, len(names))
 	err := together(
-		func() error { byName = nameorder.Sorted(names); return nil },
-		func() error { byBytes = nameorder.SortedByBytes(names); return nil },
+		func() error { return cancellable.Do(ctx, len(names), func() { byName = nameorder.Sorted(names) }) },
+		func() error {
+			return cancellable.Do(ctx, len(names), func() { byBytes = nameorder.SortedByBytes(names) })
+		},
 		func() error {
 			return l.edges.Replay(func(batch []uint64) error {
 				for _, p := range batch {

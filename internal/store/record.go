@@ -3,6 +3,7 @@ package store
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -27,6 +28,8 @@ type Record struct {
 	Pairs    int64 // distinct ordered pairs of vertices joined by an edge
 	Serials  int64 // serial numbers given out to edges
 	Revision int64 // commits since the graph was built
+	// Stamp is drawn at random whenever the edges change. It is zero in format 1.
+	Stamp int64
 
 	// Properties names, in order, the properties that edges have had since the graph was built.
 	Properties []string
@@ -60,6 +63,7 @@ func (r *Record) layout() codec.Value {
 		codec.Field{Name: "pairs", Value: count(&r.Pairs)},
 		codec.Field{Name: "serials", Value: count(&r.Serials)},
 		codec.Field{Name: "revision", Value: count(&r.Revision)},
+		codec.Field{Name: "stamp", Value: count(&r.Stamp), Optional: true},
 		codec.Field{Name: "timed", Value: count(&r.Timed)},
 		codec.Field{Name: "valued", Value: count(&r.Valued)},
 		codec.Field{Name: "labeled", Value: count(&r.Labeled)},
@@ -96,3 +100,8 @@ func (r *Record) clone() *Record {
 	c.Indexes = slices.Clone(r.Indexes)
 	return &c
 }
+
+func newStamp() int64 { return 1 + rand.Int64N(math.MaxInt64) }
+
+// Identity differs between any two graphs, or states of one, whose edges may differ.
+func (r *Record) Identity() string { return fmt.Sprint("graph ", r.Area, r.Stamp) }

@@ -52,6 +52,7 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 	if err := s.beginWrite(ctx); err != nil {
 		return nil, err
 	}
+	s.forgetUnusedLabels(name)
 	base, err := s.View(name)
 	if err != nil {
 		s.endWrite()
@@ -230,7 +231,9 @@ func (t *Txn) RemoveEdges(ctx context.Context, links []cycles.Link) error {
 
 // count enters an edge that has come (by 1) or gone (by -1) in the lists and the records.
 func (t *Txn) count(l cycles.Link, by int64) error {
-	t.Edges, t.dirty = t.Edges+by, true
+	t.Edges += by
+	t.Stamp = newStamp()
+	t.dirty = true
 	p := pairs.Make(l.From, l.To)
 	count, err := t.out.Add(p, by)
 	if err == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/cancellable"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
@@ -55,7 +56,8 @@ func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
 	for i := 1; i < len(start); i++ {
 		start[i] = max(start[i], start[i-1])
 	}
-	return cycles.FromLists(start, heads, v.Undirected), nil
+	undirected := v.Undirected
+	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return cycles.FromLists(start, heads, undirected) })
 }
 
 // linkSet is every edge, in the order of ScanEdges.

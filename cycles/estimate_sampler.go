@@ -1,0 +1,196 @@
+package cycles
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sort"
+	"sync"
+	"sync/atomic"
+)
+
+// sampler draws independent estimates.
+type sampler struct {
+	*plan
+	stop *atomic.Bool
+
+	most []float64 // by length: a certain bound on the number of cycles
+
+	// A whole-graph search draws roots.
+	strata  []int     // bounds of the ranges of roots
+	weights []float64 // running sum, within each range, of the roots' chances
+
+	// A local search has one region.
+	region *region
+	walks  [][]float64
+}
+
+func (s *sampler) prepare() {
+	s.most = make([]float64, s.MaxLength+1)
+	if s.local() {
+		finder := newRegionFinder(s.source, s.stop)
+		defer finder.release()
+		finder.canonical = true
+		s.region = s.regionAround(finder)
+		if s.region == nil || !s.region.keepComponents(s.MinLength) {
+			s.region = nil
+			return
+		}
+		s.region = &s.region.share().region
+		s.walks = s.region.walksHome(s.region.maxEdges, s.stop)
+		for length := max(3, s.MinLength); length <= s.MaxLength; length++ {
+			s.most[length] = s.walks[length-len(s.region.prefix)][startLocal]
+		}
+		return
+	}
+	g := s.graph
+	s.boundByWalks()
+	// A root costs a pass over its region for each length. Where that is dear the ranges widen faster,
+	// so that a short budget still gets some samples.
+	widening := min(max(1, s.MaxLength*len(g.out.items)>>22), 16)
+	s.strata = []int{0}
+	s.weights = make([]float64, g.Vertices())
+	for lo := 0; lo < g.Vertices(); lo = s.strata[len(s.strata)-1] {
+		hi := min(g.Vertices(), lo+1+lo*widening/4)
+		sum := 0.0
+		for v := uint32(lo); int(v) < hi; v++ {
+			sum += float64(len(atLeast(g.Out(v), v))) * float64(len(atLeast(g.In(v), v)))
+			s.weights[v] = sum
+		}
+		s.strata = append(s.strata, hi)
+	}
+}
+
+// boundByWalks bounds the cycles of each length in a whole graph. One of length n starts n different
+// walks of n-1 steps. Beyond a few steps, the greatest growth of a vertex's walks stands in for the rest.
+func (s *sampler) boundByWalks() {
+	const countedSteps, huge = 8, 1e300
+	g := s.graph
+	walks, longer := slices.Repeat([]float64{1}, g.Vertices()), make([]float64, g.Vertices())
+	var total, growth float64
+	for length := 2; length <= s.MaxLength && !s.stop.Load(); length++ {
+		if length > countedSteps {
+			total = min(huge, total*growth)
+		} else {
+			total, growth = 0, 0
+			for v := range longer {
+				longer[v] = 0
+				for _, w := range g.Out(uint32(v)) {
+					longer[v] += walks[w]
+				}
+				total += longer[v]
+				growth = max(growth, longer[v]/max(1, walks[v]))
+			}
+			walks, longer = longer, walks
+		}
+		if length >= s.MinLength {
+			s.most[length] = math.Ceil(total / float64(length))
+		}
+	}
+}
+
+// draw is one sample: an estimate of the cycles of each length, and of the closed walks from which they were
+// drawn. The totals stand at length 0.
+type draw struct{ cycles, walks []float64 }
+
+// pathsPerRoot is how many paths of each length a sample draws from a root.
+const pathsPerRoot = 16
+
+// drawMany returns n samples, numbered from first. One that was cut short is empty.
+func (s *sampler) drawMany(seed uint64, first, n int) []draw {
+	samples := make([]draw, n)
+	var next atomic.Int64
+	var wg sync.WaitGroup
+	for range min(n, s.Threads) {
+		wg.Go(func() {
+			finder := newRegionFinder(s.source, s.stop)
+			defer finder.release()
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				x := s.sample(rand.New(rand.NewPCG(seed, uint64(first+i))), finder)
+				if !s.stop.Load() {
+					samples[i] = x
+				}
+			}
+		})
+	}
+	wg.Wait()
+	return samples
+}
+
+func (s *sampler) sample(rng *rand.Rand, finder *regionFinder) draw {
+	estimates := draw{make([]float64, s.MaxLength+1), make([]float64, s.MaxLength+1)}
+	if s.region != nil {
+		s.addPaths(estimates, rng, s.region, s.walks, 1)
+	}
+	for i := 1; i < len(s.strata) && !s.stop.Load(); i++ {
+		weights := s.weights[s.strata[i-1]:s.strata[i]]
+		total := weights[len(weights)-1]
+		if total == 0 {
+			continue
+		}
+		mark := rng.Float64() * total
+		at := sort.Search(len(weights)-1, func(j int) bool { return weights[j] > mark })
+		weight := weights[at]
+		root := uint32(s.strata[i-1] + at)
+		if at > 0 {
+			weight -= weights[at-1]
+		}
+		if r := finder.find(root, root, root, s.MaxLength); r != nil {
+			s.addPaths(estimates, rng, r, r.walksHome(r.maxEdges, s.stop), total/weight)
+		}
+	}
+	return estimates
+}
+
+func (s *sampler) addPaths(estimates draw, rng *rand.Rand, r *region, walks [][]float64, scale float64) {
+	scale /= float64(1 + bit(s.mirrored()))
+	visited := make([]bool, len(r.global))
+	for length := max(3, s.MinLength); length <= s.MaxLength && !s.stop.Load(); length++ {
+		steps := length - len(r.prefix)
+		estimates.walks[length] += scale * walks[steps][startLocal]
+		for range pathsPerRoot {
+			x := scale / pathsPerRoot * r.drawPath(rng, walks, steps, visited)
+			estimates.cycles[length] += x
+			estimates.cycles[0] += x
+		}
+	}
+}
+
+// drawPath draws a path home of so many steps. It returns the inverse of the path's chance, or zero
+// if it gets stuck or misses a required vertex.
+func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited []bool) float64 {
+	var room [LongestEstimated]uint32
+	path := room[:0]
+	weight := 1.0
+	for v := startLocal; steps > 1 && weight > 0; steps-- {
+		home := walks[steps-1]
+		total := 0.0
+		for _, w := range r.successors(v) {
+			total += home[w] * float64(bit(!visited[w]))
+		}
+		if total == 0 {
+			weight = 0
+			break
+		}
+		mark := rng.Float64() * total
+		for _, w := range r.successors(v) {
+			if !visited[w] && home[w] > 0 {
+				v = w
+				mark -= home[w]
+				if mark < 0 {
+					break
+				}
+			}
+		}
+		visited[v] = true
+		path = append(path, v)
+		weight = weight * total / home[v]
+	}
+	for _, p := range r.required {
+		weight *= float64(bit(visited[p.vertex]))
+	}
+	for _, v := range path {
+		visited[v] = false
+	}
+	return weight
+}
