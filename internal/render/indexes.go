@@ -1,7 +1,6 @@
 package render
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
@@ -39,7 +38,7 @@ func definitionText(x db.IndexInfo, info db.Info) string {
 // Indexes lists a graph's indexes as text or json.
 func Indexes(w io.Writer, format string, info db.Info) error {
 	if format == "json" {
-		return json.NewEncoder(w).Encode(indexesJSON(info))
+		return textual.WriteJSON(w, indexesJSON(info))
 	}
 	rows := [][]string{{"index", "rules", "cycles", "size"}}
 	for _, x := range indexesJSON(info) {
@@ -60,7 +59,7 @@ func Changes(w io.Writer, format string, c db.Changes) error {
 		for _, x := range c.Indexes {
 			indexes = append(indexes, indexChange(x))
 		}
-		return json.NewEncoder(w).Encode(map[string]any{
+		return textual.WriteJSON(w, map[string]any{
 			"edges_added": c.EdgesAdded, "edges_removed": c.EdgesRemoved, "vertices": c.Vertices, "indexes": indexes,
 		})
 	}

@@ -2,7 +2,6 @@ package render
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
@@ -58,7 +57,7 @@ func unitName(unit time.Duration) string {
 // Info writes a graph's description as text or json.
 func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 	if format == "json" {
-		return json.NewEncoder(w).Encode(NewInfoJSON(info, graphs))
+		return textual.WriteJSON(w, NewInfoJSON(info, graphs))
 	}
 	rows := [][]string{
 		{"graph", textual.Name(info.Name)},

@@ -3,10 +3,6 @@
 package textual
 
 import (
-	"encoding/json"
-	"fmt"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -69,39 +65,6 @@ func AppendSpreadsheetTSV(dst []byte, name string) []byte {
 		dst = append(dst, '\'')
 	}
 	return AppendTSV(dst, name)
-}
-
-// AppendJSON appends text as a JSON string.
-func AppendJSON(dst []byte, text string) []byte {
-	if !strings.ContainsFunc(text, func(c rune) bool { return c == '"' || c == '\\' || isControl(c) }) {
-		return appendInQuotes(dst, text)
-	}
-	quoted, _ := json.Marshal(text) // a string cannot fail
-	for _, c := range string(quoted) {
-		if isControl(c) {
-			dst = fmt.Appendf(dst, `\u%04x`, c)
-		} else {
-			dst = utf8.AppendRune(dst, c)
-		}
-	}
-	return dst
-}
-
-// AppendJSONNumber appends a decimal number with its digits, in the stricter form that JSON has:
-// +007.50 becomes 7.50, .5 becomes 0.5 and 5.e3 becomes 5e3.
-func AppendJSONNumber(dst []byte, number string) []byte {
-	digits := strings.TrimLeft(number, "+-")
-	if number[0] == '-' {
-		dst = append(dst, '-')
-	}
-	digits = strings.TrimLeft(digits, "0")
-	if digits == "" || digits[0]-'0' > 9 {
-		dst = append(dst, '0')
-	}
-	if at := strings.IndexByte(digits, '.'); at >= 0 && (at == len(digits)-1 || digits[at+1]-'0' > 9) {
-		digits = digits[:at] + digits[at+1:]
-	}
-	return append(dst, digits...)
 }
 
 // appendCSV appends a cell. Unless exact, it escapes a risky one.
@@ -167,20 +130,6 @@ func Unescape(text string) string {
 		}
 	}
 	return text
-}
-
-// AppendJSONProperties appends the member "properties" with a comma before it, if there are any.
-func AppendJSONProperties(dst []byte, properties map[string]string) []byte {
-	if len(properties) == 0 {
-		return dst
-	}
-	dst = append(dst, `,"properties":{`...)
-	for _, name := range slices.Sorted(maps.Keys(properties)) {
-		dst = append(AppendJSON(dst, name), ':')
-		dst = append(AppendJSON(dst, properties[name]), ',')
-	}
-	dst[len(dst)-1] = '}'
-	return dst
 }
 
 // AppendCSVRow appends a row with its line end.
