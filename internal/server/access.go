@@ -29,7 +29,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		fail(w, err)
 		return
 	}
-	s.mux.ServeHTTP(w, r)
+	s.dispatch(w, r)
 }
 
 // admit keeps out the pages of other sites, which a browser would let reach a local port: directly,
@@ -46,8 +46,15 @@ func (s *Server) admit(r *http.Request) error {
 	if (origin != "" && origin != "http://"+r.Host && origin != "https://"+r.Host) || site == "cross-site" || site == "same-site" {
 		return refusal{http.StatusForbidden, errors.New("requests from the pages of other sites are refused")}
 	}
-	if s.Token != "" && subtle.ConstantTimeCompare([]byte(r.Header.Get("Authorization")), []byte("Bearer "+s.Token)) != 1 {
+	if s.Token != "" && !s.hasToken(r) {
 		return refusal{http.StatusUnauthorized, errors.New("send the server's token in the header Authorization: Bearer TOKEN")}
 	}
 	return nil
+}
+
+// hasToken takes the scheme in any case and with any number of spaces after it, as HTTP asks.
+func (s *Server) hasToken(r *http.Request) bool {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	token = strings.TrimLeft(token, " ")
+	return strings.EqualFold(scheme, "Bearer") && subtle.ConstantTimeCompare([]byte(token), []byte(s.Token)) == 1
 }

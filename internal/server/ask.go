@@ -8,65 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
 	"runtime"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/query"
 )
-
-// fields is a request's query string, divided into the query's fields and the route's own.
-type fields struct {
-	query query.Values
-	own   url.Values
-}
-
-func (c *call) fields() (fields, error) {
-	given, err := url.ParseQuery(c.URL.RawQuery)
-	if err != nil {
-		return fields{}, badRequest("the query string: %v", err)
-	}
-	f := fields{query.Values{}, url.Values{}}
-	for name, values := range given {
-		if name == "k" {
-			name = "max_length"
-		}
-		option := strings.ReplaceAll(name, "_", "-")
-		switch {
-		case slices.ContainsFunc(c.route.fields, func(f field) bool { return f.name == name }):
-			f.own[name] = values
-		case c.route.takes(option):
-			f.query[option] = append(f.query[option], values...)
-		default:
-			return f, badRequest("this route has no field %.60q", name)
-		}
-	}
-	return f, nil
-}
-
-func (f fields) number(name string, fallback, most int) (int, error) {
-	if !f.own.Has(name) {
-		return fallback, nil
-	}
-	n, err := strconv.Atoi(f.own.Get(name))
-	if err != nil || n < 0 || n > most {
-		return 0, badRequest("%s must be a whole number from 0 to %d", name, most)
-	}
-	return n, nil
-}
-
-func (f fields) on(name string) (bool, error) {
-	on, err := strconv.ParseBool(cmp.Or(f.own.Get(name), strconv.FormatBool(f.own.Has(name))))
-	if err != nil {
-		return false, badRequest("%s must be true or false", name)
-	}
-	return on, nil
-}
 
 // question is a request that holds a query.
 type question struct {
@@ -109,6 +57,9 @@ func (c *call) ask(answer func(*question) error) error {
 			_, _ = fmt.Fprintf(c.w, `{"progress":{"cycles":%d,"done":%.4f}}`+"\n", p.Cycles, p.Done) // a client that is gone cancels the query
 			_ = c.flush()
 		}
+	}
+	if c.Method == http.MethodHead {
+		return answerHead(c, q)
 	}
 	return answer(q)
 }
@@ -198,10 +149,15 @@ func (c *call) abort(err error) error {
 	return err
 }
 
+// formatTypes are the media types of the formats in which cycles are listed.
+var formatTypes = map[string]string{"jsonl": linesType, "csv": "text/csv; charset=utf-8", "svg": "image/svg+xml"}
+
+var errFormat = badRequest("format must be jsonl, csv or svg")
+
 func download(c *call, q *question, format string) error {
-	contentType, known := map[string]string{"csv": "text/csv; charset=utf-8", "svg": "image/svg+xml"}[format]
+	contentType, known := formatTypes[format]
 	if !known {
-		return badRequest("format must be jsonl, csv or svg")
+		return errFormat
 	}
 	info, err := c.graph.Info()
 	if err != nil {

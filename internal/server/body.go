@@ -1,7 +1,9 @@
 package server
 
 import (
+	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -25,38 +27,114 @@ type change struct {
 	timed    bool // the unit of times is settled
 }
 
-// readChange reads all of the body before a transaction begins, so that a slow client holds up no other.
-func (s *Server) readChange(c *call) (*change, error) {
+// changeBody is a change as it was sent.
+type changeBody struct {
+	Edges    []edgeBody `json:"edges"`
+	Vertices []scalar   `json:"vertices"`
+	Before   *scalar    `json:"before"`
+}
+
+// edgeBody is read strictly, unlike a file: a misspelt time would make a removal take every edge of the pair.
+type edgeBody struct {
+	From       scalar     `json:"from"`
+	To         scalar     `json:"to"`
+	Time       scalar     `json:"time"`
+	Amount     scalar     `json:"amount"`
+	Label      scalar     `json:"label"`
+	Properties properties `json:"properties"`
+}
+
+// scalar is a string, or a number with the digits that it came with. A null is given, and has no text.
+type scalar struct {
+	text  string
+	given bool
+}
+
+func (s *scalar) UnmarshalJSON(text []byte) error {
+	s.given = true
+	if text[0] == '-' || text[0]-'0' <= 9 {
+		s.text = string(text)
+		return nil
+	}
+	return json.Unmarshal(text, &s.text)
+}
+
+// properties tells a null, which is given, from a member that is left out.
+type properties struct {
+	values map[string]scalar
+	given  bool
+}
+
+func (p *properties) UnmarshalJSON(text []byte) error {
+	p.given = true
+	return json.Unmarshal(text, &p.values)
+}
+
+// readBody reads all of the body before a transaction begins, so that a slow client holds up no other.
+func (s *Server) readBody(c *call) ([]byte, error) {
 	tooLarge := refusal{http.StatusRequestEntityTooLarge, fmt.Errorf("the body is larger than %d bytes; send it in parts", s.MaxBody)}
 	if c.ContentLength > s.MaxBody {
 		return nil, tooLarge
 	}
-	_ = http.NewResponseController(c.w).SetReadDeadline(time.Now().Add(s.MaxTime + time.Second)) // a test's recorder has none
-	var body struct {
-		Edges    []edgeBody `json:"edges"`
-		Vertices []scalar   `json:"vertices"`
-		Before   *scalar    `json:"before"`
-	}
-	decoder := json.NewDecoder(http.MaxBytesReader(c.w, c.Body, s.MaxBody))
-	decoder.DisallowUnknownFields()
-	err := decoder.Decode(&body)
-	if _, after := decoder.Token(); errors.As(errors.Join(err, after), new(*http.MaxBytesError)) {
+	// The read ends just after the context, which then has the reason.
+	deadline, _ := c.ctx.Deadline()
+	_ = http.NewResponseController(c.w).SetReadDeadline(deadline.Add(50 * time.Millisecond)) // a test's recorder has none
+	text, err := io.ReadAll(http.MaxBytesReader(c.w, c.Body, s.MaxBody))
+	switch {
+	case errors.As(err, new(*http.MaxBytesError)):
 		return nil, tooLarge
-	} else if err != nil || !errors.Is(after, io.EOF) {
-		return nil, badRequest(`the body should be one JSON object like {"edges":[{"from":"a","to":"b"}]}: %v`, cmp.Or(err, errors.New("more follows it")))
+	case errors.Is(c.ctx.Err(), context.DeadlineExceeded):
+		return nil, context.Cause(c.ctx)
+	case err != nil:
+		return nil, badRequest("the body: %v", err)
 	}
+	return text, nil
+}
+
+func decodeBody(text []byte) (*changeBody, error) {
+	const wanted = `the body should be one JSON object like {"edges":[{"from":"a","to":"b"}]}`
+	var body changeBody
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&body); err != nil {
+		return nil, badRequest("%s: %v", wanted, err)
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return nil, badRequest("%s: more follows it", wanted)
+	}
+	if err := checkUnambiguous(text); err != nil {
+		return nil, badRequest("the body: %v", err)
+	}
+	return &body, nil
+}
+
+// readChange returns the request's change, and its edges as they were sent.
+func (s *Server) readChange(c *call) (*change, []edgeBody, error) {
+	text, err := s.readBody(c)
+	if err != nil {
+		return nil, nil, err
+	}
+	body, err := decodeBody(text)
+	if err != nil {
+		return nil, nil, err
+	}
+	ch, err := newChange(c, body)
+	return ch, body.Edges, err
+}
+
+func newChange(c *call, body *changeBody) (*change, error) {
 	info, err := c.graph.Info()
 	if err != nil {
 		return nil, err
 	}
 	ch := &change{schema: db.Schema{TimeUnit: info.TimeUnit, Columns: map[string]string{}}, timed: params.TimeUnit(info) == info.TimeUnit}
 	for _, name := range body.Vertices {
-		ch.vertices = append(ch.vertices, string(name))
+		ch.vertices = append(ch.vertices, name.text)
 	}
 	if body.Before != nil {
-		ch.before, err = precheck.Horizon(c.ctx, &c.graph.Reader, info, string(*body.Before))
+		ch.before, err = precheck.Horizon(c.ctx, &c.graph.Reader, info, body.Before.text)
 		if err != nil {
-			return nil, badRequest("before: %v", err)
+			return nil, cmp.Or(context.Cause(c.ctx), badRequest("before: %v", err))
 		}
 	}
 	for i, e := range body.Edges {
@@ -67,40 +145,19 @@ func (s *Server) readChange(c *call) (*change, error) {
 	return ch, nil
 }
 
-// edgeBody is read strictly, unlike a file: a misspelt time would make a removal take every edge of the pair.
-type edgeBody struct {
-	From       scalar            `json:"from"`
-	To         scalar            `json:"to"`
-	Time       *scalar           `json:"time"`
-	Amount     scalar            `json:"amount"`
-	Label      scalar            `json:"label"`
-	Properties map[string]scalar `json:"properties"`
-}
-
-// scalar is a string, or a number with the digits that it came with.
-type scalar string
-
-func (s *scalar) UnmarshalJSON(text []byte) error {
-	if text[0] == '-' || text[0]-'0' <= 9 {
-		*s = scalar(text)
-		return nil
-	}
-	return json.Unmarshal(text, (*string)(s))
-}
-
 func (ch *change) take(body edgeBody) (err error) {
-	e := db.Edge{From: string(body.From), To: string(body.To), Amount: string(body.Amount), Label: string(body.Label)}
+	e := db.Edge{From: body.From.text, To: body.To.text, Amount: body.Amount.text, Label: body.Label.text}
 	if e.From == "" || e.To == "" {
 		return errors.New("it needs from and to")
 	}
-	for name, value := range body.Properties {
+	for name, value := range body.Properties.values {
 		if e.Properties == nil {
 			e.Properties = map[string]string{}
 		}
-		e.Properties[name] = string(value)
+		e.Properties[name] = value.text
 	}
-	if body.Time != nil {
-		e.Time, err = ch.readTime(string(*body.Time))
+	if body.Time.text != "" {
+		e.Time, err = ch.readTime(body.Time.text)
 	}
 	ch.edges = append(ch.edges, e)
 	return err

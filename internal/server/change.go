@@ -2,6 +2,7 @@ package server
 
 import (
 	"encoding/json"
+	"errors"
 	"net/http"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -28,7 +29,9 @@ func (s *Server) commit(c *call, apply func(*db.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	publish()
+	if changes.EdgesAdded > 0 { // no other change makes cycles
+		publish()
+	}
 	return render.Changes(beginner{c, jsonType}, "json", changes)
 }
 
@@ -37,6 +40,12 @@ func (s *Server) add(c *call) error {
 	if err != nil {
 		return err
 	}
+	cancel, err := c.limitTime(f.query["timeout"])
+	if err != nil {
+		return err
+	}
+	defer cancel()
+	delete(f.query, "timeout")
 	reject, err := f.on("reject_cycles")
 	if err != nil {
 		return err
@@ -44,7 +53,7 @@ func (s *Server) add(c *call) error {
 	if !reject && len(f.query) > 0 {
 		return badRequest("the fields of a query need reject_cycles=true")
 	}
-	ch, err := s.readChange(c)
+	ch, _, err := s.readChange(c)
 	if err != nil {
 		return err
 	}
@@ -92,17 +101,36 @@ func rejectCycles(c *call, tx *db.Tx, q *question) error {
 	return c.reply(object{"error": "nothing was added, because it would close a cycle", "cycle": json.RawMessage(shown)})
 }
 
+// checkRemoval refuses an edge that seems to choose among parallel edges, but would remove them all.
+func checkRemoval(sent edgeBody, e db.Edge) error {
+	switch {
+	case !e.Time.IsZero():
+		return nil
+	case sent.Time.given:
+		return errors.New("its time is null, empty or zero; give one, or just from and to for all parallel edges")
+	case sent.Amount.given || sent.Label.given || sent.Properties.given:
+		return errors.New("only its time can choose among parallel edges; give that, or just from and to for them all")
+	}
+	return nil
+}
+
 func (s *Server) remove(c *call) error {
-	if _, err := c.fields(); err != nil {
+	f, err := c.fields()
+	if err != nil {
 		return err
 	}
-	ch, err := s.readChange(c)
+	cancel, err := c.limitTime(f.own["timeout"])
+	if err != nil {
+		return err
+	}
+	defer cancel()
+	ch, sent, err := s.readChange(c)
 	if err != nil {
 		return err
 	}
 	for i, e := range ch.edges {
-		if e.Time.IsZero() && (e.Amount != "" || e.Label != "" || e.Properties != nil) {
-			return badRequest("edge %d: only its time can choose among parallel edges; give that, or just from and to for them all", i+1)
+		if err := checkRemoval(sent[i], e); err != nil {
+			return badRequest("edge %d: %v", i+1, err)
 		}
 	}
 	return s.commit(c, func(tx *db.Tx) (err error) {

@@ -26,7 +26,8 @@ const (
 
 // feed tells followers of the cycles that commits make, in the order of the commits.
 type feed struct {
-	turn      chan struct{} // a lock that can be given up on; it guards followers
+	turn      chan struct{} // a lock that can be given up on; it guards the rest
+	positions map[string]position
 	followers map[*follower]bool
 }
 
@@ -56,78 +57,86 @@ func (f *feed) unlock() { <-f.turn }
 
 // prepare finds each follower's cycles, and returns what sends them once they are durable.
 func (f *feed) prepare(ctx context.Context, graph string, tx *db.Tx) (publish func()) {
-	news := map[*follower][]byte{}
+	news := map[*follower][][]byte{}
 	for follower := range f.followers {
 		if follower.graph == graph {
 			news[follower] = follower.search(ctx, tx)
 		}
 	}
 	return func() {
+		at := f.position(graph)
+		at.commits++
+		f.positions[graph] = at
 		for follower, events := range news {
-			if len(follower.events) == mostCommitsBehind || follower.behind.Load() > mostBytesBehind {
+			switch {
+			case len(follower.events) == mostCommitsBehind || follower.behind.Load() > mostBytesBehind:
 				close(follower.events)
 				delete(f.followers, follower)
-			} else if len(events) > 0 {
-				follower.behind.Add(int64(len(events)))
-				follower.events <- events
+			case len(events) > 0 || len(follower.events) == 0: // an id alone is not worth a backlog
+				text := at.withIDs(events)
+				follower.behind.Add(int64(len(text)))
+				follower.events <- text
 			}
 		}
 	}
 }
 
-func (f *follower) search(ctx context.Context, tx *db.Tx) (events []byte) {
+// search returns the transaction's events for one follower. Each lacks its id and the empty line that ends it.
+func (f *follower) search(ctx context.Context, tx *db.Tx) (events [][]byte) {
 	ctx, cancel := context.WithTimeoutCause(ctx, longestSearch, errors.New("the search for this commit's cycles took too long"))
 	defer cancel()
 	info, err := tx.Info()
 	if err != nil {
-		return appendIncomplete(nil, err)
+		return [][]byte{incomplete(err)}
 	}
-	q, found := f.q.Query, int64(0)
+	q, found, size := f.q.Query, int64(0), 0
 	limit := min(cmp.Or(q.Limit, mostCyclesPerCommit), mostCyclesPerCommit)
 	q.Limit = limit + 1
 	stream := render.NewStream(render.Style{Format: "jsonl"}, info, q)
 	for cycle, err := range tx.Made(ctx, q) {
 		found++
-		if err == nil && (found > limit || len(events) > mostBytesBehind) {
+		if err == nil && (found > limit || size > mostBytesBehind) {
 			err = fmt.Errorf("this commit closed more than these %d cycles", found-1)
 		}
 		if err != nil {
-			return appendIncomplete(events, err)
+			return append(events, incomplete(err))
 		}
-		events = append(stream.Append(append(events, "event: cycle\ndata: "...), cycle), '\n')
+		event := stream.Append([]byte("event: cycle\ndata: "), cycle)
+		events = append(events, event)
+		size += len(event)
 	}
 	return events
 }
 
-func appendIncomplete(events []byte, why error) []byte {
-	return append(textual.AppendJSON(append(events, "event: incomplete\ndata: {\"error\":"...), params.AsHTTPFields(why.Error())), "}\n\n"...)
+func incomplete(why error) []byte {
+	reason := textual.AppendJSON(nil, params.AsHTTPFields(why.Error()))
+	return fmt.Appendf(nil, "event: incomplete\ndata: {\"error\":%s}\n", reason)
 }
 
-func (f *feed) join(ctx context.Context, newcomer *follower) error {
+// join returns the position after which the newcomer hears of every commit.
+func (f *feed) join(ctx context.Context, newcomer *follower) (position, error) {
 	if err := f.lock(ctx); err != nil {
-		return err
+		return position{}, err
 	}
 	defer f.unlock()
 	if len(f.followers) == mostFollowers {
-		return refusal{http.StatusTooManyRequests, fmt.Errorf("%d clients follow events, which is the limit", mostFollowers)}
-	}
-	if f.followers == nil {
-		f.followers = map[*follower]bool{}
+		return position{}, refusal{http.StatusTooManyRequests, fmt.Errorf("%d clients follow events, which is the limit", mostFollowers)}
 	}
 	f.followers[newcomer] = true
-	return nil
+	return f.position(newcomer.graph), nil
 }
 
 func (s *Server) followCycles(c *call) error {
 	return c.ask(func(q *question) error {
 		f := &follower{graph: c.PathValue("graph"), q: q, events: make(chan []byte, mostCommitsBehind)}
-		if err := s.feed.join(c.ctx, f); err != nil {
+		at, err := s.feed.join(c.ctx, f)
+		if err != nil {
 			return err
 		}
 		defer f.gone.Store(true)
 		out, pulse := patient{beginner{c, "text/event-stream"}}, time.NewTicker(15*time.Second)
 		defer pulse.Stop()
-		for text, open := []byte("event: ready\ndata: {}\n\n"), true; ; {
+		for text, open := at.greeting(c.Header.Get("Last-Event-ID")), true; ; {
 			if _, err := out.Write(text); err != nil || c.flush() != nil || !open {
 				return nil //nolint:nilerr // there is no one left to tell
 			}
@@ -135,7 +144,7 @@ func (s *Server) followCycles(c *call) error {
 			case text, open = <-f.events:
 				f.behind.Add(-int64(len(text)))
 				if !open {
-					text = appendIncomplete(nil, errors.New("the client fell too far behind; connect again"))
+					text = append(incomplete(errors.New("the client fell too far behind; connect again")), '\n')
 				}
 			case <-pulse.C:
 				text = []byte(": still here\n\n")

@@ -31,6 +31,9 @@ func createIndex(c *call) error {
 }
 
 func dropIndex(c *call) error {
+	if _, err := c.fields(); err != nil {
+		return err
+	}
 	if err := c.graph.DropIndex(c.ctx, c.PathValue("index")); err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"embed"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -54,30 +54,14 @@ var pageFiles embed.FS
 func New(database *db.DB, c Config) *Server {
 	c.MaxBody, c.MaxQueries, c.MaxTime = cmp.Or(c.MaxBody, DefaultMaxBody), cmp.Or(c.MaxQueries, DefaultMaxQueries), cmp.Or(c.MaxTime, DefaultMaxTime)
 	s := &Server{Config: c, database: database, mux: http.NewServeMux(), slots: make(chan struct{}, c.MaxQueries)}
-	s.feed.turn = make(chan struct{}, 1)
+	s.feed = feed{turn: make(chan struct{}, 1), followers: map[*follower]bool{}, positions: map[string]position{}}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.method+" "+r.path, s.handler(r))
 	}
-	for _, method := range methods {
-		s.mux.HandleFunc(method+" /api/", s.noRoute)
-	}
-	page, _ := fs.Sub(pageFiles, "page") // the name is valid
+	s.mux.HandleFunc("GET /api/", s.noRoute) // or else the page would be looked for there
+	page, _ := fs.Sub(pageFiles, "page")     // the name is valid
 	s.mux.Handle("GET /", http.FileServerFS(page))
 	return s
-}
-
-var methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
-
-// noRoute answers in JSON where the mux would in plain text.
-func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
-	status := http.StatusNotFound
-	for _, method := range methods {
-		if _, pattern := s.mux.Handler(&http.Request{Method: method, URL: r.URL}); pattern != method+" /api/" {
-			status = http.StatusMethodNotAllowed
-			w.Header().Add("Allow", method)
-		}
-	}
-	fail(w, refusal{status, fmt.Errorf("no route %s %.100s; /api/openapi.json lists them", r.Method, r.URL.Path)})
 }
 
 // Serve answers on the listener until ctx ends. Then it cancels the running requests, and waits a
@@ -120,7 +104,7 @@ func (s *Server) handler(route route) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		c := &call{Request: r, ctx: r.Context(), w: w, route: &route}
 		if err := s.run(c); err != nil && c.streaming {
-			_ = json.NewEncoder(w).Encode(map[string]any{"complete": false, "error": params.AsHTTPFields(err.Error())}) // the client may be gone
+			_ = textual.WriteJSON(w, map[string]any{"complete": false, "error": params.AsHTTPFields(err.Error())}) // the client may be gone
 		} else if err != nil {
 			fail(w, err)
 		}
@@ -172,7 +156,7 @@ func (c *call) begin(contentType string) {
 
 func (c *call) reply(value any) error {
 	c.begin(jsonType)
-	return json.NewEncoder(c.w).Encode(value)
+	return textual.WriteJSON(c.w, value)
 }
 
 const jsonType, linesType = "application/json", "application/x-ndjson"
@@ -210,5 +194,5 @@ func statusOf(err error) int {
 func fail(w http.ResponseWriter, err error) {
 	w.Header().Set("Content-Type", jsonType)
 	w.WriteHeader(statusOf(err))
-	_ = json.NewEncoder(w).Encode(map[string]string{"error": params.AsHTTPFields(err.Error())}) // the client may be gone
+	_ = textual.WriteJSON(w, map[string]string{"error": params.AsHTTPFields(err.Error())}) // the client may be gone
 }

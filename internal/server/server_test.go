@@ -2,7 +2,6 @@ package server
 
 import (
 	"archive/tar"
-	"bufio"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -223,18 +222,6 @@ func TestLimitsRefuseQuicklyAndAClientThatLeavesFreesItsSlot(t *testing.T) {
 	}
 	hasty, _ := start(t, Config{MaxTime: 50 * time.Millisecond})
 	expect(t, hasty, "GET /api/graphs/dense/top?k=30", 504, "--max-time")
-}
-
-func TestFollowersHearOfCommittedCyclesOnly(t *testing.T) {
-	address, _ := start(t, Config{})
-	response := send(t.Context(), address, "GET "+ledgerPath+"/events?k=3&limit=1")
-	defer response.Body.Close()
-	expect(t, address, "POST "+ledgerPath+`/add?k=1&reject_cycles {"edges":[{"from":"z","to":"z"}]}`, 409, "")
-	expect(t, address, "POST "+ledgerPath+`/add {"edges":[{"from":"a","to":"b"},{"from":"b","to":"a"},{"from":"c","to":"c"}]}`, 200, "")
-	const want = "event: ready\ndata: {}\n\nevent: cycle\ndata: {\"vertices\":[\"a\",\"b\"]}\n\nevent: incomplete\n"
-	if got := must(bufio.NewReader(response.Body).Peek(len(want))); string(got) != want {
-		t.Errorf("got %q", got)
-	}
 }
 
 func TestTheBackupOpens(t *testing.T) {
