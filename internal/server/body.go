@@ -1,10 +1,8 @@
 package server
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -25,49 +23,6 @@ type change struct {
 	before   time.Time
 	schema   db.Schema
 	timed    bool // the unit of times is settled
-}
-
-// changeBody is a change as it was sent.
-type changeBody struct {
-	Edges    []edgeBody `json:"edges"`
-	Vertices []scalar   `json:"vertices"`
-	Before   *scalar    `json:"before"`
-}
-
-// edgeBody is read strictly, unlike a file: a misspelt time would make a removal take every edge of the pair.
-type edgeBody struct {
-	From       scalar     `json:"from"`
-	To         scalar     `json:"to"`
-	Time       scalar     `json:"time"`
-	Amount     scalar     `json:"amount"`
-	Label      scalar     `json:"label"`
-	Properties properties `json:"properties"`
-}
-
-// scalar is a string, or a number with the digits that it came with. A null is given, and has no text.
-type scalar struct {
-	text  string
-	given bool
-}
-
-func (s *scalar) UnmarshalJSON(text []byte) error {
-	s.given = true
-	if text[0] == '-' || text[0]-'0' <= 9 {
-		s.text = string(text)
-		return nil
-	}
-	return json.Unmarshal(text, &s.text)
-}
-
-// properties tells a null, which is given, from a member that is left out.
-type properties struct {
-	values map[string]scalar
-	given  bool
-}
-
-func (p *properties) UnmarshalJSON(text []byte) error {
-	p.given = true
-	return json.Unmarshal(text, &p.values)
 }
 
 // readBody reads all of the body before a transaction begins, so that a slow client holds up no other.
@@ -91,30 +46,13 @@ func (s *Server) readBody(c *call) ([]byte, error) {
 	return text, nil
 }
 
-func decodeBody(text []byte) (*changeBody, error) {
-	const wanted = `the body should be one JSON object like {"edges":[{"from":"a","to":"b"}]}`
-	var body changeBody
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&body); err != nil {
-		return nil, badRequest("%s: %v", wanted, err)
-	}
-	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return nil, badRequest("%s: more follows it", wanted)
-	}
-	if err := checkUnambiguous(text); err != nil {
-		return nil, badRequest("the body: %v", err)
-	}
-	return &body, nil
-}
-
 // readChange returns the request's change, and its edges as they were sent.
 func (s *Server) readChange(c *call) (*change, []edgeBody, error) {
 	text, err := s.readBody(c)
 	if err != nil {
 		return nil, nil, err
 	}
-	body, err := decodeBody(text)
+	body, err := decodeBody(c.ctx, text)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -138,6 +76,9 @@ func newChange(c *call, body *changeBody) (*change, error) {
 		}
 	}
 	for i, e := range body.Edges {
+		if c.ctx.Err() != nil {
+			return nil, context.Cause(c.ctx)
+		}
 		if err := ch.take(e); err != nil {
 			return nil, badRequest("edge %d: %v", i+1, err)
 		}

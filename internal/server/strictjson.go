@@ -2,6 +2,7 @@ package server
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,7 +15,7 @@ import (
 // checkUnambiguous refuses valid JSON that encoding/json would read as something that was not sent.
 // That package turns invalid UTF-8 and half a surrogate pair into U+FFFD, which makes one name of
 // many, and of a member that is given twice it keeps the last.
-func checkUnambiguous(text []byte) error {
+func checkUnambiguous(ctx context.Context, text []byte) error {
 	if !utf8.Valid(text) {
 		return errors.New("it is not UTF-8")
 	}
@@ -23,6 +24,9 @@ func checkUnambiguous(text []byte) error {
 	for i := 0; i < len(text); i++ {
 		switch text[i] {
 		case '{':
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			open = append(open, map[string]bool{})
 		case '}':
 			open = open[:len(open)-1]
