@@ -62,7 +62,11 @@ func TestAChangeThatTimesOutChangesNothing(t *testing.T) {
 	}
 	stalled, writer := io.Pipe()
 	defer writer.Close()
-	response := must(http.DefaultClient.Do(must(http.NewRequestWithContext(t.Context(), "POST", address+ledgerPath+"/remove?timeout=50ms", stalled))))
+	request := must(http.NewRequestWithContext(t.Context(), "POST", address+ledgerPath+"/remove?timeout=50ms", stalled))
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer response.Body.Close()
 	if response.StatusCode != 504 {
 		t.Errorf("a body that never comes: %s", response.Status)
