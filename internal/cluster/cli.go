@@ -55,7 +55,7 @@ func (a *app) workerCommand() *cobra.Command {
 		console.PrepareHeap()
 		return withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) error {
 			return a.with(cmd.Context(), func(temporal client.Client) error {
-				return (&shardRunner{a.Console, c, a.folder, int(*threads)}).serve(cmd.Context(), temporal, a.queue)
+				return (&shardRunner{a.Console, c, a.folder, int(*threads), queryCache{}}).serve(cmd.Context(), temporal, a.queue)
 			})
 		})
 	}

@@ -26,7 +26,9 @@ func TestMain(m *testing.M) {
 	case "lcdb":
 		os.Exit(cli.Main())
 	case "lcdb-cluster":
-		mostPending, shardsPerRun = 8, 25
+		if os.Getenv("LCDB_TEST_REAL_LIMITS") == "" {
+			mostPending, shardsPerRun = 8, 25
+		}
 		os.Exit(Main())
 	}
 	os.Exit(m.Run())

@@ -46,6 +46,7 @@ func (c *connection) options() (client.Options, error) {
 	}
 	options, err := p.ToClientOptions(envconfig.ToClientOptionsRequest{})
 	options.Logger = log.NewStructuredLogger(slog.New(slog.DiscardHandler)) // what matters comes back as an error
+	options.DataConverter = dataConverter
 	return options, err
 }
 

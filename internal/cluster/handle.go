@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/temporal"
@@ -15,6 +17,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/textual"
 )
 
 // handle is a job as a client sees it.
@@ -49,7 +52,7 @@ func (h handle) status(ctx context.Context) error {
 	if status != "running" {
 		var s state
 		if err := h.temporal.GetWorkflow(ctx, h.id, "").Get(ctx, &s); err != nil {
-			rows = append(rows, []string{"reason", params.AsFlags(explain(err).Error())})
+			rows = append(rows, []string{"reason", params.AsFlags(explain(h.withReason(ctx, err)).Error())})
 		} else {
 			rows = append(rows, []string{"cycles", fmt.Sprint(s.Cycles)})
 		}
@@ -86,12 +89,30 @@ func (h handle) follow(ctx context.Context, output string) error {
 		h.Say("the job goes on; see 'lcdb-cluster result %s', or cancel it", h.id)
 	}
 	if err != nil {
-		return err
+		return h.withReason(ctx, err)
 	}
 	if s.Refusal != "" {
 		h.Say("note: %s", s.Refusal)
 	}
 	return h.WriteTo(output, func(w io.Writer) error { return writeResult(w, h.folder, s) })
+}
+
+// withReason says why a job was terminated, which only the last event of its history knows.
+// It leaves other errors as they are.
+func (h handle) withReason(ctx context.Context, err error) error {
+	if !temporal.IsTerminatedError(err) {
+		return err
+	}
+	reason := "no reason was given"
+	history := h.temporal.GetWorkflowHistory(ctx, h.id, "", false, enums.HISTORY_EVENT_FILTER_TYPE_CLOSE_EVENT)
+	if history.HasNext() {
+		last, err := history.Next()
+		if err != nil {
+			return fmt.Errorf("the job was terminated, and the reason cannot be read: %w", err)
+		}
+		reason = cmp.Or(last.GetWorkflowExecutionTerminatedEventAttributes().GetReason(), reason)
+	}
+	return fmt.Errorf("the job was terminated in Temporal: %s", textual.Message(reason))
 }
 
 // isPassing reports whether an error is the connection's, not the job's.
@@ -121,6 +142,8 @@ func explain(err error) error {
 		return errors.New("the job was cancelled")
 	case temporal.IsTimeoutError(err) && !errors.As(err, new(*temporal.ActivityError)):
 		return console.ErrTimeout
+	case temporal.IsTimeoutError(err):
+		return fmt.Errorf("the workers kept dying or stalling on one shard; they may lack memory: %w", err)
 	}
 	return err
 }

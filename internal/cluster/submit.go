@@ -58,6 +58,9 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 		}
 		j.ID = fmt.Sprintf("%s-%s-%s", kind, time.Now().UTC().Format("20060102-150405"), strings.ToLower(rand.Text()[:6]))
 		j.Style = render.Style{Format: output.Format(), Exact: output.Exact}
+		if err := j.checkSendable(); err != nil {
+			return err
+		}
 		var request params.Request
 		err := withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) (err error) {
 			request, err = options.Request(params.TimeUnit(c.info))
@@ -65,6 +68,9 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 				return err
 			}
 			j.Fingerprint = c.fingerprint
+			if kind == countJob {
+				j.Lengths = int(min(int64(request.MaxLength), c.info.Vertices))
+			}
 			return c.try(cmd.Context(), request)
 		})
 		if err != nil {

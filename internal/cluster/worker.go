@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -19,6 +18,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -28,6 +28,7 @@ type shardRunner struct {
 	*graphCopy
 	folder  string // shared; empty if it takes only counts
 	threads int
+	queries queryCache
 }
 
 // graphCopy is an open graph.
@@ -130,7 +131,11 @@ func (l *shardRunner) runShard(ctx context.Context, task shardTask) (result shar
 	if err := l.inspect(ctx, j); err != nil {
 		return result, err
 	}
-	request, err := params.Parse(j.Values, params.TimeUnit(l.info))
+	values, err := l.queries.values(ctx, j)
+	if err != nil {
+		return result, err
+	}
+	request, err := params.Parse(values, params.TimeUnit(l.info))
 	if err != nil {
 		return result, final(err)
 	}
@@ -170,7 +175,7 @@ func (l *shardRunner) writeShard(ctx context.Context, w io.Writer, j job, q quer
 	if err != nil {
 		return err
 	}
-	return json.NewEncoder(w).Encode(scores)
+	return textual.WriteJSON(w, scores)
 }
 
 func (l *shardRunner) writeManifest(ctx context.Context, j job) error {

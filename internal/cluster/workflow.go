@@ -39,6 +39,7 @@ type job struct {
 	Style   render.Style
 	Ranking query.Ranking
 	Shards  int
+	Lengths int // the most that a count can have
 	// Fingerprint is that of the graph. It names the queue of the shards, so that only workers with
 	// the same graph ever see them.
 	Fingerprint string
@@ -79,7 +80,7 @@ const (
 func shardQueue(queue, fingerprint string) string { return queue + "-" + fingerprint }
 
 func runJob(ctx workflow.Context, s state) (state, error) {
-	if err := workflow.SetQueryHandler(ctx, progressQuery, func() (state, error) { return s, nil }); err != nil {
+	if err := workflow.SetQueryHandler(ctx, progressQuery, func() (state, error) { return s.progress(), nil }); err != nil {
 		return s, err
 	}
 	common := workflow.GetInfo(ctx).TaskQueueName
@@ -92,7 +93,7 @@ func runJob(ctx workflow.Context, s state) (state, error) {
 			return s, err
 		}
 	}
-	if err := s.runShards(ctx, min(s.Job.Shards, s.Done+shardsPerRun)); err != nil {
+	if err := s.runShards(ctx); err != nil {
 		return s, err
 	}
 	if s.Done < s.Job.Shards {
@@ -101,7 +102,14 @@ func runJob(ctx workflow.Context, s state) (state, error) {
 	if s.Job.Kind == countJob {
 		return s, nil
 	}
-	return s, workflow.ExecuteActivity(ctx, manifestActivity, s.Job).Get(ctx, nil)
+	return s, workflow.ExecuteActivity(ctx, manifestActivity, s.Job.brief()).Get(ctx, nil)
+}
+
+// progress leaves out what may be large, since it is asked for every second.
+func (s *state) progress() state {
+	brief := *s
+	brief.Job.Values, brief.Counts = nil, nil
+	return brief
 }
 
 // awaitWorker waits for a worker with the job's graph. It also shows the job to any worker at all,
@@ -110,11 +118,11 @@ func (s *state) awaitWorker(ctx workflow.Context, common string) (err error) {
 	ctx, cancel := workflow.WithCancel(ctx)
 	defer cancel()
 	settled, selector := false, workflow.NewSelector(ctx)
-	selector.AddFuture(workflow.ExecuteActivity(ctx, inspectActivity, s.Job), func(f workflow.Future) {
+	selector.AddFuture(workflow.ExecuteActivity(ctx, inspectActivity, s.Job.brief()), func(f workflow.Future) {
 		err = f.Get(ctx, nil)
 		settled, s.Accepted = true, err == nil
 	})
-	selector.AddFuture(workflow.ExecuteActivity(workflow.WithTaskQueue(ctx, common), inspectActivity, s.Job), func(f workflow.Future) {
+	selector.AddFuture(workflow.ExecuteActivity(workflow.WithTaskQueue(ctx, common), inspectActivity, s.Job.brief()), func(f workflow.Future) {
 		var refusal *temporal.ApplicationError
 		if errors.As(f.Get(ctx, nil), &refusal) {
 			s.Refusal = refusal.Message()
@@ -127,12 +135,14 @@ func (s *state) awaitWorker(ctx workflow.Context, common string) (err error) {
 	return err
 }
 
-// runShards runs the shards after s.Done up to the given number.
-func (s *state) runShards(ctx workflow.Context, last int) (err error) {
+// runShards runs the shards after s.Done, as many as this run has room for. None is left pending.
+func (s *state) runShards(ctx workflow.Context) (err error) {
 	selector := workflow.NewSelector(ctx)
-	for started := s.Done; s.Done < last && err == nil; selector.Select(ctx) {
-		for ; started < last && started-s.Done < mostPending; started++ {
-			selector.AddFuture(workflow.ExecuteActivity(ctx, shardActivity, shardTask{s.Job, started + 1}), func(f workflow.Future) {
+	brief, first, started := s.Job.brief(), s.Done, s.Done
+	for err == nil {
+		last := min(s.Job.Shards, first+s.roomForShards(), s.Done+mostPending)
+		for ; started < last; started++ {
+			selector.AddFuture(workflow.ExecuteActivity(ctx, shardActivity, shardTask{brief, started + 1}), func(f workflow.Future) {
 				var result shardResult
 				err = f.Get(ctx, &result)
 				if err == nil {
@@ -140,6 +150,10 @@ func (s *state) runShards(ctx workflow.Context, last int) (err error) {
 				}
 			})
 		}
+		if s.Done == started {
+			break
+		}
+		selector.Select(ctx)
 	}
 	return err
 }
