@@ -1,7 +1,6 @@
 package edgefile
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -15,11 +14,16 @@ type document struct {
 	vertices   []string          // their ids
 	labels     map[string]string // by id
 	attributes []string
-	rows       []row // the ids of the ends, then the attributes
+	positions  map[string]int // in attributes
+	rows       []row          // the ids of the ends, then the attributes
 	escaped    bool
+	lines      *lineReader
+	cells      int64 // for attributes, in all rows
 }
 
-func (f *file) newDocument() *document { return &document{file: f, labels: map[string]string{}} }
+func (f *file) newDocument(lines *lineReader) *document {
+	return &document{file: f, lines: lines, labels: map[string]string{}, positions: map[string]int{}}
+}
 
 // attribute is a name and a value of an edge.
 type attribute struct{ name, value string }
@@ -31,21 +35,34 @@ func (d *document) addEdge(line int64, from, to string, attributes ...attribute)
 
 func (d *document) setAttributes(r *row, attributes []attribute) error {
 	for _, a := range attributes {
-		at := slices.Index(d.attributes, a.name)
-		if at < 0 {
+		at, known := d.positions[a.name]
+		if !known {
 			at = len(d.attributes)
 			d.attributes = append(d.attributes, strings.Clone(a.name))
+			d.positions[d.attributes[at]] = at
 			if at >= mostAttributes {
 				return d.file.fault(ErrBadFile, r.line, "the edges have more than %d different attributes", mostAttributes)
 			}
 		}
-		r.cells = append(r.cells, make([]string, max(0, at+3-len(r.cells)))...)
+		added := max(0, at+3-len(r.cells))
+		d.cells += int64(added)
+		if d.cells > spareCells+cellsPerByte*d.lines.size {
+			return d.file.fault(ErrBadFile, r.line, "the edges times their attributes are more than %d, plus %d for each byte of text", spareCells, cellsPerByte)
+		}
+		r.cells = append(r.cells, make([]string, added)...)
 		r.cells[at+2] = a.value
 	}
 	return nil
 }
 
 const mostAttributes = 1024
+
+// A default gives every edge an attribute at no cost in text, so the cells of a document are bounded
+// by its size.
+const (
+	spareCells   = 1 << 22
+	cellsPerByte = 8
+)
 
 // namer returns a function from ids to names. Labels are names if they keep all vertices apart.
 func (d *document) namer() func(id string) string {
@@ -101,7 +118,7 @@ func (d *document) emit() error {
 
 // maxUnnamed is the most vertices that a file may declare by a count alone, beyond those that its
 // edges could account for.
-const maxUnnamed = 1 << 22
+const maxUnnamed = 1 << 20
 
 // numberVertices declares the vertices 1 to n of a file with so many rows.
 func (f *file) numberVertices(line, n, rows int64) ([]string, error) {

@@ -44,7 +44,7 @@ func (f *file) readDOT(lines *lineReader) error {
 	}
 	graph := parsed.Graphs[0]
 	d := &dotGraph{
-		file: f, document: f.newDocument(), strict: graph.Strict, directed: graph.Directed,
+		file: f, document: f.newDocument(lines), strict: graph.Strict, directed: graph.Directed,
 		joined: map[[2]string]int{}, members: map[string][]string{}, room: 1<<20 + len(text),
 	}
 	if err := f.declareDirection(0, !graph.Directed); err != nil {

@@ -79,6 +79,7 @@ type export struct {
 	isolated    []string
 	headerLike  bool // an edge could be taken for the header, or the header for an edge
 	fractional  bool // a time is not a whole number
+	nanoseconds bool // a time is finer than microseconds
 	attributes  []exportedColumn
 }
 
@@ -113,6 +114,7 @@ func (x *export) survey() error {
 		}
 		touched[e.From], touched[e.To] = true, true
 		x.fractional = x.fractional || (x.TimeUnit > 0 && !e.Time.IsZero() && e.Time.UnixNano()%int64(x.TimeUnit) != 0)
+		x.nanoseconds = x.nanoseconds || tabular.NeedsNanoseconds(e.Time)
 		inspect(e.Label)
 		for _, value := range e.Properties {
 			inspect(value)
@@ -233,23 +235,44 @@ func (x *export) writeJSON() error {
 
 func (x *export) writeParquet() error {
 	header := x.header()
-	kinds := make([]tabular.Kind, len(header))
-	if at := slices.IndexFunc(header, func(name string) bool { return strings.HasPrefix(name, "time") }); at >= 0 && x.TimeUnit == 0 {
-		kinds[at] = tabular.Date
-	} else if at >= 0 && !x.fractional {
-		kinds[at] = tabular.Integer
+	layout := tabular.Layout{Names: header, Kinds: make([]tabular.Kind, len(header))}
+	if x.WithTime > 0 {
+		layout.Kinds[2] = x.timeKind() // the first column after the ends
 	}
-	w := tabular.NewParquet(x.out, header, kinds)
+	if x.WithAmount > 0 {
+		layout.Numbers = []int{slices.Index(header, "amount")}
+	}
+	w := tabular.NewParquet(x.out, layout)
 	if err := x.eachRow(func(_ *db.Edge, cells []string) error { return w.Write(cells) }); err != nil {
 		return err
 	}
 	return w.Close()
 }
 
+// timeKind returns the most widely read type of column that holds every time exactly.
+func (x *export) timeKind() tabular.Kind {
+	switch {
+	case x.TimeUnit == 0 && x.nanoseconds:
+		return tabular.NanoDate
+	case x.TimeUnit == 0:
+		return tabular.Date
+	case x.fractional:
+		return tabular.Text
+	}
+	return tabular.Integer
+}
+
+// amountCopyKey is the id of the GraphML key that repeats the amount as a double. Exported files
+// have this id in them, so it cannot change.
+const amountCopyKey = "lcdb_amount"
+
 func (x *export) writeGraphML() error {
 	text := []byte(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
 	for i, c := range x.attributes {
 		text = fmt.Appendf(text, `<key id="d%d" for="edge" attr.name="%s" attr.type="string"/>`+"\n", i, html.EscapeString(x.columnName(c)))
+	}
+	if x.WithAmount > 0 {
+		text = fmt.Appendf(text, `<key id="%s" for="edge" attr.name="amount%s" attr.type="double"/>`+"\n", amountCopyKey, tabular.NumberSuffix)
 	}
 	marker := ""
 	if x.escaped {
@@ -265,12 +288,15 @@ func (x *export) writeGraphML() error {
 		err = x.write(fmt.Appendf(x.out.AvailableBuffer(), `<node id="%s"/>`+"\n", html.EscapeString(x.escape(name))))
 	}
 	x.isolated = nil
-	return cmp.Or(err, x.eachRow(func(_ *db.Edge, cells []string) error {
+	return cmp.Or(err, x.eachRow(func(e *db.Edge, cells []string) error {
 		line := fmt.Appendf(x.out.AvailableBuffer(), `<edge source="%s" target="%s">`, html.EscapeString(cells[0]), html.EscapeString(cells[1]))
 		for i, cell := range cells[2 : 2+len(x.attributes)] {
 			if cell != "" {
 				line = fmt.Appendf(line, `<data key="d%d">%s</data>`, i, html.EscapeString(cell))
 			}
+		}
+		if e.Amount != "" {
+			line = fmt.Appendf(line, `<data key="%s">%s</data>`, amountCopyKey, e.Amount)
 		}
 		return x.write(append(line, "</edge>\n"...))
 	}), x.write([]byte("</graph>\n</graphml>\n")))

@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/parquet-go/parquet-go"
+
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/textual"
 )
@@ -47,7 +49,7 @@ func TestWhatIsExportedLoadsBack(t *testing.T) {
 				text := awkward[j]
 				yield(db.Edge{
 					From: text, To: awkward[(j+1)%len(awkward)], Time: time.Unix(int64(j)<<24, 5e6), Label: text,
-					Amount: []string{"1.500", "+07", "12345678901234567890", "-1e3"}[j%4], Properties: map[string]string{text: text, "time": "x"},
+					Amount: []string{"1.500", "+07", "12345678901234567890", "-1e3"}[j%4], Properties: map[string]string{text: text, "time": "x", "amount_number": "y"},
 				}, nil)
 			}
 		}, schema), nil)
@@ -65,7 +67,11 @@ func TestWhatIsExportedLoadsBack(t *testing.T) {
 			if rows, _ := csv.NewReader(bytes.NewReader(file.Bytes())).ReadAll(); format == "csv" && slices.ContainsFunc(slices.Concat(rows...), textual.IsRiskyCell) {
 				t.Errorf("the CSV is not safe: %q", rows)
 			}
-			back, err := d.LoadFrom(t.Context(), "back", NewReader(Options{}, Stream("f", &file)), &db.LoadOptions{Replace: true})
+			var keep []string
+			if format == "parquet" || format == "graphml" {
+				keep = []string{"all"} // the copy of the amount must not become a property
+			}
+			back, err := d.LoadFrom(t.Context(), "back", NewReader(Options{Keep: keep}, Stream("f", &file)), &db.LoadOptions{Replace: true})
 			if err != nil {
 				t.Errorf("graph %d as %q: %v", i, format, err)
 				continue
@@ -75,6 +81,62 @@ func TestWhatIsExportedLoadsBack(t *testing.T) {
 				got = slices.DeleteFunc(got, func(line string) bool { return slices.Contains(want, line) })
 				t.Errorf("graph %d as %q came back with:\n%s", i, format, strings.Join(got, "\n"))
 			}
+		}
+	}
+}
+
+func exported(t *testing.T, format string, edges ...db.Edge) string {
+	t.Helper()
+	d, err := db.OpenMemory()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer d.Close()
+	g, err := d.LoadFrom(t.Context(), "g", db.NewSource(func(yield func(db.Edge, error) bool) {
+		for _, e := range edges {
+			yield(e, nil)
+		}
+	}, db.Schema{}), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var file strings.Builder
+	if err := Export(t.Context(), &file, &g.Reader, ExportOptions{Format: format}); err != nil {
+		t.Fatal(err)
+	}
+	return file.String()
+}
+
+func TestAnAmountIsExportedAsTextAndAsANumber(t *testing.T) {
+	for format, c := range map[string]struct{ number, declared string }{
+		"parquet": {"a>b$1.5", "amount_number"},
+		"graphml": {"a>b$1.50", `attr.name="amount_number" attr.type="double"`},
+	} {
+		file := exported(t, format, db.Edge{From: "a", To: "b", Amount: "1.50"})
+		if !strings.Contains(file, c.declared) {
+			t.Errorf("%s lacks %s", format, c.declared)
+		}
+		for amount, want := range map[string]string{"": "a>b$1.50", "amount_number": c.number} {
+			if got, err := read(strings.NewReader(file), Options{Amount: amount}); got != want {
+				t.Errorf("%s by %q: got %s, %v; want %s", format, amount, got, err, want)
+			}
+		}
+	}
+}
+
+func TestParquetHasNanosecondsOnlyIfATimeNeedsThem(t *testing.T) {
+	for nanoseconds, unit := range map[int64]string{123456000: "MICROS", 123456789: "NANOS"} {
+		e := db.Edge{From: "a", To: "b", Time: time.Unix(-5, nanoseconds)}
+		text := exported(t, "parquet", e)
+		file, err := parquet.OpenFile(strings.NewReader(text), int64(len(text)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if schema := file.Schema().String(); !strings.Contains(schema, unit) {
+			t.Errorf("no %s in %s", unit, schema)
+		}
+		if got, err := read(strings.NewReader(text), Options{}); got != show(e, 0) {
+			t.Errorf("got %s, %v; want %s", got, err, show(e, 0))
 		}
 	}
 }

@@ -22,7 +22,7 @@ type gml struct {
 }
 
 func (f *file) readGML(lines *lineReader) error {
-	g := &gml{file: f, document: f.newDocument(), text: bufio.NewReader(lines), line: 1}
+	g := &gml{file: f, document: f.newDocument(lines), text: bufio.NewReader(lines), line: 1}
 	if _, err := g.readList(nil); err != nil {
 		return err
 	}

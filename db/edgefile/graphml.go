@@ -100,7 +100,7 @@ type graphML struct {
 }
 
 func (f *file) readGraphML(lines *lineReader) error {
-	g := &graphML{file: f, document: f.newDocument(), keys: map[string]string{}}
+	g := &graphML{file: f, document: f.newDocument(lines), keys: map[string]string{}}
 	if err := (xmlWalker{f, g.open, g.close}).walk(lines); err != nil {
 		return err
 	}
@@ -146,6 +146,9 @@ func (g *graphML) close(path []xmlElement) error {
 			g.defaults = append(g.defaults, attribute{g.keys[parent.attribute("id")], text})
 		}
 	case "edge/data":
+		if e.attribute("key") == amountCopyKey && !slices.Contains(g.namesColumns(), g.keys[amountCopyKey]) {
+			return nil
+		}
 		if own := &g.data[len(g.data)-1]; text != "" && len(*own) < 2*mostAttributes {
 			*own = append(*own, attribute{cmp.Or(g.keys[e.attribute("key")], e.attribute("key")), text})
 		}

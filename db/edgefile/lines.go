@@ -23,6 +23,7 @@ const (
 type lineReader struct {
 	file          *file
 	source        io.Reader // nil at the end
+	size          int64     // bytes taken from source
 	encodingKnown bool
 	windows1252   bool
 	started       bool // a byte order mark can no longer come
@@ -162,6 +163,7 @@ func (r *lineReader) readMore() error {
 	r.pending = slices.Grow(r.pending, blockSize)
 	for goal := len(r.pending) + blockSize; len(r.pending) < goal; {
 		n, err := r.source.Read(r.pending[len(r.pending):goal])
+		r.size += int64(n)
 		r.pending = r.pending[:len(r.pending)+n]
 		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
 			r.source = nil

@@ -18,7 +18,7 @@ type pajek struct {
 }
 
 func (f *file) readPajek(lines *lineReader) error {
-	p := &pajek{file: f, document: f.newDocument(), n: -1}
+	p := &pajek{file: f, document: f.newDocument(lines), n: -1}
 	f.Decimal = '.'
 	words := splitter{file: f, lines: lines, delimiter: blanks}
 	for {

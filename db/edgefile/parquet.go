@@ -2,18 +2,15 @@ package edgefile
 
 import (
 	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
-	"math/big"
-	"strconv"
+	"slices"
 	"strings"
-	"time"
-	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/lcdb-go/lcdb/internal/tabular"
 )
 
 // readParquet takes every column that has one value a row. Its line numbers are row numbers.
@@ -23,6 +20,7 @@ func (f *file) readParquet(r io.ReaderAt, size int64) error {
 		return f.fault(ErrBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
 	}
 	p := &parquetReader{file: f}
+	defer p.closePages()
 	if err := p.explainFailure(func() error { return p.open(r, size) }); err != nil {
 		return err
 	}
@@ -48,15 +46,16 @@ func (f *file) readParquet(r io.ReaderAt, size int64) error {
 	}
 }
 
+// parquetReader reads the columns side by side, a page of each at a time. It never touches a
+// column of lists, since one row of that may be of any size.
 type parquetReader struct {
 	*file
-	reader      parquet.RowReader
-	header      []string
-	cellOf      []int // for each leaf column; -1 for none
-	writers     []func(parquet.Value) string
-	kinds       []cellKind
-	buffer      []parquet.Row
-	read, total int64
+	columns []*parquetColumn
+	header  []string
+	kinds   []cellKind
+	groups  []parquet.RowGroup // that are not yet begun
+	left    int64              // rows in the current group
+	read    int64
 }
 
 // explainFailure runs a call into the Parquet library. It turns the library's errors, and its panics
@@ -66,128 +65,163 @@ func (p *parquetReader) explainFailure(call func() error) (err error) {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v", cause)
 		}
-		if err != nil {
+		if errors.As(err, new(limitError)) {
+			err = p.fault(ErrBadFile, 0, "the Parquet file is beyond a limit: %s", err)
+		} else if err != nil {
 			err = p.fault(ErrBadFile, 0, "the Parquet file is damaged: %.200s", err)
 		}
 	}()
 	return call()
 }
 
+// open checks all that the file claims, before the library allocates by any of it.
 func (p *parquetReader) open(r io.ReaderAt, size int64) error {
+	if err := checkFooter(r, size); err != nil {
+		return err
+	}
 	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return err
 	}
-	for _, path := range file.Schema().Columns() {
-		leaf, _ := file.Schema().Lookup(path...)
-		p.cellOf = append(p.cellOf, -1)
-		if leaf.MaxRepetitionLevel == 0 {
-			p.cellOf[len(p.cellOf)-1] = len(p.header)
-			p.header, p.writers = append(p.header, strings.Join(path, ".")), append(p.writers, valueWriter(leaf.Node.Type()))
-			p.kinds = append(p.kinds, kindOf(leaf.Node.Type()))
+	ignored := map[string]bool{}
+	if copies, found := file.Lookup(tabular.CopiesKey); found {
+		named := p.namesColumns()
+		for _, name := range strings.SplitN(copies, ",", maxColumns) {
+			ignored[name] = !slices.Contains(named, name)
 		}
 	}
-	p.reader, p.buffer, p.total = parquet.NewGenericReader[any](file), make([]parquet.Row, mostSampled), file.NumRows()
-	return nil
+	var leaves []*parquet.Column
+	for _, leaf := range flatColumns(file.Root()) {
+		name := strings.Join(leaf.Path(), ".")
+		if ignored[name] {
+			continue
+		}
+		leaves = append(leaves, leaf)
+		p.header = append(p.header, name)
+		p.kinds = append(p.kinds, kindOf(leaf.Type()))
+		p.columns = append(p.columns, &parquetColumn{index: leaf.Index(), write: valueWriter(leaf.Type())})
+	}
+	p.groups = file.RowGroups()
+	return checkPages(file, leaves)
 }
 
-// next returns some rows, or none at the end.
-func (p *parquetReader) next() (rows []row, err error) {
-	n, err := p.reader.ReadRows(p.buffer)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if n == 0 && p.read != p.total {
-		return nil, fmt.Errorf("it promises %d rows and has %d", p.total, p.read)
-	}
-	for _, values := range p.buffer[:n] {
-		cells := make([]string, len(p.header))
-		for _, v := range values {
-			if at := p.cellOf[v.Column()]; at >= 0 && !v.IsNull() {
-				cells[at] = p.writers[at](v)
-			}
+// flatColumns returns the columns below a group that have one value a row.
+func flatColumns(group *parquet.Column) (flat []*parquet.Column) {
+	for _, c := range group.Columns() {
+		if !c.Leaf() {
+			flat = append(flat, flatColumns(c)...)
+		} else if c.MaxRepetitionLevel() == 0 {
+			flat = append(flat, c)
 		}
+	}
+	return flat
+}
+
+// next returns some rows, or none at the end. They are few if they are large: one long value in a
+// dictionary may stand in every row.
+func (p *parquetReader) next() (rows []row, err error) {
+	text := 0
+	for len(rows) < mostSampled && len(rows)*len(p.columns) < mostHeldCells && text < maxRowLength && p.findRow() {
+		cells, length, err := p.readRow()
+		if err != nil {
+			return nil, err
+		}
+		p.left--
 		p.read++
+		text += length
 		rows = append(rows, row{p.read, cells, p.kinds})
 	}
 	return rows, nil
 }
 
-func kindOf(t parquet.Type) cellKind {
-	if logical := t.LogicalType(); logical != nil {
-		if _, decimal := logical.Value.(*format.DecimalType); decimal {
-			return numberCell
+// findRow moves on to a group that has rows left, and reports whether there is one.
+func (p *parquetReader) findRow() bool {
+	for p.left == 0 && len(p.groups) > 0 {
+		p.closePages()
+		chunks := p.groups[0].ColumnChunks()
+		for _, c := range p.columns {
+			c.pages = chunks[c.index].Pages()
 		}
+		p.left = p.groups[0].NumRows()
+		p.groups = p.groups[1:]
 	}
-	if t.Kind() == parquet.Float || t.Kind() == parquet.Double {
-		return numberCell
-	}
-	return textCell // whole numbers read the same as text
+	return p.left > 0
 }
 
-// valueWriter returns a function that writes a column's values as text.
-func valueWriter(t parquet.Type) func(parquet.Value) string {
-	date := func(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) }
-	var logical format.LogicalTypeValue
-	if t.LogicalType() != nil {
-		logical = t.LogicalType().Value
+// readRow returns the cells of one row, and the length of their text.
+func (p *parquetReader) readRow() (cells []string, length int, err error) {
+	cells = make([]string, len(p.columns))
+	for i, c := range p.columns {
+		v, err := c.next()
+		if err != nil {
+			return nil, 0, err
+		}
+		if v.IsNull() {
+			continue
+		}
+		size := 0
+		if v.Kind() == parquet.ByteArray || v.Kind() == parquet.FixedLenByteArray {
+			size = len(v.ByteArray())
+		}
+		if p.kinds[i] == numberCell && size > maxDecimalSize {
+			return nil, 0, beyondLimit("row %d has a decimal of more than %d bytes", p.read+1, maxDecimalSize)
+		}
+		if length+size > maxRowLength {
+			return nil, 0, beyondLimit("row %d is longer than %d MiB", p.read+1, maxRowLength>>20)
+		}
+		cells[i] = c.write(v)
+		length += len(cells[i])
 	}
-	switch l := logical.(type) {
-	case *format.TimestampType:
-		perSecond := int64(time.Second / l.Unit.Value.Duration())
-		return func(v parquet.Value) string {
-			return date(time.Unix(v.Int64()/perSecond, v.Int64()%perSecond*(1e9/perSecond)))
-		}
-	case *format.DateType:
-		return func(v parquet.Value) string { return date(time.Unix(int64(v.Int32())*86400, 0)) }
-	case *format.DecimalType:
-		scale := min(max(0, int(l.Scale)), 1000)
-		divisor := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
-		return func(v parquet.Value) string { return new(big.Rat).SetFrac(unscaled(v), divisor).FloatString(scale) }
-	case *format.IntType:
-		if !l.IsSigned && l.BitWidth == 64 {
-			return func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) }
-		}
-		if !l.IsSigned {
-			return func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) }
-		}
-	case *format.UUIDType:
-		return func(v parquet.Value) string {
-			b := v.ByteArray()
-			return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
+	return cells, length, nil
+}
+
+func (p *parquetReader) closePages() {
+	for _, c := range p.columns {
+		c.releasePage()
+		if c.pages != nil {
+			_ = c.pages.Close() // it only gives back buffers
+			c.pages = nil
 		}
 	}
-	return func(v parquet.Value) string {
-		switch v.Kind() {
-		case parquet.Float:
-			return strconv.FormatFloat(float64(v.Float()), 'f', -1, 32)
-		case parquet.Double:
-			return strconv.FormatFloat(v.Double(), 'f', -1, 64)
-		case parquet.Int96: // nanoseconds of the day, then the Julian day
-			const julianDayOf1970 = 2440588
-			x := v.Int96()
-			return date(time.Unix((int64(x[2])-julianDayOf1970)*86400, int64(x[1])<<32|int64(x[0])))
-		case parquet.ByteArray, parquet.FixedLenByteArray:
-			if b := v.ByteArray(); !utf8.Valid(b) || (logical == nil && v.Kind() == parquet.FixedLenByteArray) {
-				return "0x" + hex.EncodeToString(b)
+}
+
+// parquetColumn is the reading of one column of a row group.
+type parquetColumn struct {
+	index  int
+	write  func(parquet.Value) string
+	pages  parquet.Pages
+	page   parquet.Page
+	values parquet.ValueReader // of page
+	buffer [64]parquet.Value
+	unread []parquet.Value // in buffer
+}
+
+// next returns a value that is valid until the next call.
+func (c *parquetColumn) next() (parquet.Value, error) {
+	for len(c.unread) == 0 {
+		if c.page == nil {
+			page, err := c.pages.ReadPage()
+			if err != nil {
+				return parquet.Value{}, err
 			}
+			c.page = page
+			c.values = page.Values()
 		}
-		return v.String()
+		n, err := c.values.ReadValues(c.buffer[:])
+		if err != nil && !errors.Is(err, io.EOF) {
+			return parquet.Value{}, err
+		}
+		c.unread = c.buffer[:n]
+		if n == 0 {
+			c.releasePage()
+		}
 	}
+	v := c.unread[0]
+	c.unread = c.unread[1:]
+	return v, nil
 }
 
-// unscaled returns the whole number in a decimal, which as bytes is big-endian two's complement.
-func unscaled(v parquet.Value) *big.Int {
-	switch v.Kind() {
-	case parquet.Int32:
-		return big.NewInt(int64(v.Int32()))
-	case parquet.Int64:
-		return big.NewInt(v.Int64())
-	}
-	b := v.ByteArray()
-	x := new(big.Int).SetBytes(b)
-	if len(b) > 0 && b[0] >= 0x80 {
-		x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
-	}
-	return x
+func (c *parquetColumn) releasePage() {
+	parquet.Release(c.page)
+	c.page, c.values, c.unread = nil, nil, nil
 }

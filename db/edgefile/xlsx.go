@@ -19,6 +19,7 @@ import (
 type workbook struct {
 	*file
 	archive *zip.Reader
+	size    int64  // of the archive
 	sheet   string // its path
 	epoch   time.Time
 	strings []string
@@ -28,14 +29,30 @@ type workbook struct {
 	kinds  []cellKind
 	text   strings.Builder // of the string or the cell being read
 	sample []row
+	held   int // cells in sample
 	table  *table
 }
 
 // maxInflation is how many times its packed size a part may claim, beyond a first 64 MiB.
 const maxInflation = 200
 
+// mostHeldCells ends a sample of rows early. A few bytes of xlsx or Parquet can stand for a row of
+// thousands of empty cells.
+const mostHeldCells = 1 << 20
+
+// maxSharedItems is how many shared strings, styles or sheets a workbook may have, beyond one for each of its bytes.
+const maxSharedItems = 1 << 20
+
+// checkShared refuses a list of strings, styles or sheets that has grown too long.
+func (w *workbook) checkShared(items int, what string) error {
+	if int64(items) > maxSharedItems+w.size {
+		return w.fault(ErrBadFile, 0, "the xlsx file has over %d more %s than bytes", maxSharedItems, what)
+	}
+	return nil
+}
+
 func (f *file) readWorkbook(r io.ReaderAt, size int64) (err error) {
-	w := &workbook{file: f, epoch: timetext.ExcelEpoch}
+	w := &workbook{file: f, size: size, epoch: timetext.ExcelEpoch}
 	w.archive, err = zip.NewReader(r, size)
 	if err != nil {
 		return f.fault(ErrBadFile, 0, "the xlsx file is cut off or damaged: %v", err)
@@ -68,7 +85,7 @@ func (w *workbook) walk(name string, visit func(e *xmlElement, parent *xmlElemen
 		return nil
 	}
 	part := w.archive.File[at]
-	if part.UncompressedSize64 > 64<<20+maxInflation*min(part.CompressedSize64, 1<<40) {
+	if part.UncompressedSize64 > 64<<20+maxInflation*min(part.CompressedSize64, uint64(w.size)) { // the packed size is a claim too
 		return w.fault(ErrBadFile, 0, "%s claims to be over %d times its packed size", name, maxInflation)
 	}
 	r, err := part.Open()
@@ -91,7 +108,7 @@ func (w *workbook) findSheet() error {
 		} else if from1904 == "1" || from1904 == "true" {
 			w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 		}
-		return nil
+		return w.checkShared(len(names), "sheets")
 	})
 	chosen := 0
 	if w.Sheet != "" {
@@ -143,7 +160,7 @@ func (w *workbook) readStrings() error {
 		if e.Name.Local == "si" {
 			w.strings = append(w.strings, w.takeText())
 		}
-		return nil
+		return w.checkShared(len(w.strings), "shared strings")
 	})
 }
 
@@ -161,7 +178,7 @@ func (w *workbook) readStyles() error {
 			builtIn := (14 <= n && n <= 22) || (27 <= n && n <= 36) || (45 <= n && n <= 47) || (50 <= n && n <= 58)
 			w.isDate = append(w.isDate, builtIn || custom[id])
 		}
-		return nil
+		return w.checkShared(len(w.isDate)+len(custom), "styles")
 	})
 }
 
@@ -194,9 +211,10 @@ func (w *workbook) closeInSheet(e, parent *xmlElement) error {
 		}
 		if r := (row{max(1, line), w.cells, w.kinds}); filledCells(r) > 0 {
 			w.sample = append(w.sample, r)
+			w.held += len(r.cells)
 		}
 		w.cells, w.kinds = nil, nil
-		if len(w.sample) == mostSampled {
+		if len(w.sample) == mostSampled || w.held >= mostHeldCells {
 			return w.flush()
 		}
 	}
@@ -249,6 +267,8 @@ func (w *workbook) flush() (err error) {
 			err = w.tolerate(w.table.add(r))
 		}
 	}
+	clear(w.sample)
 	w.sample = w.sample[:0]
+	w.held = 0
 	return err
 }

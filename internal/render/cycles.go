@@ -2,14 +2,10 @@ package render
 
 import (
 	"bufio"
-	"cmp"
 	"context"
-	"errors"
 	"io"
-	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/tabular"
 	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -69,26 +65,4 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 		return err
 	}
 	return failure
-}
-
-// writeParquet writes the table that csv has. Amounts are text, so that they keep their digits.
-func writeParquet(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query) error {
-	s := NewStream(Style{}, info, q)
-	header := s.header()
-	kinds := make([]tabular.Kind, len(header))
-	if at := slices.Index(header, "time"); at >= 0 && info.TimeUnit == 0 {
-		kinds[at] = tabular.Date
-	}
-	kinds[0] = tabular.Integer
-	table := tabular.NewParquet(w, header, kinds)
-	for c, err := range g.Cycles(ctx, q) {
-		s.written++
-		if err == nil {
-			s.eachRow(c, func(cells []string) { err = cmp.Or(err, table.Write(cells)) })
-		}
-		if err != nil {
-			return errors.Join(err, table.Close())
-		}
-	}
-	return table.Close()
 }

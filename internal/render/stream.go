@@ -173,7 +173,7 @@ func (s *Stream) columns() []column {
 		}
 	}
 	info := &s.info
-	timed, valued := info.WithTime > 0 || info.Columns["time"] != "", info.WithAmount > 0 || info.Columns["amount"] != ""
+	timed, valued := hasTimes(*info), hasAmounts(*info)
 	add(timed, "time", func(e db.Edge, _ summary) string { return edgefile.FormatTime(e.Time, info.TimeUnit) })
 	add(valued, "amount", func(e db.Edge, _ summary) string { return e.Amount })
 	add(info.WithLabel > 0 || info.Columns["label"] != "", "label", func(e db.Edge, _ summary) string { return e.Label })
