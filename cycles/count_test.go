@@ -248,13 +248,9 @@ func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
 func TestTheIntervalIsHonestWhereCyclesAreRare(t *testing.T) {
 	restoreMethod(t)
 	g := skewed(rand.New(rand.NewPCG(3, 3)), 3000, 20000).graph()
-	fringe := uint32(g.Vertices() - 1)
-	for len(g.In(fringe)) < 2 || len(g.Out(fringe)) < 2 {
-		fringe--
-	}
 	for _, search := range []Search{
-		{MaxLength: 6, Through: []uint32{0, fringe}},
-		{MaxLength: 7, Through: []uint32{1, fringe, 4}},
+		{MaxLength: 7, Through: []uint32{0, 1500}},
+		{MaxLength: 8, Through: []uint32{1, 900, 4}},
 		{MaxLength: 5, Through: []uint32{0, 300}},
 	} {
 		method = byCost

@@ -17,7 +17,8 @@ func (m *moments) add(x float64) {
 // Samples of a count are skewed: most are small and a few are huge, so a run that has missed the huge
 // ones has too low a mean and too low a variance at once. The interval is therefore Student's on a
 // scale of logarithms, with a longer upper arm. With a relative error of 1% it reaches from 0.98 to
-// 1.04 times the mean. If one sample among many has hit, it reaches from a seventh to fifty times.
+// 1.04 times the mean. An error above a half is that of fewer than four hits, which say nothing of
+// how huge the others can be, and then there is no upper end.
 func (m *moments) interval() Interval {
 	const upperArm, rounding = 2, 1e-12
 	if m.n < 2 {
@@ -25,7 +26,11 @@ func (m *moments) interval() Interval {
 	}
 	freedom := m.n - 1
 	t := 1.96 + 2.4/freedom + 3/(freedom*freedom) + 5.4/math.Pow(freedom, 4) // close to Student's quantile
-	margin := t*math.Sqrt(m.squares/freedom/m.n)/m.mean + rounding
+	relativeError := math.Sqrt(m.squares/freedom/m.n) / m.mean
+	margin := t*relativeError + rounding
+	if relativeError > 0.5 {
+		return Interval{m.mean, m.mean * math.Exp(-margin), math.Inf(1)}
+	}
 	return Interval{m.mean, m.mean * math.Exp(-margin), m.mean * math.Exp(upperArm*margin)}
 }
 

@@ -22,7 +22,7 @@ type sampler struct {
 
 	// A local search has one region.
 	region *region
-	walks  [][]float64
+	walks *walkTable
 }
 
 func (s *sampler) prepare() {
@@ -37,9 +37,9 @@ func (s *sampler) prepare() {
 			return
 		}
 		s.region = &s.region.share().region
-		s.walks = s.region.walksHome(s.region.maxEdges, s.stop)
+		s.walks = newWalkTable(s.region, s.stop)
 		for length := max(3, s.MinLength); length <= s.MaxLength; length++ {
-			s.most[length] = s.walks[length-len(s.region.prefix)][startLocal]
+			s.most[length] = s.walks.fromStart(length-len(s.region.prefix))
 		}
 		return
 	}
@@ -136,18 +136,18 @@ func (s *sampler) sample(rng *rand.Rand, finder *regionFinder) draw {
 			weight -= weights[at-1]
 		}
 		if r := finder.find(root, root, root, s.MaxLength); r != nil {
-			s.addPaths(estimates, rng, r, r.walksHome(r.maxEdges, s.stop), total/weight)
+			s.addPaths(estimates, rng, r, newWalkTable(r, s.stop), total/weight)
 		}
 	}
 	return estimates
 }
 
-func (s *sampler) addPaths(estimates draw, rng *rand.Rand, r *region, walks [][]float64, scale float64) {
+func (s *sampler) addPaths(estimates draw, rng *rand.Rand, r *region, walks *walkTable, scale float64) {
 	scale /= float64(1 + bit(s.mirrored()))
 	visited := make([]bool, len(r.global))
 	for length := max(3, s.MinLength); length <= s.MaxLength && !s.stop.Load(); length++ {
 		steps := length - len(r.prefix)
-		estimates.walks[length] += scale * walks[steps][startLocal]
+		estimates.walks[length] += scale * walks.fromStart(steps)
 		for range pathsPerRoot {
 			x := scale / pathsPerRoot * r.drawPath(rng, walks, steps, visited)
 			estimates.cycles[length] += x
@@ -158,12 +158,13 @@ func (s *sampler) addPaths(estimates draw, rng *rand.Rand, r *region, walks [][]
 
 // drawPath draws a path home of so many steps. It returns the inverse of the path's chance, or zero
 // if it gets stuck or misses a required vertex.
-func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited []bool) float64 {
+func (r *region) drawPath(rng *rand.Rand, walks *walkTable, steps int, visited []bool) float64 {
 	var room [LongestEstimated]uint32
 	path := room[:0]
 	weight := 1.0
+	missing := len(walks.bySet) - 1
 	for v := startLocal; steps > 1 && weight > 0; steps-- {
-		home := walks[steps-1]
+		home := walks.bySet[missing][steps-1]
 		total := 0.0
 		for _, w := range r.successors(v) {
 			total += home[w] * float64(bit(!visited[w]))
@@ -182,6 +183,7 @@ func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited 
 				}
 			}
 		}
+		missing &^= walks.bit(v)
 		visited[v] = true
 		path = append(path, v)
 		weight = weight * total / home[v]
@@ -194,3 +196,48 @@ func (r *region) drawPath(rng *rand.Rand, walks [][]float64, steps int, visited 
 	}
 	return weight
 }
+
+// walkTable counts the walks home that pass the first few required vertices. Paths that are drawn by
+// these counts head for those vertices, where others would meet them only by luck.
+type walkTable struct {
+	required []requiredVertex
+	// bySet[set][steps][w] is the number of walks home from w that pass a set of the required vertices,
+	// of which w itself may be one.
+	bySet [][][]float64
+}
+
+func newWalkTable(r *region, stop *atomic.Bool) *walkTable {
+	const mostRequired = 4
+	t := &walkTable{required: r.required[:min(len(r.required), mostRequired)]}
+	t.bySet = [][][]float64{r.walksHome(r.maxEdges, stop)}
+	for set := 1; set < 1<<len(t.required); set++ {
+		walks := make([][]float64, r.maxEdges+1)
+		for steps := 1; steps <= r.maxEdges; steps++ {
+			walks[steps] = make([]float64, len(r.global))
+			for v := startLocal; int(v) < len(r.global) && steps > 1 && !stop.Load(); v++ {
+				for _, w := range r.successors(v) {
+					walks[steps][v] += walks[steps-1][w]
+				}
+			}
+			for i, p := range t.required {
+				if set>>i&1 == 1 {
+					walks[steps][p.vertex] = t.bySet[set&^(1<<i)][steps][p.vertex]
+				}
+			}
+		}
+		t.bySet = append(t.bySet, walks)
+	}
+	return t
+}
+
+// bit returns the set of just one vertex, which is empty unless the vertex is required.
+func (t *walkTable) bit(v uint32) int {
+	for i, p := range t.required {
+		if p.vertex == v {
+			return 1 << i
+		}
+	}
+	return 0
+}
+
+func (t *walkTable) fromStart(steps int) float64 { return t.bySet[len(t.bySet)-1][steps][startLocal] }

@@ -118,7 +118,7 @@ func (d *document) emit() error {
 
 // maxUnnamed is the most vertices that a file may declare by a count alone, beyond those that its
 // edges could account for.
-const maxUnnamed = 1 << 20
+const maxUnnamed = 1 << 22
 
 // numberVertices declares the vertices 1 to n of a file with so many rows.
 func (f *file) numberVertices(line, n, rows int64) ([]string, error) {

@@ -147,8 +147,8 @@ func TestASmallFileCannotClaimMuchMemory(t *testing.T) {
 		"brotli":          {overflowing(&parquet.Brotli), "more than its header"},
 		"damaged lz4":     {onePage(format.Lz4Raw, 10, format.Plain, "\xff\xff\xff"), "damaged"},
 
-		"Pajek vertices":   {"*Vertices 4000000\n", "claims"},
-		"matrix size":      {"%%MatrixMarket matrix coordinate pattern general\n4000000 4000000 0\n", "claims"},
+		"Pajek vertices":   {"*Vertices 5000000\n", "claims"},
+		"matrix size":      {"%%MatrixMarket matrix coordinate pattern general\n5000000 5000000 0\n", "claims"},
 		"zstd window":      {"\x28\xb5\x2f\xfd\x00\xa8\x09\x00\x00a", "window"},
 		"zip part":         {zipClaiming(10, 1<<31), "200 times"},
 		"zip packed size":  {zipClaiming(1<<30, 1<<31), "200 times"},

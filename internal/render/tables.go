@@ -84,6 +84,10 @@ func Estimate(w io.Writer, format string, e query.Estimate, seed uint64) error {
 	if err := Table(w, 1, append(rows, row("total", e.Total))); err != nil {
 		return err
 	}
+	if e.Samples == 0 && e.Total.Low == e.Total.High {
+		_, err := fmt.Fprintln(w, "counted exactly, which was quicker than sampling")
+		return err
+	}
 	_, err := fmt.Fprintf(w, "estimated from %d samples with seed %d\n", e.Samples, seed)
 	return err
 }
