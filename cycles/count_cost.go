@@ -21,16 +21,20 @@ func formulaCost(edges, longest int) float64 {
 	return costOfFormula + costPerEdgeTerm*float64(terms)*float64(edges)
 }
 
-// formulaPays samples roots, more thinly as they get lighter, until it has seen that the graph has
-// enough closed walks to make a search the dearer way.
+// formulaPays reports whether the graph has enough closed walks to make a search the dearer way.
 func formulaPays(ctx context.Context, g *Graph, longest int) bool {
-	w := (&closedWalks{graph: g, longest: longest}).newWorker(new(atomic.Bool))
+	return closedWalksExceed(ctx, g, longest, formulaCost(len(g.out.items), longest)/costPerWalk)
+}
+
+// closedWalksExceed samples roots, more thinly as they get lighter, until it has seen that the graph
+// has more than so many closed walks of a length.
+func closedWalksExceed(ctx context.Context, g *Graph, length int, enough float64) bool {
+	w := (&closedWalks{graph: g, longest: length}).newWorker(new(atomic.Bool))
 	walks := 0.0
-	enough := formulaCost(len(g.out.items), longest) / costPerWalk
 	for root := 0; root < g.Vertices() && ctx.Err() == nil; {
 		stride := 1 + root/4
 		w.countAt(uint32(root))
-		walks += float64(stride) * w.excursions[longest].float()
+		walks += float64(stride) * w.excursions[length].float()
 		if walks > enough {
 			return true
 		}

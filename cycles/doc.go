@@ -18,7 +18,7 @@ package cycles
 //	region*.go                          the part of the graph that one root's cycles can use
 //	dfs*.go, block.go                   the depth-first search of a region, and its output
 //	formula*.go                         counting without a search
-//	link*.go, rules.go                  the search that tells parallel edges apart
+//	multigraph*.go, link*.go, ring*.go  the search that tells parallel edges apart
 //
 // Outside the last group, parallel edges count as one, so an Edge stands for a pair of vertices and a
 // cycle is a ring: a sequence of vertices. A vertex is "above" another if its number is higher. The

@@ -22,7 +22,7 @@ type sampler struct {
 
 	// A local search has one region.
 	region *region
-	walks *walkTable
+	walks  *walkTable
 }
 
 func (s *sampler) prepare() {
@@ -39,7 +39,7 @@ func (s *sampler) prepare() {
 		s.region = &s.region.share().region
 		s.walks = newWalkTable(s.region, s.stop)
 		for length := max(3, s.MinLength); length <= s.MaxLength; length++ {
-			s.most[length] = s.walks.fromStart(length-len(s.region.prefix))
+			s.most[length] = s.walks.fromStart(length - len(s.region.prefix))
 		}
 		return
 	}

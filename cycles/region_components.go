@@ -16,7 +16,7 @@ var componentsFromLength = 9
 // keepComponents cuts the region down to the biconnected components that contain home, all required
 // vertices, and at least minLength vertices. It reports whether anything is left.
 func (r *region) keepComponents(minLength int) bool {
-	component, size := r.componentsAtHome()
+	component, size := componentsAtHome(len(r.global), r.edgesWithHome())
 	needed := make([]uint32, 0, len(r.required)+1)
 	for _, p := range r.required {
 		needed = append(needed, p.vertex)
@@ -35,9 +35,8 @@ func (r *region) keepComponents(minLength int) bool {
 	return len(r.successors(startLocal)) > 0
 }
 
-// componentsAtHome numbers the biconnected components that contain home, by Hopcroft and Tarjan's
-// depth-first search. It returns each vertex's component, or none, and each component's size.
-func (r *region) componentsAtHome() (component []uint32, size []int) {
+// edgesWithHome returns all the region's edges, with the start merged into home if they are one vertex.
+func (r *region) edgesWithHome() []Edge {
 	edges := append(r.edges(), Edge{homeLocal, startLocal})
 	for v := startLocal + 1; v < r.endWithin(1); v++ {
 		edges = append(edges, Edge{v, homeLocal})
@@ -47,12 +46,18 @@ func (r *region) componentsAtHome() (component []uint32, size []int) {
 			edges[i].From = homeLocal
 		}
 	}
-	g := NewUndirected(len(r.global), edges)
+	return edges
+}
+
+// componentsAtHome numbers the biconnected components that contain homeLocal, by Hopcroft and Tarjan's
+// depth-first search. It returns the component of each of the n vertices, or none, and each one's size.
+func componentsAtHome(n int, edges []Edge) (component []uint32, size []int) {
+	g := NewUndirected(n, edges)
 
 	// order counts the vertices from 1 as they are met. low is the least order that an edge from a
 	// vertex's subtree leads to.
 	type vertex struct{ order, low, parent, next uint32 }
-	state := make([]vertex, len(r.global))
+	state := make([]vertex, n)
 	state[homeLocal] = vertex{order: 1, low: 1, parent: none}
 	met := []uint32{homeLocal}
 	for v := homeLocal; v != none; {
@@ -76,7 +81,7 @@ func (r *region) componentsAtHome() (component []uint32, size []int) {
 		v = w
 	}
 
-	component = make([]uint32, len(r.global))
+	component = make([]uint32, n)
 	for v := range component {
 		component[v] = none
 	}

@@ -79,6 +79,7 @@ const (
 	waiting entryState = iota
 	running
 	finished
+	delivered
 )
 
 // batchesAhead is how many batches for each thread may run or hold results ahead of delivery.
@@ -127,10 +128,15 @@ func (s *scheduler) work(startHelpers func()) {
 	w := s.newWorker(&s.stop)
 	defer w.release()
 	isCaller := startHelpers != nil
+	early := earlyResults{scheduler: s, startHelpers: startHelpers}
+	if streaming, ok := w.(streamingWorker); ok {
+		streaming.streamTo(early.handOn)
+	}
 	for {
 		batch, result, done := s.next(isCaller)
 		switch {
 		case batch != nil:
+			early.batch = batch
 			rest, cheap := w.run(batch.Value.(*entry).task)
 			more := s.finish(batch, w.takeResult(), rest, cheap)
 			if more && isCaller {
@@ -152,8 +158,7 @@ func (s *scheduler) next(isCaller bool) (batch *list.Element, result any, done f
 	for s.entries.Len() > 0 && !s.stop.Load() {
 		first := s.entries.Front()
 		if isCaller && first.Value.(*entry).state == finished {
-			s.changed.Broadcast()
-			return nil, s.entries.Remove(first).(*entry).result, s.done
+			return nil, s.takeFirstResult(), s.done
 		}
 		at := s.entries.Front()
 		for ahead := 0; at != nil && ahead < batchesAhead*s.threads; ahead++ {
@@ -165,6 +170,14 @@ func (s *scheduler) next(isCaller bool) (batch *list.Element, result any, done f
 		s.changed.Wait()
 	}
 	return nil, nil, s.done
+}
+
+// takeFirstResult removes the first entry, which is finished. The caller holds the lock.
+func (s *scheduler) takeFirstResult() any {
+	e := s.entries.Remove(s.entries.Front()).(*entry)
+	e.state = delivered
+	s.changed.Broadcast()
+	return e.result
 }
 
 // cutBatch takes a batch off the front of a waiting task.

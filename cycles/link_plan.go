@@ -1,0 +1,295 @@
+package cycles
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// There are three ways to find the rings of a search of links. All hand out the same [Ring].
+//
+//   - From pivots (link_pivot.go). It takes any search, and prunes by every rule.
+//   - By meeting in the middle (link_ratio.go), for short cycles under a ratio alone, in a whole graph
+//     with few parallel edges.
+//   - By the plain search on the graph of pairs, where the rules would prune little.
+type linkMethod int
+
+const (
+	cheapestMethod linkMethod = iota
+	fromPivots
+	meetInTheMiddle
+	amongPlainRings
+)
+
+// preferredLinkMethod overrules the choice in tests, wherever it can serve.
+var preferredLinkMethod = cheapestMethod
+
+// linkPlan is a checked search of links, made ready for its workers.
+type linkPlan struct {
+	LinkSearch
+	source     LinkSource
+	undirected bool
+	required   []uint32
+
+	whole  *Multigraph // nil for a local search
+	pivots []Link      // of a local search; in a whole graph each arc of the out-lists is one
+	// reversedFrom is where the pivots begin that are earlier ones the other way round.
+	reversedFrom int
+}
+
+func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *linkPlan, err error) {
+	search.Search, err = search.checked(source.Vertices())
+	if err != nil {
+		return nil, err
+	}
+	if (search.Window != nil && *search.Window < 0) || (search.Ratio != nil && !(search.Ratio.Low <= search.Ratio.High)) {
+		return nil, fmt.Errorf("%w: the window is negative, or the ratio's range is empty", ErrInvalid)
+	}
+	p = &linkPlan{LinkSearch: search, source: source, undirected: source.Undirected(), required: search.required()}
+	whole, inMemory := source.(*Multigraph)
+	if !inMemory {
+		p.Threads = 1
+	}
+	switch {
+	case search.ThroughLink != nil || search.local():
+		p.choosePivots()
+	case !inMemory:
+		return nil, fmt.Errorf("%w: a search of the whole graph needs a Multigraph", ErrInvalid)
+	case search.Admit == nil:
+		p.whole = whole
+	default:
+		admitted := slices.DeleteFunc(slices.Clone(whole.leaving()), func(l Link) bool {
+			return (p.undirected && l.To < l.From) || !search.Admit(&l)
+		})
+		p.whole = NewMultigraph(whole.Vertices(), admitted, p.undirected)
+	}
+	return p, context.Cause(ctx)
+}
+
+// choosePivots lists the links by which a cycle can pass the place that a local search names.
+func (p *linkPlan) choosePivots() {
+	var links []Link
+	e := p.ThroughEdge
+	if p.ThroughLink != nil {
+		links, e = []Link{*p.ThroughLink}, &Edge{p.ThroughLink.From, p.ThroughLink.To}
+	} else {
+		links = p.source.Leaving(p.home())
+	}
+	for i := range links {
+		if (e == nil || links[i].To == e.To) && p.admits(&links[i]) {
+			p.pivots = append(p.pivots, links[i])
+		}
+	}
+	p.reversedFrom = len(p.pivots)
+	for i := 0; i < p.reversedFrom && p.undirected && e != nil && e.From != e.To; i++ {
+		p.pivots = append(p.pivots, p.pivots[i].Reversed())
+	}
+}
+
+func (p *linkPlan) admits(l *Link) bool { return p.Admit == nil || p.Admit(l) }
+
+// run searches with one output for each goroutine. newOutput is called by one at a time.
+func (p *linkPlan) run(ctx context.Context, newOutput func() ringOutput, deliver func(any) bool) error {
+	if p.MinLength > min(p.MaxLength, p.source.Vertices()) {
+		return context.Cause(ctx)
+	}
+	var mu sync.Mutex
+	nextOutput := func() ringOutput {
+		mu.Lock()
+		defer mu.Unlock()
+		return newOutput()
+	}
+	method, pairs, err := p.chooseMethod(ctx)
+	if err != nil {
+		return err
+	}
+	if method == amongPlainRings {
+		return p.runPlain(ctx, pairs, nextOutput, deliver)
+	}
+	newSearcher := newPivotSearcher
+	if method == meetInTheMiddle {
+		var lists *ratioLists
+		if err := unlessCancelled(ctx, len(p.whole.out.arcs), func() { lists = p.whole.ratioLists(*p.Ratio) }); err != nil {
+			return err
+		}
+		newSearcher = lists.newSearcher
+	}
+	s := &scheduler{threads: p.Threads, deliver: deliver, progress: p.Progress}
+	s.newWorker = func(stop *atomic.Bool) worker {
+		w := &linkWorker{linkPlan: p, output: nextOutput(), stop: stop}
+		w.searcher = newSearcher(w)
+		return w
+	}
+	lo, hi := p.shardUnits()
+	return s.run(ctx, lo, hi)
+}
+
+// chooseMethod also returns the graph of pairs, if the method needs it. The choice depends only on the
+// graph and on which cycles are asked for, so that all shards make the same.
+func (p *linkPlan) chooseMethod(ctx context.Context) (method linkMethod, pairs *Graph, err error) {
+	// Each plain ring costs about as much as looking at this share of a pivot's surroundings.
+	const mostRingsPerEdge, mostCrowding = 256, 1.25
+	g, preferred := p.whole, preferredLinkMethod
+	if g == nil || preferred == fromPivots {
+		return fromPivots, nil, nil
+	}
+	ratioAlone := p.Ratio != nil && !p.Chronological && p.Window == nil
+	if ratioAlone && !p.undirected && p.MaxLength <= longestMet && (preferred == meetInTheMiddle || (preferred == cheapestMethod && g.crowding <= mostCrowding)) {
+		return meetInTheMiddle, nil, nil
+	}
+	certain := preferred == amongPlainRings || (p.symmetric() && p.Window == nil)
+	if !certain && (p.Ratio != nil || p.Window != nil || p.MaxLength > longestCounted) {
+		return fromPivots, nil, nil
+	}
+	var graph *Graph
+	if err := unlessCancelled(ctx, len(g.out.arcs), func() { graph = g.pairGraph() }); err != nil {
+		return 0, nil, err
+	}
+	if certain {
+		return amongPlainRings, graph, nil
+	}
+	if p.MaxLength > 2 && closedWalksExceed(ctx, graph, p.MaxLength, mostRingsPerEdge*float64(len(g.out.arcs))) {
+		return fromPivots, nil, nil
+	}
+	return amongPlainRings, graph, context.Cause(ctx)
+}
+
+// runPlain finds the rings of the graph of pairs, and hands on those that have a choice.
+func (p *linkPlan) runPlain(ctx context.Context, pairs *Graph, newOutput func() ringOutput, deliver func(any) bool) error {
+	plain, err := newPlan(ctx, pairs, p.Search)
+	if err != nil {
+		return err
+	}
+	var stop atomic.Bool
+	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
+	lists := p.whole.byPair()
+	receive := func(result any) bool {
+		if !deliver(result) {
+			stop.Store(true)
+		}
+		return !stop.Load()
+	}
+	err = plain.run(ctx, func(*int) output {
+		out := newOutput()
+		ring := newRing(p.Rules, p.undirected, &stop, func(_ *[]Link, u, v uint32) []Link { return lists.between(u, v) })
+		ring.sides = eitherWay
+		return output{takeResult: out.takeResult, streamTo: out.streamTo, visit: func(b *Block) bool {
+			for i := 0; i < b.Len() && !stop.Load(); i++ {
+				ring.Vertices = b.AppendCycle(ring.Vertices[:0], i)
+				if ring.prepare(p.Distinct) && !out.visit(ring) {
+					stop.Store(true)
+				}
+			}
+			return !stop.Load()
+		}}
+	}, receive)
+	if err == nil && stop.Load() {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// prepare reports whether the ring has a choice. It counts them on the way if that is likely to be
+// wanted, and takes no more time than they allow.
+func (r *Ring) prepare(distinct bool) bool {
+	r.known = 0
+	if distinct || r.undirected {
+		return r.hasChoice()
+	}
+	r.known = r.count()
+	return r.known > 0
+}
+
+// shardUnits returns the range of pivots in the shard. A pivot's cost is guessed from the links that
+// could come just before and just after it.
+func (p *linkPlan) shardUnits() (lo, hi int) {
+	g, cache, units := p.whole, new(startsCache), len(p.pivots)
+	if g != nil {
+		cache, units = &g.shardStarts, len(g.out.arcs)
+	}
+	if p.Shard.Count <= 1 {
+		return 0, units
+	}
+	starts, _ := cache.starts(fmt.Sprint(p.window()), func() ([]float64, error) { // this cannot fail
+		costs := slices.Repeat([]float64{1}, units)
+		for v := uint32(0); g != nil && int(v) < g.Vertices(); v++ {
+			for i, a := range g.out.of(v) {
+				since, until := p.around(a.time)
+				near := func(list []arc) float64 {
+					return float64(1 + len(arcsFrom(list, since)) - len(arcsFrom(list, min(until, math.MaxInt64-1)+1)))
+				}
+				higher := float64(units-int(a.rank)) / float64(units) // the share of the edges that it may use
+				costs[int(g.out.start[v])+i] += float64(float64(near(g.out.of(a.other))*near(g.in.of(v))) * float64(higher*higher))
+			}
+		}
+		return costs, nil
+	})
+	own := p.Shard.costRange()
+	return firstFromPosition(starts, own.lo), firstFromPosition(starts, own.hi)
+}
+
+// linkWorker is the worker that searches from one unit after another.
+type linkWorker struct {
+	_ cacheLine
+	*linkPlan
+	searcher linkSearcher
+	output   ringOutput
+	stop     *atomic.Bool
+	handOn   func(result any)
+	workLeft int
+	spent    bool // the batch has used its work
+	_        cacheLine
+}
+
+// linkSearcher finds the rings of a unit, which is a position in the pivots or in the out-lists.
+type linkSearcher interface {
+	search(unit int)
+	release()
+}
+
+func (w *linkWorker) streamTo(handOn func(result any)) {
+	w.handOn = handOn
+	if w.output.streamTo != nil {
+		w.output.streamTo(handOn)
+	}
+}
+
+func (w *linkWorker) takeResult() any {
+	if w.output.takeResult == nil {
+		return nil
+	}
+	return w.output.takeResult()
+}
+
+func (w *linkWorker) release() { w.searcher.release() }
+
+func (w *linkWorker) run(t task) (rest []task, cheap bool) {
+	w.workLeft, w.spent = workPerBatch, false
+	unit := t.lo
+	for ; unit < t.hi && !w.spent && w.workLeft > 0 && !w.stop.Load(); unit++ {
+		w.workLeft -= 16
+		w.searcher.search(unit)
+	}
+	if unit < t.hi {
+		rest = []task{{lo: unit, hi: t.hi}}
+	}
+	return rest, !w.spent && w.workLeft > workPerBatch/2
+}
+
+// goOn is called within a unit when workLeft has run out. It hands on what has been found so far, and
+// reports whether the search is still wanted.
+func (w *linkWorker) goOn() bool {
+	w.workLeft, w.spent = workPerBatch, true
+	w.handOn(w.takeResult())
+	return !w.stop.Load()
+}
+
+func (w *linkWorker) emit(r *Ring) {
+	w.workLeft -= 8 * len(r.Vertices)
+	if !w.stop.Load() && !w.output.visit(r) {
+		w.stop.Store(true)
+	}
+}

@@ -1,0 +1,127 @@
+package cycles
+
+import (
+	"context"
+	"unsafe"
+)
+
+// LinkSearch says which cycles of links to find: each choice among parallel links is a cycle of its
+// own. Unless it names a vertex, an edge or a link, the source must be a [Multigraph]. An undirected
+// cycle is found once if either of its directions obeys the rules, in a direction that does.
+type LinkSearch struct {
+	Search
+	Rules
+	// ThroughLink, if set, is a link of the source that the cycles must use.
+	ThroughLink *Link
+	// Admit, if set, says which links to consider. It may be called from several goroutines.
+	Admit func(*Link) bool
+	// Distinct makes a search of rings hand over each ring once, with all its choices. Otherwise it
+	// may come several times, each time with other choices, which is less work.
+	Distinct bool
+}
+
+// LinkVisitor receives a cycle, which may start at any of its links and is valid only during the
+// call. It returns false to end the search.
+type LinkVisitor func(cycle []Link) bool
+
+// RingVisitor receives a ring that has a choice. It returns false to end the search.
+type RingVisitor func(*Ring) bool
+
+// ListLinks is [List] for cycles of links.
+func ListLinks(ctx context.Context, source LinkSource, search LinkSearch, visit LinkVisitor) error {
+	if _, inMemory := source.(*Multigraph); !inMemory || search.Threads == 1 {
+		return VisitLinks(ctx, source, search, func() LinkVisitor { return visit })
+	}
+	// In a chunk, a link that holds only a length comes before each cycle.
+	newEncoder := func(out *Output[Link]) RingVisitor {
+		add := func(cycle []Link) bool {
+			out.Items = append(append(out.Items, Link{Serial: int64(len(cycle))}), cycle...)
+			out.HandOn()
+			return true
+		}
+		return func(r *Ring) bool { return r.Choices(add) }
+	}
+	return EncodeRings(ctx, source, search, newEncoder, func(chunk []Link) bool {
+		for len(chunk) > 0 {
+			end := 1 + chunk[0].Serial
+			if !visit(chunk[1:end:end]) {
+				return false
+			}
+			chunk = chunk[end:]
+		}
+		return true
+	})
+}
+
+// VisitLinks is [Visit] for cycles of links.
+func VisitLinks(ctx context.Context, source LinkSource, search LinkSearch, newVisitor func() LinkVisitor) error {
+	return VisitRings(ctx, source, search, func() RingVisitor {
+		visit := newVisitor()
+		return func(r *Ring) bool { return r.Choices(visit) }
+	})
+}
+
+// VisitRings is [VisitLinks] without spelling out the choices. Its time grows with the number of
+// rings, however many choices they have.
+func VisitRings(ctx context.Context, source LinkSource, search LinkSearch, newVisitor func() RingVisitor) error {
+	p, err := newLinkPlan(ctx, source, search)
+	if err != nil {
+		return err
+	}
+	return p.run(ctx, func() ringOutput { return ringOutput{visit: newVisitor()} }, nil)
+}
+
+// EncodeRings is [Encode] for rings. Each goroutine gets a visitor of its own from newEncoder, which
+// appends to the given output. deliver gets the items in an order that does not depend on the threads.
+func EncodeRings[T any](
+	ctx context.Context, source LinkSource, search LinkSearch, newEncoder func(*Output[T]) RingVisitor, deliver func(chunk []T) bool,
+) error {
+	p, err := newLinkPlan(ctx, source, search)
+	if err != nil {
+		return err
+	}
+	c := chunker[T]{deliver: deliver}
+	return p.run(ctx, func() ringOutput {
+		var item T
+		out := &Output[T]{full: chunkBytes / 4 / max(1, int(unsafe.Sizeof(item)))}
+		streamTo := func(handOn func(any)) { out.handOn = handOn }
+		return ringOutput{newEncoder(out), out.take, streamTo}
+	}, c.deliverResult)
+}
+
+// Output gathers what one goroutine of [EncodeRings] makes.
+type Output[T any] struct {
+	_ cacheLine
+	// Items is to be appended to.
+	Items  []T
+	full   int
+	handOn func(result any)
+	_      cacheLine
+}
+
+// HandOn passes the items on for delivery if there are many, and waits while too many are undelivered.
+// An encoder calls it after each cycle, so that memory stays bounded.
+func (o *Output[T]) HandOn() {
+	if len(o.Items) >= o.full {
+		o.handOn(o.take())
+	}
+}
+
+func (o *Output[T]) take() any {
+	chunk := o.Items
+	if len(chunk) == 0 {
+		return nil
+	}
+	o.Items = nil
+	if len(chunk) > o.full/32 {
+		o.Items = newChunk[T](o.full)
+	}
+	return &chunk
+}
+
+// ringOutput receives one worker's rings. The last two are as in output.
+type ringOutput struct {
+	visit      RingVisitor
+	takeResult func() any
+	streamTo   func(handOn func(result any))
+}

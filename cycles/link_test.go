@@ -1,0 +1,304 @@
+package cycles
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/lcdb-go/lcdb/internal/realdata"
+)
+
+// lazyLinks hides that a multigraph is in memory.
+type lazyLinks struct{ LinkSource }
+
+// obeys states the rules in their plainest form, for a cycle from its first link. Amounts are whole.
+func obeys(cycle []Link, r Rules) bool {
+	for i, l := range cycle {
+		next, wraps := cycle[(i+1)%len(cycle)], i == len(cycle)-1
+		if r.Chronological && !wraps && (next.Time < l.Time || (next.Time == l.Time && !r.AllowTies)) {
+			return false
+		}
+		if r.Ratio != nil && (!r.Chronological || !wraps) &&
+			(l.Amount <= 0 || next.Amount <= 0 || next.Amount < r.Ratio.Low*l.Amount || next.Amount > r.Ratio.High*l.Amount) {
+			return false
+		}
+		if r.Window != nil && slices.ContainsFunc(cycle, func(other Link) bool { return other.Time > l.Time && uint64(other.Time-l.Time) > uint64(*r.Window) }) {
+			return false
+		}
+	}
+	return true
+}
+
+func serialsOf(cycle []Link) string {
+	var serials []int64
+	for _, l := range cycle {
+		serials = append(serials, l.Serial)
+	}
+	slices.Sort(serials)
+	return fmt.Sprint(serials)
+}
+
+// bruteForceLinks tries every path from every link, and returns each cycle as its set of links, and
+// the number of them on each ring.
+func bruteForceLinks(links []Link, undirected bool, search LinkSearch) (found []string, rings map[string]uint64) {
+	ringOfChoice := map[string]string{}
+	for _, l := range links {
+		if undirected {
+			links = append(links, l.Reversed())
+		}
+	}
+	var extend func(path []Link, vertices []uint32)
+	extend = func(path []Link, vertices []uint32) {
+		last := path[len(path)-1]
+		switch {
+		case search.Admit != nil && !search.Admit(&last):
+		case last.To == path[0].From:
+			uses := search.ThroughLink == nil || slices.ContainsFunc(path, func(l Link) bool { return l.Serial == search.ThroughLink.Serial })
+			if uses && obeys(path, search.Rules) && satisfies(vertices, search.Search, undirected) {
+				ringOfChoice[serialsOf(path)] = ringOf(path, undirected)
+			}
+		case len(path) < search.MaxLength && !slices.Contains(vertices, last.To):
+			for _, l := range links {
+				if l.From == last.To && l.Serial != last.Serial {
+					extend(append(path, l), append(vertices, l.From))
+				}
+			}
+		}
+	}
+	for _, l := range links {
+		extend([]Link{l}, []uint32{l.From})
+	}
+	rings = map[string]uint64{}
+	for _, ring := range ringOfChoice {
+		rings[ring]++
+	}
+	return slices.Sorted(maps.Keys(ringOfChoice)), rings
+}
+
+func randomLinkSearch(rng *rand.Rand, s sample, links []Link) LinkSearch {
+	search := LinkSearch{Search: randomSearch(rng, s), Rules: Rules{Chronological: rng.IntN(2) == 0, AllowTies: rng.IntN(3) == 0}}
+	if rng.IntN(2) == 0 {
+		search.Through, search.ThroughEdge = nil, nil
+	}
+	if rng.IntN(2) == 0 {
+		search.Window = new(rng.Int64N(16))
+	}
+	if rng.IntN(3) == 0 {
+		search.Ratio = &Ratio{[]float64{0.25, 0.5, 1}[rng.IntN(3)], []float64{1, 2, 4}[rng.IntN(3)]}
+	}
+	if rng.IntN(5) == 0 {
+		search.Admit = func(l *Link) bool { return l.Serial%5 != 0 }
+	}
+	if len(links) > 0 && rng.IntN(5) == 0 {
+		search.ThroughLink = &links[rng.IntN(len(links))]
+	}
+	return search
+}
+
+// ringOf names the ring of a choice whatever its start, and if undirected whichever way it goes.
+func ringOf(cycle []Link, undirected bool) string {
+	var pairs []string
+	for _, l := range cycle {
+		if undirected && l.To < l.From {
+			l = l.Reversed()
+		}
+		pairs = append(pairs, fmt.Sprint(l.From, ">", l.To))
+	}
+	slices.Sort(pairs)
+	return fmt.Sprint(pairs)
+}
+
+// randomLinks returns a small multigraph with equal times, amounts that are not positive, and often
+// many parallel links.
+func randomLinks(rng *rand.Rand) (s sample, links []Link) {
+	s = randomSample(rng)
+	s.edges = s.edges[:min(len(s.edges), 26-8*bit(s.undirected))]
+	for i := len(s.edges) / 2; i < len(s.edges) && i > 0 && s.n%2 == 0; i++ {
+		s.edges[i] = s.edges[rng.IntN(i)]
+	}
+	times := 1 + rng.Int64N(20)
+	for i, e := range s.edges {
+		amount := []float64{-1, 0, 1, 2, 2, 2, 3, 4, 4}[rng.IntN(9)]
+		links = append(links, Link{From: e.From, To: e.To, Time: rng.Int64N(times) - 3, Amount: amount, Serial: int64(i)})
+	}
+	return s, links
+}
+
+func listLinks(t *testing.T, source LinkSource, search LinkSearch) (found []string) {
+	t.Helper()
+	err := ListLinks(t.Context(), source, search, func(cycle []Link) bool {
+		found = append(found, serialsOf(cycle))
+		for i, l := range cycle {
+			if !search.Hold(cycle) || l.To != cycle[(i+1)%len(cycle)].From {
+				t.Fatalf("%v breaks the rules", cycle)
+			}
+		}
+		return true
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
+}
+
+// countRings returns how many choices each ring has, and how often it came.
+func countRings(t *testing.T, source LinkSource, search LinkSearch) (choices, meetings map[string]uint64) {
+	t.Helper()
+	choices, meetings, search.Threads = map[string]uint64{}, map[string]uint64{}, 1
+	err := VisitRings(t.Context(), source, search, func() RingVisitor {
+		return func(r *Ring) bool {
+			var name string
+			r.Choices(func(cycle []Link) bool {
+				name = ringOf(cycle, source.Undirected())
+				return false
+			})
+			n, err := r.Count()
+			choices[name] += n
+			meetings[name]++
+			return err == nil
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return choices, meetings
+}
+
+func TestEveryMethodForLinksMatchesBruteForce(t *testing.T) {
+	setWorkPerBatch(t, workPerBatch)
+	defer func(stored, length int) {
+		preferredLinkMethod, mostStored, componentsFromLength = cheapestMethod, stored, length
+	}(mostStored, componentsFromLength)
+	for seed := range uint64(realdata.Effort(20_000, 200_000)) {
+		rng := rand.New(rand.NewPCG(seed, 8))
+		s, links := randomLinks(rng)
+		search := randomLinkSearch(rng, s, links)
+		preferredLinkMethod = []linkMethod{cheapestMethod, fromPivots, fromPivots, meetInTheMiddle, amongPlainRings}[seed%5]
+		if preferredLinkMethod == meetInTheMiddle {
+			search.Rules = Rules{Ratio: &Ratio{[]float64{0, 0.5, 1}[rng.IntN(3)], []float64{1, 2, 4}[rng.IntN(3)]}}
+		}
+		mostStored, componentsFromLength = rng.IntN(12), 9*rng.IntN(2)
+		context := func() string {
+			return fmt.Sprintf("seed %d: undirected %v, %v\n%+v", seed, s.undirected, links, search)
+		}
+		var source LinkSource = NewMultigraph(s.n, links, s.undirected)
+		workPerBatch = math.MaxInt32
+		got := listLinks(t, source, search)
+		want, wantRings := bruteForceLinks(links, s.undirected, search)
+		if !slices.Equal(slices.Sorted(slices.Values(got)), want) {
+			t.Fatalf("%s\ngot  %v\nwant %v", context(), got, want)
+		}
+		if choices, _ := countRings(t, source, search); !maps.Equal(choices, wantRings) {
+			t.Fatalf("%s\ncounted %v\nwant %v", context(), choices, wantRings)
+		}
+		distinct := search
+		distinct.Distinct = true
+		choices, meetings := countRings(t, source, distinct)
+		if !maps.Equal(choices, wantRings) || (len(meetings) > 0 && slices.Max(slices.Collect(maps.Values(meetings))) > 1) {
+			t.Fatalf("%s\ndistinct %v, met %v\nwant %v", context(), choices, meetings, wantRings)
+		}
+
+		workPerBatch, search.Threads = 1+rng.IntN(400), 3
+		if search.local() && seed%2 == 0 {
+			source = lazyLinks{source}
+		}
+		var divided []string
+		search.Shard.Count = 1 + rng.IntN(3)
+		for search.Shard.Index = range search.Shard.Count {
+			divided = append(divided, listLinks(t, source, search)...)
+		}
+		if !slices.Equal(divided, got) {
+			t.Fatalf("%s\ndivided %v\nwhole %v", context(), divided, got)
+		}
+	}
+}
+
+func TestTimesAtTheEndsOfTheScale(t *testing.T) {
+	defer func() { preferredLinkMethod = cheapestMethod }()
+	for seed := range uint64(3000) {
+		rng := rand.New(rand.NewPCG(seed, 12))
+		s, links := randomLinks(rng)
+		for i := range links {
+			links[i].Time = []int64{math.MinInt64, math.MinInt64 + 1, 0, math.MaxInt64 - 1, math.MaxInt64}[rng.IntN(5)]
+		}
+		search := randomLinkSearch(rng, s, links)
+		preferredLinkMethod = []linkMethod{fromPivots, amongPlainRings}[seed%2]
+		_, want := bruteForceLinks(links, s.undirected, search)
+		if got, _ := countRings(t, NewMultigraph(s.n, links, s.undirected), search); !maps.Equal(got, want) {
+			t.Fatalf("seed %d: %v\n%+v\ngot %v\nwant %v", seed, links, search, got, want)
+		}
+	}
+}
+
+// The choices of one ring fill many chunks, which must come in order and must stop when asked to.
+func TestARingWithManyChoicesIsStreamed(t *testing.T) {
+	defer func() { preferredLinkMethod = cheapestMethod }()
+	var links []Link
+	for i := range 4 * 3 * 30 {
+		ring, step := uint32(i%4), uint32(i/4%3)
+		links = append(links, Link{From: 3*ring + step, To: 3*ring + (step+1)%3, Serial: int64(i)})
+	}
+	g := NewMultigraph(12, links, false)
+	for _, preferredLinkMethod = range []linkMethod{fromPivots, amongPlainRings} {
+		one := listLinks(t, g, LinkSearch{Search: Search{MaxLength: 3, Threads: 1}})
+		if several := listLinks(t, g, LinkSearch{Search: Search{MaxLength: 3, Threads: 4}}); len(one) != 4*30*30*30 || !slices.Equal(one, several) {
+			t.Errorf("%d choices on one thread, and %d or another order on several", len(one), len(several))
+		}
+		seen := 0
+		err := ListLinks(t.Context(), g, LinkSearch{Search: Search{MaxLength: 3, Threads: 4}}, func([]Link) bool { seen++; return seen < 9000 })
+		if err != nil || seen != 9000 {
+			t.Errorf("%d choices came, %v", seen, err)
+		}
+	}
+}
+
+func TestARatioOnTheBoundIsWithinIt(t *testing.T) {
+	for _, c := range [][3]float64{{0.1, 0.3, 3}, {1.1, 0.99, 0.9}, {0.7, 0.77, 1.1}} {
+		if r := (Ratio{c[2], c[2]}); !r.allows(c[0], c[1]) || r.allows(c[0], c[1]+1e-12) {
+			t.Errorf("%v over %v and the bound %v", c[1], c[0], c[2])
+		}
+	}
+}
+
+// Behind a gate that is on the path lie more chronological paths than could ever be tried.
+func TestLinkSearchEscapesATrap(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 9))
+	const home, first, gate, end = 60, 61, 0, 1 << 20
+	links := []Link{{From: home, To: first, Time: -2}, {From: first, To: gate, Time: -1}, {From: gate, To: home, Time: end}}
+	for _, e := range complete(60).edges {
+		links = append(links, Link{From: e.From, To: e.To, Time: rng.Int64N(end)})
+	}
+	search, found := LinkSearch{Search: Search{MaxLength: 20, Through: []uint32{home}}}, 0
+	for _, search.Chronological = range []bool{false, true} {
+		if err := ListLinks(t.Context(), NewMultigraph(62, links, false), search, func([]Link) bool { found++; return true }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if found != 2 {
+		t.Errorf("found %d cycles in two searches", found)
+	}
+}
+
+func TestAPatchedGraphEqualsARebuiltOne(t *testing.T) {
+	for seed := range uint64(3000) {
+		rng := rand.New(rand.NewPCG(seed, 10))
+		s := randomSample(rng)
+		before, counts := s.graph(), map[Edge]int{}
+		s.n += rng.IntN(3)
+		for range rng.IntN(6) {
+			u, v, count := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n)), rng.IntN(3)
+			if s.undirected {
+				u, v = min(u, v), max(u, v)
+			}
+			counts[Edge{u, v}] = count
+			s.edges = slices.DeleteFunc(s.edges, func(e Edge) bool { return e == Edge{u, v} || (s.undirected && e == Edge{v, u}) })
+			s.edges = append(s.edges, slices.Repeat([]Edge{{u, v}}, count)...)
+		}
+		if got, want := fmt.Sprint(before.With(s.n, counts)), fmt.Sprint(s.graph()); got != want {
+			t.Fatalf("seed %d:\ngot  %s\nwant %s", seed, got, want)
+		}
+	}
+}

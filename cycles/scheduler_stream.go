@@ -1,0 +1,65 @@
+package cycles
+
+import "container/list"
+
+// streamingWorker is a worker that cannot always end a batch when its result has grown large.
+type streamingWorker interface {
+	// streamTo gives the worker a function that takes a part of the running batch's result, and that
+	// waits while too many parts are undelivered. A worker that runs for long calls it now and then,
+	// with nil if it has no result, so that the calling goroutine can deliver and report progress.
+	streamTo(handOn func(result any))
+}
+
+// earlyResults puts the parts of one worker's batches into the scheduler's list.
+type earlyResults struct {
+	*scheduler
+	startHelpers func()        // set only on the calling goroutine
+	batch        *list.Element // the one that is running
+	recent       [4]*entry     // the last parts, oldest first
+}
+
+func (e *earlyResults) handOn(result any) {
+	isCaller := e.startHelpers != nil
+	if isCaller {
+		e.startHelpers()
+	}
+	e.mu.Lock()
+	var mustBeDelivered *entry
+	if result != nil {
+		part := &entry{state: finished, result: result}
+		e.entries.InsertBefore(part, e.batch)
+		e.changed.Broadcast()
+		mustBeDelivered = e.recent[0]
+		copy(e.recent[:], e.recent[1:])
+		e.recent[len(e.recent)-1] = part
+	}
+	e.mu.Unlock()
+	for {
+		ready, done := e.await(mustBeDelivered, isCaller)
+		if ready != nil && !e.deliver(ready) {
+			e.halt()
+		}
+		if isCaller && e.progress != nil {
+			e.progress(Progress{Done: done})
+		}
+		if ready == nil {
+			return
+		}
+	}
+}
+
+// await returns a result for the calling goroutine to deliver, or nil once the given part is delivered.
+func (e *earlyResults) await(part *entry, isCaller bool) (result any, done float64) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	for !e.stop.Load() {
+		if isCaller && e.entries.Front().Value.(*entry).state == finished {
+			return e.takeFirstResult(), e.done
+		}
+		if part == nil || part.state == delivered {
+			break
+		}
+		e.changed.Wait()
+	}
+	return nil, e.done
+}
