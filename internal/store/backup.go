@@ -12,11 +12,10 @@ import (
 )
 
 // Backup copies every key of one snapshot into a new database. Unlike a copy of the files, that
-// works for a reader too, and verifies each block on the way.
+// works for a reader too, and verifies each block on the way. A failure leaves nothing behind.
 func (s *Store) Backup(ctx context.Context, path string) error {
 	entries, err := os.ReadDir(path)
-	existed := !errors.Is(err, fs.ErrNotExist)
-	if len(entries) > 0 || (err != nil && existed) {
+	if len(entries) > 0 || (err != nil && !errors.Is(err, fs.ErrNotExist)) {
 		return fmt.Errorf("cannot back up to %s: it must be a new or empty folder", path)
 	}
 	source, _ := filepath.Abs(s.folder.path)
@@ -33,6 +32,15 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 	s.mu.RUnlock()
 	defer snap.release()
 
+	made := missingFolders(path)
+	err = s.copyTo(ctx, path, snap)
+	if err == nil || errors.Is(err, ErrInUse) { // a folder in use is another process's
+		return err
+	}
+	return errors.Join(err, removeBackup(path, made))
+}
+
+func (s *Store) copyTo(ctx context.Context, path string, snap *snapshot) error {
 	target, err := Open(path, Options{unfinished: true})
 	if err != nil {
 		return err
@@ -42,15 +50,28 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 		target.format.Store(s.format.Load()) // the keys are as they were
 		target.marked = -1                   // even an empty database gets its marker
 	}
-	err = cmp.Or(err, target.Close())
-	if err == nil {
-		return nil
+	return cmp.Or(err, target.Close())
+}
+
+// missingFolders returns the path and those of its parents that do not exist, the deepest first.
+func missingFolders(path string) (missing []string) {
+	for dir := filepath.Clean(path); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		missing = append(missing, dir)
 	}
-	for _, name := range []string{markerFile, pebbleFolder, scratchFolder, lockFile, newMarkerFile} {
-		err = errors.Join(err, os.RemoveAll(target.folder.join(name)))
+	return missing
+}
+
+// removeBackup takes away what a failed backup wrote, and the folders that were made for it.
+// The marker goes first, so that what is left at any moment is no database.
+func removeBackup(path string, made []string) (err error) {
+	for _, name := range []string{markerFile, pebbleFolder, scratchFolder, commitCountFile, lockFile, newMarkerFile} {
+		err = errors.Join(err, os.RemoveAll(filepath.Join(path, name)))
 	}
-	if !existed {
-		err = errors.Join(err, os.Remove(path))
+	for _, dir := range made {
+		_ = os.Remove(dir) // it was never made, or others have put files in it
 	}
 	return err
 }
