@@ -47,12 +47,17 @@ func tablesIn(t *testing.T, files vfs.FS) (paths []string) {
 func TestAWriterLeavesTheTablesOfADamagedDatabase(t *testing.T) {
 	disk := preparedDisk(t, false)
 	want := tablesIn(t, disk)
+	whole := must1(contents(t.Context(), disk, true))
 	eachFile(t, disk, "/db", func(path string, size int64) {
 		for keep := size - 1; keep > 0 && strings.Contains(path, "MANIFEST"); keep -= 37 {
 			files := copyOf(disk, 100, 0)
 			rewrite(t, files, path, func(data []byte) []byte { return data[:keep] })
 			if d, err := db.OpenOn(files, false); err == nil {
 				must(t, d.Close())
+				got, err := contents(t.Context(), files, true)
+				if (err == nil && got != whole) || (err != nil && !errors.Is(err, db.ErrDamaged)) {
+					t.Fatalf("%s cut to %d bytes opens, and gives %v and\n%s\nwant\n%s", path, keep, err, got, whole)
+				}
 			} else if got := tablesIn(t, files); !slices.Equal(got, want) {
 				t.Fatalf("%s cut to %d bytes: %v, and of %v only %v are left", path, keep, err, want, got)
 			}
