@@ -10,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -41,11 +42,11 @@ func (tx *Tx) add(e *Edge) (l cycles.Link, err error) {
 }
 
 // AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
-// those that were not there before it.
+// those that were not there before it. If the query is invalid, the edge is not added.
 func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
 	return iterate(q, func(use runUser) error {
-		var added cycles.Link
-		if err := tx.write(func() (err error) { added, err = tx.add(&e); return err }); err != nil {
+		added, err := tx.addFor(&e, &q)
+		if err != nil {
 			return err
 		}
 		if err := tx.enter(false); err != nil {
@@ -54,6 +55,54 @@ func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
 		defer tx.leave()
 		return tx.runDelta(tx.ctx, tx.txn.View, q, []cycles.Link{added}, nil, use)
 	})
+}
+
+// AddAndFindContext is [Tx.AddAndFind] with a context for the search alone. If ctx ends, the sequence
+// ends with its error, the edge stays added, and the transaction can go on.
+func (tx *Tx) AddAndFindContext(ctx context.Context, e Edge, q query.Query) iter.Seq2[Cycle, error] {
+	return iterate(q, func(use runUser) error {
+		added, err := tx.addFor(&e, &q)
+		if err != nil {
+			return err
+		}
+		return tx.read(ctx, func(ctx context.Context, view *store.View) error {
+			return tx.runDelta(ctx, view, q, []cycles.Link{added}, nil, use)
+		})
+	})
+}
+
+// addFor adds an edge, unless the query would be invalid for the graph with that edge.
+func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, err error) {
+	err = tx.write(func() error {
+		if err := q.Validate(); err != nil {
+			return err
+		}
+		if err := tx.checkAttributesWith(e, q); err != nil {
+			return err
+		}
+		added, err = tx.add(e)
+		return err
+	})
+	return added, err
+}
+
+// checkAttributesWith is [planner.CheckAttributes] for the graph as it would be with one more edge.
+func (tx *Tx) checkAttributesWith(e *Edge, q *query.Query) error {
+	if tx.txn.Edges > 0 && planner.CheckAttributes(tx.txn.View, q) == nil {
+		return nil // one more edge takes no attribute away
+	}
+	record := *tx.txn.Record
+	record.Edges++
+	if !e.Time.IsZero() {
+		record.Timed++
+	}
+	if e.Amount != "" {
+		record.Valued++
+	}
+	if e.Label != "" {
+		record.Labeled++
+	}
+	return planner.CheckAttributes(&store.View{Record: &record}, q)
 }
 
 // Made yields the query's cycles that the graph has with the changes so far, and lacked before them.
@@ -150,16 +199,38 @@ func (tx *Tx) remove(choose func(*store.Nearby) ([]cycles.Link, error)) (removed
 func (tx *Tx) Describe(s Schema) error {
 	return tx.write(func() error {
 		t := tx.txn
-		schema := Schema(t.Schema).clone()
-		if t.Base.Timed == 0 && schema.Columns["time"] == "" {
+		schema := t.Schema
+		schema.Columns = withDefaults(t.Columns, s.Columns)
+		schema.Hints = withDefaults(t.Hints, s.Hints)
+		delete(schema.Hints, timetext.KindHint)
+		if t.Base.Timed == 0 && timetext.Undecided(t.TimeUnit, t.Columns, t.Hints) {
 			schema.TimeUnit = s.TimeUnit
+			if schema.Columns["time"] != "" && timetext.Undecided(s.TimeUnit, s.Columns, s.Hints) {
+				schema.Hints[timetext.KindHint] = timetext.KindOpen
+			}
 		}
-		schema.Columns = map[string]string{}
-		maps.Copy(schema.Columns, s.Columns)
-		maps.Copy(schema.Columns, t.Columns)
-		if schema.TimeUnit != t.TimeUnit || len(schema.Columns) != len(t.Columns) {
-			t.Describe(store.Schema(schema))
+		if schema.TimeUnit != t.TimeUnit || !maps.Equal(schema.Columns, t.Columns) || !maps.Equal(schema.Hints, t.Hints) {
+			t.Describe(schema)
 		}
 		return nil
 	})
+}
+
+// withDefaults returns a new map with the entries of known, and those of defaults for other keys.
+func withDefaults(known, defaults map[string]string) map[string]string {
+	all := map[string]string{}
+	maps.Copy(all, defaults)
+	maps.Copy(all, known)
+	return all
+}
+
+// settleTimeKind ends the doubt about the kind of a graph's times once it has one. Times that came
+// without a unit are dates.
+func settleTimeKind(t *store.Txn) {
+	if t.Timed == 0 || t.Hints[timetext.KindHint] == "" {
+		return
+	}
+	schema := Schema(t.Schema).clone()
+	delete(schema.Hints, timetext.KindHint)
+	t.Describe(store.Schema(schema))
 }

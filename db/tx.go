@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // Tx changes a graph: all at once when it is committed, or not at all. Its queries see its changes;
@@ -94,6 +95,8 @@ func (tx *Tx) enter(writes bool) error {
 	switch {
 	case tx.ended != nil:
 		return tx.ended
+	case tx.ctx.Err() != nil: // end runs on another goroutine, and may not have yet
+		return context.Cause(tx.ctx)
 	case tx.failure != nil:
 		return fmt.Errorf("the transaction must be rolled back after: %w", tx.failure)
 	case writes && tx.active > 0:
@@ -130,7 +133,7 @@ func (tx *Tx) write(change func() error) error {
 	}
 	defer tx.leave()
 	err := change()
-	if !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) {
+	if !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) && !errors.Is(err, query.ErrInvalid) {
 		tx.failure = err
 	}
 	return err
@@ -141,6 +144,7 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 	defer tx.Rollback()
 	err = tx.write(func() error {
 		t := tx.txn
+		settleTimeKind(t)
 		changes = Changes{EdgesAdded: int64(len(t.Added)), EdgesRemoved: int64(len(t.Removed)), Vertices: t.Vertices - t.Base.Vertices}
 		updated, err := planner.UpdateIndexes(tx.ctx, t)
 		for _, change := range updated {

@@ -32,6 +32,7 @@ type columns struct {
 	needed int // cells that a row must have
 
 	times   timetext.Column
+	sampled bool // times has learnt from a value
 	amounts amountParser
 }
 
@@ -57,6 +58,9 @@ func cellsAt(rows []row, at int) (cells []string) {
 	}
 	return cells
 }
+
+// valuesAt is cellsAt without the words that stand for a missing value, which prove nothing.
+func valuesAt(rows []row, at int) []string { return slices.DeleteFunc(cellsAt(rows, at), isMissing) }
 
 // assignColumns gives each role its column: the one that an option names, or else the one with
 // the most usual name. Without a header, only the ends of the edge are assumed.
@@ -152,8 +156,9 @@ func (f *file) requireAsInGraph(c *columns, headerLine int64, width, rows int) e
 		spare = spare || !used
 	}
 	for _, r := range []role{timeRole, amountRole} {
+		expected := f.usual[r.String()] != "" || (r == timeRole && f.RequireTime)
 		switch {
-		case f.Like == nil || f.Like.Columns[r.String()] == "" || f.column(r) != "" || c.at[r] >= 0 || rows == 0:
+		case !expected || f.column(r) != "" || c.at[r] >= 0 || rows == 0:
 		case spare && r == timeRole:
 			return f.fault(ErrAmbiguous, headerLine, "the graph has times, and no column here is known to hold them; set Options.Time to a column, or none")
 		default:
@@ -167,25 +172,21 @@ func (f *file) requireAsInGraph(c *columns, headerLine int64, width, rows int) e
 // name is given up if none of its values fits, unless the graph has that attribute.
 func (f *file) prepareParsers(c *columns, rows []row) {
 	hints := &f.reader.hints
-	if at := c.at[timeRole]; at >= 0 {
-		name, times := fold(c.name(at)), cellsAt(rows, at)
-		units := map[string]time.Duration{"timems": time.Millisecond, "timeus": time.Microsecond, "timens": time.Nanosecond}
-		unit := cmp.Or(units[name], f.TimeUnit)
-		c.times = timetext.Column{Format: f.TimeFormat, Unit: cmp.Or(unit, time.Second)}
-		c.times.Learn(times, timetext.Clues{EarlierFormat: hints.timeFormat, CalledDate: strings.Contains(name, "date"), HasUnit: unit != 0})
-		f.findClock(c, rows)
+	if c.at[timeRole] >= 0 {
+		f.learnTimes(c, rows)
 	}
 	var written []string
 	for _, r := range rows {
-		if at := c.at[amountRole]; at >= 0 && at < len(r.cells) && r.kind(at) == textCell {
+		if at := c.at[amountRole]; at >= 0 && at < len(r.cells) && r.kind(at) == textCell && !isMissing(r.cells[at]) {
 			written = append(written, r.cells[at])
 		}
 	}
 	c.amounts = amountParser{decimal: f.Decimal, pointMayGroup: hints.decimal == "," || f.summary.Delimiter == ';'}
 	c.amounts.learn(written)
 	for _, r := range []role{timeRole, amountRole} {
-		values := cellsAt(rows, c.at[r])
-		if f.column(r)+f.usual[r.String()] == "" && len(values) > 0 &&
+		values := valuesAt(rows, c.at[r])
+		wanted := f.column(r) != "" || f.usual[r.String()] != "" || (r == timeRole && f.RequireTime)
+		if !wanted && len(values) > 0 &&
 			!slices.ContainsFunc(values, func(v string) bool { return strings.ContainsAny(v, "0123456789") }) {
 			f.notice(0, "column %q holds no %ss and is not used", c.name(c.at[r]), r)
 			c.at[r] = -1
@@ -193,9 +194,22 @@ func (f *file) prepareParsers(c *columns, rows []row) {
 	}
 }
 
+// learnTimes learns how times are written from some rows. If they have none, it must be called again
+// with the first row that has.
+func (f *file) learnTimes(c *columns, rows []row) {
+	name := fold(c.name(c.at[timeRole]))
+	times := valuesAt(rows, c.at[timeRole])
+	units := map[string]time.Duration{"timems": time.Millisecond, "timeus": time.Microsecond, "timens": time.Nanosecond}
+	unit := cmp.Or(units[name], f.TimeUnit)
+	c.times = timetext.Column{Format: f.TimeFormat, Unit: cmp.Or(unit, time.Second)}
+	c.times.Learn(times, timetext.Clues{EarlierFormat: f.reader.hints.timeFormat, CalledDate: strings.Contains(name, "date"), HasUnit: unit != 0})
+	c.sampled = len(times) > 0
+	f.findClock(c, rows)
+}
+
 // findClock looks for the time of day beside a column of dates that have none.
 func (f *file) findClock(c *columns, rows []row) {
-	dates := cellsAt(rows, c.at[timeRole])
+	dates := valuesAt(rows, c.at[timeRole])
 	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (isNumber(dates[0]) && c.times.Format == "") {
 		return
 	}
@@ -204,7 +218,7 @@ func (f *file) findClock(c *columns, rows []row) {
 		if at < 0 || slices.Contains(c.taken(), at) {
 			continue
 		}
-		if clocks := cellsAt(rows, at); len(clocks) == 0 || timetext.IsClock(clocks[0]) {
+		if clocks := valuesAt(rows, at); len(clocks) == 0 || timetext.IsClock(clocks[0]) {
 			c.clock = at
 		} else {
 			f.notice(0, "the times are taken from %q alone; set Options.Time if %q is better", c.name(c.at[timeRole]), c.name(at))

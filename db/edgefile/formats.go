@@ -108,7 +108,7 @@ func recognize(head string) string {
 // withRandomAccess serves the formats that have their table of contents at the end. What is not a
 // plain file goes to a scratch file first.
 func (f *file) withRandomAccess(raw, plain io.Reader, read func(io.ReaderAt, int64) error) error {
-	if file, ok := raw.(*os.File); ok && f.summary.Compression == "" {
+	if file, ok := raw.(seekable); ok && f.summary.Compression == "" {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			return read(file, info.Size())
 		}
@@ -133,4 +133,10 @@ func (f *file) withRandomAccess(raw, plain io.Reader, read func(io.ReaderAt, int
 // lazyPattern compiles a pattern at its first use, so that programs start without the cost.
 func lazyPattern(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
+// seekable is an [os.File], or a wrapper of one.
+type seekable interface {
+	io.ReaderAt
+	Stat() (os.FileInfo, error)
 }

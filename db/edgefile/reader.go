@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // The errors of this package wrap these, for use with [errors.Is].
@@ -68,6 +69,9 @@ type Options struct {
 	Undirected bool
 	// SkipBadRows counts bad rows and leaves them out, where otherwise the first one is an error.
 	SkipBadRows bool
+	// RequireTime makes a row bad if its file has a column of times and the row has none. It is for
+	// edges to remove, where one without a time stands for all of its pair.
+	RequireTime bool
 	// Live yields each row as soon as it arrives, and so judges the input by its first row alone.
 	Live bool
 	// Notice, if set, is told what was left out or assumed.
@@ -123,7 +127,7 @@ func NewReader(options Options, inputs ...Input) *Reader {
 	if options.Like != nil {
 		r.hints = readHints(options.Like.Hints)
 	}
-	if like := options.Like; like != nil && (like.Columns["time"] != "" || like.TimeUnit != 0) {
+	if like := options.Like; like != nil && !timetext.Undecided(like.TimeUnit, like.Columns, like.Hints) {
 		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)
 		r.timesIn, r.schema.TimeUnit = "the graph", like.TimeUnit
 	}
@@ -158,6 +162,12 @@ func (r *Reader) Schema() db.Schema {
 	s := r.schema
 	s.Undirected = r.options.Undirected || r.undirectedIn != ""
 	s.Columns, s.Hints = maps.Clone(s.Columns), r.hints.stored()
+	if r.timesIn == "" && s.Columns["time"] != "" {
+		if s.Hints == nil {
+			s.Hints = map[string]string{}
+		}
+		s.Hints[timetext.KindHint] = timetext.KindOpen
+	}
 	return s
 }
 

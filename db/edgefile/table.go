@@ -213,9 +213,17 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 		t.blank[role]++
 		return ""
 	}
+	if at := t.at[timeRole]; t.file.RequireTime && at >= 0 && isMissing(r.cells[at]) {
+		return t.file.fault(ErrBadRow, r.line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q "+
+			"(set Options.Time to none if every row should)", t.name(at), e.From, e.To)
+	}
 	if text := cell(timeRole); text != "" {
+		if !t.sampled {
+			t.file.learnTimes(t.columns, []row{r})
+			t.file.reader.hints.learn(t.columns, t.file.summary.Delimiter)
+		}
 		clock := ""
-		if t.clock >= 0 && !isMissing(r.cells[t.clock]) {
+		if t.clock >= 0 && t.clock < len(r.cells) && !isMissing(r.cells[t.clock]) {
 			clock = r.cells[t.clock]
 		}
 		e.Time, err = t.times.ParseWithClock(text, clock)

@@ -54,7 +54,7 @@ func ConcernEdges(values query.Values) bool {
 
 // TimeUnit returns the unit in which to read times for a graph. One that has none yet takes any.
 func TimeUnit(info db.Info) time.Duration {
-	if info.TimeUnit == 0 && info.WithTime == 0 && info.Columns["time"] == "" {
+	if info.WithTime == 0 && timetext.Undecided(info.TimeUnit, info.Columns, info.Hints) {
 		return time.Second
 	}
 	return info.TimeUnit

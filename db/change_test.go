@@ -1,0 +1,66 @@
+package db_test
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+func TestAddAndFindAddsNothingForAnInvalidQuery(t *testing.T) {
+	for _, edges := range []int{0, 3} {
+		d := closeAtEnd(t, must1(db.OpenMemory()))
+		g := must1(d.Load(t.Context(), "g", func(yield func(db.Edge, error) bool) {
+			for range edges {
+				yield(db.Edge{From: "x", To: "y"}, nil)
+			}
+		}))
+		tx := must1(g.Begin(t.Context()))
+		for _, q := range []query.Query{{}, {MaxLength: 3, Chronological: true}} {
+			var failure error
+			for _, err := range tx.AddAndFind(db.Edge{From: "a", To: "b"}, q) {
+				failure = err
+			}
+			if !errors.Is(failure, query.ErrInvalid) {
+				t.Errorf("%+v: %v", q, failure)
+			}
+		}
+		for _, err := range tx.AddAndFind(db.Edge{From: "c", To: "c", Time: time.Unix(1, 0)}, query.Query{MaxLength: 3, Chronological: true}) {
+			must(t, err)
+		}
+		if changes := must1(tx.Commit()); changes.EdgesAdded != 1 || changes.Vertices != 1 {
+			t.Errorf("%+v, want only the last edge", changes)
+		}
+	}
+}
+
+func TestDescribeKeepsHints(t *testing.T) {
+	g := model{edges: completeGraph(2)}.load(t, closeAtEnd(t, must1(db.OpenMemory())))
+	for _, hints := range []map[string]string{{"a": "1"}, {"a": "2", "b": "3"}} {
+		must(t, g.Update(t.Context(), func(tx *db.Tx) error { return tx.Describe(db.Schema{Hints: hints}) }))
+	}
+	if hints := must1(g.Info()).Hints; hints["a"] != "1" || hints["b"] != "3" {
+		t.Error(hints)
+	}
+}
+
+func TestAFailedBackupLeavesNothing(t *testing.T) {
+	d := closeAtEnd(t, must1(db.OpenMemory()))
+	model{edges: completeGraph(200)}.load(t, d)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	folder := t.TempDir()
+	for _, path := range []string{folder, filepath.Join(folder, "new", "copy")} {
+		if err := d.Backup(ctx, path); !errors.Is(err, context.Canceled) {
+			t.Error(err)
+		}
+		if left := must1(os.ReadDir(folder)); len(left) > 0 {
+			t.Errorf("%s: %v is left", path, left)
+		}
+	}
+}
