@@ -5,7 +5,6 @@ package precheck
 import (
 	"context"
 	"fmt"
-	"strconv"
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -46,16 +45,12 @@ func MadeCycle(ctx context.Context, tx *db.Tx, q query.Query) (*db.Cycle, error)
 // times are steps, all of which lie before any date.
 func Horizon(ctx context.Context, g *db.Reader, info db.Info, text string) (time.Time, error) {
 	t, err := edgefile.ParseTime(text, params.TimeUnit(info))
-	if _, notNumber := strconv.ParseFloat(text, 64); err != nil || notNumber == nil || info.TimeUnit == 0 {
+	if err != nil || isNumber(text) {
 		return t, err
 	}
-	for e, err := range g.Edges(ctx) {
-		if err != nil || e.Time.Year() > 1972 {
-			return t, err
-		}
-		if !e.Time.IsZero() {
-			return t, fmt.Errorf("the graph's times are steps such as %s, not dates; give a number", edgefile.FormatTime(e.Time, info.TimeUnit))
-		}
+	step, err := sampleStep(ctx, g, info)
+	if step != "" {
+		return t, fmt.Errorf("the graph's times are steps such as %s, not dates; give a number", step)
 	}
-	return t, nil
+	return t, err
 }
