@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"strings"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -54,12 +55,18 @@ func Usage(format string, args ...any) error { return UsageError{fmt.Errorf(form
 type Console struct {
 	In       io.Reader
 	Out, Err io.Writer
+
+	scope atomic.Pointer[scope]
 }
 
-// Standard returns the console of the process. A closed pipe becomes an error from Out.
+// Standard returns the console of the process. A closed pipe becomes an error from Out,
+// and a blocked one does not outlast a command that is cut short.
 func Standard() *Console {
 	signal.Ignore(syscall.SIGPIPE)
-	return &Console{os.Stdin, os.Stdout, os.Stderr}
+	c := &Console{In: os.Stdin}
+	c.Out = c.abandonable(os.Stdout)
+	c.Err = c.abandonable(os.Stderr)
+	return c
 }
 
 // Interruptible returns a context that ends at the first Ctrl-C. A second one ends the process.
@@ -75,13 +82,17 @@ func (c *Console) Say(format string, args ...any) {
 }
 
 // IsTerminal reports whether a stream is a terminal.
-func IsTerminal(stream any) bool {
-	f, ok := stream.(*os.File)
+func IsTerminal(file any) bool {
+	if s, ok := file.(*stream); ok {
+		file = s.file
+	}
+	f, ok := file.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
 // Execute runs a command line, reports any error, and returns the exit status.
 func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []string) int {
+	defer c.Bind(ctx)()
 	root.SetArgs(args)
 	root.SetOut(c.Out)
 	root.SetErr(c.Err)
@@ -89,11 +100,14 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 	began := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { began = true }
 	cmd, err := root.ExecuteContextC(ctx)
+	if cause := context.Cause(c.context()); cause != nil && errors.Is(err, edgefile.ErrBadFile) {
+		err = cause // a decoder takes a read that was cut short for a fault of the file
+	}
 	var status Status
 	switch {
 	case errors.As(err, &status):
 		return int(status)
-	case err == nil || errors.Is(err, syscall.EPIPE):
+	case err == nil || IsClosedPipe(err):
 		return StatusDone
 	case errors.Is(err, ErrFound):
 		return StatusFound
@@ -150,15 +164,4 @@ func Version() string {
 		return "v1.0.0-dev"
 	}
 	return version
-}
-
-// Input returns standard input as a reader that gives up when ctx ends.
-func (c *Console) Input(ctx context.Context) io.Reader {
-	r, w := io.Pipe()
-	context.AfterFunc(ctx, func() { w.CloseWithError(context.Cause(ctx)) })
-	go func() {
-		_, err := io.Copy(w, c.In)
-		w.CloseWithError(err)
-	}()
-	return r
 }

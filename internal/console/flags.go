@@ -69,6 +69,36 @@ func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 	return q
 }
 
+// AddTimeoutFlag gives --timeout to a command that has no query.
+func AddTimeoutFlag(cmd *cobra.Command) *QueryFlags {
+	var others []string
+	for _, p := range params.Options() {
+		if p.Name != "timeout" {
+			others = append(others, p.Name)
+		}
+	}
+	return AddQueryFlags(cmd, others...)
+}
+
+// Timeout reads --timeout alone. It is zero if there is none.
+func (q *QueryFlags) Timeout() (time.Duration, error) {
+	if q.Values["timeout"] == nil {
+		return 0, nil
+	}
+	r, err := params.Parse(query.Values{"max-length": {"1"}, "timeout": q.Values["timeout"]}, time.Second)
+	return r.Timeout, AsUsage(err)
+}
+
+// HasRules reports whether an option other than --timeout was given.
+func (q *QueryFlags) HasRules() bool {
+	for name := range q.Values {
+		if name != "timeout" {
+			return true
+		}
+	}
+	return false
+}
+
 // Request reads the options for a graph whose times have the given unit.
 func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
 	if q.Values["max-length"] == nil {
@@ -78,8 +108,18 @@ func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
 	return r, AsUsage(err)
 }
 
-// Begin checks the options as far as it can without a graph, and starts the clock of --timeout.
+// Begin is [QueryFlags.Check], and starts the clock of --timeout.
 func (q *QueryFlags) Begin(ctx context.Context) (context.Context, context.CancelFunc, error) {
+	timeout, err := q.Check()
+	if err != nil {
+		return nil, nil, err
+	}
+	ctx, cancel := WithTimeout(ctx, timeout)
+	return ctx, cancel, nil
+}
+
+// Check checks the options as far as it can without a graph, and returns the timeout, or zero.
+func (q *QueryFlags) Check() (time.Duration, error) {
 	r, err := q.Request(time.Nanosecond) // in the smallest unit, no number is out of range
 	if err != nil {
 		r, err = q.Request(time.Second) // a date and a number may be in order only in this one
@@ -89,14 +129,7 @@ func (q *QueryFlags) Begin(ctx context.Context) (context.Context, context.Cancel
 			r, err = forDates, nil
 		}
 	}
-	if err != nil {
-		return nil, nil, err
-	}
-	if r.Timeout == 0 {
-		return ctx, func() {}, nil
-	}
-	ctx, cancel := context.WithTimeoutCause(ctx, r.Timeout, ErrTimeout)
-	return ctx, cancel, nil
+	return r.Timeout, err
 }
 
 // ExactUsage is the help for --exact.

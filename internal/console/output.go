@@ -14,7 +14,14 @@ func (c *Console) WriteTo(path string, write func(io.Writer) error) error {
 	if path == "" || path == "-" {
 		return write(c.Out)
 	}
-	return WriteFile(path, write)
+	if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
+		return WriteFile(path, write)
+	}
+	device, err := openUntil(c.context(), path, os.O_WRONLY)
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(c.abandonable(device)), device.Close())
 }
 
 // WriteFile writes a regular file under another name and then renames it, so that a failure leaves
@@ -51,7 +58,7 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	if outcome != nil && !errors.Is(outcome, ErrTimeout) {
 		return outcome
 	}
-	if err := os.Rename(temporary, path); err != nil {
+	if err := replace(temporary, path); err != nil {
 		return err
 	}
 	return outcome
