@@ -15,6 +15,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -35,9 +36,11 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 	cmd.Flags().StringVar(&like.Amount, "edge-amount", "", "amount `X` of the edges given by --edge")
 	cmd.Flags().StringVar(&like.Label, "edge-label", "", "label `L` of the edges given by --edge")
 	f := a.addChangeFlags(cmd, "time T of the edges given by --edge")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		ctx, cancel := cmd.Context(), func() {}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		timeout, err := options.Timeout()
 		switch {
+		case err != nil:
+			return err
 		case len(args) == 1 && len(f.pairs) == 0:
 			return console.Usage("give a FILE or --edge U,V")
 		case len(f.pairs) == 0 && like.Amount+like.Label != "":
@@ -45,14 +48,13 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		case *reject && a.shell != nil && a.shell.tx != nil:
 			return console.Usage("--reject-cycles needs a transaction of its own; commit or roll back first")
 		case *reject:
-			ctx, cancel, err = options.Begin(ctx)
-			if err != nil {
+			if _, err := options.Check(); err != nil {
 				return err
 			}
-		case len(options.Values) > 0:
+		case options.HasRules():
 			return console.Usage("-k and the rules need --reject-cycles (for a file's labels, use --label-column)")
 		}
-		defer cancel()
+		ctx := a.StartClock(cmd.Context(), timeout)
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
 			var rules params.Request
 			if *reject {
@@ -97,7 +99,8 @@ func (a *app) addEdges(ctx context.Context, tx *db.Tx, f *changeFlags, like db.E
 	if err := checkDirection(schema, info); err != nil {
 		return err
 	}
-	if _, err := strconv.ParseFloat(f.at, 64); err == nil && schema.Columns["time"] == "" {
+	firstTimes := info.WithTime == 0 && timetext.Undecided(schema.TimeUnit, schema.Columns, schema.Hints)
+	if _, err := strconv.ParseFloat(f.at, 64); err == nil && firstTimes {
 		schema.TimeUnit = time.Second
 	}
 	a.reportSkipped(reader)
@@ -116,7 +119,7 @@ func (a *app) rejectCycles(ctx context.Context, tx *db.Tx, options *console.Quer
 	if err != nil {
 		return err
 	}
-	request, err := options.Request(params.TimeUnit(info))
+	request, err := a.request(ctx, options, &tx.Reader, info)
 	if err != nil {
 		return err
 	}

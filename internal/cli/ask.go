@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,6 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -38,16 +38,16 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 	source := a.addSourceFlags(cmd)
 	cmd.Args = console.Arguments("SRC")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		ctx, cancel, err := options.Begin(cmd.Context())
+		timeout, err := options.Check()
 		if err != nil {
 			return err
 		}
-		defer cancel()
+		ctx := a.StartClock(cmd.Context(), timeout)
 		if err := a.checkOutput(args[0], output); err != nil {
 			return err
 		}
 		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
-			request, err := options.Request(params.TimeUnit(info))
+			request, err := a.request(ctx, options, g, info)
 			if err != nil {
 				return err
 			}
@@ -75,6 +75,19 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 		})
 	}
 	return cmd
+}
+
+// request reads the query options for a graph, and warns of a bound on time that does not fit it.
+func (a *app) request(ctx context.Context, options *console.QueryFlags, g *db.Reader, info db.Info) (params.Request, error) {
+	request, err := options.Request(params.TimeUnit(info))
+	if err != nil {
+		return request, err
+	}
+	notice, err := precheck.DateOnSteps(ctx, g, info, options.Values)
+	if notice != "" {
+		a.Say("note: %s", params.AsFlags(notice))
+	}
+	return request, err
 }
 
 func (a *app) checkOutput(source string, output *console.OutputFlags) error {
@@ -140,7 +153,7 @@ SRC is a database, an edge file, or - for standard input.`,
 			q.query.Progress = nil // a bar would be drawn over the cycles
 		}
 		err := render.Cycles(ctx, q.out, q.graph, q.info, q.query, q.style)
-		if failIfFound && q.report.Cycles > 0 && (err == nil || errors.Is(err, syscall.EPIPE) || errors.Is(err, console.ErrTimeout)) {
+		if failIfFound && q.report.Cycles > 0 && (err == nil || console.IsClosedPipe(err) || errors.Is(err, console.ErrTimeout)) {
 			if errors.Is(err, console.ErrTimeout) {
 				a.Say("%v", err)
 			}

@@ -97,39 +97,45 @@ func (a *app) changing(ctx context.Context, path string, f *changeFlags, change 
 	if len(f.pairs) == 0 && f.at != "" {
 		return console.Usage("--at needs --edge")
 	}
+	var changes db.Changes
+	var err error
 	if s := a.shell; s != nil && s.tx != nil && f.graph == s.graph {
-		before, err := s.tx.Info()
-		if err == nil {
-			err = change(s.tx, before)
-		}
-		after, _ := s.tx.Info()
-		gain := after.Edges - before.Edges
-		changes := db.Changes{EdgesAdded: max(0, gain), EdgesRemoved: max(0, -gain), Vertices: after.Vertices - before.Vertices}
-		if err == nil {
-			return render.Changes(a.Out, f.format, changes)
-		}
-		if gain != 0 || changes.Vertices != 0 { // a command is all or none
-			s.abandon()
-		}
-		return err
+		changes, err = s.change(ctx, change)
+	} else {
+		err = a.withGraph(ctx, path, f.databaseFlags, writing, func(g *db.Graph) error {
+			changes, err = commitChange(ctx, g, change)
+			return err
+		})
 	}
-	return a.withGraph(ctx, path, f.databaseFlags, writing, func(g *db.Graph) error {
-		tx, err := g.Begin(ctx)
-		if err != nil {
-			return err
-		}
-		defer tx.Rollback()
-		info, err := tx.Info()
-		if err == nil {
-			err = change(tx, info)
-		}
-		if err != nil {
-			return err
-		}
-		changes, err := tx.Commit()
-		if err != nil {
-			return err
-		}
-		return render.Changes(a.Out, f.format, changes)
-	})
+	if err != nil {
+		return console.Unchanged(err)
+	}
+	return a.reportChanges(ctx, f.format, changes)
+}
+
+func commitChange(ctx context.Context, g *db.Graph, change func(*db.Tx, db.Info) error) (db.Changes, error) {
+	tx, err := g.Begin(ctx)
+	if err != nil {
+		return db.Changes{}, err
+	}
+	defer tx.Rollback()
+	info, err := tx.Info()
+	if err == nil {
+		err = change(tx, info)
+	}
+	if err != nil {
+		return db.Changes{}, err
+	}
+	return tx.Commit()
+}
+
+// reportChanges prints what was done. If only that is cut short, the command still succeeds, since
+// the status of a change that is cut short promises that nothing changed.
+func (a *app) reportChanges(ctx context.Context, format string, changes db.Changes) error {
+	err := render.Changes(a.Out, format, changes)
+	if err != nil && errors.Is(err, context.Cause(ctx)) {
+		a.Say("note: the change was made, but standard output did not take the report")
+		return nil
+	}
+	return err
 }

@@ -40,17 +40,17 @@ func (a *app) indexCreateCommand() *cobra.Command {
 	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", valuetext.ParseSize)
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		ctx, cancel, err := options.Begin(cmd.Context())
+		timeout, err := options.Check()
 		if err != nil {
 			return err
 		}
-		defer cancel()
-		return a.withGraph(ctx, args[0], f, writing, func(g *db.Graph) error {
+		ctx := a.StartClock(cmd.Context(), timeout)
+		err = a.withGraph(ctx, args[0], f, writing, func(g *db.Graph) error {
 			info, err := g.Info()
 			if err != nil {
 				return err
 			}
-			request, err := options.Request(params.TimeUnit(info))
+			request, err := a.request(ctx, options, &g.Reader, info)
 			if err != nil {
 				return err
 			}
@@ -68,6 +68,7 @@ func (a *app) indexCreateCommand() *cobra.Command {
 			}
 			return err
 		})
+		return console.Unchanged(err)
 	}
 	return cmd
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"strings"
 	"time"
@@ -18,6 +19,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // inputFlags say how to read edge files.
@@ -82,7 +84,13 @@ func parseDelimiter(text string) (byte, error) {
 
 // follow makes files be read as those that a graph was loaded from, unless flags say otherwise.
 func (f *inputFlags) follow(info db.Info) {
-	f.Like = &info.Schema
+	like := info.Schema
+	if info.WithTime > 0 && info.TimeUnit == 0 { // dates may have come by --at, with no column
+		like.Hints = map[string]string{}
+		maps.Copy(like.Hints, info.Hints)
+		like.Hints[timetext.KindHint] = timetext.KindDates
+	}
+	f.Like = &like
 }
 
 // firstGiven returns the name of a flag that the user gave, or "".
@@ -112,7 +120,7 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 	meter := &readMeter{bar: bar}
 	var inputs []edgefile.Input
 	for _, path := range paths {
-		input := edgefile.File(path)
+		input := edgefile.Input{Name: path, Open: func() (io.ReadCloser, error) { return console.OpenInput(ctx, path) }}
 		if path == "-" && a.shell != nil {
 			return nil, console.Usage("the shell cannot read edges from standard input; name a file")
 		}

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +20,8 @@ func (a *app) removeCommand() *cobra.Command {
 		Use:   "remove DB [FILE...]",
 		Short: "Remove edges or vertices",
 		Long: `Remove edges or vertices, all or none, and update every index.
-An edge stands for all parallel edges of its pair, or if it has a time, for those at that time.`,
+An edge stands for all parallel edges of its pair, or if it has a time, for those at that time.
+In a file with a column of times, every row needs one.`,
 		Example: `  lcdb remove bank.lcdb --edge alice,bob --at 2024-05-31T14:00:00Z
   lcdb remove bank.lcdb --vertex mallory
   lcdb remove bank.lcdb --before 2024-01-01`,
@@ -27,20 +30,29 @@ An edge stands for all parallel edges of its pair, or if it has a time, for thos
 	vertices := cmd.Flags().StringArray("vertex", nil, "vertex `V`, with its edges (repeatable)")
 	var before string
 	console.ParsedFlag(cmd, &before, "before", "T", "every edge before time T", filled)
+	options := console.AddTimeoutFlag(cmd)
 	f := a.addChangeFlags(cmd, "only the edges at time T of those given by --edge")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 1 && len(f.pairs)+len(*vertices)+len(before) == 0 {
 			return console.Usage("give a FILE, --edge U,V, --vertex V or --before T")
 		}
-		return a.changing(cmd.Context(), args[0], f, func(tx *db.Tx, info db.Info) error {
+		timeout, err := options.Timeout()
+		if err != nil {
+			return err
+		}
+		ctx := a.StartClock(cmd.Context(), timeout)
+		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
 			if before+f.at != "" && info.WithTime == 0 && info.Edges > 0 && info.Columns["time"] == "" {
 				return errors.New("the edges have no times; load the graph with --time COL")
 			}
-			horizon, err := precheck.Horizon(cmd.Context(), &tx.Reader, info, before)
-			if before != "" && err != nil {
-				return console.Usage("--before: %w", err)
+			var horizon time.Time
+			if before != "" {
+				horizon, err = precheck.Horizon(ctx, &tx.Reader, info, before)
 			}
-			err = a.removeEdges(cmd.Context(), tx, f, args[1:], info)
+			if err != nil {
+				return cmp.Or(context.Cause(ctx), console.Usage("--before: %w", err))
+			}
+			err = a.removeEdges(ctx, tx, f, args[1:], info)
 			for i, name := range *vertices {
 				if err == nil && !slices.Contains((*vertices)[:i], name) {
 					_, err = tx.RemoveVertex(name)
@@ -57,6 +69,7 @@ An edge stands for all parallel edges of its pair, or if it has a time, for thos
 
 // removeEdges insists that the vertices given by flags exist. A file's rows need not match anything.
 func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths []string, info db.Info) error {
+	f.input.RequireTime = info.WithTime > 0
 	edges, reader, err := a.edges(ctx, f, db.Edge{}, paths, info)
 	if err != nil {
 		return err

@@ -17,7 +17,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
-	"github.com/lcdb-go/lcdb/internal/render"
 )
 
 // shellLimit is how many cycles the shell prints unless it is given --limit or --output.
@@ -31,6 +30,7 @@ type shell struct {
 	path     string
 	graph    string
 	tx       *db.Tx // nil outside begin and commit
+	cancelTx context.CancelCauseFunc
 	done     bool
 }
 
@@ -55,6 +55,7 @@ If standard input is not a terminal, run it as a script that ends at the first e
 			if console.IsTerminal(a.In) {
 				s.ctx = context.WithoutCancel(s.ctx)
 				a.releaseSignals()
+				defer s.Bind(s.ctx)()
 				return s.converse()
 			}
 			return s.runScript()
@@ -69,10 +70,45 @@ If standard input is not a terminal, run it as a script that ends at the first e
 	return cmd
 }
 
+// endTx undoes the transaction unless it was committed.
+func (s *shell) endTx() {
+	s.tx.Rollback()
+	s.cancelTx(nil)
+	s.tx = nil
+}
+
+// tieTx ends the transaction if a command's ctx ends before untie is called, which is the only way
+// to stop a write. untie reports whether it came in time.
+func (s *shell) tieTx(ctx context.Context) (untie func() bool) {
+	cancel := s.cancelTx
+	return context.AfterFunc(ctx, func() { cancel(context.Cause(ctx)) })
+}
+
+// change runs a command's change in the open transaction. A command is all or none, so one that
+// fails halfway, or is cut short, rolls the transaction back.
+func (s *shell) change(ctx context.Context, change func(*db.Tx, db.Info) error) (db.Changes, error) {
+	before, err := s.tx.Info()
+	if err != nil {
+		return db.Changes{}, err
+	}
+	untie := s.tieTx(ctx)
+	err = change(s.tx, before)
+	if !untie() {
+		s.abandon()
+		return db.Changes{}, context.Cause(ctx)
+	}
+	after, _ := s.tx.Info()
+	gain := after.Edges - before.Edges
+	changes := db.Changes{EdgesAdded: max(0, gain), EdgesRemoved: max(0, -gain), Vertices: after.Vertices - before.Vertices}
+	if err != nil && (gain != 0 || changes.Vertices != 0) {
+		s.abandon()
+	}
+	return changes, err
+}
+
 func (s *shell) abandon() {
 	if s.tx != nil {
-		s.tx.Rollback()
-		s.tx = nil
+		s.endTx()
 		s.Say("rolled back the open transaction")
 	}
 }
@@ -89,6 +125,9 @@ func (s *shell) runScript() error {
 			return console.Status(status)
 		}
 		s.done = s.done || err != nil
+	}
+	if s.tx != nil {
+		return errors.New("the script ended inside a transaction, so its changes are not kept; end it with commit or rollback")
 	}
 	return nil
 }
@@ -134,16 +173,16 @@ func (s *shell) commands() *cobra.Command {
 	for _, own := range []struct {
 		name, short string
 		aliases     []string
-		run         func() error
+		run         func(context.Context) error
 	}{
 		{"begin", "Start trying out changes", nil, s.begin},
 		{"commit", "Keep the changes since begin", nil, s.commit},
 		{"rollback", "Undo the changes since begin", nil, s.rollback},
-		{"exit", "Leave the shell", []string{"quit"}, func() error { s.done = true; return nil }},
+		{"exit", "Leave the shell", []string{"quit"}, func(context.Context) error { s.done = true; return nil }},
 	} {
 		root.AddCommand(&cobra.Command{
 			Use: own.name, Short: own.short, Aliases: own.aliases, GroupID: "shell", Args: console.Arguments(),
-			RunE: func(*cobra.Command, []string) error { return own.run() },
+			RunE: func(cmd *cobra.Command, _ []string) error { return own.run(cmd.Context()) },
 		})
 	}
 	return root
@@ -164,36 +203,44 @@ func dropFirstArgument(cmd *cobra.Command) {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return run(cmd, withDatabase(args)) }
 }
 
-func (s *shell) begin() error {
+func (s *shell) begin(context.Context) error {
 	if s.tx != nil {
 		return errors.New("a transaction is open already")
 	}
 	g, err := s.database.Graph(s.graph)
-	if err == nil {
-		s.tx, err = g.Begin(s.ctx)
+	if err != nil {
+		return err
 	}
-	return err
+	ctx, cancel := context.WithCancelCause(s.ctx)
+	tx, err := g.Begin(ctx)
+	if err != nil {
+		cancel(nil)
+		return err
+	}
+	s.tx, s.cancelTx = tx, cancel
+	return nil
 }
 
 var errNoTransaction = fmt.Errorf("no transaction is open; start one with %q", "begin")
 
-func (s *shell) commit() error {
+func (s *shell) commit(ctx context.Context) error {
 	if s.tx == nil {
 		return errNoTransaction
 	}
+	defer s.tieTx(ctx)()
 	changes, err := s.tx.Commit()
-	s.tx = nil
 	if err != nil {
+		s.abandon()
 		return err
 	}
-	return render.Changes(s.Out, "text", changes)
+	s.endTx()
+	return s.reportChanges(ctx, "text", changes)
 }
 
-func (s *shell) rollback() error {
+func (s *shell) rollback(context.Context) error {
 	if s.tx == nil {
 		return errNoTransaction
 	}
-	s.tx.Rollback()
-	s.tx = nil
+	s.endTx()
 	return nil
 }

@@ -52,6 +52,10 @@ func (a *app) withDatabase(ctx context.Context, path string, f *databaseFlags, o
 		options.Wait = min(50*time.Millisecond, time.Until(deadline))
 		d, err = db.Open(path, &options)
 	}
+	if errors.Is(err, db.ErrInUse) && ctx.Err() != nil {
+		a.Say("%v", err)
+		return context.Cause(ctx)
+	}
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"time"
 
@@ -27,6 +28,7 @@ type watcher struct {
 	options    *console.QueryFlags
 	retainText string
 	style      render.Style
+	timeout    time.Duration // for each edge; zero for none
 
 	reader   *edgefile.Reader
 	arrivals chan arrival
@@ -34,12 +36,18 @@ type watcher struct {
 
 	graph  *db.Graph // nil until the stream has shown what kind to make
 	query  query.Query
-	retain *time.Duration
+	info   db.Info    // as of the last news from the stream about itself
+	retain *retention // nil without --retain
 
-	waiting                  []arrival
-	stream                   *render.Stream
-	latest                   time.Time
-	stored, closed, cutShort int64
+	waiting       []arrival // read, and not yet committed
+	stream        *render.Stream
+	out           *bufio.Writer
+	boundsChecked bool // --since and --until have been compared with the graph's times
+	leapReported  bool // the last row leapt, and the user has been told
+	unprinted     bool // output failed after a commit
+
+	stored, closed             int64
+	cutShort, timedOut, tooOld int64 // edges
 }
 
 // arrival is an edge. The first, and the first with a time, come with what the stream has shown so far.
@@ -60,7 +68,7 @@ func (w *watcher) open(ctx context.Context, input *inputFlags) error {
 		if err != nil {
 			return err
 		}
-		w.graph = g
+		w.graph, w.info = g, info
 		input.follow(info)
 		if info.WithTime > 0 { // so that a mistake shows before any edge has come
 			if err := w.readRules(info); err != nil {
@@ -82,11 +90,11 @@ func (w *watcher) readRules(info db.Info) error {
 	if err != nil || w.retainText == "" {
 		return err
 	}
-	w.retain = new(time.Duration)
-	*w.retain, err = timetext.ParseSpan(w.retainText, unit)
+	span, err := timetext.ParseSpan(w.retainText, unit)
 	if err != nil {
 		return console.Usage("--retain: %w", err)
 	}
+	w.retain = &retention{span: span}
 	return nil
 }
 
@@ -99,7 +107,15 @@ func (w *watcher) adopt(tx *db.Tx, schema db.Schema) error {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(checkDirection(schema, info), w.readRules(info))
+	w.info = info
+	if err := cmp.Or(checkDirection(schema, info), w.readRules(info)); err != nil {
+		return err
+	}
+	if w.stream != nil { // it was made before the unit of times was known
+		w.stream = render.NewStream(w.style, info, w.query)
+		w.stream.AppendHeader(nil) // which has been printed
+	}
+	return nil
 }
 
 func (w *watcher) ensureGraph(ctx context.Context, schema db.Schema) (err error) {
@@ -111,6 +127,7 @@ func (w *watcher) ensureGraph(ctx context.Context, schema db.Schema) (err error)
 
 func (w *watcher) watch(ctx context.Context) error {
 	w.arrivals = make(chan arrival, readAhead)
+	w.out = bufio.NewWriterSize(w.PatientOut(ctx, w.timeout), 64<<10)
 	go w.read(ctx)
 	for next := range w.arrivals {
 		if next.schema != nil {
@@ -158,59 +175,122 @@ func (w *watcher) read(ctx context.Context) {
 func (w *watcher) storeGroup(ctx context.Context) error {
 	found := spill.NewRecords(spill.Space{Memory: 64 << 20}, false)
 	defer found.Close()
-	var edges, cycles int64
-	err := w.graph.Update(ctx, func(tx *db.Tx) error {
-		for began := time.Now(); len(w.waiting) > 0 && (edges == 0 || time.Since(began) < longestGroup); edges++ {
-			closed, err := w.add(tx, w.waiting[0], found)
-			cycles += closed
-			if err != nil {
-				return err
-			}
-			w.waiting = w.waiting[1:]
-			if len(w.waiting) == 0 {
-				for range len(w.arrivals) { // all at once, so that the reader is not woken for each
-					w.waiting = append(w.waiting, <-w.arrivals)
-				}
-			}
-		}
-		return w.expire(tx)
-	})
+	txCtx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	tx, err := w.graph.Begin(txCtx)
 	if err != nil {
 		return err
 	}
-	w.stored, w.closed = w.stored+edges, w.closed+cycles
-	out := bufio.NewWriter(w.Out)
-	return errors.Join(found.Drain(func(text []byte) error {
-		_, err := out.Write(text)
+	defer tx.Rollback()
+	tooOldBefore := w.tooOld
+	taken, cycles, err := w.addWaiting(ctx, tx, found)
+	if err != nil {
 		return err
-	}), out.Flush())
+	}
+	if w.timeout > 0 && len(w.info.Indexes) > 0 { // the commit searches too, and an index cannot be left half true
+		allowed := min(w.timeout, math.MaxInt64/time.Duration(taken)) * time.Duration(taken)
+		defer time.AfterFunc(allowed, func() { cancel(console.Timeout("the indexes could not be updated in time")) }).Stop()
+	}
+	if _, err := tx.Commit(); err != nil {
+		return err
+	}
+	w.waiting = w.waiting[taken:]
+	w.stored += int64(taken) - (w.tooOld - tooOldBefore)
+	w.closed += cycles
+	if err := w.print(found); err != nil {
+		w.unprinted = true
+		return err
+	}
+	return w.checkBounds(ctx)
 }
 
-func (w *watcher) expire(tx *db.Tx) (err error) {
-	if w.retain != nil {
-		_, err = tx.RemoveBefore(w.latest.Add(-*w.retain))
+// addWaiting adds the first edges that are waiting, at least one, and returns how many it took.
+func (w *watcher) addWaiting(ctx context.Context, tx *db.Tx, found *spill.Records) (taken int, cycles int64, err error) {
+	for began := time.Now(); taken < len(w.waiting) && (taken == 0 || time.Since(began) < longestGroup); {
+		closed, err := w.add(ctx, tx, w.waiting[taken], found)
+		if err != nil {
+			return 0, 0, err
+		}
+		cycles += closed
+		taken++
+		if taken == len(w.waiting) {
+			for range len(w.arrivals) { // all at once, so that the reader is not woken for each
+				w.waiting = append(w.waiting, <-w.arrivals)
+			}
+		}
 	}
+	return taken, cycles, nil
+}
+
+// print writes out the cycles of a group. With --timeout, each write may block for that long.
+func (w *watcher) print(found *spill.Records) error {
+	err := found.Drain(func(text []byte) error {
+		_, err := w.out.Write(text)
+		return err
+	})
+	return cmp.Or(err, w.out.Flush())
+}
+
+// checkBounds warns of a --since or --until that does not fit the graph, once the graph has a time.
+func (w *watcher) checkBounds(ctx context.Context) error {
+	if w.boundsChecked || w.info.TimeUnit == 0 {
+		return nil
+	}
+	info, err := w.graph.Info()
+	if err != nil {
+		return err
+	}
+	w.boundsChecked = info.WithTime > 0
+	_, err = w.request(ctx, w.options, &w.graph.Reader, info)
 	return err
 }
 
-// add expires edges before each one, so that its cycles do not depend on how edges were grouped.
-func (w *watcher) add(tx *db.Tx, next arrival, found *spill.Records) (closed int64, err error) {
+// add stores an edge unless it is too old, and notes the cycles that it closes.
+func (w *watcher) add(ctx context.Context, tx *db.Tx, next arrival, found *spill.Records) (closed int64, err error) {
 	if next.schema != nil {
 		if err := w.adopt(tx, *next.schema); err != nil {
 			return 0, err
 		}
 	}
-	if next.Time.After(w.latest) {
-		w.latest = next.Time
+	if w.retain == nil {
+		return w.search(ctx, tx, next.Edge, w.query, found)
 	}
-	if err := w.expire(tx); err != nil {
+	verdict, err := w.expire(ctx, tx, next.Edge)
+	if err != nil || verdict == tooOld {
 		return 0, err
 	}
 	q := w.query
+	// The edges that a leap would expire are still there, and are no part of its cycles. A bound
+	// would also hide the edges that have no time, which never expire.
+	horizon := next.Time.Add(-w.retain.span)
+	if verdict == leaping && w.info.WithTime == w.info.Edges && horizon.After(q.Since) && horizon.Year() >= 1678 {
+		q.Since = horizon
+	}
+	if verdict == disputing || (!q.Until.IsZero() && !q.Since.Before(q.Until)) {
+		return 0, tx.Add(next.Edge)
+	}
+	return w.search(ctx, tx, next.Edge, q, found)
+}
+
+// search adds an edge, and notes its cycles as far as --limit and --timeout allow.
+func (w *watcher) search(ctx context.Context, tx *db.Tx, e db.Edge, q query.Query, found *spill.Records) (closed int64, err error) {
 	if 0 < q.Limit && q.Limit < math.MaxInt64 {
 		q.Limit++ // one more shows whether the limit left any out
 	}
-	for c, err := range tx.AddAndFind(next.Edge, q) {
+	var cycles iter.Seq2[db.Cycle, error]
+	if w.timeout == 0 {
+		cycles = tx.AddAndFind(e, q)
+	} else {
+		ctx, cancel := console.WithTimeout(ctx, w.timeout)
+		defer cancel()
+		cycles = tx.AddAndFindContext(ctx, e, q)
+	}
+	for c, err := range cycles {
+		if errors.Is(err, console.ErrTimeout) {
+			w.timedOut++
+			w.Say("note: --timeout cut short the search for %s after %s; it may close more", w.name(e), render.Plural(closed, "cycle"))
+			break
+		}
 		if err == nil && closed == w.query.Limit && closed > 0 {
 			w.cutShort++
 			break
