@@ -115,7 +115,8 @@ func (s *sampler) takeSamples(sampling Sampling, began time.Time) *sampleSums {
 	case sampling.Budget == 0 || slices.Max(s.most) == 0:
 		wanted = defaultSamples
 	default:
-		defer time.AfterFunc(sampling.Budget-time.Since(began), func() { s.stop.Store(true) }).Stop()
+		timer := time.AfterFunc(sampling.Budget-time.Since(began), func() { s.stop.Store(true) })
+		defer timer.Stop()
 	}
 	sums := &sampleSums{make([]moments, s.MaxLength+1), make([]moments, s.MaxLength+1)}
 	for taken := 0; taken < wanted && !s.stop.Load(); {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"io"
 	"slices"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/textual"
 )
 
 func (a *app) infoCommand() *cobra.Command {
@@ -44,7 +44,7 @@ func (a *app) infoCommand() *cobra.Command {
 
 func listGraphs(w io.Writer, format string, graphs []string) error {
 	if format == "json" {
-		return json.NewEncoder(w).Encode(map[string][]string{"graphs": append([]string{}, graphs...)})
+		return textual.WriteJSON(w, map[string][]string{"graphs": append([]string{}, graphs...)})
 	}
 	if len(graphs) == 0 {
 		return render.Table(w, 2, [][]string{{"no graphs"}})

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/console"
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
 )
 
@@ -66,6 +67,13 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 			request, err = options.Request(params.TimeUnit(c.info))
 			if err != nil {
 				return err
+			}
+			notice, err := precheck.DateOnSteps(cmd.Context(), &c.graph.Reader, c.info, options.Values)
+			if err != nil {
+				return err
+			}
+			if notice != "" {
+				a.Say("note: %s", params.AsFlags(notice))
 			}
 			j.Fingerprint = c.fingerprint
 			if kind == countJob {

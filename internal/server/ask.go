@@ -12,6 +12,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/params"
+	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -25,6 +26,9 @@ type question struct {
 }
 
 var errTimeout = refusal{http.StatusGatewayTimeout, errors.New("cut short by the query's timeout")}
+
+// noticeHeader carries what the command line would say on standard error beside a result.
+const noticeHeader = "Lcdb-Notice"
 
 // ask reads the request's query, and calls answer within its timeout.
 func (c *call) ask(answer func(*question) error) error {
@@ -42,6 +46,13 @@ func (c *call) ask(answer func(*question) error) error {
 	request, err := params.Parse(f.query, params.TimeUnit(q.info))
 	if err != nil {
 		return err
+	}
+	notice, err := precheck.DateOnSteps(c.ctx, &c.graph.Reader, q.info, f.query)
+	if err != nil {
+		return err
+	}
+	if notice != "" {
+		c.w.Header().Add(noticeHeader, params.AsHTTPFields(notice))
 	}
 	q.Query, q.Threads = request.Query, min(request.Threads, runtime.GOMAXPROCS(0))
 	if request.Timeout > 0 {
