@@ -238,7 +238,7 @@ type linkWorker struct {
 	searcher linkSearcher
 	output   ringOutput
 	stop     *atomic.Bool
-	handOn   func(result any)
+	handOn   func(result any) bool
 	workLeft int
 	spent    bool // the batch has used its work
 	_        cacheLine
@@ -250,7 +250,7 @@ type linkSearcher interface {
 	release()
 }
 
-func (w *linkWorker) streamTo(handOn func(result any)) {
+func (w *linkWorker) streamTo(handOn func(result any) bool) {
 	w.handOn = handOn
 	if w.output.streamTo != nil {
 		w.output.streamTo(handOn)
@@ -283,8 +283,7 @@ func (w *linkWorker) run(t task) (rest []task, cheap bool) {
 // reports whether the search is still wanted.
 func (w *linkWorker) goOn() bool {
 	w.workLeft, w.spent = workPerBatch, true
-	w.handOn(w.takeResult())
-	return !w.stop.Load()
+	return w.handOn(w.takeResult())
 }
 
 func (w *linkWorker) emit(r *Ring) {

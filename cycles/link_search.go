@@ -36,8 +36,7 @@ func ListLinks(ctx context.Context, source LinkSource, search LinkSearch, visit 
 	newEncoder := func(out *Output[Link]) RingVisitor {
 		add := func(cycle []Link) bool {
 			out.Items = append(append(out.Items, Link{Serial: int64(len(cycle))}), cycle...)
-			out.HandOn()
-			return true
+			return out.HandOn()
 		}
 		return func(r *Ring) bool { return r.Choices(add) }
 	}
@@ -84,7 +83,7 @@ func EncodeRings[T any](
 	return p.run(ctx, func() ringOutput {
 		var item T
 		out := &Output[T]{full: chunkBytes / 4 / max(1, int(unsafe.Sizeof(item)))}
-		streamTo := func(handOn func(any)) { out.handOn = handOn }
+		streamTo := func(handOn func(any) bool) { out.handOn = handOn }
 		return ringOutput{newEncoder(out), out.take, streamTo}
 	}, c.deliverResult)
 }
@@ -95,16 +94,14 @@ type Output[T any] struct {
 	// Items is to be appended to.
 	Items  []T
 	full   int
-	handOn func(result any)
+	handOn func(result any) bool
 	_      cacheLine
 }
 
 // HandOn passes the items on for delivery if there are many, and waits while too many are undelivered.
-// An encoder calls it after each cycle, so that memory stays bounded.
-func (o *Output[T]) HandOn() {
-	if len(o.Items) >= o.full {
-		o.handOn(o.take())
-	}
+// An encoder calls it after each cycle, so that memory stays bounded, and returns if the result is false.
+func (o *Output[T]) HandOn() (more bool) {
+	return len(o.Items) < o.full || o.handOn(o.take())
 }
 
 func (o *Output[T]) take() any {
@@ -123,5 +120,5 @@ func (o *Output[T]) take() any {
 type ringOutput struct {
 	visit      RingVisitor
 	takeResult func() any
-	streamTo   func(handOn func(result any))
+	streamTo   func(handOn func(result any) bool)
 }

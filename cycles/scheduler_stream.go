@@ -7,7 +7,8 @@ type streamingWorker interface {
 	// streamTo gives the worker a function that takes a part of the running batch's result, and that
 	// waits while too many parts are undelivered. A worker that runs for long calls it now and then,
 	// with nil if it has no result, so that the calling goroutine can deliver and report progress.
-	streamTo(handOn func(result any))
+	// It returns false once the search has ended.
+	streamTo(handOn func(result any) bool)
 }
 
 // earlyResults puts the parts of one worker's batches into the scheduler's list.
@@ -18,7 +19,7 @@ type earlyResults struct {
 	recent       [4]*entry     // the last parts, oldest first
 }
 
-func (e *earlyResults) handOn(result any) {
+func (e *earlyResults) handOn(result any) bool {
 	isCaller := e.startHelpers != nil
 	if isCaller {
 		e.startHelpers()
@@ -43,7 +44,7 @@ func (e *earlyResults) handOn(result any) {
 			e.progress(Progress{Done: done})
 		}
 		if ready == nil {
-			return
+			return !e.stop.Load()
 		}
 	}
 }

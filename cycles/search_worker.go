@@ -5,9 +5,9 @@ import "sync"
 // output receives one worker's cycles.
 type output struct {
 	visit      Visitor
-	counter    *counter                      // if set, it takes most cycles in place of visit
-	takeResult func() any                    // returns what is to be delivered in order; may be nil
-	streamTo   func(handOn func(result any)) // as in streamingWorker; may be nil
+	counter    *counter                           // if set, it takes most cycles in place of visit
+	takeResult func() any                         // returns what is to be delivered in order; may be nil
+	streamTo   func(handOn func(result any) bool) // as in streamingWorker; may be nil
 }
 
 // searchWorker is the worker that finds the region of each root and searches it, to list or to count.
@@ -28,7 +28,7 @@ func (w *searchWorker) takeResult() any {
 	return w.output.takeResult()
 }
 
-func (w *searchWorker) streamTo(handOn func(result any)) {
+func (w *searchWorker) streamTo(handOn func(result any) bool) {
 	if w.output.streamTo != nil {
 		w.output.streamTo(handOn)
 	}

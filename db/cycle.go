@@ -24,6 +24,7 @@ type page struct {
 	naming   *planner.Naming
 	prefixes []uint32
 	edges    []planner.Edge
+	choices  uint64
 }
 
 // Len returns the number of edges, which is also the number of vertices.
@@ -65,6 +66,16 @@ func (c Cycle) Edges() (edges []Edge) {
 	return edges
 }
 
+// Choices returns how many choices of edges the cycle stands for. For a distinct query those are all of
+// the ring's that obey the rules, and for another per-edge query one. It returns zero if the query was
+// not per-edge, or if there are 2^64 or more.
+func (c Cycle) Choices() uint64 {
+	if c.page == nil {
+		return 0
+	}
+	return c.page.choices
+}
+
 // String returns the cycle in the form a -> b -> c -> a.
 func (c Cycle) String() string {
 	names := c.Vertices()
@@ -86,9 +97,9 @@ func (b *Batch) At(i int) Cycle {
 	return Cycle{b.stem.page, b.stem.at, b.stem.length, uint64(b.next[i])<<32 | uint64(b.last[i])}
 }
 
-func batchOfEdges(edges []planner.Edge) *Batch {
+func batchOfEdges(edges []planner.Edge, choices uint64) *Batch {
 	unused := []uint32{0}
-	return &Batch{Cycle{page: &page{edges: slices.Clone(edges)}, length: uint32(len(edges))}, unused, unused}
+	return &Batch{Cycle{page: &page{edges: slices.Clone(edges), choices: choices}, length: uint32(len(edges))}, unused, unused}
 }
 
 // batching returns a visitor that turns blocks into batches.

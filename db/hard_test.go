@@ -21,6 +21,8 @@ func parseQuery(tb testing.TB, text string) query.Query {
 	return q
 }
 
+func timed(edges []db.Edge) []db.Edge { return families.With(edges, 5, 8) }
+
 // hardCases have few cycles, and astronomically many paths for a search that does not see why.
 var hardCases = []struct {
 	name       string
@@ -41,6 +43,17 @@ var hardCases = []struct {
 	{"the same, undirected", append(families.Complete(14), families.Ring(30)...), true, "-k 30 --min-length 20", 1},
 	{"ring tied to a complete graph", slices.Concat(families.Complete(14), families.Ring(30), parseEdges("0>r0 r0>0")), false, "-k 30 --min-length 20", 1},
 	{"the same, through it", slices.Concat(families.Complete(14), families.Ring(30), parseEdges("0>r0 r0>0")), false, "-k 30 --min-length 15 --through 0", 0},
+	{"late, by the window", families.Late(40), false, "-k 12 --through s --window 6", 0},
+	{"late, by the ratio", families.Late(40), false, "-k 12 --through s --ratio 0.5:2", 0},
+	{"late, with ties", families.Late(40), false, "-k 12 --through s --chronological --allow-ties --distinct", 0},
+	{"two timed components", timed(append(families.Complete(14), parseEdges("x>y y>x")...)), false, "-k 12 --through 0 --through x --window 5", 0},
+	{"timed trap", timed(families.Trap(60)), false, "-k 13 --through s --window 5", 1},
+	{"timed trap, with ties", timed(families.Trap(60)), false, "-k 13 --through s --chronological --allow-ties", 1},
+	{"trap under a ratio", timed(families.Trap(60)), false, "-k 13 --through s --ratio 1:1 --distinct", 1},
+	{"timed diamonds", timed(families.Diamonds(30)), false, "-k 60 --ratio 1:1 --window 1", 0},
+	{"level times", timed(families.Complete(40)), false, "-k 12 --chronological", 0},
+	{"falling amounts", timed(families.Complete(40)), false, "-k 7 --ratio 0.1:0.9", 0},
+	{"timed ring beside a complete graph", timed(append(families.Complete(12), families.Ring(30)...)), false, "-k 30 --min-length 20 --window 5", 1},
 	{"two components", append(families.Complete(14), families.Ring(3)...), false, "-k 20 --through 0 --through r0", 0},
 	{"two components and a bridge", slices.Concat(families.Complete(14), families.Ring(3), parseEdges("1>r1 r1>1")), false, "-k 20 --through 0 --through r0", 0},
 }
@@ -137,5 +150,22 @@ func TestACursorContinuesItsOwnResultOrIsRefused(t *testing.T) {
 		dropIndex, createIndex, expect(false, q), // the new index has the old one's area
 	} {
 		with(step)
+	}
+}
+
+func TestANewEdgeThatClosesNothingIsSoonKnownTo(t *testing.T) {
+	edges := families.Late(40)
+	at := slices.IndexFunc(edges, func(e db.Edge) bool { return e.From == "s" })
+	added := edges[at]
+	g := model{edges: slices.Delete(edges, at, at+1)}.load(t, openMemory(t))
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	tx := must1(g.Begin(ctx))
+	defer tx.Rollback()
+	must(t, tx.Add(added))
+	for _, text := range []string{"-k 12 --window 6", "-k 12 --ratio 0.5:2", "-k all --window 6 --distinct"} {
+		if made := collect(t, tx.Made(ctx, parseQuery(t, text))); len(made) > 0 {
+			t.Errorf("%s: %v", text, made)
+		}
 	}
 }

@@ -42,7 +42,7 @@ func iterate(q query.Query, with func(runUser) error) iter.Seq2[Cycle, error] {
 
 func list(ctx context.Context, run *planner.Run, q *query.Query, visit func(*Batch) bool) error {
 	if q.IsPerEdge() {
-		return run.ListEdges(ctx, func(edges []planner.Edge) bool { return visit(batchOfEdges(edges)) })
+		return run.ListEdges(ctx, func(edges []planner.Edge, choices uint64) bool { return visit(batchOfEdges(edges, choices)) })
 	}
 	return run.List(ctx, batching(run.Naming, visit))
 }
@@ -158,21 +158,9 @@ func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, la
 		return failure == nil
 	}
 	err := r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		if !q.IsPerEdge() {
-			shape := lines.Layout(layout)
-			shape.Quote = layout.quote
-			return run.Encode(ctx, func() cycles.Encoder[byte] { return lines.NewWriter(shape, run.Naming).Append }, write)
-		}
-		var text []byte
-		defer func() { write(text) }()
-		return list(ctx, run, &q, func(b *Batch) bool {
-			text = layout.AppendCycle(text, b.At(0))
-			if len(text) > 64<<10 {
-				write(text)
-				text = text[:0]
-			}
-			return failure == nil
-		})
+		shape := lines.Layout(layout)
+		shape.Quote = layout.quote
+		return run.Encode(ctx, func(naming *planner.Naming) cycles.Encoder[byte] { return lines.NewWriter(shape, naming).Append }, write)
 	})
 	if failure != nil {
 		return failure

@@ -113,7 +113,7 @@ func (h *history) transact() {
 	had, has := before.answer(q), h.model.answer(q)
 	made, broke := described(h.T, q, tx.Made(h.Context(), q)), described(h.T, q, tx.Broke(h.Context(), q))
 	if !slices.Equal(without(made, broke), without(has, had)) || !slices.Equal(without(broke, made), without(had, has)) ||
-		(!q.IsPerEdge() && len(without(made, broke)) != len(made)) {
+		((q.Distinct || !q.IsPerEdge()) && len(without(made, broke)) != len(made)) {
 		h.Fatalf("%+v\nhad %q\nhas %q\nmade %q\nbroke %q", q, had, has, made, broke)
 	}
 	if h.rng.IntN(5) == 0 {
@@ -125,7 +125,7 @@ func (h *history) transact() {
 	for _, c := range changes.Indexes {
 		q := h.indexes[c.Index]
 		had, has := before.answer(q), h.model.answer(q)
-		if int(c.Made-c.Broke) != len(has)-len(had) || (!q.IsPerEdge() && int(c.Made) != len(without(has, had))) {
+		if int(c.Made-c.Broke) != len(has)-len(had) || ((q.Distinct || !q.IsPerEdge()) && int(c.Made) != len(without(has, had))) {
 			h.Fatalf("%+v: %+v\nhad %q\nhas %q", q, c, had, has)
 		}
 	}

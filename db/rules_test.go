@@ -46,6 +46,8 @@ func withRules(rng *rand.Rand, q query.Query) query.Query {
 	sometimes(8, func() { q.AvoidLabels = []string{"cash", "unused"} })
 	sometimes(4, func() { q.PerEdge = true })
 	sometimes(4, func() { q.Chronological = true })
+	sometimes(2, func() { q.AllowTies = q.Chronological })
+	sometimes(4, func() { q.Distinct = true })
 	sometimes(5, func() { q.Window = new(time.Duration(rng.IntN(9)) * time.Second) })
 	sometimes(5, func() { q.Ratio = &query.Ratio{Low: 0.5, High: []float64{1, 2, 3}[rng.IntN(3)]} })
 	return q
@@ -65,7 +67,7 @@ func admits(q query.Query, e db.Edge) bool {
 func obeys(q query.Query, edges []db.Edge) bool {
 	for i, e := range edges {
 		next, wraps := edges[(i+1)%len(edges)], i == len(edges)-1
-		if (q.Chronological && !wraps && !next.Time.After(e.Time)) ||
+		if (q.Chronological && !wraps && (next.Time.Before(e.Time) || (next.Time.Equal(e.Time) && !q.AllowTies))) ||
 			(q.Window != nil && slices.ContainsFunc(edges, func(other db.Edge) bool { return other.Time.Sub(e.Time) > *q.Window })) {
 			return false
 		}
@@ -81,6 +83,19 @@ func obeys(q query.Query, edges []db.Edge) bool {
 	return true
 }
 
+// obeysSomehow is obeys from any start, in either direction.
+func obeysSomehow(q query.Query, edges []db.Edge) bool {
+	for start := range edges {
+		turned := slices.Concat(edges[start:], edges[:start])
+		forward := obeys(q, turned)
+		slices.Reverse(turned)
+		if forward || obeys(q, turned) {
+			return true
+		}
+	}
+	return false
+}
+
 // describe names a cycle of edges whatever its start and direction. Parallel edges without
 // attributes look alike.
 func describe(edges []db.Edge) string {
@@ -93,7 +108,15 @@ func describe(edges []db.Edge) string {
 }
 
 // answer returns the sorted descriptions of a query's cycles by brute force.
-func (m model) answer(q query.Query) (found []string) {
+func (m model) answer(q query.Query) []string {
+	if q.Distinct {
+		return slices.Compact(m.choices(q))
+	}
+	return m.choices(q)
+}
+
+// choices is answer with the ring of a distinct query once for each of its choices.
+func (m model) choices(q query.Query) (found []string) {
 	m.edges = slices.DeleteFunc(slices.Clone(m.edges), func(e db.Edge) bool { return !admits(q, e) })
 	if !q.IsPerEdge() {
 		for _, names := range m.cycles(q) {
@@ -101,7 +124,7 @@ func (m model) answer(q query.Query) (found []string) {
 		}
 		return slices.Sorted(slices.Values(found))
 	}
-	selected, valid := map[string]bool{}, map[string]string{}
+	selected, valid, ringOf := map[string]bool{}, map[string]string{}, map[string]string{}
 	for _, walk := range m.closedWalks(q.MaxLength) {
 		var edges []db.Edge
 		var numbers []int
@@ -109,13 +132,17 @@ func (m model) answer(q query.Query) (found []string) {
 			edges, numbers = append(edges, s.Edge), append(numbers, s.number)
 		}
 		key := fmt.Sprint(slices.Sorted(slices.Values(numbers)))
-		selected[key] = selected[key] || m.isWritten(tails(walk), q)
+		if m.isWritten(tails(walk), q) {
+			selected[key], ringOf[key] = true, strings.Join(tails(walk), ",")
+		}
 		if obeys(q, edges) {
 			valid[key] = describe(edges)
 		}
 	}
 	for key, description := range valid {
-		if selected[key] {
+		if selected[key] && q.Distinct {
+			found = append(found, ringOf[key])
+		} else if selected[key] {
 			found = append(found, description)
 		}
 	}
@@ -139,11 +166,18 @@ func described(t *testing.T, q query.Query, all func(func(db.Cycle, error) bool)
 			first = q.Through[0]
 		}
 		for i, e := range edges {
-			if e.From != names[i] || e.To != names[(i+1)%len(names)] || !obeys(q, edges) || (!q.Chronological && names[0] != first) {
+			if e.From != names[i] || e.To != names[(i+1)%len(names)] || !admits(q, e) || (!q.Chronological && names[0] != first) {
 				t.Fatalf("%+v: wrongly written: %v", q, edges)
 			}
 		}
-		found = append(found, describe(edges))
+		switch {
+		case q.Distinct && obeysSomehow(q, edges):
+			found = append(found, strings.Join(names, ","))
+		case !q.Distinct && obeys(q, edges):
+			found = append(found, describe(edges))
+		default:
+			t.Fatalf("%+v: %v breaks the rules", q, edges)
+		}
 	}
 	return slices.Sorted(slices.Values(found))
 }
@@ -156,6 +190,21 @@ func (m model) verify(t *testing.T, g *db.Reader, q query.Query) {
 		t.Fatalf("%+v\n%+v, edge %v\ngot  %q\nwant %q", m, q, q.ThroughEdge, got, want)
 	}
 	listed := collect(t, g.Cycles(t.Context(), q))
+	var lines, wantLines strings.Builder
+	var choices []string
+	layout := db.Layout{Separator: ",", Close: "\n"}
+	must(t, g.WriteCycles(t.Context(), &lines, q, layout))
+	for c, err := range g.Cycles(t.Context(), q) {
+		must(t, err)
+		wantLines.Write(layout.AppendCycle(nil, c))
+		choices = append(choices, slices.Repeat([]string{strings.Join(c.Vertices(), ",")}, int(c.Choices()))...)
+	}
+	if lines.String() != wantLines.String() {
+		t.Fatalf("%+v\n%+v: wrote\n%s\nlisted\n%s", m, q, &lines, &wantLines)
+	}
+	if q.Distinct && !slices.Equal(slices.Sorted(slices.Values(choices)), m.choices(q)) {
+		t.Fatalf("%+v\n%+v: the choices are %q, want %q", m, q, choices, m.choices(q))
+	}
 	if q.Sort && !slices.IsSortedFunc(listed, compareCycles) {
 		t.Fatalf("%+v: not sorted: %v", q, listed)
 	}

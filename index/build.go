@@ -41,8 +41,8 @@ func Build(ctx context.Context, out Writer, definition query.Query, search Searc
 
 // ExpectedSize returns the bytes that a cycle of a length takes in an index, with its postings, in
 // the real graphs that were measured.
-func ExpectedSize(length int, perEdge bool) float64 {
-	if perEdge {
+func ExpectedSize(length int, definition *query.Query) float64 {
+	if holdsLinks(definition) {
 		return 8 + 8*float64(length)
 	}
 	return 3 + 0.5*float64(length)

@@ -64,10 +64,12 @@ func (x *Index) Covers(q *query.Query) bool { return x.Definition.Covers(q) }
 // Cycle is a cycle as an index holds it. Its memory belongs to whoever hands it over.
 type Cycle struct {
 	Vertices []uint32
-	// Links is empty unless the index is per-edge. Link i leaves vertex i. Of a link, an index
+	// Links is empty unless the index is per-edge and not distinct. Link i leaves vertex i. Of a link, an index
 	// keeps only the ends, the time and the serial.
 	Links []cycles.Link
 }
+
+func holdsLinks(definition *query.Query) bool { return definition.IsPerEdge() && !definition.Distinct }
 
 // Search hands cycles to visit, on the calling goroutine, until that returns false.
 type Search func(visit func(Cycle) bool) error

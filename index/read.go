@@ -23,7 +23,7 @@ type View struct {
 // View returns a view of the index in its storage. The graph's vertices are numbered below
 // vertices, and any other number is damage.
 func (x *Index) View(in Reader, vertices uint32) *View {
-	return &View{index: x, in: in, vertices: vertices, perEdge: x.Definition.IsPerEdge()}
+	return &View{index: x, in: in, vertices: vertices, perEdge: holdsLinks(&x.Definition)}
 }
 
 // CountsAt returns the number of cycles that contain a vertex.

@@ -41,15 +41,21 @@ type Query struct {
 	AvoidLabels []string
 
 	// PerEdge makes each choice among parallel edges a cycle of its own, which comes with its edges.
-	// Otherwise a cycle is a sequence of vertices. Each of the next three rules implies it.
+	// Otherwise a cycle is a sequence of vertices. Each of the rules below, to Distinct, implies it.
 	PerEdge bool
 	// Chronological makes times rise strictly along the cycle, which is written from its earliest edge.
 	Chronological bool
+	// AllowTies, with Chronological, lets times stay level. A cycle whose times are all equal comes once,
+	// if it obeys the rules from any of its edges.
+	AllowTies bool
 	// Window is the most by which the latest time may exceed the earliest.
 	Window *time.Duration
 	// Ratio bounds each amount divided by the one before it; both must be positive. It also holds
 	// from the last edge to the first, unless Chronological is set.
 	Ratio *Ratio
+	// Distinct makes each ring, which is a sequence of vertices, one cycle if some choice of its edges
+	// obeys the rules. It is written as if the query were not per-edge, and comes with one such choice.
+	Distinct bool
 
 	// Shard selects a part of the cycles, so that several machines can share a query.
 	Shard Shard

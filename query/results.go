@@ -73,6 +73,9 @@ type Report struct {
 	Plan []string
 	// Cycles is the number found.
 	Cycles uint64
+	// Rings is the number of different rings among the listed cycles of a per-edge query that is not
+	// distinct. It is zero if they were too many to keep track of.
+	Rings uint64
 	// Limited is set if the query stopped at its limit, so that there may be more cycles.
 	Limited bool
 	// Prepare is the time spent before the search began, and Search the rest.

@@ -116,6 +116,12 @@ var table = []Rule{
 		form: single(func(q *Query) *bool { return &q.Chronological }, onOrOff),
 	},
 	{
+		Field: "AllowTies", Name: "allow-ties", Kind: KindPath,
+		Help:  "with chronological: times may stay level",
+		form:  single(func(q *Query) *bool { return &q.AllowTies }, onOrOff),
+		check: func(q *Query) string { return faultIf(!q.Chronological, "needs Query.Chronological") },
+	},
+	{
 		Field: "Window", Name: "window", Value: "D", Kind: KindPath, Reads: Time,
 		Help:  "at most D from earliest to latest edge: 90s, 1h, 7d, or a number in the times' own unit",
 		form:  optional(func(q *Query) **time.Duration { return &q.Window }, span),
@@ -129,6 +135,11 @@ var table = []Rule{
 			sound := 0 <= q.Ratio.Low && q.Ratio.Low <= q.Ratio.High && q.Ratio.High > 0
 			return faultIf(!sound, "needs the lower bound first, and neither may be negative nor both zero")
 		},
+	},
+	{
+		Field: "Distinct", Name: "distinct", Kind: KindPath,
+		Help: "each ring of vertices once, with one choice of its edges as an example",
+		form: single(func(q *Query) *bool { return &q.Distinct }, onOrOff),
 	},
 
 	{

@@ -25,6 +25,8 @@ var samples = map[string][2]any{
 	"AvoidLabels":   {[]string{"fee", "type only"}, []string{"fee"}},
 	"PerEdge":       {true, false},
 	"Chronological": {true, false},
+	"AllowTies":     {true, false},
+	"Distinct":      {true, false},
 	"Window":        {new(time.Duration(math.MaxInt64)), new(time.Duration(0))},
 	"Ratio":         {&Ratio{0, math.Inf(1)}, &Ratio{0.9, 1}},
 	"Sort":          {true, false},

@@ -83,8 +83,8 @@ func (a *app) request(ctx context.Context, options *console.QueryFlags, g *db.Re
 	if err != nil {
 		return request, err
 	}
-	notice, err := precheck.DateOnSteps(ctx, g, info, options.Values)
-	if notice != "" {
+	notices, err := precheck.Notices(ctx, g, info, options.Values)
+	for _, notice := range notices {
 		a.Say("note: %s", params.AsFlags(notice))
 	}
 	return request, err
@@ -128,6 +128,10 @@ func (a *app) tell(r query.Report, explain bool) {
 		}
 		a.Say("found %s; %v to prepare, %v to search", render.Plural(r.Cycles, "cycle"),
 			r.Prepare.Round(time.Microsecond), r.Search.Round(time.Microsecond))
+	}
+	const manyTimes, manyRows = 3, 20
+	if r.Rings > 0 && r.Cycles >= manyRows && r.Cycles/r.Rings >= manyTimes {
+		a.Say("note: these %s are choices of parallel edges on %s; --distinct shows each ring once", render.Plural(r.Cycles, "cycle"), render.Plural(r.Rings, "ring"))
 	}
 	if r.Limited {
 		a.Say("stopped at the limit of %s; there may be more (--limit all lifts it)", render.Plural(r.Cycles, "cycle"))

@@ -68,11 +68,11 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			notice, err := precheck.DateOnSteps(cmd.Context(), &c.graph.Reader, c.info, options.Values)
+			notices, err := precheck.Notices(cmd.Context(), &c.graph.Reader, c.info, options.Values)
 			if err != nil {
 				return err
 			}
-			if notice != "" {
+			for _, notice := range notices {
 				a.Say("note: %s", params.AsFlags(notice))
 			}
 			j.Fingerprint = c.fingerprint

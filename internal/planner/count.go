@@ -33,8 +33,8 @@ func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
 			counts[len(c.Vertices)]++
 			return true
 		})
-	case r.perEdge:
-		return r.countPerEdge(ctx)
+	case r.byLinks:
+		return r.countByLinks(ctx)
 	}
 	source, err := r.source(ctx, toCount)
 	if err != nil {
@@ -68,7 +68,7 @@ func (r *Run) noteTotal(byLength map[int]uint64) {
 // Estimate samples the number of cycles.
 func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, error) {
 	switch {
-	case r.query.Limit > 0 || r.perEdge || r.search.Shard.Count > 1:
+	case r.query.Limit > 0 || r.byLinks || r.search.Shard.Count > 1:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.Limit, no Query.Shard and no per-edge rule", query.ErrInvalid)
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a Query.MaxLength of at most %d", query.ErrInvalid, cycles.LongestEstimated)

@@ -15,10 +15,10 @@ import (
 // delta is the edges that a graph has and another state of it lacks, as a query sees them.
 // A cycle that uses several of them is credited to the first, so that it is found once.
 type delta struct {
-	undirected bool
-	links      []cycles.Link // for a per-edge query
-	pairs      []gainedPair  // for any other
-	order      map[store.EdgeID]int
+	undirected  bool
+	links, lost []cycles.Link // for a search of links; lost is what the other state has in their place
+	pairs       []gainedPair  // for any other
+	order       map[store.EdgeID]int
 }
 
 // gainedPair is a pair of vertices that the other state joins less well.
@@ -59,8 +59,8 @@ func StartDelta(view *store.View, q query.Query, gained, lost []cycles.Link) (*R
 		return r, nil
 	}
 	gained = r.filter.keep(gained)
-	if q.IsPerEdge() {
-		r.delta.links = gained
+	if r.byLinks {
+		r.delta.links, r.delta.lost = gained, lost
 	} else {
 		r.findGainedPairs(gained, lost)
 	}
@@ -137,8 +137,24 @@ func (d *delta) first(c index.Cycle) int {
 	return first
 }
 
-// accountsFor reports whether a cycle that obeys the query's rules exists because of the delta.
-func (d *delta) accountsFor(c index.Cycle) bool { return d.first(c) >= 0 }
+// accountedFor returns the test of whether a cycle of the query exists because of the run's delta.
+func (r *Run) accountedFor() func(index.Cycle) bool {
+	if r.byChoice || !r.byLinks {
+		return func(c index.Cycle) bool { return r.delta.first(c) >= 0 }
+	}
+	lostPairs, other := map[store.EdgeID]bool{}, r.ringInOtherState()
+	for _, l := range r.delta.links {
+		lostPairs[r.delta.pairKey(l.From, l.To)] = true
+	}
+	return func(c index.Cycle) bool {
+		for i, v := range c.Vertices {
+			if lostPairs[r.delta.pairKey(v, c.Vertices[(i+1)%len(c.Vertices)])] {
+				return !hasChoice(other, c.Vertices)
+			}
+		}
+		return false
+	}
+}
 
 // ends returns the ends of the delta's edges, each pair once.
 func (d *delta) ends() (ends []cycles.Edge) {
@@ -175,23 +191,32 @@ func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles
 	return nil
 }
 
+// beyond returns a test that admits all links but the delta's first so many.
+func (d *delta) beyond(first int) func(*cycles.Link) bool {
+	return func(l *cycles.Link) bool {
+		at, ok := d.position(d.key(*l))
+		return !ok || at >= first
+	}
+}
+
+// searchThrough narrows a search to the choices whose first link of the delta is the given one.
+func (d *delta) searchThrough(link int, search cycles.LinkSearch) cycles.LinkSearch {
+	search.ThroughLink, search.Progress = &d.links[link], nil
+	if link > 0 {
+		admit, beyond := search.Admit, d.beyond(link)
+		search.Admit = func(l *cycles.Link) bool { return beyond(l) && (admit == nil || admit(l)) }
+	}
+	return search
+}
+
 func (r *Run) listLinkDelta(ctx context.Context, source cycles.LinkSource, search cycles.LinkSearch, visit cycles.LinkVisitor) error {
-	d, more, admit := r.delta, true, search.Admit
-	search.Progress = nil
-	for i := 0; i < len(d.links) && more; i++ {
-		search.ThroughLink = &d.links[i]
-		if i > 0 {
-			search.Admit = func(l *cycles.Link) bool {
-				at, ok := d.position(d.key(*l))
-				return (!ok || at >= i) && (admit == nil || admit(l))
-			}
-		}
-		err := cycles.ListLinks(ctx, source, search, func(cycle []cycles.Link) bool {
+	more := true
+	for i := 0; i < len(r.delta.links) && more; i++ {
+		err := cycles.ListLinks(ctx, source, r.delta.searchThrough(i, search), func(cycle []cycles.Link) bool {
 			more = visit(cycle)
 			return more
 		})
-		err = r.outcome(err)
-		if err != nil {
+		if err := r.outcome(err); err != nil {
 			return err
 		}
 	}

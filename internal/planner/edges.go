@@ -16,17 +16,36 @@ type Edge struct {
 	store.Attributes
 }
 
-// ListEdges hands over the cycles of a per-edge query in order, each as it is written.
-// A cycle is valid only during the call.
-func (r *Run) ListEdges(ctx context.Context, visit func([]Edge) bool) error {
+// ListEdges hands over the cycles of a per-edge query in order, each as it is written. For a distinct
+// query that is an example, with the number of the ring's choices, or zero if it is too large. A cycle
+// is valid only during the call.
+func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices uint64) bool) (err error) {
+	var examples *examples
+	if !r.byChoice {
+		examples, err = r.newExamples(ctx)
+		if err != nil {
+			return err
+		}
+	}
+	var vertices []uint32
 	var links []cycles.Link
 	var edges []Edge
+	census := r.newCensus()
 	return r.Each(ctx, func(c index.Cycle) bool {
-		links, edges = r.arrangeLinks(append(links[:0], c.Links...)), edges[:0]
+		choices := uint64(1)
+		if r.byChoice {
+			links = r.arrangeLinks(append(links[:0], c.Links...))
+			vertices = appendTails(vertices[:0], links)
+			census.add(vertices, 1)
+		} else {
+			vertices = r.Naming.Arrange(append(vertices[:0], c.Vertices...))
+			links, choices = examples.of(vertices)
+		}
+		edges = edges[:0]
 		for _, l := range links {
 			edges = append(edges, Edge{r.Naming.Names.Name(l.From), r.Naming.Names.Name(l.To), r.attributes(l)})
 		}
-		return r.view.Err() == nil && visit(edges)
+		return r.view.Err() == nil && visit(edges, choices)
 	})
 }
 
@@ -35,15 +54,15 @@ func (r *Run) attributes(l cycles.Link) store.Attributes {
 	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0) {
 		return store.Attributes{Time: l.Time}
 	}
-	d, known := r.attributesOf[l.Serial]
+	d, known := r.attributesOf[store.IDOf(l)]
 	if !known {
 		var err error
 		d, err = r.view.Attributes(l)
 		r.view.Fail(err)
 		if r.attributesOf == nil || len(r.attributesOf) > 1<<17 {
-			r.attributesOf = map[int64]store.Attributes{}
+			r.attributesOf = map[store.EdgeID]store.Attributes{}
 		}
-		r.attributesOf[l.Serial] = d
+		r.attributesOf[store.IDOf(l)] = d
 	}
 	return d
 }
@@ -51,17 +70,18 @@ func (r *Run) attributes(l cycles.Link) store.Attributes {
 // arrangeLinks turns a cycle, in place, to how it is written. An undirected one that obeys the rules
 // both ways round follows the edge that the query names, or else starts with the smaller names.
 func (r *Run) arrangeLinks(cycle []cycles.Link) []cycles.Link {
+	// An index or a sort keeps no amounts, which may decide where a cycle starts and which way it goes.
+	for i := 0; i < len(cycle) && r.rules.Ratio != nil && (r.rules.AllowTies || r.view.Undirected); i++ {
+		attributes := r.attributes(cycle[i])
+		cycle[i].Amount = attributes.Value()
+	}
 	r.rotateLinks(cycle)
 	if !r.view.Undirected {
 		return cycle
 	}
-	mirror, rules := slices.Clone(cycle), pathRules(&r.query)
+	mirror := slices.Clone(cycle)
 	cycles.Mirror(mirror)
-	for i := 0; i < len(mirror) && rules.Ratio != nil; i++ { // an index holds no amounts
-		d := r.attributes(mirror[i])
-		mirror[i].Amount = d.Value()
-	}
-	if !rules.Hold(mirror) {
+	if !r.rules.Hold(mirror) {
 		return cycle
 	}
 	r.rotateLinks(mirror)
@@ -79,12 +99,15 @@ func (r *Run) arrangeLinks(cycle []cycles.Link) []cycles.Link {
 }
 
 func (r *Run) rotateLinks(cycle []cycles.Link) {
-	first := 0
-	for i, l := range cycle {
+	rules := r.rules
+	if !rules.AllowTies {
+		rules.Ratio = nil // the times decide alone
+	}
+	first, fixed := rules.First(cycle)
+	for i := 0; i < len(cycle) && !fixed; i++ {
+		l := &cycle[i]
 		var better bool
 		switch {
-		case r.query.Chronological:
-			better = l.Time < cycle[first].Time
 		case r.search.ThroughEdge != nil:
 			better = l.From == r.search.ThroughEdge.From
 		case len(r.search.Through) > 0:

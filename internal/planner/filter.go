@@ -93,18 +93,21 @@ func (f *filter) keep(links []cycles.Link) []cycles.Link {
 	if f == nil {
 		return links
 	}
-	var kept []cycles.Link
+	return f.appendKept(nil, links)
+}
+
+func (f *filter) appendKept(dst, links []cycles.Link) []cycles.Link {
 	for i := range links {
 		if f.admits(&links[i]) {
-			kept = append(kept, links[i])
+			dst = append(dst, links[i])
 		}
 	}
-	return kept
+	return dst
 }
 
 // pathRules returns the rules of [query.KindPath] as the search takes them.
 func pathRules(q *query.Query) cycles.Rules {
-	return cycles.Rules{Chronological: q.Chronological, Window: (*int64)(q.Window), Ratio: (*cycles.Ratio)(q.Ratio)}
+	return cycles.Rules{Chronological: q.Chronological, AllowTies: q.AllowTies, Window: (*int64)(q.Window), Ratio: (*cycles.Ratio)(q.Ratio)}
 }
 
 // filtered is the graph of the admitted edges near a vertex.

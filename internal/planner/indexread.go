@@ -44,7 +44,7 @@ func (r *Run) required() []uint32 {
 // on the query and the stored data, so that the order of the cycles does too.
 func (r *Run) indexToList() (*store.IndexRecord, error) {
 	x := r.coveringIndex()
-	if x == nil || r.perEdge || r.page != nil {
+	if x == nil || r.byLinks || r.page != nil {
 		return x, nil
 	}
 	const fewEnough = 50_000

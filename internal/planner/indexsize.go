@@ -22,7 +22,7 @@ func RefuseLargeIndex(ctx context.Context, view *store.View, q query.Query, room
 	var count, size float64
 	for length, n := range byLength {
 		count += n
-		size += n * index.ExpectedSize(length, q.IsPerEdge())
+		size += n * index.ExpectedSize(length, &q)
 	}
 	if errors.Is(err, cycles.ErrTooLarge) {
 		whole, count, size = false, math.MaxUint64, math.MaxUint64
@@ -52,7 +52,7 @@ func expectCycles(ctx context.Context, view *store.View, q query.Query, room int
 	sampled := !perEdge && !byFormula && min(search.MaxLength, int(view.IDs)) <= cycles.LongestEstimated
 	if !byFormula && !sampled {
 		const worthCounting = 20_000_000 // beyond this, the build itself watches its size
-		fitting := float64(room) / index.ExpectedSize(max(1, search.MinLength), perEdge)
+		fitting := float64(room) / index.ExpectedSize(max(1, search.MinLength), &search)
 		search.Limit = min(worthCounting, 1+int64(fitting))
 	}
 	run, err := Start(view, search)

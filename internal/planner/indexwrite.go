@@ -75,7 +75,7 @@ func updateIndex(ctx context.Context, t *store.Txn, x *store.IndexRecord) (made,
 	}
 	defer after.Close()
 	keys := t.IndexKeys(x)
-	change := index.Change{Lost: before.delta.ends(), Broken: before.delta.accountsFor, Made: after.asSearch(ctx)}
+	change := index.Change{Lost: before.delta.ends(), Broken: before.accountedFor(), Made: after.asSearch(ctx)}
 	made, broke, err = x.Edit(ctx, keys, t.IDs, change)
 	return made, broke, cmp.Or(err, keys.Close())
 }

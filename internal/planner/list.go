@@ -9,7 +9,7 @@ import (
 
 // direct returns the graph to search if the search's own blocks are the answer, and otherwise nil.
 func (r *Run) direct(ctx context.Context) (cycles.Source, error) {
-	if r.query.Sort || r.perEdge || r.delta != nil || r.page != nil {
+	if r.query.Sort || r.byLinks || r.delta != nil || r.page != nil {
 		return nil, nil
 	}
 	if x, err := r.indexToList(); x != nil || err != nil {
@@ -34,7 +34,16 @@ func (r *Run) list(ctx context.Context, direct cycles.Source, visit cycles.Visit
 		return r.outcome(cycles.List(ctx, direct, r.search, r.limited(r.checked(visit))))
 	}
 	var block cycles.Block
+	var tails []uint32
+	var links []cycles.Link
+	census := r.newCensus()
 	return r.Each(ctx, func(c index.Cycle) bool {
+		if r.byChoice {
+			links = r.arrangeLinks(append(links[:0], c.Links...))
+			c.Vertices = appendTails(tails[:0], links)
+			tails = c.Vertices
+			census.add(tails, 1)
+		}
 		r.Naming.Names.Need(c.Vertices)
 		block.Set(c.Vertices)
 		return r.view.Err() == nil && visit(&block)
@@ -60,7 +69,10 @@ func (r *Run) Visit(ctx context.Context, newVisitor func() cycles.Visitor) error
 
 // Encode makes text of the cycles of vertices on all goroutines, and delivers it in order on the
 // calling one.
-func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte], deliver func([]byte) bool) error {
+func (r *Run) Encode(ctx context.Context, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
+	if r.byLinks {
+		return r.encodeByLinks(ctx, newEncoder, deliver)
+	}
 	source, err := r.direct(ctx)
 	if err != nil {
 		return err
@@ -69,7 +81,7 @@ func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte]
 		return r.encodeInTurn(ctx, source, newEncoder, deliver)
 	}
 	metered := func() cycles.Encoder[byte] {
-		encode, counter := newEncoder(), r.meter.counter()
+		encode, counter := newEncoder(r.Naming), r.meter.counter()
 		return func(dst []byte, b *cycles.Block) []byte {
 			counter.add(uint64(b.Len()))
 			return encode(dst, b)
@@ -79,12 +91,12 @@ func (r *Run) Encode(ctx context.Context, newEncoder func() cycles.Encoder[byte]
 	return r.outcome(cycles.Encode(ctx, source, r.search, metered, sound))
 }
 
-func (r *Run) encodeInTurn(ctx context.Context, direct cycles.Source, newEncoder func() cycles.Encoder[byte], deliver func([]byte) bool) error {
+func (r *Run) encodeInTurn(ctx context.Context, direct cycles.Source, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
 	var encode cycles.Encoder[byte]
 	var chunk []byte
 	err := r.list(ctx, direct, func(b *cycles.Block) bool {
 		if encode == nil { // the Naming is ready only now
-			encode = newEncoder()
+			encode = newEncoder(r.lineNaming())
 		}
 		chunk = encode(chunk, b)
 		if len(chunk) < 64<<10 {
@@ -139,4 +151,14 @@ func (r *Run) limited(visit cycles.Visitor) cycles.Visitor {
 		r.report.Limited = left == 0
 		return visit(&part) && left > 0
 	}
+}
+
+// lineNaming returns the naming for the blocks that Encode hands on. Choices come as they are written.
+func (r *Run) lineNaming() *Naming {
+	if !r.byChoice {
+		return r.Naming
+	}
+	asGiven := *r.Naming
+	asGiven.anchored, asGiven.mirrored = true, false
+	return &asGiven
 }

@@ -17,20 +17,25 @@ type Run struct {
 	// Naming turns the ids that the run hands out into names.
 	Naming *Naming
 
-	query     query.Query
-	perEdge   bool
-	view      *store.View
-	search    cycles.Search
-	filter    *filter
-	nearby    *store.Nearby
-	indexKeys *store.Keys // of the index that is being read
+	query query.Query
+	rules cycles.Rules
+	// byChoice says that the cycles are choices, with their links, and not rings. byLinks says that it
+	// takes the search of links to find them.
+	byChoice, byLinks bool
+	view              *store.View
+	search            cycles.Search
+	filter            *filter
+	nearby            *store.Nearby
+	links             *cycles.Multigraph // once it has been read
+	indexKeys         *store.Keys        // of the index that is being read
 	// delta, if set, narrows the query to the cycles that some edges are responsible for.
 	delta        *delta
 	page         *paging
-	attributesOf map[int64]store.Attributes // by serial
+	attributesOf map[store.EdgeID]store.Attributes
 
 	report   query.Report
 	meter    meter
+	censuses []*ringCensus
 	began    time.Time
 	prepared time.Time
 }
@@ -52,7 +57,9 @@ func start(view *store.View, q query.Query, lookUp func(*store.View, string) (ui
 	if err := q.Validate(); err != nil {
 		return nil, err
 	}
-	r := &Run{query: q, view: view, perEdge: q.IsPerEdge(), began: time.Now()}
+	r := &Run{query: q, view: view, rules: pathRules(&q), began: time.Now()}
+	r.byChoice = q.IsPerEdge() && !q.Distinct
+	r.byLinks = r.byChoice || r.rules != cycles.Rules{}
 	r.filter = newFilter(view, &r.query)
 	r.search = cycles.Search{MinLength: max(1, q.MinLength), MaxLength: q.MaxLength, Threads: q.Threads}
 	if q.Shard.Count > 1 {
@@ -106,6 +113,7 @@ func (r *Run) Close() {
 		r.prepared = r.began
 	}
 	r.report.Cycles = r.meter.total()
+	r.report.Rings = r.ringsShown()
 	r.report.Prepare, r.report.Search = r.prepared.Sub(r.began), time.Since(r.prepared)
 	r.query.Explain(r.report)
 }

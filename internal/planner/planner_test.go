@@ -102,16 +102,16 @@ func TestTheSourceOfAnAnswer(t *testing.T) {
 // A rule that is added to the table must not pass the planner unnoticed.
 func TestEveryRuleReachesTheSearch(t *testing.T) {
 	type setup struct {
-		search  cycles.Search
-		rules   cycles.Rules
-		filter  string
-		perEdge bool
+		search   cycles.Search
+		rules    cycles.Rules
+		filter   string
+		byChoice bool
 	}
 	s := ledger(t)
 	setupOf := func(values query.Values) (u setup, ok bool) {
 		q, err := query.Parse(values, time.Second)
 		if err == nil {
-			withRun(t, s, q, func(r *Run) { u = setup{r.search, pathRules(&r.query), r.filter.key(), r.perEdge} })
+			withRun(t, s, q, func(r *Run) { u = setup{r.search, pathRules(&r.query), r.filter.key(), r.byChoice} })
 		}
 		return u, err == nil
 	}
@@ -120,6 +120,9 @@ func TestEveryRuleReachesTheSearch(t *testing.T) {
 			continue
 		}
 		values := query.Values{"max-length": {"9"}, "per-edge": {strconv.FormatBool(rule.Name != "per-edge")}}
+		if rule.Name == "allow-ties" {
+			values["chronological"] = []string{"true"}
+		}
 		without, _ := setupOf(values)
 		reaches := slices.ContainsFunc([]string{"a,b", "a", "true", "1:2", "3"}, func(text string) bool {
 			if rule.Repeats && text == "a,b" { // no vertex has that name

@@ -20,7 +20,7 @@ func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
 		return nil, err
 	case x != nil:
 		return r.indexProducer(ctx, x), nil
-	case r.perEdge:
+	case r.byLinks:
 		return r.linkProducer(ctx, p)
 	}
 	source, err := r.source(ctx, p)
@@ -57,9 +57,14 @@ func (r *Run) linkProducer(ctx context.Context, p purpose) (producer, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.note("search edge by edge, within the times that the rules allow")
 	return func(shortest, longest int, visit func(index.Cycle) bool) error {
 		search.MinLength, search.MaxLength = shortest, longest
+		if search.Distinct && r.delta != nil {
+			return r.listRingDelta(ctx, source, search, visit)
+		}
+		if search.Distinct {
+			return r.listRings(ctx, source, search, func(ring []uint32) bool { return visit(index.Cycle{Vertices: ring}) })
+		}
 		var vertices []uint32
 		visitLinks := func(links []cycles.Link) bool {
 			vertices = appendTails(vertices[:0], links)

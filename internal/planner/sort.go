@@ -99,7 +99,7 @@ func (r *Run) readRecord(record []byte, c *index.Cycle) {
 	for i := range n {
 		c.Vertices = append(c.Vertices, binary.BigEndian.Uint32(record[ids+4*i:]))
 	}
-	for i := 0; i < n && r.perEdge; i++ {
+	for i := 0; i < n && r.byChoice; i++ {
 		stamp := record[ids-16*(n-i):]
 		c.Links = append(c.Links, cycles.Link{
 			From: c.Vertices[i], To: c.Vertices[(i+1)%n],

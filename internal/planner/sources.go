@@ -11,6 +11,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/cancellable"
 	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // ErrMemory is exported and documented by package db.
@@ -48,56 +49,97 @@ func (r *Run) source(ctx context.Context, p purpose) (cycles.Source, error) {
 	return r.readNearby(), nil
 }
 
-// whole returns the whole graph of vertices.
+// whole returns the whole graph of pairs.
 func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error) {
 	err = r.readWhole(p, func() error {
 		if r.filter == nil {
 			g, err = r.view.Whole(ctx)
-			return err
+		} else {
+			g, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Graph, error) { return r.readFiltered(ctx) })
 		}
-		g, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Graph, error) {
-			links, err := r.view.Links(ctx)
-			if err != nil {
-				return nil, err
-			}
-			n, undirected := int(r.view.IDs), r.view.Undirected
-			return cancellable.Run(ctx, len(links), func() *cycles.Graph {
-				var edges []cycles.Edge
-				for _, l := range r.filter.keep(links) {
-					edges = append(edges, cycles.Edge{From: l.From, To: l.To})
-				}
-				if undirected {
-					return cycles.NewUndirected(n, edges)
-				}
-				return cycles.NewGraph(n, edges)
-			})
-		})
 		return err
 	})
 	return g, err
 }
 
+func (r *Run) readFiltered(ctx context.Context) (*cycles.Graph, error) {
+	start, undirected := make([]uint32, r.view.IDs+1), r.view.Undirected
+	var heads []uint32
+	err := r.scanAdmitted(ctx, func(links []cycles.Link) {
+		for i := range links {
+			heads = append(heads, links[i].To)
+			start[links[i].From+1] = uint32(len(heads))
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	for v := 1; v < len(start); v++ {
+		start[v] = max(start[v], start[v-1])
+	}
+	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return cycles.FromLists(start, heads, undirected) })
+}
+
+// scanAdmitted visits the admitted links in order of their ends, with their times and whatever else the
+// query reads. visit may change them.
+func (r *Run) scanAdmitted(ctx context.Context, visit func([]cycles.Link)) error {
+	var wanted query.Attributes
+	if r.query.IsPerEdge() {
+		wanted = query.Time // it is part of an edge's identity
+	}
+	for rule := range r.query.Given() {
+		wanted |= rule.Reads
+	}
+	r.view.Loads++
+	var kept []cycles.Link
+	return r.view.ScanLinks(ctx, wanted, func(links []cycles.Link) error {
+		kept = r.filter.appendKept(kept[:0], links)
+		visit(kept)
+		return nil
+	})
+}
+
+// multigraph returns the whole graph of links, with only the columns that the search needs.
+func (r *Run) multigraph(ctx context.Context, p purpose) (_ *cycles.Multigraph, err error) {
+	amounts, serials := r.rules.Ratio != nil, p == toList || r.view.Undirected
+	read := func() (*cycles.Multigraph, error) {
+		return cycles.BuildMultigraph(ctx, int(r.view.IDs), int(r.view.Edges), r.view.Undirected, func(add func([]cycles.Link)) error {
+			return r.scanAdmitted(ctx, func(links []cycles.Link) {
+				for i := range links {
+					l := &links[i]
+					l.Label = 0
+					if !amounts {
+						l.Amount = 0
+					}
+					if !serials {
+						l.Serial = 0
+					}
+				}
+				add(links)
+			})
+		})
+	}
+	if r.links == nil {
+		err = r.readWhole(p, func() (err error) {
+			r.links, err = store.Derived(r.view, fmt.Sprint(amounts, serials, r.filter.key()), read)
+			return err
+		})
+	}
+	return r.links, err
+}
+
 // linkSource returns as much of the multigraph as the query needs, and the search to run on it.
 func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSource, search cycles.LinkSearch, err error) {
-	search = cycles.LinkSearch{Search: r.search, Rules: pathRules(&r.query)}
 	if r.local() {
+		source = r.readNearby()
 		if r.filter != nil {
 			search.Admit = r.filter.admits
 		}
-		return r.readNearby(), search, nil
+	} else {
+		source, err = r.multigraph(ctx, p)
 	}
-	err = r.readWhole(p, func() error {
-		source, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Multigraph, error) {
-			links, err := r.view.Links(ctx)
-			if err != nil {
-				return nil, err
-			}
-			n, undirected := int(r.view.IDs), r.view.Undirected
-			return cancellable.Run(ctx, len(links), func() *cycles.Multigraph { return cycles.NewMultigraph(n, r.filter.keep(links), undirected) })
-		})
-		return err
-	})
-	search.Threads = r.search.Threads
+	r.note("search for rings, and carry their choices of edges along")
+	search.Search, search.Rules, search.Distinct = r.search, r.rules, !r.byChoice
 	return source, search, err
 }
 
@@ -144,10 +186,13 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 		pairs, edges = 3*pairs, 2*edges
 	}
 	need := 8*pairs + (9+6*threads)*vertices
-	if r.perEdge {
-		need = 150*edges + (8+48*threads)*vertices
+	if r.byLinks || (r.query.IsPerEdge() && p == toList) {
+		need = r.bytesPerLink(p)*edges + (12+10*threads)*vertices
 	} else if r.filter != nil {
-		need += 90 * edges
+		need += 8 * edges
+	}
+	if r.byLinks && p == toCount {
+		return need
 	}
 	if len(r.search.Avoid) > 0 || r.search.MaxLength > 8 {
 		need += 8 * pairs
@@ -162,6 +207,19 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 		need += formula + (8+20*(length-4))*pairs
 	default:
 		need += formula
+	}
+	return need
+}
+
+// bytesPerLink is what a multigraph and the lists that its search derives take.
+func (r *Run) bytesPerLink(p purpose) int64 {
+	const lists, copyByPairs, amountsInOrder = 32, 64, 72
+	need := int64(lists)
+	if p == toList || r.query.Distinct || r.rules.Window == nil || r.view.Undirected {
+		need += copyByPairs
+	}
+	if r.rules.Ratio != nil {
+		need += amountsInOrder
 	}
 	return need
 }

@@ -50,8 +50,8 @@ func (r *Run) tally(ctx context.Context, edges bool) (t cycles.Tally, err error)
 			return t, err
 		}
 	}
-	if r.perEdge {
-		return r.tallyPerEdge(ctx, edges)
+	if r.byLinks {
+		return r.tallyByLinks(ctx, edges)
 	}
 	var source cycles.Source
 	count := cycles.TallyVertices

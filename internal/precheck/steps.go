@@ -11,10 +11,10 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// DateOnSteps returns a notice if since or until is a date and the graph's times are steps, so that
+// dateOnSteps returns a notice if since or until is a date and the graph's times are steps, so that
 // the rule selects all edges or none. Otherwise it returns "". The notice names the library's fields,
 // for the front end to respell. The graph is read only if a date is given for times that are numbers.
-func DateOnSteps(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (string, error) {
+func dateOnSteps(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (string, error) {
 	var dates []string
 	for _, bound := range [][2]string{{"since", "Query.Since"}, {"until", "Query.Until"}} {
 		if texts := values[bound[0]]; len(texts) > 0 && !isNumber(texts[0]) {

@@ -19,18 +19,19 @@ import (
 
 // Stream writes cycles one by one, in one of [StreamFormats].
 type Stream struct {
-	style   Style
-	layout  db.Layout
-	info    db.Info
-	perEdge bool
-	headed  bool
-	written int64
-	table   []column
+	style    Style
+	layout   db.Layout
+	info     db.Info
+	perEdge  bool
+	distinct bool // each cycle says how many choices it stands for
+	headed   bool
+	written  int64
+	table    []column
 }
 
 // NewStream returns a stream for the cycles of a query on a graph with the given description.
 func NewStream(style Style, info db.Info, q query.Query) *Stream {
-	return &Stream{style: style, layout: style.layout(), info: info, perEdge: q.IsPerEdge()}
+	return &Stream{style: style, layout: style.layout(), info: info, perEdge: q.IsPerEdge(), distinct: q.Distinct}
 }
 
 // Append appends a cycle, and the header if it is the first.
@@ -54,6 +55,7 @@ type summary struct {
 	span     string // in the unit of the times, or in seconds for dates
 	duration time.Duration
 	smallest string
+	choices  string // of a distinct query
 }
 
 func summarize(edges []db.Edge, unit time.Duration) (s summary) {
@@ -69,6 +71,14 @@ func summarize(edges []db.Edge, unit time.Duration) (s summary) {
 		s.smallest = slices.MinFunc(edges, func(a, b db.Edge) int { return compareAmounts(a.Amount, b.Amount) }).Amount
 	}
 	return s
+}
+
+func (s *Stream) summarize(c db.Cycle, edges []db.Edge) summary {
+	whole := summarize(edges, s.info.TimeUnit)
+	if s.distinct && c.Choices() > 0 {
+		whole.choices = strconv.FormatUint(c.Choices(), 10)
+	}
+	return whole
 }
 
 // compareAmounts looks at all the digits where a float64 cannot tell.
@@ -94,13 +104,16 @@ func (s summary) words(unit time.Duration) string {
 	if s.smallest != "" {
 		parts = append(parts, "smallest amount "+s.smallest)
 	}
+	if s.choices != "" && s.choices != "1" {
+		parts = append(parts, "one of "+s.choices+" choices")
+	}
 	return strings.Join(parts, ", ")
 }
 
 func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 	edges := c.Edges()
 	dst = s.layout.AppendCycle(dst, c)
-	if words := summarize(edges, s.info.TimeUnit).words(s.info.TimeUnit); words != "" {
+	if words := s.summarize(c, edges).words(s.info.TimeUnit); words != "" {
 		dst = append(dst[:len(dst)-1], "   ("+words+")\n"...)
 	}
 	rows := make([][4]string, len(edges))
@@ -142,12 +155,15 @@ func (s *Stream) appendJSON(dst []byte, c db.Cycle) []byte {
 		dst = append(edgefile.AppendJSON(dst, e, s.info.TimeUnit), ',')
 	}
 	dst[len(dst)-1] = ']'
-	whole := summarize(edges, s.info.TimeUnit)
+	whole := s.summarize(c, edges)
 	if whole.span != "" {
 		dst = append(append(dst, `,"span":`...), whole.span...)
 	}
 	if whole.smallest != "" {
 		dst = textual.AppendJSONNumber(append(dst, `,"min_amount":`...), whole.smallest)
+	}
+	if whole.choices != "" {
+		dst = append(append(dst, `,"choices":`...), whole.choices...)
 	}
 	return append(dst, "}\n"...)
 }
@@ -179,6 +195,7 @@ func (s *Stream) columns() []column {
 	add(info.WithLabel > 0 || info.Columns["label"] != "", "label", func(e db.Edge, _ summary) string { return e.Label })
 	add(timed, "span", func(_ db.Edge, whole summary) string { return whole.span })
 	add(valued, "min_amount", func(_ db.Edge, whole summary) string { return whole.smallest })
+	add(s.distinct, "choices", func(_ db.Edge, whole summary) string { return whole.choices })
 	for _, name := range info.Properties {
 		add(true, name, func(e db.Edge, _ summary) string { return e.Properties[name] })
 	}
@@ -219,7 +236,7 @@ func edgesOf(c db.Cycle) []db.Edge {
 
 func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
 	edges := edgesOf(c)
-	whole, cells := summarize(edges, s.info.TimeUnit), make([]string, 1+len(s.table))
+	whole, cells := s.summarize(c, edges), make([]string, 1+len(s.table))
 	cells[0] = strconv.FormatInt(s.written, 10)
 	for _, e := range edges {
 		for i, c := range s.table {

@@ -47,11 +47,11 @@ func (c *call) ask(answer func(*question) error) error {
 	if err != nil {
 		return err
 	}
-	notice, err := precheck.DateOnSteps(c.ctx, &c.graph.Reader, q.info, f.query)
+	notices, err := precheck.Notices(c.ctx, &c.graph.Reader, q.info, f.query)
 	if err != nil {
 		return err
 	}
-	if notice != "" {
+	for _, notice := range notices {
 		c.w.Header().Add(noticeHeader, params.AsHTTPFields(notice))
 	}
 	q.Query, q.Threads = request.Query, min(request.Threads, runtime.GOMAXPROCS(0))

@@ -1,0 +1,167 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"math/bits"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
+)
+
+// weigher takes a ring with the number of the query's cycles that it stands for. It returns false if
+// a sum has reached 2^64. That happens to one goroutine's share only if it also happens to the whole,
+// so the outcome does not depend on the threads.
+type weigher func(ring []uint32, cycles uint64) bool
+
+// weigh hands the rings of a search of links to one weigher for each goroutine.
+func (r *Run) weigh(ctx context.Context, p purpose, newWeigher func() weigher) error {
+	if r.coveringIndex() != nil {
+		add := newWeigher()
+		return r.each(ctx, p, func(c index.Cycle) bool { return add(c.Vertices, 1) })
+	}
+	source, search, err := r.linkSource(ctx, p)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	err = cycles.VisitRings(ctx, source, search, func() cycles.RingVisitor {
+		add, counter := newWeigher(), r.meter.counter()
+		return func(ring *cycles.Ring) bool {
+			n, err := uint64(1), error(nil)
+			if !search.Distinct {
+				n, err = ring.Count()
+			}
+			if err != nil || !add(ring.Vertices, n) {
+				cancel(cycles.ErrTooLarge)
+				return false
+			}
+			counter.add(n)
+			return true
+		}
+	})
+	return cmp.Or(context.Cause(ctx), err)
+}
+
+// addTo adds to a sum, and reports whether it still fits.
+func addTo(sum *uint64, n uint64) bool {
+	var carry uint64
+	*sum, carry = bits.Add64(*sum, n, 0)
+	return carry == 0
+}
+
+// byLength holds a value for each length, apart from what other goroutines write.
+type byLength[T any] struct {
+	_      [64]byte
+	values []T
+	_      [64]byte
+}
+
+func (b *byLength[T]) at(length int) *T {
+	if length >= len(b.values) {
+		b.values = append(b.values, make([]T, length+16-len(b.values))...)
+	}
+	return &b.values[length]
+}
+
+func (r *Run) countByLinks(ctx context.Context) (map[int]uint64, error) {
+	var shares []*byLength[uint64]
+	err := r.weigh(ctx, toCount, func() weigher {
+		share := &byLength[uint64]{}
+		shares = append(shares, share)
+		return func(ring []uint32, n uint64) bool { return addTo(share.at(len(ring)), n) }
+	})
+	counts := map[int]uint64{}
+	for _, share := range shares {
+		for length, n := range share.values {
+			sum := counts[length]
+			if !addTo(&sum, n) {
+				return nil, cycles.ErrTooLarge
+			}
+			if sum > 0 {
+				counts[length] = sum
+			}
+		}
+	}
+	return counts, err
+}
+
+// tallyByLinks counts the cycles of a search of links on each vertex, or on each pair.
+func (r *Run) tallyByLinks(ctx context.Context, onPairs bool) (t cycles.Tally, err error) {
+	size, itemsOf := int(r.view.IDs), func(_, ring []uint32) []uint32 { return ring }
+	if onPairs {
+		g, err := r.whole(ctx, toRank)
+		if err != nil {
+			return t, err
+		}
+		numbers := numberPairs(g)
+		t.Edges, size, itemsOf = numbers.pairs, len(numbers.pairs), numbers.appendOf
+	}
+	var shares []*byLength[[]uint64]
+	err = r.weigh(ctx, toRank, func() weigher {
+		share, room := &byLength[[]uint64]{}, make([]uint32, 0, 64)
+		shares = append(shares, share)
+		return func(ring []uint32, n uint64) bool {
+			sums := share.at(len(ring))
+			if *sums == nil {
+				*sums = make([]uint64, size)
+			}
+			fits := true
+			for _, item := range itemsOf(room, ring) {
+				fits = addTo(&(*sums)[item], n) && fits
+			}
+			return fits
+		}
+	})
+	t.ByLength = map[int][]uint64{}
+	for _, share := range shares {
+		for length, sums := range share.values {
+			for item, n := range sums {
+				if n > 0 && !addTo(&column(t, length, size)[item], n) {
+					return t, cycles.ErrTooLarge
+				}
+			}
+		}
+	}
+	return t, err
+}
+
+// pairNumbers numbers a graph's pairs in order. An undirected pair has its lower vertex first.
+type pairNumbers struct {
+	pairs      []cycles.Edge
+	start      []int // of each vertex's pairs
+	undirected bool
+}
+
+func numberPairs(g *cycles.Graph) *pairNumbers {
+	p := &pairNumbers{undirected: g.Undirected(), start: []int{0}}
+	for v := range uint32(g.Vertices()) {
+		heads := g.Out(v)
+		if g.Loop(v) {
+			at, _ := slices.BinarySearch(heads, v)
+			heads = slices.Insert(slices.Clone(heads), at, v)
+		}
+		for _, w := range heads {
+			if !p.undirected || v <= w {
+				p.pairs = append(p.pairs, cycles.Edge{From: v, To: w})
+			}
+		}
+		p.start = append(p.start, len(p.pairs))
+	}
+	return p
+}
+
+// appendOf appends the numbers of a ring's pairs, each once.
+func (p *pairNumbers) appendOf(dst, ring []uint32) []uint32 {
+	for i, u := range ring {
+		v := ring[(i+1)%len(ring)]
+		if p.undirected && v < u {
+			u, v = v, u
+		}
+		at, _ := slices.BinarySearchFunc(p.pairs[p.start[u]:p.start[u+1]], v, func(e cycles.Edge, v uint32) int { return cmp.Compare(e.To, v) })
+		dst = append(dst, uint32(p.start[u]+at))
+	}
+	return slices.Compact(dst) // an undirected ring of two vertices has one pair twice
+}
