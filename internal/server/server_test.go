@@ -95,7 +95,7 @@ var exchanges = []struct {
 	{"GET " + ledgerPath + "/cycles?k=5&limit=1", 200, `{"complete":false,"limited":true,"cycles":1}`},
 	{"GET " + ledgerPath + "/cycles?k=2&format=csv", 200, "cycle,from,to\n1,Corner Bakery,Mill Supplies\n"},
 	{"GET " + ledgerPath + "/cycles?k=2&format=svg", 200, "<svg "},
-	{"GET " + ledgerPath + "/page?k=5&limit=1&per_edge", 200, `"next":"0-1"`},
+	{"GET " + ledgerPath + "/page?k=5&limit=1&per_edge", 200, `-1","picture"`},
 	{"GET " + ledgerPath + "/count?max_length=all", 200, `{"total":4,"by_length":{"2":1,"3":1,"4":1,"5":1},"complete":true}`},
 	{"GET " + ledgerPath + "/top?k=5&n=1", 200, `[{"vertex":"Harbor Imports","total":3,`},
 	{"PUT " + ledgerPath + "/indexes/x?k=3", 200, `"cycles":2`},
@@ -107,7 +107,7 @@ var exchanges = []struct {
 	{"POST /api/backup", 200, "backup.lcdb/LCDB"},
 
 	{"GET /api/graphs/dense/count?k=30&timeout=50ms", 200, `"complete":false`},
-	{"GET /api/graphs/dense/cycles?k=30&min_length=30&avoid=1&timeout=50ms", 200, `{"complete":false,"error":"cut short`},
+	{"GET /api/graphs/dense/cycles?k=30&min_length=29&avoid=1&sort&timeout=50ms", 200, `{"complete":false,"error":"cut short`},
 	{"GET " + ledgerPath + "/count", 400, "max_length"},
 	{"GET " + ledgerPath + "/count?k=3&output=x", 400, `no field \"output\"`},
 	{"GET " + ledgerPath + "/cycles?k=3&through=city+print", 404, "did you mean"},
