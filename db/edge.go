@@ -8,11 +8,18 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/lcdb-go/lcdb/internal/decimal"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
 // MaxNameLength is the most bytes in the name of a vertex, a graph or an index.
 const MaxNameLength = 16 << 10
+
+// The bounds of an edge's time, in seconds since 1970.
+const (
+	startOf1678 = -9214560000
+	startOf2262 = 9214646400
+)
 
 // Edge leads from one vertex to another. Only From and To are required. A vertex's name is any
 // UTF-8 text that is not empty, and is kept exactly. Parallel edges and self-loops are kept.
@@ -54,12 +61,12 @@ func (e *Edge) bare() bool {
 func (e *Edge) attributes() (store.Attributes, error) {
 	d := store.Attributes{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties}
 	if !e.Time.IsZero() {
-		if year := e.Time.UTC().Year(); year < 1678 || year > 2261 {
+		if seconds := e.Time.Unix(); seconds < startOf1678 || seconds >= startOf2262 {
 			return d, fmt.Errorf("%w: the time %v is outside the years 1678 to 2261", ErrInvalidInput, e.Time)
 		}
 		d.Time = e.Time.UnixNano()
 	}
-	if e.Amount != "" {
+	if e.Amount != "" && !decimal.IsPlain(e.Amount) {
 		x, err := strconv.ParseFloat(e.Amount, 64)
 		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) || strings.ContainsAny(e.Amount, "xX_") {
 			return d, fmt.Errorf("%w: the amount %.40q is not a decimal number", ErrInvalidInput, e.Amount)

@@ -7,10 +7,15 @@ import (
 	"unicode"
 
 	"golang.org/x/text/currency"
+
+	"github.com/lcdb-go/lcdb/internal/decimal"
 )
 
 // isNumber reports whether text is a decimal number as programs write it.
 func isNumber(text string) bool {
+	if decimal.IsPlain(text) {
+		return true
+	}
 	for i := range len(text) {
 		if c := text[i]; c-'0' > 9 && c != '.' && c != '-' && c != '+' && c|0x20 != 'e' {
 			return false

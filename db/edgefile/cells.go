@@ -136,6 +136,30 @@ func (s *splitter) unquoted(line string) (cell, rest string, more bool) {
 
 // quoted reads a cell that starts with a quote, in which a doubled quote stands for one.
 func (s *splitter) quoted(line string, first int64) (cell, rest string, more bool, err error) {
+	cell, rest, closed := strings.Cut(line[1:], `"`)
+	if !closed || strings.HasPrefix(rest, `"`) {
+		cell, rest, err = s.joinQuoted(line, first)
+		if err != nil {
+			return "", "", false, err
+		}
+	}
+	stray, after, more := s.unquoted(rest)
+	switch {
+	case stray == "":
+		return cell, after, more, nil
+	case s.lines.number > first: // rows may have been swallowed, so skipping this one would not do
+		err = s.file.fault(ErrBadFile, first, "a quote is closed only in the middle of a cell on line %d", s.lines.number)
+	case s.delimiter == '\t' || s.delimiter == blanks: // such files often have no quoting at all
+		cell, rest, more = s.unquoted(line)
+	default:
+		err = s.file.fault(ErrBadRow, first, "text follows a closing quote; write a quote within a cell as two")
+	}
+	return cell, rest, more, err
+}
+
+// joinQuoted puts together a quoted cell that has doubled quotes or spans lines.
+// rest is what follows the closing quote.
+func (s *splitter) joinQuoted(line string, first int64) (cell, rest string, err error) {
 	var text strings.Builder
 	for rest = line[1:]; ; {
 		part, after, closed := strings.Cut(rest, `"`)
@@ -147,27 +171,15 @@ func (s *splitter) quoted(line string, first int64) (cell, rest string, more boo
 			continue
 		}
 		if closed {
-			break
+			return text.String(), rest, nil
 		}
 		text.WriteString(s.lines.ending)
 		rest, err = s.lines.next()
 		if errors.Is(err, io.EOF) || text.Len() > maxRowLength {
-			return "", "", false, s.file.fault(ErrBadFile, first, "a quote is never closed; write a quote within a cell as two")
+			return "", "", s.file.fault(ErrBadFile, first, "a quote is never closed; write a quote within a cell as two")
 		}
 		if err != nil {
-			return "", "", false, err
+			return "", "", err
 		}
 	}
-	stray, after, more := s.unquoted(rest)
-	switch {
-	case stray == "":
-		return text.String(), after, more, nil
-	case s.lines.number > first: // rows may have been swallowed, so skipping this one would not do
-		err = s.file.fault(ErrBadFile, first, "a quote is closed only in the middle of a cell on line %d", s.lines.number)
-	case s.delimiter == '\t' || s.delimiter == blanks: // such files often have no quoting at all
-		cell, rest, more = s.unquoted(line)
-	default:
-		err = s.file.fault(ErrBadRow, first, "text follows a closing quote; write a quote within a cell as two")
-	}
-	return cell, rest, more, err
 }

@@ -105,6 +105,11 @@ func all(sample []string, fits func(string) bool) bool {
 
 // Parse reads the next value.
 func (c *Column) Parse(text string) (t time.Time, err error) {
+	if c.sawNumber && c.Format == "" && !c.maybeDayNumbers {
+		if t, ok := parseWhole(text, c.Unit); ok {
+			return t, nil
+		}
+	}
 	pattern := c.Format != "" && c.Format != "dmy" && c.Format != "mdy"
 	number := !pattern && isNumber(text)
 	switch {
