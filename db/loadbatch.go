@@ -3,86 +3,125 @@ package db
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
-// batchLoader passes edges to a loader, in order. It gathers bare edges into batches, and has each batch
+// A batch is full at this many edges, or this many bytes of labels and properties.
+const (
+	batchEdges = 1 << 14
+	batchBytes = 4 << 20
+)
+
+// edgeBatch is edges whose attributes have been checked.
+type edgeBatch struct {
+	ends       []string           // two for each edge
+	attributes []store.Attributes // one for each edge, up to the last that is not bare
+	bytes      int
+}
+
+// setAttributes gives the next edge its attributes.
+func (b *edgeBatch) setAttributes(attributes store.Attributes) {
+	for len(b.attributes) < len(b.ends)/2 {
+		b.attributes = append(b.attributes, store.Attributes{Time: store.NoTime})
+	}
+	b.bytes += len(attributes.Label)
+	if attributes.Properties != nil {
+		attributes.Properties = maps.Clone(attributes.Properties) // the source may use its map again
+		for key, value := range attributes.Properties {
+			b.bytes += len(key) + len(value)
+		}
+	}
+	b.attributes = append(b.attributes, attributes)
+}
+
+func (b *edgeBatch) emptied() edgeBatch {
+	return edgeBatch{ends: b.ends[:0], attributes: b.attributes[:0]}
+}
+
+// batchLoader passes edges to a loader, in order. It gathers them into batches, and has each batch
 // loaded on another goroutine while the source is read on.
 type batchLoader struct {
-	ends []string // of the batch being gathered
+	gathered edgeBatch
 
 	// These belong to that goroutine until busy is done.
 	busy   sync.WaitGroup
 	loader *store.Loader
-	spare  []string
+	spare  edgeBatch
 	count  int64
 	err    error
 }
 
 func (f *batchLoader) add(ctx context.Context, e *Edge) error {
-	const batch = 1 << 15
+	b := &f.gathered
 	if !e.bare() {
-		return f.addWithAttributes(ctx, e)
+		attributes, err := e.attributes()
+		if err != nil {
+			return f.refuseNext(err)
+		}
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		b.setAttributes(attributes)
 	}
-	f.ends = append(f.ends, e.From, e.To)
-	if len(f.ends) < batch {
+	b.ends = append(b.ends, e.From, e.To)
+	if len(b.ends) < 2*batchEdges && b.bytes < batchBytes {
 		return nil
 	}
 	f.busy.Wait()
 	if f.err != nil {
 		return f.err
 	}
-	f.ends, f.spare = f.spare[:0], f.ends
-	f.busy.Go(func() { f.loadBare(f.spare) })
+	f.gathered, f.spare = f.spare.emptied(), f.gathered
+	f.busy.Go(func() { f.err = f.load(f.spare) })
 	return context.Cause(ctx)
+}
+
+// refuseNext returns the error for an edge that cannot be added, unless an earlier edge has one.
+func (f *batchLoader) refuseNext(reason error) error {
+	if err := f.finish(); err != nil {
+		return err
+	}
+	return fmt.Errorf("edge %d: %w", f.count+1, reason)
 }
 
 // finish loads every edge that has been added, and returns the first error.
 func (f *batchLoader) finish() error {
 	f.busy.Wait()
-	if len(f.ends) > 0 {
-		f.loadBare(f.ends)
-		f.ends = f.ends[:0]
+	if f.err == nil {
+		f.err = f.load(f.gathered)
+		f.gathered = f.gathered.emptied()
 	}
 	return f.err
 }
 
-func (f *batchLoader) addWithAttributes(ctx context.Context, e *Edge) error {
-	if err := f.finish(); err != nil {
-		return err
-	}
-	attributes, err := e.attributes()
-	if err == nil {
-		err = loadEdge(f.loader, e.From, e.To, &attributes)
-	}
-	f.count++
-	if err != nil {
-		return fmt.Errorf("edge %d: %w", f.count, err)
-	}
-	return context.Cause(ctx)
-}
-
-func (f *batchLoader) loadBare(ends []string) {
+func (f *batchLoader) load(b edgeBatch) error {
 	var room [512]uint32
-	l, count, err := f.loader, f.count, f.err
-	for part := range slices.Chunk(ends, len(room)) {
+	l, done := f.loader, 0
+	for part := range slices.Chunk(b.ends, len(room)) {
 		known := l.Known(room[:0], part)
-		for i := 0; i < len(part) && err == nil; i += 2 {
-			if known[i] > 0 && known[i+1] > 0 {
-				err = l.Edge(known[i]-1, known[i+1]-1, nil)
-			} else {
-				err = loadEdge(l, part[i], part[i+1], nil)
+		for i := 0; i < len(part); i += 2 {
+			var attributes *store.Attributes
+			if done < len(b.attributes) {
+				attributes = &b.attributes[done]
 			}
-			count++
+			var err error
+			if known[i] > 0 && known[i+1] > 0 {
+				err = l.Edge(known[i]-1, known[i+1]-1, attributes)
+			} else {
+				err = loadEdge(l, part[i], part[i+1], attributes)
+			}
+			done++
 			if err != nil {
-				err = fmt.Errorf("edge %d: %w", count, err)
+				return fmt.Errorf("edge %d: %w", f.count+int64(done), err)
 			}
 		}
 	}
-	f.count, f.err = count, err
+	f.count += int64(done)
+	return nil
 }
 
 func loadVertex(l *store.Loader, name string) (uint32, error) {
