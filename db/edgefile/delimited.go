@@ -53,8 +53,12 @@ func (f *file) readDeclaration(text string, t *table) error {
 }
 
 func (f *file) readRows(s *splitter, t *table) error {
-	warned := false
+	chunks := &chunkQueue{table: t, splitter: s}
+	defer chunks.workers.Wait()
 	for {
+		if err := chunks.deliver(); err != nil {
+			return err
+		}
 		line, err := s.nextLine()
 		if errors.Is(err, io.EOF) {
 			return t.finish()
@@ -65,28 +69,38 @@ func (f *file) readRows(s *splitter, t *table) error {
 		if s.lines.number < t.firstLine {
 			continue
 		}
-		if !f.NoComments && isComment(line) {
-			// A name may start with a comment's mark. Under a header, the number of cells tells.
-			r := s.alone(line)
-			rowLike := len(r.cells) == t.width && len(r.cells[0]) > 1 && !isBlank(r.cells[0][1])
-			headed := t.header != nil && s.delimiter != blanks
-			if !rowLike || !headed {
-				if !warned && (rowLike || (headed && len(r.cells) == t.width)) {
-					warned = true
-					f.notice(s.lines.number, "taken for a comment; set Options.NoComments to true if names start with %q", r.cells[0][:1])
-				}
-				continue
-			}
-		}
-		r, err := s.split(line)
-		if err == nil && len(r.cells) > 0 {
-			err = t.add(r)
-		}
-		err = f.tolerate(err)
-		if err != nil {
+		if err := f.tolerate(t.addLine(s, line)); err != nil {
 			return err
 		}
 	}
+}
+
+// addLine hands on the edge in the row that starts with line, if there is one.
+func (t *table) addLine(s *splitter, line string) error {
+	if !t.file.NoComments && isComment(line) && t.skipComment(s, line) {
+		return nil
+	}
+	r, err := s.split(line)
+	if err != nil || len(r.cells) == 0 {
+		return err
+	}
+	return t.add(r)
+}
+
+// skipComment reports whether a line that starts with a comment's mark is one. A name may start
+// with such a mark too. Under a header, the number of cells tells.
+func (t *table) skipComment(s *splitter, line string) bool {
+	r := s.alone(line)
+	rowLike := len(r.cells) == t.width && len(r.cells[0]) > 1 && !isBlank(r.cells[0][1])
+	headed := t.header != nil && s.delimiter != blanks
+	if rowLike && headed {
+		return false
+	}
+	if !t.oddComment && (rowLike || (headed && len(r.cells) == t.width)) {
+		t.oddComment = true
+		t.file.notice(s.lines.number, "taken for a comment; set Options.NoComments to true if names start with %q", r.cells[0][:1])
+	}
+	return true
 }
 
 // sampleRows splits up to n rows, leaving out comments and what cannot be split.

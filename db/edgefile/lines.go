@@ -2,6 +2,7 @@ package edgefile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"slices"
@@ -31,8 +32,10 @@ type lineReader struct {
 	// unbroken is set for a parser that does not go by lines, which may then be of any length.
 	unbroken bool
 
-	pending []byte // the start of a line that is not complete yet
-	block   string // whole lines that have not been handed out
+	pending []byte  // the start of a line that is not complete yet
+	ahead   []block // read, but not reached yet
+	reached int     // blocks so far
+	block   string  // whole lines that have not been handed out
 	hasCR   bool
 	// invalidUTF8 is set while the block holds bytes that are not UTF-8.
 	invalidUTF8 bool
@@ -40,6 +43,17 @@ type lineReader struct {
 	number int64  // of the last line handed out
 	ending string // and how it ended
 }
+
+// block is whole lines of text, and what reading them brought to light. None of that is told
+// until the block is reached, so reading ahead changes neither the messages nor their order.
+type block struct {
+	text        string
+	invalidUTF8 bool
+	first1252   bool  // this text showed that the file is in Windows-1252
+	err         error // instead of text
+}
+
+var errLongLine = errors.New("the line is too long")
 
 // linesOf reads lines from a string.
 func linesOf(text string) *lineReader {
@@ -114,37 +128,65 @@ func (r *lineReader) Read(p []byte) (int, error) {
 
 // fill adds whole lines to the block, or returns io.EOF.
 func (r *lineReader) fill() error {
+	if len(r.ahead) == 0 {
+		r.readAhead()
+	}
+	b := r.ahead[0]
+	r.ahead = slices.Delete(r.ahead, 0, 1)
+	r.reached++
+	if errors.Is(b.err, errLongLine) {
+		return r.file.fault(ErrBadFile, r.number+1+int64(strings.Count(r.block, "\n")),
+			"the line is longer than %d MiB; is this an edge file?", maxRowLength>>20)
+	}
+	if b.err != nil {
+		return b.err
+	}
+	if b.first1252 {
+		r.file.summary.Encoding = "windows-1252"
+		r.file.notice(0, "the text is not UTF-8 and is read as Windows-1252; set Options.Encoding if it is another")
+	}
+	r.invalidUTF8 = b.invalidUTF8 || (r.invalidUTF8 && r.block != "")
+	r.block += b.text
+	r.hasCR = strings.IndexByte(r.block, '\r') >= 0
+	return nil
+}
+
+// readAhead adds a block to those ahead, and returns it.
+func (r *lineReader) readAhead() block {
+	b := r.readBlock()
+	r.ahead = append(r.ahead, b)
+	return b
+}
+
+func (r *lineReader) readBlock() block {
 	if r.source == nil && len(r.pending) == 0 {
-		return io.EOF
+		return block{err: io.EOF}
 	}
 	end := r.completeLines(0)
 	for end == 0 && r.source != nil {
 		if len(r.pending) > maxRowLength {
-			return r.file.fault(ErrBadFile, r.number+1+int64(strings.Count(r.block, "\n")),
-				"the line is longer than %d MiB; is this an edge file?", maxRowLength>>20)
+			return block{err: errLongLine}
 		}
 		had := len(r.pending)
 		if err := r.readMore(); err != nil {
-			return err
+			return block{err: err}
 		}
 		end = r.completeLines(max(0, had-1))
 	}
 	if r.source == nil {
 		end = len(r.pending)
 	}
-	text := r.transcode(r.pending[:end])
+	b := r.transcode(r.pending[:end])
 	r.pending = append(r.pending[:0], r.pending[end:]...)
 	if !r.started {
 		r.started = true
-		text = strings.TrimPrefix(text, "\ufeff")
+		b.text = strings.TrimPrefix(b.text, "\ufeff")
 	}
 	if r.afterCR {
-		text = strings.TrimPrefix(text, "\n")
+		b.text = strings.TrimPrefix(b.text, "\n")
 	}
-	r.afterCR = strings.HasSuffix(text, "\r")
-	r.block += text
-	r.hasCR = strings.IndexByte(r.block, '\r') >= 0
-	return nil
+	r.afterCR = strings.HasSuffix(b.text, "\r")
+	return b
 }
 
 // completeLines returns how much of pending can be handed out, given that no line ends before from.
@@ -160,8 +202,9 @@ func (r *lineReader) completeLines(from int) int {
 }
 
 func (r *lineReader) readMore() error {
-	r.pending = slices.Grow(r.pending, blockSize)
-	for goal := len(r.pending) + blockSize; len(r.pending) < goal; {
+	size := r.file.reader.blockSize
+	r.pending = slices.Grow(r.pending, size)
+	for goal := len(r.pending) + size; len(r.pending) < goal; {
 		n, err := r.source.Read(r.pending[len(r.pending):goal])
 		r.size += int64(n)
 		r.pending = r.pending[:len(r.pending)+n]
@@ -181,20 +224,28 @@ func (r *lineReader) readMore() error {
 
 // transcode returns text as UTF-8. Text that has bytes above ASCII, none of which form a UTF-8
 // character, is taken for Windows-1252.
-func (r *lineReader) transcode(text []byte) string {
-	valid := utf8.Valid(text)
-	if !r.encodingKnown && slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf }) {
+func (r *lineReader) transcode(text []byte) block {
+	b := block{invalidUTF8: !utf8.Valid(text)}
+	if !r.encodingKnown && !isASCII(text) {
 		r.encodingKnown = true
-		r.windows1252 = !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }) && !valid
-		if r.windows1252 {
-			r.file.summary.Encoding = "windows-1252"
-			r.file.notice(0, "the text is not UTF-8 and is read as Windows-1252; set Options.Encoding if it is another")
-		}
+		r.windows1252 = b.invalidUTF8 && !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError })
+		b.first1252 = r.windows1252
 	}
 	if r.windows1252 {
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
-		valid = true
+		b.invalidUTF8 = false
 	}
-	r.invalidUTF8 = !valid || (r.invalidUTF8 && r.block != "")
-	return string(text)
+	b.text = string(text)
+	return b
+}
+
+func isASCII(text []byte) bool {
+	var bits uint64
+	for ; len(text) >= 8; text = text[8:] {
+		bits |= binary.LittleEndian.Uint64(text)
+	}
+	for _, c := range text {
+		bits |= uint64(c)
+	}
+	return bits&0x8080808080808080 == 0
 }

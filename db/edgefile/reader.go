@@ -13,6 +13,7 @@ import (
 	"iter"
 	"maps"
 	"os"
+	"runtime"
 	"slices"
 	"time"
 
@@ -109,6 +110,7 @@ type Summary struct {
 }
 
 // Reader reads inputs as one graph. It is a [db.Source], and is for one goroutine.
+// It parses delimited text on all cores, but reads, yields and gives notices only on that goroutine.
 type Reader struct {
 	options   Options
 	inputs    []Input
@@ -117,6 +119,9 @@ type Reader struct {
 	schema    db.Schema
 	hints     hints
 
+	blockSize   int // tests make it tiny
+	chunksAhead int // how many blocks of delimited text may be parsed ahead of their turn
+
 	directedIn, undirectedIn string // the first input that said so
 	timesIn                  string // the first input that had times
 }
@@ -124,6 +129,10 @@ type Reader struct {
 // NewReader returns a reader that opens each input in its turn.
 func NewReader(options Options, inputs ...Input) *Reader {
 	r := &Reader{options: options, inputs: inputs, schema: db.Schema{Columns: map[string]string{}}}
+	r.blockSize = blockSize
+	if cores := runtime.GOMAXPROCS(0); cores > 1 && !options.Live {
+		r.chunksAhead = min(cores+2, maxChunksAhead)
+	}
 	if options.Like != nil {
 		r.hints = readHints(options.Like.Hints)
 	}

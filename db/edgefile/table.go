@@ -12,6 +12,7 @@ import (
 )
 
 // table turns rows into edges, whatever format they came from.
+// Whatever one row can change for those after it must be part of [knowledge].
 type table struct {
 	*columns
 	file        *file
@@ -21,11 +22,12 @@ type table struct {
 	bipartite   bool
 	escaped     bool // the header has escapedColumn
 
-	rows   int64
-	size   *sizeLine
-	ragged bool
-	timed  bool
-	blank  [roles]int64 // edges whose cell was empty
+	started    bool // a row has been added
+	size       *sizeLine
+	ragged     bool // notice has been given of a row with more cells
+	oddComment bool // and of a comment that looks like a row
+	timed      bool
+	blank      [roles]int64 // edges whose cell was empty
 }
 
 // newTable judges a file by its first rows, of which some are known not to be edges.
@@ -69,8 +71,9 @@ func (f *file) tableWith(header []string, sample []row) (*table, error) {
 // add hands on the edge in a row.
 func (t *table) add(r row) error {
 	f := t.file
-	t.rows++
-	if t.rows == 1 && t.header == nil && !f.Live && f.Header == nil {
+	first := !t.started
+	t.started = true
+	if first && t.header == nil && !f.Live && f.Header == nil {
 		t.size = newSizeLine(r)
 		if t.size != nil {
 			return nil
