@@ -33,7 +33,7 @@ func tamper(t *testing.T, files vfs.FS, table byte, change func(value []byte) []
 func TestCheckFindsAndRepairMendsWhatCanBeDerived(t *testing.T) {
 	disk := preparedDisk(t, false)
 	want := must1(contents(t.Context(), disk, true))
-	for table, derived := range map[byte]bool{'i': true, 'v': true, 'b': true, 'k': true, 'p': true, 'o': false, 'n': false} {
+	for table, derived := range map[byte]bool{'i': true, 'v': true, 'b': true, 'k': true, 'p': true, 'o': false, 'n': false, 'c': false, 'x': false} {
 		for _, change := range []func([]byte) []byte{
 			func([]byte) []byte { return nil },
 			func(value []byte) []byte { return value[:len(value)-1] },

@@ -39,3 +39,16 @@ func (r *Varints) Length() int {
 	}
 	return int(n)
 }
+
+// Bytes reads what [AppendText] wrote, and returns it as a part of Data.
+func (r *Varints) Bytes() []byte {
+	n := r.Length()
+	text := r.Data[:n]
+	r.Data = r.Data[n:]
+	return text
+}
+
+// AppendText appends a text after its length.
+func AppendText(dst []byte, text string) []byte {
+	return append(binary.AppendUvarint(dst, uint64(len(text))), text...)
+}

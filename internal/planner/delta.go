@@ -70,7 +70,7 @@ func StartDelta(view *store.View, q query.Query, gained, lost []cycles.Link) (*R
 // InOrder returns a transaction's edges in an order that does not depend on the map.
 func InOrder(links map[store.EdgeID]cycles.Link) []cycles.Link {
 	return slices.SortedFunc(maps.Values(links), func(a, b cycles.Link) int {
-		return cmp.Or(cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+		return cmp.Or(cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.Time, b.Time), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
 	})
 }
 

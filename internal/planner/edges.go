@@ -35,15 +35,15 @@ func (r *Run) attributes(l cycles.Link) store.Attributes {
 	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0) {
 		return store.Attributes{Time: l.Time}
 	}
-	d, known := r.attributesOf[l.Serial]
+	d, known := r.attributesOf[store.IDOf(l)]
 	if !known {
 		var err error
 		d, err = r.view.Attributes(l)
 		r.view.Fail(err)
 		if r.attributesOf == nil || len(r.attributesOf) > 1<<17 {
-			r.attributesOf = map[int64]store.Attributes{}
+			r.attributesOf = map[store.EdgeID]store.Attributes{}
 		}
-		r.attributesOf[l.Serial] = d
+		r.attributesOf[store.IDOf(l)] = d
 	}
 	return d
 }

@@ -27,7 +27,7 @@ type Run struct {
 	// delta, if set, narrows the query to the cycles that some edges are responsible for.
 	delta        *delta
 	page         *paging
-	attributesOf map[int64]store.Attributes // by serial
+	attributesOf map[store.EdgeID]store.Attributes // by serial
 
 	report   query.Report
 	meter    meter

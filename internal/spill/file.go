@@ -1,8 +1,9 @@
 // Package spill holds and sorts more data than fits in memory, by way of scratch files.
 //
 // [Numbers] and [Records] are external merge sorts: each time memory is full, its contents are sorted
-// and written as a run, and Drain merges the runs. A [Tape] keeps the order of arrival. What fits in
-// memory never touches a file.
+// and written as a run, and Drain merges the runs. A [Tape] keeps the order of arrival. [Bins] sort by
+// distribution, for a caller who knows how the numbers are spread. What fits in memory
+// never touches a file.
 package spill
 
 import (
@@ -41,8 +42,9 @@ func (s Space) Part(n int) Space {
 
 // runs is a scratch file written as a series of runs.
 type runs struct {
-	file *os.File
-	ends []int64 // the offset after each run
+	file   *os.File
+	writer *bufio.Writer
+	ends   []int64 // the offset after each run
 }
 
 const ioSize = 64 << 10
@@ -55,11 +57,11 @@ func (r *runs) write(dir string, fill func(w *bufio.Writer)) error {
 			return fmt.Errorf("scratch file: %w", err)
 		}
 		r.file = file
+		r.writer = bufio.NewWriterSize(file, ioSize)
 		_ = os.Remove(file.Name()) // where an open file can be unlinked, a crash leaves nothing behind
 	}
-	w := bufio.NewWriterSize(r.file, ioSize)
-	fill(w)
-	if err := w.Flush(); err != nil {
+	fill(r.writer)
+	if err := r.writer.Flush(); err != nil {
 		return fmt.Errorf("scratch file: %w", err)
 	}
 	end, err := r.file.Seek(0, io.SeekCurrent)

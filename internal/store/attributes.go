@@ -1,19 +1,19 @@
 package store
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // NoTime is the time of an edge that has none.
-const NoTime = math.MinInt64
+const NoTime = columns.NoTime
 
-// Attributes are an edge's attributes. An edge that has any has a key of its own. An edge that has
+// Attributes are an edge's attributes. An edge that has any has a row in the columns. An edge that has
 // none is only counted in its pair's entry.
 type Attributes struct {
 	Time       int64 // nanoseconds since 1970, or NoTime
@@ -31,46 +31,48 @@ func (d *Attributes) Bare() bool {
 type EdgeID struct {
 	From, To uint32
 	Time     int64
-	// Serial counts the graph's edges that have attributes, from 1. Those of bare edges are not
-	// stored, and are zero or less.
+	// Serial is positive for an edge that has attributes. It tells apart the edges that join the same
+	// vertices, either way, at the same time, and rises in the order in which those of one pair came.
+	// Those of bare edges are not stored, and are zero or less.
 	Serial int64
 }
 
-const edgeIDLength = 24
-
-func (id EdgeID) append(dst []byte) []byte {
-	dst = binary.BigEndian.AppendUint64(dst, uint64(pairs.Make(id.From, id.To)))
-	dst = binary.BigEndian.AppendUint64(dst, uint64(id.Time)^1<<63)
-	return binary.BigEndian.AppendUint64(dst, uint64(id.Serial))
+func (id EdgeID) row() columns.ID {
+	return columns.ID{Pair: pairs.Make(id.From, id.To), Time: id.Time, Serial: id.Serial}
 }
 
-func decodeEdgeID(data []byte) EdgeID {
-	return EdgeID{
-		binary.BigEndian.Uint32(data), binary.BigEndian.Uint32(data[4:]),
-		int64(binary.BigEndian.Uint64(data[8:]) ^ 1<<63), int64(binary.BigEndian.Uint64(data[16:])),
+// Value returns the amount as a number, or NaN if there is none.
+func (d *Attributes) Value() float64 {
+	if d.Amount == "" {
+		return math.NaN()
 	}
+	x, _ := strconv.ParseFloat(d.Amount, 64) // it was checked when it was stored
+	return x
 }
 
-// encode returns the value of the edge's key, valid until the packer's next use. It is empty for
-// an edge that has only a time.
-func (d *Attributes) encode(p *codec.Packer) []byte {
-	p.Reset()
-	if d.Amount != "" || d.Label != "" || len(d.Properties) > 0 {
-		p.Array(3)
-		p.Text(d.Amount)
-		p.Text(d.Label)
-		p.TextMap(d.Properties)
+// split returns what a row holds of the attributes, besides the time.
+func (d *Attributes) split() (columns.Decimal, columns.Extra) {
+	amount := columns.ParseDecimal(d.Amount)
+	extra := columns.Extra{Label: d.Label, HasProperties: len(d.Properties) > 0}
+	if amount == 0 {
+		extra.Amount = d.Amount
 	}
-	return p.Bytes()
+	return amount, extra
 }
 
-func decodeAttributes(u *codec.Unpacker, time int64, data []byte) (Attributes, error) {
-	if len(data) == 0 {
-		return Attributes{Time: time}, nil
+// row returns the row of an edge. It shares no memory with the attributes.
+func (d *Attributes) row(id EdgeID) columns.Row {
+	amount, extra := d.split()
+	row := columns.Row{ID: id.row(), Amount: amount}
+	if extra != (columns.Extra{}) {
+		row.Extra = &columns.Extra{Amount: strings.Clone(extra.Amount), Label: strings.Clone(extra.Label), HasProperties: extra.HasProperties}
 	}
-	u.Reset(data).ArrayOf(3)
-	d := Attributes{time, u.Text(), u.Text(), u.TextMap()}
-	return d, u.Done("the attributes of an edge")
+	return row
+}
+
+// attributesOf returns a row's attributes, without the properties.
+func attributesOf(row *columns.Row) Attributes {
+	return Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}
 }
 
 // tally counts an edge with attributes in (by 1) or out (by -1).
@@ -84,6 +86,9 @@ func (r *Record) tally(d *Attributes, by int64) {
 	}
 	if d.Label != "" {
 		r.Labeled += by
+	}
+	if len(d.Properties) == 0 {
+		return
 	}
 	for name := range d.Properties {
 		if at, known := slices.BinarySearch(r.Properties, name); !known {

@@ -129,7 +129,7 @@ func (v *View) Fingerprint(ctx context.Context) (string, error) {
 	}
 	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
 		value := d.encode(p)
-		_, err := out.Write(append(binary.AppendUvarint(IDOf(l).append(out.AvailableBuffer()), uint64(len(value))), value...))
+		_, err := out.Write(append(binary.AppendUvarint(IDOf(l).row().Append(out.AvailableBuffer()), uint64(len(value))), value...))
 		return err
 	})
 	err = cmp.Or(err, out.Flush())

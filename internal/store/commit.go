@@ -45,7 +45,7 @@ func (s *Store) beginWrite(ctx context.Context) error {
 		s.users.Done()
 		return context.Cause(ctx)
 	}
-	if err := s.upgrade(); err != nil {
+	if err := s.upgrade(ctx); err != nil {
 		s.endWrite()
 		return err
 	}

@@ -21,9 +21,11 @@ func FuzzDecoders(f *testing.F) {
 	f.Add(record.layout().Encode())
 	f.Add((&namePage{[]string{"a", "bc"}, []uint32{1, 0}}).encode())
 	f.Add((&Attributes{Amount: "1", Properties: map[string]string{"a": "b"}}).encode(new(codec.Packer)))
+	f.Add(appendProperties(nil, map[string]string{"a": "xy"}))
 	f.Add([]byte("\x93\xdb\xff\xff\xff\xff"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		roundTrip(t, data, func(data []byte) (*Record, error) { return decodeRecord("g", data) }, func(r *Record) []byte { return r.layout().Encode() })
+		roundTrip(t, data, decodeProperties, func(m map[string]string) []byte { return appendProperties(nil, m) })
 		roundTrip(t, data, decodeNamePage, (*namePage).encode)
 		roundTrip(t, data, func(data []byte) (Attributes, error) { return decodeAttributes(new(codec.Unpacker), 0, data) },
 			func(a Attributes) []byte { return a.encode(new(codec.Packer)) })

@@ -35,22 +35,24 @@ const (
 // effect when a [Record] points at it.
 type Area uint32
 
-// table is the byte that follows the area in a graph's key. An index has tables of its own.
+// table is the byte that follows the area in a graph's key. Package columns has the table of
+// chunks, and an index has tables of its own.
 type table byte
 
 const (
-	attributeTable table = 'e' // tail, head, time, serial: an edge's other attributes
+	attributeTable table = 'e' // only in format 1; tail, head, time, serial: an edge's other attributes
 	inTable        table = 'i' // greatest head and tail: a page of pairs
 	nameTable      table = 'n' // page number: the names of consecutive ids
 	outTable       table = 'o' // greatest tail and head: a page of pairs
 	idTable        table = 'v' // name: id
+	propertyTable  table = 'x' // tail, head, time, serial: an edge's properties
 )
 
 // The lengths of the parts of a key that Area.prefix and Area.key make.
 const areaPrefixLength, tablePrefixLength = 5, 6
 
 func (a Area) prefix() []byte {
-	return binary.BigEndian.AppendUint32(append(make([]byte, 0, 32), dataSpace), uint32(a))
+	return binary.BigEndian.AppendUint32(append(make([]byte, 0, 48), dataSpace), uint32(a))
 }
 
 func (a Area) key(t table) []byte { return append(a.prefix(), byte(t)) }

@@ -1,14 +1,12 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/cancellable"
-	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 	"github.com/lcdb-go/lcdb/internal/spill"
@@ -18,13 +16,13 @@ import (
 type Loader struct {
 	Schema *Schema // may be set until the load's callback returns
 
-	record     Record
-	space      spill.Space
-	interner   interner
-	edges      *spill.Tape    // in provisional ids
-	attributes *spill.Records // key and value, in provisional ids
-	packer     *codec.Packer
-	buf        []byte
+	record   Record
+	space    spill.Space
+	interner interner
+	// The edges, in provisional ids: those without attributes, and in one bin those with.
+	bare   *spill.Tape
+	drafts *spill.Bins
+	buf    []byte
 }
 
 // Load builds a graph from what fill gives the loader, then puts it in place in one step.
@@ -56,12 +54,12 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	space := s.space(memory)
 	space.Context = ctx
 	l := &Loader{
-		record: Record{Name: name, Area: b.area, Stamp: newStamp()}, space: space, packer: new(codec.Packer),
-		edges: spill.NewTape(space.Part(2)), attributes: spill.NewRecords(space.Part(8), false),
+		record: Record{Name: name, Area: b.area, Chunked: true, Stamp: newStamp()}, space: space,
+		bare: spill.NewTape(space.Part(2)), drafts: spill.NewBins(draftSpace(space), 1),
 	}
 	l.Schema = &l.record.Schema
-	defer l.edges.Close()
-	defer l.attributes.Close()
+	defer l.bare.Close()
+	defer l.drafts.Close()
 	if err := fill(l); err != nil {
 		return nil, err
 	}
@@ -79,28 +77,45 @@ func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner
 // or zero where Vertex must be asked.
 func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.known(dst, names) }
 
-// Edge adds an edge between provisional ids. attributes may be nil.
+// Edge adds an edge between provisional ids. attributes may be nil, and nothing of them is kept.
 func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
-	if l.edges.Len() >= maxEdges || len(l.interner.names) > MaxVertices {
+	if l.record.Edges >= maxEdges || len(l.interner.names) > MaxVertices {
 		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
 	}
-	if attributes != nil && !attributes.Bare() {
-		l.record.Serials++
-		l.record.tally(attributes, 1)
-		id := EdgeID{from, to, attributes.Time, l.record.Serials}
-		l.buf = append(id.append(l.buf[:0]), attributes.encode(l.packer)...)
-		if err := l.attributes.Add(l.buf); err != nil {
-			return err
-		}
+	l.record.Edges++
+	p := uint64(pairs.Make(from, to))
+	if attributes == nil || attributes.Bare() {
+		return l.bare.Add(p)
 	}
-	return l.edges.Add(uint64(pairs.Make(from, to)))
+	l.record.tally(attributes, 1)
+	return l.drafts.Add(0, p, l.draft(attributes))
+}
+
+// replayPairs visits the pair of every edge, in provisional ids.
+func (l *Loader) replayPairs(visit func(batch []uint64) error) error {
+	if err := l.bare.Replay(visit); err != nil {
+		return err
+	}
+	var batch []uint64
+	return l.drafts.Replay(0, func(items spill.Items) error {
+		batch = appendKeys(batch[:0], items)
+		return visit(batch)
+	})
+}
+
+// renumber appends pairs with their final ids.
+func renumber(dst, provisional []uint64, final []uint32) []uint64 {
+	for _, p := range provisional {
+		dst = append(dst, uint64(pairs.Make(final[pairs.Pair(p).Vertex()], final[pairs.Pair(p).Neighbor()])))
+	}
+	return dst
 }
 
 func (l *Loader) write(ctx context.Context, b *bulk) error {
 	names := l.interner.names
 	l.interner = interner{}
 	r := &l.record
-	r.IDs, r.Ranked, r.Vertices, r.Edges = uint32(len(names)), uint32(len(names)), int64(len(names)), l.edges.Len()
+	r.IDs, r.Ranked, r.Vertices = uint32(len(names)), uint32(len(names)), int64(len(names))
 
 	var byName, byBytes []uint32
 	degree := make([]uint32, len(names))
@@ -110,7 +125,7 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 			return cancellable.Do(ctx, len(names), func() { byBytes = nameorder.SortedByBytes(names) })
 		},
 		func() error {
-			return l.edges.Replay(func(batch []uint64) error {
+			return l.replayPairs(func(batch []uint64) error {
 				for _, p := range batch {
 					degree[pairs.Pair(p).Vertex()]++
 					degree[pairs.Pair(p).Neighbor()]++
@@ -122,25 +137,30 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 		return err
 	}
 	ranks := rankByDegree(byName, degree)
-	final := degree
+	final := make([]uint32, len(names))
+	finalDegree := make([]uint32, len(names))
 	for id, rank := range ranks {
+		finalDegree[id] = degree[byName[rank]]
 		final[byName[rank]] = uint32(id)
 	}
 
 	part := func(fill func(*tableWriter) error) func() error {
 		return func() error { return b.write(ctx, fill) }
 	}
-	err = together(
-		part(func(w *tableWriter) (err error) { r.Pairs, err = l.writePairs(w, outTable, final); return err }),
+	writeOut := part(func(w *tableWriter) (err error) {
+		r.Pairs, err = l.writePairs(w, outTable, final)
+		return err
+	})
+	if r.Attributed > 0 {
+		binOf := assignBins(finalDegree, r.Edges)
+		writeOut = func() error { return l.writeRows(ctx, b, final, binOf) }
+	}
+	return together(
+		writeOut,
 		part(func(w *tableWriter) error { _, err := l.writePairs(w, inTable, final); return err }),
 		part(func(w *tableWriter) error { return writeIDs(w, names, byBytes, final) }),
 		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
 	)
-	l.edges.Close()
-	if err != nil || r.Attributed == 0 {
-		return err
-	}
-	return b.write(ctx, func(w *tableWriter) error { return l.writeAttributes(w, final) })
 }
 
 // rankByDegree returns, for each final id, the vertex's position in name order.
@@ -159,16 +179,14 @@ func rankByDegree(byName, degree []uint32) []uint32 {
 
 func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct int64, err error) {
 	var renumbered []uint64
-	sorted := spill.NewNumbers(l.space.Part(8), l.edges.Len())
+	sorted := spill.NewNumbers(l.space.Part(8), l.record.Edges)
 	defer sorted.Close()
-	err = l.edges.Replay(func(batch []uint64) error {
-		renumbered = renumbered[:0]
-		for _, provisional := range batch {
-			p := pairs.Make(final[pairs.Pair(provisional).Vertex()], final[pairs.Pair(provisional).Neighbor()])
-			if t == inTable {
-				p = p.Reversed()
+	err = l.replayPairs(func(batch []uint64) error {
+		renumbered = renumber(renumbered[:0], batch, final)
+		if t == inTable {
+			for i, p := range renumbered {
+				renumbered[i] = uint64(pairs.Pair(p).Reversed())
 			}
-			renumbered = append(renumbered, uint64(p))
 		}
 		if err := sorted.Add(renumbered...); err != nil {
 			return err
@@ -222,21 +240,4 @@ func writeNames(w *tableWriter, names []string, byName, ranks []uint32) error {
 		number++
 	}
 	return nil
-}
-
-func (l *Loader) writeAttributes(w *tableWriter, final []uint32) error {
-	sorted := spill.NewRecords(l.space.Part(2), true)
-	defer sorted.Close()
-	err := l.attributes.Drain(func(data []byte) error {
-		id := decodeEdgeID(data)
-		binary.BigEndian.PutUint64(data, uint64(pairs.Make(final[id.From], final[id.To])))
-		return cmp.Or(w.ctx.Err(), sorted.Add(data))
-	})
-	if err != nil {
-		return cmp.Or(context.Cause(w.ctx), err)
-	}
-	prefix := w.bulk.area.key(attributeTable)
-	return sorted.Drain(func(data []byte) error {
-		return w.set(append(prefix, data[:edgeIDLength]...), data[edgeIDLength:])
-	})
 }

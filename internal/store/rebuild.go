@@ -8,7 +8,7 @@ import (
 )
 
 // Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
-// indexes: the caller builds them anew before it commits. Nothing else may have been done in the
+// indexes: the caller builds them anew before it commits. Nothing else may be done in the
 // transaction. With repair, it trusts only the out-lists, the names and the attributes.
 func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	old := t.Base
@@ -46,7 +46,7 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	}
 	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
 	t.Record, t.cache = record, &cache{}
-	t.Fail(t.ownKeys.Close())
-	t.openLists()
+	t.Fail(t.closeKeys())
+	t.openLists(t.View) // the old snapshot lacks the new area, and no edge is changed from here on
 	return nil
 }

@@ -20,13 +20,15 @@ type Record struct {
 	Name string
 	Area Area
 	Schema
+	// Chunked says that the attributes lie in chunks. In format 1 each edge has a key.
+	Chunked bool
 
 	IDs      uint32 // ids given out, those of removed vertices included
 	Ranked   uint32 // ids given out when the graph was built
 	Vertices int64
 	Edges    int64
 	Pairs    int64 // distinct ordered pairs of vertices joined by an edge
-	Serials  int64 // serial numbers given out to edges
+	Serials  int64 // the highest serial number given to an edge
 	Revision int64 // commits since the graph was built
 	// Stamp is drawn at random whenever the edges change. It is zero in format 1.
 	Stamp int64
@@ -51,6 +53,7 @@ func (r *Record) layout() codec.Value {
 	count := func(x *int64) codec.Value { return codec.Int(x, 0, math.MaxInt64) }
 	return codec.Record(
 		codec.Field{Name: "area", Value: r.Area.layout()},
+		codec.Field{Name: codec.NeededMark + "chunked", Value: codec.Bool(&r.Chunked), Optional: true},
 		codec.Field{Name: "undirected", Value: codec.Bool(&r.Undirected)},
 		codec.Field{Name: "time_unit", Value: codec.Int(&r.TimeUnit, 0, math.MaxInt64)},
 		codec.Field{Name: "columns", Value: codec.Map(&r.Columns, codec.Text)},

@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/columns"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -15,20 +17,85 @@ const linksPerBatch = 256
 // missing are NoTime, NaN and the label 0.
 func (v *View) ScanLinks(ctx context.Context, wanted query.Attributes, visit func([]cycles.Link) error) error {
 	v.Loads++
-	batch := make([]cycles.Link, 0, linksPerBatch)
-	err := v.ScanEdges(ctx, func(l cycles.Link, _ *Attributes) error {
-		batch = append(batch, only(wanted, l))
-		if len(batch) < linksPerBatch {
-			return nil
+	return v.scanLinks(ctx, wanted, visit)
+}
+
+func (v *View) scanLinks(ctx context.Context, wanted query.Attributes, visit func([]cycles.Link) error) error {
+	b := &linkBatcher{wanted: wanted, visit: visit, links: make([]cycles.Link, 0, linksPerBatch)}
+	if !v.Chunked {
+		if err := v.ScanEdges(ctx, func(l cycles.Link, _ *Attributes) error { return b.add(l) }); err != nil {
+			return err
 		}
-		full := batch
-		batch = batch[:0]
-		return visit(full)
-	})
-	if err != nil || len(batch) == 0 {
+		return b.flush()
+	}
+	s, err := v.newRowScan()
+	if err != nil {
 		return err
 	}
-	return visit(batch)
+	unpack := columns.Wanted{Times: wanted&query.Time != 0, Amounts: wanted&query.Amount != 0}
+	if wanted&query.Label != 0 {
+		unpack.Labels = v.cache.labels.number
+	}
+	if v.Attributed == v.Edges {
+		err = s.visitChunks(ctx, unpack, visit)
+	} else {
+		err = s.visitMixed(ctx, unpack, b)
+	}
+	return cmp.Or(err, s.keys.Close())
+}
+
+// visitChunks visits the edges of a graph that has no bare ones, a chunk at a time.
+func (s *rowScan) visitChunks(ctx context.Context, unpack columns.Wanted, visit func([]cycles.Link) error) error {
+	var links []cycles.Link
+	for {
+		err := cmp.Or(s.nextChunk(), context.Cause(ctx))
+		if err != nil || len(s.cursor.Pairs) == 0 {
+			return err
+		}
+		links = s.cursor.Links(links, unpack)
+		if err := visit(links); err != nil {
+			return err
+		}
+	}
+}
+
+// visitMixed visits the edges of the chunks, and the bare edges in their places between them.
+func (s *rowScan) visitMixed(ctx context.Context, unpack columns.Wanted, b *linkBatcher) error {
+	var links []cycles.Link
+	row := func() error {
+		if s.at == 0 {
+			links = s.cursor.Links(links, unpack)
+		}
+		return b.add(links[s.at])
+	}
+	if err := s.join(ctx, row, b.add); err != nil {
+		return err
+	}
+	return b.flush()
+}
+
+// linkBatcher gathers single links into batches.
+type linkBatcher struct {
+	wanted query.Attributes
+	visit  func([]cycles.Link) error
+	links  []cycles.Link
+}
+
+func (b *linkBatcher) add(l cycles.Link) error {
+	b.links = append(b.links, only(b.wanted, l))
+	if len(b.links) < linksPerBatch {
+		return nil
+	}
+	return b.flush()
+}
+
+func (b *linkBatcher) flush() error {
+	links := b.links
+	if len(links) == 0 {
+		return nil
+	}
+	b.links = links[:0]
+	return b.visit(links)
 }
 
 // only returns the link with zero for the attributes that are not wanted.

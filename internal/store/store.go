@@ -53,6 +53,7 @@ type Store struct {
 
 	// writer is a token, held by the one write in progress. It guards the fields below it.
 	writer      chan struct{}
+	upgraded    bool // nothing is left that upgrade could do
 	lastArea    Area
 	commits     int64
 	marked      int64 // commits according to the marker

@@ -7,13 +7,13 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
@@ -30,7 +30,6 @@ type Txn struct {
 	ownKeys   *Keys // of the graph's area
 	out, in   *pairs.Editor
 	work      *workingSet
-	packer    *codec.Packer
 	lastNames *namePage         // the page that new names go to
 	unwritten bool              // it has changed since it was put in the batch
 	retired   map[string]uint32 // removed vertices, which get their ids back if they return
@@ -43,6 +42,7 @@ type Txn struct {
 // to the next, so that a stream of small ones seldom reads the store.
 type workingSet struct {
 	neighborhood
+	rows   columns.Table
 	ids    map[string]uint32
 	byTime *timeHeap // every edge with a time, and some that are gone; nil until needed
 }
@@ -61,7 +61,7 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 	record, c := base.clone(), base.cache
 	t := &Txn{
 		Base: base, Added: map[EdgeID]cycles.Link{}, Removed: map[EdgeID]cycles.Link{},
-		batch: s.engine.db.NewIndexedBatch(), work: c.work, packer: new(codec.Packer),
+		batch: s.engine.db.NewIndexedBatch(), work: c.work,
 	}
 	c.work = nil
 	if t.work == nil {
@@ -70,19 +70,25 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 		t.work = &workingSet{byTime: t.work.byTime}
 	}
 	t.View = &View{Record: record, store: s, reader: t.batch, cache: c, txn: t}
-	t.openLists()
+	t.openLists(base)
 	return t, nil
 }
 
-func (t *Txn) openLists() {
+// openLists prepares the tables. unchanged has the out-lists as they are before the transaction.
+func (t *Txn) openLists(unchanged *View) {
 	t.ownKeys = t.keys(t.Area)
 	t.out = pairs.NewEditor(outTable.pairs(MaxVertices), t.ownKeys)
 	t.in = pairs.NewEditor(inTable.pairs(MaxVertices), t.ownKeys)
+	t.rows.keys = unchanged.keys(t.Area)
+	t.rows.table = &t.work.rows
+	t.rows.table.Attach(t.ownKeys, t.rows.keys.outLists(MaxVertices))
 }
+
+func (t *Txn) closeKeys() error { return cmp.Or(t.ownKeys.Close(), t.rows.close()) }
 
 // Close ends the transaction, and undoes it unless it was committed.
 func (t *Txn) Close() {
-	t.Fail(t.ownKeys.Close())
+	t.Fail(t.closeKeys())
 	if (t.committed || !t.dirty) && t.Err() == nil {
 		t.cache.work = t.work
 	}
@@ -95,7 +101,7 @@ func (t *Txn) Close() {
 
 // Commit makes the changes durable.
 func (t *Txn) Commit() error {
-	if err := cmp.Or(t.flush(), t.ownKeys.Close(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
+	if err := cmp.Or(t.flush(), t.closeKeys(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
 		return err
 	}
 	t.Revision++
@@ -106,7 +112,9 @@ func (t *Txn) Commit() error {
 }
 
 // flush puts in the batch what has been held back.
-func (t *Txn) flush() error { return cmp.Or(t.out.Flush(), t.in.Flush(), t.flushNames()) }
+func (t *Txn) flush() error {
+	return cmp.Or(t.work.rows.Flush(), t.out.Flush(), t.in.Flush(), t.flushNames())
+}
 
 func (t *Txn) flushNames() error {
 	if !t.unwritten {
@@ -190,36 +198,59 @@ func (t *Txn) AddEdge(from, to uint32, d *Attributes) (l cycles.Link, err error)
 	if t.Edges >= maxEdges {
 		return l, fmt.Errorf("a graph holds at most %d edges", maxEdges)
 	}
-	if p := pairs.Make(from, to); d.Bare() {
-		l = bareLink(p, t.bareCount(p))
+	if err := t.checkChunked(); err != nil {
+		return l, err
+	}
+	if d.Bare() {
+		l, err = t.addBare(pairs.Make(from, to))
 	} else {
-		t.Serials++
-		t.tally(d, 1)
-		l = t.linkOf(EdgeID{from, to, d.Time, t.Serials}, d)
-		err = t.batch.Set(IDOf(l).append(t.Area.key(attributeTable)), d.encode(t.packer), nil)
-		if t.work.byTime != nil && d.Time != NoTime {
-			heap.Push(t.work.byTime, IDOf(l))
-		}
+		l, err = t.addRow(from, to, d)
 	}
 	return l, cmp.Or(err, t.count(l, 1))
 }
 
-func (t *Txn) bareCount(p pairs.Pair) (count int64) {
-	nearby := t.Nearby()
-	count = nearby.count(p)
-	if count == 0 || t.Attributed == 0 {
-		return count
+// checkChunked refuses to change a graph that the upgrade had to leave as it was.
+func (t *Txn) checkChunked() error {
+	if !t.Chunked {
+		return codec.Damaged("graph %q could not be upgraded from format 1; check and repair it", t.Name)
 	}
-	return int64(len(slices.DeleteFunc(nearby.links(nearby.out, p, p), func(l cycles.Link) bool { return l.Serial > 0 })))
+	return nil
+}
+
+func (t *Txn) addBare(p pairs.Pair) (l cycles.Link, err error) {
+	bare := t.Nearby().count(p)
+	switch {
+	case t.Attributed == 0:
+	case bare == 0:
+		err = t.work.rows.Part(p)
+	default:
+		err = t.work.rows.Visit(p, func(columns.Row) { bare-- })
+	}
+	return bareLink(p, bare), err
+}
+
+func (t *Txn) addRow(from, to uint32, d *Attributes) (l cycles.Link, err error) {
+	t.Serials++
+	t.tally(d, 1)
+	row := d.row(EdgeID{from, to, d.Time, t.Serials})
+	if row.HasProperties() {
+		err = t.batch.Set(t.Area.propertyKey(row.ID), appendProperties(nil, d.Properties), nil)
+	}
+	if t.work.byTime != nil && d.Time != NoTime {
+		heap.Push(t.work.byTime, row.ID)
+	}
+	return t.linkOfRow(&row), cmp.Or(err, t.work.rows.Add(row))
 }
 
 // RemoveEdges removes edges, given as they were stored. A pair's bare edges go all together or not at all.
 func (t *Txn) RemoveEdges(ctx context.Context, links []cycles.Link) error {
+	if err := t.checkChunked(); err != nil {
+		return err
+	}
 	for _, l := range links {
-		d, err := t.Attributes(l)
-		if err == nil && l.Serial > 0 {
-			t.tally(&d, -1)
-			err = t.batch.Delete(IDOf(l).append(t.Area.key(attributeTable)), nil)
+		var err error
+		if l.Serial > 0 {
+			err = t.removeRow(IDOf(l).row())
 		}
 		err = cmp.Or(err, t.count(l, -1), context.Cause(ctx))
 		if err != nil {
@@ -227,6 +258,19 @@ func (t *Txn) RemoveEdges(ctx context.Context, links []cycles.Link) error {
 		}
 	}
 	return t.Err()
+}
+
+func (t *Txn) removeRow(id columns.ID) error {
+	row, found, err := t.work.rows.Remove(id)
+	if !found {
+		return cmp.Or(err, errNoAttributes())
+	}
+	d := attributesOf(&row)
+	t.tally(&d, -1)
+	if !row.HasProperties() {
+		return nil
+	}
+	return t.batch.Delete(t.Area.propertyKey(id), nil)
 }
 
 // count enters an edge that has come (by 1) or gone (by -1) in the lists and the records.
@@ -256,53 +300,6 @@ func (t *Txn) count(l cycles.Link, by int64) error {
 		these[IDOf(l)] = l
 	}
 	return cmp.Or(err, t.Err(), t.checkSize())
-}
-
-// Expired returns the edges whose times lie before a time, which the caller must then remove.
-// The first call reads every edge; later ones, also in later transactions, do not.
-func (t *Txn) Expired(ctx context.Context, before int64) (links []cycles.Link, err error) {
-	if t.work.byTime == nil {
-		all := &timeHeap{}
-		err := t.ScanEdges(ctx, func(l cycles.Link, _ *Attributes) error {
-			if l.Time != NoTime {
-				*all = append(*all, IDOf(l))
-			}
-			return nil
-		})
-		if err != nil {
-			return nil, err
-		}
-		heap.Init(all)
-		t.work.byTime = all
-	}
-	for all := t.work.byTime; all.Len() > 0 && (*all)[0].Time < before; {
-		id := heap.Pop(all).(EdgeID)
-		value, err := get(t.reader, id.append(t.Area.key(attributeTable)))
-		t.dirty = true
-		if value == nil && err == nil {
-			continue
-		}
-		d, decodeErr := decodeAttributes(new(codec.Unpacker), id.Time, value)
-		err = cmp.Or(err, decodeErr)
-		if err != nil {
-			return nil, err
-		}
-		links = append(links, t.linkOf(id, &d))
-	}
-	return links, nil
-}
-
-type timeHeap []EdgeID
-
-func (h timeHeap) Len() int           { return len(h) }
-func (h timeHeap) Less(i, j int) bool { return h[i].Time < h[j].Time }
-func (h timeHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *timeHeap) Push(id any)       { *h = append(*h, id.(EdgeID)) }
-
-func (h *timeHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }
 
 // Describe changes what the graph's record says of its source.

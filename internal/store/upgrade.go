@@ -1,8 +1,12 @@
 package store
 
 import (
+	"context"
+	"errors"
 	"fmt"
-	"maps"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // OnUpgrade sets a function that is called when a write has upgraded the database.
@@ -10,14 +14,50 @@ func (s *Store) OnUpgrade(notify func(from, to int)) { s.onUpgrade.Store(&notify
 
 // upgrade brings a database of an older format up to date. The caller holds the writer's token.
 //
-// The marker changes first, in one step, and from then on older versions refuse the folder. One
-// commit then writes every record anew. A crash between the two leaves records of format 1 under a
-// marker of format 2, which is sound: a record shows its own layout, whatever the marker says.
-func (s *Store) upgrade() error {
-	from := s.format.Load()
-	if from == FormatVersion {
+// First the graphs are written anew in areas that no record owns, so a failure leaves the old format
+// whole. Then the marker changes, in one step, and from then on older versions refuse the folder. One
+// commit then switches every record. A crash before it leaves records of format 1 under a marker of
+// format 2. That is sound, since a record shows its own layout, and the next write starts again.
+//
+// A graph that proves damaged keeps its layout, so that it can still be repaired, replaced or dropped.
+func (s *Store) upgrade(ctx context.Context) error {
+	if s.upgraded {
 		return nil
 	}
+	from := s.format.Load()
+	changes := catalog{}
+	var obsolete []Area
+	for name, old := range s.catalog {
+		if old.record.Chunked {
+			continue
+		}
+		record, err := s.chunkGraph(ctx, name)
+		if errors.Is(err, ErrDamaged) {
+			continue
+		}
+		if err != nil {
+			return fmt.Errorf("upgrading graph %q from format 1: %w", name, err)
+		}
+		changes[name] = &graphState{record, &cache{}}
+		if record.Area != old.record.Area {
+			obsolete = append(obsolete, old.record.Area)
+		}
+	}
+	if from != FormatVersion {
+		if err := s.raiseMarker(from); err != nil {
+			return err
+		}
+	}
+	if from != FormatVersion || len(changes) > 0 {
+		if err := s.commit(s.engine.db.NewBatch(), changes, obsolete...); err != nil {
+			return err
+		}
+	}
+	s.upgraded = true
+	return nil
+}
+
+func (s *Store) raiseMarker(from int64) error {
 	if err := s.folder.writeMarker(marker{FormatVersion, s.commits}); err != nil {
 		// Which marker is there is unknown, and closing must not write the old one over the new.
 		s.engine.kill(err)
@@ -27,5 +67,68 @@ func (s *Store) upgrade() error {
 	if notify := s.onUpgrade.Load(); notify != nil && *notify != nil {
 		(*notify)(int(from), FormatVersion)
 	}
-	return s.commit(s.engine.db.NewBatch(), maps.Clone(s.catalog))
+	return nil
+}
+
+// chunkGraph returns the record of a graph with its attributes in chunks. Ids and serials stay as they
+// are, since indexes hold them. A graph without attributes also keeps its area.
+func (s *Store) chunkGraph(ctx context.Context, name string) (*Record, error) {
+	old, err := s.View(name)
+	if err != nil {
+		return nil, err
+	}
+	defer old.Close()
+	record := old.clone()
+	record.Chunked = true
+	if record.Attributed == 0 {
+		return record, nil
+	}
+	b, err := s.newBulk()
+	if err != nil {
+		return nil, err
+	}
+	defer b.discard()
+	record.Area = b.area
+	err = together(
+		func() error { return old.copyTables(ctx, b, inTable, nameTable, outTable, idTable) },
+		func() error { return b.writeRows(ctx, func(w *rowWriter) error { return old.copyRows(ctx, w) }) },
+	)
+	if err != nil {
+		return nil, err
+	}
+	return record, b.ingest()
+}
+
+// copyTables copies tables, given in order, to another area.
+func (v *View) copyTables(ctx context.Context, b *bulk, tables ...table) error {
+	return b.write(ctx, func(w *tableWriter) error {
+		for _, t := range tables {
+			err := scanPrefix(v.reader, v.Area.key(t), func(key, value []byte) error {
+				return w.Set(key[areaPrefixLength:], value)
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (v *View) copyRows(ctx context.Context, w *rowWriter) error {
+	var properties []byte
+	var rows int64
+	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
+		if l.Serial <= 0 {
+			w.chunks.Pass(pairs.Make(l.From, l.To))
+			return nil
+		}
+		rows++
+		row := d.row(IDOf(l))
+		properties = appendProperties(properties[:0], d.Properties)
+		return w.add(&row, properties)
+	})
+	if err == nil && rows != v.Attributed {
+		return errStrayAttributes()
+	}
+	return err
 }

@@ -26,6 +26,7 @@ type View struct {
 	release func()
 	// uncounted makes scans go by what they find, whatever the record says there should be.
 	uncounted bool
+	rows      rowFinder
 	failure   atomic.Pointer[error]
 }
 
@@ -51,7 +52,10 @@ func (s *Store) View(name string) (*View, error) {
 }
 
 // Close ends the view.
-func (v *View) Close() { v.release() }
+func (v *View) Close() {
+	v.Fail(v.rows.close())
+	v.release()
+}
 
 // InTransaction reports whether the view is that of a transaction.
 func (v *View) InTransaction() bool { return v.txn != nil }

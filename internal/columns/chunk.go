@@ -1,0 +1,231 @@
+package columns
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/pairs"
+)
+
+// perChunk is the most rows in a chunk.
+const perChunk = 256
+
+// How a chunk holds its pairs.
+const pairsSpelt, pairsFollow = 0, 1
+
+// timed is the bit of a shape that says that the row has a time.
+const timed = 1
+
+// Chunk is a stored chunk, of which only the pairs are unpacked.
+//
+// Its bytes start with two varints: the number of rows, and pairsSpelt or pairsFollow. Spelt pairs are
+// two [packed] columns, tails and heads. Pairs that follow the out-lists are two varints, the first
+// pair and the rise to the last, and a column that has 1 for each row that starts a pair. If the
+// out-lists hold (1,2) (1,5) (3,0), then rows of (1,5) (1,5) (3,0) have the column 1 0 1.
+//
+// Five columns come next: shapes, times, serials, digits and extras. A shape is twice the places of
+// the row's [Decimal], plus one if the row has a time. An extra is 0, or a place, from 1, in the
+// dictionary that ends the chunk: a count, and what [Extra.Append] writes for each.
+type Chunk struct {
+	// Pairs has the pair of each row.
+	Pairs []pairs.Pair
+
+	follows                                bool
+	shapes, times, serials, digits, extras packed
+	dictionary                             []Extra
+	data                                   []byte // a copy, with padding
+}
+
+// OutLists is what a chunk's pairs are read against.
+type OutLists struct {
+	Pages pairs.Pager
+	Limit uint32 // all vertices are below this
+}
+
+// decode sets the chunk, whose memory it reuses, and checks all but the order of times and serials.
+// No data is a chunk without rows.
+func (c *Chunk) decode(data []byte, out OutLists) error {
+	c.Pairs = c.Pairs[:0]
+	c.follows = false
+	if data == nil {
+		return nil
+	}
+	c.data = append(slices.Grow(c.data[:0], len(data)+padding), data...)
+	r := &codec.Varints{Data: c.data}
+	count, form := r.Unsigned(), r.Unsigned()
+	if count == 0 || count > perChunk || form > pairsFollow {
+		return codec.Damaged("a chunk of attributes has a wrong header")
+	}
+	n := int(count)
+	c.Pairs = slices.Grow(c.Pairs, n)[:n]
+	c.follows = form == pairsFollow
+	var err error
+	if c.follows {
+		err = c.followPairs(r, out.Pages)
+	} else {
+		err = c.readPairs(r, out.Limit)
+	}
+	if err != nil {
+		return err
+	}
+	return c.readAttributes(r)
+}
+
+func (c *Chunk) readPairs(r *codec.Varints, limit uint32) error {
+	n := len(c.Pairs)
+	tails, heads := readPacked(r, n), readPacked(r, n)
+	if r.Bad {
+		return codec.Damaged("a chunk of attributes is cut short")
+	}
+	var previous pairs.Pair
+	for i := range c.Pairs {
+		tail, head := uint64(tails.at(i)), uint64(heads.at(i))
+		p := pairs.Make(uint32(tail), uint32(head))
+		if max(tail, head) >= uint64(limit) || p < previous {
+			return codec.Damaged("a chunk of attributes holds an impossible pair")
+		}
+		c.Pairs[i] = p
+		previous = p
+	}
+	return nil
+}
+
+func (c *Chunk) followPairs(r *codec.Varints, out pairs.Pager) error {
+	n := len(c.Pairs)
+	first := pairs.Pair(r.Unsigned())
+	last := first + pairs.Pair(r.Unsigned())
+	moves := readPacked(r, n)
+	if r.Bad || last < first || last == pairs.Last || !moves.within(n, 0, 1) {
+		return codec.Damaged("a chunk of attributes has wrong pairs")
+	}
+	// Each pair from first to last takes the next row, and those after it that do not move on.
+	row, surplus := 0, false
+	err := pairs.Visit(out, first, last, func(part []pairs.Entry) bool {
+		i, found := row, c.Pairs
+		for _, e := range part {
+			if i == n {
+				surplus = true
+				return false
+			}
+			found[i] = e.Pair
+			for i++; i < n && moves.at(i) == 0; i++ {
+				found[i] = e.Pair
+			}
+		}
+		row = i
+		return true
+	})
+	if err == nil && (surplus || row < n || c.Pairs[0] != first || c.Pairs[n-1] != last) {
+		return codec.Damaged("a chunk of attributes does not match the out-lists")
+	}
+	return err
+}
+
+func (c *Chunk) readAttributes(r *codec.Varints) error {
+	n := len(c.Pairs)
+	for _, column := range []*packed{&c.shapes, &c.times, &c.serials, &c.digits, &c.extras} {
+		*column = readPacked(r, n)
+	}
+	c.dictionary = make([]Extra, min(r.Length(), n)) // new, since rows point into it
+	for i := range c.dictionary {
+		c.dictionary[i] = ReadExtra(r)
+	}
+	if r.Bad || len(r.Data) > 0 {
+		return codec.Damaged("a chunk of attributes has the wrong length")
+	}
+	sound := c.shapes.within(n, 0, mostPlaces<<1|timed) &&
+		c.serials.within(n, 1, math.MaxInt64-1) &&
+		c.digits.within(n, -mostDigits, mostDigits) &&
+		c.extras.within(n, 0, int64(len(c.dictionary)))
+	if !sound {
+		return codec.Damaged("a chunk of attributes holds an impossible number")
+	}
+	return nil
+}
+
+func (c *Chunk) time(i int) int64 {
+	if c.shapes.at(i)&timed == 0 {
+		return NoTime
+	}
+	return c.times.at(i)
+}
+
+func (c *Chunk) id(i int) ID { return ID{c.Pairs[i], c.time(i), c.serials.at(i)} }
+
+// Row returns row i, which stays valid.
+func (c *Chunk) Row(i int) Row {
+	r := Row{ID: c.id(i)}
+	if places := c.shapes.at(i) >> 1; places > 0 {
+		r.Amount = makeDecimal(c.digits.at(i), places)
+	}
+	if place := c.extras.at(i); place > 0 {
+		r.Extra = &c.dictionary[place-1]
+	}
+	return r
+}
+
+// Wanted says which columns to unpack.
+type Wanted struct {
+	Times, Amounts bool
+	// Labels, unless it is nil, gives the number of a label. It is called once for each chunk that has it.
+	Labels func(string) uint32
+}
+
+// Links returns a link for each row, in the memory of the given ones. What is not wanted is zero.
+func (c *Chunk) Links(links []cycles.Link, wanted Wanted) []cycles.Link {
+	links = slices.Grow(links[:0], len(c.Pairs))[:len(c.Pairs)]
+	for i, p := range c.Pairs {
+		l := &links[i]
+		*l = cycles.Link{}
+		l.From, l.To = p.Vertex(), p.Neighbor()
+		l.Serial = c.serials.at(i)
+	}
+	if wanted.Times {
+		c.setTimes(links)
+	}
+	if wanted.Amounts {
+		c.setAmounts(links)
+	}
+	if wanted.Labels != nil && len(c.dictionary) > 0 {
+		var numbers [1 + perChunk]uint32
+		for i := range c.dictionary {
+			numbers[1+i] = wanted.Labels(c.dictionary[i].Label)
+		}
+		for i := range links {
+			links[i].Label = numbers[c.extras.at(i)]
+		}
+	}
+	return links
+}
+
+func (c *Chunk) setTimes(links []cycles.Link) {
+	for i := range links {
+		links[i].Time = c.times.at(i)
+	}
+	if c.shapes.base&timed != 0 && c.shapes.step&timed == 0 { // every shape is odd
+		return
+	}
+	for i := range links {
+		if c.shapes.at(i)&timed == 0 {
+			links[i].Time = NoTime
+		}
+	}
+}
+
+func (c *Chunk) setAmounts(links []cycles.Link) {
+	for i := range links {
+		places := c.shapes.at(i) >> 1 & placesMask
+		links[i].Amount = float64(c.digits.at(i)) / divisors[places]
+	}
+	if len(c.dictionary) == 0 {
+		return
+	}
+	for i := range links {
+		if math.IsNaN(links[i].Amount) {
+			row := c.Row(i)
+			links[i].Amount = row.Value()
+		}
+	}
+}

@@ -1,0 +1,211 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+
+	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/spill"
+)
+
+// A load sorts the edges that have attributes by distribution. They wait in the order of arrival until
+// the vertices have their final ids. Then each goes to the bin of its tail. A bin is a range of tails
+// with few enough edges to be sorted within the processor's cache, and the bins in turn yield both the
+// out-lists and the chunks.
+//
+// Meanwhile an edge is an item: its pair, and a *draft* of its attributes. A draft is the time in 8
+// bytes that sort as it does, and the amount's columns.Decimal as a varint. Only if there is more do
+// a columns.Extra and the properties follow. A bare edge has an empty draft.
+
+const (
+	// degreePerBin is the sum of the degrees of a bin's tails, and so about twice its edges.
+	degreePerBin = 1 << 15
+	mostBins     = 1 << 11
+	// mostDraftsHeld is the memory for drafts where there is a disk. They are written and read in
+	// large blocks, so holding more of them would be no faster.
+	mostDraftsHeld = 32 << 20
+)
+
+func draftSpace(space spill.Space) spill.Space {
+	space = space.Part(4)
+	if space.Dir != "" {
+		space.Memory = min(space.Memory, mostDraftsHeld)
+	}
+	return space
+}
+
+// draft returns the draft of some attributes, valid until the next call.
+func (l *Loader) draft(d *Attributes) []byte {
+	amount, extra := d.split()
+	l.buf = binary.BigEndian.AppendUint64(l.buf[:0], uint64(d.Time)^1<<63)
+	l.buf = binary.AppendVarint(l.buf, int64(amount))
+	if extra.HasProperties || extra.Amount != "" || extra.Label != "" {
+		l.buf = extra.Append(l.buf)
+		l.buf = appendProperties(l.buf, d.Properties)
+	}
+	return l.buf
+}
+
+// draftReader turns drafts into rows, which share their extras as far as a small memory allows.
+type draftReader struct{ extras map[string]*columns.Extra }
+
+// read sets all of a row but its pair and serial, and returns the properties as they are stored.
+func (d *draftReader) read(row *columns.Row, draft []byte) (properties []byte) {
+	amount, n := binary.Varint(draft[8:])
+	row.Time = int64(binary.BigEndian.Uint64(draft) ^ 1<<63)
+	row.Amount = columns.Decimal(amount)
+	row.Extra = nil
+	rest := draft[8+n:]
+	if len(rest) == 0 {
+		return nil
+	}
+	r := codec.Varints{Data: rest}
+	r.Unsigned()
+	r.Bytes()
+	r.Bytes()
+	encoded := rest[:len(rest)-len(r.Data)]
+	row.Extra = d.extras[string(encoded)]
+	if row.Extra == nil {
+		if len(d.extras) >= 1<<10 {
+			clear(d.extras)
+		}
+		row.Extra = new(columns.ReadExtra(&codec.Varints{Data: encoded}))
+		remember(&d.extras, string(encoded), row.Extra)
+	}
+	return r.Data
+}
+
+// assignBins returns the bin of each final id, given the degree of each.
+func assignBins(degrees []uint32, edges int64) []uint16 {
+	perBin := max(degreePerBin, 2*edges/mostBins)
+	bins := make([]uint16, len(degrees))
+	var bin uint16
+	var filled int64
+	for id, degree := range degrees {
+		if filled >= perBin {
+			bin++
+			filled = 0
+		}
+		bins[id] = bin
+		filled += int64(degree)
+	}
+	return bins
+}
+
+// distribute puts every edge, with its final ids, into the bin of its tail.
+func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, final []uint32, binOf []uint16) error {
+	var renumbered []uint64
+	err := l.bare.Replay(func(batch []uint64) error {
+		renumbered = renumber(renumbered[:0], batch, final)
+		for _, p := range renumbered {
+			if err := bins.Add(int(binOf[pairs.Pair(p).Vertex()]), p, nil); err != nil {
+				return err
+			}
+		}
+		return context.Cause(ctx)
+	})
+	if err != nil {
+		return err
+	}
+	var numbers []uint16
+	return l.drafts.Replay(0, func(items spill.Items) error {
+		// The scattered reads are done first, so that they overlap.
+		renumbered = appendKeys(renumbered[:0], items)
+		renumbered = renumber(renumbered[:0], renumbered, final)
+		numbers = numbers[:0]
+		for _, p := range renumbered {
+			numbers = append(numbers, binOf[pairs.Pair(p).Vertex()])
+		}
+		for i, p := range renumbered {
+			var draft []byte
+			_, draft, items = items.Next()
+			if err := bins.Add(int(numbers[i]), p, draft); err != nil {
+				return err
+			}
+		}
+		return context.Cause(ctx)
+	})
+}
+
+func appendKeys(dst []uint64, items spill.Items) []uint64 {
+	for len(items) > 0 {
+		var key uint64
+		key, _, items = items.Next()
+		dst = append(dst, key)
+	}
+	return dst
+}
+
+// writeRows writes the out-lists, the chunks and the properties of a graph that has attributes.
+func (l *Loader) writeRows(ctx context.Context, b *bulk, final []uint32, binOf []uint16) error {
+	bins := spill.NewBins(draftSpace(l.space), int(binOf[len(binOf)-1])+1)
+	defer bins.Close()
+	if err := l.distribute(ctx, bins, final, binOf); err != nil {
+		return err
+	}
+	return b.write(ctx, func(w *tableWriter) error {
+		out := pairs.NewWriter(outTable.pairs(MaxVertices), w)
+		err := b.writeRows(ctx, func(rows *rowWriter) error { return l.drain(bins, out, rows) })
+		err = cmp.Or(err, out.Close())
+		l.record.Pairs = out.Distinct
+		return err
+	})
+}
+
+// drain writes the edges in order, and gives out serials. Those of the edges that have the same pair
+// and time are 1, 3, 5 and so on, or 2, 4, 6 if the tail's id is the higher. So they take about one
+// bit, and differ from those of the reverse pair.
+func (l *Loader) drain(bins *spill.Bins, out *pairs.Writer, rows *rowWriter) error {
+	var drafts draftReader
+	var row columns.Row
+	return bins.Drain(l.space.Memory/4, func(key uint64, draft []byte) error {
+		if err := out.Add([]uint64{key}); err != nil {
+			return err
+		}
+		p := pairs.Pair(key)
+		if len(draft) == 0 {
+			rows.chunks.Pass(p)
+			return nil
+		}
+		previous := row.ID
+		row.Pair = p
+		properties := drafts.read(&row, draft)
+		if previous.Serial > 0 && previous.Pair == p && previous.Time == row.Time {
+			row.Serial += 2
+		} else {
+			row.Serial = 1 + int64((uint64(p.Neighbor())-uint64(p.Vertex()))>>63)
+		}
+		l.record.Serials = max(l.record.Serials, row.Serial)
+		return rows.add(&row, properties)
+	})
+}
+
+// rowWriter writes the chunks and the properties of a new area.
+type rowWriter struct {
+	chunks     *columns.Writer
+	properties *tableWriter
+	key        []byte
+}
+
+// writeRows calls fill to add rows in order.
+func (b *bulk) writeRows(ctx context.Context, fill func(*rowWriter) error) error {
+	chunks, properties := b.newWriter(ctx), b.newWriter(ctx)
+	w := &rowWriter{columns.NewWriter(chunks), properties, b.area.key(propertyTable)}
+	err := fill(w)
+	if err == nil {
+		err = w.chunks.Close()
+	}
+	return cmp.Or(err, chunks.close(), properties.close())
+}
+
+func (w *rowWriter) add(row *columns.Row, properties []byte) error {
+	if len(properties) > 0 {
+		if err := w.properties.set(row.Append(w.key), properties); err != nil {
+			return err
+		}
+	}
+	return w.chunks.Add(*row)
+}
