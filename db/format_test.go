@@ -106,6 +106,33 @@ func hasNewerRecord(t *testing.T, files vfs.FS) bool {
 	return newer
 }
 
+// The marker of format 2 over records of format 1 is what a crash in the last step leaves.
+func TestAnUpgradeKeepsTheFingerprintAndIsFinishedAfterACrash(t *testing.T) {
+	files := format1Disk(t)
+	rewrite(t, files, "/db/LCDB", func(marker []byte) []byte {
+		return bytes.Replace(marker, []byte("format 1"), []byte("format 2"), 1)
+	})
+	d := must1(db.OpenOn(files, false))
+	ledger := must1(d.Graph("ledger"))
+	before := must1(ledger.Fingerprint(t.Context()))
+	must(t, ledger.Update(t.Context(), func(*db.Tx) error { return nil }))
+	after := must1(ledger.Fingerprint(t.Context()))
+	must(t, errors.Join(d.Check(t.Context()), d.Close()))
+	if after != before || !hasNewerRecord(t, files) {
+		t.Errorf("the fingerprint went from %s to %s, or the record is old", before, after)
+	}
+}
+
+func TestADamagedGraphOfFormat1CanBeRepaired(t *testing.T) {
+	files := format1Disk(t)
+	tamper(t, files, 'e', func([]byte) []byte { return nil })
+	d := closeAtEnd(t, must1(db.OpenOn(files, false)))
+	wantError(t, addToLedger(t.Context(), d), db.ErrDamaged)
+	must(t, must1(d.Graph("ledger")).Repair(t.Context()))
+	must(t, addToLedger(t.Context(), d))
+	must(t, d.Check(t.Context()))
+}
+
 func TestOnlyAWriteUpgradesFormat1(t *testing.T) {
 	files := format1Disk(t)
 	allFiles := func() map[string]string {
