@@ -104,6 +104,13 @@ func (c *Chunk) followPairs(r *codec.Varints, out pairs.Pager) error {
 	row, surplus := 0, false
 	err := pairs.Visit(out, first, last, func(part []pairs.Entry) bool {
 		i, found := row, c.Pairs
+		if moves.width == 0 && moves.base == 1 && i+len(part) <= n { // no pair has two rows
+			for j, e := range part {
+				found[i+j] = e.Pair
+			}
+			row += len(part)
+			return true
+		}
 		for _, e := range part {
 			if i == n {
 				surplus = true
@@ -215,6 +222,12 @@ func (c *Chunk) setTimes(links []cycles.Link) {
 }
 
 func (c *Chunk) setAmounts(links []cycles.Link) {
+	if c.shapes.width == 0 && c.shapes.base>>1 == 1 { // all are whole numbers
+		for i := range links {
+			links[i].Amount = float64(c.digits.at(i))
+		}
+		return
+	}
 	for i := range links {
 		places := c.shapes.at(i) >> 1 & placesMask
 		links[i].Amount = float64(c.digits.at(i)) / divisors[places]

@@ -13,6 +13,7 @@ package pairs
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
 )
@@ -96,24 +97,34 @@ func Decode(dst []Entry, data []byte, limit uint32) ([]Entry, error) {
 	for len(r.Data) > 0 {
 		vertex += min(r.Unsigned(), math.MaxUint32)
 		var neighbor uint64
-		for range r.Length() {
+		n := r.Length()
+		data := r.Data // a copy that can stay in registers
+		for range n {
 			var x uint64
-			if d := r.Data; len(d) > 1 && d[0]&d[1] < 0x80 { // one or two bytes, without a branch between
-				more := uint64(d[0] >> 7)
-				x, r.Data = uint64(d[0]&0x7f)|uint64(d[1])<<7*more, d[1+more:]
+			if len(data) > 3 && data[0]&data[1]&data[2] < 0x80 { // up to three bytes, without a branch between
+				word := binary.LittleEndian.Uint32(data)
+				ends := ^word & 0x808080
+				word &= ends ^ (ends - 1)
+				x = uint64(word&0x7f | word>>1&(0x7f<<7) | word>>2&(0x7f<<14))
+				data = data[bits.TrailingZeros32(ends)/8+1:]
 			} else {
+				r.Data = data
 				x = r.Unsigned()
+				data = r.Data
 			}
 			neighbor += x >> 1
 			e := Entry{Pair(vertex<<32 | neighbor), 1}
 			if x&1 != 0 {
+				r.Data = data
 				e.Count = int64(r.Unsigned())
+				data = r.Data
 			}
 			if max(vertex, neighbor) >= uint64(limit) || int64(e.Pair) <= previous || e.Count < 1 {
 				return dst, codec.Damaged("a page of pairs holds an impossible pair")
 			}
 			dst, previous = append(dst, e), int64(e.Pair)
 		}
+		r.Data = data
 	}
 	if r.Bad {
 		return dst, codec.Damaged("a page of pairs is cut short")

@@ -53,9 +53,9 @@ func (b *Bins) Add(number int, key uint64, data []byte) error {
 			return err
 		}
 	}
-	open := binary.LittleEndian.AppendUint64(to.open, key)
-	open = binary.AppendUvarint(open, uint64(len(data)))
-	to.open = append(open, data...)
+	to.open = binary.LittleEndian.AppendUint64(to.open, key)
+	to.open = binary.AppendUvarint(to.open, uint64(len(data)))
+	to.open = append(to.open, data...)
 	to.items++
 	return nil
 }
