@@ -72,6 +72,9 @@ func (e *Edge) attributes() (store.Attributes, error) {
 			return d, fmt.Errorf("%w: the amount %.40q is not a decimal number", ErrInvalidInput, e.Amount)
 		}
 	}
+	if e.Label == "" && e.Properties == nil {
+		return d, nil
+	}
 	valid := utf8.ValidString(e.Label)
 	for key, value := range e.Properties {
 		valid = valid && utf8.ValidString(key) && utf8.ValidString(value)
