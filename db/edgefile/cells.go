@@ -65,6 +65,13 @@ func isComment(line string) bool {
 // split returns the row that starts with line. It has no cells if all of them are empty.
 // They are valid until the next call.
 func (s *splitter) split(line string) (row, error) {
+	if cells := s.splitPlain(line); cells != nil {
+		return row{line: s.lines.number, cells: cells}, nil
+	}
+	return s.splitAny(line)
+}
+
+func (s *splitter) splitAny(line string) (row, error) {
 	r := row{line: s.lines.number}
 	s.cells = s.cells[:0]
 	filled := false
