@@ -42,7 +42,7 @@ func (q *chunkQueue) deliver() error {
 	for {
 		if lines.block == "" && q.table.settled() {
 			q.parseAhead()
-			if len(lines.ahead) == 0 || lines.ahead[0].err != nil {
+			if !q.hasChunkAhead() {
 				return nil
 			}
 			if err := lines.fill(); err != nil {
@@ -79,6 +79,10 @@ func (q *chunkQueue) parseAhead() {
 		q.chunks = append(q.chunks, c)
 		q.workers.Go(newChunkParser(c, b, q.table, q.splitter.delimiter).parse)
 	}
+}
+
+func (q *chunkQueue) hasChunkAhead() bool {
+	return len(q.chunks) > 0 && q.chunks[len(q.chunks)-1].number > q.splitter.lines.reached
 }
 
 // current returns the chunk of the block being read, once it is parsed, or nil if there is none.
