@@ -90,7 +90,6 @@ func (r *Run) scanAdmitted(ctx context.Context, visit func([]cycles.Link)) error
 	for rule := range r.query.Given() {
 		wanted |= rule.Reads
 	}
-	r.view.Loads++
 	var kept []cycles.Link
 	return r.view.ScanLinks(ctx, wanted, func(links []cycles.Link) error {
 		kept = r.filter.appendKept(kept[:0], links)

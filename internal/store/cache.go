@@ -19,16 +19,15 @@ type cache struct {
 
 	mu    sync.Mutex
 	names []atomic.Pointer[namePage]
-	whole kept[cycles.Graph]
-	links kept[linkSet]
+	whole keptGraph
 	// journal lists the pairs that each commit after the revision journalFrom has changed.
 	journal     []journalEntry
 	journalFrom int64
 }
 
-// kept is a form of the whole graph at some revision.
-type kept[T any] struct {
-	value    *T
+// keptGraph is the whole graph at some revision.
+type keptGraph struct {
+	value    *cycles.Graph
 	revision int64
 }
 
@@ -48,13 +47,13 @@ func (c *cache) note(revision int64, changed []pairs.Pair) {
 		c.journal = append(c.journal, journalEntry{revision, p})
 	}
 	if len(c.journal) > mostJournaled {
-		c.journal, c.journalFrom, c.whole.value, c.links.value = nil, revision, nil, nil
+		c.journal, c.journalFrom, c.whole.value = nil, revision, nil
 	}
 }
 
-// recall returns a kept form, if it can be patched to match the view, and the pairs to patch, in order.
-func recall[T any](v *View, k *kept[T]) (value *T, changed []pairs.Pair) {
-	c := v.cache
+// recall returns the kept graph, if it can be patched to match the view, and the pairs to patch, in order.
+func (v *View) recall() (value *cycles.Graph, changed []pairs.Pair) {
+	c, k := v.cache, &v.cache.whole
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if k.value == nil || k.revision > v.Revision || k.revision < c.journalFrom {
@@ -72,12 +71,13 @@ func recall[T any](v *View, k *kept[T]) (value *T, changed []pairs.Pair) {
 	return k.value, slices.Compact(changed)
 }
 
-// keep offers a form of the view to later ones.
-func keep[T any](v *View, k *kept[T], value *T) {
+// keep offers the view's graph to later views.
+func (v *View) keep(value *cycles.Graph) {
+	k := &v.cache.whole
 	v.cache.mu.Lock()
 	defer v.cache.mu.Unlock()
 	if !v.Changed() && (k.value == nil || k.revision <= v.Revision) {
-		*k = kept[T]{value, v.Revision}
+		*k = keptGraph{value, v.Revision}
 	}
 }
 

@@ -1,9 +1,7 @@
 package store
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/cancellable"
@@ -20,7 +18,7 @@ func (v *View) Held() *cycles.Graph {
 
 // Whole returns the graph in flat arrays. It keeps them for later views, which patch them.
 func (v *View) Whole(ctx context.Context) (g *cycles.Graph, err error) {
-	g, changed := recall(v, &v.cache.whole)
+	g, changed := v.recall()
 	if g == nil {
 		g, err = v.readWhole(ctx)
 	} else if len(changed) > 0 || g.Vertices() != int(v.IDs) {
@@ -32,7 +30,7 @@ func (v *View) Whole(ctx context.Context) (g *cycles.Graph, err error) {
 		g, err = g.With(int(v.IDs), counts), v.Err()
 	}
 	if err == nil {
-		keep(v, &v.cache.whole, g)
+		v.keep(g)
 	}
 	return g, err
 }
@@ -58,52 +56,6 @@ func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
 	}
 	undirected := v.Undirected
 	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return cycles.FromLists(start, heads, undirected) })
-}
-
-// linkSet is every edge, in the order of ScanEdges.
-type linkSet struct{ links []cycles.Link }
-
-// Links returns every edge as it was stored. The caller must not change them.
-// Like Whole, it keeps them for later views.
-func (v *View) Links(ctx context.Context) (links []cycles.Link, err error) {
-	old, changed := recall(v, &v.cache.links)
-	switch {
-	case old == nil:
-		v.Loads++
-		links = make([]cycles.Link, 0, v.Edges)
-		err = v.ScanEdges(ctx, func(l cycles.Link, _ *Attributes) error {
-			links = append(links, l)
-			return nil
-		})
-	case len(changed) == 0:
-		return old.links, nil
-	default:
-		links, err = v.patchLinks(old.links, changed), v.Err()
-	}
-	err = cmp.Or(err, v.Err())
-	if err == nil {
-		keep(v, &v.cache.links, &linkSet{links})
-	}
-	return links, err
-}
-
-func (v *View) patchLinks(old []cycles.Link, changed []pairs.Pair) []cycles.Link {
-	links, nearby := make([]cycles.Link, 0, v.Edges), v.Nearby()
-	defer nearby.Close()
-	before := func(p pairs.Pair) int {
-		at, _ := slices.BinarySearchFunc(old, p, func(l cycles.Link, p pairs.Pair) int {
-			if pairs.Make(l.From, l.To) < p {
-				return -1
-			}
-			return 1
-		})
-		return at
-	}
-	for _, p := range changed {
-		links = append(append(links, old[:before(p)]...), nearby.links(nearby.out, p, p)...)
-		old = old[before(p+1):]
-	}
-	return append(links, old...)
 }
 
 // Derived returns what derive makes of this revision of the graph. It keeps the last result for
