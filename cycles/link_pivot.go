@@ -2,7 +2,6 @@ package cycles
 
 import (
 	"slices"
-	"sort"
 	"sync"
 )
 
@@ -68,8 +67,8 @@ func (s *pivotSearcher) betweenInSource(_ *[]Link, u, v uint32) []Link {
 func (s *pivotSearcher) search(unit int) {
 	pivot, leastRank, reversed, alone := &s.pivot[0], uint32(0), false, s.ThroughLink != nil
 	if g := s.whole; g != nil {
+		unit = s.locate(unit)
 		a := g.out.arcs[unit]
-		s.findTail(uint32(unit))
 		*pivot = g.link(s.tail, a)
 		leastRank, reversed, alone = a.rank+1, a.other < s.tail, a.rank < g.lone
 	} else {
@@ -97,15 +96,22 @@ func (s *pivotSearcher) search(unit int) {
 	s.clear()
 }
 
-func (s *pivotSearcher) findTail(unit uint32) {
-	start := s.whole.out.start
-	switch {
-	case start[s.tail] <= unit && unit < start[s.tail+1]:
-	case start[s.tail+1] == unit && unit < start[s.tail+2]:
-		s.tail++
-	default:
-		s.tail = uint32(sort.Search(len(start)-1, func(v int) bool { return start[v+1] > unit }))
+// locate sets the tail of a pivot of a whole graph, and returns its position in the out-lists.
+func (s *pivotSearcher) locate(unit int) int {
+	const fitsInCache = 1 << 17
+	if s.order != nil {
+		s.tail = s.order[unit].tail
+		return int(s.order[unit].position)
 	}
+	g := s.whole
+	if tail := g.out.ownerOf(uint32(unit), s.tail); tail != s.tail {
+		s.tail = tail
+		if len(g.out.arcs) > fitsInCache {
+			g.out.prefetch(g.out.of(tail))
+			g.in.prefetch(g.in.of(tail))
+		}
+	}
+	return unit
 }
 
 // findEarlier notes which parallel links have been pivots before this one, in the order of their list.

@@ -27,6 +27,10 @@ const (
 // preferredLinkMethod overrules the choice in tests, wherever it can serve.
 var preferredLinkMethod = cheapestMethod
 
+// longListsFrom is the length of lists from which pivots under a window are taken in order of time.
+// Tests lower it.
+var longListsFrom = 32.0
+
 // linkPlan is a checked search of links, made ready for its workers.
 type linkPlan struct {
 	LinkSearch
@@ -36,6 +40,8 @@ type linkPlan struct {
 
 	whole  *Multigraph // nil for a local search
 	pivots []Link      // of a local search; in a whole graph each arc of the out-lists is one
+	// order, if set, is the order in which those arcs are taken.
+	order []arcPlace
 	// reversedFrom is where the pivots begin that are earlier ones the other way round.
 	reversedFrom int
 }
@@ -109,6 +115,12 @@ func (p *linkPlan) run(ctx context.Context, newOutput func() ringOutput, deliver
 	if method == amongPlainRings {
 		return p.runPlain(ctx, pairs, nextOutput, deliver)
 	}
+	if g := p.whole; g != nil && p.Window != nil && g.meanDegree > longListsFrom {
+		if err := unlessCancelled(ctx, len(g.out.arcs), func() { g.byPeriod() }); err != nil {
+			return err
+		}
+		p.order = g.byPeriod()
+	}
 	newSearcher := newPivotSearcher
 	if method == meetInTheMiddle {
 		var lists *ratioLists
@@ -174,7 +186,7 @@ func (p *linkPlan) runPlain(ctx context.Context, pairs *Graph, newOutput func() 
 	}
 	err = plain.run(ctx, func(*int) output {
 		out := newOutput()
-		ring := newRing(p.Rules, p.undirected, &stop, func(_ *[]Link, u, v uint32) []Link { return lists.between(u, v) })
+		ring := newRing(p.Rules, p.undirected, &stop, lists.newMemo().between)
 		ring.sides = eitherWay
 		return output{takeResult: out.takeResult, streamTo: out.streamTo, visit: func(b *Block) bool {
 			for i := 0; i < b.Len() && !stop.Load(); i++ {
@@ -225,7 +237,14 @@ func (p *linkPlan) shardUnits() (lo, hi int) {
 				costs[int(g.out.start[v])+i] += float64(float64(near(g.out.of(a.other))*near(g.in.of(v))) * float64(higher*higher))
 			}
 		}
-		return costs, nil
+		if p.order == nil {
+			return costs, nil
+		}
+		inOrder := make([]float64, units)
+		for unit, place := range p.order {
+			inOrder[unit] = costs[place.position]
+		}
+		return inOrder, nil
 	})
 	own := p.Shard.costRange()
 	return firstFromPosition(starts, own.lo), firstFromPosition(starts, own.hi)

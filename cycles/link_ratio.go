@@ -1,10 +1,5 @@
 package cycles
 
-import (
-	"slices"
-	"sort"
-)
-
 // Under a ratio alone, short cycles are found by meeting in the middle. Each is found from its lowest
 // vertex, the root. The last three links of every way home are stored by the vertex where they begin.
 // A search then walks up to four links forward, and joins each path to the stored ways at its end: if
@@ -68,11 +63,8 @@ func (l *ratioLists) newSearcher(w *linkWorker) linkSearcher {
 func (s *ratioSearcher) release() {}
 
 func (s *ratioSearcher) search(unit int) {
-	start, first := s.whole.out.start, uint32(unit)
-	root := s.root
-	if first < start[root] || first >= start[root+1] {
-		root = uint32(sort.Search(len(start)-1, func(v int) bool { return start[v+1] > first }))
-	}
+	first := uint32(unit)
+	root := s.whole.out.ownerOf(first, s.root)
 	if root != s.root {
 		s.root, s.hasRoot = root, false
 	}
@@ -96,7 +88,7 @@ func (s *ratioSearcher) storeWays() {
 	for s.stored = min(longestStored, s.MaxLength/2); s.stored > 0; s.stored-- {
 		s.spare = s.spare[:0]
 		way := wayHome{begin: s.root, inner: [...]uint32{s.root, s.root}}
-		if s.growWay(&way, 1, positions{start[s.root], start[s.root+1]}) {
+		if s.growWay(way, 1, positions{start[s.root], start[s.root+1]}) {
 			break
 		}
 	}
@@ -127,8 +119,12 @@ func (s *ratioSearcher) storeWays() {
 
 // growWay puts each of some entering links before a way, as its nth from the end. It reports false if
 // there are too many ways.
-func (s *ratioSearcher) growWay(way *wayHome, nth int, entering positions) bool {
-	for _, l := range s.in[entering.lo:entering.hi] {
+func (s *ratioSearcher) growWay(way wayHome, nth int, entering positions) bool {
+	links := s.in[entering.lo:entering.hi]
+	if nth < s.stored {
+		s.prefetchBefore(links)
+	}
+	for _, l := range links {
 		if l.tail <= s.root || l.tail == way.begin || l.tail == way.inner[0] || s.blocked[l.tail] != 0 {
 			continue
 		}
@@ -140,7 +136,7 @@ func (s *ratioSearcher) growWay(way *wayHome, nth int, entering positions) bool 
 		case longer.closing.lo == longer.closing.hi:
 		case nth == s.stored:
 			s.spare = append(s.spare, longer)
-		case !s.growWay(&longer, nth+1, l.previous):
+		case !s.growWay(longer, nth+1, l.previous):
 			return false
 		}
 	}
@@ -152,6 +148,9 @@ func (s *ratioSearcher) walk(depth int, leaving positions) {
 	length, root := depth+1, s.root
 	mayGoOn := length < s.stored || (length+s.stored < s.MaxLength && len(s.ways) > 0)
 	s.workLeft -= 16 + 4*int(leaving.hi-leaving.lo)
+	if mayGoOn {
+		s.prefetchAfter(s.out[leaving.lo:leaving.hi])
+	}
 	for at := leaving.lo; at < leaving.hi; at++ {
 		l := &s.out[at]
 		s.chosen[depth] = at
@@ -221,20 +220,37 @@ func (s *ratioSearcher) offer(length int) {
 	}
 }
 
-// isFirstChoice picks one among the choices of a ring, which are met one by one.
+// isFirstChoice picks one among the choices of a ring, which are met one by one: that whose positions
+// are the lowest, step by step.
 func (s *ratioSearcher) isFirstChoice() bool {
-	chosen := s.chosen[:len(s.ring.Vertices)]
-	if !slices.ContainsFunc(chosen, func(at uint32) bool { return s.out[at].hasParallel }) {
-		return true
-	}
-	own, same := s.chosenLinks(), true
-	s.ring.Choices(func(first []Link) bool {
-		for _, l := range first {
-			same = same && slices.Contains(own, l)
+	for _, at := range s.chosen[:len(s.ring.Vertices)] {
+		if s.out[at].hasParallel {
+			start := s.whole.out.start
+			return !s.hasLowerChoice(0, positions{start[s.root], start[s.root+1]}, 0, false)
 		}
-		return false
-	})
-	return same
+	}
+	return true
+}
+
+// hasLowerChoice reports whether the ring can be finished from a step on, with a link of the allowed ones,
+// so that the choice is lower than the chosen one. lower says that the steps before have made it so.
+func (s *ratioSearcher) hasLowerChoice(step int, allowed positions, first uint32, lower bool) bool {
+	if step == len(s.ring.Vertices) {
+		return lower && allowed.has(first)
+	}
+	own := s.chosen[step]
+	if !s.out[own].hasParallel {
+		allowed = positions{max(allowed.lo, own), min(allowed.hi, own+1)}
+	}
+	for at := allowed.lo; at < allowed.hi && (lower || at <= own); at++ {
+		if step == 0 {
+			first = at
+		}
+		if s.out[at].head == s.out[own].head && s.hasLowerChoice(step+1, s.out[at].next, first, lower || at < own) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *ratioSearcher) chosenLinks() []Link {

@@ -111,3 +111,22 @@ func findRanges(ranges []positions, list, other []arc, offset uint32, below, abo
 		ranges[i] = positions{offset + uint32(lo), offset + uint32(hi)}
 	}
 }
+
+// prefetchAfter and prefetchBefore read the start of each link's range. These reads overlap, whereas
+// the search would wait for each in turn.
+//
+//go:noinline
+func (l *ratioLists) prefetchAfter(links []ratioLink) (ignored uint32) {
+	for i := range links {
+		ignored += l.out[min(int(links[i].next.lo), len(l.out)-1)].head
+	}
+	return ignored
+}
+
+//go:noinline
+func (l *ratioLists) prefetchBefore(links []ratioInLink) (ignored uint32) {
+	for i := range links {
+		ignored += l.in[min(int(links[i].previous.lo), len(l.in)-1)].tail
+	}
+	return ignored
+}

@@ -30,6 +30,8 @@ type linkRegion struct {
 	ahead, behind frontier
 	admitted      uint32 // vertices that the backward search has reached
 
+	sifted []uint32
+
 	// A source that is not in memory has its lists converted here.
 	arcs       []arc
 	arcAmounts []float64
@@ -241,28 +243,50 @@ func (r *linkRegion) hasUsable(v uint32, forward bool, times timeRange) bool {
 	return false
 }
 
-// after returns the times in each phase of the links that may follow one.
-func (r *linkRegion) after(time int64, wrapped bool) [2]timeRange {
-	switch {
-	case !r.rules.Chronological:
-		return [2]timeRange{anyTime, noTime}
-	case wrapped:
-		return [2]timeRange{noTime, {shifted(time, r.rules.gap()), math.MaxInt64}}
+// timesAt returns, for each phase, the range of the times of a list's links of one depth.
+func (r *linkRegion) timesAt(list, depth uint32) (times [2]timeRange) {
+	times = [2]timeRange{noTime, noTime}
+	for i := list; i != 0 && r.rules.Chronological && r.links[i].depth >= depth; i = r.links[i].next {
+		if l := &r.links[i]; l.depth == depth {
+			t := &times[bit(l.wrapped)]
+			t.since, t.until = min(t.since, l.time), max(t.until, l.time)
+		}
 	}
-	since, _ := r.rules.around(time)
-	return [2]timeRange{{shifted(time, r.rules.gap()), math.MaxInt64}, {since, math.MaxInt64}}
+	return times
 }
 
-// before returns the times in each phase of the links that may precede one.
-func (r *linkRegion) before(time int64, wrapped bool) [2]timeRange {
-	switch {
-	case !r.rules.Chronological:
+// after returns the times in each phase of the links that may follow one of some links.
+func (r *linkRegion) after(links [2]timeRange) [2]timeRange {
+	if !r.rules.Chronological {
 		return [2]timeRange{anyTime, noTime}
-	case !wrapped:
-		return [2]timeRange{{math.MinInt64, shifted(time, -r.rules.gap())}, noTime}
 	}
-	_, until := r.rules.around(time)
-	return [2]timeRange{{math.MinInt64, until}, {math.MinInt64, shifted(time, -r.rules.gap())}}
+	times := [2]timeRange{noTime, noTime}
+	if !links[1].empty() {
+		times[1] = timeRange{shifted(links[1].since, r.rules.gap()), math.MaxInt64}
+	}
+	if !links[0].empty() {
+		since, _ := r.rules.around(links[0].since)
+		times[0] = timeRange{shifted(links[0].since, r.rules.gap()), math.MaxInt64}
+		times[1] = timeRange{min(times[1].since, since), math.MaxInt64}
+	}
+	return times
+}
+
+// before returns the times in each phase of the links that may precede one of some links.
+func (r *linkRegion) before(links [2]timeRange) [2]timeRange {
+	if !r.rules.Chronological {
+		return [2]timeRange{anyTime, noTime}
+	}
+	times := [2]timeRange{noTime, noTime}
+	if !links[0].empty() {
+		times[0] = timeRange{math.MinInt64, shifted(links[0].until, -r.rules.gap())}
+	}
+	if !links[1].empty() {
+		_, until := r.rules.around(links[1].until)
+		times[0] = timeRange{math.MinInt64, max(times[0].until, until)}
+		times[1] = timeRange{math.MinInt64, shifted(links[1].until, -r.rules.gap())}
+	}
+	return times
 }
 
 // follows applies all rules between one link and the next.
@@ -298,14 +322,7 @@ func (r *linkRegion) stepForward(last bool) {
 	tails := r.ahead.advance()
 	depth := r.ahead.depth
 	for _, tail := range tails {
-		times := [2]timeRange{noTime, noTime}
-		for i := r.vertices[tail].entering; i != 0 && r.links[i].depth >= depth-1; i = r.links[i].next {
-			if l := &r.links[i]; l.depth == depth-1 {
-				after := r.after(l.time, l.wrapped)
-				times = [2]timeRange{times[0].span(after[0]), times[1].span(after[1])}
-			}
-		}
-		for phase, wanted := range times {
+		for phase, wanted := range r.after(r.timesAt(r.vertices[tail].entering, depth-1)) {
 			fresh := unseen(wanted, &r.vertices[tail].seenOut[phase]).and(r.phases[phase])
 			if !fresh.empty() {
 				r.note(tail, fresh, phase == 1, last)
@@ -316,12 +333,11 @@ func (r *linkRegion) stepForward(last bool) {
 
 func (r *linkRegion) note(tail uint32, times timeRange, wrapped, last bool) {
 	list, amounts := r.list(r.vertices[tail].global, true, times)
-	depth, leastRank, local := r.ahead.depth, r.leastRank, r.local
-	n := 0
-	for ; n < len(list) && list[n].time <= times.until; n++ {
+	depth := r.ahead.depth
+	for _, n := range r.sift(list, times.until, last) {
 		a := &list[n]
-		mark := local[a.other]
-		if bit(a.rank < leastRank)|bit(last && mark == 0) != 0 || mark == avoided {
+		mark := r.local[a.other]
+		if mark == avoided {
 			continue
 		}
 		head := mark - 1
@@ -339,7 +355,27 @@ func (r *linkRegion) note(tail uint32, times timeRange, wrapped, last bool) {
 		v.entering = uint32(len(r.links) - 1)
 		v.fromStart = min(v.fromStart, depth)
 	}
-	r.worker.workLeft -= 16 * n
+}
+
+// sift returns the positions of the arcs up to a time that have a high enough rank, and if asked for,
+// lead to a vertex of the region. Those tests are as good as random, so it makes them without a branch.
+func (r *linkRegion) sift(list []arc, until int64, onlyKnown bool) []uint32 {
+	r.sifted = resized(r.sifted, len(list))
+	sifted, local, leastRank := r.sifted, r.local, r.leastRank
+	n, kept := 0, 0
+	if onlyKnown {
+		for ; n < len(list) && list[n].time <= until; n++ {
+			sifted[kept] = uint32(n)
+			kept += bit(list[n].rank >= leastRank) & bit(local[list[n].other] != 0)
+		}
+	} else {
+		for ; n < len(list) && list[n].time <= until; n++ {
+			sifted[kept] = uint32(n)
+			kept += bit(list[n].rank >= leastRank)
+		}
+	}
+	r.worker.workLeft -= 4*n + 32*kept
+	return sifted[:kept]
 }
 
 func (r *linkRegion) amount(amounts []float64, rank uint32) float64 {
@@ -358,13 +394,10 @@ func (r *linkRegion) stepBackward(slack uint32, noted bool) {
 		slack = none // the forward search cannot tell yet
 	}
 	for _, head := range heads {
-		times := [2]timeRange{noTime, noTime}
-		for i := r.vertices[head].leaving; i != 0 && r.links[i].depth >= depth-1; i = r.links[i].next {
-			if l := &r.links[i]; l.depth == depth-1 {
-				before := r.before(l.time, l.wrapped)
-				times = [2]timeRange{times[0].span(before[0]), times[1].span(before[1])}
-			}
+		if noted && r.vertices[head].entering == 0 {
+			continue
 		}
+		times := r.before(r.timesAt(r.vertices[head].leaving, depth-1))
 		for phase := range times {
 			if r.rules.Ratio == nil { // otherwise a link that has been seen may have failed for its amount
 				times[phase] = unseen(times[phase], &r.vertices[head].seenIn[phase])
@@ -386,12 +419,10 @@ func (r *linkRegion) stepBackward(slack uint32, noted bool) {
 
 func (r *linkRegion) admitFromList(head uint32, times timeRange, wrapped bool, slack uint32) {
 	list, amounts := r.list(r.vertices[head].global, false, times)
-	leastRank, local := r.leastRank, r.local
-	n := 0
-	for ; n < len(list) && list[n].time <= times.until; n++ {
+	for _, n := range r.sift(list, times.until, slack != none) {
 		a := &list[n]
-		mark := local[a.other]
-		if bit(a.rank < leastRank)|bit(slack != none && mark == 0) != 0 || mark == avoided {
+		mark := r.local[a.other]
+		if mark == avoided {
 			continue
 		}
 		tail := mark - 1
@@ -407,7 +438,6 @@ func (r *linkRegion) admitFromList(head uint32, times timeRange, wrapped bool, s
 		}
 		r.admit(tail, head, l)
 	}
-	r.worker.workLeft -= 16 * n
 }
 
 // precedesFirst reports whether a link into a vertex may precede one of the last level, and none of an

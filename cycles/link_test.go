@@ -169,9 +169,9 @@ func countRings(t *testing.T, source LinkSource, search LinkSearch) (choices, me
 
 func TestEveryMethodForLinksMatchesBruteForce(t *testing.T) {
 	setWorkPerBatch(t, workPerBatch)
-	defer func(stored, length int) {
-		preferredLinkMethod, mostStored, componentsFromLength = cheapestMethod, stored, length
-	}(mostStored, componentsFromLength)
+	defer func(stored, length int, long float64) {
+		preferredLinkMethod, mostStored, componentsFromLength, longListsFrom = cheapestMethod, stored, length, long
+	}(mostStored, componentsFromLength, longListsFrom)
 	for seed := range uint64(realdata.Effort(20_000, 200_000)) {
 		rng := rand.New(rand.NewPCG(seed, 8))
 		s, links := randomLinks(rng)
@@ -180,7 +180,7 @@ func TestEveryMethodForLinksMatchesBruteForce(t *testing.T) {
 		if preferredLinkMethod == meetInTheMiddle {
 			search.Rules = Rules{Ratio: &Ratio{[]float64{0, 0.5, 1}[rng.IntN(3)], []float64{1, 2, 4}[rng.IntN(3)]}}
 		}
-		mostStored, componentsFromLength = rng.IntN(12), 9*rng.IntN(2)
+		mostStored, componentsFromLength, longListsFrom = rng.IntN(12), 9*rng.IntN(2), 4*rng.Float64()
 		context := func() string {
 			return fmt.Sprintf("seed %d: undirected %v, %v\n%+v", seed, s.undirected, links, search)
 		}

@@ -1,6 +1,7 @@
 package cycles
 
 import (
+	"sort"
 	"sync"
 )
 
@@ -16,6 +17,9 @@ type Multigraph struct {
 	// crowding is the mean, over the edges, of the number of edges of their pair.
 	crowding float64
 
+	// meanDegree is the mean, over the edges, of the length of their tail's list.
+	meanDegree float64
+
 	// By rank. A column in which all values are zero is nil.
 	amounts []float64
 	serials []int64
@@ -25,6 +29,7 @@ type Multigraph struct {
 	leaving, entering func() []Link
 	byPair            func() *pairLists
 	pairGraph         func() *Graph
+	byPeriod          func() []arcPlace
 	lastRatio         ratioCache
 	shardStarts       startsCache
 }
@@ -44,16 +49,34 @@ type arcLists struct {
 
 func (l *arcLists) of(v uint32) []arc { return l.arcs[l.start[v]:l.start[v+1]] }
 
-// arcsFrom returns the arcs of a list from a time on. The search has no branch that depends on the times.
+// arcsFrom returns the arcs of a list from a time on. The search has no branch that depends on the
+// times, and it reads a short list all at once, so that its cache misses overlap.
 func arcsFrom(list []arc, time int64) []arc {
-	if len(list) == 0 || list[0].time >= time {
-		return list
+	const short = 16
+	skipped, n := 0, len(list)
+	if n > short {
+		for ; n > 1; n -= n / 2 {
+			skipped += n / 2 * bit(list[skipped+n/2].time < time)
+		}
 	}
-	last := 0 // that is known to be too early
-	for n := len(list); n > 1; n -= n / 2 {
-		last += n / 2 * bit(list[last+n/2].time < time)
+	for _, a := range list[skipped : skipped+n] {
+		skipped += bit(a.time < time)
 	}
-	return list[last+1:]
+	return list[skipped:]
+}
+
+// prefetch reads the lists of the other ends of some arcs. These reads overlap, whereas a search would
+// wait for each in turn.
+//
+//go:noinline
+func (l *arcLists) prefetch(arcs []arc) (ignored int64) {
+	const perLine = 4
+	last := uint32(len(l.arcs) - 1)
+	for _, a := range arcs {
+		begin := l.start[a.other]
+		ignored += l.arcs[min(begin, last)].time + l.arcs[min(begin+perLine, last)].time + l.arcs[min(begin+2*perLine, last)].time
+	}
+	return ignored
 }
 
 // Vertices returns the number of vertices.
@@ -121,67 +144,51 @@ func (g *Multigraph) deferOtherForms() {
 	}
 	g.leaving = asLinks(&g.out, false)
 	g.entering = asLinks(&g.in, true)
+	g.byPeriod = sync.OnceValue(g.groupByPeriod)
 	g.byPair = sync.OnceValue(g.groupByPair)
 	g.pairGraph = sync.OnceValue(func() *Graph { return g.byPair().graph(g.undirected) })
 }
 
-// pairLists holds the links of each pair together, in order of time.
-type pairLists struct {
-	heads adjacency // self-loops included
-	first []uint32  // for each of heads.items, where its links start; and last their end
-	links []Link
-}
+// arcPlace is an arc of the out-lists.
+type arcPlace struct{ tail, position uint32 }
 
-func (p *pairLists) between(u, v uint32) []Link {
-	lo, hi := p.heads.start[u], p.heads.start[u+1]
-	for n := hi - lo; n > 1; n -= n / 2 {
-		lo += n / 2 * uint32(bit(p.heads.items[lo+n/2] <= v))
+// groupByPeriod returns the arcs by periods of time that have about as many each, and within a period
+// by tail. Searches within a window that are run in this order find most of what they read in the cache.
+func (g *Multigraph) groupByPeriod() []arcPlace {
+	const periods = 256
+	arcs := g.out.arcs
+	bounds := make([]arc, periods-1)
+	for i := range bounds {
+		bounds[i] = arcs[(i+1)*len(arcs)/periods]
 	}
-	if lo == hi || p.heads.items[lo] != v {
-		return nil
-	}
-	return p.links[p.first[lo]:p.first[lo+1]]
-}
-
-// groupByPair deals the in-lists out to their tails, which leaves each tail's links in order of head
-// and then of time.
-func (g *Multigraph) groupByPair() *pairLists {
-	n := uint32(g.Vertices())
-	p := &pairLists{links: make([]Link, len(g.out.arcs)), heads: adjacency{start: make([]uint32, n+1)}}
-	next := append([]uint32(nil), g.out.start...)
-	for v := range n {
-		for _, a := range g.in.of(v) {
-			p.links[next[a.other]] = g.link(v, a).Reversed()
-			next[a.other]++
+	sortArcs(bounds, make([]arc, len(bounds)))
+	period, next := make([]uint8, len(arcs)), make([]uint32, periods+1)
+	for i, a := range arcs {
+		if p := int(period[max(0, i-1)]); p > 0 && p < len(bounds) && bounds[p-1].time < a.time && a.time <= bounds[p].time {
+			period[i] = uint8(p)
+		} else {
+			period[i] = uint8(len(bounds) - len(arcsFrom(bounds, a.time)))
 		}
+		next[int(period[i])+1]++
 	}
-	for v := range n {
+	runningSum(next)
+	places := make([]arcPlace, len(arcs))
+	for v := range uint32(g.Vertices()) {
 		for i := g.out.start[v]; i < g.out.start[v+1]; i++ {
-			if i == g.out.start[v] || p.links[i].To != p.links[i-1].To {
-				p.heads.items = append(p.heads.items, p.links[i].To)
-				p.first = append(p.first, i)
-			}
+			places[next[period[i]]] = arcPlace{v, i}
+			next[period[i]]++
 		}
-		p.heads.start[v+1] = uint32(len(p.first))
 	}
-	p.first = append(p.first, uint32(len(p.links)))
-	return p
+	return places
 }
 
-// graph returns the graph of the pairs.
-func (p *pairLists) graph(undirected bool) *Graph {
-	rows := buildAdjacency(p.heads.len(), len(p.heads.items), func(dst []uint32, v uint32) []uint32 {
-		for i := p.heads.start[v]; i < p.heads.start[v+1]; i++ {
-			switch w := p.heads.items[i]; {
-			case !undirected:
-				dst = append(dst, w)
-			case v <= w && p.first[i+1]-p.first[i] > 1:
-				dst = append(dst, w, w)
-			case v <= w:
-				dst = append(dst, w)
-			}
-		}
-		return dst
-	})
-	return FromLists(rows.start, rows.items, undirected)
+// ownerOf returns the vertex whose list has a position. It is quick if that is the guess or the next.
+func (l *arcLists) ownerOf(position, guess uint32) uint32 {
+	switch start := l.start; {
+	case start[guess] <= position && position < start[guess+1]:
+		return guess
+	case start[guess+1] == position && position < start[guess+2]:
+		return guess + 1
+	}
+	return uint32(sort.Search(len(l.start)-1, func(v int) bool { return l.start[v+1] > position }))
 }

@@ -122,6 +122,11 @@ func (b *multigraphBuilder) finish(undirected bool) *Multigraph {
 		g.in.sortByTime()
 	}
 	g.out.sortByTime()
+	var squares int
+	for v := range uint32(g.Vertices()) {
+		squares += len(g.out.of(v)) * len(g.out.of(v))
+	}
+	g.meanDegree = float64(squares) / float64(max(1, len(g.out.arcs)))
 	g.deferOtherForms()
 	return g
 }

@@ -26,6 +26,7 @@ type solver struct {
 	table  []tableRow // from the first list on
 	useful []int      // positions in a row that have a way to finish
 	choice []Link
+	paths  [2][]uint64 // for countRising
 }
 
 // tableRow is some links of one list, with the ways to finish from each.
@@ -36,6 +37,13 @@ type tableRow struct {
 
 // count returns the number of choices, or tooMany.
 func (s *solver) count() (total uint64) {
+	if s.onlyRising() {
+		first, end := s.turnsThatMayRise()
+		for turn := first; turn < end; turn++ {
+			total = plus(total, s.countRising(turn))
+		}
+		return total
+	}
 	s.eachTable(func() bool {
 		for _, ways := range s.table[0].ways {
 			total = plus(total, ways)
@@ -47,8 +55,9 @@ func (s *solver) count() (total uint64) {
 
 // exists reports whether there is a choice.
 func (s *solver) exists() bool {
-	if s.oneWay() && s.Ratio == nil && s.Window == nil && !slices.ContainsFunc(s.lists, isEmpty) {
-		for turn := range s.lists {
+	if s.onlyRising() {
+		first, end := s.turnsThatMayRise()
+		for turn := first; turn < end; turn++ {
 			if s.canRise(turn) {
 				return true
 			}
