@@ -240,7 +240,7 @@ func (s *pivotSearcher) extendPairwise(f *linkFrame, p *regionPair, left uint32)
 		if s.Ratio != nil || paths == 0 { // without a ratio, every link follows every other
 			paths = 0
 			for _, l := range s.live[f.firstLive:f.ends] {
-				if s.linkRegion.follows(&s.sorted[l.link], next) {
+				if s.mayFollow(&s.sorted[l.link], next) {
 					paths = plus(paths, l.paths)
 				}
 			}

@@ -107,7 +107,6 @@ func (s *pivotSearcher) locate(unit int) int {
 	if tail := g.out.ownerOf(uint32(unit), s.tail); tail != s.tail {
 		s.tail = tail
 		if len(g.out.arcs) > fitsInCache {
-			g.out.prefetch(g.out.of(tail))
 			g.in.prefetch(g.in.of(tail))
 		}
 	}

@@ -40,6 +40,8 @@ type linkPlan struct {
 
 	whole  *Multigraph // nil for a local search
 	pivots []Link      // of a local search; in a whole graph each arc of the out-lists is one
+	// sparse says that a whole graph has only short lists.
+	sparse bool
 	// order, if set, is the order in which those arcs are taken.
 	order []arcPlace
 	// reversedFrom is where the pivots begin that are earlier ones the other way round.
@@ -115,7 +117,8 @@ func (p *linkPlan) run(ctx context.Context, newOutput func() ringOutput, deliver
 	if method == amongPlainRings {
 		return p.runPlain(ctx, pairs, nextOutput, deliver)
 	}
-	if g := p.whole; g != nil && p.Window != nil && g.meanDegree > longListsFrom {
+	p.sparse = p.whole != nil && p.whole.meanDegree <= longListsFrom
+	if g := p.whole; g != nil && p.Window != nil && !p.sparse {
 		if err := unlessCancelled(ctx, len(g.out.arcs), func() { g.byPeriod() }); err != nil {
 			return err
 		}
@@ -187,7 +190,7 @@ func (p *linkPlan) runPlain(ctx context.Context, pairs *Graph, newOutput func() 
 	err = plain.run(ctx, func(*int) output {
 		out := newOutput()
 		ring := newRing(p.Rules, p.undirected, &stop, lists.newMemo().between)
-		ring.sides = eitherWay
+		ring.sides, ring.Vertices = eitherWay, make([]uint32, 0, 32)
 		return output{takeResult: out.takeResult, streamTo: out.streamTo, visit: func(b *Block) bool {
 			for i := 0; i < b.Len() && !stop.Load(); i++ {
 				ring.Vertices = b.AppendCycle(ring.Vertices[:0], i)

@@ -30,7 +30,8 @@ type linkRegion struct {
 	ahead, behind frontier
 	admitted      uint32 // vertices that the backward search has reached
 
-	sifted []uint32
+	sifted    []uint32
+	listsLeft int // for a probe
 
 	// A source that is not in memory has its lists converted here.
 	arcs       []arc
@@ -120,13 +121,24 @@ func (r *linkRegion) clear() {
 	r.vertices, r.inUse = r.vertices[:0], false
 }
 
+// addVertex and addLink write fields in place. A literal would be put together and then copied, and
+// the copy would wait for every write before it.
 func (r *linkRegion) addVertex(global uint32) uint32 {
-	r.vertices = append(r.vertices, linkVertex{
-		global: global, fromStart: none, toHome: none,
-		seenOut: [2]timeRange{noTime, noTime}, seenIn: [2]timeRange{noTime, noTime},
-	})
+	r.vertices = append(r.vertices, unreached)
+	r.vertices[len(r.vertices)-1].global = global
 	r.local[global] = uint32(len(r.vertices))
 	return uint32(len(r.vertices) - 1)
+}
+
+var unreached = linkVertex{fromStart: none, toHome: none, seenOut: [2]timeRange{noTime, noTime}, seenIn: [2]timeRange{noTime, noTime}}
+
+// addLink puts a link at the front of a list.
+func (r *linkRegion) addLink(list *uint32, time int64, amount float64, wrapped bool, other, depth uint32) {
+	r.links = append(r.links, regionLink{})
+	l := &r.links[len(r.links)-1]
+	l.time, l.amount, l.wrapped = time, amount, wrapped
+	l.other, l.next, l.depth = other, *list, depth
+	*list = uint32(len(r.links) - 1)
 }
 
 // find works out the region of a pivot among the edges from a rank on, and reports whether it holds a
@@ -138,7 +150,7 @@ func (r *linkRegion) find(pivot *Link, leastRank uint32) bool {
 	if r.rules.Chronological {
 		r.phases = [2]timeRange{{shifted(pivot.Time, r.rules.gap()), until}, {since, shifted(pivot.Time, -r.rules.gap())}}
 	}
-	if !r.hasUsable(pivot.From, false, timeRange{since, until}) {
+	if r.worker.whole != nil && !r.mayClose(pivot) {
 		return false
 	}
 
@@ -146,11 +158,11 @@ func (r *linkRegion) find(pivot *Link, leastRank uint32) bool {
 	r.inUse = true
 	r.addVertex(pivot.From)
 	r.addVertex(pivot.To)
-	r.links = append(r.links[:0], regionLink{},
-		regionLink{time: pivot.Time, amount: pivot.Amount, other: homeLocal},
-		regionLink{time: pivot.Time, amount: pivot.Amount, other: startLocal, wrapped: r.rules.Chronological})
-	r.vertices[startLocal].entering, r.vertices[startLocal].fromStart = 1, 0
-	r.vertices[homeLocal].leaving, r.vertices[homeLocal].toHome = 2, 0
+	home, start := &r.vertices[homeLocal], &r.vertices[startLocal]
+	home.toHome, start.fromStart = 0, 0
+	r.links = append(r.links[:0], regionLink{})
+	r.addLink(&start.entering, pivot.Time, pivot.Amount, false, homeLocal, 0)
+	r.addLink(&home.leaving, pivot.Time, pivot.Amount, r.rules.Chronological, startLocal, 0)
 	r.ahead.vertices, r.ahead.depth = append(r.ahead.vertices[:0], startLocal), 0
 	r.behind.vertices, r.behind.depth = append(r.behind.vertices[:0], homeLocal), 0
 	r.admitted = 0
@@ -226,23 +238,6 @@ func (r *linkRegion) list(v uint32, forward bool, times timeRange) ([]arc, []flo
 	return r.arcs, r.arcAmounts
 }
 
-// hasUsable is a quick first test, which most pivots of a sparse graph fail.
-func (r *linkRegion) hasUsable(v uint32, forward bool, times timeRange) bool {
-	if r.worker.whole == nil {
-		return true
-	}
-	list, _ := r.list(v, forward, times)
-	for _, a := range list {
-		if a.time > times.until {
-			break
-		}
-		if a.rank >= r.leastRank {
-			return true
-		}
-	}
-	return false
-}
-
 // timesAt returns, for each phase, the range of the times of a list's links of one depth.
 func (r *linkRegion) timesAt(list, depth uint32) (times [2]timeRange) {
 	times = [2]timeRange{noTime, noTime}
@@ -289,8 +284,8 @@ func (r *linkRegion) before(links [2]timeRange) [2]timeRange {
 	return times
 }
 
-// follows applies all rules between one link and the next.
-func (r *linkRegion) follows(link, next *regionLink) bool {
+// mayFollow applies all rules between one link and the next.
+func (r *linkRegion) mayFollow(link, next *regionLink) bool {
 	switch {
 	case link.wrapped != next.wrapped:
 		return next.wrapped && uint64(link.time-next.time) <= r.rules.window()
@@ -351,8 +346,7 @@ func (r *linkRegion) note(tail uint32, times timeRange, wrapped, last bool) {
 		if head != homeLocal && (v.entering == 0 || r.links[v.entering].depth != depth) {
 			r.ahead.vertices = append(r.ahead.vertices, head)
 		}
-		r.links = append(r.links, regionLink{a.time, r.amount(amounts, a.rank), tail, v.entering, depth, wrapped})
-		v.entering = uint32(len(r.links) - 1)
+		r.addLink(&v.entering, a.time, r.amount(amounts, a.rank), wrapped, tail, depth)
 		v.fromStart = min(v.fromStart, depth)
 	}
 }
@@ -408,9 +402,9 @@ func (r *linkRegion) stepBackward(slack uint32, noted bool) {
 			}
 		}
 		for i := r.vertices[head].entering; noted && i != 0; i = r.links[i].next {
-			l := r.links[i]
+			l := &r.links[i]
 			r.worker.workLeft -= 8
-			if l.depth-1 <= slack && times[bit(l.wrapped)].has(l.time) && r.precedesFirst(&l, head) {
+			if l.depth-1 <= slack && times[bit(l.wrapped)].has(l.time) && r.precedesFirst(l, head) {
 				r.admit(l.other, head, l)
 			}
 		}
@@ -436,7 +430,7 @@ func (r *linkRegion) admitFromList(head uint32, times timeRange, wrapped bool, s
 		if mark == 0 {
 			tail = r.addVertex(a.other)
 		}
-		r.admit(tail, head, l)
+		r.admit(tail, head, &l)
 	}
 }
 
@@ -449,14 +443,14 @@ func (r *linkRegion) precedesFirst(l *regionLink, head uint32) bool {
 func (r *linkRegion) leastDepthAfter(l *regionLink, head uint32) uint32 {
 	least := none
 	for i := r.vertices[head].leaving; i != 0; i = r.links[i].next {
-		if next := &r.links[i]; next.depth < least && r.follows(l, next) {
+		if next := &r.links[i]; next.depth < least && r.mayFollow(l, next) {
 			least = next.depth
 		}
 	}
 	return least
 }
 
-func (r *linkRegion) admit(tail, head uint32, l regionLink) {
+func (r *linkRegion) admit(tail, head uint32, l *regionLink) {
 	v, depth := &r.vertices[tail], r.behind.depth
 	if v.toHome == none {
 		r.admitted++
@@ -465,7 +459,5 @@ func (r *linkRegion) admit(tail, head uint32, l regionLink) {
 	if tail != startLocal && (v.leaving == 0 || r.links[v.leaving].depth != depth) {
 		r.behind.vertices = append(r.behind.vertices, tail)
 	}
-	l.other, l.next, l.depth = head, v.leaving, depth
-	r.links = append(r.links, l)
-	v.leaving = uint32(len(r.links) - 1)
+	r.addLink(&v.leaving, l.time, l.amount, l.wrapped, head, depth)
 }

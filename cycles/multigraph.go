@@ -17,7 +17,7 @@ type Multigraph struct {
 	// crowding is the mean, over the edges, of the number of edges of their pair.
 	crowding float64
 
-	// meanDegree is the mean, over the edges, of the length of their tail's list.
+	// meanDegree is about the length of the lists that a random edge is in.
 	meanDegree float64
 
 	// By rank. A column in which all values are zero is nil.

@@ -124,7 +124,8 @@ func (b *multigraphBuilder) finish(undirected bool) *Multigraph {
 	g.out.sortByTime()
 	var squares int
 	for v := range uint32(g.Vertices()) {
-		squares += len(g.out.of(v)) * len(g.out.of(v))
+		longer := max(len(g.out.of(v)), len(g.in.of(v)))
+		squares += longer * longer
 	}
 	g.meanDegree = float64(squares) / float64(max(1, len(g.out.arcs)))
 	g.deferOtherForms()

@@ -77,7 +77,7 @@ type pairMemo struct {
 }
 
 type pairSlot struct {
-	key    uint64 // the pair plus one
+	key    uint64
 	lo, hi uint32
 }
 
@@ -88,7 +88,7 @@ func (p *pairLists) newMemo() *pairMemo {
 }
 
 func (m *pairMemo) between(_ *[]Link, u, v uint32) []Link {
-	key := uint64(u)<<32 + uint64(v) + 1
+	key := pairKey(u, v)
 	slot := &m.slots[key*0x9e3779b97f4a7c15>>(m.shift&63)]
 	if slot.key != key {
 		slot.key = key

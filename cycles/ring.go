@@ -11,12 +11,14 @@ import (
 //
 // A ring is for one goroutine, and is valid only during the call that receives it.
 type Ring struct {
+	_        cacheLine
 	Vertices []uint32
 
 	undirected bool
 	between    func(room *[]Link, u, v uint32) []Link
 	solver     solver
 	steps      []ringStep
+	lists      [][]Link
 	mirror     []uint32
 	turned     []Link
 
@@ -31,12 +33,12 @@ type Ring struct {
 	// anyOrder is for an undirected ring of two vertices. Two links make one choice in either order,
 	// and unless this is set, the one in which the earlier link comes first is meant.
 	anyOrder bool
+	_        cacheLine
 }
 
 // ringStep remembers the links of a step, which the next ring often shares.
 type ringStep struct {
-	pair  Edge
-	known bool
+	key   uint64
 	links []Link
 	room  []Link
 }
@@ -150,28 +152,30 @@ func (r *Ring) mirrored() []uint32 {
 
 // solve gives the solver the links of a ring.
 func (r *Ring) solve(vertices []uint32) *solver {
-	for len(r.steps) < len(vertices) {
-		r.steps = append(r.steps, ringStep{})
+	if len(r.steps) < len(vertices) {
+		const apart = 8 // spare room, which keeps other goroutines' memory out of these cache lines
+		r.steps = append(r.steps, make([]ringStep, len(vertices)+apart)...)
+		r.lists = make([][]Link, len(r.steps))
 	}
-	s := &r.solver
-	s.lists = resized(s.lists, len(vertices))
-	for i, u := range vertices {
-		step, pair := &r.steps[i], Edge{u, vertices[0]}
-		if i+1 < len(vertices) {
-			pair.To = vertices[i+1]
-		}
+	lists, v := r.lists[:len(vertices)], vertices[0]
+	for i := len(vertices) - 1; i >= 0; i-- {
+		step, u := &r.steps[i], vertices[i]
 		if i == 0 && r.firstLinks != nil {
-			s.lists[0] = r.firstLinksFrom(u)
-			continue
+			lists[0] = r.firstLinksFrom(u)
+			break
 		}
-		if !step.known || step.pair != pair {
-			step.pair, step.known = pair, true
-			step.links = r.between(&step.room, pair.From, pair.To)
+		if key := pairKey(u, v); step.key != key {
+			step.key = key
+			step.links = r.between(&step.room, u, v)
 		}
-		s.lists[i] = step.links
+		lists[i], v = step.links, u
 	}
-	return s
+	r.solver.lists = lists
+	return &r.solver
 }
+
+// pairKey is different for each pair, and never zero.
+func pairKey(u, v uint32) uint64 { return uint64(u)<<32 + uint64(v) + 1 }
 
 // firstLinksFrom returns firstLinks in the direction that leaves a vertex.
 func (r *Ring) firstLinksFrom(u uint32) []Link {

@@ -82,10 +82,18 @@ func run(t *testing.T, args ...string) string {
 var sizesPattern = regexp.MustCompile(`(\d+) vertices( (\d+) edges)?`)
 
 func TestRealGraphs(t *testing.T) {
-	for _, row := range realdata.Table(t, "expected.tsv") {
+	for _, row := range append(realdata.Table(t, "expected.tsv"), realdata.Table(t, "expected-rings.tsv")...) {
 		t.Run(row[0]+" "+row[1], func(t *testing.T) {
 			want := strings.Fields(row[2])
 			args := append([]string{"count", realdata.Path(t, row[0]), "--format", "json"}, strings.Fields(row[1])...)
+			for _, word := range args {
+				if name, isFlag := strings.CutPrefix(word, "--"); isFlag && (&app{}).countCommand().Flags().Lookup(name) == nil {
+					t.Skipf("lcdb has no flag %s", word)
+				}
+			}
+			if row[0] == "ibm-patterns.csv.gz" {
+				t.Skip("its accounts are each made of two columns, which lcdb cannot join")
+			}
 			var got struct {
 				ByLength map[int]uint64 `json:"by_length"`
 				Complete bool           `json:"complete"`
