@@ -302,3 +302,17 @@ func TestAPatchedGraphEqualsARebuiltOne(t *testing.T) {
 		}
 	}
 }
+
+func TestChoicesThatObeyARatioBothWaysAreCountedWithoutBeingListed(t *testing.T) {
+	var links []Link
+	for i := range 12 * 10 {
+		links = append(links, Link{From: uint32(i % 12), To: uint32((i + 1) % 12), Amount: float64(10 + i/12), Serial: int64(i)})
+	}
+	search := LinkSearch{Search: Search{MinLength: 3, MaxLength: 12}, Rules: Rules{Ratio: &Ratio{0.5, 2}}}
+	for _, search.Distinct = range []bool{false, true} {
+		choices, _ := countRings(t, NewMultigraph(12, links, true), search)
+		if got := slices.Collect(maps.Values(choices)); !slices.Equal(got, []uint64{1e12}) {
+			t.Errorf("distinct %v: %v", search.Distinct, choices)
+		}
+	}
+}

@@ -91,6 +91,11 @@ func (r *Ring) count() (n uint64) {
 	case s.oneWay():
 		n = r.solve(r.Vertices).count()
 		return plus(n, r.solve(r.mirrored()).count())
+	case !s.Chronological && r.sides == onlyThisWay:
+		return r.countOneWayOnly(r.Vertices)
+	case !s.Chronological:
+		n = r.solve(r.Vertices).count()
+		return plus(n, r.countOneWayOnly(r.mirrored()))
 	}
 	// Which choices are also found another way round can be told only by looking at each.
 	r.Choices(func([]Link) bool {
@@ -98,6 +103,18 @@ func (r *Ring) count() (n uint64) {
 		return true
 	})
 	return n
+}
+
+// countOneWayOnly counts the choices that obey the rules in the given direction and not in the other.
+func (r *Ring) countOneWayOnly(vertices []uint32) uint64 {
+	all := r.solve(vertices).count()
+	if all == tooMany {
+		return tooMany
+	}
+	r.solver.bothWays = true
+	both := r.solve(vertices).count()
+	r.solver.bothWays = false
+	return all - min(all, both) // both is the greater only if the search was stopped meanwhile
 }
 
 // Choices visits each choice, in a direction in which it obeys the rules. It returns false if visit
@@ -139,6 +156,9 @@ func (r *Ring) isMeantOfTwo(choice []Link) bool {
 func (r *Ring) hasChoice() bool {
 	if !r.undirected {
 		return r.solve(r.Vertices).exists()
+	}
+	if r.sides == onlyThisWay {
+		return r.count() > 0
 	}
 	return !r.Choices(func([]Link) bool { return false }) && !r.solver.stop.Load()
 }

@@ -22,6 +22,9 @@ type solver struct {
 	Rules
 	stop  *atomic.Bool
 	lists [][]Link // each in order of time
+	// bothWays asks for the choices that also obey the rules in the other direction. It is not for
+	// the chronological rule.
+	bothWays bool
 
 	table  []tableRow // from the first list on
 	useful []int      // positions in a row that have a way to finish
@@ -33,6 +36,10 @@ type solver struct {
 type tableRow struct {
 	links []Link
 	ways  []uint64
+}
+
+func (s *solver) follows(link, next *Link) bool {
+	return s.Rules.follows(link, next) && (!s.bothWays || s.Rules.follows(next, link))
 }
 
 // count returns the number of choices, or tooMany.

@@ -106,12 +106,19 @@ func (r *Reader) Vertices(ctx context.Context, prefix string) iter.Seq2[string, 
 // Edges yields every edge, in no meaningful order.
 func (r *Reader) Edges(ctx context.Context) iter.Seq2[Edge, error] {
 	return scanning(ctx, r, func(ctx context.Context, view *store.View, yield func(Edge) error) error {
-		names := view.Names()
-		if err := names.ReadAll(); err != nil {
-			return err
-		}
+		// A caller that looks at only a few edges is spared the reading of all names.
+		const few = 256
+		names, seen := view.Names(), 0
 		return view.ScanEdges(ctx, func(l cycles.Link, d *store.Attributes) error {
-			return yield(newEdge(names.Name(l.From), names.Name(l.To), d))
+			seen++
+			if seen == few {
+				view.Fail(names.ReadAll())
+			}
+			e := newEdge(names.Name(l.From), names.Name(l.To), d)
+			if err := view.Err(); err != nil {
+				return err
+			}
+			return yield(e)
 		})
 	})
 }

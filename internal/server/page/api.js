@@ -4,7 +4,7 @@
  * Numbers that a double would change are kept as the text that the server sent.
  * @typedef {number | string} Exact
  * @typedef {{from: string, to: string, time?: Exact, amount?: Exact, label?: string, properties?: Record<string, string>}} Edge
- * @typedef {{vertices: string[], edges?: Edge[], span?: Exact, min_amount?: Exact}} Cycle
+ * @typedef {{vertices: string[], edges?: Edge[], span?: Exact, min_amount?: Exact, choices?: Exact}} Cycle
  * @typedef {{svg: string, names: string[], arrows: number[][]}} Picture
  * @typedef {{cycles: Cycle[], next: string, picture?: Picture}} Page
  * @typedef {{total: Exact, by_length: Record<string, Exact>, complete: boolean}} Counts

@@ -95,7 +95,11 @@ function summary(cycle, graph) {
   const seconds = Number(cycle.span);
   const [size, unit] = seconds >= 86400 ? [86400, "days"] : seconds >= 3600 ? [3600, "hours"] : [60, "minutes"];
   const span = graph.time_unit === "date" ? `${(seconds / size).toFixed(1)} ${unit}` : cycle.span;
-  return [cycle.span === undefined ? "" : `span ${span}`, cycle.min_amount === undefined ? "" : `smallest ${cycle.min_amount}`].filter(Boolean).join(" · ");
+  return [
+    cycle.span === undefined ? "" : `span ${span}`,
+    cycle.min_amount === undefined ? "" : `smallest ${cycle.min_amount}`,
+    Number(cycle.choices) > 1 ? `one of ${cycle.choices} choices` : "",
+  ].filter(Boolean).join(" · ");
 }
 
 /**
