@@ -189,9 +189,16 @@ func (p *linkPlan) runPlain(ctx context.Context, pairs *Graph, newOutput func() 
 	}
 	err = plain.run(ctx, func(*int) output {
 		out := newOutput()
-		ring := newRing(p.Rules, p.undirected, &stop, lists.newMemo().between)
+		rising := &risingCounter{pairs: lists.newMemo()}
+		ring := newRing(p.Rules, p.undirected, &stop, rising.pairs.between)
 		ring.sides, ring.Vertices = eitherWay, make([]uint32, 0, 32)
 		return output{takeResult: out.takeResult, streamTo: out.streamTo, visit: func(b *Block) bool {
+			if p.onlyRising() && !p.undirected {
+				if !rising.visit(b, ring, p.Distinct, out.visit) {
+					stop.Store(true)
+				}
+				return !stop.Load()
+			}
 			for i := 0; i < b.Len() && !stop.Load(); i++ {
 				ring.Vertices = b.AppendCycle(ring.Vertices[:0], i)
 				if ring.prepare(p.Distinct) && !out.visit(ring) {

@@ -7,6 +7,7 @@ type pairLists struct {
 	heads adjacency // self-loops included
 	first []uint32  // for each of heads.items, where its links start; and last their end
 	links []Link
+	times []int64 // of the links
 }
 
 func (p *pairLists) between(u, v uint32) []Link {
@@ -47,6 +48,10 @@ func (g *Multigraph) groupByPair() *pairLists {
 		p.heads.start[v+1] = uint32(len(p.first))
 	}
 	p.first = append(p.first, uint32(len(p.links)))
+	p.times = make([]int64, len(p.links))
+	for i := range p.links {
+		p.times[i] = p.links[i].Time
+	}
 	return p
 }
 
@@ -82,17 +87,27 @@ type pairSlot struct {
 }
 
 func (p *pairLists) newMemo() *pairMemo {
-	const mostBits = 15
+	const mostBits = 14
 	slotBits := min(bits.Len(uint(len(p.first))), mostBits)
 	return &pairMemo{p, make([]pairSlot, 1<<slotBits), 64 - slotBits}
 }
 
-func (m *pairMemo) between(_ *[]Link, u, v uint32) []Link {
+func (m *pairMemo) find(u, v uint32) *pairSlot {
 	key := pairKey(u, v)
 	slot := &m.slots[key*0x9e3779b97f4a7c15>>(m.shift&63)]
 	if slot.key != key {
 		slot.key = key
 		slot.lo, slot.hi = m.lists.find(u, v)
 	}
+	return slot
+}
+
+func (m *pairMemo) between(_ *[]Link, u, v uint32) []Link {
+	slot := m.find(u, v)
 	return m.lists.links[slot.lo:slot.hi]
+}
+
+func (m *pairMemo) times(u, v uint32) []int64 {
+	slot := m.find(u, v)
+	return m.lists.times[slot.lo:slot.hi]
 }

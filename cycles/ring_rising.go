@@ -1,67 +1,116 @@
 package cycles
 
-// This file is the solver's short way for the commonest rule: times that rise strictly, and nothing else.
-
-func (s *solver) onlyRising() bool { return s.oneWay() && s.Ratio == nil && s.Window == nil }
-
-// turnsThatMayRise returns the range of the lists that can be first. Where one list ends before the list
-// ahead of it begins, the times must fall, and they may fall only once.
-func (s *solver) turnsThatMayRise() (first, end int) {
-	falls, previous := 0, s.lists[len(s.lists)-1]
-	for i, list := range s.lists {
-		if len(list) == 0 || len(previous) == 0 {
-			return 0, 0
-		}
-		mustFall := bit(list[len(list)-1].Time <= previous[0].Time)
-		falls += mustFall
-		first += i * mustFall
-		previous = list
-	}
-	switch falls {
-	case 0:
-		return 0, len(s.lists)
-	case 1:
-		return first, first + 1
-	}
-	return 0, 0
+// risingCounter is the solver's short way for the commonest rule, among the rings of a plain search:
+// times that rise strictly, and nothing else. It reads only the column of times, which fits in the
+// cache far better than the links do, and looks up the steps that a block's rings share just once.
+type risingCounter struct {
+	_     cacheLine
+	pairs *pairMemo
+	steps [][]int64 // the times of each step of the ring
+	paths [2][]uint64
+	_     cacheLine
 }
 
-// countRising counts the choices that start in one list. It goes forward, with the number of paths that
-// end in each link of the current list, and drops the links that no path reaches.
-func (s *solver) countRising(turn int) (total uint64) {
-	links := s.lists[turn]
-	paths := resized(s.paths[0], len(links))
-	s.paths[0] = paths
-	for i := range paths {
-		paths[i] = 1
+func (r *Rules) onlyRising() bool { return r.oneWay() && r.Ratio == nil && r.Window == nil }
+
+// visit hands on the rings of a block that have a choice. For a distinct search it does not count them.
+func (c *risingCounter) visit(b *Block, ring *Ring, distinct bool, visit RingVisitor) bool {
+	n := b.Length
+	c.steps = resized(c.steps, n+8)[:n]
+	for i := 1; i < len(b.Prefix); i++ {
+		c.steps[i-1] = c.pairs.times(b.Prefix[i-1], b.Prefix[i])
 	}
-	for at, side := s.next(turn), 1; at != turn; at, side = s.next(at), 1-side {
-		next := s.lists[at]
-		if next[len(next)-1].Time <= links[0].Time {
+	for i, last := range b.Last {
+		next, root := b.Next[i], b.Next[i]
+		if n > 2 {
+			root = b.Prefix[0]
+		}
+		if n > 2 && (i == 0 || next != b.Next[i-1]) {
+			c.steps[n-3] = c.pairs.times(b.Prefix[n-3], next)
+		}
+		if n > 1 {
+			c.steps[n-2] = c.pairs.times(next, last)
+		}
+		c.steps[n-1] = c.pairs.times(last, root)
+
+		var choices uint64
+		for turn, end := c.turns(); turn < end && (choices == 0 || !distinct); turn++ {
+			choices = plus(choices, c.count(turn, distinct))
+		}
+		if choices == 0 {
+			continue
+		}
+		ring.Vertices = b.AppendCycle(ring.Vertices[:0], i)
+		ring.known = choices * uint64(bit(!distinct))
+		if !visit(ring) || ring.solver.stop.Load() {
+			return false
+		}
+	}
+	return true
+}
+
+// turns returns the range of the steps that can be first. Where one step's times end before those of the
+// step ahead of it begin, the times must fall, and they may fall only once.
+func (c *risingCounter) turns() (first, end int) {
+	falls, previous := 0, c.steps[len(c.steps)-1][0]
+	for i, times := range c.steps {
+		mustFall := bit(times[len(times)-1] <= previous)
+		falls += mustFall
+		first += i * mustFall
+		previous = times[0]
+	}
+	return first, first + len(c.steps)*bit(falls == 0) + bit(falls == 1)
+}
+
+// count counts the choices that start at one step, or with justOne only tells whether there is one. It goes
+// forward, with the number of paths that end in each link of the current step, and drops the links that
+// no path reaches.
+func (c *risingCounter) count(turn int, justOne bool) (total uint64) {
+	times := c.steps[turn]
+	var paths []uint64 // nil for one each
+	for n, at := 1, turn; n < len(c.steps); n++ {
+		at++
+		at *= bit(at < len(c.steps))
+		next := c.steps[at]
+		if next[len(next)-1] <= times[0] {
 			return 0
 		}
-		if next[0].Time <= links[0].Time {
-			next = next[firstFrom(next, links[0].Time+1):]
+		for len(next) > 8 && next[len(next)/2] <= times[0] {
+			next = next[len(next)/2:]
 		}
-		spare := resized(s.paths[side], len(next))
-		s.paths[side] = spare
-		sumEarlier(spare, next, paths, links)
-		links, paths = next, spare
+		for next[0] <= times[0] {
+			next = next[1:]
+		}
+		if !justOne {
+			sums := resized(c.paths[n%2], len(next)+8)
+			c.paths[n%2] = sums
+			total = sumEarlier(sums, next, paths, times)
+			paths = sums
+		}
+		times = next
 	}
-	for _, n := range paths {
-		total = plus(total, n)
+	if justOne || len(c.steps) == 1 {
+		return uint64(len(times))
 	}
 	return total
 }
 
-// sumEarlier gives each of the next links the sum of the paths of the links that are earlier.
-func sumEarlier(sums []uint64, next []Link, paths []uint64, links []Link) {
+// sumEarlier gives each of the next times the sum of the paths of the earlier times, and returns the total.
+func sumEarlier(sums []uint64, next []int64, paths []uint64, times []int64) (total uint64) {
 	var sum uint64
 	i := 0
-	for j := range next {
-		for time := next[j].Time; i < len(links) && links[i].Time < time; i++ {
+	for j, time := range next {
+		if paths == nil {
+			for i < len(times) && times[i] < time {
+				i++
+			}
+			sum = uint64(i)
+		}
+		for ; i < len(times) && times[i] < time; i++ {
 			sum = plus(sum, paths[i])
 		}
 		sums[j] = sum
+		total = plus(total, sum)
 	}
+	return total
 }

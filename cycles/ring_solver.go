@@ -29,7 +29,6 @@ type solver struct {
 	table  []tableRow // from the first list on
 	useful []int      // positions in a row that have a way to finish
 	choice []Link
-	paths  [2][]uint64 // for countRising
 }
 
 // tableRow is some links of one list, with the ways to finish from each.
@@ -44,13 +43,6 @@ func (s *solver) follows(link, next *Link) bool {
 
 // count returns the number of choices, or tooMany.
 func (s *solver) count() (total uint64) {
-	if s.onlyRising() {
-		first, end := s.turnsThatMayRise()
-		for turn := first; turn < end; turn++ {
-			total = plus(total, s.countRising(turn))
-		}
-		return total
-	}
 	s.eachTable(func() bool {
 		for _, ways := range s.table[0].ways {
 			total = plus(total, ways)
@@ -62,15 +54,6 @@ func (s *solver) count() (total uint64) {
 
 // exists reports whether there is a choice.
 func (s *solver) exists() bool {
-	if s.onlyRising() {
-		first, end := s.turnsThatMayRise()
-		for turn := first; turn < end; turn++ {
-			if s.canRise(turn) {
-				return true
-			}
-		}
-		return false
-	}
 	return !s.eachTable(func() bool { return false })
 }
 

@@ -1,5 +1,6 @@
 // Command versus times whole runs of two builds of lcdb side by side, and prints a Markdown table.
-// Each build loads databases of its own. A row is printed only if both give the same result.
+// Each build loads databases of its own. A row is printed only if both give the same result. A case may
+// name another command as its baseline, which then stands under Old.
 //
 //	go run ./internal/bench/versus [flags] OLD NEW FOLDER...
 //
@@ -25,7 +26,19 @@ var caseTable string
 type benchCase struct {
 	file      string
 	loadFlags []string
-	command   []string
+	// For the baseline and for the contender: which build runs which command.
+	builds   [2]int
+	commands [2][]string
+}
+
+func parseCase(cells []string) benchCase {
+	command := strings.Fields(cells[3])
+	c := benchCase{file: cells[1], loadFlags: strings.Fields(cells[2]), builds: [2]int{0, 1}, commands: [2][]string{command, command}}
+	if len(cells) > 4 {
+		baseline := strings.Fields(cells[4])
+		c.builds[0], c.commands[0] = slices.Index([]string{"OLD", "NEW"}, baseline[0]), baseline[1:]
+	}
+	return c
 }
 
 func main() {
@@ -57,7 +70,7 @@ func (b *bench) runAll(pattern *regexp.Regexp) error {
 			continue
 		}
 		cells := strings.Split(row, "\t")
-		c := benchCase{file: cells[1], loadFlags: strings.Fields(cells[2]), command: strings.Fields(cells[3])}
+		c := parseCase(cells)
 		if b.find(c.file) == "" {
 			log.Printf("left out: no file %s", c.file)
 			continue

@@ -86,7 +86,7 @@ func (b *bench) compare(c benchCase) (results [2][]measurement, err error) {
 				results[side] = append(results[side], m)
 			}
 		}
-		if outputs[0].sum != outputs[1].sum {
+		if slices.Equal(c.commands[0], c.commands[1]) && outputs[0].sum != outputs[1].sum {
 			return results, errors.New("the results differ")
 		}
 	}
@@ -95,24 +95,25 @@ func (b *bench) compare(c benchCase) (results [2][]measurement, err error) {
 
 // runOnce gives a command that writes a database of its own, and lets the others share one.
 func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (measurement, error) {
-	database := filepath.Join(b.scratch, fmt.Sprint(side, c.file, c.loadFlags))
-	if slices.Contains([]string{"load", "watch", "index"}, c.command[0]) {
+	build, command := c.builds[side], c.commands[side]
+	database := filepath.Join(b.scratch, fmt.Sprint(build, c.file, c.loadFlags))
+	if slices.Contains([]string{"load", "watch", "index"}, command[0]) {
 		database = filepath.Join(b.scratch, "written")
 		defer os.RemoveAll(database) //nolint:errcheck // the next load would report it
 	}
 	load := append([]string{"load", database, input}, c.loadFlags...)
-	arguments := slices.Clone(c.command)
-	if c.command[0] == "load" {
+	arguments := slices.Clone(command)
+	if command[0] == "load" {
 		arguments = load
 	} else {
 		arguments[slices.Index(arguments, "DB")] = database
 	}
-	if _, err := os.Stat(database); err != nil && c.command[0] != "load" && c.command[0] != "watch" {
-		if _, err := execute(b.builds[side], load, input, nil); err != nil {
+	if _, err := os.Stat(database); err != nil && command[0] != "load" && command[0] != "watch" {
+		if _, err := execute(b.builds[build], load, input, nil); err != nil {
 			return measurement{}, err
 		}
 	}
-	return execute(b.builds[side], arguments, input, out)
+	return execute(b.builds[build], arguments, input, out)
 }
 
 func execute(program string, arguments []string, input string, out io.Writer) (measurement, error) {
