@@ -173,6 +173,29 @@ func (c *Chunk) Row(i int) Row {
 	return r
 }
 
+// appendRows appends all rows, as Row returns them.
+func (c *Chunk) appendRows(rows []Row) []Row {
+	n := len(c.Pairs)
+	var shapes, times, serials, digits, extras [perChunk]int64
+	c.shapes.unpack(shapes[:n])
+	c.unpackTimes(times[:n])
+	c.serials.unpack(serials[:n])
+	c.digits.unpack(digits[:n])
+	c.extras.unpack(extras[:n])
+	for i, p := range c.Pairs {
+		rows = append(rows, Row{})
+		r := &rows[len(rows)-1]
+		r.Pair, r.Time, r.Serial = p, times[i], serials[i]
+		if places := shapes[i] >> 1; places > 0 {
+			r.Amount = makeDecimal(digits[i], places)
+		}
+		if place := extras[i]; place > 0 {
+			r.Extra = &c.dictionary[place-1]
+		}
+	}
+	return rows
+}
+
 // Wanted says which columns to unpack.
 type Wanted struct {
 	Times, Amounts bool
@@ -183,14 +206,16 @@ type Wanted struct {
 // Links returns a link for each row, in the memory of the given ones. What is not wanted is zero.
 func (c *Chunk) Links(links []cycles.Link, wanted Wanted) []cycles.Link {
 	links = slices.Grow(links[:0], len(c.Pairs))[:len(c.Pairs)]
+	var serials, times [perChunk]int64
+	c.serials.unpack(serials[:len(links)])
+	if wanted.Times {
+		c.unpackTimes(times[:len(links)])
+	}
 	for i, p := range c.Pairs {
 		l := &links[i]
-		*l = cycles.Link{}
 		l.From, l.To = p.Vertex(), p.Neighbor()
-		l.Serial = c.serials.at(i)
-	}
-	if wanted.Times {
-		c.setTimes(links)
+		l.Time, l.Serial = times[i], serials[i]
+		l.Amount, l.Label = 0, 0
 	}
 	if wanted.Amounts {
 		c.setAmounts(links)
@@ -207,30 +232,30 @@ func (c *Chunk) Links(links []cycles.Link, wanted Wanted) []cycles.Link {
 	return links
 }
 
-func (c *Chunk) setTimes(links []cycles.Link) {
-	for i := range links {
-		links[i].Time = c.times.at(i)
-	}
+func (c *Chunk) unpackTimes(times []int64) {
+	c.times.unpack(times)
 	if c.shapes.base&timed != 0 && c.shapes.step&timed == 0 { // every shape is odd
 		return
 	}
-	for i := range links {
+	for i := range times {
 		if c.shapes.at(i)&timed == 0 {
-			links[i].Time = NoTime
+			times[i] = NoTime
 		}
 	}
 }
 
 func (c *Chunk) setAmounts(links []cycles.Link) {
+	var digits [perChunk]int64
+	c.digits.unpack(digits[:len(links)])
 	if c.shapes.width == 0 && c.shapes.base>>1 == 1 { // all are whole numbers
 		for i := range links {
-			links[i].Amount = float64(c.digits.at(i))
+			links[i].Amount = float64(digits[i])
 		}
 		return
 	}
 	for i := range links {
 		places := c.shapes.at(i) >> 1 & placesMask
-		links[i].Amount = float64(c.digits.at(i)) / divisors[places]
+		links[i].Amount = float64(digits[i]) / divisors[places]
 	}
 	if len(c.dictionary) == 0 {
 		return

@@ -7,8 +7,6 @@ import (
 
 // Cursor reads all chunks in order.
 type Cursor struct {
-	// Chunk is the current one. It has no rows before the first and after the last.
-	Chunk
 	in    pairs.Seeker
 	out   OutLists
 	from  ID // where the next chunk starts
@@ -20,19 +18,19 @@ func NewCursor(in pairs.Seeker, out OutLists) *Cursor {
 	return &Cursor{in: in, out: out, from: firstOf(0)}
 }
 
-// Next moves to the next chunk.
-func (c *Cursor) Next() error {
+// Next reads the next chunk, which shares no memory with the cursor. After the last it has no rows.
+func (c *Cursor) Next(into *Chunk) error {
 	if c.ended {
-		return c.decode(nil, c.out)
+		return into.decode(nil, c.out)
 	}
 	bound, data, err := seek(c.in, c.from)
 	if err != nil {
 		return err
 	}
-	if err := c.decode(data, c.out); err != nil {
+	if err := into.decode(data, c.out); err != nil {
 		return err
 	}
-	if n := len(c.Pairs); n > 0 && (c.id(0).Compare(c.from) < 0 || c.id(n-1).Compare(bound) > 0) {
+	if n := len(into.Pairs); n > 0 && (into.id(0).Compare(c.from) < 0 || into.id(n-1).Compare(bound) > 0) {
 		return codec.Damaged("a chunk of attributes is out of place")
 	}
 	c.from = bound.next()

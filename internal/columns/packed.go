@@ -34,6 +34,24 @@ func (p *packed) at(i int) int64 {
 	return p.base + int64(p.step*x)
 }
 
+// unpack sets dst to the first numbers. It is faster than a call of at for each.
+func (p *packed) unpack(dst []int64) {
+	data, base, step, mask, width := p.data, p.base, p.step, p.mask, p.width
+	if width == 0 {
+		for i := range dst {
+			dst[i] = base
+		}
+		return
+	}
+	var bit uint
+	for i := range dst {
+		start := bit / 8
+		x := binary.LittleEndian.Uint64(data[start:start+8:start+8]) >> (bit % 8) & mask
+		dst[i] = base + int64(step*x)
+		bit += width
+	}
+}
+
 // within reports whether the first n numbers lie from least to most.
 func (p *packed) within(n int, least, most int64) bool {
 	overflow, reach := bits.Mul64(p.step, p.mask)

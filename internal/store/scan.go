@@ -28,7 +28,7 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attribute
 	}
 	previous := columns.ID{Time: NoTime}
 	visitRow := func() (err error) {
-		row := s.cursor.Row(s.at)
+		row := s.chunk.Row(s.at)
 		if row.Compare(previous) <= 0 {
 			return codec.Damaged("the attributes of the edges are out of order")
 		}
@@ -85,7 +85,9 @@ type rowScan struct {
 	view   *View
 	keys   *Keys
 	cursor *columns.Cursor
-	at     int   // the current row of the cursor's chunk
+	ahead  *columns.Ahead // if set, it has the cursor and the keys
+	chunk  columns.Chunk
+	at     int   // the current row of the chunk
 	rows   int64 // in the chunks so far
 	key    []byte
 }
@@ -100,13 +102,20 @@ func (v *View) newRowScan() (*rowScan, error) {
 	return &rowScan{view: v, keys: keys, cursor: columns.NewCursor(keys, keys.outLists(v.IDs))}, nil
 }
 
+func (s *rowScan) readChunk() error {
+	if s.ahead != nil {
+		return s.ahead.Next(&s.chunk)
+	}
+	return s.cursor.Next(&s.chunk)
+}
+
 // nextChunk moves to the first row of the next chunk. Lost rows are damage even to a view that is
 // uncounted, since their edges would pass for bare ones.
 func (s *rowScan) nextChunk() error {
-	if err := s.cursor.Next(); err != nil {
+	if err := s.readChunk(); err != nil {
 		return err
 	}
-	v, n := s.view, int64(len(s.cursor.Pairs))
+	v, n := s.view, int64(len(s.chunk.Pairs))
 	s.at = 0
 	s.rows += n
 	if (n == 0 && s.rows < v.Attributed) || (s.rows > v.Attributed && !v.uncounted) {
@@ -120,7 +129,7 @@ func (s *rowScan) join(ctx context.Context, row func() error, bare func(cycles.L
 	if err := s.nextChunk(); err != nil {
 		return err
 	}
-	c := s.cursor
+	c := &s.chunk
 	attributed := func(p pairs.Pair) (found int64, err error) {
 		for err == nil && s.at < len(c.Pairs) && c.Pairs[s.at] <= p {
 			if c.Pairs[s.at] < p {

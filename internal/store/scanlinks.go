@@ -12,6 +12,9 @@ import (
 // linksPerBatch keeps a batch of links within the processor's first cache.
 const linksPerBatch = 256
 
+// leastRowsAhead is the fewest rows that are worth a second goroutine.
+const leastRowsAhead = 1 << 15
+
 // ScanLinks visits every edge as it was stored, bare ones too, in order of (From, To). A batch is
 // valid only during the call. Attributes that are not wanted are zero; those that are wanted and
 // missing are NoTime, NaN and the label 0.
@@ -36,12 +39,22 @@ func (v *View) scanLinks(ctx context.Context, wanted query.Attributes, visit fun
 	if wanted&query.Label != 0 {
 		unpack.Labels = v.cache.labels.number
 	}
-	if v.Attributed == v.Edges {
-		err = s.visitChunks(ctx, unpack, visit)
-	} else {
-		err = s.visitMixed(ctx, unpack, b)
-	}
+	err = s.visitLinks(ctx, unpack, b)
 	return cmp.Or(err, s.keys.Close())
+}
+
+// visitLinks visits every edge. A snapshot's chunks are read ahead; a transaction's batch is for
+// one goroutine.
+func (s *rowScan) visitLinks(ctx context.Context, unpack columns.Wanted, b *linkBatcher) error {
+	v := s.view
+	if v.txn == nil && v.Attributed >= leastRowsAhead {
+		s.ahead = columns.ReadAhead(s.cursor)
+		defer s.ahead.Close()
+	}
+	if v.Attributed == v.Edges {
+		return s.visitChunks(ctx, unpack, b.visit)
+	}
+	return s.visitMixed(ctx, unpack, b)
 }
 
 // visitChunks visits the edges of a graph that has no bare ones, a chunk at a time.
@@ -49,10 +62,10 @@ func (s *rowScan) visitChunks(ctx context.Context, unpack columns.Wanted, visit 
 	var links []cycles.Link
 	for {
 		err := cmp.Or(s.nextChunk(), context.Cause(ctx))
-		if err != nil || len(s.cursor.Pairs) == 0 {
+		if err != nil || len(s.chunk.Pairs) == 0 {
 			return err
 		}
-		links = s.cursor.Links(links, unpack)
+		links = s.chunk.Links(links, unpack)
 		if err := visit(links); err != nil {
 			return err
 		}
@@ -64,7 +77,7 @@ func (s *rowScan) visitMixed(ctx context.Context, unpack columns.Wanted, b *link
 	var links []cycles.Link
 	row := func() error {
 		if s.at == 0 {
-			links = s.cursor.Links(links, unpack)
+			links = s.chunk.Links(links, unpack)
 		}
 		return b.add(links[s.at])
 	}
