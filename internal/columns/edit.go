@@ -9,6 +9,10 @@ import (
 // mostPending bounds the rows that wait, at 10 MiB.
 const mostPending = 1 << 18
 
+// mostUnpacked is how many chunks a series of added rows changes before they are written, and so
+// how many chunks' worth of rows are kept for reuse.
+const mostUnpacked = 128
+
 // Add puts in a row whose id is new. Rows wait until the table is read or flushed, and then go in
 // in order, so that many of them cost one visit to each chunk.
 func (t *Table) Add(r Row) error {
@@ -32,7 +36,15 @@ func (t *Table) settle() error {
 	pending := t.pending
 	t.pending = pending[:0]
 	slices.SortFunc(pending, func(a, b Row) int { return a.Compare(b.ID) })
+	earlier := len(t.changed)
 	for _, r := range pending {
+		// The rows are in order, so the chunks that they have left behind need not wait as rows.
+		if len(t.changed)-earlier >= mostUnpacked && !t.recent.covers(r.ID) {
+			if err := t.writeChanged(); err != nil {
+				return err
+			}
+			earlier = 0
+		}
 		h, err := t.chunk(r.ID)
 		switch {
 		case err != nil:
@@ -49,10 +61,7 @@ func (t *Table) settle() error {
 // change makes a chunk's rows ready to be changed, and has them written at the next flush.
 func (t *Table) change(h *heldChunk) {
 	if c := h.stored; c != nil {
-		h.rows = make([]Row, len(c.Pairs), len(c.Pairs)+8)
-		for i := range h.rows {
-			h.rows[i] = c.Row(i)
-		}
+		h.rows = c.appendRows(t.newRows())
 		h.stored = nil
 		t.weight += rowsWeight
 	}
@@ -62,20 +71,30 @@ func (t *Table) change(h *heldChunk) {
 	}
 }
 
+// newRows returns no rows, with room for a chunk that is about to be split.
+func (t *Table) newRows() []Row {
+	last := len(t.spare) - 1
+	if last < 0 {
+		return make([]Row, 0, perChunk+1)
+	}
+	rows := t.spare[last]
+	t.spare = t.spare[:last]
+	return rows
+}
+
 func (t *Table) insert(h *heldChunk, r Row) {
 	t.change(h)
 	h.rows = slices.Insert(h.rows, h.search(r.ID), r)
 	if len(h.rows) <= perChunk {
 		return
 	}
-	// The halves share the memory: the lower has no room to grow into the upper.
 	const half = perChunk / 2
-	lower := &heldChunk{low: h.low, high: h.rows[half-1].ID, rows: h.rows[:half:half]}
+	lower := &heldChunk{low: h.low, high: h.rows[half-1].ID, rows: append(t.newRows(), h.rows[:half]...)}
 	if first := lower.rows[0].ID; first.Compare(lower.low) < 0 {
 		lower.low = first
 	}
 	h.low = lower.high.next()
-	h.rows = h.rows[half:]
+	h.rows = slices.Delete(h.rows, 0, half)
 	t.held = slices.Insert(t.held, t.position(lower.high), lower)
 	t.weight += rowsWeight
 	t.change(lower)
@@ -107,6 +126,9 @@ func (t *Table) writeChanged() error {
 			return err
 		}
 	}
+	if len(t.changed) >= mostUnpacked {
+		t.forgetChanged()
+	}
 	t.changed = nil
 	return nil
 }
@@ -123,4 +145,18 @@ func (t *Table) write(h *heldChunk) error {
 		t.encoder = new(encoder)
 	}
 	return t.store.Set(key(h.high), t.encoder.encode(h.rows, false))
+}
+
+// forgetChanged drops the chunks that have just been written, and keeps their memory for others.
+// Fresh memory for many chunks costs more than to read a few of them again.
+func (t *Table) forgetChanged() {
+	for _, h := range t.changed {
+		if len(t.spare) < mostUnpacked {
+			t.spare = append(t.spare, h.rows[:0])
+		}
+		h.rows = nil
+		t.weight -= rowsWeight
+	}
+	t.held = slices.DeleteFunc(t.held, func(h *heldChunk) bool { return h.stored == nil && h.rows == nil })
+	t.recent = nil
 }

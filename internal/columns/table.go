@@ -19,6 +19,7 @@ type Table struct {
 	changed []*heldChunk
 	// pending holds the rows that Add has taken, and with the serial 0 the pairs that Part has.
 	pending []Row
+	spare   [][]Row // memory for the rows of chunks
 	encoder *encoder
 }
 

@@ -43,9 +43,15 @@ func (t Table) seek(in Seeker, x Pair) (bound Pair, data []byte, err error) {
 	return bound, data, err
 }
 
+// roomToAdd lets a page take some more entries without being copied.
+const roomToAdd = 8
+
 // decode sets the page to the one that seek has found for x. After a fault it covers nothing.
 func (p *Page) decode(x, bound Pair, data []byte, limit uint32) (err error) {
 	p.low, p.high = 1, 0
+	if p.entries == nil {
+		p.entries = make([]Entry, 0, min(len(data), perPage)+roomToAdd) // an entry takes a byte or more
+	}
 	p.entries, err = Decode(p.entries[:0], data, limit)
 	if err != nil {
 		return err
