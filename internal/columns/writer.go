@@ -45,6 +45,14 @@ func (w *Writer) Close() error {
 	return w.flush(lastID)
 }
 
+// ClosePart ends the rows early, where another writer goes on with higher pairs. Close then does nothing.
+func (w *Writer) ClosePart() error {
+	if len(w.rows) == 0 {
+		return nil
+	}
+	return w.flush(w.rows[len(w.rows)-1].ID)
+}
+
 func (w *Writer) flush(bound ID) error {
 	data := w.encoder.encode(w.rows, !w.gapped)
 	w.rows, w.passed, w.gapped = w.rows[:0], 0, false

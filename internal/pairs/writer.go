@@ -40,6 +40,14 @@ func (w *Writer) Add(pairs []uint64) error {
 // Close writes the last page, which every table has.
 func (w *Writer) Close() error { return w.flush(Last) }
 
+// ClosePart takes the place of Close if another writer goes on with higher pairs.
+func (w *Writer) ClosePart() error {
+	if len(w.page) == 0 {
+		return nil
+	}
+	return w.flush(w.page[len(w.page)-1].Pair)
+}
+
 func (w *Writer) flush(bound Pair) error {
 	w.Distinct += int64(len(w.page))
 	w.buf = encode(w.buf[:0], w.page)

@@ -1,7 +1,6 @@
 package spill
 
 import (
-	"bufio"
 	"encoding/binary"
 	"fmt"
 	"slices"
@@ -53,9 +52,10 @@ func (b *Bins) Add(number int, key uint64, data []byte) error {
 			return err
 		}
 	}
-	to.open = binary.LittleEndian.AppendUint64(to.open, key)
-	to.open = binary.AppendUvarint(to.open, uint64(len(data)))
-	to.open = append(to.open, data...)
+	open := binary.LittleEndian.AppendUint64(to.open, key)
+	open = binary.AppendUvarint(open, uint64(len(data)))
+	open = append(open, data...)
+	to.open = to.open[:len(open)]
 	to.items++
 	return nil
 }
@@ -71,8 +71,7 @@ func (b *Bins) makeRoom(to *bin, size int) error {
 		to.open = nil
 	default:
 		to.full = append(to.full, block{run: len(b.ends)})
-		err := b.write(b.space.Dir, func(w *bufio.Writer) { _, _ = w.Write(to.open) })
-		if err != nil {
+		if err := b.writeBytes(b.space.Dir, to.open); err != nil {
 			return err
 		}
 	}
@@ -131,10 +130,7 @@ func (b *Bins) appendAll(dst []byte, from *bin) (all []byte, err error) {
 
 // read appends a run of the scratch file.
 func (b *Bins) read(dst []byte, run int) ([]byte, error) {
-	var begin int64
-	if run > 0 {
-		begin = b.ends[run-1]
-	}
+	begin := b.start(run)
 	start, size := len(dst), int(b.ends[run]-begin)
 	dst = slices.Grow(dst, size)[:start+size]
 	if _, err := b.file.ReadAt(dst[start:], begin); err != nil {

@@ -8,12 +8,13 @@ import (
 	"slices"
 )
 
-// Drain visits the bins in turn, and frees them. A bin's items come in order of their numbers, then
-// of their first eight bytes (all zero if there are fewer), then of arrival. The bytes are valid only
-// during the call. Sorting takes the given memory, and is fastest when a bin fits the processor's cache.
-func (b *Bins) Drain(memory int64, visit func(key uint64, data []byte) error) error {
+// Drain visits the bins from begin up to end in turn, and frees them. A bin's items come in order of
+// their numbers, then of their first eight bytes (all zero if there are fewer), then of arrival. The
+// bytes are valid only during the call. Sorting takes the given memory, and is fastest when a bin fits
+// the processor's cache. Calls for different bins may run at once.
+func (b *Bins) Drain(begin, end int, memory int64, visit func(key uint64, data []byte) error) error {
 	var s binSorter
-	for number := range b.bins {
+	for number := begin; number < end; number++ {
 		from := &b.bins[number]
 		size := from.size + int64(len(from.open))
 		var err error

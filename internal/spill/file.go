@@ -49,16 +49,45 @@ type runs struct {
 
 const ioSize = 64 << 10
 
+// create makes the file, unless it is there.
+func (r *runs) create(dir string) error {
+	if r.file != nil {
+		return nil
+	}
+	file, err := os.CreateTemp(dir, "lcdb-scratch-*")
+	if err != nil {
+		return fmt.Errorf("scratch file: %w", err)
+	}
+	r.file = file
+	r.writer = bufio.NewWriterSize(file, ioSize)
+	_ = os.Remove(file.Name()) // where an open file can be unlinked, a crash leaves nothing behind
+	return nil
+}
+
+// start returns the offset of a run, which may be the next to be written.
+func (r *runs) start(run int) int64 {
+	if run == 0 {
+		return 0
+	}
+	return r.ends[run-1]
+}
+
+// writeBytes adds a run that is at hand in one piece, without copying it.
+func (r *runs) writeBytes(dir string, data []byte) error {
+	if err := r.create(dir); err != nil {
+		return err
+	}
+	if _, err := r.file.Write(data); err != nil {
+		return fmt.Errorf("scratch file: %w", err)
+	}
+	r.ends = append(r.ends, r.start(len(r.ends))+int64(len(data)))
+	return nil
+}
+
 // write adds a run. fill need not check for errors, since w keeps the first.
 func (r *runs) write(dir string, fill func(w *bufio.Writer)) error {
-	if r.file == nil {
-		file, err := os.CreateTemp(dir, "lcdb-scratch-*")
-		if err != nil {
-			return fmt.Errorf("scratch file: %w", err)
-		}
-		r.file = file
-		r.writer = bufio.NewWriterSize(file, ioSize)
-		_ = os.Remove(file.Name()) // where an open file can be unlinked, a crash leaves nothing behind
+	if err := r.create(dir); err != nil {
+		return err
 	}
 	fill(r.writer)
 	if err := r.writer.Flush(); err != nil {

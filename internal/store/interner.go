@@ -11,6 +11,8 @@ type interner struct {
 	byValue []uint32
 	// mapped is set once a number has gone into the map because byValue did not reach it.
 	mapped bool
+	// text is the block that new names are copied to.
+	text strings.Builder
 }
 
 // id returns a name's number and whether the name is new.
@@ -25,7 +27,7 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 		id, known = in.ids[name]
 	}
 	if !known {
-		id, name = uint32(len(in.names)), strings.Clone(name)
+		id, name = uint32(len(in.names)), in.keep(name)
 		in.names = append(in.names, name)
 	}
 	switch {
@@ -41,6 +43,18 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 		in.ids[name], in.mapped = id, in.mapped || isNumber
 	}
 	return id, !known
+}
+
+// keep returns a copy of a name. The copies share blocks, which spares the collector an object for each.
+func (in *interner) keep(name string) string {
+	const blockSize = 32 << 10
+	if in.text.Cap()-in.text.Len() < len(name) {
+		in.text.Reset()
+		in.text.Grow(max(blockSize, len(name)))
+	}
+	start := in.text.Len()
+	in.text.WriteString(name)
+	return in.text.String()[start:]
 }
 
 // known appends the id plus one of each name that byValue holds, and zero for the others.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -163,17 +164,30 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 	)
 }
 
-// rankByDegree returns, for each final id, the vertex's position in name order.
+// rankByDegree returns, for each final id, the vertex's position in name order. It sorts by counting
+// the low degrees, which nearly all are.
 func rankByDegree(byName, degree []uint32) []uint32 {
-	keys := make([]uint64, len(byName))
+	const high = 1 << 12
+	var next [high + 1]uint32 // first the count of each degree, then the id of its next vertex
+	for _, d := range degree {
+		next[min(d, high)]++
+	}
+	hubs := next[high]
+	var id uint32
+	for d := high; d >= 0; d-- {
+		count := next[d]
+		next[d] = id
+		id += count
+	}
+	ranks := make([]uint32, len(byName))
 	for rank, v := range byName {
-		keys[rank] = uint64(^degree[v])<<32 | uint64(rank)
+		d := min(degree[v], high)
+		ranks[next[d]] = uint32(rank)
+		next[d]++
 	}
-	slices.Sort(keys)
-	ranks := make([]uint32, len(keys))
-	for id, key := range keys {
-		ranks[id] = uint32(key)
-	}
+	slices.SortFunc(ranks[:hubs], func(a, b uint32) int {
+		return cmp.Or(cmp.Compare(degree[byName[b]], degree[byName[a]]), cmp.Compare(a, b))
+	})
 	return ranks
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"runtime"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
@@ -13,8 +14,8 @@ import (
 
 // A load sorts the edges that have attributes by distribution. They wait in the order of arrival until
 // the vertices have their final ids. Then each goes to the bin of its tail. A bin is a range of tails
-// with few enough edges to be sorted within the processor's cache, and the bins in turn yield both the
-// out-lists and the chunks.
+// with few enough edges to be sorted within the processor's cache, and the bins yield both the out-lists
+// and the chunks, a [section] at a time.
 //
 // Meanwhile an edge is an item: its pair, and a *draft* of its attributes. A draft is the time in 8
 // bytes that sort as it does, and the amount's columns.Decimal as a varint. Only if there is more do
@@ -141,46 +142,21 @@ func appendKeys(dst []uint64, items spill.Items) []uint64 {
 
 // writeRows writes the out-lists, the chunks and the properties of a graph that has attributes.
 func (l *Loader) writeRows(ctx context.Context, b *bulk, final []uint32, binOf []uint16) error {
-	bins := spill.NewBins(draftSpace(l.space), int(binOf[len(binOf)-1])+1)
+	count := int(binOf[len(binOf)-1]) + 1
+	bins := spill.NewBins(draftSpace(l.space), count)
 	defer bins.Close()
 	if err := l.distribute(ctx, bins, final, binOf); err != nil {
 		return err
 	}
-	return b.write(ctx, func(w *tableWriter) error {
-		out := pairs.NewWriter(outTable.pairs(MaxVertices), w)
-		err := b.writeRows(ctx, func(rows *rowWriter) error { return l.drain(bins, out, rows) })
-		err = cmp.Or(err, out.Close())
-		l.record.Pairs = out.Distinct
-		return err
-	})
-}
-
-// drain writes the edges in order, and gives out serials. Those of the edges that have the same pair
-// and time are 1, 3, 5 and so on, or 2, 4, 6 if the tail's id is the higher. So they take about one
-// bit, and differ from those of the reverse pair.
-func (l *Loader) drain(bins *spill.Bins, out *pairs.Writer, rows *rowWriter) error {
-	var drafts draftReader
-	var row columns.Row
-	return bins.Drain(l.space.Memory/4, func(key uint64, draft []byte) error {
-		if err := out.Add([]uint64{key}); err != nil {
-			return err
-		}
-		p := pairs.Pair(key)
-		if len(draft) == 0 {
-			rows.chunks.Pass(p)
-			return nil
-		}
-		previous := row.ID
-		row.Pair = p
-		properties := drafts.read(&row, draft)
-		if previous.Serial > 0 && previous.Pair == p && previous.Time == row.Time {
-			row.Serial += 2
-		} else {
-			row.Serial = 1 + int64((uint64(p.Neighbor())-uint64(p.Vertex()))>>63)
-		}
-		l.record.Serials = max(l.record.Serials, row.Serial)
-		return rows.add(&row, properties)
-	})
+	sections := cutSections(bins, count)
+	workers := min(runtime.GOMAXPROCS(0), len(sections))
+	memory := l.space.Memory / 4 / int64(workers)
+	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, memory) })
+	for _, s := range sections {
+		l.record.Pairs += s.pairs
+		l.record.Serials = max(l.record.Serials, s.serials)
+	}
+	return err
 }
 
 // rowWriter writes the chunks and the properties of a new area.

@@ -5,7 +5,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2/objstorage/objstorageprovider"
 	"github.com/cockroachdb/pebble/v2/sstable"
@@ -130,6 +132,24 @@ func together(calls ...func() error) error {
 	}
 	wg.Wait()
 	return cmp.Or(errs...)
+}
+
+// inTurns has some workers make the calls from 0 up to n. After an error it starts no more.
+func inTurns(workers, n int, call func(i int) error) error {
+	var taken atomic.Int64
+	work := func() error {
+		for {
+			i := int(taken.Add(1)) - 1
+			if i >= n {
+				return nil
+			}
+			if err := call(i); err != nil {
+				taken.Store(int64(n))
+				return err
+			}
+		}
+	}
+	return together(slices.Repeat([]func() error{work}, workers)...)
 }
 
 // FreeSpace returns the bytes that the store's disk has left, or the greatest number if that is not known.
