@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -120,6 +121,42 @@ func TestAnUpgradeKeepsTheFingerprintAndIsFinishedAfterACrash(t *testing.T) {
 	must(t, errors.Join(d.Check(t.Context()), d.Close()))
 	if after != before || !hasNewerRecord(t, files) {
 		t.Errorf("the fingerprint went from %s to %s, or the record is old", before, after)
+	}
+}
+
+// Each round cancels at a later one of the upgrade's operations on its table files.
+func TestACancelledUpgradeLeavesFormat1(t *testing.T) {
+	want := must1(contents(t.Context(), format1Disk(t), true))
+	interrupted := 0
+	for at := int64(1); ; at++ {
+		files := format1Disk(t)
+		ctx, cancel := context.WithCancel(t.Context())
+		var operations atomic.Int64
+		watched := vfs.WithLogging(files, func(format string, args ...any) {
+			operation := fmt.Sprintf(format, args...)
+			if strings.Contains(operation, "scratch/") && operations.Add(1) == at {
+				cancel()
+			}
+		})
+		d := must1(db.OpenOn(watched, false))
+		upgraded := false
+		d.OnUpgrade(func(int, int) { upgraded = true })
+		err := addToLedger(ctx, d)
+		cancel()
+		must(t, d.Close())
+		if upgraded {
+			break
+		}
+		wantError(t, err, context.Canceled)
+		interrupted++
+		if markedFormat(t, files) != 1 || hasNewerRecord(t, files) || must1(contents(t.Context(), files, true)) != want {
+			t.Fatalf("cancelled at operation %d, the database is not as it was", at)
+		}
+		d = must1(db.OpenOn(files, false))
+		must(t, errors.Join(d.Check(t.Context()), addToLedger(t.Context(), d), d.Check(t.Context()), d.Close()))
+	}
+	if interrupted == 0 {
+		t.Error("no cancellation came during the upgrade")
 	}
 }
 
