@@ -40,7 +40,7 @@ func (t *Table) settle() error {
 	for _, r := range pending {
 		// The rows are in order, so the chunks that they have left behind need not wait as rows.
 		if len(t.changed)-earlier >= mostUnpacked && !t.recent.covers(r.ID) {
-			if err := t.writeChanged(); err != nil {
+			if err := t.dropChanged(); err != nil {
 				return err
 			}
 			earlier = 0
@@ -96,7 +96,7 @@ func (t *Table) insert(h *heldChunk, r Row) {
 	h.low = lower.high.next()
 	h.rows = slices.Delete(h.rows, 0, half)
 	t.held = slices.Insert(t.held, t.position(lower.high), lower)
-	t.weight += rowsWeight
+	t.weight += 1 + rowsWeight
 	t.change(lower)
 }
 
@@ -120,43 +120,54 @@ func (t *Table) Flush() error {
 	return t.writeChanged()
 }
 
+// writeChanged writes the changed chunks, and holds them on as they are stored.
 func (t *Table) writeChanged() error {
 	for _, h := range t.changed {
-		if err := t.write(h); err != nil {
+		data, err := t.write(h)
+		if err != nil {
 			return err
 		}
-	}
-	if len(t.changed) >= mostUnpacked {
-		t.forgetChanged()
+		h.stored = &Chunk{}
+		if err := h.stored.decode(data, t.out); err != nil {
+			return err
+		}
 	}
 	t.changed = nil
 	return nil
 }
 
-func (t *Table) write(h *heldChunk) error {
-	h.changed = false
-	if len(h.rows) == 0 { // its ids now belong in the next chunk
+// dropChanged writes the changed chunks, and forgets them.
+func (t *Table) dropChanged() error {
+	for _, h := range t.changed {
+		if _, err := t.write(h); err != nil {
+			return err
+		}
+	}
+	held := len(t.held)
+	t.held = slices.DeleteFunc(t.held, func(h *heldChunk) bool { return h.stored == nil })
+	t.weight -= held - len(t.held)
+	t.changed, t.recent = nil, nil
+	return nil
+}
+
+// write stores a chunk, and takes its rows away. It returns the bytes, valid until the next call.
+func (t *Table) write(h *heldChunk) ([]byte, error) {
+	rows := h.rows
+	h.rows, h.changed = nil, false
+	t.weight -= rowsWeight
+	if len(t.spare) < mostUnpacked {
+		t.spare = append(t.spare, rows[:0])
+	}
+	if len(rows) == 0 { // its ids now belong in the next chunk
 		at := t.position(h.high)
 		t.held = slices.Delete(t.held, at, at+1)
+		t.weight--
 		t.recent = nil
-		return t.store.Delete(key(h.high))
+		return nil, t.store.Delete(key(h.high))
 	}
 	if t.encoder == nil {
 		t.encoder = new(encoder)
 	}
-	return t.store.Set(key(h.high), t.encoder.encode(h.rows, false))
-}
-
-// forgetChanged drops the chunks that have just been written, and keeps their memory for others.
-// Fresh memory for many chunks costs more than to read a few of them again.
-func (t *Table) forgetChanged() {
-	for _, h := range t.changed {
-		if len(t.spare) < mostUnpacked {
-			t.spare = append(t.spare, h.rows[:0])
-		}
-		h.rows = nil
-		t.weight -= rowsWeight
-	}
-	t.held = slices.DeleteFunc(t.held, func(h *heldChunk) bool { return h.stored == nil && h.rows == nil })
-	t.recent = nil
+	data := t.encoder.encode(rows, false)
+	return data, t.store.Set(key(h.high), data)
 }

@@ -23,7 +23,7 @@ type Table struct {
 	encoder *encoder
 }
 
-// heldChunk is a chunk in memory: as it was stored, or once it has been changed, as rows.
+// heldChunk is a chunk in memory: as it was stored, or while a change waits to be written, as rows.
 type heldChunk struct {
 	// The ids from low to high are known to belong in the chunk, and high is its key.
 	low, high ID

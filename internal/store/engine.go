@@ -42,8 +42,11 @@ func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, er
 		FormatMajorVersion: pebble.FormatValueSeparation,
 		CacheSize:          32 << 20,
 		MemTableSize:       16 << 20,
-		DisableTableStats:  readOnly,
-		Logger:             e,
+		// Pebble compacts at half this many overlapping flushes. Scattered writes make that rewrite
+		// the whole graph, so it waits for a third flush.
+		L0CompactionThreshold: 6,
+		DisableTableStats:     readOnly,
+		Logger:                e,
 		EventListener: &pebble.EventListener{
 			BackgroundError: e.failInBackground,
 			DataCorruption:  func(pebble.DataCorruptionInfo) {}, // the read that met it returns an error
