@@ -12,7 +12,7 @@ import (
 
 // A batch is full at this many edges, or this many bytes of labels and properties.
 const (
-	batchEdges = 1 << 14
+	batchEdges = 1 << 13
 	batchBytes = 4 << 20
 )
 

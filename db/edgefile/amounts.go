@@ -98,6 +98,9 @@ func decimalMark(digits string) byte {
 // parse returns an amount as a plain number: (1.234,50 €) becomes -1234.50. Groups of digits must
 // have their usual sizes, so that 1,5 in a column of decimal points is an error and not 15.
 func (p *amountParser) parse(text string) (string, error) {
+	if _, whole := decimal.Short(text); whole {
+		return text, nil
+	}
 	if isNumber(text) && (p.decimal == '.' || !strings.Contains(text, ".")) {
 		return text, nil
 	}

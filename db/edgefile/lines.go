@@ -225,8 +225,11 @@ func (r *lineReader) readMore() error {
 // transcode returns text as UTF-8. Text that has bytes above ASCII, none of which form a UTF-8
 // character, is taken for Windows-1252.
 func (r *lineReader) transcode(text []byte) block {
+	if isASCII(text) {
+		return block{text: string(text)}
+	}
 	b := block{invalidUTF8: !utf8.Valid(text)}
-	if !r.encodingKnown && !isASCII(text) {
+	if !r.encodingKnown {
 		r.encodingKnown = true
 		r.windows1252 = b.invalidUTF8 && !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError })
 		b.first1252 = r.windows1252
@@ -241,8 +244,9 @@ func (r *lineReader) transcode(text []byte) block {
 
 func isASCII(text []byte) bool {
 	var bits uint64
-	for ; len(text) >= 8; text = text[8:] {
-		bits |= binary.LittleEndian.Uint64(text)
+	for ; len(text) >= 32; text = text[32:] {
+		bits |= binary.LittleEndian.Uint64(text) | binary.LittleEndian.Uint64(text[8:])
+		bits |= binary.LittleEndian.Uint64(text[16:]) | binary.LittleEndian.Uint64(text[24:])
 	}
 	for _, c := range text {
 		bits |= uint64(c)

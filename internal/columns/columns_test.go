@@ -82,7 +82,7 @@ func TestATableThatMustForgetItsChunks(t *testing.T) {
 	store, out := diagonal(t, n)
 	w := NewWriter(store)
 	for v := range uint32(n) {
-		must(t, w.Add(Row{ID: ID{pairs.Make(v, v), 0, 1}}))
+		must(t, w.Add(&Row{ID: ID{pairs.Make(v, v), 0, 1}}))
 	}
 	must(t, w.Close())
 	var table Table

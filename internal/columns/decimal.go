@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/decimal"
 )
 
 // Decimal is an amount in plain digits, or zero for none. Its low five bits are its *places*: one more
@@ -34,6 +36,9 @@ func (d Decimal) places() int64 { return int64(d & placesMask) }
 // ParseDecimal returns the decimal whose String is the text. If there is none, as for "1e3", "+1",
 // "007", ".5", "-0" or too many digits, it returns zero.
 func ParseDecimal(text string) Decimal {
+	if whole, ok := decimal.Short(text); ok && text[0] != '0' {
+		return makeDecimal(int64(whole), 1)
+	}
 	rest, negative := strings.CutPrefix(text, "-")
 	if rest == "" || (len(rest) > 1 && rest[0] == '0' && rest[1] != '.') {
 		return 0

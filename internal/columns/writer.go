@@ -22,8 +22,8 @@ func (w *Writer) Pass(p pairs.Pair) {
 	}
 }
 
-// Add takes the next row.
-func (w *Writer) Add(r Row) error {
+// Add copies the next row.
+func (w *Writer) Add(r *Row) error {
 	if len(w.rows) == perChunk {
 		if err := w.flush(w.rows[perChunk-1].ID); err != nil {
 			return err
@@ -33,7 +33,11 @@ func (w *Writer) Add(r Row) error {
 		w.gapped = true
 	}
 	w.passed = 0
-	w.rows = append(w.rows, r)
+	// A copy of the whole row would wait for the caller's writes to its fields.
+	w.rows = w.rows[:len(w.rows)+1]
+	last := &w.rows[len(w.rows)-1]
+	last.Pair, last.Time, last.Serial = r.Pair, r.Time, r.Serial
+	last.Amount, last.Extra = r.Amount, r.Extra
 	return nil
 }
 

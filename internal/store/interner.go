@@ -1,18 +1,16 @@
 package store
 
-import "strings"
+import "github.com/lcdb-go/lcdb/internal/decimal"
 
 // interner numbers names in the order in which they first appear.
 type interner struct {
-	names []string
+	names nameList
 	ids   map[string]uint32
 	// byValue holds the id plus one of names that are small numbers, as most names in large files
 	// are. It is far quicker than the map, and grows only in step with the number of names.
 	byValue []uint32
 	// mapped is set once a number has gone into the map because byValue did not reach it.
 	mapped bool
-	// text is the block that new names are copied to.
-	text strings.Builder
 }
 
 // id returns a name's number and whether the name is new.
@@ -21,14 +19,14 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 	if isNumber && value < len(in.byValue) && in.byValue[value] != 0 {
 		return in.byValue[value] - 1, false
 	}
-	direct := isNumber && value < 1<<21+8*len(in.names)
+	direct := isNumber && value < 1<<21+8*in.names.len()
 	known := false
 	if !isNumber || in.mapped {
 		id, known = in.ids[name]
 	}
 	if !known {
-		id, name = uint32(len(in.names)), in.keep(name)
-		in.names = append(in.names, name)
+		id = uint32(in.names.len())
+		name = in.names.add(name)
 	}
 	switch {
 	case direct:
@@ -43,18 +41,6 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 		in.ids[name], in.mapped = id, in.mapped || isNumber
 	}
 	return id, !known
-}
-
-// keep returns a copy of a name. The copies share blocks, which spares the collector an object for each.
-func (in *interner) keep(name string) string {
-	const blockSize = 32 << 10
-	if in.text.Cap()-in.text.Len() < len(name) {
-		in.text.Reset()
-		in.text.Grow(max(blockSize, len(name)))
-	}
-	start := in.text.Len()
-	in.text.WriteString(name)
-	return in.text.String()[start:]
 }
 
 // known appends the id plus one of each name that byValue holds, and zero for the others.
@@ -81,6 +67,9 @@ func (in *interner) known(dst []uint32, names []string) []uint32 {
 func smallNumber(name string) (value int, ok bool) {
 	if len(name) == 0 || len(name) > 9 || (name[0] == '0' && len(name) > 1) {
 		return 0, false
+	}
+	if short, ok := decimal.Short(name); ok {
+		return int(short), true
 	}
 	for i := range len(name) {
 		digit := name[i] - '0'

@@ -80,7 +80,7 @@ func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interne
 
 // Edge adds an edge between provisional ids. attributes may be nil, and nothing of them is kept.
 func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
-	if l.record.Edges >= maxEdges || len(l.interner.names) > MaxVertices {
+	if l.record.Edges >= maxEdges || l.interner.names.len() > MaxVertices {
 		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
 	}
 	l.record.Edges++
@@ -113,18 +113,15 @@ func renumber(dst, provisional []uint64, final []uint32) []uint64 {
 }
 
 func (l *Loader) write(ctx context.Context, b *bulk) error {
-	names := l.interner.names
+	names := l.interner.names.all()
 	l.interner = interner{}
 	r := &l.record
 	r.IDs, r.Ranked, r.Vertices = uint32(len(names)), uint32(len(names)), int64(len(names))
 
-	var byName, byBytes []uint32
+	var byName []uint32
 	degree := make([]uint32, len(names))
 	err := together(
 		func() error { return cancellable.Do(ctx, len(names), func() { byName = nameorder.Sorted(names) }) },
-		func() error {
-			return cancellable.Do(ctx, len(names), func() { byBytes = nameorder.SortedByBytes(names) })
-		},
 		func() error {
 			return l.replayPairs(func(batch []uint64) error {
 				for _, p := range batch {
@@ -148,20 +145,23 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 	part := func(fill func(*tableWriter) error) func() error {
 		return func() error { return b.write(ctx, fill) }
 	}
+	parts := []func() error{
+		part(func(w *tableWriter) error { return writeIDs(w, names, final) }),
+		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
+	}
+	if r.Attributed > 0 {
+		binOf := assignBins(finalDegree, r.Edges)
+		return together(append(parts, func() error { return l.writeRows(ctx, b, final, binOf) })...)
+	}
 	writeOut := part(func(w *tableWriter) (err error) {
 		r.Pairs, err = l.writePairs(w, outTable, final)
 		return err
 	})
-	if r.Attributed > 0 {
-		binOf := assignBins(finalDegree, r.Edges)
-		writeOut = func() error { return l.writeRows(ctx, b, final, binOf) }
-	}
-	return together(
-		writeOut,
-		part(func(w *tableWriter) error { _, err := l.writePairs(w, inTable, final); return err }),
-		part(func(w *tableWriter) error { return writeIDs(w, names, byBytes, final) }),
-		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
-	)
+	writeIn := part(func(w *tableWriter) error {
+		_, err := l.writePairs(w, inTable, final)
+		return err
+	})
+	return together(append(parts, writeOut, writeIn)...)
 }
 
 // rankByDegree returns, for each final id, the vertex's position in name order. It sorts by counting
@@ -198,9 +198,7 @@ func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct i
 	err = l.replayPairs(func(batch []uint64) error {
 		renumbered = renumber(renumbered[:0], batch, final)
 		if t == inTable {
-			for i, p := range renumbered {
-				renumbered[i] = uint64(pairs.Pair(p).Reversed())
-			}
+			reverse(renumbered)
 		}
 		if err := sorted.Add(renumbered...); err != nil {
 			return err
@@ -210,6 +208,17 @@ func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct i
 	if err != nil {
 		return 0, err
 	}
+	return writeSorted(w, t, sorted)
+}
+
+// reverse swaps the ends of each pair.
+func reverse(batch []uint64) {
+	for i, p := range batch {
+		batch[i] = uint64(pairs.Pair(p).Reversed())
+	}
+}
+
+func writeSorted(w *tableWriter, t table, sorted *spill.Numbers) (distinct int64, err error) {
 	pages := pairs.NewWriter(t.pairs(MaxVertices), w)
 	if err := sorted.Drain(pages.Add); err != nil {
 		return 0, err
@@ -218,7 +227,11 @@ func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct i
 	return pages.Distinct, err
 }
 
-func writeIDs(w *tableWriter, names []string, byBytes, final []uint32) error {
+func writeIDs(w *tableWriter, names []string, final []uint32) error {
+	var byBytes []uint32
+	if err := cancellable.Do(w.ctx, len(names), func() { byBytes = nameorder.SortedByBytes(names) }); err != nil {
+		return err
+	}
 	prefix := w.bulk.area.key(idTable)
 	var value []byte
 	var keys []byte

@@ -96,8 +96,8 @@ func assignBins(degrees []uint32, edges int64) []uint16 {
 	return bins
 }
 
-// distribute puts every edge, with its final ids, into the bin of its tail.
-func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, final []uint32, binOf []uint16) error {
+// distribute puts every edge, with its final ids, into the bin of its tail, and its reversed pair into in.
+func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, in *spill.Numbers, final []uint32, binOf []uint16) error {
 	var renumbered []uint64
 	err := l.bare.Replay(func(batch []uint64) error {
 		renumbered = renumber(renumbered[:0], batch, final)
@@ -106,7 +106,8 @@ func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, final []uint3
 				return err
 			}
 		}
-		return context.Cause(ctx)
+		reverse(renumbered)
+		return cmp.Or(in.Add(renumbered...), context.Cause(ctx))
 	})
 	if err != nil {
 		return err
@@ -127,7 +128,8 @@ func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, final []uint3
 				return err
 			}
 		}
-		return context.Cause(ctx)
+		reverse(renumbered)
+		return cmp.Or(in.Add(renumbered...), context.Cause(ctx))
 	})
 }
 
@@ -140,16 +142,32 @@ func appendKeys(dst []uint64, items spill.Items) []uint64 {
 	return dst
 }
 
-// writeRows writes the out-lists, the chunks and the properties of a graph that has attributes.
+// writeRows writes the lists, the chunks and the properties of a graph that has attributes.
 func (l *Loader) writeRows(ctx context.Context, b *bulk, final []uint32, binOf []uint16) error {
 	count := int(binOf[len(binOf)-1]) + 1
 	bins := spill.NewBins(draftSpace(l.space), count)
 	defer bins.Close()
-	if err := l.distribute(ctx, bins, final, binOf); err != nil {
+	in := spill.NewNumbers(l.space.Part(8), l.record.Edges)
+	defer in.Close()
+	if err := l.distribute(ctx, bins, in, final, binOf); err != nil {
 		return err
 	}
+	l.bare.Close()
+	l.drafts.Close()
+	writeIn := func(w *tableWriter) error {
+		_, err := writeSorted(w, inTable, in)
+		return err
+	}
+	return together(
+		func() error { return b.write(ctx, writeIn) },
+		func() error { return l.writeSections(ctx, b, bins, count) },
+	)
+}
+
+// writeSections writes what count bins hold, on all cores.
+func (l *Loader) writeSections(ctx context.Context, b *bulk, bins *spill.Bins, count int) error {
 	sections := cutSections(bins, count)
-	workers := min(runtime.GOMAXPROCS(0), len(sections))
+	workers := min(runtime.GOMAXPROCS(0)+1, len(sections)) // one may be waiting for the disk
 	memory := l.space.Memory / 4 / int64(workers)
 	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, memory) })
 	for _, s := range sections {
@@ -183,5 +201,5 @@ func (w *rowWriter) add(row *columns.Row, properties []byte) error {
 			return err
 		}
 	}
-	return w.chunks.Add(*row)
+	return w.chunks.Add(row)
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // A section has table files of its own, which must be worth their making.
-const leastBinsPerSection, mostSections = 32, 16
+const leastBinsPerSection, mostSections = 16, 8
 
 // section is a range of a load's bins that one goroutine sorts and writes. A page and a chunk end
 // with it, so the cuts depend on the graph alone, and never on the number of cores.
