@@ -19,10 +19,11 @@ type Table struct {
 	changed []*heldChunk
 	// pending holds the rows that Add has taken, and with the serial 0 the pairs that Part has.
 	pending []Row
+	spare   [][]Row // memory for the rows of chunks
 	encoder *encoder
 }
 
-// heldChunk is a chunk in memory: as it was stored, or once it has been changed, as rows.
+// heldChunk is a chunk in memory: as it was stored, or while a change waits to be written, as rows.
 type heldChunk struct {
 	// The ids from low to high are known to belong in the chunk, and high is its key.
 	low, high ID

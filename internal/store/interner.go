@@ -1,10 +1,10 @@
 package store
 
-import "strings"
+import "github.com/lcdb-go/lcdb/internal/decimal"
 
 // interner numbers names in the order in which they first appear.
 type interner struct {
-	names []string
+	names nameList
 	ids   map[string]uint32
 	// byValue holds the id plus one of names that are small numbers, as most names in large files
 	// are. It is far quicker than the map, and grows only in step with the number of names.
@@ -19,14 +19,14 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 	if isNumber && value < len(in.byValue) && in.byValue[value] != 0 {
 		return in.byValue[value] - 1, false
 	}
-	direct := isNumber && value < 1<<21+8*len(in.names)
+	direct := isNumber && value < 1<<21+8*in.names.len()
 	known := false
 	if !isNumber || in.mapped {
 		id, known = in.ids[name]
 	}
 	if !known {
-		id, name = uint32(len(in.names)), strings.Clone(name)
-		in.names = append(in.names, name)
+		id = uint32(in.names.len())
+		name = in.names.add(name)
 	}
 	switch {
 	case direct:
@@ -67,6 +67,9 @@ func (in *interner) known(dst []uint32, names []string) []uint32 {
 func smallNumber(name string) (value int, ok bool) {
 	if len(name) == 0 || len(name) > 9 || (name[0] == '0' && len(name) > 1) {
 		return 0, false
+	}
+	if short, ok := decimal.Short(name); ok {
+		return int(short), true
 	}
 	for i := range len(name) {
 		digit := name[i] - '0'

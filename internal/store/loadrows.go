@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"runtime"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
@@ -13,8 +14,8 @@ import (
 
 // A load sorts the edges that have attributes by distribution. They wait in the order of arrival until
 // the vertices have their final ids. Then each goes to the bin of its tail. A bin is a range of tails
-// with few enough edges to be sorted within the processor's cache, and the bins in turn yield both the
-// out-lists and the chunks.
+// with few enough edges to be sorted within the processor's cache, and the bins yield both the out-lists
+// and the chunks, a [section] at a time.
 //
 // Meanwhile an edge is an item: its pair, and a *draft* of its attributes. A draft is the time in 8
 // bytes that sort as it does, and the amount's columns.Decimal as a varint. Only if there is more do
@@ -95,8 +96,8 @@ func assignBins(degrees []uint32, edges int64) []uint16 {
 	return bins
 }
 
-// distribute puts every edge, with its final ids, into the bin of its tail.
-func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, final []uint32, binOf []uint16) error {
+// distribute puts every edge, with its final ids, into the bin of its tail, and its reversed pair into in.
+func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, in *spill.Numbers, final []uint32, binOf []uint16) error {
 	var renumbered []uint64
 	err := l.bare.Replay(func(batch []uint64) error {
 		renumbered = renumber(renumbered[:0], batch, final)
@@ -105,7 +106,8 @@ func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, final []uint3
 				return err
 			}
 		}
-		return context.Cause(ctx)
+		reverse(renumbered)
+		return cmp.Or(in.Add(renumbered...), context.Cause(ctx))
 	})
 	if err != nil {
 		return err
@@ -126,7 +128,8 @@ func (l *Loader) distribute(ctx context.Context, bins *spill.Bins, final []uint3
 				return err
 			}
 		}
-		return context.Cause(ctx)
+		reverse(renumbered)
+		return cmp.Or(in.Add(renumbered...), context.Cause(ctx))
 	})
 }
 
@@ -139,48 +142,39 @@ func appendKeys(dst []uint64, items spill.Items) []uint64 {
 	return dst
 }
 
-// writeRows writes the out-lists, the chunks and the properties of a graph that has attributes.
+// writeRows writes the lists, the chunks and the properties of a graph that has attributes.
 func (l *Loader) writeRows(ctx context.Context, b *bulk, final []uint32, binOf []uint16) error {
-	bins := spill.NewBins(draftSpace(l.space), int(binOf[len(binOf)-1])+1)
+	count := int(binOf[len(binOf)-1]) + 1
+	bins := spill.NewBins(draftSpace(l.space), count)
 	defer bins.Close()
-	if err := l.distribute(ctx, bins, final, binOf); err != nil {
+	in := spill.NewNumbers(l.space.Part(8), l.record.Edges)
+	defer in.Close()
+	if err := l.distribute(ctx, bins, in, final, binOf); err != nil {
 		return err
 	}
-	return b.write(ctx, func(w *tableWriter) error {
-		out := pairs.NewWriter(outTable.pairs(MaxVertices), w)
-		err := b.writeRows(ctx, func(rows *rowWriter) error { return l.drain(bins, out, rows) })
-		err = cmp.Or(err, out.Close())
-		l.record.Pairs = out.Distinct
+	l.bare.Close()
+	l.drafts.Close()
+	writeIn := func(w *tableWriter) error {
+		_, err := writeSorted(w, inTable, in)
 		return err
-	})
+	}
+	return together(
+		func() error { return b.write(ctx, writeIn) },
+		func() error { return l.writeSections(ctx, b, bins, count) },
+	)
 }
 
-// drain writes the edges in order, and gives out serials. Those of the edges that have the same pair
-// and time are 1, 3, 5 and so on, or 2, 4, 6 if the tail's id is the higher. So they take about one
-// bit, and differ from those of the reverse pair.
-func (l *Loader) drain(bins *spill.Bins, out *pairs.Writer, rows *rowWriter) error {
-	var drafts draftReader
-	var row columns.Row
-	return bins.Drain(l.space.Memory/4, func(key uint64, draft []byte) error {
-		if err := out.Add([]uint64{key}); err != nil {
-			return err
-		}
-		p := pairs.Pair(key)
-		if len(draft) == 0 {
-			rows.chunks.Pass(p)
-			return nil
-		}
-		previous := row.ID
-		row.Pair = p
-		properties := drafts.read(&row, draft)
-		if previous.Serial > 0 && previous.Pair == p && previous.Time == row.Time {
-			row.Serial += 2
-		} else {
-			row.Serial = 1 + int64((uint64(p.Neighbor())-uint64(p.Vertex()))>>63)
-		}
-		l.record.Serials = max(l.record.Serials, row.Serial)
-		return rows.add(&row, properties)
-	})
+// writeSections writes what count bins hold, on all cores.
+func (l *Loader) writeSections(ctx context.Context, b *bulk, bins *spill.Bins, count int) error {
+	sections := cutSections(bins, count)
+	workers := min(runtime.GOMAXPROCS(0)+1, len(sections)) // one may be waiting for the disk
+	memory := l.space.Memory / 4 / int64(workers)
+	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, memory) })
+	for _, s := range sections {
+		l.record.Pairs += s.pairs
+		l.record.Serials = max(l.record.Serials, s.serials)
+	}
+	return err
 }
 
 // rowWriter writes the chunks and the properties of a new area.
@@ -207,5 +201,5 @@ func (w *rowWriter) add(row *columns.Row, properties []byte) error {
 			return err
 		}
 	}
-	return w.chunks.Add(*row)
+	return w.chunks.Add(row)
 }
