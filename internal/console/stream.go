@@ -28,12 +28,17 @@ type written struct {
 	err error
 }
 
-// abandonable returns a [stream], or the file itself if it is a regular one, which never blocks.
+// abandonable returns a [stream], or the file itself if it never blocks.
 func (c *Console) abandonable(file *os.File) io.Writer {
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+	if info, err := file.Stat(); err == nil && (info.Mode().IsRegular() || isNullDevice(info)) {
 		return file
 	}
 	return &stream{file: file, console: c}
+}
+
+func isNullDevice(info os.FileInfo) bool {
+	null, err := os.Stat(os.DevNull)
+	return err == nil && os.SameFile(info, null)
 }
 
 func (s *stream) Write(p []byte) (int, error) {
