@@ -42,6 +42,9 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	if err != nil {
 		return counts, err
 	}
+	if len(p.ThroughAny) > 0 {
+		return p.countThroughAny(ctx, source, p.Search)
+	}
 	if p.Shard.Count > 1 && p.mirrored() { // a shard may hold one image of a cycle without the other
 		return counts, p.countByListing(ctx, &counts)
 	}

@@ -12,7 +12,7 @@ type Link struct {
 	Amount   float64
 	// Serial tells apart the links that have the same ends and time.
 	Serial int64
-	// Label is the caller's own.
+	// Label is the caller's own. [Rules.Same] compares it.
 	Label uint32
 }
 

@@ -1,11 +1,18 @@
 package cycles
 
+import "slices"
+
 // narrow applies to the region what its searches could not, and reports whether a cycle is still possible.
 func (s *pivotSearcher) narrow() bool {
 	// Barriers do little under a ratio, but a region as small as this has few paths anyway.
 	const smallRegion = 64
 	if int(s.admitted)+1 < s.MinLength {
 		return false
+	}
+	for _, set := range s.sets {
+		if !slices.ContainsFunc(s.vertices, func(v linkVertex) bool { return v.toHome != none && contains(set, v.global) }) {
+			return false
+		}
 	}
 	s.needed = s.needed[:0]
 	for _, v := range s.required {

@@ -74,6 +74,7 @@ func (s *pivotSearcher) search(unit int) {
 	} else {
 		*pivot = s.pivots[unit]
 		reversed = unit >= s.reversedFrom
+		s.avoidHomesBefore(pivot.From)
 	}
 	if s.avoids(pivot.From) || s.avoids(pivot.To) {
 		return
@@ -143,7 +144,7 @@ func (s *pivotSearcher) findEarlier(unit int, alone bool) {
 // offer hands on a ring from the pivot if the search asks for it. choices is their number, or zero if
 // it is not known whether there is any.
 func (s *pivotSearcher) offer(vertices []uint32, choices uint64) {
-	if len(vertices) < s.MinLength || (len(s.required) > 0 && !s.passesRequired(vertices)) {
+	if len(vertices) < s.MinLength || (len(s.required) > 0 && !s.passesRequired(vertices)) || !meetsAll(vertices, s.sets) {
 		return
 	}
 	r := s.ring

@@ -37,6 +37,8 @@ type linkPlan struct {
 	source     LinkSource
 	undirected bool
 	required   []uint32
+	homes      []uint32   // if the search takes several in turn
+	sets       [][]uint32 // those of ThroughAny that only turn cycles away
 
 	whole  *Multigraph // nil for a local search
 	pivots []Link      // of a local search; in a whole graph each arc of the out-lists is one
@@ -56,7 +58,7 @@ func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *
 	if (search.Window != nil && *search.Window < 0) || (search.Ratio != nil && !(search.Ratio.Low <= search.Ratio.High)) {
 		return nil, fmt.Errorf("%w: the window is negative, or the ratio's range is empty", ErrInvalid)
 	}
-	p = &linkPlan{LinkSearch: search, source: source, undirected: source.Undirected(), required: search.required()}
+	p = &linkPlan{LinkSearch: search, source: source, undirected: source.Undirected(), required: search.required(), sets: search.ThroughAny}
 	whole, inMemory := source.(*Multigraph)
 	if !inMemory {
 		p.Threads = 1
@@ -81,10 +83,16 @@ func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *
 func (p *linkPlan) choosePivots() {
 	var links []Link
 	e := p.ThroughEdge
-	if p.ThroughLink != nil {
+	switch {
+	case p.ThroughLink != nil:
 		links, e = []Link{*p.ThroughLink}, &Edge{p.ThroughLink.From, p.ThroughLink.To}
-	} else {
+	case p.hasHome():
 		links = p.source.Leaving(p.home())
+	default:
+		p.homes, p.sets = newHomeSet(p.sets[0], p.Avoid, p.source.Vertices()).homes, p.sets[1:]
+		for _, home := range p.homes {
+			links = append(links, p.source.Leaving(home)...)
+		}
 	}
 	for i := range links {
 		if (e == nil || links[i].To == e.To) && p.admits(&links[i]) {
@@ -101,7 +109,7 @@ func (p *linkPlan) admits(l *Link) bool { return p.Admit == nil || p.Admit(l) }
 
 // run searches with one output for each goroutine. newOutput is called by one at a time.
 func (p *linkPlan) run(ctx context.Context, newOutput func() ringOutput, deliver func(any) bool) error {
-	if p.MinLength > min(p.MaxLength, p.source.Vertices()) {
+	if p.hopeless(p.source.Vertices()) {
 		return context.Cause(ctx)
 	}
 	var mu sync.Mutex
@@ -151,11 +159,11 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method linkMethod, pairs *
 	if g == nil || preferred == fromPivots {
 		return fromPivots, nil, nil
 	}
-	ratioAlone := p.Ratio != nil && !p.Chronological && p.Window == nil
+	ratioAlone := p.Ratio != nil && !p.Chronological && p.Window == nil && !p.Same
 	if ratioAlone && !p.undirected && p.MaxLength <= longestMet && (preferred == meetInTheMiddle || (preferred == cheapestMethod && g.crowding <= mostCrowding)) {
 		return meetInTheMiddle, nil, nil
 	}
-	certain := preferred == amongPlainRings || (p.symmetric() && p.Window == nil)
+	certain := preferred == amongPlainRings || (p.symmetric() && p.Window == nil && !p.Same)
 	if !certain && (p.Ratio != nil || p.Window != nil || p.MaxLength > longestCounted) {
 		return fromPivots, nil, nil
 	}

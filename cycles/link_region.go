@@ -1,6 +1,9 @@
 package cycles
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // linkRegion is the links that lie on a short walk from the start back home which obeys the rules. If
 // no walk obeys them, no cycle does, and unlike cycles walks can be found in polynomial time.
@@ -23,7 +26,10 @@ type linkRegion struct {
 	links    []regionLink // the first is unused, so that zero ends a list
 	inUse    bool         // local is not clean
 
+	homesAvoided int // the first so many of the search's homes are marked as avoided
+
 	leastRank uint32
+	label     uint32 // of the pivot
 	// phases holds the range of times of the links before and after the fall. Without the
 	// chronological rule all links count as before it.
 	phases        [2]timeRange
@@ -108,11 +114,30 @@ func (r *linkRegion) detach() bool {
 	for _, v := range r.worker.Avoid {
 		r.local[v] = 0
 	}
+	r.avoidHomesBefore(0)
 	r.worker, r.rules = nil, nil
 	return !r.inUse
 }
 
-func (r *linkRegion) avoids(v uint32) bool { return len(r.worker.Avoid) > 0 && r.local[v] == avoided }
+func (r *linkRegion) avoids(v uint32) bool {
+	return len(r.worker.Avoid)+r.homesAvoided > 0 && r.local[v] == avoided
+}
+
+// avoidHomesBefore leaves out just the homes that are lower than one.
+func (r *linkRegion) avoidHomesBefore(home uint32) {
+	homes := r.worker.homes
+	for ; r.homesAvoided < len(homes) && homes[r.homesAvoided] < home; r.homesAvoided++ {
+		r.local[homes[r.homesAvoided]] = avoided
+	}
+	for ; r.homesAvoided > 0 && homes[r.homesAvoided-1] >= home; r.homesAvoided-- {
+		r.local[homes[r.homesAvoided-1]] = 0
+	}
+}
+
+// hasLabel reports whether an edge of a whole graph may share a cycle with the pivot.
+func (r *linkRegion) hasLabel(rank uint32) bool {
+	return !r.rules.Same || valueAt(r.worker.whole.labels, rank) == r.label
+}
 
 func (r *linkRegion) clear() {
 	for i := range r.vertices {
@@ -144,7 +169,7 @@ func (r *linkRegion) addLink(list *uint32, time int64, amount float64, wrapped b
 // find works out the region of a pivot among the edges from a rank on, and reports whether it holds a
 // way home. The caller must then call clear.
 func (r *linkRegion) find(pivot *Link, leastRank uint32) bool {
-	r.leastRank = leastRank
+	r.leastRank, r.label = leastRank, pivot.Label
 	since, until := r.rules.around(pivot.Time)
 	r.phases = [2]timeRange{{since, until}, noTime}
 	if r.rules.Chronological {
@@ -230,7 +255,7 @@ func (r *linkRegion) list(v uint32, forward bool, times timeRange) ([]arc, []flo
 	links = during(links, times.since, times.until)
 	r.arcs, r.arcAmounts = r.arcs[:0], r.arcAmounts[:0]
 	for i := range links {
-		if l := &links[i]; w.admits(l) {
+		if l := &links[i]; (!w.Same || l.Label == r.label) && w.admits(l) {
 			r.arcs = append(r.arcs, arc{l.Time, l.From ^ l.To ^ v, uint32(len(r.arcs))})
 			r.arcAmounts = append(r.arcAmounts, l.Amount)
 		}
@@ -369,6 +394,9 @@ func (r *linkRegion) sift(list []arc, until int64, onlyKnown bool) []uint32 {
 		}
 	}
 	r.worker.workLeft -= 4*n + 32*kept
+	if r.rules.Same && r.worker.whole != nil {
+		return slices.DeleteFunc(sifted[:kept], func(n uint32) bool { return !r.hasLabel(list[n].rank) })
+	}
 	return sifted[:kept]
 }
 

@@ -17,6 +17,8 @@ type Rules struct {
 	// Ratio, if set, bounds each link's amount divided by that of the link before it; both must be
 	// positive. It also holds from the last link to the first, unless Chronological is set.
 	Ratio *Ratio
+	// Same makes all links of a cycle have one Label.
+	Same bool
 }
 
 // Ratio is a range of quotients, both ends included.
@@ -39,6 +41,9 @@ func (r *Rules) Hold(cycle []Link) bool {
 	earliest, latest, breaks := cycle[0].Time, cycle[0].Time, 0
 	for i := range cycle {
 		earliest, latest = min(earliest, cycle[i].Time), max(latest, cycle[i].Time)
+		if r.Same && cycle[i].Label != cycle[0].Label {
+			return false
+		}
 		breaks += bit(!r.follows(&cycle[i], &cycle[(i+1)%len(cycle)]))
 	}
 	return breaks <= bit(r.Chronological) && uint64(latest-earliest) <= r.window()

@@ -80,7 +80,7 @@ func (r *Ring) count() (n uint64) {
 	switch s := &r.solver; {
 	case !r.undirected || len(r.Vertices) == 1:
 		return r.solve(r.Vertices).count()
-	case len(r.Vertices) == 2 && s.symmetric() && s.Window == nil && r.firstLinks == nil:
+	case len(r.Vertices) == 2 && s.symmetric() && s.Window == nil && !s.Same && r.firstLinks == nil:
 		n = uint64(len(r.solve(r.Vertices).lists[0]))
 		return n * (n - 1) / 2
 	case len(r.Vertices) == 2:

@@ -29,6 +29,11 @@ type solver struct {
 	table  []tableRow // from the first list on
 	useful []int      // positions in a row that have a way to finish
 	choice []Link
+
+	// For a rule that all links have one label.
+	labels   []uint32
+	labelled [][]Link // what each list has of the current one
+	rooms    [][]Link
 }
 
 // tableRow is some links of one list, with the ways to finish from each.
@@ -90,6 +95,13 @@ func (s *solver) spell(position int, visit LinkVisitor) bool {
 // eachTable fills the table for each group of first links that has a choice, and calls use. It returns
 // false if use does.
 func (s *solver) eachTable(use func() bool) bool {
+	if s.Same {
+		return s.eachLabel(use)
+	}
+	return s.eachTableOfLists(use)
+}
+
+func (s *solver) eachTableOfLists(use func() bool) bool {
 	if !s.trimToWindow() {
 		return true
 	}

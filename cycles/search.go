@@ -15,7 +15,7 @@ const Unbounded = math.MaxInt32
 var ErrInvalid = errors.New("invalid search")
 
 // Search says which cycles to find. A cycle starts at the tail of ThroughEdge, or else at the
-// first vertex of Through, or else at its lowest vertex.
+// first vertex of Through, or else at a vertex of ThroughAny, or else at its lowest vertex.
 type Search struct {
 	MinLength int // at least this many edges
 	MaxLength int // at most this many edges; required
@@ -23,6 +23,8 @@ type Search struct {
 	Through     []uint32 // contains all of these vertices
 	ThroughEdge *Edge    // uses this edge
 	Avoid       []uint32 // contains none of these vertices
+	// ThroughAny holds sets, each in strictly rising order. A cycle contains a vertex of each.
+	ThroughAny [][]uint32
 
 	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
 	Threads int
@@ -42,10 +44,13 @@ type Progress struct {
 	Cycles uint64  // found so far, if they are being counted by search
 }
 
-// local reports whether the search stays near one vertex.
-func (s *Search) local() bool { return s.ThroughEdge != nil || len(s.Through) > 0 }
+// local reports whether the search stays near some vertices.
+func (s *Search) local() bool { return s.hasHome() || len(s.ThroughAny) > 0 }
 
-// home returns the vertex at which the cycles of a local search start.
+// hasHome reports whether all cycles start at one vertex.
+func (s *Search) hasHome() bool { return s.ThroughEdge != nil || len(s.Through) > 0 }
+
+// home returns that vertex.
 func (s *Search) home() uint32 {
 	if s.ThroughEdge != nil {
 		return s.ThroughEdge.From
@@ -70,7 +75,11 @@ func (s Search) checked(vertices int) (Search, error) {
 	if s.MaxLength < 1 {
 		return s, fmt.Errorf("%w: MaxLength is %d; set it to 1 or more, or to Unbounded", ErrInvalid, s.MaxLength)
 	}
-	for _, v := range append(s.required(), s.Avoid...) {
+	named := append(s.required(), s.Avoid...)
+	for _, set := range s.ThroughAny {
+		named = append(named, set[max(0, len(set)-1):]...)
+	}
+	for _, v := range named {
 		if int(v) >= vertices {
 			return s, fmt.Errorf("%w: no vertex %d in a graph of %d", ErrInvalid, v, vertices)
 		}
@@ -79,6 +88,7 @@ func (s Search) checked(vertices int) (Search, error) {
 		return s, fmt.Errorf("%w: no shard %d among %d", ErrInvalid, s.Shard.Index, s.Shard.Count)
 	}
 	s.MaxLength = min(s.MaxLength, Unbounded)
+	s.simplifySets()
 	if s.Threads <= 0 {
 		s.Threads = runtime.GOMAXPROCS(0)
 	}

@@ -2,14 +2,14 @@ package cycles
 
 import "slices"
 
-// searchAround finds the cycles of a local search.
-func (w *searchWorker) searchAround() []task {
+// searchAround finds the cycles of a search that has a home, in the finder's source.
+func (w *searchWorker) searchAround(s *Search, source Source) []task {
 	if start, _ := w.owns(0); start {
-		loop, partners := w.shortCycles(w.source)
-		w.emitShort(w.home(), loop)
-		w.emitShort(w.home(), partners)
+		loop, partners := s.shortCycles(source)
+		w.emitShort(s.home(), loop)
+		w.emitShort(s.home(), partners)
 	}
-	if r := w.regionAround(w.finder); r != nil {
+	if r := s.regionAround(w.finder); r != nil {
 		return w.searchRegion(r, 0)
 	}
 	return nil

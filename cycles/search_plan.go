@@ -2,6 +2,7 @@ package cycles
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
 )
 
@@ -14,6 +15,10 @@ type plan struct {
 	shardStarts *startsCache
 	starts      []uint64   // sharded searches: where each root's range starts
 	allowance   *allowance // if set, it bounds the work of a search on one thread
+
+	*homeSet               // set if the search takes several homes in turn
+	sourceLock *sync.Mutex // then, if the source is not in memory
+	sets       [][]uint32  // those of ThroughAny that only turn cycles away
 }
 
 // allowance ends a search after a fixed amount of work, and so always at the same point.
@@ -29,7 +34,13 @@ func newPlan(ctx context.Context, source Source, search Search) (*plan, error) {
 	}
 	p := &plan{Search: search}
 	if search.local() {
-		p.source = avoid(source, search.Avoid)
+		p.source, p.sets = avoid(source, search.Avoid), search.ThroughAny
+		if !search.hasHome() {
+			p.homeSet, p.sets = newHomeSet(p.sets[0], search.Avoid, source.Vertices()), p.sets[1:]
+		}
+		if _, inMemory := source.(*Graph); !inMemory {
+			p.sourceLock = new(sync.Mutex)
+		}
 		return p, nil
 	}
 	given := load(source)
@@ -60,17 +71,23 @@ func (p *plan) run(ctx context.Context, newOutput func(workLeft *int) output, de
 		w.minLength = p.MinLength
 		w.output = newOutput(&w.workLeft)
 		w.emit = w.output.visit
+		if len(p.sets) > 0 {
+			w.emit = meetingAll(p.sets, w.emit)
+		}
 		w.counter = w.output.counter
 		return w
 	}
-	if p.MinLength > min(p.MaxLength, p.source.Vertices()) {
+	if p.hopeless(p.source.Vertices()) {
 		return nil
 	}
 	lo, hi := 0, 1 // a local search is one unit of work
 	var err error
-	if p.Shard.Count > 1 {
+	switch {
+	case p.homeSet != nil:
+		lo, hi = p.shardHomes()
+	case p.Shard.Count > 1:
 		lo, hi, err = p.shardRoots(ctx)
-	} else if !p.local() {
+	case !p.local():
 		hi = p.graph.Vertices()
 	}
 	if err != nil {

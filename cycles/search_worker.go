@@ -65,11 +65,15 @@ func (w *searchWorker) runBatch(t task) (rest []task, cheap bool) {
 		return rest, w.workLeft > workPerBatch/2
 	}
 	if w.finder == nil {
-		w.finder = newRegionFinder(w.source, w.stop)
+		w.finder = newRegionFinder(w.ownSource(), w.stop)
 		w.finder.canonical = w.local()
 	}
+	if w.homeSet != nil {
+		rest = w.searchHomes(t)
+		return rest, w.workLeft > workPerBatch/2
+	}
 	if w.local() {
-		return w.searchAround(), false
+		return w.searchAround(&w.Search, w.source), false
 	}
 	root := t.lo
 	for ; root < t.hi && w.workLeft > 0 && !w.stop.Load(); root++ {
@@ -79,6 +83,14 @@ func (w *searchWorker) runBatch(t task) (rest []task, cheap bool) {
 		rest = append(rest, task{lo: root, hi: t.hi})
 	}
 	return rest, w.workLeft > workPerBatch/2
+}
+
+// ownSource returns the source as one worker reads it.
+func (p *plan) ownSource() Source {
+	if p.homeSet == nil {
+		return p.source
+	}
+	return &fromHome{Source: p.source, homeSet: p.homeSet, lock: p.sourceLock}
 }
 
 // searchRoot finds the cycles whose lowest vertex is root.
@@ -114,7 +126,7 @@ func (w *searchWorker) searchRoot(root uint32) []task {
 // of workPerBatch for the time being, so that a region that was costly to find is not copied for other
 // workers unless it is also costly to search.
 func (w *searchWorker) searchRegion(r *region, root uint32) []task {
-	if len(r.global) < w.MinLength {
+	if len(r.global) < w.MinLength || !meetsAll(r.global, w.sets) {
 		return nil
 	}
 	if (w.MinLength >= componentsFromLength || r.required != nil) && !r.keepComponents(w.MinLength) {

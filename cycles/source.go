@@ -3,7 +3,7 @@ package cycles
 import "slices"
 
 // Source is a graph whose lists are read on demand. A search through a vertex or an edge asks only
-// for the lists near it, from one goroutine.
+// for the lists near it, from one goroutine at a time.
 //
 // Lists rise strictly, leave out the vertex itself and stay unchanged until the search ends.
 // In an undirected graph Out and In are the same list.

@@ -202,6 +202,7 @@ func (tx *Tx) Describe(s Schema) error {
 		schema := t.Schema
 		schema.Columns = withDefaults(t.Columns, s.Columns)
 		schema.Hints = withDefaults(t.Hints, s.Hints)
+		schema.Kept = slices.Compact(slices.Sorted(slices.Values(slices.Concat(t.Kept, s.Kept))))
 		delete(schema.Hints, timetext.KindHint)
 		if t.Base.Timed == 0 && timetext.Undecided(t.TimeUnit, t.Columns, t.Hints) {
 			schema.TimeUnit = s.TimeUnit
@@ -209,7 +210,7 @@ func (tx *Tx) Describe(s Schema) error {
 				schema.Hints[timetext.KindHint] = timetext.KindOpen
 			}
 		}
-		if schema.TimeUnit != t.TimeUnit || !maps.Equal(schema.Columns, t.Columns) || !maps.Equal(schema.Hints, t.Hints) {
+		if schema.TimeUnit != t.TimeUnit || !maps.Equal(schema.Columns, t.Columns) || !maps.Equal(schema.Hints, t.Hints) || len(schema.Kept) > len(t.Kept) {
 			t.Describe(schema)
 		}
 		return nil

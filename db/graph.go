@@ -64,7 +64,9 @@ type Info struct {
 	WithTime, WithAmount, WithLabel int64
 	// Properties names, in order, the properties that edges have had since the last load or Optimize.
 	Properties []string
-	Indexes    []IndexInfo // in order of name, as last committed
+	// VertexProperties does so for the vertices.
+	VertexProperties []string
+	Indexes          []IndexInfo // in order of name, as last committed
 	// DiskBytes is an estimate that leaves out indexes and the latest changes.
 	DiskBytes int64
 }
@@ -75,7 +77,7 @@ func (r *Reader) Info() (info Info, err error) {
 		info = Info{
 			Name: v.Name, Schema: Schema(v.Schema).clone(), Vertices: v.Vertices, Edges: v.Edges,
 			WithTime: v.Timed, WithAmount: v.Valued, WithLabel: v.Labeled,
-			Properties: slices.Clone(v.Properties), DiskBytes: v.DiskSize(),
+			Properties: slices.Clone(v.Properties), VertexProperties: slices.Clone(v.VertexProperties), DiskBytes: v.DiskSize(),
 		}
 		for i := range v.Indexes {
 			info.Indexes = append(info.Indexes, indexInfo(v, &v.Indexes[i]))
@@ -83,24 +85,6 @@ func (r *Reader) Info() (info Info, err error) {
 		return nil
 	})
 	return info, err
-}
-
-// Vertices yields the names that start with a prefix, in byte order.
-func (r *Reader) Vertices(ctx context.Context, prefix string) iter.Seq2[string, error] {
-	return scanning(ctx, r, func(ctx context.Context, view *store.View, yield func(string) error) error {
-		var stopped error
-		err := view.ScanVertices(prefix, func(name string, _ uint32) bool {
-			stopped = context.Cause(ctx)
-			if stopped == nil {
-				stopped = yield(name)
-			}
-			return stopped == nil
-		})
-		if err != nil {
-			return err
-		}
-		return stopped
-	})
 }
 
 // Edges yields every edge, in no meaningful order.
@@ -172,7 +156,7 @@ func (r *Reader) Top(ctx context.Context, q query.Query, ranking query.Ranking) 
 	return scores, err
 }
 
-// Fingerprint returns a digest of the vertices and edges, and of the order in which they are stored.
+// Fingerprint returns a digest of the vertices, edges and properties, and of the order in which they are stored.
 // Graphs with the same fingerprint divide a query into the same shards. It reads the whole graph.
 func (r *Reader) Fingerprint(ctx context.Context) (digest string, err error) {
 	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"iter"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/store"
@@ -20,9 +21,13 @@ type Schema struct {
 	Columns map[string]string
 	// Hints is whatever else helps the source read more edges of its kind. The database only keeps it.
 	Hints map[string]string
+	// Kept names the properties of edges that the source has a column for. A query may name them even
+	// while no edge has a value.
+	Kept []string
 }
 
-// Source is a whole graph to load. Package edgefile makes one from files.
+// Source is a whole graph to load. Package edgefile makes one from files. It may also be
+// a [VertexSource].
 type Source interface {
 	// Edges yields the edges once. An error ends the load.
 	Edges() iter.Seq2[Edge, error]
@@ -49,7 +54,7 @@ type LoadOptions struct {
 	// Replace lets the new graph take the place of one with the same name.
 	Replace bool
 	// Memory bounds the bytes used for sorting edges; zero means 1 GiB. The rest goes through
-	// scratch files in the database's folder. Vertex names are held in memory besides.
+	// scratch files in the database's folder. The vertices' names and properties are held in memory besides.
 	Memory int64
 }
 
@@ -96,11 +101,17 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 			return err
 		}
 	}
+	if source, ok := source.(VertexSource); ok {
+		if err := loadVertexProperties(ctx, l, source); err != nil {
+			return err
+		}
+	}
 	*l.Schema = store.Schema(source.Schema().clone())
 	return context.Cause(ctx)
 }
 
 func (s Schema) clone() Schema {
 	s.Columns, s.Hints = maps.Clone(s.Columns), maps.Clone(s.Hints)
+	s.Kept = slices.Clone(s.Kept)
 	return s
 }

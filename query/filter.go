@@ -29,13 +29,13 @@ func (q *Query) Needs() (needed Attributes) {
 }
 
 // Filter returns the test of whether the query admits an edge: it has what the query needs, and
-// passes every rule of [KindEdge]. It returns nil if the query admits all edges, given that each
-// has the attributes in common. The query must not change while the test is in use.
+// passes every rule of [KindEdge] but the expressions, which only a graph can judge. It returns nil if
+// all edges pass, given that each has the attributes in common. The query must not change while the test is in use.
 func (q *Query) Filter(common Attributes) func(Edge) bool {
 	needed := q.Needs() &^ common
 	var tests []func(*Query, Edge) bool
 	for i := range table {
-		if rule := &table[i]; rule.Kind == KindEdge && rule.form.given(q) {
+		if rule := &table[i]; rule.admits != nil && rule.form.given(q) {
 			tests = append(tests, rule.admits)
 		}
 	}

@@ -115,6 +115,14 @@ var pairOfNames = plain(func(text string) (Pair, error) {
 	return Pair{from, to}, err
 }, func(p Pair) string { return valuetext.FormatPair(p.From, p.To) })
 
+// filledText refuses an empty value, such as an unset variable of a script, which would pass for no rule.
+var filledText = plain(func(text string) (string, error) {
+	if text == "" {
+		return "", errors.New("it is empty")
+	}
+	return text, nil
+}, sprint)
+
 var byteSize = plain(valuetext.ParseSize, sprint)
 
 var span = notation[time.Duration]{

@@ -40,6 +40,16 @@ type Query struct {
 	// AvoidLabels leaves out the edges with these labels. One without a label passes.
 	AvoidLabels []string
 
+	// These are expressions, which docs/properties.md describes. One on edges sees from, to, time, amount,
+	// label, the edge's properties, and those of its ends as source.X and target.X. One on vertices
+	// sees name and the vertex's properties.
+	Where        []string // uses only edges for which all of these hold
+	AvoidWhere   []string // contains no vertex for which one of these holds
+	ThroughWhere []string // contains, for each of these, a vertex for which it holds
+	// MergeBy makes one vertex of those that have the same value, and names it by the value. A vertex
+	// without a value stays itself. Edges inside a vertex are left out, and the others keep their own ends.
+	MergeBy string
+
 	// PerEdge makes each choice among parallel edges a cycle of its own, which comes with its edges.
 	// Otherwise a cycle is a sequence of vertices. Each of the rules below, to Distinct, implies it.
 	PerEdge bool
@@ -53,9 +63,14 @@ type Query struct {
 	// Ratio bounds each amount divided by the one before it; both must be positive. It also holds
 	// from the last edge to the first, unless Chronological is set.
 	Ratio *Ratio
+	// Same names a property, or is "label". All edges of a cycle have one value of it.
+	Same string
 	// Distinct makes each ring, which is a sequence of vertices, one cycle if some choice of its edges
 	// obeys the rules. It is written as if the query were not per-edge, and comes with one such choice.
 	Distinct bool
+
+	// Show names properties of vertices, or is just "all". Cycles and scores then come with them.
+	Show []string
 
 	// Shard selects a part of the cycles, so that several machines can share a query.
 	Shard Shard

@@ -36,6 +36,8 @@ type Score struct {
 	Total  uint64
 	// ByLength holds the number for each length that has any.
 	ByLength map[int]uint64
+	// Properties holds what [Query.Show] asks for: of the vertex, or of each end of the edge.
+	Properties []map[string]string
 }
 
 // Sampling says how to estimate a count.

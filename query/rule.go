@@ -22,10 +22,12 @@ type Rule struct {
 	form form
 	// check says what is wrong with a rule that is given, after the field's name, or returns "".
 	check func(q *Query) string
-	// admits is the test of a rule of KindEdge. An edge that lacks what a rule reads fails it anyway,
+	// admits is the test of a rule of KindEdge, unless that is an expression. An edge that lacks what a rule reads fails it anyway,
 	// unless the rule is lenient.
 	admits  func(q *Query, e Edge) bool
 	lenient bool
+	// columns, for a rule that can name properties of edges, returns the names that it may mean.
+	columns func(q *Query) []string
 	// covers reports whether the cycles that one query's rule selects include those of another's.
 	// Without it the two must be equal.
 	covers func(wide, narrow *Query) bool
@@ -42,6 +44,7 @@ const (
 	KindVertex                  // names vertices that a cycle must have or lack
 	KindEdge                    // judges each edge by itself
 	KindPath                    // judges a cycle's edges together, and so makes the query per-edge
+	KindMerge                   // changes which vertices there are
 	KindPart                    // keeps only a part of the result
 	KindWork                    // says how to work or in which order, but not which cycles
 )
@@ -121,6 +124,17 @@ func (q *Query) Only(kinds Kind) Query {
 		part.PerEdge = !part.IsPerEdge()
 	}
 	return part
+}
+
+// Columns returns the names by which the query may mean properties of edges, so that a reader of a file
+// can keep those columns.
+func (q *Query) Columns() (names []string) {
+	for rule := range q.Given() {
+		if rule.columns != nil {
+			names = append(names, rule.columns(q)...)
+		}
+	}
+	return names
 }
 
 // Covers reports whether the other query's cycles are just those of q's that have the lengths and

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/expression"
 )
 
 // table has a row for each field of Query, but for the callbacks. A new filter on edges needs only
@@ -106,6 +108,35 @@ var table = []Rule{
 	},
 
 	{
+		Field: "Where", Name: "where", Value: "EXPR", Kind: KindEdge, Repeats: true,
+		Help:      "only edges for which EXPR holds, such as 'amount > source.balance / 2' (repeatable)",
+		form:      list(func(q *Query) *[]string { return &q.Where }),
+		check:     func(q *Query) string { return checkExpressions(q.Where...) },
+		columns:   func(q *Query) []string { return namesIn(q.Where) },
+		canonical: func(q *Query) { sortSet(&q.Where) },
+	},
+	{
+		Field: "AvoidWhere", Name: "avoid-where", Value: "EXPR", Kind: KindEdge, Repeats: true,
+		Help:      `no vertex for which EXPR holds, such as 'name matches "_test"' (repeatable)`,
+		form:      list(func(q *Query) *[]string { return &q.AvoidWhere }),
+		check:     func(q *Query) string { return checkExpressions(q.AvoidWhere...) },
+		canonical: func(q *Query) { sortSet(&q.AvoidWhere) },
+	},
+	{
+		Field: "ThroughWhere", Name: "through-where", Value: "EXPR", Kind: KindVertex, Repeats: true,
+		Help:      "contains a vertex for which EXPR holds, such as 'risk >= 8' (repeat: one for each)",
+		form:      list(func(q *Query) *[]string { return &q.ThroughWhere }),
+		check:     func(q *Query) string { return checkExpressions(q.ThroughWhere...) },
+		canonical: func(q *Query) { sortSet(&q.ThroughWhere) },
+	},
+	{
+		Field: "MergeBy", Name: "merge-by", Value: "EXPR", Kind: KindMerge,
+		Help:  "vertices with one value of EXPR, such as 'owner', are one vertex",
+		form:  single(func(q *Query) *string { return &q.MergeBy }, filledText),
+		check: func(q *Query) string { return checkExpressions(q.MergeBy) },
+	},
+
+	{
 		Field: "PerEdge", Name: "per-edge", Kind: KindPath,
 		Help: "each choice of parallel edges is a cycle, shown with its edges",
 		form: single(func(q *Query) *bool { return &q.PerEdge }, onOrOff),
@@ -137,11 +168,22 @@ var table = []Rule{
 		},
 	},
 	{
+		Field: "Same", Name: "same", Value: "COL", Kind: KindPath,
+		Help:    "all edges have one value of the property COL, or of 'label'",
+		form:    single(func(q *Query) *string { return &q.Same }, filledText),
+		columns: func(q *Query) []string { return []string{q.Same} },
+	},
+	{
 		Field: "Distinct", Name: "distinct", Kind: KindPath,
 		Help: "each ring of vertices once, with one choice of its edges as an example",
 		form: single(func(q *Query) *bool { return &q.Distinct }, onOrOff),
 	},
 
+	{
+		Field: "Show", Name: "show", Value: "PROP", Kind: KindWork, Repeats: true,
+		Help: "show this property of each vertex, or 'all' (repeatable)",
+		form: list(func(q *Query) *[]string { return &q.Show }),
+	},
 	{
 		Field: "Sort", Name: "sort", Kind: KindWork,
 		Help: "order by length, then by names",
@@ -201,6 +243,24 @@ func checkYear(t time.Time) string {
 
 func checkLabels(labels []string) string {
 	return faultIf(slices.Contains(labels, ""), "must not have an empty label")
+}
+
+func checkExpressions(texts ...string) string {
+	for _, text := range texts {
+		if _, err := expression.Parse(text); err != nil {
+			return "cannot be read: " + err.Error()
+		}
+	}
+	return ""
+}
+
+func namesIn(expressions []string) (names []string) {
+	for _, text := range expressions {
+		if e, err := expression.Parse(text); err == nil {
+			names = append(names, e.Names()...)
+		}
+	}
+	return names
 }
 
 func sortSet(set *[]string) {

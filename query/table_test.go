@@ -23,6 +23,12 @@ var samples = map[string][2]any{
 	"MaxAmount":     {new(0.1 + 0.2), new(1e30)},
 	"Labels":        {[]string{"fee", "wire transfer"}, []string{"fee"}},
 	"AvoidLabels":   {[]string{"fee", "type only"}, []string{"fee"}},
+	"Where":         {[]string{`a == "b c"`, "amount > 1"}, []string{"true"}},
+	"AvoidWhere":    {[]string{"name in ['a',\n'b']"}, []string{"true"}},
+	"ThroughWhere":  {[]string{"a", "b"}, []string{"a"}},
+	"MergeBy":       {`split(name, "/")[0]`, "owner"},
+	"Same":          {"Payment Currency", "label"},
+	"Show":          {[]string{"risk", "a b"}, []string{"all"}},
 	"PerEdge":       {true, false},
 	"Chronological": {true, false},
 	"AllowTies":     {true, false},
@@ -55,7 +61,7 @@ func TestEveryFieldOfAQueryIsInOneRow(t *testing.T) {
 		if given := slices.Collect(q.Given()); len(given) != 1 || given[0].Field != field.Name {
 			t.Errorf("the row of Query.%s looks at another field", field.Name)
 		}
-		if (rows[0].Kind == KindEdge) != (rows[0].admits != nil) {
+		if (rows[0].Kind == KindEdge && rows[0].Value != "EXPR") != (rows[0].admits != nil) {
 			t.Errorf("Query.%s: just the filters on edges have a test", field.Name)
 		}
 	}

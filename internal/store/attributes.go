@@ -2,7 +2,6 @@ package store
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -91,8 +90,6 @@ func (r *Record) tally(d *Attributes, by int64) {
 		return
 	}
 	for name := range d.Properties {
-		if at, known := slices.BinarySearch(r.Properties, name); !known {
-			r.Properties = slices.Insert(slices.Clip(r.Properties), at, strings.Clone(name))
-		}
+		r.Properties = withName(r.Properties, name)
 	}
 }

@@ -15,6 +15,7 @@ type cache struct {
 	ranks   atomic.Pointer[[]uint32]
 	derived atomic.Pointer[derived]
 	labels  labels
+	memos   sharedMemos
 	work    *workingSet // only for the holder of the writer's token
 
 	mu    sync.Mutex

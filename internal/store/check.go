@@ -21,7 +21,7 @@ import (
 func (v *View) Check(ctx context.Context) (faults []error) {
 	v.cache = &cache{}
 	live, err := v.checkNames(ctx)
-	for _, err := range []error{err, v.checkLists(ctx, live), v.checkEdges(ctx)} {
+	for _, err := range []error{err, v.checkLists(ctx, live), v.checkEdges(ctx), v.checkVertexValues(ctx, live)} {
 		if err != nil {
 			faults = append(faults, err)
 		}
@@ -116,7 +116,17 @@ func (v *View) checkEdges(ctx context.Context) error {
 	return err
 }
 
-// Fingerprint returns a digest of the names in the order of their ids, and of the edges.
+func (v *View) checkVertexValues(ctx context.Context, live []bool) error {
+	return v.scanVertexValues(ctx, func(id uint32, property, _ string) error {
+		if live != nil && !live[id] {
+			return codec.Damaged("a removed vertex has the property %.40q", property)
+		}
+		return nil
+	})
+}
+
+// Fingerprint returns a digest of the names in the order of their ids, of the edges, and of the
+// vertices' properties.
 func (v *View) Fingerprint(ctx context.Context) (string, error) {
 	names, hash := v.Names(), sha256.New()
 	if err := names.ReadAll(); err != nil {
@@ -132,6 +142,12 @@ func (v *View) Fingerprint(ctx context.Context) (string, error) {
 		_, err := out.Write(append(binary.AppendUvarint(IDOf(l).row().Append(out.AvailableBuffer()), uint64(len(value))), value...))
 		return err
 	})
+	if err == nil {
+		err = v.scanVertexValues(ctx, func(id uint32, property, value string) error {
+			_, err := out.Write(codec.AppendText(codec.AppendText(binary.AppendUvarint(out.AvailableBuffer(), uint64(id)), property), value))
+			return err
+		})
+	}
 	err = cmp.Or(err, out.Flush())
 	return hex.EncodeToString(hash.Sum(nil)[:16]), err
 }

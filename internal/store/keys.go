@@ -45,6 +45,7 @@ const (
 	nameTable      table = 'n' // page number: the names of consecutive ids
 	outTable       table = 'o' // greatest tail and head: a page of pairs
 	idTable        table = 'v' // name: id
+	valueTable     table = 'w' // property, page number: that property of consecutive ids
 	propertyTable  table = 'x' // tail, head, time, serial: an edge's properties
 )
 

@@ -13,13 +13,14 @@ import (
 	"github.com/lcdb-go/lcdb/internal/spill"
 )
 
-// Loader gathers a new graph. Only the names are held in memory whatever their number.
+// Loader gathers a new graph. Only the vertices' names and properties are held in memory whatever their number.
 type Loader struct {
 	Schema *Schema // may be set until the load's callback returns
 
 	record   Record
 	space    spill.Space
 	interner interner
+	values   map[string][]string // each property of the vertices, by provisional id
 	// The edges, in provisional ids: those without attributes, and in one bin those with.
 	bare   *spill.Tape
 	drafts *spill.Bins
@@ -148,6 +149,10 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 	parts := []func() error{
 		part(func(w *tableWriter) error { return writeIDs(w, names, final) }),
 		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
+	}
+	if len(l.values) > 0 {
+		provisional := func(id uint32) uint32 { return byName[ranks[id]] }
+		parts = append(parts, part(func(w *tableWriter) error { return l.writeValues(w, provisional) }))
 	}
 	if r.Attributed > 0 {
 		binOf := assignBins(finalDegree, r.Edges)

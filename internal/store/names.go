@@ -71,6 +71,13 @@ type Names struct {
 	// of an area share them.
 	full []atomic.Pointer[namePage]
 	rest []atomic.Pointer[namePage]
+	// aliases, if set, has an entry for each id. One that is not empty stands in for the name.
+	aliases []string
+}
+
+// WithAliases returns the names with some replaced. There is an alias for each id, which is empty for none.
+func (n *Names) WithAliases(aliases []string) *Names {
+	return &Names{view: n.view, full: n.full, rest: n.rest, aliases: aliases}
 }
 
 func (n *Names) slot(page uint32) *atomic.Pointer[namePage] {
@@ -82,6 +89,9 @@ func (n *Names) slot(page uint32) *atomic.Pointer[namePage] {
 
 // Name returns the name of an id. If it cannot be read, the view's error is set.
 func (n *Names) Name(id uint32) string {
+	if n.aliases != nil && n.aliases[id] != "" {
+		return n.aliases[id]
+	}
 	if page := n.slot(id / namesPerPage).Load(); page != nil {
 		return page.names[id%namesPerPage]
 	}
@@ -158,6 +168,9 @@ func (n *Names) Ranks() ([]uint32, error) {
 	if err := n.ReadAll(); err != nil {
 		return nil, err
 	}
+	if n.aliases != nil {
+		return n.rankAll(), nil
+	}
 	v := n.view
 	if cached := v.cache.ranks.Load(); cached != nil && len(*cached) == int(v.IDs) && !v.Changed() {
 		return *cached, nil
@@ -176,6 +189,18 @@ func (n *Names) Ranks() ([]uint32, error) {
 		v.cache.ranks.Store(&ranks)
 	}
 	return ranks, nil
+}
+
+func (n *Names) rankAll() []uint32 {
+	names := make([]string, len(n.aliases))
+	for id := range names {
+		names[id] = n.Name(uint32(id))
+	}
+	ranks := make([]uint32, len(names))
+	for rank, id := range nameorder.Sorted(names) {
+		ranks[id] = uint32(rank)
+	}
+	return ranks
 }
 
 // rankLater merges in the vertices that were added after the build.

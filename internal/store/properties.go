@@ -33,7 +33,11 @@ func decodeProperties(data []byte) (map[string]string, error) {
 		properties[name] = string(r.Bytes())
 	}
 	if r.Bad || len(properties) == 0 {
-		return nil, codec.Damaged("the properties of an edge are missing or cut short")
+		return nil, errPropertiesCutShort()
 	}
 	return properties, nil
+}
+
+func errPropertiesCutShort() error {
+	return codec.Damaged("the properties of an edge are missing or cut short")
 }

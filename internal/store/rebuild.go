@@ -9,7 +9,7 @@ import (
 
 // Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
 // indexes: the caller builds them anew before it commits. Nothing else may be done in the
-// transaction. With repair, it trusts only the out-lists, the names and the attributes.
+// transaction. With repair, it trusts only the out-lists, the names, the attributes and the properties.
 func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	old := t.Base
 	old.uncounted = repair
@@ -37,6 +37,14 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 			return ctx.Err() == nil
 		})
 		if err != nil && (!repair || !errors.Is(err, ErrDamaged)) {
+			return err
+		}
+		l.record.VertexProperties = t.VertexProperties
+		err = old.scanVertexValues(ctx, func(id uint32, property, value string) error {
+			l.VertexValue(vertex(id), property, value)
+			return nil
+		})
+		if err != nil {
 			return err
 		}
 		return old.ScanEdges(ctx, func(link cycles.Link, d *Attributes) error { return l.Edge(vertex(link.From), vertex(link.To), d) })

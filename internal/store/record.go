@@ -30,11 +30,13 @@ type Record struct {
 	Pairs    int64 // distinct ordered pairs of vertices joined by an edge
 	Serials  int64 // the highest serial number given to an edge
 	Revision int64 // commits since the graph was built
-	// Stamp is drawn at random whenever the edges change. It is zero in format 1.
+	// Stamp is drawn at random whenever the edges or the vertices' properties change. It is zero in format 1.
 	Stamp int64
 
 	// Properties names, in order, the properties that edges have had since the graph was built.
 	Properties []string
+	// VertexProperties does so for the vertices.
+	VertexProperties []string
 	// How many edges have each attribute.
 	Timed, Valued, Labeled, Attributed int64
 
@@ -47,6 +49,7 @@ type Schema struct {
 	TimeUnit   time.Duration     // times were numbers of this unit; zero for dates
 	Columns    map[string]string // for each role, the column that filled it
 	Hints      map[string]string
+	Kept       []string // properties of edges that it had a column for
 }
 
 func (r *Record) layout() codec.Value {
@@ -59,6 +62,8 @@ func (r *Record) layout() codec.Value {
 		codec.Field{Name: "columns", Value: codec.Map(&r.Columns, codec.Text)},
 		codec.Field{Name: "hints", Value: codec.Map(&r.Hints, codec.Text)},
 		codec.Field{Name: "properties", Value: codec.TextList(&r.Properties)},
+		codec.Field{Name: "vertex_properties", Value: codec.TextList(&r.VertexProperties), Optional: true},
+		codec.Field{Name: "kept", Value: codec.TextList(&r.Kept), Optional: true},
 		codec.Field{Name: "ids", Value: codec.Int(&r.IDs, 0, MaxVertices)},
 		codec.Field{Name: "ranked", Value: codec.Int(&r.Ranked, 0, MaxVertices)},
 		codec.Field{Name: "vertices", Value: count(&r.Vertices)},

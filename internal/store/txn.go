@@ -33,6 +33,7 @@ type Txn struct {
 	lastNames *namePage         // the page that new names go to
 	unwritten bool              // it has changed since it was put in the batch
 	retired   map[string]uint32 // removed vertices, which get their ids back if they return
+	altered   map[uint32]bool
 	dirty     bool
 	committed bool
 	obsolete  []Area
@@ -44,6 +45,7 @@ type workingSet struct {
 	neighborhood
 	rows   columns.Table
 	ids    map[string]uint32
+	memos  map[string]any
 	byTime *timeHeap // every edge with a time, and some that are gone; nil until needed
 }
 
@@ -67,7 +69,7 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 	if t.work == nil {
 		t.work = &workingSet{}
 	} else if t.work.words+16*len(t.work.ids) > 16*mostKept {
-		t.work = &workingSet{byTime: t.work.byTime}
+		t.work = &workingSet{byTime: t.work.byTime, memos: t.work.memos}
 	}
 	t.View = &View{Record: record, store: s, reader: t.batch, cache: c, txn: t}
 	t.openLists(base)
@@ -113,7 +115,7 @@ func (t *Txn) Commit() error {
 
 // flush puts in the batch what has been held back.
 func (t *Txn) flush() error {
-	return cmp.Or(t.work.rows.Flush(), t.out.Flush(), t.in.Flush(), t.flushNames())
+	return cmp.Or(t.work.rows.Flush(), t.out.Flush(), t.in.Flush(), t.flushNames(), t.flushValues())
 }
 
 func (t *Txn) flushNames() error {
@@ -151,7 +153,9 @@ func (t *Txn) AddVertex(name string) (uint32, error) {
 	id, found, err := t.ID(name)
 	if !found && err == nil {
 		id, found = t.retired[name]
-		if !found {
+		if found {
+			t.noteAltered(id)
+		} else {
 			id, err = t.appendName(name)
 		}
 		t.Vertices, t.dirty = t.Vertices+1, true
@@ -185,9 +189,15 @@ func (t *Txn) appendName(name string) (id uint32, err error) {
 	return t.IDs - 1, nil
 }
 
-// RemoveVertex removes a vertex that has no edges left.
+// RemoveVertex removes a vertex that has no edges left, with its properties.
 func (t *Txn) RemoveVertex(name string, id uint32) error {
-	t.Vertices, t.dirty = t.Vertices-1, true
+	for _, property := range t.VertexProperties {
+		if err := t.SetVertexValue(id, property, ""); err != nil {
+			return err
+		}
+	}
+	t.noteAltered(id)
+	t.Vertices--
 	delete(t.work.ids, name)
 	remember(&t.retired, name, id)
 	return t.batch.Delete(append(t.Area.key(idTable), name...), nil)

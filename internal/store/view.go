@@ -27,6 +27,7 @@ type View struct {
 	// uncounted makes scans go by what they find, whatever the record says there should be.
 	uncounted bool
 	rows      rowFinder
+	values    valuePages
 	failure   atomic.Pointer[error]
 }
 
