@@ -59,6 +59,15 @@ func randomSearch(rng *rand.Rand, s sample) Search {
 	for rng.IntN(6) == 0 {
 		search.Avoid = append(search.Avoid, rng.Uint32N(uint32(s.n)))
 	}
+	for rng.IntN(5) == 0 {
+		var set []uint32
+		for v := range uint32(s.n) {
+			if rng.IntN(3) == 0 {
+				set = append(set, v)
+			}
+		}
+		search.ThroughAny = append(search.ThroughAny, set)
+	}
 	if len(s.edges) > 0 && rng.IntN(5) == 0 {
 		e := s.edges[rng.IntN(len(s.edges))]
 		if rng.IntN(4) == 0 {
@@ -111,6 +120,9 @@ func satisfies(cycle []uint32, search Search, undirected bool) bool {
 	}
 	for _, v := range search.Avoid {
 		ok = ok && !slices.Contains(cycle, v)
+	}
+	for _, set := range search.ThroughAny {
+		ok = ok && slices.ContainsFunc(cycle, func(v uint32) bool { return slices.Contains(set, v) })
 	}
 	if want := search.ThroughEdge; want != nil {
 		uses := false

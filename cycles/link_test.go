@@ -25,6 +25,9 @@ func obeys(cycle []Link, r Rules) bool {
 			(l.Amount <= 0 || next.Amount <= 0 || next.Amount < r.Ratio.Low*l.Amount || next.Amount > r.Ratio.High*l.Amount) {
 			return false
 		}
+		if r.Same && l.Label != next.Label {
+			return false
+		}
 		if r.Window != nil && slices.ContainsFunc(cycle, func(other Link) bool { return other.Time > l.Time && uint64(other.Time-l.Time) > uint64(*r.Window) }) {
 			return false
 		}
@@ -79,7 +82,7 @@ func bruteForceLinks(links []Link, undirected bool, search LinkSearch) (found []
 }
 
 func randomLinkSearch(rng *rand.Rand, s sample, links []Link) LinkSearch {
-	search := LinkSearch{Search: randomSearch(rng, s), Rules: Rules{Chronological: rng.IntN(2) == 0, AllowTies: rng.IntN(3) == 0}}
+	search := LinkSearch{Search: randomSearch(rng, s), Rules: Rules{Chronological: rng.IntN(2) == 0, AllowTies: rng.IntN(3) == 0, Same: rng.IntN(4) == 0}}
 	if rng.IntN(2) == 0 {
 		search.Through, search.ThroughEdge = nil, nil
 	}
@@ -122,7 +125,7 @@ func randomLinks(rng *rand.Rand) (s sample, links []Link) {
 	times := 1 + rng.Int64N(20)
 	for i, e := range s.edges {
 		amount := []float64{-1, 0, 1, 2, 2, 2, 3, 4, 4}[rng.IntN(9)]
-		links = append(links, Link{From: e.From, To: e.To, Time: rng.Int64N(times) - 3, Amount: amount, Serial: int64(i)})
+		links = append(links, Link{From: e.From, To: e.To, Time: rng.Int64N(times) - 3, Amount: amount, Serial: int64(i), Label: rng.Uint32N(5) / 3})
 	}
 	return s, links
 }

@@ -24,7 +24,7 @@ func TestListMatchesBruteForce(t *testing.T) {
 		if want := bruteForce(s, search); !sameCycles(normalized(got, s.undirected), want) {
 			t.Fatalf("seed %d: %s\ngot  %v\nwant %v", seed, describe(s, search), got, want)
 		}
-		if search.local() && slices.ContainsFunc(got, func(c []uint32) bool { return c[0] != search.home() }) {
+		if search.hasHome() && slices.ContainsFunc(got, func(c []uint32) bool { return c[0] != search.home() }) {
 			t.Fatalf("seed %d: %s\ncycles start elsewhere: %v", seed, describe(s, search), got)
 		}
 

@@ -53,7 +53,7 @@ func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
 			return err
 		}
 		defer tx.leave()
-		return tx.runDelta(tx.ctx, tx.txn.View, q, []cycles.Link{added}, nil, use)
+		return runDelta(tx.ctx, tx.txn.View, q, planner.Change{Gained: []cycles.Link{added}}, use)
 	})
 }
 
@@ -66,7 +66,7 @@ func (tx *Tx) AddAndFindContext(ctx context.Context, e Edge, q query.Query) iter
 			return err
 		}
 		return tx.read(ctx, func(ctx context.Context, view *store.View) error {
-			return tx.runDelta(ctx, view, q, []cycles.Link{added}, nil, use)
+			return runDelta(ctx, view, q, planner.Change{Gained: []cycles.Link{added}}, use)
 		})
 	})
 }
@@ -102,32 +102,38 @@ func (tx *Tx) checkAttributesWith(e *Edge, q *query.Query) error {
 	if e.Label != "" {
 		record.Labeled++
 	}
+	record.Kept = slices.AppendSeq(slices.Clip(record.Kept), maps.Keys(e.Properties))
+	record.Vertices++
 	return planner.CheckAttributes(&store.View{Record: &record}, q)
 }
 
 // Made yields the query's cycles that the graph has with the changes so far, and lacked before them.
+// A change to the properties of a vertex can make and break cycles too.
 func (tx *Tx) Made(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
-	return tx.difference(ctx, q, tx.txn.View, tx.txn.Added, tx.txn.Removed)
+	return tx.difference(ctx, q, tx.txn.View, planner.Forward)
 }
 
 // Broke yields the query's cycles that the graph had, and lacks with the changes so far.
 func (tx *Tx) Broke(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
-	return tx.difference(ctx, q, tx.txn.Base, tx.txn.Removed, tx.txn.Added)
+	return tx.difference(ctx, q, tx.txn.Base, planner.Backward)
 }
 
-func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, has, lacks map[store.EdgeID]cycles.Link) iter.Seq2[Cycle, error] {
+func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, change func(*store.Txn) planner.Change) iter.Seq2[Cycle, error] {
 	return iterate(q, func(use runUser) error {
 		return tx.read(ctx, func(ctx context.Context, _ *store.View) error {
-			return tx.runDelta(ctx, view, q, planner.InOrder(has), planner.InOrder(lacks), use)
+			if err := q.Validate(); err != nil {
+				return err
+			}
+			if err := planner.CheckAttributes(view, &q); err != nil && planner.CheckAttributes(tx.txn.View, &q) != nil {
+				return err
+			}
+			return runDelta(ctx, view, q, change(tx.txn), use)
 		})
 	})
 }
 
-func (tx *Tx) runDelta(ctx context.Context, view *store.View, q query.Query, has, lacks []cycles.Link, use runUser) error {
-	if err := planner.CheckAttributes(view, &q); err != nil && planner.CheckAttributes(tx.txn.View, &q) != nil {
-		return err
-	}
-	run, err := planner.StartDelta(view, q, has, lacks)
+func runDelta(ctx context.Context, view *store.View, q query.Query, change planner.Change, use runUser) error {
+	run, err := planner.StartDelta(ctx, view, q, change)
 	if err != nil {
 		return err
 	}

@@ -25,6 +25,8 @@ type page struct {
 	prefixes []uint32
 	edges    []planner.Edge
 	choices  uint64
+	// properties is set only on a page of one cycle.
+	properties []map[string]string
 }
 
 // Len returns the number of edges, which is also the number of vertices.
@@ -40,7 +42,7 @@ func (c Cycle) AppendVertices(dst []string) []string {
 	}
 	if c.page.edges != nil {
 		for i := range c.page.edges {
-			dst = append(dst, c.page.edges[i].From)
+			dst = append(dst, c.page.edges[i].Vertex)
 		}
 		return dst
 	}
@@ -56,7 +58,7 @@ func (c Cycle) AppendVertices(dst []string) []string {
 }
 
 // Edges returns the edges along the cycle, each in the direction in which the cycle travels it.
-// It returns nil unless the query was per-edge.
+// It returns nil unless the query was per-edge. Between merged vertices they have their own ends.
 func (c Cycle) Edges() (edges []Edge) {
 	for i := 0; c.page != nil && i < len(c.page.edges); i++ {
 		e := &c.page.edges[i]
@@ -64,6 +66,14 @@ func (c Cycle) Edges() (edges []Edge) {
 		edges[i].Properties = maps.Clone(e.Properties)
 	}
 	return edges
+}
+
+// Properties returns what [query.Query.Show] asks for, of each of [Cycle.Vertices], or else nil.
+func (c Cycle) Properties() (properties []map[string]string) {
+	for i := 0; c.page != nil && i < len(c.page.properties); i++ {
+		properties = append(properties, maps.Clone(c.page.properties[i]))
+	}
+	return properties
 }
 
 // Choices returns how many choices of edges the cycle stands for. For a distinct query those are all of
@@ -100,6 +110,23 @@ func (b *Batch) At(i int) Cycle {
 func batchOfEdges(edges []planner.Edge, choices uint64) *Batch {
 	unused := []uint32{0}
 	return &Batch{Cycle{page: &page{edges: slices.Clone(edges), choices: choices}, length: uint32(len(edges))}, unused, unused}
+}
+
+// withProperties returns a visitor that hands on each cycle in a batch of its own, with its vertices' properties.
+func withProperties(run *planner.Run, visit func(*Batch) bool) func(*Batch) bool {
+	return func(b *Batch) bool {
+		for i := range b.Len() {
+			own, one := *b.stem.page, Batch{b.stem, b.next[i : i+1], b.last[i : i+1]}
+			for _, name := range b.At(i).Vertices() {
+				own.properties = append(own.properties, run.Shown(name))
+			}
+			one.stem.page = &own
+			if !visit(&one) {
+				return false
+			}
+		}
+		return true
+	}
 }
 
 // batching returns a visitor that turns blocks into batches.

@@ -45,7 +45,7 @@ type (
 // run calls use with the query made ready.
 func (r *Reader) run(ctx context.Context, q query.Query, use runUser) error {
 	return r.read(ctx, func(ctx context.Context, view *store.View) error {
-		run, err := planner.Start(view, q)
+		run, err := planner.Start(ctx, view, q)
 		if err != nil {
 			return err
 		}

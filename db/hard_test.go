@@ -54,6 +54,10 @@ var hardCases = []struct {
 	{"level times", timed(families.Complete(40)), false, "-k 12 --chronological", 0},
 	{"falling amounts", timed(families.Complete(40)), false, "-k 7 --ratio 0.1:0.9", 0},
 	{"timed ring beside a complete graph", timed(append(families.Complete(12), families.Ring(30)...)), false, "-k 30 --min-length 20 --window 5", 1},
+	{"trap through one of a set", families.Trap(60), false, `-k 13 --through-where "name in ['s', 'none']"`, 1},
+	{"two components through sets", append(families.Complete(14), families.Ring(3)...), false, `-k 20 --through-where "name < 2" --through-where "name startsWith 'r'"`, 0},
+	{"two components through sets, per edge", append(families.Complete(14), families.Ring(3)...), false, `-k 20 --through 0 --through-where "name startsWith 'r'" --per-edge`, 0},
+	{"a complete graph merged", families.Complete(40), false, `-k all --merge-by "name % 2"`, 1},
 	{"two components", append(families.Complete(14), families.Ring(3)...), false, "-k 20 --through 0 --through r0", 0},
 	{"two components and a bridge", slices.Concat(families.Complete(14), families.Ring(3), parseEdges("1>r1 r1>1")), false, "-k 20 --through 0 --through r0", 0},
 }
@@ -64,7 +68,7 @@ func TestEveryCommandEndsOnTheHardFamilies(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()
-			g, q := model{c.edges, c.undirected}.load(t, openMemory(t)), parseQuery(t, c.query)
+			g, q := model{edges: c.edges, undirected: c.undirected}.load(t, openMemory(t)), parseQuery(t, c.query)
 			listed := collect(t, g.Cycles(ctx, q))
 			counts := must1(g.Count(ctx, q))
 			if len(listed) != c.cycles || counts.Total().Int64() != int64(c.cycles) {
@@ -75,7 +79,7 @@ func TestEveryCommandEndsOnTheHardFamilies(t *testing.T) {
 					t.Errorf("ranked %v", scores)
 				}
 			}
-			if n := float64(c.cycles); !q.IsPerEdge() {
+			if n := float64(c.cycles); !q.IsPerEdge() && q.ThroughWhere == nil {
 				if e := must1(g.Estimate(ctx, q, query.Sampling{Budget: time.Hour})); e.Total != (query.Interval{Value: n, Low: n, High: n}) {
 					t.Errorf("estimated %v", e)
 				}

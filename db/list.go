@@ -41,6 +41,9 @@ func iterate(q query.Query, with func(runUser) error) iter.Seq2[Cycle, error] {
 }
 
 func list(ctx context.Context, run *planner.Run, q *query.Query, visit func(*Batch) bool) error {
+	if q.Show != nil {
+		visit = withProperties(run, visit)
+	}
 	if q.IsPerEdge() {
 		return run.ListEdges(ctx, func(edges []planner.Edge, choices uint64) bool { return visit(batchOfEdges(edges, choices)) })
 	}
@@ -73,7 +76,7 @@ func (it *iteration) each(b *Batch) bool {
 // The order is not fixed. A visitor returns false to end the query.
 func (r *Reader) Visit(ctx context.Context, q query.Query, newVisitor func() func(*Batch) bool) error {
 	return r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		if q.IsPerEdge() {
+		if q.IsPerEdge() || q.Show != nil {
 			return list(ctx, run, &q, newVisitor())
 		}
 		return run.Visit(ctx, func() cycles.Visitor { return batching(run.Naming, newVisitor()) })
@@ -150,6 +153,9 @@ func (l *Layout) quote(dst []byte, name string) []byte {
 // WriteCycles writes the vertices of each cycle as text, in the order of [Reader.Cycles]. It formats
 // on every core, and is many times faster than a loop that prints. It writes only whole cycles.
 func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, layout Layout) error {
+	if q.Show != nil {
+		return fmt.Errorf("%w: lines of names have no place for Query.Show", query.ErrInvalid)
+	}
 	var failure error
 	write := func(text []byte) bool {
 		if len(text) > 0 && failure == nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -26,10 +27,11 @@ type history struct {
 }
 
 func TestRandomHistoriesMatchBruteForce(t *testing.T) {
-	for seed := range uint64(30) {
+	for seed := range uint64(40) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}}
 			h.model.undirected = seed%3 == 0
+			h.model.vertices = map[string]map[string]string{namesInOrder[2]: randomProperties(h.rng)}
 			h.reopen()
 			defer func() { must(t, h.db.Close()) }()
 			for range 40 {
@@ -57,10 +59,13 @@ func (h *history) name() string { return namesInOrder[2+h.rng.IntN(6)] }
 
 func (h *history) rules() query.Query {
 	q := query.Query{MinLength: h.rng.IntN(3), MaxLength: 2 + h.rng.IntN(5)}
-	if h.rng.IntN(3) == 0 {
-		return q
+	if h.rng.IntN(3) > 0 {
+		q = withRules(h.rng, q)
 	}
-	return withRules(h.rng, q)
+	if h.rng.IntN(2) > 0 {
+		q = withPropertyRules(h.rng, q)
+	}
+	return q
 }
 
 func (h *history) step() {
@@ -73,8 +78,10 @@ func (h *history) step() {
 		if _, exists := h.indexes[name]; exists {
 			must(h, h.graph.DropIndex(h.Context(), name))
 		}
-		h.indexes[name] = h.rules()
-		must(h, h.graph.CreateIndex(h.Context(), name, h.indexes[name], nil))
+		q := h.rules()
+		q.ThroughWhere = nil
+		h.indexes[name] = q
+		must(h, h.graph.CreateIndex(h.Context(), name, q, nil))
 	default:
 		h.transact()
 	}
@@ -98,7 +105,7 @@ func (h *history) transact() {
 	must(h, err)
 	defer tx.Rollback()
 	before := h.model
-	h.model.edges = slices.Clone(before.edges)
+	h.model.edges, h.model.vertices = slices.Clone(before.edges), maps.Clone(before.vertices)
 	for range 1 + h.rng.IntN(6) {
 		h.change(tx)
 		if h.rng.IntN(3) == 0 {
@@ -111,7 +118,7 @@ func (h *history) transact() {
 		q.Through = []string{h.name()}
 	}
 	had, has := before.answer(q), h.model.answer(q)
-	made, broke := described(h.T, q, tx.Made(h.Context(), q)), described(h.T, q, tx.Broke(h.Context(), q))
+	made, broke := h.model.described(h.T, q, tx.Made(h.Context(), q)), before.described(h.T, q, tx.Broke(h.Context(), q))
 	if !slices.Equal(without(made, broke), without(has, had)) || !slices.Equal(without(broke, made), without(had, has)) ||
 		((q.Distinct || !q.IsPerEdge()) && len(without(made, broke)) != len(made)) {
 		h.Fatalf("%+v\nhad %q\nhas %q\nmade %q\nbroke %q", q, had, has, made, broke)
@@ -125,7 +132,7 @@ func (h *history) transact() {
 	for _, c := range changes.Indexes {
 		q := h.indexes[c.Index]
 		had, has := before.answer(q), h.model.answer(q)
-		if int(c.Made-c.Broke) != len(has)-len(had) || ((q.Distinct || !q.IsPerEdge()) && int(c.Made) != len(without(has, had))) {
+		if int(c.Made-c.Broke) != len(has)-len(had) || ((q.Distinct || !q.IsPerEdge()) && q.MergeBy == "" && int(c.Made) != len(without(has, had))) {
 			h.Fatalf("%+v: %+v\nhad %q\nhas %q", q, c, had, has)
 		}
 	}
@@ -136,17 +143,25 @@ func (h *history) change(tx *db.Tx) {
 	var removed int
 	var err error
 	var doomed func(db.Edge) bool
-	switch choice := h.rng.IntN(20); {
+	switch choice := h.rng.IntN(24); {
+	case choice >= 20:
+		h.model.vertices[e.From] = randomProperties(h.rng)
+		must(h, tx.SetVertex(db.Vertex{Name: e.From, Properties: h.model.vertices[e.From]}))
+		return
 	case choice < 14 && len(h.model.edges) < 18:
+		for _, name := range []string{e.From, e.To} { // they stay when their edges go
+			h.model.vertices[name] = h.model.vertices[name]
+		}
 		q := h.rules()
 		had := h.model.answer(q)
 		h.model.edges = append(h.model.edges, e)
-		if got, want := described(h.T, q, tx.AddAndFind(e, q)), without(h.model.answer(q), had); !slices.Equal(got, want) {
+		if got, want := h.model.described(h.T, q, tx.AddAndFind(e, q)), without(h.model.answer(q), had); !slices.Equal(got, want) {
 			h.Fatalf("%+v\n%+v\nclosed %q\nwant %q", h.model, q, got, want)
 		}
 		return
 	case choice == 14:
 		removed, err = tx.RemoveVertex(e.From)
+		delete(h.model.vertices, e.From)
 		doomed = func(other db.Edge) bool { return other.From == e.From || other.To == e.From }
 	case choice == 15:
 		horizon := time.Unix(h.rng.Int64N(3), 0)
@@ -177,6 +192,7 @@ func (h *history) verify() {
 		if len(h.model.edges) > 0 {
 			narrow := h.model.randomQuery(h.rng)
 			q.Through, q.ThroughEdge, q.Avoid = narrow.Through, narrow.ThroughEdge, narrow.Avoid
+			q.ThroughWhere = withPropertyRules(h.rng, narrow).ThroughWhere
 			h.model.verify(h.T, &h.graph.Reader, q)
 		}
 	}

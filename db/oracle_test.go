@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/query"
@@ -78,12 +79,17 @@ func openMemory(tb testing.TB) *db.DB {
 type model struct {
 	edges      []db.Edge
 	undirected bool
+	vertices   map[string]map[string]string // their properties
+
+	// For a graph as a query sees it: each edge before it was merged, and the sets to pass through.
+	ownEnds     []db.Edge
+	throughSets [][]string
 }
 
 func (m model) load(tb testing.TB, d *db.DB) *db.Graph {
 	tb.Helper()
-	source := db.NewSource(sequence(m.edges), db.Schema{Undirected: m.undirected, Columns: attributeColumns})
-	g, err := d.LoadFrom(tb.Context(), "g", source, &db.LoadOptions{Replace: true})
+	schema := db.Schema{Undirected: m.undirected, TimeUnit: time.Second, Columns: attributeColumns, Kept: []string{"coin", "id"}}
+	g, err := d.LoadFrom(tb.Context(), "g", modelSource{db.NewSource(sequence(m.edges), schema), m.vertices}, &db.LoadOptions{Replace: true})
 	must(tb, err)
 	return g
 }
@@ -167,6 +173,9 @@ func (m model) isWritten(names []string, q query.Query) bool {
 	ok := len(names) >= q.MinLength &&
 		!slices.ContainsFunc(q.Through, func(v string) bool { return !slices.Contains(names, v) }) &&
 		!slices.ContainsFunc(q.Avoid, func(v string) bool { return slices.Contains(names, v) })
+	for _, set := range m.throughSets {
+		ok = ok && slices.ContainsFunc(names, func(v string) bool { return slices.Contains(set, v) })
+	}
 	first := slices.MinFunc(names, func(a, b string) int { return rank(a) - rank(b) })
 	if q.ThroughEdge != nil {
 		return ok && *q.ThroughEdge == query.Pair{From: names[0], To: names[1%len(names)]}

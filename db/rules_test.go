@@ -22,6 +22,9 @@ func withAttributes(rng *rand.Rand, e db.Edge) db.Edge {
 		return e
 	}
 	e.Properties = map[string]string{"id": strconv.Itoa(rng.Int())}
+	if coin := []string{"", "a", "a", "a", "b", "b"}[rng.IntN(6)]; coin != "" {
+		e.Properties["coin"] = coin
+	}
 	if rng.IntN(20) > 0 {
 		e.Time = time.Unix(rng.Int64N(12)-2, 0).UTC()
 	}
@@ -60,7 +63,7 @@ func admits(q query.Query, e db.Edge) bool {
 	return (!needsTime || !e.Time.IsZero()) && (!needsAmount || e.Amount != "") &&
 		(q.Since.IsZero() || !e.Time.Before(q.Since)) && (q.Until.IsZero() || e.Time.Before(q.Until)) &&
 		(q.MinAmount == nil || amount >= *q.MinAmount) && (q.MaxAmount == nil || amount <= *q.MaxAmount) &&
-		(q.Labels == nil || slices.Contains(q.Labels, e.Label)) && !slices.Contains(q.AvoidLabels, e.Label)
+		(q.Labels == nil || slices.Contains(q.Labels, e.Label)) && !slices.Contains(q.AvoidLabels, e.Label) && (q.Same == "" || sameValue(q, e) != "")
 }
 
 // obeys checks the rules between edges on a cycle as it is written, in exact arithmetic.
@@ -69,6 +72,9 @@ func obeys(q query.Query, edges []db.Edge) bool {
 		next, wraps := edges[(i+1)%len(edges)], i == len(edges)-1
 		if (q.Chronological && !wraps && (next.Time.Before(e.Time) || (next.Time.Equal(e.Time) && !q.AllowTies))) ||
 			(q.Window != nil && slices.ContainsFunc(edges, func(other db.Edge) bool { return other.Time.Sub(e.Time) > *q.Window })) {
+			return false
+		}
+		if sameValue(q, e) != sameValue(q, next) {
 			return false
 		}
 		if q.Ratio != nil && (!q.Chronological || !wraps) {
@@ -98,9 +104,10 @@ func obeysSomehow(q query.Query, edges []db.Edge) bool {
 
 // describe names a cycle of edges whatever its start and direction. Parallel edges without
 // attributes look alike.
-func describe(edges []db.Edge) string {
+func describe(names []string, edges []db.Edge) string {
 	var all []string
-	for _, e := range edges {
+	for i, e := range edges {
+		e.From, e.To = e.From+" of "+names[i], e.To+" of "+names[(i+1)%len(names)]
 		all = append(all, fmt.Sprint(min(e.From, e.To), "-", max(e.From, e.To), e.Time.Unix(), e.Amount, e.Label, e.Properties))
 	}
 	slices.Sort(all)
@@ -117,7 +124,7 @@ func (m model) answer(q query.Query) []string {
 
 // choices is answer with the ring of a distinct query once for each of its choices.
 func (m model) choices(q query.Query) (found []string) {
-	m.edges = slices.DeleteFunc(slices.Clone(m.edges), func(e db.Edge) bool { return !admits(q, e) })
+	m, q = m.seenBy(q)
 	if !q.IsPerEdge() {
 		for _, names := range m.cycles(q) {
 			found = append(found, strings.Join(names, ","))
@@ -129,14 +136,18 @@ func (m model) choices(q query.Query) (found []string) {
 		var edges []db.Edge
 		var numbers []int
 		for _, s := range walk {
-			edges, numbers = append(edges, s.Edge), append(numbers, s.number)
+			own := m.ownEnds[s.number]
+			if s.From != m.edges[s.number].From {
+				own.From, own.To = own.To, own.From
+			}
+			edges, numbers = append(edges, own), append(numbers, s.number)
 		}
 		key := fmt.Sprint(slices.Sorted(slices.Values(numbers)))
 		if m.isWritten(tails(walk), q) {
 			selected[key], ringOf[key] = true, strings.Join(tails(walk), ",")
 		}
 		if obeys(q, edges) {
-			valid[key] = describe(edges)
+			valid[key] = describe(tails(walk), edges)
 		}
 	}
 	for key, description := range valid {
@@ -150,8 +161,9 @@ func (m model) choices(q query.Query) (found []string) {
 }
 
 // described returns what model.answer would for these cycles, and checks how each is written.
-func described(t *testing.T, q query.Query, all func(func(db.Cycle, error) bool)) (found []string) {
+func (m model) described(t *testing.T, q query.Query, all func(func(db.Cycle, error) bool)) (found []string) {
 	t.Helper()
+	_, q = m.seenBy(q)
 	for c, err := range all {
 		must(t, err)
 		names, edges := c.Vertices(), c.Edges()
@@ -166,7 +178,8 @@ func described(t *testing.T, q query.Query, all func(func(db.Cycle, error) bool)
 			first = q.Through[0]
 		}
 		for i, e := range edges {
-			if e.From != names[i] || e.To != names[(i+1)%len(names)] || !admits(q, e) || (!q.Chronological && names[0] != first) {
+			strays := e.From != names[i] || e.To != names[(i+1)%len(names)]
+			if (strays && q.MergeBy == "") || !admits(q, e) || (!q.Chronological && names[0] != first) {
 				t.Fatalf("%+v: wrongly written: %v", q, edges)
 			}
 		}
@@ -174,7 +187,7 @@ func described(t *testing.T, q query.Query, all func(func(db.Cycle, error) bool)
 		case q.Distinct && obeysSomehow(q, edges):
 			found = append(found, strings.Join(names, ","))
 		case !q.Distinct && obeys(q, edges):
-			found = append(found, describe(edges))
+			found = append(found, describe(names, edges))
 		default:
 			t.Fatalf("%+v: %v breaks the rules", q, edges)
 		}
@@ -186,7 +199,7 @@ func described(t *testing.T, q query.Query, all func(func(db.Cycle, error) bool)
 func (m model) verify(t *testing.T, g *db.Reader, q query.Query) {
 	t.Helper()
 	want := m.answer(q)
-	if got := described(t, q, g.Cycles(t.Context(), q)); !slices.Equal(got, want) {
+	if got := m.described(t, q, g.Cycles(t.Context(), q)); !slices.Equal(got, want) {
 		t.Fatalf("%+v\n%+v, edge %v\ngot  %q\nwant %q", m, q, q.ThroughEdge, got, want)
 	}
 	listed := collect(t, g.Cycles(t.Context(), q))

@@ -31,7 +31,9 @@ type Changes struct {
 	EdgesAdded, EdgesRemoved int64
 	// Vertices is by how many the vertices have grown, or if negative, shrunk.
 	Vertices int64
-	Indexes  []IndexChange // one for each index, in order of name
+	// VerticesChanged is how many vertices that were there before have other properties now.
+	VerticesChanged int64
+	Indexes         []IndexChange // one for each index, in order of name
 }
 
 // IndexChange is how many cycles came into an index and left it.
@@ -146,6 +148,7 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 		t := tx.txn
 		settleTimeKind(t)
 		changes = Changes{EdgesAdded: int64(len(t.Added)), EdgesRemoved: int64(len(t.Removed)), Vertices: t.Vertices - t.Base.Vertices}
+		changes.VerticesChanged = t.CountChanged()
 		updated, err := planner.UpdateIndexes(tx.ctx, t)
 		for _, change := range updated {
 			changes.Indexes = append(changes.Indexes, IndexChange(change))

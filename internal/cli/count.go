@@ -26,7 +26,7 @@ and takes seconds for trillions of cycles. For longer ones, --estimate gives a f
 	}
 	var estimate bool
 	sampling := query.Sampling{Budget: 5 * time.Second}
-	a.asking(cmd, []string{"text", "json"}, []string{"sort"}, func(ctx context.Context, q *question) error {
+	a.asking(cmd, []string{"text", "json"}, []string{"sort", "show"}, func(ctx context.Context, q *question) error {
 		if estimate {
 			e, err := q.graph.Estimate(ctx, q.query, sampling)
 			if err != nil {

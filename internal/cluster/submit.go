@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -37,7 +38,11 @@ The job goes on if the submitter leaves; status, result and cancel take its name
 
 func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 	cmd := &cobra.Command{Use: kind + " DB -k K", Short: short, Args: console.Arguments("DB")}
-	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "threads")
+	except := []string{"sort", "limit", "shard", "threads"}
+	if kind != cyclesJob {
+		except = append(except, "show")
+	}
+	options := console.AddQueryFlags(cmd, except...)
 	output := console.AddOutputFlags(cmd, formats...)
 	j := job{Kind: kind, Values: options.Values}
 	if kind == topJob {
@@ -79,7 +84,7 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 			if kind == countJob {
 				j.Lengths = int(min(int64(request.MaxLength), c.info.Vertices))
 			}
-			return c.try(cmd.Context(), request)
+			return cmp.Or(j.Style.Check(request.Query), c.try(cmd.Context(), request))
 		})
 		if err != nil {
 			return err

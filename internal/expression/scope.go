@@ -42,23 +42,31 @@ type Scope struct {
 	// Advice follows the names in the error for one that the scope lacks.
 	Advice string
 
-	names    []string
-	bindings []func() Variable
+	names, reserved []string
+	bindings        []func() Variable
 }
 
 // Add gives the scope a name. bind is called each time that an expression uses it. If the name is taken,
 // the variable is called prop:NAME.
 func (s *Scope) Add(name string, bind func() Variable) {
-	for slices.Contains(s.names, name) {
+	for s.Has(name) {
 		name = shadowPrefix + name
 	}
 	s.names = append(s.names, name)
 	s.bindings = append(s.bindings, bind)
 }
 
+// Reserve takes a name without giving it a variable.
+func (s *Scope) Reserve(name string) { s.reserved = append(s.reserved, name) }
+
+// Has reports whether a name is taken.
+func (s *Scope) Has(name string) bool {
+	return slices.Contains(s.names, name) || slices.Contains(s.reserved, name)
+}
+
 func (s *Scope) variable(name string) (Variable, error) {
 	switch found := Find(s.names, name); {
-	case len(found) == 1:
+	case len(found) == 1 || (len(found) > 1 && s.Open):
 		return s.bindings[found[0]](), nil
 	case len(found) > 1:
 		return Variable{}, fmt.Errorf("%s could be %q or %q; choose one in brackets, as in %s[%[2]q]", name, s.names[found[0]], s.names[found[1]], wholeScope)

@@ -35,7 +35,7 @@ var Options = sync.OnceValue(func() []query.Rule {
 
 // NotForIndexes returns the names of the options that the creation of an index does not take.
 func NotForIndexes() []string {
-	names := []string{"sort", "no-index"}
+	names := []string{"sort", "show", "no-index"}
 	for _, option := range Options() {
 		if option.Kind&(index.Defining|query.KindWork) == 0 {
 			names = append(names, option.Name)
@@ -44,11 +44,11 @@ func NotForIndexes() []string {
 	return names
 }
 
-// ConcernEdges reports whether one of the options looks at edges or makes a query per-edge. Only
-// then does a request depend on the graph's description.
+// ConcernEdges reports whether one of the options looks at edges, makes a query per-edge or shows
+// properties. Only then does a request depend on the graph's description.
 func ConcernEdges(values query.Values) bool {
 	return slices.ContainsFunc(Options(), func(r query.Rule) bool {
-		return r.Kind&(query.KindEdge|query.KindPath) != 0 && values[r.Name] != nil
+		return (r.Kind&(query.KindEdge|query.KindPath) != 0 || r.Name == "show") && values[r.Name] != nil
 	})
 }
 

@@ -70,6 +70,8 @@ func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, e
 	switch {
 	case r.query.Limit > 0 || r.byLinks || r.search.Shard.Count > 1:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.Limit, no Query.Shard and no per-edge rule", query.ErrInvalid)
+	case r.query.ThroughWhere != nil:
+		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.ThroughWhere", query.ErrInvalid)
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a Query.MaxLength of at most %d", query.ErrInvalid, cycles.LongestEstimated)
 	}

@@ -37,38 +37,73 @@ func (d *delta) key(l cycles.Link) store.EdgeID {
 
 func (d *delta) pairKey(u, v uint32) store.EdgeID { return d.key(cycles.Link{From: u, To: v}) }
 
-// absent is the id of a name that a state of the graph lacks.
-const absent = ^uint32(0)
+// Change is how one state of a graph differs from another.
+type Change struct {
+	// Other is the other state. It may be nil if edges were only gained.
+	Other        *store.View
+	Gained, Lost []cycles.Link
+	Altered      []uint32 // vertices whose properties may differ
+	// ByID tells merged vertices by their ids, as an index does, and not by their names.
+	ByID bool
+}
 
-// StartDelta is Start for the cycles that the view has because of the gained edges, and did not have
-// when it had the lost ones in their place. A name that the view lacks is on no cycle.
-func StartDelta(view *store.View, q query.Query, gained, lost []cycles.Link) (*Run, error) {
+// Forward returns what a transaction has done.
+func Forward(t *store.Txn) Change {
+	return Change{Other: t.Base, Gained: inOrder(t.Added), Lost: inOrder(t.Removed), Altered: t.Altered()}
+}
+
+// Backward returns what would undo a transaction.
+func Backward(t *store.Txn) Change {
+	return Change{Other: t.View, Gained: inOrder(t.Removed), Lost: inOrder(t.Added), Altered: t.Altered()}
+}
+
+// StartDelta is Start for the cycles of a valid query that the view has, and another state lacks. A name
+// that the view lacks is on no cycle.
+func StartDelta(ctx context.Context, view *store.View, q query.Query, change Change) (*Run, error) {
 	q.Shard = query.Shard{}
-	r, err := start(view, q, func(view *store.View, name string) (uint32, error) {
-		id, found, err := view.ID(name)
-		if !found {
-			id = absent
-		}
-		return id, err
-	})
+	r, err := start(ctx, view, q, false)
 	if err != nil {
 		return nil, err
 	}
-	r.delta = &delta{undirected: view.Undirected}
-	if len(r.search.Through) < len(q.Through) || (r.search.ThroughEdge == nil && q.ThroughEdge != nil) {
-		return r, nil
+	if err := r.narrowTo(ctx, change); err != nil {
+		r.Close()
+		return nil, err
 	}
-	gained = r.filter.keep(gained)
+	return r, nil
+}
+
+func (r *Run) narrowTo(ctx context.Context, change Change) error {
+	var lost []cycles.Link
+	if change.Other != nil && !r.lacksName {
+		other, err := newLens(ctx, change.Other, &r.query)
+		if err != nil {
+			return err
+		}
+		defer other.close()
+		if altered := r.alteredFor(change, other); len(altered) > 0 {
+			return r.compareWith(ctx, change, altered)
+		}
+		other.classes, other.avoidedMembers = r.lens.classes, r.lens.avoidedMembers
+		lost = other.appendSeen(nil, change.Lost)
+		if err := other.err(); err != nil {
+			return err
+		}
+	}
+	r.delta = &delta{undirected: r.view.Undirected}
+	if r.lacksName {
+		return nil
+	}
+	gained := r.lens.appendSeen(nil, change.Gained)
 	if r.byLinks {
 		r.delta.links, r.delta.lost = gained, lost
 	} else {
 		r.findGainedPairs(gained, lost)
 	}
-	return r, nil
+	return nil
 }
 
-// InOrder returns a transaction's edges in an order that does not depend on the map.
-func InOrder(links map[store.EdgeID]cycles.Link) []cycles.Link {
+// inOrder returns a transaction's edges in an order that does not depend on the map.
+func inOrder(links map[store.EdgeID]cycles.Link) []cycles.Link {
 	return slices.SortedFunc(maps.Values(links), func(a, b cycles.Link) int {
 		return cmp.Or(cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.Time, b.Time), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
 	})
@@ -79,7 +114,7 @@ func (r *Run) findGainedPairs(gained, lost []cycles.Link) {
 	for _, l := range gained {
 		gain[d.pairKey(l.From, l.To)]++
 	}
-	for _, l := range r.filter.keep(lost) {
+	for _, l := range lost {
 		gain[d.pairKey(l.From, l.To)]--
 	}
 	for _, l := range gained {
@@ -88,8 +123,8 @@ func (r *Run) findGainedPairs(gained, lost []cycles.Link) {
 			continue
 		}
 		now := r.readNearby().Count(l.From, l.To)
-		if r.filter != nil {
-			now = int64(len(r.filter.keep(r.nearby.Between(l.From, l.To))))
+		if !r.lens.clear() {
+			now = int64(len(r.readSeen().Between(l.From, l.To)))
 		}
 		before := now - gain[key]
 		j := gainedPair{cycles.Edge{From: l.From, To: l.To}, before == 0, d.undirected && l.From != l.To && before < 2 && now >= 2}
@@ -139,6 +174,9 @@ func (d *delta) first(c index.Cycle) int {
 
 // accountedFor returns the test of whether a cycle of the query exists because of the run's delta.
 func (r *Run) accountedFor() func(index.Cycle) bool {
+	if r.alteration != nil {
+		return r.alteration.isNew
+	}
 	if r.byChoice || !r.byLinks {
 		return func(c index.Cycle) bool { return r.delta.first(c) >= 0 }
 	}
@@ -156,8 +194,15 @@ func (r *Run) accountedFor() func(index.Cycle) bool {
 	}
 }
 
-// ends returns the ends of the delta's edges, each pair once.
-func (d *delta) ends() (ends []cycles.Edge) {
+// changedEnds returns pairs of vertices, of which each cycle that is accounted for has one.
+func (r *Run) changedEnds() (ends []cycles.Edge) {
+	if r.alteration != nil {
+		for _, v := range r.alteration.suspects {
+			ends = append(ends, cycles.Edge{From: v, To: v})
+		}
+		return ends
+	}
+	d := r.delta
 	for _, l := range d.links {
 		ends = append(ends, cycles.Edge{From: l.From, To: l.To})
 	}
@@ -203,8 +248,7 @@ func (d *delta) beyond(first int) func(*cycles.Link) bool {
 func (d *delta) searchThrough(link int, search cycles.LinkSearch) cycles.LinkSearch {
 	search.ThroughLink, search.Progress = &d.links[link], nil
 	if link > 0 {
-		admit, beyond := search.Admit, d.beyond(link)
-		search.Admit = func(l *cycles.Link) bool { return beyond(l) && (admit == nil || admit(l)) }
+		search.Admit = d.beyond(link)
 	}
 	return search
 }

@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -21,7 +20,7 @@ func (r *Run) listRings(ctx context.Context, source cycles.LinkSource, search cy
 		own = append(own[:0], ring...)
 		return !r.refit(own) || visit(own)
 	}
-	if r.local() || search.Threads == 1 { // one goroutine, whose rings need not wait for others
+	if r.staysNearby() || search.Threads == 1 { // one goroutine, whose rings need not wait for others
 		return cycles.VisitRings(ctx, source, search, func() cycles.RingVisitor {
 			return func(ring *cycles.Ring) bool { return anchored(ring.Vertices) }
 		})
@@ -41,27 +40,11 @@ func (r *Run) listRings(ctx context.Context, source cycles.LinkSource, search cy
 	})
 }
 
-// between returns the admitted links from u to v in order of time, of those that keep accepts and the
-// further ones that join the two.
-func (r *Run) between(u, v uint32, keep func(*cycles.Link) bool, further []cycles.Link) (links []cycles.Link) {
-	take := func(l cycles.Link) {
-		if r.view.Undirected && l.From != u {
-			l = l.Reversed()
-		}
-		if l.From == u && l.To == v && r.filter.admits(&l) {
-			links = append(links, l)
-		}
-	}
-	for _, l := range r.readNearby().Between(u, v) {
-		if keep == nil || keep(&l) {
-			take(l)
-		}
-	}
-	for _, l := range further {
-		take(l)
-	}
-	slices.SortStableFunc(links, func(a, b cycles.Link) int { return cmp.Compare(a.Time, b.Time) })
-	return links
+// between returns the links from u to v in order of time: those that keep accepts, and some further ones
+// that join the two.
+func (r *Run) between(u, v uint32, keep func(*cycles.Link) bool, further []cycles.Link) []cycles.Link {
+	kept := slices.DeleteFunc(r.readSeen().Between(u, v), func(l cycles.Link) bool { return !keep(&l) })
+	return leadingFrom(u, append(kept, further...))
 }
 
 func (r *Run) newRing(between func(u, v uint32) []cycles.Link) *cycles.Ring {
@@ -83,8 +66,8 @@ type examples struct {
 // newExamples reads the links from the whole graph if the rings come from there too.
 func (r *Run) newExamples(ctx context.Context) (*examples, error) {
 	x, err := r.indexToList()
-	if err != nil || x != nil || r.local() {
-		return &examples{run: r, ring: r.newRing(func(u, v uint32) []cycles.Link { return r.between(u, v, nil, nil) })}, err
+	if err != nil || x != nil || r.staysNearby() {
+		return &examples{run: r, ring: r.newRing(r.readSeen().Between)}, err
 	}
 	g, err := r.multigraph(ctx, toList)
 	if err != nil {

@@ -12,6 +12,8 @@ import (
 
 // Edge is an edge of a cycle, in the direction in which the cycle travels it.
 type Edge struct {
+	// Vertex is the cycle's vertex that the edge leaves. It differs from From only if it is a merged one.
+	Vertex   string
 	From, To string
 	store.Attributes
 }
@@ -30,7 +32,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 	var vertices []uint32
 	var links []cycles.Link
 	var edges []Edge
-	census := r.newCensus()
+	census, ownNames := r.newCensus(), r.Naming.Names.WithAliases(nil)
 	return r.Each(ctx, func(c index.Cycle) bool {
 		choices := uint64(1)
 		if r.byChoice {
@@ -43,7 +45,8 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 		}
 		edges = edges[:0]
 		for _, l := range links {
-			edges = append(edges, Edge{r.Naming.Names.Name(l.From), r.Naming.Names.Name(l.To), r.attributes(l)})
+			own := r.lens.original(l)
+			edges = append(edges, Edge{r.Naming.Names.Name(l.From), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l)})
 		}
 		return r.view.Err() == nil && visit(edges, choices)
 	})
@@ -51,6 +54,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 
 // attributes returns a link's attributes. Cycles that follow each other share most of their edges.
 func (r *Run) attributes(l cycles.Link) store.Attributes {
+	l = r.lens.original(l)
 	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0) {
 		return store.Attributes{Time: l.Time}
 	}

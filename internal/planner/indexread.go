@@ -11,7 +11,7 @@ import (
 
 // coveringIndex returns the smallest index that holds all of the query's cycles under the same rules.
 func (r *Run) coveringIndex() (best *store.IndexRecord) {
-	if r.query.NoIndex || r.delta != nil || r.view.Changed() || r.search.Shard.Count > 1 {
+	if r.query.NoIndex || r.delta != nil || r.alteration != nil || r.lens.avoidedMembers != nil || r.view.Changed() || r.search.Shard.Count > 1 {
 		return nil
 	}
 	for i := range r.view.Indexes {
@@ -44,6 +44,9 @@ func (r *Run) required() []uint32 {
 // on the query and the stored data, so that the order of the cycles does too.
 func (r *Run) indexToList() (*store.IndexRecord, error) {
 	x := r.coveringIndex()
+	if r.page == nil && !r.local() && r.staysNearby() {
+		return nil, nil // the index would be read whole
+	}
 	if x == nil || r.byLinks || r.page != nil {
 		return x, nil
 	}
@@ -90,7 +93,7 @@ func (r *Run) indexProducer(ctx context.Context, x *store.IndexRecord) producer 
 // storedCounts returns the query's counts if an index has them ready, and otherwise nil.
 func (r *Run) storedCounts() (map[int]uint64, error) {
 	x := r.coveringIndex()
-	if x == nil || len(r.search.Avoid) > 0 || len(r.required()) > 1 || r.query.Limit > 0 {
+	if x == nil || len(r.search.Avoid)+len(r.search.ThroughAny) > 0 || len(r.required()) > 1 || r.query.Limit > 0 {
 		return nil, nil
 	}
 	r.note("read the counts of index %q", x.Name)
@@ -114,7 +117,7 @@ func (r *Run) storedCounts() (map[int]uint64, error) {
 // storedTally returns the cycles on each vertex if an index has them ready.
 func (r *Run) storedTally() (t cycles.Tally, found bool, err error) {
 	x := r.coveringIndex()
-	if x == nil || len(r.search.Avoid) > 0 || r.local() {
+	if x == nil || len(r.search.Avoid)+len(r.search.ThroughAny) > 0 || r.local() {
 		return t, false, nil
 	}
 	r.note("read the counts of index %q", x.Name)

@@ -55,7 +55,7 @@ func expectCycles(ctx context.Context, view *store.View, q query.Query, room int
 		fitting := float64(room) / index.ExpectedSize(max(1, search.MinLength), &search)
 		search.Limit = min(worthCounting, 1+int64(fitting))
 	}
-	run, err := Start(view, search)
+	run, err := Start(ctx, view, search)
 	if err != nil {
 		return nil, false, err
 	}

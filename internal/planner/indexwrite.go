@@ -19,7 +19,7 @@ func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, m
 	}
 	search := definition
 	search.NoIndex, search.Threads, search.Progress = true, q.Threads, q.Progress
-	run, err := startUnchecked(t.View, search)
+	run, err := start(ctx, t.View, search, true)
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ type IndexChange struct {
 }
 
 // UpdateIndexes brings every index in line with a transaction's changes. It searches only around
-// the added edges.
+// the added edges and the changed vertices.
 func UpdateIndexes(ctx context.Context, t *store.Txn) (changes []IndexChange, err error) {
 	for i := range t.Indexes {
 		x := &t.Indexes[i]
@@ -63,28 +63,29 @@ func UpdateIndexes(ctx context.Context, t *store.Txn) (changes []IndexChange, er
 }
 
 func updateIndex(ctx context.Context, t *store.Txn, x *store.IndexRecord) (made, broke int64, err error) {
-	added, removed := InOrder(t.Added), InOrder(t.Removed)
-	before, err := StartDelta(t.Base, x.Definition, removed, added)
+	backward, forward := Backward(t), Forward(t)
+	backward.ByID, forward.ByID = true, true
+	before, err := StartDelta(ctx, t.Base, x.Definition, backward)
 	if err != nil {
 		return 0, 0, err
 	}
 	defer before.Close()
-	after, err := StartDelta(t.View, x.Definition, added, removed)
+	after, err := StartDelta(ctx, t.View, x.Definition, forward)
 	if err != nil {
 		return 0, 0, err
 	}
 	defer after.Close()
 	keys := t.IndexKeys(x)
-	change := index.Change{Lost: before.delta.ends(), Broken: before.accountedFor(), Made: after.asSearch(ctx)}
+	change := index.Change{Lost: before.changedEnds(), Broken: before.accountedFor(), Made: after.asSearch(ctx)}
 	made, broke, err = x.Edit(ctx, keys, t.IDs, change)
-	return made, broke, cmp.Or(err, keys.Close())
+	return made, broke, cmp.Or(before.outcome(err), keys.Close())
 }
 
 // CheckIndex compares an index with itself, and with a fresh search.
 func CheckIndex(ctx context.Context, view *store.View, x *store.IndexRecord) error {
 	search := x.Definition
 	search.NoIndex = true
-	run, err := startUnchecked(view, search)
+	run, err := start(ctx, view, search, true)
 	if err != nil {
 		return err
 	}

@@ -8,11 +8,69 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
 // ErrNoVertex is exported and documented by package db.
 var ErrNoVertex = errors.New("no such vertex")
+
+// absent is the id of a name that a state of the graph lacks.
+const absent = ^uint32(0)
+
+// lookUpNames gives the search the vertices that the query names. A member stands for the vertex that it is
+// merged into, but only the member itself is avoided.
+func (r *Run) lookUpNames(mustExist bool) error {
+	q, through := &r.query, []uint32{}
+	names := q.Through
+	if e := q.ThroughEdge; e != nil {
+		names = append(slices.Clip(names), e.From, e.To)
+	}
+	for _, name := range names {
+		v, _, err := r.lookUp(name, mustExist)
+		if err != nil {
+			return err
+		}
+		if v == absent {
+			r.lacksName = true
+			return nil
+		}
+		through = append(through, r.lens.mergedOf(v))
+	}
+	r.search.Through = through[:len(q.Through):len(q.Through)]
+	if ends := through[len(q.Through):]; len(ends) > 0 {
+		r.search.ThroughEdge = &cycles.Edge{From: ends[0], To: ends[1]}
+	}
+	for _, name := range q.Avoid {
+		switch v, isMember, err := r.lookUp(name, mustExist); {
+		case err != nil:
+			return err
+		case v == absent:
+		case !isMember:
+			r.search.Avoid = append(r.search.Avoid, v)
+		case r.lens.avoidedMembers == nil:
+			r.lens.avoidedMembers = map[uint32]bool{v: true}
+		default:
+			r.lens.avoidedMembers[v] = true
+		}
+	}
+	return nil
+}
+
+// lookUp prefers a merged vertex to a stored one of the same name.
+func (r *Run) lookUp(name string, mustExist bool) (v uint32, isMember bool, err error) {
+	m := r.lens.merger
+	if m != nil {
+		if v, known := m.byValue[name]; known {
+			return v, false, nil
+		}
+	}
+	v, err = LookUp(r.view, name, mustExist)
+	if errors.Is(err, ErrNoVertex) && !mustExist {
+		return absent, false, nil
+	}
+	return v, m != nil, err
+}
 
 // LookUp returns a vertex's id, or an error. Suggesting similar names in it takes some milliseconds.
 func LookUp(view *store.View, name string, suggest bool) (uint32, error) {

@@ -30,7 +30,8 @@ func (n *Naming) compare(u, v uint32) int {
 	if n.Ranks != nil {
 		return cmp.Compare(n.Ranks[u], n.Ranks[v])
 	}
-	return nameorder.Compare(n.Names.Name(u), n.Names.Name(v))
+	// A merged vertex may have the name of one that stays itself.
+	return cmp.Or(nameorder.Compare(n.Names.Name(u), n.Names.Name(v)), cmp.Compare(u, v))
 }
 
 func (n *Naming) before(u, v uint32) bool { return n.compare(u, v) < 0 }

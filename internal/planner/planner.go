@@ -3,8 +3,11 @@
 package planner
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -24,12 +27,18 @@ type Run struct {
 	byChoice, byLinks bool
 	view              *store.View
 	search            cycles.Search
-	filter            *filter
+	lens              *lens
 	nearby            *store.Nearby
+	seen              *surroundings      // nearby, through the lens
 	links             *cycles.Multigraph // once it has been read
 	indexKeys         *store.Keys        // of the index that is being read
 	// delta, if set, narrows the query to the cycles that some edges are responsible for.
-	delta        *delta
+	delta *delta
+	// alteration, if set, does so for a change to vertices.
+	alteration *alteration
+	// lacksName says that the graph lacks a vertex which the cycles must pass. Only a change allows that.
+	lacksName    bool
+	shown        map[string]map[string]string
 	page         *paging
 	attributesOf map[store.EdgeID]store.Attributes
 
@@ -40,52 +49,35 @@ type Run struct {
 	prepared time.Time
 }
 
-// Start checks a query against a graph and looks up its names.
-func Start(view *store.View, q query.Query) (*Run, error) {
-	if err := CheckAttributes(view, &q); err != nil {
-		return nil, err
-	}
-	return startUnchecked(view, q)
-}
-
-// startUnchecked is Start for a query that may have rules on attributes which no edge has any longer.
-func startUnchecked(view *store.View, q query.Query) (*Run, error) {
-	return start(view, q, func(view *store.View, name string) (uint32, error) { return LookUp(view, name, true) })
-}
-
-func start(view *store.View, q query.Query, lookUp func(*store.View, string) (uint32, error)) (_ *Run, err error) {
+// Start checks a query against a graph and looks up its names. ctx must last as long as the run.
+func Start(ctx context.Context, view *store.View, q query.Query) (*Run, error) {
 	if err := q.Validate(); err != nil {
 		return nil, err
 	}
+	if err := CheckAttributes(view, &q); err != nil {
+		return nil, err
+	}
+	return start(ctx, view, q, true)
+}
+
+// start is Start for a valid query that may have rules on attributes which no edge has any longer.
+// Unless names must exist, one that the graph lacks is on no cycle.
+func start(ctx context.Context, view *store.View, q query.Query, namesMustExist bool) (_ *Run, err error) {
 	r := &Run{query: q, view: view, rules: pathRules(&q), began: time.Now()}
 	r.byChoice = q.IsPerEdge() && !q.Distinct
 	r.byLinks = r.byChoice || r.rules != cycles.Rules{}
-	r.filter = newFilter(view, &r.query)
-	r.search = cycles.Search{MinLength: max(1, q.MinLength), MaxLength: q.MaxLength, Threads: q.Threads}
+	r.lens, err = newLens(ctx, view, &r.query)
+	if err != nil {
+		return nil, err
+	}
+	r.search = cycles.Search{MinLength: max(1, q.MinLength), MaxLength: q.MaxLength, Threads: r.threads()}
 	if q.Shard.Count > 1 {
 		r.search.Shard = cycles.Shard{Index: q.Shard.Number - 1, Count: q.Shard.Count}
 	}
-	if q.Limit > 0 && q.Limit <= 4096 && !q.Sort && len(q.Through) == 1 && q.MinLength <= 3 {
-		r.search.Threads = 1 // others would only run ahead of a search that is about to end
-	} else if q.Threads == 0 {
-		r.search.Threads = runtime.GOMAXPROCS(0)
+	if err := r.lookUpNames(namesMustExist); err != nil {
+		return nil, err
 	}
-	ids := func(names ...string) (ids []uint32) {
-		for i := 0; i < len(names) && err == nil; i++ {
-			var id uint32
-			id, err = lookUp(view, names[i])
-			if id != absent {
-				ids = append(ids, id)
-			}
-		}
-		return ids
-	}
-	r.search.Through, r.search.Avoid = ids(q.Through...), ids(q.Avoid...)
-	if e := q.ThroughEdge; e != nil {
-		if ends := ids(e.From, e.To); len(ends) == 2 {
-			r.search.ThroughEdge = &cycles.Edge{From: ends[0], To: ends[1]}
-		}
-	}
+	r.search.ThroughAny, err = r.lens.throughSets()
 	if err != nil {
 		return nil, err
 	}
@@ -94,11 +86,35 @@ func start(view *store.View, q query.Query, lookUp func(*store.View, string) (ui
 	}
 	r.Naming = &Naming{Names: view.Names(), Vertices: int(view.IDs), anchored: r.local()}
 	r.Naming.mirrored = view.Undirected && q.ThroughEdge == nil
+	if m := r.lens.merger; m != nil {
+		r.Naming.Names = r.Naming.Names.WithAliases(m.values)
+	}
 	return r, nil
+}
+
+func (r *Run) threads() int {
+	switch q := &r.query; {
+	case q.Limit > 0 && q.Limit <= 4096 && !q.Sort && len(q.Through) == 1 && q.MinLength <= 3:
+		return 1 // others would only run ahead of a search that is about to end
+	case q.ThroughWhere != nil && r.view.InTransaction():
+		return 1 // each would read the graph, and a transaction is for one goroutine
+	}
+	return cmp.Or(r.query.Threads, runtime.GOMAXPROCS(0))
+}
+
+// pathRules returns the rules of [query.KindPath] as the search takes them.
+func pathRules(q *query.Query) cycles.Rules {
+	return cycles.Rules{
+		Chronological: q.Chronological, AllowTies: q.AllowTies, Window: (*int64)(q.Window), Ratio: (*cycles.Ratio)(q.Ratio), Same: q.Same != "",
+	}
 }
 
 // Close ends the run and makes its report.
 func (r *Run) Close() {
+	r.lens.close()
+	if r.alteration != nil {
+		r.alteration.other.Close()
+	}
 	if r.indexKeys != nil {
 		r.view.Fail(r.indexKeys.Close())
 	}
@@ -124,15 +140,21 @@ func (r *Run) note(format string, args ...any) {
 	}
 }
 
-// local reports whether the query stays near some vertices.
+// local reports whether all cycles pass one place.
 func (r *Run) local() bool {
 	return len(r.search.Through) > 0 || r.search.ThroughEdge != nil || r.delta != nil
 }
 
-// outcome adds the view's failure, if any, to the result of a search.
+// staysNearby reports whether reading lists as the search reaches them is quicker than reading all.
+func (r *Run) staysNearby() bool {
+	few := 16 + int(r.view.IDs)/5000
+	return r.local() || slices.ContainsFunc(r.search.ThroughAny, func(set []uint32) bool { return len(set) <= few })
+}
+
+// outcome adds the failure of any read to the result of a search.
 func (r *Run) outcome(err error) error {
-	if failure := r.view.Err(); failure != nil {
-		return failure
+	if r.alteration != nil {
+		err = r.alteration.other.outcome(err)
 	}
-	return err
+	return cmp.Or(r.lens.err(), err)
 }

@@ -63,7 +63,7 @@ func withRun(t *testing.T, s *store.Store, q query.Query, use func(*Run)) (plan 
 	must(t, err)
 	defer view.Close()
 	q.Explain = func(r query.Report) { plan = strings.Join(r.Plan, "; ") }
-	run, err := Start(view, q)
+	run, err := Start(t.Context(), view, q)
 	must(t, err)
 	use(run)
 	run.Close()
@@ -111,7 +111,7 @@ func TestEveryRuleReachesTheSearch(t *testing.T) {
 	setupOf := func(values query.Values) (u setup, ok bool) {
 		q, err := query.Parse(values, time.Second)
 		if err == nil {
-			withRun(t, s, q, func(r *Run) { u = setup{r.search, pathRules(&r.query), r.filter.key(), r.byChoice} })
+			withRun(t, s, q, func(r *Run) { u = setup{r.search, pathRules(&r.query), r.lens.key(), r.byChoice} })
 		}
 		return u, err == nil
 	}
@@ -124,8 +124,11 @@ func TestEveryRuleReachesTheSearch(t *testing.T) {
 			values["chronological"] = []string{"true"}
 		}
 		without, _ := setupOf(values)
-		reaches := slices.ContainsFunc([]string{"a,b", "a", "true", "1:2", "3"}, func(text string) bool {
+		reaches := slices.ContainsFunc([]string{"a,b", "a", "true", "1:2", "3", "label"}, func(text string) bool {
 			if rule.Repeats && text == "a,b" { // no vertex has that name
+				return false
+			}
+			if (rule.Value == "EXPR" && text != "true") || (rule.Value == "COL" && text != "label") { // the graph has no properties
 				return false
 			}
 			values[rule.Name] = []string{text}

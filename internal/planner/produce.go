@@ -12,6 +12,13 @@ import (
 // lie in a range. A cycle of vertices starts where the query anchors it.
 type producer func(shortest, longest int, visit func(index.Cycle) bool) error
 
+// only returns a producer of the cycles that pass a test.
+func (produce producer) only(passes func(index.Cycle) bool) producer {
+	return func(shortest, longest int, visit func(index.Cycle) bool) error {
+		return produce(shortest, longest, func(c index.Cycle) bool { return !passes(c) || visit(c) })
+	}
+}
+
 // producer returns the best way to get the run's cycles one by one.
 func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
 	x, err := r.indexToList()
@@ -92,6 +99,11 @@ func (r *Run) refit(cycle []uint32) bool {
 		slices.ContainsFunc(s.Avoid, func(v uint32) bool { return slices.Contains(cycle, v) }) {
 		return false
 	}
+	for _, set := range s.ThroughAny {
+		if !slices.ContainsFunc(cycle, func(v uint32) bool { _, found := slices.BinarySearch(set, v); return found }) {
+			return false
+		}
+	}
 	switch e := s.ThroughEdge; {
 	case e != nil && slices.Contains(cycle, e.From):
 		rotate(cycle, slices.Index(cycle, e.From))
@@ -114,6 +126,9 @@ func (r *Run) each(ctx context.Context, p purpose, visit func(index.Cycle) bool)
 	produce, err := r.producer(ctx, p)
 	if err != nil {
 		return err
+	}
+	if r.alteration != nil {
+		produce = produce.only(r.alteration.isNew)
 	}
 	counter := r.meter.counter()
 	limited := func(c index.Cycle) bool {

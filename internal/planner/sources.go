@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -11,7 +13,6 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/cancellable"
 	"github.com/lcdb-go/lcdb/internal/store"
-	"github.com/lcdb-go/lcdb/query"
 )
 
 // ErrMemory is exported and documented by package db.
@@ -34,13 +35,21 @@ func (r *Run) readNearby() *store.Nearby {
 	return r.nearby
 }
 
+// readSeen is readNearby through the lens.
+func (r *Run) readSeen() *surroundings {
+	if r.seen == nil {
+		r.seen = newSurroundings(r.readNearby(), r.lens)
+	}
+	return r.seen
+}
+
 // source returns as much of the graph of vertices as the query needs.
 func (r *Run) source(ctx context.Context, p purpose) (cycles.Source, error) {
 	switch held := r.view.Held(); {
-	case !r.local():
+	case !r.staysNearby():
 		return r.whole(ctx, p)
-	case r.filter != nil:
-		return filtered{r.readNearby(), r.filter}, nil
+	case !r.lens.clear():
+		return r.readSeen(), nil
 	case held != nil:
 		r.note("local search, on the graph already in memory")
 		r.prepared = time.Now()
@@ -52,10 +61,10 @@ func (r *Run) source(ctx context.Context, p purpose) (cycles.Source, error) {
 // whole returns the whole graph of pairs.
 func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error) {
 	err = r.readWhole(p, func() error {
-		if r.filter == nil {
+		if r.lens.clear() {
 			g, err = r.view.Whole(ctx)
 		} else {
-			g, err = store.Derived(r.view, r.filter.key(), func() (*cycles.Graph, error) { return r.readFiltered(ctx) })
+			g, err = store.Derived(r.view, r.lens.key(), func() (*cycles.Graph, error) { return r.readFiltered(ctx) })
 		}
 		return err
 	})
@@ -63,9 +72,12 @@ func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error)
 }
 
 func (r *Run) readFiltered(ctx context.Context) (*cycles.Graph, error) {
+	if r.lens.merger != nil {
+		return r.readMerged(ctx)
+	}
 	start, undirected := make([]uint32, r.view.IDs+1), r.view.Undirected
 	var heads []uint32
-	err := r.scanAdmitted(ctx, func(links []cycles.Link) {
+	err := r.scanSeen(ctx, func(links []cycles.Link) {
 		for i := range links {
 			heads = append(heads, links[i].To)
 			start[links[i].From+1] = uint32(len(heads))
@@ -80,66 +92,110 @@ func (r *Run) readFiltered(ctx context.Context) (*cycles.Graph, error) {
 	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return cycles.FromLists(start, heads, undirected) })
 }
 
-// scanAdmitted visits the admitted links in order of their ends, with their times and whatever else the
-// query reads. visit may change them.
-func (r *Run) scanAdmitted(ctx context.Context, visit func([]cycles.Link)) error {
-	var wanted query.Attributes
-	if r.query.IsPerEdge() {
-		wanted = query.Time // it is part of an edge's identity
-	}
-	for rule := range r.query.Given() {
-		wanted |= rule.Reads
-	}
-	var kept []cycles.Link
-	return r.view.ScanLinks(ctx, wanted, func(links []cycles.Link) error {
-		kept = r.filter.appendKept(kept[:0], links)
-		visit(kept)
-		return nil
+// readMerged is readFiltered for links that come in no order.
+func (r *Run) readMerged(ctx context.Context) (*cycles.Graph, error) {
+	var edges []cycles.Edge
+	err := r.scanSeen(ctx, func(links []cycles.Link) {
+		for i := range links {
+			edges = append(edges, cycles.Edge{From: links[i].From, To: links[i].To})
+		}
 	})
+	if err != nil {
+		return nil, err
+	}
+	build, vertices := cycles.NewGraph, int(r.view.IDs)
+	if r.view.Undirected {
+		build = cycles.NewUndirected
+	}
+	return cancellable.Run(ctx, len(edges), func() *cycles.Graph { return build(vertices, edges) })
+}
+
+// scanSeen visits all links that the lens shows, in order of their ends unless it merges them. visit may
+// change them.
+func (r *Run) scanSeen(ctx context.Context, visit func([]cycles.Link)) error {
+	if err := r.lens.prepareForAll(); err != nil {
+		return err
+	}
+	var seen []cycles.Link
+	return r.view.ScanLinks(ctx, r.lens.wanted(), func(links []cycles.Link) error {
+		seen = r.lens.appendSeen(seen[:0], links)
+		visit(seen)
+		return r.lens.err()
+	})
+}
+
+// linkColumns says which fields of its links a multigraph keeps, besides their ends and times.
+type linkColumns struct{ amounts, serials, labels bool }
+
+func (c linkColumns) clearOthers(links []cycles.Link) []cycles.Link {
+	for i := range links {
+		l := &links[i]
+		if !c.amounts {
+			l.Amount = 0
+		}
+		if !c.serials {
+			l.Serial = 0
+		}
+		if !c.labels {
+			l.Label = 0
+		}
+	}
+	return links
 }
 
 // multigraph returns the whole graph of links, with only the columns that the search needs.
 func (r *Run) multigraph(ctx context.Context, p purpose) (_ *cycles.Multigraph, err error) {
-	amounts, serials := r.rules.Ratio != nil, p == toList || r.view.Undirected
-	read := func() (*cycles.Multigraph, error) {
-		return cycles.BuildMultigraph(ctx, int(r.view.IDs), int(r.view.Edges), r.view.Undirected, func(add func([]cycles.Link)) error {
-			return r.scanAdmitted(ctx, func(links []cycles.Link) {
-				for i := range links {
-					l := &links[i]
-					l.Label = 0
-					if !amounts {
-						l.Amount = 0
-					}
-					if !serials {
-						l.Serial = 0
-					}
-				}
-				add(links)
-			})
-		})
-	}
+	columns := linkColumns{amounts: r.rules.Ratio != nil, serials: p == toList || r.view.Undirected, labels: r.rules.Same}
 	if r.links == nil {
 		err = r.readWhole(p, func() (err error) {
-			r.links, err = store.Derived(r.view, fmt.Sprint(amounts, serials, r.filter.key()), read)
+			read := func() (*cycles.Multigraph, error) { return r.readMultigraph(ctx, columns) }
+			r.links, err = store.Derived(r.view, fmt.Sprint(columns, r.lens.key()), read)
 			return err
 		})
 	}
 	return r.links, err
 }
 
+func (r *Run) readMultigraph(ctx context.Context, columns linkColumns) (*cycles.Multigraph, error) {
+	vertices, undirected := int(r.view.IDs), r.view.Undirected
+	fill := func(add func([]cycles.Link)) error {
+		return r.scanSeen(ctx, func(links []cycles.Link) { add(columns.clearOthers(links)) })
+	}
+	if r.lens.merger == nil {
+		return cycles.BuildMultigraph(ctx, vertices, int(r.view.Edges), undirected, fill)
+	}
+	var all []cycles.Link
+	if err := fill(func(links []cycles.Link) { all = append(all, links...) }); err != nil {
+		return nil, err
+	}
+	return cancellable.Run(ctx, len(all), func() *cycles.Multigraph { return cycles.NewMultigraph(vertices, all, undirected) })
+}
+
 // linkSource returns as much of the multigraph as the query needs, and the search to run on it.
 func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSource, search cycles.LinkSearch, err error) {
-	if r.local() {
-		source = r.readNearby()
-		if r.filter != nil {
-			search.Admit = r.filter.admits
-		}
-	} else {
+	switch {
+	case !r.staysNearby():
 		source, err = r.multigraph(ctx, p)
+	case r.lens.clear():
+		source = r.readNearby()
+	case r.delta != nil && r.rules.Window != nil:
+		source = r.seenAroundDelta()
+	default:
+		source = r.readSeen()
 	}
 	r.note("search for rings, and carry their choices of edges along")
 	search.Search, search.Rules, search.Distinct = r.search, r.rules, !r.byChoice
 	return source, search, err
+}
+
+// seenAroundDelta is readSeen for just the links that are within the window of one of the delta's.
+func (r *Run) seenAroundDelta() *surroundings {
+	s, window := newSurroundings(r.readNearby(), r.lens), *r.rules.Window
+	if links := r.delta.links; len(links) > 0 {
+		s.since = max(slices.MinFunc(links, byTime).Time, math.MinInt64+window) - window
+		s.until = min(slices.MaxFunc(links, byTime).Time, math.MaxInt64-window) + window
+	}
+	return s
 }
 
 // readWhole calls read, and meanwhile reads all names unless they are not needed.
@@ -187,7 +243,7 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 	need := 8*pairs + (9+6*threads)*vertices
 	if r.byLinks || (r.query.IsPerEdge() && p == toList) {
 		need = r.bytesPerLink(p)*edges + (12+10*threads)*vertices
-	} else if r.filter != nil {
+	} else if !r.lens.clear() {
 		need += 8 * edges
 	}
 	if r.byLinks && p == toCount {
@@ -212,10 +268,13 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 
 // bytesPerLink is what a multigraph and the lists that its search derives take.
 func (r *Run) bytesPerLink(p purpose) int64 {
-	const lists, copyByPairs, amountsInOrder = 32, 64, 72
+	const lists, copyByPairs, amountsInOrder, copiesAsLinks = 32, 64, 72, 120
 	need := int64(lists)
 	if p == toList || r.query.Distinct || r.rules.Window == nil || r.view.Undirected {
 		need += copyByPairs
+	}
+	if r.lens.merger != nil || r.search.ThroughAny != nil {
+		need += copiesAsLinks
 	}
 	if r.rules.Ratio != nil {
 		need += amountsInOrder

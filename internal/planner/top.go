@@ -34,6 +34,11 @@ func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, er
 		} else {
 			s.Vertex = name(item.From)
 		}
+		if r.query.Show != nil && ranking.Edges {
+			s.Properties = []map[string]string{r.Shown(s.Edge.From), r.Shown(s.Edge.To)}
+		} else if r.query.Show != nil {
+			s.Properties = []map[string]string{r.Shown(s.Vertex)}
+		}
 		for length, counts := range tally.ByLength {
 			if n := counts[item.number]; n > 0 {
 				s.ByLength[length] = n
@@ -111,8 +116,12 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 	var err error
 	naming := r.Naming
 	if ranking.N == 0 && !ranking.Edges { // the table of names leaves out removed vertices
+		listed := make([]bool, r.view.IDs)
 		err = r.view.ScanVertices("", func(_ string, id uint32) bool {
-			items = append(items, item{cycles.Edge{From: id, To: id}, int(id), totals[id]})
+			if v := r.lens.mergedOf(id); !listed[v] {
+				listed[v] = true
+				items = append(items, item{cycles.Edge{From: v, To: v}, int(v), totals[v]})
+			}
 			return true
 		})
 	} else {

@@ -39,12 +39,15 @@ func (s Style) layout() db.Layout {
 
 // Cycles runs a query on a graph with the given description, and writes its cycles.
 func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style) error {
+	if err := style.Check(q); err != nil {
+		return err
+	}
 	switch format := style.Format; {
 	case format == "dot" || format == "svg":
 		return draw(ctx, w, g, info, q, format)
 	case format == "parquet":
 		return writeParquet(ctx, w, g, info, q)
-	case format == "tsv" || (format != "csv" && !q.IsPerEdge()):
+	case format == "tsv" || (format != "csv" && !q.IsPerEdge() && q.Show == nil):
 		return g.WriteCycles(ctx, w, q, style.layout())
 	}
 	out, stream := bufio.NewWriterSize(w, 64<<10), NewStream(style, info, q)

@@ -59,9 +59,11 @@ func Changes(w io.Writer, format string, c db.Changes) error {
 		for _, x := range c.Indexes {
 			indexes = append(indexes, indexChange(x))
 		}
-		return textual.WriteJSON(w, map[string]any{
-			"edges_added": c.EdgesAdded, "edges_removed": c.EdgesRemoved, "vertices": c.Vertices, "indexes": indexes,
-		})
+		report := map[string]any{"edges_added": c.EdgesAdded, "edges_removed": c.EdgesRemoved, "vertices": c.Vertices, "indexes": indexes}
+		if c.VerticesChanged > 0 {
+			report["vertices_changed"] = c.VerticesChanged
+		}
+		return textual.WriteJSON(w, report)
 	}
 	var parts []string
 	if c.EdgesAdded > 0 {
@@ -69,6 +71,9 @@ func Changes(w io.Writer, format string, c db.Changes) error {
 	}
 	if c.EdgesRemoved > 0 {
 		parts = append(parts, "removed "+Plural(c.EdgesRemoved, "edge"))
+	}
+	if c.VerticesChanged > 0 {
+		parts = append(parts, "changed the properties of "+Plural(c.VerticesChanged, "vertex"))
 	}
 	if parts == nil {
 		parts = append(parts, "changed 0 edges")

@@ -54,8 +54,9 @@ func (p *Picture) vertex(name string) int {
 // Add puts a cycle in, or fails if that makes the picture too large.
 func (p *Picture) Add(c db.Cycle) error {
 	var arrows []int
-	for _, e := range edgesOf(c) {
-		a := Arrow{From: p.vertex(e.From), To: p.vertex(e.To)}
+	names := c.Vertices()
+	for i, e := range edgesOf(c) {
+		a := Arrow{From: p.vertex(names[i]), To: p.vertex(names[(i+1)%len(names)])}
 		if p.Undirected && c.Len() != 2 && a.To < a.From {
 			a.From, a.To = a.To, a.From
 		}
@@ -70,7 +71,7 @@ func (p *Picture) Add(c db.Cycle) error {
 				a.Caption = append(a.Caption, line)
 			}
 		}
-		key := fmt.Sprint(a, e.Label, e.Properties)
+		key := fmt.Sprint(a, min(e.From, e.To), max(e.From, e.To), e.Label, e.Properties)
 		if _, ok := p.arrowOf[key]; !ok {
 			p.arrowOf[key], p.Arrows = len(p.Arrows), append(p.Arrows, a)
 		}

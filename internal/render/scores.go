@@ -33,11 +33,16 @@ func Scores(w io.Writer, style Style, scores []query.Score, q query.Query, edges
 			present[length] = true
 		}
 	}
-	lengths, header := slices.Sorted(maps.Keys(present)), []string{"vertex", "cycles"}
+	lengths, header := slices.Sorted(maps.Keys(present)), []string{"vertex"}
 	if edges {
-		header = []string{"from", "to", "cycles"}
+		header = []string{"from", "to"}
 	}
-	firstNumeric := len(header) - 1
+	titles, propertiesOf := scoreProperties(scores, edges)
+	for _, title := range titles {
+		header = append(header, quote(title))
+	}
+	firstNumeric := len(header)
+	header = append(header, "cycles")
 	for _, length := range lengths {
 		header = append(header, lengthTitle+strconv.Itoa(length))
 	}
@@ -45,6 +50,12 @@ func Scores(w io.Writer, style Style, scores []query.Score, q query.Query, edges
 		row := []string{quote(s.Vertex)}
 		if edges {
 			row = []string{quote(s.Edge.From), quote(s.Edge.To)}
+		}
+		for _, value := range propertiesOf(s) {
+			if value != "" {
+				value = quote(value)
+			}
+			row = append(row, value)
 		}
 		row = append(row, strconv.FormatUint(s.Total, 10))
 		for _, length := range lengths {
@@ -54,7 +65,7 @@ func Scores(w io.Writer, style Style, scores []query.Score, q query.Query, edges
 	}
 	if style.Format == "csv" {
 		out := bufio.NewWriter(w) // it keeps the first error for Flush
-		_, _ = out.Write(textual.AppendCSVRow(nil, true, header...))
+		_, _ = out.Write(textual.AppendCSVRow(nil, style.Exact, header...))
 		for _, s := range scores {
 			_, _ = out.Write(textual.AppendCSVRow(out.AvailableBuffer(), style.Exact, rowOf(s)...))
 		}
@@ -78,6 +89,7 @@ func scoresJSON(w io.Writer, array bool, scores []query.Score, edges bool) error
 			line = textual.AppendJSON(append(line[:0], `{"from":`...), s.Edge.From)
 			line = textual.AppendJSON(append(line, `,"to":`...), s.Edge.To)
 		}
+		line = appendVertexJSON(line, s.Properties)
 		line = fmt.Appendf(line, `,"total":%d,"by_length":%s}`, s.Total, byLengthJSON(s.ByLength))
 		if array && i < len(scores)-1 {
 			line = append(line, ',')

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"maps"
 	"math/big"
 	"slices"
 	"strconv"
@@ -24,6 +23,8 @@ type Stream struct {
 	info     db.Info
 	perEdge  bool
 	distinct bool // each cycle says how many choices it stands for
+	merged   bool // edges have other ends than the cycle's vertices
+	shown    []string
 	headed   bool
 	written  int64
 	table    []column
@@ -31,7 +32,10 @@ type Stream struct {
 
 // NewStream returns a stream for the cycles of a query on a graph with the given description.
 func NewStream(style Style, info db.Info, q query.Query) *Stream {
-	return &Stream{style: style, layout: style.layout(), info: info, perEdge: q.IsPerEdge(), distinct: q.Distinct}
+	return &Stream{
+		style: style, layout: style.layout(), info: info,
+		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q),
+	}
 }
 
 // Append appends a cycle, and the header if it is the first.
@@ -42,7 +46,7 @@ func (s *Stream) Append(dst []byte, c db.Cycle) []byte {
 	case s.style.Format == "csv":
 		s.eachRow(c, func(cells []string) { dst = textual.AppendCSVRow(dst, s.style.Exact, cells...) })
 		return dst
-	case !s.perEdge || s.style.Format == "tsv":
+	case (!s.perEdge && s.shown == nil) || s.style.Format == "tsv":
 		return s.layout.AppendCycle(dst, c)
 	case s.style.Format == "jsonl":
 		return s.appendJSON(dst, c)
@@ -59,6 +63,9 @@ type summary struct {
 }
 
 func summarize(edges []db.Edge, unit time.Duration) (s summary) {
+	if len(edges) == 0 {
+		return s
+	}
 	if unit == 0 {
 		unit = time.Second
 	}
@@ -116,6 +123,9 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 	if words := s.summarize(c, edges).words(s.info.TimeUnit); words != "" {
 		dst = append(dst[:len(dst)-1], "   ("+words+")\n"...)
 	}
+	if s.shown != nil {
+		dst = appendVertexText(dst, c)
+	}
 	rows := make([][4]string, len(edges))
 	var widths [4]int
 	for i, e := range edges {
@@ -123,9 +133,7 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 		if e.Label != "" {
 			rest = append(rest, textual.Name(e.Label))
 		}
-		for _, name := range slices.Sorted(maps.Keys(e.Properties)) {
-			rest = append(rest, textual.Name(name)+"="+textual.Name(e.Properties[name]))
-		}
+		rest = append(rest, propertyWords(e.Properties)...)
 		rows[i] = [4]string{edgefile.FormatTime(e.Time, s.info.TimeUnit), textual.Name(e.From) + " -> " + textual.Name(e.To), e.Amount, strings.Join(rest, "  ")}
 		for j, cell := range rows[i][:3] {
 			widths[j] = max(widths[j], uniseg.StringWidth(cell))
@@ -150,7 +158,11 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 func (s *Stream) appendJSON(dst []byte, c db.Cycle) []byte {
 	edges := c.Edges()
 	dst = s.layout.AppendCycle(dst, c)
-	dst = append(dst[:len(dst)-len("}\n")], `,"edges":[`...)
+	dst = appendVertexJSON(dst[:len(dst)-len("}\n")], c.Properties())
+	if !s.perEdge {
+		return append(dst, "}\n"...)
+	}
+	dst = append(dst, `,"edges":[`...)
 	for _, e := range edges {
 		dst = append(edgefile.AppendJSON(dst, e, s.info.TimeUnit), ',')
 	}
@@ -166,82 +178,4 @@ func (s *Stream) appendJSON(dst []byte, c db.Cycle) []byte {
 		dst = append(append(dst, `,"choices":`...), whole.choices...)
 	}
 	return append(dst, "}\n"...)
-}
-
-// column is one of the columns of a table that has a row for each edge of each cycle.
-type column struct {
-	name string
-	cell func(db.Edge, summary) string
-}
-
-// columns returns those after the cycle's number.
-func (s *Stream) columns() []column {
-	all := []column{
-		{"from", func(e db.Edge, _ summary) string { return e.From }},
-		{"to", func(e db.Edge, _ summary) string { return e.To }},
-	}
-	add := func(wanted bool, name string, cell func(db.Edge, summary) string) {
-		for slices.ContainsFunc(all, func(c column) bool { return c.name == name }) || name == "cycle" {
-			name = "prop:" + name
-		}
-		if wanted && s.perEdge {
-			all = append(all, column{name, cell})
-		}
-	}
-	info := &s.info
-	timed, valued := hasTimes(*info), hasAmounts(*info)
-	add(timed, "time", func(e db.Edge, _ summary) string { return edgefile.FormatTime(e.Time, info.TimeUnit) })
-	add(valued, "amount", func(e db.Edge, _ summary) string { return e.Amount })
-	add(info.WithLabel > 0 || info.Columns["label"] != "", "label", func(e db.Edge, _ summary) string { return e.Label })
-	add(timed, "span", func(_ db.Edge, whole summary) string { return whole.span })
-	add(valued, "min_amount", func(_ db.Edge, whole summary) string { return whole.smallest })
-	add(s.distinct, "choices", func(_ db.Edge, whole summary) string { return whole.choices })
-	for _, name := range info.Properties {
-		add(true, name, func(e db.Edge, _ summary) string { return e.Properties[name] })
-	}
-	return all
-}
-
-// AppendHeader appends the header, if the format has one and it has not been written.
-func (s *Stream) AppendHeader(dst []byte) []byte {
-	if s.headed || s.style.Format != "csv" {
-		return dst
-	}
-	s.headed = true
-	return textual.AppendCSVRow(dst, s.style.Exact, s.header()...)
-}
-
-// header settles the columns and returns their names.
-func (s *Stream) header() []string {
-	names := []string{"cycle"}
-	s.table = s.columns()
-	for _, c := range s.table {
-		names = append(names, c.name)
-	}
-	return names
-}
-
-// edgesOf returns a cycle's edges, which have only their ends unless the query was per-edge.
-func edgesOf(c db.Cycle) []db.Edge {
-	edges := c.Edges()
-	if edges == nil {
-		names := c.Vertices()
-		edges = make([]db.Edge, len(names))
-		for i, name := range names {
-			edges[i] = db.Edge{From: name, To: names[(i+1)%len(names)]}
-		}
-	}
-	return edges
-}
-
-func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
-	edges := edgesOf(c)
-	whole, cells := s.summarize(c, edges), make([]string, 1+len(s.table))
-	cells[0] = strconv.FormatInt(s.written, 10)
-	for _, e := range edges {
-		for i, c := range s.table {
-			cells[1+i] = c.cell(e, whole)
-		}
-		visit(cells)
-	}
 }

@@ -18,6 +18,11 @@ import (
 
 // Table writes rows in columns. Those from firstNumeric on are aligned to the right.
 func Table(w io.Writer, firstNumeric int, rows [][]string) error {
+	_, err := w.Write(appendTable(nil, firstNumeric, rows))
+	return err
+}
+
+func appendTable(text []byte, firstNumeric int, rows [][]string) []byte {
 	var widths []int
 	for _, row := range rows {
 		for i, cell := range row {
@@ -25,7 +30,6 @@ func Table(w io.Writer, firstNumeric int, rows [][]string) error {
 			widths[i] = max(widths[i], uniseg.StringWidth(cell))
 		}
 	}
-	var text []byte
 	for _, row := range rows {
 		var line []string
 		for i, cell := range row {
@@ -37,8 +41,7 @@ func Table(w io.Writer, firstNumeric int, rows [][]string) error {
 		}
 		text = append(append(text, strings.TrimRight(strings.Join(line, "  "), " ")...), '\n')
 	}
-	_, err := w.Write(text)
-	return err
+	return text
 }
 
 // Counts writes counts as text or json.

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"runtime"
 
@@ -107,6 +108,23 @@ func findVertices(c *call) error {
 		names = append(names, name)
 	}
 	return c.reply(object{"vertices": names})
+}
+
+func describeVertex(c *call) error {
+	f, err := c.fields()
+	if err != nil {
+		return err
+	}
+	if !f.own.Has("name") {
+		return badRequest("say which vertex with name")
+	}
+	v, err := c.graph.Vertex(c.ctx, f.own.Get("name"))
+	if err != nil {
+		return err
+	}
+	properties := map[string]string{}
+	maps.Copy(properties, v.Properties)
+	return c.reply(object{"name": v.Name, "properties": properties})
 }
 
 func listCycles(c *call) error {

@@ -19,7 +19,7 @@ import (
 // change is the body of add and remove.
 type change struct {
 	edges    []db.Edge
-	vertices []string
+	vertices []db.Vertex
 	before   time.Time
 	schema   db.Schema
 	timed    bool // the unit of times is settled
@@ -46,8 +46,8 @@ func (s *Server) readBody(c *call) ([]byte, error) {
 	return text, nil
 }
 
-// readChange returns the request's change, and its edges as they were sent.
-func (s *Server) readChange(c *call) (*change, []edgeBody, error) {
+// readChange returns the request's change, and that as it was sent.
+func (s *Server) readChange(c *call) (*change, *changeBody, error) {
 	text, err := s.readBody(c)
 	if err != nil {
 		return nil, nil, err
@@ -57,7 +57,7 @@ func (s *Server) readChange(c *call) (*change, []edgeBody, error) {
 		return nil, nil, err
 	}
 	ch, err := newChange(c, body)
-	return ch, body.Edges, err
+	return ch, body, err
 }
 
 func newChange(c *call, body *changeBody) (*change, error) {
@@ -66,8 +66,8 @@ func newChange(c *call, body *changeBody) (*change, error) {
 		return nil, err
 	}
 	ch := &change{schema: db.Schema{TimeUnit: info.TimeUnit, Columns: map[string]string{}}, timed: params.TimeUnit(info) == info.TimeUnit}
-	for _, name := range body.Vertices {
-		ch.vertices = append(ch.vertices, name.text)
+	if err := ch.takeVertices(body.Vertices); err != nil {
+		return nil, err
 	}
 	if body.Before != nil {
 		ch.before, err = precheck.Horizon(c.ctx, &c.graph.Reader, info, body.Before.text)
@@ -86,17 +86,29 @@ func newChange(c *call, body *changeBody) (*change, error) {
 	return ch, nil
 }
 
+// takeVertices refuses two values for one property of a vertex.
+func (ch *change) takeVertices(vertices []vertexBody) error {
+	given := map[[2]string]string{}
+	for i, body := range vertices {
+		v := db.Vertex{Name: body.Name.text, Properties: body.Properties.texts()}
+		for property, value := range v.Properties {
+			key := [2]string{v.Name, property}
+			if earlier, twice := given[key]; twice && earlier != value {
+				return badRequest("vertex %d: %.40q is given twice, with the %.40q %.40q and %.40q", i+1, v.Name, property, earlier, value)
+			}
+			given[key] = value
+		}
+		ch.vertices = append(ch.vertices, v)
+	}
+	return nil
+}
+
 func (ch *change) take(body edgeBody) (err error) {
 	e := db.Edge{From: body.From.text, To: body.To.text, Amount: body.Amount.text, Label: body.Label.text}
 	if e.From == "" || e.To == "" {
 		return errors.New("it needs from and to")
 	}
-	for name, value := range body.Properties.values {
-		if e.Properties == nil {
-			e.Properties = map[string]string{}
-		}
-		e.Properties[name] = value.text
-	}
+	e.Properties = body.Properties.texts()
 	if body.Time.text != "" {
 		e.Time, err = ch.readTime(body.Time.text)
 	}

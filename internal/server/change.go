@@ -29,7 +29,7 @@ func (s *Server) commit(c *call, apply func(*db.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	if changes.EdgesAdded > 0 { // no other change makes cycles
+	if changes.EdgesAdded+changes.VerticesChanged > 0 { // no other change makes cycles
 		publish()
 	}
 	return render.Changes(beginner{c, jsonType}, "json", changes)
@@ -84,7 +84,7 @@ func (ch *change) add(tx *db.Tx) error {
 		err = tx.Add(ch.edges[i])
 	}
 	for i := 0; i < len(ch.vertices) && err == nil; i++ {
-		err = tx.AddVertex(ch.vertices[i])
+		err = tx.SetVertex(ch.vertices[i])
 	}
 	return err
 }
@@ -129,8 +129,13 @@ func (s *Server) remove(c *call) error {
 		return err
 	}
 	for i, e := range ch.edges {
-		if err := checkRemoval(sent[i], e); err != nil {
+		if err := checkRemoval(sent.Edges[i], e); err != nil {
 			return badRequest("edge %d: %v", i+1, err)
+		}
+	}
+	for i, v := range sent.Vertices {
+		if v.Properties.given {
+			return badRequest("vertex %d: it would be removed whole; to take a property away, add it with the value null", i+1)
 		}
 	}
 	return s.commit(c, func(tx *db.Tx) (err error) {
@@ -138,7 +143,7 @@ func (s *Server) remove(c *call) error {
 			_, err = tx.Remove(ch.edges[i])
 		}
 		for i := 0; i < len(ch.vertices) && err == nil; i++ {
-			_, err = tx.RemoveVertex(ch.vertices[i])
+			_, err = tx.RemoveVertex(ch.vertices[i].Name)
 		}
 		if err == nil && !ch.before.IsZero() {
 			_, err = tx.RemoveBefore(ch.before)

@@ -13,7 +13,7 @@ import (
 // changeBody is a change as it was sent.
 type changeBody struct {
 	Edges    []edgeBody
-	Vertices []scalar
+	Vertices []vertexBody
 	Before   *scalar
 }
 
@@ -25,6 +25,22 @@ type edgeBody struct {
 	Amount     scalar     `json:"amount"`
 	Label      scalar     `json:"label"`
 	Properties properties `json:"properties"`
+}
+
+// vertexBody is a name, or an object with a name and properties.
+type vertexBody struct {
+	Name       scalar     `json:"name"`
+	Properties properties `json:"properties"`
+}
+
+func (v *vertexBody) UnmarshalJSON(text []byte) error {
+	if text[0] != '{' {
+		return v.Name.UnmarshalJSON(text)
+	}
+	type members vertexBody
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode((*members)(v))
 }
 
 // scalar is a string, or a number with the digits that it came with. A null is given, and has no text.
@@ -44,8 +60,30 @@ func (s *scalar) UnmarshalJSON(text []byte) error {
 
 // properties tells a null, which is given, from a member that is left out.
 type properties struct {
-	values map[string]scalar
+	values map[string]propertyValue
 	given  bool
+}
+
+// propertyValue may also be true or false.
+type propertyValue struct{ scalar }
+
+func (v *propertyValue) UnmarshalJSON(text []byte) error {
+	if text[0] == 't' || text[0] == 'f' {
+		v.text = string(text)
+		return nil
+	}
+	return v.scalar.UnmarshalJSON(text)
+}
+
+// texts returns the properties as the library takes them, or nil.
+func (p *properties) texts() (texts map[string]string) {
+	for name, value := range p.values {
+		if texts == nil {
+			texts = map[string]string{}
+		}
+		texts[name] = value.text
+	}
+	return texts
 }
 
 func (p *properties) UnmarshalJSON(text []byte) error {

@@ -143,6 +143,21 @@ func (t *Txn) Altered() []uint32 {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(t.altered)), func(id uint32) bool { return id >= t.Base.IDs })
 }
 
+// CountChanged returns how many of those are still there, with other properties than before.
+func (t *Txn) CountChanged() (changed int64) {
+	removed := map[uint32]bool{}
+	for name, id := range t.retired {
+		_, returned := t.work.ids[name]
+		removed[id] = !returned
+	}
+	for _, id := range t.Altered() {
+		if !removed[id] && !maps.Equal(t.PropertiesOf(id), t.Base.PropertiesOf(id)) {
+			changed++
+		}
+	}
+	return changed
+}
+
 func (t *Txn) flushValues() error {
 	for id := range t.values.unwritten {
 		var err error
