@@ -63,3 +63,47 @@ func ExampleTx_Broke() {
 	// stock -> suppliers -> stock
 	// accounts -> orders -> stock -> suppliers -> billing -> accounts
 }
+
+// Rules can name the properties of vertices and edges.
+func Example_properties() {
+	ctx := context.Background()
+	d, err := db.OpenMemory()
+	check(err)
+	defer d.Close()
+
+	options := edgefile.Options{Time: "booked", Vertices: []edgefile.Input{edgefile.File("../examples/accounts.csv")}}
+	g, err := d.LoadFrom(ctx, "bank", edgefile.NewReader(options, edgefile.File("../examples/ledger.csv")), nil)
+	check(err)
+
+	risky := query.Query{MaxLength: 3, Where: []string{"amount >= 1000"}, ThroughWhere: []string{"risk >= 8"}, Show: []string{"risk"}}
+	for c, err := range g.Cycles(ctx, risky) {
+		check(err)
+		fmt.Println(c, c.Properties())
+	}
+	for c, err := range g.Cycles(ctx, query.Query{MaxLength: 2, MergeBy: "owner", Same: "label", Distinct: true}) {
+		check(err)
+		fmt.Println(c)
+	}
+	// Output:
+	// Harbor Imports -> Linden Consulting -> Northgate Holdings -> Harbor Imports [map[risk:4] map[risk:8] map[risk:9]]
+	// Harbor Group -> Linden Trust -> Harbor Group
+}
+
+func ExampleTx_SetVertex() {
+	ctx := context.Background()
+	d, err := db.OpenMemory()
+	check(err)
+	defer d.Close()
+	g, err := d.LoadFrom(ctx, "deps", edgefile.NewReader(edgefile.Options{}, edgefile.File("../examples/dependencies.txt")), nil)
+	check(err)
+
+	check(g.Update(ctx, func(tx *db.Tx) error {
+		check(tx.SetVertex(db.Vertex{Name: "orders", Properties: map[string]string{"retired": "true"}}))
+		for c, err := range tx.Broke(ctx, query.Query{MaxLength: 3, AvoidWhere: []string{"retired"}}) {
+			check(err)
+			fmt.Println(c)
+		}
+		return nil
+	}))
+	// Output: accounts -> orders -> billing -> accounts
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -180,7 +181,7 @@ func (l *lens) class(value string) uint32 {
 	number, known := l.classes[value]
 	if !known {
 		number = uint32(len(l.classes))
-		l.classes[value] = number
+		l.classes[strings.Clone(value)] = number
 	}
 	return number
 }

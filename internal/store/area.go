@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"cmp"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -42,6 +43,15 @@ func (k *Keys) Seek(key []byte) (found, value []byte, err error) {
 	}
 	value, err = it.ValueAndErr()
 	return it.Key()[areaPrefixLength:], value, classify(err)
+}
+
+// getNear is Get for keys that come in order, which it finds faster. The result is valid until the next call.
+func (k *Keys) getNear(key []byte) ([]byte, error) {
+	found, value, err := k.Seek(key)
+	if !bytes.Equal(found, key) {
+		return nil, err
+	}
+	return value, err
 }
 
 func (k *Keys) iterator(first byte) (*pebble.Iterator, error) {

@@ -35,8 +35,8 @@ const (
 // effect when a [Record] points at it.
 type Area uint32
 
-// table is the byte that follows the area in a graph's key. Package columns has the table of
-// chunks, and an index has tables of its own.
+// table is the byte that follows the area in a graph's key. Package columns has the tables of
+// chunks and of sheets, and an index has tables of its own.
 type table byte
 
 const (
@@ -46,7 +46,7 @@ const (
 	outTable       table = 'o' // greatest tail and head: a page of pairs
 	idTable        table = 'v' // name: id
 	valueTable     table = 'w' // property, page number: that property of consecutive ids
-	propertyTable  table = 'x' // tail, head, time, serial: an edge's properties
+	propertyTable  table = 'x' // tail, head, time, serial: the properties of an edge that was added later
 )
 
 // The lengths of the parts of a key that Area.prefix and Area.key make.

@@ -174,30 +174,30 @@ func (l *Loader) writeSections(ctx context.Context, b *bulk, bins *spill.Bins, c
 		l.record.Pairs += s.pairs
 		l.record.Serials = max(l.record.Serials, s.serials)
 	}
+	l.record.BuiltSerials = l.record.Serials
 	return err
 }
 
 // rowWriter writes the chunks and the properties of a new area.
 type rowWriter struct {
-	chunks     *columns.Writer
-	properties *tableWriter
-	key        []byte
+	chunks *columns.Writer
+	sheets *columns.SheetWriter
 }
 
 // writeRows calls fill to add rows in order.
 func (b *bulk) writeRows(ctx context.Context, fill func(*rowWriter) error) error {
 	chunks, properties := b.newWriter(ctx), b.newWriter(ctx)
-	w := &rowWriter{columns.NewWriter(chunks), properties, b.area.key(propertyTable)}
+	w := &rowWriter{columns.NewWriter(chunks), columns.NewSheetWriter(properties)}
 	err := fill(w)
 	if err == nil {
-		err = w.chunks.Close()
+		err = cmp.Or(w.chunks.Close(), w.sheets.Close())
 	}
 	return cmp.Or(err, chunks.close(), properties.close())
 }
 
 func (w *rowWriter) add(row *columns.Row, properties []byte) error {
 	if len(properties) > 0 {
-		if err := w.properties.set(row.Append(w.key), properties); err != nil {
+		if err := w.sheets.Add(row.ID, properties); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
@@ -8,6 +9,22 @@ import (
 )
 
 func (a Area) propertyKey(id columns.ID) []byte { return id.Append(a.key(propertyTable)) }
+
+// propertiesOfRow returns the properties of an edge that has some. get reads a key of the view's area.
+func (v *View) propertiesOfRow(id columns.ID, sheets *columns.SheetReader, get func(key []byte) ([]byte, error)) (map[string]string, error) {
+	if id.Serial > v.BuiltSerials {
+		value, err := get(id.Append([]byte{byte(propertyTable)}))
+		if err != nil {
+			return nil, err
+		}
+		return decodeProperties(value)
+	}
+	properties, err := sheets.Properties(id)
+	if len(properties) == 0 {
+		return nil, cmp.Or(err, errPropertiesCutShort())
+	}
+	return properties, nil
+}
 
 // appendProperties appends each name and its value, in order of name. A text stands after its length,
 // so {"a": "xy"} is the bytes 1 a 2 x y.

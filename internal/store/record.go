@@ -29,7 +29,9 @@ type Record struct {
 	Edges    int64
 	Pairs    int64 // distinct ordered pairs of vertices joined by an edge
 	Serials  int64 // the highest serial number given to an edge
-	Revision int64 // commits since the graph was built
+	// BuiltSerials is the highest at the build. The properties of edges up to it lie in sheets.
+	BuiltSerials int64
+	Revision     int64 // commits since the graph was built
 	// Stamp is drawn at random whenever the edges or the vertices' properties change. It is zero in format 1.
 	Stamp int64
 
@@ -70,6 +72,7 @@ func (r *Record) layout() codec.Value {
 		codec.Field{Name: "edges", Value: count(&r.Edges)},
 		codec.Field{Name: "pairs", Value: count(&r.Pairs)},
 		codec.Field{Name: "serials", Value: count(&r.Serials)},
+		codec.Field{Name: "built_serials", Value: count(&r.BuiltSerials), Optional: true},
 		codec.Field{Name: "revision", Value: count(&r.Revision)},
 		codec.Field{Name: "stamp", Value: count(&r.Stamp), Optional: true},
 		codec.Field{Name: "timed", Value: count(&r.Timed)},

@@ -12,9 +12,10 @@ import (
 
 // rowFinder is a view's way to the rows of single edges and pairs.
 type rowFinder struct {
-	mu    sync.Mutex
-	table *columns.Table // nil until a snapshot needs it
-	keys  *Keys          // what the table reads the out-lists from
+	mu     sync.Mutex
+	table  *columns.Table // nil until a snapshot needs it
+	keys   *Keys          // what the table reads the out-lists from, and the sheets are read from
+	sheets *columns.SheetReader
 
 	format1 *format1Reader // in place of the table, if the graph is not chunked
 }
@@ -70,10 +71,12 @@ func (v *View) Attributes(l cycles.Link) (Attributes, error) {
 	if !row.HasProperties() {
 		return d, nil
 	}
-	value, err := get(v.reader, v.Area.propertyKey(row.ID))
-	if err == nil {
-		d.Properties, err = decodeProperties(value)
+	v.lockRows()
+	defer v.rows.mu.Unlock()
+	if v.rows.sheets == nil {
+		v.rows.sheets = columns.NewSheetReader(v.rows.keys, nil)
 	}
+	d.Properties, err = v.propertiesOfRow(row.ID, v.rows.sheets, v.keys(v.Area).Get)
 	return d, err
 }
 

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 
@@ -26,7 +25,7 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attribute
 	if err != nil {
 		return err
 	}
-	previous := columns.ID{Time: NoTime}
+	previous, sheets := columns.ID{Time: NoTime}, columns.NewSheetReader(s.keys, nil)
 	visitRow := func() (err error) {
 		row := s.chunk.Row(s.at)
 		if row.Compare(previous) <= 0 {
@@ -35,7 +34,7 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attribute
 		previous = row.ID
 		d = attributesOf(&row)
 		if row.HasProperties() {
-			d.Properties, err = s.properties(row.ID)
+			d.Properties, err = v.propertiesOfRow(row.ID, sheets, s.keys.getNear)
 		}
 		if err != nil {
 			return err
@@ -89,7 +88,6 @@ type rowScan struct {
 	chunk  columns.Chunk
 	at     int   // the current row of the chunk
 	rows   int64 // in the chunks so far
-	key    []byte
 }
 
 func (v *View) newRowScan() (*rowScan, error) {
@@ -149,16 +147,4 @@ func (s *rowScan) join(ctx context.Context, row func() error, bare func(cycles.L
 		return errStrayAttributes()
 	}
 	return err
-}
-
-func (s *rowScan) properties(id columns.ID) (map[string]string, error) {
-	s.key = id.Append(append(s.key[:0], byte(propertyTable)))
-	found, value, err := s.keys.Seek(s.key)
-	if err != nil {
-		return nil, err
-	}
-	if !bytes.Equal(found, s.key) {
-		value = nil
-	}
-	return decodeProperties(value)
 }

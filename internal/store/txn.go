@@ -82,7 +82,7 @@ func (t *Txn) openLists(unchanged *View) {
 	t.out = pairs.NewEditor(outTable.pairs(MaxVertices), t.ownKeys)
 	t.in = pairs.NewEditor(inTable.pairs(MaxVertices), t.ownKeys)
 	t.rows.keys = unchanged.keys(t.Area)
-	t.rows.table = &t.work.rows
+	t.rows.table, t.rows.sheets = &t.work.rows, nil
 	t.rows.table.Attach(t.ownKeys, t.rows.keys.outLists(MaxVertices))
 }
 
@@ -277,7 +277,7 @@ func (t *Txn) removeRow(id columns.ID) error {
 	}
 	d := attributesOf(&row)
 	t.tally(&d, -1)
-	if !row.HasProperties() {
+	if !row.HasProperties() || id.Serial <= t.BuiltSerials { // a sheet stays as it is
 		return nil
 	}
 	return t.batch.Delete(t.Area.propertyKey(id), nil)

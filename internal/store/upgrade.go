@@ -79,7 +79,7 @@ func (s *Store) chunkGraph(ctx context.Context, name string) (*Record, error) {
 	}
 	defer old.Close()
 	record := old.clone()
-	record.Chunked = true
+	record.Chunked, record.BuiltSerials = true, record.Serials
 	if record.Attributed == 0 {
 		return record, nil
 	}

@@ -17,6 +17,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/kballard/go-shellquote"
 )
 
 //go:embed cases.tsv
@@ -31,11 +33,20 @@ type benchCase struct {
 	commands [2][]string
 }
 
+// words splits a cell as a shell would.
+func words(cell string) []string {
+	all, err := shellquote.Split(cell)
+	if err != nil {
+		log.Fatalf("%s: %v", cell, err)
+	}
+	return all
+}
+
 func parseCase(cells []string) benchCase {
-	command := strings.Fields(cells[3])
-	c := benchCase{file: cells[1], loadFlags: strings.Fields(cells[2]), builds: [2]int{0, 1}, commands: [2][]string{command, command}}
+	command := words(cells[3])
+	c := benchCase{file: cells[1], loadFlags: words(cells[2]), builds: [2]int{0, 1}, commands: [2][]string{command, command}}
 	if len(cells) > 4 {
-		baseline := strings.Fields(cells[4])
+		baseline := words(cells[4])
 		c.builds[0], c.commands[0] = slices.Index([]string{"OLD", "NEW"}, baseline[0]), baseline[1:]
 	}
 	return c

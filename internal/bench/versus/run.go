@@ -102,6 +102,9 @@ func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (mea
 		defer os.RemoveAll(database) //nolint:errcheck // the next load would report it
 	}
 	load := append([]string{"load", database, input}, c.loadFlags...)
+	if at := slices.Index(load, "--vertices"); at >= 0 {
+		load[at+1] = b.find(load[at+1])
+	}
 	arguments := slices.Clone(command)
 	if command[0] == "load" {
 		arguments = load
