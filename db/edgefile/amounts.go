@@ -31,6 +31,22 @@ type amountParser struct {
 	pointMayGroup bool // the file comes from a place where a point may group thousands
 }
 
+const errMarkOrSeparator ambiguity = "may have a decimal mark or a thousands separator; set Options.Decimal to '.' or ','"
+
+// amountParserFor returns a parser that has learnt how the numbers in a column are written.
+func (f *file) amountParserFor(rows []row, at int) amountParser {
+	var written []string
+	for _, r := range rows {
+		if at >= 0 && at < len(r.cells) && r.kind(at) == textCell && !isMissing(r.cells[at]) {
+			written = append(written, r.cells[at])
+		}
+	}
+	commaBefore := f.side == nil && f.reader.hints.decimal == ","
+	p := amountParser{decimal: f.Decimal, pointMayGroup: commaBefore || f.summary.Delimiter == ';'}
+	p.learn(written)
+	return p
+}
+
 func (p *amountParser) learn(sample []string) {
 	for _, text := range sample {
 		if p.decimal == 0 {
@@ -114,7 +130,7 @@ func (p *amountParser) parse(text string) (string, error) {
 	mark := p.decimal
 	if mark == 0 {
 		if strings.Contains(digits, ",") || (p.pointMayGroup && strings.Contains(digits, ".")) {
-			return "", ambiguity("may have a decimal mark or a thousands separator; set Options.Decimal to '.' or ','")
+			return "", errMarkOrSeparator
 		}
 		mark = '.'
 	}

@@ -24,6 +24,7 @@ const (
 	textCell   cellKind = iota
 	numberCell          // written as programs do, whatever the file's text cells use
 	nestedCell          // an object or an array
+	absentCell          // of a side table, whose object has no such member; an empty cell says more
 )
 
 func (r row) kind(at int) cellKind {

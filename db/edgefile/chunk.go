@@ -19,7 +19,7 @@ type knowledge struct {
 // settled reports whether the table is past the rows that decide what the file is: its header,
 // a line that may give its size, and its first time.
 func (t *table) settled() bool {
-	return t.started && t.size == nil && (t.timed || t.at[timeRole] < 0)
+	return t.file.side == nil && t.started && t.size == nil && (t.timed || t.at[timeRole] < 0)
 }
 
 func (t *table) knowledge() knowledge {
@@ -60,13 +60,14 @@ type chunkParser struct {
 func newChunkParser(c *chunk, b block, t *table, delimiter byte) *chunkParser {
 	p := &chunkParser{chunk: c, table: *t}
 	columns, f := *t.columns, *t.file
-	f.reader = &Reader{directedIn: f.reader.directedIn, undirectedIn: f.reader.undirectedIn}
+	f.reader = &Reader{rates: f.reader.rates, directedIn: f.reader.directedIn, undirectedIn: f.reader.undirectedIn}
 	f.Notice = func(string) { p.noticed = true }
 	f.yield = func(e db.Edge, _ error) bool {
 		c.edges = append(c.edges, e)
 		return true
 	}
 	p.table.columns, p.table.file = &columns, &f
+	p.table.workspace = workspace{}
 	p.splitter = splitter{file: &f, lines: &lineReader{block: b.text, invalidUTF8: b.invalidUTF8}, delimiter: delimiter}
 	return p
 }

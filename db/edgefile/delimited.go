@@ -18,6 +18,9 @@ func (f *file) readDelimited(lines *lineReader) error {
 		return f.fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
 	}
 	delimiter := f.chooseDelimiter(text)
+	if f.side != nil {
+		delimiter = f.sideDelimiter(text, delimiter)
+	}
 	f.summary.Delimiter, f.summary.Format = delimiter, "csv"
 	if name, ok := map[byte]string{blanks: "edges", '\t': "tsv"}[delimiter]; ok {
 		f.summary.Format = name
@@ -38,6 +41,9 @@ func (f *file) readDelimited(lines *lineReader) error {
 
 // readDeclaration heeds what the first line of a KONECT or SNAP file says about the graph.
 func (f *file) readDeclaration(text string, t *table) error {
+	if f.side != nil {
+		return nil
+	}
 	konect := slices.ContainsFunc([]string{"% sym", "% asym", "% bip"}, func(start string) bool { return strings.HasPrefix(text, start) })
 	if konect && t.width > 2 && f.Amount+f.Time == "" && f.Like == nil {
 		f.notice(1, "weights and times are not read unless you set Options.Amount to 3 and Options.Time to 4")

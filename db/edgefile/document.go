@@ -16,16 +16,18 @@ type document struct {
 	attributes []string
 	positions  map[string]int // in attributes
 	rows       []row          // the ids of the ends, then the attributes
-	escaped    bool
+	guarded    bool           // it has the mark escapedColumn
 	lines      *lineReader
 	cells      int64 // for attributes, in all rows
+
+	declarations []vertexDeclaration
 }
 
 func (f *file) newDocument(lines *lineReader) *document {
 	return &document{file: f, lines: lines, labels: map[string]string{}, positions: map[string]int{}}
 }
 
-// attribute is a name and a value of an edge.
+// attribute is a name and a value of an edge or a vertex.
 type attribute struct{ name, value string }
 
 func (d *document) addEdge(line int64, from, to string, attributes ...attribute) error {
@@ -90,13 +92,13 @@ func (d *document) emit() error {
 	f.Source, f.Target = "source", "target"
 	header := append([]string{f.Source, f.Target}, d.attributes...)
 	if len(d.rows) == 0 {
-		f.Time, f.Amount, f.Label, f.Keep = "", "", "", nil
+		f.Time, f.Amount, f.Label, f.Currency, f.Keep = "", "", "", "", nil
 	}
+	f.escaped, f.exported = d.guarded, d.guarded
 	t, err := f.tableWith(header, d.rows[:min(len(d.rows), mostSampled)])
 	if err != nil {
 		return err
 	}
-	t.escaped = d.escaped
 	cells := make([]string, len(header))
 	for _, r := range d.rows {
 		n := copy(cells, r.cells)
@@ -107,12 +109,13 @@ func (d *document) emit() error {
 		}
 	}
 	for _, id := range d.vertices {
-		vertex := t.unescape(name(id))
+		vertex := f.unescape(name(id))
 		if vertex == "" || len(vertex) > db.MaxNameLength {
 			return f.fault(ErrBadFile, 0, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
 		}
 		f.reader.vertices = append(f.reader.vertices, vertex)
 	}
+	d.emitVertexProperties(name)
 	return t.finish()
 }
 

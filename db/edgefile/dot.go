@@ -21,6 +21,17 @@ type dotGraph struct {
 	joined           map[[2]string]int // strict: the row of each edge so far
 	members          map[string][]string
 	room             int // for further edges
+
+	nodes    nodeScope
+	setIn    map[string][]attribute // the defaults for nodes that each named subgraph has set
+	declared map[string]int         // the position of each node in declarations, or -1 if it has no attributes
+}
+
+// nodeScope is the defaults for the nodes that a graph or a subgraph creates. A node gets those that
+// hold where it is first mentioned, and no later ones.
+type nodeScope struct {
+	defaults []attribute
+	setHere  []attribute // those of them that are not inherited
 }
 
 func (f *file) readDOT(lines *lineReader) error {
@@ -46,6 +57,7 @@ func (f *file) readDOT(lines *lineReader) error {
 	d := &dotGraph{
 		file: f, document: f.newDocument(lines), strict: graph.Strict, directed: graph.Directed,
 		joined: map[[2]string]int{}, members: map[string][]string{}, room: 1<<20 + len(text),
+		setIn: map[string][]attribute{}, declared: map[string]int{},
 	}
 	if err := f.declareDirection(0, !graph.Directed); err != nil {
 		return err
@@ -109,12 +121,27 @@ func dotID(id string) string {
 	return id
 }
 
+func dotAttributes(given []*ast.Attr) (attributes []attribute) {
+	for _, a := range given {
+		attributes = append(attributes, attribute{dotID(a.Key), dotID(a.Val)})
+	}
+	return attributes
+}
+
 func withAttributes(inherited []attribute, given []*ast.Attr) []attribute {
+	return overruled(inherited, dotAttributes(given))
+}
+
+// overruled returns a new list in which the given attributes replace those of their names.
+func overruled(inherited, given []attribute) []attribute {
 	all := slices.Clone(inherited)
 	for _, a := range given {
-		all = append(slices.DeleteFunc(all, func(old attribute) bool { return old.name == dotID(a.Key) }), attribute{dotID(a.Key), dotID(a.Val)})
+		if len(all) > mostAttributes { // too many either way, and each costs a search
+			break
+		}
+		all = append(slices.DeleteFunc(all, func(old attribute) bool { return old.name == a.name }), a)
 	}
-	return all[:min(len(all), mostAttributes+1)]
+	return all
 }
 
 // readStatements takes in the edges, and returns the vertices that the statements mention.
@@ -123,13 +150,16 @@ func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (
 		var mentioned []string
 		switch s := statement.(type) {
 		case *ast.Attr:
-			d.escaped = d.escaped || s.Key == escapedColumn
+			d.guarded = d.guarded || s.Key == escapedColumn
 		case *ast.AttrStmt:
 			if s.Kind == ast.EdgeKind {
 				defaults = withAttributes(defaults, s.Attrs)
 			}
+			if s.Kind == ast.NodeKind {
+				d.nodes = nodeScope{withAttributes(d.nodes.defaults, s.Attrs), withAttributes(d.nodes.setHere, s.Attrs)}
+			}
 		case *ast.NodeStmt:
-			mentioned = []string{dotID(s.Node.ID)}
+			mentioned = []string{d.mention(s.Node, s.Attrs)}
 		case *ast.Subgraph:
 			mentioned, err = d.readEnd(s, defaults)
 		case *ast.EdgeStmt:
@@ -144,14 +174,42 @@ func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (
 	return slices.Compact(vertices), nil
 }
 
-// readEnd returns the vertices at one end of an edge. A named subgraph keeps its earlier members.
+// mention creates a node if it is new, sets the given attributes, and returns its id.
+func (d *dotGraph) mention(node *ast.Node, given []*ast.Attr) string {
+	id := dotID(node.ID)
+	at, known := d.declared[id]
+	var defaults []attribute
+	if !known {
+		at, defaults = -1, d.nodes.defaults
+	}
+	if at < 0 && len(defaults)+len(given) > 0 {
+		at = len(d.declarations)
+		d.describeVertex(vertexDeclaration{id: id, defaults: defaults})
+	}
+	d.declared[id] = at
+	if len(given) > 0 {
+		d.declarations[at].own = append(d.declarations[at].own, dotAttributes(given)...)
+	}
+	return id
+}
+
+// readEnd returns the vertices at one end of an edge. A named subgraph keeps its earlier members,
+// and its defaults for nodes.
 func (d *dotGraph) readEnd(end ast.Vertex, defaults []attribute) ([]string, error) {
 	subgraph, ok := end.(*ast.Subgraph)
 	if !ok {
-		return []string{dotID(end.(*ast.Node).ID)}, nil
+		return []string{d.mention(end.(*ast.Node), nil)}, nil
+	}
+	name, outer := dotID(subgraph.ID), d.nodes
+	d.nodes.setHere = d.setIn[name]
+	if d.nodes.setHere != nil {
+		d.nodes.defaults = overruled(outer.defaults, d.nodes.setHere)
 	}
 	vertices, err := d.readStatements(subgraph.Stmts, defaults)
-	if name := dotID(subgraph.ID); name != "" {
+	setHere := d.nodes.setHere
+	d.nodes = outer
+	if name != "" {
+		d.setIn[name] = setHere
 		vertices = slices.Compact(slices.Sorted(slices.Values(append(vertices, d.members[name]...))))
 		d.members[name] = vertices
 	}

@@ -35,7 +35,7 @@ type endColumn struct {
 
 func endColumns(r role, header []string) (found []endColumn) {
 	for at, name := range header {
-		if len(name) > longestUsualName || strings.HasPrefix(name, propertyPrefix) {
+		if len(name) > longestUsualName || strings.HasPrefix(name, propertyPrefix) || strings.HasPrefix(name, vertexPrefix) {
 			continue
 		}
 		folded := fold(name)
@@ -87,7 +87,7 @@ func (f *file) nameEnds(c *columns, headerLine int64, rows []row) error {
 			if !open[r] {
 				return e.at != c.at[r]
 			}
-			return slices.Contains(c.taken(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at))
+			return slices.Contains(c.claimed(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at))
 		})
 	}
 	best, bestFitness, tied := [2]int{}, 0, false
@@ -137,7 +137,7 @@ func (f *file) unknownEnds(c *columns, headerLine int64) error {
 func (f *file) assignEnds(c *columns, headerLine int64) error {
 	var free []int
 	for at := range max(len(c.header), 2+int(roles)) {
-		if !slices.Contains(c.taken(), at) && (c.header == nil || at < len(c.header)) {
+		if !slices.Contains(c.claimed(), at) && (c.header == nil || at < len(c.header)) {
 			free = append(free, at)
 		}
 	}
@@ -150,7 +150,7 @@ func (f *file) assignEnds(c *columns, headerLine int64) error {
 	for i, r := range missing {
 		c.at[r] = free[i]
 	}
-	if c.at[sourceRole] == c.at[targetRole] {
+	if c.at[sourceRole] == c.at[targetRole] || (c.parts[sourceRole] != nil && slices.Equal(c.parts[sourceRole], c.parts[targetRole])) {
 		return f.fault(ErrBadOption, 0, "Options.Source and Options.Target are the same column")
 	}
 	_, from, _ := strings.Cut(c.name(c.at[sourceRole]), "_ID(")

@@ -29,8 +29,8 @@ type ExportOptions struct {
 	Exact bool
 }
 
-// Export writes a graph so that a [Reader] with no options gives the same graph back, attributes
-// and isolated vertices included. It reads the graph twice, so while others may change it, give it
+// Export writes a graph so that a [Reader] with no options gives the same graph back, attributes,
+// properties of vertices and isolated vertices included. It reads the graph twice, so while others may change it, give it
 // the Reader of a transaction.
 func Export(ctx context.Context, w io.Writer, g *db.Reader, options ExportOptions) (err error) {
 	x := &export{ctx: ctx, graph: g}
@@ -67,7 +67,8 @@ func Export(ctx context.Context, w io.Writer, g *db.Reader, options ExportOption
 	return x.out.Flush()
 }
 
-// export is the writing of one graph. Its rows have the ends, then the attributes, then the markers.
+// export is the writing of one graph. Its rows have the ends, the attributes of edges, the properties
+// of vertices, and then the markers.
 type export struct {
 	db.Info
 	ctx   context.Context
@@ -80,7 +81,10 @@ type export struct {
 	headerLike  bool // an edge could be taken for the header, or the header for an edge
 	fractional  bool // a time is not a whole number
 	nanoseconds bool // a time is finer than microseconds
-	attributes  []exportedColumn
+	// marked is set if a reader must know the file for an export: its values are computed already, or
+	// its times have one of the longUnits. The mark is kindColumn, or in a document escapedColumn.
+	marked     bool
+	attributes []exportedColumn
 }
 
 type exportedColumn struct {
@@ -91,6 +95,14 @@ type exportedColumn struct {
 // survey finds out which columns are needed.
 func (x *export) survey() error {
 	timeName, known := map[time.Duration]string{0: "time", time.Millisecond: "time_ms", time.Microsecond: "time_us", time.Nanosecond: "time_ns"}[x.TimeUnit]
+	for name, unit := range longUnits {
+		if unit == x.TimeUnit {
+			timeName, known, x.marked = name, true, x.WithTime > 0
+		}
+	}
+	if recipe := readRecipe(x.Hints); !recipe.isEmpty() {
+		x.marked = true
+	}
 	if !known {
 		timeName, x.TimeUnit = "time", time.Second
 	}
@@ -120,13 +132,17 @@ func (x *export) survey() error {
 			inspect(value)
 		}
 	}
-	for _, name := range x.Properties {
+	for _, name := range slices.Concat(x.Properties, x.VertexProperties) {
 		inspect(name)
 	}
-	for name, err := range x.graph.Vertices(x.ctx, "") {
+	for v, err := range x.graph.VertexProperties(x.ctx) {
 		if err != nil {
 			return err
 		}
+		for _, value := range v.Properties {
+			inspect(value)
+		}
+		name := v.Name
 		x.headerLike = x.headerLike || name == "from" || name == "to"
 		inspect(name)
 		if !touched[name] {
@@ -136,7 +152,7 @@ func (x *export) survey() error {
 	return nil
 }
 
-// escape writes text so that table.unescape restores it.
+// escape writes text so that file.unescape restores it.
 func (x *export) escape(text string) string {
 	if x.escaped && (x.needsEscape(text) || strings.HasPrefix(text, "'")) {
 		return textual.Escape(text)
@@ -151,12 +167,17 @@ func (x *export) columnName(c exportedColumn) string {
 	return c.name
 }
 
-func (x *export) needsKind() bool { return x.Undirected || len(x.isolated) > 0 || x.headerLike }
+func (x *export) needsKind() bool {
+	return x.Undirected || len(x.isolated) > 0 || x.headerLike || x.marked || len(x.VertexProperties) > 0
+}
 
 func (x *export) header() []string {
 	header := []string{"from", "to"}
 	for _, c := range x.attributes {
 		header = append(header, x.columnName(c))
+	}
+	for _, name := range x.VertexProperties {
+		header = append(header, vertexPrefix+x.escape(name))
 	}
 	if x.needsKind() {
 		header = append(header, kindColumn)
@@ -164,35 +185,69 @@ func (x *export) header() []string {
 	return header
 }
 
-// eachRow visits the edges, then the isolated vertices. A row is valid only during the call.
-func (x *export) eachRow(visit func(e *db.Edge, cells []string) error) error {
-	var cells []string
-	put := func(e *db.Edge, directed, undirected string) error {
-		cells = append(cells[:0], x.escape(e.From), x.escape(e.To))
-		for _, c := range x.attributes {
-			cells = append(cells, x.escape(c.cell(e)))
-		}
-		if x.Undirected {
-			cells = append(cells, undirected)
-		} else if x.needsKind() {
-			cells = append(cells, directed)
-		}
-		return visit(e, cells)
+// rowVisitor is given a row, which is valid only during the call. The edge of a vertex's row has no To.
+type rowVisitor func(e *db.Edge, cells []string) error
+
+// eachRow visits the edges, then the vertices that need a row.
+func (x *export) eachRow(visit rowVisitor) error {
+	if err := x.eachEdgeRow(visit); err != nil {
+		return err
 	}
+	return x.eachVertexRow(visit)
+}
+
+func (x *export) eachEdgeRow(visit rowVisitor) error {
+	var cells []string
 	for e, err := range x.graph.Edges(x.ctx) {
 		if err == nil {
-			err = put(&e, "directed", "undirected")
+			cells = x.appendCells(cells[:0], &e, nil, "directed", "undirected")
+			err = visit(&e, cells)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	for _, name := range x.isolated {
-		if err := put(&db.Edge{From: name}, "vertex", "undirected vertex"); err != nil {
+	return nil
+}
+
+// eachVertexRow visits the vertices that are isolated or have properties. If the graph knows a property
+// it also visits the first vertex, whose row can name those that no vertex has.
+func (x *export) eachVertexRow(visit rowVisitor) error {
+	if len(x.isolated)+len(x.VertexProperties) == 0 {
+		return nil
+	}
+	var cells []string
+	for v, err := range x.graph.VertexProperties(x.ctx) {
+		_, isolated := slices.BinarySearch(x.isolated, v.Name)
+		namesProperties := cells == nil && len(x.VertexProperties) > 0
+		if err == nil && (isolated || namesProperties || len(v.Properties) > 0) {
+			e := &db.Edge{From: v.Name}
+			cells = x.appendCells(cells[:0], e, v.Properties, "vertex", "undirected vertex")
+			err = visit(e, cells)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// appendCells appends a row, whose kind is one of the two given.
+func (x *export) appendCells(cells []string, e *db.Edge, ofVertex map[string]string, directed, undirected string) []string {
+	cells = append(cells, x.escape(e.From), x.escape(e.To))
+	for _, c := range x.attributes {
+		cells = append(cells, x.escape(c.cell(e)))
+	}
+	for _, name := range x.VertexProperties {
+		cells = append(cells, x.escape(ofVertex[name]))
+	}
+	if x.Undirected {
+		return append(cells, undirected)
+	}
+	if x.needsKind() {
+		return append(cells, directed)
+	}
+	return cells
 }
 
 func (x *export) write(text []byte) error {
@@ -215,10 +270,15 @@ func (x *export) writeCSV() error {
 
 func (x *export) writeJSON() error {
 	header := x.header()
+	vertexRows := 0
 	return x.eachRow(func(e *db.Edge, cells []string) error {
+		if e.To == "" {
+			vertexRows++
+		}
 		line := append(x.out.AvailableBuffer(), '{')
 		for i, cell := range cells {
-			if cell == "" || strings.HasPrefix(header[i], propertyPrefix) {
+			namesProperty := vertexRows == 1 && strings.HasPrefix(header[i], vertexPrefix)
+			if (cell == "" && !namesProperty) || strings.HasPrefix(header[i], propertyPrefix) {
 				continue
 			}
 			line = append(textual.AppendJSON(line, header[i]), ':')
@@ -267,6 +327,7 @@ func (x *export) timeKind() tabular.Kind {
 const amountCopyKey = "lcdb_amount"
 
 func (x *export) writeGraphML() error {
+	x.escaped = x.escaped || x.marked
 	text := []byte(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
 	for i, c := range x.attributes {
 		text = fmt.Appendf(text, `<key id="d%d" for="edge" attr.name="%s" attr.type="string"/>`+"\n", i, html.EscapeString(x.columnName(c)))
@@ -274,21 +335,23 @@ func (x *export) writeGraphML() error {
 	if x.WithAmount > 0 {
 		text = fmt.Appendf(text, `<key id="%s" for="edge" attr.name="amount%s" attr.type="double"/>`+"\n", amountCopyKey, tabular.NumberSuffix)
 	}
+	for i, name := range x.VertexProperties {
+		text = fmt.Appendf(text, `<key id="v%d" for="node" attr.name="%s" attr.type="string"/>`+"\n", i, html.EscapeString(x.escape(name)))
+	}
 	marker := ""
 	if x.escaped {
 		text = fmt.Appendf(text, `<key id="%s" for="graph" attr.name="%[1]s" attr.type="boolean"/>`+"\n", escapedColumn)
 		marker = `<data key="` + escapedColumn + `">true</data>` + "\n"
 	}
 	err := x.write(fmt.Appendf(text, `<graph edgedefault="%s">`+"\n%s", map[bool]string{true: "undirected", false: "directed"}[x.Undirected], marker))
-	for name, failure := range x.graph.Vertices(x.ctx, "") {
+	for v, failure := range x.graph.VertexProperties(x.ctx) {
 		err = cmp.Or(err, failure)
 		if err != nil {
 			return err
 		}
-		err = x.write(fmt.Appendf(x.out.AvailableBuffer(), `<node id="%s"/>`+"\n", html.EscapeString(x.escape(name))))
+		err = x.write(x.appendNode(x.out.AvailableBuffer(), v))
 	}
-	x.isolated = nil
-	return cmp.Or(err, x.eachRow(func(e *db.Edge, cells []string) error {
+	return cmp.Or(err, x.eachEdgeRow(func(e *db.Edge, cells []string) error {
 		line := fmt.Appendf(x.out.AvailableBuffer(), `<edge source="%s" target="%s">`, html.EscapeString(cells[0]), html.EscapeString(cells[1]))
 		for i, cell := range cells[2 : 2+len(x.attributes)] {
 			if cell != "" {
@@ -302,7 +365,23 @@ func (x *export) writeGraphML() error {
 	}), x.write([]byte("</graph>\n</graphml>\n")))
 }
 
+func (x *export) appendNode(line []byte, v db.Vertex) []byte {
+	line = fmt.Appendf(line, `<node id="%s"`, html.EscapeString(x.escape(v.Name)))
+	if len(v.Properties) == 0 {
+		return append(line, "/>\n"...)
+	}
+	line = append(line, '>')
+	for i, name := range x.VertexProperties {
+		if value := v.Properties[name]; value != "" {
+			line = fmt.Appendf(line, `<data key="v%d">%s</data>`, i, html.EscapeString(x.escape(value)))
+		}
+	}
+	return append(line, "</node>\n"...)
+}
+
 func (x *export) writeDOT() error {
+	x.escaped = x.escaped || x.marked
+	vertexRows := 0
 	quote := func(text string) string { return `"` + strings.ReplaceAll(text, `"`, `\"`) + `"` }
 	opening, arrow := "digraph {\n", " -> "
 	if x.Undirected {
@@ -319,6 +398,14 @@ func (x *export) writeDOT() error {
 		for i, c := range x.attributes {
 			if cells[2+i] != "" {
 				line += " [" + quote(x.columnName(c)) + "=" + quote(cells[2+i]) + "]"
+			}
+		}
+		if e.To == "" {
+			vertexRows++
+		}
+		for i, name := range x.VertexProperties {
+			if cell := cells[2+len(x.attributes)+i]; cell != "" || vertexRows == 1 {
+				line += " [" + quote(x.escape(name)) + "=" + quote(cell) + "]"
 			}
 		}
 		return x.write([]byte(line + ";\n"))

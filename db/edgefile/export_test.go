@@ -29,9 +29,10 @@ func contents(t *testing.T, g *db.Graph) (all []string) {
 		}
 		all = append(all, fmt.Sprintf("%q %d", show(e, info.TimeUnit), e.Time.UnixNano()))
 	}
-	for name, err := range g.Vertices(t.Context(), "") {
-		all = append(all, fmt.Sprintf("%q %v", name, err))
+	for v, err := range g.VertexProperties(t.Context()) {
+		all = append(all, fmt.Sprintf("%q %v", v, err))
 	}
+	all = append(all, fmt.Sprintf("%q", info.VertexProperties))
 	return append(slices.Sorted(slices.Values(all)), fmt.Sprint(info.Undirected))
 }
 

@@ -70,6 +70,9 @@ func (f *file) readText(lines *lineReader) error {
 	if !ok {
 		return f.readDelimited(lines)
 	}
+	if f.side != nil && f.summary.Format != "jsonl" {
+		return f.fault(ErrBadFile, 0, "this is a graph in the format %s, not a table; read it as an edge file", f.summary.Format)
+	}
 	return read(lines)
 }
 

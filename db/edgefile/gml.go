@@ -134,6 +134,7 @@ func (g *gml) take(line int64, path []string, values []attribute) error {
 		if label != "" {
 			g.labels[id] = label
 		}
+		g.describeVertex(vertexDeclaration{line: line, id: id, own: values})
 	case "graph edge":
 		from, to := pull("source"), pull("target")
 		directed := pull("directed")

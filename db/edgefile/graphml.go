@@ -97,6 +97,10 @@ type graphML struct {
 	defaults []attribute
 	data     [][]attribute // of the edges being read, the innermost last
 	graphs   int
+
+	nodeDefaults []attribute
+	nodeKeys     []attribute   // without values, until the first node has made them known
+	nodeData     [][]attribute // of the nodes being read, the innermost last
 }
 
 func (f *file) readGraphML(lines *lineReader) error {
@@ -124,6 +128,11 @@ func (g *graphML) open(path []xmlElement) error {
 		}
 	case name == "key":
 		g.keys[e.attribute("id")] = cmp.Or(e.attribute("attr.name"), e.attribute("id"))
+		if e.attribute("for") == "node" && e.attribute("attr.name") != "" {
+			g.nodeKeys = append(g.nodeKeys, attribute{name: e.attribute("attr.name")})
+		}
+	case name == "node":
+		g.nodeData = append(g.nodeData, nil)
 	case name == "edge":
 		g.data = append(g.data, slices.Clone(g.defaults))
 	}
@@ -140,11 +149,21 @@ func (g *graphML) close(path []xmlElement) error {
 	if last := len(g.data) - 1; e.Name.Local == "edge" {
 		data, g.data = g.data[last], g.data[:last]
 	}
+	if last := len(g.nodeData) - 1; e.Name.Local == "node" {
+		data, g.nodeData = g.nodeData[last], g.nodeData[:last]
+	}
 	switch parent.Name.Local + "/" + e.Name.Local {
 	case "key/default":
-		if domain := parent.attribute("for"); domain == "edge" || domain == "all" || domain == "" {
-			g.defaults = append(g.defaults, attribute{g.keys[parent.attribute("id")], text})
+		domain := cmp.Or(parent.attribute("for"), "all")
+		value := attribute{g.keys[parent.attribute("id")], text}
+		if domain == "edge" || domain == "all" {
+			g.defaults = append(g.defaults, value)
 		}
+		if (domain == "node" || domain == "all") && text != "" {
+			g.nodeDefaults = append(g.nodeDefaults, value)
+		}
+	case "node/data":
+		g.takeNodeData(cmp.Or(g.keys[e.attribute("key")], e.attribute("key")), text)
 	case "edge/data":
 		if e.attribute("key") == amountCopyKey && !slices.Contains(g.namesColumns(), g.keys[amountCopyKey]) {
 			return nil
@@ -153,9 +172,10 @@ func (g *graphML) close(path []xmlElement) error {
 			*own = append(*own, attribute{cmp.Or(g.keys[e.attribute("key")], e.attribute("key")), text})
 		}
 	case "graph/data":
-		g.escaped = g.escaped || e.attribute("key") == escapedColumn
+		g.guarded = g.guarded || e.attribute("key") == escapedColumn
 	case "graph/node":
 		g.vertices = append(g.vertices, e.attribute("id"))
+		g.takeNode(e, data)
 	case "graph/edge":
 		undirected := parent.attribute("edgedefault") == "undirected"
 		if own := e.attribute("directed"); own != "" {
@@ -168,4 +188,23 @@ func (g *graphML) close(path []xmlElement) error {
 		}
 	}
 	return nil
+}
+
+// takeNodeData passes over an element without text, such as a drawing, unless it cancels a default.
+func (g *graphML) takeNodeData(name, text string) {
+	defaults := g.nodeDefaults[:min(len(g.nodeDefaults), mostAttributes)]
+	if text != "" || slices.ContainsFunc(defaults, func(a attribute) bool { return a.name == name }) {
+		own := &g.nodeData[len(g.nodeData)-1]
+		*own = append(*own, attribute{name, text})
+	}
+}
+
+func (g *graphML) takeNode(e *xmlElement, own []attribute) {
+	defaults := g.nodeDefaults
+	if g.nodeKeys != nil {
+		defaults, g.nodeKeys = append(g.nodeKeys, defaults...), nil
+	}
+	if len(defaults)+len(own) > 0 {
+		g.describeVertex(vertexDeclaration{line: e.line, id: e.attribute("id"), defaults: defaults, own: own})
+	}
 }

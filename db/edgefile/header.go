@@ -8,9 +8,16 @@ import (
 
 // namesColumns returns the options that can only be the names of columns.
 func (f *file) namesColumns() []string {
-	return slices.DeleteFunc(append([]string{f.Source, f.Target, f.Time, f.Amount, f.Label}, f.Keep...), func(spec string) bool {
-		return spec == "" || spec == None || spec == "all" || isNumber(spec)
+	specs := append([]string{f.Source, f.Target, f.Time, f.Amount, f.Label, f.Currency}, f.Keep...)
+	return slices.DeleteFunc(specs, func(spec string) bool {
+		return spec == "" || spec == None || spec == "all" || isPositional(spec) || f.reader.defines(spec)
 	})
+}
+
+// isPositional reports whether an option gives its one or more columns by position.
+func isPositional(spec string) bool {
+	parts := splitSpec(spec)
+	return isNumber(spec) || (parts != nil && !slices.ContainsFunc(parts, func(part string) bool { return !isNumber(part) }))
 }
 
 // mostTitleRows is how far down a header is looked for.
@@ -18,8 +25,15 @@ const mostTitleRows = 30
 
 // namesEnds reports whether a row names the source and the target, or the columns that the options name.
 func (f *file) namesEnds(r row) bool {
+	if f.side != nil {
+		return len(r.cells) >= 2 && f.side.namesColumns(r.cells)
+	}
 	if named := f.namesColumns(); len(named) > 0 {
-		return len(r.cells) >= 2 && !slices.ContainsFunc(named, func(spec string) bool { return namedColumn(spec, r.cells) < 0 })
+		return len(r.cells) >= 2 && !slices.ContainsFunc(named, func(spec string) bool { return !f.hasColumns(spec, r.cells) })
+	}
+	h := &f.reader.hints
+	if _, found := banksAndAccounts(r.cells); found || h.namesEnds(r.cells) || (!h.isEmpty() && slices.Equal(r.cells, h.header)) {
+		return true
 	}
 	return (endColumns(sourceRole, r.cells) != nil && endColumns(targetRole, r.cells) != nil) ||
 		(f.usual["source"] != "" && slices.Contains(r.cells, f.usual["source"]) && slices.Contains(r.cells, f.usual["target"]))

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
 )
 
 // hints is what earlier files, of this reader or of the graph, have shown. It settles what a later
@@ -15,17 +17,26 @@ type hints struct {
 	keep       []string // names of columns
 	timeFormat string
 	decimal    string
+	recipe
 }
 
-func readHints(stored map[string]string) hints {
+func readHints(schema *db.Schema) hints {
+	stored := schema.Hints
 	h := hints{delimiter: stored["delimiter"], timeFormat: stored["time_format"], decimal: stored["decimal"]}
 	// What another source has written under these names is no hint.
 	_ = json.Unmarshal([]byte(stored["header"]), &h.header)
 	_ = json.Unmarshal([]byte(stored["keep"]), &h.keep)
+	for _, name := range schema.Kept { // a later file may have brought it
+		if !slices.Contains(h.keep, name) {
+			h.keep = append(h.keep, name)
+		}
+	}
+	h.recipe = readRecipe(stored)
 	return h
 }
 
-func (h *hints) stored() (stored map[string]string) {
+func (h *hints) stored() map[string]string {
+	stored := map[string]string{}
 	list := func(names []string) string {
 		text, _ := json.Marshal(names) // strings cannot fail
 		return strings.TrimPrefix(string(text), "null")
@@ -34,11 +45,12 @@ func (h *hints) stored() (stored map[string]string) {
 		"header": list(h.header), "delimiter": h.delimiter, "keep": list(h.keep), "time_format": h.timeFormat, "decimal": h.decimal,
 	} {
 		if text != "" && len(text) < maxHintSize {
-			if stored == nil {
-				stored = map[string]string{}
-			}
 			stored[name] = text
 		}
+	}
+	h.storeIn(stored)
+	if len(stored) == 0 {
+		return nil
 	}
 	return stored
 }
@@ -54,6 +66,15 @@ func (h *hints) learn(c *columns, delimiter byte) {
 	for _, k := range c.kept {
 		if name := c.name(k.at); !strings.HasPrefix(name, propertyPrefix) && !slices.Contains(h.keep, name) {
 			h.keep = append(h.keep, name)
+		}
+	}
+	for end, parts := range c.parts {
+		if parts != nil && c.width > 0 {
+			names := c.propertyNames()
+			h.endParts[end] = nil
+			for _, at := range parts {
+				h.endParts[end] = append(h.endParts[end], names[at])
+			}
 		}
 	}
 	h.timeFormat = cmp.Or(c.times.Format, h.timeFormat)

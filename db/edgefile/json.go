@@ -103,6 +103,9 @@ func (j *jsonTable) add(line int64, text []byte) error {
 			members[propertyPrefix+name] = value
 		}
 	}
+	if members[kindColumn] != nil && members["from"] != nil && members["to"] == nil { // an export may have only vertices
+		members["to"] = json.RawMessage("null")
+	}
 	columns := len(j.header)
 	for _, name := range slices.Sorted(maps.Keys(members)) {
 		if _, known := j.column[name]; !known {
@@ -113,6 +116,11 @@ func (j *jsonTable) add(line int64, text []byte) error {
 		return j.fault(ErrBadFile, line, "the objects have more than %d different members", mostAttributes)
 	}
 	cells, kinds := make([]string, len(j.header)), make([]cellKind, len(j.header))
+	for at := 0; j.side != nil && at < len(kinds); at++ {
+		if members[j.header[at]] == nil {
+			kinds[at] = absentCell
+		}
+	}
 	for name, value := range members {
 		switch at := j.column[name]; value[0] {
 		case '"':
@@ -152,6 +160,9 @@ func (j *jsonTable) flush(grown bool) error {
 	j.held = j.held[:0]
 	for _, r := range held {
 		r.cells = append(r.cells, make([]string, len(j.header)-len(r.cells))...)
+		for j.side != nil && len(r.kinds) < len(r.cells) {
+			r.kinds = append(r.kinds, absentCell)
+		}
 		if err := j.tolerate(j.table.emit(r)); err != nil {
 			return err
 		}

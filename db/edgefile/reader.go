@@ -52,12 +52,33 @@ type Options struct {
 	NoComments bool
 
 	// Source, Target, Time, Amount and Label each give a column by name, or by position from 1.
+	// Source and Target may join several, as in "bank+account", which gives names like 010/8000EBD30.
 	Source, Target, Time, Amount, Label string
+	// Define adds columns, each as NAME=EXPR, where the expression may name the file's columns and earlier
+	// definitions. One takes the place of a column with its name. Unless it fills a role, it is a property.
+	Define []string
+	// Currency gives the column of currencies, or is [None]. Each amount is multiplied by its currency's
+	// rate, and the amount and the currency as they were written become properties.
+	Currency string
+	// Rates is a table with the columns currency and rate.
+	Rates Input
 	// Like is the schema of a graph that the edges are for. Its header, columns and forms of times and
 	// amounts settle what the file leaves open, and dates may not join numbers or numbers dates.
+	// Its definitions, joined ends and rates hold too, except for a file that [Export] wrote.
 	Like *db.Schema
 	// Keep gives the columns to keep as properties, or is just "all".
 	Keep []string
+	// KeepNamed keeps further columns, by the names that a query has for them: see Query.Columns in package query.
+	// A name need not match. If one does not, a new graph that is not Live gets all columns, so that
+	// the query's error can list them.
+	KeepNamed []string
+
+	// Vertices are tables with a header and a row for each vertex. One column names the vertex, and the
+	// others are its properties. Of the other options only Encoding and SkipBadRows hold for them, and
+	// if there are no edge files also Format, Delimiter, Sheet and NoComments.
+	Vertices []Input
+	// VertexID gives that column, as Source does. The default is one with a usual name, or else the first.
+	VertexID string
 
 	// TimeFormat is dmy, mdy, excel (day numbers) or a strftime pattern.
 	TimeFormat string
@@ -103,13 +124,14 @@ type Summary struct {
 	Encoding    string // empty for a binary format
 	Delimiter   byte   // zero unless the format has one
 	Header      []string
-	Columns     map[string]string // as in [db.Schema]
+	Columns     map[string]string // as in [db.Schema], and "currency"; for a table of vertices, only "vertex"
 	Edges       int64
+	Vertices    int64   // rows of a table of vertices
 	Skipped     int64   // bad rows left out
 	FirstBad    []error // the first few of them
 }
 
-// Reader reads inputs as one graph. It is a [db.Source], and is for one goroutine.
+// Reader reads inputs as one graph. It is a [db.VertexSource], and is for one goroutine.
 // It parses delimited text on all cores, but reads, yields and gives notices only on that goroutine.
 type Reader struct {
 	options   Options
@@ -118,6 +140,11 @@ type Reader struct {
 	vertices  []string
 	schema    db.Schema
 	hints     hints
+
+	kept        map[string]bool // names of properties of edges
+	described   vertexSet
+	definitions []definition      // that hold for these inputs
+	rates       map[string]factor // likewise, by currency
 
 	blockSize   int // tests make it tiny
 	chunksAhead int // how many blocks of delimited text may be parsed ahead of their turn
@@ -128,13 +155,13 @@ type Reader struct {
 
 // NewReader returns a reader that opens each input in its turn.
 func NewReader(options Options, inputs ...Input) *Reader {
-	r := &Reader{options: options, inputs: inputs, schema: db.Schema{Columns: map[string]string{}}}
+	r := &Reader{options: options, inputs: inputs, kept: map[string]bool{}, schema: db.Schema{Columns: map[string]string{}}}
 	r.blockSize = blockSize
 	if cores := runtime.GOMAXPROCS(0); cores > 1 && !options.Live {
 		r.chunksAhead = min(cores+2, maxChunksAhead)
 	}
 	if options.Like != nil {
-		r.hints = readHints(options.Like.Hints)
+		r.hints = readHints(options.Like)
 	}
 	if like := options.Like; like != nil && !timetext.Undecided(like.TimeUnit, like.Columns, like.Hints) {
 		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)
@@ -143,14 +170,21 @@ func NewReader(options Options, inputs ...Input) *Reader {
 	return r
 }
 
-// Edges yields the edges of all inputs. An error ends the sequence.
+// Edges yields the edges of all inputs, after it has read the rates and the tables of vertices.
+// An error ends the sequence.
 func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 	return func(yield func(db.Edge, error) bool) {
+		if err := r.prepare(); err != nil {
+			yield(db.Edge{}, err)
+			return
+		}
+		strangers := strangerCheck{set: &r.described, listed: len(r.described.vertices)}
 		for _, input := range r.inputs {
 			f := &file{Options: r.options, reader: r, yield: yield, summary: Summary{Name: input.Name}}
 			if f.Like != nil {
 				f.usual = f.Like.Columns
 			}
+			strangers.watch(f)
 			err := f.read(input)
 			r.summaries = append(r.summaries, f.summary)
 			if err != nil {
@@ -160,6 +194,36 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 				return
 			}
 		}
+		strangers.report(r)
+	}
+}
+
+// prepare reads all that is not edges. It is small, so a mistake in it shows at once.
+func (r *Reader) prepare() error {
+	if r.options.VertexID != "" && len(r.options.Vertices) == 0 {
+		return badOption("Options.VertexID needs Options.Vertices")
+	}
+	if err := r.gatherDefinitions(); err != nil {
+		return err
+	}
+	if err := r.gatherRates(); err != nil {
+		return err
+	}
+	for _, input := range r.options.Vertices {
+		if err := r.readVertexTable(input); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func badOption(format string, args ...any) error {
+	return &fileError{ErrBadOption, fmt.Sprintf(format, args...)}
+}
+
+func (r *Reader) notice(format string, args ...any) {
+	if r.options.Notice != nil {
+		r.options.Notice(fmt.Sprintf(format, args...))
 	}
 }
 
@@ -171,6 +235,7 @@ func (r *Reader) Schema() db.Schema {
 	s := r.schema
 	s.Undirected = r.options.Undirected || r.undirectedIn != ""
 	s.Columns, s.Hints = maps.Clone(s.Columns), r.hints.stored()
+	s.Kept = slices.Sorted(maps.Keys(r.kept))
 	if r.timesIn == "" && s.Columns["time"] != "" {
 		if s.Hints == nil {
 			s.Hints = map[string]string{}
@@ -192,6 +257,11 @@ type file struct {
 	usual   map[string]string // the columns to prefer
 	summary Summary
 	yield   func(db.Edge, error) bool
+	side    sideTable // takes the rows, if they are not edges
+
+	exported   bool   // it has a mark that only an export has
+	escaped    bool   // it has escapedColumn
+	currencies string // the ones that have rates, once a message has listed them
 }
 
 // fault returns an error of the given kind that names the file and, if it is not zero, the line.

@@ -60,7 +60,14 @@ func fold(name string) string {
 
 // bestColumn returns the column whose name best suits the time, the amount or the label, or -1.
 func bestColumn(r role, header []string, taken []int) int {
-	names := strings.Fields([...]string{timeRole: timeNames, amountRole: amountNames, labelRole: labelNames}[r])
+	return bestNamed([...]string{timeRole: timeNames, amountRole: amountNames, labelRole: labelNames}[r], header, taken)
+}
+
+// usualColumn returns the column that has the earliest of some usual names, or -1.
+func usualColumn(usual string, header []string) int { return bestNamed(usual, header, nil) }
+
+func bestNamed(usual string, header []string, taken []int) int {
+	names := strings.Fields(usual)
 	best, bestRank := -1, len(names)
 	for at, name := range header {
 		if len(name) > longestUsualName || strings.HasPrefix(name, propertyPrefix) || slices.Contains(taken, at) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/textual"
 	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
@@ -21,6 +20,7 @@ type table struct {
 	commonWidth int   // and that most have, which a delimiter at the end of each makes more
 	bipartite   bool
 	escaped     bool // the header has escapedColumn
+	workspace   workspace
 
 	started    bool // a row has been added
 	size       *sizeLine
@@ -32,6 +32,9 @@ type table struct {
 
 // newTable judges a file by its first rows, of which some are known not to be edges.
 func (f *file) newTable(sample []row, dropped int) (*table, error) {
+	if f.side != nil {
+		return f.newSideTable(sample[dropped:])
+	}
 	t := &table{file: f, firstLine: 1}
 	if dropped > 0 {
 		t.firstLine = sample[dropped-1].line + 1
@@ -53,7 +56,8 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 	}
 	t.commonWidth = usualWidth(sample)
 	t.width = cmp.Or(len(header.cells), max(2, t.commonWidth))
-	t.escaped = slices.Contains(header.cells, escapedColumn)
+	f.escaped = slices.Contains(header.cells, escapedColumn)
+	t.escaped = f.escaped
 	var err error
 	t.columns, err = f.assignColumns(header.cells, header.line, sample)
 	if err == nil && header.line == 0 && header.cells != nil && (t.width > 2 || t.at[sourceRole] != 0) {
@@ -64,8 +68,11 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 
 // tableWith returns the table for a format that names its columns itself.
 func (f *file) tableWith(header []string, sample []row) (*table, error) {
+	if f.side != nil {
+		return f.sideTableWith(row{cells: header}, sample)
+	}
 	c, err := f.assignColumns(header, 0, sample)
-	return &table{columns: c, file: f, width: len(header)}, err
+	return &table{columns: c, file: f, width: len(header), escaped: f.escaped}, err
 }
 
 // add hands on the edge in a row.
@@ -73,7 +80,7 @@ func (t *table) add(r row) error {
 	f := t.file
 	first := !t.started
 	t.started = true
-	if first && t.header == nil && !f.Live && f.Header == nil {
+	if first && t.header == nil && !f.Live && f.Header == nil && f.side == nil {
 		t.size = newSizeLine(r)
 		if t.size != nil {
 			return nil
@@ -95,14 +102,22 @@ func (t *table) emit(r row) error {
 		}
 	}
 	for i := 0; t.escaped && i < len(r.cells); i++ {
-		r.cells[i] = t.unescape(r.cells[i])
+		r.cells[i] = f.unescape(r.cells[i])
 	}
-	e := db.Edge{From: r.cells[t.at[sourceRole]], To: r.cells[t.at[targetRole]]}
-	repeatsHeader := len(t.header) > 0 && e.From == t.header[t.at[sourceRole]] && slices.Equal(r.cells, t.header)
-	if repeatsHeader && f.summary.Delimiter != 0 && !t.escaped && f.Header == nil {
-		f.notice(r.line, "left out a repeat of the header")
+	if f.side != nil {
+		return t.takeSideRow(r)
+	}
+	if len(t.header) > 0 && r.cells[0] == t.header[0] && t.skipRepeatedHeader(r) {
 		return nil
 	}
+	if t.computed != nil {
+		var err error
+		r, err = t.withComputed(r)
+		if err != nil {
+			return err
+		}
+	}
+	e := db.Edge{From: r.cells[t.at[sourceRole]], To: r.cells[t.at[targetRole]]}
 	if t.kind >= 0 {
 		if vertex, err := t.readKind(r); vertex || err != nil {
 			return err
@@ -119,7 +134,7 @@ func (t *table) emit(r row) error {
 	if t.bipartite {
 		e.From, e.To = "L"+e.From, "R"+e.To
 	}
-	if t.needed > 2 || t.kept != nil {
+	if t.attributed {
 		if err := t.readAttributes(r, &e); err != nil {
 			return err
 		}
@@ -131,25 +146,39 @@ func (t *table) emit(r row) error {
 	return nil
 }
 
-func (t *table) unescape(text string) string {
-	if t.escaped {
-		return textual.Unescape(text)
+// skipRepeatedHeader reports whether a row is the header again, as where files were joined.
+func (t *table) skipRepeatedHeader(r row) bool {
+	f := t.file
+	repeats := slices.Equal(r.cells, t.header) && f.summary.Delimiter != 0 && !t.escaped && f.Header == nil
+	if repeats {
+		f.notice(r.line, "left out a repeat of the header")
 	}
-	return text
+	return repeats
 }
 
 func (t *table) badEnd(r row, e db.Edge) error {
 	for end, name := range []string{e.From, e.To} {
-		if name == "" {
-			return t.file.fault(ErrBadRow, r.line, "the row has no %s: %s is empty", role(end), t.name(t.at[end]))
+		if name != "" {
+			continue
 		}
+		at := t.at[end]
+		if part := slices.IndexFunc(t.parts[end], func(at int) bool { return r.cells[at] == "" }); part >= 0 {
+			at = t.parts[end][part]
+		}
+		return t.file.fault(ErrBadRow, r.line, "the row has no %s: %s is empty", role(end), t.name(at))
 	}
 	return t.file.fault(ErrBadRow, r.line, "a name is longer than %d bytes", db.MaxNameLength)
 }
 
 func (t *table) checkEnds(r row) error {
 	for end := range targetRole + 1 {
-		if at := t.at[end]; r.kind(at) == nestedCell {
+		at := t.at[end]
+		for _, part := range t.parts[end] {
+			if r.kind(part) == nestedCell {
+				at = part
+			}
+		}
+		if r.kind(at) == nestedCell {
 			return t.file.fault(ErrBadRow, r.line, "the %s %.40q is not a name; write one edge an object, with a text or a number at each end", end, r.cells[at])
 		}
 	}
@@ -198,11 +227,21 @@ func (t *table) readKind(r row) (vertex bool, err error) {
 	case "vertex", "undirected vertex":
 		if name := r.cells[t.at[sourceRole]]; name != "" {
 			f.reader.vertices = append(f.reader.vertices, strings.Clone(name))
-			return true, f.declareDirection(r.line, kind != "vertex")
+			return true, cmp.Or(f.declareDirection(r.line, kind != "vertex"), t.readVertexProperties(r, name))
 		}
 		return true, t.badEnd(r, db.Edge{})
 	}
 	return false, f.fault(ErrBadRow, r.line, "%s is %.40q, not Directed or Undirected", t.name(t.kind), r.cells[t.kind])
+}
+
+func (t *table) readVertexProperties(r row, name string) error {
+	var attributes []attribute
+	for _, k := range t.ofVertices {
+		if k.at < len(r.cells) {
+			attributes = append(attributes, attribute{k.name, r.cells[k.at]})
+		}
+	}
+	return t.file.addGraphVertex(r.line, name, attributes)
 }
 
 func (t *table) readAttributes(r row, e *db.Edge) (err error) {
@@ -248,13 +287,19 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 			return t.badValue(r, amountRole, err)
 		}
 	}
+	if t.currency >= 0 && e.Amount != "" {
+		e.Amount, err = t.convert(r, e.Amount)
+		if err != nil {
+			return err
+		}
+	}
 	e.Label = cell(labelRole)
 	for _, k := range t.kept {
 		if k.at < len(r.cells) && r.cells[k.at] != "" {
 			if e.Properties == nil {
 				e.Properties = make(map[string]string, len(t.kept))
 			}
-			e.Properties[t.unescape(k.name)] = r.cells[k.at]
+			e.Properties[k.name] = r.cells[k.at]
 		}
 	}
 	return nil

@@ -54,12 +54,18 @@ var fileOptions = map[string]option{
 	"Amount":      {name: "--amount", values: columnValues},
 	"Label":       {name: "--label-column", values: columnValues},
 	"Keep":        {name: "--keep", values: []value{{"all", "all"}}},
+	"Define":      {name: "--define"},
+	"Currency":    {name: "--currency", values: columnValues},
+	"Rates":       {name: "--rates"},
+	"Vertices":    {name: "--vertices"},
+	"VertexID":    {name: "--vertex-id", values: columnValues},
 	"TimeFormat":  {name: "--time-format", values: []value{{"dmy", "dmy"}, {"mdy", "mdy"}, {"excel", "excel"}}},
 	"Decimal":     {name: "--decimal", values: []value{{"'.'", "point"}, {"','", "comma"}}},
 	"Undirected":  {name: "--undirected"},
 	"SkipBadRows": {name: "--skip-bad-rows"},
 	"TimeUnit": {name: "--time-unit", values: []value{
 		{"time.Second", "s"}, {"time.Millisecond", "ms"}, {"time.Microsecond", "us"}, {"time.Nanosecond", "ns"},
+		{"time.Minute", "m"}, {"time.Hour", "h"},
 	}},
 }
 

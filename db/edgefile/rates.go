@@ -1,0 +1,132 @@
+package edgefile
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// The usual names of the columns of a table of rates, as fold writes them, best first.
+const (
+	currencyNames = "currency currencycode ccy code"
+	rateNames     = "rate exchangerate fxrate"
+)
+
+// gatherRates reads the rates of the options, or else takes those that the graph remembers.
+func (r *Reader) gatherRates() error {
+	written := r.hints.rates
+	if r.options.Rates.Open != nil {
+		if r.options.Currency == None || r.options.Currency+r.hints.currency == "" {
+			return badOption("Options.Rates needs to know each row's currency; set Options.Currency to a column")
+		}
+		table := &rateTable{rates: map[string]string{}, lines: map[string]int64{}}
+		table.file = r.newSideFile(r.options.Rates, table)
+		if err := table.file.read(r.options.Rates); err != nil {
+			return err
+		}
+		if len(table.rates) == 0 {
+			return table.file.fault(ErrBadFile, 0, "there are no rates; write a currency and its rate on each line, as in EUR,1.08")
+		}
+		written = table.rates
+		r.rememberRates(table.file, written)
+	}
+	r.rates = map[string]factor{}
+	for currency, text := range written {
+		if rate, ok := parseRate(text); ok {
+			r.rates[currency] = rate
+		}
+	}
+	return nil
+}
+
+// rememberRates adds new rates to the hints, and gives notice of any that later files will not get.
+func (r *Reader) rememberRates(f *file, rates map[string]string) {
+	all := maps.Clone(rates)
+	var changed []string
+	for currency, rate := range r.hints.rates {
+		if given, has := all[currency]; has && given != rate {
+			changed = append(changed, currency)
+		}
+		all[currency] = rate
+	}
+	if changed != nil {
+		slices.Sort(changed)
+		f.notice(0, "the rates of %s hold only now; for later files the graph keeps its earlier ones", excerpt(changed))
+	}
+	size := 0
+	for currency, rate := range all {
+		size += len(currency) + len(rate)
+	}
+	if size >= maxHintSize {
+		f.notice(0, "a graph remembers at most %d KiB of rates, so later files need Options.Rates again", maxHintSize>>10)
+		return
+	}
+	r.hints.rates = all
+}
+
+// parseRate reads a plain number above zero.
+func parseRate(text string) (factor, bool) {
+	if !isNumber(text) || isZero(text) || text[0] == '-' {
+		return factor{}, false
+	}
+	return parseFactor(text)
+}
+
+// rateTable is the reading of a table of currencies and their rates. It needs no header if these are
+// its only columns.
+type rateTable struct {
+	file               *file
+	currencyAt, rateAt int
+	numbers            amountParser
+	rates              map[string]string // plain numbers
+	lines              map[string]int64  // on which each currency was first
+}
+
+func (t *rateTable) namesColumns(cells []string) bool {
+	return usualColumn(currencyNames, cells) >= 0 && usualColumn(rateNames, cells) >= 0
+}
+
+func (t *rateTable) isHeader(first row, _ []row) (bool, error) {
+	return len(first.cells) < 2 || !strings.ContainsAny(first.cells[len(first.cells)-1], "0123456789"), nil
+}
+
+func (t *rateTable) begin(c *columns, sample []row) error {
+	t.currencyAt, t.rateAt = usualColumn(currencyNames, c.header), usualColumn(rateNames, c.header)
+	switch {
+	case t.currencyAt >= 0 && t.rateAt >= 0:
+	case c.width != 2 && len(sample) > 0:
+		return t.file.fault(ErrBadFile, c.headerLine, "cannot tell the currency and the rate among %d columns; name two of them currency and rate", max(1, c.width))
+	case t.currencyAt == 1 || t.rateAt == 0:
+		t.currencyAt, t.rateAt = 1, 0
+	default:
+		t.currencyAt, t.rateAt = 0, 1
+	}
+	c.needed = max(t.currencyAt, t.rateAt) + 1
+	t.numbers = t.file.amountParserFor(sample, t.rateAt)
+	return nil
+}
+
+func (t *rateTable) take(r row) (err error) {
+	currency, text := strings.Clone(r.cells[t.currencyAt]), r.cells[t.rateAt]
+	if currency == "" {
+		return t.file.fault(ErrBadFile, r.line, "the rate %.40q has no currency", text)
+	}
+	plain := text
+	if r.kind(t.rateAt) != numberCell {
+		plain, err = t.numbers.parse(text)
+	}
+	if err != nil && t.numbers.decimal == 0 && strings.ContainsAny(text, ".,") {
+		return t.file.fault(ErrAmbiguous, r.line, "the rate %.40q of %.40q may have a decimal mark or a thousands separator; "+
+			"write it without separators, or with a fourth decimal", text, currency)
+	}
+	if _, ok := parseRate(plain); !ok {
+		return t.file.fault(ErrBadFile, r.line, "the rate %.40q of %.40q is not a number above zero, written like the other rates", text, currency)
+	}
+	earlier, repeated := t.rates[currency]
+	if !repeated {
+		t.rates[currency], t.lines[currency] = strings.Clone(plain), r.line
+	} else if earlier != plain {
+		return t.file.fault(ErrBadFile, r.line, "%.40q has the rate %s here and %s on line %d; keep one", currency, plain, earlier, t.lines[currency])
+	}
+	return nil
+}
