@@ -22,12 +22,15 @@ import (
 func (a *app) addCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "add DB [FILE...]",
-		Short: "Add edges",
-		Long: `Add edges from files or flags, all or none, and update every index.
+		Short: "Add edges, and set properties of vertices",
+		Long: `Add edges and set properties of vertices, from files or flags, all or none, and update every index.
+An empty value takes a property away.
 With --reject-cycles, change nothing if they would close a cycle, and show that cycle.`,
 		Example: `  lcdb add bank.lcdb today.csv
   lcdb add bank.lcdb --edge alice,bob --at 2024-05-31T14:00:00Z --edge-amount 950
-  lcdb add deps.lcdb --edge billing,web --reject-cycles -k all`,
+  lcdb add deps.lcdb --edge billing,web --reject-cycles -k all
+  lcdb add bank.lcdb --vertices accounts.csv
+  lcdb add bank.lcdb --vertex alice --set risk=9 --set note=`,
 		Args: console.Arguments("DB", "[FILE...]"),
 	}
 	reject := cmd.Flags().Bool("reject-cycles", false, "exit with status 4 if the edges close a cycle of the query")
@@ -35,14 +38,18 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 	var like db.Edge
 	cmd.Flags().StringVar(&like.Amount, "edge-amount", "", "amount `X` of the edges given by --edge")
 	cmd.Flags().StringVar(&like.Label, "edge-label", "", "label `L` of the edges given by --edge")
+	vertices := addSetFlags(cmd)
 	f := a.addChangeFlags(cmd, "time T of the edges given by --edge")
+	f.input.addVertexFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		timeout, err := options.Timeout()
 		switch {
 		case err != nil:
 			return err
-		case len(args) == 1 && len(f.pairs) == 0:
-			return console.Usage("give a FILE or --edge U,V")
+		case len(vertices.names) == 0 && len(vertices.properties) > 0:
+			return console.Usage("--set needs --vertex V")
+		case len(args) == 1 && len(f.pairs)+len(vertices.names)+len(f.input.vertexPaths) == 0:
+			return console.Usage("give a FILE or --edge U,V, or --vertices FILE or --vertex V")
 		case len(f.pairs) == 0 && like.Amount+like.Label != "":
 			return console.Usage("--edge-amount and --edge-label need --edge")
 		case *reject && a.shell != nil && a.shell.tx != nil:
@@ -51,6 +58,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 			if _, err := options.Check(); err != nil {
 				return err
 			}
+			f.input.keepNamedBy(options)
 		case options.HasRules():
 			return console.Usage("-k and the rules need --reject-cycles (for a file's labels, use --label-column)")
 		}
@@ -63,7 +71,10 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 					return err
 				}
 			}
-			if err := a.addEdges(ctx, tx, f, like, args[1:], &rules.Query); err != nil || !*reject {
+			if err := a.addInput(ctx, tx, f, like, args[1:], &rules.Query); err != nil {
+				return err
+			}
+			if err := vertices.set(tx); err != nil || !*reject {
 				return err
 			}
 			return a.rejectCycles(ctx, tx, options, f.format)
@@ -72,7 +83,9 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 	return cmd
 }
 
-func (a *app) addEdges(ctx context.Context, tx *db.Tx, f *changeFlags, like db.Edge, paths []string, rules *query.Query) error {
+// addInput adds the edges, and what the files say about vertices. Properties come last, when nothing
+// can be refused any more: the shell could not tell that a failed command had set some.
+func (a *app) addInput(ctx context.Context, tx *db.Tx, f *changeFlags, like db.Edge, paths []string, rules *query.Query) error {
 	info, err := tx.Info()
 	if err != nil {
 		return err
@@ -104,7 +117,10 @@ func (a *app) addEdges(ctx context.Context, tx *db.Tx, f *changeFlags, like db.E
 		schema.TimeUnit = time.Second
 	}
 	a.reportSkipped(reader)
-	return tx.Describe(schema)
+	if err := tx.Describe(schema); err != nil {
+		return err
+	}
+	return a.setVertices(tx, reader, f.input.vertexPaths != nil)
 }
 
 func checkDirection(edges db.Schema, graph db.Info) error {

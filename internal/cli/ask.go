@@ -43,9 +43,10 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 			return err
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
-		if err := a.checkOutput(args[0], output); err != nil {
+		if err := a.checkOutput(args[0], source.input, output); err != nil {
 			return err
 		}
+		source.input.keepNamedBy(options)
 		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
 			request, err := a.request(ctx, options, g, info)
 			if err != nil {
@@ -90,14 +91,16 @@ func (a *app) request(ctx context.Context, options *console.QueryFlags, g *db.Re
 	return request, err
 }
 
-func (a *app) checkOutput(source string, output *console.OutputFlags) error {
+func (a *app) checkOutput(source string, input *inputFlags, output *console.OutputFlags) error {
 	if a.shell != nil {
 		source = a.shell.path
 	}
 	in, errIn := os.Stat(source)
 	out, errOut := os.Stat(output.Path)
-	if errIn == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
-		return console.Usage("--output would overwrite %s, which is the input", source)
+	for _, path := range append([]string{source}, input.sidePaths()...) {
+		if file, err := os.Stat(path); err == nil && errOut == nil && file.Mode().IsRegular() && os.SameFile(file, out) {
+			return console.Usage("--output would overwrite %s, which is the input", path)
+		}
 	}
 	if errIn == nil && in.IsDir() && output.Path != "" && isWithin(output.Path, in) {
 		return console.Usage("--output names a file inside the database; choose another place")

@@ -33,7 +33,7 @@ func (a *app) addChangeFlags(cmd *cobra.Command, atUsage string) *changeFlags {
 	})
 	console.ParsedFlag(cmd, &f.at, "at", "T", atUsage, filled)
 	console.ChoiceFlag(cmd, &f.format, "format", "form of the report", "text", "json")
-	f.sourceFlags = a.addSourceFlags(cmd)
+	f.sourceFlags = a.addEdgeSourceFlags(cmd)
 	return f
 }
 

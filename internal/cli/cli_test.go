@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kballard/go-shellquote"
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/lcdb-go/lcdb/internal/apirecord"
@@ -85,14 +86,18 @@ func TestRealGraphs(t *testing.T) {
 	for _, row := range append(realdata.Table(t, "expected.tsv"), realdata.Table(t, "expected-rings.tsv")...) {
 		t.Run(row[0]+" "+row[1], func(t *testing.T) {
 			want := strings.Fields(row[2])
-			args := append([]string{"count", realdata.Path(t, row[0]), "--format", "json"}, strings.Fields(row[1])...)
+			flags, err := shellquote.Split(row[1])
+			must(t, err)
+			for i := 1; i < len(flags); i++ {
+				if flags[i-1] == "--vertices" || flags[i-1] == "--rates" {
+					flags[i] = realdata.Path(t, flags[i])
+				}
+			}
+			args := append([]string{"count", realdata.Path(t, row[0]), "--format", "json"}, flags...)
 			for _, word := range args {
 				if name, isFlag := strings.CutPrefix(word, "--"); isFlag && (&app{}).countCommand().Flags().Lookup(name) == nil {
 					t.Skipf("lcdb has no flag %s", word)
 				}
-			}
-			if row[0] == "ibm-patterns.csv.gz" {
-				t.Skip("its accounts are each made of two columns, which lcdb cannot join")
 			}
 			var got struct {
 				ByLength map[int]uint64 `json:"by_length"`

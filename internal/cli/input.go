@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -26,6 +27,8 @@ import (
 type inputFlags struct {
 	edgefile.Options
 	header, noHeader bool
+	vertexPaths      []string
+	ratesPath        string
 	set              *pflag.FlagSet
 }
 
@@ -36,7 +39,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	f.set = own.Flags()
 	f.set.SortFlags = false
 	f.set.BoolVar(&f.Undirected, "undirected", false, "ignore the direction of edges")
-	f.set.StringVar(&f.Source, "source", "", "`COL` that edges leave: a header name, or a position from 1")
+	f.set.StringVar(&f.Source, "source", "", "`COL` that edges leave: a header name, a position from 1, or several as A+B")
 	f.set.StringVar(&f.Target, "target", "", "`COL` that edges enter")
 	f.set.StringVar(&f.Time, "time", "", "`COL` of times, or 'none'")
 	f.set.StringVar(&f.Amount, "amount", "", "`COL` of amounts, or 'none'")
@@ -45,9 +48,15 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 		f.set.StringVar(&f.Label, "label", "", "same as --label-column `COL`")
 	}
 	f.set.StringSliceVar(&f.Keep, "keep", nil, "`COLS` to keep as properties, or 'all'")
+	f.set.StringArrayVar(&f.Define, "define", nil, "a further column `NAME=EXPR`, computed from the row's (repeatable)")
+	console.ParsedFlag(own, &f.Currency, "currency", "COL", "COL of currencies, by which --rates converts the amounts, or 'none'", filled)
+	console.ParsedFlag(own, &f.ratesPath, "rates", "FILE", "FILE with the columns currency and rate", filled)
 	f.set.StringVar(&f.TimeFormat, "time-format", "", "`FORMAT` of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'")
-	console.ParsedFlag(own, &f.TimeUnit, "time-unit", "UNIT", "unit of times that are numbers: s (default), ms, us or ns",
-		oneOf("s, ms, us or ns", map[string]time.Duration{"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "ns": time.Nanosecond}))
+	console.ParsedFlag(own, &f.TimeUnit, "time-unit", "UNIT", "unit of times that are numbers: s (default), ms, us, ns, m, h or d",
+		oneOf("s, ms, us, ns, m, h or d", map[string]time.Duration{
+			"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "ns": time.Nanosecond,
+			"m": time.Minute, "h": time.Hour, "d": 24 * time.Hour,
+		}))
 	console.ParsedFlag(own, &f.Decimal, "decimal", "MARK", "decimal mark of amounts: point or comma",
 		oneOf("point or comma", map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}))
 	console.ChoiceFlag(own, &f.Format, "input-format", "format of the files", edgefile.Formats()...)
@@ -60,6 +69,44 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	f.set.BoolVar(&f.SkipBadRows, "skip-bad-rows", false, "leave out rows that cannot be read, and report them")
 	cmd.Flags().AddFlagSet(f.set)
 	return f
+}
+
+// addVertexFlags adds the flags for tables of vertices, which not every reader of edges takes.
+func (f *inputFlags) addVertexFlags(cmd *cobra.Command) {
+	f.set.StringArrayVar(&f.vertexPaths, "vertices", nil, "`FILE` with a row for each vertex: its name and its properties (repeatable)")
+	f.set.StringVar(&f.VertexID, "vertex-id", "", "`COL` of --vertices that names the vertex, or several as A+B")
+	cmd.Flags().AddFlagSet(f.set)
+}
+
+// keepNamedBy keeps the columns that a query names. Its options must have passed their check.
+func (f *inputFlags) keepNamedBy(options *console.QueryFlags) {
+	for _, unit := range []time.Duration{time.Nanosecond, time.Second, 0} { // the check found one to fit; the names are the same in all
+		if request, err := options.Request(unit); err == nil {
+			f.KeepNamed = request.Columns()
+			return
+		}
+	}
+}
+
+// refuseForDatabase fails if a flag would give a graph values, since it has been read already.
+func (f *inputFlags) refuseForDatabase(path string) error {
+	if f.vertexPaths != nil || f.VertexID != "" {
+		return console.Usage("--vertices goes with an edge file, and %s is read already; store the properties with 'lcdb add --vertices FILE'", path)
+	}
+	for _, name := range []string{"define", "currency", "rates"} {
+		if f.set.Changed(name) {
+			return console.Usage("--%s says how to read a file, and %s is read already; pass it to 'lcdb load --replace'", name, path)
+		}
+	}
+	return nil
+}
+
+// sidePaths returns the files that are read besides those of edges.
+func (f *inputFlags) sidePaths() []string {
+	if f.ratesPath == "" {
+		return f.vertexPaths
+	}
+	return append([]string{f.ratesPath}, f.vertexPaths...)
 }
 
 func oneOf[T any](description string, choices map[string]T) func(string) (T, error) {
@@ -117,8 +164,23 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 		bar.Clear()
 		a.Say("note: %s", params.AsFlags(message))
 	}
-	meter := &readMeter{bar: bar}
-	var inputs []edgefile.Input
+	all := slices.Concat(paths, f.sidePaths())
+	if first := slices.Index(all, "-"); first >= 0 && slices.Contains(all[max(first+1, len(paths)):], "-") {
+		return nil, console.Usage("standard input can be read only once; name a file for --vertices and --rates")
+	}
+	inputs, err := a.inputs(ctx, all, &readMeter{bar: bar})
+	if err != nil {
+		return nil, err
+	}
+	side := inputs[len(paths):]
+	if f.ratesPath != "" {
+		options.Rates, side = side[0], side[1:]
+	}
+	options.Vertices = side
+	return edgefile.NewReader(options, inputs[:len(paths)]...), nil
+}
+
+func (a *app) inputs(ctx context.Context, paths []string, meter *readMeter) (inputs []edgefile.Input, err error) {
 	for _, path := range paths {
 		input := edgefile.Input{Name: path, Open: func() (io.ReadCloser, error) { return console.OpenInput(ctx, path) }}
 		if path == "-" && a.shell != nil {
@@ -135,7 +197,7 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 		}
 		inputs = append(inputs, meter.watch(input))
 	}
-	return edgefile.NewReader(options, inputs...), nil
+	return inputs, nil
 }
 
 // readMeter shows how much of the input has been read.

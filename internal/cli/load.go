@@ -28,6 +28,7 @@ func (a *app) loadCommand() *cobra.Command {
 If anything fails, the database stays as it was. A FILE of - is standard input.`,
 		Example: `  lcdb load web.lcdb edges.txt.gz
   lcdb load bank.lcdb 2024-*.csv --source payer --target payee --time booked --keep reference
+  lcdb load bank.lcdb transfers.csv --vertices accounts.csv --currency ccy --rates rates.csv
   go mod graph | lcdb load deps.lcdb - --replace`,
 		Args: console.Arguments("DB", "[FILE...]"),
 	}
@@ -41,7 +42,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 			return a.dryRun(cmd.Context(), f.input, args[min(1, len(args)-1):])
 		}
 		if len(args) == 1 {
-			return console.Usage("missing FILE")
+			return missingEdgeFile(f.input)
 		}
 		if options.Memory > 0 && a.shell == nil { // or the collector would let garbage double it
 			debug.SetMemoryLimit(options.Memory + options.Memory/8 + 64<<20)
@@ -67,9 +68,19 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		a.Say("loaded %s and %s into %s in %v", render.Plural(info.Vertices, "vertex"),
 			render.Plural(info.Edges, render.Direction(info.Undirected)+" edge"), args[0], time.Since(began).Round(time.Millisecond))
 		a.Say("%s", render.Columns(info))
+		if len(info.VertexProperties) > 0 {
+			a.Say("vertex properties: %s", render.Names(info.VertexProperties))
+		}
 		return nil
 	}
 	return cmd
+}
+
+func missingEdgeFile(f *inputFlags) error {
+	if f.vertexPaths != nil {
+		return console.Usage("missing FILE of edges; for a graph that exists, use 'lcdb add DB --vertices FILE'")
+	}
+	return console.Usage("missing FILE")
 }
 
 // undoCreation returns a function that takes away a database made at the path after this call.

@@ -50,7 +50,7 @@ func (a *app) exportCommand() *cobra.Command {
 	output := console.AddOutputFlags(cmd, edgefile.ExportFormats()...)
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := a.checkOutput(args[0], output); err != nil {
+		if err := a.checkOutput(args[0], f.input, output); err != nil {
 			return err
 		}
 		return a.withSourceGraph(cmd.Context(), args[0], f, func(g *db.Reader, _ db.Info) error {

@@ -50,7 +50,7 @@ An address other than loopback needs a token. An edge file is served read-only.`
 			return server.New(d, config).Serve(cmd.Context(), listener)
 		}
 		if info, err := os.Stat(args[0]); err == nil && info.IsDir() && !config.ReadOnly {
-			return a.withDatabase(cmd.Context(), args[0], f.databaseFlags, writing, serve)
+			return a.withWritableSource(cmd.Context(), args[0], f, serve)
 		}
 		config.ReadOnly = true
 		return a.withSource(cmd.Context(), args[0], f, serve)

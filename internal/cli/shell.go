@@ -63,7 +63,7 @@ If standard input is not a terminal, run it as a script that ends at the first e
 		if info, err := os.Stat(args[0]); args[0] == "-" {
 			return console.Usage("the shell reads its commands from standard input; name a file or a database")
 		} else if err == nil && info.IsDir() && !*readOnly {
-			return a.withDatabase(cmd.Context(), args[0], f.databaseFlags, writing, use)
+			return a.withWritableSource(cmd.Context(), args[0], f, use)
 		}
 		return a.withSource(cmd.Context(), args[0], f, use)
 	}

@@ -92,7 +92,22 @@ type sourceFlags struct {
 }
 
 func (a *app) addSourceFlags(cmd *cobra.Command) sourceFlags {
+	f := a.addEdgeSourceFlags(cmd)
+	f.input.addVertexFlags(cmd)
+	return f
+}
+
+// addEdgeSourceFlags is addSourceFlags for a command that takes no table of vertices.
+func (a *app) addEdgeSourceFlags(cmd *cobra.Command) sourceFlags {
 	return sourceFlags{a.addDatabaseFlags(cmd), addInputFlags(cmd)}
+}
+
+// withWritableSource opens a database, which stands where an edge file could, to be changed.
+func (a *app) withWritableSource(ctx context.Context, path string, f sourceFlags, use func(*db.DB) error) error {
+	if err := f.input.refuseForDatabase(path); err != nil {
+		return err
+	}
+	return a.withDatabase(ctx, path, f.databaseFlags, writing, use)
 }
 
 // withSource opens a database, or loads an edge file into one in memory, for the length of a call.
@@ -100,6 +115,9 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 	info, err := os.Stat(path)
 	switch {
 	case a.shell != nil:
+		if err := f.input.refuseForDatabase(a.shell.path); err != nil {
+			return err
+		}
 		return use(a.shell.database)
 	case path == "-":
 	case errors.Is(err, fs.ErrNotExist):
@@ -107,6 +125,9 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 	case err != nil:
 		return err
 	case info.IsDir():
+		if f.input.vertexPaths != nil {
+			return f.input.refuseForDatabase(path)
+		}
 		if name := f.input.firstGiven(); name != "" {
 			return console.Usage("--%s says how to read a file, and %s is a database; pass it to 'lcdb load --replace'", name, path)
 		}

@@ -30,7 +30,7 @@ as it is durable. The database and the graph are made if they are missing.
 	style := render.Style{Format: "text"}
 	console.ChoiceFlag(cmd, &style.Format, "format", "form of the result", render.StreamFormats...)
 	cmd.Flags().BoolVar(&style.Exact, "exact", false, console.ExactUsage)
-	f := a.addSourceFlags(cmd)
+	f := a.addEdgeSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		timeout, err := options.Check()
 		if err != nil {
@@ -39,6 +39,7 @@ as it is durable. The database and the graph are made if they are missing.
 		if _, err := timetext.ParseSpan(cmp.Or(*retain, "0"), time.Nanosecond); err != nil {
 			return console.Usage("--retain: %w", err)
 		}
+		f.input.keepNamedBy(options)
 		ctx, stop := context.WithCancel(cmd.Context())
 		defer stop()
 		opening, cancel := console.WithTimeout(ctx, timeout)

@@ -17,19 +17,20 @@ import (
 
 // InfoJSON is a graph's description as JSON shows it.
 type InfoJSON struct {
-	Graph      string            `json:"graph"`
-	Vertices   int64             `json:"vertices"`
-	Edges      int64             `json:"edges"`
-	Undirected bool              `json:"undirected"`
-	WithTime   int64             `json:"with_time"`
-	WithAmount int64             `json:"with_amount"`
-	WithLabel  int64             `json:"with_label"`
-	TimeUnit   string            `json:"time_unit,omitempty"`
-	Columns    map[string]string `json:"columns,omitempty"`
-	Properties []string          `json:"properties,omitempty"`
-	DiskBytes  int64             `json:"disk_bytes"`
-	Indexes    []IndexJSON       `json:"indexes"`
-	Graphs     []string          `json:"graphs"`
+	Graph            string            `json:"graph"`
+	Vertices         int64             `json:"vertices"`
+	Edges            int64             `json:"edges"`
+	Undirected       bool              `json:"undirected"`
+	WithTime         int64             `json:"with_time"`
+	WithAmount       int64             `json:"with_amount"`
+	WithLabel        int64             `json:"with_label"`
+	TimeUnit         string            `json:"time_unit,omitempty"`
+	Columns          map[string]string `json:"columns,omitempty"`
+	Properties       []string          `json:"properties,omitempty"`
+	VertexProperties []string          `json:"vertex_properties,omitempty"`
+	DiskBytes        int64             `json:"disk_bytes"`
+	Indexes          []IndexJSON       `json:"indexes"`
+	Graphs           []string          `json:"graphs"`
 }
 
 // NewInfoJSON describes a graph of a database that holds the given graphs.
@@ -37,7 +38,8 @@ func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 	j := InfoJSON{
 		Graph: info.Name, Vertices: info.Vertices, Edges: info.Edges, Undirected: info.Undirected,
 		WithTime: info.WithTime, WithAmount: info.WithAmount, WithLabel: info.WithLabel,
-		Columns: info.Columns, Properties: info.Properties, DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
+		Columns: info.Columns, Properties: info.Properties, VertexProperties: info.VertexProperties,
+		DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
 	}
 	j.Indexes = indexesJSON(info)
 	if info.WithTime > 0 {
@@ -47,7 +49,10 @@ func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 }
 
 func unitName(unit time.Duration) string {
-	names := map[time.Duration]string{0: "date", time.Second: "s", time.Millisecond: "ms", time.Microsecond: "us", time.Nanosecond: "ns"}
+	names := map[time.Duration]string{
+		0: "date", 24 * time.Hour: "d", time.Hour: "h", time.Minute: "m",
+		time.Second: "s", time.Millisecond: "ms", time.Microsecond: "us", time.Nanosecond: "ns",
+	}
 	if name, ok := names[unit]; ok {
 		return name
 	}
@@ -67,6 +72,9 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 	}
 	if columns := Columns(info); columns != "" {
 		rows = append(rows, []string{"columns", columns})
+	}
+	if len(info.VertexProperties) > 0 {
+		rows = append(rows, []string{"vertex properties", Names(info.VertexProperties)})
 	}
 	if info.WithTime > 0 && info.TimeUnit == 0 {
 		rows = append(rows, []string{"times", "dates"})
@@ -103,7 +111,7 @@ func Names(names []string) string {
 // Columns says which column was taken for what.
 func Columns(s db.Info) string {
 	var parts []string
-	for _, role := range []string{"source", "target", "time", "amount", "label"} {
+	for _, role := range []string{"source", "target", "time", "amount", "currency", "label", "vertex"} {
 		if column, ok := s.Columns[role]; ok {
 			parts = append(parts, role+" = "+textual.Name(column))
 		}
@@ -114,7 +122,7 @@ func Columns(s db.Info) string {
 	return strings.Join(parts, ", ")
 }
 
-// Understanding writes how a reader has understood its files, and their first edges.
+// Understanding writes how a reader has understood its files, and their first edges and vertices.
 func Understanding(w io.Writer, reader *edgefile.Reader, first []db.Edge) error {
 	var rows [][]string
 	add := func(name, value string) {
@@ -132,12 +140,29 @@ func Understanding(w io.Writer, reader *edgefile.Reader, first []db.Edge) error 
 		}
 		add("header", cmp.Or(Names(s.Header), "none"))
 		add("columns", Columns(db.Info{Schema: db.Schema{Columns: s.Columns}}))
-		add("edges", strconv.FormatInt(s.Edges, 10))
+		if s.Columns["vertex"] != "" {
+			add("vertices", strconv.FormatInt(s.Vertices, 10))
+		} else {
+			add("edges", strconv.FormatInt(s.Edges, 10))
+		}
 	}
 	schema := reader.Schema()
 	add("direction", Direction(schema.Undirected))
 	for i, e := range first {
 		add(fmt.Sprint("edge ", i+1), string(edgefile.AppendJSON(nil, e, schema.TimeUnit)))
+	}
+	const verticesShown = 5
+	shown := 0
+	for v, err := range reader.VertexProperties() {
+		if err != nil {
+			return err
+		}
+		if shown == verticesShown {
+			break
+		}
+		shown++
+		text := textual.AppendJSON([]byte(`{"name":`), v.Name)
+		add(fmt.Sprint("vertex ", shown), string(textual.AppendJSONProperties(text, v.Properties))+"}")
 	}
 	return Table(w, 2, rows)
 }
