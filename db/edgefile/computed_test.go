@@ -64,7 +64,7 @@ func TestComputedColumns(t *testing.T) {
 
 		{file: paid + "b,a,,\n", Options: inEuros("currency,rate\nEUR,1.1750\n"), want: "a>b$11.75[amount:10.00 ccy:EUR] b>a"},
 		{file: paid, Options: inEuros("EUR;1,5\n"), want: "a>b$15.00[amount:10.00 ccy:EUR]"},
-		{file: paid, Options: inEuros(`{"rate":2e-1,"currency":"EUR","on":1}`), want: "a>b$20.00e-1[amount:10.00 ccy:EUR]"},
+		{file: paid, Options: inEuros(`{"rate":2e-1,"currency":"EUR","on":1}`), want: "a>b$2.00[amount:10.00 ccy:EUR]"},
 		{file: paid, Options: inEuros("USD,1\n"), want: `f:2: the currency "EUR" in ccy has no rate`, kind: ErrBadRow},
 		{file: paid + "b,a,1,\n", Options: inEuros("EUR,1\n"), want: "f:3: the amount has no currency", kind: ErrBadRow},
 		{file: paid + "b,a,1e308,EUR\n", Options: inEuros("EUR,10\n"), want: "too large", kind: ErrBadRow},

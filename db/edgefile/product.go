@@ -36,6 +36,9 @@ func parseFactor(text string) (f factor, ok bool) {
 	f.negative = strings.HasPrefix(text, "-")
 	whole, fraction, _ := strings.Cut(strings.TrimLeft(text, "+-"), ".")
 	f.decimals = len(fraction)
+	if -mostShortDigits <= f.exponent && f.exponent <= f.decimals { // so that a rate like 6e-05 gives plain products
+		f.decimals, f.exponent = f.decimals-f.exponent, 0
+	}
 	if len(whole)+len(fraction) > mostShortDigits {
 		f.long, ok = new(big.Int).SetString(whole+fraction, 10)
 		return f, ok

@@ -95,7 +95,7 @@ func (t *rateTable) begin(c *columns, sample []row) error {
 	switch {
 	case t.currencyAt >= 0 && t.rateAt >= 0:
 	case c.width != 2 && len(sample) > 0:
-		return t.file.fault(ErrBadFile, c.headerLine, "cannot tell the currency and the rate among %d columns; name two of them currency and rate", max(1, c.width))
+		return t.file.fault(ErrBadFile, c.headerLine, "cannot tell the currency and the rate; the table needs two columns with these names")
 	case t.currencyAt == 1 || t.rateAt == 0:
 		t.currencyAt, t.rateAt = 1, 0
 	default:

@@ -24,7 +24,10 @@ func readVertices(options Options, inputs ...Input) (vertices, notices string, e
 			return "", notices, err
 		}
 	}
-	for v := range reader.VertexProperties() {
+	for v, err := range reader.VertexProperties() {
+		if err != nil {
+			return "", notices, err
+		}
 		vertices += " " + v.Name + strings.TrimPrefix(fmt.Sprint(v.Properties), "map")
 	}
 	return strings.TrimSpace(vertices), notices, nil
