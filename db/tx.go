@@ -141,14 +141,29 @@ func (tx *Tx) write(change func() error) error {
 	return err
 }
 
+// Changes returns what the transaction has done so far. Indexes change only at the commit.
+func (tx *Tx) Changes() (changes Changes, err error) {
+	err = tx.read(tx.ctx, func(_ context.Context, view *store.View) error {
+		changes = changesOf(tx.txn)
+		return view.Err()
+	})
+	return changes, err
+}
+
+func changesOf(t *store.Txn) Changes {
+	return Changes{
+		EdgesAdded: int64(len(t.Added)), EdgesRemoved: int64(len(t.Removed)),
+		Vertices: t.Vertices - t.Base.Vertices, VerticesChanged: t.CountChanged(),
+	}
+}
+
 // Commit updates the indexes and makes the changes durable. Whatever it returns, the transaction has ended.
 func (tx *Tx) Commit() (changes Changes, err error) {
 	defer tx.Rollback()
 	err = tx.write(func() error {
 		t := tx.txn
 		settleTimeKind(t)
-		changes = Changes{EdgesAdded: int64(len(t.Added)), EdgesRemoved: int64(len(t.Removed)), Vertices: t.Vertices - t.Base.Vertices}
-		changes.VerticesChanged = t.CountChanged()
+		changes = changesOf(t)
 		updated, err := planner.UpdateIndexes(tx.ctx, t)
 		for _, change := range updated {
 			changes.Indexes = append(changes.Indexes, IndexChange(change))

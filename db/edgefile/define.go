@@ -86,24 +86,13 @@ func (f *file) defineColumns(c *columns, rows []row) error {
 		if column.at < 0 {
 			column.at = c.nextComputed()
 		}
-		if d.isArithmetic(scope) {
+		if d.parsed.IsNumber(scope) { // it has a decimal point whatever the file uses, unlike a cell that is only handed on
 			column.kind = numberCell
 		}
 		c.computed = append(c.computed, column)
 		c.inputs = append(c.inputs, inputs...)
 	}
 	return nil
-}
-
-// isArithmetic reports whether the value is a computed number. That has a decimal point whatever the
-// file uses, unlike a cell that is only handed on. A number cannot be compared with a text.
-func (d definition) isArithmetic(scope *expression.Scope) bool {
-	comparison, err := expression.Parse("(" + d.text + "\n) == \"text\"")
-	if err != nil {
-		return false
-	}
-	_, err = comparison.Test(scope)
-	return err != nil
 }
 
 // scopeOf returns the columns as variables. It adds to inputs the position of each that is used.

@@ -91,6 +91,7 @@ func (s *shell) change(ctx context.Context, change func(*db.Tx, db.Info) error) 
 	if err != nil {
 		return db.Changes{}, err
 	}
+	earlier, _ := s.tx.Changes()
 	untie := s.tieTx(ctx)
 	err = change(s.tx, before)
 	if !untie() {
@@ -100,7 +101,9 @@ func (s *shell) change(ctx context.Context, change func(*db.Tx, db.Info) error) 
 	after, _ := s.tx.Info()
 	gain := after.Edges - before.Edges
 	changes := db.Changes{EdgesAdded: max(0, gain), EdgesRemoved: max(0, -gain), Vertices: after.Vertices - before.Vertices}
-	if err != nil && (gain != 0 || changes.Vertices != 0) {
+	later, _ := s.tx.Changes()
+	changes.VerticesChanged = max(0, later.VerticesChanged-earlier.VerticesChanged)
+	if err != nil && (gain != 0 || changes.Vertices != 0 || changes.VerticesChanged != 0) {
 		s.abandon()
 	}
 	return changes, err

@@ -87,6 +87,9 @@ func (w *watcher) readRules(info db.Info) error {
 	unit := params.TimeUnit(info)
 	request, err := w.options.Request(unit)
 	w.query = request.Query
+	if err == nil {
+		err = console.AsUsage(w.style.Check(w.query))
+	}
 	if err != nil || w.retainText == "" {
 		return err
 	}

@@ -66,25 +66,33 @@ func (e *Expression) Text(scope *Scope) (func(*Row) string, error) {
 
 // Names returns the names that the expression may look up in its scope itself, not in an object.
 func (e *Expression) Names() []string {
-	var names nameCollector
-	ast.Walk(&e.tree.Node, &names)
-	slices.Sort(names)
-	return slices.Compact(names)
+	var c nameCollector
+	ast.Walk(&e.tree.Node, &c)
+	slices.Sort(c.names)
+	return slices.DeleteFunc(slices.Compact(c.names), func(name string) bool { return slices.Contains(c.declared, name) })
 }
 
-type nameCollector []string
+type nameCollector struct{ names, declared []string }
 
-func (names *nameCollector) Visit(node *ast.Node) {
+func (c *nameCollector) Visit(node *ast.Node) {
 	switch n := (*node).(type) {
 	case *ast.IdentifierNode:
 		if n.Value != wholeScope {
-			*names = append(*names, n.Value)
+			c.names = append(c.names, n.Value)
 		}
+	case *ast.VariableDeclaratorNode:
+		c.declared = append(c.declared, n.Name)
 	case *ast.MemberNode:
 		object, isName := n.Node.(*ast.IdentifierNode)
 		member, isText := n.Property.(*ast.StringNode)
 		if isName && isText && object.Value == wholeScope {
-			*names = append(*names, member.Value)
+			c.names = append(c.names, member.Value)
 		}
 	}
+}
+
+// IsNumber reports whether the value is a number, whatever the row.
+func (e *Expression) IsNumber(scope *Scope) bool {
+	c := &compiler{tree: e.tree, scope: scope}
+	return c.compile(e.tree.Node).kind == numberKind
 }

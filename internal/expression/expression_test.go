@@ -132,7 +132,7 @@ func TestErrorsShowThePlaceAndTheCure(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	e, err := Parse(`a > source.b && $env["c d"] == lower(a)`)
+	e, err := Parse(`let x = 1; a > source.b + x && $env["c d"] == lower(a)`)
 	if err != nil || !slices.Equal(e.Names(), []string{"a", "c d", "source"}) {
 		t.Error(e.Names(), err)
 	}
