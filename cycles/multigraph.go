@@ -119,6 +119,16 @@ func (g *Multigraph) link(from uint32, a arc) Link {
 	}
 }
 
+// labelsVary reports whether two edges seldom have one label, by a sample.
+func (g *Multigraph) labelsVary() bool {
+	const samples, seldom = 256, 16
+	n, equal := len(g.labels), 0
+	for i := 0; i < samples && n > 0; i++ {
+		equal += bit(g.labels[i*n/samples] == g.labels[(i*n/samples+n/2)%n])
+	}
+	return n > 0 && equal*seldom < samples
+}
+
 func valueAt[T any](column []T, rank uint32) (value T) {
 	if column != nil {
 		return column[rank]

@@ -199,8 +199,8 @@ func (c *Chunk) appendRows(rows []Row) []Row {
 // Wanted says which columns to unpack.
 type Wanted struct {
 	Times, Amounts bool
-	// Labels, unless it is nil, gives the number of a label. It is called once for each chunk that has it.
-	Labels func(string) uint32
+	// Labels, unless it is nil, appends the number of each of a chunk's labels.
+	Labels func(dst []uint32, labels []string) []uint32
 }
 
 // Links returns a link for each row, in the memory of the given ones. What is not wanted is zero.
@@ -221,10 +221,11 @@ func (c *Chunk) Links(links []cycles.Link, wanted Wanted) []cycles.Link {
 		c.setAmounts(links)
 	}
 	if wanted.Labels != nil && len(c.dictionary) > 0 {
-		var numbers [1 + perChunk]uint32
-		for i := range c.dictionary {
-			numbers[1+i] = wanted.Labels(c.dictionary[i].Label)
+		labels := make([]string, len(c.dictionary))
+		for i := range labels {
+			labels[i] = c.dictionary[i].Label
 		}
+		numbers := wanted.Labels(make([]uint32, 1, 1+len(labels)), labels)
 		for i := range links {
 			links[i].Label = numbers[c.extras.at(i)]
 		}

@@ -118,7 +118,7 @@ func FuzzChunk(f *testing.F) {
 	f.Add(new(encoder).encode(rows, true))
 	f.Add(new(encoder).encode(rows, false))
 	rowsOf := func(c *Chunk) (rows []Row) {
-		for i := range c.Links(nil, Wanted{true, true, func(string) uint32 { return 1 }}) {
+		for i := range c.Links(nil, Wanted{true, true, func(dst []uint32, labels []string) []uint32 { return append(dst, make([]uint32, len(labels))...) }}) {
 			rows = append(rows, c.Row(i))
 			rows[i].AmountText()
 		}

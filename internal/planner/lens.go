@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/expression"
+	"github.com/lcdb-go/lcdb/internal/intern"
 	"github.com/lcdb-go/lcdb/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -28,8 +28,10 @@ type lens struct {
 	merger *merger               // nil without Query.MergeBy
 	// avoidedMembers holds the vertices that are avoided before they are merged.
 	avoidedMembers map[uint32]bool
-	avoided        []bool // those and the rest of Query.AvoidWhere, once the whole graph is wanted
-	classes        map[string]uint32
+	avoided        []bool        // those and the rest of Query.AvoidWhere, once the whole graph is wanted
+	classes        *intern.Table // numbers the values of the property of Query.Same
+	values         []string      // of that property, for the links that are being appended
+	numbers        []uint32
 
 	properties *store.PropertyReader // nil if none is read
 	row        expression.Row
@@ -46,7 +48,7 @@ func newLens(ctx context.Context, view *store.View, q *query.Query) (l *lens, er
 	if len(l.edgeProperties) > 0 {
 		l.properties = view.ReadProperties(l.edgeProperties)
 		l.row.Cells = make([]string, len(l.edgeProperties))
-		l.classes = map[string]uint32{}
+		l.classes = &intern.Table{}
 	}
 	if l.mergeBy != nil {
 		l.merger, err = l.mergeVertices()
@@ -131,13 +133,15 @@ func (l *lens) appendSeen(dst, links []cycles.Link) []cycles.Link {
 			continue
 		}
 		dst = append(dst, *link)
-		seen := &dst[len(dst)-1]
-		if l.sameProperty >= 0 {
-			seen.Label = l.class(l.row.Cells[l.sameProperty])
-		}
-		if l.merger != nil && !l.merge(seen) {
+		switch {
+		case l.merger != nil && !l.merge(&dst[len(dst)-1]):
 			dst = dst[:len(dst)-1]
+		case l.sameProperty >= 0:
+			l.values = append(l.values, l.row.Cells[l.sameProperty])
 		}
+	}
+	if len(l.values) > 0 {
+		l.label(dst[len(dst)-len(l.values):])
 	}
 	return dst
 }
@@ -176,14 +180,13 @@ func (l *lens) admitsRow(link *cycles.Link) bool {
 	return l.query.Same == "" || link.Label != 0
 }
 
-// class numbers the values of the property of Query.Same.
-func (l *lens) class(value string) uint32 {
-	number, known := l.classes[value]
-	if !known {
-		number = uint32(len(l.classes))
-		l.classes[strings.Clone(value)] = number
+// label gives links the numbers of the values that have been gathered for them.
+func (l *lens) label(links []cycles.Link) {
+	l.numbers = l.classes.AppendNumbers(l.numbers[:0], l.values)
+	for i, number := range l.numbers {
+		links[i].Label = number
 	}
-	return number
+	l.values = l.values[:0]
 }
 
 // err returns the reason why the lens has not shown all that it should.

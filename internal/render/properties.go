@@ -53,19 +53,6 @@ func appendVertexText(dst []byte, c db.Cycle) []byte {
 	return appendTable(dst, 3, rows)
 }
 
-// appendPropertiesJSON appends an object.
-func appendPropertiesJSON(dst []byte, properties map[string]string) []byte {
-	dst = append(dst, '{')
-	for i, name := range slices.Sorted(maps.Keys(properties)) {
-		if i > 0 {
-			dst = append(dst, ',')
-		}
-		dst = append(textual.AppendJSON(dst, name), ':')
-		dst = textual.AppendJSON(dst, properties[name])
-	}
-	return append(dst, '}')
-}
-
 // appendVertexJSON appends the member that has an object for each vertex, if there are any.
 func appendVertexJSON(dst []byte, vertices []map[string]string) []byte {
 	if len(vertices) == 0 {
@@ -73,7 +60,7 @@ func appendVertexJSON(dst []byte, vertices []map[string]string) []byte {
 	}
 	dst = append(dst, `,"vertex_properties":[`...)
 	for _, properties := range vertices {
-		dst = append(appendPropertiesJSON(dst, properties), ',')
+		dst = append(textual.AppendJSONObject(dst, properties), ',')
 	}
 	dst[len(dst)-1] = ']'
 	return dst

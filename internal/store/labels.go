@@ -4,12 +4,14 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"github.com/lcdb-go/lcdb/internal/intern"
 )
 
 // labels numbers the labels that edges have had since the store was opened, from 1.
 type labels struct {
 	mu      sync.Mutex
-	numbers map[string]uint32
+	numbers intern.Table             // one less than theirs
 	texts   atomic.Pointer[[]string] // only ever appended to
 }
 
@@ -17,20 +19,36 @@ func (l *labels) number(label string) uint32 {
 	if label == "" {
 		return 0
 	}
+	var room [1]uint32
+	return l.appendNumbers(room[:0], []string{label})[0]
+}
+
+// appendNumbers appends the number of each label, which is zero for an empty one.
+func (l *labels) appendNumbers(dst []uint32, labels []string) []uint32 {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	number, known := l.numbers[label]
-	if !known {
-		var texts []string
-		if old := l.texts.Load(); old != nil {
-			texts = *old
+	known, start := l.numbers.Len(), len(dst)
+	dst = l.numbers.AppendNumbers(dst, labels)
+	for i, label := range labels {
+		number := &dst[start+i]
+		if int(*number) == known {
+			l.keep(label)
+			known++
 		}
-		texts = append(texts, strings.Clone(label))
-		number = uint32(len(texts))
-		remember(&l.numbers, texts[number-1], number)
-		l.texts.Store(&texts)
+		*number++
+		if label == "" {
+			*number = 0
+		}
 	}
-	return number
+	return dst
+}
+
+func (l *labels) keep(label string) {
+	var texts []string
+	if old := l.texts.Load(); old != nil {
+		texts = *old
+	}
+	l.texts.Store(new(append(texts, strings.Clone(label))))
 }
 
 // Label returns the text for the number in a link that the view has handed out.

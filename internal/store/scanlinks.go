@@ -37,7 +37,7 @@ func (v *View) scanLinks(ctx context.Context, wanted query.Attributes, visit fun
 	}
 	unpack := columns.Wanted{Times: wanted&query.Time != 0, Amounts: wanted&query.Amount != 0}
 	if wanted&query.Label != 0 {
-		unpack.Labels = v.cache.labels.number
+		unpack.Labels = v.cache.labels.appendNumbers
 	}
 	err = s.visitLinks(ctx, unpack, b)
 	return cmp.Or(err, s.keys.Close())

@@ -65,11 +65,18 @@ func AppendJSONProperties(dst []byte, properties map[string]string) []byte {
 	if len(properties) == 0 {
 		return dst
 	}
-	dst = append(dst, `,"properties":{`...)
-	for _, name := range slices.Sorted(maps.Keys(properties)) {
+	return AppendJSONObject(append(dst, `,"properties":`...), properties)
+}
+
+// AppendJSONObject appends an object of texts, in order of name.
+func AppendJSONObject(dst []byte, members map[string]string) []byte {
+	dst = append(dst, '{')
+	for i, name := range slices.Sorted(maps.Keys(members)) {
+		if i > 0 {
+			dst = append(dst, ',')
+		}
 		dst = append(AppendJSON(dst, name), ':')
-		dst = append(AppendJSON(dst, properties[name]), ',')
+		dst = AppendJSON(dst, members[name])
 	}
-	dst[len(dst)-1] = '}'
-	return dst
+	return append(dst, '}')
 }
