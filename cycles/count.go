@@ -42,6 +42,9 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	if err != nil {
 		return counts, err
 	}
+	if p.Chordless {
+		return counts, p.countByListing(ctx, &counts)
+	}
 	if len(p.ThroughAny) > 0 {
 		return p.countThroughAny(ctx, source, p.Search)
 	}

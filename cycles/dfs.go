@@ -46,6 +46,8 @@ type dfs struct {
 	obstacle []bool   // stood in the way while stacked
 	barrier  []uint32 // least number of edges home
 	raised   []raise  // the undo log of barrier
+
+	marks chordMarks
 }
 
 // frame is a vertex on the stack.

@@ -53,8 +53,8 @@ func Estimate(ctx context.Context, source Source, search Search, sampling Sampli
 	if err != nil {
 		return Estimates{}, err
 	}
-	if p.MaxLength > LongestEstimated || p.Shard.Count > 1 || len(search.ThroughAny) > 0 {
-		return Estimates{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d, and takes no shard and no ThroughAny", ErrInvalid, LongestEstimated)
+	if p.MaxLength > LongestEstimated || p.Shard.Count > 1 || len(search.ThroughAny) > 0 || search.Chordless {
+		return Estimates{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d, and takes no Shard, ThroughAny or Chordless", ErrInvalid, LongestEstimated)
 	}
 	found, whole, err := p.countBriefly(ctx, sampling)
 	if err != nil {

@@ -47,7 +47,7 @@ func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint
 				left = append(left, v)
 			}
 		}
-		counts, err := countByFormula(ctx, g.without(left), search, shortest, longest)
+		counts, err := countByFormula(ctx, g.Without(left), search, shortest, longest)
 		if err != nil {
 			return nil, err
 		}

@@ -95,8 +95,8 @@ func (g *Graph) filter(keep func(u, v uint32) bool) *Graph {
 	return f
 }
 
-// without returns the graph in which the given vertices have no edges.
-func (g *Graph) without(vertices []uint32) *Graph {
+// Without returns the graph in which the given vertices have no edges.
+func (g *Graph) Without(vertices []uint32) *Graph {
 	if len(vertices) == 0 {
 		return g
 	}

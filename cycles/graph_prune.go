@@ -12,15 +12,15 @@ type prunedGraph struct {
 
 func prune(g *Graph) *prunedGraph {
 	if !g.undirected {
-		component := strongComponents(g)
+		component := StrongComponents(g)
 		g = g.filter(func(u, v uint32) bool { return component[u] == component[v] })
 	}
 	return &prunedGraph{g, liveRoots(g)}
 }
 
-// strongComponents labels each vertex with a vertex of its strongly connected component, by
+// StrongComponents labels each vertex with a vertex of its strongly connected component, by
 // Kosaraju's two searches.
-func strongComponents(g *Graph) []uint32 {
+func StrongComponents(g *Graph) []uint32 {
 	n := uint32(g.Vertices())
 	next := make([]uint32, n) // position in the out-list, plus one; zero before the visit
 	finished := make([]uint32, 0, n)

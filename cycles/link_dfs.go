@@ -174,7 +174,7 @@ func (s *pivotSearcher) step(f *linkFrame) bool {
 			continue
 		}
 		openings := anyTime
-		if s.windows != nil || len(s.needed) > 0 {
+		if s.windows != nil || len(s.needed) > 0 || s.totals != nil || s.chords != nil {
 			var onCourse bool
 			openings, onCourse = s.checkCourse(f, p.head, left)
 			if !onCourse {
@@ -255,8 +255,14 @@ func (s *pivotSearcher) extendPairwise(f *linkFrame, p *regionPair, left uint32)
 }
 
 // checkCourse applies what depends on the whole path to a step whose live links have just been
-// appended: the required vertices, and a window without the chronological rule.
+// appended: totals, chords, the required vertices, and a window without the chronological rule.
 func (s *pivotSearcher) checkCourse(f *linkFrame, head, left uint32) (openings timeRange, onCourse bool) {
+	if s.totals != nil && !s.totalsOnCourse(f, head, left) {
+		return noTime, false
+	}
+	if s.chords != nil && head != homeLocal && s.chords.barsStep(s.path, s.vertices[head].global) {
+		return noTime, false
+	}
 	missing := uint32(0)
 	for _, v := range s.needed {
 		if v != head && !s.states[v].stacked {
@@ -283,11 +289,11 @@ func (s *pivotSearcher) closeRing(last []liveLink) {
 	if s.undirected && len(s.path) == 2 { // those are offered apart, since a link must not be used twice
 		return
 	}
-	// With ties or a mere window, the paths only bound the choices from above. So they do where a time
+	// With ties, totals or a mere window, the paths only bound the choices from above. So they do where a time
 	// lies at the very end of the scale.
 	var choices uint64
 	time := s.pivot[0].Time
-	if s.windows == nil && (!s.Chronological || (!s.AllowTies && time != math.MinInt64 && time != math.MaxInt64)) {
+	if s.windows == nil && !s.hasTotals() && s.Goal == nil && (!s.Chronological || (!s.AllowTies && time != math.MinInt64 && time != math.MaxInt64)) {
 		for _, l := range last {
 			choices = plus(choices, l.paths)
 		}

@@ -29,6 +29,9 @@ func (s *pivotSearcher) narrow() bool {
 	if s.Window != nil && !s.Chronological && !s.findWindows() {
 		return false
 	}
+	if !s.findTotals() {
+		return false
+	}
 	if s.MinLength >= componentsFromLength || len(s.needed) > 0 || (s.Ratio != nil && len(s.links) > smallRegion) {
 		return s.keepComponent()
 	}

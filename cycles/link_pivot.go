@@ -24,6 +24,10 @@ type pivotSearcher struct {
 	earlier, parallel []Link
 	// known caches the links of pairs in a local search.
 	known map[Edge][]Link
+
+	totals   []regionTotal
+	window64 int64      // what a goal has narrowed the window to
+	chords   *chordTest // nil unless the rings must be chordless
 }
 
 var linkRegionPool = sync.Pool{New: func() any { return new(linkRegion) }}
@@ -37,6 +41,15 @@ func newPivotSearcher(w *linkWorker) linkSearcher {
 	s.ring = newRing(w.Rules, w.undirected, w.stop, between)
 	s.ring.anyOrder = w.ThroughLink != nil
 	s.attach(w)
+	for _, b := range w.bounds(w.Goal) {
+		if b.measure != Span {
+			s.totals = append(s.totals, regionTotal{bound: b})
+		}
+	}
+	s.readsAmounts = w.Ratio != nil || s.totals != nil
+	if w.Chordless {
+		s.chords = &chordTest{w.source, map[uint32][]uint32{}}
+	}
 	return s
 }
 
@@ -81,7 +94,7 @@ func (s *pivotSearcher) search(unit int) {
 	}
 	loop := pivot.From == pivot.To
 	mutual := s.undirected && !reversed && s.MaxLength >= 2 && (!alone || s.ThroughLink != nil)
-	found := !loop && s.MaxLength >= 2 && s.find(pivot, leastRank)
+	found := !loop && s.MaxLength >= 2 && s.aimAt(pivot) && s.find(pivot, leastRank)
 	if found || loop || mutual {
 		s.findEarlier(unit, alone)
 	}
@@ -145,6 +158,9 @@ func (s *pivotSearcher) findEarlier(unit int, alone bool) {
 // it is not known whether there is any.
 func (s *pivotSearcher) offer(vertices []uint32, choices uint64) {
 	if len(vertices) < s.MinLength || (len(s.required) > 0 && !s.passesRequired(vertices)) || !meetsAll(vertices, s.sets) {
+		return
+	}
+	if s.chords != nil && HasChord(vertices, s.undirected, s.chords.leads) {
 		return
 	}
 	r := s.ring

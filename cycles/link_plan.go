@@ -58,6 +58,9 @@ func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *
 	if (search.Window != nil && *search.Window < 0) || (search.Ratio != nil && !(search.Ratio.Low <= search.Ratio.High)) {
 		return nil, fmt.Errorf("%w: the window is negative, or the ratio's range is empty", ErrInvalid)
 	}
+	if search.Goal != nil && search.Distinct {
+		return nil, fmt.Errorf("%w: a search with a Goal cannot be Distinct", ErrInvalid)
+	}
 	p = &linkPlan{LinkSearch: search, source: source, undirected: source.Undirected(), required: search.required(), sets: search.ThroughAny}
 	whole, inMemory := source.(*Multigraph)
 	if !inMemory {
@@ -142,7 +145,8 @@ func (p *linkPlan) run(ctx context.Context, newOutput func() ringOutput, deliver
 	}
 	s := &scheduler{threads: p.Threads, deliver: deliver, progress: p.Progress}
 	s.newWorker = func(stop *atomic.Bool) worker {
-		w := &linkWorker{linkPlan: p, output: nextOutput(), stop: stop}
+		own := *p // a goal narrows its window
+		w := &linkWorker{linkPlan: &own, output: nextOutput(), stop: stop}
 		w.searcher = newSearcher(w)
 		return w
 	}
@@ -156,14 +160,14 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method linkMethod, pairs *
 	// Each plain ring costs about as much as looking at this share of a pivot's surroundings.
 	const mostRingsPerEdge, mostCrowding = 256, 1.25
 	g, preferred := p.whole, preferredLinkMethod
-	if g == nil || preferred == fromPivots {
+	if g == nil || preferred == fromPivots || p.Goal != nil || (p.Chordless && p.Admit != nil) {
 		return fromPivots, nil, nil
 	}
-	ratioAlone := p.Ratio != nil && !p.Chronological && p.Window == nil && !p.Same
+	ratioAlone := p.Ratio != nil && !p.Chronological && p.Window == nil && !p.Same && !p.hasTotals() && !p.Chordless
 	if ratioAlone && !p.undirected && p.MaxLength <= longestMet && (preferred == meetInTheMiddle || (preferred == cheapestMethod && g.crowding <= mostCrowding)) {
 		return meetInTheMiddle, nil, nil
 	}
-	certain := preferred == amongPlainRings || (p.symmetric() && p.Window == nil && !p.Same)
+	certain := preferred == amongPlainRings || (p.symmetric() && p.Window == nil && !p.Same && !p.hasTotals())
 	if !certain && (p.Ratio != nil || p.Window != nil || p.MaxLength > longestCounted || (p.Same && g.labelsVary())) {
 		return fromPivots, nil, nil
 	}

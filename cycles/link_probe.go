@@ -44,7 +44,7 @@ func (r *linkRegion) probe(v, start uint32, until, wrappedUntil int64, left int)
 	}
 	for ; usable != 0; usable &= usable - 1 {
 		a := &list[bits.TrailingZeros64(usable)]
-		if !r.hasLabel(a.rank) {
+		if r.choosy() && !r.rankSuits(a.rank) {
 			continue
 		}
 		if a.other == start {

@@ -30,6 +30,8 @@ type linkRegion struct {
 
 	leastRank uint32
 	label     uint32 // of the pivot
+	amounts Range // that a link may have
+	readsAmounts bool
 	// phases holds the range of times of the links before and after the fall. Without the
 	// chronological rule all links count as before it.
 	phases        [2]timeRange
@@ -134,9 +136,18 @@ func (r *linkRegion) avoidHomesBefore(home uint32) {
 	}
 }
 
-// hasLabel reports whether an edge of a whole graph may share a cycle with the pivot.
-func (r *linkRegion) hasLabel(rank uint32) bool {
-	return !r.rules.Same || valueAt(r.worker.whole.labels, rank) == r.label
+// suits reports whether a link's label and amount let it share a cycle with the pivot.
+func (r *linkRegion) suits(label uint32, amount float64) bool {
+	return (!r.rules.Same || label == r.label) && !(amount < r.amounts.Low || amount > r.amounts.High)
+}
+
+// choosy reports whether suits can fail.
+func (r *linkRegion) choosy() bool { return r.rules.Same || r.amounts != anyNumber }
+
+// rankSuits is suits for an edge of a whole graph.
+func (r *linkRegion) rankSuits(rank uint32) bool {
+	g := r.worker.whole
+	return r.suits(valueAt(g.labels, rank), valueAt(g.amounts, rank))
 }
 
 func (r *linkRegion) clear() {
@@ -255,7 +266,7 @@ func (r *linkRegion) list(v uint32, forward bool, times timeRange) ([]arc, []flo
 	links = during(links, times.since, times.until)
 	r.arcs, r.arcAmounts = r.arcs[:0], r.arcAmounts[:0]
 	for i := range links {
-		if l := &links[i]; (!w.Same || l.Label == r.label) && w.admits(l) {
+		if l := &links[i]; r.suits(l.Label, l.Amount) && w.admits(l) {
 			r.arcs = append(r.arcs, arc{l.Time, l.From ^ l.To ^ v, uint32(len(r.arcs))})
 			r.arcAmounts = append(r.arcAmounts, l.Amount)
 		}
@@ -394,14 +405,14 @@ func (r *linkRegion) sift(list []arc, until int64, onlyKnown bool) []uint32 {
 		}
 	}
 	r.worker.workLeft -= 4*n + 32*kept
-	if r.rules.Same && r.worker.whole != nil {
-		return slices.DeleteFunc(sifted[:kept], func(n uint32) bool { return !r.hasLabel(list[n].rank) })
+	if r.choosy() && r.worker.whole != nil {
+		return slices.DeleteFunc(sifted[:kept], func(n uint32) bool { return !r.rankSuits(list[n].rank) })
 	}
 	return sifted[:kept]
 }
 
 func (r *linkRegion) amount(amounts []float64, rank uint32) float64 {
-	if r.rules.Ratio == nil {
+	if !r.readsAmounts {
 		return 0
 	}
 	return valueAt(amounts, rank)

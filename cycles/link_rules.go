@@ -19,6 +19,8 @@ type Rules struct {
 	Ratio *Ratio
 	// Same makes all links of a cycle have one Label.
 	Same bool
+	// Sum and Product, if set, bound those of the amounts. One that misses only by rounding is within.
+	Sum, Product *Range
 }
 
 // Ratio is a range of quotients, both ends included.
@@ -46,7 +48,7 @@ func (r *Rules) Hold(cycle []Link) bool {
 		}
 		breaks += bit(!r.follows(&cycle[i], &cycle[(i+1)%len(cycle)]))
 	}
-	return breaks <= bit(r.Chronological) && uint64(latest-earliest) <= r.window()
+	return breaks <= bit(r.Chronological) && uint64(latest-earliest) <= r.window() && r.totalsHold(cycle)
 }
 
 // First returns the position of the link at which a cycle that obeys the rules must start. If it may

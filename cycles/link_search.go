@@ -14,7 +14,10 @@ type LinkSearch struct {
 	// ThroughLink, if set, is a link of the source that the cycles must use.
 	ThroughLink *Link
 	// Admit, if set, says which links to consider. It may be called from several goroutines.
+	// The others can still be chords.
 	Admit func(*Link) bool
+	// Goal, if set, lets the search pass over choices that cannot reach its bar. It cannot be distinct.
+	Goal *Goal
 	// Distinct makes a search of rings hand over each ring once, with all its choices. Otherwise it
 	// may come several times, each time with other choices, which is less work.
 	Distinct bool

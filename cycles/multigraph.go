@@ -1,6 +1,7 @@
 package cycles
 
 import (
+	"slices"
 	"sort"
 	"sync"
 )
@@ -30,6 +31,7 @@ type Multigraph struct {
 	byPair            func() *pairLists
 	pairGraph         func() *Graph
 	byPeriod          func() []arcPlace
+	amountRange       func() Range
 	lastRatio         ratioCache
 	shardStarts       startsCache
 }
@@ -154,6 +156,12 @@ func (g *Multigraph) deferOtherForms() {
 	}
 	g.leaving = asLinks(&g.out, false)
 	g.entering = asLinks(&g.in, true)
+	g.amountRange = sync.OnceValue(func() Range {
+		if len(g.amounts) == 0 {
+			return point(0)
+		}
+		return Range{slices.Min(g.amounts), slices.Max(g.amounts)}
+	})
 	g.byPeriod = sync.OnceValue(g.groupByPeriod)
 	g.byPair = sync.OnceValue(g.groupByPair)
 	g.pairGraph = sync.OnceValue(func() *Graph { return g.byPair().graph(g.undirected) })

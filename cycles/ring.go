@@ -61,7 +61,11 @@ func NewRing(rules Rules, undirected bool, between func(u, v uint32) []Link) *Ri
 }
 
 func newRing(rules Rules, undirected bool, stop *atomic.Bool, between func(*[]Link, uint32, uint32) []Link) *Ring {
-	return &Ring{undirected: undirected, between: between, solver: solver{Rules: rules, stop: stop}}
+	r := &Ring{undirected: undirected, between: between, solver: solver{Rules: rules, stop: stop}}
+	for _, b := range rules.bounds(nil) {
+		r.solver.totals = append(r.solver.totals, ringTotal{bound: b})
+	}
+	return r
 }
 
 // Count returns the number of choices, or [ErrTooLarge].
@@ -80,7 +84,7 @@ func (r *Ring) count() (n uint64) {
 	switch s := &r.solver; {
 	case !r.undirected || len(r.Vertices) == 1:
 		return r.solve(r.Vertices).count()
-	case len(r.Vertices) == 2 && s.symmetric() && s.Window == nil && !s.Same && r.firstLinks == nil:
+	case len(r.Vertices) == 2 && s.symmetric() && s.Window == nil && !s.Same && !s.hasTotals() && r.firstLinks == nil:
 		n = uint64(len(r.solve(r.Vertices).lists[0]))
 		return n * (n - 1) / 2
 	case len(r.Vertices) == 2:

@@ -30,6 +30,11 @@ type solver struct {
 	useful []int      // positions in a row that have a way to finish
 	choice []Link
 
+	totals []ringTotal
+	beat   *float64 // as in Ring.Contenders
+	// spanned says that the span is measured, which takes the earliest link as the first.
+	spanned bool
+
 	// For a rule that all links have one label.
 	labels   []uint32
 	labelled [][]Link // what each list has of the current one
@@ -49,6 +54,11 @@ func (s *solver) follows(link, next *Link) bool {
 // count returns the number of choices, or tooMany.
 func (s *solver) count() (total uint64) {
 	s.eachTable(func() bool {
+		if len(s.totals) > 0 {
+			s.startChoosing()
+			total = plus(total, s.countWanted(0))
+			return true
+		}
 		for _, ways := range s.table[0].ways {
 			total = plus(total, ways)
 		}
@@ -59,6 +69,9 @@ func (s *solver) count() (total uint64) {
 
 // exists reports whether there is a choice.
 func (s *solver) exists() bool {
+	if len(s.totals) > 0 {
+		return !s.each(func([]Link) bool { return false }) && !s.stop.Load()
+	}
 	return !s.eachTable(func() bool { return false })
 }
 
@@ -67,29 +80,46 @@ func isEmpty(list []Link) bool { return len(list) == 0 }
 // each visits every choice from its first link. It returns false if visit does.
 func (s *solver) each(visit LinkVisitor) bool {
 	return s.eachTable(func() bool {
-		s.choice = resized(s.choice, len(s.lists))
+		s.startChoosing()
 		return s.spell(0, visit)
 	})
 }
+
+func (s *solver) startChoosing() {
+	s.choice = resized(s.choice, len(s.lists))
+	s.fillTotals()
+}
+
+// firstCandidate returns the first link of a row that may be late enough to be chosen next.
+func (s *solver) firstCandidate(position int) int {
+	if position > 0 && s.Chronological {
+		return firstFrom(s.table[position].links, s.choice[position-1].Time)
+	}
+	return 0
+}
+
+// mayChoose reports whether a link of a row may follow the one chosen before it, and has a way to finish.
+func (s *solver) mayChoose(position, link int) bool {
+	row := &s.table[position]
+	return row.ways[link] > 0 && (position == 0 || s.follows(&s.choice[position-1], &row.links[link]))
+}
+
+// fromEarliest reports whether a choice that is not chronological still starts at its earliest link.
+func (s *solver) fromEarliest() bool { return !s.Chronological && (s.Window != nil || s.spanned) }
 
 func (s *solver) spell(position int, visit LinkVisitor) bool {
 	if position == len(s.table) {
 		return !s.stop.Load() && visit(s.choice)
 	}
-	row, from := &s.table[position], 0
-	if position > 0 && s.Chronological {
-		from = firstFrom(row.links, s.choice[position-1].Time)
-	}
-	for i := from; i < len(row.links); i++ {
-		if row.ways[i] == 0 || (position > 0 && !s.follows(&s.choice[position-1], &row.links[i])) {
+	for i := s.firstCandidate(position); i < len(s.table[position].links) && !s.stop.Load(); i++ {
+		if !s.mayChoose(position, i) || s.choose(position, i) == noneWanted {
 			continue
 		}
-		s.choice[position] = row.links[i]
 		if !s.spell(position+1, visit) {
 			return false
 		}
 	}
-	return true
+	return !s.stop.Load()
 }
 
 // eachTable fills the table for each group of first links that has a choice, and calls use. It returns
@@ -107,7 +137,7 @@ func (s *solver) eachTableOfLists(use func() bool) bool {
 	}
 	s.table = slices.Grow(s.table[:0], len(s.lists))[:len(s.lists)]
 	firstTurn, turns := 0, len(s.lists)
-	if !s.Chronological && s.Window == nil {
+	if !s.Chronological && !s.fromEarliest() {
 		for i, list := range s.lists {
 			if len(list) < len(s.lists[firstTurn]) {
 				firstTurn = i
@@ -183,7 +213,7 @@ func (s *solver) canRise(turn int) bool {
 
 // sharing returns how many of the first links may be followed by the same last links.
 func (s *solver) sharing(turn int, firsts []Link) int {
-	if s.Ratio != nil || (s.Chronological && s.AllowTies) || (!s.Chronological && s.Window != nil) {
+	if s.Ratio != nil || (s.Chronological && s.AllowTies) || s.fromEarliest() || s.spanned {
 		return 1
 	}
 	lasts := s.lists[(turn+len(s.lists)-1)%len(s.lists)]
@@ -203,12 +233,12 @@ func (s *solver) fill(turn int, firsts []Link) bool {
 	for position, at := 1, s.next(turn); at != turn; position, at = position+1, s.next(at) {
 		if s.Chronological {
 			since = s.table[position-1].links[0].Time
-		} else if s.Window != nil {
+		} else if s.fromEarliest() {
 			since = first.Time
 		}
 		links := during(s.lists[at], since, until)
 		// Among links of one time, that of the lowest list counts as the earliest.
-		for !s.Chronological && s.Window != nil && at < turn && len(links) > 0 && links[0].Time == since {
+		for s.fromEarliest() && at < turn && len(links) > 0 && links[0].Time == since {
 			links = links[1:]
 		}
 		if len(links) == 0 {

@@ -25,6 +25,8 @@ type Search struct {
 	Avoid       []uint32 // contains none of these vertices
 	// ThroughAny holds sets, each in strictly rising order. A cycle contains a vertex of each.
 	ThroughAny [][]uint32
+	// Chordless keeps the cycles in which no edge joins two vertices, except from each to the next.
+	Chordless bool
 
 	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
 	Threads int

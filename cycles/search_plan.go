@@ -48,7 +48,7 @@ func newPlan(ctx context.Context, source Source, search Search) (*plan, error) {
 	p.shardStarts = &given.shardStarts
 	if len(search.Avoid) > 0 || search.MaxLength >= pruneFromLength {
 		err := unlessCancelled(ctx, len(given.out.items), func() {
-			p.graph = given.without(search.Avoid)
+			p.graph = given.Without(search.Avoid)
 			if search.MaxLength >= pruneFromLength {
 				p.pruned = prune(p.graph)
 				p.graph = p.pruned.graph

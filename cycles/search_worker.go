@@ -17,6 +17,7 @@ type searchWorker struct {
 	output output
 	finder *regionFinder
 	short  []uint32
+	handOn func(result any) bool
 }
 
 var dfsPool = sync.Pool{New: func() any { return new(dfs) }}
@@ -29,6 +30,7 @@ func (w *searchWorker) takeResult() any {
 }
 
 func (w *searchWorker) streamTo(handOn func(result any) bool) {
+	w.handOn = handOn
 	if w.output.streamTo != nil {
 		w.output.streamTo(handOn)
 	}
@@ -130,6 +132,12 @@ func (w *searchWorker) searchRegion(r *region, root uint32) []task {
 		return nil
 	}
 	if (w.MinLength >= componentsFromLength || r.required != nil) && !r.keepComponents(w.MinLength) {
+		return nil
+	}
+	if w.Chordless {
+		if start, _ := w.owns(root); start {
+			w.searchChordless(r)
+		}
 		return nil
 	}
 	extra := max(0, (workPerBatch+1)/2-w.workLeft)

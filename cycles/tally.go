@@ -79,7 +79,7 @@ func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) 
 	t := Tally{ByLength: total.byLength}
 	searches := []plan{*p}
 	shortest, longest := max(3, p.MinLength), min(p.MaxLength, longestTallied)
-	if !p.local() && p.Shard.Count <= 1 && shortest <= longest && chooseFormula(func() bool { return formulaPays(ctx, p.graph, longest) }) {
+	if !p.local() && !p.Chordless && p.Shard.Count <= 1 && shortest <= longest && chooseFormula(func() bool { return formulaPays(ctx, p.graph, longest) }) {
 		byEdge, err := tallyByFormula(ctx, p.graph, &p.Search, shortest, longest)
 		if err != nil {
 			return t, err

@@ -74,7 +74,7 @@ func (tx *Tx) AddAndFindContext(ctx context.Context, e Edge, q query.Query) iter
 // addFor adds an edge, unless the query would be invalid for the graph with that edge.
 func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, err error) {
 	err = tx.write(func() error {
-		if err := q.Validate(); err != nil {
+		if err := planner.CheckForChange(q); err != nil {
 			return err
 		}
 		if err := tx.checkAttributesWith(e, q); err != nil {
@@ -121,7 +121,7 @@ func (tx *Tx) Broke(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] 
 func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, change func(*store.Txn) planner.Change) iter.Seq2[Cycle, error] {
 	return iterate(q, func(use runUser) error {
 		return tx.read(ctx, func(ctx context.Context, _ *store.View) error {
-			if err := q.Validate(); err != nil {
+			if err := planner.CheckForChange(&q); err != nil {
 				return err
 			}
 			if err := planner.CheckAttributes(view, &q); err != nil && planner.CheckAttributes(tx.txn.View, &q) != nil {

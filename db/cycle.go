@@ -7,6 +7,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/planner"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // Cycle is one answer to a query. It is a small value that looks up its names only when asked.
@@ -25,8 +26,9 @@ type page struct {
 	prefixes []uint32
 	edges    []planner.Edge
 	choices  uint64
-	// properties is set only on a page of one cycle.
+	// These are set only on a page of one cycle.
 	properties []map[string]string
+	sortKey    []byte
 }
 
 // Len returns the number of edges, which is also the number of vertices.
@@ -76,6 +78,16 @@ func (c Cycle) Properties() (properties []map[string]string) {
 	return properties
 }
 
+// SortKey returns bytes that order a cycle among those of all shards of its query, if that has a
+// [query.Query.Highest] or a Lowest. Otherwise it returns nil. Equal keys are one cycle: under a limit, a
+// distinct ring can come from several shards.
+func (c Cycle) SortKey() []byte {
+	if c.page == nil {
+		return nil
+	}
+	return slices.Clone(c.page.sortKey)
+}
+
 // Choices returns how many choices of edges the cycle stands for. For a distinct query those are all of
 // the ring's that obey the rules, and for another per-edge query one. It returns zero if the query was
 // not per-edge, or if there are 2^64 or more.
@@ -112,13 +124,22 @@ func batchOfEdges(edges []planner.Edge, choices uint64) *Batch {
 	return &Batch{Cycle{page: &page{edges: slices.Clone(edges), choices: choices}, length: uint32(len(edges))}, unused, unused}
 }
 
-// withProperties returns a visitor that hands on each cycle in a batch of its own, with its vertices' properties.
-func withProperties(run *planner.Run, visit func(*Batch) bool) func(*Batch) bool {
+// annotated reports whether the cycles of a query come with more than their vertices and edges.
+func annotated(q *query.Query) bool { return q.Show != nil || q.Highest != "" || q.Lowest != "" }
+
+// annotating returns a visitor that hands on each cycle in a batch of its own, with its sort key and its
+// vertices' properties.
+func annotating(run *planner.Run, q *query.Query, visit func(*Batch) bool) func(*Batch) bool {
 	return func(b *Batch) bool {
 		for i := range b.Len() {
 			own, one := *b.stem.page, Batch{b.stem, b.next[i : i+1], b.last[i : i+1]}
-			for _, name := range b.At(i).Vertices() {
-				own.properties = append(own.properties, run.Shown(name))
+			if q.Highest != "" || q.Lowest != "" {
+				own.sortKey = run.SortKey()
+			}
+			if q.Show != nil {
+				for _, name := range b.At(i).Vertices() {
+					own.properties = append(own.properties, run.Shown(name))
+				}
 			}
 			one.stem.page = &own
 			if !visit(&one) {

@@ -156,6 +156,38 @@ func (r *Reader) Top(ctx context.Context, q query.Query, ranking query.Ranking) 
 	return scores, err
 }
 
+// Groups returns the connected parts of the union of a query's cycles, the largest first. Without a bound
+// on the length or any rule, they are the strongly connected components that hold a cycle.
+func (r *Reader) Groups(ctx context.Context, q query.Query, grouping query.Grouping) (groups []query.Group, err error) {
+	err = r.run(ctx, planner.ForRings(q), func(ctx context.Context, run *planner.Run) (err error) {
+		groups, err = run.Groups(ctx, grouping)
+		return err
+	})
+	return groups, err
+}
+
+// Cut returns few pairs of vertices, or few vertices, of which each of a query's cycles has one. None of
+// them can be left out. The query may not be chordless, since cutting makes new chordless cycles.
+func (r *Reader) Cut(ctx context.Context, q query.Query, cutting query.Cutting) (cut query.Cut, err error) {
+	if q.Chordless {
+		return cut, fmt.Errorf("%w: a cut takes no Query.Chordless, since cutting makes new chordless cycles", query.ErrInvalid)
+	}
+	err = r.run(ctx, planner.ForRings(q), func(ctx context.Context, run *planner.Run) (err error) {
+		cut, err = run.Cut(ctx, cutting)
+		return err
+	})
+	return cut, err
+}
+
+// Adjacency returns which vertices the graph joins, to serve another as its [query.Query.ReadBaseline].
+func (r *Reader) Adjacency(ctx context.Context) (a query.Adjacency, err error) {
+	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {
+		a, err = planner.Adjacency(ctx, view)
+		return err
+	})
+	return a, err
+}
+
 // Fingerprint returns a digest of the vertices, edges and properties, and of the order in which they are stored.
 // Graphs with the same fingerprint divide a query into the same shards. It reads the whole graph.
 func (r *Reader) Fingerprint(ctx context.Context) (digest string, err error) {

@@ -41,8 +41,8 @@ func iterate(q query.Query, with func(runUser) error) iter.Seq2[Cycle, error] {
 }
 
 func list(ctx context.Context, run *planner.Run, q *query.Query, visit func(*Batch) bool) error {
-	if q.Show != nil {
-		visit = withProperties(run, visit)
+	if annotated(q) {
+		visit = annotating(run, q, visit)
 	}
 	if q.IsPerEdge() {
 		return run.ListEdges(ctx, func(edges []planner.Edge, choices uint64) bool { return visit(batchOfEdges(edges, choices)) })
@@ -76,7 +76,7 @@ func (it *iteration) each(b *Batch) bool {
 // The order is not fixed. A visitor returns false to end the query.
 func (r *Reader) Visit(ctx context.Context, q query.Query, newVisitor func() func(*Batch) bool) error {
 	return r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		if q.IsPerEdge() || q.Show != nil {
+		if q.IsPerEdge() || annotated(&q) {
 			return list(ctx, run, &q, newVisitor())
 		}
 		return run.Visit(ctx, func() cycles.Visitor { return batching(run.Naming, newVisitor()) })

@@ -42,7 +42,7 @@ type Index struct {
 }
 
 // Defining is the kinds of rule that can be part of a definition.
-const Defining = query.KindLength | query.KindEdge | query.KindPath | query.KindMerge
+const Defining = query.KindLength | query.KindEdge | query.KindPath | query.KindMerge | query.KindShape
 
 // Define returns the part of a query that defines an index of its cycles. It refuses, by name, a
 // rule that an index cannot keep.

@@ -20,8 +20,8 @@ func (e *Edge) has(wanted Attributes) bool {
 
 // Needs returns the attributes that an edge must have to lie on one of the query's cycles.
 func (q *Query) Needs() (needed Attributes) {
-	for i := range table {
-		if rule := &table[i]; rule.Reads != 0 && !rule.lenient && rule.form.given(q) {
+	for rule := range q.Given() {
+		if !rule.lenient {
 			needed |= rule.Reads
 		}
 	}

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -98,6 +99,27 @@ var ratioBounds = plain(func(text string) (Ratio, error) {
 	}
 	return Ratio{low, high}, nil
 }, func(r Ratio) string { return fmt.Sprintf("%v:%v", r.Low, r.High) })
+
+// openBounds takes a bound that is left out for an infinite one.
+var openBounds = plain(func(text string) (Range, error) {
+	lowText, highText, found := strings.Cut(text, ":")
+	low, errLow := parseDecimal(cmp.Or(lowText, "-Inf"))
+	high, errHigh := parseDecimal(cmp.Or(highText, "+Inf"))
+	if !found || errLow != nil || errHigh != nil {
+		return Range{}, errors.New("give two numbers with a colon between them, or leave one out, as in 10:20, 30: or :-1")
+	}
+	return Range{low, high}, nil
+}, func(r Range) string {
+	return strings.TrimSuffix(strings.TrimPrefix(fmt.Sprintf("%v:%v", r.Low, r.High), "-Inf"), "+Inf")
+})
+
+// measureName also takes a measure as JSON spells it.
+var measureName = plain(func(text string) (Measure, error) {
+	if m := Measure(strings.ReplaceAll(text, "_", "-")); checkMeasure(m) == "" {
+		return m, nil
+	}
+	return "", errors.New("give " + measureNames)
+}, sprint)
 
 var partOfMany = plain(func(text string) (Shard, error) {
 	const mostShards = 1 << 20

@@ -7,6 +7,7 @@
 package query
 
 import (
+	"context"
 	"errors"
 	"math"
 	"time"
@@ -50,6 +51,14 @@ type Query struct {
 	// without a value stays itself. Edges inside a vertex are left out, and the others keep their own ends.
 	MergeBy string
 
+	// Chordless keeps the rings in which no admitted edge joins two vertices, except from each to the next.
+	// Self-loops and parallel edges are no chords.
+	Chordless bool
+	// Baseline keeps the rings that use a pair of vertices which another graph does not join. It names a
+	// graph of the same database, unless ReadBaseline is set.
+	Baseline     string
+	ReadBaseline func(context.Context) (Adjacency, error)
+
 	// PerEdge makes each choice among parallel edges a cycle of its own, which comes with its edges.
 	// Otherwise a cycle is a sequence of vertices. Each of the rules below, to Distinct, implies it.
 	PerEdge bool
@@ -63,11 +72,18 @@ type Query struct {
 	// Ratio bounds each amount divided by the one before it; both must be positive. It also holds
 	// from the last edge to the first, unless Chronological is set.
 	Ratio *Ratio
+	// Sum and Product bound those of the amounts. One that misses a bound only by rounding is within it.
+	Sum, Product *Range
 	// Same names a property, or is "label". All edges of a cycle have one value of it.
 	Same string
 	// Distinct makes each ring, which is a sequence of vertices, one cycle if some choice of its edges
 	// obeys the rules. It is written as if the query were not per-edge, and comes with one such choice.
 	Distinct bool
+
+	// Highest or Lowest puts the best cycles first, and equal ones as Sort does. With Limit they are the
+	// best so many, and take little time and memory. A distinct ring counts by its best choice, and comes
+	// with that. Each measure but Length makes the query per-edge.
+	Highest, Lowest Measure
 
 	// Show names properties of vertices, or is just "all". Cycles and scores then come with them.
 	Show []string
@@ -95,6 +111,33 @@ type Query struct {
 
 // Ratio is a range of quotients, both ends included.
 type Ratio struct{ Low, High float64 }
+
+// Range is the numbers from Low to High, both included. Either may be infinite.
+type Range struct{ Low, High float64 }
+
+// Measure is a number by which cycles can be ordered.
+type Measure string
+
+// The measures.
+const (
+	Sum       Measure = "sum"        // of the amounts
+	Product   Measure = "product"    // of the amounts
+	MinAmount Measure = "min-amount" // the least amount
+	Span      Measure = "span"       // the latest time less the earliest
+	Length    Measure = "length"
+)
+
+// reads returns the attribute that a measure is of.
+func (m Measure) reads() Attributes {
+	return map[Measure]Attributes{Sum: Amount, Product: Amount, MinAmount: Amount, Span: Time}[m]
+}
+
+// Adjacency says which vertices of a graph are joined by edges.
+type Adjacency struct {
+	Names []string
+	// Successors returns the vertices that edges lead to from one. All are positions in Names.
+	Successors func(v uint32) []uint32
+}
 
 // Shard is part Number, from 1, of a query divided into Count parts of about equal cost. On copies of
 // one database the parts are disjoint and together complete. The zero value is the whole query.

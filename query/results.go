@@ -40,6 +40,46 @@ type Score struct {
 	Properties []map[string]string
 }
 
+// Grouping says what to find out about groups besides their vertices.
+type Grouping struct {
+	Examples bool
+	Pairs    bool
+}
+
+// Group is vertices that cycles join to each other.
+type Group struct {
+	Vertices []string // in the order of names
+	// Example is one of the shortest cycles, if asked for.
+	Example []string
+	// Pairs holds those that lie on a cycle, in the order of names, if asked for.
+	Pairs []Pair
+}
+
+// Cutting says what a cut is made of.
+type Cutting struct {
+	ByVertex bool // vertices, not pairs
+}
+
+// Cut is pairs or vertices without which a query has no cycle.
+type Cut struct {
+	// Parts has first those that lie on the most rings.
+	Parts []CutPart
+	// LowerBound is a number of parts that every cut must have. If Parts has no more, none is smaller.
+	LowerBound int
+	// CountedUpTo is zero if the parts' Rings are of any length. Where those are too many to count, it is the
+	// greatest length counted, and -1 if there is none.
+	CountedUpTo int
+}
+
+// CutPart is a pair or a vertex of a cut.
+type CutPart struct {
+	Pair   Pair   // zero for a vertex
+	Vertex string // empty for a pair
+	Rings  uint64 // that it lies on
+	// Members holds what a part stands for under [Query.MergeBy]: the graph's own pairs or vertices.
+	Members []CutPart
+}
+
 // Sampling says how to estimate a count.
 type Sampling struct {
 	// Seed and the number of samples fix the result, whatever the threads.

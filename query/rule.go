@@ -16,7 +16,8 @@ type Rule struct {
 	Kind  Kind
 	// Repeats says that the rule may be given several times.
 	Repeats bool
-	// Reads is the attribute of edges that the rule looks at, if any.
+	// Reads is the attribute of edges that the rule looks at, if any. Where that depends on its value, only
+	// [Query.Given] sets it.
 	Reads Attributes
 
 	form form
@@ -26,6 +27,8 @@ type Rule struct {
 	// unless the rule is lenient.
 	admits  func(q *Query, e Edge) bool
 	lenient bool
+	// reads, if set, stands in for Reads.
+	reads func(q *Query) Attributes
 	// columns, for a rule that can name properties of edges, returns the names that it may mean.
 	columns func(q *Query) []string
 	// covers reports whether the cycles that one query's rule selects include those of another's.
@@ -45,6 +48,9 @@ const (
 	KindEdge                    // judges each edge by itself
 	KindPath                    // judges a cycle's edges together, and so makes the query per-edge
 	KindMerge                   // changes which vertices there are
+	KindShape // judges a ring by the other edges among its vertices
+	KindNovelty // judges a ring by another graph
+	KindOrder // puts the best first; by a measure of the edges it makes the query per-edge
 	KindPart                    // keeps only a part of the result
 	KindWork                    // says how to work or in which order, but not which cycles
 )
@@ -66,25 +72,30 @@ func Rules() []Rule { return slices.Clone(table) }
 func (q *Query) Given() iter.Seq[Rule] {
 	return func(yield func(Rule) bool) {
 		for i := range table {
-			if table[i].form.given(q) && !yield(table[i]) {
+			if !table[i].form.given(q) {
+				continue
+			}
+			rule := table[i]
+			if rule.reads != nil {
+				rule.Reads = rule.reads(q)
+			}
+			if !yield(rule) {
 				return
 			}
 		}
 	}
 }
 
-// has reports whether a rule of the kind is given.
-func (q *Query) has(kind Kind) bool {
+// IsPerEdge reports whether PerEdge is set or implied.
+func (q *Query) IsPerEdge() bool {
 	for i := range table {
-		if table[i].Kind == kind && table[i].form.given(q) {
+		rule := &table[i]
+		if rule.Kind&(KindPath|KindOrder) != 0 && rule.form.given(q) && (rule.reads == nil || rule.reads(q) != 0) {
 			return true
 		}
 	}
 	return false
 }
-
-// IsPerEdge reports whether PerEdge is set or implied.
-func (q *Query) IsPerEdge() bool { return q.has(KindPath) }
 
 // Validate reports what is wrong with the query, whatever the graph. The error names the field as
 // Query.MinLength does.

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -135,6 +136,16 @@ var table = []Rule{
 		form:  single(func(q *Query) *string { return &q.MergeBy }, filledText),
 		check: func(q *Query) string { return checkExpressions(q.MergeBy) },
 	},
+	{
+		Field: "Chordless", Name: "chordless", Kind: KindShape,
+		Help: "no other edge joins two of the cycle's vertices",
+		form: single(func(q *Query) *bool { return &q.Chordless }, onOrOff),
+	},
+	{
+		Field: "Baseline", Name: "baseline", Value: "SRC", Kind: KindNovelty,
+		Help: "only new cycles: those with a pair of vertices that SRC does not join",
+		form: single(func(q *Query) *string { return &q.Baseline }, filledText),
+	},
 
 	{
 		Field: "PerEdge", Name: "per-edge", Kind: KindPath,
@@ -168,6 +179,18 @@ var table = []Rule{
 		},
 	},
 	{
+		Field: "Sum", Name: "sum", Value: "LO:HI", Kind: KindPath, Reads: Amount,
+		Help:  "the amounts add up to from LO to HI; either may be left out, as in 30:",
+		form:  optional(func(q *Query) **Range { return &q.Sum }, openBounds),
+		check: func(q *Query) string { return checkRange(q.Sum) },
+	},
+	{
+		Field: "Product", Name: "product", Value: "LO:HI", Kind: KindPath, Reads: Amount,
+		Help:  "the amounts multiply to from LO to HI; either may be left out, as in :-1",
+		form:  optional(func(q *Query) **Range { return &q.Product }, openBounds),
+		check: func(q *Query) string { return checkRange(q.Product) },
+	},
+	{
 		Field: "Same", Name: "same", Value: "COL", Kind: KindPath,
 		Help:    "all edges have one value of the property COL, or of 'label'",
 		form:    single(func(q *Query) *string { return &q.Same }, filledText),
@@ -179,6 +202,22 @@ var table = []Rule{
 		form: single(func(q *Query) *bool { return &q.Distinct }, onOrOff),
 	},
 
+	{
+		Field: "Highest", Name: "highest", Value: "M", Kind: KindOrder,
+		Help: "highest first, by " + measureNames,
+		form: single(func(q *Query) *Measure { return &q.Highest }, measureName),
+		check: func(q *Query) string {
+			return cmp.Or(checkMeasure(q.Highest), faultIf(q.Lowest != "", "and Query.Lowest contradict each other"))
+		},
+		reads: func(q *Query) Attributes { return q.Highest.reads() },
+	},
+	{
+		Field: "Lowest", Name: "lowest", Value: "M", Kind: KindOrder,
+		Help:  "lowest first, by " + measureNames,
+		form:  single(func(q *Query) *Measure { return &q.Lowest }, measureName),
+		check: func(q *Query) string { return checkMeasure(q.Lowest) },
+		reads: func(q *Query) Attributes { return q.Lowest.reads() },
+	},
 	{
 		Field: "Show", Name: "show", Value: "PROP", Kind: KindWork, Repeats: true,
 		Help: "show this property of each vertex, or 'all' (repeatable)",
@@ -243,6 +282,16 @@ func checkYear(t time.Time) string {
 
 func checkLabels(labels []string) string {
 	return faultIf(slices.Contains(labels, ""), "must not have an empty label")
+}
+
+func checkRange(r *Range) string {
+	return faultIf(!(r.Low <= r.High), "needs the lower bound first")
+}
+
+const measureNames = "sum, product, min-amount, span or length"
+
+func checkMeasure(m Measure) string {
+	return faultIf(m != Length && m.reads() == 0, "must be "+measureNames)
 }
 
 func checkExpressions(texts ...string) string {

@@ -29,6 +29,12 @@ var samples = map[string][2]any{
 	"MergeBy":       {`split(name, "/")[0]`, "owner"},
 	"Same":          {"Payment Currency", "label"},
 	"Show":          {[]string{"risk", "a b"}, []string{"all"}},
+	"Chordless": {true, false},
+	"Baseline": {"old graph.csv", "main"},
+	"Sum": {&Range{math.Inf(-1), -1e-9}, &Range{30, math.Inf(1)}},
+	"Product": {&Range{0.1, 0.1}, &Range{math.Inf(-1), math.Inf(1)}},
+	"Highest": {MinAmount, Length},
+	"Lowest": {Span, Sum},
 	"PerEdge":       {true, false},
 	"Chronological": {true, false},
 	"AllowTies":     {true, false},
@@ -72,6 +78,7 @@ func TestAQueryParsesBackFromItsText(t *testing.T) {
 	for sample := range 2 {
 		var all Query
 		for _, rule := range table {
+			all.Highest = "" // it contradicts the next rule
 			all = with(all, rule, sample)
 			queries = append(queries, all, with(Query{MaxLength: 9, Chronological: true}, rule, sample))
 		}

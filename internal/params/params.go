@@ -48,7 +48,7 @@ func NotForIndexes() []string {
 // properties. Only then does a request depend on the graph's description.
 func ConcernEdges(values query.Values) bool {
 	return slices.ContainsFunc(Options(), func(r query.Rule) bool {
-		return (r.Kind&(query.KindEdge|query.KindPath) != 0 || r.Name == "show") && values[r.Name] != nil
+		return (r.Kind&(query.KindEdge|query.KindPath|query.KindOrder) != 0 || r.Name == "show") && values[r.Name] != nil
 	})
 }
 

@@ -23,7 +23,18 @@ type alteration struct {
 }
 
 // alteredFor returns those of the changed vertices that the query may see differently in the two states.
+// An edge that comes or goes may be a chord, which is as if its tail had changed.
 func (r *Run) alteredFor(change Change, other *lens) []uint32 {
+	altered := r.withOtherProperties(change, other)
+	for _, l := range slices.Concat(change.Gained, change.Lost) {
+		if r.query.Chordless && l.From < r.view.IDs {
+			altered = append(altered, l.From)
+		}
+	}
+	return altered
+}
+
+func (r *Run) withOtherProperties(change Change, other *lens) []uint32 {
 	if r.lens.merger != nil && r.lens.throughWhere != nil { // a vertex that merely comes or goes counts too
 		altered := slices.Clone(change.Altered)
 		for v := change.Other.IDs; v < r.view.IDs; v++ {
@@ -82,6 +93,10 @@ func (a *alteration) isNew(c index.Cycle) bool {
 		return true
 	}
 	if slices.Max(c.Vertices) >= o.view.IDs || !o.refit(c.Vertices) {
+		return true
+	}
+	leads := func(u, v uint32) bool { return len(o.readSeen().Between(u, v)) > 0 }
+	if o.query.Chordless && cycles.HasChord(c.Vertices, o.view.Undirected, leads) {
 		return true
 	}
 	if !o.byChoice {

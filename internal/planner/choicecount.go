@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/index"
@@ -17,7 +18,7 @@ type weigher func(ring []uint32, cycles uint64) bool
 
 // weigh hands the rings of a search of links to one weigher for each goroutine.
 func (r *Run) weigh(ctx context.Context, p purpose, newWeigher func() weigher) error {
-	if r.coveringIndex() != nil {
+	if r.coveringIndex() != nil || (r.delta != nil && !r.byChoice) {
 		add := newWeigher()
 		return r.each(ctx, p, func(c index.Cycle) bool { return add(c.Vertices, 1) })
 	}
@@ -27,7 +28,7 @@ func (r *Run) weigh(ctx context.Context, p purpose, newWeigher func() weigher) e
 	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	err = cycles.VisitRings(ctx, source, search, func() cycles.RingVisitor {
+	newVisitor := func() cycles.RingVisitor {
 		add, counter := newWeigher(), r.meter.counter()
 		return func(ring *cycles.Ring) bool {
 			n, err := uint64(1), error(nil)
@@ -41,8 +42,16 @@ func (r *Run) weigh(ctx context.Context, p purpose, newWeigher func() weigher) e
 			counter.add(n)
 			return true
 		}
-	})
-	return cmp.Or(context.Cause(ctx), err)
+	}
+	if r.delta != nil { // its many small searches share one
+		search.Threads, newVisitor = 1, sync.OnceValue(newVisitor)
+	}
+	for search := range r.linkSearches(search) {
+		if err := cycles.VisitRings(ctx, source, search, newVisitor); err != nil {
+			return cmp.Or(context.Cause(ctx), err)
+		}
+	}
+	return context.Cause(ctx)
 }
 
 // addTo adds to a sum, and reports whether it still fits.
@@ -153,15 +162,27 @@ func numberPairs(g *cycles.Graph) *pairNumbers {
 	return p
 }
 
+// find returns the number of a pair.
+func (p *pairNumbers) find(u, v uint32) (number int, found bool) {
+	if p.undirected && v < u {
+		u, v = v, u
+	}
+	low, high := p.start[u], p.start[u+1]
+	for low < high {
+		if middle := (low + high) / 2; p.pairs[middle].To < v {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low, low < p.start[u+1] && p.pairs[low].To == v
+}
+
 // appendOf appends the numbers of a ring's pairs, each once.
 func (p *pairNumbers) appendOf(dst, ring []uint32) []uint32 {
 	for i, u := range ring {
-		v := ring[(i+1)%len(ring)]
-		if p.undirected && v < u {
-			u, v = v, u
-		}
-		at, _ := slices.BinarySearchFunc(p.pairs[p.start[u]:p.start[u+1]], v, func(e cycles.Edge, v uint32) int { return cmp.Compare(e.To, v) })
-		dst = append(dst, uint32(p.start[u]+at))
+		number, _ := p.find(u, ring[(i+1)%len(ring)])
+		dst = append(dst, uint32(number))
 	}
 	return slices.Compact(dst) // an undirected ring of two vertices has one pair twice
 }

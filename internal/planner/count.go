@@ -29,12 +29,18 @@ func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
 		return counts, err
 	case r.query.Limit > 0:
 		counts = map[int]uint64{}
-		return counts, r.each(ctx, toCount, func(c index.Cycle) bool {
+		p := toCount
+		if r.query.Highest != "" || r.query.Lowest != "" { // it matters which cycles they are
+			p = toList
+		}
+		return counts, r.each(ctx, p, func(c index.Cycle) bool {
 			counts[len(c.Vertices)]++
 			return true
 		})
-	case r.byLinks:
+	case r.byLinks || (r.delta != nil && (r.search.ThroughEdge != nil || r.search.Chordless)):
 		return r.countByLinks(ctx)
+	case r.delta != nil:
+		return r.countDelta(ctx)
 	}
 	source, err := r.source(ctx, toCount)
 	if err != nil {
@@ -70,8 +76,8 @@ func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, e
 	switch {
 	case r.query.Limit > 0 || r.byLinks || r.search.Shard.Count > 1:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.Limit, no Query.Shard and no per-edge rule", query.ErrInvalid)
-	case r.query.ThroughWhere != nil:
-		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.ThroughWhere", query.ErrInvalid)
+	case r.query.ThroughWhere != nil || r.query.Chordless || r.delta != nil:
+		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.ThroughWhere, no Query.Chordless and no Query.Baseline", query.ErrInvalid)
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a Query.MaxLength of at most %d", query.ErrInvalid, cycles.LongestEstimated)
 	}

@@ -3,6 +3,8 @@ package planner
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"iter"
 	"maps"
 	"slices"
 
@@ -19,6 +21,8 @@ type delta struct {
 	links, lost []cycles.Link // for a search of links; lost is what the other state has in their place
 	pairs       []gainedPair  // for any other
 	order       map[store.EdgeID]int
+	firstAt     map[uint32]int // for each vertex, the first of the pairs that has it
+	shard       cycles.Shard
 }
 
 // gainedPair is a pair of vertices that the other state joins less well.
@@ -57,7 +61,15 @@ func Backward(t *store.Txn) Change {
 	return Change{Other: t.View, Gained: inOrder(t.Removed), Lost: inOrder(t.Added), Altered: t.Altered()}
 }
 
-// StartDelta is Start for the cycles of a valid query that the view has, and another state lacks. A name
+// CheckForChange is [query.Query.Validate] for a query about the cycles of a change.
+func CheckForChange(q *query.Query) error {
+	if q.Baseline != "" {
+		return fmt.Errorf("%w: the cycles of a change are new already, and take no Query.Baseline", query.ErrInvalid)
+	}
+	return q.Validate()
+}
+
+// StartDelta is Start for the cycles of a checked query that the view has, and another state lacks. A name
 // that the view lacks is on no cycle.
 func StartDelta(ctx context.Context, view *store.View, q query.Query, change Change) (*Run, error) {
 	q.Shard = query.Shard{}
@@ -216,8 +228,11 @@ func (r *Run) changedEnds() (ends []cycles.Edge) {
 func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles.Search, visit func(index.Cycle) bool) error {
 	d, more := r.delta, true
 	search.Through, search.Progress = r.required(), nil
-	for i := 0; i < len(d.pairs) && more; i++ {
-		one := search
+	for i := range d.own(len(d.pairs)) {
+		one, source := search, source
+		if !search.Chordless { // for which the earlier pairs still count
+			source = d.withoutEarlier(source, i)
+		}
 		one.ThroughEdge = &d.pairs[i].Edge
 		if !d.pairs[i].joined {
 			one.MaxLength = min(2, one.MaxLength)
@@ -229,11 +244,57 @@ func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles
 			return more
 		}))
 		err = r.outcome(err)
-		if err != nil {
+		if err != nil || !more {
 			return err
 		}
 	}
 	return nil
+}
+
+// own yields the positions, among so many pairs or links, that are in the delta's shard.
+func (d *delta) own(all int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		shards := max(1, d.shard.Count)
+		for i := d.shard.Index * all / shards; i < (d.shard.Index+1)*all/shards && yield(i); i++ {
+		}
+	}
+}
+
+// withoutEarlier returns a source without the pairs before one, whose cycles have been found.
+func (d *delta) withoutEarlier(source cycles.Source, pair int) cycles.Source {
+	if pair == 0 {
+		return source
+	}
+	if d.firstAt == nil {
+		d.firstAt = map[uint32]int{}
+		for i, p := range slices.Backward(d.pairs) {
+			d.firstAt[p.From], d.firstAt[p.To] = i, i
+		}
+		d.position(store.EdgeID{}) // so that no goroutine of the search has to fill in the order
+	}
+	lacks := func(u, v uint32) bool {
+		at, ok := d.position(d.pairKey(u, v))
+		return ok && at < pair && d.pairs[at].joined
+	}
+	return without{source, lacks, func(v uint32) bool {
+		at, ok := d.firstAt[v]
+		return ok && at < pair
+	}}
+}
+
+// linkSearches yields the searches that together find the run's choices.
+func (r *Run) linkSearches(search cycles.LinkSearch) iter.Seq[cycles.LinkSearch] {
+	return func(yield func(cycles.LinkSearch) bool) {
+		if r.delta == nil {
+			yield(search)
+			return
+		}
+		for i := range r.delta.own(len(r.delta.links)) {
+			if !yield(r.delta.searchThrough(i, search)) {
+				return
+			}
+		}
+	}
 }
 
 // beyond returns a test that admits all links but the delta's first so many.
@@ -248,19 +309,20 @@ func (d *delta) beyond(first int) func(*cycles.Link) bool {
 func (d *delta) searchThrough(link int, search cycles.LinkSearch) cycles.LinkSearch {
 	search.ThroughLink, search.Progress = &d.links[link], nil
 	if link > 0 {
-		search.Admit = d.beyond(link)
+		admit, beyond := search.Admit, d.beyond(link)
+		search.Admit = func(l *cycles.Link) bool { return beyond(l) && (admit == nil || admit(l)) }
 	}
 	return search
 }
 
 func (r *Run) listLinkDelta(ctx context.Context, source cycles.LinkSource, search cycles.LinkSearch, visit cycles.LinkVisitor) error {
 	more := true
-	for i := 0; i < len(r.delta.links) && more; i++ {
-		err := cycles.ListLinks(ctx, source, r.delta.searchThrough(i, search), func(cycle []cycles.Link) bool {
+	for search := range r.linkSearches(search) {
+		err := cycles.ListLinks(ctx, source, search, func(cycle []cycles.Link) bool {
 			more = visit(cycle)
 			return more
 		})
-		if err := r.outcome(err); err != nil {
+		if err := r.outcome(err); err != nil || !more {
 			return err
 		}
 	}

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -51,6 +52,14 @@ func (r *Run) newRing(between func(u, v uint32) []cycles.Link) *cycles.Ring {
 	return cycles.NewRing(r.rules, r.view.Undirected, between)
 }
 
+// newRingOfSearch returns a ring with the links that the search has read, for one goroutine.
+func (r *Run) newRingOfSearch() *cycles.Ring {
+	if r.links != nil {
+		return r.newRing(r.links.Between)
+	}
+	return r.newRing(r.readSeen().Between)
+}
+
 func hasChoice(ring *cycles.Ring, vertices []uint32) bool {
 	ring.Vertices = vertices
 	return !ring.Choices(func([]cycles.Link) bool { return false })
@@ -79,10 +88,14 @@ func (r *Run) newExamples(ctx context.Context) (*examples, error) {
 // of returns one choice along a ring as it is written, and the number of them, or zero if that is too large.
 func (e *examples) of(vertices []uint32) (example []cycles.Link, choices uint64) {
 	e.ring.Vertices, e.links = vertices, e.links[:0]
-	e.ring.Choices(func(choice []cycles.Link) bool {
-		e.links = append(e.links, choice...)
-		return false
-	})
+	if goal := e.run.newGoal(); goal != nil {
+		e.links, _ = e.run.bestChoice(e.links, e.ring, goal, math.NaN())
+	} else {
+		e.ring.Choices(func(choice []cycles.Link) bool {
+			e.links = append(e.links, choice...)
+			return false
+		})
+	}
 	first := slices.IndexFunc(e.links, func(l cycles.Link) bool { return l.From == vertices[0] })
 	if first < 0 {
 		e.run.view.Fail(codec.Damaged("an index holds a ring that the graph lacks"))
@@ -112,7 +125,7 @@ func (r *Run) ringInOtherState() *cycles.Ring {
 func (r *Run) listRingDelta(ctx context.Context, source cycles.LinkSource, search cycles.LinkSearch, visit func(index.Cycle) bool) error {
 	d, more := r.delta, true
 	var other *cycles.Ring
-	for i := 0; i < len(d.links) && more; i++ {
+	for i := range d.own(len(d.links)) {
 		var later *cycles.Ring
 		err := r.listRings(ctx, source, d.searchThrough(i, search), func(vertices []uint32) bool {
 			if other == nil {
@@ -126,7 +139,7 @@ func (r *Run) listRingDelta(ctx context.Context, source cycles.LinkSource, searc
 			}
 			return more
 		})
-		if err := r.outcome(err); err != nil {
+		if err := r.outcome(err); err != nil || !more {
 			return err
 		}
 	}

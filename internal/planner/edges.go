@@ -85,7 +85,9 @@ func (r *Run) arrangeLinks(cycle []cycles.Link) []cycles.Link {
 	}
 	mirror := slices.Clone(cycle)
 	cycles.Mirror(mirror)
-	if !r.rules.Hold(mirror) {
+	rules := r.rules
+	rules.Sum, rules.Product = nil, nil // they hold both ways
+	if !rules.Hold(mirror) {
 		return cycle
 	}
 	r.rotateLinks(mirror)

@@ -14,7 +14,8 @@ import (
 )
 
 // expressions is the rules of a query that name properties, bound to a view. A row is an edge with its
-// ends as they were given, or a vertex as the first end.
+// ends as they were given, or a vertex as the first end. A vertex that the graph lacks is absent, with its
+// name as the first cell.
 type expressions struct {
 	view *store.View
 	// open lets a name that the graph lacks be a missing value.
@@ -161,7 +162,12 @@ func (x *expressions) nameVariable(end int) expression.Variable {
 	if x.names == nil && x.open { // a check may have only a record
 		x.names = x.view.Names()
 	}
-	return expression.Variable{Text: func(r *expression.Row) string { return x.names.Name(r.Ends[end]) }}
+	return expression.Variable{Text: func(r *expression.Row) string {
+		if r.Ends[end] == absent {
+			return r.Cells[0]
+		}
+		return x.names.Name(r.Ends[end])
+	}}
 }
 
 func (x *expressions) column(property string) *vertexColumn {
@@ -233,6 +239,9 @@ type vertexColumn struct {
 }
 
 func (c *vertexColumn) text(v uint32) string {
+	if v == absent {
+		return ""
+	}
 	if c.texts == nil {
 		return c.view.VertexValue(v, c.property)
 	}
@@ -240,7 +249,7 @@ func (c *vertexColumn) text(v uint32) string {
 }
 
 func (c *vertexColumn) number(v uint32) float64 {
-	if c.texts == nil {
+	if c.texts == nil || v == absent {
 		return expression.ParseNumber(c.text(v))
 	}
 	if c.numbers == nil {

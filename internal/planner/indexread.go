@@ -60,7 +60,7 @@ func (r *Run) indexToList() (*store.IndexRecord, error) {
 		stored, searchCost = min(stored, counts.Total()), 0
 	}
 	whole := r.search.MinLength == max(1, x.Definition.MinLength) && r.search.MaxLength == x.Definition.MaxLength
-	if stored <= fewEnough+searchCost || (whole && r.query.Limit > 0 && r.query.Limit <= fewEnough && !r.query.Sort) {
+	if stored <= fewEnough+searchCost || (whole && r.query.Limit > 0 && r.query.Limit <= fewEnough && !r.sorted()) {
 		return x, nil
 	}
 	return nil, nil

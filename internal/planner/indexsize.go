@@ -48,6 +48,7 @@ func expectCycles(ctx context.Context, view *store.View, q query.Query, room int
 	search := q.Only(index.Defining)
 	search.Threads = q.Threads
 	perEdge := search.IsPerEdge()
+	perEdge = perEdge || search.Chordless // which has no formula and no estimate either
 	byFormula := !perEdge && search.MaxLength <= 7
 	sampled := !perEdge && !byFormula && min(search.MaxLength, int(view.IDs)) <= cycles.LongestEstimated
 	if !byFormula && !sampled {

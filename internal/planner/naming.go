@@ -34,6 +34,22 @@ func (n *Naming) compare(u, v uint32) int {
 	return cmp.Or(nameorder.Compare(n.Names.Name(u), n.Names.Name(v)), cmp.Compare(u, v))
 }
 
+// sort puts vertices in the order of their names.
+func (n *Naming) sort(vertices []uint32) {
+	if n.Ranks == nil || len(vertices) < 64 {
+		slices.SortFunc(vertices, n.compare)
+		return
+	}
+	keys := make([]uint64, len(vertices)) // plain numbers sort several times faster
+	for i, v := range vertices {
+		keys[i] = uint64(n.Ranks[v])<<32 | uint64(v)
+	}
+	slices.Sort(keys)
+	for i, key := range keys {
+		vertices[i] = uint32(key)
+	}
+}
+
 func (n *Naming) before(u, v uint32) bool { return n.compare(u, v) < 0 }
 
 // Arrange puts a cycle's vertices in the order in which they are written. An undirected cycle

@@ -27,13 +27,13 @@ type paging struct {
 func (r *Run) Resume(cursor string) error {
 	r.page = &paging{}
 	source := r.view.Identity()
-	if x := r.coveringIndex(); x != nil && !r.query.Sort {
+	if x := r.coveringIndex(); x != nil && !r.sorted() {
 		r.page.inIndex = true
 		source = x.Identity()
 	}
 	selection := r.query.Only(^query.KindWork)
 	selection.Limit, selection.Sort = 0, r.query.Sort
-	digest := sha256.Sum256([]byte(source + " " + selection.Text(0)))
+	digest := sha256.Sum256([]byte(fmt.Sprint(source, " ", selection.Text(0), r.newPairs)))
 	r.page.result = binary.BigEndian.Uint64(digest[:])
 	if cursor == "" {
 		return nil

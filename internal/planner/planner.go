@@ -12,6 +12,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/internal/tangle"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -22,6 +23,7 @@ type Run struct {
 
 	query query.Query
 	rules cycles.Rules
+	goal  *cycles.Goal // if the best by a measure of the edges come first
 	// byChoice says that the cycles are choices, with their links, and not rings. byLinks says that it
 	// takes the search of links to find them.
 	byChoice, byLinks bool
@@ -30,12 +32,16 @@ type Run struct {
 	lens              *lens
 	nearby            *store.Nearby
 	seen              *surroundings      // nearby, through the lens
+	graph *cycles.Graph // if local searches are to use it
 	links             *cycles.Multigraph // once it has been read
 	indexKeys         *store.Keys        // of the index that is being read
 	// delta, if set, narrows the query to the cycles that some edges are responsible for.
 	delta *delta
 	// alteration, if set, does so for a change to vertices.
 	alteration *alteration
+	newPairs   []cycles.Edge // that the baseline lacks
+	cut *tangle.Set // if set, searches leave it out
+	lastRecord []byte
 	// lacksName says that the graph lacks a vertex which the cycles must pass. Only a change allows that.
 	lacksName    bool
 	shown        map[string]map[string]string
@@ -57,7 +63,15 @@ func Start(ctx context.Context, view *store.View, q query.Query) (*Run, error) {
 	if err := CheckAttributes(view, &q); err != nil {
 		return nil, err
 	}
-	return start(ctx, view, q, true)
+	r, err := start(ctx, view, q, true)
+	if err != nil || q.Baseline == "" {
+		return r, err
+	}
+	if err := r.narrowToNewPairs(ctx); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
 }
 
 // start is Start for a valid query that may have rules on attributes which no edge has any longer.
@@ -65,12 +79,13 @@ func Start(ctx context.Context, view *store.View, q query.Query) (*Run, error) {
 func start(ctx context.Context, view *store.View, q query.Query, namesMustExist bool) (_ *Run, err error) {
 	r := &Run{query: q, view: view, rules: pathRules(&q), began: time.Now()}
 	r.byChoice = q.IsPerEdge() && !q.Distinct
-	r.byLinks = r.byChoice || r.rules != cycles.Rules{}
+	r.goal = r.newGoal()
+	r.byLinks = r.byChoice || r.rules != cycles.Rules{} || r.goal != nil
 	r.lens, err = newLens(ctx, view, &r.query)
 	if err != nil {
 		return nil, err
 	}
-	r.search = cycles.Search{MinLength: max(1, q.MinLength), MaxLength: q.MaxLength, Threads: r.threads()}
+	r.search = cycles.Search{MinLength: max(1, q.MinLength), MaxLength: q.MaxLength, Chordless: q.Chordless, Threads: r.threads()}
 	if q.Shard.Count > 1 {
 		r.search.Shard = cycles.Shard{Index: q.Shard.Number - 1, Count: q.Shard.Count}
 	}
@@ -94,7 +109,7 @@ func start(ctx context.Context, view *store.View, q query.Query, namesMustExist 
 
 func (r *Run) threads() int {
 	switch q := &r.query; {
-	case q.Limit > 0 && q.Limit <= 4096 && !q.Sort && len(q.Through) == 1 && q.MinLength <= 3:
+	case q.Limit > 0 && q.Limit <= 4096 && !r.sorted() && len(q.Through) == 1 && q.MinLength <= 3:
 		return 1 // others would only run ahead of a search that is about to end
 	case q.ThroughWhere != nil && r.view.InTransaction():
 		return 1 // each would read the graph, and a transaction is for one goroutine
@@ -106,6 +121,7 @@ func (r *Run) threads() int {
 func pathRules(q *query.Query) cycles.Rules {
 	return cycles.Rules{
 		Chronological: q.Chronological, AllowTies: q.AllowTies, Window: (*int64)(q.Window), Ratio: (*cycles.Ratio)(q.Ratio), Same: q.Same != "",
+		Sum: (*cycles.Range)(q.Sum), Product: (*cycles.Range)(q.Product),
 	}
 }
 

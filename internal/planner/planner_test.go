@@ -106,12 +106,13 @@ func TestEveryRuleReachesTheSearch(t *testing.T) {
 		rules    cycles.Rules
 		filter   string
 		byChoice bool
+		order, baseline bool
 	}
 	s := ledger(t)
 	setupOf := func(values query.Values) (u setup, ok bool) {
 		q, err := query.Parse(values, time.Second)
 		if err == nil {
-			withRun(t, s, q, func(r *Run) { u = setup{r.search, pathRules(&r.query), r.lens.key(), r.byChoice} })
+			withRun(t, s, q, func(r *Run) { u = setup{r.search, pathRules(&r.query), r.lens.key(), r.byChoice, r.goal != nil, r.delta != nil} })
 		}
 		return u, err == nil
 	}
@@ -124,11 +125,11 @@ func TestEveryRuleReachesTheSearch(t *testing.T) {
 			values["chronological"] = []string{"true"}
 		}
 		without, _ := setupOf(values)
-		reaches := slices.ContainsFunc([]string{"a,b", "a", "true", "1:2", "3", "label"}, func(text string) bool {
+		reaches := slices.ContainsFunc([]string{"a,b", "a", "true", "1:2", "3", "label", "sum", "g"}, func(text string) bool {
 			if rule.Repeats && text == "a,b" { // no vertex has that name
 				return false
 			}
-			if (rule.Value == "EXPR" && text != "true") || (rule.Value == "COL" && text != "label") { // the graph has no properties
+			if (rule.Value == "EXPR" && text != "true") || (rule.Value == "COL" && text != "label") || (rule.Value == "SRC" && text != "g") { // the graph has no properties
 				return false
 			}
 			values[rule.Name] = []string{text}

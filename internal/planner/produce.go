@@ -140,7 +140,7 @@ func (r *Run) each(ctx context.Context, p purpose, visit func(index.Cycle) bool)
 		r.report.Limited = counter.count == uint64(r.query.Limit)
 		return visit(c) && !r.report.Limited
 	}
-	if r.query.Sort && p == toList {
+	if r.sorted() && p == toList {
 		return r.outcome(r.listSorted(ctx, produce, limited))
 	}
 	return r.outcome(produce(r.search.MinLength, r.search.MaxLength, limited))

@@ -46,6 +46,10 @@ func (r *Run) readSeen() *surroundings {
 // source returns as much of the graph of vertices as the query needs.
 func (r *Run) source(ctx context.Context, p purpose) (cycles.Source, error) {
 	switch held := r.view.Held(); {
+	case r.cut != nil:
+		return without{r.graph, r.cut.Severs, r.cut.Touches}, nil
+	case r.graph != nil:
+		return r.graph, nil
 	case !r.staysNearby():
 		return r.whole(ctx, p)
 	case !r.lens.clear():
@@ -60,6 +64,9 @@ func (r *Run) source(ctx context.Context, p purpose) (cycles.Source, error) {
 
 // whole returns the whole graph of pairs.
 func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error) {
+	if r.graph != nil {
+		return r.graph, nil
+	}
 	err = r.readWhole(p, func() error {
 		if r.lens.clear() {
 			g, err = r.view.Whole(ctx)
@@ -145,7 +152,7 @@ func (c linkColumns) clearOthers(links []cycles.Link) []cycles.Link {
 
 // multigraph returns the whole graph of links, with only the columns that the search needs.
 func (r *Run) multigraph(ctx context.Context, p purpose) (_ *cycles.Multigraph, err error) {
-	columns := linkColumns{amounts: r.rules.Ratio != nil, serials: p == toList || r.view.Undirected, labels: r.rules.Same}
+	columns := linkColumns{amounts: r.searchesAmounts(), serials: p == toList || r.view.Undirected || r.delta != nil, labels: r.rules.Same}
 	if r.links == nil {
 		err = r.readWhole(p, func() (err error) {
 			read := func() (*cycles.Multigraph, error) { return r.readMultigraph(ctx, columns) }
@@ -154,6 +161,10 @@ func (r *Run) multigraph(ctx context.Context, p purpose) (_ *cycles.Multigraph, 
 		})
 	}
 	return r.links, err
+}
+
+func (r *Run) searchesAmounts() bool {
+	return r.rules.Ratio != nil || r.rules.Sum != nil || r.rules.Product != nil || (r.goal != nil && r.goal.Measure != cycles.Span)
 }
 
 func (r *Run) readMultigraph(ctx context.Context, columns linkColumns) (*cycles.Multigraph, error) {
@@ -174,17 +185,20 @@ func (r *Run) readMultigraph(ctx context.Context, columns linkColumns) (*cycles.
 // linkSource returns as much of the multigraph as the query needs, and the search to run on it.
 func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSource, search cycles.LinkSearch, err error) {
 	switch {
-	case !r.staysNearby():
+	case !r.staysNearby() || r.links != nil:
 		source, err = r.multigraph(ctx, p)
 	case r.lens.clear():
 		source = r.readNearby()
-	case r.delta != nil && r.rules.Window != nil:
+	case r.delta != nil && r.rules.Window != nil && !r.query.Chordless:
 		source = r.seenAroundDelta()
 	default:
 		source = r.readSeen()
 	}
 	r.note("search for rings, and carry their choices of edges along")
 	search.Search, search.Rules, search.Distinct = r.search, r.rules, !r.byChoice
+	if cut := r.cut; cut != nil {
+		search.Admit = func(l *cycles.Link) bool { return !cut.Severs(l.From, l.To) }
+	}
 	return source, search, err
 }
 

@@ -55,7 +55,7 @@ func (r *Run) tally(ctx context.Context, edges bool) (t cycles.Tally, err error)
 			return t, err
 		}
 	}
-	if r.byLinks {
+	if r.byLinks || r.delta != nil {
 		return r.tallyByLinks(ctx, edges)
 	}
 	var source cycles.Source
@@ -79,6 +79,14 @@ type item struct {
 	cycles.Edge
 	number int // in the tally
 	total  uint64
+}
+
+// compareItems puts those on more cycles first, and equals in the order of their names.
+func (r *Run) compareItems(a, b item) int {
+	if a.total != b.total {
+		return cmp.Compare(b.total, a.total)
+	}
+	return r.comparePairs(a.Edge, b.Edge)
 }
 
 func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, error) {
@@ -114,7 +122,6 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 	}
 	var items []item
 	var err error
-	naming := r.Naming
 	if ranking.N == 0 && !ranking.Edges { // the table of names leaves out removed vertices
 		listed := make([]bool, r.view.IDs)
 		err = r.view.ScanVertices("", func(_ string, id uint32) bool {
@@ -133,18 +140,10 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 			if ranking.Edges {
 				e = tally.Edges[i]
 			}
-			if r.view.Undirected && naming.compare(e.To, e.From) < 0 {
-				e.From, e.To = e.To, e.From
-			}
-			items = append(items, item{e, i, total})
+			items = append(items, item{r.written(e), i, total})
 		}
 	}
-	slices.SortFunc(items, func(a, b item) int {
-		if a.total != b.total {
-			return cmp.Compare(b.total, a.total)
-		}
-		return cmp.Or(naming.compare(a.From, b.From), naming.compare(a.To, b.To))
-	})
+	slices.SortFunc(items, r.compareItems)
 	if ranking.N > 0 {
 		items = items[:min(len(items), ranking.N)]
 	}

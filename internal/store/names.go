@@ -169,7 +169,7 @@ func (n *Names) Ranks() ([]uint32, error) {
 		return nil, err
 	}
 	if n.aliases != nil {
-		return n.rankAll(), nil
+		return n.rankAll()
 	}
 	v := n.view
 	if cached := v.cache.ranks.Load(); cached != nil && len(*cached) == int(v.IDs) && !v.Changed() {
@@ -191,16 +191,25 @@ func (n *Names) Ranks() ([]uint32, error) {
 	return ranks, nil
 }
 
-func (n *Names) rankAll() []uint32 {
-	names := make([]string, len(n.aliases))
+// All returns the name of each id.
+func (n *Names) All() ([]string, error) {
+	if err := n.ReadAll(); err != nil {
+		return nil, err
+	}
+	names := make([]string, n.view.IDs)
 	for id := range names {
 		names[id] = n.Name(uint32(id))
 	}
+	return names, nil
+}
+
+func (n *Names) rankAll() ([]uint32, error) {
+	names, err := n.All()
 	ranks := make([]uint32, len(names))
 	for rank, id := range nameorder.Sorted(names) {
 		ranks[id] = uint32(rank)
 	}
-	return ranks
+	return ranks, err
 }
 
 // rankLater merges in the vertices that were added after the build.

@@ -52,6 +52,9 @@ func (s *Store) View(name string) (*View, error) {
 	return &View{Record: g.record, store: s, reader: snap, cache: g.cache, release: release}, nil
 }
 
+// Sibling returns another graph of the same store, as last committed.
+func (v *View) Sibling(name string) (*View, error) { return v.store.View(name) }
+
 // Close ends the view.
 func (v *View) Close() {
 	v.Fail(v.rows.close())
