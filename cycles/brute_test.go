@@ -50,6 +50,7 @@ func randomSearch(rng *rand.Rand, s sample) Search {
 	if search.MaxLength == 11 {
 		search.MaxLength = Unbounded
 	}
+	search.Chordless = rng.IntN(8) == 0
 	if rng.IntN(4) == 0 {
 		search.MinLength = rng.IntN(7)
 	}
@@ -97,7 +98,7 @@ func bruteForce(s sample, search Search) [][]uint32 {
 		} else if s.undirected && len(path) > 2 {
 			closes = closes && path[1] < last
 		}
-		if closes && satisfies(path, search, s.undirected) {
+		if closes && satisfies(path, search, s.undirected) && !(search.Chordless && hasChord(path, s.edges, s.undirected)) {
 			found = append(found, slices.Clone(path))
 		}
 		for v := path[0] + 1; int(v) < s.n && len(path) < search.MaxLength; v++ {
@@ -111,6 +112,13 @@ func bruteForce(s sample, search Search) [][]uint32 {
 	}
 	slices.SortFunc(found, slices.Compare)
 	return found
+}
+
+func hasChord(cycle []uint32, edges []Edge, undirected bool) bool {
+	return slices.ContainsFunc(edges, func(e Edge) bool {
+		i, j, n := slices.Index(cycle, e.From), slices.Index(cycle, e.To), len(cycle)
+		return i >= 0 && j >= 0 && i != j && (i+1)%n != j && !(undirected && (j+1)%n == i)
+	})
 }
 
 func satisfies(cycle []uint32, search Search, undirected bool) bool {

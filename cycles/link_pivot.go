@@ -25,9 +25,9 @@ type pivotSearcher struct {
 	// known caches the links of pairs in a local search.
 	known map[Edge][]Link
 
-	totals   []regionTotal
-	window64 int64      // what a goal has narrowed the window to
-	chords   *chordTest // nil unless the rings must be chordless
+	totals       []regionTotal
+	narrowWindow int64      // what a goal has narrowed the window to
+	chords       *chordTest // nil unless the rings must be chordless
 }
 
 var linkRegionPool = sync.Pool{New: func() any { return new(linkRegion) }}

@@ -28,9 +28,9 @@ type linkRegion struct {
 
 	homesAvoided int // the first so many of the search's homes are marked as avoided
 
-	leastRank uint32
-	label     uint32 // of the pivot
-	amounts Range // that a link may have
+	leastRank    uint32
+	label        uint32 // of the pivot
+	amounts      Range  // that a link may have
 	readsAmounts bool
 	// phases holds the range of times of the links before and after the fall. Without the
 	// chronological rule all links count as before it.

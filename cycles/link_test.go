@@ -16,6 +16,13 @@ type lazyLinks struct{ LinkSource }
 
 // obeys states the rules in their plainest form, for a cycle from its first link. Amounts are whole.
 func obeys(cycle []Link, r Rules) bool {
+	sum, product := 0.0, 1.0
+	for _, l := range cycle {
+		sum, product = sum+l.Amount, product*l.Amount
+	}
+	if (r.Sum != nil && (sum < r.Sum.Low || sum > r.Sum.High)) || (r.Product != nil && (product < r.Product.Low || product > r.Product.High)) {
+		return false
+	}
 	for i, l := range cycle {
 		next, wraps := cycle[(i+1)%len(cycle)], i == len(cycle)-1
 		if r.Chronological && !wraps && (next.Time < l.Time || (next.Time == l.Time && !r.AllowTies)) {
@@ -48,7 +55,9 @@ func serialsOf(cycle []Link) string {
 // the number of them on each ring.
 func bruteForceLinks(links []Link, undirected bool, search LinkSearch) (found []string, rings map[string]uint64) {
 	ringOfChoice := map[string]string{}
+	var edges []Edge
 	for _, l := range links {
+		edges = append(edges, Edge{l.From, l.To})
 		if undirected {
 			links = append(links, l.Reversed())
 		}
@@ -60,7 +69,7 @@ func bruteForceLinks(links []Link, undirected bool, search LinkSearch) (found []
 		case search.Admit != nil && !search.Admit(&last):
 		case last.To == path[0].From:
 			uses := search.ThroughLink == nil || slices.ContainsFunc(path, func(l Link) bool { return l.Serial == search.ThroughLink.Serial })
-			if uses && obeys(path, search.Rules) && satisfies(vertices, search.Search, undirected) {
+			if uses && obeys(path, search.Rules) && satisfies(vertices, search.Search, undirected) && !(search.Chordless && hasChord(vertices, edges, undirected)) {
 				ringOfChoice[serialsOf(path)] = ringOf(path, undirected)
 			}
 		case len(path) < search.MaxLength && !slices.Contains(vertices, last.To):
@@ -91,6 +100,12 @@ func randomLinkSearch(rng *rand.Rand, s sample, links []Link) LinkSearch {
 	}
 	if rng.IntN(3) == 0 {
 		search.Ratio = &Ratio{[]float64{0.25, 0.5, 1}[rng.IntN(3)], []float64{1, 2, 4}[rng.IntN(3)]}
+	}
+	for _, total := range []**Range{&search.Sum, &search.Product} {
+		if bounds := []float64{math.Inf(-1), -2, 0, 4, 6, 8, 16, math.Inf(1)}; rng.IntN(6) == 0 {
+			low := rng.IntN(len(bounds))
+			*total = &Range{bounds[low], bounds[low+rng.IntN(len(bounds)-low)]}
+		}
 	}
 	if rng.IntN(5) == 0 {
 		search.Admit = func(l *Link) bool { return l.Serial%5 != 0 }

@@ -30,6 +30,8 @@ func (s *pivotSearcher) aimAt(pivot *Link) bool {
 	for i := range s.totals {
 		t := &s.totals[i]
 		switch wanted := t.wanted(); {
+		case t.measure == MinAmount && pivot.Amount < wanted.Low:
+			return false
 		case t.measure == MinAmount:
 			s.amounts.Low = max(s.amounts.Low, wanted.Low)
 		case t.measure == Sum && s.whole != nil:
@@ -41,13 +43,12 @@ func (s *pivotSearcher) aimAt(pivot *Link) bool {
 				return false
 			}
 		}
-		if t.measure == MinAmount && pivot.Amount < s.amounts.Low {
-			return false
-		}
 	}
-	if g := s.Goal; g != nil && g.Measure == Span && g.wanted().High < math.MaxInt64/2 {
-		s.window64 = min(int64(g.wanted().High*(1+0x1p-50)), int64(min(s.ring.solver.window(), math.MaxInt64)))
-		s.Window = &s.window64 // the worker has its own copy of the plan
+	if g := s.Goal; g != nil && g.Measure == Span {
+		if longest := g.wanted().High * (1 + 0x1p-50); longest < math.MaxInt64/2 {
+			s.narrowWindow = int64(min(uint64(longest), s.window()))
+			s.Window = &s.narrowWindow // the worker has its own copy of the plan
+		}
 	}
 	return true
 }

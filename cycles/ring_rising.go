@@ -11,7 +11,9 @@ type risingCounter struct {
 	_     cacheLine
 }
 
-func (r *Rules) onlyRising() bool { return r.oneWay() && r.Ratio == nil && r.Window == nil && !r.Same && !r.hasTotals() }
+func (r *Rules) onlyRising() bool {
+	return r.oneWay() && r.Ratio == nil && r.Window == nil && !r.Same && !r.hasTotals()
+}
 
 // visit hands on the rings of a block that have a choice. For a distinct search it does not count them.
 func (c *risingCounter) visit(b *Block, ring *Ring, distinct bool, visit RingVisitor) bool {

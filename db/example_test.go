@@ -107,3 +107,20 @@ func ExampleTx_SetVertex() {
 	}))
 	// Output: accounts -> orders -> billing -> accounts
 }
+
+func ExampleReader_Cut() {
+	ctx := context.Background()
+	d, err := db.OpenMemory()
+	check(err)
+	defer d.Close()
+	g, err := d.LoadFrom(ctx, "imports", edgefile.NewReader(edgefile.Options{}, edgefile.File("../examples/imports.csv")), nil)
+	check(err)
+
+	q := query.Query{MaxLength: query.Unbounded}
+	groups, err := g.Groups(ctx, q, query.Grouping{})
+	check(err)
+	cut, err := g.Cut(ctx, q, query.Cutting{})
+	check(err)
+	fmt.Println(len(groups), "groups; cut", cut.Parts[0].Pair, "and", len(cut.Parts)-1, "more")
+	// Output: 2 groups; cut {orders/model orders/service} and 1 more
+}

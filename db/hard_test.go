@@ -58,6 +58,11 @@ var hardCases = []struct {
 	{"two components through sets", append(families.Complete(14), families.Ring(3)...), false, `-k 20 --through-where "name < 2" --through-where "name startsWith 'r'"`, 0},
 	{"two components through sets, per edge", append(families.Complete(14), families.Ring(3)...), false, `-k 20 --through 0 --through-where "name startsWith 'r'" --per-edge`, 0},
 	{"a complete graph merged", families.Complete(40), false, `-k all --merge-by "name % 2"`, 1},
+	{"chordless trap", families.Trap(60), false, "-k 13 --through s --chordless", 1},
+	{"chordless complete graph", families.Complete(60), false, "-k all --min-length 3 --chordless", 0},
+	{"sums out of reach", timed(families.Complete(40)), false, "-k 12 --sum 1e9:", 0},
+	{"negative products", timed(families.Complete(40)), false, "-k 12 --product :-1", 0},
+	{"best of a trap", timed(families.Trap(60)), false, "-k 13 --through s --highest sum", 1},
 	{"two components", append(families.Complete(14), families.Ring(3)...), false, "-k 20 --through 0 --through r0", 0},
 	{"two components and a bridge", slices.Concat(families.Complete(14), families.Ring(3), parseEdges("1>r1 r1>1")), false, "-k 20 --through 0 --through r0", 0},
 }
@@ -79,7 +84,15 @@ func TestEveryCommandEndsOnTheHardFamilies(t *testing.T) {
 					t.Errorf("ranked %v", scores)
 				}
 			}
-			if n := float64(c.cycles); !q.IsPerEdge() && q.ThroughWhere == nil {
+			if groups := must1(g.Groups(ctx, q, query.Grouping{Examples: true})); len(groups) != min(1, c.cycles) {
+				t.Errorf("grouped %v", groups)
+			}
+			for i := 0; i < 2 && !q.Chordless; i++ {
+				if cut := must1(g.Cut(ctx, q, query.Cutting{ByVertex: i == 1})); len(cut.Parts) < min(1, c.cycles) || len(cut.Parts) > c.cycles {
+					t.Errorf("cut %v", cut)
+				}
+			}
+			if n := float64(c.cycles); !q.IsPerEdge() && q.ThroughWhere == nil && !q.Chordless {
 				if e := must1(g.Estimate(ctx, q, query.Sampling{Budget: time.Hour})); e.Total != (query.Interval{Value: n, Low: n, High: n}) {
 					t.Errorf("estimated %v", e)
 				}

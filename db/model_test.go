@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -27,7 +28,7 @@ type history struct {
 }
 
 func TestRandomHistoriesMatchBruteForce(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range uint64(realdata.Effort(15, 40)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}}
 			h.model.undirected = seed%3 == 0
@@ -64,6 +65,9 @@ func (h *history) rules() query.Query {
 	}
 	if h.rng.IntN(2) > 0 {
 		q = withPropertyRules(h.rng, q)
+	}
+	if h.rng.IntN(2) > 0 {
+		q = withTotals(h.rng, q)
 	}
 	return q
 }

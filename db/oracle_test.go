@@ -81,6 +81,8 @@ type model struct {
 	undirected bool
 	vertices   map[string]map[string]string // their properties
 
+	baseline []db.Edge
+
 	// For a graph as a query sees it: each edge before it was merged, and the sets to pass through.
 	ownEnds     []db.Edge
 	throughSets [][]string
@@ -173,6 +175,7 @@ func (m model) isWritten(names []string, q query.Query) bool {
 	ok := len(names) >= q.MinLength &&
 		!slices.ContainsFunc(q.Through, func(v string) bool { return !slices.Contains(names, v) }) &&
 		!slices.ContainsFunc(q.Avoid, func(v string) bool { return slices.Contains(names, v) })
+	ok = ok && m.suitsOthers(names, q)
 	for _, set := range m.throughSets {
 		ok = ok && slices.ContainsFunc(names, func(v string) bool { return slices.Contains(set, v) })
 	}

@@ -151,6 +151,11 @@ func (m model) seenBy(q query.Query) (model, query.Query) {
 			seen.edges = append(seen.edges, e)
 		}
 	}
+	for _, e := range m.baseline {
+		if !avoided(e.From) && !avoided(e.To) {
+			seen.baseline = append(seen.baseline, db.Edge{From: merged(e.From), To: merged(e.To)})
+		}
+	}
 	for _, text := range q.ThroughWhere {
 		var set []string
 		for _, name := range m.names() {

@@ -58,8 +58,10 @@ func withRules(rng *rand.Rand, q query.Query) query.Query {
 
 func admits(q query.Query, e db.Edge) bool {
 	amount, _ := strconv.ParseFloat(e.Amount, 64)
-	needsTime := !q.Since.IsZero() || !q.Until.IsZero() || q.Chronological || q.Window != nil
-	needsAmount := q.MinAmount != nil || q.MaxAmount != nil || q.Ratio != nil
+	measure := q.Highest + q.Lowest
+	needsTime := !q.Since.IsZero() || !q.Until.IsZero() || q.Chronological || q.Window != nil || measure == query.Span
+	needsAmount := q.MinAmount != nil || q.MaxAmount != nil || q.Ratio != nil || q.Sum != nil || q.Product != nil ||
+		measure == query.Sum || measure == query.Product || measure == query.MinAmount
 	return (!needsTime || !e.Time.IsZero()) && (!needsAmount || e.Amount != "") &&
 		(q.Since.IsZero() || !e.Time.Before(q.Since)) && (q.Until.IsZero() || e.Time.Before(q.Until)) &&
 		(q.MinAmount == nil || amount >= *q.MinAmount) && (q.MaxAmount == nil || amount <= *q.MaxAmount) &&
@@ -86,7 +88,7 @@ func obeys(q query.Query, edges []db.Edge) bool {
 			}
 		}
 	}
-	return true
+	return within(q.Sum, query.Sum, edges) && within(q.Product, query.Product, edges)
 }
 
 // obeysSomehow is obeys from any start, in either direction.

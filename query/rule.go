@@ -43,16 +43,16 @@ type Kind uint
 
 // The kinds of rule.
 const (
-	KindLength Kind = 1 << iota // bounds the number of edges
-	KindVertex                  // names vertices that a cycle must have or lack
-	KindEdge                    // judges each edge by itself
-	KindPath                    // judges a cycle's edges together, and so makes the query per-edge
-	KindMerge                   // changes which vertices there are
-	KindShape // judges a ring by the other edges among its vertices
-	KindNovelty // judges a ring by another graph
-	KindOrder // puts the best first; by a measure of the edges it makes the query per-edge
-	KindPart                    // keeps only a part of the result
-	KindWork                    // says how to work or in which order, but not which cycles
+	KindLength  Kind = 1 << iota // bounds the number of edges
+	KindVertex                   // names vertices that a cycle must have or lack
+	KindEdge                     // judges each edge by itself
+	KindPath                     // judges a cycle's edges together, and so makes the query per-edge
+	KindMerge                    // changes which vertices there are
+	KindShape                    // judges a ring by the other edges among its vertices
+	KindNovelty                  // judges a ring by another graph
+	KindOrder                    // puts the best first; by a measure of the edges it makes the query per-edge
+	KindPart                     // keeps only a part of the result
+	KindWork                     // says how to work or in which order, but not which cycles
 )
 
 // Attributes is a set of the attributes that an edge can have.

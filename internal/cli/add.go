@@ -34,7 +34,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		Args: console.Arguments("DB", "[FILE...]"),
 	}
 	reject := cmd.Flags().Bool("reject-cycles", false, "exit with status 4 if the edges close a cycle of the query")
-	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory")
+	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory", "baseline")
 	var like db.Edge
 	cmd.Flags().StringVar(&like.Amount, "edge-amount", "", "amount `X` of the edges given by --edge")
 	cmd.Flags().StringVar(&like.Label, "edge-label", "", "label `L` of the edges given by --edge")

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -43,7 +44,7 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 			return err
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
-		if err := a.checkOutput(args[0], source.input, output); err != nil {
+		if err := cmp.Or(a.checkOutput(args[0], source.input, output), checkBaseline(args[0], options)); err != nil {
 			return err
 		}
 		source.input.keepNamedBy(options)
@@ -56,6 +57,13 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 				console.PrepareHeap()
 			}
 			q := &question{graph: g, info: info, query: request.Query, bar: a.NewBar()}
+			if path := q.query.Baseline; path != "" {
+				reading, cancel := context.WithCancel(ctx)
+				baseline := a.readBaseline(reading, path, source, info)
+				defer baseline() //nolint:errcheck // only to wait for it
+				defer cancel()
+				q.query.ReadBaseline = func(context.Context) (query.Adjacency, error) { return baseline() }
+			}
 			q.style = render.Style{Format: output.Format(), Exact: output.Exact}
 			q.query.Progress = q.bar.Cycles()
 			q.query.Explain = func(r query.Report) {

@@ -3,6 +3,7 @@ package cli
 
 import (
 	"context"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -14,6 +15,8 @@ import (
 type app struct {
 	*console.Console
 	shell *shell // nil outside the shell
+	// input, if set, is standard input as it was read ahead.
+	input io.Reader
 	// releaseSignals undoes the handling of Ctrl-C, for a command that does its own.
 	releaseSignals func()
 }
@@ -52,7 +55,7 @@ Exit status: 0 done, 1 error, 2 wrong usage, 3 cut short by --timeout,
 			root.AddCommand(cmd)
 		}
 	}
-	group(askGroup, a.cyclesCommand(), a.countCommand(), a.topCommand(), a.shellCommand(), a.serveCommand())
+	group(askGroup, a.cyclesCommand(), a.countCommand(), a.topCommand(), a.groupsCommand(), a.cutCommand(), a.shellCommand(), a.serveCommand())
 	group("Change:", a.loadCommand(), a.addCommand(), a.removeCommand(), a.watchCommand(), a.dropCommand())
 	group("Look after:", a.infoCommand(), a.exportCommand(), a.indexCommand(), a.checkCommand(), a.backupCommand(), a.optimizeCommand())
 	return root

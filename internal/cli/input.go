@@ -187,7 +187,7 @@ func (a *app) inputs(ctx context.Context, paths []string, meter *readMeter) (inp
 			return nil, console.Usage("the shell cannot read edges from standard input; name a file")
 		}
 		if path == "-" {
-			input = edgefile.Stream("standard input", a.Input(ctx))
+			input = edgefile.Stream("standard input", a.standardInput(ctx))
 		} else if info, err := os.Stat(path); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 		} else if info.IsDir() {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"iter"
+	"os"
 	"slices"
 	"time"
 
@@ -21,7 +23,7 @@ func (a *app) removeCommand() *cobra.Command {
 		Short: "Remove edges or vertices",
 		Long: `Remove edges or vertices, all or none, and update every index.
 An edge stands for all parallel edges of its pair, or if it has a time, for those at that time.
-In a file with a column of times, every row needs one.`,
+In a file with a column of times, every row needs one. What lcdb cut writes as tsv is read exactly.`,
 		Example: `  lcdb remove bank.lcdb --edge alice,bob --at 2024-05-31T14:00:00Z
   lcdb remove bank.lcdb --vertex mallory
   lcdb remove bank.lcdb --before 2024-01-01`,
@@ -41,6 +43,13 @@ In a file with a column of times, every row needs one.`,
 			return err
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
+		var piped []byte
+		if slices.Contains(args[1:], "-") && a.shell == nil {
+			piped, err = a.readInputFirst(ctx)
+			if err != nil {
+				return console.Unchanged(err)
+			}
+		}
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
 			if before+f.at != "" && info.WithTime == 0 && info.Edges > 0 && info.Columns["time"] == "" {
 				return errors.New("the edges have no times; load the graph with --time COL")
@@ -52,7 +61,7 @@ In a file with a column of times, every row needs one.`,
 			if err != nil {
 				return cmp.Or(context.Cause(ctx), console.Usage("--before: %w", err))
 			}
-			err = a.removeEdges(ctx, tx, f, args[1:], info)
+			err = a.removeEdges(ctx, tx, f, args[1:], piped, info)
 			for i, name := range *vertices {
 				if err == nil && !slices.Contains((*vertices)[:i], name) {
 					_, err = tx.RemoveVertex(name)
@@ -68,14 +77,24 @@ In a file with a column of times, every row needs one.`,
 }
 
 // removeEdges insists that the vertices given by flags exist. A file's rows need not match anything.
-func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths []string, info db.Info) error {
+func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths []string, piped []byte, info db.Info) error {
 	f.input.RequireTime = info.WithTime > 0
+	var listed []db.Edge
+	if len(paths) == 1 && f.input.firstGiven() == "" {
+		if paths[0] != "-" {
+			piped = smallFile(paths[0])
+		}
+		listed = listedPairs(ctx, &tx.Reader, piped)
+	}
+	if listed != nil {
+		paths = nil
+	}
 	edges, reader, err := a.edges(ctx, f, db.Edge{}, paths, info)
 	if err != nil {
 		return err
 	}
 	seen, unmatched := 0, 0
-	for e, err := range edges {
+	for e, err := range followedBy(edges, listed) {
 		removed := 0
 		if err == nil {
 			removed, err = tx.Remove(e)
@@ -93,4 +112,26 @@ func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths 
 		a.Say("note: %s matched none in the graph, or only what was removed already", render.Plural(unmatched, "given edge"))
 	}
 	return checkDirection(reader.Schema(), info)
+}
+
+// smallFile returns what a regular file holds, or nil if it is large or cannot be read.
+func smallFile(path string) []byte {
+	const largest = 64 << 20
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > largest {
+		return nil
+	}
+	text, _ := os.ReadFile(path) // the reader of edge files will report it
+	return text
+}
+
+func followedBy(first iter.Seq2[db.Edge, error], rest []db.Edge) iter.Seq2[db.Edge, error] {
+	return func(yield func(db.Edge, error) bool) {
+		for e, err := range first {
+			if !yield(e, err) {
+				return
+			}
+		}
+		for i := 0; i < len(rest) && yield(rest[i], nil); i++ {
+		}
+	}
 }

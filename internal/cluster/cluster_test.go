@@ -147,6 +147,7 @@ func TestWorkersGiveTheAnswerOfOneProcess(t *testing.T) {
 	for _, line := range []string{
 		"count g -k 6 --format json", "top g -k 4 -n 0 --format csv", "top g -k 4 --edges --through 0",
 		"cycles g -k 4", "cycles g -k 4 --chronological --window 200 --format csv",
+		"cycles g -k 4 --highest span --limit 9 --distinct --format csv", "cycles g -k 3 --lowest length --chordless",
 	} {
 		if got, want := b.run("lcdb-cluster", "submit "+line+" --shards 7"), b.run("lcdb", line); got != want {
 			t.Errorf("%s:\ngot  %.300q\nwant %.300q", line, got, want)

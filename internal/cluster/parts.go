@@ -51,6 +51,8 @@ func partName(j job, number int) string {
 	ending := map[string]string{"tsv": "tsv", "csv": "csv", "jsonl": "jsonl"}[j.Style.Format]
 	if j.Kind == topJob {
 		ending = "json"
+	} else if j.BestFirst {
+		ending = "jsonl"
 	}
 	return fmt.Sprintf("part-%07d.%s", number, cmp.Or(ending, "txt"))
 }

@@ -27,6 +27,8 @@ func writeResult(w io.Writer, shared string, s state) error {
 		return render.Counts(w, j.Style.Format, query.Counts{ByLength: s.Counts, Complete: s.Done == j.Shards})
 	case j.Kind == topJob:
 		return writeScores(w, shared, j)
+	case j.BestFirst:
+		return mergeBest(w, shared, j)
 	case j.Style.Format == "csv":
 		return joinCSV(w, shared, j)
 	}

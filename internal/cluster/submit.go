@@ -38,9 +38,9 @@ The job goes on if the submitter leaves; status, result and cancel take its name
 
 func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 	cmd := &cobra.Command{Use: kind + " DB -k K", Short: short, Args: console.Arguments("DB")}
-	except := []string{"sort", "limit", "shard", "threads"}
+	except := []string{"sort", "shard", "threads", "baseline"}
 	if kind != cyclesJob {
-		except = append(except, "show")
+		except = append(except, "show", "limit")
 	}
 	options := console.AddQueryFlags(cmd, except...)
 	output := console.AddOutputFlags(cmd, formats...)
@@ -55,6 +55,10 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if j.Shards < 0 || j.Shards > 1<<20 || j.Ranking.N < 0 {
 			return console.Usage("--shards must be from 1 to 1048576, and -n 0 or more")
+		}
+		j.BestFirst = kind == cyclesJob && (j.Values["highest"] != nil || j.Values["lowest"] != nil)
+		if j.Values["limit"] != nil && !j.BestFirst {
+			return console.Usage("on a cluster, --limit needs --highest or --lowest")
 		}
 		if kind != countJob && a.folder == "" && !*detach {
 			return console.Usage("%w", errNoFolder)
@@ -126,7 +130,7 @@ func (h handle) start(ctx context.Context, j job, request params.Request) error 
 	}
 	workers := len(queue.GetPollers())
 	// A formula takes seconds on one worker, and would be lost by dividing.
-	byFormula := !request.IsPerEdge() && request.MaxLength <= map[string]int{countJob: 7, topJob: 5}[j.Kind]
+	byFormula := !request.IsPerEdge() && !request.Chordless && request.MaxLength <= map[string]int{countJob: 7, topJob: 5}[j.Kind]
 	if j.Shards == 0 && byFormula {
 		j.Shards = 1
 	} else if j.Shards == 0 {

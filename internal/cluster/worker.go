@@ -164,6 +164,9 @@ func (l *shardRunner) runShard(ctx context.Context, task shardTask) (result shar
 }
 
 func (l *shardRunner) writeShard(ctx context.Context, w io.Writer, j job, q query.Query) error {
+	if j.BestFirst {
+		return l.writeBest(ctx, w, j, q)
+	}
 	if j.Kind == cyclesJob {
 		return render.Cycles(ctx, w, &l.graph.Reader, l.info, q, j.Style)
 	}

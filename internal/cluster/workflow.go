@@ -38,8 +38,10 @@ type job struct {
 	Values  query.Values
 	Style   render.Style
 	Ranking query.Ranking
-	Shards  int
-	Lengths int // the most that a count can have
+	// BestFirst says that the parts hold cycles to be merged, not joined.
+	BestFirst bool
+	Shards    int
+	Lengths   int // the most that a count can have
 	// Fingerprint is that of the graph. It names the queue of the shards, so that only workers with
 	// the same graph ever see them.
 	Fingerprint string

@@ -214,12 +214,12 @@ func (l *lens) throughSets() (sets [][]uint32, err error) {
 		if err == nil {
 			err = catchUp()
 		}
-		set := m.vertices
-		if l.merger != nil && err == nil {
-			set, err = l.mergedSet(set)
-		}
 		if err != nil {
 			return nil, err
+		}
+		set := m.vertices
+		if l.merger != nil {
+			set = l.mergedSet(set)
 		}
 		sets = append(sets, set)
 	}

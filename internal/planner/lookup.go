@@ -61,7 +61,7 @@ func (r *Run) lookUpNames(mustExist bool) error {
 func (r *Run) lookUp(name string, mustExist bool) (v uint32, isMember bool, err error) {
 	m := r.lens.merger
 	if m != nil {
-		if v, known := m.byValue[name]; known {
+		if v, known := m.byValue[name]; known && slices.ContainsFunc(r.lens.membersOf(v), r.lens.exists) {
 			return v, false, nil
 		}
 	}

@@ -73,23 +73,28 @@ func (l *lens) membersOf(v uint32) []uint32 {
 	return l.merger.members[v]
 }
 
+// exists reports whether a stored vertex has not been removed. If it has, its id and its name remain.
+func (l *lens) exists(v uint32) bool {
+	if l.view.Vertices == int64(l.view.IDs) {
+		return true
+	}
+	if l.names == nil {
+		l.names = l.view.Names()
+	}
+	id, found, err := l.view.ID(l.names.Name(v))
+	l.view.Fail(err)
+	return found && id == v
+}
+
 // mergedSet returns, in order, the merged vertices of some that are neither avoided nor removed.
-func (l *lens) mergedSet(vertices []uint32) (set []uint32, err error) {
-	names := l.view.Names()
+func (l *lens) mergedSet(vertices []uint32) (set []uint32) {
 	for _, v := range vertices {
-		id, found := v, true
-		if l.view.Vertices < int64(l.view.IDs) {
-			id, found, err = l.view.ID(names.Name(v))
-			if err != nil {
-				return nil, err
-			}
-		}
-		if found && id == v && !l.avoids(v) {
+		if l.exists(v) && !l.avoids(v) {
 			set = append(set, l.mergedOf(v))
 		}
 	}
 	slices.Sort(set)
-	return slices.Compact(set), nil
+	return slices.Compact(set)
 }
 
 // Links between merged vertices come from many pairs, whose serials overlap. So a merged link's serial

@@ -32,7 +32,7 @@ type Run struct {
 	lens              *lens
 	nearby            *store.Nearby
 	seen              *surroundings      // nearby, through the lens
-	graph *cycles.Graph // if local searches are to use it
+	graph             *cycles.Graph      // if local searches are to use it
 	links             *cycles.Multigraph // once it has been read
 	indexKeys         *store.Keys        // of the index that is being read
 	// delta, if set, narrows the query to the cycles that some edges are responsible for.
@@ -40,7 +40,7 @@ type Run struct {
 	// alteration, if set, does so for a change to vertices.
 	alteration *alteration
 	newPairs   []cycles.Edge // that the baseline lacks
-	cut *tangle.Set // if set, searches leave it out
+	cut        *tangle.Set   // if set, searches leave it out
 	lastRecord []byte
 	// lacksName says that the graph lacks a vertex which the cycles must pass. Only a change allows that.
 	lacksName    bool

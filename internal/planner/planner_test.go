@@ -102,17 +102,19 @@ func TestTheSourceOfAnAnswer(t *testing.T) {
 // A rule that is added to the table must not pass the planner unnoticed.
 func TestEveryRuleReachesTheSearch(t *testing.T) {
 	type setup struct {
-		search   cycles.Search
-		rules    cycles.Rules
-		filter   string
-		byChoice bool
+		search          cycles.Search
+		rules           cycles.Rules
+		filter          string
+		byChoice        bool
 		order, baseline bool
 	}
 	s := ledger(t)
 	setupOf := func(values query.Values) (u setup, ok bool) {
 		q, err := query.Parse(values, time.Second)
 		if err == nil {
-			withRun(t, s, q, func(r *Run) { u = setup{r.search, pathRules(&r.query), r.lens.key(), r.byChoice, r.goal != nil, r.delta != nil} })
+			withRun(t, s, q, func(r *Run) {
+				u = setup{r.search, pathRules(&r.query), r.lens.key(), r.byChoice, r.goal != nil, r.delta != nil}
+			})
 		}
 		return u, err == nil
 	}

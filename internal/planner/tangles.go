@@ -237,7 +237,7 @@ func (r *Run) membersOfPart(part cycles.Edge, byVertex bool) (members []query.Cu
 	names := r.Naming.Names.WithAliases(nil)
 	if byVertex {
 		for _, v := range r.lens.membersOf(part.From) {
-			if !r.lens.avoids(v) {
+			if r.lens.exists(v) && !r.lens.avoids(v) {
 				members = append(members, query.CutPart{Vertex: names.Name(v)})
 			}
 		}

@@ -44,6 +44,9 @@ func (s *Stream) columns() []column {
 	add(s.perEdge && (info.WithLabel > 0 || info.Columns["label"] != ""), "label", func(e *step) string { return e.Label })
 	add(timed, "span", func(e *step) string { return e.whole.span })
 	add(valued, "min_amount", func(e *step) string { return e.whole.smallest })
+	for i, t := range s.totals {
+		add(true, t.name, func(e *step) string { return e.whole.totals[i][1] })
+	}
 	add(s.distinct, "choices", func(e *step) string { return e.whole.choices })
 	for end, title := range []string{"from", "to"} {
 		add(s.perEdge && s.merged, "merged_"+title, func(e *step) string { return e.vertices[end] })

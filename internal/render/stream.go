@@ -25,6 +25,7 @@ type Stream struct {
 	distinct bool // each cycle says how many choices it stands for
 	merged   bool // edges have other ends than the cycle's vertices
 	shown    []string
+	totals   []total
 	headed   bool
 	written  int64
 	table    []column
@@ -34,7 +35,7 @@ type Stream struct {
 func NewStream(style Style, info db.Info, q query.Query) *Stream {
 	return &Stream{
 		style: style, layout: style.layout(), info: info,
-		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q),
+		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q), totals: totalsOf(q),
 	}
 }
 
@@ -59,7 +60,8 @@ type summary struct {
 	span     string // in the unit of the times, or in seconds for dates
 	duration time.Duration
 	smallest string
-	choices  string // of a distinct query
+	choices  string      // of a distinct query
+	totals   [][2]string // the name and the value of each that the query has to do with
 }
 
 func summarize(edges []db.Edge, unit time.Duration) (s summary) {
@@ -85,6 +87,9 @@ func (s *Stream) summarize(c db.Cycle, edges []db.Edge) summary {
 	if s.distinct && c.Choices() > 0 {
 		whole.choices = strconv.FormatUint(c.Choices(), 10)
 	}
+	for _, t := range s.totals {
+		whole.totals = append(whole.totals, [2]string{t.name, t.of(edges)})
+	}
 	return whole
 }
 
@@ -103,6 +108,9 @@ func compareAmounts(a, b string) int {
 // words says a summary to people.
 func (s summary) words(unit time.Duration) string {
 	var parts []string
+	for _, t := range s.totals {
+		parts = append(parts, t[0]+" "+t[1])
+	}
 	if s.span != "" && unit == 0 {
 		parts = append(parts, "span "+timetext.FormatSpan(s.duration))
 	} else if s.span != "" {
@@ -173,6 +181,9 @@ func (s *Stream) appendJSON(dst []byte, c db.Cycle) []byte {
 	}
 	if whole.smallest != "" {
 		dst = textual.AppendJSONNumber(append(dst, `,"min_amount":`...), whole.smallest)
+	}
+	for _, t := range whole.totals {
+		dst = append(dst, `,"`+t[0]+`":`+t[1]...)
 	}
 	if whole.choices != "" {
 		dst = append(append(dst, `,"choices":`...), whole.choices...)

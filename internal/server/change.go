@@ -29,7 +29,7 @@ func (s *Server) commit(c *call, apply func(*db.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	if changes.EdgesAdded+changes.VerticesChanged > 0 { // no other change makes cycles
+	if changes.EdgesAdded+changes.EdgesRemoved+changes.VerticesChanged > 0 { // an edge that goes may have been a chord
 		publish()
 	}
 	return render.Changes(beginner{c, jsonType}, "json", changes)

@@ -246,4 +246,3 @@ func (c *pathCutter) breakAll() (taken []uint32) {
 	})
 	return taken
 }
-

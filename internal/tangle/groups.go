@@ -35,7 +35,7 @@ func Groups(ctx context.Context, rings *Rings, examples, pairs bool) (_ []Group,
 	}
 	complete := false
 	if !rings.byPaths() {
-		complete, err = rings.list(listingBudget+listingBudget>>17*rings.Pairs, g.take)
+		complete, err = rings.list(ListingBudget+ListingBudget>>17*rings.Pairs, g.take)
 	}
 	if err == nil && !complete {
 		err = g.testPairs(ctx)
@@ -64,7 +64,9 @@ func (g *grouper) take(ring []uint32) {
 }
 
 // isShorter takes nil for longer than any ring.
-func isShorter(ring, other []uint32) bool { return ring != nil && (other == nil || len(ring) < len(other)) }
+func isShorter(ring, other []uint32) bool {
+	return ring != nil && (other == nil || len(ring) < len(other))
+}
 
 func (g *grouper) testPairs(ctx context.Context) error {
 	graph, err := g.Graph()

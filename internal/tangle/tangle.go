@@ -68,8 +68,8 @@ func (r *Rings) list(budget int, visit func(ring []uint32)) (complete bool, err 
 	return complete, err
 }
 
-// listingBudget is how many vertices of rings are worth listing. Tests lower it.
-var listingBudget = 8 << 20
+// ListingBudget is how many vertices of rings are worth listing. Tests lower it.
+var ListingBudget = 8 << 20
 
 // pair returns the one way to write a pair.
 func pair(u, v uint32, undirected bool) cycles.Edge {

@@ -59,12 +59,16 @@ func AppendTSV(dst []byte, name string) []byte {
 // AppendSpreadsheetTSV is [AppendTSV] with an apostrophe before a name that a spreadsheet would run.
 // TSV is mostly read by programs, so names such as @scope/package, which call nothing, are left alone.
 func AppendSpreadsheetTSV(dst []byte, name string) []byte {
-	start := strings.TrimLeft(name, `" `)
-	mayCall := start != "" && strings.IndexByte("+-@", start[0]) >= 0 && strings.ContainsAny(name, "(|!")
-	if mayCall || strings.HasPrefix(start, "=") {
+	if mayRunInTSV(name) {
 		dst = append(dst, '\'')
 	}
 	return AppendTSV(dst, name)
+}
+
+func mayRunInTSV(name string) bool {
+	start := strings.TrimLeft(name, `" `)
+	mayCall := start != "" && strings.IndexByte("+-@", start[0]) >= 0 && strings.ContainsAny(name, "(|!")
+	return mayCall || strings.HasPrefix(start, "=")
 }
 
 // appendCSV appends a cell. Unless exact, it escapes a risky one.
@@ -130,6 +134,23 @@ func Unescape(text string) string {
 		}
 	}
 	return text
+}
+
+// AppendListed appends a name for a list with tabs between names, from which [ReadListed] gets it back. Only a
+// name that could be misread or could run is escaped.
+func AppendListed(dst []byte, name string) []byte {
+	if HasControls(name) || mayRunInTSV(name) || strings.TrimSpace(name) != name || strings.HasPrefix(name, "'") || strings.HasPrefix(name, `"`) {
+		name = Escape(name)
+	}
+	return append(dst, name...)
+}
+
+// ReadListed undoes [AppendListed], and leaves other text as it is.
+func ReadListed(cell string) string {
+	if name := Unescape(cell); string(AppendListed(nil, name)) == cell {
+		return name
+	}
+	return cell
 }
 
 // AppendCSVRow appends a row with its line end.

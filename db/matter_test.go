@@ -1,0 +1,309 @@
+package db_test
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/realdata"
+	"github.com/lcdb-go/lcdb/internal/tangle"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+var measures = []query.Measure{query.Sum, query.Product, query.MinAmount, query.Span, query.Length}
+
+// exactly returns a measure in exact arithmetic.
+func exactly(m query.Measure, length int, edges []db.Edge) *big.Rat {
+	if m == query.Length {
+		return big.NewRat(int64(length), 1)
+	}
+	if m == query.Span {
+		byTime := func(a, b db.Edge) int { return a.Time.Compare(b.Time) }
+		return big.NewRat(int64(slices.MaxFunc(edges, byTime).Time.Sub(slices.MinFunc(edges, byTime).Time)), 1)
+	}
+	total, _ := new(big.Rat).SetString(edges[0].Amount)
+	for _, e := range edges[1:] {
+		switch x, _ := new(big.Rat).SetString(e.Amount); {
+		case m == query.Sum:
+			total.Add(total, x)
+		case m == query.Product:
+			total.Mul(total, x)
+		case x.Cmp(total) < 0:
+			total = x
+		}
+	}
+	return total
+}
+
+// within takes the bounds as they are written in decimal.
+func within(r *query.Range, m query.Measure, edges []db.Edge) bool {
+	if r == nil {
+		return true
+	}
+	compare := func(bound float64) int {
+		if math.IsInf(bound, 0) {
+			return cmp.Compare(0, bound)
+		}
+		written, _ := new(big.Rat).SetString(strconv.FormatFloat(bound, 'f', -1, 64))
+		return exactly(m, len(edges), edges).Cmp(written)
+	}
+	return compare(r.Low) >= 0 && compare(r.High) <= 0
+}
+
+// withTotals often picks bounds that some cycle meets exactly.
+func withTotals(rng *rand.Rand, q query.Query) query.Query {
+	pickRange := func(bounds ...float64) *query.Range {
+		a, b := bounds[rng.IntN(len(bounds))], bounds[rng.IntN(len(bounds))]
+		return &query.Range{Low: min(a, b), High: max(a, b)}
+	}
+	if rng.IntN(6) == 0 {
+		q.Sum = pickRange(math.Inf(-1), -0.4, 0, 0.6, 0.7, 0.9, 1.2, math.Inf(1))
+	}
+	if rng.IntN(6) == 0 {
+		q.Product = pickRange(math.Inf(-1), -0.18, 0, 0.018, 0.054, 0.09, math.Inf(1))
+	}
+	q.Chordless = rng.IntN(6) == 0
+	return q
+}
+
+// suitsOthers applies the rules that judge a ring by other edges.
+func (m model) suitsOthers(names []string, q query.Query) bool {
+	n, isNew := len(names), q.Baseline == ""
+	for i, u := range names {
+		for ahead := 2; ahead < n && q.Chordless; ahead++ {
+			if (!m.undirected || ahead < n-1) && joins(m.edges, m.undirected, u, names[(i+ahead)%n]) {
+				return false
+			}
+		}
+		isNew = isNew || !joins(m.baseline, m.undirected, u, names[(i+1)%n])
+	}
+	return isNew
+}
+
+func joins(edges []db.Edge, undirected bool, u, v string) bool {
+	return slices.ContainsFunc(edges, func(e db.Edge) bool { return (e.From == u && e.To == v) || (undirected && e.From == v && e.To == u) })
+}
+
+// eachRandomQuery mixes all rules.
+func eachRandomQuery(t *testing.T, models int, stream uint64, check func(*rand.Rand, model, *db.Graph, query.Query)) {
+	d := openMemory(t)
+	for seed := range uint64(realdata.Effort(models/3, models)) {
+		rng := rand.New(rand.NewPCG(seed, stream))
+		m := randomModel(rng)
+		m.edges, m.vertices = m.edges[:min(len(m.edges), 20)], map[string]map[string]string{}
+		for i, e := range m.edges {
+			m.edges[i] = withAttributes(rng, e)
+			m.vertices[e.From] = randomProperties(rng)
+			if rng.IntN(4) > 0 {
+				m.baseline = append(m.baseline, e)
+			}
+		}
+		_, err := d.LoadFrom(t.Context(), "old", db.NewSource(sequence(m.baseline), db.Schema{}), &db.LoadOptions{Replace: true})
+		must(t, err)
+		g := m.load(t, d)
+		for range 10 {
+			q := m.randomQuery(rng)
+			if rng.IntN(3) == 0 {
+				q.Through, q.ThroughEdge = nil, nil
+			}
+			for _, more := range []func(*rand.Rand, query.Query) query.Query{withRules, withPropertyRules, withTotals, withTotals} {
+				if rng.IntN(3) == 0 {
+					q = more(rng, q)
+				}
+			}
+			if rng.IntN(5) == 0 {
+				q.Baseline = "old"
+			}
+			check(rng, m, g, q)
+		}
+	}
+}
+
+func TestTotalsChordsAndBaselinesMatchBruteForce(t *testing.T) {
+	eachRandomQuery(t, 300, 7, func(rng *rand.Rand, m model, g *db.Graph, q query.Query) {
+		q = withTotals(rng, q)
+		m.verify(t, &g.Reader, q)
+		var inShards [][]string
+		whole := collect(t, g.Cycles(t.Context(), q))
+		for q.Shard = (query.Shard{Number: 1, Count: 3}); q.Shard.Number <= 3; q.Shard.Number++ {
+			inShards = append(inShards, collect(t, g.Cycles(t.Context(), q))...)
+		}
+		if !sameCycles(inShards, whole) {
+			t.Fatalf("%+v\n%+v: in shards %v, whole %v", m, q, inShards, whole)
+		}
+	})
+}
+
+func cyclesOf(t *testing.T, g *db.Graph, q query.Query) (all []db.Cycle) {
+	t.Helper()
+	for c, err := range g.Cycles(t.Context(), q) {
+		must(t, err)
+		all = append(all, c)
+	}
+	return all
+}
+
+func ringKey(names []string) string {
+	var pairs []string
+	for i, u := range names {
+		pairs = append(pairs, u+">"+names[(i+1)%len(names)])
+	}
+	return fmt.Sprint(slices.Sorted(slices.Values(pairs)))
+}
+
+func TestTheBestComeFirst(t *testing.T) {
+	eachRandomQuery(t, 300, 8, func(rng *rand.Rand, m model, g *db.Graph, q query.Query) {
+		measure, sign := measures[rng.IntN(len(measures))], 1
+		q.Lowest, q.Distinct = measure, rng.IntN(3) == 0
+		if rng.IntN(2) == 0 {
+			q.Lowest, q.Highest, sign = "", measure, -1
+		}
+		if got, want := m.described(t, q, g.Cycles(t.Context(), q)), m.answer(q); !slices.Equal(got, want) {
+			t.Fatalf("%+v\n%+v\ngot  %q\nwant %q", m, q, got, want)
+		}
+		compare := func(a, b db.Cycle) int {
+			return sign * exactly(measure, a.Len(), a.Edges()).Cmp(exactly(measure, b.Len(), b.Edges()))
+		}
+		all := cyclesOf(t, g, q)
+		if !slices.IsSortedFunc(all, func(a, b db.Cycle) int { return cmp.Or(compare(a, b), compareCycles(a.Vertices(), b.Vertices())) }) {
+			t.Fatalf("%+v\n%+v: out of order: %v", m, q, all)
+		}
+		choices := q
+		choices.Distinct = false
+		for _, choice := range cyclesOf(t, g, choices) {
+			if q.Distinct && slices.ContainsFunc(all, func(c db.Cycle) bool {
+				return ringKey(c.Vertices()) == ringKey(choice.Vertices()) && compare(choice, c) < 0
+			}) {
+				t.Fatalf("%+v\n%+v: the ring of %v does not come with its best choice", m, q, choice.Edges())
+			}
+		}
+		q.Limit = 1 + rng.Int64N(4)
+		best := cyclesOf(t, g, q)
+		if !slices.EqualFunc(best, all[:min(len(all), int(q.Limit))], func(a, b db.Cycle) bool {
+			return fmt.Sprint(a, a.Edges(), a.SortKey()) == fmt.Sprint(b, b.Edges(), b.SortKey())
+		}) {
+			t.Fatalf("%+v\n%s: the best are %v of %v", m, q.Text(0), best, all)
+		}
+	})
+}
+
+// inEachWay also checks with too little room to list the rings.
+func inEachWay(check func()) {
+	defer func(budget int) { tangle.ListingBudget = budget }(tangle.ListingBudget)
+	for _, tangle.ListingBudget = range []int{tangle.ListingBudget, 5, 0} {
+		check()
+	}
+}
+
+func pairsOf(ring []string, undirected bool) (pairs []query.Pair) {
+	for i, u := range ring {
+		p := query.Pair{From: u, To: ring[(i+1)%len(ring)]}
+		if undirected && rank(p.To) < rank(p.From) {
+			p.From, p.To = p.To, p.From
+		}
+		pairs = append(pairs, p)
+	}
+	return pairs
+}
+
+// ringsOf answers by brute force.
+func (m model) ringsOf(q query.Query) (rings [][]string) {
+	q.Distinct = q.IsPerEdge()
+	for _, text := range m.answer(q) {
+		rings = append(rings, strings.Split(text, ","))
+	}
+	return rings
+}
+
+func TestGroupsAreTheConnectedPartsOfTheCycles(t *testing.T) {
+	byName := func(a, b string) int { return rank(a) - rank(b) }
+	eachRandomQuery(t, 200, 9, func(rng *rand.Rand, m model, g *db.Graph, q query.Query) {
+		rings := m.ringsOf(q)
+		var want [][]string
+		for _, ring := range rings {
+			joined := slices.Clone(ring)
+			want = slices.DeleteFunc(want, func(group []string) bool {
+				meets := slices.ContainsFunc(ring, func(v string) bool { return slices.Contains(group, v) })
+				if meets {
+					joined = append(joined, group...)
+				}
+				return meets
+			})
+			want = append(want, slices.Compact(slices.SortedFunc(slices.Values(joined), byName)))
+		}
+		slices.SortFunc(want, func(a, b []string) int { return cmp.Or(len(b)-len(a), byName(a[0], b[0])) })
+		grouping := query.Grouping{Examples: true, Pairs: rng.IntN(2) == 0}
+		inEachWay(func() {
+			groups := must1(g.Groups(t.Context(), q, grouping))
+			if !slices.EqualFunc(groups, want, func(g query.Group, want []string) bool { return slices.Equal(g.Vertices, want) }) {
+				t.Fatalf("%+v\n%+v\ngot  %v\nwant %v", m, q, groups, want)
+			}
+			for _, group := range groups {
+				own := slices.DeleteFunc(slices.Clone(rings), func(ring []string) bool { return !slices.Contains(group.Vertices, ring[0]) })
+				var pairs []query.Pair
+				for _, ring := range own {
+					pairs = append(pairs, pairsOf(ring, m.undirected)...)
+				}
+				slices.SortFunc(pairs, func(a, b query.Pair) int { return cmp.Or(byName(a.From, b.From), byName(a.To, b.To)) })
+				isRing := slices.ContainsFunc(own, func(ring []string) bool { return slices.Equal(ring, group.Example) })
+				if !isRing || len(group.Example) != len(slices.MinFunc(own, compareCycles)) || (grouping.Pairs && !slices.Equal(group.Pairs, slices.Compact(pairs))) {
+					t.Fatalf("%+v\n%+v\n%+v of %v", m, q, group, own)
+				}
+			}
+		})
+	})
+}
+
+func TestACutIsCompleteAndMinimalAndItsBoundIsTrue(t *testing.T) {
+	eachRandomQuery(t, 200, 10, func(rng *rand.Rand, m model, g *db.Graph, q query.Query) {
+		q.Chordless = false
+		rings, byVertex := m.ringsOf(q), rng.IntN(3) == 0
+		lies := func(part query.CutPart, ring []string) bool {
+			return slices.Contains(ring, part.Vertex) || slices.Contains(pairsOf(ring, m.undirected), part.Pair)
+		}
+		breaksAll := func(parts []query.CutPart) bool {
+			return !slices.ContainsFunc(rings, func(ring []string) bool {
+				return !slices.ContainsFunc(parts, func(part query.CutPart) bool { return lies(part, ring) })
+			})
+		}
+		var canCut func(parts []query.CutPart, more int) bool
+		canCut = func(parts []query.CutPart, more int) bool {
+			at := slices.IndexFunc(rings, func(ring []string) bool {
+				return !slices.ContainsFunc(parts, func(part query.CutPart) bool { return lies(part, ring) })
+			})
+			for i := 0; at >= 0 && more > 0 && i < len(rings[at]); i++ {
+				part := query.CutPart{Pair: pairsOf(rings[at], m.undirected)[i]}
+				if byVertex {
+					part = query.CutPart{Vertex: rings[at][i]}
+				}
+				if canCut(append(slices.Clip(parts), part), more-1) {
+					return true
+				}
+			}
+			return at < 0
+		}
+		listed := true
+		inEachWay(func() {
+			cut := must1(g.Cut(t.Context(), q, query.Cutting{ByVertex: byVertex}))
+			sound := breaksAll(cut.Parts) && (cut.LowerBound == 0 || !canCut(nil, cut.LowerBound-1)) && (!listed || cut.LowerBound == len(cut.Parts))
+			for i, part := range cut.Parts {
+				counted := slices.DeleteFunc(slices.Clone(rings), func(ring []string) bool {
+					return !lies(part, ring) || (cut.CountedUpTo != 0 && len(ring) > cut.CountedUpTo)
+				})
+				sound = sound && !breaksAll(slices.Delete(slices.Clone(cut.Parts), i, i+1)) &&
+					part.Rings == uint64(len(counted)) && part.Rings <= cut.Parts[max(0, i-1)].Rings && (part.Members != nil) == (q.MergeBy != "")
+			}
+			if !sound {
+				t.Fatalf("%+v\n%+v\nbudget %d: %+v of %v", m, q, tangle.ListingBudget, cut, rings)
+			}
+			listed = false
+		})
+	})
+}

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// readBaseline starts to read the database or the file that --baseline names, while the query reads its own
+// graph. The result must be called before the command ends.
+func (a *app) readBaseline(ctx context.Context, path string, f sourceFlags, info db.Info) func() (query.Adjacency, error) {
+	var adjacency query.Adjacency
+	var err error
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		outside := &app{Console: a.Console} // a baseline is never the shell's own database
+		err = outside.withBaseline(ctx, path, f, info, func(g *db.Graph) (err error) {
+			adjacency, err = g.Adjacency(ctx)
+			return err
+		})
+	}()
+	return func() (query.Adjacency, error) {
+		<-done
+		if err != nil {
+			return adjacency, fmt.Errorf("--baseline: %w", err)
+		}
+		return adjacency, nil
+	}
+}
+
+func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, info db.Info, use func(*db.Graph) error) error {
+	file, err := os.Stat(path)
+	switch {
+	case path == "-":
+	case errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("there is no database or edge file at %s", path)
+	case err != nil:
+		return err
+	case file.IsDir():
+		return a.withDatabase(ctx, path, f.databaseFlags, reading, func(d *db.DB) error {
+			name := f.graph
+			if graphs := d.Graphs(); len(graphs) == 1 && !slices.Contains(graphs, name) {
+				name = graphs[0]
+			}
+			g, err := d.Graph(name)
+			if err != nil {
+				return err
+			}
+			return use(g)
+		})
+	}
+	d, err := db.OpenMemory()
+	if err != nil {
+		return err
+	}
+	g, err := a.load(ctx, d, "baseline", f.input.forPairsLike(info), []string{path}, nil)
+	if err == nil {
+		err = use(g)
+	}
+	return cmp.Or(err, d.Close())
+}
+
+// forPairsLike returns the flags that read just the pairs of a file, as a graph's own files were read.
+func (f *inputFlags) forPairsLike(info db.Info) *inputFlags {
+	pairs := *f
+	pairs.follow(info)
+	pairs.vertexPaths, pairs.VertexID, pairs.Keep, pairs.KeepNamed = nil, "", nil, nil
+	pairs.Time, pairs.Amount, pairs.Label = "none", "none", "none"
+	pairs.ratesPath, pairs.Currency = "", ""
+	pairs.Undirected = info.Undirected
+	return &pairs
+}
+
+func checkBaseline(source string, options *console.QueryFlags) error {
+	if source == "-" && slices.Contains(options.Values["baseline"], "-") {
+		return console.Usage("standard input can be read only once; name a file for --baseline")
+	}
+	return nil
+}

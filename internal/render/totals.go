@@ -1,0 +1,39 @@
+package render
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// total is a measure of a cycle's amounts that is shown only if the query has to do with it.
+type total struct {
+	name    string
+	measure cycles.Measure
+}
+
+func totalsOf(q query.Query) (totals []total) {
+	if q.Sum != nil || q.Highest == query.Sum || q.Lowest == query.Sum {
+		totals = append(totals, total{"sum", cycles.Sum})
+	}
+	if q.Product != nil || q.Highest == query.Product || q.Lowest == query.Product {
+		totals = append(totals, total{"product", cycles.Product})
+	}
+	return totals
+}
+
+// of writes the total of some edges as a JSON number.
+func (t total) of(edges []db.Edge) string {
+	links := make([]cycles.Link, len(edges))
+	for i, e := range edges {
+		links[i].Amount, _ = strconv.ParseFloat(e.Amount, 64) // the query admits no edge without one
+	}
+	x := min(max(t.measure.Of(links), -math.MaxFloat64), math.MaxFloat64)
+	if size := math.Abs(x); size != 0 && (size < 1e-9 || size >= 1e21) {
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
