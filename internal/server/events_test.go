@@ -47,8 +47,9 @@ func TestAClientThatReconnectsIsToldIfItMissedSomething(t *testing.T) {
 	_, midway := next()
 	next()
 	expect(t, address, "POST "+ledgerPath+`/add {"edges":[{"from":"a","to":"b"}]}`, 200, "")
-	_, latest := next()
+	next()
 	expect(t, address, "POST "+ledgerPath+`/remove {"vertices":["b"]}`, 200, "")
+	_, latest := next()
 	expect(t, address, `POST /api/graphs/dense/add {"edges":[{"from":"a","to":"a"}]}`, 200, "")
 	restarted, _ := start(t, Config{})
 
