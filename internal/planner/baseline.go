@@ -42,11 +42,12 @@ func (r *Run) readBaseline(ctx context.Context) (query.Adjacency, error) {
 
 // narrowToNewPairs makes the run's delta.
 func (r *Run) narrowToNewPairs(ctx context.Context) (err error) {
-	baseline, err := r.readBaseline(ctx)
+	r.graph, err = r.whole(ctx, toList) // first, since a caller may be reading the baseline meanwhile
 	if err != nil {
 		return err
 	}
-	r.graph, err = r.whole(ctx, toList)
+	numbers := numberPairs(r.graph)
+	baseline, err := r.readBaseline(ctx)
 	if err != nil {
 		return err
 	}
@@ -54,7 +55,6 @@ func (r *Run) narrowToNewPairs(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	numbers := numberPairs(r.graph)
 	known := make([]bool, len(numbers.pairs))
 	for v, from := range ids {
 		for _, w := range baseline.Successors(uint32(v)) {

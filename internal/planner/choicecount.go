@@ -145,7 +145,11 @@ type pairNumbers struct {
 }
 
 func numberPairs(g *cycles.Graph) *pairNumbers {
-	p := &pairNumbers{undirected: g.Undirected(), start: []int{0}}
+	room := 0
+	for v := range uint32(g.Vertices()) {
+		room += len(g.Out(v)) + 1
+	}
+	p := &pairNumbers{undirected: g.Undirected(), pairs: make([]cycles.Edge, 0, room), start: make([]int, 1, g.Vertices()+1)}
 	for v := range uint32(g.Vertices()) {
 		heads := g.Out(v)
 		if g.Loop(v) {

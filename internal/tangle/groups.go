@@ -20,7 +20,7 @@ type grouper struct {
 	*Rings
 	sets     disjointSets
 	onRing   []bool
-	shortest map[uint32][]uint32  // of the rings that began at each vertex; nil unless examples are wanted
+	shortest [][]uint32           // of the rings that began at each vertex; nil unless examples are wanted
 	pairs    map[cycles.Edge]bool // on the rings so far; nil unless they are wanted
 }
 
@@ -28,7 +28,7 @@ type grouper struct {
 func Groups(ctx context.Context, rings *Rings, examples, pairs bool) (_ []Group, err error) {
 	g := &grouper{Rings: rings, sets: newDisjointSets(rings.Vertices), onRing: make([]bool, rings.Vertices)}
 	if examples {
-		g.shortest = map[uint32][]uint32{}
+		g.shortest = make([][]uint32, rings.Vertices)
 	}
 	if pairs {
 		g.pairs = map[cycles.Edge]bool{}
@@ -144,7 +144,7 @@ func (g *grouper) gather() (groups []Group) {
 		}
 		group := &groups[numbers[lowest]]
 		group.Vertices = append(group.Vertices, v)
-		if len(g.shortest) > 0 && isShorter(g.shortest[v], group.Example) {
+		if g.shortest != nil && isShorter(g.shortest[v], group.Example) {
 			group.Example = g.shortest[v]
 		}
 	}
