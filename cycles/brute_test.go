@@ -98,7 +98,7 @@ func bruteForce(s sample, search Search) [][]uint32 {
 		} else if s.undirected && len(path) > 2 {
 			closes = closes && path[1] < last
 		}
-		if closes && satisfies(path, search, s.undirected) && !(search.Chordless && hasChord(path, s.edges, s.undirected)) {
+		if closes && satisfies(path, search, s.undirected) && (!search.Chordless || !hasChord(path, s.edges, s.undirected)) {
 			found = append(found, slices.Clone(path))
 		}
 		for v := path[0] + 1; int(v) < s.n && len(path) < search.MaxLength; v++ {
@@ -117,7 +117,7 @@ func bruteForce(s sample, search Search) [][]uint32 {
 func hasChord(cycle []uint32, edges []Edge, undirected bool) bool {
 	return slices.ContainsFunc(edges, func(e Edge) bool {
 		i, j, n := slices.Index(cycle, e.From), slices.Index(cycle, e.To), len(cycle)
-		return i >= 0 && j >= 0 && i != j && (i+1)%n != j && !(undirected && (j+1)%n == i)
+		return i >= 0 && j >= 0 && i != j && (i+1)%n != j && (!undirected || (j+1)%n != i)
 	})
 }
 

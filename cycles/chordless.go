@@ -73,7 +73,7 @@ func (c *chordlessSearch) extend(v uint32, left int) {
 	span := r.spans[v]
 	c.last = c.last[:0]
 	for _, w := range r.heads[span.begin:span.near] {
-		if c.touchedAt[w] == 0 && !(c.directed && c.byHome[w]&afterHome != 0) {
+		if c.touchedAt[w] == 0 && (!c.directed || c.byHome[w]&afterHome == 0) {
 			c.last = append(c.last, w)
 		}
 	}

@@ -69,7 +69,7 @@ func bruteForceLinks(links []Link, undirected bool, search LinkSearch) (found []
 		case search.Admit != nil && !search.Admit(&last):
 		case last.To == path[0].From:
 			uses := search.ThroughLink == nil || slices.ContainsFunc(path, func(l Link) bool { return l.Serial == search.ThroughLink.Serial })
-			if uses && obeys(path, search.Rules) && satisfies(vertices, search.Search, undirected) && !(search.Chordless && hasChord(vertices, edges, undirected)) {
+			if uses && obeys(path, search.Rules) && satisfies(vertices, search.Search, undirected) && (!search.Chordless || !hasChord(vertices, edges, undirected)) {
 				ringOfChoice[serialsOf(path)] = ringOf(path, undirected)
 			}
 		case len(path) < search.MaxLength && !slices.Contains(vertices, last.To):

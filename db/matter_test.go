@@ -187,7 +187,7 @@ func TestTheBestComeFirst(t *testing.T) {
 		q.Limit = 1 + rng.Int64N(4)
 		best := cyclesOf(t, g, q)
 		if !slices.EqualFunc(best, all[:min(len(all), int(q.Limit))], func(a, b db.Cycle) bool {
-			return fmt.Sprint(a, a.Edges(), a.SortKey()) == fmt.Sprint(b, b.Edges(), b.SortKey())
+			return fmt.Sprint(a, a.Edges(), string(a.SortKey())) == fmt.Sprint(b, b.Edges(), string(b.SortKey()))
 		}) {
 			t.Fatalf("%+v\n%s: the best are %v of %v", m, q.Text(0), best, all)
 		}

@@ -154,7 +154,9 @@ func (h *history) change(tx *db.Tx) {
 		return
 	case choice < 14 && len(h.model.edges) < 18:
 		for _, name := range []string{e.From, e.To} { // they stay when their edges go
-			h.model.vertices[name] = h.model.vertices[name]
+			if _, known := h.model.vertices[name]; !known {
+				h.model.vertices[name] = nil
+			}
 		}
 		q := h.rules()
 		had := h.model.answer(q)
