@@ -248,3 +248,7 @@ func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []attribute) (mentioned [
 	}
 	return append(mentioned, tails...), err
 }
+
+var dotPattern = lazyPattern(`(?i)^(#.*|//.*|/\*(?s:.*?)\*/|\s)*(strict\s+)?(di)?graph\b\s*("(\\.|[^"])*"|[^\s{]*)(//.*|/\*(?s:.*?)\*/|\s)*\{`)
+
+func isDOT(c clues) bool { return strings.Contains(c.head, "{") && dotPattern().MatchString(c.head) }

@@ -1,145 +1,91 @@
 package edgefile
 
 import (
-	"bufio"
-	"bytes"
-	"errors"
-	"io"
-	"os"
-	"regexp"
+	"path"
 	"slices"
 	"strings"
-	"sync"
 )
+
+// fileFormat is one way of writing a graph. Each has a file of its own, and a row in [formats].
+type fileFormat struct {
+	name string
+	// recognizes reports whether a text is in this format beyond reasonable doubt. It is asked about every
+	// file, so it makes a cheap test before it compiles a pattern. It is nil for a format that must be named,
+	// and for those that open.go tells by their first bytes.
+	recognizes func(clues) bool
+	// readText is nil for a binary format.
+	readText func(*file, *lineReader) error
+	// isTable is set if the format can hold a table of vertices or rates.
+	isTable bool
+}
+
+// formats lists the formats in the order in which they are tried. A text that none recognizes is delimited.
+func formats() []fileFormat {
+	return []fileFormat{
+		{name: "edges", readText: (*file).readDelimited, isTable: true},
+		{name: "csv", readText: (*file).readDelimited, isTable: true},
+		{name: "tsv", readText: (*file).readDelimited, isTable: true},
+		{name: "json", recognizes: isJSONDocument, readText: (*file).readJSONDocument, isTable: true},
+		{name: "jsonl", recognizes: isJSONLines, readText: (*file).readJSON, isTable: true},
+		{name: "parquet", isTable: true},
+		{name: "xlsx", isTable: true},
+		{name: "mtx", recognizes: isMatrixMarket, readText: (*file).readMatrixMarket},
+		{name: "gexf", recognizes: isGEXF, readText: (*file).readGEXF},
+		{name: "graphml", recognizes: isXML, readText: (*file).readGraphML},
+		{name: "gml", recognizes: isGML, readText: (*file).readGML},
+		{name: "dot", recognizes: isDOT, readText: (*file).readDOT},
+		{name: "pajek", recognizes: isPajek, readText: (*file).readPajek},
+		{name: "mermaid", recognizes: isMermaid, readText: (*file).readMermaid},
+		{name: "sif", recognizes: isSIF, readText: (*file).readSIF},
+		{name: "tuples", recognizes: isTuples, readText: (*file).readTuples},
+		{name: "arrows", recognizes: isArrowList, readText: (*file).readArrowList},
+		{name: "adjacency", recognizes: isAdjacencyList, readText: (*file).readAdjacencyList},
+		{name: "matrix", recognizes: isMatrix, readText: (*file).readMatrix},
+	}
+}
 
 // Formats returns the names that [Options.Format] accepts.
-func Formats() []string {
-	return []string{"edges", "csv", "tsv", "jsonl", "parquet", "xlsx", "mtx", "graphml", "gml", "pajek", "dot"}
+func Formats() (names []string) {
+	for _, f := range formats() {
+		names = append(names, f.name)
+	}
+	return names
 }
 
-// maxDepth is how deeply the elements of GraphML, GML, DOT and JSON may be nested.
-const maxDepth = 200
-
-func (f *file) read(input Input) error {
-	if f.Format != "" && !slices.Contains(Formats(), f.Format) {
-		return f.fault(ErrBadOption, 0, "unknown format %q; choose one of %s", f.Format, strings.Join(Formats(), ", "))
+func formatNamed(name string) (_ fileFormat, known bool) {
+	all := formats()
+	at := slices.IndexFunc(all, func(f fileFormat) bool { return f.name == name })
+	if at < 0 {
+		return fileFormat{}, false
 	}
-	raw, err := input.Open()
-	if err != nil {
-		return err
-	}
-	defer raw.Close()
-	plain, release, err := f.decompress(bufio.NewReader(raw))
-	if err != nil {
-		return f.readFault(err)
-	}
-	defer release()
-	head, err := f.peek(plain, 8)
-	if err != nil {
-		return f.readFault(err)
-	}
-	switch {
-	case f.Format == "parquet" || (f.Format == "" && bytes.HasPrefix(head, []byte("PAR1")) && len(head) > 4 && head[4] < ' ' && head[4] != '\t'):
-		f.summary.Format = "parquet"
-		return f.withRandomAccess(raw, plain, f.readParquet)
-	case f.Format == "xlsx" || (f.Format == "" && bytes.HasPrefix(head, []byte("PK\x03\x04"))):
-		f.summary.Format = "xlsx"
-		return f.withRandomAccess(raw, plain, f.readWorkbook)
-	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return f.fault(ErrBadFile, 0, "this is an old or encrypted Excel file; save it as xlsx or CSV")
-	}
-	lines, err := f.decode(plain)
-	if err != nil {
-		return err
-	}
-	return f.readText(lines)
+	return all[at], true
 }
 
-func (f *file) readText(lines *lineReader) error {
-	f.summary.Format = f.Format
-	if f.Format == "" && f.Delimiter == 0 {
-		head, err := lines.head()
-		if err != nil {
-			return err
+// clues are what a format is recognized by.
+type clues struct {
+	// head is up to 64 KiB of the text, from its first visible character, with \n for every \r.
+	// It is not empty, and may end within a line.
+	head string
+	// ending is that of the file's name, in lower case and without that of a compression: ".sif".
+	ending string
+	// file has the options, some of which say that the text is a table.
+	file *file
+}
+
+func (f *file) cluesIn(head string) clues {
+	name := strings.ToLower(f.summary.Name)
+	for _, compression := range []string{".gz", ".zst", ".bz2"} {
+		name = strings.TrimSuffix(name, compression)
+	}
+	return clues{strings.ReplaceAll(strings.TrimLeft(head, "\ufeff \t\r\n"), "\r", "\n"), path.Ext(name), f}
+}
+
+// recognize names the format of a text, or returns "" for a delimited one.
+func recognize(c clues) string {
+	for _, f := range formats() {
+		if c.head != "" && f.recognizes != nil && f.recognizes(c) {
+			return f.name
 		}
-		f.summary.Format = recognize(head)
-	}
-	read, ok := map[string]func(*lineReader) error{
-		"jsonl": f.readJSON, "mtx": f.readMatrixMarket, "graphml": f.readGraphML, "gml": f.readGML, "pajek": f.readPajek, "dot": f.readDOT,
-	}[f.summary.Format]
-	if !ok {
-		return f.readDelimited(lines)
-	}
-	if f.side != nil && f.summary.Format != "jsonl" {
-		return f.fault(ErrBadFile, 0, "this is a graph in the format %s, not a table; read it as an edge file", f.summary.Format)
-	}
-	return read(lines)
-}
-
-var (
-	gmlPattern = lazyPattern(`^(#.*|\s|\w+[ \t]+("[^"]*"|[-+.\d]+))*graph\s*\[`)
-	dotPattern = lazyPattern(`(?i)^(#.*|//.*|/\*(?s:.*?)\*/|\s)*(strict\s+)?(di)?graph\b\s*("(\\.|[^"])*"|[^\s{]*)(//.*|/\*(?s:.*?)\*/|\s)*\{`)
-	// pajekPattern allows comments before the first heading.
-	pajekPattern = lazyPattern(`(?i)^(%.*|\s)*\*(network|vertices)\b`)
-	jsonPattern  = lazyPattern(`^((#|//).*\s+)*(\[\s*)?\{\s*"|^\[\s*\]\s*$`)
-	xmlPattern   = lazyPattern(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)
-)
-
-// recognize names the format of a text by its start, or returns "" for a table. The cheap tests
-// spare plain edge lists the compiling of patterns.
-func recognize(head string) string {
-	head = strings.ReplaceAll(strings.TrimLeft(head, "\ufeff \t\r\n"), "\r", "\n")
-	switch {
-	case head == "":
-		return ""
-	case len(head) > 14 && strings.EqualFold(head[:14], "%%MatrixMarket"):
-		return "mtx"
-	case head[0] == '<' && xmlPattern().MatchString(head):
-		return "graphml"
-	case (strings.Contains(head, "{") || head[0] == '[') && jsonPattern().MatchString(head):
-		return "jsonl"
-	case strings.Contains(head, "[") && gmlPattern().MatchString(head):
-		return "gml"
-	case strings.Contains(head, "{") && dotPattern().MatchString(head):
-		return "dot"
-	case strings.Contains(head, "*") && pajekPattern().MatchString(head):
-		return "pajek"
 	}
 	return ""
-}
-
-// withRandomAccess serves the formats that have their table of contents at the end. What is not a
-// plain file goes to a scratch file first.
-func (f *file) withRandomAccess(raw, plain io.Reader, read func(io.ReaderAt, int64) error) error {
-	if file, ok := raw.(seekable); ok && f.summary.Compression == "" {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return read(file, info.Size())
-		}
-	}
-	scratch, err := os.CreateTemp("", "lcdb-scratch-*")
-	if err != nil {
-		return err
-	}
-	unlinked := os.Remove(scratch.Name()) == nil
-	size, err := io.Copy(scratch, plain)
-	if err != nil {
-		err = f.readFault(err)
-	} else {
-		err = read(scratch, size)
-	}
-	if closeErr := scratch.Close(); !unlinked {
-		return errors.Join(err, closeErr, os.Remove(scratch.Name()))
-	}
-	return err
-}
-
-// lazyPattern compiles a pattern at its first use, so that programs start without the cost.
-func lazyPattern(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
-
-// seekable is an [os.File], or a wrapper of one.
-type seekable interface {
-	io.ReaderAt
-	Stat() (os.FileInfo, error)
 }

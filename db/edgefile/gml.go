@@ -149,3 +149,7 @@ func (g *gml) take(line int64, path []string, values []attribute) error {
 	}
 	return nil
 }
+
+var gmlPattern = lazyPattern(`^(#.*|\s|\w+[ \t]+("[^"]*"|[-+.\d]+))*graph\s*\[`)
+
+func isGML(c clues) bool { return strings.Contains(c.head, "[") && gmlPattern().MatchString(c.head) }

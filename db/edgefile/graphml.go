@@ -208,3 +208,8 @@ func (g *graphML) takeNode(e *xmlElement, own []attribute) {
 		g.describeVertex(vertexDeclaration{line: e.line, id: e.attribute("id"), defaults: defaults, own: own})
 	}
 }
+
+var xmlPattern = lazyPattern(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)
+
+// isXML takes any XML for GraphML, whose reader then says what else it found.
+func isXML(c clues) bool { return c.head[0] == '<' && xmlPattern().MatchString(c.head) }

@@ -179,3 +179,9 @@ func (j *jsonTable) finish() error {
 	}
 	return j.table.finish()
 }
+
+var jsonPattern = lazyPattern(`^((#|//).*\s+)*(\[\s*)?\{\s*"|^\[\s*\]\s*$`)
+
+func isJSONLines(c clues) bool {
+	return (strings.Contains(c.head, "{") || c.head[0] == '[') && jsonPattern().MatchString(c.head)
+}

@@ -135,3 +135,7 @@ func (m *matrixMarket) readHeader() error {
 	}
 	return m.declareDirection(1, m.symmetry != "general")
 }
+
+func isMatrixMarket(c clues) bool {
+	return len(c.head) > 14 && strings.EqualFold(c.head[:14], "%%MatrixMarket")
+}

@@ -150,3 +150,10 @@ func (p *pajek) finish(line int64) (err error) {
 	}
 	return p.emit()
 }
+
+// pajekPattern allows comments before the first heading.
+var pajekPattern = lazyPattern(`(?i)^(%.*|\s)*\*(network|vertices)\b`)
+
+func isPajek(c clues) bool {
+	return strings.Contains(c.head, "*") && pajekPattern().MatchString(c.head)
+}
