@@ -85,6 +85,12 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 func fill(ctx context.Context, l *store.Loader, source Source) error {
 	f := &batchLoader{loader: l}
 	defer f.busy.Wait()
+	if source, ok := source.(interface{ BorrowNames(func() []string) }); ok {
+		source.BorrowNames(func() []string {
+			_ = f.finish() // it gives the same error again below
+			return l.Names()
+		})
+	}
 	for e, err := range source.Edges() {
 		if err != nil {
 			return cmp.Or(f.finish(), err)

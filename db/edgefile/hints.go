@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/seen"
 )
 
 // hints is what earlier files, of this reader or of the graph, have shown. It settles what a later
@@ -17,6 +18,7 @@ type hints struct {
 	keep       []string // names of columns
 	timeFormat string
 	decimal    string
+	seen       seen.Values
 	recipe
 }
 
@@ -31,6 +33,7 @@ func readHints(schema *db.Schema) hints {
 			h.keep = append(h.keep, name)
 		}
 	}
+	h.seen = seen.FromHints(stored)
 	h.recipe = readRecipe(stored)
 	return h
 }
@@ -49,6 +52,7 @@ func (h *hints) stored() map[string]string {
 		}
 	}
 	h.storeIn(stored)
+	h.seen.StoreIn(stored)
 	if len(stored) == 0 {
 		return nil
 	}

@@ -143,6 +143,7 @@ type Reader struct {
 
 	kept        map[string]bool // names of properties of edges
 	described   vertexSet
+	borrowed    func() []string   // the distinct names, if the receiver of the edges has them
 	definitions []definition      // that hold for these inputs
 	rates       map[string]factor // likewise, by currency
 
@@ -178,6 +179,8 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 			yield(db.Edge{}, err)
 			return
 		}
+		review := r.newReview()
+		yield = review.watching(yield)
 		strangers := strangerCheck{set: &r.described, listed: len(r.described.vertices)}
 		for _, input := range r.inputs {
 			f := &file{Options: r.options, reader: r, yield: yield, summary: Summary{Name: input.Name}}
@@ -195,6 +198,7 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 			}
 		}
 		strangers.report(r)
+		review.report()
 	}
 }
 
@@ -233,7 +237,7 @@ func (r *Reader) Vertices() iter.Seq[string] { return slices.Values(r.vertices) 
 // Schema returns what the inputs read so far said about the graph.
 func (r *Reader) Schema() db.Schema {
 	s := r.schema
-	s.Undirected = r.options.Undirected || r.undirectedIn != ""
+	s.Undirected = r.isUndirected()
 	s.Columns, s.Hints = maps.Clone(s.Columns), r.hints.stored()
 	s.Kept = slices.Sorted(maps.Keys(r.kept))
 	if r.timesIn == "" && s.Columns["time"] != "" {

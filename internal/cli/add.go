@@ -58,7 +58,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 			if _, err := options.Check(); err != nil {
 				return err
 			}
-			f.input.keepNamedBy(options)
+			f.input.readFor(options)
 		case options.HasRules():
 			return console.Usage("-k and the rules need --reject-cycles (for a file's labels, use --label-column)")
 		}

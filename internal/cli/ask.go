@@ -47,7 +47,7 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 		if err := cmp.Or(a.checkOutput(args[0], source.input, output), checkBaseline(args[0], options)); err != nil {
 			return err
 		}
-		source.input.keepNamedBy(options)
+		source.input.readFor(options)
 		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
 			request, err := a.request(ctx, options, g, info)
 			if err != nil {

@@ -76,6 +76,7 @@ func (f *inputFlags) forPairsLike(info db.Info) *inputFlags {
 	pairs.vertexPaths, pairs.VertexID, pairs.Keep, pairs.KeepNamed = nil, "", nil, nil
 	pairs.Time, pairs.Amount, pairs.Label = "none", "none", "none"
 	pairs.ratesPath, pairs.Currency = "", ""
+	pairs.queryMemory = 0 // the guard could not tell this reading from the search beside it
 	pairs.Undirected = info.Undirected
 	return &pairs
 }

@@ -29,6 +29,7 @@ type inputFlags struct {
 	header, noHeader bool
 	vertexPaths      []string
 	ratesPath        string
+	queryMemory      int64 // --memory of the query for which the files are read
 	set              *pflag.FlagSet
 }
 
@@ -78,11 +79,11 @@ func (f *inputFlags) addVertexFlags(cmd *cobra.Command) {
 	cmd.Flags().AddFlagSet(f.set)
 }
 
-// keepNamedBy keeps the columns that a query names. Its options must have passed their check.
-func (f *inputFlags) keepNamedBy(options *console.QueryFlags) {
+// readFor keeps the columns that a query names, and reads within its memory. Its options must have passed their check.
+func (f *inputFlags) readFor(options *console.QueryFlags) {
 	for _, unit := range []time.Duration{time.Nanosecond, time.Second, 0} { // the check found one to fit; the names are the same in all
 		if request, err := options.Request(unit); err == nil {
-			f.KeepNamed = request.Columns()
+			f.KeepNamed, f.queryMemory = request.Columns(), request.Memory
 			return
 		}
 	}

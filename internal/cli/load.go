@@ -34,12 +34,18 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 	}
 	var options db.LoadOptions
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph, and drop its indexes, if it exists")
-	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for sorting edges (default 1GiB)", valuetext.ParseSize)
+	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", valuetext.ParseSize)
+	clock := console.AddTimeoutFlag(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		timeout, err := clock.Timeout()
+		if err != nil {
+			return err
+		}
+		ctx := a.StartClock(cmd.Context(), timeout)
 		if *dryRun {
-			return a.dryRun(cmd.Context(), f.input, args[min(1, len(args)-1):])
+			return a.dryRun(ctx, f.input, args[min(1, len(args)-1):])
 		}
 		if len(args) == 1 {
 			return missingEdgeFile(f.input)
@@ -51,8 +57,8 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		undo := undoCreation(args[0])
 		var info db.Info
 		empty := false
-		err := a.withDatabase(cmd.Context(), args[0], f.databaseFlags, db.Options{}, func(d *db.DB) error {
-			g, err := a.load(cmd.Context(), d, f.graph, f.input, args[1:], &options)
+		err = a.withDatabase(ctx, args[0], f.databaseFlags, db.Options{}, func(d *db.DB) error {
+			g, err := a.load(ctx, d, f.graph, f.input, args[1:], &options)
 			empty = len(d.Graphs()) == 0
 			if err == nil {
 				info, err = g.Info()
@@ -63,7 +69,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 			if empty && a.shell == nil {
 				undo()
 			}
-			return err
+			return console.Unchanged(err)
 		}
 		a.Say("loaded %s and %s into %s in %v", render.Plural(info.Vertices, "vertex"),
 			render.Plural(info.Edges, render.Direction(info.Undirected)+" edge"), args[0], time.Since(began).Round(time.Millisecond))
@@ -111,26 +117,27 @@ func undoCreation(path string) func() {
 func (a *app) load(
 	ctx context.Context, d *db.DB, graph string, f *inputFlags, paths []string, options *db.LoadOptions,
 ) (*db.Graph, error) {
+	guard := guardMemory(ctx, f.queryMemory, options)
+	defer guard.stop()
+	ctx = guard.ctx
 	bar := a.NewBar()
 	reader, err := a.newReader(ctx, f, paths, bar)
 	if err != nil {
 		return nil, err
 	}
-	if sizeOf(paths) > 1<<20 {
+	if sizeOf(paths) > 1<<20 && f.queryMemory == 0 {
 		console.PrepareHeap()
 	}
-	var source db.Source = reader
+	source := checkedSource{Reader: reader, guard: guard}
 	var old db.Info
 	if g, err := d.Graph(graph); err == nil {
 		old, _ = g.Info()
-		if old.Edges > 0 { // a graph that cannot be described may still be replaced
-			source = nonEmpty{reader}
-		}
+		source.replaces = old.Edges > 0 // a graph that cannot be described may still be replaced
 	}
 	g, err := d.LoadFrom(ctx, graph, source, options)
 	bar.Clear()
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(context.Cause(ctx), err)
 	}
 	a.reportSkipped(reader)
 	for _, x := range old.Indexes {
@@ -139,13 +146,22 @@ func (a *app) load(
 	return g, nil
 }
 
-// nonEmpty keeps a graph from being replaced by the output of a program that failed.
-type nonEmpty struct{ *edgefile.Reader }
+// checkedSource tells the guard of memory how reading goes, and keeps a graph from being replaced by the
+// output of a program that failed.
+type checkedSource struct {
+	*edgefile.Reader
+	guard    *memoryGuard
+	replaces bool
+}
 
-func (s nonEmpty) Edges() iter.Seq2[db.Edge, error] {
+func (s checkedSource) Edges() iter.Seq2[db.Edge, error] {
+	edges := s.guard.watching(s.Reader.Edges())
+	if !s.replaces {
+		return edges
+	}
 	return func(yield func(db.Edge, error) bool) {
 		empty := true
-		for e, err := range s.Reader.Edges() {
+		for e, err := range edges {
 			empty = false
 			if !yield(e, err) {
 				return

@@ -39,7 +39,7 @@ as it is durable. The database and the graph are made if they are missing.
 		if _, err := timetext.ParseSpan(cmp.Or(*retain, "0"), time.Nanosecond); err != nil {
 			return console.Usage("--retain: %w", err)
 		}
-		f.input.keepNamedBy(options)
+		f.input.readFor(options)
 		ctx, stop := context.WithCancel(cmd.Context())
 		defer stop()
 		opening, cancel := console.WithTimeout(ctx, timeout)

@@ -98,7 +98,10 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 	root.SetErr(c.Err)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	began := false
-	root.PersistentPreRun = func(*cobra.Command, []string) { began = true }
+	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
+		began = true
+		c.tellOfRepeatedFlags(cmd, args)
+	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if cause := context.Cause(c.context()); cause != nil && errors.Is(err, edgefile.ErrBadFile) {
 		err = cause // a decoder takes a read that was cut short for a fault of the file

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/lookalike"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
@@ -109,7 +110,7 @@ func similarNames(view *store.View, name string) ([]string, error) {
 	err := view.ScanVertices(prefix, func(other string, _ uint32) bool {
 		folded, distance := strings.ToLower(other), allowed+1
 		if gap := len(folded) - len(wanted); -allowed <= gap && gap <= allowed && len(wanted) <= mostCompared {
-			distance = editDistance(wanted, folded)
+			distance = lookalike.EditDistance(wanted, folded)
 		}
 		if distance <= allowed || (len(wanted) >= 3 && strings.HasPrefix(folded, wanted)) {
 			near = append(near, candidate{other, distance})
@@ -123,28 +124,4 @@ func similarNames(view *store.View, name string) ([]string, error) {
 		quoted = append(quoted, strconv.Quote(c.name))
 	}
 	return quoted, err
-}
-
-// editDistance counts the insertions, deletions, changes and swaps of bytes that turn a into b.
-func editDistance(a, b string) int {
-	rows := make([]int, 3*(len(b)+1))
-	before, above, row := rows[:len(b)+1], rows[len(b)+1:2*(len(b)+1)], rows[2*(len(b)+1):]
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		before, above, row = above, row, before
-		row[0] = i + 1
-		for j := range len(b) {
-			change := above[j]
-			if a[i] != b[j] {
-				change++
-			}
-			row[j+1] = min(change, above[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], before[j-1]+1)
-			}
-		}
-	}
-	return row[len(b)]
 }

@@ -169,11 +169,3 @@ func TestAQueryThatNeedsTooMuchMemoryNamesTheField(t *testing.T) {
 		}
 	})
 }
-
-func TestEditDistance(t *testing.T) {
-	for words, want := range map[[2]string]int{{"alice", "alice"}: 0, {"alice", "ailce"}: 1, {"alice", "alic"}: 1, {"", "ab"}: 2, {"bob", "rod"}: 2} {
-		if got := editDistance(words[0], words[1]); got != want {
-			t.Errorf("%q: %d, want %d", words, got, want)
-		}
-	}
-}

@@ -11,7 +11,9 @@ import (
 // Notices returns warnings about a query that is valid, but that probably does not ask this graph what
 // was meant. They name the library's fields, for the front end to respell.
 func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (notices []string, err error) {
-	for _, check := range []func(context.Context, *db.Reader, db.Info, query.Values) (string, error){dateOnSteps, daysInStrictOrder} {
+	for _, check := range []func(context.Context, *db.Reader, db.Info, query.Values) (string, error){
+		dateOnSteps, daysInStrictOrder, mixedCurrencies, negativeAmounts, nearLabel,
+	} {
 		notice, err := check(ctx, g, info, values)
 		if err != nil {
 			return nil, err

@@ -20,6 +20,7 @@ type Loader struct {
 	record   Record
 	space    spill.Space
 	interner interner
+	listed   []string            // what Names returned last
 	values   map[string][]string // each property of the vertices, by provisional id
 	// The edges, in provisional ids: those without attributes, and in one bin those with.
 	bare   *spill.Tape
@@ -75,6 +76,14 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 // Vertex returns the provisional id of a name, and whether the name is new.
 func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner.id(name) }
 
+// Names returns the names so far, each once.
+func (l *Loader) Names() []string {
+	if len(l.listed) != l.interner.names.len() {
+		l.listed = l.interner.names.all()
+	}
+	return l.listed
+}
+
 // Known is a quick way to look up many names. It appends the provisional id plus one of each,
 // or zero where Vertex must be asked.
 func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.known(dst, names) }
@@ -114,8 +123,8 @@ func renumber(dst, provisional []uint64, final []uint32) []uint64 {
 }
 
 func (l *Loader) write(ctx context.Context, b *bulk) error {
-	names := l.interner.names.all()
-	l.interner = interner{}
+	names := l.Names()
+	l.interner, l.listed = interner{}, nil
 	r := &l.record
 	r.IDs, r.Ranked, r.Vertices = uint32(len(names)), uint32(len(names)), int64(len(names))
 

@@ -1,0 +1,154 @@
+package edgefile
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// BorrowNames spares the reader a list of its own of the distinct names, which it checks after the last edge.
+// [db.DB.LoadFrom] calls it, since a load has such a list anyway. Other receivers of edges need not.
+func (r *Reader) BorrowNames(distinct func() []string) { r.borrowed = distinct }
+
+// review looks at what all inputs came to, and gives a notice if that is unlikely to be what was meant.
+// It changes nothing.
+type review struct {
+	reader *Reader
+	edges  int64
+	first  db.Edge
+	// Of the signs that the wrong columns were taken for the ends, each holds until an edge disproves it.
+	onlyLoops bool
+	sides     *sides
+
+	names *nameSet // nil if they are borrowed, or the input is live
+	odd   oddNames
+}
+
+func (r *Reader) newReview() *review {
+	v := &review{reader: r}
+	if r.options.Notice == nil || r.options.Live {
+		return v
+	}
+	if r.borrowed == nil {
+		v.names = &nameSet{known: map[string]bool{}}
+	}
+	if r.options.Like == nil { // the rows of a change may well look so
+		v.onlyLoops, v.sides = true, &sides{ends: map[string]role{}}
+	}
+	return v
+}
+
+// watching returns a receiver that looks at each edge before it passes it on.
+func (v *review) watching(yield func(db.Edge, error) bool) func(db.Edge, error) bool {
+	live := v.reader.options.Live && v.reader.options.Notice != nil
+	return func(e db.Edge, err error) bool {
+		if e.Label != "" {
+			v.reader.hints.seen.AddLabel(e.Label)
+		}
+		if (v.onlyLoops || v.sides != nil || v.names != nil || live) && err == nil {
+			v.observe(&e)
+		}
+		return yield(e, err)
+	}
+}
+
+func (v *review) observe(e *db.Edge) {
+	if v.edges == 0 {
+		v.first = db.Edge{From: strings.Clone(e.From), To: strings.Clone(e.To)}
+	}
+	v.edges++
+	v.onlyLoops = v.onlyLoops && e.From == e.To
+	if v.sides != nil && (v.reader.isUndirected() || v.sides.meet(e.From, e.To)) {
+		v.sides = nil
+	}
+	if v.names != nil {
+		v.names.add(e.From)
+		v.names.add(e.To)
+	}
+	if v.reader.options.Live {
+		v.odd.check(v.reader, e.From)
+		v.odd.check(v.reader, e.To)
+	}
+}
+
+func (r *Reader) isUndirected() bool { return r.options.Undirected || r.undirectedIn != "" }
+
+// report is for after the last edge.
+func (v *review) report() {
+	r := v.reader
+	if r.options.Notice == nil || r.options.Live {
+		return
+	}
+	var names []string
+	if v.names != nil {
+		names = v.names.list
+	} else {
+		names = r.borrowed()
+	}
+	for _, name := range names {
+		v.odd.check(r, name)
+	}
+	if !r.reportTwins(names) { // twins would explain the rest, and have another cure
+		v.reportEnds()
+	}
+}
+
+func (v *review) reportEnds() {
+	r := v.reader
+	example := fmt.Sprintf("the first edge is from %.40q to %.40q", v.first.From, v.first.To)
+	const cure = "if the ends are in other columns, set Options.Source and Options.Target"
+	switch {
+	case !r.guessedColumns():
+	case v.onlyLoops && v.edges >= 2:
+		r.notice("every edge is a self-loop: %s; %s", example, cure)
+	case v.sides != nil && v.edges >= 3 && !r.isUndirected():
+		claim := "no name is both a source and a target, so there is no cycle"
+		if len(v.sides.ends) >= mostSided {
+			claim = fmt.Sprintf("none of the first %d names is both a source and a target", mostSided)
+		}
+		r.notice("%s: %s; %s; if the file has another format, set Options.Format; if direction does not matter, set Options.Undirected to true",
+			claim, example, cure)
+	}
+}
+
+// guessedColumns reports whether an input was a table. Another format leaves no doubt about the ends.
+func (r *Reader) guessedColumns() bool {
+	for _, s := range r.summaries {
+		if format, _ := formatNamed(s.Format); format.isTable && s.Edges > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// sides notes at which end of an edge each of the first names has stood.
+type sides struct{ ends map[string]role }
+
+const mostSided = 50_000
+
+// meet reports whether the edge makes a name both a source and a target.
+func (s *sides) meet(from, to string) bool {
+	return s.changesSide(from, sourceRole) || s.changesSide(to, targetRole)
+}
+
+func (s *sides) changesSide(name string, end role) bool {
+	before, known := s.ends[name]
+	if !known && len(s.ends) < mostSided {
+		s.ends[strings.Clone(name)] = end
+	}
+	return known && before != end
+}
+
+// nameSet is distinct names in the order of their coming.
+type nameSet struct {
+	known map[string]bool
+	list  []string
+}
+
+func (s *nameSet) add(name string) {
+	if !s.known[name] {
+		name = strings.Clone(name)
+		s.known[name], s.list = true, append(s.list, name)
+	}
+}

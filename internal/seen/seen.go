@@ -1,0 +1,77 @@
+// Package seen remembers a few of the labels and currencies that a graph's files had. They are kept among
+// the graph's hints, so that a query can be warned without a look at every edge.
+package seen
+
+import (
+	"slices"
+	"strings"
+)
+
+// Each value is a hint of its own, since a graph takes only the hints that are new to it.
+const (
+	labelPrefix    = "seen_label:"
+	currencyPrefix = "seen_currency:"
+	columnHint     = "seen_currency_column"
+)
+
+// The record of a graph is written with every commit, so it has room for only so much.
+const (
+	mostLabels     = 32
+	mostCurrencies = 2
+	longestValue   = 64
+)
+
+// Values are the first few that were read. The graph may have others, and may have lost these.
+type Values struct {
+	Labels []string
+	// Currencies are those of amounts that were not converted.
+	Currencies []string
+	// CurrencyColumn is empty if they were written with the amounts.
+	CurrencyColumn string
+}
+
+// FromHints returns what [Values.StoreIn] stored.
+func FromHints(hints map[string]string) (v Values) {
+	for name := range hints {
+		if label, found := strings.CutPrefix(name, labelPrefix); found {
+			v.Labels = append(v.Labels, label)
+		} else if currency, found := strings.CutPrefix(name, currencyPrefix); found {
+			v.Currencies = append(v.Currencies, currency)
+		}
+	}
+	slices.Sort(v.Labels)
+	slices.Sort(v.Currencies)
+	v.CurrencyColumn = hints[columnHint]
+	return v
+}
+
+// StoreIn adds the values to a graph's hints.
+func (v *Values) StoreIn(hints map[string]string) {
+	for _, label := range v.Labels {
+		hints[labelPrefix+label] = "yes"
+	}
+	for _, currency := range v.Currencies {
+		hints[currencyPrefix+currency] = "yes"
+	}
+	if v.CurrencyColumn != "" {
+		hints[columnHint] = v.CurrencyColumn
+	}
+}
+
+// AddLabel notes a label, if there is room.
+func (v *Values) AddLabel(label string) { v.Labels = withValue(v.Labels, label, mostLabels) }
+
+// AddCurrency notes a currency and the column that it came from, if there is room.
+func (v *Values) AddCurrency(currency, column string) {
+	v.Currencies = withValue(v.Currencies, currency, mostCurrencies)
+	if v.CurrencyColumn == "" && len(column) <= longestValue {
+		v.CurrencyColumn = strings.Clone(column)
+	}
+}
+
+func withValue(values []string, value string, most int) []string {
+	if len(values) >= most || value == "" || len(value) > longestValue || slices.Contains(values, value) {
+		return values
+	}
+	return append(values, strings.Clone(value))
+}
