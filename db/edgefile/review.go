@@ -112,10 +112,12 @@ func (v *review) reportEnds() {
 	}
 }
 
-// guessedColumns reports whether an input was a table. Another format leaves no doubt about the ends.
+// guessedColumns reports whether an input was a table. Another format leaves no doubt about the ends, and
+// neither does the header of a graph database's export, where edges from one kind of vertex to another are usual.
 func (r *Reader) guessedColumns() bool {
 	for _, s := range r.summaries {
-		if format, _ := formatNamed(s.Format); format.isTable && s.Edges > 0 {
+		marked := strings.Contains(s.Columns["source"], ":START_ID") || s.Columns["source"] == "~from"
+		if format, _ := formatNamed(s.Format); format.isTable && s.Edges > 0 && !marked {
 			return true
 		}
 	}
