@@ -24,6 +24,9 @@ func (f *file) read(input Input) error {
 		return err
 	}
 	defer raw.Close()
+	if folder, ok := asFolder(raw); ok {
+		return f.readFolder(folder)
+	}
 	plain, release, err := f.decompress(bufio.NewReader(raw))
 	if err != nil {
 		return f.readFault(err)

@@ -1,61 +1,45 @@
 package edgefile
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/lcdb-go/lcdb/internal/tabular"
 )
 
-// readParquet takes every column that has one value a row. Its line numbers are row numbers.
-func (f *file) readParquet(r io.ReaderAt, size int64) error {
-	var footer [8]byte
-	if _, err := r.ReadAt(footer[:], size-8); err != nil || string(footer[4:]) != "PAR1" || int64(binary.LittleEndian.Uint32(footer[:])) > size {
-		return f.fault(ErrBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
-	}
-	p := &parquetReader{file: f}
-	defer p.closePages()
-	if err := p.explainFailure(func() error { return p.open(r, size) }); err != nil {
-		return err
-	}
-	var t *table
-	for {
-		var rows []row
-		err := p.explainFailure(func() (err error) {
-			rows, err = p.next()
-			return err
-		})
-		if t == nil && err == nil {
-			t, err = f.tableWith(p.header, rows)
-		}
-		for i := 0; i < len(rows) && err == nil; i++ {
-			err = f.tolerate(t.emit(rows[i]))
-		}
-		if err != nil {
-			return err
-		}
-		if len(rows) == 0 {
-			return t.finish()
-		}
-	}
-}
-
-// parquetReader reads the columns side by side, a page of each at a time. It never touches a
+// parquetReader reads the columns of one file side by side, a page of each at a time. It never touches a
 // column of lists, since one row of that may be of any size.
 type parquetReader struct {
 	*file
-	columns []*parquetColumn
-	header  []string
-	kinds   []cellKind
-	groups  []parquet.RowGroup // that are not yet begun
-	left    int64              // rows in the current group
-	read    int64
+	opened    *parquet.File
+	columns   []*parquetColumn
+	lists     []string // names of the other columns
+	unitsLost bool     // it has an Arrow schema that cannot be read
+
+	shared []string // the cells that every row starts with
+	kinds  []cellKind
+	groups []parquet.RowGroup // that are not yet begun
+	left   int64              // rows in the current group
+	read   int64
+}
+
+// openParquet reads a footer. No rows may be read before checkPages has passed.
+func (f *file) openParquet(r io.ReaderAt, size int64) (*parquetReader, error) {
+	var footer [8]byte
+	if _, err := r.ReadAt(footer[:], size-8); err != nil || string(footer[4:]) != "PAR1" || int64(binary.LittleEndian.Uint32(footer[:])) > size {
+		return nil, f.fault(ErrBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
+	}
+	p := &parquetReader{file: f}
+	return p, p.explainFailure(func() error { return p.open(r, size) })
 }
 
 // explainFailure runs a call into the Parquet library. It turns the library's errors, and its panics
@@ -90,48 +74,105 @@ func (p *parquetReader) open(r io.ReaderAt, size int64) error {
 			ignored[name] = !slices.Contains(named, name)
 		}
 	}
-	var leaves []*parquet.Column
-	for _, leaf := range flatColumns(file.Root()) {
+	var units map[string]time.Duration
+	if schema, found := file.Lookup(arrowSchemaKey); found {
+		var ok bool
+		units, ok = arrowDurations(schema)
+		p.unitsLost = !ok
+	}
+	elements := slices.DeleteFunc(slices.Clone(file.Metadata().Schema), func(e format.SchemaElement) bool { return !e.Type.Valid })
+	seen := map[string]int{}
+	for _, leaf := range p.flatColumns(file.Root()) {
 		name := strings.Join(leaf.Path(), ".")
 		if ignored[name] {
 			continue
 		}
-		leaves = append(leaves, leaf)
-		p.header = append(p.header, name)
-		p.kinds = append(p.kinds, kindOf(leaf.Type()))
-		p.columns = append(p.columns, &parquetColumn{index: leaf.Index(), write: valueWriter(leaf.Type())})
+		c := &parquetColumn{leaf: leaf, name: name, key: name, parquetType: typeOf(&elements[leaf.Index()], leaf.Type(), units[name])}
+		if seen[name] > 0 {
+			c.key = withPosition(name, seen[name])
+		}
+		seen[name]++
+		p.columns = append(p.columns, c)
 	}
+	p.opened = file
 	p.groups = file.RowGroups()
-	return checkPages(file, leaves)
+	return nil
 }
 
-// flatColumns returns the columns below a group that have one value a row.
-func flatColumns(group *parquet.Column) (flat []*parquet.Column) {
+// flatColumns returns the columns below a group that have one value a row, and notes the others.
+func (p *parquetReader) flatColumns(group *parquet.Column) (flat []*parquet.Column) {
 	for _, c := range group.Columns() {
-		if !c.Leaf() {
-			flat = append(flat, flatColumns(c)...)
-		} else if c.MaxRepetitionLevel() == 0 {
+		isWrapper := len(c.Columns()) == 1 && c.Columns()[0].Repeated() && slices.Contains(listWrappers, c.Columns()[0].Name())
+		switch {
+		case c.MaxRepetitionLevel() > 0 || isWrapper:
+			p.lists = append(p.lists, strings.Join(c.Path(), "."))
+		case c.Leaf():
 			flat = append(flat, c)
+		default:
+			flat = append(flat, p.flatColumns(c)...)
 		}
 	}
 	return flat
 }
 
-// next returns some rows, or none at the end. They are few if they are large: one long value in a
-// dictionary may stand in every row.
-func (p *parquetReader) next() (rows []row, err error) {
-	text := 0
-	for len(rows) < mostSampled && len(rows)*len(p.columns) < mostHeldCells && text < maxRowLength && p.findRow() {
+// listWrappers are the names that writers give to the repeated field within a list or a map.
+var listWrappers = []string{"list", "array", "bag", "key_value", "map"}
+
+func (p *parquetReader) has(name string) bool {
+	return slices.ContainsFunc(p.columns, func(c *parquetColumn) bool { return c.name == name })
+}
+
+func (p *parquetReader) checkPages() error {
+	var leaves []*parquet.Column
+	for _, c := range p.columns {
+		leaves = append(leaves, c.leaf)
+	}
+	return checkPages(p.opened, leaves)
+}
+
+// holdsText reports whether every value in a column of bytes is text.
+func (p *parquetReader) holdsText(c *parquetColumn) (bool, error) {
+	alone := &parquetReader{file: p.file, opened: p.opened, columns: []*parquetColumn{c}, groups: p.groups}
+	defer alone.closePages()
+	isText := true
+	err := p.explainFailure(func() error {
+		if err := alone.checkPages(); err != nil {
+			return err
+		}
+		var last []byte // a long value of a dictionary may stand in every row, and is judged once
+		for ; isText && alone.findRow(); alone.left-- {
+			v, err := c.next()
+			if err != nil {
+				return err
+			}
+			if b := v.ByteArray(); !v.IsNull() && !bytes.Equal(b, last) {
+				isText = isPlainText(b)
+				last = append(last[:0], b...)
+			}
+		}
+		return nil
+	})
+	return isText, err
+}
+
+func isFullBatch(rows, width, text int) bool {
+	return rows >= mostSampled || rows*width >= mostHeldCells || text >= maxRowLength
+}
+
+// next returns some rows and the length of their text, or none at the end. They are few if they are large:
+// one long value in a dictionary may stand in every row.
+func (p *parquetReader) next() (rows []row, text int, err error) {
+	for !isFullBatch(len(rows), len(p.shared), text) && p.findRow() {
 		cells, length, err := p.readRow()
 		if err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		p.left--
 		p.read++
 		text += length
 		rows = append(rows, row{p.read, cells, p.kinds})
 	}
-	return rows, nil
+	return rows, text, nil
 }
 
 // findRow moves on to a group that has rows left, and reports whether there is one.
@@ -140,7 +181,7 @@ func (p *parquetReader) findRow() bool {
 		p.closePages()
 		chunks := p.groups[0].ColumnChunks()
 		for _, c := range p.columns {
-			c.pages = chunks[c.index].Pages()
+			c.pages = chunks[c.leaf.Index()].Pages()
 		}
 		p.left = p.groups[0].NumRows()
 		p.groups = p.groups[1:]
@@ -150,8 +191,8 @@ func (p *parquetReader) findRow() bool {
 
 // readRow returns the cells of one row, and the length of their text.
 func (p *parquetReader) readRow() (cells []string, length int, err error) {
-	cells = make([]string, len(p.columns))
-	for i, c := range p.columns {
+	cells = slices.Clone(p.shared)
+	for _, c := range p.columns {
 		v, err := c.next()
 		if err != nil {
 			return nil, 0, err
@@ -163,14 +204,14 @@ func (p *parquetReader) readRow() (cells []string, length int, err error) {
 		if v.Kind() == parquet.ByteArray || v.Kind() == parquet.FixedLenByteArray {
 			size = len(v.ByteArray())
 		}
-		if p.kinds[i] == numberCell && size > maxDecimalSize {
+		if p.kinds[c.at] == numberCell && size > maxDecimalSize {
 			return nil, 0, beyondLimit("row %d has a decimal of more than %d bytes", p.read+1, maxDecimalSize)
 		}
 		if length+size > maxRowLength {
 			return nil, 0, beyondLimit("row %d is longer than %d MiB", p.read+1, maxRowLength>>20)
 		}
-		cells[i] = c.write(v)
-		length += len(cells[i])
+		cells[c.at] = c.write(v)
+		length += len(cells[c.at])
 	}
 	return cells, length, nil
 }
@@ -187,8 +228,13 @@ func (p *parquetReader) closePages() {
 
 // parquetColumn is the reading of one column of a row group.
 type parquetColumn struct {
-	index  int
-	write  func(parquet.Value) string
+	parquetType
+	leaf  *parquet.Column
+	name  string
+	key   string // the name, made distinct within the file
+	at    int    // in a row
+	write func(parquet.Value) string
+
 	pages  parquet.Pages
 	page   parquet.Page
 	values parquet.ValueReader // of page

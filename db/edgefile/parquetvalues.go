@@ -1,7 +1,6 @@
 package edgefile
 
 import (
-	"encoding/hex"
 	"fmt"
 	"math/big"
 	"strconv"
@@ -67,8 +66,8 @@ func valueWriter(t parquet.Type) func(parquet.Value) string {
 			x := v.Int96()
 			return date(time.Unix((int64(x[2])-julianDayOf1970)*86400, int64(x[1])<<32|int64(x[0])))
 		case parquet.ByteArray, parquet.FixedLenByteArray:
-			if b := v.ByteArray(); !utf8.Valid(b) || (logical == nil && v.Kind() == parquet.FixedLenByteArray) {
-				return "0x" + hex.EncodeToString(b)
+			if b := v.ByteArray(); !utf8.Valid(b) {
+				return hexName(b)
 			}
 		}
 		return v.String()

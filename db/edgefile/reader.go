@@ -44,7 +44,7 @@ type Options struct {
 	Encoding string
 	// Delimiter separates cells. A space stands for any run of spaces and tabs.
 	Delimiter byte
-	// Sheet names the worksheet of an xlsx file; the default is the first.
+	// Sheet names the worksheet of an xlsx file; the default is the first that has cells.
 	Sheet string
 	// Header says whether the first row names the columns.
 	Header *bool
@@ -106,7 +106,7 @@ type Input struct {
 	Open func() (io.ReadCloser, error)
 }
 
-// File returns the input at a path.
+// File returns the input at a path: a file, or a folder of Parquet files that are the parts of one table.
 func File(path string) Input {
 	return Input{path, func() (io.ReadCloser, error) { return os.Open(path) }}
 }

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"io"
 	"math"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,23 +13,26 @@ import (
 	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
-// workbook is the reading of the first visible sheet of an Excel file. It goes to the XML itself,
+// workbook is the reading of the first visible, filled sheet of an Excel file. It goes to the XML itself,
 // because a streaming library that takes a malformed sheet for a short one would lose edges silently.
 type workbook struct {
 	*file
-	archive *zip.Reader
-	size    int64  // of the archive
-	sheet   string // its path
+	parts   map[string]*zip.File // by path
+	size    int64                // of the archive
+	sheets  []worksheet
+	unread  []worksheet // the one being read, and those after it
 	epoch   time.Time
 	strings []string
 	isDate  []bool // for each style of cell
 
-	cells  []string
-	kinds  []cellKind
-	text   strings.Builder // of the string or the cell being read
-	sample []row
-	held   int // cells in sample
-	table  *table
+	current              sheetRow
+	text                 strings.Builder // of the string or the cell being read
+	hasFormula, hasValue bool            // the cell being read has these elements
+	flaws                sheetFlaws
+	sample               []sheetRow
+	held                 int   // cells in sample
+	lastLine             int64 // of the last row that was not empty
+	table                *table
 }
 
 // maxInflation is how many times its packed size a part may claim, beyond a first 64 MiB.
@@ -51,40 +53,41 @@ func (w *workbook) checkShared(items int, what string) error {
 	return nil
 }
 
-func (f *file) readWorkbook(r io.ReaderAt, size int64) (err error) {
-	w := &workbook{file: f, size: size, epoch: timetext.ExcelEpoch}
-	w.archive, err = zip.NewReader(r, size)
+func (f *file) readWorkbook(r io.ReaderAt, size int64) error {
+	archive, err := zip.NewReader(r, size)
 	if err != nil {
 		return f.fault(ErrBadFile, 0, "the xlsx file is cut off or damaged: %v", err)
 	}
-	for _, step := range []func() error{w.findSheet, w.readStrings, w.readStyles} {
+	w := &workbook{file: f, size: size, epoch: timetext.ExcelEpoch, parts: map[string]*zip.File{}}
+	w.flaws.told = map[cellFlaw]bool{}
+	for _, part := range slices.Backward(archive.File) { // the first of a name counts
+		w.parts[part.Name] = part
+	}
+	for _, step := range []func() error{w.listSheets, w.readStrings, w.readStyles} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	if !w.has(w.sheet) {
-		return f.fault(ErrBadFile, 0, "the zip file holds no worksheet; if it holds an edge file, unpack it first")
+	sheets, err := w.candidateSheets()
+	if err != nil {
+		return err
 	}
-	if err := w.walk(w.sheet, w.closeInSheet); err != nil {
+	if err := w.readFirstFilled(sheets); err != nil {
 		return err
 	}
 	if err := w.flush(); err != nil {
 		return err
 	}
+	w.reportZeros()
 	return w.table.finish()
-}
-
-func (w *workbook) has(name string) bool {
-	return slices.ContainsFunc(w.archive.File, func(f *zip.File) bool { return f.Name == name })
 }
 
 // walk reads a part, if it is there. visit gets each element at its end, and its parent's name.
 func (w *workbook) walk(name string, visit func(e *xmlElement, parent *xmlElement) error) error {
-	at := slices.IndexFunc(w.archive.File, func(f *zip.File) bool { return f.Name == name })
-	if at < 0 {
+	part := w.parts[name]
+	if part == nil {
 		return nil
 	}
-	part := w.archive.File[at]
 	if part.UncompressedSize64 > 64<<20+maxInflation*min(part.CompressedSize64, uint64(w.size)) { // the packed size is a claim too
 		return w.fault(ErrBadFile, 0, "%s claims to be over %d times its packed size", name, maxInflation)
 	}
@@ -96,41 +99,6 @@ func (w *workbook) walk(name string, visit func(e *xmlElement, parent *xmlElemen
 	return xmlWalker{file: w.file, close: func(path []xmlElement) error {
 		return visit(&path[len(path)-1], &path[max(0, len(path)-2)])
 	}}.walk(r)
-}
-
-func (w *workbook) findSheet() error {
-	var names, ids []string
-	err := w.walk("xl/workbook.xml", func(e, _ *xmlElement) error {
-		from1904 := e.attribute("date1904")
-		if e.Name.Local == "sheet" && cmp.Or(e.attribute("state"), "visible") == "visible" {
-			names = append(names, e.attribute("name"))
-			ids = append(ids, e.attribute("id"))
-		} else if from1904 == "1" || from1904 == "true" {
-			w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-		}
-		return w.checkShared(len(names), "sheets")
-	})
-	chosen := 0
-	if w.Sheet != "" {
-		chosen = slices.Index(names, w.Sheet)
-		if chosen < 0 && err == nil {
-			return w.fault(ErrBadOption, 0, "Options.Sheet %q: no such sheet; the sheets are %s", w.Sheet, excerpt(names))
-		}
-	} else if len(names) > 1 {
-		w.notice(0, "only the first sheet of %s is read; choose another with Options.Sheet", excerpt(names))
-	}
-	if err != nil || len(ids) == 0 {
-		return err
-	}
-	return w.walk("xl/_rels/workbook.xml.rels", func(e, _ *xmlElement) error {
-		if target, absolute := strings.CutPrefix(e.attribute("Target"), "/"); e.attribute("Id") == ids[chosen] {
-			w.sheet = target
-			if !absolute {
-				w.sheet = path.Join("xl", target)
-			}
-		}
-		return nil
-	})
 }
 
 var excelEscape = lazyPattern(`_x[0-9A-Fa-f]{4}_`)
@@ -185,44 +153,59 @@ func (w *workbook) readStyles() error {
 func (w *workbook) closeInSheet(e, parent *xmlElement) error {
 	w.gather(e, parent)
 	switch e.Name.Local {
+	case "f":
+		w.hasFormula = w.hasFormula || parent.Name.Local == "c"
+	case "v", "is":
+		w.hasValue = true
 	case "c":
-		column := 0
-		for _, letter := range strings.TrimRight(e.attribute("r"), "0123456789") {
-			column = min(26*column+int(letter&31), maxColumns+1)
-		}
-		column = cmp.Or(column, len(w.cells)+1)
-		if column > maxColumns {
-			return w.fault(ErrBadFile, 0, "a row has more than %d cells", maxColumns)
-		}
-		value, err := w.cellText(e)
-		if value != "" || e.attribute("r") == "" {
-			w.cells = append(w.cells, make([]string, max(0, column-len(w.cells)))...)
-			w.kinds = append(w.kinds, make([]cellKind, len(w.cells)-len(w.kinds))...)
-			w.cells[column-1] = value
-			if cmp.Or(e.attribute("t"), "n") == "n" {
-				w.kinds[column-1] = numberCell
-			}
-		}
-		return err
+		return w.closeCell(e)
 	case "row":
-		line, _ := strconv.ParseInt(e.attribute("r"), 10, 32)
-		if n := len(w.sample); n > 0 {
-			line = max(line, w.sample[n-1].line+1)
-		}
-		if r := (row{max(1, line), w.cells, w.kinds}); filledCells(r) > 0 {
-			w.sample = append(w.sample, r)
-			w.held += len(r.cells)
-		}
-		w.cells, w.kinds = nil, nil
-		if len(w.sample) == mostSampled || w.held >= mostHeldCells {
-			return w.flush()
-		}
+		return w.closeRow(e)
 	}
 	return nil
 }
 
-func (w *workbook) cellText(e *xmlElement) (string, error) {
-	text := w.takeText()
+func (w *workbook) closeCell(e *xmlElement) error {
+	r := &w.current
+	column := 0
+	for _, letter := range strings.TrimRight(e.attribute("r"), "0123456789") {
+		column = min(26*column+int(letter&31), maxColumns+1)
+	}
+	column = cmp.Or(column, len(r.cells)+1)
+	if column > maxColumns || len(r.flaws)+len(r.zeros) > maxColumns {
+		return w.fault(ErrBadFile, 0, "a row has more than %d cells", maxColumns)
+	}
+	stored := w.takeText()
+	w.inspectCell(column-1, e.attribute("t"), stored)
+	value, err := w.cellText(e, stored)
+	if value != "" || e.attribute("r") == "" {
+		r.cells = append(r.cells, make([]string, max(0, column-len(r.cells)))...)
+		r.kinds = append(r.kinds, make([]cellKind, len(r.cells)-len(r.kinds))...)
+		r.cells[column-1] = value
+		if cmp.Or(e.attribute("t"), "n") == "n" {
+			r.kinds[column-1] = numberCell
+		}
+	}
+	return err
+}
+
+func (w *workbook) closeRow(e *xmlElement) error {
+	r := w.current
+	w.current = sheetRow{}
+	line, _ := strconv.ParseInt(e.attribute("r"), 10, 32)
+	r.line = max(line, w.lastLine+1)
+	if filledCells(r.row) > 0 || r.flaws != nil {
+		w.lastLine = r.line
+		w.sample = append(w.sample, r)
+		w.held += len(r.cells) + len(r.flaws) + len(r.zeros)
+	}
+	if len(w.sample) == mostSampled || w.held >= mostHeldCells {
+		return w.flush()
+	}
+	return nil
+}
+
+func (w *workbook) cellText(e *xmlElement, text string) (string, error) {
 	switch kind := e.attribute("t"); {
 	case text == "" || kind == "e": // an error such as #N/A is no name
 		return "", nil
@@ -256,19 +239,45 @@ func (w *workbook) cellText(e *xmlElement) (string, error) {
 // flush hands on the rows that are held. The first of them decide what the columns are.
 func (w *workbook) flush() (err error) {
 	if w.table == nil {
-		w.table, err = w.newTable(w.sample, 0)
-		if err != nil {
+		if err := w.begin(); err != nil {
 			return err
 		}
 	}
-	for _, r := range w.sample {
-		if r.line >= w.table.firstLine && err == nil {
-			r.cells = append(r.cells, make([]string, max(0, w.table.width-len(r.cells)))...)
-			err = w.tolerate(w.table.add(r))
-		}
+	for i := 0; i < len(w.sample) && err == nil; i++ {
+		err = w.tolerate(w.addRow(w.sample[i]))
 	}
 	clear(w.sample)
 	w.sample = w.sample[:0]
 	w.held = 0
 	return err
+}
+
+func (w *workbook) begin() (err error) {
+	if len(w.unread) > 1 {
+		w.notice(0, "only the first sheet of %s is read; choose another with Options.Sheet", excerpt(sheetNames(w.unread)))
+	}
+	var filled []row
+	for _, r := range w.sample {
+		if filledCells(r.row) > 0 {
+			filled = append(filled, r.row)
+		}
+	}
+	w.table, err = w.newTable(filled, 0)
+	for _, r := range w.sample {
+		if err != nil || filled == nil || r.line == w.table.headerLine {
+			w.tellAll(r)
+		}
+	}
+	return err
+}
+
+func (w *workbook) addRow(r sheetRow) error {
+	if r.line < w.table.firstLine {
+		return nil
+	}
+	if err := w.checkFlaws(r); err != nil || filledCells(r.row) == 0 {
+		return err
+	}
+	r.cells = append(r.cells, make([]string, max(0, w.table.width-len(r.cells)))...)
+	return w.table.add(r.row)
 }

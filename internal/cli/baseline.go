@@ -38,14 +38,14 @@ func (a *app) readBaseline(ctx context.Context, path string, f sourceFlags, info
 }
 
 func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, info db.Info, use func(*db.Graph) error) error {
-	file, err := os.Stat(path)
+	_, err := os.Stat(path)
 	switch {
 	case path == "-":
 	case errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("there is no database or edge file at %s", path)
 	case err != nil:
 		return err
-	case file.IsDir():
+	case isDatabaseFolder(path):
 		return a.withDatabase(ctx, path, f.databaseFlags, reading, func(d *db.DB) error {
 			name := f.graph
 			if graphs := d.Graphs(); len(graphs) == 1 && !slices.Contains(graphs, name) {

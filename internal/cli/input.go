@@ -61,7 +61,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 		oneOf("point or comma", map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}))
 	console.ChoiceFlag(own, &f.Format, "input-format", "format of the files", edgefile.Formats()...)
 	console.ParsedFlag(own, &f.Delimiter, "delimiter", "CHAR", "what separates cells: a character, 'tab' or 'space'", parseDelimiter)
-	f.set.StringVar(&f.Sheet, "sheet", "", "`NAME` of the worksheet in an xlsx file (default: the first)")
+	f.set.StringVar(&f.Sheet, "sheet", "", "`NAME` of the worksheet in an xlsx file (default: the first that has cells)")
 	f.set.BoolVar(&f.header, "header", false, "the first row names the columns")
 	f.set.BoolVar(&f.noHeader, "no-header", false, "the first row is an edge")
 	f.set.BoolVar(&f.NoComments, "no-comments", false, "lines that start with # or % are rows")
@@ -190,8 +190,11 @@ func (a *app) inputs(ctx context.Context, paths []string, meter *readMeter) (inp
 			input = edgefile.Stream("standard input", a.standardInput(ctx))
 		} else if info, err := os.Stat(path); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+		} else if isDatabaseFolder(path) {
+			return nil, fmt.Errorf("%s is a folder, not an edge file: it is a database, or empty", path)
 		} else if info.IsDir() {
-			return nil, fmt.Errorf("%s is a folder, not an edge file", path)
+			inputs = append(inputs, folderInput(ctx, path))
+			continue
 		} else {
 			meter.total += info.Size()
 		}

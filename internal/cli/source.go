@@ -112,7 +112,7 @@ func (a *app) withWritableSource(ctx context.Context, path string, f sourceFlags
 
 // withSource opens a database, or loads an edge file into one in memory, for the length of a call.
 func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use func(*db.DB) error) error {
-	info, err := os.Stat(path)
+	_, err := os.Stat(path)
 	switch {
 	case a.shell != nil:
 		if err := f.input.refuseForDatabase(a.shell.path); err != nil {
@@ -124,7 +124,7 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 		return fmt.Errorf("%w or edge file at %s", db.ErrNoDatabase, path)
 	case err != nil:
 		return err
-	case info.IsDir():
+	case isDatabaseFolder(path):
 		if f.input.vertexPaths != nil {
 			return f.input.refuseForDatabase(path)
 		}
