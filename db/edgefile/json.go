@@ -41,11 +41,19 @@ type jsonTable struct {
 	column map[string]int
 	held   []row // the first rows, by which the columns are judged
 	table  *table
+	paths  []string // into nested objects, which become columns too
+}
+
+// jsonObject is the members of one object, each as it is written.
+type jsonObject map[string]json.RawMessage
+
+func (f *file) newJSONTable() *jsonTable {
+	return &jsonTable{file: f, column: map[string]int{}, paths: f.wantedPaths()}
 }
 
 // readJSON reads JSON Lines, or one array of objects.
 func (f *file) readJSON(lines *lineReader) error {
-	j := &jsonTable{file: f, column: map[string]int{}}
+	j := f.newJSONTable()
 	head, err := lines.head()
 	if err != nil {
 		return err
@@ -91,10 +99,51 @@ func (j *jsonTable) readArray(r io.Reader) error {
 	return j.finish()
 }
 
-func (j *jsonTable) add(line int64, text []byte) error {
-	var members map[string]json.RawMessage
+func (f *file) parseObject(line int64, text []byte) (members jsonObject, _ error) {
 	if err := json.Unmarshal(text, &members); err != nil || members == nil || !utf8.Valid(text) {
-		return j.fault(ErrBadRow, line, "this is not one JSON object in UTF-8: %.60q", text)
+		return nil, f.fault(ErrBadRow, line, "this is not one JSON object in UTF-8: %.60q", text)
+	}
+	return members, nil
+}
+
+// jsonCell returns a valid value as a cell. A number keeps its digits, and null or no value is empty.
+func jsonCell(value json.RawMessage) (cell string, kind cellKind) {
+	switch {
+	case len(value) == 0 || value[0] == 'n':
+		return "", textCell
+	case value[0] == '"':
+		_ = json.Unmarshal(value, &cell) // it has been checked
+		return cell, textCell
+	case value[0] == '{' || value[0] == '[':
+		return string(value), nestedCell
+	}
+	return string(value), numberCell
+}
+
+// text returns a member as a cell, or "" if it is absent or nested.
+func (o jsonObject) text(name string) string {
+	if cell, kind := jsonCell(o[name]); kind != nestedCell {
+		return cell
+	}
+	return ""
+}
+
+func jsonString(text string) json.RawMessage { return textual.AppendJSON(nil, text) }
+
+func (j *jsonTable) add(line int64, text []byte) error {
+	members, err := j.parseObject(line, text)
+	if err != nil {
+		return err
+	}
+	return j.addObject(line, members)
+}
+
+// addObject takes a row. It may change members.
+func (j *jsonTable) addObject(line int64, members jsonObject) error {
+	for _, path := range j.paths {
+		if value := members.at(path); value != nil {
+			members[path] = value
+		}
 	}
 	var properties map[string]json.RawMessage
 	if json.Unmarshal(members["properties"], &properties) == nil {
@@ -122,15 +171,8 @@ func (j *jsonTable) add(line int64, text []byte) error {
 		}
 	}
 	for name, value := range members {
-		switch at := j.column[name]; value[0] {
-		case '"':
-			_ = json.Unmarshal(value, &cells[at]) // it has been checked
-		case '{', '[':
-			cells[at], kinds[at] = string(value), nestedCell
-		case 'n':
-		default: // a number keeps its digits
-			cells[at], kinds[at] = string(value), numberCell
-		}
+		at := j.column[name]
+		cells[at], kinds[at] = jsonCell(value)
 	}
 	j.held = append(j.held, row{line, cells, kinds})
 	if j.table == nil && len(j.held) < mostSampled && !j.Live {

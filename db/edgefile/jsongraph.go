@@ -1,0 +1,92 @@
+package edgefile
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// jsonEdges takes the edges of a document whose layout gives their ends, as rows with a source and a target.
+type jsonEdges struct {
+	document *jsonDocument
+	rows     *jsonTable
+}
+
+func (d *jsonDocument) newJSONEdges() jsonEdges {
+	if d.Source == "" && d.Target == "" {
+		d.Source, d.Target = "source", "target"
+	}
+	return jsonEdges{d, d.newJSONTable()}
+}
+
+// add takes an edge and tolerates a bad one. attributes may be nil, and is changed.
+func (e jsonEdges) add(number int64, from, to json.RawMessage, attributes jsonObject) error {
+	d := e.document
+	if !utf8.Valid(from) || !utf8.Valid(to) {
+		return d.tolerate(d.fault(ErrBadRow, number, "a name is not UTF-8; name the file's encoding with Options.Encoding"))
+	}
+	if attributes == nil {
+		attributes = jsonObject{}
+	}
+	attributes["source"], attributes["target"] = from, to
+	return d.tolerate(e.rows.addObject(number, attributes))
+}
+
+// addList takes an edge to each item of an array, which may be absent or null.
+func (e jsonEdges) addList(number int64, from, list json.RawMessage) error {
+	if list != nil && jsonKindOf(list[0])&(arrayKind|nullKind) == 0 {
+		return e.document.fault(ErrBadRow, number, "the successors of %.40s are not an array: %.40q", from, list)
+	}
+	for _, to := range itemsOf(list) {
+		if err := e.add(number, from, to, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finishAfter hands on the last edges and all vertices, unless reading them has failed.
+func (e jsonEdges) finishAfter(err error) error {
+	if err != nil {
+		return err
+	}
+	if err := e.rows.finish(); err != nil {
+		return err
+	}
+	d := e.document
+	d.reader.vertices = append(d.reader.vertices, d.graph.vertices...)
+	d.graph.emitVertexProperties(func(id string) string { return id })
+	return nil
+}
+
+// addVertex declares a vertex. Those of the members that are not nested become its properties.
+func (d *jsonDocument) addVertex(number int64, name string, members jsonObject) error {
+	if name == "" || len(name) > db.MaxNameLength {
+		return d.fault(ErrBadRow, number, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
+	}
+	d.graph.vertices = append(d.graph.vertices, name)
+	var properties []attribute
+	for _, property := range slices.Sorted(maps.Keys(members)) {
+		if value := members.text(property); value != "" {
+			properties = append(properties, attribute{property, value})
+		}
+	}
+	if properties != nil {
+		d.graph.describeVertex(vertexDeclaration{line: number, id: name, own: properties})
+	}
+	return nil
+}
+
+// only returns those of the named members that the object has.
+func (o jsonObject) only(names ...string) jsonObject {
+	chosen := jsonObject{}
+	for _, name := range names {
+		if value, has := o[name]; has {
+			chosen[name] = value
+		}
+	}
+	return chosen
+}

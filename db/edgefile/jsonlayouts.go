@@ -1,0 +1,172 @@
+package edgefile
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// jsonReading is one way to read a value of a document.
+type jsonReading struct {
+	path string // of the value; empty for the document itself
+	sure bool   // it is a known layout, or has the columns that are needed
+	read func() error
+}
+
+// chooseReading returns the one reading that the options or the document leave.
+func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
+	if d.Sheet != "" {
+		return d.namedReading(root)
+	}
+	all := d.readingsIn(root, "")
+	for _, r := range all {
+		leadsThere := func(option *string) bool { return strings.HasPrefix(*option, r.path+".") }
+		if r.path != "" && slices.ContainsFunc(d.columnOptions(), leadsThere) && !d.isRow(root) {
+			return r, nil
+		}
+	}
+	sure := slices.DeleteFunc(slices.Clone(all), func(r jsonReading) bool { return !r.sure })
+	switch {
+	case len(sure) > 0 && sure[0].path == "":
+		return sure[0], nil
+	case len(sure) > 0 && d.isRow(root):
+		return jsonReading{}, d.fault(ErrAmbiguous, 0, "the object may be one row, or hold the rows in %.60q; "+
+			"set Options.Format to jsonl for the first, or Options.Sheet to %.60[1]q", sure[0].path)
+	case root.kind == objectKind && (len(all) == 0 || d.isRow(root)):
+		return jsonReading{read: d.readSequence}, nil
+	case len(all) == 0:
+		return jsonReading{}, d.fault(ErrBadFile, 0, "the JSON holds no rows: neither objects nor arrays")
+	case len(all) == 1:
+		return all[0], nil
+	case len(sure) == 1:
+		d.notice(0, "of %s, only %.60q is read; choose another with Options.Sheet", pathsOf(all), sure[0].path)
+		return sure[0], nil
+	case len(sure) > 1:
+		all = sure
+	}
+	return jsonReading{}, d.fault(ErrAmbiguous, 0, "the rows may be in any of %s; set Options.Sheet to one", pathsOf(all))
+}
+
+func (d *jsonDocument) namedReading(root *jsonValue) (jsonReading, error) {
+	var found []jsonReading
+	if v := valueAt(root, d.Sheet); v != nil {
+		found = d.readingsOf(v, d.Sheet, true)
+	}
+	if len(found) == 1 {
+		return found[0], nil
+	}
+	return jsonReading{}, d.fault(ErrBadOption, 0, "Options.Sheet %q: the document has no table or graph there; it has %s",
+		d.Sheet, cmp.Or(pathsOf(d.readingsIn(root, "")), "none"))
+}
+
+// valueAt returns the outline at a path of members, or nil. The path "." is the value itself.
+func valueAt(v *jsonValue, path string) *jsonValue {
+	if path == "." {
+		return v
+	}
+	if whole := v.member(path, nestedKinds); whole != nil {
+		return whole
+	}
+	for _, part := range v.parts {
+		if rest, has := strings.CutPrefix(path, part.name+"."); has && v.kind == objectKind {
+			if found := valueAt(part, rest); found != nil {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+func pathsOf(readings []jsonReading) string {
+	var paths []string
+	for _, r := range readings {
+		paths = append(paths, cmp.Or(r.path, "."))
+	}
+	return excerpt(paths)
+}
+
+func (d *jsonDocument) readingsIn(v *jsonValue, path string) []jsonReading {
+	return d.readingsOf(v, path, path == "")
+}
+
+// readingsOf returns the reading of a value, or else those of the values in it. A map that shows
+// nothing of a graph is taken for one only if it is meant: as the whole document, or by an option.
+func (d *jsonDocument) readingsOf(v *jsonValue, path string, meant bool) (found []jsonReading) {
+	if read := d.graphReader(v); read != nil {
+		return []jsonReading{{path, true, read}}
+	}
+	if read, sure := d.tableReader(v, meant); read != nil {
+		return []jsonReading{{path, sure, read}}
+	}
+	if v.kind != objectKind {
+		return nil
+	}
+	if read := d.mapReader(v, false); read != nil {
+		return []jsonReading{{path, true, read}}
+	}
+	for _, part := range v.parts {
+		if part.name != "" {
+			found = append(found, d.readingsIn(part, strings.TrimPrefix(path+"."+part.name, "."))...)
+		}
+	}
+	if read := d.mapReader(v, true); read != nil && meant && found == nil {
+		return []jsonReading{{path, false, read}}
+	}
+	return found
+}
+
+// graphReader returns the reader of a value that is a graph in a known layout, or nil.
+func (d *jsonDocument) graphReader(v *jsonValue) func() error {
+	modules := v.member("modules", arrayKind)
+	switch {
+	case d.side != nil:
+		return nil
+	case v.says("bomFormat", "CycloneDX") || hasItemsWith(v.member("dependencies", arrayKind), "ref", "dependsOn"):
+		return func() error { return d.readCycloneDX(v) }
+	case v.member("spdxVersion", stringKind) != nil || hasItemsWith(v.member("relationships", arrayKind), "spdxElementId"):
+		return func() error { return d.readSPDX(v) }
+	case hasItemsWith(modules, "source", "dependencies"):
+		return func() error { return d.readCruise(modules) }
+	}
+	return d.nodeLinkReader(v)
+}
+
+// hasItemsWith reports whether the first objects of an array, which may be nil, have these members among them.
+func hasItemsWith(array *jsonValue, names ...string) bool {
+	if array == nil {
+		return false
+	}
+	has := array.innerNames()
+	return !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(has, name) })
+}
+
+// fits reports whether members of these names are what the table needs: its ends, or a side table's columns.
+func (f *file) fits(names []string) bool {
+	if f.side != nil {
+		return f.side.namesColumns(names)
+	}
+	has := func(end role) bool {
+		spec := f.column(end)
+		if spec == "" && endColumns(end, names) != nil {
+			return true
+		}
+		spec = cmp.Or(spec, f.usual[end.String()])
+		if parts := splitSpec(spec); parts != nil && !slices.Contains(names, spec) {
+			spec = parts[0]
+		}
+		outer, _, _ := strings.Cut(spec, ".")
+		return spec != "" && (slices.Contains(names, spec) || (!isNumber(outer) && f.hasColumns(outer, names)))
+	}
+	return has(sourceRole) && has(targetRole)
+}
+
+// isRow reports whether the document by itself is one row, as a file of JSON Lines with one line is.
+func (d *jsonDocument) isRow(root *jsonValue) bool {
+	var names []string
+	for _, part := range root.parts {
+		if part.kind != arrayKind {
+			names = append(names, part.name)
+		}
+	}
+	return root.kind == objectKind && d.fits(names)
+}

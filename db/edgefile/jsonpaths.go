@@ -1,0 +1,93 @@
+package edgefile
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// columnOptions returns the options that give columns, for reading or for changing.
+func (f *file) columnOptions() []*string {
+	options := []*string{&f.Source, &f.Target, &f.Time, &f.Amount, &f.Label, &f.Currency}
+	f.Keep = slices.Clone(f.Keep) // other files share it
+	for i := range f.Keep {
+		options = append(options, &f.Keep[i])
+	}
+	if vertices, is := f.side.(*vertexTable); is {
+		options = append(options, &vertices.idSpec)
+	}
+	return options
+}
+
+// wantedPaths returns the names with a dot that the options give or the graph remembers, such as sender.iban.
+func (f *file) wantedPaths() []string {
+	var specs []string
+	for _, option := range f.columnOptions() {
+		specs = append(specs, *option)
+	}
+	if h := &f.reader.hints; f.side == nil {
+		specs = slices.Concat(specs, f.KeepNamed, h.keep, slices.Collect(maps.Values(f.usual)))
+	}
+	var paths []string
+	for _, spec := range specs {
+		paths = append(append(paths, spec), splitSpec(spec)...)
+	}
+	slices.Sort(paths)
+	return slices.DeleteFunc(slices.Compact(paths), func(path string) bool { return !strings.Contains(path, ".") })
+}
+
+// at returns the value at a path, or nil. A member whose own name has dots wins over a way through
+// nested ones. The items of an array go by their positions from 0.
+func (o jsonObject) at(path string) json.RawMessage {
+	if value, has := o[path]; has {
+		return value
+	}
+	for dot := strings.LastIndexByte(path, '.'); dot >= 0; dot = strings.LastIndexByte(path[:dot], '.') {
+		outer := o[path[:dot]]
+		if string(outer) == "null" {
+			return outer
+		}
+		if value := partsOf(outer).atIfAny(path[dot+1:]); value != nil {
+			return value
+		}
+	}
+	return nil
+}
+
+func (o jsonObject) atIfAny(path string) json.RawMessage {
+	if len(o) == 0 {
+		return nil
+	}
+	return o.at(path)
+}
+
+// partsOf returns the members of an object, or the items of an array by position, or else none.
+func partsOf(value json.RawMessage) jsonObject {
+	parts := jsonObject{}
+	if len(value) > 0 && value[0] == '{' {
+		_ = json.Unmarshal(value, &parts) // it has been checked
+	}
+	for at, item := range itemsOf(value) {
+		parts[strconv.Itoa(at)] = item
+	}
+	return parts
+}
+
+// itemsOf returns the items of an array, or none for any other value.
+func itemsOf(value json.RawMessage) (items []json.RawMessage) {
+	if len(value) > 0 && value[0] == '[' {
+		_ = json.Unmarshal(value, &items) // it has been checked
+	}
+	return items
+}
+
+// trimPath takes the path of the table that is read off the options, so that data.transfers.from becomes from.
+func (f *file) trimPath(path string) {
+	for _, option := range f.columnOptions() {
+		if rest, has := strings.CutPrefix(*option, path+"."); has && path != "" {
+			*option = strings.ReplaceAll(rest, "+"+path+".", "+")
+		}
+	}
+}
