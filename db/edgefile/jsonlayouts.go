@@ -38,11 +38,17 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 		return jsonReading{}, d.fault(ErrBadFile, 0, "the JSON holds no rows: neither objects nor arrays")
 	case len(all) == 1:
 		return all[0], nil
+	case len(sure) == 1 && d.side != nil:
+		d.notice(0, "of %s, only %.60q is read", pathsOf(all), sure[0].path)
+		return sure[0], nil
 	case len(sure) == 1:
 		d.notice(0, "of %s, only %.60q is read; choose another with Options.Sheet", pathsOf(all), sure[0].path)
 		return sure[0], nil
 	case len(sure) > 1:
 		all = sure
+	}
+	if _, ofVertices := d.side.(*vertexTable); ofVertices {
+		return jsonReading{}, d.fault(ErrAmbiguous, 0, "the vertices may be in any of %s; set Options.VertexID to a path such as %.60s.id", pathsOf(all), all[0].path)
 	}
 	return jsonReading{}, d.fault(ErrAmbiguous, 0, "the rows may be in any of %s; set Options.Sheet to one", pathsOf(all))
 }

@@ -17,7 +17,7 @@ const keyAsSource = "key"
 func (d *jsonDocument) mapReader(v *jsonValue, lenient bool) func() error {
 	inner := v.innerKinds()
 	ofLists := v.holds&arrayKind != 0 && v.holdsOnly(arrayKind|nullKind) && inner&nestedKinds == 0
-	ofMaps := v.holds == objectKind && inner&arrayKind == 0
+	ofMaps := v.holds == objectKind && inner&arrayKind == 0 && !v.holdsRecords()
 	linked := v.pointsAtItself()
 	if d.side != nil || (!ofLists && !ofMaps) || (!linked && !lenient) || d.leadsInto(v) {
 		return nil
@@ -36,6 +36,11 @@ func (d *jsonDocument) mapReader(v *jsonValue, lenient bool) func() error {
 		}
 		return d.readSuccessors(v)
 	}
+}
+
+// holdsRecords reports whether there is an array of objects at any depth, which makes a map a wrapper.
+func (v *jsonValue) holdsRecords() bool {
+	return (v.kind == arrayKind && v.holds&objectKind != 0) || slices.ContainsFunc(v.parts, (*jsonValue).holdsRecords)
 }
 
 // pointsAtItself reports whether some member's name is among the successors in the outline.

@@ -53,7 +53,7 @@ func (d *jsonDocument) nodeLinkReader(v *jsonValue) func() error {
 
 // isCytoscapeList reports whether a value is an array of elements, which keep what matters under "data".
 func (f *file) isCytoscapeList(v *jsonValue) bool {
-	if v.kind != arrayKind || len(v.parts) == 0 || f.side != nil || f.wantedPaths() != nil || f.fits(v.innerNames()) {
+	if v.kind != arrayKind || len(v.parts) == 0 || f.side != nil || f.wantsPaths() || f.fits(v.innerNames()) {
 		return false
 	}
 	data := v.parts[0].member("data", objectKind)

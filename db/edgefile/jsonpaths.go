@@ -38,6 +38,8 @@ func (f *file) wantedPaths() []string {
 	return slices.DeleteFunc(slices.Compact(paths), func(path string) bool { return !strings.Contains(path, ".") })
 }
 
+func (f *file) wantsPaths() bool { return len(f.wantedPaths()) > 0 }
+
 // at returns the value at a path, or nil. A member whose own name has dots wins over a way through
 // nested ones. The items of an array go by their positions from 0.
 func (o jsonObject) at(path string) json.RawMessage {

@@ -52,7 +52,7 @@ func (v *jsonValue) isColumnwise() bool {
 // isRowwise reports whether the members of an object are rows, each under a name of its own.
 func (d *jsonDocument) isRowwise(v *jsonValue) bool {
 	isNoRow := func(row *jsonValue) bool {
-		return row.size > 0 && len(row.parts) == row.size && (!d.fits(row.names()) || (row.holds&plainKinds == 0 && d.wantedPaths() == nil))
+		return row.size > 0 && len(row.parts) == row.size && (!d.fits(row.names()) || (row.holds&plainKinds == 0 && !d.wantsPaths()))
 	}
 	return len(v.parts) > 0 && d.fits(v.parts[0].names()) && !isNoRow(v.parts[0]) && (d.Source != "" || !slices.ContainsFunc(v.parts, isNoRow))
 }
