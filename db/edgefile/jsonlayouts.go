@@ -20,8 +20,12 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 	}
 	all := d.readingsIn(root, "")
 	for _, r := range all {
-		leadsThere := func(option *string) bool { return strings.HasPrefix(*option, r.path+".") }
-		if r.path != "" && slices.ContainsFunc(d.columnOptions(), leadsThere) && !d.isRow(root) {
+		leadsThere := func(option *string) bool {
+			rest, has := strings.CutPrefix(*option, r.path+".")
+			step, _, deeper := strings.Cut(rest, ".")
+			return has && (!deeper || !isNumber(step)) // outputs.0.address leads to one item
+		}
+		if r.path != "" && slices.ContainsFunc(d.columnOptions(), leadsThere) {
 			return r, nil
 		}
 	}
@@ -50,7 +54,7 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 	if _, ofVertices := d.side.(*vertexTable); ofVertices {
 		return jsonReading{}, d.fault(ErrAmbiguous, 0, "the vertices may be in any of %s; set Options.VertexID to a path such as %.60s.id", pathsOf(all), all[0].path)
 	}
-	return jsonReading{}, d.fault(ErrAmbiguous, 0, "the rows may be in any of %s; set Options.Sheet to one", pathsOf(all))
+	return jsonReading{}, d.fault(ErrAmbiguous, 0, "the rows may be in any of %s; choose one with Options.Sheet", pathsOf(all))
 }
 
 func (d *jsonDocument) namedReading(root *jsonValue) (jsonReading, error) {
@@ -170,9 +174,18 @@ func (f *file) fits(names []string) bool {
 func (d *jsonDocument) isRow(root *jsonValue) bool {
 	var names []string
 	for _, part := range root.parts {
-		if part.kind != arrayKind {
+		if part.kind != arrayKind || d.leadsIntoItem(part) {
 			names = append(names, part.name)
 		}
 	}
 	return root.kind == objectKind && d.fits(names)
+}
+
+// leadsIntoItem reports whether a wanted path goes through one item of an array, as outputs.0.address does.
+func (d *jsonDocument) leadsIntoItem(array *jsonValue) bool {
+	return slices.ContainsFunc(d.wantedPaths(), func(path string) bool {
+		rest, has := strings.CutPrefix(path, array.name+".")
+		step, _, _ := strings.Cut(rest, ".")
+		return has && isNumber(step)
+	})
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 )
@@ -202,7 +201,7 @@ func (a *arrayTable) checkSquare() error {
 	zeros := 0
 	for _, r := range a.held {
 		for at, cell := range r.cells {
-			if _, err := strconv.ParseFloat(cell, 64); err != nil || len(r.cells) != size || r.kinds[at] != numberCell {
+			if !isNumber(cell) || len(r.cells) != size || r.kinds[at] != numberCell {
 				return nil
 			}
 			if isZero(cell) {
