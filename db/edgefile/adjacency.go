@@ -159,7 +159,7 @@ func (a *adjacencyList) learnLayout(sample []string) {
 		for _, name := range splitNames(list, a.separator) {
 			first, _, spaced := strings.Cut(name, " ")
 			if _, isSource := spacedSources[first]; spaced && !spacedSources[name] && (isSource || !a.hasColons) {
-				a.notice(0, "%.40q is read as one name; set Options.Delimiter to a space if spaces separate names", name)
+				a.notice(0, "%.40q is read as one name; set Options.Format to adjacency and Options.Delimiter to a space if spaces separate names", name)
 				return
 			}
 		}
@@ -238,7 +238,8 @@ func (a *adjacencyList) readLine(line string) error {
 	a.sources, a.indented = []string{unquotedName(sources)}, indented
 	if several := a.split(sources); a.separator == blanks && len(several) > 1 && successors != "" {
 		a.sources = several
-		a.noticeOnce(number, "each word before the colon is a source, as in a Makefile; set Options.Format to adjacency and Options.Delimiter to a comma if names have spaces")
+		a.noticeOnce(number, "each word before the colon is a source, as in a Makefile; "+
+			"set Options.Format to adjacency and Options.Delimiter to a comma if names have spaces")
 	}
 	successors = withoutBrackets(successors)
 	if strings.Contains(successors, ": ") || strings.IndexAny(successors, "[{(") == 0 {

@@ -37,7 +37,7 @@ func (f *file) readFlowchart(lines *lineReader, statements string, line int64) e
 		file: f, document: f.newDocument(lines), rest: statements, line: line, room: 1<<20 + len(statements),
 		texts: map[string]string{}, linkIDs: map[string]bool{},
 	}
-	for c.skip(" \t\n;\u00a0"); c.rest != ""; c.skip(" \t\n;\u00a0") {
+	for c.skip(" \t\n;"); c.rest != ""; c.skip(" \t\n;") {
 		if err := c.readStatement(); err != nil {
 			return err
 		}

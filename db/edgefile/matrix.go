@@ -41,7 +41,7 @@ func isMatrix(c clues) bool {
 		return false
 	}
 	s := f.sampleMatrix(text, width+2, goesOn)
-	return s.isNamedMatrix() || s.mayBeBareMatrix(f)
+	return s.isNamedMatrix() || s.mayBeBareMatrix(f) || s.mayBeNamedMatrix(f)
 }
 
 func (f *file) readMatrix(lines *lineReader) error {
@@ -79,6 +79,10 @@ func (f *file) readMatrix(lines *lineReader) error {
 
 // readDoubtfulMatrix refuses a square of numbers that makes no sense as edges, and reads any other as edges.
 func (f *file) readDoubtfulMatrix(lines *lineReader, s matrixSample) error {
+	if names, _ := s.matchingNames(); names == nil && s.mayBeNamedMatrix(f) {
+		return f.fault(ErrAmbiguous, s.rows[0].line, "this looks like an adjacency matrix, but its rows and columns have different names; "+
+			"make them the same, or set Options.Format to matrix to read them as they are")
+	}
 	rows := s.square()
 	if len(rows) > 0 && len(rows[0].cells) > 3 && isZeroOne(rows) {
 		return f.fault(ErrAmbiguous, rows[0].line, "this looks like an adjacency matrix; set Options.Format to matrix if it is one, "+

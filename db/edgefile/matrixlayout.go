@@ -186,6 +186,19 @@ func (s matrixSample) mayBeBareMatrix(f *file) bool {
 	return len(rows[0].cells) > 4 || isZeroOne(rows) || isSparse(rows)
 }
 
+// mayBeNamedMatrix reports whether the rows are a square of numbers under an empty corner, whose names
+// are the same on both sides or are words. Numbered rows under other names are a table with its index.
+func (s matrixSample) mayBeNamedMatrix(f *file) bool {
+	header, body := s.rows[0], s.rows[1:]
+	if header.cells[0] != "" || len(body) != len(header.cells)-1 || f.namesEnds(header) {
+		return false
+	}
+	names, _ := s.matchingNames()
+	return !slices.ContainsFunc(body, func(r row) bool {
+		return !allCells(r.cells[1:], isMatrixValue) || (names == nil && isMatrixValue(r.cells[0]))
+	})
+}
+
 // layout finds the names of a text that is known to be a matrix.
 func (s matrixSample) layout(header *bool) matrixLayout {
 	l := matrixLayout{delimiter: s.delimiter}

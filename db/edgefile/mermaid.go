@@ -47,7 +47,7 @@ func (f *file) readMermaid(lines *lineReader) error {
 		if text.Len() > maxMermaidSize {
 			return f.fault(ErrBadFile, 0, "the Mermaid file is larger than %d MiB; convert it to an edge list", maxMermaidSize>>20)
 		}
-		text.WriteString(line)
+		text.WriteString(strings.ReplaceAll(line, "\u00a0", " ")) // Mermaid takes it for a space
 		text.WriteByte('\n')
 	}
 	statements, line, err := f.findFlowchart(text.String())

@@ -33,7 +33,7 @@ func (f *file) readSIF(lines *lineReader) error {
 		isHeader := first && s.isHeader(words)
 		first = false
 		if isHeader {
-			f.notice(lines.number, "left out %s as a header; set Options.Header to false if it is an edge", excerpt(words))
+			f.notice(lines.number, "left out %s as a header; set Options.Format to sif and Options.Header to false if it is an edge", excerpt(words))
 		}
 		if err != nil || isHeader {
 			return err
@@ -65,7 +65,8 @@ func (s *sifNetwork) split(number int64, line string) ([]string, error) {
 	}
 	if !s.tabbed && hasInnerTab(line) {
 		if s.spaced > 0 {
-			return nil, s.fault(ErrAmbiguous, number, "this line has tabs and line %d has only spaces; set Options.Delimiter to a tab or a space", s.spaced)
+			return nil, s.fault(ErrAmbiguous, number, "this line has tabs and line %d has only spaces; "+
+				"set Options.Format to sif and Options.Delimiter to a tab or a space", s.spaced)
 		}
 		s.tabbed = true
 	}
@@ -73,7 +74,8 @@ func (s *sifNetwork) split(number int64, line string) ([]string, error) {
 	if s.tabbed {
 		if len(words) >= 3 && !strings.Contains(line, "\t") && s.spaced == 0 {
 			s.spaced = number
-			s.notice(number, "%.40q is read as one name, since other lines have tabs; set Options.Delimiter to a space if spaces separate names too", line)
+			s.notice(number, "%.40q is read as one name, since other lines have tabs; "+
+				"set Options.Format to sif and Options.Delimiter to a space if spaces separate names too", line)
 		}
 		return splitNames(line, '\t'), nil
 	}
