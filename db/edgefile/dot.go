@@ -18,9 +18,13 @@ type dotGraph struct {
 	*file
 	*document
 	strict, directed bool
+	jdeps            bool              // targets have their archive after their name
 	joined           map[[2]string]int // strict: the row of each edge so far
 	members          map[string][]string
 	room             int // for further edges
+
+	edgesSetHere []attribute            // the defaults for edges that the subgraph being read has set
+	edgesSetIn   map[string][]attribute // and that each named subgraph has
 
 	nodes    nodeScope
 	setIn    map[string][]attribute // the defaults for nodes that each named subgraph has set
@@ -42,7 +46,11 @@ func (f *file) readDOT(lines *lineReader) error {
 	if len(text) > maxDOTSize {
 		return f.fault(ErrBadFile, 0, "the DOT file is larger than %d MiB; convert it to an edge list", maxDOTSize>>20)
 	}
-	text, depth := joinStrings(text)
+	room := 1<<20 + len(text)
+	text, depth := simplifyDOT(text)
+	if len(text) > maxDOTSize {
+		return f.fault(ErrBadFile, 0, "the DOT file has too many commas between nodes; convert it to an edge list")
+	}
 	if depth > maxDepth {
 		return f.fault(ErrBadFile, 0, "subgraphs are nested more than %d deep", maxDepth)
 	}
@@ -56,11 +64,15 @@ func (f *file) readDOT(lines *lineReader) error {
 	graph := parsed.Graphs[0]
 	d := &dotGraph{
 		file: f, document: f.newDocument(lines), strict: graph.Strict, directed: graph.Directed,
-		joined: map[[2]string]int{}, members: map[string][]string{}, room: 1<<20 + len(text),
+		joined: map[[2]string]int{}, members: map[string][]string{}, room: room,
+		edgesSetIn: map[string][]attribute{}, jdeps: isJdeps(graph, text),
 		setIn: map[string][]attribute{}, declared: map[string]int{},
 	}
 	if err := f.declareDirection(0, !graph.Directed); err != nil {
 		return err
+	}
+	if d.jdeps {
+		f.notice(0, "this is the output of jdeps, so the archive in brackets is left out of each target's name")
 	}
 	d.vertices, err = d.readStatements(graph.Stmts, nil)
 	if err != nil {
@@ -69,8 +81,12 @@ func (f *file) readDOT(lines *lineReader) error {
 	return d.emit()
 }
 
-// joinStrings turns "a" + "b" into "ab", which the parser does not, and measures the nesting.
-func joinStrings(text []byte) (joined []byte, deepest int) {
+// commaNode stands for a comma between nodes.
+const commaNode = "lcdb_comma"
+
+// simplifyDOT rewrites what the parser does not know, and measures the nesting. "a" + "b" becomes "ab",
+// and the list a, b becomes the chain a -- lcdb_comma -- b, which [dotGraph.splitEnds] takes apart.
+func simplifyDOT(text []byte) (joined []byte, deepest int) {
 	until := func(from int, end string) int {
 		if at := bytes.Index(text[min(from, len(text)):], []byte(end)); at >= 0 {
 			return from + at + len(end)
@@ -78,7 +94,8 @@ func joinStrings(text []byte) (joined []byte, deepest int) {
 		return len(text)
 	}
 	joined, depth, stringEnd := make([]byte, 0, len(text)), 0, -1
-	for len(text) > 0 {
+	inAttributes := false
+	for len(text) > 0 && len(joined) <= maxDOTSize {
 		size := 1
 		switch c := text[0]; {
 		case c == '"':
@@ -97,6 +114,13 @@ func joinStrings(text []byte) (joined []byte, deepest int) {
 			size = until(1, "\n")
 		case bytes.HasPrefix(text, []byte("/*")):
 			size = until(2, "*/")
+		case c == '<':
+			size = htmlLength(text)
+		case c == '[' || c == ']':
+			inAttributes = c == '['
+		case c == ',' && !inAttributes:
+			joined, text = append(joined, " -- "+commaNode+" -- "...), text[1:]
+			continue
 		case c == '{':
 			depth++
 			deepest = max(deepest, depth)
@@ -106,6 +130,23 @@ func joinStrings(text []byte) (joined []byte, deepest int) {
 		joined, text = append(joined, text[:size]...), text[size:]
 	}
 	return joined, deepest
+}
+
+// htmlLength returns the length of the id in angle brackets with which text starts.
+func htmlLength(text []byte) int {
+	open := 0
+	for at, c := range text {
+		switch c {
+		case '<':
+			open++
+		case '>':
+			open--
+		}
+		if open == 0 {
+			return at + 1
+		}
+	}
+	return len(text)
 }
 
 var dotEscapes = strings.NewReplacer(`\"`, `"`, "\\\r\n", "", "\\\n", "", `\\`, `\\`)
@@ -154,6 +195,7 @@ func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (
 		case *ast.AttrStmt:
 			if s.Kind == ast.EdgeKind {
 				defaults = withAttributes(defaults, s.Attrs)
+				d.edgesSetHere = withAttributes(d.edgesSetHere, s.Attrs)
 			}
 			if s.Kind == ast.NodeKind {
 				d.nodes = nodeScope{withAttributes(d.nodes.defaults, s.Attrs), withAttributes(d.nodes.setHere, s.Attrs)}
@@ -161,7 +203,7 @@ func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (
 		case *ast.NodeStmt:
 			mentioned = []string{d.mention(s.Node, s.Attrs)}
 		case *ast.Subgraph:
-			mentioned, err = d.readEnd(s, defaults)
+			mentioned, err = d.readSubgraph(s, defaults)
 		case *ast.EdgeStmt:
 			mentioned, err = d.readEdges(s, defaults)
 		}
@@ -177,6 +219,9 @@ func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []attribute) (
 // mention creates a node if it is new, sets the given attributes, and returns its id.
 func (d *dotGraph) mention(node *ast.Node, given []*ast.Attr) string {
 	id := dotID(node.ID)
+	if d.jdeps {
+		id = withoutArchive(id)
+	}
 	at, known := d.declared[id]
 	var defaults []attribute
 	if !known {
@@ -193,60 +238,150 @@ func (d *dotGraph) mention(node *ast.Node, given []*ast.Attr) string {
 	return id
 }
 
-// readEnd returns the vertices at one end of an edge. A named subgraph keeps its earlier members,
-// and its defaults for nodes.
-func (d *dotGraph) readEnd(end ast.Vertex, defaults []attribute) ([]string, error) {
-	subgraph, ok := end.(*ast.Subgraph)
-	if !ok {
-		return []string{d.mention(end.(*ast.Node), nil)}, nil
-	}
+// readSubgraph returns the vertices of a subgraph. A named one keeps its earlier members and defaults.
+func (d *dotGraph) readSubgraph(subgraph *ast.Subgraph, defaults []attribute) ([]string, error) {
 	name, outer := dotID(subgraph.ID), d.nodes
 	d.nodes.setHere = d.setIn[name]
 	if d.nodes.setHere != nil {
 		d.nodes.defaults = overruled(outer.defaults, d.nodes.setHere)
 	}
+	outerEdges := d.edgesSetHere
+	d.edgesSetHere = d.edgesSetIn[name]
+	if d.edgesSetHere != nil {
+		defaults = overruled(defaults, d.edgesSetHere)
+	}
 	vertices, err := d.readStatements(subgraph.Stmts, defaults)
-	setHere := d.nodes.setHere
-	d.nodes = outer
+	setHere, edgesSetHere := d.nodes.setHere, d.edgesSetHere
+	d.nodes, d.edgesSetHere = outer, outerEdges
 	if name != "" {
-		d.setIn[name] = setHere
+		d.setIn[name], d.edgesSetIn[name] = setHere, edgesSetHere
 		vertices = slices.Compact(slices.Sorted(slices.Values(append(vertices, d.members[name]...))))
 		d.members[name] = vertices
 	}
 	return vertices, err
 }
 
-func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []attribute) (mentioned []string, err error) {
-	attributes := withAttributes(defaults, s.Attrs)
-	tails, err := d.readEnd(s.From, defaults)
-	for edge := s.To; edge != nil && err == nil; edge = edge.To {
-		var heads []string
-		heads, err = d.readEnd(edge.Vertex, defaults)
-		if edge.Directed != d.directed {
+// splitEnds returns the ends in a chain such as a, b -> c -> d, each as the list that commas make of it.
+func (d *dotGraph) splitEnds(s *ast.EdgeStmt) ([][]ast.Vertex, error) {
+	ends := [][]ast.Vertex{{s.From}}
+	for edge := s.To; edge != nil; edge = edge.To {
+		node, isNode := edge.Vertex.(*ast.Node)
+		switch {
+		case isNode && node.ID == commaNode && edge.To != nil:
+			edge = edge.To
+			ends[len(ends)-1] = append(ends[len(ends)-1], edge.Vertex)
+		case edge.Directed != d.directed:
 			return nil, d.fault(ErrBadFile, 0, "a digraph's edges are written ->, and a graph's --")
+		default:
+			ends = append(ends, []ast.Vertex{edge.Vertex})
 		}
-		d.room -= len(tails) * len(heads)
-		if d.room < 0 {
-			return nil, d.fault(ErrBadFile, 0, "edges between subgraphs stand for over a million more edges than the file has bytes")
-		}
-		for i := 0; i < len(tails)*len(heads) && err == nil; i++ {
-			from, to := tails[i/len(heads)], heads[i%len(heads)]
-			ends := [2]string{from, to}
-			if !d.directed {
-				ends = [2]string{min(from, to), max(from, to)}
-			}
-			if at, repeated := d.joined[ends]; repeated {
-				err = d.setAttributes(&d.rows[at], withAttributes(nil, s.Attrs))
-				continue
-			}
-			if d.strict {
-				d.joined[ends] = len(d.rows)
-			}
-			err = d.addEdge(0, from, to, attributes...)
-		}
-		mentioned, tails = append(mentioned, tails...), heads
 	}
-	return append(mentioned, tails...), err
+	return ends, nil
+}
+
+// readList returns the vertices in a list, and gives its nodes the attributes.
+func (d *dotGraph) readList(list []ast.Vertex, defaults []attribute, given []*ast.Attr) (vertices []string, err error) {
+	if err := d.spend((len(list) - 1) * len(given)); err != nil {
+		return nil, err
+	}
+	for _, member := range list {
+		switch member := member.(type) {
+		case *ast.Node:
+			vertices = append(vertices, d.mention(member, given))
+		case *ast.Subgraph:
+			members, err := d.readSubgraph(member, defaults)
+			if err != nil {
+				return nil, err
+			}
+			vertices = append(vertices, members...)
+		}
+	}
+	return vertices, nil
+}
+
+// spend accounts for edges or attributes, of which a short text can stand for very many.
+func (d *dotGraph) spend(n int) error {
+	d.room -= n
+	if d.room < 0 {
+		return d.fault(ErrBadFile, 0, "subgraphs and lists of nodes stand for over a million more edges or attributes than the file has bytes; "+
+			"write the edges as an edge list")
+	}
+	return nil
+}
+
+// readEdges reads a chain of edges, or a list of nodes, which the parser takes for one.
+func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []attribute) (mentioned []string, err error) {
+	ends, err := d.splitEnds(s)
+	if err != nil {
+		return nil, err
+	}
+	if len(ends) == 1 {
+		return d.readList(ends[0], defaults, s.Attrs)
+	}
+	own, all := withAttributes(nil, s.Attrs), withAttributes(defaults, s.Attrs)
+	var tails []string
+	for _, end := range ends {
+		heads, err := d.readList(end, defaults, nil)
+		if err != nil {
+			return nil, err
+		}
+		if err := d.spend(len(tails) * len(heads)); err != nil {
+			return nil, err
+		}
+		for i := range len(tails) * len(heads) {
+			if err := d.join(tails[i/len(heads)], heads[i%len(heads)], own, all); err != nil {
+				return nil, err
+			}
+		}
+		mentioned, tails = append(mentioned, heads...), heads
+	}
+	return mentioned, nil
+}
+
+// join adds an edge with all its attributes. A strict graph that has the edge gives it only the statement's own.
+func (d *dotGraph) join(from, to string, own, all []attribute) error {
+	ends := [2]string{from, to}
+	if !d.directed {
+		ends = [2]string{min(from, to), max(from, to)}
+	}
+	if at, repeated := d.joined[ends]; repeated {
+		return d.setAttributes(&d.rows[at], own)
+	}
+	if d.strict {
+		d.joined[ends] = len(d.rows)
+	}
+	return d.addEdge(0, from, to, all...)
+}
+
+// isJdeps reports whether a graph is from jdeps, which writes "p" -> "q (archive)" for a dependency of
+// p on q. It writes nothing but such edges, and names the graph after the archive, whose path is in a comment.
+func isJdeps(graph *ast.Graph, text []byte) bool {
+	name := dotID(graph.ID)
+	hasPath := bytes.Contains(text[:min(len(text), 1<<10)], []byte("// Path: "))
+	if !graph.Directed || (!hasPath && name != "summary" && !strings.HasSuffix(name, ".jar")) {
+		return false
+	}
+	tagged := false
+	for _, statement := range graph.Stmts {
+		s, isEdge := statement.(*ast.EdgeStmt)
+		if !isEdge || s.To.To != nil {
+			return false
+		}
+		from, fromNode := s.From.(*ast.Node)
+		to, toNode := s.To.Vertex.(*ast.Node)
+		if !fromNode || !toNode || withoutArchive(dotID(from.ID)) != dotID(from.ID) {
+			return false
+		}
+		tagged = tagged || withoutArchive(dotID(to.ID)) != dotID(to.ID)
+	}
+	return tagged
+}
+
+func withoutArchive(id string) string {
+	if name, _, found := strings.Cut(id, " ("); found && strings.HasSuffix(id, ")") {
+		return name
+	}
+	return id
 }
 
 var dotPattern = lazyPattern(`(?i)^(#.*|//.*|/\*(?s:.*?)\*/|\s)*(strict\s+)?(di)?graph\b\s*("(\\.|[^"])*"|[^\s{]*)(//.*|/\*(?s:.*?)\*/|\s)*\{`)

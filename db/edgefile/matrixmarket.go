@@ -104,7 +104,7 @@ func (m *matrixMarket) readHeader() error {
 		banner, err = m.words.lines.next()
 	}
 	words := append(strings.Fields(strings.ToLower(banner)), make([]string, 5)...)
-	values, known := map[string]int{"pattern": 0, "real": 1, "double": 1, "integer": 1, "complex": 2}[words[3]]
+	values, known := map[string]int{"pattern": 0, "real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}[words[3]]
 	m.dense, m.values, m.symmetry = words[2] == "array", values, words[4]
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err

@@ -8,13 +8,19 @@ import (
 
 // pajek is the reading of a Pajek network: a count of vertices, their labels, and sections of
 // arcs (directed) or edges (undirected), given one by one, as lists, or as a matrix.
+//
+// "*Vertices n m" begins a two-mode network, whose first m vertices are of one kind and the rest of
+// another. Its matrix has a row for each of the first kind and a column for each of the second, and
+// gives undirected edges.
 type pajek struct {
 	*file
 	*document
-	section  string
-	relation string // the label of the section's edges
-	n        int64
-	cell     int64 // of a matrix, so far
+	section     string
+	relation    string // the label of the section's edges
+	n           int64
+	firstMode   int64 // the vertices of the first kind, or zero if there is one kind
+	cell        int64 // of a matrix, so far
+	rectangular bool  // the matrix is that of two modes
 }
 
 func (f *file) readPajek(lines *lineReader) error {
@@ -38,9 +44,18 @@ func (f *file) readPajek(lines *lineReader) error {
 	}
 }
 
+// shape returns the size of the matrix. Its columns stand for the last vertices.
+func (p *pajek) shape() (rows, columns int64) {
+	if p.rectangular {
+		return p.firstMode, p.n - p.firstMode
+	}
+	return p.n, p.n
+}
+
 func (p *pajek) endSection(line int64) error {
-	if p.section == "*matrix" && p.cell != p.n*p.n {
-		return p.fault(ErrBadFile, line, "the matrix has %d numbers, and %d vertices need %d", p.cell, p.n, p.n*p.n)
+	rows, columns := p.shape()
+	if p.section == "*matrix" && p.cell != rows*columns {
+		return p.fault(ErrBadFile, line, "the matrix has %d numbers, and %d vertices need %d", p.cell, p.n, rows*columns)
 	}
 	return nil
 }
@@ -64,8 +79,12 @@ func (p *pajek) begin(r row) (err error) {
 		if err != nil || p.n < 0 {
 			return p.fault(ErrBadFile, r.line, "*Vertices needs their number, below 2^31")
 		}
+		if m, err := strconv.ParseInt(append(r.cells, "")[2], 10, 32); err == nil && 0 < m && m < p.n {
+			p.firstMode = m
+		}
 	case p.n >= 0 && slices.Contains([]string{"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}, heading):
 		p.section, p.relation, p.cell = heading, "", 0
+		p.rectangular = false
 		if len(r.cells) > 2 {
 			p.relation = r.cells[2]
 		}
@@ -111,12 +130,18 @@ func (p *pajek) readRow(r row) error {
 }
 
 func (p *pajek) readMatrixRow(r row) error {
+	if p.cell == 0 {
+		p.rectangular = p.firstMode > 0 && int64(len(r.cells)) != p.n
+	}
+	rows, columns := p.shape()
 	for _, weight := range r.cells {
-		if !isNumber(weight) || p.cell >= p.n*p.n {
-			return p.fault(ErrBadFile, r.line, "the matrix should be %d rows of %[1]d numbers", p.n)
+		if !isNumber(weight) || p.cell >= rows*columns {
+			return p.fault(ErrBadFile, r.line, "the matrix should be %d rows of %d numbers", rows, columns)
 		}
 		if !isZero(weight) {
-			if err := p.add(r.line, strconv.FormatInt(p.cell/p.n+1, 10), strconv.FormatInt(p.cell%p.n+1, 10), weight); err != nil {
+			from := p.cell/columns + 1
+			to := p.n - columns + p.cell%columns + 1
+			if err := p.add(r.line, strconv.FormatInt(from, 10), strconv.FormatInt(to, 10), weight); err != nil {
 				return err
 			}
 		}
@@ -128,7 +153,7 @@ func (p *pajek) readMatrixRow(r row) error {
 func (p *pajek) add(line int64, from, to, weight string) error {
 	to, err := p.vertexNumber(line, to, p.n)
 	if err == nil {
-		err = p.declareDirection(line, strings.HasPrefix(p.section, "*edges"))
+		err = p.declareDirection(line, p.rectangular || strings.HasPrefix(p.section, "*edges"))
 	}
 	if err != nil {
 		return err
