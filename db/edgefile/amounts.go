@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/currency"
 
@@ -81,6 +82,25 @@ func stripCurrencyAndSign(text string) (digits string, negative bool) {
 	return digits, negative
 }
 
+// hasSoundSign reports whether what stands around the digits of an amount is at most one sign or one
+// pair of brackets, and at most one symbol of a currency.
+func hasSoundSign(text, digits string) bool {
+	before, after, _ := strings.Cut(text, digits)
+	signs, symbols := 0, 0
+	for _, c := range before + after {
+		if strings.ContainsRune("+-−()", c) {
+			signs++
+		}
+		if unicode.Is(unicode.Sc, c) {
+			symbols++
+		}
+	}
+	if strings.ContainsAny(text, "()") {
+		return symbols <= 1 && signs == 2 && strings.Contains(before, "(") && strings.Contains(after, ")")
+	}
+	return symbols <= 1 && signs <= 1
+}
+
 // isCurrency tells EUR from MIO, which multiplies.
 func isCurrency(code string) bool {
 	if code[0]-'A' > 'Z'-'A' || strings.ToUpper(code) != code {
@@ -121,6 +141,9 @@ func (p *amountParser) parse(text string) (string, error) {
 		return text, nil
 	}
 	digits, negative := stripCurrencyAndSign(text)
+	if !hasSoundSign(text, digits) {
+		return "", errors.New("is not a number")
+	}
 	if digits == "" && negative && strings.ContainsFunc(text, func(c rune) bool { return unicode.Is(unicode.Sc, c) }) {
 		return "0", nil // as spreadsheets show it for accountants
 	}
@@ -141,13 +164,15 @@ func (p *amountParser) parse(text string) (string, error) {
 		valid = valid && (i == 0 || len(group) == 2 || len(group) == 3) // India groups by two
 	}
 	plain := strings.Join(groups, "")
+	separators := utf8.RuneCountInString(whole) - len(plain)
+	valid = valid && separators == max(0, len(groups)-1) // one between each two groups, and no other
 	if hasFraction {
 		plain += "." + fraction
 	}
 	if negative {
 		plain = "-" + plain
 	}
-	if !valid || !isNumber(plain) || (len(groups) == 1 && groups[0] != whole) {
+	if !valid || !isNumber(plain) {
 		if mark == ',' {
 			return "", errors.New("is not a number with a decimal comma, as other amounts are")
 		}

@@ -13,18 +13,19 @@ type knowledge struct {
 	times                    timetext.Column
 	amounts                  amountParser
 	ragged, oddComment       bool
+	minusIsName, holdsMarker bool
 	directedIn, undirectedIn string
 }
 
 // settled reports whether the table is past the rows that decide what the file is: its header,
-// a line that may give its size, and its first time.
+// a line that may give its size or mark its end, and its first time.
 func (t *table) settled() bool {
-	return t.file.side == nil && t.started && t.size == nil && (t.timed || t.at[timeRole] < 0)
+	return t.file.side == nil && t.started && t.size == nil && t.marker == nil && (t.timed || t.at[timeRole] < 0)
 }
 
 func (t *table) knowledge() knowledge {
 	r := t.file.reader
-	return knowledge{t.times, t.amounts, t.ragged, t.oddComment, r.directedIn, r.undirectedIn}
+	return knowledge{t.times, t.amounts, t.ragged, t.oddComment, t.minusIsName, t.marker != nil, r.directedIn, r.undirectedIn}
 }
 
 // run is consecutive rows that gave no error and no notice, and declared nothing about the graph.
@@ -34,6 +35,7 @@ type run struct {
 	firstEdge, endEdge int // in the chunk's edges
 	lines              int64
 	blank              [roles]int64 // as in a table
+	firstVertex        int64        // likewise, but counted from the run's start
 
 	before knowledge
 	// times and amounts are all of the knowledge that a run can change, as it left them.
@@ -45,7 +47,7 @@ type run struct {
 type chunk struct {
 	number int           // of the block, from 1
 	parsed chan struct{} // closed when the rest may be used
-	edges  []db.Edge
+	edges  []db.Edge     // one without a target stands for a vertex
 	runs   []run
 }
 
@@ -67,7 +69,7 @@ func newChunkParser(c *chunk, b block, t *table, delimiter byte) *chunkParser {
 		return true
 	}
 	p.table.columns, p.table.file = &columns, &f
-	p.table.workspace = workspace{}
+	p.table.workspace, p.table.inChunk = workspace{}, true
 	p.splitter = splitter{file: &f, lines: &lineReader{block: b.text, invalidUTF8: b.invalidUTF8}, delimiter: delimiter}
 	return p
 }
@@ -88,17 +90,19 @@ func (p *chunkParser) parse() {
 func (p *chunkParser) parseRun() run {
 	t, lines, reader := &p.table, p.splitter.lines, p.table.file.reader
 	p.noticed, t.blank, lines.number, reader.vertices = false, [roles]int64{}, 0, nil
+	t.marker, t.firstVertex = nil, 0
 	r := run{start: len(lines.block), firstEdge: len(p.chunk.edges), before: t.knowledge()}
 	for lines.block != "" {
 		line, _ := p.splitter.nextLine() // there is one
 		err := t.addLine(&p.splitter, line)
 		declared := t.kind >= 0 &&
 			(reader.vertices != nil || reader.directedIn != r.before.directedIn || reader.undirectedIn != r.before.undirectedIn)
-		if err != nil || p.noticed || declared {
+		if err != nil || p.noticed || declared || t.marker != nil {
 			break
 		}
 		r.end, r.lines, r.endEdge = len(lines.block), lines.number, len(p.chunk.edges)
 		r.blank, r.times, r.amounts = t.blank, t.times, t.amounts
+		r.firstVertex = t.firstVertex
 	}
 	return r
 }

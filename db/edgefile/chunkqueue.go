@@ -2,6 +2,7 @@ package edgefile
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -17,7 +18,7 @@ import (
 //	end of a cell",7   the reader gets here within a quoted cell from the block before
 //	a,b,"x",8          a run
 //	b,c,"y",9
-//	c,,"z",10          a bad row, which the reader reports with its line
+//	,d,"z",10          a bad row, which the reader reports with its line
 //	c,d,"z",11         another run
 //
 // So a wrong guess costs only time, and errors and notices come from the reader alone.
@@ -116,12 +117,19 @@ func (c *chunk) takeRun(left int) *run {
 func (q *chunkQueue) deliverRun(r *run, edges []db.Edge) error {
 	t, f, lines := q.table, q.table.file, q.splitter.lines
 	for i := range edges {
+		if edges[i].To == "" {
+			f.reader.vertices = append(f.reader.vertices, strings.Clone(edges[i].From))
+			continue
+		}
 		f.summary.Edges++
 		if !f.yield(edges[i], nil) {
 			return errStopped
 		}
 	}
 	lines.block = lines.block[r.start-r.end:]
+	if t.firstVertex == 0 && r.firstVertex > 0 {
+		t.firstVertex = lines.number + r.firstVertex
+	}
 	lines.number += r.lines
 	t.times, t.amounts = r.times, r.amounts
 	for role, n := range r.blank {

@@ -182,7 +182,32 @@ func (f *file) assignRoles(c *columns, rows []row) error {
 			c.at[r] = bestColumn(r, c.header, c.claimed())
 		}
 	}
+	f.assignCreationTime(c, rows)
+	f.assignNumberedPair(c, rows)
+	f.assignAfterIndex(c, rows)
 	return f.assignEnds(c, c.headerLine)
+}
+
+// assignCreationTime takes a column like createTime for the time, if no other is that. Such a column is
+// often incidental, so it is left alone where it would raise a question, or change what a graph holds.
+func (f *file) assignCreationTime(c *columns, rows []row) {
+	if f.Time != "" || c.at[timeRole] >= 0 || (f.Like != nil && f.usual["time"] == "") {
+		return
+	}
+	at := bestNamed(creationTimeNames, c.header, c.claimed())
+	inDoubt := func(value string) bool {
+		if isNumber(value) {
+			return f.TimeUnit == 0 && len(value) != len("1700000000")
+		}
+		return strings.IndexByte(value, '-') != len("2024") || !timetext.IsDate(value)
+	}
+	values := valuesAt(rows, at)
+	if len(values) == 0 && len(rows) > 0 {
+		return
+	}
+	if f.TimeFormat != "" || !slices.ContainsFunc(values, inDoubt) {
+		c.at[timeRole] = at
+	}
 }
 
 // assignGiven fills the roles that the options give.

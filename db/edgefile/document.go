@@ -99,6 +99,7 @@ func (d *document) emit() error {
 	if err != nil {
 		return err
 	}
+	t.needsTargets = true
 	cells := make([]string, len(header))
 	for _, r := range d.rows {
 		n := copy(cells, r.cells)

@@ -147,22 +147,40 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 	if forced {
 		return max(first, 0), nil
 	}
+	if first >= 0 && f.isDataFrameHeader(rows[first], rows[first+1:]) {
+		return first, nil
+	}
 	if first < 0 || recurs(rows[first], rows[first+1:]) {
 		return -1, nil
 	}
 	r, usualName := rows[first], hasUsualName(rows[first].cells)
+	_, paired := numberedPair(r.cells)
 	switch differs := differsInKind(r, rows[first+1:]); {
-	case differs && (usualName || slices.Equal(r.cells, []string{"u", "v"})):
+	case differs && (usualName || paired || slices.Equal(r.cells, []string{"u", "v"})):
 		return first, nil
 	case differs:
 		return 0, ambiguous(r, "it has words where the other rows have numbers")
 	case usualName && len(rows) > first+2 && f.summary.Delimiter != blanks && !f.Live:
 		return 0, ambiguous(r, "it has a usual column name that no other row has")
-	case f.summary.Delimiter != blanks && f.Like == nil && len(rows) > first+2 && !strings.ContainsAny(r.cells[0]+r.cells[1], "0123456789") &&
+	case f.summary.Delimiter != blanks && f.Like == nil && len(rows) > first+2 && mayNameColumns(r, rows[first+1]) &&
 		recurs(rows[first+1], rows[first+2:]):
 		f.notice(r.line, "%s is read as an edge; set Options.Header to true if it names the columns", excerpt(r.cells))
 	}
 	return -1, nil
+}
+
+// mayNameColumns reports whether the first two cells of a row are words, or are numbered as columns
+// are and the next row is not: gene1 and gene2 above TP53, or 0 and 1 above alice.
+func mayNameColumns(r, next row) bool {
+	ends := r.cells[:2]
+	if !strings.ContainsAny(ends[0]+ends[1], "0123456789") {
+		return true
+	}
+	if countsFromZero(r.cells) {
+		return !isNumber(next.cells[0])
+	}
+	_, paired := numberedPair(ends)
+	return paired && !strings.HasPrefix(next.cells[0], ends[0][:1])
 }
 
 // excerpt shows the start of a row in a message.

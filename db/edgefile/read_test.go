@@ -146,7 +146,7 @@ var readable = []struct {
 	{name: "arrows", file: "a -> b\nb -> a\n", want: "a>b b>a"},
 	{name: "no size line for a graph", file: "2 1\n7 8\n", Options: Options{Like: &db.Schema{}}, want: "7>8 2>1"},
 	{name: "time format", file: "from,to,time\na,b,2024|034\n", Options: Options{TimeFormat: "%Y|%j"}, want: "a>b@2024-02-03T00:00:00Z"},
-	{name: "skipped rows", file: "from,to\na,\nb,c\n", Options: Options{SkipBadRows: true}, want: "b>c"},
+	{name: "skipped rows", file: "from,to\n,a\nb,c\n", Options: Options{SkipBadRows: true}, want: "b>c"},
 	{name: "Windows-1252", file: "caf\xe9,\x80\n", want: "café>€"},
 	{name: "named encoding", file: "\xb1,b\n", Options: Options{Encoding: "iso-8859-2"}, want: "ą>b"},
 	{name: "UTF-16", file: utf16("é,b\r\n", unicode.UseBOM), want: "é>b"},
@@ -218,7 +218,7 @@ var unreadable = []struct {
 }{
 	{"a b\nc\n", ErrBadRow, "f:2: the row has 1 of the 2 cells"},
 	{"a b\nb c\nNew York Boston\n", ErrBadRow, "f:3: the row has 3 cells"},
-	{"from,to\n\"a\nb\",c\nd,\n", ErrBadRow, "f:4: the row has no target"},
+	{"from,to\n\"a\nb\",c\n,d\n", ErrBadRow, "f:4: the row has no source"},
 	{"from,to\nSmith, J,b\n", ErrBadRow, "quote a cell"},
 	{"from,to\na,b\n\"c,d\ne,f\n", ErrBadFile, "f:3: a quote is never closed"},
 	{"é,b\n\xe9,b\n", ErrBadRow, "Options.Encoding"},
@@ -296,7 +296,7 @@ func TestALaterFileIsReadAsTheFirst(t *testing.T) {
 func TestRowsAcrossBlocks(t *testing.T) {
 	long := strings.Repeat("x", 3*blockSize)
 	for padding := range 8 {
-		file := "from,to,note\r\n" + strings.Repeat(" ", padding) + strings.Repeat("é,b,\r\n", blockSize/6) + "c,d,\"" + long + "\r\n\"\r\ne,\r\n"
+		file := "from,to,note\r\n" + strings.Repeat(" ", padding) + strings.Repeat("é,b,\r\n", blockSize/6) + "c,d,\"" + long + "\r\n\"\r\n,e\r\n"
 		if _, err := read(strings.NewReader(file), Options{}); !strings.Contains(fmt.Sprint(err), fmt.Sprintf("f:%d: ", blockSize/6+4)) {
 			t.Errorf("padding %d: %.200v", padding, err)
 		}

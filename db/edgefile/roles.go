@@ -34,8 +34,9 @@ func (o *Options) column(r role) string {
 const (
 	timeNames = "timestamp blocktimestamp datetime date transactiondate time times timems timeus timens ts epoch unixtime " +
 		"transactiontime trantimestamp txtime bookingdate valuedate createdat step timestep"
-	amountNames = "amount value amt transactionamount txamount amountpaid baseamt weight"
-	labelNames  = "label edgelabel type edgetype relationship relation reltype transactiontype txtype interaction"
+	creationTimeNames = "createtime creationtime createdtime creationdate createdate createddate createdon created eventtime"
+	amountNames       = "amount value amt transactionamount txamount amountpaid baseamt weight"
+	labelNames        = "label edgelabel type edgetype relationship relation reltype transactiontype txtype interaction"
 )
 
 // fold reduces a column's name to its letters and digits in lower case. It drops a type, an id

@@ -27,7 +27,14 @@ type table struct {
 	ragged     bool // notice has been given of a row with more cells
 	oddComment bool // and of a comment that looks like a row
 	timed      bool
-	blank      [roles]int64 // edges whose cell was empty
+	blank      [roles]int64 // rows whose cell was empty
+
+	marker       *row  // held back, since it is no edge if it is the last
+	minusIsName  bool  // an edge has -1 at an end, so a last row of -1 is an edge too
+	needsTargets bool  // the format declares vertices in another way, so a row without a target is bad
+	inChunk      bool  // the table is a copy that parses ahead
+	firstVertex  int64 // the line of the first row without a target
+	hasVertices  bool  // a row's kind has said that it is a vertex
 }
 
 // newTable judges a file by its first rows, of which some are known not to be edges.
@@ -39,7 +46,7 @@ func (f *file) newTable(sample []row, dropped int) (*table, error) {
 	if dropped > 0 {
 		t.firstLine = sample[dropped-1].line + 1
 	}
-	sample = sample[dropped:]
+	sample = t.withoutEndMarker(sample[dropped:])
 	header := row{cells: f.inheritedHeader(sample)}
 	if header.cells == nil {
 		at, err := f.chooseHeader(sample)
@@ -86,6 +93,14 @@ func (t *table) add(r row) error {
 			return nil
 		}
 	}
+	if t.marker != nil {
+		if err := t.releaseMarker(); err != nil {
+			return err
+		}
+	}
+	if !first && (t.size != nil || mayStartMarker(r.cells)) && t.holdMarker(r) {
+		return nil
+	}
 	if t.size != nil && !t.size.observe(r) {
 		if err := t.releaseSizeLine(); err != nil {
 			return err
@@ -124,6 +139,9 @@ func (t *table) emit(r row) error {
 		}
 	}
 	if e.From == "" || e.To == "" || max(len(e.From), len(e.To)) > db.MaxNameLength {
+		if t.namesVertex(r, e) {
+			return t.addVertexRow(r, e.From)
+		}
 		return t.badEnd(r, e)
 	}
 	if r.kinds != nil || t.arrow != "" {
@@ -226,6 +244,7 @@ func (t *table) readKind(r row) (vertex bool, err error) {
 		return false, f.declareDirection(r.line, kind == "undirected")
 	case "vertex", "undirected vertex":
 		if name := r.cells[t.at[sourceRole]]; name != "" {
+			t.hasVertices = true
 			f.reader.vertices = append(f.reader.vertices, strings.Clone(name))
 			return true, cmp.Or(f.declareDirection(r.line, kind != "vertex"), t.readVertexProperties(r, name))
 		}
@@ -328,7 +347,8 @@ func (t *table) badValue(r row, role role, err error) error {
 // finish ends the table after its last row.
 func (t *table) finish() error {
 	if t.size != nil {
-		if holds := t.size.holds(); holds && !t.size.couldBeEdge() && t.file.Like == nil { // a graph may have these vertices
+		holds := t.size.holds()
+		if holds && (t.marker != nil || !t.size.couldBeEdge()) && t.file.Like == nil { // a graph may have these vertices
 			t.file.notice(t.size.line, "left out the first line, which gives the numbers of vertices and edges; set Options.Header to false if it is an edge")
 		} else {
 			if holds {
@@ -339,12 +359,26 @@ func (t *table) finish() error {
 			}
 		}
 	}
-	for r, n := range t.blank {
-		if n > 0 {
-			t.file.notice(0, "%d edges have no %s, so no rule on the %[2]s will select them", n, role(r))
+	t.reportMarker()
+	t.reportVertexRows()
+	for r := timeRole; r < roles; r++ {
+		if n := t.blank[r]; n > 0 {
+			t.file.notice(0, "%d edges have no %s, so no rule on the %[2]s will select them", n, r)
 		}
 	}
-	return nil
+	if t.hasVertices || t.blank[targetRole] > 0 {
+		return nil
+	}
+	return t.file.requireGoodRow()
+}
+
+// requireGoodRow fails if rows were skipped and none was read, which would pass for an empty graph.
+func (f *file) requireGoodRow() error {
+	s := &f.summary
+	if s.Skipped == 0 || s.Edges > 0 || s.Vertices > 0 {
+		return nil
+	}
+	return f.fault(ErrBadFile, 0, "no row can be read (%d skipped); the first is %v", s.Skipped, s.FirstBad[0])
 }
 
 // releaseSizeLine reads the row that was held back as an edge after all.
