@@ -1,0 +1,60 @@
+package edgefile
+
+import (
+	"errors"
+	"strings"
+	"testing"
+)
+
+func gexfFile(graph, body string) string {
+	return `<?xml version="1.0"?><!-- c --><gexf version="1.3"><graph ` + graph + `>` + body + `</graph></gexf>`
+}
+
+const gexfDirected = `defaultedgetype="directed"`
+
+var gexfCases = []noticedCase{
+	{file: gexfFile("", `<edges><edge source="a" target="b" weight="2.5" label="x"/></edges>`), want: "a>b$2.5:x undirected"},
+	{file: gexfFile("", `<edges><edge source="a" target="b" type="mutual" kind="k"/></edges>`), want: "a>b:k b>a:k"},
+	{file: gexfFile(gexfDirected, `<nodes><node id="0" label="a"><nodes><node id="1" label="b"/><node id="2"/></nodes></node></nodes>`+
+		`<edges><edge source="0" target="1" start="2024-03-01" end="2024-04-01"/></edges>`), want: "a>b@2024-03-01T00:00:00Z (2)"},
+	{file: gexfFile(gexfDirected, `<nodes><node id="0" label="1"/></nodes><edges><edge source="0" target="1"/></edges>`), want: "0>1", says: "named by their ids"},
+	{file: gexfFile(gexfDirected, `<attributes class="edge"><attribute id="0" title="amount"><default>7</default></attribute></attributes><edges>`+
+		`<edge source="a" target="b"/><edge source="b" target="a"><attvalues><attvalue for="0" value="9"/></attvalues></edge></edges>`), want: "a>b$7 b>a$9"},
+	{file: gexfFile(gexfDirected, `<edges><edge source="a" target="b"><spells><spell start="1"/><spell timestamp="5"/></spells></edge>`+
+		`<edge source="b" target="a" intervals="&lt;[2.0, 3.0]; [6.0, Infinity]&gt;"/></edges>`), want: "a>b@1 a>b@5 b>a@2 b>a@6", says: "several times"},
+	{file: gexfFile("", `<edges><edge source="a" target="b"/><edge source="b" target="c" type="directed"/></edges>`), kind: ErrAmbiguous, says: "Options.Undirected"},
+	{file: gexfFile("", `<edges><edge source="a"/></edges>`), kind: ErrBadRow, says: "no target"},
+	{file: gexfFile("", `<edges><edge source="a" target="b" type="both"/></edges>`), kind: ErrBadRow, says: "both"},
+	{file: gexfFile("", `</graph><graph>`), kind: ErrBadFile, says: "second graph"},
+	{file: `<gexf><graph><edges>`, kind: ErrBadFile, says: "XML syntax"},
+}
+
+func TestGEXF(t *testing.T) { checkNoticedCases(t, gexfCases) }
+
+func TestGEXFNodesHaveProperties(t *testing.T) {
+	file := gexfFile("", `<attributes class="node"><attribute id="0" title="team"><default>x</default></attribute></attributes>`+
+		`<nodes><node id="a"/><node id="b"><attvalues><attvalue for="0" value="y"/></attvalues></node></nodes>`)
+	r := NewReader(Options{}, Stream("f", strings.NewReader(file)))
+	for _, err := range r.Edges() {
+		t.Fatal(err)
+	}
+	got := ""
+	for v := range r.VertexProperties() {
+		got += v.Name + v.Properties["team"]
+	}
+	if got != "axby" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func FuzzGEXF(f *testing.F) {
+	for _, c := range gexfCases {
+		f.Add(c.file)
+	}
+	f.Fuzz(func(t *testing.T, file string) {
+		_, err := read(strings.NewReader(file), Options{Format: "gexf"})
+		if err != nil && !errors.As(err, new(*fileError)) {
+			t.Errorf("an error of no known kind: %v", err)
+		}
+	})
+}
