@@ -39,7 +39,10 @@ func TestGEXFNodesHaveProperties(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := ""
-	for v := range r.VertexProperties() {
+	for v, err := range r.VertexProperties() {
+		if err != nil {
+			t.Fatal(err)
+		}
 		got += v.Name + v.Properties["team"]
 	}
 	if got != "axby" {
