@@ -12,6 +12,7 @@ import (
 type knowledge struct {
 	times                    timetext.Column
 	amounts                  amountParser
+	currencies               currencyWatch
 	ragged, oddComment       bool
 	minusIsName, holdsMarker bool
 	directedIn, undirectedIn string
@@ -25,7 +26,7 @@ func (t *table) settled() bool {
 
 func (t *table) knowledge() knowledge {
 	r := t.file.reader
-	return knowledge{t.times, t.amounts, t.ragged, t.oddComment, t.minusIsName, t.marker != nil, r.directedIn, r.undirectedIn}
+	return knowledge{t.times, t.amounts, t.currencies, t.ragged, t.oddComment, t.minusIsName, t.marker != nil, r.directedIn, r.undirectedIn}
 }
 
 // run is consecutive rows that gave no error and no notice, and declared nothing about the graph.
@@ -38,9 +39,10 @@ type run struct {
 	firstVertex        int64        // likewise, but counted from the run's start
 
 	before knowledge
-	// times and amounts are all of the knowledge that a run can change, as it left them.
-	times   timetext.Column
-	amounts amountParser
+	// These are all of the knowledge that a run can change, as it left them.
+	times      timetext.Column
+	amounts    amountParser
+	currencies currencyWatch
 }
 
 // chunk is a block that is parsed ahead of its turn, by a copy of the table.
@@ -101,7 +103,7 @@ func (p *chunkParser) parseRun() run {
 			break
 		}
 		r.end, r.lines, r.endEdge = len(lines.block), lines.number, len(p.chunk.edges)
-		r.blank, r.times, r.amounts = t.blank, t.times, t.amounts
+		r.blank, r.times, r.amounts, r.currencies = t.blank, t.times, t.amounts, t.currencies
 		r.firstVertex = t.firstVertex
 	}
 	return r

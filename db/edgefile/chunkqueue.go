@@ -131,7 +131,7 @@ func (q *chunkQueue) deliverRun(r *run, edges []db.Edge) error {
 		t.firstVertex = lines.number + r.firstVertex
 	}
 	lines.number += r.lines
-	t.times, t.amounts = r.times, r.amounts
+	t.times, t.amounts, t.currencies = r.times, r.amounts, r.currencies
 	for role, n := range r.blank {
 		t.blank[role] += n
 	}

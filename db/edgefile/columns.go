@@ -33,15 +33,16 @@ type columns struct {
 	headerLine int64
 	width      int // of the file, without computed columns
 
-	at         [roles]int
-	clock      int // the time of day, where the time column holds only the date
-	kind       int
-	currency   int
-	arrow      string // that stands between the ends
-	kept       []keptColumn
-	ofVertices []keptColumn // the properties on an export's rows of vertices
-	needed     int          // cells that a row must have
-	attributed bool         // an edge may have more than its ends
+	at          [roles]int
+	clock       int // the time of day, where the time column holds only the date
+	kind        int
+	currency    int
+	unconverted int    // the currency of amounts that are not converted
+	arrow       string // that stands between the ends
+	kept        []keptColumn
+	ofVertices  []keptColumn // the properties on an export's rows of vertices
+	needed      int          // cells that a row must have
+	attributed  bool         // an edge may have more than its ends
 
 	computed []computedColumn // in the order of computing
 	inputs   []int            // the columns that definitions read
@@ -54,7 +55,7 @@ type columns struct {
 }
 
 func newColumns(header []string, headerLine int64, width int) *columns {
-	return &columns{header: header, headerLine: headerLine, width: width, at: [roles]int{-1, -1, -1, -1, -1}, clock: -1, kind: -1, currency: -1}
+	return &columns{header: header, headerLine: headerLine, width: width, at: [roles]int{-1, -1, -1, -1, -1}, clock: -1, kind: -1, currency: -1, unconverted: -1}
 }
 
 func (c *columns) name(at int) string {
@@ -128,6 +129,7 @@ func (f *file) assignColumns(header []string, headerLine int64, rows []row) (*co
 	if err := f.keepColumns(c); err != nil {
 		return nil, err
 	}
+	c.unconverted = unconvertedColumn(c)
 	c.needed = slices.Max(slices.DeleteFunc(c.read(), c.isAppended)) + 1
 	c.attributed = slices.Max(c.taken()) >= 2 || c.kept != nil
 	f.recordColumns(c)

@@ -192,7 +192,7 @@ func (j *jsonTable) flush(grown bool) error {
 		}
 		j.table = t
 		if old != nil {
-			t.blank = old.blank
+			t.blank, t.currencies = old.blank, old.currencies
 			if old.at[timeRole] >= 0 {
 				t.times = old.times
 			}

@@ -27,6 +27,7 @@ type table struct {
 	ragged     bool // notice has been given of a row with more cells
 	oddComment bool // and of a comment that looks like a row
 	timed      bool
+	currencies currencyWatch
 	blank      [roles]int64 // rows whose cell was empty
 
 	marker       *row  // held back, since it is no edge if it is the last
@@ -306,6 +307,9 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 			return t.badValue(r, amountRole, err)
 		}
 	}
+	if e.Amount != "" {
+		t.watchCurrency(r, r.cells[t.at[amountRole]])
+	}
 	if t.currency >= 0 && e.Amount != "" {
 		e.Amount, err = t.convert(r, e.Amount)
 		if err != nil {
@@ -359,6 +363,7 @@ func (t *table) finish() error {
 			}
 		}
 	}
+	t.rememberCurrencies()
 	t.reportMarker()
 	t.reportVertexRows()
 	for r := timeRole; r < roles; r++ {

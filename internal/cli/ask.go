@@ -111,7 +111,7 @@ func (a *app) checkOutput(source string, input *inputFlags, output *console.Outp
 		}
 	}
 	if errIn == nil && in.IsDir() && output.Path != "" && isWithin(output.Path, in) {
-		return console.Usage("--output names a file inside the database; choose another place")
+		return console.Usage("--output names a file inside the database or folder that is read; choose another place")
 	}
 	if err := output.CheckEnding(); err != nil {
 		return err

@@ -49,7 +49,7 @@ An address other than loopback needs a token. An edge file is served read-only.`
 			a.Say("serving %s at http://%s/ (Ctrl-C stops)", args[0], listener.Addr())
 			return server.New(d, config).Serve(cmd.Context(), listener)
 		}
-		if info, err := os.Stat(args[0]); err == nil && info.IsDir() && !config.ReadOnly {
+		if isDatabaseFolder(args[0]) && !config.ReadOnly {
 			return a.withWritableSource(cmd.Context(), args[0], f, serve)
 		}
 		config.ReadOnly = true

@@ -60,9 +60,10 @@ If standard input is not a terminal, run it as a script that ends at the first e
 			}
 			return s.runScript()
 		}
-		if info, err := os.Stat(args[0]); args[0] == "-" {
+		if args[0] == "-" {
 			return console.Usage("the shell reads its commands from standard input; name a file or a database")
-		} else if err == nil && info.IsDir() && !*readOnly {
+		}
+		if isDatabaseFolder(args[0]) && !*readOnly {
 			return a.withWritableSource(cmd.Context(), args[0], f, use)
 		}
 		return a.withSource(cmd.Context(), args[0], f, use)
