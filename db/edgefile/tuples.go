@@ -53,8 +53,7 @@ func isTuples(c clues) bool {
 	if after == "" || after[0] == '#' {
 		return len(v.items) >= 2 || (len(v.items) == 1 && v.items[0].bracket != 0)
 	}
-	// Two tuples with a comma between them may be two names.
-	return len(v.items) >= 2 && strings.HasPrefix(s.rest, ", ") && strings.Count(line, "), (") >= 2
+	return len(v.items) >= 2 && strings.HasPrefix(s.rest, ",") && isOpeningBracket(after[0])
 }
 
 func (f *file) readTuples(lines *lineReader) error {
