@@ -193,6 +193,7 @@ func (j *jsonTable) flush(grown bool) error {
 		j.table = t
 		if old != nil {
 			t.blank, t.currencies = old.blank, old.currencies
+			t.firstVertex, t.hasVertices = old.firstVertex, old.hasVertices
 			if old.at[timeRole] >= 0 {
 				t.times = old.times
 			}
@@ -214,7 +215,7 @@ func (j *jsonTable) flush(grown bool) error {
 
 func (j *jsonTable) finish() error {
 	if len(j.header) == 0 && len(j.held) == 0 {
-		return nil
+		return j.requireGoodRow()
 	}
 	if err := j.flush(false); err != nil {
 		return err

@@ -92,7 +92,7 @@ func TestBrokenAmountsAreRefused(t *testing.T) {
 	for _, amount := range []string{"--5", "5)", "(5", ")5(", "+-5", "-5-", "(-5)", "((5))", "$$5", "$5€", "1,,234.5", ",1,234.5", "1,234,.5", "$--"} {
 		checkNoticedCases(t, []noticedCase{{file: "from,to,amount\na,b,1.5\na,b,\"" + amount + "\"\n", kind: ErrBadRow, says: "is not a number"}})
 	}
-	checkNoticedCases(t, []noticedCase{{file: "from,to,amount\na,b,5-\na,b,$(5)\na,b,-$5\na,b,(5) EUR\na,b,1\u202f000\n", want: "a>b$-5 a>b$-5 a>b$-5 a>b$-5 a>b$1000"}})
+	checkNoticedCases(t, []noticedCase{{file: "from,to,amount\na,b,5-\na,b,$(5)\na,b,-$5\na,b,(5) EUR\nb,a,1\u202f000\n", want: "a>b$-5 a>b$-5 a>b$-5 a>b$-5 b>a$1000"}})
 }
 
 func TestDialectsOfGraphFormats(t *testing.T) {

@@ -55,7 +55,7 @@ func (f *file) read(input Input) error {
 
 func (f *file) readText(lines *lineReader) error {
 	f.summary.Format = f.Format
-	if f.Format == "" && f.Delimiter == 0 {
+	if ending := f.cluesIn("").ending; f.Format == "" && (f.Delimiter == 0 || ending == ".sif" || ending == ".adjlist") {
 		head, err := lines.head()
 		if err != nil {
 			return err

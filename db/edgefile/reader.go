@@ -45,6 +45,7 @@ type Options struct {
 	// Delimiter separates cells. A space stands for any run of spaces and tabs.
 	Delimiter byte
 	// Sheet names the worksheet of an xlsx file; the default is the first that has cells.
+	// In a JSON document it is the path of the table, such as data.transfers.
 	Sheet string
 	// Header says whether the first row names the columns.
 	Header *bool
@@ -53,6 +54,7 @@ type Options struct {
 
 	// Source, Target, Time, Amount and Label each give a column by name, or by position from 1.
 	// Source and Target may join several, as in "bank+account", which gives names like 010/8000EBD30.
+	// In JSON and Parquet a column may be a path, such as sender.iban.
 	Source, Target, Time, Amount, Label string
 	// Define adds columns, each as NAME=EXPR, where the expression may name the file's columns and earlier
 	// definitions. One takes the place of a column with its name. Unless it fills a role, it is a property.

@@ -198,7 +198,7 @@ func (t *table) checkEnds(r row) error {
 			}
 		}
 		if r.kind(at) == nestedCell {
-			return t.file.fault(ErrBadRow, r.line, "the %s %.40q is not a name; write one edge an object, with a text or a number at each end", end, r.cells[at])
+			return t.file.fault(ErrBadRow, r.line, "the %s %.40q is not a name; write one edge an object, with a text or a number at each end, or give a path such as sender.iban", end, r.cells[at])
 		}
 	}
 	if t.arrow != "" && r.cells[1] != t.arrow {
@@ -226,7 +226,7 @@ func (t *table) checkWidth(r row) error {
 	}
 	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !isNumber(cell) }) {
 		return f.fault(ErrBadRow, r.line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
-			"or set Options.Source to 1 and Options.Target to 2 to ignore the rest", n, t.width, excerpt(r.cells))
+			"or set Options.Source to 1 and Options.Target to 2 to ignore the rest; if a row lists successors, set Options.Format to adjacency or sif", n, t.width, excerpt(r.cells))
 	}
 	if !t.ragged {
 		t.ragged = true

@@ -62,7 +62,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 		oneOf("point or comma", map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}))
 	console.ChoiceFlag(own, &f.Format, "input-format", "format of the files", edgefile.Formats()...)
 	console.ParsedFlag(own, &f.Delimiter, "delimiter", "CHAR", "what separates cells: a character, 'tab' or 'space'", parseDelimiter)
-	f.set.StringVar(&f.Sheet, "sheet", "", "`NAME` of the worksheet in an xlsx file (default: the first that has cells)")
+	f.set.StringVar(&f.Sheet, "sheet", "", "`NAME` of the worksheet in an xlsx file (default: the first that has cells), or path of the table in a JSON document")
 	f.set.BoolVar(&f.header, "header", false, "the first row names the columns")
 	f.set.BoolVar(&f.noHeader, "no-header", false, "the first row is an edge")
 	f.set.BoolVar(&f.NoComments, "no-comments", false, "lines that start with # or % are rows")

@@ -38,11 +38,19 @@ type option struct {
 // value is one value of a field, as the library writes it and as the flag takes it.
 type value struct{ inLibrary, inFlag string }
 
+// words returns values that the library and the flag write alike.
+func words(list string) (values []value) {
+	for _, word := range strings.Fields(list) {
+		values = append(values, value{word, word})
+	}
+	return values
+}
+
 var columnValues = []value{{"none", "none"}, {"a column", "COL"}}
 
 // fileOptions holds the fields of edgefile.Options that have a flag.
 var fileOptions = map[string]option{
-	"Format":      {name: "--input-format"},
+	"Format":      {name: "--input-format", values: words("edges csv tsv json jsonl sif adjacency matrix arrows tuples")},
 	"Encoding":    {name: "--encoding"},
 	"Delimiter":   {name: "--delimiter", values: []value{{`'\t'`, "tab"}, {"' '", "space"}}},
 	"Sheet":       {name: "--sheet"},
