@@ -182,13 +182,13 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 			return
 		}
 		review := r.newReview()
-		yield = review.watching(yield)
 		strangers := strangerCheck{set: &r.described, listed: len(r.described.vertices)}
 		for _, input := range r.inputs {
 			f := &file{Options: r.options, reader: r, yield: yield, summary: Summary{Name: input.Name}}
 			if f.Like != nil {
 				f.usual = f.Like.Columns
 			}
+			review.watch(f, func() bool { return strangers.isOver(f) }) // leaving would take its watch away too
 			strangers.watch(f)
 			err := f.read(input)
 			r.summaries = append(r.summaries, f.summary)

@@ -39,15 +39,17 @@ func (r *Reader) newReview() *review {
 	return v
 }
 
-// watching returns a receiver that looks at each edge before it passes it on.
-func (v *review) watching(yield func(db.Edge, error) bool) func(db.Edge, error) bool {
-	live := v.reader.options.Live && v.reader.options.Notice != nil
-	return func(e db.Edge, err error) bool {
+// watch looks at a file's edges until they can tell no more and mayLeave agrees. The rest cost nothing.
+func (v *review) watch(f *file, mayLeave func() bool) {
+	yield, live := f.yield, f.Live && f.Notice != nil
+	f.yield = func(e db.Edge, err error) bool {
 		if e.Label != "" {
 			v.reader.hints.seen.AddLabel(e.Label)
 		}
-		if (v.onlyLoops || v.sides != nil || v.names != nil || live) && err == nil {
+		if v.onlyLoops || v.sides != nil || v.names != nil || live {
 			v.observe(&e)
+		} else if e.Label == "" && f.summary.Delimiter != 0 && f.summary.Columns["label"] == "" && mayLeave() {
+			f.yield = yield
 		}
 		return yield(e, err)
 	}

@@ -131,7 +131,7 @@ type strangerCheck struct {
 
 // watch looks at a file's edges until one meets the tables. The rest cost nothing.
 func (s *strangerCheck) watch(f *file) {
-	if s.listed == 0 || s.met || f.Like != nil { // the graph may have them
+	if s.isOver(f) {
 		return
 	}
 	yield := f.yield
@@ -144,6 +144,9 @@ func (s *strangerCheck) watch(f *file) {
 		return yield(e, err)
 	}
 }
+
+// isOver holds from the start for a change, since the graph may have the vertices.
+func (s *strangerCheck) isOver(f *file) bool { return s.listed == 0 || s.met || f.Like != nil }
 
 func (s *strangerCheck) isListed(name string) bool {
 	at, known := s.set.numbers[name]

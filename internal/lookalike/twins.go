@@ -73,24 +73,29 @@ func FindTwins(names []string) (found [Differences]Twins) {
 
 // formTable is a hash table of names by their plain forms.
 type formTable struct {
-	names []string
-	slots []uint64 // half of the hash, then the name's position plus one
-	seed  maphash.Seed
-	form  []byte
+	names  []string
+	slots  []uint64 // half of the hash, then the name's position plus one
+	hashes []uint64 // of each name's form. With these made first, the reads of the slots overlap
 }
 
 func newFormTable(names []string, room int) *formTable {
-	return &formTable{names: names, slots: make([]uint64, 1<<bits.Len(uint(room+room/2))), seed: maphash.MakeSeed()}
+	t := &formTable{names: names, slots: make([]uint64, 1<<bits.Len(uint(room+room/2))), hashes: make([]uint64, len(names))}
+	seed := maphash.MakeSeed()
+	var form []byte
+	for i, name := range names {
+		form = appendPlainForm(form[:0], name)
+		t.hashes[i] = maphash.Bytes(seed, form)
+	}
+	return t
 }
 
 // meet returns the name in the table that has the form of name i. If there is none, it may keep that one.
 func (t *formTable) meet(i int, keep bool) (earlier int, met bool) {
-	t.form = appendPlainForm(t.form[:0], t.names[i])
-	hash, mask := maphash.Bytes(t.seed, t.form), uint64(len(t.slots)-1)
+	hash, mask := t.hashes[i], uint64(len(t.slots)-1)
 	at := hash & mask
 	for ; t.slots[at] != 0; at = (at + 1) & mask {
 		earlier = int(uint32(t.slots[at])) - 1
-		if t.slots[at]>>32 == hash>>32 && plainForm(t.names[earlier]) == string(t.form) {
+		if t.slots[at]>>32 == hash>>32 && plainForm(t.names[earlier]) == plainForm(t.names[i]) {
 			return earlier, true
 		}
 	}
