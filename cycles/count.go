@@ -33,7 +33,7 @@ func chooseFormula(pays func() bool) bool {
 	return method == byFormula || (method != bySearch && pays())
 }
 
-// Count returns the number of cycles of each length. Up to length 7 it uses a formula wherever that
+// Count returns the number of cycles of each length. Up to length 8 it uses a formula wherever that
 // seems faster than a search; for longer cycles it searches for their beginnings and counts the ways
 // to end them. If ctx ends first, it returns lower bounds with the context's cause.
 func Count(ctx context.Context, source Source, search Search) (Counts, error) {
@@ -59,9 +59,14 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	switch {
 	case shortest > longest:
 	case p.local():
-		byFormula, err = p.countAround(ctx, shortest, longest)
-	case chooseFormula(func() bool { return formulaPays(ctx, p.graph, longest) }):
-		byFormula, err = countByFormula(ctx, p.graph, &p.Search, shortest, longest)
+		byFormula, longest, err = p.countAround(ctx, shortest, longest)
+	default:
+		if r := (&reach{graph: p.graph, shortest: shortest, longest: longest}); r.choose(ctx, &p.Search) {
+			byFormula, err = r.count(ctx, &p.Search)
+			if err == nil {
+				byFormula, longest = byFormula.divided(r.isLong()), r.longest
+			}
+		}
 	}
 	if err != nil {
 		return counts, err
@@ -70,19 +75,9 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 		return counts, p.countBySearch(ctx, &counts)
 	}
 
-	for length := shortest; length <= longest; length++ {
-		n := &byFormula[length]
-		if p.mirrored() {
-			n.Rsh(n, 1)
-		}
-		if !n.IsUint64() {
-			return counts, ErrTooLarge
-		}
-		if n.Sign() > 0 {
-			counts.ByLength[length] = n.Uint64()
-		}
+	if err := counts.take(byFormula, shortest, longest, p.mirrored()); err != nil {
+		return counts, err
 	}
-	counts.ByFormula = longest
 	short, long := *p, *p
 	short.MaxLength = 2
 	short.Progress = nil
@@ -93,8 +88,24 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	return counts, long.countBySearch(ctx, &counts)
 }
 
-// countAround counts the cycles of a local search by formula. It returns nil if that would not pay.
-func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthCounts, error) {
+// take takes in the counts of a formula. If they are mirrored, each cycle has been counted in both directions.
+func (c *Counts) take(byFormula *lengthCounts, shortest, longest int, mirrored bool) error {
+	for length := shortest; length <= longest; length++ {
+		n := byFormula[length].Rsh(&byFormula[length], uint(bit(mirrored)))
+		if !n.IsUint64() {
+			return ErrTooLarge
+		}
+		if n.Sign() > 0 {
+			c.ByLength[length] = n.Uint64()
+		}
+	}
+	c.ByFormula = longest
+	return nil
+}
+
+// countAround counts the cycles of a local search by formula, up to the length that it returns. It returns
+// nil if that would not pay.
+func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthCounts, int, error) {
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	finder := newRegionFinder(p.source, &stop)
@@ -102,26 +113,29 @@ func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthC
 	defer finder.release()
 	search.MaxLength = longest
 	r := search.regionAround(finder)
-	if r == nil {
-		return nil, context.Cause(ctx)
+	if r == nil || shortest > longest {
+		return nil, 0, context.Cause(ctx)
 	}
 	pays := func() bool {
 		return r.pathFormulaPays(r.walksHome(r.maxEdges, &stop)[r.maxEdges][startLocal], r.maxEdges)
 	}
 	// Most walks may lead where no cycle goes, which is worth finding out only if there are many.
 	if !chooseFormula(pays) || !r.keepComponents(p.MinLength) || !chooseFormula(pays) {
-		return nil, context.Cause(ctx)
+		return nil, 0, context.Cause(ctx)
+	}
+	if r.maxEdges > longestChecked && longestPaths(r.walksHome(r.maxEdges, &stop), r.maxEdges) < r.maxEdges {
+		return p.countAround(ctx, shortest, longestChecked)
 	}
 	prefix := len(r.prefix)
 	paths, err := r.countPaths(ctx, &search, startLocal, nil, shortest-prefix, r.maxEdges)
 	if err != nil || prefix == 0 {
-		return paths, err
+		return paths, longest, err
 	}
 	counts := new(lengthCounts)
 	for length := shortest; length <= longest; length++ {
 		counts[length].Set(&paths[length-prefix])
 	}
-	return counts, nil
+	return counts, longest, nil
 }
 
 // countByListing adds the lengths of the plan to counts by visiting every block.

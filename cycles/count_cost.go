@@ -11,19 +11,30 @@ const (
 	costPerWalk     = 0.3   // a search, for each walk that could be a cycle
 	costOfFormula   = 30000 // the formula, however small the graph
 	costPerEdgeTerm = 4     // the formula, for each edge and term
+	costPerTwoSteps = 2     // the formula at length 8, for each path of two steps
+	costPerRing     = 5     // a search that counts the choices of each ring
 )
 
 func formulaCost(edges, longest int) float64 {
-	terms := 0
-	for length := 3; length <= longest; length++ {
-		terms += len(countTerms[length]())
+	terms := len(termsOf(3, min(longest, longestChecked), false, false))
+	if longest > longestChecked {
+		terms *= 3 // about; deriving them would slow down a small search
 	}
 	return costOfFormula + costPerEdgeTerm*float64(terms)*float64(edges)
 }
 
-// formulaPays reports whether the graph has enough closed walks to make a search the dearer way.
-func formulaPays(ctx context.Context, g *Graph, longest int) bool {
-	return closedWalksExceed(ctx, g, longest, formulaCost(len(g.out.items), longest)/costPerWalk)
+// pays reports whether the graph has enough closed walks to make a search the dearer way.
+func (r *reach) pays(ctx context.Context) bool {
+	g := r.graph
+	cost, perWalk := formulaCost(len(g.out.items), r.longest), costPerWalk
+	for v := uint32(0); int(v) < g.Vertices() && r.longest > longestChecked; v++ {
+		degree := float64(g.out.degree(v) + g.in.degree(v))
+		cost += costPerTwoSteps * degree * degree
+	}
+	if r.weights != nil {
+		perWalk = costPerRing
+	}
+	return closedWalksExceed(ctx, g, r.longest, cost/perWalk)
 }
 
 // closedWalksExceed samples roots, more thinly as they get lighter, until it has seen that the graph

@@ -79,7 +79,7 @@ func (d *dfs) resume(from *checkpoint, lo, hi int) []task {
 			d.enter(v, left-1)
 			if from.shallow {
 				d.pop()
-			} else if r.longWalks != nil && left-1 == longestCounted {
+			} else if r.longWalks != nil && left-1 == r.longSteps {
 				d.countRestByFormula()
 			}
 		} else {

@@ -73,8 +73,11 @@ func (r *region) prepareToCount(mayUseFormula bool, stop *atomic.Bool) {
 	}
 	r.nearTails = adjacency{start, items[:start[len(start)-1]]}
 	dense := len(r.succ) >= 8*len(r.global) || method == byFormula
-	if mayUseFormula && r.maxEdges > longestCounted && r.required == nil && dense {
-		r.longWalks = r.walksHome(longestCounted, stop)[longestCounted]
+	if mayUseFormula && r.maxEdges > longestChecked && r.required == nil && dense {
+		r.longSteps = min(r.maxEdges-1, longestCounted)
+		walks := r.walksHome(r.longSteps, stop)
+		r.longSteps = longestPaths(walks, r.longSteps)
+		r.longWalks = walks[r.longSteps]
 	}
 }
 
@@ -108,11 +111,11 @@ func (d *dfs) countLastTwo(f *frame) {
 }
 
 // countRestByFormula counts by formula the cycles that go on from the top of the stack, which has
-// seven edges left, if that seems to pay.
+// longSteps edges left, if that seems to pay.
 func (d *dfs) countRestByFormula() {
 	f := &d.frames[len(d.frames)-1]
 	c := d.counter
-	if !chooseFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], longestCounted) }) {
+	if !chooseFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], d.longSteps) }) {
 		return
 	}
 	if c.formulaWait > 0 {
@@ -120,7 +123,7 @@ func (d *dfs) countRestByFormula() {
 		return
 	}
 	if !chooseFormula(func() bool {
-		return d.pathFormulaPays(d.walksAvoiding(longestCounted, d.stacked, d.stop)[longestCounted][f.vertex], longestCounted)
+		return d.pathFormulaPays(d.walksAvoiding(d.longSteps, d.stacked, d.stop)[d.longSteps][f.vertex], d.longSteps)
 	}) {
 		c.notePayoff(false)
 		return
@@ -129,8 +132,8 @@ func (d *dfs) countRestByFormula() {
 	f.next = f.end
 	d.workLeft = 0
 	behind := len(d.path) - 1
-	paths, err := d.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, d.stacked, max(3, d.minLength-behind), longestCounted)
-	for steps := 3; err == nil && steps <= longestCounted; steps++ {
+	paths, err := d.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, d.stacked, max(3, d.minLength-behind), d.longSteps)
+	for steps := 3; err == nil && steps <= d.longSteps; steps++ {
 		c.add(behind+steps, paths[steps].Uint64())
 		if !paths[steps].IsUint64() {
 			err = ErrTooLarge
@@ -140,7 +143,7 @@ func (d *dfs) countRestByFormula() {
 		c.failure = err
 	} else {
 		const slack = 16 // the costs are rough
-		c.notePayoff(chooseFormula(func() bool { return d.pathFormulaPays(slack*float64(paths[longestCounted].Uint64()), longestCounted) }))
+		c.notePayoff(chooseFormula(func() bool { return d.pathFormulaPays(slack*float64(paths[d.longSteps].Uint64()), d.longSteps) }))
 	}
 	if c.failure != nil {
 		d.stop.Store(true)

@@ -2,6 +2,7 @@ package cycles
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -9,52 +10,146 @@ import (
 // formula evaluates terms on a graph, which it takes as directed.
 type formula struct {
 	algebra
-	graph *Graph
-	walks *closedWalks
-	known sync.Map // for the key of each expression, a function that works it out once
+	graph    *Graph
+	edges    twoWay
+	weighted bool
+	// wraps says that results are wanted only modulo 2^64, so that an entry may overflow on the way.
+	wraps bool
+
+	// Closed walks are counted in two ways. The first needs less where only some edges or the totals matter.
+	// The second takes weights and any length, and does those from sweptFrom on.
+	walks     *closedWalks
+	sweptFrom int
+	swept     map[int][]uint64 // by length, the ways back for each edge
+
+	nodes map[string]*node // by the key of the expression
 }
 
-// evaluate counts the closed walks that the terms need, then calls use to work the terms out.
-func evaluate(ctx context.Context, g *Graph, search *Search, terms []term, use func(*formula)) error {
-	f := &formula{graph: g, walks: &closedWalks{graph: g, longest: 2}}
-	f.threads = search.Threads
+// node is an expression whose value is computed once, and dropped when its last user has had it.
+type node struct {
+	*expression
+	operands []*node
+	users    atomic.Int32
+	once     sync.Once
+	value    any // a *matrix, a []uint64 or a uint128, as the operation says
+}
+
+// newFormula takes nil, or a weight for each edge in the order of the out-lists.
+func newFormula(g *Graph, weights []uint64, wraps bool) *formula {
+	f := &formula{graph: g, weighted: weights != nil, wraps: wraps, walks: &closedWalks{graph: g, longest: 2}}
+	f.sweptFrom, f.swept, f.nodes = longestDetailed+1, map[int][]uint64{}, map[string]*node{}
 	f.stop = new(atomic.Bool)
+	f.edges.forward = &matrix{g.out, weights}
+	f.edges.backward = f.sharing(&matrix{adjacency: g.in})
+	if f.weighted {
+		f.sweptFrom, f.edges.backward = 3, f.sharing(f.edges.forward.transposed())
+	}
+	return f
+}
+
+// evaluate counts the closed walks that the terms need, then hands each term's value to use, one at a time.
+func (f *formula) evaluate(ctx context.Context, search *Search, terms []term, use func(t term, value any)) error {
+	const mostSideBySide = 8 // each holds some matrices
+	f.threads = search.Threads
 	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
+	var nodes []*node
+	for _, t := range terms {
+		nodes = append(nodes, f.use(t.expression))
+	}
 	for _, t := range terms {
 		f.requestWalks(t.expression, false)
 	}
-	f.walks.allocate()
-
-	var mu sync.Mutex
-	var counters []*walkWorker
-	s := &scheduler{threads: search.Threads, progress: search.Progress, newWorker: func(stop *atomic.Bool) worker {
-		mu.Lock()
-		defer mu.Unlock()
-		counters = append(counters, f.walks.newWorker(stop))
-		return counters[len(counters)-1]
-	}}
-	if s.progress != nil {
-		s.weigh = rootWeights(g)
-	}
-	if err := s.run(ctx, 0, g.Vertices()); err != nil {
+	if err := f.countWalks(ctx, search); err != nil {
 		return err
 	}
-	err := unlessCancelled(ctx, len(g.out.items), func() {
-		for _, c := range counters {
-			f.walks.merge(c)
-		}
-		f.computeTerms(terms)
-		if !f.stop.Load() {
-			use(f)
-		}
+	var mu sync.Mutex
+	err := unlessCancelled(ctx, len(f.graph.out.items), func() {
+		// Terms go side by side, since parts of each can use only one thread.
+		inParallel(min(f.threads, mostSideBySide), f.stop, len(terms), func() func(int) {
+			return func(i int) {
+				value := f.valueOf(nodes[i])
+				mu.Lock()
+				defer mu.Unlock()
+				if !f.stop.Load() {
+					use(terms[i], value)
+				}
+				nodes[i].release()
+			}
+		})
 	})
 	if err != nil || f.stop.Load() {
 		return context.Cause(ctx)
 	}
-	if f.overflow.Load() {
+	if f.overflow.Load() && !f.wraps {
 		return ErrTooLarge
 	}
 	return nil
+}
+
+// countWalks counts the closed walks that have been asked for.
+func (f *formula) countWalks(ctx context.Context, search *Search) error {
+	progress := search.Progress
+	if f.walks.longest > 2 {
+		f.walks.allocate()
+		workers, err := forEachRoot(ctx, f.graph, search.Threads, progress, f.walks.newWorker)
+		if err != nil {
+			return err
+		}
+		for _, w := range workers {
+			f.walks.merge(w)
+		}
+		progress = nil // the rest is the smaller part
+	}
+	var lengths []int
+	for length := range f.swept {
+		lengths = append(lengths, length)
+	}
+	if lengths == nil {
+		return nil
+	}
+	newWorker := func(stop *atomic.Bool) *closingWorker { return newClosingWorker(f.edges, lengths, stop) }
+	workers, err := forEachRoot(ctx, f.graph, search.Threads, progress, newWorker)
+	for _, length := range lengths {
+		sums := make([]uint64, len(f.graph.out.items))
+		for i := 0; i < len(workers) && err == nil; i++ {
+			for slot, n := range workers[i].byLength[length].joined(f.edges) {
+				sums[slot] += n
+			}
+		}
+		f.swept[length] = sums
+	}
+	return err
+}
+
+// forEachRoot has workers count at every root, and returns them.
+func forEachRoot[W worker](ctx context.Context, g *Graph, threads int, progress func(Progress), newWorker func(*atomic.Bool) W) ([]W, error) {
+	var mu sync.Mutex
+	var workers []W
+	s := &scheduler{threads: threads, progress: progress, newWorker: func(stop *atomic.Bool) worker {
+		w := newWorker(stop)
+		mu.Lock()
+		defer mu.Unlock()
+		workers = append(workers, w)
+		return w
+	}}
+	if progress != nil {
+		s.weigh = rootWeights(g)
+	}
+	err := s.run(ctx, 0, g.Vertices())
+	return workers, err
+}
+
+// runRoots is the run of a worker that counts at one root after another.
+func runRoots(t task, stop *atomic.Bool, countAt func(root uint32) (work int)) (rest []task, cheap bool) {
+	workLeft := workPerBatch
+	root := t.lo
+	for ; root < t.hi && workLeft > 0 && !stop.Load(); root++ {
+		workLeft -= 1 + countAt(uint32(root))
+	}
+	if root < t.hi {
+		rest = []task{{lo: root, hi: t.hi}}
+	}
+	return rest, workLeft > workPerBatch/2
 }
 
 // requestWalks asks for the closed walks that an expression needs. Where only mutual edges matter, as
@@ -64,6 +159,11 @@ func (f *formula) requestWalks(e *expression, mutualOnly bool) {
 		return
 	}
 	w := f.walks
+	e = f.bySweeps(e)
+	if e.op == opEdgeWalks && e.n >= f.sweptFrom {
+		f.swept[e.n] = nil
+		return
+	}
 	w.longest = max(w.longest, e.n)
 	if e.op == opVertexWalks || e.op == opEdgeWalks {
 		w.detailed = max(w.detailed, e.n)
@@ -72,7 +172,7 @@ func (f *formula) requestWalks(e *expression, mutualOnly bool) {
 	case e.op == opEdgeWalks && !mutualOnly:
 		w.edges[e.n] = edgeCounts{out: &f.graph.out, in: &f.graph.in}
 	case e.op == opEdgeWalks && w.edges[e.n].out == nil:
-		mutual := &f.matrix(product(opHadamard, newExpression(opEdges, 0), newExpression(opReversed, 0))).adjacency
+		mutual := &f.valueOf(f.use(product(opHadamard, edgesOf(false), edgesOf(false).transposed()))).(*matrix).adjacency
 		w.edges[e.n] = edgeCounts{out: mutual, in: mutual}
 	case e.op == opHadamard:
 		mutualOnly = mutualOnly || (e.hasFactor(opEdges) && e.hasFactor(opReversed))
@@ -84,61 +184,147 @@ func (f *formula) requestWalks(e *expression, mutualOnly bool) {
 	}
 }
 
-func (f *formula) matrix(e *expression) *matrix { return f.value(e).(*matrix) }
+// bySweeps rewrites closed walks at vertices, and their totals, as sums over edges, where only those are counted.
+func (f *formula) bySweeps(e *expression) *expression {
+	switch {
+	case e.op == opTrace && f.weighted:
+		return total(newExpression(opVertexWalks, e.n))
+	case e.op == opVertexWalks && e.n >= f.sweptFrom:
+		return newExpression(opApply, 0, product(opHadamard, edgesOf(f.weighted), newExpression(opEdgeWalks, e.n)), nil)
+	}
+	return e
+}
 
-func (f *formula) vector(e *expression) []uint64 {
+// use returns the node of an expression, which now has one more user. It is for one goroutine.
+func (f *formula) use(e *expression) *node {
 	if e == nil {
 		return nil
 	}
-	return f.value(e).([]uint64)
-}
-
-// value returns the value of an expression, which is computed once however many terms share it.
-func (f *formula) value(e *expression) any {
-	once, _ := f.known.LoadOrStore(e.key, sync.OnceValue(func() any { return f.compute(e) }))
-	return once.(func() any)()
-}
-
-// computeTerms evaluates terms side by side, since parts of each can use only one thread.
-func (f *formula) computeTerms(terms []term) {
-	f.inParallel(len(terms), func() func(int) {
-		return func(i int) { f.value(terms[i].expression) }
-	})
-}
-
-// compute returns a *matrix, a []uint64 or a uint128, as the operation says.
-func (f *formula) compute(e *expression) any {
-	args := e.args
-	switch e.op {
-	case opEdges:
-		return &matrix{adjacency: f.graph.out}
-	case opReversed:
-		return &matrix{adjacency: f.graph.in}
-	case opEdgeWalks:
-		return f.walks.edgeMatrix(e.n)
-	case opVertexWalks:
-		return f.walks.byVertex[e.n]
-	case opTranspose:
-		return f.matrix(args[0]).transposed()
-	case opHadamard:
-		if args[1].op == opTranspose { // the other factor is mostly the smaller one to transpose
-			return f.hadamard(f.matrix(args[0].transposed()), f.matrix(args[1].args[0])).transposed()
+	e = f.bySweeps(e)
+	n := f.nodes[e.key]
+	if n == nil {
+		n = &node{expression: e}
+		f.nodes[e.key] = n
+		for _, operand := range e.operands() {
+			n.operands = append(n.operands, f.use(operand))
 		}
-		return f.hadamard(f.matrix(args[0]), f.matrix(args[1]))
+	}
+	n.users.Add(1)
+	return n
+}
+
+// operands returns the expressions from which compute makes this one.
+func (e *expression) operands() (operands []*expression) {
+	args := e.args
+	switch {
+	case e.isHadamardOfTransposes():
+		return []*expression{args[0].transposed(), args[1].args[0]}
+	case e.op == opMaskedProduct:
+		return []*expression{args[0], args[1], args[2].transposed()}
+	case e.op == opMaskedPath:
+		for _, arg := range args {
+			operands = append(operands, arg, arg.transposed())
+		}
+		return operands
+	}
+	return args
+}
+
+// isHadamardOfTransposes holds where the first factor is mostly the smaller one to transpose.
+func (e *expression) isHadamardOfTransposes() bool {
+	return e.op == opHadamard && e.args[1].op == opTranspose
+}
+
+func (n *node) release() {
+	if n != nil && n.users.Add(-1) == 0 {
+		n.value = nil
+	}
+}
+
+func (f *formula) valueOf(n *node) any {
+	n.once.Do(func() {
+		n.value = f.compute(n)
+		if m, ok := n.value.(*matrix); ok {
+			n.value = f.sharing(m)
+		}
+		for _, operand := range n.operands {
+			operand.release()
+		}
+	})
+	return n.value
+}
+
+// sharing gives a matrix the graph's own lists if it has just those entries. That saves memory, and
+// lets products of such matrices skip the merging of lists.
+func (f *formula) sharing(m *matrix) *matrix {
+	for _, own := range []adjacency{f.graph.out, f.graph.in} {
+		if len(m.items) == len(own.items) && slices.Equal(m.start, own.start) && slices.Equal(m.items, own.items) {
+			return &matrix{own, m.values}
+		}
+	}
+	return m
+}
+
+func (f *formula) compute(n *node) any {
+	var m []*matrix
+	var vectors [][]uint64
+	for _, operand := range n.operands {
+		if operand == nil {
+			vectors = append(vectors, nil)
+		} else if value, ok := f.valueOf(operand).(*matrix); ok {
+			m = append(m, value)
+		} else {
+			vectors = append(vectors, operand.value.([]uint64))
+		}
+	}
+	switch n.op {
+	case opEdges:
+		return f.edges.forward
+	case opReversed:
+		return f.edges.backward
+	case opEdgeWalks:
+		if n.n >= f.sweptFrom {
+			return &matrix{f.graph.out, f.swept[n.n]}
+		}
+		return f.walks.edgeMatrix(n.n)
+	case opVertexWalks:
+		return f.walks.byVertex[n.n]
+	case opTranspose:
+		return m[0].transposed()
+	case opHadamard:
+		if n.isHadamardOfTransposes() {
+			return f.hadamard(m[0], m[1]).transposed()
+		}
+		return f.hadamard(m[0], m[1])
 	case opMaskedProduct:
-		return f.maskedProduct(f.matrix(args[0]), f.matrix(args[1]), f.matrix(args[2].transposed()))
+		return f.maskedProduct(m[0], m[1], m[2])
+	case opMaskedPath:
+		return f.maskedPath(m)
 	case opScale:
-		return f.scale(f.matrix(args[0]), f.vector(args[1]), f.vector(args[2]))
+		return f.scale(m[0], vectors[0], vectors[1])
 	case opApply:
-		return f.apply(f.matrix(args[0]), f.vector(args[1]))
+		return f.apply(m[0], vectors[0])
 	case opTimes:
-		return f.times(f.vector(args[0]), f.vector(args[1]))
+		return f.times(vectors[0], vectors[1])
+	case opFan:
+		return uint128{low: f.fan(m)}
+	case opClique:
+		return uint128{low: f.clique(m[0], m[1], m[2], m[3], m[4], m[5])}
 	case opSum:
 		var sum uint128
-		for _, x := range f.vector(args[0]) {
+		for _, x := range vectors[0] {
 			sum.add(uint128{low: x})
 		}
 		return sum
 	}
-	return f.walks.traces[e.n]
+	return f.walks.traces[n.n]
+}
+
+// maskedPath takes the mask and then the steps of the path, each followed by its transpose.
+func (f *formula) maskedPath(m []*matrix) *matrix {
+	sides := []twoWay{{m[0], m[1]}}
+	for i := len(m) - 2; i > 0; i -= 2 { // the way back is the path in reverse
+		sides = append(sides, twoWay{m[i+1], m[i]})
+	}
+	return f.hadamard(m[0], &matrix{m[0].adjacency, waysBack(sides, f.stop)})
 }

@@ -2,6 +2,7 @@ package cycles
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"math/bits"
 	"slices"
@@ -10,33 +11,36 @@ import (
 // lengthCounts holds a number of cycles for each length that the formula knows.
 type lengthCounts [longestCounted + 1]big.Int
 
-// countByFormula counts the directed cycles with 2 or more edges, from shortest to longest.
-func countByFormula(ctx context.Context, g *Graph, search *Search, shortest, longest int) (*lengthCounts, error) {
-	var all []term
-	for length := shortest; length <= longest; length++ {
-		all = append(all, countTerms[length]()...)
+// divided turns each length times its number of cycles into that number. With wraps, only the low 64 bits count.
+func (c *lengthCounts) divided(wraps bool) *lengthCounts {
+	for length := 1; length < len(c); length++ {
+		sum := &c[length]
+		if wraps {
+			sum.And(sum, new(big.Int).SetUint64(math.MaxUint64))
+		}
+		sum.Div(sum, big.NewInt(int64(length)))
 	}
-	if shortest > 2 {
+	return c
+}
+
+// count returns each length times the number of its directed cycles. The shortest is 2 or more.
+func (r *reach) count(ctx context.Context, search *Search) (*lengthCounts, error) {
+	g := r.graph
+	if r.shortest > 2 && r.weights == nil {
 		var trimmed *Graph
-		if err := unlessCancelled(ctx, len(g.out.items), func() { trimmed = g.trimmed() }); err != nil {
+		if err := unlessCancelled(ctx, len(g.out.items), func() { trimmed = r.graph.trimmed() }); err != nil {
 			return nil, err
 		}
 		g = trimmed
 	}
-	counts := new(lengthCounts)
-	return counts, evaluate(ctx, g, search, all, func(f *formula) {
-		for length := shortest; length <= longest; length++ {
-			sum := &counts[length]
-			for _, t := range countTerms[length]() {
-				value := f.value(t.expression).(uint128).big()
-				sum.Add(sum, value.Mul(value, big.NewInt(t.factor)))
-			}
-			sum.Div(sum, big.NewInt(int64(length)))
-		}
+	sums, terms := new(lengthCounts), termsOf(r.shortest, r.longest, false, r.weights != nil)
+	return sums, newFormula(g, r.weights, r.isLong()).evaluate(ctx, search, terms, func(t term, value any) {
+		n := value.(uint128).big()
+		sums[t.length].Add(&sums[t.length], n.Mul(n, big.NewInt(t.factor)))
 	})
 }
 
-// countThrough is countByFormula for the cycles that contain all the given vertices. It counts the
+// countThrough counts by formula the directed cycles that contain all the given vertices. It counts the
 // graph without each subset of them, and includes and excludes.
 func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint32, shortest, longest int) (*lengthCounts, error) {
 	total := new(lengthCounts)
@@ -47,7 +51,7 @@ func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint
 				left = append(left, v)
 			}
 		}
-		counts, err := countByFormula(ctx, g.Without(left), search, shortest, longest)
+		counts, err := (&reach{graph: g.Without(left), shortest: shortest, longest: longest}).count(ctx, search)
 		if err != nil {
 			return nil, err
 		}
@@ -58,11 +62,11 @@ func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint
 			total[length].Add(&total[length], &counts[length])
 		}
 	}
-	return total, nil
+	return total.divided(longest > longestChecked), nil
 }
 
 // countPaths counts by formula the paths home from a vertex of the region that contain its required
-// vertices and none of the vertices that gone marks, by their number of edges.
+// vertices and none of the vertices that gone marks, by their number of edges. See longestPaths.
 func (r *region) countPaths(ctx context.Context, search *Search, start uint32, gone []uint8, shortest, longest int) (*lengthCounts, error) {
 	// With start and home as one vertex, the paths are the cycles through it.
 	inner := func(v uint32) bool { return v > startLocal && v != start && (gone == nil || gone[v] == 0) }
@@ -91,27 +95,30 @@ func (r *region) countPaths(ctx context.Context, search *Search, start uint32, g
 	return countThrough(ctx, NewGraph(len(r.global), edges), search, through, shortest, longest)
 }
 
-// tallyByFormula returns, for each length, the directed cycles on each edge in the order of the out-lists.
-func tallyByFormula(ctx context.Context, g *Graph, search *Search, shortest, longest int) (map[int][]uint64, error) {
-	var all []term
-	for length := shortest; length <= longest; length++ {
-		all = append(all, tallyTerms[length]()...)
+// tally returns, for each length, the directed cycles on each edge in the order of the out-lists.
+func (r *reach) tally(ctx context.Context, search *Search) (map[int][]uint64, error) {
+	g, byLength := r.graph, map[int][]uint64{}
+	for length := r.shortest; length <= r.longest; length++ {
+		byLength[length] = make([]uint64, len(g.out.items)) // they may wrap round on the way, but not at the end
 	}
-	byLength := map[int][]uint64{}
-	return byLength, evaluate(ctx, g, search, all, func(f *formula) {
-		for length := shortest; length <= longest; length++ {
-			sums := make([]uint64, len(g.out.items)) // they may wrap round on the way, but not at the end
-			for _, t := range tallyTerms[length]() {
-				m := f.matrix(t.expression)
-				for v := uint32(0); int(v) < g.Vertices() && !f.stop.Load(); v++ {
-					slot := g.out.start[v]
-					for i := m.start[v]; i < m.start[v+1]; i++ {
-						slot += uint32(slices.Index(g.out.items[slot:], m.items[i]))
-						sums[slot] += uint64(t.factor) * m.at(i)
-					}
-				}
+	f := newFormula(g, r.weights, r.isLong())
+	if r.isLong() {
+		f.sweptFrom = 3 // with the levels of the longest, the others cost little
+	}
+	return byLength, f.evaluate(ctx, search, termsOf(r.shortest, r.longest, true, r.weights != nil), func(t term, value any) {
+		m, sums := value.(*matrix), byLength[t.length]
+		if len(m.items) == len(sums) {
+			for slot := range sums {
+				sums[slot] += uint64(t.factor) * m.at(uint32(slot))
 			}
-			byLength[length] = sums
+			return
+		}
+		for v := uint32(0); int(v) < g.Vertices() && !f.stop.Load(); v++ {
+			slot := g.out.start[v]
+			for i := m.start[v]; i < m.start[v+1]; i++ {
+				slot += uint32(slices.Index(g.out.items[slot:], m.items[i]))
+				sums[slot] += uint64(t.factor) * m.at(i)
+			}
 		}
 	})
 }

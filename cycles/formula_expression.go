@@ -17,17 +17,20 @@ type expression struct {
 type operation string
 
 const (
-	opEdges         operation = "A"         // matrix: 1 for each edge
+	opEdges         operation = "A"         // matrix: 1 for each edge, or its weight if n is 1
 	opReversed      operation = "Aᵀ"        // its transpose
-	opEdgeWalks     operation = "closing"   // matrix: for each edge, the closed walks of n steps that start with it
+	opEdgeWalks     operation = "closing"   // matrix: for each edge, the ways to go on to a closed walk of n steps
 	opVertexWalks   operation = "loops"     // vector: the closed walks of n steps that start at each vertex
 	opTranspose     operation = "transpose" // of a matrix
 	opHadamard      operation = "both"      // product of two matrices, entry by entry
 	opMaskedProduct operation = "corner"    // the first matrix, entry by entry times the matrix product of the others
+	opMaskedPath    operation = "chain"     // the same, with three or more others
 	opScale         operation = "scale"     // matrix with its rows and columns scaled by two vectors
 	opApply         operation = "apply"     // vector: a matrix times a vector
 	opTimes         operation = "times"     // product of two vectors, entry by entry
 	opSum           operation = "sum"       // number: of a vector
+	opFan           operation = "fan"       // number: of the ways to join two vertices by paths, each given by two matrices
+	opClique        operation = "clique"    // number: of the ways to join four vertices by six matrices
 	opTrace         operation = "trace"     // number: the closed walks of n steps
 )
 
@@ -41,12 +44,16 @@ func newExpression(op operation, n int, args ...*expression) *expression {
 	return &expression{op, args, n, fmt.Sprintf("%s%d(%s)", op, n, strings.Join(keys, ","))}
 }
 
+func edgesOf(weighted bool) *expression { return newExpression(opEdges, bit(weighted)) }
+
 // product multiplies entry by entry. It puts the factors in order, so that equal products get equal
 // keys and share their partial results, and it drops repeats of those that are 0 or 1.
 func product(op operation, a, b *expression) (result *expression) {
 	factors := append(a.factors(op), b.factors(op)...)
 	slices.SortFunc(factors, func(x, y *expression) int { return strings.Compare(x.key, y.key) })
-	factors = slices.CompactFunc(factors, func(x, y *expression) bool { return x.op == y.op && (x.op == opEdges || x.op == opReversed) })
+	factors = slices.CompactFunc(factors, func(x, y *expression) bool {
+		return x.op == y.op && x.n == 0 && (x.op == opEdges || x.op == opReversed)
+	})
 	for _, f := range factors {
 		if result == nil {
 			result = f
@@ -74,9 +81,9 @@ func (e *expression) hasFactor(op operation) bool {
 func (e *expression) transposed() *expression {
 	switch e.op {
 	case opEdges:
-		return newExpression(opReversed, 0)
+		return newExpression(opReversed, e.n)
 	case opReversed:
-		return newExpression(opEdges, 0)
+		return newExpression(opEdges, e.n)
 	case opTranspose:
 		return e.args[0]
 	case opHadamard:

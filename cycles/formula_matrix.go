@@ -19,6 +19,14 @@ func (m *matrix) at(slot uint32) uint64 {
 	return m.values[slot]
 }
 
+// valuesOf returns those of a row, or nil if all are 1.
+func (m *matrix) valuesOf(row uint32) []uint64 {
+	if m.values == nil {
+		return nil
+	}
+	return m.values[m.start[row]:m.start[row+1]]
+}
+
 func (m *matrix) transposed() *matrix {
 	t := &matrix{adjacency: m.transpose()}
 	if m.values != nil {
@@ -46,7 +54,7 @@ type algebra struct {
 
 // narrow returns the low 64 bits, and notes an overflow if there are more.
 func (a *algebra) narrow(w uint128) uint64 {
-	if w.high != 0 {
+	if w.high != 0 && !a.overflow.Load() {
 		a.overflow.Store(true)
 	}
 	return w.low
@@ -58,16 +66,16 @@ func (a *algebra) multiply(x, y uint64) uint64 {
 }
 
 // inParallel does the jobs numbered 0 to n-1. newWork is called once for each goroutine.
-func (a *algebra) inParallel(n int, newWork func() func(i int)) {
+func inParallel(threads int, stop *atomic.Bool, n int, newWork func() func(i int)) {
 	var next atomic.Int64
 	drain := func() {
 		work := newWork()
-		for i := int(next.Add(1)); i <= n && !a.stop.Load(); i = int(next.Add(1)) {
+		for i := int(next.Add(1)); i <= n && !stop.Load(); i = int(next.Add(1)) {
 			work(i - 1)
 		}
 	}
 	var wg sync.WaitGroup
-	for range min(a.threads, n) - 1 {
+	for range min(threads, n) - 1 {
 		wg.Go(drain)
 	}
 	drain()
@@ -76,7 +84,7 @@ func (a *algebra) inParallel(n int, newWork func() func(i int)) {
 
 // inStripes is inParallel for ranges of the rows of a matrix.
 func (a *algebra) inStripes(stripes []uint32, newWork func() func(stripe int, lo, hi uint32)) {
-	a.inParallel(len(stripes)-1, func() func(int) {
+	inParallel(a.threads, a.stop, len(stripes)-1, func() func(int) {
 		work := newWork()
 		return func(i int) { work(i, stripes[i], stripes[i+1]) }
 	})
@@ -100,7 +108,9 @@ func (a *algebra) hadamard(x, y *matrix) *matrix {
 	switch {
 	case sameEntries && x.values == nil:
 		return y
-	case sameEntries && y.values != nil:
+	case sameEntries && y.values == nil:
+		return x
+	case sameEntries:
 		return &matrix{x.adjacency, a.times(x.values, y.values)}
 	}
 	stripes := x.stripes()
@@ -237,7 +247,7 @@ func (a *algebra) maskedProduct(mask, left, right *matrix) *matrix {
 }
 
 // dotRow multiplies a row by a vector. The entries that meet here count walks of at most four steps,
-// so a plain sum of them cannot overflow.
+// so a plain sum of them cannot overflow, unless the formula is one that may wrap round.
 func (a *algebra) dotRow(m *matrix, v uint32, vector []uint64) (sum uint64) {
 	if m.values == nil {
 		for _, x := range m.of(v) {

@@ -3,6 +3,7 @@ package cycles
 import (
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -13,7 +14,11 @@ import (
 // in which at least the merged positions coincide. Each merging folds the n-gon into a small pattern,
 // whose occurrences are counted by taking the pattern apart: a leaf becomes a weight on its neighbor,
 // and a path beside an edge becomes a weight on that edge. Up to seven steps, these moves take every
-// pattern apart. At eight, one pattern is the complete graph on four vertices.
+// pattern apart. At eight, two kinds are left and are counted as they are: paths of two steps side by
+// side, and the complete graph on four vertices.
+//
+// With one edge of the n-gon kept, the same moves leave the number of cycles on each edge. With weights, the
+// only change is that an edge which a pattern takes twice counts with the square of its weight.
 //
 // For example, a closed walk a b c d can repeat a vertex only by a = c, by b = d, or by both, since
 // self-loops are left out. Let m(v) be the number of vertices joined to v in both directions. There
@@ -27,10 +32,9 @@ import (
 
 const (
 	// longestCounted is the greatest length that the formula counts.
-	longestCounted = 7
-	// longestTallied is the greatest length that it counts for each edge. Beyond that, a pattern can
-	// have a weighted square, which cannot be folded onto a given edge.
-	longestTallied = 5
+	longestCounted = 8
+	// longestTallied is the greatest length that it counts for each edge.
+	longestTallied = 7
 )
 
 // pattern is a folded polygon being taken apart.
@@ -125,6 +129,49 @@ func (p *pattern) foldCorner(x int) bool {
 	return true
 }
 
+// foldChain turns any path that starts through x into a weight on the edge between its ends.
+func (p *pattern) foldChain(x int) bool {
+	isInner := func(v int) bool { return v >= p.kept && len(p.neighbors(v)) == 2 }
+	if !isInner(x) {
+		return false
+	}
+	for _, first := range p.neighbors(x) {
+		var inner []int
+		var steps []*expression
+		for before, v := first, x; v != first && isInner(v); {
+			inner, steps = append(inner, v), append(steps, scaled(p.edge[before][v], nil, p.weight[v]))
+			ends := p.neighbors(v)
+			before, v = v, ends[0]+ends[1]-before
+			if mask := p.edge[first][v]; mask != nil {
+				p.join(first, v, newExpression(opMaskedPath, 0, slices.Concat([]*expression{mask}, steps, []*expression{p.edge[before][v]})...))
+				for _, gone := range inner {
+					p.remove(gone)
+				}
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// core returns the number of occurrences of a pattern that no move applies to. It has used all eight steps,
+// so its vertices have no weights.
+func (p *pattern) core(vertices []int) *expression {
+	slices.SortStableFunc(vertices, func(u, v int) int { return len(p.neighbors(v)) - len(p.neighbors(u)) })
+	u, v, e := vertices[0], vertices[1], &p.edge
+	if e[u][v] != nil {
+		x, y := vertices[2], vertices[3]
+		return newExpression(opClique, 0, e[u][v], e[u][x], e[u][y], e[v][x], e[v][y], e[x][y])
+	}
+	middles := vertices[2:]
+	slices.SortFunc(middles, func(x, y int) int { return strings.Compare(e[u][x].key+e[x][v].key, e[u][y].key+e[y][v].key) })
+	var paths []*expression
+	for _, x := range middles {
+		paths = append(paths, e[u][x], e[x][v])
+	}
+	return newExpression(opFan, 0, paths...)
+}
+
 // reduce returns the number of occurrences of a pattern on n vertices, or if the first two vertices
 // are kept, the matrix of that number for each edge between them.
 func (p *pattern) reduce(n int) *expression {
@@ -136,7 +183,7 @@ func (p *pattern) reduce(n int) *expression {
 	if polygon {
 		return newExpression(opTrace, n)
 	}
-	for p.fold(p.foldLeaf) || p.fold(p.foldPath) || p.fold(p.foldCorner) {
+	for p.fold(p.foldLeaf) || p.fold(p.foldPath) || p.fold(p.foldCorner) || p.fold(p.foldChain) {
 	}
 	var left []int
 	for v := p.kept; v < n; v++ {
@@ -149,6 +196,8 @@ func (p *pattern) reduce(n int) *expression {
 		return scaled(p.edge[0][1], p.weight[0], p.weight[1])
 	case p.kept == 0 && len(left) == 1:
 		return total(p.weight[left[0]])
+	case p.kept == 0:
+		return p.core(left)
 	}
 	panic("cycles: a pattern cannot be taken apart")
 }
@@ -165,25 +214,31 @@ func (p *pattern) fold(move func(x int) bool) bool {
 
 // term is a summand of the formula.
 type term struct {
+	length int // of the cycles
 	factor int64
 	*expression
 }
 
 // deriveTerms returns the terms whose sum is the number of cycles of a length times that length, or,
 // with perEdge, the matrix of the number of cycles on each edge.
-func deriveTerms(length int, perEdge bool) (terms []term) {
-	sums := map[string]term{}
+func deriveTerms(length int, perEdge, weighted bool) (terms []term) {
+	sums, reduced := map[string]term{}, map[[longestCounted]int]*expression{}
 	forEachMerging(make([]int, 1, length), length, 1, func(walk []int, factor int64) {
-		p := &pattern{kept: 2 * bit(perEdge)}
 		if !perEdge {
 			walk = leastRotation(walk) // the same number, with fewer different expressions
 		}
-		for i, u := range walk {
-			v := walk[(i+1)%length]
-			p.join(u, v, product(opHadamard, p.edge[u][v], newExpression(opEdges, 0)))
+		var key [longestCounted]int
+		copy(key[:], walk)
+		if reduced[key] == nil {
+			p := &pattern{kept: 2 * bit(perEdge)}
+			for i, u := range walk {
+				v := walk[(i+1)%length]
+				p.join(u, v, product(opHadamard, p.edge[u][v], edgesOf(weighted)))
+			}
+			reduced[key] = p.reduce(slices.Max(walk) + 1)
 		}
-		e := p.reduce(slices.Max(walk) + 1)
-		sums[e.key] = term{sums[e.key].factor + factor, e}
+		e := reduced[key]
+		sums[e.key] = term{length, sums[e.key].factor + factor, e}
 	})
 	for _, key := range slices.Sorted(maps.Keys(sums)) {
 		if sums[key].factor != 0 {
@@ -234,12 +289,15 @@ func leastRotation(walk []int) (least []int) {
 	return least
 }
 
-// countTerms and tallyTerms return the terms for each length, derived on first use.
-var countTerms, tallyTerms = termTable(false), termTable(true)
+// derived holds, for the arguments of each call of termsOf, a function that derives the terms once.
+var derived sync.Map
 
-func termTable(perEdge bool) (table [longestCounted + 1]func() []term) {
-	for length := range table {
-		table[length] = sync.OnceValue(func() []term { return deriveTerms(length, perEdge) })
+// termsOf is deriveTerms for several lengths.
+func termsOf(shortest, longest int, perEdge, weighted bool) (terms []term) {
+	for length := shortest; length <= longest; length++ {
+		derive := sync.OnceValue(func() []term { return deriveTerms(length, perEdge, weighted) })
+		once, _ := derived.LoadOrStore([3]int{length, bit(perEdge), bit(weighted)}, derive)
+		terms = append(terms, once.(func() []term)()...)
 	}
-	return table
+	return terms
 }

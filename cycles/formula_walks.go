@@ -24,8 +24,8 @@ type closedWalks struct {
 
 	// By length.
 	traces   [longestCounted + 1]uint128
-	byVertex [longestTallied + 1][]uint64
-	edges    [longestTallied + 1]edgeCounts
+	byVertex [longestDetailed + 1][]uint64
+	edges    [longestDetailed + 1]edgeCounts
 }
 
 // edgeCounts holds the closed walks that start with each of some edges, split between the edge's
@@ -76,7 +76,7 @@ type walkWorker struct {
 	// excursions holds the current root's, by length.
 	excursions [longestCounted + 1]uint128
 	traces     [longestCounted + 1]uint128
-	byVertex   [longestTallied + 1][]uint64
+	byVertex   [longestDetailed + 1][]uint64
 	_          cacheLine
 }
 
@@ -91,17 +91,7 @@ func (c *closedWalks) newWorker(stop *atomic.Bool) *walkWorker {
 func (w *walkWorker) takeResult() any { return nil }
 func (w *walkWorker) release()        {}
 
-func (w *walkWorker) run(t task) (rest []task, cheap bool) {
-	workLeft := workPerBatch
-	root := t.lo
-	for ; root < t.hi && workLeft > 0 && !w.stop.Load(); root++ {
-		workLeft -= 1 + w.countAt(uint32(root))
-	}
-	if root < t.hi {
-		rest = []task{{lo: root, hi: t.hi}}
-	}
-	return rest, workLeft > workPerBatch/2
-}
+func (w *walkWorker) run(t task) (rest []task, cheap bool) { return runRoots(t, w.stop, w.countAt) }
 
 // countAt counts the closed walks whose lowest vertex is root, and returns the work that it took.
 func (w *walkWorker) countAt(root uint32) (work int) {
@@ -163,7 +153,7 @@ func (w *walkWorker) meet(length int) (sum uint128) {
 // credit adds the root's closed walks to the totals. A closed walk is one excursion, which holds the
 // walk's start in any of its steps, followed by any series of further excursions.
 func (w *walkWorker) credit(root uint32) {
-	series := [longestCounted - 1]uint64{1} // of a total length; at most m² for five steps
+	series := [longestCounted - 1]uint64{1} // of a total length; at most m² for five steps, and for six it may wrap round
 	for total := 2; total <= w.longest-2; total++ {
 		for first := 2; first <= total; first++ {
 			series[total] += w.excursions[first].low * series[total-first]

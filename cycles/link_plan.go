@@ -168,7 +168,7 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method linkMethod, pairs *
 		return meetInTheMiddle, nil, nil
 	}
 	certain := preferred == amongPlainRings || (p.symmetric() && p.Window == nil && !p.Same && !p.hasTotals())
-	if !certain && (p.Ratio != nil || p.Window != nil || p.MaxLength > longestCounted || (p.Same && g.labelsVary())) {
+	if !certain && (p.Ratio != nil || p.Window != nil || p.MaxLength > longestChecked || (p.Same && g.labelsVary())) {
 		return fromPivots, nil, nil
 	}
 	var graph *Graph

@@ -26,7 +26,8 @@ type region struct {
 
 	// For counting.
 	nearTails adjacency // the predecessors of each near vertex
-	longWalks []float64 // in a dense region, the walks home of longestCounted steps
+	longWalks []float64 // in a dense region, the walks home of longSteps steps
+	longSteps int       // how many of the last steps a formula may count
 }
 
 // span locates a successor list in region.succ. The near successors end at near, and those

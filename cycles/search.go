@@ -30,6 +30,9 @@ type Search struct {
 
 	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
 	Threads int
+	// Memory, if above zero, is the most bytes for a formula beyond length 7, or 5 in a tally, or with weights.
+	// One that needs more gives way to a shorter formula and a search.
+	Memory int64
 	// Shard, if its Count is above 1, selects a part of the cycles.
 	Shard Shard
 	// Progress, if set, is often called on the calling goroutine.

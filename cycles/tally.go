@@ -17,7 +17,7 @@ type Tally struct {
 }
 
 // TallyVertices counts the cycles on each vertex. Over a whole graph it can use a formula up to
-// length 5. Beyond that it lists the cycles.
+// length 7. Beyond that it lists the cycles.
 func TallyVertices(ctx context.Context, source Source, search Search) (Tally, error) {
 	return tally(ctx, source, search, nil)
 }
@@ -78,19 +78,15 @@ func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) 
 	}
 	t := Tally{ByLength: total.byLength}
 	searches := []plan{*p}
-	shortest, longest := max(3, p.MinLength), min(p.MaxLength, longestTallied)
-	if !p.local() && !p.Chordless && p.Shard.Count <= 1 && shortest <= longest && chooseFormula(func() bool { return formulaPays(ctx, p.graph, longest) }) {
-		byEdge, err := tallyByFormula(ctx, p.graph, &p.Search, shortest, longest)
-		if err != nil {
+	r := &reach{graph: p.graph, perEdge: true, shortest: max(3, p.MinLength), longest: min(p.MaxLength, longestTallied)}
+	if !p.local() && !p.Chordless && p.Shard.Count <= 1 && r.choose(ctx, &p.Search) {
+		if err := total.addFormula(ctx, r, &p.Search); err != nil {
 			return t, err
 		}
-		for length, counts := range byEdge {
-			total.addDirected(p.graph, length, counts)
-		}
-		t.ByFormula = longest
+		t.ByFormula = r.longest
 		searches = append(searches, *p)
 		searches[0].MaxLength = 2
-		searches[1].MinLength = longest + 1
+		searches[1].MinLength = r.longest + 1
 	}
 	for _, p := range searches {
 		var parts []*tallier
@@ -127,6 +123,17 @@ func (t *tallier) of(length int) []uint64 {
 		t.byLength[length] = counts
 	}
 	return counts
+}
+
+func (t *tallier) addFormula(ctx context.Context, r *reach, search *Search) error {
+	byEdge, err := r.tally(ctx, search)
+	if err != nil {
+		return err
+	}
+	for length, counts := range byEdge {
+		t.addDirected(r.graph, length, counts)
+	}
+	return nil
 }
 
 // addDirected takes in the counts of the formula, to which an undirected cycle is two.

@@ -130,7 +130,9 @@ func (h handle) start(ctx context.Context, j job, request params.Request) error 
 	}
 	workers := len(queue.GetPollers())
 	// A formula takes seconds on one worker, and would be lost by dividing.
-	byFormula := !request.IsPerEdge() && !request.Chordless && request.MaxLength <= map[string]int{countJob: 7, topJob: 5}[j.Kind]
+	withoutChoices := request.Query
+	withoutChoices.PerEdge = false // which alone needs only weights
+	byFormula := !withoutChoices.IsPerEdge() && !request.Chordless && request.MaxLength <= map[string]int{countJob: 8, topJob: 7}[j.Kind]
 	if j.Shards == 0 && byFormula {
 		j.Shards = 1
 	} else if j.Shards == 0 {

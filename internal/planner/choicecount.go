@@ -75,7 +75,7 @@ func (b *byLength[T]) at(length int) *T {
 	return &b.values[length]
 }
 
-func (r *Run) countByLinks(ctx context.Context) (map[int]uint64, error) {
+func (r *Run) countBySearchOfLinks(ctx context.Context) (map[int]uint64, error) {
 	var shares []*byLength[uint64]
 	err := r.weigh(ctx, toCount, func() weigher {
 		share := &byLength[uint64]{}
@@ -97,8 +97,8 @@ func (r *Run) countByLinks(ctx context.Context) (map[int]uint64, error) {
 	return counts, err
 }
 
-// tallyByLinks counts the cycles of a search of links on each vertex, or on each pair.
-func (r *Run) tallyByLinks(ctx context.Context, onPairs bool) (t cycles.Tally, err error) {
+// tallyBySearchOfLinks counts the cycles of a search of links on each vertex, or on each pair.
+func (r *Run) tallyBySearchOfLinks(ctx context.Context, onPairs bool) (t cycles.Tally, err error) {
 	size, itemsOf := int(r.view.IDs), func(_, ring []uint32) []uint32 { return ring }
 	if onPairs {
 		g, err := r.whole(ctx, toRank)

@@ -223,6 +223,9 @@ func (r *Run) readWhole(p purpose, read func() error) error {
 			"allow more with Query.Memory, or ask about one vertex with Query.Through", ErrMemory,
 			humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)))
 	}
+	if r.query.Memory > 0 {
+		r.search.Memory = max(1, r.query.Memory-r.memoryNeeded(p))
+	}
 	ranked := make(chan error, 1)
 	rank := func() {
 		var err error

@@ -1,0 +1,228 @@
+package cycles
+
+import "sync/atomic"
+
+// This file counts, for each edge, the weighted walks that lead back from its head to its tail. The steps
+// of such a walk may all be by one matrix, or each by its own.
+//
+// An edge and its way back are a closed walk, which is counted at its lowest vertex, the root. If the root
+// comes several times, the first time after the edge stands for it. So the walk leaves the root, may
+// pass it again before the edge, and after the edge stays above it until the end:
+//
+//	root → … → u    then the edge u → v    then v → … → root
+//	forward level                          backward level
+//
+// The edge gains the product of the two levels. Levels are spread only half way round. A sweep then goes
+// from that middle back towards the root, and works out the ways home of just the vertices that it meets
+// while it credits their edges. One sweep serves the edges of each half.
+//
+// All sums wrap round at 2^64.
+
+// front holds the walks of one length between the root and each vertex from the root up.
+type front struct {
+	count   []uint64
+	reached []uint32
+	isIn    []uint8 // a count of zero does not tell, since it may have wrapped round
+}
+
+func newFront(vertices int) front {
+	return front{make([]uint64, vertices), make([]uint32, 0, vertices+1), make([]uint8, vertices)}
+}
+
+func (f *front) clear() {
+	for _, v := range f.reached {
+		f.count[v], f.isIn[v] = 0, 0
+	}
+	f.reached = f.reached[:0]
+}
+
+func (f *front) set(v uint32, count uint64) {
+	if f.isIn[v] == 0 {
+		f.reached = append(f.reached, v)
+	}
+	f.count[v], f.isIn[v] = count, 1
+}
+
+// addRow adds so many times the entries of a row, from the column floor up.
+func (f *front) addRow(m *matrix, row, floor uint32, times uint64) {
+	list, count, isIn := m.of(row), f.count, f.isIn
+	reached, n := f.reached[:cap(f.reached)], len(f.reached)
+	values := m.valuesOf(row)
+	for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
+		w, walks := list[i], times
+		if values != nil {
+			walks *= values[i]
+		}
+		reached[n] = w
+		n += int(1 - isIn[w])
+		isIn[w] = 1
+		count[w] += walks
+	}
+	f.reached = reached[:n]
+}
+
+// half is one of the two directions round a polygon, as seen from the root.
+type half struct {
+	steps   []*matrix  // the matrix of each step, transposed in the backward half
+	credits [][]uint64 // for each step, nil or a sum for each entry of its matrix
+	levels  []front    // by the number of steps
+	// staysAbove is set for the backward half, whose walks do not pass the root.
+	staysAbove bool
+}
+
+// spread makes the levels up to a depth, and returns the work that it took.
+func (h *half) spread(root uint32, depth int) (work int) {
+	for len(h.levels) <= depth {
+		h.levels = append(h.levels, newFront(h.steps[0].len()))
+	}
+	h.levels[0].clear()
+	h.levels[0].set(root, 1)
+	for step := range depth {
+		from, to := &h.levels[step], &h.levels[step+1]
+		to.clear()
+		for _, v := range from.reached {
+			to.addRow(h.steps[step], v, root, from.count[v])
+		}
+		if h.staysAbove {
+			to.set(root, 0) // it stays in the level, since a sweep needs its ways home
+		}
+		work += listCost*len(from.reached) + len(to.reached)
+	}
+	return work
+}
+
+// polygonCounter counts at one root after another, for one goroutine.
+type polygonCounter struct {
+	forward, backward half
+	homes             [2][]uint64 // a sweep reads only what it has just written, so they are never cleared
+}
+
+func newPolygonCounter(vertices int) *polygonCounter {
+	return &polygonCounter{backward: half{staysAbove: true}, homes: [2][]uint64{make([]uint64, vertices), make([]uint64, vertices)}}
+}
+
+// sweep credits the steps of one half of a polygon with so many sides, from the middle down to the step last.
+// Both halves must have been spread to half the sides.
+func (c *polygonCounter) sweep(near, far *half, root uint32, sides, last int) {
+	onward := far.levels[sides/2].count
+	for step := sides - 1 - sides/2; step >= last; step-- {
+		m, level, home := near.steps[step], &near.levels[step], c.homes[step%2]
+		for _, v := range level.reached {
+			home[v] = creditRow(m, v, root, level.count[v], onward, near.credits[step])
+		}
+		if far.staysAbove {
+			home[root] = 0
+		}
+		onward = home
+	}
+}
+
+// creditRow returns the ways home from a vertex, given those from its neighbors. Unless credits is nil, it adds
+// to each of the vertex's edges the walks that arrive times those that go home from the edge's other end.
+func creditRow(m *matrix, v, root uint32, arriving uint64, onward, credits []uint64) (home uint64) {
+	list, values := m.of(v), m.valuesOf(v)
+	if credits != nil {
+		credits = credits[m.start[v]:m.start[v+1]]
+	}
+	for i := len(list) - 1; i >= 0 && list[i] >= root; i-- {
+		ways := onward[list[i]]
+		if credits != nil {
+			credits[i] += arriving * ways
+		}
+		if values != nil {
+			ways *= values[i]
+		}
+		home += ways
+	}
+	return home
+}
+
+// twoWay is a matrix with its transpose.
+type twoWay struct{ forward, backward *matrix }
+
+// credits holds a sum for each entry of a matrix, split between its places in the matrix and in the transpose.
+type credits struct{ forward, backward []uint64 }
+
+func newCredits(m twoWay) credits {
+	return credits{make([]uint64, len(m.forward.items)), make([]uint64, len(m.forward.items))}
+}
+
+// joined returns the whole sums, in the order of the matrix. It uses the credits up.
+func (c credits) joined(m twoWay) []uint64 {
+	m.forward.forEachMirror(&m.backward.adjacency, func(slot, mirror uint32) { c.forward[slot] += c.backward[mirror] })
+	return c.forward
+}
+
+// waysBack returns, for each entry of the first matrix, the walks that lead back by all the others in turn.
+// The root may stand anywhere in such a polygon, so each is tried in every rotation.
+func waysBack(sides []twoWay, stop *atomic.Bool) []uint64 {
+	n, vertices := len(sides), sides[0].forward.len()
+	c, sums := newPolygonCounter(vertices), newCredits(sides[0])
+	for before := range n { // the steps from the root to the first matrix
+		c.forward.steps, c.backward.steps = make([]*matrix, n), make([]*matrix, n)
+		c.forward.credits, c.backward.credits = make([][]uint64, n), make([][]uint64, n)
+		for i, side := range sides {
+			step := (before + i) % n
+			c.forward.steps[step], c.backward.steps[n-1-step] = side.forward, side.backward
+		}
+		near, far, last := &c.forward, &c.backward, before
+		near.credits[last] = sums.forward
+		if before >= n-n/2 {
+			near, far, last = far, near, n-1-before
+			near.credits[last] = sums.backward
+		}
+		for root := uint32(0); int(root) < vertices && !stop.Load(); root++ {
+			if reachesAbove(near.steps[0].of(root), root) && reachesAbove(far.steps[0].of(root), root) {
+				near.spread(root, n-1-n/2)
+				far.spread(root, n/2)
+				c.sweep(near, far, root, n, last)
+			}
+		}
+	}
+	return sums.joined(sides[0])
+}
+
+// closingWorker is waysBack for polygons of several lengths whose sides are all the graph's edges. These look
+// alike in every rotation, so one pair of sweeps credits every step.
+type closingWorker struct {
+	*polygonCounter
+	edges    twoWay
+	stop     *atomic.Bool
+	byLength map[int]credits
+	longest  int
+}
+
+func newClosingWorker(edges twoWay, lengths []int, stop *atomic.Bool) *closingWorker {
+	w := &closingWorker{polygonCounter: newPolygonCounter(edges.forward.len()), edges: edges, stop: stop, byLength: map[int]credits{}}
+	for _, length := range lengths {
+		w.byLength[length], w.longest = newCredits(edges), max(w.longest, length)
+	}
+	for range w.longest {
+		w.forward.steps, w.backward.steps = append(w.forward.steps, edges.forward), append(w.backward.steps, edges.backward)
+	}
+	w.forward.credits, w.backward.credits = make([][]uint64, w.longest), make([][]uint64, w.longest)
+	return w
+}
+
+func (w *closingWorker) takeResult() any { return nil }
+func (w *closingWorker) release()        {}
+
+func (w *closingWorker) run(t task) (rest []task, cheap bool) { return runRoots(t, w.stop, w.countAt) }
+
+func (w *closingWorker) countAt(root uint32) (work int) {
+	if !reachesAbove(w.edges.forward.of(root), root) || !reachesAbove(w.edges.backward.of(root), root) {
+		return 0
+	}
+	work = w.forward.spread(root, w.longest/2) + w.backward.spread(root, w.longest/2)
+	for length, sums := range w.byLength {
+		for step := range length {
+			w.forward.credits[step], w.backward.credits[step] = sums.forward, nil
+			if step < length/2 { // the middle step of an odd polygon is the forward sweep's
+				w.backward.credits[step] = sums.backward
+			}
+		}
+		w.sweep(&w.forward, &w.backward, root, length, 0)
+		w.sweep(&w.backward, &w.forward, root, length, 0)
+	}
+	return work * len(w.byLength)
+}
