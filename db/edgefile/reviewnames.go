@@ -35,7 +35,7 @@ var wordPlaceholders = []string{"NA", "None", "NONE", "UNKNOWN", "Unknown", "unk
 
 func isPlaceholder(name string) bool {
 	const longest = 9
-	if len(name) > longest || !strings.Contains(`nNuU#(<\-?`, name[:1]) {
+	if len(name) > longest || !strings.ContainsAny(name[:1], `nNuU#(<\-?`) {
 		return false
 	}
 	return slices.Contains(wordPlaceholders, name) || slices.ContainsFunc(placeholders, func(p string) bool { return strings.EqualFold(p, name) })
