@@ -73,6 +73,13 @@ func (r *Run) Encode(ctx context.Context, newEncoder func(*Naming) cycles.Encode
 	if r.byLinks {
 		return r.encodeByLinks(ctx, newEncoder, deliver)
 	}
+	byKeys, err := r.sortsByKeys()
+	if err != nil {
+		return err
+	}
+	if byKeys {
+		return r.encodeSorted(ctx, newEncoder, deliver)
+	}
 	source, err := r.direct(ctx)
 	if err != nil {
 		return err
@@ -92,9 +99,14 @@ func (r *Run) Encode(ctx context.Context, newEncoder func(*Naming) cycles.Encode
 }
 
 func (r *Run) encodeInTurn(ctx context.Context, direct cycles.Source, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
+	return r.encodeListed(func(visit cycles.Visitor) error { return r.list(ctx, direct, visit) }, newEncoder, deliver)
+}
+
+// encodeListed makes text of the blocks that list hands over, on the calling goroutine.
+func (r *Run) encodeListed(list func(cycles.Visitor) error, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
 	var encode cycles.Encoder[byte]
 	var chunk []byte
-	err := r.list(ctx, direct, func(b *cycles.Block) bool {
+	err := list(func(b *cycles.Block) bool {
 		if encode == nil { // the Naming is ready only now
 			encode = newEncoder(r.lineNaming())
 		}
@@ -158,7 +170,12 @@ func (r *Run) lineNaming() *Naming {
 	if !r.byChoice {
 		return r.Naming
 	}
-	asGiven := *r.Naming
-	asGiven.anchored, asGiven.mirrored = true, false
-	return &asGiven
+	return r.Naming.asGiven()
+}
+
+// asGiven returns a naming for cycles that are arranged already.
+func (n *Naming) asGiven() *Naming {
+	given := *n
+	given.anchored, given.mirrored = true, false
+	return &given
 }

@@ -51,13 +51,18 @@ type sorter interface {
 	Close()
 }
 
+// sortMemory returns the bytes that sorting may take.
+func (r *Run) sortMemory() int64 {
+	if r.query.Memory > 0 {
+		return r.query.Memory / 2 // the graph needs some too
+	}
+	return defaultSortMemory
+}
+
 // newSorter keeps only as many records as the limit lets through, if those fit in memory.
 func (r *Run) newSorter(ctx context.Context) sorter {
 	const bytesPerRecord = 256
-	space := spill.Space{Memory: defaultSortMemory, Context: ctx}
-	if r.query.Memory > 0 {
-		space.Memory = r.query.Memory / 2 // the graph needs some too
-	}
+	space := spill.Space{Memory: r.sortMemory(), Context: ctx}
 	wanted := uint64(r.query.Limit)
 	if r.page != nil {
 		wanted += uint64(r.page.skip)
@@ -81,6 +86,11 @@ func (r *Run) sortOnce(ctx context.Context, produce producer, shortest, longest 
 	if err != nil {
 		return err
 	}
+	return r.drain(ctx, records, visit)
+}
+
+// drain hands over the cycles of the records in order. It returns errEnough if visit ends that.
+func (r *Run) drain(ctx context.Context, records sorter, visit func(index.Cycle) bool) error {
 	var c index.Cycle
 	return records.Drain(func(record []byte) error {
 		if ctx.Err() != nil {

@@ -1,0 +1,193 @@
+package planner
+
+import (
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/lcdb-go/lcdb/cycles"
+)
+
+// keyFormat packs a cycle into a key: the ranks of its names as they are written, from the top bit of
+// the first word on, with no rank split between words. Keys of one length compare as their cycles do.
+type keyFormat struct {
+	rankBits     uint
+	ranksPerWord int
+	vertexOfRank []uint32
+}
+
+func newKeyFormat(ranks []uint32) *keyFormat {
+	rankBits := bits.Len(uint(max(2, len(ranks)) - 1))
+	f := &keyFormat{rankBits: uint(rankBits), ranksPerWord: 64 / rankBits, vertexOfRank: make([]uint32, len(ranks))}
+	for v, rank := range ranks {
+		f.vertexOfRank[rank] = uint32(v)
+	}
+	return f
+}
+
+// width returns the words in the key of a cycle of some length.
+func (f *keyFormat) width(length int) int {
+	return (length + f.ranksPerWord - 1) / f.ranksPerWord
+}
+
+// appendKey appends the key of a cycle of ranks.
+func (f *keyFormat) appendKey(dst []uint64, ranks []uint32) []uint64 {
+	var word uint64
+	free := uint(64)
+	for _, rank := range ranks {
+		if free < f.rankBits {
+			dst = append(dst, word)
+			word, free = 0, 64
+		}
+		free -= f.rankBits
+		word |= uint64(rank) << (free & 63)
+	}
+	return append(dst, word)
+}
+
+// unpack fills cycle with the vertices of a key.
+func (f *keyFormat) unpack(cycle []uint32, key []uint64) {
+	mask := uint64(1)<<f.rankBits - 1
+	word, unread := 0, uint(64)
+	for i := range cycle {
+		if unread < f.rankBits {
+			word++
+			unread = 64
+		}
+		unread -= f.rankBits
+		cycle[i] = f.vertexOfRank[key[word]>>(unread&63)&mask]
+	}
+}
+
+const (
+	// bucketBits is how many of the top bits of a key choose its bucket.
+	bucketBits       = 8
+	bucketsPerLength = 1 << bucketBits
+	// largestChunk is the words at which the chunks of a bucket stop doubling.
+	largestChunk = 2048
+	// sliceBytes is the size of a slice's header.
+	sliceBytes = 24
+)
+
+// bucket holds keys in chunks, so that growing copies nothing.
+type bucket struct {
+	full [][]uint64
+	open []uint64
+}
+
+// keyCollector keeps the keys of the cycles that one goroutine finds.
+type keyCollector struct {
+	format   *keyFormat
+	naming   *Naming
+	room     *atomic.Int64 // bytes left to all collectors together; negative once they have taken too many
+	byLength [][]bucket    // nil for a length without cycles
+	ranks    []uint32
+}
+
+// add keeps a block of cycles, which must not be anchored. It arranges them as [Naming.Arrange] does.
+func (c *keyCollector) add(b *cycles.Block) {
+	length, rankOf := b.Length, c.naming.Ranks
+	buckets, width := c.bucketsOf(length), c.format.width(length)
+
+	// The cycle stands twice in a row, so that each of its rotations is a slice. A third copy is for
+	// turning it round.
+	if len(c.ranks) < 3*length {
+		const cacheLine = 16 // keeps the writes of different goroutines apart
+		c.ranks = make([]uint32, 3*length+cacheLine)
+	}
+	twice, turned := c.ranks[:2*length], c.ranks[2*length:3*length]
+	leastOfPrefix := ^uint64(0) // the rank above the position, so that min finds both without a branch
+	for i, v := range b.Prefix {
+		twice[i], twice[length+i] = rankOf[v], rankOf[v]
+		leastOfPrefix = min(leastOfPrefix, uint64(rankOf[v])<<32|uint64(i))
+	}
+	nextAt, lastAt := len(b.Prefix), length-1
+	for i, v := range b.Next {
+		next, last := rankOf[v], rankOf[b.Last[i]]
+		twice[nextAt], twice[length+nextAt] = next, next
+		twice[lastAt], twice[length+lastAt] = last, last
+		least := min(leastOfPrefix, uint64(next)<<32|uint64(nextAt), uint64(last)<<32|uint64(lastAt))
+		first := int(uint32(least))
+		cycle := twice[first : first+length]
+		if c.naming.mirrored && length > 2 && cycle[lastAt] < cycle[1] {
+			for j := range turned {
+				turned[j] = twice[first+length-j]
+			}
+			cycle = turned
+		}
+		into := &buckets[uint64(cycle[0])<<bucketBits>>c.format.rankBits]
+		if len(into.open) == cap(into.open) {
+			c.grow(into, width)
+		}
+		into.open = c.format.appendKey(into.open, cycle)
+	}
+}
+
+func (c *keyCollector) bucketsOf(length int) []bucket {
+	for len(c.byLength) <= length {
+		c.byLength = append(c.byLength, nil)
+	}
+	if c.byLength[length] == nil {
+		c.byLength[length] = make([]bucket, bucketsPerLength)
+		c.room.Add(-bucketsPerLength * 2 * sliceBytes)
+	}
+	return c.byLength[length]
+}
+
+// grow opens a new chunk, which has room for a whole number of keys.
+func (c *keyCollector) grow(b *bucket, width int) {
+	if len(b.open) > 0 {
+		b.full = append(b.full, b.open)
+	}
+	keys := max(1, min(2*len(b.open), largestChunk)/width)
+	b.open = make([]uint64, 0, keys*width)
+	c.room.Add(-int64(8*cap(b.open) + sliceBytes))
+}
+
+// bucketID names a bucket in all collectors.
+type bucketID struct{ length, number int }
+
+// keyCollectors is the collectors of a search. Once that has ended, different goroutines may take
+// different buckets.
+type keyCollectors []*keyCollector
+
+// filled returns the buckets that have keys, in the order of their cycles.
+func (all keyCollectors) filled() (ids []bucketID) {
+	lengths := 0
+	for _, c := range all {
+		lengths = max(lengths, len(c.byLength))
+	}
+	for length := range lengths {
+		for number := range bucketsPerLength {
+			id := bucketID{length, number}
+			if slices.ContainsFunc(all, func(c *keyCollector) bool { return c.find(id) != nil }) {
+				ids = append(ids, id)
+			}
+		}
+	}
+	return ids
+}
+
+// find returns a bucket, or nil if it has no keys.
+func (c *keyCollector) find(id bucketID) *bucket {
+	if id.length >= len(c.byLength) || c.byLength[id.length] == nil {
+		return nil
+	}
+	b := &c.byLength[id.length][id.number]
+	if len(b.open) == 0 {
+		return nil
+	}
+	return b
+}
+
+// take empties a bucket and returns its chunks.
+func (all keyCollectors) take(id bucketID) (chunks [][]uint64) {
+	for _, c := range all {
+		if b := c.find(id); b != nil {
+			chunks = append(chunks, b.full...)
+			chunks = append(chunks, b.open)
+			*b = bucket{}
+		}
+	}
+	return chunks
+}
