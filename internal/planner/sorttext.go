@@ -2,10 +2,10 @@ package planner
 
 // Sorted text of plain cycles is made on all threads. Each thread of the search packs its cycles into
 // keys, and deals them into buckets by their length and the top bits of their first name's rank. The
-// buckets are thus in order among themselves. The threads then take them in turn, and each sorts and
-// encodes its own, while the calling goroutine delivers the text bucket by bucket.
+// buckets are thus in order among themselves. The threads sort the buckets, and then take turns to encode
+// short ranges of them, while the calling goroutine delivers the text range by range.
 //
-// The keys get half of the memory for sorting. The other half is for sorting buckets, or, if the keys
+// The keys get half of the memory for sorting. The other half is for joining buckets, or, if the keys
 // outgrow theirs, for the sorter of records, which then takes over all cycles and spills them to disk.
 
 import (
@@ -58,7 +58,8 @@ func (r *Run) encodeSorted(ctx context.Context, newEncoder func(*Naming) cycles.
 	if s.room.Load() < 0 {
 		return r.encodeListed(func(visit cycles.Visitor) error { return s.listRecords(ctx, visit) }, newEncoder, deliver)
 	}
-	return r.outcome(s.encodeBuckets(ctx, newEncoder, deliver))
+	ranges := s.sortBuckets(ctx)
+	return r.outcome(s.encodeRanges(ctx, ranges, newEncoder, deliver))
 }
 
 // keySorter holds the cycles of a search, as keys while there is room and then as records.
@@ -127,8 +128,37 @@ func (s *keySorter) listRecords(ctx context.Context, visit cycles.Visitor) error
 	return err
 }
 
+// keyRange is keys of cycles of one length, in order.
+type keyRange struct {
+	keys   []uint64
+	length int
+}
+
+// sortBuckets returns all keys in order, cut into short ranges. If ctx ends, the result is of no use.
+func (s *keySorter) sortBuckets(ctx context.Context) (ranges []keyRange) {
+	ids := s.collectors.filled()
+	sorted := make([][]uint64, len(ids))
+	threads := keysort.NewSorter(ctx, s.run.search.Threads)
+	for i, id := range ids {
+		threads.Start(s.format.width(id.length), func() []uint64 {
+			sorted[i] = slices.Concat(s.collectors.take(id)...)
+			return sorted[i]
+		})
+	}
+	threads.Wait()
+	for i, id := range ids {
+		words := max(1, namesPerRange/id.length) * s.format.width(id.length)
+		for keys := range slices.Chunk(sorted[i], words) {
+			ranges = append(ranges, keyRange{keys, id.length})
+		}
+	}
+	return ranges
+}
+
 const (
-	// textChunkBytes is the size at which the text of a bucket is handed on.
+	// namesPerRange makes the text of a range about one chunk, if names are short.
+	namesPerRange = 16 << 10
+	// textChunkBytes is the size at which the text of a range is handed on.
 	textChunkBytes = 128 << 10
 	// textChunksAhead is how many chunks a thread may have waiting for delivery.
 	textChunksAhead = 8
@@ -136,38 +166,35 @@ const (
 	largestBlock = 256
 )
 
-// textChunk is consecutive lines of one bucket.
+// textChunk is consecutive lines of one range.
 type textChunk struct {
-	text       []byte
-	cycles     int
-	endsBucket bool
+	text      []byte
+	cycles    int
+	endsRange bool
 }
 
-// encodeBuckets delivers the text of the keys. Of n threads, thread i takes every nth bucket from the
-// ith on, so reading their channels in turn gives the buckets in order.
-func (s *keySorter) encodeBuckets(ctx context.Context, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
+// encodeRanges delivers the text of the keys. Of n threads, thread i takes every nth range from the
+// ith on, so reading their channels in turn gives the ranges in order.
+func (s *keySorter) encodeRanges(ctx context.Context, ranges []keyRange, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 
-	ids := s.collectors.filled()
-	encoders := make([]*bucketEncoder, min(s.run.search.Threads, len(ids)))
+	encoders := make([]*rangeEncoder, min(s.run.search.Threads, len(ranges)))
 	for i := range encoders {
-		e := &bucketEncoder{format: s.format, encode: newEncoder(s.run.Naming.asGiven()), out: make(chan textChunk, textChunksAhead)}
+		e := &rangeEncoder{format: s.format, encode: newEncoder(s.run.Naming.asGiven()), out: make(chan textChunk, textChunksAhead)}
 		encoders[i] = e
 		running.Go(func() {
 			defer close(e.out)
-			for turn := i; turn < len(ids) && ctx.Err() == nil; turn += len(encoders) {
-				length := ids[turn].length
-				e.sort(ctx, s.collectors.take(ids[turn]), length)
-				e.send(ctx, length)
+			for turn := i; turn < len(ranges) && ctx.Err() == nil; turn += len(encoders) {
+				e.send(ctx, ranges[turn])
 			}
 		})
 	}
 
 	counter := s.run.meter.counter()
-	for turn := 0; turn < len(ids); {
+	for turn := 0; turn < len(ranges); {
 		chunk := <-encoders[turn%len(encoders)].out
 		if ctx.Err() != nil { // the chunk may be missing, or unsorted
 			return context.Cause(ctx)
@@ -176,49 +203,34 @@ func (s *keySorter) encodeBuckets(ctx context.Context, newEncoder func(*Naming) 
 		if s.run.view.Err() != nil || !deliver(chunk.text) {
 			return nil
 		}
-		if chunk.endsBucket {
+		if chunk.endsRange {
 			turn++
 		}
 	}
 	return nil
 }
 
-// bucketEncoder sorts and encodes buckets on one goroutine.
-type bucketEncoder struct {
-	format      *keyFormat
-	encode      cycles.Encoder[byte]
-	out         chan textChunk
-	keys, spare []uint64
+// rangeEncoder encodes ranges on one goroutine.
+type rangeEncoder struct {
+	format *keyFormat
+	encode cycles.Encoder[byte]
+	out    chan textChunk
 	// texts is used round and round: one is being written, one is being delivered, and the others
 	// may be waiting in out.
 	texts [textChunksAhead + 2][]byte
 	sent  int
 }
 
-// sort makes keys the keys of a bucket, in order.
-func (e *bucketEncoder) sort(ctx context.Context, chunks [][]uint64, length int) {
-	words := 0
-	for _, chunk := range chunks {
-		words += len(chunk)
-	}
-	e.keys = slices.Grow(e.keys[:0], words)
-	for _, chunk := range chunks {
-		e.keys = append(e.keys, chunk...)
-	}
-	e.spare = slices.Grow(e.spare[:0], words)
-	keysort.Sort(ctx, e.keys, e.spare[:words], e.format.width(length))
-}
-
-// send sends the text of keys to out, unless ctx ends first.
-func (e *bucketEncoder) send(ctx context.Context, length int) {
-	width := e.format.width(length)
-	for keys := e.keys; len(keys) > 0 && ctx.Err() == nil; {
+// send sends the text of a range to out, unless ctx ends first.
+func (e *rangeEncoder) send(ctx context.Context, r keyRange) {
+	width := e.format.width(r.length)
+	for keys := r.keys; len(keys) > 0 && ctx.Err() == nil; {
 		text := &e.texts[e.sent%len(e.texts)]
 		var count int
-		*text, count = e.appendLines((*text)[:0], keys, length)
+		*text, count = e.appendLines((*text)[:0], keys, r.length)
 		keys = keys[count*width:]
 		select {
-		case e.out <- textChunk{text: *text, cycles: count, endsBucket: len(keys) == 0}:
+		case e.out <- textChunk{text: *text, cycles: count, endsRange: len(keys) == 0}:
 			e.sent++
 		case <-ctx.Done():
 		}
@@ -227,7 +239,7 @@ func (e *bucketEncoder) send(ctx context.Context, length int) {
 
 // appendLines encodes keys until dst is a full chunk, and returns how many. Consecutive cycles that
 // differ only in their last two vertices form one block.
-func (e *bucketEncoder) appendLines(dst []byte, keys []uint64, length int) (_ []byte, count int) {
+func (e *rangeEncoder) appendLines(dst []byte, keys []uint64, length int) (_ []byte, count int) {
 	width, shared := e.format.width(length), max(0, length-2)
 	cycle := make([]uint32, length)
 	block := &cycles.Block{Length: length, Prefix: make([]uint32, shared)}
