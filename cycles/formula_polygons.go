@@ -23,17 +23,25 @@ type front struct {
 	count   []uint64
 	reached []uint32
 	isIn    []uint8 // a count of zero does not tell, since it may have wrapped round
+	// unlisted says that only the counts have been made.
+	unlisted bool
 }
 
 func newFront(vertices int) front {
-	return front{make([]uint64, vertices), make([]uint32, 0, vertices+1), make([]uint8, vertices)}
+	return front{count: make([]uint64, vertices), reached: make([]uint32, 0, vertices+1), isIn: make([]uint8, vertices)}
 }
 
 func (f *front) clear() {
-	for _, v := range f.reached {
-		f.count[v], f.isIn[v] = 0, 0
+	reached, count, isIn := f.reached, f.count, f.isIn
+	f.reached = reached[:0]
+	if f.unlisted || len(reached) > len(count)/16 {
+		clear(count)
+		clear(isIn)
+		return
 	}
-	f.reached = f.reached[:0]
+	for _, v := range reached {
+		count[v], isIn[v] = 0, 0
+	}
 }
 
 func (f *front) set(v uint32, count uint64) {
@@ -61,6 +69,23 @@ func (f *front) addRow(m *matrix, row, floor uint32, times uint64) {
 	f.reached = reached[:n]
 }
 
+// addCounts is addRow for each vertex of another front, but does not note which vertices it reaches.
+func (f *front) addCounts(m *matrix, from *front, floor uint32) {
+	start, items, count := m.start, m.items, f.count
+	for _, v := range from.reached {
+		list, times := items[start[v]:start[v+1]], from.count[v]
+		if values := m.valuesOf(v); values != nil {
+			for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
+				count[list[i]] += times * values[i]
+			}
+			continue
+		}
+		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
+			count[list[i]] += times
+		}
+	}
+}
+
 // half is one of the two directions round a polygon, as seen from the root.
 type half struct {
 	steps   []*matrix  // the matrix of each step, transposed in the backward half
@@ -70,8 +95,9 @@ type half struct {
 	staysAbove bool
 }
 
-// spread makes the levels up to a depth, and returns the work that it took.
-func (h *half) spread(root uint32, depth int) (work int) {
+// spread makes the levels up to a depth, and returns the work that it took. A sweep goes through the vertices
+// of the levels up to swept, and only looks up the counts of one beyond that.
+func (h *half) spread(root uint32, depth, swept int) (work int) {
 	for len(h.levels) <= depth {
 		h.levels = append(h.levels, newFront(h.steps[0].len()))
 	}
@@ -79,9 +105,14 @@ func (h *half) spread(root uint32, depth int) (work int) {
 	h.levels[0].set(root, 1)
 	for step := range depth {
 		from, to := &h.levels[step], &h.levels[step+1]
+		const perList = 32 // counts that can be cleared in the time that it takes to note the ends of a list
 		to.clear()
-		for _, v := range from.reached {
-			to.addRow(h.steps[step], v, root, from.count[v])
+		if to.unlisted = step >= swept && perList*len(from.reached) > len(to.count); to.unlisted {
+			to.addCounts(h.steps[step], from, root)
+		} else {
+			for _, v := range from.reached {
+				to.addRow(h.steps[step], v, root, from.count[v])
+			}
 		}
 		if h.staysAbove {
 			to.set(root, 0) // it stays in the level, since a sweep needs its ways home
@@ -107,8 +138,12 @@ func (c *polygonCounter) sweep(near, far *half, root uint32, sides, last int) {
 	onward := far.levels[sides/2].count
 	for step := sides - 1 - sides/2; step >= last; step-- {
 		m, level, home := near.steps[step], &near.levels[step], c.homes[step%2]
-		for _, v := range level.reached {
-			home[v] = creditRow(m, v, root, level.count[v], onward, near.credits[step])
+		if credits := near.credits[step]; m.values == nil {
+			creditPlainRows(&m.adjacency, level, root, onward, credits, home)
+		} else {
+			for _, v := range level.reached {
+				home[v] = creditRow(m, v, root, level.count[v], onward, credits)
+			}
 		}
 		if far.staysAbove {
 			home[root] = 0
@@ -135,6 +170,28 @@ func creditRow(m *matrix, v, root uint32, arriving uint64, onward, credits []uin
 		home += ways
 	}
 	return home
+}
+
+// creditPlainRows is creditRow for a whole level and a matrix without values, where most of the time goes.
+func creditPlainRows(l *adjacency, level *front, root uint32, onward, credits, home []uint64) {
+	start, items := l.start, l.items
+	for _, v := range level.reached {
+		begin, end := start[v], start[v+1]
+		list, arriving, sum := items[begin:end], level.count[v], uint64(0)
+		if credits == nil {
+			for i := len(list) - 1; i >= 0 && list[i] >= root; i-- {
+				sum += onward[list[i]]
+			}
+		} else {
+			own := credits[begin:end][:len(list)]
+			for i := len(list) - 1; i >= 0 && list[i] >= root; i-- {
+				ways := onward[list[i]]
+				own[i] += arriving * ways
+				sum += ways
+			}
+		}
+		home[v] = sum
+	}
 }
 
 // twoWay is a matrix with its transpose.
@@ -173,8 +230,8 @@ func waysBack(sides []twoWay, stop *atomic.Bool) []uint64 {
 		}
 		for root := uint32(0); int(root) < vertices && !stop.Load(); root++ {
 			if reachesAbove(near.steps[0].of(root), root) && reachesAbove(far.steps[0].of(root), root) {
-				near.spread(root, n-1-n/2)
-				far.spread(root, n/2)
+				near.spread(root, n-1-n/2, n)
+				far.spread(root, n/2, n/2-1)
 				c.sweep(near, far, root, n, last)
 			}
 		}
@@ -213,7 +270,8 @@ func (w *closingWorker) countAt(root uint32) (work int) {
 	if !reachesAbove(w.edges.forward.of(root), root) || !reachesAbove(w.edges.backward.of(root), root) {
 		return 0
 	}
-	work = w.forward.spread(root, w.longest/2) + w.backward.spread(root, w.longest/2)
+	depth, swept := w.longest/2, w.longest-1-w.longest/2
+	work = w.forward.spread(root, depth, swept) + w.backward.spread(root, depth, swept)
 	for length, sums := range w.byLength {
 		for step := range length {
 			w.forward.credits[step], w.backward.credits[step] = sums.forward, nil
