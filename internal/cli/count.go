@@ -18,7 +18,7 @@ func (a *app) countCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "count SRC -k K",
 		Short: "Count the cycles of each length up to K",
-		Long: `Count the cycles of each length up to K, exactly. Up to length 7 this needs no listing,
+		Long: `Count the cycles of each length up to K, exactly. Up to length 8 this needs no listing,
 and takes seconds for trillions of cycles. For longer ones, --estimate gives a figure in time.`,
 		Example: `  lcdb count web.lcdb -k 6
   lcdb count edges.txt.gz -k 5 --through 701 --format json
