@@ -1,72 +1,76 @@
 package cycles
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // CountChoices counts by formula the cycles of a multigraph, where each choice of parallel edges is a cycle.
-// It covers only the lengths from 3 to ByFormula, and leaves the others to [VisitRings]. ByFormula is zero if
-// that is the better way for all, as it is for a search that stays near some vertices.
-func CountChoices(ctx context.Context, g *Multigraph, search Search) (Counts, error) {
+// It covers the lengths up to ByFormula, in an undirected graph only those from 3, and leaves the others to
+// [VisitRings]. ByFormula is zero if that is the better way for all, as it is for a search that stays near
+// some vertices.
+func CountChoices(ctx context.Context, g *Weighted, search Search) (Counts, error) {
 	counts := Counts{ByLength: map[int]uint64{}}
-	p, r, err := planChoices(ctx, g, search, false)
+	r := &reach{shortest: max(2+bit(g.graph.undirected), search.MinLength), longest: min(search.MaxLength, longestCounted)}
+	p, err := planChoices(ctx, g, search, r)
 	if p == nil {
 		return counts, err
 	}
 	sums, err := r.count(ctx, &p.Search)
-	if err == nil {
-		err = counts.take(sums.divided(r.isLong()), r.shortest, r.longest, p.mirrored())
+	if err != nil {
+		return counts, err
 	}
-	return counts, err
+	shortest := r.shortest
+	if p.MinLength <= 1 && !g.graph.undirected {
+		shortest = 1
+		sums[1].SetUint64(g.selfLoops(search.Avoid))
+	}
+	return counts, counts.take(sums.divided(r.isLong()), shortest, r.longest, p.mirrored())
 }
 
-// TallyChoices is [CountChoices] for each vertex, or with onEdges for each pair of vertices.
-func TallyChoices(ctx context.Context, g *Multigraph, search Search, onEdges bool) (Tally, error) {
-	p, r, err := planChoices(ctx, g, search, true)
+func (w *Weighted) selfLoops(avoided []uint32) (sum uint64) {
+	loops := slices.Clone(w.loops)
+	for _, v := range avoided {
+		loops[v] = 0
+	}
+	for _, n := range loops {
+		sum += uint64(n)
+	}
+	return sum
+}
+
+// TallyChoices is [CountChoices] for each vertex, or with onEdges for each pair of vertices. It covers only
+// lengths from 3.
+func TallyChoices(ctx context.Context, g *Weighted, search Search, onEdges bool) (Tally, error) {
+	r := &reach{perEdge: true, shortest: max(3, search.MinLength), longest: min(search.MaxLength, longestTallied)}
+	p, err := planChoices(ctx, g, search, r)
 	if p == nil {
 		return Tally{}, err
 	}
-	total := &tallier{size: g.Vertices(), byLength: map[int][]uint64{}}
+	total := &tallier{size: g.graph.Vertices(), byLength: map[int][]uint64{}}
 	t := Tally{ByLength: total.byLength, ByFormula: r.longest}
 	if onEdges {
-		total.edges = newEdgeIndex(g.pairGraph())
+		total.edges = newEdgeIndex(g.graph)
 		t.Edges, total.size = total.edges.edges, len(total.edges.edges)
 	}
 	return t, total.addFormula(ctx, r, &p.Search)
 }
 
-// planChoices returns no plan if no formula serves.
-func planChoices(ctx context.Context, g *Multigraph, search Search, perEdge bool) (*plan, *reach, error) {
-	r := &reach{perEdge: perEdge, shortest: max(3, search.MinLength), longest: min(search.MaxLength, longestCounted-bit(perEdge))}
+// planChoices gives r its graph, and shortens it to what a formula serves. It returns no plan if that is nothing.
+func planChoices(ctx context.Context, g *Weighted, search Search, r *reach) (*plan, error) {
 	if search.local() || search.Chordless || search.Shard.Count > 1 || r.shortest > r.longest {
-		return nil, nil, nil
+		return nil, nil
 	}
-	var pairs *Graph
-	if err := unlessCancelled(ctx, len(g.out.arcs), func() { pairs = g.pairGraph() }); err != nil {
-		return nil, nil, err
-	}
-	p, err := newPlan(ctx, pairs, search)
+	p, err := newPlan(ctx, g.graph, search)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	r.graph, r.weights = p.graph, g.multiplicities(p.graph)
+	if err := r.setGraph(ctx, p); err != nil {
+		return nil, err
+	}
+	r.weights = g.weightsOf(r.graph)
 	if !r.choose(ctx, &p.Search) {
-		return nil, nil, context.Cause(ctx)
+		return nil, context.Cause(ctx)
 	}
-	return p, r, nil
-}
-
-// multiplicities returns the number of edges of each pair of a part of the graph, in the order of its out-lists.
-func (g *Multigraph) multiplicities(part *Graph) []uint64 {
-	weights, toward := make([]uint64, 0, len(part.out.items)), make([]uint32, g.Vertices())
-	for v := range uint32(g.Vertices()) {
-		for _, a := range g.out.of(v) {
-			toward[a.other]++
-		}
-		for _, w := range part.Out(v) {
-			weights = append(weights, uint64(toward[w]))
-		}
-		for _, a := range g.out.of(v) {
-			toward[a.other] = 0
-		}
-	}
-	return weights
+	return p, nil
 }

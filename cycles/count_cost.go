@@ -16,7 +16,7 @@ const (
 )
 
 func formulaCost(edges, longest int) float64 {
-	terms := len(termsOf(3, min(longest, longestChecked), false, false))
+	terms := len(termsOf(3, min(longest, longestChecked), formulaKind{}))
 	if longest > longestChecked {
 		terms *= 3 // about; deriving them would slow down a small search
 	}

@@ -36,7 +36,7 @@ type node struct {
 
 // newFormula takes nil, or a weight for each edge in the order of the out-lists.
 func newFormula(g *Graph, weights []uint64, wraps bool) *formula {
-	f := &formula{graph: g, weighted: weights != nil, wraps: wraps, walks: &closedWalks{graph: g, longest: 2}}
+	f := &formula{graph: g, weighted: weights != nil, wraps: wraps, walks: &closedWalks{graph: g}}
 	f.sweptFrom, f.swept, f.nodes = longestDetailed+1, map[int][]uint64{}, map[string]*node{}
 	f.stop = new(atomic.Bool)
 	f.edges.forward = &matrix{g.out, weights}
@@ -89,14 +89,9 @@ func (f *formula) evaluate(ctx context.Context, search *Search, terms []term, us
 // countWalks counts the closed walks that have been asked for.
 func (f *formula) countWalks(ctx context.Context, search *Search) error {
 	progress := search.Progress
-	if f.walks.longest > 2 {
-		f.walks.allocate()
-		workers, err := forEachRoot(ctx, f.graph, search.Threads, progress, f.walks.newWorker)
-		if err != nil {
+	if f.walks.longest > 0 {
+		if err := f.countExcursions(ctx, search); err != nil {
 			return err
-		}
-		for _, w := range workers {
-			f.walks.merge(w)
 		}
 		progress = nil // the rest is the smaller part
 	}
@@ -117,6 +112,25 @@ func (f *formula) countWalks(ctx context.Context, search *Search) error {
 			}
 		}
 		f.swept[length] = sums
+	}
+	return err
+}
+
+func (f *formula) countExcursions(ctx context.Context, search *Search) error {
+	if f.weighted {
+		newWorker := func(stop *atomic.Bool) *traceWorker { return newTraceWorker(f.edges, f.walks.longest, stop) }
+		workers, err := forEachRoot(ctx, f.graph, search.Threads, search.Progress, newWorker)
+		for i := 0; i < len(workers) && err == nil; i++ {
+			for length, walks := range workers[i].traces {
+				f.walks.traces[length].add(walks)
+			}
+		}
+		return err
+	}
+	f.walks.allocate()
+	workers, err := forEachRoot(ctx, f.graph, search.Threads, search.Progress, f.walks.newWorker)
+	for i := 0; i < len(workers) && err == nil; i++ {
+		f.walks.merge(workers[i])
 	}
 	return err
 }
@@ -184,12 +198,9 @@ func (f *formula) requestWalks(e *expression, mutualOnly bool) {
 	}
 }
 
-// bySweeps rewrites closed walks at vertices, and their totals, as sums over edges, where only those are counted.
+// bySweeps rewrites closed walks at vertices as sums over edges, where only those are counted.
 func (f *formula) bySweeps(e *expression) *expression {
-	switch {
-	case e.op == opTrace && f.weighted:
-		return total(newExpression(opVertexWalks, e.n))
-	case e.op == opVertexWalks && e.n >= f.sweptFrom:
+	if e.op == opVertexWalks && e.n >= f.sweptFrom {
 		return newExpression(opApply, 0, product(opHadamard, edgesOf(f.weighted), newExpression(opEdgeWalks, e.n)), nil)
 	}
 	return e

@@ -12,6 +12,8 @@ type expression struct {
 	args []*expression // a nil vector is all ones
 	n    int
 	key  string // equal for equal expressions
+	// symmetric marks a matrix that is known to be its own transpose.
+	symmetric bool
 }
 
 type operation string
@@ -41,7 +43,7 @@ func newExpression(op operation, n int, args ...*expression) *expression {
 			keys[i] = arg.key
 		}
 	}
-	return &expression{op, args, n, fmt.Sprintf("%s%d(%s)", op, n, strings.Join(keys, ","))}
+	return &expression{op: op, args: args, n: n, key: fmt.Sprintf("%s%d(%s)", op, n, strings.Join(keys, ","))}
 }
 
 func edgesOf(weighted bool) *expression { return newExpression(opEdges, bit(weighted)) }
@@ -79,6 +81,9 @@ func (e *expression) hasFactor(op operation) bool {
 }
 
 func (e *expression) transposed() *expression {
+	if e.symmetric {
+		return e
+	}
 	switch e.op {
 	case opEdges:
 		return newExpression(opReversed, e.n)

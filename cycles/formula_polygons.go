@@ -86,6 +86,16 @@ func (f *front) addCounts(m *matrix, from *front, floor uint32) {
 	}
 }
 
+// leadsFar reports whether the next level will be so full that clearing all of it beats noting what it reaches.
+func (f *front) leadsFar(m *matrix) bool {
+	const clearedPerEdge = 4 // counts that can be cleared in the time that it takes to note the end of an edge
+	edgesLeft := len(f.count) / clearedPerEdge
+	for i := 0; i < len(f.reached) && edgesLeft >= 0; i++ {
+		edgesLeft -= m.degree(f.reached[i])
+	}
+	return edgesLeft < 0
+}
+
 // half is one of the two directions round a polygon, as seen from the root.
 type half struct {
 	steps   []*matrix  // the matrix of each step, transposed in the backward half
@@ -105,9 +115,8 @@ func (h *half) spread(root uint32, depth, swept int) (work int) {
 	h.levels[0].set(root, 1)
 	for step := range depth {
 		from, to := &h.levels[step], &h.levels[step+1]
-		const perList = 32 // counts that can be cleared in the time that it takes to note the ends of a list
 		to.clear()
-		if to.unlisted = step >= swept && perList*len(from.reached) > len(to.count); to.unlisted {
+		if to.unlisted = step >= swept && from.leadsFar(h.steps[step]); to.unlisted {
 			to.addCounts(h.steps[step], from, root)
 		} else {
 			for _, v := range from.reached {

@@ -29,6 +29,23 @@ func (r *reach) isLong() bool {
 	return r.weights != nil || r.longest > longestChecked || (r.perEdge && r.longest > longestDetailed)
 }
 
+func (r *reach) kind() formulaKind {
+	symmetric := r.graph.undirected || (r.weights == nil && r.graph.isSymmetric())
+	return formulaKind{perEdge: r.perEdge, weighted: r.weights != nil, symmetric: symmetric}
+}
+
+// setGraph takes a plan's graph. The many matrices of a long ranking make it worth leaving out edges on no cycle.
+func (r *reach) setGraph(ctx context.Context, p *plan) error {
+	g := p.graph
+	if r.perEdge && r.longest > longestDetailed && p.pruned == nil {
+		if err := unlessCancelled(ctx, len(g.out.items), func() { g = withinComponents(p.graph) }); err != nil {
+			return err
+		}
+	}
+	r.graph = g
+	return nil
+}
+
 // choose lowers longest to a length at which a formula is exact, fits the memory and pays. It reports
 // whether there is one.
 func (r *reach) choose(ctx context.Context, search *Search) bool {

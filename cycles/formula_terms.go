@@ -37,11 +37,28 @@ const (
 	longestTallied = 7
 )
 
+// formulaKind says which of the formulas for a length is meant.
+type formulaKind struct {
+	perEdge  bool
+	weighted bool
+	// symmetric is for a graph in which every edge has its reverse. Patterns that differ only in the
+	// directions of their edges are then one term.
+	symmetric bool
+}
+
 // pattern is a folded polygon being taken apart.
 type pattern struct {
 	edge   [longestCounted][longestCounted]*expression // edge[v][u] is the transpose of edge[u][v]
 	weight [longestCounted]*expression
 	kept   int // the first so many vertices stay
+	formulaKind
+}
+
+// basic returns one of the matrices that come straight from the graph.
+func (p *pattern) basic(op operation, n int) *expression {
+	e := newExpression(op, n)
+	e.symmetric = p.symmetric
+	return e
 }
 
 func (p *pattern) join(u, v int, m *expression) {
@@ -93,12 +110,14 @@ func (p *pattern) passage(x int) (before, after int, ok bool) {
 // foldPath turns a plain path that starts through x into a weight on the edge that closes it, or on
 // its end if it closes itself.
 func (p *pattern) foldPath(x int) bool {
-	first, last, ok := p.passage(x)
-	if !ok {
-		return false
-	}
+	before, after, ok := p.passage(x)
+	return ok && (p.foldPathFrom(before, x, after) || (p.symmetric && p.foldPathFrom(after, x, before)))
+}
+
+func (p *pattern) foldPathFrom(first, x, last int) bool {
 	inner := []int{x}
-	for _, next, ok := p.passage(last); ok && last != first; _, next, ok = p.passage(last) {
+	for before, after, ok := p.passage(last); ok && last != first; before, after, ok = p.passage(last) {
+		next := before + after - inner[len(inner)-1]
 		inner = append(inner, last)
 		last = next
 	}
@@ -107,7 +126,7 @@ func (p *pattern) foldPath(x int) bool {
 	case last == first:
 		p.weight[first] = product(opTimes, p.weight[first], newExpression(opVertexWalks, len(inner)+1))
 	case back.hasFactor(opEdges):
-		p.join(last, first, product(opHadamard, back, newExpression(opEdgeWalks, len(inner)+2)))
+		p.join(last, first, product(opHadamard, back, p.basic(opEdgeWalks, len(inner)+2)))
 	default:
 		return false
 	}
@@ -221,19 +240,19 @@ type term struct {
 
 // deriveTerms returns the terms whose sum is the number of cycles of a length times that length, or,
 // with perEdge, the matrix of the number of cycles on each edge.
-func deriveTerms(length int, perEdge, weighted bool) (terms []term) {
+func deriveTerms(length int, kind formulaKind) (terms []term) {
 	sums, reduced := map[string]term{}, map[[longestCounted]int]*expression{}
 	forEachMerging(make([]int, 1, length), length, 1, func(walk []int, factor int64) {
-		if !perEdge {
+		if !kind.perEdge {
 			walk = leastRotation(walk) // the same number, with fewer different expressions
 		}
 		var key [longestCounted]int
 		copy(key[:], walk)
 		if reduced[key] == nil {
-			p := &pattern{kept: 2 * bit(perEdge)}
+			p := &pattern{kept: 2 * bit(kind.perEdge), formulaKind: kind}
 			for i, u := range walk {
 				v := walk[(i+1)%length]
-				p.join(u, v, product(opHadamard, p.edge[u][v], edgesOf(weighted)))
+				p.join(u, v, product(opHadamard, p.edge[u][v], p.basic(opEdges, bit(kind.weighted))))
 			}
 			reduced[key] = p.reduce(slices.Max(walk) + 1)
 		}
@@ -293,10 +312,14 @@ func leastRotation(walk []int) (least []int) {
 var derived sync.Map
 
 // termsOf is deriveTerms for several lengths.
-func termsOf(shortest, longest int, perEdge, weighted bool) (terms []term) {
+func termsOf(shortest, longest int, kind formulaKind) (terms []term) {
+	type arguments struct {
+		length int
+		kind   formulaKind
+	}
 	for length := shortest; length <= longest; length++ {
-		derive := sync.OnceValue(func() []term { return deriveTerms(length, perEdge, weighted) })
-		once, _ := derived.LoadOrStore([3]int{length, bit(perEdge), bit(weighted)}, derive)
+		derive := sync.OnceValue(func() []term { return deriveTerms(length, kind) })
+		once, _ := derived.LoadOrStore(arguments{length, kind}, derive)
 		terms = append(terms, once.(func() []term)()...)
 	}
 	return terms

@@ -1,11 +1,13 @@
 package cycles
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"math/big"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 )
 
@@ -75,6 +77,38 @@ func (w weighed) take(t Tally) {
 	}
 }
 
+// weightedOf builds a graph from its links in order, or else by way of a multigraph.
+func weightedOf(t *testing.T, s sample, links []Link, inOrder bool) *Weighted {
+	t.Helper()
+	if !inOrder || s.undirected {
+		return NewMultigraph(s.n, links, s.undirected).Weighted()
+	}
+	slices.SortFunc(links, func(a, b Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+	g, err := BuildWeighted(s.n, func(add func([]Link)) error {
+		add(links[:len(links)/2])
+		add(links[len(links)/2:])
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return g
+}
+
+func TestChoicesOfOneAndTwoEdgesAreCountedByFormula(t *testing.T) {
+	restoreMethod(t)
+	method = byFormula
+	for seed := range uint64(40) {
+		rng := rand.New(rand.NewPCG(seed, 9))
+		s, links := crowded(rng, false)
+		search := Search{MinLength: int(seed % 3), MaxLength: 3 + rng.IntN(6), Avoid: []uint32{rng.Uint32N(uint32(s.n))}}
+		counts, err := CountChoices(t.Context(), weightedOf(t, s, links, seed%2 == 1), search)
+		if want := weighByBruteForce(s, search, true).total; err != nil || !maps.Equal(counts.ByLength, want) {
+			t.Fatalf("seed %d: %s\ngot %v, %v\nwant %v", seed, describe(s, search), counts, err, want)
+		}
+	}
+}
+
 func TestTheLongFormulaMatchesBruteForce(t *testing.T) {
 	restoreMethod(t)
 	method = byFormula
@@ -85,7 +119,7 @@ func TestTheLongFormulaMatchesBruteForce(t *testing.T) {
 		if seed%5 == 0 {
 			search.Avoid = []uint32{rng.Uint32N(uint32(s.n))}
 		}
-		g, multi, ctx := s.graph(), NewMultigraph(s.n, links, s.undirected), t.Context()
+		g, multi, ctx := s.graph(), weightedOf(t, s, links, seed%2 == 1), t.Context()
 		for _, choices := range []bool{false, true} {
 			var counts Counts
 			var onVertices, onPairs Tally
@@ -144,7 +178,7 @@ func TestTheLongFormulaGivesWay(t *testing.T) {
 	for i := range uint32(8 * 256) {
 		links = append(links, Link{From: i % 8, To: (i + 1) % 8, Serial: int64(i)})
 	}
-	if counts, err := CountChoices(t.Context(), NewMultigraph(8, links, false), Search{MaxLength: 8}); err != nil || counts.ByFormula >= 8 {
+	if counts, err := CountChoices(t.Context(), NewMultigraph(8, links, false).Weighted(), Search{MaxLength: 8}); err != nil || counts.ByFormula >= 8 {
 		t.Errorf("beyond 64 bits: %v, %v", counts, err)
 	}
 }

@@ -23,7 +23,7 @@ type closedWalks struct {
 	detailed int // and the counts for each vertex, and for some edges, up to this one
 
 	// By length.
-	traces   [longestCounted + 1]uint128
+	traces   byLength
 	byVertex [longestDetailed + 1][]uint64
 	edges    [longestDetailed + 1]edgeCounts
 }
@@ -74,8 +74,8 @@ type walkWorker struct {
 	stop              *atomic.Bool
 	forward, backward walkLevels
 	// excursions holds the current root's, by length.
-	excursions [longestCounted + 1]uint128
-	traces     [longestCounted + 1]uint128
+	excursions byLength
+	traces     byLength
 	byVertex   [longestDetailed + 1][]uint64
 	_          cacheLine
 }
@@ -95,7 +95,7 @@ func (w *walkWorker) run(t task) (rest []task, cheap bool) { return runRoots(t, 
 
 // countAt counts the closed walks whose lowest vertex is root, and returns the work that it took.
 func (w *walkWorker) countAt(root uint32) (work int) {
-	w.excursions = [len(w.excursions)]uint128{}
+	w.excursions = byLength{}
 	if !reachesAbove(w.graph.Out(root), root) || !reachesAbove(w.graph.In(root), root) {
 		return 0
 	}
@@ -150,31 +150,40 @@ func (w *walkWorker) meet(length int) (sum uint128) {
 	return sum
 }
 
-// credit adds the root's closed walks to the totals. A closed walk is one excursion, which holds the
-// walk's start in any of its steps, followed by any series of further excursions.
-func (w *walkWorker) credit(root uint32) {
+// byLength holds a number of walks for each length.
+type byLength [longestCounted + 1]uint128
+
+// forEachSeries goes through the closed walks that a root's excursions make. Such a walk is a first
+// excursion, which holds the walk's start in any of its steps, and then any series of further ones. times
+// is the number of those series.
+func (excursions *byLength) forEachSeries(longest int, visit func(length, first int, times uint64)) {
 	series := [longestCounted - 1]uint64{1} // of a total length; at most m² for five steps, and for six it may wrap round
-	for total := 2; total <= w.longest-2; total++ {
+	for total := 2; total <= longest-2; total++ {
 		for first := 2; first <= total; first++ {
-			series[total] += w.excursions[first].low * series[total-first]
+			series[total] += excursions[first].low * series[total-first]
 		}
 	}
-	for length := 2; length <= w.longest; length++ {
+	for length := 2; length <= longest; length++ {
 		for first := 2; first <= length; first++ {
-			times := series[length-first]
-			if times == 0 || w.excursions[first] == (uint128{}) {
-				continue
-			}
-			walks := uint128{high: w.excursions[first].high * times}
-			walks.addProduct(w.excursions[first].low, times)
-			for range first {
-				w.traces[length].add(walks)
-			}
-			if 3 <= length && length <= w.detailed {
-				w.creditParts(root, first, times, w.byVertex[length], &w.edges[length])
+			if times := series[length-first]; times != 0 && excursions[first] != (uint128{}) {
+				visit(length, first, times)
 			}
 		}
 	}
+}
+
+// credit adds the root's closed walks to the totals.
+func (w *walkWorker) credit(root uint32) {
+	w.excursions.forEachSeries(w.longest, func(length, first int, times uint64) {
+		walks := uint128{high: w.excursions[first].high * times}
+		walks.addProduct(w.excursions[first].low, times)
+		for range first {
+			w.traces[length].add(walks)
+		}
+		if 3 <= length && length <= w.detailed {
+			w.creditParts(root, first, times, w.byVertex[length], &w.edges[length])
+		}
+	})
 }
 
 // creditParts adds the excursions of a length, so many times, to the vertices and edges on them.

@@ -1,5 +1,7 @@
 package cycles
 
+import "slices"
+
 // pruneFromLength is the length bound from which a search first prunes the graph. Under shorter bounds
 // the region finder rules out a hopeless root faster than the graph can be pruned.
 const pruneFromLength = 9
@@ -11,11 +13,22 @@ type prunedGraph struct {
 }
 
 func prune(g *Graph) *prunedGraph {
-	if !g.undirected {
-		component := StrongComponents(g)
-		g = g.filter(func(u, v uint32) bool { return component[u] == component[v] })
-	}
+	g = withinComponents(g)
 	return &prunedGraph{g, liveRoots(g)}
+}
+
+// withinComponents leaves out the edges between strongly connected components.
+func withinComponents(g *Graph) *Graph {
+	if g.isSymmetric() {
+		return g
+	}
+	component := StrongComponents(g)
+	return g.filter(func(u, v uint32) bool { return component[u] == component[v] })
+}
+
+// isSymmetric reports whether every edge has its reverse.
+func (g *Graph) isSymmetric() bool {
+	return g.undirected || (slices.Equal(g.out.start, g.in.start) && slices.Equal(g.out.items, g.in.items))
 }
 
 // StrongComponents labels each vertex with a vertex of its strongly connected component, by

@@ -78,8 +78,14 @@ func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) 
 	}
 	t := Tally{ByLength: total.byLength}
 	searches := []plan{*p}
-	r := &reach{graph: p.graph, perEdge: true, shortest: max(3, p.MinLength), longest: min(p.MaxLength, longestTallied)}
-	if !p.local() && !p.Chordless && p.Shard.Count <= 1 && r.choose(ctx, &p.Search) {
+	r := &reach{perEdge: true, shortest: max(3, p.MinLength), longest: min(p.MaxLength, longestTallied)}
+	whole := !p.local() && !p.Chordless && p.Shard.Count <= 1
+	if whole {
+		if err := r.setGraph(ctx, p); err != nil {
+			return t, err
+		}
+	}
+	if whole && r.choose(ctx, &p.Search) {
 		if err := total.addFormula(ctx, r, &p.Search); err != nil {
 			return t, err
 		}

@@ -1,0 +1,54 @@
+package cycles
+
+import "sync/atomic"
+
+// traceWorker totals the weighted closed walks of each length, modulo 2^64. Like walkWorker, it counts the
+// excursions from each root, which is much less work than crediting every edge.
+type traceWorker struct {
+	forward, backward half
+	longest           int
+	stop              *atomic.Bool
+	traces            byLength
+}
+
+func newTraceWorker(edges twoWay, longest int, stop *atomic.Bool) *traceWorker {
+	w := &traceWorker{forward: half{staysAbove: true}, backward: half{staysAbove: true}, longest: longest, stop: stop}
+	for range longest {
+		w.forward.steps = append(w.forward.steps, edges.forward)
+		w.backward.steps = append(w.backward.steps, edges.backward)
+	}
+	return w
+}
+
+func (w *traceWorker) takeResult() any { return nil }
+func (w *traceWorker) release()        {}
+
+func (w *traceWorker) run(t task) (rest []task, cheap bool) { return runRoots(t, w.stop, w.countAt) }
+
+func (w *traceWorker) countAt(root uint32) (work int) {
+	out, in := w.forward.steps[0], w.backward.steps[0]
+	if !reachesAbove(out.of(root), root) || !reachesAbove(in.of(root), root) {
+		return 0
+	}
+	ahead := w.longest / 2
+	behind := w.longest - 1 - ahead
+	work = w.forward.spread(root, ahead, ahead-1) + w.backward.spread(root, behind, behind)
+
+	var excursions byLength
+	for length := 2; length < w.longest; length++ {
+		steps := min(ahead, length-1)
+		arriving, leaving := w.forward.levels[steps].count, &w.backward.levels[length-steps]
+		for _, v := range leaving.reached {
+			excursions[length].low += arriving[v] * leaving.count[v]
+		}
+	}
+	// The step between the two deepest levels is summed as it is taken.
+	arriving, leaving := w.forward.levels[ahead].count, &w.backward.levels[behind]
+	for _, v := range leaving.reached {
+		excursions[w.longest].low += leaving.count[v] * creditRow(in, v, root, 0, arriving, nil)
+	}
+	excursions.forEachSeries(w.longest, func(length, first int, times uint64) {
+		w.traces[length].low += uint64(first) * excursions[first].low * times
+	})
+	return work
+}
