@@ -14,6 +14,8 @@ type Rule struct {
 	Value string // what Help calls the value; empty for a switch
 	Help  string
 	Kind  Kind
+	// Choices lists the values of a rule that takes one of a few words. The caller must not change it.
+	Choices []string
 	// Repeats says that the rule may be given several times.
 	Repeats bool
 	// Reads is the attribute of edges that the rule looks at, if any. Where that depends on its value, only

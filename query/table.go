@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/expression"
@@ -203,7 +204,7 @@ var table = []Rule{
 	},
 
 	{
-		Field: "Highest", Name: "highest", Value: "M", Kind: KindOrder,
+		Field: "Highest", Name: "highest", Value: "M", Kind: KindOrder, Choices: measures,
 		Help: "highest first, by " + measureNames,
 		form: single(func(q *Query) *Measure { return &q.Highest }, measureName),
 		check: func(q *Query) string {
@@ -212,7 +213,7 @@ var table = []Rule{
 		reads: func(q *Query) Attributes { return q.Highest.reads() },
 	},
 	{
-		Field: "Lowest", Name: "lowest", Value: "M", Kind: KindOrder,
+		Field: "Lowest", Name: "lowest", Value: "M", Kind: KindOrder, Choices: measures,
 		Help:  "lowest first, by " + measureNames,
 		form:  single(func(q *Query) *Measure { return &q.Lowest }, measureName),
 		check: func(q *Query) string { return checkMeasure(q.Lowest) },
@@ -288,10 +289,13 @@ func checkRange(r *Range) string {
 	return faultIf(!(r.Low <= r.High), "needs the lower bound first")
 }
 
-const measureNames = "sum, product, min-amount, span or length"
+var (
+	measures     = []string{string(Sum), string(Product), string(MinAmount), string(Span), string(Length)}
+	measureNames = strings.Join(measures[:len(measures)-1], ", ") + " or " + measures[len(measures)-1]
+)
 
 func checkMeasure(m Measure) string {
-	return faultIf(m != Length && m.reads() == 0, "must be "+measureNames)
+	return faultIf(!slices.Contains(measures, string(m)), "must be "+measureNames)
 }
 
 func checkExpressions(texts ...string) string {

@@ -89,6 +89,43 @@ func (f *inputFlags) readFor(options *console.QueryFlags) {
 	}
 }
 
+// keepAllUnlessTold is for a command that reads a file before it knows which columns its queries will name.
+func (f *inputFlags) keepAllUnlessTold() {
+	if !f.set.Changed("keep") {
+		f.Keep = []string{"all"}
+	}
+}
+
+// asGiven returns the words by which another command would read a source in the same way.
+func (f *inputFlags) asGiven(path string) []string {
+	if strings.HasPrefix(path, "-") && path != "-" {
+		path = "./" + path
+	}
+	words := []string{path}
+	f.set.VisitAll(func(flag *pflag.Flag) {
+		name := "--" + flag.Name
+		if flag.Name == "label" { // a query's --label is another flag
+			name = "--label-column"
+		}
+		list, repeats := flag.Value.(pflag.SliceValue)
+		switch {
+		case !flag.Changed:
+		case flag.Value.Type() == "bool":
+			words = append(words, strings.TrimSuffix(name+"="+flag.Value.String(), "=true"))
+		case repeats && flag.Value.Type() == "stringArray":
+			for _, value := range list.GetSlice() {
+				words = append(words, name, value)
+			}
+		case repeats: // its text is a row of CSV in brackets
+			text := flag.Value.String()
+			words = append(words, name, text[1:len(text)-1])
+		default:
+			words = append(words, name, flag.Value.String())
+		}
+	})
+	return words
+}
+
 // refuseForDatabase fails if a flag would give a graph values, since it has been read already.
 func (f *inputFlags) refuseForDatabase(path string) error {
 	if f.vertexPaths != nil || f.VertexID != "" {

@@ -20,8 +20,9 @@ func (a *app) serveCommand() *cobra.Command {
 		Use:   "serve SRC",
 		Short: "Serve an HTTP API, and a page for looking at cycles",
 		Long: `Serve an HTTP API, described at /api/openapi.json, and a page for looking at cycles.
-An address other than loopback needs a token. An edge file is served read-only.`,
-		Example: "  lcdb serve bank.lcdb\n  LCDB_TOKEN=$(openssl rand -hex 16) lcdb serve bank.lcdb --addr 0.0.0.0:7480 --read-only",
+An address other than loopback needs a token. An edge file is served read-only, with all of its
+columns unless --keep names some.`,
+		Example: "  lcdb serve bank.lcdb\n  lcdb serve transfers.csv --vertices accounts.csv\n  LCDB_TOKEN=$(openssl rand -hex 16) lcdb serve bank.lcdb --addr 0.0.0.0:7480 --read-only",
 		Args:    console.Arguments("SRC"),
 	}
 	var config server.Config
@@ -41,6 +42,7 @@ An address other than loopback needs a token. An edge file is served read-only.`
 		if config.Token == "" && !server.IsLoopback(*addr) {
 			return console.Usage("other machines can reach %s, so it needs a token; set LCDB_TOKEN or pass --token", *addr)
 		}
+		config.Source = f.input.asGiven(args[0])
 		serve := func(d *db.DB) error {
 			listener, err := net.Listen("tcp", *addr)
 			if err != nil {
@@ -53,6 +55,7 @@ An address other than loopback needs a token. An edge file is served read-only.`
 			return a.withWritableSource(cmd.Context(), args[0], f, serve)
 		}
 		config.ReadOnly = true
+		f.input.keepAllUnlessTold()
 		return a.withSource(cmd.Context(), args[0], f, serve)
 	}
 	return cmd

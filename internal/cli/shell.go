@@ -66,6 +66,7 @@ If standard input is not a terminal, run it as a script that ends at the first e
 		if isDatabaseFolder(args[0]) && !*readOnly {
 			return a.withWritableSource(cmd.Context(), args[0], f, use)
 		}
+		f.input.keepAllUnlessTold()
 		return a.withSource(cmd.Context(), args[0], f, use)
 	}
 	return cmd

@@ -18,15 +18,20 @@ import (
 type flagFunc struct {
 	kind string
 	set  func(string) error
+	last string
 }
 
-func (f flagFunc) String() string        { return "" }
-func (f flagFunc) Type() string          { return f.kind }
-func (f flagFunc) Set(text string) error { return f.set(text) }
+func (f *flagFunc) String() string { return f.last }
+func (f *flagFunc) Type() string   { return f.kind }
+
+func (f *flagFunc) Set(text string) error {
+	f.last = text
+	return f.set(text)
+}
 
 // ParsedFlag adds a flag whose value, called kind in the help, is read by parse.
 func ParsedFlag[T any](cmd *cobra.Command, value *T, name, kind, usage string, parse func(string) (T, error)) {
-	cmd.Flags().Var(flagFunc{kind, func(text string) (err error) {
+	cmd.Flags().Var(&flagFunc{kind: kind, set: func(text string) (err error) {
 		*value, err = parse(text)
 		return err
 	}}, name, usage)
@@ -55,7 +60,7 @@ func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 		if slices.Contains(except, p.Name) {
 			continue
 		}
-		value := flagFunc{p.Value, func(text string) error {
+		value := &flagFunc{kind: p.Value, set: func(text string) error {
 			q.Values[p.Name] = append(q.Values[p.Name], text)
 			return nil
 		}}

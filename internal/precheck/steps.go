@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -34,12 +35,11 @@ func dateOnSteps(ctx context.Context, g *db.Reader, info db.Info, values query.V
 
 // sampleStep returns one of the graph's times if they are numbers too small to be meant as dates, or "".
 func sampleStep(ctx context.Context, g *db.Reader, info db.Info) (string, error) {
-	const lastYearOfSteps = 1972 // about 10^8 seconds
 	if info.TimeUnit == 0 || info.WithTime == 0 {
 		return "", nil
 	}
 	for e, err := range g.Edges(ctx) {
-		if err != nil || e.Time.Year() > lastYearOfSteps {
+		if err != nil || !(e.Time.IsZero() || timetext.IsStep(e.Time, info.TimeUnit)) {
 			return "", err
 		}
 		if !e.Time.IsZero() {

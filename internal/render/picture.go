@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,6 +19,8 @@ type Picture struct {
 	Names      []string
 	Arrows     []Arrow
 	Undirected bool
+	// NoCaptions, if set before cycles are added, makes one bare arrow of parallel edges.
+	NoCaptions bool
 	// Cycles lists the arrows of each cycle.
 	Cycles [][]int
 
@@ -60,6 +63,9 @@ func (p *Picture) Add(c db.Cycle) error {
 		if p.Undirected && c.Len() != 2 && a.To < a.From {
 			a.From, a.To = a.To, a.From
 		}
+		if p.NoCaptions {
+			e = db.Edge{}
+		}
 		when := edgefile.FormatTime(e.Time, p.timeUnit)
 		if p.timeUnit == 0 {
 			when = strings.TrimSuffix(strings.TrimSuffix(strings.Replace(when, "T", " ", 1), " 00:00:00Z"), "Z")
@@ -83,6 +89,51 @@ func (p *Picture) Add(c db.Cycle) error {
 	}
 	p.Cycles = append(p.Cycles, arrows)
 	return nil
+}
+
+// AddBusiest fills an empty picture with a group, which must have its pairs. Of a group that is too large it takes
+// as many vertices as fit, each time the one with most pairs among those beside the ones taken.
+func (p *Picture) AddBusiest(g query.Group) {
+	pairsOf := map[string][]query.Pair{}
+	for _, pair := range g.Pairs {
+		pairsOf[pair.From] = append(pairsOf[pair.From], pair)
+		if pair.To != pair.From {
+			pairsOf[pair.To] = append(pairsOf[pair.To], pair)
+		}
+	}
+	busier := func(a, b string) int { return len(pairsOf[b]) - len(pairsOf[a]) }
+	waiting := []string{slices.MinFunc(g.Vertices, busier)}
+	met := map[string]bool{waiting[0]: true}
+	for len(waiting) > 0 && len(p.Names) < mostVerticesDrawn {
+		name, arrows := waiting[0], p.Arrows
+		waiting = waiting[1:]
+		placeOf := func(end string) (int, bool) {
+			place, taken := p.vertexOf[end]
+			if end == name {
+				return len(p.Names), true
+			}
+			return place, taken
+		}
+		for _, pair := range pairsOf[name] {
+			from, hasFrom := placeOf(pair.From)
+			to, hasTo := placeOf(pair.To)
+			if hasFrom && hasTo {
+				arrows = append(arrows, Arrow{From: from, To: to})
+			}
+			for _, end := range []string{pair.From, pair.To} {
+				if !met[end] {
+					met[end], waiting = true, append(waiting, end)
+				}
+			}
+		}
+		if len(arrows) > mostArrowsDrawn {
+			return
+		}
+		p.vertex(name)
+		p.Arrows = arrows
+		slices.SortStableFunc(waiting, busier)
+		waiting = waiting[:min(len(waiting), mostVerticesDrawn)]
+	}
 }
 
 func draw(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, format string) error {

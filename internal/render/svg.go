@@ -31,12 +31,17 @@ type drawing struct {
 	lines, labels []byte
 }
 
-// shortened keeps both ends of a long name, by which people know addresses and accounts.
+// shortened keeps both ends of a long name, by which people know addresses and accounts, and of a path mostly its end.
 func shortened(name string) string {
-	if runes := []rune(textual.Name(name)); len(runes) > longestShown {
-		return string(runes[:longestShown/2]) + "…" + string(runes[len(runes)-longestShown/3:])
+	runes := []rune(textual.Name(name))
+	if len(runes) <= longestShown {
+		return string(runes)
 	}
-	return textual.Name(name)
+	head, tail := longestShown/3, longestShown/4
+	if strings.Contains(name, "/") {
+		head, tail = longestShown/6, 3*longestShown/4
+	}
+	return string(runes[:head]) + "…" + string(runes[len(runes)-tail:])
 }
 
 func escapeXML(text string) string {
@@ -51,6 +56,9 @@ func (p *Picture) SVG() []byte {
 		d.sizes, unit = append(d.sizes, complex(halfWidth, boxHalfHeight)), max(unit, 80+1.4*halfWidth)
 	}
 	room := 0.0
+	if p.NoCaptions {
+		room = 50 // for the page, which writes its own
+	}
 	for _, a := range p.Arrows {
 		room = max(room, 1.6*real(captionSize(a.Caption)))
 	}

@@ -7,14 +7,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"runtime"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -88,43 +89,21 @@ func (s *Server) describeGraph(c *call) error {
 	return c.reply(render.NewInfoJSON(info, s.database.Graphs()))
 }
 
-func findVertices(c *call) error {
-	f, err := c.fields()
+// describePeriod answers with the earliest and the latest time, if any edge has one.
+func describePeriod(c *call) error {
+	info, err := c.graph.Info()
 	if err != nil {
 		return err
 	}
-	limit, err := f.number("limit", 20, 1000)
+	first, last, err := c.graph.Period(c.ctx)
 	if err != nil {
 		return err
 	}
-	names := []string{}
-	for name, err := range c.graph.Vertices(c.ctx, f.own.Get("prefix")) {
-		if err != nil {
-			return err
-		}
-		if len(names) == limit {
-			break
-		}
-		names = append(names, name)
+	period := object{"steps": timetext.IsStep(last, info.TimeUnit)}
+	if !last.IsZero() {
+		period["first"], period["last"] = edgefile.FormatTime(first, info.TimeUnit), edgefile.FormatTime(last, info.TimeUnit)
 	}
-	return c.reply(object{"vertices": names})
-}
-
-func describeVertex(c *call) error {
-	f, err := c.fields()
-	if err != nil {
-		return err
-	}
-	if !f.own.Has("name") {
-		return badRequest("say which vertex with name")
-	}
-	v, err := c.graph.Vertex(c.ctx, f.own.Get("name"))
-	if err != nil {
-		return err
-	}
-	properties := map[string]string{}
-	maps.Copy(properties, v.Properties)
-	return c.reply(object{"name": v.Name, "properties": properties})
+	return c.reply(period)
 }
 
 func listCycles(c *call) error {
@@ -206,11 +185,16 @@ func pageOfCycles(c *call) error {
 		if err != nil {
 			return err
 		}
+		bare, err := q.on("no_captions")
+		if err != nil {
+			return err
+		}
 		found, next, err := c.graph.Page(c.ctx, q.Query, q.own.Get("cursor"))
 		if err != nil {
 			return err
 		}
 		stream, picture, drawable := render.NewStream(render.Style{Format: "jsonl"}, info, q.Query), render.NewPicture(info), len(found) > 0
+		picture.NoCaptions = bare
 		cycles := []json.RawMessage{}
 		for _, cycle := range found {
 			cycles, drawable = append(cycles, stream.Append(nil, cycle)), drawable && picture.Add(cycle) == nil

@@ -34,9 +34,10 @@ func (c *call) fields() (fields, error) {
 			name = "max_length"
 		}
 		option := strings.ReplaceAll(name, "_", "-")
+		own := slices.IndexFunc(c.route.fields, func(f field) bool { return f.name == name })
 		switch {
-		case slices.ContainsFunc(c.route.fields, func(f field) bool { return f.name == name }):
-			if len(slices.Compact(slices.Clone(values))) > 1 {
+		case own >= 0:
+			if c.route.fields[own].kind != listKind && len(slices.Compact(slices.Clone(values))) > 1 {
 				return f, badRequest("%s is given more than once", name)
 			}
 			f.own[name] = values

@@ -60,7 +60,11 @@ func (r *route) operation() object {
 		}
 	}
 	for _, f := range r.fields {
-		add(f.name, f.usage, object{"type": f.kind})
+		schema := object{"type": f.kind}
+		if f.kind == listKind {
+			schema["items"] = object{"type": "string"}
+		}
+		add(f.name, f.usage, schema)
 	}
 	operation := object{"summary": r.summary, "parameters": parameters, "responses": object{
 		"200":     object{"description": "Done", "content": content(r.result)},

@@ -24,6 +24,8 @@ type Config struct {
 	// Token, if set, must come with every API request. Without one, only loopback names are served.
 	Token    string
 	ReadOnly bool
+	// Source is the words by which a command would name what is served: its path, and the flags for reading it.
+	Source []string
 
 	MaxBody    int64         // bytes in a request's body
 	MaxQueries int           // requests at work at once

@@ -3,14 +3,17 @@
 /**
  * Numbers that a double would change are kept as the text that the server sent.
  * @typedef {number | string} Exact
- * @typedef {{from: string, to: string, time?: Exact, amount?: Exact, label?: string, properties?: Record<string, string>}} Edge
- * @typedef {{vertices: string[], edges?: Edge[], span?: Exact, min_amount?: Exact, choices?: Exact}} Cycle
- * @typedef {{svg: string, names: string[], arrows: number[][]}} Picture
- * @typedef {{cycles: Cycle[], next: string, picture?: Picture}} Page
+ * @typedef {Record<string, string>} Properties
+ * @typedef {{from: string, to: string, time?: Exact, amount?: Exact, label?: string, properties?: Properties}} Edge
+ * @typedef {{vertices: string[], vertex_properties?: Properties[], edges?: Edge[], span?: Exact, min_amount?: Exact,
+ *   sum?: Exact, product?: Exact, choices?: Exact}} Cycle
+ * @typedef {{cycles: Cycle[], next: string, picture?: {svg: string, names: string[], arrows: number[][]}}} Page
  * @typedef {{total: Exact, by_length: Record<string, Exact>, complete: boolean}} Counts
- * @typedef {{vertex: string, total: Exact}} Score
- * @typedef {{graph: string, vertices: number, edges: number, undirected: boolean, time_unit?: string,
- *   with_time: number, with_amount: number, with_label: number}} Graph
+ * @typedef {{graph: string, vertices: number, edges: number, undirected: boolean, time_unit?: string, with_time: number,
+ *   with_amount: number, with_label: number, columns?: Properties, properties?: string[], vertex_properties?: string[]}} Graph
+ * @typedef {{first?: string, last?: string, steps: boolean}} Period
+ * @typedef {{name: string, value?: string, help: string, kind: string, repeats: boolean, reads?: string,
+ *   choices?: {value: string, reads?: string}[], routes: string[]}} Rule
  * @typedef {{cycles: Exact, done: number}} Progress
  */
 
@@ -47,10 +50,14 @@ function keepDigits(_key, value, context) {
  * @param {string} path
  * @param {AbortSignal} [signal]
  * @param {(progress: Progress) => void} [onProgress]
+ * @param {(notice: string) => void} [onNotice]
  * @returns {Promise<T>}
  */
-export async function ask(path, signal, onProgress) {
-  const reader = (await request(path, signal)).body?.pipeThrough(new TextDecoderStream()).getReader();
+export async function ask(path, signal, onProgress, onNotice) {
+  const response = await request(path, signal);
+  const notice = response.headers.get("Lcdb-Notice"); // a header's bytes come as Latin-1
+  if (notice) onNotice?.(new TextDecoder().decode(Uint8Array.from(notice, (byte) => byte.charCodeAt(0))));
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
   let pending = "";
   for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) {
     const lines = (pending + part.value).split("\n");

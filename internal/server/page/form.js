@@ -1,0 +1,165 @@
+// The form is built from the server's table of rules. This file only says which rules stand in front, and
+// has friendlier words for some: a rule that it has never heard of gets a folded field under its own name.
+
+/** @import { Rule } from "./api.js" */
+/** @import { Changes } from "./state.js" */
+import { ask } from "./api.js";
+import { fill, find, make, part } from "./dom.js";
+import { address, given, isOn, opened, refine } from "./state.js";
+import { cancelAll } from "./tasks.js";
+
+const usual = ["through", "avoid", "min_length", "max_length", "order", "window", "ratio", "min_amount", "where", "chronological", "distinct"];
+
+/** @type {Record<string, string>} */
+const labels = {
+  min_length: "Min. length", max_length: "Max. length", min_amount: "Min. amount", max_amount: "Max. amount",
+  chronological: "In time order", distinct: "Each ring once", allow_ties: "Equal times are in order", per_edge: "Each choice of edges",
+};
+
+/** @type {Record<string, string>} */
+const headings = { edge: "Edges", vertex: "Vertices", path: "Along the ring", shape: "Rings", work: "The search" };
+/** @type {Record<string, string>} */
+const listedUnder = { merge: "vertex", novelty: "shape", part: "work" };
+
+/** @type {Record<string, string>} */
+const measures = { sum: "total amount", product: "product of amounts", "min-amount": "smallest amount", span: "span of time" };
+
+const form = find("query", HTMLFormElement);
+const orderRules = () => opened.rules.filter((rule) => rule.kind === "order");
+
+/** @param {string} [attribute] */
+function graphHas(attribute) {
+  const { with_time: time, with_amount: amount, with_label: label } = opened.graph;
+  return !attribute || /** @type {Record<string, number>} */ ({ time, amount, label })[attribute] > 0;
+}
+
+/** @param {Rule} rule */
+function labelOf(rule) {
+  return labels[rule.name] ?? rule.name[0].toUpperCase() + rule.name.slice(1).replaceAll("_", " ");
+}
+
+/** @param {Rule} rule */
+function hintOf(rule) {
+  const { steps } = opened.period;
+  const property = opened.graph.vertex_properties?.find((each) => /^\w+$/.test(each));
+  /** @type {Record<string, string>} */
+  const byName = {
+    through: "any vertex", avoid: "no vertex", ratio: "e.g. 0.9:1", window: steps ? "e.g. 30" : "e.g. 7d", merge_by: `e.g. ${property ?? "dir(name)"}`,
+    where: graphHas("amount") ? "e.g. amount >= 1000" : 'e.g. not (to contains "test")',
+  };
+  /** @type {Record<string, string>} */
+  const byValue = { T: steps ? "a step" : "YYYY-MM-DD", EXPR: 'e.g. name contains "x"', "LO:HI": "low:high", "U,V": "from,to", "I/N": "e.g. 1/4" };
+  return byName[rule.name] ?? byValue[rule.value ?? ""] ?? "";
+}
+
+/**
+ * An input drops line breaks, which a name may have. This holds the whole text for as long as it is not edited.
+ * @type {WeakMap<HTMLInputElement, string>}
+ */
+const unedited = new WeakMap();
+
+/**
+ * @param {Rule} rule
+ * @param {string} value
+ */
+function textInput(rule, value) {
+  const input = Object.assign(document.createElement("input"), {
+    name: rule.name, value, placeholder: hintOf(rule), autocomplete: "off", spellcheck: false, required: rule.name === "max_length",
+  });
+  input.setAttribute("aria-label", labelOf(rule));
+  unedited.set(input, value);
+  input.addEventListener("input", () => unedited.delete(input));
+  if (rule.value === "V") {
+    input.setAttribute("list", "names");
+    input.addEventListener("input", () => void complete(input));
+  }
+  return input;
+}
+
+/**
+ * Without completion the field still works, and a search reports whatever is wrong.
+ * @param {HTMLInputElement} input
+ */
+async function complete(input) {
+  const prefix = input.value;
+  const answer = await ask(`${opened.path}/vertices?${new URLSearchParams({ prefix })}`).catch(() => ({ vertices: [] }));
+  const { vertices } = /** @type {{vertices: string[]}} */ (answer);
+  if (input.value === prefix) fill(part("names"), ...vertices.map((name) => new Option("", name)));
+}
+
+/** @param {Rule} rule */
+function fieldOf(rule) {
+  if (!rule.value) {
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", name: rule.name, checked: isOn(rule.name) });
+    return Object.assign(make("label.switch", box, labelOf(rule)), { title: rule.help });
+  }
+  const values = address().getAll(rule.name);
+  const inputs = (values.length > 0 ? values : [""]).map((value) => textInput(rule, value));
+  const field = Object.assign(make("div.field", make("span", labelOf(rule)), ...inputs), { title: rule.help });
+  field.dataset.value = rule.value;
+  if (rule.repeats) {
+    const add = Object.assign(make("button.link.add", "+"), { type: "button", ariaLabel: `One more ${labelOf(rule)}` });
+    add.addEventListener("click", () => field.insertBefore(textInput(rule, ""), add).focus());
+    field.append(add);
+  }
+  return field;
+}
+
+/** The rules of order exclude each other, and so share one list. */
+function orderField() {
+  const options = orderRules().flatMap((rule) => (rule.choices ?? [])
+    .filter((choice) => graphHas(choice.reads))
+    .map(({ value }) => new Option(`${labelOf(rule)} ${measures[value] ?? value}`, `${rule.name} ${value}`, false, given(rule.name) === value)));
+  return make("label.field.order", "Best first", Object.assign(make("select", new Option("As found", ""), ...options), { id: "order" }));
+}
+
+let shownFor = "";
+
+/** Builds the form anew if the address has another query, and otherwise leaves what is being typed. */
+export function showForm() {
+  const key = JSON.stringify([opened.path, opened.rules.map((rule) => address().getAll(rule.name))]);
+  if (key === shownFor) return;
+  shownFor = key;
+  const focused = form.contains(document.activeElement) ? document.activeElement?.getAttribute("name") ?? document.activeElement?.id : "";
+
+  const rules = opened.rules.filter((rule) => rule.kind !== "order" && (graphHas(rule.reads) || address().has(rule.name)));
+  const front = usual.flatMap((name) => (name === "order" ? [orderField()] : rules.filter((rule) => rule.name === name).map(fieldOf)));
+  fill(part("usual"), ...front.filter((field) => field.matches(".field")));
+  fill(part("switches"), ...front.filter((field) => field.matches(".switch")));
+
+  const folded = rules.filter((rule) => !usual.includes(rule.name));
+  const sectionOf = (/** @type {Rule} */ rule) => listedUnder[rule.kind] ?? (rule.kind in headings ? rule.kind : "work");
+  fill(part("folded"), ...Object.entries(headings).map(([kind, heading]) => {
+    const own = folded.filter((rule) => sectionOf(rule) === kind).toSorted((a, b) => Number(!a.value) - Number(!b.value));
+    return make("fieldset", make("legend", heading), make("div.fields", ...own.map(fieldOf)));
+  }));
+  const set = folded.filter((rule) => address().has(rule.name)).map(labelOf);
+  part("more").textContent = set.length > 0 ? `More rules: ${set.join(", ")}` : "More rules";
+  form.hidden = false;
+  if (focused) /** @type {HTMLElement | null} */ (form.querySelector(`[name="${focused}"], #${focused}`))?.focus();
+}
+
+function readForm() {
+  /** @type {Changes} */
+  const query = {};
+  const [order, measure] = find("order", HTMLSelectElement).value.split(" ");
+  for (const rule of opened.rules) {
+    const inputs = [...form.querySelectorAll("input")].filter((input) => input.name === rule.name);
+    query[rule.name] = inputs.map((input) => (rule.value ? unedited.get(input) ?? input.value : input.checked ? "true" : ""));
+  }
+  if (order) query[order] = measure;
+  return query;
+}
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  cancelAll(); // the graph may have changed
+  refine(readForm());
+});
+form.addEventListener("change", ({ target }) => {
+  if (target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type === "checkbox")) form.requestSubmit();
+});
+part("more").addEventListener("click", () => {
+  part("folded").hidden = !part("folded").hidden;
+  part("more").ariaExpanded = String(!part("folded").hidden);
+});

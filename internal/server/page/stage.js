@@ -1,0 +1,46 @@
+// What the views share: the list on the left, the stage beside it, and the tasks that fill them.
+
+/** @import { Child } from "./dom.js" */
+import { fill, make, part } from "./dom.js";
+import { given } from "./state.js";
+import { Task } from "./tasks.js";
+
+export const listTask = new Task();
+export const stageTask = new Task();
+/** For what lies under the stage: a ring's choices, or a group's cut. */
+export const extraTask = new Task();
+
+/**
+ * @param {Child} title
+ * @param {HTMLElement[]} rows
+ */
+export function showList(title, rows, withStage = rows.length > 0) {
+  fill(part("list-title"), title);
+  fill(part("list"), ...rows);
+  part("list").scrollTop = 0;
+  part("stage").hidden = !withStage;
+  part("workspace").classList.remove("stale");
+}
+
+/** Dims the old result until the new one has come, so that a quick answer does not flicker. */
+export function awaitList() {
+  stageTask.cancel();
+  extraTask.cancel();
+  fill(part("list-title"), make("span.waiting", "Searching…"));
+  part("workspace").classList.add("stale");
+}
+
+export function nothingFound() {
+  const cycle = given("max_length") === "all" ? "cycle" : `cycle of at most ${given("max_length")} edges`;
+  return `No ${cycle} meets these conditions. Allow longer cycles, or loosen a rule.`;
+}
+
+// In any list of entries, the arrow keys choose the one above or below.
+part("workspace").addEventListener("keydown", (event) => {
+  const item = event.target instanceof Element && event.target.matches(".entry, .bar") ? event.target.parentElement : null;
+  const beside = { ArrowDown: item?.nextElementSibling, ArrowUp: item?.previousElementSibling }[event.key]?.querySelector("button");
+  if (!beside) return;
+  event.preventDefault();
+  beside.focus();
+  if (beside.matches(".entry")) beside.click();
+});

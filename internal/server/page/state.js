@@ -1,0 +1,98 @@
+// The page's state is its address: every action changes the address, and the page then shows what it says.
+// The address holds the query's fields, as the API takes them, and these of the page:
+//
+//   graph, view      which graph, and which list
+//   cursor, page     which page of rings
+//   ring, group      the chosen row of the list, from 1
+//   choice           the chosen choice of edges, from 1; 0 lists them and chooses none
+//   vertex           the vertex whose panel is open
+//   colour, exact    how things look
+
+/** @import { Graph, Period, Rule } from "./api.js" */
+
+/** What the server has said about the open graph. */
+export const opened = {
+  path: "",
+  graph: /** @type {Graph} */ ({}),
+  period: /** @type {Period} */ ({ steps: false }),
+  rules: /** @type {Rule[]} */ ([]),
+};
+
+export const address = () => new URLSearchParams(location.search);
+
+/** @param {string} name */
+export const given = (name) => address().get(name) ?? "";
+
+/** @param {string} name */
+export const isOn = (name) => address().has(name) && !["false", "0"].includes(given(name));
+
+/** @typedef {Record<string, string | number | string[]>} Changes an empty value takes the field away */
+
+/**
+ * @param {URLSearchParams} fields
+ * @param {Changes} changes
+ */
+function changed(fields, changes) {
+  for (const [name, values] of Object.entries(changes)) {
+    fields.delete(name);
+    for (const value of [values].flat()) {
+      if (value !== "") fields.append(name, String(value));
+    }
+  }
+  return fields;
+}
+
+/**
+ * Returns the path that puts the address's query to a route of the graph, without the rules that it does not take.
+ * @param {string} route
+ * @param {Changes} [changes]
+ */
+export function pathOf(route, changes = {}) {
+  const takes = (/** @type {string} */ name) => opened.rules.some((rule) => rule.name === name && rule.routes.includes(route));
+  const query = new URLSearchParams([...address()].filter(([name]) => takes(name)));
+  return `${opened.path}/${route}?${changed(query, changes)}`;
+}
+
+/**
+ * @param {Changes} changes
+ * @param {{replace?: boolean, trail?: string[]}} [how] the trail is the cursors of the pages before
+ */
+export function go(changes, { replace = false, trail = history.state ?? [] } = {}) {
+  const target = `?${changed(address(), changes)}`;
+  history[replace || target === location.search ? "replaceState" : "pushState"](trail, "", target);
+  window.dispatchEvent(new PopStateEvent("popstate"));
+}
+
+/** What points into one result, and means nothing in the next. */
+export const noSelection = { cursor: "", page: "", ring: "", group: "", choice: "" };
+
+/** @param {Changes} changes to the query */
+export const refine = (changes) => go({ ...noSelection, ...changes }, { trail: [] });
+
+/**
+ * Returns the values of a field that repeats, with one more.
+ * @param {string} name
+ * @param {string} value
+ */
+export const including = (name, value) => [...new Set([...address().getAll(name), value])];
+
+/** Whether the query's cycles are rings of vertices, and not choices of edges. */
+export function countsRings() {
+  const looksAtEdges = (/** @type {Rule} */ rule) =>
+    rule.kind === "path" || rule.choices?.some((choice) => choice.reads && choice.value === given(rule.name));
+  return isOn("distinct") || !opened.rules.some((rule) => looksAtEdges(rule) && (rule.value ? given(rule.name) : isOn(rule.name)));
+}
+
+/** A first question, which a graph of this kind is likely to answer quickly and well. */
+export function firstQuestion() {
+  const { edges, vertices, undirected, with_time, with_amount, with_label } = opened.graph;
+  const sparse = edges <= 10 * vertices && edges <= 1e6;
+  return {
+    max_length: sparse ? 6 : 4,
+    min_length: undirected ? 3 : with_time + with_amount > 0 ? 2 : "",
+    chronological: with_time > 0 ? "true" : "",
+    distinct: with_time + with_amount + with_label > 0 ? "true" : "",
+    highest: with_amount > 0 ? "min-amount" : "",
+    lowest: with_amount > 0 ? "" : with_time > 0 ? "span" : "length",
+  };
+}

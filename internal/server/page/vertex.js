@@ -1,0 +1,105 @@
+// The panel of one vertex: its properties, its cycles under the query's rules, and its neighbours on them.
+
+/** @import { Counts, Exact, Properties } from "./api.js" */
+/** @import { Asker } from "./tasks.js" */
+import { totalOf } from "./counts.js";
+import { barItems, copy, definitions, fill, make, part } from "./dom.js";
+import { grouped, name, visible } from "./format.js";
+import { address, given, go, including, opened, pathOf, refine } from "./state.js";
+import { Task } from "./tasks.js";
+
+/** @typedef {{vertex: string, cycles: Exact}} Neighbor */
+
+const mostNeighbors = 8;
+const panel = part("vertex");
+const task = new Task();
+/** @type {Element | null} */
+let opener = null;
+
+export function showVertex() {
+  const vertex = given("vertex");
+  const hadFocus = panel.contains(document.activeElement);
+  if (vertex && !hadFocus && panel.hidden) opener = document.activeElement;
+  const moved = panel.hidden || part("vertex-name").textContent !== visible(vertex);
+  panel.hidden = !vertex;
+  if (!vertex) {
+    task.cancel();
+    if (hadFocus && opener instanceof HTMLElement) opener.focus();
+    return;
+  }
+  fill(part("vertex-name"), make("bdi", visible(vertex)));
+  if (moved) {
+    part("copy-name").textContent = "Copy name";
+    panel.focus({ preventScroll: true });
+  }
+  const path = pathOf("count", { through: including("through", vertex), limit: "", progress: "true" });
+  void task.run(path + vertex + given("exact"), async (ask) => {
+    fill(part("vertex-cycles"), make("h3.waiting", "Counting…"));
+    fill(part("vertex-properties"));
+    fill(part("vertex-neighbors"));
+    await showProperties(ask, vertex);
+    if (address().getAll("avoid").includes(vertex)) {
+      fill(part("vertex-cycles"), make("p.quiet", "The search avoids this vertex."));
+      return;
+    }
+    /** @type {Counts} */
+    const counts = await ask(path);
+    showCycles(counts, vertex);
+    if (Number(counts.total) > 0) showNeighbors(await ask(pathOf("neighbors", { name: vertex, progress: "true" })));
+  });
+}
+
+/**
+ * @param {Asker} ask
+ * @param {string} vertex
+ */
+async function showProperties(ask, vertex) {
+  if (given("merge_by") || !opened.graph.vertex_properties) return; // a merged vertex has none
+  /** @type {{properties: Properties}} */
+  const { properties } = await ask(`${opened.path}/vertex?${new URLSearchParams({ name: vertex })}`);
+  const entries = Object.entries(properties);
+  fill(part("vertex-properties"), make("h3", "Properties"),
+    entries.length > 0 ? definitions(entries.map(([property, value]) => [name(property), name(value)])) : make("p.quiet", "None"));
+}
+
+/**
+ * @param {Counts} counts
+ * @param {string} vertex
+ */
+function showCycles(counts, vertex) {
+  const bars = Object.entries(counts.by_length).map(([length, count]) => ({
+    label: `Length ${length}`, value: grouped(count), size: Number(count),
+    action: () => refine({ view: "", through: including("through", vertex), min_length: length, max_length: length }),
+  }));
+  fill(part("vertex-cycles"), make("h3", `${totalOf(counts)} through it`), make("ol", ...barItems(bars)));
+}
+
+/** @param {{before: Neighbor[], after: Neighbor[]}} neighbors */
+function showNeighbors({ before, after }) {
+  const sides = opened.graph.undirected
+    ? { "Beside it": [...before, ...after].toSorted((a, b) => Number(b.cycles) - Number(a.cycles)) }
+    : { "Before it": before, "After it": after };
+  fill(part("vertex-neighbors"), ...Object.entries(sides).flatMap(([title, all]) => {
+    const items = barItems(/** @type {Neighbor[]} */ (all).slice(0, 1000).map(({ vertex, cycles }) => (
+      { label: name(vertex), value: grouped(cycles), size: Number(cycles), action: () => go({ vertex }) })));
+    const rest = items.splice(mostNeighbors);
+    return [
+      make("h3", `${title} on them `, make("span.quiet", grouped(all.length))),
+      make("ol", ...items),
+      rest.length > 0 && make("details", make("summary", `${grouped(rest.length)} more`), make("ol", ...rest)),
+    ];
+  }));
+}
+
+/** @param {string} field */
+const without = (field) => address().getAll(field).filter((each) => each !== given("vertex"));
+
+part("search-through").addEventListener("click", () => refine({ view: "", through: given("vertex"), avoid: without("avoid") }));
+part("avoid-vertex").addEventListener("click", () => refine({ avoid: including("avoid", given("vertex")), through: without("through"), vertex: "" }));
+part("copy-name").addEventListener("click", async () => {
+  const copied = await copy(given("vertex"));
+  if (!copied) getSelection()?.selectAllChildren(part("vertex-name"));
+  part("copy-name").textContent = copied ? "Copied" : "Press Ctrl-C";
+});
+part("close-vertex").addEventListener("click", () => go({ vertex: "" }));
+panel.addEventListener("keydown", ({ key }) => key === "Escape" && go({ vertex: "" }));
