@@ -83,7 +83,13 @@ func runTranscript(t *testing.T, dir, transcript string) {
 func serveLedger(t *testing.T, dir string) (address string) {
 	t.Helper()
 	output(t, dir, "lcdb", "load", "bank.lcdb", "examples/ledger.csv", "--time", "booked")
-	cmd := exec.Command("lcdb", "serve", filepath.Join(dir, "bank.lcdb"), "--addr", "127.0.0.1:0")
+	return serve(t, dir, "bank.lcdb")
+}
+
+func serve(t *testing.T, dir string, args ...string) (address string) {
+	t.Helper()
+	cmd := exec.Command("lcdb", append([]string{"serve", "--addr", "127.0.0.1:0"}, args...)...)
+	cmd.Dir = dir
 	said, err := cmd.StderrPipe()
 	must(t, err)
 	must(t, cmd.Start())
@@ -91,7 +97,8 @@ func serveLedger(t *testing.T, dir string) (address string) {
 		must(t, cmd.Process.Signal(os.Interrupt))
 		must(t, cmd.Wait())
 	})
-	line, err := bufio.NewReader(said).ReadString('\n')
-	must(t, err)
-	return regexp.MustCompile(`http://[\d.:]+`).FindString(line)
+	for lines := bufio.NewScanner(said); address == "" && lines.Scan(); {
+		address = regexp.MustCompile(`http://[\d.:]+`).FindString(lines.Text())
+	}
+	return address
 }

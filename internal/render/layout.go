@@ -47,6 +47,9 @@ func (p *Picture) arrange(sizes []point, unit float64) []point {
 		if slices.ContainsFunc(part, func(u int) bool { return countOf(hops[u], 1) > 2 }) {
 			relax(places, part, hops, unit)
 		}
+		if p.Bare {
+			flatten(places, part)
+		}
 		separate(places, part, sizes)
 		low, high := bounds(places, part, sizes)
 		size := high - low + complex(unit*0.6, unit*0.6)
@@ -111,6 +114,28 @@ func relax(places []point, part []int, hops [][]int, unit float64) {
 			}
 			places[u] = scale(sum, 1/weights)
 		}
+	}
+}
+
+// flatten turns a part so that its long axis lies level, and then makes it lower.
+func flatten(places []point, part []int) {
+	var center, squares point // a square has twice the angle, so opposite directions add up
+	var spread float64
+	for _, u := range part {
+		center += scale(places[u], 1/float64(len(part)))
+	}
+	for _, u := range part {
+		square := (places[u] - center) * (places[u] - center)
+		squares += square
+		spread += cmplx.Abs(square)
+	}
+	turn := point(1)
+	if cmplx.Abs(squares) > spread/100 { // a circle has no such axis
+		turn = cmplx.Rect(1, -cmplx.Phase(squares)/2)
+	}
+	for _, u := range part {
+		turned := (places[u] - center) * turn
+		places[u] = complex(1.15*real(turned), 0.6*imag(turned))
 	}
 }
 

@@ -19,8 +19,9 @@ type Picture struct {
 	Names      []string
 	Arrows     []Arrow
 	Undirected bool
-	// NoCaptions, if set before cycles are added, makes one bare arrow of parallel edges.
-	NoCaptions bool
+	// Bare is for a screen that writes its own captions, and is set before anything is added. Parallel edges are
+	// then one arrow, and the layout is wider than high.
+	Bare bool
 	// Cycles lists the arrows of each cycle.
 	Cycles [][]int
 
@@ -63,7 +64,7 @@ func (p *Picture) Add(c db.Cycle) error {
 		if p.Undirected && c.Len() != 2 && a.To < a.From {
 			a.From, a.To = a.To, a.From
 		}
-		if p.NoCaptions {
+		if p.Bare {
 			e = db.Edge{}
 		}
 		when := edgefile.FormatTime(e.Time, p.timeUnit)

@@ -2,12 +2,14 @@ package render
 
 import (
 	"encoding/xml"
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 const dotStyle = "\tnode [shape=box, style=rounded];"
@@ -74,5 +76,23 @@ func TestSVG(t *testing.T) {
 		if !reflect.DeepEqual(got, c.want) || strings.Contains(text, "NaN") {
 			t.Errorf("%s: got %+v, want %+v, in\n%s", name, got, c.want, text)
 		}
+	}
+}
+
+func TestOfALargeGroupTheBusiestVerticesAreDrawn(t *testing.T) {
+	group := query.Group{Vertices: []string{"hub", "second"}}
+	join := func(a, b string) {
+		group.Pairs = append(group.Pairs, query.Pair{From: a, To: b}, query.Pair{From: b, To: a})
+	}
+	for i := range 2 * mostVerticesDrawn {
+		group.Vertices = append(group.Vertices, fmt.Sprint(i))
+		join("hub", fmt.Sprint(i))
+	}
+	join("hub", "second")
+	join("second", "599")
+	p := NewPicture(db.Info{})
+	p.AddBusiest(group)
+	if len(p.Names) != mostVerticesDrawn || len(p.Arrows) != 2*mostVerticesDrawn || fmt.Sprint(p.Names[:3]) != "[hub 599 second]" {
+		t.Errorf("%d vertices from %v, and %d arrows", len(p.Names), p.Names[:3], len(p.Arrows))
 	}
 }

@@ -19,7 +19,6 @@ const (
 	captionCharWidth = 6.6
 	captionHeight    = 13
 	boxHalfHeight    = 15
-	longestShown     = 24
 )
 
 // drawing is a picture on its way to SVG. Colors are attributes, which a page's style can overrule.
@@ -31,15 +30,19 @@ type drawing struct {
 	lines, labels []byte
 }
 
-// shortened keeps both ends of a long name, by which people know addresses and accounts, and of a path mostly its end.
-func shortened(name string) string {
-	runes := []rune(textual.Name(name))
-	if len(runes) <= longestShown {
-		return string(runes)
+// shortened keeps both ends of a long name, by which people know addresses and accounts. A bare picture
+// shortens as the lists beside it do, which of a path keep mostly its end.
+func (p *Picture) shortened(name string) string {
+	longest, head, tail := 24, 12, 8
+	switch {
+	case p.Bare && strings.Contains(name, "/"):
+		longest, head, tail = 32, 9, 22
+	case p.Bare:
+		head, tail = 8, 6
 	}
-	head, tail := longestShown/3, longestShown/4
-	if strings.Contains(name, "/") {
-		head, tail = longestShown/6, 3*longestShown/4
+	runes := []rune(textual.Name(name))
+	if len(runes) <= longest {
+		return string(runes)
 	}
 	return string(runes[:head]) + "…" + string(runes[len(runes)-tail:])
 }
@@ -52,12 +55,12 @@ func escapeXML(text string) string {
 func (p *Picture) SVG() []byte {
 	d, unit := &drawing{Picture: p}, 130.0
 	for _, name := range p.Names {
-		halfWidth := max(boxHalfHeight, 10+nameCharWidth*float64(uniseg.StringWidth(shortened(name)))/2)
+		halfWidth := max(boxHalfHeight, 10+nameCharWidth*float64(uniseg.StringWidth(p.shortened(name)))/2)
 		d.sizes, unit = append(d.sizes, complex(halfWidth, boxHalfHeight)), max(unit, 80+1.4*halfWidth)
 	}
 	room := 0.0
-	if p.NoCaptions {
-		room = 50 // for the page, which writes its own
+	if p.Bare {
+		room = 70
 	}
 	for _, a := range p.Arrows {
 		room = max(room, 1.6*real(captionSize(a.Caption)))
@@ -73,7 +76,7 @@ func (p *Picture) SVG() []byte {
 			`<rect x="%.1f" y="%.1f" width="%.1f" height="%d" rx="%d" fill="#eaf1fb" stroke="#2f5fa8" stroke-width="1.3"/>`+
 			`<text x="%.1f" y="%.1f" font-size="13" fill="#14233c">%s</text></g>`+"\n",
 			v, escapeXML(textual.Name(p.Names[v])), real(corner), imag(corner), 2*real(d.sizes[v]), 2*boxHalfHeight, boxHalfHeight,
-			real(place), imag(place)+4.5, escapeXML(shortened(p.Names[v])))
+			real(place), imag(place)+4.5, escapeXML(p.shortened(p.Names[v])))
 	}
 	if len(p.Names) == 0 {
 		d.labels = []byte(`<text font-size="13" fill="#5b6575">no cycles</text>` + "\n")
@@ -118,6 +121,9 @@ func (d *drawing) drawArrows() {
 			c = curve{from, from + complex(-height*0.7, -height), from + complex(height*0.7, -height), to}
 		} else {
 			spread := min(22+26*float64(len(a.Caption)), 320/total[k])
+			if d.Bare {
+				spread = 70
+			}
 			bend := scale(direction(d.places[k[1]]-d.places[k[0]])*1i, (drawn[k]-(total[k]-1)/2)*spread)
 			// An arrow that passed behind another vertex would seem to end there.
 			for _, swerve := range []float64{0, 30, -30, 55, -55, 85, -85, 0} {
@@ -179,7 +185,9 @@ func (d *drawing) drawArrow(number int, c curve) {
 	tip, head := c.at(end), ""
 	xy := func(p point) string { return fmt.Sprintf("%.1f %.1f", real(p), imag(p)) }
 	if !d.Undirected {
-		end = d.leaving(c, a.To, end, -0.002, 9)
+		for end > 0.5 && cmplx.Abs(c.at(end)-tip) < 9 { // the line ends inside the head
+			end -= 0.002
+		}
 		back := scale(direction(c.at(end)-tip), 11)
 		head = `<path class="head" d="M` + xy(tip) + "L" + xy(tip+back*(1+0.38i)) + "L" + xy(tip+back*(1-0.38i)) + `Z" fill="#66758c"/>`
 	}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net/http"
 	"runtime"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
@@ -185,7 +186,7 @@ func pageOfCycles(c *call) error {
 		if err != nil {
 			return err
 		}
-		bare, err := q.on("no_captions")
+		bare, err := q.on("bare")
 		if err != nil {
 			return err
 		}
@@ -193,18 +194,33 @@ func pageOfCycles(c *call) error {
 		if err != nil {
 			return err
 		}
-		stream, picture, drawable := render.NewStream(render.Style{Format: "jsonl"}, info, q.Query), render.NewPicture(info), len(found) > 0
-		picture.NoCaptions = bare
-		cycles := []json.RawMessage{}
+		stream := render.NewStream(render.Style{Format: "jsonl"}, info, q.Query)
+		cycles, pictures := []json.RawMessage{}, []object{}
 		for _, cycle := range found {
-			cycles, drawable = append(cycles, stream.Append(nil, cycle)), drawable && picture.Add(cycle) == nil
+			cycles = append(cycles, stream.Append(nil, cycle))
+			if bare {
+				pictures = append(pictures, pictureOf(info, bare, cycle))
+			}
 		}
 		page := object{"cycles": cycles, "next": next}
-		if drawable {
-			page["picture"] = object{"svg": string(picture.SVG()), "names": picture.Names, "arrows": picture.Cycles}
+		if bare {
+			page["pictures"] = pictures
+		}
+		if picture := pictureOf(info, bare, found...); len(picture) > 0 {
+			page["picture"] = picture
 		}
 		return c.reply(page)
 	})
+}
+
+// pictureOf returns an empty object if there is no cycle, or too much to draw.
+func pictureOf(info db.Info, bare bool, cycles ...db.Cycle) object {
+	picture := render.NewPicture(info)
+	picture.Bare = bare
+	if len(cycles) == 0 || slices.ContainsFunc(cycles, func(c db.Cycle) bool { return picture.Add(c) != nil }) {
+		return object{}
+	}
+	return object{"svg": string(picture.SVG()), "names": picture.Names, "arrows": picture.Cycles}
 }
 
 func countCycles(c *call) error {

@@ -7,6 +7,9 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"runtime"
+	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -65,4 +68,31 @@ func BenchmarkClients(b *testing.B) {
 	runtime.GC()
 	runtime.ReadMemStats(&memory)
 	b.ReportMetric(float64(memory.HeapAlloc)/(1<<20), "live-MiB")
+}
+
+// BenchmarkPage opens AMLSim in Chromium. It reports the time from the start of navigation to the first rings, on a
+// server that has not been asked before, and the time between frames while the largest group is dragged.
+func BenchmarkPage(b *testing.B) {
+	p := openBrowser(b)
+	var firstRings, frames []float64
+	for b.Loop() {
+		address, d := start(b, Config{})
+		source := edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "amlsim.csv.gz")))
+		must(d.LoadFrom(b.Context(), "amlsim", source, nil))
+		p.open(address + "/?graph=amlsim")
+		firstRings = append(firstRings, must(strconv.ParseFloat(p.text(`performance.getEntriesByName("list")[0].startTime`), 64)))
+
+		p.click("[data-view=groups]")
+		p.await(`$$("#picture .vertex").length === 300`)
+		p.text(`(window.frameTimes = [], requestAnimationFrame(function note(t) { frameTimes.push(t); requestAnimationFrame(note); }))`)
+		p.drag(120)
+		for gap := range strings.SplitSeq(p.text(`frameTimes.slice(1).map((t, i) => t - frameTimes[i])`), ",") {
+			frames = append(frames, must(strconv.ParseFloat(gap, 64)))
+		}
+	}
+	slices.Sort(firstRings)
+	slices.Sort(frames)
+	b.ReportMetric(firstRings[len(firstRings)/2], "ms/first-rings")
+	b.ReportMetric(frames[len(frames)/2], "ms/frame")
+	b.ReportMetric(frames[len(frames)*99/100], "ms/frame-p99")
 }

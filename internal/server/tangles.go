@@ -70,6 +70,7 @@ func drawGroup(c *call) error {
 			return err
 		}
 		picture := render.NewPicture(info)
+		picture.Bare = true
 		picture.AddBusiest(groups[at])
 		properties := make([]map[string]string, len(picture.Names))
 		for i, name := range picture.Names {

@@ -1,7 +1,7 @@
 // What the graph holds: in a line in the header, and in full as a view.
 
 /** @import { Child } from "./dom.js" */
-import { button, definitions, fill, joined, make, part } from "./dom.js";
+import { button, definitions, fill, make, part } from "./dom.js";
 import { grouped, name, plural, time, timeText } from "./format.js";
 import { awaitList, listTask, showList } from "./stage.js";
 import { go, noSelection, opened } from "./state.js";
@@ -29,16 +29,16 @@ export async function showAbout() {
   if (first && last) size.push(["Earliest", time(first)], ["Latest", time(last)]);
   const columns = graph.columns ?? {};
   const roles = ["source", "target", "time", "amount", "currency", "label"].filter((role) => role in columns);
-  const colourBy = (/** @type {string} */ colour) => button("link", () => go({ ...noSelection, view: "", colour }), name(colour));
+  const colorBy = (/** @type {string} */ color) => button("link", () => go({ ...noSelection, view: "", color }), name(color));
   /** @type {(title: string, names: Child[], use: string) => Child} */
   const properties = (title, names, use) =>
-    make("section", make("h3", title), make("p", ...(names.length > 0 ? joined(names, ", ") : ["None"])), names.length > 0 && make("p.quiet", use));
+    make("section", make("h3", title), names.length > 0 ? make("ul", ...names.map((each) => make("li", each))) : "None", names.length > 0 && make("p.quiet", use));
   fill(part("about"),
     make("section", make("h3", "Size"), definitions(size), make("p", button("link", () => go({ ...noSelection, view: "groups" }), "See its groups"))),
     roles.length > 0 && make("section", make("h3", "Columns"), definitions(roles.map((role) => [role, name(columns[role])]))),
     properties("Properties of edges", (graph.properties ?? []).map(name), "The rules Where and Same can name them."),
-    properties("Properties of vertices", (graph.vertex_properties ?? []).map(colourBy),
-      "Choose one to colour by it. The rules Through where, Avoid where and Merge by can name them."));
+    properties("Properties of vertices", (graph.vertex_properties ?? []).map(colorBy),
+      "Choose one to color by it. The rules Through where, Avoid where and Merge by can name them."));
   showList("", [], false);
   return true;
 }

@@ -7,7 +7,8 @@
  * @typedef {{from: string, to: string, time?: Exact, amount?: Exact, label?: string, properties?: Properties}} Edge
  * @typedef {{vertices: string[], vertex_properties?: Properties[], edges?: Edge[], span?: Exact, min_amount?: Exact,
  *   sum?: Exact, product?: Exact, choices?: Exact}} Cycle
- * @typedef {{cycles: Cycle[], next: string, picture?: {svg: string, names: string[], arrows: number[][]}}} Page
+ * @typedef {{svg: string, names: string[], arrows: number[][]}} Picture
+ * @typedef {{cycles: Cycle[], next: string, picture?: Picture, pictures: Picture[]}} Page
  * @typedef {{total: Exact, by_length: Record<string, Exact>, complete: boolean}} Counts
  * @typedef {{graph: string, vertices: number, edges: number, undirected: boolean, time_unit?: string, with_time: number,
  *   with_amount: number, with_label: number, columns?: Properties, properties?: string[], vertex_properties?: string[]}} Graph

@@ -4,7 +4,7 @@
 import { part } from "./dom.js";
 
 const frame = part("picture");
-const [leastZoom, mostZoom, largestFitted, margin] = [0.02, 4, 1.1, 26];
+const [leastZoom, mostZoom, largestFitted, margin] = [0.02, 4, 1.2, 16];
 
 /** The drawing's corner lies at x, y in the frame. */
 let view = { x: 0, y: 0, zoom: 1 };
@@ -15,6 +15,7 @@ let followed = "";
 function moveTo(next) {
   view = next;
   frame.querySelector("svg")?.style.setProperty("transform", `translate(${view.x}px, ${view.y}px) scale(${view.zoom})`);
+  frame.style.setProperty("--zoom", view.zoom.toPrecision(1)); // for lines that must show from afar; each change redraws them
 }
 
 /**

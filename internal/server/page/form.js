@@ -19,10 +19,10 @@ const labels = {
 /** @type {Record<string, string>} */
 const headings = { edge: "Edges", vertex: "Vertices", path: "Along the ring", shape: "Rings", work: "The search" };
 /** @type {Record<string, string>} */
-const listedUnder = { merge: "vertex", novelty: "shape", part: "work" };
+const listedUnder = { avoid_where: "vertex", merge: "vertex", novelty: "shape", part: "work" };
 
 /** @type {Record<string, string>} */
-const measures = { sum: "total amount", product: "product of amounts", "min-amount": "smallest amount", span: "span of time" };
+const measures = { sum: "Total amount", product: "Product", "min-amount": "Smallest amount", span: "Span of time", length: "Length" };
 
 const form = find("query", HTMLFormElement);
 const orderRules = () => opened.rules.filter((rule) => rule.kind === "order");
@@ -41,14 +41,16 @@ function labelOf(rule) {
 /** @param {Rule} rule */
 function hintOf(rule) {
   const { steps } = opened.period;
-  const property = opened.graph.vertex_properties?.find((each) => /^\w+$/.test(each));
   /** @type {Record<string, string>} */
   const byName = {
-    through: "any vertex", avoid: "no vertex", ratio: "e.g. 0.9:1", window: steps ? "e.g. 30" : "e.g. 7d", merge_by: `e.g. ${property ?? "dir(name)"}`,
-    where: graphHas("amount") ? "e.g. amount >= 1000" : 'e.g. not (to contains "test")',
+    through: "any vertex", avoid: "no vertex", ratio: "e.g. 0.9:1", window: steps ? "e.g. 30" : "e.g. 7d", merge_by: "e.g. owner",
+    where: graphHas("amount") ? "e.g. amount >= 1000" : 'e.g. to != "x"',
   };
   /** @type {Record<string, string>} */
-  const byValue = { T: steps ? "a step" : "YYYY-MM-DD", EXPR: 'e.g. name contains "x"', "LO:HI": "low:high", "U,V": "from,to", "I/N": "e.g. 1/4" };
+  const byValue = {
+    T: steps ? "a step" : "YYYY-MM-DD", EXPR: 'e.g. name contains "x"', "LO:HI": "low:high", "U,V": "from,to", "I/N": "e.g. 1/4",
+    COL: "a property", PROP: "a property", SRC: "another graph", D: "e.g. 30s",
+  };
   return byName[rule.name] ?? byValue[rule.value ?? ""] ?? "";
 }
 
@@ -99,8 +101,8 @@ function fieldOf(rule) {
   field.dataset.value = rule.value;
   if (rule.repeats) {
     const add = Object.assign(make("button.link.add", "+"), { type: "button", ariaLabel: `One more ${labelOf(rule)}` });
-    add.addEventListener("click", () => field.insertBefore(textInput(rule, ""), add).focus());
-    field.append(add);
+    add.addEventListener("click", () => field.appendChild(textInput(rule, "")).focus());
+    field.firstElementChild?.append(add);
   }
   return field;
 }
@@ -109,7 +111,7 @@ function fieldOf(rule) {
 function orderField() {
   const options = orderRules().flatMap((rule) => (rule.choices ?? [])
     .filter((choice) => graphHas(choice.reads))
-    .map(({ value }) => new Option(`${labelOf(rule)} ${measures[value] ?? value}`, `${rule.name} ${value}`, false, given(rule.name) === value)));
+    .map(({ value }) => new Option(`${measures[value] ?? value}: ${rule.name}`, `${rule.name} ${value}`, false, given(rule.name) === value)));
   return make("label.field.order", "Best first", Object.assign(make("select", new Option("As found", ""), ...options), { id: "order" }));
 }
 
@@ -123,15 +125,16 @@ export function showForm() {
   const focused = form.contains(document.activeElement) ? document.activeElement?.getAttribute("name") ?? document.activeElement?.id : "";
 
   const rules = opened.rules.filter((rule) => rule.kind !== "order" && (graphHas(rule.reads) || address().has(rule.name)));
-  const front = usual.flatMap((name) => (name === "order" ? [orderField()] : rules.filter((rule) => rule.name === name).map(fieldOf)));
+  const inFront = usual.filter((name) => name !== "distinct" || ["time", "amount", "label"].some(graphHas));
+  const front = inFront.flatMap((name) => (name === "order" ? [orderField()] : rules.filter((rule) => rule.name === name).map(fieldOf)));
   fill(part("usual"), ...front.filter((field) => field.matches(".field")));
   fill(part("switches"), ...front.filter((field) => field.matches(".switch")));
 
-  const folded = rules.filter((rule) => !usual.includes(rule.name));
-  const sectionOf = (/** @type {Rule} */ rule) => listedUnder[rule.kind] ?? (rule.kind in headings ? rule.kind : "work");
+  const folded = rules.filter((rule) => !inFront.includes(rule.name));
+  const sectionOf = (/** @type {Rule} */ rule) => listedUnder[rule.name] ?? listedUnder[rule.kind] ?? (rule.kind in headings ? rule.kind : "work");
   fill(part("folded"), ...Object.entries(headings).map(([kind, heading]) => {
     const own = folded.filter((rule) => sectionOf(rule) === kind).toSorted((a, b) => Number(!a.value) - Number(!b.value));
-    return make("fieldset", make("legend", heading), make("div.fields", ...own.map(fieldOf)));
+    return own.length > 0 && make("fieldset", make("legend", heading), make("div.fields", ...own.map(fieldOf)));
   }));
   const set = folded.filter((rule) => address().has(rule.name)).map(labelOf);
   part("more").textContent = set.length > 0 ? `More rules: ${set.join(", ")}` : "More rules";

@@ -39,9 +39,8 @@ export const visible = (text) =>
  * @param {string} text
  */
 export function name(text) {
-  const longest = 24;
   const letters = [...visible(text)];
-  const [head, tail] = text.includes("/") ? [4, 18] : [8, 6];
+  const [longest, head, tail] = text.includes("/") ? [32, 9, 22] : [24, 8, 6];
   const short = letters.length > longest ? [...letters.slice(0, head), "…", ...letters.slice(-tail)] : letters;
   return withExact("bdi.name", short.join(""), letters.join(""));
 }

@@ -29,7 +29,7 @@ export async function showGroups() {
     const answer = await ask(path);
     groups = answer.groups;
     const title = answer.total > groups.length ? `The largest ${groups.length} of ${plural(answer.total, "group")}` : plural(answer.total, "group");
-    showList(groups.length > 0 ? `${title}. A group is vertices that cycles tie together.` : nothingFound(), groups.map(groupItem));
+    showList(groups.length > 0 ? `${title} of vertices that cycles tie together` : nothingFound(), groups.map(groupItem));
   });
   if (loaded && groups.length > 0) void showChosen();
   return loaded;
@@ -55,10 +55,10 @@ async function showChosen() {
     fill(part("extra"));
     showPicture(make("span.waiting", "Drawing…"));
     group = await ask(path);
-    part("stage-title").append(" ", make("span.quiet", `${plural(group.size, "vertex")}, ${plural(group.pairs, "pair")}`));
-    showPicture({ ...group, properties: group.vertex_properties });
-    const title = group.names.length < group.size ? `The picture shows ${plural(group.names.length, "vertex")} with the most pairs` : "Its vertices";
-    fill(part("extra"), make("details", make("summary", title), make("p.members", ...group.names.toSorted().map(vertexLink))));
+    const partly = group.names.length < group.size && `; ${group.names.length} of the busiest are drawn`;
+    part("stage-title").append(" ", make("span.quiet", `${plural(group.size, "vertex")}, ${plural(group.pairs, "pair")}`, partly));
+    showPicture({ ...group, known: new Map(group.names.map((vertex, i) => [vertex, group.vertex_properties[i]])) });
+    fill(part("extra"), make("details", make("summary", "The vertices in the picture"), make("p.members", ...group.names.toSorted().map(vertexLink))));
   });
   if (drawn) await extraTask.run(path, (ask) => showCut(() => ask(pathOf("cut", whole))));
 }

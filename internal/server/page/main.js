@@ -41,8 +41,9 @@ async function show() {
   clearProblem();
   if (!await opening.run(`graph ${given("graph")}`, openGraph)) return;
   if (!address().has("max_length")) {
-    const asked = opened.rules.some((rule) => address().has(rule.name));
-    go(asked ? { max_length: given("k") || firstQuestion().max_length, k: "" } : { ...firstQuestion(), ...(given("k") && { max_length: given("k"), k: "" }) }, { replace: true });
+    const asked = opened.rules.some((rule) => rule.kind !== "vertex" && address().has(rule.name));
+    const first = firstQuestion();
+    go(asked ? { max_length: first.max_length } : first, { replace: true });
     return;
   }
   if (noticeFor !== pathOf("count")) showNotice("");

@@ -2,11 +2,14 @@
 
 /** @import { Properties } from "./api.js" */
 import { fit } from "./camera.js";
-import { colouring } from "./colours.js";
+import { coloring } from "./colors.js";
 import { fill, find, make, part, save } from "./dom.js";
 import { given, go, opened } from "./state.js";
 
-/** @typedef {{svg: string, names: string[], properties: (Properties | undefined)[]}} Drawing */
+/**
+ * known holds the properties of all vertices of the list, so that a value keeps its color from one drawing to the next.
+ * @typedef {{svg: string, names: string[], known: Map<string, Properties | undefined>}} Drawing
+ */
 
 const frame = part("picture");
 /** @type {Drawing | undefined} */
@@ -27,25 +30,26 @@ export function showPicture(content) {
   fit();
 }
 
-/** Colours the vertices, and marks the one whose panel is open. */
+/** Colors the vertices, and marks the one whose panel is open. */
 export function decorate() {
-  const property = given("colour");
+  const property = given("color");
   const properties = opened.graph.vertex_properties ?? [];
-  if (document.activeElement !== part("colour")) {
-    fill(part("colour"), new Option("nothing", ""), ...properties.map((each) => new Option(each, each)));
+  if (document.activeElement !== part("color")) {
+    fill(part("color"), new Option("nothing", ""), ...properties.map((each) => new Option(each, each)));
   }
-  find("colour", HTMLSelectElement).value = property;
-  part("colouring").hidden = properties.length === 0;
+  find("color", HTMLSelectElement).value = property;
+  part("coloring").hidden = properties.length === 0;
 
-  const values = (shown?.properties ?? []).map((own) => (own && Object.hasOwn(own, property) ? own[property] : undefined));
-  const { colours, legend } = property ? colouring(values) : { colours: [], legend: [] };
+  const vertices = [...shown?.known.keys() ?? []];
+  const values = [...shown?.known.values() ?? []].map((own) => (own && Object.hasOwn(own, property) ? own[property] : undefined));
+  const { colors, legend } = property ? coloring(values) : { colors: [], legend: [] };
   shapes("vertex").forEach((shape, i) => {
-    shape.style.setProperty("--fill", colours[i] ?? "");
+    shape.style.setProperty("--fill", colors[vertices.indexOf(shown?.names[i] ?? "")] ?? "");
     shape.classList.toggle("open", shown?.names[i] === given("vertex"));
   });
-  fill(part("legend"), ...legend.map(([label, colour]) => {
+  fill(part("legend"), ...legend.map(([label, color]) => {
     const item = make("li", label);
-    item.style.setProperty("--fill", colour);
+    item.style.setProperty("--fill", color);
     return item;
   }));
 }
@@ -63,15 +67,25 @@ export function focusOn(vertices, captions) {
     shape.classList.toggle("chosen", captions.has(i));
     const line = shape.querySelector("path");
     if (!captions.get(i) || !line) return;
-    // Short of the middle, so that the captions of a mutual pair do not meet.
-    const { x, y } = line.getPointAtLength((vertices.length === 2 ? 0.3 : 0.5) * line.getTotalLength());
-    const caption = fill(document.createElementNS("http://www.w3.org/2000/svg", "text"), captions.get(i));
-    caption.setAttribute("class", "caption chosen");
-    caption.setAttribute("x", String(x));
-    caption.setAttribute("y", String(y + 4));
-    shape.parentNode?.append(caption);
+    const { x, y } = line.getPointAtLength(line.getTotalLength() / 2);
+    addCaption(captions.get(i) ?? "", x, y);
   });
-  fit(".chosen");
+  fit(".vertex.chosen, .arrow.chosen");
+}
+
+/**
+ * @param {string} text
+ * @param {number} x of its center
+ * @param {number} y
+ */
+function addCaption(text, x, y) {
+  const space = "http://www.w3.org/2000/svg";
+  const [caption, back, label] = [document.createElementNS(space, "g"), document.createElementNS(space, "rect"), document.createElementNS(space, "text")];
+  caption.setAttribute("class", "caption");
+  caption.setAttribute("transform", `translate(${x} ${y + 4})`);
+  frame.firstElementChild?.append(fill(caption, back, fill(label, text)));
+  const width = label.getComputedTextLength() + 8;
+  for (const [name, value] of Object.entries({ x: -width / 2, y: -13, width, height: 18, rx: 4 })) back.setAttribute(name, String(value));
 }
 
 /** @param {(arrow: number) => boolean} isCut */
@@ -83,5 +97,5 @@ frame.addEventListener("click", ({ target }) => {
   const shape = target instanceof Element ? target.closest(".vertex") : null;
   if (shape && shown) go({ vertex: shown.names[Number(shape.getAttribute("data-vertex"))] });
 });
-part("colour").addEventListener("change", () => go({ colour: find("colour", HTMLSelectElement).value }));
+part("color").addEventListener("change", () => go({ color: find("color", HTMLSelectElement).value }));
 part("svg").addEventListener("click", () => save(new Blob([shown?.svg ?? ""], { type: "image/svg+xml" }), "cycles.svg"));

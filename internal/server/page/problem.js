@@ -5,6 +5,7 @@ import { fill, make, part } from "./dom.js";
 
 export function clearProblem() {
   part("problem").hidden = true;
+  part("query").after(part("problem"));
   for (const input of document.querySelectorAll("[aria-invalid]")) input.removeAttribute("aria-invalid");
 }
 
@@ -22,7 +23,7 @@ export function showProblem(error) {
   const input = inputs.find((each) => each.value === quoted) ?? inputs[0];
   const letters = [...(quoted ?? "")];
   const before = letters.slice(0, Number(column?.[1]) - 1).join("");
-  const rest = letters.join("").slice(before.length);
+  const rest = (quoted ?? "").slice(before.length);
   const token = /^([\p{L}\p{N}_]+|.)/u.exec(rest)?.[0] ?? "";
 
   const pointed = Boolean(column && quoted);
@@ -32,6 +33,7 @@ export function showProblem(error) {
   part("problem").hidden = !message;
   if (!input) return;
   if (part("folded").hidden && part("folded").contains(input)) part("more").click();
+  input.closest(".fields")?.after(part("problem"));
   input.setAttribute("aria-invalid", "true");
   input.focus();
   if (pointed) input.setSelectionRange(before.length, before.length + token.length);

@@ -1,20 +1,22 @@
 // The list of rings, a page at a time, and the chosen ring with its other choices of edges.
 
-/** @import { Cycle, Page } from "./api.js" */
+/** @import { Cycle, Page, Picture } from "./api.js" */
 import { button, fill, find, joined, make, markChosen, part } from "./dom.js";
 import { amount, amountText, grouped, name, plural, span, time } from "./format.js";
 import { focusOn, showPicture } from "./picture.js";
 import { awaitList, extraTask, listTask, nothingFound, showList } from "./stage.js";
-import { address, countsRings, given, go, noSelection, opened, pathOf } from "./state.js";
+import { address, countsRings, given, go, isOn, noSelection, opened, pathOf } from "./state.js";
 import { stepsOf, timeline } from "./timeline.js";
 
 const pageSize = 20;
 
 /** @type {Page} */
-let page = { cycles: [], next: "" };
+let page = { cycles: [], next: "", pictures: [] };
 /** @type {Cycle[]} */
 let choices = [];
 let shownFor = "";
+/** @type {Picture | undefined} */
+let drawn;
 
 const pageNumber = () => Math.max(1, Number(given("page")) || 1);
 const rowsBefore = () => (pageNumber() - 1) * pageSize;
@@ -22,11 +24,12 @@ const rowsLeft = () => (Number(given("limit")) || Infinity) - rowsBefore();
 
 export async function showRings() {
   const show = opened.graph.vertex_properties && !given("merge_by") ? ["all"] : address().getAll("show");
-  const path = pathOf("page", { limit: Math.min(pageSize, rowsLeft()), cursor: given("cursor"), show, no_captions: "true", progress: "true" });
+  const path = pathOf("page", { limit: Math.min(pageSize, rowsLeft()), cursor: given("cursor"), show, bare: "true", progress: "true" });
   const loaded = await listTask.run(path + given("show") + given("exact"), async (ask) => {
     awaitList();
     page = await ask(path);
     shownFor = "";
+    drawn = undefined;
     listRings();
   });
   if (loaded && page.cycles.length > 0) await showChosen();
@@ -48,27 +51,40 @@ function measuresOf(cycle) {
  * Returns a vertex's name, with the properties that the query asks to show.
  * @param {Cycle} cycle
  * @param {string} vertex
+ * @param {string} arrow
  */
-function labelOf(cycle, vertex) {
+function labelOf(cycle, vertex, arrow) {
   const wanted = address().getAll("show");
   const properties = Object.entries(cycle.vertex_properties?.[cycle.vertices.indexOf(vertex)] ?? {});
   const values = properties.filter(([property]) => wanted.includes(property) || wanted.includes("all")).map(([, value]) => name(value));
-  return make("span.stop", name(vertex), values.length > 0 && make("span.quiet", " (", ...joined(values, ", "), ")"));
+  return make("span.stop", name(vertex), values.length > 0 && make("span.quiet", " (", ...joined(values, ", "), ")"), make("span.quiet", ` ${arrow}`));
 }
 
 function listRings() {
-  const { cycles, next, picture } = page;
+  const { cycles, next } = page;
   const noun = countsRings() ? "Rings" : "Cycles";
   const rows = cycles.map((cycle, i) => make("li", button("entry", () => go({ ring: i + 1, choice: "" }),
     make("span.rank", grouped(rowsBefore() + i + 1)),
-    make("span", ...joined(stepsOf(cycle).map(({ from }) => labelOf(cycle, from)), " → "), make("span.quiet", " ↩"), measuresOf(cycle)))));
+    make("span", ...joined(stepsOf(cycle).map(({ from }, step, all) => labelOf(cycle, from, step + 1 < all.length ? "→" : "↩")), " "), measuresOf(cycle)))));
   showList(cycles.length > 0 ? `${noun} ${grouped(rowsBefore() + 1)} to ${grouped(rowsBefore() + cycles.length)}` : nothingFound(), rows);
   find("previous", HTMLButtonElement).disabled = rowsBefore() === 0;
   find("next", HTMLButtonElement).disabled = !next || rowsLeft() <= pageSize;
   part("pager").hidden = rowsBefore() === 0 && !next;
+}
 
-  const properties = new Map(cycles.flatMap((cycle) => cycle.vertices.map((vertex, i) => [vertex, cycle.vertex_properties?.[i]])));
-  showPicture(picture ? { ...picture, properties: picture.names.map((vertex) => properties.get(vertex)) } : "These cycles are too large to draw.");
+/**
+ * Draws a row's ring, alone or among the others of the page, and returns the numbers of its arrows.
+ * @param {number} row
+ */
+function draw(row) {
+  const picture = (isOn("among") && page.picture) || page.pictures[row];
+  if (picture !== drawn) {
+    const properties = new Map(page.cycles.flatMap((cycle) => cycle.vertices.map((vertex, i) => [vertex, cycle.vertex_properties?.[i]])));
+    showPicture(picture.svg ? { ...picture, known: properties } : "This cycle is too long to draw.");
+  }
+  drawn = picture;
+  Object.assign(part("among"), { checked: picture === page.picture, disabled: !page.picture });
+  return picture.arrows?.[picture === page.picture ? row : 0] ?? [];
 }
 
 async function showChosen() {
@@ -116,17 +132,18 @@ function choiceItem(choice, i) {
  * @param {Cycle} cycle the row's own, or another choice on its ring
  */
 function showCycle(row, cycle) {
-  const key = `${row} ${choices.indexOf(cycle)}`;
+  const key = `${row} ${choices.indexOf(cycle)} ${isOn("among")}`;
   if (key === shownFor) return;
   shownFor = key;
   const ring = page.cycles[row].vertices;
   const steps = stepsOf(cycle);
+  const arrows = draw(row);
   /** @type {Map<number, string>} */
   const captions = new Map();
   for (const { from, to, edge } of steps) {
     // An undirected choice may go round the other way.
     const forward = ring[(ring.indexOf(from) + 1) % ring.length] === to;
-    captions.set(page.picture?.arrows[row][ring.indexOf(forward ? from : to)] ?? -1, edge.amount === undefined ? "" : amountText(edge.amount));
+    captions.set(arrows[ring.indexOf(forward ? from : to)], edge.amount === undefined ? "" : amountText(edge.amount));
   }
   const choice = choices.includes(cycle) ? `, choice ${choices.indexOf(cycle) + 1}` : "";
   fill(part("stage-title"), `${countsRings() ? "Ring" : "Cycle"} ${grouped(rowsBefore() + row + 1)}${choice} `, make("span.quiet", plural(ring.length, "edge")));
@@ -134,7 +151,9 @@ function showCycle(row, cycle) {
   focusOn(ring, captions);
 }
 
+part("among").addEventListener("change", () => go({ among: isOn("among") ? "" : "true" }));
 part("next").addEventListener("click", () => {
+  if (part("list").inert) return; // the page has been turned already
   go({ ...noSelection, cursor: page.next, page: pageNumber() + 1 }, { trail: [...(history.state ?? []), given("cursor")] });
 });
 part("previous").addEventListener("click", () => {

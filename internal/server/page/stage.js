@@ -19,7 +19,14 @@ export function showList(title, rows, withStage = rows.length > 0) {
   fill(part("list"), ...rows);
   part("list").scrollTop = 0;
   part("stage").hidden = !withStage;
-  part("workspace").classList.remove("stale");
+  markStale(false);
+  performance.mark("list"); // for the benchmark
+}
+
+/** @param {boolean} stale */
+function markStale(stale) {
+  part("workspace").classList.toggle("stale", stale);
+  for (const id of ["list", "stage"]) part(id).inert = stale;
 }
 
 /** Dims the old result until the new one has come, so that a quick answer does not flicker. */
@@ -27,7 +34,7 @@ export function awaitList() {
   stageTask.cancel();
   extraTask.cancel();
   fill(part("list-title"), make("span.waiting", "Searching…"));
-  part("workspace").classList.add("stale");
+  markStale(true);
 }
 
 export function nothingFound() {

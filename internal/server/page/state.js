@@ -6,7 +6,8 @@
 //   ring, group      the chosen row of the list, from 1
 //   choice           the chosen choice of edges, from 1; 0 lists them and chooses none
 //   vertex           the vertex whose panel is open
-//   colour, exact    how things look
+//   among            the chosen ring is drawn among the others of its page
+//   color, exact     how things look
 
 /** @import { Graph, Period, Rule } from "./api.js" */
 

@@ -1,4 +1,4 @@
-// The panel of one vertex: its properties, its cycles under the query's rules, and its neighbours on them.
+// The panel of one vertex: its properties, its cycles under the query's rules, and its neighbors on them.
 
 /** @import { Counts, Exact, Properties } from "./api.js" */
 /** @import { Asker } from "./tasks.js" */
@@ -77,14 +77,14 @@ function showCycles(counts, vertex) {
 /** @param {{before: Neighbor[], after: Neighbor[]}} neighbors */
 function showNeighbors({ before, after }) {
   const sides = opened.graph.undirected
-    ? { "Beside it": [...before, ...after].toSorted((a, b) => Number(b.cycles) - Number(a.cycles)) }
-    : { "Before it": before, "After it": after };
+    ? { "Neighbors": [...before, ...after].toSorted((a, b) => Number(b.cycles) - Number(a.cycles)) }
+    : { "Neighbors before it": before, "Neighbors after it": after };
   fill(part("vertex-neighbors"), ...Object.entries(sides).flatMap(([title, all]) => {
     const items = barItems(/** @type {Neighbor[]} */ (all).slice(0, 1000).map(({ vertex, cycles }) => (
       { label: name(vertex), value: grouped(cycles), size: Number(cycles), action: () => go({ vertex }) })));
     const rest = items.splice(mostNeighbors);
     return [
-      make("h3", `${title} on them `, make("span.quiet", grouped(all.length))),
+      make("h3", `${title} `, make("span.quiet", grouped(all.length))),
       make("ol", ...items),
       rest.length > 0 && make("details", make("summary", `${grouped(rest.length)} more`), make("ol", ...rest)),
     ];
