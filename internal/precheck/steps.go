@@ -39,7 +39,7 @@ func sampleStep(ctx context.Context, g *db.Reader, info db.Info) (string, error)
 		return "", nil
 	}
 	for e, err := range g.Edges(ctx) {
-		if err != nil || !(e.Time.IsZero() || timetext.IsStep(e.Time, info.TimeUnit)) {
+		if err != nil || (!e.Time.IsZero() && !timetext.IsStep(e.Time, info.TimeUnit)) {
 			return "", err
 		}
 		if !e.Time.IsZero() {
