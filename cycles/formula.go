@@ -10,9 +10,9 @@ import (
 // formula evaluates terms on a graph, which it takes as directed.
 type formula struct {
 	algebra
-	graph    *Graph
-	edges    twoWay
-	weighted bool
+	graph *Graph
+	edges twoWay
+	formulaKind
 	// wraps says that results are wanted only modulo 2^64, so that an entry may overflow on the way.
 	wraps bool
 
@@ -35,8 +35,8 @@ type node struct {
 }
 
 // newFormula takes nil, or a weight for each edge in the order of the out-lists.
-func newFormula(g *Graph, weights []uint64, wraps bool) *formula {
-	f := &formula{graph: g, weighted: weights != nil, wraps: wraps, walks: &closedWalks{graph: g}}
+func newFormula(g *Graph, weights []uint64, kind formulaKind, wraps bool) *formula {
+	f := &formula{graph: g, formulaKind: kind, wraps: wraps, walks: &closedWalks{graph: g}}
 	f.sweptFrom, f.swept, f.nodes = longestDetailed+1, map[int][]uint64{}, map[string]*node{}
 	f.stop = new(atomic.Bool)
 	f.edges.forward = &matrix{g.out, weights}
@@ -102,12 +102,12 @@ func (f *formula) countWalks(ctx context.Context, search *Search) error {
 	if lengths == nil {
 		return nil
 	}
-	newWorker := func(stop *atomic.Bool) *closingWorker { return newClosingWorker(f.edges, lengths, stop) }
+	newWorker := func(stop *atomic.Bool) *closingWorker { return newClosingWorker(f.edges, f.symmetric, lengths, stop) }
 	workers, err := forEachRoot(ctx, f.graph, search.Threads, progress, newWorker)
 	for _, length := range lengths {
 		sums := make([]uint64, len(f.graph.out.items))
 		for i := 0; i < len(workers) && err == nil; i++ {
-			for slot, n := range workers[i].byLength[length].joined(f.edges) {
+			for slot, n := range workers[i].waysBack(length) {
 				sums[slot] += n
 			}
 		}

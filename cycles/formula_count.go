@@ -34,7 +34,7 @@ func (r *reach) count(ctx context.Context, search *Search) (*lengthCounts, error
 		g = trimmed
 	}
 	sums, terms := new(lengthCounts), termsOf(r.shortest, r.longest, r.kind())
-	return sums, newFormula(g, r.weights, r.isLong()).evaluate(ctx, search, terms, func(t term, value any) {
+	return sums, newFormula(g, r.weights, r.kind(), r.isLong()).evaluate(ctx, search, terms, func(t term, value any) {
 		n := value.(uint128).big()
 		sums[t.length].Add(&sums[t.length], n.Mul(n, big.NewInt(t.factor)))
 	})
@@ -101,7 +101,7 @@ func (r *reach) tally(ctx context.Context, search *Search) (map[int][]uint64, er
 	for length := r.shortest; length <= r.longest; length++ {
 		byLength[length] = make([]uint64, len(g.out.items)) // they may wrap round on the way, but not at the end
 	}
-	f := newFormula(g, r.weights, r.isLong())
+	f := newFormula(g, r.weights, r.kind(), r.isLong())
 	if r.isLong() {
 		f.sweptFrom = 3 // with the levels of the longest, the others cost little
 	}

@@ -142,16 +142,16 @@ func newPolygonCounter(vertices int) *polygonCounter {
 }
 
 // sweep credits the steps of one half of a polygon with so many sides, from the middle down to the step last.
-// Both halves must have been spread to half the sides.
-func (c *polygonCounter) sweep(near, far *half, root uint32, sides, last int) {
+// Each polygon counts so many times. Both halves must have been spread to half the sides.
+func (c *polygonCounter) sweep(near, far *half, root uint32, sides, last int, times uint64) {
 	onward := far.levels[sides/2].count
 	for step := sides - 1 - sides/2; step >= last; step-- {
 		m, level, home := near.steps[step], &near.levels[step], c.homes[step%2]
 		if credits := near.credits[step]; m.values == nil {
-			creditPlainRows(&m.adjacency, level, root, onward, credits, home)
+			creditPlainRows(&m.adjacency, level, root, times, onward, credits, home)
 		} else {
 			for _, v := range level.reached {
-				home[v] = creditRow(m, v, root, level.count[v], onward, credits)
+				home[v] = creditRow(m, v, root, times*level.count[v], onward, credits)
 			}
 		}
 		if far.staysAbove {
@@ -182,11 +182,11 @@ func creditRow(m *matrix, v, root uint32, arriving uint64, onward, credits []uin
 }
 
 // creditPlainRows is creditRow for a whole level and a matrix without values, where most of the time goes.
-func creditPlainRows(l *adjacency, level *front, root uint32, onward, credits, home []uint64) {
+func creditPlainRows(l *adjacency, level *front, root uint32, times uint64, onward, credits, home []uint64) {
 	start, items := l.start, l.items
 	for _, v := range level.reached {
 		begin, end := start[v], start[v+1]
-		list, arriving, sum := items[begin:end], level.count[v], uint64(0)
+		list, arriving, sum := items[begin:end], times*level.count[v], uint64(0)
 		if credits == nil {
 			for i := len(list) - 1; i >= 0 && list[i] >= root; i-- {
 				sum += onward[list[i]]
@@ -241,55 +241,9 @@ func waysBack(sides []twoWay, stop *atomic.Bool) []uint64 {
 			if reachesAbove(near.steps[0].of(root), root) && reachesAbove(far.steps[0].of(root), root) {
 				near.spread(root, n-1-n/2, n)
 				far.spread(root, n/2, n/2-1)
-				c.sweep(near, far, root, n, last)
+				c.sweep(near, far, root, n, last, 1)
 			}
 		}
 	}
 	return sums.joined(sides[0])
-}
-
-// closingWorker is waysBack for polygons of several lengths whose sides are all the graph's edges. These look
-// alike in every rotation, so one pair of sweeps credits every step.
-type closingWorker struct {
-	*polygonCounter
-	edges    twoWay
-	stop     *atomic.Bool
-	byLength map[int]credits
-	longest  int
-}
-
-func newClosingWorker(edges twoWay, lengths []int, stop *atomic.Bool) *closingWorker {
-	w := &closingWorker{polygonCounter: newPolygonCounter(edges.forward.len()), edges: edges, stop: stop, byLength: map[int]credits{}}
-	for _, length := range lengths {
-		w.byLength[length], w.longest = newCredits(edges), max(w.longest, length)
-	}
-	for range w.longest {
-		w.forward.steps, w.backward.steps = append(w.forward.steps, edges.forward), append(w.backward.steps, edges.backward)
-	}
-	w.forward.credits, w.backward.credits = make([][]uint64, w.longest), make([][]uint64, w.longest)
-	return w
-}
-
-func (w *closingWorker) takeResult() any { return nil }
-func (w *closingWorker) release()        {}
-
-func (w *closingWorker) run(t task) (rest []task, cheap bool) { return runRoots(t, w.stop, w.countAt) }
-
-func (w *closingWorker) countAt(root uint32) (work int) {
-	if !reachesAbove(w.edges.forward.of(root), root) || !reachesAbove(w.edges.backward.of(root), root) {
-		return 0
-	}
-	depth, swept := w.longest/2, w.longest-1-w.longest/2
-	work = w.forward.spread(root, depth, swept) + w.backward.spread(root, depth, swept)
-	for length, sums := range w.byLength {
-		for step := range length {
-			w.forward.credits[step], w.backward.credits[step] = sums.forward, nil
-			if step < length/2 { // the middle step of an odd polygon is the forward sweep's
-				w.backward.credits[step] = sums.backward
-			}
-		}
-		w.sweep(&w.forward, &w.backward, root, length, 0)
-		w.sweep(&w.backward, &w.forward, root, length, 0)
-	}
-	return work * len(w.byLength)
 }

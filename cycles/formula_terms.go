@@ -142,9 +142,7 @@ func (p *pattern) foldCorner(x int) bool {
 	if len(ends) != 2 || p.edge[ends[0]][ends[1]] == nil {
 		return false
 	}
-	u, v := ends[0], ends[1]
-	p.join(u, v, newExpression(opMaskedProduct, 0, p.edge[u][v], scaled(p.edge[u][x], nil, p.weight[x]), p.edge[x][v]))
-	p.remove(x)
+	p.foldInto(opMaskedProduct, []int{ends[0], x, ends[1]})
 	return true
 }
 
@@ -155,22 +153,40 @@ func (p *pattern) foldChain(x int) bool {
 		return false
 	}
 	for _, first := range p.neighbors(x) {
-		var inner []int
-		var steps []*expression
-		for before, v := first, x; v != first && isInner(v); {
-			inner, steps = append(inner, v), append(steps, scaled(p.edge[before][v], nil, p.weight[v]))
+		path := []int{first, x}
+		for v := x; v != first && isInner(v); {
 			ends := p.neighbors(v)
-			before, v = v, ends[0]+ends[1]-before
-			if mask := p.edge[first][v]; mask != nil {
-				p.join(first, v, newExpression(opMaskedPath, 0, slices.Concat([]*expression{mask}, steps, []*expression{p.edge[before][v]})...))
-				for _, gone := range inner {
-					p.remove(gone)
-				}
+			v = ends[0] + ends[1] - path[len(path)-2]
+			path = append(path, v)
+			if p.edge[first][v] != nil {
+				p.foldInto(opMaskedPath, path)
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// foldInto removes the inner vertices of a path, and gives the edge between its ends their weight. In a symmetric
+// graph a path and its mirror image are written alike, so that one is computed and the other is its transpose.
+func (p *pattern) foldInto(op operation, path []int) {
+	along := func(path []int) *expression {
+		last := len(path) - 1
+		args := []*expression{p.edge[path[0]][path[last]]}
+		for i := 1; i < last; i++ {
+			args = append(args, scaled(p.edge[path[i-1]][path[i]], nil, p.weight[path[i]]))
+		}
+		return newExpression(op, 0, append(args, p.edge[path[last-1]][path[last]])...)
+	}
+	mirror := slices.Clone(path)
+	slices.Reverse(mirror)
+	if p.symmetric && along(mirror).key < along(path).key {
+		path = mirror
+	}
+	p.join(path[0], path[len(path)-1], along(path))
+	for _, v := range path[1 : len(path)-1] {
+		p.remove(v)
+	}
 }
 
 // core returns the number of occurrences of a pattern that no move applies to. It has used all eight steps,

@@ -153,16 +153,22 @@ func (w *walkWorker) meet(length int) (sum uint128) {
 // byLength holds a number of walks for each length.
 type byLength [longestCounted + 1]uint128
 
-// forEachSeries goes through the closed walks that a root's excursions make. Such a walk is a first
-// excursion, which holds the walk's start in any of its steps, and then any series of further ones. times
-// is the number of those series.
-func (excursions *byLength) forEachSeries(longest int, visit func(length, first int, times uint64)) {
-	series := [longestCounted - 1]uint64{1} // of a total length; at most m² for five steps, and for six it may wrap round
+// series returns the number of ways to string a root's excursions together, by their total length up to longest-2.
+func (excursions *byLength) series(longest int) [longestCounted - 1]uint64 {
+	series := [longestCounted - 1]uint64{1} // at most m² for five steps, and for six it may wrap round
 	for total := 2; total <= longest-2; total++ {
 		for first := 2; first <= total; first++ {
 			series[total] += excursions[first].low * series[total-first]
 		}
 	}
+	return series
+}
+
+// forEachSeries goes through the closed walks that a root's excursions make. Such a walk is a first
+// excursion, which holds the walk's start in any of its steps, and then any series of further ones. times
+// is the number of those series.
+func (excursions *byLength) forEachSeries(longest int, visit func(length, first int, times uint64)) {
+	series := excursions.series(longest)
 	for length := 2; length <= longest; length++ {
 		for first := 2; first <= length; first++ {
 			if times := series[length-first]; times != 0 && excursions[first] != (uint128{}) {

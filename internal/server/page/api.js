@@ -20,12 +20,31 @@
 
 export class NeedsToken extends Error {}
 
+/** @type {{path: string, response: Promise<Response>, controller: AbortController} | undefined} */
+let prefetched;
+
+/**
+ * Sends a request now, whose answer the next request for that path takes.
+ * @param {string} path
+ */
+export function prefetch(path) {
+  const controller = new AbortController();
+  prefetched = { path, response: request(path, controller.signal), controller };
+  prefetched.response.catch(() => {}); // whoever takes it reports the error
+}
+
 /**
  * @param {string} path
  * @param {AbortSignal} [signal]
  * @returns {Promise<Response>}
  */
 export async function request(path, signal) {
+  if (prefetched?.path === path) {
+    const { response, controller } = prefetched;
+    prefetched = undefined;
+    signal?.addEventListener("abort", () => controller.abort());
+    return response;
+  }
   const token = sessionStorage.getItem("token");
   const response = await fetch(`api/${path}`, { signal, headers: token ? { Authorization: `Bearer ${token}` } : {} }).catch((error) => {
     throw signal?.aborted ? error : new Error("The server does not answer. Is lcdb serve still running?");

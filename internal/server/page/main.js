@@ -1,18 +1,17 @@
 // Shows what the address says, whenever it changes. state.js describes the address.
 
-/** @import { Graph, Period, Rule } from "./api.js" */
-/** @import { Asker } from "./tasks.js" */
 import { showAbout, showFacts } from "./about.js";
 import { dropStaleCounts, showCounts } from "./counts.js";
 import { fill, find, part } from "./dom.js";
 import { showForm } from "./form.js";
 import { showGroups } from "./groups.js";
+import { completeAddress, openGraph } from "./opening.js";
 import { decorate } from "./picture.js";
 import { clearProblem } from "./problem.js";
 import { showRanking } from "./ranking.js";
 import { showRings } from "./rings.js";
 import { showShare } from "./share.js";
-import { address, firstQuestion, given, go, isOn, noSelection, opened, pathOf } from "./state.js";
+import { address, given, go, isOn, noSelection, opened, pathOf } from "./state.js";
 import { Task, showNotice } from "./tasks.js";
 import { showVertex } from "./vertex.js";
 
@@ -22,30 +21,23 @@ const views = new Map([["", showRings], ["groups", showGroups], ["vertices", sho
 const opening = new Task();
 let noticeFor = "";
 
-/** @param {Asker} ask */
-async function openGraph(ask) {
-  /** @type {[{graphs: string[]}, {rules: Rule[]}]} */
-  const [{ graphs }, { rules }] = await Promise.all([ask("graphs"), ask("rules")]);
-  if (graphs.length === 0) throw new Error("The database has no graph yet. Stop the server and run lcdb load.");
-  const name = given("graph") || (graphs.includes("default") ? "default" : graphs[0]);
-  fill(part("graph"), ...graphs.map((each) => new Option(each, each, false, each === name))).hidden = graphs.length === 1;
-  const path = `graphs/${encodeURIComponent(name)}`;
-  /** @type {[Graph, Period]} */
-  const [graph, period] = await Promise.all([ask(path), ask(`${path}/period`)]);
-  Object.assign(opened, { path, graph, period, rules });
+/**
+ * @param {unknown} _ask
+ * @param {AbortSignal} signal
+ */
+async function showGraph(_ask, signal) {
+  const description = await openGraph();
+  signal.throwIfAborted();
+  const { graph, graphs } = Object.assign(opened, description);
+  fill(part("graph"), ...graphs.map((name) => new Option(name, name, false, name === graph.graph))).hidden = graphs.length === 1;
   part("login").hidden = true;
   showFacts();
 }
 
 async function show() {
   clearProblem();
-  if (!await opening.run(`graph ${given("graph")}`, openGraph)) return;
-  if (!address().has("max_length")) {
-    const asked = opened.rules.some((rule) => rule.kind !== "vertex" && address().has(rule.name));
-    const first = firstQuestion();
-    go(asked ? { max_length: first.max_length } : first, { replace: true });
-    return;
-  }
+  if (!await opening.run(`graph ${given("graph")}`, showGraph)) return;
+  completeAddress();
   if (noticeFor !== pathOf("count")) showNotice("");
   noticeFor = pathOf("count");
 

@@ -5,10 +5,8 @@ import { button, fill, find, joined, make, markChosen, part } from "./dom.js";
 import { amount, amountText, grouped, name, plural, span, time } from "./format.js";
 import { focusOn, showPicture } from "./picture.js";
 import { awaitList, extraTask, listTask, nothingFound, showList } from "./stage.js";
-import { address, countsRings, given, go, isOn, noSelection, opened, pathOf } from "./state.js";
+import { address, countsRings, given, go, isOn, noSelection, pageNumber, pageSize, pathOf, ringsPath, rowsBefore, rowsLeft } from "./state.js";
 import { stepsOf, timeline } from "./timeline.js";
-
-const pageSize = 20;
 
 /** @type {Page} */
 let page = { cycles: [], next: "", pictures: [] };
@@ -18,13 +16,8 @@ let shownFor = "";
 /** @type {Picture | undefined} */
 let drawn;
 
-const pageNumber = () => Math.max(1, Number(given("page")) || 1);
-const rowsBefore = () => (pageNumber() - 1) * pageSize;
-const rowsLeft = () => (Number(given("limit")) || Infinity) - rowsBefore();
-
 export async function showRings() {
-  const show = opened.graph.vertex_properties && !given("merge_by") ? ["all"] : address().getAll("show");
-  const path = pathOf("page", { limit: Math.min(pageSize, rowsLeft()), cursor: given("cursor"), show, bare: "true", progress: "true" });
+  const path = ringsPath();
   const loaded = await listTask.run(path + given("show") + given("exact"), async (ask) => {
     awaitList();
     page = await ask(path);

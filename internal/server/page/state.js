@@ -15,6 +15,7 @@
 export const opened = {
   path: "",
   graph: /** @type {Graph} */ ({}),
+  graphs: /** @type {string[]} */ ([]),
   period: /** @type {Period} */ ({ steps: false }),
   rules: /** @type {Rule[]} */ ([]),
 };
@@ -54,13 +55,30 @@ export function pathOf(route, changes = {}) {
   return `${opened.path}/${route}?${changed(query, changes)}`;
 }
 
+export const pageSize = 20;
+export const pageNumber = () => Math.max(1, Number(given("page")) || 1);
+export const rowsBefore = () => (pageNumber() - 1) * pageSize;
+export const rowsLeft = () => (Number(given("limit")) || Infinity) - rowsBefore();
+
+/** Returns the path of the address's page of rings. The picture needs all properties, to color by any. */
+export function ringsPath() {
+  const show = opened.graph.vertex_properties && !given("merge_by") ? ["all"] : address().getAll("show");
+  return pathOf("page", { limit: Math.min(pageSize, rowsLeft()), cursor: given("cursor"), show, bare: "true", progress: "true" });
+}
+
+/**
+ * Changes the address without a step in the history, and shows nothing.
+ * @param {Changes} changes
+ */
+export const rewrite = (changes) => history.replaceState(history.state, "", `?${changed(address(), changes)}`);
+
 /**
  * @param {Changes} changes
- * @param {{replace?: boolean, trail?: string[]}} [how] the trail is the cursors of the pages before
+ * @param {{trail?: string[]}} [kept] the trail is the cursors of the pages before
  */
-export function go(changes, { replace = false, trail = history.state ?? [] } = {}) {
+export function go(changes, { trail = history.state ?? [] } = {}) {
   const target = `?${changed(address(), changes)}`;
-  history[replace || target === location.search ? "replaceState" : "pushState"](trail, "", target);
+  history[target === location.search ? "replaceState" : "pushState"](trail, "", target);
   window.dispatchEvent(new PopStateEvent("popstate"));
 }
 
