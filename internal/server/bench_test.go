@@ -15,6 +15,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/chromedp"
+
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/realdata"
@@ -79,6 +81,7 @@ func BenchmarkPage(b *testing.B) {
 		address, d := start(b, Config{})
 		source := edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "amlsim.csv.gz")))
 		must(d.LoadFrom(b.Context(), "amlsim", source, nil))
+		p.do(chromedp.Navigate("about:blank"), chromedp.Sleep(time.Second)) // so that neither the load nor the last picture still keeps a core busy
 		p.open(address + "/?graph=amlsim")
 		firstRings = append(firstRings, must(strconv.ParseFloat(p.text(`performance.getEntriesByName("list")[0].startTime`), 64)))
 

@@ -1,5 +1,5 @@
-// Opens a graph. This module needs few others and runs as soon as it has loaded, so that the server can search
-// for the first rings while the browser is still loading the rest of the page.
+// Opens a graph. The page starts here, and loads its other modules only once it has asked for the first
+// rings, so that the server searches meanwhile.
 
 /** @import { Graph, Period, Rule } from "./api.js" */
 import { ask, prefetch } from "./api.js";
@@ -11,9 +11,7 @@ async function open() {
   if (graphs.length === 0) throw new Error("The database has no graph yet. Stop the server and run lcdb load.");
   const name = given("graph") || (graphs.includes("default") ? "default" : graphs[0]);
   const path = `graphs/${encodeURIComponent(name)}`;
-  /** @type {[Graph, Period]} */
-  const [graph, period] = await Promise.all([ask(path), ask(`${path}/period`)]);
-  return { path, graph, graphs, period, rules };
+  return { path, graph: /** @type {Graph} */ (await ask(path)), graphs, rules };
 }
 
 /** Gives an address that has no length a first question, or only a length if it has rules of its own. */
@@ -24,18 +22,19 @@ export function completeAddress() {
   rewrite(asked ? { max_length: first.max_length } : first);
 }
 
-/** @type {Promise<typeof opened> | undefined} */
+/** @type {ReturnType<typeof open> | undefined} */
 let early = open().then((description) => {
   Object.assign(opened, description);
   completeAddress();
   if (!given("view")) prefetch(ringsPath());
   return description;
 });
-early.catch(() => {}); // whoever asks for it reports the error
+void early.catch(() => {}).then(() => import("./main.js")); // which reports the error
 
 /** Returns what the server says about the graph of the address. */
-export function openGraph() {
-  const description = early ?? open();
+export async function openGraph() {
+  const opening = early ?? open();
   early = undefined;
-  return description;
+  const description = await opening;
+  return { ...description, period: /** @type {Period} */ (await ask(`${description.path}/period`)) };
 }
