@@ -46,10 +46,11 @@ export function fit(selector = ".vertex, .arrow") {
   if (!svg || boxes.length === 0 || frame.clientWidth === 0) return;
   const [left, right] = [Math.min(...boxes.map((box) => box.x)), Math.max(...boxes.map((box) => box.x + box.width))];
   const [top, bottom] = [Math.min(...boxes.map((box) => box.y)), Math.max(...boxes.map((box) => box.y + box.height))];
-  const zoom = Math.min(largestFitted, (frame.clientWidth - 2 * margin) / (right - left), (frame.clientHeight - 2 * margin) / (bottom - top));
+  const width = part("camera").offsetLeft; // up to the buttons
+  const zoom = Math.min(largestFitted, (width - 2 * margin) / (right - left), (frame.clientHeight - 2 * margin) / (bottom - top));
   const origin = svg.viewBox.baseVal;
   moveTo({
-    x: frame.clientWidth / 2 - ((left + right) / 2 - origin.x) * zoom,
+    x: width / 2 - ((left + right) / 2 - origin.x) * zoom,
     y: frame.clientHeight / 2 - ((top + bottom) / 2 - origin.y) * zoom,
     zoom,
   });

@@ -29,7 +29,8 @@ let early = open().then((description) => {
   if (!given("view")) prefetch(ringsPath());
   return description;
 });
-void early.catch(() => {}).then(() => import("./main.js")); // which reports the error
+const parsed = new Promise((resolve) => (document.readyState === "loading" ? document.addEventListener("readystatechange", resolve) : resolve(true)));
+void Promise.allSettled([early, parsed]).then(() => import("./main.js")); // which reports any error
 
 /** Returns what the server says about the graph of the address. */
 export async function openGraph() {

@@ -81,5 +81,6 @@ export function timeline(steps) {
     return [row, folded];
   });
   const head = make("tr", ...used.map(([kind, title]) => make(`th.${kind}`, title)), hasProperties && make("td"));
-  return make("table.timeline", make("thead", head), make("tbody", ...rows));
+  const brief = steps.every(({ edge }) => edge.from.length <= 8 && edge.label === undefined) && !hasProperties;
+  return make(brief ? "div.frame.brief" : "div.frame", make("table.timeline", make("thead", head), make("tbody", ...rows)));
 }
