@@ -35,6 +35,7 @@ type question struct {
 func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(context.Context, *question) error) *cobra.Command {
 	options := console.AddQueryFlags(cmd, except...)
 	explain := cmd.Flags().Bool("explain", false, "show the plan and its figures on standard error")
+	console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
 	output := console.AddOutputFlags(cmd, formats...)
 	source := a.addSourceFlags(cmd)
 	cmd.Args = console.Arguments("SRC")

@@ -52,6 +52,8 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	f.set.StringArrayVar(&f.Define, "define", nil, "a further column `NAME=EXPR`, computed from the row's (repeatable)")
 	console.ParsedFlag(own, &f.Currency, "currency", "COL", "COL of currencies, by which --rates converts the amounts, or 'none'", filled)
 	console.ParsedFlag(own, &f.ratesPath, "rates", "FILE", "FILE with the columns currency and rate", filled)
+	console.SetPurpose(f.set, console.ForColumns)
+
 	f.set.StringVar(&f.TimeFormat, "time-format", "", "`FORMAT` of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'")
 	console.ParsedFlag(own, &f.TimeUnit, "time-unit", "UNIT", "unit of times that are numbers: s (default), ms, us, ns, m, h or d",
 		oneOf("s, ms, us, ns, m, h or d", map[string]time.Duration{
@@ -68,6 +70,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	f.set.BoolVar(&f.NoComments, "no-comments", false, "lines that start with # or % are rows")
 	f.set.StringVar(&f.Encoding, "encoding", "", "`NAME` of the text encoding, such as windows-1252")
 	f.set.BoolVar(&f.SkipBadRows, "skip-bad-rows", false, "leave out rows that cannot be read, and report them")
+	console.SetPurpose(f.set, console.ForSyntax)
 	cmd.Flags().AddFlagSet(f.set)
 	return f
 }
@@ -76,6 +79,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 func (f *inputFlags) addVertexFlags(cmd *cobra.Command) {
 	f.set.StringArrayVar(&f.vertexPaths, "vertices", nil, "`FILE` with a row for each vertex: its name and its properties (repeatable)")
 	f.set.StringVar(&f.VertexID, "vertex-id", "", "`COL` of --vertices that names the vertex, or several as A+B")
+	console.SetPurpose(f.set, console.ForColumns)
 	cmd.Flags().AddFlagSet(f.set)
 }
 

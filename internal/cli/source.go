@@ -35,6 +35,7 @@ func (a *app) addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
 	cmd.Flags().StringVar(&f.graph, "graph", a.defaultGraph(), "`NAME` of the graph in the database")
 	console.ParsedFlag(cmd, &f.wait, "wait", "D", "how long to wait for a database that is in use (default 2s)",
 		func(text string) (time.Duration, error) { return timetext.ParseSpan(text, time.Second) })
+	console.SetPurpose(cmd.Flags(), console.ForDatabase, "graph", "wait")
 	return f
 }
 

@@ -30,6 +30,7 @@ as it is durable. The database and the graph are made if they are missing.
 	style := render.Style{Format: "text"}
 	console.ChoiceFlag(cmd, &style.Format, "format", "form of the result", render.StreamFormats...)
 	cmd.Flags().BoolVar(&style.Exact, "exact", false, console.ExactUsage)
+	console.SetPurpose(cmd.Flags(), console.ForOutput, "format", "exact")
 	f := a.addEdgeSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		timeout, err := options.Check()

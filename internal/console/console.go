@@ -97,6 +97,7 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 	root.SetOut(c.Out)
 	root.SetErr(c.Err)
 	root.SilenceErrors, root.SilenceUsage = true, true
+	groupFlagsInHelp(root)
 	began := false
 	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
 		began = true

@@ -70,6 +70,7 @@ func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 		} else {
 			cmd.Flags().VarP(value, p.Name, p.Short, p.Help)
 		}
+		SetPurpose(cmd.Flags(), purposeOf(p), p.Name)
 	}
 	return q
 }
@@ -155,6 +156,7 @@ func AddOutputFlags(cmd *cobra.Command, formats ...string) *OutputFlags {
 	if slices.Contains(formats, "csv") || slices.Contains(formats, "tsv") {
 		cmd.Flags().BoolVar(&o.Exact, "exact", false, ExactUsage)
 	}
+	SetPurpose(cmd.Flags(), ForOutput, "format", "output", "exact")
 	return o
 }
 
