@@ -94,11 +94,6 @@ func TestRealGraphs(t *testing.T) {
 				}
 			}
 			args := append([]string{"count", realdata.Path(t, row[0]), "--format", "json"}, flags...)
-			for _, word := range args {
-				if name, isFlag := strings.CutPrefix(word, "--"); isFlag && (&app{}).countCommand().Flags().Lookup(name) == nil {
-					t.Skipf("lcdb has no flag %s", word)
-				}
-			}
 			var got struct {
 				ByLength map[int]uint64 `json:"by_length"`
 				Complete bool           `json:"complete"`
