@@ -75,7 +75,7 @@ func main() {
 }
 
 func (b *bench) runAll(pattern *regexp.Regexp) error {
-	fmt.Println("| Command | Graph | Old | New | New / old | Old, MiB | New, MiB |\n|---|---|--:|--:|--:|--:|--:|")
+	fmt.Println("| Command | Graph | Old | New | New / old | In CPU time | Old, MiB | New, MiB |\n|---|---|--:|--:|--:|--:|--:|--:|")
 	for _, row := range strings.Split(strings.TrimSpace(caseTable), "\n")[1:] {
 		if !pattern.MatchString(row) {
 			continue
@@ -91,8 +91,9 @@ func (b *bench) runAll(pattern *regexp.Regexp) error {
 			return fmt.Errorf("%s on %s: %w", cells[3], c.file, err)
 		}
 		before, after := median(results[0]), median(results[1])
-		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
-			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(), before.peak>>20, after.peak>>20)
+		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %.3g | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
+			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(),
+			after.cpu.Seconds()/before.cpu.Seconds(), before.peak>>20, after.peak>>20)
 	}
 	return nil
 }

@@ -26,6 +26,7 @@ type bench struct {
 
 type measurement struct {
 	took time.Duration
+	cpu  time.Duration
 	peak int64 // resident bytes
 }
 
@@ -96,6 +97,9 @@ func (b *bench) compare(c benchCase) (results [2][]measurement, err error) {
 // runOnce gives a command that writes a database of its own, and lets the others share one.
 func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (measurement, error) {
 	build, command := c.builds[side], c.commands[side]
+	if slices.Index(command, "FILE") == 1 {
+		return execute(b.builds[build], slices.Concat([]string{command[0], input}, command[2:], c.loadFlags), input, out)
+	}
 	database := filepath.Join(b.scratch, fmt.Sprint(build, c.file, c.loadFlags))
 	if slices.Contains([]string{"load", "watch", "index"}, command[0]) {
 		database = filepath.Join(b.scratch, "written")
@@ -136,7 +140,7 @@ func execute(program string, arguments []string, input string, out io.Writer) (m
 	if err := cmd.Wait(); err != nil {
 		return measurement{}, fmt.Errorf("%s: %w: %s", program, err, &messages)
 	}
-	return measurement{time.Since(began), <-peak}, nil
+	return measurement{time.Since(began), cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), <-peak}, nil
 }
 
 // watchPeak reports the last peak of resident memory that Linux showed for a process before it ended,
