@@ -1,10 +1,8 @@
 package edgefile
 
 import (
-	"bytes"
 	"io"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
@@ -79,87 +77,6 @@ func (f *file) readDOT(lines *lineReader) error {
 		return err
 	}
 	return d.emit()
-}
-
-// commaNode stands for a comma between nodes.
-const commaNode = "lcdb_comma"
-
-// simplifyDOT rewrites what the parser does not know, and measures the nesting. "a" + "b" becomes "ab",
-// and the list a, b becomes the chain a -- lcdb_comma -- b, which [dotGraph.splitEnds] takes apart.
-func simplifyDOT(text []byte) (joined []byte, deepest int) {
-	until := func(from int, end string) int {
-		if at := bytes.Index(text[min(from, len(text)):], []byte(end)); at >= 0 {
-			return from + at + len(end)
-		}
-		return len(text)
-	}
-	joined, depth, stringEnd := make([]byte, 0, len(text)), 0, -1
-	inAttributes := false
-	for len(text) > 0 && len(joined) <= maxDOTSize {
-		size := 1
-		switch c := text[0]; {
-		case c == '"':
-			for size < len(text) && text[size] != '"' {
-				size++
-				if text[size-1] == '\\' {
-					size++
-				}
-			}
-			size = min(size+1, len(text))
-			if stringEnd > 0 && string(bytes.TrimSpace(joined[stringEnd:])) == "+" {
-				joined, text, size = joined[:stringEnd-1], text[1:], size-1
-			}
-			stringEnd = len(joined) + size
-		case c == '#' || bytes.HasPrefix(text, []byte("//")):
-			size = until(1, "\n")
-		case bytes.HasPrefix(text, []byte("/*")):
-			size = until(2, "*/")
-		case c == '<':
-			size = htmlLength(text)
-		case c == '[' || c == ']':
-			inAttributes = c == '['
-		case c == ',' && !inAttributes:
-			joined, text = append(joined, " -- "+commaNode+" -- "...), text[1:]
-			continue
-		case c == '{':
-			depth++
-			deepest = max(deepest, depth)
-		case c == '}':
-			depth = max(0, depth-1)
-		}
-		joined, text = append(joined, text[:size]...), text[size:]
-	}
-	return joined, deepest
-}
-
-// htmlLength returns the length of the id in angle brackets with which text starts.
-func htmlLength(text []byte) int {
-	open := 0
-	for at, c := range text {
-		switch c {
-		case '<':
-			open++
-		case '>':
-			open--
-		}
-		if open == 0 {
-			return at + 1
-		}
-	}
-	return len(text)
-}
-
-var dotEscapes = strings.NewReplacer(`\"`, `"`, "\\\r\n", "", "\\\n", "", `\\`, `\\`)
-
-func dotID(id string) string {
-	switch {
-	case len(id) < 2:
-	case id[0] == '"':
-		return dotEscapes.Replace(id[1 : len(id)-1])
-	case id[0] == '<':
-		return id[1 : len(id)-1]
-	}
-	return id
 }
 
 func dotAttributes(given []*ast.Attr) (attributes []attribute) {
@@ -352,38 +269,3 @@ func (d *dotGraph) join(from, to string, own, all []attribute) error {
 	}
 	return d.addEdge(0, from, to, all...)
 }
-
-// isJdeps reports whether a graph is from jdeps, which writes "p" -> "q (archive)" for a dependency of
-// p on q. It writes nothing but such edges, and names the graph after the archive, whose path is in a comment.
-func isJdeps(graph *ast.Graph, text []byte) bool {
-	name := dotID(graph.ID)
-	hasPath := bytes.Contains(text[:min(len(text), 1<<10)], []byte("// Path: "))
-	if !graph.Directed || (!hasPath && name != "summary" && !strings.HasSuffix(name, ".jar")) {
-		return false
-	}
-	tagged := false
-	for _, statement := range graph.Stmts {
-		s, isEdge := statement.(*ast.EdgeStmt)
-		if !isEdge || s.To.To != nil {
-			return false
-		}
-		from, fromNode := s.From.(*ast.Node)
-		to, toNode := s.To.Vertex.(*ast.Node)
-		if !fromNode || !toNode || withoutArchive(dotID(from.ID)) != dotID(from.ID) {
-			return false
-		}
-		tagged = tagged || withoutArchive(dotID(to.ID)) != dotID(to.ID)
-	}
-	return tagged
-}
-
-func withoutArchive(id string) string {
-	if name, _, found := strings.Cut(id, " ("); found && strings.HasSuffix(id, ")") {
-		return name
-	}
-	return id
-}
-
-var dotPattern = lazyPattern(`(?i)^(#.*|//.*|/\*(?s:.*?)\*/|\s)*(strict\s+)?(di)?graph\b\s*("(\\.|[^"])*"|[^\s{]*)(//.*|/\*(?s:.*?)\*/|\s)*\{`)
-
-func isDOT(c clues) bool { return strings.Contains(c.head, "{") && dotPattern().MatchString(c.head) }

@@ -2,12 +2,10 @@ package edgefile
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/timetext"
 )
 
 // table turns rows into edges, whatever format they came from.
@@ -175,66 +173,6 @@ func (t *table) skipRepeatedHeader(r row) bool {
 	return repeats
 }
 
-func (t *table) badEnd(r row, e db.Edge) error {
-	for end, name := range []string{e.From, e.To} {
-		if name != "" {
-			continue
-		}
-		at := t.at[end]
-		if part := slices.IndexFunc(t.parts[end], func(at int) bool { return r.cells[at] == "" }); part >= 0 {
-			at = t.parts[end][part]
-		}
-		return t.file.fault(ErrBadRow, r.line, "the row has no %s: %s is empty", role(end), t.name(at))
-	}
-	return t.file.fault(ErrBadRow, r.line, "a name is longer than %d bytes", db.MaxNameLength)
-}
-
-func (t *table) checkEnds(r row) error {
-	for end := range targetRole + 1 {
-		at := t.at[end]
-		for _, part := range t.parts[end] {
-			if r.kind(part) == nestedCell {
-				at = part
-			}
-		}
-		if r.kind(at) == nestedCell {
-			return t.file.fault(ErrBadRow, r.line, "the %s %.40q is not a name; write one edge an object, with a text or a number at each end, or give a path such as sender.iban", end, r.cells[at])
-		}
-	}
-	if t.arrow != "" && r.cells[1] != t.arrow {
-		return t.file.fault(ErrBadRow, r.line, "the row has %.20q where the first has %s", r.cells[1], t.arrow)
-	}
-	return nil
-}
-
-// checkWidth refuses a row whose cells may have slipped into the wrong columns.
-func (t *table) checkWidth(r row) error {
-	f, n := t.file, len(r.cells)
-	if n < t.needed {
-		return f.fault(ErrBadRow, r.line, "the row has %d of the %d cells that it needs: %s", n, t.needed, excerpt(r.cells))
-	}
-	extra := r.cells[min(n, t.width):]
-	afterAmount := t.at[amountRole] + 1 // an empty extra cell may come from an amount like 1,500
-	splitAmount := len(extra) > 0 && n != t.commonWidth && 0 < afterAmount && afterAmount < t.width && isNumber(r.cells[afterAmount])
-	endsChosen := t.header == nil && f.Source != "" && f.Target != ""
-	extraText := slices.ContainsFunc(extra, func(cell string) bool { return cell != "" })
-	if endsChosen || (!splitAmount && !extraText) {
-		return nil
-	}
-	if t.header != nil {
-		return f.fault(ErrBadRow, r.line, "the row has %d cells and the header has %d; quote a cell that holds the delimiter", n, t.width)
-	}
-	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !isNumber(cell) }) {
-		return f.fault(ErrBadRow, r.line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
-			"or set Options.Source to 1 and Options.Target to 2 to ignore the rest; if a row lists successors, set Options.Format to adjacency or sif", n, t.width, excerpt(r.cells))
-	}
-	if !t.ragged {
-		t.ragged = true
-		f.notice(r.line, "this row has more cells than others; each row is still read as one edge")
-	}
-	return nil
-}
-
 // readKind handles the column that says whether a row is a vertex, or which kind of edge.
 func (t *table) readKind(r row) (vertex bool, err error) {
 	f := t.file
@@ -262,90 +200,6 @@ func (t *table) readVertexProperties(r row, name string) error {
 		}
 	}
 	return t.file.addGraphVertex(r.line, name, attributes)
-}
-
-func (t *table) readAttributes(r row, e *db.Edge) (err error) {
-	cell := func(role role) string {
-		if t.at[role] < 0 {
-			return ""
-		}
-		if text := r.cells[t.at[role]]; role == labelRole || !isMissing(text) {
-			return text
-		}
-		t.blank[role]++
-		return ""
-	}
-	if at := t.at[timeRole]; t.file.RequireTime && at >= 0 && isMissing(r.cells[at]) {
-		return t.file.fault(ErrBadRow, r.line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q "+
-			"(set Options.Time to none if every row should)", t.name(at), e.From, e.To)
-	}
-	if text := cell(timeRole); text != "" {
-		if !t.sampled {
-			t.file.learnTimes(t.columns, []row{r})
-			t.file.reader.hints.learn(t.columns, t.file.summary.Delimiter)
-		}
-		clock := ""
-		if t.clock >= 0 && t.clock < len(r.cells) && !isMissing(r.cells[t.clock]) {
-			clock = r.cells[t.clock]
-		}
-		e.Time, err = t.times.ParseWithClock(text, clock)
-		if err != nil {
-			return t.badValue(r, timeRole, withTimeCure(err))
-		}
-		if !t.timed {
-			t.timed = true
-			if err := t.file.declareTimeUnit(r.line, t.times.NumberUnit()); err != nil {
-				return err
-			}
-		}
-	}
-	if text := cell(amountRole); r.kind(t.at[amountRole]) == numberCell && isNumber(text) {
-		e.Amount = text
-	} else if text != "" {
-		e.Amount, err = t.amounts.parse(text)
-		if err != nil {
-			return t.badValue(r, amountRole, err)
-		}
-	}
-	if e.Amount != "" {
-		t.watchCurrency(r, r.cells[t.at[amountRole]])
-	}
-	if t.currency >= 0 && e.Amount != "" {
-		e.Amount, err = t.convert(r, e.Amount)
-		if err != nil {
-			return err
-		}
-	}
-	e.Label = cell(labelRole)
-	for _, k := range t.kept {
-		if k.at < len(r.cells) && r.cells[k.at] != "" {
-			if e.Properties == nil {
-				e.Properties = make(map[string]string, len(t.kept))
-			}
-			e.Properties[k.name] = r.cells[k.at]
-		}
-	}
-	return nil
-}
-
-// isMissing knows how databases, R and pandas write the absence of a number.
-func isMissing(cell string) bool {
-	return len(cell) <= 4 && (cell == "" || cell[0]-'0' > 9) &&
-		slices.Contains([]string{"", "na", "n/a", "nan", "nat", "null", "none", `\n`}, strings.ToLower(cell))
-}
-
-// ambiguity is the error for an amount that can be read in two ways.
-type ambiguity string
-
-func (a ambiguity) Error() string { return string(a) }
-
-func (t *table) badValue(r row, role role, err error) error {
-	kind := ErrBadRow
-	if errors.As(err, new(ambiguity)) || errors.As(err, new(timetext.Ambiguity)) {
-		kind = ErrAmbiguous
-	}
-	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (set %s to none to ignore the column)",
-		role, r.cells[t.at[role]], t.name(t.at[role]), err, role.field())
 }
 
 // finish ends the table after its last row.
