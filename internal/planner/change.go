@@ -1,0 +1,119 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Change is how one state of a graph differs from another.
+type Change struct {
+	// Other is the other state. It may be nil if edges were only gained.
+	Other        *store.View
+	Gained, Lost []cycles.Link
+	Altered      []uint32 // vertices whose properties may differ
+	// ByID tells merged vertices by their ids, as an index does, and not by their names.
+	ByID bool
+}
+
+// Forward returns what a transaction has done.
+func Forward(t *store.Txn) Change {
+	return Change{Other: t.Base, Gained: inOrder(t.Added), Lost: inOrder(t.Removed), Altered: t.Altered()}
+}
+
+// Backward returns what would undo a transaction.
+func Backward(t *store.Txn) Change {
+	return Change{Other: t.View, Gained: inOrder(t.Removed), Lost: inOrder(t.Added), Altered: t.Altered()}
+}
+
+// inOrder returns a transaction's edges in an order that does not depend on the map.
+func inOrder(links map[store.EdgeID]cycles.Link) []cycles.Link {
+	return slices.SortedFunc(maps.Values(links), func(a, b cycles.Link) int {
+		return cmp.Or(cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.Time, b.Time), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+	})
+}
+
+// CheckForChange is [query.Query.Validate] for a query about the cycles of a change.
+func CheckForChange(q *query.Query) error {
+	if q.Baseline != "" {
+		return fmt.Errorf("%w: the cycles of a change are new already, and take no Query.Baseline", query.ErrInvalid)
+	}
+	return q.Validate()
+}
+
+// StartDelta is Start for the cycles of a checked query that the view has, and another state lacks. A name
+// that the view lacks is on no cycle.
+func StartDelta(ctx context.Context, view *store.View, q query.Query, change Change) (*Run, error) {
+	q.Shard = query.Shard{}
+	r, err := start(ctx, view, q, false)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.narrowTo(ctx, change); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *Run) narrowTo(ctx context.Context, change Change) error {
+	var lost []cycles.Link
+	if change.Other != nil && !r.lacksName {
+		other, err := newLens(ctx, change.Other, &r.query)
+		if err != nil {
+			return err
+		}
+		defer other.close()
+		if altered := r.alteredFor(change, other); len(altered) > 0 {
+			return r.compareWith(ctx, change, altered)
+		}
+		other.classes, other.avoidedMembers = r.lens.classes, r.lens.avoidedMembers
+		lost = other.appendSeen(nil, change.Lost)
+		if err := other.err(); err != nil {
+			return err
+		}
+	}
+	r.delta = &delta{undirected: r.view.Undirected}
+	if r.lacksName {
+		return nil
+	}
+	gained := r.lens.appendSeen(nil, change.Gained)
+	if r.byLinks {
+		r.delta.links, r.delta.lost = gained, lost
+	} else {
+		r.findGainedPairs(gained, lost)
+	}
+	return nil
+}
+
+func (r *Run) findGainedPairs(gained, lost []cycles.Link) {
+	d, gain := r.delta, map[store.EdgeID]int64{}
+	for _, l := range gained {
+		gain[d.pairKey(l.From, l.To)]++
+	}
+	for _, l := range lost {
+		gain[d.pairKey(l.From, l.To)]--
+	}
+	for _, l := range gained {
+		key := d.pairKey(l.From, l.To)
+		if gain[key] <= 0 {
+			continue
+		}
+		now := r.readNearby().Count(l.From, l.To)
+		if !r.lens.clear() {
+			now = int64(len(r.readSeen().Between(l.From, l.To)))
+		}
+		before := now - gain[key]
+		j := gainedPair{cycles.Edge{From: l.From, To: l.To}, before == 0, d.undirected && l.From != l.To && before < 2 && now >= 2}
+		gain[key] = 0
+		if j.joined || j.doubled {
+			d.pairs = append(d.pairs, j)
+		}
+	}
+}

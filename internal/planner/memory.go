@@ -1,0 +1,50 @@
+package planner
+
+// memoryNeeded adds up the large arrays of a whole-graph query, in bytes.
+func (r *Run) memoryNeeded(p purpose) int64 {
+	vertices, pairs, edges := int64(r.view.IDs), r.view.Pairs, r.view.Edges
+	threads, length := int64(r.search.Threads), int64(min(r.search.MaxLength, 8))
+	if r.view.Undirected {
+		pairs, edges = 3*pairs, 2*edges
+	}
+	need := 8*pairs + (9+6*threads)*vertices
+	if r.byLinks || (r.query.IsPerEdge() && p == toList) {
+		need = r.bytesPerLink(p)*edges + (12+10*threads)*vertices
+	} else if !r.lens.clear() {
+		need += 8 * edges
+	}
+	if r.byLinks && p == toCount {
+		return need
+	}
+	if len(r.search.Avoid) > 0 || r.search.MaxLength > 8 {
+		need += 8 * pairs
+	}
+	formula := 12 * (length - 1) * threads * vertices
+	switch {
+	case p == toList:
+		need += (36 + 16*threads) * vertices
+	case p == toRank:
+		need += formula + 24*length*pairs + (36+8*length*threads)*vertices
+	case length > 4:
+		need += formula + (8+20*(length-4))*pairs
+	default:
+		need += formula
+	}
+	return need
+}
+
+// bytesPerLink is what a multigraph and the lists that its search derives take.
+func (r *Run) bytesPerLink(p purpose) int64 {
+	const lists, copyByPairs, amountsInOrder, copiesAsLinks = 32, 64, 72, 120
+	need := int64(lists)
+	if p == toList || r.query.Distinct || r.rules.Window == nil || r.view.Undirected {
+		need += copyByPairs
+	}
+	if r.lens.merger != nil || r.search.ThroughAny != nil {
+		need += copiesAsLinks
+	}
+	if r.rules.Ratio != nil {
+		need += amountsInOrder
+	}
+	return need
+}
