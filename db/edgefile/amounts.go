@@ -2,7 +2,6 @@ package edgefile
 
 import (
 	"errors"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,19 +11,8 @@ import (
 	"github.com/lcdb-go/lcdb/internal/decimal"
 )
 
-// isNumber reports whether text is a decimal number as programs write it.
-func isNumber(text string) bool {
-	if decimal.IsPlain(text) {
-		return true
-	}
-	for i := range len(text) {
-		if c := text[i]; c-'0' > 9 && c != '.' && c != '-' && c != '+' && c|0x20 != 'e' {
-			return false
-		}
-	}
-	_, err := strconv.ParseFloat(text, 64)
-	return err == nil
-}
+// isNumber is [decimal.IsNumber] with a short cut for the plain numbers that most cells hold.
+func isNumber(text string) bool { return decimal.IsPlain(text) || decimal.IsNumber(text) }
 
 // amountParser rewrites amounts as plain decimal numbers with the same digits.
 type amountParser struct {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/decimal"
 )
 
 // Ambiguity is the error for a value that has more than one reading. Like every error of a [Column],
@@ -64,7 +66,7 @@ func (c *Column) Learn(sample []string, clues Clues) {
 		c.Format = compactFormat(sample, clues.CalledDate)
 	}
 	for _, text := range sample {
-		if c.Format == "" && !isNumber(text) {
+		if c.Format == "" && !decimal.IsNumber(text) {
 			c.Format = dayMonthOrder(dayMonthPattern().FindStringSubmatch(text))
 		}
 	}
@@ -111,7 +113,7 @@ func (c *Column) Parse(text string) (t time.Time, err error) {
 		}
 	}
 	pattern := c.Format != "" && c.Format != "dmy" && c.Format != "mdy"
-	number := !pattern && isNumber(text)
+	number := !pattern && decimal.IsNumber(text)
 	switch {
 	case c.Format == "excel":
 		t, err = parseDayNumber(text)
@@ -153,7 +155,7 @@ func (c *Column) ParseWithClock(date, clock string) (time.Time, error) {
 		}
 		return t, nil
 	}
-	if len(clock) == len("150405") && isNumber(clock) {
+	if len(clock) == len("150405") && decimal.IsNumber(clock) {
 		clock = clock[:2] + ":" + clock[2:4] + ":" + clock[4:]
 	}
 	joined := Column{layout: c.clockLayout}

@@ -8,17 +8,6 @@ import (
 	"time"
 )
 
-// isNumber reports whether text is a decimal number as programs write it.
-func isNumber(text string) bool {
-	for i := range len(text) {
-		if c := text[i]; c-'0' > 9 && c != '.' && c != '-' && c != '+' && c|0x20 != 'e' {
-			return false
-		}
-	}
-	_, err := strconv.ParseFloat(text, 64)
-	return err == nil
-}
-
 // mostNanoseconds bounds a time that is a number. It is a little short of the year 2262.
 const mostNanoseconds = 9.2e18
 
