@@ -50,20 +50,13 @@ func (f *file) isBrokenRow(object *jsonValue, head string) bool {
 }
 
 func (f *file) readJSONDocument(lines *lineReader) error {
-	scratch, err := os.CreateTemp("", "lcdb-scratch-*")
-	if err != nil {
-		return err
-	}
-	unlinked := os.Remove(scratch.Name()) == nil
-	d := &jsonDocument{file: f, text: scratch, graph: f.newDocument(lines)}
-	_, err = io.Copy(scratch, lines)
-	if err == nil {
-		err = d.readValues()
-	}
-	if closeErr := scratch.Close(); !unlinked {
-		return errors.Join(err, closeErr, os.Remove(scratch.Name()))
-	}
-	return err
+	return withScratchFile(func(scratch *os.File) error {
+		d := &jsonDocument{file: f, text: scratch, graph: f.newDocument(lines)}
+		if _, err := io.Copy(scratch, lines); err != nil {
+			return err
+		}
+		return d.readValues()
+	})
 }
 
 func (d *jsonDocument) textFrom(offset int64) io.Reader {

@@ -80,17 +80,24 @@ func (f *file) withRandomAccess(raw, plain io.Reader, read func(io.ReaderAt, int
 			return read(file, info.Size())
 		}
 	}
+	return withScratchFile(func(scratch *os.File) error {
+		size, err := io.Copy(scratch, plain)
+		if err != nil {
+			return f.readFault(err)
+		}
+		return read(scratch, size)
+	})
+}
+
+// withScratchFile calls use with an empty file that is gone afterwards. Where the system allows it, the
+// file is unlinked at once, so that a process that is killed leaves nothing behind.
+func withScratchFile(use func(*os.File) error) error {
 	scratch, err := os.CreateTemp("", "lcdb-scratch-*")
 	if err != nil {
 		return err
 	}
 	unlinked := os.Remove(scratch.Name()) == nil
-	size, err := io.Copy(scratch, plain)
-	if err != nil {
-		err = f.readFault(err)
-	} else {
-		err = read(scratch, size)
-	}
+	err = use(scratch)
 	if closeErr := scratch.Close(); !unlinked {
 		return errors.Join(err, closeErr, os.Remove(scratch.Name()))
 	}

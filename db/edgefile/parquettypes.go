@@ -35,16 +35,20 @@ type parquetType struct {
 	hex     bool          // the bytes are not text
 }
 
+// logicalType returns nil for a column that has only a physical type.
+func logicalType(t parquet.Type) format.LogicalTypeValue {
+	if t.LogicalType() == nil {
+		return nil
+	}
+	return t.LogicalType().Value
+}
+
 // typeOf is given the unit that Arrow's schema has for the column, or zero.
 func typeOf(element *format.SchemaElement, t parquet.Type, arrowUnit time.Duration) parquetType {
 	if element.ConvertedType.Valid && element.ConvertedType.V == deprecated.Interval && t.Length() == intervalSize {
 		return parquetType{meaning: durationMeaning, unit: time.Millisecond}
 	}
-	var logical format.LogicalTypeValue
-	if t.LogicalType() != nil {
-		logical = t.LogicalType().Value
-	}
-	switch l := logical.(type) {
+	switch l := logicalType(t).(type) {
 	case *format.NullType:
 		return parquetType{}
 	case *format.UUIDType:

@@ -26,11 +26,7 @@ func kindOf(t parquet.Type) cellKind {
 // valueWriter returns a function that writes a column's values as text.
 func valueWriter(t parquet.Type) func(parquet.Value) string {
 	date := func(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) }
-	var logical format.LogicalTypeValue
-	if t.LogicalType() != nil {
-		logical = t.LogicalType().Value
-	}
-	switch l := logical.(type) {
+	switch l := logicalType(t).(type) {
 	case *format.TimestampType:
 		perSecond := int64(time.Second / l.Unit.Value.Duration())
 		return func(v parquet.Value) string {
