@@ -5,16 +5,30 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/query"
 )
 
+// question is a query for a graph, both as it was written and parsed.
+type question struct {
+	graph  *db.Reader
+	info   db.Info
+	values query.Values
+	query  query.Query
+}
+
 // Notices returns warnings about a query that is valid, but that probably does not ask this graph what
-// was meant. They name the library's fields, for the front end to respell.
+// was meant. They name the library's fields, for the front end to respell. An invalid query is an error.
 func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (notices []string, err error) {
-	for _, check := range []func(context.Context, *db.Reader, db.Info, query.Values) (string, error){
+	request, err := params.Parse(values, params.TimeUnit(info))
+	if err != nil {
+		return nil, err
+	}
+	q := &question{graph: g, info: info, values: values, query: request.Query}
+	for _, check := range []func(context.Context, *question) (string, error){
 		dateOnSteps, daysInStrictOrder, mixedCurrencies, negativeAmounts, nearLabel,
 	} {
-		notice, err := check(ctx, g, info, values)
+		notice, err := check(ctx, q)
 		if err != nil {
 			return nil, err
 		}
@@ -26,16 +40,13 @@ func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Value
 }
 
 // daysInStrictOrder warns that times must rise strictly, if the first of them are all whole days.
-func daysInStrictOrder(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (string, error) {
+func daysInStrictOrder(ctx context.Context, q *question) (string, error) {
 	const enough, day = 200, 24 * time.Hour
-	if values["chronological"] == nil || info.TimeUnit != 0 || info.WithTime == 0 {
+	if !q.query.Chronological || q.query.AllowTies || q.info.TimeUnit != 0 || q.info.WithTime == 0 {
 		return "", nil
 	}
-	if q, err := query.Parse(query.Values{"max-length": {"1"}, "chronological": values["chronological"], "allow-ties": values["allow-ties"]}, 0); err != nil || !q.Chronological || q.AllowTies {
-		return "", err
-	}
 	seen := 0
-	for e, err := range g.Edges(ctx) {
+	for e, err := range q.graph.Edges(ctx) {
 		if err != nil || !e.Time.Truncate(day).Equal(e.Time) {
 			return "", err
 		}

@@ -8,24 +8,25 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// dateOnSteps returns a notice if since or until is a date and the graph's times are steps, so that
-// the rule selects all edges or none. Otherwise it returns "". The notice names the library's fields,
-// for the front end to respell. The graph is read only if a date is given for times that are numbers.
-func dateOnSteps(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (string, error) {
+// dateOnSteps warns of a bound on time that is a date while the graph's times are steps, so that the rule
+// selects all edges or none. The graph is read only if a date is given for times that are numbers.
+func dateOnSteps(ctx context.Context, q *question) (string, error) {
 	var dates []string
-	for _, bound := range [][2]string{{"since", "Query.Since"}, {"until", "Query.Until"}} {
-		if texts := values[bound[0]]; len(texts) > 0 && !isNumber(texts[0]) {
-			dates = append(dates, bound[1])
+	for _, option := range params.Options() {
+		boundsTime := option.Kind == query.KindEdge && option.Reads == query.Time
+		if texts := q.values[option.Name]; boundsTime && len(texts) > 0 && !isNumber(texts[0]) {
+			dates = append(dates, "Query."+option.Field)
 		}
 	}
 	if dates == nil {
 		return "", nil
 	}
-	step, err := sampleStep(ctx, g, info)
+	step, err := sampleStep(ctx, q.graph, q.info)
 	if step == "" {
 		return "", err
 	}

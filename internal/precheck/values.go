@@ -7,33 +7,22 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/lookalike"
-	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/seen"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// parsed returns the query, or an empty one if it is invalid, which running it will report.
-func parsed(info db.Info, values query.Values) query.Query {
-	request, err := params.Parse(values, params.TimeUnit(info))
-	if err != nil {
-		return query.Query{}
-	}
-	return request.Query
-}
-
-// mixedCurrencies warns of a rule on amounts that are in several currencies, unless the query minds their column.
-func mixedCurrencies(_ context.Context, _ *db.Reader, info db.Info, values query.Values) (string, error) {
-	read := seen.FromHints(info.Hints)
+// mixedCurrencies warns of a rule on amounts that are in several currencies, unless another rule names
+// the column of currencies.
+func mixedCurrencies(_ context.Context, q *question) (string, error) {
+	read := seen.FromHints(q.info.Hints)
 	if len(read.Currencies) < 2 {
 		return "", nil
 	}
-	q := parsed(info, values)
-	mindsColumn := slices.ContainsFunc(q.Columns(), func(name string) bool {
+	mindsColumn := slices.ContainsFunc(q.query.Columns(), func(name string) bool {
 		return strings.Contains(strings.ToLower(name), "curr") || name == read.CurrencyColumn
 	})
-	if q.Needs()&query.Amount == 0 || mindsColumn {
+	if q.query.Needs()&query.Amount == 0 || mindsColumn {
 		return "", nil
 	}
 	cure := "give the currencies a column, and set Options.Currency and Options.Rates when loading"
@@ -46,16 +35,13 @@ func mixedCurrencies(_ context.Context, _ *db.Reader, info db.Info, values query
 
 // negativeAmounts warns of a rule that was written for amounts above zero, if the graph has only ones below.
 // Sums and products are not such rules.
-func negativeAmounts(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (string, error) {
-	if info.WithAmount == 0 || (values["ratio"] == nil && values["min-amount"] == nil && values["max-amount"] == nil) {
-		return "", nil
-	}
-	q := parsed(info, values)
-	if q.Ratio == nil && !isPositive(q.MinAmount) && !isPositive(q.MaxAmount) {
+func negativeAmounts(ctx context.Context, q *question) (string, error) {
+	forPositive := q.query.Ratio != nil || isPositive(q.query.MinAmount) || isPositive(q.query.MaxAmount)
+	if !forPositive || q.info.WithAmount == 0 {
 		return "", nil
 	}
 	example := ""
-	for e, err := range g.Edges(ctx) {
+	for e, err := range q.graph.Edges(ctx) {
 		amount, _ := strconv.ParseFloat(e.Amount, 64) // zero for none
 		if err != nil || amount > 0 {
 			return "", err
@@ -68,28 +54,33 @@ func negativeAmounts(ctx context.Context, g *db.Reader, info db.Info, values que
 		return "", nil
 	}
 	column := "COL"
-	if name := info.Columns["amount"]; name != "" && !strings.ContainsFunc(name, func(c rune) bool { return c != '_' && (c|0x20 < 'a' || c|0x20 > 'z') }) {
+	if name := q.info.Columns["amount"]; isPlainWord(name) {
 		column = name
 	}
 	return fmt.Sprintf("all amounts are negative, such as %.40s, and the query is for positive ones; set Options.Define with '%s=abs(%[2]s)' when loading", example, column), nil
 }
 
+// isPlainWord reports whether a name is of ASCII letters and underscores, so that an expression can have it unquoted.
+func isPlainWord(name string) bool {
+	return name != "" && !strings.ContainsFunc(name, func(c rune) bool { return c != '_' && (c|0x20 < 'a' || c|0x20 > 'z') })
+}
+
 func isPositive(bound *float64) bool { return bound != nil && *bound > 0 }
 
-// nearLabel warns of a label that no edge has, if one of the first labels that were read, or of those on the
-// first edges, is nearly the same. Only then are all edges looked at.
-func nearLabel(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (string, error) {
+// nearLabel warns of a label that no edge has, if it is nearly a known one. The known labels are those that
+// the load noted and those on the first edges. Only a label that is near one of them costs a scan of all edges.
+func nearLabel(ctx context.Context, q *question) (string, error) {
 	const enough = 200
-	known := seen.FromHints(info.Hints).Labels
-	asked := slices.DeleteFunc(slices.Concat(values["label"], values["avoid-label"]), func(label string) bool { return slices.Contains(known, label) })
-	if len(asked) == 0 || info.WithLabel == 0 {
+	known := seen.FromHints(q.info.Hints).Labels
+	asked := slices.DeleteFunc(slices.Concat(q.query.Labels, q.query.AvoidLabels), func(label string) bool { return slices.Contains(known, label) })
+	if len(asked) == 0 || q.info.WithLabel == 0 {
 		return "", nil
 	}
 	near := func(label string) int {
 		return slices.IndexFunc(known, func(other string) bool { return lookalike.IsNear(label, other) })
 	}
 	edges := 0
-	for e, err := range g.Edges(ctx) {
+	for e, err := range q.graph.Edges(ctx) {
 		if err != nil {
 			return "", err
 		}
