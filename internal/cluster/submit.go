@@ -17,6 +17,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/params"
 	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 func (a *app) submitCommand() *cobra.Command {
@@ -56,7 +57,7 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 		if j.Shards < 0 || j.Shards > 1<<20 || j.Ranking.N < 0 {
 			return console.Usage("--shards must be from 1 to 1048576, and -n 0 or more")
 		}
-		j.BestFirst = kind == cyclesJob && (j.Values["highest"] != nil || j.Values["lowest"] != nil)
+		j.BestFirst = kind == cyclesJob && params.HasKind(j.Values, query.KindOrder)
 		if j.Values["limit"] != nil && !j.BestFirst {
 			return console.Usage("on a cluster, --limit needs --highest or --lowest")
 		}
@@ -123,17 +124,22 @@ func (c *graphCopy) try(ctx context.Context, request params.Request) error {
 	return err
 }
 
+// longestByFormula is the greatest length that package cycles does by formula, for each kind of job that has one.
+var longestByFormula = map[string]int{countJob: 8, topJob: 7}
+
+// byFormula reports whether a formula can do a job. It takes seconds on one worker, while shards must search.
+func byFormula(kind string, q query.Query) bool {
+	q.PerEdge = false // without a rule on the path, parallel edges are only weights in the formula
+	return !q.IsPerEdge() && !q.Chordless && q.MaxLength <= longestByFormula[kind]
+}
+
 func (h handle) start(ctx context.Context, j job, request params.Request) error {
 	queue, err := h.temporal.DescribeTaskQueue(ctx, shardQueue(h.queue, j.Fingerprint), enums.TASK_QUEUE_TYPE_ACTIVITY)
 	if err != nil {
 		return err
 	}
 	workers := len(queue.GetPollers())
-	// A formula takes seconds on one worker, and would be lost by dividing.
-	withoutChoices := request.Query
-	withoutChoices.PerEdge = false // which alone needs only weights
-	byFormula := !withoutChoices.IsPerEdge() && !request.Chordless && request.MaxLength <= map[string]int{countJob: 8, topJob: 7}[j.Kind]
-	if j.Shards == 0 && byFormula {
+	if j.Shards == 0 && byFormula(j.Kind, request.Query) {
 		j.Shards = 1
 	} else if j.Shards == 0 {
 		j.Shards = 32 * max(2, workers)

@@ -47,9 +47,12 @@ func NotForIndexes() []string {
 // ConcernEdges reports whether one of the options looks at edges, makes a query per-edge or shows
 // properties. Only then does a request depend on the graph's description.
 func ConcernEdges(values query.Values) bool {
-	return slices.ContainsFunc(Options(), func(r query.Rule) bool {
-		return (r.Kind&(query.KindEdge|query.KindPath|query.KindOrder) != 0 || r.Name == "show") && values[r.Name] != nil
-	})
+	return HasKind(values, query.KindEdge|query.KindPath|query.KindOrder) || values["show"] != nil
+}
+
+// HasKind reports whether an option of one of the kinds is given.
+func HasKind(values query.Values, kinds query.Kind) bool {
+	return slices.ContainsFunc(Options(), func(r query.Rule) bool { return r.Kind&kinds != 0 && values[r.Name] != nil })
 }
 
 // TimeUnit returns the unit in which to read times for a graph. One that has none yet takes any.
