@@ -47,10 +47,10 @@ func truncate(x float64) *big.Int {
 func expectCycles(ctx context.Context, view *store.View, q query.Query, room int64) (byLength map[int]float64, whole bool, err error) {
 	search := q.Only(index.Defining)
 	search.Threads = q.Threads
-	perEdge := search.IsPerEdge()
-	perEdge = perEdge || search.Chordless // which has no formula and no estimate either
-	byFormula := !perEdge && search.MaxLength <= 7
-	sampled := !perEdge && !byFormula && min(search.MaxLength, int(view.IDs)) <= cycles.LongestEstimated
+	const longestQuick = 7 // for a count by formula
+	needsSearch := search.IsPerEdge() || search.Chordless
+	byFormula := !needsSearch && search.MaxLength <= longestQuick
+	sampled := !needsSearch && !byFormula && min(search.MaxLength, int(view.IDs)) <= cycles.LongestEstimated
 	if !byFormula && !sampled {
 		const worthCounting = 20_000_000 // beyond this, the build itself watches its size
 		fitting := float64(room) / index.ExpectedSize(max(1, search.MinLength), &search)

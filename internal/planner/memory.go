@@ -1,9 +1,15 @@
 package planner
 
+// These repeat limits of package cycles, which decide what arrays a search has.
+const (
+	longestByFormula = 8
+	longestUnpruned  = 8 // a search for longer cycles works on a pruned copy of the graph
+)
+
 // memoryNeeded adds up the large arrays of a whole-graph query, in bytes.
 func (r *Run) memoryNeeded(p purpose) int64 {
 	vertices, pairs, edges := int64(r.view.IDs), r.view.Pairs, r.view.Edges
-	threads, length := int64(r.search.Threads), int64(min(r.search.MaxLength, 8))
+	threads, length := int64(r.search.Threads), int64(min(r.search.MaxLength, longestByFormula))
 	if r.view.Undirected {
 		pairs, edges = 3*pairs, 2*edges
 	}
@@ -16,7 +22,7 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 	if r.byLinks && p == toCount {
 		return need
 	}
-	if len(r.search.Avoid) > 0 || r.search.MaxLength > 8 {
+	if len(r.search.Avoid) > 0 || r.search.MaxLength > longestUnpruned {
 		need += 8 * pairs
 	}
 	formula := 12 * (length - 1) * threads * vertices
