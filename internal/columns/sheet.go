@@ -15,8 +15,8 @@ import (
 // the last: one key has their ids, and one more for each property has its values. So a query decodes only
 // the properties that it names. A sheet never changes, and may hold edges that have been removed.
 
-// SheetPrefix is the first byte of a sheet's keys.
-const SheetPrefix = 'y'
+// sheetPrefix is the first byte of a sheet's keys.
+const sheetPrefix = 'y'
 
 // fullSheet is the bytes of values at which a sheet ends early.
 const fullSheet = 256 << 10
@@ -24,7 +24,7 @@ const fullSheet = 256 << 10
 // nameMark stands between a sheet's key and the name of a property, which may be empty.
 const nameMark = '='
 
-func sheetKey(dst []byte, bound ID) []byte { return bound.Append(append(dst[:0], SheetPrefix)) }
+func sheetKey(dst []byte, bound ID) []byte { return bound.Append(append(dst[:0], sheetPrefix)) }
 
 // SheetWriter writes the sheets of a new graph. It must be closed.
 type SheetWriter struct {

@@ -31,13 +31,13 @@ func (s *Store) newBulk() (*bulk, error) {
 	return &bulk{store: s, area: s.lastArea}, s.folder.fs.MkdirAll(s.folder.join(scratchFolder), 0o755)
 }
 
-// DefaultMemory bounds the sorting of a build that was given no bound.
-const DefaultMemory = 1 << 30
+// defaultMemory bounds the sorting of a build that was given no bound.
+const defaultMemory = 1 << 30
 
 // space returns room for sorting, on the database's own disk.
 func (s *Store) space(memory int64) spill.Space {
 	if memory <= 0 {
-		memory = DefaultMemory
+		memory = defaultMemory
 	}
 	if !s.onDisk {
 		return spill.Space{Memory: memory}
