@@ -23,7 +23,7 @@ type linkRegion struct {
 	links    []regionLink // the first is unused, so that zero ends a list
 	inUse    bool         // local is not clean
 
-	homesAvoided int // the first so many of the search's homes are marked as avoided
+	homesAvoided int // how many of the search's homes, from the first, are marked as avoided
 
 	leastRank    uint32
 	label        uint32 // of the pivot
@@ -90,7 +90,7 @@ func (r *linkRegion) avoids(v uint32) bool {
 	return len(r.worker.Avoid)+r.homesAvoided > 0 && r.local[v] == avoided
 }
 
-// avoidHomesBefore leaves out just the homes that are lower than one.
+// avoidHomesBefore marks the search's homes below the given one as avoided, and unmarks the others.
 func (r *linkRegion) avoidHomesBefore(home uint32) {
 	homes := r.worker.homes
 	for ; r.homesAvoided < len(homes) && homes[r.homesAvoided] < home; r.homesAvoided++ {

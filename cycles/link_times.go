@@ -23,8 +23,8 @@ func (t timeRange) span(other timeRange) timeRange {
 	return timeRange{min(t.since, other.since), max(t.until, other.until)}
 }
 
-// unseen returns the times of a range that have not been seen, and notes them as seen. Both reach to
-// the same end of time.
+// unseen returns the wanted times that have not been seen, and notes them as seen. The two ranges must
+// be unbounded on the same side, so that their difference is one range.
 func unseen(wanted timeRange, seen *timeRange) timeRange {
 	old := *seen
 	*seen = old.span(wanted)
@@ -51,7 +51,7 @@ func (r *linkRegion) timesAt(list, depth uint32) (times [2]timeRange) {
 	return times
 }
 
-// after returns the times in each phase of the links that may follow one of some links.
+// after takes the times of some links in each phase, and returns those at which a link may follow one of them.
 func (r *linkRegion) after(links [2]timeRange) [2]timeRange {
 	if !r.rules.Chronological {
 		return [2]timeRange{anyTime, noTime}
@@ -68,7 +68,7 @@ func (r *linkRegion) after(links [2]timeRange) [2]timeRange {
 	return times
 }
 
-// before returns the times in each phase of the links that may precede one of some links.
+// before takes the times of some links in each phase, and returns those at which a link may precede one of them.
 func (r *linkRegion) before(links [2]timeRange) [2]timeRange {
 	if !r.rules.Chronological {
 		return [2]timeRange{anyTime, noTime}

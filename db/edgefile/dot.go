@@ -19,7 +19,7 @@ type dotGraph struct {
 	jdeps            bool              // targets have their archive after their name
 	joined           map[[2]string]int // strict: the row of each edge so far
 	members          map[string][]string
-	room             int // for further edges
+	room             int // how many more edges and attributes the file may stand for
 
 	edgesSetHere []attribute            // the defaults for edges that the subgraph being read has set
 	edgesSetIn   map[string][]attribute // and that each named subgraph has

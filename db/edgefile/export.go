@@ -229,7 +229,7 @@ func (x *export) eachVertexRow(visit rowVisitor) error {
 	return nil
 }
 
-// appendCells appends a row, whose kind is one of the two given.
+// appendCells appends a row's cells. Its kind cell, if it has one, is directed or undirected as the graph is.
 func (x *export) appendCells(cells []string, e *db.Edge, ofVertex map[string]string, directed, undirected string) []string {
 	cells = append(cells, x.escape(e.From), x.escape(e.To))
 	for _, c := range x.attributes {

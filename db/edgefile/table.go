@@ -15,7 +15,7 @@ type table struct {
 	file        *file
 	firstLine   int64 // of the rows that are edges
 	width       int   // cells that a row should have
-	commonWidth int   // and that most have, which a delimiter at the end of each makes more
+	commonWidth int   // cells that most rows have; more than width if they end with a delimiter
 	bipartite   bool
 	escaped     bool // the header has escapedColumn
 	workspace   workspace
@@ -23,7 +23,7 @@ type table struct {
 	started    bool // a row has been added
 	size       *sizeLine
 	ragged     bool // notice has been given of a row with more cells
-	oddComment bool // and of a comment that looks like a row
+	oddComment bool // notice has been given of a comment that looks like a row
 	timed      bool
 	currencies currencyWatch
 	blank      [roles]int64 // rows whose cell was empty
@@ -36,7 +36,8 @@ type table struct {
 	hasVertices  bool  // a row's kind has said that it is a vertex
 }
 
-// newTable judges a file by its first rows, of which some are known not to be edges.
+// newTable finds the header and the columns in a sample of rows. It ignores the first dropped of them,
+// which are known not to be edges.
 func (f *file) newTable(sample []row, dropped int) (*table, error) {
 	if f.side != nil {
 		return f.newSideTable(sample[dropped:])

@@ -14,17 +14,17 @@ import (
 type delta struct {
 	undirected  bool
 	links, lost []cycles.Link // for a search of links; lost is what the other state has in their place
-	pairs       []gainedPair  // for any other
+	pairs       []gainedPair  // for a search of rings
 	order       map[store.EdgeID]int
 	firstAt     map[uint32]int // for each vertex, the first of the pairs that has it
 	shard       cycles.Shard
 }
 
-// gainedPair is a pair of vertices that the other state joins less well.
+// gainedPair is a pair of vertices whose gained edges can make a new ring.
 type gainedPair struct {
 	cycles.Edge
-	joined  bool // it has no edge between them
-	doubled bool // undirected: it has fewer than two, and this state has two
+	joined  bool // the other state has no edge between them
+	doubled bool // undirected: only this state has the two edges between them that make a cycle of length 2
 }
 
 func (d *delta) key(l cycles.Link) store.EdgeID {
@@ -95,7 +95,7 @@ func (r *Run) accountedFor() func(index.Cycle) bool {
 	}
 }
 
-// changedEnds returns pairs of vertices, of which each cycle that is accounted for has one.
+// changedEnds returns pairs of vertices such that each cycle that passes [Run.accountedFor] has both ends of one.
 func (r *Run) changedEnds() (ends []cycles.Edge) {
 	if r.alteration != nil {
 		for _, v := range r.alteration.suspects {

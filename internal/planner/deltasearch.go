@@ -17,7 +17,7 @@ func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles
 	search.Through, search.Progress = r.required(), nil
 	for i := range d.own(len(d.pairs)) {
 		one, source := search, source
-		if !search.Chordless { // for which the earlier pairs still count
+		if !search.Chordless { // an earlier pair may be a chord, so that search must see it
 			source = d.withoutEarlier(source, i)
 		}
 		one.ThroughEdge = &d.pairs[i].Edge
@@ -38,7 +38,7 @@ func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles
 	return nil
 }
 
-// own yields the positions, among so many pairs or links, that are in the delta's shard.
+// own yields those of the positions 0 to all-1 that are in the delta's shard.
 func (d *delta) own(all int) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		shards := max(1, d.shard.Count)
@@ -47,7 +47,7 @@ func (d *delta) own(all int) iter.Seq[int] {
 	}
 }
 
-// withoutEarlier returns a source without the pairs before one, whose cycles have been found.
+// withoutEarlier hides the delta's pairs before the given one, since their cycles have been found.
 func (d *delta) withoutEarlier(source cycles.Source, pair int) cycles.Source {
 	if pair == 0 {
 		return source
@@ -84,7 +84,7 @@ func (r *Run) linkSearches(search cycles.LinkSearch) iter.Seq[cycles.LinkSearch]
 	}
 }
 
-// beyond returns a test that admits all links but the delta's first so many.
+// beyond returns a test that admits every link but those of the delta before position first.
 func (d *delta) beyond(first int) func(*cycles.Link) bool {
 	return func(l *cycles.Link) bool {
 		at, ok := d.position(d.key(*l))
