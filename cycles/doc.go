@@ -11,14 +11,14 @@ package cycles
 
 // A guide to the files, in the order in which a search meets them:
 //
-//	graph*.go, source.go, adjacency.go  the graph
-//	list*.go, count*.go, tally.go       the entry points, with estimate.go
-//	search*.go                          what is asked for, and the work on each root
-//	scheduler.go, shard*.go             dividing the work among goroutines and among processes
-//	region*.go                          the part of the graph that one root's cycles can use
-//	dfs*.go, block.go                   the depth-first search of a region, and its output
-//	formula*.go                         counting without a search
-//	multigraph*.go, link*.go, ring*.go  the search that tells parallel edges apart
+//	graph*.go, source.go, adjacency.go    the graph
+//	list*.go, count*.go, tally.go         the entry points, with estimate.go
+//	search*.go                            what is asked for, and the work on each root
+//	scheduler.go, shard*.go               dividing the work among goroutines and among processes
+//	region*.go                            the part of the graph that one root's cycles can use
+//	dfs*.go, block.go                     the depth-first search of a region, and its output
+//	formula*.go, choices.go, weighted.go  counting without a search
+//	multigraph*.go, link*.go, ring*.go    the search that tells parallel edges apart
 //
 // Outside the last group, parallel edges count as one, so an Edge stands for a pair of vertices and a
 // cycle is a ring: a sequence of vertices. A vertex is "above" another if its number is higher. The

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lcdb-go/lcdb/internal/lentnames"
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
@@ -85,12 +86,10 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 func fill(ctx context.Context, l *store.Loader, source Source) error {
 	f := &batchLoader{loader: l}
 	defer f.busy.Wait()
-	if source, ok := source.(interface{ BorrowNames(func() []string) }); ok {
-		source.BorrowNames(func() []string {
-			_ = f.finish() // it gives the same error again below
-			return l.Names()
-		})
-	}
+	lentnames.Lend(source, func() []string {
+		_ = f.finish() // it gives the same error again below
+		return l.Names()
+	})
 	for e, err := range source.Edges() {
 		if err != nil {
 			return cmp.Or(f.finish(), err)

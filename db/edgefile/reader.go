@@ -136,6 +136,8 @@ type Summary struct {
 // Reader reads inputs as one graph. It is a [db.VertexSource], and is for one goroutine.
 // It parses delimited text on all cores, but reads, yields and gives notices only on that goroutine.
 type Reader struct {
+	lentNames
+
 	options   Options
 	inputs    []Input
 	summaries []Summary
@@ -145,7 +147,6 @@ type Reader struct {
 
 	kept        map[string]bool // names of properties of edges
 	described   vertexSet
-	borrowed    func() []string   // the distinct names, if the receiver of the edges has them
 	definitions []definition      // that hold for these inputs
 	rates       map[string]factor // likewise, by currency
 

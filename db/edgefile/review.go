@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/lentnames"
 )
 
-// BorrowNames spares the reader a list of its own of the distinct names, which it checks after the last edge.
-// [db.DB.LoadFrom] calls it, since a load has such a list anyway. Other receivers of edges need not.
-func (r *Reader) BorrowNames(distinct func() []string) { r.borrowed = distinct }
+// lentNames is embedded in a Reader under this name, so that it adds nothing to the API.
+type lentNames = lentnames.Borrower
 
 // review looks at what all inputs came to, and gives a notice if that is unlikely to be what was meant.
 // It changes nothing.
@@ -30,7 +30,7 @@ func (r *Reader) newReview() *review {
 	if r.options.Notice == nil || r.options.Live {
 		return v
 	}
-	if r.borrowed == nil {
+	if lentnames.Of(&r.lentNames) == nil {
 		v.names = &nameSet{known: map[string]bool{}}
 	}
 	if r.options.Like == nil { // the rows of a change may well look so
@@ -86,7 +86,7 @@ func (v *review) report() {
 	if v.names != nil {
 		names = v.names.list
 	} else {
-		names = r.borrowed()
+		names = lentnames.Of(&r.lentNames)()
 	}
 	for _, name := range names {
 		v.odd.check(r, name)

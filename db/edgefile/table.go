@@ -222,7 +222,9 @@ func (t *table) finish() error {
 	t.reportMarker()
 	t.reportVertexRows()
 	for r := timeRole; r < roles; r++ {
-		if n := t.blank[r]; n > 0 {
+		if n := t.blank[r]; n == 1 {
+			t.file.notice(0, "1 edge has no %s, so no rule on the %[1]s will select it", r)
+		} else if n > 1 {
 			t.file.notice(0, "%d edges have no %s, so no rule on the %[2]s will select them", n, r)
 		}
 	}

@@ -87,7 +87,7 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 	return cmd
 }
 
-// request reads the query options for a graph, and warns of a bound on time that does not fit it.
+// request reads the query options for a graph, and gives notices where they are unlikely to mean what was meant.
 func (a *app) request(ctx context.Context, options *console.QueryFlags, g *db.Reader, info db.Info) (params.Request, error) {
 	request, err := options.Request(params.TimeUnit(info))
 	if err != nil {

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -88,11 +87,8 @@ func AddTimeoutFlag(cmd *cobra.Command) *QueryFlags {
 
 // Timeout reads --timeout alone. It is zero if there is none.
 func (q *QueryFlags) Timeout() (time.Duration, error) {
-	if q.Values["timeout"] == nil {
-		return 0, nil
-	}
-	r, err := params.Parse(query.Values{"max-length": {"1"}, "timeout": q.Values["timeout"]}, time.Second)
-	return r.Timeout, AsUsage(err)
+	timeout, err := params.ParseTimeout(q.Values["timeout"])
+	return timeout, AsUsage(err)
 }
 
 // HasRules reports whether an option other than --timeout was given.
@@ -112,16 +108,6 @@ func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
 	}
 	r, err := params.Parse(q.Values, timeUnit)
 	return r, AsUsage(err)
-}
-
-// Begin is [QueryFlags.Check], and starts the clock of --timeout.
-func (q *QueryFlags) Begin(ctx context.Context) (context.Context, context.CancelFunc, error) {
-	timeout, err := q.Check()
-	if err != nil {
-		return nil, nil, err
-	}
-	ctx, cancel := WithTimeout(ctx, timeout)
-	return ctx, cancel, nil
 }
 
 // Check checks the options as far as it can without a graph, and returns the timeout, or zero.

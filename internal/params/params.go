@@ -66,11 +66,9 @@ func TimeUnit(info db.Info) time.Duration {
 // Parse is [query.Parse] for a request.
 func Parse(values query.Values, timeUnit time.Duration) (r Request, err error) {
 	texts := values[timeout.Name]
-	for _, text := range texts {
-		r.Timeout, err = timetext.ParseSpan(text, time.Second)
-		if err != nil || r.Timeout == 0 || text != texts[0] {
-			return r, fmt.Errorf("%w: Query.Timeout %.60q: give one span above zero, such as 30s or 5m", query.ErrInvalid, text)
-		}
+	r.Timeout, err = ParseTimeout(texts)
+	if err != nil {
+		return r, err
 	}
 	if texts != nil {
 		values = maps.Clone(values)
@@ -78,6 +76,17 @@ func Parse(values query.Values, timeUnit time.Duration) (r Request, err error) {
 	}
 	r.Query, err = query.Parse(values, timeUnit)
 	return r, err
+}
+
+// ParseTimeout reads the values given for the option timeout. It returns zero if there are none.
+func ParseTimeout(texts []string) (timeout time.Duration, err error) {
+	for _, text := range texts {
+		timeout, err = timetext.ParseSpan(text, time.Second)
+		if err != nil || timeout == 0 || text != texts[0] {
+			return 0, fmt.Errorf("%w: Query.Timeout %.60q: give one span above zero, such as 30s or 5m", query.ErrInvalid, text)
+		}
+	}
+	return timeout, nil
 }
 
 func optionNames() map[string]string {
