@@ -192,6 +192,61 @@ var paths = map[string]func(p tab, address string){
 		p.await(`document.activeElement.id === "vertex"`)
 		p.press(kb.Escape)
 		p.await(`$("#vertex").hidden && document.activeElement.matches(".timeline button")`)
+		p.press(kb.Enter)
+		p.click(".timeline .to button")
+		p.press(kb.Escape)
+		p.await(`$("#vertex").hidden && document.activeElement.matches(".timeline .to button")`)
+	},
+	"the focus outlives its control": func(p tab, address string) {
+		const chosenRow = "#list [aria-current=true]"
+		for _, step := range []struct{ state, control, refuge string }{
+			{"graph=coins", ".chip", chosenRow},
+			{"graph=coins&vertex=a", "#vertex-cycles button", "#vertex"},
+			{"graph=coins&vertex=c", "#avoid-vertex", chosenRow},
+			{"graph=coins&view=graph", "#about button", chosenRow},
+			{"graph=dense&max_length=2&limit=30", "#next", chosenRow},
+		} {
+			p.open(address + "/?" + step.state)
+			p.text(fmt.Sprintf("$(%q).focus()", step.control))
+			p.press(kb.Enter)
+			p.await("document.activeElement.matches(%q)", step.refuge)
+		}
+		p.open(address + "/?graph=coins&through=a")
+		p.click(".field:has([name=through]) .add")
+		p.press("c" + kb.Enter)
+		p.shows("#total", "1 ring")
+		p.await(`document.activeElement.value === "c"`)
+	},
+	"merged vertices and their members": func(p tab, address string) {
+		p.open(address + "/?graph=coins&max_length=3&merge_by=bank&color=bank&vertex=a")
+		p.shows("#legend", "North")
+		p.shows("#vertex", "bank North", "2 rings through it", "merged into")
+		p.click("[data-view=groups]")
+		p.await(`$("#coloring").hidden && !$("#legend li")`)
+	},
+	"a shard, a limit and a property that is not there": func(p tab, address string) {
+		p.open(address + "/?graph=dense&max_length=2&min_length=2&shard=1/2&limit=20&vertex=1")
+		p.shows("#vertex", "29 rings through it", "Neighbors after it 29")
+		p.await(`$("#pager").hidden`)
+		p.open(address + "/?graph=coins&show=bnak")
+		p.shows("#query #problem", `the vertices have no "bnak"`)
+	},
+	"an empty graph": func(p tab, _ string) {
+		p.choose("#graph", "empty")
+		p.shows("#browse", "The graph has no edges.")
+	},
+	"a download goes on beside other clicks": func(p tab, _ string) {
+		p.text(`HTMLAnchorElement.prototype.click = function () { window.saved = this.download; }`)
+		p.text(`$("#json").click(), $("[data-view=groups]").click()`)
+		p.await(`window.saved === "cycles.jsonl"`)
+	},
+	"a connection that breaks": func(p tab, _ string) {
+		p.text(`window.fetch = async () => new Response(new ReadableStream({ pull: (stream) => stream.error(new TypeError("network error")) }))`)
+		for _, button := range []string{"#csv", "[data-view=groups]"} {
+			p.text(`$("#problem").hidden = true`)
+			p.click(button)
+			p.shows("#problem", "The answer was cut off.")
+		}
 	},
 	"narrow, wide and dark": func(p tab, address string) {
 		for _, width := range []int64{400, 900, 2000} {
@@ -230,6 +285,10 @@ var paths = map[string]func(p tab, address string){
 		p.shows("#browse", "Rings 1 to 20")
 		p.click("#stop")
 		p.shows("main", "Stopped.", "Not finished")
+		p.await(`document.activeElement.matches(".entry")`)
+		p.click("#list li:nth-child(2) button") // which would never settle if the count began again
+		p.shows("#stage-title", "Ring 2")
+		p.shows("#total", "Not finished")
 	},
 }
 
@@ -256,6 +315,7 @@ func TestThePageInABrowser(t *testing.T) {
 	p := openBrowser(t)
 	address, d := start(t, Config{Token: "secret", Source: []string{"my bank.lcdb"}})
 	loadCoins(t, d)
+	must(d.Load(t.Context(), "empty", func(func(db.Edge, error) bool) {}))
 	p.open(address)
 	p.enter("#token", "secret"+kb.Enter)
 	p.shows("header", "7 vertices · 12 directed edges")

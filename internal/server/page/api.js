@@ -20,6 +20,8 @@
 
 export class NeedsToken extends Error {}
 
+const cutOff = "The answer was cut off. The server has stopped, or the search ran out of time.";
+
 /** @type {{path: string, response: Promise<Response>, controller: AbortController} | undefined} */
 let prefetched;
 
@@ -38,7 +40,7 @@ export function prefetch(path) {
  * @param {AbortSignal} [signal]
  * @returns {Promise<Response>}
  */
-export async function request(path, signal) {
+async function request(path, signal) {
   if (prefetched?.path === path) {
     const { response, controller } = prefetched;
     prefetched = undefined;
@@ -78,8 +80,9 @@ export async function ask(path, signal, onProgress, onNotice) {
   const notice = response.headers.get("Lcdb-Notice"); // a header's bytes come as Latin-1
   if (notice) onNotice?.(new TextDecoder().decode(Uint8Array.from(notice, (byte) => byte.charCodeAt(0))));
   const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  const read = () => reader?.read().catch(() => undefined); // a broken connection ends the answer early
   let pending = "";
-  for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) {
+  for (let part = await read(); part && !part.done; part = await read()) {
     const lines = (pending + part.value).split("\n");
     pending = lines.pop() ?? "";
     for (const line of lines) {
@@ -89,5 +92,17 @@ export async function ask(path, signal, onProgress, onNotice) {
       onProgress?.(value.progress);
     }
   }
-  throw new Error("The answer was cut off.");
+  throw new Error(cutOff);
+}
+
+/**
+ * Returns a whole answer as a file.
+ * @param {string} path
+ * @param {AbortSignal} signal
+ */
+export async function fetchFile(path, signal) {
+  const response = await request(path, signal);
+  return response.blob().catch(() => {
+    throw new Error(cutOff);
+  });
 }

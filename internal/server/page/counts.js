@@ -6,7 +6,7 @@ import { grouped, plural } from "./format.js";
 import { countsRings, pathOf, refine } from "./state.js";
 import { Task } from "./tasks.js";
 
-const task = new Task();
+const task = new Task({ staysStopped: true });
 const path = () => pathOf("count", { progress: "true" });
 
 /** @param {Counts} counts */

@@ -115,6 +115,9 @@ function orderField() {
   return make("label.field.order", "Best first", Object.assign(make("select", new Option("As found", ""), ...options), { id: "order" }));
 }
 
+/** @param {string} [name] of a rule, or an id */
+const controlsNamed = (name) => (name ? [.../** @type {NodeListOf<HTMLElement>} */ (form.querySelectorAll(`[name="${name}"], #${name}`))] : []);
+
 let shownFor = "";
 
 /** Builds the form anew if the address has another query, and otherwise leaves what is being typed. */
@@ -123,6 +126,7 @@ export function showForm() {
   if (key === shownFor) return;
   shownFor = key;
   const focused = form.contains(document.activeElement) ? document.activeElement?.getAttribute("name") ?? document.activeElement?.id : "";
+  const place = controlsNamed(focused).findIndex((control) => control === document.activeElement);
 
   const rules = opened.rules.filter((rule) => rule.kind !== "order" && (graphHas(rule.reads) || address().has(rule.name)));
   const inFront = usual.filter((name) => name !== "distinct" || ["time", "amount", "label"].some(graphHas));
@@ -139,7 +143,8 @@ export function showForm() {
   const set = folded.filter((rule) => address().has(rule.name)).map(labelOf);
   part("more").textContent = set.length > 0 ? `More rules: ${set.join(", ")}` : "More rules";
   form.hidden = false;
-  if (focused) /** @type {HTMLElement | null} */ (form.querySelector(`[name="${focused}"], #${focused}`))?.focus();
+  const controls = controlsNamed(focused);
+  (controls[place] ?? controls.at(-1))?.focus();
 }
 
 function readForm() {

@@ -3,6 +3,7 @@
 import { showAbout, showFacts } from "./about.js";
 import { dropStaleCounts, showCounts } from "./counts.js";
 import { fill, find, part } from "./dom.js";
+import { watchFocus } from "./focus.js";
 import { showForm } from "./form.js";
 import { showGroups } from "./groups.js";
 import { completeAddress, openGraph } from "./opening.js";
@@ -35,9 +36,11 @@ async function showGraph(_ask, signal) {
 }
 
 async function show() {
+  const keepFocus = watchFocus();
   clearProblem();
   if (!await opening.run(`graph ${given("graph")}`, showGraph)) return;
   completeAddress();
+  const shownAddress = location.search;
   if (noticeFor !== pathOf("count")) showNotice("");
   noticeFor = pathOf("count");
 
@@ -50,7 +53,9 @@ async function show() {
   showVertex();
   decorate();
   // The list comes first, and has the cores to itself.
-  if (await views.get(view)?.()) await showCounts();
+  const listed = await views.get(view)?.();
+  if (shownAddress === location.search) keepFocus(); // otherwise a later view does
+  if (listed) await showCounts();
 }
 
 /** @param {string} view */

@@ -32,8 +32,9 @@ export function showPicture(content) {
 
 /** Colors the vertices, and marks the one whose panel is open. */
 export function decorate() {
-  const property = given("color");
-  const properties = opened.graph.vertex_properties ?? [];
+  const isMergedGroup = given("view") === "groups" && given("merge_by"); // which comes without properties
+  const property = isMergedGroup ? "" : given("color");
+  const properties = isMergedGroup ? [] : opened.graph.vertex_properties ?? [];
   if (document.activeElement !== part("color")) {
     fill(part("color"), new Option("nothing", ""), ...properties.map((each) => new Option(each, each)));
   }

@@ -60,9 +60,10 @@ function listRings() {
     make("span.rank", grouped(rowsBefore() + i + 1)),
     make("span", ...joined(stepsOf(cycle).map(({ from }, step, all) => labelOf(cycle, from, step + 1 < all.length ? "→" : "↩")), " "), measuresOf(cycle)))));
   showList(cycles.length > 0 ? `${noun} ${grouped(rowsBefore() + 1)} to ${grouped(rowsBefore() + cycles.length)}` : nothingFound(), rows);
+  const isLast = !next || rowsLeft() <= pageSize;
   find("previous", HTMLButtonElement).disabled = rowsBefore() === 0;
-  find("next", HTMLButtonElement).disabled = !next || rowsLeft() <= pageSize;
-  part("pager").hidden = rowsBefore() === 0 && !next;
+  find("next", HTMLButtonElement).disabled = isLast;
+  part("pager").hidden = rowsBefore() === 0 && isLast;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Takes a result out of the page: as a file, or as the command that asks the same.
 
-import { request } from "./api.js";
+import { fetchFile } from "./api.js";
 import { copy, fill, make, part, save } from "./dom.js";
 import { grouped } from "./format.js";
 import { mostRanked } from "./ranking.js";
@@ -8,28 +8,31 @@ import { given, pathOf } from "./state.js";
 import { Task, showNotice } from "./tasks.js";
 
 const mostDownloaded = 100_000;
-const task = new Task();
+const commandTask = new Task();
+/** A download goes on while its user looks around. */
+const downloadTask = new Task();
 
 /** The route and the command that give what the view lists. */
 const subject = () => ({ groups: "groups", vertices: "top" })[given("view")] ?? "cycles";
 
 export function showShare() {
-  task.cancel();
+  commandTask.cancel();
   part("command").hidden = true;
   part("csv").hidden = subject() !== "cycles";
 }
 
 /** @param {"csv" | "jsonl"} format of cycles; the other lists come as JSON */
 function download(format) {
-  task.cancel();
-  void task.run(format, async (_, signal) => {
-    if (subject() !== "cycles") {
-      const path = pathOf(subject(), subject() === "top" ? { n: mostRanked } : { limit: "" });
-      save(await (await request(path, signal)).blob(), `${subject()}.json`);
+  const route = subject();
+  downloadTask.cancel();
+  void downloadTask.run(format, async (_, signal) => {
+    if (route !== "cycles") {
+      const path = pathOf(route, route === "top" ? { n: mostRanked } : { limit: "" });
+      save(await fetchFile(path, signal), `${route}.json`);
       return;
     }
     const limit = Math.min(mostDownloaded, Number(given("limit")) || Infinity);
-    const content = await (await request(pathOf("cycles", { format, limit }), signal)).blob();
+    const content = await fetchFile(pathOf("cycles", { format, limit }), signal);
     const end = await content.slice(-1 << 20).text();
     const closing = format === "jsonl" ? JSON.parse(end.trimEnd().split("\n").at(-1) ?? "") : {};
     if (closing.error) throw new Error(closing.error);
@@ -42,8 +45,8 @@ function download(format) {
 part("csv").addEventListener("click", () => download("csv"));
 part("json").addEventListener("click", () => download("jsonl"));
 part("copy-command").addEventListener("click", () => {
-  task.cancel();
-  void task.run("command", async (ask) => {
+  commandTask.cancel();
+  void commandTask.run("command", async (ask) => {
     const listsCycles = subject() === "cycles";
     /** @type {{command: string}} */
     const { command } = await ask(pathOf("command", { command: subject(), ...(listsCycles ? {} : { limit: "", sort: "", show: "" }) }));

@@ -2,7 +2,7 @@
 
 /** @import { Child } from "./dom.js" */
 import { fill, make, part } from "./dom.js";
-import { given } from "./state.js";
+import { given, opened } from "./state.js";
 import { Task } from "./tasks.js";
 
 export const listTask = new Task();
@@ -38,6 +38,7 @@ export function awaitList() {
 }
 
 export function nothingFound() {
+  if (opened.graph.edges === 0) return "The graph has no edges.";
   const cycle = given("max_length") === "all" ? "cycle" : `cycle of at most ${given("max_length")} edges`;
   return `No ${cycle} meets these conditions. Allow longer cycles, or loosen a rule.`;
 }

@@ -62,7 +62,7 @@ export const rowsLeft = () => (Number(given("limit")) || Infinity) - rowsBefore(
 
 /** Returns the path of the address's page of rings. The picture needs all properties, to color by any. */
 export function ringsPath() {
-  const show = opened.graph.vertex_properties && !given("merge_by") ? ["all"] : address().getAll("show");
+  const show = opened.graph.vertex_properties ? including("show", "all") : address().getAll("show");
   return pathOf("page", { limit: Math.min(pageSize, rowsLeft()), cursor: given("cursor"), show, bare: "true", progress: "true" });
 }
 

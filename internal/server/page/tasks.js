@@ -4,6 +4,7 @@
 /** @import { Progress } from "./api.js" */
 import { ask } from "./api.js";
 import { find, part } from "./dom.js";
+import { watchFocus } from "./focus.js";
 import { grouped } from "./format.js";
 import { showProblem } from "./problem.js";
 
@@ -21,7 +22,9 @@ export class Task {
   /** Whether the work for the key has ended well. */
   outcome = Promise.resolve(false);
 
-  constructor() {
+  /** @param {{staysStopped?: boolean}} [options] work that stays stopped starts again only with another key, or once cancelled */
+  constructor({ staysStopped = false } = {}) {
+    this.staysStopped = staysStopped;
     tasks.push(this);
   }
 
@@ -45,7 +48,8 @@ export class Task {
     setRunning(controller, true);
     this.outcome = work(asker, signal).then(() => !signal.aborted, (error) => {
       if (!signal.aborted) showProblem(error);
-      if (controller === this.controller) this.key = ""; // so that it can be tried again
+      const triesAgain = !(signal.aborted && this.staysStopped);
+      if (controller === this.controller && triesAgain) this.key = "";
       return false;
     }).finally(() => setRunning(controller, false));
     return this.outcome;
@@ -75,7 +79,9 @@ function setRunning(controller, isRunning) {
   document.body.ariaBusy = String(running.size > 0);
   if (running.size === 0) {
     clearTimeout(reveal);
+    const keepFocus = watchFocus();
     part("working").hidden = true;
+    keepFocus();
   }
 }
 

@@ -8,19 +8,24 @@ import { grouped, name, visible } from "./format.js";
 import { address, given, go, including, opened, pathOf, refine } from "./state.js";
 import { Task } from "./tasks.js";
 
-/** @typedef {{vertex: string, cycles: Exact}} Neighbor */
+/**
+ * @typedef {{vertex: string, cycles: Exact}} Neighbor
+ * @typedef {{before: Neighbor[], after: Neighbor[]}} Neighbors
+ */
 
 const mostNeighbors = 8;
+/** A shard of the search through one vertex has nothing to do with that shard of the list. */
+const whole = { shard: "", progress: "true" };
 const panel = part("vertex");
-const task = new Task();
+const task = new Task({ staysStopped: true });
 /** @type {Element | null} */
 let opener = null;
 
 export function showVertex() {
   const vertex = given("vertex");
   const hadFocus = panel.contains(document.activeElement);
-  if (vertex && !hadFocus && panel.hidden) opener = document.activeElement;
   const moved = panel.hidden || part("vertex-name").textContent !== visible(vertex);
+  if (vertex && moved && !hadFocus) opener = document.activeElement;
   panel.hidden = !vertex;
   if (!vertex) {
     task.cancel();
@@ -32,12 +37,12 @@ export function showVertex() {
     part("copy-name").textContent = "Copy name";
     panel.focus({ preventScroll: true });
   }
-  const path = pathOf("count", { through: including("through", vertex), limit: "", progress: "true" });
+  const path = pathOf("count", { ...whole, through: including("through", vertex), limit: "" });
   void task.run(path + vertex + given("exact"), async (ask) => {
     fill(part("vertex-cycles"), make("h3.waiting", "Counting…"));
     fill(part("vertex-properties"));
     fill(part("vertex-neighbors"));
-    await showProperties(ask, vertex);
+    if (!given("merge_by")) await showProperties(ask, vertex); // a merged vertex has none
     if (address().getAll("avoid").includes(vertex)) {
       fill(part("vertex-cycles"), make("p.quiet", "The search avoids this vertex."));
       return;
@@ -45,7 +50,12 @@ export function showVertex() {
     /** @type {Counts} */
     const counts = await ask(path);
     showCycles(counts, vertex);
-    if (Number(counts.total) > 0) showNeighbors(await ask(pathOf("neighbors", { name: vertex, progress: "true" })));
+    if (Number(counts.total) === 0) return;
+    /** @type {Neighbors} */
+    const neighbors = await ask(pathOf("neighbors", { ...whole, name: vertex }));
+    // Cycles that go through a vertex and never name it go through the one that it is merged into.
+    if (given("merge_by") && neighbors.before.length + neighbors.after.length === 0) await showMember(ask, vertex);
+    else showNeighbors(neighbors);
   });
 }
 
@@ -54,12 +64,21 @@ export function showVertex() {
  * @param {string} vertex
  */
 async function showProperties(ask, vertex) {
-  if (given("merge_by") || !opened.graph.vertex_properties) return; // a merged vertex has none
+  if (!opened.graph.vertex_properties) return;
   /** @type {{properties: Properties}} */
   const { properties } = await ask(`${opened.path}/vertex?${new URLSearchParams({ name: vertex })}`);
   const entries = Object.entries(properties);
   fill(part("vertex-properties"), make("h3", "Properties"),
     entries.length > 0 ? definitions(entries.map(([property, value]) => [name(property), name(value)])) : make("p.quiet", "None"));
+}
+
+/**
+ * @param {Asker} ask
+ * @param {string} vertex
+ */
+async function showMember(ask, vertex) {
+  fill(part("vertex-neighbors"), make("p.quiet", "These go through the vertex that it is merged into. Click that one in the picture for its neighbors."));
+  await showProperties(ask, vertex);
 }
 
 /**
@@ -74,7 +93,7 @@ function showCycles(counts, vertex) {
   fill(part("vertex-cycles"), make("h3", `${totalOf(counts)} through it`), make("ol", ...barItems(bars)));
 }
 
-/** @param {{before: Neighbor[], after: Neighbor[]}} neighbors */
+/** @param {Neighbors} neighbors */
 function showNeighbors({ before, after }) {
   const sides = opened.graph.undirected
     ? { "Neighbors": [...before, ...after].toSorted((a, b) => Number(b.cycles) - Number(a.cycles)) }
