@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/lcdb-go/lcdb/internal/params"
@@ -74,12 +73,11 @@ func (c *call) limitTime(timeout []string) (context.CancelFunc, error) {
 	if timeout == nil {
 		return func() {}, nil
 	}
-	// A request cannot be parsed without a length.
-	request, err := params.Parse(query.Values{"timeout": timeout, "max-length": {"1"}}, time.Second)
+	limit, err := params.ParseTimeout(timeout)
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeoutCause(c.ctx, request.Timeout, errTimeout)
+	ctx, cancel := context.WithTimeoutCause(c.ctx, limit, errTimeout)
 	c.ctx = ctx
 	return cancel, nil
 }
