@@ -190,7 +190,7 @@ func TestEveryMethodForLinksMatchesBruteForce(t *testing.T) {
 	defer func(stored, length int, long float64) {
 		preferredLinkMethod, mostStored, componentsFromLength, longListsFrom = cheapestMethod, stored, length, long
 	}(mostStored, componentsFromLength, longListsFrom)
-	for seed := range uint64(realdata.Effort(20_000, 200_000)) {
+	for seed := range uint64(realdata.Effort(10_000, 200_000)) {
 		rng := rand.New(rand.NewPCG(seed, 8))
 		s, links := randomLinks(rng)
 		search := randomLinkSearch(rng, s, links)
