@@ -1,6 +1,9 @@
 package cycles
 
-import "sync/atomic"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // closingWorker is waysBack for polygons of several lengths whose sides are all the graph's edges. These look
 // alike in every rotation, so one pair of sweeps credits every step.
@@ -19,9 +22,8 @@ func newClosingWorker(edges twoWay, symmetric bool, lengths []int, stop *atomic.
 	for _, length := range lengths {
 		w.byLength[length], w.longest = newCredits(edges), max(w.longest, length)
 	}
-	for range w.longest {
-		w.forward.steps, w.backward.steps = append(w.forward.steps, edges.forward), append(w.backward.steps, edges.backward)
-	}
+	w.forward.steps = slices.Repeat([]*matrix{edges.forward}, w.longest)
+	w.backward.steps = slices.Repeat([]*matrix{edges.backward}, w.longest)
 	w.forward.credits, w.backward.credits = make([][]uint64, w.longest), make([][]uint64, w.longest)
 	return w
 }
@@ -62,10 +64,7 @@ func (w *closingWorker) creditHalves(root uint32) {
 	h := &w.backward // which stays above the root
 	var excursions byLength
 	for length := 2; length <= w.longest-2; length++ {
-		near, far := &h.levels[length/2], h.levels[length-length/2].count
-		for _, v := range near.reached {
-			excursions[length].low += near.count[v] * far[v]
-		}
+		excursions[length].low = h.levels[length/2].meet(&h.levels[length-length/2])
 	}
 	series := excursions.series(w.longest)
 	for length, sums := range w.byLength {

@@ -33,8 +33,8 @@ func (r *reach) count(ctx context.Context, search *Search) (*lengthCounts, error
 		}
 		g = trimmed
 	}
-	sums, terms := new(lengthCounts), termsOf(r.shortest, r.longest, r.kind())
-	return sums, newFormula(g, r.weights, r.kind(), r.isLong()).evaluate(ctx, search, terms, func(t term, value any) {
+	sums, f := new(lengthCounts), newFormula(g, r.weights, r.kind(), r.isLong())
+	return sums, f.evaluate(ctx, search, termsOf(r.shortest, r.longest, f.formulaKind), func(t term, value any) {
 		n := value.(uint128).big()
 		sums[t.length].Add(&sums[t.length], n.Mul(n, big.NewInt(t.factor)))
 	})
@@ -105,7 +105,7 @@ func (r *reach) tally(ctx context.Context, search *Search) (map[int][]uint64, er
 	if r.isLong() {
 		f.sweptFrom = 3 // with the levels of the longest, the others cost little
 	}
-	return byLength, f.evaluate(ctx, search, termsOf(r.shortest, r.longest, r.kind()), func(t term, value any) {
+	return byLength, f.evaluate(ctx, search, termsOf(r.shortest, r.longest, f.formulaKind), func(t term, value any) {
 		m, sums := value.(*matrix), byLength[t.length]
 		if len(m.items) == len(sums) {
 			for slot := range sums {

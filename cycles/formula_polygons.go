@@ -86,6 +86,14 @@ func (f *front) addCounts(m *matrix, from *front, floor uint32) {
 	}
 }
 
+// meet returns the walks that are one of this front's and one of another's, joined at a vertex. This front must be listed.
+func (f *front) meet(other *front) (walks uint64) {
+	for _, v := range f.reached {
+		walks += f.count[v] * other.count[v]
+	}
+	return walks
+}
+
 // leadsFar reports whether the next level will be so full that clearing all of it beats noting what it reaches.
 func (f *front) leadsFar(m *matrix) bool {
 	const clearedPerEdge = 4 // counts that can be cleared in the time that it takes to note the end of an edge

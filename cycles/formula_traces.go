@@ -1,6 +1,9 @@
 package cycles
 
-import "sync/atomic"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // traceWorker totals the weighted closed walks of each length, modulo 2^64. Like walkWorker, it counts the
 // excursions from each root, which is much less work than crediting every edge.
@@ -12,12 +15,8 @@ type traceWorker struct {
 }
 
 func newTraceWorker(edges twoWay, longest int, stop *atomic.Bool) *traceWorker {
-	w := &traceWorker{forward: half{staysAbove: true}, backward: half{staysAbove: true}, longest: longest, stop: stop}
-	for range longest {
-		w.forward.steps = append(w.forward.steps, edges.forward)
-		w.backward.steps = append(w.backward.steps, edges.backward)
-	}
-	return w
+	along := func(m *matrix) half { return half{steps: slices.Repeat([]*matrix{m}, longest), staysAbove: true} }
+	return &traceWorker{forward: along(edges.forward), backward: along(edges.backward), longest: longest, stop: stop}
 }
 
 func (w *traceWorker) takeResult() any { return nil }
@@ -37,10 +36,7 @@ func (w *traceWorker) countAt(root uint32) (work int) {
 	var excursions byLength
 	for length := 2; length < w.longest; length++ {
 		steps := min(ahead, length-1)
-		arriving, leaving := w.forward.levels[steps].count, &w.backward.levels[length-steps]
-		for _, v := range leaving.reached {
-			excursions[length].low += arriving[v] * leaving.count[v]
-		}
+		excursions[length].low = w.backward.levels[length-steps].meet(&w.forward.levels[steps])
 	}
 	// The step between the two deepest levels is summed as it is taken.
 	arriving, leaving := w.forward.levels[ahead].count, &w.backward.levels[behind]

@@ -2,7 +2,6 @@ package db_test
 
 import (
 	"fmt"
-	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -118,13 +117,4 @@ func checkNumbersOfFormat2(t *testing.T, g *db.Graph) {
 	if indexes := must1(g.Info()).Indexes; !slices.Equal(got, want) || len(indexes) != 1 || indexes[0].Cycles != 185 {
 		t.Errorf("%d edges and vertices, from %q; indexes %+v", len(got), got[:min(3, len(got))], indexes)
 	}
-}
-
-func itemsOf[T any](t *testing.T, sequence iter.Seq2[T, error]) (items []T) {
-	t.Helper()
-	for item, err := range sequence {
-		must(t, err)
-		items = append(items, item)
-	}
-	return items
 }

@@ -216,12 +216,7 @@ func sortedCycles(found [][]string) [][]string {
 // collect keeps the cycles until the query has ended, and only then asks for their names.
 func collect(tb testing.TB, all iter.Seq2[db.Cycle, error]) (found [][]string) {
 	tb.Helper()
-	var kept []db.Cycle
-	for c, err := range all {
-		must(tb, err)
-		kept = append(kept, c)
-	}
-	for _, c := range kept {
+	for _, c := range itemsOf(tb, all) { // so the cycles must outlive their query
 		found = append(found, c.Vertices())
 	}
 	return found
@@ -233,4 +228,13 @@ func lengthsOf(found [][]string) map[int]uint64 {
 		lengths[len(c)]++
 	}
 	return lengths
+}
+
+func itemsOf[T any](tb testing.TB, sequence iter.Seq2[T, error]) (items []T) {
+	tb.Helper()
+	for item, err := range sequence {
+		must(tb, err)
+		items = append(items, item)
+	}
+	return items
 }

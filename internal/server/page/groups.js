@@ -4,7 +4,7 @@
 import { button, fill, joined, make, markChosen, part } from "./dom.js";
 import { grouped, name, plural, vertexLink } from "./format.js";
 import { markCut, showPicture } from "./picture.js";
-import { awaitList, extraTask, listTask, nothingFound, showList, stageTask } from "./stage.js";
+import { awaitList, chosenRow, extraTask, listTask, nothingFound, showList, stageTask } from "./stage.js";
 import { given, go, opened, pathOf } from "./state.js";
 
 /**
@@ -45,7 +45,7 @@ function groupItem({ size, vertices }, i) {
 }
 
 async function showChosen() {
-  const row = Math.min(groups.length, Math.max(1, Math.trunc(Number(given("group"))) || 1)) - 1;
+  const row = chosenRow("group", groups.length);
   markChosen(part("list"), row);
   const path = pathOf("group", { ...whole, name: groups[row].vertices[0] });
   const drawn = await stageTask.run(path, async (ask) => {

@@ -4,7 +4,7 @@
 import { button, fill, find, joined, make, markChosen, part } from "./dom.js";
 import { amount, amountText, grouped, name, plural, span, time } from "./format.js";
 import { focusOn, showPicture } from "./picture.js";
-import { awaitList, extraTask, listTask, nothingFound, showList } from "./stage.js";
+import { awaitList, chosenRow, extraTask, listTask, nothingFound, showList } from "./stage.js";
 import { address, countsRings, given, go, isOn, noSelection, pageNumber, pageSize, pathOf, ringsPath, rowsBefore, rowsLeft } from "./state.js";
 import { stepsOf, timeline } from "./timeline.js";
 
@@ -82,7 +82,7 @@ function draw(row) {
 }
 
 async function showChosen() {
-  const row = Math.min(page.cycles.length, Math.max(1, Math.trunc(Number(given("ring"))) || 1)) - 1;
+  const row = chosenRow("ring", page.cycles.length);
   const ring = page.cycles[row];
   markChosen(part("list"), row);
   if (!address().has("choice")) {

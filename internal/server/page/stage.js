@@ -37,6 +37,13 @@ export function awaitList() {
   markStale(true);
 }
 
+/**
+ * Returns the row, from 0, that a field of the address chooses, or the nearest that there is.
+ * @param {string} field
+ * @param {number} rows
+ */
+export const chosenRow = (field, rows) => Math.min(rows, Math.max(1, Math.trunc(Number(given(field))) || 1)) - 1;
+
 export function nothingFound() {
   if (opened.graph.edges === 0) return "The graph has no edges.";
   const cycle = given("max_length") === "all" ? "cycle" : `cycle of at most ${given("max_length")} edges`;
