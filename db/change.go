@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"maps"
@@ -14,31 +15,29 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// Add adds an edge, and its ends if they are new.
+// Add adds an edge, and its ends if they are new. A transaction may add any number: once they are many, they
+// go to the disk, where nobody else sees them before the commit.
 func (tx *Tx) Add(e Edge) error {
 	return tx.write(func() error {
-		_, err := tx.add(&e)
-		return err
+		from, to, attributes, err := tx.addEnds(&e)
+		if err != nil {
+			return err
+		}
+		return tx.txn.AddEdge(from, to, &attributes)
 	})
 }
 
-func (tx *Tx) add(e *Edge) (l cycles.Link, err error) {
-	attributes, err := e.attributes()
-	for _, name := range []string{e.From, e.To} {
-		if err == nil {
-			err = checkName("vertex", name)
-		}
+// addEnds checks an edge, and adds those of its ends that are new.
+func (tx *Tx) addEnds(e *Edge) (from, to uint32, attributes store.Attributes, err error) {
+	attributes, err = e.attributes()
+	err = cmp.Or(err, checkName("vertex", e.From), checkName("vertex", e.To))
+	if err == nil {
+		from, err = tx.txn.AddVertex(e.From)
 	}
 	if err == nil {
-		l.From, err = tx.txn.AddVertex(e.From)
+		to, err = tx.txn.AddVertex(e.To)
 	}
-	if err == nil {
-		l.To, err = tx.txn.AddVertex(e.To)
-	}
-	if err != nil {
-		return l, err
-	}
-	return tx.txn.AddEdge(l.From, l.To, &attributes)
+	return from, to, attributes, err
 }
 
 // AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
@@ -80,7 +79,10 @@ func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, err error) {
 		if err := tx.checkAttributesWith(e, q); err != nil {
 			return err
 		}
-		added, err = tx.add(e)
+		from, to, attributes, err := tx.addEnds(e)
+		if err == nil {
+			added, err = tx.txn.AddLink(from, to, &attributes)
+		}
 		return err
 	})
 	return added, err
@@ -118,7 +120,7 @@ func (tx *Tx) Broke(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] 
 	return tx.difference(ctx, q, tx.txn.Base, planner.Backward)
 }
 
-func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, change func(*store.Txn) planner.Change) iter.Seq2[Cycle, error] {
+func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, changeOf func(*store.Txn) (planner.Change, error)) iter.Seq2[Cycle, error] {
 	return iterate(q, func(use runUser) error {
 		return tx.read(ctx, func(ctx context.Context, _ *store.View) error {
 			if err := planner.CheckForChange(&q); err != nil {
@@ -127,7 +129,11 @@ func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, c
 			if err := planner.CheckAttributes(view, &q); err != nil && planner.CheckAttributes(tx.txn.View, &q) != nil {
 				return err
 			}
-			return runDelta(ctx, view, q, change(tx.txn), use)
+			change, err := changeOf(tx.txn)
+			if err != nil {
+				return err
+			}
+			return runDelta(ctx, view, q, change, use)
 		})
 	})
 }
@@ -156,46 +162,43 @@ func (tx *Tx) AddVertex(name string) error {
 // how many. If e has a time it removes only those at that time. It ignores the other attributes.
 // The vertices stay, and must exist.
 func (tx *Tx) Remove(e Edge) (removed int, err error) {
-	return tx.remove(func(nearby *store.Nearby) ([]cycles.Link, error) {
+	return tx.remove(func() (int, error) {
 		from, err := planner.LookUp(tx.txn.View, e.From, false)
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
 		to, err := planner.LookUp(tx.txn.View, e.To, false)
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
-		return slices.DeleteFunc(nearby.Between(from, to), func(l cycles.Link) bool {
-			return !e.Time.IsZero() && l.Time != planner.Nanoseconds(e.Time)
-		}), nil
+		if e.Time.IsZero() {
+			return tx.txn.RemoveBetween(from, to, store.NoTime)
+		}
+		return tx.txn.RemoveBetween(from, to, planner.Nanoseconds(e.Time))
 	})
 }
 
 // RemoveVertex removes a vertex with its edges, and returns how many edges that were.
 func (tx *Tx) RemoveVertex(name string) (removed int, err error) {
-	return tx.remove(func(nearby *store.Nearby) ([]cycles.Link, error) {
+	return tx.remove(func() (int, error) {
 		id, err := planner.LookUp(tx.txn.View, name, true)
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
-		return nearby.Touching(id), tx.txn.RemoveVertex(name, id)
+		return tx.txn.RemoveVertex(name, id)
 	})
 }
 
-// RemoveBefore removes the edges whose times are before t, and returns how many. The first call on an
-// open database reads every edge. Later ones take time only for what they remove.
+// RemoveBefore removes the edges whose times are before t, and returns how many. It takes time only for
+// what it removes.
 func (tx *Tx) RemoveBefore(t time.Time) (removed int, err error) {
-	return tx.remove(func(*store.Nearby) ([]cycles.Link, error) { return tx.txn.Expired(tx.ctx, planner.Nanoseconds(t)) })
+	return tx.remove(func() (int, error) { return tx.txn.RemoveBefore(planner.Nanoseconds(t)) })
 }
 
-func (tx *Tx) remove(choose func(*store.Nearby) ([]cycles.Link, error)) (removed int, err error) {
-	err = tx.write(func() error {
-		links, err := choose(tx.txn.Nearby())
-		if err != nil {
-			return err
-		}
-		removed = len(links)
-		return tx.txn.RemoveEdges(tx.ctx, links)
+func (tx *Tx) remove(remove func() (int, error)) (removed int, err error) {
+	err = tx.write(func() (err error) {
+		removed, err = remove()
+		return err
 	})
 	return removed, err
 }

@@ -1,6 +1,7 @@
 package db_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -68,6 +69,17 @@ var writes = []struct {
 	})},
 	{"remove", onGraph(func(ctx context.Context, g *db.Graph) error {
 		return g.Update(ctx, func(tx *db.Tx) error { _, err := tx.RemoveVertex("3"); return err })
+	})},
+	{"add many", onGraph(func(ctx context.Context, g *db.Graph) error { // it writes layers, which are then merged
+		return g.Update(ctx, func(tx *db.Tx) (err error) {
+			for _, e := range ledger(3) {
+				err = cmp.Or(err, tx.Add(e))
+			}
+			return err
+		})
+	})},
+	{"expire", onGraph(func(ctx context.Context, g *db.Graph) error {
+		return g.Update(ctx, func(tx *db.Tx) error { _, err := tx.RemoveBefore(time.Unix(20, 0)); return err })
 	})},
 	{"index", onGraph(func(ctx context.Context, g *db.Graph) error {
 		return g.CreateIndex(ctx, "y", query.Query{MaxLength: 5, Chronological: true}, nil)
@@ -160,14 +172,21 @@ func survey(t *testing.T, files vfs.FS) (state string, size int64) {
 	if state != seen {
 		t.Fatal("a reader and a writer find different states")
 	}
+	if markedFormat(t, files) == currentFormat { // any write takes up a merge that was cut short
+		d := must1(db.OpenOn(files, false))
+		for _, name := range d.Graphs() {
+			must(t, must1(d.Graph(name)).Update(t.Context(), func(*db.Tx) error { return nil }))
+		}
+		must(t, d.Close())
+	}
 	eachFile(t, files, "/db", func(_ string, n int64) { size += n })
 	return state, size
 }
 
 func (o *outcomes) verify(t *testing.T, files *vfs.MemFS, acknowledged bool) {
 	t.Helper()
-	if markedFormat(t, files) == 1 && hasNewerRecord(t, copyOf(files, 100, 0)) {
-		t.Fatal("the marker says format 1, and a record is newer")
+	if format := markedFormat(t, files); 0 < format && format < currentFormat && hasNewerRecord(t, copyOf(files, 100, 0)) {
+		t.Fatal("the marker names an earlier format, and a record is newer")
 	}
 	state, size := survey(t, files)
 	if state != o.state[1] && (acknowledged || state != o.state[0]) {
@@ -211,7 +230,7 @@ func forEachWrite(t *testing.T, test func(t *testing.T, disk *vfs.MemFS, write f
 	for i, w := range writes {
 		t.Run(w.name, func(t *testing.T) { run(t, preparedDisk(t, i == 0), w.write) })
 	}
-	t.Run("upgrade", func(t *testing.T) { run(t, format1Disk(t), addToLedger) })
+	forEarlierFormats(t, func(t *testing.T, format int) { run(t, releasedDisk(t, format), addToLedger) })
 }
 
 func TestACrashAtAnyWriteLeavesTheOldStateOrTheNew(t *testing.T) {

@@ -48,7 +48,13 @@ func open(path string, options store.Options) (*DB, error) {
 
 // Close stops running queries and writes with [ErrClosed], waits for them, and releases the
 // database. It must not be called from inside one of them. Later calls do nothing.
-func (d *DB) Close() error { return d.store.Close() }
+//
+// Changes pile up in layers, which are merged in the background. Close first finishes the merges that are due.
+func (d *DB) Close() error { return d.CloseContext(context.Background()) }
+
+// CloseContext is [DB.Close], but gives up the merges once ctx ends. That loses nothing and is no error:
+// the next write takes them up again.
+func (d *DB) CloseContext(ctx context.Context) error { return d.store.Close(ctx) }
 
 // Graphs returns the names of the graphs in order.
 func (d *DB) Graphs() []string { return d.store.Graphs() }

@@ -6,7 +6,8 @@ import (
 	"github.com/lcdb-go/lcdb/internal/store"
 )
 
-// OpenOn opens the database at /db on a stand-in for the disk.
+// OpenOn opens the database at /db on a stand-in for the disk. Its thresholds are tiny, so that a small graph
+// has many layers, merges and timelines.
 func OpenOn(files vfs.FS, readOnly bool) (*DB, error) {
-	return open("/db", store.Options{Files: files, ReadOnly: readOnly})
+	return open("/db", store.Options{Files: files, ReadOnly: readOnly, Thresholds: &store.TinyThresholds})
 }

@@ -60,14 +60,24 @@ func TestADatabaseOfFormat1(t *testing.T) {
 	}
 }
 
-// format1Disk returns a stand-in for the disk that holds the database of format 1.
-func format1Disk(t *testing.T) *vfs.MemFS {
+// releasedDisk returns a stand-in for the disk that holds the database of a released format.
+func releasedDisk(t *testing.T, format int) *vfs.MemFS {
 	t.Helper()
 	files := vfs.NewCrashableMem()
-	must1(vfs.Clone(vfs.Default, files, filepath.Join("testdata", "format1"), "/db", vfs.CloneSync))
+	must1(vfs.Clone(vfs.Default, files, filepath.Join("testdata", fmt.Sprint("format", format)), "/db", vfs.CloneSync))
 	root := must1(files.OpenDir("/"))
 	must(t, errors.Join(root.Sync(), root.Close()))
 	return files
+}
+
+// currentFormat is the version that a write leaves.
+const currentFormat = 3
+
+func forEarlierFormats(t *testing.T, test func(t *testing.T, format int)) {
+	t.Helper()
+	for format := 1; format < currentFormat; format++ {
+		t.Run(fmt.Sprint("format ", format), func(t *testing.T) { test(t, format) })
+	}
 }
 
 func addToLedger(ctx context.Context, d *db.DB) error {
@@ -96,72 +106,76 @@ func markedFormat(t *testing.T, files vfs.FS) (format int) {
 	return format
 }
 
-// hasNewerRecord reports whether the ledger's record has a field that format 1 lacks.
+// hasNewerRecord reports whether the ledger's record has a field that the earlier formats lack.
 func hasNewerRecord(t *testing.T, files vfs.FS) bool {
 	t.Helper()
 	raw := must1(pebble.Open("/db/pebble", &pebble.Options{FS: files, Logger: silentLogger{pebble.DefaultLogger}}))
 	record, closer, err := raw.Get([]byte("cledger"))
 	must(t, err)
-	newer := bytes.Contains(record, []byte("\xa5rules"))
+	newer := bytes.Contains(record, []byte("\xa7!layers"))
 	must(t, errors.Join(closer.Close(), raw.Close()))
 	return newer
 }
 
-// The marker of format 2 over records of format 1 is what a crash in the last step leaves.
+// The new marker over old records is what a crash in the last step leaves.
 func TestAnUpgradeKeepsTheFingerprintAndIsFinishedAfterACrash(t *testing.T) {
-	files := format1Disk(t)
-	rewrite(t, files, "/db/LCDB", func(marker []byte) []byte {
-		return bytes.Replace(marker, []byte("format 1"), []byte("format 2"), 1)
+	forEarlierFormats(t, func(t *testing.T, format int) {
+		files := releasedDisk(t, format)
+		rewrite(t, files, "/db/LCDB", func(marker []byte) []byte {
+			return bytes.Replace(marker, fmt.Append(nil, "format ", format), fmt.Append(nil, "format ", currentFormat), 1)
+		})
+		d := must1(db.OpenOn(files, false))
+		ledger := must1(d.Graph("ledger"))
+		before := must1(ledger.Fingerprint(t.Context()))
+		must(t, ledger.Update(t.Context(), func(*db.Tx) error { return nil }))
+		after := must1(ledger.Fingerprint(t.Context()))
+		must(t, errors.Join(d.Check(t.Context()), d.Close()))
+		if after != before || !hasNewerRecord(t, files) {
+			t.Errorf("the fingerprint went from %s to %s, or the record is old", before, after)
+		}
 	})
-	d := must1(db.OpenOn(files, false))
-	ledger := must1(d.Graph("ledger"))
-	before := must1(ledger.Fingerprint(t.Context()))
-	must(t, ledger.Update(t.Context(), func(*db.Tx) error { return nil }))
-	after := must1(ledger.Fingerprint(t.Context()))
-	must(t, errors.Join(d.Check(t.Context()), d.Close()))
-	if after != before || !hasNewerRecord(t, files) {
-		t.Errorf("the fingerprint went from %s to %s, or the record is old", before, after)
-	}
 }
 
 // Each round cancels at a later one of the upgrade's operations on its table files.
-func TestACancelledUpgradeLeavesFormat1(t *testing.T) {
-	want := must1(contents(t.Context(), format1Disk(t), true))
-	interrupted := 0
-	for at := int64(1); ; at++ {
-		files := format1Disk(t)
-		ctx, cancel := context.WithCancel(t.Context())
-		var operations atomic.Int64
-		watched := vfs.WithLogging(files, func(format string, args ...any) {
-			operation := fmt.Sprintf(format, args...)
-			if strings.Contains(operation, "scratch/") && operations.Add(1) == at {
-				cancel()
+func TestACancelledUpgradeLeavesTheOldFormat(t *testing.T) {
+	forEarlierFormats(t, func(t *testing.T, format int) {
+		want := must1(contents(t.Context(), releasedDisk(t, format), true))
+		interrupted := 0
+		for at := int64(1); ; at++ {
+			files := releasedDisk(t, format)
+			ctx, cancel := context.WithCancel(t.Context())
+			var operations atomic.Int64
+			watched := vfs.WithLogging(files, func(format string, args ...any) {
+				operation := fmt.Sprintf(format, args...)
+				if strings.Contains(operation, "scratch/") && operations.Add(1) == at {
+					cancel()
+				}
+			})
+			d := must1(db.OpenOn(watched, false))
+			upgraded := false
+			d.OnUpgrade(func(int, int) { upgraded = true })
+			err := addToLedger(ctx, d)
+			cancel()
+			must(t, d.Close())
+			if upgraded {
+				break
 			}
-		})
-		d := must1(db.OpenOn(watched, false))
-		upgraded := false
-		d.OnUpgrade(func(int, int) { upgraded = true })
-		err := addToLedger(ctx, d)
-		cancel()
-		must(t, d.Close())
-		if upgraded {
-			break
+			wantError(t, err, context.Canceled)
+			interrupted++
+			if markedFormat(t, files) != format || hasNewerRecord(t, files) || must1(contents(t.Context(), files, true)) != want {
+				t.Fatalf("cancelled at operation %d, the database is not as it was", at)
+			}
+			d = must1(db.OpenOn(files, false))
+			must(t, errors.Join(d.Check(t.Context()), addToLedger(t.Context(), d), d.Check(t.Context()), d.Close()))
 		}
-		wantError(t, err, context.Canceled)
-		interrupted++
-		if markedFormat(t, files) != 1 || hasNewerRecord(t, files) || must1(contents(t.Context(), files, true)) != want {
-			t.Fatalf("cancelled at operation %d, the database is not as it was", at)
+		if interrupted == 0 {
+			t.Error("no cancellation came during the upgrade")
 		}
-		d = must1(db.OpenOn(files, false))
-		must(t, errors.Join(d.Check(t.Context()), addToLedger(t.Context(), d), d.Check(t.Context()), d.Close()))
-	}
-	if interrupted == 0 {
-		t.Error("no cancellation came during the upgrade")
-	}
+	})
 }
 
 func TestADamagedGraphOfFormat1CanBeRepaired(t *testing.T) {
-	files := format1Disk(t)
+	files := releasedDisk(t, 1)
 	tamper(t, files, 'e', func([]byte) []byte { return nil })
 	d := closeAtEnd(t, must1(db.OpenOn(files, false)))
 	wantError(t, addToLedger(t.Context(), d), db.ErrDamaged)
@@ -170,35 +184,47 @@ func TestADamagedGraphOfFormat1CanBeRepaired(t *testing.T) {
 	must(t, d.Check(t.Context()))
 }
 
-func TestOnlyAWriteUpgradesFormat1(t *testing.T) {
-	files := format1Disk(t)
-	allFiles := func() map[string]string {
-		all := map[string]string{}
-		eachFile(t, files, "/db", func(path string, _ int64) { all[path] = readFile(t, files, path) })
-		return all
-	}
-	before := allFiles()
-	want := must1(contents(t.Context(), files, true))
-	if !maps.Equal(allFiles(), before) {
-		t.Error("reading has changed a file")
-	}
-	if got := must1(contents(t.Context(), files, false)); got != want || markedFormat(t, files) != 1 {
-		t.Error("opening for writing has changed the database")
-	}
+func TestADamagedGraphOfFormat2LeavesTheOthersWritable(t *testing.T) {
+	files := releasedDisk(t, 2)
+	tamper(t, files, 'c', func([]byte) []byte { return nil })
+	d := closeAtEnd(t, must1(db.OpenOn(files, false)))
+	wantError(t, addToLedger(t.Context(), d), db.ErrDamaged)
+	must(t, must1(d.Graph("numbers")).Update(t.Context(), func(tx *db.Tx) error { return tx.Add(db.Edge{From: "n1", To: "n2"}) }))
+	must(t, d.Drop(t.Context(), "ledger"))
+	must(t, d.Check(t.Context()))
+}
 
-	d := must1(db.OpenOn(files, false))
-	backup := filepath.Join(t.TempDir(), "backup")
-	must(t, d.Backup(t.Context(), backup))
-	if marker := must1(os.ReadFile(filepath.Join(backup, "LCDB"))); !bytes.HasPrefix(marker, []byte("lcdb format 1\n")) {
-		t.Errorf("a backup has the marker %q", marker)
-	}
-	var notices []string
-	d.OnUpgrade(func(from, to int) { notices = append(notices, fmt.Sprint(from, to)) })
-	for range 2 {
-		must(t, must1(d.Graph("ledger")).Update(t.Context(), func(*db.Tx) error { return nil }))
-	}
-	must(t, d.Close())
-	if got := must1(contents(t.Context(), files, true)); got != want || fmt.Sprint(notices) != "[1 2]" || markedFormat(t, files) != 2 || !hasNewerRecord(t, files) {
-		t.Errorf("after the notices %q the database holds\n%s\nwant\n%s", notices, got, want)
-	}
+func TestOnlyAWriteUpgrades(t *testing.T) {
+	forEarlierFormats(t, func(t *testing.T, format int) {
+		files := releasedDisk(t, format)
+		allFiles := func() map[string]string {
+			all := map[string]string{}
+			eachFile(t, files, "/db", func(path string, _ int64) { all[path] = readFile(t, files, path) })
+			return all
+		}
+		before := allFiles()
+		want := must1(contents(t.Context(), files, true))
+		if !maps.Equal(allFiles(), before) {
+			t.Error("reading has changed a file")
+		}
+		if got := must1(contents(t.Context(), files, false)); got != want || markedFormat(t, files) != format {
+			t.Error("opening for writing has changed the database")
+		}
+
+		d := must1(db.OpenOn(files, false))
+		backup := filepath.Join(t.TempDir(), "backup")
+		must(t, d.Backup(t.Context(), backup))
+		if marker := must1(os.ReadFile(filepath.Join(backup, "LCDB"))); !bytes.HasPrefix(marker, fmt.Appendln(nil, "lcdb format", format)) {
+			t.Errorf("a backup has the marker %q", marker)
+		}
+		var notices []string
+		d.OnUpgrade(func(from, to int) { notices = append(notices, fmt.Sprint(from, to)) })
+		for range 2 {
+			must(t, must1(d.Graph("ledger")).Update(t.Context(), func(*db.Tx) error { return nil }))
+		}
+		must(t, d.Close())
+		if got := must1(contents(t.Context(), files, true)); got != want || fmt.Sprint(notices) != fmt.Sprint([]int{format, currentFormat}) || markedFormat(t, files) != currentFormat || !hasNewerRecord(t, files) {
+			t.Errorf("after the notices %q the database holds\n%s\nwant\n%s", notices, got, want)
+		}
+	})
 }

@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
+
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/realdata"
 	"github.com/lcdb-go/lcdb/query"
@@ -21,6 +23,7 @@ type history struct {
 	*testing.T
 	rng     *rand.Rand
 	dir     string
+	tiny    vfs.FS // if set, it stands in for the folder, with tiny thresholds
 	db      *db.DB
 	graph   *db.Graph
 	model   model
@@ -32,6 +35,9 @@ func TestRandomHistoriesMatchBruteForce(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}}
 			h.model.undirected = seed%3 == 0
+			if seed%4 > 0 {
+				h.tiny = vfs.NewMem()
+			}
 			h.model.vertices = map[string]map[string]string{namesInOrder[2]: randomProperties(h.rng)}
 			h.reopen()
 			defer func() { must(t, h.db.Close()) }()
@@ -48,7 +54,11 @@ func (h *history) reopen() {
 	if h.db != nil {
 		must(h, h.db.Close())
 	}
-	h.db, err = db.Open(h.dir, nil)
+	if h.tiny != nil {
+		h.db, err = db.OpenOn(h.tiny, false)
+	} else {
+		h.db, err = db.Open(h.dir, nil)
+	}
 	must(h, err)
 	h.graph, err = h.db.Graph("g")
 	if errors.Is(err, db.ErrNoGraph) {

@@ -20,7 +20,7 @@ func tamper(t *testing.T, files vfs.FS, table byte, change func(value []byte) []
 	t.Helper()
 	raw := must1(pebble.Open("/db/pebble", &pebble.Options{FS: files, Logger: silentLogger{pebble.DefaultLogger}}))
 	it := must1(raw.NewIter(nil))
-	for it.First(); it.Key()[0] != 'd' || it.Key()[5] != table; {
+	for it.First(); len(it.Key()) < 6 || it.Key()[0] == 'c' || it.Key()[5] != table; {
 		if !it.Next() {
 			t.Fatalf("there is no table %c", table)
 		}
@@ -36,7 +36,7 @@ func tamper(t *testing.T, files vfs.FS, table byte, change func(value []byte) []
 func TestCheckFindsAndRepairMendsWhatCanBeDerived(t *testing.T) {
 	disk := preparedDisk(t, false)
 	want := must1(contents(t.Context(), disk, true))
-	for table, derived := range map[byte]bool{'i': true, 'v': true, 'b': true, 'k': true, 'p': true, 'o': false, 'n': false, 'c': false, 'y': false} {
+	for table, derived := range map[byte]bool{'i': true, 't': true, 'v': true, 'b': true, 'k': true, 'p': true, 'o': false, 'n': false, 'c': false, 'y': false} {
 		for _, change := range []func([]byte) []byte{
 			func([]byte) []byte { return nil },
 			func(value []byte) []byte { return value[:len(value)-1] },

@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -144,26 +145,32 @@ func (tx *Tx) write(change func() error) error {
 // Changes returns what the transaction has done so far. Indexes change only at the commit.
 func (tx *Tx) Changes() (changes Changes, err error) {
 	err = tx.read(tx.ctx, func(_ context.Context, view *store.View) error {
-		changes = changesOf(tx.txn)
-		return view.Err()
+		changes, err = changesOf(tx.txn)
+		return cmp.Or(err, view.Err())
 	})
 	return changes, err
 }
 
-func changesOf(t *store.Txn) Changes {
-	return Changes{
-		EdgesAdded: int64(len(t.Added)), EdgesRemoved: int64(len(t.Removed)),
-		Vertices: t.Vertices - t.Base.Vertices, VerticesChanged: t.CountChanged(),
-	}
+func changesOf(t *store.Txn) (Changes, error) {
+	added, removed, err := t.CountEdges()
+	return Changes{EdgesAdded: added, EdgesRemoved: removed, Vertices: t.Vertices - t.Base.Vertices, VerticesChanged: t.CountChanged()}, err
 }
+
+// LimitMemory bounds the bytes that the transaction takes for edges: those that it changes, and those that it
+// holds to search quickly. Zero means 1 GiB. The names of the vertices are held besides, and so are the changed
+// edges if there is an index to update or [Tx.Made] or [Tx.Broke] is called.
+func (tx *Tx) LimitMemory(bytes int64) { tx.txn.LimitMemory(bytes) }
 
 // Commit updates the indexes and makes the changes durable. Whatever it returns, the transaction has ended.
 func (tx *Tx) Commit() (changes Changes, err error) {
 	defer tx.Rollback()
-	err = tx.write(func() error {
+	err = tx.write(func() (err error) {
 		t := tx.txn
 		settleTimeKind(t)
-		changes = changesOf(t)
+		changes, err = changesOf(t)
+		if err != nil {
+			return err
+		}
 		updated, err := planner.UpdateIndexes(tx.ctx, t)
 		for _, change := range updated {
 			changes.Indexes = append(changes.Indexes, IndexChange(change))

@@ -64,7 +64,7 @@ func (a *app) withDatabase(ctx context.Context, path string, f *databaseFlags, o
 		a.Say("note: upgraded %s from format %d to %d; earlier versions of lcdb no longer open it", path, from, to)
 	})
 	err = use(d)
-	if closeErr := d.Close(); closeErr != nil && (err == nil || errors.Is(err, console.ErrFound)) {
+	if closeErr := d.CloseContext(ctx); closeErr != nil && (err == nil || errors.Is(err, console.ErrFound)) {
 		return closeErr
 	}
 	return err

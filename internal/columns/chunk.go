@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
@@ -32,7 +31,7 @@ type Chunk struct {
 	// Pairs has the pair of each row.
 	Pairs []pairs.Pair
 
-	follows                                bool
+	byTime                                 bool // it is of a timeline, so its pairs are spelt and in no order
 	shapes, times, serials, digits, extras packed
 	dictionary                             []Extra
 	data                                   []byte // a copy, with padding
@@ -48,21 +47,19 @@ type OutLists struct {
 // No data is a chunk without rows.
 func (c *Chunk) decode(data []byte, out OutLists) error {
 	c.Pairs = c.Pairs[:0]
-	c.follows = false
 	if data == nil {
 		return nil
 	}
 	c.data = append(slices.Grow(c.data[:0], len(data)+padding), data...)
 	r := &codec.Varints{Data: c.data}
 	count, form := r.Unsigned(), r.Unsigned()
-	if count == 0 || count > perChunk || form > pairsFollow {
+	if count == 0 || count > perChunk || form > pairsFollow || (c.byTime && form != pairsSpelt) {
 		return codec.Damaged("a chunk of attributes has a wrong header")
 	}
 	n := int(count)
 	c.Pairs = slices.Grow(c.Pairs, n)[:n]
-	c.follows = form == pairsFollow
 	var err error
-	if c.follows {
+	if form == pairsFollow {
 		err = c.followPairs(r, out.Pages)
 	} else {
 		err = c.readPairs(r, out.Limit)
@@ -83,7 +80,7 @@ func (c *Chunk) readPairs(r *codec.Varints, limit uint32) error {
 	for i := range c.Pairs {
 		tail, head := uint64(tails.at(i)), uint64(heads.at(i))
 		p := pairs.Make(uint32(tail), uint32(head))
-		if max(tail, head) >= uint64(limit) || p < previous {
+		if max(tail, head) >= uint64(limit) || (p < previous && !c.byTime) {
 			return codec.Damaged("a chunk of attributes holds an impossible pair")
 		}
 		c.Pairs[i] = p
@@ -161,8 +158,8 @@ func (c *Chunk) time(i int) int64 {
 
 func (c *Chunk) id(i int) ID { return ID{c.Pairs[i], c.time(i), c.serials.at(i)} }
 
-// Row returns row i, which stays valid.
-func (c *Chunk) Row(i int) Row {
+// row returns row i, which stays valid.
+func (c *Chunk) row(i int) Row {
 	r := Row{ID: c.id(i)}
 	if places := c.shapes.at(i) >> 1; places > 0 {
 		r.Amount = makeDecimal(c.digits.at(i), places)
@@ -173,64 +170,33 @@ func (c *Chunk) Row(i int) Row {
 	return r
 }
 
-// appendRows appends all rows, as Row returns them.
-func (c *Chunk) appendRows(rows []Row) []Row {
+// appendRows appends all rows, as row returns them.
+func (c *Chunk) appendRows(dst []Row) []Row {
 	n := len(c.Pairs)
-	var shapes, times, serials, digits, extras [perChunk]int64
+	if n == 0 {
+		return dst
+	}
+	dst = slices.Grow(dst, n)[:len(dst)+n]
+	rows := dst[len(dst)-n:]
+	var shapes, times, serials, digits [perChunk]int64
 	c.shapes.unpack(shapes[:n])
 	c.unpackTimes(times[:n])
 	c.serials.unpack(serials[:n])
 	c.digits.unpack(digits[:n])
-	c.extras.unpack(extras[:n])
 	for i, p := range c.Pairs {
-		rows = append(rows, Row{})
-		r := &rows[len(rows)-1]
+		r := &rows[i]
 		r.Pair, r.Time, r.Serial = p, times[i], serials[i]
+		r.Amount, r.Extra = 0, nil
 		if places := shapes[i] >> 1; places > 0 {
 			r.Amount = makeDecimal(digits[i], places)
 		}
-		if place := extras[i]; place > 0 {
-			r.Extra = &c.dictionary[place-1]
+	}
+	for i := 0; i < n && len(c.dictionary) > 0; i++ {
+		if place := c.extras.at(i); place > 0 {
+			rows[i].Extra = &c.dictionary[place-1]
 		}
 	}
-	return rows
-}
-
-// Wanted says which columns to unpack.
-type Wanted struct {
-	Times, Amounts bool
-	// Labels, unless it is nil, appends the number of each of a chunk's labels.
-	Labels func(dst []uint32, labels []string) []uint32
-}
-
-// Links returns a link for each row, in the memory of the given ones. What is not wanted is zero.
-func (c *Chunk) Links(links []cycles.Link, wanted Wanted) []cycles.Link {
-	links = slices.Grow(links[:0], len(c.Pairs))[:len(c.Pairs)]
-	var serials, times [perChunk]int64
-	c.serials.unpack(serials[:len(links)])
-	if wanted.Times {
-		c.unpackTimes(times[:len(links)])
-	}
-	for i, p := range c.Pairs {
-		l := &links[i]
-		l.From, l.To = p.Vertex(), p.Neighbor()
-		l.Time, l.Serial = times[i], serials[i]
-		l.Amount, l.Label = 0, 0
-	}
-	if wanted.Amounts {
-		c.setAmounts(links)
-	}
-	if wanted.Labels != nil && len(c.dictionary) > 0 {
-		labels := make([]string, len(c.dictionary))
-		for i := range labels {
-			labels[i] = c.dictionary[i].Label
-		}
-		numbers := wanted.Labels(make([]uint32, 1, 1+len(labels)), labels)
-		for i := range links {
-			links[i].Label = numbers[c.extras.at(i)]
-		}
-	}
-	return links
+	return dst
 }
 
 func (c *Chunk) unpackTimes(times []int64) {
@@ -241,30 +207,6 @@ func (c *Chunk) unpackTimes(times []int64) {
 	for i := range times {
 		if c.shapes.at(i)&timed == 0 {
 			times[i] = NoTime
-		}
-	}
-}
-
-func (c *Chunk) setAmounts(links []cycles.Link) {
-	var digits [perChunk]int64
-	c.digits.unpack(digits[:len(links)])
-	if c.shapes.width == 0 && c.shapes.base>>1 == 1 { // all are whole numbers
-		for i := range links {
-			links[i].Amount = float64(digits[i])
-		}
-		return
-	}
-	for i := range links {
-		places := c.shapes.at(i) >> 1 & placesMask
-		links[i].Amount = float64(digits[i]) / divisors[places]
-	}
-	if len(c.dictionary) == 0 {
-		return
-	}
-	for i := range links {
-		if math.IsNaN(links[i].Amount) {
-			row := c.Row(i)
-			links[i].Amount = row.Value()
 		}
 	}
 }

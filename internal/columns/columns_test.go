@@ -78,31 +78,18 @@ func diagonal(t testing.TB, n uint32) (*memkv.Store, OutLists) {
 }
 
 func TestATableThatMustForgetItsChunks(t *testing.T) {
-	const n = 20_000
+	const n, perPair = 2 * mostHeld, 200
 	store, out := diagonal(t, n)
 	w := NewWriter(store)
-	for v := range uint32(n) {
-		must(t, w.Add(&Row{ID: ID{pairs.Make(v, v), 0, 1}}))
+	for i := range n * perPair {
+		must(t, w.Add(&Row{ID: ID{pairs.Make(uint32(i/perPair), uint32(i/perPair)), int64(i), 1}}))
 	}
 	must(t, w.Close())
-	var table Table
-	table.Attach(store, out)
-	rng := rand.New(rand.NewPCG(1, 3))
-	counts := slices.Repeat([]int{1}, n)
-	for serial := range int64(30_000) {
-		v := rng.Uint32N(n)
-		must(t, table.Add(Row{ID: ID{pairs.Make(v, v), rng.Int64N(3), serial + 2}}))
-		counts[v]++
-		if serial%100 == 0 {
-			table.weight += mostWeight / 10
-			must(t, table.settle())
-		}
-	}
-	for v, want := range counts {
-		got := 0
-		must(t, table.Visit(pairs.Make(uint32(v), uint32(v)), func(Row) { got++ }))
-		if got != want {
-			t.Fatalf("vertex %d has %d rows, want %d", v, got, want)
+	table := NewTable(store, out)
+	for _, v := range rand.New(rand.NewPCG(1, 3)).Perm(n) {
+		rows, err := table.AppendRows(nil, pairs.Make(uint32(v), uint32(v)))
+		if err != nil || len(rows) != perPair || rows[0].Time != int64(v*perPair) || len(table.held) > mostHeld {
+			t.Fatalf("vertex %d has %d rows, with %d chunks held; %v", v, len(rows), len(table.held), err)
 		}
 	}
 }
@@ -117,23 +104,24 @@ func FuzzChunk(f *testing.F) {
 	}
 	f.Add(new(encoder).encode(rows, true))
 	f.Add(new(encoder).encode(rows, false))
-	rowsOf := func(c *Chunk) (rows []Row) {
-		for i := range c.Links(nil, Wanted{true, true, func(dst []uint32, labels []string) []uint32 { return append(dst, make([]uint32, len(labels))...) }}) {
-			rows = append(rows, c.Row(i))
-			rows[i].AmountText()
-		}
-		return rows
-	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		var c, again Chunk
-		err := c.decode(data, out)
-		if errors.Is(err, codec.ErrDamaged) || len(data) == 0 {
-			return
-		}
-		must(t, err)
-		must(t, again.decode(new(encoder).encode(rowsOf(&c), c.follows), out))
-		if !reflect.DeepEqual(rowsOf(&c), rowsOf(&again)) {
-			t.Errorf("%v came back as %v", rowsOf(&c), rowsOf(&again))
+		for _, byTime := range []bool{false, true} {
+			c, again := Chunk{byTime: byTime}, Chunk{byTime: byTime}
+			err := c.decode(data, out)
+			if errors.Is(err, codec.ErrDamaged) || len(data) == 0 {
+				continue
+			}
+			must(t, err)
+			rows := c.appendRows(nil)
+			for i := range rows {
+				if rows[i] != c.row(i) || !rows[i].Amount.Valid() {
+					t.Errorf("row %d is %v and %v", i, rows[i], c.row(i))
+				}
+			}
+			must(t, again.decode(new(encoder).encode(rows, false), out))
+			if !reflect.DeepEqual(rows, again.appendRows(nil)) {
+				t.Errorf("%v came back as %v", rows, again.appendRows(nil))
+			}
 		}
 	})
 }

@@ -5,35 +5,37 @@ import (
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
-// Cursor reads all chunks in order.
+// Cursor reads all rows in order.
 type Cursor struct {
 	in    pairs.Seeker
 	out   OutLists
 	from  ID // where the next chunk starts
 	ended bool
+	chunk Chunk
 }
 
 // NewCursor returns a cursor that stands before the first chunk.
 func NewCursor(in pairs.Seeker, out OutLists) *Cursor {
-	return &Cursor{in: in, out: out, from: firstOf(0)}
+	return &Cursor{in: in, out: out, from: FirstOf(0)}
 }
 
-// Next reads the next chunk, which shares no memory with the cursor. After the last it has no rows.
-func (c *Cursor) Next(into *Chunk) error {
+// AppendNext appends the rows of the next chunk, and after the last chunk none.
+func (c *Cursor) AppendNext(rows []Row) ([]Row, error) {
 	if c.ended {
-		return into.decode(nil, c.out)
+		return rows, nil
 	}
 	bound, data, err := seek(c.in, c.from)
 	if err != nil {
-		return err
+		return rows, err
 	}
-	if err := into.decode(data, c.out); err != nil {
-		return err
+	chunk := &c.chunk
+	if err := chunk.decode(data, c.out); err != nil {
+		return rows, err
 	}
-	if n := len(into.Pairs); n > 0 && (into.id(0).Compare(c.from) < 0 || into.id(n-1).Compare(bound) > 0) {
-		return codec.Damaged("a chunk of attributes is out of place")
+	if n := len(chunk.Pairs); n > 0 && (chunk.id(0).Compare(c.from) < 0 || chunk.id(n-1).Compare(bound) > 0) {
+		return rows, codec.Damaged("a chunk of attributes is out of place")
 	}
 	c.from = bound.next()
 	c.ended = bound == lastID
-	return nil
+	return chunk.appendRows(rows), nil
 }

@@ -33,6 +33,11 @@ func makeDecimal(digits, places int64) Decimal { return Decimal(digits<<placesBi
 func (d Decimal) digits() int64 { return int64(d >> placesBits) }
 func (d Decimal) places() int64 { return int64(d & placesMask) }
 
+// Valid reports whether d is zero or a number that ParseDecimal could return.
+func (d Decimal) Valid() bool {
+	return d == 0 || (d.places() > 0 && d.places() <= mostPlaces && max(d.digits(), -d.digits()) <= mostDigits)
+}
+
 // ParseDecimal returns the decimal whose String is the text. If there is none, as for "1e3", "+1",
 // "007", ".5", "-0" or too many digits, it returns zero.
 func ParseDecimal(text string) Decimal {

@@ -4,16 +4,16 @@
 // id that belongs in it, so one seek finds the chunk of any id, and a pair with a million parallel
 // edges is many chunks.
 //
-// A chunk that a [Writer] makes seldom spells out its pairs. It *follows* the graph's out-lists: it
-// has its first pair, and a bit for each row that says whether the row moves on to the next pair
-// there. A [Table] that changes a chunk, or is told of a new pair within it, writes it with its pairs
-// spelt out. So a chunk that follows the out-lists spans a part of them that has never changed.
+// A chunk seldom spells out its pairs. It *follows* the out-lists of its edges: it has its first pair,
+// and a bit for each row that says whether the row moves on to the next pair there. Nothing that this
+// package writes is ever changed.
 package columns
 
 import (
 	"cmp"
 	"encoding/binary"
 	"math"
+	"strings"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/pairs"
@@ -31,8 +31,8 @@ type ID struct {
 // lastID is the key of the last chunk. A table without rows need not have one.
 var lastID = ID{pairs.Last, math.MaxInt64, math.MaxInt64}
 
-// firstOf returns an id below those of all rows of a pair, and above those of earlier pairs.
-func firstOf(p pairs.Pair) ID { return ID{p, NoTime, 0} }
+// FirstOf returns an id below those of all rows of a pair, and above those of earlier pairs.
+func FirstOf(p pairs.Pair) ID { return ID{p, NoTime, 0} }
 
 // Compare orders ids by pair, time and serial, as their bytes do.
 func (id ID) Compare(other ID) int {
@@ -101,6 +101,25 @@ type Extra struct {
 	Label  string
 	// HasProperties says that the edge has properties, which lie elsewhere.
 	HasProperties bool
+}
+
+// SplitAttributes returns what a row holds of an edge's attributes, besides the time.
+func SplitAttributes(amount, label string, hasProperties bool) (Decimal, Extra) {
+	number, extra := ParseDecimal(amount), Extra{Label: label, HasProperties: hasProperties}
+	if number == 0 {
+		extra.Amount = amount
+	}
+	return number, extra
+}
+
+// NewRow returns the row of an edge. It shares no memory with the texts.
+func NewRow(id ID, amount, label string, hasProperties bool) Row {
+	number, extra := SplitAttributes(amount, label, hasProperties)
+	row := Row{ID: id, Amount: number}
+	if extra != (Extra{}) {
+		row.Extra = &Extra{strings.Clone(extra.Amount), strings.Clone(extra.Label), hasProperties}
+	}
+	return row
 }
 
 // AmountText returns the amount as it was given, or "" if there is none.

@@ -11,9 +11,9 @@ import (
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
-// A build writes the properties of edges as sheets. A sheet is up to 256 edges in order, under the id of
+// The properties of edges lie in sheets. A sheet is up to 256 edges in order, under the id of
 // the last: one key has their ids, and one more for each property has its values. So a query decodes only
-// the properties that it names. A sheet never changes, and may hold edges that have been removed.
+// the properties that it names.
 
 // sheetPrefix is the first byte of a sheet's keys.
 const sheetPrefix = 'y'
@@ -47,7 +47,7 @@ func NewSheetWriter(out pairs.Setter) *SheetWriter {
 	return &SheetWriter{out: out, columns: map[string]*sheetColumn{}}
 }
 
-// Add takes the next edge. Its properties are each name and then its value, as [codec.AppendText] writes them.
+// Add takes the next edge. Its properties are as [AppendProperties] writes them.
 func (w *SheetWriter) Add(id ID, properties []byte) error {
 	for r := (codec.Varints{Data: properties}); len(r.Data) > 0; {
 		name, value := r.Bytes(), r.Bytes()
@@ -155,19 +155,15 @@ func (r *SheetReader) Values(id ID, values []string) (bool, error) {
 	return found, err
 }
 
-// Properties returns those that an edge has, or nil.
-func (r *SheetReader) Properties(id ID) (map[string]string, error) {
+// Append appends an edge's properties as [AppendProperties] does, or nothing if it is in no sheet.
+func (r *SheetReader) Append(dst []byte, id ID) ([]byte, error) {
 	row, found, err := r.find(id)
-	if !found {
-		return nil, err
-	}
-	properties := make(map[string]string, len(r.columns))
-	for i := range r.columns {
+	for i := 0; i < len(r.columns) && found; i++ {
 		if c := &r.columns[i]; c.present[row] {
-			properties[c.name] = c.values[row]
+			dst = codec.AppendText(codec.AppendText(dst, c.name), c.values[row])
 		}
 	}
-	return properties, nil
+	return dst, err
 }
 
 func (r *SheetReader) find(id ID) (row int, found bool, err error) {

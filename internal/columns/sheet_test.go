@@ -1,7 +1,7 @@
 package columns
 
 import (
-	"maps"
+	"bytes"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -38,9 +38,9 @@ func TestSheetsGiveBackWhatWasWritten(t *testing.T) {
 			i = rng.IntN(len(ids))
 		}
 		values := make([]string, 2)
-		properties, err := all.Properties(ids[i])
+		properties, err := all.Append(nil, ids[i])
 		found, _ := some.Values(ids[i], values)
-		if err != nil || !maps.Equal(properties, written[i]) || found != (written[i] != nil) || values[0] != written[i]["rare"] || values[1] != written[i]["a"] {
+		if err != nil || !bytes.Equal(properties, AppendProperties(nil, written[i])) || found != (written[i] != nil) || values[0] != written[i]["rare"] || values[1] != written[i]["a"] {
 			t.Fatalf("edge %d: %.40q, %.40q, %v", i, properties, values, err)
 		}
 	}
@@ -53,7 +53,7 @@ func FuzzASheetIsReadOrRefused(f *testing.F) {
 		store := &memkv.Store{}
 		_ = store.Set(sheetKey(nil, id), ids) // it cannot fail
 		_ = store.Set(append(sheetKey(nil, id), nameMark), values)
-		if properties, err := NewSheetReader(store, nil).Properties(id); err == nil && len(properties[""]) > len(values) {
+		if properties, err := NewSheetReader(store, nil).Append(nil, id); err == nil && len(properties) > 1+len(values) {
 			t.Error(properties)
 		}
 	})

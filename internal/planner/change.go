@@ -1,11 +1,8 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/store"
@@ -23,20 +20,18 @@ type Change struct {
 }
 
 // Forward returns what a transaction has done.
-func Forward(t *store.Txn) Change {
-	return Change{Other: t.Base, Gained: inOrder(t.Added), Lost: inOrder(t.Removed), Altered: t.Altered()}
+func Forward(t *store.Txn) (Change, error) {
+	edges, err := t.Delta()
+	if err != nil {
+		return Change{}, err
+	}
+	return Change{Other: t.Base, Gained: edges.Added, Lost: edges.Removed, Altered: t.Altered()}, nil
 }
 
 // Backward returns what would undo a transaction.
-func Backward(t *store.Txn) Change {
-	return Change{Other: t.View, Gained: inOrder(t.Removed), Lost: inOrder(t.Added), Altered: t.Altered()}
-}
-
-// inOrder returns a transaction's edges in an order that does not depend on the map.
-func inOrder(links map[store.EdgeID]cycles.Link) []cycles.Link {
-	return slices.SortedFunc(maps.Values(links), func(a, b cycles.Link) int {
-		return cmp.Or(cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.Time, b.Time), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
-	})
+func Backward(t *store.Txn) (Change, error) {
+	done, err := Forward(t)
+	return Change{Other: t.View, Gained: done.Lost, Lost: done.Gained, Altered: done.Altered}, err
 }
 
 // CheckForChange is [query.Query.Validate] for a query about the cycles of a change.

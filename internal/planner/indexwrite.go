@@ -63,7 +63,11 @@ func UpdateIndexes(ctx context.Context, t *store.Txn) (changes []IndexChange, er
 }
 
 func updateIndex(ctx context.Context, t *store.Txn, x *store.IndexRecord) (made, broke int64, err error) {
-	backward, forward := Backward(t), Forward(t)
+	backward, errBackward := Backward(t)
+	forward, errForward := Forward(t)
+	if err := cmp.Or(errBackward, errForward); err != nil {
+		return 0, 0, err
+	}
 	backward.ByID, forward.ByID = true, true
 	before, err := StartDelta(ctx, t.Base, x.Definition, backward)
 	if err != nil {

@@ -135,7 +135,7 @@ func (r *Run) Close() {
 		r.view.Fail(r.indexKeys.Close())
 	}
 	if r.nearby != nil {
-		r.note("read %d edge lists", r.nearby.Reads)
+		r.note("read %d edge lists", r.nearby.Reads())
 		r.nearby.Close()
 	}
 	if r.query.Explain == nil {

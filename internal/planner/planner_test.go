@@ -36,7 +36,7 @@ func ledger(t *testing.T, indexes ...string) *store.Store {
 	t.Helper()
 	s, err := store.Open("", store.Options{InMemory: true})
 	must(t, err)
-	t.Cleanup(func() { must(t, s.Close()) })
+	t.Cleanup(func() { must(t, s.Close(t.Context())) })
 	must(t, s.Load(t.Context(), "g", false, 0, func(l *store.Loader) (err error) {
 		for i, row := range []string{"a b wire", "b c wire", "c a fee", "b a wire", "b a fee"} {
 			cells := strings.Fields(row)
@@ -151,7 +151,7 @@ func TestAChangeReachesJustTheIndexesThatAdmitIt(t *testing.T) {
 	defer txn.Close()
 	c, _ := txn.AddVertex("c")
 	a, _ := txn.AddVertex("a")
-	_, err = txn.AddEdge(c, a, &store.Attributes{Time: store.NoTime, Label: "wire"})
+	_, err = txn.AddLink(c, a, &store.Attributes{Time: store.NoTime, Label: "wire"})
 	must(t, err)
 	changes, err := UpdateIndexes(t.Context(), txn)
 	if want := []IndexChange{{"-k 3", 0, 0}, {"-k 3 --label wire", 1, 0}, {"-k 3 --per-edge", 1, 0}}; err != nil || !slices.Equal(changes, want) {

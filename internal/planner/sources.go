@@ -187,10 +187,10 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 	switch {
 	case !r.staysNearby() || r.links != nil:
 		source, err = r.multigraph(ctx, p)
+	case r.delta != nil && len(r.delta.links) > 0 && r.rules.Window != nil && !r.query.Chordless:
+		source = r.seenAroundDelta()
 	case r.lens.clear():
 		source = r.readNearby()
-	case r.delta != nil && r.rules.Window != nil && !r.query.Chordless:
-		source = r.seenAroundDelta()
 	default:
 		source = r.readSeen()
 	}
@@ -203,12 +203,15 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 }
 
 // seenAroundDelta is readSeen for just the links that are within the window of one of the delta's.
-func (r *Run) seenAroundDelta() *surroundings {
-	s, window := newSurroundings(r.readNearby(), r.lens), *r.rules.Window
-	if links := r.delta.links; len(links) > 0 {
-		s.since = max(slices.MinFunc(links, byTime).Time, math.MinInt64+window) - window
-		s.until = min(slices.MaxFunc(links, byTime).Time, math.MaxInt64-window) + window
+func (r *Run) seenAroundDelta() cycles.LinkSource {
+	links, window := r.delta.links, *r.rules.Window
+	since := max(slices.MinFunc(links, byTime).Time, math.MinInt64+window) - window
+	recent := r.readNearby().Since(since)
+	if r.lens.clear() {
+		return recent
 	}
+	s := newSurroundings(recent, r.lens)
+	s.since, s.until = since, min(slices.MaxFunc(links, byTime).Time, math.MaxInt64-window)+window
 	return s
 }
 

@@ -1,16 +1,18 @@
 package store
 
 import (
-	"bytes"
 	"cmp"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/lcdb-go/lcdb/internal/layers"
 )
 
 // Keys is the keys of one area, without the area's prefix. It is the storage of an index or of a
-// table of pairs. It is for one goroutine, and must be closed before its view.
+// run. It is for one goroutine, and must be closed before its view.
 type Keys struct {
-	view   *View
+	reader pebble.Reader
+	txn    *Txn   // if they can be written
 	buf    []byte // starts with the prefix
 	tables []openTable
 }
@@ -21,7 +23,22 @@ type openTable struct {
 	iterator *pebble.Iterator
 }
 
-func (v *View) keys(a Area) *Keys { return &Keys{view: v, buf: a.prefix()} }
+func (v *View) keys(a Area) *Keys { return &Keys{reader: v.reader, txn: v.txn, buf: a.prefix()} }
+
+// runDisk is where package layers reads runs.
+type runDisk struct {
+	reader pebble.Reader
+	store  *Store
+}
+
+func (d runDisk) Open(area uint32) layers.Keys {
+	return &Keys{reader: d.reader, buf: Area(area).prefix()}
+}
+
+func (d runDisk) Size(area uint32, first, last []byte) int64 {
+	size, _ := d.store.engine.db.EstimateDiskUsage(append(Area(area).prefix(), first...), append(Area(area).prefix(), last...)) // zero if unknown
+	return int64(size)
+}
 
 func (k *Keys) prefixed(key []byte) []byte {
 	k.buf = append(k.buf[:areaPrefixLength], key...)
@@ -29,7 +46,7 @@ func (k *Keys) prefixed(key []byte) []byte {
 }
 
 // Get returns a key's value, or nil.
-func (k *Keys) Get(key []byte) ([]byte, error) { return get(k.view.reader, k.prefixed(key)) }
+func (k *Keys) Get(key []byte) ([]byte, error) { return get(k.reader, k.prefixed(key)) }
 
 // Seek returns the first entry at or after a key that has the same first byte, or a nil key. The
 // result is valid until the next call.
@@ -45,22 +62,13 @@ func (k *Keys) Seek(key []byte) (found, value []byte, err error) {
 	return it.Key()[areaPrefixLength:], value, classify(err)
 }
 
-// getNear is Get for keys that come in order, which it finds faster. The result is valid until the next call.
-func (k *Keys) getNear(key []byte) ([]byte, error) {
-	found, value, err := k.Seek(key)
-	if !bytes.Equal(found, key) {
-		return nil, err
-	}
-	return value, err
-}
-
 func (k *Keys) iterator(first byte) (*pebble.Iterator, error) {
 	for _, t := range k.tables {
 		if t.first == first {
 			return t.iterator, nil
 		}
 	}
-	it, err := newIterator(k.view.reader, k.prefixed([]byte{first}))
+	it, err := newIterator(k.reader, k.prefixed([]byte{first}))
 	if err == nil {
 		k.tables = append(k.tables, openTable{first, it})
 	}
@@ -69,14 +77,14 @@ func (k *Keys) iterator(first byte) (*pebble.Iterator, error) {
 
 // Set writes a key in the view's transaction.
 func (k *Keys) Set(key, value []byte) error {
-	t := k.view.txn
+	t := k.txn
 	t.dirty = true
 	return cmp.Or(t.batch.Set(k.prefixed(key), value, nil), t.checkSize(), k.Close())
 }
 
 // Delete deletes a key in the view's transaction.
 func (k *Keys) Delete(key []byte) error {
-	t := k.view.txn
+	t := k.txn
 	t.dirty = true
 	return cmp.Or(t.batch.Delete(k.prefixed(key), nil), k.Close())
 }

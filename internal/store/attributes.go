@@ -1,11 +1,14 @@
 package store
 
 import (
+	"cmp"
 	"math"
 	"strconv"
-	"strings"
 
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
@@ -49,47 +52,56 @@ func (d *Attributes) Value() float64 {
 	return x
 }
 
-// split returns what a row holds of the attributes, besides the time.
-func (d *Attributes) split() (columns.Decimal, columns.Extra) {
-	amount := columns.ParseDecimal(d.Amount)
-	extra := columns.Extra{Label: d.Label, HasProperties: len(d.Properties) > 0}
-	if amount == 0 {
-		extra.Amount = d.Amount
-	}
-	return amount, extra
-}
-
-// row returns the row of an edge. It shares no memory with the attributes.
-func (d *Attributes) row(id EdgeID) columns.Row {
-	amount, extra := d.split()
-	row := columns.Row{ID: id.row(), Amount: amount}
-	if extra != (columns.Extra{}) {
-		row.Extra = &columns.Extra{Amount: strings.Clone(extra.Amount), Label: strings.Clone(extra.Label), HasProperties: extra.HasProperties}
-	}
-	return row
-}
-
-// attributesOf returns a row's attributes, without the properties.
-func attributesOf(row *columns.Row) Attributes {
-	return Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}
-}
-
-// tally counts an edge with attributes in (by 1) or out (by -1).
-func (r *Record) tally(d *Attributes, by int64) {
+// tally counts a row in (by 1) or out (by -1).
+func (r *Record) tally(row *columns.Row, by int64) {
 	r.Attributed += by
-	if d.Time != NoTime {
+	if row.Time != NoTime {
 		r.Timed += by
 	}
-	if d.Amount != "" {
+	if row.Amount != 0 || (row.Extra != nil && row.Extra.Amount != "") {
 		r.Valued += by
 	}
-	if d.Label != "" {
+	if row.Label() != "" {
 		r.Labeled += by
 	}
-	if len(d.Properties) == 0 {
-		return
-	}
-	for name := range d.Properties {
+}
+
+// noteProperties enters the names of an edge's properties.
+func (r *Record) noteProperties(properties map[string]string) {
+	for name := range properties {
 		r.Properties = withName(r.Properties, name)
 	}
+}
+
+// attributesOf returns the attributes of a row.
+func attributesOf(row *columns.Row, properties *layers.PropertyReader) (Attributes, error) {
+	if layers.IsBare(row) {
+		return Attributes{Time: NoTime}, nil
+	}
+	d := Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}
+	if !row.HasProperties() {
+		return d, nil
+	}
+	data, err := properties.All(row.ID)
+	if err == nil {
+		d.Properties, err = columns.DecodeProperties(data)
+	}
+	return d, err
+}
+
+// Attributes returns the attributes of a link, which in an undirected graph may lie either way.
+func (v *View) Attributes(l cycles.Link) (Attributes, error) {
+	if l.Serial <= 0 {
+		return Attributes{Time: NoTime}, nil
+	}
+	v.lookups.Lock()
+	defer v.lookups.Unlock()
+	row, found, err := v.lookups.edges.Find(IDOf(l).row())
+	if !found && err == nil && v.Undirected {
+		row, found, err = v.lookups.edges.Find(IDOf(l.Reversed()).row())
+	}
+	if !found {
+		return Attributes{}, cmp.Or(err, codec.Damaged("the attributes of an edge are missing"))
+	}
+	return attributesOf(&row, v.lookups.properties)
 }

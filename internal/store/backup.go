@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-// Backup copies every key of one snapshot into a new database. Unlike a copy of the files, that
+// Backup copies what one snapshot holds into a new database. Unlike a copy of the files, that
 // works for a reader too, and verifies each block on the way. A failure leaves nothing behind.
 func (s *Store) Backup(ctx context.Context, path string) error {
 	entries, err := os.ReadDir(path)
@@ -29,28 +29,32 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 	s.mu.RLock()
 	snap := s.current
 	snap.holders.Add(1)
+	var runs []Area
+	for _, g := range s.catalog {
+		runs = append(runs, runAreas(g.record.Layers)...)
+	}
 	s.mu.RUnlock()
 	defer snap.release()
 
 	made := missingFolders(path)
-	err = s.copyTo(ctx, path, snap)
+	err = s.copyTo(ctx, path, snap, runs)
 	if err == nil || errors.Is(err, ErrInUse) { // a folder in use is another process's
 		return err
 	}
 	return errors.Join(err, removeBackup(path, made))
 }
 
-func (s *Store) copyTo(ctx context.Context, path string, snap *snapshot) error {
+func (s *Store) copyTo(ctx context.Context, path string, snap *snapshot, runs []Area) error {
 	target, err := Open(path, Options{unfinished: true})
 	if err != nil {
 		return err
 	}
-	err = target.receive(ctx, snap)
+	err = target.receive(ctx, snap, runs)
 	if err == nil {
 		target.format.Store(s.format.Load()) // the keys are as they were
 		target.marked = -1                   // even an empty database gets its marker
 	}
-	return cmp.Or(err, target.Close())
+	return cmp.Or(err, target.Close(ctx))
 }
 
 // missingFolders returns the path and those of its parents that do not exist, the deepest first.
@@ -76,14 +80,17 @@ func removeBackup(path string, made []string) (err error) {
 	return err
 }
 
-func (s *Store) receive(ctx context.Context, snap *snapshot) error {
+func (s *Store) receive(ctx context.Context, snap *snapshot, runs []Area) error {
 	b, err := s.newBulk()
 	if err != nil {
 		return err
 	}
 	defer b.discard()
-	err = b.write(ctx, func(w *tableWriter) error { return scan(snap, []byte{0}, nil, w.set) })
-	if err == nil && len(b.paths) > 0 {
+	err = b.write(ctx, func(w *tableWriter) error { return scan(snap, []byte{0}, []byte{runSpace}, w.set) })
+	for i := 0; i < len(runs) && err == nil; i++ {
+		err = b.write(ctx, func(w *tableWriter) error { return scanPrefix(snap, runs[i].prefix(), w.set) })
+	}
+	if err == nil {
 		err = b.ingest()
 	}
 	if err != nil {

@@ -40,14 +40,14 @@ type journalEntry struct {
 // mostJournaled is where patching stops paying, and reading the graph anew takes over.
 const mostJournaled = 1 << 17
 
-// note records the pairs that a commit has changed.
-func (c *cache) note(revision int64, changed []pairs.Pair) {
+// note records the pairs that a commit has changed, or that they are not known.
+func (c *cache) note(revision int64, changed []pairs.Pair, known bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, p := range changed {
 		c.journal = append(c.journal, journalEntry{revision, p})
 	}
-	if len(c.journal) > mostJournaled {
+	if !known || len(c.journal) > mostJournaled {
 		c.journal, c.journalFrom, c.whole.value = nil, revision, nil
 	}
 }
@@ -66,7 +66,11 @@ func (v *View) recall() (value *cycles.Graph, changed []pairs.Pair) {
 		}
 	}
 	if v.txn != nil {
-		changed = append(changed, v.txn.changedPairs()...)
+		own, known := v.txn.changedPairs()
+		if !known {
+			return nil, nil
+		}
+		changed = append(changed, own...)
 	}
 	slices.Sort(changed)
 	return k.value, slices.Compact(changed)

@@ -12,6 +12,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
@@ -66,43 +68,30 @@ func (v *View) checkNames(ctx context.Context) (live []bool, err error) {
 }
 
 func (v *View) checkLists(ctx context.Context, live []bool) error {
-	var digests [2]codec.Digest
-	for side, t := range []table{outTable, inTable} {
-		err := v.scanPages(t, func(page []pairs.Entry) error {
-			for _, b := range page {
-				if live != nil && !live[b.Pair.Vertex()] {
-					return codec.Damaged("a removed vertex has an edge")
-				}
-				if t == inTable {
-					b.Pair = b.Pair.Reversed()
-				}
-				codec.Include(&digests[side], b)
+	if err := v.edges.Check(ctx); err != nil || live == nil {
+		return err
+	}
+	return v.edges.ScanPairs(ctx, layers.Out, func(page []pairs.Entry) error {
+		for _, e := range page {
+			if !live[e.Pair.Vertex()] || !live[e.Pair.Neighbor()] {
+				return codec.Damaged("a removed vertex has an edge")
 			}
-			return context.Cause(ctx)
-		})
-		if err == nil {
-			keys := v.keys(v.Area)
-			_, err = pairs.NewReader(t.pairs(v.IDs), keys).Page(pairs.Last)
-			err = cmp.Or(err, keys.Close())
 		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", [...]string{"out-lists", "in-lists"}[side], err)
-		}
-	}
-	if digests[0] != digests[1] {
-		return codec.Damaged("the out-lists and the in-lists disagree")
-	}
-	return nil
+		return nil
+	})
 }
 
 func (v *View) checkEdges(ctx context.Context) error {
 	var found Record
-	v.uncounted = true
-	defer func() { v.uncounted = false }()
+	v.edges.Uncounted = true
+	defer func() { v.edges.Uncounted = false }()
 	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
 		found.Edges++
 		if l.Serial > 0 {
-			found.tally(d, 1)
+			found.tally(new(columns.NewRow(IDOf(l).row(), d.Amount, d.Label, false)), 1)
+		}
+		if l.Time != NoTime && l.Time < v.Earliest {
+			return codec.Damaged("an edge is earlier than any should be")
 		}
 		if l.Serial > v.Serials || (l.Serial > 0) == d.Bare() {
 			return codec.Damaged("an edge has a wrong serial number")

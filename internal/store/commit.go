@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"slices"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -86,12 +87,14 @@ func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) e
 	return batch.Close()
 }
 
-// publish lets new readers see what has been committed.
+// publish lets new readers see what has been committed, and retires the runs that only older ones can see.
 func (s *Store) publish(changes catalog) {
 	fresh := newSnapshot(s.engine)
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	var dropped []Area
 	for name, state := range changes {
+		dropped = append(dropped, droppedRuns(s.catalog[name], state)...)
 		if state != nil {
 			s.catalog[name] = state
 		} else {
@@ -99,7 +102,26 @@ func (s *Store) publish(changes catalog) {
 		}
 	}
 	s.current.release()
+	s.older = slices.DeleteFunc(append(s.older, s.current), func(snap *snapshot) bool { return !snap.held() })
 	s.current = fresh
+	if len(dropped) > 0 {
+		s.retire(dropped, slices.Clone(s.older))
+	}
+}
+
+// droppedRuns returns the runs of one state of a graph that the next lacks. Either may be nil.
+func droppedRuns(old, next *graphState) []Area {
+	var kept []Area
+	switch {
+	case old == nil:
+		return nil
+	case next == nil:
+	case slices.Equal(old.record.Layers, next.record.Layers):
+		return nil
+	default:
+		kept = runAreas(next.record.Layers)
+	}
+	return slices.DeleteFunc(runAreas(old.record.Layers), func(a Area) bool { return slices.Contains(kept, a) })
 }
 
 // snapshot is a Pebble snapshot shared by the views of one state of the catalog.
@@ -114,6 +136,9 @@ func newSnapshot(e *engine) *snapshot {
 	s.holders.Store(1)
 	return s
 }
+
+// held reports whether anyone reads the snapshot. Once nobody does, nobody ever will.
+func (s *snapshot) held() bool { return s.holders.Load() > 0 }
 
 func (s *snapshot) release() {
 	if s != nil && s.holders.Add(-1) == 0 && s.engine.err() == nil {

@@ -8,7 +8,8 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -17,18 +18,19 @@ import (
 func FuzzDecoders(f *testing.F) {
 	rules := query.Query{MaxLength: 3, Window: new(time.Hour), Ratio: &query.Ratio{Low: 0.5, High: 1}, Labels: []string{"x"}}
 	x := index.Index{Definition: rules, Counts: index.Counts{{Length: 2, Cycles: 5}}}
-	record := Record{Area: 1, IDs: 2, Indexes: []IndexRecord{{Name: "x", Area: 2, Index: x}}}
+	record := Record{Area: 1, IDs: 2, Layers: []layers.Layer{{{Area: 3, Edges: 1}}}, Indexes: []IndexRecord{{Name: "x", Area: 2, Index: x}}}
 	f.Add(record.layout().Encode())
 	f.Add((&namePage{[]string{"a", "bc"}, []uint32{1, 0}}).encode())
-	f.Add((&Attributes{Amount: "1", Properties: map[string]string{"a": "b"}}).encode(new(codec.Packer)))
-	f.Add(appendProperties(nil, map[string]string{"a": "xy"}))
+	f.Add((&Record{Area: 1, legacy: &legacyFields{true, 3}}).layout().Encode())
+	row := columns.NewRow(columns.ID{Pair: 1, Time: 5, Serial: 2}, "1e3", "wire", true)
+	f.Add(layers.EncodeChanges([]layers.Change{{Row: row, Properties: []byte{1, 'a', 0}}, {Row: layers.Bare(2), Side: layers.Removed}}))
+	f.Add(columns.AppendProperties(nil, map[string]string{"a": "xy"}))
 	f.Add([]byte("\x93\xdb\xff\xff\xff\xff"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		roundTrip(t, data, func(data []byte) (*Record, error) { return decodeRecord("g", data) }, func(r *Record) []byte { return r.layout().Encode() })
-		roundTrip(t, data, decodeProperties, func(m map[string]string) []byte { return appendProperties(nil, m) })
+		roundTrip(t, data, columns.DecodeProperties, func(m map[string]string) []byte { return columns.AppendProperties(nil, m) })
 		roundTrip(t, data, decodeNamePage, (*namePage).encode)
-		roundTrip(t, data, func(data []byte) (Attributes, error) { return decodeAttributes(new(codec.Unpacker), 0, data) },
-			func(a Attributes) []byte { return a.encode(new(codec.Packer)) })
+		roundTrip(t, data, func(data []byte) ([]layers.Change, error) { return layers.DecodeChanges(nil, data, 9) }, layers.EncodeChanges)
 	})
 }
 

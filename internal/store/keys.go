@@ -8,7 +8,6 @@ import (
 	"errors"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
-	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
 // Errors that callers tell apart. Package db exports and documents them.
@@ -29,31 +28,36 @@ const (
 	catalogSpace = 'c' // a graph's name: its Record
 	dataSpace    = 'd' // an area, a table, and the table's own key
 	commitsKey   = 's' // the number of commits so far
+	// Runs lie beyond all keys that commits write, so that Pebble's compactions never rewrite them.
+	runSpace = 'u' // an area, a table, and the table's own key
 )
 
-// Area names the key range of one graph or one index. A rebuilt one gets a new area, and takes
+// Area names the key range of one graph's vertices and log, of one run, or of one index. A new one takes
 // effect when a [Record] points at it.
 type Area uint32
 
-// table is the byte that follows the area in a graph's key. Package columns has the tables of
-// chunks and of sheets, and an index has tables of its own.
+// The areas above firstRunArea are those of runs.
+const firstRunArea Area = 1 << 31
+
+// table is the byte that follows the area in a graph's key. Runs and indexes have tables of their own.
 type table byte
 
 const (
-	attributeTable table = 'e' // only in format 1; tail, head, time, serial: an edge's other attributes
-	inTable        table = 'i' // greatest head and tail: a page of pairs
-	nameTable      table = 'n' // page number: the names of consecutive ids
-	outTable       table = 'o' // greatest tail and head: a page of pairs
-	idTable        table = 'v' // name: id
-	valueTable     table = 'w' // property, page number: that property of consecutive ids
-	propertyTable  table = 'x' // tail, head, time, serial: the properties of an edge that was added later
+	logTable   table = 'l' // number: the changes of one commit
+	nameTable  table = 'n' // page number: the names of consecutive ids
+	idTable    table = 'v' // name: id
+	valueTable table = 'w' // property, page number: that property of consecutive ids
 )
 
 // The lengths of the parts of a key that Area.prefix and Area.key make.
 const areaPrefixLength, tablePrefixLength = 5, 6
 
 func (a Area) prefix() []byte {
-	return binary.BigEndian.AppendUint32(append(make([]byte, 0, 48), dataSpace), uint32(a))
+	space := byte(dataSpace)
+	if a >= firstRunArea {
+		space = runSpace
+	}
+	return binary.BigEndian.AppendUint32(append(make([]byte, 0, 48), space), uint32(a))
 }
 
 func (a Area) key(t table) []byte { return append(a.prefix(), byte(t)) }
@@ -62,8 +66,9 @@ func (a Area) namePageKey(page uint32) []byte {
 	return binary.BigEndian.AppendUint32(a.key(nameTable), page)
 }
 
-// pairs describes a table of pairs whose numbers are below a limit.
-func (t table) pairs(limit uint32) pairs.Table { return pairs.Table{Prefix: byte(t), Limit: limit} }
+func (a Area) logKey(number uint32) []byte {
+	return binary.BigEndian.AppendUint32(a.key(logTable), number)
+}
 
 func catalogKey(name string) []byte { return append([]byte{catalogSpace}, name...) }
 

@@ -68,6 +68,6 @@ func (s *Store) forgetUnusedLabels(name string) {
 		return
 	}
 	if texts := g.cache.labels.texts.Load(); texts != nil && int64(len(*texts)) > tolerated+2*g.record.Labeled {
-		s.publish(catalog{name: {g.record, &cache{}}})
+		s.publish(catalog{name: {g.record, &cache{}, g.log}})
 	}
 }

@@ -10,7 +10,7 @@ func TestLabelsThatNoEdgeHasAreForgotten(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer s.Close()
+	defer s.Close(t.Context())
 	if err := s.Load(t.Context(), "g", false, 0, func(*Loader) error { return nil }); err != nil {
 		t.Fatal(err)
 	}
@@ -20,7 +20,7 @@ func TestLabelsThatNoEdgeHasAreForgotten(t *testing.T) {
 			t.Fatal(err)
 		}
 		v, _ := txn.AddVertex("a")
-		l, err := txn.AddEdge(v, v, &Attributes{Time: NoTime, Label: strconv.Itoa(i)})
+		l, err := txn.AddLink(v, v, &Attributes{Time: NoTime, Label: strconv.Itoa(i)})
 		if err != nil || txn.Label(l.Label) != strconv.Itoa(i) {
 			t.Fatal(l, err)
 		}

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -50,11 +51,14 @@ func TestALoadStoresTheSameOnAnyCores(t *testing.T) {
 		runtime.GOMAXPROCS(cores)
 		v := loadSections(t, true)
 		sum := sha256.New()
-		must(t, scanPrefix(v.reader, v.Area.prefix(), func(key, value []byte) error {
+		must(t, scanPrefix(v.reader, Area(v.Layers[0][layers.Added].Area).prefix(), func(key, value []byte) error {
 			sum.Write(key)
 			sum.Write(value)
 			return nil
 		}))
+		if faults := v.Check(t.Context()); faults != nil {
+			t.Fatal(faults)
+		}
 		sums = append(sums, sum.Sum(nil))
 	}
 	if !slices.Equal(sums[0], sums[1]) {
@@ -89,7 +93,7 @@ func TestAScanThatReadsAhead(t *testing.T) {
 			t.Errorf("a cancelled scan gives %v", err)
 		}
 		stacks := make([]byte, 1<<20)
-		if strings.Contains(string(stacks[:runtime.Stack(stacks, true)]), "(*Ahead).read") {
+		if strings.Contains(string(stacks[:runtime.Stack(stacks, true)]), "drainAhead") {
 			t.Error("the reader outlives the scan")
 		}
 	}

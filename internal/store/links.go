@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
@@ -24,61 +25,76 @@ func bareLink(p pairs.Pair, i int64) cycles.Link {
 // IDOf returns the id of a link that lies as it was stored.
 func IDOf(l cycles.Link) EdgeID { return EdgeID{l.From, l.To, l.Time, l.Serial} }
 
-// links returns the edges of the pairs from first to last, of the out-lists or else of the in-lists,
-// as they were stored.
-func (n *Nearby) links(side pairs.Pager, first, last pairs.Pair) (links []cycles.Link) {
-	n.visit(side, first, last, func(e pairs.Entry) {
-		if side == n.in {
-			e.Pair = e.Pair.Reversed()
+// appendSelected appends some edges from the store, as they were stored.
+func (n *Nearby) appendSelected(links []cycles.Link, s layers.Selection) []cycles.Link {
+	v := n.view
+	v.lookups.Lock()
+	defer v.lookups.Unlock()
+	rows, err := v.lookups.edges.Edges(v.lookups.rows, s)
+	v.lookups.rows = rows
+	v.Fail(err)
+	k := v.newLinker(allAttributes)
+	return k.appendLinks(links, rows)
+}
+
+// bareEdges returns how many edges of a pair have no attributes.
+func (n *Nearby) bareEdges(p pairs.Pair) (bare int64) {
+	if n.view.Attributed == 0 {
+		return n.count(p)
+	}
+	for _, l := range n.appendSelected(nil, layers.PairOf(p.Vertex(), p.Neighbor())) {
+		if l.Serial <= 0 {
+			bare++
 		}
-		var err error
-		links, err = n.view.appendLinks(links, e)
-		n.view.Fail(err)
-	})
-	return links
+	}
+	return bare
 }
 
 // Between returns the edges from u to v, and in an undirected graph also those from v to u.
 func (n *Nearby) Between(u, v uint32) []cycles.Link {
-	p := pairs.Make(u, v)
+	links := n.appendSelected(nil, layers.PairOf(u, v))
 	if n.view.Undirected && u != v {
-		return append(n.links(n.out, p, p), n.links(n.out, p.Reversed(), p.Reversed())...)
+		return n.appendSelected(links, layers.PairOf(v, u))
 	}
-	return n.links(n.out, p, p)
+	return links
 }
 
 // Touching returns the edges that start or end at v, as they were stored.
 func (n *Nearby) Touching(v uint32) []cycles.Link {
-	first, last := pairs.Row(v)
-	entering := slices.DeleteFunc(n.links(n.in, first, last), func(l cycles.Link) bool { return l.From == v })
-	return append(n.links(n.out, first, last), entering...)
+	entering := n.appendSelected(nil, layers.ListOf(layers.In, v))
+	entering = slices.DeleteFunc(entering, func(l cycles.Link) bool { return l.From == v })
+	return append(n.appendSelected(nil, layers.ListOf(layers.Out, v)), entering...)
 }
 
 // Leaving returns the links from v in order of time.
-func (n *Nearby) Leaving(v uint32) []cycles.Link { return n.linkList(n.out, &n.leaving, v) }
+func (n *Nearby) Leaving(v uint32) []cycles.Link { return n.linkList(outward, v) }
 
 // Entering returns the links to v in order of time.
-func (n *Nearby) Entering(v uint32) []cycles.Link { return n.linkList(n.in, &n.entering, v) }
+func (n *Nearby) Entering(v uint32) []cycles.Link { return n.linkList(inward, v) }
 
-func (n *Nearby) linkList(side pairs.Pager, known *map[uint32][]cycles.Link, v uint32) []cycles.Link {
-	links, ok := (*known)[v]
+func (n *Nearby) linkList(side int, v uint32) []cycles.Link {
+	if all := n.allLinks; all != nil && all.since <= n.since {
+		return all.lists[side].of(v)
+	}
+	links, ok := n.links[side][v]
 	if ok || n.view.Err() != nil {
 		return links
 	}
-	if first, last := pairs.Row(v); !n.view.Undirected {
-		links = n.links(side, first, last)
+	if !n.view.Undirected {
+		links = n.appendSelected(nil, layers.ListOf(directions[side], v))
 	} else {
 		links = n.Touching(v)
 		for i, l := range links {
-			if (l.From == v) != (side == n.out) {
+			if (l.From == v) != (side == outward) {
 				links[i] = l.Reversed()
 			}
 		}
 	}
 	slices.SortFunc(links, compareByTime)
-	n.Reads++
+	n.reads++
 	n.words += 16 + 10*len(links)
-	remember(known, v, links)
+	remember(&n.links[side], v, links)
+	n.countLinkRead(len(links))
 	return links
 }
 
@@ -93,14 +109,37 @@ func compareByPair(a, b cycles.Link) int {
 	return cmp.Or(cmp.Compare(pairs.Make(a.From, a.To), pairs.Make(b.From, b.To)), cmp.Compare(a.Serial, b.Serial))
 }
 
-// patchLink brings the known lists up to date with an edge that has come or gone.
-func (n *neighborhood) patchLink(l cycles.Link, present, undirected bool) {
-	find := func(list []cycles.Link, l cycles.Link) (int, bool) {
-		return slices.BinarySearchFunc(list, l, compareByTime)
+// patchLinks brings the known lists of links up to date with a change.
+func (n *Nearby) patchLinks(c *layers.Change) {
+	if n.allLinks == nil && n.links[outward] == nil && n.links[inward] == nil {
+		return
 	}
-	patchList(n.leaving, l.From, l, present, find)
-	patchList(n.entering, l.To, l, present, find)
-	if undirected {
-		n.patchLink(l.Reversed(), present, false)
+	var l cycles.Link
+	switch {
+	case !layers.IsBare(&c.Row):
+		l = n.view.linkOf(&c.Row)
+	case c.Side == layers.Added:
+		l = bareLink(c.Pair, n.bareEdges(c.Pair)-1)
+	default:
+		l = bareLink(c.Pair, n.bareEdges(c.Pair))
+	}
+	if n.allLinks != nil {
+		n.patchResidentLinks(l, c.Side)
+	}
+	inLists(l, n.view.Undirected, func(side int, v uint32, l cycles.Link) {
+		if list, ok := n.links[side][v]; ok {
+			n.links[side][v] = patched(list, l, c.Side, compareByTime)
+			n.words += 10
+		}
+	})
+}
+
+// inLists visits each list that holds a link, with the link as it lies there.
+func inLists(l cycles.Link, undirected bool, visit func(side int, v uint32, l cycles.Link)) {
+	visit(outward, l.From, l)
+	visit(inward, l.To, l)
+	if undirected && l.From != l.To {
+		visit(outward, l.To, l.Reversed())
+		visit(inward, l.From, l.Reversed())
 	}
 }

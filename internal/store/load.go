@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/cancellable"
+	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 	"github.com/lcdb-go/lcdb/internal/spill"
@@ -26,6 +28,11 @@ type Loader struct {
 	bare   *spill.Tape
 	drafts *spill.Bins
 	buf    []byte
+	run    layers.Run
+	times  timeSurvey
+	// The row of the last draft.
+	row   columns.Row
+	extra columns.Extra
 }
 
 // Load builds a graph from what fill gives the loader, then puts it in place in one step.
@@ -44,20 +51,26 @@ func (s *Store) Load(ctx context.Context, name string, replace bool, memory int6
 	if err != nil {
 		return err
 	}
-	return s.commit(s.engine.db.NewBatch(), catalog{name: {record, &cache{}}}, obsolete...)
+	defer s.askForUpkeep(nil)
+	return s.commit(s.engine.db.NewBatch(), catalog{name: newGraphState(record)}, obsolete...)
 }
 
-// build writes a graph to a new area.
+// build writes a graph to new areas.
 func (s *Store) build(ctx context.Context, name string, memory int64, fill func(*Loader) error) (*Record, error) {
 	b, err := s.newBulk()
 	if err != nil {
 		return nil, err
 	}
 	defer b.discard()
+	edges, err := s.newRunBulk()
+	if err != nil {
+		return nil, err
+	}
+	defer edges.discard()
 	space := s.space(memory)
 	space.Context = ctx
 	l := &Loader{
-		record: Record{Name: name, Area: b.area, Chunked: true, Stamp: newStamp()}, space: space,
+		record: Record{Name: name, Area: b.area, Earliest: NoTime, Stamp: newStamp()}, space: space,
 		bare: spill.NewTape(space.Part(2)), drafts: spill.NewBins(draftSpace(space), 1),
 	}
 	l.Schema = &l.record.Schema
@@ -66,10 +79,14 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	if err := fill(l); err != nil {
 		return nil, err
 	}
-	if err := l.write(ctx, b); err != nil {
+	l.run.Area, l.run.Edges, l.run.Rows = uint32(edges.area), l.record.Edges, l.record.Attributed
+	l.run.Timeline, l.run.Sheets = l.run.Timed >= s.thresholds.Timeline, len(l.record.Properties) > 0
+	if err := l.write(ctx, b, edges); err != nil {
 		return nil, err
 	}
 	record := l.record
+	record.setLayers(withLayer(nil, layers.Layer{layers.Added: l.run}), layers.Log{})
+	b.paths, edges.paths = append(b.paths, edges.paths...), nil
 	return &record, b.ingest()
 }
 
@@ -98,8 +115,13 @@ func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
 	if attributes == nil || attributes.Bare() {
 		return l.bare.Add(p)
 	}
-	l.record.tally(attributes, 1)
-	return l.drafts.Add(0, p, l.draft(attributes))
+	draft := l.draft(attributes)
+	l.record.tally(&l.row, 1)
+	if attributes.Time != NoTime {
+		l.times.add(attributes.Time)
+		l.run.CountTime(attributes.Time)
+	}
+	return l.drafts.Add(0, p, draft)
 }
 
 // replayPairs visits the pair of every edge, in provisional ids.
@@ -122,7 +144,8 @@ func renumber(dst, provisional []uint64, final []uint32) []uint64 {
 	return dst
 }
 
-func (l *Loader) write(ctx context.Context, b *bulk) error {
+// write writes the vertices to one area and the edges to another.
+func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
 	names := l.Names()
 	l.interner, l.listed = interner{}, nil
 	r := &l.record
@@ -163,19 +186,16 @@ func (l *Loader) write(ctx context.Context, b *bulk) error {
 		provisional := func(id uint32) uint32 { return byName[ranks[id]] }
 		parts = append(parts, part(func(w *tableWriter) error { return l.writeValues(w, provisional) }))
 	}
-	if r.Attributed > 0 {
+	switch {
+	case r.Attributed > 0:
 		binOf := assignBins(finalDegree, r.Edges)
-		return together(append(parts, func() error { return l.writeRows(ctx, b, final, binOf) })...)
+		parts = append(parts, func() error { return l.writeRows(ctx, edges, final, binOf) })
+	case r.Edges > 0:
+		for _, d := range [...]layers.Direction{layers.Out, layers.In} {
+			parts = append(parts, func() error { return l.writePairs(ctx, edges, d, final) })
+		}
 	}
-	writeOut := part(func(w *tableWriter) (err error) {
-		r.Pairs, err = l.writePairs(w, outTable, final)
-		return err
-	})
-	writeIn := part(func(w *tableWriter) error {
-		_, err := l.writePairs(w, inTable, final)
-		return err
-	})
-	return together(append(parts, writeOut, writeIn)...)
+	return together(parts...)
 }
 
 // rankByDegree returns, for each final id, the vertex's position in name order. It sorts by counting
@@ -205,24 +225,25 @@ func rankByDegree(byName, degree []uint32) []uint32 {
 	return ranks
 }
 
-func (l *Loader) writePairs(w *tableWriter, t table, final []uint32) (distinct int64, err error) {
+func (l *Loader) writePairs(ctx context.Context, b *bulk, d layers.Direction, final []uint32) error {
 	var renumbered []uint64
 	sorted := spill.NewNumbers(l.space.Part(8), l.record.Edges)
 	defer sorted.Close()
-	err = l.replayPairs(func(batch []uint64) error {
+	err := l.replayPairs(func(batch []uint64) error {
 		renumbered = renumber(renumbered[:0], batch, final)
-		if t == inTable {
+		if d == layers.In {
 			reverse(renumbered)
 		}
-		if err := sorted.Add(renumbered...); err != nil {
-			return err
-		}
-		return context.Cause(w.ctx)
+		return cmp.Or(sorted.Add(renumbered...), context.Cause(ctx))
 	})
 	if err != nil {
-		return 0, err
+		return err
 	}
-	return writeSorted(w, t, sorted)
+	distinct, err := layers.WriteLists(ctx, b, d, sorted)
+	if d == layers.Out {
+		l.run.Pairs = distinct
+	}
+	return err
 }
 
 // reverse swaps the ends of each pair.
@@ -230,15 +251,6 @@ func reverse(batch []uint64) {
 	for i, p := range batch {
 		batch[i] = uint64(pairs.Pair(p).Reversed())
 	}
-}
-
-func writeSorted(w *tableWriter, t table, sorted *spill.Numbers) (distinct int64, err error) {
-	pages := pairs.NewWriter(t.pairs(MaxVertices), w)
-	if err := sorted.Drain(pages.Add); err != nil {
-		return 0, err
-	}
-	err = pages.Close()
-	return pages.Distinct, err
 }
 
 func writeIDs(w *tableWriter, names []string, final []uint32) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 	"github.com/lcdb-go/lcdb/internal/spill"
 )
@@ -38,17 +39,23 @@ func draftSpace(space spill.Space) spill.Space {
 	return space
 }
 
-// draft returns the draft of some attributes, valid until the next call.
+// draft returns the draft of some attributes, and sets the loader's row. Both are valid until the next call.
 func (l *Loader) draft(d *Attributes) []byte {
-	amount, extra := d.split()
-	l.buf = binary.BigEndian.AppendUint64(l.buf[:0], uint64(d.Time)^1<<63)
-	l.buf = binary.AppendVarint(l.buf, int64(amount))
-	if extra.HasProperties || extra.Amount != "" || extra.Label != "" {
-		l.buf = extra.Append(l.buf)
-		l.buf = appendProperties(l.buf, d.Properties)
+	l.row.Time, l.row.Extra = d.Time, nil
+	l.row.Amount, l.extra = columns.SplitAttributes(d.Amount, d.Label, len(d.Properties) > 0)
+	l.buf = binary.BigEndian.AppendUint64(l.buf[:0], sortable(d.Time))
+	l.buf = binary.AppendVarint(l.buf, int64(l.row.Amount))
+	if l.extra.HasProperties || l.extra.Amount != "" || l.extra.Label != "" {
+		l.row.Extra = &l.extra
+		l.record.noteProperties(d.Properties)
+		l.buf = l.extra.Append(l.buf)
+		l.buf = columns.AppendProperties(l.buf, d.Properties)
 	}
 	return l.buf
 }
+
+// sortable returns a number that sorts as the time does.
+func sortable(time int64) uint64 { return uint64(time) ^ 1<<63 }
 
 // draftReader turns drafts into rows, which share their extras as far as a small memory allows.
 type draftReader struct{ extras map[string]*columns.Extra }
@@ -149,19 +156,20 @@ func (l *Loader) writeRows(ctx context.Context, b *bulk, final []uint32, binOf [
 	defer bins.Close()
 	in := spill.NewNumbers(l.space.Part(8), l.record.Edges)
 	defer in.Close()
-	if err := l.distribute(ctx, bins, in, final, binOf); err != nil {
+	err := together(
+		func() error { return l.distribute(ctx, bins, in, final, binOf) },
+		func() error { return l.writeTimeline(ctx, b, final) },
+	)
+	if err != nil {
 		return err
 	}
 	l.bare.Close()
 	l.drafts.Close()
-	writeIn := func(w *tableWriter) error {
-		_, err := writeSorted(w, inTable, in)
+	writeIn := func() error {
+		_, err := layers.WriteLists(ctx, b, layers.In, in)
 		return err
 	}
-	return together(
-		func() error { return b.write(ctx, writeIn) },
-		func() error { return l.writeSections(ctx, b, bins, count) },
-	)
+	return together(writeIn, func() error { return l.writeSections(ctx, b, bins, count) })
 }
 
 // writeSections writes what count bins hold, on all cores.
@@ -171,35 +179,8 @@ func (l *Loader) writeSections(ctx context.Context, b *bulk, bins *spill.Bins, c
 	memory := l.space.Memory / 4 / int64(workers)
 	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, memory) })
 	for _, s := range sections {
-		l.record.Pairs += s.pairs
+		l.run.Pairs += s.pairs
 		l.record.Serials = max(l.record.Serials, s.serials)
 	}
-	l.record.BuiltSerials = l.record.Serials
 	return err
-}
-
-// rowWriter writes the chunks and the properties of a new area.
-type rowWriter struct {
-	chunks *columns.Writer
-	sheets *columns.SheetWriter
-}
-
-// writeRows calls fill to add rows in order.
-func (b *bulk) writeRows(ctx context.Context, fill func(*rowWriter) error) error {
-	chunks, properties := b.newWriter(ctx), b.newWriter(ctx)
-	w := &rowWriter{columns.NewWriter(chunks), columns.NewSheetWriter(properties)}
-	err := fill(w)
-	if err == nil {
-		err = cmp.Or(w.chunks.Close(), w.sheets.Close())
-	}
-	return cmp.Or(err, chunks.close(), properties.close())
-}
-
-func (w *rowWriter) add(row *columns.Row, properties []byte) error {
-	if len(properties) > 0 {
-		if err := w.sheets.Add(row.ID, properties); err != nil {
-			return err
-		}
-	}
-	return w.chunks.Add(row)
 }

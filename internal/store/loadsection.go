@@ -1,10 +1,10 @@
 package store
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 	"github.com/lcdb-go/lcdb/internal/spill"
 )
@@ -38,50 +38,37 @@ func cutSections(bins *spill.Bins, count int) []section {
 }
 
 // write writes the section's out-lists, chunks and properties, and sorts within the given memory.
-func (s *section) write(ctx context.Context, b *bulk, memory int64) error {
-	return b.write(ctx, func(w *tableWriter) error {
-		out := pairs.NewWriter(outTable.pairs(MaxVertices), w)
-		err := b.writeRows(ctx, func(rows *rowWriter) error {
-			if err := s.drain(memory, out, rows); err != nil {
-				return err
-			}
-			if s.last {
-				return out.Close()
-			}
-			return cmp.Or(out.ClosePart(), rows.chunks.ClosePart())
-		})
-		s.pairs = out.Distinct
-		return err
-	})
+func (s *section) write(ctx context.Context, b *bulk, memory int64) (err error) {
+	s.pairs, err = layers.WritePart(ctx, b, s.last, func(w *layers.PartWriter) error { return s.drain(memory, w) })
+	return err
 }
 
-// drain writes the edges in order, and gives out serials. Those of the edges that have the same pair
-// and time are 1, 3, 5 and so on, or 2, 4, 6 if the tail's id is the higher. So they take about one
-// bit, and differ from those of the reverse pair.
-func (s *section) drain(memory int64, out *pairs.Writer, rows *rowWriter) error {
+// drain writes the edges in order.
+func (s *section) drain(memory int64, w *layers.PartWriter) error {
 	var drafts draftReader
 	var row columns.Row
 	var highest int64
 	err := s.bins.Drain(s.begin, s.end, memory, func(key uint64, draft []byte) error {
-		if err := out.Add([]uint64{key}); err != nil {
-			return err
-		}
-		p := pairs.Pair(key)
 		if len(draft) == 0 {
-			rows.chunks.Pass(p)
-			return nil
+			bare := layers.Bare(pairs.Pair(key))
+			return w.Add(&bare, nil)
 		}
-		samePair, previousTime := row.Serial > 0 && row.Pair == p, row.Time
-		row.Pair = p
+		previous := row.ID
+		row.Pair = pairs.Pair(key)
 		properties := drafts.read(&row, draft)
-		if samePair && previousTime == row.Time {
-			row.Serial += 2
-		} else {
-			row.Serial = 1 + int64((uint64(p.Neighbor())-uint64(p.Vertex()))>>63)
-		}
+		row.Serial = loadedSerial(&row.ID, &previous)
 		highest = max(highest, row.Serial)
-		return rows.add(&row, properties)
+		return w.Add(&row, properties)
 	})
 	s.serials = highest
 	return err
+}
+
+// loadedSerial returns the serial of an edge of a load, given the edge before it. Those of the edges that
+// have the same pair and time rise by two.
+func loadedSerial(id, previous *columns.ID) int64 {
+	if previous.Serial > 0 && previous.Pair == id.Pair && previous.Time == id.Time {
+		return previous.Serial + 2
+	}
+	return firstSerial(id.Pair)
 }

@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
@@ -11,50 +13,66 @@ import (
 // for. It is for one goroutine at a time, and must be closed before its view.
 type Nearby struct {
 	*neighborhood
-	view    *View
-	out, in pairs.Pager
-	keys    *Keys // nil in a transaction
-	// Reads counts the lists read.
-	Reads int
+	view  *View
+	since int64 // the links before this time may be left out of its lists
 }
 
-// neighborhood is the lists that have been read at one revision of a graph.
+// neighborhood is the lists that have been read at one revision of a graph. Where there are two of a kind,
+// the first leads out of a vertex and the second into it.
 type neighborhood struct {
-	revision          int64
-	heads, tails      map[uint32][]uint32
-	both              map[uint32][]uint32 // undirected: heads and tails merged
-	leaving, entering map[uint32][]cycles.Link
-	room              []uint32 // where the next list goes, so that few need an allocation
-	words             int      // of memory, roughly
+	revision int64
+	reads    int
+	ends     [2]map[uint32][]uint32
+	both     map[uint32][]uint32 // undirected: the two merged
+	links    [2]map[uint32][]cycles.Link
+	room     []uint32 // where the next list goes, so that few need an allocation
+	words    int      // of memory, roughly
+
+	// Only a writer has these.
+	pairReads, linkReads readCount
+	allPairs             *residentPairs
+	allLinks             *residentLinks
 }
+
+// The positions of the two lists of a kind, and their tables.
+const outward, inward = 0, 1
+
+var directions = [2]layers.Direction{layers.Out, layers.In}
 
 // Nearby returns a source that reads no more than a search asks for. It starts with the lists that
 // the last one read, if the graph has not changed since.
 func (v *View) Nearby() *Nearby {
-	if t := v.txn; t != nil {
-		return &Nearby{neighborhood: &t.work.neighborhood, view: v, out: t.out, in: t.in}
+	if v.txn != nil {
+		return &Nearby{&v.txn.work.neighborhood, v, NoTime}
 	}
+	return v.nearbyOfSnapshot()
+}
+
+func (v *View) nearbyOfSnapshot() *Nearby {
 	known := v.cache.nearby.Swap(nil)
 	if known == nil || known.revision != v.Revision {
 		known = &neighborhood{revision: v.Revision}
 	}
-	n := &Nearby{neighborhood: known, view: v, keys: v.keys(v.Area)}
-	n.out = pairs.NewReader(outTable.pairs(v.IDs), n.keys)
-	n.in = pairs.NewReader(inTable.pairs(v.IDs), n.keys)
-	return n
+	known.reads = 0
+	return &Nearby{known, v, NoTime}
 }
+
+// Since returns the same source, with leave to drop the links before a time from Leaving and Entering.
+// It needs no closing.
+func (n *Nearby) Since(time int64) *Nearby { return &Nearby{n.neighborhood, n.view, time} }
+
+// Reads returns how many lists have been read from the store.
+func (n *Nearby) Reads() int { return n.reads }
 
 // mostKept bounds the words of memory that a closed Nearby keeps for the next.
 const mostKept = 4 << 20
 
 // Close ends the reading.
 func (n *Nearby) Close() {
-	v := n.view
-	if v.txn != nil {
-		return
-	}
-	v.Fail(n.keys.Close())
-	if v.Err() == nil && n.words < mostKept {
+	switch v := n.view; {
+	case v.txn != nil:
+		n.reads = 0
+	case v.Err() == nil && n.words < mostKept:
 		v.cache.nearby.Store(n.neighborhood)
 	}
 }
@@ -70,7 +88,7 @@ func (n *Nearby) Out(v uint32) []uint32 {
 	if n.view.Undirected {
 		return n.neighbors(v)
 	}
-	return n.list(n.out, &n.heads, v)
+	return n.list(outward, v)
 }
 
 // In returns the predecessors of v.
@@ -78,14 +96,21 @@ func (n *Nearby) In(v uint32) []uint32 {
 	if n.view.Undirected {
 		return n.neighbors(v)
 	}
-	return n.list(n.in, &n.tails, v)
+	return n.list(inward, v)
 }
 
 // Loop reports whether v has an edge to itself.
 func (n *Nearby) Loop(v uint32) bool { return n.count(pairs.Make(v, v)) > 0 }
 
 func (n *Nearby) count(p pairs.Pair) (count int64) {
-	n.visit(n.out, p, p, func(b pairs.Entry) { count = b.Count })
+	if n.allPairs != nil {
+		return n.allPairs.count(p)
+	}
+	n.visit(layers.PairOf(p.Vertex(), p.Neighbor()), func(entries []pairs.Entry) {
+		for _, e := range entries {
+			count = e.Count
+		}
+	})
 	return count
 }
 
@@ -99,15 +124,15 @@ func (n *Nearby) Count(u, v uint32) int64 {
 
 // Mutual returns the vertices that form a cycle of length 2 with v.
 func (n *Nearby) Mutual(v uint32) []uint32 {
-	all := slices.Concat(n.list(n.out, &n.heads, v), n.list(n.in, &n.tails, v))
-	if first, last := pairs.Row(v); n.view.Undirected {
-		for _, side := range []pairs.Pager{n.out, n.in} {
-			n.visit(side, first, last, func(b pairs.Entry) {
-				if b.Count > 1 && b.Pair.Neighbor() != v {
-					all = append(all, b.Pair.Neighbor())
+	all := slices.Concat(n.list(outward, v), n.list(inward, v))
+	for side := 0; side < 2 && n.view.Undirected; side++ {
+		n.visit(layers.ListOf(directions[side], v), func(entries []pairs.Entry) {
+			for _, e := range entries {
+				if e.Count > 1 && e.Pair.Neighbor() != v {
+					all = append(all, e.Pair.Neighbor())
 				}
-			})
-		}
+			}
+		})
 	}
 	return Repeated(all)
 }
@@ -126,47 +151,50 @@ func Repeated(ids []uint32) (repeated []uint32) {
 func (n *Nearby) neighbors(v uint32) []uint32 {
 	list, ok := n.both[v]
 	if !ok {
-		list = slices.Concat(n.list(n.out, &n.heads, v), n.list(n.in, &n.tails, v))
+		list = slices.Concat(n.list(outward, v), n.list(inward, v))
 		slices.Sort(list)
 		list = slices.Compact(list)
-		n.words += len(list)
+		n.words += 16 + len(list)
 		remember(&n.both, v, list)
 	}
 	return list
 }
 
-func (n *Nearby) list(side pairs.Pager, known *map[uint32][]uint32, v uint32) []uint32 {
-	list, ok := (*known)[v]
+func (n *Nearby) list(side int, v uint32) []uint32 {
+	if n.allPairs != nil {
+		return n.allPairs.ends[side].of(v)
+	}
+	list, ok := n.ends[side][v]
 	if ok || n.view.Err() != nil {
 		return list
 	}
-	n.Reads++
-	list = n.room
-	first, last := pairs.Row(v)
-	n.view.Fail(pairs.Visit(side, first, last, func(part []pairs.Entry) bool {
-		if len(list)+len(part) > cap(list) {
-			list = append(make([]uint32, 0, 2*(len(list)+len(part))+min(16*n.Reads, 8192)), list...)
+	n.reads++
+	n.visit(layers.ListOf(directions[side], v), func(entries []pairs.Entry) {
+		list = n.room
+		if len(entries) > cap(list) {
+			list = make([]uint32, 0, len(entries)+min(16*n.reads, 8192))
 		}
-		for _, b := range part {
-			if b.Pair.Neighbor() != v {
-				list = append(list, b.Pair.Neighbor())
+		for _, e := range entries {
+			if e.Pair.Neighbor() != v {
+				list = append(list, e.Pair.Neighbor())
 			}
 		}
-		return true
-	}))
-	list, n.room = slices.Clip(list), list[len(list):]
-	n.words += 16 + len(list)
-	remember(known, v, list)
+		list, n.room = slices.Clip(list), list[len(list):]
+		n.words += 16 + len(list)
+		remember(&n.ends[side], v, list)
+	})
 	return list
 }
 
-func (n *Nearby) visit(side pairs.Pager, first, last pairs.Pair, visit func(pairs.Entry)) {
-	n.view.Fail(pairs.Visit(side, first, last, func(part []pairs.Entry) bool {
-		for _, b := range part {
-			visit(b)
-		}
-		return true
-	}))
+// visit reads some pairs from the store.
+func (n *Nearby) visit(s layers.Selection, visit func([]pairs.Entry)) {
+	v := n.view
+	v.lookups.Lock()
+	entries, err := v.lookups.edges.Entries(s)
+	v.Fail(err)
+	visit(entries)
+	v.lookups.Unlock()
+	n.countPairRead(len(entries))
 }
 
 func remember[K comparable, V any](m *map[K]V, key K, value V) {
@@ -176,44 +204,59 @@ func remember[K comparable, V any](m *map[K]V, key K, value V) {
 	(*m)[key] = value
 }
 
+// forgetLists drops the lists that were read one by one.
+func (n *neighborhood) forgetLists() {
+	n.ends, n.both, n.links, n.words = [2]map[uint32][]uint32{}, nil, [2]map[uint32][]cycles.Link{}, 0
+}
+
 // noteNew records that a new vertex has no edges, in those kinds of list that are in use.
 func (n *neighborhood) noteNew(v uint32) {
-	if n.heads != nil && n.tails != nil {
-		n.heads[v], n.tails[v] = nil, nil
+	if n.ends[outward] != nil && n.ends[inward] != nil {
+		n.ends[outward][v], n.ends[inward][v] = nil, nil
 	}
-	if n.leaving != nil && n.entering != nil {
-		n.leaving[v], n.entering[v] = nil, nil
-	}
-}
-
-// patchPair brings the known lists up to date with a pair that has come or gone.
-func (n *neighborhood) patchPair(u, v uint32, present bool) {
-	if u == v {
-		return
-	}
-	patchList(n.heads, u, v, present, slices.BinarySearch)
-	patchList(n.tails, v, u, present, slices.BinarySearch)
-	if present {
-		patchList(n.both, u, v, true, slices.BinarySearch)
-		patchList(n.both, v, u, true, slices.BinarySearch)
-	} else { // the reverse pair may still join them
-		delete(n.both, u)
-		delete(n.both, v)
+	if n.links[outward] != nil && n.links[inward] != nil {
+		n.links[outward][v], n.links[inward][v] = nil, nil
 	}
 }
 
-// patchList puts an item into a vertex's list, or takes it out, if the list is known.
-func patchList[T any](known map[uint32][]T, v uint32, item T, present bool, find func([]T, T) (int, bool)) {
-	list, ok := known[v]
-	if !ok {
+// patch brings the known lists up to date with a change that the log has taken.
+func (n *Nearby) patch(c *layers.Change) {
+	n.patchPair(c.Pair, c.Side)
+	n.patchLinks(c)
+}
+
+func (n *neighborhood) patchPair(p pairs.Pair, side layers.Side) {
+	if n.allPairs != nil {
+		n.allPairs.patch(p, side)
+	}
+	if n.words == 0 || p.Vertex() == p.Neighbor() {
 		return
 	}
-	switch at, found := find(list, item); {
-	case present && !found:
-		known[v] = slices.Insert(list, at, item)
-	case !present && found && at == 0:
-		known[v] = list[1:]
-	case !present && found:
-		known[v] = slices.Delete(list, at, at+1)
+	for i, end := range [2]pairs.Pair{p, p.Reversed()} {
+		for _, known := range [2]map[uint32][]uint32{n.ends[i], n.both} {
+			list, ok := known[end.Vertex()]
+			if ok && side == layers.Added {
+				known[end.Vertex()] = patched(list, end.Neighbor(), side, cmp.Compare)
+				n.words++
+			} else { // only a read could tell whether other edges still join the two
+				delete(known, end.Vertex())
+			}
+		}
+	}
+}
+
+// patched returns a sorted list with an item that has been added, or without one that has been removed.
+func patched[T any](list []T, item T, side layers.Side, compare func(a, b T) int) []T {
+	switch at, found := slices.BinarySearchFunc(list, item, compare); {
+	case side == layers.Added && !found:
+		return slices.Insert(list, at, item)
+	case side == layers.Added || !found:
+		return list
+	case len(list) == 1:
+		return nil
+	case at == 0:
+		return list[1:]
+	default:
+		return slices.Delete(list, at, at+1)
 	}
 }

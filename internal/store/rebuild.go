@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/layers"
 )
 
 // Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
@@ -12,7 +13,7 @@ import (
 // transaction. With repair, it trusts only the out-lists, the names, the attributes and the properties.
 func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	old := t.Base
-	old.uncounted = repair
+	old.edges.Uncounted = repair
 	if repair {
 		old.cache = &cache{}
 	}
@@ -54,7 +55,8 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	}
 	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
 	t.Record, t.cache = record, &cache{}
-	t.Fail(t.closeKeys())
-	t.openLists(t.View) // the old snapshot lacks the new area, and no edge is changed from here on
+	t.Fail(t.lookups.close())
+	t.stack(t.store.engine.db, layers.NewLog(nil))
+	t.ownLayers, t.ownChanges = 0, 0
 	return nil
 }

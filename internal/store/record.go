@@ -8,30 +8,34 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/layers"
 )
 
 // MaxVertices is the most ids that a graph can give out.
 const MaxVertices = math.MaxInt32 - 2
 
-const maxEdges = math.MaxInt32
+const maxEdges = layers.MaxEdges
 
 // Record describes a graph. It is the one pointer to the graph's keys.
 type Record struct {
 	Name string
 	Area Area
 	Schema
-	// Chunked says that the attributes lie in chunks. In format 1 each edge has a key.
-	Chunked bool
+
+	// The edges are the sum of the layers and of a log of so many commits.
+	Layers []layers.Layer
+	Logged uint32
+	// Earliest is a time that no edge comes before.
+	Earliest int64
+	legacy   *legacyFields // if the graph has an earlier format
 
 	IDs      uint32 // ids given out, those of removed vertices included
 	Ranked   uint32 // ids given out when the graph was built
 	Vertices int64
 	Edges    int64
-	Pairs    int64 // distinct ordered pairs of vertices joined by an edge
+	Pairs    int64 // at least the number of distinct ordered pairs of vertices that an edge joins
 	Serials  int64 // the highest serial number given to an edge
-	// BuiltSerials is the highest at the build. The properties of edges up to it lie in sheets.
-	BuiltSerials int64
-	Revision     int64 // commits since the graph was built
+	Revision int64 // commits since the graph was built
 	// Stamp is drawn at random whenever the edges or the vertices' properties change. It is zero in format 1.
 	Stamp int64
 
@@ -56,9 +60,8 @@ type Schema struct {
 
 func (r *Record) layout() codec.Value {
 	count := func(x *int64) codec.Value { return codec.Int(x, 0, math.MaxInt64) }
-	return codec.Record(
+	return codec.Record(append(r.edgeFields(),
 		codec.Field{Name: "area", Value: r.Area.layout()},
-		codec.Field{Name: codec.NeededMark + "chunked", Value: codec.Bool(&r.Chunked), Optional: true},
 		codec.Field{Name: "undirected", Value: codec.Bool(&r.Undirected)},
 		codec.Field{Name: "time_unit", Value: codec.Int(&r.TimeUnit, 0, math.MaxInt64)},
 		codec.Field{Name: "columns", Value: codec.Map(&r.Columns, codec.Text)},
@@ -72,7 +75,6 @@ func (r *Record) layout() codec.Value {
 		codec.Field{Name: "edges", Value: count(&r.Edges)},
 		codec.Field{Name: "pairs", Value: count(&r.Pairs)},
 		codec.Field{Name: "serials", Value: count(&r.Serials)},
-		codec.Field{Name: "built_serials", Value: count(&r.BuiltSerials), Optional: true},
 		codec.Field{Name: "revision", Value: count(&r.Revision)},
 		codec.Field{Name: "stamp", Value: count(&r.Stamp), Optional: true},
 		codec.Field{Name: "timed", Value: count(&r.Timed)},
@@ -80,23 +82,55 @@ func (r *Record) layout() codec.Value {
 		codec.Field{Name: "labeled", Value: count(&r.Labeled)},
 		codec.Field{Name: "detailed", Value: count(&r.Attributed)},
 		codec.Field{Name: "indexes", Value: codec.List(&r.Indexes, (*IndexRecord).layout)},
-	)
+	)...)
 }
 
-func (a *Area) layout() codec.Value { return codec.Int(a, 1, math.MaxUint32-1) }
+// edgeFields returns the fields that say where the edges lie. A record that has layers is not a legacy one.
+func (r *Record) edgeFields() []codec.Field {
+	list := codec.List(&r.Layers, (*layers.Layer).Layout)
+	current := []codec.Field{
+		{Name: codec.NeededMark + "layers", Value: codec.Value{Write: list.Write, Read: func(u *codec.Unpacker) {
+			list.Read(u)
+			r.legacy = nil
+		}}},
+		{Name: codec.NeededMark + "logged", Value: codec.Int(&r.Logged, 0, math.MaxInt32)},
+		{Name: "earliest", Value: codec.Int(&r.Earliest, math.MinInt64, math.MaxInt64)},
+	}
+	if r.legacy == nil {
+		return current
+	}
+	for i := range current {
+		current[i].Write, current[i].Optional = nil, true
+	}
+	return append(current, r.legacy.fields()...)
+}
+
+func (a *Area) layout() codec.Value { return codec.Int(a, 1, int64(firstRunArea)-1) }
 
 func decodeRecord(name string, data []byte) (*Record, error) {
-	r, what := &Record{Name: name}, fmt.Sprintf("the record of graph %q", name)
+	r, what := &Record{Name: name, Earliest: NoTime, legacy: &legacyFields{}}, fmt.Sprintf("the record of graph %q", name)
 	if err := r.layout().Decode(data, what); err != nil {
 		return nil, err
 	}
 	if r.Ranked > r.IDs || r.Pairs > r.Edges || r.Edges > maxEdges || r.Vertices > int64(r.IDs) {
 		return nil, codec.Damaged("%s holds impossible counts", what)
 	}
+	if r.legacy != nil {
+		r.Layers = []layers.Layer{{layers.Added: r.legacyRun()}}
+	}
 	return r, nil
 }
 
-// areas returns the areas that the graph owns.
+// setLayers gives the record other layers, to go with a log.
+func (r *Record) setLayers(all []layers.Layer, log layers.Log) {
+	r.Layers, r.Pairs = all, int64(len(log.Changes))
+	for _, layer := range all {
+		r.Pairs += layer[layers.Added].Pairs
+	}
+	r.Pairs = min(r.Pairs, r.Edges)
+}
+
+// areas returns the areas that the graph owns, besides those of its runs.
 func (r *Record) areas() []Area {
 	areas := []Area{r.Area}
 	for _, x := range r.Indexes {

@@ -3,148 +3,117 @@ package store
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/query"
 )
+
+// linker turns rows, which come in order, into links.
+type linker struct {
+	labels *labels
+	wanted query.Attributes
+
+	// The label of the last row that had one.
+	extra *columns.Extra
+	label uint32
+	// The pair of the last bare edge, and how many it has had.
+	barePair  pairs.Pair
+	bareEdges int64
+}
+
+const allAttributes = query.Time | query.Amount | query.Label
+
+func (v *View) newLinker(wanted query.Attributes) linker {
+	return linker{labels: &v.cache.labels, wanted: wanted}
+}
+
+// appendLinks appends a link for each row. What is not wanted is zero.
+func (k *linker) appendLinks(dst []cycles.Link, rows []columns.Row) []cycles.Link {
+	dst = slices.Grow(dst, len(rows))[:len(dst)+len(rows)]
+	links := dst[len(dst)-len(rows):]
+	for i := range rows {
+		row, l := &rows[i], &links[i]
+		l.From, l.To = row.Pair.Vertex(), row.Pair.Neighbor()
+		l.Time, l.Serial = row.Time, row.Serial
+		l.Amount, l.Label = 0, 0
+		if layers.IsBare(row) {
+			l.Time, l.Serial = NoTime, k.nextBareSerial(row.Pair)
+		}
+		if k.wanted&query.Time == 0 {
+			l.Time = 0
+		}
+		if k.wanted&query.Amount != 0 {
+			l.Amount = row.Value()
+		}
+		if k.wanted&query.Label != 0 && row.Extra != nil {
+			l.Label = k.labelOf(row.Extra)
+		}
+	}
+	return dst
+}
+
+func (k *linker) nextBareSerial(p pairs.Pair) int64 {
+	if p != k.barePair {
+		k.barePair, k.bareEdges = p, 0
+	}
+	k.bareEdges++
+	return bareLink(p, k.bareEdges-1).Serial
+}
+
+func (k *linker) labelOf(extra *columns.Extra) uint32 {
+	if extra != k.extra {
+		k.extra, k.label = extra, k.labels.number(extra.Label)
+	}
+	return k.label
+}
+
+// linkOf returns the link of a row that is not bare.
+func (v *View) linkOf(row *columns.Row) cycles.Link {
+	return cycles.Link{
+		From: row.Pair.Vertex(), To: row.Pair.Neighbor(), Time: row.Time, Serial: row.Serial,
+		Amount: row.Value(), Label: v.cache.labels.number(row.Label()),
+	}
+}
+
+// ScanLinks visits every edge as it was stored, bare ones too, in order of (From, To). A batch is
+// valid only during the call. Attributes that are not wanted are zero; those that are wanted and
+// missing are NoTime, NaN and the label 0.
+func (v *View) ScanLinks(ctx context.Context, wanted query.Attributes, visit func([]cycles.Link) error) error {
+	v.Loads++
+	k := v.newLinker(wanted)
+	var links []cycles.Link
+	return v.edges.Scan(ctx, layers.Added, func(rows []columns.Row) error {
+		links = k.appendLinks(links[:0], rows)
+		return visit(links)
+	})
+}
 
 // ScanEdges visits every edge as it was stored, in the order of the ids, with a pair's bare edges
 // last. The attributes are valid only during the call.
 func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attributes) error) error {
+	k, properties := v.newLinker(allAttributes), layers.NewPropertyReader(&v.edges, nil)
+	previous := columns.FirstOf(0)
+	var links []cycles.Link
 	var d Attributes
-	bare := func(l cycles.Link) error {
-		d = Attributes{Time: NoTime}
-		return visit(l, &d)
-	}
-	if !v.Chunked {
-		return v.scanFormat1(ctx, visit, bare)
-	}
-	s, err := v.newRowScan()
-	if err != nil {
+	err := v.edges.Scan(ctx, layers.Added, func(rows []columns.Row) (err error) {
+		links = k.appendLinks(links[:0], rows)
+		for i := 0; i < len(rows) && err == nil; i++ {
+			row := &rows[i]
+			if row.Compare(previous) <= 0 && !layers.IsBare(row) {
+				return codec.Damaged("the attributes of the edges are out of order")
+			}
+			previous = row.ID
+			d, err = attributesOf(row, properties)
+			if err == nil {
+				err = visit(links[i], &d)
+			}
+		}
 		return err
-	}
-	previous, sheets := columns.ID{Time: NoTime}, columns.NewSheetReader(s.keys, nil)
-	visitRow := func() (err error) {
-		row := s.chunk.Row(s.at)
-		if row.Compare(previous) <= 0 {
-			return codec.Damaged("the attributes of the edges are out of order")
-		}
-		previous = row.ID
-		d = attributesOf(&row)
-		if row.HasProperties() {
-			d.Properties, err = v.propertiesOfRow(row.ID, sheets, s.keys.getNear)
-		}
-		if err != nil {
-			return err
-		}
-		return visit(v.linkOfRow(&row), &d)
-	}
-	err = s.join(ctx, visitRow, bare)
-	return cmp.Or(err, s.keys.Close())
-}
-
-// scanPairs goes through the out-lists. For each pair it calls attributed, which visits the pair's
-// edges that have attributes and returns their number, and then bare for each of the others.
-func (v *View) scanPairs(ctx context.Context, attributed func(pairs.Pair) (int64, error), bare func(cycles.Link) error) error {
-	var edges int64
-	err := v.scanPages(outTable, func(page []pairs.Entry) error {
-		for _, e := range page {
-			edges += e.Count
-			if edges < 0 || edges > maxEdges || (edges > v.Edges && !v.uncounted) {
-				return codec.Damaged("the edge lists hold more than the %d edges that they should", v.Edges)
-			}
-			found, err := attributed(e.Pair)
-			if err != nil {
-				return err
-			}
-			others, err := v.bareEdges(e, found)
-			for i := int64(0); i < others && err == nil; i++ {
-				err = bare(bareLink(e.Pair, i))
-			}
-			if err != nil {
-				return err
-			}
-		}
-		return context.Cause(ctx)
 	})
-	if err == nil && edges != v.Edges && !v.uncounted {
-		return codec.Damaged("the edge lists do not hold the %d edges that they should", v.Edges)
-	}
-	return err
-}
-
-func errStrayAttributes() error {
-	return codec.Damaged("there are attributes for an edge that does not exist")
-}
-
-// rowScan goes through all of a view's rows. Its keys must be closed.
-type rowScan struct {
-	view   *View
-	keys   *Keys
-	cursor *columns.Cursor
-	ahead  *columns.Ahead // if set, it has the cursor and the keys
-	chunk  columns.Chunk
-	at     int   // the current row of the chunk
-	rows   int64 // in the chunks so far
-}
-
-func (v *View) newRowScan() (*rowScan, error) {
-	if v.txn != nil {
-		if err := v.txn.flush(); err != nil {
-			return nil, err
-		}
-	}
-	keys := v.keys(v.Area)
-	return &rowScan{view: v, keys: keys, cursor: columns.NewCursor(keys, keys.outLists(v.IDs))}, nil
-}
-
-func (s *rowScan) readChunk() error {
-	if s.ahead != nil {
-		return s.ahead.Next(&s.chunk)
-	}
-	return s.cursor.Next(&s.chunk)
-}
-
-// nextChunk moves to the first row of the next chunk. Lost rows are damage even to a view that is
-// uncounted, since their edges would pass for bare ones.
-func (s *rowScan) nextChunk() error {
-	if err := s.readChunk(); err != nil {
-		return err
-	}
-	v, n := s.view, int64(len(s.chunk.Pairs))
-	s.at = 0
-	s.rows += n
-	if (n == 0 && s.rows < v.Attributed) || (s.rows > v.Attributed && !v.uncounted) {
-		return codec.Damaged("the chunks do not hold the attributes of %d edges, as they should", v.Attributed)
-	}
-	return nil
-}
-
-// join visits every edge: it calls row while the scan stands on the edge's row, or else bare.
-func (s *rowScan) join(ctx context.Context, row func() error, bare func(cycles.Link) error) error {
-	if err := s.nextChunk(); err != nil {
-		return err
-	}
-	c := &s.chunk
-	attributed := func(p pairs.Pair) (found int64, err error) {
-		for err == nil && s.at < len(c.Pairs) && c.Pairs[s.at] <= p {
-			if c.Pairs[s.at] < p {
-				return 0, errStrayAttributes()
-			}
-			err = row()
-			found++
-			s.at++
-			if err == nil && s.at == len(c.Pairs) {
-				err = cmp.Or(s.nextChunk(), context.Cause(ctx))
-			}
-		}
-		return found, err
-	}
-	err := s.view.scanPairs(ctx, attributed, bare)
-	if err == nil && len(c.Pairs) > 0 {
-		return errStrayAttributes()
-	}
-	return err
+	return cmp.Or(err, properties.Close())
 }

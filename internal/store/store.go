@@ -30,17 +30,25 @@ type Options struct {
 
 	// Files, for tests, stands in for the disk. It has no lock.
 	Files vfs.FS
+	// Thresholds, for tests, take the place of the usual ones.
+	Thresholds *Thresholds
 
 	unfinished bool // the folder becomes a database only when it is closed
 }
 
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
-	folder   folder
-	onDisk   bool
-	readOnly bool
-	lock     io.Closer
-	engine   *engine
+	folder    folder
+	onDisk    bool
+	transient bool // nothing outlives Close
+	readOnly  bool
+	lock      io.Closer
+	engine    *engine
+
+	thresholds Thresholds
+	upkeep     upkeep
+	// The highest areas that have been given out, that of the runs as counted from firstRunArea.
+	lastArea, lastRun atomic.Uint32
 
 	// format is the version in the marker. onUpgrade, if set, is told when it rises.
 	format    atomic.Int64
@@ -54,7 +62,6 @@ type Store struct {
 	// writer is a token, held by the one write in progress. It guards the fields below it.
 	writer      chan struct{}
 	upgraded    bool // nothing is left that upgrade could do
-	lastArea    Area
 	commits     int64
 	marked      int64 // commits according to the marker
 	commitCount commitCount
@@ -62,6 +69,7 @@ type Store struct {
 	// mu guards the catalog and the snapshot that matches it.
 	mu      sync.RWMutex
 	current *snapshot
+	older   []*snapshot // that were still held at the last commit
 	catalog catalog
 }
 
@@ -72,12 +80,18 @@ type catalog map[string]*graphState
 type graphState struct {
 	record *Record
 	cache  *cache
+	log    *storedLog
 }
+
+func newGraphState(r *Record) *graphState { return &graphState{r, &cache{}, &storedLog{}} }
 
 // Open opens or creates the database in a folder.
 func Open(path string, o Options) (s *Store, err error) {
 	s = &Store{readOnly: o.ReadOnly, lock: io.NopCloser(nil), writer: make(chan struct{}, 1)}
 	s.life, s.end = context.WithCancelCause(context.Background())
+	s.upkeep.ctx, s.upkeep.giveUp = context.WithCancel(context.Background())
+	s.thresholds = *cmp.Or(o.Thresholds, &defaultThresholds)
+	s.transient = o.InMemory
 	switch {
 	case o.Files != nil:
 		s.folder = folder{o.Files, path}
@@ -207,7 +221,7 @@ func (s *Store) readCatalog() error {
 	return scanPrefix(s.engine.db, []byte{catalogSpace}, func(key, value []byte) error {
 		record, err := decodeRecord(string(key[1:]), value)
 		if err == nil {
-			s.catalog[record.Name] = &graphState{record, &cache{}}
+			s.catalog[record.Name] = newGraphState(record)
 		}
 		return err
 	})
@@ -216,12 +230,19 @@ func (s *Store) readCatalog() error {
 // reclaim frees the space of every area that no graph owns: those that were replaced, and those of
 // builds that never finished. It cuts them out at once, so no snapshot may be open.
 func (s *Store) reclaim() error {
-	owned := []Area{0, math.MaxUint32}
+	areas, runs := []Area{0, firstRunArea - 1}, []Area{firstRunArea, math.MaxUint32}
 	for _, g := range s.catalog {
-		owned = append(owned, g.record.areas()...)
+		areas = append(areas, g.record.areas()...)
+		runs = append(runs, runAreas(g.record.Layers)...)
 	}
-	slices.Sort(owned)
-	s.lastArea = max(s.lastArea, owned[len(owned)-2])
+	slices.Sort(areas)
+	slices.Sort(runs)
+	s.lastArea.Store(uint32(areas[len(areas)-2]))
+	s.lastRun.Store(uint32(runs[len(runs)-2] - firstRunArea))
+	return cmp.Or(s.reclaimBetween(areas), s.reclaimBetween(runs))
+}
+
+func (s *Store) reclaimBetween(owned []Area) error {
 	for i := 1; i < len(owned); i++ {
 		gap := pebble.KeyRange{Start: (owned[i-1] + 1).prefix(), End: owned[i].prefix()}
 		if owned[i-1]+1 >= owned[i] {
@@ -275,11 +296,13 @@ func (s *Store) Drop(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
+	defer s.askForUpkeep(nil)
 	return s.commit(s.engine.db.NewBatch(), catalog{name: nil}, g.record.areas()...)
 }
 
-// Close stops the work in progress, waits for it, and closes the store. Later calls do nothing.
-func (s *Store) Close() error {
+// Close stops the work in progress, waits for it, and closes the store. Before that it finishes the merges
+// that are due, unless ctx ends. Later calls do nothing.
+func (s *Store) Close(ctx context.Context) error {
 	s.mu.Lock()
 	closed := errors.Is(context.Cause(s.life), ErrClosed)
 	s.end(ErrClosed)
@@ -288,6 +311,7 @@ func (s *Store) Close() error {
 		return nil
 	}
 	s.users.Wait()
+	s.finishUpkeep(ctx)
 	s.current.release()
 	s.current = nil
 	if s.readOnly || s.commits <= s.marked {
@@ -297,7 +321,18 @@ func (s *Store) Close() error {
 	return cmp.Or(err, s.shutDown(err == nil))
 }
 
-// settle moves the log into tables, where damage cannot pass for an unfinished write and readers
+func (s *Store) finishUpkeep(ctx context.Context) {
+	defer s.upkeep.giveUp()
+	defer context.AfterFunc(ctx, s.upkeep.giveUp)()
+	if s.transient {
+		s.upkeep.giveUp()
+	} else if s.upgraded { // a write has begun
+		s.shortenLogs()
+	}
+	s.upkeep.done.Wait()
+}
+
+// settle moves Pebble's log into tables, where damage cannot pass for an unfinished write and readers
 // need not replay it. It frees the space of deleted areas, and notes the commits in the marker.
 func (s *Store) settle() error {
 	err := s.engine.unlessDead(func() error {

@@ -13,11 +13,11 @@ import (
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/lcdb-go/lcdb/internal/pairs"
 	"github.com/lcdb-go/lcdb/internal/spill"
 )
 
 // bulk writes a new area as sorted table files, which Pebble then takes over whole.
-// Its user holds the writer's token.
 type bulk struct {
 	store *Store
 	area  Area
@@ -26,9 +26,14 @@ type bulk struct {
 	paths []string
 }
 
-func (s *Store) newBulk() (*bulk, error) {
-	s.lastArea++
-	return &bulk{store: s, area: s.lastArea}, s.folder.fs.MkdirAll(s.folder.join(scratchFolder), 0o755)
+// newBulk begins the area of a graph or an index.
+func (s *Store) newBulk() (*bulk, error) { return s.bulkFor(Area(s.lastArea.Add(1))) }
+
+// newRunBulk begins the area of a run.
+func (s *Store) newRunBulk() (*bulk, error) { return s.bulkFor(firstRunArea + Area(s.lastRun.Add(1))) }
+
+func (s *Store) bulkFor(area Area) (*bulk, error) {
+	return &bulk{store: s, area: area}, s.folder.fs.MkdirAll(s.folder.join(scratchFolder), 0o755)
 }
 
 // defaultMemory bounds the sorting of a build that was given no bound.
@@ -52,12 +57,20 @@ func (b *bulk) write(ctx context.Context, fill func(*tableWriter) error) error {
 	return cmp.Or(err, w.close())
 }
 
+// Write implements [layers.Output].
+func (b *bulk) Write(ctx context.Context, fill func(pairs.Setter) error) error {
+	return b.write(ctx, func(w *tableWriter) error { return fill(w) })
+}
+
 func (b *bulk) newWriter(ctx context.Context) *tableWriter {
 	return &tableWriter{ctx: ctx, bulk: b, key: b.area.prefix()}
 }
 
 // ingest hands the tables to Pebble. They stay unreachable until a commit points at the area.
 func (b *bulk) ingest() error {
+	if len(b.paths) == 0 {
+		return nil
+	}
 	e := b.store.engine
 	err := e.unlessDead(func() error { return e.db.Ingest(context.Background(), b.paths) })
 	if err == nil {

@@ -5,8 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/layers"
 )
 
 // OnUpgrade sets a function that is called when a write has upgraded the database.
@@ -16,8 +15,8 @@ func (s *Store) OnUpgrade(notify func(from, to int)) { s.onUpgrade.Store(&notify
 //
 // First the graphs are written anew in areas that no record owns, so a failure leaves the old format
 // whole. Then the marker changes, in one step, and from then on older versions refuse the folder. One
-// commit then switches every record. A crash before it leaves records of format 1 under a marker of
-// format 2. That is sound, since a record shows its own layout, and the next write starts again.
+// commit then switches every record. A crash before it leaves old records under a marker of the
+// new format. That is sound, since a record shows its own layout, and the next write starts again.
 //
 // A graph that proves damaged keeps its layout, so that it can still be repaired, replaced or dropped.
 func (s *Store) upgrade(ctx context.Context) error {
@@ -28,20 +27,18 @@ func (s *Store) upgrade(ctx context.Context) error {
 	changes := catalog{}
 	var obsolete []Area
 	for name, old := range s.catalog {
-		if old.record.Chunked {
+		if old.record.legacy == nil {
 			continue
 		}
-		record, err := s.chunkGraph(ctx, name)
+		record, err := s.upgradeGraph(ctx, name)
 		if errors.Is(err, ErrDamaged) {
 			continue
 		}
 		if err != nil {
-			return fmt.Errorf("upgrading graph %q from format 1: %w", name, err)
+			return fmt.Errorf("upgrading graph %q from format %d: %w", name, from, err)
 		}
-		changes[name] = &graphState{record, &cache{}}
-		if record.Area != old.record.Area {
-			obsolete = append(obsolete, old.record.Area)
-		}
+		changes[name] = newGraphState(record)
+		obsolete = append(obsolete, old.record.Area)
 	}
 	if from != FormatVersion {
 		if err := s.raiseMarker(from); err != nil {
@@ -70,32 +67,29 @@ func (s *Store) raiseMarker(from int64) error {
 	return nil
 }
 
-// chunkGraph returns the record of a graph with its attributes in chunks. Ids and serials stay as they
-// are, since indexes hold them. A graph without attributes also keeps its area.
-func (s *Store) chunkGraph(ctx context.Context, name string) (*Record, error) {
+// upgradeGraph returns the record of a copy of a graph, whose edges are one layer. Ids and serials stay as
+// they are, since indexes hold them.
+func (s *Store) upgradeGraph(ctx context.Context, name string) (*Record, error) {
 	old, err := s.View(name)
 	if err != nil {
 		return nil, err
 	}
 	defer old.Close()
-	record := old.clone()
-	record.Chunked, record.BuiltSerials = true, record.Serials
-	if record.Attributed == 0 {
-		return record, nil
-	}
 	b, err := s.newBulk()
 	if err != nil {
 		return nil, err
 	}
 	defer b.discard()
-	record.Area = b.area
-	err = together(
-		func() error { return old.copyTables(ctx, b, inTable, nameTable, outTable, idTable) },
-		func() error { return b.writeRows(ctx, func(w *rowWriter) error { return old.copyRows(ctx, w) }) },
-	)
+	if err := old.copyTables(ctx, b, nameTable, idTable, valueTable); err != nil {
+		return nil, err
+	}
+	layer, err := s.writeLayer(ctx, &old.edges)
 	if err != nil {
 		return nil, err
 	}
+	record := old.clone()
+	record.Area, record.legacy = b.area, nil
+	record.setLayers(withLayer(nil, layer), layers.Log{})
 	return record, b.ingest()
 }
 
@@ -112,23 +106,4 @@ func (v *View) copyTables(ctx context.Context, b *bulk, tables ...table) error {
 		}
 		return nil
 	})
-}
-
-func (v *View) copyRows(ctx context.Context, w *rowWriter) error {
-	var properties []byte
-	var rows int64
-	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
-		if l.Serial <= 0 {
-			w.chunks.Pass(pairs.Make(l.From, l.To))
-			return nil
-		}
-		rows++
-		row := d.row(IDOf(l))
-		properties = appendProperties(properties[:0], d.Properties)
-		return w.add(&row, properties)
-	})
-	if err == nil && rows != v.Attributed {
-		return errStrayAttributes()
-	}
-	return err
 }

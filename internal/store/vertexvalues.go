@@ -146,9 +146,8 @@ func (t *Txn) Altered() []uint32 {
 // CountChanged returns how many of those are still there, with other properties than before.
 func (t *Txn) CountChanged() (changed int64) {
 	removed := map[uint32]bool{}
-	for name, id := range t.retired {
-		_, returned := t.work.ids[name]
-		removed[id] = !returned
+	for _, id := range t.retired {
+		removed[id] = true
 	}
 	for _, id := range t.Altered() {
 		if !removed[id] && !maps.Equal(t.PropertiesOf(id), t.Base.PropertiesOf(id)) {

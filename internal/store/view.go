@@ -1,13 +1,16 @@
 package store
 
 import (
+	"cmp"
 	"encoding/binary"
+	"sync"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
-	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/layers"
 )
 
 // View is one graph at one moment. It must be closed.
@@ -24,11 +27,28 @@ type View struct {
 	cache   *cache
 	txn     *Txn // nil for a snapshot
 	release func()
-	// uncounted makes scans go by what they find, whatever the record says there should be.
-	uncounted bool
-	rows      rowFinder
-	values    valuePages
-	failure   atomic.Pointer[error]
+
+	edges   layers.Stack
+	lookups lookups
+	values  valuePages
+	failure atomic.Pointer[error]
+}
+
+// lookups is a view's way to single lists and edges.
+type lookups struct {
+	sync.Mutex
+	edges      *layers.Reader
+	properties *layers.PropertyReader
+	rows       []columns.Row // for reuse
+}
+
+func (l *lookups) close() error { return cmp.Or(l.edges.Close(), l.properties.Close()) }
+
+// stack gives the view its edges: the record's layers, read from a reader, and a log.
+func (v *View) stack(runs pebble.Reader, log layers.Log) {
+	v.edges = layers.Stack{Disk: runDisk{runs, v.store}, Layers: v.Layers, Log: log, Limit: v.IDs}
+	v.lookups.edges = layers.NewReader(&v.edges)
+	v.lookups.properties = layers.NewPropertyReader(&v.edges, nil)
 }
 
 // View returns the graph as last committed.
@@ -36,20 +56,34 @@ func (s *Store) View(name string) (*View, error) {
 	if err := s.enter(); err != nil {
 		return nil, err
 	}
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	g, err := s.state(name)
+	v, err := s.view(name, s.users.Done)
 	if err != nil {
 		s.users.Done()
-		return nil, err
 	}
+	return v, err
+}
+
+// view is View for the store's own work, which goes on while the store closes. closed is called with Close.
+func (s *Store) view(name string, closed func()) (*View, error) {
+	s.mu.RLock()
+	g, err := s.state(name)
 	snap := s.current
 	snap.holders.Add(1)
-	release := func() {
-		snap.release()
-		s.users.Done()
+	s.mu.RUnlock()
+	var log layers.Log
+	if err == nil {
+		log, err = g.log.get(snap, g.record)
 	}
-	return &View{Record: g.record, store: s, reader: snap, cache: g.cache, release: release}, nil
+	if err != nil {
+		snap.release()
+		return nil, err
+	}
+	v := &View{Record: g.record, store: s, reader: snap, cache: g.cache, release: func() {
+		snap.release()
+		closed()
+	}}
+	v.stack(snap, log)
+	return v, nil
 }
 
 // Sibling returns another graph of the same store, as last committed.
@@ -57,7 +91,7 @@ func (v *View) Sibling(name string) (*View, error) { return v.store.View(name) }
 
 // Close ends the view.
 func (v *View) Close() {
-	v.Fail(v.rows.close())
+	v.Fail(v.lookups.close())
 	v.release()
 }
 
@@ -124,41 +158,15 @@ func (v *View) Names() *Names {
 }
 
 // DiskSize estimates the bytes that the graph takes on disk, without its indexes.
-func (v *View) DiskSize() int64 { return v.store.diskSize(v.Area) }
+func (v *View) DiskSize() int64 {
+	size := v.store.diskSize(v.Area)
+	for _, area := range runAreas(v.Layers) {
+		size += v.store.diskSize(area)
+	}
+	return size
+}
 
 func (s *Store) diskSize(a Area) int64 {
 	size, _ := s.engine.db.EstimateDiskUsage(a.prefix(), append(a.prefix(), 0xff)) // zero if unknown
 	return int64(size)
-}
-
-// scanPages visits all of a table's pages in order.
-func (v *View) scanPages(t table, visit func(page []pairs.Entry) error) error {
-	if v.txn != nil {
-		if err := v.txn.flush(); err != nil {
-			return err
-		}
-	}
-	var page []pairs.Entry
-	var found int64
-	previous := int64(-1)
-	err := scanPrefix(v.reader, v.Area.key(t), func(key, value []byte) (err error) {
-		page, err = pairs.Decode(page[:0], value, v.IDs)
-		if err != nil || len(page) == 0 {
-			return err
-		}
-		bound, err := pairs.Bound(key[areaPrefixLength:])
-		if err != nil || int64(page[0].Pair) <= previous || page[len(page)-1].Pair > bound {
-			return codec.Damaged("a page of edges is out of place")
-		}
-		found += int64(len(page))
-		if found > v.Pairs && !v.uncounted {
-			return errStop
-		}
-		previous = int64(bound)
-		return visit(page)
-	})
-	if err == nil && found != v.Pairs && !v.uncounted {
-		return codec.Damaged("the edge lists do not hold the %d pairs that they should", v.Pairs)
-	}
-	return err
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/cancellable"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
@@ -38,7 +39,7 @@ func (v *View) Whole(ctx context.Context) (g *cycles.Graph, err error) {
 func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
 	v.Loads++
 	start, heads := make([]uint32, v.IDs+1), make([]uint32, 0, v.Pairs)
-	err := v.scanPages(outTable, func(page []pairs.Entry) error {
+	err := v.edges.ScanPairs(ctx, layers.Out, func(page []pairs.Entry) error {
 		for _, b := range page {
 			heads = append(heads, b.Pair.Neighbor())
 			if v.Undirected && b.Count > 1 {
@@ -46,7 +47,7 @@ func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
 			}
 			start[b.Pair.Vertex()+1] = uint32(len(heads))
 		}
-		return context.Cause(ctx)
+		return nil
 	})
 	if err != nil {
 		return nil, err

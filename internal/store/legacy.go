@@ -6,10 +6,46 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// This file holds what only format 1 needs. That format is released, so none of it ever changes.
+// This file holds what only formats 1 and 2 need. They are released, so none of it ever changes.
+
+// legacyFields is what the record of an earlier format has in place of layers. Its edges are one run, in the
+// graph's own area.
+type legacyFields struct {
+	chunked      bool  // format 2
+	builtSerials int64 // the highest serial at the build
+}
+
+func (l *legacyFields) fields() []codec.Field {
+	return []codec.Field{
+		{Name: codec.NeededMark + "chunked", Value: codec.Bool(&l.chunked), Optional: true},
+		{Name: "built_serials", Value: codec.Int(&l.builtSerials, 0, math.MaxInt64), Optional: true},
+	}
+}
+
+func (r *Record) legacyRun() layers.Run {
+	return layers.Run{
+		Area: uint32(r.Area), Edges: r.Edges, Rows: r.Attributed, Timed: r.Timed, Pairs: r.Pairs,
+		Earliest: layers.AllTime.Since, Latest: layers.AllTime.Until, Sheets: len(r.Properties) > 0,
+		Legacy: &layers.Legacy{Keyed: !r.legacy.chunked, SheetSerials: r.legacy.builtSerials},
+	}
+}
+
+// encode returns an edge's attributes, without the time, as format 1 stores them. They are valid until the
+// packer's next use. Fingerprints rest on these bytes in every format.
+func (d *Attributes) encode(p *codec.Packer) []byte {
+	p.Reset()
+	if d.Amount != "" || d.Label != "" || len(d.Properties) > 0 {
+		p.Array(3)
+		p.Text(d.Amount)
+		p.Text(d.Label)
+		p.TextMap(d.Properties)
+	}
+	return p.Bytes()
+}
 
 // format1Rules returns the fields in which an index's record of format 1 spells out its definition.
 // They are only read.

@@ -1,0 +1,23 @@
+package store
+
+// Thresholds are the sizes at which the store changes its ways. Tests make them tiny, so that small graphs
+// meet every path.
+type Thresholds struct {
+	// InLog is the most changes in a log. Turning that many into a layer takes some 30 ms.
+	InLog int
+	// LeftInLog is the most that a writer leaves there when it closes.
+	LeftInLog int
+	// Held is the most changes that a transaction holds in memory before it writes them as a layer.
+	Held int
+	// Timeline is the fewest times for which a run has a timeline.
+	Timeline int64
+	// DueAhead is how many edges are read ahead of those that expire.
+	DueAhead int
+	// Reads is how many reads from the store it takes, at least, before a writer holds all names or lists.
+	Reads int64
+}
+
+// TinyThresholds are those for tests.
+var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3}
+
+var defaultThresholds = Thresholds{InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, Reads: 64}
