@@ -52,6 +52,9 @@ func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
 			return err
 		}
 		defer tx.leave()
+		if !planner.MayClose(tx.txn, &q, added) {
+			return nil
+		}
 		return runDelta(tx.ctx, tx.txn.View, q, planner.Change{Gained: []cycles.Link{added}}, use)
 	})
 }
@@ -65,6 +68,9 @@ func (tx *Tx) AddAndFindContext(ctx context.Context, e Edge, q query.Query) iter
 			return err
 		}
 		return tx.read(ctx, func(ctx context.Context, view *store.View) error {
+			if ctx.Err() == nil && !planner.MayClose(tx.txn, &q, added) {
+				return nil
+			}
 			return runDelta(ctx, view, q, planner.Change{Gained: []cycles.Link{added}}, use)
 		})
 	})

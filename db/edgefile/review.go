@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/intern"
 	"github.com/lcdb-go/lcdb/internal/lentnames"
 )
 
@@ -21,7 +22,7 @@ type review struct {
 	onlyLoops bool
 	sides     *sides
 
-	names *nameSet // nil if they are borrowed, or the input is live
+	names *intern.Names // nil if they are borrowed, or the input is live
 	odd   oddNames
 }
 
@@ -31,7 +32,7 @@ func (r *Reader) newReview() *review {
 		return v
 	}
 	if lentnames.Of(&r.lentNames) == nil {
-		v.names = &nameSet{known: map[string]bool{}}
+		v.names = new(intern.Names)
 	}
 	if r.options.Like == nil { // the rows of a change may well look so
 		v.onlyLoops, v.sides = true, &sides{ends: map[string]role{}}
@@ -65,8 +66,8 @@ func (v *review) observe(e *db.Edge) {
 		v.sides = nil
 	}
 	if v.names != nil {
-		v.names.add(e.From)
-		v.names.add(e.To)
+		v.names.ID(e.From)
+		v.names.ID(e.To)
 	}
 	if v.reader.options.Live {
 		v.odd.check(v.reader, e.From)
@@ -84,7 +85,7 @@ func (v *review) report() {
 	}
 	var names []string
 	if v.names != nil {
-		names = v.names.list
+		names = v.names.All()
 	} else {
 		names = lentnames.Of(&r.lentNames)()
 	}
@@ -142,17 +143,4 @@ func (s *sides) changesSide(name string, end role) bool {
 		s.ends[strings.Clone(name)] = end
 	}
 	return known && before != end
-}
-
-// nameSet is distinct names in the order of their coming.
-type nameSet struct {
-	known map[string]bool
-	list  []string
-}
-
-func (s *nameSet) add(name string) {
-	if !s.known[name] {
-		name = strings.Clone(name)
-		s.known[name], s.list = true, append(s.list, name)
-	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/precheck"
 	"github.com/lcdb-go/lcdb/internal/render"
 	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -35,6 +36,8 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 	}
 	reject := cmd.Flags().Bool("reject-cycles", false, "exit with status 4 if the edges close a cycle of the query")
 	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory", "baseline")
+	var memory int64
+	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", valuetext.ParseSize)
 	var like db.Edge
 	cmd.Flags().StringVar(&like.Amount, "edge-amount", "", "amount `X` of the edges given by --edge")
 	cmd.Flags().StringVar(&like.Label, "edge-label", "", "label `L` of the edges given by --edge")
@@ -63,7 +66,9 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 			return console.Usage("-k and the rules need --reject-cycles (for a file's labels, use --label-column)")
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
+		a.limitHeap(memory)
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
+			tx.LimitMemory(memory)
 			var rules params.Request
 			if *reject {
 				rules, err = options.Request(params.TimeUnit(info))
@@ -71,8 +76,10 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 					return err
 				}
 			}
-			if err := a.addInput(ctx, tx, f, like, args[1:], &rules.Query); err != nil {
-				return err
+			guard := guardMemory(ctx, 0, &db.LoadOptions{Memory: memory})
+			defer guard.stop()
+			if err := a.addInput(guard, tx, f, like, args[1:], &rules.Query); err != nil {
+				return cmp.Or(context.Cause(guard.ctx), err)
 			}
 			if err := vertices.set(tx); err != nil || !*reject {
 				return err
@@ -85,16 +92,18 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 
 // addInput adds the edges, and what the files say about vertices. Properties come last, when nothing
 // can be refused any more: the shell could not tell that a failed command had set some.
-func (a *app) addInput(ctx context.Context, tx *db.Tx, f *changeFlags, like db.Edge, paths []string, rules *query.Query) error {
+func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, like db.Edge, paths []string, rules *query.Query) error {
 	info, err := tx.Info()
 	if err != nil {
 		return err
 	}
-	edges, reader, err := a.edges(ctx, f, like, paths, info)
+	bar := a.NewBar()
+	defer bar.Clear()
+	edges, reader, err := a.edges(guard.ctx, f, like, paths, info, bar)
 	if err != nil {
 		return err
 	}
-	for e, err := range edges {
+	for e, err := range guard.watching(edges) {
 		err = cmp.Or(err, precheck.Judgeable(rules, &e))
 		if err == nil {
 			err = tx.Add(e)
@@ -116,6 +125,7 @@ func (a *app) addInput(ctx context.Context, tx *db.Tx, f *changeFlags, like db.E
 	if _, err := strconv.ParseFloat(f.at, 64); err == nil && firstTimes {
 		schema.TimeUnit = time.Second
 	}
+	bar.Clear()
 	a.reportSkipped(reader)
 	if err := tx.Describe(schema); err != nil {
 		return err

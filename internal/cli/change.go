@@ -57,9 +57,9 @@ func parseTime(flag, text string, info db.Info) (t time.Time, err error) {
 
 // edges returns the edges given by --edge and in the files, and the reader of the files.
 // Within the shell's transaction it reads them all first, so that a bad row changes nothing.
-func (a *app) edges(ctx context.Context, f *changeFlags, like db.Edge, paths []string, info db.Info) (iter.Seq2[db.Edge, error], *edgefile.Reader, error) {
+func (a *app) edges(ctx context.Context, f *changeFlags, like db.Edge, paths []string, info db.Info, bar *console.Bar) (iter.Seq2[db.Edge, error], *edgefile.Reader, error) {
 	f.input.follow(info)
-	reader, err := a.newReader(ctx, f.input, paths, nil)
+	reader, err := a.newReader(ctx, f.input, paths, bar)
 	if err == nil {
 		like.Time, err = parseTime("at", f.at, info)
 	}

@@ -7,7 +7,6 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -50,9 +49,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		if len(args) == 1 {
 			return missingEdgeFile(f.input)
 		}
-		if options.Memory > 0 && a.shell == nil { // or the collector would let garbage double it
-			debug.SetMemoryLimit(options.Memory + options.Memory/8 + 64<<20)
-		}
+		a.limitHeap(options.Memory)
 		began := time.Now()
 		undo := undoCreation(args[0])
 		var info db.Info

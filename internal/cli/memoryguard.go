@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"runtime/debug"
 	"runtime/metrics"
 	"sync/atomic"
 	"time"
@@ -77,5 +78,12 @@ func (g *memoryGuard) watching(edges iter.Seq2[db.Edge, error]) iter.Seq2[db.Edg
 			}
 			return yield(e, err)
 		})
+	}
+}
+
+// limitHeap tells the collector of a bound, if there is one, or it would let garbage double it.
+func (a *app) limitHeap(memory int64) {
+	if memory > 0 && a.shell == nil {
+		debug.SetMemoryLimit(memory + memory/8 + 64<<20)
 	}
 }

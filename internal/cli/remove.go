@@ -89,7 +89,7 @@ func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths 
 	if listed != nil {
 		paths = nil
 	}
-	edges, reader, err := a.edges(ctx, f, db.Edge{}, paths, info)
+	edges, reader, err := a.edges(ctx, f, db.Edge{}, paths, info, nil)
 	if err != nil {
 		return err
 	}

@@ -185,6 +185,7 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 		return err
 	}
 	defer tx.Rollback()
+	tx.LimitMemory(w.query.Memory)
 	tooOldBefore := w.tooOld
 	taken, cycles, err := w.addWaiting(ctx, tx, found)
 	if err != nil {

@@ -41,16 +41,19 @@ func (l *Log) Append(c *Change) {
 }
 
 // rows returns the edges of a side, and if a period is given, only those in it.
-func (l *Log) rows(side Side, p *Period) (rows []columns.Row) {
+func (l *Log) rows(side Side, p *Period) []columns.Row {
+	wanted := func(c *Change) bool { return c.Side == side && (p == nil || (!IsBare(&c.Row) && p.Has(c.Time))) }
+	count := 0
 	for i := range l.Changes {
-		c := &l.Changes[i]
-		if c.Side != side || (p != nil && (IsBare(&c.Row) || !p.Has(c.Time))) {
-			continue
+		if wanted(&l.Changes[i]) {
+			count++
 		}
-		if rows == nil {
-			rows = make([]columns.Row, 0, len(l.Changes)-i)
+	}
+	rows := make([]columns.Row, 0, count)
+	for i := 0; len(rows) < count; i++ {
+		if c := &l.Changes[i]; wanted(c) {
+			rows = append(rows, c.Row)
 		}
-		rows = append(rows, c.Row)
 	}
 	return rows
 }

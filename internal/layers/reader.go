@@ -152,7 +152,7 @@ func (r *Reader) Edges(dst []columns.Row, s Selection) ([]columns.Row, error) {
 			mixed = mixed || (earlier > 0 && len(sides[side]) > earlier)
 		}
 		if mixed {
-			byPair.sort(sides[side])
+			sides[side] = byPair.sorted(sides[side])
 		}
 	}
 	r.gone = sides[Removed]

@@ -121,8 +121,7 @@ func withSorted(parts []sized[columns.Row], rows []columns.Row, o order) []sized
 	if len(rows) == 0 {
 		return parts
 	}
-	o.sort(rows)
-	return append(parts, sized[columns.Row]{streamOf(rows), int64(len(rows))})
+	return append(parts, sized[columns.Row]{streamOf(o.sorted(rows)), int64(len(rows))})
 }
 
 // visitNet visits the parts of a side, without those of the other.
@@ -238,6 +237,5 @@ func (s *scan) sortedByTime(ctx context.Context, run *Run, p Period) stream[colu
 	if err != nil {
 		return func() ([]columns.Row, error) { return nil, err }
 	}
-	byTime.sort(kept)
-	return streamOf(kept)
+	return streamOf(byTime.sorted(kept))
 }

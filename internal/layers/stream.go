@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/keysort"
 	"github.com/lcdb-go/lcdb/internal/pairs"
 )
 
@@ -143,13 +144,61 @@ func (o order) before(a, b *columns.ID) bool {
 	return a.Serial < b.Serial
 }
 
-func (o order) sort(rows []columns.Row) {
-	slices.SortFunc(rows, func(a, b columns.Row) int {
-		if o == byTime && a.Time != b.Time {
-			return cmp.Compare(a.Time, b.Time)
+func (o order) compare(a, b columns.Row) int {
+	if o == byTime && a.Time != b.Time {
+		return cmp.Compare(a.Time, b.Time)
+	}
+	return a.Compare(b.ID)
+}
+
+// sorted returns rows in order. It may reuse their memory.
+func (o order) sorted(rows []columns.Row) []columns.Row {
+	const worthRadix = 256
+	if len(rows) < worthRadix {
+		slices.SortFunc(rows, o.compare)
+		return rows
+	}
+	key := func(row *columns.Row) uint64 {
+		if o == byTime {
+			return uint64(row.Time) ^ 1<<63
 		}
-		return a.Compare(b.ID)
-	})
+		return uint64(row.Pair)
+	}
+	rows = sortedByKey(rows, key)
+	for rest := rows; len(rest) > 0; {
+		tied := 1
+		for tied < len(rest) && key(&rest[tied]) == key(&rest[0]) {
+			tied++
+		}
+		if tied > 1 {
+			slices.SortFunc(rest[:tied], o.compare)
+		}
+		rest = rest[tied:]
+	}
+	return rows
+}
+
+// sortedByKey returns items in order of a number. It may reuse their memory.
+func sortedByKey[T any](items []T, key func(*T) uint64) []T {
+	inOrder := true
+	for i := 1; i < len(items) && inOrder; i++ {
+		inOrder = key(&items[i-1]) <= key(&items[i])
+	}
+	if inOrder {
+		return items
+	}
+	places := make([]uint64, 0, 2*len(items))
+	for i := range items {
+		places = append(places, key(&items[i]), uint64(i))
+	}
+	sorter := keysort.NewSorter(context.Background(), 1)
+	sorter.Start(2, func() []uint64 { return places })
+	sorter.Wait()
+	sorted := make([]T, len(items))
+	for i := range sorted {
+		sorted[i] = items[places[2*i+1]]
+	}
+	return sorted
 }
 
 // countBefore returns how many rows at the start come before an id.

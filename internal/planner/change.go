@@ -3,6 +3,7 @@ package planner
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/store"
@@ -41,6 +42,21 @@ func CheckForChange(q *query.Query) error {
 	}
 	return q.Validate()
 }
+
+// MayClose reports false only if a link that a transaction has gained lies on none of a checked query's cycles.
+// It takes a fraction of the time that starting a run does.
+func MayClose(t *store.Txn, q *query.Query, l cycles.Link) bool {
+	if q.MergeBy != "" || q.Explain != nil {
+		return true
+	}
+	if q.Window != nil && !q.Chordless {
+		return t.Nearby().Since(windowBefore(l.Time, int64(*q.Window))).MayClose(l, q.MaxLength, true)
+	}
+	return t.Nearby().MayClose(l, q.MaxLength, q.IsPerEdge() || q.Filter(commonAttributes(t.View)) != nil || q.Where != nil || q.AvoidWhere != nil)
+}
+
+// windowBefore returns the earliest time that can share a window with another.
+func windowBefore(time, window int64) int64 { return max(time, math.MinInt64+window) - window }
 
 // StartDelta is Start for the cycles of a checked query that the view has, and another state lacks. A name
 // that the view lacks is on no cycle.

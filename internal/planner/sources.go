@@ -205,7 +205,7 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 // seenAroundDelta is readSeen for just the links that are within the window of one of the delta's.
 func (r *Run) seenAroundDelta() cycles.LinkSource {
 	links, window := r.delta.links, *r.rules.Window
-	since := max(slices.MinFunc(links, byTime).Time, math.MinInt64+window) - window
+	since := windowBefore(slices.MinFunc(links, byTime).Time, window)
 	recent := r.readNearby().Since(since)
 	if r.lens.clear() {
 		return recent

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/cancellable"
 	"github.com/lcdb-go/lcdb/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/intern"
 	"github.com/lcdb-go/lcdb/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/nameorder"
 	"github.com/lcdb-go/lcdb/internal/pairs"
@@ -21,7 +22,7 @@ type Loader struct {
 
 	record   Record
 	space    spill.Space
-	interner interner
+	interner intern.Names
 	listed   []string            // what Names returned last
 	values   map[string][]string // each property of the vertices, by provisional id
 	// The edges, in provisional ids: those without attributes, and in one bin those with.
@@ -80,7 +81,8 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 		return nil, err
 	}
 	l.run.Area, l.run.Edges, l.run.Rows = uint32(edges.area), l.record.Edges, l.record.Attributed
-	l.run.Timeline, l.run.Sheets = l.run.Timed >= s.thresholds.Timeline, len(l.record.Properties) > 0
+	l.run.Sheets = len(l.record.Properties) > 0
+	l.run.Timeline = l.run.Timed >= s.thresholds.Timeline && !s.transient // a graph in memory is mostly asked once
 	if err := l.write(ctx, b, edges); err != nil {
 		return nil, err
 	}
@@ -91,23 +93,23 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 }
 
 // Vertex returns the provisional id of a name, and whether the name is new.
-func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner.id(name) }
+func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner.ID(name) }
 
 // Names returns the names so far, each once.
 func (l *Loader) Names() []string {
-	if len(l.listed) != l.interner.names.len() {
-		l.listed = l.interner.names.all()
+	if len(l.listed) != l.interner.Len() {
+		l.listed = l.interner.All()
 	}
 	return l.listed
 }
 
 // Known is a quick way to look up many names. It appends the provisional id plus one of each,
 // or zero where Vertex must be asked.
-func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.known(dst, names) }
+func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.Known(dst, names) }
 
 // Edge adds an edge between provisional ids. attributes may be nil, and nothing of them is kept.
 func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
-	if l.record.Edges >= maxEdges || l.interner.names.len() > MaxVertices {
+	if l.record.Edges >= maxEdges || l.interner.Len() > MaxVertices {
 		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
 	}
 	l.record.Edges++
@@ -147,7 +149,7 @@ func renumber(dst, provisional []uint64, final []uint32) []uint64 {
 // write writes the vertices to one area and the edges to another.
 func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
 	names := l.Names()
-	l.interner, l.listed = interner{}, nil
+	l.interner, l.listed = intern.Names{}, nil
 	r := &l.record
 	r.IDs, r.Ranked, r.Vertices = uint32(len(names)), uint32(len(names)), int64(len(names))
 

@@ -47,6 +47,7 @@ type workingSet struct {
 	memos   map[string]any
 	serials *freshSerials // nil until needed
 	due     *dueEdges     // nil until needed
+	probe   probe
 }
 
 // Begin waits for the turn to write, and starts a transaction. ctx must last as long as that.

@@ -52,34 +52,6 @@ func (t *Txn) addEdge(p pairs.Pair, d *Attributes) (columns.Row, error) {
 	return c.Row, t.apply(&c)
 }
 
-// firstSerial returns the serial of the first edge of a pair at some time: 1, or 2 if the tail's id is the
-// higher. So it differs from that of the reverse pair, and takes one bit in a chunk.
-func firstSerial(p pairs.Pair) int64 { return 1 + int64((uint64(p.Neighbor())-uint64(p.Vertex()))>>63) }
-
-// freshSerials tells, without a read, that an edge is the first of its pair at its time.
-type freshSerials struct {
-	// taken has a hash of the pair and the time of every edge after a time.
-	after int64
-	taken map[uint64]struct{}
-}
-
-// newSerial returns the first serial if that is known to be free, and otherwise one above all others.
-func (t *Txn) newSerial(p pairs.Pair, time int64) int64 {
-	if t.work.serials == nil {
-		t.work.serials = &freshSerials{t.edges.Latest(), map[uint64]struct{}{}}
-	}
-	if s := t.work.serials; time > s.after {
-		known := len(s.taken)
-		s.taken[uint64(p)*0x9e3779b97f4a7c15+uint64(time)] = struct{}{}
-		if len(s.taken) > known {
-			t.Serials = max(t.Serials, 2)
-			return firstSerial(p)
-		}
-	}
-	t.Serials++
-	return t.Serials
-}
-
 // RemoveBetween removes the edges from u to v, or in an undirected graph between them, and returns how many.
 // Unless the time is NoTime, it removes only those at that time.
 func (t *Txn) RemoveBetween(u, v uint32, time int64) (removed int, err error) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/intern"
 	"github.com/lcdb-go/lcdb/internal/layers"
 )
 
@@ -30,7 +31,7 @@ const (
 )
 
 func (d *dictionary) get(name string) (id uint32, known bool) {
-	if value, isNumber := smallNumber(name); isNumber && value < len(d.byValue) {
+	if value, isNumber := intern.SmallNumber(name); isNumber && value < len(d.byValue) {
 		return d.byValue[value] - 1, d.byValue[value] != 0
 	}
 	id, known = d.ids[name]
@@ -39,7 +40,7 @@ func (d *dictionary) get(name string) (id uint32, known bool) {
 
 // set keeps the name, which must not change.
 func (d *dictionary) set(name string, id uint32) {
-	if value, isNumber := smallNumber(name); isNumber && value < len(d.byValue) {
+	if value, isNumber := intern.SmallNumber(name); isNumber && value < len(d.byValue) {
 		d.byValue[value] = id + 1
 		return
 	}
@@ -50,7 +51,7 @@ func (d *dictionary) set(name string, id uint32) {
 }
 
 func (d *dictionary) remove(name string) {
-	if value, isNumber := smallNumber(name); isNumber && value < len(d.byValue) {
+	if value, isNumber := intern.SmallNumber(name); isNumber && value < len(d.byValue) {
 		d.byValue[value] = 0
 	}
 	delete(d.ids, name)

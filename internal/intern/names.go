@@ -1,9 +1,9 @@
-package store
+package intern
 
 import "github.com/lcdb-go/lcdb/internal/decimal"
 
-// interner numbers names in the order in which they first appear.
-type interner struct {
+// Names numbers the names of vertices in the order in which they first appear, and keeps them. The zero value is empty.
+type Names struct {
 	names nameList
 	ids   map[string]uint32
 	// byValue holds the id plus one of names that are small numbers, as most names in large files
@@ -13,9 +13,9 @@ type interner struct {
 	mapped bool
 }
 
-// id returns a name's number and whether the name is new.
-func (in *interner) id(name string) (id uint32, fresh bool) {
-	value, isNumber := smallNumber(name)
+// ID returns a name's number and whether the name is new.
+func (in *Names) ID(name string) (id uint32, fresh bool) {
+	value, isNumber := SmallNumber(name)
 	if isNumber && value < len(in.byValue) && in.byValue[value] != 0 {
 		return in.byValue[value] - 1, false
 	}
@@ -43,12 +43,12 @@ func (in *interner) id(name string) (id uint32, fresh bool) {
 	return id, !known
 }
 
-// known appends the id plus one of each name that byValue holds, and zero for the others.
-// Its reads overlap, whereas id would wait for each in turn once they no longer fit in the cache.
-func (in *interner) known(dst []uint32, names []string) []uint32 {
+// Known appends the id plus one of each name that byValue holds, and zero for the others.
+// Its reads overlap, whereas ID would wait for each in turn once they no longer fit in the cache.
+func (in *Names) Known(dst []uint32, names []string) []uint32 {
 	start := len(dst)
 	for _, name := range names {
-		value, isNumber := smallNumber(name)
+		value, isNumber := SmallNumber(name)
 		if !isNumber {
 			value = len(in.byValue)
 		}
@@ -63,8 +63,14 @@ func (in *interner) known(dst []uint32, names []string) []uint32 {
 	return dst
 }
 
-// smallNumber parses up to nine digits without a leading zero.
-func smallNumber(name string) (value int, ok bool) {
+// Len returns the number of names.
+func (in *Names) Len() int { return in.names.len() }
+
+// All returns the names in order.
+func (in *Names) All() []string { return in.names.all() }
+
+// SmallNumber parses up to nine digits without a leading zero.
+func SmallNumber(name string) (value int, ok bool) {
 	if len(name) == 0 || len(name) > 9 || (name[0] == '0' && len(name) > 1) {
 		return 0, false
 	}
