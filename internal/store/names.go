@@ -175,6 +175,21 @@ func (n *Names) Ranks() ([]uint32, error) {
 	if cached := v.cache.ranks.Load(); cached != nil && len(*cached) == int(v.IDs) && !v.Changed() {
 		return *cached, nil
 	}
+	ranks, err := n.rankStored()
+	if err == nil && !v.Changed() {
+		v.cache.ranks.Store(&ranks)
+	}
+	return ranks, err
+}
+
+// rankStored starts from the order that the build has stored, unless so many names have come since that
+// sorting all is quicker.
+func (n *Names) rankStored() ([]uint32, error) {
+	const sortedPerPlaced = 16
+	v := n.view
+	if v.IDs-v.Ranked > v.IDs/sortedPerPlaced {
+		return n.rankAll()
+	}
 	ranks := make([]uint32, 0, v.IDs)
 	for page := uint32(0); len(ranks) < int(v.Ranked); page++ {
 		ranks = append(ranks, n.slot(page).Load().ranks...)
@@ -184,9 +199,6 @@ func (n *Names) Ranks() ([]uint32, error) {
 	}
 	if v.IDs > v.Ranked {
 		ranks = n.rankLater(ranks)
-	}
-	if !v.Changed() {
-		v.cache.ranks.Store(&ranks)
 	}
 	return ranks, nil
 }

@@ -227,7 +227,7 @@ func (n *Nearby) patch(c *layers.Change) {
 
 func (n *neighborhood) patchPair(p pairs.Pair, side layers.Side) {
 	if n.allPairs != nil {
-		n.allPairs.patch(p, side)
+		n.patchResidentPairs(p, side)
 	}
 	if n.words == 0 || p.Vertex() == p.Neighbor() {
 		return

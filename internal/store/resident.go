@@ -22,11 +22,14 @@ const (
 	// come so far is likely to go on.
 	pairsPerRead, linksPerRead = 512, 128
 	// The memory of resident lists.
-	bytesPerPair, bytesPerLink, bytesPerVertex = 16, 128, 48
+	bytesPerPair, bytesPerLink, bytesPerVertex = 16, 200, 24
 )
 
 // readCount counts seeks, and says when to weigh them again.
 type readCount struct{ seeks, weighed int64 }
+
+// overdue is a count at which the next read makes the lists resident.
+var overdue = readCount{seeks: maxEdges}
 
 // add reports whether the count has doubled since it last did so.
 func (c *readCount) add(seeks, least int64) bool {
@@ -36,23 +39,6 @@ func (c *readCount) add(seeks, least int64) bool {
 	}
 	c.weighed = c.seeks
 	return true
-}
-
-// lists has a list for each vertex, or for the first so many.
-type lists[T any] [][]T
-
-func (l lists[T]) of(v uint32) []T {
-	if int(v) < len(l) {
-		return l[v]
-	}
-	return nil
-}
-
-func (l *lists[T]) patch(v uint32, item T, side layers.Side, compare func(a, b T) int) {
-	if missing := int(v) + 1 - len(*l); missing > 0 {
-		*l = append(*l, make([][]T, missing)...)
-	}
-	(*l)[v] = patched((*l)[v], item, side, compare)
 }
 
 // residentPairs is all lists of neighbors.
@@ -68,34 +54,31 @@ func (n *Nearby) countPairRead(entries int) {
 		return
 	}
 	vertices := int64(t.IDs)
-	if n.pairReads.seeks*pairsPerRead < t.Pairs+vertices || bytesPerPair*t.Pairs+bytesPerVertex*vertices > t.memory {
+	if n.pairReads.seeks*pairsPerRead < t.Pairs+vertices || t.Pairs > mostListed || bytesPerPair*t.Pairs+bytesPerVertex*vertices > t.memory {
 		return
 	}
 	all := &residentPairs{unlisted: map[pairs.Pair]int64{}}
 	err := together(func() error { return all.read(t, outward) }, func() error { return all.read(t, inward) })
 	t.Fail(err)
 	if err == nil {
-		n.allPairs, n.ends = all, [2]map[uint32][]uint32{}
+		n.allPairs, n.ends, n.pairReads = all, [2]map[uint32][]uint32{}, readCount{}
 	}
 }
 
+// spareItems is the least room that resident lists have for more, which makes building them anew rare enough.
+func (t *Txn) spareItems() int64 { return 4*int64(t.store.thresholds.InLog) + int64(t.IDs)/2 }
+
 func (r *residentPairs) read(t *Txn, side int) error {
-	all, items := make(lists[uint32], t.IDs), make([]uint32, 0, t.Pairs)
-	var vertex uint32
-	start := 0
-	closeList := func() {
-		if len(items) > start {
-			all[vertex], start = slices.Clip(items[start:]), len(items)
-		}
-	}
+	all := newLists[uint32](t.IDs, t.Pairs, t.spareItems())
 	err := t.edges.ScanPairs(t.ctx, directions[side], func(page []pairs.Entry) error {
 		for _, e := range page {
-			if e.Pair.Vertex() != vertex {
-				closeList()
-				vertex = e.Pair.Vertex()
-			}
-			if e.Pair.Neighbor() != vertex {
-				items = append(items, e.Pair.Neighbor())
+			if v := e.Pair.Vertex(); e.Pair.Neighbor() != v {
+				s, end := &all.spans[v], uint32(len(all.items)+1)
+				if s.end == 0 {
+					s.start = end - 1
+				}
+				s.end, s.limit = end, end
+				all.items = append(all.items, e.Pair.Neighbor())
 				e.Count--
 			}
 			if e.Count > 0 && side == outward {
@@ -104,7 +87,6 @@ func (r *residentPairs) read(t *Txn, side int) error {
 		}
 		return nil
 	})
-	closeList()
 	r.ends[side] = all
 	return err
 }
@@ -121,7 +103,8 @@ func (r *residentPairs) count(p pairs.Pair) int64 {
 	return r.unlisted[p]
 }
 
-func (r *residentPairs) patch(p pairs.Pair, side layers.Side) {
+func (n *neighborhood) patchResidentPairs(p pairs.Pair, side layers.Side) {
+	r := n.allPairs
 	switch {
 	case side == layers.Added && (p.Vertex() == p.Neighbor() || r.listed(p)):
 		r.unlisted[p]++
@@ -133,15 +116,16 @@ func (r *residentPairs) patch(p pairs.Pair, side layers.Side) {
 		r.ends[outward].patch(p.Vertex(), p.Neighbor(), side, cmp.Compare)
 		r.ends[inward].patch(p.Neighbor(), p.Vertex(), side, cmp.Compare)
 	}
+	if r.ends[outward].full() || r.ends[inward].full() {
+		n.allPairs, n.pairReads = nil, overdue
+	}
 }
 
-// residentLinks is all lists of the links from a time on. If that is NoTime, they hold every edge.
+// residentLinks is all lists of the links from a time on. If that is NoTime, they hold every edge. Building them
+// anew sheds the links that a window has left behind.
 type residentLinks struct {
 	since int64
 	lists [2]lists[cycles.Link]
-	// room is how many more links may come before the lists are read anew, which sheds those that the
-	// window has left behind.
-	room int64
 }
 
 func (n *Nearby) countLinkRead(links int) {
@@ -153,11 +137,11 @@ func (n *Nearby) countLinkRead(links int) {
 	if n.since != NoTime {
 		edges = min(edges, t.edges.EdgesIn(layers.Period{Since: n.since, Until: math.MaxInt64}))
 	}
-	need := bytesPerLink*edges + bytesPerVertex*vertices
+	listed := edges
 	if t.Undirected {
-		need += bytesPerLink * edges
+		listed *= 2
 	}
-	if n.linkReads.seeks*linksPerRead < edges+vertices/8 || need > t.memory {
+	if n.linkReads.seeks*linksPerRead < edges+vertices/8 || listed > mostListed || bytesPerLink*listed+bytesPerVertex*vertices > t.memory {
 		return
 	}
 	n.allLinks = nil
@@ -182,47 +166,50 @@ func (t *Txn) readLinks(since, expected int64) (_ *residentLinks, err error) {
 	if err != nil {
 		return nil, err
 	}
-	all := &residentLinks{since: since, room: max(int64(len(links)), int64(t.store.thresholds.InLog), int64(t.IDs)/2)}
+	all := &residentLinks{since: since}
 	group := func(side int) error {
-		inOrder := since != NoTime && !t.Undirected
-		var err error
-		all.lists[side], err = groupLinks(t.ctx, links, side, t.IDs, t.Undirected, inOrder)
-		return err
+		all.lists[side] = t.groupLinks(links, side, since != NoTime && !t.Undirected)
+		return context.Cause(t.ctx)
 	}
 	return all, together(func() error { return group(outward) }, func() error { return group(inward) })
 }
 
-// groupLinks returns one side's lists of some links, which may be in order already.
-func groupLinks(ctx context.Context, links []cycles.Link, side int, vertices uint32, undirected, inOrder bool) (lists[cycles.Link], error) {
+// groupLinks returns one side's lists of some links, which may be in order already. If the transaction's
+// context ends, the result is of no use.
+func (t *Txn) groupLinks(links []cycles.Link, side int, inOrder bool) lists[cycles.Link] {
+	goesOn := func(i int) bool { return i%4096 != 0 || t.ctx.Err() == nil }
 	each := func(visit func(v uint32, l cycles.Link)) {
-		for i := 0; i < len(links) && (i%4096 != 0 || ctx.Err() == nil); i++ {
-			inLists(links[i], undirected, func(in int, v uint32, l cycles.Link) {
+		for i := 0; i < len(links) && goesOn(i); i++ {
+			inLists(links[i], t.Undirected, func(in int, v uint32, l cycles.Link) {
 				if in == side {
 					visit(v, l)
 				}
 			})
 		}
 	}
-	next := make([]uint32, vertices+1)
-	each(func(v uint32, _ cycles.Link) { next[v+1]++ })
-	for v := range vertices {
-		next[v+1] += next[v]
+	listed := int64(len(links))
+	if t.Undirected {
+		listed *= 2
 	}
-	items := make([]cycles.Link, next[vertices])
+	all := newLists[cycles.Link](t.IDs, listed, t.spareItems())
+	each(func(v uint32, _ cycles.Link) { all.spans[v].limit++ })
+	var used uint32
+	for v, s := range all.spans {
+		all.spans[v] = span{used, used, used + s.limit}
+		used += s.limit
+	}
+	all.items = all.items[:used]
+	if t.ctx.Err() != nil {
+		return all
+	}
 	each(func(v uint32, l cycles.Link) {
-		items[next[v]] = l
-		next[v]++
+		all.items[all.spans[v].end] = l
+		all.spans[v].end++
 	})
-	all := make(lists[cycles.Link], vertices)
-	for v, start := uint32(0), uint32(0); v < vertices && ctx.Err() == nil; v, start = v+1, next[v] {
-		if next[v] > start {
-			all[v] = slices.Clip(items[start:next[v]])
-		}
-		if !inOrder {
-			slices.SortFunc(all[v], compareByTime)
-		}
+	for v := 0; v < len(all.spans) && !inOrder && goesOn(v); v++ {
+		slices.SortFunc(all.of(uint32(v)), compareByTime)
 	}
-	return all, context.Cause(ctx)
+	return all
 }
 
 func (n *Nearby) patchResidentLinks(l cycles.Link, side layers.Side) {
@@ -231,8 +218,7 @@ func (n *Nearby) patchResidentLinks(l cycles.Link, side layers.Side) {
 		return
 	}
 	inLists(l, n.view.Undirected, func(in int, v uint32, l cycles.Link) { all.lists[in].patch(v, l, side, compareByTime) })
-	all.room -= 1 - 2*int64(side)
-	if all.room < 0 {
-		n.allLinks, n.linkReads = nil, readCount{seeks: maxEdges}
+	if all.lists[outward].full() || all.lists[inward].full() {
+		n.allLinks, n.linkReads = nil, overdue
 	}
 }

@@ -23,9 +23,9 @@ type dictionary struct {
 }
 
 const (
-	// namesPerRead is how many names can be read in order for the cost of looking one up, times four: a writer
+	// namesPerRead is how many names can be read in order for the cost of looking one up, times eight: a writer
 	// that has come so far is likely to go on.
-	namesPerRead = 512
+	namesPerRead = 2048
 	// mostNamesKept bounds a dictionary that is not complete.
 	mostNamesKept = 1 << 20
 )

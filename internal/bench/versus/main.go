@@ -28,6 +28,8 @@ var caseTable string
 type benchCase struct {
 	file      string
 	loadFlags []string
+	afterLoad []string // a command that follows the flags of load after the word "then"
+	rows      string   // a file for standard input, which ends the command after a <
 	// For the baseline and for the contender: which build runs which command.
 	builds   [2]int
 	commands [2][]string
@@ -43,8 +45,15 @@ func words(cell string) []string {
 }
 
 func parseCase(cells []string) benchCase {
-	command := words(cells[3])
+	command, rows := words(cells[3]), ""
+	if last := len(command) - 1; strings.HasPrefix(command[last], "<") {
+		command, rows = command[:last], command[last][1:]
+	}
 	c := benchCase{file: cells[1], loadFlags: words(cells[2]), builds: [2]int{0, 1}, commands: [2][]string{command, command}}
+	c.rows = rows
+	if at := slices.Index(c.loadFlags, "then"); at >= 0 {
+		c.loadFlags, c.afterLoad = c.loadFlags[:at], c.loadFlags[at+1:]
+	}
 	if len(cells) > 4 {
 		baseline := words(cells[4])
 		c.builds[0], c.commands[0] = slices.Index([]string{"OLD", "NEW"}, baseline[0]), baseline[1:]
@@ -75,7 +84,7 @@ func main() {
 }
 
 func (b *bench) runAll(pattern *regexp.Regexp) error {
-	fmt.Println("| Command | Graph | Old | New | New / old | In CPU time | Old, MiB | New, MiB |\n|---|---|--:|--:|--:|--:|--:|--:|")
+	fmt.Println("| Command | Graph | Old | New | New / old | In CPU time | Old, MiB | New, MiB | Old disk | New disk |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for _, row := range strings.Split(strings.TrimSpace(caseTable), "\n")[1:] {
 		if !pattern.MatchString(row) {
 			continue
@@ -91,9 +100,9 @@ func (b *bench) runAll(pattern *regexp.Regexp) error {
 			return fmt.Errorf("%s on %s: %w", cells[3], c.file, err)
 		}
 		before, after := median(results[0]), median(results[1])
-		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %.3g | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
+		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %.3g | %d | %d | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
 			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(),
-			after.cpu.Seconds()/before.cpu.Seconds(), before.peak>>20, after.peak>>20)
+			after.cpu.Seconds()/before.cpu.Seconds(), before.peak>>20, after.peak>>20, before.disk>>20, after.disk>>20)
 	}
 	return nil
 }

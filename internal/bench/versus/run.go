@@ -28,6 +28,7 @@ type measurement struct {
 	took time.Duration
 	cpu  time.Duration
 	peak int64 // resident bytes
+	disk int64 // bytes of the database afterwards
 }
 
 func (b *bench) find(file string) string {
@@ -100,27 +101,78 @@ func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (mea
 	if slices.Index(command, "FILE") == 1 {
 		return execute(b.builds[build], slices.Concat([]string{command[0], input}, command[2:], c.loadFlags), input, out)
 	}
-	database := filepath.Join(b.scratch, fmt.Sprint(build, c.file, c.loadFlags))
-	if slices.Contains([]string{"load", "watch", "index"}, command[0]) {
-		database = filepath.Join(b.scratch, "written")
-		defer os.RemoveAll(database) //nolint:errcheck // the next load would report it
+	written := filepath.Join(b.scratch, "written")
+	defer os.RemoveAll(written) //nolint:errcheck // the next load would report it
+	if command[0] == "load" {
+		return b.measureOn(written, build, b.loading(c, input), input, out)
 	}
-	load := append([]string{"load", database, input}, c.loadFlags...)
+	if command[0] == "watch" && c.rows == "" {
+		return b.measureOn(written, build, command, input, out)
+	}
+	database, err := b.loaded(build, c, input)
+	if err == nil && slices.Contains([]string{"add", "remove", "watch", "index"}, command[0]) {
+		err = os.CopyFS(written, os.DirFS(database))
+		database = written
+		flushFiles(written)
+	}
+	if err != nil {
+		return measurement{}, err
+	}
+	if c.rows != "" {
+		input = b.find(c.rows)
+	}
+	return b.measureOn(database, build, command, input, out)
+}
+
+func (b *bench) loading(c benchCase, input string) []string {
+	load := append([]string{"load", "DB", input}, c.loadFlags...)
 	if at := slices.Index(load, "--vertices"); at >= 0 {
 		load[at+1] = b.find(load[at+1])
 	}
-	arguments := slices.Clone(command)
-	if command[0] == "load" {
-		arguments = load
-	} else {
-		arguments[slices.Index(arguments, "DB")] = database
+	return load
+}
+
+// loaded returns a build's database of a case, which it makes the first time.
+func (b *bench) loaded(build int, c benchCase, input string) (string, error) {
+	database := filepath.Join(b.scratch, fmt.Sprint(build, c.file, c.loadFlags, c.afterLoad))
+	if _, err := os.Stat(database); err == nil {
+		return database, nil
 	}
-	if _, err := os.Stat(database); err != nil && command[0] != "load" && command[0] != "watch" {
-		if _, err := execute(b.builds[build], load, input, nil); err != nil {
-			return measurement{}, err
+	_, err := b.measureOn(database, build, b.loading(c, input), input, nil)
+	if err == nil && c.afterLoad != nil {
+		_, err = b.measureOn(database, build, c.afterLoad, input, nil)
+	}
+	return database, err
+}
+
+func (b *bench) measureOn(database string, build int, command []string, input string, out io.Writer) (measurement, error) {
+	arguments := slices.Clone(command)
+	arguments[slices.Index(arguments, "DB")] = database
+	m, err := execute(b.builds[build], arguments, input, out)
+	eachFile(database, func(_ string, size int64) { m.disk += size })
+	return m, err
+}
+
+// flushFiles writes a copy out, so that the timed command does not wait for that.
+func flushFiles(folder string) {
+	eachFile(folder, func(path string, _ int64) {
+		if file, err := os.Open(path); err == nil {
+			_ = errors.Join(file.Sync(), file.Close()) // at worst a time is too long
+		}
+	})
+}
+
+// eachFile passes over whatever it cannot read.
+func eachFile(folder string, visit func(path string, size int64)) {
+	entries, _ := os.ReadDir(folder)
+	for _, entry := range entries {
+		path := filepath.Join(folder, entry.Name())
+		if info, err := entry.Info(); err == nil && !info.IsDir() {
+			visit(path, info.Size())
+		} else {
+			eachFile(path, visit)
 		}
 	}
-	return execute(b.builds[build], arguments, input, out)
 }
 
 func execute(program string, arguments []string, input string, out io.Writer) (measurement, error) {
@@ -140,7 +192,7 @@ func execute(program string, arguments []string, input string, out io.Writer) (m
 	if err := cmd.Wait(); err != nil {
 		return measurement{}, fmt.Errorf("%s: %w: %s", program, err, &messages)
 	}
-	return measurement{time.Since(began), cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), <-peak}, nil
+	return measurement{took: time.Since(began), cpu: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), peak: <-peak}, nil
 }
 
 // watchPeak reports the last peak of resident memory that Linux showed for a process before it ended,
