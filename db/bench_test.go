@@ -99,6 +99,7 @@ func timeEach(b *testing.B, step func(i int)) {
 	slices.Sort(times)
 	b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
 	b.ReportMetric(times[len(times)*999/1000].Seconds()*1000, "p99.9-ms")
+	b.ReportMetric(times[len(times)-1].Seconds()*1000, "max-ms")
 }
 
 // BenchmarkIndex works on an index at k=4 of as-caida, and of ten disjoint copies of it.

@@ -43,41 +43,32 @@ func (tx *Tx) addEnds(e *Edge) (from, to uint32, attributes store.Attributes, er
 // AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
 // those that were not there before it. If the query is invalid, the edge is not added.
 func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
-	return iterate(q, func(use runUser) error {
-		added, err := tx.addFor(&e, &q)
-		if err != nil {
-			return err
-		}
-		if err := tx.enter(false); err != nil {
-			return err
-		}
-		defer tx.leave()
-		if !planner.MayClose(tx.txn, &q, added) {
-			return nil
-		}
-		return runDelta(tx.ctx, tx.txn.View, q, planner.Change{Gained: []cycles.Link{added}}, use)
-	})
+	return tx.AddAndFindContext(tx.ctx, e, q)
 }
 
 // AddAndFindContext is [Tx.AddAndFind] with a context for the search alone. If ctx ends, the sequence
 // ends with its error, the edge stays added, and the transaction can go on.
 func (tx *Tx) AddAndFindContext(ctx context.Context, e Edge, q query.Query) iter.Seq2[Cycle, error] {
-	return iterate(q, func(use runUser) error {
-		added, err := tx.addFor(&e, &q)
+	return func(yield func(Cycle, error) bool) {
+		added, mayClose, err := tx.addFor(&e, &q)
 		if err != nil {
-			return err
+			yield(Cycle{}, err)
+		} else if mayClose || ctx.Err() != nil {
+			tx.closedBy(ctx, added, q)(yield)
 		}
+	}
+}
+
+func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) iter.Seq2[Cycle, error] {
+	return iterate(q, func(use runUser) error {
 		return tx.read(ctx, func(ctx context.Context, view *store.View) error {
-			if ctx.Err() == nil && !planner.MayClose(tx.txn, &q, added) {
-				return nil
-			}
 			return runDelta(ctx, view, q, planner.Change{Gained: []cycles.Link{added}}, use)
 		})
 	})
 }
 
 // addFor adds an edge, unless the query would be invalid for the graph with that edge.
-func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, err error) {
+func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, mayClose bool, err error) {
 	err = tx.write(func() error {
 		if err := planner.CheckForChange(q); err != nil {
 			return err
@@ -89,9 +80,10 @@ func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, err error) {
 		if err == nil {
 			added, err = tx.txn.AddLink(from, to, &attributes)
 		}
+		mayClose = err == nil && planner.MayClose(tx.txn.View, q, added)
 		return err
 	})
-	return added, err
+	return added, mayClose, err
 }
 
 // checkAttributesWith is [planner.CheckAttributes] for the graph as it would be with one more edge.

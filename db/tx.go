@@ -123,6 +123,9 @@ func (tx *Tx) read(ctx context.Context, use viewUser) error {
 		return err
 	}
 	defer tx.leave()
+	if ctx == tx.ctx {
+		return use(ctx, tx.txn.View)
+	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	defer context.AfterFunc(tx.ctx, func() { cancel(context.Cause(tx.ctx)) })()
@@ -136,7 +139,7 @@ func (tx *Tx) write(change func() error) error {
 	}
 	defer tx.leave()
 	err := change()
-	if !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) && !errors.Is(err, query.ErrInvalid) {
+	if err != nil && !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) && !errors.Is(err, query.ErrInvalid) {
 		tx.failure = err
 	}
 	return err

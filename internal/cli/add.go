@@ -67,6 +67,9 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
 		a.limitHeap(memory)
+		if memory == 0 && sizeOf(args[1:]) > 1<<20 {
+			console.PrepareHeap()
+		}
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
 			tx.LimitMemory(memory)
 			var rules params.Request
@@ -104,7 +107,9 @@ func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, like db.Ed
 		return err
 	}
 	for e, err := range guard.watching(edges) {
-		err = cmp.Or(err, precheck.Judgeable(rules, &e))
+		if err == nil && rules.MaxLength > 0 { // there is a query
+			err = precheck.Judgeable(rules, &e)
+		}
 		if err == nil {
 			err = tx.Add(e)
 		}

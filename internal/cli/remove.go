@@ -43,6 +43,9 @@ In a file with a column of times, every row needs one. What lcdb cut writes as t
 			return err
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
+		if before != "" {
+			console.PrepareHeap()
+		}
 		var piped []byte
 		if slices.Contains(args[1:], "-") && a.shell == nil {
 			piped, err = a.readInputFirst(ctx)

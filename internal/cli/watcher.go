@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -198,7 +199,10 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 	if _, err := tx.Commit(); err != nil {
 		return err
 	}
-	w.waiting = w.waiting[taken:]
+	w.waiting = slices.Delete(w.waiting, 0, taken)
+	if taken > readAhead/16 && w.query.Memory == 0 {
+		console.PrepareHeap()
+	}
 	w.stored += int64(taken) - (w.tooOld - tooOldBefore)
 	w.closed += cycles
 	if err := w.print(found); err != nil {
@@ -257,7 +261,7 @@ func (w *watcher) add(ctx context.Context, tx *db.Tx, next arrival, found *spill
 		}
 	}
 	if w.retain == nil {
-		return w.search(ctx, tx, next.Edge, w.query, found)
+		return w.search(ctx, tx, next.Edge, &w.query, found)
 	}
 	verdict, err := w.expire(ctx, tx, next.Edge)
 	if err != nil || verdict == tooOld {
@@ -273,22 +277,24 @@ func (w *watcher) add(ctx context.Context, tx *db.Tx, next arrival, found *spill
 	if verdict == disputing || (!q.Until.IsZero() && !q.Since.Before(q.Until)) {
 		return 0, tx.Add(next.Edge)
 	}
-	return w.search(ctx, tx, next.Edge, q, found)
+	return w.search(ctx, tx, next.Edge, &q, found)
 }
 
 // search adds an edge, and notes its cycles as far as --limit and --timeout allow.
-func (w *watcher) search(ctx context.Context, tx *db.Tx, e db.Edge, q query.Query, found *spill.Records) (closed int64, err error) {
+func (w *watcher) search(ctx context.Context, tx *db.Tx, e db.Edge, asked *query.Query, found *spill.Records) (closed int64, err error) {
+	q := *asked
 	if 0 < q.Limit && q.Limit < math.MaxInt64 {
 		q.Limit++ // one more shows whether the limit left any out
 	}
-	var cycles iter.Seq2[db.Cycle, error]
 	if w.timeout == 0 {
-		cycles = tx.AddAndFind(e, q)
-	} else {
-		ctx, cancel := console.WithTimeout(ctx, w.timeout)
-		defer cancel()
-		cycles = tx.AddAndFindContext(ctx, e, q)
+		return w.noteCycles(tx, e, tx.AddAndFind(e, q), found)
 	}
+	ctx, cancel := console.WithTimeout(ctx, w.timeout)
+	defer cancel()
+	return w.noteCycles(tx, e, tx.AddAndFindContext(ctx, e, q), found)
+}
+
+func (w *watcher) noteCycles(tx *db.Tx, e db.Edge, cycles iter.Seq2[db.Cycle, error], found *spill.Records) (closed int64, err error) {
 	for c, err := range cycles {
 		if errors.Is(err, console.ErrTimeout) {
 			w.timedOut++

@@ -27,6 +27,13 @@ type Sorter struct {
 	running sync.WaitGroup
 }
 
+// Sort puts keys in rising order, on one thread.
+func Sort(width int, keys []uint64) {
+	s := NewSorter(context.Background(), 1)
+	s.Start(width, func() []uint64 { return keys })
+	s.Wait()
+}
+
 // NewSorter returns a sorter that may leave keys unsorted once ctx has ended.
 func NewSorter(ctx context.Context, threads int) *Sorter {
 	return &Sorter{ctx: ctx, busy: make(chan struct{}, threads)}

@@ -191,9 +191,7 @@ func sortedByKey[T any](items []T, key func(*T) uint64) []T {
 	for i := range items {
 		places = append(places, key(&items[i]), uint64(i))
 	}
-	sorter := keysort.NewSorter(context.Background(), 1)
-	sorter.Start(2, func() []uint64 { return places })
-	sorter.Wait()
+	keysort.Sort(2, places)
 	sorted := make([]T, len(items))
 	for i := range sorted {
 		sorted[i] = items[places[2*i+1]]

@@ -9,6 +9,8 @@ import (
 	"encoding/binary"
 	"slices"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/keysort"
 )
 
 // The classes of name, in order.
@@ -78,23 +80,22 @@ func SortedByBytes(names []string) []uint32 {
 
 // sortedBy compares whole names only where their summaries are equal.
 func sortedBy(names []string, summarize func(string) uint64, compare func(a, b string) int) []uint32 {
-	type item struct {
-		summary uint64
-		at      uint32
-	}
-	items := make([]item, len(names))
+	keys := make([]uint64, 0, 2*len(names)) // a summary and a position for each
 	for i, name := range names {
-		items[i] = item{summarize(name), uint32(i)}
+		keys = append(keys, summarize(name), uint64(i))
 	}
-	slices.SortFunc(items, func(a, b item) int {
-		if a.summary != b.summary {
-			return cmp.Compare(a.summary, b.summary)
-		}
-		return compare(names[a.at], names[b.at])
-	})
+	keysort.Sort(2, keys)
 	order := make([]uint32, len(names))
-	for i, it := range items {
-		order[i] = it.at
+	for i := range order {
+		order[i] = uint32(keys[2*i+1])
+	}
+	for begin, end := 0, 0; begin < len(order); begin = end {
+		for end < len(order) && keys[2*end] == keys[2*begin] {
+			end++
+		}
+		if end-begin > 1 {
+			slices.SortFunc(order[begin:end], func(a, b uint32) int { return compare(names[a], names[b]) })
+		}
 	}
 	return order
 }

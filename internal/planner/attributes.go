@@ -54,6 +54,9 @@ func CheckAttributes(view *store.View, q *query.Query) error {
 			}
 		}
 	}
+	if len(q.Where)+len(q.AvoidWhere)+len(q.ThroughWhere)+len(q.MergeBy)+len(q.Same)+len(q.Show) == 0 {
+		return nil // a watch asks for every edge
+	}
 	_, err := compileExpressions(view, q, false)
 	return err
 }

@@ -45,14 +45,19 @@ func CheckForChange(q *query.Query) error {
 
 // MayClose reports false only if a link that a transaction has gained lies on none of a checked query's cycles.
 // It takes a fraction of the time that starting a run does.
-func MayClose(t *store.Txn, q *query.Query, l cycles.Link) bool {
+func MayClose(view *store.View, q *query.Query, l cycles.Link) bool {
 	if q.MergeBy != "" || q.Explain != nil {
 		return true
 	}
 	if q.Window != nil && !q.Chordless {
-		return t.Nearby().Since(windowBefore(l.Time, int64(*q.Window))).MayClose(l, q.MaxLength, true)
+		return view.Nearby().Since(windowBefore(l.Time, int64(*q.Window))).MayClose(l, q.MaxLength, true)
 	}
-	return t.Nearby().MayClose(l, q.MaxLength, q.IsPerEdge() || q.Filter(commonAttributes(t.View)) != nil || q.Where != nil || q.AvoidWhere != nil)
+	return view.Nearby().MayClose(l, q.MaxLength, q.IsPerEdge() || q.Filter(commonAttributes(view)) != nil || q.Where != nil || q.AvoidWhere != nil)
+}
+
+// mayClose is MayClose for one of a delta's links.
+func (r *Run) mayClose(l cycles.Link) bool {
+	return len(r.delta.links) == 1 || !r.view.InTransaction() || MayClose(r.view, &r.query, l)
 }
 
 // windowBefore returns the earliest time that can share a window with another.

@@ -77,7 +77,7 @@ func (r *Run) linkSearches(search cycles.LinkSearch) iter.Seq[cycles.LinkSearch]
 			return
 		}
 		for i := range r.delta.own(len(r.delta.links)) {
-			if !yield(r.delta.searchThrough(i, search)) {
+			if r.mayClose(r.delta.links[i]) && !yield(r.delta.searchThrough(i, search)) {
 				return
 			}
 		}

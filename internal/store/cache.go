@@ -44,11 +44,12 @@ const mostJournaled = 1 << 17
 func (c *cache) note(revision int64, changed []pairs.Pair, known bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if !known || len(c.journal)+len(changed) > mostJournaled {
+		c.journal, c.journalFrom, c.whole.value = c.journal[:0], revision, nil
+		return
+	}
 	for _, p := range changed {
 		c.journal = append(c.journal, journalEntry{revision, p})
-	}
-	if !known || len(c.journal) > mostJournaled {
-		c.journal, c.journalFrom, c.whole.value = nil, revision, nil
 	}
 }
 

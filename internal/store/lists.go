@@ -10,8 +10,9 @@ import (
 // that outgrows its place moves to the end of the array, into a place of twice the size. The old place is lost,
 // and once the array is full the lists must be built anew.
 type lists[T any] struct {
-	spans []span // of the first so many vertices
-	items []T
+	spans   []span // of the first so many vertices
+	items   []T
+	fetched [4]T // of no use but to keep prefetch from being optimized away
 }
 
 // span is a list's place: it lies from start to end, and may grow up to limit.
@@ -22,7 +23,7 @@ const mostListed = 1 << 29
 
 // newLists returns empty lists with room for some items, and for as many again or spare more.
 func newLists[T any](vertices uint32, items, spare int64) lists[T] {
-	return lists[T]{make([]span, vertices), make([]T, 0, items+max(items, spare))}
+	return lists[T]{spans: make([]span, vertices), items: make([]T, 0, items+max(items, spare))}
 }
 
 func (l *lists[T]) of(v uint32) []T {
@@ -31,6 +32,15 @@ func (l *lists[T]) of(v uint32) []T {
 	}
 	s := l.spans[v]
 	return l.items[s.start:s.end:s.end]
+}
+
+// prefetch reads the start of some lists. These reads overlap, whereas a search would wait for each in turn.
+func (l *lists[T]) prefetch(vertices []uint32) {
+	for i, v := range vertices {
+		if list := l.of(v); len(list) > 0 {
+			l.fetched[i%len(l.fetched)] = list[0]
+		}
+	}
 }
 
 // full reports whether the lists have used up the room that they were made with.

@@ -69,6 +69,9 @@ func (n *Nearby) MayClose(l cycles.Link, longest int, byLinks bool) bool {
 			break
 		}
 		read[side] += len(frontier)
+		if !byLinks {
+			n.allPairs.ends[side].prefetch(frontier)
+		}
 		for _, v := range frontier {
 			ends := n.endsOf(p, side, v, byLinks)
 			probed += 1 + len(ends)

@@ -20,7 +20,7 @@ import (
 const (
 	// How many pairs, or links, can be read in order for the cost of one seek, times four: a writer that has
 	// come so far is likely to go on.
-	pairsPerRead, linksPerRead = 512, 128
+	pairsPerRead, linksPerRead = 2048, 512
 	// The memory of resident lists.
 	bytesPerPair, bytesPerLink, bytesPerVertex = 16, 200, 24
 )
@@ -50,7 +50,7 @@ type residentPairs struct {
 
 func (n *Nearby) countPairRead(entries int) {
 	t := n.view.txn
-	if t == nil || n.allPairs != nil || !n.pairReads.add(1+int64(entries)/256, t.store.thresholds.Reads) {
+	if t == nil || n.allPairs != nil || t.small() || !n.pairReads.add(1+int64(entries)/256, t.store.thresholds.Reads) {
 		return
 	}
 	vertices := int64(t.IDs)
@@ -130,7 +130,7 @@ type residentLinks struct {
 
 func (n *Nearby) countLinkRead(links int) {
 	t := n.view.txn
-	if t == nil || !n.linkReads.add(1+int64(links), t.store.thresholds.Reads) {
+	if t == nil || t.small() || !n.linkReads.add(1+int64(links), t.store.thresholds.Reads) {
 		return
 	}
 	vertices, edges := int64(t.IDs), t.Edges

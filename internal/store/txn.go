@@ -29,8 +29,11 @@ type Txn struct {
 	heldProperties        int64    // bytes, in those changes
 	delta                 *Delta   // until the next change
 
-	lastNames *namePage         // the page that new names go to
-	unwritten bool              // it has changed since it was put in the batch
+	lastNames *namePage // the page that new names go to
+	unwritten bool      // it has changed since it was put in the batch
+	// The vertices whose ids are not in the batch yet.
+	heldNames []string
+	heldIDs   []uint32
 	retired   map[string]uint32 // removed vertices, which get their ids back if they return
 	altered   map[uint32]bool
 
@@ -108,19 +111,23 @@ func (t *Txn) Close() {
 	t.ended()
 }
 
-// handOnWork leaves the working set to the next transaction. The reads of a small one are not counted
-// towards holding all names or lists, since the pause for that would never pay.
+// small reports whether the transaction has changed so few edges that a pause to read all names or lists would
+// be felt, and might never pay.
+func (t *Txn) small() bool {
+	return t.changed[layers.Added]+t.changed[layers.Removed] < t.store.thresholds.Reads/8
+}
+
+// handOnWork leaves the working set to the next transaction.
 func (t *Txn) handOnWork() {
-	const few = 8
-	if w := t.work; t.changed[layers.Added]+t.changed[layers.Removed] < few {
-		w.pairReads, w.linkReads, w.ids.reads = readCount{}, readCount{}, 0
+	if t.small() {
+		t.work.ids.reads = 0
 	}
 	t.cache.work = t.work
 }
 
 // Commit makes the changes durable.
 func (t *Txn) Commit() error {
-	if err := cmp.Or(t.flushNames(), t.flushValues(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
+	if err := cmp.Or(t.flushIDs(), t.flushNames(), t.flushValues(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
 		return err
 	}
 	changed, known := t.changedPairs()

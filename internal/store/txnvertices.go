@@ -10,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/intern"
 	"github.com/lcdb-go/lcdb/internal/layers"
+	"github.com/lcdb-go/lcdb/internal/nameorder"
 )
 
 // dictionary holds the ids of the names that a writer has used. Once looking names up has cost about as much
@@ -127,12 +128,31 @@ func (t *Txn) AddVertex(name string) (uint32, error) {
 			id, err = t.appendName(name)
 		}
 		t.Vertices, t.dirty = t.Vertices+1, true
-		err = cmp.Or(err, t.batch.Set(append(t.Area.key(idTable), name...), binary.AppendUvarint(nil, uint64(id)), nil))
+		t.heldNames, t.heldIDs = append(t.heldNames, name), append(t.heldIDs, id)
 	}
 	if err == nil {
 		t.work.ids.set(name, id)
 	}
 	return id, cmp.Or(err, t.checkSize())
+}
+
+// flushIDs puts the ids of new vertices in the batch. Pebble takes keys several times faster if they come in order.
+// t may be nil.
+func (t *Txn) flushIDs() error {
+	if t == nil || len(t.heldNames) == 0 {
+		return nil
+	}
+	names, ids := t.heldNames, t.heldIDs
+	t.heldNames, t.heldIDs = nil, nil
+	key, value := t.Area.key(idTable), []byte{}
+	for _, i := range nameorder.SortedByBytes(names) {
+		key = append(key[:tablePrefixLength], names[i]...)
+		value = binary.AppendUvarint(value[:0], uint64(ids[i]))
+		if err := cmp.Or(t.batch.Set(key, value, nil), t.checkSize()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (t *Txn) appendName(name string) (id uint32, err error) {
@@ -177,7 +197,7 @@ func (t *Txn) RemoveVertex(name string, id uint32) (removed int, err error) {
 	t.Vertices--
 	t.work.ids.remove(name)
 	remember(&t.retired, name, id)
-	if err := t.batch.Delete(append(t.Area.key(idTable), name...), nil); err != nil {
+	if err := cmp.Or(t.flushIDs(), t.batch.Delete(append(t.Area.key(idTable), name...), nil)); err != nil {
 		return 0, err
 	}
 	return t.removeSelected(nil, layers.ListOf(layers.Out, id), layers.ListOf(layers.In, id))

@@ -118,6 +118,9 @@ func (v *View) Fail(err error) {
 
 // ID returns the id of a vertex.
 func (v *View) ID(name string) (id uint32, found bool, err error) {
+	if err := v.txn.flushIDs(); err != nil {
+		return 0, false, err
+	}
 	value, err := get(v.reader, append(v.Area.key(idTable), name...))
 	if value == nil || err != nil {
 		return 0, false, err
@@ -137,6 +140,9 @@ func (v *View) decodeID(value []byte) (uint32, error) {
 // ScanVertices visits the vertices whose names start with prefix, in byte order, until visit
 // returns false.
 func (v *View) ScanVertices(prefix string, visit func(name string, id uint32) bool) error {
+	if err := v.txn.flushIDs(); err != nil {
+		return err
+	}
 	return scanPrefix(v.reader, append(v.Area.key(idTable), prefix...), func(key, value []byte) error {
 		id, err := v.decodeID(value)
 		if err == nil && !visit(string(key[tablePrefixLength:]), id) {
