@@ -23,6 +23,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/spill"
 )
 
 // MaxEdges is the most edges in a graph.
@@ -165,10 +166,11 @@ type Disk interface {
 
 // Stack is some layers and a log.
 type Stack struct {
-	Disk   Disk
-	Layers []Layer
-	Log    Log
-	Limit  uint32 // all vertices are below this
+	Disk    Disk
+	Layers  []Layer
+	Log     Log
+	Limit   uint32      // all vertices are below this
+	Scratch spill.Space // for sorting
 	// Partial says that there are other layers too, so a removal need not find its edge here.
 	Partial bool
 	// Uncounted makes reads go by what they find, whatever a run's counts say there should be.

@@ -9,6 +9,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/spill"
 )
 
 // leastAhead is the fewest edges that are worth a second goroutine.
@@ -18,6 +19,7 @@ const leastAhead = 1 << 15
 type scan struct {
 	*Stack
 	opened []Keys
+	bins   []*spill.Bins
 }
 
 func (s *scan) open(run *Run) Keys {
@@ -26,8 +28,11 @@ func (s *scan) open(run *Run) Keys {
 	return keys
 }
 
-// close frees the keys, and notes a failure unless there is one already.
+// close frees what the streams have used, and notes a failure unless there is one already.
 func (s *scan) close(failure *error) {
+	for _, bins := range s.bins {
+		bins.Close()
+	}
 	for _, keys := range s.opened {
 		*failure = cmp.Or(*failure, keys.Close())
 	}
@@ -221,21 +226,4 @@ func (s *scan) timeline(run *Run, p Period) stream[columns.Row] {
 		ended = end < len(rows)
 		return rows[begin:max(begin, end)], nil
 	}
-}
-
-// sortedByTime is timeline for a run that has none. It reads the whole run.
-func (s *scan) sortedByTime(ctx context.Context, run *Run, p Period) stream[columns.Row] {
-	var kept []columns.Row
-	err := s.rows(run).drain(ctx, func(rows []columns.Row) error {
-		for i := range rows {
-			if p.Has(rows[i].Time) {
-				kept = append(kept, rows[i])
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return func() ([]columns.Row, error) { return nil, err }
-	}
-	return streamOf(byTime.sorted(kept))
 }

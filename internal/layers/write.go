@@ -107,7 +107,7 @@ func (s *Stack) Most(side Side) (most Run) {
 
 // Write writes what [Stack.Scan] visits as one run, whose area the caller must fill in. If the run has no
 // edges, what has been written is of no use.
-func (s *Stack) Write(ctx context.Context, side Side, out Output, space spill.Space, timeline bool) (run Run, err error) {
+func (s *Stack) Write(ctx context.Context, side Side, out Output, timeline bool) (run Run, err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	timelineDone := make(chan error, 1)
@@ -118,7 +118,7 @@ func (s *Stack) Write(ctx context.Context, side Side, out Output, space spill.Sp
 		}
 		timelineDone <- err
 	}()
-	run, err = s.writeByPair(ctx, side, out, space)
+	run, err = s.writeByPair(ctx, side, out)
 	if err != nil {
 		cancel()
 	}
@@ -126,7 +126,9 @@ func (s *Stack) Write(ctx context.Context, side Side, out Output, space spill.Sp
 	return run, cmp.Or(err, <-timelineDone)
 }
 
-func (s *Stack) writeByPair(ctx context.Context, side Side, out Output, space spill.Space) (run Run, err error) {
+func (s *Stack) writeByPair(ctx context.Context, side Side, out Output) (run Run, err error) {
+	space := s.Scratch
+	space.Context = ctx
 	reversed := spill.NewNumbers(space, s.Most(side).Edges)
 	defer reversed.Close()
 	reader := NewPropertyReader(s, nil)

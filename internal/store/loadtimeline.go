@@ -14,42 +14,25 @@ import (
 // A load writes its timeline from the drafts. A ledger usually comes in order of time, and then only the
 // edges of one time have to be sorted. Otherwise the drafts are dealt into bins by time first.
 
-const (
-	// mostTied is how many edges of one time are sorted without bins.
-	mostTied = 1 << 16
-	// One time in so many is sampled, and a bin has so many samples.
-	timesPerSample, samplesPerBin = 1 << 10, 16
-)
+// mostTied is how many edges of one time are sorted without bins.
+const mostTied = 1 << 16
 
 // timeSurvey is what a load has seen of the order of its times.
 type timeSurvey struct {
-	count, tied int64
-	last        int64
-	needsBins   bool
-	sample      []int64
+	tied      int64
+	last      int64
+	needsBins bool
+	sample    layers.TimeSample
 }
 
 func (s *timeSurvey) add(time int64) {
 	if time != s.last {
-		s.needsBins = s.needsBins || (time < s.last && s.count > 0)
+		s.needsBins = s.needsBins || (time < s.last && s.tied > 0)
 		s.last, s.tied = time, 0
 	}
 	s.tied++
 	s.needsBins = s.needsBins || s.tied > mostTied
-	if s.count%timesPerSample == 0 {
-		s.sample = append(s.sample, time)
-	}
-	s.count++
-}
-
-// bounds returns rising times that part the edges into bins of about one size.
-func (s *timeSurvey) bounds() (bounds []int64) {
-	slices.Sort(s.sample)
-	step := max(samplesPerBin, len(s.sample)/mostBins)
-	for i := step; i < len(s.sample); i += step {
-		bounds = append(bounds, s.sample[i])
-	}
-	return bounds
+	s.sample.Add(time)
 }
 
 func (l *Loader) writeTimeline(ctx context.Context, b *bulk, final []uint32) error {
@@ -92,7 +75,7 @@ func (l *Loader) replayTimed(ctx context.Context, final []uint32, visit func(pai
 // sortTimed is replayTimed in order of time and pair. Bins sort by an item's number and then by its first
 // bytes, so meanwhile the time and the pair change places.
 func (l *Loader) sortTimed(ctx context.Context, final []uint32, visit func(pair uint64, draft []byte) error) error {
-	bounds := l.times.bounds()
+	bounds := l.times.sample.Bounds()
 	bins := spill.NewBins(draftSpace(l.space.Part(2)), len(bounds)+1)
 	defer bins.Close()
 	var swapped []byte

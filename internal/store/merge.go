@@ -38,9 +38,8 @@ func (s *Store) writeRun(ctx context.Context, from *layers.Stack, side layers.Si
 		return layers.Run{}, err
 	}
 	defer b.discard()
-	space := s.space(mergeMemory)
-	space.Context = ctx
-	run, err := from.Write(ctx, side, b, space, most.Timed >= s.thresholds.Timeline)
+	from.Scratch = s.space(mergeMemory)
+	run, err := from.Write(ctx, side, b, most.Timed >= s.thresholds.Timeline)
 	if err != nil || run.Edges == 0 {
 		return layers.Run{}, err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/layers"
+	"github.com/lcdb-go/lcdb/internal/spill"
 )
 
 // View is one graph at one moment. It must be closed.
@@ -46,7 +47,7 @@ func (l *lookups) close() error { return cmp.Or(l.edges.Close(), l.properties.Cl
 
 // stack gives the view its edges: the record's layers, read from a reader, and a log.
 func (v *View) stack(runs pebble.Reader, log layers.Log) {
-	v.edges = layers.Stack{Disk: runDisk{runs, v.store}, Layers: v.Layers, Log: log, Limit: v.IDs}
+	v.edges = layers.Stack{Disk: runDisk{runs, v.store}, Layers: v.Layers, Log: log, Limit: v.IDs, Scratch: spill.Space{Memory: mergeMemory}}
 	v.lookups.edges = layers.NewReader(&v.edges)
 	v.lookups.properties = layers.NewPropertyReader(&v.edges, nil)
 }
