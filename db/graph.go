@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"math"
 	"slices"
 	"time"
 
@@ -90,26 +89,16 @@ func (r *Reader) Info() (info Info, err error) {
 	return info, err
 }
 
-// Period returns the earliest and the latest time of the edges, or zero times if none has one. It reads every edge.
+// Period returns the earliest and the latest time of the edges, or zero times if none has one.
 func (r *Reader) Period(ctx context.Context) (first, last time.Time, err error) {
-	earliest, latest := int64(math.MaxInt64), int64(store.NoTime)
 	err = r.read(ctx, func(ctx context.Context, view *store.View) error {
-		if view.Timed == 0 {
-			return nil
+		span, err := view.Span(ctx)
+		if err == nil && !span.Empty() {
+			first, last = time.Unix(0, span.Since).UTC(), time.Unix(0, span.Until).UTC()
 		}
-		return view.ScanLinks(ctx, query.Time, func(links []cycles.Link) error {
-			for i := range links {
-				if t := links[i].Time; t != store.NoTime {
-					earliest, latest = min(earliest, t), max(latest, t)
-				}
-			}
-			return nil
-		})
+		return err
 	})
-	if err != nil || latest == store.NoTime {
-		return first, last, err
-	}
-	return time.Unix(0, earliest).UTC(), time.Unix(0, latest).UTC(), nil
+	return first, last, err
 }
 
 // Edges yields every edge, in no meaningful order.

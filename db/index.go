@@ -55,7 +55,7 @@ func (g *Graph) CreateIndex(ctx context.Context, name string, q query.Query, opt
 		if err := planner.RefuseLargeIndex(ctx, t.Base, q, room, limit); err != nil {
 			return err
 		}
-		return planner.BuildIndex(ctx, t, name, q, room)
+		return planner.BuildIndex(ctx, t, name, q, q.Memory, room)
 	})
 }
 

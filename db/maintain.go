@@ -23,9 +23,7 @@ func (g *Graph) rebuild(ctx context.Context, memory int64, repair bool) error {
 			return err
 		}
 		for _, x := range t.Base.Indexes {
-			q := x.Definition
-			q.Memory = memory
-			if err := planner.BuildIndex(ctx, t, x.Name, q, g.store.FreeSpace()); err != nil {
+			if err := planner.BuildIndex(ctx, t, x.Name, x.Definition, memory, g.store.FreeSpace()); err != nil {
 				return err
 			}
 		}

@@ -10,6 +10,9 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/realdata"
@@ -93,8 +96,10 @@ func joins(edges []db.Edge, undirected bool, u, v string) bool {
 
 // eachRandomQuery mixes all rules.
 func eachRandomQuery(t *testing.T, models int, stream uint64, check func(*rand.Rand, model, *db.Graph, query.Query)) {
-	d := openMemory(t)
+	usual, tiny := openMemory(t), closeAtEnd(t, must1(db.OpenOn(vfs.NewMem(), false)))
 	for seed := range uint64(realdata.Effort(models/3, models)) {
+		sliced := seed%3 == 2 // the tiny thresholds take every window in slices
+		d := map[bool]*db.DB{false: usual, true: tiny}[sliced]
 		rng := rand.New(rand.NewPCG(seed, stream))
 		m := randomModel(rng)
 		m.edges, m.vertices = m.edges[:min(len(m.edges), 20)], map[string]map[string]string{}
@@ -118,6 +123,9 @@ func eachRandomQuery(t *testing.T, models int, stream uint64, check func(*rand.R
 					q = more(rng, q)
 				}
 			}
+			if sliced && rng.IntN(4) > 0 {
+				q.Window, q.Through, q.ThroughEdge = new(time.Duration(rng.IntN(9))*time.Second), nil, nil
+			}
 			if rng.IntN(5) == 0 {
 				q.Baseline = "old"
 			}
@@ -134,6 +142,9 @@ func TestTotalsChordsAndBaselinesMatchBruteForce(t *testing.T) {
 		whole := collect(t, g.Cycles(t.Context(), q))
 		for q.Shard = (query.Shard{Number: 1, Count: 3}); q.Shard.Number <= 3; q.Shard.Number++ {
 			inShards = append(inShards, collect(t, g.Cycles(t.Context(), q))...)
+		}
+		if q.Window != nil { // shards that are slices of time keep no order
+			inShards, whole = sortedCycles(inShards), sortedCycles(whole)
 		}
 		if !sameCycles(inShards, whole) {
 			t.Fatalf("%+v\n%+v: in shards %v, whole %v", m, q, inShards, whole)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -67,7 +68,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
 		a.limitHeap(memory)
-		if memory == 0 && sizeOf(args[1:]) > 1<<20 {
+		if sizeOf(args[1:]) > 1<<20 || slices.Contains(args[1:], "-") {
 			console.PrepareHeap()
 		}
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
@@ -79,7 +80,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 					return err
 				}
 			}
-			guard := guardMemory(ctx, 0, &db.LoadOptions{Memory: memory})
+			guard := guardLoad(ctx, memory)
 			defer guard.stop()
 			if err := a.addInput(guard, tx, f, like, args[1:], &rules.Query); err != nil {
 				return cmp.Or(context.Cause(guard.ctx), err)

@@ -49,6 +49,7 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 			return err
 		}
 		source.input.readFor(options)
+		a.limitHeap(source.input.queryMemory)
 		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
 			request, err := a.request(ctx, options, g, info)
 			if err != nil {
@@ -74,7 +75,9 @@ func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(c
 			var found error
 			err = a.WriteTo(output.Path, func(w io.Writer) error {
 				q.out = w
-				if err := answer(ctx, q); !errors.Is(err, console.ErrFound) {
+				guard := guardQuery(ctx, q.query.Memory, "the query", "raise it, or ask for fewer or shorter cycles")
+				defer guard.stop()
+				if err := answer(guard.ctx, q); !errors.Is(err, console.ErrFound) {
 					return err
 				}
 				found = console.ErrFound

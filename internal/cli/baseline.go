@@ -1,13 +1,13 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"slices"
+	"sync"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/console"
@@ -19,17 +19,18 @@ import (
 func (a *app) readBaseline(ctx context.Context, path string, f sourceFlags, info db.Info) func() (query.Adjacency, error) {
 	var adjacency query.Adjacency
 	var err error
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
+	read := sync.OnceFunc(func() {
 		outside := &app{Console: a.Console} // a baseline is never the shell's own database
 		err = outside.withBaseline(ctx, path, f, info, func(g *db.Graph) (err error) {
 			adjacency, err = g.Adjacency(ctx)
 			return err
 		})
-	}()
+	})
+	if f.input.queryMemory == 0 { // under a bound it waits until the query is known to fit
+		go read()
+	}
 	return func() (query.Adjacency, error) {
-		<-done
+		read()
 		if err != nil {
 			return adjacency, fmt.Errorf("--baseline: %w", err)
 		}
@@ -58,15 +59,13 @@ func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, info
 			return use(g)
 		})
 	}
-	d, err := db.OpenMemory()
-	if err != nil {
-		return err
-	}
-	g, err := a.load(ctx, d, "baseline", f.input.forPairsLike(info), []string{path}, nil)
-	if err == nil {
-		err = use(g)
-	}
-	return cmp.Or(err, d.Close())
+	return a.withFile(ctx, path, "baseline", f.input.forPairsLike(info), func(d *db.DB) error {
+		g, err := d.Graph("baseline")
+		if err != nil {
+			return err
+		}
+		return use(g)
+	})
 }
 
 // forPairsLike returns the flags that read just the pairs of a file, as a graph's own files were read.
@@ -76,7 +75,6 @@ func (f *inputFlags) forPairsLike(info db.Info) *inputFlags {
 	pairs.vertexPaths, pairs.VertexID, pairs.Keep, pairs.KeepNamed = nil, "", nil, nil
 	pairs.Time, pairs.Amount, pairs.Label = "none", "none", "none"
 	pairs.ratesPath, pairs.Currency = "", ""
-	pairs.queryMemory = 0 // the guard could not tell this reading from the search beside it
 	pairs.Undirected = info.Undirected
 	return &pairs
 }

@@ -56,6 +56,7 @@ func (a *app) indexCreateCommand() *cobra.Command {
 			}
 			began, bar := time.Now(), a.NewBar()
 			request.Progress = bar.Cycles()
+			a.limitHeap(request.Memory)
 			console.PrepareHeap()
 			err = g.CreateIndex(ctx, args[1], request.Query, &limits)
 			bar.Clear()

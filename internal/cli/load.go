@@ -114,7 +114,12 @@ func undoCreation(path string) func() {
 func (a *app) load(
 	ctx context.Context, d *db.DB, graph string, f *inputFlags, paths []string, options *db.LoadOptions,
 ) (*db.Graph, error) {
-	guard := guardMemory(ctx, f.queryMemory, options)
+	var guard *memoryGuard
+	if f.queryMemory > 0 {
+		guard = guardQuery(ctx, f.queryMemory, "reading", "raise it, or store the graph with 'lcdb load' and query the database")
+	} else {
+		guard = guardLoad(ctx, options.Memory)
+	}
 	defer guard.stop()
 	ctx = guard.ctx
 	bar := a.NewBar()
@@ -122,7 +127,7 @@ func (a *app) load(
 	if err != nil {
 		return nil, err
 	}
-	if sizeOf(paths) > 1<<20 && f.queryMemory == 0 {
+	if sizeOf(paths) > 1<<20 {
 		console.PrepareHeap()
 	}
 	source := checkedSource{Reader: reader, guard: guard}

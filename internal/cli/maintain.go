@@ -30,6 +30,7 @@ space. The answers stay the same. It needs room for both copies while it runs.`,
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		began := time.Now()
+		a.limitHeap(memory)
 		console.PrepareHeap()
 		err := a.withGraph(cmd.Context(), args[0], f, writing, func(g *db.Graph) error { return g.Optimize(cmd.Context(), memory) })
 		if err == nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"runtime/debug"
 	"runtime/metrics"
 	"sync/atomic"
 	"time"
@@ -12,12 +11,13 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/console"
 )
 
-// memoryGuard ends the reading of files that take more than --memory. It goes by what the collector finds
-// alive, so it covers every format without their help.
+// memoryGuard ends work that takes more than --memory, where that could not be foreseen. It goes by what the
+// collector finds alive, so it covers every format and every search without their help.
 //
-// A query holds all of a file's graph, and all of that counts. A load keeps its edges within the bound by
+// For a query, everything counts. A load keeps its edges within the bound by
 // itself, and holds names besides. What counts there is what grows while no edge comes, as when a document is read whole.
 type memoryGuard struct {
 	ctx    context.Context
@@ -27,23 +27,27 @@ type memoryGuard struct {
 	moved, done atomic.Bool // an edge has come since the last look; the last has come
 }
 
-// guardMemory returns a guard for a query's bound or a load's. With neither it does nothing.
-func guardMemory(ctx context.Context, ofQuery int64, load *db.LoadOptions) *memoryGuard {
+// guardQuery returns a guard for a query's bound. Without one it does nothing.
+func guardQuery(ctx context.Context, bound int64, work, cure string) *memoryGuard {
 	g := &memoryGuard{}
 	g.ctx, g.cancel = context.WithCancelCause(ctx)
-	if load != nil && load.Memory > 0 {
-		g.streams = true
-		go g.run(load.Memory, "raise it, or convert the file to a table of edges, which is read a row at a time")
-	} else if ofQuery > 0 {
-		go g.run(ofQuery, "raise it, or store the graph with 'lcdb load' and query the database")
+	if bound > 0 {
+		go g.run(bound, work, cure)
 	}
+	return g
+}
+
+// guardLoad is guardQuery for a load's bound.
+func guardLoad(ctx context.Context, bound int64) *memoryGuard {
+	g := guardQuery(ctx, bound, "reading", "raise it, or convert the file to a table of edges, which is read a row at a time")
+	g.streams = bound > 0
 	return g
 }
 
 func (g *memoryGuard) stop() { g.cancel(nil) }
 
-func (g *memoryGuard) run(bound int64, cure string) {
-	const buffers = 32 << 20 // that any reading needs
+func (g *memoryGuard) run(bound int64, work, cure string) {
+	const buffers = 16 << 20 // that any work needs
 	ticker := time.NewTicker(10 * time.Millisecond)
 	defer ticker.Stop()
 	_, base := heapSizes()
@@ -52,7 +56,7 @@ func (g *memoryGuard) run(bound int64, cure string) {
 		if g.moved.Swap(false) {
 			base = allocated
 		} else if alive-base > bound+buffers && !g.done.Load() {
-			g.cancel(fmt.Errorf("reading needs more than the %s of --memory; %s", humanize.IBytes(uint64(bound)), cure))
+			g.cancel(fmt.Errorf("%s needs more than the %s of --memory; %s", work, humanize.IBytes(uint64(bound)), cure))
 		}
 		<-ticker.C
 	}
@@ -81,9 +85,9 @@ func (g *memoryGuard) watching(edges iter.Seq2[db.Edge, error]) iter.Seq2[db.Edg
 	}
 }
 
-// limitHeap tells the collector of a bound, if there is one, or it would let garbage double it.
+// limitHeap holds the process to a command's --memory. The shell's process outlives the command.
 func (a *app) limitHeap(memory int64) {
-	if memory > 0 && a.shell == nil {
-		debug.SetMemoryLimit(memory + memory/8 + 64<<20)
+	if a.shell == nil && a.releaseSignals != nil {
+		console.LimitHeap(memory)
 	}
 }

@@ -134,11 +134,30 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 		}
 		return a.withDatabase(ctx, path, f.databaseFlags, reading, use)
 	}
-	d, err := db.OpenMemory()
+	return a.withFile(ctx, path, f.graph, f.input, use)
+}
+
+// withFile loads an edge file into a database of its own for the length of a call. That lives in memory, unless
+// the file may not fit there.
+func (a *app) withFile(ctx context.Context, path, graph string, f *inputFlags, use func(*db.DB) error) (err error) {
+	const small, huge = 1 << 20, 2 << 30
+	var d *db.DB
+	var options db.LoadOptions
+	if size := sizeOf([]string{path}); size > huge || (f.queryMemory > 0 && (size > small || path == "-")) {
+		scratch, errScratch := os.MkdirTemp("", "lcdb-scratch-")
+		if errScratch != nil {
+			return fmt.Errorf("the file needs a scratch database; set TMPDIR to a folder with room: %w", errScratch)
+		}
+		defer os.RemoveAll(scratch) //nolint:errcheck // it only takes space
+		options.Memory = f.queryMemory / 2
+		d, err = db.Open(scratch, nil)
+	} else {
+		d, err = db.OpenMemory()
+	}
 	if err != nil {
 		return err
 	}
-	_, err = a.load(ctx, d, f.graph, f.input, []string{path}, nil)
+	_, err = a.load(ctx, d, graph, f, []string{path}, &options)
 	if err == nil {
 		err = use(d)
 	}

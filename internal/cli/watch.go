@@ -41,6 +41,7 @@ as it is durable. The database and the graph are made if they are missing.
 			return console.Usage("--retain: %w", err)
 		}
 		f.input.readFor(options)
+		a.limitHeap(f.input.queryMemory)
 		ctx, stop := context.WithCancel(cmd.Context())
 		defer stop()
 		opening, cancel := console.WithTimeout(ctx, timeout)

@@ -200,7 +200,7 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 		return err
 	}
 	w.waiting = slices.Delete(w.waiting, 0, taken)
-	if taken > readAhead/16 && w.query.Memory == 0 {
+	if taken > readAhead/16 {
 		console.PrepareHeap()
 	}
 	w.stored += int64(taken) - (w.tooOld - tooOldBefore)

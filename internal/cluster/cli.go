@@ -3,11 +3,13 @@ package cluster
 import (
 	"context"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"go.temporal.io/sdk/client"
 
 	"github.com/lcdb-go/lcdb/internal/console"
+	"github.com/lcdb-go/lcdb/internal/valuetext"
 )
 
 // app is the state that commands share.
@@ -51,11 +53,14 @@ func (a *app) workerCommand() *cobra.Command {
 	}
 	graph := cmd.Flags().String("graph", "default", "`NAME` of the graph in the database")
 	threads := cmd.Flags().Uint16("threads", 0, "search on `N` threads (default: all cores)")
+	var memory int64
+	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory that this worker may use", valuetext.ParseSize)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		console.LimitHeap(memory)
 		console.PrepareHeap()
 		return withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) error {
 			return a.with(cmd.Context(), func(temporal client.Client) error {
-				return (&shardRunner{a.Console, c, a.folder, int(*threads), queryCache{}}).serve(cmd.Context(), temporal, a.queue)
+				return (&shardRunner{a.Console, c, a.folder, int(*threads), memory, queryCache{}}).serve(cmd.Context(), temporal, a.queue)
 			})
 		})
 	}
@@ -82,7 +87,15 @@ func (a *app) resultCommand() *cobra.Command {
 
 func (a *app) cancelCommand() *cobra.Command {
 	return a.jobCommand("cancel", "Stop a job", func(ctx context.Context, h handle) error {
-		err := h.temporal.CancelWorkflow(ctx, h.id, "")
+		description, err := h.temporal.DescribeWorkflow(ctx, h.id, "")
+		if err != nil {
+			return err
+		}
+		if status := strings.ToLower(description.Status.String()); status != "running" {
+			a.Say("job %s had already finished; its status is %s", h.id, status)
+			return nil
+		}
+		err = h.temporal.CancelWorkflow(ctx, h.id, "")
 		if err == nil {
 			a.Say("asked job %s to stop", h.id)
 		}

@@ -7,9 +7,12 @@ import (
 	"log/slog"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/contrib/envconfig"
 	"go.temporal.io/sdk/log"
+
+	"github.com/lcdb-go/lcdb/internal/console"
 )
 
 // connection says how to reach Temporal. What it leaves open comes from Temporal's usual
@@ -17,6 +20,7 @@ import (
 type connection struct {
 	address, namespace, apiKey string
 	useTLS                     bool
+	tlsFlag                    *pflag.Flag
 	tls                        envconfig.ClientConfigTLS
 }
 
@@ -26,6 +30,7 @@ func (c *connection) addFlags(cmd *cobra.Command) {
 	f.StringVar(&c.namespace, "namespace", "", "Temporal's `NAMESPACE` (TEMPORAL_NAMESPACE)")
 	f.StringVar(&c.apiKey, "api-key", "", "API `KEY`, which turns on TLS (TEMPORAL_API_KEY)")
 	f.BoolVar(&c.useTLS, "tls", false, "use TLS (TEMPORAL_TLS)")
+	c.tlsFlag = f.Lookup("tls")
 	f.StringVar(&c.tls.ClientCertPath, "tls-cert", "", "client certificate `FILE` (TEMPORAL_TLS_CLIENT_CERT_PATH)")
 	f.StringVar(&c.tls.ClientKeyPath, "tls-key", "", "client key `FILE` (TEMPORAL_TLS_CLIENT_KEY_PATH)")
 	f.StringVar(&c.tls.ServerCACertPath, "tls-ca", "", "`FILE` of the server's authority (TEMPORAL_TLS_SERVER_CA_CERT_PATH)")
@@ -38,7 +43,13 @@ func (c *connection) options() (client.Options, error) {
 		return client.Options{}, err
 	}
 	p.Address, p.Namespace, p.APIKey = cmp.Or(c.address, p.Address, client.DefaultHostPort), cmp.Or(c.namespace, p.Namespace), cmp.Or(c.apiKey, p.APIKey)
-	if given := c.tls; c.useTLS || given.ClientCertPath+given.ClientKeyPath+given.ServerCACertPath+given.ServerName != "" {
+	given, turnedOff := c.tls, c.tlsFlag != nil && c.tlsFlag.Changed && !c.useTLS
+	switch hasSettings := given.ClientCertPath+given.ClientKeyPath+given.ServerCACertPath+given.ServerName != ""; {
+	case turnedOff && hasSettings:
+		return client.Options{}, console.Usage("--tls=false contradicts the other flags of TLS")
+	case turnedOff:
+		p.TLS = &envconfig.ClientConfigTLS{Disabled: true}
+	case c.useTLS || hasSettings:
 		t := cmp.Or(p.TLS, &envconfig.ClientConfigTLS{})
 		t.ClientCertPath, t.ClientKeyPath = cmp.Or(given.ClientCertPath, t.ClientCertPath), cmp.Or(given.ClientKeyPath, t.ClientKeyPath)
 		t.ServerCACertPath, t.ServerName = cmp.Or(given.ServerCACertPath, t.ServerCACertPath), cmp.Or(given.ServerName, t.ServerName)

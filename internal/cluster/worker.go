@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,6 +29,7 @@ type shardRunner struct {
 	*graphCopy
 	folder  string // shared; empty if it takes only counts
 	threads int
+	memory  int64 // zero for no bound
 	queries queryCache
 }
 
@@ -141,6 +143,9 @@ func (l *shardRunner) runShard(ctx context.Context, task shardTask) (result shar
 	}
 	q := request.Query
 	q.Threads, q.Shard = l.threads, query.Shard{Number: task.Number, Count: j.Shards}
+	if l.memory > 0 {
+		q.Memory = min(l.memory, cmp.Or(q.Memory, l.memory))
+	}
 	q.Explain = func(r query.Report) { result.Cycles = r.Cycles }
 	if j.Kind == countJob {
 		var counts query.Counts

@@ -1,7 +1,9 @@
 package console
 
 import (
+	"math"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"syscall"
 )
@@ -12,6 +14,9 @@ import (
 var PrepareHeap = sync.OnceFunc(func() {
 	const size = 512 << 20
 	var limit syscall.Rlimit
+	if debug.SetMemoryLimit(-1) < math.MaxInt64 { // huge pages would count against the limit
+		return
+	}
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) != nil || limit.Cur < 1<<40 {
 		return
 	}

@@ -66,7 +66,7 @@ func (r *Run) CountTime(time int64) {
 
 // reaches reports whether the run may have an edge in a period.
 func (r *Run) reaches(p Period) bool {
-	return r.Timed > 0 && r.Earliest <= p.Until && p.Since <= r.Latest
+	return r.Timed > 0 && !p.And(Period{r.Earliest, r.Latest}).Empty()
 }
 
 // mayHold reports whether the run may have the row of an id.
@@ -82,6 +82,17 @@ type Period struct{ Since, Until int64 }
 
 // AllTime holds every edge that has a time.
 var AllTime = Period{columns.NoTime + 1, math.MaxInt64}
+
+// And returns the times that are in both periods.
+func (p Period) And(other Period) Period {
+	return Period{max(p.Since, other.Since), min(p.Until, other.Until)}
+}
+
+// Empty reports whether the period holds no time.
+func (p Period) Empty() bool { return p.Since > p.Until }
+
+// Length returns the last time less the first, of a period that is not empty.
+func (p Period) Length() uint64 { return uint64(p.Until - p.Since) }
 
 // Has reports whether a time lies in the period.
 func (p Period) Has(time int64) bool { return p.Since <= time && time <= p.Until }
@@ -188,20 +199,20 @@ func (s *Stack) runs(side Side) iter.Seq[*Run] {
 	}
 }
 
-// Latest returns a time that no edge of the stack comes after, not even a removed one.
-func (s *Stack) Latest() int64 {
-	latest := int64(columns.NoTime)
+// Bounds returns a period that holds every time of the stack, even those of removed edges. Without any it is empty.
+func (s *Stack) Bounds() Period {
+	bounds := Period{math.MaxInt64, columns.NoTime}
 	for run := range s.runs(Added) {
 		if run.Timed > 0 {
-			latest = max(latest, run.Latest)
+			bounds = Period{min(bounds.Since, run.Earliest), max(bounds.Until, run.Latest)}
 		}
 	}
 	for i := range s.Log.Changes {
-		if row := &s.Log.Changes[i].Row; !IsBare(row) {
-			latest = max(latest, row.Time)
+		if row := &s.Log.Changes[i].Row; !IsBare(row) && row.Time != columns.NoTime {
+			bounds = Period{min(bounds.Since, row.Time), max(bounds.Until, row.Time)}
 		}
 	}
-	return latest
+	return bounds
 }
 
 // EdgesIn estimates how many edges a scan of a period reads.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/lcdb-go/lcdb/internal/cancellable"
 	"github.com/lcdb-go/lcdb/internal/codec"
 	"github.com/lcdb-go/lcdb/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/pairs"
@@ -120,6 +121,23 @@ func (s *Stack) ScanPeriod(ctx context.Context, side Side, p Period, visit func(
 		}
 		return withSorted(parts, s.Log.rows(side, &p), byTime)
 	})
+}
+
+// ScanPeriodByPair is [Stack.Scan] for the added edges of a period. It holds them all in memory.
+func (s *Stack) ScanPeriodByPair(ctx context.Context, p Period, visit func([]columns.Row) error) error {
+	all := make([]columns.Row, 0, s.EdgesIn(p))
+	err := s.ScanPeriod(ctx, Added, p, func(rows []columns.Row) error {
+		all = append(all, rows...)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	sorted, err := cancellable.Run(ctx, len(all), func() []columns.Row { return byPair.sorted(all) })
+	if err != nil {
+		return err
+	}
+	return streamOf(sorted).drain(ctx, visit)
 }
 
 func withSorted(parts []sized[columns.Row], rows []columns.Row, o order) []sized[columns.Row] {

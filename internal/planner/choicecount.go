@@ -18,24 +18,19 @@ type weigher func(ring []uint32, cycles uint64) bool
 
 // weigh hands the rings of a search of links to one weigher for each goroutine.
 func (r *Run) weigh(ctx context.Context, p purpose, newWeigher func() weigher) error {
-	if r.coveringIndex() != nil || (r.delta != nil && !r.byChoice) {
+	if r.coveringIndex() != nil || (!r.byChoice && (r.delta != nil || r.sliced() || !r.byLinks)) {
 		add := newWeigher()
 		return r.each(ctx, p, func(c index.Cycle) bool { return add(c.Vertices, 1) })
 	}
-	source, search, err := r.linkSource(ctx, p)
-	if err != nil {
-		return err
-	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	newVisitor := func() cycles.RingVisitor {
+	newAdder := func() func([]uint32, uint64, error) bool {
 		add, counter := newWeigher(), r.meter.counter()
-		return func(ring *cycles.Ring) bool {
-			n, err := uint64(1), error(nil)
-			if !search.Distinct {
-				n, err = ring.Count()
+		return func(ring []uint32, n uint64, err error) bool {
+			if r.filtersByBaseline() && !r.baseline.lacksPairOf(ring) {
+				return true
 			}
-			if err != nil || !add(ring.Vertices, n) {
+			if err != nil || !add(ring, n) {
 				cancel(cycles.ErrTooLarge)
 				return false
 			}
@@ -43,15 +38,39 @@ func (r *Run) weigh(ctx context.Context, p purpose, newWeigher func() weigher) e
 			return true
 		}
 	}
+	var err error
+	if r.sliced() {
+		err = r.weighSlices(ctx, newAdder)
+	} else {
+		err = r.weighAtOnce(ctx, p, newAdder)
+	}
+	return cmp.Or(context.Cause(ctx), err)
+}
+
+func (r *Run) weighAtOnce(ctx context.Context, p purpose, newAdder func() func(ring []uint32, n uint64, err error) bool) error {
+	source, search, err := r.linkSource(ctx, p)
+	if err != nil {
+		return err
+	}
+	newVisitor := func() cycles.RingVisitor {
+		add := newAdder()
+		return func(ring *cycles.Ring) bool {
+			if search.Distinct {
+				return add(ring.Vertices, 1, nil)
+			}
+			n, err := ring.Count()
+			return add(ring.Vertices, n, err)
+		}
+	}
 	if r.delta != nil { // its many small searches share one
 		search.Threads, newVisitor = 1, sync.OnceValue(newVisitor)
 	}
 	for search := range r.linkSearches(search) {
 		if err := cycles.VisitRings(ctx, source, search, newVisitor); err != nil {
-			return cmp.Or(context.Cause(ctx), err)
+			return err
 		}
 	}
-	return context.Cause(ctx)
+	return nil
 }
 
 // addTo adds to a sum, and reports whether it still fits.
@@ -135,6 +154,66 @@ func (r *Run) tallyBySearchOfLinks(ctx context.Context, onPairs bool) (t cycles.
 		}
 	}
 	return t, err
+}
+
+// tallyOfSlices is tallyBySearchOfLinks without a list of all pairs. It has only those that are on a cycle.
+func (r *Run) tallyOfSlices(ctx context.Context, onPairs bool) (t cycles.Tally, err error) {
+	type key struct {
+		cycles.Edge
+		length int
+	}
+	var shares []map[key]uint64
+	err = r.weigh(ctx, toRank, func() weigher {
+		share := map[key]uint64{}
+		shares = append(shares, share)
+		return func(ring []uint32, n uint64) (fits bool) {
+			fits = true
+			for i, v := range ring {
+				k := key{cycles.Edge{From: v, To: v}, len(ring)}
+				if onPairs {
+					k.To = ring[(i+1)%len(ring)]
+				}
+				if r.view.Undirected && k.To < k.From {
+					if len(ring) == 2 { // both its steps are one pair
+						continue
+					}
+					k.From, k.To = k.To, k.From
+				}
+				sum := share[k]
+				fits = addTo(&sum, n) && fits
+				share[k] = sum
+			}
+			return fits
+		}
+	})
+	size := int(r.view.IDs)
+	if onPairs {
+		for _, share := range shares {
+			for k := range share {
+				t.Edges = append(t.Edges, k.Edge)
+			}
+		}
+		slices.SortFunc(t.Edges, compareEnds)
+		t.Edges = slices.Compact(t.Edges)
+		size = len(t.Edges)
+	}
+	t.ByLength = map[int][]uint64{}
+	for _, share := range shares {
+		for k, n := range share {
+			item := int(k.From)
+			if onPairs {
+				item, _ = slices.BinarySearchFunc(t.Edges, k.Edge, compareEnds)
+			}
+			if !addTo(&column(t, k.length, size)[item], n) {
+				return t, cycles.ErrTooLarge
+			}
+		}
+	}
+	return t, err
+}
+
+func compareEnds(a, b cycles.Edge) int {
+	return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
 }
 
 // pairNumbers numbers a graph's pairs in order. An undirected pair has its lower vertex first.

@@ -13,7 +13,7 @@ import (
 
 // freeChoices returns the whole graph with those weights if the query is of that kind, and otherwise nil.
 func (r *Run) freeChoices(ctx context.Context, p purpose) (g *cycles.Weighted, err error) {
-	free := r.byChoice && r.rules == cycles.Rules{} && r.goal == nil && r.delta == nil && r.cut == nil
+	free := r.byChoice && r.rules == cycles.Rules{} && r.goal == nil && r.delta == nil && r.baseline == nil && r.cut == nil
 	if !free || r.staysNearby() || r.search.MaxLength < 3 || r.search.Chordless || r.search.Shard.Count > 1 || r.coveringIndex() != nil {
 		return nil, nil
 	}

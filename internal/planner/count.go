@@ -37,7 +37,9 @@ func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
 			counts[len(c.Vertices)]++
 			return true
 		})
-	case r.byLinks || (r.delta != nil && (r.search.ThroughEdge != nil || r.search.Chordless)):
+	case r.subtractsBaseline():
+		return r.countBeyondBaseline(ctx)
+	case r.byLinks || r.filtersByBaseline() || (r.delta != nil && (r.search.ThroughEdge != nil || r.search.Chordless)):
 		return r.countByLinks(ctx)
 	case r.delta != nil:
 		return r.countDelta(ctx)
@@ -74,9 +76,9 @@ func (r *Run) noteTotal(byLength map[int]uint64) {
 // Estimate samples the number of cycles.
 func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, error) {
 	switch {
-	case r.query.Limit > 0 || r.byLinks || r.search.Shard.Count > 1:
+	case r.query.Limit > 0 || r.byLinks || r.query.Shard.Count > 1:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.Limit, no Query.Shard and no per-edge rule", query.ErrInvalid)
-	case r.query.ThroughWhere != nil || r.query.Chordless || r.delta != nil:
+	case r.query.ThroughWhere != nil || r.query.Chordless || r.baseline != nil:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.ThroughWhere, no Query.Chordless and no Query.Baseline", query.ErrInvalid)
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a Query.MaxLength of at most %d", query.ErrInvalid, cycles.LongestEstimated)

@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -110,6 +109,6 @@ func (r *Run) changedEnds() (ends []cycles.Edge) {
 	for _, p := range d.pairs {
 		ends = append(ends, p.Edge)
 	}
-	slices.SortFunc(ends, func(a, b cycles.Edge) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+	slices.SortFunc(ends, compareEnds)
 	return slices.Compact(ends)
 }

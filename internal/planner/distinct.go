@@ -17,13 +17,17 @@ import (
 // listRings hands over the rings of a distinct search in order, each from where the query anchors it.
 func (r *Run) listRings(ctx context.Context, source cycles.LinkSource, search cycles.LinkSearch, visit func(ring []uint32) bool) error {
 	var own []uint32
-	anchored := func(ring []uint32) bool {
+	return r.listRingsAsFound(ctx, source, search, func(ring []uint32) bool {
 		own = append(own[:0], ring...)
 		return !r.refit(own) || visit(own)
-	}
+	})
+}
+
+// listRingsAsFound is listRings without the anchoring. visit must not change a ring.
+func (r *Run) listRingsAsFound(ctx context.Context, source cycles.LinkSource, search cycles.LinkSearch, visit func(ring []uint32) bool) error {
 	if r.staysNearby() || search.Threads == 1 { // one goroutine, whose rings need not wait for others
 		return cycles.VisitRings(ctx, source, search, func() cycles.RingVisitor {
-			return func(ring *cycles.Ring) bool { return anchored(ring.Vertices) }
+			return func(ring *cycles.Ring) bool { return visit(ring.Vertices) }
 		})
 	}
 	return cycles.EncodeRings(ctx, source, search, func(out *cycles.Output[uint32]) cycles.RingVisitor {
@@ -33,7 +37,7 @@ func (r *Run) listRings(ctx context.Context, source cycles.LinkSource, search cy
 		}
 	}, func(chunk []uint32) bool {
 		for ; len(chunk) > 0; chunk = chunk[1+chunk[0]:] {
-			if !anchored(chunk[1 : 1+chunk[0]]) {
+			if !visit(chunk[1 : 1+chunk[0]]) {
 				return false
 			}
 		}
@@ -57,6 +61,9 @@ func (r *Run) newRingOfSearch() *cycles.Ring {
 	if r.links != nil {
 		return r.newRing(r.links.Between)
 	}
+	if r.sliced() {
+		return r.newRing(r.storedBetween)
+	}
 	return r.newRing(r.readSeen().Between)
 }
 
@@ -75,8 +82,8 @@ type examples struct {
 // newExamples reads the links from the whole graph if the rings come from there too.
 func (r *Run) newExamples(ctx context.Context) (*examples, error) {
 	x, err := r.indexToList()
-	if err != nil || x != nil || r.staysNearby() {
-		return &examples{run: r, ring: r.newRing(r.readSeen().Between)}, err
+	if err != nil || x != nil || r.staysNearby() || r.sliced() {
+		return &examples{run: r, ring: r.newRingOfSearch()}, err
 	}
 	g, err := r.multigraph(ctx, toList)
 	if err != nil {

@@ -46,7 +46,7 @@ func truncate(x float64) *big.Int {
 // only until they would overfill the room, and whole is false.
 func expectCycles(ctx context.Context, view *store.View, q query.Query, room int64) (byLength map[int]float64, whole bool, err error) {
 	search := q.Only(index.Defining)
-	search.Threads = q.Threads
+	search.Threads, search.Memory = q.Threads, q.Memory
 	const longestQuick = 7 // for a count by formula
 	needsSearch := search.IsPerEdge() || search.Chordless
 	byFormula := !needsSearch && search.MaxLength <= longestQuick

@@ -12,14 +12,14 @@ import (
 
 // BuildIndex adds an index to a transaction's graph, unless it would take more than maxSize bytes.
 // Of the query it also takes the threads, the memory and the progress.
-func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, maxSize int64) error {
+func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, sortMemory, maxSize int64) error {
 	definition, err := index.Define(q)
 	if err != nil {
 		return err
 	}
 	search := definition
-	search.NoIndex, search.Threads, search.Progress = true, q.Threads, q.Progress
-	run, err := start(ctx, t.View, search, true)
+	search.NoIndex, search.Threads, search.Progress, search.Memory = true, q.Threads, q.Progress, q.Memory
+	run, err := startWhole(ctx, t.View, search)
 	if err != nil {
 		return err
 	}
@@ -29,7 +29,7 @@ func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, m
 		return err
 	}
 	defer storage.Close()
-	space := storage.Space(q.Memory).Part(2)
+	space := storage.Space(sortMemory).Part(2)
 	options := index.BuildOptions{MaxSize: max(1, maxSize), Memory: space.Memory, Scratch: space.Dir}
 	x, err := index.Build(ctx, storage, definition, run.asSearch(ctx), options)
 	if err != nil {
@@ -89,7 +89,7 @@ func updateIndex(ctx context.Context, t *store.Txn, x *store.IndexRecord) (made,
 func CheckIndex(ctx context.Context, view *store.View, x *store.IndexRecord) error {
 	search := x.Definition
 	search.NoIndex = true
-	run, err := start(ctx, view, search, true)
+	run, err := startWhole(ctx, view, search)
 	if err != nil {
 		return err
 	}

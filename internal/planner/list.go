@@ -9,7 +9,7 @@ import (
 
 // direct returns the graph to search if the search's own blocks are the answer, and otherwise nil.
 func (r *Run) direct(ctx context.Context) (cycles.Source, error) {
-	if r.sorted() || r.byLinks || r.delta != nil || r.alteration != nil || r.page != nil {
+	if r.sorted() || r.byLinks || r.delta != nil || r.baseline != nil || r.alteration != nil || r.page != nil {
 		return nil, nil
 	}
 	if x, err := r.indexToList(); x != nil || err != nil {

@@ -1,5 +1,13 @@
 package planner
 
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/lcdb-go/lcdb/internal/store"
+)
+
 // These repeat limits of package cycles, which decide what arrays a search has.
 const (
 	longestByFormula = 8
@@ -8,7 +16,37 @@ const (
 
 // memoryNeeded adds up the large arrays of a whole-graph query, in bytes.
 func (r *Run) memoryNeeded(p purpose) int64 {
-	vertices, pairs, edges := int64(r.view.IDs), r.view.Pairs, r.view.Edges
+	need := r.memoryOfSearch(p)
+	if r.readsPeriod() {
+		need += store.BytesToSort * r.edgesRead()
+	}
+	if r.query.Baseline != "" { // which is taken to be about as large as the graph
+		need += 20*r.view.Pairs + 150*int64(r.view.IDs)
+	}
+	return need
+}
+
+// memoryOfVertices is what a run that goes by slices takes besides those.
+func (r *Run) memoryOfVertices() int64 {
+	perVertex := 1 + 48*int64(len(r.lens.columns))
+	if r.lens.merger != nil || r.lens.names != nil {
+		perVertex += 64
+	}
+	if r.query.Baseline != "" {
+		return (150+perVertex)*int64(r.view.IDs) + 32*r.view.Pairs
+	}
+	return perVertex * int64(r.view.IDs)
+}
+
+func (r *Run) errMemory(held string, need int64) error {
+	return fmt.Errorf("%w: this query holds %s, needs about %s, and is allowed %s; "+
+		"allow more with Query.Memory, or ask about one vertex with Query.Through", ErrMemory,
+		held, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)))
+}
+
+func (r *Run) memoryOfSearch(p purpose) int64 {
+	vertices, edges := int64(r.view.IDs), r.edgesRead()
+	pairs := min(r.view.Pairs, edges)
 	threads, length := int64(r.search.Threads), int64(min(r.search.MaxLength, longestByFormula))
 	if r.view.Undirected {
 		pairs, edges = 3*pairs, 2*edges
@@ -29,6 +67,8 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 	switch {
 	case p == toList:
 		need += (36 + 16*threads) * vertices
+	case p == toSumUp:
+		need += 64*pairs + 200*vertices
 	case p == toRank:
 		need += formula + 24*length*pairs + (36+8*length*threads)*vertices
 	case length > 4:

@@ -142,34 +142,56 @@ type contest struct {
 
 // findBest fills best by branch and bound.
 func (r *Run) findBest(ctx context.Context, best *leastRecords) error {
+	r.note("keep the best %d, and prune by the worst of them", best.most)
+	c := &contest{run: r, best: best, writer: recordWriter{run: r}}
+	judgeAll := func(source cycles.LinkSource, search cycles.LinkSearch, outside *beyond) error {
+		// A distinct search hands a ring on at its first choice, which the bar may have ruled out.
+		search.Goal, search.Distinct = r.goal, false
+		for search := range r.linkSearches(search) {
+			if err := cycles.VisitRings(ctx, source, search, func() cycles.RingVisitor { return c.newJudge(outside) }); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if r.sliced() {
+		return r.eachSlice(ctx, func(s *slice) error {
+			s.search.Threads = 1 // the judge reads the store
+			return judgeAll(s.graph, s.search, s.beyond())
+		})
+	}
 	source, search, err := r.linkSource(ctx, toList)
 	if err != nil {
 		return err
 	}
-	r.note("keep the best %d, and prune by the worst of them", best.most)
-	// A distinct search hands a ring on at its first choice, which the bar may have ruled out.
-	search.Goal, search.Distinct = r.goal, false
-	c := &contest{run: r, best: best, writer: recordWriter{run: r}}
-	for search := range r.linkSearches(search) {
-		if err := cycles.VisitRings(ctx, source, search, c.newJudge); err != nil {
-			return err
-		}
-	}
-	return nil
+	return judgeAll(source, search, nil)
 }
 
-// newJudge returns a visitor that enters a ring's choices, or for a distinct query the ring.
-func (c *contest) newJudge() cycles.RingVisitor {
+// newJudge returns a visitor that enters a ring's choices, or for a distinct query the ring. outside is set if
+// the rings are those of a slice.
+func (c *contest) newJudge(outside *beyond) cycles.RingVisitor {
 	r, whole := c.run, c.run.newRingOfSearch()
 	var vertices []uint32
 	var names []byte
-	var best []cycles.Link
+	var best, own []cycles.Link
 	enterChoice := func(choice []cycles.Link) bool {
-		c.enter(r.measureKey(len(choice), choice), index.Cycle{Links: choice})
+		if outside != nil {
+			own = outside.appendChoice(own[:0], choice)
+			choice = own
+		}
+		if len(choice) > 0 {
+			c.enter(r.measureKey(len(choice), choice), index.Cycle{Links: choice})
+		}
 		return true
 	}
 	return func(ring *cycles.Ring) bool {
 		vertices = append(vertices[:0], ring.Vertices...)
+		if outside != nil {
+			vertices = outside.appendRing(vertices[:0], ring.Vertices)
+		}
+		if (outside != nil && outside.hasChord(vertices)) || (r.filtersByBaseline() && !r.baseline.lacksPairOf(vertices)) {
+			return true
+		}
 		r.refit(vertices)
 		beat := math.NaN()
 		if worst := c.worst.Load(); worst != nil {

@@ -33,7 +33,10 @@ func (r *Run) Resume(cursor string) error {
 	}
 	selection := r.query.Only(^query.KindWork)
 	selection.Limit, selection.Sort = 0, r.query.Sort
-	digest := sha256.Sum256([]byte(fmt.Sprint(source, " ", selection.Text(0), r.newPairs)))
+	if r.sliced() && !r.sorted() { // it bounds the slices, and so decides the order
+		selection.Memory = r.query.Memory
+	}
+	digest := sha256.Sum256([]byte(fmt.Sprint(source, " ", selection.Text(0), r.baseline.identity())))
 	r.page.result = binary.BigEndian.Uint64(digest[:])
 	if cursor == "" {
 		return nil

@@ -34,19 +34,22 @@ type Run struct {
 	seen              *surroundings      // nearby, through the lens
 	graph             *cycles.Graph      // if local searches are to use it
 	links             *cycles.Multigraph // once it has been read
+	slicing           *slicing           // if the whole graph is to be taken in slices of time
 	indexKeys         *store.Keys        // of the index that is being read
 	// delta, if set, narrows the query to the cycles that some edges are responsible for.
 	delta *delta
 	// alteration, if set, does so for a change to vertices.
 	alteration *alteration
-	newPairs   []cycles.Edge // that the baseline lacks
-	cut        *tangle.Set   // if set, searches leave it out
+	baseline   *baseline   // nil without one
+	cut        *tangle.Set // if set, searches leave it out
 	lastRecord []byte
 	// lacksName says that the graph lacks a vertex which the cycles must pass. Only a change allows that.
 	lacksName    bool
 	shown        map[string]map[string]string
 	page         *paging
 	attributesOf map[store.EdgeID]store.Attributes
+	pairs        map[cycles.Edge][]cycles.Link // that storedBetween has read
+	pairsKept    int
 
 	report   query.Report
 	meter    meter
@@ -63,11 +66,20 @@ func Start(ctx context.Context, view *store.View, q query.Query) (*Run, error) {
 	if err := CheckAttributes(view, &q); err != nil {
 		return nil, err
 	}
+	return startWhole(ctx, view, q)
+}
+
+// startWhole is start for a query about the graph as it is, and not about a change.
+func startWhole(ctx context.Context, view *store.View, q query.Query) (*Run, error) {
 	r, err := start(ctx, view, q, true)
-	if err != nil || q.Baseline == "" {
-		return r, err
+	if err != nil {
+		return nil, err
 	}
-	if err := r.narrowToNewPairs(ctx); err != nil {
+	err = r.chooseSlices(ctx)
+	if err == nil && q.Baseline != "" {
+		err = r.narrowToNewPairs(ctx)
+	}
+	if err != nil {
 		r.Close()
 		return nil, err
 	}

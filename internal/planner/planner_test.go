@@ -50,7 +50,7 @@ func ledger(t *testing.T, indexes ...string) *store.Store {
 	must(t, err)
 	defer txn.Close()
 	for _, text := range indexes {
-		must(t, BuildIndex(t.Context(), txn, text, parse(t, text), math.MaxInt64))
+		must(t, BuildIndex(t.Context(), txn, text, parse(t, text), 0, math.MaxInt64))
 	}
 	must(t, txn.Commit())
 	return s

@@ -21,12 +21,22 @@ func (produce producer) only(passes func(index.Cycle) bool) producer {
 
 // producer returns the best way to get the run's cycles one by one.
 func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
+	produce, err := r.unfilteredProducer(ctx, p)
+	if err != nil || !r.filtersByBaseline() {
+		return produce, err
+	}
+	return produce.only(func(c index.Cycle) bool { return r.baseline.lacksPairOf(c.Vertices) }), nil
+}
+
+func (r *Run) unfilteredProducer(ctx context.Context, p purpose) (producer, error) {
 	x, err := r.indexToList()
 	switch {
 	case err != nil:
 		return nil, err
 	case x != nil:
 		return r.indexProducer(ctx, x), nil
+	case r.sliced():
+		return r.sliceProducer(ctx), nil
 	case r.byLinks:
 		return r.linkProducer(ctx, p)
 	}

@@ -14,7 +14,7 @@ func (r *Run) encodeByLinks(ctx context.Context, newEncoder func(*Naming) cycles
 	if err != nil {
 		return err
 	}
-	if x != nil || r.staysNearby() || r.sorted() || r.query.Limit > 0 || (r.view.Undirected && r.byChoice) {
+	if x != nil || r.staysNearby() || r.sliced() || r.baseline != nil || r.sorted() || r.query.Limit > 0 || (r.view.Undirected && r.byChoice) {
 		return r.encodeInTurn(ctx, nil, newEncoder, deliver)
 	}
 	source, search, err := r.linkSource(ctx, toList)

@@ -27,7 +27,7 @@ import (
 func (r *Run) sortsByKeys() (bool, error) {
 	byLengthAndNames := r.sorted() && r.query.Highest == "" && !r.byLinks
 	complete := r.query.Limit == 0 && r.page == nil && r.alteration == nil
-	readsWhole := !r.staysNearby() && r.graph == nil
+	readsWhole := !r.staysNearby() && r.graph == nil && r.baseline == nil
 	if !byLengthAndNames || !complete || !readsWhole {
 		return false, nil
 	}

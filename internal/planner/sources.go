@@ -4,11 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
-
-	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/cancellable"
@@ -25,6 +22,7 @@ const (
 	toList purpose = iota
 	toCount
 	toRank
+	toSumUp // as groups or a cut
 )
 
 func (r *Run) readNearby() *store.Nearby {
@@ -124,11 +122,29 @@ func (r *Run) scanSeen(ctx context.Context, visit func([]cycles.Link)) error {
 		return err
 	}
 	var seen []cycles.Link
-	return r.view.ScanLinks(ctx, r.lens.wanted(), func(links []cycles.Link) error {
+	throughLens := func(links []cycles.Link) error {
 		seen = r.lens.appendSeen(seen[:0], links)
 		visit(seen)
 		return r.lens.err()
-	})
+	}
+	if r.readsPeriod() {
+		return r.view.ScanLinksIn(ctx, r.period(), r.lens.wanted(), throughLens)
+	}
+	return r.view.ScanLinks(ctx, r.lens.wanted(), throughLens)
+}
+
+// edgesRead estimates how many edges lie in the query's period.
+func (r *Run) edgesRead() int64 {
+	if period := r.period(); period != store.AllTime {
+		return min(r.view.Edges, r.view.EdgesIn(period))
+	}
+	return r.view.Edges
+}
+
+// readsPeriod reports whether reading just the query's period, and sorting that, beats reading all edges.
+func (r *Run) readsPeriod() bool {
+	const sortingCost = 8 // in edges read
+	return r.period() != store.AllTime && (r.edgesRead()*sortingCost < r.view.Edges || r.view.Thresholds().AlwaysSlice)
 }
 
 // linkColumns says which fields of its links a multigraph keeps, besides their ends and times.
@@ -152,7 +168,7 @@ func (c linkColumns) clearOthers(links []cycles.Link) []cycles.Link {
 
 // multigraph returns the whole graph of links, with only the columns that the search needs.
 func (r *Run) multigraph(ctx context.Context, p purpose) (_ *cycles.Multigraph, err error) {
-	columns := linkColumns{amounts: r.searchesAmounts(), serials: p == toList || r.view.Undirected || r.delta != nil, labels: r.rules.Same}
+	columns := r.columnsFor(p)
 	if r.links == nil {
 		err = r.readWhole(p, func() (err error) {
 			read := func() (*cycles.Multigraph, error) { return r.readMultigraph(ctx, columns) }
@@ -161,6 +177,10 @@ func (r *Run) multigraph(ctx context.Context, p purpose) (_ *cycles.Multigraph, 
 		})
 	}
 	return r.links, err
+}
+
+func (r *Run) columnsFor(p purpose) linkColumns {
+	return linkColumns{amounts: r.searchesAmounts(), serials: p == toList || r.view.Undirected || r.delta != nil, labels: r.rules.Same}
 }
 
 func (r *Run) searchesAmounts() bool {
@@ -173,7 +193,7 @@ func (r *Run) readMultigraph(ctx context.Context, columns linkColumns) (*cycles.
 		return r.scanSeen(ctx, func(links []cycles.Link) { add(columns.clearOthers(links)) })
 	}
 	if r.lens.merger == nil {
-		return cycles.BuildMultigraph(ctx, vertices, int(r.view.Edges), undirected, fill)
+		return cycles.BuildMultigraph(ctx, vertices, int(r.edgesRead()), undirected, fill)
 	}
 	var all []cycles.Link
 	if err := fill(func(links []cycles.Link) { all = append(all, links...) }); err != nil {
@@ -195,11 +215,15 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 		source = r.readSeen()
 	}
 	r.note("search for rings, and carry their choices of edges along")
-	search.Search, search.Rules, search.Distinct = r.search, r.rules, !r.byChoice
+	return source, r.linkSearch(), err
+}
+
+func (r *Run) linkSearch() cycles.LinkSearch {
+	search := cycles.LinkSearch{Search: r.search, Rules: r.rules, Distinct: !r.byChoice}
 	if cut := r.cut; cut != nil {
 		search.Admit = func(l *cycles.Link) bool { return !cut.Severs(l.From, l.To) }
 	}
-	return source, search, err
+	return search
 }
 
 // seenAroundDelta is readSeen for just the links that are within the window of one of the delta's.
@@ -211,7 +235,7 @@ func (r *Run) seenAroundDelta() cycles.LinkSource {
 		return recent
 	}
 	s := newSurroundings(recent, r.lens)
-	s.since, s.until = since, min(slices.MaxFunc(links, byTime).Time, math.MaxInt64-window)+window
+	s.since, s.until = since, windowAfter(slices.MaxFunc(links, byTime).Time, window)
 	return s
 }
 
@@ -222,9 +246,7 @@ func (r *Run) readWhole(p purpose, read func() error) error {
 		r.search.Threads--
 	}
 	if need := r.memoryNeeded(p); r.query.Memory > 0 && need > r.query.Memory {
-		return fmt.Errorf("%w: this query holds the whole graph, needs about %s, and is allowed %s; "+
-			"allow more with Query.Memory, or ask about one vertex with Query.Through", ErrMemory,
-			humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)))
+		return r.errMemory("the whole graph", need)
 	}
 	if r.query.Memory > 0 {
 		r.search.Memory = max(1, r.query.Memory-r.memoryNeeded(p))
@@ -246,7 +268,7 @@ func (r *Run) readWhole(p purpose, read func() error) error {
 	err := errors.Join(read(), <-ranked)
 	r.prepared = time.Now()
 	if r.view.Loads > loads {
-		r.note("whole graph: read %d vertices and %d edges from the store", r.view.Vertices, r.view.Edges)
+		r.note("whole graph: read %d vertices and %d edges from the store", r.view.Vertices, r.edgesRead())
 	} else {
 		r.note("whole graph: %d vertices and %d edges, already in memory", r.view.Vertices, r.view.Edges)
 	}

@@ -40,14 +40,17 @@ func (r *Run) rings(ctx context.Context) *tangle.Rings {
 	if r.delta != nil && !r.byLinks {
 		r.deltaOfPairs()
 	}
-	rings.Plain = !r.byLinks && !r.local() && s.ThroughAny == nil && !s.Chordless
+	rings.Plain = !r.byLinks && !r.local() && s.ThroughAny == nil && !s.Chordless && r.baseline == nil
 	rings.Each = func(scope tangle.Scope, visit func([]uint32) bool) error { return r.eachRing(ctx, scope, visit) }
 	rings.Gates = r.gates
+	if r.sliced() && r.query.Memory > 0 && r.memoryNeeded(toSumUp) > r.query.Memory {
+		return rings // all of them must be listed
+	}
 	read := false
 	rings.Graph = func() (_ *cycles.Graph, err error) {
 		if !read {
 			read = true
-			r.graph, err = r.whole(ctx, toList)
+			r.graph, err = r.whole(ctx, toSumUp)
 			if err == nil && r.byLinks {
 				_, err = r.multigraph(ctx, toCount)
 			}
@@ -101,7 +104,7 @@ func (r *Run) gates() (gates []cycles.Edge) {
 	case s.ThroughEdge != nil:
 		return []cycles.Edge{*s.ThroughEdge}
 	case r.delta != nil:
-		return r.newPairs
+		return r.baseline.newPairs
 	case len(places) == 0 && s.ThroughAny != nil:
 		places = slices.MinFunc(s.ThroughAny, func(a, b []uint32) int { return len(a) - len(b) })
 	}
@@ -219,11 +222,11 @@ func (r *Run) countShortRings(ctx context.Context, items []cycles.Edge, byVertex
 	default:
 		r.search.MaxLength = upTo
 	}
-	tally, err := r.tally(ctx, !byVertex)
+	tally, err := r.tally(ctx, !byVertex, true)
 	for i := 0; i < len(items) && err == nil; i++ {
 		number := int(items[i].From)
 		if !byVertex {
-			number, _ = slices.BinarySearchFunc(tally.Edges, items[i], func(a, b cycles.Edge) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+			number, _ = slices.BinarySearchFunc(tally.Edges, items[i], compareEnds)
 		}
 		for _, counts := range tally.ByLength {
 			rings[i] += counts[number]

@@ -17,7 +17,7 @@ func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, er
 	if r.query.Limit > 0 || ranking.N < 0 {
 		return nil, fmt.Errorf("%w: a ranking takes no Query.Limit, and its length must not be negative", query.ErrInvalid)
 	}
-	tally, err := r.tally(ctx, ranking.Edges)
+	tally, err := r.tally(ctx, ranking.Edges, ranking.N == 0)
 	err = r.outcome(err)
 	if err != nil {
 		return nil, err
@@ -49,13 +49,19 @@ func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, er
 	return scores, r.view.Err()
 }
 
-func (r *Run) tally(ctx context.Context, edges bool) (t cycles.Tally, err error) {
+// tally counts the cycles on each vertex or pair. Unless all are wanted, it may leave out the pairs that are on none.
+func (r *Run) tally(ctx context.Context, edges, all bool) (t cycles.Tally, err error) {
 	if !edges {
 		if t, found, err := r.storedTally(); found {
 			return t, err
 		}
 	}
-	if r.byLinks || r.delta != nil {
+	switch {
+	case r.sliced() && (!edges || !all):
+		return r.tallyOfSlices(ctx, edges)
+	case r.subtractsBaseline():
+		return r.tallyBeyondBaseline(ctx, edges)
+	case r.byLinks || r.delta != nil || r.baseline != nil:
 		return r.tallyByLinks(ctx, edges)
 	}
 	var source cycles.Source
@@ -118,7 +124,12 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 
 	least := uint64(0)
 	if ranking.N > 0 && len(totals) > 0 {
-		least = max(1, slices.Sorted(slices.Values(totals))[max(0, len(totals)-ranking.N)])
+		positive := slices.DeleteFunc(slices.Clone(totals), func(total uint64) bool { return total == 0 })
+		slices.Sort(positive)
+		least = 1
+		if len(positive) > ranking.N {
+			least = positive[len(positive)-ranking.N]
+		}
 	}
 	var items []item
 	var err error

@@ -61,6 +61,12 @@ func (v *View) nearbyOfSnapshot() *Nearby {
 // It needs no closing.
 func (n *Nearby) Since(time int64) *Nearby { return &Nearby{n.neighborhood, n.view, time} }
 
+// Forget drops the lists that have been read one by one.
+func (n *Nearby) Forget() {
+	n.forgetLists()
+	n.reads = 0
+}
+
 // Reads returns how many lists have been read from the store.
 func (n *Nearby) Reads() int { return n.reads }
 

@@ -85,12 +85,16 @@ func (v *View) linkOf(row *columns.Row) cycles.Link {
 // missing are NoTime, NaN and the label 0.
 func (v *View) ScanLinks(ctx context.Context, wanted query.Attributes, visit func([]cycles.Link) error) error {
 	v.Loads++
+	return v.edges.Scan(ctx, layers.Added, v.asLinks(wanted, visit))
+}
+
+func (v *View) asLinks(wanted query.Attributes, visit func([]cycles.Link) error) func([]columns.Row) error {
 	k := v.newLinker(wanted)
 	var links []cycles.Link
-	return v.edges.Scan(ctx, layers.Added, func(rows []columns.Row) error {
+	return func(rows []columns.Row) error {
 		links = k.appendLinks(links[:0], rows)
 		return visit(links)
-	})
+	}
 }
 
 // ScanEdges visits every edge as it was stored, in the order of the ids, with a pair's bare edges

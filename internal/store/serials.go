@@ -50,7 +50,7 @@ func (s *freshSerials) moveTo(time int64, log []layers.Change) {
 
 func (t *Txn) newSerial(p pairs.Pair, time int64) int64 {
 	if t.work.serials == nil {
-		latest := t.edges.Latest()
+		latest := t.edges.Bounds().Until
 		t.work.serials = &freshSerials{after: latest, latest: latest}
 	}
 	if s := t.work.serials; time > s.after {

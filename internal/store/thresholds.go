@@ -15,9 +15,17 @@ type Thresholds struct {
 	DueAhead int
 	// Reads is how many reads from the store it takes, at least, before a writer holds all names or lists.
 	Reads int64
+	// Sliced is the fewest times at which a query with a window takes the graph in slices, and Slice the fewest
+	// edges that one of those adds.
+	Sliced int64
+	// AlwaysSlice has it do so whatever that costs.
+	AlwaysSlice bool
+	Slice       int
 }
 
 // TinyThresholds are those for tests.
-var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3}
+var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3, Sliced: 1, Slice: 2, AlwaysSlice: true}
 
-var defaultThresholds = Thresholds{InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, Reads: 64}
+var defaultThresholds = Thresholds{
+	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, Reads: 64, Sliced: 1 << 20, Slice: 1 << 16,
+}

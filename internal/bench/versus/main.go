@@ -85,6 +85,7 @@ func main() {
 
 func (b *bench) runAll(pattern *regexp.Regexp) error {
 	fmt.Println("| Command | Graph | Old | New | New / old | In CPU time | Old, MiB | New, MiB | Old disk | New disk |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|")
+	var bounded [][]string
 	for _, row := range strings.Split(strings.TrimSpace(caseTable), "\n")[1:] {
 		if !pattern.MatchString(row) {
 			continue
@@ -93,6 +94,10 @@ func (b *bench) runAll(pattern *regexp.Regexp) error {
 		c := parseCase(cells)
 		if b.find(c.file) == "" {
 			log.Printf("left out: no file %s", c.file)
+			continue
+		}
+		if cells[0] == "memory" {
+			bounded = append(bounded, cells)
 			continue
 		}
 		results, err := b.compare(c)
@@ -104,7 +109,11 @@ func (b *bench) runAll(pattern *regexp.Regexp) error {
 			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(),
 			after.cpu.Seconds()/before.cpu.Seconds(), before.peak>>20, after.peak>>20, before.disk>>20, after.disk>>20)
 	}
-	return nil
+	if bounded == nil {
+		return nil
+	}
+	fmt.Println()
+	return b.checkBounds(bounded)
 }
 
 func median(all []measurement) measurement {

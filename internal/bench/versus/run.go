@@ -110,7 +110,7 @@ func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (mea
 		return b.measureOn(written, build, command, input, out)
 	}
 	database, err := b.loaded(build, c, input)
-	if err == nil && slices.Contains([]string{"add", "remove", "watch", "index"}, command[0]) {
+	if err == nil && slices.Contains([]string{"add", "remove", "watch", "index", "optimize"}, command[0]) {
 		err = os.CopyFS(written, os.DirFS(database))
 		database = written
 		flushFiles(written)
@@ -125,11 +125,7 @@ func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (mea
 }
 
 func (b *bench) loading(c benchCase, input string) []string {
-	load := append([]string{"load", "DB", input}, c.loadFlags...)
-	if at := slices.Index(load, "--vertices"); at >= 0 {
-		load[at+1] = b.find(load[at+1])
-	}
-	return load
+	return append([]string{"load", "DB", input}, c.loadFlags...)
 }
 
 // loaded returns a build's database of a case, which it makes the first time.
@@ -148,6 +144,11 @@ func (b *bench) loaded(build int, c benchCase, input string) (string, error) {
 func (b *bench) measureOn(database string, build int, command []string, input string, out io.Writer) (measurement, error) {
 	arguments := slices.Clone(command)
 	arguments[slices.Index(arguments, "DB")] = database
+	for i, word := range arguments {
+		if word == "--vertices" || word == "--baseline" {
+			arguments[i+1] = b.find(arguments[i+1])
+		}
+	}
 	m, err := execute(b.builds[build], arguments, input, out)
 	eachFile(database, func(_ string, size int64) { m.disk += size })
 	return m, err
@@ -189,10 +190,10 @@ func execute(program string, arguments []string, input string, out io.Writer) (m
 		return measurement{}, err
 	}
 	peak := watchPeak(cmd.Process.Pid)
-	if err := cmd.Wait(); err != nil {
-		return measurement{}, fmt.Errorf("%s: %w: %s", program, err, &messages)
+	if err = cmd.Wait(); err != nil {
+		err = fmt.Errorf("%s: %w: %s", program, err, &messages)
 	}
-	return measurement{took: time.Since(began), cpu: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), peak: <-peak}, nil
+	return measurement{took: time.Since(began), cpu: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), peak: <-peak}, err
 }
 
 // watchPeak reports the last peak of resident memory that Linux showed for a process before it ended,
