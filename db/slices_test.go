@@ -65,7 +65,8 @@ func TestAWindowNeedsOnlyItsOwnMemory(t *testing.T) {
 	g := must1(closeAtEnd(t, must1(db.Open(t.TempDir(), nil))).Load(t.Context(), "g", sequence(randomLedger(3000, 200_000))))
 	for _, text := range []string{"-k 4 --window 86400 --chronological", "-k 4 --window 604800 --ratio 0.5:2 --distinct"} {
 		q := parseQuery(t, text)
-		want := sortedCycles(collect(t, g.Cycles(t.Context(), q)))
+		sorted := func(found [][]string) [][]string { return slices.SortedFunc(slices.Values(found), slices.Compare) }
+		want := sorted(collect(t, g.Cycles(t.Context(), q)))
 		q.Memory = 2 << 20
 		var first [][]string
 		for q.Threads = 1; q.Threads <= 3; q.Threads += 2 {
@@ -73,7 +74,7 @@ func TestAWindowNeedsOnlyItsOwnMemory(t *testing.T) {
 			if first == nil {
 				first = slices.Clone(got)
 			}
-			if len(want) == 0 || !sameCycles(got, first) || !sameCycles(sortedCycles(got), want) {
+			if len(want) == 0 || !sameCycles(got, first) || !sameCycles(sorted(got), want) {
 				t.Errorf("%s on %d threads: %d cycles, want %d in one order", text, q.Threads, len(got), len(want))
 			}
 		}

@@ -100,7 +100,7 @@ type Query struct {
 	// Threads is the most goroutines that search. Zero means GOMAXPROCS.
 	Threads int
 	// Memory, if positive, bounds the bytes used for sorting. A query on the whole graph that needs
-	// more than this fails before it starts.
+	// more than this goes by slices of time if it has a Window, and otherwise fails before it starts.
 	Memory int64
 
 	// Progress, if set, is called now and then on the goroutine that runs the query.
@@ -140,7 +140,8 @@ type Adjacency struct {
 }
 
 // Shard is part Number, from 1, of a query divided into Count parts of about equal cost. On copies of
-// one database the parts are disjoint and together complete. The zero value is the whole query.
+// one database the parts are disjoint and together complete. Under a Window they may be ranges of time.
+// The zero value is the whole query.
 type Shard struct{ Number, Count int }
 
 // Pair names the two ends of an edge.

@@ -12,7 +12,10 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
 	"time"
+
+	"github.com/spf13/cobra"
 
 	"go.temporal.io/sdk/client"
 
@@ -176,6 +179,10 @@ func TestWorkersGiveTheAnswerOfOneProcess(t *testing.T) {
 		t.Errorf("status: %s", status)
 	}
 
+	if _, note, err := b.try("lcdb-cluster", "cancel "+id); err != nil || !strings.Contains(note, "had already finished") {
+		t.Errorf("cancelling a finished job: %v, %s", err, note)
+	}
+
 	id = strings.TrimSpace(b.run("lcdb-cluster", "submit count g -k 30 --detach"))
 	b.run("lcdb-cluster", "cancel "+id)
 	if _, complaint, err := b.try("lcdb-cluster", "result "+id); err == nil || !strings.Contains(complaint, "cancelled") {
@@ -211,6 +218,17 @@ func TestFlagsOverruleTheEnvironment(t *testing.T) {
 	o, err := c.options()
 	if err != nil || o.HostPort != "127.0.0.1:1" || o.Namespace != "from-flag" || o.Credentials == nil || o.ConnectionOptions.TLS.ServerName != "name" {
 		t.Errorf("%+v, %v", o, err)
+	}
+
+	t.Setenv("TEMPORAL_TLS", "true")
+	for flags, want := range map[string]bool{"": true, "--tls=false": false, "--tls=false --api-key key": false} {
+		c, cmd := connection{}, &cobra.Command{}
+		c.addFlags(cmd)
+		parseErr := cmd.ParseFlags(strings.Fields(flags))
+		o, err := c.options()
+		if uses := o.ConnectionOptions.TLS != nil || (o.Credentials != nil && !o.ConnectionOptions.TLSDisabled); uses != want || parseErr != nil || err != nil {
+			t.Errorf("with the flags %q, TLS is %v; %v, %v", flags, uses, parseErr, err)
+		}
 	}
 }
 

@@ -12,14 +12,15 @@ func LimitHeap(bound int64) {
 	if bound <= 0 {
 		return
 	}
-	const slack = 8 << 20
-	debug.SetMemoryLimit(bound + slack)
+	const least, outside = 16 << 20, 8 << 20    // the program and Pebble can take some 64 MiB outside the heap
+	limit := max(least, bound-outside-bound/10) // the collector overshoots a little
+	debug.SetMemoryLimit(limit)
 	go func() {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		for range time.Tick(20 * time.Millisecond) {
 			metrics.Read(live)
 			alive := int64(live[0].Value.Uint64())
-			debug.SetMemoryLimit(max(bound, alive+alive/8) + slack)
+			debug.SetMemoryLimit(max(limit, alive+alive/16+least/2))
 		}
 	}()
 }

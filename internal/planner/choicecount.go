@@ -120,7 +120,7 @@ func (r *Run) countBySearchOfLinks(ctx context.Context) (map[int]uint64, error) 
 func (r *Run) tallyBySearchOfLinks(ctx context.Context, onPairs bool) (t cycles.Tally, err error) {
 	size, itemsOf := int(r.view.IDs), func(_, ring []uint32) []uint32 { return ring }
 	if onPairs {
-		g, err := r.whole(ctx, toRank)
+		g, err := r.whole(ctx, toRankPairs)
 		if err != nil {
 			return t, err
 		}

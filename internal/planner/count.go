@@ -83,7 +83,7 @@ func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, e
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
 		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a Query.MaxLength of at most %d", query.ErrInvalid, cycles.LongestEstimated)
 	}
-	source, err := r.source(ctx, toCount)
+	source, err := r.source(ctx, toEstimate)
 	if err != nil {
 		return query.Estimate{}, err
 	}

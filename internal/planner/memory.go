@@ -67,10 +67,15 @@ func (r *Run) memoryOfSearch(p purpose) int64 {
 	switch {
 	case p == toList:
 		need += (36 + 16*threads) * vertices
-	case p == toSumUp:
-		need += 64*pairs + 200*vertices
+	case p == toEstimate:
+	case p == toGroup:
+		need += 160 * vertices
+	case p == toCut:
+		need += 56*pairs + 160*vertices
 	case p == toRank:
-		need += formula + 24*length*pairs + (36+8*length*threads)*vertices
+		need += formula + 4*pairs + (36+8*length*threads)*vertices
+	case p == toRankPairs:
+		need += formula + 16*length*pairs + 36*vertices
 	case length > 4:
 		need += formula + (8+20*(length-4))*pairs
 	default:
@@ -81,15 +86,20 @@ func (r *Run) memoryOfSearch(p purpose) int64 {
 
 // bytesPerLink is what a multigraph and the lists that its search derives take.
 func (r *Run) bytesPerLink(p purpose) int64 {
-	const lists, copyByPairs, amountsInOrder, copiesAsLinks = 32, 64, 72, 120
-	need := int64(lists)
-	if p == toList || r.query.Distinct || r.rules.Window == nil || r.view.Undirected {
+	const lists, column, copyByPairs, amountsInOrder, copiesAsLinks = 32, 12, 84, 72, 120
+	need, columns := int64(lists), r.columnsFor(p)
+	for _, held := range []bool{columns.amounts, columns.serials, columns.labels} {
+		if held {
+			need += column
+		}
+	}
+	if r.rules.Window == nil || r.view.Undirected {
 		need += copyByPairs
 	}
 	if r.lens.merger != nil || r.search.ThroughAny != nil {
 		need += copiesAsLinks
 	}
-	if r.rules.Ratio != nil {
+	if r.rules.Ratio != nil && r.rules.Window == nil && !r.rules.Chronological {
 		need += amountsInOrder
 	}
 	return need

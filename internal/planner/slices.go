@@ -33,6 +33,7 @@ type slicing struct {
 	window int64
 	period store.Period // of the edges that the query can use
 	own    store.Period // the part of that which is the shard's
+	usual  int          // links in a slice, if memory is bounded
 	most   int          // links in a slice, as far as memory goes
 }
 
@@ -140,6 +141,7 @@ func (r *Run) fitSlices() error {
 		return r.errMemory("the edges of one window", need)
 	}
 	s.most = int(min(max((r.query.Memory-fixed)/(2*bytesPerSliced), fullest+fullest/4), math.MaxInt32))
+	s.usual = int(min(int64(s.most), 2*fullest+fullest/8, r.view.EdgesIn(s.own)+fullest+fullest/8)) + 1024
 	return nil
 }
 
@@ -172,9 +174,7 @@ func (r *Run) eachSlice(ctx context.Context, visit func(*slice) error) error {
 	}
 	s := &slicer{slicing: r.slicing, run: r, visit: visit, since: r.slicing.own.Since, windows: 1}
 	s.trimmer.undirected = r.view.Undirected
-	if s.most < math.MaxInt32 {
-		s.links = make([]cycles.Link, 0, min(int64(s.most), r.view.Timed)+1024)
-	}
+	s.links = make([]cycles.Link, 0, s.usual) // growing would take twice the memory for a moment
 	r.prepared = time.Now()
 	read := s.period.And(store.Period{Since: windowBefore(s.own.Since, s.window), Until: s.own.Until})
 	err := r.view.ScanByTime(ctx, read, r.lens.wanted(), func(links []cycles.Link) error { return s.take(ctx, links) })
@@ -273,7 +273,7 @@ func (s *slicer) search(ctx context.Context, own store.Period) error {
 	s.trimmer.ends = slices.Grow(s.trimmer.ends[:0], len(links))
 	s.trimmer.add(links)
 	left := s.trimmer.trim(r.view.IDs)
-	need := r.memoryOfVertices() + int64(len(s.links))*bytesPerSliced + int64(len(left))*(bytesPerTrimmed+r.bytesPerLink(toCount))
+	need := r.memoryOfVertices() + int64(len(s.links))*bytesPerSliced + int64(len(left))*(bytesPerTrimmed+r.bytesPerLink(toList))
 	if r.query.Memory > 0 && need > r.query.Memory {
 		middle := s.links[(firstOwn+end)/2].Time
 		s.windows = 1

@@ -21,8 +21,11 @@ type purpose int
 const (
 	toList purpose = iota
 	toCount
+	toEstimate
 	toRank
-	toSumUp // as groups or a cut
+	toRankPairs
+	toGroup
+	toCut
 )
 
 func (r *Run) readNearby() *store.Nearby {
@@ -254,7 +257,7 @@ func (r *Run) readWhole(p purpose, read func() error) error {
 	ranked := make(chan error, 1)
 	rank := func() {
 		var err error
-		if p != toCount {
+		if p != toCount && p != toEstimate {
 			r.Naming.Ranks, err = r.Naming.Names.Ranks()
 		}
 		ranked <- err

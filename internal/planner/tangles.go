@@ -25,7 +25,7 @@ func ForRings(q query.Query) query.Query {
 func isPart(q *query.Query) bool { return q.Limit > 0 || q.Shard.Count > 1 }
 
 // rings gives package tangle the run's cycles.
-func (r *Run) rings(ctx context.Context) *tangle.Rings {
+func (r *Run) rings(ctx context.Context, p purpose) *tangle.Rings {
 	s := r.search
 	rings := &tangle.Rings{
 		Vertices: int(r.view.IDs), Pairs: int(r.view.Pairs), Undirected: r.view.Undirected, MinLength: s.MinLength, MaxLength: s.MaxLength,
@@ -43,14 +43,14 @@ func (r *Run) rings(ctx context.Context) *tangle.Rings {
 	rings.Plain = !r.byLinks && !r.local() && s.ThroughAny == nil && !s.Chordless && r.baseline == nil
 	rings.Each = func(scope tangle.Scope, visit func([]uint32) bool) error { return r.eachRing(ctx, scope, visit) }
 	rings.Gates = r.gates
-	if r.sliced() && r.query.Memory > 0 && r.memoryNeeded(toSumUp) > r.query.Memory {
+	if r.sliced() && r.query.Memory > 0 && r.memoryNeeded(p) > r.query.Memory {
 		return rings // all of them must be listed
 	}
 	read := false
 	rings.Graph = func() (_ *cycles.Graph, err error) {
 		if !read {
 			read = true
-			r.graph, err = r.whole(ctx, toSumUp)
+			r.graph, err = r.whole(ctx, p)
 			if err == nil && r.byLinks {
 				_, err = r.multigraph(ctx, toCount)
 			}
@@ -148,7 +148,7 @@ func (r *Run) pairOfNames(p cycles.Edge) query.Pair {
 
 // Groups returns the connected parts of the union of the cycles, the largest first.
 func (r *Run) Groups(ctx context.Context, grouping query.Grouping) ([]query.Group, error) {
-	found, err := tangle.Groups(ctx, r.rings(ctx), grouping.Examples, grouping.Pairs)
+	found, err := tangle.Groups(ctx, r.rings(ctx, toGroup), grouping.Examples, grouping.Pairs)
 	if err := r.outcome(err); err != nil {
 		return nil, err
 	}
@@ -181,7 +181,7 @@ func (r *Run) Groups(ctx context.Context, grouping query.Grouping) ([]query.Grou
 
 // Cut returns a set of pairs or of vertices that meets every cycle.
 func (r *Run) Cut(ctx context.Context, cutting query.Cutting) (query.Cut, error) {
-	found, err := tangle.FindCut(ctx, r.rings(ctx), cutting.ByVertex)
+	found, err := tangle.FindCut(ctx, r.rings(ctx, toCut), cutting.ByVertex)
 	cut := query.Cut{LowerBound: found.LowerBound}
 	if err == nil && found.Rings == nil {
 		found.Rings, cut.CountedUpTo, err = r.countShortRings(ctx, found.Items, cutting.ByVertex)

@@ -68,7 +68,7 @@ func (r *Run) tally(ctx context.Context, edges, all bool) (t cycles.Tally, err e
 	count := cycles.TallyVertices
 	if edges {
 		count = cycles.TallyEdges
-		source, err = r.whole(ctx, toRank)
+		source, err = r.whole(ctx, toRankPairs)
 	} else {
 		source, err = r.source(ctx, toRank)
 	}

@@ -117,16 +117,14 @@ func (v *View) checkVertexValues(ctx context.Context, live []bool) error {
 // Fingerprint returns a digest of the names in the order of their ids, of the edges, and of the
 // vertices' properties.
 func (v *View) Fingerprint(ctx context.Context) (string, error) {
-	names, hash := v.Names(), sha256.New()
-	if err := names.ReadAll(); err != nil {
-		return "", err
-	}
+	hash := sha256.New()
 	out, p := bufio.NewWriter(hash), new(codec.Packer) // a hash takes every write
 	_, _ = fmt.Fprintln(out, v.Undirected, int64(v.TimeUnit), v.IDs, v.Vertices)
-	for id := range v.IDs {
-		_, _ = out.Write(append(binary.AppendUvarint(out.AvailableBuffer(), uint64(len(names.Name(id)))), names.Name(id)...))
+	err := v.scanNames(ctx, func(name string, _ uint32) { _, _ = out.Write(codec.AppendText(out.AvailableBuffer(), name)) })
+	if err != nil {
+		return "", err
 	}
-	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
+	err = v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
 		value := d.encode(p)
 		_, err := out.Write(append(binary.AppendUvarint(IDOf(l).row().Append(out.AvailableBuffer()), uint64(len(value))), value...))
 		return err

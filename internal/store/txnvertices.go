@@ -67,7 +67,7 @@ func (t *Txn) readAllIDs() error {
 			d.set(name, id)
 			return t.ctx.Err() == nil
 		})
-	} else if err = t.flushNames(); err == nil {
+	} else {
 		err = t.scanNames(t.ctx, d.set)
 	}
 	if err := cmp.Or(err, context.Cause(t.ctx)); err != nil {
@@ -79,6 +79,11 @@ func (t *Txn) readAllIDs() error {
 
 // scanNames visits the name of each id, without keeping the pages.
 func (v *View) scanNames(ctx context.Context, visit func(name string, id uint32)) error {
+	if v.txn != nil {
+		if err := v.txn.flushNames(); err != nil {
+			return err
+		}
+	}
 	var id uint32
 	err := scanPrefix(v.reader, v.Area.key(nameTable), func(_, value []byte) error {
 		page, err := decodeNamePage(value)
