@@ -12,7 +12,7 @@ func LimitHeap(bound int64) {
 	if bound <= 0 {
 		return
 	}
-	const least, outside = 16 << 20, 8 << 20    // the program and Pebble can take some 64 MiB outside the heap
+	const least, outside = 16 << 20, 16 << 20   // the program and Pebble can take some 64 MiB outside the heap
 	limit := max(least, bound-outside-bound/10) // the collector overshoots a little
 	debug.SetMemoryLimit(limit)
 	go func() {

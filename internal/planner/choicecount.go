@@ -39,6 +39,7 @@ func (r *Run) weigh(ctx context.Context, p purpose, newWeigher func() weigher) e
 		}
 	}
 	var err error
+	r.countsInOneSlice()
 	if r.sliced() {
 		err = r.weighSlices(ctx, newAdder)
 	} else {

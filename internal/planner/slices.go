@@ -87,6 +87,15 @@ func (r *Run) chooseSlices(ctx context.Context) error {
 	return r.fitSlices()
 }
 
+// countsInOneSlice makes the query's period one slice, if that has fewer edges than the graph has vertices. Going
+// through those would then be most of the work. It is only for counts, since it changes the order of the cycles.
+func (r *Run) countsInOneSlice() {
+	whole := r.slicing == nil && r.links == nil && !r.staysNearby() && r.query.Shard.Count <= 1 && !r.query.Chordless
+	if p := r.period(); whole && r.byChoice && r.readsPeriod() && !p.Empty() && (r.edgesRead() < int64(r.view.IDs) || r.view.Thresholds().AlwaysSlice) {
+		r.slicing = &slicing{window: math.MaxInt64, period: p, own: p, most: math.MaxInt32}
+	}
+}
+
 // shareOf returns a shard's part of a period.
 func shareOf(p store.Period, shard cycles.Shard) store.Period {
 	start := func(index int) int64 {
@@ -214,7 +223,7 @@ func (s *slicer) countBeforeCut(links []cycles.Link) int {
 	for i := range links {
 		held := len(s.links) + i
 		hasOwn := held > 0 && latest >= s.since && links[i].Time > latest
-		long := uint64(links[i].Time-s.since)/s.windows > uint64(s.window) && held-s.earlier >= s.run.view.Thresholds().Slice
+		long := s.run.rules.Window != nil && uint64(links[i].Time-s.since)/s.windows > uint64(s.window) && held-s.earlier >= s.run.view.Thresholds().Slice
 		if hasOwn && (long || (held >= s.most && held-s.earlier >= s.earlier/8)) {
 			return i
 		}
@@ -277,7 +286,7 @@ func (s *slicer) search(ctx context.Context, own store.Period) error {
 	if r.query.Memory > 0 && need > r.query.Memory {
 		middle := s.links[(firstOwn+end)/2].Time
 		s.windows = 1
-		if 8*(end-firstOwn) <= firstOwn-first || middle == s.links[firstOwn].Time {
+		if 8*(end-firstOwn) <= firstOwn-first || middle == s.links[firstOwn].Time || r.rules.Window == nil {
 			return r.errMemory("the edges of one window", need)
 		}
 		if err := s.search(ctx, store.Period{Since: own.Since, Until: middle - 1}); err != nil {
