@@ -13,12 +13,13 @@ import (
 // BuildIndex adds an index to a transaction's graph, unless it would take more than maxSize bytes.
 // Of the query it also takes the threads, the memory and the progress.
 func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, sortMemory, maxSize int64) error {
+	const sortShare = 4 // the search and the sort of its cycles run at once
 	definition, err := index.Define(q)
 	if err != nil {
 		return err
 	}
 	search := definition
-	search.NoIndex, search.Threads, search.Progress, search.Memory = true, q.Threads, q.Progress, q.Memory
+	search.NoIndex, search.Threads, search.Progress, search.Memory = true, q.Threads, q.Progress, q.Memory-q.Memory/sortShare
 	run, err := startWhole(ctx, t.View, search)
 	if err != nil {
 		return err
@@ -29,7 +30,7 @@ func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, s
 		return err
 	}
 	defer storage.Close()
-	space := storage.Space(sortMemory).Part(2)
+	space := storage.Space(sortMemory).Part(sortShare)
 	options := index.BuildOptions{MaxSize: max(1, maxSize), Memory: space.Memory, Scratch: space.Dir}
 	x, err := index.Build(ctx, storage, definition, run.asSearch(ctx), options)
 	if err != nil {

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -49,23 +48,29 @@ const BytesToSort = 100
 func (v *View) Span(ctx context.Context) (Period, error) {
 	none := Period{Since: math.MaxInt64, Until: NoTime}
 	span := none
-	widen := func(links []cycles.Link) error {
+	widen := func(links []cycles.Link) {
 		for i := range links {
 			if t := links[i].Time; t != NoTime {
 				span = Period{Since: min(span.Since, t), Until: max(span.Until, t)}
 			}
 		}
+	}
+	widenAll := func(links []cycles.Link) error {
+		widen(links)
 		return nil
 	}
 	if v.Timed == 0 {
 		return none, nil
 	}
 	if !v.HasTimelines() {
-		err := v.ScanLinks(ctx, query.Time, widen)
+		err := v.ScanLinks(ctx, query.Time, widenAll)
 		return span, err
 	}
 	bounds := v.edges.Bounds().And(Period{Since: v.Earliest, Until: math.MaxInt64})
-	err := v.ScanByTime(ctx, bounds, query.Time, func(links []cycles.Link) error { return cmp.Or(widen(links), errStop) })
+	err := v.ScanByTime(ctx, bounds, query.Time, func(links []cycles.Link) error {
+		widen(links)
+		return errStop
+	})
 	if !errors.Is(err, errStop) {
 		return span, err
 	}
@@ -73,7 +78,7 @@ func (v *View) Span(ctx context.Context) (Period, error) {
 	bounds.Since = span.Until
 	for back := uint64(0); ; back = back<<4 | 15 {
 		last := Period{Since: bounds.Until - int64(min(back, bounds.Length())), Until: bounds.Until}
-		if err := v.ScanByTime(ctx, last, query.Time, widen); err != nil || span.Until >= last.Since {
+		if err := v.ScanByTime(ctx, last, query.Time, widenAll); err != nil || span.Until >= last.Since {
 			return span, err
 		}
 	}
