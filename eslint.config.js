@@ -3,6 +3,6 @@ import globals from "globals";
 
 export default [
   js.configs.recommended,
-  { files: ["internal/server/page/*.js"], languageOptions: { globals: globals.browser } },
-  { files: ["internal/bench/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["internal/app/server/page/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["internal/dev/bench/*.js"], languageOptions: { globals: globals.node } },
 ];

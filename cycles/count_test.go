@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/realdata"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 func restoreMethod(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lcdb-go/lcdb/internal/realdata"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 // lazyLinks hides that a multigraph is in memory.

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/planner"
-	"github.com/lcdb-go/lcdb/internal/store"
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/planner"
+	"github.com/lcdb-go/lcdb/internal/engine/planner"
 	"github.com/lcdb-go/lcdb/query"
 )
 

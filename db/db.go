@@ -10,7 +10,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
 
 // Options say how to open a database. The zero value opens it for writing, and creates it if needed.

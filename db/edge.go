@@ -8,8 +8,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/lcdb-go/lcdb/internal/decimal"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
 
 // MaxNameLength is the most bytes in the name of a vertex, a graph or an index.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/planner"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
 
 // The errors of this package wrap these, for use with [errors.Is]. A bad query wraps [query.ErrInvalid].

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/planner"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/query"
 )
 

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/lines"
-	"github.com/lcdb-go/lcdb/internal/planner"
+	"github.com/lcdb-go/lcdb/internal/engine/lines"
+	"github.com/lcdb-go/lcdb/internal/engine/planner"
 	"github.com/lcdb-go/lcdb/query"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/lentnames"
-	"github.com/lcdb-go/lcdb/internal/store"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/lentnames"
 )
 
 // Schema is what a graph's source says about it, beyond its edges.

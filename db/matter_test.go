@@ -15,8 +15,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/realdata"
-	"github.com/lcdb-go/lcdb/internal/tangle"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
+	"github.com/lcdb-go/lcdb/internal/engine/tangle"
 	"github.com/lcdb-go/lcdb/query"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
 
 // cyclesPerBlock trades the size of the postings against the time to read one cycle.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/lcdb-go/lcdb/internal/codec"
-	"github.com/lcdb-go/lcdb/internal/pairs"
-	"github.com/lcdb-go/lcdb/internal/spill"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/spill"
 	"github.com/lcdb-go/lcdb/query"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/codec"
-	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
 // Check compares the postings and the counts with the stored cycles, and those with what a fresh

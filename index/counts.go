@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lcdb-go/lcdb/internal/codec"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
 
 // Counts is a number of cycles for each length that has any, in order of length.

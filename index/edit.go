@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/codec"
-	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
 // Change is what a change of the graph means for the cycles of one definition.

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/codec"
-	"github.com/lcdb-go/lcdb/internal/memkv"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/dev/memkv"
 	"github.com/lcdb-go/lcdb/query"
 )
 

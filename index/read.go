@@ -3,8 +3,8 @@ package index
 import (
 	"context"
 
-	"github.com/lcdb-go/lcdb/internal/codec"
-	"github.com/lcdb-go/lcdb/internal/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
 // Place is where a cycle is in an index. Places rise as cycles are read, and later changes never

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/timetext"
-	"github.com/lcdb-go/lcdb/internal/valuetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/valuetext"
 )
 
 // notation reads and writes the values of one type. What print writes, parse reads back. An error

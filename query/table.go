@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/expression"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
 )
 
 // table has a row for each field of Query, but for the callbacks. A new filter on edges needs only

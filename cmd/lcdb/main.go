@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/lcdb-go/lcdb/internal/cli"
+	"github.com/lcdb-go/lcdb/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

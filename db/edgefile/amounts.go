@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/currency"
 
-	"github.com/lcdb-go/lcdb/internal/decimal"
+	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
 
 // isNumber is [decimal.IsNumber] with a short cut for the plain numbers that most cells hold.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // Column names that an export uses, and that a reader honors without being asked.

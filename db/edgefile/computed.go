@@ -3,7 +3,7 @@ package edgefile
 import (
 	"slices"
 
-	"github.com/lcdb-go/lcdb/internal/expression"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
 )
 
 // computedColumn is a column that is made from the others: a definition, or an end of several columns.

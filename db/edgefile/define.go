@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/expression"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
 )
 
 // definition is one entry of [Options.Define].

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // The two ends of an edge are named by a word for the end, with or without a word for a vertex

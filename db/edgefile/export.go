@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/tabular"
-	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 // ExportFormats returns the names that [ExportOptions.Format] accepts.

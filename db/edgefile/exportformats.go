@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/tabular"
-	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 // This file writes the rows of an [export] in each format.

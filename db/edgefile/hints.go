@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/seen"
+	"github.com/lcdb-go/lcdb/internal/text/seen"
 )
 
 // hints is what earlier files, of this reader or of the graph, have shown. It settles what a later

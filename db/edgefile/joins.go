@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/expression"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
 )
 
 // A name may be made of several cells, which an option gives as A+B. A slash stands between them.

@@ -12,7 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 // AppendJSON appends an edge as a JSON object with the members from and to, and time, amount, label

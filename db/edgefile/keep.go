@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/expression"
-	"github.com/lcdb-go/lcdb/internal/textual"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 // keptColumn is a column whose cells become a property.

@@ -13,7 +13,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/lcdb-go/lcdb/internal/tabular"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
 )
 
 // parquetReader reads the columns of one file side by side, a page of each at a time. It never touches a

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // chooseTime sets Options.Time where the types of the columns say more than their names.

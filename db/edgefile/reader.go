@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // The errors of this package wrap these, for use with [errors.Is].

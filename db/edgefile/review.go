@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/intern"
-	"github.com/lcdb-go/lcdb/internal/lentnames"
+	"github.com/lcdb-go/lcdb/internal/text/intern"
+	"github.com/lcdb-go/lcdb/internal/text/lentnames"
 )
 
 // lentNames is embedded in a Reader under this name, so that it adds nothing to the API.

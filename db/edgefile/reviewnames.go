@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/lookalike"
+	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 )
 
 // oddNames tells of the first name of each kind that probably stands for several parties.

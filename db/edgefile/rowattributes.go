@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 func (t *table) readAttributes(r row, e *db.Edge) (err error) {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // ParseTime reads one time for a graph whose times have the given unit: a number of that unit since

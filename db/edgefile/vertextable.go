@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // idNames are the usual names of the column that names a vertex, as fold writes them, best first.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // workbook is the reading of the first visible, filled sheet of an Excel file. It goes to the XML itself,

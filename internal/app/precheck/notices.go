@@ -1,0 +1,61 @@
+package precheck
+
+import (
+	"context"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// question is a query for a graph, both as it was written and parsed.
+type question struct {
+	graph  *db.Reader
+	info   db.Info
+	values query.Values
+	query  query.Query
+}
+
+// Notices returns warnings about a query that is valid, but that probably does not ask this graph what
+// was meant. They name the library's fields, for the front end to respell. An invalid query is an error.
+func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (notices []string, err error) {
+	request, err := params.Parse(values, params.TimeUnit(info))
+	if err != nil {
+		return nil, err
+	}
+	q := &question{graph: g, info: info, values: values, query: request.Query}
+	for _, check := range []func(context.Context, *question) (string, error){
+		dateOnSteps, daysInStrictOrder, mixedCurrencies, negativeAmounts, nearLabel,
+	} {
+		notice, err := check(ctx, q)
+		if err != nil {
+			return nil, err
+		}
+		if notice != "" {
+			notices = append(notices, notice)
+		}
+	}
+	return notices, nil
+}
+
+// daysInStrictOrder warns that times must rise strictly, if the first of them are all whole days.
+func daysInStrictOrder(ctx context.Context, q *question) (string, error) {
+	const enough, day = 200, 24 * time.Hour
+	if !q.query.Chronological || q.query.AllowTies || q.info.TimeUnit != 0 || q.info.WithTime == 0 {
+		return "", nil
+	}
+	seen := 0
+	for e, err := range q.graph.Edges(ctx) {
+		if err != nil || !e.Time.Truncate(day).Equal(e.Time) {
+			return "", err
+		}
+		if !e.Time.IsZero() {
+			seen++
+		}
+		if seen == enough {
+			break
+		}
+	}
+	return "the graph's dates have no time of day, so Query.Chronological takes no two edges of one day; Query.AllowTies allows them", nil
+}

@@ -1,0 +1,71 @@
+package render
+
+import (
+	"bufio"
+	"context"
+	"io"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Style says how to write results.
+type Style struct {
+	Format string
+	// Exact leaves text that looks like a formula unescaped.
+	Exact bool
+}
+
+var (
+	// StreamFormats lists the formats in which each cycle can be written as it comes.
+	StreamFormats = []string{"text", "tsv", "csv", "jsonl"}
+	// CycleFormats lists the formats of [Cycles].
+	CycleFormats = []string{"text", "tsv", "csv", "jsonl", "parquet", "dot", "svg"}
+)
+
+// layout returns the shape of a line that holds a cycle's vertices.
+func (s Style) layout() db.Layout {
+	switch {
+	case s.Format == "jsonl":
+		return db.Layout{Open: `{"vertices":[`, Separator: ",", Close: "]}\n", Quote: textual.AppendJSON}
+	case s.Format != "tsv":
+		return db.Layout{Separator: " -> ", Close: "\n", Closed: true, Quote: textual.AppendName}
+	case s.Exact:
+		return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendTSV}
+	}
+	return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendSpreadsheetTSV}
+}
+
+// Cycles runs a query on a graph with the given description, and writes its cycles.
+func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style) error {
+	if err := style.Check(q); err != nil {
+		return err
+	}
+	switch format := style.Format; {
+	case format == "dot" || format == "svg":
+		return draw(ctx, w, g, info, q, format)
+	case format == "parquet":
+		return writeParquet(ctx, w, g, info, q)
+	case format == "tsv" || (format != "csv" && !q.IsPerEdge() && q.Show == nil):
+		return g.WriteCycles(ctx, w, q, style.layout())
+	}
+	out, stream := bufio.NewWriterSize(w, 64<<10), NewStream(style, info, q)
+	var failure error
+	for c, err := range g.Cycles(ctx, q) {
+		failure = err
+		if err == nil {
+			_, failure = out.Write(stream.Append(out.AvailableBuffer(), c))
+		}
+		if failure != nil {
+			break
+		}
+	}
+	if failure == nil {
+		_, _ = out.Write(stream.AppendHeader(nil)) // Flush reports the error
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	return failure
+}

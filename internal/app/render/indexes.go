@@ -1,0 +1,92 @@
+package render
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+)
+
+// IndexJSON is an index's description as JSON shows it.
+type IndexJSON struct {
+	Name      string `json:"name"`
+	Rules     string `json:"rules"`
+	Cycles    int64  `json:"cycles"`
+	DiskBytes int64  `json:"disk_bytes"`
+}
+
+func indexesJSON(info db.Info) []IndexJSON {
+	all := []IndexJSON{}
+	for _, x := range info.Indexes {
+		all = append(all, IndexJSON{x.Name, definitionText(x, info), x.Cycles, x.DiskBytes})
+	}
+	return all
+}
+
+// definitionText writes an index's lengths and rules as the flags that give them.
+func definitionText(x db.IndexInfo, info db.Info) string {
+	definition := x.Query.Only(index.Defining)
+	return definition.Text(info.TimeUnit)
+}
+
+// Indexes lists a graph's indexes as text or json.
+func Indexes(w io.Writer, format string, info db.Info) error {
+	if format == "json" {
+		return textual.WriteJSON(w, indexesJSON(info))
+	}
+	rows := [][]string{{"index", "rules", "cycles", "size"}}
+	for _, x := range indexesJSON(info) {
+		rows = append(rows, []string{textual.Name(x.Name), x.Rules, strconv.FormatInt(x.Cycles, 10), humanize.IBytes(uint64(x.DiskBytes))})
+	}
+	return Table(w, 2, rows)
+}
+
+// Changes writes what a transaction did as text or json.
+func Changes(w io.Writer, format string, c db.Changes) error {
+	if format == "json" {
+		type indexChange struct {
+			Index string `json:"index"`
+			Made  int64  `json:"made"`
+			Broke int64  `json:"broke"`
+		}
+		indexes := []indexChange{}
+		for _, x := range c.Indexes {
+			indexes = append(indexes, indexChange(x))
+		}
+		report := map[string]any{"edges_added": c.EdgesAdded, "edges_removed": c.EdgesRemoved, "vertices": c.Vertices, "indexes": indexes}
+		if c.VerticesChanged > 0 {
+			report["vertices_changed"] = c.VerticesChanged
+		}
+		return textual.WriteJSON(w, report)
+	}
+	var parts []string
+	if c.EdgesAdded > 0 {
+		parts = append(parts, "added "+Plural(c.EdgesAdded, "edge"))
+	}
+	if c.EdgesRemoved > 0 {
+		parts = append(parts, "removed "+Plural(c.EdgesRemoved, "edge"))
+	}
+	if c.VerticesChanged > 0 {
+		parts = append(parts, "changed the properties of "+Plural(c.VerticesChanged, "vertex"))
+	}
+	if parts == nil {
+		parts = append(parts, "changed 0 edges")
+	}
+	if c.Vertices > 0 {
+		parts = append(parts, Plural(c.Vertices, "vertex")+" more")
+	} else if c.Vertices < 0 {
+		parts = append(parts, Plural(-c.Vertices, "vertex")+" fewer")
+	}
+	text := strings.Join(parts, ", ") + "\n"
+	for _, x := range c.Indexes {
+		text += fmt.Sprintf("index %s: %s came, %s went\n", textual.Name(x.Index), Plural(x.Made, "cycle"), humanize.Comma(x.Broke))
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}

@@ -1,0 +1,168 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+)
+
+// InfoJSON is a graph's description as JSON shows it.
+type InfoJSON struct {
+	Graph            string            `json:"graph"`
+	Vertices         int64             `json:"vertices"`
+	Edges            int64             `json:"edges"`
+	Undirected       bool              `json:"undirected"`
+	WithTime         int64             `json:"with_time"`
+	WithAmount       int64             `json:"with_amount"`
+	WithLabel        int64             `json:"with_label"`
+	TimeUnit         string            `json:"time_unit,omitempty"`
+	Columns          map[string]string `json:"columns,omitempty"`
+	Properties       []string          `json:"properties,omitempty"`
+	VertexProperties []string          `json:"vertex_properties,omitempty"`
+	DiskBytes        int64             `json:"disk_bytes"`
+	Indexes          []IndexJSON       `json:"indexes"`
+	Graphs           []string          `json:"graphs"`
+}
+
+// NewInfoJSON describes a graph of a database that holds the given graphs.
+func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
+	j := InfoJSON{
+		Graph: info.Name, Vertices: info.Vertices, Edges: info.Edges, Undirected: info.Undirected,
+		WithTime: info.WithTime, WithAmount: info.WithAmount, WithLabel: info.WithLabel,
+		Columns: info.Columns, Properties: info.Properties, VertexProperties: info.VertexProperties,
+		DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
+	}
+	j.Indexes = indexesJSON(info)
+	if info.WithTime > 0 {
+		j.TimeUnit = unitName(info.TimeUnit)
+	}
+	return j
+}
+
+func unitName(unit time.Duration) string {
+	names := map[time.Duration]string{
+		0: "date", 24 * time.Hour: "d", time.Hour: "h", time.Minute: "m",
+		time.Second: "s", time.Millisecond: "ms", time.Microsecond: "us", time.Nanosecond: "ns",
+	}
+	if name, ok := names[unit]; ok {
+		return name
+	}
+	return unit.String()
+}
+
+// Info writes a graph's description as text or json.
+func Info(w io.Writer, format string, info db.Info, graphs []string) error {
+	if format == "json" {
+		return textual.WriteJSON(w, NewInfoJSON(info, graphs))
+	}
+	rows := [][]string{
+		{"graph", textual.Name(info.Name)},
+		{"vertices", strconv.FormatInt(info.Vertices, 10)},
+		{"edges", strconv.FormatInt(info.Edges, 10)},
+		{"direction", Direction(info.Undirected)},
+	}
+	if columns := Columns(info); columns != "" {
+		rows = append(rows, []string{"columns", columns})
+	}
+	if len(info.VertexProperties) > 0 {
+		rows = append(rows, []string{"vertex properties", Names(info.VertexProperties)})
+	}
+	if info.WithTime > 0 && info.TimeUnit == 0 {
+		rows = append(rows, []string{"times", "dates"})
+	} else if info.WithTime > 0 {
+		rows = append(rows, []string{"times", "numbers, in " + unitName(info.TimeUnit)})
+	}
+	rows = append(rows, []string{"size", humanize.IBytes(uint64(info.DiskBytes))})
+	for _, x := range info.Indexes {
+		rows = append(rows, []string{"index", fmt.Sprintf("%s: %d cycles for %s", textual.Name(x.Name), x.Cycles, definitionText(x, info))})
+	}
+	if len(graphs) > 1 {
+		rows = append(rows, []string{"all graphs", Names(graphs)})
+	}
+	return Table(w, 2, rows)
+}
+
+// Direction names the kind of a graph.
+func Direction(undirected bool) string {
+	if undirected {
+		return "undirected"
+	}
+	return "directed"
+}
+
+// Names lists names for people to read.
+func Names(names []string) string {
+	shown := make([]string, len(names))
+	for i, name := range names {
+		shown[i] = textual.Name(name)
+	}
+	return strings.Join(shown, ", ")
+}
+
+// Columns says which column was taken for what.
+func Columns(s db.Info) string {
+	var parts []string
+	for _, role := range []string{"source", "target", "time", "amount", "currency", "label", "vertex"} {
+		if column, ok := s.Columns[role]; ok {
+			parts = append(parts, role+" = "+textual.Name(column))
+		}
+	}
+	if len(s.Properties) > 0 {
+		parts = append(parts, "kept: "+Names(s.Properties))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Understanding writes how a reader has understood its files, and their first edges and vertices.
+func Understanding(w io.Writer, reader *edgefile.Reader, first []db.Edge) error {
+	var rows [][]string
+	add := func(name, value string) {
+		if value != "" {
+			rows = append(rows, []string{name, value})
+		}
+	}
+	for _, s := range reader.Summaries() {
+		add("file", textual.Name(s.Name))
+		add("format", s.Format)
+		add("compression", s.Compression)
+		add("encoding", s.Encoding)
+		if s.Delimiter != 0 {
+			add("delimiter", cmp.Or(map[byte]string{' ': "spaces", '\t': "tab"}[s.Delimiter], textual.Name(string(s.Delimiter))))
+		}
+		add("header", cmp.Or(Names(s.Header), "none"))
+		add("columns", Columns(db.Info{Schema: db.Schema{Columns: s.Columns}}))
+		if s.Columns["vertex"] != "" {
+			add("vertices", strconv.FormatInt(s.Vertices, 10))
+		} else {
+			add("edges", strconv.FormatInt(s.Edges, 10))
+		}
+	}
+	schema := reader.Schema()
+	add("direction", Direction(schema.Undirected))
+	for i, e := range first {
+		add(fmt.Sprint("edge ", i+1), string(edgefile.AppendJSON(nil, e, schema.TimeUnit)))
+	}
+	const verticesShown = 5
+	shown := 0
+	for v, err := range reader.VertexProperties() {
+		if err != nil {
+			return err
+		}
+		if shown == verticesShown {
+			break
+		}
+		shown++
+		text := textual.AppendJSON([]byte(`{"name":`), v.Name)
+		add(fmt.Sprint("vertex ", shown), string(textual.AppendJSONProperties(text, v.Properties))+"}")
+	}
+	return Table(w, 2, rows)
+}

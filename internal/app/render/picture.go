@@ -1,0 +1,182 @@
+package render
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Picture is the vertices and edges of some cycles, each once.
+type Picture struct {
+	Names      []string
+	Arrows     []Arrow
+	Undirected bool
+	// Bare is for a screen that writes its own captions, and is set before anything is added. Parallel edges are
+	// then one arrow, and the layout is wider than high.
+	Bare bool
+	// Cycles lists the arrows of each cycle.
+	Cycles [][]int
+
+	timeUnit time.Duration
+	vertexOf map[string]int
+	arrowOf  map[string]int
+}
+
+// Arrow is an edge of a [Picture].
+type Arrow struct {
+	From, To int
+	Caption  []string // amount and time, a line each
+}
+
+// The most that a picture can show and still be read.
+const (
+	mostCyclesDrawn   = 2000
+	mostVerticesDrawn = 300
+	mostArrowsDrawn   = 1200
+)
+
+// NewPicture returns an empty picture for the cycles of a graph.
+func NewPicture(info db.Info) *Picture {
+	return &Picture{Undirected: info.Undirected, timeUnit: info.TimeUnit, vertexOf: map[string]int{}, arrowOf: map[string]int{}}
+}
+
+func (p *Picture) vertex(name string) int {
+	if _, ok := p.vertexOf[name]; !ok {
+		p.vertexOf[name], p.Names = len(p.Names), append(p.Names, name)
+	}
+	return p.vertexOf[name]
+}
+
+// Add puts a cycle in, or fails if that makes the picture too large.
+func (p *Picture) Add(c db.Cycle) error {
+	var arrows []int
+	names := c.Vertices()
+	for i, e := range edgesOf(c) {
+		a := Arrow{From: p.vertex(names[i]), To: p.vertex(names[(i+1)%len(names)])}
+		if p.Undirected && c.Len() != 2 && a.To < a.From {
+			a.From, a.To = a.To, a.From
+		}
+		if p.Bare {
+			e = db.Edge{}
+		}
+		when := edgefile.FormatTime(e.Time, p.timeUnit)
+		if p.timeUnit == 0 {
+			when = strings.TrimSuffix(strings.TrimSuffix(strings.Replace(when, "T", " ", 1), " 00:00:00Z"), "Z")
+		} else if when != "" {
+			when = "t=" + when
+		}
+		for _, line := range []string{e.Amount, when} {
+			if line != "" {
+				a.Caption = append(a.Caption, line)
+			}
+		}
+		key := fmt.Sprint(a, min(e.From, e.To), max(e.From, e.To), e.Label, e.Properties)
+		if _, ok := p.arrowOf[key]; !ok {
+			p.arrowOf[key], p.Arrows = len(p.Arrows), append(p.Arrows, a)
+		}
+		arrows = append(arrows, p.arrowOf[key])
+	}
+	if len(p.Cycles) == mostCyclesDrawn || len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
+		return fmt.Errorf("%w: too many cycles to draw: a picture holds %d cycles, %d vertices and %d edges, which here is the first %s; "+
+			"set Query.Limit, or narrow the query with Query.Through", query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), "cycle"))
+	}
+	p.Cycles = append(p.Cycles, arrows)
+	return nil
+}
+
+// AddBusiest fills an empty picture with a group, which must have its pairs. Of a group that is too large it takes
+// as many vertices as fit, each time the one with most pairs among those beside the ones taken.
+func (p *Picture) AddBusiest(g query.Group) {
+	pairsOf := map[string][]query.Pair{}
+	for _, pair := range g.Pairs {
+		pairsOf[pair.From] = append(pairsOf[pair.From], pair)
+		if pair.To != pair.From {
+			pairsOf[pair.To] = append(pairsOf[pair.To], pair)
+		}
+	}
+	busier := func(a, b string) int { return len(pairsOf[b]) - len(pairsOf[a]) }
+	waiting := []string{slices.MinFunc(g.Vertices, busier)}
+	met := map[string]bool{waiting[0]: true}
+	for len(waiting) > 0 && len(p.Names) < mostVerticesDrawn {
+		name, arrows := waiting[0], p.Arrows
+		waiting = waiting[1:]
+		placeOf := func(end string) (int, bool) {
+			place, taken := p.vertexOf[end]
+			if end == name {
+				return len(p.Names), true
+			}
+			return place, taken
+		}
+		for _, pair := range pairsOf[name] {
+			from, hasFrom := placeOf(pair.From)
+			to, hasTo := placeOf(pair.To)
+			if hasFrom && hasTo {
+				arrows = append(arrows, Arrow{From: from, To: to})
+			}
+			for _, end := range []string{pair.From, pair.To} {
+				if !met[end] {
+					met[end], waiting = true, append(waiting, end)
+				}
+			}
+		}
+		if len(arrows) > mostArrowsDrawn {
+			return
+		}
+		p.vertex(name)
+		p.Arrows = arrows
+		slices.SortStableFunc(waiting, busier)
+		waiting = waiting[:min(len(waiting), mostVerticesDrawn)]
+	}
+}
+
+func draw(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, format string) error {
+	p := NewPicture(info)
+	for c, err := range g.Cycles(ctx, q) {
+		if err == nil {
+			err = p.Add(c)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	text := p.DOT
+	if format == "svg" {
+		text = p.SVG
+	}
+	_, err := w.Write(text())
+	return err
+}
+
+// DOT returns the picture in the language of Graphviz. A vertex's id is its name where DOT can hold that.
+func (p *Picture) DOT() []byte {
+	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+	id := func(v int) string {
+		return `"` + strings.ReplaceAll(string(textual.AppendTSV(nil, p.Names[v])), `"`, `\"`) + `"`
+	}
+	text, arrow := []byte("digraph cycles {\n"), "->"
+	if p.Undirected {
+		text, arrow = []byte("graph cycles {\n"), "--"
+	}
+	text = append(text, "\tnode [shape=box, style=rounded];\n"...)
+	for v, name := range p.Names {
+		if label := strings.ReplaceAll(textual.Name(name), "&", "&amp;"); label != name {
+			text = fmt.Appendf(text, "\t%s [label=\"%s\"];\n", id(v), escape.Replace(label))
+		}
+	}
+	for _, a := range p.Arrows {
+		text = fmt.Appendf(text, "\t%s %s %s", id(a.From), arrow, id(a.To))
+		if a.Caption != nil {
+			text = fmt.Appendf(text, " [label=\"%s\"]", escape.Replace(strings.Join(a.Caption, "\n")))
+		}
+		text = append(text, ";\n"...)
+	}
+	return append(text, "}\n"...)
+}

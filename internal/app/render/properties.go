@@ -1,0 +1,97 @@
+package render
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Check refuses a query that asks for more than the format has a place for.
+func (s Style) Check(q query.Query) error {
+	if q.Show != nil && slices.Contains([]string{"tsv", "dot", "svg"}, s.Format) {
+		return fmt.Errorf("%w: %s has no place for Query.Show; choose text, csv or jsonl", query.ErrInvalid, s.Format)
+	}
+	return nil
+}
+
+// shownProperties returns the properties of vertices that a query shows.
+func shownProperties(info db.Info, q query.Query) (shown []string) {
+	for at, property := range info.VertexProperties {
+		if slices.ContainsFunc(q.Show, func(name string) bool {
+			found := expression.Find(info.VertexProperties, name)
+			return slices.Contains(found, at) || (found == nil && name == "all")
+		}) {
+			shown = append(shown, property)
+		}
+	}
+	return shown
+}
+
+// propertyWords writes each property as name=value, in order of name.
+func propertyWords(properties map[string]string) (words []string) {
+	for _, name := range slices.Sorted(maps.Keys(properties)) {
+		words = append(words, textual.Name(name)+"="+textual.Name(properties[name]))
+	}
+	return words
+}
+
+// appendVertexText appends a line for each vertex of a cycle that has properties to show.
+func appendVertexText(dst []byte, c db.Cycle) []byte {
+	var rows [][]string
+	names := c.Vertices()
+	for i, properties := range c.Properties() {
+		if len(properties) > 0 {
+			rows = append(rows, []string{"  ", textual.Name(names[i]), strings.Join(propertyWords(properties), "  ")})
+		}
+	}
+	return appendTable(dst, 3, rows)
+}
+
+// appendVertexJSON appends the member that has an object for each vertex, if there are any.
+func appendVertexJSON(dst []byte, vertices []map[string]string) []byte {
+	if len(vertices) == 0 {
+		return dst
+	}
+	dst = append(dst, `,"vertex_properties":[`...)
+	for _, properties := range vertices {
+		dst = append(textual.AppendJSONObject(dst, properties), ',')
+	}
+	dst[len(dst)-1] = ']'
+	return dst
+}
+
+// scoreProperties returns the titles of the columns for the properties of a ranking, and their cells.
+func scoreProperties(scores []query.Score, edges bool) (titles []string, cellsOf func(query.Score) []string) {
+	present, prefixes := map[string]string{}, []string{""}
+	for _, s := range scores {
+		for _, properties := range s.Properties {
+			maps.Copy(present, properties)
+		}
+	}
+	if edges {
+		prefixes = []string{"from.", "to."}
+	}
+	names := slices.Sorted(maps.Keys(present))
+	for _, prefix := range prefixes {
+		for _, name := range names {
+			if !edges && (name == "vertex" || name == "cycles" || strings.HasPrefix(name, "length_")) {
+				name = "prop:" + name
+			}
+			titles = append(titles, prefix+name)
+		}
+	}
+	return titles, func(s query.Score) (cells []string) {
+		for _, properties := range s.Properties {
+			for _, name := range names {
+				cells = append(cells, properties[name])
+			}
+		}
+		return cells
+	}
+}

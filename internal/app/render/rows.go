@@ -1,0 +1,110 @@
+package render
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+)
+
+// step is what one row of a table says: an edge of a cycle, with the cycle's two vertices at its ends.
+type step struct {
+	db.Edge
+	whole    summary
+	vertices [2]string
+	shown    [2]map[string]string
+}
+
+// column is one of the columns of a table that has a row for each edge of each cycle.
+type column struct {
+	name string
+	cell func(*step) string
+}
+
+// columns returns those after the cycle's number.
+func (s *Stream) columns() []column {
+	all := []column{
+		{"from", func(e *step) string { return e.From }},
+		{"to", func(e *step) string { return e.To }},
+	}
+	add := func(wanted bool, name string, cell func(*step) string) {
+		for slices.ContainsFunc(all, func(c column) bool { return c.name == name }) || name == "cycle" {
+			name = "prop:" + name
+		}
+		if wanted {
+			all = append(all, column{name, cell})
+		}
+	}
+	info := &s.info
+	timed, valued := s.perEdge && hasTimes(*info), s.perEdge && hasAmounts(*info)
+	add(timed, "time", func(e *step) string { return edgefile.FormatTime(e.Time, info.TimeUnit) })
+	add(valued, "amount", func(e *step) string { return e.Amount })
+	add(s.perEdge && (info.WithLabel > 0 || info.Columns["label"] != ""), "label", func(e *step) string { return e.Label })
+	add(timed, "span", func(e *step) string { return e.whole.span })
+	add(valued, "min_amount", func(e *step) string { return e.whole.smallest })
+	for i, t := range s.totals {
+		add(true, t.name, func(e *step) string { return e.whole.totals[i][1] })
+	}
+	add(s.distinct, "choices", func(e *step) string { return e.whole.choices })
+	for end, title := range []string{"from", "to"} {
+		add(s.perEdge && s.merged, "merged_"+title, func(e *step) string { return e.vertices[end] })
+		for _, name := range s.shown {
+			add(true, title+"."+name, func(e *step) string { return e.shown[end][name] })
+		}
+	}
+	for _, name := range info.Properties {
+		add(s.perEdge, name, func(e *step) string { return e.Properties[name] })
+	}
+	return all
+}
+
+// AppendHeader appends the header, if the format has one and it has not been written.
+func (s *Stream) AppendHeader(dst []byte) []byte {
+	if s.headed || s.style.Format != "csv" {
+		return dst
+	}
+	s.headed = true
+	return textual.AppendCSVRow(dst, s.style.Exact, s.header()...)
+}
+
+// header settles the columns and returns their names.
+func (s *Stream) header() []string {
+	names := []string{"cycle"}
+	s.table = s.columns()
+	for _, c := range s.table {
+		names = append(names, c.name)
+	}
+	return names
+}
+
+// edgesOf returns a cycle's edges, which have only their ends unless the query was per-edge.
+func edgesOf(c db.Cycle) []db.Edge {
+	edges := c.Edges()
+	if edges == nil {
+		names := c.Vertices()
+		edges = make([]db.Edge, len(names))
+		for i, name := range names {
+			edges[i] = db.Edge{From: name, To: names[(i+1)%len(names)]}
+		}
+	}
+	return edges
+}
+
+func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
+	edges, names, shown := edgesOf(c), c.Vertices(), c.Properties()
+	row, cells := step{whole: s.summarize(c, edges)}, make([]string, 1+len(s.table))
+	cells[0] = strconv.FormatInt(s.written, 10)
+	for at, e := range edges {
+		next := (at + 1) % len(edges)
+		row.Edge, row.vertices = e, [2]string{names[at], names[next]}
+		if shown != nil {
+			row.shown = [2]map[string]string{shown[at], shown[next]}
+		}
+		for i, c := range s.table {
+			cells[1+i] = c.cell(&row)
+		}
+		visit(cells)
+	}
+}

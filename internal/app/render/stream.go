@@ -1,0 +1,192 @@
+package render
+
+import (
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Stream writes cycles one by one, in one of [StreamFormats].
+type Stream struct {
+	style    Style
+	layout   db.Layout
+	info     db.Info
+	perEdge  bool
+	distinct bool // each cycle says how many choices it stands for
+	merged   bool // edges have other ends than the cycle's vertices
+	shown    []string
+	totals   []total
+	headed   bool
+	written  int64
+	table    []column
+}
+
+// NewStream returns a stream for the cycles of a query on a graph with the given description.
+func NewStream(style Style, info db.Info, q query.Query) *Stream {
+	return &Stream{
+		style: style, layout: style.layout(), info: info,
+		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q), totals: totalsOf(q),
+	}
+}
+
+// Append appends a cycle, and the header if it is the first.
+func (s *Stream) Append(dst []byte, c db.Cycle) []byte {
+	s.written++
+	dst = s.AppendHeader(dst)
+	switch {
+	case s.style.Format == "csv":
+		s.eachRow(c, func(cells []string) { dst = textual.AppendCSVRow(dst, s.style.Exact, cells...) })
+		return dst
+	case (!s.perEdge && s.shown == nil) || s.style.Format == "tsv":
+		return s.layout.AppendCycle(dst, c)
+	case s.style.Format == "jsonl":
+		return s.appendJSON(dst, c)
+	}
+	return s.appendText(dst, c)
+}
+
+// summary is what is said of a cycle's edges as a whole. What one of them lacks, it lacks too.
+type summary struct {
+	span     string // in the unit of the times, or in seconds for dates
+	duration time.Duration
+	smallest string
+	choices  string      // of a distinct query
+	totals   [][2]string // the name and the value of each that the query has to do with
+}
+
+func summarize(edges []db.Edge, unit time.Duration) (s summary) {
+	if len(edges) == 0 {
+		return s
+	}
+	if unit == 0 {
+		unit = time.Second
+	}
+	if !slices.ContainsFunc(edges, func(e db.Edge) bool { return e.Time.IsZero() }) {
+		byTime := func(a, b db.Edge) int { return a.Time.Compare(b.Time) }
+		s.duration = slices.MaxFunc(edges, byTime).Time.Sub(slices.MinFunc(edges, byTime).Time)
+		s.span = edgefile.FormatTime(time.Unix(0, int64(s.duration)), unit)
+	}
+	if !slices.ContainsFunc(edges, func(e db.Edge) bool { return e.Amount == "" }) {
+		s.smallest = slices.MinFunc(edges, func(a, b db.Edge) int { return compareAmounts(a.Amount, b.Amount) }).Amount
+	}
+	return s
+}
+
+func (s *Stream) summarize(c db.Cycle, edges []db.Edge) summary {
+	whole := summarize(edges, s.info.TimeUnit)
+	if s.distinct && c.Choices() > 0 {
+		whole.choices = strconv.FormatUint(c.Choices(), 10)
+	}
+	for _, t := range s.totals {
+		whole.totals = append(whole.totals, [2]string{t.name, t.of(edges)})
+	}
+	return whole
+}
+
+// compareAmounts looks at all the digits where a float64 cannot tell.
+func compareAmounts(a, b string) int {
+	x, _ := strconv.ParseFloat(a, 64)
+	y, _ := strconv.ParseFloat(b, 64)
+	if x != y || a == b || x == 0 {
+		return big.NewFloat(x).Cmp(big.NewFloat(y))
+	}
+	exactA, _, _ := big.ParseFloat(a, 10, 512, big.ToNearestEven)
+	exactB, _, _ := big.ParseFloat(b, 10, 512, big.ToNearestEven)
+	return exactA.Cmp(exactB)
+}
+
+// words says a summary to people.
+func (s summary) words(unit time.Duration) string {
+	var parts []string
+	for _, t := range s.totals {
+		parts = append(parts, t[0]+" "+t[1])
+	}
+	if s.span != "" && unit == 0 {
+		parts = append(parts, "span "+timetext.FormatSpan(s.duration))
+	} else if s.span != "" {
+		parts = append(parts, "span "+s.span)
+	}
+	if s.smallest != "" {
+		parts = append(parts, "smallest amount "+s.smallest)
+	}
+	if s.choices != "" && s.choices != "1" {
+		parts = append(parts, "one of "+s.choices+" choices")
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
+	edges := c.Edges()
+	dst = s.layout.AppendCycle(dst, c)
+	if words := s.summarize(c, edges).words(s.info.TimeUnit); words != "" {
+		dst = append(dst[:len(dst)-1], "   ("+words+")\n"...)
+	}
+	if s.shown != nil {
+		dst = appendVertexText(dst, c)
+	}
+	rows := make([][4]string, len(edges))
+	var widths [4]int
+	for i, e := range edges {
+		var rest []string
+		if e.Label != "" {
+			rest = append(rest, textual.Name(e.Label))
+		}
+		rest = append(rest, propertyWords(e.Properties)...)
+		rows[i] = [4]string{edgefile.FormatTime(e.Time, s.info.TimeUnit), textual.Name(e.From) + " -> " + textual.Name(e.To), e.Amount, strings.Join(rest, "  ")}
+		for j, cell := range rows[i][:3] {
+			widths[j] = max(widths[j], uniseg.StringWidth(cell))
+		}
+	}
+	for _, row := range rows {
+		line := "  "
+		for j, cell := range row {
+			switch padding := strings.Repeat(" ", max(0, widths[j]-uniseg.StringWidth(cell))); {
+			case cell+padding == "":
+			case j == 1:
+				line += "  " + cell + padding
+			default:
+				line += "  " + padding + cell
+			}
+		}
+		dst = append(append(dst, strings.TrimRight(line, " ")...), '\n')
+	}
+	return dst
+}
+
+func (s *Stream) appendJSON(dst []byte, c db.Cycle) []byte {
+	edges := c.Edges()
+	dst = s.layout.AppendCycle(dst, c)
+	dst = appendVertexJSON(dst[:len(dst)-len("}\n")], c.Properties())
+	if !s.perEdge {
+		return append(dst, "}\n"...)
+	}
+	dst = append(dst, `,"edges":[`...)
+	for _, e := range edges {
+		dst = append(edgefile.AppendJSON(dst, e, s.info.TimeUnit), ',')
+	}
+	dst[len(dst)-1] = ']'
+	whole := s.summarize(c, edges)
+	if whole.span != "" {
+		dst = append(append(dst, `,"span":`...), whole.span...)
+	}
+	if whole.smallest != "" {
+		dst = textual.AppendJSONNumber(append(dst, `,"min_amount":`...), whole.smallest)
+	}
+	for _, t := range whole.totals {
+		dst = append(dst, `,"`+t[0]+`":`+t[1]...)
+	}
+	if whole.choices != "" {
+		dst = append(append(dst, `,"choices":`...), whole.choices...)
+	}
+	return append(dst, "}\n"...)
+}

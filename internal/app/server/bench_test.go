@@ -1,0 +1,101 @@
+package server
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"net/http"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// BenchmarkClients has 32 clients ask about random vertices of as-caida, while a writer adds an edge
+// every 10 ms or so. They lead to new vertices and so close nothing, which keeps the answers known.
+// The clients share the machine with the server.
+func BenchmarkClients(b *testing.B) {
+	source := edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "as-caida.txt.gz")))
+	address, d := start(b, Config{})
+	g := must(d.LoadFrom(b.Context(), "g", source, nil))
+	scores := must(g.Top(b.Context(), query.Query{MaxLength: 4}, query.Ranking{}))
+	g = must(d.LoadFrom(b.Context(), "g", edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "as-caida.txt.gz"))), &db.LoadOptions{Replace: true}))
+	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}}
+	defer client.CloseIdleConnections()
+
+	var asked atomic.Int64
+	var all sync.WaitGroup
+	b.ResetTimer()
+	all.Go(func() {
+		for i := 0; asked.Load() < int64(b.N); i++ {
+			body := fmt.Appendf(nil, `{"edges":[{"from":%q,"to":"new %d"}]}`, scores[rand.IntN(len(scores))].Vertex, i)
+			response := must(client.Post(address+"/api/graphs/g/add", jsonType, bytes.NewReader(body))) //nolint:bodyclose // it is, below
+			must(io.Copy(io.Discard, response.Body))
+			if response.Body.Close() != nil || response.StatusCode != http.StatusOK {
+				b.Errorf("add: %s", response.Status)
+			}
+			time.Sleep(10 * time.Millisecond)
+		}
+	})
+	for range 32 {
+		all.Go(func() {
+			var body bytes.Buffer
+			for asked.Add(1) <= int64(b.N) {
+				s := scores[rand.IntN(len(scores))]
+				response := must(client.Get(address + "/api/graphs/g/cycles?k=4&limit=100&through=" + s.Vertex)) //nolint:bodyclose // it is, below
+				body.Reset()
+				must(body.ReadFrom(response.Body))
+				if response.Body.Close() != nil || bytes.Count(body.Bytes(), fmt.Appendf(nil, `{"vertices":[%q`, s.Vertex)) != int(min(100, s.Total)) {
+					b.Errorf("through %s: %s", s.Vertex, &body)
+				}
+			}
+		})
+	}
+	all.Wait()
+	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "answers/s")
+	b.ReportMetric(float64(must(g.Info()).Edges-106762)/b.Elapsed().Seconds(), "adds/s")
+	var memory runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(memory.HeapAlloc)/(1<<20), "live-MiB")
+}
+
+// BenchmarkPage opens AMLSim in Chromium. It reports the time from the start of navigation to the first rings, on a
+// server that has not been asked before, and the time between frames while the largest group is dragged.
+func BenchmarkPage(b *testing.B) {
+	p := openBrowser(b)
+	var firstRings, frames []float64
+	for b.Loop() {
+		address, d := start(b, Config{})
+		source := edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "amlsim.csv.gz")))
+		must(d.LoadFrom(b.Context(), "amlsim", source, nil))
+		p.do(chromedp.Navigate("about:blank"), chromedp.Sleep(time.Second)) // so that neither the load nor the last picture still keeps a core busy
+		p.open(address + "/?graph=amlsim")
+		firstRings = append(firstRings, must(strconv.ParseFloat(p.text(`performance.getEntriesByName("list")[0].startTime`), 64)))
+
+		p.click("[data-view=groups]")
+		p.await(`$$("#picture .vertex").length === 300`)
+		p.text(`(window.frameTimes = [], requestAnimationFrame(function note(t) { frameTimes.push(t); requestAnimationFrame(note); }))`)
+		p.drag(120)
+		for gap := range strings.SplitSeq(p.text(`frameTimes.slice(1).map((t, i) => t - frameTimes[i])`), ",") {
+			frames = append(frames, must(strconv.ParseFloat(gap, 64)))
+		}
+	}
+	slices.Sort(firstRings)
+	slices.Sort(frames)
+	b.ReportMetric(firstRings[len(firstRings)/2], "ms/first-rings")
+	b.ReportMetric(frames[len(frames)/2], "ms/frame")
+	b.ReportMetric(frames[len(frames)*99/100], "ms/frame-p99")
+}

@@ -1,0 +1,41 @@
+package server
+
+import (
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/render"
+	"github.com/lcdb-go/lcdb/internal/text/valuetext"
+)
+
+func listIndexes(c *call) error {
+	info, err := c.graph.Info()
+	if err != nil {
+		return err
+	}
+	return render.Indexes(beginner{c, jsonType}, "json", info)
+}
+
+func createIndex(c *call) error {
+	return c.ask(func(q *question) (err error) {
+		var options db.IndexOptions
+		if q.own.Has("max_size") {
+			options.MaxSize, err = valuetext.ParseSize(q.own.Get("max_size"))
+			if err != nil {
+				return badRequest("max_size: %v", err)
+			}
+		}
+		if err := c.graph.CreateIndex(c.ctx, c.PathValue("index"), q.Query, &options); err != nil {
+			return err
+		}
+		return listIndexes(c)
+	})
+}
+
+func dropIndex(c *call) error {
+	if _, err := c.fields(); err != nil {
+		return err
+	}
+	if err := c.graph.DropIndex(c.ctx, c.PathValue("index")); err != nil {
+		return err
+	}
+	return listIndexes(c)
+}

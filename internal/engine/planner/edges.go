@@ -1,0 +1,129 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+)
+
+// Edge is an edge of a cycle, in the direction in which the cycle travels it.
+type Edge struct {
+	// Vertex is the cycle's vertex that the edge leaves. It differs from From only if it is a merged one.
+	Vertex   string
+	From, To string
+	store.Attributes
+}
+
+// ListEdges hands over the cycles of a per-edge query in order, each as it is written. For a distinct
+// query that is an example, with the number of the ring's choices, or zero if it is too large. A cycle
+// is valid only during the call.
+func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices uint64) bool) (err error) {
+	var examples *examples
+	if !r.byChoice {
+		examples, err = r.newExamples(ctx)
+		if err != nil {
+			return err
+		}
+	}
+	var vertices []uint32
+	var links []cycles.Link
+	var edges []Edge
+	census, ownNames := r.newCensus(), r.Naming.Names.WithAliases(nil)
+	return r.Each(ctx, func(c index.Cycle) bool {
+		choices := uint64(1)
+		if r.byChoice {
+			links = r.arrangeLinks(append(links[:0], c.Links...))
+			vertices = appendTails(vertices[:0], links)
+			census.add(vertices, 1)
+		} else {
+			vertices = r.Naming.Arrange(append(vertices[:0], c.Vertices...))
+			links, choices = examples.of(vertices)
+		}
+		edges = edges[:0]
+		for _, l := range links {
+			own := r.lens.original(l)
+			edges = append(edges, Edge{r.Naming.Names.Name(l.From), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l)})
+		}
+		return r.view.Err() == nil && visit(edges, choices)
+	})
+}
+
+// attributes returns a link's attributes. Cycles that follow each other share most of their edges.
+func (r *Run) attributes(l cycles.Link) store.Attributes {
+	l = r.lens.original(l)
+	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0) {
+		return store.Attributes{Time: l.Time}
+	}
+	d, known := r.attributesOf[store.IDOf(l)]
+	if !known {
+		var err error
+		d, err = r.view.Attributes(l)
+		r.view.Fail(err)
+		if r.attributesOf == nil || len(r.attributesOf) > 1<<17 {
+			r.attributesOf = map[store.EdgeID]store.Attributes{}
+		}
+		r.attributesOf[store.IDOf(l)] = d
+	}
+	return d
+}
+
+// arrangeLinks turns a cycle, in place, to how it is written. An undirected one that obeys the rules
+// both ways round follows the edge that the query names, or else starts with the smaller names.
+func (r *Run) arrangeLinks(cycle []cycles.Link) []cycles.Link {
+	// An index or a sort keeps no amounts, which may decide where a cycle starts and which way it goes.
+	for i := 0; i < len(cycle) && r.rules.Ratio != nil && (r.rules.AllowTies || r.view.Undirected); i++ {
+		attributes := r.attributes(cycle[i])
+		cycle[i].Amount = attributes.Value()
+	}
+	r.rotateLinks(cycle)
+	if !r.view.Undirected {
+		return cycle
+	}
+	mirror := slices.Clone(cycle)
+	cycles.Mirror(mirror)
+	rules := r.rules
+	rules.Sum, rules.Product = nil, nil // they hold both ways
+	if !rules.Hold(mirror) {
+		return cycle
+	}
+	r.rotateLinks(mirror)
+	strays := func(c []cycles.Link) int {
+		if e := r.search.ThroughEdge; e == nil || slices.ContainsFunc(c, func(l cycles.Link) bool { return l.From == e.From && l.To == e.To }) {
+			return 0
+		}
+		return 1
+	}
+	byNames := slices.CompareFunc(mirror, cycle, func(a, b cycles.Link) int { return r.Naming.compare(a.From, b.From) })
+	if cmp.Or(strays(mirror)-strays(cycle), byNames, cmp.Compare(mirror[0].Time, cycle[0].Time), cmp.Compare(mirror[0].Serial, cycle[0].Serial)) < 0 {
+		copy(cycle, mirror)
+	}
+	return cycle
+}
+
+func (r *Run) rotateLinks(cycle []cycles.Link) {
+	rules := r.rules
+	if !rules.AllowTies {
+		rules.Ratio = nil // the times decide alone
+	}
+	first, fixed := rules.First(cycle)
+	for i := 0; i < len(cycle) && !fixed; i++ {
+		l := &cycle[i]
+		var better bool
+		switch {
+		case r.search.ThroughEdge != nil:
+			better = l.From == r.search.ThroughEdge.From
+		case len(r.search.Through) > 0:
+			better = l.From == r.search.Through[0]
+		default:
+			better = r.Naming.before(l.From, cycle[first].From)
+		}
+		if better {
+			first = i
+		}
+	}
+	rotate(cycle, first)
+}

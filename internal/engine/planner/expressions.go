@@ -1,0 +1,269 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// expressions is the rules of a query that name properties, bound to a view. A row is an edge with its
+// ends as they were given, or a vertex as the first end. A vertex that the graph lacks is absent, with its
+// name as the first cell.
+type expressions struct {
+	view *store.View
+	// open lets a name that the graph lacks be a missing value.
+	open bool
+
+	where, avoidWhere, throughWhere []func(*expression.Row) bool
+	mergeBy                         func(*expression.Row) string
+	sameProperty                    int      // in edgeProperties, or -1
+	shown                           []string // properties of vertices
+
+	// What they read.
+	attributes     query.Attributes
+	edgeProperties []string // the cells of a row
+	columns        []*vertexColumn
+	names          *store.Names // nil if none is read
+	readsEnds      bool         // an expression on edges does
+}
+
+// compileExpressions reads nothing but the view's record.
+func compileExpressions(view *store.View, q *query.Query, open bool) (_ *expressions, err error) {
+	x := &expressions{view: view, open: open, sameProperty: -1}
+	fail := func(field string, fault error) {
+		if err == nil && fault != nil {
+			err = fmt.Errorf("%w: Query.%s: %w", query.ErrInvalid, field, fault)
+		}
+	}
+	tests := func(field string, texts []string, scope func() *expression.Scope) (tests []func(*expression.Row) bool) {
+		for _, text := range texts {
+			test, fault := compile(text, scope(), (*expression.Expression).Test)
+			tests = append(tests, test)
+			fail(field, fault)
+		}
+		return tests
+	}
+	ofVertices := func() *expression.Scope { return x.vertexScope(0) }
+	x.where = tests("Where", q.Where, x.edgeScope)
+	x.avoidWhere = tests("AvoidWhere", q.AvoidWhere, ofVertices)
+	x.throughWhere = tests("ThroughWhere", q.ThroughWhere, ofVertices)
+	if q.MergeBy != "" {
+		var fault error
+		x.mergeBy, fault = compile(q.MergeBy, ofVertices(), (*expression.Expression).Text)
+		fail("MergeBy", fault)
+	}
+	if q.Same != "" {
+		fail("Same", x.bindSame(q.Same))
+	}
+	fail("Show", x.bindShown(q.Show))
+	return x, err
+}
+
+func compile[F any](text string, scope *expression.Scope, as func(*expression.Expression, *expression.Scope) (F, error)) (compiled F, err error) {
+	parsed, err := expression.Parse(text)
+	if err != nil {
+		return compiled, err
+	}
+	return as(parsed, scope)
+}
+
+const (
+	keepAdvice     = "; to use another column of the file, load it with edgefile.Options.Keep"
+	verticesAdvice = "; vertices get properties from edgefile.Options.Vertices"
+)
+
+func (x *expressions) newScope(empty bool, advice string) *expression.Scope {
+	s := &expression.Scope{TimeUnit: x.view.TimeUnit, Open: x.open || empty, Advice: advice}
+	if v := x.view; v.Timed == 0 && timetext.Undecided(v.TimeUnit, v.Columns, v.Hints) {
+		s.TimeUnit = time.Second
+	}
+	return s
+}
+
+func (x *expressions) knownEdgeProperties() []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(x.view.Properties, x.view.Kept))))
+}
+
+func (x *expressions) edgeScope() *expression.Scope {
+	s := x.newScope(x.view.Edges == 0, keepAdvice)
+	for end, names := range [2][2]string{{"from", "source"}, {"to", "target"}} {
+		s.Add(names[0], func() expression.Variable {
+			x.readsEnds = true
+			return x.nameVariable(end)
+		})
+		s.Add(names[1], func() expression.Variable {
+			x.readsEnds = true
+			return expression.Variable{Members: x.vertexScope(end)}
+		})
+	}
+	attributes := attributesIn(x.view)
+	for _, a := range attributes {
+		if s.Open || a.known(x.view) {
+			s.Add(a.role, func() expression.Variable { return x.attributeVariable(a.Attributes) })
+		} else {
+			s.Reserve(a.role)
+		}
+	}
+	properties := x.knownEdgeProperties()
+	for _, name := range properties {
+		s.Add(name, func() expression.Variable {
+			cell := x.cellOf(name)
+			return expression.Variable{Text: func(r *expression.Row) string { return r.Cells[cell] }}
+		})
+	}
+	for _, a := range attributes { // each also goes by the name of its column
+		if column := x.view.Columns[a.role]; column != "" && !s.Has(column) && !strings.HasPrefix(column, "column ") {
+			s.Add(column, func() expression.Variable { return x.attributeVariable(a.Attributes) })
+		}
+	}
+	return s
+}
+
+func (x *expressions) attributeVariable(a query.Attributes) expression.Variable {
+	x.attributes |= a
+	switch a {
+	case query.Time:
+		return expression.Variable{Time: func(r *expression.Row) int64 { return r.Time }}
+	case query.Amount:
+		return expression.Variable{Number: func(r *expression.Row) float64 { return r.Amount }}
+	}
+	return expression.Variable{Text: func(r *expression.Row) string { return x.view.Label(r.Label) }}
+}
+
+// cellOf returns the place in a row of a property of edges.
+func (x *expressions) cellOf(property string) int {
+	if !slices.Contains(x.edgeProperties, property) {
+		x.edgeProperties = append(x.edgeProperties, property)
+	}
+	return slices.Index(x.edgeProperties, property)
+}
+
+// vertexScope is the names for one end of a row.
+func (x *expressions) vertexScope(end int) *expression.Scope {
+	s := x.newScope(x.view.Vertices == 0, "")
+	if len(x.view.VertexProperties) == 0 {
+		s.Advice = verticesAdvice
+	}
+	s.Add("name", func() expression.Variable { return x.nameVariable(end) })
+	for _, name := range x.view.VertexProperties {
+		s.Add(name, func() expression.Variable { return x.column(name).variable(end) })
+	}
+	return s
+}
+
+func (x *expressions) nameVariable(end int) expression.Variable {
+	if x.names == nil && x.open { // a check may have only a record
+		x.names = x.view.Names()
+	}
+	return expression.Variable{Text: func(r *expression.Row) string {
+		if r.Ends[end] == absent {
+			return r.Cells[0]
+		}
+		return x.names.Name(r.Ends[end])
+	}}
+}
+
+func (x *expressions) column(property string) *vertexColumn {
+	at := slices.IndexFunc(x.columns, func(c *vertexColumn) bool { return c.property == property })
+	if at < 0 {
+		at, x.columns = len(x.columns), append(x.columns, &vertexColumn{view: x.view, property: property})
+	}
+	return x.columns[at]
+}
+
+func (x *expressions) bindSame(name string) error {
+	properties := x.knownEdgeProperties()
+	found, label := expression.Find(properties, name), attributesIn(x.view)[2]
+	isLabel := name == label.role || (found == nil && expression.Find([]string{x.view.Columns[label.role]}, name) != nil)
+	switch anything := x.open || x.view.Edges == 0; {
+	case isLabel && (anything || label.known(x.view)):
+		x.attributes |= query.Label
+	case found != nil && !isLabel:
+		x.sameProperty = x.cellOf(properties[found[0]])
+	case anything:
+		x.sameProperty = x.cellOf(name)
+	case label.known(x.view):
+		return fmt.Errorf("the edges have no %.60q; they have %s%s", name, expression.List(append([]string{label.role}, properties...)), keepAdvice)
+	case properties == nil:
+		return fmt.Errorf("the edges have no label and no properties%s", keepAdvice)
+	default:
+		return fmt.Errorf("the edges have no %.60q; they have %s%s", name, expression.List(properties), keepAdvice)
+	}
+	return nil
+}
+
+func (x *expressions) bindShown(names []string) error {
+	known := x.view.VertexProperties
+	for _, name := range names {
+		switch found := expression.Find(known, name); {
+		case found != nil:
+			x.shown = append(x.shown, known[found[0]])
+		case name == "all":
+			x.shown = append(x.shown, known...)
+		case x.open || x.view.Vertices == 0:
+		case len(known) == 0:
+			return fmt.Errorf("the vertices have no properties%s", verticesAdvice)
+		default:
+			return fmt.Errorf("the vertices have no %.60q; they have %s", name, expression.List(known))
+		}
+	}
+	return nil
+}
+
+// readAllVertices reads the names and the columns that are used, each in one sweep.
+func (x *expressions) readAllVertices(ctx context.Context) (err error) {
+	if x.names != nil {
+		err = x.names.ReadAll()
+	}
+	for _, c := range x.columns {
+		if err == nil && c.texts == nil {
+			c.texts, err = x.view.VertexValues(ctx, c.property)
+		}
+	}
+	return err
+}
+
+// vertexColumn is one property of the vertices. Until it has been read whole, values are looked up singly.
+type vertexColumn struct {
+	view     *store.View
+	property string
+	texts    []string
+	numbers  []float64 // the texts, once one has been asked for as a number
+}
+
+func (c *vertexColumn) text(v uint32) string {
+	if v == absent {
+		return ""
+	}
+	if c.texts == nil {
+		return c.view.VertexValue(v, c.property)
+	}
+	return c.texts[v]
+}
+
+func (c *vertexColumn) number(v uint32) float64 {
+	if c.texts == nil || v == absent {
+		return expression.ParseNumber(c.text(v))
+	}
+	if c.numbers == nil {
+		c.numbers = make([]float64, len(c.texts))
+		for i, text := range c.texts {
+			c.numbers[i] = expression.ParseNumber(text)
+		}
+	}
+	return c.numbers[v]
+}
+
+func (c *vertexColumn) variable(end int) expression.Variable {
+	return expression.Variable{
+		Text:   func(r *expression.Row) string { return c.text(r.Ends[end]) },
+		Number: func(r *expression.Row) float64 { return c.number(r.Ends[end]) },
+	}
+}

@@ -1,0 +1,140 @@
+package planner
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+)
+
+// coveringIndex returns the smallest index that holds all of the query's cycles under the same rules.
+func (r *Run) coveringIndex() (best *store.IndexRecord) {
+	if r.query.NoIndex || r.delta != nil || r.alteration != nil || r.lens.avoidedMembers != nil || r.view.Changed() || r.query.Shard.Count > 1 {
+		return nil
+	}
+	for i := range r.view.Indexes {
+		x := &r.view.Indexes[i]
+		if (best == nil || x.Counts.Total() < best.Counts.Total()) && x.Covers(&r.query) {
+			best = x
+		}
+	}
+	return best
+}
+
+// readIndex returns a view of an index. A run reads only one.
+func (r *Run) readIndex(x *store.IndexRecord) *index.View {
+	if r.indexKeys == nil {
+		r.indexKeys = r.view.IndexKeys(x)
+	}
+	return x.View(r.indexKeys, r.view.IDs)
+}
+
+// required returns the vertices that every cycle must have.
+func (r *Run) required() []uint32 {
+	if e := r.search.ThroughEdge; e != nil {
+		return append([]uint32{e.From, e.To}, r.search.Through...)
+	}
+	return r.search.Through
+}
+
+// indexToList returns a covering index, unless it holds so many cycles to read that a search, which
+// finds them ten times faster than they can be decoded, is the quicker way. The choice depends only
+// on the query and the stored data, so that the order of the cycles does too.
+func (r *Run) indexToList() (*store.IndexRecord, error) {
+	x := r.coveringIndex()
+	if r.page == nil && !r.local() && r.staysNearby() {
+		return nil, nil // the index would be read whole
+	}
+	if x == nil || r.byLinks || r.page != nil {
+		return x, nil
+	}
+	const fewEnough = 50_000
+	stored, searchCost := x.Counts.Total(), 2*r.view.Pairs
+	for _, v := range r.required() {
+		counts, err := r.readIndex(x).CountsAt(v)
+		if err != nil {
+			return nil, err
+		}
+		stored, searchCost = min(stored, counts.Total()), 0
+	}
+	whole := r.search.MinLength == max(1, x.Definition.MinLength) && r.search.MaxLength == x.Definition.MaxLength
+	if stored <= fewEnough+searchCost || (whole && r.query.Limit > 0 && r.query.Limit <= fewEnough && !r.sorted()) {
+		return x, nil
+	}
+	return nil, nil
+}
+
+func (r *Run) indexProducer(ctx context.Context, x *store.IndexRecord) producer {
+	r.note("read index %q", x.Name)
+	return func(shortest, longest int, visit func(index.Cycle) bool) error {
+		var from index.Place
+		if r.page != nil {
+			from = r.page.from
+		}
+		var turned []uint32
+		return r.readIndex(x).Scan(ctx, r.required(), from, func(c index.Cycle, place index.Place) bool {
+			if len(c.Vertices) < shortest || len(c.Vertices) > longest || (r.local() && !slices.Contains(c.Vertices, r.required()[0])) {
+				return true
+			}
+			turned = append(turned[:0], c.Vertices...)
+			if !r.refit(turned) {
+				return true
+			}
+			if r.page != nil {
+				r.page.last = place
+			}
+			return visit(index.Cycle{Vertices: turned, Links: c.Links})
+		})
+	}
+}
+
+// storedCounts returns the query's counts if an index has them ready, and otherwise nil.
+func (r *Run) storedCounts() (map[int]uint64, error) {
+	x := r.coveringIndex()
+	if x == nil || len(r.search.Avoid)+len(r.search.ThroughAny) > 0 || len(r.required()) > 1 || r.query.Limit > 0 {
+		return nil, nil
+	}
+	r.note("read the counts of index %q", x.Name)
+	stored := x.Counts
+	if r.local() {
+		var err error
+		stored, err = r.readIndex(x).CountsAt(r.search.Through[0])
+		if err != nil {
+			return nil, err
+		}
+	}
+	counts := map[int]uint64{}
+	for _, n := range stored {
+		if r.search.MinLength <= n.Length && n.Length <= r.search.MaxLength {
+			counts[n.Length] = uint64(n.Cycles)
+		}
+	}
+	return counts, nil
+}
+
+// storedTally returns the cycles on each vertex if an index has them ready.
+func (r *Run) storedTally() (t cycles.Tally, found bool, err error) {
+	x := r.coveringIndex()
+	if x == nil || len(r.search.Avoid)+len(r.search.ThroughAny) > 0 || r.local() {
+		return t, false, nil
+	}
+	r.note("read the counts of index %q", x.Name)
+	t.ByLength = map[int][]uint64{}
+	return t, true, r.readIndex(x).ScanCounts(func(v uint32, counts index.Counts) {
+		for _, n := range counts {
+			if r.search.MinLength <= n.Length && n.Length <= r.search.MaxLength {
+				column(t, n.Length, int(r.view.IDs))[v] = uint64(n.Cycles)
+			}
+		}
+	})
+}
+
+// column returns a tally's counts for a length, which it makes if needed.
+func column(t cycles.Tally, length, size int) []uint64 {
+	if t.ByLength[length] == nil {
+		t.ByLength[length] = make([]uint64, size)
+	}
+	return t.ByLength[length]
+}

@@ -1,0 +1,252 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/intern"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// lens turns the edges of a view into the links that a query's search sees. It leaves out those that
+// are not admitted, gives the others the number of their value under Query.Same as a label, and moves
+// their ends to the merged vertices. Each edge passes through it once, before the search. It is for one
+// goroutine at a time.
+type lens struct {
+	*expressions
+	ctx   context.Context
+	view  *store.View
+	query *query.Query
+
+	test   func(query.Edge) bool // nil if all edges pass
+	merger *merger               // nil without Query.MergeBy
+	// avoidedMembers holds the vertices that are avoided before they are merged.
+	avoidedMembers map[uint32]bool
+	avoided        []bool        // those and the rest of Query.AvoidWhere, once the whole graph is wanted
+	classes        *intern.Table // numbers the values of the property of Query.Same
+	values         []string      // of that property, for the links that are being appended
+	numbers        []uint32
+
+	properties *store.PropertyReader // nil if none is read
+	row        expression.Row
+	// interruption is set if ctx has ended, and so edges have been left out unseen.
+	interruption error
+}
+
+func newLens(ctx context.Context, view *store.View, q *query.Query) (l *lens, err error) {
+	l = &lens{ctx: ctx, view: view, query: q, test: q.Filter(commonAttributes(view))}
+	l.expressions, err = compileExpressions(view, q, true)
+	if err != nil {
+		return nil, err
+	}
+	if len(l.edgeProperties) > 0 {
+		l.properties = view.ReadProperties(l.edgeProperties)
+		l.row.Cells = make([]string, len(l.edgeProperties))
+		l.classes = &intern.Table{}
+	}
+	if l.mergeBy != nil {
+		l.merger, err = l.mergeVertices()
+	}
+	return l, err
+}
+
+func (l *lens) close() {
+	if l.properties != nil {
+		l.properties.Close()
+	}
+}
+
+// clear reports whether the search sees the edges as they are stored.
+func (l *lens) clear() bool { return l.test == nil && !l.evaluates() && l.merger == nil }
+
+// evaluates reports whether edges have to be looked at as rows.
+func (l *lens) evaluates() bool { return l.where != nil || l.avoidWhere != nil || l.query.Same != "" }
+
+// key is equal for lenses that show the same.
+func (l *lens) key() string {
+	if l.clear() {
+		return ""
+	}
+	rules := l.query.Only(query.KindEdge | query.KindMerge)
+	rules.Same = l.query.Same
+	return fmt.Sprint(l.query.Needs(), rules.Text(0), l.avoidedMembers)
+}
+
+// wanted returns the attributes that a scan has to unpack.
+func (l *lens) wanted() query.Attributes {
+	wanted := l.attributes
+	if l.query.IsPerEdge() || l.properties != nil {
+		wanted |= query.Time // it is part of an edge's identity
+	}
+	for rule := range l.query.Given() {
+		wanted |= rule.Reads
+	}
+	return wanted
+}
+
+// prepareForAll reads at once what would otherwise be read vertex by vertex.
+func (l *lens) prepareForAll() error {
+	if l.where == nil && l.avoidWhere == nil {
+		return nil
+	}
+	if err := l.readAllVertices(l.ctx); err != nil || l.avoidWhere == nil {
+		return err
+	}
+	avoided := make([]bool, l.view.IDs)
+	for v := range l.view.IDs {
+		avoided[v] = l.avoids(v)
+		if l.ctx.Err() != nil {
+			return context.Cause(l.ctx)
+		}
+	}
+	l.avoided = avoided
+	return nil
+}
+
+func (l *lens) avoids(v uint32) bool {
+	if l.avoided != nil {
+		return l.avoided[v]
+	}
+	l.row.Ends[0] = v
+	return l.avoidedMembers[v] || slices.ContainsFunc(l.avoidWhere, func(holds func(*expression.Row) bool) bool { return holds(&l.row) })
+}
+
+// appendSeen appends what the search sees of some links. They must lie as they were stored if an
+// expression tells their ends apart.
+func (l *lens) appendSeen(dst, links []cycles.Link) []cycles.Link {
+	if l.clear() {
+		return append(dst, links...)
+	}
+	evaluates := l.evaluates() || l.avoidedMembers != nil
+	for i := range links {
+		link := &links[i]
+		if l.test != nil && !l.test(l.edge(link)) {
+			continue
+		}
+		if evaluates && !l.admitsRow(link) {
+			continue
+		}
+		dst = append(dst, *link)
+		switch {
+		case l.merger != nil && !l.merge(&dst[len(dst)-1]):
+			dst = dst[:len(dst)-1]
+		case l.sameProperty >= 0:
+			l.values = append(l.values, l.row.Cells[l.sameProperty])
+		}
+	}
+	if len(l.values) > 0 {
+		l.label(dst[len(dst)-len(l.values):])
+	}
+	return dst
+}
+
+func (l *lens) edge(link *cycles.Link) query.Edge {
+	e := query.Edge{Amount: link.Amount, Label: l.view.Label(link.Label)}
+	if link.Time != store.NoTime {
+		e.Time = time.Unix(0, link.Time)
+	}
+	return e
+}
+
+// admitsRow applies the expressions and Query.Same, and leaves the link's properties in the row.
+func (l *lens) admitsRow(link *cycles.Link) bool {
+	if l.ctx.Err() != nil { // a contrived expression can take a tenth of a second
+		l.interruption = context.Cause(l.ctx)
+		return false
+	}
+	if (l.avoidWhere != nil || l.avoidedMembers != nil) && (l.avoids(link.From) || l.avoids(link.To)) {
+		return false
+	}
+	row := &l.row
+	row.Ends = [2]uint32{link.From, link.To}
+	row.Time, row.Amount, row.Label = link.Time, link.Amount, link.Label
+	if l.properties != nil {
+		l.properties.Read(link, row.Cells)
+	}
+	for _, holds := range l.where {
+		if !holds(row) {
+			return false
+		}
+	}
+	if l.sameProperty >= 0 {
+		return row.Cells[l.sameProperty] != ""
+	}
+	return l.query.Same == "" || link.Label != 0
+}
+
+// label gives links the numbers of the values that have been gathered for them.
+func (l *lens) label(links []cycles.Link) {
+	l.numbers = l.classes.AppendNumbers(l.numbers[:0], l.values)
+	for i, number := range l.numbers {
+		links[i].Label = number
+	}
+	l.values = l.values[:0]
+}
+
+// err returns the reason why the lens has not shown all that it should.
+func (l *lens) err() error { return cmp.Or(l.view.Err(), l.interruption) }
+
+// matches is the vertices, of the first so many, for which an expression holds.
+type matches struct {
+	vertices []uint32
+	judged   uint32
+}
+
+// throughSets returns, for each of Query.ThroughWhere, the vertices of the search that satisfy it. A merged
+// vertex does if one of its members does that is not avoided.
+func (l *lens) throughSets() (sets [][]uint32, err error) {
+	for i, holds := range l.throughWhere {
+		m := &matches{}
+		catchUp := func() error {
+			return l.eachVertexFrom(&m.judged, func(row *expression.Row) {
+				if holds(row) {
+					m.vertices = append(m.vertices, row.Ends[0])
+				}
+			})
+		}
+		m, err = store.Memo(l.view, l.memoKey("holds", l.query.ThroughWhere[i]), func() (*matches, error) { return m, catchUp() })
+		if err == nil {
+			err = catchUp()
+		}
+		if err != nil {
+			return nil, err
+		}
+		set := m.vertices
+		if l.merger != nil {
+			set = l.mergedSet(set)
+		}
+		sets = append(sets, set)
+	}
+	return sets, nil
+}
+
+// memoKey names what an expression makes of the vertices. The names in it may find other properties
+// once there are more.
+func (l *lens) memoKey(purpose, text string) string {
+	return fmt.Sprint(purpose, len(l.view.VertexProperties), l.view.TimeUnit, " ", text)
+}
+
+// eachVertexFrom visits the vertices from one on, and moves that past each.
+func (l *lens) eachVertexFrom(next *uint32, visit func(*expression.Row)) error {
+	const many = 256
+	if l.view.IDs-*next > many {
+		if err := l.readAllVertices(l.ctx); err != nil {
+			return err
+		}
+	}
+	var row expression.Row
+	for ; *next < l.view.IDs; *next++ {
+		if l.ctx.Err() != nil {
+			return context.Cause(l.ctx)
+		}
+		row.Ends[0] = *next
+		visit(&row)
+	}
+	return l.view.Err()
+}

@@ -1,0 +1,106 @@
+package planner
+
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+)
+
+// These repeat limits of package cycles, which decide what arrays a search has.
+const (
+	longestByFormula = 8
+	longestUnpruned  = 8 // a search for longer cycles works on a pruned copy of the graph
+)
+
+// memoryNeeded adds up the large arrays of a whole-graph query, in bytes.
+func (r *Run) memoryNeeded(p purpose) int64 {
+	need := r.memoryOfSearch(p)
+	if r.readsPeriod() {
+		need += store.BytesToSort * r.edgesRead()
+	}
+	if r.query.Baseline != "" { // which is taken to be about as large as the graph
+		need += 20*r.view.Pairs + 150*int64(r.view.IDs)
+	}
+	return need
+}
+
+// memoryOfVertices is what a run that goes by slices takes besides those.
+func (r *Run) memoryOfVertices() int64 {
+	perVertex := 1 + 48*int64(len(r.lens.columns))
+	if r.lens.merger != nil || r.lens.names != nil {
+		perVertex += 64
+	}
+	if r.query.Baseline != "" {
+		return (150+perVertex)*int64(r.view.IDs) + 32*r.view.Pairs
+	}
+	return perVertex * int64(r.view.IDs)
+}
+
+func (r *Run) errMemory(held string, need int64) error {
+	return fmt.Errorf("%w: this query holds %s, needs about %s, and is allowed %s; "+
+		"allow more with Query.Memory, or ask about one vertex with Query.Through", ErrMemory,
+		held, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)))
+}
+
+func (r *Run) memoryOfSearch(p purpose) int64 {
+	vertices, edges := int64(r.view.IDs), r.edgesRead()
+	pairs := min(r.view.Pairs, edges)
+	threads, length := int64(r.search.Threads), int64(min(r.search.MaxLength, longestByFormula))
+	if r.view.Undirected {
+		pairs, edges = 3*pairs, 2*edges
+	}
+	need := 8*pairs + (9+6*threads)*vertices
+	if r.byLinks || (r.query.IsPerEdge() && p == toList) {
+		need = r.bytesPerLink(p)*edges + (12+10*threads)*vertices
+	} else if !r.lens.clear() {
+		need += 8 * edges
+	}
+	if r.byLinks && p == toCount {
+		return need
+	}
+	if len(r.search.Avoid) > 0 || r.search.MaxLength > longestUnpruned {
+		need += 8 * pairs
+	}
+	formula := 12 * (length - 1) * threads * vertices
+	switch {
+	case p == toList:
+		need += (36 + 16*threads) * vertices
+	case p == toEstimate:
+	case p == toGroup:
+		need += 160 * vertices
+	case p == toCut:
+		need += 56*pairs + 160*vertices
+	case p == toRank:
+		need += formula + 4*pairs + (36+8*length*threads)*vertices
+	case p == toRankPairs:
+		need += formula + 16*length*pairs + 36*vertices
+	case length > 4:
+		need += formula + (8+20*(length-4))*pairs
+	default:
+		need += formula
+	}
+	return need
+}
+
+// bytesPerLink is what a multigraph and the lists that its search derives take.
+func (r *Run) bytesPerLink(p purpose) int64 {
+	const lists, column, copyByPairs, amountsInOrder, copiesAsLinks = 32, 12, 84, 72, 120
+	need, columns := int64(lists), r.columnsFor(p)
+	for _, held := range []bool{columns.amounts, columns.serials, columns.labels} {
+		if held {
+			need += column
+		}
+	}
+	if r.rules.Window == nil || r.view.Undirected {
+		need += copyByPairs
+	}
+	if r.lens.merger != nil || r.search.ThroughAny != nil {
+		need += copiesAsLinks
+	}
+	if r.rules.Ratio != nil && r.rules.Window == nil && !r.rules.Chronological {
+		need += amountsInOrder
+	}
+	return need
+}

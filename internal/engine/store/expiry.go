@@ -1,0 +1,90 @@
+package store
+
+import (
+	"cmp"
+	"container/heap"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/lcdb-go/lcdb/internal/engine/columns"
+	"github.com/lcdb-go/lcdb/internal/engine/layers"
+)
+
+// RemoveBefore removes the edges whose times lie before a time, and returns how many. It reads only those, and
+// a few ahead, which spare the next calls a read.
+func (t *Txn) RemoveBefore(before int64) (removed int, err error) {
+	if before <= t.Earliest {
+		return 0, nil
+	}
+	earlier := t.changed[layers.Removed]
+	due := t.work.due
+	for due != nil && len(due.rows) > 0 && due.rows[0].Time < before && err == nil {
+		err = t.apply(&layers.Change{Row: due.takeFirst(), Side: layers.Removed})
+	}
+	if err == nil && (due == nil || due.until < before-1) {
+		err = t.removeFromTimelines(before)
+	}
+	t.Earliest = before
+	return int(t.changed[layers.Removed] - earlier), cmp.Or(err, context.Cause(t.ctx))
+}
+
+func (t *Txn) removeFromTimelines(before int64) error {
+	period := layers.Period{Since: t.Earliest, Until: math.MaxInt64}
+	if due := t.work.due; due != nil {
+		period.Since = max(period.Since, due.until+1)
+	}
+	next := &dueEdges{until: math.MaxInt64}
+	err := t.edges.ScanPeriod(t.ctx, layers.Added, period, func(rows []columns.Row) error {
+		expired := sort.Search(len(rows), func(i int) bool { return rows[i].Time >= before })
+		if err := t.removeRows(rows[:expired]); err != nil {
+			return err
+		}
+		next.rows = append(next.rows, rows[expired:]...)
+		if len(next.rows) < t.store.thresholds.DueAhead {
+			return nil
+		}
+		next.until = next.rows[len(next.rows)-1].Time - 1 // more of the last time may follow
+		next.rows = slices.DeleteFunc(next.rows, func(row columns.Row) bool { return row.Time > next.until })
+		return errStop
+	})
+	t.work.due = next
+	if errors.Is(err, errStop) {
+		return nil
+	}
+	return err
+}
+
+// dueEdges is every edge whose time is at most until, as a heap with the earliest first.
+type dueEdges struct {
+	rows  []columns.Row
+	until int64
+}
+
+// add takes a new edge that has a time. d may be nil.
+func (d *dueEdges) add(row *columns.Row) {
+	if d == nil || row.Time > d.until {
+		return
+	}
+	d.rows = append(d.rows, *row)
+	heap.Fix(d, len(d.rows)-1)
+}
+
+// takeFirst is heap.Pop without an allocation.
+func (d *dueEdges) takeFirst() columns.Row {
+	first, last := d.rows[0], len(d.rows)-1
+	d.rows[0] = d.rows[last]
+	d.rows = d.rows[:last]
+	if last > 0 {
+		heap.Fix(d, 0)
+	}
+	return first
+}
+
+func (d *dueEdges) Len() int           { return len(d.rows) }
+func (d *dueEdges) Less(i, j int) bool { return d.rows[i].Time < d.rows[j].Time }
+func (d *dueEdges) Swap(i, j int)      { d.rows[i], d.rows[j] = d.rows[j], d.rows[i] }
+func (d *dueEdges) Push(any)           { panic("rows come by add") }
+func (d *dueEdges) Pop() any           { panic("rows leave by takeFirst") }

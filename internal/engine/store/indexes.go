@@ -1,0 +1,147 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/base/spill"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// IndexRecord is an index with its name and its place in the store.
+type IndexRecord struct {
+	Name string
+	Area Area
+	// Stamp is drawn at random when the index is built, since its area may have been another's. It
+	// is zero in format 1.
+	Stamp int64
+	index.Index
+}
+
+// Identity differs between any two indexes, and stays as one is edited.
+func (x *IndexRecord) Identity() string { return fmt.Sprint("index ", x.Area, x.Stamp) }
+
+func (x *IndexRecord) layout() codec.Value {
+	var rules query.Values
+	record := codec.Record(append([]codec.Field{
+		{Name: "name", Value: codec.Text(&x.Name)},
+		{Name: "area", Value: x.Area.layout()},
+		{Name: "stamp", Value: codec.Int(&x.Stamp, 0, math.MaxInt64), Optional: true},
+		{Name: "blocks", Value: codec.Int(&x.Blocks, 0, MaxVertices)},
+		{Name: "counts", Value: codec.List((*[]index.Count)(&x.Counts), countLayout)},
+		{Name: "rules", Value: codec.Map(&rules, codec.TextList), Optional: true},
+	}, format1Rules(&x.Definition)...)...)
+	return codec.Value{
+		Write: func(p *codec.Packer) {
+			rules = x.Definition.Values(0)
+			record.Write(p)
+		},
+		Read: func(u *codec.Unpacker) {
+			record.Read(u)
+			u.Fail(x.define(rules))
+		},
+	}
+}
+
+// define sets the definition from the stored rules. Format 1 has none, and has set the fields itself.
+// Every rule is needed: to skip one would make the index answer wrongly.
+func (x *IndexRecord) define(rules query.Values) (err error) {
+	for name := range rules {
+		if !slices.ContainsFunc(query.Rules(), func(r query.Rule) bool { return r.Name == name }) {
+			return fmt.Errorf("%w: index %q has the rule %.40q; upgrade lcdb", ErrNewerFormat, x.Name, name)
+		}
+	}
+	if rules != nil {
+		x.Definition, err = query.Parse(rules, 0)
+	}
+	if err == nil {
+		x.Definition, err = index.Define(x.Definition)
+	}
+	if err != nil {
+		return errors.New(err.Error()) // this is damage, and no fault of the caller's query
+	}
+	return nil
+}
+
+func countLayout(n *index.Count) codec.Value {
+	return codec.Value{
+		Write: func(p *codec.Packer) {
+			p.Array(2)
+			p.Int(int64(n.Length))
+			p.Int(n.Cycles)
+		},
+		Read: func(u *codec.Unpacker) {
+			u.ArrayOf(2)
+			n.Length = int(u.Int(1, math.MaxInt32))
+			n.Cycles = u.Int(1, math.MaxInt64)
+		},
+	}
+}
+
+// Index returns the record of the named index, or nil.
+func (r *Record) Index(name string) *IndexRecord {
+	if at := slices.IndexFunc(r.Indexes, func(x IndexRecord) bool { return x.Name == name }); at >= 0 {
+		return &r.Indexes[at]
+	}
+	return nil
+}
+
+// IndexKeys returns the storage of an index. Only that of a transaction can be written.
+func (v *View) IndexKeys(x *IndexRecord) *Keys { return v.keys(x.Area) }
+
+// IndexSize estimates the bytes that an index takes on disk.
+func (v *View) IndexSize(x *IndexRecord) int64 { return v.store.diskSize(x.Area) }
+
+// NewIndex is the storage of an index that is being built. It takes keys in rising order, and must
+// be closed.
+type NewIndex struct {
+	*tableWriter
+	txn *Txn
+}
+
+// NewIndex returns storage in a fresh area.
+func (t *Txn) NewIndex(ctx context.Context) (*NewIndex, error) {
+	b, err := t.store.newBulk()
+	if err != nil {
+		return nil, err
+	}
+	return &NewIndex{b.newWriter(ctx), t}, nil
+}
+
+// Space returns room for sorting, on the database's own disk.
+func (n *NewIndex) Space(memory int64) spill.Space { return n.txn.store.space(memory) }
+
+// Keep enters the finished index in the graph's record.
+func (n *NewIndex) Keep(name string, x *index.Index) error {
+	if err := n.close(); err != nil {
+		return err
+	}
+	if err := n.bulk.ingest(); err != nil {
+		return err
+	}
+	t := n.txn
+	t.dirty = true
+	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, newStamp(), *x})
+	slices.SortFunc(t.Indexes, func(a, b IndexRecord) int { return strings.Compare(a.Name, b.Name) })
+	return nil
+}
+
+// Close removes what has been written, unless it was kept.
+func (n *NewIndex) Close() {
+	_ = n.close() // the files are of no more use
+	n.bulk.discard()
+}
+
+// DropIndex takes an index out of the graph's record.
+func (t *Txn) DropIndex(x *IndexRecord) {
+	area := x.Area
+	t.dirty = true
+	t.obsolete = append(t.obsolete, area)
+	t.Indexes = slices.DeleteFunc(t.Indexes, func(other IndexRecord) bool { return other.Area == area })
+}
