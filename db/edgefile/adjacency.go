@@ -192,7 +192,7 @@ func (a *adjacencyList) continued(line string) (string, error) {
 	for goesOn {
 		next, err := a.nextTextLine(a.lines)
 		if errors.Is(err, io.EOF) || len(whole) > maxRowLength {
-			return "", a.fault(ErrBadFile, a.lines.number, "a continued line is cut off, or longer than %d MiB", maxRowLength>>20)
+			return "", a.fault(errBadFile, a.lines.number, "a continued line is cut off, or longer than %d MiB", maxRowLength>>20)
 		}
 		if err != nil {
 			return "", err
@@ -231,7 +231,7 @@ func (a *adjacencyList) readLine(line string) error {
 		a.noticeOnce(number, "left out the commands, variables and special targets of a Makefile, such as this line; variables are not expanded")
 		return nil
 	case isItem || (!hasColon && (len(a.split(line)) != 1 || strings.Contains(line, ":"))):
-		return a.fault(ErrBadRow, number, "%.40q is not a name, a colon, a space and the successors", line)
+		return a.fault(errBadRow, number, "%.40q is not a name, a colon, a space and the successors", line)
 	case !hasColon:
 		return a.declareVertex(number, unquotedName(line))
 	}
@@ -243,7 +243,7 @@ func (a *adjacencyList) readLine(line string) error {
 	}
 	successors = withoutBrackets(successors)
 	if strings.Contains(successors, ": ") || strings.IndexAny(successors, "[{(") == 0 {
-		return a.fault(ErrBadRow, number, "%.40q is not a list of names; write weights in a table with one edge a row", successors)
+		return a.fault(errBadRow, number, "%.40q is not a list of names; write weights in a table with one edge a row", successors)
 	}
 	return a.add(number, a.split(successors))
 }
@@ -254,7 +254,7 @@ func (a *adjacencyList) readPlain(number int64, line string) error {
 		return nil
 	}
 	if strings.HasSuffix(line, "}") && strings.Contains(line, " {") {
-		return a.fault(ErrBadRow, number, "%.40q has attributes, which an adjacency list cannot have; write the graph as an edge list", line)
+		return a.fault(errBadRow, number, "%.40q has attributes, which an adjacency list cannot have; write the graph as an edge list", line)
 	}
 	a.sources = names[:1]
 	return a.add(number, names[1:])
@@ -277,7 +277,7 @@ const mostEdgesOfLine = 1 << 16
 
 func (a *adjacencyList) add(line int64, successors []string) error {
 	if len(a.sources)*len(successors) > mostEdgesOfLine+len(successors) {
-		return a.fault(ErrBadRow, line, "a line with several sources stands for more than %d edges", mostEdgesOfLine)
+		return a.fault(errBadRow, line, "a line with several sources stands for more than %d edges", mostEdgesOfLine)
 	}
 	for _, source := range a.sources {
 		if len(successors) == 0 {

@@ -2,6 +2,7 @@ package edgefile
 
 import (
 	"errors"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -167,4 +168,9 @@ func (p *amountParser) parse(text string) (string, error) {
 		return "", errors.New("is not a number")
 	}
 	return plain, nil
+}
+
+func isZero(number string) bool {
+	x, err := strconv.ParseFloat(number, 64)
+	return err == nil && x == 0
 }

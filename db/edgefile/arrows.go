@@ -8,16 +8,6 @@ import (
 // An arrow list has names with arrows between them, as in "Acme Ltd -> Beta Corp -> Acme Ltd".
 // A list of single words around one kind of forward arrow is a table, and is read as one.
 
-// arrowKind says which edges an arrow stands for.
-type arrowKind byte
-
-const (
-	forwardArrow arrowKind = iota
-	backwardArrow
-	twoWayArrow
-	headlessArrow
-)
-
 // An arrow with blanks around it is one for sure. Only a line without any is searched for one that touches its names.
 var (
 	spacedArrow   = lazyPattern(`[\s\p{Zs}](<?-+>|<?=+>|<-+|<==+|---?|[→⟶⇒➔➜←⟵⇐↔⟷⇔])(?:[\s\p{Zs}]|$)`)
@@ -71,7 +61,7 @@ func isArrowList(c clues) bool {
 	}
 	text, _ := c.wholeLines()
 	lines := f.contentLines(text, mostSampled)
-	words := splitter{file: f, delimiter: blanks}
+	words := splitter{file: &f.source, delimiter: blanks}
 	withArrows, tabular, delimited, firstArrow := 0, 0, 0, ""
 	for _, line := range lines {
 		names, arrows := splitAtArrows(line)
@@ -97,11 +87,6 @@ func isArrowList(c clues) bool {
 
 func isTableArrow(arrow string) bool {
 	return slices.Contains([]string{"->", "-->", "=>", "→", "--"}, arrow)
-}
-
-// holdsDelimiter tells the cells "a,b" from the name "Acme, Inc.".
-func holdsDelimiter(name string) bool {
-	return strings.ContainsAny(name, "\t;|") || strings.Count(name, ",") > strings.Count(name, ", ")
 }
 
 func (f *file) readArrowList(lines *lineReader) error {
@@ -143,10 +128,10 @@ func (f *file) isArrowHeader(names []string) bool {
 
 func (f *file) addChain(edges *edgeStream, line int64, names, arrows []string) error {
 	if len(arrows) == 0 {
-		return f.fault(ErrBadRow, line, "%.40q has no arrow; write an edge as a -> b", names[0])
+		return f.fault(errBadRow, line, "%.40q has no arrow; write an edge as a -> b", names[0])
 	}
 	if slices.Contains(names, "") {
-		return f.fault(ErrBadRow, line, "an arrow needs a name at each end")
+		return f.fault(errBadRow, line, "an arrow needs a name at each end")
 	}
 	for i, arrow := range arrows {
 		from, to, kind := names[i], names[i+1], kindOfArrow(arrow)
@@ -193,7 +178,7 @@ func (f *file) checkArrowTargets(lines []string) error {
 		const doubt = "%.40q after an arrow may be one name, or %.40q and something else; set Options.Format to arrows if it is one name, " +
 			"or Options.Source to 1 and Options.Target to 3 to read one word at each end"
 		if !slices.ContainsFunc(lastNames, func(name string) bool { return leading[name] }) {
-			return f.fault(ErrAmbiguous, 0, doubt, name, parts[1])
+			return f.fault(errAmbiguous, 0, doubt, name, parts[1])
 		}
 		f.notice(0, doubt, name, parts[1])
 		break

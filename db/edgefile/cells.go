@@ -46,7 +46,7 @@ const blanks = ' '
 // splitter cuts lines into cells. It differs from encoding/csv in what real files need: cells
 // between runs of blanks, spaces trimmed outside quotes but not inside, and lines that end in CR.
 type splitter struct {
-	file      *file
+	file      *source
 	lines     *lineReader
 	delimiter byte
 	cells     []string
@@ -78,7 +78,7 @@ func (s *splitter) splitAny(line string) (row, error) {
 	filled := false
 	for more := true; more; {
 		if len(s.cells) == maxColumns {
-			return r, s.file.fault(ErrBadRow, r.line, "the row has more than %d cells", maxColumns)
+			return r, s.file.fault(errBadRow, r.line, "the row has more than %d cells", maxColumns)
 		}
 		for line != "" && isBlank(line[0]) && (line[0] != s.delimiter || s.delimiter == blanks) {
 			line = line[1:]
@@ -97,7 +97,7 @@ func (s *splitter) splitAny(line string) (row, error) {
 			cell, line, more = s.unquoted(line)
 		}
 		if s.lines.invalidUTF8 && !utf8.ValidString(cell) {
-			return r, s.file.fault(ErrBadRow, r.line, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", cell)
+			return r, s.file.fault(errBadRow, r.line, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", cell)
 		}
 		s.cells = append(s.cells, cell)
 		filled = filled || cell != ""
@@ -156,11 +156,11 @@ func (s *splitter) quoted(line string, first int64) (cell, rest string, more boo
 	case stray == "":
 		return cell, after, more, nil
 	case s.lines.number > first: // rows may have been swallowed, so skipping this one would not do
-		err = s.file.fault(ErrBadFile, first, "a quote is closed only in the middle of a cell on line %d", s.lines.number)
+		err = s.file.fault(errBadFile, first, "a quote is closed only in the middle of a cell on line %d", s.lines.number)
 	case s.delimiter == '\t' || s.delimiter == blanks: // such files often have no quoting at all
 		cell, rest, more = s.unquoted(line)
 	default:
-		err = s.file.fault(ErrBadRow, first, "text follows a closing quote; write a quote within a cell as two")
+		err = s.file.fault(errBadRow, first, "text follows a closing quote; write a quote within a cell as two")
 	}
 	return cell, rest, more, err
 }
@@ -184,10 +184,29 @@ func (s *splitter) joinQuoted(line string, first int64) (cell, rest string, err 
 		text.WriteString(s.lines.ending)
 		rest, err = s.lines.next()
 		if errors.Is(err, io.EOF) || text.Len() > maxRowLength {
-			return "", "", s.file.fault(ErrBadFile, first, "a quote is never closed; write a quote within a cell as two")
+			return "", "", s.file.fault(errBadFile, first, "a quote is never closed; write a quote within a cell as two")
 		}
 		if err != nil {
 			return "", "", err
+		}
+	}
+}
+
+// nextWords returns the words of the next line that is neither blank nor a comment, or nil at the end.
+// A remark may follow them.
+func (s *splitter) nextWords() (row, error) {
+	for {
+		line, err := s.lines.next()
+		if errors.Is(err, io.EOF) {
+			return row{line: s.lines.number}, nil
+		}
+		if err != nil {
+			return row{}, err
+		}
+		if !isComment(line) {
+			if r, err := s.split(line); err != nil || r.cells != nil {
+				return r, err
+			}
 		}
 	}
 }

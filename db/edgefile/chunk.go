@@ -64,7 +64,7 @@ type chunkParser struct {
 func newChunkParser(c *chunk, b block, t *table, delimiter byte) *chunkParser {
 	p := &chunkParser{chunk: c, table: *t}
 	columns, f := *t.columns, *t.file
-	f.reader = &Reader{rates: f.reader.rates, directedIn: f.reader.directedIn, undirectedIn: f.reader.undirectedIn}
+	f.reader = &gathering{rates: f.reader.rates, directedIn: f.reader.directedIn, undirectedIn: f.reader.undirectedIn}
 	f.Notice = func(string) { p.noticed = true }
 	f.yield = func(e db.Edge, _ error) bool {
 		c.edges = append(c.edges, e)
@@ -72,7 +72,7 @@ func newChunkParser(c *chunk, b block, t *table, delimiter byte) *chunkParser {
 	}
 	p.table.columns, p.table.file = &columns, &f
 	p.table.workspace, p.table.inChunk = workspace{}, true
-	p.splitter = splitter{file: &f, lines: &lineReader{block: b.text, invalidUTF8: b.invalidUTF8}, delimiter: delimiter}
+	p.splitter = splitter{file: &f.source, lines: &lineReader{block: b.text, invalidUTF8: b.invalidUTF8}, delimiter: delimiter}
 	return p
 }
 
@@ -107,4 +107,32 @@ func (p *chunkParser) parseRun() run {
 		r.firstVertex = t.firstVertex
 	}
 	return r
+}
+
+// addLine hands on the edge in the row that starts with line, if there is one.
+func (t *table) addLine(s *splitter, line string) error {
+	if !t.file.NoComments && isComment(line) && t.skipComment(s, line) {
+		return nil
+	}
+	r, err := s.split(line)
+	if err != nil || len(r.cells) == 0 {
+		return err
+	}
+	return t.add(r)
+}
+
+// skipComment reports whether a line that starts with a comment's mark is one. A name may start
+// with such a mark too. Under a header, the number of cells tells.
+func (t *table) skipComment(s *splitter, line string) bool {
+	r := s.alone(line)
+	rowLike := len(r.cells) == t.width && len(r.cells[0]) > 1 && !isBlank(r.cells[0][1])
+	headed := t.header != nil && s.delimiter != blanks
+	if rowLike && headed {
+		return false
+	}
+	if !t.oddComment && (rowLike || (headed && len(r.cells) == t.width)) {
+		t.oddComment = true
+		t.file.notice(s.lines.number, "taken for a comment; set Options.NoComments to true if names start with %q", r.cells[0][:1])
+	}
+	return true
 }

@@ -1,6 +1,8 @@
 package edgefile
 
 import (
+	"errors"
+	"io"
 	"slices"
 	"strings"
 	"sync"
@@ -136,4 +138,27 @@ func (q *chunkQueue) deliverRun(r *run, edges []db.Edge) error {
 		t.blank[role] += n
 	}
 	return nil
+}
+
+func (f *file) readRows(s *splitter, t *table) error {
+	chunks := &chunkQueue{table: t, splitter: s}
+	defer chunks.workers.Wait()
+	for {
+		if err := chunks.deliver(); err != nil {
+			return err
+		}
+		line, err := s.nextLine()
+		if errors.Is(err, io.EOF) {
+			return t.finish()
+		}
+		if err != nil {
+			return err
+		}
+		if s.lines.number < t.firstLine {
+			continue
+		}
+		if err := f.tolerate(t.addLine(s, line)); err != nil {
+			return err
+		}
+	}
 }

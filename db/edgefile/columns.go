@@ -146,9 +146,9 @@ func (f *file) findColumn(c *columns, option, spec string) (int, error) {
 	case at >= 0 && (at < c.width || c.width == 0):
 		return at, nil
 	case c.header == nil:
-		return 0, f.fault(ErrBadOption, 0, "%s %q: there is no header and there are %d columns; give a position from 1", option, spec, c.width)
+		return 0, f.fault(errBadOption, 0, "%s %q: there is no header and there are %d columns; give a position from 1", option, spec, c.width)
 	}
-	return 0, f.fault(ErrBadOption, c.headerLine, "%s %q: no such column; the columns are %s", option, spec, excerpt(c.header))
+	return 0, f.fault(errBadOption, c.headerLine, "%s %q: no such column; the columns are %s", option, spec, excerpt(c.header))
 }
 
 // assignRoles gives each role its column: the one that an option names, or the one that the graph has
@@ -224,7 +224,7 @@ func (f *file) assignGiven(c *columns) (err error) {
 		}
 	}
 	for r := timeRole; r < roles; r++ {
-		if spec := f.column(r); spec != "" && spec != None {
+		if spec := f.column(r); spec != "" && spec != noColumn {
 			c.at[r], err = f.findColumn(c, r.field(), spec)
 			if err != nil {
 				return err
@@ -249,7 +249,7 @@ func (f *file) requireAsInGraph(c *columns, rows int) error {
 		switch {
 		case !expected || f.column(r) != "" || c.at[r] >= 0 || rows == 0:
 		case spare && r == timeRole:
-			return f.fault(ErrAmbiguous, c.headerLine, "the graph has times, and no column here is known to hold them; set Options.Time to a column, or none")
+			return f.fault(errAmbiguous, c.headerLine, "the graph has times, and no column here is known to hold them; set Options.Time to a column, or none")
 		default:
 			f.notice(0, "the graph has %ss, and these edges have none", r)
 		}

@@ -83,7 +83,7 @@ func (c *columns) computeSample(rows []row) []row {
 func (t *table) withComputed(r row) (row, error) {
 	whole, doubtful := t.compute(r, &t.workspace)
 	if doubtful >= 0 {
-		return whole, t.file.fault(ErrAmbiguous, r.line, "the number in %s %v", t.name(doubtful), errMarkOrSeparator)
+		return whole, t.file.fault(errAmbiguous, r.line, "the number in %s %v", t.name(doubtful), errMarkOrSeparator)
 	}
 	return whole, nil
 }

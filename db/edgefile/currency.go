@@ -13,10 +13,10 @@ func (f *file) findCurrency(c *columns, rows int) (err error) {
 	remembered := f.reader.hints.currency
 	hasAmounts := c.at[amountRole] >= 0
 	switch {
-	case f.Currency == None:
+	case f.Currency == noColumn:
 		return nil
 	case f.Currency != "" && !hasAmounts:
-		return f.fault(ErrBadOption, c.headerLine, "Options.Currency needs amounts to convert; set Options.Amount to a column")
+		return f.fault(errBadOption, c.headerLine, "Options.Currency needs amounts to convert; set Options.Amount to a column")
 	case f.Currency != "":
 		c.currency, err = f.findColumn(c, "Options.Currency", f.Currency)
 		if err != nil {
@@ -29,12 +29,12 @@ func (f *file) findCurrency(c *columns, rows int) (err error) {
 	}
 	switch {
 	case c.currency < 0:
-		return f.fault(ErrAmbiguous, c.headerLine, "the graph converts amounts by the currency in %.40q, and this file has no such column; "+
+		return f.fault(errAmbiguous, c.headerLine, "the graph converts amounts by the currency in %.40q, and this file has no such column; "+
 			"set Options.Currency to a column, or none", remembered)
 	case c.currency == c.at[amountRole]:
-		return f.fault(ErrBadOption, c.headerLine, "Options.Currency and Options.Amount are the same column")
+		return f.fault(errBadOption, c.headerLine, "Options.Currency and Options.Amount are the same column")
 	case len(f.reader.rates) == 0:
-		return f.fault(ErrBadOption, 0, "there are no rates for the currencies in %.40q; set Options.Rates with a table of the columns currency and rate", c.name(c.currency))
+		return f.fault(errBadOption, 0, "there are no rates for the currencies in %.40q; set Options.Rates with a table of the columns currency and rate", c.name(c.currency))
 	}
 	c.rates = f.reader.rates
 	f.reader.hints.currency = cmp.Or(remembered, strings.Clone(c.name(c.currency)))
@@ -53,14 +53,14 @@ func (t *table) convert(r row, amount string) (string, error) {
 			return product, nil
 		}
 	}
-	return "", t.file.fault(ErrBadRow, r.line, "the amount %.40q in %s is too large or too long to convert", amount, t.name(t.at[amountRole]))
+	return "", t.file.fault(errBadRow, r.line, "the amount %.40q in %s is too large or too long to convert", amount, t.name(t.at[amountRole]))
 }
 
 func (t *table) noRate(line int64, currency string) error {
 	if currency == "" {
-		return t.file.fault(ErrBadRow, line, "the amount has no currency: %s is empty", t.name(t.currency))
+		return t.file.fault(errBadRow, line, "the amount has no currency: %s is empty", t.name(t.currency))
 	}
-	return t.file.fault(ErrBadRow, line, "the currency %.40q in %s has no rate; set Options.Rates with a table that has it (there are rates for %s)",
+	return t.file.fault(errBadRow, line, "the currency %.40q in %s has no rate; set Options.Rates with a table that has it (there are rates for %s)",
 		currency, t.name(t.currency), t.file.rateNames())
 }
 

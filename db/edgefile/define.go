@@ -24,7 +24,7 @@ func parseDefinition(spec string) (definition, error) {
 	switch {
 	case !found || d.name == "" || d.text == "" || d.text[0] == '=':
 		return d, errors.New("write NAME=EXPR, as in total=price*quantity")
-	case isNumber(d.name) || d.name == None || d.name == "all":
+	case isNumber(d.name) || d.name == noColumn || d.name == "all":
 		return d, errors.New("this name has a meaning wherever a column is asked for; choose another")
 	case len(spec) >= maxHintSize:
 		return d, fmt.Errorf("it is longer than %d KiB, so a graph could not remember it; split it into several", maxHintSize>>10)
@@ -36,7 +36,7 @@ func parseDefinition(spec string) (definition, error) {
 
 // gatherDefinitions puts the definitions of the options after those that the graph remembers, or in
 // the place of one with the same name.
-func (r *Reader) gatherDefinitions() error {
+func (r *gathering) gatherDefinitions() error {
 	remembered := &r.hints.definitions
 	r.definitions = slices.Clone(*remembered)
 	for _, spec := range r.options.Define {
@@ -61,7 +61,7 @@ func (r *Reader) gatherDefinitions() error {
 	return nil
 }
 
-func (r *Reader) defines(name string) bool {
+func (r *gathering) defines(name string) bool {
 	return slices.ContainsFunc(r.definitions, func(d definition) bool { return d.name == name })
 }
 
@@ -76,7 +76,7 @@ func (f *file) defineColumns(c *columns, rows []row) error {
 		scope := f.scopeOf(c, names, rows, &inputs)
 		value, err := d.parsed.Text(scope)
 		if err != nil && d.given {
-			return f.fault(ErrBadOption, c.headerLine, "Options.Define %.40q: %v", d.name, err)
+			return f.fault(errBadOption, c.headerLine, "Options.Define %.40q: %v", d.name, err)
 		}
 		if err != nil {
 			f.notice(0, "the graph defines %.40q as %.60q, for which this file lacks the columns", d.name, d.text)

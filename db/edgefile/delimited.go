@@ -1,8 +1,6 @@
 package edgefile
 
 import (
-	"errors"
-	"io"
 	"slices"
 	"strings"
 )
@@ -12,10 +10,6 @@ func (f *file) readDelimited(lines *lineReader) error {
 	text, err := lines.sample(func(text string) bool { return len(f.sampleRows(text, blanks, 1)) > 0 })
 	if err != nil {
 		return err
-	}
-	notUTF8 := lines.invalidUTF8 || lines.windows1252
-	if strings.Contains(text, "\x00\x00") || (notUTF8 && strings.Contains(text, "\x00")) {
-		return f.fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
 	}
 	delimiter := f.chooseDelimiter(text)
 	if f.side != nil {
@@ -36,7 +30,7 @@ func (f *file) readDelimited(lines *lineReader) error {
 	if err := f.readDeclaration(text, t); err != nil {
 		return err
 	}
-	return f.readRows(&splitter{file: f, lines: lines, delimiter: delimiter}, t)
+	return f.readRows(&splitter{file: &f.source, lines: lines, delimiter: delimiter}, t)
 }
 
 // readDeclaration heeds what the first line of a KONECT or SNAP file says about the graph.
@@ -56,89 +50,6 @@ func (f *file) readDeclaration(text string, t *table) error {
 		return nil
 	}
 	return f.declareDirection(1, true)
-}
-
-func (f *file) readRows(s *splitter, t *table) error {
-	chunks := &chunkQueue{table: t, splitter: s}
-	defer chunks.workers.Wait()
-	for {
-		if err := chunks.deliver(); err != nil {
-			return err
-		}
-		line, err := s.nextLine()
-		if errors.Is(err, io.EOF) {
-			return t.finish()
-		}
-		if err != nil {
-			return err
-		}
-		if s.lines.number < t.firstLine {
-			continue
-		}
-		if err := f.tolerate(t.addLine(s, line)); err != nil {
-			return err
-		}
-	}
-}
-
-// addLine hands on the edge in the row that starts with line, if there is one.
-func (t *table) addLine(s *splitter, line string) error {
-	if !t.file.NoComments && isComment(line) && t.skipComment(s, line) {
-		return nil
-	}
-	r, err := s.split(line)
-	if err != nil || len(r.cells) == 0 {
-		return err
-	}
-	return t.add(r)
-}
-
-// skipComment reports whether a line that starts with a comment's mark is one. A name may start
-// with such a mark too. Under a header, the number of cells tells.
-func (t *table) skipComment(s *splitter, line string) bool {
-	r := s.alone(line)
-	rowLike := len(r.cells) == t.width && len(r.cells[0]) > 1 && !isBlank(r.cells[0][1])
-	headed := t.header != nil && s.delimiter != blanks
-	if rowLike && headed {
-		return false
-	}
-	if !t.oddComment && (rowLike || (headed && len(r.cells) == t.width)) {
-		t.oddComment = true
-		t.file.notice(s.lines.number, "taken for a comment; set Options.NoComments to true if names start with %q", r.cells[0][:1])
-	}
-	return true
-}
-
-// sampleRows splits up to n rows, leaving out comments and what cannot be split.
-func (f *file) sampleRows(text string, delimiter byte, n int) []row {
-	s := &splitter{file: f, lines: linesOf(text), delimiter: delimiter}
-	var rows []row
-	for len(rows) < min(n, mostSampled) {
-		line, err := s.nextLine()
-		if err != nil {
-			break
-		}
-		if _, declares := declaredDelimiter(line); (isComment(line) && !f.NoComments) || (declares && s.lines.number == 1) {
-			continue
-		}
-		if r, err := s.split(line); err == nil && len(r.cells) > 0 {
-			rows = append(rows, row{line: r.line, cells: slices.Clone(r.cells)})
-		}
-	}
-	return rows
-}
-
-// mostSampled is how many rows are used to judge a file.
-const mostSampled = 4000
-
-// declaredDelimiter reads the line that tells Excel the delimiter.
-func declaredDelimiter(text string) (byte, bool) {
-	line, _ := linesOf(text).next()
-	line = strings.Trim(line, `"`)
-	if len(line) >= 5 && strings.EqualFold(line[:4], "sep=") && strings.Trim(line[5:], line[4:5]) == "" {
-		return line[4], true
-	}
-	return 0, false
 }
 
 // chooseDelimiter prefers one that reveals a header, then one that gives rows of equal width.
@@ -193,21 +104,6 @@ func isNumbers(text string) bool {
 	return len(words) > 1 && !slices.ContainsFunc(words, func(w string) bool { return !isNumber(w) })
 }
 
-// usualWidth returns the most common number of cells; of equally common ones, the first seen
-// that could be an edge.
-func usualWidth(rows []row) (width int) {
-	seen := map[int]int{}
-	for _, r := range rows {
-		seen[len(r.cells)]++
-	}
-	for _, r := range rows {
-		if n := len(r.cells); n >= 2 && seen[n] > seen[width] {
-			width = n
-		}
-	}
-	return width
-}
-
 // dropProse returns how many of the first rows are lines of a comment that lack their mark: they
 // stand between comments, and do not look like the rows that follow.
 func (f *file) dropProse(text string, rows []row) int {
@@ -226,4 +122,15 @@ func (f *file) dropProse(text string, rows []row) int {
 		f.notice(r.line, "left out a line of text among the opening comments")
 	}
 	return dropped
+}
+
+// sideDelimiter corrects the choice of blanks for a table of one column, whose cells may hold them.
+func (f *file) sideDelimiter(text string, chosen byte) byte {
+	if chosen != blanks || f.Delimiter != 0 {
+		return chosen
+	}
+	if first := f.sampleRows(text, blanks, 1); len(first) == 1 && len(first[0].cells) == 1 {
+		return ','
+	}
+	return chosen
 }

@@ -1,6 +1,8 @@
 package edgefile
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,9 +29,6 @@ func (f *file) newDocument(lines *lineReader) *document {
 	return &document{file: f, lines: lines, labels: map[string]string{}, positions: map[string]int{}}
 }
 
-// attribute is a name and a value of an edge or a vertex.
-type attribute struct{ name, value string }
-
 func (d *document) addEdge(line int64, from, to string, attributes ...attribute) error {
 	d.rows = append(d.rows, row{line: line, cells: []string{from, to}})
 	return d.setAttributes(&d.rows[len(d.rows)-1], attributes)
@@ -43,13 +42,13 @@ func (d *document) setAttributes(r *row, attributes []attribute) error {
 			d.attributes = append(d.attributes, strings.Clone(a.name))
 			d.positions[d.attributes[at]] = at
 			if at >= mostAttributes {
-				return d.file.fault(ErrBadFile, r.line, "the edges have more than %d different attributes", mostAttributes)
+				return d.file.fault(errBadFile, r.line, "the edges have more than %d different attributes", mostAttributes)
 			}
 		}
 		added := max(0, at+3-len(r.cells))
 		d.cells += int64(added)
 		if d.cells > spareCells+cellsPerByte*d.lines.size {
-			return d.file.fault(ErrBadFile, r.line, "the edges times their attributes are more than %d, plus %d for each byte of text", spareCells, cellsPerByte)
+			return d.file.fault(errBadFile, r.line, "the edges times their attributes are more than %d, plus %d for each byte of text", spareCells, cellsPerByte)
 		}
 		r.cells = append(r.cells, make([]string, added)...)
 		r.cells[at+2] = a.value
@@ -112,7 +111,7 @@ func (d *document) emit() error {
 	for _, id := range d.vertices {
 		vertex := f.unescape(name(id))
 		if vertex == "" || len(vertex) > db.MaxNameLength {
-			return f.fault(ErrBadFile, 0, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
+			return f.fault(errBadFile, 0, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
 		}
 		f.reader.vertices = append(f.reader.vertices, vertex)
 	}
@@ -127,7 +126,7 @@ const maxUnnamed = 1 << 22
 // numberVertices declares the vertices 1 to n of a file with so many rows.
 func (f *file) numberVertices(line, n, rows int64) ([]string, error) {
 	if n > maxUnnamed+2*rows {
-		return nil, f.fault(ErrBadFile, line, "the file claims %d vertices, of which more than %d would have no edge and no name", n, maxUnnamed)
+		return nil, f.fault(errBadFile, line, "the file claims %d vertices, of which more than %d would have no edge and no name", n, maxUnnamed)
 	}
 	ids := make([]string, n)
 	for i := range ids {
@@ -140,7 +139,7 @@ func (f *file) numberVertices(line, n, rows int64) ([]string, error) {
 func (f *file) vertexNumber(line int64, text string, n int64) (string, error) {
 	number, err := strconv.ParseInt(text, 10, 64)
 	if err != nil || number < 1 || number > n {
-		return "", f.fault(ErrBadRow, line, "%.40q is not a vertex from 1 to %d", text, n)
+		return "", f.fault(errBadRow, line, "%.40q is not a vertex from 1 to %d", text, n)
 	}
 	if text[0] == '0' || text[0] == '+' {
 		return strconv.FormatInt(number, 10), nil
@@ -148,7 +147,72 @@ func (f *file) vertexNumber(line int64, text string, n int64) (string, error) {
 	return text, nil
 }
 
-func isZero(number string) bool {
-	x, err := strconv.ParseFloat(number, 64)
-	return err == nil && x == 0
+// vertexDeclaration is what a document says about one vertex. Of two attributes with one name the
+// later holds, and its own come after the defaults. Many declarations may share their defaults.
+type vertexDeclaration struct {
+	line          int64
+	id            string
+	defaults, own []attribute
+}
+
+// describeVertex notes attributes of a vertex, which become its properties. Every format that has
+// such attributes hands them over here.
+func (d *document) describeVertex(v vertexDeclaration) {
+	d.declarations = append(d.declarations, v)
+}
+
+// emitVertexProperties hands on the attributes of vertices. What is wrong with them is only a notice,
+// since nobody asked for them and the edges are sound.
+func (d *document) emitVertexProperties(name func(id string) string) {
+	f := d.file
+	if !d.vertexAttributesFit() {
+		f.notice(0, "the attributes of vertices are left out: there are more than %d different ones, or too many for a file of this size", mostAttributes)
+		return
+	}
+	faults := 0
+	var attributes []attribute
+	values := map[string]string{}
+	for _, v := range d.declarations {
+		clear(values)
+		if label := d.labels[v.id]; label != "" && label != name(v.id) {
+			values["label"] = label
+		}
+		for _, a := range slices.Concat(v.defaults, v.own) {
+			values[f.unescape(a.name)] = f.unescape(a.value)
+		}
+		attributes = attributes[:0]
+		for _, property := range slices.Sorted(maps.Keys(values)) {
+			attributes = append(attributes, attribute{property, values[property]})
+		}
+		err := f.addGraphVertex(v.line, f.unescape(name(v.id)), attributes)
+		if err == nil {
+			continue
+		}
+		faults++
+		if faults == 1 {
+			f.reader.notice("left out the attributes at %v", err)
+		}
+	}
+	if faults > 1 {
+		f.notice(0, "left out the attributes of %d vertices in all", faults)
+	}
+}
+
+// vertexAttributesFit reports whether the vertices times their attributes are within the bounds that
+// hold for edges. A graph keeps a column for each property, however few vertices have it.
+func (d *document) vertexAttributesFit() bool {
+	mostCells := spareCells + cellsPerByte*d.lines.size
+	names := map[string]bool{}
+	defaults := int64(0)
+	for _, v := range d.declarations {
+		for _, a := range slices.Concat(v.defaults, v.own) {
+			names[a.name] = true
+		}
+		defaults += int64(len(v.defaults))
+		cells := int64(len(names)) * int64(len(d.vertices))
+		if len(names) > mostAttributes || max(cells, defaults) > mostCells {
+			return false
+		}
+	}
+	return true
 }

@@ -42,22 +42,22 @@ func (f *file) readDOT(lines *lineReader) error {
 		return err
 	}
 	if len(text) > maxDOTSize {
-		return f.fault(ErrBadFile, 0, "the DOT file is larger than %d MiB; convert it to an edge list", maxDOTSize>>20)
+		return f.fault(errBadFile, 0, "the DOT file is larger than %d MiB; convert it to an edge list", maxDOTSize>>20)
 	}
 	room := 1<<20 + len(text)
 	text, depth := simplifyDOT(text)
 	if len(text) > maxDOTSize {
-		return f.fault(ErrBadFile, 0, "the DOT file has too many commas between nodes; convert it to an edge list")
+		return f.fault(errBadFile, 0, "the DOT file has too many commas between nodes; convert it to an edge list")
 	}
 	if depth > maxDepth {
-		return f.fault(ErrBadFile, 0, "subgraphs are nested more than %d deep", maxDepth)
+		return f.fault(errBadFile, 0, "subgraphs are nested more than %d deep", maxDepth)
 	}
 	parsed, err := dot.ParseBytes(append(text, '\n'))
 	if err != nil {
-		return f.fault(ErrBadFile, 0, "not valid DOT: %.200s", err)
+		return f.fault(errBadFile, 0, "not valid DOT: %.200s", err)
 	}
 	if len(parsed.Graphs) != 1 {
-		return f.fault(ErrBadFile, 0, "the file holds %d graphs; it should hold one", len(parsed.Graphs))
+		return f.fault(errBadFile, 0, "the file holds %d graphs; it should hold one", len(parsed.Graphs))
 	}
 	graph := parsed.Graphs[0]
 	d := &dotGraph{
@@ -188,7 +188,7 @@ func (d *dotGraph) splitEnds(s *ast.EdgeStmt) ([][]ast.Vertex, error) {
 			edge = edge.To
 			ends[len(ends)-1] = append(ends[len(ends)-1], edge.Vertex)
 		case edge.Directed != d.directed:
-			return nil, d.fault(ErrBadFile, 0, "a digraph's edges are written ->, and a graph's --")
+			return nil, d.fault(errBadFile, 0, "a digraph's edges are written ->, and a graph's --")
 		default:
 			ends = append(ends, []ast.Vertex{edge.Vertex})
 		}
@@ -220,7 +220,7 @@ func (d *dotGraph) readList(list []ast.Vertex, defaults []attribute, given []*as
 func (d *dotGraph) spend(n int) error {
 	d.room -= n
 	if d.room < 0 {
-		return d.fault(ErrBadFile, 0, "subgraphs and lists of nodes stand for over a million more edges or attributes than the file has bytes; "+
+		return d.fault(errBadFile, 0, "subgraphs and lists of nodes stand for over a million more edges or attributes than the file has bytes; "+
 			"write the edges as an edge list")
 	}
 	return nil

@@ -130,7 +130,7 @@ func holdsDates(rows []row, at int) bool {
 }
 
 func (f *file) unknownEnds(c *columns, headerLine int64) error {
-	return f.fault(ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; set Options.Source and Options.Target", excerpt(c.header))
+	return f.fault(errAmbiguous, headerLine, "cannot tell the source and the target among %s; set Options.Source and Options.Target", excerpt(c.header))
 }
 
 // assignEnds gives the ends that no name has filled the first free columns, if that leaves no doubt.
@@ -151,7 +151,7 @@ func (f *file) assignEnds(c *columns, headerLine int64) error {
 		c.at[r] = free[i]
 	}
 	if c.at[sourceRole] == c.at[targetRole] || (c.parts[sourceRole] != nil && slices.Equal(c.parts[sourceRole], c.parts[targetRole])) {
-		return f.fault(ErrBadOption, 0, "Options.Source and Options.Target are the same column")
+		return f.fault(errBadOption, 0, "Options.Source and Options.Target are the same column")
 	}
 	_, from, _ := strings.Cut(c.name(c.at[sourceRole]), "_ID(")
 	_, to, _ := strings.Cut(c.name(c.at[targetRole]), "_ID(")
@@ -170,7 +170,7 @@ func (f *file) readArrows(c *columns, rows []row) error {
 	}
 	c.at[targetRole], c.arrow = 2, arrows[0]
 	if strings.ContainsAny(c.arrow, "<←") || slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != 3 }) {
-		return f.fault(ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or set Options.Source and Options.Target")
+		return f.fault(errBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or set Options.Source and Options.Target")
 	}
 	if c.arrow == "--" {
 		return f.declareDirection(0, true)

@@ -48,7 +48,7 @@ func Export(ctx context.Context, w io.Writer, g *db.Reader, options ExportOption
 	case "dot":
 		write, x.needsEscape = x.writeDOT, func(text string) bool { return textual.HasControls(text) || strings.ContainsAny(text, "\\\ufffd") }
 	default:
-		return fmt.Errorf("%w: unknown format %q; choose one of %s", ErrBadOption, options.Format, strings.Join(ExportFormats(), ", "))
+		return fmt.Errorf("%w: unknown format %q; choose one of %s", errBadOption, options.Format, strings.Join(ExportFormats(), ", "))
 	}
 	x.Info, err = g.Info()
 	if err != nil {

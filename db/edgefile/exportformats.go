@@ -87,10 +87,6 @@ func (x *export) timeKind() tabular.Kind {
 	return tabular.Integer
 }
 
-// amountCopyKey is the id of the GraphML key that repeats the amount as a double. Exported files
-// have this id in them, so it cannot change.
-const amountCopyKey = "lcdb_amount"
-
 func (x *export) writeGraphML() error {
 	x.escaped = x.escaped || x.marked
 	text := []byte(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")

@@ -43,7 +43,7 @@ func (f *file) readFlowchart(lines *lineReader, statements string, line int64) e
 		}
 	}
 	if c.depth > 0 {
-		return f.fault(ErrBadFile, 0, "a subgraph has no end; is the file cut off?")
+		return f.fault(errBadFile, 0, "a subgraph has no end; is the file cut off?")
 	}
 	isNode := func(id string) bool {
 		_, mentioned := c.texts[id]
@@ -91,7 +91,7 @@ func (c *flowchart) until(mark string) (string, error) {
 			return c.advance(at + len(mark))[:at], nil
 		}
 	}
-	return "", c.fault(ErrBadFile, c.line, "%.40q is never closed by %s", c.restOfLine(), mark)
+	return "", c.fault(errBadFile, c.line, "%.40q is never closed by %s", c.restOfLine(), mark)
 }
 
 func (c *flowchart) restOfLine() string {
@@ -100,7 +100,7 @@ func (c *flowchart) restOfLine() string {
 }
 
 func (c *flowchart) unexpected(wanted string) error {
-	return c.fault(ErrBadFile, c.line, "not a valid flowchart: %.40q stands where %s should", c.restOfLine(), wanted)
+	return c.fault(errBadFile, c.line, "not a valid flowchart: %.40q stands where %s should", c.restOfLine(), wanted)
 }
 
 var (
@@ -130,7 +130,7 @@ func (c *flowchart) readStatement() error {
 	}
 	if end := subgraphEnd().FindString(c.rest); end != "" {
 		if c.depth == 0 {
-			return c.fault(ErrBadFile, c.line, "this end closes no subgraph")
+			return c.fault(errBadFile, c.line, "this end closes no subgraph")
 		}
 		c.advance(len(end))
 		c.depth--
@@ -236,7 +236,7 @@ func (c *flowchart) readShape() (string, error) {
 		line := c.line
 		text, err := c.until(shape[1])
 		if strings.Contains(text, "\n") && !strings.Contains(text, `"`) && strings.Contains(text, shape[0]) {
-			return "", c.fault(ErrBadFile, line, "a node's %s is not closed by %s", shape[0], shape[1])
+			return "", c.fault(errBadFile, line, "a node's %s is not closed by %s", shape[0], shape[1])
 		}
 		isSlanted := len(text) >= 2 && strings.Trim(text[:1]+text[len(text)-1:], `/\`) == ""
 		if shape[0] == "[" && isSlanted {
@@ -304,7 +304,7 @@ func (c *flowchart) readLink() (link flowLink, err error) {
 func (c *flowchart) join(line int64, sources, targets []string, link flowLink) error {
 	c.room -= len(sources) * len(targets)
 	if c.room < 0 {
-		return c.fault(ErrBadFile, line, "links between groups stand for over a million more edges than the file has bytes")
+		return c.fault(errBadFile, line, "links between groups stand for over a million more edges than the file has bytes")
 	}
 	if link.kind == backwardArrow {
 		sources, targets = targets, sources

@@ -1,7 +1,6 @@
 package edgefile
 
 import (
-	"path"
 	"slices"
 	"strings"
 )
@@ -22,9 +21,9 @@ type fileFormat struct {
 // formats lists the formats in the order in which they are tried. A text that none recognizes is delimited.
 func formats() []fileFormat {
 	return []fileFormat{
-		{name: "edges", readText: (*file).readDelimited, isTable: true},
-		{name: "csv", readText: (*file).readDelimited, isTable: true},
-		{name: "tsv", readText: (*file).readDelimited, isTable: true},
+		{name: "edges", readText: readAnyDelimited, isTable: true},
+		{name: "csv", readText: readAnyDelimited, isTable: true},
+		{name: "tsv", readText: readAnyDelimited, isTable: true},
 		{name: "json", recognizes: isJSONDocument, readText: (*file).readJSONDocument, isTable: true},
 		{name: "jsonl", recognizes: isJSONLines, readText: (*file).readJSON, isTable: true},
 		{name: "parquet", isTable: true},
@@ -61,25 +60,6 @@ func formatNamed(name string) (_ fileFormat, known bool) {
 	return all[at], true
 }
 
-// clues are what a format is recognized by.
-type clues struct {
-	// head is up to 64 KiB of the text, from its first visible character, with \n for every \r.
-	// It is not empty, and may end within a line.
-	head string
-	// ending is that of the file's name, in lower case and without that of a compression: ".sif".
-	ending string
-	// file has the options, some of which say that the text is a table.
-	file *file
-}
-
-func (f *file) cluesIn(head string) clues {
-	name := strings.ToLower(f.summary.Name)
-	for _, compression := range []string{".gz", ".zst", ".bz2"} {
-		name = strings.TrimSuffix(name, compression)
-	}
-	return clues{strings.ReplaceAll(strings.TrimLeft(head, "\ufeff \t\r\n"), "\r", "\n"), path.Ext(name), f}
-}
-
 // recognize names the format of a text, or returns "" for a delimited one.
 func recognize(c clues) string {
 	for _, f := range formats() {
@@ -88,4 +68,17 @@ func recognize(c clues) string {
 		}
 	}
 	return ""
+}
+
+// readAnyDelimited is the last resort, so it meets whatever is no text.
+func readAnyDelimited(f *file, lines *lineReader) error {
+	text, err := f.openingText(lines)
+	if err != nil {
+		return err
+	}
+	notUTF8 := lines.invalidUTF8 || lines.windows1252
+	if strings.Contains(text, "\x00\x00") || (notUTF8 && strings.Contains(text, "\x00")) {
+		return f.fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
+	}
+	return f.readDelimited(lines)
 }

@@ -37,11 +37,11 @@ type spell struct{ start, end string }
 func (f *file) readGEXF(lines *lineReader) error {
 	g := &gexf{file: f, document: f.newDocument(lines)}
 	g.nodes.titles, g.edges.titles = map[string]string{}, map[string]string{}
-	if err := (xmlWalker{f, g.open, g.close}).walk(lines); err != nil {
+	if err := (xmlWalker{&f.source, g.open, g.close}).walk(lines); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
-		return f.fault(ErrBadFile, 0, "the file has no <graph>")
+		return f.fault(errBadFile, 0, "the file has no <graph>")
 	}
 	g.declareEnds()
 	return g.emit()
@@ -61,11 +61,11 @@ func (g *gexf) open(path []xmlElement) error {
 	e := &path[len(path)-1]
 	switch name := e.Name.Local; {
 	case len(path) == 1 && name != "gexf":
-		return g.fault(ErrBadFile, e.line, "this is XML, but its root is <%.40s>, not <gexf>", name)
+		return g.fault(errBadFile, e.line, "this is XML, but its root is <%.40s>, not <gexf>", name)
 	case name == "graph":
 		g.graphs++
 		if g.graphs > 1 {
-			return g.fault(ErrBadFile, e.line, "a second graph begins; save each in a file of its own")
+			return g.fault(errBadFile, e.line, "a second graph begins; save each in a file of its own")
 		}
 		g.edgeType = cmp.Or(e.attribute("defaultedgetype"), "undirected")
 	case name == "node" || name == "edge":
@@ -192,7 +192,7 @@ func (g *gexf) takeNode(e *xmlElement, item gexfItem) {
 func (g *gexf) takeEdge(e *xmlElement, item gexfItem) error {
 	edgeType := strings.ToLower(cmp.Or(e.attribute("type"), g.edgeType))
 	if !slices.Contains([]string{"directed", "undirected", "mutual"}, edgeType) {
-		return g.tolerate(g.fault(ErrBadRow, e.line, "the edge's type is %.40q, not directed, undirected or mutual", edgeType))
+		return g.tolerate(g.fault(errBadRow, e.line, "the edge's type is %.40q, not directed, undirected or mutual", edgeType))
 	}
 	if err := g.declareDirection(e.line, edgeType == "undirected"); err != nil {
 		return err

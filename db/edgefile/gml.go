@@ -27,7 +27,7 @@ func (f *file) readGML(lines *lineReader) error {
 		return err
 	}
 	if g.graphs != 1 {
-		return f.fault(ErrBadFile, 0, "the file holds %d graphs; it should hold one", g.graphs)
+		return f.fault(errBadFile, 0, "the file holds %d graphs; it should hold one", g.graphs)
 	}
 	if g.plainEdges || len(g.rows) == 0 {
 		if err := f.declareDirection(0, !g.directed); err != nil {
@@ -37,13 +37,13 @@ func (f *file) readGML(lines *lineReader) error {
 	declared := map[string]bool{}
 	for _, id := range g.vertices {
 		if declared[id] {
-			return f.fault(ErrBadFile, 0, "two nodes have the id %.40q", id)
+			return f.fault(errBadFile, 0, "two nodes have the id %.40q", id)
 		}
 		declared[id] = true
 	}
 	for _, r := range g.rows {
 		if !declared[r.cells[0]] || !declared[r.cells[1]] {
-			return f.fault(ErrBadFile, r.line, "the edge from %.40q to %.40q needs a node with each of these ids", r.cells[0], r.cells[1])
+			return f.fault(errBadFile, r.line, "the edge from %.40q to %.40q needs a node with each of these ids", r.cells[0], r.cells[1])
 		}
 	}
 	return g.emit()
@@ -57,7 +57,7 @@ func (g *gml) token() (string, error) {
 		quoted := len(token) > 0 && token[0] == '"'
 		switch {
 		case errors.Is(err, io.EOF) && quoted:
-			return "", g.fault(ErrBadFile, g.line, "a quote is never closed")
+			return "", g.fault(errBadFile, g.line, "a quote is never closed")
 		case errors.Is(err, io.EOF):
 			return string(token), nil
 		case err != nil:
@@ -78,13 +78,13 @@ func (g *gml) token() (string, error) {
 			token = append(token, c)
 		}
 	}
-	return "", g.fault(ErrBadFile, g.line, "a word is longer than %d MiB", maxRowLength>>20)
+	return "", g.fault(errBadFile, g.line, "a word is longer than %d MiB", maxRowLength>>20)
 }
 
 // readList reads the list at a path of keys, and returns its plain values.
 func (g *gml) readList(path []string) (values []attribute, err error) {
 	if len(path) > maxDepth {
-		return nil, g.fault(ErrBadFile, g.line, "lists are nested more than %d deep", maxDepth)
+		return nil, g.fault(errBadFile, g.line, "lists are nested more than %d deep", maxDepth)
 	}
 	for {
 		key, err := g.token()
@@ -95,9 +95,9 @@ func (g *gml) readList(path []string) (values []attribute, err error) {
 		switch line := g.line; {
 		case err != nil:
 		case key == "" || value == "":
-			err = g.fault(ErrBadFile, line, "the file ends in the middle of a list; it may be cut off")
+			err = g.fault(errBadFile, line, "the file ends in the middle of a list; it may be cut off")
 		case strings.ContainsAny(key[:1], `[]"`) || value == "]":
-			err = g.fault(ErrBadFile, line, "a key and a value should stand here, not %.40q and %.40q", key, value)
+			err = g.fault(errBadFile, line, "a key and a value should stand here, not %.40q and %.40q", key, value)
 		case value == "[":
 			var inner []attribute
 			inner, err = g.readList(append(path, key))
@@ -129,7 +129,7 @@ func (g *gml) take(line int64, path []string, values []attribute) error {
 		id, label := pull("id"), pull("label")
 		g.vertices = append(g.vertices, id)
 		if id == "" {
-			return g.fault(ErrBadFile, line, "the node has no id")
+			return g.fault(errBadFile, line, "the node has no id")
 		}
 		if label != "" {
 			g.labels[id] = label

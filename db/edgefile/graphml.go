@@ -2,91 +2,9 @@ package edgefile
 
 import (
 	"cmp"
-	"encoding/xml"
-	"errors"
-	"io"
 	"slices"
 	"strings"
 )
-
-// xmlWalker reads XML as elements, each with its path, its attributes and its own text.
-type xmlWalker struct {
-	file *file
-	// open and close are told of each element. It is the last of path.
-	open, close func(path []xmlElement) error
-}
-
-type xmlElement struct {
-	xml.StartElement
-	line int64
-	text []byte
-}
-
-func (e *xmlElement) attribute(name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-// tokenLimit keeps one token of XML or JSON from taking unbounded memory.
-type tokenLimit struct {
-	io.Reader
-	file *file
-	read int // since the last token
-}
-
-func (l *tokenLimit) Read(p []byte) (int, error) {
-	if l.read > maxRowLength {
-		return 0, l.file.fault(ErrBadFile, 0, "one value is longer than %d MiB", maxRowLength>>20)
-	}
-	n, err := l.Reader.Read(p)
-	l.read += n
-	return n, err
-}
-
-func (w xmlWalker) walk(r io.Reader) error {
-	limit := &tokenLimit{Reader: r, file: w.file}
-	decoder := xml.NewDecoder(limit)
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	var path []xmlElement
-	for {
-		token, err := decoder.Token()
-		line, _ := decoder.InputPos()
-		limit.read = 0
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if errors.As(err, new(*fileError)) {
-			return err
-		}
-		if err != nil {
-			return w.file.fault(ErrBadFile, int64(line), "%v", err)
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			path = append(path, xmlElement{StartElement: token, line: int64(line)})
-			if len(path) > maxDepth {
-				return w.file.fault(ErrBadFile, int64(line), "elements are nested more than %d deep", maxDepth)
-			}
-			if w.open != nil {
-				err = w.open(path)
-			}
-		case xml.CharData:
-			if last := len(path) - 1; last >= 0 && len(path[last].text) < maxRowLength {
-				path[last].text = append(path[last].text, token...)
-			}
-		case xml.EndElement:
-			err = w.close(path)
-			path = path[:len(path)-1]
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
 
 // graphML is the reading of a GraphML file. Nested graphs become part of the outer one, and
 // vertices are named by their ids.
@@ -105,11 +23,11 @@ type graphML struct {
 
 func (f *file) readGraphML(lines *lineReader) error {
 	g := &graphML{file: f, document: f.newDocument(lines), keys: map[string]string{}}
-	if err := (xmlWalker{f, g.open, g.close}).walk(lines); err != nil {
+	if err := (xmlWalker{&f.source, g.open, g.close}).walk(lines); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
-		return f.fault(ErrBadFile, 0, "the file has no <graph>")
+		return f.fault(errBadFile, 0, "the file has no <graph>")
 	}
 	return g.emit()
 }
@@ -118,13 +36,13 @@ func (g *graphML) open(path []xmlElement) error {
 	e := &path[len(path)-1]
 	switch name := e.Name.Local; {
 	case len(path) == 1 && name != "graphml":
-		return g.fault(ErrBadFile, e.line, "this is XML, but its root is <%.40s>, not <graphml>", name)
+		return g.fault(errBadFile, e.line, "this is XML, but its root is <%.40s>, not <graphml>", name)
 	case name == "hyperedge":
-		return g.fault(ErrBadFile, e.line, "a hyperedge joins more than two vertices; turn it into edges")
+		return g.fault(errBadFile, e.line, "a hyperedge joins more than two vertices; turn it into edges")
 	case name == "graph" && len(path) == 2:
 		g.graphs++
 		if g.graphs > 1 {
-			return g.fault(ErrBadFile, e.line, "a second graph begins; save each in a file of its own")
+			return g.fault(errBadFile, e.line, "a second graph begins; save each in a file of its own")
 		}
 	case name == "key":
 		g.keys[e.attribute("id")] = cmp.Or(e.attribute("attr.name"), e.attribute("id"))
@@ -213,3 +131,7 @@ var xmlPattern = lazyPattern(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)
 
 // isXML takes any XML for GraphML, whose reader then says what else it found.
 func isXML(c clues) bool { return c.head[0] == '<' && xmlPattern().MatchString(c.head) }
+
+// amountCopyKey is the id of the GraphML key that repeats the amount as a double. Exported files
+// have this id in them, so it cannot change.
+const amountCopyKey = "lcdb_amount"

@@ -10,7 +10,7 @@ import (
 func (f *file) namesColumns() []string {
 	specs := append([]string{f.Source, f.Target, f.Time, f.Amount, f.Label, f.Currency}, f.Keep...)
 	return slices.DeleteFunc(specs, func(spec string) bool {
-		return spec == "" || spec == None || spec == "all" || isPositional(spec) || f.reader.defines(spec)
+		return spec == "" || spec == noColumn || spec == "all" || isPositional(spec) || f.reader.defines(spec)
 	})
 }
 
@@ -131,7 +131,7 @@ func (f *file) chooseHeader(rows []row) (int, error) {
 		return -1, nil
 	}
 	ambiguous := func(r row, why string) error {
-		return f.fault(ErrAmbiguous, r.line, "%s may be a header or an edge: %s; set Options.Header to true or false", excerpt(r.cells), why)
+		return f.fault(errAmbiguous, r.line, "%s may be a header or an edge: %s; set Options.Header to true or false", excerpt(r.cells), why)
 	}
 	forced := f.Header != nil || len(f.namesColumns()) > 0
 	if at, sure := f.findHeader(rows); at >= 0 {

@@ -8,7 +8,10 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"os"
+	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -19,7 +22,7 @@ import (
 )
 
 // readFault explains an error from the underlying reader.
-func (f *file) readFault(err error) error {
+func (f *source) readFault(err error) error {
 	var system *fs.PathError
 	var ours *fileError
 	switch {
@@ -28,13 +31,13 @@ func (f *file) readFault(err error) error {
 	case f.summary.Compression == "":
 		return &fileError{err, f.summary.Name + ": " + err.Error()}
 	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
-		return f.fault(ErrBadFile, 0, "the %s data is cut off; fetch or copy the file again", f.summary.Compression)
+		return f.fault(errBadFile, 0, "the %s data is cut off; fetch or copy the file again", f.summary.Compression)
 	}
-	return f.fault(ErrBadFile, 0, "the %s data is damaged (%v); fetch or copy the file again", f.summary.Compression, err)
+	return f.fault(errBadFile, 0, "the %s data is damaged (%v); fetch or copy the file again", f.summary.Compression, err)
 }
 
 // peek returns the first bytes. A live input may not have more than one yet.
-func (f *file) peek(r *bufio.Reader, n int) ([]byte, error) {
+func (f *source) peek(r *bufio.Reader, n int) ([]byte, error) {
 	if _, err := r.Peek(1); errors.Is(err, io.EOF) && f.summary.Compression == "" {
 		return nil, nil
 	} else if err != nil && !errors.Is(err, io.EOF) {
@@ -53,7 +56,7 @@ func (f *file) peek(r *bufio.Reader, n int) ([]byte, error) {
 // maxWindow bounds the memory that a zstd header can claim. It is what zstd --long writes.
 const maxWindow = 128 << 20
 
-func (f *file) decompress(r *bufio.Reader) (plain *bufio.Reader, release func(), err error) {
+func (f *source) decompress(r *bufio.Reader) (plain *bufio.Reader, release func(), err error) {
 	head, err := f.peek(r, 10)
 	var inner io.Reader
 	release = func() {}
@@ -72,7 +75,7 @@ func (f *file) decompress(r *bufio.Reader) (plain *bufio.Reader, release func(),
 			inner, release = d, d.Close
 		}
 	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
-		err = f.fault(ErrBadFile, 0, "xz is not read; unpack it first, or pipe it in with xz -dc")
+		err = f.fault(errBadFile, 0, "xz is not read; unpack it first, or pipe it in with xz -dc")
 	default:
 		return r, release, nil
 	}
@@ -83,7 +86,7 @@ func (f *file) decompress(r *bufio.Reader) (plain *bufio.Reader, release func(),
 }
 
 // decode returns the file's lines in UTF-8.
-func (f *file) decode(r *bufio.Reader) (*lineReader, error) {
+func (f *source) decode(r *bufio.Reader) (*lineReader, error) {
 	head, err := f.peek(r, 512)
 	if err != nil {
 		return nil, f.readFault(err)
@@ -95,7 +98,7 @@ func (f *file) decode(r *bufio.Reader) (*lineReader, error) {
 	if f.Encoding != "" && (enc == nil || head[0] < 0xef) { // a byte-order mark is surer than an option
 		name, enc = f.Encoding, namedEncoding(f.Encoding)
 		if enc == nil {
-			return nil, f.fault(ErrBadOption, 0, "unknown encoding %q; try utf-8, utf-16le or windows-1252", f.Encoding)
+			return nil, f.fault(errBadOption, 0, "unknown encoding %q; try utf-8, utf-16le or windows-1252", f.Encoding)
 		}
 	}
 	f.summary.Encoding = name
@@ -147,4 +150,50 @@ func detectEncoding(head []byte) (string, encoding.Encoding) {
 		return "utf-16be", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	return "utf-8", nil
+}
+
+// maxDepth is how deeply the elements of GraphML, GML, DOT and JSON may be nested.
+const maxDepth = 200
+
+// withScratchFile calls use with an empty file that is gone afterwards. Where the system allows it, the
+// file is unlinked at once, so that a process that is killed leaves nothing behind.
+func withScratchFile(use func(*os.File) error) error {
+	scratch, err := os.CreateTemp("", "lcdb-scratch-*")
+	if err != nil {
+		return err
+	}
+	unlinked := os.Remove(scratch.Name()) == nil
+	err = use(scratch)
+	if closeErr := scratch.Close(); !unlinked {
+		return errors.Join(err, closeErr, os.Remove(scratch.Name()))
+	}
+	return err
+}
+
+// lazyPattern compiles a pattern at its first use, so that programs start without the cost.
+func lazyPattern(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
+// withRandomAccess serves the formats that have their table of contents at the end. What is not a
+// plain file goes to a scratch file first.
+func (f *source) withRandomAccess(raw, plain io.Reader, read func(io.ReaderAt, int64) error) error {
+	if file, ok := raw.(seekable); ok && f.summary.Compression == "" {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return read(file, info.Size())
+		}
+	}
+	return withScratchFile(func(scratch *os.File) error {
+		size, err := io.Copy(scratch, plain)
+		if err != nil {
+			return f.readFault(err)
+		}
+		return read(scratch, size)
+	})
+}
+
+// seekable is an [os.File], or a wrapper of one.
+type seekable interface {
+	io.ReaderAt
+	Stat() (os.FileInfo, error)
 }

@@ -90,7 +90,7 @@ func (f *file) chooseAmongNamesakes(c *columns, option string, first int, before
 			return next, nil
 		}
 	}
-	return 0, f.fault(ErrAmbiguous, c.headerLine, "%s: several columns are named %.40q; give the position of one, from 1", option, c.header[first])
+	return 0, f.fault(errAmbiguous, c.headerLine, "%s: several columns are named %.40q; give the position of one, from 1", option, c.header[first])
 }
 
 // setEnd makes an end of one column, or of several.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // AppendJSON appends an edge as a JSON object with the members from and to, and time, amount, label
@@ -20,7 +21,7 @@ import (
 func AppendJSON(dst []byte, e db.Edge, timeUnit time.Duration) []byte {
 	dst = textual.AppendJSON(append(dst, `{"from":`...), e.From)
 	dst = textual.AppendJSON(append(dst, `,"to":`...), e.To)
-	if when := FormatTime(e.Time, timeUnit); when != "" && timeUnit == 0 {
+	if when := timetext.Format(e.Time, timeUnit); when != "" && timeUnit == 0 {
 		dst = textual.AppendJSON(append(dst, `,"time":`...), when)
 	} else if when != "" {
 		dst = append(append(dst, `,"time":`...), when...)
@@ -77,7 +78,7 @@ func (f *file) readJSON(lines *lineReader) error {
 
 // readArray numbers the objects in place of lines.
 func (j *jsonTable) readArray(r io.Reader) error {
-	limit := &tokenLimit{Reader: r, file: j.file}
+	limit := &tokenLimit{Reader: r, file: &j.file.source}
 	decoder := json.NewDecoder(limit)
 	_, err := decoder.Token()
 	for number := int64(1); err == nil && decoder.More(); number++ {
@@ -94,14 +95,14 @@ func (j *jsonTable) readArray(r io.Reader) error {
 		_, err = decoder.Token()
 	}
 	if _, after := decoder.Token(); err != nil || !errors.Is(after, io.EOF) {
-		return j.fault(ErrBadFile, 0, "this is not one whole JSON array: %v", cmp.Or(err, after, errors.New("more follows it")))
+		return j.fault(errBadFile, 0, "this is not one whole JSON array: %v", cmp.Or(err, after, errors.New("more follows it")))
 	}
 	return j.finish()
 }
 
 func (f *file) parseObject(line int64, text []byte) (members jsonObject, _ error) {
 	if err := json.Unmarshal(text, &members); err != nil || members == nil || !utf8.Valid(text) {
-		return nil, f.fault(ErrBadRow, line, "this is not one JSON object in UTF-8: %.60q", text)
+		return nil, f.fault(errBadRow, line, "this is not one JSON object in UTF-8: %.60q", text)
 	}
 	return members, nil
 }
@@ -162,7 +163,7 @@ func (j *jsonTable) addObject(line int64, members jsonObject) error {
 		}
 	}
 	if len(j.header) > mostAttributes {
-		return j.fault(ErrBadFile, line, "the objects have more than %d different members", mostAttributes)
+		return j.fault(errBadFile, line, "the objects have more than %d different members", mostAttributes)
 	}
 	cells, kinds := make([]string, len(j.header)), make([]cellKind, len(j.header))
 	for at := 0; j.side != nil && at < len(kinds); at++ {

@@ -65,7 +65,7 @@ func (d *jsonDocument) readCycloneDX(bom *jsonValue) error {
 // addComponent declares a component and those within it, if they have a bom-ref.
 func (d *jsonDocument) addComponent(number int64, component jsonObject, depth int) error {
 	if depth > maxDepth {
-		return d.fault(ErrBadFile, number, "components are nested more than %d deep", maxDepth)
+		return d.fault(errBadFile, number, "components are nested more than %d deep", maxDepth)
 	}
 	if ref := component.text("bom-ref"); ref != "" {
 		if err := d.addVertex(number, ref, component.only("name", "group", "version", "type", "scope", "purl")); err != nil {
@@ -143,7 +143,7 @@ func (d *jsonDocument) readSPDX(root *jsonValue) error {
 		kind := strings.ReplaceAll(strings.ToUpper(o.text("relationshipType")), "-", "_")
 		r := spdxRelation{o.text("spdxElementId"), o.text("relatedSpdxElement"), kind}
 		if r.from == "" || r.to == "" || r.kind == "" {
-			return d.fault(ErrBadRow, number, "a relationship needs spdxElementId, relationshipType and relatedSpdxElement")
+			return d.fault(errBadRow, number, "a relationship needs spdxElementId, relationshipType and relatedSpdxElement")
 		}
 		if !isNoElement(r.from) && !isNoElement(r.to) {
 			relations.add(number, r)

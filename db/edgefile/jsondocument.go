@@ -80,7 +80,7 @@ func (d *jsonDocument) readValues() error {
 	case !alone && root.kind == objectKind:
 		return d.readSequence()
 	case !alone:
-		return d.fault(ErrBadFile, d.lineAt(end), "more follows the JSON document; a file should hold one")
+		return d.fault(errBadFile, d.lineAt(end), "more follows the JSON document; a file should hold one")
 	}
 	chosen, err := d.chooseReading(root)
 	if err != nil {
@@ -92,7 +92,7 @@ func (d *jsonDocument) readValues() error {
 
 func (d *jsonDocument) readAsLines() error {
 	d.summary.Format = "jsonl"
-	return d.readJSON(&lineReader{file: d.file, source: d.textFrom(0), encodingKnown: true})
+	return d.readJSON(&lineReader{file: &d.source, source: d.textFrom(0), encodingKnown: true})
 }
 
 // readSequence reads objects that follow each other and may span lines, as jq prints them.
@@ -117,9 +117,9 @@ func (d *jsonDocument) syntaxFault(cursor *jsonCursor, err error) error {
 	var syntax *json.SyntaxError
 	switch {
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
-		return d.fault(ErrBadFile, 0, "the JSON ends in the middle of a value; the file may be cut off")
+		return d.fault(errBadFile, 0, "the JSON ends in the middle of a value; the file may be cut off")
 	case errors.As(err, &syntax):
-		return d.fault(ErrBadFile, d.lineAt(cursor.InputOffset()), "the JSON is broken here or in the value that starts here: %v", err)
+		return d.fault(errBadFile, d.lineAt(cursor.InputOffset()), "the JSON is broken here or in the value that starts here: %v", err)
 	}
 	return err
 }

@@ -26,7 +26,7 @@ func (d *jsonDocument) newJSONEdges() jsonEdges {
 func (e jsonEdges) add(number int64, from, to json.RawMessage, attributes jsonObject) error {
 	d := e.document
 	if !utf8.Valid(from) || !utf8.Valid(to) {
-		return d.tolerate(d.fault(ErrBadRow, number, "a name is not UTF-8; name the file's encoding with Options.Encoding"))
+		return d.tolerate(d.fault(errBadRow, number, "a name is not UTF-8; name the file's encoding with Options.Encoding"))
 	}
 	if attributes == nil {
 		attributes = jsonObject{}
@@ -38,7 +38,7 @@ func (e jsonEdges) add(number int64, from, to json.RawMessage, attributes jsonOb
 // addList takes an edge to each item of an array, which may be absent or null.
 func (e jsonEdges) addList(number int64, from, list json.RawMessage) error {
 	if list != nil && jsonKindOf(list[0])&(arrayKind|nullKind) == 0 {
-		return e.document.fault(ErrBadRow, number, "the successors of %.40s are not an array: %.40q", from, list)
+		return e.document.fault(errBadRow, number, "the successors of %.40s are not an array: %.40q", from, list)
 	}
 	for _, to := range itemsOf(list) {
 		if err := e.add(number, from, to, nil); err != nil {
@@ -65,7 +65,7 @@ func (e jsonEdges) finishAfter(err error) error {
 // addVertex declares a vertex. Those of the members that are not nested become its properties.
 func (d *jsonDocument) addVertex(number int64, name string, members jsonObject) error {
 	if name == "" || len(name) > db.MaxNameLength {
-		return d.fault(ErrBadRow, number, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
+		return d.fault(errBadRow, number, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
 	}
 	d.graph.vertices = append(d.graph.vertices, name)
 	var properties []attribute

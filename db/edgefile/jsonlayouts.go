@@ -34,12 +34,12 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 	case len(sure) > 0 && sure[0].path == "":
 		return sure[0], nil
 	case len(sure) > 0 && d.isRow(root):
-		return jsonReading{}, d.fault(ErrAmbiguous, 0, "the object may be one row, or hold the rows in %.60q; "+
+		return jsonReading{}, d.fault(errAmbiguous, 0, "the object may be one row, or hold the rows in %.60q; "+
 			"set Options.Format to jsonl for the first, or Options.Sheet to %.60[1]q", sure[0].path)
 	case root.kind == objectKind && (len(all) == 0 || d.isRow(root)):
 		return jsonReading{read: d.readSequence}, nil
 	case len(all) == 0:
-		return jsonReading{}, d.fault(ErrBadFile, 0, "the JSON holds no rows: neither objects nor arrays")
+		return jsonReading{}, d.fault(errBadFile, 0, "the JSON holds no rows: neither objects nor arrays")
 	case len(all) == 1:
 		return all[0], nil
 	case len(sure) == 1 && d.side != nil:
@@ -51,10 +51,10 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 	case len(sure) > 1:
 		all = sure
 	}
-	if _, ofVertices := d.side.(*vertexTable); ofVertices {
-		return jsonReading{}, d.fault(ErrAmbiguous, 0, "the vertices may be in any of %s; set Options.VertexID to a path such as %.60s.id", pathsOf(all), all[0].path)
+	if _, ofVertices := d.vertexID(); ofVertices {
+		return jsonReading{}, d.fault(errAmbiguous, 0, "the vertices may be in any of %s; set Options.VertexID to a path such as %.60s.id", pathsOf(all), all[0].path)
 	}
-	return jsonReading{}, d.fault(ErrAmbiguous, 0, "the rows may be in any of %s; choose one with Options.Sheet", pathsOf(all))
+	return jsonReading{}, d.fault(errAmbiguous, 0, "the rows may be in any of %s; choose one with Options.Sheet", pathsOf(all))
 }
 
 func (d *jsonDocument) namedReading(root *jsonValue) (jsonReading, error) {
@@ -65,7 +65,7 @@ func (d *jsonDocument) namedReading(root *jsonValue) (jsonReading, error) {
 	if len(found) == 1 {
 		return found[0], nil
 	}
-	return jsonReading{}, d.fault(ErrBadOption, 0, "Options.Sheet %q: the document has no table or graph there; it has %s",
+	return jsonReading{}, d.fault(errBadOption, 0, "Options.Sheet %q: the document has no table or graph there; it has %s",
 		d.Sheet, cmp.Or(pathsOf(d.readingsIn(root, "")), "none"))
 }
 

@@ -29,7 +29,7 @@ func (d *jsonDocument) mapReader(v *jsonValue, lenient bool) func() error {
 		case told:
 			d.Source = ""
 		case mayBeTable && ofMaps:
-			return d.fault(ErrAmbiguous, 0, "%s may be the columns of a table, its rows, or vertices with their successors; "+
+			return d.fault(errAmbiguous, 0, "%s may be the columns of a table, its rows, or vertices with their successors; "+
 				"set Options.Source and Options.Target to two columns, or Options.Source to %s for vertices", excerpt(v.names()), keyAsSource)
 		case !linked && len(v.parts) == v.size && inner != 0:
 			d.notice(0, "%s are read as vertices, though none is a successor; if they are columns, set Options.Source and Options.Target to two", excerpt(v.names()))

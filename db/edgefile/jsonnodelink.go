@@ -289,7 +289,7 @@ func (n *nodeLink) nameEndsOf(number int64, edge jsonObject) error {
 		if n.byPosition {
 			name := n.nodeAt(end)
 			if name == "" {
-				return n.fault(ErrBadRow, number, "%.40s is not the position of a node, from 0 to %d", end, len(n.names)-1)
+				return n.fault(errBadRow, number, "%.40s is not the position of a node, from 0 to %d", end, len(n.names)-1)
 			}
 			end = jsonString(name)
 		}

@@ -98,7 +98,7 @@ type jsonCursor struct {
 }
 
 func (f *file) newJSONCursor(r io.Reader) *jsonCursor {
-	limit := &tokenLimit{Reader: r, file: f}
+	limit := &tokenLimit{Reader: r, file: &f.source}
 	c := &jsonCursor{Decoder: json.NewDecoder(limit), limit: limit}
 	c.UseNumber()
 	return c
@@ -134,7 +134,7 @@ func (c *jsonCursor) atEnd() bool {
 // outline reads the next value and checks its syntax.
 func (c *jsonCursor) outline(depth int) (*jsonValue, error) {
 	if depth > maxDepth {
-		return nil, c.limit.file.fault(ErrBadFile, 0, "values are nested more than %d deep", maxDepth)
+		return nil, c.limit.file.fault(errBadFile, 0, "values are nested more than %d deep", maxDepth)
 	}
 	token, err := c.token()
 	if err != nil {

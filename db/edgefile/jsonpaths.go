@@ -15,8 +15,8 @@ func (f *file) columnOptions() []*string {
 	for i := range f.Keep {
 		options = append(options, &f.Keep[i])
 	}
-	if vertices, is := f.side.(*vertexTable); is {
-		options = append(options, &vertices.idSpec)
+	if idSpec, is := f.vertexID(); is {
+		options = append(options, &idSpec)
 	}
 	return options
 }

@@ -76,7 +76,7 @@ func (d *jsonDocument) asUnordered() (restore func()) {
 // readColumns reads an object of columns, with a cursor in each. Cells with names must have them in one order.
 func (d *jsonDocument) readColumns(v *jsonValue) error {
 	if len(v.parts) < v.size {
-		return d.fault(ErrBadFile, 0, "the table has more than %d columns", len(v.parts))
+		return d.fault(errBadFile, 0, "the table has more than %d columns", len(v.parts))
 	}
 	cursors := make([]*jsonCursor, v.size)
 	for at, column := range v.parts {
@@ -95,7 +95,7 @@ func (d *jsonDocument) readColumns(v *jsonValue) error {
 				return err
 			}
 			if names[at] != names[0] {
-				return d.fault(ErrBadFile, number, "column %.40q has the row %.40q where the first has %.40q; write the table as records",
+				return d.fault(errBadFile, number, "column %.40q has the row %.40q where the first has %.40q; write the table as records",
 					rows.header[at], names[at], names[0])
 			}
 			values[at], err = cursor.value()
@@ -113,7 +113,7 @@ func (d *jsonDocument) readColumns(v *jsonValue) error {
 // readArrays reads an array of arrays. Without an array of columns, the first row may be a header.
 func (d *jsonDocument) readArrays(data, columns *jsonValue) error {
 	if columns != nil && columns.size > maxColumns {
-		return d.fault(ErrBadFile, 0, "the table has more than %d columns", maxColumns)
+		return d.fault(errBadFile, 0, "the table has more than %d columns", maxColumns)
 	}
 	rows := &arrayTable{file: d.file}
 	err := d.each(columns, func(_ int64, _ string, text json.RawMessage) error {
@@ -126,7 +126,7 @@ func (d *jsonDocument) readArrays(data, columns *jsonValue) error {
 	}
 	err = d.each(data, func(number int64, _ string, text json.RawMessage) error {
 		if text[0] != '[' {
-			return d.fault(ErrBadRow, number, "this is not an array: %.60q", text)
+			return d.fault(errBadRow, number, "this is not an array: %.60q", text)
 		}
 		return rows.add(number, itemsOf(text))
 	})
@@ -149,12 +149,12 @@ func (a *arrayTable) add(number int64, values []json.RawMessage) error {
 		return nil
 	}
 	if len(values) > maxColumns {
-		return a.fault(ErrBadRow, number, "the row has more than %d cells", maxColumns)
+		return a.fault(errBadRow, number, "the row has more than %d cells", maxColumns)
 	}
 	r := row{number, make([]string, len(values)), make([]cellKind, len(values))}
 	for at, value := range values {
 		if !utf8.Valid(value) {
-			return a.fault(ErrBadRow, number, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", value)
+			return a.fault(errBadRow, number, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", value)
 		}
 		r.cells[at], r.kinds[at] = jsonCell(value)
 	}
@@ -211,7 +211,7 @@ func (a *arrayTable) checkSquare() error {
 	}
 	const doubt = "the rows may be edges or a square matrix; set Options.Source to 1 and Options.Target to 2 for edges, and save a matrix as CSV"
 	if zeros >= size {
-		return a.fault(ErrAmbiguous, 0, doubt)
+		return a.fault(errAmbiguous, 0, doubt)
 	}
 	a.notice(0, "read as edges, though "+doubt)
 	return nil

@@ -22,7 +22,7 @@ const (
 // lineReader cuts text into lines that end in LF, CRLF or CR. Lines are parts of one string for
 // each block, so that reading one allocates nothing.
 type lineReader struct {
-	file          *file
+	file          *source
 	source        io.Reader // nil at the end
 	size          int64     // bytes taken from source
 	encodingKnown bool
@@ -135,7 +135,7 @@ func (r *lineReader) fill() error {
 	r.ahead = slices.Delete(r.ahead, 0, 1)
 	r.reached++
 	if errors.Is(b.err, errLongLine) {
-		return r.file.fault(ErrBadFile, r.number+1+int64(strings.Count(r.block, "\n")),
+		return r.file.fault(errBadFile, r.number+1+int64(strings.Count(r.block, "\n")),
 			"the line is longer than %d MiB; is this an edge file?", maxRowLength>>20)
 	}
 	if b.err != nil {
@@ -202,7 +202,7 @@ func (r *lineReader) completeLines(from int) int {
 }
 
 func (r *lineReader) readMore() error {
-	size := r.file.reader.blockSize
+	size := r.file.blockSize
 	r.pending = slices.Grow(r.pending, size)
 	for goal := len(r.pending) + size; len(r.pending) < goal; {
 		n, err := r.source.Read(r.pending[len(r.pending):goal])

@@ -51,7 +51,7 @@ func (f *file) readMatrix(lines *lineReader) error {
 	}
 	s := f.sampleMatrix(text, mostSampled, lines.source != nil)
 	if len(s.rows) == 0 {
-		return f.fault(ErrBadFile, 0, "the matrix has no row that can be read, with at most %d cells", maxColumns)
+		return f.fault(errBadFile, 0, "the matrix has no row that can be read, with at most %d cells", maxColumns)
 	}
 	if f.Format == "" && !s.isNamedMatrix() {
 		return f.readDoubtfulMatrix(lines, s)
@@ -74,18 +74,18 @@ func (f *file) readMatrix(lines *lineReader) error {
 	if err != nil {
 		return err
 	}
-	return m.readRows(&splitter{file: f, lines: lines, delimiter: m.delimiter}, headerEnd)
+	return m.readRows(&splitter{file: &f.source, lines: lines, delimiter: m.delimiter}, headerEnd)
 }
 
 // readDoubtfulMatrix refuses a square of numbers that makes no sense as edges, and reads any other as edges.
 func (f *file) readDoubtfulMatrix(lines *lineReader, s matrixSample) error {
 	if names, _ := s.matchingNames(); names == nil && s.mayBeNamedMatrix(f) {
-		return f.fault(ErrAmbiguous, s.rows[0].line, "this looks like an adjacency matrix, but its rows and columns have different names; "+
+		return f.fault(errAmbiguous, s.rows[0].line, "this looks like an adjacency matrix, but its rows and columns have different names; "+
 			"make them the same, or set Options.Format to matrix to read them as they are")
 	}
 	rows := s.square()
 	if len(rows) > 0 && len(rows[0].cells) > 3 && isZeroOne(rows) {
-		return f.fault(ErrAmbiguous, rows[0].line, "this looks like an adjacency matrix; set Options.Format to matrix if it is one, "+
+		return f.fault(errAmbiguous, rows[0].line, "this looks like an adjacency matrix; set Options.Format to matrix if it is one, "+
 			"or Options.Source to 1 and Options.Target to 2 if each row is an edge")
 	}
 	f.notice(0, "each row is read as an edge, though the numbers form a square; set Options.Format to matrix if this is an adjacency matrix")
@@ -105,7 +105,7 @@ func (m *adjacencyMatrix) nameColumns(s matrixSample) error {
 	}
 	for at, name := range m.columns {
 		if _, repeated := m.columnOf[name]; repeated || name == "" {
-			return m.fault(ErrBadFile, first.line, "the first row should give each column a name of its own, or be all numbers: %s", excerpt(first.cells))
+			return m.fault(errBadFile, first.line, "the first row should give each column a name of its own, or be all numbers: %s", excerpt(first.cells))
 		}
 		m.columnOf[name] = at
 		if err := m.declareVertex(first.line, name); err != nil {
@@ -181,7 +181,7 @@ func (m *adjacencyMatrix) readRow(r row) error {
 	}
 	values := m.values(r)
 	if len(values) < len(m.columns) || len(withoutEmptyEnd(values)) > len(m.columns) {
-		return m.fault(ErrBadRow, r.line, "the row has %d values and the matrix has %d columns", len(values), len(m.columns))
+		return m.fault(errBadRow, r.line, "the row has %d values and the matrix has %d columns", len(values), len(m.columns))
 	}
 	for at, cell := range values {
 		if isNoEdge(cell) {
@@ -201,13 +201,13 @@ func (m *adjacencyMatrix) nameRow(r row) (string, error) {
 	m.rows++
 	if !m.rowNames {
 		if m.rows > len(m.columns) {
-			return "", m.fault(ErrBadFile, r.line, "the matrix has %d columns and more rows; it must be square", len(m.columns))
+			return "", m.fault(errBadFile, r.line, "the matrix has %d columns and more rows; it must be square", len(m.columns))
 		}
 		return m.columns[m.rows-1], nil
 	}
 	name := strings.Clone(r.cells[0])
 	if m.seen[name] {
-		return "", m.fault(ErrBadRow, r.line, "a second row is named %.40q", name)
+		return "", m.fault(errBadRow, r.line, "a second row is named %.40q", name)
 	}
 	m.seen[name] = true
 	if _, known := m.columnOf[name]; known {
@@ -242,11 +242,11 @@ func (m *adjacencyMatrix) mirrors(source string, to int, cell string) bool {
 
 func (m *adjacencyMatrix) finish() error {
 	if m.rows < len(m.columns) && !m.rowNames {
-		return m.fault(ErrBadFile, 0, "the matrix has %d columns and %d rows; it must be square", len(m.columns), m.rows)
+		return m.fault(errBadFile, 0, "the matrix has %d columns and %d rows; it must be square", len(m.columns), m.rows)
 	}
 	if m.rows < len(m.columns) && !m.foreign {
 		if m.Format == "" {
-			return m.fault(ErrBadFile, 0, "the matrix has %d columns and only %d rows; set Options.Format to matrix if it is not cut off", len(m.columns), m.rows)
+			return m.fault(errBadFile, 0, "the matrix has %d columns and only %d rows; set Options.Format to matrix if it is not cut off", len(m.columns), m.rows)
 		}
 		m.notice(0, "the matrix has %d columns and only %d rows", len(m.columns), m.rows)
 	}

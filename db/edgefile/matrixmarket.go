@@ -8,25 +8,6 @@ import (
 	"strings"
 )
 
-// nextWords returns the words of the next line that is neither blank nor a comment, or nil at the end.
-// A remark may follow them.
-func (s *splitter) nextWords() (row, error) {
-	for {
-		line, err := s.lines.next()
-		if errors.Is(err, io.EOF) {
-			return row{line: s.lines.number}, nil
-		}
-		if err != nil {
-			return row{}, err
-		}
-		if !isComment(line) {
-			if r, err := s.split(line); err != nil || r.cells != nil {
-				return r, err
-			}
-		}
-	}
-}
-
 // matrixMarket is the reading of a Matrix Market file. Entry (i, j) is an edge from i to j.
 type matrixMarket struct {
 	*file
@@ -38,7 +19,7 @@ type matrixMarket struct {
 }
 
 func (f *file) readMatrixMarket(lines *lineReader) error {
-	m := &matrixMarket{file: f, words: splitter{file: f, lines: lines, delimiter: blanks}}
+	m := &matrixMarket{file: f, words: splitter{file: &f.source, lines: lines, delimiter: blanks}}
 	if err := m.readHeader(); err != nil {
 		return err
 	}
@@ -59,7 +40,7 @@ func (f *file) readMatrixMarket(lines *lineReader) error {
 			return err
 		}
 		if (r.cells == nil) != (read == m.entries) {
-			return f.fault(ErrBadFile, r.line, "the size line promises %d entries, and the file has %s", m.entries,
+			return f.fault(errBadFile, r.line, "the size line promises %d entries, and the file has %s", m.entries,
 				map[bool]string{true: "only " + strconv.FormatInt(read, 10), false: "more"}[r.cells == nil])
 		}
 		if r.cells == nil {
@@ -87,7 +68,7 @@ func (f *file) readMatrixMarket(lines *lineReader) error {
 
 func (m *matrixMarket) emit(t *table, r row) (err error) {
 	if len(r.cells) != 2+m.values {
-		return m.fault(ErrBadRow, r.line, "the entry has the wrong number of values: %s", excerpt(r.cells))
+		return m.fault(errBadRow, r.line, "the entry has the wrong number of values: %s", excerpt(r.cells))
 	}
 	for end := range 2 {
 		r.cells[end], err = m.vertexNumber(r.line, r.cells[end], m.n)
@@ -111,7 +92,7 @@ func (m *matrixMarket) readHeader() error {
 	}
 	if words[0] != "%%matrixmarket" || words[1] != "matrix" || (!m.dense && words[2] != "coordinate") || !known ||
 		!slices.Contains([]string{"general", "symmetric", "skew-symmetric", "hermitian"}, m.symmetry) {
-		return m.fault(ErrBadFile, 1, "the first line should be like %q", "%%MatrixMarket matrix coordinate real general")
+		return m.fault(errBadFile, 1, "the first line should be like %q", "%%MatrixMarket matrix coordinate real general")
 	}
 	r, err := m.words.nextWords()
 	if err != nil {
@@ -124,10 +105,10 @@ func (m *matrixMarket) readHeader() error {
 		valid = err == nil && sizes[i] >= 0
 	}
 	if !valid {
-		return m.fault(ErrBadFile, r.line, "this should give the rows, the columns and the entries, each below 2^31")
+		return m.fault(errBadFile, r.line, "this should give the rows, the columns and the entries, each below 2^31")
 	}
 	if sizes[0] != sizes[1] {
-		return m.fault(ErrBadFile, r.line, "the matrix is %d by %d; only a square one is a graph on one set of vertices", sizes[0], sizes[1])
+		return m.fault(errBadFile, r.line, "the matrix is %d by %d; only a square one is a graph on one set of vertices", sizes[0], sizes[1])
 	}
 	m.n, m.entries = sizes[0], sizes[2]
 	if m.dense {

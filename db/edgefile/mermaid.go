@@ -45,7 +45,7 @@ func (f *file) readMermaid(lines *lineReader) error {
 			return err
 		}
 		if text.Len() > maxMermaidSize {
-			return f.fault(ErrBadFile, 0, "the Mermaid file is larger than %d MiB; convert it to an edge list", maxMermaidSize>>20)
+			return f.fault(errBadFile, 0, "the Mermaid file is larger than %d MiB; convert it to an edge list", maxMermaidSize>>20)
 		}
 		text.WriteString(strings.ReplaceAll(line, "\u00a0", " ")) // Mermaid takes it for a space
 		text.WriteByte('\n')
@@ -71,7 +71,7 @@ func (f *file) findFlowchart(text string) (statements string, line int64, err er
 		start := at + fence[1]
 		block, _, closed := strings.Cut(text[start:], text[at+fence[2]:at+fence[3]])
 		if !closed {
-			return "", 0, f.fault(ErrBadFile, lineAt(start)-1, "the block is never closed; is the file cut off?")
+			return "", 0, f.fault(errBadFile, lineAt(start)-1, "the block is never closed; is the file cut off?")
 		}
 		at = start + len(block) + fence[3] - fence[2]
 		opening := flowchartOpening().FindString(block)
@@ -79,12 +79,12 @@ func (f *file) findFlowchart(text string) (statements string, line int64, err er
 			continue
 		}
 		if line > 0 {
-			return "", 0, f.fault(ErrBadFile, lineAt(start), "a second flowchart begins; save each in a file of its own")
+			return "", 0, f.fault(errBadFile, lineAt(start), "a second flowchart begins; save each in a file of its own")
 		}
 		statements, line = block[len(opening):], lineAt(start+len(opening))
 	}
 	if line == 0 {
-		return "", 0, f.fault(ErrBadFile, 0, "there is no flowchart, which starts like \"flowchart LR\" or \"graph TD\"; other Mermaid diagrams are not read")
+		return "", 0, f.fault(errBadFile, 0, "there is no flowchart, which starts like \"flowchart LR\" or \"graph TD\"; other Mermaid diagrams are not read")
 	}
 	return statements, line, nil
 }

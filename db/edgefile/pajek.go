@@ -26,7 +26,7 @@ type pajek struct {
 func (f *file) readPajek(lines *lineReader) error {
 	p := &pajek{file: f, document: f.newDocument(lines), n: -1}
 	f.Decimal = '.'
-	words := splitter{file: f, lines: lines, delimiter: blanks}
+	words := splitter{file: &f.source, lines: lines, delimiter: blanks}
 	for {
 		r, err := words.nextWords()
 		switch {
@@ -55,7 +55,7 @@ func (p *pajek) shape() (rows, columns int64) {
 func (p *pajek) endSection(line int64) error {
 	rows, columns := p.shape()
 	if p.section == "*matrix" && p.cell != rows*columns {
-		return p.fault(ErrBadFile, line, "the matrix has %d numbers, and %d vertices need %d", p.cell, p.n, rows*columns)
+		return p.fault(errBadFile, line, "the matrix has %d numbers, and %d vertices need %d", p.cell, p.n, rows*columns)
 	}
 	return nil
 }
@@ -70,14 +70,14 @@ func (p *pajek) begin(r row) (err error) {
 		p.section = "other" // values of the vertices, in a project file
 	case heading == "*vertices" && p.section == "other":
 	case (heading == "*vertices" || heading == "*network") && p.n >= 0:
-		return p.fault(ErrBadFile, r.line, "a second network begins; save each in a file of its own")
+		return p.fault(errBadFile, r.line, "a second network begins; save each in a file of its own")
 	case heading == "*network":
 		p.section = "title"
 	case heading == "*vertices":
 		p.section = heading
 		p.n, err = strconv.ParseInt(append(r.cells, "")[1], 10, 32)
 		if err != nil || p.n < 0 {
-			return p.fault(ErrBadFile, r.line, "*Vertices needs their number, below 2^31")
+			return p.fault(errBadFile, r.line, "*Vertices needs their number, below 2^31")
 		}
 		if m, err := strconv.ParseInt(append(r.cells, "")[2], 10, 32); err == nil && 0 < m && m < p.n {
 			p.firstMode = m
@@ -89,7 +89,7 @@ func (p *pajek) begin(r row) (err error) {
 			p.relation = r.cells[2]
 		}
 	default:
-		return p.fault(ErrBadFile, r.line, "%.40q is not a section that can stand here", r.cells[0])
+		return p.fault(errBadFile, r.line, "%.40q is not a section that can stand here", r.cells[0])
 	}
 	return nil
 }
@@ -99,7 +99,7 @@ func (p *pajek) readRow(r row) error {
 	case "other", "title":
 		return nil
 	case "":
-		return p.fault(ErrBadFile, r.line, "a Pajek file starts with *Vertices")
+		return p.fault(errBadFile, r.line, "a Pajek file starts with *Vertices")
 	case "*matrix":
 		return p.readMatrixRow(r)
 	}
@@ -122,7 +122,7 @@ func (p *pajek) readRow(r row) error {
 		}
 		return err
 	case len(r.cells) == 1:
-		return p.fault(ErrBadRow, r.line, "the row has no target")
+		return p.fault(errBadRow, r.line, "the row has no target")
 	case len(r.cells) > 2 && isNumber(r.cells[2]):
 		return p.add(r.line, from, r.cells[1], r.cells[2])
 	}
@@ -136,7 +136,7 @@ func (p *pajek) readMatrixRow(r row) error {
 	rows, columns := p.shape()
 	for _, weight := range r.cells {
 		if !isNumber(weight) || p.cell >= rows*columns {
-			return p.fault(ErrBadFile, r.line, "the matrix should be %d rows of %d numbers", rows, columns)
+			return p.fault(errBadFile, r.line, "the matrix should be %d rows of %d numbers", rows, columns)
 		}
 		if !isZero(weight) {
 			from := p.cell/columns + 1
@@ -164,7 +164,7 @@ func (p *pajek) add(line int64, from, to, weight string) error {
 
 func (p *pajek) finish(line int64) (err error) {
 	if p.n < 0 {
-		return p.fault(ErrBadFile, line, "a Pajek file needs a *Vertices line")
+		return p.fault(errBadFile, line, "a Pajek file needs a *Vertices line")
 	}
 	if err := p.endSection(line); err != nil {
 		return err

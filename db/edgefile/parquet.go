@@ -36,7 +36,7 @@ type parquetReader struct {
 func (f *file) openParquet(r io.ReaderAt, size int64) (*parquetReader, error) {
 	var footer [8]byte
 	if _, err := r.ReadAt(footer[:], size-8); err != nil || string(footer[4:]) != "PAR1" || int64(binary.LittleEndian.Uint32(footer[:])) > size {
-		return nil, f.fault(ErrBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
+		return nil, f.fault(errBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
 	}
 	p := &parquetReader{file: f}
 	return p, p.explainFailure(func() error { return p.open(r, size) })
@@ -50,9 +50,9 @@ func (p *parquetReader) explainFailure(call func() error) (err error) {
 			err = fmt.Errorf("%v", cause)
 		}
 		if errors.As(err, new(limitError)) {
-			err = p.fault(ErrBadFile, 0, "the Parquet file is beyond a limit: %s", err)
+			err = p.fault(errBadFile, 0, "the Parquet file is beyond a limit: %s", err)
 		} else if err != nil {
-			err = p.fault(ErrBadFile, 0, "the Parquet file is damaged: %.200s", err)
+			err = p.fault(errBadFile, 0, "the Parquet file is damaged: %.200s", err)
 		}
 	}()
 	return call()

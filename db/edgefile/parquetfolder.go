@@ -49,7 +49,7 @@ type partFinder struct {
 
 func (f *file) readFolder(folder openedPath) error {
 	if f.Format != "" && f.Format != "parquet" {
-		return f.fault(ErrBadOption, 0, "a folder is read only as Parquet, and Options.Format is %s; name the files in it", f.Format)
+		return f.fault(errBadOption, 0, "a folder is read only as Parquet, and Options.Format is %s; name the files in it", f.Format)
 	}
 	files, ok := folder.(fs.FS)
 	if !ok {
@@ -60,7 +60,7 @@ func (f *file) readFolder(folder openedPath) error {
 		return err
 	}
 	if len(finder.parts) == 0 {
-		return f.fault(ErrBadFile, 0, "this is a folder with no Parquet files; name an edge file")
+		return f.fault(errBadFile, 0, "this is a folder with no Parquet files; name an edge file")
 	}
 	finder.report()
 	f.summary.Format = "parquet"
@@ -74,7 +74,7 @@ func (p *partFinder) onDisk(name string) string {
 // search adds the parts below a folder. It follows no link to a folder, so it ends.
 func (p *partFinder) search(folder string, partition []attribute) error {
 	if kind := versionedTableAt(p.onDisk(folder)); kind != "" {
-		return p.fault(ErrBadFile, 0, "%s is %s table, whose Parquet files may hold rows that were deleted or replaced; "+
+		return p.fault(errBadFile, 0, "%s is %s table, whose Parquet files may hold rows that were deleted or replaced; "+
 			"write its current rows as plain Parquet, or name the files that hold them", p.onDisk(folder), kind)
 	}
 	entries, err := os.ReadDir(p.onDisk(folder))
@@ -133,7 +133,7 @@ func (p *partFinder) addFile(name string, partition []attribute) error {
 		return err
 	}
 	if !info.Mode().IsRegular() {
-		return p.fault(ErrBadFile, 0, "this is a folder, and %q in it is a link to a folder or no plain file; name an edge file", name)
+		return p.fault(errBadFile, 0, "this is a folder, and %q in it is a link to a folder or no plain file; name an edge file", name)
 	}
 	part := parquetPart{name: p.onDisk(name), partition: partition, use: func(read func(io.ReaderAt, int64) error) error {
 		opened, err := p.files.Open(name)
@@ -143,7 +143,7 @@ func (p *partFinder) addFile(name string, partition []attribute) error {
 		defer opened.Close()
 		r, ok := opened.(io.ReaderAt)
 		if !ok {
-			return p.fault(ErrBadFile, 0, "%q cannot be read out of order, as Parquet must be", name)
+			return p.fault(errBadFile, 0, "%q cannot be read out of order, as Parquet must be", name)
 		}
 		return read(r, info.Size())
 	}}
@@ -156,7 +156,7 @@ func (p *partFinder) addFile(name string, partition []attribute) error {
 	case isRemark(path.Base(name)):
 		p.remarks = append(p.remarks, name)
 	default:
-		return p.fault(ErrBadFile, 0, "this is a folder, but not a database or a table of Parquet files: it holds %q; name the edge files themselves", name)
+		return p.fault(errBadFile, 0, "this is a folder, but not a database or a table of Parquet files: it holds %q; name the edge files themselves", name)
 	}
 	return nil
 }

@@ -108,7 +108,7 @@ func (t *parquetTable) survey(p *parquetReader, partition []attribute) error {
 			c.hex = !isText
 		}
 		if !field.merge(c.parquetType) {
-			return t.fault(ErrBadFile, 0, "column %.40q holds %s here and %s in an earlier part; write all parts with one schema",
+			return t.fault(errBadFile, 0, "column %.40q holds %s here and %s in an earlier part; write all parts with one schema",
 				c.name, c.meaning, field.meaning)
 		}
 	}
@@ -116,7 +116,7 @@ func (t *parquetTable) survey(p *parquetReader, partition []attribute) error {
 		t.field(a.name, a.name)
 	}
 	if len(t.header) > maxColumns {
-		return t.fault(ErrBadFile, 0, "the parts have more than %d different columns", maxColumns)
+		return t.fault(errBadFile, 0, "the parts have more than %d different columns", maxColumns)
 	}
 	if t.lists == nil {
 		t.lists = p.lists
@@ -141,20 +141,20 @@ func (t *parquetTable) field(key, name string) *parquetField {
 func (t *parquetTable) checkColumns(parts int) error {
 	const cure = "write a row for each edge, as explode or unnest does"
 	if len(t.header) == 0 && t.lists == nil {
-		return t.fault(ErrBadFile, 0, "the Parquet file has no columns")
+		return t.fault(errBadFile, 0, "the Parquet file has no columns")
 	}
 	if len(t.header) == 0 {
-		return t.fault(ErrBadFile, 0, "no column has one value a row, only lists or maps: %s; %s", excerpt(t.lists), cure)
+		return t.fault(errBadFile, 0, "no column has one value a row, only lists or maps: %s; %s", excerpt(t.lists), cure)
 	}
 	for _, spec := range t.namesColumns() {
 		if slices.Contains(t.lists, spec) && !slices.Contains(t.header, spec) {
-			return t.fault(ErrBadOption, 0, "column %.40q holds lists or maps, not one value a row; %s", spec, cure)
+			return t.fault(errBadOption, 0, "column %.40q holds lists or maps, not one value a row; %s", spec, cure)
 		}
 	}
 	for end := range targetRole + 1 {
 		isOpen := t.side == nil && t.column(end) == "" && t.usual[end.String()] == "" && t.Define == nil
 		if isOpen && endColumns(end, t.lists) != nil && endColumns(end, t.header) == nil {
-			return t.fault(ErrAmbiguous, 0, "the %s seems to be among the columns of lists or maps, %s; %s, or set %s to one of %s",
+			return t.fault(errAmbiguous, 0, "the %s seems to be among the columns of lists or maps, %s; %s, or set %s to one of %s",
 				end, excerpt(t.lists), cure, end.field(), excerpt(t.header))
 		}
 	}
@@ -179,7 +179,7 @@ func (t *parquetTable) readRows(p *parquetReader, partition []attribute) error {
 	for _, c := range p.columns {
 		at, known := t.positions[c.key]
 		if !known {
-			return t.fault(ErrBadFile, 0, "the file changed while it was read")
+			return t.fault(errBadFile, 0, "the file changed while it was read")
 		}
 		c.at = at
 		c.write = c.writer(t.fields[at].parquetType)

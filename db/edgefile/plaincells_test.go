@@ -14,7 +14,7 @@ func TestPlainCellsAreSplitAsAnyOthers(t *testing.T) {
 		for range random.IntN(12) {
 			line += pieces[random.IntN(len(pieces))]
 		}
-		s := splitter{file: &file{}, lines: linesOf(""), delimiter: ",;\t \""[random.IntN(5)]}
+		s := splitter{file: &source{}, lines: linesOf(""), delimiter: ",;\t \""[random.IntN(5)]}
 		got := slices.Clone(s.splitPlain(line))
 		if got == nil {
 			continue

@@ -82,9 +82,9 @@ func (s *valueScanner) peek() (byte, error) {
 
 func (s *valueScanner) unexpected(wanted string) error {
 	if s.rest == "" {
-		return s.fault(ErrBadFile, s.lines.number, "the text is cut off where %s should follow", wanted)
+		return s.fault(errBadFile, s.lines.number, "the text is cut off where %s should follow", wanted)
 	}
-	return s.fault(ErrBadFile, s.lines.number, "%.40q stands where %s should", s.rest, wanted)
+	return s.fault(errBadFile, s.lines.number, "%.40q stands where %s should", s.rest, wanted)
 }
 
 func (s *valueScanner) value(depth int) (printedValue, error) {
@@ -93,7 +93,7 @@ func (s *valueScanner) value(depth int) (printedValue, error) {
 		s.items = 0
 	}
 	if depth > maxDepth || s.items > mostPrintedItems {
-		return printedValue{}, s.fault(ErrBadFile, s.lines.number, "a value is nested more than %d deep, or has more than %d parts", maxDepth, mostPrintedItems)
+		return printedValue{}, s.fault(errBadFile, s.lines.number, "a value is nested more than %d deep, or has more than %d parts", maxDepth, mostPrintedItems)
 	}
 	next, err := s.peek()
 	switch {
@@ -149,7 +149,7 @@ func (s *valueScanner) bracketed(bracket byte, depth int) (printedValue, error) 
 		return err
 	})
 	if err == nil && v.keys != nil && len(v.keys) != len(v.items) {
-		err = s.fault(ErrBadFile, s.lines.number, "a dict has a key without a value")
+		err = s.fault(errBadFile, s.lines.number, "a dict has a key without a value")
 	}
 	return v, err
 }
@@ -197,7 +197,7 @@ func (s *valueScanner) quotedText() (printedValue, error) {
 		rest = rest[1:]
 	}
 	if rest == "" {
-		return printedValue{}, s.fault(ErrBadFile, s.lines.number, "a quote is never closed")
+		return printedValue{}, s.fault(errBadFile, s.lines.number, "a quote is never closed")
 	}
 	s.rest = rest[1:]
 	return printedValue{text: text.String(), quoted: true}, nil

@@ -12,35 +12,36 @@ const (
 	rateNames     = "rate exchangerate fxrate"
 )
 
-// gatherRates reads the rates of the options, or else takes those that the graph remembers.
-func (r *Reader) gatherRates() error {
-	written := r.hints.rates
-	if r.options.Rates.Open != nil {
-		if r.options.Currency == None || r.options.Currency+r.hints.currency == "" {
-			return badOption("Options.Rates needs to know each row's currency; set Options.Currency to a column")
-		}
-		table := &rateTable{rates: map[string]string{}, lines: map[string]int64{}}
-		table.file = r.newSideFile(r.options.Rates, table)
-		if err := table.file.read(r.options.Rates); err != nil {
-			return err
-		}
-		if len(table.rates) == 0 {
-			return table.file.fault(ErrBadFile, 0, "there are no rates; write a currency and its rate on each line, as in EUR,1.08")
-		}
-		written = table.rates
-		r.rememberRates(table.file, written)
+// readRates has read take in a table of rates, which replace those that the graph remembers.
+func (r *gathering) readRates(name string, read func(*file) error) error {
+	if r.options.Currency == noColumn || r.options.Currency+r.hints.currency == "" {
+		return badOption("Options.Rates needs to know each row's currency; set Options.Currency to a column")
 	}
-	r.rates = map[string]factor{}
-	for currency, text := range written {
-		if rate, ok := parseRate(text); ok {
-			r.rates[currency] = rate
-		}
+	table := &rateTable{rates: map[string]string{}, lines: map[string]int64{}}
+	table.file = r.newSideFile(name, table)
+	if err := read(table.file); err != nil {
+		return err
 	}
+	if len(table.rates) == 0 {
+		return table.file.fault(errBadFile, 0, "there are no rates; write a currency and its rate on each line, as in EUR,1.08")
+	}
+	r.rememberRates(table.file, table.rates)
+	r.rates = parseRates(table.rates)
 	return nil
 }
 
+func parseRates(written map[string]string) map[string]factor {
+	rates := map[string]factor{}
+	for currency, text := range written {
+		if rate, ok := parseRate(text); ok {
+			rates[currency] = rate
+		}
+	}
+	return rates
+}
+
 // rememberRates adds new rates to the hints, and gives notice of any that later files will not get.
-func (r *Reader) rememberRates(f *file, rates map[string]string) {
+func (r *gathering) rememberRates(f *file, rates map[string]string) {
 	all := maps.Clone(rates)
 	var changed []string
 	for currency, rate := range r.hints.rates {
@@ -95,7 +96,7 @@ func (t *rateTable) begin(c *columns, sample []row) error {
 	switch {
 	case t.currencyAt >= 0 && t.rateAt >= 0:
 	case c.width != 2 && len(sample) > 0:
-		return t.file.fault(ErrBadFile, c.headerLine, "cannot tell the currency and the rate; the table needs two columns with these names")
+		return t.file.fault(errBadFile, c.headerLine, "cannot tell the currency and the rate; the table needs two columns with these names")
 	case t.currencyAt == 1 || t.rateAt == 0:
 		t.currencyAt, t.rateAt = 1, 0
 	default:
@@ -109,24 +110,24 @@ func (t *rateTable) begin(c *columns, sample []row) error {
 func (t *rateTable) take(r row) (err error) {
 	currency, text := strings.Clone(r.cells[t.currencyAt]), r.cells[t.rateAt]
 	if currency == "" {
-		return t.file.fault(ErrBadFile, r.line, "the rate %.40q has no currency", text)
+		return t.file.fault(errBadFile, r.line, "the rate %.40q has no currency", text)
 	}
 	plain := text
 	if r.kind(t.rateAt) != numberCell {
 		plain, err = t.numbers.parse(text)
 	}
 	if err != nil && t.numbers.decimal == 0 && strings.ContainsAny(text, ".,") {
-		return t.file.fault(ErrAmbiguous, r.line, "the rate %.40q of %.40q may have a decimal mark or a thousands separator; "+
+		return t.file.fault(errAmbiguous, r.line, "the rate %.40q of %.40q may have a decimal mark or a thousands separator; "+
 			"write it without separators, or with a fourth decimal", text, currency)
 	}
 	if _, ok := parseRate(plain); !ok {
-		return t.file.fault(ErrBadFile, r.line, "the rate %.40q of %.40q is not a number above zero, written like the other rates", text, currency)
+		return t.file.fault(errBadFile, r.line, "the rate %.40q of %.40q is not a number above zero, written like the other rates", text, currency)
 	}
 	earlier, repeated := t.rates[currency]
 	if !repeated {
 		t.rates[currency], t.lines[currency] = strings.Clone(plain), r.line
 	} else if earlier != plain {
-		return t.file.fault(ErrBadFile, r.line, "%.40q has the rate %s here and %s on line %d; keep one", currency, plain, earlier, t.lines[currency])
+		return t.file.fault(errBadFile, r.line, "%.40q has the rate %s here and %s on line %d; keep one", currency, plain, earlier, t.lines[currency])
 	}
 	return nil
 }

@@ -45,7 +45,7 @@ func (v *review) watch(f *file, mayLeave func() bool) {
 	yield, live := f.yield, f.Live && f.Notice != nil
 	f.yield = func(e db.Edge, err error) bool {
 		if e.Label != "" {
-			v.reader.hints.seen.AddLabel(e.Label)
+			v.reader.graph.hints.seen.AddLabel(e.Label)
 		}
 		if v.onlyLoops || v.sides != nil || v.names != nil || live {
 			v.observe(&e)
@@ -62,7 +62,7 @@ func (v *review) observe(e *db.Edge) {
 	}
 	v.edges++
 	v.onlyLoops = v.onlyLoops && e.From == e.To
-	if v.sides != nil && (v.reader.isUndirected() || v.sides.meet(e.From, e.To)) {
+	if v.sides != nil && (v.reader.graph.isUndirected() || v.sides.meet(e.From, e.To)) {
 		v.sides = nil
 	}
 	if v.names != nil {
@@ -74,8 +74,6 @@ func (v *review) observe(e *db.Edge) {
 		v.odd.check(v.reader, e.To)
 	}
 }
-
-func (r *Reader) isUndirected() bool { return r.options.Undirected || r.undirectedIn != "" }
 
 // report is for after the last edge.
 func (v *review) report() {
@@ -104,13 +102,13 @@ func (v *review) reportEnds() {
 	switch {
 	case !r.guessedColumns():
 	case v.onlyLoops && v.edges >= 2:
-		r.notice("every edge is a self-loop: %s; %s", example, cure)
-	case v.sides != nil && v.edges >= 3 && !r.isUndirected():
+		r.graph.notice("every edge is a self-loop: %s; %s", example, cure)
+	case v.sides != nil && v.edges >= 3 && !r.graph.isUndirected():
 		claim := "no name is both a source and a target, so there is no cycle"
 		if len(v.sides.ends) >= mostSided {
 			claim = fmt.Sprintf("none of the first %d names is both a source and a target", mostSided)
 		}
-		r.notice("%s: %s; %s; if the file has another format, set Options.Format; if direction does not matter, set Options.Undirected to true",
+		r.graph.notice("%s: %s; %s; if the file has another format, set Options.Format; if direction does not matter, set Options.Undirected to true",
 			claim, example, cure)
 	}
 }

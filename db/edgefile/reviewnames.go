@@ -17,12 +17,12 @@ func (o *oddNames) check(r *Reader, name string) {
 	}
 	if !o.placeholder && isPlaceholder(name) {
 		o.placeholder = true
-		r.notice("the name %q looks like a placeholder; all unknown parties are then one vertex, which closes false cycles; "+
+		r.graph.notice("the name %q looks like a placeholder; all unknown parties are then one vertex, which closes false cycles; "+
 			"leave it out of a query with Query.Avoid, or remove its rows", name)
 	}
 	if !o.rounded && isRounded(name) {
 		o.rounded = true
-		r.notice("the name %q looks like a long number that a spreadsheet has rounded, so different ones may have become one; "+
+		r.graph.notice("the name %q looks like a long number that a spreadsheet has rounded, so different ones may have become one; "+
 			"export the file again, with that column as text", name)
 	}
 }
@@ -72,7 +72,7 @@ func (r *Reader) reportTwins(names []string) (found bool) {
 			pair += fmt.Sprintf(", the first of %d such pairs,", twins.Pairs)
 		}
 		advice := twinAdvice[difference]
-		r.notice("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
+		r.graph.notice("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
 	}
 	return found
 }

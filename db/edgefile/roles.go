@@ -26,7 +26,7 @@ func (r role) field() string {
 	return [...]string{"Options.Source", "Options.Target", "Options.Time", "Options.Amount", "Options.Label"}[r]
 }
 
-func (o *Options) column(r role) string {
+func (o *settings) column(r role) string {
 	return [...]string{o.Source, o.Target, o.Time, o.Amount, o.Label}[r]
 }
 

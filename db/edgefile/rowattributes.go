@@ -2,6 +2,7 @@ package edgefile
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -21,7 +22,7 @@ func (t *table) readAttributes(r row, e *db.Edge) (err error) {
 		return ""
 	}
 	if at := t.at[timeRole]; t.file.RequireTime && at >= 0 && isMissing(r.cells[at]) {
-		return t.file.fault(ErrBadRow, r.line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q "+
+		return t.file.fault(errBadRow, r.line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q "+
 			"(set Options.Time to none if every row should)", t.name(at), e.From, e.To)
 	}
 	if text := cell(timeRole); text != "" {
@@ -85,10 +86,29 @@ type ambiguity string
 func (a ambiguity) Error() string { return string(a) }
 
 func (t *table) badValue(r row, role role, err error) error {
-	kind := ErrBadRow
+	kind := errBadRow
 	if errors.As(err, new(ambiguity)) || errors.As(err, new(timetext.Ambiguity)) {
-		kind = ErrAmbiguous
+		kind = errAmbiguous
 	}
 	return t.file.fault(kind, r.line, "the %s %.40q in %s %v (set %s to none to ignore the column)",
 		role, r.cells[t.at[role]], t.name(t.at[role]), err, role.field())
+}
+
+// timeCures says which option deals with each error of a [timetext.Column].
+var timeCures = map[error]string{
+	timetext.ErrDayOrMonth:     "set Options.TimeFormat to dmy or mdy",
+	timetext.ErrDayMonthOrYear: "set Options.TimeFormat to dmy, mdy or a pattern like %y-%m-%d",
+	timetext.ErrDayNumber:      "set Options.TimeFormat to excel or Options.TimeUnit to time.Second",
+	timetext.ErrUnit:           "set Options.TimeUnit to time.Millisecond, time.Microsecond or time.Nanosecond",
+	timetext.ErrUnknownForm:    "describe it with Options.TimeFormat, such as '%d/%m/%Y %H:%M'",
+}
+
+// withTimeCure adds to an error of a [timetext.Column] the option that deals with it, if one does.
+func withTimeCure(err error) error {
+	for kind, cure := range timeCures {
+		if errors.Is(err, kind) {
+			return fmt.Errorf("%w; %s", err, cure)
+		}
+	}
+	return err
 }

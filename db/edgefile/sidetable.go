@@ -19,9 +19,9 @@ type sideTable interface {
 
 // newSideFile returns the reading of a side table. Of the options, which describe the edge files,
 // it has only the encoding.
-func (r *Reader) newSideFile(input Input, side sideTable) *file {
-	options := Options{Encoding: r.options.Encoding, Notice: r.options.Notice}
-	return &file{Options: options, reader: r, side: side, summary: Summary{Name: input.Name}}
+func (r *gathering) newSideFile(name string, side sideTable) *file {
+	options := settings{Encoding: r.options.Encoding, Notice: r.options.Notice}
+	return &file{source: source{settings: options, summary: findings{Name: name}, blockSize: r.blockSize}, reader: r, side: side}
 }
 
 // newSideTable is newTable for a side table.
@@ -85,15 +85,4 @@ func (t *table) takeSideRow(r row) error {
 	}
 	r.cells = append(r.cells, make([]string, max(0, t.width-len(r.cells)))...)
 	return t.file.side.take(r)
-}
-
-// sideDelimiter corrects the choice of blanks for a table of one column, whose cells may hold them.
-func (f *file) sideDelimiter(text string, chosen byte) byte {
-	if chosen != blanks || f.Delimiter != 0 {
-		return chosen
-	}
-	if first := f.sampleRows(text, blanks, 1); len(first) == 1 && len(first[0].cells) == 1 {
-		return ','
-	}
-	return chosen
 }

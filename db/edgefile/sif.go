@@ -65,7 +65,7 @@ func (s *sifNetwork) split(number int64, line string) ([]string, error) {
 	}
 	if !s.tabbed && hasInnerTab(line) {
 		if s.spaced > 0 {
-			return nil, s.fault(ErrAmbiguous, number, "this line has tabs and line %d has only spaces; "+
+			return nil, s.fault(errAmbiguous, number, "this line has tabs and line %d has only spaces; "+
 				"set Options.Format to sif and Options.Delimiter to a tab or a space", s.spaced)
 		}
 		s.tabbed = true
@@ -92,7 +92,7 @@ func (s *sifNetwork) add(line int64, words []string) error {
 	case 1:
 		return s.declareVertex(line, words[0])
 	case 2:
-		return s.fault(ErrBadRow, line, "a line of SIF has a source, a relation and a target, and this has only %s; "+
+		return s.fault(errBadRow, line, "a line of SIF has a source, a relation and a target, and this has only %s; "+
 			"set Options.Format to edges if the file has no relations", excerpt(words))
 	}
 	for _, target := range words[2:] {

@@ -190,7 +190,7 @@ func (t *table) readKind(r row) (vertex bool, err error) {
 		}
 		return true, t.badEnd(r, db.Edge{})
 	}
-	return false, f.fault(ErrBadRow, r.line, "%s is %.40q, not Directed or Undirected", t.name(t.kind), r.cells[t.kind])
+	return false, f.fault(errBadRow, r.line, "%s is %.40q, not Directed or Undirected", t.name(t.kind), r.cells[t.kind])
 }
 
 func (t *table) readVertexProperties(r row, name string) error {
@@ -232,15 +232,6 @@ func (t *table) finish() error {
 		return nil
 	}
 	return t.file.requireGoodRow()
-}
-
-// requireGoodRow fails if rows were skipped and none was read, which would pass for an empty graph.
-func (f *file) requireGoodRow() error {
-	s := &f.summary
-	if s.Skipped == 0 || s.Edges > 0 || s.Vertices > 0 {
-		return nil
-	}
-	return f.fault(ErrBadFile, 0, "no row can be read (%d skipped); the first is %v", s.Skipped, s.FirstBad[0])
 }
 
 // releaseSizeLine reads the row that was held back as an edge after all.

@@ -1,8 +1,6 @@
 package edgefile
 
 import (
-	"errors"
-	"fmt"
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
@@ -19,23 +17,4 @@ func ParseTime(text string, unit time.Duration) (time.Time, error) {
 // or in RFC 3339 if the unit is zero. The zero time gives an empty string.
 func FormatTime(t time.Time, unit time.Duration) string {
 	return timetext.Format(t, unit)
-}
-
-// timeCures says which option deals with each error of a [timetext.Column].
-var timeCures = map[error]string{
-	timetext.ErrDayOrMonth:     "set Options.TimeFormat to dmy or mdy",
-	timetext.ErrDayMonthOrYear: "set Options.TimeFormat to dmy, mdy or a pattern like %y-%m-%d",
-	timetext.ErrDayNumber:      "set Options.TimeFormat to excel or Options.TimeUnit to time.Second",
-	timetext.ErrUnit:           "set Options.TimeUnit to time.Millisecond, time.Microsecond or time.Nanosecond",
-	timetext.ErrUnknownForm:    "describe it with Options.TimeFormat, such as '%d/%m/%Y %H:%M'",
-}
-
-// withTimeCure adds to an error of a [timetext.Column] the option that deals with it, if one does.
-func withTimeCure(err error) error {
-	for kind, cure := range timeCures {
-		if errors.Is(err, kind) {
-			return fmt.Errorf("%w; %s", err, cure)
-		}
-	}
-	return err
 }

@@ -101,7 +101,7 @@ func (t *tupleList) readNetworkxLine() error {
 	line, parts := t.rest, networkxLine().FindStringSubmatch(t.rest)
 	t.rest = ""
 	if parts == nil {
-		return t.fault(ErrBadRow, t.lines.number, "%.40q is not a tuple such as (1, 2)", line)
+		return t.fault(errBadRow, t.lines.number, "%.40q is not a tuple such as (1, 2)", line)
 	}
 	t.rest = parts[3]
 	data, err := t.value(0)
@@ -130,7 +130,7 @@ func (t *tupleList) readBracketed() error {
 		t.nested++
 	}
 	if t.nested > 1 {
-		return t.fault(ErrAmbiguous, line, "a tuple of tuples may be several edges, or one whose ends are tuples; put all edges in one list, between [ and ]")
+		return t.fault(errAmbiguous, line, "a tuple of tuples may be several edges, or one whose ends are tuples; put all edges in one list, between [ and ]")
 	}
 	return t.eachItem(bracket, func() error { return t.tolerate(t.readItem(bracket)) })
 }
@@ -144,7 +144,7 @@ func (t *tupleList) readItem(bracket byte) error {
 	}
 	if bracket != '{' || !t.take(":") {
 		if item.bracket == 0 || item.keys != nil {
-			return t.fault(ErrBadRow, line, "%.40q is not a tuple such as (1, 2)", item)
+			return t.fault(errBadRow, line, "%.40q is not a tuple such as (1, 2)", item)
 		}
 		return t.add(line, item.items...)
 	}
@@ -183,7 +183,7 @@ func (t *tupleList) addSuccessors(line int64, source, successors printedValue) e
 
 func (t *tupleList) add(line int64, elements ...printedValue) error {
 	if len(elements) < 2 || elements[0].isNone() || elements[1].isNone() {
-		return t.fault(ErrBadRow, line, "the tuple lacks a source or a target")
+		return t.fault(errBadRow, line, "the tuple lacks a source or a target")
 	}
 	if elements[0].bracket == 0 && elements[1].bracket != 0 && elements[1].bracket != '(' {
 		return t.addSuccessors(line, elements[0], elements[1])

@@ -22,20 +22,20 @@ type vertexTable struct {
 	attributes []attribute // of the row being read
 }
 
-func (r *Reader) readVertexTable(input Input) error {
+// readVertexTable has read take in a table of vertices. isAlone says that there are no files of edges.
+func (r *gathering) readVertexTable(name string, isAlone bool, read func(*file) error) (findings, error) {
 	t := &vertexTable{idSpec: r.options.VertexID}
-	f := r.newSideFile(input, t)
+	f := r.newSideFile(name, t)
 	t.file = f
 	f.SkipBadRows = r.options.SkipBadRows
-	if len(r.inputs) == 0 { // there is no other file that these could describe
+	if isAlone { // there is no other file that these could describe
 		f.Format, f.Delimiter, f.Sheet, f.NoComments = r.options.Format, r.options.Delimiter, r.options.Sheet, r.options.NoComments
 	}
-	err := f.read(input)
-	r.summaries = append(r.summaries, f.summary)
+	err := read(f)
 	if err == nil && f.summary.Vertices == 0 {
 		f.notice(0, "the table has no vertices")
 	}
-	return err
+	return f.summary, err
 }
 
 func (t *vertexTable) namesColumns(cells []string) bool {
@@ -69,7 +69,7 @@ func endsInID(name string) bool {
 func (t *vertexTable) isHeader(first row, below []row) (bool, error) {
 	for at, cell := range first.cells {
 		if isNumber(cell) || timetext.IsDate(cell) || slices.Contains(cellsAt(below, at), cell) {
-			return false, t.file.fault(ErrBadFile, first.line, "%s looks like a vertex, and a table of vertices needs a header; "+
+			return false, t.file.fault(errBadFile, first.line, "%s looks like a vertex, and a table of vertices needs a header; "+
 				"add one such as id,risk, or if this is one, set Options.VertexID to a column", excerpt(first.cells))
 		}
 	}
@@ -96,7 +96,7 @@ func (t *vertexTable) begin(c *columns, _ []row) error {
 			continue
 		}
 		if !isPropertyName(name) {
-			return f.fault(ErrBadFile, c.headerLine, "the name of column %d is empty, not UTF-8, or longer than %d bytes", at+1, db.MaxNameLength)
+			return f.fault(errBadFile, c.headerLine, "the name of column %d is empty, not UTF-8, or longer than %d bytes", at+1, db.MaxNameLength)
 		}
 		t.properties = append(t.properties, keptColumn{at, f.unescape(name)})
 	}
@@ -112,7 +112,7 @@ func (t *vertexTable) findID() (err error) {
 	case usual >= 0:
 		t.id = []int{usual}
 	case f.summary.Format == "jsonl": // an object has no first member
-		err = f.fault(ErrAmbiguous, 0, "cannot tell which of %s names the vertex; set Options.VertexID to a column", excerpt(c.header))
+		err = f.fault(errAmbiguous, 0, "cannot tell which of %s names the vertex; set Options.VertexID to a column", excerpt(c.header))
 	default:
 		t.id = []int{0}
 		f.notice(c.headerLine, "vertices are named by the first column, %.40q; set Options.VertexID to choose another", c.name(0))
@@ -123,11 +123,11 @@ func (t *vertexTable) findID() (err error) {
 func (t *vertexTable) take(r row) error {
 	f := t.file
 	if t.id == nil {
-		return f.fault(ErrBadFile, r.line, "a table of vertices needs a header, such as id,risk")
+		return f.fault(errBadFile, r.line, "a table of vertices needs a header, such as id,risk")
 	}
 	for _, at := range t.id {
 		if r.cells[at] == "" || r.kind(at) == nestedCell {
-			return f.fault(ErrBadRow, r.line, "the row names no vertex: %s is %.40q", t.columns.name(at), r.cells[at])
+			return f.fault(errBadRow, r.line, "the row names no vertex: %s is %.40q", t.columns.name(at), r.cells[at])
 		}
 	}
 	name := r.cells[t.id[0]]
@@ -147,4 +147,12 @@ func (t *vertexTable) take(r row) error {
 	}
 	f.summary.Vertices++
 	return nil
+}
+
+// vertexID returns the option that names a vertex's column, and whether the file is a table of vertices.
+func (f *file) vertexID() (spec string, ofVertices bool) {
+	if t, is := f.side.(*vertexTable); is {
+		return t.idSpec, true
+	}
+	return "", false
 }

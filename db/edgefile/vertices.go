@@ -28,10 +28,8 @@ type vertexValue struct {
 	line int64
 }
 
-// VertexProperties yields, once each, the vertices to which the inputs read so far gave properties.
-// An empty cell of a table of vertices gives an empty value, which [db.Tx.SetVertex] takes as a removal.
-// It never yields an error: [Reader.Edges] reads these inputs too, and reports what is wrong with them.
-func (r *Reader) VertexProperties() iter.Seq2[db.Vertex, error] {
+// VertexProperties yields the vertices that were described, each with its properties.
+func (r *gathering) VertexProperties() iter.Seq2[db.Vertex, error] {
 	return func(yield func(db.Vertex, error) bool) {
 		for _, v := range r.described.vertices {
 			properties := make(map[string]string, len(v.values))
@@ -53,11 +51,11 @@ func isPropertyName(name string) bool {
 // the row is bad, and none is taken. An empty value contradicts nothing.
 func (f *file) addVertex(line int64, name string, attributes []attribute) error {
 	if len(name) > db.MaxNameLength || !utf8.ValidString(name) {
-		return f.fault(ErrBadRow, line, "the name %.40q is not UTF-8, or longer than %d bytes", name, db.MaxNameLength)
+		return f.fault(errBadRow, line, "the name %.40q is not UTF-8, or longer than %d bytes", name, db.MaxNameLength)
 	}
 	for _, a := range attributes {
 		if !isPropertyName(a.name) || !utf8.ValidString(a.value) {
-			return f.fault(ErrBadRow, line, "the property %.40q of vertex %.40q is not UTF-8, or its name is empty or too long", a.name, name)
+			return f.fault(errBadRow, line, "the property %.40q of vertex %.40q is not UTF-8, or its name is empty or too long", a.name, name)
 		}
 	}
 	v := f.reader.described.vertex(name)
@@ -68,7 +66,7 @@ func (f *file) addVertex(line int64, name string, attributes []attribute) error 
 	for _, a := range attributes {
 		if at := find(a); at >= 0 && a.value != "" && v.values[at].value != "" && v.values[at].value != a.value {
 			old := v.values[at]
-			return f.fault(ErrBadRow, line, "vertex %.40q is given twice: its %.40q is %.40q here and %.40q %s; keep one",
+			return f.fault(errBadRow, line, "vertex %.40q is given twice: its %.40q is %.40q here and %.40q %s; keep one",
 				name, a.name, a.value, old.value, old.placeFrom(f))
 		}
 	}
@@ -153,9 +151,17 @@ func (s *strangerCheck) isListed(name string) bool {
 	return known && at < s.listed
 }
 
-func (s *strangerCheck) report(r *Reader) {
+func (s *strangerCheck) report(r *gathering) {
 	if s.end != "" && !s.met {
 		r.notice("none of the listed vertices, such as %.40q, is an end of an edge, such as %.40q; "+
 			"set Options.VertexID if another column names them", s.set.vertices[0].name, s.end)
 	}
 }
+
+// newStrangerCheck is for after the tables of vertices, and before the edges.
+func (r *gathering) newStrangerCheck() *strangerCheck {
+	return &strangerCheck{set: &r.described, listed: len(r.described.vertices)}
+}
+
+// attribute is a name and a value of an edge or a vertex.
+type attribute struct{ name, value string }

@@ -48,7 +48,7 @@ const maxSharedItems = 1 << 20
 // checkShared refuses a list of strings, styles or sheets that has grown too long.
 func (w *workbook) checkShared(items int, what string) error {
 	if int64(items) > maxSharedItems+w.size {
-		return w.fault(ErrBadFile, 0, "the xlsx file has over %d more %s than bytes", maxSharedItems, what)
+		return w.fault(errBadFile, 0, "the xlsx file has over %d more %s than bytes", maxSharedItems, what)
 	}
 	return nil
 }
@@ -56,7 +56,7 @@ func (w *workbook) checkShared(items int, what string) error {
 func (f *file) readWorkbook(r io.ReaderAt, size int64) error {
 	archive, err := zip.NewReader(r, size)
 	if err != nil {
-		return f.fault(ErrBadFile, 0, "the xlsx file is cut off or damaged: %v", err)
+		return f.fault(errBadFile, 0, "the xlsx file is cut off or damaged: %v", err)
 	}
 	w := &workbook{file: f, size: size, epoch: timetext.ExcelEpoch, parts: map[string]*zip.File{}}
 	w.flaws.told = map[cellFlaw]bool{}
@@ -89,14 +89,14 @@ func (w *workbook) walk(name string, visit func(e *xmlElement, parent *xmlElemen
 		return nil
 	}
 	if part.UncompressedSize64 > 64<<20+maxInflation*min(part.CompressedSize64, uint64(w.size)) { // the packed size is a claim too
-		return w.fault(ErrBadFile, 0, "%s claims to be over %d times its packed size", name, maxInflation)
+		return w.fault(errBadFile, 0, "%s claims to be over %d times its packed size", name, maxInflation)
 	}
 	r, err := part.Open()
 	if err != nil {
-		return w.fault(ErrBadFile, 0, "%s: %v", name, err)
+		return w.fault(errBadFile, 0, "%s: %v", name, err)
 	}
 	defer r.Close()
-	return xmlWalker{file: w.file, close: func(path []xmlElement) error {
+	return xmlWalker{file: &w.file.source, close: func(path []xmlElement) error {
 		return visit(&path[len(path)-1], &path[max(0, len(path)-2)])
 	}}.walk(r)
 }
@@ -173,7 +173,7 @@ func (w *workbook) closeCell(e *xmlElement) error {
 	}
 	column = cmp.Or(column, len(r.cells)+1)
 	if column > maxColumns || len(r.flaws)+len(r.zeros) > maxColumns {
-		return w.fault(ErrBadFile, 0, "a row has more than %d cells", maxColumns)
+		return w.fault(errBadFile, 0, "a row has more than %d cells", maxColumns)
 	}
 	stored := w.takeText()
 	w.inspectCell(column-1, e.attribute("t"), stored)
@@ -212,7 +212,7 @@ func (w *workbook) cellText(e *xmlElement, text string) (string, error) {
 	case kind == "s":
 		at, err := strconv.Atoi(text)
 		if err != nil || at < 0 || at >= len(w.strings) {
-			return "", w.fault(ErrBadFile, 0, "cell %.20s refers to a string that the file lacks", e.attribute("r"))
+			return "", w.fault(errBadFile, 0, "cell %.20s refers to a string that the file lacks", e.attribute("r"))
 		}
 		return strings.TrimSpace(w.strings[at]), nil
 	case kind != "" && kind != "n":

@@ -89,7 +89,7 @@ func (w *workbook) checkFlaws(r sheetRow) error {
 	for _, flaw := range r.flaws {
 		if w.isEnd(flaw.column) && (isFilled || flaw.value == "") {
 			what, cure := flaw.describe(r.line)
-			return w.fault(ErrBadRow, r.line, "%s, so it names no vertex; %s", what, cure)
+			return w.fault(errBadRow, r.line, "%s, so it names no vertex; %s", what, cure)
 		}
 	}
 	for _, flaw := range r.flaws {

@@ -66,21 +66,21 @@ func (w *workbook) candidateSheets() ([]worksheet, error) {
 	named := slices.IndexFunc(w.sheets, func(s worksheet) bool { return s.name == w.Sheet })
 	switch {
 	case w.Sheet != "" && named < 0:
-		return nil, w.fault(ErrBadOption, 0, "Options.Sheet %q: no such sheet; the sheets are %s", w.Sheet, excerpt(sheetNames(w.sheets)))
+		return nil, w.fault(errBadOption, 0, "Options.Sheet %q: no such sheet; the sheets are %s", w.Sheet, excerpt(sheetNames(w.sheets)))
 	case len(w.sheets) == 0:
 		return nil, w.noWorksheet()
 	case len(tables) == 0:
-		return nil, w.fault(ErrBadFile, 0, "the visible sheets are charts, dialogs or macros: %s; unhide the sheet of data", excerpt(sheetNames(w.sheets)))
+		return nil, w.fault(errBadFile, 0, "the visible sheets are charts, dialogs or macros: %s; unhide the sheet of data", excerpt(sheetNames(w.sheets)))
 	case w.Sheet == "":
 		return tables, nil
 	case !w.sheets[named].hasCells:
-		return nil, w.fault(ErrBadOption, 0, "Options.Sheet %q is a chart, a dialog or macros; the sheets of cells are %s", w.Sheet, excerpt(sheetNames(tables)))
+		return nil, w.fault(errBadOption, 0, "Options.Sheet %q is a chart, a dialog or macros; the sheets of cells are %s", w.Sheet, excerpt(sheetNames(tables)))
 	}
 	return w.sheets[named : named+1], nil
 }
 
 func (w *workbook) noWorksheet() error {
-	return w.fault(ErrBadFile, 0, "the zip file holds no worksheet; if it holds an edge file, unpack it first")
+	return w.fault(errBadFile, 0, "the zip file holds no worksheet; if it holds an edge file, unpack it first")
 }
 
 // readFirstFilled reads the first of some sheets that is not empty.

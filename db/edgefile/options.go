@@ -1,0 +1,86 @@
+package edgefile
+
+import (
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// None as a column in [Options] leaves the role unfilled, whatever the header says.
+const None = "none"
+
+// Options overrule what a [Reader] would find out for itself.
+type Options struct {
+	// Format is one of [Formats].
+	Format string
+	// Encoding is a name such as utf-8, utf-16le or windows-1252.
+	Encoding string
+	// Delimiter separates cells. A space stands for any run of spaces and tabs.
+	Delimiter byte
+	// Sheet names the worksheet of an xlsx file; the default is the first that has cells.
+	// In a JSON document it is the path of the table, such as data.transfers.
+	Sheet string
+	// Header says whether the first row names the columns.
+	Header *bool
+	// NoComments reads lines that start with # or % as rows.
+	NoComments bool
+
+	// Source, Target, Time, Amount and Label each give a column by name, or by position from 1.
+	// Source and Target may join several, as in "bank+account", which gives names like 010/8000EBD30.
+	// In JSON and Parquet a column may be a path, such as sender.iban.
+	Source, Target, Time, Amount, Label string
+	// Define adds columns, each as NAME=EXPR, where the expression may name the file's columns and earlier
+	// definitions. One takes the place of a column with its name. Unless it fills a role, it is a property.
+	Define []string
+	// Currency gives the column of currencies, or is [None]. Each amount is multiplied by its currency's
+	// rate, and the amount and the currency as they were written become properties.
+	Currency string
+	// Rates is a table with the columns currency and rate.
+	Rates Input
+	// Like is the schema of a graph that the edges are for. Its header, columns and forms of times and
+	// amounts settle what the file leaves open, and dates may not join numbers or numbers dates.
+	// Its definitions, joined ends and rates hold too, except for a file that [Export] wrote.
+	Like *db.Schema
+	// Keep gives the columns to keep as properties, or is just "all".
+	Keep []string
+	// KeepNamed keeps further columns, by the names that a query has for them: see Query.Columns in package query.
+	// A name need not match. If one does not, a new graph that is not Live gets all columns, so that
+	// the query's error can list them.
+	KeepNamed []string
+
+	// Vertices are tables with a header and a row for each vertex. One column names the vertex, and the
+	// others are its properties. Of the other options only Encoding and SkipBadRows hold for them, and
+	// if there are no edge files also Format, Delimiter, Sheet and NoComments.
+	Vertices []Input
+	// VertexID gives that column, as Source does. The default is one with a usual name, or else the first.
+	VertexID string
+
+	// TimeFormat is dmy, mdy, excel (day numbers) or a strftime pattern.
+	TimeFormat string
+	// TimeUnit is the unit of times that are plain numbers. Zero means seconds.
+	TimeUnit time.Duration
+	// Decimal is the decimal mark of amounts: a point or a comma.
+	Decimal byte
+
+	// Undirected ignores the direction of edges.
+	Undirected bool
+	// SkipBadRows counts bad rows and leaves them out, where otherwise the first one is an error.
+	SkipBadRows bool
+	// RequireTime makes a row bad if its file has a column of times and the row has none. It is for
+	// edges to remove, where one without a time stands for all of its pair.
+	RequireTime bool
+	// Live yields each row as soon as it arrives, and so judges the input by its first row alone.
+	Live bool
+	// Notice, if set, is told what was left out or assumed.
+	Notice func(message string)
+}
+
+func (o *Options) settings() settings {
+	return settings{
+		Format: o.Format, Encoding: o.Encoding, Delimiter: o.Delimiter, Sheet: o.Sheet, Header: o.Header,
+		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
+		Label: o.Label, Define: o.Define, Currency: o.Currency, Like: o.Like, Keep: o.Keep,
+		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
+		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.Notice,
+	}
+}

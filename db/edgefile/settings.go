@@ -1,0 +1,50 @@
+package edgefile
+
+import (
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// noColumn as a column leaves the role unfilled, whatever the header says.
+const noColumn = "none"
+
+// settings are the options that hold for the reading of one input. Package edgefile describes them.
+type settings struct {
+	Format                              string
+	Encoding                            string
+	Delimiter                           byte
+	Sheet                               string
+	Header                              *bool
+	NoComments                          bool
+	Source, Target, Time, Amount, Label string
+	Define                              []string
+	Currency                            string
+	Like                                *db.Schema
+	Keep                                []string
+	KeepNamed                           []string
+	VertexID                            string
+	TimeFormat                          string
+	TimeUnit                            time.Duration
+	Decimal                             byte
+	Undirected                          bool
+	SkipBadRows                         bool
+	RequireTime                         bool
+	Live                                bool
+	Notice                              func(message string)
+}
+
+// findings say how one input was understood. Package edgefile describes them.
+type findings struct {
+	Name        string
+	Format      string
+	Compression string
+	Encoding    string
+	Delimiter   byte
+	Header      []string
+	Columns     map[string]string
+	Edges       int64
+	Vertices    int64
+	Skipped     int64
+	FirstBad    []error
+}
