@@ -54,7 +54,7 @@ func messyFile(random *rand.Rand) string {
 func transcript(options Options, source io.Reader, blockSize, chunksAhead, mostEdges int) (told []string) {
 	options.Notice = func(message string) { told = append(told, message) }
 	r := NewReader(options, Stream("f", source))
-	r.graph.blockSize, r.graph.chunksAhead = blockSize, chunksAhead
+	r.graph.BlockSize, r.graph.ChunksAhead = blockSize, chunksAhead
 	for e, err := range r.Edges() {
 		told = append(told, fmt.Sprint(e, err, r.Schema().Undirected))
 		mostEdges--
@@ -99,7 +99,7 @@ func TestRowsAreReadWithoutAllocating(t *testing.T) {
 	text := "from,to,time,amount\n" + strings.Repeat("1,\"b\",1700000000,12.50\n", rows)
 	allocations := testing.AllocsPerRun(1, func() {
 		r := NewReader(Options{}, Stream("f", strings.NewReader(text)))
-		r.graph.chunksAhead = 4
+		r.graph.ChunksAhead = 4
 		for _, err := range r.Edges() {
 			if err != nil {
 				t.Fatal(err)

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
 const ibm = "Timestamp,From Bank,Account,To Bank,Account,Amount Received,Receiving Currency,Amount Paid,Payment Currency\n" +
@@ -164,13 +165,13 @@ func TestProductsAreExact(t *testing.T) {
 	}
 	for range 5000 {
 		a, b := number(), number()
-		x, _ := parseFactor(a)
-		y, _ := parseFactor(b)
+		x, _ := table.ParseFactor(a)
+		y, _ := table.ParseFactor(b)
 		want, _ := new(big.Rat).SetString(a)
 		rate, _ := new(big.Rat).SetString(b)
-		got, ok := new(big.Rat).SetString(x.times(y))
-		if !ok || got.Cmp(want.Mul(want, rate)) != 0 || !isNumber(x.times(y)) {
-			t.Fatalf("%s times %s is not %s", a, b, x.times(y))
+		got, ok := new(big.Rat).SetString(x.Times(y))
+		if !ok || got.Cmp(want.Mul(want, rate)) != 0 || !table.IsNumber(x.Times(y)) {
+			t.Fatalf("%s times %s is not %s", a, b, x.Times(y))
 		}
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/tabular"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
@@ -48,7 +50,7 @@ func Export(ctx context.Context, w io.Writer, g *db.Reader, options ExportOption
 	case "dot":
 		write, x.needsEscape = x.writeDOT, func(text string) bool { return textual.HasControls(text) || strings.ContainsAny(text, "\\\ufffd") }
 	default:
-		return fmt.Errorf("%w: unknown format %q; choose one of %s", errBadOption, options.Format, strings.Join(ExportFormats(), ", "))
+		return fmt.Errorf("%w: unknown format %q; choose one of %s", scan.ErrBadOption, options.Format, strings.Join(ExportFormats(), ", "))
 	}
 	x.Info, err = g.Info()
 	if err != nil {
@@ -92,12 +94,12 @@ type exportedColumn struct {
 // survey finds out which columns are needed.
 func (x *export) survey() error {
 	timeName, known := map[time.Duration]string{0: "time", time.Millisecond: "time_ms", time.Microsecond: "time_us", time.Nanosecond: "time_ns"}[x.TimeUnit]
-	for name, unit := range longUnits {
+	for name, unit := range table.LongUnits {
 		if unit == x.TimeUnit {
 			timeName, known, x.marked = name, true, x.WithTime > 0
 		}
 	}
-	if recipe := readRecipe(x.Hints); !recipe.isEmpty() {
+	if recipe := table.ReadRecipe(x.Hints); !recipe.IsEmpty() {
 		x.marked = true
 	}
 	if !known {
@@ -112,7 +114,7 @@ func (x *export) survey() error {
 	add(x.WithAmount > 0, "amount", func(e *db.Edge) string { return e.Amount })
 	add(x.WithLabel > 0, "label", func(e *db.Edge) string { return e.Label })
 	for _, name := range x.Properties {
-		add(true, propertyPrefix+name, func(e *db.Edge) string { return e.Properties[name] })
+		add(true, table.PropertyPrefix+name, func(e *db.Edge) string { return e.Properties[name] })
 	}
 
 	inspect := func(text string) { x.escaped = x.escaped || (x.needsEscape != nil && x.needsEscape(text)) }
@@ -158,8 +160,8 @@ func (x *export) escape(text string) string {
 }
 
 func (x *export) columnName(c exportedColumn) string {
-	if name, isProperty := strings.CutPrefix(c.name, propertyPrefix); isProperty {
-		return propertyPrefix + x.escape(name)
+	if name, isProperty := strings.CutPrefix(c.name, table.PropertyPrefix); isProperty {
+		return table.PropertyPrefix + x.escape(name)
 	}
 	return c.name
 }
@@ -174,10 +176,10 @@ func (x *export) header() []string {
 		header = append(header, x.columnName(c))
 	}
 	for _, name := range x.VertexProperties {
-		header = append(header, vertexPrefix+x.escape(name))
+		header = append(header, table.VertexPrefix+x.escape(name))
 	}
 	if x.needsKind() {
-		header = append(header, kindColumn)
+		header = append(header, table.KindColumn)
 	}
 	return header
 }

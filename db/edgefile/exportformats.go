@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/graphdoc"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/tabular"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
@@ -23,7 +25,7 @@ func (x *export) write(text []byte) error {
 func (x *export) writeCSV() error {
 	header, marker := x.header(), []string(nil)
 	if x.escaped {
-		header, marker = append(header, escapedColumn), []string{""}
+		header, marker = append(header, table.EscapedColumn), []string{""}
 	}
 	if err := x.write(textual.AppendCSVRow(nil, true, header...)); err != nil {
 		return err
@@ -42,8 +44,8 @@ func (x *export) writeJSON() error {
 		}
 		line := append(x.out.AvailableBuffer(), '{')
 		for i, cell := range cells {
-			namesProperty := vertexRows == 1 && strings.HasPrefix(header[i], vertexPrefix)
-			if (cell == "" && !namesProperty) || strings.HasPrefix(header[i], propertyPrefix) {
+			namesProperty := vertexRows == 1 && strings.HasPrefix(header[i], table.VertexPrefix)
+			if (cell == "" && !namesProperty) || strings.HasPrefix(header[i], table.PropertyPrefix) {
 				continue
 			}
 			line = append(textual.AppendJSON(line, header[i]), ':')
@@ -94,15 +96,15 @@ func (x *export) writeGraphML() error {
 		text = fmt.Appendf(text, `<key id="d%d" for="edge" attr.name="%s" attr.type="string"/>`+"\n", i, html.EscapeString(x.columnName(c)))
 	}
 	if x.WithAmount > 0 {
-		text = fmt.Appendf(text, `<key id="%s" for="edge" attr.name="amount%s" attr.type="double"/>`+"\n", amountCopyKey, tabular.NumberSuffix)
+		text = fmt.Appendf(text, `<key id="%s" for="edge" attr.name="amount%s" attr.type="double"/>`+"\n", graphdoc.AmountCopyKey, tabular.NumberSuffix)
 	}
 	for i, name := range x.VertexProperties {
 		text = fmt.Appendf(text, `<key id="v%d" for="node" attr.name="%s" attr.type="string"/>`+"\n", i, html.EscapeString(x.escape(name)))
 	}
 	marker := ""
 	if x.escaped {
-		text = fmt.Appendf(text, `<key id="%s" for="graph" attr.name="%[1]s" attr.type="boolean"/>`+"\n", escapedColumn)
-		marker = `<data key="` + escapedColumn + `">true</data>` + "\n"
+		text = fmt.Appendf(text, `<key id="%s" for="graph" attr.name="%[1]s" attr.type="boolean"/>`+"\n", table.EscapedColumn)
+		marker = `<data key="` + table.EscapedColumn + `">true</data>` + "\n"
 	}
 	err := x.write(fmt.Appendf(text, `<graph edgedefault="%s">`+"\n%s", map[bool]string{true: "undirected", false: "directed"}[x.Undirected], marker))
 	for v, failure := range x.graph.VertexProperties(x.ctx) {
@@ -120,7 +122,7 @@ func (x *export) writeGraphML() error {
 			}
 		}
 		if e.Amount != "" {
-			line = fmt.Appendf(line, `<data key="%s">%s</data>`, amountCopyKey, e.Amount)
+			line = fmt.Appendf(line, `<data key="%s">%s</data>`, graphdoc.AmountCopyKey, e.Amount)
 		}
 		return x.write(append(line, "</edge>\n"...))
 	}), x.write([]byte("</graph>\n</graphml>\n")))
@@ -149,7 +151,7 @@ func (x *export) writeDOT() error {
 		opening, arrow = "graph {\n", " -- "
 	}
 	if x.escaped {
-		opening += "\t" + escapedColumn + "=true;\n"
+		opening += "\t" + table.EscapedColumn + "=true;\n"
 	}
 	return cmp.Or(x.write([]byte(opening)), x.eachRow(func(e *db.Edge, cells []string) error {
 		line := "\t" + quote(cells[0])

@@ -3,6 +3,14 @@ package edgefile
 import (
 	"slices"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/delimited"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/graphdoc"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/jsondoc"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/lists"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
 // fileFormat is one way of writing a graph. Each has a file of its own, and a row in [formats].
@@ -11,9 +19,9 @@ type fileFormat struct {
 	// recognizes reports whether a text is in this format beyond reasonable doubt. It is asked about every
 	// file, so it makes a cheap test before it compiles a pattern. It is nil for a format that must be named,
 	// and for those that open.go tells by their first bytes.
-	recognizes func(clues) bool
+	recognizes func(format.Clues) bool
 	// readText is nil for a binary format.
-	readText func(*file, *lineReader) error
+	readText func(*table.File, *scan.LineReader) error
 	// isTable is set if the format can hold a table of vertices or rates.
 	isTable bool
 }
@@ -24,22 +32,22 @@ func formats() []fileFormat {
 		{name: "edges", readText: readAnyDelimited, isTable: true},
 		{name: "csv", readText: readAnyDelimited, isTable: true},
 		{name: "tsv", readText: readAnyDelimited, isTable: true},
-		{name: "json", recognizes: isJSONDocument, readText: (*file).readJSONDocument, isTable: true},
-		{name: "jsonl", recognizes: isJSONLines, readText: (*file).readJSON, isTable: true},
+		{name: "json", recognizes: jsondoc.IsDocument, readText: jsondoc.ReadDocument, isTable: true},
+		{name: "jsonl", recognizes: jsondoc.IsLines, readText: jsondoc.ReadLines, isTable: true},
 		{name: "parquet", isTable: true},
 		{name: "xlsx", isTable: true},
-		{name: "mtx", recognizes: isMatrixMarket, readText: (*file).readMatrixMarket},
-		{name: "gexf", recognizes: isGEXF, readText: (*file).readGEXF},
-		{name: "graphml", recognizes: isXML, readText: (*file).readGraphML},
-		{name: "gml", recognizes: isGML, readText: (*file).readGML},
-		{name: "dot", recognizes: isDOT, readText: (*file).readDOT},
-		{name: "pajek", recognizes: isPajek, readText: (*file).readPajek},
-		{name: "mermaid", recognizes: isMermaid, readText: (*file).readMermaid},
-		{name: "sif", recognizes: isSIF, readText: (*file).readSIF},
-		{name: "tuples", recognizes: isTuples, readText: (*file).readTuples},
-		{name: "arrows", recognizes: isArrowList, readText: (*file).readArrowList},
-		{name: "adjacency", recognizes: isAdjacencyList, readText: (*file).readAdjacencyList},
-		{name: "matrix", recognizes: isMatrix, readText: (*file).readMatrix},
+		{name: "mtx", recognizes: lists.IsMatrixMarket, readText: lists.ReadMatrixMarket},
+		{name: "gexf", recognizes: graphdoc.IsGEXF, readText: graphdoc.ReadGEXF},
+		{name: "graphml", recognizes: graphdoc.IsXML, readText: graphdoc.ReadGraphML},
+		{name: "gml", recognizes: graphdoc.IsGML, readText: graphdoc.ReadGML},
+		{name: "dot", recognizes: graphdoc.IsDOT, readText: graphdoc.ReadDOT},
+		{name: "pajek", recognizes: graphdoc.IsPajek, readText: graphdoc.ReadPajek},
+		{name: "mermaid", recognizes: graphdoc.IsMermaid, readText: graphdoc.ReadMermaid},
+		{name: "sif", recognizes: lists.IsSIF, readText: lists.ReadSIF},
+		{name: "tuples", recognizes: lists.IsTuples, readText: lists.ReadTuples},
+		{name: "arrows", recognizes: lists.IsArrowList, readText: lists.ReadArrowList},
+		{name: "adjacency", recognizes: lists.IsAdjacencyList, readText: lists.ReadAdjacencyList},
+		{name: "matrix", recognizes: lists.IsMatrix, readText: lists.ReadMatrix},
 	}
 }
 
@@ -61,9 +69,9 @@ func formatNamed(name string) (_ fileFormat, known bool) {
 }
 
 // recognize names the format of a text, or returns "" for a delimited one.
-func recognize(c clues) string {
+func recognize(c format.Clues) string {
 	for _, f := range formats() {
-		if c.head != "" && f.recognizes != nil && f.recognizes(c) {
+		if c.Head != "" && f.recognizes != nil && f.recognizes(c) {
 			return f.name
 		}
 	}
@@ -71,14 +79,14 @@ func recognize(c clues) string {
 }
 
 // readAnyDelimited is the last resort, so it meets whatever is no text.
-func readAnyDelimited(f *file, lines *lineReader) error {
-	text, err := f.openingText(lines)
+func readAnyDelimited(f *table.File, lines *scan.LineReader) error {
+	text, err := f.OpeningText(lines)
 	if err != nil {
 		return err
 	}
-	notUTF8 := lines.invalidUTF8 || lines.windows1252
+	notUTF8 := lines.InvalidUTF8 || lines.Windows1252
 	if strings.Contains(text, "\x00\x00") || (notUTF8 && strings.Contains(text, "\x00")) {
-		return f.fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
+		return f.Fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
 	}
-	return f.readDelimited(lines)
+	return delimited.Read(f, lines)
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 	"testing"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
 func gexfFile(graph, body string) string {
@@ -56,7 +58,7 @@ func FuzzGEXF(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, file string) {
 		_, err := read(strings.NewReader(file), Options{Format: "gexf"})
-		if err != nil && !errors.As(err, new(*fileError)) {
+		if err != nil && !errors.As(err, new(*scan.FileError)) {
 			t.Errorf("an error of no known kind: %v", err)
 		}
 	})

@@ -16,6 +16,8 @@ import (
 	"github.com/parquet-go/parquet-go/compress"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
 // claims describes a Parquet file whose columns all have the same pages.
@@ -136,7 +138,7 @@ func TestASmallFileCannotClaimMuchMemory(t *testing.T) {
 		"shared prefixes": {claims{rows: 60000, pages: []string{sharedPrefixes(60000)}}.file(), memory},
 		"many columns":    {claims{columns: 200, rows: 1e6, pages: []string{dictionary, dataPage(1e6, 0, format.RLEDictionary, indexes(1e6))}}.file(), memory},
 		"rows":            {claims{rows: 1 << 40}.file(), "rows plus 100"},
-		"columns":         {claims{columns: maxColumns + 1}.file(), "16384 columns"},
+		"columns":         {claims{columns: scan.MaxColumns + 1}.file(), "16384 columns"},
 		"footer list":     {withFooter("\x00", "\x29\xfc"+varint(huge)), "its footer"},
 		"footer items":    {withFooter("\x00", "\x49\xfc"+varint(1e6)+strings.Repeat("\x00", 1e6+1)), memory},
 		"footer nesting":  {withFooter("", strings.Repeat("\x1c", 20000)), "nested too deep"},
@@ -160,7 +162,7 @@ func TestASmallFileCannotClaimMuchMemory(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		_, err := read(strings.NewReader(c.file), Options{})
 		runtime.ReadMemStats(&after)
-		if !errors.As(err, new(*fileError)) || !strings.Contains(err.Error(), c.want) {
+		if !errors.As(err, new(*scan.FileError)) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v; want %q", name, err, c.want)
 		}
 		// The documents count their garbage too, of which they make much before they reach their limit.

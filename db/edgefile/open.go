@@ -3,63 +3,70 @@ package edgefile
 import (
 	"bufio"
 	"bytes"
+	"io"
 	"slices"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/parquetfile"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/workbook"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
-func (f *file) read(input Input) error {
+func readInput(f *table.File, input Input) error {
 	if f.Format != "" && !slices.Contains(Formats(), f.Format) {
-		return f.fault(ErrBadOption, 0, "unknown format %q; choose one of %s", f.Format, strings.Join(Formats(), ", "))
+		return f.Fault(ErrBadOption, 0, "unknown format %q; choose one of %s", f.Format, strings.Join(Formats(), ", "))
 	}
 	raw, err := input.Open()
 	if err != nil {
 		return err
 	}
 	defer raw.Close()
-	if folder, ok := asFolder(raw); ok {
-		return f.readFolder(folder)
+	if folder, ok := parquetfile.AsFolder(raw); ok {
+		return parquetfile.ReadFolder(f, folder)
 	}
-	plain, release, err := f.decompress(bufio.NewReader(raw))
+	plain, release, err := f.Decompress(bufio.NewReader(raw))
 	if err != nil {
-		return f.readFault(err)
+		return f.ReadFault(err)
 	}
 	defer release()
-	head, err := f.peek(plain, 8)
+	head, err := f.Peek(plain, 8)
 	if err != nil {
-		return f.readFault(err)
+		return f.ReadFault(err)
 	}
 	switch {
 	case f.Format == "parquet" || (f.Format == "" && bytes.HasPrefix(head, []byte("PAR1")) && len(head) > 4 && head[4] < ' ' && head[4] != '\t'):
-		f.summary.Format = "parquet"
-		return f.withRandomAccess(raw, plain, f.readParquet)
+		f.Summary.Format = "parquet"
+		return f.WithRandomAccess(raw, plain, func(r io.ReaderAt, size int64) error { return parquetfile.Read(f, r, size) })
 	case f.Format == "xlsx" || (f.Format == "" && bytes.HasPrefix(head, []byte("PK\x03\x04"))):
-		f.summary.Format = "xlsx"
-		return f.withRandomAccess(raw, plain, f.readWorkbook)
+		f.Summary.Format = "xlsx"
+		return f.WithRandomAccess(raw, plain, func(r io.ReaderAt, size int64) error { return workbook.Read(f, r, size) })
 	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return f.fault(ErrBadFile, 0, "this is an old or encrypted Excel file; save it as xlsx or CSV")
+		return f.Fault(ErrBadFile, 0, "this is an old or encrypted Excel file; save it as xlsx or CSV")
 	}
-	lines, err := f.decode(plain)
+	lines, err := f.Decode(plain)
 	if err != nil {
 		return err
 	}
-	return f.readText(lines)
+	return readText(f, lines)
 }
 
-func (f *file) readText(lines *lineReader) error {
-	f.summary.Format = f.Format
-	if ending := f.cluesIn("").ending; f.Format == "" && (f.Delimiter == 0 || ending == ".sif" || ending == ".adjlist") {
-		head, err := lines.head()
+func readText(f *table.File, lines *scan.LineReader) error {
+	f.Summary.Format = f.Format
+	if ending := format.CluesIn(f, "").Ending; f.Format == "" && (f.Delimiter == 0 || ending == ".sif" || ending == ".adjlist") {
+		head, err := lines.Head()
 		if err != nil {
 			return err
 		}
-		f.summary.Format = recognize(f.cluesIn(head))
+		f.Summary.Format = recognize(format.CluesIn(f, head))
 	}
-	chosen, known := formatNamed(f.summary.Format)
+	chosen, known := formatNamed(f.Summary.Format)
 	if !known {
 		return readAnyDelimited(f, lines)
 	}
-	if f.side != nil && !chosen.isTable {
-		return f.fault(ErrBadFile, 0, "this is a graph in the format %s, not a table; read it as an edge file", f.summary.Format)
+	if f.Side != nil && !chosen.isTable {
+		return f.Fault(ErrBadFile, 0, "this is a graph in the format %s, not a table; read it as an edge file", f.Summary.Format)
 	}
 	return chosen.readText(f, lines)
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
 // None as a column in [Options] leaves the role unfilled, whatever the header says.
@@ -75,8 +76,8 @@ type Options struct {
 	Notice func(message string)
 }
 
-func (o *Options) settings() settings {
-	return settings{
+func (o *Options) settings() scan.Settings {
+	return scan.Settings{
 		Format: o.Format, Encoding: o.Encoding, Delimiter: o.Delimiter, Sheet: o.Sheet, Header: o.Header,
 		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
 		Label: o.Label, Define: o.Define, Currency: o.Currency, Like: o.Like, Keep: o.Keep,

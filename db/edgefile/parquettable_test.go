@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/parquetfile"
 )
 
 // arrowMillisSchema is what pyarrow writes for the texts from and to, and time as a duration in milliseconds.
@@ -42,7 +44,7 @@ func oneRowPart(arrowSchema string, cells ...partCell) string {
 	var file bytes.Buffer
 	w := parquet.NewWriter(&file, parquet.NewSchema("part", group))
 	if arrowSchema != "" {
-		w.SetKeyValueMetadata(arrowSchemaKey, arrowSchema)
+		w.SetKeyValueMetadata(parquetfile.ArrowSchemaKey, arrowSchema)
 	}
 	if err := errors.Join(w.Write(values), w.Close()); err != nil {
 		panic(err)
@@ -103,7 +105,7 @@ func TestParquetTables(t *testing.T) {
 		want    binaryOutcome
 	}{
 		{name: "partitions", files: files{
-			"date=2024-01-02/type=" + nullPartition + "/000_0": ba, "date=2024-01-01/type=A%2FB+C/p.parquet": ab,
+			"date=2024-01-02/type=" + parquetfile.NullPartition + "/000_0": ba, "date=2024-01-01/type=A%2FB+C/p.parquet": ab,
 			"_SUCCESS": "", "_metadata": ab, ".p.crc": "x",
 		}, want: binaryOutcome{edges: "a>b@2024-01-01T00:00:00Z:A/B+C b>a@2024-01-02T00:00:00Z"}},
 		{name: "a part's own column wins", files: files{"from=x/p.parquet": ab}, want: binaryOutcome{edges: "a>b"}},
@@ -154,7 +156,9 @@ func TestParquetTables(t *testing.T) {
 func FuzzArrowSchema(f *testing.F) {
 	seed, _ := base64.StdEncoding.DecodeString(arrowMillisSchema)
 	f.Add(seed)
-	f.Fuzz(func(_ *testing.T, schema []byte) { arrowDurations(base64.StdEncoding.EncodeToString(schema)) })
+	f.Fuzz(func(_ *testing.T, schema []byte) {
+		parquetfile.ArrowDurations(base64.StdEncoding.EncodeToString(schema))
+	})
 }
 
 // workbookBehindChart returns a workbook of a chart, an empty sheet and a sheet with a header and some rows.

@@ -18,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
 func show(e db.Edge, unit time.Duration) string {
@@ -247,7 +248,7 @@ var unreadable = []struct {
 	{workbookOf(sheet[:len(sheet)-30]), ErrBadFile, "XML syntax"},
 	{"\x7fELF\x02\x01\x01\x00\x00\x00 \x00", ErrBadFile, "not text"},
 	{"a " + strings.Repeat("b", db.MaxNameLength+1), ErrBadRow, "longer than"},
-	{strings.Repeat("a", maxRowLength+blockSize+1), ErrBadFile, "longer than 16 MiB"},
+	{strings.Repeat("a", scan.MaxRowLength+scan.BlockSize+1), ErrBadFile, "longer than 16 MiB"},
 	{"%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", ErrBadFile, "promises 2 entries"},
 	{"%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 3\n", ErrBadRow, "from 1 to 2"},
 	{"%%MatrixMarket matrix coordinate pattern general\n2000000000 2000000000 0\n", ErrBadFile, "claims"},
@@ -291,10 +292,10 @@ func TestALaterFileIsReadAsTheFirst(t *testing.T) {
 }
 
 func TestRowsAcrossBlocks(t *testing.T) {
-	long := strings.Repeat("x", 3*blockSize)
+	long := strings.Repeat("x", 3*scan.BlockSize)
 	for padding := range 8 {
-		file := "from,to,note\r\n" + strings.Repeat(" ", padding) + strings.Repeat("é,b,\r\n", blockSize/6) + "c,d,\"" + long + "\r\n\"\r\n,e\r\n"
-		if _, err := read(strings.NewReader(file), Options{}); !strings.Contains(fmt.Sprint(err), fmt.Sprintf("f:%d: ", blockSize/6+4)) {
+		file := "from,to,note\r\n" + strings.Repeat(" ", padding) + strings.Repeat("é,b,\r\n", scan.BlockSize/6) + "c,d,\"" + long + "\r\n\"\r\n,e\r\n"
+		if _, err := read(strings.NewReader(file), Options{}); !strings.Contains(fmt.Sprint(err), fmt.Sprintf("f:%d: ", scan.BlockSize/6+4)) {
 			t.Errorf("padding %d: %.200v", padding, err)
 		}
 	}

@@ -12,18 +12,20 @@ import (
 	"os"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
 // The errors of this package wrap these, for use with [errors.Is].
 var (
 	// ErrBadRow means that one row cannot be read. [Options.SkipBadRows] goes on after it.
-	ErrBadRow = errBadRow
+	ErrBadRow = scan.ErrBadRow
 	// ErrBadFile means that a file is malformed, cut short or beyond a limit.
-	ErrBadFile = errBadFile
+	ErrBadFile = scan.ErrBadFile
 	// ErrAmbiguous means that a file can be read in several ways, and an option must choose.
-	ErrAmbiguous = errAmbiguous
+	ErrAmbiguous = scan.ErrAmbiguous
 	// ErrBadOption means that an option is invalid, or does not fit the file.
-	ErrBadOption = errBadOption
+	ErrBadOption = scan.ErrBadOption
 )
 
 // Input is one file to read.
@@ -64,12 +66,12 @@ type Reader struct {
 	options   Options
 	inputs    []Input
 	summaries []Summary
-	graph     *gathering
+	graph     *table.Gathering
 }
 
 // NewReader returns a reader that opens each input in its turn.
 func NewReader(options Options, inputs ...Input) *Reader {
-	return &Reader{options: options, inputs: inputs, graph: newGathering(options.settings())}
+	return &Reader{options: options, inputs: inputs, graph: table.NewGathering(options.settings())}
 }
 
 // Edges yields the edges of all inputs, after it has read the rates and the tables of vertices.
@@ -81,21 +83,21 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 			return
 		}
 		review := r.newReview()
-		strangers := r.graph.newStrangerCheck()
+		strangers := r.graph.NewStrangerCheck()
 		for _, input := range r.inputs {
-			f := r.graph.newFile(input.Name, yield)
-			review.watch(f, func() bool { return strangers.isOver(f) }) // leaving would take its watch away too
-			strangers.watch(f)
-			err := f.read(input)
-			r.summaries = append(r.summaries, Summary(f.summary))
+			f := r.graph.NewFile(input.Name, yield)
+			review.watch(f, func() bool { return strangers.IsOver(f) }) // leaving would take its watch away too
+			strangers.Watch(f)
+			err := readInput(f, input)
+			r.summaries = append(r.summaries, Summary(f.Summary))
 			if err != nil {
-				if !errors.Is(err, errStopped) {
+				if !errors.Is(err, scan.ErrStopped) {
 					yield(db.Edge{}, err)
 				}
 				return
 			}
 		}
-		strangers.report(r.graph)
+		strangers.Report(r.graph)
 		review.report()
 	}
 }
@@ -103,19 +105,19 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 // prepare reads all that is not edges. It is small, so a mistake in it shows at once.
 func (r *Reader) prepare() error {
 	if r.options.VertexID != "" && len(r.options.Vertices) == 0 {
-		return badOption("Options.VertexID needs Options.Vertices")
+		return scan.BadOption("Options.VertexID needs Options.Vertices")
 	}
-	if err := r.graph.gatherDefinitions(); err != nil {
+	if err := r.graph.GatherDefinitions(); err != nil {
 		return err
 	}
 	if rates := r.options.Rates; rates.Open != nil {
-		if err := r.graph.readRates(rates.Name, func(f *file) error { return f.read(rates) }); err != nil {
+		if err := r.graph.ReadRates(rates.Name, func(f *table.File) error { return readInput(f, rates) }); err != nil {
 			return err
 		}
 	}
 	for _, input := range r.options.Vertices {
 		isAlone := len(r.inputs) == 0
-		summary, err := r.graph.readVertexTable(input.Name, isAlone, func(f *file) error { return f.read(input) })
+		summary, err := r.graph.ReadVertexTable(input.Name, isAlone, func(f *table.File) error { return readInput(f, input) })
 		r.summaries = append(r.summaries, Summary(summary))
 		if err != nil {
 			return err

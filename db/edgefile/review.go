@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/lentnames"
 )
@@ -35,22 +36,22 @@ func (r *Reader) newReview() *review {
 		v.names = new(intern.Names)
 	}
 	if r.options.Like == nil { // the rows of a change may well look so
-		v.onlyLoops, v.sides = true, &sides{ends: map[string]role{}}
+		v.onlyLoops, v.sides = true, &sides{ends: map[string]table.Role{}}
 	}
 	return v
 }
 
 // watch looks at a file's edges until they can tell no more and mayLeave agrees. The rest cost nothing.
-func (v *review) watch(f *file, mayLeave func() bool) {
-	yield, live := f.yield, f.Live && f.Notice != nil
-	f.yield = func(e db.Edge, err error) bool {
+func (v *review) watch(f *table.File, mayLeave func() bool) {
+	yield, live := f.Yield, f.Live && f.Notice != nil
+	f.Yield = func(e db.Edge, err error) bool {
 		if e.Label != "" {
-			v.reader.graph.hints.seen.AddLabel(e.Label)
+			v.reader.graph.Hints.Samples.AddLabel(e.Label)
 		}
 		if v.onlyLoops || v.sides != nil || v.names != nil || live {
 			v.observe(&e)
-		} else if e.Label == "" && f.summary.Delimiter != 0 && f.summary.Columns["label"] == "" && mayLeave() {
-			f.yield = yield
+		} else if e.Label == "" && f.Summary.Delimiter != 0 && f.Summary.Columns["label"] == "" && mayLeave() {
+			f.Yield = yield
 		}
 		return yield(e, err)
 	}
@@ -62,7 +63,7 @@ func (v *review) observe(e *db.Edge) {
 	}
 	v.edges++
 	v.onlyLoops = v.onlyLoops && e.From == e.To
-	if v.sides != nil && (v.reader.graph.isUndirected() || v.sides.meet(e.From, e.To)) {
+	if v.sides != nil && (v.reader.graph.IsUndirected() || v.sides.meet(e.From, e.To)) {
 		v.sides = nil
 	}
 	if v.names != nil {
@@ -102,13 +103,13 @@ func (v *review) reportEnds() {
 	switch {
 	case !r.guessedColumns():
 	case v.onlyLoops && v.edges >= 2:
-		r.graph.notice("every edge is a self-loop: %s; %s", example, cure)
-	case v.sides != nil && v.edges >= 3 && !r.graph.isUndirected():
+		r.graph.Notify("every edge is a self-loop: %s; %s", example, cure)
+	case v.sides != nil && v.edges >= 3 && !r.graph.IsUndirected():
 		claim := "no name is both a source and a target, so there is no cycle"
 		if len(v.sides.ends) >= mostSided {
 			claim = fmt.Sprintf("none of the first %d names is both a source and a target", mostSided)
 		}
-		r.graph.notice("%s: %s; %s; if the file has another format, set Options.Format; if direction does not matter, set Options.Undirected to true",
+		r.graph.Notify("%s: %s; %s; if the file has another format, set Options.Format; if direction does not matter, set Options.Undirected to true",
 			claim, example, cure)
 	}
 }
@@ -126,16 +127,16 @@ func (r *Reader) guessedColumns() bool {
 }
 
 // sides notes at which end of an edge each of the first names has stood.
-type sides struct{ ends map[string]role }
+type sides struct{ ends map[string]table.Role }
 
 const mostSided = 50_000
 
 // meet reports whether the edge makes a name both a source and a target.
 func (s *sides) meet(from, to string) bool {
-	return s.changesSide(from, sourceRole) || s.changesSide(to, targetRole)
+	return s.changesSide(from, table.SourceRole) || s.changesSide(to, table.TargetRole)
 }
 
-func (s *sides) changesSide(name string, end role) bool {
+func (s *sides) changesSide(name string, end table.Role) bool {
 	before, known := s.ends[name]
 	if !known && len(s.ends) < mostSided {
 		s.ends[strings.Clone(name)] = end

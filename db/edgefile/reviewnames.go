@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 )
 
@@ -17,12 +18,12 @@ func (o *oddNames) check(r *Reader, name string) {
 	}
 	if !o.placeholder && isPlaceholder(name) {
 		o.placeholder = true
-		r.graph.notice("the name %q looks like a placeholder; all unknown parties are then one vertex, which closes false cycles; "+
+		r.graph.Notify("the name %q looks like a placeholder; all unknown parties are then one vertex, which closes false cycles; "+
 			"leave it out of a query with Query.Avoid, or remove its rows", name)
 	}
 	if !o.rounded && isRounded(name) {
 		o.rounded = true
-		r.graph.notice("the name %q looks like a long number that a spreadsheet has rounded, so different ones may have become one; "+
+		r.graph.Notify("the name %q looks like a long number that a spreadsheet has rounded, so different ones may have become one; "+
 			"export the file again, with that column as text", name)
 	}
 }
@@ -41,7 +42,7 @@ func isPlaceholder(name string) bool {
 	return slices.Contains(wordPlaceholders, name) || slices.ContainsFunc(placeholders, func(p string) bool { return strings.EqualFold(p, name) })
 }
 
-var roundedPattern = lazyPattern(`^\d([.,]\d+)?[Ee]\+\d{2,3}$`)
+var roundedPattern = scan.LazyPattern(`^\d([.,]\d+)?[Ee]\+\d{2,3}$`)
 
 func isRounded(name string) bool {
 	n := len(name)
@@ -72,7 +73,7 @@ func (r *Reader) reportTwins(names []string) (found bool) {
 			pair += fmt.Sprintf(", the first of %d such pairs,", twins.Pairs)
 		}
 		advice := twinAdvice[difference]
-		r.graph.notice("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
+		r.graph.Notify("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
 	}
 	return found
 }

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 )
 
 func text(name, content string) Input { return Stream(name, strings.NewReader(content)) }
@@ -115,7 +116,7 @@ func TestAttributesOfNodesNeverStopALoad(t *testing.T) {
 		t.Errorf("got %s, %q, %v", got, notices, err)
 	}
 	var many strings.Builder
-	for i := range mostAttributes + 1 {
+	for i := range format.MostAttributes + 1 {
 		fmt.Fprintf(&many, "n%d [k%[1]d=1];", i)
 	}
 	got, notices, err = readVertices(Options{}, text("f", "digraph {"+many.String()+"}"))

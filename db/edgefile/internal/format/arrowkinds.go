@@ -1,0 +1,18 @@
+package format
+
+import "strings"
+
+// ArrowKind says which edges an arrow stands for.
+type ArrowKind byte
+
+const (
+	ForwardArrow ArrowKind = iota
+	BackwardArrow
+	TwoWayArrow
+	HeadlessArrow
+)
+
+// HoldsDelimiter tells the cells "a,b" from the name "Acme, Inc.".
+func HoldsDelimiter(name string) bool {
+	return strings.ContainsAny(name, "\t;|") || strings.Count(name, ",") > strings.Count(name, ", ")
+}

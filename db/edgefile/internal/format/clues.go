@@ -1,0 +1,42 @@
+package format
+
+import (
+	"path"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// Clues are what a format is recognized by.
+type Clues struct {
+	// Head is up to 64 KiB of the text, from its first visible character, with \n for every \r.
+	// It is not empty, and may end within a line.
+	Head string
+	// Ending is that of the file's name, in lower case and without that of a compression: ".sif".
+	Ending string
+	// File has the options, some of which say that the text is a table.
+	File *table.File
+}
+
+func CluesIn(f *table.File, head string) Clues {
+	name := strings.ToLower(f.Summary.Name)
+	for _, compression := range []string{".gz", ".zst", ".bz2"} {
+		name = strings.TrimSuffix(name, compression)
+	}
+	return Clues{strings.ReplaceAll(strings.TrimLeft(head, "\ufeff \t\r\n"), "\r", "\n"), path.Ext(name), f}
+}
+
+// OptionsSayTable reports whether the options speak of columns or a header, which only a table has.
+func (c Clues) OptionsSayTable() bool {
+	f := c.File
+	return f.Side != nil || f.Source != "" || f.Target != "" || f.Header != nil
+}
+
+// WholeLines returns the head without a last line that may be cut, and whether the text may go on.
+func (c Clues) WholeLines() (text string, goesOn bool) {
+	const nearlyFull = 60 << 10
+	if len(c.Head) < nearlyFull {
+		return c.Head, c.File.Live
+	}
+	return c.Head[:strings.LastIndexByte(c.Head, '\n')+1], true
+}

@@ -1,0 +1,220 @@
+package format
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// Document is a graph from a format that declares its vertices and gives edges named attributes.
+// It is held whole, since names and attributes may be declared after their use.
+type Document struct {
+	file       *table.File
+	Vertices   []string          // their ids
+	Labels     map[string]string // by id
+	Attributes []string
+	positions  map[string]int // in attributes
+	Rows       []scan.Row     // the ids of the ends, then the attributes
+	Guarded    bool           // it has the mark escapedColumn
+	lines      *scan.LineReader
+	cells      int64 // for attributes, in all rows
+
+	Declarations []VertexDeclaration
+}
+
+func NewDocument(f *table.File, lines *scan.LineReader) *Document {
+	return &Document{file: f, lines: lines, Labels: map[string]string{}, positions: map[string]int{}}
+}
+
+func (d *Document) AddEdge(line int64, from, to string, attributes ...table.Attribute) error {
+	d.Rows = append(d.Rows, scan.Row{Line: line, Cells: []string{from, to}})
+	return d.SetAttributes(&d.Rows[len(d.Rows)-1], attributes)
+}
+
+func (d *Document) SetAttributes(r *scan.Row, attributes []table.Attribute) error {
+	for _, a := range attributes {
+		at, known := d.positions[a.Name]
+		if !known {
+			at = len(d.Attributes)
+			d.Attributes = append(d.Attributes, strings.Clone(a.Name))
+			d.positions[d.Attributes[at]] = at
+			if at >= MostAttributes {
+				return d.file.Fault(scan.ErrBadFile, r.Line, "the edges have more than %d different attributes", MostAttributes)
+			}
+		}
+		added := max(0, at+3-len(r.Cells))
+		d.cells += int64(added)
+		if d.cells > spareCells+cellsPerByte*d.lines.Size {
+			return d.file.Fault(scan.ErrBadFile, r.Line, "the edges times their attributes are more than %d, plus %d for each byte of text", spareCells, cellsPerByte)
+		}
+		r.Cells = append(r.Cells, make([]string, added)...)
+		r.Cells[at+2] = a.Value
+	}
+	return nil
+}
+
+const MostAttributes = 1024
+
+// A default gives every edge an attribute at no cost in text, so the cells of a document are bounded
+// by its size.
+const (
+	spareCells   = 1 << 22
+	cellsPerByte = 8
+)
+
+// namer returns a function from ids to names. Labels are names if they keep all vertices apart.
+func (d *Document) namer() func(id string) string {
+	name := func(id string) string {
+		if label := d.Labels[id]; label != "" {
+			return label
+		}
+		return id
+	}
+	owners := map[string]string{}
+	for i := 0; i < len(d.Vertices) && len(d.Labels) > 0; i++ {
+		id := d.Vertices[i]
+		if owner, taken := owners[name(id)]; taken && owner != id {
+			d.file.Notify(0, "two vertices are labelled %.40q, so all are named by their ids", name(id))
+			return func(id string) string { return id }
+		}
+		owners[name(id)] = id
+	}
+	return name
+}
+
+// Emit hands on the edges and declares the vertices.
+func (d *Document) Emit() error {
+	f, name := d.file, d.namer()
+	f.Source, f.Target = "source", "target"
+	header := append([]string{f.Source, f.Target}, d.Attributes...)
+	if len(d.Rows) == 0 {
+		f.Time, f.Amount, f.Label, f.Currency, f.Keep = "", "", "", "", nil
+	}
+	f.Escaped, f.Exported = d.Guarded, d.Guarded
+	t, err := f.TableWith(header, d.Rows[:min(len(d.Rows), scan.MostSampled)])
+	if err != nil {
+		return err
+	}
+	t.NeedsTargets = true
+	cells := make([]string, len(header))
+	for _, r := range d.Rows {
+		n := copy(cells, r.Cells)
+		clear(cells[n:])
+		cells[0], cells[1] = name(cells[0]), name(cells[1])
+		if err := f.Tolerate(t.Emit(scan.Row{Line: r.Line, Cells: cells})); err != nil {
+			return err
+		}
+	}
+	for _, id := range d.Vertices {
+		vertex := f.Unescape(name(id))
+		if vertex == "" || len(vertex) > db.MaxNameLength {
+			return f.Fault(scan.ErrBadFile, 0, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
+		}
+		f.Graph.Declared = append(f.Graph.Declared, vertex)
+	}
+	d.EmitVertexProperties(name)
+	return t.Finish()
+}
+
+// maxUnnamed is the most vertices that a file may declare by a count alone, beyond those that its
+// edges could account for.
+const maxUnnamed = 1 << 22
+
+// NumberVertices declares the vertices 1 to n of a file with so many rows.
+func NumberVertices(f *table.File, line, n, rows int64) ([]string, error) {
+	if n > maxUnnamed+2*rows {
+		return nil, f.Fault(scan.ErrBadFile, line, "the file claims %d vertices, of which more than %d would have no edge and no name", n, maxUnnamed)
+	}
+	ids := make([]string, n)
+	for i := range ids {
+		ids[i] = strconv.Itoa(i + 1)
+	}
+	return ids, nil
+}
+
+// VertexNumber checks a reference to one of the vertices 1 to n, and writes it plainly.
+func VertexNumber(f *table.File, line int64, text string, n int64) (string, error) {
+	number, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || number < 1 || number > n {
+		return "", f.Fault(scan.ErrBadRow, line, "%.40q is not a vertex from 1 to %d", text, n)
+	}
+	if text[0] == '0' || text[0] == '+' {
+		return strconv.FormatInt(number, 10), nil
+	}
+	return text, nil
+}
+
+// VertexDeclaration is what a document says about one vertex. Of two attributes with one name the
+// later holds, and its own come after the defaults. Many declarations may share their defaults.
+type VertexDeclaration struct {
+	Line          int64
+	Id            string
+	Defaults, Own []table.Attribute
+}
+
+// DescribeVertex notes attributes of a vertex, which become its properties. Every format that has
+// such attributes hands them over here.
+func (d *Document) DescribeVertex(v VertexDeclaration) {
+	d.Declarations = append(d.Declarations, v)
+}
+
+// EmitVertexProperties hands on the attributes of vertices. What is wrong with them is only a notice,
+// since nobody asked for them and the edges are sound.
+func (d *Document) EmitVertexProperties(name func(id string) string) {
+	f := d.file
+	if !d.vertexAttributesFit() {
+		f.Notify(0, "the attributes of vertices are left out: there are more than %d different ones, or too many for a file of this size", MostAttributes)
+		return
+	}
+	faults := 0
+	var attributes []table.Attribute
+	values := map[string]string{}
+	for _, v := range d.Declarations {
+		clear(values)
+		if label := d.Labels[v.Id]; label != "" && label != name(v.Id) {
+			values["label"] = label
+		}
+		for _, a := range slices.Concat(v.Defaults, v.Own) {
+			values[f.Unescape(a.Name)] = f.Unescape(a.Value)
+		}
+		attributes = attributes[:0]
+		for _, property := range slices.Sorted(maps.Keys(values)) {
+			attributes = append(attributes, table.Attribute{property, values[property]})
+		}
+		err := f.AddGraphVertex(v.Line, f.Unescape(name(v.Id)), attributes)
+		if err == nil {
+			continue
+		}
+		faults++
+		if faults == 1 {
+			f.Graph.Notify("left out the attributes at %v", err)
+		}
+	}
+	if faults > 1 {
+		f.Notify(0, "left out the attributes of %d vertices in all", faults)
+	}
+}
+
+// vertexAttributesFit reports whether the vertices times their attributes are within the bounds that
+// hold for edges. A graph keeps a column for each property, however few vertices have it.
+func (d *Document) vertexAttributesFit() bool {
+	mostCells := spareCells + cellsPerByte*d.lines.Size
+	names := map[string]bool{}
+	defaults := int64(0)
+	for _, v := range d.Declarations {
+		for _, a := range slices.Concat(v.Defaults, v.Own) {
+			names[a.Name] = true
+		}
+		defaults += int64(len(v.Defaults))
+		cells := int64(len(names)) * int64(len(d.Vertices))
+		if len(names) > MostAttributes || max(cells, defaults) > mostCells {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,329 @@
+package graphdoc
+
+import (
+	"html"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// flowchart is the reading of the statements of a Mermaid flowchart. One that makes edges is groups of
+// nodes with links between them, and each link joins all nodes before it to all after it:
+//
+//	a[Text] & b -->|label| c -. label .-> d
+//
+// Vertices are named by their ids, and their text is the property "label".
+type flowchart struct {
+	*table.File
+	*format.Document
+	rest string
+	line int64
+	room int // for further edges
+
+	texts     map[string]string // by id, for all nodes so far
+	linkIDs   map[string]bool
+	subgraphs []string // their ids
+	depth     int      // of open subgraphs
+}
+
+// flowLink is a link between nodes. An invisible one only moves them in the drawing.
+type flowLink struct {
+	kind      format.ArrowKind
+	invisible bool
+	label     string
+}
+
+func readFlowchart(f *table.File, lines *scan.LineReader, statements string, line int64) error {
+	c := &flowchart{
+		File: f, Document: format.NewDocument(f, lines), rest: statements, line: line, room: 1<<20 + len(statements),
+		texts: map[string]string{}, linkIDs: map[string]bool{},
+	}
+	for c.skip(" \t\n;"); c.rest != ""; c.skip(" \t\n;") {
+		if err := c.readStatement(); err != nil {
+			return err
+		}
+	}
+	if c.depth > 0 {
+		return f.Fault(scan.ErrBadFile, 0, "a subgraph has no end; is the file cut off?")
+	}
+	isNode := func(id string) bool {
+		_, mentioned := c.texts[id]
+		return mentioned
+	}
+	if at := slices.IndexFunc(c.subgraphs, isNode); at >= 0 {
+		f.Notify(0, "the subgraph %.40q is used as a node, so it is a vertex of its own, with no edges to its members", c.subgraphs[at])
+	}
+	for _, id := range c.Vertices {
+		if text := c.texts[id]; text != "" {
+			c.DescribeVertex(format.VertexDeclaration{Id: id, Own: []table.Attribute{{"label", text}}})
+		}
+	}
+	return c.Emit()
+}
+
+// advance uses up n bytes, and returns them.
+func (c *flowchart) advance(n int) string {
+	taken := c.rest[:n]
+	c.rest = c.rest[n:]
+	c.line += int64(strings.Count(taken, "\n"))
+	return taken
+}
+
+func (c *flowchart) skip(characters string) {
+	c.advance(len(c.rest) - len(strings.TrimLeft(c.rest, characters)))
+}
+
+func (c *flowchart) take(mark string) bool {
+	found := strings.HasPrefix(c.rest, mark)
+	if found {
+		c.advance(len(mark))
+	}
+	return found
+}
+
+// until uses up and returns the text before a mark that is outside quotes, and uses up the mark.
+func (c *flowchart) until(mark string) (string, error) {
+	quoted := false
+	for at := range len(c.rest) {
+		if c.rest[at] == '"' {
+			quoted = !quoted
+		}
+		if !quoted && strings.HasPrefix(c.rest[at:], mark) {
+			return c.advance(at + len(mark))[:at], nil
+		}
+	}
+	return "", c.Fault(scan.ErrBadFile, c.line, "%.40q is never closed by %s", c.restOfLine(), mark)
+}
+
+func (c *flowchart) restOfLine() string {
+	line, _, _ := strings.Cut(c.rest, "\n")
+	return line
+}
+
+func (c *flowchart) unexpected(wanted string) error {
+	return c.Fault(scan.ErrBadFile, c.line, "not a valid flowchart: %.40q stands where %s should", c.restOfLine(), wanted)
+}
+
+var (
+	// flowSetting matches a statement that only changes the drawing, up to its end.
+	flowSetting = scan.LazyPattern(`^(%%\{(?:%?[^%])*\}%%|%%.*|acc(Title|Descr)[ \t]*:.*|accDescr\s*\{[^}]*\}|direction[ \t]+(TB|TD|BT|RL|LR)\b|` +
+		`(style|classDef|class|linkStyle|click)[ \t]+[^-=&~<\s]("[^"\n]*"|;[ \t]*[\w-]+:[^:]|[^;\n])*)`)
+	subgraphOpening = scan.LazyPattern(`^subgraph(?:[ \t]+([^\n;\["]*)(?:"[^"]*"|\[[^"\]\n]*(?:"[^"]*")?[^\]\n]*\]|[^;\n])*|[;\n])`)
+	subgraphEnd     = scan.LazyPattern(`^end[ \t]*([;\n]|%%.*|$)`)
+
+	linkID      = scan.LazyPattern(`^([^\s"@]{1,200})@[-=<~.xo]`)
+	wholeLink   = scan.LazyPattern(`^[<xo]?(--+[-xo>]|==+[=xo>]|-?\.+-[xo>]?|~~~+)`)
+	linkAndText = scan.LazyPattern(`^[<xo]?(?:--(\s*"[^"]*"\s*|.+?)(--+[-xo>])|==(\s*"[^"]*"\s*|.+?)(==+[=xo>])|-\.(\s*"[^"]*"\s*|.+?)(-?\.+-[xo>]?))`)
+	shapeLabel  = scan.LazyPattern(`(?:^|[,\s])label\s*:\s*("[^"]*"|'[^']*'|[^,\n]*)`)
+	entityCode  = scan.LazyPattern(`#\w+;`)
+)
+
+func (c *flowchart) readStatement() error {
+	if setting := flowSetting().FindString(c.rest); setting != "" {
+		c.advance(len(setting))
+		return nil
+	}
+	if opening := subgraphOpening().FindStringSubmatch(c.rest); opening != nil {
+		c.advance(len(opening[0]))
+		c.subgraphs = append(c.subgraphs, strings.TrimSpace(opening[1]))
+		c.depth++
+		return nil
+	}
+	if end := subgraphEnd().FindString(c.rest); end != "" {
+		if c.depth == 0 {
+			return c.Fault(scan.ErrBadFile, c.line, "this end closes no subgraph")
+		}
+		c.advance(len(end))
+		c.depth--
+		return nil
+	}
+	return c.readChain()
+}
+
+func (c *flowchart) readChain() error {
+	sources, err := c.readNodes()
+	for err == nil && !c.atEndOfChain() {
+		line := c.line
+		var link flowLink
+		link, err = c.readLink()
+		if err != nil {
+			return err
+		}
+		c.skip(" \t\n")
+		var targets []string
+		targets, err = c.readNodes()
+		if err == nil && !link.invisible {
+			err = c.join(line, sources, targets, link)
+		}
+		sources = targets
+	}
+	return err
+}
+
+// atEndOfChain looks past the end of the line, since a link may start the next.
+func (c *flowchart) atEndOfChain() bool {
+	if !strings.HasPrefix(c.rest, "\n") {
+		return c.rest == "" || c.rest[0] == ';' || strings.HasPrefix(c.rest, "%%")
+	}
+	c.skip(" \t\n")
+	return !startsLink(strings.TrimPrefix(c.rest, "<"))
+}
+
+func startsLink(text string) bool {
+	return slices.Contains([]string{"--", "-.", "==", "~~"}, text[:min(2, len(text))])
+}
+
+func (c *flowchart) readNodes() (ids []string, err error) {
+	for more := true; more; more = c.take("&") {
+		c.skip(" \t")
+		id := c.readID()
+		if id == "" {
+			return nil, c.unexpected("a node")
+		}
+		text, err := c.readShape()
+		if err != nil {
+			return nil, err
+		}
+		if c.take(":::") {
+			c.readID()
+		}
+		c.skip(" \t")
+		if c.linkIDs[id] { // the settings of a link look like those of a node
+			continue
+		}
+		earlier, known := c.texts[id]
+		if !known {
+			c.Vertices = append(c.Vertices, id)
+		}
+		if text == "" {
+			text = earlier
+		}
+		c.texts[id] = text
+		ids = append(ids, id)
+	}
+	return ids, nil
+}
+
+func (c *flowchart) readID() string {
+	end := 0
+	for ; end < len(c.rest); end++ {
+		rest := c.rest[end:]
+		if strings.IndexByte(" \t\n;[](){}<>|\"", rest[0]) >= 0 || startsLink(rest) || strings.HasPrefix(rest, ":::") || strings.HasPrefix(rest, "@{") {
+			break
+		}
+	}
+	return c.advance(end)
+}
+
+// nodeShapes has the brackets around a node's text, each before those that it starts with.
+var nodeShapes = [][2]string{
+	{"(((", ")))"}, {"((", "))"}, {"([", "])"}, {"(", ")"}, {"[[", "]]"}, {"[(", ")]"}, {"[", "]"}, {"{{", "}}"}, {"{", "}"}, {">", "]"},
+}
+
+// readShape returns the text of the node whose id has been read, if it has any.
+func (c *flowchart) readShape() (string, error) {
+	if c.take("@{") {
+		settings, err := c.until("}")
+		if label := shapeLabel().FindStringSubmatch(settings); label != nil {
+			return flowText(format.UnquotedName(label[1])), err
+		}
+		return "", err
+	}
+	c.skip(" \t")
+	for _, shape := range nodeShapes {
+		if !c.take(shape[0]) {
+			continue
+		}
+		line := c.line
+		text, err := c.until(shape[1])
+		if strings.Contains(text, "\n") && !strings.Contains(text, `"`) && strings.Contains(text, shape[0]) {
+			return "", c.Fault(scan.ErrBadFile, line, "a node's %s is not closed by %s", shape[0], shape[1])
+		}
+		isSlanted := len(text) >= 2 && strings.Trim(text[:1]+text[len(text)-1:], `/\`) == ""
+		if shape[0] == "[" && isSlanted {
+			text = text[1 : len(text)-1]
+		}
+		return flowText(text), err
+	}
+	return "", nil
+}
+
+// flowText takes off quotes and Markdown's backticks, and spells out codes such as #quot; and #35;.
+func flowText(text string) string {
+	text = strings.TrimSpace(text)
+	for _, quote := range []string{`"`, "`"} {
+		if len(text) >= 2 && strings.HasPrefix(text, quote) && strings.HasSuffix(text, quote) {
+			text = text[1 : len(text)-1]
+		}
+	}
+	return entityCode().ReplaceAllStringFunc(text, func(code string) string {
+		entity := "&" + code[1:]
+		if code[1]-'0' <= 9 {
+			entity = "&" + code
+		}
+		if plain := html.UnescapeString(entity); plain != entity {
+			return plain
+		}
+		return code
+	})
+}
+
+func (c *flowchart) readLink() (link flowLink, err error) {
+	if !startsLink(c.rest) {
+		if id := linkID().FindStringSubmatch(c.rest); id != nil {
+			c.linkIDs[id[1]] = true
+			c.advance(len(id[1]) + 1)
+		}
+	}
+	written := wholeLink().FindString(c.rest)
+	if written == "" {
+		parts := linkAndText().FindStringSubmatch(c.rest)
+		if parts == nil {
+			return link, c.unexpected("a link such as -->")
+		}
+		written, link.label = parts[0], flowText(parts[1]+parts[3]+parts[5])
+	}
+	c.advance(len(written))
+	hasHead, hasTail := strings.ContainsAny(written[len(written)-1:], ">xo"), strings.ContainsAny(written[:1], "<xo")
+	switch {
+	case hasHead && hasTail:
+		link.kind = format.TwoWayArrow
+	case hasTail:
+		link.kind = format.BackwardArrow
+	case !hasHead:
+		link.kind = format.HeadlessArrow
+	}
+	link.invisible = strings.HasSuffix(written, "~")
+	c.skip(" \t")
+	if c.take("|") {
+		link.label, err = c.until("|")
+		link.label = flowText(link.label)
+	}
+	return link, err
+}
+
+func (c *flowchart) join(line int64, sources, targets []string, link flowLink) error {
+	c.room -= len(sources) * len(targets)
+	if c.room < 0 {
+		return c.Fault(scan.ErrBadFile, line, "links between groups stand for over a million more edges than the file has bytes")
+	}
+	if link.kind == format.BackwardArrow {
+		sources, targets = targets, sources
+	}
+	var attributes []table.Attribute
+	if link.label != "" {
+		attributes = []table.Attribute{{"label", link.label}}
+	}
+	err := c.DeclareDirection(line, link.kind == format.HeadlessArrow)
+	for i := 0; i < len(sources)*len(targets) && err == nil; i++ {
+		from, to := sources[i/len(targets)], targets[i%len(targets)]
+		err = c.AddEdge(line, from, to, attributes...)
+		if err == nil && link.kind == format.TwoWayArrow && !c.Undirected && from != to {
+			err = c.AddEdge(line, to, from, attributes...)
+		}
+	}
+	return err
+}

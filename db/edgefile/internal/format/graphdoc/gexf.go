@@ -1,0 +1,249 @@
+package graphdoc
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// gexf is the reading of a GEXF file, of versions 1.1 to 1.3. Nested nodes become part of the one graph.
+// A mutual edge is an edge in each direction, and one that exists at several times is an edge for each.
+type gexf struct {
+	*table.File
+	*format.Document
+	graphs       int
+	edgeType     string
+	nodes, edges gexfClass
+	items        []gexfItem // the nodes and edges being read, the innermost last
+	changing     bool       // notice has been given of an attribute with several values
+	repeating    bool       // and of an edge with several times
+}
+
+// gexfClass is what a file declares about the attributes of its nodes, or of its edges.
+type gexfClass struct {
+	titles   map[string]string // by id
+	defaults []table.Attribute
+}
+
+// gexfItem is what the children of a node or an edge have said.
+type gexfItem struct {
+	values []table.Attribute
+	spells []spell
+}
+
+// spell is a stretch of time, of which either end may be unknown.
+type spell struct{ start, end string }
+
+func ReadGEXF(f *table.File, lines *scan.LineReader) error {
+	g := &gexf{File: f, Document: format.NewDocument(f, lines)}
+	g.nodes.titles, g.edges.titles = map[string]string{}, map[string]string{}
+	if err := (scan.XmlWalker{&f.Input, g.open, g.close}).Walk(lines); err != nil {
+		return err
+	}
+	if g.graphs == 0 {
+		return f.Fault(scan.ErrBadFile, 0, "the file has no <graph>")
+	}
+	g.declareEnds()
+	return g.Emit()
+}
+
+func (g *gexf) class(name string) *gexfClass {
+	switch name {
+	case "node":
+		return &g.nodes
+	case "edge":
+		return &g.edges
+	}
+	return nil
+}
+
+func (g *gexf) open(path []scan.XmlElement) error {
+	e := &path[len(path)-1]
+	switch name := e.Name.Local; {
+	case len(path) == 1 && name != "gexf":
+		return g.Fault(scan.ErrBadFile, e.Line, "this is XML, but its root is <%.40s>, not <gexf>", name)
+	case name == "graph":
+		g.graphs++
+		if g.graphs > 1 {
+			return g.Fault(scan.ErrBadFile, e.Line, "a second graph begins; save each in a file of its own")
+		}
+		g.edgeType = cmp.Or(e.Attribute("defaultedgetype"), "undirected")
+	case name == "node" || name == "edge":
+		g.items = append(g.items, gexfItem{})
+	}
+	return nil
+}
+
+func (g *gexf) close(path []scan.XmlElement) error {
+	if len(path) < 2 {
+		return nil
+	}
+	e, parent := &path[len(path)-1], &path[len(path)-2]
+	switch name := e.Name.Local; name {
+	case "attribute":
+		if class := g.class(parent.Attribute("class")); class != nil {
+			class.titles[e.Attribute("id")] = gexfTitle(e)
+		}
+	case "default":
+		g.takeDefault(path)
+	case "attvalue", "spell", "slice":
+		g.takeChild(path)
+	case "node", "edge":
+		item := g.items[len(g.items)-1]
+		g.items = g.items[:len(g.items)-1]
+		if name == "edge" {
+			return g.takeEdge(e, item)
+		}
+		g.takeNode(e, item)
+	case "graph":
+		if len(g.Rows) == 0 {
+			return g.DeclareDirection(e.Line, g.edgeType == "undirected")
+		}
+	}
+	return nil
+}
+
+func gexfTitle(declaration *scan.XmlElement) string {
+	return cmp.Or(declaration.Attribute("title"), declaration.Attribute("id"))
+}
+
+// takeDefault reads the end of the path attributes/attribute/default.
+func (g *gexf) takeDefault(path []scan.XmlElement) {
+	if len(path) < 3 {
+		return
+	}
+	path = path[len(path)-3:]
+	class, value := g.class(path[0].Attribute("class")), strings.TrimSpace(string(path[2].Text))
+	if class != nil && value != "" {
+		class.defaults = overruled(class.defaults, []table.Attribute{{gexfTitle(&path[1]), value}})
+	}
+}
+
+// takeChild reads a value or a spell. It stands in a list, which stands in its node or edge.
+func (g *gexf) takeChild(path []scan.XmlElement) {
+	e := &path[len(path)-1]
+	class := g.class(path[max(0, len(path)-3)].Name.Local)
+	if class == nil {
+		return
+	}
+	item := &g.items[len(g.items)-1]
+	if e.Name.Local != "attvalue" {
+		item.spells = append(item.spells, spellOf(e))
+		return
+	}
+	id := cmp.Or(e.Attribute("for"), e.Attribute("id"))
+	value := table.Attribute{cmp.Or(class.titles[id], id), e.Attribute("value")}
+	at := slices.IndexFunc(item.values, func(a table.Attribute) bool { return a.Name == value.Name })
+	switch {
+	case at >= 0 && item.values[at] != value:
+		item.values[at] = value
+		if !g.changing {
+			g.changing = true
+			g.Notify(e.Line, "%.40q has several values; of any such attribute the last is read", value.Name)
+		}
+	case at < 0 && len(item.values) <= format.MostAttributes: // one more is enough to be refused
+		item.values = append(item.values, value)
+	}
+}
+
+func spellOf(e *scan.XmlElement) spell {
+	return spell{
+		start: cmp.Or(e.Attribute("timestamp"), e.Attribute("start"), e.Attribute("startopen")),
+		end:   cmp.Or(e.Attribute("end"), e.Attribute("endopen")),
+	}
+}
+
+// listedSpells reads the short forms of version 1.3: timestamps="<[1, 2]>" and intervals="<[1, 2]; [4, 5]>".
+func listedSpells(e *scan.XmlElement) (spells []spell) {
+	const padding = "<>[]() \t\r\n\"'"
+	for when := range strings.SplitSeq(e.Attribute("timestamps"), ",") {
+		spells = append(spells, spell{start: strings.Trim(when, padding)})
+	}
+	for interval := range strings.SplitSeq(e.Attribute("intervals"), ";") {
+		start, end, _ := strings.Cut(interval, ",")
+		spells = append(spells, spell{strings.Trim(start, padding), strings.Trim(end, padding)})
+	}
+	return slices.DeleteFunc(spells, func(s spell) bool { return s == spell{} || s.start == "empty" })
+}
+
+// finiteTime returns "" for the open end of a spell.
+func finiteTime(when string) string {
+	if strings.HasPrefix(strings.ToLower(strings.TrimLeft(when, "+-")), "inf") {
+		return ""
+	}
+	return when
+}
+
+func filledAttributes(attributes ...table.Attribute) []table.Attribute {
+	return slices.DeleteFunc(attributes, func(a table.Attribute) bool { return a.Value == "" })
+}
+
+func (g *gexf) takeNode(e *scan.XmlElement, item gexfItem) {
+	id, label := e.Attribute("id"), e.Attribute("label")
+	g.Vertices = append(g.Vertices, id)
+	if label != "" {
+		g.Labels[id] = label
+	}
+	if label != "" || len(g.nodes.defaults)+len(item.values) > 0 {
+		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, Id: id, Defaults: g.nodes.defaults, Own: item.values})
+	}
+}
+
+func (g *gexf) takeEdge(e *scan.XmlElement, item gexfItem) error {
+	edgeType := strings.ToLower(cmp.Or(e.Attribute("type"), g.edgeType))
+	if !slices.Contains([]string{"directed", "undirected", "mutual"}, edgeType) {
+		return g.Tolerate(g.Fault(scan.ErrBadRow, e.Line, "the edge's type is %.40q, not directed, undirected or mutual", edgeType))
+	}
+	if err := g.DeclareDirection(e.Line, edgeType == "undirected"); err != nil {
+		return err
+	}
+	spells := slices.Concat(item.spells, listedSpells(e))
+	if len(spells) == 0 {
+		spells = []spell{spellOf(e)}
+	}
+	if len(spells) > 1 && !g.repeating {
+		g.repeating = true
+		g.Notify(e.Line, "this edge exists at several times; any such edge is read as one edge for each")
+	}
+	from, to, kind := e.Attribute("source"), e.Attribute("target"), e.Attribute("kind")
+	own := filledAttributes(table.Attribute{"weight", e.Attribute("weight")}, table.Attribute{"label", cmp.Or(e.Attribute("label"), kind)}, table.Attribute{"kind", kind})
+	for _, s := range spells {
+		times := filledAttributes(table.Attribute{"timestamp", finiteTime(s.start)}, table.Attribute{"end", finiteTime(s.end)})
+		attributes := slices.Concat(g.edges.defaults, own, times, item.values)
+		err := g.AddEdge(e.Line, from, to, attributes...)
+		if err == nil && edgeType == "mutual" && from != to && !g.Undirected {
+			err = g.AddEdge(e.Line, to, from, attributes...)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// declareEnds adds the vertices that only edges mention, so that no label can take the name of one.
+func (g *gexf) declareEnds() {
+	declared := map[string]bool{"": true}
+	for _, id := range g.Vertices {
+		declared[id] = true
+	}
+	for _, r := range g.Rows {
+		for _, id := range r.Cells[:2] {
+			if !declared[id] {
+				declared[id] = true
+				g.Vertices = append(g.Vertices, id)
+			}
+		}
+	}
+}
+
+// gexfPattern allows a declaration, comments and a document type before the root.
+var gexfPattern = scan.LazyPattern(`^(<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*>|\s)*<(\w+:)?gexf[\s>]`)
+
+func IsGEXF(c format.Clues) bool {
+	return c.Head[0] == '<' && strings.Contains(c.Head, "gexf") && gexfPattern().MatchString(c.Head)
+}

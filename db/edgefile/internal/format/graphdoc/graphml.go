@@ -1,0 +1,141 @@
+package graphdoc
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// graphML is the reading of a GraphML file. Nested graphs become part of the outer one, and
+// vertices are named by their ids.
+type graphML struct {
+	*table.File
+	*format.Document
+	keys     map[string]string // names by id
+	defaults []table.Attribute
+	data     [][]table.Attribute // of the edges being read, the innermost last
+	graphs   int
+
+	nodeDefaults []table.Attribute
+	nodeKeys     []table.Attribute   // without values, until the first node has made them known
+	nodeData     [][]table.Attribute // of the nodes being read, the innermost last
+}
+
+func ReadGraphML(f *table.File, lines *scan.LineReader) error {
+	g := &graphML{File: f, Document: format.NewDocument(f, lines), keys: map[string]string{}}
+	if err := (scan.XmlWalker{&f.Input, g.open, g.close}).Walk(lines); err != nil {
+		return err
+	}
+	if g.graphs == 0 {
+		return f.Fault(scan.ErrBadFile, 0, "the file has no <graph>")
+	}
+	return g.Emit()
+}
+
+func (g *graphML) open(path []scan.XmlElement) error {
+	e := &path[len(path)-1]
+	switch name := e.Name.Local; {
+	case len(path) == 1 && name != "graphml":
+		return g.Fault(scan.ErrBadFile, e.Line, "this is XML, but its root is <%.40s>, not <graphml>", name)
+	case name == "hyperedge":
+		return g.Fault(scan.ErrBadFile, e.Line, "a hyperedge joins more than two vertices; turn it into edges")
+	case name == "graph" && len(path) == 2:
+		g.graphs++
+		if g.graphs > 1 {
+			return g.Fault(scan.ErrBadFile, e.Line, "a second graph begins; save each in a file of its own")
+		}
+	case name == "key":
+		g.keys[e.Attribute("id")] = cmp.Or(e.Attribute("attr.name"), e.Attribute("id"))
+		if e.Attribute("for") == "node" && e.Attribute("attr.name") != "" {
+			g.nodeKeys = append(g.nodeKeys, table.Attribute{Name: e.Attribute("attr.name")})
+		}
+	case name == "node":
+		g.nodeData = append(g.nodeData, nil)
+	case name == "edge":
+		g.data = append(g.data, slices.Clone(g.defaults))
+	}
+	return nil
+}
+
+func (g *graphML) close(path []scan.XmlElement) error {
+	if len(path) < 2 {
+		return nil
+	}
+	e, parent := &path[len(path)-1], &path[len(path)-2]
+	text := strings.TrimSpace(string(e.Text))
+	var data []table.Attribute
+	if last := len(g.data) - 1; e.Name.Local == "edge" {
+		data, g.data = g.data[last], g.data[:last]
+	}
+	if last := len(g.nodeData) - 1; e.Name.Local == "node" {
+		data, g.nodeData = g.nodeData[last], g.nodeData[:last]
+	}
+	switch parent.Name.Local + "/" + e.Name.Local {
+	case "key/default":
+		domain := cmp.Or(parent.Attribute("for"), "all")
+		value := table.Attribute{g.keys[parent.Attribute("id")], text}
+		if domain == "edge" || domain == "all" {
+			g.defaults = append(g.defaults, value)
+		}
+		if (domain == "node" || domain == "all") && text != "" {
+			g.nodeDefaults = append(g.nodeDefaults, value)
+		}
+	case "node/data":
+		g.takeNodeData(cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), text)
+	case "edge/data":
+		if e.Attribute("key") == AmountCopyKey && !slices.Contains(g.NamesColumns(), g.keys[AmountCopyKey]) {
+			return nil
+		}
+		if own := &g.data[len(g.data)-1]; text != "" && len(*own) < 2*format.MostAttributes {
+			*own = append(*own, table.Attribute{cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), text})
+		}
+	case "graph/data":
+		g.Guarded = g.Guarded || e.Attribute("key") == table.EscapedColumn
+	case "graph/node":
+		g.Vertices = append(g.Vertices, e.Attribute("id"))
+		g.takeNode(e, data)
+	case "graph/edge":
+		undirected := parent.Attribute("edgedefault") == "undirected"
+		if own := e.Attribute("directed"); own != "" {
+			undirected = own == "false" || own == "0"
+		}
+		return cmp.Or(g.DeclareDirection(e.Line, undirected), g.AddEdge(e.Line, e.Attribute("source"), e.Attribute("target"), data...))
+	case "graphml/graph":
+		if len(g.Rows) == 0 {
+			return g.DeclareDirection(e.Line, e.Attribute("edgedefault") == "undirected")
+		}
+	}
+	return nil
+}
+
+// takeNodeData passes over an element without text, such as a drawing, unless it cancels a default.
+func (g *graphML) takeNodeData(name, text string) {
+	defaults := g.nodeDefaults[:min(len(g.nodeDefaults), format.MostAttributes)]
+	if text != "" || slices.ContainsFunc(defaults, func(a table.Attribute) bool { return a.Name == name }) {
+		own := &g.nodeData[len(g.nodeData)-1]
+		*own = append(*own, table.Attribute{name, text})
+	}
+}
+
+func (g *graphML) takeNode(e *scan.XmlElement, own []table.Attribute) {
+	defaults := g.nodeDefaults
+	if g.nodeKeys != nil {
+		defaults, g.nodeKeys = append(g.nodeKeys, defaults...), nil
+	}
+	if len(defaults)+len(own) > 0 {
+		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, Id: e.Attribute("id"), Defaults: defaults, Own: own})
+	}
+}
+
+var xmlPattern = scan.LazyPattern(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)
+
+// IsXML takes any XML for GraphML, whose reader then says what else it found.
+func IsXML(c format.Clues) bool { return c.Head[0] == '<' && xmlPattern().MatchString(c.Head) }
+
+// AmountCopyKey is the id of the GraphML key that repeats the amount as a double. Exported files
+// have this id in them, so it cannot change.
+const AmountCopyKey = "lcdb_amount"

@@ -1,0 +1,120 @@
+package jsondoc
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// keyAsSource as [Options.Source] says that an object maps each vertex to its successors.
+const keyAsSource = "key"
+
+// mapReader returns the reader of an object that maps each vertex to its successors, or nil. Unless it
+// is lenient, some successor must be a key too.
+//
+//	{"a": ["b"]}   {"a": {"b": 2.5}}   {"a": {"b": {"weight": 2.5}}}
+func (d *jsonDocument) mapReader(v *jsonValue, lenient bool) func() error {
+	inner := v.innerKinds()
+	ofLists := v.holds&arrayKind != 0 && v.holdsOnly(arrayKind|nullKind) && inner&nestedKinds == 0
+	ofMaps := v.holds == objectKind && inner&arrayKind == 0 && !v.holdsRecords()
+	linked := v.pointsAtItself()
+	if d.Side != nil || (!ofLists && !ofMaps) || (!linked && !lenient) || d.leadsInto(v) {
+		return nil
+	}
+	return func() error {
+		told := d.Source == keyAsSource
+		mayBeTable := v.isColumnwise() && (ofLists || v.size < 2 || slices.Equal(v.parts[0].names(), v.parts[1].names()))
+		switch {
+		case told:
+			d.Source = ""
+		case mayBeTable && ofMaps:
+			return d.Fault(scan.ErrAmbiguous, 0, "%s may be the columns of a table, its rows, or vertices with their successors; "+
+				"set Options.Source and Options.Target to two columns, or Options.Source to %s for vertices", table.Excerpt(v.names()), keyAsSource)
+		case !linked && len(v.parts) == v.size && inner != 0:
+			d.Notify(0, "%s are read as vertices, though none is a successor; if they are columns, set Options.Source and Options.Target to two", table.Excerpt(v.names()))
+		}
+		return d.readSuccessors(v)
+	}
+}
+
+// holdsRecords reports whether there is an array of objects at any depth, which makes a map a wrapper.
+func (v *jsonValue) holdsRecords() bool {
+	return (v.kind == arrayKind && v.holds&objectKind != 0) || slices.ContainsFunc(v.parts, (*jsonValue).holdsRecords)
+}
+
+// pointsAtItself reports whether some member's name is among the successors in the outline.
+func (v *jsonValue) pointsAtItself() bool {
+	keys := map[string]bool{}
+	for _, part := range v.parts {
+		keys[part.name] = true
+	}
+	for _, part := range v.parts {
+		for _, successor := range part.parts {
+			name := successor.text
+			if part.kind == objectKind {
+				name = successor.name
+			}
+			if keys[name] && (part.kind == objectKind || name != "") {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (d *jsonDocument) readSuccessors(v *jsonValue) error {
+	edges := d.newJSONEdges()
+	zeros := 0
+	err := d.each(v, func(number int64, name string, text json.RawMessage) error {
+		if err := d.addVertex(number, name, nil); err != nil {
+			return err
+		}
+		if text[0] != '{' {
+			return edges.addList(number, jsonString(name), text)
+		}
+		successors, err := parseObject(d.File, number, text)
+		for _, successor := range slices.Sorted(maps.Keys(successors)) {
+			value := string(successors[successor])
+			if value == "false" || table.IsZero(value) {
+				zeros++
+				continue
+			}
+			for _, attributes := range parallelEdges(successors[successor]) {
+				if err := edges.add(number, jsonString(name), jsonString(successor), attributes); err != nil {
+					return err
+				}
+			}
+		}
+		return err
+	})
+	if zeros > 0 {
+		d.Notify(0, "%d successors with the value 0 or false are no edges", zeros)
+	}
+	return edges.finishAfter(err)
+}
+
+// parallelEdges returns the attributes of each edge that the value under a successor stands for.
+// networkx numbers those of a multigraph.
+func parallelEdges(value json.RawMessage) (edges []jsonObject) {
+	switch jsonKindOf(value[0]) {
+	case numberKind:
+		return []jsonObject{{"weight": value}}
+	case stringKind:
+		return []jsonObject{{"label": value}}
+	}
+	attributes := partsOf(value)
+	for _, key := range slices.Sorted(maps.Keys(attributes)) {
+		if attributes[key][0] != '{' || strings.Trim(key, "0123456789") != "" {
+			return []jsonObject{attributes}
+		}
+		edges = append(edges, partsOf(attributes[key]))
+	}
+	if edges == nil {
+		return []jsonObject{attributes}
+	}
+	return edges
+}

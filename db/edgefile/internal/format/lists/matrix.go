@@ -1,0 +1,262 @@
+package lists
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/delimited"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// adjacencyMatrix is the reading of a matrix whose cell in row i and column j is the amount of an edge from
+// i to j. An empty cell or a zero is no edge. Without names, the vertices are numbered from 1.
+type adjacencyMatrix struct {
+	*table.File
+	matrixLayout
+	edges    *format.EdgeStream
+	columnOf map[string]int
+	seen     map[string]bool // names of rows
+	rows     int
+	foreign  bool // a row's name is no column's
+
+	// unmirrored has the cells whose mirror image in a later row has not been met. It is nil once
+	// that no longer matters.
+	unmirrored map[[2]int]string
+	mirrored   int
+}
+
+// IsMatrix also claims a square of numbers without names, so that readMatrix can speak of the doubt.
+func IsMatrix(c format.Clues) bool {
+	f := c.File
+	if c.OptionsSayTable() || f.Live {
+		return false
+	}
+	text, goesOn := c.WholeLines()
+	opening := sampleMatrix(f, text, 2, goesOn)
+	if len(opening.rows) == 0 {
+		return false
+	}
+	width := len(opening.rows[len(opening.rows)-1].Cells)
+	if width < 3 {
+		return false
+	}
+	s := sampleMatrix(f, text, width+2, goesOn)
+	return s.isNamedMatrix() || s.mayBeBareMatrix(f) || s.mayBeNamedMatrix(f)
+}
+
+func ReadMatrix(f *table.File, lines *scan.LineReader) error {
+	text, err := lines.Sample(func(text string) bool { return len(f.ContentLines(text, 3)) == 3 || f.Live })
+	if err != nil {
+		return err
+	}
+	s := sampleMatrix(f, text, scan.MostSampled, lines.Source != nil)
+	if len(s.rows) == 0 {
+		return f.Fault(scan.ErrBadFile, 0, "the matrix has no row that can be read, with at most %d cells", scan.MaxColumns)
+	}
+	if f.Format == "" && !s.isNamedMatrix() {
+		return readDoubtfulMatrix(f, lines, s)
+	}
+	m := &adjacencyMatrix{
+		File: f, matrixLayout: s.layout(f.Header),
+		columnOf: map[string]int{}, seen: map[string]bool{}, unmirrored: map[[2]int]string{},
+	}
+	body, headerEnd := s.rows, s.rows[0].Line-1
+	if m.columns != nil {
+		body, headerEnd = s.rows[1:], s.rows[0].LastLine()
+	} else if _, declared := scan.DeclaredDelimiter(text); !declared {
+		headerEnd = 0
+	}
+	if err := m.nameColumns(s); err != nil {
+		return err
+	}
+	f.Summary.Delimiter = m.delimiter
+	m.edges, err = format.NewEdgeStream(f, m.sampleEdges(body), "weight")
+	if err != nil {
+		return err
+	}
+	return m.readRows(&scan.Splitter{Input: &f.Input, Lines: lines, Delimiter: m.delimiter}, headerEnd)
+}
+
+// readDoubtfulMatrix refuses a square of numbers that makes no sense as edges, and reads any other as edges.
+func readDoubtfulMatrix(f *table.File, lines *scan.LineReader, s matrixSample) error {
+	if names, _ := s.matchingNames(); names == nil && s.mayBeNamedMatrix(f) {
+		return f.Fault(scan.ErrAmbiguous, s.rows[0].Line, "this looks like an adjacency matrix, but its rows and columns have different names; "+
+			"make them the same, or set Options.Format to matrix to read them as they are")
+	}
+	rows := s.square()
+	if len(rows) > 0 && len(rows[0].Cells) > 3 && isZeroOne(rows) {
+		return f.Fault(scan.ErrAmbiguous, rows[0].Line, "this looks like an adjacency matrix; set Options.Format to matrix if it is one, "+
+			"or Options.Source to 1 and Options.Target to 2 if each row is an edge")
+	}
+	f.Notify(0, "each row is read as an edge, though the numbers form a square; set Options.Format to matrix if this is an adjacency matrix")
+	return delimited.Read(f, lines)
+}
+
+func (m *adjacencyMatrix) nameColumns(s matrixSample) error {
+	first := s.rows[0]
+	if m.columns == nil {
+		n := len(first.Cells)
+		if !s.goesOn && len(s.rows) == n-1 && first.Cells[n-1] == "" && len(s.square()) > 0 {
+			n-- // each row ends in a delimiter
+		}
+		for i := range n {
+			m.columns = append(m.columns, strconv.Itoa(i+1))
+		}
+	}
+	for at, name := range m.columns {
+		if _, repeated := m.columnOf[name]; repeated || name == "" {
+			return m.Fault(scan.ErrBadFile, first.Line, "the first row should give each column a name of its own, or be all numbers: %s", table.Excerpt(first.Cells))
+		}
+		m.columnOf[name] = at
+		if err := m.DeclareVertex(first.Line, name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sampleEdges returns rows from which to learn how amounts are written.
+func (m *adjacencyMatrix) sampleEdges(body []scan.Row) (sample []scan.Row) {
+	for _, r := range body {
+		for _, cell := range m.values(r) {
+			if !isNoEdge(cell) && len(sample) < scan.MostSampled {
+				sample = append(sample, scan.Row{Line: r.Line, Cells: []string{"a", "b", matrixAmount(cell)}})
+			}
+		}
+	}
+	return sample
+}
+
+func matrixAmount(cell string) string {
+	if strings.EqualFold(cell, "true") {
+		return "1"
+	}
+	return cell
+}
+
+func (m *adjacencyMatrix) values(r scan.Row) []string {
+	if m.rowNames {
+		return r.Cells[1:]
+	}
+	return r.Cells
+}
+
+func (m *adjacencyMatrix) readRows(s *scan.Splitter, headerEnd int64) error {
+	for {
+		line, err := s.NextLine()
+		if errors.Is(err, io.EOF) {
+			return m.finish()
+		}
+		if err != nil {
+			return err
+		}
+		if s.Lines.Number <= headerEnd || (scan.IsComment(line) && !m.NoComments && !m.startsWithName(s, line)) {
+			continue
+		}
+		r, err := s.Split(line)
+		isEmptyRow := !m.rowNames && m.rows < len(m.columns) && m.delimiter != scan.Blanks && strings.IndexByte(line, m.delimiter) >= 0
+		switch {
+		case err != nil:
+			m.rows++
+		case r.Cells != nil:
+			err = m.readRow(r)
+		case isEmptyRow:
+			m.rows++
+		}
+		if err := m.Tolerate(err); err != nil {
+			return err
+		}
+	}
+}
+
+func (m *adjacencyMatrix) startsWithName(s *scan.Splitter, line string) bool {
+	cells := s.Alone(line).Cells
+	return m.rowNames && len(cells) > 0 && slices.Contains(m.columns, cells[0])
+}
+
+func (m *adjacencyMatrix) readRow(r scan.Row) error {
+	source, err := m.nameRow(r)
+	if err != nil {
+		return err
+	}
+	values := m.values(r)
+	if len(values) < len(m.columns) || len(withoutEmptyEnd(values)) > len(m.columns) {
+		return m.Fault(scan.ErrBadRow, r.Line, "the row has %d values and the matrix has %d columns", len(values), len(m.columns))
+	}
+	for at, cell := range values {
+		if isNoEdge(cell) {
+			continue
+		}
+		if m.mirrors(source, at, cell) && m.Undirected {
+			continue
+		}
+		if err := m.Tolerate(m.edges.Add(r.Line, source, m.columns[at], matrixAmount(cell))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *adjacencyMatrix) nameRow(r scan.Row) (string, error) {
+	m.rows++
+	if !m.rowNames {
+		if m.rows > len(m.columns) {
+			return "", m.Fault(scan.ErrBadFile, r.Line, "the matrix has %d columns and more rows; it must be square", len(m.columns))
+		}
+		return m.columns[m.rows-1], nil
+	}
+	name := strings.Clone(r.Cells[0])
+	if m.seen[name] {
+		return "", m.Fault(scan.ErrBadRow, r.Line, "a second row is named %.40q", name)
+	}
+	m.seen[name] = true
+	if _, known := m.columnOf[name]; known {
+		return name, nil
+	}
+	if !m.foreign {
+		m.foreign = true
+		m.Notify(r.Line, "no column of the matrix is named %.40q, so no edge leads to it", name)
+	}
+	return name, m.DeclareVertex(r.Line, name)
+}
+
+// mirrors notes a cell, and reports whether an earlier row had the same one in the other direction.
+func (m *adjacencyMatrix) mirrors(source string, to int, cell string) bool {
+	from, known := m.columnOf[source]
+	if !known || from == to || m.unmirrored == nil {
+		return false
+	}
+	if m.unmirrored[[2]int{to, from}] == cell {
+		delete(m.unmirrored, [2]int{to, from})
+		m.mirrored++
+		return true
+	}
+	targetIsRead := m.seen[m.columns[to]] || (!m.rowNames && to < from)
+	if targetIsRead && !m.Undirected {
+		m.unmirrored = nil
+	} else {
+		m.unmirrored[[2]int{from, to}] = strings.Clone(cell)
+	}
+	return false
+}
+
+func (m *adjacencyMatrix) finish() error {
+	if m.rows < len(m.columns) && !m.rowNames {
+		return m.Fault(scan.ErrBadFile, 0, "the matrix has %d columns and %d rows; it must be square", len(m.columns), m.rows)
+	}
+	if m.rows < len(m.columns) && !m.foreign {
+		if m.Format == "" {
+			return m.Fault(scan.ErrBadFile, 0, "the matrix has %d columns and only %d rows; set Options.Format to matrix if it is not cut off", len(m.columns), m.rows)
+		}
+		m.Notify(0, "the matrix has %d columns and only %d rows", len(m.columns), m.rows)
+	}
+	if m.mirrored > 0 && m.unmirrored != nil && len(m.unmirrored) == 0 && !m.Undirected {
+		m.Notify(0, "the matrix is symmetric, so each pair has an edge in both directions; set Options.Undirected to true if they are one edge")
+	}
+	return m.edges.Table.Finish()
+}

@@ -1,0 +1,111 @@
+package lists
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+)
+
+// sifNetwork is the reading of Cytoscape's simple interaction format. A line has a source, a relation and
+// any number of targets, or just a vertex. In a file with tabs, only they separate names.
+type sifNetwork struct {
+	*table.File
+	edges  *format.EdgeStream
+	tabbed bool
+	spaced int64 // the first line that was cut at its spaces
+}
+
+// IsSIF goes by the name alone, since the text looks like any table of three columns.
+func IsSIF(c format.Clues) bool { return c.Ending == ".sif" && !c.OptionsSayTable() }
+
+func ReadSIF(f *table.File, lines *scan.LineReader) error {
+	text, err := f.OpeningText(lines)
+	if err != nil {
+		return err
+	}
+	s := &sifNetwork{File: f, tabbed: slices.ContainsFunc(f.ContentLines(text, len(text)), hasInnerTab)}
+	s.edges, err = format.NewEdgeStream(f, nil, "interaction")
+	if err != nil {
+		return err
+	}
+	first := true
+	err = f.EachLine(lines, func(line string) error {
+		words, err := s.split(lines.Number, line)
+		isHeader := first && s.isHeader(words)
+		first = false
+		if isHeader {
+			f.Notify(lines.Number, "left out %s as a header; set Options.Format to sif and Options.Header to false if it is an edge", table.Excerpt(words))
+		}
+		if err != nil || isHeader {
+			return err
+		}
+		return s.add(lines.Number, words)
+	})
+	if err != nil {
+		return err
+	}
+	return s.edges.Table.Finish()
+}
+
+func hasInnerTab(line string) bool { return strings.Contains(strings.TrimSpace(line), "\t") }
+
+func (s *sifNetwork) isHeader(words []string) bool {
+	if s.Header != nil {
+		return *s.Header
+	}
+	if len(words) != 3 {
+		return false
+	}
+	isPathwayCommons := words[0] == "PARTICIPANT_A"
+	return isPathwayCommons || (table.EndColumns(table.SourceRole, words[:1]) != nil && table.EndColumns(table.TargetRole, words[2:]) != nil)
+}
+
+func (s *sifNetwork) split(number int64, line string) ([]string, error) {
+	if s.Delimiter != 0 {
+		return format.SplitNames(line, s.Delimiter), nil
+	}
+	if !s.tabbed && hasInnerTab(line) {
+		if s.spaced > 0 {
+			return nil, s.Fault(scan.ErrAmbiguous, number, "this line has tabs and line %d has only spaces; "+
+				"set Options.Format to sif and Options.Delimiter to a tab or a space", s.spaced)
+		}
+		s.tabbed = true
+	}
+	words := format.SplitNames(line, scan.Blanks)
+	if s.tabbed {
+		if len(words) >= 3 && !strings.Contains(line, "\t") && s.spaced == 0 {
+			s.spaced = number
+			s.Notify(number, "%.40q is read as one name, since other lines have tabs; "+
+				"set Options.Format to sif and Options.Delimiter to a space if spaces separate names too", line)
+		}
+		return format.SplitNames(line, '\t'), nil
+	}
+	if len(words) > 1 && s.spaced == 0 {
+		s.spaced = number
+	}
+	return words, nil
+}
+
+func (s *sifNetwork) add(line int64, words []string) error {
+	switch len(words) {
+	case 0:
+		return nil
+	case 1:
+		return s.DeclareVertex(line, words[0])
+	case 2:
+		return s.Fault(scan.ErrBadRow, line, "a line of SIF has a source, a relation and a target, and this has only %s; "+
+			"set Options.Format to edges if the file has no relations", table.Excerpt(words))
+	}
+	for _, target := range words[2:] {
+		if target == "" {
+			continue
+		}
+		if err := s.edges.Add(line, words[0], target, words[1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}

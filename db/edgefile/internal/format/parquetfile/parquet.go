@@ -1,0 +1,276 @@
+package parquetfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/workbook"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
+)
+
+// parquetReader reads the columns of one file side by side, a page of each at a time. It never touches a
+// column of lists, since one row of that may be of any size.
+type parquetReader struct {
+	*table.File
+	opened    *parquet.File
+	columns   []*parquetColumn
+	lists     []string // names of the other columns
+	unitsLost bool     // it has an Arrow schema that cannot be read
+
+	shared []string // the cells that every row starts with
+	kinds  []scan.CellKind
+	groups []parquet.RowGroup // that are not yet begun
+	left   int64              // rows in the current group
+	read   int64
+}
+
+// openParquet reads a footer. No rows may be read before checkPages has passed.
+func openParquet(f *table.File, r io.ReaderAt, size int64) (*parquetReader, error) {
+	var footer [8]byte
+	if _, err := r.ReadAt(footer[:], size-8); err != nil || string(footer[4:]) != "PAR1" || int64(binary.LittleEndian.Uint32(footer[:])) > size {
+		return nil, f.Fault(scan.ErrBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
+	}
+	p := &parquetReader{File: f}
+	return p, p.explainFailure(func() error { return p.open(r, size) })
+}
+
+// explainFailure runs a call into the Parquet library. It turns the library's errors, and its panics
+// on malformed files, into errors of this package.
+func (p *parquetReader) explainFailure(call func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+		if errors.As(err, new(limitError)) {
+			err = p.Fault(scan.ErrBadFile, 0, "the Parquet file is beyond a limit: %s", err)
+		} else if err != nil {
+			err = p.Fault(scan.ErrBadFile, 0, "the Parquet file is damaged: %.200s", err)
+		}
+	}()
+	return call()
+}
+
+// open checks all that the file claims, before the library allocates by any of it.
+func (p *parquetReader) open(r io.ReaderAt, size int64) error {
+	if err := checkFooter(r, size); err != nil {
+		return err
+	}
+	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if err != nil {
+		return err
+	}
+	ignored := map[string]bool{}
+	if copies, found := file.Lookup(tabular.CopiesKey); found {
+		named := p.NamesColumns()
+		for _, name := range strings.SplitN(copies, ",", scan.MaxColumns) {
+			ignored[name] = !slices.Contains(named, name)
+		}
+	}
+	var units map[string]time.Duration
+	if schema, found := file.Lookup(ArrowSchemaKey); found {
+		var ok bool
+		units, ok = ArrowDurations(schema)
+		p.unitsLost = !ok
+	}
+	elements := slices.DeleteFunc(slices.Clone(file.Metadata().Schema), func(e format.SchemaElement) bool { return !e.Type.Valid })
+	seen := map[string]int{}
+	for _, leaf := range p.flatColumns(file.Root()) {
+		name := strings.Join(leaf.Path(), ".")
+		if ignored[name] {
+			continue
+		}
+		c := &parquetColumn{leaf: leaf, name: name, key: name, parquetType: typeOf(&elements[leaf.Index()], leaf.Type(), units[name])}
+		if seen[name] > 0 {
+			c.key = table.WithPosition(name, seen[name])
+		}
+		seen[name]++
+		p.columns = append(p.columns, c)
+	}
+	p.opened = file
+	p.groups = file.RowGroups()
+	return nil
+}
+
+// flatColumns returns the columns below a group that have one value a row, and notes the others.
+func (p *parquetReader) flatColumns(group *parquet.Column) (flat []*parquet.Column) {
+	for _, c := range group.Columns() {
+		isWrapper := len(c.Columns()) == 1 && c.Columns()[0].Repeated() && slices.Contains(listWrappers, c.Columns()[0].Name())
+		switch {
+		case c.MaxRepetitionLevel() > 0 || isWrapper:
+			p.lists = append(p.lists, strings.Join(c.Path(), "."))
+		case c.Leaf():
+			flat = append(flat, c)
+		default:
+			flat = append(flat, p.flatColumns(c)...)
+		}
+	}
+	return flat
+}
+
+// listWrappers are the names that writers give to the repeated field within a list or a map.
+var listWrappers = []string{"list", "array", "bag", "key_value", "map"}
+
+func (p *parquetReader) has(name string) bool {
+	return slices.ContainsFunc(p.columns, func(c *parquetColumn) bool { return c.name == name })
+}
+
+func (p *parquetReader) checkPages() error {
+	var leaves []*parquet.Column
+	for _, c := range p.columns {
+		leaves = append(leaves, c.leaf)
+	}
+	return checkPages(p.opened, leaves)
+}
+
+// holdsText reports whether every value in a column of bytes is text.
+func (p *parquetReader) holdsText(c *parquetColumn) (bool, error) {
+	alone := &parquetReader{File: p.File, opened: p.opened, columns: []*parquetColumn{c}, groups: p.groups}
+	defer alone.closePages()
+	isText := true
+	err := p.explainFailure(func() error {
+		if err := alone.checkPages(); err != nil {
+			return err
+		}
+		var last []byte // a long value of a dictionary may stand in every row, and is judged once
+		for ; isText && alone.findRow(); alone.left-- {
+			v, err := c.next()
+			if err != nil {
+				return err
+			}
+			if b := v.ByteArray(); !v.IsNull() && !bytes.Equal(b, last) {
+				isText = isPlainText(b)
+				last = append(last[:0], b...)
+			}
+		}
+		return nil
+	})
+	return isText, err
+}
+
+func isFullBatch(rows, width, text int) bool {
+	return rows >= scan.MostSampled || rows*width >= workbook.MostHeldCells || text >= scan.MaxRowLength
+}
+
+// next returns some rows and the length of their text, or none at the end. They are few if they are large:
+// one long value in a dictionary may stand in every row.
+func (p *parquetReader) next() (rows []scan.Row, text int, err error) {
+	for !isFullBatch(len(rows), len(p.shared), text) && p.findRow() {
+		cells, length, err := p.readRow()
+		if err != nil {
+			return nil, 0, err
+		}
+		p.left--
+		p.read++
+		text += length
+		rows = append(rows, scan.Row{p.read, cells, p.kinds})
+	}
+	return rows, text, nil
+}
+
+// findRow moves on to a group that has rows left, and reports whether there is one.
+func (p *parquetReader) findRow() bool {
+	for p.left == 0 && len(p.groups) > 0 {
+		p.closePages()
+		chunks := p.groups[0].ColumnChunks()
+		for _, c := range p.columns {
+			c.pages = chunks[c.leaf.Index()].Pages()
+		}
+		p.left = p.groups[0].NumRows()
+		p.groups = p.groups[1:]
+	}
+	return p.left > 0
+}
+
+// readRow returns the cells of one row, and the length of their text.
+func (p *parquetReader) readRow() (cells []string, length int, err error) {
+	cells = slices.Clone(p.shared)
+	for _, c := range p.columns {
+		v, err := c.next()
+		if err != nil {
+			return nil, 0, err
+		}
+		if v.IsNull() {
+			continue
+		}
+		size := 0
+		if v.Kind() == parquet.ByteArray || v.Kind() == parquet.FixedLenByteArray {
+			size = len(v.ByteArray())
+		}
+		if p.kinds[c.at] == scan.NumberCell && size > maxDecimalSize {
+			return nil, 0, beyondLimit("row %d has a decimal of more than %d bytes", p.read+1, maxDecimalSize)
+		}
+		if length+size > scan.MaxRowLength {
+			return nil, 0, beyondLimit("row %d is longer than %d MiB", p.read+1, scan.MaxRowLength>>20)
+		}
+		cells[c.at] = c.write(v)
+		length += len(cells[c.at])
+	}
+	return cells, length, nil
+}
+
+func (p *parquetReader) closePages() {
+	for _, c := range p.columns {
+		c.releasePage()
+		if c.pages != nil {
+			_ = c.pages.Close() // it only gives back buffers
+			c.pages = nil
+		}
+	}
+}
+
+// parquetColumn is the reading of one column of a row group.
+type parquetColumn struct {
+	parquetType
+	leaf  *parquet.Column
+	name  string
+	key   string // the name, made distinct within the file
+	at    int    // in a row
+	write func(parquet.Value) string
+
+	pages  parquet.Pages
+	page   parquet.Page
+	values parquet.ValueReader // of page
+	buffer [64]parquet.Value
+	unread []parquet.Value // in buffer
+}
+
+// next returns a value that is valid until the next call.
+func (c *parquetColumn) next() (parquet.Value, error) {
+	for len(c.unread) == 0 {
+		if c.page == nil {
+			page, err := c.pages.ReadPage()
+			if err != nil {
+				return parquet.Value{}, err
+			}
+			c.page = page
+			c.values = page.Values()
+		}
+		n, err := c.values.ReadValues(c.buffer[:])
+		if err != nil && !errors.Is(err, io.EOF) {
+			return parquet.Value{}, err
+		}
+		c.unread = c.buffer[:n]
+		if n == 0 {
+			c.releasePage()
+		}
+	}
+	v := c.unread[0]
+	c.unread = c.unread[1:]
+	return v, nil
+}
+
+func (c *parquetColumn) releasePage() {
+	parquet.Release(c.page)
+	c.page, c.values, c.unread = nil, nil, nil
+}

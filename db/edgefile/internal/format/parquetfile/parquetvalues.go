@@ -1,0 +1,89 @@
+package parquetfile
+
+import (
+	"fmt"
+	"math/big"
+	"strconv"
+	"time"
+	"unicode/utf8"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+)
+
+func kindOf(t parquet.Type) scan.CellKind {
+	if logical := t.LogicalType(); logical != nil {
+		if _, decimal := logical.Value.(*format.DecimalType); decimal {
+			return scan.NumberCell
+		}
+	}
+	if t.Kind() == parquet.Float || t.Kind() == parquet.Double {
+		return scan.NumberCell
+	}
+	return scan.TextCell // whole numbers read the same as text
+}
+
+// valueWriter returns a function that writes a column's values as text.
+func valueWriter(t parquet.Type) func(parquet.Value) string {
+	date := func(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) }
+	switch l := logicalType(t).(type) {
+	case *format.TimestampType:
+		perSecond := int64(time.Second / l.Unit.Value.Duration())
+		return func(v parquet.Value) string {
+			return date(time.Unix(v.Int64()/perSecond, v.Int64()%perSecond*(1e9/perSecond)))
+		}
+	case *format.DateType:
+		return func(v parquet.Value) string { return date(time.Unix(int64(v.Int32())*86400, 0)) }
+	case *format.DecimalType:
+		scale := min(max(0, int(l.Scale)), 1000)
+		divisor := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
+		return func(v parquet.Value) string { return new(big.Rat).SetFrac(unscaled(v), divisor).FloatString(scale) }
+	case *format.IntType:
+		if !l.IsSigned && l.BitWidth == 64 {
+			return func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) }
+		}
+		if !l.IsSigned {
+			return func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) }
+		}
+	case *format.UUIDType:
+		return func(v parquet.Value) string {
+			b := v.ByteArray()
+			return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
+		}
+	}
+	return func(v parquet.Value) string {
+		switch v.Kind() {
+		case parquet.Float:
+			return strconv.FormatFloat(float64(v.Float()), 'f', -1, 32)
+		case parquet.Double:
+			return strconv.FormatFloat(v.Double(), 'f', -1, 64)
+		case parquet.Int96: // nanoseconds of the day, then the Julian day
+			const julianDayOf1970 = 2440588
+			x := v.Int96()
+			return date(time.Unix((int64(x[2])-julianDayOf1970)*86400, int64(x[1])<<32|int64(x[0])))
+		case parquet.ByteArray, parquet.FixedLenByteArray:
+			if b := v.ByteArray(); !utf8.Valid(b) {
+				return hexName(b)
+			}
+		}
+		return v.String()
+	}
+}
+
+// unscaled returns the whole number in a decimal, which as bytes is big-endian two's complement.
+func unscaled(v parquet.Value) *big.Int {
+	switch v.Kind() {
+	case parquet.Int32:
+		return big.NewInt(int64(v.Int32()))
+	case parquet.Int64:
+		return big.NewInt(v.Int64())
+	}
+	b := v.ByteArray()
+	x := new(big.Int).SetBytes(b)
+	if len(b) > 0 && b[0] >= 0x80 {
+		x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
+	}
+	return x
+}

@@ -1,0 +1,180 @@
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
+)
+
+// The two ends of an edge are named by a word for the end, with or without a word for a vertex
+// before or after it. They are chosen together, since a word for one end often names something else:
+// in "payer, payee, source", the source is where the record came from.
+
+// endWords lists the words that go together, as fold writes them.
+var endWords = []struct {
+	words [2]string // for the source, and for the target
+	weak  bool      // they have other uses in pairs too, as for times
+}{
+	{words: [2]string{"source src orig origin originator", "target tgt trg dst dest destination beneficiary bene"}},
+	{words: [2]string{"from", "to"}},
+	{words: [2]string{"sender payer debtor", "receiver recipient payee beneficiary bene creditor"}},
+	{words: [2]string{"citing caller", "cited callee"}},
+	{words: [2]string{"start tail parent out 1", "end head child in 2"}, weak: true},
+}
+
+const vertexWords = "id node nodeid vertex vertexid name address addr ip account accountid accountnumber acct acctid iban user userid"
+
+// endColumn is a column whose name suits an end. One name may suit in several ways.
+type endColumn struct {
+	at     int
+	family int    // in endWords
+	vertex string // the word for a vertex, if any
+	marked bool   // as Gremlin and Neo4j mark theirs
+}
+
+func EndColumns(r Role, header []string) (found []endColumn) {
+	for at, name := range header {
+		if len(name) > longestUsualName || strings.HasPrefix(name, PropertyPrefix) || strings.HasPrefix(name, VertexPrefix) {
+			continue
+		}
+		folded := Fold(name)
+		for family, pair := range endWords {
+			for word := range strings.FieldsSeq(pair.words[r]) {
+				vertex, has := strings.CutPrefix(folded, word)
+				if !has {
+					vertex, has = strings.CutSuffix(folded, word)
+				}
+				standsAlone := vertex == "" && !slices.Contains([]string{"in", "out", "1", "2"}, word)
+				if has && (standsAlone || slices.Contains(strings.Fields(vertexWords), vertex)) {
+					marked := strings.HasPrefix(name, "~") || (strings.Contains(name, "_ID") && strings.Contains(name, ":"))
+					found = append(found, endColumn{at, family, vertex, marked})
+				}
+			}
+		}
+	}
+	return found
+}
+
+// pairFitness says how well two columns suit as the ends: zero if they do not go together, and
+// otherwise more is better. An id is better than a name, which several vertices may share.
+func pairFitness(source, target endColumn) int {
+	switch {
+	case source.family != target.family || source.vertex != target.vertex:
+		return 0
+	case source.marked && target.marked:
+		return 9
+	}
+	fitness := 3
+	if rank, ok := map[string]int{"name": 1, "": 2}[source.vertex]; ok {
+		fitness = rank
+	}
+	if !endWords[source.family].weak {
+		fitness += 3
+	}
+	return fitness
+}
+
+// nameEnds fills those ends that the header's names leave in no doubt.
+//
+// An end that only one column suits takes it. Where several do, the best pair decides, and a tie is an
+// error. In "from_id, to_id, from_name, to_name" the ids win; "source, target, from, to" is a tie.
+func (f *File) nameEnds(c *Columns, headerLine int64, rows []scan.Row) error {
+	var candidates [2][]endColumn
+	open := [2]bool{c.At[SourceRole] < 0, c.At[TargetRole] < 0}
+	for r := range TargetRole + 1 {
+		candidates[r] = slices.DeleteFunc(EndColumns(r, c.header), func(e endColumn) bool {
+			if !open[r] {
+				return e.at != c.At[r]
+			}
+			return slices.Contains(c.claimed(), e.at) || (len(c.header) > 2 && holdsDates(rows, e.at))
+		})
+	}
+	best, bestFitness, tied := [2]int{}, 0, false
+	for _, source := range candidates[SourceRole] {
+		for _, target := range candidates[TargetRole] {
+			pair := [2]int{source.at, target.at}
+			fitness := pairFitness(source, target)
+			if fitness > bestFitness {
+				best, bestFitness, tied = pair, fitness, false
+			} else if fitness > 0 && fitness == bestFitness && pair != best {
+				tied = true
+			}
+		}
+	}
+	chosen := false
+	for r, among := range candidates {
+		if !open[r] || len(among) == 0 {
+			continue
+		}
+		several := among[0].at != among[len(among)-1].at
+		chosen = chosen || several
+		switch {
+		case several && (bestFitness == 0 || tied):
+			return f.unknownEnds(c, headerLine)
+		case several:
+			c.At[r] = best[r]
+		default:
+			c.At[r] = among[0].at
+		}
+	}
+	if chosen {
+		f.Notify(headerLine, "edges lead from %q to %q; set Options.Source and Options.Target to choose other columns", c.Name(best[0]), c.Name(best[1]))
+	}
+	return nil
+}
+
+func holdsDates(rows []scan.Row, at int) bool {
+	cells := cellsAt(rows[:min(len(rows), 10)], at)
+	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool { return !timetext.IsDate(cell) })
+}
+
+func (f *File) unknownEnds(c *Columns, headerLine int64) error {
+	return f.Fault(scan.ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; set Options.Source and Options.Target", Excerpt(c.header))
+}
+
+// assignEnds gives the ends that no name has filled the first free columns, if that leaves no doubt.
+func (f *File) assignEnds(c *Columns, headerLine int64) error {
+	var free []int
+	for at := range max(len(c.header), 2+int(roles)) {
+		if !slices.Contains(c.claimed(), at) && (c.header == nil || at < len(c.header)) {
+			free = append(free, at)
+		}
+	}
+	missing := slices.DeleteFunc([]Role{SourceRole, TargetRole}, func(r Role) bool { return c.At[r] >= 0 })
+	guessed := len(missing) > 0 && c.header != nil && f.Header == nil
+	unordered := len(missing) == 2 && f.Summary.Format == "jsonl"
+	if len(free) < len(missing) || unordered || (guessed && (len(free) > len(missing) || (len(missing) == 1 && len(c.header) > 2))) {
+		return f.unknownEnds(c, headerLine)
+	}
+	for i, r := range missing {
+		c.At[r] = free[i]
+	}
+	if c.At[SourceRole] == c.At[TargetRole] || (c.Parts[SourceRole] != nil && slices.Equal(c.Parts[SourceRole], c.Parts[TargetRole])) {
+		return f.Fault(scan.ErrBadOption, 0, "Options.Source and Options.Target are the same column")
+	}
+	_, from, _ := strings.Cut(c.Name(c.At[SourceRole]), "_ID(")
+	_, to, _ := strings.Cut(c.Name(c.At[TargetRole]), "_ID(")
+	if from != to {
+		f.Notify(headerLine, "the ends have different id spaces, but an id that occurs in both is read as one vertex")
+	}
+	return nil
+}
+
+// readArrows finds the target in an edge list like "a -> b".
+func (f *File) readArrows(c *Columns, rows []scan.Row) error {
+	arrows := cellsAt(rows, 1)
+	if c.header != nil || f.Target != "" || len(arrows) == 0 ||
+		!slices.Contains([]string{"->", "-->", "=>", "→", "--", "<-", "<--", "←", "<->", "<=>"}, arrows[0]) {
+		return nil
+	}
+	c.At[TargetRole], c.arrow = 2, arrows[0]
+	if strings.ContainsAny(c.arrow, "<←") || slices.ContainsFunc(rows, func(r scan.Row) bool { return len(r.Cells) != 3 }) {
+		return f.Fault(scan.ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or set Options.Source and Options.Target")
+	}
+	if c.arrow == "--" {
+		return f.DeclareDirection(0, true)
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package table
+
+import (
+	"strings"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+)
+
+// File is the reading of one input.
+type File struct {
+	scan.Input
+	Graph *Gathering
+	Usual map[string]string // the columns to prefer
+	Yield func(db.Edge, error) bool
+	Side  sideTable // takes the rows, if they are not edges
+
+	Exported   bool   // it has a mark that only an export has
+	Escaped    bool   // it has escapedColumn
+	currencies string // the ones that have rates, once a message has listed them
+}
+
+// DeclareDirection records what the file says about its edges.
+func (f *File) DeclareDirection(line int64, undirected bool) error {
+	r := f.Graph
+	if undirected {
+		r.UndirectedIn = f.Summary.Name
+	} else {
+		r.directedIn = f.Summary.Name
+	}
+	if r.directedIn == r.UndirectedIn && !f.Undirected {
+		return f.Fault(scan.ErrAmbiguous, line, "some edges are directed and some are not; set Options.Undirected to true to ignore all directions")
+	}
+	if r.directedIn != "" && r.UndirectedIn != "" && !f.Undirected {
+		return f.Fault(scan.ErrAmbiguous, line, "%s has directed edges and %s has undirected ones; "+
+			"set Options.Undirected to true to ignore all directions", r.directedIn, r.UndirectedIn)
+	}
+	return nil
+}
+
+// declareTimeUnit records whether the file's times are dates (zero) or numbers.
+func (f *File) declareTimeUnit(line int64, unit time.Duration) error {
+	r := f.Graph
+	if r.timesIn != "" && (r.Known.TimeUnit == 0) != (unit == 0) {
+		return f.Fault(scan.ErrBadFile, line, "of %s and this file, one gives times as dates and the other as numbers; "+
+			"load them as separate graphs, or convert one", r.timesIn)
+	}
+	if r.timesIn == "" {
+		r.timesIn, r.Known.TimeUnit = f.Summary.Name, unit
+	}
+	return nil
+}
+
+// DeclareVertex keeps a vertex that may have no edge.
+func (f *File) DeclareVertex(line int64, name string) error {
+	if name == "" || len(name) > db.MaxNameLength {
+		return f.Fault(scan.ErrBadRow, line, "a vertex has no name, or one longer than %d bytes", db.MaxNameLength)
+	}
+	f.Graph.Declared = append(f.Graph.Declared, strings.Clone(name))
+	return nil
+}

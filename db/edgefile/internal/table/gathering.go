@@ -1,0 +1,86 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"maps"
+	"runtime"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
+)
+
+// Gathering is what all inputs have said of the graph so far, apart from its edges.
+type Gathering struct {
+	options  scan.Settings
+	Declared []string
+	Known    db.Schema
+	Hints    hints
+
+	kept        map[string]bool // names of properties of edges
+	described   vertexSet
+	definitions []definition      // that hold for these inputs
+	rates       map[string]factor // likewise, by currency
+
+	BlockSize   int // tests make it tiny
+	ChunksAhead int // how many blocks of delimited text may be parsed ahead of their turn
+
+	directedIn, UndirectedIn string // the first input that said so
+	timesIn                  string // the first input that had times
+}
+
+// NewGathering starts from what the graph that the edges are for has shown.
+func NewGathering(options scan.Settings) *Gathering {
+	r := &Gathering{options: options, kept: map[string]bool{}, Known: db.Schema{Columns: map[string]string{}}}
+	r.BlockSize = scan.BlockSize
+	if cores := runtime.GOMAXPROCS(0); cores > 1 && !options.Live {
+		r.ChunksAhead = min(cores+2, maxChunksAhead)
+	}
+	if options.Like != nil {
+		r.Hints = readHints(options.Like)
+	}
+	r.rates = parseRates(r.Hints.rates)
+	if like := options.Like; like != nil && !timetext.Undecided(like.TimeUnit, like.Columns, like.Hints) {
+		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)
+		r.timesIn, r.Known.TimeUnit = "the graph", like.TimeUnit
+	}
+	return r
+}
+
+// NewFile starts the reading of an input of edges.
+func (r *Gathering) NewFile(name string, yield func(db.Edge, error) bool) *File {
+	f := &File{Input: scan.Input{Settings: r.options, Summary: scan.Summary{Name: name}, BlockSize: r.BlockSize}, Graph: r, Yield: yield}
+	if f.Like != nil {
+		f.Usual = f.Like.Columns
+	}
+	return f
+}
+
+// Vertices yields the vertices that were declared apart from their edges.
+func (r *Gathering) Vertices() iter.Seq[string] { return slices.Values(r.Declared) }
+
+func (r *Gathering) Notify(format string, args ...any) {
+	if r.options.Notice != nil {
+		r.options.Notice(fmt.Sprintf(format, args...))
+	}
+}
+
+// Schema returns what the inputs read so far said about the graph.
+func (r *Gathering) Schema() db.Schema {
+	s := r.Known
+	s.Undirected = r.IsUndirected()
+	s.Columns, s.Hints = maps.Clone(s.Columns), r.Hints.stored()
+	s.Kept = slices.Sorted(maps.Keys(r.kept))
+	if r.timesIn == "" && s.Columns["time"] != "" {
+		if s.Hints == nil {
+			s.Hints = map[string]string{}
+		}
+		s.Hints[timetext.KindHint] = timetext.KindOpen
+	}
+	return s
+}
+
+func (r *Gathering) IsUndirected() bool { return r.options.Undirected || r.UndirectedIn != "" }

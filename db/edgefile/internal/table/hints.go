@@ -1,0 +1,88 @@
+package table
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/text/seen"
+)
+
+// hints is what earlier files, of this reader or of the graph, have shown. It settles what a later
+// file leaves open. A graph keeps it in [db.Schema.Hints].
+type hints struct {
+	header     []string
+	delimiter  string
+	Keep       []string // names of columns
+	TimeFormat string
+	decimal    string
+	Samples    seen.Values
+	recipe
+}
+
+func readHints(schema *db.Schema) hints {
+	stored := schema.Hints
+	h := hints{delimiter: stored["delimiter"], TimeFormat: stored["time_format"], decimal: stored["decimal"]}
+	// What another source has written under these names is no hint.
+	_ = json.Unmarshal([]byte(stored["header"]), &h.header)
+	_ = json.Unmarshal([]byte(stored["keep"]), &h.Keep)
+	for _, name := range schema.Kept { // a later file may have brought it
+		if !slices.Contains(h.Keep, name) {
+			h.Keep = append(h.Keep, name)
+		}
+	}
+	h.Samples = seen.FromHints(stored)
+	h.recipe = ReadRecipe(stored)
+	return h
+}
+
+func (h *hints) stored() map[string]string {
+	stored := map[string]string{}
+	list := func(names []string) string {
+		text, _ := json.Marshal(names) // strings cannot fail
+		return strings.TrimPrefix(string(text), "null")
+	}
+	for name, text := range map[string]string{
+		"header": list(h.header), "delimiter": h.delimiter, "keep": list(h.Keep), "time_format": h.TimeFormat, "decimal": h.decimal,
+	} {
+		if text != "" && len(text) < maxHintSize {
+			stored[name] = text
+		}
+	}
+	h.storeIn(stored)
+	h.Samples.StoreIn(stored)
+	if len(stored) == 0 {
+		return nil
+	}
+	return stored
+}
+
+// maxHintSize bounds a hint, since the graph's record is written with every commit.
+const maxHintSize = 8 << 10
+
+// learn takes in how a table is written.
+func (h *hints) learn(c *Columns, delimiter byte) {
+	if c.header != nil && delimiter != 0 {
+		h.header, h.delimiter = c.header, string(rune(delimiter))
+	}
+	for _, k := range c.kept {
+		if name := c.Name(k.at); !strings.HasPrefix(name, PropertyPrefix) && !slices.Contains(h.Keep, name) {
+			h.Keep = append(h.Keep, name)
+		}
+	}
+	for end, parts := range c.Parts {
+		if parts != nil && c.width > 0 {
+			names := c.propertyNames()
+			h.endParts[end] = nil
+			for _, at := range parts {
+				h.endParts[end] = append(h.endParts[end], names[at])
+			}
+		}
+	}
+	h.TimeFormat = cmp.Or(c.Times.Format, h.TimeFormat)
+	if c.amounts.decimal != 0 {
+		h.decimal = string(rune(c.amounts.decimal))
+	}
+}

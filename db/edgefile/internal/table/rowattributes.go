@@ -1,0 +1,115 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
+)
+
+func (t *Table) readAttributes(r scan.Row, e *db.Edge) (err error) {
+	cell := func(role Role) string {
+		if t.At[role] < 0 {
+			return ""
+		}
+		if text := r.Cells[t.At[role]]; role == labelRole || !IsMissing(text) {
+			return text
+		}
+		t.Blank[role]++
+		return ""
+	}
+	if at := t.At[TimeRole]; t.file.RequireTime && at >= 0 && IsMissing(r.Cells[at]) {
+		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q "+
+			"(set Options.Time to none if every row should)", t.Name(at), e.From, e.To)
+	}
+	if text := cell(TimeRole); text != "" {
+		if !t.Sampled {
+			t.file.learnTimes(t.Columns, []scan.Row{r})
+			t.file.Graph.Hints.learn(t.Columns, t.file.Summary.Delimiter)
+		}
+		clock := ""
+		if t.Clock >= 0 && t.Clock < len(r.Cells) && !IsMissing(r.Cells[t.Clock]) {
+			clock = r.Cells[t.Clock]
+		}
+		e.Time, err = t.Times.ParseWithClock(text, clock)
+		if err != nil {
+			return t.badValue(r, TimeRole, withTimeCure(err))
+		}
+		if !t.timed {
+			t.timed = true
+			if err := t.file.declareTimeUnit(r.Line, t.Times.NumberUnit()); err != nil {
+				return err
+			}
+		}
+	}
+	if text := cell(amountRole); r.Kind(t.At[amountRole]) == scan.NumberCell && IsNumber(text) {
+		e.Amount = text
+	} else if text != "" {
+		e.Amount, err = t.amounts.parse(text)
+		if err != nil {
+			return t.badValue(r, amountRole, err)
+		}
+	}
+	if e.Amount != "" {
+		t.watchCurrency(r, r.Cells[t.At[amountRole]])
+	}
+	if t.currency >= 0 && e.Amount != "" {
+		e.Amount, err = t.convert(r, e.Amount)
+		if err != nil {
+			return err
+		}
+	}
+	e.Label = cell(labelRole)
+	for _, k := range t.kept {
+		if k.at < len(r.Cells) && r.Cells[k.at] != "" {
+			if e.Properties == nil {
+				e.Properties = make(map[string]string, len(t.kept))
+			}
+			e.Properties[k.name] = r.Cells[k.at]
+		}
+	}
+	return nil
+}
+
+// IsMissing knows how databases, R and pandas write the absence of a number.
+func IsMissing(cell string) bool {
+	return len(cell) <= 4 && (cell == "" || cell[0]-'0' > 9) &&
+		slices.Contains([]string{"", "na", "n/a", "nan", "nat", "null", "none", `\n`}, strings.ToLower(cell))
+}
+
+// ambiguity is the error for an amount that can be read in two ways.
+type ambiguity string
+
+func (a ambiguity) Error() string { return string(a) }
+
+func (t *Table) badValue(r scan.Row, role Role, err error) error {
+	kind := scan.ErrBadRow
+	if errors.As(err, new(ambiguity)) || errors.As(err, new(timetext.Ambiguity)) {
+		kind = scan.ErrAmbiguous
+	}
+	return t.file.Fault(kind, r.Line, "the %s %.40q in %s %v (set %s to none to ignore the column)",
+		role, r.Cells[t.At[role]], t.Name(t.At[role]), err, role.Field())
+}
+
+// timeCures says which option deals with each error of a [timetext.Column].
+var timeCures = map[error]string{
+	timetext.ErrDayOrMonth:     "set Options.TimeFormat to dmy or mdy",
+	timetext.ErrDayMonthOrYear: "set Options.TimeFormat to dmy, mdy or a pattern like %y-%m-%d",
+	timetext.ErrDayNumber:      "set Options.TimeFormat to excel or Options.TimeUnit to time.Second",
+	timetext.ErrUnit:           "set Options.TimeUnit to time.Millisecond, time.Microsecond or time.Nanosecond",
+	timetext.ErrUnknownForm:    "describe it with Options.TimeFormat, such as '%d/%m/%Y %H:%M'",
+}
+
+// withTimeCure adds to an error of a [timetext.Column] the option that deals with it, if one does.
+func withTimeCure(err error) error {
+	for kind, cure := range timeCures {
+		if errors.Is(err, kind) {
+			return fmt.Errorf("%w; %s", err, cure)
+		}
+	}
+	return err
+}

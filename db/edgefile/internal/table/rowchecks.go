@@ -1,0 +1,68 @@
+package table
+
+import (
+	"slices"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+)
+
+func (t *Table) badEnd(r scan.Row, e db.Edge) error {
+	for end, name := range []string{e.From, e.To} {
+		if name != "" {
+			continue
+		}
+		at := t.At[end]
+		if part := slices.IndexFunc(t.Parts[end], func(at int) bool { return r.Cells[at] == "" }); part >= 0 {
+			at = t.Parts[end][part]
+		}
+		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no %s: %s is empty", Role(end), t.Name(at))
+	}
+	return t.file.Fault(scan.ErrBadRow, r.Line, "a name is longer than %d bytes", db.MaxNameLength)
+}
+
+func (t *Table) checkEnds(r scan.Row) error {
+	for end := range TargetRole + 1 {
+		at := t.At[end]
+		for _, part := range t.Parts[end] {
+			if r.Kind(part) == scan.NestedCell {
+				at = part
+			}
+		}
+		if r.Kind(at) == scan.NestedCell {
+			return t.file.Fault(scan.ErrBadRow, r.Line, "the %s %.40q is not a name; write one edge an object, with a text or a number at each end, or give a path such as sender.iban", end, r.Cells[at])
+		}
+	}
+	if t.arrow != "" && r.Cells[1] != t.arrow {
+		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has %.20q where the first has %s", r.Cells[1], t.arrow)
+	}
+	return nil
+}
+
+// checkWidth refuses a row whose cells may have slipped into the wrong columns.
+func (t *Table) checkWidth(r scan.Row) error {
+	f, n := t.file, len(r.Cells)
+	if n < t.needed {
+		return f.Fault(scan.ErrBadRow, r.Line, "the row has %d of the %d cells that it needs: %s", n, t.needed, Excerpt(r.Cells))
+	}
+	extra := r.Cells[min(n, t.Width):]
+	afterAmount := t.At[amountRole] + 1 // an empty extra cell may come from an amount like 1,500
+	splitAmount := len(extra) > 0 && n != t.commonWidth && 0 < afterAmount && afterAmount < t.Width && IsNumber(r.Cells[afterAmount])
+	endsChosen := t.header == nil && f.Source != "" && f.Target != ""
+	extraText := slices.ContainsFunc(extra, func(cell string) bool { return cell != "" })
+	if endsChosen || (!splitAmount && !extraText) {
+		return nil
+	}
+	if t.header != nil {
+		return f.Fault(scan.ErrBadRow, r.Line, "the row has %d cells and the header has %d; quote a cell that holds the delimiter", n, t.Width)
+	}
+	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !IsNumber(cell) }) {
+		return f.Fault(scan.ErrBadRow, r.Line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
+			"or set Options.Source to 1 and Options.Target to 2 to ignore the rest; if a row lists successors, set Options.Format to adjacency or sif", n, t.Width, Excerpt(r.Cells))
+	}
+	if !t.ragged {
+		t.ragged = true
+		f.Notify(r.Line, "this row has more cells than others; each row is still read as one edge")
+	}
+	return nil
+}

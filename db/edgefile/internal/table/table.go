@@ -1,0 +1,243 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+)
+
+// Table turns rows into edges, whatever format they came from.
+// Whatever one row can change for those after it must be part of [knowledge].
+type Table struct {
+	*Columns
+	file        *File
+	FirstLine   int64 // of the rows that are edges
+	Width       int   // cells that a row should have
+	commonWidth int   // cells that most rows have; more than width if they end with a delimiter
+	Bipartite   bool
+	escaped     bool // the header has escapedColumn
+	workspace   workspace
+
+	started    bool // a row has been added
+	size       *sizeLine
+	ragged     bool // notice has been given of a row with more cells
+	oddComment bool // notice has been given of a comment that looks like a row
+	timed      bool
+	Currencies currencyWatch
+	Blank      [roles]int64 // rows whose cell was empty
+
+	marker       *scan.Row // held back, since it is no edge if it is the last
+	minusIsName  bool      // an edge has -1 at an end, so a last row of -1 is an edge too
+	NeedsTargets bool      // the format declares vertices in another way, so a row without a target is bad
+	inChunk      bool      // the table is a copy that parses ahead
+	FirstVertex  int64     // the line of the first row without a target
+	HasVertices  bool      // a row's kind has said that it is a vertex
+}
+
+// NewTable finds the header and the columns in a sample of rows. It ignores the first dropped of them,
+// which are known not to be edges.
+func (f *File) NewTable(sample []scan.Row, dropped int) (*Table, error) {
+	if f.Side != nil {
+		return f.newSideTable(sample[dropped:])
+	}
+	t := &Table{file: f, FirstLine: 1}
+	if dropped > 0 {
+		t.FirstLine = sample[dropped-1].Line + 1
+	}
+	sample = t.withoutEndMarker(sample[dropped:])
+	header := scan.Row{Cells: f.inheritedHeader(sample)}
+	if header.Cells == nil {
+		at, err := f.chooseHeader(sample)
+		if err != nil {
+			return nil, err
+		}
+		if at > 0 {
+			f.Notify(sample[0].Line, "left out the text above the header on line %d", sample[at].Line)
+		}
+		if at >= 0 {
+			header, sample = sample[at], sample[at+1:]
+			t.FirstLine = header.LastLine() + 1
+		}
+	}
+	t.commonWidth = scan.UsualWidth(sample)
+	t.Width = cmp.Or(len(header.Cells), max(2, t.commonWidth))
+	f.Escaped = slices.Contains(header.Cells, EscapedColumn)
+	t.escaped = f.Escaped
+	var err error
+	t.Columns, err = f.assignColumns(header.Cells, header.Line, sample)
+	if err == nil && header.Line == 0 && header.Cells != nil && (t.Width > 2 || t.At[SourceRole] != 0) {
+		f.Notify(0, "there is no header, so the columns are taken to be as before: %s; set Options.Header to false if they are not", Excerpt(header.Cells))
+	}
+	return t, err
+}
+
+// TableWith returns the table for a format that names its columns itself.
+func (f *File) TableWith(header []string, sample []scan.Row) (*Table, error) {
+	if f.Side != nil {
+		return f.sideTableWith(scan.Row{Cells: header}, sample)
+	}
+	c, err := f.assignColumns(header, 0, sample)
+	return &Table{Columns: c, file: f, Width: len(header), escaped: f.Escaped}, err
+}
+
+// Add hands on the edge in a row.
+func (t *Table) Add(r scan.Row) error {
+	f := t.file
+	first := !t.started
+	t.started = true
+	if first && t.header == nil && !f.Live && f.Header == nil && f.Side == nil {
+		t.size = newSizeLine(r)
+		if t.size != nil {
+			return nil
+		}
+	}
+	if t.marker != nil {
+		if err := t.releaseMarker(); err != nil {
+			return err
+		}
+	}
+	if !first && (t.size != nil || mayStartMarker(r.Cells)) && t.holdMarker(r) {
+		return nil
+	}
+	if t.size != nil && !t.size.observe(r) {
+		if err := t.releaseSizeLine(); err != nil {
+			return err
+		}
+	}
+	return t.Emit(r)
+}
+
+func (t *Table) Emit(r scan.Row) error {
+	f := t.file
+	if len(r.Cells) != t.Width {
+		if err := t.checkWidth(r); err != nil {
+			return err
+		}
+	}
+	for i := 0; t.escaped && i < len(r.Cells); i++ {
+		r.Cells[i] = f.Unescape(r.Cells[i])
+	}
+	if f.Side != nil {
+		return t.takeSideRow(r)
+	}
+	if len(t.header) > 0 && r.Cells[0] == t.header[0] && t.skipRepeatedHeader(r) {
+		return nil
+	}
+	if t.Computed != nil {
+		var err error
+		r, err = t.withComputed(r)
+		if err != nil {
+			return err
+		}
+	}
+	e := db.Edge{From: r.Cells[t.At[SourceRole]], To: r.Cells[t.At[TargetRole]]}
+	if t.kind >= 0 {
+		if vertex, err := t.readKind(r); vertex || err != nil {
+			return err
+		}
+	}
+	if e.From == "" || e.To == "" || max(len(e.From), len(e.To)) > db.MaxNameLength {
+		if t.namesVertex(r, e) {
+			return t.addVertexRow(r, e.From)
+		}
+		return t.badEnd(r, e)
+	}
+	if r.Kinds != nil || t.arrow != "" {
+		if err := t.checkEnds(r); err != nil {
+			return err
+		}
+	}
+	if t.Bipartite {
+		e.From, e.To = "L"+e.From, "R"+e.To
+	}
+	if t.attributed {
+		if err := t.readAttributes(r, &e); err != nil {
+			return err
+		}
+	}
+	f.Summary.Edges++
+	if !f.Yield(e, nil) {
+		return scan.ErrStopped
+	}
+	return nil
+}
+
+// skipRepeatedHeader reports whether a row is the header again, as where files were joined.
+func (t *Table) skipRepeatedHeader(r scan.Row) bool {
+	f := t.file
+	repeats := slices.Equal(r.Cells, t.header) && f.Summary.Delimiter != 0 && !t.escaped && f.Header == nil
+	if repeats {
+		f.Notify(r.Line, "left out a repeat of the header")
+	}
+	return repeats
+}
+
+// readKind handles the column that says whether a row is a vertex, or which kind of edge.
+func (t *Table) readKind(r scan.Row) (vertex bool, err error) {
+	f := t.file
+	switch kind := strings.ToLower(r.Cells[t.kind]); kind {
+	case "":
+		return false, nil
+	case "directed", "undirected":
+		return false, f.DeclareDirection(r.Line, kind == "undirected")
+	case "vertex", "undirected vertex":
+		if name := r.Cells[t.At[SourceRole]]; name != "" {
+			t.HasVertices = true
+			f.Graph.Declared = append(f.Graph.Declared, strings.Clone(name))
+			return true, cmp.Or(f.DeclareDirection(r.Line, kind != "vertex"), t.readVertexProperties(r, name))
+		}
+		return true, t.badEnd(r, db.Edge{})
+	}
+	return false, f.Fault(scan.ErrBadRow, r.Line, "%s is %.40q, not Directed or Undirected", t.Name(t.kind), r.Cells[t.kind])
+}
+
+func (t *Table) readVertexProperties(r scan.Row, name string) error {
+	var attributes []Attribute
+	for _, k := range t.ofVertices {
+		if k.at < len(r.Cells) {
+			attributes = append(attributes, Attribute{k.name, r.Cells[k.at]})
+		}
+	}
+	return t.file.AddGraphVertex(r.Line, name, attributes)
+}
+
+// Finish ends the table after its last row.
+func (t *Table) Finish() error {
+	if t.size != nil {
+		holds := t.size.holds()
+		if holds && (t.marker != nil || !t.size.couldBeEdge()) && t.file.Like == nil { // a graph may have these vertices
+			t.file.Notify(t.size.Line, "left out the first line, which gives the numbers of vertices and edges; set Options.Header to false if it is an edge")
+		} else {
+			if holds {
+				t.file.Notify(t.size.Line, "read as an edge, though it equals the numbers of vertices and edges; set Options.Header to true to leave it out")
+			}
+			if err := t.releaseSizeLine(); err != nil {
+				return err
+			}
+		}
+	}
+	t.rememberCurrencies()
+	t.reportMarker()
+	t.reportVertexRows()
+	for r := TimeRole; r < roles; r++ {
+		if n := t.Blank[r]; n == 1 {
+			t.file.Notify(0, "1 edge has no %s, so no rule on the %[1]s will select it", r)
+		} else if n > 1 {
+			t.file.Notify(0, "%d edges have no %s, so no rule on the %[2]s will select them", n, r)
+		}
+	}
+	if t.HasVertices || t.Blank[TargetRole] > 0 {
+		return nil
+	}
+	return t.file.RequireGoodRow()
+}
+
+// releaseSizeLine reads the row that was held back as an edge after all.
+func (t *Table) releaseSizeLine() error {
+	held := t.size.Row
+	t.size = nil
+	return t.file.Tolerate(t.Emit(held))
+}
