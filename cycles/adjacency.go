@@ -164,3 +164,6 @@ func (l *adjacency) prefetch(vertices []uint32) (ignored uint32) {
 	}
 	return ignored
 }
+
+// listCost is the price of starting on a list, counted in entries read.
+const listCost = 4

@@ -16,7 +16,7 @@ func CountChoices(ctx context.Context, g *Weighted, search Search) (Counts, erro
 	if p == nil {
 		return counts, err
 	}
-	sums, err := r.count(ctx, &p.Search)
+	sums, err := r.count(ctx, p.work())
 	if err != nil {
 		return counts, err
 	}
@@ -69,8 +69,31 @@ func planChoices(ctx context.Context, g *Weighted, search Search, r *reach) (*pl
 		return nil, err
 	}
 	r.weights = g.weightsOf(r.graph)
-	if !r.choose(ctx, &p.Search) {
+	if !r.choose(ctx, p.work()) {
 		return nil, context.Cause(ctx)
 	}
 	return p, nil
+}
+
+// Weighted is a graph with the number of parallel edges of each pair. That is all that [CountChoices] and
+// [TallyChoices] need of a multigraph, and it is much quicker to build.
+type Weighted struct {
+	graph   *Graph
+	weights []uint32 // in the order of the out-lists
+	loops   []uint32 // by vertex
+}
+
+// weightsOf returns the weights of a part of the graph, in the order of its out-lists.
+func (w *Weighted) weightsOf(part *Graph) []uint64 {
+	weights := make([]uint64, 0, len(part.out.items))
+	for v := range uint32(part.Vertices()) {
+		slot := w.graph.out.start[v]
+		for _, head := range part.Out(v) {
+			for w.graph.out.items[slot] != head {
+				slot++
+			}
+			weights = append(weights, uint64(w.weights[slot]))
+		}
+	}
+	return weights
 }

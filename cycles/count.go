@@ -9,28 +9,11 @@ import (
 	"sync/atomic"
 )
 
-// ErrTooLarge means that a count does not fit in 64 bits.
-var ErrTooLarge = errors.New("the count is too large: there are 2^64 or more cycles of one length")
-
 // Counts is the number of cycles of each length that has any.
 type Counts struct {
 	ByLength map[int]uint64
 	// ByFormula is the greatest length that a formula counted with no search, or zero.
 	ByFormula int
-}
-
-// method overrules the choice between search and formula in tests.
-var method = byCost
-
-const (
-	byCost = iota
-	bySearch
-	byFormula
-	bySampling // an estimate does not try to count
-)
-
-func chooseFormula(pays func() bool) bool {
-	return method == byFormula || (method != bySearch && pays())
 }
 
 // Count returns the number of cycles of each length. Up to length 8 it uses a formula wherever that
@@ -61,8 +44,8 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 	case p.local():
 		byFormula, longest, err = p.countAround(ctx, shortest, longest)
 	default:
-		if r := (&reach{graph: p.graph, shortest: shortest, longest: longest}); r.choose(ctx, &p.Search) {
-			byFormula, err = r.count(ctx, &p.Search)
+		if r := (&reach{graph: p.graph, shortest: shortest, longest: longest}); r.choose(ctx, p.work()) {
+			byFormula, err = r.count(ctx, p.work())
 			if err == nil {
 				byFormula, longest = byFormula.divided(r.isLong()), r.longest
 			}
@@ -120,14 +103,14 @@ func (p *plan) countAround(ctx context.Context, shortest, longest int) (*lengthC
 		return r.pathFormulaPays(r.walksHome(r.maxEdges, &stop)[r.maxEdges][startLocal], r.maxEdges)
 	}
 	// Most walks may lead where no cycle goes, which is worth finding out only if there are many.
-	if !chooseFormula(pays) || !r.keepComponents(p.MinLength) || !chooseFormula(pays) {
+	if !p.Force.wantsFormula(pays) || !r.keepComponents(p.MinLength) || !p.Force.wantsFormula(pays) {
 		return nil, 0, context.Cause(ctx)
 	}
 	if r.maxEdges > longestChecked && longestPaths(r.walksHome(r.maxEdges, &stop), r.maxEdges) < r.maxEdges {
 		return p.countAround(ctx, shortest, longestChecked)
 	}
 	prefix := len(r.prefix)
-	paths, err := r.countPaths(ctx, &search, startLocal, nil, shortest-prefix, r.maxEdges)
+	paths, err := r.countPaths(ctx, p.work(), startLocal, nil, shortest-prefix, r.maxEdges)
 	if err != nil || prefix == 0 {
 		return paths, longest, err
 	}
@@ -173,7 +156,7 @@ func (p *plan) countBySearch(ctx context.Context, counts *Counts) error {
 	err := counting.run(ctx, func(*int) output {
 		mu.Lock()
 		defer mu.Unlock()
-		c := &counter{ctx: ctx}
+		c := &counter{ctx: ctx, force: p.Force}
 		counters = append(counters, c)
 		return output{counter: c, visit: c.visit, takeResult: c.publish}
 	}, nil)

@@ -53,10 +53,3 @@ func closedWalksExceed(ctx context.Context, g *Graph, length int, enough float64
 	}
 	return false
 }
-
-// pathFormulaPays reports whether countPaths beats a search among so many walks. Unlike the search,
-// it has to look around every vertex of the region, once for each subset of the fixed ones.
-func (r *region) pathFormulaPays(walks float64, longest int) bool {
-	around := float64(len(r.succ)) * float64(min(len(r.global), 1<<longest))
-	return len(r.required) < 6 && walks*costPerWalk > float64(int(2)<<len(r.required))*(formulaCost(len(r.succ), longest)+around)
-}

@@ -13,9 +13,17 @@ import (
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
+// method is forced on the searches that pass through forced.
+var method = byCost
+
 func restoreMethod(t *testing.T) {
 	t.Helper()
 	t.Cleanup(func() { method = byCost })
+}
+
+func forced(search Search) Search {
+	search.Force = method
+	return search
 }
 
 func lengthsOf(found [][]uint32) map[int]uint64 {
@@ -35,8 +43,8 @@ func TestCountMatchesBruteForce(t *testing.T) {
 		search := randomSearch(rng, s)
 		want := lengthsOf(bruteForce(s, search))
 		workPerBatch = 1 + rng.IntN(1000)
-		for _, method = range []int{bySearch, byFormula, byCost} {
-			if got, err := Count(t.Context(), lazy{s.graph()}, search); err != nil || !maps.Equal(got.ByLength, want) {
+		for _, method = range []Method{bySearch, byFormula, byCost} {
+			if got, err := Count(t.Context(), lazy{s.graph()}, forced(search)); err != nil || !maps.Equal(got.ByLength, want) {
 				t.Fatalf("seed %d, method %d: %s\ngot  %v, %v\nwant %v", seed, method, describe(s, search), got, err, want)
 			}
 		}
@@ -59,9 +67,9 @@ func TestFormulaMatchesSearchOnDenseGraphs(t *testing.T) {
 		search := randomSearch(rng, s)
 		search.MaxLength = 7 + rng.IntN(3)
 		method = bySearch
-		want, _ := Count(t.Context(), s.graph(), search)
+		want, _ := Count(t.Context(), s.graph(), forced(search))
 		method = byFormula
-		if got, err := Count(t.Context(), s.graph(), search); err != nil || !maps.Equal(got.ByLength, want.ByLength) {
+		if got, err := Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, want.ByLength) {
 			t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
 		}
 	}
@@ -81,11 +89,11 @@ func TestAFormulaCancelledAnywhereIsExactOrFails(t *testing.T) {
 		s.edges = append(s.edges, Edge{rng.Uint32N(1 + rng.Uint32N(300)), rng.Uint32N(1 + rng.Uint32N(300))})
 	}
 	g, search, start := s.graph(), Search{MaxLength: 7, Threads: 3}, time.Now()
-	want, _ := Count(t.Context(), g, search)
+	want, _ := Count(t.Context(), g, forced(search))
 	whole := time.Since(start)
 	for percent := range time.Duration(100) {
 		ctx, cancel := context.WithTimeout(t.Context(), whole*percent/100)
-		got, err := Count(ctx, g, search)
+		got, err := Count(ctx, g, forced(search))
 		cancel()
 		if !errors.Is(err, context.DeadlineExceeded) && (err != nil || !maps.Equal(got.ByLength, want.ByLength)) {
 			t.Fatalf("got %v, %v; want %v", got, err, want)
@@ -100,14 +108,14 @@ func TestCountsAreExactOrTooLarge(t *testing.T) {
 		last++
 	}
 	for _, c := range []struct{ n, k int }{{18, 9}, {realdata.Effort(100, last), 7}} {
-		got, err := Count(t.Context(), complete(c.n).graph(), Search{MaxLength: c.k})
+		got, err := Count(t.Context(), complete(c.n).graph(), forced(Search{MaxLength: c.k}))
 		for length := 2; length <= c.k; length++ {
 			if want := cyclesInComplete(c.n, length).Uint64(); err != nil || got.ByLength[length] != want {
 				t.Errorf("K%d, length %d: got %d, %v, want %d", c.n, length, got.ByLength[length], err, want)
 			}
 		}
 	}
-	if _, err := Count(t.Context(), complete(last+1).graph(), Search{MinLength: 7, MaxLength: 7}); !errors.Is(err, ErrTooLarge) {
+	if _, err := Count(t.Context(), complete(last+1).graph(), forced(Search{MinLength: 7, MaxLength: 7})); !errors.Is(err, ErrTooLarge) {
 		t.Errorf("K%d: %v", last+1, err)
 	}
 }
@@ -118,7 +126,7 @@ func TestTheCheaperMethodIsChosen(t *testing.T) {
 		ring.edges = append(ring.edges, Edge{v, (v + 1) % 1000})
 	}
 	for want, s := range map[int]sample{0: ring, 6: complete(40)} {
-		if got, err := Count(t.Context(), s.graph(), Search{MaxLength: 6}); err != nil || got.ByFormula != want {
+		if got, err := Count(t.Context(), s.graph(), forced(Search{MaxLength: 6})); err != nil || got.ByFormula != want {
 			t.Errorf("%d vertices: %+v, %v", s.n, got, err)
 		}
 	}
@@ -134,7 +142,7 @@ func TestTalliesMatchBruteForce(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 6))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
-		method = []int{bySearch, byFormula}[seed%2]
+		method = []Method{bySearch, byFormula}[seed%2]
 		wantVertices, wantEdges := map[key]uint64{}, map[key]uint64{}
 		for _, c := range bruteForce(s, search) {
 			for i, v := range c {
@@ -161,9 +169,9 @@ func TestTalliesMatchBruteForce(t *testing.T) {
 				t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
 			}
 		}
-		tally, err := TallyVertices(t.Context(), s.graph(), search)
+		tally, err := TallyVertices(t.Context(), s.graph(), forced(search))
 		check(wantVertices, tally, err)
-		tally, err = TallyEdges(t.Context(), s.graph(), search)
+		tally, err = TallyEdges(t.Context(), s.graph(), forced(search))
 		check(wantEdges, tally, err)
 	}
 }
@@ -188,13 +196,13 @@ func TestTheIntervalCoversTheExactCount(t *testing.T) {
 	} {
 		for _, s.undirected = range []bool{false, true} {
 			g := s.graph()
-			counts, _ := Count(t.Context(), g, search)
+			counts, _ := Count(t.Context(), g, forced(search))
 			exact, covered := 0.0, 0
 			for _, n := range counts.ByLength {
 				exact += float64(n)
 			}
 			for seed := range uint64(trials) {
-				e, err := Estimate(t.Context(), g, search, Sampling{Seed: seed, Samples: 20})
+				e, err := Estimate(t.Context(), g, forced(search), Sampling{Seed: seed, Samples: 20})
 				if err != nil || e.Total.High > 2*exact {
 					t.Fatalf("%+v: %+v, %v; the count is %v", search, e.Total, err, exact)
 				}
@@ -211,8 +219,8 @@ func TestAnEstimateDependsOnlyOnSeedAndSamples(t *testing.T) {
 	restoreMethod(t)
 	method = bySampling
 	g := skewed(rand.New(rand.NewPCG(2, 7)), 100, 700).graph()
-	one, err := Estimate(t.Context(), g, Search{MaxLength: 12, Threads: 1}, Sampling{Seed: 5, Samples: 30})
-	several, _ := Estimate(t.Context(), g, Search{MaxLength: 12, Threads: 4}, Sampling{Seed: 5, Samples: 30})
+	one, err := Estimate(t.Context(), g, forced(Search{MaxLength: 12, Threads: 1}), Sampling{Seed: 5, Samples: 30})
+	several, _ := Estimate(t.Context(), g, forced(Search{MaxLength: 12, Threads: 4}), Sampling{Seed: 5, Samples: 30})
 	if err != nil || !reflect.DeepEqual(one, several) {
 		t.Errorf("%v\n%v\n%v", one, several, err)
 	}
@@ -237,8 +245,8 @@ func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
 		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, s.undirected), normalized(want, s.undirected)) {
 			t.Fatalf("%s: listed %v, want %v", describe(s, search), got, want)
 		}
-		method = []int{bySearch, bySearch, byFormula}[seed%3]
-		if got, err := Count(t.Context(), s.graph(), search); err != nil || !maps.Equal(got.ByLength, lengthsOf(want)) {
+		method = []Method{bySearch, bySearch, byFormula}[seed%3]
+		if got, err := Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, lengthsOf(want)) {
 			t.Fatalf("%s: counted %v, %v, want %v", describe(s, search), got, err, lengthsOf(want))
 		}
 	}
@@ -254,7 +262,7 @@ func TestTheIntervalIsHonestWhereCyclesAreRare(t *testing.T) {
 		{MaxLength: 5, Through: []uint32{0, 300}},
 	} {
 		method = byCost
-		exact, err := Count(t.Context(), g, search)
+		exact, err := Count(t.Context(), g, forced(search))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -265,7 +273,7 @@ func TestTheIntervalIsHonestWhereCyclesAreRare(t *testing.T) {
 		method = bySampling
 		covered := 0
 		for seed := range uint64(100) {
-			e, err := Estimate(t.Context(), g, search, Sampling{Seed: seed, Samples: 30})
+			e, err := Estimate(t.Context(), g, forced(search), Sampling{Seed: seed, Samples: 30})
 			covered += bit(err == nil && e.Samples == 30 && e.Total.Low <= truth && truth <= e.Total.High)
 		}
 		if truth == 0 || covered < 90 {

@@ -12,6 +12,7 @@ import (
 type counter struct {
 	_         cacheLine
 	ctx       context.Context
+	force     Method
 	byLength  []uint128
 	failure   error
 	total     uint64
@@ -54,7 +55,7 @@ func (c *counter) publish() any {
 }
 
 // prepareToCount gives a region what a search that counts needs.
-func (r *region) prepareToCount(mayUseFormula bool, stop *atomic.Bool) {
+func (r *region) prepareToCount(mayUseFormula bool, force Method, stop *atomic.Bool) {
 	r.mirrored = false
 	start := resized(r.nearTails.start, int(r.endWithin(1))+2)
 	items := resized(r.nearTails.items, len(r.succ))
@@ -72,7 +73,7 @@ func (r *region) prepareToCount(mayUseFormula bool, stop *atomic.Bool) {
 		}
 	}
 	r.nearTails = adjacency{start, items[:start[len(start)-1]]}
-	dense := len(r.succ) >= 8*len(r.global) || method == byFormula
+	dense := len(r.succ) >= 8*len(r.global) || force == byFormula
 	if mayUseFormula && r.maxEdges > longestChecked && r.required == nil && dense {
 		r.longSteps = min(r.maxEdges-1, longestCounted)
 		walks := r.walksHome(r.longSteps, stop)
@@ -115,14 +116,14 @@ func (d *dfs) countLastTwo(f *frame) {
 func (d *dfs) countRestByFormula() {
 	f := &d.frames[len(d.frames)-1]
 	c := d.counter
-	if !chooseFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], d.longSteps) }) {
+	if !c.force.wantsFormula(func() bool { return d.pathFormulaPays(d.longWalks[f.vertex], d.longSteps) }) {
 		return
 	}
 	if c.formulaWait > 0 {
 		c.formulaWait--
 		return
 	}
-	if !chooseFormula(func() bool {
+	if !c.force.wantsFormula(func() bool {
 		return d.pathFormulaPays(d.walksAvoiding(d.longSteps, d.stacked, d.stop)[d.longSteps][f.vertex], d.longSteps)
 	}) {
 		c.notePayoff(false)
@@ -132,7 +133,7 @@ func (d *dfs) countRestByFormula() {
 	f.next = f.end
 	d.workLeft = 0
 	behind := len(d.path) - 1
-	paths, err := d.countPaths(c.ctx, &Search{Threads: 1}, f.vertex, d.stacked, max(3, d.minLength-behind), d.longSteps)
+	paths, err := d.countPaths(c.ctx, &Work{Threads: 1, Force: c.force}, f.vertex, d.stacked, max(3, d.minLength-behind), d.longSteps)
 	for steps := 3; err == nil && steps <= d.longSteps; steps++ {
 		c.add(behind+steps, paths[steps].Uint64())
 		if !paths[steps].IsUint64() {
@@ -143,7 +144,7 @@ func (d *dfs) countRestByFormula() {
 		c.failure = err
 	} else {
 		const slack = 16 // the costs are rough
-		c.notePayoff(chooseFormula(func() bool { return d.pathFormulaPays(slack*float64(paths[d.longSteps].Uint64()), d.longSteps) }))
+		c.notePayoff(c.force.wantsFormula(func() bool { return d.pathFormulaPays(slack*float64(paths[d.longSteps].Uint64()), d.longSteps) }))
 	}
 	if c.failure != nil {
 		d.stop.Store(true)

@@ -93,7 +93,7 @@ func (p *plan) countBriefly(ctx context.Context, sampling Sampling) (found Count
 	}
 	long.MinLength, long.Threads, long.Progress = max(3, p.MinLength), 1, nil
 	long.allowance = &allowance{workLeft: workBeforeSampling}
-	if method == bySampling {
+	if p.Force == bySampling {
 		long.allowance.workLeft = 0
 	}
 	brief := ctx

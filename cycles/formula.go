@@ -48,9 +48,9 @@ func newFormula(g *Graph, weights []uint64, kind formulaKind, wraps bool) *formu
 }
 
 // evaluate counts the closed walks that the terms need, then hands each term's value to use, one at a time.
-func (f *formula) evaluate(ctx context.Context, search *Search, terms []term, use func(t term, value any)) error {
+func (f *formula) evaluate(ctx context.Context, work *Work, terms []term, use func(t term, value any)) error {
 	const mostSideBySide = 8 // each holds some matrices
-	f.threads = search.Threads
+	f.threads = work.Threads
 	defer context.AfterFunc(ctx, func() { f.stop.Store(true) })()
 	var nodes []*node
 	for _, t := range terms {
@@ -59,7 +59,7 @@ func (f *formula) evaluate(ctx context.Context, search *Search, terms []term, us
 	for _, t := range terms {
 		f.requestWalks(t.expression, false)
 	}
-	if err := f.countWalks(ctx, search); err != nil {
+	if err := f.countWalks(ctx, work); err != nil {
 		return err
 	}
 	var mu sync.Mutex
@@ -87,10 +87,10 @@ func (f *formula) evaluate(ctx context.Context, search *Search, terms []term, us
 }
 
 // countWalks counts the closed walks that have been asked for.
-func (f *formula) countWalks(ctx context.Context, search *Search) error {
-	progress := search.Progress
+func (f *formula) countWalks(ctx context.Context, work *Work) error {
+	progress := work.Progress
 	if f.walks.longest > 0 {
-		if err := f.countExcursions(ctx, search); err != nil {
+		if err := f.countExcursions(ctx, work); err != nil {
 			return err
 		}
 		progress = nil // the rest is the smaller part
@@ -103,7 +103,7 @@ func (f *formula) countWalks(ctx context.Context, search *Search) error {
 		return nil
 	}
 	newWorker := func(stop *atomic.Bool) *closingWorker { return newClosingWorker(f.edges, f.symmetric, lengths, stop) }
-	workers, err := forEachRoot(ctx, f.graph, search.Threads, progress, newWorker)
+	workers, err := forEachRoot(ctx, f.graph, work.Threads, progress, newWorker)
 	for _, length := range lengths {
 		sums := make([]uint64, len(f.graph.out.items))
 		for i := 0; i < len(workers) && err == nil; i++ {
@@ -116,10 +116,10 @@ func (f *formula) countWalks(ctx context.Context, search *Search) error {
 	return err
 }
 
-func (f *formula) countExcursions(ctx context.Context, search *Search) error {
+func (f *formula) countExcursions(ctx context.Context, work *Work) error {
 	if f.weighted {
 		newWorker := func(stop *atomic.Bool) *traceWorker { return newTraceWorker(f.edges, f.walks.longest, stop) }
-		workers, err := forEachRoot(ctx, f.graph, search.Threads, search.Progress, newWorker)
+		workers, err := forEachRoot(ctx, f.graph, work.Threads, work.Progress, newWorker)
 		for i := 0; i < len(workers) && err == nil; i++ {
 			for length, walks := range workers[i].traces {
 				f.walks.traces[length].add(walks)
@@ -128,7 +128,7 @@ func (f *formula) countExcursions(ctx context.Context, search *Search) error {
 		return err
 	}
 	f.walks.allocate()
-	workers, err := forEachRoot(ctx, f.graph, search.Threads, search.Progress, f.walks.newWorker)
+	workers, err := forEachRoot(ctx, f.graph, work.Threads, work.Progress, f.walks.newWorker)
 	for i := 0; i < len(workers) && err == nil; i++ {
 		f.walks.merge(workers[i])
 	}

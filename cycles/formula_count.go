@@ -24,7 +24,7 @@ func (c *lengthCounts) divided(wraps bool) *lengthCounts {
 }
 
 // count returns each length times the number of its directed cycles. The shortest is 2 or more.
-func (r *reach) count(ctx context.Context, search *Search) (*lengthCounts, error) {
+func (r *reach) count(ctx context.Context, work *Work) (*lengthCounts, error) {
 	g := r.graph
 	if r.shortest > 2 && r.weights == nil {
 		var trimmed *Graph
@@ -34,7 +34,7 @@ func (r *reach) count(ctx context.Context, search *Search) (*lengthCounts, error
 		g = trimmed
 	}
 	sums, f := new(lengthCounts), newFormula(g, r.weights, r.kind(), r.isLong())
-	return sums, f.evaluate(ctx, search, termsOf(r.shortest, r.longest, f.formulaKind), func(t term, value any) {
+	return sums, f.evaluate(ctx, work, termsOf(r.shortest, r.longest, f.formulaKind), func(t term, value any) {
 		n := value.(uint128).big()
 		sums[t.length].Add(&sums[t.length], n.Mul(n, big.NewInt(t.factor)))
 	})
@@ -42,7 +42,7 @@ func (r *reach) count(ctx context.Context, search *Search) (*lengthCounts, error
 
 // countThrough counts by formula the directed cycles that contain all the given vertices. It counts the
 // graph without each subset of them, and includes and excludes.
-func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint32, shortest, longest int) (*lengthCounts, error) {
+func countThrough(ctx context.Context, g *Graph, work *Work, vertices []uint32, shortest, longest int) (*lengthCounts, error) {
 	total := new(lengthCounts)
 	for subset := range uint(1) << len(vertices) {
 		var left []uint32
@@ -51,7 +51,7 @@ func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint
 				left = append(left, v)
 			}
 		}
-		counts, err := (&reach{graph: g.Without(left), shortest: shortest, longest: longest}).count(ctx, search)
+		counts, err := (&reach{graph: g.Without(left), shortest: shortest, longest: longest}).count(ctx, work)
 		if err != nil {
 			return nil, err
 		}
@@ -65,38 +65,8 @@ func countThrough(ctx context.Context, g *Graph, search *Search, vertices []uint
 	return total.divided(longest > longestChecked), nil
 }
 
-// countPaths counts by formula the paths home from a vertex of the region that contain its required
-// vertices and none of the vertices that gone marks, by their number of edges. See longestPaths.
-func (r *region) countPaths(ctx context.Context, search *Search, start uint32, gone []uint8, shortest, longest int) (*lengthCounts, error) {
-	// With start and home as one vertex, the paths are the cycles through it.
-	inner := func(v uint32) bool { return v > startLocal && v != start && (gone == nil || gone[v] == 0) }
-	var edges []Edge
-	for v := startLocal; int(v) < len(r.global); v++ {
-		if v != start && !inner(v) {
-			continue
-		}
-		if v != start && v < r.endWithin(1) {
-			edges = append(edges, Edge{v, start})
-		}
-		for _, w := range r.successors(v) {
-			if inner(w) {
-				edges = append(edges, Edge{v, w})
-			}
-		}
-	}
-	rank := RankByDegree(len(r.global), edges)
-	for i, e := range edges {
-		edges[i] = Edge{rank[e.From], rank[e.To]}
-	}
-	through := []uint32{rank[start]}
-	for _, p := range r.required {
-		through = append(through, rank[p.vertex])
-	}
-	return countThrough(ctx, NewGraph(len(r.global), edges), search, through, shortest, longest)
-}
-
 // tally returns, for each length, the directed cycles on each edge in the order of the out-lists.
-func (r *reach) tally(ctx context.Context, search *Search) (map[int][]uint64, error) {
+func (r *reach) tally(ctx context.Context, work *Work) (map[int][]uint64, error) {
 	g, byLength := r.graph, map[int][]uint64{}
 	for length := r.shortest; length <= r.longest; length++ {
 		byLength[length] = make([]uint64, len(g.out.items)) // they may wrap round on the way, but not at the end
@@ -105,7 +75,7 @@ func (r *reach) tally(ctx context.Context, search *Search) (map[int][]uint64, er
 	if r.isLong() {
 		f.sweptFrom = 3 // with the levels of the longest, the others cost little
 	}
-	return byLength, f.evaluate(ctx, search, termsOf(r.shortest, r.longest, f.formulaKind), func(t term, value any) {
+	return byLength, f.evaluate(ctx, work, termsOf(r.shortest, r.longest, f.formulaKind), func(t term, value any) {
 		m, sums := value.(*matrix), byLength[t.length]
 		if len(m.items) == len(sums) {
 			for slot := range sums {

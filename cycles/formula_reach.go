@@ -34,27 +34,15 @@ func (r *reach) kind() formulaKind {
 	return formulaKind{perEdge: r.perEdge, weighted: r.weights != nil, symmetric: symmetric}
 }
 
-// setGraph takes a plan's graph. The many matrices of a long ranking make it worth leaving out edges on no cycle.
-func (r *reach) setGraph(ctx context.Context, p *plan) error {
-	g := p.graph
-	if r.perEdge && r.longest > longestDetailed && p.pruned == nil {
-		if err := unlessCancelled(ctx, len(g.out.items), func() { g = withinComponents(p.graph) }); err != nil {
-			return err
-		}
-	}
-	r.graph = g
-	return nil
-}
-
 // choose lowers longest to a length at which a formula is exact, fits the memory and pays. It reports
 // whether there is one.
-func (r *reach) choose(ctx context.Context, search *Search) bool {
-	for ; r.shortest <= r.longest && ctx.Err() == nil && method != bySearch; r.longest-- {
-		pays := func() bool { return chooseFormula(func() bool { return r.pays(ctx) }) }
+func (r *reach) choose(ctx context.Context, work *Work) bool {
+	for ; r.shortest <= r.longest && ctx.Err() == nil && work.Force != bySearch; r.longest-- {
+		pays := func() bool { return work.Force.wantsFormula(func() bool { return r.pays(ctx) }) }
 		if !r.isLong() {
 			return pays()
 		}
-		if (search.Memory == 0 || r.memory(search.Threads) <= search.Memory) && pays() && r.fitsIn64Bits(ctx) {
+		if (work.Memory == 0 || r.memory(work.Threads) <= work.Memory) && pays() && r.fitsIn64Bits(ctx) {
 			return true
 		}
 	}
@@ -95,15 +83,4 @@ func (r *reach) fitsIn64Bits(ctx context.Context) bool {
 		walks, next = next, walks
 	}
 	return false
-}
-
-// longestPaths returns the greatest length, up to a limit, to which countPaths is exact. It is given the region's
-// walks home by their steps, which bound the paths.
-func longestPaths(walks [][]float64, limit int) int {
-	for _, ofSteps := range walks {
-		if len(ofSteps) > 0 && slices.Max(ofSteps)*longestCounted >= exactBelow {
-			return min(limit, longestChecked)
-		}
-	}
-	return limit
 }

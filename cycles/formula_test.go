@@ -102,7 +102,7 @@ func TestChoicesOfOneAndTwoEdgesAreCountedByFormula(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 9))
 		s, links := crowded(rng, false)
 		search := Search{MinLength: int(seed % 3), MaxLength: 3 + rng.IntN(6), Avoid: []uint32{rng.Uint32N(uint32(s.n))}}
-		counts, err := CountChoices(t.Context(), weightedOf(t, s, links, seed%2 == 1), search)
+		counts, err := CountChoices(t.Context(), weightedOf(t, s, links, seed%2 == 1), forced(search))
 		if want := weighByBruteForce(s, search, true).total; err != nil || !maps.Equal(counts.ByLength, want) {
 			t.Fatalf("seed %d: %s\ngot %v, %v\nwant %v", seed, describe(s, search), counts, err, want)
 		}
@@ -125,13 +125,13 @@ func TestTheLongFormulaMatchesBruteForce(t *testing.T) {
 			var onVertices, onPairs Tally
 			var errs [3]error
 			if choices {
-				counts, errs[0] = CountChoices(ctx, multi, search)
-				onVertices, errs[1] = TallyChoices(ctx, multi, search, false)
-				onPairs, errs[2] = TallyChoices(ctx, multi, search, true)
+				counts, errs[0] = CountChoices(ctx, multi, forced(search))
+				onVertices, errs[1] = TallyChoices(ctx, multi, forced(search), false)
+				onPairs, errs[2] = TallyChoices(ctx, multi, forced(search), true)
 			} else {
-				counts, errs[0] = Count(ctx, g, search)
-				onVertices, errs[1] = TallyVertices(ctx, g, search)
-				onPairs, errs[2] = TallyEdges(ctx, g, search)
+				counts, errs[0] = Count(ctx, g, forced(search))
+				onVertices, errs[1] = TallyVertices(ctx, g, forced(search))
+				onPairs, errs[2] = TallyEdges(ctx, g, forced(search))
 			}
 			got, want := newWeighed(), weighByBruteForce(s, search, choices)
 			maps.Copy(got.total, counts.ByLength)
@@ -152,22 +152,22 @@ func TestTheLongFormulaOnACompleteGraph(t *testing.T) {
 		all := cyclesInComplete(n, length)
 		return all.Div(all.Mul(all, big.NewInt(int64(length))), big.NewInt(n)).Uint64()
 	}
-	counts, err := Count(t.Context(), g, Search{MaxLength: 8})
+	counts, err := Count(t.Context(), g, forced(Search{MaxLength: 8}))
 	if err != nil || counts.ByFormula != 8 || counts.ByLength[8] != cyclesInComplete(n, 8).Uint64() {
 		t.Errorf("count: %v, %v", counts, err)
 	}
-	counts, err = Count(t.Context(), g, Search{MaxLength: 8, Through: []uint32{5}})
+	counts, err = Count(t.Context(), g, forced(Search{MaxLength: 8, Through: []uint32{5}}))
 	if err != nil || counts.ByFormula != 8 || counts.ByLength[8] != share(8) {
 		t.Errorf("through a vertex: %v, %v", counts, err)
 	}
-	tally, err := TallyVertices(t.Context(), g, Search{MaxLength: 7})
+	tally, err := TallyVertices(t.Context(), g, forced(Search{MaxLength: 7}))
 	if err != nil || tally.ByFormula != 7 || tally.ByLength[7][3] != share(7) {
 		t.Errorf("tally: %v, %v", tally, err)
 	}
 }
 
 func TestTheLongFormulaGivesWay(t *testing.T) {
-	tally, err := TallyVertices(t.Context(), complete(14).graph(), Search{MaxLength: 6, Memory: 1})
+	tally, err := TallyVertices(t.Context(), complete(14).graph(), forced(Search{MaxLength: 6, Memory: 1}))
 	if want := cyclesInComplete(14, 6).Uint64() * 6 / 14; err != nil || tally.ByFormula > longestDetailed || tally.ByLength[6][0] != want {
 		t.Errorf("without memory: %v, %v", tally, err)
 	}
@@ -178,7 +178,7 @@ func TestTheLongFormulaGivesWay(t *testing.T) {
 	for i := range uint32(8 * 256) {
 		links = append(links, Link{From: i % 8, To: (i + 1) % 8, Serial: int64(i)})
 	}
-	if counts, err := CountChoices(t.Context(), NewMultigraph(8, links, false).Weighted(), Search{MaxLength: 8}); err != nil || counts.ByFormula >= 8 {
+	if counts, err := CountChoices(t.Context(), NewMultigraph(8, links, false).Weighted(), forced(Search{MaxLength: 8})); err != nil || counts.ByFormula >= 8 {
 		t.Errorf("beyond 64 bits: %v, %v", counts, err)
 	}
 }

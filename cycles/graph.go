@@ -1,6 +1,9 @@
 package cycles
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // Edge leads from one vertex to another.
 type Edge struct{ From, To uint32 }
@@ -136,4 +139,15 @@ func rankFalling(values []uint32) []uint32 {
 		next[d]++
 	}
 	return values
+}
+
+// startsCache keeps the last division of the axis among a graph's roots, for a process that runs many
+// shards.
+type startsCache struct {
+	last atomic.Pointer[cachedStarts]
+}
+
+type cachedStarts struct {
+	key    string
+	starts []uint64
 }

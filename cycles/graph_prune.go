@@ -129,3 +129,15 @@ func liveRoots(g *Graph) []bool {
 	}
 	return live
 }
+
+// rootWeights guesses the cost of a range of roots. A root weighs the number of its successors above
+// it times the number of its predecessors above it.
+func rootWeights(g *Graph) func(lo, hi int) float64 {
+	sums := make([]float64, g.Vertices()+1)
+	for v := range uint32(g.Vertices()) {
+		sums[v+1] = sums[v] + 1 + float64(len(atLeast(g.Out(v), v)))*float64(len(atLeast(g.In(v), v)))
+	}
+	return func(lo, hi int) float64 { return max(1, sums[hi]-sums[lo]) }
+}
+
+func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }

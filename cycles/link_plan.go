@@ -1,6 +1,7 @@
 package cycles
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,27 +10,8 @@ import (
 	"sync/atomic"
 )
 
-// There are three ways to find the rings of a search of links. All hand out the same [Ring].
-//
-//   - From pivots (link_pivot.go). It takes any search, and prunes by every rule.
-//   - By meeting in the middle (link_ratio.go), for short cycles under a ratio alone, in a whole graph
-//     with few parallel edges.
-//   - By the plain search on the graph of pairs, where the rules would prune little.
-type linkMethod int
-
-const (
-	cheapestMethod linkMethod = iota
-	fromPivots
-	meetInTheMiddle
-	amongPlainRings
-)
-
-// preferredLinkMethod overrules the choice in tests, wherever it can serve.
-var preferredLinkMethod = cheapestMethod
-
-// longListsFrom is the length of lists from which pivots under a window are taken in order of time.
-// Tests lower it.
-var longListsFrom = 32.0
+// longListsFrom is the usual length of lists from which pivots under a window are taken in order of time.
+const longListsFrom = 32
 
 // linkPlan is a checked search of links, made ready for its workers.
 type linkPlan struct {
@@ -128,7 +110,7 @@ func (p *linkPlan) run(ctx context.Context, newOutput func() ringOutput, deliver
 	if method == amongPlainRings {
 		return p.runPlain(ctx, pairs, nextOutput, deliver)
 	}
-	p.sparse = p.whole != nil && p.whole.meanDegree <= longListsFrom
+	p.sparse = p.whole != nil && p.whole.meanDegree <= cmp.Or(p.LongListsFrom, longListsFrom)
 	if g := p.whole; g != nil && p.Window != nil && !p.sparse {
 		if err := unlessCancelled(ctx, len(g.out.arcs), func() { g.byPeriod() }); err != nil {
 			return err
@@ -152,36 +134,6 @@ func (p *linkPlan) run(ctx context.Context, newOutput func() ringOutput, deliver
 	}
 	lo, hi := p.shardUnits()
 	return s.run(ctx, lo, hi)
-}
-
-// chooseMethod also returns the graph of pairs, if the method needs it. The choice depends only on the
-// graph and on which cycles are asked for, so that all shards make the same.
-func (p *linkPlan) chooseMethod(ctx context.Context) (method linkMethod, pairs *Graph, err error) {
-	// Each plain ring costs about as much as looking at this share of a pivot's surroundings.
-	const mostRingsPerEdge, mostCrowding = 256, 1.25
-	g, preferred := p.whole, preferredLinkMethod
-	if g == nil || preferred == fromPivots || p.Goal != nil || (p.Chordless && p.Admit != nil) {
-		return fromPivots, nil, nil
-	}
-	ratioAlone := p.Ratio != nil && !p.Chronological && p.Window == nil && !p.Same && !p.hasTotals() && !p.Chordless
-	if ratioAlone && !p.undirected && p.MaxLength <= longestMet && (preferred == meetInTheMiddle || (preferred == cheapestMethod && g.crowding <= mostCrowding)) {
-		return meetInTheMiddle, nil, nil
-	}
-	certain := preferred == amongPlainRings || (p.symmetric() && p.Window == nil && !p.Same && !p.hasTotals())
-	if !certain && (p.Ratio != nil || p.Window != nil || p.MaxLength > longestChecked || (p.Same && g.labelsVary())) {
-		return fromPivots, nil, nil
-	}
-	var graph *Graph
-	if err := unlessCancelled(ctx, len(g.out.arcs), func() { graph = g.pairGraph() }); err != nil {
-		return 0, nil, err
-	}
-	if certain {
-		return amongPlainRings, graph, nil
-	}
-	if p.MaxLength > 2 && closedWalksExceed(ctx, graph, p.MaxLength, mostRingsPerEdge*float64(len(g.out.arcs))) {
-		return fromPivots, nil, nil
-	}
-	return amongPlainRings, graph, context.Cause(ctx)
 }
 
 // runPlain finds the rings of the graph of pairs, and hands on those that have a choice.
@@ -247,7 +199,7 @@ func (p *linkPlan) shardUnits() (lo, hi int) {
 	if p.Shard.Count <= 1 {
 		return 0, units
 	}
-	starts, _ := cache.starts(fmt.Sprint(p.window()), func() ([]float64, error) { // this cannot fail
+	starts, _ := cachedStartsOf(cache, fmt.Sprint(p.window()), func() ([]float64, error) { // this cannot fail
 		costs := slices.Repeat([]float64{1}, units)
 		for v := uint32(0); g != nil && int(v) < g.Vertices(); v++ {
 			for i, a := range g.out.of(v) {

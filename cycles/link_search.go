@@ -21,6 +21,8 @@ type LinkSearch struct {
 	// Distinct makes a search of rings hand over each ring once, with all its choices. Otherwise it
 	// may come several times, each time with other choices, which is less work.
 	Distinct bool
+	// LongListsFrom, unless zero, stands in for longListsFrom, so that tests meet both orders on small graphs.
+	LongListsFrom float64
 }
 
 // LinkVisitor receives a cycle, which may start at any of its links and is valid only during the

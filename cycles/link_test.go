@@ -187,18 +187,16 @@ func countRings(t *testing.T, source LinkSource, search LinkSearch) (choices, me
 
 func TestEveryMethodForLinksMatchesBruteForce(t *testing.T) {
 	setWorkPerBatch(t, workPerBatch)
-	defer func(stored, length int, long float64) {
-		preferredLinkMethod, mostStored, componentsFromLength, longListsFrom = cheapestMethod, stored, length, long
-	}(mostStored, componentsFromLength, longListsFrom)
+	defer func(stored, length int) { mostStored, componentsFromLength = stored, length }(mostStored, componentsFromLength)
 	for seed := range uint64(realdata.Effort(10_000, 200_000)) {
 		rng := rand.New(rand.NewPCG(seed, 8))
 		s, links := randomLinks(rng)
 		search := randomLinkSearch(rng, s, links)
-		preferredLinkMethod = []linkMethod{cheapestMethod, fromPivots, fromPivots, meetInTheMiddle, amongPlainRings}[seed%5]
-		if preferredLinkMethod == meetInTheMiddle {
+		search.Force = []Method{byCost, fromPivots, fromPivots, meetInTheMiddle, amongPlainRings}[seed%5]
+		if search.Force == meetInTheMiddle {
 			search.Rules = Rules{Ratio: &Ratio{[]float64{0, 0.5, 1}[rng.IntN(3)], []float64{1, 2, 4}[rng.IntN(3)]}}
 		}
-		mostStored, componentsFromLength, longListsFrom = rng.IntN(12), 9*rng.IntN(2), 4*rng.Float64()
+		mostStored, componentsFromLength, search.LongListsFrom = rng.IntN(12), 9*rng.IntN(2), 4*rng.Float64()
 		context := func() string {
 			return fmt.Sprintf("seed %d: undirected %v, %v\n%+v", seed, s.undirected, links, search)
 		}
@@ -235,7 +233,6 @@ func TestEveryMethodForLinksMatchesBruteForce(t *testing.T) {
 }
 
 func TestTimesAtTheEndsOfTheScale(t *testing.T) {
-	defer func() { preferredLinkMethod = cheapestMethod }()
 	for seed := range uint64(3000) {
 		rng := rand.New(rand.NewPCG(seed, 12))
 		s, links := randomLinks(rng)
@@ -243,7 +240,7 @@ func TestTimesAtTheEndsOfTheScale(t *testing.T) {
 			links[i].Time = []int64{math.MinInt64, math.MinInt64 + 1, 0, math.MaxInt64 - 1, math.MaxInt64}[rng.IntN(5)]
 		}
 		search := randomLinkSearch(rng, s, links)
-		preferredLinkMethod = []linkMethod{fromPivots, amongPlainRings}[seed%2]
+		search.Force = []Method{fromPivots, amongPlainRings}[seed%2]
 		_, want := bruteForceLinks(links, s.undirected, search)
 		if got, _ := countRings(t, NewMultigraph(s.n, links, s.undirected), search); !maps.Equal(got, want) {
 			t.Fatalf("seed %d: %v\n%+v\ngot %v\nwant %v", seed, links, search, got, want)
@@ -253,20 +250,19 @@ func TestTimesAtTheEndsOfTheScale(t *testing.T) {
 
 // The choices of one ring fill many chunks, which must come in order and must stop when asked to.
 func TestARingWithManyChoicesIsStreamed(t *testing.T) {
-	defer func() { preferredLinkMethod = cheapestMethod }()
 	var links []Link
 	for i := range 4 * 3 * 30 {
 		ring, step := uint32(i%4), uint32(i/4%3)
 		links = append(links, Link{From: 3*ring + step, To: 3*ring + (step+1)%3, Serial: int64(i)})
 	}
 	g := NewMultigraph(12, links, false)
-	for _, preferredLinkMethod = range []linkMethod{fromPivots, amongPlainRings} {
-		one := listLinks(t, g, LinkSearch{Search: Search{MaxLength: 3, Threads: 1}})
-		if several := listLinks(t, g, LinkSearch{Search: Search{MaxLength: 3, Threads: 4}}); len(one) != 4*30*30*30 || !slices.Equal(one, several) {
+	for _, method := range []Method{fromPivots, amongPlainRings} {
+		one := listLinks(t, g, LinkSearch{Search: Search{MaxLength: 3, Threads: 1, Force: method}})
+		if several := listLinks(t, g, LinkSearch{Search: Search{MaxLength: 3, Threads: 4, Force: method}}); len(one) != 4*30*30*30 || !slices.Equal(one, several) {
 			t.Errorf("%d choices on one thread, and %d or another order on several", len(one), len(several))
 		}
 		seen := 0
-		err := ListLinks(t.Context(), g, LinkSearch{Search: Search{MaxLength: 3, Threads: 4}}, func([]Link) bool { seen++; return seen < 9000 })
+		err := ListLinks(t.Context(), g, LinkSearch{Search: Search{MaxLength: 3, Threads: 4, Force: method}}, func([]Link) bool { seen++; return seen < 9000 })
 		if err != nil || seen != 9000 {
 			t.Errorf("%d choices came, %v", seen, err)
 		}

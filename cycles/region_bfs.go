@@ -193,9 +193,6 @@ func (f *regionFinder) pullCost(d int) int {
 	return f.forwardCost[d]
 }
 
-// listCost is the price of starting on a list, counted in entries read.
-const listCost = 4
-
 // cost estimates the work of reading the lists of the vertices.
 func (f *regionFinder) cost(vertices []uint32, forward bool) int {
 	cost := listCost * len(vertices)

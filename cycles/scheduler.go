@@ -239,3 +239,9 @@ func (s *scheduler) finish(at *list.Element, result any, rest []task, cheap bool
 	s.changed.Broadcast()
 	return len(rest) > 0 || batch.origin.lo < batch.origin.hi
 }
+
+// Progress is the state of a running search.
+type Progress struct {
+	Done   float64 // rough part of the work that is done, from 0 to 1
+	Cycles uint64  // found so far, if they are being counted by search
+}

@@ -28,26 +28,18 @@ type Search struct {
 	// Chordless keeps the cycles in which no edge joins two vertices, except from each to the next.
 	Chordless bool
 
-	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
-	Threads int
-	// Memory, if above zero, is the most bytes for a formula beyond length 7, or 5 in a tally, or with weights.
-	// One that needs more gives way to a shorter formula and a search.
-	Memory int64
 	// Shard, if its Count is above 1, selects a part of the cycles.
 	Shard Shard
-	// Progress, if set, is often called on the calling goroutine.
+	// Threads, Memory and Progress are as package cycles describes them.
+	Threads  int
+	Memory   int64
 	Progress func(Progress)
+	Force    Method
 }
 
 // Shard is part Index, from 0, of a search divided into Count parts of about equal cost. On the same
 // graph the parts are disjoint, and one after the other give the result of the whole.
 type Shard struct{ Index, Count int }
-
-// Progress is the state of a running search.
-type Progress struct {
-	Done   float64 // rough part of the work that is done, from 0 to 1
-	Cycles uint64  // found so far, if they are being counted by search
-}
 
 // local reports whether the search stays near some vertices.
 func (s *Search) local() bool { return s.hasHome() || len(s.ThroughAny) > 0 }
@@ -98,4 +90,8 @@ func (s Search) checked(vertices int) (Search, error) {
 		s.Threads = runtime.GOMAXPROCS(0)
 	}
 	return s, nil
+}
+
+func (s *Search) work() *Work {
+	return &Work{Threads: s.Threads, Memory: s.Memory, Progress: s.Progress, Force: s.Force}
 }

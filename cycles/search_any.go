@@ -149,7 +149,7 @@ func (p *plan) countThroughAny(ctx context.Context, source Source, search Search
 	const fewHomes, fewSets = 32, 4
 	search.Progress = nil
 	_, inMemory := source.(*Graph)
-	byFormula := p.MaxLength <= longestCounted && len(search.ThroughAny) <= fewSets && method != bySearch
+	byFormula := p.MaxLength <= longestCounted && len(search.ThroughAny) <= fewSets && p.Force != bySearch
 	switch {
 	case p.Shard.Count > 1:
 	case len(p.sets) == 0 && len(p.homes) <= fewHomes:

@@ -99,16 +99,6 @@ func (p *plan) run(ctx context.Context, newOutput func(workLeft *int) output, de
 	return s.run(ctx, lo, hi)
 }
 
-// rootWeights guesses the cost of a range of roots. A root weighs the number of its successors above
-// it times the number of its predecessors above it.
-func rootWeights(g *Graph) func(lo, hi int) float64 {
-	sums := make([]float64, g.Vertices()+1)
-	for v := range uint32(g.Vertices()) {
-		sums[v+1] = sums[v] + 1 + float64(len(atLeast(g.Out(v), v)))*float64(len(atLeast(g.In(v), v)))
-	}
-	return func(lo, hi int) float64 { return max(1, sums[hi]-sums[lo]) }
-}
-
 // mirrored reports whether a search meets each cycle of 3 or more edges in both directions.
 func (p *plan) mirrored() bool { return p.source.Undirected() && p.ThroughEdge == nil }
 
@@ -116,5 +106,3 @@ func (p *plan) mirrored() bool { return p.source.Undirected() && p.ThroughEdge =
 func (p *plan) mayCloseLong(root uint32) bool {
 	return reachesAbove(p.graph.Out(root), root) && reachesAbove(p.graph.In(root), root) && (p.pruned == nil || p.pruned.roots[root])
 }
-
-func reachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }

@@ -144,7 +144,7 @@ func (w *searchWorker) searchRegion(r *region, root uint32) []task {
 	w.workLeft += extra
 	s := r.spans[startLocal]
 	if w.counter != nil {
-		r.prepareToCount(w.allowance == nil, w.stop)
+		r.prepareToCount(w.allowance == nil, w.Force, w.stop)
 	}
 	start, part := w.owns(root)
 	if start && len(r.prefix) > 0 {

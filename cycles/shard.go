@@ -63,18 +63,8 @@ func (s costRange) divide(costs []float64) []uint64 {
 	return starts
 }
 
-// startsCache keeps the last division of the axis among a graph's roots, for a process that runs many
-// shards.
-type startsCache struct {
-	last atomic.Pointer[cachedStarts]
-}
-
-type cachedStarts struct {
-	key    string
-	starts []uint64
-}
-
-func (c *startsCache) starts(key string, costs func() ([]float64, error)) ([]uint64, error) {
+// cachedStartsOf divides the axis by some costs, unless the cache has that division.
+func cachedStartsOf(c *startsCache, key string, costs func() ([]float64, error)) ([]uint64, error) {
 	if last := c.last.Load(); last != nil && last.key == key {
 		return last.starts, nil
 	}
@@ -82,7 +72,7 @@ func (c *startsCache) starts(key string, costs func() ([]float64, error)) ([]uin
 	if err != nil {
 		return nil, err
 	}
-	fresh := &cachedStarts{key, wholeAxis.divide(all)}
+	fresh := &cachedStarts{key: key, starts: wholeAxis.divide(all)}
 	c.last.Store(fresh)
 	return fresh.starts, nil
 }
@@ -98,7 +88,7 @@ func (p *plan) shardRoots(ctx context.Context) (lo, hi int, err error) {
 		p.starts = []uint64{wholeAxis.lo, wholeAxis.hi}
 		return 0, 1, nil
 	}
-	p.starts, err = p.shardStarts.starts(fmt.Sprint(p.MaxLength, p.Avoid), func() ([]float64, error) { return p.rootCosts(ctx) })
+	p.starts, err = cachedStartsOf(p.shardStarts, fmt.Sprint(p.MaxLength, p.Avoid), func() ([]float64, error) { return p.rootCosts(ctx) })
 	if err != nil {
 		return 0, 0, err
 	}

@@ -29,10 +29,10 @@ func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
 		want, wantLinks := listAll(t, g, search), listLinks()
 		var got [][]uint32
 		var gotLinks []string
-		workPerBatch, method = 1+rng.IntN(2000), []int{bySearch, byFormula}[seed%2]
+		workPerBatch, method = 1+rng.IntN(2000), []Method{bySearch, byFormula}[seed%2]
 		for search.Shard.Count = 2 + rng.IntN(1+rng.IntN(40)); search.Shard.Index < search.Shard.Count; search.Shard.Index++ {
 			part := listAll(t, lazy{g}, search)
-			if counts, err := Count(t.Context(), g, search); err != nil || !maps.Equal(counts.ByLength, lengthsOf(part)) {
+			if counts, err := Count(t.Context(), g, forced(search)); err != nil || !maps.Equal(counts.ByLength, lengthsOf(part)) {
 				t.Fatalf("seed %d: %s\ncounted %v, %v, listed %v", seed, describe(s, search), counts, err, part)
 			}
 			got, gotLinks = append(got, part...), append(gotLinks, listLinks()...)

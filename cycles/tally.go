@@ -85,7 +85,7 @@ func tally(ctx context.Context, source Source, search Search, edges *edgeIndex) 
 			return t, err
 		}
 	}
-	if whole && r.choose(ctx, &p.Search) {
+	if whole && r.choose(ctx, p.work()) {
 		if err := total.addFormula(ctx, r, &p.Search); err != nil {
 			return t, err
 		}
@@ -132,7 +132,7 @@ func (t *tallier) of(length int) []uint64 {
 }
 
 func (t *tallier) addFormula(ctx context.Context, r *reach, search *Search) error {
-	byEdge, err := r.tally(ctx, search)
+	byEdge, err := r.tally(ctx, search.work())
 	if err != nil {
 		return err
 	}
@@ -190,4 +190,16 @@ func (t *tallier) visit(b *Block) bool {
 		}
 	}
 	return true
+}
+
+// setGraph takes a plan's graph. The many matrices of a long ranking make it worth leaving out edges on no cycle.
+func (r *reach) setGraph(ctx context.Context, p *plan) error {
+	g := p.graph
+	if r.perEdge && r.longest > longestDetailed && p.pruned == nil {
+		if err := unlessCancelled(ctx, len(g.out.items), func() { g = withinComponents(p.graph) }); err != nil {
+			return err
+		}
+	}
+	r.graph = g
+	return nil
 }

@@ -1,6 +1,7 @@
 package cycles
 
 import (
+	"errors"
 	"math/big"
 	"math/bits"
 )
@@ -25,3 +26,6 @@ func (w uint128) big() *big.Int {
 	x := new(big.Int).SetUint64(w.high)
 	return x.Add(x.Lsh(x, 64), new(big.Int).SetUint64(w.low))
 }
+
+// ErrTooLarge means that a count does not fit in 64 bits.
+var ErrTooLarge = errors.New("the count is too large: there are 2^64 or more cycles of one length")

@@ -2,14 +2,6 @@ package cycles
 
 import "fmt"
 
-// Weighted is a graph with the number of parallel edges of each pair. That is all that [CountChoices] and
-// [TallyChoices] need of a multigraph, and it is much quicker to build.
-type Weighted struct {
-	graph   *Graph
-	weights []uint32 // in the order of the out-lists
-	loops   []uint32 // by vertex
-}
-
 // BuildWeighted returns the directed graph on n vertices of the links that fill hands to add, in rising
 // order of From and then of To. add does not keep the slice.
 func BuildWeighted(n int, fill func(add func([]Link)) error) (*Weighted, error) {
@@ -67,19 +59,4 @@ func (g *Multigraph) Weighted() *Weighted {
 		}
 	}
 	return w
-}
-
-// weightsOf returns the weights of a part of the graph, in the order of its out-lists.
-func (w *Weighted) weightsOf(part *Graph) []uint64 {
-	weights := make([]uint64, 0, len(part.out.items))
-	for v := range uint32(part.Vertices()) {
-		slot := w.graph.out.start[v]
-		for _, head := range part.Out(v) {
-			for w.graph.out.items[slot] != head {
-				slot++
-			}
-			weights = append(weights, uint64(w.weights[slot]))
-		}
-	}
-	return weights
 }
