@@ -6,24 +6,28 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
 // sample is a small multigraph.
 type sample struct {
 	n          int
-	edges      []Edge
+	edges      []flat.Edge
 	undirected bool
 }
 
-func (s sample) graph() *Graph {
+func (s sample) graph() *flat.Graph {
 	if s.undirected {
-		return NewUndirected(s.n, s.edges)
+		return flat.NewUndirected(s.n, s.edges)
 	}
-	return NewGraph(s.n, s.edges)
+	return flat.NewGraph(s.n, s.edges)
 }
 
 // lazy hides that a graph is in memory.
-type lazy struct{ Source }
+type lazy struct{ flat.Source }
 
 // randomSample mixes sparse and dense graphs, and graphs full of mutual edges.
 func randomSample(rng *rand.Rand) sample {
@@ -36,19 +40,19 @@ func randomSample(rng *rand.Rand) sample {
 		m, mutual = m*2/3, mutual/4
 	}
 	for range m {
-		e := Edge{rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))}
+		e := flat.Edge{From: rng.Uint32N(uint32(s.n)), To: rng.Uint32N(uint32(s.n))}
 		s.edges = append(s.edges, e)
 		if rng.Float64() < mutual {
-			s.edges = append(s.edges, Edge{e.To, e.From})
+			s.edges = append(s.edges, flat.Edge{From: e.To, To: e.From})
 		}
 	}
 	return s
 }
 
-func randomSearch(rng *rand.Rand, s sample) Search {
-	search := Search{MaxLength: 1 + rng.IntN(11), Threads: 1 + 2*rng.IntN(2)}
+func randomSearch(rng *rand.Rand, s sample) simple.Search {
+	search := simple.Search{MaxLength: 1 + rng.IntN(11), Threads: 1 + 2*rng.IntN(2)}
 	if search.MaxLength == 11 {
-		search.MaxLength = Unbounded
+		search.MaxLength = simple.Unbounded
 	}
 	search.Chordless = rng.IntN(8) == 0
 	if rng.IntN(4) == 0 {
@@ -72,7 +76,7 @@ func randomSearch(rng *rand.Rand, s sample) Search {
 	if len(s.edges) > 0 && rng.IntN(5) == 0 {
 		e := s.edges[rng.IntN(len(s.edges))]
 		if rng.IntN(4) == 0 {
-			e = Edge{e.To, e.From}
+			e = flat.Edge{From: e.To, To: e.From}
 		}
 		search.ThroughEdge = &e
 	}
@@ -80,21 +84,21 @@ func randomSearch(rng *rand.Rand, s sample) Search {
 }
 
 // bruteForce tries every simple path. It returns each cycle from its lowest vertex.
-func bruteForce(s sample, search Search) [][]uint32 {
-	joins := map[Edge]int{}
+func bruteForce(s sample, search simple.Search) [][]uint32 {
+	joins := map[flat.Edge]int{}
 	for _, e := range s.edges {
 		joins[e]++
 		if s.undirected {
-			joins[Edge{e.To, e.From}]++
+			joins[flat.Edge{From: e.To, To: e.From}]++
 		}
 	}
 	var found [][]uint32
 	var extend func(path []uint32)
 	extend = func(path []uint32) {
 		last := path[len(path)-1]
-		closes := joins[Edge{last, path[0]}] > 0
+		closes := joins[flat.Edge{From: last, To: path[0]}] > 0
 		if s.undirected && len(path) == 2 {
-			closes = joins[Edge{last, path[0]}] > 1
+			closes = joins[flat.Edge{From: last, To: path[0]}] > 1
 		} else if s.undirected && len(path) > 2 {
 			closes = closes && path[1] < last
 		}
@@ -102,7 +106,7 @@ func bruteForce(s sample, search Search) [][]uint32 {
 			found = append(found, slices.Clone(path))
 		}
 		for v := path[0] + 1; int(v) < s.n && len(path) < search.MaxLength; v++ {
-			if joins[Edge{last, v}] > 0 && !slices.Contains(path, v) {
+			if joins[flat.Edge{From: last, To: v}] > 0 && !slices.Contains(path, v) {
 				extend(append(path, v))
 			}
 		}
@@ -114,14 +118,14 @@ func bruteForce(s sample, search Search) [][]uint32 {
 	return found
 }
 
-func hasChord(cycle []uint32, edges []Edge, undirected bool) bool {
-	return slices.ContainsFunc(edges, func(e Edge) bool {
+func hasChord(cycle []uint32, edges []flat.Edge, undirected bool) bool {
+	return slices.ContainsFunc(edges, func(e flat.Edge) bool {
 		i, j, n := slices.Index(cycle, e.From), slices.Index(cycle, e.To), len(cycle)
 		return i >= 0 && j >= 0 && i != j && (i+1)%n != j && (!undirected || (j+1)%n != i)
 	})
 }
 
-func satisfies(cycle []uint32, search Search, undirected bool) bool {
+func satisfies(cycle []uint32, search simple.Search, undirected bool) bool {
 	ok := len(cycle) >= search.MinLength
 	for _, v := range search.Through {
 		ok = ok && slices.Contains(cycle, v)
@@ -136,7 +140,7 @@ func satisfies(cycle []uint32, search Search, undirected bool) bool {
 		uses := false
 		for i, v := range cycle {
 			w := cycle[(i+1)%len(cycle)]
-			uses = uses || *want == Edge{v, w} || (undirected && *want == Edge{w, v})
+			uses = uses || *want == flat.Edge{From: v, To: w} || (undirected && *want == flat.Edge{From: w, To: v})
 		}
 		ok = ok && uses
 	}
@@ -144,10 +148,10 @@ func satisfies(cycle []uint32, search Search, undirected bool) bool {
 }
 
 // listAll returns the cycles as List gives them.
-func listAll(t *testing.T, source Source, search Search) [][]uint32 {
+func listAll(t *testing.T, source flat.Source, search simple.Search) [][]uint32 {
 	t.Helper()
 	var found [][]uint32
-	err := List(context.Background(), source, search, func(b *Block) bool {
+	err := simple.List(context.Background(), source, search, func(b *simple.Block) bool {
 		for i := range b.Len() {
 			found = append(found, b.AppendCycle(nil, i))
 		}
@@ -176,15 +180,17 @@ func normalized(found [][]uint32, undirected bool) [][]uint32 {
 
 func sameCycles(a, b [][]uint32) bool { return slices.EqualFunc(a, b, slices.Equal) }
 
-func describe(s sample, search Search) string {
+func describe(s sample, search simple.Search) string {
 	return fmt.Sprintf("graph %+v\nsearch %+v, edge %v", s, search, search.ThroughEdge)
 }
 
 func setWorkPerBatch(t *testing.T, workLeft int) {
 	t.Helper()
-	wasWork, wasFrames, hadVectors := workPerBatch, dividedFrames, useVectors
-	workPerBatch = workLeft
-	t.Cleanup(func() { workPerBatch, dividedFrames, useVectors = wasWork, wasFrames, hadVectors })
+	wasWork, wasFrames, hadVectors := schedule.WorkPerBatch, simple.DividedFrames, simple.UseVectors
+	schedule.WorkPerBatch = workLeft
+	t.Cleanup(func() {
+		schedule.WorkPerBatch, simple.DividedFrames, simple.UseVectors = wasWork, wasFrames, hadVectors
+	})
 }
 
 func complete(n int) sample {
@@ -192,7 +198,7 @@ func complete(n int) sample {
 	for u := range uint32(n) {
 		for v := range uint32(n) {
 			if u != v {
-				s.edges = append(s.edges, Edge{u, v})
+				s.edges = append(s.edges, flat.Edge{From: u, To: v})
 			}
 		}
 	}

@@ -10,18 +10,22 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lcdb-go/lcdb/cycles/internal/estimate"
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 // method is forced on the searches that pass through forced.
-var method = byCost
+var method = schedule.ByCost
 
 func restoreMethod(t *testing.T) {
 	t.Helper()
-	t.Cleanup(func() { method = byCost })
+	t.Cleanup(func() { method = schedule.ByCost })
 }
 
-func forced(search Search) Search {
+func forced(search simple.Search) simple.Search {
 	search.Force = method
 	return search
 }
@@ -35,16 +39,16 @@ func lengthsOf(found [][]uint32) map[int]uint64 {
 }
 
 func TestCountMatchesBruteForce(t *testing.T) {
-	setWorkPerBatch(t, workPerBatch)
+	setWorkPerBatch(t, schedule.WorkPerBatch)
 	restoreMethod(t)
 	for seed := range uint64(6000) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
 		want := lengthsOf(bruteForce(s, search))
-		workPerBatch = 1 + rng.IntN(1000)
-		for _, method = range []Method{bySearch, byFormula, byCost} {
-			if got, err := Count(t.Context(), lazy{s.graph()}, forced(search)); err != nil || !maps.Equal(got.ByLength, want) {
+		schedule.WorkPerBatch = 1 + rng.IntN(1000)
+		for _, method = range []schedule.Method{schedule.BySearch, schedule.ByFormula, schedule.ByCost} {
+			if got, err := simple.Count(t.Context(), lazy{s.graph()}, forced(search)); err != nil || !maps.Equal(got.ByLength, want) {
 				t.Fatalf("seed %d, method %d: %s\ngot  %v, %v\nwant %v", seed, method, describe(s, search), got, err, want)
 			}
 		}
@@ -61,15 +65,15 @@ func TestFormulaMatchesSearchOnDenseGraphs(t *testing.T) {
 			if rng.IntN(10) < 3 {
 				s.edges = append(s.edges, e)
 			} else if rng.IntN(10) < int(seed%4) && !s.undirected {
-				s.edges = append(s.edges, e, Edge{e.To, e.From})
+				s.edges = append(s.edges, e, flat.Edge{From: e.To, To: e.From})
 			}
 		}
 		search := randomSearch(rng, s)
 		search.MaxLength = 7 + rng.IntN(3)
-		method = bySearch
-		want, _ := Count(t.Context(), s.graph(), forced(search))
-		method = byFormula
-		if got, err := Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, want.ByLength) {
+		method = schedule.BySearch
+		want, _ := simple.Count(t.Context(), s.graph(), forced(search))
+		method = schedule.ByFormula
+		if got, err := simple.Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, want.ByLength) {
 			t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
 		}
 	}
@@ -82,18 +86,18 @@ func cyclesInComplete(n, length int) *big.Int {
 
 func TestAFormulaCancelledAnywhereIsExactOrFails(t *testing.T) {
 	restoreMethod(t)
-	method = byFormula
+	method = schedule.ByFormula
 	rng := rand.New(rand.NewPCG(1, 6))
 	s := sample{n: 300}
 	for range 3000 {
-		s.edges = append(s.edges, Edge{rng.Uint32N(1 + rng.Uint32N(300)), rng.Uint32N(1 + rng.Uint32N(300))})
+		s.edges = append(s.edges, flat.Edge{From: rng.Uint32N(1 + rng.Uint32N(300)), To: rng.Uint32N(1 + rng.Uint32N(300))})
 	}
-	g, search, start := s.graph(), Search{MaxLength: 7, Threads: 3}, time.Now()
-	want, _ := Count(t.Context(), g, forced(search))
+	g, search, start := s.graph(), simple.Search{MaxLength: 7, Threads: 3}, time.Now()
+	want, _ := simple.Count(t.Context(), g, forced(search))
 	whole := time.Since(start)
 	for percent := range time.Duration(100) {
 		ctx, cancel := context.WithTimeout(t.Context(), whole*percent/100)
-		got, err := Count(ctx, g, forced(search))
+		got, err := simple.Count(ctx, g, forced(search))
 		cancel()
 		if !errors.Is(err, context.DeadlineExceeded) && (err != nil || !maps.Equal(got.ByLength, want.ByLength)) {
 			t.Fatalf("got %v, %v; want %v", got, err, want)
@@ -108,14 +112,14 @@ func TestCountsAreExactOrTooLarge(t *testing.T) {
 		last++
 	}
 	for _, c := range []struct{ n, k int }{{18, 9}, {realdata.Effort(100, last), 7}} {
-		got, err := Count(t.Context(), complete(c.n).graph(), forced(Search{MaxLength: c.k}))
+		got, err := simple.Count(t.Context(), complete(c.n).graph(), forced(simple.Search{MaxLength: c.k}))
 		for length := 2; length <= c.k; length++ {
 			if want := cyclesInComplete(c.n, length).Uint64(); err != nil || got.ByLength[length] != want {
 				t.Errorf("K%d, length %d: got %d, %v, want %d", c.n, length, got.ByLength[length], err, want)
 			}
 		}
 	}
-	if _, err := Count(t.Context(), complete(last+1).graph(), forced(Search{MinLength: 7, MaxLength: 7})); !errors.Is(err, ErrTooLarge) {
+	if _, err := simple.Count(t.Context(), complete(last+1).graph(), forced(simple.Search{MinLength: 7, MaxLength: 7})); !errors.Is(err, flat.ErrTooLarge) {
 		t.Errorf("K%d: %v", last+1, err)
 	}
 }
@@ -123,10 +127,10 @@ func TestCountsAreExactOrTooLarge(t *testing.T) {
 func TestTheCheaperMethodIsChosen(t *testing.T) {
 	ring := sample{n: 1000}
 	for v := range uint32(ring.n) {
-		ring.edges = append(ring.edges, Edge{v, (v + 1) % 1000})
+		ring.edges = append(ring.edges, flat.Edge{From: v, To: (v + 1) % 1000})
 	}
 	for want, s := range map[int]sample{0: ring, 6: complete(40)} {
-		if got, err := Count(t.Context(), s.graph(), forced(Search{MaxLength: 6})); err != nil || got.ByFormula != want {
+		if got, err := simple.Count(t.Context(), s.graph(), forced(simple.Search{MaxLength: 6})); err != nil || got.ByFormula != want {
 			t.Errorf("%d vertices: %+v, %v", s.n, got, err)
 		}
 	}
@@ -135,33 +139,33 @@ func TestTheCheaperMethodIsChosen(t *testing.T) {
 func TestTalliesMatchBruteForce(t *testing.T) {
 	restoreMethod(t)
 	type key struct {
-		Edge
+		flat.Edge
 		length int
 	}
 	for seed := range uint64(3000) {
 		rng := rand.New(rand.NewPCG(seed, 6))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
-		method = []Method{bySearch, byFormula}[seed%2]
+		method = []schedule.Method{schedule.BySearch, schedule.ByFormula}[seed%2]
 		wantVertices, wantEdges := map[key]uint64{}, map[key]uint64{}
 		for _, c := range bruteForce(s, search) {
 			for i, v := range c {
-				wantVertices[key{Edge{From: v}, len(c)}]++
+				wantVertices[key{flat.Edge{From: v}, len(c)}]++
 				if w := c[(i+1)%len(c)]; !s.undirected {
-					wantEdges[key{Edge{v, w}, len(c)}]++
+					wantEdges[key{flat.Edge{From: v, To: w}, len(c)}]++
 				} else if len(c) != 2 || i == 0 {
-					wantEdges[key{Edge{min(v, w), max(v, w)}, len(c)}]++
+					wantEdges[key{flat.Edge{From: min(v, w), To: max(v, w)}, len(c)}]++
 				}
 			}
 		}
-		check := func(want map[key]uint64, tally Tally, err error) {
+		check := func(want map[key]uint64, tally simple.Tally, err error) {
 			got := map[key]uint64{}
 			for length, counts := range tally.ByLength {
 				for i, n := range counts {
 					if n > 0 && tally.Edges != nil {
 						got[key{tally.Edges[i], length}] = n
 					} else if n > 0 {
-						got[key{Edge{From: uint32(i)}, length}] = n
+						got[key{flat.Edge{From: uint32(i)}, length}] = n
 					}
 				}
 			}
@@ -169,9 +173,9 @@ func TestTalliesMatchBruteForce(t *testing.T) {
 				t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
 			}
 		}
-		tally, err := TallyVertices(t.Context(), s.graph(), forced(search))
+		tally, err := simple.TallyVertices(t.Context(), s.graph(), forced(search))
 		check(wantVertices, tally, err)
-		tally, err = TallyEdges(t.Context(), s.graph(), forced(search))
+		tally, err = simple.TallyEdges(t.Context(), s.graph(), forced(search))
 		check(wantEdges, tally, err)
 	}
 }
@@ -181,32 +185,32 @@ func skewed(rng *rand.Rand, n, m int) sample {
 	s := sample{n: n}
 	for range m {
 		pick := func() uint32 { return uint32(float64(n) * rng.Float64() * rng.Float64()) }
-		s.edges = append(s.edges, Edge{pick(), pick()})
+		s.edges = append(s.edges, flat.Edge{From: pick(), To: pick()})
 	}
 	return s
 }
 
 func TestTheIntervalCoversTheExactCount(t *testing.T) {
 	restoreMethod(t)
-	method = bySampling
+	method = schedule.BySampling
 	const trials = 100
 	s := skewed(rand.New(rand.NewPCG(1, 7)), 100, 700)
-	for _, search := range []Search{
+	for _, search := range []simple.Search{
 		{MaxLength: 7}, {MinLength: 6, MaxLength: 6, Through: []uint32{3, 1}}, {MaxLength: 6, ThroughEdge: &s.edges[0]},
 	} {
 		for _, s.undirected = range []bool{false, true} {
 			g := s.graph()
-			counts, _ := Count(t.Context(), g, forced(search))
+			counts, _ := simple.Count(t.Context(), g, forced(search))
 			exact, covered := 0.0, 0
 			for _, n := range counts.ByLength {
 				exact += float64(n)
 			}
 			for seed := range uint64(trials) {
-				e, err := Estimate(t.Context(), g, forced(search), Sampling{Seed: seed, Samples: 20})
+				e, err := estimate.Estimate(t.Context(), g, forced(search), estimate.Sampling{Seed: seed, Samples: 20})
 				if err != nil || e.Total.High > 2*exact {
 					t.Fatalf("%+v: %+v, %v; the count is %v", search, e.Total, err, exact)
 				}
-				covered += bit(e.Total.Low <= exact && exact <= e.Total.High)
+				covered += flat.Bit(e.Total.Low <= exact && exact <= e.Total.High)
 			}
 			if covered < 88 {
 				t.Errorf("%+v, undirected %v: %d of %d intervals hold the count", search, s.undirected, covered, trials)
@@ -217,10 +221,10 @@ func TestTheIntervalCoversTheExactCount(t *testing.T) {
 
 func TestAnEstimateDependsOnlyOnSeedAndSamples(t *testing.T) {
 	restoreMethod(t)
-	method = bySampling
+	method = schedule.BySampling
 	g := skewed(rand.New(rand.NewPCG(2, 7)), 100, 700).graph()
-	one, err := Estimate(t.Context(), g, forced(Search{MaxLength: 12, Threads: 1}), Sampling{Seed: 5, Samples: 30})
-	several, _ := Estimate(t.Context(), g, forced(Search{MaxLength: 12, Threads: 4}), Sampling{Seed: 5, Samples: 30})
+	one, err := estimate.Estimate(t.Context(), g, forced(simple.Search{MaxLength: 12, Threads: 1}), estimate.Sampling{Seed: 5, Samples: 30})
+	several, _ := estimate.Estimate(t.Context(), g, forced(simple.Search{MaxLength: 12, Threads: 4}), estimate.Sampling{Seed: 5, Samples: 30})
 	if err != nil || !reflect.DeepEqual(one, several) {
 		t.Errorf("%v\n%v\n%v", one, several, err)
 	}
@@ -228,16 +232,16 @@ func TestAnEstimateDependsOnlyOnSeedAndSamples(t *testing.T) {
 
 func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
 	restoreMethod(t)
-	defer func(old int) { componentsFromLength = old }(componentsFromLength)
-	componentsFromLength = 0
+	defer func(old int) { simple.ComponentsFromLength = old }(simple.ComponentsFromLength)
+	simple.ComponentsFromLength = 0
 	for seed := range uint64(6000) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		s := sample{n: 2 + rng.IntN(12), undirected: seed%4 == 0}
 		for range s.n + rng.IntN(5) { // a sparse graph has many cut vertices
 			u, v := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))
-			s.edges = append(s.edges, Edge{u, v})
+			s.edges = append(s.edges, flat.Edge{From: u, To: v})
 			if rng.IntN(2) == 0 {
-				s.edges = append(s.edges, Edge{v, u})
+				s.edges = append(s.edges, flat.Edge{From: v, To: u})
 			}
 		}
 		search := randomSearch(rng, s)
@@ -245,8 +249,8 @@ func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
 		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, s.undirected), normalized(want, s.undirected)) {
 			t.Fatalf("%s: listed %v, want %v", describe(s, search), got, want)
 		}
-		method = []Method{bySearch, bySearch, byFormula}[seed%3]
-		if got, err := Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, lengthsOf(want)) {
+		method = []schedule.Method{schedule.BySearch, schedule.BySearch, schedule.ByFormula}[seed%3]
+		if got, err := simple.Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, lengthsOf(want)) {
 			t.Fatalf("%s: counted %v, %v, want %v", describe(s, search), got, err, lengthsOf(want))
 		}
 	}
@@ -256,13 +260,13 @@ func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
 func TestTheIntervalIsHonestWhereCyclesAreRare(t *testing.T) {
 	restoreMethod(t)
 	g := skewed(rand.New(rand.NewPCG(3, 3)), 3000, 20000).graph()
-	for _, search := range []Search{
+	for _, search := range []simple.Search{
 		{MaxLength: 7, Through: []uint32{0, 1500}},
 		{MaxLength: 8, Through: []uint32{1, 900, 4}},
 		{MaxLength: 5, Through: []uint32{0, 300}},
 	} {
-		method = byCost
-		exact, err := Count(t.Context(), g, forced(search))
+		method = schedule.ByCost
+		exact, err := simple.Count(t.Context(), g, forced(search))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -270,11 +274,11 @@ func TestTheIntervalIsHonestWhereCyclesAreRare(t *testing.T) {
 		for _, n := range exact.ByLength {
 			truth += float64(n)
 		}
-		method = bySampling
+		method = schedule.BySampling
 		covered := 0
 		for seed := range uint64(100) {
-			e, err := Estimate(t.Context(), g, forced(search), Sampling{Seed: seed, Samples: 30})
-			covered += bit(err == nil && e.Samples == 30 && e.Total.Low <= truth && truth <= e.Total.High)
+			e, err := estimate.Estimate(t.Context(), g, forced(search), estimate.Sampling{Seed: seed, Samples: 30})
+			covered += flat.Bit(err == nil && e.Samples == 30 && e.Total.Low <= truth && truth <= e.Total.High)
 		}
 		if truth == 0 || covered < 90 {
 			t.Errorf("%+v: %d of 100 intervals hold %v", search, covered, truth)

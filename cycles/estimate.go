@@ -2,12 +2,13 @@ package cycles
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"slices"
-	"sync/atomic"
 	"time"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/estimate"
 )
+
+// LongestEstimated is the greatest length that [Estimate] takes.
+const LongestEstimated = estimate.LongestEstimated
 
 // Sampling says how long to sample for an estimate.
 type Sampling struct {
@@ -30,14 +31,6 @@ type Estimates struct {
 	Samples int
 }
 
-const (
-	// LongestEstimated is the greatest length that [Estimate] takes.
-	LongestEstimated = 64
-	defaultSamples   = 8
-	// workBeforeSampling is how long a search may try to count before sampling begins: some 50 ms.
-	workBeforeSampling = 1 << 24
-)
-
 // Estimate estimates what [Count] would return.
 //
 // It first counts for a moment, and if that is enough the result is exact. Otherwise a sample draws
@@ -47,94 +40,10 @@ const (
 // If none does, it reaches up to a certain bound, the number of walks. It can still be too narrow where
 // most cycles lie among a few vertices that no sample has met.
 func Estimate(ctx context.Context, source Source, search Search, sampling Sampling) (Estimates, error) {
-	began := time.Now()
-	search.MaxLength = min(search.MaxLength, max(1, source.Vertices()))
-	p, err := newPlan(ctx, source, search)
-	if err != nil {
-		return Estimates{}, err
+	core, err := estimate.Estimate(ctx, coreOf(source), search.core(), estimate.Sampling(sampling))
+	e := Estimates{Total: Interval(core.Total), ByLength: map[int]Interval{}, Samples: core.Samples}
+	for length, interval := range core.ByLength {
+		e.ByLength[length] = Interval(interval)
 	}
-	if p.MaxLength > LongestEstimated || p.Shard.Count > 1 || len(search.ThroughAny) > 0 || search.Chordless {
-		return Estimates{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d, and takes no Shard, ThroughAny or Chordless", ErrInvalid, LongestEstimated)
-	}
-	found, whole, err := p.countBriefly(ctx, sampling)
-	if err != nil {
-		return Estimates{}, err
-	}
-	if whole {
-		e := Estimates{ByLength: map[int]Interval{}}
-		e.addExact(found, p.MaxLength)
-		return e, nil
-	}
-
-	var stop atomic.Bool
-	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
-	s := &sampler{plan: p, stop: &stop}
-	s.prepare()
-	sums := s.takeSamples(sampling, began)
-	if ctx.Err() != nil {
-		return Estimates{}, context.Cause(ctx)
-	}
-	e := sums.summarize(found, func(length int) float64 { return s.most[length] })
-	if math.IsNaN(e.Total.High) || math.IsInf(e.Total.High, 0) {
-		return Estimates{}, ErrTooLarge
-	}
-	e.addExact(found, 2)
-	return e, nil
-}
-
-// countBriefly counts the cycles of lengths 1 and 2, and of the others as many as a fixed amount of
-// work on one thread finds. whole says that those were all.
-func (p *plan) countBriefly(ctx context.Context, sampling Sampling) (found Counts, whole bool, err error) {
-	found.ByLength = map[int]uint64{}
-	short, long := *p, *p
-	short.MaxLength, short.Progress = min(2, p.MaxLength), nil
-	if err := short.countBySearch(ctx, &found); err != nil {
-		return found, false, err
-	}
-	long.MinLength, long.Threads, long.Progress = max(3, p.MinLength), 1, nil
-	long.allowance = &allowance{workLeft: workBeforeSampling}
-	if p.Force == bySampling {
-		long.allowance.workLeft = 0
-	}
-	brief := ctx
-	if sampling.Samples <= 0 && sampling.Budget != 0 {
-		var cancel context.CancelFunc
-		brief, cancel = context.WithTimeout(ctx, sampling.Budget/4)
-		defer cancel()
-	}
-	err = long.countBySearch(brief, &found)
-	return found, err == nil && !long.allowance.exceeded, context.Cause(ctx)
-}
-
-// takeSamples adds up samples in the order of their numbers. Those that the budget cuts short are left out.
-func (s *sampler) takeSamples(sampling Sampling, began time.Time) *sampleSums {
-	wanted := math.MaxInt
-	switch {
-	case sampling.Samples > 0:
-		wanted = max(2, sampling.Samples)
-	case sampling.Budget == 0 || slices.Max(s.most) == 0:
-		wanted = defaultSamples
-	default:
-		timer := time.AfterFunc(sampling.Budget-time.Since(began), func() { s.stop.Store(true) })
-		defer timer.Stop()
-	}
-	sums := &sampleSums{make([]moments, s.MaxLength+1), make([]moments, s.MaxLength+1)}
-	for taken := 0; taken < wanted && !s.stop.Load(); {
-		batch := min(max(s.Threads, min(taken/8, 256)), wanted-taken)
-		for _, x := range s.drawMany(sampling.Seed, taken, batch) {
-			if x.cycles == nil {
-				break
-			}
-			sums.add(x)
-		}
-		taken += batch
-		done := float64(taken) / float64(wanted)
-		if wanted == math.MaxInt {
-			done = float64(time.Since(began)) / float64(sampling.Budget)
-		}
-		if s.Progress != nil {
-			s.Progress(Progress{Done: min(1, done)})
-		}
-	}
-	return sums
+	return e, err
 }

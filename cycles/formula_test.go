@@ -9,14 +9,20 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/formula"
+	"github.com/lcdb-go/lcdb/cycles/internal/multi"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
 // crowded returns a small dense multigraph, in which every term of the formula is far from zero.
-func crowded(rng *rand.Rand, undirected bool) (s sample, links []Link) {
+func crowded(rng *rand.Rand, undirected bool) (s sample, links []multi.Link) {
 	s = sample{n: 8 + rng.IntN(2), undirected: undirected}
-	for range s.n * (4 + rng.IntN(5)) >> bit(undirected) {
-		e := Edge{rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))}
-		s.edges, links = append(s.edges, e), append(links, Link{From: e.From, To: e.To, Serial: int64(len(links))})
+	for range s.n * (4 + rng.IntN(5)) >> flat.Bit(undirected) {
+		e := flat.Edge{From: rng.Uint32N(uint32(s.n)), To: rng.Uint32N(uint32(s.n))}
+		s.edges, links = append(s.edges, e), append(links, multi.Link{From: e.From, To: e.To, Serial: int64(len(links))})
 	}
 	return s, links
 }
@@ -24,30 +30,30 @@ func crowded(rng *rand.Rand, undirected bool) (s sample, links []Link) {
 // weighed is the cycles of 3 or more edges by length: in all, on each vertex, and on each pair.
 type weighed struct {
 	total               map[int]uint64
-	onVertices, onPairs map[int]map[Edge]uint64
+	onVertices, onPairs map[int]map[flat.Edge]uint64
 }
 
 func newWeighed() weighed {
-	return weighed{map[int]uint64{}, map[int]map[Edge]uint64{}, map[int]map[Edge]uint64{}}
+	return weighed{map[int]uint64{}, map[int]map[flat.Edge]uint64{}, map[int]map[flat.Edge]uint64{}}
 }
 
-func credit(on map[int]map[Edge]uint64, length int, item Edge, n uint64) {
+func credit(on map[int]map[flat.Edge]uint64, length int, item flat.Edge, n uint64) {
 	if on[length] == nil && n > 0 {
-		on[length] = map[Edge]uint64{}
+		on[length] = map[flat.Edge]uint64{}
 	}
 	if n > 0 {
 		on[length][item] += n
 	}
 }
 
-func weighByBruteForce(s sample, search Search, choices bool) weighed {
-	pair := func(u, v uint32) Edge {
+func weighByBruteForce(s sample, search simple.Search, choices bool) weighed {
+	pair := func(u, v uint32) flat.Edge {
 		if s.undirected && v < u {
-			return Edge{v, u}
+			return flat.Edge{From: v, To: u}
 		}
-		return Edge{u, v}
+		return flat.Edge{From: u, To: v}
 	}
-	sizes, w := map[Edge]uint64{}, newWeighed()
+	sizes, w := map[flat.Edge]uint64{}, newWeighed()
 	for _, e := range s.edges {
 		sizes[pair(e.From, e.To)]++
 	}
@@ -57,34 +63,34 @@ func weighByBruteForce(s sample, search Search, choices bool) weighed {
 			n *= sizes[pair(c[i], c[(i+1)%len(c)])]
 		}
 		w.total[len(c)] += n
-		for i := 0; i < len(c) && len(c) <= longestTallied; i++ {
-			credit(w.onVertices, len(c), Edge{From: c[i]}, n)
+		for i := 0; i < len(c) && len(c) <= formula.LongestTallied; i++ {
+			credit(w.onVertices, len(c), flat.Edge{From: c[i]}, n)
 			credit(w.onPairs, len(c), pair(c[i], c[(i+1)%len(c)]), n)
 		}
 	}
 	return w
 }
 
-func (w weighed) take(t Tally) {
+func (w weighed) take(t simple.Tally) {
 	for length, counts := range t.ByLength {
-		for i := 0; i < len(counts) && length <= longestTallied; i++ {
+		for i := 0; i < len(counts) && length <= formula.LongestTallied; i++ {
 			if t.Edges != nil {
 				credit(w.onPairs, length, t.Edges[i], counts[i])
 			} else {
-				credit(w.onVertices, length, Edge{From: uint32(i)}, counts[i])
+				credit(w.onVertices, length, flat.Edge{From: uint32(i)}, counts[i])
 			}
 		}
 	}
 }
 
 // weightedOf builds a graph from its links in order, or else by way of a multigraph.
-func weightedOf(t *testing.T, s sample, links []Link, inOrder bool) *Weighted {
+func weightedOf(t *testing.T, s sample, links []multi.Link, inOrder bool) *simple.Weighted {
 	t.Helper()
 	if !inOrder || s.undirected {
-		return NewMultigraph(s.n, links, s.undirected).Weighted()
+		return multi.NewMultigraph(s.n, links, s.undirected).Weighted()
 	}
-	slices.SortFunc(links, func(a, b Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
-	g, err := BuildWeighted(s.n, func(add func([]Link)) error {
+	slices.SortFunc(links, func(a, b multi.Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+	g, err := multi.BuildWeighted(s.n, func(add func([]multi.Link)) error {
 		add(links[:len(links)/2])
 		add(links[len(links)/2:])
 		return nil
@@ -97,12 +103,12 @@ func weightedOf(t *testing.T, s sample, links []Link, inOrder bool) *Weighted {
 
 func TestChoicesOfOneAndTwoEdgesAreCountedByFormula(t *testing.T) {
 	restoreMethod(t)
-	method = byFormula
+	method = schedule.ByFormula
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 9))
 		s, links := crowded(rng, false)
-		search := Search{MinLength: int(seed % 3), MaxLength: 3 + rng.IntN(6), Avoid: []uint32{rng.Uint32N(uint32(s.n))}}
-		counts, err := CountChoices(t.Context(), weightedOf(t, s, links, seed%2 == 1), forced(search))
+		search := simple.Search{MinLength: int(seed % 3), MaxLength: 3 + rng.IntN(6), Avoid: []uint32{rng.Uint32N(uint32(s.n))}}
+		counts, err := simple.CountChoices(t.Context(), weightedOf(t, s, links, seed%2 == 1), forced(search))
 		if want := weighByBruteForce(s, search, true).total; err != nil || !maps.Equal(counts.ByLength, want) {
 			t.Fatalf("seed %d: %s\ngot %v, %v\nwant %v", seed, describe(s, search), counts, err, want)
 		}
@@ -111,33 +117,33 @@ func TestChoicesOfOneAndTwoEdgesAreCountedByFormula(t *testing.T) {
 
 func TestTheLongFormulaMatchesBruteForce(t *testing.T) {
 	restoreMethod(t)
-	method = byFormula
+	method = schedule.ByFormula
 	for seed := range uint64(80) {
 		rng := rand.New(rand.NewPCG(seed, 7))
 		s, links := crowded(rng, seed%4 == 0)
-		search := Search{MinLength: 3 + int(seed%3), MaxLength: longestCounted, Threads: 1 + rng.IntN(3)}
+		search := simple.Search{MinLength: 3 + int(seed%3), MaxLength: formula.LongestCounted, Threads: 1 + rng.IntN(3)}
 		if seed%5 == 0 {
 			search.Avoid = []uint32{rng.Uint32N(uint32(s.n))}
 		}
 		g, multi, ctx := s.graph(), weightedOf(t, s, links, seed%2 == 1), t.Context()
 		for _, choices := range []bool{false, true} {
-			var counts Counts
-			var onVertices, onPairs Tally
+			var counts simple.Counts
+			var onVertices, onPairs simple.Tally
 			var errs [3]error
 			if choices {
-				counts, errs[0] = CountChoices(ctx, multi, forced(search))
-				onVertices, errs[1] = TallyChoices(ctx, multi, forced(search), false)
-				onPairs, errs[2] = TallyChoices(ctx, multi, forced(search), true)
+				counts, errs[0] = simple.CountChoices(ctx, multi, forced(search))
+				onVertices, errs[1] = simple.TallyChoices(ctx, multi, forced(search), false)
+				onPairs, errs[2] = simple.TallyChoices(ctx, multi, forced(search), true)
 			} else {
-				counts, errs[0] = Count(ctx, g, forced(search))
-				onVertices, errs[1] = TallyVertices(ctx, g, forced(search))
-				onPairs, errs[2] = TallyEdges(ctx, g, forced(search))
+				counts, errs[0] = simple.Count(ctx, g, forced(search))
+				onVertices, errs[1] = simple.TallyVertices(ctx, g, forced(search))
+				onPairs, errs[2] = simple.TallyEdges(ctx, g, forced(search))
 			}
 			got, want := newWeighed(), weighByBruteForce(s, search, choices)
 			maps.Copy(got.total, counts.ByLength)
 			got.take(onVertices)
 			got.take(onPairs)
-			byFormula := counts.ByFormula == longestCounted && onVertices.ByFormula == longestTallied && onPairs.ByFormula == longestTallied
+			byFormula := counts.ByFormula == formula.LongestCounted && onVertices.ByFormula == formula.LongestTallied && onPairs.ByFormula == formula.LongestTallied
 			if err := errors.Join(errs[:]...); err != nil || !byFormula || !reflect.DeepEqual(got, want) {
 				t.Fatalf("seed %d, choices %v: %s\ngot  %v, %v\nwant %v", seed, choices, describe(s, search), got, err, want)
 			}
@@ -152,33 +158,33 @@ func TestTheLongFormulaOnACompleteGraph(t *testing.T) {
 		all := cyclesInComplete(n, length)
 		return all.Div(all.Mul(all, big.NewInt(int64(length))), big.NewInt(n)).Uint64()
 	}
-	counts, err := Count(t.Context(), g, forced(Search{MaxLength: 8}))
+	counts, err := simple.Count(t.Context(), g, forced(simple.Search{MaxLength: 8}))
 	if err != nil || counts.ByFormula != 8 || counts.ByLength[8] != cyclesInComplete(n, 8).Uint64() {
 		t.Errorf("count: %v, %v", counts, err)
 	}
-	counts, err = Count(t.Context(), g, forced(Search{MaxLength: 8, Through: []uint32{5}}))
+	counts, err = simple.Count(t.Context(), g, forced(simple.Search{MaxLength: 8, Through: []uint32{5}}))
 	if err != nil || counts.ByFormula != 8 || counts.ByLength[8] != share(8) {
 		t.Errorf("through a vertex: %v, %v", counts, err)
 	}
-	tally, err := TallyVertices(t.Context(), g, forced(Search{MaxLength: 7}))
+	tally, err := simple.TallyVertices(t.Context(), g, forced(simple.Search{MaxLength: 7}))
 	if err != nil || tally.ByFormula != 7 || tally.ByLength[7][3] != share(7) {
 		t.Errorf("tally: %v, %v", tally, err)
 	}
 }
 
 func TestTheLongFormulaGivesWay(t *testing.T) {
-	tally, err := TallyVertices(t.Context(), complete(14).graph(), forced(Search{MaxLength: 6, Memory: 1}))
-	if want := cyclesInComplete(14, 6).Uint64() * 6 / 14; err != nil || tally.ByFormula > longestDetailed || tally.ByLength[6][0] != want {
+	tally, err := simple.TallyVertices(t.Context(), complete(14).graph(), forced(simple.Search{MaxLength: 6, Memory: 1}))
+	if want := cyclesInComplete(14, 6).Uint64() * 6 / 14; err != nil || tally.ByFormula > formula.LongestDetailed || tally.ByLength[6][0] != want {
 		t.Errorf("without memory: %v, %v", tally, err)
 	}
 
 	restoreMethod(t)
-	method = byFormula
-	var links []Link // a ring of 8 with 256 edges at each step has 2^64 choices, which would wrap round to none
+	method = schedule.ByFormula
+	var links []multi.Link // a ring of 8 with 256 edges at each step has 2^64 choices, which would wrap round to none
 	for i := range uint32(8 * 256) {
-		links = append(links, Link{From: i % 8, To: (i + 1) % 8, Serial: int64(i)})
+		links = append(links, multi.Link{From: i % 8, To: (i + 1) % 8, Serial: int64(i)})
 	}
-	if counts, err := CountChoices(t.Context(), NewMultigraph(8, links, false).Weighted(), forced(Search{MaxLength: 8})); err != nil || counts.ByFormula >= 8 {
+	if counts, err := simple.CountChoices(t.Context(), multi.NewMultigraph(8, links, false).Weighted(), forced(simple.Search{MaxLength: 8})); err != nil || counts.ByFormula >= 8 {
 		t.Errorf("beyond 64 bits: %v, %v", counts, err)
 	}
 }

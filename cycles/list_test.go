@@ -8,28 +8,32 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
 func TestListMatchesBruteForce(t *testing.T) {
-	usualWork, hasVectors := workPerBatch, useVectors
-	setWorkPerBatch(t, workPerBatch)
+	usualWork, hasVectors := schedule.WorkPerBatch, simple.UseVectors
+	setWorkPerBatch(t, schedule.WorkPerBatch)
 	for seed := range uint64(40000) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
 		g := s.graph()
 
-		workPerBatch, useVectors = usualWork, hasVectors
+		schedule.WorkPerBatch, simple.UseVectors = usualWork, hasVectors
 		got := listAll(t, g, search)
 		if want := bruteForce(s, search); !sameCycles(normalized(got, s.undirected), want) {
 			t.Fatalf("seed %d: %s\ngot  %v\nwant %v", seed, describe(s, search), got, want)
 		}
-		if search.hasHome() && slices.ContainsFunc(got, func(c []uint32) bool { return c[0] != search.home() }) {
+		if search.HasHome() && slices.ContainsFunc(got, func(c []uint32) bool { return c[0] != search.Home() }) {
 			t.Fatalf("seed %d: %s\ncycles start elsewhere: %v", seed, describe(s, search), got)
 		}
 
-		workPerBatch, dividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
-		useVectors = hasVectors && seed%2 == 0
+		schedule.WorkPerBatch, simple.DividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
+		simple.UseVectors = hasVectors && seed%2 == 0
 		if divided := listAll(t, lazy{g}, search); !sameCycles(divided, got) {
 			t.Fatalf("seed %d: %s\ndivided %v\nwhole   %v", seed, describe(s, search), divided, got)
 		}
@@ -43,12 +47,12 @@ func TestBarriersLoseNothing(t *testing.T) {
 		s := sample{n: 10 + rng.IntN(12)}
 		for range s.n * 3 / 2 {
 			u, v := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))
-			s.edges = append(s.edges, Edge{u, v})
+			s.edges = append(s.edges, flat.Edge{From: u, To: v})
 			if rng.IntN(2) == 0 {
-				s.edges = append(s.edges, Edge{v, u})
+				s.edges = append(s.edges, flat.Edge{From: v, To: u})
 			}
 		}
-		search := Search{MaxLength: 5 + rng.IntN(20), Threads: 1}
+		search := simple.Search{MaxLength: 5 + rng.IntN(20), Threads: 1}
 		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, false), bruteForce(s, search)) {
 			t.Fatalf("seed %d: %s", seed, describe(s, search))
 		}
@@ -57,24 +61,24 @@ func TestBarriersLoseNothing(t *testing.T) {
 
 // Lists longer than a vector, and blocks that fill up, need larger graphs than brute force can take.
 func TestVectorCodeMatchesPortableCode(t *testing.T) {
-	hasVectors := useVectors
-	setWorkPerBatch(t, workPerBatch)
+	hasVectors := simple.UseVectors
+	setWorkPerBatch(t, schedule.WorkPerBatch)
 	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		s := complete(20 + 5*int(seed))
 		s.undirected = seed%3 == 0
-		s.edges = slices.DeleteFunc(s.edges, func(Edge) bool { return rng.IntN(5) == 0 })
-		search := Search{MaxLength: 4, Through: []uint32{3}, Threads: 1}
-		useVectors = hasVectors
+		s.edges = slices.DeleteFunc(s.edges, func(flat.Edge) bool { return rng.IntN(5) == 0 })
+		search := simple.Search{MaxLength: 4, Through: []uint32{3}, Threads: 1}
+		simple.UseVectors = hasVectors
 		got := listAll(t, s.graph(), search)
-		useVectors = false
+		simple.UseVectors = false
 		if !sameCycles(got, listAll(t, s.graph(), search)) {
 			t.Errorf("seed %d: the results differ", seed)
 		}
 	}
 }
 
-func countByListing(t *testing.T, g Source, search Search) []int {
+func countByListing(t *testing.T, g flat.Source, search simple.Search) []int {
 	t.Helper()
 	counts := make([]int, search.MaxLength)
 	for _, c := range listAll(t, g, search) {
@@ -95,11 +99,11 @@ func TestThePublishedAlgorithmsCounterexampleUnderEveryNumbering(t *testing.T) {
 		if len(number) < 5 {
 			return
 		}
-		var edges []Edge
+		var edges []flat.Edge
 		for _, p := range pairs {
-			edges = append(edges, Edge{number[p[0]-'a'], number[p[1]-'a']})
+			edges = append(edges, flat.Edge{From: number[p[0]-'a'], To: number[p[1]-'a']})
 		}
-		if got := countByListing(t, NewGraph(5, edges), Search{MaxLength: 5}); !slices.Equal(got, []int{0, 2, 2, 0, 2}) {
+		if got := countByListing(t, flat.NewGraph(5, edges), simple.Search{MaxLength: 5}); !slices.Equal(got, []int{0, 2, 2, 0, 2}) {
 			t.Errorf("numbering %v: counts %v", number, got)
 		}
 	}
@@ -108,7 +112,7 @@ func TestThePublishedAlgorithmsCounterexampleUnderEveryNumbering(t *testing.T) {
 
 func TestCompleteGraphs(t *testing.T) {
 	for n := 2; n <= 9; n++ {
-		got := countByListing(t, complete(n).graph(), Search{MaxLength: n})
+		got := countByListing(t, complete(n).graph(), simple.Search{MaxLength: n})
 		paths := n
 		for length := 2; length <= n; length++ {
 			paths *= n - length + 1
@@ -121,27 +125,27 @@ func TestCompleteGraphs(t *testing.T) {
 
 // Each of these takes a search without the right pruning longer than any test may run.
 func TestHostileShapes(t *testing.T) {
-	diamonds := sample{n: 121, edges: []Edge{{120, 0}}}
+	diamonds := sample{n: 121, edges: []flat.Edge{{From: 120, To: 0}}}
 	for i := uint32(0); i < 120; i += 3 {
-		diamonds.edges = append(diamonds.edges, Edge{i, i + 1}, Edge{i, i + 2}, Edge{i + 1, i + 3}, Edge{i + 2, i + 3})
+		diamonds.edges = append(diamonds.edges, flat.Edge{From: i, To: i + 1}, flat.Edge{From: i, To: i + 2}, flat.Edge{From: i + 1, To: i + 3}, flat.Edge{From: i + 2, To: i + 3})
 	}
 	trap := complete(100)
 	trap.n++
-	trap.edges = append(trap.edges, Edge{100, 0}, Edge{0, 100})
+	trap.edges = append(trap.edges, flat.Edge{From: 100, To: 0}, flat.Edge{From: 0, To: 100})
 	ring := sample{n: 300000}
 	for v := range uint32(ring.n) {
-		ring.edges = append(ring.edges, Edge{v, (v + 1) % uint32(ring.n)})
+		ring.edges = append(ring.edges, flat.Edge{From: v, To: (v + 1) % uint32(ring.n)})
 	}
 	for name, c := range map[string]struct {
 		sample
-		Search
+		simple.Search
 		want int
 	}{
-		"diamonds, one edge short": {diamonds, Search{MaxLength: 80}, 0},
-		"trap":                     {trap, Search{MaxLength: 12, Through: []uint32{100}}, 1},
-		"trap, unbounded":          {trap, Search{MaxLength: Unbounded, Through: []uint32{100}}, 1},
-		"ring":                     {ring, Search{MaxLength: Unbounded}, 1},
-		"undirected ring":          {sample{ring.n, ring.edges, true}, Search{MaxLength: Unbounded}, 1},
+		"diamonds, one edge short": {diamonds, simple.Search{MaxLength: 80}, 0},
+		"trap":                     {trap, simple.Search{MaxLength: 12, Through: []uint32{100}}, 1},
+		"trap, unbounded":          {trap, simple.Search{MaxLength: simple.Unbounded, Through: []uint32{100}}, 1},
+		"ring":                     {ring, simple.Search{MaxLength: simple.Unbounded}, 1},
+		"undirected ring":          {sample{ring.n, ring.edges, true}, simple.Search{MaxLength: simple.Unbounded}, 1},
 	} {
 		if got := len(listAll(t, c.graph(), c.Search)); got != c.want {
 			t.Errorf("%s: %d cycles, want %d", name, got, c.want)
@@ -149,7 +153,7 @@ func TestHostileShapes(t *testing.T) {
 	}
 	for _, threads := range []int{1, 4} {
 		seen := 0
-		err := List(t.Context(), diamonds.graph(), Search{MaxLength: 81, Threads: threads}, func(b *Block) bool {
+		err := simple.List(t.Context(), diamonds.graph(), simple.Search{MaxLength: 81, Threads: threads}, func(b *simple.Block) bool {
 			seen += b.Len()
 			return seen < 10
 		})
@@ -167,10 +171,10 @@ func TestCancellationEndsAnEndlessSearch(t *testing.T) {
 			sides.edges = append(sides.edges, e)
 		}
 	}
-	for _, search := range []Search{{Threads: 1}, {Threads: 3}, {Threads: 1, MinLength: 41}, {Threads: 3, MinLength: 41}} {
+	for _, search := range []simple.Search{{Threads: 1}, {Threads: 3}, {Threads: 1, MinLength: 41}, {Threads: 3, MinLength: 41}} {
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
-		search.MaxLength = Unbounded
-		err := List(ctx, sides.graph(), search, func(*Block) bool { return true })
+		search.MaxLength = simple.Unbounded
+		err := simple.List(ctx, sides.graph(), search, func(*simple.Block) bool { return true })
 		cancel()
 		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%+v: %v", search, err)
@@ -179,7 +183,7 @@ func TestCancellationEndsAnEndlessSearch(t *testing.T) {
 }
 
 func TestALengthBeyondTheVerticesNeedsNoSearch(t *testing.T) {
-	if got := listAll(t, complete(40).graph(), Search{MinLength: 41, MaxLength: Unbounded}); len(got) > 0 {
+	if got := listAll(t, complete(40).graph(), simple.Search{MinLength: 41, MaxLength: simple.Unbounded}); len(got) > 0 {
 		t.Errorf("found %v", got)
 	}
 }
@@ -187,7 +191,7 @@ func TestALengthBeyondTheVerticesNeedsNoSearch(t *testing.T) {
 func TestProgressRisesToTheEnd(t *testing.T) {
 	setWorkPerBatch(t, 500)
 	var reports []float64
-	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Progress: func(p Progress) {
+	listAll(t, complete(8).graph(), simple.Search{MaxLength: 8, Threads: 1, Progress: func(p schedule.Progress) {
 		reports = append(reports, p.Done)
 	}})
 	for i := 1; i < len(reports); i++ {
@@ -201,8 +205,8 @@ func TestProgressRisesToTheEnd(t *testing.T) {
 }
 
 func TestInvalidSearches(t *testing.T) {
-	for _, search := range []Search{{}, {MaxLength: 3, Through: []uint32{3}}, {MaxLength: 3, Avoid: []uint32{9}}} {
-		if err := List(t.Context(), complete(3).graph(), search, nil); !errors.Is(err, ErrInvalid) {
+	for _, search := range []simple.Search{{}, {MaxLength: 3, Through: []uint32{3}}, {MaxLength: 3, Avoid: []uint32{9}}} {
+		if err := simple.List(t.Context(), complete(3).graph(), search, nil); !errors.Is(err, simple.ErrInvalid) {
 			t.Errorf("%+v: %v", search, err)
 		}
 	}

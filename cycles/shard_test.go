@@ -5,22 +5,26 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/multi"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
 func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
-	setWorkPerBatch(t, workPerBatch)
+	setWorkPerBatch(t, schedule.WorkPerBatch)
 	restoreMethod(t)
 	for seed := range uint64(2500) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		s := randomSample(rng)
 		search, g := randomSearch(rng, s), s.graph()
-		var links []Link
+		var links []multi.Link
 		for i, e := range s.edges[:min(len(s.edges), 20)] {
-			links = append(links, Link{From: e.From, To: e.To, Time: rng.Int64N(9), Serial: int64(i)})
+			links = append(links, multi.Link{From: e.From, To: e.To, Time: rng.Int64N(9), Serial: int64(i)})
 		}
-		multigraph := NewMultigraph(s.n, links, s.undirected)
+		multigraph := multi.NewMultigraph(s.n, links, s.undirected)
 		listLinks := func() (found []string) {
-			err := ListLinks(t.Context(), multigraph, LinkSearch{Search: search}, func(c []Link) bool { found = append(found, serialsOf(c)); return true })
+			err := listLinks(t.Context(), multigraph, multi.LinkSearch{Search: search}, func(c []multi.Link) bool { found = append(found, serialsOf(c)); return true })
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -29,10 +33,10 @@ func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
 		want, wantLinks := listAll(t, g, search), listLinks()
 		var got [][]uint32
 		var gotLinks []string
-		workPerBatch, method = 1+rng.IntN(2000), []Method{bySearch, byFormula}[seed%2]
+		schedule.WorkPerBatch, method = 1+rng.IntN(2000), []schedule.Method{schedule.BySearch, schedule.ByFormula}[seed%2]
 		for search.Shard.Count = 2 + rng.IntN(1+rng.IntN(40)); search.Shard.Index < search.Shard.Count; search.Shard.Index++ {
 			part := listAll(t, lazy{g}, search)
-			if counts, err := Count(t.Context(), g, forced(search)); err != nil || !maps.Equal(counts.ByLength, lengthsOf(part)) {
+			if counts, err := simple.Count(t.Context(), g, forced(search)); err != nil || !maps.Equal(counts.ByLength, lengthsOf(part)) {
 				t.Fatalf("seed %d: %s\ncounted %v, %v, listed %v", seed, describe(s, search), counts, err, part)
 			}
 			got, gotLinks = append(got, part...), append(gotLinks, listLinks()...)
@@ -44,7 +48,7 @@ func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
 }
 
 func TestOneHubIsSharedEvenly(t *testing.T) {
-	g, search := complete(14).graph(), Search{MaxLength: 6, Through: []uint32{0}}
+	g, search := complete(14).graph(), simple.Search{MaxLength: 6, Through: []uint32{0}}
 	total := len(listAll(t, g, search))
 	for search.Shard.Count = 50; search.Shard.Index < 50; search.Shard.Index++ {
 		if n := len(listAll(t, g, search)); n < total/60 || n > total/40 {

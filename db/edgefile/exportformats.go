@@ -7,12 +7,14 @@ import (
 	"html"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/graphdoc"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/tabular"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // This file writes the rows of an [export] in each format.
@@ -173,4 +175,23 @@ func (x *export) writeDOT() error {
 		}
 		return x.write([]byte(line + ";\n"))
 	}), x.write([]byte("}\n")))
+}
+
+// AppendJSON appends an edge as a JSON object with the members from and to, and time, amount, label
+// and properties if it has them. timeUnit is that of the graph.
+func AppendJSON(dst []byte, e db.Edge, timeUnit time.Duration) []byte {
+	dst = textual.AppendJSON(append(dst, `{"from":`...), e.From)
+	dst = textual.AppendJSON(append(dst, `,"to":`...), e.To)
+	if when := timetext.Format(e.Time, timeUnit); when != "" && timeUnit == 0 {
+		dst = textual.AppendJSON(append(dst, `,"time":`...), when)
+	} else if when != "" {
+		dst = append(append(dst, `,"time":`...), when...)
+	}
+	if e.Amount != "" {
+		dst = textual.AppendJSONNumber(append(dst, `,"amount":`...), e.Amount)
+	}
+	if e.Label != "" {
+		dst = textual.AppendJSON(append(dst, `,"label":`...), e.Label)
+	}
+	return append(textual.AppendJSONProperties(dst, e.Properties), '}')
 }

@@ -184,7 +184,7 @@ func (d *Document) EmitVertexProperties(name func(id string) string) {
 		}
 		attributes = attributes[:0]
 		for _, property := range slices.Sorted(maps.Keys(values)) {
-			attributes = append(attributes, table.Attribute{property, values[property]})
+			attributes = append(attributes, table.Attribute{Name: property, Value: values[property]})
 		}
 		err := f.AddGraphVertex(v.Line, f.Unescape(name(v.Id)), attributes)
 		if err == nil {

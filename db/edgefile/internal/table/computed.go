@@ -65,7 +65,7 @@ func (c *Columns) compute(r scan.Row, w *workspace) (whole scan.Row, doubtful in
 		column := &c.Computed[i]
 		cells[column.At], w.kinds[column.At] = column.value(&w.input), column.kind
 	}
-	return scan.Row{r.Line, cells, w.kinds}, int(w.input.Label) - 1
+	return scan.Row{Line: r.Line, Cells: cells, Kinds: w.kinds}, int(w.input.Label) - 1
 }
 
 // computeSample returns the rows with the cells that are computed so far.

@@ -85,7 +85,7 @@ func ReadDOT(f *table.File, lines *scan.LineReader) error {
 
 func dotAttributes(given []*ast.Attr) (attributes []table.Attribute) {
 	for _, a := range given {
-		attributes = append(attributes, table.Attribute{dotID(a.Key), dotID(a.Val)})
+		attributes = append(attributes, table.Attribute{Name: dotID(a.Key), Value: dotID(a.Val)})
 	}
 	return attributes
 }

@@ -58,7 +58,7 @@ func readFlowchart(f *table.File, lines *scan.LineReader, statements string, lin
 	}
 	for _, id := range c.Vertices {
 		if text := c.texts[id]; text != "" {
-			c.DescribeVertex(format.VertexDeclaration{Id: id, Own: []table.Attribute{{"label", text}}})
+			c.DescribeVertex(format.VertexDeclaration{Id: id, Own: []table.Attribute{{Name: "label", Value: text}}})
 		}
 	}
 	return c.Emit()
@@ -315,7 +315,7 @@ func (c *flowchart) join(line int64, sources, targets []string, link flowLink) e
 	}
 	var attributes []table.Attribute
 	if link.label != "" {
-		attributes = []table.Attribute{{"label", link.label}}
+		attributes = []table.Attribute{{Name: "label", Value: link.label}}
 	}
 	err := c.DeclareDirection(line, link.kind == format.HeadlessArrow)
 	for i := 0; i < len(sources)*len(targets) && err == nil; i++ {

@@ -41,7 +41,7 @@ type spell struct{ start, end string }
 func ReadGEXF(f *table.File, lines *scan.LineReader) error {
 	g := &gexf{File: f, Document: format.NewDocument(f, lines)}
 	g.nodes.titles, g.edges.titles = map[string]string{}, map[string]string{}
-	if err := (scan.XmlWalker{&f.Input, g.open, g.close}).Walk(lines); err != nil {
+	if err := (scan.XmlWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
@@ -119,7 +119,7 @@ func (g *gexf) takeDefault(path []scan.XmlElement) {
 	path = path[len(path)-3:]
 	class, value := g.class(path[0].Attribute("class")), strings.TrimSpace(string(path[2].Text))
 	if class != nil && value != "" {
-		class.defaults = overruled(class.defaults, []table.Attribute{{gexfTitle(&path[1]), value}})
+		class.defaults = overruled(class.defaults, []table.Attribute{{Name: gexfTitle(&path[1]), Value: value}})
 	}
 }
 
@@ -136,7 +136,7 @@ func (g *gexf) takeChild(path []scan.XmlElement) {
 		return
 	}
 	id := cmp.Or(e.Attribute("for"), e.Attribute("id"))
-	value := table.Attribute{cmp.Or(class.titles[id], id), e.Attribute("value")}
+	value := table.Attribute{Name: cmp.Or(class.titles[id], id), Value: e.Attribute("value")}
 	at := slices.IndexFunc(item.values, func(a table.Attribute) bool { return a.Name == value.Name })
 	switch {
 	case at >= 0 && item.values[at] != value:
@@ -210,9 +210,9 @@ func (g *gexf) takeEdge(e *scan.XmlElement, item gexfItem) error {
 		g.Notify(e.Line, "this edge exists at several times; any such edge is read as one edge for each")
 	}
 	from, to, kind := e.Attribute("source"), e.Attribute("target"), e.Attribute("kind")
-	own := filledAttributes(table.Attribute{"weight", e.Attribute("weight")}, table.Attribute{"label", cmp.Or(e.Attribute("label"), kind)}, table.Attribute{"kind", kind})
+	own := filledAttributes(table.Attribute{Name: "weight", Value: e.Attribute("weight")}, table.Attribute{Name: "label", Value: cmp.Or(e.Attribute("label"), kind)}, table.Attribute{Name: "kind", Value: kind})
 	for _, s := range spells {
-		times := filledAttributes(table.Attribute{"timestamp", finiteTime(s.start)}, table.Attribute{"end", finiteTime(s.end)})
+		times := filledAttributes(table.Attribute{Name: "timestamp", Value: finiteTime(s.start)}, table.Attribute{Name: "end", Value: finiteTime(s.end)})
 		attributes := slices.Concat(g.edges.defaults, own, times, item.values)
 		err := g.AddEdge(e.Line, from, to, attributes...)
 		if err == nil && edgeType == "mutual" && from != to && !g.Undirected {

@@ -109,7 +109,7 @@ func (g *gml) readList(path []string) (values []table.Attribute, err error) {
 				err = g.take(line, append(path, key), inner)
 			}
 		case len(values) < format.MostAttributes:
-			values = append(values, table.Attribute{key, html.UnescapeString(strings.TrimPrefix(value, `"`))})
+			values = append(values, table.Attribute{Name: key, Value: html.UnescapeString(strings.TrimPrefix(value, `"`))})
 		}
 		if err != nil {
 			return nil, err

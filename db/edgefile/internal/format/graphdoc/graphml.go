@@ -27,7 +27,7 @@ type graphML struct {
 
 func ReadGraphML(f *table.File, lines *scan.LineReader) error {
 	g := &graphML{File: f, Document: format.NewDocument(f, lines), keys: map[string]string{}}
-	if err := (scan.XmlWalker{&f.Input, g.open, g.close}).Walk(lines); err != nil {
+	if err := (scan.XmlWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
@@ -77,7 +77,7 @@ func (g *graphML) close(path []scan.XmlElement) error {
 	switch parent.Name.Local + "/" + e.Name.Local {
 	case "key/default":
 		domain := cmp.Or(parent.Attribute("for"), "all")
-		value := table.Attribute{g.keys[parent.Attribute("id")], text}
+		value := table.Attribute{Name: g.keys[parent.Attribute("id")], Value: text}
 		if domain == "edge" || domain == "all" {
 			g.defaults = append(g.defaults, value)
 		}
@@ -91,7 +91,7 @@ func (g *graphML) close(path []scan.XmlElement) error {
 			return nil
 		}
 		if own := &g.data[len(g.data)-1]; text != "" && len(*own) < 2*format.MostAttributes {
-			*own = append(*own, table.Attribute{cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), text})
+			*own = append(*own, table.Attribute{Name: cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), Value: text})
 		}
 	case "graph/data":
 		g.Guarded = g.Guarded || e.Attribute("key") == table.EscapedColumn
@@ -117,7 +117,7 @@ func (g *graphML) takeNodeData(name, text string) {
 	defaults := g.nodeDefaults[:min(len(g.nodeDefaults), format.MostAttributes)]
 	if text != "" || slices.ContainsFunc(defaults, func(a table.Attribute) bool { return a.Name == name }) {
 		own := &g.nodeData[len(g.nodeData)-1]
-		*own = append(*own, table.Attribute{name, text})
+		*own = append(*own, table.Attribute{Name: name, Value: text})
 	}
 }
 

@@ -162,7 +162,7 @@ func (p *pajek) add(line int64, from, to, weight string) error {
 	if err != nil {
 		return err
 	}
-	given := []table.Attribute{{"weight", weight}, {"relation", p.relation}}
+	given := []table.Attribute{{Name: "weight", Value: weight}, {Name: "relation", Value: p.relation}}
 	return p.AddEdge(line, from, to, slices.DeleteFunc(given, func(a table.Attribute) bool { return a.Value == "" })...)
 }
 

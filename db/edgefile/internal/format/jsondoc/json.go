@@ -8,35 +8,13 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"time"
 	"unicode/utf8"
 
-	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
-
-// AppendJSON appends an edge as a JSON object with the members from and to, and time, amount, label
-// and properties if it has them. timeUnit is that of the graph.
-func AppendJSON(dst []byte, e db.Edge, timeUnit time.Duration) []byte {
-	dst = textual.AppendJSON(append(dst, `{"from":`...), e.From)
-	dst = textual.AppendJSON(append(dst, `,"to":`...), e.To)
-	if when := timetext.Format(e.Time, timeUnit); when != "" && timeUnit == 0 {
-		dst = textual.AppendJSON(append(dst, `,"time":`...), when)
-	} else if when != "" {
-		dst = append(append(dst, `,"time":`...), when...)
-	}
-	if e.Amount != "" {
-		dst = textual.AppendJSONNumber(append(dst, `,"amount":`...), e.Amount)
-	}
-	if e.Label != "" {
-		dst = textual.AppendJSON(append(dst, `,"label":`...), e.Label)
-	}
-	return append(textual.AppendJSONProperties(dst, e.Properties), '}')
-}
 
 // jsonTable is the reading of objects as rows. Their members are the columns, which may grow.
 type jsonTable struct {
@@ -178,7 +156,7 @@ func (j *jsonTable) addObject(line int64, members jsonObject) error {
 		at := j.column[name]
 		cells[at], kinds[at] = jsonCell(value)
 	}
-	j.held = append(j.held, scan.Row{line, cells, kinds})
+	j.held = append(j.held, scan.Row{Line: line, Cells: cells, Kinds: kinds})
 	if j.table == nil && len(j.held) < scan.MostSampled && !j.Live {
 		return nil
 	}

@@ -74,7 +74,7 @@ func (d *jsonDocument) addVertex(number int64, name string, members jsonObject) 
 	var properties []table.Attribute
 	for _, property := range slices.Sorted(maps.Keys(members)) {
 		if value := members.text(property); value != "" {
-			properties = append(properties, table.Attribute{property, value})
+			properties = append(properties, table.Attribute{Name: property, Value: value})
 		}
 	}
 	if properties != nil {

@@ -154,7 +154,7 @@ func (a *arrayTable) add(number int64, values []json.RawMessage) error {
 	if len(values) > scan.MaxColumns {
 		return a.Fault(scan.ErrBadRow, number, "the row has more than %d cells", scan.MaxColumns)
 	}
-	r := scan.Row{number, make([]string, len(values)), make([]scan.CellKind, len(values))}
+	r := scan.Row{Line: number, Cells: make([]string, len(values)), Kinds: make([]scan.CellKind, len(values))}
 	for at, value := range values {
 		if !utf8.Valid(value) {
 			return a.Fault(scan.ErrBadRow, number, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", value)

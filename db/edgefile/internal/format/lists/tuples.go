@@ -211,14 +211,14 @@ func (t *tupleList) attributesOf(line int64, elements []printedValue) (attribute
 		case element.bracket == '{':
 			for i, key := range element.keys {
 				if !element.items[i].isNone() {
-					attributes = append(attributes, table.Attribute{key, element.items[i].String()})
+					attributes = append(attributes, table.Attribute{Name: key, Value: element.items[i].String()})
 				}
 			}
 		case at == 2 && !hasData && !element.quoted && table.IsNumber(element.text):
-			attributes = append(attributes, table.Attribute{"weight", element.text})
+			attributes = append(attributes, table.Attribute{Name: "weight", Value: element.text})
 		default:
 			name := "column_" + strconv.Itoa(at+1)
-			attributes = append(attributes, table.Attribute{name, element.String()})
+			attributes = append(attributes, table.Attribute{Name: name, Value: element.String()})
 			isChosen := t.Target+t.Time+t.Amount+t.Label != "" || t.Keep != nil
 			if !t.told && !hasData && !isChosen {
 				t.told = true

@@ -173,7 +173,7 @@ func (p *parquetReader) next() (rows []scan.Row, text int, err error) {
 		p.left--
 		p.read++
 		text += length
-		rows = append(rows, scan.Row{p.read, cells, p.kinds})
+		rows = append(rows, scan.Row{Line: p.read, Cells: cells, Kinds: p.kinds})
 	}
 	return rows, text, nil
 }

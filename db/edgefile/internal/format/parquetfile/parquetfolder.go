@@ -118,7 +118,7 @@ func withPartition(outer []table.Attribute, folder string) []table.Attribute {
 	if value == NullPartition {
 		value = ""
 	}
-	return append(slices.Clip(outer), table.Attribute{unescapePartition(key), unescapePartition(value)})
+	return append(slices.Clip(outer), table.Attribute{Name: unescapePartition(key), Value: unescapePartition(value)})
 }
 
 // unescapePartition undoes percent escapes. A text that is not escaped rightly stands for itself.

@@ -1,7 +1,0 @@
-//go:build !amd64 || purego
-
-package cycles
-
-var useVectors = false
-
-func (e *lastTwoScan) gather() { e.gatherPortable() }

@@ -1,0 +1,2 @@
+// Package estimate estimates the number of cycles by sampling paths.
+package estimate

@@ -1,0 +1,72 @@
+package multi
+
+import (
+	"context"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/formula"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+)
+
+// There are three ways to find the rings of a search of links. All hand out the same [Ring].
+//
+//   - From pivots (pivot.go). It takes any search, and prunes by every rule.
+//   - By meeting in the middle (ratio.go), for short cycles under a ratio alone, in a whole graph
+//     with few parallel edges.
+//   - By the plain search on the graph of pairs, where the rules would prune little.
+
+// What the choice of a method weighs.
+const (
+	// mostRingsPerEdge is where listing plain rings comes to cost more than looking around each pivot.
+	mostRingsPerEdge = 256
+	// mostCrowding is the number of edges for each pair, beyond which meeting in the middle repeats too much.
+	mostCrowding = 1.25
+)
+
+// chooseMethod also returns the graph of pairs, if the method needs it. The choice depends only on the
+// graph and on which cycles are asked for, so that all shards make the same.
+func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pairs *flat.Graph, err error) {
+	switch {
+	case p.needsPivots() || p.Force == schedule.FromPivots:
+		return schedule.FromPivots, nil, nil
+	case p.canMeet() && p.meetingPays():
+		return schedule.MeetInTheMiddle, nil, nil
+	}
+	isCertain := p.Force == schedule.AmongPlainRings || p.everyRingHasAChoice()
+	if !isCertain && p.rulesPruneWell() {
+		return schedule.FromPivots, nil, nil
+	}
+	edges := len(p.whole.out.arcs)
+	var graph *flat.Graph
+	if err := flat.UnlessCancelled(ctx, edges, func() { graph = p.whole.pairGraph() }); err != nil {
+		return 0, nil, err
+	}
+	if !isCertain && p.MaxLength > 2 && formula.ClosedWalksExceed(ctx, graph, p.MaxLength, mostRingsPerEdge*float64(edges)) {
+		return schedule.FromPivots, nil, nil
+	}
+	return schedule.AmongPlainRings, graph, context.Cause(ctx)
+}
+
+// needsPivots reports whether no other method can serve.
+func (p *linkPlan) needsPivots() bool {
+	return p.whole == nil || p.Goal != nil || (p.Chordless && p.Admit != nil)
+}
+
+// canMeet reports whether the search can meet in the middle, which knows no rule but the ratio.
+func (p *linkPlan) canMeet() bool {
+	hasOtherRules := p.Chronological || p.Window != nil || p.Same || p.hasTotals() || p.Chordless
+	return p.Ratio != nil && !hasOtherRules && !p.undirected && p.MaxLength <= longestMet
+}
+
+func (p *linkPlan) meetingPays() bool {
+	return p.Force == schedule.MeetInTheMiddle || (p.Force == schedule.ByCost && p.whole.crowding <= mostCrowding)
+}
+
+func (p *linkPlan) everyRingHasAChoice() bool {
+	return p.symmetric() && p.Window == nil && !p.Same && !p.hasTotals()
+}
+
+// rulesPruneWell reports whether most plain rings are likely to have no choice, or are too long to be judged.
+func (p *linkPlan) rulesPruneWell() bool {
+	return p.Ratio != nil || p.Window != nil || p.MaxLength > formula.LongestChecked || (p.Same && p.whole.labelsVary())
+}

@@ -1,0 +1,43 @@
+package multi
+
+import (
+	"context"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
+)
+
+// LinkSearch is the twin of the type that package cycles describes.
+type LinkSearch struct {
+	simple.Search
+	Rules
+	ThroughLink *Link
+	Admit       func(*Link) bool
+	Goal        *Goal
+	Distinct    bool
+	// LongListsFrom, unless zero, stands in for longListsFrom, so that tests meet both orders on small graphs.
+	LongListsFrom float64
+}
+
+// LinkVisitor receives a cycle, which may start at any of its links and is valid only during the
+// call. It returns false to end the search.
+type LinkVisitor func(cycle []Link) bool
+
+// RingVisitor receives a ring that has a choice. It returns false to end the search.
+type RingVisitor func(*Ring) bool
+
+// RingOutput receives one worker's rings. The last two are as in [simple.Output].
+type RingOutput struct {
+	Visit      RingVisitor
+	TakeResult func() any
+	StreamTo   func(handOn func(result any) bool)
+}
+
+// Run searches with an output for each goroutine. deliver, if set, gets their results in an order that
+// does not depend on the threads.
+func Run(ctx context.Context, source LinkSource, search LinkSearch, newOutput func() RingOutput, deliver func(any) bool) error {
+	p, err := newLinkPlan(ctx, source, search)
+	if err != nil {
+		return err
+	}
+	return p.run(ctx, newOutput, deliver)
+}

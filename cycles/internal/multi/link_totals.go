@@ -1,0 +1,157 @@
+package multi
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
+)
+
+// A search from pivots prunes by a sum, a product or a goal in two ways. Before it explores the region,
+// the bound limits the amount that any one link may have. Then passes backward over the region give each
+// vertex the range of the totals of its walks home, by the number of links left. A step is taken only if
+// that range, joined to the range of the path so far, can meet the bound. Walks include all paths, so
+// this loses no cycle.
+
+// mostPasses bounds the passes over a region. With more links left than that, an end of a range is known
+// only if it has stopped moving.
+const mostPasses = 32
+
+// regionTotal is a bound as it is applied to one region.
+type regionTotal struct {
+	bound
+	home    [][]Range // by links left and by vertex; the last level also serves for more
+	path    []Range   // by depth of the stack
+	largest float64   // amount, in size, if the measure is a sum
+}
+
+// aimAt limits the amounts and the times of the links that can share a wanted cycle with a pivot, and
+// reports whether there may be any.
+func (s *pivotSearcher) aimAt(pivot *Link) bool {
+	s.amounts = anyNumber
+	for i := range s.totals {
+		t := &s.totals[i]
+		switch wanted := t.wanted(); {
+		case t.measure == MinAmount && pivot.Amount < wanted.Low:
+			return false
+		case t.measure == MinAmount:
+			s.amounts.Low = max(s.amounts.Low, wanted.Low)
+		case t.measure == Sum && s.whole != nil:
+			all, others := s.whole.amountRange(), float64(s.MaxLength-2)
+			slack := float64(s.MaxLength+2) * 0x1p-43 * (others + 2) * max(-all.Low, all.High)
+			s.amounts.Low = max(s.amounts.Low, wanted.Low-pivot.Amount-max(0, others*all.High)-slack)
+			s.amounts.High = min(s.amounts.High, wanted.High-pivot.Amount-min(0, others*all.Low)+slack)
+			if s.amounts.High < all.Low || s.amounts.Low > all.High {
+				return false
+			}
+		}
+	}
+	if g := s.Goal; g != nil && g.Measure == Span {
+		if longest := g.wanted().High * (1 + 0x1p-50); longest < math.MaxInt64/2 {
+			s.narrowWindow = int64(min(uint64(longest), s.window()))
+			s.Window = &s.narrowWindow // the worker has its own copy of the plan
+		}
+	}
+	return true
+}
+
+// findTotals makes the passes, and reports whether the pivot can be part of a wanted cycle.
+func (s *pivotSearcher) findTotals() bool {
+	if g := s.Goal; g != nil && g.Measure == Span && !g.Lowest {
+		times := noTime
+		for _, l := range s.links[1:] {
+			times = times.span(timeRange{l.time, l.time})
+		}
+		if float64(uint64(times.until-times.since)) < g.wanted().Low {
+			return false
+		}
+	}
+	for i := range s.totals {
+		t := &s.totals[i]
+		s.passBackward(t)
+		t.path = append(t.path[:0], point(s.pivot[0].Amount))
+		if !s.mayFinish(t, t.path[0], simple.StartLocal, s.MaxLength-1) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *pivotSearcher) passBackward(t *regionTotal) {
+	longest := min(s.MaxLength-1, int(s.admitted))
+	t.home = slices.Grow(t.home[:0], mostPasses+2)[:1]
+	t.home[0] = flat.Resized(t.home[0], len(s.vertices))
+	for v := range t.home[0] {
+		t.home[0][v] = noNumber
+	}
+	t.home[0][simple.HomeLocal] = point(t.measure.identity())
+	t.largest = 0
+	for i := 1; i < len(s.links) && t.measure == Sum; i++ {
+		t.largest = max(t.largest, math.Abs(s.links[i].amount))
+	}
+	lowMoves, highMoves := true, true
+	for left := 1; left <= longest && (lowMoves || highMoves) && !s.stop.Load(); left++ {
+		t.home = t.home[:left+1]
+		t.home[left] = append(t.home[left][:0], t.home[left-1]...)
+		if left > mostPasses {
+			openEnds(t.home[left], lowMoves || t.measure == Product, highMoves || t.measure == Product)
+			return
+		}
+		lowMoves, highMoves = s.pass(t.measure, t.home[left], t.home[left-1], uint32(left))
+	}
+}
+
+// pass widens the ranges by one more link, and reports which of their ends have moved.
+func (s *pivotSearcher) pass(m Measure, wider, ranges []Range, left uint32) (lowMoves, highMoves bool) {
+	for v := simple.StartLocal; int(v) < len(s.vertices); v++ {
+		if s.vertices[v].toHome > left {
+			continue
+		}
+		total := ranges[v]
+		for i := s.vertices[v].leaving; i != 0; i = s.links[i].next {
+			if l := &s.links[i]; !ranges[l.other].empty() {
+				total = total.hull(m.join(point(l.amount), ranges[l.other]))
+			}
+		}
+		wider[v] = total
+		lowMoves = lowMoves || total.Low != ranges[v].Low
+		highMoves = highMoves || total.High != ranges[v].High
+	}
+	s.workLeft -= 8 * len(s.links)
+	return lowMoves, highMoves
+}
+
+func openEnds(ranges []Range, low, high bool) {
+	for v := simple.StartLocal; int(v) < len(ranges); v++ {
+		if low {
+			ranges[v].Low = math.Inf(-1)
+		}
+		if high {
+			ranges[v].High = math.Inf(1)
+		}
+	}
+}
+
+// mayFinish reports whether a path to a vertex can get home with a wanted total.
+func (s *pivotSearcher) mayFinish(t *regionTotal, path Range, v uint32, left int) bool {
+	rest, links := t.home[min(left, len(t.home)-1)][v], min(s.MaxLength, int(s.admitted)+1)
+	return !rest.empty() && !t.wanted().rulesOut(t.measure.join(path, rest), links, float64(links)*t.largest)
+}
+
+// totalsOnCourse takes in the step whose live links have just been appended.
+func (s *pivotSearcher) totalsOnCourse(f *linkFrame, head, left uint32) bool {
+	amounts := noNumber
+	for _, l := range s.live[f.ends:] {
+		amounts = amounts.hull(point(s.sorted[l.link].amount))
+	}
+	depth := len(s.frames)
+	for i := range s.totals {
+		t := &s.totals[i]
+		t.path = append(t.path[:depth], t.measure.join(t.path[depth-1], amounts))
+		if !s.mayFinish(t, t.path[depth], head, int(left)-1) {
+			return false
+		}
+	}
+	return true
+}

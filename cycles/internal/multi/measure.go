@@ -1,0 +1,204 @@
+package multi
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"sync/atomic"
+)
+
+// Measure is a number that the links of a cycle have together.
+type Measure int
+
+// The measures.
+const (
+	Sum       Measure = iota + 1 // of the amounts
+	Product                      // of the amounts
+	MinAmount                    // the least amount
+	Span                         // the latest time less the earliest
+)
+
+// Of returns the measure of a cycle. It does not depend on the order of the links. A sum or a product is
+// rounded to 14 digits, so that 0.1 + 0.2 equals 0.3, unless it is a sum of whole numbers and exact.
+func (m Measure) Of(cycle []Link) float64 {
+	x, scale := m.unrounded(cycle)
+	exact := m == Sum && scale < 1<<53 && !slices.ContainsFunc(cycle, func(l Link) bool { return l.Amount != math.Trunc(l.Amount) })
+	if m == MinAmount || m == Span || exact || x == 0 || math.IsInf(scale, 0) {
+		return x + 0 // which is never -0
+	}
+	digits := 14 - int(math.Floor(math.Log10(scale))-math.Floor(math.Log10(math.Abs(x)))) // fewer where amounts cancel
+	if digits < 1 {
+		return 0
+	}
+	var room [32]byte
+	x, _ = strconv.ParseFloat(string(strconv.AppendFloat(room[:0], x, 'e', digits-1, 64)), 64) // it has just been written
+	return x
+}
+
+// unrounded also returns the size of the numbers that went into the measure, by which its error grows.
+func (m Measure) unrounded(cycle []Link) (x, scale float64) {
+	var room [16]float64
+	values, earliest := room[:0], cycle[0].Time
+	for i := range cycle {
+		earliest = min(earliest, cycle[i].Time)
+	}
+	for i := range cycle {
+		values = append(values, m.value(&cycle[i], earliest))
+	}
+	slices.Sort(values)
+	x = m.identity()
+	for _, value := range values {
+		x = m.combine(x, value)
+		scale += math.Abs(value)
+	}
+	if m != Sum {
+		scale = math.Abs(x)
+	}
+	return x, scale
+}
+
+// A measure is a fold: it starts at identity, and combines that with the value of each link.
+
+func (m Measure) identity() float64 {
+	return [...]float64{Sum: 0, Product: 1, MinAmount: math.Inf(1), Span: 0}[m]
+}
+
+func (m Measure) value(l *Link, earliest int64) float64 {
+	if m == Span {
+		return float64(uint64(l.Time - earliest))
+	}
+	return l.Amount
+}
+
+func (m Measure) combine(x, y float64) float64 {
+	switch {
+	case m == Sum:
+		return x + y
+	case m == MinAmount:
+		return min(x, y)
+	case m == Span:
+		return max(x, y)
+	case x == 0 || y == 0: // even if the other has overflowed
+		return 0
+	}
+	return x * y
+}
+
+// Range is the numbers from Low to High, both included.
+type Range struct{ Low, High float64 }
+
+var (
+	noNumber  = Range{math.Inf(1), math.Inf(-1)}
+	anyNumber = Range{math.Inf(-1), math.Inf(1)}
+)
+
+func point(x float64) Range { return Range{x, x} }
+
+func (r Range) empty() bool { return r.Low > r.High }
+
+// hull returns the least range that holds both.
+func (r Range) hull(other Range) Range { return Range{min(r.Low, other.Low), max(r.High, other.High)} }
+
+// join returns what combining a number of one range with one of another can give. Neither may be empty.
+func (m Measure) join(a, b Range) Range {
+	low, high := m.combine(a.Low, b.Low), m.combine(a.High, b.High)
+	if m != Product {
+		return Range{low, high}
+	}
+	mixed, other := m.combine(a.Low, b.High), m.combine(a.High, b.Low) // with signs, any corner may be the extreme
+	return Range{min(low, high, mixed, other), max(low, high, mixed, other)}
+}
+
+// has reports whether the measure of a cycle lies in the range, or misses it only by rounding.
+func (r *Range) has(m Measure, cycle []Link) bool {
+	x, scale := m.unrounded(cycle)
+	tolerance := min(float64(len(cycle)+2)*0x1p-51*scale, math.MaxFloat64)
+	return r.Low-tolerance <= x && x <= r.High+tolerance
+}
+
+// surelyHas reports whether has holds for every measure in a range, in whatever order they were computed.
+func (r Range) surelyHas(possible Range) bool {
+	return r.Low-0x1p-50*math.Abs(r.Low) <= possible.Low && possible.High <= r.High+0x1p-50*math.Abs(r.High)
+}
+
+// rulesOut reports whether no measure in a range can pass for one that is wanted, even after rounding.
+// They are of at most so many links, and for a sum, scale bounds the sizes of their amounts together.
+func (r Range) rulesOut(possible Range, links int, scale float64) bool {
+	slack := float64(links+2) * 0x1p-44
+	return possible.High < r.Low-slack*(scale+math.Abs(r.Low)) || possible.Low > r.High+slack*(scale+math.Abs(r.High))
+}
+
+// Goal tells a search that only the cycles with the highest or the lowest measure are wanted. Its user
+// raises the bar as good ones come in, and the search then passes over what cannot reach it. It is safe
+// for concurrent use.
+type Goal struct {
+	Measure Measure
+	Lowest  bool
+	Bar     *Bar
+}
+
+// Bar holds the measures that are still wanted, or nil for all.
+type Bar = atomic.Pointer[Range]
+
+// Raise says that cycles which are worse than a measure are no longer wanted. Equal ones still are.
+func (g *Goal) Raise(bar float64) {
+	if g.Lowest {
+		g.Bar.Store(&Range{math.Inf(-1), bar})
+	} else {
+		g.Bar.Store(&Range{bar, math.Inf(1)})
+	}
+}
+
+func (g *Goal) wanted() Range {
+	if bar := g.Bar.Load(); bar != nil {
+		return *bar
+	}
+	return anyNumber
+}
+
+// mayBeat reports whether a range holds a measure that is better than one by more than rounding.
+func (g *Goal) mayBeat(possible Range, other float64) bool {
+	noise := 0.0
+	if g.Measure == Sum || g.Measure == Product {
+		noise = 0x1p-50 * math.Abs(other)
+	}
+	if g.Lowest {
+		return !(possible.Low >= other-noise)
+	}
+	return !(possible.High <= other+noise)
+}
+
+// bound is a measure that must lie in a range: that of a rule, or else the one that a goal wants.
+type bound struct {
+	measure Measure
+	rule    *Range
+	goal    *Goal
+}
+
+func (b *bound) wanted() Range {
+	if b.goal != nil {
+		return b.goal.wanted()
+	}
+	return *b.rule
+}
+
+// bounds returns those of the rules, and that of a goal if there is one.
+func (r *Rules) bounds(goal *Goal) (bounds []bound) {
+	if r.Sum != nil {
+		bounds = append(bounds, bound{Sum, r.Sum, nil})
+	}
+	if r.Product != nil {
+		bounds = append(bounds, bound{Product, r.Product, nil})
+	}
+	if goal != nil {
+		bounds = append(bounds, bound{goal.Measure, nil, goal})
+	}
+	return bounds
+}
+
+// hasTotals reports whether a rule bounds the sum or the product.
+func (r *Rules) hasTotals() bool { return r.Sum != nil || r.Product != nil }
+
+func (r *Rules) totalsHold(cycle []Link) bool {
+	return (r.Sum == nil || r.Sum.has(Sum, cycle)) && (r.Product == nil || r.Product.has(Product, cycle))
+}

@@ -1,0 +1,135 @@
+package multi
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+)
+
+// A sum is no rule between one link and the next, so the solver's table cannot count its choices. It can
+// give each link the range of the sums with which a choice can finish from there. A choice is then spelt
+// out only as far as its outcome is open. Take the lists {1, 9}, {2, 3}, {4, 5} and sums of at most 10.
+// From 1 the sums range over 7 to 9, so all four choices count unseen. From 9 they range over 15 to 17,
+// so none does. The same goes for products, and for the measure of a goal.
+
+// ringTotal is a bound as the solver applies it to one table.
+type ringTotal struct {
+	bound
+	rest   [][]Range // for each row and link: what it and the later rows can come to
+	before []float64 // for each row: what the links chosen in earlier rows come to
+	scale  float64
+}
+
+// outlook is what is known of the choices that begin in some way.
+type outlook int
+
+const (
+	noneWanted outlook = iota
+	someWanted
+	allWanted
+)
+
+// Contenders is [Ring.Choices] for those that may reach a goal's bar. Unless beat is NaN, they must also be
+// able to do better than that; visit may change it. Some that fall short may come too.
+func (r *Ring) Contenders(goal *Goal, beat *float64, visit LinkVisitor) bool {
+	s := &r.solver
+	s.setGoal(goal, beat)
+	defer s.setGoal(nil, nil)
+	return r.Choices(visit)
+}
+
+func (s *solver) setGoal(goal *Goal, beat *float64) {
+	s.totals = s.totals[:flat.Bit(s.Sum != nil)+flat.Bit(s.Product != nil)]
+	s.beat, s.spanned = beat, goal != nil && goal.Measure == Span
+	if goal != nil {
+		s.totals = slices.Grow(s.totals, 1)[:len(s.totals)+1]
+		s.totals[len(s.totals)-1].bound = bound{goal.Measure, nil, goal}
+	}
+}
+
+// fillTotals works out the ranges for a table that has been filled.
+func (s *solver) fillTotals() {
+	earliest := s.table[0].links[0].Time
+	for i := range s.totals {
+		t := &s.totals[i]
+		t.rest = slices.Grow(t.rest[:0], len(s.table))[:len(s.table)]
+		t.before = flat.Resized(t.before, len(s.table)+1)
+		t.before[0], t.scale = t.measure.identity(), 0
+		for position := len(s.table) - 1; position >= 0; position-- {
+			s.fillRanges(t, position, earliest)
+		}
+	}
+}
+
+func (s *solver) fillRanges(t *ringTotal, position int, earliest int64) {
+	row := &s.table[position]
+	t.rest[position] = flat.Resized(t.rest[position], len(row.links))
+	var next []Link
+	following, largest := point(t.measure.identity()), 0.0
+	if position+1 < len(s.table) {
+		next, following = s.table[position+1].links, noNumber
+	}
+	later := len(next) // the links from here on are in following
+	for i := len(row.links) - 1; i >= 0 && !s.stop.Load(); i-- {
+		link := &row.links[i]
+		t.rest[position][i] = noNumber
+		if row.ways[i] == 0 {
+			continue
+		}
+		if s.Ratio != nil && next != nil {
+			later, following = len(next), noNumber
+		}
+		for ; later > 0 && (!s.Chronological || s.inOrder(link.Time, next[later-1].Time)); later-- {
+			if s.Ratio == nil || s.follows(link, &next[later-1]) {
+				following = following.hull(t.rest[position+1][later-1])
+			}
+		}
+		t.rest[position][i] = t.measure.join(point(t.measure.value(link, earliest)), following)
+		largest = max(largest, math.Abs(link.Amount))
+	}
+	if t.measure == Sum {
+		t.scale += largest
+	}
+}
+
+// choose takes a link of a row after those chosen in the rows before, and judges the choices that begin so.
+func (s *solver) choose(position, link int) outlook {
+	l := &s.table[position].links[link]
+	s.choice[position] = *l
+	result := allWanted
+	for i := range s.totals {
+		t := &s.totals[i]
+		before, wanted := t.before[position], t.wanted()
+		possible := t.measure.join(point(before), t.rest[position][link])
+		switch {
+		case wanted.rulesOut(possible, len(s.table), t.scale), t.goal != nil && !t.goal.mayBeat(possible, *s.beat):
+			return noneWanted
+		case t.goal == nil && !wanted.surelyHas(possible):
+			result = someWanted
+		}
+		t.before[position+1] = t.measure.combine(before, t.measure.value(l, s.choice[0].Time))
+	}
+	if result == someWanted && position == len(s.table)-1 {
+		return allWanted * outlook(flat.Bit(s.totalsHold(s.choice)))
+	}
+	return result
+}
+
+// countWanted counts the choices that go on from the links chosen before a row.
+func (s *solver) countWanted(position int) (total uint64) {
+	row := &s.table[position]
+	for i := s.firstCandidate(position); i < len(row.links) && !s.stop.Load(); i++ {
+		if !s.mayChoose(position, i) {
+			continue
+		}
+		switch s.choose(position, i) {
+		case allWanted:
+			total = plus(total, row.ways[i])
+		case someWanted:
+			total = plus(total, s.countWanted(position+1))
+		case noneWanted:
+		}
+	}
+	return total
+}

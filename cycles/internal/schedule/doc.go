@@ -1,0 +1,2 @@
+// Package schedule divides a search among goroutines, and delivers their results in one order.
+package schedule

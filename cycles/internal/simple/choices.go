@@ -1,0 +1,102 @@
+package simple
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/formula"
+)
+
+// CountChoices counts by formula the cycles of a multigraph, where each choice of parallel edges is a cycle.
+// It covers the lengths up to ByFormula, in an undirected graph only those from 3, and leaves the others to
+// [VisitRings]. ByFormula is zero if that is the better way for all, as it is for a search that stays near
+// some vertices.
+func CountChoices(ctx context.Context, g *Weighted, search Search) (Counts, error) {
+	counts := Counts{ByLength: map[int]uint64{}}
+	r := &formula.Reach{Shortest: max(2+flat.Bit(g.Graph.IsUndirected), search.MinLength), Longest: min(search.MaxLength, formula.LongestCounted)}
+	p, err := planChoices(ctx, g, search, r)
+	if p == nil {
+		return counts, err
+	}
+	sums, err := r.Count(ctx, p.work())
+	if err != nil {
+		return counts, err
+	}
+	shortest := r.Shortest
+	if p.MinLength <= 1 && !g.Graph.IsUndirected {
+		shortest = 1
+		sums[1].SetUint64(g.selfLoops(search.Avoid))
+	}
+	return counts, counts.take(sums.Divided(r.IsLong()), shortest, r.Longest, p.Mirrored())
+}
+
+func (w *Weighted) selfLoops(avoided []uint32) (sum uint64) {
+	loops := slices.Clone(w.Loops)
+	for _, v := range avoided {
+		loops[v] = 0
+	}
+	for _, n := range loops {
+		sum += uint64(n)
+	}
+	return sum
+}
+
+// TallyChoices is [CountChoices] for each vertex, or with onEdges for each pair of vertices. It covers only
+// lengths from 3.
+func TallyChoices(ctx context.Context, g *Weighted, search Search, onEdges bool) (Tally, error) {
+	r := &formula.Reach{PerEdge: true, Shortest: max(3, search.MinLength), Longest: min(search.MaxLength, formula.LongestTallied)}
+	p, err := planChoices(ctx, g, search, r)
+	if p == nil {
+		return Tally{}, err
+	}
+	total := &tallier{size: g.Graph.Vertices(), byLength: map[int][]uint64{}}
+	t := Tally{ByLength: total.byLength, ByFormula: r.Longest}
+	if onEdges {
+		total.edges = newEdgeIndex(g.Graph)
+		t.Edges, total.size = total.edges.edges, len(total.edges.edges)
+	}
+	return t, total.addFormula(ctx, r, &p.Search)
+}
+
+// planChoices gives r its graph, and shortens it to what a formula serves. It returns no plan if that is nothing.
+func planChoices(ctx context.Context, g *Weighted, search Search, r *formula.Reach) (*Plan, error) {
+	if search.Local() || search.Chordless || search.Shard.Count > 1 || r.Shortest > r.Longest {
+		return nil, nil
+	}
+	p, err := NewPlan(ctx, g.Graph, search)
+	if err != nil {
+		return nil, err
+	}
+	if err := setGraph(r, ctx, p); err != nil {
+		return nil, err
+	}
+	r.Weights = g.weightsOf(r.Graph)
+	if !r.Choose(ctx, p.work()) {
+		return nil, context.Cause(ctx)
+	}
+	return p, nil
+}
+
+// Weighted is a graph with the number of parallel edges of each pair. That is all that [CountChoices] and
+// [TallyChoices] need of a multigraph, and it is much quicker to build.
+type Weighted struct {
+	Graph   *flat.Graph
+	Weights []uint32 // in the order of the out-lists
+	Loops   []uint32 // by vertex
+}
+
+// weightsOf returns the weights of a part of the graph, in the order of its out-lists.
+func (w *Weighted) weightsOf(part *flat.Graph) []uint64 {
+	weights := make([]uint64, 0, len(part.OutLists.Items))
+	for v := range uint32(part.Vertices()) {
+		slot := w.Graph.OutLists.Start[v]
+		for _, head := range part.Out(v) {
+			for w.Graph.OutLists.Items[slot] != head {
+				slot++
+			}
+			weights = append(weights, uint64(w.Weights[slot]))
+		}
+	}
+	return weights
+}

@@ -1,0 +1,69 @@
+package simple
+
+import (
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+)
+
+// blockCost is the price of handing out a block, counted in cycles.
+const blockCost = 4
+
+// sendSelected emits those cycles of a block that the search asks for.
+func (d *dfs) sendSelected(last []uint32) {
+	if len(d.path)+1 < d.minLength {
+		return
+	}
+	if d.mirrored {
+		last = last[:countAbove(last, d.path[1])]
+	}
+	for _, p := range d.Required {
+		if d.stacked[p.Vertex] == 0 {
+			last = slices.DeleteFunc(last, func(v uint32) bool { return v != d.Global[p.Vertex] })
+		}
+	}
+	d.sendAfter(d.path, last)
+}
+
+// countAbove returns how many vertices at the front of a falling list are above v. A cycle of an
+// undirected graph is kept in the direction in which its last vertex is above its second.
+func countAbove(falling []uint32, v uint32) int {
+	n := 0
+	for n < len(falling) && falling[n] > v {
+		n++
+	}
+	return n
+}
+
+// sendAfter emits the cycles that are path followed by one of last.
+func (d *dfs) sendAfter(path, last []uint32) {
+	d.makeRoom(len(last))
+	next := d.scan.next[:len(last)]
+	for i := range next {
+		next[i] = path[len(path)-1]
+	}
+	d.send(path[:len(path)-1], next, last)
+}
+
+// send emits a block, unless it is empty.
+func (d *dfs) send(prefix, next, last []uint32) {
+	if len(last) == 0 {
+		return
+	}
+	b := &d.block
+	b.Length = len(prefix) + 1 + flat.Bit(next[0] != last[0])
+	b.Prefix = prefix
+	b.Next = next
+	b.Last = last
+	if !d.emit(b) {
+		d.stop.Store(true)
+	}
+}
+
+// makeRoom lets a block take in a list of n vertices.
+func (d *dfs) makeRoom(n int) {
+	if e := &d.scan; len(e.last) < blockSize+n+padding {
+		e.next = make([]uint32, blockSize+2*n+padding)
+		e.last = make([]uint32, blockSize+2*n+padding)
+	}
+}

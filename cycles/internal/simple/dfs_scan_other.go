@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package simple
+
+var UseVectors = false
+
+func (e *lastTwoScan) gather() { e.gatherPortable() }

@@ -1,0 +1,58 @@
+package simple
+
+import (
+	"context"
+	"sync"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+)
+
+// Visitor receives a block of cycles. It returns false to end the search.
+type Visitor func(*Block) bool
+
+// List calls visit with every cycle, on the calling goroutine, in an order that does not depend on
+// the number of threads. Memory does not grow with the number of cycles. If ctx ends first, List
+// returns its cause.
+func List(ctx context.Context, source flat.Source, search Search, visit Visitor) error {
+	search, err := search.Checked(source.Vertices())
+	if err != nil {
+		return err
+	}
+	if search.Threads == 1 {
+		return Visit(ctx, source, search, func() Visitor { return visit })
+	}
+	return Encode(ctx, source, search, func() Encoder[uint32] { return pack }, unpacking(visit))
+}
+
+// unpacking returns a receiver of packed blocks.
+func unpacking(visit Visitor) func(packed []uint32) bool {
+	var b Block
+	return func(packed []uint32) bool {
+		for len(packed) > 0 {
+			packed = b.unpack(packed)
+			if !visit(&b) {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+// Visit is [List] without the order: each goroutine gets a Visitor of its own from newVisitor,
+// which is called by one goroutine at a time. Use it when the work on each cycle should be parallel.
+func Visit(ctx context.Context, source flat.Source, search Search, newVisitor func() Visitor) error {
+	p, err := NewPlan(ctx, source, search)
+	if err != nil {
+		return err
+	}
+	return p.visit(ctx, newVisitor)
+}
+
+func (p *Plan) visit(ctx context.Context, newVisitor func() Visitor) error {
+	var mu sync.Mutex
+	return p.Run(ctx, func(*int) Output {
+		mu.Lock()
+		defer mu.Unlock()
+		return Output{Visit: newVisitor()}
+	}, nil)
+}

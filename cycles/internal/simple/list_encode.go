@@ -1,0 +1,91 @@
+package simple
+
+import (
+	"context"
+	"sync"
+	"unsafe"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+)
+
+// Encoder appends a block of cycles to dst.
+type Encoder[T any] func(dst []T, b *Block) []T
+
+// ChunkBytes is the size at which encoded output is handed on.
+const ChunkBytes = 1 << 20
+
+// Encode is [List] for output that takes work to make. Each goroutine encodes cycles with an Encoder
+// of its own, and deliver gets the chunks in List's order on the calling goroutine. A chunk is valid
+// only during the call. deliver returns false to end the search.
+func Encode[T any](
+	ctx context.Context, source flat.Source, search Search, newEncoder func() Encoder[T], deliver func(chunk []T) bool,
+) error {
+	p, err := NewPlan(ctx, source, search)
+	if err != nil {
+		return err
+	}
+	c := Chunker[T]{newEncoder: newEncoder, Deliver: deliver}
+	return p.Run(ctx, c.newOutput, c.DeliverResult)
+}
+
+// Chunker gathers encoded cycles into chunks, and reuses the chunks that have been delivered.
+type Chunker[T any] struct {
+	newEncoder func() Encoder[T]
+	Deliver    func([]T) bool
+
+	mu sync.Mutex // one newEncoder at a time
+}
+
+// newOutput returns one worker's output. When a chunk is full it zeroes workLeft, which ends the
+// batch, so that the chunk is delivered before it grows further.
+func (c *Chunker[T]) newOutput(workLeft *int) Output {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	encode := c.newEncoder()
+	own := &struct {
+		_     flat.CacheLine
+		chunk []T
+		_     flat.CacheLine
+	}{}
+	var item T
+	full := ChunkBytes / max(1, int(unsafe.Sizeof(item)))
+	return Output{
+		Visit: func(b *Block) bool {
+			if cap(own.chunk) < full && len(own.chunk) > full/32 {
+				own.chunk = append(NewChunk[T](full), own.chunk...)
+			}
+			own.chunk = encode(own.chunk, b)
+			if len(own.chunk) >= full {
+				*workLeft = 0
+			}
+			return true
+		},
+		TakeResult: func() any {
+			chunk := own.chunk
+			if len(chunk) == 0 {
+				return nil
+			}
+			own.chunk = nil
+			if cap(chunk) >= full {
+				own.chunk = NewChunk[T](full)
+			}
+			return &chunk
+		},
+	}
+}
+
+// chunkPool holds pointers to large chunks that have been delivered.
+var chunkPool sync.Pool
+
+func NewChunk[T any](length int) []T {
+	if used, ok := chunkPool.Get().(*[]T); ok && cap(*used) >= length {
+		return (*used)[:0]
+	}
+	return make([]T, 0, length*9/8)
+}
+
+func (c *Chunker[T]) DeliverResult(result any) bool {
+	chunk := result.(*[]T)
+	defer chunkPool.Put(chunk)
+	return c.Deliver(*chunk)
+}
