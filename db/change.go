@@ -10,6 +10,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
@@ -86,9 +87,9 @@ func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, mayClose bool,
 	return added, mayClose, err
 }
 
-// checkAttributesWith is [planner.CheckAttributes] for the graph as it would be with one more edge.
+// checkAttributesWith is [lens.CheckAttributes] for the graph as it would be with one more edge.
 func (tx *Tx) checkAttributesWith(e *Edge, q *query.Query) error {
-	if tx.txn.Edges > 0 && planner.CheckAttributes(tx.txn.View, q) == nil {
+	if tx.txn.Edges > 0 && lens.CheckAttributes(tx.txn.View, q) == nil {
 		return nil // one more edge takes no attribute away
 	}
 	record := *tx.txn.Record
@@ -104,7 +105,7 @@ func (tx *Tx) checkAttributesWith(e *Edge, q *query.Query) error {
 	}
 	record.Kept = slices.AppendSeq(slices.Clip(record.Kept), maps.Keys(e.Properties))
 	record.Vertices++
-	return planner.CheckAttributes(&store.View{Record: &record}, q)
+	return lens.CheckAttributes(&store.View{Record: &record}, q)
 }
 
 // Made yields the query's cycles that the graph has with the changes so far, and lacked before them.
@@ -124,7 +125,7 @@ func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, c
 			if err := planner.CheckForChange(&q); err != nil {
 				return err
 			}
-			if err := planner.CheckAttributes(view, &q); err != nil && planner.CheckAttributes(tx.txn.View, &q) != nil {
+			if err := lens.CheckAttributes(view, &q); err != nil && lens.CheckAttributes(tx.txn.View, &q) != nil {
 				return err
 			}
 			change, err := changeOf(tx.txn)
@@ -172,7 +173,7 @@ func (tx *Tx) Remove(e Edge) (removed int, err error) {
 		if e.Time.IsZero() {
 			return tx.txn.RemoveBetween(from, to, store.NoTime)
 		}
-		return tx.txn.RemoveBetween(from, to, planner.Nanoseconds(e.Time))
+		return tx.txn.RemoveBetween(from, to, lens.Nanoseconds(e.Time))
 	})
 }
 
@@ -190,7 +191,7 @@ func (tx *Tx) RemoveVertex(name string) (removed int, err error) {
 // RemoveBefore removes the edges whose times are before t, and returns how many. It takes time only for
 // what it removes.
 func (tx *Tx) RemoveBefore(t time.Time) (removed int, err error) {
-	return tx.remove(func() (int, error) { return tx.txn.RemoveBefore(planner.Nanoseconds(t)) })
+	return tx.remove(func() (int, error) { return tx.txn.RemoveBefore(lens.Nanoseconds(t)) })
 }
 
 func (tx *Tx) remove(remove func() (int, error)) (removed int, err error) {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/engine/store"
-	"github.com/lcdb-go/lcdb/internal/text/lentnames"
+	"github.com/lcdb-go/lcdb/internal/text/intern"
 )
 
 // Schema is what a graph's source says about it, beyond its edges.
@@ -86,7 +86,7 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 func fill(ctx context.Context, l *store.Loader, source Source) error {
 	f := &batchLoader{loader: l}
 	defer f.busy.Wait()
-	lentnames.Lend(source, func() []string {
+	intern.Lend(source, func() []string {
 		_ = f.finish() // it gives the same error again below
 		return l.Names()
 	})

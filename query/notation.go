@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
 )
 
 // notation reads and writes the values of one type. What print writes, parse reads back. An error
@@ -133,9 +133,9 @@ var partOfMany = plain(func(text string) (Shard, error) {
 }, func(s Shard) string { return fmt.Sprintf("%d/%d", s.Number, s.Count) })
 
 var pairOfNames = plain(func(text string) (Pair, error) {
-	from, to, err := valuetext.ParsePair(text)
+	from, to, err := textual.ParsePair(text)
 	return Pair{from, to}, err
-}, func(p Pair) string { return valuetext.FormatPair(p.From, p.To) })
+}, func(p Pair) string { return textual.FormatPair(p.From, p.To) })
 
 // filledText refuses an empty value, such as an unset variable of a script, which would pass for no rule.
 var filledText = plain(func(text string) (string, error) {
@@ -145,7 +145,7 @@ var filledText = plain(func(text string) (string, error) {
 	return text, nil
 }, sprint)
 
-var byteSize = plain(valuetext.ParseSize, sprint)
+var byteSize = plain(textual.ParseSize, sprint)
 
 var span = notation[time.Duration]{
 	parse: timetext.ParseSpan,

@@ -62,7 +62,7 @@ type Summary struct {
 // Reader reads inputs as one graph. It is a [db.VertexSource], and is for one goroutine.
 // It parses delimited text on all cores, but reads, yields and gives notices only on that goroutine.
 type Reader struct {
-	lentNames
+	nameBorrower
 	options   Options
 	inputs    []Input
 	summaries []Summary

@@ -7,11 +7,10 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
-	"github.com/lcdb-go/lcdb/internal/text/lentnames"
 )
 
-// lentNames is embedded in a Reader under this name, so that it adds nothing to the API.
-type lentNames = lentnames.Borrower
+// nameBorrower is embedded in a Reader under this name, so that it adds nothing to the API.
+type nameBorrower = intern.Borrower
 
 // review looks at what all inputs came to, and gives a notice if that is unlikely to be what was meant.
 // It changes nothing.
@@ -32,7 +31,7 @@ func (r *Reader) newReview() *review {
 	if r.options.Notice == nil || r.options.Live {
 		return v
 	}
-	if lentnames.Of(&r.lentNames) == nil {
+	if intern.Borrowed(&r.nameBorrower) == nil {
 		v.names = new(intern.Names)
 	}
 	if r.options.Like == nil { // the rows of a change may well look so
@@ -86,7 +85,7 @@ func (v *review) report() {
 	if v.names != nil {
 		names = v.names.All()
 	} else {
-		names = lentnames.Of(&r.lentNames)()
+		names = intern.Borrowed(&r.nameBorrower)()
 	}
 	for _, name := range names {
 		v.odd.check(r, name)

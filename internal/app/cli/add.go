@@ -16,8 +16,8 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
 	"github.com/lcdb-go/lcdb/internal/app/render"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -38,7 +38,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 	reject := cmd.Flags().Bool("reject-cycles", false, "exit with status 4 if the edges close a cycle of the query")
 	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory", "baseline")
 	var memory int64
-	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", valuetext.ParseSize)
+	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", textual.ParseSize)
 	var like db.Edge
 	cmd.Flags().StringVar(&like.Amount, "edge-amount", "", "amount `X` of the edges given by --edge")
 	cmd.Flags().StringVar(&like.Label, "edge-label", "", "label `L` of the edges given by --edge")

@@ -13,7 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/console"
 	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -28,7 +28,7 @@ type changeFlags struct {
 func (a *app) addChangeFlags(cmd *cobra.Command, atUsage string) *changeFlags {
 	f := &changeFlags{format: "text"}
 	console.ParsedFlag(cmd, &f.pairs, "edge", "U,V", "an edge from U to V (repeatable)", func(text string) ([]*query.Pair, error) {
-		from, to, err := valuetext.ParsePair(text)
+		from, to, err := textual.ParsePair(text)
 		return append(f.pairs, &query.Pair{From: from, To: to}), err
 	})
 	console.ParsedFlag(cmd, &f.at, "at", "T", atUsage, filled)

@@ -12,7 +12,6 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
 )
 
 func (a *app) indexCommand() *cobra.Command {
@@ -37,7 +36,7 @@ func (a *app) indexCreateCommand() *cobra.Command {
 	}
 	options := console.AddQueryFlags(cmd, params.NotForIndexes()...)
 	var limits db.IndexOptions
-	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", valuetext.ParseSize)
+	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", textual.ParseSize)
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		timeout, err := options.Check()

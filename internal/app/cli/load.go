@@ -16,7 +16,6 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/console"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
 )
 
 func (a *app) loadCommand() *cobra.Command {
@@ -33,7 +32,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 	}
 	var options db.LoadOptions
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph, and drop its indexes, if it exists")
-	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", valuetext.ParseSize)
+	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", textual.ParseSize)
 	clock := console.AddTimeoutFlag(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")
 	f := a.addSourceFlags(cmd)

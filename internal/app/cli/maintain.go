@@ -13,7 +13,6 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/app/console"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
 )
 
 func (a *app) optimizeCommand() *cobra.Command {
@@ -26,7 +25,7 @@ space. The answers stay the same. It needs room for both copies while it runs.`,
 		Args:    console.Arguments("DB"),
 	}
 	var memory int64
-	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for sorting (default 1GiB)", valuetext.ParseSize)
+	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for sorting (default 1GiB)", textual.ParseSize)
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		began := time.Now()

@@ -11,8 +11,8 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/app/console"
 	"github.com/lcdb-go/lcdb/internal/app/server"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
 )
 
 func (a *app) serveCommand() *cobra.Command {
@@ -32,7 +32,7 @@ columns unless --keep names some.`,
 	cmd.Flags().IntVar(&config.MaxQueries, "max-queries", server.DefaultMaxQueries, "run at most `N` requests at once")
 	console.ParsedFlag(cmd, &config.MaxTime, "max-time", "D", "stop a request after this long (default 1m)",
 		func(text string) (time.Duration, error) { return timetext.ParseSpan(text, time.Second) })
-	console.ParsedFlag(cmd, &config.MaxBody, "max-body", "SIZE", "refuse a larger body (default 16MiB)", valuetext.ParseSize)
+	console.ParsedFlag(cmd, &config.MaxBody, "max-body", "SIZE", "refuse a larger body (default 16MiB)", textual.ParseSize)
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		config.Token = cmp.Or(config.Token, os.Getenv("LCDB_TOKEN"))

@@ -9,7 +9,7 @@ import (
 	"go.temporal.io/sdk/client"
 
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 // app is the state that commands share.
@@ -54,7 +54,7 @@ func (a *app) workerCommand() *cobra.Command {
 	graph := cmd.Flags().String("graph", "default", "`NAME` of the graph in the database")
 	threads := cmd.Flags().Uint16("threads", 0, "search on `N` threads (default: all cores)")
 	var memory int64
-	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory that this worker may use", valuetext.ParseSize)
+	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory that this worker may use", textual.ParseSize)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		console.LimitHeap(memory)
 		console.PrepareHeap()

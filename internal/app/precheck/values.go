@@ -8,14 +8,14 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
-	"github.com/lcdb-go/lcdb/internal/text/seen"
+	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // mixedCurrencies warns of a rule on amounts that are in several currencies, unless another rule names
 // the column of currencies.
 func mixedCurrencies(_ context.Context, q *question) (string, error) {
-	read := seen.FromHints(q.info.Hints)
+	read := vocabulary.FromHints(q.info.Hints)
 	if len(read.Currencies) < 2 {
 		return "", nil
 	}
@@ -71,7 +71,7 @@ func isPositive(bound *float64) bool { return bound != nil && *bound > 0 }
 // the load noted and those on the first edges. Only a label that is near one of them costs a scan of all edges.
 func nearLabel(ctx context.Context, q *question) (string, error) {
 	const enough = 200
-	known := seen.FromHints(q.info.Hints).Labels
+	known := vocabulary.FromHints(q.info.Hints).Labels
 	asked := slices.DeleteFunc(slices.Concat(q.query.Labels, q.query.AvoidLabels), func(label string) bool { return slices.Contains(known, label) })
 	if len(asked) == 0 || q.info.WithLabel == 0 {
 		return "", nil

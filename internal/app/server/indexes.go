@@ -3,7 +3,7 @@ package server
 import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/app/render"
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 func listIndexes(c *call) error {
@@ -18,7 +18,7 @@ func createIndex(c *call) error {
 	return c.ask(func(q *question) (err error) {
 		var options db.IndexOptions
 		if q.own.Has("max_size") {
-			options.MaxSize, err = valuetext.ParseSize(q.own.Get("max_size"))
+			options.MaxSize, err = textual.ParseSize(q.own.Get("max_size"))
 			if err != nil {
 				return badRequest("max_size: %v", err)
 			}

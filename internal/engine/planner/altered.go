@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 )
 
 // A vertex whose properties change can make and break cycles though no edge comes or goes: its edges
@@ -24,7 +25,7 @@ type alteration struct {
 
 // alteredFor returns those of the changed vertices that the query may see differently in the two states.
 // An edge that comes or goes may be a chord, which is as if its tail had changed.
-func (r *Run) alteredFor(change Change, other *lens) []uint32 {
+func (r *Run) alteredFor(change Change, other *lens.Lens) []uint32 {
 	altered := r.withOtherProperties(change, other)
 	for _, l := range slices.Concat(change.Gained, change.Lost) {
 		if r.query.Chordless && l.From < r.view.IDs {
@@ -34,18 +35,18 @@ func (r *Run) alteredFor(change Change, other *lens) []uint32 {
 	return altered
 }
 
-func (r *Run) withOtherProperties(change Change, other *lens) []uint32 {
-	if r.lens.merger != nil && r.lens.throughWhere != nil { // a vertex that merely comes or goes counts too
+func (r *Run) withOtherProperties(change Change, other *lens.Lens) []uint32 {
+	if r.lens.Merger != nil && r.lens.ThroughWhere != nil { // a vertex that merely comes or goes counts too
 		altered := slices.Clone(change.Altered)
 		for v := change.Other.IDs; v < r.view.IDs; v++ {
 			altered = append(altered, v)
 		}
 		return altered
 	}
-	columns := slices.Concat(r.lens.columns, other.columns)
+	columns := slices.Concat(r.lens.Columns, other.Columns)
 	return slices.DeleteFunc(slices.Clone(change.Altered), func(v uint32) bool {
-		return !slices.ContainsFunc(columns, func(c *vertexColumn) bool {
-			return r.view.VertexValue(v, c.property) != change.Other.VertexValue(v, c.property)
+		return !slices.ContainsFunc(columns, func(c *lens.VertexColumn) bool {
+			return r.view.VertexValue(v, c.Property) != change.Other.VertexValue(v, c.Property)
 		})
 	})
 }
@@ -62,19 +63,19 @@ func (r *Run) compareWith(ctx context.Context, change Change, altered []uint32) 
 	a.ring = other.newRing(other.readSeen().Between)
 	formerly := map[uint32]bool{}
 	for _, v := range altered {
-		a.suspects = append(a.suspects, r.lens.mergedOf(v))
+		a.suspects = append(a.suspects, r.lens.MergedOf(v))
 		if v < other.view.IDs {
-			formerly[other.lens.mergedOf(v)] = true
+			formerly[other.lens.MergedOf(v)] = true
 		}
 	}
 	for merged := range formerly {
-		for _, member := range other.lens.membersOf(merged) {
+		for _, member := range other.lens.MembersOf(merged) {
 			if member < r.view.IDs {
-				a.suspects = append(a.suspects, r.lens.mergedOf(member))
+				a.suspects = append(a.suspects, r.lens.MergedOf(member))
 			}
 		}
 	}
-	for _, l := range r.lens.appendSeen(nil, change.Gained) {
+	for _, l := range r.lens.AppendSeen(nil, change.Gained) {
 		a.suspects = append(a.suspects, l.From)
 	}
 	slices.Sort(a.suspects)
@@ -89,7 +90,7 @@ func (r *Run) compareWith(ctx context.Context, change Change, altered []uint32) 
 func (a *alteration) isNew(c index.Cycle) bool {
 	o := a.other
 	c = index.Cycle{Vertices: slices.Clone(c.Vertices), Links: slices.Clone(c.Links)}
-	if o.lacksName || (a.byName && o.lens.merger != nil && !a.translate(c)) {
+	if o.lacksName || (a.byName && o.lens.Merger != nil && !a.translate(c)) {
 		return true
 	}
 	if slices.Max(c.Vertices) >= o.view.IDs || !o.refit(c.Vertices) {
@@ -122,11 +123,11 @@ func (a *alteration) isNew(c index.Cycle) bool {
 func (a *alteration) translate(c index.Cycle) bool {
 	here, there := a.run.lens, a.other.lens
 	idOf := func(v uint32) (uint32, bool) {
-		if value := here.merger.values[v]; value != "" {
-			id, known := there.merger.byValue[value]
+		if value := here.Merger.Values[v]; value != "" {
+			id, known := there.Merger.ByValue[value]
 			return id, known
 		}
-		return v, v < there.view.IDs && there.mergedOf(v) == v && there.merger.values[v] == ""
+		return v, v < there.View.IDs && there.MergedOf(v) == v && there.Merger.Values[v] == ""
 	}
 	for i, v := range c.Vertices {
 		id, known := idOf(v)
@@ -138,8 +139,8 @@ func (a *alteration) translate(c index.Cycle) bool {
 	for i, l := range c.Links {
 		from, _ := idOf(l.From)
 		to, _ := idOf(l.To)
-		l = here.original(l)
-		if max(l.From, l.To) >= there.view.IDs || !there.merge(&l) || l.From != from || l.To != to {
+		l = here.Original(l)
+		if max(l.From, l.To) >= there.View.IDs || !there.Merge(&l) || l.From != from || l.To != to {
 			return false
 		}
 		c.Links[i] = l

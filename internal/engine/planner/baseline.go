@@ -11,6 +11,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 	"github.com/lcdb-go/lcdb/internal/base/keysort"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/query"
@@ -89,7 +90,7 @@ func (r *Run) eachBaselinePair(ctx context.Context, visit func(u, v uint32)) (di
 	}
 	for v, from := range ids {
 		for _, w := range other.Successors(uint32(v)) {
-			if from != absent && ids[w] != absent {
+			if from != lens.Absent && ids[w] != lens.Absent {
 				visit(from, ids[w])
 				high, low := bits.Mul64(uint64(from)<<32^uint64(ids[w])^0xa0761d6478bd642f, 0xe7037ed1a0b428db)
 				digest += high ^ low
@@ -277,12 +278,12 @@ func (r *Run) idsOf(names []string) ([]uint32, error) {
 	for i, name := range names {
 		id, known := idOf[name]
 		switch {
-		case known && (l.merger == nil || !l.avoids(id)):
-			id = l.mergedOf(id)
-		case !known && l.merger != nil:
-			id = l.mergedOfStranger(name)
+		case known && (l.Merger == nil || !l.Avoids(id)):
+			id = l.MergedOf(id)
+		case !known && l.Merger != nil:
+			id = mergedOfStranger(l, name)
 		default:
-			id = absent
+			id = lens.Absent
 		}
 		ids[i] = id
 	}
@@ -290,11 +291,11 @@ func (r *Run) idsOf(names []string) ([]uint32, error) {
 }
 
 // mergedOfStranger returns the merged vertex that a vertex without properties would join, or absent.
-func (l *lens) mergedOfStranger(name string) uint32 {
-	row := &expression.Row{Ends: [2]uint32{absent}, Cells: []string{name}}
-	merged, known := l.merger.byValue[l.mergeBy(row)]
-	if !known || slices.ContainsFunc(l.avoidWhere, func(holds func(*expression.Row) bool) bool { return holds(row) }) {
-		return absent
+func mergedOfStranger(l *lens.Lens, name string) uint32 {
+	row := &expression.Row{Ends: [2]uint32{lens.Absent}, Cells: []string{name}}
+	merged, known := l.Merger.ByValue[l.MergeBy(row)]
+	if !known || slices.ContainsFunc(l.AvoidWhere, func(holds func(*expression.Row) bool) bool { return holds(row) }) {
+		return lens.Absent
 	}
 	return merged
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -52,7 +53,7 @@ func MayClose(view *store.View, q *query.Query, l cycles.Link) bool {
 	if q.Window != nil && !q.Chordless {
 		return view.Nearby().Since(windowBefore(l.Time, int64(*q.Window))).MayClose(l, q.MaxLength, true)
 	}
-	return view.Nearby().MayClose(l, q.MaxLength, q.IsPerEdge() || q.Filter(commonAttributes(view)) != nil || q.Where != nil || q.AvoidWhere != nil)
+	return view.Nearby().MayClose(l, q.MaxLength, q.IsPerEdge() || q.Filter(lens.CommonAttributes(view)) != nil || q.Where != nil || q.AvoidWhere != nil)
 }
 
 // mayClose is MayClose for one of a delta's links.
@@ -81,17 +82,17 @@ func StartDelta(ctx context.Context, view *store.View, q query.Query, change Cha
 func (r *Run) narrowTo(ctx context.Context, change Change) error {
 	var lost []cycles.Link
 	if change.Other != nil && !r.lacksName {
-		other, err := newLens(ctx, change.Other, &r.query)
+		other, err := lens.New(ctx, change.Other, &r.query)
 		if err != nil {
 			return err
 		}
-		defer other.close()
+		defer other.Close()
 		if altered := r.alteredFor(change, other); len(altered) > 0 {
 			return r.compareWith(ctx, change, altered)
 		}
-		other.classes, other.avoidedMembers = r.lens.classes, r.lens.avoidedMembers
-		lost = other.appendSeen(nil, change.Lost)
-		if err := other.err(); err != nil {
+		other.Classes, other.AvoidedMembers = r.lens.Classes, r.lens.AvoidedMembers
+		lost = other.AppendSeen(nil, change.Lost)
+		if err := other.Err(); err != nil {
 			return err
 		}
 	}
@@ -99,7 +100,7 @@ func (r *Run) narrowTo(ctx context.Context, change Change) error {
 	if r.lacksName {
 		return nil
 	}
-	gained := r.lens.appendSeen(nil, change.Gained)
+	gained := r.lens.AppendSeen(nil, change.Gained)
 	if r.byLinks {
 		r.delta.links, r.delta.lost = gained, lost
 	} else {
@@ -122,7 +123,7 @@ func (r *Run) findGainedPairs(gained, lost []cycles.Link) {
 			continue
 		}
 		now := r.readNearby().Count(l.From, l.To)
-		if !r.lens.clear() {
+		if !r.lens.Clear() {
 			now = int64(len(r.readSeen().Between(l.From, l.To)))
 		}
 		before := now - gain[key]

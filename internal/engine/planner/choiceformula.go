@@ -17,7 +17,7 @@ func (r *Run) freeChoices(ctx context.Context, p purpose) (g *cycles.Weighted, e
 	if !free || r.staysNearby() || r.search.MaxLength < 3 || r.search.Chordless || r.search.Shard.Count > 1 || r.coveringIndex() != nil {
 		return nil, nil
 	}
-	if r.view.Undirected || r.lens.merger != nil { // the links come in no order of use
+	if r.view.Undirected || r.lens.Merger != nil { // the links come in no order of use
 		links, err := r.multigraph(ctx, p)
 		if err != nil {
 			return nil, err

@@ -45,7 +45,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 		}
 		edges = edges[:0]
 		for _, l := range links {
-			own := r.lens.original(l)
+			own := r.lens.Original(l)
 			edges = append(edges, Edge{r.Naming.Names.Name(l.From), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l)})
 		}
 		return r.view.Err() == nil && visit(edges, choices)
@@ -54,7 +54,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 
 // attributes returns a link's attributes. Cycles that follow each other share most of their edges.
 func (r *Run) attributes(l cycles.Link) store.Attributes {
-	l = r.lens.original(l)
+	l = r.lens.Original(l)
 	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0) {
 		return store.Attributes{Time: l.Time}
 	}

@@ -11,7 +11,7 @@ import (
 
 // coveringIndex returns the smallest index that holds all of the query's cycles under the same rules.
 func (r *Run) coveringIndex() (best *store.IndexRecord) {
-	if r.query.NoIndex || r.delta != nil || r.alteration != nil || r.lens.avoidedMembers != nil || r.view.Changed() || r.query.Shard.Count > 1 {
+	if r.query.NoIndex || r.delta != nil || r.alteration != nil || r.lens.AvoidedMembers != nil || r.view.Changed() || r.query.Shard.Count > 1 {
 		return nil
 	}
 	for i := range r.view.Indexes {

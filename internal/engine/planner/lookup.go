@@ -9,15 +9,13 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 )
 
 // ErrNoVertex is exported and documented by package db.
 var ErrNoVertex = errors.New("no such vertex")
-
-// absent is the id of a name that a state of the graph lacks.
-const absent = ^uint32(0)
 
 // lookUpNames gives the search the vertices that the query names. A member stands for the vertex that it is
 // merged into, but only the member itself is avoided.
@@ -32,11 +30,11 @@ func (r *Run) lookUpNames(mustExist bool) error {
 		if err != nil {
 			return err
 		}
-		if v == absent {
+		if v == lens.Absent {
 			r.lacksName = true
 			return nil
 		}
-		through = append(through, r.lens.mergedOf(v))
+		through = append(through, r.lens.MergedOf(v))
 	}
 	r.search.Through = through[:len(q.Through):len(q.Through)]
 	if ends := through[len(q.Through):]; len(ends) > 0 {
@@ -46,13 +44,13 @@ func (r *Run) lookUpNames(mustExist bool) error {
 		switch v, isMember, err := r.lookUp(name, mustExist); {
 		case err != nil:
 			return err
-		case v == absent:
+		case v == lens.Absent:
 		case !isMember:
 			r.search.Avoid = append(r.search.Avoid, v)
-		case r.lens.avoidedMembers == nil:
-			r.lens.avoidedMembers = map[uint32]bool{v: true}
+		case r.lens.AvoidedMembers == nil:
+			r.lens.AvoidedMembers = map[uint32]bool{v: true}
 		default:
-			r.lens.avoidedMembers[v] = true
+			r.lens.AvoidedMembers[v] = true
 		}
 	}
 	return nil
@@ -60,15 +58,15 @@ func (r *Run) lookUpNames(mustExist bool) error {
 
 // lookUp prefers a merged vertex to a stored one of the same name.
 func (r *Run) lookUp(name string, mustExist bool) (v uint32, isMember bool, err error) {
-	m := r.lens.merger
+	m := r.lens.Merger
 	if m != nil {
-		if v, known := m.byValue[name]; known && slices.ContainsFunc(r.lens.membersOf(v), r.lens.exists) {
+		if v, known := m.ByValue[name]; known && slices.ContainsFunc(r.lens.MembersOf(v), r.lens.Exists) {
 			return v, false, nil
 		}
 	}
 	v, err = LookUp(r.view, name, mustExist)
 	if errors.Is(err, ErrNoVertex) && !mustExist {
-		return absent, false, nil
+		return lens.Absent, false, nil
 	}
 	return v, m != nil, err
 }

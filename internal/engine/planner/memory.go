@@ -28,8 +28,8 @@ func (r *Run) memoryNeeded(p purpose) int64 {
 
 // memoryOfVertices is what a run that goes by slices takes besides those.
 func (r *Run) memoryOfVertices() int64 {
-	perVertex := 1 + 48*int64(len(r.lens.columns))
-	if r.lens.merger != nil || r.lens.names != nil {
+	perVertex := 1 + 48*int64(len(r.lens.Columns))
+	if r.lens.Merger != nil || r.lens.Names != nil {
 		perVertex += 64
 	}
 	if r.query.Baseline != "" {
@@ -54,7 +54,7 @@ func (r *Run) memoryOfSearch(p purpose) int64 {
 	need := 8*pairs + (9+6*threads)*vertices
 	if r.byLinks || (r.query.IsPerEdge() && p == toList) {
 		need = r.bytesPerLink(p)*edges + (12+10*threads)*vertices
-	} else if !r.lens.clear() {
+	} else if !r.lens.Clear() {
 		need += 8 * edges
 	}
 	if r.byLinks && p == toCount {
@@ -96,7 +96,7 @@ func (r *Run) bytesPerLink(p purpose) int64 {
 	if r.rules.Window == nil || r.view.Undirected {
 		need += copyByPairs
 	}
-	if r.lens.merger != nil || r.search.ThroughAny != nil {
+	if r.lens.Merger != nil || r.search.ThroughAny != nil {
 		need += copiesAsLinks
 	}
 	if r.rules.Ratio != nil && r.rules.Window == nil && !r.rules.Chronological {

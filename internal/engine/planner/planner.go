@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/engine/tangle"
 	"github.com/lcdb-go/lcdb/query"
@@ -29,7 +30,7 @@ type Run struct {
 	byChoice, byLinks bool
 	view              *store.View
 	search            cycles.Search
-	lens              *lens
+	lens              *lens.Lens
 	nearby            *store.Nearby
 	seen              *surroundings      // nearby, through the lens
 	graph             *cycles.Graph      // if local searches are to use it
@@ -63,7 +64,7 @@ func Start(ctx context.Context, view *store.View, q query.Query) (*Run, error) {
 	if err := q.Validate(); err != nil {
 		return nil, err
 	}
-	if err := CheckAttributes(view, &q); err != nil {
+	if err := lens.CheckAttributes(view, &q); err != nil {
 		return nil, err
 	}
 	return startWhole(ctx, view, q)
@@ -93,7 +94,7 @@ func start(ctx context.Context, view *store.View, q query.Query, namesMustExist 
 	r.byChoice = q.IsPerEdge() && !q.Distinct
 	r.goal = r.newGoal()
 	r.byLinks = r.byChoice || r.rules != cycles.Rules{} || r.goal != nil
-	r.lens, err = newLens(ctx, view, &r.query)
+	r.lens, err = lens.New(ctx, view, &r.query)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +105,7 @@ func start(ctx context.Context, view *store.View, q query.Query, namesMustExist 
 	if err := r.lookUpNames(namesMustExist); err != nil {
 		return nil, err
 	}
-	r.search.ThroughAny, err = r.lens.throughSets()
+	r.search.ThroughAny, err = r.lens.ThroughSets()
 	if err != nil {
 		return nil, err
 	}
@@ -113,8 +114,8 @@ func start(ctx context.Context, view *store.View, q query.Query, namesMustExist 
 	}
 	r.Naming = &Naming{Names: view.Names(), Vertices: int(view.IDs), anchored: r.local()}
 	r.Naming.mirrored = view.Undirected && q.ThroughEdge == nil
-	if m := r.lens.merger; m != nil {
-		r.Naming.Names = r.Naming.Names.WithAliases(m.values)
+	if m := r.lens.Merger; m != nil {
+		r.Naming.Names = r.Naming.Names.WithAliases(m.Values)
 	}
 	return r, nil
 }
@@ -139,7 +140,7 @@ func pathRules(q *query.Query) cycles.Rules {
 
 // Close ends the run and makes its report.
 func (r *Run) Close() {
-	r.lens.close()
+	r.lens.Close()
 	if r.alteration != nil {
 		r.alteration.other.Close()
 	}
@@ -184,5 +185,5 @@ func (r *Run) outcome(err error) error {
 	if r.alteration != nil {
 		err = r.alteration.other.outcome(err)
 	}
-	return cmp.Or(r.lens.err(), err)
+	return cmp.Or(r.lens.Err(), err)
 }

@@ -113,7 +113,7 @@ func TestEveryRuleReachesTheSearch(t *testing.T) {
 		q, err := query.Parse(values, time.Second)
 		if err == nil {
 			withRun(t, s, q, func(r *Run) {
-				u = setup{r.search, pathRules(&r.query), r.lens.key(), r.byChoice, r.goal != nil, r.delta != nil}
+				u = setup{r.search, pathRules(&r.query), r.lens.Key(), r.byChoice, r.goal != nil, r.delta != nil}
 			})
 		}
 		return u, err == nil

@@ -1,6 +1,10 @@
 package planner
 
-import "maps"
+import (
+	"maps"
+
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
+)
 
 // Shown returns the properties that Query.Show asks for, of a vertex of the run's results. A merged vertex
 // has those on which all its members agree.
@@ -13,9 +17,9 @@ func (r *Run) Shown(name string) map[string]string {
 	v, _, err := r.lookUp(name, false)
 	r.view.Fail(err)
 	properties = map[string]string{}
-	if v != absent && err == nil {
-		for _, property := range r.lens.shown {
-			if value := r.commonValue(r.lens.membersOf(r.lens.mergedOf(v)), property); value != "" {
+	if v != lens.Absent && err == nil {
+		for _, property := range r.lens.Shown {
+			if value := r.commonValue(r.lens.MembersOf(r.lens.MergedOf(v)), property); value != "" {
 				properties[property] = value
 			}
 		}

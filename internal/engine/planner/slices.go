@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
 
@@ -47,9 +48,9 @@ func (r *Run) sliced() bool { return r.slicing != nil && r.links == nil && !r.st
 func (r *Run) period() store.Period {
 	p := store.AllTime
 	if !r.query.Since.IsZero() {
-		p.Since = Nanoseconds(r.query.Since)
+		p.Since = lens.Nanoseconds(r.query.Since)
 	}
-	if until := Nanoseconds(r.query.Until); !r.query.Until.IsZero() && until < math.MaxInt64 {
+	if until := lens.Nanoseconds(r.query.Until); !r.query.Until.IsZero() && until < math.MaxInt64 {
 		p.Until = until - 1
 	}
 	return p
@@ -120,7 +121,7 @@ func (r *Run) slicesAreCheaper(ctx context.Context, s *slicing) (bool, error) {
 	middle := s.period.Since + int64(s.period.Length()/2)
 	sample := store.Period{Since: windowBefore(middle, s.window), Until: windowAfter(middle, s.window)}
 	expected := r.view.EdgesIn(sample)
-	if r.lens.properties != nil || expected*leastWindows/4 > r.view.EdgesIn(s.period) {
+	if r.lens.Properties != nil || expected*leastWindows/4 > r.view.EdgesIn(s.period) {
 		return false, nil
 	}
 	t := &trimmer{undirected: r.view.Undirected, ends: make([]trimmed, 0, expected)}
@@ -178,7 +179,7 @@ func (r *Run) eachSlice(ctx context.Context, visit func(*slice) error) error {
 	if r.slicing.own.Empty() {
 		return nil
 	}
-	if err := r.lens.prepareForAll(); err != nil {
+	if err := r.lens.PrepareForAll(); err != nil {
 		return err
 	}
 	s := &slicer{slicing: r.slicing, run: r, visit: visit, since: r.slicing.own.Since, windows: 1}
@@ -186,7 +187,7 @@ func (r *Run) eachSlice(ctx context.Context, visit func(*slice) error) error {
 	s.links = make([]cycles.Link, 0, s.usual) // growing would take twice the memory for a moment
 	r.prepared = time.Now()
 	read := s.period.And(store.Period{Since: windowBefore(s.own.Since, s.window), Until: s.own.Until})
-	err := r.view.ScanByTime(ctx, read, r.lens.wanted(), func(links []cycles.Link) error { return s.take(ctx, links) })
+	err := r.view.ScanByTime(ctx, read, r.lens.Wanted(), func(links []cycles.Link) error { return s.take(ctx, links) })
 	if err == nil {
 		err = s.cut(ctx, s.own.Until)
 	}
@@ -204,7 +205,7 @@ func (s *slicer) take(ctx context.Context, links []cycles.Link) error {
 		if n > 0 {
 			s.latest = links[n-1].Time
 		}
-		if s.run.lens.properties == nil {
+		if s.run.lens.Properties == nil {
 			s.passLens()
 		}
 		links = links[n:]
@@ -214,7 +215,7 @@ func (s *slicer) take(ctx context.Context, links []cycles.Link) error {
 			}
 		}
 	}
-	return s.run.lens.err()
+	return s.run.lens.Err()
 }
 
 // countBeforeCut returns how many of the next links belong to the current slice. Those of one time stay together.
@@ -234,13 +235,13 @@ func (s *slicer) countBeforeCut(links []cycles.Link) int {
 
 func (s *slicer) passLens() {
 	l, fresh := s.run.lens, s.links[s.seen:]
-	if l.properties != nil { // they are read fastest in the order in which they lie
+	if l.Properties != nil { // they are read fastest in the order in which they lie
 		slices.SortFunc(fresh, func(a, b cycles.Link) int {
 			return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To), cmp.Compare(a.Time, b.Time), cmp.Compare(a.Serial, b.Serial))
 		})
 	}
-	if !l.clear() {
-		s.links = l.appendSeen(s.links[:s.seen], fresh)
+	if !l.Clear() {
+		s.links = l.AppendSeen(s.links[:s.seen], fresh)
 	}
 	s.seen = len(s.links)
 }
@@ -248,10 +249,10 @@ func (s *slicer) passLens() {
 // cut searches the slice whose own time ends at until, and keeps the links that the next one needs.
 func (s *slicer) cut(ctx context.Context, until int64) error {
 	s.passLens()
-	if err := s.run.lens.err(); err != nil {
+	if err := s.run.lens.Err(); err != nil {
 		return err
 	}
-	if s.run.lens.properties != nil {
+	if s.run.lens.Properties != nil {
 		slices.SortStableFunc(s.links, byTime)
 	}
 	if err := s.search(ctx, store.Period{Since: s.since, Until: until}); err != nil {

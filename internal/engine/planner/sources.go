@@ -53,7 +53,7 @@ func (r *Run) source(ctx context.Context, p purpose) (cycles.Source, error) {
 		return r.graph, nil
 	case !r.staysNearby():
 		return r.whole(ctx, p)
-	case !r.lens.clear():
+	case !r.lens.Clear():
 		return r.readSeen(), nil
 	case held != nil:
 		r.note("local search, on the graph already in memory")
@@ -69,10 +69,10 @@ func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error)
 		return r.graph, nil
 	}
 	err = r.readWhole(p, func() error {
-		if r.lens.clear() {
+		if r.lens.Clear() {
 			g, err = r.view.Whole(ctx)
 		} else {
-			g, err = store.Derived(r.view, r.lens.key(), func() (*cycles.Graph, error) { return r.readFiltered(ctx) })
+			g, err = store.Derived(r.view, r.lens.Key(), func() (*cycles.Graph, error) { return r.readFiltered(ctx) })
 		}
 		return err
 	})
@@ -80,7 +80,7 @@ func (r *Run) whole(ctx context.Context, p purpose) (g *cycles.Graph, err error)
 }
 
 func (r *Run) readFiltered(ctx context.Context) (*cycles.Graph, error) {
-	if r.lens.merger != nil {
+	if r.lens.Merger != nil {
 		return r.readMerged(ctx)
 	}
 	start, undirected := make([]uint32, r.view.IDs+1), r.view.Undirected
@@ -121,19 +121,19 @@ func (r *Run) readMerged(ctx context.Context) (*cycles.Graph, error) {
 // scanSeen visits all links that the lens shows, in order of their ends unless it merges them. visit may
 // change them.
 func (r *Run) scanSeen(ctx context.Context, visit func([]cycles.Link)) error {
-	if err := r.lens.prepareForAll(); err != nil {
+	if err := r.lens.PrepareForAll(); err != nil {
 		return err
 	}
 	var seen []cycles.Link
 	throughLens := func(links []cycles.Link) error {
-		seen = r.lens.appendSeen(seen[:0], links)
+		seen = r.lens.AppendSeen(seen[:0], links)
 		visit(seen)
-		return r.lens.err()
+		return r.lens.Err()
 	}
 	if r.readsPeriod() {
-		return r.view.ScanLinksIn(ctx, r.period(), r.lens.wanted(), throughLens)
+		return r.view.ScanLinksIn(ctx, r.period(), r.lens.Wanted(), throughLens)
 	}
-	return r.view.ScanLinks(ctx, r.lens.wanted(), throughLens)
+	return r.view.ScanLinks(ctx, r.lens.Wanted(), throughLens)
 }
 
 // edgesRead estimates how many edges lie in the query's period.
@@ -175,7 +175,7 @@ func (r *Run) multigraph(ctx context.Context, p purpose) (_ *cycles.Multigraph, 
 	if r.links == nil {
 		err = r.readWhole(p, func() (err error) {
 			read := func() (*cycles.Multigraph, error) { return r.readMultigraph(ctx, columns) }
-			r.links, err = store.Derived(r.view, fmt.Sprint(columns, r.lens.key()), read)
+			r.links, err = store.Derived(r.view, fmt.Sprint(columns, r.lens.Key()), read)
 			return err
 		})
 	}
@@ -195,7 +195,7 @@ func (r *Run) readMultigraph(ctx context.Context, columns linkColumns) (*cycles.
 	fill := func(add func([]cycles.Link)) error {
 		return r.scanSeen(ctx, func(links []cycles.Link) { add(columns.clearOthers(links)) })
 	}
-	if r.lens.merger == nil {
+	if r.lens.Merger == nil {
 		return cycles.BuildMultigraph(ctx, vertices, int(r.edgesRead()), undirected, fill)
 	}
 	var all []cycles.Link
@@ -212,7 +212,7 @@ func (r *Run) linkSource(ctx context.Context, p purpose) (source cycles.LinkSour
 		source, err = r.multigraph(ctx, p)
 	case r.delta != nil && len(r.delta.links) > 0 && r.rules.Window != nil && !r.query.Chordless:
 		source = r.seenAroundDelta()
-	case r.lens.clear():
+	case r.lens.Clear():
 		source = r.readNearby()
 	default:
 		source = r.readSeen()
@@ -234,7 +234,7 @@ func (r *Run) seenAroundDelta() cycles.LinkSource {
 	links, window := r.delta.links, *r.rules.Window
 	since := windowBefore(slices.MinFunc(links, byTime).Time, window)
 	recent := r.readNearby().Since(since)
-	if r.lens.clear() {
+	if r.lens.Clear() {
 		return recent
 	}
 	s := newSurroundings(recent, r.lens)

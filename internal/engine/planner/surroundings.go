@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
 
@@ -14,13 +15,13 @@ import (
 // [cycles.LinkSource].
 type surroundings struct {
 	stored *store.Nearby
-	lens   *lens
+	lens   *lens.Lens
 	// since and until, both included, spare the lens the links that are of no use anyway.
 	since, until      int64
 	leaving, entering map[uint32][]cycles.Link
 }
 
-func newSurroundings(stored *store.Nearby, l *lens) *surroundings {
+func newSurroundings(stored *store.Nearby, l *lens.Lens) *surroundings {
 	return &surroundings{stored, l, math.MinInt64, math.MaxInt64, map[uint32][]cycles.Link{}, map[uint32][]cycles.Link{}}
 }
 
@@ -39,9 +40,9 @@ func (s *surroundings) list(v uint32, leaving bool) []cycles.Link {
 	if ok {
 		return links
 	}
-	members := s.lens.membersOf(v)
+	members := s.lens.MembersOf(v)
 	for _, member := range members {
-		links = s.lens.appendSeen(links, s.storedList(member, leaving))
+		links = s.lens.AppendSeen(links, s.storedList(member, leaving))
 	}
 	for i, l := range links {
 		if s.Undirected() && (l.From == v) != leaving {
@@ -59,7 +60,7 @@ func byTime(a, b cycles.Link) int { return cmp.Compare(a.Time, b.Time) }
 
 func (s *surroundings) storedList(v uint32, leaving bool) (links []cycles.Link) {
 	switch {
-	case s.Undirected() && s.lens.readsEnds:
+	case s.Undirected() && s.lens.ReadsEnds:
 		return s.stored.Touching(v)
 	case leaving:
 		links = s.stored.Leaving(v)
@@ -72,10 +73,10 @@ func (s *surroundings) storedList(v uint32, leaving bool) (links []cycles.Link) 
 
 // Between returns the links from u to v in order of time.
 func (s *surroundings) Between(u, v uint32) (links []cycles.Link) {
-	if s.lens.merger != nil {
+	if s.lens.Merger != nil {
 		return slices.DeleteFunc(slices.Clone(s.Leaving(u)), func(l cycles.Link) bool { return l.To != v })
 	}
-	return leadingFrom(u, s.lens.appendSeen(nil, s.stored.Between(u, v)))
+	return leadingFrom(u, s.lens.AppendSeen(nil, s.stored.Between(u, v)))
 }
 
 // leadingFrom turns and sorts, in place, links that join a vertex to one other.

@@ -199,7 +199,7 @@ func (r *Run) Cut(ctx context.Context, cutting query.Cutting) (query.Cut, error)
 		if cutting.ByVertex {
 			part.Vertex, part.Pair = part.Pair.From, query.Pair{}
 		}
-		if r.lens.merger != nil {
+		if r.lens.Merger != nil {
 			part.Members = r.membersOfPart(item.Edge, cutting.ByVertex)
 		}
 		cut.Parts = append(cut.Parts, part)
@@ -239,14 +239,14 @@ func (r *Run) countShortRings(ctx context.Context, items []cycles.Edge, byVertex
 func (r *Run) membersOfPart(part cycles.Edge, byVertex bool) (members []query.CutPart) {
 	names := r.Naming.Names.WithAliases(nil)
 	if byVertex {
-		for _, v := range r.lens.membersOf(part.From) {
-			if r.lens.exists(v) && !r.lens.avoids(v) {
+		for _, v := range r.lens.MembersOf(part.From) {
+			if r.lens.Exists(v) && !r.lens.Avoids(v) {
 				members = append(members, query.CutPart{Vertex: names.Name(v)})
 			}
 		}
 	} else {
 		for _, l := range r.readSeen().Between(part.From, part.To) {
-			l = r.lens.original(l)
+			l = r.lens.Original(l)
 			members = append(members, query.CutPart{Pair: query.Pair{From: names.Name(l.From), To: names.Name(l.To)}})
 		}
 	}

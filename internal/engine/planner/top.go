@@ -136,7 +136,7 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 	if ranking.N == 0 && !ranking.Edges { // the table of names leaves out removed vertices
 		listed := make([]bool, r.view.IDs)
 		err = r.view.ScanVertices("", func(_ string, id uint32) bool {
-			if v := r.lens.mergedOf(id); !listed[v] {
+			if v := r.lens.MergedOf(id); !listed[v] {
 				listed[v] = true
 				items = append(items, item{cycles.Edge{From: v, To: v}, int(v), totals[v]})
 			}

@@ -6,6 +6,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // Keys is the keys of one area, without the area's prefix. It is the storage of an index or of a
@@ -36,7 +37,7 @@ func (d runDisk) Open(area uint32) layers.Keys {
 }
 
 func (d runDisk) Size(area uint32, first, last []byte) int64 {
-	size, _ := d.store.engine.db.EstimateDiskUsage(append(Area(area).prefix(), first...), append(Area(area).prefix(), last...)) // zero if unknown
+	size, _ := d.store.engine.Db.EstimateDiskUsage(append(Area(area).prefix(), first...), append(Area(area).prefix(), last...)) // zero if unknown
 	return int64(size)
 }
 
@@ -46,7 +47,7 @@ func (k *Keys) prefixed(key []byte) []byte {
 }
 
 // Get returns a key's value, or nil.
-func (k *Keys) Get(key []byte) ([]byte, error) { return get(k.reader, k.prefixed(key)) }
+func (k *Keys) Get(key []byte) ([]byte, error) { return disk.Get(k.reader, k.prefixed(key)) }
 
 // Seek returns the first entry at or after a key that has the same first byte, or a nil key. The
 // result is valid until the next call.
@@ -56,10 +57,10 @@ func (k *Keys) Seek(key []byte) (found, value []byte, err error) {
 		return nil, nil, err
 	}
 	if !it.SeekGE(k.prefixed(key)) {
-		return nil, nil, classify(it.Error())
+		return nil, nil, disk.Classify(it.Error())
 	}
 	value, err = it.ValueAndErr()
-	return it.Key()[areaPrefixLength:], value, classify(err)
+	return it.Key()[areaPrefixLength:], value, disk.Classify(err)
 }
 
 func (k *Keys) iterator(first byte) (*pebble.Iterator, error) {
@@ -92,13 +93,13 @@ func (k *Keys) Delete(key []byte) error {
 // Close frees the iterators, which would not see later writes. The keys may be used again.
 func (k *Keys) Close() (err error) {
 	for _, t := range k.tables {
-		err = cmp.Or(err, classify(t.iterator.Close()))
+		err = cmp.Or(err, disk.Classify(t.iterator.Close()))
 	}
 	k.tables = k.tables[:0]
 	return err
 }
 
 func newIterator(r pebble.Reader, prefix []byte) (*pebble.Iterator, error) {
-	it, err := r.NewIter(&pebble.IterOptions{LowerBound: prefix, UpperBound: after(prefix)})
-	return it, classify(err)
+	it, err := r.NewIter(&pebble.IterOptions{LowerBound: prefix, UpperBound: disk.After(prefix)})
+	return it, disk.Classify(err)
 }

@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // Backup copies what one snapshot holds into a new database. Unlike a copy of the files, that
@@ -18,7 +20,7 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 	if len(entries) > 0 || (err != nil && !errors.Is(err, fs.ErrNotExist)) {
 		return fmt.Errorf("cannot back up to %s: it must be a new or empty folder", path)
 	}
-	source, _ := filepath.Abs(s.folder.path)
+	source, _ := filepath.Abs(s.folder.Path)
 	if target, _ := filepath.Abs(path); s.onDisk && strings.HasPrefix(target, source+string(filepath.Separator)) {
 		return fmt.Errorf("cannot back up to %s: it is inside the database", path)
 	}
@@ -71,7 +73,7 @@ func missingFolders(path string) (missing []string) {
 // removeBackup takes away what a failed backup wrote, and the folders that were made for it.
 // The marker goes first, so that what is left at any moment is no database.
 func removeBackup(path string, made []string) (err error) {
-	for _, name := range []string{markerFile, pebbleFolder, scratchFolder, commitCountFile, lockFile, newMarkerFile} {
+	for _, name := range []string{disk.MarkerFile, disk.PebbleFolder, disk.ScratchFolder, disk.CommitCountFile, disk.LockFile, disk.NewMarkerFile} {
 		err = errors.Join(err, os.RemoveAll(filepath.Join(path, name)))
 	}
 	for _, dir := range made {
@@ -86,9 +88,9 @@ func (s *Store) receive(ctx context.Context, snap *snapshot, runs []Area) error 
 		return err
 	}
 	defer b.discard()
-	err = b.write(ctx, func(w *tableWriter) error { return scan(snap, []byte{0}, []byte{runSpace}, w.set) })
+	err = b.write(ctx, func(w *tableWriter) error { return disk.Scan(snap, []byte{0}, []byte{runSpace}, w.set) })
 	for i := 0; i < len(runs) && err == nil; i++ {
-		err = b.write(ctx, func(w *tableWriter) error { return scanPrefix(snap, runs[i].prefix(), w.set) })
+		err = b.write(ctx, func(w *tableWriter) error { return disk.ScanPrefix(snap, runs[i].prefix(), w.set) })
 	}
 	if err == nil {
 		err = b.ingest()

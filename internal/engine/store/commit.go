@@ -8,13 +8,15 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // enter registers a user of the store, who must call s.users.Done.
 func (s *Store) enter() error {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if err := cmp.Or(context.Cause(s.life), s.engine.err()); err != nil {
+	if err := cmp.Or(context.Cause(s.life), s.engine.Err()); err != nil {
 		return err
 	}
 	s.users.Add(1)
@@ -63,7 +65,7 @@ func (s *Store) endWrite() {
 func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) error {
 	err := batch.Set([]byte{commitsKey}, binary.AppendUvarint(nil, uint64(s.commits+1)), nil)
 	for _, area := range obsolete {
-		err = cmp.Or(err, batch.DeleteRange(area.prefix(), after(area.prefix()), nil))
+		err = cmp.Or(err, batch.DeleteRange(area.prefix(), disk.After(area.prefix()), nil))
 	}
 	for name, state := range changes {
 		if state != nil {
@@ -77,12 +79,12 @@ func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) e
 	}
 
 	// Readers keep to the old snapshot until the batch is durable.
-	if err := s.engine.unlessDead(func() error { return batch.Commit(pebble.Sync) }); err != nil {
-		s.engine.kill(err)
+	if err := s.engine.UnlessDead(func() error { return batch.Commit(pebble.Sync) }); err != nil {
+		s.engine.Kill(err)
 		return err
 	}
 	s.commits++
-	s.commitCount.note(s.commits)
+	s.commitCount.Note(s.commits)
 	s.publish(changes)
 	return batch.Close()
 }
@@ -127,12 +129,12 @@ func droppedRuns(old, next *graphState) []Area {
 // snapshot is a Pebble snapshot shared by the views of one state of the catalog.
 type snapshot struct {
 	*pebble.Snapshot
-	engine  *engine
+	engine  *disk.Engine
 	holders atomic.Int64
 }
 
-func newSnapshot(e *engine) *snapshot {
-	s := &snapshot{Snapshot: e.db.NewSnapshot(), engine: e}
+func newSnapshot(e *disk.Engine) *snapshot {
+	s := &snapshot{Snapshot: e.Db.NewSnapshot(), engine: e}
 	s.holders.Store(1)
 	return s
 }
@@ -141,7 +143,7 @@ func newSnapshot(e *engine) *snapshot {
 func (s *snapshot) held() bool { return s.holders.Load() > 0 }
 
 func (s *snapshot) release() {
-	if s != nil && s.holders.Add(-1) == 0 && s.engine.err() == nil {
+	if s != nil && s.holders.Add(-1) == 0 && s.engine.Err() == nil {
 		_ = s.Close() // it fails only if closed twice
 	}
 }

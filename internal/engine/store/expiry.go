@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/engine/columns"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // RemoveBefore removes the edges whose times lie before a time, and returns how many. It reads only those, and
@@ -48,10 +49,10 @@ func (t *Txn) removeFromTimelines(before int64) error {
 		}
 		next.until = next.rows[len(next.rows)-1].Time - 1 // more of the last time may follow
 		next.rows = slices.DeleteFunc(next.rows, func(row columns.Row) bool { return row.Time > next.until })
-		return errStop
+		return disk.ErrStop
 	})
 	t.work.due = next
-	if errors.Is(err, errStop) {
+	if errors.Is(err, disk.ErrStop) {
 		return nil
 	}
 	return err

@@ -8,14 +8,15 @@ import (
 	"errors"
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // Errors that callers tell apart. Package db exports and documents them.
 var (
 	ErrNoDatabase  = errors.New("no database")
-	ErrNotDatabase = errors.New("not an lcdb database")
+	ErrNotDatabase = disk.ErrNotDatabase
 	ErrNewerFormat = codec.ErrNewerFormat
-	ErrInUse       = errors.New("database is in use")
+	ErrInUse       = disk.ErrInUse
 	ErrDamaged     = codec.ErrDamaged
 	ErrReadOnly    = errors.New("database is open read-only")
 	ErrClosed      = errors.New("database is closed")
@@ -71,13 +72,3 @@ func (a Area) logKey(number uint32) []byte {
 }
 
 func catalogKey(name string) []byte { return append([]byte{catalogSpace}, name...) }
-
-// after returns the least key that is greater than every key with the given prefix.
-func after(prefix []byte) []byte {
-	end := append([]byte(nil), prefix...)
-	for end[len(end)-1] == 0xff {
-		end = end[:len(end)-1]
-	}
-	end[len(end)-1]++
-	return end
-}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -51,7 +52,7 @@ func TestALoadStoresTheSameOnAnyCores(t *testing.T) {
 		runtime.GOMAXPROCS(cores)
 		v := loadSections(t, true)
 		sum := sha256.New()
-		must(t, scanPrefix(v.reader, Area(v.Layers[0][layers.Added].Area).prefix(), func(key, value []byte) error {
+		must(t, disk.ScanPrefix(v.reader, Area(v.Layers[0][layers.Added].Area).prefix(), func(key, value []byte) error {
 			sum.Write(key)
 			sum.Write(value)
 			return nil

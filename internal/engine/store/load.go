@@ -53,7 +53,7 @@ func (s *Store) Load(ctx context.Context, name string, replace bool, memory int6
 		return err
 	}
 	defer s.askForUpkeep(nil)
-	return s.commit(s.engine.db.NewBatch(), catalog{name: newGraphState(record)}, obsolete...)
+	return s.commit(s.engine.Db.NewBatch(), catalog{name: newGraphState(record)}, obsolete...)
 }
 
 // build writes a graph to new areas.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // storedLog is the log of a graph as last committed. It is read when the first view needs it.
@@ -39,7 +40,7 @@ func readLog(reader pebble.Reader, r *Record) (changes []layers.Change, err erro
 		return nil, nil
 	}
 	var found uint32
-	err = scan(reader, r.Area.logKey(0), r.Area.logKey(r.Logged), func(_, value []byte) (err error) {
+	err = disk.Scan(reader, r.Area.logKey(0), r.Area.logKey(r.Logged), func(_, value []byte) (err error) {
 		found++
 		changes, err = layers.DecodeChanges(changes, value, r.IDs)
 		return err

@@ -135,7 +135,7 @@ func (s *Store) freeRetired() {
 	u.mu.Unlock()
 	for _, area := range areas {
 		keys := pebble.KeyRange{Start: area.prefix(), End: (area + 1).prefix()}
-		_ = s.engine.unlessDead(func() error { return s.engine.db.Excise(context.Background(), keys) }) // or else reclaim will
+		_ = s.engine.UnlessDead(func() error { return s.engine.Db.Excise(context.Background(), keys) }) // or else reclaim will
 	}
 }
 
@@ -179,7 +179,7 @@ func (s *Store) replaceLayers(ctx context.Context, name string, old []layers.Lay
 	record := g.record.clone()
 	kept := slices.DeleteFunc(slices.Clone(record.Layers), func(l layers.Layer) bool { return slices.Contains(old, l) })
 	record.setLayers(withLayer(kept, merged), g.log.log)
-	return s.commit(s.engine.db.NewBatch(), catalog{name: {record, g.cache, g.log}})
+	return s.commit(s.engine.Db.NewBatch(), catalog{name: {record, g.cache, g.log}})
 }
 
 // withLayer returns a new list with one more layer, unless that is empty.

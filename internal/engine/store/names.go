@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 )
 
@@ -100,7 +101,7 @@ func (n *Names) Name(id uint32) string {
 		n.slot(number).Store(&namePage{slices.Clip(t.lastNames.names), t.lastNames.ranks}) // later names go beyond its end
 		return n.Name(id)
 	}
-	data, err := get(n.view.reader, n.view.Area.namePageKey(number))
+	data, err := disk.Get(n.view.reader, n.view.Area.namePageKey(number))
 	if err == nil {
 		err = n.install(number, data)
 	}
@@ -150,9 +151,9 @@ func (n *Names) ReadAll() error {
 		}
 	}
 	area := n.view.Area
-	err := scan(n.view.reader, area.namePageKey(next), after(area.key(nameTable)), func(key, value []byte) error {
+	err := disk.Scan(n.view.reader, area.namePageKey(next), disk.After(area.key(nameTable)), func(key, value []byte) error {
 		if !slices.Equal(key, area.namePageKey(next)) {
-			return errStop
+			return disk.ErrStop
 		}
 		next++
 		return n.install(next-1, value)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -69,9 +70,9 @@ func (v *View) Span(ctx context.Context) (Period, error) {
 	bounds := v.edges.Bounds().And(Period{Since: v.Earliest, Until: math.MaxInt64})
 	err := v.ScanByTime(ctx, bounds, query.Time, func(links []cycles.Link) error {
 		widen(links)
-		return errStop
+		return disk.ErrStop
 	})
-	if !errors.Is(err, errStop) {
+	if !errors.Is(err, disk.ErrStop) {
 		return span, err
 	}
 	// The last edges may have been removed, so the look back grows until it finds one.

@@ -56,7 +56,7 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
 	t.Record, t.cache = record, &cache{}
 	t.Fail(t.lookups.close())
-	t.stack(t.store.engine.db, layers.NewLog(nil))
+	t.stack(t.store.engine.Db, layers.NewLog(nil))
 	t.ownLayers, t.ownChanges = 0, 0
 	return nil
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // Options say how to open a store.
@@ -38,12 +39,12 @@ type Options struct {
 
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
-	folder    folder
+	folder    disk.Folder
 	onDisk    bool
 	transient bool // nothing outlives Close
 	readOnly  bool
 	lock      io.Closer
-	engine    *engine
+	engine    *disk.Engine
 
 	thresholds Thresholds
 	upkeep     upkeep
@@ -64,7 +65,7 @@ type Store struct {
 	upgraded    bool // nothing is left that upgrade could do
 	commits     int64
 	marked      int64 // commits according to the marker
-	commitCount commitCount
+	commitCount disk.CommitCount
 
 	// mu guards the catalog and the snapshot that matches it.
 	mu      sync.RWMutex
@@ -94,13 +95,13 @@ func Open(path string, o Options) (s *Store, err error) {
 	s.transient = o.InMemory
 	switch {
 	case o.Files != nil:
-		s.folder = folder{o.Files, path}
+		s.folder = disk.Folder{Fs: o.Files, Path: path}
 	case o.InMemory:
-		s.folder = folder{vfs.NewMem(), "/memory"}
+		s.folder = disk.Folder{Fs: vfs.NewMem(), Path: "/memory"}
 	default:
-		s.folder, s.onDisk = folder{vfs.Default, path}, true
+		s.folder, s.onDisk = disk.Folder{Fs: vfs.Default, Path: path}, true
 	}
-	existing, err := s.folder.inspect()
+	existing, err := s.folder.Inspect()
 	exists := existing != nil
 	if err != nil {
 		return nil, err
@@ -109,12 +110,12 @@ func Open(path string, o Options) (s *Store, err error) {
 		return nil, fmt.Errorf("%w at %s", ErrNoDatabase, path)
 	}
 	if !exists {
-		if err := s.folder.claim(); err != nil {
+		if err := s.folder.Claim(); err != nil {
 			return nil, err
 		}
 	}
 	if s.onDisk {
-		s.lock, err = s.folder.lock(o.ReadOnly, o.Wait)
+		s.lock, err = s.folder.Lock(o.ReadOnly, o.Wait)
 		if err != nil {
 			return nil, err
 		}
@@ -128,14 +129,14 @@ func Open(path string, o Options) (s *Store, err error) {
 
 // start opens Pebble under the lock.
 func (s *Store) start(unfinished bool) error {
-	existing, err := s.folder.inspect() // again, since another process may have been first
+	existing, err := s.folder.Inspect() // again, since another process may have been first
 	if err != nil {
 		return err
 	}
-	m := cmp.Or(existing, &marker{format: FormatVersion})
-	s.format.Store(m.format)
-	s.marked = m.commits
-	s.commitCount = commitCount{folder: s.folder}
+	m := cmp.Or(existing, &disk.Marker{Format: disk.FormatVersion})
+	s.format.Store(m.Format)
+	s.marked = m.Commits
+	s.commitCount = disk.CommitCount{Folder: s.folder}
 	if existing != nil {
 		err = s.openExisting()
 	} else {
@@ -152,7 +153,7 @@ func (s *Store) start(unfinished bool) error {
 
 func (s *Store) create() error {
 	// What an interrupted creation or backup has left is of no use.
-	if err := s.folder.fs.RemoveAll(s.folder.join(pebbleFolder)); err != nil {
+	if err := s.folder.Fs.RemoveAll(s.folder.Join(disk.PebbleFolder)); err != nil {
 		return err
 	}
 	return s.openCatalog(false, false)
@@ -164,34 +165,34 @@ func (s *Store) openExisting() error {
 	}
 	verified := s.engine
 	s.engine = nil
-	if err := verified.close(); err != nil {
+	if err := verified.Close(); err != nil {
 		return err
 	}
 	return s.openCatalog(false, true)
 }
 
 func (s *Store) writeMarker() error {
-	return s.folder.writeMarker(marker{s.format.Load(), s.commits})
+	return s.folder.WriteMarker(disk.Marker{Format: s.format.Load(), Commits: s.commits})
 }
 
 // openVerified opens Pebble for reading, and makes sure that no commit is missing. Even a writer
 // starts so, since Pebble, opened for writing, deletes the files that a damaged manifest has lost.
 func (s *Store) openVerified() error {
-	counted := s.commitCount.read()
+	counted := s.commitCount.Read()
 	switch err := s.openCatalog(true, true); {
 	case err != nil:
 		return err
 	case s.commits < s.marked:
-		return codec.Damaged("%s holds %d commits but held %d when it was closed; restore it from a backup", s.folder.path, s.commits, s.marked)
+		return codec.Damaged("%s holds %d commits but held %d when it was closed; restore it from a backup", s.folder.Path, s.commits, s.marked)
 	case s.commits < counted:
 		return codec.Damaged("%s holds %d commits but its last writer made %d; restore it from a backup, or delete %s to go on without the rest",
-			s.folder.path, s.commits, counted, s.folder.join(commitCountFile))
+			s.folder.Path, s.commits, counted, s.folder.Join(disk.CommitCountFile))
 	}
 	return nil
 }
 
 func (s *Store) openCatalog(readOnly, mustExist bool) (err error) {
-	s.engine, err = openEngine(s.folder.fs, s.folder.join(pebbleFolder), readOnly, mustExist)
+	s.engine, err = disk.OpenEngine(s.folder.Fs, s.folder.Join(disk.PebbleFolder), readOnly, mustExist)
 	if err != nil {
 		return err
 	}
@@ -205,20 +206,20 @@ func (s *Store) tidy(marked bool) error {
 			return err
 		}
 	}
-	if err := s.folder.fs.RemoveAll(s.folder.join(scratchFolder)); err != nil {
+	if err := s.folder.Fs.RemoveAll(s.folder.Join(disk.ScratchFolder)); err != nil {
 		return err
 	}
-	return s.engine.unlessDead(s.reclaim)
+	return s.engine.UnlessDead(s.reclaim)
 }
 
 func (s *Store) readCatalog() error {
-	value, err := get(s.engine.db, []byte{commitsKey})
+	value, err := disk.Get(s.engine.Db, []byte{commitsKey})
 	if err != nil {
 		return err
 	}
 	commits, _ := binary.Uvarint(value)
 	s.commits, s.catalog = int64(commits), catalog{}
-	return scanPrefix(s.engine.db, []byte{catalogSpace}, func(key, value []byte) error {
+	return disk.ScanPrefix(s.engine.Db, []byte{catalogSpace}, func(key, value []byte) error {
 		record, err := decodeRecord(string(key[1:]), value)
 		if err == nil {
 			s.catalog[record.Name] = newGraphState(record)
@@ -249,16 +250,16 @@ func (s *Store) reclaimBetween(owned []Area) error {
 			continue
 		}
 		// A small estimate may be only a block that the gap lies within.
-		size, err := s.engine.db.EstimateDiskUsage(gap.Start, gap.End)
+		size, err := s.engine.Db.EstimateDiskUsage(gap.Start, gap.End)
 		used := size > 32<<10
 		if err == nil && !used {
-			err = scan(s.engine.db, gap.Start, gap.End, func(_, _ []byte) error {
+			err = disk.Scan(s.engine.Db, gap.Start, gap.End, func(_, _ []byte) error {
 				used = true
-				return errStop
+				return disk.ErrStop
 			})
 		}
 		if err == nil && used {
-			err = s.engine.db.Excise(context.Background(), gap)
+			err = s.engine.Db.Excise(context.Background(), gap)
 		}
 		if err != nil {
 			return err
@@ -297,7 +298,7 @@ func (s *Store) Drop(ctx context.Context, name string) error {
 		return err
 	}
 	defer s.askForUpkeep(nil)
-	return s.commit(s.engine.db.NewBatch(), catalog{name: nil}, g.record.areas()...)
+	return s.commit(s.engine.Db.NewBatch(), catalog{name: nil}, g.record.areas()...)
 }
 
 // Close stops the work in progress, waits for it, and closes the store. Before that it finishes the merges
@@ -335,8 +336,8 @@ func (s *Store) finishUpkeep(ctx context.Context) {
 // settle moves Pebble's log into tables, where damage cannot pass for an unfinished write and readers
 // need not replay it. It frees the space of deleted areas, and notes the commits in the marker.
 func (s *Store) settle() error {
-	err := s.engine.unlessDead(func() error {
-		if err := s.engine.db.Flush(); err != nil {
+	err := s.engine.UnlessDead(func() error {
+		if err := s.engine.Db.Flush(); err != nil {
 			return err
 		}
 		return s.reclaim()
@@ -351,9 +352,9 @@ func (s *Store) shutDown(settled bool) error {
 	var err error
 	if s.engine != nil {
 		s.current.release()
-		err = s.engine.close()
+		err = s.engine.Close()
 	}
-	s.commitCount.close(settled)
+	s.commitCount.Close(settled)
 	if settled && err == nil {
 		s.removeOldLogs()
 	}
@@ -362,11 +363,11 @@ func (s *Store) shutDown(settled bool) error {
 
 // removeOldLogs deletes the logs that Pebble keeps for reuse. All but the newest have been flushed.
 func (s *Store) removeOldLogs() {
-	dir := s.folder.join(pebbleFolder)
-	names, _ := s.folder.fs.List(dir) // whatever stays only takes space
+	dir := s.folder.Join(disk.PebbleFolder)
+	names, _ := s.folder.Fs.List(dir) // whatever stays only takes space
 	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasSuffix(name, ".log") })
 	slices.SortFunc(names, func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(b, a)) })
 	for _, name := range names[min(1, len(names)):] {
-		_ = s.folder.fs.Remove(s.folder.fs.PathJoin(dir, name))
+		_ = s.folder.Fs.Remove(s.folder.Fs.PathJoin(dir, name))
 	}
 }

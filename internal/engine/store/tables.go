@@ -15,6 +15,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // bulk writes a new area as sorted table files, which Pebble then takes over whole.
@@ -33,7 +34,7 @@ func (s *Store) newBulk() (*bulk, error) { return s.bulkFor(Area(s.lastArea.Add(
 func (s *Store) newRunBulk() (*bulk, error) { return s.bulkFor(firstRunArea + Area(s.lastRun.Add(1))) }
 
 func (s *Store) bulkFor(area Area) (*bulk, error) {
-	return &bulk{store: s, area: area}, s.folder.fs.MkdirAll(s.folder.join(scratchFolder), 0o755)
+	return &bulk{store: s, area: area}, s.folder.Fs.MkdirAll(s.folder.Join(disk.ScratchFolder), 0o755)
 }
 
 // defaultMemory bounds the sorting of a build that was given no bound.
@@ -47,7 +48,7 @@ func (s *Store) space(memory int64) spill.Space {
 	if !s.onDisk {
 		return spill.Space{Memory: memory}
 	}
-	return spill.Space{Memory: memory, Dir: s.folder.join(scratchFolder)}
+	return spill.Space{Memory: memory, Dir: s.folder.Join(disk.ScratchFolder)}
 }
 
 // write calls fill to set keys in rising order. Calls whose keys do not interleave may run at once.
@@ -72,7 +73,7 @@ func (b *bulk) ingest() error {
 		return nil
 	}
 	e := b.store.engine
-	err := e.unlessDead(func() error { return e.db.Ingest(context.Background(), b.paths) })
+	err := e.UnlessDead(func() error { return e.Db.Ingest(context.Background(), b.paths) })
 	if err == nil {
 		b.paths = nil
 	}
@@ -82,7 +83,7 @@ func (b *bulk) ingest() error {
 // discard removes the tables that were not ingested.
 func (b *bulk) discard() {
 	for _, path := range b.paths {
-		_ = b.store.folder.fs.Remove(path) // the next open for writing tries again
+		_ = b.store.folder.Fs.Remove(path) // the next open for writing tries again
 	}
 }
 
@@ -101,14 +102,14 @@ func (w *tableWriter) set(key, value []byte) error {
 	if w.file == nil {
 		b, s := w.bulk, w.bulk.store
 		b.mu.Lock()
-		path := s.folder.fs.PathJoin(s.folder.join(scratchFolder), fmt.Sprintf("%d-%d.sst", b.area, len(b.paths)))
+		path := s.folder.Fs.PathJoin(s.folder.Join(disk.ScratchFolder), fmt.Sprintf("%d-%d.sst", b.area, len(b.paths)))
 		b.paths = append(b.paths, path)
 		b.mu.Unlock()
-		file, err := s.folder.fs.Create(path, vfs.WriteCategoryUnspecified)
+		file, err := s.folder.Fs.Create(path, vfs.WriteCategoryUnspecified)
 		if err != nil {
 			return err
 		}
-		options := s.engine.options.MakeWriterOptions(len(s.engine.options.Levels)-1, s.engine.db.TableFormat())
+		options := s.engine.Options.MakeWriterOptions(len(s.engine.Options.Levels)-1, s.engine.Db.TableFormat())
 		w.file, w.written = sstable.NewWriter(objstorageprovider.NewFileWritable(file), options), 0
 	}
 	if err := cmp.Or(w.file.Set(key, value), w.ctx.Err()); err != nil {
@@ -167,7 +168,7 @@ func inTurns(workers, n int, call func(i int) error) error {
 
 // FreeSpace returns the bytes that the store's disk has left, or the greatest number if that is not known.
 func (s *Store) FreeSpace() int64 {
-	usage, err := s.folder.fs.GetDiskUsage(s.folder.path)
+	usage, err := s.folder.Fs.GetDiskUsage(s.folder.Path)
 	if err != nil || !s.onDisk {
 		return math.MaxInt64
 	}

@@ -71,7 +71,7 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 func (s *Store) newTxn(ctx context.Context, base *View, ended func()) *Txn {
 	c := base.cache
 	t := &Txn{
-		Base: base, ctx: ctx, ended: ended, batch: s.engine.db.NewIndexedBatch(), work: c.work, memory: defaultMemory,
+		Base: base, ctx: ctx, ended: ended, batch: s.engine.Db.NewIndexedBatch(), work: c.work, memory: defaultMemory,
 		ownLayers: len(base.Layers), ownChanges: len(base.edges.Log.Changes),
 	}
 	c.work = nil
@@ -82,7 +82,7 @@ func (s *Store) newTxn(ctx context.Context, base *View, ended func()) *Txn {
 		t.work.forgetLists()
 	}
 	t.View = &View{Record: base.clone(), store: s, reader: t.batch, cache: c, txn: t}
-	t.stack(s.engine.db, base.edges.Log) // no snapshot, which would lack the layers that the transaction writes
+	t.stack(s.engine.Db, base.edges.Log) // no snapshot, which would lack the layers that the transaction writes
 	return t
 }
 
@@ -99,7 +99,7 @@ func (t *Txn) Close() {
 		t.edges.Log.TakeBack(t.ownChanges)
 		t.store.retire(runAreas(t.edges.Layers[t.ownLayers:]), nil)
 	}
-	if !t.committed && t.store.engine.err() == nil {
+	if !t.committed && t.store.engine.Err() == nil {
 		_ = t.batch.Close() // it only frees memory
 	}
 	t.Base.Close()

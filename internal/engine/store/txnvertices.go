@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 )
@@ -85,7 +86,7 @@ func (v *View) scanNames(ctx context.Context, visit func(name string, id uint32)
 		}
 	}
 	var id uint32
-	err := scanPrefix(v.reader, v.Area.key(nameTable), func(_, value []byte) error {
+	err := disk.ScanPrefix(v.reader, v.Area.key(nameTable), func(_, value []byte) error {
 		page, err := decodeNamePage(value)
 		if err != nil {
 			return err
@@ -168,7 +169,7 @@ func (t *Txn) appendName(name string) (id uint32, err error) {
 		err, t.lastNames = t.flushNames(), &namePage{}
 	case t.lastNames == nil:
 		var data []byte
-		data, err = get(t.reader, t.Area.namePageKey(t.IDs/namesPerPage))
+		data, err = disk.Get(t.reader, t.Area.namePageKey(t.IDs/namesPerPage))
 		if err == nil {
 			t.lastNames, err = decodeNamePage(data)
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // OnUpgrade sets a function that is called when a write has upgraded the database.
@@ -40,13 +41,13 @@ func (s *Store) upgrade(ctx context.Context) error {
 		changes[name] = newGraphState(record)
 		obsolete = append(obsolete, old.record.Area)
 	}
-	if from != FormatVersion {
+	if from != disk.FormatVersion {
 		if err := s.raiseMarker(from); err != nil {
 			return err
 		}
 	}
-	if from != FormatVersion || len(changes) > 0 {
-		if err := s.commit(s.engine.db.NewBatch(), changes, obsolete...); err != nil {
+	if from != disk.FormatVersion || len(changes) > 0 {
+		if err := s.commit(s.engine.Db.NewBatch(), changes, obsolete...); err != nil {
 			return err
 		}
 	}
@@ -55,14 +56,14 @@ func (s *Store) upgrade(ctx context.Context) error {
 }
 
 func (s *Store) raiseMarker(from int64) error {
-	if err := s.folder.writeMarker(marker{FormatVersion, s.commits}); err != nil {
+	if err := s.folder.WriteMarker(disk.Marker{Format: disk.FormatVersion, Commits: s.commits}); err != nil {
 		// Which marker is there is unknown, and closing must not write the old one over the new.
-		s.engine.kill(err)
+		s.engine.Kill(err)
 		return fmt.Errorf("upgrading from format %d: %w", from, err)
 	}
-	s.format.Store(FormatVersion)
+	s.format.Store(disk.FormatVersion)
 	if notify := s.onUpgrade.Load(); notify != nil && *notify != nil {
-		(*notify)(int(from), FormatVersion)
+		(*notify)(int(from), disk.FormatVersion)
 	}
 	return nil
 }
@@ -97,7 +98,7 @@ func (s *Store) upgradeGraph(ctx context.Context, name string) (*Record, error) 
 func (v *View) copyTables(ctx context.Context, b *bulk, tables ...table) error {
 	return b.write(ctx, func(w *tableWriter) error {
 		for _, t := range tables {
-			err := scanPrefix(v.reader, v.Area.key(t), func(key, value []byte) error {
+			err := disk.ScanPrefix(v.reader, v.Area.key(t), func(key, value []byte) error {
 				return w.Set(key[areaPrefixLength:], value)
 			})
 			if err != nil {

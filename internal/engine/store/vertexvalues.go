@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // Each property of the vertices is a column of its own, so that a query reads only what it names.
@@ -69,7 +70,7 @@ func (v *View) valuePage(id valuePageID) *valuePage {
 	page := v.values.known[id]
 	if page == nil {
 		page = new(valuePage)
-		data, err := get(v.reader, v.Area.valuePageKey(id))
+		data, err := disk.Get(v.reader, v.Area.valuePageKey(id))
 		v.Fail(cmp.Or(err, decodeValues(page[:], data)))
 		remember(&v.values.known, id, page)
 	}
@@ -89,7 +90,7 @@ func (v *View) VertexValues(ctx context.Context, property string) ([]string, err
 		}
 	}
 	values, prefix := make([]string, v.IDs), v.Area.columnKey(property)
-	return values, scanPrefix(v.reader, prefix, func(key, data []byte) error {
+	return values, disk.ScanPrefix(v.reader, prefix, func(key, data []byte) error {
 		if len(key) != len(prefix)+4 {
 			return codec.Damaged("a page of the vertices' properties has a wrong key")
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 	"github.com/lcdb-go/lcdb/internal/engine/columns"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/engine/store/disk"
 )
 
 // View is one graph at one moment. It must be closed.
@@ -122,7 +123,7 @@ func (v *View) ID(name string) (id uint32, found bool, err error) {
 	if err := v.txn.flushIDs(); err != nil {
 		return 0, false, err
 	}
-	value, err := get(v.reader, append(v.Area.key(idTable), name...))
+	value, err := disk.Get(v.reader, append(v.Area.key(idTable), name...))
 	if value == nil || err != nil {
 		return 0, false, err
 	}
@@ -144,10 +145,10 @@ func (v *View) ScanVertices(prefix string, visit func(name string, id uint32) bo
 	if err := v.txn.flushIDs(); err != nil {
 		return err
 	}
-	return scanPrefix(v.reader, append(v.Area.key(idTable), prefix...), func(key, value []byte) error {
+	return disk.ScanPrefix(v.reader, append(v.Area.key(idTable), prefix...), func(key, value []byte) error {
 		id, err := v.decodeID(value)
 		if err == nil && !visit(string(key[tablePrefixLength:]), id) {
-			return errStop
+			return disk.ErrStop
 		}
 		return err
 	})
@@ -174,6 +175,6 @@ func (v *View) DiskSize() int64 {
 }
 
 func (s *Store) diskSize(a Area) int64 {
-	size, _ := s.engine.db.EstimateDiskUsage(a.prefix(), append(a.prefix(), 0xff)) // zero if unknown
+	size, _ := s.engine.Db.EstimateDiskUsage(a.prefix(), append(a.prefix(), 0xff)) // zero if unknown
 	return int64(size)
 }

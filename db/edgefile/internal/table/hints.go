@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/text/seen"
+	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 )
 
 // hints is what earlier files, of this reader or of the graph, have shown. It settles what a later
@@ -18,7 +18,7 @@ type hints struct {
 	Keep       []string // names of columns
 	TimeFormat string
 	decimal    string
-	Samples    seen.Values
+	Samples    vocabulary.Values
 	recipe
 }
 
@@ -33,7 +33,7 @@ func readHints(schema *db.Schema) hints {
 			h.Keep = append(h.Keep, name)
 		}
 	}
-	h.Samples = seen.FromHints(stored)
+	h.Samples = vocabulary.FromHints(stored)
 	h.recipe = ReadRecipe(stored)
 	return h
 }

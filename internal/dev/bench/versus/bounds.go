@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/lcdb-go/lcdb/internal/text/valuetext"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 // slack is what a process may take beyond its --memory.
@@ -20,7 +20,7 @@ func (b *bench) checkBounds(rows [][]string) (err error) {
 	for _, cells := range rows {
 		c := parseCase(cells)
 		words := slices.Concat(c.commands[1], c.loadFlags)
-		bound, errBound := valuetext.ParseSize(words[slices.Index(words, "--memory")+1])
+		bound, errBound := textual.ParseSize(words[slices.Index(words, "--memory")+1])
 		input, errInput := b.unpacked(c.file)
 		if errBound != nil || errInput != nil || input == "" {
 			return cmp.Or(errBound, errInput, fmt.Errorf("there is no file %s", c.file))

@@ -1,4 +1,4 @@
-package store
+package disk
 
 import (
 	"cmp"
@@ -17,15 +17,15 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
 
-// engine is Pebble made safe to embed.
+// Engine is Pebble made safe to embed.
 //
 // When a write fails, Pebble may exit the process, retry for ever, or, if its logger's Fatalf
 // returns, report success. So the first such failure kills the engine: every caller gets the
 // error, and any Pebble goroutine that meets it, or tries to write afterwards, is parked for good.
 // The files are then as after a crash, from which the next open recovers.
-type engine struct {
-	db      *pebble.DB
-	options *pebble.Options
+type Engine struct {
+	Db      *pebble.DB
+	Options *pebble.Options
 
 	killOnce sync.Once
 	dead     chan struct{}
@@ -33,9 +33,9 @@ type engine struct {
 	closed   atomic.Bool
 }
 
-func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, error) {
-	e := &engine{dead: make(chan struct{})}
-	e.options = &pebble.Options{
+func OpenEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*Engine, error) {
+	e := &Engine{dead: make(chan struct{})}
+	e.Options = &pebble.Options{
 		FS:                 files{disk, e},
 		ReadOnly:           readOnly,
 		ErrorIfNotExists:   mustExist,
@@ -52,66 +52,66 @@ func openEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*engine, er
 			DataCorruption:  func(pebble.DataCorruptionInfo) {}, // the read that met it returns an error
 		},
 	}
-	for i := range e.options.Levels {
-		e.options.Levels[i].BlockSize = 8 << 10
-		e.options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.SnappyCompression }
+	for i := range e.Options.Levels {
+		e.Options.Levels[i].BlockSize = 8 << 10
+		e.Options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.SnappyCompression }
 	}
-	e.options.EnsureDefaults()
-	err := e.unlessDead(func() error {
-		db, err := pebble.Open(path, e.options)
-		e.db = db
+	e.Options.EnsureDefaults()
+	err := e.UnlessDead(func() error {
+		db, err := pebble.Open(path, e.Options)
+		e.Db = db
 		return err
 	})
 	// Whatever the system did not refuse, Pebble has found wrong with the files.
-	if err != nil && mustExist && !errors.Is(err, ErrDamaged) && (errors.Is(err, fs.ErrNotExist) || !errors.As(err, new(syscall.Errno))) {
+	if err != nil && mustExist && !errors.Is(err, codec.ErrDamaged) && (errors.Is(err, fs.ErrNotExist) || !errors.As(err, new(syscall.Errno))) {
 		err = codec.Damaged("%v", err)
 	}
 	if err != nil {
-		e.kill(err)
+		e.Kill(err)
 		e.closed.Store(true)
 		return nil, err
 	}
 	return e, nil
 }
 
-func (e *engine) Infof(string, ...any)  {}
-func (e *engine) Errorf(string, ...any) {}
+func (e *Engine) Infof(string, ...any)  {}
+func (e *Engine) Errorf(string, ...any) {}
 
 // Fatalf must not return.
-func (e *engine) Fatalf(format string, args ...any) {
+func (e *Engine) Fatalf(format string, args ...any) {
 	cause := fmt.Errorf(format, args...)
 	for _, arg := range args {
 		if err, ok := arg.(error); ok {
 			cause = err
 		}
 	}
-	e.kill(cause)
+	e.Kill(cause)
 	select {}
 }
 
 // failInBackground keeps Pebble from retrying at full speed for ever. The caller may hold Pebble's
 // lock, so it is parked only once nobody else can need that.
-func (e *engine) failInBackground(cause error) {
-	e.kill(cause)
+func (e *Engine) failInBackground(cause error) {
+	e.Kill(cause)
 	if e.closed.Load() {
 		select {}
 	}
 	time.Sleep(100 * time.Millisecond)
 }
 
-func (e *engine) close() error {
+func (e *Engine) Close() error {
 	defer e.closed.Store(true)
-	return e.unlessDead(e.db.Close)
+	return e.UnlessDead(e.Db.Close)
 }
 
-func (e *engine) kill(cause error) {
+func (e *Engine) Kill(cause error) {
 	e.killOnce.Do(func() {
-		e.cause = fmt.Errorf("%w; the database must be opened again", classify(cause))
+		e.cause = fmt.Errorf("%w; the database must be opened again", Classify(cause))
 		close(e.dead)
 	})
 }
 
-func (e *engine) err() error {
+func (e *Engine) Err() error {
 	select {
 	case <-e.dead:
 		return e.cause
@@ -120,9 +120,9 @@ func (e *engine) err() error {
 	}
 }
 
-// unlessDead runs a call that writes, and returns early if the engine dies meanwhile.
-func (e *engine) unlessDead(call func() error) error {
-	if err := e.err(); err != nil {
+// UnlessDead runs a call that writes, and returns early if the engine dies meanwhile.
+func (e *Engine) UnlessDead(call func() error) error {
+	if err := e.Err(); err != nil {
 		return err
 	}
 	done := make(chan error, 1)
@@ -136,15 +136,15 @@ func (e *engine) unlessDead(call func() error) error {
 	}()
 	select {
 	case err := <-done:
-		return classify(err)
+		return Classify(err)
 	case <-e.dead:
 		return e.cause
 	}
 }
 
-// classify marks the errors that mean damage.
-func classify(err error) error {
-	if err != nil && !errors.Is(err, ErrDamaged) && pebble.IsCorruptionError(err) {
+// Classify marks the errors that mean damage.
+func Classify(err error) error {
+	if err != nil && !errors.Is(err, codec.ErrDamaged) && pebble.IsCorruptionError(err) {
 		if info := pebble.ExtractDataCorruptionInfo(err); info != nil {
 			return codec.Damaged("%s: %v", info.Path, info.Details)
 		}
@@ -153,29 +153,29 @@ func classify(err error) error {
 	return err
 }
 
-// get returns a copy of a key's value, or nil.
-func get(r pebble.Reader, key []byte) ([]byte, error) {
+// Get returns a copy of a key's value, or nil.
+func Get(r pebble.Reader, key []byte) ([]byte, error) {
 	value, closer, err := r.Get(key)
 	if errors.Is(err, pebble.ErrNotFound) {
 		return nil, nil
 	}
 	if err != nil {
-		return nil, classify(err)
+		return nil, Classify(err)
 	}
 	return append([]byte{}, value...), closer.Close()
 }
 
-// errStop ends a scan without an error.
-var errStop = errors.New("stop")
+// ErrStop ends a scan without an error.
+var ErrStop = errors.New("stop")
 
-// scan visits the keys from lower up to but not including upper.
-func scan(r pebble.Reader, lower, upper []byte, visit func(key, value []byte) error) error {
+// Scan visits the keys from lower up to but not including upper.
+func Scan(r pebble.Reader, lower, upper []byte, visit func(key, value []byte) error) error {
 	it, err := r.NewIter(&pebble.IterOptions{LowerBound: lower, UpperBound: upper})
 	if err != nil {
-		return classify(err)
+		return Classify(err)
 	}
 	err = scanFrom(it, lower, visit)
-	return cmp.Or(err, classify(it.Close()))
+	return cmp.Or(err, Classify(it.Close()))
 }
 
 func scanFrom(it *pebble.Iterator, lower []byte, visit func(key, value []byte) error) error {
@@ -184,16 +184,26 @@ func scanFrom(it *pebble.Iterator, lower []byte, visit func(key, value []byte) e
 		if err == nil {
 			err = visit(it.Key(), value)
 		}
-		if errors.Is(err, errStop) {
+		if errors.Is(err, ErrStop) {
 			return nil
 		}
 		if err != nil {
-			return classify(err)
+			return Classify(err)
 		}
 	}
-	return classify(it.Error())
+	return Classify(it.Error())
 }
 
-func scanPrefix(r pebble.Reader, prefix []byte, visit func(key, value []byte) error) error {
-	return scan(r, prefix, after(prefix), visit)
+func ScanPrefix(r pebble.Reader, prefix []byte, visit func(key, value []byte) error) error {
+	return Scan(r, prefix, After(prefix), visit)
+}
+
+// After returns the least key that is greater than every key with the given prefix.
+func After(prefix []byte) []byte {
+	end := append([]byte(nil), prefix...)
+	for end[len(end)-1] == 0xff {
+		end = end[:len(end)-1]
+	}
+	end[len(end)-1]++
+	return end
 }

@@ -1,4 +1,4 @@
-package planner
+package lens
 
 import (
 	"context"
@@ -21,17 +21,17 @@ type expressions struct {
 	// open lets a name that the graph lacks be a missing value.
 	open bool
 
-	where, avoidWhere, throughWhere []func(*expression.Row) bool
-	mergeBy                         func(*expression.Row) string
+	where, AvoidWhere, ThroughWhere []func(*expression.Row) bool
+	MergeBy                         func(*expression.Row) string
 	sameProperty                    int      // in edgeProperties, or -1
-	shown                           []string // properties of vertices
+	Shown                           []string // properties of vertices
 
 	// What they read.
 	attributes     query.Attributes
 	edgeProperties []string // the cells of a row
-	columns        []*vertexColumn
-	names          *store.Names // nil if none is read
-	readsEnds      bool         // an expression on edges does
+	Columns        []*VertexColumn
+	Names          *store.Names // nil if none is read
+	ReadsEnds      bool         // an expression on edges does
 }
 
 // compileExpressions reads nothing but the view's record.
@@ -52,11 +52,11 @@ func compileExpressions(view *store.View, q *query.Query, open bool) (_ *express
 	}
 	ofVertices := func() *expression.Scope { return x.vertexScope(0) }
 	x.where = tests("Where", q.Where, x.edgeScope)
-	x.avoidWhere = tests("AvoidWhere", q.AvoidWhere, ofVertices)
-	x.throughWhere = tests("ThroughWhere", q.ThroughWhere, ofVertices)
+	x.AvoidWhere = tests("AvoidWhere", q.AvoidWhere, ofVertices)
+	x.ThroughWhere = tests("ThroughWhere", q.ThroughWhere, ofVertices)
 	if q.MergeBy != "" {
 		var fault error
-		x.mergeBy, fault = compile(q.MergeBy, ofVertices(), (*expression.Expression).Text)
+		x.MergeBy, fault = compile(q.MergeBy, ofVertices(), (*expression.Expression).Text)
 		fail("MergeBy", fault)
 	}
 	if q.Same != "" {
@@ -95,11 +95,11 @@ func (x *expressions) edgeScope() *expression.Scope {
 	s := x.newScope(x.view.Edges == 0, keepAdvice)
 	for end, names := range [2][2]string{{"from", "source"}, {"to", "target"}} {
 		s.Add(names[0], func() expression.Variable {
-			x.readsEnds = true
+			x.ReadsEnds = true
 			return x.nameVariable(end)
 		})
 		s.Add(names[1], func() expression.Variable {
-			x.readsEnds = true
+			x.ReadsEnds = true
 			return expression.Variable{Members: x.vertexScope(end)}
 		})
 	}
@@ -159,23 +159,23 @@ func (x *expressions) vertexScope(end int) *expression.Scope {
 }
 
 func (x *expressions) nameVariable(end int) expression.Variable {
-	if x.names == nil && x.open { // a check may have only a record
-		x.names = x.view.Names()
+	if x.Names == nil && x.open { // a check may have only a record
+		x.Names = x.view.Names()
 	}
 	return expression.Variable{Text: func(r *expression.Row) string {
-		if r.Ends[end] == absent {
+		if r.Ends[end] == Absent {
 			return r.Cells[0]
 		}
-		return x.names.Name(r.Ends[end])
+		return x.Names.Name(r.Ends[end])
 	}}
 }
 
-func (x *expressions) column(property string) *vertexColumn {
-	at := slices.IndexFunc(x.columns, func(c *vertexColumn) bool { return c.property == property })
+func (x *expressions) column(property string) *VertexColumn {
+	at := slices.IndexFunc(x.Columns, func(c *VertexColumn) bool { return c.Property == property })
 	if at < 0 {
-		at, x.columns = len(x.columns), append(x.columns, &vertexColumn{view: x.view, property: property})
+		at, x.Columns = len(x.Columns), append(x.Columns, &VertexColumn{view: x.view, Property: property})
 	}
-	return x.columns[at]
+	return x.Columns[at]
 }
 
 func (x *expressions) bindSame(name string) error {
@@ -204,9 +204,9 @@ func (x *expressions) bindShown(names []string) error {
 	for _, name := range names {
 		switch found := expression.Find(known, name); {
 		case found != nil:
-			x.shown = append(x.shown, known[found[0]])
+			x.Shown = append(x.Shown, known[found[0]])
 		case name == "all":
-			x.shown = append(x.shown, known...)
+			x.Shown = append(x.Shown, known...)
 		case x.open || x.view.Vertices == 0:
 		case len(known) == 0:
 			return fmt.Errorf("the vertices have no properties%s", verticesAdvice)
@@ -219,37 +219,37 @@ func (x *expressions) bindShown(names []string) error {
 
 // readAllVertices reads the names and the columns that are used, each in one sweep.
 func (x *expressions) readAllVertices(ctx context.Context) (err error) {
-	if x.names != nil {
-		err = x.names.ReadAll()
+	if x.Names != nil {
+		err = x.Names.ReadAll()
 	}
-	for _, c := range x.columns {
+	for _, c := range x.Columns {
 		if err == nil && c.texts == nil {
-			c.texts, err = x.view.VertexValues(ctx, c.property)
+			c.texts, err = x.view.VertexValues(ctx, c.Property)
 		}
 	}
 	return err
 }
 
-// vertexColumn is one property of the vertices. Until it has been read whole, values are looked up singly.
-type vertexColumn struct {
+// VertexColumn is one property of the vertices. Until it has been read whole, values are looked up singly.
+type VertexColumn struct {
 	view     *store.View
-	property string
+	Property string
 	texts    []string
 	numbers  []float64 // the texts, once one has been asked for as a number
 }
 
-func (c *vertexColumn) text(v uint32) string {
-	if v == absent {
+func (c *VertexColumn) text(v uint32) string {
+	if v == Absent {
 		return ""
 	}
 	if c.texts == nil {
-		return c.view.VertexValue(v, c.property)
+		return c.view.VertexValue(v, c.Property)
 	}
 	return c.texts[v]
 }
 
-func (c *vertexColumn) number(v uint32) float64 {
-	if c.texts == nil || v == absent {
+func (c *VertexColumn) number(v uint32) float64 {
+	if c.texts == nil || v == Absent {
 		return expression.ParseNumber(c.text(v))
 	}
 	if c.numbers == nil {
@@ -261,7 +261,7 @@ func (c *vertexColumn) number(v uint32) float64 {
 	return c.numbers[v]
 }
 
-func (c *vertexColumn) variable(end int) expression.Variable {
+func (c *VertexColumn) variable(end int) expression.Variable {
 	return expression.Variable{
 		Text:   func(r *expression.Row) string { return c.text(r.Ends[end]) },
 		Number: func(r *expression.Row) float64 { return c.number(r.Ends[end]) },

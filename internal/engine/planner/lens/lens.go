@@ -1,4 +1,4 @@
-package planner
+package lens
 
 import (
 	"cmp"
@@ -14,74 +14,74 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// lens turns the edges of a view into the links that a query's search sees. It leaves out those that
+// Lens turns the edges of a view into the links that a query's search sees. It leaves out those that
 // are not admitted, gives the others the number of their value under Query.Same as a label, and moves
 // their ends to the merged vertices. Each edge passes through it once, before the search. It is for one
 // goroutine at a time.
-type lens struct {
+type Lens struct {
 	*expressions
 	ctx   context.Context
-	view  *store.View
+	View  *store.View
 	query *query.Query
 
 	test   func(query.Edge) bool // nil if all edges pass
-	merger *merger               // nil without Query.MergeBy
-	// avoidedMembers holds the vertices that are avoided before they are merged.
-	avoidedMembers map[uint32]bool
+	Merger *merger               // nil without Query.MergeBy
+	// AvoidedMembers holds the vertices that are avoided before they are merged.
+	AvoidedMembers map[uint32]bool
 	avoided        []bool        // those and the rest of Query.AvoidWhere, once the whole graph is wanted
-	classes        *intern.Table // numbers the values of the property of Query.Same
+	Classes        *intern.Table // numbers the values of the property of Query.Same
 	values         []string      // of that property, for the links that are being appended
 	numbers        []uint32
 
-	properties *store.PropertyReader // nil if none is read
+	Properties *store.PropertyReader // nil if none is read
 	row        expression.Row
 	// interruption is set if ctx has ended, and so edges have been left out unseen.
 	interruption error
 }
 
-func newLens(ctx context.Context, view *store.View, q *query.Query) (l *lens, err error) {
-	l = &lens{ctx: ctx, view: view, query: q, test: q.Filter(commonAttributes(view))}
+func New(ctx context.Context, view *store.View, q *query.Query) (l *Lens, err error) {
+	l = &Lens{ctx: ctx, View: view, query: q, test: q.Filter(CommonAttributes(view))}
 	l.expressions, err = compileExpressions(view, q, true)
 	if err != nil {
 		return nil, err
 	}
 	if len(l.edgeProperties) > 0 {
-		l.properties = view.ReadProperties(l.edgeProperties)
+		l.Properties = view.ReadProperties(l.edgeProperties)
 		l.row.Cells = make([]string, len(l.edgeProperties))
-		l.classes = &intern.Table{}
+		l.Classes = &intern.Table{}
 	}
-	if l.mergeBy != nil {
-		l.merger, err = l.mergeVertices()
+	if l.MergeBy != nil {
+		l.Merger, err = l.mergeVertices()
 	}
 	return l, err
 }
 
-func (l *lens) close() {
-	if l.properties != nil {
-		l.properties.Close()
+func (l *Lens) Close() {
+	if l.Properties != nil {
+		l.Properties.Close()
 	}
 }
 
-// clear reports whether the search sees the edges as they are stored.
-func (l *lens) clear() bool { return l.test == nil && !l.evaluates() && l.merger == nil }
+// Clear reports whether the search sees the edges as they are stored.
+func (l *Lens) Clear() bool { return l.test == nil && !l.evaluates() && l.Merger == nil }
 
 // evaluates reports whether edges have to be looked at as rows.
-func (l *lens) evaluates() bool { return l.where != nil || l.avoidWhere != nil || l.query.Same != "" }
+func (l *Lens) evaluates() bool { return l.where != nil || l.AvoidWhere != nil || l.query.Same != "" }
 
-// key is equal for lenses that show the same.
-func (l *lens) key() string {
-	if l.clear() {
+// Key is equal for lenses that show the same.
+func (l *Lens) Key() string {
+	if l.Clear() {
 		return ""
 	}
 	rules := l.query.Only(query.KindEdge | query.KindMerge)
 	rules.Same = l.query.Same
-	return fmt.Sprint(l.query.Needs(), rules.Text(0), l.avoidedMembers)
+	return fmt.Sprint(l.query.Needs(), rules.Text(0), l.AvoidedMembers)
 }
 
-// wanted returns the attributes that a scan has to unpack.
-func (l *lens) wanted() query.Attributes {
+// Wanted returns the attributes that a scan has to unpack.
+func (l *Lens) Wanted() query.Attributes {
 	wanted := l.attributes
-	if l.query.IsPerEdge() || l.properties != nil {
+	if l.query.IsPerEdge() || l.Properties != nil {
 		wanted |= query.Time // it is part of an edge's identity
 	}
 	for rule := range l.query.Given() {
@@ -90,17 +90,17 @@ func (l *lens) wanted() query.Attributes {
 	return wanted
 }
 
-// prepareForAll reads at once what would otherwise be read vertex by vertex.
-func (l *lens) prepareForAll() error {
-	if l.where == nil && l.avoidWhere == nil {
+// PrepareForAll reads at once what would otherwise be read vertex by vertex.
+func (l *Lens) PrepareForAll() error {
+	if l.where == nil && l.AvoidWhere == nil {
 		return nil
 	}
-	if err := l.readAllVertices(l.ctx); err != nil || l.avoidWhere == nil {
+	if err := l.readAllVertices(l.ctx); err != nil || l.AvoidWhere == nil {
 		return err
 	}
-	avoided := make([]bool, l.view.IDs)
-	for v := range l.view.IDs {
-		avoided[v] = l.avoids(v)
+	avoided := make([]bool, l.View.IDs)
+	for v := range l.View.IDs {
+		avoided[v] = l.Avoids(v)
 		if l.ctx.Err() != nil {
 			return context.Cause(l.ctx)
 		}
@@ -109,21 +109,21 @@ func (l *lens) prepareForAll() error {
 	return nil
 }
 
-func (l *lens) avoids(v uint32) bool {
+func (l *Lens) Avoids(v uint32) bool {
 	if l.avoided != nil {
 		return l.avoided[v]
 	}
 	l.row.Ends[0] = v
-	return l.avoidedMembers[v] || slices.ContainsFunc(l.avoidWhere, func(holds func(*expression.Row) bool) bool { return holds(&l.row) })
+	return l.AvoidedMembers[v] || slices.ContainsFunc(l.AvoidWhere, func(holds func(*expression.Row) bool) bool { return holds(&l.row) })
 }
 
-// appendSeen appends what the search sees of some links. They must lie as they were stored if an
+// AppendSeen appends what the search sees of some links. They must lie as they were stored if an
 // expression tells their ends apart.
-func (l *lens) appendSeen(dst, links []cycles.Link) []cycles.Link {
-	if l.clear() {
+func (l *Lens) AppendSeen(dst, links []cycles.Link) []cycles.Link {
+	if l.Clear() {
 		return append(dst, links...)
 	}
-	evaluates := l.evaluates() || l.avoidedMembers != nil
+	evaluates := l.evaluates() || l.AvoidedMembers != nil
 	for i := range links {
 		link := &links[i]
 		if l.test != nil && !l.test(l.edge(link)) {
@@ -134,7 +134,7 @@ func (l *lens) appendSeen(dst, links []cycles.Link) []cycles.Link {
 		}
 		dst = append(dst, *link)
 		switch {
-		case l.merger != nil && !l.merge(&dst[len(dst)-1]):
+		case l.Merger != nil && !l.Merge(&dst[len(dst)-1]):
 			dst = dst[:len(dst)-1]
 		case l.sameProperty >= 0:
 			l.values = append(l.values, l.row.Cells[l.sameProperty])
@@ -146,8 +146,8 @@ func (l *lens) appendSeen(dst, links []cycles.Link) []cycles.Link {
 	return dst
 }
 
-func (l *lens) edge(link *cycles.Link) query.Edge {
-	e := query.Edge{Amount: link.Amount, Label: l.view.Label(link.Label)}
+func (l *Lens) edge(link *cycles.Link) query.Edge {
+	e := query.Edge{Amount: link.Amount, Label: l.View.Label(link.Label)}
 	if link.Time != store.NoTime {
 		e.Time = time.Unix(0, link.Time)
 	}
@@ -155,19 +155,19 @@ func (l *lens) edge(link *cycles.Link) query.Edge {
 }
 
 // admitsRow applies the expressions and Query.Same, and leaves the link's properties in the row.
-func (l *lens) admitsRow(link *cycles.Link) bool {
+func (l *Lens) admitsRow(link *cycles.Link) bool {
 	if l.ctx.Err() != nil { // a contrived expression can take a tenth of a second
 		l.interruption = context.Cause(l.ctx)
 		return false
 	}
-	if (l.avoidWhere != nil || l.avoidedMembers != nil) && (l.avoids(link.From) || l.avoids(link.To)) {
+	if (l.AvoidWhere != nil || l.AvoidedMembers != nil) && (l.Avoids(link.From) || l.Avoids(link.To)) {
 		return false
 	}
 	row := &l.row
 	row.Ends = [2]uint32{link.From, link.To}
 	row.Time, row.Amount, row.Label = link.Time, link.Amount, link.Label
-	if l.properties != nil {
-		l.properties.Read(link, row.Cells)
+	if l.Properties != nil {
+		l.Properties.Read(link, row.Cells)
 	}
 	for _, holds := range l.where {
 		if !holds(row) {
@@ -181,16 +181,16 @@ func (l *lens) admitsRow(link *cycles.Link) bool {
 }
 
 // label gives links the numbers of the values that have been gathered for them.
-func (l *lens) label(links []cycles.Link) {
-	l.numbers = l.classes.AppendNumbers(l.numbers[:0], l.values)
+func (l *Lens) label(links []cycles.Link) {
+	l.numbers = l.Classes.AppendNumbers(l.numbers[:0], l.values)
 	for i, number := range l.numbers {
 		links[i].Label = number
 	}
 	l.values = l.values[:0]
 }
 
-// err returns the reason why the lens has not shown all that it should.
-func (l *lens) err() error { return cmp.Or(l.view.Err(), l.interruption) }
+// Err returns the reason why the lens has not shown all that it should.
+func (l *Lens) Err() error { return cmp.Or(l.View.Err(), l.interruption) }
 
 // matches is the vertices, of the first so many, for which an expression holds.
 type matches struct {
@@ -198,10 +198,10 @@ type matches struct {
 	judged   uint32
 }
 
-// throughSets returns, for each of Query.ThroughWhere, the vertices of the search that satisfy it. A merged
+// ThroughSets returns, for each of Query.ThroughWhere, the vertices of the search that satisfy it. A merged
 // vertex does if one of its members does that is not avoided.
-func (l *lens) throughSets() (sets [][]uint32, err error) {
-	for i, holds := range l.throughWhere {
+func (l *Lens) ThroughSets() (sets [][]uint32, err error) {
+	for i, holds := range l.ThroughWhere {
 		m := &matches{}
 		catchUp := func() error {
 			return l.eachVertexFrom(&m.judged, func(row *expression.Row) {
@@ -210,7 +210,7 @@ func (l *lens) throughSets() (sets [][]uint32, err error) {
 				}
 			})
 		}
-		m, err = store.Memo(l.view, l.memoKey("holds", l.query.ThroughWhere[i]), func() (*matches, error) { return m, catchUp() })
+		m, err = store.Memo(l.View, l.memoKey("holds", l.query.ThroughWhere[i]), func() (*matches, error) { return m, catchUp() })
 		if err == nil {
 			err = catchUp()
 		}
@@ -218,7 +218,7 @@ func (l *lens) throughSets() (sets [][]uint32, err error) {
 			return nil, err
 		}
 		set := m.vertices
-		if l.merger != nil {
+		if l.Merger != nil {
 			set = l.mergedSet(set)
 		}
 		sets = append(sets, set)
@@ -228,25 +228,28 @@ func (l *lens) throughSets() (sets [][]uint32, err error) {
 
 // memoKey names what an expression makes of the vertices. The names in it may find other properties
 // once there are more.
-func (l *lens) memoKey(purpose, text string) string {
-	return fmt.Sprint(purpose, len(l.view.VertexProperties), l.view.TimeUnit, " ", text)
+func (l *Lens) memoKey(purpose, text string) string {
+	return fmt.Sprint(purpose, len(l.View.VertexProperties), l.View.TimeUnit, " ", text)
 }
 
 // eachVertexFrom visits the vertices from one on, and moves that past each.
-func (l *lens) eachVertexFrom(next *uint32, visit func(*expression.Row)) error {
+func (l *Lens) eachVertexFrom(next *uint32, visit func(*expression.Row)) error {
 	const many = 256
-	if l.view.IDs-*next > many {
+	if l.View.IDs-*next > many {
 		if err := l.readAllVertices(l.ctx); err != nil {
 			return err
 		}
 	}
 	var row expression.Row
-	for ; *next < l.view.IDs; *next++ {
+	for ; *next < l.View.IDs; *next++ {
 		if l.ctx.Err() != nil {
 			return context.Cause(l.ctx)
 		}
 		row.Ends[0] = *next
 		visit(&row)
 	}
-	return l.view.Err()
+	return l.View.Err()
 }
+
+// Absent is the id of a name that a state of the graph lacks.
+const Absent = ^uint32(0)

@@ -1,4 +1,4 @@
-package planner
+package lens
 
 import (
 	"fmt"
@@ -30,8 +30,8 @@ func (a attribute) known(view *store.View) bool {
 	return a.edges > 0 || view.Edges == 0 || view.Columns[a.role] != ""
 }
 
-// commonAttributes returns those that every edge has.
-func commonAttributes(view *store.View) (common query.Attributes) {
+// CommonAttributes returns those that every edge has.
+func CommonAttributes(view *store.View) (common query.Attributes) {
 	for _, a := range attributesIn(view) {
 		if a.edges == view.Edges {
 			common |= a.Attributes

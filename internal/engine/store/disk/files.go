@@ -1,4 +1,4 @@
-package store
+package disk
 
 import (
 	"io"
@@ -12,23 +12,23 @@ import (
 // A dead engine writes nothing more, because its lock may have been given up.
 type files struct {
 	vfs.FS
-	engine *engine
+	engine *Engine
 }
 
 // Lock turns off Pebble's own lock, which would keep readers out of each other's way.
 func (files) Lock(string) (io.Closer, error) { return io.NopCloser(nil), nil }
 
 // fence parks the goroutine for good if the engine is dead.
-func (e *engine) fence() {
-	if e.err() != nil {
+func (e *Engine) fence() {
+	if e.Err() != nil {
 		select {}
 	}
 }
 
 // must returns only if there is no error.
-func (e *engine) must(err error) error {
+func (e *Engine) must(err error) error {
 	if err != nil {
-		e.kill(err)
+		e.Kill(err)
 		select {}
 	}
 	return nil
@@ -42,7 +42,7 @@ func (f files) Create(name string, category vfs.DiskWriteCategory) (vfs.File, er
 	// A marker points to a new manifest, whose name must reach the disk before the marker's does.
 	f.engine.fence()
 	if strings.HasPrefix(f.PathBase(name), "marker.") {
-		_ = f.engine.must(folder{fs: f.FS}.syncDir(f.PathDir(name)))
+		_ = f.engine.must(Folder{Fs: f.FS}.syncDir(f.PathDir(name)))
 	}
 	return f.opened(f.FS.Create(name, category))
 }
@@ -79,7 +79,7 @@ func (f files) Remove(name string) error {
 
 type writtenFile struct {
 	vfs.File
-	engine *engine
+	engine *Engine
 }
 
 func (f writtenFile) Write(p []byte) (int, error) {

@@ -1,4 +1,4 @@
-package store
+package disk
 
 import (
 	"fmt"
@@ -9,9 +9,9 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// lock takes the folder's lock, shared among readers, and tries for as long as wait.
-func (f folder) lock(shared bool, wait time.Duration) (io.Closer, error) {
-	path := f.join(lockFile)
+// Lock takes the folder's lock, shared among readers, and tries for as long as wait.
+func (f Folder) Lock(shared bool, wait time.Duration) (io.Closer, error) {
+	path := f.Join(LockFile)
 	l := flock.New(path, flock.SetPermissions(0o644))
 	try := l.TryLock
 	if shared {
@@ -27,7 +27,7 @@ func (f folder) lock(shared bool, wait time.Duration) (io.Closer, error) {
 		}
 		if !time.Now().Before(deadline) {
 			return nil, fmt.Errorf("%s: %w by %s; it allows many reading processes or one writing process",
-				f.path, ErrInUse, lockHolders(path))
+				f.Path, ErrInUse, lockHolders(path))
 		}
 	}
 }

@@ -1,6 +1,7 @@
-// Package lentnames lets a load lend its list of distinct names to the reader that feeds it, which checks them
-// after the last edge and would otherwise keep a list of its own. Neither public package exports anything for it.
-package lentnames
+package intern
+
+// A load lends its list of distinct names to the reader that feeds it, which checks them after the last edge and
+// would otherwise keep a list of its own. Neither public package exports anything for it.
 
 // Borrower is embedded in a source of edges that can use the list.
 type Borrower struct{ distinct func() []string }
@@ -14,5 +15,5 @@ func Lend(source any, distinct func() []string) {
 	}
 }
 
-// Of returns what has been lent, or nil.
-func Of(b *Borrower) func() []string { return b.distinct }
+// Borrowed returns what has been lent, or nil.
+func Borrowed(b *Borrower) func() []string { return b.distinct }

@@ -1,4 +1,4 @@
-package store
+package disk
 
 import (
 	"encoding/binary"
@@ -8,13 +8,13 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-// commitCount notes the number of commits after each one is durable. Pebble takes damage near the end of
+// CommitCount notes the number of commits after each one is durable. Pebble takes damage near the end of
 // its log for an unfinished write; the commitCount tells them apart.
 //
 // It is never synced, and its failures are ignored. It may lag or be lost, which only makes it
 // notice less, but it never claims a commit that was not durable.
-type commitCount struct {
-	folder folder
+type CommitCount struct {
+	Folder Folder
 	file   vfs.File // nil until the first commit
 }
 
@@ -23,9 +23,9 @@ func encodeCommitCount(commits int64) []byte {
 	return binary.BigEndian.AppendUint32(text, crc32.ChecksumIEEE(text))
 }
 
-// read returns the commits that a writer which did not close had made, or zero.
-func (w *commitCount) read() int64 {
-	file, err := w.folder.fs.Open(w.folder.join(commitCountFile))
+// Read returns the commits that a writer which did not close had made, or zero.
+func (w *CommitCount) Read() int64 {
+	file, err := w.Folder.Fs.Open(w.Folder.Join(CommitCountFile))
 	if err != nil {
 		return 0
 	}
@@ -38,9 +38,9 @@ func (w *commitCount) read() int64 {
 	return 0
 }
 
-func (w *commitCount) note(commits int64) {
+func (w *CommitCount) Note(commits int64) {
 	if w.file == nil {
-		file, err := w.folder.fs.OpenReadWrite(w.folder.join(commitCountFile), vfs.WriteCategoryUnspecified)
+		file, err := w.Folder.Fs.OpenReadWrite(w.Folder.Join(CommitCountFile), vfs.WriteCategoryUnspecified)
 		if err != nil {
 			return
 		}
@@ -49,12 +49,12 @@ func (w *commitCount) note(commits int64) {
 	_, _ = w.file.WriteAt(encodeCommitCount(commits), 0)
 }
 
-// close keeps the file unless the marker has taken over its number.
-func (w *commitCount) close(marked bool) {
+// Close keeps the file unless the marker has taken over its number.
+func (w *CommitCount) Close(marked bool) {
 	if w.file != nil {
 		_ = w.file.Close()
 	}
 	if marked {
-		_ = w.folder.fs.Remove(w.folder.join(commitCountFile))
+		_ = w.Folder.Fs.Remove(w.Folder.Join(CommitCountFile))
 	}
 }

@@ -1,4 +1,4 @@
-package planner
+package lens
 
 import (
 	"errors"
@@ -17,17 +17,17 @@ type merger struct {
 	judged  uint32
 	into    []uint32 // by id: its merged vertex
 	places  []uint32 // by id: its position among the members of that
-	values  []string // by merged vertex; empty for one that stays itself
+	Values  []string // by merged vertex; empty for one that stays itself
 	members map[uint32][]uint32
-	byValue map[string]uint32
+	ByValue map[string]uint32
 }
 
-func (l *lens) mergeVertices() (*merger, error) {
-	m := &merger{members: map[uint32][]uint32{}, byValue: map[string]uint32{}}
+func (l *Lens) mergeVertices() (*merger, error) {
+	m := &merger{members: map[uint32][]uint32{}, ByValue: map[string]uint32{}}
 	catchUp := func() error {
-		return l.eachVertexFrom(&m.judged, func(row *expression.Row) { m.add(row.Ends[0], l.mergeBy(row)) })
+		return l.eachVertexFrom(&m.judged, func(row *expression.Row) { m.add(row.Ends[0], l.MergeBy(row)) })
 	}
-	m, err := store.Memo(l.view, l.memoKey("merges", l.query.MergeBy), func() (*merger, error) { return m, catchUp() })
+	m, err := store.Memo(l.View, l.memoKey("merges", l.query.MergeBy), func() (*merger, error) { return m, catchUp() })
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (l *lens) mergeVertices() (*merger, error) {
 }
 
 func (m *merger) add(v uint32, value string) {
-	merged, known := m.byValue[value]
+	merged, known := m.ByValue[value]
 	place := 0
 	switch {
 	case known:
@@ -45,52 +45,52 @@ func (m *merger) add(v uint32, value string) {
 		place, value = len(m.members[merged]), ""
 		m.members[merged] = append(m.members[merged], v)
 	case value != "":
-		merged, m.byValue[value] = v, v
+		merged, m.ByValue[value] = v, v
 	default:
 		merged = v
 	}
 	m.into = append(m.into, merged)
 	m.places = append(m.places, uint32(place))
-	m.values = append(m.values, value)
+	m.Values = append(m.Values, value)
 }
 
-// mergedOf returns the vertex of the search that a stored one is part of.
-func (l *lens) mergedOf(v uint32) uint32 {
-	if l.merger == nil {
+// MergedOf returns the vertex of the search that a stored one is part of.
+func (l *Lens) MergedOf(v uint32) uint32 {
+	if l.Merger == nil {
 		return v
 	}
-	return l.merger.into[v]
+	return l.Merger.into[v]
 }
 
-// membersOf returns the stored vertices that make up a vertex of the search.
-func (l *lens) membersOf(v uint32) []uint32 {
+// MembersOf returns the stored vertices that make up a vertex of the search.
+func (l *Lens) MembersOf(v uint32) []uint32 {
 	switch {
-	case l.mergedOf(v) != v:
+	case l.MergedOf(v) != v:
 		return nil
-	case l.merger == nil || l.merger.members[v] == nil:
+	case l.Merger == nil || l.Merger.members[v] == nil:
 		return []uint32{v}
 	}
-	return l.merger.members[v]
+	return l.Merger.members[v]
 }
 
-// exists reports whether a stored vertex has not been removed. If it has, its id and its name remain.
-func (l *lens) exists(v uint32) bool {
-	if l.view.Vertices == int64(l.view.IDs) {
+// Exists reports whether a stored vertex has not been removed. If it has, its id and its name remain.
+func (l *Lens) Exists(v uint32) bool {
+	if l.View.Vertices == int64(l.View.IDs) {
 		return true
 	}
-	if l.names == nil {
-		l.names = l.view.Names()
+	if l.Names == nil {
+		l.Names = l.View.Names()
 	}
-	id, found, err := l.view.ID(l.names.Name(v))
-	l.view.Fail(err)
+	id, found, err := l.View.ID(l.Names.Name(v))
+	l.View.Fail(err)
 	return found && id == v
 }
 
 // mergedSet returns, in order, the merged vertices of some that are neither avoided nor removed.
-func (l *lens) mergedSet(vertices []uint32) (set []uint32) {
+func (l *Lens) mergedSet(vertices []uint32) (set []uint32) {
 	for _, v := range vertices {
-		if l.exists(v) && !l.avoids(v) {
-			set = append(set, l.mergedOf(v))
+		if l.Exists(v) && !l.Avoids(v) {
+			set = append(set, l.MergedOf(v))
 		}
 	}
 	slices.Sort(set)
@@ -105,9 +105,9 @@ const placeWidthBits = 5
 
 var errMergedSerial = errors.New("too many edges have been added for merged vertices of this size; optimize the graph")
 
-// merge moves a link to the merged vertices. It reports false for one that lies inside a vertex.
-func (l *lens) merge(link *cycles.Link) bool {
-	m := l.merger
+// Merge moves a link to the merged vertices. It reports false for one that lies inside a vertex.
+func (l *Lens) Merge(link *cycles.Link) bool {
+	m := l.Merger
 	places := [2]uint32{m.places[link.From], m.places[link.To]}
 	link.From, link.To = m.into[link.From], m.into[link.To]
 	if link.To < link.From {
@@ -117,7 +117,7 @@ func (l *lens) merge(link *cycles.Link) bool {
 	for _, place := range places {
 		width := bits.Len32(place)
 		if bits.Len64(serial)+width+placeWidthBits > 62 {
-			l.view.Fail(errMergedSerial)
+			l.View.Fail(errMergedSerial)
 		}
 		serial = (serial<<width|uint64(place))<<placeWidthBits | uint64(width)
 	}
@@ -125,9 +125,9 @@ func (l *lens) merge(link *cycles.Link) bool {
 	return link.From != link.To
 }
 
-// original undoes merge.
-func (l *lens) original(link cycles.Link) cycles.Link {
-	if l.merger == nil {
+// Original undoes merge.
+func (l *Lens) Original(link cycles.Link) cycles.Link {
+	if l.Merger == nil {
 		return link
 	}
 	ends := [2]*uint32{&link.To, &link.From}
@@ -139,7 +139,7 @@ func (l *lens) original(link cycles.Link) cycles.Link {
 		width := serial & (1<<placeWidthBits - 1)
 		place := serial >> placeWidthBits & (1<<width - 1)
 		serial >>= placeWidthBits + width
-		if members := l.membersOf(*end); place < uint64(len(members)) { // unless an index is damaged
+		if members := l.MembersOf(*end); place < uint64(len(members)) { // unless an index is damaged
 			*end = members[place]
 		}
 	}

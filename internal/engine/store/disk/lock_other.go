@@ -1,6 +1,6 @@
 //go:build !linux
 
-package store
+package disk
 
 // lockHolders cannot name a process here: only Linux lists who holds a file lock.
 func lockHolders(string) string { return unknownHolder }

@@ -1,6 +1,6 @@
-// Package seen remembers a few of the labels and currencies that a graph's files had. They are kept among
+// Package vocabulary remembers a few of the labels and currencies that a graph's files had. They are kept among
 // the graph's hints, so that a query can be warned without a look at every edge.
-package seen
+package vocabulary
 
 import (
 	"slices"

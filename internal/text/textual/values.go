@@ -1,6 +1,4 @@
-// Package valuetext reads the sizes and the pairs of names that people type. Each error says what
-// to give instead.
-package valuetext
+package textual
 
 import (
 	"encoding/csv"
