@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/formula"
 	"github.com/lcdb-go/lcdb/cycles/internal/multi"
 	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
@@ -80,3 +81,9 @@ func CountChoices(ctx context.Context, g *Weighted, search Search) (Counts, erro
 func TallyChoices(ctx context.Context, g *Weighted, search Search, onEdges bool) (Tally, error) {
 	return tallyOf(simple.TallyChoices(ctx, g.core, search.core(), onEdges))
 }
+
+// The greatest lengths that formulas reach. Beyond them a search is needed.
+const (
+	LongestCounted = formula.LongestCounted // by [Count]
+	LongestTallied = formula.LongestTallied // by [TallyVertices] and [TallyEdges]
+)

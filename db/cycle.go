@@ -1,12 +1,15 @@
 package db
 
 import (
+	"encoding/json"
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -102,6 +105,33 @@ func (c Cycle) Choices() uint64 {
 func (c Cycle) String() string {
 	names := c.Vertices()
 	return strings.Join(append(names, names[:min(1, len(names))]...), " -> ")
+}
+
+// MarshalJSON writes an object with the member vertices, and edges, vertex_properties and choices where
+// the cycle has them.
+// Each edge has from and to, and time (in RFC 3339), amount, label and properties where it has them.
+func (c Cycle) MarshalJSON() ([]byte, error) {
+	type edge struct {
+		From       string            `json:"from"`
+		To         string            `json:"to"`
+		Time       time.Time         `json:"time,omitzero"`
+		Amount     json.RawMessage   `json:"amount,omitempty"`
+		Label      string            `json:"label,omitempty"`
+		Properties map[string]string `json:"properties,omitempty"`
+	}
+	var edges []edge
+	for _, e := range c.Edges() {
+		edges = append(edges, edge{e.From, e.To, e.Time, nil, e.Label, e.Properties})
+		if e.Amount != "" {
+			edges[len(edges)-1].Amount = textual.AppendJSONNumber(nil, e.Amount)
+		}
+	}
+	return json.Marshal(struct {
+		Vertices   []string            `json:"vertices"`
+		Edges      []edge              `json:"edges,omitempty"`
+		Properties []map[string]string `json:"vertex_properties,omitempty"`
+		Choices    uint64              `json:"choices,omitempty"`
+	}{c.Vertices(), edges, c.Properties(), c.Choices()})
 }
 
 // Batch is some of a query's cycles. It is valid only during the call that receives it, but the

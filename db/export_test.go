@@ -11,3 +11,13 @@ import (
 func OpenOn(files vfs.FS, readOnly bool) (*DB, error) {
 	return open("/db", store.Options{Files: files, ReadOnly: readOnly, Thresholds: &store.TinyThresholds})
 }
+
+// Thresholds returns those of the graph's database, for a test to change.
+func (g *Graph) Thresholds() *store.Thresholds {
+	view, err := g.store.View(g.name)
+	if err != nil {
+		panic(err)
+	}
+	defer view.Close()
+	return view.Thresholds()
+}

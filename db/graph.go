@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"slices"
 	"time"
@@ -10,10 +9,17 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/planner"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // Graph is a named graph in a database. Each call sees the graph as it was last committed.
+//
+// Its own methods change it. The queries are those of the embedded [Reader]:
+//
+//   - [Reader.Cycles] lists cycles, and [Reader.Count] counts them;
+//   - [Reader.Top], [Reader.Groups] and [Reader.Cut] sum them up;
+//   - [Reader.Info] describes the graph, and [Reader.Edges] and [Reader.Vertices] read it back.
 type Graph struct {
 	Reader
 	store *store.Store
@@ -184,7 +190,7 @@ func (r *Reader) Groups(ctx context.Context, q query.Query, grouping query.Group
 // them can be left out. The query may not be chordless, since cutting makes new chordless cycles.
 func (r *Reader) Cut(ctx context.Context, q query.Query, cutting query.Cutting) (cut query.Cut, err error) {
 	if q.Chordless {
-		return cut, fmt.Errorf("%w: a cut takes no Query.Chordless, since cutting makes new chordless cycles", query.ErrInvalid)
+		return cut, message.New("%w: a cut takes no %v, since cutting makes new chordless cycles", query.ErrInvalid, message.Rule("Chordless"))
 	}
 	err = r.run(ctx, planner.ForRings(q), func(ctx context.Context, run *planner.Run) (err error) {
 		cut, err = run.Cut(ctx, cutting)

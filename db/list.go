@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"iter"
 	"math"
@@ -11,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/lines"
 	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -94,7 +94,7 @@ func (r *Reader) Page(ctx context.Context, q query.Query, cursor string) (found 
 	size := q.Limit
 	q.Limit++
 	if size < 1 || size == math.MaxInt64 {
-		return nil, "", fmt.Errorf("%w: a page needs a Query.Limit", query.ErrInvalid)
+		return nil, "", message.New("%w: a page needs a %v", query.ErrInvalid, message.Rule("Limit"))
 	}
 	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
 		if err := run.Resume(cursor); err != nil {
@@ -154,7 +154,7 @@ func (l *Layout) quote(dst []byte, name string) []byte {
 // on every core, and is many times faster than a loop that prints. It writes only whole cycles.
 func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, layout Layout) error {
 	if q.Show != nil {
-		return fmt.Errorf("%w: lines of names have no place for Query.Show", query.ErrInvalid)
+		return message.New("%w: lines of names have no place for %v", query.ErrInvalid, message.Rule("Show"))
 	}
 	var failure error
 	write := func(text []byte) bool {

@@ -3,6 +3,7 @@ package db
 import (
 	"cmp"
 	"context"
+	"errors"
 	"iter"
 	"maps"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Schema is what a graph's source says about it, beyond its edges.
@@ -38,8 +40,13 @@ type Source interface {
 	Schema() Schema
 }
 
-// NewSource returns a source of just the given edges.
-func NewSource(edges iter.Seq2[Edge, error], schema Schema) Source { return edgeSource{edges, schema} }
+// NewSource returns a source of just the given edges, or of none if that is nil.
+func NewSource(edges iter.Seq2[Edge, error], schema Schema) Source {
+	if edges == nil {
+		edges = func(func(Edge, error) bool) {}
+	}
+	return edgeSource{edges, schema}
+}
 
 type edgeSource struct {
 	edges  iter.Seq2[Edge, error]
@@ -59,12 +66,13 @@ type LoadOptions struct {
 	Memory int64
 }
 
-// Load stores the edges as a new directed graph. On any error the database is as it was.
+// Load stores the edges as a new directed graph. With nil edges it creates an empty one, to be filled by
+// [Graph.Update]. On any error the database is as it was.
 func (d *DB) Load(ctx context.Context, name string, edges iter.Seq2[Edge, error]) (*Graph, error) {
 	return d.LoadFrom(ctx, name, NewSource(edges, Schema{}), nil)
 }
 
-// LoadFrom is [DB.Load] with all choices open. options may be nil.
+// LoadFrom is [DB.Load] with all choices open. options may be nil, and so may the source.
 func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *LoadOptions) (*Graph, error) {
 	if err := checkName("graph", name); err != nil {
 		return nil, err
@@ -72,11 +80,17 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	if options == nil {
 		options = &LoadOptions{}
 	}
+	if source == nil {
+		source = NewSource(nil, Schema{})
+	}
 	ctx, release := d.store.Bind(ctx)
 	defer release()
 	err := d.store.Load(ctx, name, options.Replace, options.Memory, func(l *store.Loader) error {
 		return fill(ctx, l, source)
 	})
+	if errors.Is(err, ErrGraphExists) {
+		return nil, message.New("%w; %v to replace it", err, message.LoadOption("Replace").Set())
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -16,7 +16,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
-	"github.com/lcdb-go/lcdb/internal/engine/tangle"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -206,9 +205,10 @@ func TestTheBestComeFirst(t *testing.T) {
 }
 
 // inEachWay also checks with too little room to list the rings.
-func inEachWay(check func()) {
-	defer func(budget int) { tangle.ListingBudget = budget }(tangle.ListingBudget)
-	for _, tangle.ListingBudget = range []int{tangle.ListingBudget, 5, 0} {
+func inEachWay(g *db.Graph, check func()) {
+	thresholds := g.Thresholds()
+	defer func(usual int) { thresholds.Listed = usual }(thresholds.Listed)
+	for _, thresholds.Listed = range []int{thresholds.Listed, 5, 0} {
 		check()
 	}
 }
@@ -251,7 +251,7 @@ func TestGroupsAreTheConnectedPartsOfTheCycles(t *testing.T) {
 		}
 		slices.SortFunc(want, func(a, b []string) int { return cmp.Or(len(b)-len(a), byName(a[0], b[0])) })
 		grouping := query.Grouping{Examples: true, Pairs: rng.IntN(2) == 0}
-		inEachWay(func() {
+		inEachWay(g, func() {
 			groups := must1(g.Groups(t.Context(), q, grouping))
 			if !slices.EqualFunc(groups, want, func(g query.Group, want []string) bool { return slices.Equal(g.Vertices, want) }) {
 				t.Fatalf("%+v\n%+v\ngot  %v\nwant %v", m, q, groups, want)
@@ -301,7 +301,7 @@ func TestACutIsCompleteAndMinimalAndItsBoundIsTrue(t *testing.T) {
 			return at < 0
 		}
 		listed := true
-		inEachWay(func() {
+		inEachWay(g, func() {
 			cut := must1(g.Cut(t.Context(), q, query.Cutting{ByVertex: byVertex}))
 			sound := breaksAll(cut.Parts) && (cut.LowerBound == 0 || !canCut(nil, cut.LowerBound-1)) && (!listed || cut.LowerBound == len(cut.Parts))
 			for i, part := range cut.Parts {
@@ -312,7 +312,7 @@ func TestACutIsCompleteAndMinimalAndItsBoundIsTrue(t *testing.T) {
 					part.Rings == uint64(len(counted)) && part.Rings <= cut.Parts[max(0, i-1)].Rings && (part.Members != nil) == (q.MergeBy != "")
 			}
 			if !sound {
-				t.Fatalf("%+v\n%+v\nbudget %d: %+v of %v", m, q, tangle.ListingBudget, cut, rings)
+				t.Fatalf("%+v\n%+v\nbudget %d: %+v of %v", m, q, g.Thresholds().Listed, cut, rings)
 			}
 			listed = false
 		})

@@ -16,12 +16,12 @@ package index
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -52,7 +52,7 @@ func Define(q query.Query) (query.Query, error) {
 	}
 	others := q.Only(^(Defining | query.KindWork))
 	for rule := range others.Given() {
-		return query.Query{}, fmt.Errorf("%w: an index is for lengths and rules on edges, and takes no Query.%s", query.ErrInvalid, rule.Field)
+		return query.Query{}, message.New("%w: an index is for lengths and rules on edges, and takes no %v", query.ErrInvalid, message.Rule(rule.Field))
 	}
 	return q.Only(Defining), nil
 }

@@ -115,7 +115,7 @@ var openBounds = plain(func(text string) (Range, error) {
 
 // measureName also takes a measure as JSON spells it.
 var measureName = plain(func(text string) (Measure, error) {
-	if m := Measure(strings.ReplaceAll(text, "_", "-")); checkMeasure(m) == "" {
+	if m := Measure(strings.ReplaceAll(text, "_", "-")); checkMeasure(m) == nil {
 		return m, nil
 	}
 	return "", errors.New("give " + measureNames)

@@ -1,9 +1,10 @@
 package query
 
 import (
-	"fmt"
 	"iter"
 	"slices"
+
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Rule describes one field of a [Query], for programs that take queries from people.
@@ -23,8 +24,8 @@ type Rule struct {
 	Reads Attributes
 
 	form form
-	// check says what is wrong with a rule that is given, after the field's name, or returns "".
-	check func(q *Query) string
+	// check says what is wrong with a rule that is given, after the field's name, or returns nil.
+	check func(q *Query) error
 	// admits is the test of a rule of KindEdge, unless that is an expression. An edge that lacks what a rule reads fails it anyway,
 	// unless the rule is lenient.
 	admits  func(q *Query, e Edge) bool
@@ -103,15 +104,15 @@ func (q *Query) IsPerEdge() bool {
 // Query.MinLength does.
 func (q *Query) Validate() error {
 	if q.MaxLength == 0 {
-		return fmt.Errorf("%w: say how long a cycle may be with Query.MaxLength", ErrInvalid)
+		return message.New("%w: say how long a cycle may be with %v", ErrInvalid, message.Rule("MaxLength"))
 	}
 	for i := range table {
 		rule := &table[i]
 		if rule.check == nil || !rule.form.given(q) {
 			continue
 		}
-		if fault := rule.check(q); fault != "" {
-			return fmt.Errorf("%w: Query.%s %s", ErrInvalid, rule.Field, fault)
+		if fault := rule.check(q); fault != nil {
+			return message.New("%w: %v %v", ErrInvalid, message.Rule(rule.Field), fault)
 		}
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // table has a row for each field of Query, but for the callbacks. A new filter on edges needs only
@@ -17,7 +18,7 @@ var table = []Rule{
 		Field: "MaxLength", Name: "max-length", Short: "k", Value: "K", Kind: KindLength,
 		Help:      "at most K edges, or 'all' (required)",
 		form:      single(func(q *Query) *int { return &q.MaxLength }, lengthOrAll),
-		check:     func(q *Query) string { return faultIf(q.MaxLength < 1, "must be 1 or more") },
+		check:     func(q *Query) error { return faultIf(q.MaxLength < 1, "must be 1 or more") },
 		covers:    func(wide, narrow *Query) bool { return narrow.MaxLength <= wide.MaxLength },
 		canonical: func(q *Query) { q.MaxLength = min(q.MaxLength, Unbounded) },
 	},
@@ -25,8 +26,9 @@ var table = []Rule{
 		Field: "MinLength", Name: "min-length", Value: "N", Kind: KindLength,
 		Help: "at least N edges",
 		form: single(func(q *Query) *int { return &q.MinLength }, wholeNumber(math.MaxInt)),
-		check: func(q *Query) string {
-			return faultIf(q.MinLength < 0, notNegative) + faultIf(q.MinLength > q.MaxLength, "is above Query.MaxLength")
+		check: func(q *Query) error {
+			return cmp.Or(faultIf(q.MinLength < 0, notNegative),
+				faultIf(q.MinLength > q.MaxLength, "is above %v", message.Rule("MaxLength")))
 		},
 		covers: func(wide, narrow *Query) bool { return wide.MinLength <= narrow.MinLength },
 		canonical: func(q *Query) {
@@ -57,9 +59,9 @@ var table = []Rule{
 		Field: "Since", Name: "since", Value: "T", Kind: KindEdge, Reads: Time,
 		Help: "only edges at or after time T",
 		form: moment(func(q *Query) *time.Time { return &q.Since }),
-		check: func(q *Query) string {
+		check: func(q *Query) error {
 			if !q.Until.IsZero() && !q.Since.Before(q.Until) {
-				return "must be before Query.Until"
+				return message.New("must be before %v", message.Rule("Until"))
 			}
 			return checkYear(q.Since)
 		},
@@ -70,7 +72,7 @@ var table = []Rule{
 		Field: "Until", Name: "until", Value: "T", Kind: KindEdge, Reads: Time,
 		Help:      "only edges before time T",
 		form:      moment(func(q *Query) *time.Time { return &q.Until }),
-		check:     func(q *Query) string { return checkYear(q.Until) },
+		check:     func(q *Query) error { return checkYear(q.Until) },
 		admits:    func(q *Query, e Edge) bool { return e.Time.Before(q.Until) },
 		canonical: func(q *Query) { q.Until = q.Until.UTC() },
 	},
@@ -78,9 +80,9 @@ var table = []Rule{
 		Field: "MinAmount", Name: "min-amount", Value: "X", Kind: KindEdge, Reads: Amount,
 		Help: "only edges of amount X or more",
 		form: optional(func(q *Query) **float64 { return &q.MinAmount }, decimal),
-		check: func(q *Query) string {
-			return faultIf(math.IsNaN(*q.MinAmount), "must be a number") +
-				faultIf(q.MaxAmount != nil && *q.MinAmount > *q.MaxAmount, "is above Query.MaxAmount")
+		check: func(q *Query) error {
+			return cmp.Or(faultIf(math.IsNaN(*q.MinAmount), "must be a number"),
+				faultIf(q.MaxAmount != nil && *q.MinAmount > *q.MaxAmount, "is above %v", message.Rule("MaxAmount")))
 		},
 		admits: func(q *Query, e Edge) bool { return e.Amount >= *q.MinAmount },
 	},
@@ -88,14 +90,14 @@ var table = []Rule{
 		Field: "MaxAmount", Name: "max-amount", Value: "X", Kind: KindEdge, Reads: Amount,
 		Help:   "only edges of amount X or less",
 		form:   optional(func(q *Query) **float64 { return &q.MaxAmount }, decimal),
-		check:  func(q *Query) string { return faultIf(math.IsNaN(*q.MaxAmount), "must be a number") },
+		check:  func(q *Query) error { return faultIf(math.IsNaN(*q.MaxAmount), "must be a number") },
 		admits: func(q *Query, e Edge) bool { return e.Amount <= *q.MaxAmount },
 	},
 	{
 		Field: "Labels", Name: "label", Value: "L", Kind: KindEdge, Reads: Label, Repeats: true,
 		Help:      "only edges with label L (repeat: with any of them)",
 		form:      list(func(q *Query) *[]string { return &q.Labels }),
-		check:     func(q *Query) string { return checkLabels(q.Labels) },
+		check:     func(q *Query) error { return checkLabels(q.Labels) },
 		admits:    func(q *Query, e Edge) bool { return slices.Contains(q.Labels, e.Label) },
 		canonical: func(q *Query) { sortSet(&q.Labels) },
 	},
@@ -103,7 +105,7 @@ var table = []Rule{
 		Field: "AvoidLabels", Name: "avoid-label", Value: "L", Kind: KindEdge, Reads: Label, Repeats: true,
 		Help:      "no edges with label L (repeatable)",
 		form:      list(func(q *Query) *[]string { return &q.AvoidLabels }),
-		check:     func(q *Query) string { return checkLabels(q.AvoidLabels) },
+		check:     func(q *Query) error { return checkLabels(q.AvoidLabels) },
 		admits:    func(q *Query, e Edge) bool { return !slices.Contains(q.AvoidLabels, e.Label) },
 		lenient:   true,
 		canonical: func(q *Query) { sortSet(&q.AvoidLabels) },
@@ -113,7 +115,7 @@ var table = []Rule{
 		Field: "Where", Name: "where", Value: "EXPR", Kind: KindEdge, Repeats: true,
 		Help:      "only edges for which EXPR holds, such as 'amount > source.balance / 2' (repeatable)",
 		form:      list(func(q *Query) *[]string { return &q.Where }),
-		check:     func(q *Query) string { return checkExpressions(q.Where...) },
+		check:     func(q *Query) error { return checkExpressions(q.Where...) },
 		columns:   func(q *Query) []string { return namesIn(q.Where) },
 		canonical: func(q *Query) { sortSet(&q.Where) },
 	},
@@ -121,21 +123,21 @@ var table = []Rule{
 		Field: "AvoidWhere", Name: "avoid-where", Value: "EXPR", Kind: KindEdge, Repeats: true,
 		Help:      `no vertex for which EXPR holds, such as 'name matches "_test"' (repeatable)`,
 		form:      list(func(q *Query) *[]string { return &q.AvoidWhere }),
-		check:     func(q *Query) string { return checkExpressions(q.AvoidWhere...) },
+		check:     func(q *Query) error { return checkExpressions(q.AvoidWhere...) },
 		canonical: func(q *Query) { sortSet(&q.AvoidWhere) },
 	},
 	{
 		Field: "ThroughWhere", Name: "through-where", Value: "EXPR", Kind: KindVertex, Repeats: true,
 		Help:      "contains a vertex for which EXPR holds, such as 'risk >= 8' (repeat: one for each)",
 		form:      list(func(q *Query) *[]string { return &q.ThroughWhere }),
-		check:     func(q *Query) string { return checkExpressions(q.ThroughWhere...) },
+		check:     func(q *Query) error { return checkExpressions(q.ThroughWhere...) },
 		canonical: func(q *Query) { sortSet(&q.ThroughWhere) },
 	},
 	{
 		Field: "MergeBy", Name: "merge-by", Value: "EXPR", Kind: KindMerge,
 		Help:  "vertices with one value of EXPR, such as 'owner', are one vertex",
 		form:  single(func(q *Query) *string { return &q.MergeBy }, filledText),
-		check: func(q *Query) string { return checkExpressions(q.MergeBy) },
+		check: func(q *Query) error { return checkExpressions(q.MergeBy) },
 	},
 	{
 		Field: "Chordless", Name: "chordless", Kind: KindShape,
@@ -162,19 +164,19 @@ var table = []Rule{
 		Field: "AllowTies", Name: "allow-ties", Kind: KindPath,
 		Help:  "with chronological: times may stay level",
 		form:  single(func(q *Query) *bool { return &q.AllowTies }, onOrOff),
-		check: func(q *Query) string { return faultIf(!q.Chronological, "needs Query.Chronological") },
+		check: func(q *Query) error { return faultIf(!q.Chronological, "needs %v", message.Rule("Chronological")) },
 	},
 	{
 		Field: "Window", Name: "window", Value: "D", Kind: KindPath, Reads: Time,
 		Help:  "at most D from earliest to latest edge: 90s, 1h, 7d, or a number in the times' own unit",
 		form:  optional(func(q *Query) **time.Duration { return &q.Window }, span),
-		check: func(q *Query) string { return faultIf(*q.Window < 0, notNegative) },
+		check: func(q *Query) error { return faultIf(*q.Window < 0, notNegative) },
 	},
 	{
 		Field: "Ratio", Name: "ratio", Value: "LO:HI", Kind: KindPath, Reads: Amount,
 		Help: "each amount divided by the one before lies from LO to HI",
 		form: optional(func(q *Query) **Ratio { return &q.Ratio }, ratioBounds),
-		check: func(q *Query) string {
+		check: func(q *Query) error {
 			sound := 0 <= q.Ratio.Low && q.Ratio.Low <= q.Ratio.High && q.Ratio.High > 0
 			return faultIf(!sound, "needs the lower bound first, and neither may be negative nor both zero")
 		},
@@ -183,13 +185,13 @@ var table = []Rule{
 		Field: "Sum", Name: "sum", Value: "LO:HI", Kind: KindPath, Reads: Amount,
 		Help:  "the amounts add up to from LO to HI; either may be left out, as in 30:",
 		form:  optional(func(q *Query) **Range { return &q.Sum }, openBounds),
-		check: func(q *Query) string { return checkRange(q.Sum) },
+		check: func(q *Query) error { return checkRange(q.Sum) },
 	},
 	{
 		Field: "Product", Name: "product", Value: "LO:HI", Kind: KindPath, Reads: Amount,
 		Help:  "the amounts multiply to from LO to HI; either may be left out, as in :-1",
 		form:  optional(func(q *Query) **Range { return &q.Product }, openBounds),
-		check: func(q *Query) string { return checkRange(q.Product) },
+		check: func(q *Query) error { return checkRange(q.Product) },
 	},
 	{
 		Field: "Same", Name: "same", Value: "COL", Kind: KindPath,
@@ -207,8 +209,8 @@ var table = []Rule{
 		Field: "Highest", Name: "highest", Value: "M", Kind: KindOrder, Choices: measures,
 		Help: "highest first, by " + measureNames,
 		form: single(func(q *Query) *Measure { return &q.Highest }, measureName),
-		check: func(q *Query) string {
-			return cmp.Or(checkMeasure(q.Highest), faultIf(q.Lowest != "", "and Query.Lowest contradict each other"))
+		check: func(q *Query) error {
+			return cmp.Or(checkMeasure(q.Highest), faultIf(q.Lowest != "", "and %v contradict each other", message.Rule("Lowest")))
 		},
 		reads: func(q *Query) Attributes { return q.Highest.reads() },
 	},
@@ -216,7 +218,7 @@ var table = []Rule{
 		Field: "Lowest", Name: "lowest", Value: "M", Kind: KindOrder, Choices: measures,
 		Help:  "lowest first, by " + measureNames,
 		form:  single(func(q *Query) *Measure { return &q.Lowest }, measureName),
-		check: func(q *Query) string { return checkMeasure(q.Lowest) },
+		check: func(q *Query) error { return checkMeasure(q.Lowest) },
 		reads: func(q *Query) Attributes { return q.Lowest.reads() },
 	},
 	{
@@ -233,25 +235,25 @@ var table = []Rule{
 		Field: "Limit", Name: "limit", Value: "N", Kind: KindPart,
 		Help:  "stop after N cycles, or 'all'",
 		form:  single(func(q *Query) *int64 { return &q.Limit }, countOrAll),
-		check: func(q *Query) string { return faultIf(q.Limit < 0, notNegative) },
+		check: func(q *Query) error { return faultIf(q.Limit < 0, notNegative) },
 	},
 	{
 		Field: "Threads", Name: "threads", Value: "N", Kind: KindWork,
 		Help:  "search on N threads (default: all cores)",
 		form:  single(func(q *Query) *int { return &q.Threads }, wholeNumber(1024)),
-		check: func(q *Query) string { return faultIf(q.Threads < 0, notNegative) },
+		check: func(q *Query) error { return faultIf(q.Threads < 0, notNegative) },
 	},
 	{
 		Field: "Memory", Name: "memory", Value: "SIZE", Kind: KindWork,
 		Help:  "bound on working memory, such as 512MiB",
 		form:  single(func(q *Query) *int64 { return &q.Memory }, byteSize),
-		check: func(q *Query) string { return faultIf(q.Memory < 0, notNegative) },
+		check: func(q *Query) error { return faultIf(q.Memory < 0, notNegative) },
 	},
 	{
 		Field: "Shard", Name: "shard", Value: "I/N", Kind: KindPart,
 		Help: "only part I, from 1, of N parts that together make the result",
 		form: single(func(q *Query) *Shard { return &q.Shard }, partOfMany),
-		check: func(q *Query) string {
+		check: func(q *Query) error {
 			return faultIf(q.Shard.Number < 1 || q.Shard.Number > q.Shard.Count, "needs a number from 1 to the number of shards")
 		},
 		canonical: func(q *Query) {
@@ -269,23 +271,23 @@ var table = []Rule{
 
 const notNegative = "must not be negative"
 
-func faultIf(wrong bool, fault string) string {
+func faultIf(wrong bool, format string, args ...any) error {
 	if wrong {
-		return fault
+		return message.New(format, args...)
 	}
-	return ""
+	return nil
 }
 
-func checkYear(t time.Time) string {
+func checkYear(t time.Time) error {
 	year := t.UTC().Year()
 	return faultIf(year < 0 || year > 9999, "must lie in the years 0 to 9999")
 }
 
-func checkLabels(labels []string) string {
+func checkLabels(labels []string) error {
 	return faultIf(slices.Contains(labels, ""), "must not have an empty label")
 }
 
-func checkRange(r *Range) string {
+func checkRange(r *Range) error {
 	return faultIf(!(r.Low <= r.High), "needs the lower bound first")
 }
 
@@ -294,17 +296,17 @@ var (
 	measureNames = strings.Join(measures[:len(measures)-1], ", ") + " or " + measures[len(measures)-1]
 )
 
-func checkMeasure(m Measure) string {
-	return faultIf(!slices.Contains(measures, string(m)), "must be "+measureNames)
+func checkMeasure(m Measure) error {
+	return faultIf(!slices.Contains(measures, string(m)), "must be %s", measureNames)
 }
 
-func checkExpressions(texts ...string) string {
+func checkExpressions(texts ...string) error {
 	for _, text := range texts {
 		if _, err := expression.Parse(text); err != nil {
-			return "cannot be read: " + err.Error()
+			return message.New("cannot be read: %v", err)
 		}
 	}
-	return ""
+	return nil
 }
 
 func namesIn(expressions []string) (names []string) {

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Values holds the texts of rules by [Rule.Name], as flags or a query string give them.
@@ -25,10 +27,10 @@ func Parse(values Values, timeUnit time.Duration) (Query, error) {
 		texts := values[rule.Name]
 		for _, text := range texts {
 			if !rule.Repeats && text != texts[0] {
-				return q, fmt.Errorf("%w: Query.%s is given more than once", ErrInvalid, rule.Field)
+				return q, message.New("%w: %v is given more than once", ErrInvalid, message.Rule(rule.Field))
 			}
 			if err := rule.form.parse(&q, text, timeUnit); err != nil {
-				return q, fmt.Errorf("%w: Query.%s %.60q: %w", ErrInvalid, rule.Field, text, err)
+				return q, message.New("%w: %v %.60q: %w", ErrInvalid, message.Rule(rule.Field), text, err)
 			}
 		}
 	}
@@ -93,7 +95,7 @@ func ParseText(text string, timeUnit time.Duration) (Query, error) {
 		if rule.Value != "" {
 			i++
 			if i == len(words) {
-				return Query{}, fmt.Errorf("%w: Query.%s needs a value", ErrInvalid, rule.Field)
+				return Query{}, message.New("%w: %v needs a value", ErrInvalid, message.Rule(rule.Field))
 			}
 			value = words[i]
 		}

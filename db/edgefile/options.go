@@ -5,6 +5,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // None as a column in [Options] leaves the role unfilled, whatever the header says.
@@ -74,6 +75,8 @@ type Options struct {
 	Live bool
 	// Notice, if set, is told what was left out or assumed.
 	Notice func(message string)
+	// Warn, if set, is told the same, each as an error that ends nothing.
+	Warn func(notice error)
 }
 
 func (o *Options) settings() scan.Settings {
@@ -82,6 +85,22 @@ func (o *Options) settings() scan.Settings {
 		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
 		Label: o.Label, Define: o.Define, Currency: o.Currency, Like: o.Like, Keep: o.Keep,
 		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
-		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.Notice,
+		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.notifier(),
+	}
+}
+
+// notifier returns nil if nobody listens.
+func (o *Options) notifier() func(message.Notice) {
+	tell, warn := o.Notice, o.Warn
+	if tell == nil && warn == nil {
+		return nil
+	}
+	return func(notice message.Notice) {
+		if tell != nil {
+			tell(notice.Error())
+		}
+		if warn != nil {
+			warn(notice)
+		}
 	}
 }

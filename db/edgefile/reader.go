@@ -14,6 +14,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // The errors of this package wrap these, for use with [errors.Is].
@@ -105,7 +106,7 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 // prepare reads all that is not edges. It is small, so a mistake in it shows at once.
 func (r *Reader) prepare() error {
 	if r.options.VertexID != "" && len(r.options.Vertices) == 0 {
-		return scan.BadOption("Options.VertexID needs Options.Vertices")
+		return scan.BadOption("%v needs %v", message.Option("VertexID"), message.Option("Vertices"))
 	}
 	if err := r.graph.GatherDefinitions(); err != nil {
 		return err

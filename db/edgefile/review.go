@@ -7,6 +7,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // nameBorrower is embedded in a Reader under this name, so that it adds nothing to the API.
@@ -28,7 +29,7 @@ type review struct {
 
 func (r *Reader) newReview() *review {
 	v := &review{reader: r}
-	if r.options.Notice == nil || r.options.Live {
+	if r.options.notifier() == nil || r.options.Live {
 		return v
 	}
 	if intern.Borrowed(&r.nameBorrower) == nil {
@@ -78,7 +79,7 @@ func (v *review) observe(e *db.Edge) {
 // report is for after the last edge.
 func (v *review) report() {
 	r := v.reader
-	if r.options.Notice == nil || r.options.Live {
+	if r.options.notifier() == nil || r.options.Live {
 		return
 	}
 	var names []string
@@ -98,7 +99,7 @@ func (v *review) report() {
 func (v *review) reportEnds() {
 	r := v.reader
 	example := fmt.Sprintf("the first edge is from %.40q to %.40q", v.first.From, v.first.To)
-	const cure = "if the ends are in other columns, set Options.Source and Options.Target"
+	cure := message.New("if the ends are in other columns, %v and %v", message.Option("Source").Set(), message.Option("Target"))
 	switch {
 	case !r.guessedColumns():
 	case v.onlyLoops && v.edges >= 2:
@@ -108,8 +109,8 @@ func (v *review) reportEnds() {
 		if len(v.sides.ends) >= mostSided {
 			claim = fmt.Sprintf("none of the first %d names is both a source and a target", mostSided)
 		}
-		r.graph.Notify("%s: %s; %s; if the file has another format, set Options.Format; if direction does not matter, set Options.Undirected to true",
-			claim, example, cure)
+		r.graph.Notify("%s: %s; %s; if the file has another format, %v; if direction does not matter, %v",
+			claim, example, cure, message.Option("Format").Set(), message.Option("Undirected").Set("true"))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // oddNames tells of the first name of each kind that probably stands for several parties.
@@ -19,7 +20,7 @@ func (o *oddNames) check(r *Reader, name string) {
 	if !o.placeholder && isPlaceholder(name) {
 		o.placeholder = true
 		r.graph.Notify("the name %q looks like a placeholder; all unknown parties are then one vertex, which closes false cycles; "+
-			"leave it out of a query with Query.Avoid, or remove its rows", name)
+			"leave it out of a query with %v, or remove its rows", name, message.Rule("Avoid"))
 	}
 	if !o.rounded && isRounded(name) {
 		o.rounded = true
@@ -50,12 +51,17 @@ func isRounded(name string) bool {
 }
 
 // twinAdvice says how twins differ, and what makes them one.
-var twinAdvice = [lookalike.Differences]struct{ difference, cure string }{
-	lookalike.Spaces:       {"their spaces", "replace the odd spaces in the file"},
-	lookalike.UnicodeForm:  {"their Unicode form", "convert the file to the form NFKC"},
-	lookalike.LetterCase:   {"letter case", "set Options.Define with COL=lower(COL) for both ends, or query with Query.MergeBy 'lower(name)'"},
-	lookalike.PointZero:    {"a fraction of zero, as when pandas writes a column with gaps", `write the ids as text, or query with Query.MergeBy 'trimSuffix(name, ".0")'`},
-	lookalike.LeadingZeros: {"leading zeros, which spreadsheets drop", "export the file again, with the ids as text"},
+var twinAdvice = [lookalike.Differences]struct {
+	difference string
+	cure       error
+}{
+	lookalike.Spaces:      {"their spaces", message.New("replace the odd spaces in the file")},
+	lookalike.UnicodeForm: {"their Unicode form", message.New("convert the file to the form NFKC")},
+	lookalike.LetterCase: {"letter case", message.New("%v with COL=lower(COL) for both ends, or query with %v 'lower(name)'",
+		message.Option("Define").Set(), message.Rule("MergeBy"))},
+	lookalike.PointZero: {"a fraction of zero, as when pandas writes a column with gaps",
+		message.New(`write the ids as text, or query with %v 'trimSuffix(name, ".0")'`, message.Rule("MergeBy"))},
+	lookalike.LeadingZeros: {"leading zeros, which spreadsheets drop", message.New("export the file again, with the ids as text")},
 }
 
 // reportTwins reports whether there were any.

@@ -17,6 +17,10 @@ const (
 	costPerRing     = 5     // a search that counts the choices of each ring
 )
 
+// costPerShortWalk stands in for CostPerWalk at the lengths where the walks share too little of the search.
+var costPerShortWalk = map[int]float64{3: 30, 4: 8, 5: 1.5}
+
+// Cost is that of the formula for a graph of so many edges.
 func Cost(edges, longest int) float64 {
 	terms := len(termsOf(3, min(longest, LongestChecked), formulaKind{}))
 	if longest > LongestChecked {
@@ -28,13 +32,13 @@ func Cost(edges, longest int) float64 {
 // pays reports whether the graph has enough closed walks to make a search the dearer way.
 func (r *Reach) pays(ctx context.Context) bool {
 	g := r.Graph
-	cost, perWalk := Cost(len(g.OutLists.Items), r.Longest), CostPerWalk
+	cost, perWalk := Cost(len(g.OutLists.Items), r.Longest), max(CostPerWalk, costPerShortWalk[r.Longest])
 	for v := uint32(0); int(v) < g.Vertices() && r.Longest > LongestChecked; v++ {
 		degree := float64(g.OutLists.Degree(v) + g.InLists.Degree(v))
 		cost += costPerTwoSteps * degree * degree
 	}
 	if r.Weights != nil {
-		perWalk = costPerRing
+		perWalk += costPerRing
 	}
 	return ClosedWalksExceed(ctx, g, r.Longest, cost/perWalk)
 }

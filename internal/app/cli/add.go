@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -73,9 +73,9 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		}
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
 			tx.LimitMemory(memory)
-			var rules params.Request
+			var rules command.Request
 			if *reject {
-				rules, err = options.Request(params.TimeUnit(info))
+				rules, err = options.Request(command.TimeUnit(info))
 				if err != nil {
 					return err
 				}

@@ -12,93 +12,125 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// question is one run of a command that queries a graph.
-type question struct {
-	graph  *db.Reader
-	info   db.Info
-	query  query.Query
-	style  render.Style
-	out    io.Writer
-	bar    *console.Bar
-	report query.Report
+// asker is a command that queries a graph, with its flags.
+type asker struct {
+	*app
+	row     *command.Command
+	options *console.QueryFlags
+	own     command.Own
+	output  *console.OutputFlags
+	source  sourceFlags
+
+	explain, failIfFound bool
 }
 
-// asking gives a command the flags that all queries share, but for the query options named, and
-// makes answer its body.
-func (a *app) asking(cmd *cobra.Command, formats, except []string, answer func(context.Context, *question) error) *cobra.Command {
-	options := console.AddQueryFlags(cmd, except...)
-	explain := cmd.Flags().Bool("explain", false, "show the plan and its figures on standard error")
-	console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
-	output := console.AddOutputFlags(cmd, formats...)
-	source := a.addSourceFlags(cmd)
-	cmd.Args = console.Arguments("SRC")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		timeout, err := options.Check()
-		if err != nil {
-			return err
+// askCommands makes a command of each row of the table.
+func (a *app) askCommands() (commands []*cobra.Command) {
+	for _, row := range command.Table {
+		cmd := &cobra.Command{Use: row.Name + " " + row.Usage, Short: row.Summary, Long: row.Help, Example: row.Examples, Args: console.Arguments("SRC")}
+		k := &asker{app: a, row: row, options: console.AddQueryFlags(cmd, row.Refuses...), own: console.AddOwnFlags(cmd, row)}
+		if row.Finds {
+			cmd.Flags().BoolVar(&k.failIfFound, "fail-if-found", false, "exit with status 4 if there is a cycle")
 		}
-		ctx := a.StartClock(cmd.Context(), timeout)
-		if err := cmp.Or(a.checkOutput(args[0], source.input, output), checkBaseline(args[0], options)); err != nil {
-			return err
-		}
-		source.input.readFor(options)
-		a.limitHeap(source.input.queryMemory)
-		return a.withSourceGraph(ctx, args[0], source, func(g *db.Reader, info db.Info) error {
-			request, err := a.request(ctx, options, g, info)
-			if err != nil {
-				return err
-			}
-			if info.Edges > 50_000 && request.Through == nil && request.ThroughEdge == nil {
-				console.PrepareHeap()
-			}
-			q := &question{graph: g, info: info, query: request.Query, bar: a.NewBar()}
-			if path := q.query.Baseline; path != "" {
-				reading, cancel := context.WithCancel(ctx)
-				baseline := a.readBaseline(reading, path, source, info)
-				defer baseline() //nolint:errcheck // only to wait for it
-				defer cancel()
-				q.query.ReadBaseline = func(context.Context) (query.Adjacency, error) { return baseline() }
-			}
-			q.style = render.Style{Format: output.Format(), Exact: output.Exact}
-			q.query.Progress = q.bar.Cycles()
-			q.query.Explain = func(r query.Report) {
-				q.report = r
-				q.bar.Clear()
-			}
-			var found error
-			err = a.WriteTo(output.Path, func(w io.Writer) error {
-				q.out = w
-				guard := guardQuery(ctx, q.query.Memory, "the query", "raise it, or ask for fewer or shorter cycles")
-				defer guard.stop()
-				if err := answer(guard.ctx, q); !errors.Is(err, console.ErrFound) {
-					return err
-				}
-				found = console.ErrFound
-				return nil
-			})
-			a.tell(q.report, *explain)
-			return errors.Join(err, found)
-		})
+		cmd.Flags().BoolVar(&k.explain, "explain", false, "show the plan and its figures on standard error")
+		console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
+		k.output = console.AddOutputFlags(cmd, row.Formats...)
+		k.source = a.addSourceFlags(cmd)
+		cmd.RunE = func(cmd *cobra.Command, args []string) error { return k.run(cmd.Context(), args[0]) }
+		commands = append(commands, cmd)
 	}
-	return cmd
+	return commands
+}
+
+func (k *asker) run(ctx context.Context, path string) error {
+	timeout, err := k.options.Check()
+	if err := cmp.Or(k.row.CheckOwn(k.own), err); err != nil {
+		return err
+	}
+	ctx = k.StartClock(ctx, timeout)
+	if err := cmp.Or(k.checkOutput(path, k.source.input, k.output), checkBaseline(path, k.options)); err != nil {
+		return err
+	}
+	k.source.input.readFor(k.options)
+	k.limitHeap(k.source.input.queryMemory)
+	return k.withSourceGraph(ctx, path, k.source, func(g *db.Reader, info db.Info) error { return k.ask(ctx, g, info) })
+}
+
+func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
+	request, err := k.request(ctx, k.options, g, info)
+	if err != nil {
+		return err
+	}
+	if info.Edges > 50_000 && request.Through == nil && request.ThroughEdge == nil {
+		console.PrepareHeap()
+	}
+	call := &command.Call{Graph: g, Query: request.Query, Own: k.own, Style: render.Style{Format: k.output.Format(), Exact: k.output.Exact}}
+	if path := call.Query.Baseline; path != "" {
+		reading, cancel := context.WithCancel(ctx)
+		baseline := k.readBaseline(reading, path, k.source, info)
+		defer baseline() //nolint:errcheck // only to wait for it
+		defer cancel()
+		call.Query.ReadBaseline = func(context.Context) (query.Adjacency, error) { return baseline() }
+	}
+	var report query.Report
+	bar := k.NewBar()
+	call.Query.Progress = bar.Cycles()
+	call.Query.Explain = func(r query.Report) {
+		report = r
+		bar.Clear()
+	}
+	var found error
+	err = k.WriteTo(k.output.Path, func(w io.Writer) error {
+		err := k.answer(ctx, call, w)
+		if errors.Is(err, console.ErrFound) { // the output is kept
+			found, err = err, nil
+		}
+		return err
+	})
+	k.tell(report, k.explain)
+	return errors.Join(err, found)
+}
+
+func (k *asker) answer(ctx context.Context, call *command.Call, w io.Writer) error {
+	call.Out = w
+	if k.row.Lists && k.shell != nil && k.options.Values["limit"] == nil && w == k.Out {
+		call.Query.Limit = shellLimit
+	}
+	if k.row.Lists && console.IsTerminal(w) {
+		call.Query.Progress = nil // a bar would be drawn over the cycles
+	}
+	guard := guardQuery(ctx, call.Query.Memory, "the query", "raise it, or ask for fewer or shorter cycles")
+	defer guard.stop()
+	err := k.row.Run(guard.ctx, call)
+	timedOut := errors.Is(err, console.ErrTimeout)
+	if k.failIfFound && call.Found && (err == nil || console.IsClosedPipe(err) || timedOut) {
+		if timedOut {
+			k.Say("%v", err)
+		}
+		return console.ErrFound
+	}
+	if err == nil && k.row.Finds && !call.Found && console.IsTerminal(k.Err) {
+		k.Say("no cycles")
+	}
+	return err
 }
 
 // request reads the query options for a graph, and gives notices where they are unlikely to mean what was meant.
-func (a *app) request(ctx context.Context, options *console.QueryFlags, g *db.Reader, info db.Info) (params.Request, error) {
-	request, err := options.Request(params.TimeUnit(info))
+func (a *app) request(ctx context.Context, options *console.QueryFlags, g *db.Reader, info db.Info) (command.Request, error) {
+	request, err := options.Request(command.TimeUnit(info))
 	if err != nil {
 		return request, err
 	}
 	notices, err := precheck.Notices(ctx, g, info, options.Values)
 	for _, notice := range notices {
-		a.Say("note: %s", params.AsFlags(notice))
+		a.Say("note: %s", command.AsFlags.Of(notice))
 	}
 	return request, err
 }
@@ -151,38 +183,4 @@ func (a *app) tell(r query.Report, explain bool) {
 	if r.Limited {
 		a.Say("stopped at the limit of %s; there may be more (--limit all lifts it)", render.Plural(r.Cycles, "cycle"))
 	}
-}
-
-func (a *app) cyclesCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "cycles SRC -k K",
-		Short: "List the cycles of at most K edges",
-		Long: `List the simple cycles of at most K edges, each once, as they are found.
-SRC is a database, an edge file, or - for standard input.`,
-		Example: `  lcdb cycles bank.lcdb -k 5 --through alice
-  lcdb cycles web.lcdb -k 4 --min-length 3 --format tsv -o cycles.tsv
-  go mod graph | lcdb cycles - -k all --limit 1 --fail-if-found`,
-	}
-	var failIfFound bool
-	a.asking(cmd, render.CycleFormats, nil, func(ctx context.Context, q *question) error {
-		if a.shell != nil && !cmd.Flags().Changed("limit") && q.out == a.Out {
-			q.query.Limit = shellLimit
-		}
-		if console.IsTerminal(q.out) {
-			q.query.Progress = nil // a bar would be drawn over the cycles
-		}
-		err := render.Cycles(ctx, q.out, q.graph, q.info, q.query, q.style)
-		if failIfFound && q.report.Cycles > 0 && (err == nil || console.IsClosedPipe(err) || errors.Is(err, console.ErrTimeout)) {
-			if errors.Is(err, console.ErrTimeout) {
-				a.Say("%v", err)
-			}
-			return console.ErrFound
-		}
-		if err == nil && q.report.Cycles == 0 && console.IsTerminal(a.Err) {
-			a.Say("no cycles")
-		}
-		return err
-	})
-	cmd.Flags().BoolVar(&failIfFound, "fail-if-found", false, "exit with status 4 if there is a cycle")
-	return cmd
 }

@@ -10,8 +10,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
@@ -47,7 +47,7 @@ func filled(text string) (string, error) {
 
 func parseTime(flag, text string, info db.Info) (t time.Time, err error) {
 	if text != "" {
-		t, err = edgefile.ParseTime(text, params.TimeUnit(info))
+		t, err = edgefile.ParseTime(text, command.TimeUnit(info))
 		if err != nil {
 			return t, console.Usage("--%s: %w", flag, err)
 		}

@@ -55,7 +55,7 @@ Exit status: 0 done, 1 error, 2 wrong usage, 3 cut short by --timeout,
 			root.AddCommand(cmd)
 		}
 	}
-	group(askGroup, a.cyclesCommand(), a.countCommand(), a.topCommand(), a.groupsCommand(), a.cutCommand(), a.shellCommand(), a.serveCommand())
+	group(askGroup, append(a.askCommands(), a.shellCommand(), a.serveCommand())...)
 	group("Change:", a.loadCommand(), a.addCommand(), a.removeCommand(), a.watchCommand(), a.dropCommand())
 	group("Look after:", a.infoCommand(), a.exportCommand(), a.indexCommand(), a.checkCommand(), a.backupCommand(), a.optimizeCommand())
 	return root

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
@@ -34,7 +34,7 @@ func (a *app) indexCreateCommand() *cobra.Command {
 		Example: "  lcdb index create bank.lcdb rings -k 6 --chronological --window 7d --max-size 2GiB",
 		Args:    console.Arguments("DB", "NAME"),
 	}
-	options := console.AddQueryFlags(cmd, params.NotForIndexes()...)
+	options := console.AddQueryFlags(cmd, command.NotForIndexes()...)
 	var limits db.IndexOptions
 	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", textual.ParseSize)
 	f := a.addDatabaseFlags(cmd)

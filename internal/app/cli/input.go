@@ -17,8 +17,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
@@ -202,9 +202,9 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 	if f.header || f.noHeader {
 		options.Header = &f.header
 	}
-	options.Notice = func(message string) {
+	options.Warn = func(notice error) {
 		bar.Clear()
-		a.Say("note: %s", params.AsFlags(message))
+		a.Say("note: %s", command.AsFlags.Of(notice))
 	}
 	all := slices.Concat(paths, f.sidePaths())
 	if first := slices.Index(all, "-"); first >= 0 && slices.Contains(all[max(first+1, len(paths)):], "-") {
@@ -283,7 +283,7 @@ func (a *app) reportSkipped(r *edgefile.Reader) {
 		if s.Skipped > 0 {
 			a.Say("skipped %s of %s, beginning with:", render.Plural(s.Skipped, "bad row"), s.Name)
 			for _, err := range s.FirstBad {
-				a.Say("  %s", params.AsFlags(err.Error()))
+				a.Say("  %s", command.AsFlags.Of(err))
 			}
 		}
 	}

@@ -13,8 +13,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
@@ -85,11 +85,11 @@ func (w *watcher) open(ctx context.Context, input *inputFlags) error {
 
 // readRules reads the flags whose meaning depends on the unit of the graph's times.
 func (w *watcher) readRules(info db.Info) error {
-	unit := params.TimeUnit(info)
+	unit := command.TimeUnit(info)
 	request, err := w.options.Request(unit)
 	w.query = request.Query
 	if err == nil {
-		err = console.AsUsage(w.style.Check(w.query))
+		err = command.AsMisuse(w.style.Check(w.query))
 	}
 	if err != nil || w.retainText == "" {
 		return err

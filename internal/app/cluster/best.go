@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -43,7 +43,7 @@ func (l *shardRunner) writeBest(ctx context.Context, w io.Writer, j job, q query
 }
 
 func mergeBest(w io.Writer, shared string, j job) error {
-	request, err := params.Parse(query.Values{"max-length": {"1"}, "limit": j.Values["limit"]}, time.Second)
+	request, err := command.Parse(query.Values{"max-length": {"1"}, "limit": j.Values["limit"]}, time.Second)
 	if err != nil {
 		return err
 	}

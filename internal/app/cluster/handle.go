@@ -14,8 +14,8 @@ import (
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/temporal"
 
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
@@ -52,7 +52,7 @@ func (h handle) status(ctx context.Context) error {
 	if status != "running" {
 		var s state
 		if err := h.temporal.GetWorkflow(ctx, h.id, "").Get(ctx, &s); err != nil {
-			rows = append(rows, []string{"reason", params.AsFlags(explain(h.withReason(ctx, err)).Error())})
+			rows = append(rows, []string{"reason", command.AsFlags.Of(explain(h.withReason(ctx, err)))})
 		} else {
 			rows = append(rows, []string{"cycles", fmt.Sprint(s.Cycles)})
 		}

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 	"github.com/lcdb-go/lcdb/query"
@@ -91,7 +91,7 @@ func writeScores(w io.Writer, shared string, j job) error {
 		return err
 	})
 	lengths := query.Values{"max-length": j.Values["max-length"], "min-length": j.Values["min-length"]}
-	request, parseErr := params.Parse(lengths, time.Second)
+	request, parseErr := command.Parse(lengths, time.Second)
 	err = cmp.Or(err, parseErr)
 	if err != nil {
 		return err

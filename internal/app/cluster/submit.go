@@ -13,8 +13,9 @@ import (
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/sdk/client"
 
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/query"
@@ -30,34 +31,42 @@ The job goes on if the submitter leaves; status, result and cancel take its name
 		RunE: func(*cobra.Command, []string) error { return console.Usage("choose count, top or cycles") },
 	}
 	cmd.AddCommand(
-		a.submitKind(countJob, "Count the cycles of each length", "text", "json"),
-		a.submitKind(topJob, "Rank vertices or edges by the cycles they lie on", render.ScoreFormats...),
-		a.submitKind(cyclesJob, "List the cycles", render.StreamFormats...),
+		a.submitKind(countJob, "text", "json"),
+		a.submitKind(topJob, render.ScoreFormats...),
+		a.submitKind(cyclesJob, render.StreamFormats...),
 	)
 	return cmd
 }
 
-func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
-	cmd := &cobra.Command{Use: kind + " DB -k K", Short: short, Args: console.Arguments("DB")}
-	except := []string{"sort", "shard", "threads", "baseline"}
-	if kind != cyclesJob {
+// submitKind takes the formats in which the parts of a result can be joined.
+func (a *app) submitKind(kind string, formats ...string) *cobra.Command {
+	row := command.Named(kind)
+	cmd := &cobra.Command{Use: kind + " DB -k K", Short: row.Summary, Args: console.Arguments("DB")}
+	except := append([]string{"sort", "shard", "threads", "baseline", "filter-baseline"}, row.Refuses...)
+	if !row.Lists {
 		except = append(except, "show", "limit")
 	}
 	options := console.AddQueryFlags(cmd, except...)
 	output := console.AddOutputFlags(cmd, formats...)
 	j := job{Kind: kind, Values: options.Values}
-	if kind == topJob {
-		cmd.Flags().IntVarP(&j.Ranking.N, "number", "n", 20, "show the first `N`; 0 shows all")
-		cmd.Flags().BoolVar(&j.Ranking.Edges, "edges", false, "rank edges, not vertices")
+	var own command.Own
+	if kind == topJob { // an estimate cannot be divided
+		own = console.AddOwnFlags(cmd, row)
 	}
 	cmd.Flags().IntVar(&j.Shards, "shards", 0, "divide the job into `N` parts (default: 32 for each worker)")
 	graph := cmd.Flags().String("graph", "default", "`NAME` of the graph in the database")
 	detach := cmd.Flags().Bool("detach", false, "print the job's name and return at once")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if j.Shards < 0 || j.Shards > 1<<20 || j.Ranking.N < 0 {
-			return console.Usage("--shards must be from 1 to 1048576, and -n 0 or more")
+		if j.Shards < 0 || j.Shards > 1<<20 {
+			return console.Usage("--shards must be from 1 to 1048576")
 		}
-		j.BestFirst = kind == cyclesJob && params.HasKind(j.Values, query.KindOrder)
+		if kind == topJob {
+			if err := row.CheckOwn(own); err != nil {
+				return err
+			}
+			j.Ranking = command.Ranking(own)
+		}
+		j.BestFirst = kind == cyclesJob && command.HasKind(j.Values, query.KindOrder)
 		if j.Values["limit"] != nil && !j.BestFirst {
 			return console.Usage("on a cluster, --limit needs --highest or --lowest")
 		}
@@ -72,9 +81,9 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 		if err := j.checkSendable(); err != nil {
 			return err
 		}
-		var request params.Request
+		var request command.Request
 		err := withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) (err error) {
-			request, err = options.Request(params.TimeUnit(c.info))
+			request, err = options.Request(command.TimeUnit(c.info))
 			if err != nil {
 				return err
 			}
@@ -83,7 +92,7 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 				return err
 			}
 			for _, notice := range notices {
-				a.Say("note: %s", params.AsFlags(notice))
+				a.Say("note: %s", command.AsFlags.Of(notice))
 			}
 			j.Fingerprint = c.fingerprint
 			if kind == countJob {
@@ -110,7 +119,7 @@ func (a *app) submitKind(kind, short string, formats ...string) *cobra.Command {
 }
 
 // try runs a trivial form of the query, so that a wrong name or a missing attribute is reported here.
-func (c *graphCopy) try(ctx context.Context, request params.Request) error {
+func (c *graphCopy) try(ctx context.Context, request command.Request) error {
 	q := request.Query
 	q.MinLength, q.MaxLength = 0, 1
 	for name, err := range c.graph.Vertices(ctx, "") { // through any vertex, so that the graph is not read whole
@@ -125,7 +134,7 @@ func (c *graphCopy) try(ctx context.Context, request params.Request) error {
 }
 
 // longestByFormula is the greatest length that package cycles does by formula, for each kind of job that has one.
-var longestByFormula = map[string]int{countJob: 8, topJob: 7}
+var longestByFormula = map[string]int{countJob: cycles.LongestCounted, topJob: cycles.LongestTallied}
 
 // byFormula reports whether a formula can do a job. It takes seconds on one worker, while shards must search.
 func byFormula(kind string, q query.Query) bool {
@@ -133,7 +142,7 @@ func byFormula(kind string, q query.Query) bool {
 	return !q.IsPerEdge() && !q.Chordless && q.MaxLength <= longestByFormula[kind]
 }
 
-func (h handle) start(ctx context.Context, j job, request params.Request) error {
+func (h handle) start(ctx context.Context, j job, request command.Request) error {
 	queue, err := h.temporal.DescribeTaskQueue(ctx, shardQueue(h.queue, j.Fingerprint), enums.TASK_QUEUE_TYPE_ACTIVITY)
 	if err != nil {
 		return err

@@ -16,8 +16,8 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
-	"github.com/lcdb-go/lcdb/internal/app/params"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
@@ -137,7 +137,7 @@ func (l *shardRunner) runShard(ctx context.Context, task shardTask) (result shar
 	if err != nil {
 		return result, err
 	}
-	request, err := params.Parse(values, params.TimeUnit(l.info))
+	request, err := command.Parse(values, command.TimeUnit(l.info))
 	if err != nil {
 		return result, final(err)
 	}

@@ -11,6 +11,7 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -177,5 +178,5 @@ func (s *state) absorb(result shardResult) error {
 
 // final marks an error that a retry would meet again.
 func final(err error) error {
-	return temporal.NewNonRetryableApplicationError(err.Error(), "lcdb", nil)
+	return temporal.NewNonRetryableApplicationError(command.AsFlags.Of(err), "lcdb", nil)
 }

@@ -19,9 +19,8 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/query"
 )
 
 // Exit statuses.
@@ -37,7 +36,7 @@ const (
 // Errors that choose an exit status.
 var (
 	ErrFound   = errors.New("found a cycle")
-	ErrTimeout = errors.New("cut short by --timeout: the result is incomplete")
+	ErrTimeout = fmt.Errorf("%w by --timeout: the result is incomplete", command.ErrTimeout)
 )
 
 // Status is an error that has been reported, and only chooses the exit status.
@@ -45,11 +44,8 @@ type Status int
 
 func (s Status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-// UsageError is a mistake in the command line.
-type UsageError struct{ error }
-
-// Usage returns a [UsageError].
-func Usage(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+// Usage returns the error for a mistake in the command line.
+func Usage(format string, args ...any) error { return command.Misused(format, args...) }
 
 // Console is a program's standard streams. Results go to Out, and all else to Err.
 type Console struct {
@@ -119,11 +115,11 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 		c.Say("%s: interrupted", root.Name())
 		return StatusInterrupted
 	}
-	c.Say("%s: %s%s", root.Name(), params.AsFlags(strings.TrimSpace(err.Error())), cure(err))
+	c.Say("%s: %s%s", root.Name(), strings.TrimSpace(command.AsFlags.Of(err)), cure(err))
 	switch {
 	case errors.Is(err, ErrTimeout):
 		return StatusTimeout
-	case !began || errors.As(err, new(UsageError)):
+	case !began || errors.As(err, new(command.Misuse)):
 		c.Say("See '%s --help'.", cmd.CommandPath())
 		return StatusUsage
 	}
@@ -134,7 +130,7 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 func cure(err error) string {
 	for kind, advice := range map[error]string{
 		db.ErrNoDatabase:   "; make one with 'lcdb load'",
-		db.ErrGraphExists:  "; pass --replace to replace it, or --graph NAME to load beside it",
+		db.ErrGraphExists:  ", or --graph NAME to load beside it",
 		db.ErrNoGraph:      "; choose one with --graph",
 		db.ErrInUse:        "; try again later, or pass a longer --wait",
 		db.ErrNoIndex:      "; see 'lcdb index list'",
@@ -146,14 +142,6 @@ func cure(err error) string {
 		}
 	}
 	return ""
-}
-
-// AsUsage marks a query that is wrong whatever the graph.
-func AsUsage(err error) error {
-	if errors.Is(err, query.ErrInvalid) {
-		return UsageError{err}
-	}
-	return err
 }
 
 // version is set by the release build.

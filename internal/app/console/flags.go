@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -9,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -55,7 +56,7 @@ type QueryFlags struct{ Values query.Values }
 func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 	q := &QueryFlags{query.Values{}}
 	cmd.Flags().SortFlags = false
-	for _, p := range params.Options() {
+	for _, p := range command.Options() {
 		if slices.Contains(except, p.Name) {
 			continue
 		}
@@ -77,7 +78,7 @@ func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
 // AddTimeoutFlag gives --timeout to a command that has no query.
 func AddTimeoutFlag(cmd *cobra.Command) *QueryFlags {
 	var others []string
-	for _, p := range params.Options() {
+	for _, p := range command.Options() {
 		if p.Name != "timeout" {
 			others = append(others, p.Name)
 		}
@@ -87,8 +88,8 @@ func AddTimeoutFlag(cmd *cobra.Command) *QueryFlags {
 
 // Timeout reads --timeout alone. It is zero if there is none.
 func (q *QueryFlags) Timeout() (time.Duration, error) {
-	timeout, err := params.ParseTimeout(q.Values["timeout"])
-	return timeout, AsUsage(err)
+	timeout, err := command.ParseTimeout(q.Values["timeout"])
+	return timeout, command.AsMisuse(err)
 }
 
 // HasRules reports whether an option other than --timeout was given.
@@ -102,12 +103,12 @@ func (q *QueryFlags) HasRules() bool {
 }
 
 // Request reads the options for a graph whose times have the given unit.
-func (q *QueryFlags) Request(timeUnit time.Duration) (params.Request, error) {
+func (q *QueryFlags) Request(timeUnit time.Duration) (command.Request, error) {
 	if q.Values["max-length"] == nil {
-		return params.Request{}, Usage("%w: say how long a cycle may be with -k, such as 5, or 'all' for any length", query.ErrInvalid)
+		return command.Request{}, Usage("%w: say how long a cycle may be with -k, such as 5, or 'all' for any length", query.ErrInvalid)
 	}
-	r, err := params.Parse(q.Values, timeUnit)
-	return r, AsUsage(err)
+	r, err := command.Parse(q.Values, timeUnit)
+	return r, command.AsMisuse(err)
 }
 
 // Check checks the options as far as it can without a graph, and returns the timeout, or zero.
@@ -182,4 +183,20 @@ func Arguments(names ...string) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// AddOwnFlags gives a command the options of its row, and returns what will hold their values.
+func AddOwnFlags(cmd *cobra.Command, row *command.Command) command.Own {
+	own := row.NewOwn()
+	for _, o := range row.Own {
+		if !o.In(command.CommandLine) {
+			continue
+		}
+		value := &flagFunc{kind: cmp.Or(o.Value, "bool"), set: func(text string) error { return own.Set(o, text) }}
+		flag := cmd.Flags().VarPF(value, o.Name, o.Short, o.Usage())
+		if o.Value == "" {
+			flag.NoOptDefVal = "true"
+		}
+	}
+	return own
 }

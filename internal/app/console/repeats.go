@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 )
 
 // tellOfRepeatedFlags says which value counts, where a flag that takes one was given several.
@@ -28,7 +28,7 @@ func keepsLastValue(flag *pflag.Flag) bool {
 	if _, gathers := flag.Value.(pflag.SliceValue); gathers || strings.Contains(flag.Usage, "(repeatable)") {
 		return false
 	}
-	for _, option := range params.Options() {
+	for _, option := range command.Options() {
 		if option.Name == flag.Name && option.Help == flag.Usage {
 			return false
 		}

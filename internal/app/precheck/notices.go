@@ -5,7 +5,8 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -18,21 +19,21 @@ type question struct {
 }
 
 // Notices returns warnings about a query that is valid, but that probably does not ask this graph what
-// was meant. They name the library's fields, for the front end to respell. An invalid query is an error.
-func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (notices []string, err error) {
-	request, err := params.Parse(values, params.TimeUnit(info))
+// was meant. An invalid query is an error.
+func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (notices []message.Notice, err error) {
+	request, err := command.Parse(values, command.TimeUnit(info))
 	if err != nil {
 		return nil, err
 	}
 	q := &question{graph: g, info: info, values: values, query: request.Query}
-	for _, check := range []func(context.Context, *question) (string, error){
+	for _, check := range []func(context.Context, *question) (message.Notice, error){
 		dateOnSteps, daysInStrictOrder, mixedCurrencies, negativeAmounts, nearLabel,
 	} {
 		notice, err := check(ctx, q)
 		if err != nil {
 			return nil, err
 		}
-		if notice != "" {
+		if notice != nil {
 			notices = append(notices, notice)
 		}
 	}
@@ -40,15 +41,15 @@ func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Value
 }
 
 // daysInStrictOrder warns that times must rise strictly, if the first of them are all whole days.
-func daysInStrictOrder(ctx context.Context, q *question) (string, error) {
+func daysInStrictOrder(ctx context.Context, q *question) (message.Notice, error) {
 	const enough, day = 200, 24 * time.Hour
 	if !q.query.Chronological || q.query.AllowTies || q.info.TimeUnit != 0 || q.info.WithTime == 0 {
-		return "", nil
+		return nil, nil
 	}
 	seen := 0
 	for e, err := range q.graph.Edges(ctx) {
 		if err != nil || !e.Time.Truncate(day).Equal(e.Time) {
-			return "", err
+			return nil, err
 		}
 		if !e.Time.IsZero() {
 			seen++
@@ -57,5 +58,6 @@ func daysInStrictOrder(ctx context.Context, q *question) (string, error) {
 			break
 		}
 	}
-	return "the graph's dates have no time of day, so Query.Chronological takes no two edges of one day; Query.AllowTies allows them", nil
+	return message.New("the graph's dates have no time of day, so %v takes no two edges of one day; %v allows them",
+		message.Rule("Chronological"), message.Rule("AllowTies")), nil
 }

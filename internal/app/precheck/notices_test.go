@@ -1,6 +1,7 @@
 package precheck
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -40,7 +41,7 @@ func TestNotices(t *testing.T) {
 		g, info := load(t, c.file)
 		c.values["max-length"] = []string{"3"}
 		notices, err := Notices(t.Context(), g, info, c.values)
-		if err != nil || len(notices) != min(1, len(c.want)) || !strings.Contains(strings.Join(notices, ""), c.want) {
+		if err != nil || len(notices) != min(1, len(c.want)) || !strings.Contains(fmt.Sprint(notices), c.want) {
 			t.Errorf("%v on %q: got %q and error %v, want %q", c.values, c.file, notices, err, c.want)
 		}
 	}

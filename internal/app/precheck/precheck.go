@@ -9,7 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -44,7 +44,7 @@ func MadeCycle(ctx context.Context, tx *db.Tx, q query.Query) (*db.Cycle, error)
 // Horizon reads the time before which edges are to be removed. It refuses a date for a graph whose
 // times are steps, all of which lie before any date.
 func Horizon(ctx context.Context, g *db.Reader, info db.Info, text string) (time.Time, error) {
-	t, err := edgefile.ParseTime(text, params.TimeUnit(info))
+	t, err := edgefile.ParseTime(text, command.TimeUnit(info))
 	if err != nil || isNumber(text) {
 		return t, err
 	}

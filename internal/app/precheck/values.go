@@ -2,62 +2,64 @@ package precheck
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // mixedCurrencies warns of a rule on amounts that are in several currencies, unless another rule names
 // the column of currencies.
-func mixedCurrencies(_ context.Context, q *question) (string, error) {
+func mixedCurrencies(_ context.Context, q *question) (message.Notice, error) {
 	read := vocabulary.FromHints(q.info.Hints)
 	if len(read.Currencies) < 2 {
-		return "", nil
+		return nil, nil
 	}
 	mindsColumn := slices.ContainsFunc(q.query.Columns(), func(name string) bool {
 		return strings.Contains(strings.ToLower(name), "curr") || name == read.CurrencyColumn
 	})
 	if q.query.Needs()&query.Amount == 0 || mindsColumn {
-		return "", nil
+		return nil, nil
 	}
-	cure := "give the currencies a column, and set Options.Currency and Options.Rates when loading"
+	cure := message.New("give the currencies a column, and %v and %v when loading", message.Option("Currency").Set(), message.Option("Rates"))
 	if read.CurrencyColumn != "" {
-		cure = fmt.Sprintf("set Options.Currency to %q and Options.Rates when loading, or keep to one at a time with Query.Same", read.CurrencyColumn)
+		cure = message.New("%v and %v when loading, or keep to one at a time with %v",
+			message.Option("Currency").Set(strconv.Quote(read.CurrencyColumn)), message.Option("Rates"), message.Rule("Same"))
 	}
-	return fmt.Sprintf("the amounts are in several currencies, such as %q and %q, and are compared as they stand; %s",
+	return message.New("the amounts are in several currencies, such as %q and %q, and are compared as they stand; %s",
 		read.Currencies[0], read.Currencies[1], cure), nil
 }
 
 // negativeAmounts warns of a rule that was written for amounts above zero, if the graph has only ones below.
 // Sums and products are not such rules.
-func negativeAmounts(ctx context.Context, q *question) (string, error) {
+func negativeAmounts(ctx context.Context, q *question) (message.Notice, error) {
 	forPositive := q.query.Ratio != nil || isPositive(q.query.MinAmount) || isPositive(q.query.MaxAmount)
 	if !forPositive || q.info.WithAmount == 0 {
-		return "", nil
+		return nil, nil
 	}
 	example := ""
 	for e, err := range q.graph.Edges(ctx) {
 		amount, _ := strconv.ParseFloat(e.Amount, 64) // zero for none
 		if err != nil || amount > 0 {
-			return "", err
+			return nil, err
 		}
 		if amount < 0 && example == "" {
 			example = e.Amount
 		}
 	}
 	if example == "" {
-		return "", nil
+		return nil, nil
 	}
 	column := "COL"
 	if name := q.info.Columns["amount"]; isPlainWord(name) {
 		column = name
 	}
-	return fmt.Sprintf("all amounts are negative, such as %.40s, and the query is for positive ones; set Options.Define with '%s=abs(%[2]s)' when loading", example, column), nil
+	return message.New("all amounts are negative, such as %.40s, and the query is for positive ones; %v with '%s=abs(%[3]s)' when loading",
+		example, message.Option("Define").Set(), column), nil
 }
 
 // isPlainWord reports whether a name is of ASCII letters and underscores, so that an expression can have it unquoted.
@@ -69,12 +71,12 @@ func isPositive(bound *float64) bool { return bound != nil && *bound > 0 }
 
 // nearLabel warns of a label that no edge has, if it is nearly a known one. The known labels are those that
 // the load noted and those on the first edges. Only a label that is near one of them costs a scan of all edges.
-func nearLabel(ctx context.Context, q *question) (string, error) {
+func nearLabel(ctx context.Context, q *question) (message.Notice, error) {
 	const enough = 200
 	known := vocabulary.FromHints(q.info.Hints).Labels
 	asked := slices.DeleteFunc(slices.Concat(q.query.Labels, q.query.AvoidLabels), func(label string) bool { return slices.Contains(known, label) })
 	if len(asked) == 0 || q.info.WithLabel == 0 {
-		return "", nil
+		return nil, nil
 	}
 	near := func(label string) int {
 		return slices.IndexFunc(known, func(other string) bool { return lookalike.IsNear(label, other) })
@@ -82,7 +84,7 @@ func nearLabel(ctx context.Context, q *question) (string, error) {
 	edges := 0
 	for e, err := range q.graph.Edges(ctx) {
 		if err != nil {
-			return "", err
+			return nil, err
 		}
 		edges++
 		if edges <= enough && e.Label != "" && !slices.Contains(known, e.Label) {
@@ -95,8 +97,8 @@ func nearLabel(ctx context.Context, q *question) (string, error) {
 	}
 	for _, label := range asked {
 		if at := near(label); at >= 0 {
-			return fmt.Sprintf("no edge has the label %.60q; did you mean %.60q? Labels must match exactly", label, known[at]), nil
+			return message.New("no edge has the label %.60q; did you mean %.60q? Labels must match exactly", label, known[at]), nil
 		}
 	}
-	return "", nil
+	return nil, nil
 }

@@ -2,6 +2,7 @@ package render
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"io"
 
@@ -21,7 +22,7 @@ var (
 	// StreamFormats lists the formats in which each cycle can be written as it comes.
 	StreamFormats = []string{"text", "tsv", "csv", "jsonl"}
 	// CycleFormats lists the formats of [Cycles].
-	CycleFormats = []string{"text", "tsv", "csv", "jsonl", "parquet", "dot", "svg"}
+	CycleFormats = []string{"text", "tsv", "csv", "jsonl", "json", "parquet", "dot", "svg"}
 )
 
 // layout returns the shape of a line that holds a cycle's vertices.
@@ -45,6 +46,13 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 	switch format := style.Format; {
 	case format == "dot" || format == "svg":
 		return draw(ctx, w, g, info, q, format)
+	case format == "json":
+		array := &jsonArray{w: w}
+		style.Format = "jsonl"
+		if err := Cycles(ctx, array, g, info, q, style); err != nil {
+			return err // the array stays open, so that no reader takes it for whole
+		}
+		return array.close()
 	case format == "parquet":
 		return writeParquet(ctx, w, g, info, q)
 	case format == "tsv" || (format != "csv" && !q.IsPerEdge() && q.Show == nil):
@@ -68,4 +76,37 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 		return err
 	}
 	return failure
+}
+
+// jsonArray turns JSON Lines into an array with an item on each line.
+type jsonArray struct {
+	w          io.Writer
+	started    bool
+	withinLine bool
+	text       []byte
+}
+
+func (a *jsonArray) Write(lines []byte) (int, error) {
+	a.text = a.text[:0]
+	for line := range bytes.Lines(lines) {
+		if !a.started {
+			a.text = append(a.text, "[\n"...)
+		} else if !a.withinLine {
+			a.text = append(a.text, ",\n"...)
+		}
+		item, ended := bytes.CutSuffix(line, []byte("\n"))
+		a.text = append(a.text, item...)
+		a.started, a.withinLine = true, !ended
+	}
+	_, err := a.w.Write(a.text)
+	return len(lines), err
+}
+
+func (a *jsonArray) close() error {
+	end := "\n]\n"
+	if !a.started {
+		end = "[]\n"
+	}
+	_, err := io.WriteString(a.w, end)
+	return err
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -87,8 +88,8 @@ func drawGroups(w io.Writer, groups []query.Group, info db.Info, format string) 
 	if format == "svg" {
 		text = p.SVG
 		if len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
-			return fmt.Errorf("%w: the groups have %d vertices and %d pairs, and a picture holds %d and %d; narrow the query with Query.Through or Query.MergeBy, or write dot",
-				query.ErrInvalid, len(p.Names), len(p.Arrows), mostVerticesDrawn, mostArrowsDrawn)
+			return message.New("%w: the groups have %d vertices and %d pairs, and a picture holds %d and %d; narrow the query with %v or %v, or write dot",
+				query.ErrInvalid, len(p.Names), len(p.Arrows), mostVerticesDrawn, mostArrowsDrawn, message.Rule("Through"), message.Rule("MergeBy"))
 		}
 	}
 	_, err := w.Write(text())

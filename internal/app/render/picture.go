@@ -10,6 +10,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -85,8 +86,10 @@ func (p *Picture) Add(c db.Cycle) error {
 		arrows = append(arrows, p.arrowOf[key])
 	}
 	if len(p.Cycles) == mostCyclesDrawn || len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
-		return fmt.Errorf("%w: too many cycles to draw: a picture holds %d cycles, %d vertices and %d edges, which here is the first %s; "+
-			"set Query.Limit, or narrow the query with Query.Through", query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), "cycle"))
+		return message.New("%w: too many cycles to draw: a picture holds %d cycles, %d vertices and %d edges, which here is the first %s; "+
+			"%v, or narrow the query with %v",
+			query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), "cycle"), message.Rule("Limit").Set(),
+			message.Rule("Through"))
 	}
 	p.Cycles = append(p.Cycles, arrows)
 	return nil

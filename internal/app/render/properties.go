@@ -1,13 +1,13 @@
 package render
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -15,7 +15,7 @@ import (
 // Check refuses a query that asks for more than the format has a place for.
 func (s Style) Check(q query.Query) error {
 	if q.Show != nil && slices.Contains([]string{"tsv", "dot", "svg"}, s.Format) {
-		return fmt.Errorf("%w: %s has no place for Query.Show; choose text, csv or jsonl", query.ErrInvalid, s.Format)
+		return message.New("%w: %s has no place for %v; choose text, csv or jsonl", query.ErrInvalid, s.Format, message.Rule("Show"))
 	}
 	return nil
 }

@@ -1,11 +1,9 @@
 package server
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"net/http"
 	"runtime"
@@ -13,7 +11,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
@@ -28,7 +26,7 @@ type question struct {
 	info db.Info
 }
 
-var errTimeout = refusal{http.StatusGatewayTimeout, errors.New("cut short by the query's timeout")}
+var errTimeout = refusal{http.StatusGatewayTimeout, fmt.Errorf("%w by the query's timeout", command.ErrTimeout)}
 
 // noticeHeader carries what the command line would say on standard error beside a result.
 const noticeHeader = "Lcdb-Notice"
@@ -40,13 +38,13 @@ func (c *call) ask(answer func(*question) error) error {
 		return err
 	}
 	q := &question{fields: f}
-	if params.ConcernEdges(f.query) {
+	if command.ConcernEdges(f.query) {
 		q.info, err = c.graph.Info()
 		if err != nil {
 			return err
 		}
 	}
-	request, err := params.Parse(f.query, params.TimeUnit(q.info))
+	request, err := command.Parse(f.query, command.TimeUnit(q.info))
 	if err != nil {
 		return err
 	}
@@ -55,7 +53,7 @@ func (c *call) ask(answer func(*question) error) error {
 		return err
 	}
 	for _, notice := range notices {
-		c.w.Header().Add(noticeHeader, params.AsHTTPFields(notice))
+		c.w.Header().Add(noticeHeader, command.AsHTTPFields.Of(notice))
 	}
 	q.Query, q.Threads = request.Query, min(request.Threads, runtime.GOMAXPROCS(0))
 	if request.Timeout > 0 {
@@ -107,38 +105,6 @@ func describePeriod(c *call) error {
 	return c.reply(period)
 }
 
-func listCycles(c *call) error {
-	return c.ask(func(q *question) error {
-		if format := cmp.Or(q.own.Get("format"), "jsonl"); format != "jsonl" {
-			return download(c, q, format)
-		}
-		stream, text, count := render.NewStream(render.Style{Format: "jsonl"}, q.info, q.Query), make([]byte, 0, 8<<10), int64(0)
-		send := func() error {
-			c.begin(linesType)
-			_, err := c.w.Write(text)
-			text = text[:0]
-			return err
-		}
-		for cycle, err := range c.graph.Cycles(c.ctx, q.Query) {
-			if err != nil && (count > 0 || c.ctx.Err() != nil) {
-				return errors.Join(send(), err)
-			}
-			if err != nil {
-				return err
-			}
-			text, count = stream.Append(text, cycle), count+1
-			if len(text) > 32<<10 {
-				if err := send(); err != nil {
-					return err
-				}
-			}
-		}
-		limited := q.Limit > 0 && count == q.Limit
-		text = fmt.Appendf(text, `{"complete":%t,"limited":%t,"cycles":%d}`+"\n", !limited, limited, count)
-		return send()
-	})
-}
-
 // beginner sends the status with the first bytes, so that an earlier error can have its own.
 type beginner struct {
 	*call
@@ -147,6 +113,7 @@ type beginner struct {
 
 func (b beginner) Write(p []byte) (int, error) {
 	b.begin(b.contentType)
+	b.answered = true
 	return b.w.Write(p)
 }
 
@@ -156,23 +123,6 @@ func (c *call) abort(err error) error {
 		panic(http.ErrAbortHandler)
 	}
 	return err
-}
-
-// formatTypes are the media types of the formats in which cycles are listed.
-var formatTypes = map[string]string{"jsonl": linesType, "csv": "text/csv; charset=utf-8", "svg": "image/svg+xml"}
-
-var errFormat = badRequest("format must be jsonl, csv or svg")
-
-func download(c *call, q *question, format string) error {
-	contentType, known := formatTypes[format]
-	if !known {
-		return errFormat
-	}
-	info, err := c.graph.Info()
-	if err != nil {
-		return err
-	}
-	return c.abort(render.Cycles(c.ctx, beginner{c, contentType}, &c.graph.Reader, info, q.Query, render.Style{Format: format}))
 }
 
 func pageOfCycles(c *call) error {
@@ -221,31 +171,4 @@ func pictureOf(info db.Info, bare bool, cycles ...db.Cycle) object {
 		return object{}
 	}
 	return object{"svg": string(picture.SVG()), "names": picture.Names, "arrows": picture.Cycles}
-}
-
-func countCycles(c *call) error {
-	return c.ask(func(q *question) error {
-		counts, err := c.graph.Count(c.ctx, q.Query)
-		if err != nil && statusOf(err) != http.StatusGatewayTimeout {
-			return err
-		}
-		return render.Counts(beginner{c, jsonType}, "json", counts)
-	})
-}
-
-func rank(c *call) error {
-	return c.ask(func(q *question) error {
-		n, errN := q.number("n", 20, 1<<30)
-		edges, errEdges := q.on("edges")
-		if err := cmp.Or(errN, errEdges); err != nil {
-			return err
-		}
-		scores, err := c.graph.Top(c.ctx, q.Query, query.Ranking{N: n, Edges: edges})
-		var text bytes.Buffer
-		err = cmp.Or(err, render.Scores(&text, render.Style{Format: "json"}, scores, q.Query, edges))
-		if err != nil {
-			return err
-		}
-		return c.reply(json.RawMessage(text.Bytes())) // on one line
-	})
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
 )
 
@@ -65,7 +65,7 @@ func newChange(c *call, body *changeBody) (*change, error) {
 	if err != nil {
 		return nil, err
 	}
-	ch := &change{schema: db.Schema{TimeUnit: info.TimeUnit, Columns: map[string]string{}}, timed: params.TimeUnit(info) == info.TimeUnit}
+	ch := &change{schema: db.Schema{TimeUnit: info.TimeUnit, Columns: map[string]string{}}, timed: command.TimeUnit(info) == info.TimeUnit}
 	if err := ch.takeVertices(body.Vertices); err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
@@ -109,7 +109,7 @@ func (f *follower) search(ctx context.Context, tx *db.Tx) (events [][]byte) {
 }
 
 func incomplete(why error) []byte {
-	reason := textual.AppendJSON(nil, params.AsHTTPFields(why.Error()))
+	reason := textual.AppendJSON(nil, command.AsHTTPFields.Of(why))
 	return fmt.Appendf(nil, "event: incomplete\ndata: {\"error\":%s}\n", reason)
 }
 

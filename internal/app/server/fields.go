@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -73,7 +73,7 @@ func (c *call) limitTime(timeout []string) (context.CancelFunc, error) {
 	if timeout == nil {
 		return func() {}, nil
 	}
-	limit, err := params.ParseTimeout(timeout)
+	limit, err := command.ParseTimeout(timeout)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -59,12 +60,10 @@ func answerHead(c *call, q *question) error {
 	if q.Progress != nil {
 		contentType = linesType
 	}
-	if format := q.own.Get("format"); format != "" {
-		contentType = formatTypes[format]
+	format, err := c.format(q)
+	if err != nil {
+		return err
 	}
-	if contentType == "" {
-		return errFormat
-	}
-	c.begin(contentType)
+	c.begin(cmp.Or(formatTypes[format], contentType))
 	return nil
 }

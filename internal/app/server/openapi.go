@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 )
 
 //go:embed schemas.json
@@ -48,8 +48,8 @@ func (r *route) operation() object {
 		required := name == "max_length" && r.body == ""
 		parameters = append(parameters, object{"name": name, "in": "query", "description": usage, "schema": schema, "required": required})
 	}
-	for _, p := range params.Options() {
-		switch name, text := fieldName(p), (object{"type": "string"}); {
+	for _, p := range command.Options() {
+		switch name, text := command.FieldName(p.Name), (object{"type": "string"}); {
 		case !r.takes(p.Name):
 		case p.Value == "":
 			add(name, p.Help, object{"type": "boolean"})

@@ -17,7 +17,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 )
 
 const (
@@ -76,9 +76,9 @@ var paths = map[string]func(p tab, address string){
 		p.shows(".timeline", wallet, "315000000000000000000 1700000000")
 	},
 	"every rule has a field": func(p tab, _ string) {
-		for _, rule := range params.Options() {
+		for _, rule := range command.Options() {
 			if rule.Name != "memory" {
-				p.await(`$("#query [name=%s], #order [value^=%[1]s]")`, fieldName(rule))
+				p.await(`$("#query [name=%s], #order [value^=%[1]s]")`, command.FieldName(rule.Name))
 			}
 		}
 		p.click("#more")

@@ -2,9 +2,9 @@ package server
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -20,6 +20,8 @@ type route struct {
 	body   string   // the schema of its JSON body, if it has one
 	result string   // the schema of its answer, or a media type
 
+	formats []string // that its field format takes
+
 	writes  bool
 	lasting bool // it is exempt from the limits on running requests and on time
 }
@@ -34,9 +36,11 @@ var (
 	progressField = field{"progress", "boolean", `answer in JSON Lines: {"progress": ...} now and then, and last the result`}
 )
 
+const graphPath = "/api/graphs/{graph}"
+
 func (s *Server) routes() []route {
-	const graph = "/api/graphs/{graph}"
-	return []route{
+	const graph = graphPath
+	return append(commandRoutes(), []route{
 		{method: "GET", path: "/api/openapi.json", summary: "This description", answer: s.describe, result: jsonType},
 		{method: "GET", path: "/api/rules", summary: "Describe the fields of a query, for building a form", answer: s.listRules, result: "Rules"},
 		{method: "GET", path: "/api/graphs", summary: "List the graphs", answer: s.listGraphs, result: "Graphs"},
@@ -46,31 +50,18 @@ func (s *Server) routes() []route {
 			fields: []field{{"prefix", "string", "how the names start"}, {"limit", "integer", "at most this many, up to 1000 (default 20)"}}},
 		{method: "GET", path: graph + "/vertex", summary: "Get a vertex with its properties", answer: describeVertex, result: "Vertex",
 			fields: []field{nameField}},
-		{method: "GET", path: graph + "/cycles", answer: listCycles, query: true, result: linesType,
-			summary: `List cycles as JSON Lines; the last line has "complete", and "error" if one cut the list short`,
-			fields:  []field{{"format", "string", "jsonl (default), or csv or svg, for which a failure breaks the connection"}}},
 		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: pageOfCycles, query: true, result: "Page",
 			fields: []field{{"cursor", "string", "the next of the page before"},
 				{"bare", "boolean", "draw one arrow without a caption for each pair, and each cycle by itself too, in pictures"}, progressField}},
 		{method: "GET", path: graph + "/choices", summary: "List the choices of edges on one ring", answer: listChoices, query: true, result: "Choices",
 			except: []string{"sort", "limit", "shard"},
 			fields: []field{{"ring", listKind, "the ring's vertices, in order"}, {"n", "integer", "at most this many, up to 1000 (default 100)"}, progressField}},
-		{method: "GET", path: graph + "/count", summary: "Count cycles by length", answer: countCycles, query: true, result: "Counts",
-			except: []string{"sort", "show"}, fields: []field{progressField}},
-		{method: "GET", path: graph + "/top", summary: "Rank vertices or edges by their cycles", answer: rank, query: true, result: "Scores",
-			except: []string{"sort", "limit"},
-			fields: []field{{"n", "integer", "the first so many; 0 for all (default 20)"}, {"edges", "boolean", "rank edges"}, progressField}},
 		{method: "GET", path: graph + "/neighbors", summary: "Rank the vertices before and after one on its cycles", answer: listNeighbors, query: true,
 			result: "Neighbors", except: []string{"sort", "limit", "show"}, fields: []field{nameField, progressField}},
 		{method: "GET", path: graph + "/group", summary: "Draw the group of a vertex, or of a large one the busiest vertices", answer: drawGroup, query: true,
 			result: "Group", except: []string{"sort", "show"}, fields: []field{nameField, progressField}},
-		{method: "GET", path: graph + "/groups", summary: "Find the groups of vertices that cycles join, the largest first", answer: listGroups, query: true,
-			result: "Groups", except: []string{"sort", "show"},
-			fields: []field{{"n", "integer", "only the first so many groups"}, {"names", "integer", "only the first so many vertices of each"}, progressField}},
-		{method: "GET", path: graph + "/cut", summary: "Find few pairs or vertices that break every cycle", answer: findCut, query: true, result: "Cut",
-			except: []string{"sort", "show"}, fields: []field{{"by_vertex", "boolean", "cut vertices, not pairs"}, progressField}},
 		{method: "GET", path: graph + "/command", summary: "Spell a query as a command for a POSIX shell", answer: s.spellCommand, query: true, result: "Command",
-			fields: []field{{"command", "string", "cycles (default), count, top, groups or cut"}}},
+			fields: []field{{"command", "string", message.Alternatives(command.Names()) + "; the first is the default"}}},
 		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, result: "text/event-stream", lasting: true,
 			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete; " +
 				"after a Last-Event-ID, incomplete says that some may have been missed",
@@ -82,16 +73,14 @@ func (s *Server) routes() []route {
 			fields: []field{{"timeout", "string", "give up after this long, such as 30s or 5m, and change nothing"}}},
 		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, result: "Indexes"},
 		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: createIndex, query: true, writes: true, result: "Indexes",
-			except: params.NotForIndexes(), fields: []field{{"max_size", "string", "refuse an index larger than this, such as 2GiB"}}},
+			except: command.NotForIndexes(), fields: []field{{"max_size", "string", "refuse an index larger than this, such as 2GiB"}}},
 		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: dropIndex, writes: true, result: "Indexes"},
 		{method: "POST", path: "/api/backup", summary: "Download a consistent copy of the database", answer: s.backup, result: "application/x-tar", lasting: true},
-	}
+	}...)
 }
-
-func fieldName(p query.Rule) string { return strings.ReplaceAll(p.Name, "-", "_") }
 
 // takes reports whether a route has an option of queries. The server's memory is not the client's to set.
 func (r *route) takes(name string) bool {
-	known := slices.ContainsFunc(params.Options(), func(p query.Rule) bool { return p.Name == name })
+	known := slices.ContainsFunc(command.Options(), func(p query.Rule) bool { return p.Name == name })
 	return r.query && known && name != "memory" && !slices.Contains(r.except, name)
 }

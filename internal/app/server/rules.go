@@ -4,7 +4,7 @@ import (
 	"path"
 	"slices"
 
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -36,9 +36,9 @@ var (
 func (s *Server) listRules(c *call) error {
 	var rules []ruleJSON
 	routes := s.routes()
-	for _, option := range params.Options() {
+	for _, option := range command.Options() {
 		rule := ruleJSON{
-			Name: fieldName(option), Value: option.Value, Help: option.Help, Kind: kindNames[option.Kind],
+			Name: command.FieldName(option.Name), Value: option.Value, Help: option.Help, Kind: kindNames[option.Kind],
 			Repeats: option.Repeats, Reads: attributeNames[option.Reads], Choices: choicesOf(option),
 		}
 		for _, r := range routes {

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/app/params"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -100,20 +100,29 @@ type call struct {
 	graph *db.Graph // of a route that names one
 	// streaming is set once the status has been sent, after which an error becomes the last line.
 	streaming bool
+	// answered is set once a command has written a result.
+	answered bool
 }
 
 func (s *Server) handler(route route) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		c := &call{Request: r, ctx: r.Context(), w: w, route: &route}
 		if err := s.run(c); err != nil && c.streaming {
-			_ = textual.WriteJSON(w, map[string]any{"complete": false, "error": params.AsHTTPFields(err.Error())}) // the client may be gone
+			_ = textual.WriteJSON(w, map[string]any{"complete": false, "error": command.AsHTTPFields.Of(err)}) // the client may be gone
 		} else if err != nil {
 			fail(w, err)
 		}
 	}
 }
 
-var errTimeLimit = refusal{http.StatusGatewayTimeout, errors.New("the time limit was reached; narrow the query, or raise the server's --max-time")}
+var errTimeLimit = refusal{http.StatusGatewayTimeout, timeLimit{}}
+
+type timeLimit struct{}
+
+func (timeLimit) Error() string {
+	return "the time limit was reached; narrow the query, or raise the server's --max-time"
+}
+func (timeLimit) Unwrap() error { return command.ErrTimeout }
 
 func (s *Server) run(c *call) (err error) {
 	if c.route.writes && s.ReadOnly {
@@ -169,6 +178,8 @@ type refusal struct {
 	error
 }
 
+func (r refusal) Unwrap() error { return r.error }
+
 func badRequest(format string, args ...any) error {
 	return refusal{http.StatusBadRequest, fmt.Errorf(format, args...)}
 }
@@ -177,6 +188,9 @@ func statusOf(err error) int {
 	var r refusal
 	if errors.As(err, &r) {
 		return r.status
+	}
+	if errors.As(err, new(command.Misuse)) {
+		return http.StatusBadRequest
 	}
 	for status, kinds := range map[int][]error{
 		http.StatusBadRequest:          {query.ErrInvalid, db.ErrInvalidInput},
@@ -196,5 +210,5 @@ func statusOf(err error) int {
 func fail(w http.ResponseWriter, err error) {
 	w.Header().Set("Content-Type", jsonType)
 	w.WriteHeader(statusOf(err))
-	_ = textual.WriteJSON(w, map[string]string{"error": params.AsHTTPFields(err.Error())}) // the client may be gone
+	_ = textual.WriteJSON(w, map[string]string{"error": command.AsHTTPFields.Of(err)}) // the client may be gone
 }

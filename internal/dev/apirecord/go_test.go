@@ -80,7 +80,7 @@ func exported(file *ast.File) (lines []string) {
 
 func TestTheGoAPIIsAsRecorded(t *testing.T) {
 	var all []string
-	internal := regexp.MustCompile(`\b(store|planner|codec|pairs|lines|spill)\.`)
+	internal := regexp.MustCompile(`\b(store|planner|lens|codec|pairs|lines|spill|message|scan|table|flat|simple|multi|schedule)\.`)
 	for _, pkg := range []string{"cycles", "query", "index", "db", "db/edgefile"} {
 		paths, _ := filepath.Glob(filepath.Join("..", "..", "..", pkg, "*.go"))
 		for _, path := range paths {

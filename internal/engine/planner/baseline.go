@@ -3,7 +3,6 @@ package planner
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"math/bits"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -72,7 +72,7 @@ func (r *Run) readBaseline(ctx context.Context) (query.Adjacency, error) {
 	}
 	view, err := r.view.Sibling(r.query.Baseline)
 	if err != nil {
-		return query.Adjacency{}, fmt.Errorf("Query.Baseline: %w", err)
+		return query.Adjacency{}, message.New("%v: %w", message.Rule("Baseline"), err)
 	}
 	defer view.Close()
 	return Adjacency(ctx, view)
@@ -168,16 +168,6 @@ func (r *Run) narrowToNewPairs(ctx context.Context) (err error) {
 		r.delta.links = append(r.delta.links, r.readSeen().Between(pair.From, pair.To)...)
 	}
 	return r.outcome(nil)
-}
-
-// subtractsBaseline reports whether the new cycles are best counted as all cycles less the old ones.
-func (r *Run) subtractsBaseline() bool {
-	const fewPairs, shortCycles = 32, 5
-	if r.baseline == nil || r.byLinks || r.query.Chordless || r.query.Shard.Count > 1 || r.search.ThroughEdge != nil {
-		return false
-	}
-	formulaPays := len(r.baseline.newPairs) > fewPairs || r.search.MaxLength > shortCycles
-	return r.delta == nil || (formulaPays && len(r.baseline.newPairs) > 0 && r.search.MaxLength < longestByFormula && r.search.Through == nil)
 }
 
 // oldGraph returns the run's graph without the new pairs.

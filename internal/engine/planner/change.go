@@ -2,12 +2,12 @@ package planner
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -39,7 +39,7 @@ func Backward(t *store.Txn) (Change, error) {
 // CheckForChange is [query.Query.Validate] for a query about the cycles of a change.
 func CheckForChange(q *query.Query) error {
 	if q.Baseline != "" {
-		return fmt.Errorf("%w: the cycles of a change are new already, and take no Query.Baseline", query.ErrInvalid)
+		return message.New("%w: the cycles of a change are new already, and take no %v", query.ErrInvalid, message.Rule("Baseline"))
 	}
 	return q.Validate()
 }

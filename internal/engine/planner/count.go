@@ -2,12 +2,12 @@ package planner
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -22,26 +22,18 @@ func (r *Run) Count(ctx context.Context) (query.Counts, error) {
 }
 
 func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
-	counts, err := r.storedCounts()
-	switch {
-	case counts != nil || err != nil:
+	switch r.countingMethod() {
+	case fromStoredCounts:
+		counts, err := r.storedCounts()
 		r.noteTotal(counts)
 		return counts, err
-	case r.query.Limit > 0:
-		counts = map[int]uint64{}
-		p := toCount
-		if r.query.Highest != "" || r.query.Lowest != "" { // it matters which cycles they are
-			p = toList
-		}
-		return counts, r.each(ctx, p, func(c index.Cycle) bool {
-			counts[len(c.Vertices)]++
-			return true
-		})
-	case r.subtractsBaseline():
+	case byListing:
+		return r.countByListing(ctx)
+	case byDifference:
 		return r.countBeyondBaseline(ctx)
-	case r.byLinks || r.filtersByBaseline() || (r.delta != nil && (r.search.ThroughEdge != nil || r.search.Chordless)):
+	case bySearchOfLinks:
 		return r.countByLinks(ctx)
-	case r.delta != nil:
+	case aroundNewPairs:
 		return r.countDelta(ctx)
 	}
 	source, err := r.source(ctx, toCount)
@@ -52,6 +44,17 @@ func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
 	r.noteMethod("count", found.ByFormula)
 	r.noteTotal(found.ByLength)
 	return found.ByLength, err
+}
+
+func (r *Run) countByListing(ctx context.Context) (map[int]uint64, error) {
+	counts, p := map[int]uint64{}, toCount
+	if r.query.Highest != "" || r.query.Lowest != "" { // it matters which cycles they are
+		p = toList
+	}
+	return counts, r.each(ctx, p, func(c index.Cycle) bool {
+		counts[len(c.Vertices)]++
+		return true
+	})
 }
 
 func (r *Run) noteMethod(verb string, byFormula int) {
@@ -77,11 +80,14 @@ func (r *Run) noteTotal(byLength map[int]uint64) {
 func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, error) {
 	switch {
 	case r.query.Limit > 0 || r.byLinks || r.query.Shard.Count > 1:
-		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.Limit, no Query.Shard and no per-edge rule", query.ErrInvalid)
+		return query.Estimate{}, message.New("%w: an estimate takes no %v, no %v and no per-edge rule",
+			query.ErrInvalid, message.Rule("Limit"), message.Rule("Shard"))
 	case r.query.ThroughWhere != nil || r.query.Chordless || r.baseline != nil:
-		return query.Estimate{}, fmt.Errorf("%w: an estimate takes no Query.ThroughWhere, no Query.Chordless and no Query.Baseline", query.ErrInvalid)
+		return query.Estimate{}, message.New("%w: an estimate takes no %v, no %v and no %v",
+			query.ErrInvalid, message.Rule("ThroughWhere"), message.Rule("Chordless"), message.Rule("Baseline"))
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
-		return query.Estimate{}, fmt.Errorf("%w: an estimate needs a Query.MaxLength of at most %d", query.ErrInvalid, cycles.LongestEstimated)
+		return query.Estimate{}, message.New("%w: an estimate needs a %v of at most %d",
+			query.ErrInvalid, message.Rule("MaxLength"), cycles.LongestEstimated)
 	}
 	source, err := r.source(ctx, toEstimate)
 	if err != nil {

@@ -39,33 +39,6 @@ func (r *Run) required() []uint32 {
 	return r.search.Through
 }
 
-// indexToList returns a covering index, unless it holds so many cycles to read that a search, which
-// finds them ten times faster than they can be decoded, is the quicker way. The choice depends only
-// on the query and the stored data, so that the order of the cycles does too.
-func (r *Run) indexToList() (*store.IndexRecord, error) {
-	x := r.coveringIndex()
-	if r.page == nil && !r.local() && r.staysNearby() {
-		return nil, nil // the index would be read whole
-	}
-	if x == nil || r.byLinks || r.page != nil {
-		return x, nil
-	}
-	const fewEnough = 50_000
-	stored, searchCost := x.Counts.Total(), 2*r.view.Pairs
-	for _, v := range r.required() {
-		counts, err := r.readIndex(x).CountsAt(v)
-		if err != nil {
-			return nil, err
-		}
-		stored, searchCost = min(stored, counts.Total()), 0
-	}
-	whole := r.search.MinLength == max(1, x.Definition.MinLength) && r.search.MaxLength == x.Definition.MaxLength
-	if stored <= fewEnough+searchCost || (whole && r.query.Limit > 0 && r.query.Limit <= fewEnough && !r.sorted()) {
-		return x, nil
-	}
-	return nil, nil
-}
-
 func (r *Run) indexProducer(ctx context.Context, x *store.IndexRecord) producer {
 	r.note("read index %q", x.Name)
 	return func(shortest, longest int, visit func(index.Cycle) bool) error {
@@ -90,12 +63,9 @@ func (r *Run) indexProducer(ctx context.Context, x *store.IndexRecord) producer 
 	}
 }
 
-// storedCounts returns the query's counts if an index has them ready, and otherwise nil.
+// storedCounts returns the counts that the covering index has ready.
 func (r *Run) storedCounts() (map[int]uint64, error) {
 	x := r.coveringIndex()
-	if x == nil || len(r.search.Avoid)+len(r.search.ThroughAny) > 0 || len(r.required()) > 1 || r.query.Limit > 0 {
-		return nil, nil
-	}
 	r.note("read the counts of index %q", x.Name)
 	stored := x.Counts
 	if r.local() {
@@ -114,15 +84,12 @@ func (r *Run) storedCounts() (map[int]uint64, error) {
 	return counts, nil
 }
 
-// storedTally returns the cycles on each vertex if an index has them ready.
-func (r *Run) storedTally() (t cycles.Tally, found bool, err error) {
+// storedTally returns the cycles on each vertex that the covering index has ready.
+func (r *Run) storedTally() (t cycles.Tally, err error) {
 	x := r.coveringIndex()
-	if x == nil || len(r.search.Avoid)+len(r.search.ThroughAny) > 0 || r.local() {
-		return t, false, nil
-	}
 	r.note("read the counts of index %q", x.Name)
 	t.ByLength = map[int][]uint64{}
-	return t, true, r.readIndex(x).ScanCounts(func(v uint32, counts index.Counts) {
+	return t, r.readIndex(x).ScanCounts(func(v uint32, counts index.Counts) {
 		for _, n := range counts {
 			if r.search.MinLength <= n.Length && n.Length <= r.search.MaxLength {
 				column(t, n.Length, int(r.view.IDs))[v] = uint64(n.Cycles)

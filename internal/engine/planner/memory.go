@@ -1,17 +1,11 @@
 package planner
 
 import (
-	"fmt"
-
 	"github.com/dustin/go-humanize"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
-)
-
-// These repeat limits of package cycles, which decide what arrays a search has.
-const (
-	longestByFormula = 8
-	longestUnpruned  = 8 // a search for longer cycles works on a pruned copy of the graph
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // memoryNeeded adds up the large arrays of a whole-graph query, in bytes.
@@ -39,15 +33,15 @@ func (r *Run) memoryOfVertices() int64 {
 }
 
 func (r *Run) errMemory(held string, need int64) error {
-	return fmt.Errorf("%w: this query holds %s, needs about %s, and is allowed %s; "+
-		"allow more with Query.Memory, or ask about one vertex with Query.Through", ErrMemory,
-		held, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)))
+	return message.New("%w: this query holds %s, needs about %s, and is allowed %s; allow more with %v, or ask about one vertex with %v",
+		ErrMemory, held, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)), message.Rule("Memory"),
+		message.Rule("Through"))
 }
 
 func (r *Run) memoryOfSearch(p purpose) int64 {
 	vertices, edges := int64(r.view.IDs), r.edgesRead()
 	pairs := min(r.view.Pairs, edges)
-	threads, length := int64(r.search.Threads), int64(min(r.search.MaxLength, longestByFormula))
+	threads, length := int64(r.search.Threads), int64(min(r.search.MaxLength, cycles.LongestCounted))
 	if r.view.Undirected {
 		pairs, edges = 3*pairs, 2*edges
 	}
@@ -60,7 +54,7 @@ func (r *Run) memoryOfSearch(p purpose) int64 {
 	if r.byLinks && p == toCount {
 		return need
 	}
-	if len(r.search.Avoid) > 0 || r.search.MaxLength > longestUnpruned {
+	if len(r.search.Avoid) > 0 || r.search.MaxLength > cycles.LongestCounted { // a longer search works on a pruned copy
 		need += 8 * pairs
 	}
 	formula := 12 * (length - 1) * threads * vertices

@@ -7,7 +7,6 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -172,12 +171,6 @@ func (r *Run) note(format string, args ...any) {
 // local reports whether all cycles pass one place.
 func (r *Run) local() bool {
 	return len(r.search.Through) > 0 || r.search.ThroughEdge != nil || r.delta != nil
-}
-
-// staysNearby reports whether reading lists as the search reaches them is quicker than reading all.
-func (r *Run) staysNearby() bool {
-	few := 16 + int(r.view.IDs)/5000
-	return r.local() || slices.ContainsFunc(r.search.ThroughAny, func(set []uint32) bool { return len(set) <= few })
 }
 
 // outcome adds the failure of any read to the result of a search.

@@ -29,15 +29,15 @@ func (r *Run) producer(ctx context.Context, p purpose) (producer, error) {
 }
 
 func (r *Run) unfilteredProducer(ctx context.Context, p purpose) (producer, error) {
-	x, err := r.indexToList()
+	method, err := r.listingMethod()
 	switch {
 	case err != nil:
 		return nil, err
-	case x != nil:
-		return r.indexProducer(ctx, x), nil
-	case r.sliced():
+	case method == fromIndex:
+		return r.indexProducer(ctx, r.coveringIndex()), nil
+	case method == bySlices:
 		return r.sliceProducer(ctx), nil
-	case r.byLinks:
+	case method == bySearchOfLinks:
 		return r.linkProducer(ctx, p)
 	}
 	source, err := r.source(ctx, p)

@@ -144,12 +144,6 @@ func (r *Run) edgesRead() int64 {
 	return r.view.Edges
 }
 
-// readsPeriod reports whether reading just the query's period, and sorting that, beats reading all edges.
-func (r *Run) readsPeriod() bool {
-	const sortingCost = 8 // in edges read
-	return r.period() != store.AllTime && (r.edgesRead()*sortingCost < r.view.Edges || r.view.Thresholds().AlwaysSlice)
-}
-
 // linkColumns says which fields of its links a multigraph keeps, besides their ends and times.
 type linkColumns struct{ amounts, serials, labels bool }
 

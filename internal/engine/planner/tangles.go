@@ -29,6 +29,7 @@ func (r *Run) rings(ctx context.Context, p purpose) *tangle.Rings {
 	s := r.search
 	rings := &tangle.Rings{
 		Vertices: int(r.view.IDs), Pairs: int(r.view.Pairs), Undirected: r.view.Undirected, MinLength: s.MinLength, MaxLength: s.MaxLength,
+		Budget: r.view.Thresholds().Listed,
 	}
 	if isPart(&r.query) {
 		rings.Each = func(_ tangle.Scope, visit func([]uint32) bool) error {

@@ -3,19 +3,19 @@ package planner
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // Top ranks vertices or edges by the cycles that they lie on.
 func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, error) {
 	if r.query.Limit > 0 || ranking.N < 0 {
-		return nil, fmt.Errorf("%w: a ranking takes no Query.Limit, and its length must not be negative", query.ErrInvalid)
+		return nil, message.New("%w: a ranking takes no %v, and its length must not be negative", query.ErrInvalid, message.Rule("Limit"))
 	}
 	tally, err := r.tally(ctx, ranking.Edges, ranking.N == 0)
 	err = r.outcome(err)
@@ -51,17 +51,14 @@ func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, er
 
 // tally counts the cycles on each vertex or pair. Unless all are wanted, it may leave out the pairs that are on none.
 func (r *Run) tally(ctx context.Context, edges, all bool) (t cycles.Tally, err error) {
-	if !edges {
-		if t, found, err := r.storedTally(); found {
-			return t, err
-		}
-	}
-	switch {
-	case r.sliced() && (!edges || !all):
+	switch r.tallyingMethod(edges, all) {
+	case fromStoredCounts:
+		return r.storedTally()
+	case bySlices:
 		return r.tallyOfSlices(ctx, edges)
-	case r.subtractsBaseline():
+	case byDifference:
 		return r.tallyBeyondBaseline(ctx, edges)
-	case r.byLinks || r.delta != nil || r.baseline != nil:
+	case bySearchOfLinks:
 		return r.tallyByLinks(ctx, edges)
 	}
 	var source cycles.Source

@@ -21,11 +21,14 @@ type Thresholds struct {
 	// AlwaysSlice has it do so whatever that costs.
 	AlwaysSlice bool
 	Slice       int
+	// Listed is how many vertices of rings are worth listing, for groups or a cut.
+	Listed int
 }
 
 // TinyThresholds are those for tests.
-var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3, Sliced: 1, Slice: 2, AlwaysSlice: true}
+var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3, Sliced: 1, Slice: 2, AlwaysSlice: true, Listed: 8 << 20}
 
 var defaultThresholds = Thresholds{
 	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, Reads: 64, Sliced: 1 << 20, Slice: 1 << 16,
+	Listed: 8 << 20,
 }

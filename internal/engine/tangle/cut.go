@@ -19,7 +19,7 @@ type Cut struct {
 // only where the rings are few.
 func FindCut(ctx context.Context, rings *Rings, byVertex bool) (Cut, error) {
 	const shortEnough, smallEnough = 7, 20_000
-	budget := ListingBudget
+	budget := rings.Budget
 	if rings.byPaths() && rings.MaxLength > shortEnough { // long cycles are nearly always too many
 		budget /= 8
 		if rings.Pairs > smallEnough {

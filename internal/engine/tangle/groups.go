@@ -35,7 +35,7 @@ func Groups(ctx context.Context, rings *Rings, examples, pairs bool) (_ []Group,
 	}
 	complete := false
 	if !rings.byPaths() {
-		complete, err = rings.list(ListingBudget+ListingBudget>>17*rings.Pairs, g.take)
+		complete, err = rings.list(rings.Budget+rings.Budget>>17*rings.Pairs, g.take)
 	}
 	if err == nil && !complete {
 		err = g.testPairs(ctx)

@@ -18,6 +18,8 @@ type Rings struct {
 	Pairs                int // at most
 	Undirected           bool
 	MinLength, MaxLength int
+	// Budget is how many vertices of rings are worth listing.
+	Budget int
 
 	// Each hands over the rings within a scope, in a fixed order, until visit returns false.
 	Each func(scope Scope, visit func(ring []uint32) bool) error
@@ -67,9 +69,6 @@ func (r *Rings) list(budget int, visit func(ring []uint32)) (complete bool, err 
 	})
 	return complete, err
 }
-
-// ListingBudget is how many vertices of rings are worth listing. Tests lower it.
-var ListingBudget = 8 << 20
 
 // pair returns the one way to write a pair.
 func pair(u, v uint32, undirected bool) cycles.Edge {

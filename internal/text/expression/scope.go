@@ -40,7 +40,7 @@ type Scope struct {
 	// It is for rows that may yet get what they lack, and for an expression that was accepted earlier.
 	Open bool
 	// Advice follows the names in the error for one that the scope lacks.
-	Advice string
+	Advice error
 
 	names, reserved []string
 	bindings        []func() Variable
@@ -73,7 +73,10 @@ func (s *Scope) variable(name string) (Variable, error) {
 	case s.Open:
 		return Variable{Text: func(*Row) string { return "" }}, nil
 	}
-	return Variable{}, fmt.Errorf("there is no %.60q; the names are %s%s", name, List(s.names), s.Advice)
+	if s.Advice == nil {
+		return Variable{}, fmt.Errorf("there is no %.60q; the names are %s", name, List(s.names))
+	}
+	return Variable{}, fmt.Errorf("there is no %.60q; the names are %s; %w", name, List(s.names), s.Advice)
 }
 
 // Find returns the positions of the columns that go by a name: the one that has it, or else those

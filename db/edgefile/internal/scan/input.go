@@ -29,7 +29,7 @@ func (f *Input) ReadFault(err error) error {
 	case errors.As(err, &system) || errors.As(err, &ours) || errors.Is(err, ErrStopped):
 		return err
 	case f.Summary.Compression == "":
-		return &FileError{err, f.Summary.Name + ": " + err.Error()}
+		return &FileError{err, f.at(0, "%v", err)}
 	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
 		return f.Fault(ErrBadFile, 0, "the %s data is cut off; fetch or copy the file again", f.Summary.Compression)
 	}

@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 const (
@@ -143,7 +145,7 @@ func (r *LineReader) Fill() error {
 	}
 	if b.first1252 {
 		r.Input.Summary.Encoding = "windows-1252"
-		r.Input.Notify(0, "the text is not UTF-8 and is read as Windows-1252; set Options.Encoding if it is another")
+		r.Input.Notify(0, "the text is not UTF-8 and is read as Windows-1252; %v if it is another", message.Option("Encoding").Set())
 	}
 	r.InvalidUTF8 = b.InvalidUTF8 || (r.InvalidUTF8 && r.Block != "")
 	r.Block += b.Text

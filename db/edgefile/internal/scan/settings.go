@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // None as a column leaves the role unfilled, whatever the header says.
@@ -31,7 +32,7 @@ type Settings struct {
 	SkipBadRows                         bool
 	RequireTime                         bool
 	Live                                bool
-	Notice                              func(message string)
+	Notice                              func(message.Notice)
 }
 
 // Summary say how one input was understood. Package edgefile describes them.

@@ -3,6 +3,8 @@ package scan
 import (
 	"errors"
 	"fmt"
+
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // The kinds of faults. Package edgefile exports and describes them.
@@ -24,9 +26,14 @@ var ErrStopped = errors.New("the receiver wants no more edges")
 
 // Fault returns an error of the given kind that names the file and, if it is not zero, the line.
 func (f *Input) Fault(kind error, line int64, format string, args ...any) error {
-	return &FileError{kind, f.Place(line) + ": " + fmt.Sprintf(format, args...)}
+	return &FileError{kind, f.at(line, format, args...)}
 }
 
+func (f *Input) at(line int64, format string, args ...any) error {
+	return message.New("%s: %v", f.Place(line), message.New(format, args...))
+}
+
+// Place names the file and, if it is not zero, the line.
 func (f *Input) Place(line int64) string {
 	if line == 0 {
 		return f.Summary.Name
@@ -34,22 +41,26 @@ func (f *Input) Place(line int64) string {
 	return fmt.Sprintf("%s:%d", f.Summary.Name, line)
 }
 
+// FileError is a fault that names its file already.
 type FileError struct {
 	kind error
-	text string
+	text error
 }
 
-func (e *FileError) Error() string { return e.text }
+func (e *FileError) Error() string { return e.text.Error() }
+
+// Message makes the error a [message.Holder].
+func (e *FileError) Message() error { return e.text }
 
 func (e *FileError) Unwrap() error { return e.kind }
 
 func BadOption(format string, args ...any) error {
-	return &FileError{ErrBadOption, fmt.Sprintf(format, args...)}
+	return &FileError{ErrBadOption, message.New(format, args...)}
 }
 
 func (f *Input) Notify(line int64, format string, args ...any) {
 	if f.Notice != nil {
-		f.Notice(f.Place(line) + ": " + fmt.Sprintf(format, args...))
+		f.Notice(f.at(line, format, args...))
 	}
 }
 
@@ -64,7 +75,7 @@ func (f *Input) Tolerate(err error) error {
 		f.Summary.FirstBad = append(f.Summary.FirstBad, err)
 	}
 	if f.Live && f.Notice != nil {
-		f.Notice("skipped " + err.Error())
+		f.Notice(message.New("skipped %v", err))
 	}
 	return nil
 }

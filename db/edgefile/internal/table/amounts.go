@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // IsNumber is [decimal.IsNumber] with a short cut for the plain numbers that most cells hold.
@@ -22,7 +23,7 @@ type amountParser struct {
 	pointMayGroup bool // the file comes from a place where a point may group thousands
 }
 
-const errMarkOrSeparator ambiguity = "may have a decimal mark or a thousands separator; set Options.Decimal to '.' or ','"
+var errMarkOrSeparator = message.New("%w; %v", ambiguity("may have a decimal mark or a thousands separator"), message.Option("Decimal").Set("'.'", "','"))
 
 // amountParserFor returns a parser that has learnt how the numbers in a column are written.
 func (f *File) amountParserFor(rows []scan.Row, at int) amountParser {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -66,7 +67,7 @@ func newChunkParser(c *chunk, b scan.Block, t *Table, delimiter byte) *chunkPars
 	p := &chunkParser{chunk: c, table: *t}
 	columns, f := *t.Columns, *t.file
 	f.Graph = &Gathering{rates: f.Graph.rates, directedIn: f.Graph.directedIn, UndirectedIn: f.Graph.UndirectedIn}
-	f.Notice = func(string) { p.noticed = true }
+	f.Notice = func(message.Notice) { p.noticed = true }
 	f.Yield = func(e db.Edge, _ error) bool {
 		c.edges = append(c.edges, e)
 		return true
@@ -133,7 +134,7 @@ func (t *Table) skipComment(s *scan.Splitter, line string) bool {
 	}
 	if !t.oddComment && (rowLike || (headed && len(r.Cells) == t.Width)) {
 		t.oddComment = true
-		t.file.Notify(s.Lines.Number, "taken for a comment; set Options.NoComments to true if names start with %q", r.Cells[0][:1])
+		t.file.Notify(s.Lines.Number, "taken for a comment; %v if names start with %q", message.Option("NoComments").Set("true"), r.Cells[0][:1])
 	}
 	return true
 }

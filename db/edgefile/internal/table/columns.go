@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -140,7 +141,7 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 }
 
 // findColumn returns the position of the column that an option names.
-func (f *File) findColumn(c *Columns, option, spec string) (int, error) {
+func (f *File) findColumn(c *Columns, option message.Mention, spec string) (int, error) {
 	if at := c.computedNamed(spec); at >= 0 {
 		return at, nil
 	}
@@ -252,7 +253,8 @@ func (f *File) requireAsInGraph(c *Columns, rows int) error {
 		switch {
 		case !expected || Column(&f.Input.Settings, r) != "" || c.At[r] >= 0 || rows == 0:
 		case spare && r == TimeRole:
-			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph has times, and no column here is known to hold them; set Options.Time to a column, or none")
+			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph has times, and no column here is known to hold them; %v",
+				message.Option("Time").Set("a column, or none"))
 		default:
 			f.Notify(0, "the graph has %ss, and these edges have none", r)
 		}
@@ -308,7 +310,7 @@ func (f *File) findClock(c *Columns, rows []scan.Row) {
 		if clocks := ValuesAt(rows, at); len(clocks) == 0 || timetext.IsClock(clocks[0]) {
 			c.Clock = at
 		} else {
-			f.Notify(0, "the times are taken from %q alone; set Options.Time if %q is better", c.Name(c.At[TimeRole]), c.Name(at))
+			f.Notify(0, "the times are taken from %q alone; %v if %q is better", c.Name(c.At[TimeRole]), message.Option("Time").Set(), c.Name(at))
 		}
 		return
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // findCurrency finds the column by which amounts are converted: the one that the options name, or else
@@ -18,9 +19,10 @@ func (f *File) findCurrency(c *Columns, rows int) (err error) {
 	case f.Currency == scan.None:
 		return nil
 	case f.Currency != "" && !hasAmounts:
-		return f.Fault(scan.ErrBadOption, c.HeaderLine, "Options.Currency needs amounts to convert; set Options.Amount to a column")
+		return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v needs amounts to convert; %v",
+			message.Option("Currency"), message.Option("Amount").Set("a column"))
 	case f.Currency != "":
-		c.currency, err = f.findColumn(c, "Options.Currency", f.Currency)
+		c.currency, err = f.findColumn(c, message.Option("Currency"), f.Currency)
 		if err != nil {
 			return err
 		}
@@ -31,12 +33,13 @@ func (f *File) findCurrency(c *Columns, rows int) (err error) {
 	}
 	switch {
 	case c.currency < 0:
-		return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph converts amounts by the currency in %.40q, and this file has no such column; "+
-			"set Options.Currency to a column, or none", remembered)
+		return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph converts amounts by the currency in %.40q, and this file has no such column; %v",
+			remembered, message.Option("Currency").Set("a column, or none"))
 	case c.currency == c.At[amountRole]:
-		return f.Fault(scan.ErrBadOption, c.HeaderLine, "Options.Currency and Options.Amount are the same column")
+		return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v and %v are the same column", message.Option("Currency"), message.Option("Amount"))
 	case len(f.Graph.rates) == 0:
-		return f.Fault(scan.ErrBadOption, 0, "there are no rates for the currencies in %.40q; set Options.Rates with a table of the columns currency and rate", c.Name(c.currency))
+		return f.Fault(scan.ErrBadOption, 0, "there are no rates for the currencies in %.40q; %v with a table of the columns currency and rate",
+			c.Name(c.currency), message.Option("Rates").Set())
 	}
 	c.rates = f.Graph.rates
 	f.Graph.Hints.currency = cmp.Or(remembered, strings.Clone(c.Name(c.currency)))
@@ -62,8 +65,8 @@ func (t *Table) noRate(line int64, currency string) error {
 	if currency == "" {
 		return t.file.Fault(scan.ErrBadRow, line, "the amount has no currency: %s is empty", t.Name(t.currency))
 	}
-	return t.file.Fault(scan.ErrBadRow, line, "the currency %.40q in %s has no rate; set Options.Rates with a table that has it (there are rates for %s)",
-		currency, t.Name(t.currency), t.file.rateNames())
+	return t.file.Fault(scan.ErrBadRow, line, "the currency %.40q in %s has no rate; %v with a table that has it (there are rates for %s)",
+		currency, t.Name(t.currency), message.Option("Rates").Set(), t.file.rateNames())
 }
 
 // rateNames lists the currencies for a message. Many rows may need it.

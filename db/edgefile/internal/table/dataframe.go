@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // pandas and R write the numbers of the rows as a first column without a name. Columns that were given
@@ -60,7 +61,7 @@ func (f *File) assignAfterIndex(c *Columns, rows []scan.Row) {
 	}
 	c.At[SourceRole], c.At[TargetRole] = free[1], free[2]
 	f.Notify(c.HeaderLine, "the first column is taken for the numbers of the rows, and edges lead from %q to %q; "+
-		"set Options.Source and Options.Target to choose other columns", c.Name(free[1]), c.Name(free[2]))
+		"%v and %v to choose other columns", c.Name(free[1]), c.Name(free[2]), message.Option("Source").Set(), message.Option("Target"))
 }
 
 // unclaimed returns the columns of the header that have no role.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // definition is one entry of [Options.Define].
@@ -43,7 +44,7 @@ func (r *Gathering) GatherDefinitions() error {
 	for _, spec := range r.options.Define {
 		d, err := parseDefinition(spec)
 		if err != nil {
-			return scan.BadOption("Options.Define %.60q: %v", spec, err)
+			return scan.BadOption("%v %.60q: %v", message.Option("Define"), spec, err)
 		}
 		d.given = true
 		at := slices.IndexFunc(r.definitions, func(other definition) bool { return other.name == d.name })
@@ -53,7 +54,7 @@ func (r *Gathering) GatherDefinitions() error {
 			*remembered = append(*remembered, d)
 			continue
 		case r.definitions[at].given:
-			return scan.BadOption("Options.Define gives %.40q twice; choose another name for one", d.name)
+			return scan.BadOption("%v gives %.40q twice; choose another name for one", message.Option("Define"), d.name)
 		case r.definitions[at].text != d.text:
 			r.Notify("this definition of %.40q holds only now; for later files the graph keeps %.60q", d.name, r.definitions[at].text)
 		}
@@ -77,7 +78,7 @@ func (f *File) defineColumns(c *Columns, rows []scan.Row) error {
 		scope := f.scopeOf(c, names, rows, &inputs)
 		value, err := d.parsed.Text(scope)
 		if err != nil && d.given {
-			return f.Fault(scan.ErrBadOption, c.HeaderLine, "Options.Define %.40q: %v", d.name, err)
+			return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v %.40q: %v", message.Option("Define"), d.name, err)
 		}
 		if err != nil {
 			f.Notify(0, "the graph defines %.40q as %.60q, for which this file lacks the columns", d.name, d.text)
@@ -100,7 +101,7 @@ func (f *File) defineColumns(c *Columns, rows []scan.Row) error {
 func (f *File) scopeOf(c *Columns, names []string, rows []scan.Row, inputs *[]int) *expression.Scope {
 	scope := &expression.Scope{Open: c.width == 0} // an empty file has no row to compute
 	if c.header == nil {
-		scope.Advice = "; set Options.Header to true if the first row names the columns"
+		scope.Advice = message.New("%v if the first row names the columns", message.Option("Header").Set("true"))
 	}
 	for at, name := range names {
 		if name == "" {

@@ -2,9 +2,11 @@ package table
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Files for programs that read until a sentinel end with a row that is no edge: END, EOF, -1 in each
@@ -80,12 +82,11 @@ func (t *Table) reportMarker() {
 	if t.marker == nil {
 		return
 	}
-	cure := ""
-	if FilledCells(*t.marker) > 1 {
-		cure = "; set Options.Header to false if it is an edge"
-		if t.header != nil {
-			cure = "; set Options.Header to true if it is an edge"
-		}
+	const leftOut = "left out the last row, %s, which marks the end"
+	if FilledCells(*t.marker) <= 1 {
+		t.file.Notify(t.marker.Line, leftOut, Excerpt(t.marker.Cells))
+		return
 	}
-	t.file.Notify(t.marker.Line, "left out the last row, %s, which marks the end%s", Excerpt(t.marker.Cells), cure)
+	cure := message.Option("Header").Set(strconv.FormatBool(t.header != nil))
+	t.file.Notify(t.marker.Line, leftOut+"; %v if it is an edge", Excerpt(t.marker.Cells), cure)
 }

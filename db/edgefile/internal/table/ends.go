@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -120,7 +121,8 @@ func (f *File) nameEnds(c *Columns, headerLine int64, rows []scan.Row) error {
 		}
 	}
 	if chosen {
-		f.Notify(headerLine, "edges lead from %q to %q; set Options.Source and Options.Target to choose other columns", c.Name(best[0]), c.Name(best[1]))
+		f.Notify(headerLine, "edges lead from %q to %q; %v and %v to choose other columns",
+			c.Name(best[0]), c.Name(best[1]), message.Option("Source").Set(), message.Option("Target"))
 	}
 	return nil
 }
@@ -131,7 +133,8 @@ func holdsDates(rows []scan.Row, at int) bool {
 }
 
 func (f *File) unknownEnds(c *Columns, headerLine int64) error {
-	return f.Fault(scan.ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; set Options.Source and Options.Target", Excerpt(c.header))
+	return f.Fault(scan.ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; %v and %v",
+		Excerpt(c.header), message.Option("Source").Set(), message.Option("Target"))
 }
 
 // assignEnds gives the ends that no name has filled the first free columns, if that leaves no doubt.
@@ -152,7 +155,7 @@ func (f *File) assignEnds(c *Columns, headerLine int64) error {
 		c.At[r] = free[i]
 	}
 	if c.At[SourceRole] == c.At[TargetRole] || (c.Parts[SourceRole] != nil && slices.Equal(c.Parts[SourceRole], c.Parts[TargetRole])) {
-		return f.Fault(scan.ErrBadOption, 0, "Options.Source and Options.Target are the same column")
+		return f.Fault(scan.ErrBadOption, 0, "%v and %v are the same column", message.Option("Source"), message.Option("Target"))
 	}
 	_, from, _ := strings.Cut(c.Name(c.At[SourceRole]), "_ID(")
 	_, to, _ := strings.Cut(c.Name(c.At[TargetRole]), "_ID(")
@@ -171,7 +174,8 @@ func (f *File) readArrows(c *Columns, rows []scan.Row) error {
 	}
 	c.At[TargetRole], c.arrow = 2, arrows[0]
 	if strings.ContainsAny(c.arrow, "<←") || slices.ContainsFunc(rows, func(r scan.Row) bool { return len(r.Cells) != 3 }) {
-		return f.Fault(scan.ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or set Options.Source and Options.Target")
+		return f.Fault(scan.ErrBadFile, 0, "the rows have arrows; write one edge a line, as in a -> b, or %v and %v",
+			message.Option("Source").Set(), message.Option("Target"))
 	}
 	if c.arrow == "--" {
 		return f.DeclareDirection(0, true)

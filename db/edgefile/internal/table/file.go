@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // File is the reading of one input.
@@ -30,11 +31,12 @@ func (f *File) DeclareDirection(line int64, undirected bool) error {
 		r.directedIn = f.Summary.Name
 	}
 	if r.directedIn == r.UndirectedIn && !f.Undirected {
-		return f.Fault(scan.ErrAmbiguous, line, "some edges are directed and some are not; set Options.Undirected to true to ignore all directions")
+		return f.Fault(scan.ErrAmbiguous, line, "some edges are directed and some are not; %v to ignore all directions",
+			message.Option("Undirected").Set("true"))
 	}
 	if r.directedIn != "" && r.UndirectedIn != "" && !f.Undirected {
-		return f.Fault(scan.ErrAmbiguous, line, "%s has directed edges and %s has undirected ones; "+
-			"set Options.Undirected to true to ignore all directions", r.directedIn, r.UndirectedIn)
+		return f.Fault(scan.ErrAmbiguous, line, "%s has directed edges and %s has undirected ones; %v to ignore all directions",
+			r.directedIn, r.UndirectedIn, message.Option("Undirected").Set("true"))
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"maps"
 	"runtime"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -64,7 +64,7 @@ func (r *Gathering) Vertices() iter.Seq[string] { return slices.Values(r.Declare
 
 func (r *Gathering) Notify(format string, args ...any) {
 	if r.options.Notice != nil {
-		r.options.Notice(fmt.Sprintf(format, args...))
+		r.options.Notice(message.New(format, args...))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // NamesColumns returns the options that can only be the names of columns.
@@ -133,7 +134,8 @@ func (f *File) chooseHeader(rows []scan.Row) (int, error) {
 		return -1, nil
 	}
 	ambiguous := func(r scan.Row, why string) error {
-		return f.Fault(scan.ErrAmbiguous, r.Line, "%s may be a header or an edge: %s; set Options.Header to true or false", Excerpt(r.Cells), why)
+		return f.Fault(scan.ErrAmbiguous, r.Line, "%s may be a header or an edge: %s; %v",
+			Excerpt(r.Cells), why, message.Option("Header").Set("true", "false"))
 	}
 	forced := f.Header != nil || len(f.NamesColumns()) > 0
 	if at, sure := f.FindHeader(rows); at >= 0 {
@@ -166,7 +168,7 @@ func (f *File) chooseHeader(rows []scan.Row) (int, error) {
 		return 0, ambiguous(r, "it has a usual column name that no other row has")
 	case f.Summary.Delimiter != scan.Blanks && f.Like == nil && len(rows) > first+2 && mayNameColumns(r, rows[first+1]) &&
 		recurs(rows[first+1], rows[first+2:]):
-		f.Notify(r.Line, "%s is read as an edge; set Options.Header to true if it names the columns", Excerpt(r.Cells))
+		f.Notify(r.Line, "%s is read as an edge; %v if it names the columns", Excerpt(r.Cells), message.Option("Header").Set("true"))
 	}
 	return -1, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // A name may be made of several cells, which an option gives as A+B. A slash stands between them.
@@ -57,7 +58,7 @@ func (f *File) HasColumns(spec string, header []string) bool {
 }
 
 // findParts returns the positions of the one or more columns that an option names.
-func (f *File) findParts(c *Columns, option, spec string) ([]int, error) {
+func (f *File) findParts(c *Columns, option message.Mention, spec string) ([]int, error) {
 	whole, errWhole := f.findColumn(c, option, spec)
 	specs := SplitSpec(spec)
 	if specs == nil || (errWhole == nil && strings.EqualFold(c.Name(whole), spec)) {
@@ -82,7 +83,7 @@ func (f *File) findParts(c *Columns, option, spec string) ([]int, error) {
 
 // chooseAmongNamesakes settles which column a part is, if the one at first shares its name with
 // others: the one right after the part before.
-func (f *File) chooseAmongNamesakes(c *Columns, option string, first int, before []int) (int, error) {
+func (f *File) chooseAmongNamesakes(c *Columns, option message.Mention, first int, before []int) (int, error) {
 	if first >= len(c.header) || !slices.Contains(c.header[first+1:], c.header[first]) {
 		return first, nil
 	}

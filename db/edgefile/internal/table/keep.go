@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
@@ -39,7 +40,7 @@ func (f *File) keepColumns(c *Columns) error {
 		if spec == "all" {
 			continue
 		}
-		at, err := f.findColumn(c, "Options.Keep", spec)
+		at, err := f.findColumn(c, message.Option("Keep"), spec)
 		if err != nil {
 			return err
 		}

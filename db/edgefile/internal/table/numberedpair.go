@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // numberedPair finds the two columns whose names differ only by 1 and 2 or by a and b, as txId1 and txId2
@@ -57,6 +58,7 @@ func (f *File) assignNumberedPair(c *Columns, rows []scan.Row) {
 	}
 	c.At[SourceRole], c.At[TargetRole] = pair[0], pair[1]
 	if len(free) > 2 {
-		f.Notify(c.HeaderLine, "edges lead from %q to %q; set Options.Source and Options.Target to choose other columns", c.Name(pair[0]), c.Name(pair[1]))
+		f.Notify(c.HeaderLine, "edges lead from %q to %q; %v and %v to choose other columns",
+			c.Name(pair[0]), c.Name(pair[1]), message.Option("Source").Set(), message.Option("Target"))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // The usual names of the columns of a table of rates, as fold writes them, best first.
@@ -17,7 +18,7 @@ const (
 // ReadRates has read take in a table of rates, which replace those that the graph remembers.
 func (r *Gathering) ReadRates(name string, read func(*File) error) error {
 	if r.options.Currency == scan.None || r.options.Currency+r.Hints.currency == "" {
-		return scan.BadOption("Options.Rates needs to know each row's currency; set Options.Currency to a column")
+		return scan.BadOption("%v needs to know each row's currency; %v", message.Option("Rates"), message.Option("Currency").Set("a column"))
 	}
 	table := &rateTable{rates: map[string]string{}, lines: map[string]int64{}}
 	table.file = r.newSideFile(name, table)
@@ -61,7 +62,7 @@ func (r *Gathering) rememberRates(f *File, rates map[string]string) {
 		size += len(currency) + len(rate)
 	}
 	if size >= maxHintSize {
-		f.Notify(0, "a graph remembers at most %d KiB of rates, so later files need Options.Rates again", maxHintSize>>10)
+		f.Notify(0, "a graph remembers at most %d KiB of rates, so later files need %v again", maxHintSize>>10, message.Option("Rates"))
 		return
 	}
 	r.Hints.rates = all

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Role is what a column can be used for.
@@ -23,9 +24,9 @@ const (
 
 func (r Role) String() string { return [...]string{"source", "target", "time", "amount", "label"}[r] }
 
-// Field returns the name by which messages call the role's option.
-func (r Role) Field() string {
-	return [...]string{"Options.Source", "Options.Target", "Options.Time", "Options.Amount", "Options.Label"}[r]
+// Field returns the role's option.
+func (r Role) Field() message.Mention {
+	return message.Option([...]string{"Source", "Target", "Time", "Amount", "Label"}[r])
 }
 
 func Column(o *scan.Settings, r Role) string {

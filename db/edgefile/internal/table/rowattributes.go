@@ -2,12 +2,12 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -23,8 +23,8 @@ func (t *Table) readAttributes(r scan.Row, e *db.Edge) (err error) {
 		return ""
 	}
 	if at := t.At[TimeRole]; t.file.RequireTime && at >= 0 && IsMissing(r.Cells[at]) {
-		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q "+
-			"(set Options.Time to none if every row should)", t.Name(at), e.From, e.To)
+		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q (%v if every row should)",
+			t.Name(at), e.From, e.To, message.Option("Time").Set("none"))
 	}
 	if text := cell(TimeRole); text != "" {
 		if !t.Sampled {
@@ -91,24 +91,26 @@ func (t *Table) badValue(r scan.Row, role Role, err error) error {
 	if errors.As(err, new(ambiguity)) || errors.As(err, new(timetext.Ambiguity)) {
 		kind = scan.ErrAmbiguous
 	}
-	return t.file.Fault(kind, r.Line, "the %s %.40q in %s %v (set %s to none to ignore the column)",
-		role, r.Cells[t.At[role]], t.Name(t.At[role]), err, role.Field())
+	return t.file.Fault(kind, r.Line, "the %s %.40q in %s %v (%v to ignore the column)",
+		role, r.Cells[t.At[role]], t.Name(t.At[role]), err, role.Field().Set("none"))
 }
 
 // timeCures says which option deals with each error of a [timetext.Column].
-var timeCures = map[error]string{
-	timetext.ErrDayOrMonth:     "set Options.TimeFormat to dmy or mdy",
-	timetext.ErrDayMonthOrYear: "set Options.TimeFormat to dmy, mdy or a pattern like %y-%m-%d",
-	timetext.ErrDayNumber:      "set Options.TimeFormat to excel or Options.TimeUnit to time.Second",
-	timetext.ErrUnit:           "set Options.TimeUnit to time.Millisecond, time.Microsecond or time.Nanosecond",
-	timetext.ErrUnknownForm:    "describe it with Options.TimeFormat, such as '%d/%m/%Y %H:%M'",
+var timeCures = map[error]error{
+	timetext.ErrDayOrMonth:     message.New("%v", timeFormat.Set("dmy", "mdy")),
+	timetext.ErrDayMonthOrYear: message.New("%v", timeFormat.Set("dmy", "mdy", "a pattern like %y-%m-%d")),
+	timetext.ErrDayNumber:      message.New("%v or %v", timeFormat.Set("excel"), timeUnit.To("time.Second")),
+	timetext.ErrUnit:           message.New("%v", timeUnit.Set("time.Millisecond", "time.Microsecond", "time.Nanosecond")),
+	timetext.ErrUnknownForm:    message.New("describe it with %v, such as %s", timeFormat, "'%d/%m/%Y %H:%M'"),
 }
+
+var timeFormat, timeUnit = message.Option("TimeFormat"), message.Option("TimeUnit")
 
 // withTimeCure adds to an error of a [timetext.Column] the option that deals with it, if one does.
 func withTimeCure(err error) error {
 	for kind, cure := range timeCures {
 		if errors.Is(err, kind) {
-			return fmt.Errorf("%w; %s", err, cure)
+			return message.New("%w; %v", err, cure)
 		}
 	}
 	return err

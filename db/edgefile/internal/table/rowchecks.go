@@ -5,6 +5,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 func (t *Table) badEnd(r scan.Row, e db.Edge) error {
@@ -58,7 +59,9 @@ func (t *Table) checkWidth(r scan.Row) error {
 	}
 	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !IsNumber(cell) }) {
 		return f.Fault(scan.ErrBadRow, r.Line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
-			"or set Options.Source to 1 and Options.Target to 2 to ignore the rest; if a row lists successors, set Options.Format to adjacency or sif", n, t.Width, Excerpt(r.Cells))
+			"or %v and %v to ignore the rest; if a row lists successors, %v",
+			n, t.Width, Excerpt(r.Cells), message.Option("Source").Set("1"), message.Option("Target").To("2"),
+			message.Option("Format").Set("adjacency", "sif"))
 	}
 	if !t.ragged {
 		t.ragged = true

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Table turns rows into edges, whatever format they came from.
@@ -69,7 +70,8 @@ func (f *File) NewTable(sample []scan.Row, dropped int) (*Table, error) {
 	var err error
 	t.Columns, err = f.assignColumns(header.Cells, header.Line, sample)
 	if err == nil && header.Line == 0 && header.Cells != nil && (t.Width > 2 || t.At[SourceRole] != 0) {
-		f.Notify(0, "there is no header, so the columns are taken to be as before: %s; set Options.Header to false if they are not", Excerpt(header.Cells))
+		f.Notify(0, "there is no header, so the columns are taken to be as before: %s; %v if they are not",
+			Excerpt(header.Cells), message.Option("Header").Set("false"))
 	}
 	return t, err
 }
@@ -209,10 +211,12 @@ func (t *Table) Finish() error {
 	if t.size != nil {
 		holds := t.size.holds()
 		if holds && (t.marker != nil || !t.size.couldBeEdge()) && t.file.Like == nil { // a graph may have these vertices
-			t.file.Notify(t.size.Line, "left out the first line, which gives the numbers of vertices and edges; set Options.Header to false if it is an edge")
+			t.file.Notify(t.size.Line, "left out the first line, which gives the numbers of vertices and edges; %v if it is an edge",
+				message.Option("Header").Set("false"))
 		} else {
 			if holds {
-				t.file.Notify(t.size.Line, "read as an edge, though it equals the numbers of vertices and edges; set Options.Header to true to leave it out")
+				t.file.Notify(t.size.Line, "read as an edge, though it equals the numbers of vertices and edges; %v to leave it out",
+					message.Option("Header").Set("true"))
 			}
 			if err := t.releaseSizeLine(); err != nil {
 				return err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -70,8 +71,8 @@ func endsInID(name string) bool {
 func (t *vertexTable) isHeader(first scan.Row, below []scan.Row) (bool, error) {
 	for at, cell := range first.Cells {
 		if IsNumber(cell) || timetext.IsDate(cell) || slices.Contains(cellsAt(below, at), cell) {
-			return false, t.file.Fault(scan.ErrBadFile, first.Line, "%s looks like a vertex, and a table of vertices needs a header; "+
-				"add one such as id,risk, or if this is one, set Options.VertexID to a column", Excerpt(first.Cells))
+			return false, t.file.Fault(scan.ErrBadFile, first.Line, "%s looks like a vertex, and a table of vertices needs a header; add one such as id,risk, or if this is one, %v",
+				Excerpt(first.Cells), message.Option("VertexID").Set("a column"))
 		}
 	}
 	return true, nil
@@ -109,14 +110,15 @@ func (t *vertexTable) findID() (err error) {
 	usual := idColumn(c.header)
 	switch {
 	case t.idSpec != "":
-		t.id, err = f.findParts(c, "Options.VertexID", t.idSpec)
+		t.id, err = f.findParts(c, message.Option("VertexID"), t.idSpec)
 	case usual >= 0:
 		t.id = []int{usual}
 	case f.Summary.Format == "jsonl": // an object has no first member
-		err = f.Fault(scan.ErrAmbiguous, 0, "cannot tell which of %s names the vertex; set Options.VertexID to a column", Excerpt(c.header))
+		err = f.Fault(scan.ErrAmbiguous, 0, "cannot tell which of %s names the vertex; %v",
+			Excerpt(c.header), message.Option("VertexID").Set("a column"))
 	default:
 		t.id = []int{0}
-		f.Notify(c.HeaderLine, "vertices are named by the first column, %.40q; set Options.VertexID to choose another", c.Name(0))
+		f.Notify(c.HeaderLine, "vertices are named by the first column, %.40q; %v to choose another", c.Name(0), message.Option("VertexID").Set())
 	}
 	return err
 }

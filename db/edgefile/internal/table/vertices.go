@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // vertexSet is the properties of vertices, from all inputs. It keeps where each value came from,
@@ -154,8 +155,8 @@ func (s *strangerCheck) isListed(name string) bool {
 
 func (s *strangerCheck) Report(r *Gathering) {
 	if s.end != "" && !s.met {
-		r.Notify("none of the listed vertices, such as %.40q, is an end of an edge, such as %.40q; "+
-			"set Options.VertexID if another column names them", s.set.vertices[0].name, s.end)
+		r.Notify("none of the listed vertices, such as %.40q, is an end of an edge, such as %.40q; %v if another column names them",
+			s.set.vertices[0].name, s.end, message.Option("VertexID").Set())
 	}
 }
 

@@ -1,5 +1,4 @@
-// Opens a graph. The page starts here, and loads its other modules only once it has asked for the first
-// rings, so that the server searches meanwhile.
+// Opens a graph, and asks for its first rings at once.
 
 /** @import { Graph, Period, Rule } from "./api.js" */
 import { ask, prefetch } from "./api.js";
@@ -29,8 +28,9 @@ let early = open().then((description) => {
   if (!given("view")) prefetch(ringsPath());
   return description;
 });
-const parsed = new Promise((resolve) => (document.readyState === "loading" ? document.addEventListener("readystatechange", resolve) : resolve(true)));
-void Promise.allSettled([early, parsed]).then(() => import("./main.js")); // which reports any error
+
+/** Settles once the first rings have been asked for. */
+export const firstAsked = Promise.allSettled([early]);
 
 /** Returns what the server says about the graph of the address. */
 export async function openGraph() {

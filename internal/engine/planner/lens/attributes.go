@@ -1,10 +1,10 @@
 package lens
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -49,8 +49,8 @@ func CheckAttributes(view *store.View, q *query.Query) error {
 		}
 		for rule := range q.Given() {
 			if rule.Reads&a.Attributes != 0 {
-				return fmt.Errorf("%w: Query.%s is a rule on %ss, and the edges have none; load the graph again, "+
-					"and set edgefile.Options.%s to a column, by its name or position", query.ErrInvalid, rule.Field, a.role, a.option)
+				return message.New("%w: %v is a rule on %ss, and the edges have none; load the graph again, and %v, by its name or position",
+					query.ErrInvalid, message.Rule(rule.Field), a.role, message.OptionAfar(a.option).Set("a column"))
 			}
 		}
 	}

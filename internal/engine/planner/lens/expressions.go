@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -39,7 +40,7 @@ func compileExpressions(view *store.View, q *query.Query, open bool) (_ *express
 	x := &expressions{view: view, open: open, sameProperty: -1}
 	fail := func(field string, fault error) {
 		if err == nil && fault != nil {
-			err = fmt.Errorf("%w: Query.%s: %w", query.ErrInvalid, field, fault)
+			err = message.New("%w: %v: %w", query.ErrInvalid, message.Rule(field), fault)
 		}
 	}
 	tests := func(field string, texts []string, scope func() *expression.Scope) (tests []func(*expression.Row) bool) {
@@ -74,12 +75,12 @@ func compile[F any](text string, scope *expression.Scope, as func(*expression.Ex
 	return as(parsed, scope)
 }
 
-const (
-	keepAdvice     = "; to use another column of the file, load it with edgefile.Options.Keep"
-	verticesAdvice = "; vertices get properties from edgefile.Options.Vertices"
+var (
+	keepAdvice     = message.New("to use another column of the file, load it with %v", message.OptionAfar("Keep"))
+	verticesAdvice = message.New("vertices get properties from %v", message.OptionAfar("Vertices"))
 )
 
-func (x *expressions) newScope(empty bool, advice string) *expression.Scope {
+func (x *expressions) newScope(empty bool, advice error) *expression.Scope {
 	s := &expression.Scope{TimeUnit: x.view.TimeUnit, Open: x.open || empty, Advice: advice}
 	if v := x.view; v.Timed == 0 && timetext.Undecided(v.TimeUnit, v.Columns, v.Hints) {
 		s.TimeUnit = time.Second
@@ -147,7 +148,7 @@ func (x *expressions) cellOf(property string) int {
 
 // vertexScope is the names for one end of a row.
 func (x *expressions) vertexScope(end int) *expression.Scope {
-	s := x.newScope(x.view.Vertices == 0, "")
+	s := x.newScope(x.view.Vertices == 0, nil)
 	if len(x.view.VertexProperties) == 0 {
 		s.Advice = verticesAdvice
 	}
@@ -190,11 +191,11 @@ func (x *expressions) bindSame(name string) error {
 	case anything:
 		x.sameProperty = x.cellOf(name)
 	case label.known(x.view):
-		return fmt.Errorf("the edges have no %.60q; they have %s%s", name, expression.List(append([]string{label.role}, properties...)), keepAdvice)
+		return fmt.Errorf("the edges have no %.60q; they have %s; %w", name, expression.List(append([]string{label.role}, properties...)), keepAdvice)
 	case properties == nil:
-		return fmt.Errorf("the edges have no label and no properties%s", keepAdvice)
+		return fmt.Errorf("the edges have no label and no properties; %w", keepAdvice)
 	default:
-		return fmt.Errorf("the edges have no %.60q; they have %s%s", name, expression.List(properties), keepAdvice)
+		return fmt.Errorf("the edges have no %.60q; they have %s; %w", name, expression.List(properties), keepAdvice)
 	}
 	return nil
 }
@@ -209,7 +210,7 @@ func (x *expressions) bindShown(names []string) error {
 			x.Shown = append(x.Shown, known...)
 		case x.open || x.view.Vertices == 0:
 		case len(known) == 0:
-			return fmt.Errorf("the vertices have no properties%s", verticesAdvice)
+			return fmt.Errorf("the vertices have no properties; %w", verticesAdvice)
 		default:
 			return fmt.Errorf("the vertices have no %.60q; they have %s", name, expression.List(known))
 		}

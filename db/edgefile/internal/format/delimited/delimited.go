@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Read reads edge lists, CSV and TSV.
@@ -43,7 +44,7 @@ func readDeclaration(f *table.File, text string, t *table.Table) error {
 	}
 	konect := slices.ContainsFunc([]string{"% sym", "% asym", "% bip"}, func(start string) bool { return strings.HasPrefix(text, start) })
 	if konect && t.Width > 2 && f.Amount+f.Time == "" && f.Like == nil {
-		f.Notify(1, "weights and times are not read unless you set Options.Amount to 3 and Options.Time to 4")
+		f.Notify(1, "weights and times are not read unless you %v and %v", message.Option("Amount").Set("3"), message.Option("Time").To("4"))
 	}
 	switch {
 	case strings.HasPrefix(text, "% bip"):

@@ -10,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // jsonEdges takes the edges of a document whose layout gives their ends, as rows with a source and a target.
@@ -29,7 +30,7 @@ func (d *jsonDocument) newJSONEdges() jsonEdges {
 func (e jsonEdges) add(number int64, from, to json.RawMessage, attributes jsonObject) error {
 	d := e.document
 	if !utf8.Valid(from) || !utf8.Valid(to) {
-		return d.Tolerate(d.Fault(scan.ErrBadRow, number, "a name is not UTF-8; name the file's encoding with Options.Encoding"))
+		return d.Tolerate(d.Fault(scan.ErrBadRow, number, "a name is not UTF-8; name the file's encoding with %v", message.Option("Encoding")))
 	}
 	if attributes == nil {
 		attributes = jsonObject{}

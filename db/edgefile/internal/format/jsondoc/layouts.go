@@ -2,11 +2,13 @@ package jsondoc
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // jsonReading is one way to read a value of a document.
@@ -37,8 +39,8 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 	case len(sure) > 0 && sure[0].path == "":
 		return sure[0], nil
 	case len(sure) > 0 && d.isRow(root):
-		return jsonReading{}, d.Fault(scan.ErrAmbiguous, 0, "the object may be one row, or hold the rows in %.60q; "+
-			"set Options.Format to jsonl for the first, or Options.Sheet to %.60[1]q", sure[0].path)
+		return jsonReading{}, d.Fault(scan.ErrAmbiguous, 0, "the object may be one row, or hold the rows in %.60q; %v for the first, or %v",
+			sure[0].path, message.Option("Format").Set("jsonl"), message.Option("Sheet").To(fmt.Sprintf("%.60q", sure[0].path)))
 	case root.kind == objectKind && (len(all) == 0 || d.isRow(root)):
 		return jsonReading{read: d.readSequence}, nil
 	case len(all) == 0:
@@ -49,15 +51,16 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 		d.Notify(0, "of %s, only %.60q is read", pathsOf(all), sure[0].path)
 		return sure[0], nil
 	case len(sure) == 1:
-		d.Notify(0, "of %s, only %.60q is read; choose another with Options.Sheet", pathsOf(all), sure[0].path)
+		d.Notify(0, "of %s, only %.60q is read; choose another with %v", pathsOf(all), sure[0].path, message.Option("Sheet"))
 		return sure[0], nil
 	case len(sure) > 1:
 		all = sure
 	}
 	if _, ofVertices := d.VertexID(); ofVertices {
-		return jsonReading{}, d.Fault(scan.ErrAmbiguous, 0, "the vertices may be in any of %s; set Options.VertexID to a path such as %.60s.id", pathsOf(all), all[0].path)
+		return jsonReading{}, d.Fault(scan.ErrAmbiguous, 0, "the vertices may be in any of %s; %v to a path such as %.60s.id",
+			pathsOf(all), message.Option("VertexID").Set(), all[0].path)
 	}
-	return jsonReading{}, d.Fault(scan.ErrAmbiguous, 0, "the rows may be in any of %s; choose one with Options.Sheet", pathsOf(all))
+	return jsonReading{}, d.Fault(scan.ErrAmbiguous, 0, "the rows may be in any of %s; choose one with %v", pathsOf(all), message.Option("Sheet"))
 }
 
 func (d *jsonDocument) namedReading(root *jsonValue) (jsonReading, error) {
@@ -68,8 +71,8 @@ func (d *jsonDocument) namedReading(root *jsonValue) (jsonReading, error) {
 	if len(found) == 1 {
 		return found[0], nil
 	}
-	return jsonReading{}, d.Fault(scan.ErrBadOption, 0, "Options.Sheet %q: the document has no table or graph there; it has %s",
-		d.Sheet, cmp.Or(pathsOf(d.readingsIn(root, "")), "none"))
+	return jsonReading{}, d.Fault(scan.ErrBadOption, 0, "%v %q: the document has no table or graph there; it has %s",
+		message.Option("Sheet"), d.Sheet, cmp.Or(pathsOf(d.readingsIn(root, "")), "none"))
 }
 
 // valueAt returns the outline at a path of members, or nil. The path "." is the value itself.

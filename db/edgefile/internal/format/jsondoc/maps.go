@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // keyAsSource as [Options.Source] says that an object maps each vertex to its successors.
@@ -33,9 +34,11 @@ func (d *jsonDocument) mapReader(v *jsonValue, lenient bool) func() error {
 			d.Source = ""
 		case mayBeTable && ofMaps:
 			return d.Fault(scan.ErrAmbiguous, 0, "%s may be the columns of a table, its rows, or vertices with their successors; "+
-				"set Options.Source and Options.Target to two columns, or Options.Source to %s for vertices", table.Excerpt(v.names()), keyAsSource)
+				"%v and %v to two columns, or %v for vertices",
+				table.Excerpt(v.names()), message.Option("Source").Set(), message.Option("Target"), message.Option("Source").To(keyAsSource))
 		case !linked && len(v.parts) == v.size && inner != 0:
-			d.Notify(0, "%s are read as vertices, though none is a successor; if they are columns, set Options.Source and Options.Target to two", table.Excerpt(v.names()))
+			d.Notify(0, "%s are read as vertices, though none is a successor; if they are columns, %v and %v to two",
+				table.Excerpt(v.names()), message.Option("Source").Set(), message.Option("Target"))
 		}
 		return d.readSuccessors(v)
 	}

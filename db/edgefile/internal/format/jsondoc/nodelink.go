@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // As [Options.Source], these say what the numbers at the ends of edges are.
@@ -271,11 +272,12 @@ func (n *nodeLink) judgeEnds(told string) error {
 		n.byPosition = told == endsByPosition
 	case allPositions && stranger != "" && slices.ContainsFunc(n.names, table.IsNumber):
 		n.byPosition = true
-		n.Notify(0, "the ends are read as positions among the nodes, since no node has the id %s; set Options.Source to %s if they are ids", stranger, endsByID)
+		n.Notify(0, "the ends are read as positions among the nodes, since no node has the id %s; %v if they are ids",
+			stranger, message.Option("Source").Set(endsByID))
 	case allPositions && stranger != "":
 		n.byPosition = true
 	case allPositions && differ && !knownIDs:
-		n.Notify(0, "the ends are read as ids of nodes, but could be their positions; set Options.Source to %s or %s", endsByID, endsByPosition)
+		n.Notify(0, "the ends are read as ids of nodes, but could be their positions; %v", message.Option("Source").Set(endsByID, endsByPosition))
 	case stranger != "" && len(n.names) > 0:
 		n.Notify(0, "some ends, such as %.40q, are not among the nodes, and are read as further vertices", stranger)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // tableReader returns the reader of a value that is a table, or nil, and whether the table has the columns
@@ -157,7 +158,7 @@ func (a *arrayTable) add(number int64, values []json.RawMessage) error {
 	r := scan.Row{Line: number, Cells: make([]string, len(values)), Kinds: make([]scan.CellKind, len(values))}
 	for at, value := range values {
 		if !utf8.Valid(value) {
-			return a.Fault(scan.ErrBadRow, number, "%.40q is not UTF-8; name the file's encoding with Options.Encoding", value)
+			return a.Fault(scan.ErrBadRow, number, "%.40q is not UTF-8; name the file's encoding with %v", value, message.Option("Encoding"))
 		}
 		r.Cells[at], r.Kinds[at] = jsonCell(value)
 	}
@@ -212,11 +213,12 @@ func (a *arrayTable) checkSquare() error {
 			}
 		}
 	}
-	const doubt = "the rows may be edges or a square matrix; set Options.Source to 1 and Options.Target to 2 for edges, and save a matrix as CSV"
+	doubt := message.New("the rows may be edges or a square matrix; %v and %v for edges, and save a matrix as CSV",
+		message.Option("Source").Set("1"), message.Option("Target").To("2"))
 	if zeros >= size {
-		return a.Fault(scan.ErrAmbiguous, 0, doubt)
+		return a.Fault(scan.ErrAmbiguous, 0, "%v", doubt)
 	}
-	a.Notify(0, "read as edges, though "+doubt)
+	a.Notify(0, "read as edges, though %v", doubt)
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // adjacencyList is the reading of a file in which a line has a vertex and its successors:
@@ -163,7 +164,8 @@ func (a *adjacencyList) learnLayout(sample []string) {
 		for _, name := range format.SplitNames(list, a.separator) {
 			first, _, spaced := strings.Cut(name, " ")
 			if _, isSource := spacedSources[first]; spaced && !spacedSources[name] && (isSource || !a.hasColons) {
-				a.Notify(0, "%.40q is read as one name; set Options.Format to adjacency and Options.Delimiter to a space if spaces separate names", name)
+				a.Notify(0, "%.40q is read as one name; %v and %v if spaces separate names",
+					name, message.Option("Format").Set("adjacency"), message.Option("Delimiter").To("a space"))
 				return
 			}
 		}
@@ -207,10 +209,10 @@ func (a *adjacencyList) continued(line string) (string, error) {
 	return string(whole), nil
 }
 
-func (a *adjacencyList) noticeOnce(line int64, message string) {
-	if !a.told[message] {
-		a.told[message] = true
-		a.Notify(line, "%s", message)
+func (a *adjacencyList) noticeOnce(line int64, format string, args ...any) {
+	if !a.told[format] {
+		a.told[format] = true
+		a.Notify(line, format, args...)
 	}
 }
 
@@ -242,8 +244,8 @@ func (a *adjacencyList) readLine(line string) error {
 	a.sources, a.indented = []string{format.UnquotedName(sources)}, indented
 	if several := a.split(sources); a.separator == scan.Blanks && len(several) > 1 && successors != "" {
 		a.sources = several
-		a.noticeOnce(number, "each word before the colon is a source, as in a Makefile; "+
-			"set Options.Format to adjacency and Options.Delimiter to a comma if names have spaces")
+		a.noticeOnce(number, "each word before the colon is a source, as in a Makefile; %v and %v if names have spaces",
+			message.Option("Format").Set("adjacency"), message.Option("Delimiter").To("a comma"))
 	}
 	successors = withoutBrackets(successors)
 	if strings.Contains(successors, ": ") || strings.IndexAny(successors, "[{(") == 0 {

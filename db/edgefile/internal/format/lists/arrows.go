@@ -7,6 +7,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // An arrow list has names with arrows between them, as in "Acme Ltd -> Beta Corp -> Acme Ltd".
@@ -111,7 +112,8 @@ func ReadArrowList(f *table.File, lines *scan.LineReader) error {
 		isHeader := first && isArrowHeader(f, names)
 		first = false
 		if isHeader {
-			f.Notify(lines.Number, "left out %s as a header; set Options.Format to arrows and Options.Header to false if it is an edge", table.Excerpt(names))
+			f.Notify(lines.Number, "left out %s as a header; %v and %v if it is an edge",
+				table.Excerpt(names), message.Option("Format").Set("arrows"), message.Option("Header").To("false"))
 			return nil
 		}
 		return addChain(f, edges, lines.Number, names, arrows)
@@ -179,12 +181,13 @@ func checkArrowTargets(f *table.File, lines []string) error {
 		if leading[name] || parts == nil || !leading[parts[1]] {
 			continue
 		}
-		const doubt = "%.40q after an arrow may be one name, or %.40q and something else; set Options.Format to arrows if it is one name, " +
-			"or Options.Source to 1 and Options.Target to 3 to read one word at each end"
+		doubt := message.New("%.40q after an arrow may be one name, or %.40q and something else; %v if it is one name, "+
+			"or %v and %v to read one word at each end",
+			name, parts[1], message.Option("Format").Set("arrows"), message.Option("Source").To("1"), message.Option("Target").To("3"))
 		if !slices.ContainsFunc(lastNames, func(name string) bool { return leading[name] }) {
-			return f.Fault(scan.ErrAmbiguous, 0, doubt, name, parts[1])
+			return f.Fault(scan.ErrAmbiguous, 0, "%v", doubt)
 		}
-		f.Notify(0, doubt, name, parts[1])
+		f.Notify(0, "%v", doubt)
 		break
 	}
 	return nil

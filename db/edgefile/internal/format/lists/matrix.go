@@ -11,6 +11,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/delimited"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // adjacencyMatrix is the reading of a matrix whose cell in row i and column j is the amount of an edge from
@@ -86,14 +87,15 @@ func ReadMatrix(f *table.File, lines *scan.LineReader) error {
 func readDoubtfulMatrix(f *table.File, lines *scan.LineReader, s matrixSample) error {
 	if names, _ := s.matchingNames(); names == nil && s.mayBeNamedMatrix(f) {
 		return f.Fault(scan.ErrAmbiguous, s.rows[0].Line, "this looks like an adjacency matrix, but its rows and columns have different names; "+
-			"make them the same, or set Options.Format to matrix to read them as they are")
+			"make them the same, or %v to read them as they are", message.Option("Format").Set("matrix"))
 	}
 	rows := s.square()
 	if len(rows) > 0 && len(rows[0].Cells) > 3 && isZeroOne(rows) {
-		return f.Fault(scan.ErrAmbiguous, rows[0].Line, "this looks like an adjacency matrix; set Options.Format to matrix if it is one, "+
-			"or Options.Source to 1 and Options.Target to 2 if each row is an edge")
+		return f.Fault(scan.ErrAmbiguous, rows[0].Line, "this looks like an adjacency matrix; %v if it is one, or %v and %v if each row is an edge",
+			message.Option("Format").Set("matrix"), message.Option("Source").To("1"), message.Option("Target").To("2"))
 	}
-	f.Notify(0, "each row is read as an edge, though the numbers form a square; set Options.Format to matrix if this is an adjacency matrix")
+	f.Notify(0, "each row is read as an edge, though the numbers form a square; %v if this is an adjacency matrix",
+		message.Option("Format").Set("matrix"))
 	return delimited.Read(f, lines)
 }
 
@@ -251,12 +253,14 @@ func (m *adjacencyMatrix) finish() error {
 	}
 	if m.rows < len(m.columns) && !m.foreign {
 		if m.Format == "" {
-			return m.Fault(scan.ErrBadFile, 0, "the matrix has %d columns and only %d rows; set Options.Format to matrix if it is not cut off", len(m.columns), m.rows)
+			return m.Fault(scan.ErrBadFile, 0, "the matrix has %d columns and only %d rows; %v if it is not cut off",
+				len(m.columns), m.rows, message.Option("Format").Set("matrix"))
 		}
 		m.Notify(0, "the matrix has %d columns and only %d rows", len(m.columns), m.rows)
 	}
 	if m.mirrored > 0 && m.unmirrored != nil && len(m.unmirrored) == 0 && !m.Undirected {
-		m.Notify(0, "the matrix is symmetric, so each pair has an edge in both directions; set Options.Undirected to true if they are one edge")
+		m.Notify(0, "the matrix is symmetric, so each pair has an edge in both directions; %v if they are one edge",
+			message.Option("Undirected").Set("true"))
 	}
 	return m.edges.Table.Finish()
 }

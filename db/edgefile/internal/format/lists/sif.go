@@ -7,6 +7,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // sifNetwork is the reading of Cytoscape's simple interaction format. A line has a source, a relation and
@@ -37,7 +38,8 @@ func ReadSIF(f *table.File, lines *scan.LineReader) error {
 		isHeader := first && s.isHeader(words)
 		first = false
 		if isHeader {
-			f.Notify(lines.Number, "left out %s as a header; set Options.Format to sif and Options.Header to false if it is an edge", table.Excerpt(words))
+			f.Notify(lines.Number, "left out %s as a header; %v and %v if it is an edge",
+				table.Excerpt(words), message.Option("Format").Set("sif"), message.Option("Header").To("false"))
 		}
 		if err != nil || isHeader {
 			return err
@@ -69,8 +71,8 @@ func (s *sifNetwork) split(number int64, line string) ([]string, error) {
 	}
 	if !s.tabbed && hasInnerTab(line) {
 		if s.spaced > 0 {
-			return nil, s.Fault(scan.ErrAmbiguous, number, "this line has tabs and line %d has only spaces; "+
-				"set Options.Format to sif and Options.Delimiter to a tab or a space", s.spaced)
+			return nil, s.Fault(scan.ErrAmbiguous, number, "this line has tabs and line %d has only spaces; %v and %v",
+				s.spaced, message.Option("Format").Set("sif"), message.Option("Delimiter").To("a tab", "a space"))
 		}
 		s.tabbed = true
 	}
@@ -78,8 +80,8 @@ func (s *sifNetwork) split(number int64, line string) ([]string, error) {
 	if s.tabbed {
 		if len(words) >= 3 && !strings.Contains(line, "\t") && s.spaced == 0 {
 			s.spaced = number
-			s.Notify(number, "%.40q is read as one name, since other lines have tabs; "+
-				"set Options.Format to sif and Options.Delimiter to a space if spaces separate names too", line)
+			s.Notify(number, "%.40q is read as one name, since other lines have tabs; %v and %v if spaces separate names too",
+				line, message.Option("Format").Set("sif"), message.Option("Delimiter").To("a space"))
 		}
 		return format.SplitNames(line, '\t'), nil
 	}
@@ -96,8 +98,8 @@ func (s *sifNetwork) add(line int64, words []string) error {
 	case 1:
 		return s.DeclareVertex(line, words[0])
 	case 2:
-		return s.Fault(scan.ErrBadRow, line, "a line of SIF has a source, a relation and a target, and this has only %s; "+
-			"set Options.Format to edges if the file has no relations", table.Excerpt(words))
+		return s.Fault(scan.ErrBadRow, line, "a line of SIF has a source, a relation and a target, and this has only %s; %v if the file has no relations",
+			table.Excerpt(words), message.Option("Format").Set("edges"))
 	}
 	for _, target := range words[2:] {
 		if target == "" {

@@ -8,6 +8,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // tupleList is the reading of edges as Python prints them:
@@ -222,8 +223,8 @@ func (t *tupleList) attributesOf(line int64, elements []printedValue) (attribute
 			isChosen := t.Target+t.Time+t.Amount+t.Label != "" || t.Keep != nil
 			if !t.told && !hasData && !isChosen {
 				t.told = true
-				t.Notify(line, "edges lead from the first element to the second, and %.40q is not used; "+
-					"set Options.Label, Options.Time, Options.Amount or Options.Target to %s to use it", element, name)
+				t.Notify(line, "edges lead from the first element to the second, and %.40q is not used; %v, %v, %v or %v to use it",
+					element, message.Option("Label").Set(), message.Option("Time"), message.Option("Amount"), message.Option("Target").To(name))
 			}
 		}
 	}

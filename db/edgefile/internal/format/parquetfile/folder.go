@@ -14,6 +14,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Spark, Hive, Arrow and DuckDB write one table as a folder of Parquet files, its parts. A column by which
@@ -52,7 +53,7 @@ type partFinder struct {
 
 func ReadFolder(f *table.File, folder openedPath) error {
 	if f.Format != "" && f.Format != "parquet" {
-		return f.Fault(scan.ErrBadOption, 0, "a folder is read only as Parquet, and Options.Format is %s; name the files in it", f.Format)
+		return f.Fault(scan.ErrBadOption, 0, "a folder is read only as Parquet, and %v is %s; name the files in it", message.Option("Format"), f.Format)
 	}
 	files, ok := folder.(fs.FS)
 	if !ok {

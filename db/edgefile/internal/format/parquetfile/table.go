@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // parquetPart is one file of a table.
@@ -98,7 +99,7 @@ func (t *parquetTable) withPart(part parquetPart, use func(*parquetReader, []tab
 func (t *parquetTable) survey(p *parquetReader, partition []table.Attribute) error {
 	if p.unitsLost && !t.unitsLost {
 		t.unitsLost = true
-		t.Notify(0, "its Arrow schema cannot be read, so durations are plain numbers; set Options.TimeUnit if the times are not seconds")
+		t.Notify(0, "its Arrow schema cannot be read, so durations are plain numbers; %v if the times are not seconds", message.Option("TimeUnit").Set())
 	}
 	for _, c := range p.columns {
 		field := t.field(c.key, c.name)
@@ -157,8 +158,8 @@ func (t *parquetTable) checkColumns(parts int) error {
 	for end := range table.TargetRole + 1 {
 		isOpen := t.Side == nil && table.Column(&t.File.Input.Settings, end) == "" && t.Usual[end.String()] == "" && t.Define == nil
 		if isOpen && table.EndColumns(end, t.lists) != nil && table.EndColumns(end, t.header) == nil {
-			return t.Fault(scan.ErrAmbiguous, 0, "the %s seems to be among the columns of lists or maps, %s; %s, or set %s to one of %s",
-				end, table.Excerpt(t.lists), cure, end.Field(), table.Excerpt(t.header))
+			return t.Fault(scan.ErrAmbiguous, 0, "the %s seems to be among the columns of lists or maps, %s; %s, or %v to one of %s",
+				end, table.Excerpt(t.lists), cure, end.Field().Set(), table.Excerpt(t.header))
 		}
 	}
 	var partial []string

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -36,7 +37,7 @@ func (t *parquetTable) chooseTime(sample []scan.Row) (clock int) {
 	case timetext.IsDate(values[0]) || (table.IsNumber(values[0]) && t.fields[own].unit == 0 && len(values[0]) >= len("1000000000")):
 		t.Time = t.header[own]
 	case table.Fold(t.header[own]) != "time": // of which findClock tells
-		t.Notify(0, "the times are taken from the folders' %q alone; set Options.Time if %q is better", t.header[best], t.header[own])
+		t.Notify(0, "the times are taken from the folders' %q alone; %v if %q is better", t.header[best], message.Option("Time").Set(), t.header[own])
 	}
 	return -1
 }
@@ -74,7 +75,7 @@ func (t *parquetTable) settleTime(clock int, earlierFormat string) {
 	switch field.meaning {
 	case durationMeaning:
 		if t.TimeUnit != 0 && t.TimeUnit != unit && t.Like == nil {
-			t.Notify(0, "column %q counts units of %v, as the file says, whatever Options.TimeUnit is", name, unit)
+			t.Notify(0, "column %q counts units of %v, as the file says, whatever %v is", name, unit, message.Option("TimeUnit"))
 		}
 	case clockMeaning:
 		unit = time.Second
@@ -82,7 +83,7 @@ func (t *parquetTable) settleTime(clock int, earlierFormat string) {
 			unit = min(unit, t.TimeUnit)
 		}
 		field.respell = func(text string) string { return sinceMidnight(text, unit) }
-		t.Notify(0, "column %q holds times of day, so all edges count as of one day; set Options.Time if a column has their dates", name)
+		t.Notify(0, "column %q holds times of day, so all edges count as of one day; %v if a column has their dates", name, message.Option("Time").Set())
 	default:
 		t.joinClock(clock)
 		return

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // worksheet is a visible sheet of a workbook.
@@ -69,7 +70,8 @@ func (w *workbook) candidateSheets() ([]worksheet, error) {
 	named := slices.IndexFunc(w.sheets, func(s worksheet) bool { return s.name == w.Sheet })
 	switch {
 	case w.Sheet != "" && named < 0:
-		return nil, w.Fault(scan.ErrBadOption, 0, "Options.Sheet %q: no such sheet; the sheets are %s", w.Sheet, table.Excerpt(sheetNames(w.sheets)))
+		return nil, w.Fault(scan.ErrBadOption, 0, "%v %q: no such sheet; the sheets are %s",
+			message.Option("Sheet"), w.Sheet, table.Excerpt(sheetNames(w.sheets)))
 	case len(w.sheets) == 0:
 		return nil, w.noWorksheet()
 	case len(tables) == 0:
@@ -77,7 +79,8 @@ func (w *workbook) candidateSheets() ([]worksheet, error) {
 	case w.Sheet == "":
 		return tables, nil
 	case !w.sheets[named].hasCells:
-		return nil, w.Fault(scan.ErrBadOption, 0, "Options.Sheet %q is a chart, a dialog or macros; the sheets of cells are %s", w.Sheet, table.Excerpt(sheetNames(tables)))
+		return nil, w.Fault(scan.ErrBadOption, 0, "%v %q is a chart, a dialog or macros; the sheets of cells are %s",
+			message.Option("Sheet"), w.Sheet, table.Excerpt(sheetNames(tables)))
 	}
 	return w.sheets[named : named+1], nil
 }

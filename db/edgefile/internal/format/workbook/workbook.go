@@ -12,6 +12,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -256,7 +257,7 @@ func (w *workbook) flush() (err error) {
 
 func (w *workbook) begin() (err error) {
 	if len(w.unread) > 1 {
-		w.Notify(0, "only the first sheet of %s is read; choose another with Options.Sheet", table.Excerpt(sheetNames(w.unread)))
+		w.Notify(0, "only the first sheet of %s is read; choose another with %v", table.Excerpt(sheetNames(w.unread)), message.Option("Sheet"))
 	}
 	var filled []scan.Row
 	for _, r := range w.sample {

@@ -1,9 +1,6 @@
-// Package params is what the front ends add to the rules of package query: the option timeout, which
-// is no part of a query, and their own spelling of the library's messages.
-package params
+package command
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -11,7 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/app/spelling"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -83,22 +80,8 @@ func ParseTimeout(texts []string) (timeout time.Duration, err error) {
 	for _, text := range texts {
 		timeout, err = timetext.ParseSpan(text, time.Second)
 		if err != nil || timeout == 0 || text != texts[0] {
-			return 0, fmt.Errorf("%w: Query.Timeout %.60q: give one span above zero, such as 30s or 5m", query.ErrInvalid, text)
+			return 0, message.New("%w: %v %.60q: give one span above zero, such as 30s or 5m", query.ErrInvalid, message.Rule("Timeout"), text)
 		}
 	}
 	return timeout, nil
 }
-
-func optionNames() map[string]string {
-	names := map[string]string{}
-	for _, option := range Options() {
-		names[option.Field] = option.Name
-	}
-	return names
-}
-
-// AsFlags respells the library's fields in a message as flags.
-func AsFlags(message string) string { return spelling.AsFlags(message, optionNames()) }
-
-// AsHTTPFields respells the library's fields in a message as those of a request.
-func AsHTTPFields(message string) string { return spelling.AsHTTPFields(message, optionNames()) }

@@ -1,0 +1,81 @@
+// Package command declares the commands that ask a graph, each in one row of [Table]. The command line, the shell,
+// HTTP, OpenAPI and the cluster follow from the rows, as their options follow from the rules of package query.
+package command
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/render"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// Command is one row of [Table].
+type Command struct {
+	Name     string
+	Usage    string // what follows the name on a command line
+	Summary  string
+	Help     string
+	Examples string
+
+	// Refuses names the options of a query that the command does not take.
+	Refuses []string
+	// Own are the options that only this command has.
+	Own []Option
+	// Formats are those that Run writes. The first is the default.
+	Formats []string
+	// Lists says that the result is a stream of cycles, which may be too long to hold.
+	Lists bool
+	// Finds says that Run sets [Call.Found].
+	Finds bool
+
+	// Check, if set, reports what is wrong with the own options together.
+	Check func(Own) error
+	// Run writes the result.
+	Run func(context.Context, *Call) error
+	// Answer, if set, is the result for HTTP. Otherwise that is what Run writes as json.
+	Answer func(context.Context, *Call) (any, error)
+	// Schema names that result in OpenAPI.
+	Schema string
+}
+
+// Call is one run of a command.
+type Call struct {
+	Graph *db.Reader
+	Query query.Query
+	Own   Own
+	Style render.Style
+	Out   io.Writer
+	// Found says that the query has a cycle.
+	Found bool
+}
+
+// Named returns the row of a command, or nil.
+func Named(name string) *Command {
+	at := slices.IndexFunc(Table, func(c *Command) bool { return c.Name == name })
+	if at < 0 {
+		return nil
+	}
+	return Table[at]
+}
+
+// Names lists the commands.
+func Names() (names []string) {
+	for _, c := range Table {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// NewOwn returns the command's own options at their defaults.
+func (c *Command) NewOwn() Own { return Own{options: c.Own, given: map[string]any{}} }
+
+// CheckOwn is Check for any row.
+func (c *Command) CheckOwn(own Own) error {
+	if c.Check == nil {
+		return nil
+	}
+	return c.Check(own)
+}
