@@ -56,7 +56,7 @@ func Estimate(ctx context.Context, source flat.Source, search simple.Search, sam
 	if p.MaxLength > LongestEstimated || p.Shard.Count > 1 || len(search.ThroughAny) > 0 || search.Chordless {
 		return Estimates{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d, and takes no Shard, ThroughAny or Chordless", simple.ErrInvalid, LongestEstimated)
 	}
-	found, whole, err := countBriefly(p, ctx, sampling)
+	found, whole, err := countBriefly(ctx, p, sampling)
 	if err != nil {
 		return Estimates{}, err
 	}
@@ -84,7 +84,7 @@ func Estimate(ctx context.Context, source flat.Source, search simple.Search, sam
 
 // countBriefly counts the cycles of lengths 1 and 2, and of the others as many as a fixed amount of
 // work on one thread finds. whole says that those were all.
-func countBriefly(p *simple.Plan, ctx context.Context, sampling Sampling) (found simple.Counts, whole bool, err error) {
+func countBriefly(ctx context.Context, p *simple.Plan, sampling Sampling) (found simple.Counts, whole bool, err error) {
 	found.ByLength = map[int]uint64{}
 	short, long := *p, *p
 	short.MaxLength, short.Progress = min(2, p.MaxLength), nil

@@ -8,10 +8,13 @@ type Lists struct {
 	Items []uint32
 }
 
+// Len returns the number of lists.
 func (l *Lists) Len() int { return len(l.Start) - 1 }
 
+// Of returns the list of a vertex.
 func (l *Lists) Of(v uint32) []uint32 { return l.Items[l.Start[v]:l.Start[v+1]] }
 
+// Degree returns the length of a vertex's list.
 func (l *Lists) Degree(v uint32) int { return int(l.Start[v+1] - l.Start[v]) }
 
 // groupByTail sorts edges into lists of heads. Grouping by head and transposing sorts each list.
@@ -29,6 +32,7 @@ func groupByTail(n int, edges []Edge) Lists {
 	return byHead.Transpose()
 }
 
+// RunningSum adds to each value those before it.
 func RunningSum(values []uint32) {
 	var sum uint32
 	for i, v := range values {
@@ -132,6 +136,7 @@ func AtLeast(list []uint32, floor uint32) []uint32 {
 	return list[i:]
 }
 
+// Contains searches a rising list.
 func Contains(list []uint32, v uint32) bool {
 	_, found := slices.BinarySearch(list, v)
 	return found

@@ -68,6 +68,7 @@ func (g *Graph) Mutual(v uint32) []uint32 {
 	return appendCommon(nil, g.OutLists.Of(v), g.InLists.Of(v))
 }
 
+// Side returns the out-lists, or else the in-lists.
 func (g *Graph) Side(forward bool) *Lists {
 	if forward {
 		return &g.OutLists
@@ -147,6 +148,7 @@ type StartsCache struct {
 	Last atomic.Pointer[CachedStarts]
 }
 
+// CachedStarts is a division, with a key for the costs that it goes by.
 type CachedStarts struct {
 	Key    string
 	Starts []uint64

@@ -12,6 +12,7 @@ type PrunedGraph struct {
 	Roots []bool // false for a vertex that is not the lowest of any cycle of length 3 or more
 }
 
+// Prune leaves out what lies on no cycle of three or more edges.
 func Prune(g *Graph) *PrunedGraph {
 	g = WithinComponents(g)
 	return &PrunedGraph{g, liveRoots(g)}
@@ -140,4 +141,5 @@ func RootWeights(g *Graph) func(lo, hi int) float64 {
 	return func(lo, hi int) float64 { return max(1, sums[hi]-sums[lo]) }
 }
 
+// ReachesAbove reports whether a rising list has a vertex above v.
 func ReachesAbove(list []uint32, v uint32) bool { return len(list) > 0 && list[len(list)-1] > v }

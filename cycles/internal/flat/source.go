@@ -48,6 +48,7 @@ type avoiding struct {
 	avoid map[uint32]bool
 }
 
+// Avoid returns a source in which the given vertices have no edges.
 func Avoid(source Source, vertices []uint32) Source {
 	if len(vertices) == 0 {
 		return source

@@ -28,6 +28,7 @@ type Reach struct {
 	Shortest, Longest int
 }
 
+// IsLong reports whether it takes the long form of the formula.
 func (r *Reach) IsLong() bool {
 	return r.Weights != nil || r.Longest > LongestChecked || (r.PerEdge && r.Longest > LongestDetailed)
 }

@@ -20,6 +20,7 @@ type Rules struct {
 // Ratio is a range of quotients, both ends included.
 type Ratio struct{ Low, High float64 }
 
+// Allows reports whether one amount may follow another.
 func (r *Ratio) Allows(amount, next float64) bool {
 	quotient := next / amount
 	return amount > 0 && next > 0 && quotient >= r.Low*(1-ratioRounding) && quotient <= r.High*(1+ratioRounding)

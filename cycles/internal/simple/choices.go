@@ -68,7 +68,7 @@ func planChoices(ctx context.Context, g *Weighted, search Search, r *formula.Rea
 	if err != nil {
 		return nil, err
 	}
-	if err := setGraph(r, ctx, p); err != nil {
+	if err := setGraph(ctx, r, p); err != nil {
 		return nil, err
 	}
 	r.Weights = g.weightsOf(r.Graph)

@@ -4,6 +4,7 @@ package simple
 
 import "math/bits"
 
+// UseVectors says that the processor has the vector code's instructions. Tests turn it off.
 var UseVectors = hasAVX2()
 
 func (e *lastTwoScan) gather() {

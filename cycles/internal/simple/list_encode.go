@@ -77,6 +77,7 @@ func (c *Chunker[T]) newOutput(workLeft *int) Output {
 // chunkPool holds pointers to large chunks that have been delivered.
 var chunkPool sync.Pool
 
+// NewChunk returns an empty chunk with room for so many items.
 func NewChunk[T any](length int) []T {
 	if used, ok := chunkPool.Get().(*[]T); ok && cap(*used) >= length {
 		return (*used)[:0]
@@ -84,6 +85,7 @@ func NewChunk[T any](length int) []T {
 	return make([]T, 0, length*9/8)
 }
 
+// DeliverResult delivers what a worker has handed on, and reports whether to go on.
 func (c *Chunker[T]) DeliverResult(result any) bool {
 	chunk := result.(*[]T)
 	defer chunkPool.Put(chunk)

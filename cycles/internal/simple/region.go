@@ -42,6 +42,7 @@ type RequiredVertex struct {
 	via    []uint32
 }
 
+// The numbers that every region gives its home, and the vertex from which its search starts.
 const (
 	HomeLocal uint32 = iota
 	StartLocal
@@ -50,6 +51,7 @@ const (
 // endWithin returns the end of the local numbers that are at most d edges from home.
 func (r *Region) endWithin(d int) uint32 { return r.within[min(d, len(r.within)-1)] }
 
+// Successors returns those of a vertex, in the region's numbers.
 func (r *Region) Successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:r.spans[v].end] }
 
 // edges returns the region's edges in local numbers, but for those that lead home.

@@ -69,6 +69,7 @@ const maxForwardDepth = math.MaxUint8
 // new ones.
 var finderPool = sync.Pool{New: func() any { return new(RegionFinder) }}
 
+// NewRegionFinder returns a finder for one goroutine. It gives up once stop is set.
 func NewRegionFinder(source flat.Source, stop *atomic.Bool) *RegionFinder {
 	f := finderPool.Get().(*RegionFinder)
 	f.source = source

@@ -37,6 +37,7 @@ func meets(vertices, set []uint32) bool {
 	return slices.ContainsFunc(vertices, func(v uint32) bool { return flat.Contains(set, v) })
 }
 
+// MeetsAll reports whether each of some rising sets has one of the vertices.
 func MeetsAll(vertices []uint32, sets [][]uint32) bool {
 	return !slices.ContainsFunc(sets, func(set []uint32) bool { return !meets(vertices, set) })
 }

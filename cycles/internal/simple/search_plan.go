@@ -30,6 +30,7 @@ type Allowance struct {
 	Exceeded bool
 }
 
+// NewPlan checks a search, and makes its graph ready.
 func NewPlan(ctx context.Context, source flat.Source, search Search) (*Plan, error) {
 	search, err := search.Checked(source.Vertices())
 	if err != nil {

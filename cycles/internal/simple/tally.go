@@ -80,7 +80,7 @@ func tally(ctx context.Context, source flat.Source, search Search, edges *edgeIn
 	r := &formula.Reach{PerEdge: true, Shortest: max(3, p.MinLength), Longest: min(p.MaxLength, formula.LongestTallied)}
 	whole := !p.Local() && !p.Chordless && p.Shard.Count <= 1
 	if whole {
-		if err := setGraph(r, ctx, p); err != nil {
+		if err := setGraph(ctx, r, p); err != nil {
 			return t, err
 		}
 	}
@@ -192,7 +192,7 @@ func (t *tallier) visit(b *Block) bool {
 }
 
 // setGraph takes a plan's graph. The many matrices of a long ranking make it worth leaving out edges on no cycle.
-func setGraph(r *formula.Reach, ctx context.Context, p *Plan) error {
+func setGraph(ctx context.Context, r *formula.Reach, p *Plan) error {
 	g := p.Graph
 	if r.PerEdge && r.Longest > formula.LongestDetailed && p.pruned == nil {
 		if err := flat.UnlessCancelled(ctx, len(g.OutLists.Items), func() { g = flat.WithinComponents(p.Graph) }); err != nil {

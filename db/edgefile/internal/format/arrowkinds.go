@@ -5,6 +5,7 @@ import "strings"
 // ArrowKind says which edges an arrow stands for.
 type ArrowKind byte
 
+// The kinds of arrows.
 const (
 	ForwardArrow ArrowKind = iota
 	BackwardArrow

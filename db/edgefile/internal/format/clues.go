@@ -18,6 +18,7 @@ type Clues struct {
 	File *table.File
 }
 
+// CluesIn gathers the clues in the first bytes of a file.
 func CluesIn(f *table.File, head string) Clues {
 	name := strings.ToLower(f.Summary.Name)
 	for _, compression := range []string{".gz", ".zst", ".bz2"} {

@@ -27,15 +27,18 @@ type Document struct {
 	Declarations []VertexDeclaration
 }
 
+// NewDocument returns an empty document. The size of the lines bounds what it may hold.
 func NewDocument(f *table.File, lines *scan.LineReader) *Document {
 	return &Document{file: f, lines: lines, Labels: map[string]string{}, positions: map[string]int{}}
 }
 
+// AddEdge adds an edge between two ids.
 func (d *Document) AddEdge(line int64, from, to string, attributes ...table.Attribute) error {
 	d.Rows = append(d.Rows, scan.Row{Line: line, Cells: []string{from, to}})
 	return d.SetAttributes(&d.Rows[len(d.Rows)-1], attributes)
 }
 
+// SetAttributes sets those of an edge's row.
 func (d *Document) SetAttributes(r *scan.Row, attributes []table.Attribute) error {
 	for _, a := range attributes {
 		at, known := d.positions[a.Name]
@@ -58,6 +61,7 @@ func (d *Document) SetAttributes(r *scan.Row, attributes []table.Attribute) erro
 	return nil
 }
 
+// MostAttributes bounds the different names that the edges' attributes may have.
 const MostAttributes = 1024
 
 // A default gives every edge an attribute at no cost in text, so the cells of a document are bounded
@@ -153,7 +157,7 @@ func VertexNumber(f *table.File, line int64, text string, n int64) (string, erro
 // later holds, and its own come after the defaults. Many declarations may share their defaults.
 type VertexDeclaration struct {
 	Line          int64
-	Id            string
+	ID            string
 	Defaults, Own []table.Attribute
 }
 
@@ -176,7 +180,7 @@ func (d *Document) EmitVertexProperties(name func(id string) string) {
 	values := map[string]string{}
 	for _, v := range d.Declarations {
 		clear(values)
-		if label := d.Labels[v.Id]; label != "" && label != name(v.Id) {
+		if label := d.Labels[v.ID]; label != "" && label != name(v.ID) {
 			values["label"] = label
 		}
 		for _, a := range slices.Concat(v.Defaults, v.Own) {
@@ -186,7 +190,7 @@ func (d *Document) EmitVertexProperties(name func(id string) string) {
 		for _, property := range slices.Sorted(maps.Keys(values)) {
 			attributes = append(attributes, table.Attribute{Name: property, Value: values[property]})
 		}
-		err := f.AddGraphVertex(v.Line, f.Unescape(name(v.Id)), attributes)
+		err := f.AddGraphVertex(v.Line, f.Unescape(name(v.ID)), attributes)
 		if err == nil {
 			continue
 		}

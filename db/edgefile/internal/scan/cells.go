@@ -20,8 +20,10 @@ type Row struct {
 	Kinds []CellKind // of the first cells, in a format that has types; the others are text
 }
 
+// CellKind is the type that a format gives a cell.
 type CellKind byte
 
+// The kinds of cells.
 const (
 	TextCell   CellKind = iota
 	NumberCell          // written as programs do, whatever the file's text cells use
@@ -29,6 +31,7 @@ const (
 	AbsentCell          // of a side table, whose object has no such member; an empty cell says more
 )
 
+// Kind returns that of the cell at a position.
 func (r Row) Kind(at int) CellKind {
 	if at < 0 || at >= len(r.Kinds) {
 		return TextCell
@@ -54,8 +57,10 @@ type Splitter struct {
 	cells     []string
 }
 
+// IsBlank reports whether a byte is a space or a tab.
 func IsBlank(b byte) bool { return b == ' ' || b == '\t' }
 
+// IsComment reports whether a line starts with the mark of a comment.
 func IsComment(line string) bool {
 	for i := range len(line) {
 		if !IsBlank(line[i]) {

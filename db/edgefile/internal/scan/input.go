@@ -56,6 +56,7 @@ func (f *Input) Peek(r *bufio.Reader, n int) ([]byte, error) {
 // maxWindow bounds the memory that a zstd header can claim. It is what zstd --long writes.
 const maxWindow = 128 << 20
 
+// Decompress unpacks the input if it is compressed. release must be called after the last read.
 func (f *Input) Decompress(r *bufio.Reader) (plain *bufio.Reader, release func(), err error) {
 	head, err := f.Peek(r, 10)
 	var inner io.Reader

@@ -22,6 +22,7 @@ type Input struct {
 	BlockSize int // tests make it tiny
 }
 
+// ErrStopped ends a reading, and is no fault.
 var ErrStopped = errors.New("the receiver wants no more edges")
 
 // Fault returns an error of the given kind that names the file and, if it is not zero, the line.
@@ -54,10 +55,12 @@ func (e *FileError) Message() error { return e.text }
 
 func (e *FileError) Unwrap() error { return e.kind }
 
+// BadOption returns an error that concerns no one file.
 func BadOption(format string, args ...any) error {
 	return &FileError{ErrBadOption, message.New(format, args...)}
 }
 
+// Notify gives a notice that names the file and, if it is not zero, the line.
 func (f *Input) Notify(line int64, format string, args ...any) {
 	if f.Notice != nil {
 		f.Notice(f.at(line, format, args...))

@@ -6,20 +6,21 @@ import (
 	"io"
 )
 
-// XmlWalker reads XML as elements, each with its path, its attributes and its own text.
-type XmlWalker struct {
+// XMLWalker reads XML as elements, each with its path, its attributes and its own text.
+type XMLWalker struct {
 	Input *Input
 	// Open and close are told of each element. It is the last of path.
-	Open, Close func(path []XmlElement) error
+	Open, Close func(path []XMLElement) error
 }
 
-type XmlElement struct {
+type XMLElement struct {
 	xml.StartElement
 	Line int64
 	Text []byte
 }
 
-func (e *XmlElement) Attribute(name string) string {
+// Attribute returns the value of one, or "".
+func (e *XMLElement) Attribute(name string) string {
 	for _, a := range e.Attr {
 		if a.Name.Local == name {
 			return a.Value
@@ -44,11 +45,12 @@ func (l *TokenLimit) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func (w XmlWalker) Walk(r io.Reader) error {
+// Walk calls Open and Close with the path to each element.
+func (w XMLWalker) Walk(r io.Reader) error {
 	limit := &TokenLimit{Reader: r, Input: w.Input}
 	decoder := xml.NewDecoder(limit)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	var path []XmlElement
+	var path []XMLElement
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
@@ -64,7 +66,7 @@ func (w XmlWalker) Walk(r io.Reader) error {
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			path = append(path, XmlElement{StartElement: token, Line: int64(line)})
+			path = append(path, XMLElement{StartElement: token, Line: int64(line)})
 			if len(path) > MaxDepth {
 				return w.Input.Fault(ErrBadFile, int64(line), "elements are nested more than %d deep", MaxDepth)
 			}

@@ -172,6 +172,7 @@ func (p *amountParser) parse(text string) (string, error) {
 	return plain, nil
 }
 
+// IsZero reports whether a text is the number zero.
 func IsZero(number string) bool {
 	x, err := strconv.ParseFloat(number, 64)
 	return err == nil && x == 0

@@ -141,6 +141,7 @@ func (q *chunkQueue) deliverRun(r *run, edges []db.Edge) error {
 	return nil
 }
 
+// ReadRows hands on the edges of delimited text, and finishes the table.
 func (f *File) ReadRows(s *scan.Splitter, t *Table) error {
 	chunks := &chunkQueue{table: t, splitter: s}
 	defer chunks.workers.Wait()

@@ -60,6 +60,7 @@ func newColumns(header []string, headerLine int64, width int) *Columns {
 	return &Columns{header: header, HeaderLine: headerLine, width: width, At: [roles]int{-1, -1, -1, -1, -1}, Clock: -1, kind: -1, currency: -1, unconverted: -1}
 }
 
+// Name returns what messages call a column.
 func (c *Columns) Name(at int) string {
 	if at < len(c.header) && c.header[at] != "" {
 		return c.header[at]
@@ -171,7 +172,7 @@ func (f *File) assignRoles(c *Columns, rows []scan.Row) error {
 	}
 	for at, name := range c.allNames() {
 		for r := range roles {
-			if name != "" && name == f.Usual[r.String()] && Column(&f.Input.Settings, r) == "" && c.At[r] < 0 && !slices.Contains(c.taken(), at) {
+			if name != "" && name == f.Usual[r.String()] && Column(&f.Settings, r) == "" && c.At[r] < 0 && !slices.Contains(c.taken(), at) {
 				c.At[r] = at
 			}
 		}
@@ -184,7 +185,7 @@ func (f *File) assignRoles(c *Columns, rows []scan.Row) error {
 		c.At[TimeRole] = slices.IndexFunc(c.header, func(name string) bool { return LongUnits[name] != 0 })
 	}
 	for r := TimeRole; r < roles; r++ {
-		if Column(&f.Input.Settings, r) == "" && c.At[r] < 0 {
+		if Column(&f.Settings, r) == "" && c.At[r] < 0 {
 			c.At[r] = BestColumn(r, c.header, c.claimed())
 		}
 	}
@@ -219,7 +220,7 @@ func (f *File) assignCreationTime(c *Columns, rows []scan.Row) {
 // assignGiven fills the roles that the options give.
 func (f *File) assignGiven(c *Columns) (err error) {
 	for end := range TargetRole + 1 {
-		if spec := Column(&f.Input.Settings, end); spec != "" {
+		if spec := Column(&f.Settings, end); spec != "" {
 			parts, err := f.findParts(c, end.Field(), spec)
 			if err != nil {
 				return err
@@ -228,7 +229,7 @@ func (f *File) assignGiven(c *Columns) (err error) {
 		}
 	}
 	for r := TimeRole; r < roles; r++ {
-		if spec := Column(&f.Input.Settings, r); spec != "" && spec != scan.None {
+		if spec := Column(&f.Settings, r); spec != "" && spec != scan.None {
 			c.At[r], err = f.findColumn(c, r.Field(), spec)
 			if err != nil {
 				return err
@@ -251,7 +252,7 @@ func (f *File) requireAsInGraph(c *Columns, rows int) error {
 	for _, r := range []Role{TimeRole, amountRole} {
 		expected := f.Usual[r.String()] != "" || (r == TimeRole && f.RequireTime)
 		switch {
-		case !expected || Column(&f.Input.Settings, r) != "" || c.At[r] >= 0 || rows == 0:
+		case !expected || Column(&f.Settings, r) != "" || c.At[r] >= 0 || rows == 0:
 		case spare && r == TimeRole:
 			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph has times, and no column here is known to hold them; %v",
 				message.Option("Time").Set("a column, or none"))
@@ -271,7 +272,7 @@ func (f *File) prepareParsers(c *Columns, rows []scan.Row) {
 	c.amounts = f.amountParserFor(rows, c.At[amountRole])
 	for _, r := range []Role{TimeRole, amountRole} {
 		values := ValuesAt(rows, c.At[r])
-		wanted := Column(&f.Input.Settings, r) != "" || f.Usual[r.String()] != "" || (r == TimeRole && f.RequireTime)
+		wanted := Column(&f.Settings, r) != "" || f.Usual[r.String()] != "" || (r == TimeRole && f.RequireTime)
 		if !wanted && len(values) > 0 &&
 			!slices.ContainsFunc(values, func(v string) bool { return strings.ContainsAny(v, "0123456789") }) {
 			f.Notify(0, "column %q holds no %ss and is not used", c.Name(c.At[r]), r)

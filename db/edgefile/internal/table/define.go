@@ -147,7 +147,7 @@ func numbersAt(at int, learnt amountParser) func(*expression.Row) float64 {
 func (f *File) assignDefined(c *Columns) {
 	for r := range roles {
 		named := slices.ContainsFunc(f.Graph.definitions, func(d definition) bool { return d.given && d.name == r.String() })
-		if at := c.computedNamed(r.String()); named && Column(&f.Input.Settings, r) == "" && c.isAppended(at) && !slices.Contains(c.taken(), at) {
+		if at := c.computedNamed(r.String()); named && Column(&f.Settings, r) == "" && c.isAppended(at) && !slices.Contains(c.taken(), at) {
 			c.At[r] = at
 		}
 	}

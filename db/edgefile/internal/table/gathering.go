@@ -62,6 +62,7 @@ func (r *Gathering) NewFile(name string, yield func(db.Edge, error) bool) *File 
 // Vertices yields the vertices that were declared apart from their edges.
 func (r *Gathering) Vertices() iter.Seq[string] { return slices.Values(r.Declared) }
 
+// Notify gives a notice that concerns no one file.
 func (r *Gathering) Notify(format string, args ...any) {
 	if r.options.Notice != nil {
 		r.options.Notice(message.New(format, args...))
@@ -83,4 +84,5 @@ func (r *Gathering) Schema() db.Schema {
 	return s
 }
 
+// IsUndirected reports whether an option or an input has said so.
 func (r *Gathering) IsUndirected() bool { return r.options.Undirected || r.UndirectedIn != "" }

@@ -91,6 +91,7 @@ func (f *File) inheritedHeader(rows []scan.Row) []string {
 	return h.header
 }
 
+// FilledCells counts those that are not empty.
 func FilledCells(r scan.Row) (n int) {
 	for _, cell := range r.Cells {
 		if cell != "" {

@@ -84,6 +84,7 @@ func (c *Columns) keep(at int, name string) {
 	c.kept = append(c.kept, keptColumn{at, name})
 }
 
+// Keeps reports whether a column becomes a property.
 func (c *Columns) Keeps(at int) bool {
 	return slices.ContainsFunc(c.kept, func(k keptColumn) bool { return k.at == at })
 }
@@ -108,6 +109,7 @@ func distinctNames(header []string) []string {
 	return names
 }
 
+// WithPosition tells apart columns of one name.
 func WithPosition(name string, at int) string { return name + " (column " + strconv.Itoa(at+1) + ")" }
 
 // Unescape restores a text that an export has escaped.

@@ -13,6 +13,7 @@ import (
 // Role is what a column can be used for.
 type Role int
 
+// The roles of columns.
 const (
 	SourceRole Role = iota
 	TargetRole
@@ -29,6 +30,7 @@ func (r Role) Field() message.Mention {
 	return message.Option([...]string{"Source", "Target", "Time", "Amount", "Label"}[r])
 }
 
+// Column returns what the settings give for a role.
 func Column(o *scan.Settings, r Role) string {
 	return [...]string{o.Source, o.Target, o.Time, o.Amount, o.Label}[r]
 }

@@ -112,6 +112,7 @@ func (t *Table) Add(r scan.Row) error {
 	return t.Emit(r)
 }
 
+// Emit hands on the edge in a row that cannot be a size line or an end marker.
 func (t *Table) Emit(r scan.Row) error {
 	f := t.file
 	if len(r.Cells) != t.Width {

@@ -39,6 +39,7 @@ type Lens struct {
 	interruption error
 }
 
+// New binds a query's rules to a view. The lens must be closed.
 func New(ctx context.Context, view *store.View, q *query.Query) (l *Lens, err error) {
 	l = &Lens{ctx: ctx, View: view, query: q, test: q.Filter(CommonAttributes(view))}
 	l.expressions, err = compileExpressions(view, q, true)
@@ -56,6 +57,7 @@ func New(ctx context.Context, view *store.View, q *query.Query) (l *Lens, err er
 	return l, err
 }
 
+// Close ends its reads from the store.
 func (l *Lens) Close() {
 	if l.Properties != nil {
 		l.Properties.Close()
@@ -109,6 +111,7 @@ func (l *Lens) PrepareForAll() error {
 	return nil
 }
 
+// Avoids reports whether a stored vertex is left out before any merge.
 func (l *Lens) Avoids(v uint32) bool {
 	if l.avoided != nil {
 		return l.avoided[v]

@@ -38,6 +38,7 @@ func (w *CommitCount) Read() int64 {
 	return 0
 }
 
+// Note records the number of commits so far.
 func (w *CommitCount) Note(commits int64) {
 	if w.file == nil {
 		file, err := w.Folder.Fs.OpenReadWrite(w.Folder.Join(CommitCountFile), vfs.WriteCategoryUnspecified)

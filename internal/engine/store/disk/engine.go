@@ -33,6 +33,7 @@ type Engine struct {
 	closed   atomic.Bool
 }
 
+// OpenEngine opens Pebble in a folder.
 func OpenEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*Engine, error) {
 	e := &Engine{dead: make(chan struct{})}
 	e.Options = &pebble.Options{
@@ -74,7 +75,10 @@ func OpenEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*Engine, er
 	return e, nil
 }
 
-func (e *Engine) Infof(string, ...any)  {}
+// Infof drops Pebble's log.
+func (e *Engine) Infof(string, ...any) {}
+
+// Errorf drops Pebble's log, since each failure also comes as an error.
 func (e *Engine) Errorf(string, ...any) {}
 
 // Fatalf must not return.
@@ -99,11 +103,13 @@ func (e *Engine) failInBackground(cause error) {
 	time.Sleep(100 * time.Millisecond)
 }
 
+// Close closes Pebble, unless a failure has stopped it.
 func (e *Engine) Close() error {
 	defer e.closed.Store(true)
 	return e.UnlessDead(e.Db.Close)
 }
 
+// Kill makes every later call fail with the cause.
 func (e *Engine) Kill(cause error) {
 	e.killOnce.Do(func() {
 		e.cause = fmt.Errorf("%w; the database must be opened again", Classify(cause))
@@ -111,6 +117,7 @@ func (e *Engine) Kill(cause error) {
 	})
 }
 
+// Err returns the cause for which the engine was killed, or nil.
 func (e *Engine) Err() error {
 	select {
 	case <-e.dead:
@@ -194,6 +201,7 @@ func scanFrom(it *pebble.Iterator, lower []byte, visit func(key, value []byte) e
 	return Classify(it.Error())
 }
 
+// ScanPrefix visits the keys that start with a prefix, in order.
 func ScanPrefix(r pebble.Reader, prefix []byte, visit func(key, value []byte) error) error {
 	return Scan(r, prefix, After(prefix), visit)
 }

@@ -32,6 +32,7 @@ type Folder struct {
 	Path string
 }
 
+// Join returns the path of a file in the folder.
 func (f Folder) Join(name string) string { return f.Fs.PathJoin(f.Path, name) }
 
 // Inspect returns, without changing anything, the marker of the database at the path, or nil if

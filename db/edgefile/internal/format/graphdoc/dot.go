@@ -40,6 +40,7 @@ type nodeScope struct {
 	setHere  []table.Attribute // those of them that are not inherited
 }
 
+// ReadDOT reads Graphviz's language.
 func ReadDOT(f *table.File, lines *scan.LineReader) error {
 	text, err := io.ReadAll(io.LimitReader(lines, maxDOTSize+1))
 	if err != nil {
@@ -150,7 +151,7 @@ func (d *dotGraph) mention(node *ast.Node, given []*ast.Attr) string {
 	}
 	if at < 0 && len(defaults)+len(given) > 0 {
 		at = len(d.Declarations)
-		d.DescribeVertex(format.VertexDeclaration{Id: id, Defaults: defaults})
+		d.DescribeVertex(format.VertexDeclaration{ID: id, Defaults: defaults})
 	}
 	d.declared[id] = at
 	if len(given) > 0 {

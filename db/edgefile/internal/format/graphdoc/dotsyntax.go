@@ -12,6 +12,7 @@ import (
 
 var dotPattern = scan.LazyPattern(`(?i)^(#.*|//.*|/\*(?s:.*?)\*/|\s)*(strict\s+)?(di)?graph\b\s*("(\\.|[^"])*"|[^\s{]*)(//.*|/\*(?s:.*?)\*/|\s)*\{`)
 
+// IsDOT reports whether a text opens a graph of Graphviz.
 func IsDOT(c format.Clues) bool {
 	return strings.Contains(c.Head, "{") && dotPattern().MatchString(c.Head)
 }

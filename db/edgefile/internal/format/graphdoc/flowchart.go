@@ -58,7 +58,7 @@ func readFlowchart(f *table.File, lines *scan.LineReader, statements string, lin
 	}
 	for _, id := range c.Vertices {
 		if text := c.texts[id]; text != "" {
-			c.DescribeVertex(format.VertexDeclaration{Id: id, Own: []table.Attribute{{Name: "label", Value: text}}})
+			c.DescribeVertex(format.VertexDeclaration{ID: id, Own: []table.Attribute{{Name: "label", Value: text}}})
 		}
 	}
 	return c.Emit()

@@ -38,10 +38,11 @@ type gexfItem struct {
 // spell is a stretch of time, of which either end may be unknown.
 type spell struct{ start, end string }
 
+// ReadGEXF reads Gephi's format.
 func ReadGEXF(f *table.File, lines *scan.LineReader) error {
 	g := &gexf{File: f, Document: format.NewDocument(f, lines)}
 	g.nodes.titles, g.edges.titles = map[string]string{}, map[string]string{}
-	if err := (scan.XmlWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
+	if err := (scan.XMLWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
@@ -61,7 +62,7 @@ func (g *gexf) class(name string) *gexfClass {
 	return nil
 }
 
-func (g *gexf) open(path []scan.XmlElement) error {
+func (g *gexf) open(path []scan.XMLElement) error {
 	e := &path[len(path)-1]
 	switch name := e.Name.Local; {
 	case len(path) == 1 && name != "gexf":
@@ -78,7 +79,7 @@ func (g *gexf) open(path []scan.XmlElement) error {
 	return nil
 }
 
-func (g *gexf) close(path []scan.XmlElement) error {
+func (g *gexf) close(path []scan.XMLElement) error {
 	if len(path) < 2 {
 		return nil
 	}
@@ -107,12 +108,12 @@ func (g *gexf) close(path []scan.XmlElement) error {
 	return nil
 }
 
-func gexfTitle(declaration *scan.XmlElement) string {
+func gexfTitle(declaration *scan.XMLElement) string {
 	return cmp.Or(declaration.Attribute("title"), declaration.Attribute("id"))
 }
 
 // takeDefault reads the end of the path attributes/attribute/default.
-func (g *gexf) takeDefault(path []scan.XmlElement) {
+func (g *gexf) takeDefault(path []scan.XMLElement) {
 	if len(path) < 3 {
 		return
 	}
@@ -124,7 +125,7 @@ func (g *gexf) takeDefault(path []scan.XmlElement) {
 }
 
 // takeChild reads a value or a spell. It stands in a list, which stands in its node or edge.
-func (g *gexf) takeChild(path []scan.XmlElement) {
+func (g *gexf) takeChild(path []scan.XMLElement) {
 	e := &path[len(path)-1]
 	class := g.class(path[max(0, len(path)-3)].Name.Local)
 	if class == nil {
@@ -150,7 +151,7 @@ func (g *gexf) takeChild(path []scan.XmlElement) {
 	}
 }
 
-func spellOf(e *scan.XmlElement) spell {
+func spellOf(e *scan.XMLElement) spell {
 	return spell{
 		start: cmp.Or(e.Attribute("timestamp"), e.Attribute("start"), e.Attribute("startopen")),
 		end:   cmp.Or(e.Attribute("end"), e.Attribute("endopen")),
@@ -158,7 +159,7 @@ func spellOf(e *scan.XmlElement) spell {
 }
 
 // listedSpells reads the short forms of version 1.3: timestamps="<[1, 2]>" and intervals="<[1, 2]; [4, 5]>".
-func listedSpells(e *scan.XmlElement) (spells []spell) {
+func listedSpells(e *scan.XMLElement) (spells []spell) {
 	const padding = "<>[]() \t\r\n\"'"
 	for when := range strings.SplitSeq(e.Attribute("timestamps"), ",") {
 		spells = append(spells, spell{start: strings.Trim(when, padding)})
@@ -182,18 +183,18 @@ func filledAttributes(attributes ...table.Attribute) []table.Attribute {
 	return slices.DeleteFunc(attributes, func(a table.Attribute) bool { return a.Value == "" })
 }
 
-func (g *gexf) takeNode(e *scan.XmlElement, item gexfItem) {
+func (g *gexf) takeNode(e *scan.XMLElement, item gexfItem) {
 	id, label := e.Attribute("id"), e.Attribute("label")
 	g.Vertices = append(g.Vertices, id)
 	if label != "" {
 		g.Labels[id] = label
 	}
 	if label != "" || len(g.nodes.defaults)+len(item.values) > 0 {
-		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, Id: id, Defaults: g.nodes.defaults, Own: item.values})
+		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, ID: id, Defaults: g.nodes.defaults, Own: item.values})
 	}
 }
 
-func (g *gexf) takeEdge(e *scan.XmlElement, item gexfItem) error {
+func (g *gexf) takeEdge(e *scan.XMLElement, item gexfItem) error {
 	edgeType := strings.ToLower(cmp.Or(e.Attribute("type"), g.edgeType))
 	if !slices.Contains([]string{"directed", "undirected", "mutual"}, edgeType) {
 		return g.Tolerate(g.Fault(scan.ErrBadRow, e.Line, "the edge's type is %.40q, not directed, undirected or mutual", edgeType))
@@ -244,6 +245,7 @@ func (g *gexf) declareEnds() {
 // gexfPattern allows a declaration, comments and a document type before the root.
 var gexfPattern = scan.LazyPattern(`^(<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*>|\s)*<(\w+:)?gexf[\s>]`)
 
+// IsGEXF reports whether a text is XML with the root gexf.
 func IsGEXF(c format.Clues) bool {
 	return c.Head[0] == '<' && strings.Contains(c.Head, "gexf") && gexfPattern().MatchString(c.Head)
 }

@@ -25,6 +25,7 @@ type gml struct {
 	plainEdges bool
 }
 
+// ReadGML reads the Graph Modelling Language.
 func ReadGML(f *table.File, lines *scan.LineReader) error {
 	g := &gml{File: f, Document: format.NewDocument(f, lines), text: bufio.NewReader(lines), line: 1}
 	if _, err := g.readList(nil); err != nil {
@@ -138,7 +139,7 @@ func (g *gml) take(line int64, path []string, values []table.Attribute) error {
 		if label != "" {
 			g.Labels[id] = label
 		}
-		g.DescribeVertex(format.VertexDeclaration{Line: line, Id: id, Own: values})
+		g.DescribeVertex(format.VertexDeclaration{Line: line, ID: id, Own: values})
 	case "graph edge":
 		from, to := pull("source"), pull("target")
 		directed := pull("directed")
@@ -156,6 +157,7 @@ func (g *gml) take(line int64, path []string, values []table.Attribute) error {
 
 var gmlPattern = scan.LazyPattern(`^(#.*|\s|\w+[ \t]+("[^"]*"|[-+.\d]+))*graph\s*\[`)
 
+// IsGML reports whether a text opens a graph in GML.
 func IsGML(c format.Clues) bool {
 	return strings.Contains(c.Head, "[") && gmlPattern().MatchString(c.Head)
 }

@@ -25,9 +25,10 @@ type graphML struct {
 	nodeData     [][]table.Attribute // of the nodes being read, the innermost last
 }
 
+// ReadGraphML reads the graph of a GraphML document.
 func ReadGraphML(f *table.File, lines *scan.LineReader) error {
 	g := &graphML{File: f, Document: format.NewDocument(f, lines), keys: map[string]string{}}
-	if err := (scan.XmlWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
+	if err := (scan.XMLWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
@@ -36,7 +37,7 @@ func ReadGraphML(f *table.File, lines *scan.LineReader) error {
 	return g.Emit()
 }
 
-func (g *graphML) open(path []scan.XmlElement) error {
+func (g *graphML) open(path []scan.XMLElement) error {
 	e := &path[len(path)-1]
 	switch name := e.Name.Local; {
 	case len(path) == 1 && name != "graphml":
@@ -61,7 +62,7 @@ func (g *graphML) open(path []scan.XmlElement) error {
 	return nil
 }
 
-func (g *graphML) close(path []scan.XmlElement) error {
+func (g *graphML) close(path []scan.XMLElement) error {
 	if len(path) < 2 {
 		return nil
 	}
@@ -121,13 +122,13 @@ func (g *graphML) takeNodeData(name, text string) {
 	}
 }
 
-func (g *graphML) takeNode(e *scan.XmlElement, own []table.Attribute) {
+func (g *graphML) takeNode(e *scan.XMLElement, own []table.Attribute) {
 	defaults := g.nodeDefaults
 	if g.nodeKeys != nil {
 		defaults, g.nodeKeys = append(g.nodeKeys, defaults...), nil
 	}
 	if len(defaults)+len(own) > 0 {
-		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, Id: e.Attribute("id"), Defaults: defaults, Own: own})
+		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, ID: e.Attribute("id"), Defaults: defaults, Own: own})
 	}
 }
 

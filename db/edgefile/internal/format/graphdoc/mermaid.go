@@ -22,6 +22,7 @@ var (
 	mermaidFence = scan.LazyPattern("(?m)^[ \t]*(```+|~~~+|:::+)[ \t]*\\{?mermaid\\b.*\n")
 )
 
+// IsMermaid reports whether a text is a Mermaid diagram, or Markdown with one.
 func IsMermaid(c format.Clues) bool {
 	if c.Ending == ".mmd" || c.Ending == ".mermaid" {
 		return true
@@ -38,6 +39,7 @@ func IsMermaid(c format.Clues) bool {
 	return (hasLink || strings.HasPrefix(c.Head, "flowchart ")) && flowchartOpening().MatchString(c.Head)
 }
 
+// ReadMermaid reads a flowchart.
 func ReadMermaid(f *table.File, lines *scan.LineReader) error {
 	var text strings.Builder
 	for {

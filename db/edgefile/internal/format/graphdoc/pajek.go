@@ -27,6 +27,7 @@ type pajek struct {
 	rectangular bool  // the matrix is that of two modes
 }
 
+// ReadPajek reads a network of Pajek.
 func ReadPajek(f *table.File, lines *scan.LineReader) error {
 	p := &pajek{File: f, Document: format.NewDocument(f, lines), n: -1}
 	f.Decimal = '.'
@@ -183,6 +184,7 @@ func (p *pajek) finish(line int64) (err error) {
 // pajekPattern allows comments before the first heading.
 var pajekPattern = scan.LazyPattern(`(?i)^(%.*|\s)*\*(network|vertices)\b`)
 
+// IsPajek reports whether a text starts with one of Pajek's sections.
 func IsPajek(c format.Clues) bool {
 	return strings.Contains(c.Head, "*") && pajekPattern().MatchString(c.Head)
 }

@@ -24,6 +24,7 @@ type jsonDocument struct {
 	graph *format.Document // holds the vertices; edges are handed on as they come
 }
 
+// IsDocument reports whether a text is one JSON value, rather than one on each line.
 func IsDocument(c format.Clues) bool {
 	if (c.Head[0] != '{' && c.Head[0] != '[') || c.File.Live {
 		return false
@@ -53,6 +54,7 @@ func isBrokenRow(f *table.File, object *jsonValue, head string) bool {
 	return len(head) < short && !strings.Contains(strings.TrimSpace(head), "\n") && fits(f, object.names())
 }
 
+// ReadDocument finds the table or the graph in a JSON document, and reads it.
 func ReadDocument(f *table.File, lines *scan.LineReader) error {
 	return scan.WithScratchFile(func(scratch *os.File) error {
 		d := &jsonDocument{File: f, text: scratch, graph: format.NewDocument(f, lines)}

@@ -79,7 +79,7 @@ func (d *jsonDocument) addVertex(number int64, name string, members jsonObject) 
 		}
 	}
 	if properties != nil {
-		d.graph.DescribeVertex(format.VertexDeclaration{Line: number, Id: name, Own: properties})
+		d.graph.DescribeVertex(format.VertexDeclaration{Line: number, ID: name, Own: properties})
 	}
 	return nil
 }

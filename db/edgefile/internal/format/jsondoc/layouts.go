@@ -162,7 +162,7 @@ func fits(f *table.File, names []string) bool {
 		return f.Side.NamesColumns(names)
 	}
 	has := func(end table.Role) bool {
-		spec := table.Column(&f.Input.Settings, end)
+		spec := table.Column(&f.Settings, end)
 		if spec == "" && table.EndColumns(end, names) != nil {
 			return true
 		}

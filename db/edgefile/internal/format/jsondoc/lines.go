@@ -59,7 +59,7 @@ func ReadLines(f *table.File, lines *scan.LineReader) error {
 
 // readArray numbers the objects in place of lines.
 func (j *jsonTable) readArray(r io.Reader) error {
-	limit := &scan.TokenLimit{Reader: r, Input: &j.File.Input}
+	limit := &scan.TokenLimit{Reader: r, Input: &j.Input}
 	decoder := json.NewDecoder(limit)
 	_, err := decoder.Token()
 	for number := int64(1); err == nil && decoder.More(); number++ {
@@ -207,6 +207,7 @@ func (j *jsonTable) finish() error {
 
 var jsonPattern = scan.LazyPattern(`^((#|//).*\s+)*(\[\s*)?\{\s*"|^\[\s*\]\s*$`)
 
+// IsLines reports whether a text starts with a JSON object.
 func IsLines(c format.Clues) bool {
 	return (strings.Contains(c.Head, "{") || c.Head[0] == '[') && jsonPattern().MatchString(c.Head)
 }

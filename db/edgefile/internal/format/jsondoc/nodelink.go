@@ -101,7 +101,7 @@ func (n *nodeLink) eachElement(edges bool, visit func(number int64, element json
 		if items := itemsOf(text); edges && len(items) >= 2 {
 			element = tupleAsEdge(items)
 		} else if text[0] == '{' || edges {
-			members, err := parseObject(n.jsonDocument.File, number, text)
+			members, err := parseObject(n.File, number, text)
 			if err != nil {
 				return err
 			}
@@ -156,7 +156,7 @@ func (n *nodeLink) read() error {
 	if n.ends[table.SourceRole] != "" {
 		n.Source, n.Target = n.ends[table.SourceRole], n.ends[table.TargetRole]
 	}
-	edges := jsonEdges{n.jsonDocument, newJSONTable(n.jsonDocument.File)}
+	edges := jsonEdges{n.jsonDocument, newJSONTable(n.File)}
 	if n.edges.size == 0 {
 		return edges.finishAfter(n.declareDirectionOf(0, nil))
 	}

@@ -110,6 +110,7 @@ func joinContinued(lines []string) (joined []string) {
 	return joined
 }
 
+// ReadAdjacencyList reads lines that each give a vertex and its successors.
 func ReadAdjacencyList(f *table.File, lines *scan.LineReader) error {
 	text, err := f.OpeningText(lines)
 	if err != nil {

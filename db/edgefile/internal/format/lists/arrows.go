@@ -94,6 +94,7 @@ func isTableArrow(arrow string) bool {
 	return slices.Contains([]string{"->", "-->", "=>", "→", "--"}, arrow)
 }
 
+// ReadArrowList reads lines such as a -> b.
 func ReadArrowList(f *table.File, lines *scan.LineReader) error {
 	text, err := f.OpeningText(lines)
 	if err != nil {

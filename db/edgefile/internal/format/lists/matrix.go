@@ -50,6 +50,7 @@ func IsMatrix(c format.Clues) bool {
 	return s.isNamedMatrix() || s.mayBeBareMatrix(f) || s.mayBeNamedMatrix(f)
 }
 
+// ReadMatrix reads an adjacency matrix.
 func ReadMatrix(f *table.File, lines *scan.LineReader) error {
 	text, err := lines.Sample(func(text string) bool { return len(f.ContentLines(text, 3)) == 3 || f.Live })
 	if err != nil {

@@ -22,6 +22,7 @@ type matrixMarket struct {
 	n, entries int64
 }
 
+// ReadMatrixMarket reads a sparse or a dense matrix in that format.
 func ReadMatrixMarket(f *table.File, lines *scan.LineReader) error {
 	m := &matrixMarket{File: f, words: scan.Splitter{Input: &f.Input, Lines: lines, Delimiter: scan.Blanks}}
 	if err := m.readHeader(); err != nil {
@@ -121,6 +122,7 @@ func (m *matrixMarket) readHeader() error {
 	return m.DeclareDirection(1, m.symmetry != "general")
 }
 
+// IsMatrixMarket reports whether a text has that format's banner.
 func IsMatrixMarket(c format.Clues) bool {
 	return len(c.Head) > 14 && strings.EqualFold(c.Head[:14], "%%MatrixMarket")
 }

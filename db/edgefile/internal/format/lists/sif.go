@@ -22,6 +22,7 @@ type sifNetwork struct {
 // IsSIF goes by the name alone, since the text looks like any table of three columns.
 func IsSIF(c format.Clues) bool { return c.Ending == ".sif" && !c.OptionsSayTable() }
 
+// ReadSIF reads Cytoscape's simple interaction format.
 func ReadSIF(f *table.File, lines *scan.LineReader) error {
 	text, err := f.OpeningText(lines)
 	if err != nil {

@@ -61,6 +61,7 @@ func IsTuples(c format.Clues) bool {
 	return len(v.items) >= 2 && strings.HasPrefix(s.rest, ",") && isOpeningBracket(after[0])
 }
 
+// ReadTuples reads edges as Python prints them.
 func ReadTuples(f *table.File, lines *scan.LineReader) error {
 	t := &tupleList{valueScanner: valueScanner{File: f, lines: lines}, held: format.NewDocument(f, lines)}
 	if f.Decimal == 0 {
@@ -239,7 +240,7 @@ func (t *tupleList) flush() (err error) {
 		if t.Source == "" && t.Target != "" {
 			t.Source = "source"
 		}
-		t.live, err = format.NewEdgeStream(t.valueScanner.File, rows, slices.Clone(t.held.Attributes)...)
+		t.live, err = format.NewEdgeStream(t.File, rows, slices.Clone(t.held.Attributes)...)
 		if err != nil {
 			return err
 		}

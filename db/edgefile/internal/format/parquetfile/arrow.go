@@ -11,6 +11,7 @@ import (
 // Parquet has no type for a duration. Arrow writes one as a plain integer, and keeps its unit in a schema
 // of its own in the footer: base64 of a length and a FlatBuffers Message, whose header is a tree of fields.
 
+// ArrowSchemaKey names the metadata in which Arrow keeps its own types.
 const ArrowSchemaKey = "ARROW:schema"
 
 // The slots of the tables, and the kinds of types, in Arrow's Message.fbs and Schema.fbs.

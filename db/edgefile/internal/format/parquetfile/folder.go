@@ -32,6 +32,7 @@ type openedPath interface {
 	Stat() (os.FileInfo, error)
 }
 
+// AsFolder reports whether what was opened is a folder.
 func AsFolder(raw io.Reader) (_ openedPath, isFolder bool) {
 	opened, ok := raw.(openedPath)
 	if !ok {
@@ -51,6 +52,7 @@ type partFinder struct {
 	unfinished string   // a folder that shows that some parts may not belong to the table
 }
 
+// ReadFolder reads the Parquet files in a folder as one table.
 func ReadFolder(f *table.File, folder openedPath) error {
 	if f.Format != "" && f.Format != "parquet" {
 		return f.Fault(scan.ErrBadOption, 0, "a folder is read only as Parquet, and %v is %s; name the files in it", message.Option("Format"), f.Format)

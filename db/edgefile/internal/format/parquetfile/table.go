@@ -48,6 +48,7 @@ type parquetBatch struct {
 	rows []scan.Row
 }
 
+// Read reads a file of so many bytes.
 func Read(f *table.File, r io.ReaderAt, size int64) error {
 	use := func(read func(io.ReaderAt, int64) error) error { return read(r, size) }
 	return readParts(f, []parquetPart{{name: f.Summary.Name, use: use}})
@@ -156,7 +157,7 @@ func (t *parquetTable) checkColumns(parts int) error {
 		}
 	}
 	for end := range table.TargetRole + 1 {
-		isOpen := t.Side == nil && table.Column(&t.File.Input.Settings, end) == "" && t.Usual[end.String()] == "" && t.Define == nil
+		isOpen := t.Side == nil && table.Column(&t.Settings, end) == "" && t.Usual[end.String()] == "" && t.Define == nil
 		if isOpen && table.EndColumns(end, t.lists) != nil && table.EndColumns(end, t.header) == nil {
 			return t.Fault(scan.ErrAmbiguous, 0, "the %s seems to be among the columns of lists or maps, %s; %s, or %v to one of %s",
 				end, table.Excerpt(t.lists), cure, end.Field().Set(), table.Excerpt(t.header))

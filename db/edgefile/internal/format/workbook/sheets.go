@@ -30,7 +30,7 @@ func sheetNames(sheets []worksheet) (names []string) {
 func (w *workbook) listSheets() error {
 	positions := map[string]int{} // by the id of the relationship
 	isTrue := func(text string) bool { return text == "1" || text == "true" }
-	err := w.walk("xl/workbook.xml", func(e, _ *scan.XmlElement) error {
+	err := w.walk("xl/workbook.xml", func(e, _ *scan.XMLElement) error {
 		switch {
 		case e.Name.Local == "sheet" && cmp.Or(e.Attribute("state"), "visible") == "visible":
 			positions[e.Attribute("id")] = len(w.sheets)
@@ -48,7 +48,7 @@ func (w *workbook) listSheets() error {
 	for i := range w.sheets {
 		w.sheets[i].hasCells = true
 	}
-	return w.walk("xl/_rels/workbook.xml.rels", func(e, _ *scan.XmlElement) error {
+	return w.walk("xl/_rels/workbook.xml.rels", func(e, _ *scan.XMLElement) error {
 		at, known := positions[e.Attribute("Id")]
 		if !known || e.Name.Local != "Relationship" {
 			return nil

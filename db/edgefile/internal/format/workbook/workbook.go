@@ -56,6 +56,7 @@ func (w *workbook) checkShared(items int, what string) error {
 	return nil
 }
 
+// Read reads a file of so many bytes.
 func Read(f *table.File, r io.ReaderAt, size int64) error {
 	archive, err := zip.NewReader(r, size)
 	if err != nil {
@@ -86,7 +87,7 @@ func Read(f *table.File, r io.ReaderAt, size int64) error {
 }
 
 // walk reads a part, if it is there. visit gets each element at its end, and its parent's name.
-func (w *workbook) walk(name string, visit func(e *scan.XmlElement, parent *scan.XmlElement) error) error {
+func (w *workbook) walk(name string, visit func(e *scan.XMLElement, parent *scan.XMLElement) error) error {
 	part := w.parts[name]
 	if part == nil {
 		return nil
@@ -99,7 +100,7 @@ func (w *workbook) walk(name string, visit func(e *scan.XmlElement, parent *scan
 		return w.Fault(scan.ErrBadFile, 0, "%s: %v", name, err)
 	}
 	defer r.Close()
-	return scan.XmlWalker{Input: &w.File.Input, Close: func(path []scan.XmlElement) error {
+	return scan.XMLWalker{Input: &w.File.Input, Close: func(path []scan.XMLElement) error {
 		return visit(&path[len(path)-1], &path[max(0, len(path)-2)])
 	}}.Walk(r)
 }
@@ -107,7 +108,7 @@ func (w *workbook) walk(name string, visit func(e *scan.XmlElement, parent *scan
 var excelEscape = scan.LazyPattern(`_x[0-9A-Fa-f]{4}_`)
 
 // gather collects the runs of a string, but not their pronunciation.
-func (w *workbook) gather(e, parent *scan.XmlElement) {
+func (w *workbook) gather(e, parent *scan.XMLElement) {
 	if (e.Name.Local == "t" && parent.Name.Local != "rPh") || e.Name.Local == "v" {
 		w.text.Write(e.Text[:min(len(e.Text), max(0, scan.MaxRowLength-w.text.Len()))])
 	}
@@ -126,7 +127,7 @@ func (w *workbook) takeText() string {
 }
 
 func (w *workbook) readStrings() error {
-	return w.walk("xl/sharedStrings.xml", func(e, parent *scan.XmlElement) error {
+	return w.walk("xl/sharedStrings.xml", func(e, parent *scan.XMLElement) error {
 		w.gather(e, parent)
 		if e.Name.Local == "si" {
 			w.strings = append(w.strings, w.takeText())
@@ -140,7 +141,7 @@ var formatLiterals = scan.LazyPattern(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 func (w *workbook) readStyles() error {
 	custom := map[string]bool{}
-	return w.walk("xl/styles.xml", func(e, parent *scan.XmlElement) error {
+	return w.walk("xl/styles.xml", func(e, parent *scan.XMLElement) error {
 		id := e.Attribute("numFmtId")
 		if e.Name.Local == "numFmt" {
 			custom[id] = strings.ContainsAny(formatLiterals().ReplaceAllString(e.Attribute("formatCode"), ""), "dmyhsDMYHS")
@@ -153,7 +154,7 @@ func (w *workbook) readStyles() error {
 	})
 }
 
-func (w *workbook) closeInSheet(e, parent *scan.XmlElement) error {
+func (w *workbook) closeInSheet(e, parent *scan.XMLElement) error {
 	w.gather(e, parent)
 	switch e.Name.Local {
 	case "f":
@@ -168,7 +169,7 @@ func (w *workbook) closeInSheet(e, parent *scan.XmlElement) error {
 	return nil
 }
 
-func (w *workbook) closeCell(e *scan.XmlElement) error {
+func (w *workbook) closeCell(e *scan.XMLElement) error {
 	r := &w.current
 	column := 0
 	for _, letter := range strings.TrimRight(e.Attribute("r"), "0123456789") {
@@ -192,7 +193,7 @@ func (w *workbook) closeCell(e *scan.XmlElement) error {
 	return err
 }
 
-func (w *workbook) closeRow(e *scan.XmlElement) error {
+func (w *workbook) closeRow(e *scan.XMLElement) error {
 	r := w.current
 	w.current = sheetRow{}
 	line, _ := strconv.ParseInt(e.Attribute("r"), 10, 32)
@@ -208,7 +209,7 @@ func (w *workbook) closeRow(e *scan.XmlElement) error {
 	return nil
 }
 
-func (w *workbook) cellText(e *scan.XmlElement, text string) (string, error) {
+func (w *workbook) cellText(e *scan.XMLElement, text string) (string, error) {
 	switch kind := e.Attribute("t"); {
 	case text == "" || kind == "e": // an error such as #N/A is no name
 		return "", nil

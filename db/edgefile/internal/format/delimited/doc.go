@@ -1,0 +1,2 @@
+// Package delimited reads edge lists, CSV and TSV.
+package delimited

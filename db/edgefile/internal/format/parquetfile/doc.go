@@ -1,0 +1,2 @@
+// Package parquetfile reads Parquet files, and folders of them.
+package parquetfile

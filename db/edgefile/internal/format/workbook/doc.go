@@ -1,0 +1,2 @@
+// Package workbook reads a sheet of Excel's xlsx.
+package workbook
