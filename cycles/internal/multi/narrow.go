@@ -44,7 +44,7 @@ func (s *pivotSearcher) narrow() bool {
 }
 
 // keepComponent rules out the vertices outside the pivot's biconnected component, as
-// region_components.go explains.
+// simple/region_components.go explains.
 func (s *pivotSearcher) keepComponent() bool {
 	var edges []flat.Edge
 	for v := range uint32(len(s.vertices)) {

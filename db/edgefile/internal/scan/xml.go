@@ -13,6 +13,7 @@ type XMLWalker struct {
 	Open, Close func(path []XMLElement) error
 }
 
+// XMLElement is an element that has been opened.
 type XMLElement struct {
 	xml.StartElement
 	Line int64
