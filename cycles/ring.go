@@ -1,6 +1,8 @@
 package cycles
 
 import (
+	"sync/atomic"
+
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/multi"
 )
@@ -39,6 +41,17 @@ func (r *Ring) Count() (uint64, error) {
 	r.core.Vertices = r.Vertices
 	return r.core.Count()
 }
+
+// CountWithin is [Ring.Count] that gives up after about so many steps, each of a few nanoseconds. Under a
+// bound on the sum or the product, counting can take exponential time. It returns zero unless the number is known.
+func (r *Ring) CountWithin(steps int) (n uint64, isKnown bool) {
+	r.core.Vertices = r.Vertices
+	return r.core.CountWithin(steps)
+}
+
+// StopOn has a ring from [NewRing] give up soon after another goroutine sets a flag. What its methods return
+// from then on means nothing. A search's own rings stop with its context.
+func (r *Ring) StopOn(stop *atomic.Bool) { r.core.StopOn(stop) }
 
 // Choices visits each choice, in a direction in which it obeys the rules. It returns false if visit
 // does, or if the search has ended. visit must not change the links, nor use the ring.

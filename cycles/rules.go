@@ -77,5 +77,11 @@ func (g *Goal) core() multi.Goal {
 // Raise says that cycles which are worse than a measure are no longer wanted. Equal ones still are.
 func (g *Goal) Raise(bar float64) {
 	core := g.core()
-	core.Raise(bar)
+	core.Raise(bar, false)
+}
+
+// Exceed is [Goal.Raise] where equal ones are not wanted either.
+func (g *Goal) Exceed(bar float64) {
+	core := g.core()
+	core.Raise(bar, true)
 }

@@ -318,3 +318,40 @@ func TestACutIsCompleteAndMinimalAndItsBoundIsTrue(t *testing.T) {
 		})
 	})
 }
+
+// Few vertices, times and amounts make many ties, within a ring and among rings.
+func TestTheBestAmongManyTiesAreTheFirstOfAll(t *testing.T) {
+	d := openMemory(t)
+	for seed := range uint64(realdata.Effort(60, 600)) {
+		rng := rand.New(rand.NewPCG(seed, 11))
+		n := 3 + rng.IntN(3)
+		var edges []db.Edge
+		for i := range 30 + rng.IntN(20*int(seed%2)+1) {
+			e := db.Edge{From: strconv.Itoa(i % n), To: strconv.Itoa((i + 1 + rng.IntN(9)/8) % n)}
+			e.Time, e.Amount = time.Unix(rng.Int64N(9), 0), strconv.Itoa(1+rng.IntN(3))
+			edges = append(edges, e)
+		}
+		g, err := d.LoadFrom(t.Context(), "g", db.NewSource(sequence(edges), db.Schema{Undirected: seed%4 == 3}), &db.LoadOptions{Replace: true})
+		must(t, err)
+		for range 6 {
+			q := query.Query{MaxLength: []int{4, query.Unbounded}[rng.IntN(2)], MinLength: rng.IntN(4), Chronological: rng.IntN(3) == 0}
+			q.AllowTies = q.Chronological && rng.IntN(2) == 0
+			*[]*query.Measure{&q.Highest, &q.Lowest}[rng.IntN(2)] = measures[rng.IntN(4)]
+			if rng.IntN(4) == 0 {
+				q.Ratio = &query.Ratio{Low: 0.5, High: 3}
+			}
+			if rng.IntN(4) == 0 {
+				q.Window = new(6 * time.Second)
+			}
+			if rng.IntN(4) == 0 {
+				q.Through = []string{"1"}
+			}
+			all := cyclesOf(t, g, q)
+			q.Limit, g.Thresholds().Ties = 1+rng.Int64N(20), rng.IntN(4)
+			sameKey := func(a, b db.Cycle) bool { return string(a.SortKey()) == string(b.SortKey()) }
+			if best := cyclesOf(t, g, q); !slices.EqualFunc(best, all[:min(len(all), int(q.Limit))], sameKey) {
+				t.Fatalf("seed %d: %s: the best are not the first of all", seed, q.Text(0))
+			}
+		}
+	}
+}

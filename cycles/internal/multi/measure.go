@@ -22,8 +22,7 @@ const (
 // rounded to 14 digits, so that 0.1 + 0.2 equals 0.3, unless it is a sum of whole numbers and exact.
 func (m Measure) Of(cycle []Link) float64 {
 	x, scale := m.unrounded(cycle)
-	exact := m == Sum && scale < 1<<53 && !slices.ContainsFunc(cycle, func(l Link) bool { return l.Amount != math.Trunc(l.Amount) })
-	if m == MinAmount || m == Span || exact || x == 0 || math.IsInf(scale, 0) {
+	if m.isExact(cycle, scale) || x == 0 || math.IsInf(scale, 0) {
 		return x + 0 // which is never -0
 	}
 	digits := 14 - int(math.Floor(math.Log10(scale))-math.Floor(math.Log10(math.Abs(x)))) // fewer where amounts cancel
@@ -33,6 +32,12 @@ func (m Measure) Of(cycle []Link) float64 {
 	var room [32]byte
 	x, _ = strconv.ParseFloat(string(strconv.AppendFloat(room[:0], x, 'e', digits-1, 64)), 64) // it has just been written
 	return x
+}
+
+// isExact reports whether no rounding has gone into a measure.
+func (m Measure) isExact(cycle []Link, scale float64) bool {
+	hasFraction := func(l Link) bool { return l.Amount != math.Trunc(l.Amount) }
+	return m == MinAmount || m == Span || (m == Sum && scale < 1<<53 && !slices.ContainsFunc(cycle, hasFraction))
 }
 
 // unrounded also returns the size of the numbers that went into the measure, by which its error grows.
@@ -46,15 +51,52 @@ func (m Measure) unrounded(cycle []Link) (x, scale float64) {
 		values = append(values, m.value(&cycle[i], earliest))
 	}
 	slices.Sort(values)
+	if m == Product {
+		x = product(values)
+		return x, math.Abs(x)
+	}
 	x = m.identity()
 	for _, value := range values {
 		x = m.combine(x, value)
 		scale += math.Abs(value)
 	}
 	if m != Sum {
-		scale = math.Abs(x)
+		return x, math.Abs(x)
+	}
+	if math.IsInf(x, 0) {
+		x = vastSum(values)
 	}
 	return x, scale
+}
+
+// product keeps the exponent apart, so that only the whole can overflow or underflow.
+func product(factors []float64) float64 {
+	x, exponent := 1.0, 0
+	for _, factor := range factors {
+		if next := x * factor; isModerate(next) {
+			x = next
+			continue
+		}
+		a, exponentA := math.Frexp(x)
+		b, exponentB := math.Frexp(factor)
+		x, exponent = Product.combine(a, b), exponent+exponentA+exponentB
+	}
+	return math.Ldexp(x, exponent)
+}
+
+// vastSum adds numbers of which some together overflow.
+func vastSum(values []float64) (sum float64) {
+	for _, value := range values {
+		sum += value * 0x1p-64
+	}
+	return sum * 0x1p64
+}
+
+// leastModerate is the size below which a product may have lost digits.
+const leastModerate = 0x1p-1000
+
+func isModerate(x float64) bool {
+	return math.Abs(x) >= leastModerate && math.Abs(x) <= math.MaxFloat64
 }
 
 // A measure is a fold: it starts at identity, and combines that with the value of each link.
@@ -99,27 +141,64 @@ func (r Range) empty() bool { return r.Low > r.High }
 // hull returns the least range that holds both.
 func (r Range) hull(other Range) Range { return Range{min(r.Low, other.Low), max(r.High, other.High)} }
 
-// join returns what combining a number of one range with one of another can give. Neither may be empty.
+// join returns what combining a number of one range with one of another can give. Neither may be empty. An
+// infinite end means only that the range is open there, so what overflows may come back later.
 func (m Measure) join(a, b Range) Range {
-	low, high := m.combine(a.Low, b.Low), m.combine(a.High, b.High)
-	if m != Product {
+	if m == Product {
+		return multiply(a, b)
+	}
+	return Range{min(m.combine(a.Low, b.Low), math.MaxFloat64), max(m.combine(a.High, b.High), -math.MaxFloat64)}
+}
+
+func multiply(a, b Range) Range {
+	low, high := a.Low*b.Low, a.High*b.High
+	if a.Low > 0 && b.Low > 0 && isModerate(low) {
 		return Range{low, high}
 	}
-	mixed, other := m.combine(a.Low, b.High), m.combine(a.High, b.Low) // with signs, any corner may be the extreme
-	return Range{min(low, high, mixed, other), max(low, high, mixed, other)}
+	// With signs, any corner may be the extreme.
+	return times(a.Low, b.Low).hull(times(a.Low, b.High)).hull(times(a.High, b.Low)).hull(times(a.High, b.High))
+}
+
+// times returns a range that holds a product, even where a float64 cannot.
+func times(x, y float64) Range {
+	p := Product.combine(x, y)
+	if isModerate(p) || x == 0 || y == 0 {
+		return point(p)
+	}
+	size := Range{0, leastModerate}
+	if math.IsInf(p, 0) {
+		size = Range{math.MaxFloat64, math.Inf(1)}
+	}
+	if (x < 0) != (y < 0) {
+		return Range{-size.High, -size.Low}
+	}
+	return size
 }
 
 // has reports whether the measure of a cycle lies in the range, or misses it only by rounding.
 func (r *Range) has(m Measure, cycle []Link) bool {
 	x, scale := m.unrounded(cycle)
 	tolerance := min(float64(len(cycle)+2)*0x1p-51*scale, math.MaxFloat64)
-	return r.Low-tolerance <= x && x <= r.High+tolerance
+	if r.Low <= x && x <= r.High {
+		return true
+	}
+	return r.Low-tolerance <= x && x <= r.High+tolerance && !m.isExact(cycle, scale)
 }
 
-// surelyHas reports whether has holds for every measure in a range, in whatever order they were computed.
-func (r Range) surelyHas(possible Range) bool {
-	return r.Low-0x1p-50*math.Abs(r.Low) <= possible.Low && possible.High <= r.High+0x1p-50*math.Abs(r.High)
+// surely returns the measures for which has holds, in whatever order they were computed. It leaves room for
+// rounding, unless that would let in a whole number, which may be exact.
+func (r Range) surely() Range {
+	wider := Range{r.Low - 0x1p-50*math.Abs(r.Low), r.High + 0x1p-50*math.Abs(r.High)}
+	if !(math.Ceil(wider.Low) >= r.Low) {
+		wider.Low = r.Low
+	}
+	if !(math.Floor(wider.High) <= r.High) {
+		wider.High = r.High
+	}
+	return wider
 }
+
+func (r Range) holds(other Range) bool { return r.Low <= other.Low && other.High <= r.High }
 
 // rulesOut reports whether no measure in a range can pass for one that is wanted, even after rounding.
 // They are of at most so many links, and for a sum, scale bounds the sizes of their amounts together.
@@ -138,22 +217,47 @@ type Goal struct {
 }
 
 // Bar holds the measures that are still wanted, or nil for all.
-type Bar = atomic.Pointer[Range]
+type Bar = atomic.Pointer[level]
 
-// Raise says that cycles which are worse than a measure are no longer wanted. Equal ones still are.
-func (g *Goal) Raise(bar float64) {
+type level struct {
+	wanted   Range
+	measure  float64
+	isStrict bool // that measure itself is not wanted
+}
+
+// Raise says that cycles which are worse than a measure are no longer wanted, nor equal ones if isStrict.
+func (g *Goal) Raise(measure float64, isStrict bool) {
+	wanted := Range{measure, math.Inf(1)}
 	if g.Lowest {
-		g.Bar.Store(&Range{math.Inf(-1), bar})
-	} else {
-		g.Bar.Store(&Range{bar, math.Inf(1)})
+		wanted = Range{math.Inf(-1), measure}
 	}
+	g.Bar.Store(&level{wanted, measure, isStrict})
 }
 
 func (g *Goal) wanted() Range {
 	if bar := g.Bar.Load(); bar != nil {
-		return *bar
+		return bar.wanted
 	}
 	return anyNumber
+}
+
+// onlyTies reports whether the bar is strict, and a range holds nothing better.
+func (g *Goal) onlyTies(possible Range) bool {
+	bar := g.Bar.Load()
+	return bar != nil && bar.isStrict && !g.mayBeat(possible, bar.measure)
+}
+
+// longestSpan bounds the span of a cycle that can reach the bar.
+func (g *Goal) longestSpan() (span int64, isBounded bool) {
+	longest := g.wanted().High * (1 + 0x1p-50)
+	if g.Measure != Span || longest >= math.MaxInt64/2 {
+		return 0, false
+	}
+	span = int64(longest)
+	if span > 0 && span < 1<<49 && g.onlyTies(point(float64(span))) {
+		span--
+	}
+	return span, true
 }
 
 // mayBeat reports whether a range holds a measure that is better than one by more than rounding.
@@ -180,6 +284,11 @@ func (b *bound) wanted() Range {
 		return b.goal.wanted()
 	}
 	return *b.rule
+}
+
+// rulesOut is [Range.rulesOut] for what is wanted.
+func (b *bound) rulesOut(possible Range, links int, scale float64) bool {
+	return b.wanted().rulesOut(possible, links, scale) || (b.goal != nil && b.goal.onlyTies(possible))
 }
 
 // bounds returns those of the rules, and that of a goal if there is one.

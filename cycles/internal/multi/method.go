@@ -6,6 +6,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
 // There are three ways to find the rings of a search of links. All hand out the same [Ring].
@@ -21,6 +22,10 @@ const (
 	mostRingsPerEdge = 256
 	// mostCrowding is the number of edges for each pair, beyond which meeting in the middle repeats too much.
 	mostCrowding = 1.25
+	// From leastCrowdingForRings on, a ring is worth solving once and not from each of its pivots, if the rings are few.
+	leastCrowdingForRings = 16
+	// workPerEdgeForRings is what finding that out may cost.
+	workPerEdgeForRings = 16
 )
 
 // chooseMethod also returns the graph of pairs, if the method needs it. The choice depends only on the
@@ -32,8 +37,9 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pa
 	case p.canMeet() && p.meetingPays():
 		return schedule.MeetInTheMiddle, nil, nil
 	}
-	isCertain := p.Force == schedule.AmongPlainRings || p.everyRingHasAChoice()
-	if !isCertain && p.rulesPruneWell() {
+	isCertain := p.Force == schedule.AmongPlainRings || (p.Goal == nil && p.everyRingHasAChoice())
+	isCrowded := p.whole.crowding >= leastCrowdingForRings
+	if !isCertain && !isCrowded && p.rulesPruneWell() {
 		return schedule.FromPivots, nil, nil
 	}
 	edges := len(p.whole.out.arcs)
@@ -41,20 +47,38 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pa
 	if err := flat.UnlessCancelled(ctx, edges, func() { graph = p.whole.pairGraph() }); err != nil {
 		return 0, nil, err
 	}
-	if !isCertain && p.MaxLength > 2 && formula.ClosedWalksExceed(ctx, graph, p.MaxLength, mostRingsPerEdge*float64(edges)) {
-		return schedule.FromPivots, nil, nil
+	switch {
+	case isCertain, isCrowded && p.hasFewRings(ctx, graph):
+	case p.rulesPruneWell(), p.MaxLength > 2 && formula.ClosedWalksExceed(ctx, graph, p.MaxLength, mostRingsPerEdge*float64(edges)):
+		return schedule.FromPivots, nil, context.Cause(ctx)
 	}
 	return schedule.AmongPlainRings, graph, context.Cause(ctx)
 }
 
+// hasFewRings reports whether a brief search finds all rings, and they are no more than the pairs.
+func (p *linkPlan) hasFewRings(ctx context.Context, pairs *flat.Graph) bool {
+	plain, err := simple.NewPlan(ctx, pairs, simple.Search{MaxLength: p.MaxLength, Threads: 1})
+	if err != nil {
+		return false
+	}
+	plain.Allowance = &simple.Allowance{WorkLeft: workPerEdgeForRings * len(p.whole.out.arcs)}
+	counts := simple.Counts{ByLength: map[int]uint64{}}
+	err = plain.CountBySearch(ctx, &counts)
+	var rings uint64
+	for _, n := range counts.ByLength {
+		rings = plus(rings, n)
+	}
+	return err == nil && !plain.Allowance.Exceeded && rings <= uint64(len(pairs.OutLists.Items))
+}
+
 // needsPivots reports whether no other method can serve.
 func (p *linkPlan) needsPivots() bool {
-	return p.whole == nil || p.Goal != nil || (p.Chordless && p.Admit != nil)
+	return p.whole == nil || (p.Chordless && p.Admit != nil)
 }
 
 // canMeet reports whether the search can meet in the middle, which knows no rule but the ratio.
 func (p *linkPlan) canMeet() bool {
-	hasOtherRules := p.Chronological || p.Window != nil || p.Same || p.hasTotals() || p.Chordless
+	hasOtherRules := p.Chronological || p.Window != nil || p.Same || p.hasTotals() || p.Chordless || p.Goal != nil
 	return p.Ratio != nil && !hasOtherRules && !p.undirected && p.MaxLength <= longestMet
 }
 
@@ -68,5 +92,5 @@ func (p *linkPlan) everyRingHasAChoice() bool {
 
 // rulesPruneWell reports whether most plain rings are likely to have no choice, or are too long to be judged.
 func (p *linkPlan) rulesPruneWell() bool {
-	return p.Ratio != nil || p.Window != nil || p.MaxLength > formula.LongestChecked || (p.Same && p.whole.labelsVary())
+	return p.Goal != nil || p.Ratio != nil || p.Window != nil || p.MaxLength > formula.LongestChecked || (p.Same && p.whole.labelsVary())
 }

@@ -162,14 +162,14 @@ func (p *linkPlan) runPlain(ctx context.Context, pairs *flat.Graph, newOutput fu
 		ring.sides, ring.Vertices = eitherWay, make([]uint32, 0, 32)
 		return simple.Output{TakeResult: out.TakeResult, StreamTo: out.StreamTo, Visit: func(b *simple.Block) bool {
 			if p.onlyRising() && !p.undirected {
-				if !rising.visit(b, ring, p.Distinct, out.Visit) {
+				if !rising.visit(b, ring, p.Distinct || p.Goal != nil, out.Visit) {
 					stop.Store(true)
 				}
 				return !stop.Load()
 			}
 			for i := 0; i < b.Len() && !stop.Load(); i++ {
 				ring.Vertices = b.AppendCycle(ring.Vertices[:0], i)
-				if ring.prepare(p.Distinct) && !out.Visit(ring) {
+				if ring.prepare(p.Distinct || p.Goal != nil) && !out.Visit(ring) {
 					stop.Store(true)
 				}
 			}
@@ -183,14 +183,16 @@ func (p *linkPlan) runPlain(ctx context.Context, pairs *flat.Graph, newOutput fu
 }
 
 // prepare reports whether the ring has a choice. It counts them on the way if that is likely to be
-// wanted, and takes no more time than they allow.
+// wanted, and is quick.
 func (r *Ring) prepare(distinct bool) bool {
 	r.known = 0
 	if distinct || r.undirected {
 		return r.hasChoice()
 	}
-	r.known = r.count()
-	return r.known > 0
+	const quickly = 1 << 14 // steps
+	n, isKnown := r.CountWithin(quickly)
+	r.known = n
+	return n > 0 || (!isKnown && r.hasChoice())
 }
 
 // shardUnits returns the range of pivots in the shard. A pivot's cost is guessed from the links that

@@ -2,6 +2,7 @@ package multi
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -63,7 +64,7 @@ func NewRing(rules Rules, undirected bool, between func(u, v uint32) []Link) *Ri
 }
 
 func newRing(rules Rules, undirected bool, stop *atomic.Bool, between func(*[]Link, uint32, uint32) []Link) *Ring {
-	r := &Ring{undirected: undirected, between: between, solver: solver{Rules: rules, stop: stop}}
+	r := &Ring{undirected: undirected, between: between, solver: solver{Rules: rules, stop: stop, workLeft: math.MaxInt}}
 	for _, b := range rules.bounds(nil) {
 		r.solver.totals = append(r.solver.totals, ringTotal{bound: b})
 	}
@@ -81,6 +82,19 @@ func (r *Ring) Count() (uint64, error) {
 	}
 	return n, nil
 }
+
+// CountWithin is [Ring.Count] that gives up after about so many steps, or at 2^64.
+func (r *Ring) CountWithin(steps int) (n uint64, isKnown bool) {
+	s := &r.solver
+	s.workLeft = steps
+	n, err := r.Count()
+	isKnown = err == nil && !s.halted()
+	s.workLeft = math.MaxInt
+	return n * uint64(flat.Bit(isKnown)), isKnown
+}
+
+// StopOn has the ring give up whenever a flag is set.
+func (r *Ring) StopOn(stop *atomic.Bool) { r.solver.stop = stop }
 
 func (r *Ring) count() (n uint64) {
 	switch s := &r.solver; {
@@ -106,6 +120,7 @@ func (r *Ring) count() (n uint64) {
 	// Which choices are also found another way round can be told only by looking at each.
 	r.Choices(func([]Link) bool {
 		n++
+		r.solver.workLeft -= len(r.Vertices)
 		return true
 	})
 	return n

@@ -14,7 +14,7 @@ func (s *solver) eachLabel(use func() bool) bool {
 	}
 	slices.Sort(s.labels)
 	for _, label := range slices.Compact(s.labels) {
-		if !s.stop.Load() && s.keepLabel(all, label) && !s.eachTableOfLists(use) {
+		if !s.halted() && s.keepLabel(all, label) && !s.eachTableOfLists(use) {
 			return false
 		}
 	}

@@ -1,6 +1,7 @@
 package multi
 
 import (
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -19,23 +20,33 @@ import (
 //
 // A sum over all later links is a running sum, which makes the work linear in the links however many
 // the choices are. First links share a table as long as the window lets them reach the same last
-// links. Only a ratio needs every two links compared.
+// links. A ratio takes the links in order of amount instead, and only with rising times compares every two.
 type solver struct {
 	Rules
 	stop  *atomic.Bool
 	lists [][]Link // each in order of time
+	// workLeft halts the solver when it falls below zero. It is about in links looked at.
+	workLeft int
 	// bothWays asks for the choices that also obey the rules in the other direction. It is not for
 	// the chronological rule.
 	bothWays bool
 
-	table  []tableRow // from the first list on
-	useful []int      // positions in a row that have a way to finish
-	choice []Link
+	table    []tableRow     // from the first list on
+	useful   []int          // positions in a row that have a way to finish
+	byAmount []amountOrder  // for each long row under a ratio
+	sums     []flat.Uint128 // of the ways of a row in that order
+	choice   []Link
+	endings  endings
 
 	totals []ringTotal
 	beat   *float64 // as in Ring.Contenders
 	// spanned says that the span is measured, which takes the earliest link as the first.
 	spanned bool
+
+	// Where choices start at their earliest link, latest is the last time of all. earliestLast is the earliest of the
+	// lists' last times, and endsFirst the first list that has it.
+	latest, earliestLast int64
+	endsFirst            int
 
 	// For a rule that all links have one label.
 	labels   []uint32
@@ -49,6 +60,8 @@ type tableRow struct {
 	ways  []uint64
 }
 
+func (s *solver) halted() bool { return s.workLeft < 0 || s.stop.Load() }
+
 func (s *solver) follows(link, next *Link) bool {
 	return s.Rules.follows(link, next) && (!s.bothWays || s.Rules.follows(next, link))
 }
@@ -58,6 +71,7 @@ func (s *solver) count() (total uint64) {
 	s.eachTable(func() bool {
 		if len(s.totals) > 0 {
 			s.startChoosing()
+			s.endings = endings{workAtStart: s.workLeft}
 			total = plus(total, s.countWanted(0))
 			return true
 		}
@@ -72,7 +86,7 @@ func (s *solver) count() (total uint64) {
 // exists reports whether there is a choice.
 func (s *solver) exists() bool {
 	if len(s.totals) > 0 {
-		return !s.each(func([]Link) bool { return false }) && !s.stop.Load()
+		return !s.each(func([]Link) bool { return false }) && !s.halted()
 	}
 	return !s.eachTable(func() bool { return false })
 }
@@ -111,9 +125,9 @@ func (s *solver) fromEarliest() bool { return !s.Chronological && (s.Window != n
 
 func (s *solver) spell(position int, visit LinkVisitor) bool {
 	if position == len(s.table) {
-		return !s.stop.Load() && visit(s.choice)
+		return !s.halted() && visit(s.choice)
 	}
-	for i := s.firstCandidate(position); i < len(s.table[position].links) && !s.stop.Load(); i++ {
+	for i := s.firstCandidate(position); i < len(s.table[position].links) && !s.halted(); i++ {
 		if !s.mayChoose(position, i) || s.choose(position, i) == noneWanted {
 			continue
 		}
@@ -121,7 +135,7 @@ func (s *solver) spell(position int, visit LinkVisitor) bool {
 			return false
 		}
 	}
-	return !s.stop.Load()
+	return !s.halted()
 }
 
 // eachTable fills the table for each group of first links that has a choice, and calls use. It returns
@@ -147,11 +161,16 @@ func (s *solver) eachTableOfLists(use func() bool) bool {
 		}
 		turns = firstTurn + 1
 	}
-	for turn := firstTurn; turn < turns; turn++ {
+	if s.Chronological {
+		firstTurn, turns = s.risingTurns()
+	}
+	s.surveyTimes()
+	clear(s.byAmount)
+	for turn := firstTurn; turn < turns && !s.halted(); turn++ {
 		if s.Chronological && !s.canRise(turn) {
 			continue
 		}
-		for firsts := s.lists[turn]; len(firsts) > 0 && !s.stop.Load(); {
+		for firsts := s.possibleFirsts(turn); len(firsts) > 0 && !s.halted(); {
 			n := s.sharing(turn, firsts)
 			if s.fill(turn, firsts[:n]) && !use() {
 				return false
@@ -160,6 +179,45 @@ func (s *solver) eachTableOfLists(use func() bool) bool {
 		}
 	}
 	return true
+}
+
+// risingTurns returns the range of the lists that may be first. Where one list's times end before those of the
+// list ahead of it begin, the times must fall, and they may fall only once.
+func (s *solver) risingTurns() (first, end int) {
+	previous := s.lists[len(s.lists)-1]
+	for turn, list := range s.lists {
+		if !s.inOrder(previous[0].Time, list[len(list)-1].Time) {
+			return turn, turn + 1
+		}
+		previous = list
+	}
+	return 0, len(s.lists)
+}
+
+func (s *solver) surveyTimes() {
+	if !s.fromEarliest() && !s.spanned {
+		return
+	}
+	s.latest, s.earliestLast, s.endsFirst = math.MinInt64, math.MaxInt64, 0
+	for i, list := range s.lists {
+		last := list[len(list)-1].Time
+		s.latest = max(s.latest, last)
+		if last < s.earliestLast {
+			s.earliestLast, s.endsFirst = last, i
+		}
+	}
+}
+
+// possibleFirsts returns the links of a list that leave every other list one that is late enough.
+func (s *solver) possibleFirsts(turn int) []Link {
+	firsts := s.lists[turn]
+	switch {
+	case !s.fromEarliest():
+		return firsts
+	case turn > s.endsFirst: // among links of one time, that of the lowest list counts as the earliest
+		return firsts[:firstFrom(firsts, s.earliestLast)]
+	}
+	return during(firsts, math.MinInt64, s.earliestLast)
 }
 
 // trimToWindow drops the links that are too far from all of another list, and reports whether each
@@ -215,7 +273,7 @@ func (s *solver) canRise(turn int) bool {
 
 // sharing returns how many of the first links may be followed by the same last links.
 func (s *solver) sharing(turn int, firsts []Link) int {
-	if s.Ratio != nil || (s.Chronological && s.AllowTies) || s.fromEarliest() || s.spanned {
+	if (s.Ratio != nil && !s.Chronological) || (s.Chronological && s.AllowTies) || s.fromEarliest() || s.spanned {
 		return 1
 	}
 	lasts := s.lists[(turn+len(s.lists)-1)%len(s.lists)]
@@ -232,6 +290,13 @@ func (s *solver) fill(turn int, firsts []Link) bool {
 	s.table[0].links = firsts
 	first := &firsts[0]
 	since, until := s.around(first.Time)
+	if s.spanned {
+		var mayReach bool
+		until, mayReach = s.narrowToGoal(first.Time, until)
+		if !mayReach {
+			return false
+		}
+	}
 	for position, at := 1, s.next(turn); at != turn; position, at = position+1, s.next(at) {
 		if s.Chronological {
 			since = s.table[position-1].links[0].Time
@@ -247,6 +312,7 @@ func (s *solver) fill(turn int, firsts []Link) bool {
 			return false
 		}
 		s.table[position].links = links
+		s.workLeft -= len(links)
 	}
 
 	last := &s.table[len(s.table)-1]
@@ -258,7 +324,7 @@ func (s *solver) fill(turn int, firsts []Link) bool {
 		found = found || closes
 	}
 	for position := len(s.table) - 2; position >= 0 && found; position-- {
-		found = s.fillRow(&s.table[position], &s.table[position+1])
+		found = s.fillRow(position)
 	}
 	return found
 }
@@ -273,8 +339,12 @@ func (s *solver) closes(turn int, first, last *Link) bool {
 }
 
 // fillRow works out a row's ways from those of the next, and reports whether there is any.
-func (s *solver) fillRow(row, next *tableRow) bool {
+func (s *solver) fillRow(position int) bool {
+	row, next := &s.table[position], &s.table[position+1]
 	row.ways = flat.Resized(row.ways, len(row.links))
+	if s.Ratio != nil && !s.Chronological && min(len(row.links), len(next.links)) >= longRow {
+		return s.fillRowByAmount(position)
+	}
 	if s.Ratio != nil {
 		return s.fillRowPairwise(row, next)
 	}
@@ -306,7 +376,8 @@ func (s *solver) fillRowPairwise(row, next *tableRow) (found bool) {
 		}
 		row.ways[i] = sum
 		found = found || sum > 0
-		if s.stop.Load() {
+		s.workLeft -= len(s.useful)
+		if s.halted() {
 			return false
 		}
 	}

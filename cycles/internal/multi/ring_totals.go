@@ -17,8 +17,9 @@ import (
 type ringTotal struct {
 	bound
 	rest   [][]Range // for each row and link: what it and the later rows can come to
-	before []float64 // for each row: what the links chosen in earlier rows come to
+	before []Range   // for each row: what the links chosen in earlier rows come to
 	scale  float64
+	sure   Range // for a rule
 }
 
 // outlook is what is known of the choices that begin in some way.
@@ -48,6 +49,20 @@ func (s *solver) setGoal(goal *Goal, beat *float64) {
 	}
 }
 
+// narrowToGoal returns the latest time that a choice from a first one may have, and whether any can have a
+// span that is wanted.
+func (s *solver) narrowToGoal(first, until int64) (_ int64, mayReach bool) {
+	t := &s.totals[len(s.totals)-1]
+	if longest, isBounded := t.goal.longestSpan(); isBounded {
+		until = min(until, shifted(first, longest))
+	}
+	if t.goal.Lowest && *s.beat < 1<<53 {
+		until = min(until, shifted(first, int64(*s.beat)))
+	}
+	possible := Range{0, float64(uint64(min(until, s.latest) - first))}
+	return until, !t.rulesOut(possible, 0, 0) && t.goal.mayBeat(possible, *s.beat)
+}
+
 // fillTotals works out the ranges for a table that has been filled.
 func (s *solver) fillTotals() {
 	earliest := s.table[0].links[0].Time
@@ -55,7 +70,7 @@ func (s *solver) fillTotals() {
 		t := &s.totals[i]
 		t.rest = slices.Grow(t.rest[:0], len(s.table))[:len(s.table)]
 		t.before = flat.Resized(t.before, len(s.table)+1)
-		t.before[0], t.scale = t.measure.identity(), 0
+		t.before[0], t.scale, t.sure = point(t.measure.identity()), 0, t.wanted().surely()
 		for position := len(s.table) - 1; position >= 0; position-- {
 			s.fillRanges(t, position, earliest)
 		}
@@ -71,7 +86,7 @@ func (s *solver) fillRanges(t *ringTotal, position int, earliest int64) {
 		next, following = s.table[position+1].links, noNumber
 	}
 	later := len(next) // the links from here on are in following
-	for i := len(row.links) - 1; i >= 0 && !s.stop.Load(); i-- {
+	for i := len(row.links) - 1; i >= 0 && !s.halted(); i-- {
 		link := &row.links[i]
 		t.rest[position][i] = noNumber
 		if row.ways[i] == 0 {
@@ -79,6 +94,7 @@ func (s *solver) fillRanges(t *ringTotal, position int, earliest int64) {
 		}
 		if s.Ratio != nil && next != nil {
 			later, following = len(next), noNumber
+			s.workLeft -= len(next)
 		}
 		for ; later > 0 && (!s.Chronological || s.inOrder(link.Time, next[later-1].Time)); later-- {
 			if s.Ratio == nil || s.follows(link, &next[later-1]) {
@@ -100,15 +116,15 @@ func (s *solver) choose(position, link int) outlook {
 	result := allWanted
 	for i := range s.totals {
 		t := &s.totals[i]
-		before, wanted := t.before[position], t.wanted()
-		possible := t.measure.join(point(before), t.rest[position][link])
+		before := t.before[position]
+		possible := t.measure.join(before, t.rest[position][link])
 		switch {
-		case wanted.rulesOut(possible, len(s.table), t.scale), t.goal != nil && !t.goal.mayBeat(possible, *s.beat):
+		case t.rulesOut(possible, len(s.table), t.scale), t.goal != nil && !t.goal.mayBeat(possible, *s.beat):
 			return noneWanted
-		case t.goal == nil && !wanted.surelyHas(possible):
+		case t.goal == nil && !t.sure.holds(possible):
 			result = someWanted
 		}
-		t.before[position+1] = t.measure.combine(before, t.measure.value(l, s.choice[0].Time))
+		t.before[position+1] = t.measure.join(before, point(t.measure.value(l, s.choice[0].Time)))
 	}
 	if result == someWanted && position == len(s.table)-1 {
 		return allWanted * outlook(flat.Bit(s.totalsHold(s.choice)))
@@ -119,7 +135,8 @@ func (s *solver) choose(position, link int) outlook {
 // countWanted counts the choices that go on from the links chosen before a row.
 func (s *solver) countWanted(position int) (total uint64) {
 	row := &s.table[position]
-	for i := s.firstCandidate(position); i < len(row.links) && !s.stop.Load(); i++ {
+	s.workLeft -= len(row.links)
+	for i := s.firstCandidate(position); i < len(row.links) && !s.halted(); i++ {
 		if !s.mayChoose(position, i) {
 			continue
 		}
@@ -127,7 +144,7 @@ func (s *solver) countWanted(position int) (total uint64) {
 		case allWanted:
 			total = plus(total, row.ways[i])
 		case someWanted:
-			total = plus(total, s.countWanted(position+1))
+			total = plus(total, s.countOpen(position, i))
 		case noneWanted:
 		}
 	}

@@ -14,9 +14,13 @@ import (
 // that range, joined to the range of the path so far, can meet the bound. Walks include all paths, so
 // this loses no cycle.
 
-// mostPasses bounds the passes over a region. With more links left than that, an end of a range is known
-// only if it has stopped moving.
-const mostPasses = 32
+const (
+	// mostLevels bounds the passes whose ranges are kept apart. The last level then serves for all more links.
+	mostLevels = 32
+	// mostPassWork bounds the links that further passes look at. An end of a range that is still moving then is
+	// bounded by each vertex's greatest or least link.
+	mostPassWork = 1 << 20
+)
 
 // regionTotal is a bound as it is applied to one region.
 type regionTotal struct {
@@ -33,8 +37,10 @@ func (s *pivotSearcher) aimAt(pivot *Link) bool {
 	for i := range s.totals {
 		t := &s.totals[i]
 		switch wanted := t.wanted(); {
-		case t.measure == MinAmount && pivot.Amount < wanted.Low:
+		case t.measure == MinAmount && t.rulesOut(Range{math.Inf(-1), pivot.Amount}, 0, 0):
 			return false
+		case t.measure == MinAmount && !t.goal.Lowest && t.goal.onlyTies(point(wanted.Low)):
+			s.amounts.Low = max(s.amounts.Low, math.Nextafter(wanted.Low, math.Inf(1)))
 		case t.measure == MinAmount:
 			s.amounts.Low = max(s.amounts.Low, wanted.Low)
 		case t.measure == Sum && s.whole != nil:
@@ -47,13 +53,14 @@ func (s *pivotSearcher) aimAt(pivot *Link) bool {
 			}
 		}
 	}
-	if g := s.Goal; g != nil && g.Measure == Span {
-		if longest := g.wanted().High * (1 + 0x1p-50); longest < math.MaxInt64/2 {
-			s.narrowWindow = int64(min(uint64(longest), s.window()))
-			s.Window = &s.narrowWindow // the worker has its own copy of the plan
-		}
+	if s.Goal == nil {
+		return true
 	}
-	return true
+	if longest, isBounded := s.Goal.longestSpan(); isBounded {
+		s.narrowWindow = int64(min(uint64(longest), s.window()))
+		s.Window = &s.narrowWindow // the worker has its own copy of the plan
+	}
+	return s.Goal.Measure != Span || !s.Goal.onlyTies(Range{0, math.Inf(1)})
 }
 
 // findTotals makes the passes, and reports whether the pivot can be part of a wanted cycle.
@@ -63,7 +70,7 @@ func (s *pivotSearcher) findTotals() bool {
 		for _, l := range s.links[1:] {
 			times = times.span(timeRange{l.time, l.time})
 		}
-		if float64(uint64(times.until-times.since)) < g.wanted().Low {
+		if widest := float64(min(uint64(times.until-times.since), s.window())); widest < g.wanted().Low || g.onlyTies(point(widest)) {
 			return false
 		}
 	}
@@ -80,7 +87,7 @@ func (s *pivotSearcher) findTotals() bool {
 
 func (s *pivotSearcher) passBackward(t *regionTotal) {
 	longest := min(s.MaxLength-1, int(s.admitted))
-	t.home = slices.Grow(t.home[:0], mostPasses+2)[:1]
+	t.home = slices.Grow(t.home[:0], mostLevels+2)[:1]
 	t.home[0] = flat.Resized(t.home[0], len(s.vertices))
 	for v := range t.home[0] {
 		t.home[0][v] = noNumber
@@ -92,17 +99,21 @@ func (s *pivotSearcher) passBackward(t *regionTotal) {
 	}
 	lowMoves, highMoves := true, true
 	for left := 1; left <= longest && (lowMoves || highMoves) && !s.stop.Load(); left++ {
-		t.home = t.home[:left+1]
-		t.home[left] = append(t.home[left][:0], t.home[left-1]...)
-		if left > mostPasses {
-			openEnds(t.home[left], lowMoves || t.measure == Product, highMoves || t.measure == Product)
+		level := min(left, mostLevels+1)
+		if left == level {
+			t.home = t.home[:level+1]
+			t.home[level] = append(t.home[level][:0], t.home[level-1]...)
+		}
+		if left > mostLevels && (left-mostLevels)*len(s.links) > mostPassWork {
+			s.openEnds(t, lowMoves || t.measure == Product, highMoves || t.measure == Product)
 			return
 		}
-		lowMoves, highMoves = s.pass(t.measure, t.home[left], t.home[left-1], uint32(left))
+		lowMoves, highMoves = s.pass(t.measure, t.home[level], t.home[min(left-1, level)], uint32(left))
 	}
 }
 
-// pass widens the ranges by one more link, and reports which of their ends have moved.
+// pass widens the ranges by one more link, and reports which of their ends have moved. The two may be
+// one, and then it may widen them by more.
 func (s *pivotSearcher) pass(m Measure, wider, ranges []Range, left uint32) (lowMoves, highMoves bool) {
 	for v := simple.StartLocal; int(v) < len(s.vertices); v++ {
 		if s.vertices[v].toHome > left {
@@ -114,21 +125,33 @@ func (s *pivotSearcher) pass(m Measure, wider, ranges []Range, left uint32) (low
 				total = total.hull(m.join(point(l.amount), ranges[l.other]))
 			}
 		}
-		wider[v] = total
 		lowMoves = lowMoves || total.Low != ranges[v].Low
 		highMoves = highMoves || total.High != ranges[v].High
+		wider[v] = total
 	}
 	s.workLeft -= 8 * len(s.links)
 	return lowMoves, highMoves
 }
 
-func openEnds(ranges []Range, low, high bool) {
-	for v := simple.StartLocal; int(v) < len(ranges); v++ {
-		if low {
-			ranges[v].Low = math.Inf(-1)
+// openEnds moves ends of the last level to what any path can come to. That leaves each vertex at most once.
+func (s *pivotSearcher) openEnds(t *regionTotal, low, high bool) {
+	nothing := point(t.measure.identity())
+	anyPath := nothing
+	for v := simple.StartLocal; int(v) < len(s.vertices); v++ {
+		step := nothing
+		for i := s.vertices[v].leaving; i != 0; i = s.links[i].next {
+			step = step.hull(point(s.links[i].amount))
 		}
-		if high {
-			ranges[v].High = math.Inf(1)
+		anyPath = t.measure.join(anyPath, step)
+	}
+	ranges := t.home[len(t.home)-1]
+	for v := simple.StartLocal; int(v) < len(ranges); v++ {
+		isUnreached := ranges[v].empty()
+		if low || isUnreached {
+			ranges[v].Low = anyPath.Low
+		}
+		if high || isUnreached {
+			ranges[v].High = anyPath.High
 		}
 	}
 }
@@ -136,7 +159,7 @@ func openEnds(ranges []Range, low, high bool) {
 // mayFinish reports whether a path to a vertex can get home with a wanted total.
 func (s *pivotSearcher) mayFinish(t *regionTotal, path Range, v uint32, left int) bool {
 	rest, links := t.home[min(left, len(t.home)-1)][v], min(s.MaxLength, int(s.admitted)+1)
-	return !rest.empty() && !t.wanted().rulesOut(t.measure.join(path, rest), links, float64(links)*t.largest)
+	return !rest.empty() && !t.rulesOut(t.measure.join(path, rest), links, float64(links)*t.largest)
 }
 
 // totalsOnCourse takes in the step whose live links have just been appended.

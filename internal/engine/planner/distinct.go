@@ -53,24 +53,32 @@ func (r *Run) between(u, v uint32, keep func(*cycles.Link) bool, further []cycle
 }
 
 func (r *Run) newRing(between func(u, v uint32) []cycles.Link) *cycles.Ring {
-	return cycles.NewRing(r.rules, r.view.Undirected, between)
+	ring := cycles.NewRing(r.rules, r.view.Undirected, between)
+	r.watchContext.Do(func() { r.unwatch = context.AfterFunc(r.ctx, func() { r.stopped.Store(true) }) })
+	ring.StopOn(&r.stopped)
+	return ring
 }
 
-// newRingOfSearch returns a ring with the links that the search has read, for one goroutine.
-func (r *Run) newRingOfSearch() *cycles.Ring {
+// betweenOfSearch returns the way to the links that the search has read, for one goroutine.
+func (r *Run) betweenOfSearch() func(u, v uint32) []cycles.Link {
 	if r.links != nil {
-		return r.newRing(r.links.Between)
+		return r.links.Between
 	}
 	if r.sliced() {
-		return r.newRing(r.storedBetween)
+		return r.storedBetween
 	}
-	return r.newRing(r.readSeen().Between)
+	return r.readSeen().Between
 }
+
+func (r *Run) newRingOfSearch() *cycles.Ring { return r.newRing(r.betweenOfSearch()) }
 
 func hasChoice(ring *cycles.Ring, vertices []uint32) bool {
 	ring.Vertices = vertices
 	return !ring.Choices(func([]cycles.Link) bool { return false })
 }
+
+// stepsToCountChoices bounds the work on the number of one ring's choices, to about a third of a second.
+const stepsToCountChoices = 50 << 20
 
 // examples gives rings their examples.
 type examples struct {
@@ -92,7 +100,7 @@ func (r *Run) newExamples(ctx context.Context) (*examples, error) {
 	return &examples{run: r, ring: r.newRing(g.Between)}, nil
 }
 
-// of returns one choice along a ring as it is written, and the number of them, or zero if that is too large.
+// of returns one choice along a ring as it is written, and the number of them, or zero if that is too large or too hard to tell.
 func (e *examples) of(vertices []uint32) (example []cycles.Link, choices uint64) {
 	e.ring.Vertices, e.links = vertices, e.links[:0]
 	if goal := e.run.newGoal(); goal != nil {
@@ -104,6 +112,9 @@ func (e *examples) of(vertices []uint32) (example []cycles.Link, choices uint64)
 		})
 	}
 	first := slices.IndexFunc(e.links, func(l cycles.Link) bool { return l.From == vertices[0] })
+	if e.run.stopped.Load() {
+		return nil, 0
+	}
 	if first < 0 {
 		e.run.view.Fail(codec.Damaged("an index holds a ring that the graph lacks"))
 		return nil, 0
@@ -112,7 +123,7 @@ func (e *examples) of(vertices []uint32) (example []cycles.Link, choices uint64)
 	if e.links[0].To != vertices[1%len(vertices)] {
 		cycles.Mirror(e.links)
 	}
-	choices, _ = e.ring.Count() // zero with an error
+	choices, _ = e.ring.CountWithin(stepsToCountChoices)
 	return e.links, choices
 }
 

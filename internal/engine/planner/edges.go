@@ -50,7 +50,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 			own := r.lens.Original(l)
 			edges = append(edges, Edge{r.Naming.Names.Name(l.From), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l)})
 		}
-		return r.view.Err() == nil && visit(edges, choices)
+		return r.view.Err() == nil && !r.stopped.Load() && visit(edges, choices)
 	})
 }
 

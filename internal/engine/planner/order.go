@@ -4,15 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"container/heap"
-	"context"
-	"encoding/binary"
 	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -128,114 +123,6 @@ func (h *leastRecords) Drain(visit func(record []byte) error) error {
 }
 
 func (h *leastRecords) Close() {}
-
-// contest gathers the best cycles from the goroutines of a search.
-type contest struct {
-	run *Run
-	// worst is the record that a cycle must come before, once there are enough.
-	worst atomic.Pointer[string]
-
-	mu     sync.Mutex
-	best   *leastRecords
-	writer recordWriter
-}
-
-// findBest fills best by branch and bound.
-func (r *Run) findBest(ctx context.Context, best *leastRecords) error {
-	r.note("keep the best %d, and prune by the worst of them", best.most)
-	c := &contest{run: r, best: best, writer: recordWriter{run: r}}
-	judgeAll := func(source cycles.LinkSource, search cycles.LinkSearch, outside *beyond) error {
-		// A distinct search hands a ring on at its first choice, which the bar may have ruled out.
-		search.Goal, search.Distinct = r.goal, false
-		for search := range r.linkSearches(search) {
-			if err := cycles.VisitRings(ctx, source, search, func() cycles.RingVisitor { return c.newJudge(outside) }); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	if r.sliced() {
-		return r.eachSlice(ctx, func(s *slice) error {
-			s.search.Threads = 1 // the judge reads the store
-			return judgeAll(s.graph, s.search, s.beyond())
-		})
-	}
-	source, search, err := r.linkSource(ctx, toList)
-	if err != nil {
-		return err
-	}
-	return judgeAll(source, search, nil)
-}
-
-// newJudge returns a visitor that enters a ring's choices, or for a distinct query the ring. outside is set if
-// the rings are those of a slice.
-func (c *contest) newJudge(outside *beyond) cycles.RingVisitor {
-	r, whole := c.run, c.run.newRingOfSearch()
-	var vertices []uint32
-	var names []byte
-	var best, own []cycles.Link
-	enterChoice := func(choice []cycles.Link) bool {
-		if outside != nil {
-			own = outside.appendChoice(own[:0], choice)
-			choice = own
-		}
-		if len(choice) > 0 {
-			c.enter(r.measureKey(len(choice), choice), index.Cycle{Links: choice})
-		}
-		return true
-	}
-	return func(ring *cycles.Ring) bool {
-		vertices = append(vertices[:0], ring.Vertices...)
-		if outside != nil {
-			vertices = outside.appendRing(vertices[:0], ring.Vertices)
-		}
-		if (outside != nil && outside.hasChord(vertices)) || (r.filtersByBaseline() && !r.baseline.lacksPairOf(vertices)) {
-			return true
-		}
-		r.refit(vertices)
-		beat := math.NaN()
-		if worst := c.worst.Load(); worst != nil {
-			names = r.appendNames(names[:0], r.earliestSpelling(vertices))
-			if rest := (*worst)[measureSize:]; string(names) > rest[:min(len(rest), len(names))] { // it would lose a tie
-				beat = r.toBeat(keyOf(*worst))
-			}
-		}
-		if r.byChoice {
-			return ring.Contenders(r.goal, &beat, enterChoice)
-		}
-		var key uint64
-		whole.Vertices = vertices
-		best, key = r.bestChoice(best[:0], whole, r.goal, beat)
-		if len(best) > 0 {
-			c.enter(key, index.Cycle{Vertices: vertices})
-		}
-		return true
-	}
-}
-
-// earliestSpelling turns an anchored ring, in place, so that no choice of it is written before that.
-func (r *Run) earliestSpelling(ring []uint32) []uint32 {
-	naming := *r.Naming
-	if r.byChoice && (r.rules.Chronological || r.view.Undirected) {
-		naming.anchored, naming.mirrored = false, r.view.Undirected
-	}
-	return naming.Arrange(ring)
-}
-
-func keyOf(record string) uint64 { return binary.BigEndian.Uint64([]byte(record[:measureSize])) }
-
-func (c *contest) enter(key uint64, cycle index.Cycle) {
-	if worst := c.worst.Load(); worst != nil && key > keyOf(*worst) {
-		return
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	_ = c.best.Add(c.writer.record(key, cycle)) // it cannot fail
-	if worst := c.worst.Load(); c.best.full() && (worst == nil || *worst != c.best.records[0]) {
-		c.worst.Store(new(c.best.records[0]))
-		c.run.goal.Raise(c.run.measureOfKey(keyOf(c.best.records[0])))
-	}
-}
 
 // SortKey returns the record of the cycle that a run which orders its cycles handed over last.
 func (r *Run) SortKey() []byte { return bytes.Clone(r.lastRecord) }

@@ -7,6 +7,8 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -51,6 +53,12 @@ type Run struct {
 	pairs        map[cycles.Edge][]cycles.Link // that storedBetween has read
 	pairsKept    int
 
+	// stopped is set once ctx has ended, if the run has made a ring. What those say from then on means nothing.
+	ctx          context.Context
+	stopped      atomic.Bool
+	watchContext sync.Once
+	unwatch      func() bool
+
 	report   query.Report
 	meter    meter
 	censuses []*ringCensus
@@ -89,7 +97,7 @@ func startWhole(ctx context.Context, view *store.View, q query.Query) (*Run, err
 // start is Start for a valid query that may have rules on attributes which no edge has any longer.
 // Unless names must exist, one that the graph lacks is on no cycle.
 func start(ctx context.Context, view *store.View, q query.Query, namesMustExist bool) (_ *Run, err error) {
-	r := &Run{query: q, view: view, rules: pathRules(&q), began: time.Now()}
+	r := &Run{ctx: ctx, query: q, view: view, rules: pathRules(&q), began: time.Now()}
 	r.byChoice = q.IsPerEdge() && !q.Distinct
 	r.goal = r.newGoal()
 	r.byLinks = r.byChoice || r.rules != cycles.Rules{} || r.goal != nil
@@ -140,6 +148,9 @@ func pathRules(q *query.Query) cycles.Rules {
 // Close ends the run and makes its report.
 func (r *Run) Close() {
 	r.lens.Close()
+	if r.unwatch != nil {
+		r.unwatch()
+	}
 	if r.alteration != nil {
 		r.alteration.other.Close()
 	}
@@ -177,6 +188,9 @@ func (r *Run) local() bool {
 func (r *Run) outcome(err error) error {
 	if r.alteration != nil {
 		err = r.alteration.other.outcome(err)
+	}
+	if r.stopped.Load() {
+		return context.Cause(r.ctx)
 	}
 	return cmp.Or(r.lens.Err(), err)
 }

@@ -142,6 +142,9 @@ func (r *Run) each(ctx context.Context, p purpose, visit func(index.Cycle) bool)
 	}
 	counter := r.meter.counter()
 	limited := func(c index.Cycle) bool {
+		if r.stopped.Load() || (r.alteration != nil && r.alteration.other.stopped.Load()) {
+			return false
+		}
 		if r.page != nil && r.page.skip > 0 {
 			r.page.skip--
 			return true

@@ -144,7 +144,12 @@ func (w *recordWriter) record(measure uint64, c index.Cycle) []byte {
 	} else {
 		own.Vertices = r.Naming.Arrange(append(own.Vertices[:0], c.Vertices...))
 	}
-	data := r.appendNames(binary.BigEndian.AppendUint64(w.data[:0], measure), own.Vertices)
+	return w.pack(measure, own)
+}
+
+// pack is record for a cycle as it is written.
+func (w *recordWriter) pack(measure uint64, own *index.Cycle) []byte {
+	data := w.run.appendNames(binary.BigEndian.AppendUint64(w.data[:0], measure), own.Vertices)
 	for _, l := range own.Links {
 		data = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(data, uint64(l.Time)^1<<63), uint64(l.Serial)^1<<63)
 	}

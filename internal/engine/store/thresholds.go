@@ -23,6 +23,8 @@ type Thresholds struct {
 	Slice       int
 	// Listed is how many vertices of rings are worth listing, for groups or a cut.
 	Listed int
+	// Ties is how many choices of one ring may tie with the worst of the best, before the ring is taken apart.
+	Ties int
 }
 
 // TinyThresholds are those for tests.
@@ -30,5 +32,5 @@ var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, D
 
 var defaultThresholds = Thresholds{
 	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, Reads: 64, Sliced: 1 << 20, Slice: 1 << 16,
-	Listed: 8 << 20,
+	Listed: 8 << 20, Ties: 256,
 }

@@ -1,0 +1,150 @@
+package planner
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/index"
+)
+
+// One ring can have billions of choices with the best measure: its greatest span fixes two edges, and leaves the
+// others free. Their times then decide, in the order in which the edges are written. Such a ring is settled by
+// halving. A part of its choices is a range of links for each step. If even the part's earliest links would come
+// after the worst record, its ties are of no use, and the solver looks only for better measures. If it meets many
+// ties, the first step that still has several links is halved.
+
+// canSettle reports whether a ring's choices may be taken apart from the search. Those of a shard are only its own.
+func (r *Run) canSettle(length int) bool {
+	return r.query.Shard.Count <= 1 && (!r.view.Undirected || length > 2)
+}
+
+func (c *contest) isSettled(ring []uint32) bool {
+	if !c.hasSettled.Load() {
+		return false
+	}
+	_, isSettled := c.settled.Load(c.ringKey(ring))
+	return isSettled
+}
+
+func (c *contest) ringKey(ring []uint32) string {
+	ring = slices.Clone(ring)
+	rotate(ring, slices.Index(ring, slices.Min(ring)))
+	if c.run.view.Undirected && ring[len(ring)-1] < ring[1%len(ring)] {
+		slices.Reverse(ring[1:])
+	}
+	return fmt.Sprint(ring)
+}
+
+// ringPart is the choices of a ring that take one of some links at each step.
+type ringPart [][]cycles.Link
+
+// settle enters all choices of a ring that can be among the best.
+func (c *contest) settle(ring []uint32) {
+	c.hasSettled.Store(true)
+	if _, isTaken := c.settled.LoadOrStore(c.ringKey(ring), true); isTaken {
+		return
+	}
+	between, whole := c.run.betweenOfSearch(), make(ringPart, len(ring))
+	for i, u := range ring {
+		whole[i] = between(u, ring[(i+1)%len(ring)])
+	}
+	// The better measures go first, so that the ties are those of the last bar.
+	beat := c.run.toBeat(keyOf(*c.worst.Load()))
+	c.ringOf(whole).Contenders(c.run.goal, &beat, func(choice []cycles.Link) bool {
+		c.enterChoice(choice)
+		beat = c.run.toBeat(keyOf(*c.worst.Load()))
+		return true
+	})
+	c.settlePart(whole)
+}
+
+func (c *contest) ringOf(part ringPart) *cycles.Ring {
+	stepFrom, vertices := map[uint32]int{}, make([]uint32, len(part))
+	for i, links := range part {
+		stepFrom[links[0].From], vertices[i] = i, links[0].From
+	}
+	ring := c.run.newRing(func(u, v uint32) []cycles.Link {
+		if links := part[stepFrom[u]]; links[0].To == v {
+			return links
+		}
+		return leadingFrom(u, slices.Clone(part[stepFrom[v]]))
+	})
+	ring.Vertices = vertices
+	return ring
+}
+
+func (c *contest) settlePart(part ringPart) {
+	r, beat, worst := c.run, math.NaN(), *c.worst.Load()
+	least, isKnown := r.leastWritten(part)
+	if isKnown && string((&recordWriter{run: r}).pack(keyOf(worst), &least)) >= worst {
+		beat = r.toBeat(keyOf(worst))
+	}
+	var last []cycles.Link
+	ties, most := 0, r.view.Thresholds().Ties
+	c.ringOf(part).Contenders(r.goal, &beat, func(choice []cycles.Link) bool {
+		if c.enterChoice(choice) {
+			ties, last = ties+1, append(last[:0], choice...)
+		}
+		return ties <= most
+	})
+	if ties <= most {
+		return
+	}
+	step := part.stepToHalve(r.arrangeLinks(last), isKnown)
+	if step < 0 {
+		return // it has one choice, which has been entered
+	}
+	links := part[step]
+	for _, half := range [][]cycles.Link{links[:len(links)/2], links[len(links)/2:]} {
+		narrower := slices.Clone(part)
+		narrower[step] = half
+		c.settlePart(narrower)
+	}
+}
+
+// stepToHalve goes by how one of the part's choices is written, and returns -1 if no step has several links. While
+// it is open where the choices start, it parts the times of the first step from those of the last.
+func (part ringPart) stepToHalve(written []cycles.Link, startIsKnown bool) int {
+	stepOf := func(l cycles.Link) int {
+		return slices.IndexFunc(part, func(links []cycles.Link) bool {
+			own := links[0]
+			return (own.From == l.From && own.To == l.To) || (len(part) > 2 && own.From == l.To && own.To == l.From)
+		})
+	}
+	if first, last := stepOf(written[0]), stepOf(written[len(written)-1]); !startIsKnown && len(part[last]) > len(part[first]) {
+		return last
+	}
+	for _, l := range written {
+		if step := stepOf(l); len(part[step]) > 1 {
+			return step
+		}
+	}
+	return -1
+}
+
+// leastWritten returns the earliest link of each step, in the order in which all of a part's choices are written.
+// isKnown is false if that order differs among them.
+func (r *Run) leastWritten(part ringPart) (least index.Cycle, isKnown bool) {
+	if r.view.Undirected && (r.rules.Chronological || r.rules.Ratio != nil) {
+		return least, false
+	}
+	mustFall := -1
+	for i, links := range part {
+		least.Links = append(least.Links, slices.MinFunc(links, func(a, b cycles.Link) int {
+			return cmp.Or(byTime(a, b), cmp.Compare(a.Serial, b.Serial))
+		}))
+		if before := part[(i+len(part)-1)%len(part)]; links[len(links)-1].Time < before[0].Time {
+			mustFall = i
+		}
+	}
+	if r.rules.Chronological {
+		rotate(least.Links, mustFall)
+	} else {
+		r.arrangeLinks(least.Links)
+	}
+	least.Vertices = appendTails(nil, least.Links)
+	return least, !r.rules.Chronological || mustFall >= 0
+}
