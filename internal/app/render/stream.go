@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rivo/uniseg"
-
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -144,13 +142,13 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 		rest = append(rest, propertyWords(e.Properties)...)
 		rows[i] = [4]string{edgefile.FormatTime(e.Time, s.info.TimeUnit), textual.Name(e.From) + " -> " + textual.Name(e.To), e.Amount, strings.Join(rest, "  ")}
 		for j, cell := range rows[i][:3] {
-			widths[j] = max(widths[j], uniseg.StringWidth(cell))
+			widths[j] = max(widths[j], widthOf(cell))
 		}
 	}
 	for _, row := range rows {
 		line := "  "
 		for j, cell := range row {
-			switch padding := strings.Repeat(" ", max(0, widths[j]-uniseg.StringWidth(cell))); {
+			switch padding := strings.Repeat(" ", max(0, widths[j]-widthOf(cell))); {
 			case cell+padding == "":
 			case j == 1:
 				line += "  " + cell + padding

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rivo/uniseg"
-
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
@@ -55,7 +53,7 @@ func escapeXML(text string) string {
 func (p *Picture) SVG() []byte {
 	d, unit := &drawing{Picture: p}, 130.0
 	for _, name := range p.Names {
-		halfWidth := max(boxHalfHeight, 10+nameCharWidth*float64(uniseg.StringWidth(p.shortened(name)))/2)
+		halfWidth := max(boxHalfHeight, 10+nameCharWidth*float64(widthOf(p.shortened(name)))/2)
 		d.sizes, unit = append(d.sizes, complex(halfWidth, boxHalfHeight)), max(unit, 80+1.4*halfWidth)
 	}
 	room := 0.0

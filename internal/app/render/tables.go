@@ -27,13 +27,13 @@ func appendTable(text []byte, firstNumeric int, rows [][]string) []byte {
 	for _, row := range rows {
 		for i, cell := range row {
 			widths = append(widths, make([]int, max(0, i+1-len(widths)))...)
-			widths[i] = max(widths[i], uniseg.StringWidth(cell))
+			widths[i] = max(widths[i], widthOf(cell))
 		}
 	}
 	for _, row := range rows {
 		var line []string
 		for i, cell := range row {
-			if padding := strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell)); i >= firstNumeric {
+			if padding := strings.Repeat(" ", widths[i]-widthOf(cell)); i >= firstNumeric {
 				line = append(line, padding+cell)
 			} else {
 				line = append(line, cell+padding)
@@ -110,4 +110,14 @@ func Plural[T int | int64 | uint64](n T, noun string) string {
 		noun = strings.NewReplacer("vertexs", "vertices", "indexs", "indexes").Replace(noun + "s")
 	}
 	return humanize.BigComma(new(big.Int).SetUint64(uint64(n))) + " " + noun
+}
+
+// widthOf returns the columns that a text takes on a terminal.
+func widthOf(text string) int {
+	for i := range len(text) {
+		if text[i] < ' ' || text[i] > '~' {
+			return uniseg.StringWidth(text)
+		}
+	}
+	return len(text)
 }

@@ -65,7 +65,7 @@ func (r *Run) memoryOfSearch(p purpose) int64 {
 	case p == toGroup:
 		need += 160 * vertices
 	case p == toCut:
-		need += 56*pairs + 160*vertices
+		need += 64*pairs + 300*vertices
 	case p == toRank:
 		need += formula + 4*pairs + (36+8*length*threads)*vertices
 	case p == toRankPairs:

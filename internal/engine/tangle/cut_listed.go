@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // ringList holds rings as sets of numbered items. A cut of them is a hitting set.
@@ -79,6 +80,11 @@ func (l *ringList) cut(ctx context.Context, failure error) (Cut, error) {
 	if failure != nil {
 		return Cut{}, failure
 	}
+	cut, err := cancellable.Run(ctx, len(l.members), func() Cut { return l.hittingSet(ctx) })
+	return cut, cmp.Or(err, context.Cause(ctx))
+}
+
+func (l *ringList) hittingSet(ctx context.Context) Cut {
 	on := l.ringsOn()
 	chosen := l.dropNeedless(l.chooseGreedily(on), on)
 	chosen, lowerBound := l.improve(ctx, chosen, l.pack())
@@ -87,7 +93,7 @@ func (l *ringList) cut(ctx context.Context, failure error) (Cut, error) {
 		cut.Items = append(cut.Items, l.items[item])
 		cut.Rings = append(cut.Rings, uint64(len(on[item])))
 	}
-	return cut, context.Cause(ctx)
+	return cut
 }
 
 // chooseGreedily takes the item that is on the most rings still unbroken, again and again.

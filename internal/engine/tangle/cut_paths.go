@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // pathCutter cuts all the short cycles of a graph. It takes away enough to leave no cycle at all, and then
@@ -17,7 +18,18 @@ type pathCutter struct {
 }
 
 func cutByPaths(ctx context.Context, g *cycles.Graph, rings *Rings, byVertex bool) (Cut, error) {
-	c := &pathCutter{Rings: rings, graph: g, part: cyclicParts(g, rings.allows(2))}
+	c := &pathCutter{Rings: rings, graph: g}
+	// It reads only the graph, so it can be left behind in the midst of a long step.
+	failure, err := cancellable.Run(ctx, rings.Pairs, func() error { return c.run(ctx, byVertex) })
+	if err != nil {
+		return Cut{}, err
+	}
+	return c.cut, failure
+}
+
+func (c *pathCutter) run(ctx context.Context, byVertex bool) error {
+	g, rings := c.graph, c.Rings
+	c.part = cyclicParts(g, rings.allows(2))
 	for v := range uint32(rings.Vertices) {
 		if g.Loop(v) && rings.allows(1) {
 			c.force(v, v)
@@ -36,7 +48,7 @@ func cutByPaths(ctx context.Context, g *cycles.Graph, rings *Rings, byVertex boo
 	default:
 		err = c.cutDirected(ctx)
 	}
-	return c.cut, err
+	return err
 }
 
 // force takes an item for a cycle that shares nothing with the others that are counted.
@@ -65,6 +77,7 @@ func (c *pathCutter) cutDirected(ctx context.Context) error {
 	free := cycles.NewGraph(c.Vertices, oneWay)
 	position := orderVertices(ctx, free)
 	kept := newPaths(c.part, false)
+	kept.reserve(c.graph)
 	for _, p := range mutual {
 		if position[p.To] < position[p.From] {
 			p.From, p.To = p.To, p.From
@@ -82,7 +95,11 @@ func (c *pathCutter) cutDirected(ctx context.Context) error {
 	}
 	packed := make(chan int)
 	go func() { packed <- c.packPairs(ctx, oneWay, backward, cycles.StrongComponents(free)) }()
-	c.putBack(ctx, kept, backward)
+	if c.MaxLength < c.Vertices {
+		c.putBack(ctx, kept, backward)
+	} else {
+		c.putBackAcyclic(ctx, newAcyclic(kept, position), backward)
+	}
 	c.cut.LowerBound += <-packed
 	return context.Cause(ctx)
 }
@@ -98,10 +115,21 @@ func (c *pathCutter) putBack(ctx context.Context, kept *paths, pairs []cycles.Ed
 	}
 }
 
+// putBackAcyclic is putBack where no cycle is too long.
+func (c *pathCutter) putBackAcyclic(ctx context.Context, kept *acyclic, pairs []cycles.Edge) {
+	for i := 0; i < len(pairs) && ctx.Err() == nil; i++ {
+		if !kept.tryAdding(pairs[i].From, pairs[i].To) {
+			c.cut.Items = append(c.cut.Items, pairs[i])
+		}
+	}
+}
+
 // packPairs returns the size of a set of cycles among some pairs that share none. Each has one of the seeds.
 func (c *pathCutter) packPairs(ctx context.Context, pairs, seeds []cycles.Edge, part []uint32) (packed int) {
-	const longest = 64 // looking further finds little
+	const longest = 64   // looking further finds little
+	mostWork := 50 << 20 // for each length; the bound is true wherever the packing stops
 	unused := newPaths(part, c.Undirected)
+	unused.reserve(c.graph)
 	for _, p := range pairs {
 		if part[p.From] == part[p.To] {
 			unused.add(p.From, p.To)
@@ -109,7 +137,11 @@ func (c *pathCutter) packPairs(ctx context.Context, pairs, seeds []cycles.Edge, 
 	}
 	seeds = slices.Clone(seeds)
 	for _, length := range []int{3, 4, longest} { // a short cycle uses up the fewest
+		unused.work = 0
 		seeds = slices.DeleteFunc(seeds, func(p cycles.Edge) bool {
+			if unused.work > mostWork {
+				return false
+			}
 			if ctx.Err() != nil || !slices.Contains(unused.lists[forward][p.From], p.To) {
 				return true
 			}

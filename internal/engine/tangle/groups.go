@@ -2,9 +2,11 @@ package tangle
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // Group is a connected part of the union of the rings.
@@ -25,7 +27,7 @@ type grouper struct {
 }
 
 // Groups returns the groups in the order of their lowest vertices.
-func Groups(ctx context.Context, rings *Rings, examples, pairs bool) (_ []Group, err error) {
+func Groups(ctx context.Context, rings *Rings, examples, pairs bool) ([]Group, error) {
 	g := &grouper{Rings: rings, sets: newDisjointSets(rings.Vertices), onRing: make([]bool, rings.Vertices)}
 	if examples {
 		g.shortest = make([][]uint32, rings.Vertices)
@@ -33,13 +35,7 @@ func Groups(ctx context.Context, rings *Rings, examples, pairs bool) (_ []Group,
 	if pairs {
 		g.pairs = map[cycles.Edge]bool{}
 	}
-	complete := false
-	if !rings.byPaths() {
-		complete, err = rings.list(rings.Budget+rings.Budget>>17*rings.Pairs, g.take)
-	}
-	if err == nil && !complete {
-		err = g.testPairs(ctx)
-	}
+	complete, err := g.takeAll(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -68,37 +64,92 @@ func isShorter(ring, other []uint32) bool {
 	return ring != nil && (other == nil || len(ring) < len(other))
 }
 
-func (g *grouper) testPairs(ctx context.Context) error {
+// takeAll chooses between listing the rings and a search for each pair, and reports whether it has listed them all.
+//
+// Where the rings are many, most pairs are settled by the first few, and the searches cost next to nothing. Where
+// they are few, most searches are in vain, and listing costs far less. So the searches get a brief start.
+// If that is not enough, a sample of them decides whether listing is worth a try.
+func (g *grouper) takeAll(ctx context.Context) (complete bool, err error) {
+	if !g.byPaths() {
+		complete, err = g.list(g.Budget+g.Budget>>17*g.Pairs, g.take)
+		if complete || err != nil {
+			return complete, err
+		}
+	}
 	graph, err := g.Graph()
 	if err != nil {
-		return err
+		return false, err
 	}
-	part := cyclicParts(graph, g.allows(2))
-	ringThrough := func(u, v uint32) ([]uint32, error) { return g.first(Scope{Pair: &cycles.Edge{From: u, To: v}}) }
-	if g.byPaths() {
-		if !g.takeWholeParts(graph, part) {
-			return nil
-		}
-		ringThrough = g.byShortPaths(graph, part)
-	}
-	test := func(u, v uint32) error {
-		settled := part[u] != part[v] || g.pairs[pair(u, v, g.Undirected)] || (g.pairs == nil && g.onRing[u] && g.sets.find(u) == g.sets.find(v))
-		if settled {
-			return nil
-		}
-		ring, err := ringThrough(u, v)
-		g.take(ring)
-		return err
-	}
-	for v := uint32(0); int(v) < g.Vertices && err == nil && !g.byPaths(); v++ {
-		if graph.Loop(v) {
-			err = test(v, v)
-		}
-	}
+	part, err := cancellable.Run(ctx, g.Pairs, func() []uint32 { return cyclicParts(graph, g.allows(2)) })
 	if err != nil {
-		return err
+		return false, err
 	}
-	return eachPair(ctx, graph, test)
+	if !g.byPaths() {
+		return false, g.testBySearch(ctx, graph, part)
+	}
+	if !g.takeWholeParts(graph, part) {
+		return false, nil
+	}
+	p := pathsIn(graph, part)
+	ringThrough := g.byShortPaths(graph, p)
+	err = eachPair(ctx, graph, func(u, v uint32) error {
+		if p.work > g.Budget/8+g.Pairs {
+			return errCostly
+		}
+		return g.test(part, u, v, ringThrough)
+	})
+	if !errors.Is(err, errCostly) {
+		return false, err
+	}
+	if g.workInVain(graph, p) >= g.Budget>>17 {
+		complete, err = g.list(g.Budget>>19*g.Pairs, g.take)
+		if complete || err != nil {
+			return complete, err
+		}
+	}
+	return false, eachPair(ctx, graph, func(u, v uint32) error { return g.test(part, u, v, ringThrough) })
+}
+
+// workInVain samples the searches, and returns the mean work on a pair of those that find nothing.
+func (g *grouper) workInVain(graph *cycles.Graph, p *paths) int {
+	const samples = 256
+	stride, seen, work := g.Pairs/samples+1, 0, 0
+	for u := range uint32(g.Vertices) {
+		heads := graph.Out(u)
+		for i := (stride - seen%stride) % stride; i < len(heads); i += stride {
+			if before := p.work; p.part[u] == p.part[heads[i]] && p.ringThrough(u, heads[i], g.MaxLength) == nil {
+				work += p.work - before
+			}
+		}
+		seen += len(heads)
+	}
+	return work / (seen/stride + 1)
+}
+
+var errCostly = errors.New("the searches have used their start")
+
+// test takes a ring through a pair, unless that could tell nothing new.
+func (g *grouper) test(part []uint32, u, v uint32, ringThrough func(u, v uint32) ([]uint32, error)) error {
+	isSettled := part[u] != part[v] || g.pairs[pair(u, v, g.Undirected)] || (g.pairs == nil && g.onRing[u] && g.sets.find(u) == g.sets.find(v))
+	if isSettled {
+		return nil
+	}
+	ring, err := ringThrough(u, v)
+	g.take(ring)
+	return err
+}
+
+func (g *grouper) testBySearch(ctx context.Context, graph *cycles.Graph, part []uint32) error {
+	ringThrough := func(u, v uint32) ([]uint32, error) { return g.first(Scope{Pair: &cycles.Edge{From: u, To: v}}) }
+	for v := range uint32(g.Vertices) {
+		if !graph.Loop(v) {
+			continue
+		}
+		if err := g.test(part, v, v, ringThrough); err != nil {
+			return err
+		}
+	}
+	return eachPair(ctx, graph, func(u, v uint32) error { return g.test(part, u, v, ringThrough) })
 }
 
 // takeWholeParts takes the self-loops, and the parts that are too small for a cycle to be too long. It
@@ -122,8 +173,7 @@ func (g *grouper) takeWholeParts(graph *cycles.Graph, part []uint32) (left bool)
 	return left
 }
 
-func (g *grouper) byShortPaths(graph *cycles.Graph, part []uint32) func(u, v uint32) ([]uint32, error) {
-	p := pathsIn(graph, part)
+func (g *grouper) byShortPaths(graph *cycles.Graph, p *paths) func(u, v uint32) ([]uint32, error) {
 	return func(u, v uint32) ([]uint32, error) {
 		if g.Undirected && g.allows(2) && contains(graph.Mutual(u), v) {
 			return []uint32{u, v}, nil

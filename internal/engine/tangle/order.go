@@ -1,11 +1,11 @@
 package tangle
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/base/keysort"
 )
 
 // orderVertices returns a position for each vertex, such that few pairs lead backward.
@@ -13,60 +13,67 @@ import (
 // It starts with the vertices that mostly lead out. Then it sifts: each vertex in turn moves to where the
 // fewest of its pairs lead backward, which one sweep over its neighbors in their order finds. It also
 // moves to a place that is just as good, since that lets others improve.
-func orderVertices(ctx context.Context, g *cycles.Graph) []float64 {
+func orderVertices(ctx context.Context, g *cycles.Graph) (rank []uint32) {
 	const mostPasses, patience = 40, 300 // it ends when a pass gains less than one in so many
 	n := g.Vertices()
-	position, order := make([]float64, n), make([]uint32, n)
+	s := sifter{graph: g, position: make([]uint32, n), order: make([]uint64, n)}
+	s.spacing = (1 << 31) / uint32(n+2)
 	for v := range uint32(n) {
-		order[v] = v
-		position[v] = float64(1+len(g.In(v))) / float64(2+len(g.In(v))+len(g.Out(v)))
+		s.position[v] = uint32(float64(1+len(g.In(v))) / float64(2+len(g.In(v))+len(g.Out(v))) * (1 << 31))
 	}
-	s := sifter{graph: g, position: position}
-	renumber := func() {
-		slices.SortFunc(order, func(u, v uint32) int { return cmp.Or(cmp.Compare(position[u], position[v]), cmp.Compare(u, v)) })
-		for rank, v := range order {
-			position[v] = float64(rank)
-		}
-	}
-	renumber()
+	s.spread()
 	for pass := 0; pass < mostPasses && ctx.Err() == nil; pass++ {
 		gained, backward := 0, 0
-		for _, v := range order {
+		for v := range uint32(n) {
 			before, after := s.sift(v, pass%2 == 0)
 			gained, backward = gained+before-after, backward+after
 		}
-		renumber()
+		s.spread()
 		if gained*patience <= backward/2 {
 			break
 		}
 	}
-	return position
+	for i, key := range s.order {
+		s.position[uint32(key)] = uint32(i)
+	}
+	return s.position
+}
+
+// spread keeps the order of the vertices, and leaves the same room between every two.
+func (s *sifter) spread() {
+	for v, position := range s.position {
+		s.order[v] = uint64(position)<<33 | uint64(v)
+	}
+	keysort.Sort(1, s.order)
+	for i, key := range s.order {
+		s.position[uint32(key)] = uint32(i+1) * s.spacing
+	}
 }
 
 type sifter struct {
 	graph     *cycles.Graph
-	position  []float64
-	neighbors []uint64
+	position  []uint32 // below 2^31
+	spacing   uint32
+	order     []uint64 // each vertex, below its position
+	neighbors []uint32
 }
 
 // sift moves a vertex to the last or the first of its best places, and returns how many of its pairs led
 // backward before and after.
 func (s *sifter) sift(v uint32, last bool) (before, after int) {
-	// A key is a position in fixed point, and in its lowest bit whether the pair leads out.
-	const scale = 1 << 24
-	key := func(position float64) uint64 { return uint64((position+float64(len(s.position)))*scale) << 1 }
+	// A neighbor is its position, and in the lowest bit whether the pair leads out.
 	s.neighbors = s.neighbors[:0]
 	for _, w := range s.graph.In(v) {
-		s.neighbors = append(s.neighbors, key(s.position[w]))
+		s.neighbors = append(s.neighbors, s.position[w]<<1)
 	}
 	for _, w := range s.graph.Out(v) {
-		s.neighbors = append(s.neighbors, key(s.position[w])|1)
+		s.neighbors = append(s.neighbors, s.position[w]<<1|1)
 	}
 	if len(s.neighbors) == 0 {
 		return 0, 0
 	}
 	slices.Sort(s.neighbors)
-	cost, own := len(s.graph.In(v)), key(s.position[v]) // at the front, all pairs into it lead backward
+	cost, own := len(s.graph.In(v)), s.position[v]<<1 // at the front, all pairs into it lead backward
 	before, after = cost, cost
 	best := 0
 	for i, neighbor := range s.neighbors {
@@ -78,14 +85,19 @@ func (s *sifter) sift(v uint32, last bool) (before, after int) {
 			after, best = cost, i+1
 		}
 	}
-	place := func(i int) float64 { return float64(s.neighbors[i]>>1)/scale - float64(len(s.position)) }
+	low, high := uint32(0), uint32(1<<31-1)
+	if best > 0 {
+		low = s.neighbors[best-1] >> 1
+	}
+	if best < len(s.neighbors) {
+		high = s.neighbors[best] >> 1
+	}
 	switch best {
 	case 0:
-		s.position[v] = place(0) - 0.5
+		low = high - min(high, s.spacing)
 	case len(s.neighbors):
-		s.position[v] = place(best-1) + 0.5
-	default:
-		s.position[v] = (place(best-1) + place(best)) / 2
+		high = min(high, low+s.spacing)
 	}
+	s.position[v] = (low + high) / 2
 	return before, after
 }

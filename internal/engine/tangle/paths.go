@@ -24,6 +24,7 @@ type paths struct {
 
 	sides [2]side
 	stamp uint32
+	work  int // entries of lists that the searches have read
 	path  []uint32
 }
 
@@ -55,6 +56,21 @@ func pathsIn(g *cycles.Graph, part []uint32) *paths {
 		p.lists[forward][v], p.lists[backward][v] = slices.Clip(g.Out(v)), slices.Clip(g.In(v))
 	}
 	return p
+}
+
+// reserve gives each list the room that it has in a graph, so that adding that graph's pairs allocates nothing.
+func (p *paths) reserve(g *cycles.Graph) {
+	for direction, listOf := range []func(uint32) []uint32{g.Out, g.In} {
+		size := 0
+		for v := range uint32(g.Vertices()) {
+			size += len(listOf(v))
+		}
+		room := make([]uint32, size)
+		for v := range uint32(g.Vertices()) {
+			n := len(listOf(v))
+			p.lists[direction][v], room = room[:0:n], room[n:]
+		}
+	}
 }
 
 func (p *paths) add(u, v uint32) {
@@ -121,6 +137,7 @@ func (p *paths) grow(direction int, part uint32) (ends [2]uint32, met bool) {
 	s, other, lists := &p.sides[direction], &p.sides[1-direction], p.lists[direction]
 	next, cost := s.spare[:0], 0
 	for _, v := range s.frontier {
+		p.work += 1 + len(lists[v])
 		for _, w := range lists[v] {
 			switch {
 			case other.seen[w] == p.stamp && p.undirected && s.previous[v] == none && other.previous[w] == none:

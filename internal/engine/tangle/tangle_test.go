@@ -130,3 +130,33 @@ func TestACutMeetsEveryRingAndNeedsEachItem(t *testing.T) {
 		}
 	}
 }
+
+// The graphs are larger than the hubs are many, so that searches decide too.
+func TestAnAcyclicGraphRefusesJustWhatClosesACycle(t *testing.T) {
+	for seed := range uint64(30) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		n := 5 + rng.IntN(900)
+		plain, start, rank := newPaths(make([]uint32, n), false), newPaths(make([]uint32, n), false), make([]uint32, n)
+		for v := range uint32(n) {
+			rank[v] = v
+			if w := rng.Uint32N(uint32(n)); v < w {
+				plain.add(v, w)
+				start.add(v, w)
+			}
+		}
+		a := newAcyclic(start, rank)
+		for range 4 * n {
+			u, v := rng.Uint32N(uint32(n)), rng.Uint32N(uint32(n))
+			if u == v {
+				continue
+			}
+			isFree := plain.ringThrough(u, v, n) == nil
+			if isFree {
+				plain.add(u, v)
+			}
+			if a.tryAdding(u, v) != isFree {
+				t.Fatalf("seed %d: %d to %d should be added: %v", seed, u, v, isFree)
+			}
+		}
+	}
+}
