@@ -32,6 +32,7 @@ type page struct {
 	// These are set only on a page of one cycle.
 	properties []map[string]string
 	sortKey    []byte
+	newSteps   []int
 }
 
 // Len returns the number of edges, which is also the number of vertices.
@@ -52,14 +53,40 @@ func (c Cycle) AppendVertices(dst []string) []string {
 		return dst
 	}
 	var room [16]uint32
-	ids := room[:0]
-	if c.length > 1 {
-		ids = append(append(ids, c.page.prefixes[c.at:][:c.length-2]...), uint32(c.ending>>32))
-	}
-	for _, id := range c.page.naming.Arrange(append(ids, uint32(c.ending))) {
+	for _, id := range c.ids(room[:0]) {
 		dst = append(dst, c.page.naming.Names.Name(id))
 	}
 	return dst
+}
+
+// ids returns the vertices of a cycle without edges, in the given room.
+func (c Cycle) ids(room []uint32) []uint32 {
+	if c.length > 1 {
+		room = append(append(room, c.page.prefixes[c.at:][:c.length-2]...), uint32(c.ending>>32))
+	}
+	return c.page.naming.Arrange(append(room, uint32(c.ending)))
+}
+
+// NewSteps returns the steps whose pairs the query's baseline lacks, or nil if it has none. Step i leads from
+// vertex i of [Cycle.Vertices] to the next.
+func (c Cycle) NewSteps() []int {
+	if c.page == nil {
+		return nil
+	}
+	return slices.Clone(c.page.newSteps)
+}
+
+func (c Cycle) findNewSteps(run *planner.Run) (steps []int) {
+	var ids []uint32
+	if c.page.edges == nil {
+		ids = c.ids(nil)
+	}
+	for i := range c.Len() {
+		if (ids == nil && c.page.edges[i].IsNew) || (ids != nil && run.IsNew(ids[i], ids[(i+1)%len(ids)])) {
+			steps = append(steps, i)
+		}
+	}
+	return steps
 }
 
 // Edges returns the edges along the cycle, each in the direction in which the cycle travels it.
@@ -155,16 +182,21 @@ func batchOfEdges(edges []planner.Edge, choices uint64) *Batch {
 }
 
 // annotated reports whether the cycles of a query come with more than their vertices and edges.
-func annotated(q *query.Query) bool { return q.Show != nil || q.Highest != "" || q.Lowest != "" }
+func annotated(q *query.Query) bool {
+	return q.Show != nil || q.Highest != "" || q.Lowest != "" || q.Baseline != ""
+}
 
-// annotating returns a visitor that hands on each cycle in a batch of its own, with its sort key and its
-// vertices' properties.
+// annotating returns a visitor that hands on each cycle in a batch of its own, with its sort key, its
+// new steps and its vertices' properties.
 func annotating(run *planner.Run, q *query.Query, visit func(*Batch) bool) func(*Batch) bool {
 	return func(b *Batch) bool {
 		for i := range b.Len() {
 			own, one := *b.stem.page, Batch{b.stem, b.next[i : i+1], b.last[i : i+1]}
 			if q.Highest != "" || q.Lowest != "" {
 				own.sortKey = run.SortKey()
+			}
+			if q.Baseline != "" {
+				own.newSteps = b.At(i).findNewSteps(run)
 			}
 			if q.Show != nil {
 				for _, name := range b.At(i).Vertices() {

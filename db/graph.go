@@ -202,7 +202,16 @@ func (r *Reader) Cut(ctx context.Context, q query.Query, cutting query.Cutting) 
 // Adjacency returns which vertices the graph joins, to serve another as its [query.Query.ReadBaseline].
 func (r *Reader) Adjacency(ctx context.Context) (a query.Adjacency, err error) {
 	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {
-		a, err = planner.Adjacency(ctx, view)
+		a, err = planner.Adjacency(ctx, view, nil)
+		return err
+	})
+	return a, err
+}
+
+// FilteredAdjacency is [Reader.Adjacency] for a query with [query.Query.FilterBaseline].
+func (r *Reader) FilteredAdjacency(ctx context.Context, q query.Query) (a query.Adjacency, err error) {
+	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {
+		a, err = planner.Adjacency(ctx, view, &q)
 		return err
 	})
 	return a, err

@@ -18,13 +18,16 @@ type IndexInfo struct {
 	Cycles int64
 	// DiskBytes is an estimate that leaves out the latest changes.
 	DiskBytes int64
+	// IsOutdated says that the index is of format 1 or 2, and has an expression whose meaning has been corrected. It
+	// is neither used nor kept up until [Graph.Optimize] builds it again.
+	IsOutdated bool
 }
 
 func indexInfo(v *store.View, x *store.IndexRecord) IndexInfo {
 	q := x.Definition.Only(index.Defining)
 	q.MinLength = max(1, q.MinLength)
 	q.PerEdge = q.IsPerEdge()
-	return IndexInfo{x.Name, q, x.Counts.Total(), v.IndexSize(x)}
+	return IndexInfo{x.Name, q, x.Counts.Total(), v.IndexSize(x), x.IsOutdated()}
 }
 
 // IndexOptions say how to build an index.

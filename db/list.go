@@ -124,15 +124,22 @@ type Layout struct {
 	// Quote appends a name as it should appear; nil leaves names as they are. It may be called
 	// from several goroutines at once.
 	Quote func(dst []byte, name string) []byte
+	// MarkNew, if set, appends what comes before Close where the query has a baseline. It gets the vertices
+	// and [Cycle.NewSteps], must not keep them, and may be called from several goroutines at once.
+	MarkNew func(dst []byte, vertices []string, steps []int) []byte
 }
 
 // AppendCycle appends the line of one cycle.
 func (l *Layout) AppendCycle(dst []byte, c Cycle) []byte {
 	var room [16]string
 	names := c.AppendVertices(room[:0])
-	if l.Closed {
-		names = append(names, names[:min(1, len(names))]...)
+	if l.MarkNew == nil || c.NewSteps() == nil {
+		return append(l.appendNames(dst, names), l.Close...)
 	}
+	return append(l.MarkNew(l.appendNames(dst, names), c.Vertices(), c.NewSteps()), l.Close...)
+}
+
+func (l *Layout) appendNames(dst []byte, names []string) []byte {
 	dst = append(dst, l.Open...)
 	for i, name := range names {
 		if i > 0 {
@@ -140,7 +147,30 @@ func (l *Layout) AppendCycle(dst []byte, c Cycle) []byte {
 		}
 		dst = l.quote(dst, name)
 	}
-	return append(dst, l.Close...)
+	if l.Closed && len(names) > 0 {
+		dst = l.quote(append(dst, l.Separator...), names[0])
+	}
+	return dst
+}
+
+// markingEncoder writes the lines of a query with a baseline, one by one.
+func (l *Layout) markingEncoder(run *planner.Run, naming *planner.Naming) cycles.Encoder[byte] {
+	var ids []uint32
+	var names []string
+	var steps []int
+	return func(dst []byte, b *cycles.Block) []byte {
+		for i := range b.Len() {
+			ids, names, steps = naming.Arrange(b.AppendCycle(ids[:0], i)), names[:0], steps[:0]
+			for step, v := range ids {
+				names = append(names, naming.Names.Name(v))
+				if run.IsNew(v, ids[(step+1)%len(ids)]) {
+					steps = append(steps, step)
+				}
+			}
+			dst = append(l.MarkNew(l.appendNames(dst, names), names, steps), l.Close...)
+		}
+		return dst
+	}
 }
 
 func (l *Layout) quote(dst []byte, name string) []byte {
@@ -164,9 +194,13 @@ func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, la
 		return failure == nil
 	}
 	err := r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		shape := lines.Layout(layout)
-		shape.Quote = layout.quote
-		return run.Encode(ctx, func(naming *planner.Naming) cycles.Encoder[byte] { return lines.NewWriter(shape, naming).Append }, write)
+		shape := lines.Layout{Open: layout.Open, Separator: layout.Separator, Close: layout.Close, Closed: layout.Closed, Quote: layout.quote}
+		return run.Encode(ctx, func(naming *planner.Naming) cycles.Encoder[byte] {
+			if q.Baseline != "" && layout.MarkNew != nil {
+				return layout.markingEncoder(run, naming)
+			}
+			return lines.NewWriter(shape, naming).Append
+		}, write)
 	})
 	if failure != nil {
 		return failure

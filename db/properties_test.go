@@ -81,14 +81,20 @@ func withPropertyRules(rng *rand.Rand, q query.Query) query.Query {
 		q.MergeBy = byOwner
 	}
 	if rng.IntN(5) == 0 {
-		q.Same = []string{"label", "coin"}[rng.IntN(2)]
+		q.Same = []string{"label", "coin", "amount", "coin+label"}[rng.IntN(4)]
 	}
 	return q
 }
 
 func sameValue(q query.Query, e db.Edge) string {
-	if q.Same == "label" {
+	amount, hasAmount := number(e.Amount)
+	switch coin := e.Properties["coin"]; {
+	case q.Same == "label":
 		return e.Label
+	case q.Same == "amount" && hasAmount:
+		return fmt.Sprint(amount + 0)
+	case q.Same == "coin+label" && coin != "" && e.Label != "":
+		return coin + " " + e.Label
 	}
 	return e.Properties[q.Same]
 }
@@ -152,7 +158,8 @@ func (m model) seenBy(q query.Query) (model, query.Query) {
 		}
 	}
 	for _, e := range m.baseline {
-		if !avoided(e.From) && !avoided(e.To) {
+		filters, _ := q.EdgeFilters()
+		if !avoided(e.From) && !avoided(e.To) && (!q.FilterBaseline || admits(filters, e)) {
 			seen.baseline = append(seen.baseline, db.Edge{From: merged(e.From), To: merged(e.To)})
 		}
 	}
@@ -317,7 +324,7 @@ func TestANameThatTheGraphLacksListsThoseItHas(t *testing.T) {
 		`--avoid-where x`:              "Query.AvoidWhere: there is no \"x\"; the names are name, home_country (1:1)\n | x\n | ^",
 		`--through-where "name +"`:     "Query.ThroughWhere cannot be read",
 		`--merge-by [name]`:            "this is a list",
-		`--same coins`:                 "they have label, coin, id",
+		`--same coins`:                 "they have amount, label, coin, id",
 		`--show x`:                     "they have home_country",
 	} {
 		q, err := query.ParseText("-k 3 "+text, 0)

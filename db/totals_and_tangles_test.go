@@ -126,7 +126,8 @@ func eachRandomQuery(t *testing.T, models int, stream uint64, check func(*rand.R
 				q.Window, q.Through, q.ThroughEdge = new(time.Duration(rng.IntN(9))*time.Second), nil, nil
 			}
 			if rng.IntN(5) == 0 {
-				q.Baseline = "old"
+				hasAll := slices.ContainsFunc(m.baseline, func(e db.Edge) bool { return !e.Time.IsZero() && e.Amount != "" && e.Label != "" })
+				q.Baseline, q.FilterBaseline = "old", hasAll && q.Where == nil && rng.IntN(2) == 0
 			}
 			check(rng, m, g, q)
 		}

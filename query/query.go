@@ -58,6 +58,8 @@ type Query struct {
 	// graph of the same database, unless ReadBaseline is set.
 	Baseline     string
 	ReadBaseline func(context.Context) (Adjacency, error)
+	// FilterBaseline makes only those edges of the baseline count that pass [Query.EdgeFilters].
+	FilterBaseline bool
 
 	// PerEdge makes each choice among parallel edges a cycle of its own, which comes with its edges.
 	// Otherwise a cycle is a sequence of vertices. Each of the rules below, to Distinct, implies it.
@@ -74,7 +76,8 @@ type Query struct {
 	Ratio *Ratio
 	// Sum and Product bound those of the amounts. One that misses a bound only by rounding is within it.
 	Sum, Product *Range
-	// Same names a property, or is "label". All edges of a cycle have one value of it.
+	// Same names a property, or is "label" or "amount", or joins several as in "contract+token". All edges
+	// of a cycle have one value of it.
 	Same string
 	// Distinct makes each ring, which is a sequence of vertices, one cycle if some choice of its edges
 	// obeys the rules. It is written as if the query were not per-edge, and comes with one such choice.
@@ -137,6 +140,8 @@ type Adjacency struct {
 	Names []string
 	// Successors returns the vertices that edges lead to from one. All are positions in Names.
 	Successors func(v uint32) []uint32
+	// Admitted is Successors for the edges that pass a query's filters. Only [Query.FilterBaseline] needs it.
+	Admitted func(v uint32) []uint32
 }
 
 // Shard is part Number, from 1, of a query divided into Count parts of about equal cost. On copies of

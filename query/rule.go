@@ -168,3 +168,14 @@ func (q *Query) Covers(other *Query) bool {
 	}
 	return true
 }
+
+// EdgeFilters returns the rules that judge each edge by itself, and whether there are any. A rule that avoids
+// vertices is none of them.
+func (q *Query) EdgeFilters() (filters Query, hasAny bool) {
+	filters = q.Only(KindEdge)
+	filters.AvoidWhere = nil
+	for range filters.Given() {
+		return filters, true
+	}
+	return filters, false
+}

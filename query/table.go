@@ -149,6 +149,12 @@ var table = []Rule{
 		Help: "only new cycles: those with a pair of vertices that SRC does not join",
 		form: single(func(q *Query) *string { return &q.Baseline }, filledText),
 	},
+	{
+		Field: "FilterBaseline", Name: "filter-baseline", Kind: KindNovelty,
+		Help:  "with a baseline: only those of its edges count that pass the filters on edges",
+		form:  single(func(q *Query) *bool { return &q.FilterBaseline }, onOrOff),
+		check: func(q *Query) error { return faultIf(q.Baseline == "", "needs %v", message.Rule("Baseline")) },
+	},
 
 	{
 		Field: "PerEdge", Name: "per-edge", Kind: KindPath,
@@ -195,9 +201,9 @@ var table = []Rule{
 	},
 	{
 		Field: "Same", Name: "same", Value: "COL", Kind: KindPath,
-		Help:    "all edges have one value of the property COL, or of 'label'",
+		Help:    "all edges have one value of COL: a property, 'label', 'amount', or several as A+B",
 		form:    single(func(q *Query) *string { return &q.Same }, filledText),
-		columns: func(q *Query) []string { return []string{q.Same} },
+		columns: func(q *Query) []string { return namesInSame(q.Same) },
 	},
 	{
 		Field: "Distinct", Name: "distinct", Kind: KindPath,
@@ -321,4 +327,12 @@ func namesIn(expressions []string) (names []string) {
 func sortSet(set *[]string) {
 	slices.Sort(*set)
 	*set = slices.Compact(*set)
+}
+
+// namesInSame also gives a name with a plus whole, since a column may have it.
+func namesInSame(same string) (names []string) {
+	for part := range strings.SplitSeq(same, "+") {
+		names = append(names, strings.TrimSpace(part))
+	}
+	return slices.Compact(append(names, same))
 }

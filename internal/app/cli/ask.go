@@ -72,12 +72,18 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 		console.PrepareHeap()
 	}
 	call := &command.Call{Graph: g, Query: request.Query, Own: k.own, Style: render.Style{Format: k.output.Format(), Exact: k.output.Exact}}
-	if path := call.Query.Baseline; path != "" {
+	if call.Query.Baseline != "" {
 		reading, cancel := context.WithCancel(ctx)
-		baseline := k.readBaseline(reading, path, k.source, info)
+		baseline := k.readBaseline(reading, call.Query, k.source, info)
 		defer baseline() //nolint:errcheck // only to wait for it
 		defer cancel()
 		call.Query.ReadBaseline = func(context.Context) (query.Adjacency, error) { return baseline() }
+		if notice := precheck.UnfilteredBaseline(ctx, g, call.Query); notice != nil {
+			k.Say("note: %s", command.AsFlags.Of(notice))
+		}
+	}
+	if info.Edges == 0 {
+		k.Say("note: the graph has no edges")
 	}
 	var report query.Report
 	bar := k.NewBar()
@@ -94,7 +100,7 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 		}
 		return err
 	})
-	k.tell(report, k.explain)
+	k.tell(report, k.explain, call.Outcome)
 	return errors.Join(err, found)
 }
 
@@ -168,12 +174,12 @@ func isWithin(path string, folder os.FileInfo) bool {
 }
 
 // tell says what the user should know of how a query ran.
-func (a *app) tell(r query.Report, explain bool) {
+func (a *app) tell(r query.Report, explain bool, outcome string) {
 	if explain && len(r.Plan) > 0 {
 		for _, step := range r.Plan {
 			a.Say("plan: %s", step)
 		}
-		a.Say("found %s; %v to prepare, %v to search", render.Plural(r.Cycles, "cycle"),
+		a.Say("found %s; %v to prepare, %v to search", cmp.Or(outcome, render.Plural(r.Cycles, "cycle")),
 			r.Prepare.Round(time.Microsecond), r.Search.Round(time.Microsecond))
 	}
 	const manyTimes, manyRows = 3, 20

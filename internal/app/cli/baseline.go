@@ -16,15 +16,33 @@ import (
 
 // readBaseline starts to read the database or the file that --baseline names, while the query reads its own
 // graph. The result must be called before the command ends.
-func (a *app) readBaseline(ctx context.Context, path string, f sourceFlags, info db.Info) func() (query.Adjacency, error) {
+func (a *app) readBaseline(ctx context.Context, q query.Query, f sourceFlags, info db.Info) func() (query.Adjacency, error) {
 	var adjacency query.Adjacency
 	var err error
-	read := sync.OnceFunc(func() {
-		outside := &app{Console: a.Console} // a baseline is never the shell's own database
-		err = outside.withBaseline(ctx, path, f, info, func(g *db.Graph) (err error) {
-			adjacency, err = g.Adjacency(ctx)
+	outside := &app{Console: a.Console} // a baseline is never the shell's own database
+	readWith := func(flags *inputFlags, isFiltered bool) error {
+		return outside.withBaseline(ctx, q.Baseline, sourceFlags{f.databaseFlags, flags}, func(g *db.Graph) (err error) {
+			if isFiltered {
+				adjacency, err = g.FilteredAdjacency(ctx, q)
+			} else {
+				adjacency, err = g.Adjacency(ctx)
+			}
 			return err
 		})
+	}
+	read := sync.OnceFunc(func() {
+		// Unless it is asked for, filtering serves only a notice, and the baseline need not have the attributes.
+		_, isFiltered := q.EdgeFilters()
+		isFiltered = isFiltered && (q.FilterBaseline || (q.Baseline != "-" && q.Memory == 0))
+		if isFiltered {
+			err = readWith(f.input.forEdgesLike(info), true)
+		}
+		if !isFiltered || (err != nil && !q.FilterBaseline) {
+			err = readWith(f.input.forPairsLike(info), false)
+		}
+		if err == nil && !hasPairs(adjacency) {
+			a.Say("note: the baseline has no edges, so every cycle is new")
+		}
 	})
 	if f.input.queryMemory == 0 { // under a bound it waits until the query is known to fit
 		go read()
@@ -38,7 +56,7 @@ func (a *app) readBaseline(ctx context.Context, path string, f sourceFlags, info
 	}
 }
 
-func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, info db.Info, use func(*db.Graph) error) error {
+func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, use func(*db.Graph) error) error {
 	_, err := os.Stat(path)
 	switch {
 	case path == "-":
@@ -59,13 +77,34 @@ func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, info
 			return use(g)
 		})
 	}
-	return a.withFile(ctx, path, "baseline", f.input.forPairsLike(info), func(d *db.DB) error {
+	return a.withFile(ctx, path, "baseline", f.input, func(d *db.DB) error {
 		g, err := d.Graph("baseline")
 		if err != nil {
 			return err
 		}
 		return use(g)
 	})
+}
+
+func hasPairs(a query.Adjacency) bool {
+	for v := range a.Names {
+		if len(a.Successors(uint32(v))) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// forEdgesLike returns the flags that read a file as a graph's own files were read.
+func (f *inputFlags) forEdgesLike(info db.Info) *inputFlags {
+	edges := *f
+	edges.follow(info)
+	edges.Undirected = info.Undirected
+	edges.vertexPaths = slices.DeleteFunc(slices.Clone(f.vertexPaths), func(path string) bool { return path == "-" })
+	if edges.ratesPath == "-" { // the graph remembers them
+		edges.ratesPath = ""
+	}
+	return &edges
 }
 
 // forPairsLike returns the flags that read just the pairs of a file, as a graph's own files were read.

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"maps"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -16,18 +15,22 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/console"
 )
 
-// TestFiles counts the cycles of the files in testdata/files. Its expected.tsv says what must happen:
+func TestFiles(t *testing.T) { tryCases(t, "testdata/files") }
+
+func TestQueries(t *testing.T) { tryCases(t, "testdata/queries") }
+
+// tryCases counts the cycles of the files in a folder. Its expected.tsv says what must happen:
 // read (these counts by length), say (match a pattern on standard error), refuse (the same, and fail),
-// or only end.
-func TestFiles(t *testing.T) {
-	const folder = "testdata/files"
-	table, err := os.ReadFile(filepath.Join(folder, "expected.tsv"))
+// read or say (anything), or only end.
+func tryCases(t *testing.T, folder string) {
+	t.Chdir(folder)
+	table, err := os.ReadFile("expected.tsv")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		cells := strings.Split(line, "\t")
-		path, must, right := filepath.Join(folder, cells[0]), cells[2], cells[3]
+		path, must, right := cells[0], cells[2], cells[3]
 		t.Run(cells[0]+" "+cells[1], func(t *testing.T) {
 			flags, err := shellquote.Split(cells[1])
 			if err != nil {
@@ -45,6 +48,8 @@ func TestFiles(t *testing.T) {
 				holds = regexp.MustCompile(right).MatchString(said)
 			case "refuse":
 				holds = regexp.MustCompile(right).MatchString(said) && (status == 1 || status == 2)
+			case "read or say":
+				holds = (status == 0 && hasCounts(out.Bytes(), right)) || said != ""
 			case "end":
 				holds = status == 0 || said != ""
 			}

@@ -83,6 +83,11 @@ func (a *app) indexListCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			for _, x := range info.Indexes {
+				if x.IsOutdated {
+					a.Say("note: index %s is out of use, since its expressions now mean something else; 'lcdb optimize' builds it again", textual.Name(x.Name))
+				}
+			}
 			return a.WriteTo(output.Path, func(w io.Writer) error { return render.Indexes(w, output.Format(), info) })
 		})
 	}

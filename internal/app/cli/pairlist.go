@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -25,10 +26,10 @@ func (a *app) standardInput(ctx context.Context) io.Reader {
 	return a.Input(ctx)
 }
 
-// listedPairs returns the pairs of a text if it is as lcdb cut writes it: each line has two vertices of the
-// graph with a tab between them. Then no name is taken for a header, a comment or a quotation. Any other
-// text gives nil, and is left to be read as an edge file.
-func listedPairs(ctx context.Context, g *db.Reader, text []byte) (pairs []db.Edge) {
+// listedCut returns the pairs or the vertices of a text if it is as lcdb cut writes it: each line has two vertices of
+// the graph with a tab between them, or each has one. Then no name is taken for a header, a comment or a quotation.
+// Any other text gives nothing, and is left to be read as an edge file.
+func listedCut(ctx context.Context, g *db.Reader, text []byte) (pairs []db.Edge, vertices []string) {
 	exists := func(name string) bool {
 		for found, err := range g.Vertices(ctx, name) {
 			return err == nil && found == name
@@ -49,12 +50,16 @@ func listedPairs(ctx context.Context, g *db.Reader, text []byte) (pairs []db.Edg
 		return name
 	}
 	for line := range strings.Lines(string(text)) {
-		from, to, _ := strings.Cut(strings.TrimRight(line, "\r\n"), "\t")
-		e := db.Edge{From: vertexOf(from), To: vertexOf(to)}
-		if e.From == "" || e.To == "" {
-			return nil
+		from, to, isPair := strings.Cut(strings.TrimRight(line, "\r\n"), "\t")
+		switch e := (db.Edge{From: vertexOf(from), To: vertexOf(to)}); {
+		case isPair && e.From != "" && e.To != "" && vertices == nil:
+			pairs = append(pairs, e)
+		case !isPair && e.From != "" && pairs == nil:
+			vertices = append(vertices, e.From)
+		default:
+			return nil, nil
 		}
-		pairs = append(pairs, e)
 	}
-	return pairs
+	slices.Sort(vertices)
+	return pairs, slices.Compact(vertices)
 }

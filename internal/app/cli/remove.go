@@ -23,7 +23,8 @@ func (a *app) removeCommand() *cobra.Command {
 		Short: "Remove edges or vertices",
 		Long: `Remove edges or vertices, all or none, and update every index.
 An edge stands for all parallel edges of its pair, or if it has a time, for those at that time.
-In a file with a column of times, every row needs one. What lcdb cut writes as tsv is read exactly.`,
+In a file with a column of times, every row needs one. What lcdb cut writes as tsv is read exactly,
+whether it lists pairs or vertices.`,
 		Example: `  lcdb remove bank.lcdb --edge alice,bob --at 2024-05-31T14:00:00Z
   lcdb remove bank.lcdb --vertex mallory
   lcdb remove bank.lcdb --before 2024-01-01`,
@@ -83,13 +84,14 @@ In a file with a column of times, every row needs one. What lcdb cut writes as t
 func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths []string, piped []byte, info db.Info) error {
 	f.input.RequireTime = info.WithTime > 0
 	var listed []db.Edge
+	var vertices []string
 	if len(paths) == 1 && f.input.firstGiven() == "" {
 		if paths[0] != "-" {
 			piped = smallFile(paths[0])
 		}
-		listed = listedPairs(ctx, &tx.Reader, piped)
+		listed, vertices = listedCut(ctx, &tx.Reader, piped)
 	}
-	if listed != nil {
+	if listed != nil || vertices != nil {
 		paths = nil
 	}
 	edges, reader, err := a.edges(ctx, f, db.Edge{}, paths, info, nil)
@@ -108,6 +110,11 @@ func (a *app) removeEdges(ctx context.Context, tx *db.Tx, f *changeFlags, paths 
 		}
 		if removed == 0 {
 			unmatched++
+		}
+	}
+	for _, name := range vertices {
+		if _, err := tx.RemoveVertex(name); err != nil {
+			return err
 		}
 	}
 	a.reportSkipped(reader)

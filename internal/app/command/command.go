@@ -50,6 +50,8 @@ type Call struct {
 	Out   io.Writer
 	// Found says that the query has a cycle.
 	Found bool
+	// Outcome says what was found, where that is not a number of cycles.
+	Outcome string
 }
 
 // Named returns the row of a command, or nil.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -117,7 +118,7 @@ func group(ctx context.Context, c *Call) error {
 		return err
 	}
 	groups, err := render.Groups(ctx, c.Out, c.Graph, info, c.Query, c.Style)
-	c.Found = groups > 0
+	c.Found, c.Outcome = groups > 0, render.Plural(groups, "group")
 	return err
 }
 
@@ -137,7 +138,7 @@ func first[T any](items []T, n int) []T { return items[:min(len(items), cmp.Or(n
 
 func findCut(ctx context.Context, c *Call) (query.Cut, error) {
 	found, err := c.Graph.Cut(ctx, c.Query, query.Cutting{ByVertex: valueOf[bool](c.Own, "by-vertex")})
-	c.Found = len(found.Parts) > 0
+	c.Found, c.Outcome = len(found.Parts) > 0, fmt.Sprint("a cut of ", len(found.Parts))
 	if c.Query.Chordless {
 		return found, AsMisuse(err)
 	}

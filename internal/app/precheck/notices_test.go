@@ -25,7 +25,8 @@ func TestNotices(t *testing.T) {
 	}{
 		{steps, query.Values{"since": {"2024-01-01"}, "until": {"2025-01-01"}}, "a date in Query.Since or Query.Until is"},
 		{steps, query.Values{"since": {"1"}, "until": {"2025-01-01"}}, "a date in Query.Until is"},
-		{steps, query.Values{"since": {"1"}, "window": {"1h"}}, ""},
+		{steps, query.Values{"since": {"1"}, "window": {"60"}}, ""},
+		{steps, query.Values{"window": {"1h"}}, "Options.TimeUnit"},
 		{days, query.Values{"chronological": {"true"}}, "no time of day"},
 		{days, query.Values{"chronological": {"true"}, "allow-ties": {"true"}}, ""},
 		{days, query.Values{"chronological": {"false"}}, ""},

@@ -3,6 +3,7 @@ package precheck
 import (
 	"context"
 	"strconv"
+	"time"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
@@ -31,6 +32,24 @@ func dateOnSteps(ctx context.Context, q *question) (message.Notice, error) {
 	}
 	return message.New("the graph's times are steps such as %s, counted from 1970, so a date in %s is likely to select all edges or none; give a number",
 		step, dates), nil
+}
+
+// spanOnSteps warns of a window such as 7d, while the graph's times are steps whose unit nobody has given.
+func spanOnSteps(ctx context.Context, q *question) (message.Notice, error) {
+	texts := q.values["window"]
+	if len(texts) == 0 || isNumber(texts[0]) || q.info.TimeUnit != time.Second || *q.query.Window < time.Hour {
+		return nil, nil
+	}
+	step, err := sampleStep(ctx, q.graph, q.info)
+	if step == "" {
+		return nil, err
+	}
+	first, last, err := q.graph.Period(ctx)
+	if err != nil || last.Sub(first) > *q.query.Window {
+		return nil, err
+	}
+	return message.New("the graph's times are steps such as %s, taken for seconds, so %v %.20s holds them all; give a number of steps, or %v when loading",
+		step, message.Rule("Window"), texts[0], message.Option("TimeUnit").Set()), nil
 }
 
 // sampleStep returns one of the graph's times if they are numbers too small to be meant as dates, or "".

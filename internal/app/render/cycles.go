@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"strconv"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -29,13 +30,34 @@ var (
 func (s Style) layout() db.Layout {
 	switch {
 	case s.Format == "jsonl":
-		return db.Layout{Open: `{"vertices":[`, Separator: ",", Close: "]}\n", Quote: textual.AppendJSON}
+		return db.Layout{Open: `{"vertices":[`, Separator: ",", Close: "]}\n", Quote: textual.AppendJSON, MarkNew: appendNewStepsJSON}
 	case s.Format != "tsv":
-		return db.Layout{Separator: " -> ", Close: "\n", Closed: true, Quote: textual.AppendName}
+		return db.Layout{Separator: " -> ", Close: "\n", Closed: true, Quote: textual.AppendName, MarkNew: appendNewSteps}
 	case s.Exact:
 		return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendTSV}
 	}
 	return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendSpreadsheetTSV}
+}
+
+func appendNewSteps(dst []byte, names []string, steps []int) []byte {
+	dst = append(dst, "   (new: "...)
+	if len(steps) == len(names) && len(steps) > 1 {
+		return append(dst, "all)"...)
+	}
+	for _, step := range steps {
+		dst = append(textual.AppendName(dst, names[step]), " -> "...)
+		dst = append(textual.AppendName(dst, names[(step+1)%len(names)]), ", "...)
+	}
+	return append(dst[:len(dst)-len(", ")], ')')
+}
+
+// appendNewStepsJSON ends the list of vertices, and leaves its own open.
+func appendNewStepsJSON(dst []byte, _ []string, steps []int) []byte {
+	dst = append(dst, `],"new_steps":[`...)
+	for _, step := range steps {
+		dst = append(strconv.AppendInt(dst, int64(step), 10), ',')
+	}
+	return dst[:len(dst)-1]
 }
 
 // Cycles runs a query on a graph with the given description, and writes its cycles.

@@ -23,18 +23,23 @@ type Picture struct {
 	// Bare is for a screen that writes its own captions, and is set before anything is added. Parallel edges are
 	// then one arrow, and the layout is wider than high.
 	Bare bool
+	// Chronological has the earliest edge of each cycle marked. It is set before anything is added.
+	Chronological bool
 	// Cycles lists the arrows of each cycle.
 	Cycles [][]int
 
-	timeUnit time.Duration
-	vertexOf map[string]int
-	arrowOf  map[string]int
+	timeUnit    time.Duration
+	isConverted bool
+	vertexOf    map[string]int
+	arrowOf     map[string]int
 }
 
 // Arrow is an edge of a [Picture].
 type Arrow struct {
 	From, To int
 	Caption  []string // amount and time, a line each
+	IsNew    bool     // the baseline lacks its pair
+	IsFirst  bool     // times rise from it
 }
 
 // The most that a picture can show and still be read.
@@ -46,7 +51,8 @@ const (
 
 // NewPicture returns an empty picture for the cycles of a graph.
 func NewPicture(info db.Info) *Picture {
-	return &Picture{Undirected: info.Undirected, timeUnit: info.TimeUnit, vertexOf: map[string]int{}, arrowOf: map[string]int{}}
+	return &Picture{Undirected: info.Undirected, timeUnit: info.TimeUnit, isConverted: hasConvertedAmounts(info),
+		vertexOf: map[string]int{}, arrowOf: map[string]int{}}
 }
 
 func (p *Picture) vertex(name string) int {
@@ -59,9 +65,9 @@ func (p *Picture) vertex(name string) int {
 // Add puts a cycle in, or fails if that makes the picture too large.
 func (p *Picture) Add(c db.Cycle) error {
 	var arrows []int
-	names := c.Vertices()
-	for i, e := range edgesOf(c) {
-		a := Arrow{From: p.vertex(names[i]), To: p.vertex(names[(i+1)%len(names)])}
+	names, edges, newSteps := c.Vertices(), edgesOf(c), c.NewSteps()
+	for i, e := range edges {
+		a := Arrow{From: p.vertex(names[i]), To: p.vertex(names[(i+1)%len(names)]), IsNew: slices.Contains(newSteps, i)}
 		if p.Undirected && c.Len() != 2 && a.To < a.From {
 			a.From, a.To = a.To, a.From
 		}
@@ -74,16 +80,19 @@ func (p *Picture) Add(c db.Cycle) error {
 		} else if when != "" {
 			when = "t=" + when
 		}
-		for _, line := range []string{e.Amount, when} {
+		for _, line := range []string{money(e.Amount, p.isConverted), when} {
 			if line != "" {
 				a.Caption = append(a.Caption, line)
 			}
 		}
-		key := fmt.Sprint(a, min(e.From, e.To), max(e.From, e.To), e.Label, e.Properties)
+		key := fmt.Sprint(a, e.Amount, min(e.From, e.To), max(e.From, e.To), e.Label, e.Properties)
 		if _, ok := p.arrowOf[key]; !ok {
 			p.arrowOf[key], p.Arrows = len(p.Arrows), append(p.Arrows, a)
 		}
 		arrows = append(arrows, p.arrowOf[key])
+	}
+	if first, _ := startOf(edges); p.Chronological {
+		p.Arrows[arrows[first]].IsFirst = true
 	}
 	if len(p.Cycles) == mostCyclesDrawn || len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
 		return message.New("%w: too many cycles to draw: a picture holds %d cycles, %d vertices and %d edges, which here is the first %s; "+
@@ -142,6 +151,7 @@ func (p *Picture) AddBusiest(g query.Group) {
 
 func draw(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, format string) error {
 	p := NewPicture(info)
+	p.Chronological = q.Chronological
 	for c, err := range g.Cycles(ctx, q) {
 		if err == nil {
 			err = p.Add(c)
@@ -176,8 +186,18 @@ func (p *Picture) DOT() []byte {
 	}
 	for _, a := range p.Arrows {
 		text = fmt.Appendf(text, "\t%s %s %s", id(a.From), arrow, id(a.To))
+		var looks []string
 		if a.Caption != nil {
-			text = fmt.Appendf(text, " [label=\"%s\"]", escape.Replace(strings.Join(a.Caption, "\n")))
+			looks = append(looks, `label="`+escape.Replace(strings.Join(a.Caption, "\n"))+`"`)
+		}
+		if a.IsNew {
+			looks = append(looks, `class="new", color="`+newColor+`", penwidth=2`)
+		}
+		if a.IsFirst {
+			looks = append(looks, `taillabel="first"`)
+		}
+		if looks != nil {
+			text = fmt.Appendf(text, " [%s]", strings.Join(looks, ", "))
 		}
 		text = append(text, ";\n"...)
 	}

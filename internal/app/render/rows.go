@@ -12,6 +12,7 @@ import (
 // step is what one row of a table says: an edge of a cycle, with the cycle's two vertices at its ends.
 type step struct {
 	db.Edge
+	position int
 	whole    summary
 	vertices [2]string
 	shown    [2]map[string]string
@@ -57,6 +58,13 @@ func (s *Stream) columns() []column {
 	for _, name := range info.Properties {
 		add(s.perEdge, name, func(e *step) string { return e.Properties[name] })
 	}
+	if s.marksFirst { // last, and under a name that is free, so that the other columns are those of any query
+		name := "first"
+		for slices.ContainsFunc(all, func(c column) bool { return c.name == name }) {
+			name += "_edge"
+		}
+		add(true, name, func(e *step) string { return strconv.FormatBool(e.position == e.whole.first) })
+	}
 	return all
 }
 
@@ -98,7 +106,7 @@ func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
 	cells[0] = strconv.FormatInt(s.written, 10)
 	for at, e := range edges {
 		next := (at + 1) % len(edges)
-		row.Edge, row.vertices = e, [2]string{names[at], names[next]}
+		row.Edge, row.position, row.vertices = e, at, [2]string{names[at], names[next]}
 		if shown != nil {
 			row.shown = [2]map[string]string{shown[at], shown[next]}
 		}

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -21,19 +22,26 @@ type Stream struct {
 	info     db.Info
 	perEdge  bool
 	distinct bool // each cycle says how many choices it stands for
-	merged   bool // edges have other ends than the cycle's vertices
-	shown    []string
-	totals   []total
-	headed   bool
-	written  int64
-	table    []column
+	// marksFirst says that a ring is not written from its earliest edge, though that is where its times start.
+	marksFirst bool
+	merged     bool // edges have other ends than the cycle's vertices
+	shown      []string
+	totals     []total
+	headed     bool
+	written    int64
+	table      []column
 }
 
 // NewStream returns a stream for the cycles of a query on a graph with the given description.
 func NewStream(style Style, info db.Info, q query.Query) *Stream {
+	layout := style.layout()
+	if style.Format == "text" && q.IsPerEdge() { // its edges are marked
+		layout.MarkNew = nil
+	}
 	return &Stream{
-		style: style, layout: style.layout(), info: info,
+		style: style, layout: layout, info: info,
 		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q), totals: totalsOf(q),
+		marksFirst: q.Chronological && q.Distinct,
 	}
 }
 
@@ -55,11 +63,12 @@ func (s *Stream) Append(dst []byte, c db.Cycle) []byte {
 
 // summary is what is said of a cycle's edges as a whole. What one of them lacks, it lacks too.
 type summary struct {
-	span     string // in the unit of the times, or in seconds for dates
-	duration time.Duration
-	smallest string
-	choices  string      // of a distinct query
-	totals   [][2]string // the name and the value of each that the query has to do with
+	span        string // in the unit of the times, or in seconds for dates
+	nanoseconds uint64 // of the span, which may be beyond a time.Duration
+	first       int    // the edge from which times rise
+	smallest    string
+	choices     string      // of a distinct query
+	totals      [][2]string // the name and the value of each that the query has to do with
 }
 
 func summarize(edges []db.Edge, unit time.Duration) (s summary) {
@@ -71,8 +80,8 @@ func summarize(edges []db.Edge, unit time.Duration) (s summary) {
 	}
 	if !slices.ContainsFunc(edges, func(e db.Edge) bool { return e.Time.IsZero() }) {
 		byTime := func(a, b db.Edge) int { return a.Time.Compare(b.Time) }
-		s.duration = slices.MaxFunc(edges, byTime).Time.Sub(slices.MinFunc(edges, byTime).Time)
-		s.span = edgefile.FormatTime(time.Unix(0, int64(s.duration)), unit)
+		nanoseconds := uint64(slices.MaxFunc(edges, byTime).Time.UnixNano() - slices.MinFunc(edges, byTime).Time.UnixNano())
+		s.nanoseconds, s.span = nanoseconds, timetext.FormatLongNumber(nanoseconds, unit)
 	}
 	if !slices.ContainsFunc(edges, func(e db.Edge) bool { return e.Amount == "" }) {
 		s.smallest = slices.MinFunc(edges, func(a, b db.Edge) int { return compareAmounts(a.Amount, b.Amount) }).Amount
@@ -85,11 +94,60 @@ func (s *Stream) summarize(c db.Cycle, edges []db.Edge) summary {
 	if s.distinct && c.Choices() > 0 {
 		whole.choices = strconv.FormatUint(c.Choices(), 10)
 	}
+	if s.marksFirst {
+		whole.first, _ = startOf(edges)
+	}
 	for _, t := range s.totals {
 		whole.totals = append(whole.totals, [2]string{t.name, t.of(edges)})
 	}
 	return whole
 }
+
+// startOf returns the edge from which the times of a chronological ring rise. If the ring is undirected, they may
+// do so only against the direction in which it is written.
+func startOf(edges []db.Edge) (first int, isBackward bool) {
+	n := len(edges)
+	for _, step := range []int{1, n - 1} {
+		falls := 0
+		for i, e := range edges {
+			if next := (i + step) % n; edges[next].Time.Before(e.Time) {
+				falls, first = falls+1, next
+			}
+		}
+		if falls <= 1 {
+			return first, step != 1
+		}
+	}
+	return 0, false
+}
+
+// inOrderOfTime returns the steps of a chronological ring from its earliest, and turns its edges the way they go.
+func inOrderOfTime(edges []db.Edge) (steps []int) {
+	first, isBackward := startOf(edges)
+	for i := range edges {
+		step := (first + i) % len(edges)
+		if isBackward {
+			step = (first + len(edges) - i) % len(edges)
+			edges[step].From, edges[step].To = edges[step].To, edges[step].From
+		}
+		steps = append(steps, step)
+	}
+	return steps
+}
+
+// money rounds a converted amount for people: to two decimals, or if it is small to four digits.
+func money(amount string, isConverted bool) string {
+	x, err := strconv.ParseFloat(amount, 64)
+	switch {
+	case !isConverted || err != nil || math.Abs(x) >= 1e13 || math.Round(100*x)/100 == x:
+		return amount
+	case math.Abs(x) < 1:
+		return strconv.FormatFloat(x, 'g', 4, 64)
+	}
+	return strconv.FormatFloat(x, 'f', 2, 64)
+}
+
+func hasConvertedAmounts(info db.Info) bool { return info.Hints["currency"] != "" }
 
 // compareAmounts looks at all the digits where a float64 cannot tell.
 func compareAmounts(a, b string) int {
@@ -110,7 +168,7 @@ func (s summary) words(unit time.Duration) string {
 		parts = append(parts, t[0]+" "+t[1])
 	}
 	if s.span != "" && unit == 0 {
-		parts = append(parts, "span "+timetext.FormatSpan(s.duration))
+		parts = append(parts, "span "+timetext.FormatLongSpan(s.nanoseconds))
 	} else if s.span != "" {
 		parts = append(parts, "span "+s.span)
 	}
@@ -126,7 +184,13 @@ func (s summary) words(unit time.Duration) string {
 func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 	edges := c.Edges()
 	dst = s.layout.AppendCycle(dst, c)
-	if words := s.summarize(c, edges).words(s.info.TimeUnit); words != "" {
+	whole, isConverted, newSteps := s.summarize(c, edges), hasConvertedAmounts(s.info), c.NewSteps()
+	whole.smallest = money(whole.smallest, isConverted)
+	for i, t := range whole.totals {
+		whole.totals[i][1] = money(t[1], isConverted && t[0] == "sum")
+	}
+	words := whole.words(s.info.TimeUnit)
+	if words != "" {
 		dst = append(dst[:len(dst)-1], "   ("+words+")\n"...)
 	}
 	if s.shown != nil {
@@ -134,12 +198,24 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 	}
 	rows := make([][4]string, len(edges))
 	var widths [4]int
-	for i, e := range edges {
+	steps := make([]int, len(edges))
+	for i := range steps {
+		steps[i] = i
+	}
+	if s.marksFirst {
+		steps = inOrderOfTime(edges)
+	}
+	for i, step := range steps {
+		e := edges[step]
+		e.Amount = money(e.Amount, isConverted)
 		var rest []string
 		if e.Label != "" {
 			rest = append(rest, textual.Name(e.Label))
 		}
 		rest = append(rest, propertyWords(e.Properties)...)
+		if slices.Contains(newSteps, step) {
+			rest = append(rest, "(new)")
+		}
 		rows[i] = [4]string{edgefile.FormatTime(e.Time, s.info.TimeUnit), textual.Name(e.From) + " -> " + textual.Name(e.To), e.Amount, strings.Join(rest, "  ")}
 		for j, cell := range rows[i][:3] {
 			widths[j] = max(widths[j], widthOf(cell))
@@ -185,6 +261,9 @@ func (s *Stream) appendJSON(dst []byte, c db.Cycle) []byte {
 	}
 	if whole.choices != "" {
 		dst = append(append(dst, `,"choices":`...), whole.choices...)
+	}
+	if s.marksFirst {
+		dst = strconv.AppendInt(append(dst, `,"first_edge":`...), int64(whole.first), 10)
 	}
 	return append(dst, "}\n"...)
 }

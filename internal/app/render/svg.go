@@ -19,6 +19,9 @@ const (
 	boxHalfHeight    = 15
 )
 
+// The colors of an arrow, and of one whose pair the baseline lacks.
+const usualColor, newColor = "#66758c", "#c2410c"
+
 // drawing is a picture on its way to SVG. Colors are attributes, which a page's style can overrule.
 type drawing struct {
 	*Picture
@@ -182,15 +185,23 @@ func (d *drawing) drawArrow(number int, c curve) {
 	begin, end := d.leaving(c, a.From, 0, 0.002, 0), d.leaving(c, a.To, 1, -0.002, 1)
 	tip, head := c.at(end), ""
 	xy := func(p point) string { return fmt.Sprintf("%.1f %.1f", real(p), imag(p)) }
+	class, color, width := "arrow", usualColor, 1.4
+	if a.IsNew {
+		class, color, width = "arrow new", newColor, 2.8
+	}
 	if !d.Undirected {
 		for end > 0.5 && cmplx.Abs(c.at(end)-tip) < 9 { // the line ends inside the head
 			end -= 0.002
 		}
 		back := scale(direction(c.at(end)-tip), 11)
-		head = `<path class="head" d="M` + xy(tip) + "L" + xy(tip+back*(1+0.38i)) + "L" + xy(tip+back*(1-0.38i)) + `Z" fill="#66758c"/>`
+		head = `<path class="head" d="M` + xy(tip) + "L" + xy(tip+back*(1+0.38i)) + "L" + xy(tip+back*(1-0.38i)) + `Z" fill="` + color + `"/>`
 	}
-	d.lines = fmt.Appendf(d.lines, `<g class="arrow" data-arrow="%d"><path class="line" d="M%sC%s %s %s" fill="none" stroke="#66758c" stroke-width="1.4"/>%s</g>`+"\n",
-		number, xy(c.at(begin)), xy(c.blossom(begin, begin, end)), xy(c.blossom(begin, end, end)), xy(c.at(end)), head)
+	if a.IsFirst {
+		dot := c.at(d.leaving(c, a.From, 0, 0.002, 5))
+		head += fmt.Sprintf(`<circle class="first" cx="%.1f" cy="%.1f" r="5" fill="%s"><title>first</title></circle>`, real(dot), imag(dot), color)
+	}
+	d.lines = fmt.Appendf(d.lines, `<g class="%s" data-arrow="%d"><path class="line" d="M%sC%s %s %s" fill="none" stroke="%s" stroke-width="%v"/>%s</g>`+"\n",
+		class, number, xy(c.at(begin)), xy(c.blossom(begin, begin, end)), xy(c.blossom(begin, end, end)), xy(c.at(end)), color, width, head)
 	d.low, d.high = widen(d.low, d.high, c.at(0.5), 8+8i)
 	if a.Caption == nil {
 		return

@@ -52,6 +52,9 @@ func (c *call) ask(answer func(*question) error) error {
 	if err != nil {
 		return err
 	}
+	if notice := precheck.UnfilteredBaseline(c.ctx, &c.graph.Reader, request.Query); notice != nil {
+		notices = append(notices, notice)
+	}
 	for _, notice := range notices {
 		c.w.Header().Add(noticeHeader, command.AsHTTPFields.Of(notice))
 	}

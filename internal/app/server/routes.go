@@ -65,9 +65,9 @@ func (s *Server) routes() []route {
 		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, result: "text/event-stream", lasting: true,
 			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete; " +
 				"after a Last-Event-ID, incomplete says that some may have been missed",
-			except: []string{"timeout", "shard", "no-index", "baseline"}},
+			except: []string{"timeout", "shard", "no-index", "baseline", "filter-baseline"}},
 		{method: "POST", path: graph + "/add", summary: "Add edges and vertices, and set the properties of vertices, all or none", answer: s.add, query: true, writes: true,
-			except: []string{"sort", "limit", "shard", "no-index", "baseline"}, body: "Change", result: "Changes",
+			except: []string{"sort", "limit", "shard", "no-index", "baseline", "filter-baseline"}, body: "Change", result: "Changes",
 			fields: []field{{"reject_cycles", "boolean", "answer 409 and change nothing if the edges close a cycle of the query"}}},
 		{method: "POST", path: graph + "/remove", summary: "Remove edges and vertices, all or none", answer: s.remove, writes: true, body: "Change", result: "Changes",
 			fields: []field{{"timeout", "string", "give up after this long, such as 30s or 5m, and change nothing"}}},

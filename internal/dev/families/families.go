@@ -3,6 +3,8 @@ package families
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"slices"
 	"strconv"
 	"time"
 
@@ -66,6 +68,36 @@ func Late(n int) []db.Edge {
 func With(edges []db.Edge, seconds int64, amount int) []db.Edge {
 	for i := range edges {
 		edges[i].Time, edges[i].Amount = time.Unix(seconds, 0), strconv.Itoa(amount)
+	}
+	return edges
+}
+
+// Parallel is one ring of some vertices, with n edges on each step.
+func Parallel(length, n int) []db.Edge { return Varied(slices.Repeat(Ring(length), n)) }
+
+// Hub joins h to each of n vertices, in both directions.
+func Hub(n int) (edges []db.Edge) {
+	for v := range n {
+		edges = append(edges, edge("h", v), edge(v, "h"))
+	}
+	return edges
+}
+
+// Relay is a ring of n edges whose times rise.
+func Relay(n int) []db.Edge {
+	edges := Ring(n)
+	for i := range edges {
+		With(edges[i:i+1], int64(i), 1)
+	}
+	return edges
+}
+
+// Varied gives the edges random times, amounts and labels, the same each time.
+func Varied(edges []db.Edge) []db.Edge {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for i := range edges {
+		edges[i].Time, edges[i].Label = time.Unix(rng.Int64N(1_000_000), 0), []string{"cash", "wire"}[rng.IntN(9)/8]
+		edges[i].Amount = fmt.Sprintf("%.2f", float64(1+rng.IntN(100_000))/100)
 	}
 	return edges
 }

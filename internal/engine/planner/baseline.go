@@ -40,6 +40,30 @@ func (b *baseline) lacksPairOf(ring []uint32) bool {
 	return false
 }
 
+// newPartOf returns a block if all its cycles are new, and otherwise the new ones in room. b may be nil.
+func (b *baseline) newPartOf(block, room *cycles.Block) *cycles.Block {
+	prefix := block.Prefix
+	for i := 1; i < len(prefix) && b != nil; i++ {
+		if !b.has(prefix[i-1], prefix[i]) {
+			return block
+		}
+	}
+	if b == nil {
+		return block
+	}
+	*room = cycles.Block{Length: block.Length, Prefix: prefix, Next: room.Next[:0], Last: room.Last[:0]}
+	for i, next := range block.Next {
+		last, root := block.Last[i], next
+		if len(prefix) > 0 {
+			root = prefix[0]
+		}
+		if (len(prefix) > 0 && !b.has(prefix[len(prefix)-1], next)) || !b.has(next, last) || !b.has(last, root) {
+			room.Next, room.Last = append(room.Next, next), append(room.Last, last)
+		}
+	}
+	return room
+}
+
 // identity differs between baselines that leave different pairs new. b may be nil.
 func (b *baseline) identity() uint64 {
 	if b == nil {
@@ -48,22 +72,43 @@ func (b *baseline) identity() uint64 {
 	return b.digest
 }
 
+// IsNew reports whether the run has a baseline, and that lacks a pair of one of its cycles.
+func (r *Run) IsNew(u, v uint32) bool { return r.baseline != nil && !r.baseline.has(u, v) }
+
 // filtersByBaseline reports whether the search finds cycles that are not new too.
 func (r *Run) filtersByBaseline() bool { return r.baseline != nil && r.delta == nil }
 
-// Adjacency returns a view's pairs. It stays valid after the view is closed.
-func Adjacency(ctx context.Context, view *store.View) (query.Adjacency, error) {
+// Adjacency returns a view's pairs. If filtering is set, it also returns those that pass its filters on edges.
+// It stays valid after the view is closed.
+func Adjacency(ctx context.Context, view *store.View, filtering *query.Query) (a query.Adjacency, err error) {
 	g, err := view.Whole(ctx)
 	if err != nil {
-		return query.Adjacency{}, err
+		return a, err
 	}
-	names, err := view.Names().All()
-	return query.Adjacency{Names: names, Successors: func(v uint32) []uint32 {
+	a.Successors = successorsIn(g)
+	a.Names, err = view.Names().All()
+	if err != nil || filtering == nil {
+		return a, err
+	}
+	filters, _ := filtering.EdgeFilters()
+	filters.MaxLength = 1
+	r, err := Start(ctx, view, filters)
+	if err != nil {
+		return a, err
+	}
+	defer r.Close()
+	g, err = r.whole(ctx, toCount)
+	a.Admitted = successorsIn(g)
+	return a, err
+}
+
+func successorsIn(g *cycles.Graph) func(v uint32) []uint32 {
+	return func(v uint32) []uint32 {
 		if g.Loop(v) {
 			return append(slices.Clip(g.Out(v)), v)
 		}
 		return g.Out(v)
-	}}, err
+	}
 }
 
 func (r *Run) readBaseline(ctx context.Context) (query.Adjacency, error) {
@@ -75,7 +120,14 @@ func (r *Run) readBaseline(ctx context.Context) (query.Adjacency, error) {
 		return query.Adjacency{}, message.New("%v: %w", message.Rule("Baseline"), err)
 	}
 	defer view.Close()
-	return Adjacency(ctx, view)
+	if !r.query.FilterBaseline {
+		return Adjacency(ctx, view, nil)
+	}
+	a, err := Adjacency(ctx, view, &r.query)
+	if err != nil {
+		return a, message.New("%v: %w", message.Rule("Baseline"), err)
+	}
+	return a, nil
 }
 
 // eachBaselinePair visits the pairs of the baseline whose ends the run has, and returns a digest of them.
@@ -83,6 +135,12 @@ func (r *Run) eachBaselinePair(ctx context.Context, visit func(u, v uint32)) (di
 	other, err := r.readBaseline(ctx)
 	if err != nil {
 		return 0, err
+	}
+	if _, hasFilters := r.query.EdgeFilters(); hasFilters && r.query.FilterBaseline {
+		if other.Admitted == nil {
+			return 0, message.New("%w: %v needs to know which of the baseline's edges are admitted", query.ErrInvalid, message.Rule("FilterBaseline"))
+		}
+		other.Successors = other.Admitted
 	}
 	ids, err := r.idsOf(other.Names)
 	if err != nil {

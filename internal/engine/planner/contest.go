@@ -21,6 +21,9 @@ type contest struct {
 	mu     sync.Mutex
 	best   *leastRecords
 	writer recordWriter
+	// ringsLeft ends a trial when it falls below zero.
+	isTrial   bool
+	ringsLeft atomic.Int64
 	// searched is the greatest length of which all cycles have been judged.
 	searched int
 	// settled holds the names of the rings that need no further look.
@@ -32,7 +35,16 @@ type contest struct {
 func (r *Run) findBest(ctx context.Context, best *leastRecords) error {
 	r.note("keep the best %d, and prune by the worst of them", best.most)
 	c := &contest{run: r, best: best, writer: recordWriter{run: r}}
-	for _, longest := range r.stages() {
+	stages := r.stages()
+	if len(stages) > 1 { // each stage goes through the whole graph, so they are the second try
+		c.isTrial = true
+		c.ringsLeft.Store(int64(r.view.Thresholds().Ties) * (16 + r.view.Edges/32))
+		if err := c.judgeUpTo(ctx, r.search.MaxLength); err != nil || c.ringsLeft.Load() >= 0 {
+			return err
+		}
+	}
+	c.isTrial = false
+	for _, longest := range stages {
 		if err := c.judgeUpTo(ctx, longest); err != nil {
 			return err
 		}
@@ -42,10 +54,11 @@ func (r *Run) findBest(ctx context.Context, best *leastRecords) error {
 	return nil
 }
 
-// stages returns the greatest length of each search. Where cycles may be long, the short ones go first: they are few,
+// stages returns the greatest length of each search. Where long cycles are too many, the short ones go first: they are few,
 // they raise the bar, and they win ties, so that the long ones must then do better. A shard is a part of one search.
 func (r *Run) stages() (longest []int) {
-	if s := &r.search; s.MaxLength > cycles.LongestCounted && r.query.Shard.Count <= 1 && !r.sliced() {
+	favorsLong := !r.goal.Lowest && (r.goal.Measure == cycles.Sum || r.goal.Measure == cycles.Product)
+	if s := &r.search; s.MaxLength > cycles.LongestCounted && !favorsLong && r.query.Shard.Count <= 1 && !r.sliced() {
 		longest = slices.DeleteFunc([]int{3, 7}, func(length int) bool { return length < s.MinLength })
 	}
 	return append(longest, r.search.MaxLength)
@@ -97,6 +110,9 @@ func (c *contest) newJudge(outside *beyond) cycles.RingVisitor {
 		return ties <= r.view.Thresholds().Ties || !r.canSettle(len(vertices))
 	}
 	return func(ring *cycles.Ring) bool {
+		if c.isTrial && c.ringsLeft.Add(-1) < 0 {
+			return false
+		}
 		vertices = append(vertices[:0], ring.Vertices...)
 		if outside != nil {
 			vertices = outside.appendRing(vertices[:0], ring.Vertices)

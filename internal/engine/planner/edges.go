@@ -18,6 +18,8 @@ type Edge struct {
 	Vertex   string
 	From, To string
 	store.Attributes
+	// IsNew says that the baseline lacks its pair.
+	IsNew bool
 }
 
 // ListEdges hands over the cycles of a per-edge query in order, each as it is written. For a distinct
@@ -48,7 +50,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 		edges = edges[:0]
 		for _, l := range links {
 			own := r.lens.Original(l)
-			edges = append(edges, Edge{r.Naming.Names.Name(l.From), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l)})
+			edges = append(edges, Edge{r.Naming.Names.Name(l.From), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l), r.IsNew(l.From, l.To)})
 		}
 		return r.view.Err() == nil && !r.stopped.Load() && visit(edges, choices)
 	})

@@ -16,7 +16,7 @@ func (r *Run) coveringIndex() (best *store.IndexRecord) {
 	}
 	for i := range r.view.Indexes {
 		x := &r.view.Indexes[i]
-		if (best == nil || x.Counts.Total() < best.Counts.Total()) && x.Covers(&r.query) {
+		if (best == nil || x.Counts.Total() < best.Counts.Total()) && x.Covers(&r.query) && !x.IsOutdated() {
 			best = x
 		}
 	}

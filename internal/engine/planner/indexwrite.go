@@ -60,6 +60,9 @@ type IndexChange struct {
 func UpdateIndexes(ctx context.Context, t *store.Txn) (changes []IndexChange, err error) {
 	for i := range t.Indexes {
 		x := &t.Indexes[i]
+		if x.IsOutdated() {
+			continue
+		}
 		made, broke, err := updateIndex(ctx, t, x)
 		if err != nil {
 			return nil, fmt.Errorf("index %q: %w", x.Name, err)
@@ -94,6 +97,9 @@ func updateIndex(ctx context.Context, t *store.Txn, x *store.IndexRecord) (made,
 
 // CheckIndex compares an index with itself, and with a fresh search.
 func CheckIndex(ctx context.Context, view *store.View, x *store.IndexRecord) error {
+	if x.IsOutdated() {
+		return nil
+	}
 	search := x.Definition
 	search.NoIndex = true
 	run, err := startWhole(ctx, view, search)

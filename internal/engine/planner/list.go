@@ -9,7 +9,7 @@ import (
 
 // direct returns the graph to search if the search's own blocks are the answer, and otherwise nil.
 func (r *Run) direct(ctx context.Context) (cycles.Source, error) {
-	if r.sorted() || r.byLinks || r.delta != nil || r.baseline != nil || r.alteration != nil || r.page != nil {
+	if r.sorted() || r.byLinks || r.delta != nil || r.alteration != nil || r.page != nil {
 		return nil, nil
 	}
 	if x, err := r.indexToList(); x != nil || err != nil {
@@ -31,7 +31,7 @@ func (r *Run) List(ctx context.Context, visit cycles.Visitor) error {
 
 func (r *Run) list(ctx context.Context, direct cycles.Source, visit cycles.Visitor) error {
 	if direct != nil {
-		return r.outcome(cycles.List(ctx, direct, r.search, r.limited(r.checked(visit))))
+		return r.outcome(cycles.List(ctx, direct, r.search, r.onlyNew(r.limited(r.checked(visit)))))
 	}
 	var block cycles.Block
 	var tails []uint32
@@ -64,7 +64,7 @@ func (r *Run) Visit(ctx context.Context, newVisitor func() cycles.Visitor) error
 	if !r.parallel(source) {
 		return r.list(ctx, source, newVisitor())
 	}
-	return r.outcome(cycles.Visit(ctx, source, r.search, func() cycles.Visitor { return r.checked(newVisitor()) }))
+	return r.outcome(cycles.Visit(ctx, source, r.search, func() cycles.Visitor { return r.onlyNew(r.checked(newVisitor())) }))
 }
 
 // Encode makes text of the cycles of vertices on all goroutines, and delivers it in order on the
@@ -89,7 +89,12 @@ func (r *Run) Encode(ctx context.Context, newEncoder func(*Naming) cycles.Encode
 	}
 	metered := func() cycles.Encoder[byte] {
 		encode, counter := newEncoder(r.Naming), r.meter.counter()
+		var kept cycles.Block
 		return func(dst []byte, b *cycles.Block) []byte {
+			b = r.baseline.newPartOf(b, &kept)
+			if b.Len() == 0 {
+				return dst
+			}
 			counter.add(uint64(b.Len()))
 			return encode(dst, b)
 		}
@@ -122,6 +127,18 @@ func (r *Run) encodeListed(list func(cycles.Visitor) error, newEncoder func(*Nam
 		deliver(chunk)
 	}
 	return err
+}
+
+// onlyNew drops the cycles that the baseline has.
+func (r *Run) onlyNew(visit cycles.Visitor) cycles.Visitor {
+	if r.baseline == nil {
+		return visit
+	}
+	var kept cycles.Block
+	return func(b *cycles.Block) bool {
+		b = r.baseline.newPartOf(b, &kept)
+		return b.Len() == 0 || visit(b)
+	}
 }
 
 // checked counts the cycles on their way to visit, and makes sure that their names have been read.

@@ -91,9 +91,10 @@ func LookUp(view *store.View, name string, suggest bool) (uint32, error) {
 }
 
 // similarNames returns up to three quoted names. In a large graph it looks only at names that begin
-// as the wanted one does.
+// as the wanted one does, and failing that at those that contain it.
 func similarNames(view *store.View, name string) ([]string, error) {
 	const mostScanned, mostShown, mostCompared = 200_000, 3, 128
+	const leastPart, mostSearchedForPart = 4, 5_000_000
 	type candidate struct {
 		name     string
 		distance int
@@ -116,6 +117,14 @@ func similarNames(view *store.View, name string) ([]string, error) {
 		scanned++
 		return scanned < mostScanned
 	})
+	if len(near) == 0 && len(name) >= leastPart && view.Vertices <= mostSearchedForPart && err == nil {
+		err = view.ScanVertices("", func(other string, _ uint32) bool {
+			if strings.Contains(other, name) { // as an account is of its bank and its number
+				near = append(near, candidate{other, len(other)})
+			}
+			return len(near) < mostShown
+		})
+	}
 	slices.SortStableFunc(near, func(a, b candidate) int { return cmp.Compare(a.distance, b.distance) })
 	var quoted []string
 	for _, c := range near[:min(len(near), mostShown)] {

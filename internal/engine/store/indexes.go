@@ -21,11 +21,24 @@ type IndexRecord struct {
 	// Stamp is drawn at random when the index is built, since its area may have been another's. It
 	// is zero in format 1.
 	Stamp int64
+	// Edition is that of the language of expressions when the index was built. It is zero before format 3.
+	Edition int
 	index.Index
 }
 
 // Identity differs between any two indexes, and stays as one is edited.
 func (x *IndexRecord) Identity() string { return fmt.Sprint("index ", x.Area, x.Stamp) }
+
+const currentEdition = 1
+
+// IsOutdated reports whether the index may hold other cycles than its rules now select. In edition 0 a missing
+// value did not equal "", and indexOf counted bytes. Such an index is left alone until it is built again.
+func (x *IndexRecord) IsOutdated() bool {
+	q := &x.Definition
+	return x.Edition == 0 && slices.ContainsFunc(slices.Concat(q.Where, q.AvoidWhere, q.ThroughWhere, []string{q.MergeBy}), func(text string) bool {
+		return slices.ContainsFunc([]string{`""`, "''", "``", "indexOf", "lastIndexOf"}, func(part string) bool { return strings.Contains(text, part) })
+	})
+}
 
 func (x *IndexRecord) layout() codec.Value {
 	var rules query.Values
@@ -33,6 +46,7 @@ func (x *IndexRecord) layout() codec.Value {
 		{Name: "name", Value: codec.Text(&x.Name)},
 		{Name: "area", Value: x.Area.layout()},
 		{Name: "stamp", Value: codec.Int(&x.Stamp, 0, math.MaxInt64), Optional: true},
+		{Name: "edition", Value: codec.Int(&x.Edition, 0, currentEdition), Optional: true},
 		{Name: "blocks", Value: codec.Int(&x.Blocks, 0, MaxVertices)},
 		{Name: "counts", Value: codec.List((*[]index.Count)(&x.Counts), countLayout)},
 		{Name: "rules", Value: codec.Map(&rules, codec.TextList), Optional: true},
@@ -127,7 +141,7 @@ func (n *NewIndex) Keep(name string, x *index.Index) error {
 	}
 	t := n.txn
 	t.dirty = true
-	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, newStamp(), *x})
+	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, newStamp(), currentEdition, *x})
 	slices.SortFunc(t.Indexes, func(a, b IndexRecord) int { return strings.Compare(a.Name, b.Name) })
 	return nil
 }

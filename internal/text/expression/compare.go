@@ -10,12 +10,12 @@ import (
 	"github.com/expr-lang/expr/ast"
 )
 
-// compare compiles == or an ordering. All are false beside a missing value, but x == nil asks for one.
+// compare compiles == or an ordering. All are false beside a missing value, but x == nil and x == "" ask for one.
 func (c *compiler) compare(at ast.Node, operator string, a, b term) func(*Row) bool {
-	if a.kind == nilKind && operator == "==" {
+	if (a.kind == nilKind || a.isBlank()) && operator == "==" {
 		a, b = b, a
 	}
-	if _, isNil := b.node.(*ast.NilNode); isNil && operator == "==" {
+	if b.isBlank() && operator == "==" {
 		return not(c.present(a))
 	}
 	common := c.commonKind(at, a, b)
@@ -151,7 +151,7 @@ func (c *compiler) among(at ast.Node, x, y term) func(*Row) bool {
 func inSet[T comparable](value func(*Row) T, items []term, valueOf func(term) T) func(*Row) bool {
 	set := map[T]bool{}
 	for _, item := range items {
-		set[valueOf(item)] = any(valueOf(item)) != ""
+		set[valueOf(item)] = true
 	}
 	return func(r *Row) bool { return set[value(r)] }
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
+
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // compiler turns a syntax tree into terms. After its first error it goes on with nil in place of what
@@ -25,8 +27,8 @@ type compiler struct {
 
 func (c *compiler) fail(at ast.Node, format string, args ...any) term {
 	if c.err == nil {
-		fault := &file.Error{Location: at.Location(), Message: fmt.Sprintf(format, args...)}
-		c.err = fault.Bind(c.tree.Source)
+		place := (&file.Error{Location: at.Location()}).Bind(c.tree.Source) // its text is what follows a message
+		c.err = message.New("%v%s", message.New(format, args...), place.Error())
 	}
 	return term{node: at, constant: true}
 }
@@ -44,7 +46,27 @@ func withAdvice(err error, text string) error {
 			fault.Message += "; " + advice
 		}
 	}
+	if words := spacedName(string(runes[:fault.From]), rest); words != "" && !strings.Contains(fault.Message, ";") {
+		fault.Message += fmt.Sprintf("; if %q is a column, write %s", words, alias(words))
+	}
 	return err
+}
+
+// spacedName returns the words around a place, if a word with a space behind it stands before and another after.
+func spacedName(before, after string) string {
+	isOther := func(c rune) bool { return isSeparator(c) && c != ' ' && c != '_' }
+	isKeyword := func(word string) bool {
+		return slices.Contains(strings.Fields("and or not in matches contains startsWith endsWith if else let"), word)
+	}
+	first := strings.Fields(before[strings.LastIndexFunc(before, isOther)+1:])
+	rest := strings.Fields(after[:strings.IndexFunc(after+".", isOther)])
+	if at := slices.IndexFunc(rest, isKeyword); at >= 0 {
+		rest = rest[:at]
+	}
+	if len(first) == 0 || len(rest) == 0 || !strings.HasSuffix(before, " ") || !isIdentifier(first[len(first)-1]) {
+		return ""
+	}
+	return first[len(first)-1] + " " + strings.Join(rest, " ")
 }
 
 func (c *compiler) compile(node ast.Node) term {
@@ -144,7 +166,7 @@ func (c *compiler) variable(at ast.Node, scope *Scope, name string) term {
 	case v.Time != nil:
 		return term{kind: timeKind, nanos: v.Time}
 	case v.Text != nil:
-		return term{kind: cellKind, text: v.Text, number: v.Number}
+		return term{kind: cellKind, text: v.Text, number: v.Number, onNumber: v.OnNumber}
 	default:
 		return term{kind: numberKind, number: v.Number}
 	}
@@ -217,7 +239,9 @@ func numberConstant(at ast.Node, x float64) term {
 
 // lookUp is the value of the last key that equals the wanted one. That is evaluated once for each key.
 func (c *compiler) lookUp(at ast.Node, keys, values []term, wanted term) term {
-	c.repeat(wanted.node, len(keys))
+	if !wanted.constant {
+		c.repeat(wanted.node, len(keys))
+	}
 	found := term{node: at}
 	for i, key := range keys {
 		found = c.choice(at, c.compare(at, "==", wanted, key), values[i], found)

@@ -24,8 +24,8 @@ var libraryFunctions = map[string]signature{
 	"upper":       {[]kind{textKind}, 0, textKind},
 	"lower":       {[]kind{textKind}, 0, textKind},
 	"trim":        {[]kind{textKind, textKind}, 1, cellKind},
-	"trimPrefix":  {[]kind{textKind, textKind}, 0, cellKind},
-	"trimSuffix":  {[]kind{textKind, textKind}, 0, cellKind},
+	"trimPrefix":  {[]kind{textKind, textKind}, 1, cellKind},
+	"trimSuffix":  {[]kind{textKind, textKind}, 1, cellKind},
 	"split":       {[]kind{textKind, textKind, numberKind}, 1, partsKind},
 	"splitAfter":  {[]kind{textKind, textKind, numberKind}, 1, partsKind},
 	"replace":     {[]kind{textKind, textKind, textKind, numberKind}, 1, cellKind},
@@ -52,12 +52,16 @@ func (c *compiler) call(at ast.Node, name string, nodes []ast.Node) term {
 		return c.fail(at, "%s cannot be used; the functions are %s", name, strings.Join(known, ", "))
 	}
 	arguments := c.compileAll(nodes)
+	isExtreme := name == "min" || name == "max"
+	if isExtreme && len(arguments) == 1 && arguments[0].kind == listKind {
+		arguments = arguments[0].items
+	}
 	switch {
 	case isLibrary && len(s.parameters)-s.optional <= len(arguments) && len(arguments) <= len(s.parameters):
 		return c.callLibrary(name, s, arguments)
-	case (name == "min" || name == "max") && len(arguments) > 1:
+	case isExtreme && len(arguments) > 0:
 		return c.extreme(name, arguments)
-	case isLibrary || name == "min" || name == "max" || len(arguments) != 1:
+	case isLibrary || len(arguments) != 1:
 		return c.fail(at, "%s does not take %d arguments", name, len(arguments))
 	}
 	return c.callWithOne(at, name, arguments[0])
@@ -122,7 +126,11 @@ func (c *compiler) callLibrary(name string, s signature, arguments []term) term 
 		if slices.ContainsFunc(values, func(value any) bool { return value == nil }) || wouldBeTooLong(name, values) {
 			return nil
 		}
-		return invoke(function, values)
+		result := invoke(function, values)
+		if bytes, isPosition := result.(int); isPosition && bytes > 0 { // slices count characters
+			return utf8.RuneCountInString(values[0].(string)[:bytes])
+		}
+		return result
 	}
 	t := term{kind: s.result}
 	switch s.result {

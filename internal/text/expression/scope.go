@@ -30,6 +30,8 @@ type Variable struct {
 	Number  func(*Row) float64
 	Time    func(*Row) int64
 	Members *Scope
+	// OnNumber, if set, is called when an expression that takes the cell for a number is compiled.
+	OnNumber func()
 }
 
 // Scope is the names that an expression can use.
@@ -80,13 +82,13 @@ func (s *Scope) variable(name string) (Variable, error) {
 }
 
 // Find returns the positions of the columns that go by a name: the one that has it, or else those
-// that are no identifiers and have it in lower case, with _ for the rest.
+// that have it in lower case, with _ for what is no letter or digit.
 func Find(columns []string, name string) (found []int) {
 	if at := slices.Index(columns, name); at >= 0 {
 		return []int{at}
 	}
 	for at, column := range columns {
-		if !isIdentifier(column) && alias(column) != "" && alias(column) == collapse(name) {
+		if alias(column) != "" && alias(column) == collapse(name) && (!isIdentifier(column) || strings.ToLower(column) == name) {
 			found = append(found, at)
 		}
 	}

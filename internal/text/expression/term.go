@@ -45,6 +45,8 @@ type term struct {
 	nanos  func(*Row) int64
 	parts  func(*Row) []string
 
+	onNumber func() // as in [Variable]
+
 	items   []term // of a list, or the values of a map
 	keys    []term
 	members *Scope
@@ -121,6 +123,9 @@ func (c *compiler) asTruth(t term) func(*Row) bool {
 
 // asNumber takes a time or a duration as a number of the unit of times.
 func (c *compiler) asNumber(t term) func(*Row) float64 {
+	if t.onNumber != nil {
+		t.onNumber()
+	}
 	switch {
 	case t.number != nil:
 		return t.number
@@ -256,4 +261,10 @@ func (c *compiler) commonKind(at ast.Node, a, b term) kind {
 		return nilKind
 	}
 	return high
+}
+
+// isBlank reports whether a term is nil or "", either of which equals a missing value.
+func (t term) isBlank() bool {
+	_, isNil := t.node.(*ast.NilNode)
+	return isNil || (t.kind == textKind && t.constant && t.text(nil) == "")
 }

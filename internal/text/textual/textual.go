@@ -68,7 +68,7 @@ func AppendSpreadsheetTSV(dst []byte, name string) []byte {
 func mayRunInTSV(name string) bool {
 	start := strings.TrimLeft(name, `" `)
 	mayCall := start != "" && strings.IndexByte("+-@", start[0]) >= 0 && strings.ContainsAny(name, "(|!")
-	return mayCall || strings.HasPrefix(start, "=")
+	return mayCall || strings.HasPrefix(start, "=") || (isFormula(start) && start[0] != '@')
 }
 
 // appendCSV appends a cell. Unless exact, it escapes a risky one.

@@ -43,18 +43,32 @@ func ParseSpan(text string, unit time.Duration) (time.Duration, error) {
 }
 
 // FormatSpan writes a span as [ParseSpan] reads it, such as 2d3h.
-func FormatSpan(span time.Duration) string {
-	text := (span % day).String()
+func FormatSpan(span time.Duration) string { return formatDays(int64(span/day), span%day) }
+
+// FormatLongSpan is [FormatSpan] for up to 584 years, which can lie between two times.
+func FormatLongSpan(nanoseconds uint64) string {
+	return formatDays(int64(nanoseconds/uint64(day)), time.Duration(nanoseconds%uint64(day)))
+}
+
+// FormatLongNumber writes such a span as a number of a unit.
+func FormatLongNumber(nanoseconds uint64, unit time.Duration) string {
+	whole, rest := nanoseconds/uint64(unit), nanoseconds%uint64(unit)
+	fraction := strings.TrimPrefix(Format(time.Unix(0, int64(rest)), unit), "0")
+	return strconv.FormatUint(whole, 10) + fraction
+}
+
+func formatDays(days int64, rest time.Duration) string {
+	text := rest.String()
 	for _, zero := range [][2]string{{"m0s", "m"}, {"h0m", "h"}} {
-		if rest, found := strings.CutSuffix(text, zero[0]); found {
-			text = rest + zero[1]
+		if shorter, found := strings.CutSuffix(text, zero[0]); found {
+			text = shorter + zero[1]
 		}
 	}
 	switch {
-	case span < day:
+	case days <= 0:
 		return text
-	case span%day == 0:
-		return fmt.Sprintf("%dd", span/day)
+	case rest == 0:
+		return fmt.Sprintf("%dd", days)
 	}
-	return fmt.Sprintf("%dd%s", span/day, text)
+	return fmt.Sprintf("%dd%s", days, text)
 }

@@ -27,6 +27,12 @@ func (f *File) findCurrency(c *Columns, rows int) (err error) {
 		if err != nil {
 			return err
 		}
+	case remembered == "" && f.Graph.hasOwnRates && rows > 0:
+		c.currency = unconvertedColumn(c)
+		if c.currency < 0 {
+			return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v needs to know each row's currency; %v", message.Option("Rates"), message.Option("Currency").Set("a column"))
+		}
+		f.Notify(c.HeaderLine, "amounts are converted by the currency in %q; %v to choose another column", c.Name(c.currency), message.Option("Currency").Set())
 	case remembered == "" || f.Exported || !hasAmounts || rows == 0:
 		return nil
 	default:
@@ -82,7 +88,7 @@ func (f *File) rateNames() string {
 const unconvertedNames = "currency paymentcurrency ccy currencycode transactioncurrency txcurrency curr cur waehrung währung devise moneda"
 
 // currencyWatch finds out whether amounts that are not converted are in more than one currency.
-// It is comparable, as part of [knowledge].
+// It is comparable, as part of [learntState].
 type currencyWatch struct{ first, second string }
 
 // hasWrittenAmounts is false if the amounts are converted or defined, and so presumably in one currency.

@@ -24,6 +24,7 @@ type Gathering struct {
 	described   vertexSet
 	definitions []definition      // that hold for these inputs
 	rates       map[string]factor // likewise, by currency
+	hasOwnRates bool              // they were given, and are not just remembered
 
 	BlockSize   int // tests make it tiny
 	ChunksAhead int // how many blocks of delimited text may be parsed ahead of their turn

@@ -17,7 +17,7 @@ const (
 
 // ReadRates has read take in a table of rates, which replace those that the graph remembers.
 func (r *Gathering) ReadRates(name string, read func(*File) error) error {
-	if r.options.Currency == scan.None || r.options.Currency+r.Hints.currency == "" {
+	if r.options.Currency == scan.None {
 		return scan.BadOption("%v needs to know each row's currency; %v", message.Option("Rates"), message.Option("Currency").Set("a column"))
 	}
 	table := &rateTable{rates: map[string]string{}, lines: map[string]int64{}}
@@ -29,7 +29,7 @@ func (r *Gathering) ReadRates(name string, read func(*File) error) error {
 		return table.file.Fault(scan.ErrBadFile, 0, "there are no rates; write a currency and its rate on each line, as in EUR,1.08")
 	}
 	r.rememberRates(table.file, table.rates)
-	r.rates = parseRates(table.rates)
+	r.rates, r.hasOwnRates = parseRates(table.rates), true
 	return nil
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 // Table turns rows into edges, whatever format they came from.
-// Whatever one row can change for those after it must be part of [knowledge].
+// Whatever one row can change for those after it must be part of [learntState].
 type Table struct {
 	*Columns
 	file        *File

@@ -3,7 +3,9 @@ package lens
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -24,8 +26,9 @@ type expressions struct {
 
 	where, AvoidWhere, ThroughWhere []func(*expression.Row) bool
 	MergeBy                         func(*expression.Row) string
-	sameProperty                    int      // in edgeProperties, or -1
-	Shown                           []string // properties of vertices
+	// same gives the parts of the value of Query.Same, each empty if it is missing. It is nil for just the label.
+	same  []func(*expression.Row) string
+	Shown []string // properties of vertices
 
 	// What they read.
 	attributes     query.Attributes
@@ -37,7 +40,7 @@ type expressions struct {
 
 // compileExpressions reads nothing but the view's record.
 func compileExpressions(view *store.View, q *query.Query, open bool) (_ *expressions, err error) {
-	x := &expressions{view: view, open: open, sameProperty: -1}
+	x := &expressions{view: view, open: open}
 	fail := func(field string, fault error) {
 		if err == nil && fault != nil {
 			err = message.New("%w: %v: %w", query.ErrInvalid, message.Rule(field), fault)
@@ -179,25 +182,69 @@ func (x *expressions) column(property string) *VertexColumn {
 	return x.Columns[at]
 }
 
+// bindSame takes a name for several with a plus between them, unless a property has it whole.
 func (x *expressions) bindSame(name string) error {
-	properties := x.knownEdgeProperties()
-	found, label := expression.Find(properties, name), attributesIn(x.view)[2]
-	isLabel := name == label.role || (found == nil && expression.Find([]string{x.view.Columns[label.role]}, name) != nil)
-	switch anything := x.open || x.view.Edges == 0; {
-	case isLabel && (anything || label.known(x.view)):
-		x.attributes |= query.Label
-	case found != nil && !isLabel:
-		x.sameProperty = x.cellOf(properties[found[0]])
-	case anything:
-		x.sameProperty = x.cellOf(name)
-	case label.known(x.view):
-		return fmt.Errorf("the edges have no %.60q; they have %s; %w", name, expression.List(append([]string{label.role}, properties...)), keepAdvice)
-	case properties == nil:
-		return fmt.Errorf("the edges have no label and no properties; %w", keepAdvice)
-	default:
-		return fmt.Errorf("the edges have no %.60q; they have %s; %w", name, expression.List(properties), keepAdvice)
+	parts := strings.Split(name, "+")
+	if slices.Contains(x.knownEdgeProperties(), name) {
+		parts = []string{name}
+	}
+	for _, part := range parts {
+		if len(parts) > 1 {
+			part = strings.TrimSpace(part)
+		}
+		value, isLabel, err := x.bindPartOfSame(part)
+		if err != nil || (isLabel && len(parts) == 1) {
+			return err
+		}
+		x.same = append(x.same, value)
 	}
 	return nil
+}
+
+func (x *expressions) bindPartOfSame(name string) (value func(*expression.Row) string, isLabel bool, err error) {
+	properties, attributes := x.knownEdgeProperties(), attributesIn(x.view)
+	found, anything := expression.Find(properties, name), x.open || x.view.Edges == 0
+	byColumn := func(a attribute) bool {
+		return found == nil && expression.Find([]string{x.view.Columns[a.role]}, name) != nil
+	}
+	amount, label := attributes[1], attributes[2]
+	isLabel = name == label.role || byColumn(label)
+	isAmount := (name == amount.role && !slices.Contains(properties, name)) || byColumn(amount)
+	switch {
+	case isLabel && (anything || label.known(x.view)):
+		return x.attributeVariable(query.Label).Text, true, nil
+	case isAmount && (anything || amount.known(x.view)):
+		x.attributes |= query.Amount
+		return amountAsText, false, nil
+	case found != nil && !isLabel:
+		name = properties[found[0]]
+	case !anything:
+		return nil, false, x.errNoColumn(name)
+	}
+	cell := x.cellOf(name)
+	return func(r *expression.Row) string { return r.Cells[cell] }, false, nil
+}
+
+// amountAsText is equal for equal numbers, however they were written.
+func amountAsText(r *expression.Row) string {
+	if math.IsNaN(r.Amount) {
+		return ""
+	}
+	return strconv.FormatFloat(r.Amount+0, 'b', -1, 64) // adding zero drops the sign of -0
+}
+
+func (x *expressions) errNoColumn(name string) error {
+	var known []string
+	for _, a := range attributesIn(x.view) {
+		if a.Attributes != query.Time && a.known(x.view) {
+			known = append(known, a.role)
+		}
+	}
+	known = append(known, x.knownEdgeProperties()...)
+	if len(known) == 0 {
+		return fmt.Errorf("the edges have no label and no properties; %w", keepAdvice)
+	}
+	return fmt.Errorf("the edges have no %.60q; they have %s; %w", name, expression.List(known), keepAdvice)
 }
 
 func (x *expressions) bindShown(names []string) error {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -32,6 +33,7 @@ type Lens struct {
 	Classes        *intern.Table // numbers the values of the property of Query.Same
 	values         []string      // of that property, for the links that are being appended
 	numbers        []uint32
+	sameValue      string // of the row
 
 	Properties *store.PropertyReader // nil if none is read
 	row        expression.Row
@@ -49,6 +51,8 @@ func New(ctx context.Context, view *store.View, q *query.Query) (l *Lens, err er
 	if len(l.edgeProperties) > 0 {
 		l.Properties = view.ReadProperties(l.edgeProperties)
 		l.row.Cells = make([]string, len(l.edgeProperties))
+	}
+	if l.same != nil {
 		l.Classes = &intern.Table{}
 	}
 	if l.MergeBy != nil {
@@ -139,8 +143,8 @@ func (l *Lens) AppendSeen(dst, links []cycles.Link) []cycles.Link {
 		switch {
 		case l.Merger != nil && !l.Merge(&dst[len(dst)-1]):
 			dst = dst[:len(dst)-1]
-		case l.sameProperty >= 0:
-			l.values = append(l.values, l.row.Cells[l.sameProperty])
+		case l.same != nil:
+			l.values = append(l.values, l.sameValue)
 		}
 	}
 	if len(l.values) > 0 {
@@ -177,10 +181,26 @@ func (l *Lens) admitsRow(link *cycles.Link) bool {
 			return false
 		}
 	}
-	if l.sameProperty >= 0 {
-		return row.Cells[l.sameProperty] != ""
+	if l.same != nil {
+		l.sameValue = l.valueOfSame(row)
+		return l.sameValue != ""
 	}
 	return l.query.Same == "" || link.Label != 0
+}
+
+// valueOfSame is empty if a part is missing.
+func (l *Lens) valueOfSame(row *expression.Row) (value string) {
+	if len(l.same) == 1 {
+		return l.same[0](row)
+	}
+	for _, part := range l.same {
+		text := part(row)
+		if text == "" {
+			return ""
+		}
+		value += strconv.Itoa(len(text)) + ":" + text
+	}
+	return value
 }
 
 // label gives links the numbers of the values that have been gathered for them.
