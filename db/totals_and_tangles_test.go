@@ -323,7 +323,7 @@ func TestACutIsCompleteAndMinimalAndItsBoundIsTrue(t *testing.T) {
 // Few vertices, times and amounts make many ties, within a ring and among rings.
 func TestTheBestAmongManyTiesAreTheFirstOfAll(t *testing.T) {
 	d := openMemory(t)
-	for seed := range uint64(realdata.Effort(60, 600)) {
+	for seed := range uint64(realdata.Effort(200, 600)) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		n := 3 + rng.IntN(3)
 		var edges []db.Edge
@@ -351,7 +351,7 @@ func TestTheBestAmongManyTiesAreTheFirstOfAll(t *testing.T) {
 			q.Limit, g.Thresholds().Ties = 1+rng.Int64N(20), rng.IntN(4)
 			sameKey := func(a, b db.Cycle) bool { return string(a.SortKey()) == string(b.SortKey()) }
 			if best := cyclesOf(t, g, q); !slices.EqualFunc(best, all[:min(len(all), int(q.Limit))], sameKey) {
-				t.Fatalf("seed %d: %s: the best are not the first of all", seed, q.Text(0))
+				t.Fatalf("seed %d: %s: the best are\n%v\nand the first of all\n%v", seed, q.Text(0), best, all[:min(len(all), int(q.Limit))])
 			}
 		}
 	}

@@ -91,7 +91,7 @@ func (r *Run) arrangeLinks(cycle []cycles.Link) []cycles.Link {
 	cycles.Mirror(mirror)
 	rules := r.rules
 	rules.Sum, rules.Product = nil, nil // they hold both ways
-	if !rules.Hold(mirror) {
+	if hasDirection := rules.Chronological || rules.Ratio != nil; hasDirection && !rules.Hold(mirror) {
 		return cycle
 	}
 	r.rotateLinks(mirror)

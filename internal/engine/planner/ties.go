@@ -78,10 +78,12 @@ func (c *contest) ringOf(part ringPart) *cycles.Ring {
 
 func (c *contest) settlePart(part ringPart) {
 	r, beat, worst := c.run, math.NaN(), *c.worst.Load()
+	c.mu.Lock() // writing a choice may read its edges
 	least, isKnown := r.leastWritten(part)
-	if isKnown && string((&recordWriter{run: r}).pack(keyOf(worst), &least)) >= worst {
+	if isKnown && string(c.writer.pack(keyOf(worst), &least)) >= worst {
 		beat = r.toBeat(keyOf(worst))
 	}
+	c.mu.Unlock()
 	var last []cycles.Link
 	ties, most := 0, r.view.Thresholds().Ties
 	c.ringOf(part).Contenders(r.goal, &beat, func(choice []cycles.Link) bool {
@@ -93,7 +95,9 @@ func (c *contest) settlePart(part ringPart) {
 	if ties <= most {
 		return
 	}
+	c.mu.Lock()
 	step := part.stepToHalve(r.arrangeLinks(last), isKnown)
+	c.mu.Unlock()
 	if step < 0 {
 		return // it has one choice, which has been entered
 	}
