@@ -81,6 +81,9 @@ var onOrOff = plain(func(text string) (bool, error) {
 }, strconv.FormatBool)
 
 func parseDecimal(text string) (float64, error) {
+	if percent, is := strings.CutSuffix(text, "%"); is {
+		text = percent + "e-2"
+	}
 	x, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(x) {
 		return 0, errors.New("give a number such as 2500 or 99.95")

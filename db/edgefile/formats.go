@@ -9,6 +9,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/graphdoc"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/jsondoc"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/lists"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/manifests"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
@@ -32,17 +33,25 @@ func formats() []fileFormat {
 		{name: "edges", readText: readAnyDelimited, isTable: true},
 		{name: "csv", readText: readAnyDelimited, isTable: true},
 		{name: "tsv", readText: readAnyDelimited, isTable: true},
+		{name: "go-list", recognizes: manifests.IsGoList, readText: manifests.ReadGoList},
 		{name: "json", recognizes: jsondoc.IsDocument, readText: jsondoc.ReadDocument, isTable: true},
 		{name: "jsonl", recognizes: jsondoc.IsLines, readText: jsondoc.ReadLines, isTable: true},
 		{name: "parquet", isTable: true},
 		{name: "xlsx", isTable: true},
 		{name: "mtx", recognizes: lists.IsMatrixMarket, readText: lists.ReadMatrixMarket},
 		{name: "gexf", recognizes: graphdoc.IsGEXF, readText: graphdoc.ReadGEXF},
+		{name: "cyclonedx", recognizes: manifests.IsCycloneDX, readText: manifests.ReadCycloneDX},
 		{name: "graphml", recognizes: graphdoc.IsXML, readText: graphdoc.ReadGraphML},
 		{name: "gml", recognizes: graphdoc.IsGML, readText: graphdoc.ReadGML},
 		{name: "dot", recognizes: graphdoc.IsDOT, readText: graphdoc.ReadDOT},
 		{name: "pajek", recognizes: graphdoc.IsPajek, readText: graphdoc.ReadPajek},
 		{name: "mermaid", recognizes: graphdoc.IsMermaid, readText: graphdoc.ReadMermaid},
+		{name: "tgf", recognizes: graphdoc.IsTGF, readText: graphdoc.ReadTGF},
+		{name: "cargo-lock", recognizes: manifests.IsCargoLock, readText: manifests.ReadCargoLock},
+		{name: "spdx", recognizes: manifests.IsSPDXTags, readText: manifests.ReadSPDXTags},
+		{name: "jdeps", recognizes: manifests.IsJdeps, readText: manifests.ReadJdeps},
+		{name: "dimacs", recognizes: lists.IsDIMACS, readText: lists.ReadDIMACS},
+		{name: "bnet", recognizes: lists.IsBooleanNetwork, readText: lists.ReadBooleanNetwork},
 		{name: "sif", recognizes: lists.IsSIF, readText: lists.ReadSIF},
 		{name: "tuples", recognizes: lists.IsTuples, readText: lists.ReadTuples},
 		{name: "arrows", recognizes: lists.IsArrowList, readText: lists.ReadArrowList},

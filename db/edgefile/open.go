@@ -31,7 +31,7 @@ func readInput(f *table.File, input Input) error {
 		return f.ReadFault(err)
 	}
 	defer release()
-	head, err := f.Peek(plain, 8)
+	head, err := f.Peek(plain, 16)
 	if err != nil {
 		return f.ReadFault(err)
 	}
@@ -42,8 +42,9 @@ func readInput(f *table.File, input Input) error {
 	case f.Format == "xlsx" || (f.Format == "" && bytes.HasPrefix(head, []byte("PK\x03\x04"))):
 		f.Summary.Format = "xlsx"
 		return f.WithRandomAccess(raw, plain, func(r io.ReaderAt, size int64) error { return workbook.Read(f, r, size) })
-	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return f.Fault(ErrBadFile, 0, "this is an old or encrypted Excel file; save it as xlsx or CSV")
+	}
+	if err := refuseByMagic(f, head); err != nil {
+		return err
 	}
 	lines, err := f.Decode(plain)
 	if err != nil {
@@ -59,7 +60,13 @@ func readText(f *table.File, lines *scan.LineReader) error {
 		if err != nil {
 			return err
 		}
-		f.Summary.Format = recognize(format.CluesIn(f, head))
+		clues := format.CluesIn(f, head)
+		if clues.Head != "" {
+			if err := refuseByClues(clues); err != nil {
+				return err
+			}
+		}
+		f.Summary.Format = recognize(clues)
 	}
 	chosen, known := formatNamed(f.Summary.Format)
 	if !known {

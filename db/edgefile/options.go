@@ -34,6 +34,12 @@ type Options struct {
 	// Define adds columns, each as NAME=EXPR, where the expression may name the file's columns and earlier
 	// definitions. One takes the place of a column with its name. Unless it fills a role, it is a property.
 	Define []string
+	// Reverse makes each row give an edge back too. It is the expression for that edge's amount, such as
+	// 1/ask in a table of markets, or [None].
+	Reverse string
+	// Statements reads the rows as bookings of the source's account: a negative amount leaves it, and a
+	// positive one comes from the target. Two bookings of one transfer, with one time, are one edge.
+	Statements bool
 	// Currency gives the column of currencies, or is [None]. Each amount is multiplied by its currency's
 	// rate, and the amount and the currency as they were written become properties.
 	Currency string
@@ -83,7 +89,8 @@ func (o *Options) settings() scan.Settings {
 	return scan.Settings{
 		Format: o.Format, Encoding: o.Encoding, Delimiter: o.Delimiter, Sheet: o.Sheet, Header: o.Header,
 		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
-		Label: o.Label, Define: o.Define, Currency: o.Currency, Like: o.Like, Keep: o.Keep,
+		Label: o.Label, Define: o.Define, Reverse: o.Reverse, Statements: o.Statements,
+		Currency: o.Currency, Like: o.Like, Keep: o.Keep,
 		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
 		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.notifier(),
 	}

@@ -87,8 +87,10 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 		strangers := r.graph.NewStrangerCheck()
 		for _, input := range r.inputs {
 			f := r.graph.NewFile(input.Name, yield)
-			review.watch(f, func() bool { return strangers.IsOver(f) }) // leaving would take its watch away too
+			mayLeave := func() bool { return strangers.IsOver(f) && !r.graph.ReadsStatements() } // leaving would take their watches away too
+			review.watch(f, mayLeave)
 			strangers.Watch(f)
+			r.graph.WatchStatements(f)
 			err := readInput(f, input)
 			r.summaries = append(r.summaries, Summary(f.Summary))
 			if err != nil {

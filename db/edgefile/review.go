@@ -2,6 +2,7 @@ package edgefile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -36,7 +37,7 @@ func (r *Reader) newReview() *review {
 		v.names = new(intern.Names)
 	}
 	if r.options.Like == nil { // the rows of a change may well look so
-		v.onlyLoops, v.sides = true, &sides{ends: map[string]table.Role{}}
+		v.onlyLoops, v.sides = true, &sides{ends: map[string]int{}}
 	}
 	return v
 }
@@ -63,7 +64,7 @@ func (v *review) observe(e *db.Edge) {
 	}
 	v.edges++
 	v.onlyLoops = v.onlyLoops && e.From == e.To
-	if v.sides != nil && (v.reader.graph.IsUndirected() || v.sides.meet(e.From, e.To)) {
+	if v.sides != nil && v.sides.meet(e.From, e.To) {
 		v.sides = nil
 	}
 	if v.names != nil {
@@ -92,26 +93,39 @@ func (v *review) report() {
 		v.odd.check(r, name)
 	}
 	if !r.reportTwins(names) { // twins would explain the rest, and have another cure
-		v.reportEnds()
+		v.reportEnds(names)
 	}
 }
 
-func (v *review) reportEnds() {
+func (v *review) reportEnds(names []string) {
 	r := v.reader
 	example := fmt.Sprintf("the first edge is from %.40q to %.40q", v.first.From, v.first.To)
 	cure := message.New("if the ends are in other columns, %v and %v", message.Option("Source").Set(), message.Option("Target"))
-	switch {
+	otherFormat := message.New("if the file has another format, %v", message.Option("Format").Set())
+	isGuess, isUndirected := r.isLastGuess(), r.graph.IsUndirected()
+	switch odd := unlikeNames(names); {
 	case !r.guessedColumns():
+	case isGuess && odd != "":
+		r.graph.Notify("the text is read as a list of edges, but names such as %.40q look like code or prose: %s; %s; %s",
+			odd, example, cure, otherFormat)
 	case v.onlyLoops && v.edges >= 2:
 		r.graph.Notify("every edge is a self-loop: %s; %s", example, cure)
-	case v.sides != nil && v.edges >= 3 && !r.graph.IsUndirected():
+	case v.sides == nil || v.edges < 3:
+	case v.sides.both == 0 && !isUndirected:
 		claim := "no name is both a source and a target, so there is no cycle"
 		if len(v.sides.ends) >= mostSided {
 			claim = fmt.Sprintf("none of the first %d names is both a source and a target", mostSided)
 		}
-		r.graph.Notify("%s: %s; %s; if the file has another format, %v; if direction does not matter, %v",
-			claim, example, cure, message.Option("Format").Set(), message.Option("Undirected").Set("true"))
+		r.graph.Notify("%s: %s; %s; %s; if direction does not matter, %v", claim, example, cure, otherFormat, message.Option("Undirected").Set("true"))
+	case isGuess && r.graph.UndirectedIn == "" && 25*v.sides.both < len(v.sides.ends):
+		r.graph.Notify("the two ends share %d of %d names: %s; %s; %s", v.sides.both, len(v.sides.ends), example, cure, otherFormat)
 	}
+}
+
+// isLastGuess reports whether an input is read as edges only since it was nothing else, and has no header.
+func (r *Reader) isLastGuess() bool {
+	isPlain := func(s Summary) bool { return s.Header == nil && s.Delimiter != 0 && s.Edges > 0 }
+	return r.options.Format == "" && r.options.Source == "" && r.options.Like == nil && slices.ContainsFunc(r.summaries, isPlain)
 }
 
 // guessedColumns reports whether an input was a table. Another format leaves no doubt about the ends, and
@@ -127,19 +141,28 @@ func (r *Reader) guessedColumns() bool {
 }
 
 // sides notes at which end of an edge each of the first names has stood.
-type sides struct{ ends map[string]table.Role }
+type sides struct {
+	ends map[string]int // a bit for each end
+	both int
+}
 
 const mostSided = 50_000
 
-// meet reports whether the edge makes a name both a source and a target.
+// meet reports whether enough names have been both a source and a target to leave no doubt.
 func (s *sides) meet(from, to string) bool {
-	return s.changesSide(from, table.SourceRole) || s.changesSide(to, table.TargetRole)
+	const enough = 20
+	s.note(from, 1)
+	s.note(to, 2)
+	return s.both >= enough
 }
 
-func (s *sides) changesSide(name string, end table.Role) bool {
+func (s *sides) note(name string, end int) {
 	before, known := s.ends[name]
-	if !known && len(s.ends) < mostSided {
-		s.ends[strings.Clone(name)] = end
+	if before&end != 0 || (!known && len(s.ends) >= mostSided) {
+		return
 	}
-	return known && before != end
+	s.ends[strings.Clone(name)] = before | end
+	if known {
+		s.both++
+	}
 }

@@ -1,6 +1,7 @@
 package edgefile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -82,4 +83,36 @@ func (r *Reader) reportTwins(names []string) (found bool) {
 		r.graph.Notify("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
 	}
 	return found
+}
+
+// unlikeNames returns one of the first names that look like pieces of code or prose, if a fifth of them do
+// or one is an operator. Otherwise it returns "".
+func unlikeNames(names []string) (example string) {
+	const mostSeen = 1000
+	names = names[:min(len(names), mostSeen)]
+	odd := 0
+	for _, name := range names {
+		if slices.Contains(operators, name) {
+			return name
+		}
+		if isUnlikeName(name) {
+			example = cmp.Or(example, name)
+			odd++
+		}
+	}
+	if 5*odd < len(names) {
+		return ""
+	}
+	return example
+}
+
+var operators = []string{"->", "-->", "=>", "<-", "=", "==", ":=", "{", "}", "&&", "||", "+-", "+---", `\-`, "|--", "├──", "└──"}
+
+func isUnlikeName(name string) bool {
+	const mostWords = 7
+	count := func(mark string) int { return strings.Count(name, mark) }
+	isLopsided := count("(") != count(")") || count("[") != count("]") || count("<") != count(">")-count("->") || count(`"`)%2 == 1
+	isCutOff := name != "" && strings.ContainsAny(name[len(name)-1:], ":;,") && !strings.HasSuffix(name, "::")
+	return isLopsided || isCutOff || strings.ContainsAny(name, "{}") || count(" ") >= mostWords ||
+		strings.HasPrefix(name, "!") || count(" | ")+count(" = ")+count(" & !") > 0
 }

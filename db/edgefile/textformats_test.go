@@ -54,7 +54,7 @@ var textCases = map[string][]textCase{
 		{file: "graph TD\na -- one-two --> b -. 2 .-> c == \"x==y\" ==> d--yes-->e", want: "a>b:one-two b>c:2 c>d:x==y d>e:yes"},
 		{file: "graph TD\na <--> b o--o c --x d ~~~ e", want: "a>b b>a b>c c>b c>d (e)"},
 		{file: "graph TD\na --- b -.- c", want: "a>b b>c undirected"},
-		{file: "graph TD\na --- b --> c", says: "f:2: some edges are directed"},
+		{file: "graph TD\na --- b --> c", want: "b>c (a)", says: "f:2: left out the links without a head"},
 		{file: "graph LR\na([x]) --> b[[x]] --> c[(x)] --> d((x)) --> e>x] --> f{x} --> g{{x}} --> h[/x\\] --> i(((x))):::k --> j[\"] --> ;\"]", want: "a>b b>c c>d d>e e>f f>g g>h h>i i>j"},
 		{file: "flowchart LR\na@{ shape: rect, label: \"}\" } e1@--> b\ne1@{ animate: true }\n", want: "a>b"},
 		{file: "---\ntitle: a --> z\n---\n%%{init: {\n'a': 1}}%%\nflowchart TB\nsubgraph s [\"T\"]\ndirection LR\nclassy --> endpoint\nend\nstyle a fill:#f9f;classDef k a:b;\nclick a \"u;v\"\nendpoint\n --> classy %% r\n", want: "classy>endpoint endpoint>classy"},

@@ -17,6 +17,8 @@ import (
 
 func TestFiles(t *testing.T) { tryCases(t, "testdata/files") }
 
+func TestFilesOfTools(t *testing.T) { tryCases(t, "testdata/tools") }
+
 func TestQueries(t *testing.T) { tryCases(t, "testdata/queries") }
 
 // tryCases counts the cycles of the files in a folder. Its expected.tsv says what must happen:

@@ -50,6 +50,8 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	}
 	f.set.StringSliceVar(&f.Keep, "keep", nil, "`COLS` to keep as properties, or 'all'")
 	f.set.StringArrayVar(&f.Define, "define", nil, "a further column `NAME=EXPR`, computed from the row's (repeatable)")
+	console.ParsedFlag(own, &f.Reverse, "reverse", "EXPR", "each row also gives an edge back, whose amount is EXPR, such as 1/ask", filled)
+	f.set.BoolVar(&f.Statements, "statements", false, "the rows are bank statements: a negative amount leaves the source, a positive one enters it")
 	console.ParsedFlag(own, &f.Currency, "currency", "COL", "COL of currencies, by which --rates converts the amounts, or 'none'", filled)
 	console.ParsedFlag(own, &f.ratesPath, "rates", "FILE", "FILE with the columns currency and rate", filled)
 	console.SetPurpose(f.set, console.ForColumns)
@@ -135,7 +137,7 @@ func (f *inputFlags) refuseForDatabase(path string) error {
 	if f.vertexPaths != nil || f.VertexID != "" {
 		return console.Usage("--vertices goes with an edge file, and %s is read already; store the properties with 'lcdb add --vertices FILE'", path)
 	}
-	for _, name := range []string{"define", "currency", "rates"} {
+	for _, name := range []string{"define", "reverse", "statements", "currency", "rates"} {
 		if f.set.Changed(name) {
 			return console.Usage("--%s says how to read a file, and %s is read already; pass it to 'lcdb load --replace'", name, path)
 		}

@@ -27,7 +27,7 @@ func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Value
 	}
 	q := &question{graph: g, info: info, values: values, query: request.Query}
 	for _, check := range []func(context.Context, *question) (message.Notice, error){
-		dateOnSteps, spanOnSteps, noNumbers, daysInStrictOrder, mixedCurrencies, negativeAmounts, nearLabel,
+		dateOnSteps, spanOnSteps, noNumbers, daysInStrictOrder, mixedCurrencies, negativeAmounts, undirectedRates, nearLabel,
 	} {
 		notice, err := check(ctx, q)
 		if err != nil {

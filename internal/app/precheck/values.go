@@ -102,3 +102,25 @@ func nearLabel(ctx context.Context, q *question) (message.Notice, error) {
 	}
 	return nil, nil
 }
+
+// undirectedRates warns of a product over undirected edges, which takes a rate for both directions.
+// Amounts that are only signs are the same both ways.
+func undirectedRates(ctx context.Context, q *question) (message.Notice, error) {
+	const enough = 200
+	isRanked := slices.Contains(q.values["highest"], "product") || slices.Contains(q.values["lowest"], "product")
+	if !q.info.Undirected || (q.query.Product == nil && !isRanked) {
+		return nil, nil
+	}
+	seen := 0
+	for e, err := range q.graph.Edges(ctx) {
+		seen++
+		if err != nil || seen > enough {
+			return nil, err
+		}
+		if amount, _ := strconv.ParseFloat(e.Amount, 64); amount > 0 && amount != 1 {
+			return message.New("the graph is undirected, so a product takes %.40s both from %.40q to %.40q and back; "+
+				"if amounts are rates, read the file as directed and %v", e.Amount, e.From, e.To, message.Option("Reverse").Set("the rate back, such as 1/price")), nil
+		}
+	}
+	return nil, nil
+}

@@ -66,6 +66,9 @@ func (t term) isText() bool { return t.kind == cellKind || t.kind == textKind }
 
 // ParseNumber returns the decimal number in a cell, or NaN.
 func ParseNumber(cell string) float64 {
+	if percent, is := strings.CutSuffix(cell, "%"); is {
+		cell = strings.TrimSpace(percent) + "e-2"
+	}
 	if cell == "" || strings.ContainsFunc(cell, func(c rune) bool { return (c < '0' || c > '9') && !strings.ContainsRune("+-.eE", c) }) {
 		return math.NaN()
 	}

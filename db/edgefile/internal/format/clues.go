@@ -4,6 +4,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
@@ -40,4 +41,18 @@ func (c Clues) WholeLines() (text string, goesOn bool) {
 		return c.Head, c.File.Live
 	}
 	return c.Head[:strings.LastIndexByte(c.Head, '\n')+1], true
+}
+
+// xmlRootPattern allows a declaration, comments and a document type before the root.
+var xmlRootPattern = scan.LazyPattern(`^(?:<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*>|\s)*<(?:\w+:)?([\w.-]+)[\s>/]`)
+
+// XMLRoot returns the name of the first element without its prefix, or "" if the text does not start as XML does.
+func (c Clues) XMLRoot() string {
+	if c.Head[0] != '<' {
+		return ""
+	}
+	if match := xmlRootPattern().FindStringSubmatch(c.Head); match != nil {
+		return match[1]
+	}
+	return ""
 }

@@ -222,3 +222,28 @@ func (d *Document) vertexAttributesFit() bool {
 	}
 	return true
 }
+
+// Default gives the edges that lack an attribute a value for it, unless all of them lack it.
+func (d *Document) Default(a table.Attribute) error {
+	at, known := d.positions[a.Name]
+	for i := 0; known && i < len(d.Rows); i++ {
+		r := &d.Rows[i]
+		if at+2 < len(r.Cells) && r.Cells[at+2] != "" {
+			continue
+		}
+		if err := d.SetAttributes(r, []table.Attribute{a}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Scope is the attribute that says when a dependency holds: dev, peer, test and the like.
+const Scope = "scope"
+
+// KeepScopes makes [Scope] a property of the edges, whatever the options say.
+func (d *Document) KeepScopes() {
+	if _, known := d.positions[Scope]; known {
+		d.file.KeepNamed = append(slices.Clip(d.file.KeepNamed), Scope)
+	}
+}

@@ -20,6 +20,8 @@ type Settings struct {
 	NoComments                          bool
 	Source, Target, Time, Amount, Label string
 	Define                              []string
+	Reverse                             string
+	Statements                          bool
 	Currency                            string
 	Like                                *db.Schema
 	Keep                                []string

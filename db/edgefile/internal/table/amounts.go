@@ -42,7 +42,7 @@ func (f *File) amountParserFor(rows []scan.Row, at int) amountParser {
 func (p *amountParser) learn(sample []string) {
 	for _, text := range sample {
 		if p.decimal == 0 {
-			digits, _ := StripCurrencyAndSign(text)
+			digits, _ := StripCurrencyAndSign(strings.TrimSuffix(text, "%"))
 			p.decimal = decimalMark(digits)
 		}
 	}
@@ -131,6 +131,12 @@ func (p *amountParser) parse(text string) (string, error) {
 	if IsNumber(text) && (p.decimal == '.' || !strings.Contains(text, ".")) {
 		return text, nil
 	}
+	if unit, is := signAmounts[text]; is {
+		return unit, nil
+	}
+	if number, is := strings.CutSuffix(text, "%"); is {
+		return p.parsePercentage(strings.TrimRightFunc(number, unicode.IsSpace))
+	}
 	digits, negative := StripCurrencyAndSign(text)
 	if !hasSoundSign(text, digits) {
 		return "", errors.New("is not a number")
@@ -170,6 +176,26 @@ func (p *amountParser) parse(text string) (string, error) {
 		return "", errors.New("is not a number")
 	}
 	return plain, nil
+}
+
+// signAmounts are those of a diagram of influences.
+var signAmounts = map[string]string{"+": "1", "-": "-1", "−": "-1"}
+
+// parsePercentage returns a hundredth of the number before a percent sign, exactly.
+func (p *amountParser) parsePercentage(number string) (string, error) {
+	if !strings.ContainsAny(number, "0123456789") || strings.Contains(number, "%") {
+		return "", errors.New("is not a number")
+	}
+	plain, err := p.parse(number)
+	if err != nil {
+		return "", err
+	}
+	percent, ok := ParseFactor(plain)
+	hundredth, _ := ParseFactor("0.01")
+	if !ok || !IsNumber(percent.Times(hundredth)) {
+		return "", errors.New("is too long or too large")
+	}
+	return percent.Times(hundredth), nil
 }
 
 // IsZero reports whether a text is the number zero.

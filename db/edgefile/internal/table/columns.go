@@ -39,6 +39,7 @@ type Columns struct {
 	Clock       int // the time of day, where the time column holds only the date
 	kind        int
 	currency    int
+	amountBack  int    // the amount of the edge back that each row gives too
 	unconverted int    // the currency of amounts that are not converted
 	arrow       string // that stands between the ends
 	kept        []keptColumn
@@ -57,7 +58,7 @@ type Columns struct {
 }
 
 func newColumns(header []string, headerLine int64, width int) *Columns {
-	return &Columns{header: header, HeaderLine: headerLine, width: width, At: [roles]int{-1, -1, -1, -1, -1}, Clock: -1, kind: -1, currency: -1, unconverted: -1}
+	return &Columns{header: header, HeaderLine: headerLine, width: width, At: [roles]int{-1, -1, -1, -1, -1}, Clock: -1, kind: -1, currency: -1, amountBack: -1, unconverted: -1}
 }
 
 // Name returns what messages call a column.
@@ -133,6 +134,15 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	}
 	if err := f.keepColumns(c); err != nil {
 		return nil, err
+	}
+	if err := f.defineWayBack(c, rows); err != nil {
+		return nil, err
+	}
+	if err := f.requireSigns(c, len(rows)); err != nil {
+		return nil, err
+	}
+	if f.Notice != nil && f.Summary.Columns == nil {
+		f.doubtColumns(c, rows)
 	}
 	c.unconverted = unconvertedColumn(c)
 	c.needed = slices.Max(slices.DeleteFunc(c.Read(), c.isAppended)) + 1
@@ -274,7 +284,7 @@ func (f *File) prepareParsers(c *Columns, rows []scan.Row) {
 		values := ValuesAt(rows, c.At[r])
 		wanted := Column(&f.Settings, r) != "" || f.Usual[r.String()] != "" || (r == TimeRole && f.RequireTime)
 		if !wanted && len(values) > 0 &&
-			!slices.ContainsFunc(values, func(v string) bool { return strings.ContainsAny(v, "0123456789") }) {
+			!slices.ContainsFunc(values, func(v string) bool { return strings.ContainsAny(v, "0123456789") || v == "+" }) {
 			f.Notify(0, "column %q holds no %ss and is not used", c.Name(c.At[r]), r)
 			c.At[r] = -1
 		}

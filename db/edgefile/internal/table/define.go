@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -151,4 +152,40 @@ func (f *File) assignDefined(c *Columns) {
 			c.At[r] = at
 		}
 	}
+}
+
+// defineWayBack adds the column for the amount of the edge back, if the options or the graph ask for one.
+func (f *File) defineWayBack(c *Columns, rows []scan.Row) error {
+	option, remembered := message.Option("Reverse"), &f.Graph.Hints.reverse
+	text := f.Reverse
+	if text == "" && !f.Exported {
+		text = *remembered
+	}
+	switch {
+	case text == "" || text == scan.None || c.width == 0:
+		return nil
+	case f.Undirected:
+		return f.Fault(scan.ErrBadOption, 0, "%v gives each direction an amount of its own, so it does not go with %v", option, message.Option("Undirected"))
+	case c.At[amountRole] < 0 && f.Reverse != "":
+		return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v needs the amount of the way there too; %v", option, message.Option("Amount").Set("a column"))
+	}
+	d, err := parseDefinition("back=" + text)
+	column := ComputedColumn{At: c.nextComputed(), name: text}
+	if err == nil {
+		scope := f.scopeOf(c, c.propertyNames(), rows, &c.inputs)
+		column.value, err = d.parsed.Text(scope)
+		if err == nil && d.parsed.IsNumber(scope) {
+			column.kind = scan.NumberCell
+		}
+	}
+	if err != nil && f.Reverse == "" {
+		return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph gives each row an edge back with the amount %.60q, for which this file lacks the columns; %v",
+			text, option.Set("an expression, or none"))
+	}
+	if err != nil {
+		return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v %.60q: %v", option, text, err)
+	}
+	c.Computed, c.amountBack = append(c.Computed, column), column.At
+	*remembered = cmp.Or(*remembered, text)
+	return nil
 }

@@ -18,12 +18,14 @@ import (
 var endWords = []struct {
 	words [2]string // for the source, and for the target
 	weak  bool      // they have other uses in pairs too, as for times
+	spare bool      // they count only where no other column suits the end
 }{
 	{words: [2]string{"source src orig origin originator", "target tgt trg dst dest destination beneficiary bene"}},
 	{words: [2]string{"from", "to"}},
 	{words: [2]string{"sender payer debtor", "receiver recipient payee beneficiary bene creditor"}},
 	{words: [2]string{"citing caller", "cited callee"}},
 	{words: [2]string{"start tail parent out 1", "end head child in 2"}, weak: true},
+	{words: [2]string{"seller supplier", "buyer purchaser"}, spare: true},
 }
 
 const vertexWords = "id node nodeid vertex vertexid name address addr ip account accountid accountnumber acct acctid iban user userid"
@@ -37,13 +39,45 @@ type endColumn struct {
 }
 
 // EndColumns returns the columns whose names suit an end.
-func EndColumns(r Role, header []string) (found []endColumn) {
+func EndColumns(r Role, header []string) []endColumn {
+	if found := endColumnsBy(r, header, Fold, false); found != nil {
+		return found
+	}
+	return endColumnsBy(r, header, foldPath, true)
+}
+
+// EndColumn returns the position of the first such column, or -1.
+func EndColumn(r Role, header []string) int {
+	if found := EndColumns(r, header); found != nil {
+		return found[0].at
+	}
+	return -1
+}
+
+// foldPath folds the telling end of a dotted name: Link.StartNode.NodeID becomes startnodeid.
+func foldPath(name string) string {
+	steps := strings.Split(name, ".")
+	last := Fold(steps[len(steps)-1])
+	if len(steps) == 1 || !slices.Contains(strings.Fields(vertexWords), last) {
+		return last
+	}
+	owner := Fold(steps[len(steps)-2])
+	for word := range strings.FieldsSeq(vertexWords) {
+		owner = strings.TrimSuffix(owner, word)
+	}
+	return owner + last
+}
+
+func endColumnsBy(r Role, header []string, fold func(string) string, withSpare bool) (found []endColumn) {
 	for at, name := range header {
 		if len(name) > longestUsualName || strings.HasPrefix(name, PropertyPrefix) || strings.HasPrefix(name, VertexPrefix) {
 			continue
 		}
-		folded := Fold(name)
+		folded := fold(name)
 		for family, pair := range endWords {
+			if pair.spare && !withSpare {
+				continue
+			}
 			for word := range strings.FieldsSeq(pair.words[r]) {
 				vertex, has := strings.CutPrefix(folded, word)
 				if !has {

@@ -24,6 +24,7 @@ type Gathering struct {
 	described   vertexSet
 	definitions []definition      // that hold for these inputs
 	rates       map[string]factor // likewise, by currency
+	unmatched   map[transfer]int  // bookings of statements whose other side has not been read
 	hasOwnRates bool              // they were given, and are not just remembered
 
 	BlockSize   int // tests make it tiny

@@ -98,6 +98,8 @@ type recipe struct {
 	endParts    [2][]string // names of the columns of the source and of the target
 	currency    string      // the name of the column
 	rates       map[string]string
+	reverse     string // the amount of the edge back
+	statements  bool   // signs give the directions
 }
 
 // The names of the hints. A prefix is followed by a number from 1, or by a currency.
@@ -105,6 +107,8 @@ const (
 	definitionHintPrefix = "define:"
 	rateHintPrefix       = "rate:"
 	currencyHint         = "currency"
+	reverseHint          = "reverse"
+	statementsHint       = "statements"
 )
 
 var endPartsHints = [2]string{"source_parts", "target_parts"}
@@ -112,6 +116,7 @@ var endPartsHints = [2]string{"source_parts", "target_parts"}
 // ReadRecipe returns the recipe in a graph's hints.
 func ReadRecipe(stored map[string]string) recipe {
 	r := recipe{currency: stored[currencyHint], rates: map[string]string{}}
+	r.reverse, r.statements = stored[reverseHint], stored[statementsHint] != ""
 	// What another source has written under these names is no hint.
 	for number := 1; ; number++ {
 		d, err := parseDefinition(stored[definitionHintPrefix+strconv.Itoa(number)])
@@ -144,13 +149,19 @@ func (r *recipe) storeIn(stored map[string]string) {
 	if r.currency != "" {
 		stored[currencyHint] = r.currency
 	}
+	if r.reverse != "" {
+		stored[reverseHint] = r.reverse
+	}
+	if r.statements {
+		stored[statementsHint] = "true"
+	}
 	for currency, rate := range r.rates {
 		stored[rateHintPrefix+currency] = rate
 	}
 }
 
 func (r *recipe) IsEmpty() bool {
-	return r.definitions == nil && r.currency == "" && r.endParts[SourceRole] == nil && r.endParts[TargetRole] == nil
+	return r.definitions == nil && r.currency == "" && r.reverse == "" && !r.statements && r.endParts[SourceRole] == nil && r.endParts[TargetRole] == nil
 }
 
 // namesEnds reports whether a row has the columns from which an end was put together.

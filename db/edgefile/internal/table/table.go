@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -136,6 +137,17 @@ func (t *Table) Emit(r scan.Row) error {
 			return err
 		}
 	}
+	if target := r.Cells[t.At[TargetRole]]; target != "" && target[0] == '[' {
+		if names, isList := t.listedTargets(r); isList {
+			return t.emitToEach(r, names)
+		}
+	}
+	return t.emitEdge(r)
+}
+
+// emitEdge is for a row that has all its cells, and one target.
+func (t *Table) emitEdge(r scan.Row) error {
+	f := t.file
 	e := db.Edge{From: r.Cells[t.At[SourceRole]], To: r.Cells[t.At[TargetRole]]}
 	if t.kind >= 0 {
 		if vertex, err := t.readKind(r); vertex || err != nil {
@@ -161,11 +173,45 @@ func (t *Table) Emit(r scan.Row) error {
 			return err
 		}
 	}
+	if t.amountBack >= 0 {
+		return t.yieldBothWays(r, e)
+	}
+	return f.yield(e)
+}
+
+func (f *File) yield(e db.Edge) error {
 	f.Summary.Edges++
 	if !f.Yield(e, nil) {
 		return scan.ErrStopped
 	}
 	return nil
+}
+
+// yieldBothWays hands on an edge and the one back, or neither if the row is bad.
+func (t *Table) yieldBothWays(r scan.Row, e db.Edge) (err error) {
+	back := e
+	back.From, back.To, back.Amount = e.To, e.From, r.Cells[t.amountBack]
+	back.Properties = maps.Clone(e.Properties)
+	switch {
+	case IsMissing(back.Amount):
+		back.Amount = ""
+		t.Blank[amountRole]++
+	case r.Kind(t.amountBack) != scan.NumberCell:
+		back.Amount, err = t.amounts.parse(back.Amount)
+	}
+	if err != nil {
+		return t.file.Fault(scan.ErrBadRow, r.Line, "the amount %.40q of the edge back %v", r.Cells[t.amountBack], err)
+	}
+	if t.currency >= 0 && back.Amount != "" {
+		back.Amount, err = t.convert(r, back.Amount)
+	}
+	if err == nil {
+		err = t.file.yield(e)
+	}
+	if err != nil {
+		return err
+	}
+	return t.file.yield(back)
 }
 
 // skipRepeatedHeader reports whether a row is the header again, as where files were joined.

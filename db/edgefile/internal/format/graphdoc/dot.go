@@ -61,27 +61,37 @@ func ReadDOT(f *table.File, lines *scan.LineReader) error {
 	if err != nil {
 		return f.Fault(scan.ErrBadFile, 0, "not valid DOT: %.200s", err)
 	}
-	if len(parsed.Graphs) != 1 {
-		return f.Fault(scan.ErrBadFile, 0, "the file holds %d graphs; it should hold one", len(parsed.Graphs))
+	document := format.NewDocument(f, lines)
+	hasJdeps := false
+	for _, graph := range parsed.Graphs {
+		d := &dotGraph{
+			File: f, Document: document, strict: graph.Strict, directed: graph.Directed,
+			joined: map[[2]string]int{}, members: map[string][]string{}, room: room,
+			edgesSetIn: map[string][]table.Attribute{}, jdeps: isJdeps(graph, text),
+			setIn: map[string][]table.Attribute{}, declared: map[string]int{},
+		}
+		if err := f.DeclareDirection(0, !graph.Directed); err != nil {
+			return err
+		}
+		vertices, err := d.readStatements(graph.Stmts, nil)
+		if err != nil {
+			return err
+		}
+		document.Vertices = append(document.Vertices, vertices...)
+		room, hasJdeps = d.room, hasJdeps || d.jdeps
 	}
-	graph := parsed.Graphs[0]
-	d := &dotGraph{
-		File: f, Document: format.NewDocument(f, lines), strict: graph.Strict, directed: graph.Directed,
-		joined: map[[2]string]int{}, members: map[string][]string{}, room: room,
-		edgesSetIn: map[string][]table.Attribute{}, jdeps: isJdeps(graph, text),
-		setIn: map[string][]table.Attribute{}, declared: map[string]int{},
-	}
-	if err := f.DeclareDirection(0, !graph.Directed); err != nil {
-		return err
-	}
-	if d.jdeps {
+	if hasJdeps {
 		f.Notify(0, "this is the output of jdeps, so the archive in brackets is left out of each target's name")
 	}
-	d.Vertices, err = d.readStatements(graph.Stmts, nil)
+	areSeveral := len(parsed.Graphs) > 1
+	isMaven, err := adaptMaven(document, func(id string) string { return id }, areSeveral)
 	if err != nil {
 		return err
 	}
-	return d.Emit()
+	if areSeveral && !isMaven {
+		f.Notify(0, "the %d graphs are read as one, in which nodes of one name are one vertex", len(parsed.Graphs))
+	}
+	return document.Emit()
 }
 
 func dotAttributes(given []*ast.Attr) (attributes []table.Attribute) {

@@ -8,6 +8,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // flowchart is the reading of the statements of a Mermaid flowchart. One that makes edges is groups of
@@ -26,6 +27,7 @@ type flowchart struct {
 	texts     map[string]string // by id, for all nodes so far
 	linkIDs   map[string]bool
 	subgraphs []string // their ids
+	headless  []int    // the rows of the links without a head
 	depth     int      // of open subgraphs
 }
 
@@ -61,7 +63,28 @@ func readFlowchart(f *table.File, lines *scan.LineReader, statements string, lin
 			c.DescribeVertex(format.VertexDeclaration{ID: id, Own: []table.Attribute{{Name: "label", Value: text}}})
 		}
 	}
+	if err := c.settleDirection(); err != nil {
+		return err
+	}
 	return c.Emit()
+}
+
+// settleDirection makes a chart without arrows undirected. Among arrows, a link without a head ties a note
+// to a node, and leads nowhere.
+func (c *flowchart) settleDirection() error {
+	if len(c.Rows) == 0 {
+		return nil
+	}
+	hasArrows := len(c.headless) < len(c.Rows)
+	if hasArrows && c.headless != nil && !c.Undirected {
+		c.Notify(c.Rows[c.headless[0]].Line, "left out the links without a head, such as this one; %v to read all links, without directions",
+			message.Option("Undirected").Set("true"))
+		for _, at := range c.headless {
+			c.Rows[at].Cells = nil
+		}
+		c.Rows = slices.DeleteFunc(c.Rows, func(r scan.Row) bool { return r.Cells == nil })
+	}
+	return c.DeclareDirection(0, !hasArrows)
 }
 
 // advance uses up n bytes, and returns them.
@@ -288,12 +311,13 @@ func (c *flowchart) readLink() (link flowLink, err error) {
 	}
 	c.advance(len(written))
 	hasHead, hasTail := strings.ContainsAny(written[len(written)-1:], ">xo"), strings.ContainsAny(written[:1], "<xo")
-	switch {
-	case hasHead && hasTail:
+	switch ends := written[:1] + written[len(written)-1:]; {
+	case ends == "<>" || ends == "xx" || ends == "oo":
 		link.kind = format.TwoWayArrow
+	case hasHead: // of unlike ends, Mermaid draws only the last
 	case hasTail:
 		link.kind = format.BackwardArrow
-	case !hasHead:
+	default:
 		link.kind = format.HeadlessArrow
 	}
 	link.invisible = strings.HasSuffix(written, "~")
@@ -317,9 +341,12 @@ func (c *flowchart) join(line int64, sources, targets []string, link flowLink) e
 	if link.label != "" {
 		attributes = []table.Attribute{{Name: "label", Value: link.label}}
 	}
-	err := c.DeclareDirection(line, link.kind == format.HeadlessArrow)
+	var err error
 	for i := 0; i < len(sources)*len(targets) && err == nil; i++ {
 		from, to := sources[i/len(targets)], targets[i%len(targets)]
+		if link.kind == format.HeadlessArrow {
+			c.headless = append(c.headless, len(c.Rows))
+		}
 		err = c.AddEdge(line, from, to, attributes...)
 		if err == nil && link.kind == format.TwoWayArrow && !c.Undirected && from != to {
 			err = c.AddEdge(line, to, from, attributes...)

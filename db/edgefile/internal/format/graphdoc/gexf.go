@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
@@ -17,6 +18,7 @@ type gexf struct {
 	*format.Document
 	graphs       int
 	edgeType     string
+	zone         *time.Location // of the times that name none; nil if the graph does not say
 	nodes, edges gexfClass
 	items        []gexfItem // the nodes and edges being read, the innermost last
 	changing     bool       // notice has been given of an attribute with several values
@@ -49,6 +51,9 @@ func ReadGEXF(f *table.File, lines *scan.LineReader) error {
 		return f.Fault(scan.ErrBadFile, 0, "the file has no <graph>")
 	}
 	g.declareEnds()
+	if err := g.Default(unitWeight); err != nil {
+		return err
+	}
 	return g.Emit()
 }
 
@@ -73,6 +78,7 @@ func (g *gexf) open(path []scan.XMLElement) error {
 			return g.Fault(scan.ErrBadFile, e.Line, "a second graph begins; save each in a file of its own")
 		}
 		g.edgeType = cmp.Or(e.Attribute("defaultedgetype"), "undirected")
+		return g.takeZone(e)
 	case name == "node" || name == "edge":
 		g.items = append(g.items, gexfItem{})
 	}
@@ -213,7 +219,7 @@ func (g *gexf) takeEdge(e *scan.XMLElement, item gexfItem) error {
 	from, to, kind := e.Attribute("source"), e.Attribute("target"), e.Attribute("kind")
 	own := filledAttributes(table.Attribute{Name: "weight", Value: e.Attribute("weight")}, table.Attribute{Name: "label", Value: cmp.Or(e.Attribute("label"), kind)}, table.Attribute{Name: "kind", Value: kind})
 	for _, s := range spells {
-		times := filledAttributes(table.Attribute{Name: "timestamp", Value: finiteTime(s.start)}, table.Attribute{Name: "end", Value: finiteTime(s.end)})
+		times := filledAttributes(table.Attribute{Name: "timestamp", Value: g.inZone(finiteTime(s.start))}, table.Attribute{Name: "end", Value: g.inZone(finiteTime(s.end))})
 		attributes := slices.Concat(g.edges.defaults, own, times, item.values)
 		err := g.AddEdge(e.Line, from, to, attributes...)
 		if err == nil && edgeType == "mutual" && from != to && !g.Undirected {
@@ -242,10 +248,39 @@ func (g *gexf) declareEnds() {
 	}
 }
 
-// gexfPattern allows a declaration, comments and a document type before the root.
-var gexfPattern = scan.LazyPattern(`^(<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*>|\s)*<(\w+:)?gexf[\s>]`)
-
 // IsGEXF reports whether a text is XML with the root gexf.
-func IsGEXF(c format.Clues) bool {
-	return c.Head[0] == '<' && strings.Contains(c.Head, "gexf") && gexfPattern().MatchString(c.Head)
+func IsGEXF(c format.Clues) bool { return c.XMLRoot() == "gexf" }
+
+// unitWeight is that of an edge which states none, in GEXF and in Pajek.
+var unitWeight = table.Attribute{Name: "weight", Value: "1"}
+
+// takeZone reads the graph's time zone, which is a name such as Asia/Tokyo or an offset such as +09:00.
+func (g *gexf) takeZone(graph *scan.XMLElement) (err error) {
+	name := graph.Attribute("timezone")
+	if name == "" {
+		return nil
+	}
+	if offset, err := time.Parse("Z07:00", strings.TrimPrefix(strings.TrimPrefix(name, "UTC"), "GMT")); err == nil {
+		_, seconds := offset.Zone()
+		g.zone = time.FixedZone(name, seconds)
+		return nil
+	}
+	g.zone, err = time.LoadLocation(name)
+	if err != nil {
+		return g.Fault(scan.ErrBadFile, graph.Line, "the time zone %.40q is not known here; write it as an offset, such as +09:00", name)
+	}
+	return nil
+}
+
+// inZone adds the graph's zone to a date or a time that has none.
+func (g *gexf) inZone(when string) string {
+	if g.zone == nil {
+		return when
+	}
+	for _, layout := range []string{"2006-01-02T15:04:05", time.DateTime, "2006-01-02T15:04", time.DateOnly} {
+		if t, err := time.ParseInLocation(layout, when, g.zone); err == nil {
+			return t.UTC().Format(time.RFC3339Nano)
+		}
+	}
+	return when
 }

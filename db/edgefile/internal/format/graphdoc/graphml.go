@@ -19,6 +19,8 @@ type graphML struct {
 	defaults []table.Attribute
 	data     [][]table.Attribute // of the edges being read, the innermost last
 	graphs   int
+	second   int64             // the line on which a second graph begins
+	drawn    map[string]string // the labels that yEd draws on nodes, by id
 
 	nodeDefaults []table.Attribute
 	nodeKeys     []table.Attribute   // without values, until the first node has made them known
@@ -27,12 +29,19 @@ type graphML struct {
 
 // ReadGraphML reads the graph of a GraphML document.
 func ReadGraphML(f *table.File, lines *scan.LineReader) error {
-	g := &graphML{File: f, Document: format.NewDocument(f, lines), keys: map[string]string{}}
+	g := &graphML{File: f, Document: format.NewDocument(f, lines), keys: map[string]string{}, drawn: map[string]string{}}
 	if err := (scan.XMLWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
 		return f.Fault(scan.ErrBadFile, 0, "the file has no <graph>")
+	}
+	isMaven, err := adaptMaven(g.Document, func(id string) string { return g.drawn[id] }, g.graphs > 1)
+	if err != nil {
+		return err
+	}
+	if g.graphs > 1 && !isMaven {
+		return g.Fault(scan.ErrBadFile, g.second, "a second graph begins; save each in a file of its own")
 	}
 	return g.Emit()
 }
@@ -46,8 +55,8 @@ func (g *graphML) open(path []scan.XMLElement) error {
 		return g.Fault(scan.ErrBadFile, e.Line, "a hyperedge joins more than two vertices; turn it into edges")
 	case name == "graph" && len(path) == 2:
 		g.graphs++
-		if g.graphs > 1 {
-			return g.Fault(scan.ErrBadFile, e.Line, "a second graph begins; save each in a file of its own")
+		if g.graphs == 2 {
+			g.second = e.Line
 		}
 	case name == "key":
 		g.keys[e.Attribute("id")] = cmp.Or(e.Attribute("attr.name"), e.Attribute("id"))
@@ -74,6 +83,9 @@ func (g *graphML) close(path []scan.XMLElement) error {
 	}
 	if last := len(g.nodeData) - 1; e.Name.Local == "node" {
 		data, g.nodeData = g.nodeData[last], g.nodeData[:last]
+	}
+	if e.Name.Local == "NodeLabel" && text != "" {
+		g.takeDrawnLabel(path, text)
 	}
 	switch parent.Name.Local + "/" + e.Name.Local {
 	case "key/default":
@@ -122,7 +134,21 @@ func (g *graphML) takeNodeData(name, text string) {
 	}
 }
 
+// takeDrawnLabel notes the first label in the drawing of the innermost node.
+func (g *graphML) takeDrawnLabel(path []scan.XMLElement, text string) {
+	for _, e := range slices.Backward(path) {
+		if id := e.Attribute("id"); e.Name.Local == "node" {
+			g.drawn[id] = cmp.Or(g.drawn[id], text)
+			return
+		}
+	}
+}
+
 func (g *graphML) takeNode(e *scan.XMLElement, own []table.Attribute) {
+	isLabel := func(a table.Attribute) bool { return a.Name == "label" }
+	if drawn := g.drawn[e.Attribute("id")]; drawn != "" && !slices.ContainsFunc(own, isLabel) {
+		own = append(own, table.Attribute{Name: "label", Value: drawn})
+	}
 	defaults := g.nodeDefaults
 	if g.nodeKeys != nil {
 		defaults, g.nodeKeys = append(g.nodeKeys, defaults...), nil

@@ -75,11 +75,8 @@ func findFlowchart(f *table.File, text string) (statements string, line int64, e
 			break
 		}
 		start := at + fence[1]
-		block, _, closed := strings.Cut(text[start:], text[at+fence[2]:at+fence[3]])
-		if !closed {
-			return "", 0, f.Fault(scan.ErrBadFile, lineAt(start)-1, "the block is never closed; is the file cut off?")
-		}
-		at = start + len(block) + fence[3] - fence[2]
+		block, _, _ := strings.Cut(text[start:], text[at+fence[2]:at+fence[3]]) // in Markdown, the end of the file closes it too
+		at = min(len(text), start+len(block)+fence[3]-fence[2])
 		opening := flowchartOpening().FindString(block)
 		if opening == "" {
 			continue

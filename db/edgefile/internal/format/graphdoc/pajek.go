@@ -104,7 +104,10 @@ func (p *pajek) readRow(r scan.Row) error {
 	case "other", "title":
 		return nil
 	case "":
-		return p.Fault(scan.ErrBadFile, r.Line, "a Pajek file starts with *Vertices")
+		if table.IsNumber(r.Cells[0]) && table.IsNumber(r.Cells[len(r.Cells)-1]) {
+			return p.Fault(scan.ErrBadFile, r.Line, "a Pajek file starts with *Vertices")
+		}
+		return nil // a title
 	case "*matrix":
 		return p.readMatrixRow(r)
 	}
@@ -178,11 +181,14 @@ func (p *pajek) finish(line int64) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := p.Default(unitWeight); err != nil {
+		return err
+	}
 	return p.Emit()
 }
 
-// pajekPattern allows comments before the first heading.
-var pajekPattern = scan.LazyPattern(`(?i)^(%.*|\s)*\*(network|vertices)\b`)
+// pajekPattern allows comments before the first heading, and a few lines of a title before the number of vertices.
+var pajekPattern = scan.LazyPattern(`(?i)^(%.*|\s)*(\*(network|vertices)\b|(.*\n(%.*|\s)*){1,5}\*vertices[ \t]+\d+)`)
 
 // IsPajek reports whether a text starts with one of Pajek's sections.
 func IsPajek(c format.Clues) bool {

@@ -1,11 +1,13 @@
 package jsondoc
 
 import (
+	"cmp"
 	"encoding/json"
-	"maps"
+	"io"
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/manifests"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
@@ -54,7 +56,7 @@ func (d *jsonDocument) readCycloneDX(bom *jsonValue) error {
 	}
 	dependencies := bom.member("dependencies", arrayKind)
 	if dependencies == nil {
-		d.Notify(0, "the bill of materials lists no dependencies, so there are no edges")
+		d.Notify(0, manifests.NoDependencies)
 	}
 	edges := d.newJSONEdges()
 	return edges.finishAfter(d.eachObject(dependencies, func(number int64, dependency jsonObject) error {
@@ -71,11 +73,11 @@ func (d *jsonDocument) addComponent(number int64, component jsonObject, depth in
 		return d.Fault(scan.ErrBadFile, number, "components are nested more than %d deep", scan.MaxDepth)
 	}
 	if ref := component.text("bom-ref"); ref != "" {
-		if err := d.addVertex(number, ref, component.only("name", "group", "version", "type", "scope", "purl")); err != nil {
+		if err := d.addVertex(number, ref, component.only(manifests.ComponentProperties...)); err != nil {
 			return err
 		}
 	}
-	inner := itemsOf(component["components"])
+	inner := append(itemsOf(component["components"]), itemsOf(component["services"])...)
 	clear(component) // or each level would hold the text of all below it
 	for at := range inner {
 		next := partsOf(inner[at])
@@ -87,87 +89,97 @@ func (d *jsonDocument) addComponent(number int64, component jsonObject, depth in
 	return nil
 }
 
-// spdxInverses gives for a type of relationship the one that says the same from the other end.
-// Edges lead from the whole to the part, and from what needs to what is needed.
-var spdxInverses = map[string]string{
-	"DEPENDENCY_OF":    "DEPENDS_ON",
-	"CONTAINED_BY":     "CONTAINS",
-	"DESCRIBED_BY":     "DESCRIBES",
-	"PREREQUISITE_FOR": "HAS_PREREQUISITE",
-	"GENERATES":        "GENERATED_FROM",
-	"ANCESTOR_OF":      "DESCENDANT_OF",
+// attributes returns the named members as properties.
+func (o jsonObject) attributes(names ...string) (attributes []table.Attribute) {
+	for _, name := range names {
+		attributes = append(attributes, table.Attribute{Name: name, Value: o.text(name)})
+	}
+	return attributes
 }
 
-// spdxRelation is a relationship after an inverse one has been turned round.
-type spdxRelation struct{ from, to, kind string }
-
-// spdxRelations holds each relation once, in the order of first mention.
-type spdxRelations struct {
-	list    []spdxRelation
-	numbers []int64
-	scopes  map[spdxRelation][]string // such as "dev", of DEV_DEPENDENCY_OF
-	others  map[string]bool           // types that have no inverse
+// texts returns the items of a member that is a list, or the member itself.
+func (o jsonObject) texts(name string) (texts []string) {
+	if text := o.text(name); text != "" {
+		return []string{text}
+	}
+	for _, item := range itemsOf(o[name]) {
+		text, _ := jsonCell(item)
+		texts = append(texts, text)
+	}
+	return texts
 }
 
-func (s *spdxRelations) add(number int64, r spdxRelation) {
-	scope, scoped := strings.CutSuffix(r.kind, "_DEPENDENCY_OF")
-	if scoped {
-		r.kind = "DEPENDENCY_OF"
-	}
-	if forward, isInverse := spdxInverses[r.kind]; isInverse {
-		r = spdxRelation{r.to, r.from, forward}
-	} else if strings.HasSuffix(r.kind, "_OF") && r.kind != "DESCENDANT_OF" || strings.HasSuffix(r.kind, "_FOR") || r.kind == "OTHER" {
-		s.others[r.kind] = true
-	}
-	scopes, known := s.scopes[r]
-	if !known {
-		s.list, s.numbers = append(s.list, r), append(s.numbers, number)
-	}
-	const mostScopes = 16 // SPDX has six
-	if scope = strings.ToLower(scope); scoped && len(scopes) < mostScopes && !slices.Contains(scopes, scope) {
-		scopes = append(scopes, scope)
-	}
-	s.scopes[r] = scopes
-}
-
-// readSPDX reads a document of SPDX 2. Its vertices are named by their SPDXID.
-func (d *jsonDocument) readSPDX(root *jsonValue) error {
+// readSPDX2 reads a document of SPDX 2.
+func (d *jsonDocument) readSPDX2(root *jsonValue) error {
+	document := manifests.NewSPDX(d.newManifest())
 	for _, list := range []string{"packages", "files", "snippets"} {
 		err := d.eachObject(root.member(list, arrayKind), func(number int64, element jsonObject) error {
-			return d.addVertex(number, element.text("SPDXID"), element.only("name", "versionInfo", "fileName"))
+			id := element.text("SPDXID")
+			for _, file := range element.texts("hasFiles") {
+				document.Relate(number, id, "CONTAINS", file, "")
+			}
+			return document.AddElement(number, id, element.attributes("name", "versionInfo", "fileName")...)
 		})
 		if err != nil {
 			return err
 		}
 	}
-	relations := spdxRelations{scopes: map[spdxRelation][]string{}, others: map[string]bool{}}
-	isNoElement := func(id string) bool { return id == "NONE" || id == "NOASSERTION" }
 	err := d.eachObject(root.member("relationships", arrayKind), func(number int64, o jsonObject) error {
-		kind := strings.ReplaceAll(strings.ToUpper(o.text("relationshipType")), "-", "_")
-		r := spdxRelation{o.text("spdxElementId"), o.text("relatedSpdxElement"), kind}
-		if r.from == "" || r.to == "" || r.kind == "" {
+		from, kind, to := o.text("spdxElementId"), o.text("relationshipType"), o.text("relatedSpdxElement")
+		if from == "" || to == "" || kind == "" {
 			return d.Fault(scan.ErrBadRow, number, "a relationship needs spdxElementId, relationshipType and relatedSpdxElement")
 		}
-		if !isNoElement(r.from) && !isNoElement(r.to) {
-			relations.add(number, r)
-		}
+		document.Relate(number, from, kind, to, "")
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	if len(relations.list) == 0 {
-		d.Notify(0, "the document has no relationships between elements, so there are no edges")
+	return document.Emit()
+}
+
+// readSPDX3 reads the elements of SPDX 3, of which the relationships are some.
+func (d *jsonDocument) readSPDX3(elements *jsonValue) error {
+	document := manifests.NewSPDX(d.newManifest())
+	err := d.eachObject(elements, func(number int64, o jsonObject) error {
+		class := cmp.Or(o.text("type"), o.text("@type"))
+		if kind := o.text("relationshipType"); kind != "" {
+			for _, to := range o.texts("to") {
+				document.Relate(number, o.text("from"), kind, to, o.text("scope"))
+			}
+			return nil
+		}
+		if !strings.HasSuffix(class, "Package") && !strings.HasSuffix(class, "_File") {
+			return nil
+		}
+		version := table.Attribute{Name: "versionInfo", Value: o.text("software_packageVersion")}
+		return document.AddElement(number, cmp.Or(o.text("spdxId"), o.text("@id")), append(o.attributes("name"), version)...)
+	})
+	if err != nil {
+		return err
 	}
-	if len(relations.others) > 0 {
-		d.Notify(0, "relationships of the types %s lead as written and may close cycles that are no dependencies; "+
-			"ask for the label DEPENDS_ON to leave them out", table.Excerpt(slices.Sorted(maps.Keys(relations.others))))
+	return document.Emit()
+}
+
+func (d *jsonDocument) newManifest() *manifests.Graph { return manifests.NewGraph(d.File, d.lines) }
+
+// manifestReader returns the reader of a value that a package manager wrote, or nil.
+func (d *jsonDocument) manifestReader(v *jsonValue) func() error {
+	var read func(*manifests.Graph, io.Reader) error
+	needed := v.member("dependencies", objectKind)
+	isNamed := v.member("name", stringKind) != nil || v.member("version", stringKind) != nil
+	isOfCargo := v.member("resolve", objectKind|nullKind) != nil || v.member("workspace_members", arrayKind) != nil
+	switch {
+	case d.Source != "" || d.Target != "":
+		return nil
+	case v.member("lockfileVersion", numberKind) != nil:
+		read = (*manifests.Graph).ReadNpmLock
+	case isNamed && needed != nil && needed.holds == objectKind && slices.Contains(needed.innerNames(), "version"):
+		read = (*manifests.Graph).ReadNpmTree
+	case isOfCargo && hasItemsWith(v.member("packages", arrayKind), "id", "name"):
+		read = (*manifests.Graph).ReadCargoMetadata
+	default:
+		return nil
 	}
-	edges := d.newJSONEdges()
-	for at := 0; at < len(relations.list) && err == nil; at++ {
-		r := relations.list[at]
-		attributes := jsonObject{"type": jsonString(r.kind), "scope": jsonString(strings.Join(relations.scopes[r], ","))}
-		err = edges.add(relations.numbers[at], jsonString(r.from), jsonString(r.to), attributes)
-	}
-	return edges.finishAfter(err)
+	return func() error { return read(d.newManifest(), d.textFrom(v.start)) }
 }

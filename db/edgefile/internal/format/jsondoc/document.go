@@ -21,6 +21,7 @@ import (
 type jsonDocument struct {
 	*table.File
 	text  io.ReaderAt
+	lines *scan.LineReader // from which it was copied
 	graph *format.Document // holds the vertices; edges are handed on as they come
 }
 
@@ -57,7 +58,7 @@ func isBrokenRow(f *table.File, object *jsonValue, head string) bool {
 // ReadDocument finds the table or the graph in a JSON document, and reads it.
 func ReadDocument(f *table.File, lines *scan.LineReader) error {
 	return scan.WithScratchFile(func(scratch *os.File) error {
-		d := &jsonDocument{File: f, text: scratch, graph: format.NewDocument(f, lines)}
+		d := &jsonDocument{File: f, text: scratch, lines: lines, graph: format.NewDocument(f, lines)}
 		if _, err := io.Copy(scratch, lines); err != nil {
 			return err
 		}

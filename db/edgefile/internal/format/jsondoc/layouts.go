@@ -140,11 +140,23 @@ func (d *jsonDocument) graphReader(v *jsonValue) func() error {
 	case v.says("bomFormat", "CycloneDX") || hasItemsWith(v.member("dependencies", arrayKind), "ref", "dependsOn"):
 		return func() error { return d.readCycloneDX(v) }
 	case v.member("spdxVersion", stringKind) != nil || hasItemsWith(v.member("relationships", arrayKind), "spdxElementId"):
-		return func() error { return d.readSPDX(v) }
+		return func() error { return d.readSPDX2(v) }
+	case isSPDX3(v):
+		return func() error { return d.readSPDX3(v.member("@graph", arrayKind)) }
 	case hasItemsWith(modules, "source", "dependencies"):
 		return func() error { return d.readCruise(modules) }
 	}
-	return d.nodeLinkReader(v)
+	for _, reader := range []func(*jsonValue) func() error{d.manifestReader, d.nodeLinkReader, d.groupedEdgesReader} {
+		if read := reader(v); read != nil {
+			return read
+		}
+	}
+	return nil
+}
+
+func isSPDX3(v *jsonValue) bool {
+	elements, context := v.member("@graph", arrayKind), v.member("@context", stringKind)
+	return hasItemsWith(elements, "spdxId") || (elements != nil && context != nil && strings.Contains(context.text, "spdx"))
 }
 
 // hasItemsWith reports whether the first objects of an array, which may be nil, have these members among them.

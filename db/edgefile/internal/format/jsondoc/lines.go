@@ -211,3 +211,13 @@ var jsonPattern = scan.LazyPattern(`^((#|//).*\s+)*(\[\s*)?\{\s*"|^\[\s*\]\s*$`)
 func IsLines(c format.Clues) bool {
 	return (strings.Contains(c.Head, "{") || c.Head[0] == '[') && jsonPattern().MatchString(c.Head)
 }
+
+// ReadObjects reads as rows the objects that a format hands to add, each as JSON.
+func ReadObjects(f *table.File, each func(add func(line int64, object []byte) error) error) error {
+	defer asUnordered(f)()
+	rows := newJSONTable(f)
+	if err := each(rows.add); err != nil {
+		return err
+	}
+	return rows.finish()
+}

@@ -121,3 +121,52 @@ func parallelEdges(value json.RawMessage) (edges []jsonObject) {
 	}
 	return edges
 }
+
+// groupedEdgesReader returns the reader of an object that lists under each vertex the edges that leave it, or nil.
+// An edge need not repeat its source.
+//
+//	{"a": [{"source": "a", "target": "b"}], "b": [{"target": "a"}]}
+func (d *jsonDocument) groupedEdgesReader(v *jsonValue) func() error {
+	if v.kind != objectKind || v.holds != arrayKind || v.size < 2 || v.innerKinds() != objectKind || d.Source != "" || d.Target != "" {
+		return nil
+	}
+	keys := v.names()
+	source, target, isLinked := "source", "", false
+	for _, list := range v.parts {
+		for _, edge := range list.parts {
+			names := edge.names()
+			from, to := table.EndColumn(table.SourceRole, names), table.EndColumn(table.TargetRole, names)
+			if to < 0 || (from >= 0 && edge.parts[from].text != list.name) {
+				return nil
+			}
+			if from >= 0 {
+				source = names[from]
+			}
+			target = names[to]
+			isLinked = isLinked || from >= 0 || slices.Contains(keys, edge.parts[to].text)
+		}
+	}
+	if !isLinked {
+		return nil
+	}
+	return func() error { return d.readGroupedEdges(v, source, target) }
+}
+
+func (d *jsonDocument) readGroupedEdges(v *jsonValue, source, target string) error {
+	edges := d.newJSONEdges()
+	return edges.finishAfter(d.each(v, func(number int64, name string, list json.RawMessage) error {
+		if err := d.addVertex(number, name, nil); err != nil {
+			return err
+		}
+		for _, item := range itemsOf(list) {
+			edge := partsOf(item)
+			to := edge[target]
+			delete(edge, source)
+			delete(edge, target)
+			if err := edges.add(number, jsonString(name), to, edge); err != nil {
+				return err
+			}
+		}
+		return nil
+	}))
+}

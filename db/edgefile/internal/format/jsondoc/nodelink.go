@@ -1,10 +1,13 @@
 package jsondoc
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
@@ -32,12 +35,18 @@ type nodeLink struct {
 // nodeLinkReader returns the reader of a value in such a layout, or nil.
 func (d *jsonDocument) nodeLinkReader(v *jsonValue) func() error {
 	n := &nodeLink{jsonDocument: d, root: v, declared: map[string]bool{}}
+	if v.holds == arrayKind && v.innerKinds()&nestedKinds == 0 && v.pointsAtItself() {
+		return nil // lists of successors, of vertices that may be called nodes and edges
+	}
 	lists := cmp.Or(v.member("elements", nestedKinds), v)
 	if isCytoscapeList(d.File, lists) {
 		n.nodes, n.edges = lists, lists
 		return n.read
 	}
 	n.nodes = cmp.Or(lists.member("nodes", nestedKinds), lists.member("vertices", nestedKinds))
+	if adjacency := v.member("adjacency", arrayKind); adjacency != nil && n.nodes != nil && adjacency.holdsOnly(arrayKind) && adjacency.innerKinds()&^objectKind == 0 {
+		return func() error { return n.readAdjacency(adjacency) }
+	}
 	links, edges := lists.member("links", arrayKind), lists.member("edges", arrayKind)
 	if links != nil && edges != nil && links.size > 0 && edges.size > 0 {
 		return nil // an option must choose
@@ -110,6 +119,11 @@ func (n *nodeLink) eachElement(edges bool, visit func(number int64, element json
 		if key != "" {
 			element["id"] = jsonString(key)
 		}
+		for _, member := range []string{"id", "source", "target"} {
+			if value := element[member]; value != nil {
+				element[member] = asName(value)
+			}
+		}
 		group := element.text(cytoscapeGroup)
 		delete(element, cytoscapeGroup)
 		isEdge := group == "edges" || (group == "" && element["source"] != nil && element["target"] != nil)
@@ -152,7 +166,7 @@ func (n *nodeLink) read() error {
 	if err := n.judgeEnds(told); err != nil {
 		return err
 	}
-	defer n.asUnordered()()
+	defer asUnordered(n.File)()
 	if n.ends[table.SourceRole] != "" {
 		n.Source, n.Target = n.ends[table.SourceRole], n.ends[table.TargetRole]
 	}
@@ -301,4 +315,66 @@ func (n *nodeLink) nameEndsOf(number int64, edge jsonObject) error {
 		edge[member] = end
 	}
 	return nil
+}
+
+// asName spells an array as the tuple that networkx had for a node: (0, 'a'). Any other value stays.
+func asName(value json.RawMessage) json.RawMessage {
+	if value[0] != '[' {
+		return value
+	}
+	var name strings.Builder
+	decoder := json.NewDecoder(bytes.NewReader(value))
+	decoder.UseNumber()
+	isFirst := true
+	for token, err := decoder.Token(); err == nil; token, err = decoder.Token() {
+		if !isFirst && token != json.Delim(']') {
+			name.WriteString(", ")
+		}
+		isFirst = token == json.Delim('[')
+		switch token := token.(type) {
+		case json.Delim:
+			name.WriteString(strings.NewReplacer("[", "(", "]", ")").Replace(token.String()))
+		case string:
+			name.WriteString("'" + strings.ReplaceAll(token, "'", `\'`) + "'")
+		default:
+			fmt.Fprint(&name, token)
+		}
+	}
+	return jsonString(name.String())
+}
+
+// readAdjacency reads networkx's adjacency_data, which has a list of neighbors for each node.
+// An undirected edge is in the lists of both its ends.
+func (n *nodeLink) readAdjacency(adjacency *jsonValue) error {
+	if err := n.readNodes(); err != nil {
+		return err
+	}
+	if adjacency.size != len(n.names) {
+		return n.Fault(scan.ErrBadFile, 0, "there are %d nodes and %d lists of neighbors; each node needs one", len(n.names), adjacency.size)
+	}
+	if err := n.declareDirectionOf(0, nil); err != nil {
+		return err
+	}
+	isUndirected := n.root.says("directed", "false")
+	done := map[string]bool{}
+	edges := n.newJSONEdges()
+	return edges.finishAfter(n.each(adjacency, func(number int64, _ string, list json.RawMessage) error {
+		name := n.names[number-1]
+		for _, item := range itemsOf(list) {
+			edge := partsOf(item)
+			if edge["id"] == nil {
+				return n.Fault(scan.ErrBadRow, number, "a neighbor has no id")
+			}
+			neighbor := asName(edge["id"])
+			delete(edge, "id")
+			if other, _ := jsonCell(neighbor); done[other] {
+				continue
+			}
+			if err := edges.add(number, jsonString(name), neighbor, edge); err != nil {
+				return err
+			}
+		}
+		done[name] = isUndirected
+		return nil
+	}))
 }

@@ -62,7 +62,7 @@ func (d *jsonDocument) isRowwise(v *jsonValue) bool {
 
 // readObjects reads the items of an array, or the members of an object, as rows.
 func (d *jsonDocument) readObjects(v *jsonValue) error {
-	defer d.asUnordered()()
+	defer asUnordered(d.File)()
 	rows := newJSONTable(d.File)
 	if err := d.eachObject(v, rows.addObject); err != nil {
 		return err
@@ -72,9 +72,10 @@ func (d *jsonDocument) readObjects(v *jsonValue) error {
 
 // asUnordered has the rows judged as those of JSON Lines, whose members have no order that could tell
 // the ends, until restore is called.
-func (d *jsonDocument) asUnordered() (restore func()) {
-	d.Summary.Format = "jsonl"
-	return func() { d.Summary.Format = "json" }
+func asUnordered(f *table.File) (restore func()) {
+	name := f.Summary.Format
+	f.Summary.Format = "jsonl"
+	return func() { f.Summary.Format = name }
 }
 
 // readColumns reads an object of columns, with a cursor in each. Cells with names must have them in one order.

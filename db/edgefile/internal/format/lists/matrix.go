@@ -63,26 +63,75 @@ func ReadMatrix(f *table.File, lines *scan.LineReader) error {
 	if f.Format == "" && !s.isNamedMatrix() {
 		return readDoubtfulMatrix(f, lines, s)
 	}
-	m := &adjacencyMatrix{
-		File: f, matrixLayout: s.layout(f.Header),
-		columnOf: map[string]int{}, seen: map[string]bool{}, unmirrored: map[[2]int]string{},
-	}
-	body, headerEnd := s.rows, s.rows[0].Line-1
-	if m.columns != nil {
-		body, headerEnd = s.rows[1:], s.rows[0].LastLine()
+	headerEnd := s.rows[0].Line - 1
+	if s.layout(f.Header).columns != nil {
+		headerEnd = s.rows[0].LastLine()
 	} else if _, declared := scan.DeclaredDelimiter(text); !declared {
 		headerEnd = 0
 	}
-	if err := m.nameColumns(s); err != nil {
-		return err
-	}
-	f.Summary.Delimiter = m.delimiter
-	m.edges, err = format.NewEdgeStream(f, m.sampleEdges(body), "weight")
+	m, err := newMatrix(f, s)
 	if err != nil {
 		return err
 	}
 	return m.readRows(&scan.Splitter{Input: &f.Input, Lines: lines, Delimiter: m.delimiter}, headerEnd)
 }
+
+func newMatrix(f *table.File, s matrixSample) (m *adjacencyMatrix, err error) {
+	m = &adjacencyMatrix{
+		File: f, matrixLayout: s.layout(f.Header),
+		columnOf: map[string]int{}, seen: map[string]bool{}, unmirrored: map[[2]int]string{},
+	}
+	body := s.rows
+	if m.columns != nil {
+		body = s.rows[1:]
+	}
+	if err := m.nameColumns(s); err != nil {
+		return nil, err
+	}
+	f.Summary.Delimiter = m.delimiter
+	m.edges, err = format.NewEdgeStream(f, m.sampleEdges(body), "weight")
+	return m, err
+}
+
+// SheetMatrix reads an adjacency matrix from the rows of a worksheet, which lack their empty last cells.
+type SheetMatrix struct {
+	matrix *adjacencyMatrix
+	header scan.Row
+}
+
+// NewSheetMatrix returns nil unless the first rows are a matrix with names.
+func NewSheetMatrix(f *table.File, rows []scan.Row, goesOn bool) (*SheetMatrix, error) {
+	if len(rows) < 3 || (format.Clues{File: f}).OptionsSayTable() || len(rows) > len(rows[0].Cells) {
+		return nil, nil
+	}
+	sheet := &SheetMatrix{header: rows[0]}
+	var s matrixSample
+	for _, r := range rows[:min(len(rows), 1+(1<<20)/len(rows[0].Cells))] {
+		s.rows = append(s.rows, sheet.padded(r))
+	}
+	s.goesOn = goesOn || len(s.rows) < len(rows)
+	if !s.isNamedMatrix() {
+		return nil, nil
+	}
+	var err error
+	sheet.matrix, err = newMatrix(f, s)
+	return sheet, err
+}
+
+func (s *SheetMatrix) padded(r scan.Row) scan.Row {
+	return scan.Row{Line: r.Line, Cells: slices.Concat(r.Cells, make([]string, max(0, len(s.header.Cells)-len(r.Cells))))}
+}
+
+// Add takes each row that is not empty, from the first.
+func (s *SheetMatrix) Add(r scan.Row) error {
+	if r.Line == s.header.Line {
+		return nil
+	}
+	return s.matrix.readRow(s.padded(r))
+}
+
+// Finish ends the matrix after its last row.
+func (s *SheetMatrix) Finish() error { return s.matrix.finish() }
 
 // readDoubtfulMatrix refuses a square of numbers that makes no sense as edges, and reads any other as edges.
 func readDoubtfulMatrix(f *table.File, lines *scan.LineReader, s matrixSample) error {

@@ -14,9 +14,12 @@ import (
 // any number of targets, or just a vertex. In a file with tabs, only they separate names.
 type sifNetwork struct {
 	*table.File
-	edges  *format.EdgeStream
-	tabbed bool
-	spaced int64 // the first line that was cut at its spaces
+	edges      *format.EdgeStream
+	seen       map[[3]string]bool // a repeat of an interaction is none
+	further    []string           // the columns after the target that a header names
+	inVertices bool               // the second table of extended SIF has begun
+	tabbed     bool
+	spaced     int64 // the first line that was cut at its spaces
 }
 
 // IsSIF goes by the name alone, since the text looks like any table of three columns.
@@ -29,28 +32,40 @@ func ReadSIF(f *table.File, lines *scan.LineReader) error {
 		return err
 	}
 	s := &sifNetwork{File: f, tabbed: slices.ContainsFunc(f.ContentLines(text, len(text)), hasInnerTab)}
-	s.edges, err = format.NewEdgeStream(f, nil, "interaction")
-	if err != nil {
-		return err
-	}
-	first := true
+	s.seen = map[[3]string]bool{}
 	err = f.EachLine(lines, func(line string) error {
 		words, err := s.split(lines.Number, line)
-		isHeader := first && s.isHeader(words)
-		first = false
-		if isHeader {
-			f.Notify(lines.Number, "left out %s as a header; %v and %v if it is an edge",
-				table.Excerpt(words), message.Option("Format").Set("sif"), message.Option("Header").To("false"))
-		}
-		if err != nil || isHeader {
+		if err != nil {
 			return err
 		}
-		return s.add(lines.Number, words)
+		if s.edges != nil {
+			return s.add(lines.Number, words)
+		}
+		return s.begin(lines.Number, words)
 	})
-	if err != nil {
+	if err != nil || s.edges == nil {
 		return err
 	}
 	return s.edges.Table.Finish()
+}
+
+// begin takes the first line. Under a header, as Pathway Commons writes it, what follows the target are attributes.
+func (s *sifNetwork) begin(line int64, words []string) (err error) {
+	isHeader := s.isHeader(words)
+	if isHeader {
+		s.further = slices.Clone(words[min(3, len(words)):])
+		s.Notify(line, "left out %s as a header; %v and %v if it is an edge",
+			table.Excerpt(words), message.Option("Format").Set("sif"), message.Option("Header").To("false"))
+	}
+	edges, err := format.NewEdgeStream(s.File, nil, append([]string{"interaction"}, s.further...)...)
+	if err != nil {
+		return err
+	}
+	s.edges = edges
+	if isHeader {
+		return nil
+	}
+	return s.add(line, words)
 }
 
 func hasInnerTab(line string) bool { return strings.Contains(strings.TrimSpace(line), "\t") }
@@ -59,11 +74,11 @@ func (s *sifNetwork) isHeader(words []string) bool {
 	if s.Header != nil {
 		return *s.Header
 	}
-	if len(words) != 3 {
+	if len(words) < 3 {
 		return false
 	}
 	isPathwayCommons := words[0] == "PARTICIPANT_A"
-	return isPathwayCommons || (table.EndColumns(table.SourceRole, words[:1]) != nil && table.EndColumns(table.TargetRole, words[2:]) != nil)
+	return isPathwayCommons || (table.EndColumns(table.SourceRole, words[:1]) != nil && table.EndColumns(table.TargetRole, words[2:3]) != nil)
 }
 
 func (s *sifNetwork) split(number int64, line string) ([]string, error) {
@@ -93,20 +108,32 @@ func (s *sifNetwork) split(number int64, line string) ([]string, error) {
 }
 
 func (s *sifNetwork) add(line int64, words []string) error {
-	switch len(words) {
-	case 0:
+	switch {
+	case len(words) == 0:
 		return nil
-	case 1:
+	case len(s.further) > 0 && words[0] == "PARTICIPANT":
+		s.inVertices = true
+		return nil
+	case len(words) == 1 || s.inVertices:
 		return s.DeclareVertex(line, words[0])
-	case 2:
+	case len(words) == 2:
 		return s.Fault(scan.ErrBadRow, line, "a line of SIF has a source, a relation and a target, and this has only %s; %v if the file has no relations",
 			table.Excerpt(words), message.Option("Format").Set("edges"))
 	}
-	for _, target := range words[2:] {
-		if target == "" {
+	targets, attributes := words[2:], []string(nil)
+	if len(s.further) > 0 {
+		targets, attributes = words[2:3], words[3:]
+	}
+	source, relation := strings.Clone(words[0]), strings.Clone(words[1])
+	for _, target := range targets {
+		interaction := [3]string{source, strings.Clone(target), relation}
+		if target == "" || s.seen[interaction] {
 			continue
 		}
-		if err := s.edges.Add(line, words[0], target, words[1]); err != nil {
+		if !s.Live { // a stream has no end, and may well repeat itself
+			s.seen[interaction] = true
+		}
+		if err := s.edges.Add(line, append(interaction[:], attributes...)...); err != nil {
 			return err
 		}
 	}

@@ -28,20 +28,32 @@ type tupleList struct {
 
 var (
 	tuplePrefix  = scan.LazyPattern(`^([A-Za-z_][\w.]*\s*=\s*)?([A-Za-z_][\w.]*\((?:<class '\w+'>, )?)?[(\[{]`)
-	networkxLine = scan.LazyPattern(`^(\S+)\s+(\S+)\s+(\{.*)$`)
+	networkxLine = scan.LazyPattern(`^(\([^()]*\)|[^\s(\[{]\S*?)[\s,;]+(\([^()]*\)|\S+?)[\s,;]+(\{.*)$`)
+	// tuplePair matches an edge of networkx between two tuples.
+	tuplePair = scan.LazyPattern(`^(\([^()]*,[^()]*\))\s+(\([^()]*,[^()]*\))\s+(\{.*)$`)
 )
 
 // IsTuples tries the opening of the text. An edge list whose names have brackets, as "(a) (b)", has no tuples.
 func IsTuples(c format.Clues) bool {
 	f := c.File
-	first := f.ContentLines(c.Head, 1)
-	if f.Side != nil || len(first) == 0 || !strings.ContainsAny(first[0], "([{") {
+	if f.Side != nil || !strings.ContainsAny(c.Head, "([{") {
+		return false
+	}
+	first := f.ContentLines(c.Head, 200)
+	if len(first) == 0 {
 		return false
 	}
 	line := strings.TrimSpace(first[0])
+	if (isMultiline(first) && !c.OptionsSayTable()) || tuplePair().MatchString(line) {
+		return true
+	}
 	if !tuplePrefix().MatchString(line) {
-		// Such lines are an edge list too, and are read as one unless an option names an attribute.
-		return len(f.NamesColumns()) > 0 && networkxLine().MatchString(line)
+		// Such lines are an edge list too, which is faster to read while no attribute matters.
+		hasData := slices.ContainsFunc(first, func(line string) bool { return strings.Contains(line, "{'") })
+		return (len(f.NamesColumns()) > 0 || (hasData && !c.OptionsSayTable())) && networkxLine().MatchString(line)
+	}
+	if startsWithRecord(f, c.Head) {
+		return true
 	}
 	if !isOpeningBracket(line[0]) {
 		inner := strings.TrimLeft(line[len(tuplePrefix().FindString(line)):], " ")
@@ -67,15 +79,33 @@ func ReadTuples(f *table.File, lines *scan.LineReader) error {
 	if f.Decimal == 0 {
 		f.Decimal = '.'
 	}
+	text, err := f.OpeningText(lines)
+	switch {
+	case err != nil:
+		return err
+	case startsWithRecord(f, text):
+		return readRecords(f, lines)
+	case isMultiline(f.ContentLines(text, 200)):
+		err = t.readMultiline()
+	default:
+		err = t.readStatements()
+	}
+	if err != nil {
+		return err
+	}
+	return t.finish()
+}
+
+func (t *tupleList) readStatements() error {
 	for {
 		next, err := t.peek()
 		if err == nil && next == 0 {
-			return t.finish()
+			return nil
 		}
 		if err == nil {
 			err = t.readStatement()
 		}
-		if err := f.Tolerate(err); err != nil {
+		if err := t.Tolerate(err); err != nil {
 			return err
 		}
 	}
@@ -85,6 +115,9 @@ func ReadTuples(f *table.File, lines *scan.LineReader) error {
 func (t *tupleList) readStatement() error {
 	if t.take(",") || t.take(";") {
 		return nil
+	}
+	if t.rest[0] == '(' && strings.HasSuffix(t.rest, "}") && tuplePair().MatchString(t.rest) {
+		return t.readNetworkxLine()
 	}
 	isCall := false
 	if !isOpeningBracket(t.rest[0]) {
@@ -109,12 +142,17 @@ func (t *tupleList) readNetworkxLine() error {
 	if parts == nil {
 		return t.Fault(scan.ErrBadRow, t.lines.Number, "%.40q is not a tuple such as (1, 2)", line)
 	}
-	t.rest = parts[3]
+	return t.addWithData(parts[1], parts[2], parts[3])
+}
+
+// addWithData takes an edge whose attributes are the text of a dict.
+func (t *tupleList) addWithData(from, to, dict string) error {
+	t.rest = dict
 	data, err := t.value(0)
 	if err != nil {
 		return err
 	}
-	return t.add(t.lines.Number, printedValue{text: parts[1]}, printedValue{text: parts[2]}, data)
+	return t.add(t.lines.Number, printedValue{text: from}, printedValue{text: to}, data)
 }
 
 func (t *tupleList) readBracketed() error {

@@ -100,10 +100,13 @@ func (w *workbook) readFirstFilled(sheets []worksheet) error {
 			return w.noWorksheet()
 		}
 		w.unread = sheets[i:]
+		if err := w.readMerges(sheet.part); err != nil {
+			return err
+		}
 		if err := w.walk(sheet.part, w.closeInSheet); err != nil {
 			return err
 		}
-		if w.table != nil || len(w.sample) > 0 {
+		if w.table != nil || w.matrix != nil || len(w.sample) > 0 {
 			return nil
 		}
 		empty[sheet.part] = true

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/lists"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -35,7 +36,9 @@ type workbook struct {
 	sample               []sheetRow
 	held                 int   // cells in sample
 	lastLine             int64 // of the last row that was not empty
+	merges               merges
 	table                *table.Table
+	matrix               *lists.SheetMatrix // in place of the table
 }
 
 // maxInflation is how many times its packed size a part may claim, beyond a first 64 MiB.
@@ -82,22 +85,34 @@ func Read(f *table.File, r io.ReaderAt, size int64) error {
 	if err := w.flush(); err != nil {
 		return err
 	}
+	if w.matrix != nil {
+		return w.matrix.Finish()
+	}
 	w.reportZeros()
 	return w.table.Finish()
 }
 
-// walk reads a part, if it is there. visit gets each element at its end, and its parent's name.
-func (w *workbook) walk(name string, visit func(e *scan.XMLElement, parent *scan.XMLElement) error) error {
+// open returns a part, or nil if it is not there.
+func (w *workbook) open(name string) (io.ReadCloser, error) {
 	part := w.parts[name]
 	if part == nil {
-		return nil
+		return nil, nil
 	}
 	if part.UncompressedSize64 > 64<<20+maxInflation*min(part.CompressedSize64, uint64(w.size)) { // the packed size is a claim too
-		return w.Fault(scan.ErrBadFile, 0, "%s claims to be over %d times its packed size", name, maxInflation)
+		return nil, w.Fault(scan.ErrBadFile, 0, "%s claims to be over %d times its packed size", name, maxInflation)
 	}
 	r, err := part.Open()
 	if err != nil {
-		return w.Fault(scan.ErrBadFile, 0, "%s: %v", name, err)
+		return nil, w.Fault(scan.ErrBadFile, 0, "%s: %v", name, err)
+	}
+	return r, nil
+}
+
+// walk reads a part, if it is there. visit gets each element at its end, and its parent's name.
+func (w *workbook) walk(name string, visit func(e *scan.XMLElement, parent *scan.XMLElement) error) error {
+	r, err := w.open(name)
+	if r == nil {
+		return err
 	}
 	defer r.Close()
 	return scan.XMLWalker{Input: &w.File.Input, Close: func(path []scan.XMLElement) error {
@@ -171,11 +186,7 @@ func (w *workbook) closeInSheet(e, parent *scan.XMLElement) error {
 
 func (w *workbook) closeCell(e *scan.XMLElement) error {
 	r := &w.current
-	column := 0
-	for _, letter := range strings.TrimRight(e.Attribute("r"), "0123456789") {
-		column = min(26*column+int(letter&31), scan.MaxColumns+1)
-	}
-	column = cmp.Or(column, len(r.Cells)+1)
+	column := cmp.Or(columnOf(e.Attribute("r")), len(r.Cells)+1)
 	if column > scan.MaxColumns || len(r.flaws)+len(r.zeros) > scan.MaxColumns {
 		return w.Fault(scan.ErrBadFile, 0, "a row has more than %d cells", scan.MaxColumns)
 	}
@@ -183,8 +194,7 @@ func (w *workbook) closeCell(e *scan.XMLElement) error {
 	w.inspectCell(column-1, e.Attribute("t"), stored)
 	value, err := w.cellText(e, stored)
 	if value != "" || e.Attribute("r") == "" {
-		r.Cells = append(r.Cells, make([]string, max(0, column-len(r.Cells)))...)
-		r.Kinds = append(r.Kinds, make([]scan.CellKind, len(r.Cells)-len(r.Kinds))...)
+		widen(&r.Row, column)
 		r.Cells[column-1] = value
 		if cmp.Or(e.Attribute("t"), "n") == "n" {
 			r.Kinds[column-1] = scan.NumberCell
@@ -198,6 +208,7 @@ func (w *workbook) closeRow(e *scan.XMLElement) error {
 	w.current = sheetRow{}
 	line, _ := strconv.ParseInt(e.Attribute("r"), 10, 32)
 	r.Line = max(line, w.lastLine+1)
+	w.merges.fill(&r.Row)
 	if table.FilledCells(r.Row) > 0 || r.flaws != nil {
 		w.lastLine = r.Line
 		w.sample = append(w.sample, r)
@@ -242,7 +253,7 @@ func (w *workbook) cellText(e *scan.XMLElement, text string) (string, error) {
 
 // flush hands on the rows that are held. The first of them decide what the columns are.
 func (w *workbook) flush() (err error) {
-	if w.table == nil {
+	if w.table == nil && w.matrix == nil {
 		if err := w.begin(); err != nil {
 			return err
 		}
@@ -266,6 +277,10 @@ func (w *workbook) begin() (err error) {
 			filled = append(filled, r.Row)
 		}
 	}
+	w.matrix, err = lists.NewSheetMatrix(w.File, filled, len(w.sample) == scan.MostSampled || w.held >= MostHeldCells)
+	if w.matrix != nil {
+		return err
+	}
 	w.table, err = w.NewTable(filled, 0)
 	for _, r := range w.sample {
 		if err != nil || filled == nil || r.Line == w.table.HeaderLine {
@@ -276,6 +291,13 @@ func (w *workbook) begin() (err error) {
 }
 
 func (w *workbook) addRow(r sheetRow) error {
+	if w.matrix != nil {
+		w.tellAll(r)
+		if table.FilledCells(r.Row) == 0 {
+			return nil
+		}
+		return w.matrix.Add(r.Row)
+	}
 	if r.Line < w.table.FirstLine {
 		return nil
 	}

@@ -1,0 +1,62 @@
+package table
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+)
+
+// printedList matches a list of texts or numbers as Python or JSON writes it into a cell.
+var (
+	printedList = scan.LazyPattern(`^\[\s*(('[^'\\]*'|"[^"\\]*"|-?\d+)\s*(,\s*|\]$))*\]?$`)
+	printedItem = scan.LazyPattern(`'[^']*'|"[^"]*"|-?\d+`)
+)
+
+// listedTargets returns the items of a target that is a list of names. In a cell of text it counts as
+// one only if the source has no brackets, which would show that names have them.
+func (t *Table) listedTargets(r scan.Row) (names []string, isList bool) {
+	cell := r.Cells[t.At[TargetRole]]
+	if r.Kind(t.At[TargetRole]) != scan.NestedCell {
+		mayBeList := t.file.Summary.Delimiter != 0 && t.file.Target != "" && !t.file.Exported && !strings.HasPrefix(r.Cells[t.At[SourceRole]], "[")
+		if !mayBeList || !strings.HasSuffix(cell, "]") || !printedList().MatchString(cell) {
+			return nil, false
+		}
+		for _, item := range printedItem().FindAllString(cell, -1) {
+			names = append(names, strings.Trim(item, `'"`))
+		}
+		return names, true
+	}
+	var items []json.RawMessage
+	if json.Unmarshal([]byte(cell), &items) != nil {
+		return nil, false
+	}
+	for _, item := range items {
+		name := string(item)
+		if !IsNumber(name) && (item[0] != '"' || json.Unmarshal(item, &name) != nil) {
+			return nil, false
+		}
+		names = append(names, name)
+	}
+	return names, true
+}
+
+// emitToEach hands on an edge to each name. With none, the source is still a vertex.
+func (t *Table) emitToEach(r scan.Row, names []string) error {
+	at := t.At[TargetRole]
+	r.Cells, r.Kinds = slices.Clone(r.Cells), slices.Clone(r.Kinds)
+	if at < len(r.Kinds) {
+		r.Kinds[at] = scan.TextCell
+	}
+	if len(names) == 0 {
+		names = []string{""}
+	}
+	for _, name := range names {
+		r.Cells[at] = name
+		if err := t.emitEdge(r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
