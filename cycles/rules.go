@@ -18,7 +18,16 @@ type Rules struct {
 	Same bool
 	// Sum and Product, if set, bound those of the amounts. One that misses only by rounding is within.
 	Sum, Product *Range
+	// Ends, if set, asks for paths: rings without their closing step. Their length is still their number of
+	// vertices. Their vertices and links come from first to last, and no rule leads from the last link to the first.
+	Ends *Ends
 }
+
+// Ends is the first and the last vertex of paths. They differ, and one of them may be [Anywhere].
+type Ends struct{ From, To uint32 }
+
+// Anywhere as one of [Ends] stands for every vertex.
+const Anywhere = multi.Anywhere
 
 // Ratio is a range of quotients, both ends included.
 type Ratio struct{ Low, High float64 }
@@ -28,7 +37,7 @@ type Range struct{ Low, High float64 }
 
 func (r *Rules) core() multi.Rules {
 	return multi.Rules{
-		Chronological: r.Chronological, AllowTies: r.AllowTies, Window: r.Window, Same: r.Same,
+		Chronological: r.Chronological, AllowTies: r.AllowTies, Window: r.Window, Same: r.Same, Ends: (*multi.Ends)(r.Ends),
 		Ratio: (*multi.Ratio)(r.Ratio), Sum: (*multi.Range)(r.Sum), Product: (*multi.Range)(r.Product),
 	}
 }

@@ -158,3 +158,27 @@ func BenchmarkClosing(b *testing.B) {
 	q := query.Query{MaxLength: 6, Chronological: true, Window: new(30 * time.Second)}
 	timeEach(b, func(i int) { collect(b, tx.AddAndFind(edges[i%len(edges)], q)) })
 }
+
+// BenchmarkPaths visits the paths of up to 6 edges from the head of an edge to its tail, and as the same work the cycles
+// through that edge. The 100 edges are drawn evenly, so hubs are among their ends.
+func BenchmarkPaths(b *testing.B) {
+	for _, file := range []string{"wiki-Vote.txt.gz", "soc-Epinions1.txt.gz"} {
+		g := loadReal(b, file, edgefile.Options{})
+		edges, rng := itemsOf(b, g.Edges(b.Context())), rand.New(rand.NewPCG(1, 29))
+		rng.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
+		for name, ask := range map[string]func(db.Edge) query.Query{
+			"paths": func(e db.Edge) query.Query { return query.Query{MaxLength: 6, From: e.To, To: e.From} },
+			"cycles": func(e db.Edge) query.Query {
+				return query.Query{MaxLength: 7, ThroughEdge: &query.Pair{From: e.From, To: e.To}}
+			},
+		} {
+			b.Run(file+"/"+name, func(b *testing.B) {
+				for b.Loop() {
+					for _, e := range edges[:100] {
+						must(b, listByVisitors(b, g, ask(e)))
+					}
+				}
+			})
+		}
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -76,6 +77,7 @@ func TestEveryCommandEndsSoonAfterItIsCancelled(t *testing.T) {
 		"--sum 3500:3600", "--sum 3500: --distinct", "--sum 3500: --product 1e18: --distinct", "--product 1e18:1e19", "--same label",
 		"--highest sum --limit 1", "--lowest product --limit 1", "--highest span --limit 5", "--lowest min-amount --limit 1",
 		"--highest sum --distinct", "--highest length --limit 1", "--baseline none", "--baseline none --sum 3500: --distinct",
+		"--from FIRST", "--to FIRST --per-edge", "--from FIRST --chronological --sum 3500:", "--to FIRST --highest sum --limit 1",
 		`--through-where "name endsWith '1'" --sum 3500:`, `--where "amount > 1" --merge-by name`,
 	}
 	rng := rand.New(rand.NewPCG(1, 12))
@@ -89,7 +91,7 @@ func TestEveryCommandEndsSoonAfterItIsCancelled(t *testing.T) {
 					if rng.IntN(realdata.Effort(12, 1)) > 0 {
 						continue
 					}
-					q, deadline := parseQuery(t, "-k all "+rule), time.Duration(1+rng.IntN(30))*time.Millisecond
+					q, deadline := parseQuery(t, "-k all "+strings.Replace(rule, "FIRST", graphs[family][0].From, 1)), time.Duration(1+rng.IntN(30))*time.Millisecond
 					if late := lateness(t, func(ctx context.Context) error { return commands[name](ctx, g, q) }, deadline, allowed); late > allowed {
 						t.Errorf("%s %s on %s, undirected %v: ended %v late", name, rule, family, undirected, late)
 					}

@@ -19,7 +19,7 @@ type Cycle struct {
 	// Four fields at most, so that the compiler keeps a Cycle in registers.
 	page   *page
 	at     uint32 // where the vertices before the last two are in the page
-	length uint32
+	length uint32 // in vertices
 	ending uint64 // the last two vertices
 }
 
@@ -29,17 +29,29 @@ type page struct {
 	prefixes []uint32
 	edges    []planner.Edge
 	choices  uint64
+	isPath   bool
 	// These are set only on a page of one cycle.
 	properties []map[string]string
 	sortKey    []byte
 	newSteps   []int
 }
 
-// Len returns the number of edges, which is also the number of vertices.
-func (c Cycle) Len() int { return int(c.length) }
+// Path is a [Cycle] without its closing step: the answer to a query with [query.Query.From] or To.
+type Path = Cycle
+
+// IsPath reports whether the last vertex is an end, and does not lead back to the first.
+func (c Cycle) IsPath() bool { return c.page != nil && c.page.isPath }
+
+// Len returns the number of edges. A cycle has as many vertices, and a path one more.
+func (c Cycle) Len() int {
+	if c.IsPath() {
+		return int(c.length) - 1
+	}
+	return int(c.length)
+}
 
 // Vertices returns the names along the cycle, each once.
-func (c Cycle) Vertices() []string { return c.AppendVertices(make([]string, 0, c.Len())) }
+func (c Cycle) Vertices() []string { return c.AppendVertices(make([]string, 0, c.length)) }
 
 // AppendVertices appends what Vertices returns, so that a loop need not allocate.
 func (c Cycle) AppendVertices(dst []string) []string {
@@ -49,6 +61,9 @@ func (c Cycle) AppendVertices(dst []string) []string {
 	if c.page.edges != nil {
 		for i := range c.page.edges {
 			dst = append(dst, c.page.edges[i].Vertex)
+		}
+		if c.page.isPath {
+			dst = append(dst, c.page.edges[len(c.page.edges)-1].Next)
 		}
 		return dst
 	}
@@ -128,9 +143,12 @@ func (c Cycle) Choices() uint64 {
 	return c.page.choices
 }
 
-// String returns the cycle in the form a -> b -> c -> a.
+// String returns the cycle in the form a -> b -> c -> a, and a path in the form a -> b -> c.
 func (c Cycle) String() string {
 	names := c.Vertices()
+	if c.IsPath() {
+		return strings.Join(names, " -> ")
+	}
 	return strings.Join(append(names, names[:min(1, len(names))]...), " -> ")
 }
 
@@ -176,9 +194,13 @@ func (b *Batch) At(i int) Cycle {
 	return Cycle{b.stem.page, b.stem.at, b.stem.length, uint64(b.next[i])<<32 | uint64(b.last[i])}
 }
 
-func batchOfEdges(edges []planner.Edge, choices uint64) *Batch {
+func batchOfEdges(edges []planner.Edge, choices uint64, isPath bool) *Batch {
+	stem := Cycle{page: &page{edges: slices.Clone(edges), choices: choices, isPath: isPath}, length: uint32(len(edges))}
+	if isPath {
+		stem.length++
+	}
 	unused := []uint32{0}
-	return &Batch{Cycle{page: &page{edges: slices.Clone(edges), choices: choices}, length: uint32(len(edges))}, unused, unused}
+	return &Batch{stem, unused, unused}
 }
 
 // annotated reports whether the cycles of a query come with more than their vertices and edges.
@@ -214,7 +236,7 @@ func annotating(run *planner.Run, q *query.Query, visit func(*Batch) bool) func(
 
 // batching returns a visitor that turns blocks into batches.
 func batching(naming *planner.Naming, visit func(*Batch) bool) cycles.Visitor {
-	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming}}}, visit: visit}
+	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming, isPath: naming.IsOfPaths()}}}, visit: visit}
 	return a.pass
 }
 
@@ -231,7 +253,8 @@ type arena struct {
 func (a *arena) pass(b *cycles.Block) bool {
 	stem := &a.batch.stem
 	if size := len(stem.page.prefixes); a.used+len(b.Prefix) > size {
-		stem.page, a.used = &page{naming: stem.page.naming, prefixes: make([]uint32, max(len(b.Prefix), min(2*size+64, 8192)))}, 0
+		prefixes := make([]uint32, max(len(b.Prefix), min(2*size+64, 8192)))
+		stem.page, a.used = &page{naming: stem.page.naming, isPath: stem.page.isPath, prefixes: prefixes}, 0
 	}
 	kept := stem.page.prefixes[a.used:][:len(b.Prefix)]
 	for i, v := range b.Prefix { //nolint:staticcheck // for so few, a loop beats the call that copy makes

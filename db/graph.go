@@ -17,7 +17,7 @@ import (
 //
 // Its own methods change it. The queries are those of the embedded [Reader]:
 //
-//   - [Reader.Cycles] lists cycles, and [Reader.Count] counts them;
+//   - [Reader.Cycles] lists cycles, [Reader.Paths] lists paths, and [Reader.Count] counts either;
 //   - [Reader.Top], [Reader.Groups] and [Reader.Cut] sum them up;
 //   - [Reader.Info] describes the graph, and [Reader.Edges] and [Reader.Vertices] read it back.
 type Graph struct {
@@ -179,6 +179,9 @@ func (r *Reader) Top(ctx context.Context, q query.Query, ranking query.Ranking) 
 // Groups returns the connected parts of the union of a query's cycles, the largest first. Without a bound
 // on the length or any rule, they are the strongly connected components that hold a cycle.
 func (r *Reader) Groups(ctx context.Context, q query.Query, grouping query.Grouping) (groups []query.Group, err error) {
+	if err := planner.RefuseEnds(&q, "a group"); err != nil {
+		return nil, err
+	}
 	err = r.run(ctx, planner.ForRings(q), func(ctx context.Context, run *planner.Run) (err error) {
 		groups, err = run.Groups(ctx, grouping)
 		return err
@@ -189,6 +192,9 @@ func (r *Reader) Groups(ctx context.Context, q query.Query, grouping query.Group
 // Cut returns few pairs of vertices, or few vertices, of which each of a query's cycles has one. None of
 // them can be left out. The query may not be chordless, since cutting makes new chordless cycles.
 func (r *Reader) Cut(ctx context.Context, q query.Query, cutting query.Cutting) (cut query.Cut, err error) {
+	if err := planner.RefuseEnds(&q, "a cut"); err != nil {
+		return cut, err
+	}
 	if q.Chordless {
 		return cut, message.New("%w: a cut takes no %v, since cutting makes new chordless cycles", query.ErrInvalid, message.Rule("Chordless"))
 	}

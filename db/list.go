@@ -21,6 +21,17 @@ func (r *Reader) Cycles(ctx context.Context, q query.Query) iter.Seq2[Cycle, err
 	return iterate(q, func(use runUser) error { return r.run(ctx, q, use) })
 }
 
+// Paths is [Reader.Cycles] for a query that must have [query.Query.From] or To, or both. [Reader.Count], [Reader.Top],
+// [Reader.Visit], [Reader.Page] and [Reader.WriteCycles] take such a query too.
+func (r *Reader) Paths(ctx context.Context, q query.Query) iter.Seq2[Path, error] {
+	if q.HasEnds() {
+		return r.Cycles(ctx, q)
+	}
+	return func(yield func(Path, error) bool) {
+		yield(Path{}, message.New("%w: say where the paths start or end, with %v or %v", query.ErrInvalid, message.Rule("From"), message.Rule("To")))
+	}
+}
+
 // iterate makes a sequence of the cycles of the run that with provides.
 func iterate(q query.Query, with func(runUser) error) iter.Seq2[Cycle, error] {
 	return func(yield func(Cycle, error) bool) {
@@ -45,7 +56,9 @@ func list(ctx context.Context, run *planner.Run, q *query.Query, visit func(*Bat
 		visit = annotating(run, q, visit)
 	}
 	if q.IsPerEdge() {
-		return run.ListEdges(ctx, func(edges []planner.Edge, choices uint64) bool { return visit(batchOfEdges(edges, choices)) })
+		return run.ListEdges(ctx, func(edges []planner.Edge, choices uint64) bool {
+			return visit(batchOfEdges(edges, choices, q.HasEnds()))
+		})
 	}
 	return run.List(ctx, batching(run.Naming, visit))
 }
@@ -119,7 +132,7 @@ func (r *Reader) Page(ctx context.Context, q query.Query, cursor string) (found 
 // them, and Close.
 type Layout struct {
 	Open, Separator, Close string
-	// Closed repeats the first name at the end.
+	// Closed repeats the first name at the end of a cycle, but not of a path.
 	Closed bool
 	// Quote appends a name as it should appear; nil leaves names as they are. It may be called
 	// from several goroutines at once.
@@ -134,12 +147,12 @@ func (l *Layout) AppendCycle(dst []byte, c Cycle) []byte {
 	var room [16]string
 	names := c.AppendVertices(room[:0])
 	if l.MarkNew == nil || c.NewSteps() == nil {
-		return append(l.appendNames(dst, names), l.Close...)
+		return append(l.appendNames(dst, names, l.Closed && !c.IsPath()), l.Close...)
 	}
-	return append(l.MarkNew(l.appendNames(dst, names), c.Vertices(), c.NewSteps()), l.Close...)
+	return append(l.MarkNew(l.appendNames(dst, names, l.Closed), c.Vertices(), c.NewSteps()), l.Close...)
 }
 
-func (l *Layout) appendNames(dst []byte, names []string) []byte {
+func (l *Layout) appendNames(dst []byte, names []string, closed bool) []byte {
 	dst = append(dst, l.Open...)
 	for i, name := range names {
 		if i > 0 {
@@ -147,7 +160,7 @@ func (l *Layout) appendNames(dst []byte, names []string) []byte {
 		}
 		dst = l.quote(dst, name)
 	}
-	if l.Closed && len(names) > 0 {
+	if closed && len(names) > 0 {
 		dst = l.quote(append(dst, l.Separator...), names[0])
 	}
 	return dst
@@ -167,7 +180,7 @@ func (l *Layout) markingEncoder(run *planner.Run, naming *planner.Naming) cycles
 					steps = append(steps, step)
 				}
 			}
-			dst = append(l.MarkNew(l.appendNames(dst, names), names, steps), l.Close...)
+			dst = append(l.MarkNew(l.appendNames(dst, names, l.Closed), names, steps), l.Close...)
 		}
 		return dst
 	}

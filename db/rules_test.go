@@ -79,7 +79,7 @@ func obeys(q query.Query, edges []db.Edge) bool {
 		if sameValue(q, e) != sameValue(q, next) {
 			return false
 		}
-		if q.Ratio != nil && (!q.Chronological || !wraps) {
+		if q.Ratio != nil && (!wraps || (!q.Chronological && !q.HasEnds())) {
 			x, _ := new(big.Rat).SetString(e.Amount)
 			y, _ := new(big.Rat).SetString(next.Amount)
 			if x.Sign() <= 0 || y.Sign() <= 0 || y.Quo(y, x).Cmp(new(big.Rat).SetFloat64(q.Ratio.Low)) < 0 ||

@@ -30,6 +30,11 @@ type Query struct {
 	MinLength int // at least this many edges
 	MaxLength int // at most this many edges, or Unbounded
 
+	// From and To ask for simple paths in place of cycles: from the one vertex to the other, or from or to any
+	// if one is empty. A path has at least one edge, and is written from its first vertex to its last. The rules
+	// mean what they do on a cycle, without the step that would close it. Chordless and Baseline are refused.
+	From, To string
+
 	Through     []string // contains all of these vertices
 	ThroughEdge *Pair    // uses an edge between these vertices
 	Avoid       []string // contains none of these vertices

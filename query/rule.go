@@ -56,6 +56,7 @@ const (
 	KindOrder                    // puts the best first; by a measure of the edges it makes the query per-edge
 	KindPart                     // keeps only a part of the result
 	KindWork                     // says how to work or in which order, but not which cycles
+	KindEnds                     // asks for paths in place of cycles
 )
 
 // Attributes is a set of the attributes that an edge can have.
@@ -99,6 +100,9 @@ func (q *Query) IsPerEdge() bool {
 	}
 	return false
 }
+
+// HasEnds reports whether the query asks for paths.
+func (q *Query) HasEnds() bool { return q.From != "" || q.To != "" }
 
 // Validate reports what is wrong with the query, whatever the graph. The error names the field as
 // Query.MinLength does.

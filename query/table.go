@@ -39,6 +39,20 @@ var table = []Rule{
 	},
 
 	{
+		Field: "From", Name: "from", Value: "V", Kind: KindEnds,
+		Help: "paths that start at vertex V",
+		form: single(func(q *Query) *string { return &q.From }, filledText),
+		check: func(q *Query) error {
+			return faultIf(q.From == q.To, "and %v name the same vertex; for the cycles that come back to it, ask for cycles with %v",
+				message.Rule("To"), message.Rule("Through"))
+		},
+	},
+	{
+		Field: "To", Name: "to", Value: "V", Kind: KindEnds,
+		Help: "paths that end at vertex V",
+		form: single(func(q *Query) *string { return &q.To }, filledText),
+	},
+	{
 		Field: "Through", Name: "through", Value: "V", Kind: KindVertex, Repeats: true,
 		Help: "contains vertex V (repeat: contains all)",
 		form: list(func(q *Query) *[]string { return &q.Through }), // not sorted: cycles start at the first
@@ -141,13 +155,15 @@ var table = []Rule{
 	},
 	{
 		Field: "Chordless", Name: "chordless", Kind: KindShape,
-		Help: "no other edge joins two of the cycle's vertices",
-		form: single(func(q *Query) *bool { return &q.Chordless }, onOrOff),
+		Help:  "no other edge joins two of the cycle's vertices",
+		form:  single(func(q *Query) *bool { return &q.Chordless }, onOrOff),
+		check: checkNoEnds,
 	},
 	{
 		Field: "Baseline", Name: "baseline", Value: "SRC", Kind: KindNovelty,
-		Help: "only new cycles: those with a pair of vertices that SRC does not join",
-		form: single(func(q *Query) *string { return &q.Baseline }, filledText),
+		Help:  "only new cycles: those with a pair of vertices that SRC does not join",
+		form:  single(func(q *Query) *string { return &q.Baseline }, filledText),
+		check: checkNoEnds,
 	},
 	{
 		Field: "FilterBaseline", Name: "filter-baseline", Kind: KindNovelty,
@@ -282,6 +298,10 @@ func faultIf(wrong bool, format string, args ...any) error {
 		return message.New(format, args...)
 	}
 	return nil
+}
+
+func checkNoEnds(q *Query) error {
+	return faultIf(q.HasEnds(), "is for cycles, and takes no %v or %v", message.Rule("From"), message.Rule("To"))
 }
 
 func checkYear(t time.Time) error {

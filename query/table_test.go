@@ -14,6 +14,8 @@ import (
 var samples = map[string][2]any{
 	"MaxLength":      {Unbounded, 9},
 	"MinLength":      {2, 3},
+	"From":           {`a "b"`, "a"},
+	"To":             {"--to", "b"},
 	"Through":        {[]string{"z", "", "-k", `a "b"`, "tab\t\u202e"}, []string{"a"}},
 	"ThroughEdge":    {&Pair{` a,"b"`, "c\r\nd"}, &Pair{"a", "b"}},
 	"Avoid":          {[]string{"a b", `c\`}, []string{"a"}},
@@ -79,7 +81,11 @@ func TestAQueryParsesBackFromItsText(t *testing.T) {
 	for sample := range 2 {
 		var all Query
 		for _, rule := range table {
-			all.Highest = "" // it contradicts the next rule
+			all.Highest = ""           // it contradicts the next rule
+			if rule.Kind == KindEnds { // and these contradict several
+				queries = append(queries, with(all, rule, sample))
+				continue
+			}
 			all = with(all, rule, sample)
 			queries = append(queries, all, with(Query{MaxLength: 9, Chronological: true, Baseline: "old"}, rule, sample))
 		}

@@ -234,7 +234,7 @@ var unreadable = []struct {
 	{"from,to,date\na,b,45352.5\n", ErrAmbiguous, "Options.TimeFormat to excel"},
 	{"source,target,from,to\na,b,c,d\n", ErrAmbiguous, "Options.Source and Options.Target"},
 	{`{"foo":"a","bar":"b"}`, ErrAmbiguous, "Options.Source and Options.Target"},
-	{`{"from":"a","to":"b"} {"from":"a","to":["b",{}]}`, ErrBadRow, "is not a name"},
+	{`{"from":"a","to":"b"}` + "\n" + `{"from":"a","to":["b",{}]}`, ErrBadRow, "is not a name"},
 	{"Report,March\nfrom,to\na,b\n", ErrAmbiguous, "Options.Header to true or false"},
 	{"from,to,date\na,b,24-01-15\n", ErrAmbiguous, "%y-%m-%d"},
 	{"from,to,amount\na,b,1.5 MIO\n", ErrBadRow, "is not a number"},

@@ -164,6 +164,11 @@ func (s *pivotSearcher) step(f *linkFrame) bool {
 		if p.toHome >= left {
 			return false
 		}
+		if s.isClosing(p.head) {
+			f.fruitful = true
+			s.closeRing(s.live[f.firstLive:f.ends])
+			continue
+		}
 		if p.latest[0] < f.earliest[0] && p.latest[1] < f.earliest[1] {
 			continue
 		}

@@ -1,7 +1,9 @@
 package multi
 
 import (
+	"cmp"
 	"slices"
+	"sort"
 	"sync"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
@@ -21,12 +23,15 @@ type pivotSearcher struct {
 	linkDFS
 	ring  *Ring
 	pivot [1]Link
-	tail  uint32 // in a whole graph, that of the last pivot
+	// endLink is the pivot of a path as it is in the graph, and turned the path as it is there.
+	endLink [1]Link
+	turned  []uint32
+	tail    uint32 // in a whole graph, that of the last pivot
 
 	// earlier holds the links of the pivot's pair that are pivots before it, if the search is distinct.
 	earlier, parallel []Link
-	// known caches the links of pairs in a local search.
-	known map[flat.Edge][]Link
+	// byHead caches, in a local search, the admitted links that leave a vertex, in order of their heads.
+	byHead map[uint32][]Link
 
 	totals       []regionTotal
 	narrowWindow int64      // what a goal has narrowed the window to
@@ -42,7 +47,7 @@ func newPivotSearcher(w *linkWorker) linkSearcher {
 		between = w.whole.between
 	}
 	s.ring = newRing(w.Rules, w.undirected, w.stop, between)
-	s.ring.anyOrder = w.ThroughLink != nil
+	s.ring.anyOrder, s.ring.pivotIsLast = w.ThroughLink != nil, w.backward
 	s.attach(w)
 	for _, b := range w.bounds(w.Goal) {
 		if b.measure != Span {
@@ -63,24 +68,24 @@ func (s *pivotSearcher) release() {
 }
 
 func (s *pivotSearcher) betweenInSource(_ *[]Link, u, v uint32) []Link {
-	links, known := s.known[flat.Edge{From: u, To: v}]
-	if known {
-		return links
-	}
-	leaving := s.source.Leaving(u)
-	for i := range leaving {
-		if leaving[i].To == v && s.admits(&leaving[i]) {
-			links = append(links, leaving[i])
+	links, known := s.byHead[u]
+	if !known {
+		links = slices.DeleteFunc(slices.Clone(s.source.Leaving(u)), func(l Link) bool { return !s.admits(&l) })
+		slices.SortStableFunc(links, func(a, b Link) int { return cmp.Compare(a.To, b.To) })
+		if s.byHead == nil {
+			s.byHead = map[uint32][]Link{}
 		}
+		s.byHead[u] = links
 	}
-	if s.known == nil {
-		s.known = map[flat.Edge][]Link{}
-	}
-	s.known[flat.Edge{From: u, To: v}] = links
-	return links
+	links = links[sort.Search(len(links), func(i int) bool { return links[i].To >= v }):]
+	return links[:sort.Search(len(links), func(i int) bool { return links[i].To > v })]
 }
 
 func (s *pivotSearcher) search(unit int) {
+	if s.Ends != nil {
+		s.searchPaths(unit)
+		return
+	}
 	pivot, leastRank, reversed, alone := &s.pivot[0], uint32(0), false, s.ThroughLink != nil
 	if g := s.whole; g != nil {
 		unit = s.locate(unit)
@@ -136,7 +141,7 @@ func (s *pivotSearcher) findEarlier(unit int, alone bool) {
 	if !s.Distinct || alone {
 		return
 	}
-	pivot := &s.pivot[0]
+	pivot := &s.ownPivot()[0]
 	all := s.ring.between(&s.parallel, pivot.From, pivot.To)
 	n := firstFrom(all, pivot.Time)
 	for before := unit - 1; before >= 0; before-- { // those of the same time
@@ -157,9 +162,18 @@ func (s *pivotSearcher) findEarlier(unit int, alone bool) {
 	s.earlier = all[:n]
 }
 
+// ownPivot returns the pivot as it is in the graph.
+func (s *pivotSearcher) ownPivot() []Link {
+	if s.Ends != nil {
+		return s.endLink[:]
+	}
+	return s.pivot[:]
+}
+
 // offer hands on a ring from the pivot if the search asks for it. choices is their number, or zero if
 // it is not known whether there is any.
 func (s *pivotSearcher) offer(vertices []uint32, choices uint64) {
+	vertices = s.asFound(vertices)
 	if len(vertices) < s.MinLength || (len(s.required) > 0 && !s.passesRequired(vertices)) || !simple.MeetsAll(vertices, s.sets) {
 		return
 	}
@@ -167,7 +181,7 @@ func (s *pivotSearcher) offer(vertices []uint32, choices uint64) {
 		return
 	}
 	r := s.ring
-	r.Vertices, r.firstLinks, r.known, r.sides = vertices, s.pivot[:], choices, thisWay
+	r.Vertices, r.firstLinks, r.known, r.sides = vertices, s.ownPivot(), choices, thisWay
 	secondary := s.undirected && len(vertices) > 2 && !isPrimary(vertices)
 	if secondary {
 		if s.symmetric() {
@@ -219,5 +233,9 @@ func (s *pivotSearcher) passesRequired(vertices []uint32) bool {
 		return true
 	}
 	at, n := slices.Index(vertices, e.From), len(vertices)
+	if s.Ends != nil {
+		ahead := slices.Index(vertices, e.To) - at
+		return ahead == 1 || (ahead == -1 && s.source.Undirected())
+	}
 	return vertices[(at+1)%n] == e.To || (s.undirected && vertices[(at+n-1)%n] == e.To)
 }

@@ -34,6 +34,10 @@ type linkPlan struct {
 	order []arcPlace
 	// reversedFrom is where the pivots begin that are earlier ones the other way round.
 	reversedFrom int
+
+	// For paths: whether the search starts at their last vertex, and the end at which it does not start.
+	backward bool
+	farEnd   uint32
 }
 
 func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *linkPlan, err error) {
@@ -53,6 +57,10 @@ func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *
 		p.Threads = 1
 	}
 	switch {
+	case search.Ends != nil:
+		if err := p.choosePivotsOfPaths(); err != nil {
+			return nil, err
+		}
 	case search.ThroughLink != nil || search.Local():
 		p.choosePivots()
 	case !inMemory:

@@ -31,6 +31,9 @@ func (r *linkRegion) find(pivot *Link, leastRank uint32) bool {
 	if r.rules.Chronological {
 		r.phases = [2]timeRange{{shifted(pivot.Time, r.rules.gap()), until}, {since, shifted(pivot.Time, -r.rules.gap())}}
 	}
+	if r.rules.Ends != nil {
+		r.phases[1] = noTime // the pivot is the earliest link
+	}
 	if r.worker.whole != nil && !r.mayClose(pivot) {
 		return false
 	}
@@ -49,6 +52,9 @@ func (r *linkRegion) find(pivot *Link, leastRank uint32) bool {
 	r.admitted = 0
 
 	most := uint32(r.worker.MaxLength - 1)
+	if r.rules.Ends != nil {
+		r.admitClosingLinks(most)
+	}
 	aheadCost, behindCost := -1, -1 // not yet known
 	for r.behind.depth < most && len(r.behind.vertices) > 0 && !r.worker.stop.Load() {
 		slack := most - r.behind.depth - 1 // the most links from the start to a tail of the next level
@@ -102,6 +108,15 @@ func (r *linkRegion) list(v uint32, forward bool, times timeRange) ([]arc, []flo
 		}
 		return arcsFrom(lists.of(v), times.since), g.amounts
 	}
+	if w.backward {
+		return r.backwardList(v, forward, times)
+	}
+	return r.sourceList(v, forward, times)
+}
+
+// sourceList is list for a local search.
+func (r *linkRegion) sourceList(v uint32, forward bool, times timeRange) ([]arc, []float64) {
+	w := r.worker
 	var links []Link
 	if forward {
 		links = w.source.Leaving(v)
@@ -125,6 +140,9 @@ func (r *linkRegion) stepForward(last bool) {
 	tails := r.ahead.advance()
 	depth := r.ahead.depth
 	for _, tail := range tails {
+		if r.isFarEnd(tail) {
+			continue
+		}
 		for phase, wanted := range r.after(r.timesAt(r.vertices[tail].entering, depth-1)) {
 			fresh := unseen(wanted, &r.vertices[tail].seenOut[phase]).and(r.phases[phase])
 			if !fresh.empty() {
@@ -148,7 +166,7 @@ func (r *linkRegion) note(tail uint32, times timeRange, wrapped, last bool) {
 			head = r.addVertex(a.other)
 		}
 		v := &r.vertices[head]
-		if head == simple.StartLocal || head == tail || (last && v.toHome == flat.None) {
+		if head == simple.StartLocal || head == tail || r.isClosing(head) || (last && v.toHome == flat.None) {
 			continue
 		}
 		if head != simple.HomeLocal && (v.entering == 0 || r.links[v.entering].depth != depth) {
@@ -231,7 +249,7 @@ func (r *linkRegion) admitFromList(head uint32, times timeRange, wrapped bool, s
 			continue
 		}
 		tail := mark - 1
-		if mark != 0 && (tail == simple.HomeLocal || tail == head || r.vertices[tail].fromStart > slack) {
+		if mark != 0 && (tail == simple.HomeLocal || tail == head || r.isFarEnd(tail) || r.vertices[tail].fromStart > slack) {
 			continue
 		}
 		l := regionLink{time: a.time, amount: r.amount(amounts, a.rank), wrapped: wrapped}

@@ -31,6 +31,8 @@ type Ring struct {
 	only func() []Link
 	// firstLinks, if set, stands in for the links of the first step.
 	firstLinks, firstReversed []Link
+	// pivotIsLast makes that the last step, of a path.
+	pivotIsLast bool
 	// sides says which choices of an undirected ring of 3 or more vertices are meant.
 	sides ringSides
 	// anyOrder is for an undirected ring of two vertices. Two links make one choice in either order,
@@ -64,7 +66,7 @@ func NewRing(rules Rules, undirected bool, between func(u, v uint32) []Link) *Ri
 }
 
 func newRing(rules Rules, undirected bool, stop *atomic.Bool, between func(*[]Link, uint32, uint32) []Link) *Ring {
-	r := &Ring{undirected: undirected, between: between, solver: solver{Rules: rules, stop: stop, workLeft: math.MaxInt}}
+	r := &Ring{undirected: undirected && rules.Ends == nil, between: between, solver: solver{Rules: rules, stop: stop, workLeft: math.MaxInt}}
 	for _, b := range rules.bounds(nil) {
 		r.solver.totals = append(r.solver.totals, ringTotal{bound: b})
 	}
@@ -144,6 +146,8 @@ func (r *Ring) Choices(visit LinkVisitor) bool {
 	switch {
 	case r.only != nil:
 		return visit(r.only())
+	case r.solver.Ends != nil:
+		return r.eachFromTheFirst(visit)
 	case !r.undirected || len(r.Vertices) == 1:
 		return r.solve(r.Vertices).each(visit)
 	case len(r.Vertices) == 2:
@@ -198,21 +202,29 @@ func (r *Ring) solve(vertices []uint32) *solver {
 		r.steps = append(r.steps, make([]ringStep, len(vertices)+apart)...)
 		r.lists = make([][]Link, len(r.steps))
 	}
+	if r.solver.Ends != nil {
+		return r.solvePath(vertices)
+	}
 	lists, v := r.lists[:len(vertices)], vertices[0]
 	for i := len(vertices) - 1; i >= 0; i-- {
-		step, u := &r.steps[i], vertices[i]
+		u := vertices[i]
 		if i == 0 && r.firstLinks != nil {
 			lists[0] = r.firstLinksFrom(u)
 			break
 		}
-		if key := pairKey(u, v); step.key != key {
-			step.key = key
-			step.links = r.between(&step.room, u, v)
-		}
-		lists[i], v = step.links, u
+		lists[i], v = r.linksOfStep(i, u, v), u
 	}
 	r.solver.lists = lists
 	return &r.solver
+}
+
+func (r *Ring) linksOfStep(i int, u, v uint32) []Link {
+	step := &r.steps[i]
+	if key := pairKey(u, v); step.key != key {
+		step.key = key
+		step.links = r.between(&step.room, u, v)
+	}
+	return step.links
 }
 
 // pairKey is different for each pair, and never zero.

@@ -184,6 +184,9 @@ func (s *solver) eachTableOfLists(use func() bool) bool {
 // risingTurns returns the range of the lists that may be first. Where one list's times end before those of the
 // list ahead of it begin, the times must fall, and they may fall only once.
 func (s *solver) risingTurns() (first, end int) {
+	if s.Ends != nil {
+		return 0, 1
+	}
 	previous := s.lists[len(s.lists)-1]
 	for turn, list := range s.lists {
 		if !s.inOrder(previous[0].Time, list[len(list)-1].Time) {
@@ -342,7 +345,7 @@ func (s *solver) closes(turn int, first, last *Link) bool {
 func (s *solver) fillRow(position int) bool {
 	row, next := &s.table[position], &s.table[position+1]
 	row.ways = flat.Resized(row.ways, len(row.links))
-	if s.Ratio != nil && !s.Chronological && min(len(row.links), len(next.links)) >= longRow {
+	if s.Ratio != nil && !s.Chronological && min(len(row.links), len(next.links)) >= longRow && !s.isGap(&row.links[0], &next.links[0]) {
 		return s.fillRowByAmount(position)
 	}
 	if s.Ratio != nil {

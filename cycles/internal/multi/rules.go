@@ -15,6 +15,7 @@ type Rules struct {
 	Ratio         *Ratio
 	Same          bool
 	Sum, Product  *Range
+	Ends          *Ends
 }
 
 // Ratio is a range of quotients, both ends included.
@@ -61,6 +62,9 @@ func (r *Rules) First(cycle []Link) (position int, fixed bool) {
 // follows applies the rules between one link and the next. A chronological cycle may break them
 // once, from its last link to its first.
 func (r *Rules) follows(link, next *Link) bool {
+	if r.isGap(link, next) {
+		return !r.Chronological
+	}
 	return (!r.Chronological || r.inOrder(link.Time, next.Time)) && (r.Ratio == nil || r.Ratio.Allows(link.Amount, next.Amount))
 }
 

@@ -92,10 +92,14 @@ func (r *linkRegion) before(links [2]timeRange) [2]timeRange {
 // mayFollow applies all rules between one link and the next.
 func (r *linkRegion) mayFollow(link, next *regionLink) bool {
 	switch {
+	case r.isClosing(next.other):
+		return true
 	case link.wrapped != next.wrapped:
 		return next.wrapped && uint64(link.time-next.time) <= r.rules.window()
 	case r.rules.Chronological && !r.rules.inOrder(link.time, next.time):
 		return false
+	case r.worker.backward:
+		link, next = next, link
 	}
 	return r.rules.Ratio == nil || r.rules.Ratio.Allows(link.amount, next.amount)
 }

@@ -121,7 +121,10 @@ func (s *pivotSearcher) pass(m Measure, wider, ranges []Range, left uint32) (low
 		}
 		total := ranges[v]
 		for i := s.vertices[v].leaving; i != 0; i = s.links[i].next {
-			if l := &s.links[i]; !ranges[l.other].empty() {
+			switch l := &s.links[i]; {
+			case s.isClosing(l.other):
+				total = total.hull(ranges[l.other])
+			case !ranges[l.other].empty():
 				total = total.hull(m.join(point(l.amount), ranges[l.other]))
 			}
 		}

@@ -36,7 +36,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		Args: console.Arguments("DB", "[FILE...]"),
 	}
 	reject := cmd.Flags().Bool("reject-cycles", false, "exit with status 4 if the edges close a cycle of the query")
-	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory", "baseline", "filter-baseline")
+	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory", "baseline", "filter-baseline", "from", "to")
 	var memory int64
 	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", textual.ParseSize)
 	var like db.Edge

@@ -37,7 +37,7 @@ func (a *app) askCommands() (commands []*cobra.Command) {
 		cmd := &cobra.Command{Use: row.Name + " " + row.Usage, Short: row.Summary, Long: row.Help, Example: row.Examples, Args: console.Arguments("SRC")}
 		k := &asker{app: a, row: row, options: console.AddQueryFlags(cmd, row.Refuses...), own: console.AddOwnFlags(cmd, row)}
 		if row.Finds {
-			cmd.Flags().BoolVar(&k.failIfFound, "fail-if-found", false, "exit with status 4 if there is a cycle")
+			cmd.Flags().BoolVar(&k.failIfFound, "fail-if-found", false, "exit with status 4 if there is a "+render.Noun(row.NeedsEnds))
 		}
 		cmd.Flags().BoolVar(&k.explain, "explain", false, "show the plan and its figures on standard error")
 		console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
@@ -51,7 +51,7 @@ func (a *app) askCommands() (commands []*cobra.Command) {
 
 func (k *asker) run(ctx context.Context, path string) error {
 	timeout, err := k.options.Check()
-	if err := cmp.Or(k.row.CheckOwn(k.own), err); err != nil {
+	if err := cmp.Or(k.row.CheckOwn(k.own), err, k.row.CheckEnds(k.options.Values)); err != nil {
 		return err
 	}
 	ctx = k.StartClock(ctx, timeout)
@@ -68,7 +68,7 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 	if err != nil {
 		return err
 	}
-	if info.Edges > 50_000 && request.Through == nil && request.ThroughEdge == nil {
+	if info.Edges > 50_000 && request.Through == nil && request.ThroughEdge == nil && !request.HasEnds() {
 		console.PrepareHeap()
 	}
 	call := &command.Call{Graph: g, Query: request.Query, Own: k.own, Style: render.Style{Format: k.output.Format(), Exact: k.output.Exact}}
@@ -87,7 +87,7 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 	}
 	var report query.Report
 	bar := k.NewBar()
-	call.Query.Progress = bar.Cycles()
+	call.Query.Progress = bar.Found(render.Noun(call.Query.HasEnds()))
 	call.Query.Explain = func(r query.Report) {
 		report = r
 		bar.Clear()
@@ -100,7 +100,7 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 		}
 		return err
 	})
-	k.tell(report, k.explain, call.Outcome)
+	k.tell(report, k.explain, call.Outcome, call.Query.HasEnds())
 	return errors.Join(err, found)
 }
 
@@ -123,7 +123,7 @@ func (k *asker) answer(ctx context.Context, call *command.Call, w io.Writer) err
 		return console.ErrFound
 	}
 	if err == nil && k.row.Finds && !call.Found && console.IsTerminal(k.Err) {
-		k.Say("no cycles")
+		k.Say("no %ss", render.Noun(call.Query.HasEnds()))
 	}
 	return err
 }
@@ -174,19 +174,23 @@ func isWithin(path string, folder os.FileInfo) bool {
 }
 
 // tell says what the user should know of how a query ran.
-func (a *app) tell(r query.Report, explain bool, outcome string) {
+func (a *app) tell(r query.Report, explain bool, outcome string, ofPaths bool) {
+	found, ring := render.Plural(r.Cycles, render.Noun(ofPaths)), "ring"
+	if ofPaths {
+		ring = "route"
+	}
 	if explain && len(r.Plan) > 0 {
 		for _, step := range r.Plan {
 			a.Say("plan: %s", step)
 		}
-		a.Say("found %s; %v to prepare, %v to search", cmp.Or(outcome, render.Plural(r.Cycles, "cycle")),
+		a.Say("found %s; %v to prepare, %v to search", cmp.Or(outcome, found),
 			r.Prepare.Round(time.Microsecond), r.Search.Round(time.Microsecond))
 	}
 	const manyTimes, manyRows = 3, 20
 	if r.Rings > 0 && r.Cycles >= manyRows && r.Cycles/r.Rings >= manyTimes {
-		a.Say("note: these %s are choices of parallel edges on %s; --distinct shows each ring once", render.Plural(r.Cycles, "cycle"), render.Plural(r.Rings, "ring"))
+		a.Say("note: these %s are choices of parallel edges on %s; --distinct shows each %s once", found, render.Plural(r.Rings, ring), ring)
 	}
 	if r.Limited {
-		a.Say("stopped at the limit of %s; there may be more (--limit all lifts it)", render.Plural(r.Cycles, "cycle"))
+		a.Say("stopped at the limit of %s; there may be more (--limit all lifts it)", found)
 	}
 }

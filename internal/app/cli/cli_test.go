@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -83,7 +84,7 @@ func run(t *testing.T, args ...string) string {
 var sizesPattern = regexp.MustCompile(`(\d+) vertices( (\d+) edges)?`)
 
 func TestRealGraphs(t *testing.T) {
-	for _, row := range append(realdata.Table(t, "expected.tsv"), realdata.Table(t, "expected-rings.tsv")...) {
+	for _, row := range slices.Concat(realdata.Table(t, "expected.tsv"), realdata.Table(t, "expected-rings.tsv"), realdata.Table(t, "expected-paths.tsv")) {
 		t.Run(row[0]+" "+row[1], func(t *testing.T) {
 			want := strings.Fields(row[2])
 			flags, err := shellquote.Split(row[1])

@@ -54,7 +54,7 @@ func (a *app) indexCreateCommand() *cobra.Command {
 				return err
 			}
 			began, bar := time.Now(), a.NewBar()
-			request.Progress = bar.Cycles()
+			request.Progress = bar.Found("cycle")
 			a.limitHeap(request.Memory)
 			console.PrepareHeap()
 			err = g.CreateIndex(ctx, args[1], request.Query, &limits)

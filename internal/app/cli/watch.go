@@ -24,7 +24,7 @@ as it is durable. The database and the graph are made if they are missing.
 		Example: "  tail -n +1 -f transfers.csv | lcdb watch bank.lcdb -k 6 --chronological --window 7d --retain 30d",
 		Args:    console.Arguments("DB"),
 	}
-	options := console.AddQueryFlags(cmd, "shard", "no-index", "baseline", "filter-baseline")
+	options := console.AddQueryFlags(cmd, "shard", "no-index", "baseline", "filter-baseline", "from", "to")
 	cmd.Flags().Lookup("timeout").Usage = "stop the search of an edge after this long; the edge is stored and named"
 	retain := cmd.Flags().String("retain", "", "drop edges more than `D` older than the latest that has come")
 	style := render.Style{Format: "text"}

@@ -24,7 +24,7 @@ import (
 func writeResult(w io.Writer, shared string, s state) error {
 	switch j := s.Job; {
 	case j.Kind == countJob:
-		return render.Counts(w, j.Style.Format, query.Counts{ByLength: s.Counts, Complete: s.Done == j.Shards})
+		return render.Counts(w, j.Style.Format, query.Counts{ByLength: s.Counts, Complete: s.Done == j.Shards}, false)
 	case j.Kind == topJob:
 		return writeScores(w, shared, j)
 	case j.BestFirst:

@@ -42,7 +42,7 @@ The job goes on if the submitter leaves; status, result and cancel take its name
 func (a *app) submitKind(kind string, formats ...string) *cobra.Command {
 	row := command.Named(kind)
 	cmd := &cobra.Command{Use: kind + " DB -k K", Short: row.Summary, Args: console.Arguments("DB")}
-	except := append([]string{"sort", "shard", "threads", "baseline", "filter-baseline"}, row.Refuses...)
+	except := append([]string{"sort", "shard", "threads", "baseline", "filter-baseline", "from", "to"}, row.Refuses...)
 	if !row.Lists {
 		except = append(except, "show", "limit")
 	}

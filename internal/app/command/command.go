@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/app/render"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -22,6 +23,8 @@ type Command struct {
 
 	// Refuses names the options of a query that the command does not take.
 	Refuses []string
+	// NeedsEnds says that the query must be one of paths.
+	NeedsEnds bool
 	// Own are the options that only this command has.
 	Own []Option
 	// Formats are those that Run writes. The first is the default.
@@ -80,4 +83,12 @@ func (c *Command) CheckOwn(own Own) error {
 		return nil
 	}
 	return c.Check(own)
+}
+
+// CheckEnds fails if the command needs ends, and the options have none.
+func (c *Command) CheckEnds(values query.Values) error {
+	if c.NeedsEnds && !HasKind(values, query.KindEnds) {
+		return Misused("say where the paths start or end, with %v or %v", message.Rule("From"), message.Rule("To"))
+	}
+	return nil
 }

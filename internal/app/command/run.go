@@ -65,7 +65,7 @@ func count(ctx context.Context, c *Call) error {
 	if err != nil && !errors.Is(err, ErrTimeout) {
 		return err
 	}
-	return errors.Join(err, render.Counts(c.Out, c.Style.Format, counts))
+	return errors.Join(err, render.Counts(c.Out, c.Style.Format, counts, c.Query.HasEnds()))
 }
 
 func estimate(ctx context.Context, c *Call) error {

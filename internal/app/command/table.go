@@ -6,6 +6,9 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/render"
 )
 
+// Ends names the options that ask for paths.
+var Ends = []string{"from", "to"}
+
 // Table has a row for each command that asks a graph, in the order of the help.
 var Table = []*Command{
 	{
@@ -15,6 +18,17 @@ SRC is a database, an edge file, or - for standard input.`,
 		Examples: `  lcdb cycles bank.lcdb -k 5 --through alice
   lcdb cycles web.lcdb -k 4 --min-length 3 --format tsv -o cycles.tsv
   go mod graph | lcdb cycles - -k all --limit 1 --fail-if-found`,
+		Refuses: Ends,
+		Formats: render.CycleFormats, Lists: true, Finds: true, Run: list,
+	},
+	{
+		Name: "paths", Usage: "SRC -k K --from A --to B", Summary: "List the paths of at most K edges from or to a vertex",
+		Help: `List the paths of at most K edges that repeat no vertex. Either end may be left out, and is then any vertex.
+The rules mean what they do on a cycle, without the step that would close it.`,
+		Examples: `  lcdb paths bank.lcdb -k 4 --from alice --to bob --chronological
+  lcdb paths bank.lcdb -k 1 --from alice --per-edge                   what alice paid
+  lcdb paths go.csv -k all --from app --to yaml --lowest length --limit 1`,
+		Refuses: []string{"chordless", "baseline", "filter-baseline"}, NeedsEnds: true,
 		Formats: render.CycleFormats, Lists: true, Finds: true, Run: list,
 	},
 	{
@@ -23,6 +37,7 @@ SRC is a database, an edge file, or - for standard input.`,
 and takes seconds for trillions of cycles. For longer ones, --estimate gives a figure in time.`,
 		Examples: `  lcdb count web.lcdb -k 6
   lcdb count edges.txt.gz -k 5 --through 701 --format json
+  lcdb count bank.lcdb -k 5 --from alice --to bob      paths in place of cycles
   lcdb count web.lcdb -k 12 --estimate --budget 30s`,
 		Refuses: []string{"sort", "show"},
 		Own: []Option{
@@ -53,7 +68,7 @@ cycle as an example. At -k all they are the strongly connected components that h
 		Examples: `  lcdb groups imports.csv -k all
   lcdb groups bank.lcdb -k 6 --chronological --window 7d --format tsv
   lcdb groups imports.csv -k all --merge-by 'split(name, "/")[0]' -o folders.svg`,
-		Refuses: []string{"sort", "show"},
+		Refuses: append([]string{"sort", "show"}, Ends...),
 		Own: []Option{
 			{Name: "n", Value: "N", Help: "only the first N groups", Default: 0, Only: HTTP},
 			{Name: "names", Value: "N", Help: "only the first N vertices of each", Default: 0, Only: HTTP},
@@ -67,7 +82,7 @@ none can be left out. It comes with a lower bound on the smallest such set. Noth
 		Examples: `  lcdb cut imports.csv -k all
   lcdb cut bank.lcdb -k 6 --chronological --by-vertex
   lcdb cut deps.lcdb -k all --format tsv | lcdb remove deps.lcdb -`,
-		Refuses: []string{"sort", "show"},
+		Refuses: append([]string{"sort", "show"}, Ends...),
 		Own:     []Option{{Name: "by-vertex", Help: "cut vertices, not pairs", Default: false}},
 		Formats: render.CutFormats, Finds: true, Run: cut, Answer: answerCut, Schema: "Cut",
 	},

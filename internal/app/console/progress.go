@@ -55,13 +55,13 @@ func (b *Bar) Show(text string, done float64) {
 	_ = b.bar.Set(min(barSteps-1, int(done*barSteps))) // a terminal that fails loses only the bar
 }
 
-// Cycles returns the callback for [query.Query.Progress].
-func (b *Bar) Cycles() func(query.Progress) {
+// Found returns the callback for [query.Query.Progress]. noun is what the query finds.
+func (b *Bar) Found(noun string) func(query.Progress) {
 	if b == nil {
 		return nil
 	}
 	return func(p query.Progress) {
-		b.Show(humanize.Comma(int64(min(p.Cycles, 1<<63-1)))+" cycles so far", p.Done)
+		b.Show(humanize.Comma(int64(min(p.Cycles, 1<<63-1)))+" "+noun+"s so far", p.Done)
 	}
 }
 

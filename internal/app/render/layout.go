@@ -22,6 +22,9 @@ func direction(p point) point {
 // arrange places boxes of the given half sizes so that arrows are about unit long and no boxes
 // touch. Each connected part is laid out alone, and the parts are set in rows.
 func (p *Picture) arrange(sizes []point, unit float64) []point {
+	if p.OfPaths {
+		return p.arrangeInColumns(sizes, unit)
+	}
 	hops := p.hops()
 	places, placed := make([]point, len(p.Names)), make([]bool, len(p.Names))
 	rowWidth := unit * (1 + 1.6*math.Sqrt(float64(len(p.Names))))
@@ -73,13 +76,17 @@ func countOf(values []int, wanted int) (n int) {
 	return n
 }
 
-// hops returns the number of arrows between each two vertices, or -1.
-func (p *Picture) hops() [][]int {
+func (p *Picture) neighbors() [][]int {
 	neighbors := make([][]int, len(p.Names))
 	for _, a := range p.Arrows {
 		neighbors[a.From], neighbors[a.To] = append(neighbors[a.From], a.To), append(neighbors[a.To], a.From)
 	}
-	hops := make([][]int, len(p.Names))
+	return neighbors
+}
+
+// hops returns the number of arrows between each two vertices, or -1.
+func (p *Picture) hops() [][]int {
+	neighbors, hops := p.neighbors(), make([][]int, len(p.Names))
 	for v := range hops {
 		hops[v] = slices.Repeat([]int{-1}, len(hops))
 		hops[v][v] = 0

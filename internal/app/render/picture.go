@@ -1,6 +1,7 @@
 package render
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -25,6 +26,8 @@ type Picture struct {
 	Bare bool
 	// Chronological has the earliest edge of each cycle marked. It is set before anything is added.
 	Chronological bool
+	// OfPaths has the picture laid out from left to right. It is set before anything is added.
+	OfPaths bool
 	// Cycles lists the arrows of each cycle.
 	Cycles [][]int
 
@@ -32,6 +35,7 @@ type Picture struct {
 	isConverted bool
 	vertexOf    map[string]int
 	arrowOf     map[string]int
+	routes      [][]string // the vertices of each path
 }
 
 // Arrow is an edge of a [Picture].
@@ -68,7 +72,7 @@ func (p *Picture) Add(c db.Cycle) error {
 	names, edges, newSteps := c.Vertices(), edgesOf(c), c.NewSteps()
 	for i, e := range edges {
 		a := Arrow{From: p.vertex(names[i]), To: p.vertex(names[(i+1)%len(names)]), IsNew: slices.Contains(newSteps, i)}
-		if p.Undirected && c.Len() != 2 && a.To < a.From {
+		if p.Undirected && (c.Len() != 2 || c.IsPath()) && a.To < a.From {
 			a.From, a.To = a.To, a.From
 		}
 		if p.Bare {
@@ -91,16 +95,20 @@ func (p *Picture) Add(c db.Cycle) error {
 		}
 		arrows = append(arrows, p.arrowOf[key])
 	}
-	if first, _ := startOf(edges); p.Chronological {
+	if first, _ := startOf(edges); p.Chronological && !c.IsPath() {
 		p.Arrows[arrows[first]].IsFirst = true
 	}
 	if len(p.Cycles) == mostCyclesDrawn || len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
-		return message.New("%w: too many cycles to draw: a picture holds %d cycles, %d vertices and %d edges, which here is the first %s; "+
+		noun := Noun(p.OfPaths)
+		return message.New("%w: too many %ss to draw: a picture holds %d %ss, %d vertices and %d edges, which here is the first %s; "+
 			"%v, or narrow the query with %v",
-			query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), "cycle"), message.Rule("Limit").Set(),
-			message.Rule("Through"))
+			query.ErrInvalid, noun, mostCyclesDrawn, noun, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), noun),
+			message.Rule("Limit").Set(), message.Rule("Through"))
 	}
 	p.Cycles = append(p.Cycles, arrows)
+	if c.IsPath() {
+		p.routes = append(p.routes, names)
+	}
 	return nil
 }
 
@@ -151,7 +159,7 @@ func (p *Picture) AddBusiest(g query.Group) {
 
 func draw(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, format string) error {
 	p := NewPicture(info)
-	p.Chronological = q.Chronological
+	p.Chronological, p.OfPaths = q.Chronological, q.HasEnds()
 	for c, err := range g.Cycles(ctx, q) {
 		if err == nil {
 			err = p.Add(c)
@@ -177,6 +185,9 @@ func (p *Picture) DOT() []byte {
 	text, arrow := []byte("digraph cycles {\n"), "->"
 	if p.Undirected {
 		text, arrow = []byte("graph cycles {\n"), "--"
+	}
+	if p.OfPaths {
+		text = append(bytes.Replace(text, []byte("cycles"), []byte("paths"), 1), "\trankdir=LR;\n"...)
 	}
 	text = append(text, "\tnode [shape=box, style=rounded];\n"...)
 	for v, name := range p.Names {

@@ -31,7 +31,7 @@ func (s *Stream) columns() []column {
 		{"to", func(e *step) string { return e.To }},
 	}
 	add := func(wanted bool, name string, cell func(*step) string) {
-		for slices.ContainsFunc(all, func(c column) bool { return c.name == name }) || name == "cycle" {
+		for slices.ContainsFunc(all, func(c column) bool { return c.name == name }) || name == s.noun {
 			name = "prop:" + name
 		}
 		if wanted {
@@ -79,7 +79,7 @@ func (s *Stream) AppendHeader(dst []byte) []byte {
 
 // header settles the columns and returns their names.
 func (s *Stream) header() []string {
-	names := []string{"cycle"}
+	names := []string{s.noun}
 	s.table = s.columns()
 	for _, c := range s.table {
 		names = append(names, c.name)
@@ -92,8 +92,8 @@ func edgesOf(c db.Cycle) []db.Edge {
 	edges := c.Edges()
 	if edges == nil {
 		names := c.Vertices()
-		edges = make([]db.Edge, len(names))
-		for i, name := range names {
+		edges = make([]db.Edge, c.Len())
+		for i, name := range names[:c.Len()] {
 			edges[i] = db.Edge{From: name, To: names[(i+1)%len(names)]}
 		}
 	}
@@ -105,7 +105,7 @@ func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
 	row, cells := step{whole: s.summarize(c, edges)}, make([]string, 1+len(s.table))
 	cells[0] = strconv.FormatInt(s.written, 10)
 	for at, e := range edges {
-		next := (at + 1) % len(edges)
+		next := (at + 1) % len(names)
 		row.Edge, row.position, row.vertices = e, at, [2]string{names[at], names[next]}
 		if shown != nil {
 			row.shown = [2]map[string]string{shown[at], shown[next]}

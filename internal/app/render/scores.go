@@ -42,7 +42,7 @@ func Scores(w io.Writer, style Style, scores []query.Score, q query.Query, edges
 		header = append(header, quote(title))
 	}
 	firstNumeric := len(header)
-	header = append(header, "cycles")
+	header = append(header, Noun(q.HasEnds())+"s")
 	for _, length := range lengths {
 		header = append(header, lengthTitle+strconv.Itoa(length))
 	}

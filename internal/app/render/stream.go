@@ -25,6 +25,7 @@ type Stream struct {
 	// marksFirst says that a ring is not written from its earliest edge, though that is where its times start.
 	marksFirst bool
 	merged     bool // edges have other ends than the cycle's vertices
+	noun       string
 	shown      []string
 	totals     []total
 	headed     bool
@@ -41,7 +42,7 @@ func NewStream(style Style, info db.Info, q query.Query) *Stream {
 	return &Stream{
 		style: style, layout: layout, info: info,
 		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q), totals: totalsOf(q),
-		marksFirst: q.Chronological && q.Distinct,
+		marksFirst: q.Chronological && q.Distinct && !q.HasEnds(), noun: Noun(q.HasEnds()),
 	}
 }
 

@@ -80,7 +80,7 @@ func (p *Picture) SVG() []byte {
 			real(place), imag(place)+4.5, escapeXML(p.shortened(p.Names[v])))
 	}
 	if len(p.Names) == 0 {
-		d.labels = []byte(`<text font-size="13" fill="#5b6575">no cycles</text>` + "\n")
+		d.labels = []byte(`<text font-size="13" fill="#5b6575">no ` + Noun(p.OfPaths) + `s</text>` + "\n")
 		d.reserve(0, 40+10i)
 	}
 	low, size := d.low-(20+20i), d.high-d.low+(40+40i)
@@ -88,7 +88,7 @@ func (p *Picture) SVG() []byte {
 	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="%.0f %.0f %.0f %.0f" width="%.0[3]f" height="%.0[4]f" `+
 		`font-family="system-ui, sans-serif" text-anchor="middle" role="img" aria-label="%[5]s">`+"\n"+
 		`<rect class="paper" %s fill="white"/>`+"\n%s%s</svg>\n",
-		real(low), imag(low), real(size), imag(size), Plural(len(p.Cycles), "cycle"), frame, d.lines, d.labels)
+		real(low), imag(low), real(size), imag(size), Plural(len(p.Cycles), Noun(p.OfPaths)), frame, d.lines, d.labels)
 }
 
 func (d *drawing) reserve(center, size point) {

@@ -45,12 +45,12 @@ func appendTable(text []byte, firstNumeric int, rows [][]string) []byte {
 }
 
 // Counts writes counts as text or json.
-func Counts(w io.Writer, format string, c query.Counts) error {
+func Counts(w io.Writer, format string, c query.Counts, ofPaths bool) error {
 	if format == "json" {
 		_, err := fmt.Fprintf(w, `{"total":%v,"by_length":%s,"complete":%t}`+"\n", c.Total(), byLengthJSON(c.ByLength), c.Complete)
 		return err
 	}
-	rows := [][]string{{"length", "cycles"}}
+	rows := [][]string{{"length", Noun(ofPaths) + "s"}}
 	for _, length := range slices.Sorted(maps.Keys(c.ByLength)) {
 		rows = append(rows, []string{strconv.Itoa(length), strconv.FormatUint(c.ByLength[length], 10)})
 	}
@@ -102,6 +102,14 @@ func byLengthJSON[T any](byLength map[int]T) string {
 		members = append(members, fmt.Sprintf(`"%d":%v`, length, byLength[length]))
 	}
 	return "{" + strings.Join(members, ",") + "}"
+}
+
+// Noun returns the word for what a query finds.
+func Noun(isPath bool) string {
+	if isPath {
+		return "path"
+	}
+	return "cycle"
 }
 
 // Plural writes a number with its noun.

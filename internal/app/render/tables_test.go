@@ -26,7 +26,7 @@ func TestTableAlignsByWidthOnScreen(t *testing.T) {
 func TestCounts(t *testing.T) {
 	counts := query.Counts{ByLength: map[int]uint64{10: 5, 2: 1000}, Complete: true}
 	in := func(format string) string {
-		return written(t, func(w io.Writer) error { return Counts(w, format, counts) })
+		return written(t, func(w io.Writer) error { return Counts(w, format, counts, false) })
 	}
 	expect(t, in("text"), "length  cycles", "2         1000", "10           5", "total     1005")
 	expect(t, in("json"), `{"total":1005,"by_length":{"2":1000,"10":5},"complete":true}`)

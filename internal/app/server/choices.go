@@ -34,7 +34,7 @@ func listChoices(c *call) error {
 			if err != nil {
 				return err
 			}
-			if !isRing(cycle.Vertices(), ring, info.Undirected) {
+			if !isRing(cycle.Vertices(), ring, info.Undirected && !cycle.IsPath()) {
 				continue
 			}
 			if complete = len(choices) < wanted; !complete {
@@ -62,6 +62,9 @@ func onRing(q query.Query, ring []string) query.Query {
 	}
 	q.Highest, q.Lowest, q.Distinct, q.PerEdge = "", "", false, true
 	q.MinLength, q.MaxLength, q.Through = len(ring), len(ring), ring
+	if q.HasEnds() {
+		q.MinLength, q.MaxLength, q.From, q.To = len(ring)-1, len(ring)-1, ring[0], ring[len(ring)-1]
+	}
 	q.ThroughEdge = &query.Pair{From: ring[0], To: ring[1%len(ring)]}
 	return q
 }

@@ -76,7 +76,7 @@ func ownOptions(row *command.Command, q *question) (command.Own, error) {
 func (c *call) run(row *command.Command, q *question) error {
 	own, errOwn := ownOptions(row, q)
 	format, errFormat := c.format(q)
-	if err := cmp.Or(errOwn, errFormat); err != nil {
+	if err := cmp.Or(errOwn, errFormat, row.CheckEnds(q.Values(0))); err != nil {
 		return err
 	}
 	call := &command.Call{Graph: &c.graph.Reader, Query: q.Query, Own: own, Style: render.Style{Format: "json"}, Out: beginner{c, jsonType}}
@@ -123,6 +123,6 @@ func (c *call) streamCycles(q *question) error {
 		}
 	}
 	limited := q.Limit > 0 && count == q.Limit
-	text = fmt.Appendf(text, `{"complete":%t,"limited":%t,"cycles":%d}`+"\n", !limited, limited, count)
+	text = fmt.Appendf(text, `{"complete":%t,"limited":%t,"%ss":%d}`+"\n", !limited, limited, render.Noun(q.HasEnds()), count)
 	return send()
 }

@@ -30,6 +30,7 @@ var (
 	kindNames      = map[query.Kind]string{
 		query.KindLength: "length", query.KindVertex: "vertex", query.KindEdge: "edge", query.KindPath: "path", query.KindMerge: "merge",
 		query.KindShape: "shape", query.KindNovelty: "novelty", query.KindOrder: "order", query.KindPart: "part", query.KindWork: "work",
+		query.KindEnds: "ends",
 	}
 )
 

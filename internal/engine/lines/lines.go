@@ -45,6 +45,7 @@ type Writer struct {
 // NewWriter returns a writer for the cycles of one run.
 func NewWriter(layout Layout, naming *planner.Naming) *Writer {
 	w := &Writer{Layout: layout, naming: naming}
+	w.Closed = layout.Closed && !naming.IsOfPaths()
 	w.templated = !naming.Mirrored() && (naming.Anchored() || naming.Ranks != nil) &&
 		len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
 	w.template = template{
@@ -140,13 +141,16 @@ func (w *Writer) setPrefix(prefix []uint32) bool {
 	fits := w.fill(&whole.after, 0, prefix) &&
 		w.fill(&split.before, len(w.Open), prefix[first:]) &&
 		w.fill(&split.after, 0, prefix[:first])
-	w.first, w.least = prefix[first], least
+	w.first, w.least = prefix[first%len(prefix)], least
 	w.widest = int(whole.after.size) + len(w.Open)
 	return fits
 }
 
 // smallest returns where in a prefix a line starts, unless a later vertex ranks below least.
 func (w *Writer) smallest(prefix []uint32) (first int, least uint32) {
+	if w.naming.IsLast(prefix[0]) {
+		return 1, 0
+	}
 	if w.naming.Anchored() {
 		return 0, 0
 	}

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -41,7 +42,7 @@ func CheckForChange(q *query.Query) error {
 	if q.Baseline != "" {
 		return message.New("%w: the cycles of a change are new already, and take no %v", query.ErrInvalid, message.Rule("Baseline"))
 	}
-	return q.Validate()
+	return cmp.Or(RefuseEnds(q, "a change"), q.Validate())
 }
 
 // MayClose reports false only if a link that a transaction has gained lies on none of a checked query's cycles.

@@ -127,6 +127,7 @@ func (r *Run) tallyBySearchOfLinks(ctx context.Context, onPairs bool) (t cycles.
 		}
 		numbers := numberPairs(g)
 		t.Edges, size, itemsOf = numbers.pairs, len(numbers.pairs), numbers.appendOf
+		numbers.gap = r.gap()
 	}
 	var shares []*byLength[[]uint64]
 	err = r.weigh(ctx, toRank, func() weigher {
@@ -222,6 +223,7 @@ type pairNumbers struct {
 	pairs      []cycles.Edge
 	start      []int // of each vertex's pairs
 	undirected bool
+	gap        int // as of a run
 }
 
 func numberPairs(g *cycles.Graph) *pairNumbers {
@@ -264,7 +266,7 @@ func (p *pairNumbers) find(u, v uint32) (number int, found bool) {
 
 // appendOf appends the numbers of a ring's pairs, each once.
 func (p *pairNumbers) appendOf(dst, ring []uint32) []uint32 {
-	for i, u := range ring {
+	for i, u := range ring[:len(ring)-p.gap] {
 		number, _ := p.find(u, ring[(i+1)%len(ring)])
 		dst = append(dst, uint32(number))
 	}

@@ -151,7 +151,7 @@ func (c *contest) newJudge(outside *beyond) cycles.RingVisitor {
 // earliestSpelling turns an anchored ring, in place, so that no choice of it is written before that.
 func (r *Run) earliestSpelling(ring []uint32) []uint32 {
 	naming := *r.Naming
-	if r.byChoice && (r.rules.Chronological || r.view.Undirected) {
+	if r.byChoice && !r.isPath() && (r.rules.Chronological || r.view.Undirected) {
 		naming.anchored, naming.mirrored = false, r.view.Undirected
 	}
 	return naming.Arrange(ring)

@@ -14,11 +14,8 @@ import (
 // Count counts the cycles. If ctx ends, it returns what it has counted, with the error.
 func (r *Run) Count(ctx context.Context) (query.Counts, error) {
 	byLength, err := r.count(ctx)
-	if byLength == nil {
-		byLength = map[int]uint64{}
-	}
 	err = r.outcome(err)
-	return query.Counts{ByLength: byLength, Complete: err == nil && !r.report.Limited}, err
+	return query.Counts{ByLength: byEdges(r, byLength), Complete: err == nil && !r.report.Limited}, err
 }
 
 func (r *Run) count(ctx context.Context) (map[int]uint64, error) {
@@ -85,6 +82,8 @@ func (r *Run) Estimate(ctx context.Context, s query.Sampling) (query.Estimate, e
 	case r.query.ThroughWhere != nil || r.query.Chordless || r.baseline != nil:
 		return query.Estimate{}, message.New("%w: an estimate takes no %v, no %v and no %v",
 			query.ErrInvalid, message.Rule("ThroughWhere"), message.Rule("Chordless"), message.Rule("Baseline"))
+	case r.isPath():
+		return query.Estimate{}, RefuseEnds(&r.query, "an estimate")
 	case min(r.search.MaxLength, int(r.view.IDs)) > cycles.LongestEstimated:
 		return query.Estimate{}, message.New("%w: an estimate needs a %v of at most %d",
 			query.ErrInvalid, message.Rule("MaxLength"), cycles.LongestEstimated)

@@ -15,7 +15,9 @@ import (
 // Edge is an edge of a cycle, in the direction in which the cycle travels it.
 type Edge struct {
 	// Vertex is the cycle's vertex that the edge leaves. It differs from From only if it is a merged one.
-	Vertex   string
+	Vertex string
+	// Next is the one that it enters.
+	Next     string
 	From, To string
 	store.Attributes
 	// IsNew says that the baseline lacks its pair.
@@ -41,7 +43,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 		choices := uint64(1)
 		if r.byChoice {
 			links = r.arrangeLinks(append(links[:0], c.Links...))
-			vertices = appendTails(vertices[:0], links)
+			vertices = appendVertices(vertices[:0], links)
 			census.add(vertices, 1)
 		} else {
 			vertices = r.Naming.Arrange(append(vertices[:0], c.Vertices...))
@@ -50,7 +52,8 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 		edges = edges[:0]
 		for _, l := range links {
 			own := r.lens.Original(l)
-			edges = append(edges, Edge{r.Naming.Names.Name(l.From), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l), r.IsNew(l.From, l.To)})
+			name := r.Naming.Names.Name
+			edges = append(edges, Edge{name(l.From), name(l.To), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l), r.IsNew(l.From, l.To)})
 		}
 		return r.view.Err() == nil && !r.stopped.Load() && visit(edges, choices)
 	})
@@ -78,6 +81,9 @@ func (r *Run) attributes(l cycles.Link) store.Attributes {
 // arrangeLinks turns a cycle, in place, to how it is written. An undirected one that obeys the rules
 // both ways round follows the edge that the query names, or else starts with the smaller names.
 func (r *Run) arrangeLinks(cycle []cycles.Link) []cycles.Link {
+	if r.isPath() {
+		return cycle
+	}
 	// An index or a sort keeps no amounts, which may decide where a cycle starts and which way it goes.
 	for i := 0; i < len(cycle) && r.rules.Ratio != nil && (r.rules.AllowTies || r.view.Undirected); i++ {
 		attributes := r.attributes(cycle[i])

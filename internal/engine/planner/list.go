@@ -40,7 +40,7 @@ func (r *Run) list(ctx context.Context, direct cycles.Source, visit cycles.Visit
 	return r.Each(ctx, func(c index.Cycle) bool {
 		if r.byChoice {
 			links = r.arrangeLinks(append(links[:0], c.Links...))
-			c.Vertices = appendTails(tails[:0], links)
+			c.Vertices = appendVertices(tails[:0], links)
 			tails = c.Vertices
 			census.add(tails, 1)
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 )
@@ -16,8 +17,9 @@ type Naming struct {
 	// Ranks gives each id's position in name order. A local search does without.
 	Ranks []uint32
 
-	anchored bool // cycles keep the vertex that they start with
-	mirrored bool // cycles may be written in either direction
+	anchored bool         // cycles keep the vertex that they start with
+	mirrored bool         // cycles may be written in either direction
+	ends     *cycles.Ends // of paths
 }
 
 // Anchored reports whether cycles start with the vertex that they are found with.
@@ -25,6 +27,12 @@ func (n *Naming) Anchored() bool { return n.anchored }
 
 // Mirrored reports whether a cycle's direction has to be chosen.
 func (n *Naming) Mirrored() bool { return n.mirrored }
+
+// IsOfPaths reports whether no step leads from the last vertex back to the first.
+func (n *Naming) IsOfPaths() bool { return n.ends != nil }
+
+// IsLast reports whether a vertex ends every path. The search of pairs hands a path over from there.
+func (n *Naming) IsLast(v uint32) bool { return n.ends != nil && v == n.ends.To }
 
 func (n *Naming) compare(u, v uint32) int {
 	if n.Ranks != nil {
@@ -55,6 +63,9 @@ func (n *Naming) before(u, v uint32) bool { return n.compare(u, v) < 0 }
 // Arrange puts a cycle's vertices in the order in which they are written. An undirected cycle
 // goes towards the smaller of its first vertex's neighbors.
 func (n *Naming) Arrange(cycle []uint32) []uint32 {
+	if n.IsLast(cycle[0]) {
+		rotate(cycle, 1)
+	}
 	if !n.anchored {
 		first := 0
 		for i := 1; i < len(cycle); i++ {

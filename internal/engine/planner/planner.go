@@ -112,6 +112,11 @@ func start(ctx context.Context, view *store.View, q query.Query, namesMustExist 
 	if err := r.lookUpNames(namesMustExist); err != nil {
 		return nil, err
 	}
+	if q.HasEnds() {
+		if err := r.lookUpEnds(); err != nil {
+			return nil, err
+		}
+	}
 	r.search.ThroughAny, err = r.lens.ThroughSets()
 	if err != nil {
 		return nil, err
@@ -119,8 +124,8 @@ func start(ctx context.Context, view *store.View, q query.Query, namesMustExist 
 	if q.Progress != nil {
 		r.search.Progress = r.meter.reporter(q.Progress)
 	}
-	r.Naming = &Naming{Names: view.Names(), Vertices: int(view.IDs), anchored: r.local()}
-	r.Naming.mirrored = view.Undirected && q.ThroughEdge == nil
+	r.Naming = &Naming{Names: view.Names(), Vertices: int(view.IDs), anchored: r.local(), ends: r.rules.Ends}
+	r.Naming.mirrored = r.mirrors() && q.ThroughEdge == nil
 	if m := r.lens.Merger; m != nil {
 		r.Naming.Names = r.Naming.Names.WithAliases(m.Values)
 	}
@@ -181,7 +186,7 @@ func (r *Run) note(format string, args ...any) {
 
 // local reports whether all cycles pass one place.
 func (r *Run) local() bool {
-	return len(r.search.Through) > 0 || r.search.ThroughEdge != nil || r.delta != nil
+	return len(r.search.Through) > 0 || r.search.ThroughEdge != nil || r.delta != nil || r.isPath()
 }
 
 // outcome adds the failure of any read to the result of a search.

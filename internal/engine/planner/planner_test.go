@@ -131,7 +131,7 @@ func TestEveryRuleReachesTheSearch(t *testing.T) {
 		}
 		without, _ := setupOf(values)
 		reaches := slices.ContainsFunc([]string{"a,b", "a", "true", "1:2", "3", "label", "sum", "g"}, func(text string) bool {
-			if rule.Repeats && text == "a,b" { // no vertex has that name
+			if (rule.Repeats || rule.Kind == query.KindEnds) && text == "a,b" { // no vertex has that name
 				return false
 			}
 			if (rule.Value == "EXPR" && text != "true") || (rule.Value == "COL" && text != "label") || (rule.Value == "SRC" && text != "g") { // the graph has no properties

@@ -84,7 +84,7 @@ func (r *Run) linkProducer(ctx context.Context, p purpose) (producer, error) {
 		}
 		var vertices []uint32
 		visitLinks := func(links []cycles.Link) bool {
-			vertices = appendTails(vertices[:0], links)
+			vertices = appendVertices(vertices[:0], links)
 			return visit(index.Cycle{Vertices: vertices, Links: links})
 		}
 		if r.delta != nil {
@@ -94,9 +94,13 @@ func (r *Run) linkProducer(ctx context.Context, p purpose) (producer, error) {
 	}, nil
 }
 
-func appendTails(dst []uint32, links []cycles.Link) []uint32 {
+// appendVertices appends those of a cycle or of a path.
+func appendVertices(dst []uint32, links []cycles.Link) []uint32 {
 	for _, l := range links {
 		dst = append(dst, l.From)
+	}
+	if n := len(links); n > 0 && links[n-1].To != links[0].From {
+		dst = append(dst, links[n-1].To)
 	}
 	return dst
 }
@@ -104,6 +108,9 @@ func appendTails(dst []uint32, links []cycles.Link) []uint32 {
 // refit reports whether a cycle that was not found by the run's own search has the vertices that
 // the query asks for. If so it turns the cycle, in place, to start where that search would.
 func (r *Run) refit(cycle []uint32) bool {
+	if r.isPath() { // only its own search finds one
+		return true
+	}
 	s := &r.search
 	if slices.ContainsFunc(s.Through, func(v uint32) bool { return !slices.Contains(cycle, v) }) ||
 		slices.ContainsFunc(s.Avoid, func(v uint32) bool { return slices.Contains(cycle, v) }) {

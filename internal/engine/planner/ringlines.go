@@ -82,7 +82,7 @@ func (w *ringWriter) writeEachChoice(ring *cycles.Ring) bool {
 	more := ring.Choices(func(choice []cycles.Link) bool {
 		w.links = append(w.links[:0], choice...)
 		w.run.rotateLinks(w.links)
-		w.vertices = appendTails(w.vertices[:0], w.links)
+		w.vertices = appendVertices(w.vertices[:0], w.links)
 		w.writeLine(w.vertices)
 		return w.out.HandOn()
 	})

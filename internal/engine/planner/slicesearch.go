@@ -149,7 +149,7 @@ func (r *Run) sliceProducer(ctx context.Context) producer {
 			if r.byChoice {
 				err = cycles.ListLinks(ctx, s.graph, s.search, func(choice []cycles.Link) bool {
 					c.Links = s.appendChoice(c.Links[:0], choice)
-					c.Vertices = appendTails(c.Vertices[:0], c.Links)
+					c.Vertices = appendVertices(c.Vertices[:0], c.Links)
 					more = len(c.Links) == 0 || b.hasChord(c.Vertices) || visit(c)
 					return more
 				})

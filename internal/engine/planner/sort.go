@@ -20,6 +20,9 @@ const defaultSortMemory = 512 << 20
 // numerous cycles of the others only to drop them.
 func (r *Run) listSorted(ctx context.Context, produce producer, visit func(index.Cycle) bool) error {
 	r.note("sort by length and names")
+	if r.wantsShortestPath() {
+		return withoutEnough(r.listShortestPath(ctx, produce, visit))
+	}
 	shortest, longest := r.search.MinLength, min(r.search.MaxLength, int(r.view.IDs))
 	for shortest <= longest {
 		from, to := shortest, longest
@@ -33,16 +36,21 @@ func (r *Run) listSorted(ctx context.Context, produce producer, visit func(index
 			to = min(longest, from+from/8)
 			shortest = to + 1
 		}
-		if err := r.sortOnce(ctx, produce, from, to, visit); errors.Is(err, errEnough) {
-			return nil
-		} else if err != nil {
-			return err
+		if err := r.sortOnce(ctx, produce, from, to, visit); err != nil {
+			return withoutEnough(err)
 		}
 	}
 	return nil
 }
 
 var errEnough = errors.New("no more cycles are wanted")
+
+func withoutEnough(err error) error {
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
+}
 
 // sorter takes records, and gives them back in order.
 type sorter interface {
@@ -140,7 +148,7 @@ func (w *recordWriter) record(measure uint64, c index.Cycle) []byte {
 	r, own := w.run, &w.own
 	own.Links = append(own.Links[:0], c.Links...)
 	if len(own.Links) > 0 {
-		own.Vertices = appendTails(own.Vertices[:0], r.arrangeLinks(own.Links))
+		own.Vertices = appendVertices(own.Vertices[:0], r.arrangeLinks(own.Links))
 	} else {
 		own.Vertices = r.Naming.Arrange(append(own.Vertices[:0], c.Vertices...))
 	}
@@ -181,8 +189,8 @@ func (r *Run) readRecord(record []byte, c *index.Cycle) {
 	for i := range n {
 		c.Vertices = append(c.Vertices, binary.BigEndian.Uint32(record[ids+4*i:]))
 	}
-	for i := 0; i < n && r.byChoice; i++ {
-		stamp := record[ids-16*(n-i):]
+	for i, links := 0, n-r.gap(); i < links && r.byChoice; i++ {
+		stamp := record[ids-16*(links-i):]
 		c.Links = append(c.Links, cycles.Link{
 			From: c.Vertices[i], To: c.Vertices[(i+1)%n],
 			Time: int64(binary.BigEndian.Uint64(stamp) ^ 1<<63), Serial: int64(binary.BigEndian.Uint64(stamp[8:]) ^ 1<<63),

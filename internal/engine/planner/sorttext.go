@@ -11,7 +11,6 @@ package planner
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -122,10 +121,7 @@ func (s *keySorter) listRecords(ctx context.Context, visit cycles.Visitor) error
 		block.Set(c.Vertices)
 		return visit(&block)
 	})
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
+	return withoutEnough(err)
 }
 
 // keyRange is keys of cycles of one length, in order.

@@ -46,6 +46,15 @@ func (r *Run) readSeen() *surroundings {
 
 // source returns as much of the graph of vertices as the query needs.
 func (r *Run) source(ctx context.Context, p purpose) (cycles.Source, error) {
+	source, err := r.openSource(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return r.closed(ctx, source)
+}
+
+// openSource is source without the steps that close paths.
+func (r *Run) openSource(ctx context.Context, p purpose) (cycles.Source, error) {
 	switch held := r.view.Held(); {
 	case r.cut != nil:
 		return without{r.graph, r.cut.Severs, r.cut.Touches}, nil

@@ -18,7 +18,7 @@ import (
 
 // canSettle reports whether a ring's choices may be taken apart from the search. Those of a shard are only its own.
 func (r *Run) canSettle(length int) bool {
-	return r.query.Shard.Count <= 1 && (!r.view.Undirected || length > 2)
+	return r.query.Shard.Count <= 1 && (!r.mirrors() || length > 2)
 }
 
 func (c *contest) isSettled(ring []uint32) bool {
@@ -32,7 +32,7 @@ func (c *contest) isSettled(ring []uint32) bool {
 func (c *contest) ringKey(ring []uint32) string {
 	ring = slices.Clone(ring)
 	rotate(ring, slices.Index(ring, slices.Min(ring)))
-	if c.run.view.Undirected && ring[len(ring)-1] < ring[1%len(ring)] {
+	if c.run.mirrors() && ring[len(ring)-1] < ring[1%len(ring)] {
 		slices.Reverse(ring[1:])
 	}
 	return fmt.Sprint(ring)
@@ -47,9 +47,9 @@ func (c *contest) settle(ring []uint32) {
 	if _, isTaken := c.settled.LoadOrStore(c.ringKey(ring), true); isTaken {
 		return
 	}
-	between, whole := c.run.betweenOfSearch(), make(ringPart, len(ring))
-	for i, u := range ring {
-		whole[i] = between(u, ring[(i+1)%len(ring)])
+	between, whole := c.run.betweenOfSearch(), make(ringPart, len(ring)-c.run.gap())
+	for i := range whole {
+		whole[i] = between(ring[i], ring[(i+1)%len(ring)])
 	}
 	// The better measures go first, so that the ties are those of the last bar.
 	beat := c.run.toBeat(keyOf(*c.worst.Load()))
@@ -62,9 +62,9 @@ func (c *contest) settle(ring []uint32) {
 }
 
 func (c *contest) ringOf(part ringPart) *cycles.Ring {
-	stepFrom, vertices := map[uint32]int{}, make([]uint32, len(part))
+	stepFrom, firsts := map[uint32]int{}, make([]cycles.Link, len(part))
 	for i, links := range part {
-		stepFrom[links[0].From], vertices[i] = i, links[0].From
+		stepFrom[links[0].From], firsts[i] = i, links[0]
 	}
 	ring := c.run.newRing(func(u, v uint32) []cycles.Link {
 		if links := part[stepFrom[u]]; links[0].To == v {
@@ -72,7 +72,7 @@ func (c *contest) ringOf(part ringPart) *cycles.Ring {
 		}
 		return leadingFrom(u, slices.Clone(part[stepFrom[v]]))
 	})
-	ring.Vertices = vertices
+	ring.Vertices = appendVertices(nil, firsts)
 	return ring
 }
 
@@ -132,7 +132,7 @@ func (part ringPart) stepToHalve(written []cycles.Link, startIsKnown bool) int {
 // leastWritten returns the earliest link of each step, in the order in which all of a part's choices are written.
 // isKnown is false if that order differs among them.
 func (r *Run) leastWritten(part ringPart) (least index.Cycle, isKnown bool) {
-	if r.view.Undirected && (r.rules.Chronological || r.rules.Ratio != nil) {
+	if r.mirrors() && (r.rules.Chronological || r.rules.Ratio != nil) {
 		return least, false
 	}
 	mustFall := -1
@@ -144,11 +144,14 @@ func (r *Run) leastWritten(part ringPart) (least index.Cycle, isKnown bool) {
 			mustFall = i
 		}
 	}
+	if r.isPath() {
+		mustFall = 0
+	}
 	if r.rules.Chronological {
 		rotate(least.Links, mustFall)
 	} else {
 		r.arrangeLinks(least.Links)
 	}
-	least.Vertices = appendTails(nil, least.Links)
+	least.Vertices = appendVertices(nil, least.Links)
 	return least, !r.rules.Chronological || mustFall >= 0
 }

@@ -41,7 +41,7 @@ func (r *Run) Top(ctx context.Context, ranking query.Ranking) ([]query.Score, er
 		}
 		for length, counts := range tally.ByLength {
 			if n := counts[item.number]; n > 0 {
-				s.ByLength[length] = n
+				s.ByLength[length-r.gap()] = n
 			}
 		}
 		scores[i] = s
@@ -60,6 +60,13 @@ func (r *Run) tally(ctx context.Context, edges, all bool) (t cycles.Tally, err e
 		return r.tallyBeyondBaseline(ctx, edges)
 	case bySearchOfLinks:
 		return r.tallyByLinks(ctx, edges)
+	}
+	if edges && r.isPath() {
+		whole, err := r.whole(ctx, toRankPairs)
+		if err != nil {
+			return t, err
+		}
+		return r.tallyPairsOfPaths(ctx, whole)
 	}
 	var source cycles.Source
 	count := cycles.TallyVertices
@@ -109,8 +116,12 @@ func (r *Run) rankedItems(tally cycles.Tally, ranking query.Ranking) ([]item, er
 			sum, carry = bits.Add64(sum, n, 0)
 			sumHigh += carry
 		}
-		if length == 2 && ranking.Edges && r.view.Undirected {
+		switch {
+		case !ranking.Edges:
+		case length == 2 && r.view.Undirected:
 			length = 1 // both edges of such a cycle are the same pair
+		default:
+			length -= r.gap()
 		}
 		count := uint64(math.MaxUint64)
 		if sumHigh < uint64(length) {
