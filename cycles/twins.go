@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/flow"
 	"github.com/lcdb-go/lcdb/cycles/internal/multi"
 )
 
@@ -14,10 +15,11 @@ import (
 var (
 	_ = flat.Edge(Edge{})
 	_ = multi.Link(Link{})
+	_ = flow.Arc(Arc{})
 )
 
 type twin interface {
-	Edge | flat.Edge | Link | multi.Link
+	Edge | flat.Edge | Link | multi.Link | Arc | flow.Arc
 }
 
 // twins returns a list as one of its items' twins, in the same memory.

@@ -19,6 +19,7 @@ import (
 //
 //   - [Reader.Cycles] lists cycles, [Reader.Paths] lists paths, and [Reader.Count] counts either;
 //   - [Reader.Top], [Reader.Groups] and [Reader.Cut] sum them up;
+//   - [Reader.Net] clears debts round them, and [Reader.Pack] chooses disjoint ones;
 //   - [Reader.Info] describes the graph, and [Reader.Edges] and [Reader.Vertices] read it back.
 type Graph struct {
 	Reader
@@ -127,19 +128,26 @@ func (r *Reader) Edges(ctx context.Context) iter.Seq2[Edge, error] {
 	})
 }
 
-// scanning makes a sequence of a scan, to which yield returns an error when no more is wanted.
+// scanning is yielding for a scan of the graph as it is when the loop starts.
 func scanning[T any](ctx context.Context, r *Reader, scan func(context.Context, *store.View, func(T) error) error) iter.Seq2[T, error] {
+	return yielding(ctx, func(yield func(T) error) error {
+		return r.read(ctx, func(ctx context.Context, view *store.View) error { return scan(ctx, view, yield) })
+	})
+}
+
+// yielding makes a sequence of a scan, to which yield returns an error when no more is wanted.
+func yielding[T any](ctx context.Context, scan func(yield func(T) error) error) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
-		more := true
-		err := r.read(ctx, func(ctx context.Context, view *store.View) error {
-			return scan(ctx, view, func(item T) error {
+		more, err := true, context.Cause(ctx)
+		if err == nil {
+			err = scan(func(item T) error {
 				more = yield(item, nil)
 				if !more {
 					return context.Canceled
 				}
 				return nil
 			})
-		})
+		}
 		if err != nil && more {
 			yield(*new(T), err)
 		}

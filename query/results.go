@@ -123,3 +123,26 @@ type Report struct {
 	// Prepare is the time spent before the search began, and Search the rest.
 	Prepare, Search time.Duration
 }
+
+// Netted is what netting does to some debts. Its figures are exact decimal numbers.
+type Netted struct{ Owed, Cleared, Left string }
+
+// Flow is a ring of debts, and the amount that is cleared all round it.
+type Flow struct {
+	Vertices []string // from the smallest name
+	Amount   string
+	Same     string // the value of [Query.Same] that its debts have
+}
+
+// Packing says what the cycles of a packing must not share, and what they are worth.
+type Packing struct {
+	// ByEdge lets cycles share vertices, but no edge. It makes the query per-edge.
+	ByEdge bool
+	// ByAmount makes a cycle worth the sum of its amounts, and not its number of edges. It makes the query per-edge.
+	ByAmount bool
+	// Effort bounds the work, in millions of steps. Zero means [DefaultEffort].
+	Effort int
+}
+
+// DefaultEffort is a few seconds of work.
+const DefaultEffort = 2000

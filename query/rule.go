@@ -41,6 +41,16 @@ type Rule struct {
 	canonical func(q *Query)
 }
 
+// IsForNetting reports whether netting takes the rule.
+func (r Rule) IsForNetting() bool {
+	return r.Kind&(KindEdge|KindMerge) != 0 || slices.Contains([]string{"Avoid", "Same", "Threads", "Memory"}, r.Field)
+}
+
+// IsForPacking reports whether a packing takes the rule.
+func (r Rule) IsForPacking() bool {
+	return r.Kind&(KindOrder|KindPart|KindEnds) == 0 && r.Field != "Sort"
+}
+
 // Kind says what a rule is about. Kinds can be joined with |.
 type Kind uint
 

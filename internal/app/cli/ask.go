@@ -10,12 +10,14 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
 	"github.com/lcdb-go/lcdb/internal/app/render"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -43,10 +45,19 @@ func (a *app) askCommands() (commands []*cobra.Command) {
 		console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
 		k.output = console.AddOutputFlags(cmd, row.Formats...)
 		k.source = a.addSourceFlags(cmd)
+		command.ImplyLength(k.options.Values, row.Refuses)
+		cmd.SetFlagErrorFunc(k.explainFlag)
 		cmd.RunE = func(cmd *cobra.Command, args []string) error { return k.run(cmd.Context(), args[0]) }
 		commands = append(commands, cmd)
 	}
 	return commands
+}
+
+func (k *asker) explainFlag(cmd *cobra.Command, err error) error {
+	if unknown, isUnknown := errors.AsType[*pflag.NotExistError](err); isUnknown {
+		err = cmp.Or(k.row.Refusal(unknown.GetSpecifiedName()), err)
+	}
+	return cmd.Parent().FlagErrorFunc()(cmd, err)
 }
 
 func (k *asker) run(ctx context.Context, path string) error {
@@ -72,6 +83,14 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 		console.PrepareHeap()
 	}
 	call := &command.Call{Graph: g, Query: request.Query, Own: k.own, Style: render.Style{Format: k.output.Format(), Exact: k.output.Exact}}
+	bar := k.NewBar()
+	call.Notify = func(notice message.Notice) {
+		bar.Clear()
+		k.Say("note: %s", command.AsFlags.Of(notice))
+	}
+	if notice := precheck.MixedCurrencies(k.row, call, info); notice != nil {
+		call.Notify(notice)
+	}
 	if call.Query.Baseline != "" {
 		reading, cancel := context.WithCancel(ctx)
 		baseline := k.readBaseline(reading, call.Query, k.source, info)
@@ -79,14 +98,13 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 		defer cancel()
 		call.Query.ReadBaseline = func(context.Context) (query.Adjacency, error) { return baseline() }
 		if notice := precheck.UnfilteredBaseline(ctx, g, call.Query); notice != nil {
-			k.Say("note: %s", command.AsFlags.Of(notice))
+			call.Notify(notice)
 		}
 	}
 	if info.Edges == 0 {
 		k.Say("note: the graph has no edges")
 	}
 	var report query.Report
-	bar := k.NewBar()
 	call.Query.Progress = bar.Found(render.Noun(call.Query.HasEnds()))
 	call.Query.Explain = func(r query.Report) {
 		report = r
@@ -94,6 +112,9 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 	}
 	var found error
 	err = k.WriteTo(k.output.Path, func(w io.Writer) error {
+		if console.IsTerminal(w) && !k.row.Lists {
+			w = bar.ClearedBefore(w)
+		}
 		err := k.answer(ctx, call, w)
 		if errors.Is(err, console.ErrFound) { // the output is kept
 			found, err = err, nil

@@ -34,6 +34,8 @@ type Command struct {
 	// Finds says that Run sets [Call.Found].
 	Finds bool
 
+	// UsesAmounts, if set, reports whether the command adds up amounts, whatever its query.
+	UsesAmounts func(Own) bool
 	// Check, if set, reports what is wrong with the own options together.
 	Check func(Own) error
 	// Run writes the result.
@@ -51,6 +53,8 @@ type Call struct {
 	Own   Own
 	Style render.Style
 	Out   io.Writer
+	// Notify tells the user something beside the result. It must come before that is written.
+	Notify func(message.Notice)
 	// Found says that the query has a cycle.
 	Found bool
 	// Outcome says what was found, where that is not a number of cycles.
@@ -91,4 +95,24 @@ func (c *Command) CheckEnds(values query.Values) error {
 		return Misused("say where the paths start or end, with %v or %v", message.Rule("From"), message.Rule("To"))
 	}
 	return nil
+}
+
+// ImplyLength gives the options a length, if the command takes none.
+func ImplyLength(values query.Values, refuses []string) {
+	if slices.Contains(refuses, "max-length") {
+		values["max-length"] = []string{"all"}
+	}
+}
+
+// Refusal returns the error for an option of queries that the command does not take, or nil. name may be its letter.
+func (c *Command) Refusal(name string) error {
+	at := slices.IndexFunc(Options(), func(r query.Rule) bool {
+		return (r.Name == name || r.Short == name) && slices.Contains(c.Refuses, r.Name)
+	})
+	if at < 0 {
+		return nil
+	}
+	rule := Options()[at]
+	takers := slices.DeleteFunc(Names(), func(other string) bool { return slices.Contains(Named(other).Refuses, rule.Name) })
+	return Misused("%s takes no %v, which is for %s", c.Name, message.Rule(rule.Field), message.Alternatives(takers))
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/internal/app/render"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // Ends names the options that ask for paths.
@@ -85,5 +86,31 @@ none can be left out. It comes with a lower bound on the smallest such set. Noth
 		Refuses: append([]string{"sort", "show"}, Ends...),
 		Own:     []Option{{Name: "by-vertex", Help: "cut vertices, not pairs", Default: false}},
 		Formats: render.CutFormats, Finds: true, Run: cut, Answer: answerCut, Schema: "Cut",
+	},
+	{
+		Name: "net", Usage: "SRC", Summary: "Clear debts that go round, without changing any balance",
+		Help: `Take each edge as a debt of its amount, and clear as much as is possible without changing what any vertex is
+owed on balance. Of parallel debts the oldest is cleared first. Nothing is changed.`,
+		Examples: `  lcdb net invoices.csv
+  lcdb net invoices.csv --same currency -o left.csv    each debt, with what is cleared and what is left
+  lcdb net trades.lcdb --since 2026-01-01 --rings`,
+		Refuses: refusedUnless(query.Rule.IsForNetting),
+		Own:     []Option{{Name: "rings", Help: "give the result as rings, each with the amount that goes round it", Default: false}},
+		Formats: render.NetFormats, UsesAmounts: func(Own) bool { return true }, Run: net, Schema: "Netting",
+	},
+	{
+		Name: "pack", Usage: "SRC -k K", Summary: "Choose cycles that share no vertex, or no edge",
+		Help: `Choose cycles of a query that share no vertex, so that they have as many edges as can be. The result comes with
+an upper bound, and says if the two meet. With --timeout it is the best so far.`,
+		Examples: `  lcdb pack offers.csv -k 3
+  lcdb pack sales.csv -k 4 --by-edge --chronological --same token    the round trips of tokens
+  lcdb pack swaps.csv -k all --weight amount`,
+		Refuses: refusedUnless(query.Rule.IsForPacking),
+		Own: []Option{
+			{Name: "by-edge", Help: "cycles may share vertices, but no edge", Default: false},
+			{Name: "weight", Value: "W", Help: "what a cycle is worth: its length, or the sum of each amount", Default: "length", Choices: []string{"length", "amount"}},
+			{Name: "effort", Value: "N", Help: "give up after N million steps", Default: query.DefaultEffort},
+		},
+		Formats: render.CycleFormats, UsesAmounts: weighsAmounts, Check: checkEffort, Run: pack, Schema: "Packing",
 	},
 }

@@ -2,6 +2,7 @@ package console
 
 import (
 	"fmt"
+	"io"
 	"sync"
 	"time"
 
@@ -61,6 +62,10 @@ func (b *Bar) Found(noun string) func(query.Progress) {
 		return nil
 	}
 	return func(p query.Progress) {
+		if p.Cycles == 0 {
+			b.Show("working", p.Done)
+			return
+		}
 		b.Show(humanize.Comma(int64(min(p.Cycles, 1<<63-1)))+" "+noun+"s so far", p.Done)
 	}
 }
@@ -76,4 +81,17 @@ func (b *Bar) Clear() {
 		_ = b.bar.Clear()
 		b.bar = nil
 	}
+}
+
+// ClearedBefore returns a writer that takes the bar off the screen before it writes.
+func (b *Bar) ClearedBefore(w io.Writer) io.Writer { return clearing{b, w} }
+
+type clearing struct {
+	bar *Bar
+	w   io.Writer
+}
+
+func (c clearing) Write(p []byte) (int, error) {
+	c.bar.Clear()
+	return c.w.Write(p)
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
@@ -123,4 +125,15 @@ func undirectedRates(ctx context.Context, q *question) (message.Notice, error) {
 		}
 	}
 	return nil, nil
+}
+
+// MixedCurrencies is the notice of [Notices] for a command that adds up amounts, though its query does not look at them.
+func MixedCurrencies(row *command.Command, call *command.Call, info db.Info) message.Notice {
+	q := call.Query
+	if row.UsesAmounts == nil || !row.UsesAmounts(call.Own) || q.Needs()&query.Amount != 0 {
+		return nil
+	}
+	q.Highest = query.Sum
+	notice, _ := mixedCurrencies(context.Background(), &question{info: info, query: q}) // it reads nothing, and cannot fail
+	return notice
 }

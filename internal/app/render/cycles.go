@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"iter"
 	"strconv"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -66,8 +67,6 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 		return err
 	}
 	switch format := style.Format; {
-	case format == "dot" || format == "svg":
-		return draw(ctx, w, g, info, q, format)
 	case format == "json":
 		array := &jsonArray{w: w}
 		style.Format = "jsonl"
@@ -75,14 +74,23 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 			return err // the array stays open, so that no reader takes it for whole
 		}
 		return array.close()
-	case format == "parquet":
-		return writeParquet(ctx, w, g, info, q)
-	case format == "tsv" || (format != "csv" && !q.IsPerEdge() && q.Show == nil):
+	case format == "tsv" || ((format == "text" || format == "jsonl") && !q.IsPerEdge() && q.Show == nil):
 		return g.WriteCycles(ctx, w, q, style.layout())
+	}
+	return writeEach(ctx, w, g, info, q, style, g.Cycles(ctx, q))
+}
+
+// writeEach writes some cycles of a query, in any format but json.
+func writeEach(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style, all iter.Seq2[db.Cycle, error]) error {
+	switch style.Format {
+	case "dot", "svg":
+		return draw(w, info, q, style.Format, all)
+	case "parquet":
+		return writeParquet(ctx, w, g, info, q, all)
 	}
 	out, stream := bufio.NewWriterSize(w, 64<<10), NewStream(style, info, q)
 	var failure error
-	for c, err := range g.Cycles(ctx, q) {
+	for c, err := range all {
 		failure = err
 		if err == nil {
 			_, failure = out.Write(stream.Append(out.AvailableBuffer(), c))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"iter"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -28,10 +29,10 @@ type parquetTable struct {
 	file   *tabular.Parquet // nil while rows are held
 }
 
-func writeParquet(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query) error {
+func writeParquet(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, all iter.Seq2[db.Cycle, error]) error {
 	s := NewStream(Style{}, info, q)
 	t := newParquetTable(w, s.header(), info)
-	for c, err := range g.Cycles(ctx, q) {
+	for c, err := range all {
 		if err == nil && t.file == nil && (t.dateAt < 0 || len(t.held) >= mostHeldRows) {
 			err = t.beginFor(ctx, g)
 		}

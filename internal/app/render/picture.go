@@ -2,9 +2,9 @@ package render
 
 import (
 	"bytes"
-	"context"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -157,10 +157,10 @@ func (p *Picture) AddBusiest(g query.Group) {
 	}
 }
 
-func draw(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, format string) error {
+func draw(w io.Writer, info db.Info, q query.Query, format string, all iter.Seq2[db.Cycle, error]) error {
 	p := NewPicture(info)
 	p.Chronological, p.OfPaths = q.Chronological, q.HasEnds()
-	for c, err := range g.Cycles(ctx, q) {
+	for c, err := range all {
 		if err == nil {
 			err = p.Add(c)
 		}
@@ -168,6 +168,10 @@ func draw(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.
 			return err
 		}
 	}
+	return p.write(w, format)
+}
+
+func (p *Picture) write(w io.Writer, format string) error {
 	text := p.DOT
 	if format == "svg" {
 		text = p.SVG

@@ -37,6 +37,7 @@ func (c *call) ask(answer func(*question) error) error {
 	if err != nil {
 		return err
 	}
+	command.ImplyLength(f.query, c.route.except)
 	q := &question{fields: f}
 	if command.ConcernEdges(f.query) {
 		q.info, err = c.graph.Info()

@@ -38,7 +38,7 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 	var vertices []uint32
 	var links []cycles.Link
 	var edges []Edge
-	census, ownNames := r.newCensus(), r.Naming.Names.WithAliases(nil)
+	census := r.newCensus()
 	return r.Each(ctx, func(c index.Cycle) bool {
 		choices := uint64(1)
 		if r.byChoice {
@@ -49,14 +49,18 @@ func (r *Run) ListEdges(ctx context.Context, visit func(edges []Edge, choices ui
 			vertices = r.Naming.Arrange(append(vertices[:0], c.Vertices...))
 			links, choices = examples.of(vertices)
 		}
-		edges = edges[:0]
-		for _, l := range links {
-			own := r.lens.Original(l)
-			name := r.Naming.Names.Name
-			edges = append(edges, Edge{name(l.From), name(l.To), ownNames.Name(own.From), ownNames.Name(own.To), r.attributes(l), r.IsNew(l.From, l.To)})
-		}
+		edges = r.appendEdges(edges[:0], links)
 		return r.view.Err() == nil && !r.stopped.Load() && visit(edges, choices)
 	})
+}
+
+func (r *Run) appendEdges(dst []Edge, links []cycles.Link) []Edge {
+	name, ownName := r.Naming.Names.Name, r.view.Names().Name
+	for _, l := range links {
+		own := r.lens.Original(l)
+		dst = append(dst, Edge{name(l.From), name(l.To), ownName(own.From), ownName(own.To), r.attributes(l), r.IsNew(l.From, l.To)})
+	}
+	return dst
 }
 
 // attributes returns a link's attributes. Cycles that follow each other share most of their edges.

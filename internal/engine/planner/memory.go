@@ -4,6 +4,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/engine/packing"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -45,6 +46,9 @@ func (r *Run) memoryOfSearch(p purpose) int64 {
 	if r.view.Undirected {
 		pairs, edges = 3*pairs, 2*edges
 	}
+	if p == toNet {
+		return 56*edges + 128*pairs + 160*vertices
+	}
 	need := 8*pairs + (9+6*threads)*vertices
 	if r.byLinks || (r.query.IsPerEdge() && p == toList) {
 		need = r.bytesPerLink(p)*edges + (12+10*threads)*vertices
@@ -64,6 +68,8 @@ func (r *Run) memoryOfSearch(p purpose) int64 {
 	case p == toEstimate:
 	case p == toGroup:
 		need += 160 * vertices
+	case p == toPack:
+		need += 160*vertices + packing.PoolBytes
 	case p == toCut:
 		need += 64*pairs + 300*vertices
 	case p == toRank:

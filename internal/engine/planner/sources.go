@@ -26,6 +26,8 @@ const (
 	toRankPairs
 	toGroup
 	toCut
+	toNet
+	toPack
 )
 
 func (r *Run) readNearby() *store.Nearby {

@@ -25,6 +25,8 @@ type Thresholds struct {
 	Listed int
 	// Ties is how many choices of one ring may tie with the worst of the best, before the ring is taken apart.
 	Ties int
+	// Pooled, unless zero, is how many items of cycles a packing keeps at a time.
+	Pooled int
 }
 
 // TinyThresholds are those for tests.

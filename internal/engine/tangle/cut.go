@@ -55,12 +55,12 @@ func cutBySearch(ctx context.Context, g *cycles.Graph, rings *Rings, listed *rin
 		cut, err = cutByPaths(ctx, g, &all, listed.byVertex)
 		items = cut.Items
 	}
-	set := newSet(rings, listed.byVertex)
+	set := NewSet(rings, listed.byVertex)
 	var candidates []cycles.Edge
 	for _, item := range items {
 		item = itemAt([]uint32{item.From, item.To}, 0, set.byVertex, set.undirected)
 		if !set.items[item] {
-			set.put(item, true)
+			set.Put(item, true)
 			candidates = append(candidates, item)
 		}
 	}
@@ -69,7 +69,7 @@ func cutBySearch(ctx context.Context, g *cycles.Graph, rings *Rings, listed *rin
 		if err != nil {
 			return Cut{}, err
 		}
-		set.put(item, false)
+		set.Put(item, false)
 		scope := Scope{Pair: &item, Without: set}
 		if set.byVertex {
 			scope = Scope{Among: []uint32{item.From}, Without: set}
@@ -77,7 +77,7 @@ func cutBySearch(ctx context.Context, g *cycles.Graph, rings *Rings, listed *rin
 		var ring []uint32
 		ring, err = rings.first(scope)
 		if ring != nil {
-			set.put(item, true)
+			set.Put(item, true)
 			cut.Items = append(cut.Items, item)
 			listed.add(ring)
 		}

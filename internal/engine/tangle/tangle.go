@@ -7,6 +7,7 @@ package tangle
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -108,11 +109,13 @@ type Set struct {
 	pairsAt              []int32 // by vertex
 }
 
-func newSet(r *Rings, byVertex bool) *Set {
+// NewSet returns an empty set.
+func NewSet(r *Rings, byVertex bool) *Set {
 	return &Set{byVertex, r.Undirected, map[cycles.Edge]bool{}, make([]int32, r.Vertices)}
 }
 
-func (s *Set) put(item cycles.Edge, in bool) {
+// Put adds or takes out an item: a pair, which if undirected has its lower vertex first, or a vertex as a pair with itself.
+func (s *Set) Put(item cycles.Edge, in bool) {
 	if s.items[item] == in {
 		return
 	}
@@ -123,6 +126,11 @@ func (s *Set) put(item cycles.Edge, in bool) {
 	}
 	s.pairsAt[item.From] += change
 	s.pairsAt[item.To] += change
+}
+
+// Clone returns a copy, which a search may read while the set changes.
+func (s *Set) Clone() *Set {
+	return &Set{s.byVertex, s.undirected, maps.Clone(s.items), slices.Clone(s.pairsAt)}
 }
 
 // Severs reports whether the set takes away the edges from u to v.

@@ -63,3 +63,12 @@ func CheckAttributes(view *store.View, q *query.Query) error {
 
 // Nanoseconds returns a time as edges hold it, or the nearest that they could.
 func Nanoseconds(t time.Time) int64 { return max(store.NoTime+1, int64(t.Sub(time.Unix(0, 0)))) }
+
+// CheckAmounts refuses work on amounts if the graph has none.
+func CheckAmounts(view *store.View, work string) error {
+	if attributesIn(view)[1].known(view) {
+		return nil
+	}
+	return message.New("%w: %s needs amounts, and the edges have none; load the graph again, and %v, by its name or position",
+		query.ErrInvalid, work, message.OptionAfar("Amount").Set("a column"))
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -201,6 +202,18 @@ func (l *Lens) valueOfSame(row *expression.Row) (value string) {
 		value += strconv.Itoa(len(text)) + ":" + text
 	}
 	return value
+}
+
+// SameOfLast returns for people the value of Query.Same, of the link that the lens has looked at last.
+func (l *Lens) SameOfLast(link *cycles.Link) string {
+	if l.same == nil {
+		return l.View.Label(link.Label)
+	}
+	var parts []string
+	for _, part := range l.same {
+		parts = append(parts, part(&l.row))
+	}
+	return strings.Join(parts, "+")
 }
 
 // label gives links the numbers of the values that have been gathered for them.
