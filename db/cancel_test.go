@@ -38,6 +38,12 @@ var commands = map[string]func(context.Context, *db.Graph, query.Query) error{
 	"cut": func(ctx context.Context, g *db.Graph, q query.Query) error {
 		return errorOf(g.Cut(ctx, q, query.Cutting{}))
 	},
+	"pack": func(ctx context.Context, g *db.Graph, q query.Query) error {
+		return errorOf(g.Pack(ctx, q, query.Packing{ByEdge: q.Window != nil, ByAmount: q.Ratio != nil}))
+	},
+	"net": func(ctx context.Context, g *db.Graph, q query.Query) error {
+		return g.Net(ctx, q, func(*db.Clearing) error { return nil })
+	},
 	"index": func(ctx context.Context, g *db.Graph, q query.Query) error {
 		return cmp.Or(g.CreateIndex(ctx, "x", q, nil), g.DropIndex(ctx, "x"))
 	},

@@ -36,7 +36,7 @@ func LeastCost(ctx context.Context, vertices int, arcs []Arc, progress func(done
 	flows := make([]int64, len(arcs))
 	for i, a := range arcs {
 		if at := n.placeOf[i]; at != flat.None {
-			flows[i] = a.Capacity - n.arcs[at].room
+			flows[i] = n.arcs[at].capacity - n.arcs[at].room
 		} else if a.From == a.To && a.Cost < 0 {
 			flows[i] = a.Capacity
 		}
@@ -55,6 +55,7 @@ type network struct {
 type residual struct {
 	head, reverse uint32
 	room, cost    int64
+	capacity      int64 // which is the room of this and its reverse together
 }
 
 func newNetwork(vertices int, arcs []Arc) *network {
@@ -85,8 +86,8 @@ func newNetwork(vertices int, arcs []Arc) *network {
 		n.placeOf[i] = flat.None
 		if a := &arcs[i]; isOnCycle(a) {
 			forward, backward := next[a.From], next[a.To]
-			n.arcs[forward] = residual{node[a.To], backward, a.Capacity, a.Cost}
-			n.arcs[backward] = residual{node[a.From], forward, 0, -a.Cost}
+			n.arcs[forward] = residual{node[a.To], backward, a.Capacity, a.Cost, a.Capacity}
+			n.arcs[backward] = residual{node[a.From], forward, 0, -a.Cost, a.Capacity}
 			n.placeOf[i], next[a.From], next[a.To] = forward, forward+1, backward+1
 		}
 	}
@@ -96,3 +97,25 @@ func newNetwork(vertices int, arcs []Arc) *network {
 func (n *network) nodes() int { return len(n.start) - 1 }
 
 func (n *network) of(v uint32) []residual { return n.arcs[n.start[v]:n.start[v+1]] }
+
+// tighten lowers the capacity of each arc to what can enter its tail and leave its head. The first round of scaling fills
+// the arcs, and then has that much less to send back.
+func (n *network) tighten(ctx context.Context) {
+	const passes = 2
+	for range passes {
+		for v := uint32(0); int(v) < n.nodes() && (v%1024 > 0 || ctx.Err() == nil); v++ {
+			list := n.of(v)
+			var in, out int64
+			for i := range list {
+				in, out = in+list[i].capacity-list[i].room, out+list[i].room
+			}
+			most := min(in, out)
+			for i := range list {
+				if a := &list[i]; a.capacity > most {
+					back := &n.arcs[a.reverse]
+					a.capacity, back.capacity, a.room, back.room = most, most, min(a.room, most), min(back.room, most)
+				}
+			}
+		}
+	}
+}

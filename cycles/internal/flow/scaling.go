@@ -33,7 +33,7 @@ type scaling struct {
 
 const (
 	// epsilonFall is what a round divides epsilon by.
-	epsilonFall = 16
+	epsilonFall = 8
 	// longestPush is the most arcs along which flow is pushed at once.
 	longestPush = 4
 )
@@ -43,14 +43,16 @@ func newScaling(n *network) *scaling {
 	return &scaling{network: n, price: make([]int64, nodes), excess: make([]int64, nodes), current: make([]uint32, nodes), rank: make([]uint32, nodes)}
 }
 
+func (s *scaling) costFactor() int64 { return int64(s.nodes() + 1) }
+
 // scaleCosts reports whether all sums are sure to fit.
 func (s *scaling) scaleCosts() bool {
-	factor := int64(s.nodes() + 1)
+	factor := s.costFactor()
 	for v := range uint32(s.nodes()) {
 		var capacity uint64
 		for i := s.start[v]; i < s.start[v+1]; i++ {
 			a := &s.arcs[i]
-			capacity += uint64(a.room + s.arcs[a.reverse].room)
+			capacity += uint64(a.capacity)
 			if capacity > mostTotal || a.cost > mostTotal/4/factor || a.cost < -mostTotal/4/factor {
 				return false
 			}
@@ -65,14 +67,43 @@ func (s *scaling) run(ctx context.Context, progress func(done float64)) error {
 	if !s.scaleCosts() {
 		return flat.ErrTooLarge
 	}
+	s.tighten(ctx)
 	for first := s.epsilon; s.epsilon > 1; {
 		progress(1 - math.Log(float64(s.epsilon))/math.Log(float64(first)))
 		s.epsilon = max(1, s.epsilon/epsilonFall)
-		if err := s.refine(ctx); err != nil {
+		if err := s.refine(ctx); err != nil || s.isOptimal(ctx) {
 			return err
 		}
 	}
 	return context.Cause(ctx)
+}
+
+// isOptimal looks briefly for prices at which no arc with room has a negative reduced cost. The flow is often the best
+// long before epsilon shows it. This is Bellman and Ford's search, from the present prices rounded to whole costs.
+func (s *scaling) isOptimal(ctx context.Context) bool {
+	const passes = 16
+	factor := s.costFactor()
+	prices, isWaiting, waiting := make([]int64, s.nodes()), make([]bool, s.nodes()), make([]uint32, s.nodes())
+	for v, price := range s.price {
+		prices[v], isWaiting[v], waiting[v] = price/factor*factor, true, uint32(v)
+	}
+	for workLeft := passes * len(s.arcs); len(waiting) > 0; waiting = waiting[1:] {
+		v := waiting[0]
+		list := s.of(v)
+		isWaiting[v], workLeft = false, workLeft-len(list)
+		if workLeft < 0 || prices[v] < -mostTotal || (v%1024 == 0 && ctx.Err() != nil) {
+			return false
+		}
+		for i := range list {
+			if a := &list[i]; a.room > 0 && prices[v]+a.cost < prices[a.head] {
+				prices[a.head] = prices[v] + a.cost
+				if !isWaiting[a.head] {
+					isWaiting[a.head], waiting = true, append(waiting, a.head)
+				}
+			}
+		}
+	}
+	return true
 }
 
 func (s *scaling) push(tail uint32, a *residual, amount int64) {
@@ -103,7 +134,7 @@ func (s *scaling) refine(ctx context.Context) error {
 		s.later = s.later[:0]
 		for _, v := range s.active {
 			for s.excess[v] > 0 && !s.overflowed {
-				if s.relabels > s.nodes() {
+				if s.relabels > 2*s.nodes() {
 					s.updatePrices(ctx)
 				}
 				s.advance(v)
@@ -216,7 +247,7 @@ func (s *scaling) fileTails(head uint32) {
 	for i := range list {
 		back := &list[i]
 		tail := back.head
-		if s.rank[tail] <= rank || s.arcs[back.reverse].room == 0 {
+		if back.room == back.capacity || s.rank[tail] <= rank {
 			continue
 		}
 		distance := int64(rank)

@@ -120,3 +120,17 @@ func TestRealGraphs(t *testing.T) {
 func TestTheCommandsAreAsRecorded(t *testing.T) {
 	apirecord.Compare(t, "lcdb.txt", apirecord.Flags((&app{}).rootCommand()))
 }
+
+func TestRealNettingsAndPackings(t *testing.T) {
+	check := func(want string, args ...string) {
+		if got := run(t, append(args, "--format", "json")...); !strings.HasPrefix(got, want) {
+			t.Errorf("%v: %.80s, want %s", args, got, want)
+		}
+	}
+	for _, row := range realdata.Table(t, "expected-net.tsv") {
+		check(`{"owed":`+row[1]+`,"cleared":`+row[2]+",", "net", realdata.Path(t, row[0]))
+	}
+	for _, row := range realdata.Table(t, "expected-pack.tsv") {
+		check(`{"value":`+row[2]+`,"upper_bound":`+row[2]+",", append([]string{"pack", realdata.Path(t, row[0])}, strings.Fields(row[1])...)...)
+	}
+}

@@ -144,7 +144,7 @@ func (s *solver) improve() error {
 		case contenders != nil:
 			return s.searchPool(contenders, s.left)
 		}
-		pool, err = s.draw(pool, s.coldest(pool))
+		pool, err = s.draw(pool, s.coldest(pool), s.reach)
 	}
 	return err
 }

@@ -33,12 +33,17 @@ func (p *pool) offer(items []uint32, value int64, key float64) {
 	}
 }
 
-// shrink keeps about the room's worth of sets. It returns the highest key that has been left out.
-func (p *pool) shrink() float64 {
+// shrink keeps about the room's worth of sets.
+func (p *pool) shrink() {
 	if p.size() <= p.room || len(p.keys) == 1 {
-		return p.least
+		return
 	}
-	sorted := slices.Sorted(slices.Values(p.keys))
+	const sampled = 1024
+	var sorted []float64
+	for set := 0; set < len(p.keys); set += 1 + len(p.keys)/sampled {
+		sorted = append(sorted, p.keys[set])
+	}
+	slices.Sort(sorted)
 	p.least = sorted[len(sorted)-1-max(1, len(sorted)*p.room/p.size())]
 	all, keys := p.sets, p.keys
 	p.sets, p.keys = sets{start: append(make([]int32, 0, len(all.start)), 0), items: all.items[:0], values: all.values[:0]}, keys[:0]
@@ -48,7 +53,6 @@ func (p *pool) shrink() float64 {
 			p.keys = append(p.keys, key)
 		}
 	}
-	return p.least
 }
 
 // hash depends on which items a set has, and not on their order.
@@ -64,7 +68,8 @@ func hash(items []uint32) (sum uint64) {
 // that the sets with the highest noisy gains are a fair sample of those that a packing is likely to have.
 func noise(items []uint32, salt uint64) float64 {
 	high, low := bits.Mul64(hash(items)^salt, 0x8ebc6af09c88c6e3)
-	return -math.Log(float64((high^low)>>32+1) / (1 << 32))
+	// The bits of a float64 are nearly its logarithm.
+	return float64(math.Float64bits(1<<32)-math.Float64bits(float64(int64((high^low)>>32+1)))) * (math.Ln2 / (1 << 52))
 }
 
 const mostNoise = 23
@@ -119,11 +124,11 @@ func greatestDivisor(a, b int64) int64 {
 }
 
 // findPrices settles the prices on the pool, draws the sets that gain most at those prices, and goes round again,
-// colder each time. It makes as many rounds as a part of the steps allows.
+// colder each time. Where passes are too dear for all rounds, the first ones draw only from the shorter sets.
 func (s *solver) findPrices(p *pool) (_ *pool, err error) {
-	const mostRounds = 10
-	rounds := min(mostRounds, s.left*2/3/max(1, s.passSteps))
-	if p.size() == 0 || rounds == 0 {
+	const rounds, coolingRounds, roundOfFirstSearch = 10, 8, 3
+	wholeRounds := s.left * 2 / 3 / max(1, s.passSteps)
+	if p.size() == 0 || wholeRounds == 0 {
 		return p, nil
 	}
 	if !p.isComplete {
@@ -132,8 +137,21 @@ func (s *solver) findPrices(p *pool) (_ *pool, err error) {
 	}
 	hottest := p.hottest()
 	for round := int64(0); round < rounds && err == nil && !s.isProven() && s.goesOn(); round++ {
-		temperature := hottest * math.Pow(s.coldest(p)/hottest, min(1, float64(round+1)/float64(max(1, rounds-2))))
-		p, err = s.draw(p, temperature)
+		longest := s.reach
+		if round < rounds-wholeRounds {
+			longest--
+		}
+		if longest < s.Shortest {
+			continue
+		}
+		temperature := hottest * math.Pow(s.coldest(p)/hottest, min(1, float64(round+1)/coolingRounds))
+		if wholeRounds < rounds/2 { // a few cold rounds would chase single sets
+			temperature = max(temperature, hottest/32)
+		}
+		p, err = s.draw(p, temperature, longest)
+		if err == nil && round == roundOfFirstSearch && longest == s.reach { // the relaxed bound may be met already
+			err = s.searchPool(p, s.Steps/16)
+		}
 	}
 	return p, err
 }
@@ -146,7 +164,7 @@ func (s *solver) coldest(p *pool) float64 { return p.table(s.prices).coldest(s.g
 
 // draw settles the prices on a pool, and goes through all sets for a bound and for the next pool. That keeps the better half of
 // this one, or the prices would swing.
-func (s *solver) draw(old *pool, temperature float64) (*pool, error) {
+func (s *solver) draw(old *pool, temperature float64, longest int) (*pool, error) {
 	t := old.table(s.prices)
 	t.cool(s.effort, min(old.hottest(), 8*temperature), temperature, 10)
 	clear(s.prices)
@@ -159,7 +177,7 @@ func (s *solver) draw(old *pool, temperature float64) (*pool, error) {
 		kept.offer(items, value, gain(items, value, s.prices)+temperature*noise(items, salt))
 	}
 	lift := slices.Repeat([]float64{math.Inf(-1)}, s.Items)
-	err := s.Each(s.reach, func(items []uint32, value int64) bool {
+	err := s.Each(longest, func(items []uint32, value int64) bool {
 		s.spend(len(items) + stepsPerSet)
 		if value > 0 {
 			gain := gain(items, value, s.prices)
@@ -173,7 +191,7 @@ func (s *solver) draw(old *pool, temperature float64) (*pool, error) {
 	if err != nil || s.isCancelled {
 		return old, err
 	}
-	if prices := lifted(s.prices, lift); s.reach == s.Longest && (s.feasible == nil || sum(prices) < sum(s.feasible)) {
+	if prices := lifted(s.prices, lift); longest == s.Longest && (s.feasible == nil || sum(prices) < sum(s.feasible)) {
 		s.feasible = prices
 		s.lowerBound(sum(prices))
 	}

@@ -100,6 +100,7 @@ func (v *View) asLinks(wanted query.Attributes, visit func([]cycles.Link) error)
 // ScanEdges visits every edge as it was stored, in the order of the ids, with a pair's bare edges
 // last. The attributes are valid only during the call.
 func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attributes) error) error {
+	v.Loads++
 	k, properties := v.newLinker(allAttributes), layers.NewPropertyReader(&v.edges, nil)
 	previous := columns.FirstOf(0)
 	var links []cycles.Link

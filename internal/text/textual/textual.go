@@ -72,7 +72,20 @@ func mayRunInTSV(name string) bool {
 }
 
 // appendCSV appends a cell. Unless exact, it escapes a risky one.
+// isPlainWord reports whether a cell is of letters, digits and a few signs that mean nothing to a reader of CSV.
+func isPlainWord(cell string) bool {
+	for i := range len(cell) {
+		if c := cell[i]; c-'0' > 9 && (c|0x20)-'a' > 'z'-'a' && c != '.' && c != '_' && c != ':' && (c != '-' || i == 0) {
+			return false
+		}
+	}
+	return true
+}
+
 func appendCSV(dst []byte, cell string, exact bool) []byte {
+	if isPlainWord(cell) {
+		return append(dst, cell...)
+	}
 	if !exact && IsRiskyCell(cell) {
 		cell = Escape(cell)
 	}

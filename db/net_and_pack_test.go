@@ -1,0 +1,253 @@
+package db_test
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+func fraction(text string) *big.Rat {
+	x, _ := new(big.Rat).SetString(text)
+	return x
+}
+
+// ledgerOfSums adds up amounts by key.
+type ledgerOfSums map[[3]string]*big.Rat
+
+func (l ledgerOfSums) add(key [3]string, amount string, sign int64) {
+	x := fraction(amount)
+	l[key] = x.Add(x.Mul(x, big.NewRat(sign, 1)), cmp.Or(l[key], new(big.Rat)))
+	if l[key].Sign() == 0 {
+		delete(l, key)
+	}
+}
+
+// canClearMore looks for a cycle that goes along more debts with something left than against debts with something cleared.
+func canClearMore(debts []db.Debt, ends func(db.Debt) (from, to [3]string)) (hasMoved bool) {
+	gain := map[[3]string]int{}
+	for range 2*len(debts) + 1 {
+		hasMoved = false
+		for _, d := range debts {
+			from, to := ends(d)
+			if fraction(d.Left).Sign() > 0 && gain[from]+1 > gain[to] {
+				gain[to], hasMoved = gain[from]+1, true
+			}
+			if fraction(d.Cleared).Sign() > 0 && gain[to]-1 > gain[from] {
+				gain[from], hasMoved = gain[to]-1, true
+			}
+		}
+	}
+	return hasMoved
+}
+
+func TestNettingKeepsEveryBalanceAndClearsTheMost(t *testing.T) {
+	clearedAny := 0
+	eachRandomQuery(t, 300, 30, func(_ *rand.Rand, m model, g *db.Graph, given query.Query) {
+		q := given.Only(query.KindEdge | query.KindMerge)
+		q.Avoid, q.Same, q.MinAmount = given.Avoid, given.Same, cmp.Or(q.MinAmount, new(0.0))
+		seen, inNames := m.seenBy(q)
+		admitted := map[string]db.Edge{}
+		for _, e := range seen.edges {
+			if !slices.Contains(inNames.Avoid, e.From) && !slices.Contains(inNames.Avoid, e.To) {
+				admitted[e.Properties["id"]] = e
+			}
+		}
+		ends := func(d db.Debt) (from, to [3]string) {
+			e := admitted[d.Properties["id"]]
+			return [3]string{e.From, sameValue(q, e)}, [3]string{e.To, sameValue(q, e)}
+		}
+		err := g.Net(t.Context(), q, func(c *db.Clearing) error {
+			debts, sums := itemsOf(t, c.Debts()), ledgerOfSums{}
+			sums.add([3]string{2: "owed"}, c.Owed, -1)
+			sums.add([3]string{2: "cleared"}, c.Cleared, -1)
+			for _, d := range debts {
+				from, to := ends(d)
+				sums.add(from, d.Cleared, 1)
+				sums.add(to, d.Cleared, -1)
+				sums.add([3]string{from[0], to[0], "pair"}, d.Cleared, 1)
+				sums.add([3]string{2: "owed"}, d.Amount, 1)
+				sums.add([3]string{2: "cleared"}, d.Cleared, 1)
+				isOlderAndLeft := func(other db.Debt) bool {
+					otherFrom, otherTo := ends(other)
+					return otherFrom == from && otherTo == to && other.Time.Before(d.Time) && fraction(other.Left).Sign() > 0
+				}
+				cleared, left := fraction(d.Cleared), fraction(d.Left)
+				if min(cleared.Sign(), left.Sign()) < 0 || (cleared.Sign() > 0 && slices.ContainsFunc(debts, isOlderAndLeft)) ||
+					left.Add(left, cleared).Cmp(fraction(d.Amount)) != 0 {
+					return fmt.Errorf("the debt %+v among %+v", d, debts)
+				}
+			}
+			for _, ring := range itemsOf(t, c.Rings()) {
+				clearedAny++
+				for i, v := range ring.Vertices {
+					sums.add([3]string{v, ring.Vertices[(i+1)%len(ring.Vertices)], "pair"}, ring.Amount, -1)
+				}
+			}
+			if len(debts) != len(admitted) || len(sums) > 0 || canClearMore(debts, ends) {
+				return fmt.Errorf("%+v of %d debts; out of balance: %v", debts, len(admitted), sums)
+			}
+			return nil
+		})
+		if m.undirected != errors.Is(err, query.ErrInvalid) || (err != nil && !m.undirected) {
+			t.Fatalf("%+v\n%s\n%v", m, q.Text(0), err)
+		}
+	})
+	if clearedAny < 300 {
+		t.Errorf("only %d rings", clearedAny)
+	}
+}
+
+func TestVastDebtsAreRoundedDownAndSaySo(t *testing.T) {
+	g := model{edges: []db.Edge{
+		{From: "a", To: "b", Amount: "123456789012345678901234.5"}, {From: "b", To: "a", Amount: "1e30"}, {From: "a", To: "a", Amount: "1e-30"}, {From: "b", To: "c"},
+	}}.load(t, openMemory(t))
+	must(t, g.Net(t.Context(), query.Query{}, func(c *db.Clearing) error {
+		const tail = "00000000000000000000000000001"
+		if c.Owed != "1000000123456789012345678901234.5"+tail || c.Cleared != "246913578024000000000000.0"+tail || c.RoundedTo != "1000000000000" || c.Lacking != 1 {
+			t.Errorf("%+v", c)
+		}
+		return nil
+	}))
+}
+
+func TestNettingAndPackingRefuseByName(t *testing.T) {
+	g := model{edges: []db.Edge{{From: "a", To: "b", Amount: "-1"}}}.load(t, openMemory(t))
+	net := func(q query.Query) error { return g.Net(t.Context(), q, func(*db.Clearing) error { return nil }) }
+	for name, err := range map[string]error{
+		"MaxLength": net(query.Query{MaxLength: 3}), "Chronological": net(query.Query{Chronological: true}), "negative": net(query.Query{}),
+		"Limit":    errorOf(g.Pack(t.Context(), query.Query{MaxLength: 3, Limit: 1}, query.Packing{})),
+		"Distinct": errorOf(g.Pack(t.Context(), query.Query{MaxLength: 3, Distinct: true}, query.Packing{ByEdge: true})),
+	} {
+		if !errors.Is(err, query.ErrInvalid) || !strings.Contains(err.Error(), name) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+// bestPacking tries every way. Each cycle is a mask of its items.
+func bestPacking(values map[uint64]int, taken uint64, known map[uint64]int) (best int) {
+	if best, isKnown := known[taken]; isKnown {
+		return best
+	}
+	var wanted uint64
+	for items := range values {
+		if items&taken == 0 {
+			wanted |= items
+		}
+	}
+	if lowest := wanted & -wanted; lowest != 0 {
+		best = bestPacking(values, taken|lowest, known)
+		for items, value := range values {
+			if items&taken == 0 && items&lowest != 0 {
+				best = max(best, value+bestPacking(values, taken|items, known))
+			}
+		}
+	}
+	known[taken] = best
+	return best
+}
+
+func TestPackingsMatchBruteForce(t *testing.T) {
+	eachRandomQuery(t, 600, 31, func(rng *rand.Rand, m model, g *db.Graph, q query.Query) {
+		packing := query.Packing{ByEdge: rng.IntN(2) == 0, ByAmount: rng.IntN(3) == 0}
+		if packing.ByEdge {
+			q.Distinct = false
+			q.Since = cmp.Or(q.Since, time.Unix(-9, 0)) // an edge with a time has an id
+		}
+		if rng.IntN(4) == 0 {
+			q.MaxLength = query.Unbounded
+		}
+		listed := q
+		listed.Distinct, listed.PerEdge = false, q.IsPerEdge() || packing.ByEdge || packing.ByAmount
+		if packing.ByAmount {
+			listed.MinAmount = cmp.Or(q.MinAmount, new(-9.0))
+		}
+		numbers := map[string]int{}
+		weigh := func(c db.Cycle) (items uint64, tenths int) {
+			names := c.Vertices()
+			for i, e := range c.Edges() {
+				if packing.ByEdge {
+					names[i] = e.Properties["id"]
+				}
+				amount, _ := number(e.Amount)
+				tenths += int(math.Round(10 * amount))
+			}
+			for _, name := range names {
+				numbers[name] = cmp.Or(numbers[name], len(numbers)+1)
+				items |= 1 << numbers[name]
+			}
+			if !packing.ByAmount {
+				tenths = 10 * c.Len()
+			}
+			return items, tenths
+		}
+		values, isCycle := map[uint64]int{}, map[string]bool{}
+		for _, c := range cyclesOf(t, g, listed) {
+			items, value := weigh(c)
+			values[items], isCycle[spellPath(c.Vertices(), c.Edges())] = max(values[items], value), true
+		}
+		best := bestPacking(values, 0, map[uint64]int{})
+		for _, g.Thresholds().Pooled = range []int{8, 0} {
+			packing.Effort = min(1, g.Thresholds().Pooled)
+			packed := must1(g.Pack(t.Context(), q, packing))
+			taken, total, isSound := uint64(0), 0, true
+			for _, c := range packed.Cycles {
+				items, value := weigh(c)
+				isSound = isSound && items&taken == 0 && value > 0 && isCycle[spellPath(c.Vertices(), c.Edges())]
+				taken, total = taken|items, total+value
+			}
+			bound := fraction(packed.UpperBound).Cmp(big.NewRat(int64(best), 10))
+			isSound = isSound && bound >= 0 && fraction(packed.Value).Cmp(big.NewRat(int64(total), 10)) == 0 && bestPacking(values, taken, map[uint64]int{}) == 0
+			if !isSound || (packing.Effort == 0 && (total != best || packed.Value != packed.UpperBound)) {
+				t.Fatalf("%+v\n%s %+v\n%+v, want %d tenths", m, q.Text(0), packing, packed, best)
+			}
+		}
+	})
+}
+
+func TestDensePackingsMatchBruteForce(t *testing.T) {
+	d := openMemory(t)
+	for seed := range uint64(realdata.Effort(40, 400)) {
+		rng, m := rand.New(rand.NewPCG(seed, 32)), model{undirected: seed%3 == 0}
+		for range 30 + rng.IntN(30) {
+			m.edges = append(m.edges, db.Edge{From: strconv.Itoa(rng.IntN(17)), To: strconv.Itoa(rng.IntN(17))})
+		}
+		g, q, values := m.load(t, d), query.Query{MinLength: 2 + rng.IntN(2), MaxLength: 3 + rng.IntN(3)}, map[uint64]int{}
+		for _, names := range collect(t, g.Cycles(t.Context(), q)) {
+			var items uint64
+			for _, name := range names {
+				items |= 1 << must1(strconv.Atoi(name))
+			}
+			values[items] = len(names)
+		}
+		best := strconv.Itoa(bestPacking(values, 0, map[uint64]int{}))
+		if packed := must1(g.Pack(t.Context(), q, query.Packing{})); packed.Value != best || packed.UpperBound != best {
+			t.Fatalf("seed %d: %+v, want %s", seed, packed, best)
+		}
+	}
+}
+
+func TestRoundTripsOfOneToken(t *testing.T) {
+	const trips = 5000
+	var edges []db.Edge
+	for i := range 2 * trips {
+		edges = append(edges, db.Edge{From: strconv.Itoa(i % 2), To: strconv.Itoa(1 - i%2), Time: time.Unix(int64(i), 0), Label: "token"})
+	}
+	g := model{edges: edges}.load(t, openMemory(t))
+	packed := must1(g.Pack(t.Context(), parseQuery(t, "-k 4 --chronological --same label"), query.Packing{ByEdge: true}))
+	if last := packed.Cycles[len(packed.Cycles)-1].Edges(); len(packed.Cycles) != trips || packed.Value != packed.UpperBound || last[0].Time.Unix() != 2*trips-2 {
+		t.Errorf("%d cycles of value %s, at most %s; the last is %v", len(packed.Cycles), packed.Value, packed.UpperBound, last)
+	}
+}
