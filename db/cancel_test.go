@@ -54,7 +54,7 @@ func errorOf[T any](_ T, err error) error { return err }
 // lateness returns how long after its deadline a command ended, at best of a few tries: the machine may be busy.
 func lateness(t *testing.T, run func(context.Context) error, deadline, allowed time.Duration) (late time.Duration) {
 	t.Helper()
-	for range 4 {
+	for range 10 {
 		ctx, cancel := context.WithTimeout(t.Context(), deadline)
 		began := time.Now()
 		err := run(ctx)

@@ -75,10 +75,8 @@ func each[T any](all iter.Seq2[T, error], visit func(T) error) error {
 
 func (n *Netting) writeText(out *bufio.Writer) error {
 	isConverted := hasConvertedAmounts(n.Info)
-	rows := [][]string{{"owed"}, {"cleared"}, {"left"}}
-	for i, figure := range []string{n.Owed, n.Cleared, n.Left} {
-		rows[i] = append(rows[i], money(figure, isConverted))
-	}
+	figures := withEqualDecimals(money(n.Owed, isConverted), money(n.Cleared, isConverted), money(n.Left, isConverted))
+	rows := [][]string{{"owed", figures[0]}, {"cleared", figures[1]}, {"left", figures[2]}}
 	text := appendTable(nil, 1, rows)
 	if len(n.BySame) > 0 {
 		rows = [][]string{{textual.Name(n.Query.Same), "owed", "cleared", "left"}}
@@ -104,6 +102,20 @@ func (n *Netting) writeText(out *bufio.Writer) error {
 		return errorOf(fmt.Fprintf(out, "%s -> %s   (cleared %s of %s)\n", textual.Name(d.From), textual.Name(d.To),
 			money(d.Cleared, isConverted), money(d.Amount, isConverted)))
 	})
+}
+
+// withEqualDecimals pads numbers with zeros, so that their points line up.
+func withEqualDecimals(numbers ...string) []string {
+	decimals := 0
+	for _, number := range numbers {
+		_, fraction, _ := strings.Cut(number, ".")
+		decimals = max(decimals, len(fraction))
+	}
+	for i := 0; i < len(numbers) && decimals > 0; i++ {
+		whole, fraction, _ := strings.Cut(numbers[i], ".")
+		numbers[i] = whole + "." + fraction + strings.Repeat("0", decimals-len(fraction))
+	}
+	return numbers
 }
 
 func nameOrNothing(name string) string {

@@ -80,17 +80,20 @@ func Solve(ctx context.Context, p *Problem) (Result, error) {
 
 // offer fills a packing up, and keeps it if it is the best.
 func (s *solver) offer(sets []Set) (err error) {
-	if s.ctx.Err() == nil {
+	if valueOf(sets) < s.Bound && s.ctx.Err() == nil {
 		sets, err = s.Fill(sets)
 	}
-	var value int64
-	for _, set := range sets {
-		value += set.Value
-	}
-	if value > s.Value {
+	if value := valueOf(sets); value > s.Value {
 		s.Sets, s.Value = sets, value
 	}
 	return err
+}
+
+func valueOf(sets []Set) (value int64) {
+	for _, set := range sets {
+		value += set.Value
+	}
+	return value
 }
 
 func (s *solver) isProven() bool { return s.Value >= s.Bound }

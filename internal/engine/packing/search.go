@@ -41,7 +41,7 @@ func (s *search) solve(t *table, enough int64) (best []int32, bound int64) {
 		// An equal packing is taken too, so that the next gap is another, unless this one is to be the proof.
 		found, isWhole := s.branch(part, t.valueOf(freed)-s.grain*int64(min(1, len(kept))))
 		if found != nil {
-			best = append(kept, part.inOrigin(found)...)
+			best = slices.Concat(kept, part.inOrigin(found))
 		}
 		if better := t.valueOf(best); better > value {
 			value, failures = better, 0

@@ -71,10 +71,17 @@ func (s *surroundings) storedList(v uint32, leaving bool) (links []cycles.Link) 
 	return links[:sort.Search(len(links), func(i int) bool { return links[i].Time > s.until })]
 }
 
+// longList is the links of a merged vertex from which those of the other end are worth a look.
+const longList = 256
+
 // Between returns the links from u to v in order of time.
 func (s *surroundings) Between(u, v uint32) (links []cycles.Link) {
 	if s.lens.Merger != nil {
-		return slices.DeleteFunc(slices.Clone(s.Leaving(u)), func(l cycles.Link) bool { return l.To != v })
+		list := s.Leaving(u)
+		if len(list) > longList && len(s.Entering(v)) < len(list) {
+			list = s.Entering(v)
+		}
+		return slices.DeleteFunc(slices.Clone(list), func(l cycles.Link) bool { return l.From != u || l.To != v })
 	}
 	return leadingFrom(u, s.lens.AppendSeen(nil, s.stored.Between(u, v)))
 }

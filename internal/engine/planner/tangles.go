@@ -196,6 +196,9 @@ func (r *Run) Cut(ctx context.Context, cutting query.Cutting) (query.Cut, error)
 	}
 	slices.SortFunc(items, r.compareItems)
 	for _, item := range items {
+		if ctx.Err() != nil {
+			return query.Cut{}, context.Cause(ctx)
+		}
 		part := query.CutPart{Pair: r.pairOfNames(item.Edge), Rings: item.total}
 		if cutting.ByVertex {
 			part.Vertex, part.Pair = part.Pair.From, query.Pair{}

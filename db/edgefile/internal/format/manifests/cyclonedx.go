@@ -48,7 +48,7 @@ func (c *cycloneDX) close(path []scan.XMLElement) error {
 	e, parent := &path[depth], &path[depth-1]
 	switch name := e.Name.Local; {
 	case isComponent(e):
-		properties := append(c.properties[depth], table.Attribute{Name: "type", Value: e.Attribute("type")})
+		properties := slices.Concat(c.properties[depth], []table.Attribute{{Name: "type", Value: e.Attribute("type")}})
 		delete(c.properties, depth)
 		if ref := e.Attribute("bom-ref"); ref != "" {
 			c.addVertex(e.Line, ref, release{}, properties...)
