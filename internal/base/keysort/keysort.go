@@ -67,7 +67,11 @@ func (s *Sorter) handOver(keys []uint64, width int) bool {
 
 func (s *Sorter) sort(keys []uint64, width int) {
 	if len(keys) <= fewKeys*width {
-		sortByInsertion(keys, width)
+		if width == 2 {
+			sortPairsByInsertion(asPairs(keys))
+		} else {
+			sortByInsertion(keys, width)
+		}
 		return
 	}
 	count := len(keys) / width
@@ -82,7 +86,11 @@ func (s *Sorter) sort(keys []uint64, width int) {
 	shift := uint(max(0, bits.Len64(differing)-digitBits))
 	var room [1 << mostDigitBits]int
 	ends := room[:1<<digitBits]
-	deal(keys, width, word, shift, ends)
+	if width == 2 && count <= mostCopied {
+		dealPairs(keys, word, shift, ends)
+	} else {
+		deal(keys, width, word, shift, ends)
+	}
 
 	begin := 0
 	for _, end := range ends {

@@ -70,15 +70,11 @@ func (r *Run) Visit(ctx context.Context, newVisitor func() cycles.Visitor) error
 // Encode makes text of the cycles of vertices on all goroutines, and delivers it in order on the
 // calling one.
 func (r *Run) Encode(ctx context.Context, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
-	if r.byLinks {
-		return r.encodeByLinks(ctx, newEncoder, deliver)
-	}
-	byKeys, err := r.sortsByKeys()
-	if err != nil {
-		return err
-	}
-	if byKeys {
+	switch {
+	case r.sortsByKeys():
 		return r.encodeSorted(ctx, newEncoder, deliver)
+	case r.byLinks:
+		return r.encodeByLinks(ctx, newEncoder, deliver)
 	}
 	source, err := r.direct(ctx)
 	if err != nil {

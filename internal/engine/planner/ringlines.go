@@ -70,7 +70,10 @@ func (w *ringWriter) writeRing(ring *cycles.Ring) bool {
 		return w.out.HandOn()
 	}
 	w.line = append(w.line[:0], w.out.Items[begin:]...)
-	for ; lines > 1 && w.out.HandOn(); lines-- {
+	for ; lines > 1 && w.out.HandOn() && (lines%1024 > 0 || w.run.ctx.Err() == nil); lines-- {
+		if len(w.line) == 0 { // the encoder keeps the cycles
+			w.out.Items = w.encode(w.out.Items, &w.block)
+		}
 		w.out.Items = append(w.out.Items, w.line...)
 		w.counter.add(1)
 	}

@@ -8,17 +8,15 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 )
 
-// keyFormat packs a cycle into a key: the ranks of its names as they are written, from the top bit of
-// the first word on, with no rank split between words. Keys of one length compare as their cycles do.
+// keyFormat packs a cycle into a key: the ranks of its names as they are written, side by side from the top bit of the
+// first word on. Keys of one length compare as their cycles do.
 type keyFormat struct {
-	rankBits     uint
-	ranksPerWord int
-	vertexOfRank []uint32
+	rankBits             uint
+	rankOf, vertexOfRank []uint32
 }
 
 func newKeyFormat(ranks []uint32) *keyFormat {
-	rankBits := bits.Len(uint(max(2, len(ranks)) - 1))
-	f := &keyFormat{rankBits: uint(rankBits), ranksPerWord: 64 / rankBits, vertexOfRank: make([]uint32, len(ranks))}
+	f := &keyFormat{rankBits: uint(bits.Len(uint(max(2, len(ranks)) - 1))), rankOf: ranks, vertexOfRank: make([]uint32, len(ranks))}
 	for v, rank := range ranks {
 		f.vertexOfRank[rank] = uint32(v)
 	}
@@ -26,9 +24,7 @@ func newKeyFormat(ranks []uint32) *keyFormat {
 }
 
 // width returns the words in the key of a cycle of some length.
-func (f *keyFormat) width(length int) int {
-	return (length + f.ranksPerWord - 1) / f.ranksPerWord
-}
+func (f *keyFormat) width(length int) int { return (length*int(f.rankBits) + 63) / 64 }
 
 // appendKey appends the key of a cycle of ranks.
 func (f *keyFormat) appendKey(dst []uint64, ranks []uint32) []uint64 {
@@ -36,8 +32,8 @@ func (f *keyFormat) appendKey(dst []uint64, ranks []uint32) []uint64 {
 	free := uint(64)
 	for _, rank := range ranks {
 		if free < f.rankBits {
-			dst = append(dst, word)
-			word, free = 0, 64
+			dst = append(dst, word|uint64(rank)>>(f.rankBits-free))
+			word, free = 0, free+64
 		}
 		free -= f.rankBits
 		word |= uint64(rank) << (free & 63)
@@ -45,18 +41,48 @@ func (f *keyFormat) appendKey(dst []uint64, ranks []uint32) []uint64 {
 	return append(dst, word)
 }
 
-// unpack fills cycle with the vertices of a key.
-func (f *keyFormat) unpack(cycle []uint32, key []uint64) {
-	mask := uint64(1)<<f.rankBits - 1
-	word, unread := 0, uint(64)
-	for i := range cycle {
-		if unread < f.rankBits {
-			word++
-			unread = 64
-		}
-		unread -= f.rankBits
-		cycle[i] = f.vertexOfRank[key[word]>>(unread&63)&mask]
+// vertexAt returns one vertex of a key.
+func (f *keyFormat) vertexAt(key []uint64, position int) uint32 {
+	begin := uint(position) * f.rankBits
+	word, used := begin/64, begin%64
+	top := key[word] << used
+	if used+f.rankBits > 64 {
+		top |= key[word+1] >> (-used & 63)
 	}
+	return f.vertexOfRank[top>>(-f.rankBits&63)]
+}
+
+// unpack fills cycle with the vertices of a key, from one position on.
+func (f *keyFormat) unpack(cycle []uint32, key []uint64, from int) {
+	for i := from; i < len(cycle); i++ {
+		cycle[i] = f.vertexAt(key, i)
+	}
+}
+
+// sharedBits returns how many bits two keys begin with alike.
+func sharedBits(a, b []uint64) uint {
+	for i, word := range a {
+		if word != b[i] {
+			return uint(64*i + bits.LeadingZeros64(word^b[i]))
+		}
+	}
+	return uint(64 * len(a))
+}
+
+// shortKey is a key of up to two words. Turning its cycle is a rotation of its bits.
+type shortKey struct{ high, low uint64 }
+
+func (k shortKey) or(other shortKey) shortKey {
+	return shortKey{k.high | other.high, k.low | other.low}
+}
+
+// left and right shift without a branch: a shift by 64 or more, which a negative number is here, gives zero.
+func (k shortKey) left(n uint) shortKey {
+	return shortKey{k.high<<n | k.low>>(64-n) | k.low<<(n-64), k.low << n}
+}
+
+func (k shortKey) right(n uint) shortKey {
+	return shortKey{k.high >> n, k.low>>n | k.high<<(64-n) | k.high>>(n-64)}
 }
 
 const (
@@ -82,12 +108,17 @@ type keyCollector struct {
 	room     *atomic.Int64 // bytes left to all collectors together; negative once they have taken too many
 	byLength [][]bucket    // nil for a length without cycles
 	ranks    []uint32
+	spare    int // the keys that it has taken without room
 }
 
-// add keeps a block of cycles, which must not be anchored. It arranges them as [Naming.Arrange] does.
+// add keeps a block of cycles. It arranges them as [Naming.Arrange] does.
 func (c *keyCollector) add(b *cycles.Block) {
-	length, rankOf := b.Length, c.naming.Ranks
+	length, rankOf := b.Length, c.format.rankOf
 	buckets, width := c.bucketsOf(length), c.format.width(length)
+	if width <= 2 && length > 1 && !c.naming.anchored && !c.naming.mirrored {
+		c.addShort(b, buckets, width)
+		return
+	}
 
 	// The cycle stands twice in a row, so that each of its rotations is a slice. A third copy is for
 	// turning it round.
@@ -101,13 +132,19 @@ func (c *keyCollector) add(b *cycles.Block) {
 		twice[i], twice[length+i] = rankOf[v], rankOf[v]
 		leastOfPrefix = min(leastOfPrefix, uint64(rankOf[v])<<32|uint64(i))
 	}
-	nextAt, lastAt := len(b.Prefix), length-1
+	nextAt, lastAt, start := len(b.Prefix), length-1, 0
+	if b.Len() > 0 && ((nextAt > 0 && c.naming.IsLast(b.Prefix[0])) || (nextAt == 0 && c.naming.IsLast(b.Next[0]))) {
+		start = 1
+	}
 	for i, v := range b.Next {
 		next, last := rankOf[v], rankOf[b.Last[i]]
 		twice[nextAt], twice[length+nextAt] = next, next
 		twice[lastAt], twice[length+lastAt] = last, last
 		least := min(leastOfPrefix, uint64(next)<<32|uint64(nextAt), uint64(last)<<32|uint64(lastAt))
 		first := int(uint32(least))
+		if c.naming.anchored {
+			first = start
+		}
 		cycle := twice[first : first+length]
 		if c.naming.mirrored && length > 2 && cycle[lastAt] < cycle[1] {
 			for j := range turned {
@@ -122,6 +159,36 @@ func (c *keyCollector) add(b *cycles.Block) {
 		into.open = c.format.appendKey(into.open, cycle)
 	}
 }
+
+// addShort is add for most cycles. It packs their prefix once.
+func (c *keyCollector) addShort(b *cycles.Block, buckets []bucket, width int) {
+	rankOf, rankBits := c.format.rankOf, c.format.rankBits&63
+	size := uint(b.Length) * rankBits
+	var prefix shortKey
+	leastOfPrefix := ^uint64(0) // the rank above its place in bits, so that min finds both without a branch
+	for i, v := range b.Prefix {
+		rank := uint64(rankOf[v])
+		prefix = shortKey{prefix.high<<rankBits | prefix.low>>(-rankBits&63), prefix.low<<rankBits | rank}
+		leastOfPrefix = min(leastOfPrefix, rank<<32|uint64(uint(i)*rankBits))
+	}
+	prefix = prefix.left(2 * rankBits)
+	for i, v := range b.Next {
+		next, last := uint64(rankOf[v]), uint64(rankOf[b.Last[i]])
+		least := min(leastOfPrefix, next<<32|uint64(size-2*rankBits), last<<32|uint64(size-rankBits))
+		turn, cycle := uint(uint32(least)), shortKey{prefix.high, prefix.low | next<<rankBits | last}
+		key := cycle.left(128 - size + turn).or(cycle.right(size - turn).left(128 - size))
+		into := &buckets[key.high>>(64-bucketBits)&c.bucketMask()]
+		if len(into.open) == cap(into.open) {
+			c.grow(into, width)
+		}
+		if into.open = append(into.open, key.high); width == 2 {
+			into.open = append(into.open, key.low)
+		}
+	}
+}
+
+// bucketMask leaves of the top bits of a key those of its first rank.
+func (c *keyCollector) bucketMask() uint64 { return ^(uint64(bucketsPerLength-1) >> c.format.rankBits) }
 
 func (c *keyCollector) bucketsOf(length int) []bucket {
 	for len(c.byLength) <= length {

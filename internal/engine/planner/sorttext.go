@@ -1,61 +1,55 @@
 package planner
 
-// Sorted text of plain cycles is made on all threads. Each thread of the search packs its cycles into
-// keys, and deals them into buckets by their length and the top bits of their first name's rank. The
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/base/keysort"
+	"github.com/lcdb-go/lcdb/internal/base/spill"
+)
+
+// Sorted text is made on all threads. The unsorted listing runs as usual, but in place of text each thread packs its
+// cycles into keys, and deals them into buckets by their length and the top bits of their first name's rank. The
 // buckets are thus in order among themselves. The threads sort the buckets, and then take turns to encode
 // short ranges of them, while the calling goroutine delivers the text range by range.
 //
 // The keys get half of the memory for sorting. The other half is for joining buckets, or, if the keys
 // outgrow theirs, for the sorter of records, which then takes over all cycles and spills them to disk.
 
-import (
-	"cmp"
-	"context"
-	"slices"
-	"sync"
-	"sync/atomic"
-
-	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/base/keysort"
-	"github.com/lcdb-go/lcdb/internal/base/spill"
-)
-
-// sortsByKeys reports whether the answer is all that a search of the whole graph finds, by rising
-// length and names. Such a search has the ranks of the names, and its cycles are not anchored.
-func (r *Run) sortsByKeys() (bool, error) {
-	byLengthAndNames := r.sorted() && r.query.Highest == "" && !r.byLinks
+// sortsByKeys reports whether the answer is all of a listing, by rising length and names, and is worth ranking all names.
+func (r *Run) sortsByKeys() bool {
+	const fewNames = 1 << 15
+	byLengthAndNames := r.sorted() && r.query.Highest == "" && r.goal == nil
 	complete := r.query.Limit == 0 && r.page == nil && r.alteration == nil
-	readsWhole := !r.staysNearby() && r.graph == nil && r.baseline == nil
-	if !byLengthAndNames || !complete || !readsWhole {
-		return false, nil
-	}
-	x, err := r.indexToList()
-	return x == nil && err == nil, err
+	return byLengthAndNames && complete && (!r.staysNearby() || r.view.IDs <= fewNames)
 }
 
 // encodeSorted is Encode for a run that sortsByKeys.
 func (r *Run) encodeSorted(ctx context.Context, newEncoder func(*Naming) cycles.Encoder[byte], deliver func([]byte) bool) error {
-	source, err := r.source(ctx, toList)
-	if err != nil {
-		return err
-	}
-	r.note("list by search on %d threads", r.search.Threads)
-	r.note("sort by length and names")
-
 	half := r.sortMemory() / 2
-	s := &keySorter{run: r, format: newKeyFormat(r.Naming.Ranks), writer: recordWriter{run: r}}
-	s.room.Store(half)
-	s.records = spill.NewRecords(spill.Space{Memory: half, Context: ctx}, true)
+	s := &keySorter{run: r, records: spill.NewRecords(spill.Space{Memory: half, Context: ctx}, true)}
 	defer s.records.Close()
-
-	err = cycles.Visit(ctx, source, r.search, s.newVisitor)
-	err = r.outcome(cmp.Or(err, s.failure))
-	if err != nil {
+	s.room.Store(half)
+	collecting, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	s.fail = cancel
+	asked := r.query
+	r.query.Sort, r.query.Lowest = false, ""
+	err := r.Encode(collecting, s.newEncoder, func([]byte) bool { return true })
+	r.query = asked
+	if err := r.outcome(cmp.Or(context.Cause(collecting), err)); err != nil || s.format == nil {
 		return err
 	}
+	r.note("sort by length and names")
+	r.meter.counters = nil
 	if s.room.Load() < 0 {
-		return r.encodeListed(func(visit cycles.Visitor) error { return s.listRecords(ctx, visit) }, newEncoder, deliver)
+		asGiven := func(*Naming) cycles.Encoder[byte] { return newEncoder(r.Naming.asGiven()) }
+		return r.encodeListed(func(visit cycles.Visitor) error { return s.listRecords(ctx, visit) }, asGiven, deliver)
 	}
 	ranges := s.sortBuckets(ctx)
 	return r.outcome(s.encodeRanges(ctx, ranges, newEncoder, deliver))
@@ -63,65 +57,91 @@ func (r *Run) encodeSorted(ctx context.Context, newEncoder func(*Naming) cycles.
 
 // keySorter holds the cycles of a search, as keys while there is room and then as records.
 type keySorter struct {
-	run        *Run
+	run  *Run
+	room atomic.Int64
+	fail func(error)
+
+	mu         sync.Mutex // guards the rest during the search
 	format     *keyFormat
 	collectors keyCollectors
-	room       atomic.Int64
-
-	mu      sync.Mutex // guards the rest during the search
-	records *spill.Records
-	writer  recordWriter
-	failure error
+	records    *spill.Records
+	record     []byte
 }
 
-func (s *keySorter) newVisitor() cycles.Visitor {
-	c := &keyCollector{format: s.format, naming: s.run.Naming, room: &s.room}
-	s.collectors = append(s.collectors, c)
-	addRecords := singly(s.addRecord)
-	return func(b *cycles.Block) bool {
-		if s.room.Load() >= 0 {
-			c.add(b)
-			return true
+// newEncoder returns one that writes nothing, and keeps the cycles.
+func (s *keySorter) newEncoder(naming *Naming) cycles.Encoder[byte] {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.format == nil {
+		ranks, err := naming.Names.Ranks()
+		if err != nil {
+			s.fail(err)
+			return func(dst []byte, _ *cycles.Block) []byte { return dst }
 		}
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		return addRecords(b)
+		s.format = newKeyFormat(ranks)
 	}
-}
-
-// addRecord reports whether all has gone well so far.
-func (s *keySorter) addRecord(cycle []uint32) bool {
-	if s.failure == nil {
-		measure := s.run.measureKey(len(cycle), nil)
-		s.failure = s.records.Add(s.writer.record(measure, index.Cycle{Vertices: cycle}))
-	}
-	return s.failure == nil
-}
-
-// listRecords makes records of the keys too, and hands over all cycles in order.
-func (s *keySorter) listRecords(ctx context.Context, visit cycles.Visitor) error {
-	for _, id := range s.collectors.filled() {
-		cycle := make([]uint32, id.length)
-		for _, chunk := range s.collectors.take(id) {
-			if ctx.Err() != nil {
-				return context.Cause(ctx)
+	c := &keyCollector{format: s.format, naming: naming, room: &s.room}
+	s.collectors = append(s.collectors, c)
+	return func(dst []byte, b *cycles.Block) []byte {
+		c.add(b)
+		if s.room.Load() < 0 {
+			c.spare += b.Len()
+			if c.spare >= manySpareKeys {
+				s.spill(c)
 			}
+		}
+		return dst
+	}
+}
+
+// manySpareKeys is how many keys a thread gathers for the records, once there is no room.
+const manySpareKeys = 1 << 14
+
+// spill makes records of a collector's keys.
+func (s *keySorter) spill(c *keyCollector) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	c.spare = 0
+	for _, id := range (keyCollectors{c}).filled() {
+		for _, chunk := range (keyCollectors{c}).take(id) {
 			for key := range slices.Chunk(chunk, s.format.width(id.length)) {
-				s.format.unpack(cycle, key)
-				if !s.addRecord(cycle) {
-					return s.failure
+				s.record = binary.BigEndian.AppendUint32(s.record[:0], uint32(id.length))
+				for _, word := range key {
+					s.record = binary.BigEndian.AppendUint64(s.record, word)
+				}
+				if err := cmp.Or(s.records.Add(s.record), context.Cause(s.run.ctx)); err != nil {
+					s.fail(err)
+					return
 				}
 			}
 		}
 	}
+}
+
+// listRecords makes records of the keys too, and hands over all cycles in order.
+func (s *keySorter) listRecords(ctx context.Context, visit cycles.Visitor) (failure error) {
+	s.fail = func(err error) { failure = err }
+	for _, c := range s.collectors {
+		s.spill(c)
+	}
 	var block cycles.Block
+	var key []uint64
+	var cycle []uint32
 	counter := s.run.meter.counter()
-	err := s.run.drain(ctx, s.records, func(c index.Cycle) bool {
+	return cmp.Or(failure, withoutEnough(s.records.Drain(func(record []byte) error {
+		length := int(binary.BigEndian.Uint32(record))
+		key, cycle = key[:0], slices.Grow(cycle[:0], length)[:length]
+		for word := range slices.Chunk(record[4:], 8) {
+			key = append(key, binary.BigEndian.Uint64(word))
+		}
+		s.format.unpack(cycle, key, 0)
+		block.Set(cycle)
 		counter.add(1)
-		block.Set(c.Vertices)
-		return visit(&block)
-	})
-	return withoutEnough(err)
+		if !visit(&block) {
+			return errEnough
+		}
+		return context.Cause(ctx)
+	})))
 }
 
 // keyRange is keys of cycles of one length, in order.
@@ -237,19 +257,21 @@ func (e *rangeEncoder) send(ctx context.Context, r keyRange) {
 // differ only in their last two vertices form one block.
 func (e *rangeEncoder) appendLines(dst []byte, keys []uint64, length int) (_ []byte, count int) {
 	width, shared := e.format.width(length), max(0, length-2)
-	cycle := make([]uint32, length)
 	block := &cycles.Block{Length: length, Prefix: make([]uint32, shared)}
+	prefixBits := uint(shared) * e.format.rankBits
+	var previous []uint64
 	for ; len(keys) > 0 && len(dst) < textChunkBytes; keys = keys[width:] {
-		e.format.unpack(cycle, keys)
-		if block.Len() == largestBlock || !slices.Equal(block.Prefix, cycle[:shared]) {
+		key := keys[:width]
+		if alike := sharedBits(previous, key); alike < prefixBits || block.Len() == largestBlock {
 			if block.Len() > 0 {
 				dst = e.encode(dst, block)
 			}
-			copy(block.Prefix, cycle)
+			e.format.unpack(block.Prefix, key, int(uint32(alike)/uint32(e.format.rankBits)))
 			block.Next, block.Last = block.Next[:0], block.Last[:0]
 		}
-		block.Next = append(block.Next, cycle[shared])
-		block.Last = append(block.Last, cycle[length-1])
+		block.Next = append(block.Next, e.format.vertexAt(key, shared))
+		block.Last = append(block.Last, e.format.vertexAt(key, length-1))
+		previous = key
 		count++
 	}
 	return e.encode(dst, block), count

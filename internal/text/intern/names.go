@@ -43,6 +43,15 @@ func (in *Names) ID(name string) (id uint32, fresh bool) {
 	return id, !known
 }
 
+// Find is ID without adding the name.
+func (in *Names) Find(name string) (id uint32, isKnown bool) {
+	if value, isNumber := SmallNumber(name); isNumber && value < len(in.byValue) && in.byValue[value] != 0 {
+		return in.byValue[value] - 1, true
+	}
+	id, isKnown = in.ids[name]
+	return id, isKnown
+}
+
 // Known appends the id plus one of each name that byValue holds, and zero for the others.
 // Its reads overlap, whereas ID would wait for each in turn once they no longer fit in the cache.
 func (in *Names) Known(dst []uint32, names []string) []uint32 {

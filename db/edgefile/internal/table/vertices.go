@@ -1,6 +1,8 @@
 package table
 
 import (
+	"cmp"
+	"encoding/binary"
 	"fmt"
 	"iter"
 	"slices"
@@ -9,19 +11,33 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // vertexSet is the properties of vertices, from all inputs. It keeps where each value came from,
-// so that a contradiction can name both places.
+// so that a contradiction can name both places. There may be millions, so they lie side by side as text.
 type vertexSet struct {
-	numbers  map[string]int // positions in vertices, by name
-	vertices []describedVertex
+	names  intern.Names
+	latest []uint32 // by vertex: one more than the position of its last description
+	all    []description
+	kinds  []descriptionKind
+	// texts holds the values, each after its length.
+	texts []string
+	open  strings.Builder // the last of texts
 }
 
-type describedVertex struct {
-	name   string
-	values []vertexValue
+// description is what one row or element says of a vertex.
+type description struct {
+	line               int64
+	before, kind, text uint32 // before is as vertexSet.latest
+	offset             uint32
+}
+
+// descriptionKind is what consecutive descriptions mostly share.
+type descriptionKind struct {
+	file       *File
+	properties []string
 }
 
 type vertexValue struct {
@@ -30,15 +46,53 @@ type vertexValue struct {
 	line int64
 }
 
+// add describes a vertex further.
+func (s *vertexSet) add(v uint32, f *File, line int64, attributes []Attribute) {
+	const textSize = 1 << 16
+	isNamed := func(a Attribute, property string) bool { return a.Name == property }
+	if last := len(s.kinds) - 1; last < 0 || s.kinds[last].file != f || !slices.EqualFunc(attributes, s.kinds[last].properties, isNamed) {
+		s.kinds = append(s.kinds, descriptionKind{file: f})
+		for _, a := range attributes {
+			s.kinds[last+1].properties = append(s.kinds[last+1].properties, a.Name)
+		}
+	}
+	if s.texts == nil || s.open.Len() >= textSize {
+		s.texts, s.open = append(s.texts, ""), strings.Builder{}
+		s.open.Grow(textSize + textSize/16)
+	}
+	s.all = append(s.all, description{line, s.latest[v], uint32(len(s.kinds) - 1), uint32(len(s.texts) - 1), uint32(s.open.Len())})
+	s.latest[v] = uint32(len(s.all))
+	for _, a := range attributes {
+		var room [binary.MaxVarintLen64]byte
+		s.open.Write(binary.AppendUvarint(room[:0], uint64(len(a.Value))))
+		s.open.WriteString(a.Value)
+	}
+	s.texts[len(s.texts)-1] = s.open.String()
+}
+
+// eachValue visits a vertex's values, the latest first.
+func (s *vertexSet) eachValue(v uint32, visit func(vertexValue)) {
+	for at := s.latest[v]; at != 0; at = s.all[at-1].before {
+		d := &s.all[at-1]
+		text, kind := s.texts[d.text][d.offset:], &s.kinds[d.kind]
+		for _, property := range kind.properties {
+			length, start := binary.Uvarint([]byte(text[:min(len(text), binary.MaxVarintLen64)]))
+			end := start + int(length)
+			visit(vertexValue{Attribute{property, text[start:end]}, kind.file, d.line})
+			text = text[end:]
+		}
+	}
+}
+
 // VertexProperties yields the vertices that were described, each with its properties.
 func (r *Gathering) VertexProperties() iter.Seq2[db.Vertex, error] {
 	return func(yield func(db.Vertex, error) bool) {
-		for _, v := range r.described.vertices {
-			properties := make(map[string]string, len(v.values))
-			for _, value := range v.values {
-				properties[value.Name] = value.Value
-			}
-			if !yield(db.Vertex{Name: v.name, Properties: properties}, nil) {
+		for v, name := range r.described.names.All() {
+			properties := map[string]string{}
+			r.described.eachValue(uint32(v), func(value vertexValue) {
+				properties[value.Name] = cmp.Or(properties[value.Name], value.Value)
+			})
+			if !yield(db.Vertex{Name: name, Properties: properties}, nil) {
 				return
 			}
 		}
@@ -60,30 +114,29 @@ func (f *File) addVertex(line int64, name string, attributes []Attribute) error 
 			return f.Fault(scan.ErrBadRow, line, "the property %.40q of vertex %.40q is not UTF-8, or its name is empty or too long", a.Name, name)
 		}
 	}
-	v := f.Graph.described.vertex(name)
-	earlier := len(v.values)
-	find := func(a Attribute) int {
-		return slices.IndexFunc(v.values[:earlier], func(old vertexValue) bool { return old.Name == a.Name })
+	set := &f.Graph.described
+	v, isFresh := set.names.ID(name)
+	if isFresh {
+		set.latest = append(set.latest, 0)
 	}
-	for _, a := range attributes {
-		if at := find(a); at >= 0 && a.Value != "" && v.values[at].Value != "" && v.values[at].Value != a.Value {
-			old := v.values[at]
-			return f.Fault(scan.ErrBadRow, line, "vertex %.40q is given twice: its %.40q is %.40q here and %.40q %s; keep one",
-				name, a.Name, a.Value, old.Value, old.placeFrom(f))
+	var contradiction error
+	news := attributes
+	set.eachValue(v, func(old vertexValue) {
+		isOld := func(a Attribute) bool { return a.Name == old.Name }
+		at := slices.IndexFunc(news, isOld)
+		switch {
+		case at < 0 || (old.Value == "" && news[at].Value != ""):
+		case news[at].Value == "" || news[at].Value == old.Value:
+			news = slices.DeleteFunc(slices.Clone(news), isOld)
+		default:
+			contradiction = f.Fault(scan.ErrBadRow, line, "vertex %.40q is given twice: its %.40q is %.40q here and %.40q %s; keep one",
+				name, old.Name, news[at].Value, old.Value, old.placeFrom(f))
 		}
+	})
+	if contradiction == nil && len(news) > 0 {
+		set.add(v, f, line, news)
 	}
-	if earlier == 0 {
-		v.values = make([]vertexValue, 0, len(attributes))
-	}
-	for _, a := range attributes {
-		value := vertexValue{Attribute{a.Name, strings.Clone(a.Value)}, f, line}
-		if at := find(a); at < 0 {
-			v.values = append(v.values, value)
-		} else if v.values[at].Value == "" {
-			v.values[at] = value
-		}
-	}
-	return nil
+	return contradiction
 }
 
 // placeFrom says where the value was given, in a message about a file.
@@ -104,20 +157,6 @@ func (f *File) AddGraphVertex(line int64, name string, attributes []Attribute) e
 		return nil
 	}
 	return f.addVertex(line, name, attributes)
-}
-
-// vertex returns the vertex of a name, which it adds if it is new. It is valid until the next call.
-func (s *vertexSet) vertex(name string) *describedVertex {
-	at, known := s.numbers[name]
-	if !known {
-		if s.numbers == nil {
-			s.numbers = map[string]int{}
-		}
-		at, name = len(s.vertices), strings.Clone(name)
-		s.numbers[name] = at
-		s.vertices = append(s.vertices, describedVertex{name: name})
-	}
-	return &s.vertices[at]
 }
 
 // strangerCheck finds out whether tables of vertices have nothing to do with the edges, as when their
@@ -149,20 +188,20 @@ func (s *strangerCheck) Watch(f *File) {
 func (s *strangerCheck) IsOver(f *File) bool { return s.listed == 0 || s.met || f.Like != nil }
 
 func (s *strangerCheck) isListed(name string) bool {
-	at, known := s.set.numbers[name]
-	return known && at < s.listed
+	at, known := s.set.names.Find(name)
+	return known && int(at) < s.listed
 }
 
 func (s *strangerCheck) Report(r *Gathering) {
 	if s.end != "" && !s.met {
 		r.Notify("none of the listed vertices, such as %.40q, is an end of an edge, such as %.40q; %v if another column names them",
-			s.set.vertices[0].name, s.end, message.Option("VertexID").Set())
+			s.set.names.All()[0], s.end, message.Option("VertexID").Set())
 	}
 }
 
 // NewStrangerCheck is for after the tables of vertices, and before the edges.
 func (r *Gathering) NewStrangerCheck() *strangerCheck {
-	return &strangerCheck{set: &r.described, listed: len(r.described.vertices)}
+	return &strangerCheck{set: &r.described, listed: r.described.names.Len()}
 }
 
 // Attribute is a name and a value of an edge or a vertex.

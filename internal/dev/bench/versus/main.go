@@ -3,8 +3,9 @@
 // name another command as its baseline, which then stands under Old.
 //
 //	go run ./internal/dev/bench/versus [flags] OLD NEW FOLDER...
+//	go run ./internal/dev/bench/versus -peer NAME PROGRAM NEW FOLDER...
 //
-// The folders hold the files that cases.tsv names, plain or with .gz. A case without its file is left out.
+// With -peer, the first program is not lcdb; peers.go says what is known of each. The folders hold the files that cases.tsv names, plain or with .gz. A case without its file is left out.
 package main
 
 import (
@@ -12,7 +13,9 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -66,6 +69,7 @@ func main() {
 	only := flag.String("only", "", "run just the cases whose rows match this regular expression")
 	runs := flag.Int("runs", 7, "take the median of this many runs")
 	budget := flag.Duration("budget", 10*time.Second, "start no further run of a build after this long")
+	peerName := flag.String("peer", "", "OLD is this peer: "+strings.Join(slices.Sorted(maps.Keys(peers)), ", "))
 	flag.Parse()
 	pattern, err := regexp.Compile(*only)
 	if err != nil || flag.NArg() < 3 {
@@ -75,27 +79,43 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	b := &bench{builds: [2]string{flag.Arg(0), flag.Arg(1)}, folders: flag.Args()[2:], scratch: scratch, runs: *runs, budget: *budget}
-	err = b.runAll(pattern)
+	paths := flag.Args()
+	for i, path := range paths { // a peer runs in another folder
+		paths[i], _ = filepath.Abs(path)
+	}
+	b := &bench{builds: [2]string(paths), folders: paths[2:], scratch: scratch, runs: *runs, budget: *budget}
+	if rows := b.chosenRows(pattern, *peerName); *peerName != "" {
+		err = b.runPeer(*peerName, rows)
+	} else {
+		err = b.runAll(rows)
+	}
 	_ = os.RemoveAll(scratch) // it only takes space
 	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func (b *bench) runAll(pattern *regexp.Regexp) error {
-	fmt.Println("| Command | Graph | Old | New | New / old | In CPU time | Old, MiB | New, MiB | Old disk | New disk |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|")
-	var bounded [][]string
+// chosenRows returns the cases of a peer, or with no name those of no peer.
+func (b *bench) chosenRows(pattern *regexp.Regexp, peerName string) (rows [][]string) {
 	for _, row := range strings.Split(strings.TrimSpace(caseTable), "\n")[1:] {
-		if !pattern.MatchString(row) {
-			continue
-		}
 		cells := strings.Split(row, "\t")
-		c := parseCase(cells)
-		if b.find(c.file) == "" {
-			log.Printf("left out: no file %s", c.file)
-			continue
+		_, isOfAPeer := peers[cells[0]]
+		switch {
+		case !pattern.MatchString(row) || (cells[0] != peerName && (isOfAPeer || peerName != "")):
+		case b.find(cells[1]) == "":
+			log.Printf("left out: no file %s", cells[1])
+		default:
+			rows = append(rows, cells)
 		}
+	}
+	return rows
+}
+
+func (b *bench) runAll(rows [][]string) error {
+	fmt.Println("| Command | Graph | Old | New | New / old | Old, MiB | New, MiB | Old disk | New disk |\n|---|---|--:|--:|--:|--:|--:|--:|--:|")
+	var bounded [][]string
+	for _, cells := range rows {
+		c := parseCase(cells)
 		if cells[0] == "memory" {
 			bounded = append(bounded, cells)
 			continue
@@ -105,9 +125,9 @@ func (b *bench) runAll(pattern *regexp.Regexp) error {
 			return fmt.Errorf("%s on %s: %w", cells[3], c.file, err)
 		}
 		before, after := median(results[0]), median(results[1])
-		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %.3g | %d | %d | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
+		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
 			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(),
-			after.cpu.Seconds()/before.cpu.Seconds(), before.peak>>20, after.peak>>20, before.disk>>20, after.disk>>20)
+			before.peak>>20, after.peak>>20, before.disk>>20, after.disk>>20)
 	}
 	if bounded == nil {
 		return nil

@@ -26,7 +26,6 @@ type bench struct {
 
 type measurement struct {
 	took time.Duration
-	cpu  time.Duration
 	peak int64 // resident bytes
 	disk int64 // bytes of the database afterwards
 }
@@ -193,7 +192,7 @@ func execute(program string, arguments []string, input string, out io.Writer) (m
 	if err = cmd.Wait(); err != nil {
 		err = fmt.Errorf("%s: %w: %s", program, err, &messages)
 	}
-	return measurement{took: time.Since(began), cpu: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), peak: <-peak}, err
+	return measurement{took: time.Since(began), peak: <-peak}, err
 }
 
 // watchPeak reports the last peak of resident memory that Linux showed for a process before it ended,
