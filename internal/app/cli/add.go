@@ -71,6 +71,9 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 		if sizeOf(args[1:]) > 1<<20 || slices.Contains(args[1:], "-") {
 			console.PrepareHeap()
 		}
+		if err := a.makeGraphForPython(ctx, f.input.Undirected); err != nil {
+			return err
+		}
 		return a.changing(ctx, args[0], f, func(tx *db.Tx, info db.Info) error {
 			tx.LimitMemory(memory)
 			var rules command.Request
@@ -124,6 +127,9 @@ func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, like db.Ed
 		}
 	}
 	schema := reader.Schema()
+	if info.Vertices == 0 {
+		schema = a.markIntegers(schema)
+	}
 	if err := checkDirection(schema, info); err != nil {
 		return err
 	}
@@ -159,6 +165,7 @@ func (a *app) rejectCycles(ctx context.Context, tx *db.Tx, options *console.Quer
 	if err != nil || c == nil {
 		return err
 	}
+	a.tellPythonOf(info)
 	a.Say("nothing was added, because it would close this cycle:")
 	stream := render.NewStream(render.Style{Format: strings.Replace(format, "json", "jsonl", 1)}, info, request.Query)
 	_, _ = a.Out.Write(stream.Append(nil, *c)) // the refusal matters more than a failure to show it

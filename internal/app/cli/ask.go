@@ -36,21 +36,25 @@ type asker struct {
 // askCommands makes a command of each row of the table.
 func (a *app) askCommands() (commands []*cobra.Command) {
 	for _, row := range command.Table {
-		cmd := &cobra.Command{Use: row.Name + " " + row.Usage, Short: row.Summary, Long: row.Help, Example: row.Examples, Args: console.Arguments("SRC")}
-		k := &asker{app: a, row: row, options: console.AddQueryFlags(cmd, row.Refuses...), own: console.AddOwnFlags(cmd, row)}
-		if row.Finds {
-			cmd.Flags().BoolVar(&k.failIfFound, "fail-if-found", false, "exit with status 4 if there is a "+render.Noun(row.NeedsEnds))
-		}
-		cmd.Flags().BoolVar(&k.explain, "explain", false, "show the plan and its figures on standard error")
-		console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
-		k.output = console.AddOutputFlags(cmd, row.Formats...)
-		k.source = a.addSourceFlags(cmd)
-		command.ImplyLength(k.options.Values, row.Refuses)
-		cmd.SetFlagErrorFunc(k.explainFlag)
-		cmd.RunE = func(cmd *cobra.Command, args []string) error { return k.run(cmd.Context(), args[0]) }
-		commands = append(commands, cmd)
+		commands = append(commands, a.askCommand(row))
 	}
 	return commands
+}
+
+func (a *app) askCommand(row *command.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: row.Name + " " + row.Usage, Short: row.Summary, Long: row.Help, Example: row.Examples, Args: console.Arguments("SRC")}
+	k := &asker{app: a, row: row, options: console.AddQueryFlags(cmd, row.Refuses...), own: console.AddOwnFlags(cmd, row)}
+	if row.Finds {
+		cmd.Flags().BoolVar(&k.failIfFound, "fail-if-found", false, "exit with status 4 if there is a "+render.Noun(row.NeedsEnds))
+	}
+	cmd.Flags().BoolVar(&k.explain, "explain", false, "show the plan and its figures on standard error")
+	console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
+	k.output = console.AddOutputFlags(cmd, row.Formats...)
+	k.source = a.addSourceFlags(cmd)
+	command.ImplyLength(k.options.Values, row.Refuses)
+	cmd.SetFlagErrorFunc(k.explainFlag)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return k.run(cmd.Context(), args[0]) }
+	return cmd
 }
 
 func (k *asker) explainFlag(cmd *cobra.Command, err error) error {
@@ -79,6 +83,7 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 	if err != nil {
 		return err
 	}
+	k.tellPythonOf(info)
 	if info.Edges > 50_000 && request.Through == nil && request.ThroughEdge == nil && !request.HasEnds() {
 		console.PrepareHeap()
 	}
@@ -127,7 +132,7 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 
 func (k *asker) answer(ctx context.Context, call *command.Call, w io.Writer) error {
 	call.Out = w
-	if k.row.Lists && k.shell != nil && k.options.Values["limit"] == nil && w == k.Out {
+	if k.row.Lists && k.shell != nil && k.python == nil && k.options.Values["limit"] == nil && w == k.Out {
 		call.Query.Limit = shellLimit
 	}
 	if k.row.Lists && console.IsTerminal(w) {
@@ -135,7 +140,11 @@ func (k *asker) answer(ctx context.Context, call *command.Call, w io.Writer) err
 	}
 	guard := guardQuery(ctx, call.Query.Memory, "the query", "raise it, or ask for fewer or shorter cycles")
 	defer guard.stop()
-	err := k.row.Run(guard.ctx, call)
+	run := k.row.Run
+	if k.python != nil {
+		run = k.answerPython
+	}
+	err := run(guard.ctx, call)
 	timedOut := errors.Is(err, console.ErrTimeout)
 	if k.failIfFound && call.Found && (err == nil || console.IsClosedPipe(err) || timedOut) {
 		if timedOut {

@@ -5,9 +5,11 @@ import (
 	"context"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lcdb-go/lcdb/internal/app/bridge"
 	"github.com/lcdb-go/lcdb/internal/app/console"
 )
 
@@ -17,6 +19,8 @@ type app struct {
 	shell *shell // nil outside the shell
 	// input, if set, is standard input as it was read ahead.
 	input io.Reader
+	// python is the request of the Python package that is being run, if any.
+	python *bridge.Exchange
 	// releaseSignals undoes the handling of Ctrl-C, for a command that does its own.
 	releaseSignals func()
 }
@@ -25,6 +29,9 @@ const askGroup = "Ask:"
 
 // Main runs the command line of the process and returns its exit status.
 func Main() int {
+	if slices.Equal(os.Args[1:], []string{pythonFlag}) {
+		return servePython()
+	}
 	ctx, stop := console.Interruptible(context.Background())
 	defer stop()
 	a := &app{Console: console.Standard(), releaseSignals: stop}

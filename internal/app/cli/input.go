@@ -227,11 +227,11 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 func (a *app) inputs(ctx context.Context, paths []string, meter *readMeter) (inputs []edgefile.Input, err error) {
 	for _, path := range paths {
 		input := edgefile.Input{Name: path, Open: func() (io.ReadCloser, error) { return console.OpenInput(ctx, path) }}
-		if path == "-" && a.shell != nil {
+		if path == "-" && a.shell != nil && a.python == nil {
 			return nil, console.Usage("the shell cannot read edges from standard input; name a file")
 		}
 		if path == "-" {
-			input = edgefile.Stream("standard input", a.standardInput(ctx))
+			input = edgefile.Stream(a.inputName(), a.standardInput(ctx))
 		} else if info, err := os.Stat(path); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 		} else if isDatabaseFolder(path) {
@@ -289,4 +289,11 @@ func (a *app) reportSkipped(r *edgefile.Reader) {
 			}
 		}
 	}
+}
+
+func (a *app) inputName() string {
+	if a.python != nil {
+		return "the data"
+	}
+	return "standard input"
 }

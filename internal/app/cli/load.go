@@ -129,7 +129,7 @@ func (a *app) load(
 	if sizeOf(paths) > 1<<20 {
 		console.PrepareHeap()
 	}
-	source := checkedSource{Reader: reader, guard: guard}
+	source := checkedSource{Reader: reader, app: a, guard: guard}
 	var old db.Info
 	if g, err := d.Graph(graph); err == nil {
 		old, _ = g.Info()
@@ -151,9 +151,12 @@ func (a *app) load(
 // output of a program that failed.
 type checkedSource struct {
 	*edgefile.Reader
+	app      *app
 	guard    *memoryGuard
 	replaces bool
 }
+
+func (s checkedSource) Schema() db.Schema { return s.app.markIntegers(s.Reader.Schema()) }
 
 func (s checkedSource) Edges() iter.Seq2[db.Edge, error] {
 	edges := s.guard.watching(s.Reader.Edges())

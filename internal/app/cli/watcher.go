@@ -124,7 +124,7 @@ func (w *watcher) adopt(tx *db.Tx, schema db.Schema) error {
 
 func (w *watcher) ensureGraph(ctx context.Context, schema db.Schema) (err error) {
 	if w.graph == nil {
-		w.graph, err = w.database.LoadFrom(ctx, w.graphName, db.NewSource(func(func(db.Edge, error) bool) {}, schema), nil)
+		w.graph, err = w.database.LoadFrom(ctx, w.graphName, db.NewSource(func(func(db.Edge, error) bool) {}, w.markIntegers(schema)), nil)
 	}
 	return err
 }
@@ -309,6 +309,7 @@ func (w *watcher) noteCycles(tx *db.Tx, e db.Edge, cycles iter.Seq2[db.Cycle, er
 			var info db.Info
 			info, err = tx.Info()
 			w.stream = render.NewStream(w.style, info, w.query)
+			w.tellPythonOf(info)
 		}
 		if err == nil {
 			err = found.Add(w.stream.Append(nil, c))

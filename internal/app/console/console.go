@@ -51,6 +51,8 @@ func Usage(format string, args ...any) error { return command.Misused(format, ar
 type Console struct {
 	In       io.Reader
 	Out, Err io.Writer
+	// OnProgress, if set, stands in for the bar.
+	OnProgress func(text string, done float64)
 
 	scope atomic.Pointer[scope]
 }
@@ -86,23 +88,41 @@ func IsTerminal(file any) bool {
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
-// Execute runs a command line, reports any error, and returns the exit status.
-func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []string) int {
+// Run runs a command line. A mistake in that is a [command.Misuse].
+func (c *Console) Run(ctx context.Context, root *cobra.Command, args []string) error {
 	defer c.Bind(ctx)()
+	_, err := c.run(ctx, root, args)
+	return err
+}
+
+func (c *Console) run(ctx context.Context, root *cobra.Command, args []string) (*cobra.Command, error) {
 	root.SetArgs(args)
 	root.SetOut(c.Out)
 	root.SetErr(c.Err)
 	root.SilenceErrors, root.SilenceUsage = true, true
-	groupFlagsInHelp(root)
 	began := false
 	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
 		began = true
 		c.tellOfRepeatedFlags(cmd, args)
 	}
 	cmd, err := root.ExecuteContextC(ctx)
-	if cause := context.Cause(c.context()); cause != nil && errors.Is(err, edgefile.ErrBadFile) {
+	switch cause := context.Cause(c.context()); {
+	case cause != nil && errors.Is(err, edgefile.ErrBadFile):
 		err = cause // a decoder takes a read that was cut short for a fault of the file
+	case err != nil && !began:
+		err = Usage("%w", err)
 	}
+	return cmd, err
+}
+
+// Explain returns an error's text with its cure.
+func Explain(err error) string { return strings.TrimSpace(command.AsFlags.Of(err)) + cure(err) }
+
+// Execute runs a command line, reports any error, and returns the exit status.
+func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []string) int {
+	defer c.Bind(ctx)()
+	groupFlagsInHelp(root)
+	cmd, err := c.run(ctx, root, args)
 	var status Status
 	switch {
 	case errors.As(err, &status):
@@ -115,11 +135,11 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 		c.Say("%s: interrupted", root.Name())
 		return StatusInterrupted
 	}
-	c.Say("%s: %s%s", root.Name(), strings.TrimSpace(command.AsFlags.Of(err)), cure(err))
+	c.Say("%s: %s", root.Name(), Explain(err))
 	switch {
 	case errors.Is(err, ErrTimeout):
 		return StatusTimeout
-	case !began || errors.As(err, new(command.Misuse)):
+	case errors.As(err, new(command.Misuse)):
 		c.Say("See '%s --help'.", cmd.CommandPath())
 		return StatusUsage
 	}

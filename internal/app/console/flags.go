@@ -158,6 +158,9 @@ func (o *OutputFlags) Format() string {
 	return o.formats[0]
 }
 
+// IsChosen reports whether a format or a file was asked for.
+func (o *OutputFlags) IsChosen() bool { return o.format != "" || o.Path != "" }
+
 func (o *OutputFlags) ending() string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(o.Path), "."))
 }

@@ -26,6 +26,11 @@ const (
 
 var purposes = []Purpose{ForShape, ForEdges, ForPath, ForOutput, ForWork, ForDatabase, ForColumns, ForSyntax}
 
+// PurposeOf returns a flag's purpose, or "".
+func PurposeOf(flag *pflag.Flag) Purpose {
+	return Purpose(strings.Join(flag.Annotations[purposeKey], ""))
+}
+
 const purposeKey = "purpose"
 
 // SetPurpose gives the named flags a purpose, or all flags of the set that have none yet if none is named.

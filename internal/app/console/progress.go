@@ -18,8 +18,9 @@ type Bar struct {
 	console *Console
 	began   time.Time
 
-	mu  sync.Mutex
-	bar *progressbar.ProgressBar
+	mu   sync.Mutex
+	bar  *progressbar.ProgressBar
+	told time.Time // when OnProgress was called last
 }
 
 const (
@@ -29,7 +30,7 @@ const (
 
 // NewBar returns nil unless standard error is a terminal.
 func (c *Console) NewBar() *Bar {
-	if !IsTerminal(c.Err) {
+	if c.OnProgress == nil && !IsTerminal(c.Err) {
 		return nil
 	}
 	return &Bar{console: c, began: time.Now()}
@@ -42,6 +43,13 @@ func (b *Bar) Show(text string, done float64) {
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	if tell := b.console.OnProgress; tell != nil {
+		if time.Since(b.told) >= barDelay/2 {
+			b.told = time.Now()
+			tell(text, done)
+		}
+		return
+	}
 	if b.bar == nil {
 		b.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(b.console.Err), progressbar.OptionSetWidth(20),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(false),

@@ -1,0 +1,37 @@
+package bridge
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+)
+
+// Keyword returns Python's name for a flag.
+func Keyword(flag string) string {
+	return cmp.Or(map[string]string{"from": "from_", "max-length": "k", "number": "n"}[flag], strings.ReplaceAll(flag, "-", "_"))
+}
+
+// mention is text of the user's, which stays as it is; a command; or a flag, maybe with a value.
+var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'lcdb ([a-z]+(?: (?:create|list|drop))?)[^']*'|(\s|^|\()(?:--([a-z][a-z-]*)|-(k|n)\b)( [A-Z][A-Z:,]*\b)?`)
+
+// InKeywords rewrites the command line's text for Python's users.
+func InKeywords(text string) string {
+	return mention.ReplaceAllStringFunc(text, func(found string) string {
+		part := mention.FindStringSubmatch(found)
+		command, before, flag, value := part[1], part[2], part[3]+part[4], strings.TrimSpace(part[5])
+		switch {
+		case command != "":
+			return Method(command) + "()"
+		case flag == "":
+			return found
+		case value != "":
+			return before + Keyword(flag) + "=" + value
+		}
+		return before + Keyword(flag)
+	})
+}
+
+// Method returns Python's name for a command.
+func Method(command string) string {
+	return cmp.Or(map[string]string{"index create": "create_index", "index drop": "drop_index", "index list": "indexes"}[command], command)
+}
