@@ -8,7 +8,7 @@ import json
 import sys
 import time
 
-import networkx  # type: ignore[import]
+import networkx
 
 
 def main(path: str, bound: int) -> None:

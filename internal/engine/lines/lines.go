@@ -27,6 +27,8 @@ type cell [cellSize]byte
 const (
 	cellSize   = 16
 	overflowed = 0xff
+	// verticesPerLine is how many cells can be made in the time of a line without them.
+	verticesPerLine = 256
 )
 
 // Writer formats cycles for one goroutine.
@@ -36,6 +38,8 @@ type Writer struct {
 	naming   *planner.Naming
 	overflow []byte
 	cycle    []uint32
+	// plainLeft is how many more lines are written before it pays to make the cells.
+	plainLeft int
 
 	templated bool // the layout allows a template
 	template
@@ -44,12 +48,12 @@ type Writer struct {
 
 // NewWriter returns a writer for the cycles of one run.
 func NewWriter(layout Layout, naming *planner.Naming) *Writer {
-	w := &Writer{Layout: layout, naming: naming}
+	w := &Writer{Layout: layout, naming: naming, plainLeft: naming.Vertices / verticesPerLine}
 	w.Closed = layout.Closed && !naming.IsOfPaths()
 	w.templated = !naming.Mirrored() && (naming.Anchored() || naming.Ranks != nil) &&
 		len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
 	w.template = template{
-		cells: make([]cell, naming.Vertices), ranks: naming.Ranks, closed: w.Closed,
+		ranks: naming.Ranks, closed: w.Closed,
 		separatorSize: len(w.Separator), closeSize: len(w.Close),
 	}
 	copy(w.close[:], w.Close)
@@ -94,6 +98,9 @@ func (w *Writer) fillCell(v uint32) {
 // appendName appends what name returns, in one move if it can. A size of zero wraps around to 255,
 // so one comparison rules out both an empty cell and an overflowed one.
 func (w *Writer) appendName(dst []byte, v uint32) []byte {
+	if w.cells == nil {
+		return append(w.Quote(dst, w.naming.Names.Name(v)), w.Separator...)
+	}
 	c := &w.cells[v]
 	if size := c[cellSize-1]; size-1 < cellSize && cap(dst)-len(dst) >= cellSize {
 		*(*cell)(dst[len(dst) : len(dst)+cellSize]) = *c
@@ -118,7 +125,10 @@ func (w *Writer) appendLine(dst []byte, b *cycles.Block, i int) []byte {
 // Append writes a block of cycles. A line that the template stops at is written the plain way,
 // which fills the missing cell or grows dst, and then the template goes on.
 func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
-	templated := w.templated && b.Length > 2 && w.setPrefix(b.Prefix)
+	if w.plainLeft -= b.Len(); w.plainLeft < 0 && w.cells == nil {
+		w.cells = make([]cell, w.naming.Vertices)
+	}
+	templated := w.templated && w.cells != nil && b.Length > 2 && w.setPrefix(b.Prefix)
 	for i := 0; i < b.Len(); i++ {
 		if templated {
 			w.next, w.last = b.Next[i:], b.Last[i:]
