@@ -97,6 +97,14 @@ func (s *pivotSearcher) passBackward(t *regionTotal) {
 	for i := 1; i < len(s.links) && t.measure == Sum; i++ {
 		t.largest = max(t.largest, math.Abs(s.links[i].amount))
 	}
+	// Where times matter, a vertex can be farther from home than one beyond its neighbors. So a pass that moves
+	// nothing is the last only once every vertex has taken part.
+	farthest := 0
+	for v := range s.vertices {
+		if toHome := s.vertices[v].toHome; toHome != flat.None {
+			farthest = max(farthest, int(toHome))
+		}
+	}
 	lowMoves, highMoves := true, true
 	for left := 1; left <= longest && (lowMoves || highMoves) && !s.stop.Load(); left++ {
 		level := min(left, mostLevels+1)
@@ -109,6 +117,9 @@ func (s *pivotSearcher) passBackward(t *regionTotal) {
 			return
 		}
 		lowMoves, highMoves = s.pass(t.measure, t.home[level], t.home[min(left-1, level)], uint32(left))
+		if left < farthest {
+			lowMoves, highMoves = true, true
+		}
 	}
 }
 
