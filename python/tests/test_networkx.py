@@ -83,7 +83,8 @@ def test_networkxs_own_tests(tmp_path):
         "    terminalreporter.write_line(f'reached: {sorted(calls)}')\n"
     )
     run = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "-p", "calls", "-p", "no:cacheprovider", tests / "test_cycles.py", tests / "test_simple_paths.py"],
+        [sys.executable, "-m", "pytest", "-q", "-p", "calls", "-p", "no:cacheprovider", tests / "test_cycles.py", tests / "test_simple_paths.py",
+         "--confcutdir", pathlib.Path(nx.__file__).parent],  # its conftest.py chooses the backend
         env={**os.environ, "NETWORKX_TEST_BACKEND": "lcdb", "NETWORKX_FALLBACK_TO_NX": "1"}, cwd=tmp_path, capture_output=True, text=True,
     )
     assert run.returncode == 0, run.stdout[-6000:]
