@@ -91,6 +91,7 @@ def count(
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
+    baseline_graph: str | None = None,
 ) -> results.Counts:
     """Count the cycles of each length up to K.
 
@@ -164,6 +165,7 @@ def count(
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
+        baseline_graph: NAME of the baseline's graph in its database, if not that of graph
     """
     return results.Counts(Request(None, "count", _FLAGS["count"], locals()))
 
@@ -235,6 +237,7 @@ def cut(
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
+    baseline_graph: str | None = None,
 ) -> results.Cut:
     """Find few edges, or vertices, that break every cycle.
 
@@ -303,6 +306,7 @@ def cut(
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
+        baseline_graph: NAME of the baseline's graph in its database, if not that of graph
     """
     return results.Cut(Request(None, "cut", _FLAGS["cut"], locals()))
 
@@ -375,6 +379,7 @@ def cycles(
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
+    baseline_graph: str | None = None,
 ) -> results.Cycles:
     """List the cycles of at most K edges.
 
@@ -444,6 +449,7 @@ def cycles(
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
+        baseline_graph: NAME of the baseline's graph in its database, if not that of graph
     """
     return results.Cycles(Request(None, "cycles", _FLAGS["cycles"], locals()))
 
@@ -514,6 +520,7 @@ def groups(
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
+    baseline_graph: str | None = None,
 ) -> results.Groups:
     """Show the tangles: vertices that cycles join to each other.
 
@@ -581,6 +588,7 @@ def groups(
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
+        baseline_graph: NAME of the baseline's graph in its database, if not that of graph
     """
     return results.Groups(Request(None, "groups", _FLAGS["groups"], locals()))
 
@@ -748,6 +756,7 @@ def pack(
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
+    baseline_graph: str | None = None,
 ) -> results.Packing:
     """Choose cycles that share no vertex, or no edge.
 
@@ -815,6 +824,7 @@ def pack(
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
+        baseline_graph: NAME of the baseline's graph in its database, if not that of graph
     """
     return results.Packing(Request(None, "pack", _FLAGS["pack"], locals()))
 
@@ -1029,6 +1039,7 @@ def top(
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
+    baseline_graph: str | None = None,
 ) -> results.Scores:
     """Rank vertices or edges by the cycles they lie on.
 
@@ -1101,6 +1112,7 @@ def top(
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
+        baseline_graph: NAME of the baseline's graph in its database, if not that of graph
     """
     return results.Scores(Request(None, "top", _FLAGS["top"], locals()))
 
@@ -1309,6 +1321,7 @@ class Commands(Scope):
         samples: int | None = None,
         seed: int | None = None,
         explain: bool = False,
+        baseline_graph: str | None = None,
     ) -> results.Counts:
         """Count the cycles of each length up to K.
 
@@ -1355,6 +1368,7 @@ class Commands(Scope):
             samples: for an estimate, take N samples, for a result that can be repeated
             seed: for an estimate, the SEED of the sampling (default 1)
             explain: show the plan and its figures on standard error
+            baseline_graph: NAME of the baseline's graph in its database, if not that of graph
         """
         return results.Counts(Request(self, "count", _FLAGS["count"], locals()))
 
@@ -1398,6 +1412,7 @@ class Commands(Scope):
         no_index: bool = False,
         by_vertex: bool = False,
         explain: bool = False,
+        baseline_graph: str | None = None,
     ) -> results.Cut:
         """Find few edges, or vertices, that break every cycle.
 
@@ -1439,6 +1454,7 @@ class Commands(Scope):
             no_index: search, even where an index has the answer
             by_vertex: cut vertices, not pairs
             explain: show the plan and its figures on standard error
+            baseline_graph: NAME of the baseline's graph in its database, if not that of graph
         """
         return results.Cut(Request(self, "cut", _FLAGS["cut"], locals()))
 
@@ -1483,6 +1499,7 @@ class Commands(Scope):
         shard: str | None = None,
         no_index: bool = False,
         explain: bool = False,
+        baseline_graph: str | None = None,
     ) -> results.Cycles:
         """List the cycles of at most K edges.
 
@@ -1525,6 +1542,7 @@ class Commands(Scope):
             shard: only part I, from 1, of N parts that together make the result
             no_index: search, even where an index has the answer
             explain: show the plan and its figures on standard error
+            baseline_graph: NAME of the baseline's graph in its database, if not that of graph
         """
         return results.Cycles(Request(self, "cycles", _FLAGS["cycles"], locals()))
 
@@ -1586,6 +1604,7 @@ class Commands(Scope):
         shard: str | None = None,
         no_index: bool = False,
         explain: bool = False,
+        baseline_graph: str | None = None,
     ) -> results.Groups:
         """Show the tangles: vertices that cycles join to each other.
 
@@ -1626,6 +1645,7 @@ class Commands(Scope):
             shard: only part I, from 1, of N parts that together make the result
             no_index: search, even where an index has the answer
             explain: show the plan and its figures on standard error
+            baseline_graph: NAME of the baseline's graph in its database, if not that of graph
         """
         return results.Groups(Request(self, "groups", _FLAGS["groups"], locals()))
 
@@ -1871,6 +1891,7 @@ class Commands(Scope):
         weight: str | None = None,
         effort: int | None = None,
         explain: bool = False,
+        baseline_graph: str | None = None,
     ) -> results.Packing:
         """Choose cycles that share no vertex, or no edge.
 
@@ -1911,6 +1932,7 @@ class Commands(Scope):
             weight: what a cycle is worth: its length, or the sum of each amount (default length)
             effort: give up after N million steps (default 2000)
             explain: show the plan and its figures on standard error
+            baseline_graph: NAME of the baseline's graph in its database, if not that of graph
         """
         return results.Packing(Request(self, "pack", _FLAGS["pack"], locals()))
 
@@ -2111,6 +2133,7 @@ class Commands(Scope):
         limit: int | None = None,
         edges: bool = False,
         explain: bool = False,
+        baseline_graph: str | None = None,
     ) -> results.Scores:
         """Rank vertices or edges by the cycles they lie on.
 
@@ -2156,6 +2179,7 @@ class Commands(Scope):
             limit: the same as n
             edges: rank edges, not vertices
             explain: show the plan and its figures on standard error
+            baseline_graph: NAME of the baseline's graph in its database, if not that of graph
         """
         return results.Scores(Request(self, "top", _FLAGS["top"], locals()))
 
@@ -2426,6 +2450,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "baseline_graph": ("baseline-graph", "str", False),
     },
     "cut": {
         "k": ("max-length", "Length", False),
@@ -2492,6 +2517,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "baseline_graph": ("baseline-graph", "str", False),
     },
     "cycles": {
         "k": ("max-length", "Length", False),
@@ -2559,6 +2585,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "baseline_graph": ("baseline-graph", "str", False),
     },
     "drop": {
     },
@@ -2629,6 +2656,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "baseline_graph": ("baseline-graph", "str", False),
     },
     "index create": {
         "k": ("max-length", "Length", False),
@@ -2806,6 +2834,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "baseline_graph": ("baseline-graph", "str", False),
     },
     "paths": {
         "k": ("max-length", "Length", False),
@@ -2973,6 +3002,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "baseline_graph": ("baseline-graph", "str", False),
     },
     "watch": {
         "k": ("max-length", "Length", False),

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -51,6 +52,9 @@ func (a *app) askCommand(row *command.Command) *cobra.Command {
 	console.SetPurpose(cmd.Flags(), console.ForWork, "explain")
 	k.output = console.AddOutputFlags(cmd, row.Formats...)
 	k.source = a.addSourceFlags(cmd)
+	if !slices.Contains(row.Refuses, "baseline") {
+		cmd.Flags().StringVar(&k.source.baselineGraph, "baseline-graph", "", "`NAME` of the baseline's graph in its database, if not that of --graph")
+	}
 	command.ImplyLength(k.options.Values, row.Refuses)
 	cmd.SetFlagErrorFunc(k.explainFlag)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return k.run(cmd.Context(), args[0]) }
@@ -70,7 +74,7 @@ func (k *asker) run(ctx context.Context, path string) error {
 		return err
 	}
 	ctx = k.StartClock(ctx, timeout)
-	if err := cmp.Or(k.checkOutput(path, k.source.input, k.output), checkBaseline(path, k.options)); err != nil {
+	if err := cmp.Or(k.checkOutput(path, k.source.input, k.output), checkBaseline(path, k.options, k.source.baselineGraph)); err != nil {
 		return err
 	}
 	k.source.input.readFor(k.options)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,8 +67,8 @@ func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, use 
 		return err
 	case isDatabaseFolder(path):
 		return a.withDatabase(ctx, path, f.databaseFlags, reading, func(d *db.DB) error {
-			name := f.graph
-			if graphs := d.Graphs(); len(graphs) == 1 && !slices.Contains(graphs, name) {
+			name := cmp.Or(f.baselineGraph, f.graph)
+			if graphs := d.Graphs(); len(graphs) == 1 && f.baselineGraph == "" {
 				name = graphs[0]
 			}
 			g, err := d.Graph(name)
@@ -76,6 +77,9 @@ func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, use 
 			}
 			return use(g)
 		})
+	}
+	if f.baselineGraph != "" && f.baselineGraph != f.graph {
+		return console.Usage("--baseline-graph goes with a database, and %s is an edge file", path)
 	}
 	return a.withFile(ctx, path, "baseline", f.input, func(d *db.DB) error {
 		g, err := d.Graph("baseline")
@@ -118,7 +122,10 @@ func (f *inputFlags) forPairsLike(info db.Info) *inputFlags {
 	return &pairs
 }
 
-func checkBaseline(source string, options *console.QueryFlags) error {
+func checkBaseline(source string, options *console.QueryFlags, graph string) error {
+	if graph != "" && options.Values["baseline"] == nil {
+		return console.Usage("--baseline-graph needs --baseline, with the database that holds the graph")
+	}
 	if source == "-" && slices.Contains(options.Values["baseline"], "-") {
 		return console.Usage("standard input can be read only once; name a file for --baseline")
 	}

@@ -56,6 +56,9 @@ columns unless --keep names some.`,
 		}
 		config.ReadOnly = true
 		f.input.keepAllUnlessTold()
+		if !isDatabaseFolder(args[0]) && !cmd.Flags().Changed("keep") {
+			config.Source = append(config.Source, "--keep", "all")
+		}
 		return a.withSource(cmd.Context(), args[0], f, serve)
 	}
 	return cmd

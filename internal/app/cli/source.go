@@ -25,8 +25,9 @@ func (a *app) defaultGraph() string {
 
 // databaseFlags choose a graph in a database.
 type databaseFlags struct {
-	graph string
-	wait  time.Duration
+	graph         string
+	baselineGraph string
+	wait          time.Duration
 }
 
 func (a *app) addDatabaseFlags(cmd *cobra.Command) *databaseFlags {

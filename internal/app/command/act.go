@@ -36,6 +36,7 @@ func net(ctx context.Context, c *Call) error {
 			c.Notify(message.New("left out for having no amount: %s", render.Plural(clearing.Lacking, "edge")))
 		}
 		result := render.Netting{Clearing: clearing, Style: c.Style, Info: info, Query: c.Query, ByRings: valueOf[bool](c.Own, "rings")}
+		result.Largest = valueOf[int](c.Own, "n")
 		return result.Write(ctx, c.Out, c.Graph)
 	})
 }

@@ -40,6 +40,7 @@ func list(ctx context.Context, c *Call) error {
 	if err != nil {
 		return err
 	}
+	c.Style.FromFirst = c.Own.Has("from-first") && valueOf[bool](c.Own, "from-first")
 	q := c.Query
 	q.Explain = func(r query.Report) {
 		c.Found = r.Cycles > 0

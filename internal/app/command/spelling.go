@@ -14,6 +14,9 @@ import (
 var (
 	AsFlags      message.Spelling = asFlag
 	AsHTTPFields message.Spelling = asHTTPField
+	// AsMarkedFields puts each field between U+E000 and U+E001, for a form that has its own labels. A message
+	// quotes users' text with such characters escaped.
+	AsMarkedFields message.Spelling = asMarkedField
 )
 
 // fileFlags holds the flags of edgefile.Options whose names do not follow from their fields.
@@ -77,6 +80,14 @@ func asHTTPField(m message.Mention) string {
 		return "set " + FieldName(NameOf(m))
 	}
 	return FieldName(NameOf(m))
+}
+
+func asMarkedField(m message.Mention) string {
+	if m.Owner == message.OfFile {
+		return asFlag(m)
+	}
+	field := FieldName(NameOf(m))
+	return strings.TrimSuffix(asHTTPField(m), field) + "\ue000" + field + "\ue001"
 }
 
 // FieldName returns an option's name as HTTP spells it.

@@ -20,6 +20,7 @@ SRC is a database, an edge file, or - for standard input.`,
   lcdb cycles web.lcdb -k 4 --min-length 3 --format tsv -o cycles.tsv
   go mod graph | lcdb cycles - -k all --limit 1 --fail-if-found`,
 		Refuses: Ends,
+		Own:     []Option{{Name: "from-first", Help: "in csv, start each chronological cycle at its earliest edge", Default: false, Only: HTTP}},
 		Formats: render.CycleFormats, Lists: true, Finds: true, Run: list,
 	},
 	{
@@ -95,7 +96,10 @@ owed on balance. Of parallel debts the oldest is cleared first. Nothing is chang
   lcdb net invoices.csv --same currency -o left.csv    each debt, with what is cleared and what is left
   lcdb net trades.lcdb --since 2026-01-01 --rings`,
 		Refuses: refusedUnless(query.Rule.IsForNetting),
-		Own:     []Option{{Name: "rings", Help: "give the result as rings, each with the amount that goes round it", Default: false}},
+		Own: []Option{
+			{Name: "rings", Help: "give the result as rings, each with the amount that goes round it", Default: false},
+			{Name: "n", Value: "N", Help: "only the N rings with the largest amounts, in that order", Default: 0, Only: HTTP},
+		},
 		Formats: render.NetFormats, UsesAmounts: func(Own) bool { return true }, Run: net, Schema: "Netting",
 	},
 	{

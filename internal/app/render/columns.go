@@ -11,7 +11,10 @@ import (
 func (p *Picture) arrangeInColumns(sizes []point, unit float64) []point {
 	const rounds = 6
 	columns, places := p.columns(), make([]point, len(p.Names))
-	neighbors := p.neighbors()
+	neighbors, gap := p.neighbors(), unit*0.9
+	if p.Bare { // a screen is narrow, and writes its captions above the arrows
+		unit, gap = 150, 70
+	}
 	height := make([]float64, len(p.Names))
 	for round := range rounds {
 		left := 0.0
@@ -29,7 +32,7 @@ func (p *Picture) arrangeInColumns(sizes []point, unit float64) []point {
 			for row, v := range column {
 				places[v] = complex(left+halfWidth, (float64(row)-float64(len(column)-1)/2)*0.6*unit+p.lift(columns, i)*unit)
 			}
-			left += 2*halfWidth + unit*0.9
+			left += 2*halfWidth + gap
 		}
 	}
 	return places

@@ -18,6 +18,8 @@ type Style struct {
 	Format string
 	// Exact leaves text that looks like a formula unescaped.
 	Exact bool
+	// FromFirst has a table start each chronological cycle at its earliest edge.
+	FromFirst bool
 }
 
 var (

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 )
 
 // InfoJSON is a graph's description as JSON shows it.
@@ -28,6 +30,8 @@ type InfoJSON struct {
 	Columns          map[string]string `json:"columns,omitempty"`
 	Properties       []string          `json:"properties,omitempty"`
 	VertexProperties []string          `json:"vertex_properties,omitempty"`
+	Currency         string            `json:"currency,omitempty"`          // of all amounts
+	CurrencyProperty string            `json:"currency_property,omitempty"` // that has each edge's own
 	DiskBytes        int64             `json:"disk_bytes"`
 	Indexes          []IndexJSON       `json:"indexes"`
 	Graphs           []string          `json:"graphs"`
@@ -42,10 +46,22 @@ func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 		DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
 	}
 	j.Indexes = indexesJSON(info)
+	j.Currency, j.CurrencyProperty = currencyOf(info)
 	if info.WithTime > 0 {
 		j.TimeUnit = unitName(info.TimeUnit)
 	}
 	return j
+}
+
+// currencyOf returns the one currency of a graph's amounts, or else the property that has each edge's, or neither.
+func currencyOf(info db.Info) (currency, property string) {
+	switch read := vocabulary.FromHints(info.Hints); {
+	case len(read.Currencies) == 1:
+		return read.Currencies[0], ""
+	case slices.Contains(info.Properties, read.CurrencyColumn):
+		return "", read.CurrencyColumn
+	}
+	return "", ""
 }
 
 func unitName(unit time.Duration) string {

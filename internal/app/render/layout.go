@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -25,7 +26,7 @@ func (p *Picture) arrange(sizes []point, unit float64) []point {
 	if p.OfPaths {
 		return p.arrangeInColumns(sizes, unit)
 	}
-	hops := p.hops()
+	hops, neighbors := p.hops(), p.neighbors()
 	places, placed := make([]point, len(p.Names)), make([]bool, len(p.Names))
 	rowWidth := unit * (1 + 1.6*math.Sqrt(float64(len(p.Names))))
 	var corner point
@@ -34,26 +35,20 @@ func (p *Picture) arrange(sizes []point, unit float64) []point {
 		if placed[v] {
 			continue
 		}
-		var part []int
-		for u, d := range hops[v] {
-			if d >= 0 {
-				part, placed[u] = append(part, u), true
+		part := walk(neighbors, v, placed)
+		isRing := !slices.ContainsFunc(part, func(u int) bool { return countOf(hops[u], 1) > 2 })
+		if isRing && p.Bare && len(part) > mostOnFlatRing {
+			placeOnOval(places, part, sizes)
+		} else {
+			placeOnCircle(places, part, unit)
+			if !isRing {
+				relax(places, part, hops, unit)
 			}
-		}
-		for i, u := range part { // clockwise from the top, which is already right for a ring
-			radius := unit / 2 / math.Sin(math.Pi/float64(max(2, len(part))))
-			places[u] = cmplx.Rect(radius, 2*math.Pi*float64(i)/float64(len(part))-math.Pi/2)
-			if len(part) == 2 {
-				places[u] *= -1i
+			if p.Bare {
+				flatten(places, part)
 			}
+			separate(places, part, sizes)
 		}
-		if slices.ContainsFunc(part, func(u int) bool { return countOf(hops[u], 1) > 2 }) {
-			relax(places, part, hops, unit)
-		}
-		if p.Bare {
-			flatten(places, part)
-		}
-		separate(places, part, sizes)
 		low, high := bounds(places, part, sizes)
 		size := high - low + complex(unit*0.6, unit*0.6)
 		if real(corner) > 0 && real(corner+size) > rowWidth {
@@ -67,6 +62,53 @@ func (p *Picture) arrange(sizes []point, unit float64) []point {
 	return places
 }
 
+// walk returns the connected part of a vertex in depth-first order, which goes round a ring, and marks it as met.
+func walk(neighbors [][]int, v int, isMet []bool) []int {
+	part := []int{v}
+	isMet[v] = true
+	for _, u := range neighbors[v] {
+		if !isMet[u] {
+			part = append(part, walk(neighbors, u, isMet)...)
+		}
+	}
+	return part
+}
+
+// placeOnCircle goes clockwise from the top.
+func placeOnCircle(places []point, part []int, unit float64) {
+	radius := unit / 2 / math.Sin(math.Pi/float64(max(2, len(part))))
+	for i, u := range part {
+		places[u] = cmplx.Rect(radius, 2*math.Pi*float64(i)/float64(len(part))-math.Pi/2)
+		if len(part) == 2 {
+			places[u] *= -1i
+		}
+	}
+}
+
+// mostOnFlatRing is the longest ring that fits a screen with room for a caption on each arrow.
+const mostOnFlatRing = 3
+
+// placeOnOval goes clockwise, down one side and up the other. Names are wide and low, so this takes much less
+// room than a circle. Captions go beside the steep arrows.
+func placeOnOval(places []point, ring []int, sizes []point) {
+	const bulge, gap = 36, 56
+	widest := real(sizes[slices.MaxFunc(ring, func(u, v int) int { return cmp.Compare(real(sizes[u]), real(sizes[v])) })])
+	rows := (len(ring) + 1) / 2
+	rowHeight := max(62, 230/float64(rows))
+	odd := len(ring) % 2 // the top row then holds one vertex
+	for i, u := range ring {
+		row, side := i, 1.0
+		if i >= rows {
+			row, side = len(ring)-1+odd-i, -1
+		}
+		x := side * (widest + gap + bulge*math.Sin(math.Pi*float64(row)/float64(rows-1)))
+		if i == 0 && odd == 1 {
+			x = 0
+		}
+		places[u] = complex(x, float64(row)*rowHeight)
+	}
+}
+
 func countOf(values []int, wanted int) (n int) {
 	for _, v := range values {
 		if v == wanted {
@@ -76,10 +118,14 @@ func countOf(values []int, wanted int) (n int) {
 	return n
 }
 
+// neighbors lists for each vertex those that its arrows lead to, and then those that they come from.
 func (p *Picture) neighbors() [][]int {
 	neighbors := make([][]int, len(p.Names))
 	for _, a := range p.Arrows {
-		neighbors[a.From], neighbors[a.To] = append(neighbors[a.From], a.To), append(neighbors[a.To], a.From)
+		neighbors[a.From] = append(neighbors[a.From], a.To)
+	}
+	for _, a := range p.Arrows {
+		neighbors[a.To] = append(neighbors[a.To], a.From)
 	}
 	return neighbors
 }
@@ -142,15 +188,20 @@ func flatten(places []point, part []int) {
 	}
 	for _, u := range part {
 		turned := (places[u] - center) * turn
-		places[u] = complex(1.15*real(turned), 0.6*imag(turned))
+		places[u] = complex(real(turned), 0.7*imag(turned))
 	}
 }
 
-// separate pushes apart boxes that are too close.
+// separate pushes apart boxes that are too close. Where that does not settle, the whole part grows.
 func separate(places []point, part []int, sizes []point) {
 	const gap = 26
-	for round, moved := 0, true; moved && round < 300; round++ {
+	for round, moved := 0, true; moved; round++ {
 		moved = false
+		if round%50 == 49 {
+			for _, u := range part {
+				places[u] = scale(places[u], 1.1)
+			}
+		}
 		for i, u := range part {
 			for _, v := range part[:i] {
 				apart, need := places[u]-places[v], sizes[u]+sizes[v]

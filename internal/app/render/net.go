@@ -32,6 +32,38 @@ type Netting struct {
 	Info    db.Info
 	Query   query.Query
 	ByRings bool
+	// Largest, unless it is zero, leaves only so many rings, by falling amount.
+	Largest int
+}
+
+// Rings yields the rings to write.
+func (n *Netting) Rings() iter.Seq2[query.Flow, error] {
+	if n.Largest == 0 {
+		return n.Clearing.Rings()
+	}
+	return func(yield func(query.Flow, error) bool) {
+		var kept []query.Flow
+		trim := func() {
+			slices.SortStableFunc(kept, func(a, b query.Flow) int { return compareAmounts(b.Amount, a.Amount) })
+			kept = kept[:min(len(kept), n.Largest)]
+		}
+		err := each(n.Clearing.Rings(), func(f query.Flow) error {
+			if kept = append(kept, f); len(kept)/2 > n.Largest {
+				trim()
+			}
+			return nil
+		})
+		if err != nil {
+			yield(query.Flow{}, err)
+			return
+		}
+		trim()
+		for _, f := range kept {
+			if !yield(f, nil) {
+				return
+			}
+		}
+	}
 }
 
 // Write writes it. g is the graph that was netted.
@@ -173,27 +205,12 @@ func (n *Netting) eachObject(visit func(object []byte) error) error {
 	})
 }
 
-func (n *Netting) hasLabels() bool { return n.Info.WithLabel > 0 || n.Info.Columns["label"] != "" }
-
 // header names the columns. A debt keeps all its attributes, so that the table loads as the graph of what is left.
 func (n *Netting) header() []string {
 	if n.ByRings {
 		return []string{"ring", "from", "to", "flow", "same"}[:4+min(1, len(n.Query.Same))]
 	}
-	header := []string{"from", "to", "amount", "cleared", "left"}
-	if hasTimes(n.Info) {
-		header = append(header, "time")
-	}
-	if n.hasLabels() {
-		header = append(header, "label")
-	}
-	for _, name := range n.Info.Properties {
-		for slices.Contains(header, name) {
-			name = "prop:" + name
-		}
-		header = append(header, name)
-	}
-	return header
+	return appendAttributeNames([]string{"from", "to", "amount", "cleared", "left"}, n.Info)
 }
 
 func (n *Netting) eachRow(visit func(cells []string) error) error {
@@ -209,18 +226,9 @@ func (n *Netting) eachRow(visit func(cells []string) error) error {
 			return err
 		})
 	}
-	isTimed, isLabeled := hasTimes(n.Info), n.hasLabels()
 	return each(n.Debts(), func(d db.Debt) error {
 		cells = append(cells[:0], d.From, d.To, d.Amount, d.Cleared, d.Left)
-		if isTimed {
-			cells = append(cells, edgefile.FormatTime(d.Time, n.Info.TimeUnit))
-		}
-		if isLabeled {
-			cells = append(cells, d.Label)
-		}
-		for _, name := range n.Info.Properties {
-			cells = append(cells, d.Properties[name])
-		}
+		cells = appendAttributes(cells, d.Edge, n.Info)
 		return visit(cells)
 	})
 }

@@ -2,6 +2,7 @@ package render
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"iter"
@@ -112,9 +113,21 @@ func (p *Picture) Add(c db.Cycle) error {
 	return nil
 }
 
+// AddPairs fills an empty picture with some vertices, and pairs of them.
+func (p *Picture) AddPairs(names []string, pairs []query.Pair) {
+	for _, name := range names {
+		p.vertex(name)
+	}
+	for _, pair := range pairs[:min(len(pairs), mostArrowsDrawn)] {
+		p.Arrows = append(p.Arrows, Arrow{From: p.vertex(pair.From), To: p.vertex(pair.To)})
+	}
+}
+
 // AddBusiest fills an empty picture with a group, which must have its pairs. Of a group that is too large it takes
-// as many vertices as fit, each time the one with most pairs among those beside the ones taken.
-func (p *Picture) AddBusiest(g query.Group) {
+// as many vertices as fit, or as are wanted if that is not zero: each time the one with most pairs among those
+// beside the ones taken.
+func (p *Picture) AddBusiest(g query.Group, wanted int) {
+	most := min(cmp.Or(wanted, mostVerticesDrawn), mostVerticesDrawn)
 	pairsOf := map[string][]query.Pair{}
 	for _, pair := range g.Pairs {
 		pairsOf[pair.From] = append(pairsOf[pair.From], pair)
@@ -125,7 +138,7 @@ func (p *Picture) AddBusiest(g query.Group) {
 	busier := func(a, b string) int { return len(pairsOf[b]) - len(pairsOf[a]) }
 	waiting := []string{slices.MinFunc(g.Vertices, busier)}
 	met := map[string]bool{waiting[0]: true}
-	for len(waiting) > 0 && len(p.Names) < mostVerticesDrawn {
+	for len(waiting) > 0 && len(p.Names) < most {
 		name, arrows := waiting[0], p.Arrows
 		waiting = waiting[1:]
 		placeOf := func(end string) (int, bool) {

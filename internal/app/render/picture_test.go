@@ -91,7 +91,7 @@ func TestOfALargeGroupTheBusiestVerticesAreDrawn(t *testing.T) {
 	join("hub", "second")
 	join("second", "599")
 	p := NewPicture(db.Info{})
-	p.AddBusiest(group)
+	p.AddBusiest(group, 0)
 	if len(p.Names) != mostVerticesDrawn || len(p.Arrows) != 2*mostVerticesDrawn || fmt.Sprint(p.Names[:3]) != "[hub 599 second]" {
 		t.Errorf("%d vertices from %v, and %d arrows", len(p.Names), p.Names[:3], len(p.Arrows))
 	}

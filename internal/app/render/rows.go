@@ -42,7 +42,7 @@ func (s *Stream) columns() []column {
 	timed, valued := s.perEdge && hasTimes(*info), s.perEdge && hasAmounts(*info)
 	add(timed, "time", func(e *step) string { return edgefile.FormatTime(e.Time, info.TimeUnit) })
 	add(valued, "amount", func(e *step) string { return e.Amount })
-	add(s.perEdge && (info.WithLabel > 0 || info.Columns["label"] != ""), "label", func(e *step) string { return e.Label })
+	add(s.perEdge && hasLabels(*info), "label", func(e *step) string { return e.Label })
 	add(timed, "span", func(e *step) string { return e.whole.span })
 	add(valued, "min_amount", func(e *step) string { return e.whole.smallest })
 	for i, t := range s.totals {
@@ -104,11 +104,23 @@ func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
 	edges, names, shown := edgesOf(c), c.Vertices(), c.Properties()
 	row, cells := step{whole: s.summarize(c, edges)}, make([]string, 1+len(s.table))
 	cells[0] = strconv.FormatInt(s.written, 10)
-	for at, e := range edges {
-		next := (at + 1) % len(names)
-		row.Edge, row.position, row.vertices = e, at, [2]string{names[at], names[next]}
+	start, isBackward := 0, false
+	if s.fromFirst {
+		start, isBackward = startOf(edges)
+	}
+	for i := range edges {
+		at := (start + i) % len(edges)
+		if isBackward {
+			at = (start + len(edges) - i) % len(edges)
+		}
+		from, to := at, (at+1)%len(names)
+		row.Edge, row.position = edges[at], at
+		if isBackward {
+			from, to, row.From, row.To = to, from, row.To, row.From
+		}
+		row.vertices = [2]string{names[from], names[to]}
 		if shown != nil {
-			row.shown = [2]map[string]string{shown[at], shown[next]}
+			row.shown = [2]map[string]string{shown[from], shown[to]}
 		}
 		for i, c := range s.table {
 			cells[1+i] = c.cell(&row)

@@ -24,6 +24,7 @@ type Stream struct {
 	distinct bool // each cycle says how many choices it stands for
 	// marksFirst says that a ring is not written from its earliest edge, though that is where its times start.
 	marksFirst bool
+	fromFirst  bool
 	merged     bool // edges have other ends than the cycle's vertices
 	noun       string
 	shown      []string
@@ -42,6 +43,7 @@ func NewStream(style Style, info db.Info, q query.Query) *Stream {
 	return &Stream{
 		style: style, layout: layout, info: info,
 		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q), totals: totalsOf(q),
+		fromFirst:  style.FromFirst && q.Chronological && !q.HasEnds(),
 		marksFirst: q.Chronological && q.Distinct && !q.HasEnds(), noun: Noun(q.HasEnds()),
 	}
 }

@@ -207,15 +207,8 @@ func (d *drawing) drawArrow(number int, c curve) {
 		return
 	}
 
-	// The caption takes the first spot along the arrow that is free, or else the middle.
-	size, spots := captionSize(a.Caption), []float64{0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8}
-	spot := func(t float64) point { return c.at(begin + t*(end-begin)) }
-	center := spot(spots[max(0, slices.IndexFunc(spots, func(t float64) bool {
-		return !slices.ContainsFunc(d.taken, func(other [2]point) bool {
-			apart, need := spot(t)-other[0], size+other[1]
-			return math.Abs(real(apart)) < real(need) && math.Abs(imag(apart)) < imag(need)
-		})
-	}))])
+	size := captionSize(a.Caption)
+	center := d.freeSpot(c, begin, end, size)
 	d.reserve(center, size)
 	corner := center - size
 	d.labels = fmt.Appendf(d.labels, `<g class="caption" data-arrow="%d" font-size="11"><rect class="paper" x="%.1f" y="%.1f" width="%.1f" height="%.1f" rx="4" fill="white" opacity="0.9"/>`,
@@ -224,4 +217,25 @@ func (d *drawing) drawArrow(number int, c curve) {
 		d.labels = fmt.Appendf(d.labels, `<text x="%.1f" y="%.1f" fill="#3b4657">%s</text>`, real(center), imag(corner)+float64(i+1)*captionHeight-3, escapeXML(line))
 	}
 	d.labels = append(d.labels, "</g>\n"...)
+}
+
+// freeSpot returns the center for a caption: along a part of a curve if there is room, and else as near as can be.
+func (d *drawing) freeSpot(c curve, begin, end float64, size point) point {
+	across := direction(c.at(0.55)-c.at(0.45)) * 1i
+	for away := 0.0; ; away += captionHeight {
+		for _, t := range []float64{0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8} {
+			for _, side := range []float64{away, -away} {
+				if spot := c.at(begin+t*(end-begin)) + scale(across, side); !d.isTaken(spot, size) {
+					return spot
+				}
+			}
+		}
+	}
+}
+
+func (d *drawing) isTaken(center, size point) bool {
+	return slices.ContainsFunc(d.taken, func(other [2]point) bool {
+		apart, need := center-other[0], size+other[1]
+		return math.Abs(real(apart)) < real(need) && math.Abs(imag(apart)) < imag(need)
+	})
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net/http"
 	"runtime"
-	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
@@ -38,6 +37,9 @@ func (c *call) ask(answer func(*question) error) error {
 		return err
 	}
 	command.ImplyLength(f.query, c.route.except)
+	if row := command.Named(f.own.Get("command")); row != nil {
+		command.ImplyLength(f.query, row.Refuses)
+	}
 	q := &question{fields: f}
 	if command.ConcernEdges(f.query) {
 		q.info, err = c.graph.Info()
@@ -57,7 +59,7 @@ func (c *call) ask(answer func(*question) error) error {
 		notices = append(notices, notice)
 	}
 	for _, notice := range notices {
-		c.w.Header().Add(noticeHeader, command.AsHTTPFields.Of(notice))
+		c.w.Header().Add(noticeHeader, c.spelling().Of(notice))
 	}
 	q.Query, q.Threads = request.Query, min(request.Threads, runtime.GOMAXPROCS(0))
 	if request.Timeout > 0 {
@@ -165,14 +167,4 @@ func pageOfCycles(c *call) error {
 		}
 		return c.reply(page)
 	})
-}
-
-// pictureOf returns an empty object if there is no cycle, or too much to draw.
-func pictureOf(info db.Info, bare bool, cycles ...db.Cycle) object {
-	picture := render.NewPicture(info)
-	picture.Bare = bare
-	if len(cycles) == 0 || slices.ContainsFunc(cycles, func(c db.Cycle) bool { return picture.Add(c) != nil }) {
-		return object{}
-	}
-	return object{"svg": string(picture.SVG()), "names": picture.Names, "arrows": picture.Cycles}
 }

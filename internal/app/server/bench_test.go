@@ -86,6 +86,7 @@ func BenchmarkPage(b *testing.B) {
 		firstRings = append(firstRings, must(strconv.ParseFloat(p.text(`performance.getEntriesByName("list")[0].startTime`), 64)))
 
 		p.click("[data-view=groups]")
+		p.click("#stage-title button")
 		p.await(`$$("#picture .vertex").length === 300`)
 		p.text(`(window.frameTimes = [], requestAnimationFrame(function note(t) { frameTimes.push(t); requestAnimationFrame(note); }))`)
 		p.drag(120)
@@ -98,4 +99,30 @@ func BenchmarkPage(b *testing.B) {
 	b.ReportMetric(firstRings[len(firstRings)/2], "ms/first-rings")
 	b.ReportMetric(frames[len(frames)/2], "ms/frame")
 	b.ReportMetric(frames[len(frames)*99/100], "ms/frame-p99")
+}
+
+// BenchmarkHub reports the time from a click on a vertex with 100,000 edges to the first page of them, in Chromium.
+func BenchmarkHub(b *testing.B) {
+	p, random := openBrowser(b), rand.New(rand.NewPCG(1, 1))
+	address, d := start(b, Config{})
+	must(d.Load(b.Context(), "hub", func(yield func(db.Edge, error) bool) {
+		for i := range int64(100_000) {
+			e := db.Edge{From: "hub", To: fmt.Sprint(random.IntN(60_000)), Time: time.Unix(17e8+60*i, 0), Amount: fmt.Sprintf("%.2f", 1000*random.Float64())}
+			if i%2 == 0 {
+				e.From, e.To = e.To, e.From
+			}
+			if !yield(e, nil) {
+				return
+			}
+		}
+	}))
+	var waits []float64
+	for b.Loop() {
+		p.open(address + "/?graph=hub&max_length=2&through=hub")
+		p.text(`performance.mark("click"), $(".timeline .from button").click()`)
+		p.shows("#vertex-edges", "of 100,000 transfers")
+		waits = append(waits, must(strconv.ParseFloat(p.text(`performance.measure("wait", "click", "statement").duration`), 64)))
+	}
+	slices.Sort(waits)
+	b.ReportMetric(waits[len(waits)/2], "ms/open")
 }

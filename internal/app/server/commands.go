@@ -81,7 +81,7 @@ func (c *call) run(row *command.Command, q *question) error {
 		return err
 	}
 	call := &command.Call{Graph: &c.graph.Reader, Query: q.Query, Own: own, Style: render.Style{Format: "json"}, Out: beginner{c, jsonType}}
-	call.Notify = func(notice message.Notice) { c.w.Header().Add(noticeHeader, command.AsHTTPFields.Of(notice)) }
+	call.Notify = func(notice message.Notice) { c.w.Header().Add(noticeHeader, c.spelling().Of(notice)) }
 	if row.UsesAmounts != nil {
 		info, err := c.graph.Info()
 		if err != nil {

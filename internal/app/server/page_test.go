@@ -2,6 +2,7 @@ package server
 
 import (
 	"fmt"
+	"maps"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -68,10 +69,10 @@ var paths = map[string]func(p tab, address string){
 		p.click("#extra button")
 		p.shows("#extra", "2 choices of edges")
 		p.click(".choices li:last-child button")
-		p.shows("#stage", "Ring 1, choice 2", "1 a b 1,234,567.5")
+		p.shows("#stage", "Ring 1, choice 2", "1 a b 1,234,567.50")
 	},
 	"whole names and exact values": func(p tab, _ string) {
-		p.await(`$(".timeline td.amount span").title === "315000000000000000000"`)
+		p.await(`$(".timeline td.amount [title]").title === "315000000000000000000"`)
 		p.click("#exact")
 		p.shows(".timeline", wallet, "315000000000000000000 1700000000")
 	},
@@ -114,7 +115,7 @@ var paths = map[string]func(p tab, address string){
 		p.shows("#total", "2 rings")
 		p.await(`$("[name=avoid]").value === "c" && $("[name=through]").value === "" && $("#vertex").hidden`)
 		p.click("[data-view=vertices]")
-		p.shows("#browse", "The vertices on most rings", "b 1")
+		p.shows("#browse", "The vertices on most rings", "a North 1 0 1")
 	},
 	"pan, zoom and fit": func(p tab, _ string) {
 		const transform = `$("#picture svg").style.transform`
@@ -251,7 +252,8 @@ var paths = map[string]func(p tab, address string){
 	"narrow, wide and dark": func(p tab, address string) {
 		for _, width := range []int64{400, 900, 2000} {
 			p.do(chromedp.EmulateViewport(width, 800))
-			for _, state := range []string{"exact=true&choice=1&vertex=" + wallet, "view=groups&color=bank", "view=vertices&exact=true", "view=graph"} {
+			for _, state := range []string{"exact=true&choice=1&vertex=" + wallet, "view=groups&color=bank", "view=vertices&exact=true", "view=graph",
+				"from=a&vertex=b", "view=net", "view=pack&vertex=a&added=c"} {
 				p.open(address + "/?graph=coins&" + state)
 				p.await(`$("#problem").hidden && document.documentElement.scrollWidth <= %d`, width)
 			}
@@ -265,7 +267,7 @@ var paths = map[string]func(p tab, address string){
 	"markup stays text": func(p tab, address string) {
 		for _, view := range []string{"", "groups", "vertices"} {
 			p.open(address + "/?graph=dense&max_length=3&exact=true&view=" + view + "&" + url.Values{"through": {markup}, "vertex": {markup}}.Encode())
-			p.shows("#list", markup)
+			p.shows("#browse", markup)
 			p.shows("#vertex", markup, "1 ring through it")
 			p.await(`!$("main img") && document.title !== "run"`)
 		}
@@ -316,9 +318,11 @@ func TestThePageInABrowser(t *testing.T) {
 	address, d := start(t, Config{Token: "secret", Source: []string{"my bank.lcdb"}})
 	loadCoins(t, d)
 	must(d.Load(t.Context(), "empty", func(func(db.Edge, error) bool) {}))
+	must(d.Load(t.Context(), "long", longRing))
 	p.open(address)
 	p.enter("#token", "secret"+kb.Enter)
 	p.shows("header", "7 vertices · 12 directed edges")
+	maps.Copy(paths, accountPaths)
 	for name, path := range paths {
 		t.Run(name, func(t *testing.T) {
 			p := tab{t, p.ctx}

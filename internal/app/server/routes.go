@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/app/command"
+	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -50,6 +51,14 @@ func (s *Server) routes() []route {
 			fields: []field{{"prefix", "string", "how the names start"}, {"limit", "integer", "at most this many, up to 1000 (default 20)"}}},
 		{method: "GET", path: graph + "/vertex", summary: "Get a vertex with its properties", answer: describeVertex, result: "Vertex",
 			fields: []field{nameField}},
+		{method: "GET", path: graph + "/statement", summary: "Get the totals of a vertex's edges, and a page of them", answer: listEdgesOf,
+			result: "Statement", formats: []string{"csv"}, fields: []field{nameField,
+				{"order", "string", message.Alternatives(render.StatementOrders) + "; the first is the default"}, {"falling", "boolean", "reverse the order"},
+				{"offset", "integer", "skip this many"}, {"n", "integer", "at most this many, up to 1000 (default 20)"},
+				{"format", "string", "download all edges as csv"}}},
+		{method: "GET", path: graph + "/picture", summary: "Draw some vertices with the pairs among them", answer: drawVertices, result: "Picture",
+			fields: []field{{"name", listKind, "the vertices, up to 300"}, {"ring", "boolean", "draw only the ring that they form in this order"},
+				{"merged", "boolean", "the ring's vertices are merged ones, and have no properties"}}},
 		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: pageOfCycles, query: true, result: "Page",
 			fields: []field{{"cursor", "string", "the next of the page before"},
 				{"bare", "boolean", "draw one arrow without a caption for each pair, and each cycle by itself too, in pictures"}, progressField}},
@@ -60,8 +69,13 @@ func (s *Server) routes() []route {
 			result: "Neighbors", except: []string{"sort", "limit", "show", "from", "to"}, fields: []field{nameField, progressField}},
 		{method: "GET", path: graph + "/group", summary: "Draw the group of a vertex, or of a large one the busiest vertices", answer: drawGroup, query: true,
 			result: "Group", except: []string{"sort", "show", "from", "to"}, fields: []field{nameField, progressField}},
+		{method: "GET", path: graph + "/group-pictures", summary: "Draw the largest groups, or of each the busiest vertices", answer: drawGroups, query: true,
+			result: "GroupPictures", except: []string{"sort", "show", "from", "to"},
+			fields: []field{{"n", "integer", "at most this many groups, up to 200 (default 20)"},
+				{"names", "integer", "at most this many vertices of each, up to 50 (default 20)"}, progressField}},
 		{method: "GET", path: graph + "/command", summary: "Spell a query as a command for a POSIX shell", answer: s.spellCommand, query: true, result: "Command",
-			fields: []field{{"command", "string", message.Alternatives(command.Names()) + "; the first is the default"}}},
+			fields: []field{{"command", "string", message.Alternatives(command.Names()) + "; the first is the default"},
+				{"own", listKind, "the command's own options, each as NAME=VALUE"}}},
 		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, result: "text/event-stream", lasting: true,
 			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete; " +
 				"after a Last-Event-ID, incomplete says that some may have been missed",

@@ -15,6 +15,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/app/command"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -108,11 +109,19 @@ func (s *Server) handler(route route) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		c := &call{Request: r, ctx: r.Context(), w: w, route: &route}
 		if err := s.run(c); err != nil && c.streaming {
-			_ = textual.WriteJSON(w, map[string]any{"complete": false, "error": command.AsHTTPFields.Of(err)}) // the client may be gone
+			_ = textual.WriteJSON(w, map[string]any{"complete": false, "error": c.spelling().Of(err)}) // the client may be gone
 		} else if err != nil {
-			fail(w, err)
+			fail(w, refusal{statusOf(err), errors.New(c.spelling().Of(err))})
 		}
 	}
+}
+
+// spelling says how the call's messages name fields.
+func (c *call) spelling() message.Spelling {
+	if c.Header.Get("Lcdb-Mark-Fields") == "true" {
+		return command.AsMarkedFields
+	}
+	return command.AsHTTPFields
 }
 
 var errTimeLimit = refusal{http.StatusGatewayTimeout, timeLimit{}}

@@ -74,6 +74,9 @@ func (r *Run) attributes(l cycles.Link) store.Attributes {
 		var err error
 		d, err = r.view.Attributes(l)
 		r.view.Fail(err)
+		if r.query.MaxLength == 1 { // no edge comes twice
+			return d
+		}
 		if r.attributesOf == nil || len(r.attributesOf) > 1<<17 {
 			r.attributesOf = map[store.EdgeID]store.Attributes{}
 		}

@@ -4,7 +4,7 @@
 import { button, definitions, fill, make, part } from "./dom.js";
 import { grouped, name, plural, time, timeText } from "./format.js";
 import { awaitList, listTask, showList } from "./stage.js";
-import { go, noSelection, opened } from "./state.js";
+import { go, opened, towards } from "./state.js";
 
 export function showFacts() {
   const { graph, period: { first, last, steps } } = opened;
@@ -29,12 +29,12 @@ export async function showAbout() {
   if (first && last) size.push(["Earliest", time(first)], ["Latest", time(last)]);
   const columns = graph.columns ?? {};
   const roles = ["source", "target", "time", "amount", "currency", "label"].filter((role) => role in columns);
-  const colorBy = (/** @type {string} */ color) => button("link", () => go({ ...noSelection, view: "", color }), name(color));
+  const colorBy = (/** @type {string} */ color) => button("link", () => go({ ...towards(""), color }), name(color));
   /** @type {(title: string, names: Child[], use: string) => Child} */
   const properties = (title, names, use) =>
     make("section", make("h3", title), names.length > 0 ? make("ul", ...names.map((each) => make("li", each))) : "None", names.length > 0 && make("p.quiet", use));
   fill(part("about"),
-    make("section", make("h3", "Size"), definitions(size), make("p", button("link", () => go({ ...noSelection, view: "groups" }), "See its groups"))),
+    make("section", make("h3", "Size"), definitions(size), make("p", button("link", () => go(towards("groups")), "See its groups"))),
     roles.length > 0 && make("section", make("h3", "Columns"), definitions(roles.map((role) => [role, name(columns[role])]))),
     properties("Properties of edges", (graph.properties ?? []).map(name), "The rules Where and Same can name them."),
     properties("Properties of vertices", (graph.vertex_properties ?? []).map(colorBy),
@@ -43,4 +43,4 @@ export async function showAbout() {
   return true;
 }
 
-part("facts").addEventListener("click", () => go({ ...noSelection, view: "graph" }));
+part("facts").addEventListener("click", () => go(towards("graph")));

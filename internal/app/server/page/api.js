@@ -7,11 +7,12 @@
  * @typedef {{from: string, to: string, time?: Exact, amount?: Exact, label?: string, properties?: Properties}} Edge
  * @typedef {{vertices: string[], vertex_properties?: Properties[], edges?: Edge[], span?: Exact, min_amount?: Exact,
  *   sum?: Exact, product?: Exact, choices?: Exact}} Cycle
- * @typedef {{svg: string, names: string[], arrows: number[][]}} Picture
+ * @typedef {{svg: string, names: string[], ends: number[][], vertex_properties?: Properties[]}} Picture
  * @typedef {{cycles: Cycle[], next: string, picture?: Picture, pictures: Picture[]}} Page
  * @typedef {{total: Exact, by_length: Record<string, Exact>, complete: boolean}} Counts
  * @typedef {{graph: string, vertices: number, edges: number, undirected: boolean, time_unit?: string, with_time: number,
- *   with_amount: number, with_label: number, columns?: Properties, properties?: string[], vertex_properties?: string[]}} Graph
+ *   with_amount: number, with_label: number, columns?: Properties, properties?: string[], vertex_properties?: string[],
+ *   currency?: string, currency_property?: string}} Graph
  * @typedef {{first?: string, last?: string, steps: boolean}} Period
  * @typedef {{name: string, value?: string, help: string, kind: string, repeats: boolean, reads?: string,
  *   choices?: {value: string, reads?: string}[], routes: string[]}} Rule
@@ -48,7 +49,8 @@ async function request(path, signal) {
     return response;
   }
   const token = sessionStorage.getItem("token");
-  const response = await fetch(`api/${path}`, { signal, headers: token ? { Authorization: `Bearer ${token}` } : {} }).catch((error) => {
+  const headers = { "Lcdb-Mark-Fields": "true", ...(token ? { Authorization: `Bearer ${token}` } : {}) };
+  const response = await fetch(`api/${path}`, { signal, headers }).catch((error) => {
     throw signal?.aborted ? error : new Error("The server does not answer. Is lcdb serve still running?");
   });
   if (response.status === 401) throw new NeedsToken(token ? "That token is wrong." : "");

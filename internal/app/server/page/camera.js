@@ -1,18 +1,20 @@
 // Pans and zooms the picture, by pointer, wheel and keyboard. It moves the drawing by a CSS transform, which
 // the browser can do without drawing it again.
 
+import { fitTexts } from "./captions.js";
 import { part } from "./dom.js";
 
 const frame = part("picture");
-const [leastZoom, mostZoom, largestFitted, margin] = [0.02, 4, 1.2, 16];
+const [leastZoom, mostZoom, largestFitted, margin] = [0.02, 4, 1.2, 12];
 
 /** The drawing's corner lies at x, y in the frame. */
 let view = { x: 0, y: 0, zoom: 1 };
-/** What to keep in sight when the frame changes its size, until the user moves the picture. */
-let followed = "";
+/** Whether the picture is fitted again when the frame changes its size, which holds until the user moves it. */
+let isFitted = false;
 
 /** @param {typeof view} next */
 function moveTo(next) {
+  if (isFitted || next.zoom !== view.zoom) fitTexts(next.zoom);
   view = next;
   frame.querySelector("svg")?.style.setProperty("transform", `translate(${view.x}px, ${view.y}px) scale(${view.zoom})`);
   frame.style.setProperty("--zoom", view.zoom.toPrecision(1)); // for lines that must show from afar; each change redraws them
@@ -23,7 +25,7 @@ function moveTo(next) {
  * @param {number} dy
  */
 function pan(dx, dy) {
-  followed = "";
+  isFitted = false;
   moveTo({ ...view, x: view.x + dx, y: view.y + dy });
 }
 
@@ -34,15 +36,16 @@ function pan(dx, dy) {
 function zoomBy(factor, x = frame.clientWidth / 2, y = frame.clientHeight / 2) {
   const zoom = Math.min(mostZoom, Math.max(leastZoom, view.zoom * factor));
   const grown = zoom / view.zoom;
-  followed = "";
+  isFitted = false;
   moveTo({ x: x - (x - view.x) * grown, y: y - (y - view.y) * grown, zoom });
 }
 
-/** Fills the frame with some shapes of the drawing. */
-export function fit(selector = ".vertex, .arrow") {
-  followed = selector;
+/** Fills the frame with the drawing. */
+export function fit() {
+  isFitted = true;
+  fitTexts(1);
   const svg = frame.querySelector("svg");
-  const boxes = [.../** @type {NodeListOf<SVGGraphicsElement>} */ (frame.querySelectorAll(selector))].map((shape) => shape.getBBox());
+  const boxes = [.../** @type {NodeListOf<SVGGraphicsElement>} */ (frame.querySelectorAll(".vertex, .arrow, .caption"))].map((shape) => shape.getBBox());
   if (!svg || boxes.length === 0 || frame.clientWidth === 0) return;
   const [left, right] = [Math.min(...boxes.map((box) => box.x)), Math.max(...boxes.map((box) => box.x + box.width))];
   const [top, bottom] = [Math.min(...boxes.map((box) => box.y)), Math.max(...boxes.map((box) => box.y + box.height))];
@@ -55,7 +58,7 @@ export function fit(selector = ".vertex, .arrow") {
     zoom,
   });
 }
-new ResizeObserver(() => followed && fit(followed)).observe(frame);
+new ResizeObserver(() => isFitted && fit()).observe(frame);
 
 /** @param {{clientX: number, clientY: number}} event */
 function placeOf({ clientX, clientY }) {
@@ -95,7 +98,7 @@ const [step, zoomStep] = [60, 1.3];
 /** @type {Record<string, () => void>} */
 const keys = {
   ArrowLeft: () => pan(step, 0), ArrowRight: () => pan(-step, 0), ArrowUp: () => pan(0, step), ArrowDown: () => pan(0, -step),
-  "+": () => zoomBy(zoomStep), "=": () => zoomBy(zoomStep), "-": () => zoomBy(1 / zoomStep), 0: () => fit(),
+  "+": () => zoomBy(zoomStep), "=": () => zoomBy(zoomStep), "-": () => zoomBy(1 / zoomStep), 0: fit,
 };
 frame.addEventListener("keydown", (event) => {
   if (!Object.hasOwn(keys, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;

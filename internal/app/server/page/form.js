@@ -1,23 +1,18 @@
-// The form is built from the server's table of rules. This file only says which rules stand in front, and
-// has friendlier words for some: a rule that it has never heard of gets a folded field under its own name.
+// The form is built from the server's table of rules. This file only says which rules stand in front: a rule
+// that it has never heard of gets a folded field.
 
 /** @import { Rule } from "./api.js" */
 /** @import { Changes } from "./state.js" */
 import { ask } from "./api.js";
 import { fill, find, make, part } from "./dom.js";
-import { address, given, isOn, opened, refine } from "./state.js";
+import { labelOf } from "./labels.js";
+import { address, currentView, given, isOn, opened, refine } from "./state.js";
 import { cancelAll } from "./tasks.js";
 
 const usual = ["through", "avoid", "min_length", "max_length", "order", "window", "ratio", "min_amount", "where", "chronological", "distinct"];
 
 /** @type {Record<string, string>} */
-const labels = {
-  min_length: "Min. length", max_length: "Max. length", min_amount: "Min. amount", max_amount: "Max. amount",
-  chronological: "In time order", distinct: "Each ring once", allow_ties: "Equal times are in order", per_edge: "Each choice of edges",
-};
-
-/** @type {Record<string, string>} */
-const headings = { edge: "Edges", vertex: "Vertices", path: "Along the ring", shape: "Rings", work: "The search" };
+const headings = { edge: "Edges", vertex: "Vertices", path: "Along the ring", shape: "Rings", ends: "Paths", work: "The search" };
 /** @type {Record<string, string>} */
 const listedUnder = { avoid_where: "vertex", merge: "vertex", novelty: "shape", part: "work" };
 
@@ -34,16 +29,11 @@ function graphHas(attribute) {
 }
 
 /** @param {Rule} rule */
-function labelOf(rule) {
-  return labels[rule.name] ?? rule.name[0].toUpperCase() + rule.name.slice(1).replaceAll("_", " ");
-}
-
-/** @param {Rule} rule */
 function hintOf(rule) {
   const { steps } = opened.period;
   /** @type {Record<string, string>} */
   const byName = {
-    through: "any vertex", avoid: "no vertex", ratio: "e.g. 0.9:1", window: steps ? "e.g. 30" : "e.g. 7d", merge_by: "e.g. owner",
+    from: "any vertex", to: "any vertex", through: "any vertex", avoid: "no vertex", ratio: "e.g. 0.9:1", window: steps ? "e.g. 30" : "e.g. 7d", merge_by: "e.g. owner",
     where: graphHas("amount") ? "e.g. amount >= 1000" : 'e.g. to != "x"',
   };
   /** @type {Record<string, string>} */
@@ -68,7 +58,7 @@ function textInput(rule, value) {
   const input = Object.assign(document.createElement("input"), {
     name: rule.name, value, placeholder: hintOf(rule), autocomplete: "off", spellcheck: false, required: rule.name === "max_length",
   });
-  input.setAttribute("aria-label", labelOf(rule));
+  input.setAttribute("aria-label", labelOf(rule.name));
   unedited.set(input, value);
   input.addEventListener("input", () => unedited.delete(input));
   if (rule.value === "V") {
@@ -93,14 +83,14 @@ async function complete(input) {
 function fieldOf(rule) {
   if (!rule.value) {
     const box = Object.assign(document.createElement("input"), { type: "checkbox", name: rule.name, checked: isOn(rule.name) });
-    return Object.assign(make("label.switch", box, labelOf(rule)), { title: rule.help });
+    return Object.assign(make("label.switch", box, labelOf(rule.name)), { title: rule.help });
   }
   const values = address().getAll(rule.name);
   const inputs = (values.length > 0 ? values : [""]).map((value) => textInput(rule, value));
-  const field = Object.assign(make("div.field", make("span", labelOf(rule)), ...inputs), { title: rule.help });
+  const field = Object.assign(make("div.field", make("span", labelOf(rule.name)), ...inputs), { title: rule.help });
   field.dataset.value = rule.value;
   if (rule.repeats) {
-    const add = Object.assign(make("button.link.add", "+"), { type: "button", ariaLabel: `One more ${labelOf(rule)}` });
+    const add = Object.assign(make("button.link.add", "+"), { type: "button", ariaLabel: `One more ${labelOf(rule.name)}` });
     add.addEventListener("click", () => field.appendChild(textInput(rule, "")).focus());
     field.firstElementChild?.append(add);
   }
@@ -118,29 +108,37 @@ function orderField() {
 /** @param {string} [name] of a rule, or an id */
 const controlsNamed = (name) => (name ? [.../** @type {NodeListOf<HTMLElement>} */ (form.querySelectorAll(`[name="${name}"], #${name}`))] : []);
 
+/** @param {string} view */
+function usualIn(view) {
+  if (view === "paths") return ["from", "to", ...usual.filter((name) => name !== "through" && name !== "avoid")];
+  return view === "net" ? ["avoid", "since", "until", "min_amount", "same", "where"] : usual;
+}
+
 let shownFor = "";
 
 /** Builds the form anew if the address has another query, and otherwise leaves what is being typed. */
 export function showForm() {
-  const key = JSON.stringify([opened.path, opened.rules.map((rule) => address().getAll(rule.name))]);
+  const key = JSON.stringify([opened.path, currentView(), opened.rules.map((rule) => address().getAll(rule.name))]);
   if (key === shownFor) return;
   shownFor = key;
   const focused = form.contains(document.activeElement) ? document.activeElement?.getAttribute("name") ?? document.activeElement?.id : "";
   const place = controlsNamed(focused).findIndex((control) => control === document.activeElement);
 
   const rules = opened.rules.filter((rule) => rule.kind !== "order" && (graphHas(rule.reads) || address().has(rule.name)));
-  const inFront = usual.filter((name) => name !== "distinct" || ["time", "amount", "label"].some(graphHas));
+  const inFront = usualIn(currentView()).filter((name) => name !== "distinct" || ["time", "amount", "label"].some(graphHas));
   const front = inFront.flatMap((name) => (name === "order" ? [orderField()] : rules.filter((rule) => rule.name === name).map(fieldOf)));
   fill(part("usual"), ...front.filter((field) => field.matches(".field")));
   fill(part("switches"), ...front.filter((field) => field.matches(".switch")));
 
   const folded = rules.filter((rule) => !inFront.includes(rule.name));
+  const order = inFront.includes("order") ? [] : [orderField()];
   const sectionOf = (/** @type {Rule} */ rule) => listedUnder[rule.name] ?? listedUnder[rule.kind] ?? (rule.kind in headings ? rule.kind : "work");
   fill(part("folded"), ...Object.entries(headings).map(([kind, heading]) => {
     const own = folded.filter((rule) => sectionOf(rule) === kind).toSorted((a, b) => Number(!a.value) - Number(!b.value));
-    return own.length > 0 && make("fieldset", make("legend", heading), make("div.fields", ...own.map(fieldOf)));
+    return own.length > 0 && make("fieldset", make("legend", heading), make("div.fields", ...own.map(fieldOf), ...(kind === "shape" ? order : [])));
   }));
-  const set = folded.filter((rule) => address().has(rule.name)).map(labelOf);
+  const applies = (/** @type {Rule} */ rule) => currentView() !== "net" || rule.routes.includes("net");
+  const set = folded.filter((rule) => address().has(rule.name) && applies(rule)).map((rule) => labelOf(rule.name));
   part("more").textContent = set.length > 0 ? `More rules: ${set.join(", ")}` : "More rules";
   form.hidden = false;
   const controls = controlsNamed(focused);

@@ -1,9 +1,9 @@
 // Names, amounts and times as people read them. The exact text is in each one's tooltip, and takes its
 // place when the address says "exact".
 
-/** @import { Exact } from "./api.js" */
+/** @import { Edge, Exact } from "./api.js" */
 import { button, make } from "./dom.js";
-import { go, isOn, opened } from "./state.js";
+import { isOn, openVertex, opened } from "./state.js";
 
 /** @param {Exact} number */
 export const grouped = (number) => String(number).replace(/\d+/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, ","));
@@ -46,7 +46,7 @@ export function name(text) {
 }
 
 /** @param {string} vertex */
-export const vertexLink = (vertex) => button("link", () => go({ vertex }), name(vertex));
+export const vertexLink = (vertex) => button("link", () => openVertex(vertex), name(vertex));
 
 /**
  * Groups the digits. Beyond what can be taken in at a glance, it rounds, and writes powers of 1,000.
@@ -64,6 +64,49 @@ export function amountText(exact) {
 
 /** @param {Exact} exact */
 export const amount = (exact) => withExact("span.number", amountText(exact), String(exact));
+
+/**
+ * Returns the number of decimals with which amounts are written one below the other: none for whole numbers, and
+ * else two, or up to eight where small amounts need them.
+ * @param {(Exact | undefined)[]} amounts
+ */
+function commonDecimals(amounts) {
+  const needed = amounts.map((each) => {
+    const size = Math.abs(Number(each));
+    if (!(size >= 1e-6 && size < 1e12) || Number.isInteger(size)) return 0;
+    const written = String(size).split(".")[1].length;
+    return Math.max(2, Math.min(written, written <= 4 ? 4 : 2 - Math.floor(Math.log10(size))));
+  });
+  return Math.max(0, ...needed);
+}
+
+/**
+ * Returns the function that writes the amounts of one column, with equal decimals and their currency.
+ * @param {(Exact | undefined)[]} amounts
+ */
+export function amountColumn(amounts) {
+  const decimals = commonDecimals(amounts);
+  const format = new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  /**
+   * @param {Exact} exact
+   * @param {string} [currency]
+   */
+  return (exact, currency = opened.graph.currency) => {
+    const size = Math.abs(Number(exact));
+    const text = size === 0 || (size >= 1e-6 && size < 1e12) ? format.format(Number(exact)) : amountText(exact);
+    return make("span.number", withExact("span", text, String(exact)), Boolean(currency) && make("span.currency", " ", name(currency ?? "")));
+  };
+}
+
+/**
+ * Returns the currency that some edges have in common, if it is known.
+ * @param {Edge[]} [edges]
+ */
+export function currencyOf(edges = []) {
+  const { currency, currency_property: property } = opened.graph;
+  const [first, ...others] = new Set(edges.map((edge) => (property ? edge.properties?.[property] : currency)));
+  return others.length === 0 ? first : undefined;
+}
 
 /** @type {Record<string, number>} */
 const millisecondsIn = { d: 864e5, h: 36e5, m: 6e4, s: 1e3, date: 1e3, ms: 1, us: 1e-3, ns: 1e-6 };

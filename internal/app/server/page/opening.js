@@ -2,7 +2,7 @@
 
 /** @import { Graph, Period, Rule } from "./api.js" */
 import { ask, prefetch } from "./api.js";
-import { address, firstQuestion, given, opened, rewrite, ringsPath } from "./state.js";
+import { address, firstQuestion, given, hasEnds, opened, rewrite, ringsPath } from "./state.js";
 
 async function open() {
   /** @type {[{graphs: string[]}, {rules: Rule[]}]} */
@@ -16,9 +16,9 @@ async function open() {
 /** Gives an address that has no length a first question, or only a length if it has rules of its own. */
 export function completeAddress() {
   if (address().has("max_length")) return;
-  const asked = opened.rules.some((rule) => rule.kind !== "vertex" && address().has(rule.name));
+  const asked = opened.rules.some((rule) => !["vertex", "ends"].includes(rule.kind) && address().has(rule.name));
   const first = firstQuestion();
-  rewrite(asked ? { max_length: first.max_length } : first);
+  rewrite(asked ? { max_length: first.max_length } : { ...first, ...(hasEnds() ? { min_length: "" } : {}) });
 }
 
 /** @type {ReturnType<typeof open> | undefined} */

@@ -1,33 +1,103 @@
-// Shows a picture that the server has drawn, and marks things in it.
+// Shows a picture that the server has drawn, and marks things in it. A view gives its own picture and its marks.
+// A picture with added vertices may cover that one, and then gets the same marks.
 
-/** @import { Properties } from "./api.js" */
+/** @import { Picture, Properties } from "./api.js" */
+/** @import { Step } from "./timeline.js" */
 import { fit } from "./camera.js";
+import { addCaption } from "./captions.js";
 import { coloring } from "./colors.js";
 import { fill, find, make, part, save } from "./dom.js";
-import { given, go, opened } from "./state.js";
+import { amountColumn, instant } from "./format.js";
+import { address, given, go, isOn, openVertex, opened } from "./state.js";
 
 /**
  * known holds the properties of all vertices of the list, so that a value keeps its color from one drawing to the next.
- * @typedef {{svg: string, names: string[], known: Map<string, Properties | undefined>}} Drawing
+ * @typedef {Picture & {known?: Map<string, Properties | undefined>}} Drawing
  */
 
 const frame = part("picture");
+/** @type {Drawing | Node | string} */
+let own = "";
+/** @type {Drawing | undefined} */
+let cover;
 /** @type {Drawing | undefined} */
 let shown;
+/** @type {Step[] | undefined} */
+let focus;
+/** @type {{from: string, to: string}[]} */
+let cut = [];
 
 /** @param {"vertex" | "arrow"} kind */
 const shapes = (kind) => [.../** @type {NodeListOf<SVGGElement>} */ (frame.querySelectorAll(`.${kind}`))];
 
-/** @param {Drawing | Node | string} content a drawing, or what to say in its place */
-export function showPicture(content) {
+/**
+ * Shows a view's own picture.
+ * @param {Drawing | Node | string} content a drawing, or what to say in its place
+ * @param {Step[]} [forward] the ring or path to bring forward
+ */
+export function showPicture(content, forward) {
+  [own, focus, cut] = [content, forward, []];
+  draw();
+}
+
+/** @param {Drawing | undefined} drawing */
+export function coverPicture(drawing) {
+  if (drawing === cover) return;
+  cover = drawing;
+  draw();
+}
+
+/** Returns the vertices of the ring or path that is brought forward, and of merged ones the members. */
+export const focusedVertices = () => focus?.flatMap(({ edge }) => [edge.from, edge.to]) ?? [];
+
+function draw() {
+  const content = cover ?? own;
   shown = typeof content === "string" || content instanceof Node ? undefined : content;
   // The server has escaped the names in it, and the page's policy would run no script from it.
   fill(frame, shown ? new DOMParser().parseFromString(shown.svg, "image/svg+xml").documentElement : make("p", /** @type {Node} */ (content)));
   frame.firstElementChild?.setAttribute("aria-label", "The vertices and edges that are listed below");
-  frame.classList.remove("focused");
   for (const id of ["zoom-in", "zoom-out", "fit", "svg"]) find(id, HTMLButtonElement).disabled = !shown;
+  frame.classList.toggle("focused", Boolean(focus && !cover));
   decorate();
+  markCut(cut);
+  if (focus && shown) bringForward(focus);
   fit();
+}
+
+/**
+ * Returns the shape of a pair. An undirected ring of two has two, and so those that are taken are passed over.
+ * @param {{from: string, to: string}} pair
+ * @param {string} taken the class of those that are
+ */
+function arrowOf({ from, to }, taken) {
+  return shapes("arrow").find((shape, i) => {
+    const [tail, head] = shown?.ends[i].map((end) => shown?.names[end]) ?? [];
+    return !shape.classList.contains(taken) && ((tail === from && head === to) || (opened.graph.undirected && tail === to && head === from));
+  });
+}
+
+/** @param {Step[]} steps */
+function bringForward(steps) {
+  const amount = amountColumn(steps.map(({ edge }) => edge.amount));
+  const captions = steps.map(({ edge }) => (edge.amount === undefined ? "" : amount(edge.amount, "").textContent));
+  const pairs = steps.map((step) => (cover ? step.edge : step));
+  const vertices = pairs.flatMap(({ from, to }) => [from, to]);
+  shapes("vertex").forEach((shape, i) => shape.classList.toggle("chosen", vertices.includes(shown?.names[i] ?? "")));
+  const times = steps.map(({ edge }) => (edge.time === undefined ? NaN : instant(edge.time)));
+  const isOrdered = isOn("chronological") || new Set(times).size > 1;
+  const first = isOrdered && steps.length > 1 ? times.indexOf(Math.min(...times)) : -1;
+  pairs.forEach((pair, i) => {
+    const shape = arrowOf(pair, "chosen");
+    shape?.classList.add("chosen");
+    const line = shape?.querySelector("path");
+    if (line && (captions[i] || i === first)) addCaption(line, captions[i], i === first);
+  });
+}
+
+/** @param {typeof cut} pairs */
+export function markCut(pairs) {
+  cut = pairs;
+  for (const pair of pairs) arrowOf(pair, "cut")?.classList.add("cut");
 }
 
 /** Colors the vertices, and marks the one whose panel is open. */
@@ -41,12 +111,14 @@ export function decorate() {
   find("color", HTMLSelectElement).value = property;
   part("coloring").hidden = properties.length === 0;
 
-  const vertices = [...shown?.known.keys() ?? []];
-  const values = [...shown?.known.values() ?? []].map((own) => (own && Object.hasOwn(own, property) ? own[property] : undefined));
+  const known = shown?.known ?? new Map(shown?.names.map((vertex, i) => [vertex, shown?.vertex_properties?.[i]]));
+  const vertices = [...known.keys()];
+  const values = [...known.values()].map((each) => (each && Object.hasOwn(each, property) ? each[property] : undefined));
   const { colors, legend } = property ? coloring(values) : { colors: [], legend: [] };
   shapes("vertex").forEach((shape, i) => {
     shape.style.setProperty("--fill", colors[vertices.indexOf(shown?.names[i] ?? "")] ?? "");
     shape.classList.toggle("open", shown?.names[i] === given("vertex"));
+    shape.classList.toggle("added", address().getAll("added").includes(shown?.names[i] ?? ""));
   });
   fill(part("legend"), ...legend.map(([label, color]) => {
     const item = make("li", label);
@@ -55,48 +127,9 @@ export function decorate() {
   }));
 }
 
-/**
- * Brings one ring forward, and turns the camera to it.
- * @param {string[]} vertices
- * @param {Map<number, string>} captions by the numbers of its arrows
- */
-export function focusOn(vertices, captions) {
-  frame.classList.add("focused");
-  for (const old of frame.querySelectorAll(".caption")) old.remove();
-  shapes("vertex").forEach((shape, i) => shape.classList.toggle("chosen", vertices.includes(shown?.names[i] ?? "")));
-  shapes("arrow").forEach((shape, i) => {
-    shape.classList.toggle("chosen", captions.has(i));
-    const line = shape.querySelector("path");
-    if (!captions.get(i) || !line) return;
-    const { x, y } = line.getPointAtLength(line.getTotalLength() / 2);
-    addCaption(captions.get(i) ?? "", x, y);
-  });
-  fit(".vertex.chosen, .arrow.chosen");
-}
-
-/**
- * @param {string} text
- * @param {number} x of its center
- * @param {number} y
- */
-function addCaption(text, x, y) {
-  const space = "http://www.w3.org/2000/svg";
-  const [caption, back, label] = [document.createElementNS(space, "g"), document.createElementNS(space, "rect"), document.createElementNS(space, "text")];
-  caption.setAttribute("class", "caption");
-  caption.setAttribute("transform", `translate(${x} ${y + 4})`);
-  frame.firstElementChild?.append(fill(caption, back, fill(label, text)));
-  const width = label.getComputedTextLength() + 8;
-  for (const [name, value] of Object.entries({ x: -width / 2, y: -13, width, height: 18, rx: 4 })) back.setAttribute(name, String(value));
-}
-
-/** @param {(arrow: number) => boolean} isCut */
-export function markCut(isCut) {
-  shapes("arrow").forEach((shape, i) => shape.classList.toggle("cut", isCut(i)));
-}
-
 frame.addEventListener("click", ({ target }) => {
   const shape = target instanceof Element ? target.closest(".vertex") : null;
-  if (shape && shown) go({ vertex: shown.names[Number(shape.getAttribute("data-vertex"))] });
+  if (shape && shown) openVertex(shown.names[Number(shape.getAttribute("data-vertex"))]);
 });
 part("color").addEventListener("change", () => go({ color: find("color", HTMLSelectElement).value }));
 part("svg").addEventListener("click", () => save(new Blob([shown?.svg ?? ""], { type: "image/svg+xml" }), "cycles.svg"));

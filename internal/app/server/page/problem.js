@@ -2,6 +2,7 @@
 
 import { NeedsToken } from "./api.js";
 import { fill, make, part } from "./dom.js";
+import { fieldsIn, withLabels } from "./labels.js";
 
 export function clearProblem() {
   part("problem").hidden = true;
@@ -16,9 +17,10 @@ export function showProblem(error) {
   for (const waiting of document.querySelectorAll(".waiting")) waiting.replaceWith(make("span.quiet", "Not finished"));
 
   // An expression's error ends with "(line:column)", then the expression, then a line that points.
-  const [message, quoted] = error.message.replace(/^invalid query: /, "").split("\n | ");
+  const whole = withLabels(error.message.replace(/^invalid query: /, ""));
+  const [message, quoted] = whole.split("\n | ");
   const column = /\(\d+:(\d+)\)$/.exec(message);
-  const field = CSS.escape(/^\w+/.exec(message)?.[0] ?? "");
+  const field = fieldsIn(error.message)[0] ?? "";
   const inputs = [.../** @type {NodeListOf<HTMLInputElement>} */ (part("query").querySelectorAll(`input[name="${field}"]`))];
   const input = inputs.find((each) => each.value === quoted) ?? inputs[0];
   const letters = [...(quoted ?? "")];
@@ -28,7 +30,7 @@ export function showProblem(error) {
 
   const pointed = Boolean(column && quoted);
   fill(part("problem"),
-    pointed ? message.slice(0, column?.index) : error.message.replace(/^invalid query: /, ""),
+    pointed ? message.slice(0, column?.index) : whole,
     pointed && make("code", before, make("mark", token || " "), rest.slice(token.length)));
   part("problem").hidden = !message;
   if (!input) return;

@@ -1,20 +1,23 @@
-// The list of rings, a page at a time, and the chosen ring with its other choices of edges.
+// The list of rings or paths, a page at a time, and the chosen one with its other choices of edges.
 
-/** @import { Cycle, Page, Picture } from "./api.js" */
+/** @import { Cycle, Page } from "./api.js" */
+import { replaceCounts } from "./counts.js";
 import { button, fill, find, joined, make, markChosen, part } from "./dom.js";
-import { amount, amountText, grouped, name, plural, span, time } from "./format.js";
-import { focusOn, showPicture } from "./picture.js";
+import { amount, grouped, name, plural, span, time } from "./format.js";
+import { showPicture } from "./picture.js";
+import { ringEntries } from "./ringlist.js";
 import { awaitList, chosenRow, extraTask, listTask, nothingFound, showList } from "./stage.js";
-import { address, countsRings, given, go, isOn, noSelection, pageNumber, pageSize, pathOf, ringsPath, rowsBefore, rowsLeft } from "./state.js";
+import { address, given, go, hasEnds, isOn, noSelection, noun, pageNumber, pageSize, pathOf, rewrite, ringsPath, rowsBefore, rowsLeft } from "./state.js";
 import { stepsOf, timeline } from "./timeline.js";
+import { showVertex } from "./vertex.js";
 
 /** @type {Page} */
 let page = { cycles: [], next: "", pictures: [] };
 /** @type {Cycle[]} */
 let choices = [];
 let shownFor = "";
-/** @type {Picture | undefined} */
-let drawn;
+
+const title = () => noun()[0].toUpperCase() + noun().slice(1);
 
 export async function showRings() {
   const path = ringsPath();
@@ -22,63 +25,35 @@ export async function showRings() {
     awaitList();
     page = await ask(path);
     shownFor = "";
-    drawn = undefined;
     listRings();
+    // A vertex that is on no ring still has edges to follow.
+    const subject = given("through") || given("from") || given("to");
+    if (page.cycles.length > 0 || !subject || given("vertex")) return;
+    rewrite({ vertex: subject });
+    showVertex();
   });
   if (loaded && page.cycles.length > 0) await showChosen();
   return loaded;
 }
 
-/** @param {Cycle} cycle */
-function measuresOf(cycle) {
-  return make("small", ...joined([
-    cycle.sum !== undefined && make("span", "total ", amount(cycle.sum)),
-    cycle.product !== undefined && make("span", "product ", amount(cycle.product)),
-    cycle.min_amount !== undefined && make("span", "smallest ", amount(cycle.min_amount)),
-    cycle.span !== undefined && make("span", "within ", span(cycle.span)),
-    Number(cycle.choices) > 1 && make("span", plural(cycle.choices ?? 0, "choice")),
-  ], " · "));
-}
-
-/**
- * Returns a vertex's name, with the properties that the query asks to show.
- * @param {Cycle} cycle
- * @param {string} vertex
- * @param {string} arrow
- */
-function labelOf(cycle, vertex, arrow) {
-  const wanted = address().getAll("show");
-  const properties = Object.entries(cycle.vertex_properties?.[cycle.vertices.indexOf(vertex)] ?? {});
-  const values = properties.filter(([property]) => wanted.includes(property) || wanted.includes("all")).map(([, value]) => name(value));
-  return make("span.stop", name(vertex), values.length > 0 && make("span.quiet", " (", ...joined(values, ", "), ")"), make("span.quiet", ` ${arrow}`));
+export async function showPaths() {
+  if (hasEnds()) return showRings();
+  listTask.cancel();
+  awaitList();
+  replaceCounts("Paths");
+  showList("Say where the paths start under From, or where they end under To, or both.", []);
+  part("pager").hidden = true;
+  return false;
 }
 
 function listRings() {
   const { cycles, next } = page;
-  const noun = countsRings() ? "Rings" : "Cycles";
-  const rows = cycles.map((cycle, i) => make("li", button("entry", () => go({ ring: i + 1, choice: "" }),
-    make("span.rank", grouped(rowsBefore() + i + 1)),
-    make("span", ...joined(stepsOf(cycle).map(({ from }, step, all) => labelOf(cycle, from, step + 1 < all.length ? "→" : "↩")), " "), measuresOf(cycle)))));
-  showList(cycles.length > 0 ? `${noun} ${grouped(rowsBefore() + 1)} to ${grouped(rowsBefore() + cycles.length)}` : nothingFound(), rows);
+  const range = `${title()}s ${grouped(rowsBefore() + 1)} to ${grouped(rowsBefore() + cycles.length)}`;
+  showList(cycles.length > 0 ? range : nothingFound(), ringEntries(cycles, rowsBefore()));
   const isLast = !next || rowsLeft() <= pageSize;
   find("previous", HTMLButtonElement).disabled = rowsBefore() === 0;
   find("next", HTMLButtonElement).disabled = isLast;
   part("pager").hidden = rowsBefore() === 0 && isLast;
-}
-
-/**
- * Draws a row's ring, alone or among the others of the page, and returns the numbers of its arrows.
- * @param {number} row
- */
-function draw(row) {
-  const picture = (isOn("among") && page.picture) || page.pictures[row];
-  if (picture !== drawn) {
-    const properties = new Map(page.cycles.flatMap((cycle) => cycle.vertices.map((vertex, i) => [vertex, cycle.vertex_properties?.[i]])));
-    showPicture(picture.svg ? { ...picture, known: properties } : "This cycle is too long to draw.");
-  }
-  drawn = picture;
-  Object.assign(part("among"), { checked: picture === page.picture, disabled: !page.picture });
-  return picture.arrows?.[picture === page.picture ? row : 0] ?? [];
 }
 
 async function showChosen() {
@@ -89,7 +64,7 @@ async function showChosen() {
     extraTask.cancel();
     showCycle(row, ring);
     const others = Number(ring.choices) > 1 || (ring.edges && ring.choices === undefined);
-    const offer = ring.choices ? `Show all ${plural(ring.choices, "choice")} of edges` : "Show all choices of edges on this ring";
+    const offer = ring.choices ? `Show all ${plural(ring.choices, "choice")} of edges` : "Show all choices of edges";
     fill(part("extra"), others && button("", () => go({ choice: 0 }), offer));
     return;
   }
@@ -129,20 +104,15 @@ function showCycle(row, cycle) {
   const key = `${row} ${choices.indexOf(cycle)} ${isOn("among")}`;
   if (key === shownFor) return;
   shownFor = key;
-  const ring = page.cycles[row].vertices;
   const steps = stepsOf(cycle);
-  const arrows = draw(row);
-  /** @type {Map<number, string>} */
-  const captions = new Map();
-  for (const { from, to, edge } of steps) {
-    // An undirected choice may go round the other way.
-    const forward = ring[(ring.indexOf(from) + 1) % ring.length] === to;
-    captions.set(arrows[ring.indexOf(forward ? from : to)], edge.amount === undefined ? "" : amountText(edge.amount));
-  }
   const choice = choices.includes(cycle) ? `, choice ${choices.indexOf(cycle) + 1}` : "";
-  fill(part("stage-title"), `${countsRings() ? "Ring" : "Cycle"} ${grouped(rowsBefore() + row + 1)}${choice} `, make("span.quiet", plural(ring.length, "edge")));
+  fill(part("stage-title"), `${title()} ${grouped(rowsBefore() + row + 1)}${choice} `, make("span.quiet", plural(steps.length, "edge")));
   fill(part("detail"), timeline(steps));
-  focusOn(ring, captions);
+
+  const picture = (isOn("among") && page.picture) || page.pictures[row];
+  const known = new Map(page.cycles.flatMap((each) => each.vertices.map((vertex, i) => [vertex, each.vertex_properties?.[i]])));
+  showPicture(picture.svg ? { ...picture, known } : "This is too long to draw.", steps);
+  Object.assign(part("among"), { checked: picture === page.picture, disabled: !page.picture });
 }
 
 part("among").addEventListener("change", () => go({ among: isOn("among") ? "" : "true" }));

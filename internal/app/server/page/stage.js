@@ -2,13 +2,17 @@
 
 /** @import { Child } from "./dom.js" */
 import { fill, make, part } from "./dom.js";
-import { given, opened } from "./state.js";
+import { given, hasEnds, opened } from "./state.js";
 import { Task } from "./tasks.js";
 
 export const listTask = new Task();
 export const stageTask = new Task();
 /** For what lies under the stage: a ring's choices, or a group's cut. */
 export const extraTask = new Task();
+
+let isStaged = false;
+/** Whether the view has something to draw. */
+export const hasOwnStage = () => isStaged;
 
 /**
  * @param {Child} title
@@ -19,6 +23,7 @@ export function showList(title, rows, withStage = rows.length > 0) {
   fill(part("list"), ...rows);
   part("list").scrollTop = 0;
   part("stage").hidden = !withStage;
+  isStaged = withStage;
   markStale(false);
   performance.mark("list"); // for the benchmark
 }
@@ -26,7 +31,7 @@ export function showList(title, rows, withStage = rows.length > 0) {
 /** @param {boolean} stale */
 function markStale(stale) {
   part("workspace").classList.toggle("stale", stale);
-  for (const id of ["list", "stage"]) part(id).inert = stale;
+  for (const id of ["list", "ranking", "stage"]) part(id).inert = stale;
 }
 
 /** Dims the old result until the new one has come, so that a quick answer does not flicker. */
@@ -46,8 +51,9 @@ export const chosenRow = (field, rows) => Math.min(rows, Math.max(1, Math.trunc(
 
 export function nothingFound() {
   if (opened.graph.edges === 0) return "The graph has no edges.";
-  const cycle = given("max_length") === "all" ? "cycle" : `cycle of at most ${given("max_length")} edges`;
-  return `No ${cycle} meets these conditions. Allow longer cycles, or loosen a rule.`;
+  const sought = hasEnds() ? "path" : "cycle";
+  const bound = given("max_length") === "all" ? "" : ` of at most ${given("max_length")} edges`;
+  return `No ${sought}${bound} meets these conditions. Allow longer ${sought}s, or loosen a rule.`;
 }
 
 // In any list of entries, the arrow keys choose the one above or below.

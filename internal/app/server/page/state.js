@@ -6,6 +6,11 @@
 //   ring, group      the chosen row of the list, from 1
 //   choice           the chosen choice of edges, from 1; 0 lists them and chooses none
 //   vertex           the vertex whose panel is open
+//   edges_by, skip   the order of its edges, and how many come before their page
+//   added            the vertices that have been added to the picture
+//   rank_by          the order of the table of vertices
+//   whole            the chosen group is drawn as far as a picture holds it
+//   by_edge, weight  how to pack
 //   among            the chosen ring is drawn among the others of its page
 //   color, exact     how things look
 
@@ -48,9 +53,10 @@ function changed(fields, changes) {
  * Returns the path that puts the address's query to a route of the graph, without the rules that it does not take.
  * @param {string} route
  * @param {Changes} [changes]
+ * @param {string} [like] the route whose rules count
  */
-export function pathOf(route, changes = {}) {
-  const takes = (/** @type {string} */ name) => opened.rules.some((rule) => rule.name === name && rule.routes.includes(route));
+export function pathOf(route, changes = {}, like = route) {
+  const takes = (/** @type {string} */ name) => opened.rules.some((rule) => rule.name === name && rule.routes.includes(like));
   const query = new URLSearchParams([...address()].filter(([name]) => takes(name)));
   return `${opened.path}/${route}?${changed(query, changes)}`;
 }
@@ -83,7 +89,7 @@ export function go(changes, { trail = history.state ?? [] } = {}) {
 }
 
 /** What points into one result, and means nothing in the next. */
-export const noSelection = { cursor: "", page: "", ring: "", group: "", choice: "" };
+export const noSelection = { cursor: "", page: "", ring: "", group: "", choice: "", whole: "", added: "" };
 
 /** @param {Changes} changes to the query */
 export const refine = (changes) => go({ ...noSelection, ...changes }, { trail: [] });
@@ -94,6 +100,30 @@ export const refine = (changes) => go({ ...noSelection, ...changes }, { trail: [
  * @param {string} value
  */
 export const including = (name, value) => [...new Set([...address().getAll(name), value])];
+
+/** Whether the query asks for paths. */
+export const hasEnds = () => Boolean(given("from") || given("to"));
+
+/** A query with an end belongs to the view of paths. */
+export const currentView = () => (hasEnds() ? "paths" : given("view"));
+
+/**
+ * Returns the changes that lead to a view. A single edge is a path worth seeing, though as a ring it is not.
+ * @param {string} view
+ * @returns {Changes}
+ */
+export function towards(view) {
+  const usual = String(firstQuestion().min_length);
+  if (view === "paths") return { ...noSelection, view, min_length: given("min_length") === usual ? "" : given("min_length") };
+  if (currentView() !== "paths") return { ...noSelection, view };
+  return { ...noSelection, view, from: "", to: "", min_length: given("min_length") || usual };
+}
+
+/** @param {string} vertex */
+export const openVertex = (vertex) => go({ vertex, skip: "" });
+
+/** Names what the query finds. */
+export const noun = () => (hasEnds() ? "path" : countsRings() ? "ring" : "cycle");
 
 /** Whether the query's cycles are rings of vertices, and not choices of edges. */
 export function countsRings() {

@@ -6,7 +6,9 @@ import { ask } from "./api.js";
 import { find, part } from "./dom.js";
 import { watchFocus } from "./focus.js";
 import { grouped } from "./format.js";
+import { withLabels } from "./labels.js";
 import { showProblem } from "./problem.js";
+import { hasEnds } from "./state.js";
 
 /** @type {Set<AbortController>} */
 const running = new Set();
@@ -90,12 +92,12 @@ function showProgress({ cycles, done }) {
   const bar = find("progress", HTMLProgressElement);
   if (Number(done) > 0) bar.value = Number(done);
   else bar.removeAttribute("value");
-  part("so-far").textContent = Number(cycles) > 0 ? `${grouped(cycles)} cycles so far` : "Searching…";
+  part("so-far").textContent = Number(cycles) > 0 ? `${grouped(cycles)} ${hasEnds() ? "paths" : "cycles"} so far` : "Searching…";
 }
 
 /** @param {string} notice */
 export function showNotice(notice) {
-  Object.assign(part("notice"), { textContent: notice && `Note: ${notice}`, hidden: !notice });
+  Object.assign(part("notice"), { textContent: notice && `Note: ${withLabels(notice)}`, hidden: !notice });
 }
 
 part("stop").addEventListener("click", () => {

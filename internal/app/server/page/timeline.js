@@ -3,24 +3,35 @@
 /** @import { Cycle, Edge } from "./api.js" */
 /** @import { Child } from "./dom.js" */
 import { definitions, make } from "./dom.js";
-import { amount, instant, name, time, vertexLink } from "./format.js";
-import { isOn, opened } from "./state.js";
+import { amountColumn, currencyOf, instant, name, time, vertexLink } from "./format.js";
+import { hasEnds, isOn, opened } from "./state.js";
 
 /** @typedef {{from: string, to: string, edge: Edge}} Step the ends of its edge differ from its own between merged vertices */
 
 /**
- * Returns a cycle's steps. Those of a chronological one begin with the earliest.
+ * Returns the steps of a cycle or a path. Those of a chronological cycle begin with the earliest.
  * @param {Cycle} cycle
  * @returns {Step[]}
  */
 export function stepsOf({ vertices, edges }) {
-  const steps = vertices.map((from, i) => {
+  const steps = vertices.slice(0, hasEnds() ? -1 : undefined).map((from, i) => {
     const to = vertices[(i + 1) % vertices.length];
     return { from, to, edge: edges?.[i] ?? { from, to } };
   });
+  if (hasEnds() || !isOn("chronological")) return steps;
+  // In an undirected graph, times may rise against the direction in which the cycle is written.
+  const backward = steps.map(({ from, to, edge }) => ({ from: to, to: from, edge: { ...edge, from: edge.to, to: edge.from } })).reverse();
+  return fromEarliest(steps) ?? fromEarliest(backward) ?? steps;
+}
+
+/**
+ * Turns a ring of steps so that its times rise, if that can be done.
+ * @param {Step[]} steps
+ */
+function fromEarliest(steps) {
   const times = steps.map(({ edge }) => instant(edge.time ?? 0));
-  const first = isOn("chronological") ? Math.max(0, times.findIndex((own, i) => i > 0 && own < times[i - 1])) : 0;
-  return [...steps.slice(first), ...steps.slice(0, first)];
+  const falls = [...times.keys()].filter((i) => times[i] < (times.at(i - 1) ?? 0));
+  return falls.length > 1 ? undefined : [...steps.slice(falls[0] ?? 0), ...steps.slice(0, falls[0] ?? 0)];
 }
 
 /**
@@ -54,13 +65,14 @@ function propertiesOf({ properties }) {
 /** @param {Step[]} steps */
 export function timeline(steps) {
   const dots = tracks(steps);
+  const amount = amountColumn(steps.map(({ edge }) => edge.amount));
   const zone = opened.period.steps ? "Time" : "Time (UTC)";
   /** @type {[string, string, (edge: Edge, i: number) => Child][]} */
   const columns = [
     ["step", "#", (_, i) => String(i + 1)],
     ["from", "From", (edge) => vertexLink(edge.from)],
     ["to", "To", (edge) => vertexLink(edge.to)],
-    ["amount", "Amount", (edge) => edge.amount !== undefined && amount(edge.amount)],
+    ["amount", "Amount", (edge) => edge.amount !== undefined && amount(edge.amount, currencyOf([edge]))],
     ["time", zone, (edge) => edge.time !== undefined && time(edge.time)],
     ["line", "Timeline", (_, i) => dots[i]],
     ["label", "Label", (edge) => edge.label !== undefined && name(edge.label)],

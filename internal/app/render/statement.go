@@ -1,0 +1,181 @@
+package render
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/decimal"
+	"github.com/lcdb-go/lcdb/internal/text/nameorder"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
+)
+
+// Statement is all edges of one vertex. In an undirected graph they all start there.
+type Statement struct {
+	Vertex string
+	Edges  []*db.Edge
+	Info   db.Info
+}
+
+// StatementOrders lists what a statement can be sorted by.
+var StatementOrders = []string{"time", "amount", "counterparty", "direction", "label"}
+
+// Total is the edges of one direction and one currency. A self-loop counts in both directions.
+type Total struct {
+	Direction string      `json:"direction"`
+	Currency  string      `json:"currency,omitempty"`
+	Edges     int         `json:"edges"`
+	Amount    json.Number `json:"amount,omitempty"`
+}
+
+// Totals adds up the amounts exactly.
+func (s *Statement) Totals() []Total {
+	type kind struct{ direction, currency string }
+	type sum struct {
+		edges      int
+		amount     decimal.Exact
+		hasAmounts bool
+	}
+	sums := map[kind]*sum{}
+	currency, property := currencyOf(s.Info)
+	add := func(direction string, e *db.Edge) {
+		k := kind{direction, cmp.Or(currency, e.Properties[property])}
+		total := sums[k]
+		if total == nil {
+			total = new(sum)
+			sums[k] = total
+		}
+		if total.edges++; e.Amount != "" {
+			total.amount, total.hasAmounts = total.amount.Add(decimal.ParseExact(e.Amount)), true
+		}
+	}
+	for _, e := range s.Edges {
+		if e.From == s.Vertex {
+			add("out", e)
+		}
+		if e.To == s.Vertex && !s.Info.Undirected {
+			add("in", e)
+		}
+	}
+	totals := []Total{}
+	for _, k := range slices.SortedFunc(maps.Keys(sums), func(a, b kind) int {
+		return cmp.Or(strings.Compare(a.currency, b.currency), strings.Compare(a.direction, b.direction))
+	}) {
+		total := Total{Direction: k.direction, Currency: k.currency, Edges: sums[k].edges}
+		if sums[k].hasAmounts {
+			total.Amount = json.Number(sums[k].amount.String())
+		}
+		totals = append(totals, total)
+	}
+	return totals
+}
+
+// Order returns the places of the edges, by one of [StatementOrders] and then by time. What lacks a value is lowest.
+func (s *Statement) Order(by string, isFalling bool) []int {
+	compare := s.comparison(by)
+	order, times := make([]int, len(s.Edges)), slices.Repeat([]int64{math.MinInt64}, len(s.Edges))
+	for i, e := range s.Edges {
+		if order[i] = i; !e.Time.IsZero() {
+			times[i] = e.Time.UnixNano()
+		}
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		if sign := compare(a, b); sign != 0 {
+			return sign
+		}
+		return cmp.Or(cmp.Compare(times[a], times[b]), a-b)
+	})
+	if isFalling {
+		slices.Reverse(order)
+	}
+	return order
+}
+
+func (s *Statement) comparison(by string) func(a, b int) int {
+	switch by {
+	case "amount":
+		amounts := slices.Repeat([]float64{math.Inf(-1)}, len(s.Edges))
+		for i := range s.Edges {
+			if amount, err := strconv.ParseFloat(s.Edges[i].Amount, 64); err == nil {
+				amounts[i] = amount
+			}
+		}
+		return func(a, b int) int { return cmp.Compare(amounts[a], amounts[b]) }
+	case "counterparty":
+		return func(a, b int) int { return nameorder.Compare(s.counterparty(a), s.counterparty(b)) }
+	case "direction":
+		return func(a, b int) int { return strings.Compare(s.direction(a), s.direction(b)) }
+	case "label":
+		return func(a, b int) int { return strings.Compare(s.Edges[a].Label, s.Edges[b].Label) }
+	}
+	return func(_, _ int) int { return 0 }
+}
+
+func (s *Statement) counterparty(edge int) string {
+	if s.Edges[edge].From == s.Vertex {
+		return s.Edges[edge].To
+	}
+	return s.Edges[edge].From
+}
+
+func (s *Statement) direction(edge int) string {
+	if s.Edges[edge].From == s.Vertex {
+		return "out"
+	}
+	return "in"
+}
+
+// WriteCSV writes the edges at some places, as a table that loads as a graph.
+func (s *Statement) WriteCSV(w io.Writer, order []int) error {
+	out := bufio.NewWriterSize(w, 64<<10) // it keeps the first error for Flush
+	header := appendAttributeNames([]string{"from", "to", "amount"}, s.Info)
+	_, _ = out.Write(textual.AppendCSVRow(nil, false, header...))
+	var cells []string
+	for _, i := range order {
+		e := s.Edges[i]
+		cells = appendAttributes(append(cells[:0], e.From, e.To, e.Amount), *e, s.Info)
+		_, _ = out.Write(textual.AppendCSVRow(out.AvailableBuffer(), false, cells...))
+	}
+	return out.Flush()
+}
+
+func hasLabels(info db.Info) bool { return info.WithLabel > 0 || info.Columns["label"] != "" }
+
+// appendAttributeNames adds to a header the columns that [appendAttributes] fills.
+func appendAttributeNames(header []string, info db.Info) []string {
+	if hasTimes(info) {
+		header = append(header, "time")
+	}
+	if hasLabels(info) {
+		header = append(header, "label")
+	}
+	for _, name := range info.Properties {
+		for slices.Contains(header, name) {
+			name = "prop:" + name
+		}
+		header = append(header, name)
+	}
+	return header
+}
+
+// appendAttributes adds an edge's time, label and properties, as far as its graph has such.
+func appendAttributes(cells []string, e db.Edge, info db.Info) []string {
+	if hasTimes(info) {
+		cells = append(cells, edgefile.FormatTime(e.Time, info.TimeUnit))
+	}
+	if hasLabels(info) {
+		cells = append(cells, e.Label)
+	}
+	for _, name := range info.Properties {
+		cells = append(cells, e.Properties[name])
+	}
+	return cells
+}
