@@ -1,4 +1,4 @@
-"""Times the installed package beside networkx and igraph: python benchmark.py wiki-Vote.txt.gz ledger.csv"""
+"""Times the installed package beside networkx and igraph: python -I benchmark.py wiki-Vote.txt.gz ledger.csv"""
 
 import statistics
 import subprocess

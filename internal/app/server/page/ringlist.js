@@ -8,8 +8,8 @@ import { stepsOf } from "./timeline.js";
 
 /** @typedef {Cycle & {flow?: Exact, same?: string}} Ring one that netting has cleared has a flow */
 
-/** Of a longer ring the list names the first vertices and the last. */
-const mostNamed = 5;
+/** Of a ring that has more vertices and also more letters, the list names the first two and the last. */
+const [mostNamed, mostLetters] = [5, 50];
 
 /**
  * Returns a vertex's name, with the properties that the query asks to show.
@@ -30,7 +30,7 @@ function stopsOf(cycle) {
   const ending = hasEnds() ? "" : "↩";
   const stops = vertices.map((vertex, i) => stopOf(cycle, vertex, i + 1 < vertices.length ? "→" : ending));
   const leftOut = stops.length - 3;
-  if (stops.length > mostNamed) stops.splice(2, leftOut, make("span.stop.quiet", `${grouped(leftOut)} more →`));
+  if (stops.length > mostNamed && vertices.join(" → ").length > mostLetters) stops.splice(2, leftOut, make("span.stop.quiet", `${grouped(leftOut)} more →`));
   return joined(stops, " ");
 }
 
