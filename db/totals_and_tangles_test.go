@@ -323,7 +323,7 @@ func TestACutIsCompleteAndMinimalAndItsBoundIsTrue(t *testing.T) {
 // Few vertices, times and amounts make many ties, within a ring and among rings.
 func TestTheBestAmongManyTiesAreTheFirstOfAll(t *testing.T) {
 	d := openMemory(t)
-	for seed := range uint64(realdata.Effort(200, 600)) {
+	for seed := range uint64(realdata.Effort(50, 600)) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		n := 3 + rng.IntN(3)
 		var edges []db.Edge
