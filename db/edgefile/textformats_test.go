@@ -127,8 +127,11 @@ var textCases = map[string][]textCase{
 	},
 }
 
-func TestTextFormatsGiveTheirEdges(t *testing.T) {
-	for format, cases := range textCases {
+func TestTextFormatsGiveTheirEdges(t *testing.T) { expectEdgesOfEach(t, textCases) }
+
+func expectEdgesOfEach(t *testing.T, byFormat map[string][]textCase) {
+	t.Helper()
+	for format, cases := range byFormat {
 		for _, c := range cases {
 			got, said, _ := c.readAll()
 			if got != c.want || !strings.Contains(said, c.says) || (c.says == "" && said != "") {

@@ -89,16 +89,7 @@ var toolCases = map[string][]textCase{
 	},
 }
 
-func TestFilesOfToolsGiveTheirEdges(t *testing.T) {
-	for format, cases := range toolCases {
-		for _, c := range cases {
-			got, said, _ := c.readAll()
-			if got != c.want || !strings.Contains(said, c.says) || (c.says == "" && said != "") {
-				t.Errorf("%s %.90q:\ngot  %q, saying %q\nwant %q, saying %q", format, c.file, got, said, c.want, c.says)
-			}
-		}
-	}
-}
+func TestFilesOfToolsGiveTheirEdges(t *testing.T) { expectEdgesOfEach(t, toolCases) }
 
 func TestAGraphRemembersEdgesBackAndStatements(t *testing.T) {
 	const file = "from,to,amount\na,b,4\n"

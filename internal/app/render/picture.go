@@ -173,13 +173,8 @@ func (p *Picture) AddBusiest(g query.Group, wanted int) {
 func draw(w io.Writer, info db.Info, q query.Query, format string, all iter.Seq2[db.Cycle, error]) error {
 	p := NewPicture(info)
 	p.Chronological, p.OfPaths = q.Chronological, q.HasEnds()
-	for c, err := range all {
-		if err == nil {
-			err = p.Add(c)
-		}
-		if err != nil {
-			return err
-		}
+	if err := each(all, p.Add); err != nil {
+		return err
 	}
 	return p.write(w, format)
 }

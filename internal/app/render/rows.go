@@ -104,20 +104,20 @@ func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
 	edges, names, shown := edgesOf(c), c.Vertices(), c.Properties()
 	row, cells := step{whole: s.summarize(c, edges)}, make([]string, 1+len(s.table))
 	cells[0] = strconv.FormatInt(s.written, 10)
-	start, isBackward := 0, false
+	var steps []int
+	var isBackward bool
 	if s.fromFirst {
-		start, isBackward = startOf(edges)
+		steps, isBackward = inOrderOfTime(edges)
 	}
-	for i := range edges {
-		at := (start + i) % len(edges)
-		if isBackward {
-			at = (start + len(edges) - i) % len(edges)
+	for at := range edges {
+		if s.fromFirst {
+			at = steps[at]
 		}
 		from, to := at, (at+1)%len(names)
-		row.Edge, row.position = edges[at], at
 		if isBackward {
-			from, to, row.From, row.To = to, from, row.To, row.From
+			from, to = to, from
 		}
+		row.Edge, row.position = edges[at], at
 		row.vertices = [2]string{names[from], names[to]}
 		if shown != nil {
 			row.shown = [2]map[string]string{shown[from], shown[to]}

@@ -125,7 +125,7 @@ func startOf(edges []db.Edge) (first int, isBackward bool) {
 }
 
 // inOrderOfTime returns the steps of a chronological ring from its earliest, and turns its edges the way they go.
-func inOrderOfTime(edges []db.Edge) (steps []int) {
+func inOrderOfTime(edges []db.Edge) (steps []int, isBackward bool) {
 	first, isBackward := startOf(edges)
 	for i := range edges {
 		step := (first + i) % len(edges)
@@ -135,7 +135,7 @@ func inOrderOfTime(edges []db.Edge) (steps []int) {
 		}
 		steps = append(steps, step)
 	}
-	return steps
+	return steps, isBackward
 }
 
 // money rounds a converted amount for people: to two decimals, or if it is small to four digits.
@@ -206,7 +206,7 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 		steps[i] = i
 	}
 	if s.marksFirst {
-		steps = inOrderOfTime(edges)
+		steps, _ = inOrderOfTime(edges)
 	}
 	for i, step := range steps {
 		e := edges[step]
