@@ -1,4 +1,5 @@
 // Package families makes the graphs that defeat a careless search, for tests and benchmarks.
+// Package smallgraphs has those for brute force: AllDirected, Sparse and Renumbered.
 package families
 
 import (
