@@ -10,6 +10,8 @@ import (
 )
 
 // coveringIndex returns the smallest index that holds all of the query's cycles under the same rules.
+// The query may narrow only the lengths and the vertices, which a stored cycle shows. No index serves a member
+// that is avoided, which takes edges from its merged vertex, or a transaction whose changes it has not seen.
 func (r *Run) coveringIndex() (best *store.IndexRecord) {
 	if r.query.NoIndex || r.delta != nil || r.alteration != nil || r.lens.AvoidedMembers != nil || r.view.Changed() || r.query.Shard.Count > 1 {
 		return nil

@@ -56,7 +56,7 @@ type IndexChange struct {
 }
 
 // UpdateIndexes brings every index in line with a transaction's changes. It searches only around
-// the added edges and the changed vertices.
+// the added edges and the changed vertices. The cycles that break are those that undoing the changes would make.
 func UpdateIndexes(ctx context.Context, t *store.Txn) (changes []IndexChange, err error) {
 	for i := range t.Indexes {
 		x := &t.Indexes[i]

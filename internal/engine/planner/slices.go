@@ -90,6 +90,7 @@ func (r *Run) chooseSlices(ctx context.Context) error {
 
 // countsInOneSlice makes the query's period one slice, if that has fewer edges than the graph has vertices. Going
 // through those would then be most of the work. It is only for counts, since it changes the order of the cycles.
+// Every admitted edge is the slice's own, so nothing but trimming leaves any out.
 func (r *Run) countsInOneSlice() {
 	whole := r.slicing == nil && r.links == nil && !r.staysNearby() && r.query.Shard.Count <= 1 && !r.query.Chordless
 	if p := r.period(); whole && r.byChoice && r.readsPeriod() && !p.Empty() && (r.edgesRead() < int64(r.view.IDs) || r.view.Thresholds().AlwaysSlice) {
@@ -247,6 +248,7 @@ func (s *slicer) passLens() {
 }
 
 // cut searches the slice whose own time ends at until, and keeps the links that the next one needs.
+// A cycle of a later slice has a link after until, so all its links come after until less the window.
 func (s *slicer) cut(ctx context.Context, until int64) error {
 	s.passLens()
 	if err := s.run.lens.Err(); err != nil {

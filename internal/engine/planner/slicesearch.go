@@ -21,6 +21,7 @@ type slice struct {
 }
 
 // newSlice returns nil if the links can hold none of the query's cycles.
+// That is so if trimming has left nothing, or no vertex of a set that they must pass.
 func (r *Run) newSlice(links []cycles.Link, left []trimmed, since int64) *slice {
 	if len(left) == 0 {
 		return nil
@@ -110,6 +111,7 @@ func (s *slice) beyond() *beyond {
 }
 
 // hasChord reports whether the query wants no chords, and a ring of the run's vertices has one at any time.
+// A chord within the slice is one of the whole graph too, so the slice's search has refused nothing that would pass here.
 func (b *beyond) hasChord(ring []uint32) bool {
 	r := b.run
 	if r.query.Chordless && !slices.Equal(ring, b.tested) {
@@ -139,6 +141,8 @@ func (r *Run) storedBetween(u, v uint32) []cycles.Link {
 }
 
 // sliceProducer is linkProducer by slices. A distinct ring comes from the first slice in which it has a choice.
+// That is the slice which has a choice of it while the edges before its own time have none: such a choice has an
+// own edge, and lies before the own time of every later slice.
 func (r *Run) sliceProducer(ctx context.Context) producer {
 	return func(shortest, longest int, visit func(index.Cycle) bool) error {
 		var c index.Cycle

@@ -235,6 +235,7 @@ func (r *Run) linkSearch() cycles.LinkSearch {
 }
 
 // seenAroundDelta is readSeen for just the links that are within the window of one of the delta's.
+// Each of the delta's cycles has one of those, and so no link outside its window. A chord can be of any time.
 func (r *Run) seenAroundDelta() cycles.LinkSource {
 	links, window := r.delta.links, *r.rules.Window
 	since := windowBefore(slices.MinFunc(links, byTime).Time, window)

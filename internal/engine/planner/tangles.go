@@ -65,6 +65,7 @@ func (r *Run) rings(ctx context.Context, p purpose) *tangle.Rings {
 }
 
 // eachRing runs the search once more, within a scope.
+// Where the search cannot be held to the scope's pair, it is held to both ends, and the rings are sifted.
 func (r *Run) eachRing(ctx context.Context, scope tangle.Scope, visit func([]uint32) bool) error {
 	whole, notes := r.search, len(r.report.Plan)
 	defer func() { r.search, r.cut = whole, nil }()
@@ -98,6 +99,7 @@ func (r *Run) hasPair(ring []uint32, p cycles.Edge) bool {
 }
 
 // gates returns the pairs by which cycles pass the place that the query names, or nil.
+// A cycle through a vertex leaves it by one of its pairs, and a new cycle has a new pair.
 func (r *Run) gates() (gates []cycles.Edge) {
 	s := &r.search
 	places := s.Through[:min(1, len(s.Through))]
