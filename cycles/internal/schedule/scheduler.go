@@ -25,6 +25,11 @@ import (
 //	[result so far] [other successors of 3] [other successors of 0] [roots 1-99]
 //
 // A task's batches start at one unit, double while they prove cheap, and halve when one runs out.
+//
+// No goroutine waits for ever. Take the first entry that is not finished; the calling goroutine delivers
+// all before it, whether it is between batches or within one. If that entry is running, its worker
+// waits only for parts of that same batch, which lie before it. If it is waiting, some worker is free
+// to take it: it became the first when a batch ended, and the worker of that batch takes no later task.
 
 // WorkPerBatch is how much a worker does before it reports back, in about one unit for each vertex of
 // each cycle. A batch then lasts some hundreds of microseconds, which makes the cost of scheduling it
@@ -136,7 +141,7 @@ func (s *Scheduler) work(startHelpers func()) {
 		batch, result, done := s.next(isCaller)
 		switch {
 		case batch != nil:
-			early.batch = batch
+			early.begin(batch)
 			rest, cheap := w.Run(batch.Value.(*entry).Task)
 			more := s.finish(batch, w.TakeResult(), rest, cheap)
 			if more && isCaller {

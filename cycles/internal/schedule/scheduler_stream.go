@@ -14,9 +14,18 @@ type streamingWorker interface {
 // earlyResults puts the parts of one worker's batches into the scheduler's list.
 type earlyResults struct {
 	*Scheduler
-	startHelpers func()        // set only on the calling goroutine
-	batch        *list.Element // the one that is running
-	recent       [4]*entry     // the last parts, oldest first
+	startHelpers func()             // set only on the calling goroutine
+	batch        *list.Element      // the one that is running
+	recent       [partsAhead]*entry // the last parts of that batch, oldest first
+}
+
+// partsAhead is how many parts of a batch may be undelivered while its worker goes on.
+const partsAhead = 4
+
+// begin starts a batch. It forgets the parts of the one before, which may lie behind this one in the
+// list: those are delivered only after this batch has ended, so it must not wait for them.
+func (e *earlyResults) begin(batch *list.Element) {
+	e.batch, e.recent = batch, [partsAhead]*entry{}
 }
 
 func (e *earlyResults) handOn(result any) bool {
