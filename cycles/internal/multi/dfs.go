@@ -15,11 +15,18 @@ import (
 // pair's links at 2, 4 and 7 get 0, 2 and 7 paths. So a step costs a pass over two short lists, however
 // many choices it stands for.
 //
-// Barriers work as in [dfs], but on links: after a fruitless visit, the depth of each live link rises
-// above the number of links that were left. That holds for any later path, since what may follow a link
-// depends only on the link. There is one difference. A way home through a stacked vertex x that proves
-// fruitless is ruled out only if x's own live links could have taken it. Times ensure that, since they
-// were earlier. Amounts do not, so under a ratio barriers are taken back whenever x stood in the way.
+// A link's depth is a barrier: no way home that starts with the link, and avoids the stack, has fewer links.
+// That holds for any path, since what may follow a link depends only on the link. After a fruitless visit, the
+// depth of each live link rises above the number of links that were left. Three things keep this true.
+//
+//   - A step that is refused for the sake of the whole path, by checkCourse, counts as fruitful.
+//   - A stacked vertex x that stood in the way is an obstacle. If its own visit was fruitful, the barriers raised
+//     during it are taken back. If not, they stay: x's live links were earlier than any that reached it again, so
+//     they could have taken each way home through x, and with more links left. Amounts have no such order, so
+//     under a ratio the barriers are always taken back.
+//   - If no path of the region can be too long, a barrier says that there is no way at all. It must then rest on
+//     obstacles alone, so no step is refused for its distance. Such a refusal would be right, but only because
+//     the stack blocks every way on, and it would not tell which vertices do.
 type linkDFS struct {
 	states  []linkState // by the region's vertices
 	windows []timeRange // likewise, for a window without the chronological rule
@@ -31,6 +38,8 @@ type linkDFS struct {
 	path   []uint32 // in the graph's numbers, from home
 	live   []liveLink
 	raised []raisedLink
+
+	isUnbounded bool // no path of the region is too long
 }
 
 type linkState struct {
@@ -73,7 +82,7 @@ func (s *pivotSearcher) searchRegion() {
 	s.sorted = append(s.sorted[:0], regionLink{time: pivot.Time, amount: pivot.Amount})
 	s.live = append(s.live[:0], liveLink{pivot.Time, 1, 0})
 	s.path = append(s.path[:0], pivot.From)
-	s.frames = s.frames[:0]
+	s.frames, s.isUnbounded = s.frames[:0], s.MaxLength > int(s.admitted)
 	s.push(simple.StartLocal, 0, 1, anyTime)
 	for len(s.frames) > 0 && (s.workLeft > 0 || s.goOn()) {
 		if f := &s.frames[len(s.frames)-1]; !s.step(f) {
@@ -153,15 +162,24 @@ func sortRegionLinks(links []regionLink) {
 	}
 }
 
+// reach returns the greatest depth of a link that may leave the top of the stack.
+func (s *pivotSearcher) reach() uint32 {
+	if s.isUnbounded {
+		return flat.None - 1
+	}
+	return uint32(s.MaxLength - len(s.frames))
+}
+
 // step closes the rings at the top of the stack, and stacks the next vertex that may lead home. It
 // reports whether there was one.
 func (s *pivotSearcher) step(f *linkFrame) bool {
 	left := uint32(s.MaxLength - len(s.frames)) // links that may still come
+	reach := s.reach()
 	s.workLeft -= 32
 	for f.nextPair < f.endPair {
 		p := &s.pairs[f.nextPair]
 		f.nextPair++
-		if p.toHome >= left {
+		if p.toHome >= reach { // and so are the later heads
 			return false
 		}
 		if s.isClosing(p.head) {
@@ -177,7 +195,7 @@ func (s *pivotSearcher) step(f *linkFrame) bool {
 			continue
 		}
 		s.live = s.live[:f.ends]
-		wrapped := s.extend(f, p, left)
+		wrapped := s.extend(f, p, reach)
 		if int(f.ends) == len(s.live) {
 			continue
 		}
@@ -201,9 +219,9 @@ func (s *pivotSearcher) step(f *linkFrame) bool {
 }
 
 // extend appends the live links of a pair, and returns where the wrapped ones start.
-func (s *pivotSearcher) extend(f *linkFrame, p *regionPair, left uint32) (wrapped uint32) {
+func (s *pivotSearcher) extend(f *linkFrame, p *regionPair, reach uint32) (wrapped uint32) {
 	if !s.Chronological || s.Ratio != nil {
-		return s.extendPairwise(f, p, left)
+		return s.extendPairwise(f, p, reach)
 	}
 	live, sorted := s.live, s.sorted
 	before, after := live[f.firstLive:f.wrappedLive], live[f.wrappedLive:f.ends]
@@ -215,7 +233,7 @@ func (s *pivotSearcher) extend(f *linkFrame, p *regionPair, left uint32) (wrappe
 		for ; counted < len(before) && (before[counted].time < l.time || (ties && before[counted].time == l.time)); counted++ {
 			paths = plus(paths, before[counted].paths)
 		}
-		if paths > 0 && l.depth <= left {
+		if paths > 0 && l.depth <= reach {
 			live = append(live, liveLink{l.time, paths, i})
 		}
 	}
@@ -228,7 +246,7 @@ func (s *pivotSearcher) extend(f *linkFrame, p *regionPair, left uint32) (wrappe
 		for ; len(after) > 0 && (after[0].time < l.time || (ties && after[0].time == l.time)); after = after[1:] {
 			paths = plus(paths, after[0].paths)
 		}
-		if paths > 0 && l.depth <= left {
+		if paths > 0 && l.depth <= reach {
 			live = append(live, liveLink{l.time, paths, i})
 		}
 	}
@@ -237,12 +255,12 @@ func (s *pivotSearcher) extend(f *linkFrame, p *regionPair, left uint32) (wrappe
 }
 
 // extendPairwise is extend for rules that running sums cannot serve.
-func (s *pivotSearcher) extendPairwise(f *linkFrame, p *regionPair, left uint32) (wrapped uint32) {
+func (s *pivotSearcher) extendPairwise(f *linkFrame, p *regionPair, reach uint32) (wrapped uint32) {
 	wrapped = f.ends
 	var paths uint64
 	for i := p.first; i < p.end && !s.stop.Load(); i++ {
 		next := &s.sorted[i]
-		if next.depth > left {
+		if next.depth > reach {
 			continue
 		}
 		if s.Ratio != nil || paths == 0 { // without a ratio, every link follows every other
@@ -324,10 +342,7 @@ func (s *pivotSearcher) pop(f *linkFrame) {
 		s.frames[len(s.frames)-1].fruitful = true
 		return
 	}
-	barrier := uint32(s.MaxLength-len(s.frames)) + 1
-	if s.MaxLength > int(s.admitted) { // no simple path is too long, so there is none at all
-		barrier = flat.None
-	}
+	barrier := s.reach() + 1
 	for _, l := range s.live[f.firstLive:f.ends] {
 		s.raised = append(s.raised, raisedLink{l.link, s.sorted[l.link].depth})
 		s.sorted[l.link].depth = barrier
