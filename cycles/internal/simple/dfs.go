@@ -207,7 +207,7 @@ func (d *dfs) leave(left int) {
 	case !f.fruitful:
 		d.raised = append(d.raised, raise{f.vertex, d.barrier[f.vertex]})
 		d.barrier[f.vertex] = uint32(left + 1)
-		if d.MaxEdges >= len(d.Global) { // no simple path is too long, so there is none at all
+		if d.boundIsIdle() {
 			d.barrier[f.vertex] = math.MaxUint32
 		}
 	case d.obstacle[f.vertex]:

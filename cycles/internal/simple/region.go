@@ -51,6 +51,12 @@ const (
 // endWithin returns the end of the local numbers that are at most d edges from home.
 func (r *Region) endWithin(d int) uint32 { return r.within[min(d, len(r.within)-1)] }
 
+// boundIsIdle reports whether the bound on the length can never refuse a step: even after a path through the
+// whole region, enough edges are left for the vertex that is furthest from home. It is not enough that no simple
+// path is too long. The step to a stacked vertex could then be refused for its distance, and that vertex would
+// not be known as the obstacle that it is.
+func (r *Region) boundIsIdle() bool { return r.MaxEdges >= len(r.Global)+len(r.within) }
+
 // Successors returns those of a vertex, in the region's numbers.
 func (r *Region) Successors(v uint32) []uint32 { return r.succ[r.spans[v].begin:r.spans[v].end] }
 
