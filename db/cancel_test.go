@@ -107,6 +107,34 @@ func TestEveryCommandEndsSoonAfterItIsCancelled(t *testing.T) {
 	}
 }
 
+// Under the race detector every step that can be left behind runs on a goroutine of its own, however small the graph.
+func TestACancelledCommandLeavesNothingThatDisturbsTheNext(t *testing.T) {
+	const moments = 8
+	g := model{edges: families.Varied(families.Complete(7))}.load(t, openMemory(t))
+	for _, rule := range []string{"-k 4", "-k 7 --avoid 1", "-k 4 --ratio 0.5:2", "-k 4 --chronological --window 100000"} {
+		for _, g.Thresholds().AlwaysSlice = range []bool{false, true} {
+			g.Thresholds().Sliced, g.Thresholds().Slice = 1, 2
+			q := parseQuery(t, rule)
+			want := must1(g.Count(t.Context(), q)).Total()
+			for _, name := range []string{"count", "cycles", "top", "groups", "cut"} {
+				began := time.Now()
+				must(t, commands[name](t.Context(), g, q))
+				whole := time.Since(began)
+				for moment := range time.Duration(moments) {
+					ctx, cancel := context.WithTimeout(t.Context(), whole*moment/moments)
+					if err := commands[name](ctx, g, q); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+						t.Errorf("%s %s: %v", name, rule, err)
+					}
+					cancel()
+				}
+				if got := must1(g.Count(t.Context(), q)).Total(); got.Cmp(want) != 0 {
+					t.Errorf("after %s %s: %v cycles, want %v", name, rule, got, want)
+				}
+			}
+		}
+	}
+}
+
 // The deadline only turns a search that would never end into a failure.
 func TestTheBestOfAVastNumberIsFound(t *testing.T) {
 	for _, edges := range [][]db.Edge{families.Parallel(5, 1000), families.Varied(families.Complete(14)), families.Varied(families.Diamonds(40))} {

@@ -1,9 +1,6 @@
 package flat
 
-import (
-	"context"
-	"math"
-)
+import "math"
 
 // None stands for no vertex and for an endless distance.
 const None uint32 = math.MaxUint32
@@ -26,23 +23,3 @@ func Resized[T any](s []T, n int) []T {
 
 // CacheLine is padding that keeps what one goroutine writes apart from what the others read.
 type CacheLine [64]byte
-
-// UnlessCancelled runs a computation on so many items that cannot stop itself, and waits for it only as
-// long as ctx lasts. After an error it may still be running, so the caller must leave alone what it writes.
-func UnlessCancelled(ctx context.Context, items int, compute func()) error {
-	if items < 1<<15 || ctx.Done() == nil {
-		compute()
-		return nil
-	}
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		compute()
-	}()
-	select {
-	case <-done:
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	}
-}

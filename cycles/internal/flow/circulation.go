@@ -26,7 +26,7 @@ func LeastCost(ctx context.Context, vertices int, arcs []Arc, progress func(done
 			return nil, fmt.Errorf("%w: an arc has a negative capacity, or an end that the graph lacks", simple.ErrInvalid)
 		}
 	}
-	n, err := cancellable.Run(ctx, len(arcs), func() *network { return newNetwork(vertices, arcs) })
+	n, err := newNetwork(ctx, vertices, arcs)
 	if err != nil {
 		return nil, err
 	}
@@ -58,14 +58,17 @@ type residual struct {
 	capacity      int64 // which is the room of this and its reverse together
 }
 
-func newNetwork(vertices int, arcs []Arc) *network {
+func newNetwork(ctx context.Context, vertices int, arcs []Arc) (*network, error) {
 	edges := make([]flat.Edge, 0, len(arcs))
 	for _, a := range arcs {
 		if a.Capacity > 0 {
 			edges = append(edges, flat.Edge{From: a.From, To: a.To})
 		}
 	}
-	component := flat.StrongComponents(flat.NewGraph(vertices, edges))
+	component, err := cancellable.Run(ctx, len(edges), func() []uint32 { return flat.StrongComponents(flat.NewGraph(vertices, edges)) })
+	if err != nil {
+		return nil, err
+	}
 	isOnCycle := func(a *Arc) bool { return a.Capacity > 0 && a.From != a.To && component[a.From] == component[a.To] }
 	next := make([]uint32, vertices) // first the degree, and then the next free place
 	for i := range arcs {
@@ -82,7 +85,7 @@ func newNetwork(vertices int, arcs []Arc) *network {
 		}
 	}
 	n.arcs = make([]residual, n.start[len(n.start)-1])
-	for i := range arcs {
+	for i := 0; i < len(arcs) && (i%1024 > 0 || ctx.Err() == nil); i++ {
 		n.placeOf[i] = flat.None
 		if a := &arcs[i]; isOnCycle(a) {
 			forward, backward := next[a.From], next[a.To]
@@ -91,7 +94,7 @@ func newNetwork(vertices int, arcs []Arc) *network {
 			n.placeOf[i], next[a.From], next[a.To] = forward, forward+1, backward+1
 		}
 	}
-	return n
+	return n, context.Cause(ctx)
 }
 
 func (n *network) nodes() int { return len(n.start) - 1 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // LengthCounts holds a number of cycles for each length that the formula knows.
@@ -30,8 +31,8 @@ func (c *LengthCounts) Divided(wraps bool) *LengthCounts {
 func (r *Reach) Count(ctx context.Context, work *schedule.Work) (*LengthCounts, error) {
 	g := r.Graph
 	if r.Shortest > 2 && r.Weights == nil {
-		var core *flat.Graph
-		if err := flat.UnlessCancelled(ctx, len(g.OutLists.Items), func() { core = trimmed(r.Graph) }); err != nil {
+		core, err := cancellable.Run(ctx, len(g.OutLists.Items), func() *flat.Graph { return trimmed(g) })
+		if err != nil {
 			return nil, err
 		}
 		g = core

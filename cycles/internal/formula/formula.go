@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // formula evaluates terms on a graph, which it takes as directed.
@@ -65,28 +66,48 @@ func (f *formula) evaluate(ctx context.Context, work *schedule.Work, terms []ter
 	if err := f.countWalks(ctx, work); err != nil {
 		return err
 	}
-	var mu sync.Mutex
-	err := flat.UnlessCancelled(ctx, len(f.graph.OutLists.Items), func() {
+	user := &termUser{use: use}
+	defer user.dismiss()
+	stopped, err := cancellable.Run(ctx, len(f.graph.OutLists.Items), func() bool {
 		// Terms go side by side, since parts of each can use only one thread.
 		inParallel(min(f.threads, mostSideBySide), f.stop, len(terms), func() func(int) {
 			return func(i int) {
-				value := f.valueOf(nodes[i])
-				mu.Lock()
-				defer mu.Unlock()
-				if !f.stop.Load() {
-					use(terms[i], value)
+				if value := f.valueOf(nodes[i]); !f.stop.Load() {
+					user.take(terms[i], value)
 				}
 				nodes[i].release()
 			}
 		})
+		return f.stop.Load()
 	})
-	if err != nil || f.stop.Load() {
+	if err != nil || stopped {
 		return context.Cause(ctx)
 	}
 	if f.overflow.Load() && !f.wraps {
 		return flat.ErrTooLarge
 	}
 	return nil
+}
+
+// termUser stands between an evaluation, which may be left behind, and the memory of its caller.
+type termUser struct {
+	mu  sync.Mutex
+	use func(t term, value any) // nil once dismissed
+}
+
+func (u *termUser) take(t term, value any) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if u.use != nil {
+		u.use(t, value)
+	}
+}
+
+// dismiss waits for a use in progress, and prevents any other.
+func (u *termUser) dismiss() {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.use = nil
 }
 
 // countWalks counts the closed walks that have been asked for.

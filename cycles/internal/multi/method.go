@@ -7,6 +7,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 	"github.com/lcdb-go/lcdb/cycles/internal/simple"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // There are three ways to find the rings of a search of links. All hand out the same [Ring].
@@ -43,8 +44,8 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pa
 		return schedule.FromPivots, nil, nil
 	}
 	edges := len(p.whole.out.arcs)
-	var graph *flat.Graph
-	if err := flat.UnlessCancelled(ctx, edges, func() { graph = p.whole.pairGraph() }); err != nil {
+	graph, err := cancellable.Run(ctx, edges, p.whole.pairGraph)
+	if err != nil {
 		return 0, nil, err
 	}
 	switch {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/simple"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // NewMultigraph returns the multigraph on n vertices with the given links.
@@ -30,28 +31,21 @@ func NewMultigraph(n int, links []Link, undirected bool) *Multigraph {
 // BuildMultigraph is [NewMultigraph] for a graph too large to be held as links first. fill must hand
 // about so many links to add, in rising order of From and then of To. add does not keep the slice.
 func BuildMultigraph(ctx context.Context, n, links int, undirected bool, fill func(add func([]Link)) error) (*Multigraph, error) {
-	var build func() *Multigraph
 	if undirected { // the two directions of a pair lie apart, so all must be sorted again
 		all := make([]Link, 0, links)
 		if err := fill(func(part []Link) { all = append(all, part...) }); err != nil {
 			return nil, err
 		}
-		build = func() *Multigraph { return NewMultigraph(n, all, true) }
-	} else {
-		b := newMultigraphBuilder(n, links)
-		if err := fill(b.add); err != nil {
-			return nil, err
-		}
-		if b.unordered {
-			return nil, fmt.Errorf("%w: the links are not in order of their ends", simple.ErrInvalid)
-		}
-		build = func() *Multigraph { return b.finish(false) }
+		return cancellable.Run(ctx, links, func() *Multigraph { return NewMultigraph(n, all, true) })
 	}
-	var g *Multigraph
-	if err := flat.UnlessCancelled(ctx, links, func() { g = build() }); err != nil {
+	b := newMultigraphBuilder(n, links)
+	if err := fill(b.add); err != nil {
 		return nil, err
 	}
-	return g, nil
+	if b.unordered {
+		return nil, fmt.Errorf("%w: the links are not in order of their ends", simple.ErrInvalid)
+	}
+	return cancellable.Run(ctx, links, func() *Multigraph { return b.finish(false) })
 }
 
 // groupLinks returns the links in a stable order of one end.

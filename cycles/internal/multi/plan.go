@@ -12,6 +12,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 	"github.com/lcdb-go/lcdb/cycles/internal/simple"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // longListsFrom is the usual length of lists from which pivots under a window are taken in order of time.
@@ -124,15 +125,16 @@ func (p *linkPlan) run(ctx context.Context, newOutput func() RingOutput, deliver
 	}
 	p.sparse = p.whole != nil && p.whole.meanDegree <= cmp.Or(p.LongListsFrom, longListsFrom)
 	if g := p.whole; g != nil && p.Window != nil && !p.sparse {
-		if err := flat.UnlessCancelled(ctx, len(g.out.arcs), func() { g.byPeriod() }); err != nil {
+		p.order, err = cancellable.Run(ctx, len(g.out.arcs), g.byPeriod)
+		if err != nil {
 			return err
 		}
-		p.order = g.byPeriod()
 	}
 	newSearcher := newPivotSearcher
 	if method == schedule.MeetInTheMiddle {
-		var lists *ratioLists
-		if err := flat.UnlessCancelled(ctx, len(p.whole.out.arcs), func() { lists = p.whole.ratioLists(*p.Ratio) }); err != nil {
+		g, ratio := p.whole, *p.Ratio
+		lists, err := cancellable.Run(ctx, len(g.out.arcs), func() *ratioLists { return g.ratioLists(ratio) })
+		if err != nil {
 			return err
 		}
 		newSearcher = lists.newSearcher

@@ -2,11 +2,13 @@ package simple
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // Plan is a checked search together with the graph that its workers read.
@@ -50,17 +52,20 @@ func NewPlan(ctx context.Context, source flat.Source, search Search) (*Plan, err
 	given := flat.Load(source)
 	p.Graph = given
 	p.shardStarts = &given.ShardStarts
-	if len(search.Avoid) > 0 || search.MaxLength >= flat.PruneFromLength {
-		err := flat.UnlessCancelled(ctx, len(given.OutLists.Items), func() {
-			p.Graph = given.Without(search.Avoid)
-			if search.MaxLength >= flat.PruneFromLength {
-				p.pruned = flat.Prune(p.Graph)
-				p.Graph = p.pruned.Graph
-			}
-		})
+	if len(search.Avoid) > 0 {
+		avoid := slices.Clone(search.Avoid)
+		rest, err := cancellable.Run(ctx, len(given.OutLists.Items), func() *flat.Graph { return given.Without(avoid) })
 		if err != nil {
 			return nil, err
 		}
+		p.Graph = rest
+	}
+	if g := p.Graph; search.MaxLength >= flat.PruneFromLength {
+		pruned, err := cancellable.Run(ctx, len(g.OutLists.Items), func() *flat.PrunedGraph { return flat.Prune(g) })
+		if err != nil {
+			return nil, err
+		}
+		p.pruned, p.Graph = pruned, pruned.Graph
 	}
 	p.Source = p.Graph
 	return p, nil

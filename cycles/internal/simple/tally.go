@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // Tally is the twin of the type that package cycles describes.
@@ -192,13 +193,11 @@ func (t *tallier) visit(b *Block) bool {
 }
 
 // setGraph takes a plan's graph. The many matrices of a long ranking make it worth leaving out edges on no cycle.
-func setGraph(ctx context.Context, r *formula.Reach, p *Plan) error {
+func setGraph(ctx context.Context, r *formula.Reach, p *Plan) (err error) {
 	g := p.Graph
-	if r.PerEdge && r.Longest > formula.LongestDetailed && p.pruned == nil {
-		if err := flat.UnlessCancelled(ctx, len(g.OutLists.Items), func() { g = flat.WithinComponents(p.Graph) }); err != nil {
-			return err
-		}
-	}
 	r.Graph = g
-	return nil
+	if r.PerEdge && r.Longest > formula.LongestDetailed && p.pruned == nil {
+		r.Graph, err = cancellable.Run(ctx, len(g.OutLists.Items), func() *flat.Graph { return flat.WithinComponents(g) })
+	}
+	return err
 }

@@ -4,12 +4,13 @@ package cancellable
 
 import "context"
 
-// smallSize is the number of items up to which any computation ends within a few milliseconds.
-const smallSize = 1 << 15
-
-// Run returns what compute returns, or the context's cause as soon as that ends. compute then runs
-// on to its end, and its result is dropped. So it must only compute, and after an error the caller
-// must leave alone whatever compute writes. size is the number of items that it works on.
+// Run returns what compute returns, or the context's cause as soon as that ends. size is the number of
+// items that compute works on.
+//
+// After an error compute may still be running, while the caller and its callers go on. So it hands back all
+// that it makes as its result, and uses only what nobody will change: copies, graphs that are immutable, and
+// memory that the caller gives up if there is an error. It never reaches a query, a view, a callback or a slice
+// of the library's user. A test holds every call in the module to this, by the types of what compute captures.
 func Run[T any](ctx context.Context, size int, compute func() T) (result T, err error) {
 	if size <= smallSize || ctx.Done() == nil {
 		return compute(), nil
@@ -25,13 +26,4 @@ func Run[T any](ctx context.Context, size int, compute func() T) (result T, err 
 	case <-ctx.Done():
 		return result, context.Cause(ctx)
 	}
-}
-
-// Do is [Run] for a computation without a result.
-func Do(ctx context.Context, size int, compute func()) error {
-	_, err := Run(ctx, size, func() struct{} {
-		compute()
-		return struct{}{}
-	})
-	return err
 }

@@ -14,11 +14,12 @@ func TestRunReturnsTheResultOrStopsWaiting(t *testing.T) {
 	}
 	blocked := make(chan struct{})
 	defer close(blocked)
-	err := Do(ctx, 1<<20, func() {
+	got, err := Run(ctx, 1<<20, func() int {
 		cancel()
 		<-blocked
+		return 7
 	})
-	if !errors.Is(err, context.Canceled) {
+	if got != 0 || !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // Drain visits the bins from begin up to end in turn, and frees them. A bin's items come in order of
@@ -97,9 +99,12 @@ func (s *binSorter) drain(b *Bins, from *bin, visit func(key uint64, data []byte
 		end := len(s.all) - len(rest)
 		s.places = append(s.places, place{key, uint32(end - len(data)), uint32(end)})
 	}
-	err = b.space.sort(len(s.places), func() {
-		s.sortByKey()
-		s.sortTies()
+	unsorted := *s
+	*s, err = cancellable.Run(b.space.context(), len(s.places), func() binSorter {
+		sorted := unsorted
+		sorted.sortByKey()
+		sorted.sortTies()
+		return sorted
 	})
 	if err != nil {
 		return err

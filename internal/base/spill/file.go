@@ -14,8 +14,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-
-	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // Space says how much memory a collection may use, and where the rest goes.
@@ -26,12 +24,11 @@ type Space struct {
 	Context context.Context
 }
 
-func (s Space) sort(items int, sort func()) error {
+func (s Space) context() context.Context {
 	if s.Context == nil {
-		sort()
-		return nil
+		return context.Background()
 	}
-	return cancellable.Do(s.Context, items, sort)
+	return s.Context
 }
 
 // Part returns the space with a fraction 1/n of its memory.

@@ -7,12 +7,18 @@ import (
 	"io"
 	"math/bits"
 	"slices"
+
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // Numbers is a multiset of numbers that can be read back in rising order.
 type Numbers struct {
 	runs
 	space Space
+	numberBuffers
+}
+
+type numberBuffers struct {
 	held  []uint64
 	spare []uint64 // the radix sort's second buffer
 }
@@ -22,7 +28,8 @@ const bytesPerNumber = 16
 
 // NewNumbers returns an empty multiset that expects about the given count.
 func NewNumbers(space Space, expected int64) *Numbers {
-	return &Numbers{space: space, held: make([]uint64, 0, max(64, min(expected, space.Memory/bytesPerNumber)))}
+	held := make([]uint64, 0, max(64, min(expected, space.Memory/bytesPerNumber)))
+	return &Numbers{space: space, numberBuffers: numberBuffers{held: held}}
 }
 
 // Add puts numbers in.
@@ -37,8 +44,18 @@ func (n *Numbers) Add(numbers ...uint64) error {
 	return nil
 }
 
+func (n *Numbers) sortHeld() (err error) {
+	buffers := n.numberBuffers
+	n.numberBuffers, err = cancellable.Run(n.space.context(), len(n.held), func() numberBuffers {
+		sorted := buffers
+		sorted.sort()
+		return sorted
+	})
+	return err
+}
+
 func (n *Numbers) flush() error {
-	if err := n.space.sort(len(n.held), n.sort); err != nil {
+	if err := n.sortHeld(); err != nil {
 		return err
 	}
 	held := n.held
@@ -75,7 +92,7 @@ func readNumbers(r *bufio.Reader, dst []uint64) ([]uint64, error) {
 // Drain visits the numbers in rising order, a batch at a time.
 func (n *Numbers) Drain(visit func(batch []uint64) error) error {
 	if n.file == nil {
-		if err := n.space.sort(len(n.held), n.sort); err != nil {
+		if err := n.sortHeld(); err != nil {
 			return err
 		}
 		n.spare = nil
@@ -172,7 +189,7 @@ func mergePairs(dst []uint64, parts [][]uint64) [][]uint64 {
 // sort is a least-significant-digit radix sort that skips the bits in which no two numbers differ.
 // Each digit starts at the lowest varying bit that is left. Pairs of 20-bit vertex numbers, packed as
 // from<<32 | to, thus take four passes and not six.
-func (n *Numbers) sort() {
+func (n *numberBuffers) sort() {
 	if len(n.held) < 1024 {
 		slices.Sort(n.held)
 		return

@@ -8,6 +8,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // Records is a multiset of byte strings that can be read back in byte order, or in any order.
@@ -51,19 +53,21 @@ func (r *Records) Add(data []byte) error {
 }
 
 // sortHeld sorts the records in memory, if the bag is a sorted one.
-func (r *Records) sortHeld() error {
+func (r *Records) sortHeld() (err error) {
 	if !r.sorted {
 		return nil
 	}
 	held, arena := r.held, r.arena
-	return r.space.sort(len(held), func() {
+	r.held, err = cancellable.Run(r.space.context(), len(held), func() []record {
 		slices.SortFunc(held, func(a, b record) int {
 			if a.prefix != b.prefix {
 				return cmp.Or(cmp.Compare(a.prefix[0], b.prefix[0]), cmp.Compare(a.prefix[1], b.prefix[1]))
 			}
 			return bytes.Compare(arena[a.begin:a.end], arena[b.begin:b.end])
 		})
+		return held
 	})
+	return err
 }
 
 // visitHeld visits the records in memory and then forgets them.

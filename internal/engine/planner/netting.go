@@ -77,10 +77,12 @@ func (r *Run) Net(ctx context.Context) (*Netting, error) {
 	if err := r.readWhole(toNet, func() error { return n.readDebts(ctx) }); err != nil {
 		return nil, err
 	}
-	order, err := cancellable.Run(ctx, len(n.debts), n.joinParallelDebts)
+	debts := n.debts
+	order, err := cancellable.Run(ctx, len(debts), func() []uint32 { return orderOfDebts(debts) })
 	if err != nil {
 		return nil, err
 	}
+	n.joinParallelDebts(order)
 	r.note("least-cost circulation on %d pairs, by cost scaling", len(n.arcs))
 	n.flows, err = cycles.Circulate(ctx, n.nodeCount(), n.arcs, r.search.Progress)
 	if err != nil {
@@ -185,19 +187,24 @@ func (n *Netting) nodesOf(l *cycles.Link) cycles.Edge {
 	return cycles.Edge{From: number(l.From), To: number(l.To)}
 }
 
-// joinParallelDebts makes an arc for each pair, and returns the debts in the order of their arcs, the oldest first.
-func (n *Netting) joinParallelDebts() (order []uint32) {
-	order = make([]uint32, len(n.debts))
+// orderOfDebts returns the debts in the order of their pairs, the oldest first.
+func orderOfDebts(debts []debt) []uint32 {
+	order := make([]uint32, len(debts))
 	for i := range order {
 		order[i] = uint32(i)
 	}
 	slices.SortFunc(order, func(i, j uint32) int {
-		a, b := &n.debts[i], &n.debts[j]
+		a, b := &debts[i], &debts[j]
 		if a.Edge != b.Edge {
 			return compareEnds(a.Edge, b.Edge)
 		}
 		return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(i, j))
 	})
+	return order
+}
+
+// joinParallelDebts makes an arc for each pair.
+func (n *Netting) joinParallelDebts(order []uint32) {
 	n.arcs = make([]cycles.Arc, 0, min(int(n.run.view.Pairs), len(order)))
 	for at, i := range order {
 		d := &n.debts[i]
@@ -206,7 +213,6 @@ func (n *Netting) joinParallelDebts() (order []uint32) {
 		}
 		n.arcs[len(n.arcs)-1].Capacity += d.units
 	}
-	return order
 }
 
 func (n *Netting) shareFlows(order []uint32) {

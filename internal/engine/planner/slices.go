@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
@@ -301,7 +300,7 @@ func (s *slicer) search(ctx context.Context, own store.Period) error {
 		s.windows = min(2*s.windows, mostWindows)
 	}
 	s.count++
-	part, err := cancellable.Run(ctx, len(left), func() *slice { return r.newSlice(links, left, own.Since) })
+	part, err := r.newSlice(ctx, links, left, own.Since)
 	if err != nil || part == nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
 // slice is what trimming has left of a slice of time, with vertex numbers of its own.
@@ -22,11 +23,11 @@ type slice struct {
 
 // newSlice returns nil if the links can hold none of the query's cycles.
 // That is so if trimming has left nothing, or no vertex of a set that they must pass.
-func (r *Run) newSlice(links []cycles.Link, left []trimmed, since int64) *slice {
+func (r *Run) newSlice(ctx context.Context, links []cycles.Link, left []trimmed, since int64) (s *slice, err error) {
 	if len(left) == 0 {
-		return nil
+		return nil, nil
 	}
-	s := &slice{run: r, since: since, search: r.linkSearch()}
+	s = &slice{run: r, since: since, search: r.linkSearch()}
 	local := s.number(left)
 	own := make([]cycles.Link, len(left))
 	for i, e := range left {
@@ -37,12 +38,14 @@ func (r *Run) newSlice(links []cycles.Link, left []trimmed, since int64) *slice 
 	for _, set := range r.search.ThroughAny {
 		present := s.localSet(set)
 		if len(present) == 0 {
-			return nil
+			return nil, nil
 		}
 		s.search.ThroughAny = append(s.search.ThroughAny, present)
 	}
-	s.graph = cycles.NewMultigraph(len(s.ids), r.columnsFor(toList).clearOthers(own), r.view.Undirected)
-	return s
+	own = r.columnsFor(toList).clearOthers(own)
+	vertices, undirected := len(s.ids), r.view.Undirected
+	s.graph, err = cancellable.Run(ctx, len(own), func() *cycles.Multigraph { return cycles.NewMultigraph(vertices, own, undirected) })
+	return s, err
 }
 
 // number sets the slice's vertices, and returns the way from the run's to those.

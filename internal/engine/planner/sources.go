@@ -122,11 +122,11 @@ func (r *Run) readMerged(ctx context.Context) (*cycles.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	build, vertices := cycles.NewGraph, int(r.view.IDs)
+	vertices := int(r.view.IDs)
 	if r.view.Undirected {
-		build = cycles.NewUndirected
+		return cancellable.Run(ctx, len(edges), func() *cycles.Graph { return cycles.NewUndirected(vertices, edges) })
 	}
-	return cancellable.Run(ctx, len(edges), func() *cycles.Graph { return build(vertices, edges) })
+	return cancellable.Run(ctx, len(edges), func() *cycles.Graph { return cycles.NewGraph(vertices, edges) })
 }
 
 // scanSeen visits all links that the lens shows, in order of their ends unless it merges them. visit may

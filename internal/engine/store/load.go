@@ -156,7 +156,10 @@ func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
 	var byName []uint32
 	degree := make([]uint32, len(names))
 	err := together(
-		func() error { return cancellable.Do(ctx, len(names), func() { byName = nameorder.Sorted(names) }) },
+		func() (err error) {
+			byName, err = cancellable.Run(ctx, len(names), func() []uint32 { return nameorder.Sorted(names) })
+			return err
+		},
 		func() error {
 			return l.replayPairs(func(batch []uint64) error {
 				for _, p := range batch {
@@ -256,8 +259,8 @@ func reverse(batch []uint64) {
 }
 
 func writeIDs(w *tableWriter, names []string, final []uint32) error {
-	var byBytes []uint32
-	if err := cancellable.Do(w.ctx, len(names), func() { byBytes = nameorder.SortedByBytes(names) }); err != nil {
+	byBytes, err := cancellable.Run(w.ctx, len(names), func() []uint32 { return nameorder.SortedByBytes(names) })
+	if err != nil {
 		return err
 	}
 	prefix := w.bulk.area.key(idTable)

@@ -18,8 +18,10 @@ type pathCutter struct {
 }
 
 func cutByPaths(ctx context.Context, g *cycles.Graph, rings *Rings, byVertex bool) (Cut, error) {
-	c := &pathCutter{Rings: rings, graph: g}
-	// It reads only the graph, so it can be left behind in the midst of a long step.
+	// It gets no way back to the search, so it can be left behind in the midst of a long step.
+	bare := *rings
+	bare.Each, bare.Graph, bare.Gates = nil, nil, nil
+	c := &pathCutter{Rings: &bare, graph: g}
 	failure, err := cancellable.Run(ctx, rings.Pairs, func() error { return c.run(ctx, byVertex) })
 	if err != nil {
 		return Cut{}, err

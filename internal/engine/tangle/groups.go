@@ -80,7 +80,8 @@ func (g *grouper) takeAll(ctx context.Context) (complete bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	part, err := cancellable.Run(ctx, g.Pairs, func() []uint32 { return cyclicParts(graph, g.allows(2)) })
+	allowsTwo := g.allows(2)
+	part, err := cancellable.Run(ctx, g.Pairs, func() []uint32 { return cyclicParts(graph, allowsTwo) })
 	if err != nil {
 		return false, err
 	}
