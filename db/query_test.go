@@ -80,7 +80,7 @@ func TestWriteCyclesMatchesAPlainLoopAtAnyThreadCount(t *testing.T) {
 	}
 	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 2))
-		m := model{undirected: seed == 5}
+		m := model{undirected: seed%2 == 1}
 		for _, e := range completeGraph(12) {
 			name := func(v string) string {
 				n, _ := strconv.Atoi(v)

@@ -7,6 +7,8 @@ package lines
 
 import (
 	"encoding/binary"
+	"math"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/planner"
@@ -42,6 +44,10 @@ type Writer struct {
 	plainLeft int
 
 	templated bool // the layout allows a template
+	reversed  []uint32
+	// comparedWith serves undirected cycles that keep their first vertex. It holds, for each last vertex, one more
+	// than the second vertex against which it has been ranked.
+	comparedWith []uint32
 	template
 	_ [64]byte
 }
@@ -50,15 +56,18 @@ type Writer struct {
 func NewWriter(layout Layout, naming *planner.Naming) *Writer {
 	w := &Writer{Layout: layout, naming: naming, plainLeft: naming.Vertices / verticesPerLine}
 	w.Closed = layout.Closed && !naming.IsOfPaths()
-	w.templated = !naming.Mirrored() && (naming.Anchored() || naming.Ranks != nil) &&
+	w.templated = (naming.Anchored() || naming.Ranks != nil) &&
 		len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
 	w.template = template{
-		ranks: naming.Ranks, closed: w.Closed,
+		ranks: naming.Ranks, closed: w.Closed, mirrored: naming.Mirrored(),
 		separatorSize: len(w.Separator), closeSize: len(w.Close),
 	}
 	copy(w.close[:], w.Close)
 	for i := range w.parts {
-		w.parts[i].before.size = uint8(copy(w.parts[i].before.text[:], w.Open))
+		for j := range w.parts[i] {
+			before := &w.parts[i][j].before
+			before.size = uint8(copy(before.text[:], w.Open))
+		}
 	}
 	return w
 }
@@ -128,7 +137,7 @@ func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
 	if w.plainLeft -= b.Len(); w.plainLeft < 0 && w.cells == nil {
 		w.cells = make([]cell, w.naming.Vertices)
 	}
-	templated := w.templated && w.cells != nil && b.Length > 2 && w.setPrefix(b.Prefix)
+	templated := w.templated && w.cells != nil && b.Length > 2 && w.setBlock(b)
 	for i := 0; i < b.Len(); i++ {
 		if templated {
 			w.next, w.last = b.Next[i:], b.Last[i:]
@@ -144,16 +153,70 @@ func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
 	return dst
 }
 
-// setPrefix sets the template for a prefix, and reports whether it fits.
-func (w *Writer) setPrefix(prefix []uint32) bool {
+// setBlock sets the template for a block, and reports whether it fits.
+func (w *Writer) setBlock(b *cycles.Block) bool {
+	prefix := b.Prefix
 	first, least := w.smallest(prefix)
-	whole, split := &w.parts[0], &w.parts[1]
+	w.first, w.least = prefix[first%len(prefix)], least
+	if !w.setParts(0, prefix, first) {
+		return false
+	}
+	if !w.mirrored {
+		return true
+	}
+	if !w.naming.Anchored() {
+		w.setNeighbors(prefix, first)
+	} else if len(prefix) > 1 {
+		w.rankAgainst(prefix[1], b.Last)
+	} else {
+		return false
+	}
+	w.reversed = append(w.reversed[:0], prefix...)
+	slices.Reverse(w.reversed)
+	return w.setParts(1, w.reversed, len(prefix)-1-first)
+}
+
+// setParts fills the parts of one direction, and reports whether they fit.
+func (w *Writer) setParts(direction int, prefix []uint32, first int) bool {
+	whole, split := &w.parts[0][direction], &w.parts[1][direction]
 	fits := w.fill(&whole.after, 0, prefix) &&
 		w.fill(&split.before, len(w.Open), prefix[first:]) &&
 		w.fill(&split.after, 0, prefix[:first])
-	w.first, w.least = prefix[first%len(prefix)], least
 	w.widest = int(whole.after.size) + len(w.Open)
 	return fits
+}
+
+func (w *Writer) setNeighbors(prefix []uint32, first int) {
+	end := len(prefix) - 1
+	w.neighbors = neighbors{beforeNext: w.ranks[prefix[end]], afterLast: w.ranks[prefix[0]]}
+	if first > 0 {
+		w.beforeFirst = w.ranks[prefix[first-1]]
+	} else {
+		w.lastMask = math.MaxUint32
+	}
+	if first < end {
+		w.afterFirst = w.ranks[prefix[first+1]]
+	} else {
+		w.nextMask = math.MaxUint32
+	}
+}
+
+// rankAgainst ranks each last vertex as before or after the second. That is all that lines which keep their
+// first vertex need to know, and it spares a search through one vertex the ranking of every name.
+func (w *Writer) rankAgainst(second uint32, last []uint32) {
+	const before, same, after = 1, 2, 3
+	if w.comparedWith == nil {
+		w.comparedWith, w.ranks = make([]uint32, w.naming.Vertices), make([]uint32, w.naming.Vertices)
+		w.neighbors = neighbors{lastMask: math.MaxUint32, afterFirst: same}
+	}
+	for _, v := range last {
+		if w.comparedWith[v] != second+1 {
+			w.comparedWith[v], w.ranks[v] = second+1, after
+			if w.naming.Before(v, second) {
+				w.ranks[v] = before
+			}
+		}
+	}
 }
 
 // smallest returns where in a prefix a line starts, unless a later vertex ranks below least.

@@ -11,13 +11,20 @@ package lines
 //	next                1     7     5 3 8
 //	last                      2     5 3 8  6
 //
+// An undirected cycle goes towards the smaller neighbor of its smallest name. Read backward, it is the
+// reversed prefix followed by last and then next, so such a line has parts of its own and the same fields.
+//
 // The assembly in template_amd64.s needs parts to be the first field.
 type template struct {
-	// parts[1] is for a line that starts within the prefix, and parts[0] for the others.
-	parts  [2]parts
+	// parts[1] is for a line that starts within the prefix, and parts[0] for the others. Each has the
+	// parts of a line that is read forward, and then those of one that is read backward.
+	parts  [2][2]parts
 	widest int    // no piece is longer
 	first  uint32 // the prefix's smallest name
 	least  uint32 // its rank; zero if lines always start with it
+
+	mirrored bool // lines may be read backward
+	neighbors
 
 	cells         []cell
 	ranks         []uint32
@@ -28,6 +35,27 @@ type template struct {
 
 	next, last []uint32
 	out        []byte
+}
+
+// neighbors has the ranks that decide in which direction a line is read.
+type neighbors struct {
+	beforeNext, afterLast uint32 // the ends of the prefix
+
+	// The neighbors of the prefix's smallest name. Where that is an end of the prefix, the neighbor is last or
+	// next. Its rank is then zero here, and its mask is all ones.
+	beforeFirst, afterFirst uint32
+	lastMask, nextMask      uint32
+}
+
+// isBackward reports whether the line whose last two vertices have these ranks is read backward.
+func (s *template) isBackward(next, last uint32) bool {
+	switch {
+	case last < min(s.least, next):
+		return next < s.afterLast
+	case next < s.least:
+		return s.beforeNext < last
+	}
+	return s.beforeFirst|last&s.lastMask < s.afterFirst|next&s.nextMask
 }
 
 // parts is the text on either side of the gap for next and last.
@@ -63,6 +91,10 @@ func (p *piece) copyTo(dst *[pieceSize]byte, whole bool) {
 func (s *template) printPortable() int {
 	for i, u := range s.next {
 		v, at := s.last[i], len(s.out)
+		backward := s.mirrored && s.isBackward(s.ranks[u], s.ranks[v])
+		if backward {
+			u, v = v, u
+		}
 		cellU, cellV := &s.cells[u], &s.cells[v]
 		sizeU, sizeV := cellU[cellSize-1], cellV[cellSize-1]
 		if (sizeU-1)|(sizeV-1) >= cellSize || at+lineRoom > cap(s.out) {
@@ -75,7 +107,7 @@ func (s *template) printPortable() int {
 			fromLast = bit(rankV < min(s.least, rankU))
 		}
 		line := (*[lineRoom]byte)(s.out[at : at+lineRoom])
-		p := &s.parts[fromPrefix&1]
+		p := &s.parts[fromPrefix&1][bit(backward)]
 
 		p.before.copyTo((*[pieceSize]byte)(line[:]), s.widest > pieceSize/2)
 		n := p.before.size

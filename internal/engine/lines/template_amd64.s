@@ -41,7 +41,9 @@ line:
 	MOVL    (AX)(SI*4), R11
 	MOVQ    template_last(R8), AX
 	MOVL    (AX)(SI*4), R12
-	LEAQ    (template_parts+parts__size)(R8), DX
+	LEAQ    (template_parts+2*parts__size)(R8), DX
+	CMPB    template_mirrored(R8), $0
+	JNE     orient
 	XORL    CX, CX                      // all ones if the line starts at the last vertex
 	MOVL    template_least(R8), R13
 	TESTL   R13, R13
@@ -85,8 +87,9 @@ sizes:
 	JEQ     close
 	MOVL    template_first(R8), AX
 	SHLQ    $4, AX
-	CMPQ    DX, R8
-	CMOVQEQ R11, AX
+	LEAQ    (template_parts+2*parts__size)(R8), BX
+	CMPQ    DX, BX
+	CMOVQCS R11, AX
 	TESTL   CX, CX
 	CMOVQNE R12, AX
 	MOVOU   (R9)(AX*1), X0
@@ -111,3 +114,41 @@ done:
 	MOVQ DI, template_out+8(R8)
 	MOVQ SI, ret+8(FP)
 	RET
+
+// This is isBackward without branches. BX and AX hold the ranks of next and last, R13 the least rank so far, and
+// CX and R15 the ranks of the vertices before and after that one.
+orient:
+	MOVQ    template_ranks(R8), AX
+	MOVL    (AX)(R11*4), BX
+	MOVL    (AX)(R12*4), AX
+	MOVL    template_least(R8), R13
+	MOVL    (template_neighbors+neighbors_lastMask)(R8), CX
+	ANDL    AX, CX
+	ORL     (template_neighbors+neighbors_beforeFirst)(R8), CX
+	MOVL    (template_neighbors+neighbors_nextMask)(R8), R15
+	ANDL    BX, R15
+	ORL     (template_neighbors+neighbors_afterFirst)(R8), R15
+	CMPL    BX, R13
+	CMOVLCS BX, R13
+	CMOVLCS (template_neighbors+neighbors_beforeNext)(R8), CX
+	CMOVLCS AX, R15
+	CMOVQCS R8, DX
+	CMPL    AX, R13
+	CMOVLCS AX, R13
+	CMOVLCS BX, CX
+	CMOVLCS (template_neighbors+neighbors_afterLast)(R8), R15
+	CMOVQCS R8, DX
+
+	CMPL    CX, R15            // carries if the line is read backward
+	MOVL    R11, CX
+	CMOVLCS R12, R11
+	CMOVLCS CX, R12
+	CMOVLCS BX, AX
+	LEAQ    parts__size(DX), CX
+	CMOVQCS CX, DX
+	INCL    R13
+	CMPL    R13, template_least(R8)
+	CMOVLHI template_least(R8), R13
+	CMPL    AX, R13            // carries if the line starts at what is now last
+	SBBL    CX, CX
+	JMP     sizes

@@ -136,7 +136,7 @@ func (r *Run) rotateLinks(cycle []cycles.Link) {
 		case len(r.search.Through) > 0:
 			better = l.From == r.search.Through[0]
 		default:
-			better = r.Naming.before(l.From, cycle[first].From)
+			better = r.Naming.Before(l.From, cycle[first].From)
 		}
 		if better {
 			first = i

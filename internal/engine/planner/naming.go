@@ -58,7 +58,8 @@ func (n *Naming) sort(vertices []uint32) {
 	}
 }
 
-func (n *Naming) before(u, v uint32) bool { return n.compare(u, v) < 0 }
+// Before reports whether one vertex comes before another in the order of names.
+func (n *Naming) Before(u, v uint32) bool { return n.compare(u, v) < 0 }
 
 // Arrange puts a cycle's vertices in the order in which they are written. An undirected cycle
 // goes towards the smaller of its first vertex's neighbors.
@@ -69,13 +70,13 @@ func (n *Naming) Arrange(cycle []uint32) []uint32 {
 	if !n.anchored {
 		first := 0
 		for i := 1; i < len(cycle); i++ {
-			if n.before(cycle[i], cycle[first]) {
+			if n.Before(cycle[i], cycle[first]) {
 				first = i
 			}
 		}
 		rotate(cycle, first)
 	}
-	if n.mirrored && len(cycle) > 2 && n.before(cycle[len(cycle)-1], cycle[1]) {
+	if n.mirrored && len(cycle) > 2 && n.Before(cycle[len(cycle)-1], cycle[1]) {
 		slices.Reverse(cycle[1:])
 	}
 	return cycle

@@ -135,7 +135,7 @@ func (r *Run) namesOf(vertices []uint32) []string {
 
 // written returns a pair as it is shown: in an undirected graph with its smaller name first.
 func (r *Run) written(p cycles.Edge) cycles.Edge {
-	if r.view.Undirected && r.Naming.before(p.To, p.From) {
+	if r.view.Undirected && r.Naming.Before(p.To, p.From) {
 		p.From, p.To = p.To, p.From
 	}
 	return p
