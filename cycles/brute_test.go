@@ -186,11 +186,9 @@ func describe(s sample, search simple.Search) string {
 
 func setWorkPerBatch(t *testing.T, workLeft int) {
 	t.Helper()
-	wasWork, wasFrames, hadVectors := schedule.WorkPerBatch, simple.DividedFrames, simple.UseVectors
+	was := schedule.WorkPerBatch
 	schedule.WorkPerBatch = workLeft
-	t.Cleanup(func() {
-		schedule.WorkPerBatch, simple.DividedFrames, simple.UseVectors = wasWork, wasFrames, hadVectors
-	})
+	t.Cleanup(func() { schedule.WorkPerBatch = was })
 }
 
 func complete(n int) sample {

@@ -38,47 +38,6 @@ func lengthsOf(found [][]uint32) map[int]uint64 {
 	return lengths
 }
 
-func TestCountMatchesBruteForce(t *testing.T) {
-	setWorkPerBatch(t, schedule.WorkPerBatch)
-	restoreMethod(t)
-	for seed := range uint64(6000) {
-		rng := rand.New(rand.NewPCG(seed, 4))
-		s := randomSample(rng)
-		search := randomSearch(rng, s)
-		want := lengthsOf(bruteForce(s, search))
-		schedule.WorkPerBatch = 1 + rng.IntN(1000)
-		for _, method = range []schedule.Method{schedule.BySearch, schedule.ByFormula, schedule.ByCost} {
-			if got, err := simple.Count(t.Context(), lazy{s.graph()}, forced(search)); err != nil || !maps.Equal(got.ByLength, want) {
-				t.Fatalf("seed %d, method %d: %s\ngot  %v, %v\nwant %v", seed, method, describe(s, search), got, err, want)
-			}
-		}
-	}
-}
-
-// Every term of the formula is far from zero only in dense graphs with many mutual edges.
-func TestFormulaMatchesSearchOnDenseGraphs(t *testing.T) {
-	restoreMethod(t)
-	for seed := range uint64(60) {
-		rng := rand.New(rand.NewPCG(seed, 5))
-		s := sample{n: 11 + rng.IntN(5), undirected: seed%5 == 0}
-		for _, e := range complete(s.n).edges {
-			if rng.IntN(10) < 3 {
-				s.edges = append(s.edges, e)
-			} else if rng.IntN(10) < int(seed%4) && !s.undirected {
-				s.edges = append(s.edges, e, flat.Edge{From: e.To, To: e.From})
-			}
-		}
-		search := randomSearch(rng, s)
-		search.MaxLength = 7 + rng.IntN(3)
-		method = schedule.BySearch
-		want, _ := simple.Count(t.Context(), s.graph(), forced(search))
-		method = schedule.ByFormula
-		if got, err := simple.Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, want.ByLength) {
-			t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
-		}
-	}
-}
-
 func cyclesInComplete(n, length int) *big.Int {
 	count := new(big.Int).MulRange(int64(n-length+1), int64(n))
 	return count.Div(count, big.NewInt(int64(length)))
@@ -136,50 +95,6 @@ func TestTheCheaperMethodIsChosen(t *testing.T) {
 	}
 }
 
-func TestTalliesMatchBruteForce(t *testing.T) {
-	restoreMethod(t)
-	type key struct {
-		flat.Edge
-		length int
-	}
-	for seed := range uint64(3000) {
-		rng := rand.New(rand.NewPCG(seed, 6))
-		s := randomSample(rng)
-		search := randomSearch(rng, s)
-		method = []schedule.Method{schedule.BySearch, schedule.ByFormula}[seed%2]
-		wantVertices, wantEdges := map[key]uint64{}, map[key]uint64{}
-		for _, c := range bruteForce(s, search) {
-			for i, v := range c {
-				wantVertices[key{flat.Edge{From: v}, len(c)}]++
-				if w := c[(i+1)%len(c)]; !s.undirected {
-					wantEdges[key{flat.Edge{From: v, To: w}, len(c)}]++
-				} else if len(c) != 2 || i == 0 {
-					wantEdges[key{flat.Edge{From: min(v, w), To: max(v, w)}, len(c)}]++
-				}
-			}
-		}
-		check := func(want map[key]uint64, tally simple.Tally, err error) {
-			got := map[key]uint64{}
-			for length, counts := range tally.ByLength {
-				for i, n := range counts {
-					if n > 0 && tally.Edges != nil {
-						got[key{tally.Edges[i], length}] = n
-					} else if n > 0 {
-						got[key{flat.Edge{From: uint32(i)}, length}] = n
-					}
-				}
-			}
-			if err != nil || !maps.Equal(got, want) {
-				t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
-			}
-		}
-		tally, err := simple.TallyVertices(t.Context(), s.graph(), forced(search))
-		check(wantVertices, tally, err)
-		tally, err = simple.TallyEdges(t.Context(), s.graph(), forced(search))
-		check(wantEdges, tally, err)
-	}
-}
-
 // skewed returns a graph with hubs, numbered by degree.
 func skewed(rng *rand.Rand, n, m int) sample {
 	s := sample{n: n}
@@ -227,32 +142,6 @@ func TestAnEstimateDependsOnlyOnSeedAndSamples(t *testing.T) {
 	several, _ := estimate.Estimate(t.Context(), g, forced(simple.Search{MaxLength: 12, Threads: 4}), estimate.Sampling{Seed: 5, Samples: 30})
 	if err != nil || !reflect.DeepEqual(one, several) {
 		t.Errorf("%v\n%v\n%v", one, several, err)
-	}
-}
-
-func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
-	restoreMethod(t)
-	defer func(old int) { simple.ComponentsFromLength = old }(simple.ComponentsFromLength)
-	simple.ComponentsFromLength = 0
-	for seed := range uint64(6000) {
-		rng := rand.New(rand.NewPCG(seed, 11))
-		s := sample{n: 2 + rng.IntN(12), undirected: seed%4 == 0}
-		for range s.n + rng.IntN(5) { // a sparse graph has many cut vertices
-			u, v := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))
-			s.edges = append(s.edges, flat.Edge{From: u, To: v})
-			if rng.IntN(2) == 0 {
-				s.edges = append(s.edges, flat.Edge{From: v, To: u})
-			}
-		}
-		search := randomSearch(rng, s)
-		want := bruteForce(s, search)
-		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, s.undirected), normalized(want, s.undirected)) {
-			t.Fatalf("%s: listed %v, want %v", describe(s, search), got, want)
-		}
-		method = []schedule.Method{schedule.BySearch, schedule.BySearch, schedule.ByFormula}[seed%3]
-		if got, err := simple.Count(t.Context(), s.graph(), forced(search)); err != nil || !maps.Equal(got.ByLength, lengthsOf(want)) {
-			t.Fatalf("%s: counted %v, %v, want %v", describe(s, search), got, err, lengthsOf(want))
-		}
 	}
 }
 

@@ -46,13 +46,3 @@ func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
 		}
 	}
 }
-
-func TestOneHubIsSharedEvenly(t *testing.T) {
-	g, search := complete(14).graph(), simple.Search{MaxLength: 6, Through: []uint32{0}}
-	total := len(listAll(t, g, search))
-	for search.Shard.Count = 50; search.Shard.Index < 50; search.Shard.Index++ {
-		if n := len(listAll(t, g, search)); n < total/60 || n > total/40 {
-			t.Errorf("shard %d has %d of %d cycles", search.Shard.Index, n, total)
-		}
-	}
-}

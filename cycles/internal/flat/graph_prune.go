@@ -18,7 +18,8 @@ func Prune(g *Graph) *PrunedGraph {
 	return &PrunedGraph{g, liveRoots(g)}
 }
 
-// WithinComponents leaves out the edges between strongly connected components.
+// WithinComponents leaves out the edges between strongly connected components. The head of an edge on a cycle
+// reaches its tail, so both are in one component. Where every edge has its reverse, that holds for all.
 func WithinComponents(g *Graph) *Graph {
 	if g.IsSymmetric() {
 		return g
@@ -88,6 +89,9 @@ func StrongComponents(g *Graph) []uint32 {
 
 // liveRoots removes the vertices in rising order, each time with all those that no longer have a
 // predecessor and a different successor. It reports which were still there at their turn.
+//
+// On a cycle of three or more edges, each vertex has a predecessor and a different successor. So none of the
+// cycle's vertices is removed before the turn of its lowest, which is then still there.
 func liveRoots(g *Graph) []bool {
 	type neighbors struct{ count, xor uint32 } // xor is the neighbor when only one is left
 	n := uint32(g.Vertices())

@@ -12,6 +12,11 @@ import (
 // directed graph, an edge back along a step is a chord too. Each vertex that the path goes on from marks
 // its neighbors, which makes the test of a step one read. What is ruled out depends on the whole path, so
 // there are no barriers.
+//
+// In their place, a search that has long found nothing probes its stack: a breadth-first search looks for any
+// way home among the vertices that are not ruled out yet. A longer path only rules out more, so a vertex
+// without such a way is given up. In an undirected graph the shortest such way has no chord itself, so a vertex
+// that passes does lead to a cycle, and the time from one to the next is polynomial.
 
 // chordMarks are over all vertices, and are zero between searches.
 type chordMarks struct {
@@ -31,15 +36,26 @@ type chordlessSearch struct {
 	chordMarks
 	region   *Region
 	directed bool
-	touched  []uint32
-	last     []uint32
-	spent    bool // the batch has used its work
+	// leastExit is the lowest vertex that may come last. An undirected cycle is kept in the direction in which
+	// that is above its second.
+	leastExit uint32
+
+	touched []uint32
+	last    []uint32
+	spent   bool // the batch has used its work
+
+	idle, probeAfter int // the work since the last way home or probe, and how much of it pays for a probe
+	probed           []bool
+	queue            []uint32
 }
 
 func (w *searchWorker) searchChordless(r *Region) {
 	c := &chordlessSearch{searchWorker: w, chordMarks: w.marks, region: r, directed: !w.Source.Undirected()}
 	if n := w.Source.Vertices(); len(c.byHome) < n {
 		c.chordMarks = chordMarks{make([]uint32, n+n/16), make([]uint8, n+n/16)}
+	}
+	if w.audit == nil { // under audit every vertex is probed, or small graphs would never be
+		c.probeAfter = idleWorkPerProbe * len(r.succ)
 	}
 	w.marks = chordMarks{} // in case a visitor panics
 	home := r.Global[HomeLocal]
@@ -55,6 +71,9 @@ func (w *searchWorker) searchChordless(r *Region) {
 		c.extend(StartLocal, r.MaxEdges)
 	} else {
 		for _, v := range r.Successors(StartLocal) {
+			if r.mirrored {
+				c.leastExit = r.Global[v]
+			}
 			c.extend(v, r.MaxEdges-1)
 		}
 	}
@@ -78,11 +97,15 @@ func (c *chordlessSearch) extend(v uint32, left int) {
 	span := r.spans[v]
 	c.last = c.last[:0]
 	for _, w := range r.heads[span.begin:span.near] {
-		if c.touchedAt[w] == 0 && (!c.directed || c.byHome[w]&afterHome == 0) {
+		if c.isExit(w) {
 			c.last = append(c.last, w)
 		}
 	}
 	c.workLeft -= 8 + int(span.near-span.begin)
+	c.idle += 8 + int(span.near-span.begin)
+	if len(c.last) > 0 {
+		c.idle = 0
+	}
 	goesOn := left > 2 && span.near < span.end
 	if left < 2 || (len(c.last) == 0 && !goesOn) || c.leadsBack(global, c.path[len(c.path)-1]) || !c.keepGoing() {
 		return
@@ -90,19 +113,72 @@ func (c *chordlessSearch) extend(v uint32, left int) {
 	c.path = append(c.path, global)
 	c.close()
 	if goesOn {
-		touched, length := c.touch(global), uint32(len(c.path))
-		end := r.endWithin(left - 1)
-		for i := span.near; i < span.end && r.succ[i] < end && !c.stop.Load(); i++ {
-			if w := r.heads[i]; c.byHome[w] == 0 && c.touchedAt[w] == length {
-				c.extend(r.succ[i], left-1)
-			}
-		}
+		touched := c.touch(global)
+		c.extendFurther(v, left)
 		for _, w := range c.touched[touched:] {
 			c.touchedAt[w] = 0
 		}
 		c.touched = c.touched[:touched]
 	}
 	c.path = c.path[:len(c.path)-1]
+}
+
+// extendFurther tries the successors of the path's last vertex that are not near. A near one could only end the cycle.
+func (c *chordlessSearch) extendFurther(v uint32, left int) {
+	r, length := c.region, uint32(len(c.path))
+	span, end := r.spans[v], r.endWithin(left-1)
+	mayProbe := true
+	for i := span.near; i < span.end && r.succ[i] < end && !c.stop.Load(); i++ {
+		if w := r.heads[i]; c.byHome[w] != 0 || c.touchedAt[w] != length {
+			continue
+		}
+		if mayProbe && c.idle >= c.probeAfter {
+			if !c.probe(v, left) {
+				return
+			}
+			mayProbe, c.idle = false, 0
+		}
+		c.extend(r.succ[i], left-1)
+	}
+}
+
+// idleWorkPerProbe is how many times the cost of a probe is spent in vain before one is made.
+const idleWorkPerProbe = 4
+
+// probe reports whether a way of 3 to left edges leads home from the path's last vertex, past no neighbor of the
+// path or of home.
+func (c *chordlessSearch) probe(from uint32, left int) (found bool) {
+	r := c.region
+	if c.probed == nil {
+		c.probed = make([]bool, len(r.Global))
+	}
+	queue, mark := append(c.queue[:0], from), uint32(len(c.path))
+	for done := 0; done < len(queue) && left > 2 && !found; left-- {
+		for _, v := range queue[done:] {
+			done++
+			for _, w := range r.Successors(v) {
+				if global := r.Global[w]; !c.probed[w] && c.byHome[global] == 0 && c.touchedAt[global] == mark {
+					c.probed[w], queue = true, append(queue, w)
+					found = found || slices.ContainsFunc(r.heads[r.spans[w].begin:r.spans[w].near], c.isExit)
+				}
+			}
+			c.workLeft -= len(r.Successors(v))
+		}
+		mark = 0
+	}
+	for _, v := range queue {
+		c.probed[v] = false
+	}
+	c.queue = queue
+	if !found && c.audit != nil {
+		c.audit.refused(r, c.path, r.Successors(from))
+	}
+	return found
+}
+
+// isExit reports whether a near vertex may end the cycle after a vertex that has not marked its neighbors yet.
+func (c *chordlessSearch) isExit(w uint32) bool {
+	return c.touchedAt[w] == 0 && w >= c.leastExit && (!c.directed || c.byHome[w]&afterHome == 0)
 }
 
 // leadsBack reports whether the step to a vertex has a chord along it.
@@ -123,6 +199,7 @@ func (c *chordlessSearch) touch(v uint32) (start int) {
 		}
 	}
 	c.workLeft -= len(out) + len(in)
+	c.idle += len(out) + len(in)
 	return start
 }
 
@@ -136,7 +213,7 @@ func (c *chordlessSearch) close() {
 		lacksRequired := slices.ContainsFunc(r.Required, func(p RequiredVertex) bool {
 			return r.Global[p.Vertex] != w && !slices.Contains(path, r.Global[p.Vertex])
 		})
-		return lacksRequired || (r.mirrored && w < path[1]) || c.leadsBack(w, path[len(path)-1])
+		return lacksRequired || c.leadsBack(w, path[len(path)-1])
 	})
 	c.workLeft -= len(last) * len(path)
 	c.sendAfter(path, last)

@@ -47,7 +47,8 @@ func (r *Region) pathFormulaPays(walks float64, longest int) bool {
 }
 
 // longestPaths returns the greatest length, up to a limit, to which countPaths is exact. It is given the region's
-// walks home by their steps, which bound the paths.
+// walks home by their steps, which bound the paths. The formula of length 8 works modulo 2^64, and counts each path
+// up to 8 times.
 func longestPaths(walks [][]float64, limit int) int {
 	for _, ofSteps := range walks {
 		if len(ofSteps) > 0 && slices.Max(ofSteps)*formula.LongestCounted >= formula.ExactBelow {

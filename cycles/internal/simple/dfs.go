@@ -25,6 +25,15 @@ import (
 // is stacked, so a becomes an obstacle and b's barrier rises to 5. When a leaves, it is both fruitful
 // and an obstacle, so that barrier is undone. Had it stayed, the path h d could not enter b with 4
 // edges left, and the cycle h d b a c would be lost.
+//
+// A step that is refused for its distance home would be refused on any stack, so it marks no obstacle. It
+// does tie the proof to the number of edges left. Only where the bound can refuse nothing does a fruitless
+// visit prove that there is no way home at all (Region.boundIsIdle).
+//
+// An undirected cycle is kept in the direction in which its last vertex is above its second. So once the
+// second vertex is chosen, only the near vertices above it lead home: they are the exits. A branch that
+// holds only mirror images is then fruitless, and barriers keep the search out of it. Another second vertex
+// has other exits, so each counts as a fruitful obstacle, and takes the barriers with it when it leaves.
 
 // dfs is the state of one depth-first search. It hands out the cycles of a region in blocks.
 type dfs struct {
@@ -42,6 +51,7 @@ type dfs struct {
 	path      []uint32 // the region's prefix and the stack, in the graph's numbers
 	scan      lastTwoScan
 	block     Block
+	firstExit uint32 // lower near vertices do not lead home
 
 	// Over local numbers. All three are zero between tasks.
 	stacked  []uint8
@@ -50,6 +60,15 @@ type dfs struct {
 	raised   []raise  // the undo log of barrier
 
 	marks chordMarks
+	audit auditor // nil outside tests
+}
+
+// auditor lets a test prove by a plain search what a search takes on trust.
+type auditor interface {
+	// refused is told of steps that are not taken from the end of a path. They are in the region's numbers.
+	refused(r *Region, path, steps []uint32)
+	// barriersChanged is called whenever a vertex has left the stack.
+	barriersChanged(d *dfs)
 }
 
 // frame is a vertex on the stack.
@@ -122,8 +141,18 @@ func (d *dfs) begin(r *Region, frames []frame) {
 	e.stacked = d.stacked
 	d.makeRoom(len(r.Global))
 	d.path = append(d.path[:0], r.Prefix...)
+	d.firstExit = 0
 	for _, f := range frames {
+		d.chooseExits(f.vertex)
 		d.push(frame{vertex: f.vertex, next: f.next, end: f.end, fruitful: true})
+	}
+}
+
+// chooseExits settles the direction of an undirected cycle, if the vertex about to be pushed is its second.
+// Near vertices have local numbers in the order of the graph's.
+func (d *dfs) chooseExits(v uint32) {
+	if d.mirrored && len(d.frames) == 1 {
+		d.firstExit, d.obstacle[v] = v, true
 	}
 }
 
@@ -161,12 +190,15 @@ func (d *dfs) nextStep(f *frame, left int) (uint32, bool) {
 		v := d.succ[f.next]
 		f.next++
 		switch {
-		case v >= limit:
+		case v >= limit: // and so are the successors after it
+			d.auditRefusal(d.succ[f.next-1 : f.end])
 			f.next = f.end
 		case d.stacked[v] != 0:
 			d.obstacle[v] = true
 		case int64(d.barrier[v]) > int64(left):
+			d.auditRefusal(d.succ[f.next-1 : f.next])
 		case d.Required != nil && d.missesRequired(v, left):
+			d.auditRefusal(d.succ[f.next-1 : f.next])
 			f.fruitful = true // turned away for this path alone, so no barrier may rest on it
 		default:
 			return v, true
@@ -175,15 +207,25 @@ func (d *dfs) nextStep(f *frame, left int) (uint32, bool) {
 	return 0, false
 }
 
+func (d *dfs) auditRefusal(steps []uint32) {
+	if d.audit != nil {
+		d.audit.refused(d.Region, d.path, steps)
+	}
+}
+
 // enter pushes v, which has left edges to get home, and emits the cycles in which v is last but one.
 func (d *dfs) enter(v uint32, left int) {
+	d.chooseExits(v)
 	s := d.spans[v]
-	f := frame{vertex: v, next: s.begin, end: s.end, raised: len(d.raised), fruitful: v < d.endWithin(1)}
-	if left == 2 {
+	f := frame{vertex: v, next: s.begin, end: s.end, raised: len(d.raised), fruitful: d.firstExit <= v && v < d.endWithin(1)}
+	if left == 2 { // only a near successor is of use, and those are tried here
 		f.next = f.end
 	}
 	n, last := 0, d.scan.last
 	for i, u := range d.succ[s.begin:s.near] {
+		if u < d.firstExit { // near successors are in falling order
+			break
+		}
 		if d.stacked[u] != 0 {
 			d.obstacle[u] = true
 		} else {
@@ -217,6 +259,9 @@ func (d *dfs) leave(left int) {
 	if f.fruitful && len(d.frames) > 0 {
 		d.frames[len(d.frames)-1].fruitful = true
 	}
+	if d.audit != nil {
+		d.audit.barriersChanged(d)
+	}
 }
 
 // undoBarriers lowers the barriers raised since the log had the given length.
@@ -227,7 +272,8 @@ func (d *dfs) undoBarriers(length int) {
 	d.raised = d.raised[:length]
 }
 
-// missesRequired reports whether a step to v puts a required vertex out of reach.
+// missesRequired reports whether a step to v puts a required vertex out of reach: even the shortest walk home
+// by way of it, which ignores the stack, is too long.
 func (d *dfs) missesRequired(v uint32, left int) bool {
 	for _, p := range d.Required {
 		if d.stacked[p.Vertex] == 0 && int64(p.via[v]) > int64(left) {

@@ -22,9 +22,9 @@ type checkpoint struct {
 // startFrame is the stack with which the search of a region begins. It must not be changed.
 var startFrame = []frame{{vertex: StartLocal}}
 
-// DividedFrames is how many frames become tasks of their own. The rest stay together, because
+// dividedFrames is how many frames become tasks of their own. The rest stay together, because
 // each task pays for restoring the whole stack.
-var DividedFrames = 12
+var dividedFrames = 12
 
 // unfinished turns the open frames into tasks, deepest first.
 func (d *dfs) unfinished(from *checkpoint) []schedule.Task {
@@ -41,7 +41,7 @@ func (d *dfs) unfinished(from *checkpoint) []schedule.Task {
 		case f.next == f.end:
 		case n == len(from.frames) && n == from.base && from.shared != nil:
 			rest = append(rest, schedule.Task{Checkpoint: from, Lo: int(f.next), Hi: int(f.end)})
-		case n > from.base && len(rest) == DividedFrames:
+		case n > from.base && len(rest) == dividedFrames:
 			return append(rest, schedule.Task{Checkpoint: &checkpoint{region: r, frames: frames[:n], base: from.base, shared: shared}, Hi: 1})
 		default:
 			rest = append(rest, schedule.Task{Checkpoint: &checkpoint{region: r, frames: frames[:n], base: n, shared: shared}, Lo: int(f.next), Hi: int(f.end)})

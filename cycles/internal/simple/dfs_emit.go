@@ -14,25 +14,12 @@ func (d *dfs) sendSelected(last []uint32) {
 	if len(d.path)+1 < d.minLength {
 		return
 	}
-	if d.mirrored {
-		last = last[:countAbove(last, d.path[1])]
-	}
 	for _, p := range d.Required {
 		if d.stacked[p.Vertex] == 0 {
 			last = slices.DeleteFunc(last, func(v uint32) bool { return v != d.Global[p.Vertex] })
 		}
 	}
 	d.sendAfter(d.path, last)
-}
-
-// countAbove returns how many vertices at the front of a falling list are above v. A cycle of an
-// undirected graph is kept in the direction in which its last vertex is above its second.
-func countAbove(falling []uint32, v uint32) int {
-	n := 0
-	for n < len(falling) && falling[n] > v {
-		n++
-	}
-	return n
 }
 
 // sendAfter emits the cycles that are path followed by one of last.

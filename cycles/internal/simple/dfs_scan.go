@@ -58,7 +58,8 @@ func (e *lastTwoScan) gatherPortable() {
 // found. The frame f is the top of the stack and has three edges left.
 //
 // The scan notes no obstacles, so it may run only where no barrier can come to rest on its result:
-// when every vertex below the top of the stack is fruitful. The top then counts as fruitful too.
+// when every vertex below the top of the stack is fruitful. The top then counts as fruitful too. To
+// call a visit fruitful is always safe, since that only keeps barriers from rising.
 func (d *dfs) scanLastTwo(f *frame) {
 	if d.counter != nil {
 		d.countLastTwo(f)

@@ -4,11 +4,11 @@ package simple
 
 import "math/bits"
 
-// UseVectors says that the processor has the vector code's instructions. Tests turn it off.
-var UseVectors = hasAVX2()
+// useVectors says that the processor has the vector code's instructions. Tests turn it off.
+var useVectors = hasAVX2()
 
 func (e *lastTwoScan) gather() {
-	if UseVectors && !e.overflow {
+	if useVectors && !e.overflow {
 		gatherAVX2(e, &packing)
 	} else {
 		e.gatherPortable()

@@ -69,8 +69,12 @@ sixteen:
 	EIGHT(32)
 	ADDQ    $64, SI
 	SUBL    $16, CX
-	JGT     sixteen
+	JLE     scanned
+	MOVL    (SI), AX
+	CMPL    AX, lastTwoScan_least(DI) // the list falls, so the rest may all be below the least
+	JCC     sixteen
 
+scanned:
 	DECQ R9
 	JZ   done // without moving the pointer past the end of its array
 	ADDQ $4, R8

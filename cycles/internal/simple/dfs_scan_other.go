@@ -2,6 +2,6 @@
 
 package simple
 
-var UseVectors = false
+var useVectors = false
 
 func (e *lastTwoScan) gather() { e.gatherPortable() }

@@ -10,6 +10,10 @@ import (
 // vertices all have edges to and from g. Every vertex of it lies on a short closed walk through h, but
 // on no cycle, since the walk would pass g twice. The components are {h, g} and the rest with g.
 //
+// Two components share at most one vertex, so every vertex but home lies in at most one of those that have
+// home. A cycle through home thus has all its other vertices in one of them, which must hold the required
+// ones and be at least as large as the cycle is long.
+//
 // Barriers keep a plain listing out of such parts. They do not help a formula or a sample, which go by
 // walks, nor a search that finds cycles and drops them for being too short or for lacking a vertex.
 

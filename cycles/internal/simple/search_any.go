@@ -42,7 +42,8 @@ func MeetsAll(vertices []uint32, sets [][]uint32) bool {
 	return !slices.ContainsFunc(sets, func(set []uint32) bool { return !meets(vertices, set) })
 }
 
-// Hopeless reports whether the search can have no cycle in a graph of so many vertices.
+// Hopeless reports whether the search can have no cycle in a graph of so many vertices: a cycle has as many
+// vertices as edges, and none meets an empty set. The smallest set comes first.
 func (s *Search) Hopeless(vertices int) bool {
 	return s.MinLength > min(s.MaxLength, vertices) || (len(s.ThroughAny) > 0 && len(s.ThroughAny[0]) == 0)
 }

@@ -24,6 +24,8 @@ type Plan struct {
 	*homeSet               // set if the search takes several homes in turn
 	sourceLock *sync.Mutex // then, if the source is not in memory
 	sets       [][]uint32  // those of ThroughAny that only turn cycles away
+
+	auditor auditor // nil outside tests
 }
 
 // Allowance ends a search after a fixed amount of work, and so always at the same point.
@@ -78,6 +80,7 @@ func (p *Plan) Run(ctx context.Context, newOutput func(workLeft *int) Output, de
 		w := &searchWorker{Plan: p, dfs: dfsPool.Get().(*dfs)}
 		w.stop = stop
 		w.minLength = p.MinLength
+		w.audit = p.auditor
 		w.output = newOutput(&w.workLeft)
 		w.emit = w.output.Visit
 		if len(p.sets) > 0 {
@@ -111,7 +114,8 @@ func (p *Plan) Run(ctx context.Context, newOutput func(workLeft *int) Output, de
 // Mirrored reports whether a search meets each cycle of 3 or more edges in both directions.
 func (p *Plan) Mirrored() bool { return p.Source.Undirected() && p.ThroughEdge == nil }
 
-// mayCloseLong reports whether a root may be the lowest vertex of a cycle of length 3 or more.
+// mayCloseLong reports whether a root may be the lowest vertex of a cycle of length 3 or more. Such a cycle
+// leaves it for a higher vertex, and comes back from one.
 func (p *Plan) mayCloseLong(root uint32) bool {
 	return flat.ReachesAbove(p.Graph.Out(root), root) && flat.ReachesAbove(p.Graph.In(root), root) && (p.pruned == nil || p.pruned.Roots[root])
 }

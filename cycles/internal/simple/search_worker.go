@@ -133,7 +133,7 @@ func (w *searchWorker) searchRoot(root uint32) []schedule.Task {
 // of workPerBatch for the time being, so that a region that was costly to find is not copied for other
 // workers unless it is also costly to search.
 func (w *searchWorker) searchRegion(r *Region, root uint32) []schedule.Task {
-	if len(r.Global) < w.MinLength || !MeetsAll(r.Global, w.sets) {
+	if len(r.Global) < w.MinLength || !MeetsAll(r.Global, w.sets) { // every vertex of a cycle is in its region
 		return nil
 	}
 	if (w.MinLength >= ComponentsFromLength || r.Required != nil) && !r.KeepComponents(w.MinLength) {

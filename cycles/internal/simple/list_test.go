@@ -1,4 +1,4 @@
-package cycles
+package simple
 
 import (
 	"context"
@@ -11,19 +11,19 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
-	"github.com/lcdb-go/lcdb/cycles/internal/simple"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 func TestListMatchesBruteForce(t *testing.T) {
-	usualWork, hasVectors := schedule.WorkPerBatch, simple.UseVectors
+	usualWork, hasVectors := schedule.WorkPerBatch, useVectors
 	setWorkPerBatch(t, schedule.WorkPerBatch)
-	for seed := range uint64(40000) {
+	for seed := range uint64(realdata.Effort(15000, 100000)) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
 		g := s.graph()
 
-		schedule.WorkPerBatch, simple.UseVectors = usualWork, hasVectors
+		schedule.WorkPerBatch, useVectors = usualWork, hasVectors
 		got := listAll(t, g, search)
 		if want := bruteForce(s, search); !sameCycles(normalized(got, s.undirected), want) {
 			t.Fatalf("seed %d: %s\ngot  %v\nwant %v", seed, describe(s, search), got, want)
@@ -32,53 +32,34 @@ func TestListMatchesBruteForce(t *testing.T) {
 			t.Fatalf("seed %d: %s\ncycles start elsewhere: %v", seed, describe(s, search), got)
 		}
 
-		schedule.WorkPerBatch, simple.DividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
-		simple.UseVectors = hasVectors && seed%2 == 0
+		schedule.WorkPerBatch, dividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
+		useVectors = hasVectors && seed%2 == 0
 		if divided := listAll(t, lazy{g}, search); !sameCycles(divided, got) {
 			t.Fatalf("seed %d: %s\ndivided %v\nwhole   %v", seed, describe(s, search), divided, got)
 		}
 	}
 }
 
-// Long cycles in sparse graphs are where barriers rise and fall most.
-func TestBarriersLoseNothing(t *testing.T) {
-	for seed := range uint64(4000) {
-		rng := rand.New(rand.NewPCG(seed, 2))
-		s := sample{n: 10 + rng.IntN(12)}
-		for range s.n * 3 / 2 {
-			u, v := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))
-			s.edges = append(s.edges, flat.Edge{From: u, To: v})
-			if rng.IntN(2) == 0 {
-				s.edges = append(s.edges, flat.Edge{From: v, To: u})
-			}
-		}
-		search := simple.Search{MaxLength: 5 + rng.IntN(20), Threads: 1}
-		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, false), bruteForce(s, search)) {
-			t.Fatalf("seed %d: %s", seed, describe(s, search))
-		}
-	}
-}
-
 // Lists longer than a vector, and blocks that fill up, need larger graphs than brute force can take.
 func TestVectorCodeMatchesPortableCode(t *testing.T) {
-	hasVectors := simple.UseVectors
+	hasVectors := useVectors
 	setWorkPerBatch(t, schedule.WorkPerBatch)
 	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		s := complete(20 + 5*int(seed))
 		s.undirected = seed%3 == 0
 		s.edges = slices.DeleteFunc(s.edges, func(flat.Edge) bool { return rng.IntN(5) == 0 })
-		search := simple.Search{MaxLength: 4, Through: []uint32{3}, Threads: 1}
-		simple.UseVectors = hasVectors
+		search := Search{MaxLength: 4, Through: []uint32{3}, Threads: 1}
+		useVectors = hasVectors
 		got := listAll(t, s.graph(), search)
-		simple.UseVectors = false
+		useVectors = false
 		if !sameCycles(got, listAll(t, s.graph(), search)) {
 			t.Errorf("seed %d: the results differ", seed)
 		}
 	}
 }
 
-func countByListing(t *testing.T, g flat.Source, search simple.Search) []int {
+func countByListing(t *testing.T, g flat.Source, search Search) []int {
 	t.Helper()
 	counts := make([]int, search.MaxLength)
 	for _, c := range listAll(t, g, search) {
@@ -103,7 +84,7 @@ func TestThePublishedAlgorithmsCounterexampleUnderEveryNumbering(t *testing.T) {
 		for _, p := range pairs {
 			edges = append(edges, flat.Edge{From: number[p[0]-'a'], To: number[p[1]-'a']})
 		}
-		if got := countByListing(t, flat.NewGraph(5, edges), simple.Search{MaxLength: 5}); !slices.Equal(got, []int{0, 2, 2, 0, 2}) {
+		if got := countByListing(t, flat.NewGraph(5, edges), Search{MaxLength: 5}); !slices.Equal(got, []int{0, 2, 2, 0, 2}) {
 			t.Errorf("numbering %v: counts %v", number, got)
 		}
 	}
@@ -112,7 +93,7 @@ func TestThePublishedAlgorithmsCounterexampleUnderEveryNumbering(t *testing.T) {
 
 func TestCompleteGraphs(t *testing.T) {
 	for n := 2; n <= 9; n++ {
-		got := countByListing(t, complete(n).graph(), simple.Search{MaxLength: n})
+		got := countByListing(t, complete(n).graph(), Search{MaxLength: n})
 		paths := n
 		for length := 2; length <= n; length++ {
 			paths *= n - length + 1
@@ -138,14 +119,14 @@ func TestHostileShapes(t *testing.T) {
 	}
 	for name, c := range map[string]struct {
 		sample
-		simple.Search
+		Search
 		want int
 	}{
-		"diamonds, one edge short": {diamonds, simple.Search{MaxLength: 80}, 0},
-		"trap":                     {trap, simple.Search{MaxLength: 12, Through: []uint32{100}}, 1},
-		"trap, unbounded":          {trap, simple.Search{MaxLength: simple.Unbounded, Through: []uint32{100}}, 1},
-		"ring":                     {ring, simple.Search{MaxLength: simple.Unbounded}, 1},
-		"undirected ring":          {sample{ring.n, ring.edges, true}, simple.Search{MaxLength: simple.Unbounded}, 1},
+		"diamonds, one edge short": {diamonds, Search{MaxLength: 80}, 0},
+		"trap":                     {trap, Search{MaxLength: 12, Through: []uint32{100}}, 1},
+		"trap, unbounded":          {trap, Search{MaxLength: Unbounded, Through: []uint32{100}}, 1},
+		"ring":                     {ring, Search{MaxLength: Unbounded}, 1},
+		"undirected ring":          {sample{ring.n, ring.edges, true}, Search{MaxLength: Unbounded}, 1},
 	} {
 		if got := len(listAll(t, c.graph(), c.Search)); got != c.want {
 			t.Errorf("%s: %d cycles, want %d", name, got, c.want)
@@ -153,7 +134,7 @@ func TestHostileShapes(t *testing.T) {
 	}
 	for _, threads := range []int{1, 4} {
 		seen := 0
-		err := simple.List(t.Context(), diamonds.graph(), simple.Search{MaxLength: 81, Threads: threads}, func(b *simple.Block) bool {
+		err := List(t.Context(), diamonds.graph(), Search{MaxLength: 81, Threads: threads}, func(b *Block) bool {
 			seen += b.Len()
 			return seen < 10
 		})
@@ -171,10 +152,10 @@ func TestCancellationEndsAnEndlessSearch(t *testing.T) {
 			sides.edges = append(sides.edges, e)
 		}
 	}
-	for _, search := range []simple.Search{{Threads: 1}, {Threads: 3}, {Threads: 1, MinLength: 41}, {Threads: 3, MinLength: 41}} {
+	for _, search := range []Search{{Threads: 1}, {Threads: 3}, {Threads: 1, MinLength: 41}, {Threads: 3, MinLength: 41}} {
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
-		search.MaxLength = simple.Unbounded
-		err := simple.List(ctx, sides.graph(), search, func(*simple.Block) bool { return true })
+		search.MaxLength = Unbounded
+		err := List(ctx, sides.graph(), search, func(*Block) bool { return true })
 		cancel()
 		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%+v: %v", search, err)
@@ -183,7 +164,7 @@ func TestCancellationEndsAnEndlessSearch(t *testing.T) {
 }
 
 func TestALengthBeyondTheVerticesNeedsNoSearch(t *testing.T) {
-	if got := listAll(t, complete(40).graph(), simple.Search{MinLength: 41, MaxLength: simple.Unbounded}); len(got) > 0 {
+	if got := listAll(t, complete(40).graph(), Search{MinLength: 41, MaxLength: Unbounded}); len(got) > 0 {
 		t.Errorf("found %v", got)
 	}
 }
@@ -191,7 +172,7 @@ func TestALengthBeyondTheVerticesNeedsNoSearch(t *testing.T) {
 func TestProgressRisesToTheEnd(t *testing.T) {
 	setWorkPerBatch(t, 500)
 	var reports []float64
-	listAll(t, complete(8).graph(), simple.Search{MaxLength: 8, Threads: 1, Progress: func(p schedule.Progress) {
+	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Progress: func(p schedule.Progress) {
 		reports = append(reports, p.Done)
 	}})
 	for i := 1; i < len(reports); i++ {
@@ -205,9 +186,40 @@ func TestProgressRisesToTheEnd(t *testing.T) {
 }
 
 func TestInvalidSearches(t *testing.T) {
-	for _, search := range []simple.Search{{}, {MaxLength: 3, Through: []uint32{3}}, {MaxLength: 3, Avoid: []uint32{9}}} {
-		if err := simple.List(t.Context(), complete(3).graph(), search, nil); !errors.Is(err, simple.ErrInvalid) {
+	for _, search := range []Search{{}, {MaxLength: 3, Through: []uint32{3}}, {MaxLength: 3, Avoid: []uint32{9}}} {
+		if err := List(t.Context(), complete(3).graph(), search, nil); !errors.Is(err, ErrInvalid) {
 			t.Errorf("%+v: %v", search, err)
+		}
+	}
+}
+
+func grid(side uint32) sample {
+	s := sample{n: int(side * side), undirected: true}
+	for v := range side * side {
+		if v%side > 0 {
+			s.edges = append(s.edges, flat.Edge{From: v - 1, To: v})
+		}
+		if v >= side {
+			s.edges = append(s.edges, flat.Edge{From: v - side, To: v})
+		}
+	}
+	return s
+}
+
+// A grid has countless paths that close only mirror images, or that wall themselves in.
+func TestTheFirstCyclesOfAnUndirectedGraphComeAtOnce(t *testing.T) {
+	for seed := range uint64(8) {
+		s := renumbered(grid(14), rand.New(rand.NewPCG(seed, 7)))
+		for _, search := range []Search{
+			{MaxLength: Unbounded}, {MaxLength: 60}, {MaxLength: Unbounded, Through: []uint32{9}},
+			{MaxLength: Unbounded, Chordless: true}, {MaxLength: 60, Chordless: true, Through: []uint32{9}},
+		} {
+			seen := 0
+			search.Threads = 1
+			err := List(t.Context(), s.graph(), search, func(b *Block) bool { seen += b.Len(); return seen < 200 })
+			if err != nil || seen < 200 {
+				t.Errorf("seed %d, %+v: %d cycles, %v", seed, search, seen, err)
+			}
 		}
 	}
 }

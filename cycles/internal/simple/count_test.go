@@ -1,0 +1,126 @@
+package simple
+
+import (
+	"maps"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
+)
+
+func lengthsOf(found [][]uint32) map[int]uint64 {
+	lengths := map[int]uint64{}
+	for _, c := range found {
+		lengths[len(c)]++
+	}
+	return lengths
+}
+
+func TestCountMatchesBruteForce(t *testing.T) {
+	setWorkPerBatch(t, schedule.WorkPerBatch)
+	for seed := range uint64(6000) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		s := randomSample(rng)
+		search := randomSearch(rng, s)
+		want := lengthsOf(bruteForce(s, search))
+		schedule.WorkPerBatch = 1 + rng.IntN(1000)
+		for _, search.Force = range []schedule.Method{schedule.BySearch, schedule.ByFormula, schedule.ByCost} {
+			if got, err := Count(t.Context(), lazy{s.graph()}, search); err != nil || !maps.Equal(got.ByLength, want) {
+				t.Fatalf("seed %d, method %d: %s\ngot  %v, %v\nwant %v", seed, search.Force, describe(s, search), got, err, want)
+			}
+		}
+	}
+}
+
+// Every term of the formula is far from zero only in dense graphs with many mutual edges.
+func TestFormulaMatchesSearchOnDenseGraphs(t *testing.T) {
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		s := sample{n: 11 + rng.IntN(5), undirected: seed%5 == 0}
+		for _, e := range complete(s.n).edges {
+			if rng.IntN(10) < 3 {
+				s.edges = append(s.edges, e)
+			} else if rng.IntN(10) < int(seed%4) && !s.undirected {
+				s.edges = append(s.edges, e, flat.Edge{From: e.To, To: e.From})
+			}
+		}
+		search := randomSearch(rng, s)
+		search.MaxLength = 7 + rng.IntN(3)
+		search.Force = schedule.BySearch
+		want, _ := Count(t.Context(), s.graph(), search)
+		search.Force = schedule.ByFormula
+		if got, err := Count(t.Context(), s.graph(), search); err != nil || !maps.Equal(got.ByLength, want.ByLength) {
+			t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
+		}
+	}
+}
+
+func TestTalliesMatchBruteForce(t *testing.T) {
+	type key struct {
+		flat.Edge
+		length int
+	}
+	for seed := range uint64(3000) {
+		rng := rand.New(rand.NewPCG(seed, 6))
+		s := randomSample(rng)
+		search := randomSearch(rng, s)
+		search.Force = []schedule.Method{schedule.BySearch, schedule.ByFormula}[seed%2]
+		wantVertices, wantEdges := map[key]uint64{}, map[key]uint64{}
+		for _, c := range bruteForce(s, search) {
+			for i, v := range c {
+				wantVertices[key{flat.Edge{From: v}, len(c)}]++
+				if w := c[(i+1)%len(c)]; !s.undirected {
+					wantEdges[key{flat.Edge{From: v, To: w}, len(c)}]++
+				} else if len(c) != 2 || i == 0 {
+					wantEdges[key{flat.Edge{From: min(v, w), To: max(v, w)}, len(c)}]++
+				}
+			}
+		}
+		check := func(want map[key]uint64, tally Tally, err error) {
+			got := map[key]uint64{}
+			for length, counts := range tally.ByLength {
+				for i, n := range counts {
+					if n > 0 && tally.Edges != nil {
+						got[key{tally.Edges[i], length}] = n
+					} else if n > 0 {
+						got[key{flat.Edge{From: uint32(i)}, length}] = n
+					}
+				}
+			}
+			if err != nil || !maps.Equal(got, want) {
+				t.Fatalf("seed %d: %s\ngot  %v, %v\nwant %v", seed, describe(s, search), got, err, want)
+			}
+		}
+		tally, err := TallyVertices(t.Context(), s.graph(), search)
+		check(wantVertices, tally, err)
+		tally, err = TallyEdges(t.Context(), s.graph(), search)
+		check(wantEdges, tally, err)
+	}
+}
+
+func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
+	defer func(old int) { ComponentsFromLength = old }(ComponentsFromLength)
+	ComponentsFromLength = 0
+	for seed := range uint64(6000) {
+		rng := rand.New(rand.NewPCG(seed, 11))
+		s := sample{n: 2 + rng.IntN(12), undirected: seed%4 == 0}
+		for range s.n + rng.IntN(5) { // a sparse graph has many cut vertices
+			u, v := rng.Uint32N(uint32(s.n)), rng.Uint32N(uint32(s.n))
+			s.edges = append(s.edges, flat.Edge{From: u, To: v})
+			if rng.IntN(2) == 0 {
+				s.edges = append(s.edges, flat.Edge{From: v, To: u})
+			}
+		}
+		search := randomSearch(rng, s)
+		want := bruteForce(s, search)
+		if got := listAll(t, s.graph(), search); !sameCycles(normalized(got, s.undirected), normalized(want, s.undirected)) {
+			t.Fatalf("%s: listed %v, want %v", describe(s, search), got, want)
+		}
+		search.Force = []schedule.Method{schedule.BySearch, schedule.BySearch, schedule.ByFormula}[seed%3]
+		if got, err := Count(t.Context(), s.graph(), search); err != nil || !maps.Equal(got.ByLength, lengthsOf(want)) {
+			t.Fatalf("%s: counted %v, %v, want %v", describe(s, search), got, err, lengthsOf(want))
+		}
+	}
+}
+
