@@ -1,134 +1,154 @@
 package tangle
 
 import (
-	"maps"
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
+	"github.com/lcdb-go/lcdb/internal/dev/smallgraphs"
 )
 
-// sample is a random graph with all of its rings.
-type sample struct {
-	graph *cycles.Graph
-	all   [][]uint32
-	rings *Rings
-}
-
-func listRings(t *testing.T, g *cycles.Graph, search cycles.Search) (all [][]uint32) {
-	t.Helper()
-	err := cycles.List(t.Context(), g, search, func(b *cycles.Block) bool {
-		for i := range b.Len() {
-			all = append(all, b.AppendCycle(nil, i))
-		}
-		return true
-	})
-	if err != nil {
-		t.Fatal(err)
+// eachCase calls check for every graph at every k. The least length and the method are drawn at random.
+func eachCase(check func(s sample, rings *Rings, rng *rand.Rand)) {
+	rng := rand.New(rand.NewPCG(1, 4))
+	try := func(s sample, longest int) {
+		shortest := min(longest, 1+rng.IntN(1+rng.IntN(4)))
+		s = s.between(shortest, longest)
+		check(s, s.rings(methods[rng.IntN(len(methods))], shortest, longest), rng)
 	}
-	return all
-}
-
-// newSample varies the way to the rings: listed, by paths in the graph, or one search at a time.
-func newSample(t *testing.T, seed uint64) sample {
-	t.Helper()
-	rng := rand.New(rand.NewPCG(seed, 1))
-	n, undirected := 2+rng.IntN(9), seed%4 == 0
-	edges := make([]cycles.Edge, rng.IntN(2*n+4))
-	for i := range edges {
-		edges[i] = cycles.Edge{From: uint32(rng.IntN(n)), To: uint32(rng.IntN(n))}
-	}
-	s := sample{graph: cycles.NewGraph(n, edges)}
-	if undirected {
-		s.graph = cycles.NewUndirected(n, edges)
-	}
-	search := cycles.Search{MinLength: 1 + rng.IntN(3), MaxLength: 3 + rng.IntN(8), Threads: 1}
-	s.all = listRings(t, s.graph, search)
-	s.rings = &Rings{
-		Vertices: n, Pairs: len(edges), Undirected: undirected, MinLength: search.MinLength, MaxLength: search.MaxLength,
-		Budget: []int{0, 6, 1000}[rng.IntN(3)], Plain: rng.IntN(3) > 0, Graph: func() (*cycles.Graph, error) { return s.graph, nil },
-	}
-	s.rings.Each = func(scope Scope, visit func([]uint32) bool) error {
-		for _, ring := range s.all {
-			if s.isWithin(ring, scope) && !visit(ring) {
-				break
+	for _, samples := range []func(func(sample) bool){smallSamples, sparseSamples(realdata.Effort(60, 1000)), crowdedSamples(realdata.Effort(400, 5000))} {
+		for s := range samples {
+			for longest := 1; longest <= s.shape.Vertices+1; longest++ {
+				try(s, longest)
 			}
 		}
-		return nil
 	}
-	return s
-}
-
-func (s sample) has(ring []uint32, item cycles.Edge, byVertex bool) bool {
-	for i := range ring {
-		if itemAt(ring, i, byVertex, s.graph.Undirected()) == pair(item.From, item.To, s.graph.Undirected()) {
-			return true
+	if realdata.Effort(4, 5) == 5 {
+		for shape := range smallgraphs.AllDirected(5) { // each comes in 120 numberings, and so at every k
+			try(newSample(shape, false), 2+rng.IntN(4))
 		}
 	}
-	return false
 }
 
-func (s sample) isWithin(ring []uint32, scope Scope) bool {
-	for i, v := range ring {
-		if scope.Without != nil && scope.Without.Severs(v, ring[(i+1)%len(ring)]) {
-			return false
-		}
+// groups joins the vertices of all rings.
+func (s sample) groups() (groups [][]uint32) {
+	for _, ring := range s.all {
+		joined := slices.Clone(ring)
+		groups = slices.DeleteFunc(groups, func(group []uint32) bool {
+			meets := s.isWithin(ring, Scope{Among: group})
+			if meets {
+				joined = append(joined, group...)
+			}
+			return meets
+		})
+		slices.Sort(joined)
+		groups = append(groups, slices.Compact(joined))
 	}
-	return (scope.Pair == nil || s.has(ring, *scope.Pair, false)) && (scope.MaxLength == 0 || len(ring) <= scope.MaxLength) &&
-		(scope.Among == nil || slices.ContainsFunc(ring, func(v uint32) bool { return contains(scope.Among, v) }))
+	slices.SortFunc(groups, slices.Compare)
+	return groups
+}
+
+func sortedPairs(pairs []cycles.Edge) []cycles.Edge {
+	slices.SortFunc(pairs, func(a, b cycles.Edge) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+	return slices.Compact(pairs)
 }
 
 func TestGroupsJoinJustWhatRingsJoin(t *testing.T) {
-	for seed := range uint64(3000) {
-		s := newSample(t, seed)
-		label := map[uint32]int{}
-		for i, ring := range s.all {
-			for _, v := range ring {
-				old, known := label[v]
-				for w := range label {
-					if known && label[w] == old {
-						label[w] = i
-					}
+	eachCase(func(s sample, rings *Rings, rng *rand.Rand) {
+		withPairs, want := rng.IntN(2) == 0, s.groups()
+		groups, err := Groups(t.Context(), rings, true, withPairs)
+		right := err == nil && slices.EqualFunc(groups, want, func(g Group, vertices []uint32) bool {
+			var pairs []cycles.Edge
+			isShortest := s.isRing(g.Example) && slices.Contains(vertices, g.Example[0])
+			for _, ring := range s.all {
+				if slices.Contains(vertices, ring[0]) {
+					pairs, isShortest = append(pairs, s.items(ring, false)...), isShortest && len(g.Example) <= len(ring)
 				}
-				label[v] = i
 			}
+			return slices.Equal(g.Vertices, vertices) && isShortest && (!withPairs || slices.Equal(sortedPairs(g.Pairs), sortedPairs(pairs)))
+		})
+		if !right {
+			t.Fatalf("%v, %+v\ngot %+v, %v\nwant %v of %v", s, rings, groups, err, want, s.all)
 		}
-		groups, err := Groups(t.Context(), s.rings, true, seed%2 == 0)
-		seen := map[int]bool{}
-		for _, g := range groups {
-			own := label[g.Vertices[0]]
-			want := slices.DeleteFunc(slices.Sorted(maps.Keys(label)), func(v uint32) bool { return label[v] != own })
-			shorter := slices.ContainsFunc(s.all, func(ring []uint32) bool { return label[ring[0]] == own && len(ring) < len(g.Example) })
-			if !slices.Equal(g.Vertices, want) || shorter || g.Example == nil {
-				t.Fatalf("seed %d: %+v, want %v of %v", seed, g, want, s.all)
-			}
-			seen[own] = true
-		}
-		if err != nil || slices.ContainsFunc(s.all, func(ring []uint32) bool { return !seen[label[ring[0]]] }) {
-			t.Fatalf("seed %d: %v, %v of %v", seed, groups, err, s.all)
-		}
-	}
+	})
 }
 
-func TestACutMeetsEveryRingAndNeedsEachItem(t *testing.T) {
-	for seed := range uint64(6000) {
-		s, byVertex := newSample(t, seed/2), seed%2 == 0
-		cut, err := FindCut(t.Context(), s.rings, byVertex)
+func TestACutMeetsEveryRingNeedsEachItemAndHasATrueBound(t *testing.T) {
+	eachCase(func(s sample, rings *Rings, rng *rand.Rand) {
+		byVertex := rng.IntN(2) == 0
+		cut, err := FindCut(t.Context(), rings, byVertex)
 		needed := map[cycles.Edge]bool{}
 		for _, ring := range s.all {
 			met := slices.DeleteFunc(slices.Clone(cut.Items), func(item cycles.Edge) bool { return !s.has(ring, item, byVertex) })
 			if len(met) == 0 {
-				t.Fatalf("seed %d: %v misses %v", seed, cut.Items, ring)
+				t.Fatalf("%v, %+v: %v misses %v", s, rings, cut.Items, ring)
 			}
 			if len(met) == 1 {
 				needed[met[0]] = true
 			}
 		}
-		if err != nil || len(needed) != len(cut.Items) || cut.LowerBound > len(cut.Items) {
-			t.Fatalf("seed %d: %+v, %v; needed are %v", seed, cut, err, needed)
+		if err != nil || len(needed) != len(cut.Items) {
+			t.Fatalf("%v, %+v: %+v, %v; needed are %v", s, rings, cut, err, needed)
+		}
+		const mostTried = 6 // the items of a cut, beyond which brute force is too slow
+		if cut.LowerBound > len(cut.Items) || s.hasCutOf(min(mostTried, cut.LowerBound-1), byVertex) {
+			t.Fatalf("%v, %+v: the bound of %+v is too high", s, rings, cut)
+		}
+	})
+}
+
+// eachStep calls check with each pair of different vertices that an edge joins.
+func eachStep(check func(s sample, step cycles.Edge)) {
+	for _, samples := range []func(func(sample) bool){smallSamples, sparseSamples(realdata.Effort(60, 1000)), crowdedSamples(200)} {
+		for s := range samples {
+			for _, e := range s.shape.Edges {
+				if e.From != e.To {
+					check(s, cycles.Edge(e))
+				}
+			}
 		}
 	}
+}
+
+// shortestThrough returns the length of a shortest ring with a step, or more than any ring can have.
+func (s sample) shortestThrough(step cycles.Edge, atLeast int) int {
+	shortest := s.shape.Vertices + 2
+	for _, ring := range s.all {
+		if len(ring) >= atLeast && s.has(ring, step, false) {
+			shortest = min(shortest, len(ring))
+		}
+	}
+	return shortest
+}
+
+func TestAPairLeavesItsPartJustIfItIsOnNoRing(t *testing.T) {
+	eachStep(func(s sample, step cycles.Edge) {
+		for atLeast := 2; atLeast == 2 || (atLeast == 3 && s.graph.Undirected()); atLeast++ {
+			part := cyclicParts(s.graph, atLeast == 2)
+			if isOnRing := s.shortestThrough(step, atLeast) <= s.shape.Vertices; isOnRing != (part[step.From] == part[step.To]) {
+				t.Fatalf("%v, from length %d: %v has the parts %v", s, atLeast, step, part)
+			}
+		}
+	})
+}
+
+func TestTheSearchFromBothEndsFailsJustIfNoRingIsShortEnough(t *testing.T) {
+	eachStep(func(s sample, step cycles.Edge) {
+		atLeast := 2
+		if s.graph.Undirected() {
+			atLeast = 3
+		}
+		p, shortest := pathsIn(s.graph, cyclicParts(s.graph, true)), s.shortestThrough(step, atLeast)
+		for longest := 1; longest <= s.shape.Vertices+1; longest++ {
+			ring := p.ringThrough(step.From, step.To, longest)
+			if (ring == nil) != (longest < shortest) || (ring != nil && (len(ring) != shortest || !s.isRing(ring) || !s.has(ring, step, false))) {
+				t.Fatalf("%v: %v through %v at k = %d, want %d edges", s, ring, step, longest, shortest)
+			}
+		}
+	})
 }
 
 // The graphs are larger than the hubs are many, so that searches decide too.

@@ -1,0 +1,139 @@
+package planner
+
+import (
+	"maps"
+	"slices"
+	"testing"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+// lacking returns the cycles of one answer that another lacks.
+func lacking(answer, other map[string]plainCycle) map[string]plainCycle {
+	answer = maps.Clone(answer)
+	maps.DeleteFunc(answer, func(key string, _ plainCycle) bool { _, has := other[key]; return has })
+	return answer
+}
+
+// addEdge adds a parallel edge, its reverse, or one between any vertices.
+func (tr *trial) addEdge(txn *store.Txn) (plainEdge, cycles.Link) {
+	e := tr.someEdge()
+	switch tr.rng.IntN(4) {
+	case 0:
+	case 1:
+		e.from, e.to = e.to, e.from
+	default:
+		e.from, e.to = tr.someVertex(), tr.someVertex()
+	}
+	e = tr.newEdge(e.from, e.to, tr.someTime())
+	tr.edges = append(tr.edges, e)
+	l, err := txn.AddLink(tr.id(txn, e.from), tr.id(txn, e.to), e.attributes())
+	must(tr.T, err)
+	return e, l
+}
+
+// change adds and removes a few edges, and may change a vertex.
+func (tr *trial) change(txn *store.Txn) {
+	for range tr.rng.IntN(3) {
+		gone := tr.someEdge()
+		tr.edges = slices.DeleteFunc(tr.edges, func(e plainEdge) bool { return e.time == gone.time && tr.joins([]plainEdge{e}, gone.from, gone.to) })
+		_, err := txn.RemoveBetween(tr.id(txn, gone.from), tr.id(txn, gone.to), gone.attributes().Time)
+		must(tr.T, err)
+		if tr.oneIn(2) { // the pair stays, with another edge
+			tr.lastTime++
+			e := tr.newEdge(gone.from, gone.to, tr.lastTime)
+			tr.edges = append(tr.edges, e)
+			must(tr.T, txn.AddEdge(tr.id(txn, e.from), tr.id(txn, e.to), e.attributes()))
+		}
+	}
+	for range 1 + tr.rng.IntN(3) {
+		tr.addEdge(txn)
+	}
+	if v := tr.someVertex(); tr.oneIn(2) {
+		tr.mark(txn, v, !tr.marked[v])
+	}
+}
+
+func (tr *trial) checkDelta(what string, view *store.View, change Change) func(query.Query, []plainCycle) {
+	return func(q query.Query, want []plainCycle) {
+		r, err := StartDelta(tr.Context(), view, q, change)
+		must(tr.T, err)
+		defer r.Close()
+		tr.expect(what, q, slices.Sorted(slices.Values(tr.list(r))), textsOf(want))
+	}
+}
+
+func TestMadeAndBrokenCyclesMatchBruteForceAtEveryK(t *testing.T) {
+	eachTrial(t, realdata.Effort(36, 900), func(tr *trial) {
+		queries := []query.Query{{}, tr.someRules(), tr.someRules(), tr.withPlaces(tr.someRules()), tr.withPlaces(tr.someRules())}
+		var before []map[string]plainCycle
+		for _, q := range queries {
+			before = append(before, tr.answer(&q))
+		}
+		txn := tr.begin()
+		defer txn.Close()
+		tr.change(txn)
+		forward, err := Forward(txn)
+		must(tr.T, err)
+		backward, err := Backward(txn)
+		must(tr.T, err)
+		for i, q := range queries {
+			after := tr.answer(&q)
+			tr.atEveryK(q, lacking(after, before[i]), tr.checkDelta("made cycles", txn.View, forward))
+			tr.atEveryK(q, lacking(before[i], after), tr.checkDelta("broken cycles", txn.Base, backward))
+		}
+	})
+}
+
+// A stream adds one edge at a time, and searches only if MayClose allows it. So each refusal is checked too.
+func TestAnAddedEdgeClosesJustItsCyclesAtEveryK(t *testing.T) {
+	refusals := 0
+	eachTrial(t, realdata.Effort(24, 600), func(tr *trial) {
+		txn := tr.begin()
+		defer txn.Close()
+		q := tr.withPlaces(tr.someRules())
+		for range 3 {
+			e, link := tr.addEdge(txn)
+			after := tr.answer(&q)
+			all := tr.edges
+			tr.edges = slices.DeleteFunc(slices.Clone(all), func(other plainEdge) bool { return other == e })
+			closed := lacking(after, tr.answer(&q))
+			tr.edges = all
+			tr.atEveryK(q, closed, func(q query.Query, want []plainCycle) {
+				if !MayClose(txn.View, &q, link) {
+					refusals++
+					tr.expect("the cycles of a refused edge", q, []string{}, textsOf(want))
+				}
+				tr.checkDelta("closed cycles", txn.View, Change{Gained: []cycles.Link{link}})(q, want)
+			})
+		}
+	})
+	if refusals == 0 {
+		t.Error("no edge was refused")
+	}
+}
+
+func TestAnIndexFollowsChanges(t *testing.T) {
+	eachTrial(t, realdata.Effort(24, 600), func(tr *trial) {
+		q := tr.someRules()
+		q.MaxLength = 2 + tr.rng.IntN(len(tr.vertices))
+		tr.buildIndex("x", q)
+		for range 2 {
+			txn := tr.begin()
+			tr.change(txn)
+			_, err := UpdateIndexes(tr.Context(), txn)
+			if err == nil {
+				err = txn.Commit()
+			}
+			txn.Close()
+			must(tr.T, err)
+			want := ofLengths(tr.answer(&q), &q)
+			tr.checkList(q, want)
+			tr.checkCount(q, want)
+			tr.checkRanking(q, want)
+		}
+	}, "read index", "read the counts of index")
+}

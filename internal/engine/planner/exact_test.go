@@ -1,0 +1,258 @@
+package planner
+
+import (
+	"cmp"
+	"slices"
+	"testing"
+
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+func (tr *trial) checkList(q query.Query, want []plainCycle) {
+	tr.run(q, func(r *Run) { tr.expect("list", q, slices.Sorted(slices.Values(tr.list(r))), textsOf(want)) })
+}
+
+// checkBlocks is checkList for the listing that takes the search's own blocks where it can.
+func (tr *trial) checkBlocks(q query.Query, want []plainCycle) {
+	var got, rings []string
+	tr.run(q, func(r *Run) {
+		must(tr.T, r.List(tr.Context(), singly(func(cycle []uint32) bool {
+			got = append(got, ringText(&q, tr.undirected, r.namesOf(r.Naming.Arrange(cycle))))
+			return true
+		})))
+	})
+	for _, c := range want {
+		rings = append(rings, ringText(&q, tr.undirected, c.vertices))
+	}
+	tr.expect("blocks", q, slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(rings)))
+}
+
+func (tr *trial) checkCount(q query.Query, want []plainCycle) {
+	byLength := map[int]uint64{}
+	for _, c := range want {
+		byLength[len(c.steps)]++
+	}
+	tr.run(q, func(r *Run) {
+		got, err := r.Count(tr.Context())
+		must(tr.T, err)
+		tr.expect("count", q, got.ByLength, byLength)
+	})
+}
+
+// checkShards adds up the lists and the counts of some shards.
+func (tr *trial) checkShards(q query.Query, want []plainCycle) {
+	var listed []string
+	var counted uint64
+	q.Shard.Count = 2 + tr.rng.IntN(3)
+	for q.Shard.Number = 1; q.Shard.Number <= q.Shard.Count; q.Shard.Number++ {
+		tr.run(q, func(r *Run) { listed = append(listed, tr.list(r)...) })
+		tr.run(q, func(r *Run) {
+			counts, err := r.Count(tr.Context())
+			must(tr.T, err)
+			counted += counts.Total().Uint64()
+		})
+	}
+	tr.expect("the shards' lists", q, slices.Sorted(slices.Values(listed)), textsOf(want))
+	tr.expect("the shards' counts", q, counted, len(want))
+}
+
+// itemsOf returns a cycle's vertices, or else its pairs, each once.
+func (tr *trial) itemsOf(c plainCycle, pairs bool) (items []string) {
+	if !pairs {
+		return c.vertices
+	}
+	for _, e := range c.steps {
+		if tr.undirected && e.to < e.from {
+			e.from, e.to = e.to, e.from
+		}
+		items = append(items, e.from+e.to)
+	}
+	return slices.Compact(items)
+}
+
+func (tr *trial) checkRanking(q query.Query, want []plainCycle) {
+	type key struct {
+		item   string
+		length int
+	}
+	ranking := query.Ranking{Edges: tr.oneIn(2), N: 1000 * tr.rng.IntN(2)}
+	got, tally := map[key]uint64{}, map[key]uint64{}
+	for _, c := range want {
+		for _, item := range tr.itemsOf(c, ranking.Edges) {
+			tally[key{item, len(c.steps)}]++
+		}
+	}
+	tr.run(q, func(r *Run) {
+		scores, err := r.Top(tr.Context(), ranking)
+		must(tr.T, err)
+		for _, s := range scores {
+			for length, n := range s.ByLength {
+				got[key{s.Vertex + s.Edge.From + s.Edge.To, length}] += n
+			}
+		}
+	})
+	tr.expect("ranking", q, got, tally)
+}
+
+func (tr *trial) checkGroups(q query.Query, want []plainCycle) {
+	var groups [][]string
+	for _, c := range want {
+		joined := slices.Clone(c.vertices)
+		groups = slices.DeleteFunc(groups, func(group []string) bool {
+			meets := slices.ContainsFunc(group, func(v string) bool { return slices.Contains(c.vertices, v) })
+			if meets {
+				joined = append(joined, group...)
+			}
+			return meets
+		})
+		slices.Sort(joined)
+		groups = append(groups, slices.Compact(joined))
+	}
+	slices.SortFunc(groups, func(a, b []string) int { return cmp.Or(len(b)-len(a), slices.Compare(a, b)) })
+	tr.run(ForRings(q), func(r *Run) {
+		found, err := r.Groups(tr.Context(), query.Grouping{Examples: tr.oneIn(2), Pairs: tr.oneIn(2)})
+		must(tr.T, err)
+		var got [][]string
+		for _, g := range found {
+			got = append(got, g.Vertices)
+		}
+		tr.expect("groups", q, got, groups)
+	})
+}
+
+// checkCut wants a cut that meets every cycle, and each of whose items is the only one on some cycle.
+func (tr *trial) checkCut(q query.Query, want []plainCycle) {
+	if q.Chordless { // which a cut refuses
+		return
+	}
+	byVertex := tr.oneIn(2)
+	tr.run(ForRings(q), func(r *Run) {
+		cut, err := r.Cut(tr.Context(), query.Cutting{ByVertex: byVertex})
+		must(tr.T, err)
+		isCut, isNeeded := map[string]bool{}, map[string]bool{}
+		for _, part := range cut.Parts {
+			isCut[part.Vertex+part.Pair.From+part.Pair.To] = true
+		}
+		for _, c := range want {
+			met := slices.DeleteFunc(slices.Clone(tr.itemsOf(c, !byVertex)), func(item string) bool { return !isCut[item] })
+			tr.expect("whether the cut meets "+c.text, q, len(met) > 0, true)
+			if len(met) == 1 {
+				isNeeded[met[0]] = true
+			}
+		}
+		tr.expect("cut", q, isCut, isNeeded)
+	})
+}
+
+// checkCycles lists the cycles, and asks for them in one other way.
+func (tr *trial) checkCycles(q query.Query, want []plainCycle) {
+	tr.checkList(q, want)
+	others := []func(query.Query, []plainCycle){tr.checkCount, tr.checkCount, tr.checkBlocks, tr.checkRanking, tr.checkRanking, tr.checkShards}
+	if !q.HasEnds() {
+		others = append(others, tr.checkGroups, tr.checkCut)
+	}
+	others[tr.rng.IntN(len(others))](q, want)
+}
+
+func TestCyclesMatchBruteForceAtEveryK(t *testing.T) {
+	eachTrial(t, realdata.Effort(36, 900), func(tr *trial) {
+		for range 4 {
+			q := tr.withPlaces(tr.someRules())
+			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
+		}
+	}, "slices of time", "local search", "whole graph", "carry their choices", "count by search")
+}
+
+func TestNewCyclesMatchBruteForceAtEveryK(t *testing.T) {
+	eachTrial(t, realdata.Effort(24, 600), func(tr *trial) {
+		for _, q := range []query.Query{{}, tr.someRules(), tr.withPlaces(tr.someRules())} {
+			q.Baseline = "old"
+			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
+		}
+	}, "search around them", "keep the cycles that use one", "count all cycles and the old ones", "rank by all cycles and by the old ones", "slices of time")
+}
+
+func TestIndexesMatchBruteForceAtEveryK(t *testing.T) {
+	eachTrial(t, realdata.Effort(15, 450), func(tr *trial) {
+		definition := tr.someRules()
+		definition.MinLength, definition.MaxLength = tr.rng.IntN(4), 3+tr.rng.IntN(len(tr.vertices))
+		tr.buildIndex("x", definition)
+		through := definition
+		through.Through = []string{tr.someVertex()}
+		for _, q := range []query.Query{definition, through, tr.withPlaces(definition), tr.withPlaces(tr.someRules())} {
+			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
+		}
+	}, "read index", "read the counts of index")
+}
+
+func (tr *trial) withEnds(q query.Query, open bool) query.Query {
+	q.Chordless = false
+	for q.From == q.To {
+		q.From, q.To = tr.someVertex(), tr.someVertex()
+	}
+	if open {
+		*[]*string{&q.From, &q.To}[tr.rng.IntN(2)] = ""
+	}
+	return q
+}
+
+func TestPathsMatchBruteForceAtEveryK(t *testing.T) {
+	eachTrial(t, realdata.Effort(18, 450), func(tr *trial) {
+		for i := range 3 {
+			q := tr.withEnds(tr.withPlaces(tr.someRules()), i == 0)
+			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
+		}
+	})
+}
+
+func TestTheShortestPathIsTheFirstOfAll(t *testing.T) {
+	byOrder := func(a, b plainCycle) int {
+		byTimes := slices.CompareFunc(a.steps, b.steps, func(x, y plainEdge) int { return cmp.Compare(x.time, y.time) })
+		return cmp.Or(len(a.steps)-len(b.steps), slices.Compare(a.vertices, b.vertices), byTimes)
+	}
+	eachTrial(t, realdata.Effort(30, 900), func(tr *trial) {
+		for range 10 {
+			q := tr.withEnds(tr.someRules(), false)
+			q.Lowest, q.Limit = query.Length, 1
+			if tr.oneIn(2) {
+				q.PerEdge, q.Chronological, q.AllowTies = true, true, tr.oneIn(2)
+			}
+			if tr.oneIn(4) {
+				q = tr.withPlaces(q)
+			}
+			tr.atEveryK(q, tr.answer(&q), func(q query.Query, all []plainCycle) {
+				slices.SortFunc(all, byOrder)
+				tr.checkList(q, all[:min(1, len(all))])
+			})
+		}
+	}, "shortest path by breadth-first search")
+}
+
+// The formula pays only on a dense graph. It leaves the shortest and the longest cycles to a search.
+func TestChoicesByFormulaMatchBruteForce(t *testing.T) {
+	eachTrial(t, realdata.Effort(2, 12), func(tr *trial) {
+		tr.undirected, tr.vertices, tr.edges = tr.seed%2 == 1, nil, nil
+		for u := range uint32(7) {
+			tr.vertices = append(tr.vertices, vertexName(u))
+			for v := range uint32(7) {
+				if !tr.undirected || u <= v {
+					tr.edges = append(tr.edges, tr.newEdge(vertexName(u), vertexName(v), tr.someTime()))
+				}
+			}
+		}
+		for range 3 {
+			twin := tr.someEdge()
+			tr.edges = append(tr.edges, tr.newEdge(twin.from, twin.to, tr.someTime()))
+		}
+		tr.baseline = tr.edges[:len(tr.edges)/2]
+		tr.load("old", tr.baseline)
+		tr.load("g", tr.edges)
+		for _, q := range []query.Query{{PerEdge: true}, {PerEdge: true, Chordless: true}, {PerEdge: true, Avoid: tr.vertices[:1]}, {PerEdge: true, Baseline: "old"}} {
+			tr.atEveryK(q, tr.answer(&q), func(q query.Query, want []plainCycle) {
+				tr.checkCount(q, want)
+				tr.checkRanking(q, want)
+			})
+		}
+	}, "count by formula", "rank by formula")
+}
