@@ -3,7 +3,6 @@ package cli
 import (
 	"bytes"
 	"compress/gzip"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -86,7 +85,6 @@ var sizesPattern = regexp.MustCompile(`(\d+) vertices( (\d+) edges)?`)
 func TestRealGraphs(t *testing.T) {
 	for _, row := range slices.Concat(realdata.Table(t, "expected.tsv"), realdata.Table(t, "expected-rings.tsv"), realdata.Table(t, "expected-paths.tsv")) {
 		t.Run(row[0]+" "+row[1], func(t *testing.T) {
-			want := strings.Fields(row[2])
 			flags, err := shellquote.Split(row[1])
 			must(t, err)
 			for i := 1; i < len(flags); i++ {
@@ -95,22 +93,13 @@ func TestRealGraphs(t *testing.T) {
 				}
 			}
 			args := append([]string{"count", realdata.Path(t, row[0]), "--format", "json"}, flags...)
-			var got struct {
-				ByLength map[int]uint64 `json:"by_length"`
-				Complete bool           `json:"complete"`
-			}
-			if err := json.Unmarshal([]byte(run(t, args...)), &got); err != nil || !got.Complete {
-				t.Fatalf("%+v, %v", got, err)
+			if got := run(t, args...); !hasCounts([]byte(got), row[2]) || !strings.Contains(got, `"complete":true`) {
+				t.Errorf("%s, want %s", got, row[2])
 			}
 			if sizes := sizesPattern.FindStringSubmatch(strings.ReplaceAll(row[3], ",", "")); sizes != nil {
 				info := run(t, "info", args[1], "--format", "json")
 				if !strings.Contains(info, `"vertices":`+sizes[1]+",") || (sizes[3] != "" && !strings.Contains(info, `"edges":`+sizes[3]+",")) {
 					t.Errorf("%s, want %s", info, sizes[0])
-				}
-			}
-			for i, count := range want {
-				if strconv.FormatUint(got.ByLength[i+1], 10) != count {
-					t.Errorf("counts %v, want %v", got.ByLength, want)
 				}
 			}
 		})
