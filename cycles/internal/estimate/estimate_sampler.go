@@ -49,7 +49,8 @@ func (s *sampler) prepare() {
 	g := s.Graph
 	s.boundByWalks()
 	// A root costs a pass over its region for each length. Where that is dear the ranges widen faster,
-	// so that a short budget still gets some samples.
+	// so that a short budget still gets some samples. Any chances keep the estimate unbiased, as long as only a
+	// vertex that is the root of no cycle has none.
 	widening := min(max(1, s.MaxLength*len(g.OutLists.Items)>>22), 16)
 	s.strata = []int{0}
 	s.weights = make([]float64, g.Vertices())
@@ -65,7 +66,8 @@ func (s *sampler) prepare() {
 }
 
 // boundByWalks bounds the cycles of each length in a whole graph. One of length n starts n different
-// walks of n-1 steps. Beyond a few steps, the greatest growth of a vertex's walks stands in for the rest.
+// walks of n-1 steps. Beyond a few steps, the greatest growth of a vertex's walks stands in for the rest: a vertex's
+// walks are the sum of its successors' shorter ones, so no later step grows them by more.
 func (s *sampler) boundByWalks() {
 	const countedSteps, huge = 8, 1e300
 	g := s.Graph
@@ -201,7 +203,8 @@ func drawPath(r *simple.Region, rng *rand.Rand, walks *walkTable, steps int, vis
 }
 
 // walkTable counts the walks home that pass the first few required vertices. Paths that are drawn by
-// these counts head for those vertices, where others would meet them only by luck.
+// these counts head for those vertices, where others would meet them only by luck. Each path that counts is such a
+// walk, and so has a chance. drawPath checks the required vertices beyond those few.
 type walkTable struct {
 	required []simple.RequiredVertex
 	// bySet[set][steps][w] is the number of walks home from w that pass a set of the required vertices,

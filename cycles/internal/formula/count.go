@@ -45,7 +45,8 @@ func (r *Reach) Count(ctx context.Context, work *schedule.Work) (*LengthCounts, 
 }
 
 // CountThrough counts by formula the directed cycles that contain all the given vertices. It counts the
-// graph without each subset of them, and includes and excludes.
+// graph without each subset of them, and includes and excludes. Beyond [LongestChecked] it works modulo 2^64, so
+// the caller must know that a length times its number of such cycles is less. The counts that it subtracts need not be.
 func CountThrough(ctx context.Context, g *flat.Graph, work *schedule.Work, vertices []uint32, shortest, longest int) (*LengthCounts, error) {
 	total := new(LengthCounts)
 	for subset := range uint(1) << len(vertices) {

@@ -191,7 +191,7 @@ func runRoots(t schedule.Task, stop *atomic.Bool, countAt func(root uint32) (wor
 }
 
 // requestWalks asks for the closed walks that an expression needs. Where only mutual edges matter, as
-// they do in most terms, the walks are not counted for the others.
+// they do in most terms, the walks are not counted for the others: their entries would be multiplied by zero.
 func (f *formula) requestWalks(e *expression, mutualOnly bool) {
 	if e == nil {
 		return

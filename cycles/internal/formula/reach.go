@@ -33,13 +33,14 @@ func (r *Reach) IsLong() bool {
 	return r.Weights != nil || r.Longest > LongestChecked || (r.PerEdge && r.Longest > LongestDetailed)
 }
 
+// kind takes a directed graph for symmetric only without weights, since an edge and its reverse may differ in those.
 func (r *Reach) kind() formulaKind {
 	symmetric := r.Graph.IsUndirected || (r.Weights == nil && r.Graph.IsSymmetric())
 	return formulaKind{perEdge: r.PerEdge, weighted: r.Weights != nil, symmetric: symmetric}
 }
 
 // Choose lowers longest to a length at which a formula is exact, fits the memory and pays. It reports
-// whether there is one.
+// whether there is one. Memory and cost are guesses, and decide only the speed, since a search counts the rest.
 func (r *Reach) Choose(ctx context.Context, work *schedule.Work) bool {
 	for ; r.Shortest <= r.Longest && ctx.Err() == nil && work.Force != schedule.BySearch; r.Longest-- {
 		pays := func() bool { return work.Force.WantsFormula(func() bool { return r.pays(ctx) }) }
@@ -65,6 +66,8 @@ func (r *Reach) memory(threads int) int64 {
 //
 // Those of n steps are the sum of the nth powers of the eigenvalues. The squares of these add up to no more than
 // those of the weights, and none is greater than the jth root of the most walks of j steps from one vertex.
+// That root is taken as at least 1, so the bound holds for the shorter lengths too. Each result counts some of the
+// closed walks: a length times its cycles, or the cycles on an edge.
 func (r *Reach) fitsIn64Bits(ctx context.Context) bool {
 	const mostSteps = 24 // the bound falls with each
 	m, squares := &matrix{r.Graph.OutLists, r.Weights}, 0.0

@@ -8,7 +8,8 @@ import (
 
 // trimmed returns the graph without its dead ends, and with the other vertices renumbered in their
 // order. It has the same cycles of length 3 or more. Where few are dead ends it returns g, since the
-// copy would cost more than it saves.
+// copy would cost more than it saves. A dead end lacks a way in or a way out, or has only one neighbor, while a
+// vertex of such a cycle is entered from one neighbor and left for another.
 func trimmed(g *flat.Graph) *flat.Graph {
 	const deadEndCost = 48 // to the formula, in vertices and edges copied
 	number := make([]uint32, g.Vertices())

@@ -100,7 +100,8 @@ func (w *walkWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
 	return runRoots(t, w.stop, w.countAt)
 }
 
-// countAt counts the closed walks whose lowest vertex is root, and returns the work that it took.
+// countAt counts the closed walks whose lowest vertex is root, and returns the work that it took. Each leaves the root
+// for a higher vertex and returns from one. Where its two halves meet does not matter, so the cheaper side goes further.
 func (w *walkWorker) countAt(root uint32) (work int) {
 	w.excursions = byLength{}
 	if !flat.ReachesAbove(w.graph.Out(root), root) || !flat.ReachesAbove(w.graph.In(root), root) {

@@ -40,7 +40,8 @@ func (b *baseline) lacksPairOf(ring []uint32) bool {
 	return false
 }
 
-// newPartOf returns a block if all its cycles are new, and otherwise the new ones in room. b may be nil.
+// newPartOf returns a block if its prefix has a new pair, which all its cycles share. Otherwise it returns the new
+// ones in room. b may be nil.
 func (b *baseline) newPartOf(block, room *cycles.Block) *cycles.Block {
 	prefix := block.Prefix
 	for i := 1; i < len(prefix) && b != nil; i++ {
@@ -228,7 +229,8 @@ func (r *Run) narrowToNewPairs(ctx context.Context) (err error) {
 	return r.outcome(nil)
 }
 
-// oldGraph returns the run's graph without the new pairs.
+// oldGraph returns the run's graph without the new pairs. An undirected pair with parallel edges goes in twice, so
+// that it stays a ring.
 func (r *Run) oldGraph(ctx context.Context) (*cycles.Graph, error) {
 	g := r.graph
 	start, heads := make([]uint32, g.Vertices()+1), make([]uint32, 0, r.view.Pairs)
@@ -348,7 +350,8 @@ func mergedOfStranger(l *lens.Lens, name string) uint32 {
 	return merged
 }
 
-// countDelta counts the cycles of a delta of pairs, through each pair in turn.
+// countDelta counts the cycles of a delta of pairs, through each pair in turn. Each is counted at its first, since
+// the later searches lack that.
 func (r *Run) countDelta(ctx context.Context) (map[int]uint64, error) {
 	total, search := map[int]uint64{}, r.search
 	search.Progress = nil

@@ -47,6 +47,9 @@ func CheckForChange(q *query.Query) error {
 
 // MayClose reports false only if a link that a transaction has gained lies on none of a checked query's cycles.
 // It takes a fraction of the time that starting a run does.
+//
+// Such a cycle is a walk back from the link's head of fewer than k edges, none more than a window before the link.
+// Rules only take walks away. A merge makes new ones, so it rules the test out.
 func MayClose(view *store.View, q *query.Query, l cycles.Link) bool {
 	if q.MergeBy != "" || q.Explain != nil {
 		return true
@@ -80,6 +83,8 @@ func StartDelta(ctx context.Context, view *store.View, q query.Query, change Cha
 	return r, nil
 }
 
+// narrowTo gives the run an alteration or a delta. Unless a vertex is altered, the rules judge a choice by its own
+// edges alone, so one that the other state lacks has a gained edge.
 func (r *Run) narrowTo(ctx context.Context, change Change) error {
 	var lost []cycles.Link
 	if change.Other != nil && !r.lacksName {
@@ -110,6 +115,8 @@ func (r *Run) narrowTo(ctx context.Context, change Change) error {
 	return nil
 }
 
+// findGainedPairs keeps the pairs that can make a new ring. A ring needs one edge for each step, and an undirected
+// one of two vertices needs two. So a pair matters only if its number of edges has risen to one of those.
 func (r *Run) findGainedPairs(gained, lost []cycles.Link) {
 	d, gain := r.delta, map[store.EdgeID]int64{}
 	for _, l := range gained {

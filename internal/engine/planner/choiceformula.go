@@ -33,7 +33,7 @@ func (r *Run) freeChoices(ctx context.Context, p purpose) (g *cycles.Weighted, e
 }
 
 // besideFormula calls search for each range of lengths that a formula has left, with the run narrowed to it.
-// The formula has done those from shortest to longest, or none if longest is zero.
+// The formula has done those from shortest to longest, or none if longest is zero. So each length is done once.
 func (r *Run) besideFormula(verb string, shortest, longest int, search func() error) error {
 	if longest == 0 {
 		return search()

@@ -72,7 +72,8 @@ func (d *delta) first(c index.Cycle) int {
 	return first
 }
 
-// accountedFor returns the test of whether a cycle of the query exists because of the run's delta.
+// accountedFor returns the test of whether a cycle of the query exists because of the run's delta. A distinct ring
+// without one of the delta's pairs has the same choices in the other state, so only the others are looked up.
 func (r *Run) accountedFor() func(index.Cycle) bool {
 	if r.alteration != nil {
 		return r.alteration.isNew

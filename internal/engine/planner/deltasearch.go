@@ -22,7 +22,7 @@ func (r *Run) listDelta(ctx context.Context, source cycles.Source, search cycles
 		}
 		one.ThroughEdge = &d.pairs[i].Edge
 		if !d.pairs[i].joined {
-			one.MaxLength = min(2, one.MaxLength)
+			one.MaxLength = min(2, one.MaxLength) // a longer ring had an edge for this step before
 		}
 		err := cycles.List(ctx, source, one, singly(func(cycle []uint32) bool {
 			if c := (index.Cycle{Vertices: cycle}); (i == 0 || d.first(c) == i) && r.refit(cycle) {
@@ -47,7 +47,8 @@ func (d *delta) own(all int) iter.Seq[int] {
 	}
 }
 
-// withoutEarlier hides the delta's pairs before the given one, since their cycles have been found.
+// withoutEarlier hides the delta's pairs before the given one, since their cycles have been found. A pair that was
+// only doubled stays, since its longer rings have not been.
 func (d *delta) withoutEarlier(source cycles.Source, pair int) cycles.Source {
 	if pair == 0 {
 		return source

@@ -139,7 +139,8 @@ func (r *Run) ringInOtherState() *cycles.Ring {
 }
 
 // listRingDelta finds the rings that have a choice in this state and none in the other. A ring is
-// credited to the last of the delta's links without which, and those before it, it has none.
+// credited to the last of the delta's links that is the first of those on one of its choices: the search through that
+// link finds it, and it has no choice without that link and those before.
 func (r *Run) listRingDelta(ctx context.Context, source cycles.LinkSource, search cycles.LinkSearch, visit func(index.Cycle) bool) error {
 	d, more := r.delta, true
 	var other *cycles.Ring

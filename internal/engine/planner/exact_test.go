@@ -207,23 +207,25 @@ func TestPathsMatchBruteForceAtEveryK(t *testing.T) {
 }
 
 func TestTheShortestPathIsTheFirstOfAll(t *testing.T) {
-	byOrder := func(a, b plainCycle) int {
-		byTimes := slices.CompareFunc(a.steps, b.steps, func(x, y plainEdge) int { return cmp.Compare(x.time, y.time) })
-		return cmp.Or(len(a.steps)-len(b.steps), slices.Compare(a.vertices, b.vertices), byTimes)
-	}
 	eachTrial(t, realdata.Effort(30, 900), func(tr *trial) {
 		for range 10 {
 			q := tr.withEnds(tr.someRules(), false)
-			q.Lowest, q.Limit = query.Length, 1
+			q.Lowest = query.Length
 			if tr.oneIn(2) {
 				q.PerEdge, q.Chronological, q.AllowTies = true, true, tr.oneIn(2)
 			}
 			if tr.oneIn(4) {
 				q = tr.withPlaces(q)
 			}
-			tr.atEveryK(q, tr.answer(&q), func(q query.Query, all []plainCycle) {
-				slices.SortFunc(all, byOrder)
-				tr.checkList(q, all[:min(1, len(all))])
+			var inOrder []string
+			answer := tr.answer(&q)
+			tr.run(q, func(r *Run) { inOrder = tr.list(r) })
+			tr.expect("list", q, slices.Sorted(slices.Values(inOrder)), textsOf(ofLengths(answer, &q)))
+			q.Limit = 1
+			tr.atEveryK(q, answer, func(q query.Query, all []plainCycle) {
+				texts := textsOf(all)
+				want := slices.DeleteFunc(slices.Clone(inOrder), func(text string) bool { return !slices.Contains(texts, text) })
+				tr.run(q, func(r *Run) { tr.expect("first", q, tr.list(r), want[:min(1, len(want))]) })
 			})
 		}
 	}, "shortest path by breadth-first search")

@@ -3,12 +3,12 @@ package planner
 import (
 	"slices"
 
-	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
 
 // method is a way to get a query's answer. This file chooses it. Package cycles then chooses between its own
 // searches and formulas, and slices.go decides beforehand whether the graph is taken in slices of time.
+// All methods that serve a query give the same answer, so a wrong guess at a cost loses only time.
 type method int
 
 const (
@@ -28,8 +28,6 @@ const (
 	fewStoredCycles = 50_000
 	// storedCyclesPerPair are read from an index in the time that reading a pair of the whole graph takes.
 	storedCyclesPerPair = 2
-	// Beyond fewNewPairs, or shortCycles, two counts by formula beat a search through each new pair.
-	fewNewPairs, shortCycles = 32, 5
 	// A search through a set stays nearby if that has at most fewPlaces, and one more for each verticesPerPlace.
 	fewPlaces, verticesPerPlace = 16, 5000
 	// sortingCost is what an edge of a period costs, in edges read in the order in which they lie.
@@ -82,6 +80,8 @@ func (r *Run) tallyingMethod(onPairs, all bool) method {
 	return bySearchOfPairs
 }
 
+// hasStoredCounts reports whether an index has the counts ready. It has them by length, in all and through each one
+// vertex, so they cannot tell which cycles avoid a vertex or meet a set.
 func (r *Run) hasStoredCounts() bool {
 	return r.coveringIndex() != nil && len(r.search.Avoid)+len(r.search.ThroughAny) == 0
 }
@@ -113,12 +113,10 @@ func (r *Run) indexToList() (*store.IndexRecord, error) {
 }
 
 // subtractsBaseline reports whether the new cycles are best counted as all cycles less the old ones.
+// A ring is old just if it is one of the graph without the new pairs. But a new pair may be the chord of an old
+// ring, and the two graphs are cut into different shards.
 func (r *Run) subtractsBaseline() bool {
-	if r.baseline == nil || r.byLinks || r.query.Chordless || r.query.Shard.Count > 1 || r.search.ThroughEdge != nil {
-		return false
-	}
-	formulaPays := len(r.baseline.newPairs) > fewNewPairs || r.search.MaxLength > shortCycles
-	return r.delta == nil || (formulaPays && len(r.baseline.newPairs) > 0 && r.search.MaxLength < cycles.LongestCounted && r.search.Through == nil)
+	return r.filtersByBaseline() && !r.byLinks && !r.query.Chordless && r.query.Shard.Count <= 1 && r.search.ThroughEdge == nil
 }
 
 // staysNearby reports whether reading lists as the search reaches them is quicker than reading all.

@@ -59,7 +59,8 @@ func (r *Run) lookUpEnds() error {
 	return nil
 }
 
-// closed returns the graph in which the run's paths are cycles.
+// closed returns the graph in which the run's paths are cycles. No simple path enters its first vertex or leaves its
+// last, so the edges that give way to the closing steps are on none. An open end lies within k edges of the fixed one.
 func (r *Run) closed(ctx context.Context, open cycles.Source) (cycles.Source, error) {
 	if !r.isPath() {
 		return open, nil

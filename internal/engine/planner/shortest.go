@@ -22,6 +22,7 @@ import (
 const longestListed = 8
 
 // wantsShortestPath reports whether the query is for the first path by length, under rules that a walk can keep.
+// Leaving out a loop could lose a required vertex, make the path too short, or change its amounts.
 func (r *Run) wantsShortestPath() bool {
 	q, rules := &r.query, &r.rules
 	isFirstByLength := q.Limit == 1 && q.Highest == "" && r.goal == nil && q.Shard.Count <= 1
@@ -54,7 +55,8 @@ func (r *Run) listShortestPath(ctx context.Context, produce producer, visit func
 	return r.sortOnce(ctx, produce, length, length, visit)
 }
 
-// eachShortestPath hands over the first path for each window and each label that one can have.
+// eachShortestPath hands over the first path for each window and each label that one can have. A path's first link
+// fixes both, since a window is allowed only where times rise.
 func (r *Run) eachShortestPath(ctx context.Context, visit func(index.Cycle) bool) error {
 	if slices.Contains(r.search.Avoid, r.rules.Ends.To) {
 		return nil
@@ -111,7 +113,8 @@ func (s *deadlineSearch) allows(l *cycles.Link) bool {
 	return s.since <= l.Time && (!s.run.rules.Same || l.Label == s.label) && !slices.Contains(s.run.search.Avoid, l.From)
 }
 
-// goBack returns the edges of a shortest path, or zero if there is none.
+// goBack returns the edges of a shortest path, or zero if there is none. It skips the links that it read for an earlier
+// deadline of their head: they would give the same deadline again, with more edges.
 func (s *deadlineSearch) goBack(ctx context.Context) int {
 	r := s.run
 	level := []deadline{{r.rules.Ends.To, 0, s.until}}

@@ -4,6 +4,9 @@ import "github.com/lcdb-go/lcdb/cycles"
 
 // trimmer drops the links that can lie on no cycle because one of their ends is a dead end. That leaves new
 // dead ends, so it goes round again while that pays. Its marks are bits, which fit in the processor's cache.
+//
+// A cycle enters the tail of each of its links and leaves the head, so a round keeps all of them, and so does the next.
+// Without directions each of its vertices has two ends of links, which for a self-loop are both its own.
 type trimmer struct {
 	undirected bool
 	ends       []trimmed

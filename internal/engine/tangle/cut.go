@@ -43,7 +43,8 @@ func FindCut(ctx context.Context, rings *Rings, byVertex bool) (Cut, error) {
 }
 
 // cutBySearch starts from a cut that is sure to be complete, and puts back each item through which the search
-// then finds no ring.
+// then finds no ring. The set stays a cut at each step. An item that stays has a ring that no other breaks, and
+// putting back more cannot change that.
 func cutBySearch(ctx context.Context, g *cycles.Graph, rings *Rings, listed *ringList) (cut Cut, err error) {
 	var items []cycles.Edge
 	if rings.Gates != nil {

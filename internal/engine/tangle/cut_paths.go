@@ -160,7 +160,8 @@ func (c *pathCutter) packPairs(ctx context.Context, pairs, seeds []cycles.Edge, 
 	return packed
 }
 
-// cutUndirected keeps a spanning forest, which is best if no cycle is too long to count.
+// cutUndirected keeps a spanning forest, which is best if no cycle is too long to count: what any cut leaves is then
+// a forest, and none has more pairs.
 func (c *pathCutter) cutUndirected(ctx context.Context) error {
 	trees, kept := newDisjointSets(c.Vertices), newPaths(c.part, true)
 	var single, closing []cycles.Edge

@@ -129,7 +129,8 @@ func (g *grouper) workInVain(graph *cycles.Graph, p *paths) int {
 
 var errCostly = errors.New("the searches have used their start")
 
-// test takes a ring through a pair, unless that could tell nothing new.
+// test takes a ring through a pair, unless that could tell nothing new. No ring leaves a part. A ring that would
+// join two groups has a pair between them, which is tested in its turn, so a pair within a group needs no look.
 func (g *grouper) test(part []uint32, u, v uint32, ringThrough func(u, v uint32) ([]uint32, error)) error {
 	isSettled := part[u] != part[v] || g.pairs[pair(u, v, g.Undirected)] || (g.pairs == nil && g.onRing[u] && g.sets.find(u) == g.sets.find(v))
 	if isSettled {
@@ -154,7 +155,7 @@ func (g *grouper) testBySearch(ctx context.Context, graph *cycles.Graph, part []
 }
 
 // takeWholeParts takes the self-loops, and the parts that are too small for a cycle to be too long. It
-// reports whether any pair is left to test.
+// reports whether any pair is left to test. Each pair of such a part is on a ring, so the part is one group.
 func (g *grouper) takeWholeParts(graph *cycles.Graph, part []uint32) (left bool) {
 	sizes := make([]int, g.Vertices)
 	for _, label := range part {
@@ -206,7 +207,8 @@ func (g *grouper) gather() (groups []Group) {
 	return groups
 }
 
-// shorten gives a group a shortest ring as its example, by bisecting the lengths.
+// shorten gives a group a shortest ring as its example, by bisecting the lengths. A ring with one vertex of the
+// group lies within it, and none is shorter than least.
 func (g *grouper) shorten(group *Group) error {
 	least := g.MinLength
 	if g.byPaths() {

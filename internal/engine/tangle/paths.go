@@ -113,6 +113,9 @@ func (p *paths) ringAt(v uint32, maxLength int) []uint32 {
 
 // find returns a shortest path of 1 to so many edges, with both its ends, or nil. In an undirected graph
 // it has at least two.
+//
+// After n rounds the depths of the two sides add up to n, so they have met just if a path has at most n edges,
+// whichever side each round grew. A side with no list left to read has reached all that it can, without the other end.
 func (p *paths) find(from, to uint32, maxEdges int) []uint32 {
 	p.stamp++
 	for direction, end := range [2]uint32{from, to} {
