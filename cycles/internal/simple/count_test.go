@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/formula"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 )
 
@@ -124,3 +125,11 @@ func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
 	}
 }
 
+
+func TestPathsThatMayOverflowAreLeftToTheCheckedFormula(t *testing.T) {
+	for walks, want := range map[float64]int{1 << 50: formula.LongestCounted, 1 << 61: formula.LongestChecked} {
+		if got := longestPaths([][]float64{nil, {1, walks}}, formula.LongestCounted); got != want {
+			t.Errorf("%g walks: up to length %d, want %d", walks, got, want)
+		}
+	}
+}

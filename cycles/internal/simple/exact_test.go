@@ -121,3 +121,25 @@ func TestDistancesBeyondAByte(t *testing.T) {
 		}
 	}
 }
+
+// The level at distance 256 has the byte of the vertices without a mark. Its many in-edges make the search pull it.
+func TestALevelPulledAtDistance256(t *testing.T) {
+	const far, fan = 256, 100
+	s := sample{n: far + 1 + fan, edges: []flat.Edge{{From: 0, To: far}, {From: 0, To: 2}}}
+	for v := range uint32(far) {
+		s.edges = append(s.edges, flat.Edge{From: v + 1, To: v})
+	}
+	for v := range uint32(fan) {
+		s.edges = append(s.edges, flat.Edge{From: far + 1 + v, To: far})
+	}
+	checkEveryBound(t, s, Search{Through: []uint32{0}}, far, far+2)
+}
+
+// In a dense region a formula counts the last steps, which must leave no barrier behind.
+func TestCountingTheLastStepsByFormula(t *testing.T) {
+	for seed := range uint64(realdata.Effort(12, 200)) {
+		rng := rand.New(rand.NewPCG(seed, 9))
+		s := sampleOf(smallgraphs.Sparse(rng), seed%4 == 0)
+		checkEveryBound(t, s, Search{Force: schedule.ByFormula, Through: []uint32{0}}, 8, s.n+1)
+	}
+}
