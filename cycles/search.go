@@ -31,6 +31,9 @@ type Search struct {
 	// Memory, if above zero, is the most bytes for a formula beyond length 7, or 5 in a tally, or with weights.
 	// One that needs more gives way to a shorter formula and a search.
 	Memory int64
+	// MayHold, if set, is asked again and again whether a search through a place may take so many bytes on one goroutine,
+	// before it takes them. If it says no, the search ends, and what it has found is incomplete.
+	MayHold func(bytes int64) bool
 	// Shard, if its Count is above 1, selects a part of the cycles.
 	Shard Shard
 	// Progress, if set, is often called on the calling goroutine.
@@ -51,6 +54,7 @@ func (s *Search) core() simple.Search {
 	core := simple.Search{
 		MinLength: s.MinLength, MaxLength: s.MaxLength, Through: s.Through, ThroughEdge: (*flat.Edge)(s.ThroughEdge), Avoid: s.Avoid,
 		ThroughAny: s.ThroughAny, Chordless: s.Chordless, Threads: s.Threads, Memory: s.Memory, Shard: simple.Shard(s.Shard),
+		MayHold: s.MayHold,
 	}
 	if tell := s.Progress; tell != nil {
 		core.Progress = func(p schedule.Progress) { tell(Progress(p)) }

@@ -21,6 +21,8 @@ type Options struct {
 	MustExist bool
 	// Wait is how long to wait for another process to let go of the database.
 	Wait time.Duration
+	// Cache is the bytes of the database's files that are kept in memory; zero means 32 MiB. It comes on top of a query's memory.
+	Cache int64
 }
 
 // DB is an open database.
@@ -32,7 +34,7 @@ func Open(path string, options *Options) (*DB, error) {
 	if options == nil {
 		options = &Options{}
 	}
-	return open(path, store.Options{ReadOnly: options.ReadOnly, MustExist: options.MustExist, Wait: options.Wait})
+	return open(path, store.Options{ReadOnly: options.ReadOnly, MustExist: options.MustExist, Wait: options.Wait, Cache: options.Cache})
 }
 
 // OpenMemory returns an empty database that lives in memory until it is closed.

@@ -251,3 +251,16 @@ func TestRoundTripsOfOneToken(t *testing.T) {
 		t.Errorf("%d cycles of value %s, at most %s; the last is %v", len(packed.Cycles), packed.Value, packed.UpperBound, last)
 	}
 }
+
+func TestLittleEffortPacksMillionsOfChoices(t *testing.T) {
+	const each = 200
+	var edges []db.Edge
+	for i := range 3 * each { // against the ring's direction, so that a cycle spans two rounds
+		edges = append(edges, db.Edge{From: strconv.Itoa((i + 1) % 3), To: strconv.Itoa(i % 3), Time: time.Unix(int64(i), 0)})
+	}
+	g := model{edges: edges}.load(t, openMemory(t))
+	packed := must1(g.Pack(t.Context(), parseQuery(t, "-k 3 --chronological"), query.Packing{ByEdge: true, Effort: 1}))
+	if len(packed.Cycles) < each-2 || packed.UpperBound != strconv.Itoa(3*each) {
+		t.Errorf("%d cycles of value %s, at most %s", len(packed.Cycles), packed.Value, packed.UpperBound)
+	}
+}

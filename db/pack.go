@@ -21,8 +21,9 @@ type Packed struct {
 }
 
 // Pack chooses cycles of a query that share no vertex, or no edge, for the greatest value. No further cycle of positive value
-// fits. The same call on the same graph gives the same result. In a directed graph, with no bound on the length and no rule
-// along the cycle, it is always the best. Otherwise the problem is NP-hard, and it is the best found within the effort.
+// fits, unless the search for one has taken the whole effort in vain. The same call on the same graph gives the same result.
+// In a directed graph, with no bound on the length and no rule along the cycle, it is always the best. Otherwise the problem
+// is NP-hard, and it is the best found within the effort.
 //
 // If ctx ends first, Pack returns the context's error, with the best so far if it has begun to choose. Then more cycles may fit.
 func (r *Reader) Pack(ctx context.Context, q query.Query, packing query.Packing) (packed Packed, err error) {

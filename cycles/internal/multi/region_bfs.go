@@ -116,7 +116,14 @@ func (r *linkRegion) list(v uint32, forward bool, times timeRange) ([]arc, []flo
 
 // sourceList is list for a local search.
 func (r *linkRegion) sourceList(v uint32, forward bool, times timeRange) ([]arc, []float64) {
+	const perVertex, perLink = 200, 72 // with what their arrays take while they grow
 	w := r.worker
+	if w.MayHold != nil && !w.MayHold(perVertex*int64(len(r.vertices))+perLink*int64(len(r.links))) {
+		w.stop.Store(true)
+	}
+	if w.stop.Load() {
+		return nil, nil
+	}
 	var links []Link
 	if forward {
 		links = w.source.Leaving(v)

@@ -32,9 +32,10 @@ import (
 
 // RegionFinder finds one region after another, and reuses its memory for each.
 type RegionFinder struct {
-	source flat.Source
-	graph  *flat.Graph // the source, if it is in memory
-	stop   *atomic.Bool
+	source  flat.Source
+	graph   *flat.Graph // the source, if it is in memory
+	stop    *atomic.Bool
+	mayHold func(bytes int64) bool // of a local search, or nil
 
 	// Canonical makes the region's order independent of which side grew when, at the cost of sorting.
 	Canonical bool
@@ -85,7 +86,7 @@ func NewRegionFinder(source flat.Source, stop *atomic.Bool) *RegionFinder {
 
 // Release gives the region finder, and with it its last region, to a later search.
 func (f *RegionFinder) Release() {
-	f.source, f.graph = nil, nil
+	f.source, f.graph, f.mayHold = nil, nil, nil
 	if !f.dirty {
 		finderPool.Put(f)
 	}
@@ -238,6 +239,9 @@ func (f *RegionFinder) growForward() {
 	f.prefetch(f.frontier(), true)
 	forward := f.forward
 	for _, v := range f.frontier() {
+		if f.graph == nil && f.stop.Load() { // reading a level from a disk is slow
+			break
+		}
 		list := f.out(v)
 		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
 			if w := list[i]; closeness[w] == 0 && w != home {
@@ -248,6 +252,17 @@ func (f *RegionFinder) growForward() {
 	}
 	f.forward = forward
 	f.forwardEnd = append(f.forwardEnd, len(forward))
+}
+
+// outgrows stops the search, and says so, if it may not hold the region so far with so many edges. The figures cover the
+// lists that are built from those, their copy for other workers, and the arrays of the search.
+func (f *RegionFinder) outgrows(edges int) bool {
+	const perVertex, perEdge = 72, 32
+	if f.mayHold(perVertex*int64(len(f.region.Global)) + perEdge*int64(edges)) {
+		return false
+	}
+	f.stop.Store(true)
+	return true
 }
 
 // admit gives v a local number if it has none.
@@ -278,6 +293,9 @@ func (f *RegionFinder) push(begin, end uint32, least uint8) {
 	}
 	f.prefetch(f.region.Global[begin:end], false)
 	for head := end - 1; head >= begin; head-- {
+		if f.mayHold != nil && f.outgrows(len(found)) {
+			break
+		}
 		list := f.in(f.region.Global[head])
 		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
 			if u := list[i]; closeness[u] >= least && u != barred {
@@ -299,6 +317,9 @@ func (f *RegionFinder) pull(tails []uint32, begin, end uint32) {
 	}
 	f.prefetch(tails, true)
 	for _, u := range tails {
+		if f.mayHold != nil && f.outgrows(len(found)) {
+			break
+		}
 		list := f.out(u)
 		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
 			if w := list[i]; homeDistance[w] == distance && local[w]-begin < end-begin {

@@ -29,6 +29,7 @@ type Search struct {
 	Shard       Shard
 	Threads     int
 	Memory      int64
+	MayHold     func(bytes int64) bool
 	Progress    func(schedule.Progress)
 	Force       schedule.Method
 }

@@ -51,6 +51,7 @@ func (s *Search) RegionAround(finder *RegionFinder) *Region {
 		}
 		start, maxEdges = e.To, maxEdges-1
 	}
+	finder.mayHold = s.MayHold
 	r := finder.Find(start, home, 0, maxEdges)
 	if r == nil || !r.require(slices.DeleteFunc(s.Required(), func(v uint32) bool { return v == home || v == start })) {
 		return nil

@@ -44,7 +44,7 @@ func (a *app) indexCreateCommand() *cobra.Command {
 			return err
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
-		err = a.withGraph(ctx, args[0], f, writing, func(g *db.Graph) error {
+		err = a.withGraph(ctx, args[0], f, within(earlyRequest(options).Memory, writing), func(g *db.Graph) error {
 			info, err := g.Info()
 			if err != nil {
 				return err

@@ -87,12 +87,18 @@ func (f *inputFlags) addVertexFlags(cmd *cobra.Command) {
 
 // readFor keeps the columns that a query names, and reads within its memory. Its options must have passed their check.
 func (f *inputFlags) readFor(options *console.QueryFlags) {
-	for _, unit := range []time.Duration{time.Nanosecond, time.Second, 0} { // the check found one to fit; the names are the same in all
+	request := earlyRequest(options)
+	f.KeepNamed, f.queryMemory = request.Columns(), request.Memory
+}
+
+// earlyRequest reads checked options before the graph is known. Only its times and spans may be wrong.
+func earlyRequest(options *console.QueryFlags) command.Request {
+	for _, unit := range []time.Duration{time.Nanosecond, time.Second, 0} { // the check found one to fit
 		if request, err := options.Request(unit); err == nil {
-			f.KeepNamed, f.queryMemory = request.Columns(), request.Memory
-			return
+			return request
 		}
 	}
+	return command.Request{}
 }
 
 // keepAllUnlessTold is for a command that reads a file before it knows which columns its queries will name.

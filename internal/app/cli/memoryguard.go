@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"runtime"
 	"runtime/metrics"
 	"sync/atomic"
 	"time"
@@ -32,7 +33,9 @@ func guardQuery(ctx context.Context, bound int64, work, cure string) *memoryGuar
 	g := &memoryGuard{}
 	g.ctx, g.cancel = context.WithCancelCause(ctx)
 	if bound > 0 {
-		go g.run(bound, work, cure)
+		runtime.GC() // or the garbage of earlier work would be added to the bound
+		base, _ := heapSizes()
+		go g.run(base, bound, work, cure)
 	}
 	return g
 }
@@ -46,16 +49,14 @@ func guardLoad(ctx context.Context, bound int64) *memoryGuard {
 
 func (g *memoryGuard) stop() { g.cancel(nil) }
 
-func (g *memoryGuard) run(bound int64, work, cure string) {
-	const buffers = 16 << 20 // that any work needs
+func (g *memoryGuard) run(base, bound int64, work, cure string) {
 	ticker := time.NewTicker(10 * time.Millisecond)
 	defer ticker.Stop()
-	_, base := heapSizes()
 	for g.ctx.Err() == nil && !g.done.Load() {
 		alive, allocated := heapSizes()
 		if g.moved.Swap(false) {
 			base = allocated
-		} else if alive-base > bound+buffers && !g.done.Load() {
+		} else if alive-base > bound+console.Buffers && !g.done.Load() {
 			g.cancel(fmt.Errorf("%s needs more than the %s of --memory; %s", work, humanize.IBytes(uint64(bound)), cure))
 		}
 		<-ticker.C
@@ -83,6 +84,15 @@ func (g *memoryGuard) watching(edges iter.Seq2[db.Edge, error]) iter.Seq2[db.Edg
 			return yield(e, err)
 		})
 	}
+}
+
+// within returns the options of a database for a query with a bound, unless that is zero. The usual cache, with what its
+// allocator wastes, would take all of the 64 MiB that come on top.
+func within(bound int64, options db.Options) db.Options {
+	if bound > 0 {
+		options.Cache = 4 << 20
+	}
+	return options
 }
 
 // limitHeap holds the process to a command's --memory. The shell's process outlives the command.

@@ -133,7 +133,7 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 		if name := f.input.firstGiven(); name != "" {
 			return console.Usage("--%s says how to read a file, and %s is a database; pass it to 'lcdb load --replace'", name, path)
 		}
-		return a.withDatabase(ctx, path, f.databaseFlags, reading, use)
+		return a.withDatabase(ctx, path, f.databaseFlags, within(f.input.queryMemory, reading), use)
 	}
 	return a.withFile(ctx, path, f.graph, f.input, use)
 }
@@ -151,7 +151,7 @@ func (a *app) withFile(ctx context.Context, path, graph string, f *inputFlags, u
 		}
 		defer os.RemoveAll(scratch) //nolint:errcheck // it only takes space
 		options.Memory = f.queryMemory / 2
-		d, err = db.Open(scratch, nil)
+		d, err = db.Open(scratch, new(within(f.queryMemory, db.Options{})))
 	} else {
 		d, err = db.OpenMemory()
 	}

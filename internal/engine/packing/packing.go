@@ -21,8 +21,9 @@ type Problem struct {
 	// Each visits the sets of at most so many items, always in the same order. visit must not keep them.
 	Each              func(longest int, visit func(items []uint32, value int64) bool) error
 	Shortest, Longest int
-	// Fill adds sets to a packing until none of positive value fits. After an error it returns what it has.
-	Fill func([]Set) ([]Set, error)
+	// Fill adds sets to a packing until none of positive value fits, or until looked returns false. It calls that for
+	// each set that it looks at. After an error it returns what it has.
+	Fill func(sets []Set, looked func(steps int, isTaken bool) bool) ([]Set, error)
 	// Ceiling is at least the value of every packing. Relax, if set, returns another such bound, at a cost of RelaxSteps.
 	Ceiling    int64
 	Relax      func() (int64, error)
@@ -50,8 +51,13 @@ type Result struct {
 const (
 	largestPool, smallestPool, poolPerItem = 1 << 20, 1 << 15, 128
 	// PoolBytes is about the most memory that solving takes, besides a few numbers for each item.
-	PoolBytes = 96 * largestPool
+	PoolBytes = bytesPerPooled * largestPool
+
+	bytesPerPooled = 96
 )
+
+// PoolBytesFor is [PoolBytes] for sets that have so many items together.
+func PoolBytesFor(items int64) int64 { return min(PoolBytes, bytesPerPooled*items) }
 
 type solver struct {
 	*Problem
@@ -78,10 +84,18 @@ func Solve(ctx context.Context, p *Problem) (Result, error) {
 	return s.Result, cmp.Or(err, context.Cause(ctx))
 }
 
-// offer fills a packing up, and keeps it if it is the best.
+// offer fills a packing up, and keeps it if it is the best. Filling is charged, but goes on when the effort is spent, since
+// no result should leave room for a set. It ends once it has looked in vain for as long as the whole effort.
 func (s *solver) offer(sets []Set) (err error) {
 	if valueOf(sets) < s.Bound && s.ctx.Err() == nil {
-		sets, err = s.Fill(sets)
+		lastTaken := s.left
+		sets, err = s.Fill(sets, func(steps int, isTaken bool) bool {
+			s.spend(steps)
+			if isTaken {
+				lastTaken = s.left
+			}
+			return lastTaken-s.left <= s.Steps && !s.isCancelled
+		})
 	}
 	if value := valueOf(sets); value > s.Value {
 		s.Sets, s.Value = sets, value
@@ -120,7 +134,7 @@ func (s *solver) relax(oneIn int64) error {
 }
 
 func (s *solver) improve() error {
-	if err := s.relax(50); err != nil || s.isProven() {
+	if err := s.relax(50); err != nil || s.isProven() || !s.goesOn() {
 		return err
 	}
 	pool, err := s.firstPool()
@@ -163,6 +177,9 @@ func (s *solver) searchPool(pool *pool, steps int64) error {
 	var bound int64
 	size := pool.size()
 	for _, part := range parts { // the small ones come first, and leave their steps to the others
+		if s.isCancelled {
+			return s.offer(sets)
+		}
 		share := float64(part.size()) / float64(size)
 		search := &search{effort: s.effort, rng: s.rng, end: s.left - int64(share*float64(s.left-end)), grain: s.grain}
 		chosen, partBound := search.solve(part, enough)
@@ -193,7 +210,7 @@ func (e *effort) spend(steps int) {
 	if taken := e.total - e.left; taken >= e.checked+betweenChecks {
 		e.checked, e.isCancelled = taken, e.ctx.Err() != nil
 		if e.progress != nil {
-			e.progress(float64(taken) / float64(e.total))
+			e.progress(min(1, float64(taken)/float64(e.total)))
 		}
 	}
 }

@@ -75,42 +75,64 @@ func noise(items []uint32, salt uint64) float64 {
 const mostNoise = 23
 
 // firstPool finds out how long the sets may be for a pass through all of them to be affordable, and samples those.
+// If there are none, it samples the first sets of any length.
 func (s *solver) firstPool() (*pool, error) {
-	const shareOfAPass = 6
-	var affordable *pool
-	for longest := s.Longest; ; longest = min(s.Longest, max(s.Shortest, s.reach+1+s.reach/4)) {
-		p, before := newPool(cmp.Or(s.Pooled, largestPool/2)), s.left
-		var grain int64
-		isWhole := true
-		err := s.Each(longest, func(items []uint32, value int64) bool {
-			s.spend(len(items) + stepsPerSet)
-			if value > 0 {
-				p.offer(items, value, -float64(hash(items)*0x9e3779b97f4a7c15>>11))
-				grain = greatestDivisor(grain, value)
-			}
-			isWhole = before-s.left <= max(s.Steps/shareOfAPass, smallestPool) && !s.isCancelled
-			return isWhole
-		})
-		p.isComplete = isWhole && math.IsInf(p.least, -1)
-		switch isFirstTry := affordable == nil && longest == s.Longest && longest > s.Shortest; {
-		case err != nil:
-			return nil, err
-		case isWhole && longest == s.Longest:
-			s.reach, s.grain, s.passSteps = longest, grain, before-s.left
-			s.lowerBound(float64(s.Bound))
-			return p, nil
-		case isWhole:
-			s.reach, s.passSteps, affordable = longest, before-s.left, p
-		case affordable != nil:
-			return affordable, nil
-		case !isFirstTry:
-			s.passSteps = s.Steps // so there is no other
-			return p, nil
-		}
-		if s.reach >= s.Longest-1 && affordable != nil {
-			return affordable, nil
-		}
+	sample, isWhole, err := s.sample(s.Longest)
+	if err != nil || isWhole {
+		return sample, err
 	}
+	var affordable *pool
+	for longest := s.Shortest; longest < s.Longest && s.goesOn(); longest = min(longest+1+longest/4, max(longest+1, s.Longest-1)) {
+		p, isWhole, err := s.sample(longest)
+		if err != nil {
+			return nil, err
+		}
+		if !isWhole {
+			sample = p
+			break
+		}
+		affordable = p
+	}
+	if affordable != nil && affordable.size() > 0 {
+		return affordable, nil
+	}
+	s.passSteps = s.Steps // so there is no other
+	return sample, nil
+}
+
+// sample goes through the sets of at most so many items, as far as a pass may. If that is all of them, they are the reach.
+func (s *solver) sample(longest int) (p *pool, isWhole bool, err error) {
+	p, isWhole = newPool(cmp.Or(s.Pooled, largestPool/2)), true
+	before := s.left
+	var grain int64
+	err = s.pass(longest, func(items []uint32, value int64) bool {
+		if value > 0 {
+			p.offer(items, value, -float64(hash(items)*0x9e3779b97f4a7c15>>11))
+			grain = greatestDivisor(grain, value)
+		}
+		isWhole = before-s.left <= StepsOfPass(s.Steps) && !s.isCancelled
+		return isWhole
+	})
+	if err != nil || !isWhole {
+		return p, false, err
+	}
+	s.reach, s.passSteps, p.isComplete = longest, before-s.left, math.IsInf(p.least, -1)
+	if longest == s.Longest {
+		s.grain = grain
+		s.lowerBound(float64(s.Bound))
+	}
+	return p, true, nil
+}
+
+// StepsOfPass returns how many of all steps one pass through the sets may take.
+func StepsOfPass(steps int64) int64 { return max(steps/6, smallestPool) }
+
+// pass is Each at the cost of steps.
+func (s *solver) pass(longest int, visit func(items []uint32, value int64) bool) error {
+	return s.Each(longest, func(items []uint32, value int64) bool {
+		s.spend(len(items) + stepsPerSet)
+		return visit(items, value)
+	})
 }
 
 // stepsPerSet is what a pass takes for a set, besides its items.
@@ -177,8 +199,8 @@ func (s *solver) draw(old *pool, temperature float64, longest int) (*pool, error
 		kept.offer(items, value, gain(items, value, s.prices)+temperature*noise(items, salt))
 	}
 	lift := slices.Repeat([]float64{math.Inf(-1)}, s.Items)
-	err := s.Each(longest, func(items []uint32, value int64) bool {
-		s.spend(len(items) + stepsPerSet)
+	s.spend(s.Items + old.size())
+	err := s.pass(longest, func(items []uint32, value int64) bool {
 		if value > 0 {
 			gain := gain(items, value, s.prices)
 			raise(lift, items, gain)
@@ -216,8 +238,7 @@ func (s *solver) gatherContenders() (*pool, error) {
 	}
 	p, slack := newPool(cmp.Or(s.Pooled, largestPool/2)), sum(s.feasible)*(1+1e-10)-float64(s.Value+s.grain)
 	p.isComplete, p.beyond = true, s.Value
-	err := s.Each(s.reach, func(items []uint32, value int64) bool {
-		s.spend(len(items) + stepsPerSet)
+	err := s.pass(s.reach, func(items []uint32, value int64) bool {
 		if value > 0 && gain(items, value, s.feasible) >= -slack {
 			p.add(items, value)
 		}

@@ -42,8 +42,12 @@ func lifted(prices, lift []float64) []float64 {
 	return lift
 }
 
-// hottest returns a temperature at which prices move quickly from anywhere.
+// hottest returns a temperature at which prices move quickly from anywhere. Gains are divided by temperatures, so these
+// are positive and finite, also where there is no set.
 func (s *sets) hottest() (temperature float64) {
+	if len(s.values) == 0 {
+		return 1
+	}
 	for set, value := range s.values {
 		temperature = max(temperature, float64(value)/float64(len(s.of(int32(set))))/2)
 	}
@@ -53,16 +57,16 @@ func (s *sets) hottest() (temperature float64) {
 // coldest returns a temperature at which the bound is within about a grain of the best that prices can give.
 func (t *table) coldest(grain int64) float64 {
 	hottest := t.hottest()
-	return min(hottest/16, max(hottest/4096, float64(grain)/float64(len(t.prices))/2))
+	return min(hottest/16, max(hottest/4096, float64(grain)/float64(max(1, len(t.prices)))/2))
 }
 
-// cool settles the prices at one temperature after another, each at least half of the one before.
+// cool settles the prices at one temperature after another, each at least half of the one before. It always leaves
+// shares, and any prices give a true bound, so it may stop when the effort is spent.
 func (t *table) cool(e *effort, hottest, coldest float64, sweeps int) {
-	for temperature := hottest; !e.isCancelled; temperature = max(coldest, temperature/2) {
+	t.settle(e, hottest, sweeps)
+	for temperature := hottest; temperature > coldest && e.goesOn(); {
+		temperature = max(coldest, temperature/2)
 		t.settle(e, temperature, sweeps)
-		if temperature <= coldest {
-			return
-		}
 	}
 }
 
@@ -79,7 +83,7 @@ func (t *table) settle(e *effort, temperature float64, sweeps int) {
 		shares[set] = math.Exp(min(mostExponent, max(-mostExponent, gain(t.of(int32(set)), value, t.prices)/temperature)))
 	}
 	e.spend(t.size() + 4*len(shares))
-	for worst := math.Inf(1); sweeps > 0 && worst > balanced && !e.isCancelled; sweeps-- {
+	for worst := math.Inf(1); sweeps > 0 && worst > balanced && e.goesOn(); sweeps-- {
 		worst = 0
 		for item, price := range t.prices {
 			users, demand := t.usersOf(uint32(item)), 0x1p-60

@@ -33,6 +33,48 @@ func (r *Run) memoryOfVertices() int64 {
 	return perVertex * int64(r.view.IDs)
 }
 
+// memoryOfLists is what each store of lists that are read on demand may keep, or zero for no bound. The search needs the rest.
+func (r *Run) memoryOfLists() int64 {
+	const shares = 16
+	return (r.query.Memory + shares - 1) / shares
+}
+
+// fitSurroundings bounds a search that stays nearby. What that will reach cannot be foreseen, so the search asks as it goes.
+func (r *Run) fitSurroundings() {
+	if r.query.Memory == 0 || !r.staysNearby() {
+		return
+	}
+	const (
+		buffers        = 8 << 20  // that any work may take besides its bound
+		aheadOfOutput  = 16 << 20 // what a further thread may have found before its turn
+		marks, stacks  = 7, 13    // for each vertex of the graph
+		shareOfThreads = 4
+	)
+	vertices := int64(r.view.IDs)
+	r.search.Threads = int(min(int64(r.search.Threads), 1+r.query.Memory/shareOfThreads/(aheadOfOutput+stacks*vertices)))
+	room := max(0, r.query.Memory-r.memoryOfLists()-marks*vertices)
+	if r.sorted() {
+		room = max(0, room-r.sortMemory())
+	}
+	if !r.local() { // each thread has a place of its own
+		room /= int64(r.search.Threads)
+	}
+	r.search.MayHold = func(bytes int64) bool {
+		if bytes-buffers > room {
+			r.outgrown.Store(true)
+		}
+		return !r.outgrown.Load()
+	}
+}
+
+func (r *Run) errSurroundings() error {
+	return message.New("%w: what this query's search reaches needs more than the %s that it is allowed; allow more with %v, or lower %v",
+		ErrMemory, humanize.IBytes(uint64(r.query.Memory)), message.Rule("Memory"), message.Rule("MaxLength"))
+}
+
+// fits reports whether the query allows so many bytes.
+func (r *Run) fits(need int64) bool { return r.query.Memory == 0 || need <= r.query.Memory }
+
 func (r *Run) errMemory(held string, need int64) error {
 	return message.New("%w: this query holds %s, needs about %s, and is allowed %s; allow more with %v, or ask about one vertex with %v",
 		ErrMemory, held, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)), message.Rule("Memory"),

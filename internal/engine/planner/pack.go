@@ -62,6 +62,9 @@ func (r *Run) Pack(ctx context.Context, options query.Packing) (*Packed, error) 
 		return nil, r.outcome(err)
 	}
 	problem, tell := p.problem(ctx), r.search.Progress
+	if ctx.Err() != nil { // the problem may lack links
+		return nil, context.Cause(ctx)
+	}
 	if tell != nil {
 		r.search.Progress, problem.Progress = nil, func(done float64) { tell(cycles.Progress{Done: done}) }
 	}
@@ -84,7 +87,12 @@ func (r *Run) Pack(ctx context.Context, options query.Packing) (*Packed, error) 
 }
 
 func (p *packer) read(ctx context.Context) (err error) {
-	if need := p.memoryNeeded(toPack) + p.memoryOfLinks(); p.query.Memory > 0 && need > p.query.Memory {
+	if p.sliced() {
+		if err := p.readBySlices(ctx); err != nil {
+			return err
+		}
+	}
+	if need := p.memoryNeeded(toPack) + p.bytesPerPacked()*p.linksPacked(); p.links == nil && p.query.Memory > 0 && need > p.query.Memory {
 		return p.errMemory("the whole graph and a pool of cycles", need)
 	}
 	if p.query.IsPerEdge() {
@@ -106,20 +114,34 @@ func (p *packer) read(ctx context.Context) (err error) {
 	return nil
 }
 
-func (p *packer) memoryOfLinks() int64 {
+// bytesPerPacked is the memory that packing takes for each link of its graph.
+func (p *packer) bytesPerPacked() int64 {
 	const perLink, perNumberedLink, perArc = 130, 260, 160
-	switch edges := p.edgesRead(); {
+	switch {
 	case p.ByEdge:
-		return (perLink + perNumberedLink + perArc) * edges
+		return perLink + perNumberedLink + perArc
 	case p.query.IsPerEdge():
-		return (perLink + perArc) * edges
+		return perLink + perArc
 	}
-	return perArc * min(p.view.Pairs, p.edgesRead())
+	return perArc
 }
 
-// eachLink visits the admitted links, those of an undirected graph both ways.
+// linksPacked estimates the links of the whole graph, of which a plain query has one for each pair.
+func (p *packer) linksPacked() int64 {
+	if p.query.IsPerEdge() {
+		return p.edgesRead()
+	}
+	return min(p.view.Pairs, p.edgesRead())
+}
+
+func (p *packer) steps() int64 {
+	const million = 1_000_000
+	return million * int64(min(cmp.Or(p.Effort, query.DefaultEffort), math.MaxInt32))
+}
+
+// eachLink visits the admitted links, those of an undirected graph both ways, until the run's context ends.
 func (p *packer) eachLink(visit func(l cycles.Link)) {
-	for v := range uint32(p.graph.Vertices()) {
+	for v := uint32(0); int(v) < p.graph.Vertices() && p.ctx.Err() == nil; v++ {
 		if p.links != nil {
 			for _, l := range p.links.Leaving(v) {
 				if !slices.Contains(p.search.Avoid, l.From) && !slices.Contains(p.search.Avoid, l.To) {
@@ -172,10 +194,10 @@ func (p *packer) valueOf(links ...cycles.Link) (value int64) {
 }
 
 func (p *packer) problem(ctx context.Context) *packing.Problem {
-	const million, stepsPerArc = 1_000_000, 500
+	const stepsPerArc = 500
 	problem := &packing.Problem{
 		Items: int(p.view.IDs), Shortest: p.search.MinLength, Longest: max(p.search.MinLength, min(p.search.MaxLength, int(p.view.IDs))),
-		Steps: million * int64(min(cmp.Or(p.Effort, query.DefaultEffort), math.MaxInt32)), Pooled: p.view.Thresholds().Pooled,
+		Steps: p.steps(), Pooled: p.view.Thresholds().Pooled,
 		Each: func(longest int, visit func([]uint32, int64) bool) error { return p.eachSet(longest, visit) },
 		Fill: p.fill,
 		Relax: func() (int64, error) {

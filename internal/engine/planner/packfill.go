@@ -19,30 +19,37 @@ type filler struct {
 	free    map[cycles.Edge][]cycles.Link
 }
 
-func (p *packer) fill(sets []packing.Set) ([]packing.Set, error) {
+func (p *packer) fill(sets []packing.Set, looked func(steps int, isTaken bool) bool) ([]packing.Set, error) {
 	f := &filler{packer: p, isTaken: map[uint32]bool{}, gone: tangle.NewSet(p.rings, !p.ByEdge), free: map[cycles.Edge][]cycles.Link{}}
 	for _, set := range sets {
 		f.take(set)
 	}
 	valueOf, patience := p.newValuer(), 4096+p.rings.Pairs
+	defer func(threads int) { p.search.Threads = threads }(p.search.Threads)
 	for longest, isWhole := min(max(3, p.search.MinLength), p.search.MaxLength), false; ; {
-		misses := 0
+		misses, goesOn := 0, true
 		f.hasLost, isWhole = false, true
 		err := p.rings.Each(tangle.Scope{MaxLength: longest, Without: f.gone.Clone()}, func(ring []uint32) bool {
-			before := len(f.sets)
-			if p.ByEdge {
+			before, steps := len(f.sets), len(ring)
+			switch {
+			case f.isSevered(ring):
+			case p.ByEdge:
+				steps *= stepsPerListOfLinks
 				f.takeChoices(ring)
-			} else if !slices.ContainsFunc(ring, func(v uint32) bool { return f.isTaken[v] }) {
+			default:
 				f.take(packing.Set{Items: slices.Clone(ring), Value: valueOf(ring)})
 			}
 			if len(f.sets) == before {
 				misses++
 			}
-			isWhole = misses < patience || !f.hasLost
-			return isWhole
+			isWhole, goesOn = misses < patience || !f.hasLost, looked(steps, len(f.sets) > before)
+			return isWhole && goesOn
 		})
-		if err != nil || (isWhole && longest == p.search.MaxLength) {
+		if err != nil || !goesOn || (isWhole && longest == p.search.MaxLength) {
 			return f.sets, err
+		}
+		if !isWhole && misses < ringsAhead { // other threads would only run ahead of a search that is soon given up
+			p.search.Threads = 1
 		}
 		if isWhole { // short cycles go first, since they are fewer and leave less for the long search
 			longest = min(2*longest, p.search.MaxLength)
@@ -51,6 +58,23 @@ func (p *packer) fill(sets []packing.Set) ([]packing.Set, error) {
 			longest = p.search.MaxLength
 		}
 	}
+}
+
+const (
+	// stepsPerListOfLinks is what finding a pair's free links takes.
+	stepsPerListOfLinks = 16
+	// ringsAhead is about how many rings a further thread finds before their turn.
+	ringsAhead = 1 << 16
+)
+
+// isSevered reports whether a ring has something that is gone.
+func (f *filler) isSevered(ring []uint32) bool {
+	for i, v := range ring {
+		if f.gone.Severs(v, ring[(i+1)%len(ring)]) {
+			return true
+		}
+	}
+	return false
 }
 
 func (f *filler) take(set packing.Set) {

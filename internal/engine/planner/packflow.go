@@ -49,6 +49,9 @@ func (p *packer) circulate(ctx context.Context) (result packing.Result, err erro
 		}
 		arcs = append(arcs, cycles.Arc{From: exit + l.From, To: l.To, Capacity: 1, Cost: -p.valueOf(l)})
 	})
+	if p.ctx.Err() != nil { // arcs may be missing
+		return result, context.Cause(p.ctx)
+	}
 	flows, err := cycles.Circulate(ctx, nodes, arcs, nil)
 	if err != nil {
 		return result, err

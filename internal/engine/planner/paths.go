@@ -69,21 +69,27 @@ func (r *Run) closed(ctx context.Context, open cycles.Source) (cycles.Source, er
 	g := &closedGraph{open: open, home: ends.To, reversed: true, far: []uint32{ends.From}}
 	switch {
 	case ends.From == cycles.Anywhere:
-		g.far = within(ctx, open.In, ends.To, open.Vertices(), r.search.MaxLength-1)
+		g.far = r.within(ctx, open.In, ends.To, open.Vertices(), r.search.MaxLength-1)
 	case ends.To == cycles.Anywhere:
 		g.home, g.reversed = ends.From, false
-		g.far = within(ctx, open.Out, ends.From, open.Vertices(), r.search.MaxLength-1)
+		g.far = r.within(ctx, open.Out, ends.From, open.Vertices(), r.search.MaxLength-1)
 	}
-	return g, context.Cause(ctx)
+	return g, r.outcome(context.Cause(ctx))
 }
 
+// bytesPerFarEnd is the least that the search takes for each vertex at which a path may end.
+const bytesPerFarEnd = 100
+
 // within returns, in order, the other vertices that are at most so many steps from one.
-func within(ctx context.Context, next func(uint32) []uint32, start uint32, vertices, steps int) []uint32 {
+func (r *Run) within(ctx context.Context, next func(uint32) []uint32, start uint32, vertices, steps int) []uint32 {
 	isReached := make([]bool, vertices)
 	isReached[start] = true
 	reached := []uint32{start}
 	for done := 0; steps > 0 && done < len(reached); steps-- {
 		for end := len(reached); done < end && ctx.Err() == nil; done++ {
+			if may := r.search.MayHold; may != nil && !may(bytesPerFarEnd*int64(len(reached))) {
+				return nil
+			}
 			for _, v := range next(reached[done]) {
 				if !isReached[v] {
 					isReached[v] = true

@@ -59,6 +59,8 @@ type Run struct {
 	watchContext sync.Once
 	unwatch      func() bool
 
+	outgrown atomic.Bool // a local search has ended for lack of memory
+
 	report   query.Report
 	meter    meter
 	censuses []*ringCensus
@@ -91,6 +93,7 @@ func startWhole(ctx context.Context, view *store.View, q query.Query) (*Run, err
 		r.Close()
 		return nil, err
 	}
+	r.fitSurroundings()
 	return r, nil
 }
 
@@ -196,6 +199,9 @@ func (r *Run) outcome(err error) error {
 	}
 	if r.stopped.Load() {
 		return context.Cause(r.ctx)
+	}
+	if r.outgrown.Load() {
+		return r.errSurroundings()
 	}
 	return cmp.Or(r.lens.Err(), err)
 }

@@ -127,13 +127,14 @@ func (b *beyond) hasChord(ring []uint32) bool {
 // storedBetween is [surroundings.Between] for the rings of slices, which share many of their pairs. It forgets
 // what it has read before that takes much memory.
 func (r *Run) storedBetween(u, v uint32) []cycles.Link {
-	const mostKept = 1 << 18
+	const usuallyKept, bytesPerKept = 1 << 18, 64
 	pair := cycles.Edge{From: u, To: v}
 	links, known := r.pairs[pair]
 	if known {
 		return links
 	}
-	if r.pairs == nil || r.pairsKept+r.readNearby().Reads() > mostKept {
+	kept := r.pairsKept + r.readNearby().Reads()
+	if most := r.memoryOfLists(); r.pairs == nil || kept > usuallyKept || (most > 0 && bytesPerKept*int64(kept) > most) {
 		r.pairs, r.pairsKept, r.seen = map[cycles.Edge][]cycles.Link{}, 0, nil
 		r.readNearby().Forget()
 	}

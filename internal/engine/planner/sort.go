@@ -59,12 +59,16 @@ type sorter interface {
 	Close()
 }
 
-// sortMemory returns the bytes that sorting may take.
+// sortMemory returns the bytes that sorting may take. It can do with little, by way of the disk, and the search cannot.
 func (r *Run) sortMemory() int64 {
-	if r.query.Memory > 0 {
-		return r.query.Memory / 2 // the graph needs some too
+	switch bound := r.query.Memory; {
+	case bound == 0:
+		return defaultSortMemory
+	case r.staysNearby() || r.slicing != nil: // which take what they can get
+		return bound / 8
+	default:
+		return min(max(bound-r.memoryNeeded(toList), bound/8), bound/2)
 	}
-	return defaultSortMemory
 }
 
 // newSorter keeps only as many records as the limit lets through, if those fit in memory.

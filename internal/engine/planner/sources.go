@@ -34,6 +34,7 @@ func (r *Run) readNearby() *store.Nearby {
 	if r.nearby == nil {
 		r.note("local search: reads only the edge lists that it reaches")
 		r.nearby, r.prepared = r.view.Nearby(), time.Now()
+		r.nearby.KeepAtMost(r.memoryOfLists())
 	}
 	return r.nearby
 }
@@ -41,7 +42,7 @@ func (r *Run) readNearby() *store.Nearby {
 // readSeen is readNearby through the lens.
 func (r *Run) readSeen() *surroundings {
 	if r.seen == nil {
-		r.seen = newSurroundings(r.readNearby(), r.lens)
+		r.seen = newSurroundings(r.readNearby(), r.lens, r.memoryOfLists())
 	}
 	return r.seen
 }
@@ -114,19 +115,25 @@ func (r *Run) readFiltered(ctx context.Context) (*cycles.Graph, error) {
 // readMerged is readFiltered for links that come in no order.
 func (r *Run) readMerged(ctx context.Context) (*cycles.Graph, error) {
 	var edges []cycles.Edge
-	err := r.scanSeen(ctx, func(links []cycles.Link) {
-		for i := range links {
-			edges = append(edges, cycles.Edge{From: links[i].From, To: links[i].To})
-		}
-	})
-	if err != nil {
+	if err := r.scanSeen(ctx, func(links []cycles.Link) { edges = appendPairs(edges, links) }); err != nil {
 		return nil, err
 	}
-	vertices := int(r.view.IDs)
-	if r.view.Undirected {
-		return cancellable.Run(ctx, len(edges), func() *cycles.Graph { return cycles.NewUndirected(vertices, edges) })
+	vertices, undirected := int(r.view.IDs), r.view.Undirected
+	return cancellable.Run(ctx, len(edges), func() *cycles.Graph { return graphOfPairs(vertices, edges, undirected) })
+}
+
+func appendPairs(dst []cycles.Edge, links []cycles.Link) []cycles.Edge {
+	for i := range links {
+		dst = append(dst, cycles.Edge{From: links[i].From, To: links[i].To})
 	}
-	return cancellable.Run(ctx, len(edges), func() *cycles.Graph { return cycles.NewGraph(vertices, edges) })
+	return dst
+}
+
+func graphOfPairs(vertices int, edges []cycles.Edge, undirected bool) *cycles.Graph {
+	if undirected {
+		return cycles.NewUndirected(vertices, edges)
+	}
+	return cycles.NewGraph(vertices, edges)
 }
 
 // scanSeen visits all links that the lens shows, in order of their ends unless it merges them. visit may
@@ -243,7 +250,7 @@ func (r *Run) seenAroundDelta() cycles.LinkSource {
 	if r.lens.Clear() {
 		return recent
 	}
-	s := newSurroundings(recent, r.lens)
+	s := newSurroundings(recent, r.lens, r.memoryOfLists())
 	s.since, s.until = since, windowAfter(slices.MaxFunc(links, byTime).Time, window)
 	return s
 }

@@ -19,10 +19,11 @@ type surroundings struct {
 	// since and until, both included, spare the lens the links that are of no use anyway.
 	since, until      int64
 	leaving, entering map[uint32][]cycles.Link
+	kept, most        int64 // bytes of those lists, which are forgotten beyond most unless that is zero
 }
 
-func newSurroundings(stored *store.Nearby, l *lens.Lens) *surroundings {
-	return &surroundings{stored, l, math.MinInt64, math.MaxInt64, map[uint32][]cycles.Link{}, map[uint32][]cycles.Link{}}
+func newSurroundings(stored *store.Nearby, l *lens.Lens, most int64) *surroundings {
+	return &surroundings{stored, l, math.MinInt64, math.MaxInt64, map[uint32][]cycles.Link{}, map[uint32][]cycles.Link{}, 0, most}
 }
 
 func (s *surroundings) Vertices() int    { return s.stored.Vertices() }
@@ -51,6 +52,13 @@ func (s *surroundings) list(v uint32, leaving bool) []cycles.Link {
 	}
 	if len(members) > 1 || s.Undirected() {
 		slices.SortStableFunc(links, byTime)
+	}
+	const perList, perLink = 64, 40
+	size := perList + perLink*int64(cap(links))
+	if s.kept += size; s.most > 0 && s.kept > s.most {
+		clear(s.leaving)
+		clear(s.entering)
+		s.kept = size
 	}
 	known[v] = links
 	return links

@@ -92,7 +92,7 @@ func (n *Nearby) linkList(side int, v uint32) []cycles.Link {
 	}
 	slices.SortFunc(links, compareByTime)
 	n.reads++
-	n.words += 16 + 10*len(links)
+	n.makeRoom(10 * cap(links))
 	remember(&n.links[side], v, links)
 	n.countLinkRead(len(links))
 	return links

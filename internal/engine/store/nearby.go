@@ -15,6 +15,7 @@ type Nearby struct {
 	*neighborhood
 	view  *View
 	since int64 // the links before this time may be left out of its lists
+	most  int64 // bytes of lists that it keeps, unless zero
 }
 
 // neighborhood is the lists that have been read at one revision of a graph. Where there are two of a kind,
@@ -43,7 +44,7 @@ var directions = [2]layers.Direction{layers.Out, layers.In}
 // the last one read, if the graph has not changed since.
 func (v *View) Nearby() *Nearby {
 	if v.txn != nil {
-		return &Nearby{&v.txn.work.neighborhood, v, NoTime}
+		return &Nearby{neighborhood: &v.txn.work.neighborhood, view: v, since: NoTime}
 	}
 	return v.nearbyOfSnapshot()
 }
@@ -54,12 +55,25 @@ func (v *View) nearbyOfSnapshot() *Nearby {
 		known = &neighborhood{revision: v.Revision}
 	}
 	known.reads = 0
-	return &Nearby{known, v, NoTime}
+	return &Nearby{neighborhood: known, view: v, since: NoTime}
 }
 
 // Since returns the same source, with leave to drop the links before a time from Leaving and Entering.
 // It needs no closing.
-func (n *Nearby) Since(time int64) *Nearby { return &Nearby{n.neighborhood, n.view, time} }
+func (n *Nearby) Since(time int64) *Nearby { return &Nearby{n.neighborhood, n.view, time, n.most} }
+
+// KeepAtMost bounds the bytes of the lists that are kept, unless that is zero. Beyond it they are forgotten, and read again if
+// they are asked for. A list that has been handed out stays valid.
+func (n *Nearby) KeepAtMost(bytes int64) { n.most = bytes }
+
+// makeRoom counts the words of a list that is about to be kept.
+func (n *Nearby) makeRoom(words int) {
+	const perList = 16
+	if n.most > 0 && 4*int64(n.words+words) > n.most {
+		n.forgetLists()
+	}
+	n.words += perList + words
+}
 
 // Forget drops the lists that have been read one by one.
 func (n *Nearby) Forget() {
@@ -160,7 +174,7 @@ func (n *Nearby) neighbors(v uint32) []uint32 {
 		list = slices.Concat(n.list(outward, v), n.list(inward, v))
 		slices.Sort(list)
 		list = slices.Compact(list)
-		n.words += 16 + len(list)
+		n.makeRoom(len(list))
 		remember(&n.both, v, list)
 	}
 	return list
@@ -186,7 +200,7 @@ func (n *Nearby) list(side int, v uint32) []uint32 {
 			}
 		}
 		list, n.room = slices.Clip(list), list[len(list):]
-		n.words += 16 + len(list)
+		n.makeRoom(len(list))
 		remember(&n.ends[side], v, list)
 	})
 	return list

@@ -28,6 +28,7 @@ type Options struct {
 	MustExist bool
 	Wait      time.Duration // for another process to let go
 	InMemory  bool
+	Cache     int64 // bytes of blocks that the engine keeps, if not the usual
 
 	// Files, for tests, stands in for the disk. It has no lock.
 	Files vfs.FS
@@ -45,6 +46,7 @@ type Store struct {
 	readOnly  bool
 	lock      io.Closer
 	engine    *disk.Engine
+	cacheSize int64
 
 	thresholds Thresholds
 	upkeep     upkeep
@@ -88,7 +90,7 @@ func newGraphState(r *Record) *graphState { return &graphState{r, &cache{}, &sto
 
 // Open opens or creates the database in a folder.
 func Open(path string, o Options) (s *Store, err error) {
-	s = &Store{readOnly: o.ReadOnly, lock: io.NopCloser(nil), writer: make(chan struct{}, 1)}
+	s = &Store{readOnly: o.ReadOnly, cacheSize: o.Cache, lock: io.NopCloser(nil), writer: make(chan struct{}, 1)}
 	s.life, s.end = context.WithCancelCause(context.Background())
 	s.upkeep.ctx, s.upkeep.giveUp = context.WithCancel(context.Background())
 	s.thresholds = *cmp.Or(o.Thresholds, &defaultThresholds)
@@ -192,7 +194,7 @@ func (s *Store) openVerified() error {
 }
 
 func (s *Store) openCatalog(readOnly, mustExist bool) (err error) {
-	s.engine, err = disk.OpenEngine(s.folder.Fs, s.folder.Join(disk.PebbleFolder), readOnly, mustExist)
+	s.engine, err = disk.OpenEngine(s.folder.Fs, s.folder.Join(disk.PebbleFolder), s.cacheSize, readOnly, mustExist)
 	if err != nil {
 		return err
 	}

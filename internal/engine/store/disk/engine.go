@@ -33,16 +33,20 @@ type Engine struct {
 	closed   atomic.Bool
 }
 
-// OpenEngine opens Pebble in a folder.
-func OpenEngine(disk vfs.FS, path string, readOnly, mustExist bool) (*Engine, error) {
+// OpenEngine opens Pebble in a folder. Unless the size of its cache is positive, it is the usual one.
+func OpenEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist bool) (*Engine, error) {
+	const usualCache, leastTable, mostTable = 32 << 20, 1 << 20, 16 << 20
+	if cacheSize <= 0 {
+		cacheSize = usualCache
+	}
 	e := &Engine{dead: make(chan struct{})}
 	e.Options = &pebble.Options{
 		FS:                 files{disk, e},
 		ReadOnly:           readOnly,
 		ErrorIfNotExists:   mustExist,
 		FormatMajorVersion: pebble.FormatValueSeparation,
-		CacheSize:          32 << 20,
-		MemTableSize:       16 << 20,
+		CacheSize:          cacheSize,
+		MemTableSize:       uint64(min(max(cacheSize/2, leastTable), mostTable)), // which Pebble takes out of the cache
 		// Pebble compacts at half this many overlapping flushes. Scattered writes make that rewrite
 		// the whole graph, so it waits for a third flush.
 		L0CompactionThreshold: 6,
