@@ -29,7 +29,9 @@ func (t *chordTest) leads(u, v uint32) bool {
 
 func (t *chordTest) joins(u, v uint32) bool { return t.leads(u, v) || t.leads(v, u) }
 
-// barsStep reports whether every ring that goes on from a path to a further vertex has a chord.
+// barsStep reports whether every ring that goes on from a path to a further vertex has a chord. The step would
+// make an inner vertex of one that is joined to home, or have an edge against it, or reach a vertex that is joined to an
+// inner one. The ring then has three vertices or more, and none of those edges is a step of it.
 func (t *chordTest) barsStep(path []uint32, next uint32) bool {
 	last := len(path) - 1
 	return (last > 1 && t.joins(path[last], path[0])) ||

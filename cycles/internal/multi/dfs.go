@@ -187,7 +187,7 @@ func (s *pivotSearcher) step(f *linkFrame) bool {
 			s.closeRing(s.live[f.firstLive:f.ends])
 			continue
 		}
-		if p.latest[0] < f.earliest[0] && p.latest[1] < f.earliest[1] {
+		if p.latest[0] < f.earliest[0] && p.latest[1] < f.earliest[1] { // too early, whatever is on the stack
 			continue
 		}
 		if state := &s.states[p.head]; state.stacked {
@@ -292,7 +292,7 @@ func (s *pivotSearcher) checkCourse(f *linkFrame, head, left uint32) (openings t
 	missing := uint32(0)
 	for _, v := range s.needed {
 		if v != head && !s.states[v].stacked {
-			missing++
+			missing++ // it takes this link, at least one to get there, and its way home
 			if head == simple.HomeLocal || s.vertices[v].toHome+1 >= left {
 				return noTime, false
 			}
@@ -301,7 +301,7 @@ func (s *pivotSearcher) checkCourse(f *linkFrame, head, left uint32) (openings t
 	if s.windows == nil {
 		return anyTime, missing < left
 	}
-	openings = noTime
+	openings = noTime // each choice's window opens within the ranges of its link, of the path before and of the way home
 	for _, l := range s.live[f.ends:] {
 		if common := s.openings(l.time).and(f.openings).and(s.windows[head]); !common.empty() {
 			openings = openings.span(common)
@@ -312,9 +312,6 @@ func (s *pivotSearcher) checkCourse(f *linkFrame, head, left uint32) (openings t
 
 // closeRing offers the ring on the stack, whose last links are given.
 func (s *pivotSearcher) closeRing(last []liveLink) {
-	if s.undirected && len(s.path) == 2 { // those are offered apart, since a link must not be used twice
-		return
-	}
 	// With ties, totals or a mere window, the paths only bound the choices from above. So they do where a time
 	// lies at the very end of the scale.
 	var choices uint64

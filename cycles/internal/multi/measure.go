@@ -266,6 +266,9 @@ func (g *Goal) mayBeat(possible Range, other float64) bool {
 	if g.Measure == Sum || g.Measure == Product {
 		noise = 0x1p-50 * math.Abs(other)
 	}
+	if g.Measure == Sum && math.Abs(other) < 1<<53 { // whole sums are exact, and 1 is no noise
+		noise = min(noise, 0.25)
+	}
 	if g.Lowest {
 		return !(possible.Low >= other-noise)
 	}
@@ -275,8 +278,21 @@ func (g *Goal) mayBeat(possible Range, other float64) bool {
 // bound is a measure that must lie in a range: that of a rule, or else the one that a goal wants.
 type bound struct {
 	measure Measure
-	rule    *Range
+	rule    *Range // for a goal, that on the same measure, if any
 	goal    *Goal
+}
+
+// allowed cuts off the measures that the rule forbids. A cycle that passes it only by rounding ties with its end.
+func (b *bound) allowed(possible Range) Range {
+	if b.rule == nil {
+		return possible
+	}
+	return Range{max(possible.Low, b.rule.Low), min(possible.High, b.rule.High)}
+}
+
+// goalBound returns the bound of a goal.
+func (r *Rules) goalBound(goal *Goal) bound {
+	return bound{goal.Measure, [...]*Range{Sum: r.Sum, Product: r.Product, Span: nil}[goal.Measure], goal}
 }
 
 func (b *bound) wanted() Range {
@@ -288,7 +304,7 @@ func (b *bound) wanted() Range {
 
 // rulesOut is [Range.rulesOut] for what is wanted.
 func (b *bound) rulesOut(possible Range, links int, scale float64) bool {
-	return b.wanted().rulesOut(possible, links, scale) || (b.goal != nil && b.goal.onlyTies(possible))
+	return b.wanted().rulesOut(possible, links, scale) || (b.goal != nil && b.goal.onlyTies(b.allowed(possible)))
 }
 
 // bounds returns those of the rules, and that of a goal if there is one.
@@ -300,7 +316,7 @@ func (r *Rules) bounds(goal *Goal) (bounds []bound) {
 		bounds = append(bounds, bound{Product, r.Product, nil})
 	}
 	if goal != nil {
-		bounds = append(bounds, bound{goal.Measure, nil, goal})
+		bounds = append(bounds, r.goalBound(goal))
 	}
 	return bounds
 }

@@ -16,6 +16,8 @@ import (
 //   - By meeting in the middle (ratio.go), for short cycles under a ratio alone, in a whole graph
 //     with few parallel edges.
 //   - By the plain search on the graph of pairs, where the rules would prune little.
+//
+// Only needsPivots and canMeet bear on the answer. All else weighs cost, among methods that are each exact.
 
 // What the choice of a method weighs.
 const (
@@ -72,7 +74,8 @@ func (p *linkPlan) hasFewRings(ctx context.Context, pairs *flat.Graph) bool {
 	return err == nil && !plain.Allowance.Exceeded && rings <= uint64(len(pairs.OutLists.Items))
 }
 
-// needsPivots reports whether no other method can serve.
+// needsPivots reports whether no other method can serve. Those search only the admitted links of a whole graph, and
+// would miss a chord among the others.
 func (p *linkPlan) needsPivots() bool {
 	return p.whole == nil || (p.Chordless && p.Admit != nil)
 }

@@ -8,6 +8,8 @@ import (
 )
 
 // narrow applies to the region what its searches could not, and reports whether a cycle is still possible.
+// A cycle has only home and the vertices that the backward search has admitted. So those must be enough, and must
+// include the required ones and one of each set.
 func (s *pivotSearcher) narrow() bool {
 	// Barriers do little under a ratio, but a region as small as this has few paths anyway.
 	const smallRegion = 64
@@ -78,7 +80,7 @@ func (s *pivotSearcher) openings(time int64) timeRange {
 }
 
 // findWindows gives each vertex a range that holds the openings of all its walks home, and reports
-// whether the start has any.
+// whether the start has any. Each pass takes in the walks of one more link, and a way home has fewer than MaxLength.
 func (s *pivotSearcher) findWindows() bool {
 	s.windows = flat.Resized(s.windows, len(s.vertices))
 	for v := range s.windows {

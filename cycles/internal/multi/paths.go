@@ -49,13 +49,14 @@ func (p *linkPlan) choosePivotsOfPaths() error {
 func (s *pivotSearcher) searchPaths(unit int) {
 	pivot := &s.pivot[0]
 	*pivot = s.pivots[unit]
-	s.endLink[0] = *pivot
+	s.endLink[0], s.firstLinks = *pivot, s.endLink[:]
 	if s.backward {
 		*pivot = pivot.Reversed()
 		pivot.Time = ^pivot.Time
 	}
 	switch {
-	case s.avoids(pivot.From) || s.avoids(pivot.To) || (s.farEnd != Anywhere && s.avoids(s.farEnd)):
+	case s.MaxLength < 2, s.avoids(pivot.From) || s.avoids(pivot.To) || (s.farEnd != Anywhere && s.avoids(s.farEnd)):
+	case s.bundles != nil && s.searchBundle(unit, false):
 	case pivot.To == s.farEnd || (s.farEnd == Anywhere && s.MaxLength == 2):
 		s.findEarlier(unit, false)
 		s.path = append(s.path[:0], pivot.From, pivot.To)

@@ -27,6 +27,10 @@ type pivotSearcher struct {
 	endLink [1]Link
 	turned  []uint32
 	tail    uint32 // in a whole graph, that of the last pivot
+	// isReversed says that the pivot is an undirected edge, against the direction of its pair.
+	isReversed bool
+	// firstLinks is the pivot as it is in the graph, or nil for all the links of its pair.
+	firstLinks []Link
 
 	// earlier holds the links of the pivot's pair that are pivots before it, if the search is distinct.
 	earlier, parallel []Link
@@ -86,22 +90,27 @@ func (s *pivotSearcher) search(unit int) {
 		s.searchPaths(unit)
 		return
 	}
-	pivot, leastRank, reversed, alone := &s.pivot[0], uint32(0), false, s.ThroughLink != nil
+	pivot, leastRank, alone := &s.pivot[0], uint32(0), s.ThroughLink != nil
 	if g := s.whole; g != nil {
 		unit = s.locate(unit)
 		a := g.out.arcs[unit]
 		*pivot = g.link(s.tail, a)
-		leastRank, reversed, alone = a.rank+1, a.other < s.tail, a.rank < g.lone
+		leastRank, s.isReversed, alone = a.rank+1, s.undirected && a.other < s.tail, a.rank < g.lone
 	} else {
 		*pivot = s.pivots[unit]
-		reversed = unit >= s.reversedFrom
+		s.isReversed = unit >= s.reversedFrom
 		s.avoidHomesBefore(pivot.From)
 	}
-	if s.avoids(pivot.From) || s.avoids(pivot.To) {
+	if s.avoids(pivot.From) || s.avoids(pivot.To) || (s.isReversed && s.symmetric()) {
 		return
 	}
 	loop := pivot.From == pivot.To
-	mutual := s.undirected && !reversed && s.MaxLength >= 2 && (!alone || s.ThroughLink != nil)
+	// A ring of two vertices needs a parallel link.
+	mutual := s.undirected && !s.isReversed && s.MaxLength >= 2 && (!alone || s.ThroughLink != nil)
+	if s.bundles != nil && s.searchBundle(unit, mutual) {
+		return
+	}
+	s.firstLinks = s.pivot[:]
 	found := !loop && s.MaxLength >= 2 && s.aimAt(pivot) && s.find(pivot, leastRank)
 	if found || loop || mutual {
 		s.findEarlier(unit, alone)
@@ -141,7 +150,7 @@ func (s *pivotSearcher) findEarlier(unit int, alone bool) {
 	if !s.Distinct || alone {
 		return
 	}
-	pivot := &s.ownPivot()[0]
+	pivot := &s.firstLinks[0]
 	all := s.ring.between(&s.parallel, pivot.From, pivot.To)
 	n := firstFrom(all, pivot.Time)
 	for before := unit - 1; before >= 0; before-- { // those of the same time
@@ -162,14 +171,6 @@ func (s *pivotSearcher) findEarlier(unit int, alone bool) {
 	s.earlier = all[:n]
 }
 
-// ownPivot returns the pivot as it is in the graph.
-func (s *pivotSearcher) ownPivot() []Link {
-	if s.Ends != nil {
-		return s.endLink[:]
-	}
-	return s.pivot[:]
-}
-
 // offer hands on a ring from the pivot if the search asks for it. choices is their number, or zero if
 // it is not known whether there is any.
 func (s *pivotSearcher) offer(vertices []uint32, choices uint64) {
@@ -181,10 +182,10 @@ func (s *pivotSearcher) offer(vertices []uint32, choices uint64) {
 		return
 	}
 	r := s.ring
-	r.Vertices, r.firstLinks, r.known, r.sides = vertices, s.ownPivot(), choices, thisWay
-	secondary := s.undirected && len(vertices) > 2 && !isPrimary(vertices)
+	r.Vertices, r.firstLinks, r.known, r.sides = vertices, s.firstLinks, choices, thisWay
+	secondary := s.isSecondary(vertices)
 	if secondary {
-		if s.symmetric() {
+		if s.symmetric() { // only a bundle comes by such a ring
 			return
 		}
 		r.sides = onlyThisWay

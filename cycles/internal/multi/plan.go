@@ -35,6 +35,8 @@ type linkPlan struct {
 	order []arcPlace
 	// reversedFrom is where the pivots begin that are earlier ones the other way round.
 	reversedFrom int
+	// bundles holds, by pairKey, those of a local search whose rings are known.
+	bundles map[uint64]bundle
 
 	// For paths: whether the search starts at their last vertex, and the end at which it does not start.
 	backward bool
@@ -74,6 +76,9 @@ func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *
 		})
 		p.whole = NewMultigraph(whole.Vertices(), admitted, p.undirected)
 	}
+	if p.ThroughLink == nil && !p.Hopeless(source.Vertices()) {
+		p.findBundles(ctx)
+	}
 	return p, context.Cause(ctx)
 }
 
@@ -97,10 +102,7 @@ func (p *linkPlan) choosePivots() {
 			p.pivots = append(p.pivots, links[i])
 		}
 	}
-	p.reversedFrom = len(p.pivots)
-	for i := 0; i < p.reversedFrom && p.undirected && e != nil && e.From != e.To; i++ {
-		p.pivots = append(p.pivots, p.pivots[i].Reversed())
-	}
+	p.directPivots()
 }
 
 func (p *linkPlan) admits(l *Link) bool { return p.Admit == nil || p.Admit(l) }
@@ -123,7 +125,7 @@ func (p *linkPlan) run(ctx context.Context, newOutput func() RingOutput, deliver
 	if method == schedule.AmongPlainRings {
 		return p.runPlain(ctx, pairs, nextOutput, deliver)
 	}
-	p.sparse = p.whole != nil && p.whole.meanDegree <= cmp.Or(p.LongListsFrom, longListsFrom)
+	p.sparse = p.whole != nil && p.whole.meanDegree <= cmp.Or(p.tuning.longListsFrom, longListsFrom)
 	if g := p.whole; g != nil && p.Window != nil && !p.sparse {
 		p.order, err = cancellable.Run(ctx, len(g.out.arcs), g.byPeriod)
 		if err != nil {

@@ -9,12 +9,13 @@ import (
 
 // Most pivots of a sparse graph close nothing, and all walks back from their homes die out within a few
 // links. A probe finds that out by times and ranks alone. It marks no vertex, which spares it most of
-// the cache misses of a region, and it gives up after a few lists.
+// the cache misses of a region, and it gives up after a few lists. It errs only towards true: it lets times tie,
+// and takes a link that could be in either phase as wrapped, which lets more links precede it.
 
 // mayClose reports false only if no walk leads from a pivot's head back to its tail in a whole graph.
 func (r *linkRegion) mayClose(pivot *Link) bool {
 	const mostLists = 12
-	if !r.worker.sparse {
+	if !r.worker.sparse { // only whether any link leads home
 		all := r.phases[0].span(r.phases[1])
 		for _, a := range arcsFrom(r.worker.whole.in.of(pivot.From), all.since) {
 			if a.rank >= r.leastRank || a.time > all.until {

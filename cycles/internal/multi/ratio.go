@@ -1,6 +1,8 @@
 package multi
 
 import (
+	"cmp"
+
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 )
 
@@ -10,6 +12,9 @@ import (
 // the ratio holds at both seams, and the halves share no vertex. With ten links to choose from at each
 // step, a root of 7-cycles costs 10³ + 10⁴ steps in place of 10⁶.
 //
+// A cycle no longer than a stored way is closed by the walk itself. Any other is joined at just one place, so many
+// links before the root, and so is found once.
+//
 // The search tells parallel links apart from the start, so it suits graphs that have few.
 
 const (
@@ -17,10 +22,9 @@ const (
 	longestMet = 7
 	// longestStored is the most links in a stored way home.
 	longestStored = 3
+	// mostStored bounds the stored ways of a root. Where there are more, shorter ones are stored.
+	mostStored = 1 << 20
 )
-
-// MostStored bounds the stored ways of a root. Where there are more, shorter ones are stored. Tests lower it.
-var MostStored = 1 << 20
 
 // ratioSearcher searches the cycles that start with one link at a time.
 type ratioSearcher struct {
@@ -144,7 +148,7 @@ func (s *ratioSearcher) growWay(way wayHome, nth int, entering positions) bool {
 			return false
 		}
 	}
-	return len(s.spare) <= MostStored || s.stored == 1
+	return len(s.spare) <= cmp.Or(s.tuning.mostStored, mostStored) || s.stored == 1
 }
 
 // walk tries some links as the one that leaves path[depth].

@@ -58,6 +58,7 @@ func (r *linkRegion) find(pivot *Link, leastRank uint32) bool {
 	aheadCost, behindCost := -1, -1 // not yet known
 	for r.behind.depth < most && len(r.behind.vertices) > 0 && !r.worker.stop.Load() {
 		slack := most - r.behind.depth - 1 // the most links from the start to a tail of the next level
+		// A link from such a tail is at most slack+1 from the start, so the forward search may have noted all of them.
 		if slack < r.ahead.depth || len(r.ahead.vertices) == 0 {
 			r.stepBackward(slack, true)
 			continue
@@ -142,7 +143,8 @@ func (r *linkRegion) sourceList(v uint32, forward bool, times timeRange) ([]arc,
 }
 
 // stepForward notes the links that may follow those of the last level. At the last level of all, only
-// those matter whose heads the backward search has reached.
+// those matter whose heads the backward search has reached: a head that it reaches later is too far from home.
+// A link that has been seen at an earlier level is nearer the start there, and needs no second note.
 func (r *linkRegion) stepForward(last bool) {
 	tails := r.ahead.advance()
 	depth := r.ahead.depth
@@ -287,6 +289,9 @@ func (r *linkRegion) leastDepthAfter(l *regionLink, head uint32) uint32 {
 }
 
 func (r *linkRegion) admit(tail, head uint32, l *regionLink) {
+	if head == simple.HomeLocal && r.worker.undirected && !r.mayLeadHome(tail) {
+		return
+	}
 	v, depth := &r.vertices[tail], r.behind.depth
 	if v.toHome == flat.None {
 		r.admitted++

@@ -241,9 +241,3 @@ func (r *Ring) firstLinksFrom(u uint32) []Link {
 	}
 	return r.firstReversed
 }
-
-// isPrimary picks one of the two directions of an undirected ring of 3 or more vertices.
-func isPrimary(vertices []uint32) bool {
-	lowest, n := slices.Index(vertices, slices.Min(vertices)), len(vertices)
-	return vertices[(lowest+1)%n] < vertices[(lowest+n-1)%n]
-}

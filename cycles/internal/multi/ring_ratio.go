@@ -37,35 +37,69 @@ func (s *solver) inOrderOfAmount(position int) []int {
 	return order.positions
 }
 
-// fillRowByAmount is fillRow under a ratio alone. The links that may follow an amount are a range of the next
-// row in order of amount, and both its ends rise with the amount.
-func (s *solver) fillRowByAmount(position int) (found bool) {
-	row, next := &s.table[position], &s.table[position+1]
-	following := s.inOrderOfAmount(position + 1)
-	s.sums = append(s.sums[:0], flat.Uint128{})
-	for k, j := range following {
-		s.sums = append(s.sums, s.sums[k])
-		s.sums[k+1].Add(flat.Uint128{Low: next.ways[j]})
-	}
-	clear(row.ways)
+// goesByAmount reports whether the links that may follow those of a row are found in order of amount.
+func (s *solver) goesByAmount(position int) bool {
+	row, next := s.table[position].links, s.table[position+1].links
+	return s.Ratio != nil && !s.Chronological && min(len(row), len(next)) >= longRow && !s.isGap(&row[0], &next[0])
+}
+
+// eachByAmount visits the links of a row that have a positive amount. Those that may follow one are the range from
+// low up to high of the next row in order of amount, and both its ends rise with the amount.
+func (s *solver) eachByAmount(position int, visit func(link, low, high int)) {
+	row, next, following := s.table[position].links, s.table[position+1].links, s.inOrderOfAmount(position+1)
 	ratio, low, high := s.Ratio, 0, 0
 	for _, i := range s.inOrderOfAmount(position) {
-		amount := row.links[i].Amount
+		amount := row[i].Amount
 		for ; low < len(following); low++ {
-			if x := next.links[following[low]].Amount; !ratio.tooLow(amount, x) && (!s.bothWays || !ratio.tooHigh(x, amount)) {
+			if x := next[following[low]].Amount; !ratio.tooLow(amount, x) && (!s.bothWays || !ratio.tooHigh(x, amount)) {
 				break
 			}
 		}
 		for high = max(high, low); high < len(following); high++ {
-			if x := next.links[following[high]].Amount; ratio.tooHigh(amount, x) || (s.bothWays && ratio.tooLow(x, amount)) {
+			if x := next[following[high]].Amount; ratio.tooHigh(amount, x) || (s.bothWays && ratio.tooLow(x, amount)) {
 				break
 			}
 		}
-		row.ways[i] = difference(s.sums[high], s.sums[low])
-		found = found || row.ways[i] > 0
+		visit(i, low, high)
 	}
-	s.workLeft -= 4 * len(row.links)
+	s.workLeft -= 4 * len(row)
+}
+
+// fillRowByAmount is fillRow under a ratio alone.
+func (s *solver) fillRowByAmount(position int) (found bool) {
+	row, next := &s.table[position], &s.table[position+1]
+	s.sums = append(s.sums[:0], flat.Uint128{})
+	for k, j := range s.inOrderOfAmount(position + 1) {
+		s.sums = append(s.sums, s.sums[k])
+		s.sums[k+1].Add(flat.Uint128{Low: next.ways[j]})
+	}
+	clear(row.ways)
+	s.eachByAmount(position, func(link, low, high int) {
+		row.ways[link] = difference(s.sums[high], s.sums[low])
+		found = found || row.ways[link] > 0
+	})
 	return found
+}
+
+// followingByAmount is [solver.findFollowing] under a ratio alone. A hull cannot be taken back as a sum can, so the
+// range is kept in two parts: before middle with a hull from each position on, and after it with one for all.
+func (s *solver) followingByAmount(dst []Range, position int, rest []Range) {
+	order := s.inOrderOfAmount(position + 1)
+	s.hulls = flat.Resized(s.hulls, len(order)+1)
+	middle, end, after := 0, 0, noNumber
+	s.eachByAmount(position, func(link, low, high int) {
+		if low >= middle {
+			middle, end, after = high, high, noNumber
+			s.hulls[high] = noNumber
+			for k := high - 1; k >= low; k-- {
+				s.hulls[k] = s.hulls[k+1].hull(rest[order[k]])
+			}
+		}
+		for ; end < high; end++ {
+			after = after.hull(rest[order[end]])
+		}
+		dst[link] = s.hulls[low].hull(after)
+	})
 }
 
 // difference returns a - b, or tooMany.

@@ -35,8 +35,10 @@ type solver struct {
 	useful   []int          // positions in a row that have a way to finish
 	byAmount []amountOrder  // for each long row under a ratio
 	sums     []flat.Uint128 // of the ways of a row in that order
+	hulls    []Range        // of its totals
 	choice   []Link
 	endings  endings
+	deadEnds deadEnds
 
 	totals []ringTotal
 	beat   *float64 // as in Ring.Contenders
@@ -97,6 +99,7 @@ func isEmpty(list []Link) bool { return len(list) == 0 }
 func (s *solver) each(visit LinkVisitor) bool {
 	return s.eachTable(func() bool {
 		s.startChoosing()
+		s.deadEnds = deadEnds{}
 		return s.spell(0, visit)
 	})
 }
@@ -125,13 +128,14 @@ func (s *solver) fromEarliest() bool { return !s.Chronological && (s.Window != n
 
 func (s *solver) spell(position int, visit LinkVisitor) bool {
 	if position == len(s.table) {
+		s.deadEnds.judged++
 		return !s.halted() && visit(s.choice)
 	}
 	for i := s.firstCandidate(position); i < len(s.table[position].links) && !s.halted(); i++ {
 		if !s.mayChoose(position, i) || s.choose(position, i) == noneWanted {
 			continue
 		}
-		if !s.spell(position+1, visit) {
+		if !s.spellOn(position, i, visit) {
 			return false
 		}
 	}
@@ -255,7 +259,7 @@ func (s *solver) next(list int) int {
 }
 
 // canRise reports whether times can rise all round the ring from a list on, by always taking the
-// earliest link that may follow.
+// earliest link that may follow. No later one would leave more open.
 func (s *solver) canRise(turn int) bool {
 	time := s.lists[turn][0].Time
 	for at := s.next(turn); at != turn; at = s.next(at) {
@@ -274,7 +278,9 @@ func (s *solver) canRise(turn int) bool {
 	return true
 }
 
-// sharing returns how many of the first links may be followed by the same last links.
+// sharing returns how many of the first links may be followed by the same last links. Where the last link must suit
+// the first, or other links must not be earlier than it, each has a table of its own. Otherwise only the window
+// matters, and the links between are no later than the last.
 func (s *solver) sharing(turn int, firsts []Link) int {
 	if (s.Ratio != nil && !s.Chronological) || (s.Chronological && s.AllowTies) || s.fromEarliest() || s.spanned {
 		return 1
@@ -345,7 +351,7 @@ func (s *solver) closes(turn int, first, last *Link) bool {
 func (s *solver) fillRow(position int) bool {
 	row, next := &s.table[position], &s.table[position+1]
 	row.ways = flat.Resized(row.ways, len(row.links))
-	if s.Ratio != nil && !s.Chronological && min(len(row.links), len(next.links)) >= longRow && !s.isGap(&row.links[0], &next.links[0]) {
+	if s.goesByAmount(position) {
 		return s.fillRowByAmount(position)
 	}
 	if s.Ratio != nil {

@@ -45,7 +45,7 @@ func (s *solver) setGoal(goal *Goal, beat *float64) {
 	s.beat, s.spanned = beat, goal != nil && goal.Measure == Span
 	if goal != nil {
 		s.totals = slices.Grow(s.totals, 1)[:len(s.totals)+1]
-		s.totals[len(s.totals)-1].bound = bound{goal.Measure, nil, goal}
+		s.totals[len(s.totals)-1].bound = s.goalBound(goal)
 	}
 }
 
@@ -79,33 +79,52 @@ func (s *solver) fillTotals() {
 
 func (s *solver) fillRanges(t *ringTotal, position int, earliest int64) {
 	row := &s.table[position]
-	t.rest[position] = flat.Resized(t.rest[position], len(row.links))
-	var next []Link
-	following, largest := point(t.measure.identity()), 0.0
-	if position+1 < len(s.table) {
-		next, following = s.table[position+1].links, noNumber
+	rest := flat.Resized(t.rest[position], len(row.links))
+	t.rest[position] = rest
+	isLast := position == len(s.table)-1
+	if !isLast {
+		s.findFollowing(rest, position, t.rest[position+1])
 	}
-	later := len(next) // the links from here on are in following
+	largest := 0.0
+	for i := range row.links {
+		link, following := &row.links[i], point(t.measure.identity())
+		if !isLast {
+			following = rest[i]
+		}
+		rest[i] = noNumber
+		if row.ways[i] > 0 {
+			rest[i] = t.measure.join(point(t.measure.value(link, earliest)), following)
+			largest = max(largest, math.Abs(link.Amount))
+		}
+	}
+	if t.measure == Sum {
+		t.scale += largest
+	}
+}
+
+// findFollowing gives each link of a row that has a way to finish the hull of the rest of those that may follow it.
+func (s *solver) findFollowing(dst []Range, position int, rest []Range) {
+	if s.goesByAmount(position) {
+		s.followingByAmount(dst, position, rest)
+		return
+	}
+	row, next := &s.table[position], s.table[position+1].links
+	later, following := len(next), noNumber // the links from later on are in following
 	for i := len(row.links) - 1; i >= 0 && !s.halted(); i-- {
 		link := &row.links[i]
-		t.rest[position][i] = noNumber
 		if row.ways[i] == 0 {
 			continue
 		}
-		if s.Ratio != nil && next != nil {
+		if s.Ratio != nil {
 			later, following = len(next), noNumber
 			s.workLeft -= len(next)
 		}
 		for ; later > 0 && (!s.Chronological || s.inOrder(link.Time, next[later-1].Time)); later-- {
 			if s.Ratio == nil || s.follows(link, &next[later-1]) {
-				following = following.hull(t.rest[position+1][later-1])
+				following = following.hull(rest[later-1])
 			}
 		}
-		t.rest[position][i] = t.measure.join(point(t.measure.value(link, earliest)), following)
-		largest = max(largest, math.Abs(link.Amount))
-	}
-	if t.measure == Sum {
-		t.scale += largest
+		dst[i] = following
 	}
 }
 
@@ -119,7 +138,7 @@ func (s *solver) choose(position, link int) outlook {
 		before := t.before[position]
 		possible := t.measure.join(before, t.rest[position][link])
 		switch {
-		case t.rulesOut(possible, len(s.table), t.scale), t.goal != nil && !t.goal.mayBeat(possible, *s.beat):
+		case t.rulesOut(possible, len(s.table), t.scale), t.goal != nil && !t.goal.mayBeat(t.allowed(possible), *s.beat):
 			return noneWanted
 		case t.goal == nil && !t.sure.holds(possible):
 			result = someWanted
@@ -127,6 +146,7 @@ func (s *solver) choose(position, link int) outlook {
 		t.before[position+1] = t.measure.join(before, point(t.measure.value(l, s.choice[0].Time)))
 	}
 	if result == someWanted && position == len(s.table)-1 {
+		s.deadEnds.judged++
 		return allWanted * outlook(flat.Bit(s.totalsHold(s.choice)))
 	}
 	return result

@@ -14,8 +14,16 @@ type LinkSearch struct {
 	Admit       func(*Link) bool
 	Goal        *Goal
 	Distinct    bool
-	// LongListsFrom, unless zero, stands in for longListsFrom, so that tests meet both orders on small graphs.
-	LongListsFrom float64
+
+	tuning tuning
+}
+
+// tuning lets tests reach on small graphs what takes large ones. Each field, unless zero, stands in for a constant.
+// None can change an answer.
+type tuning struct {
+	longListsFrom float64
+	mostStored    int
+	leastBundle   int // for leastCrowdingForRings
 }
 
 // LinkVisitor receives a cycle, which may start at any of its links and is valid only during the

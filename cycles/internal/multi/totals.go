@@ -31,7 +31,8 @@ type regionTotal struct {
 }
 
 // aimAt limits the amounts and the times of the links that can share a wanted cycle with a pivot, and
-// reports whether there may be any.
+// reports whether there may be any. A cycle's least amount is at most that of each link, and its span is a window.
+// The bar only rises, so what was out of reach stays so.
 func (s *pivotSearcher) aimAt(pivot *Link) bool {
 	s.amounts = anyNumber
 	for i := range s.totals {
@@ -45,7 +46,12 @@ func (s *pivotSearcher) aimAt(pivot *Link) bool {
 			s.amounts.Low = max(s.amounts.Low, wanted.Low)
 		case t.measure == Sum && s.whole != nil:
 			all, others := s.whole.amountRange(), float64(s.MaxLength-2)
-			slack := float64(s.MaxLength+2) * 0x1p-43 * (others + 2) * max(-all.Low, all.High)
+			scale := (others + 2) * max(-all.Low, all.High)
+			if scale > math.MaxFloat64/4 { // a part of a sum may overflow
+				continue
+			}
+			// Besides the pivot and the link, a cycle has from none to so many others.
+			slack := float64(s.MaxLength+2) * 0x1p-43 * scale
 			s.amounts.Low = max(s.amounts.Low, wanted.Low-pivot.Amount-max(0, others*all.High)-slack)
 			s.amounts.High = min(s.amounts.High, wanted.High-pivot.Amount-min(0, others*all.Low)+slack)
 			if s.amounts.High < all.Low || s.amounts.Low > all.High {
@@ -65,7 +71,7 @@ func (s *pivotSearcher) aimAt(pivot *Link) bool {
 
 // findTotals makes the passes, and reports whether the pivot can be part of a wanted cycle.
 func (s *pivotSearcher) findTotals() bool {
-	if g := s.Goal; g != nil && g.Measure == Span && !g.Lowest {
+	if g := s.Goal; g != nil && g.Measure == Span && !g.Lowest { // no cycle spans more than its region
 		times := noTime
 		for _, l := range s.links[1:] {
 			times = times.span(timeRange{l.time, l.time})

@@ -31,7 +31,9 @@ type contest struct {
 	hasSettled atomic.Bool
 }
 
-// findBest fills best by branch and bound.
+// findBest fills best by branch and bound. Records are in order of measure, length, names and times, and the worst of
+// them only ever gets better. So a cycle that cannot come before it now is never among the best. A cycle may be entered
+// twice, by a trial that is given up or by settling its ring, and is kept once.
 func (r *Run) findBest(ctx context.Context, best *leastRecords) error {
 	r.note("keep the best %d, and prune by the worst of them", best.most)
 	c := &contest{run: r, best: best, writer: recordWriter{run: r}}
@@ -179,7 +181,8 @@ func (c *contest) enter(key uint64, cycle index.Cycle) {
 	}
 }
 
-// raiseBar tells the search of the worst record. A cycle of the same measure loses to it if it is longer.
+// raiseBar tells the search of the worst record. A cycle of the same measure loses to it if it is longer,
+// and all that are still to come are longer than those searched.
 func (c *contest) raiseBar() {
 	worst := c.worst.Load()
 	if worst == nil {

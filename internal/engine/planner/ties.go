@@ -130,6 +130,7 @@ func (part ringPart) stepToHalve(written []cycles.Link, startIsKnown bool) int {
 }
 
 // leastWritten returns the earliest link of each step, in the order in which all of a part's choices are written.
+// No choice of the same measure has an earlier record, since records compare their links in that order.
 // isKnown is false if that order differs among them.
 func (r *Run) leastWritten(part ringPart) (least index.Cycle, isKnown bool) {
 	if r.mirrors() && (r.rules.Chronological || r.rules.Ratio != nil) {
