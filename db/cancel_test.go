@@ -12,6 +12,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
+
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/dev/families"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
@@ -110,10 +112,13 @@ func TestEveryCommandEndsSoonAfterItIsCancelled(t *testing.T) {
 // Under the race detector every step that can be left behind runs on a goroutine of its own, however small the graph.
 func TestACancelledCommandLeavesNothingThatDisturbsTheNext(t *testing.T) {
 	const moments = 8
-	g := model{edges: families.Varied(families.Complete(7))}.load(t, openMemory(t))
-	for _, rule := range []string{"-k 4", "-k 7 --avoid 1", "-k 4 --ratio 0.5:2", "-k 4 --chronological --window 100000"} {
-		for _, g.Thresholds().AlwaysSlice = range []bool{false, true} {
-			g.Thresholds().Sliced, g.Thresholds().Slice = 1, 2
+	sliced := closeAtEnd(t, must1(db.OpenOn(vfs.NewMem(), false)))
+	for d, rules := range map[*db.DB][]string{
+		openMemory(t): {"-k 4", "-k 7 --avoid 1", "-k 4 --ratio 0.5:2", "-k 4 --chronological --window 100000"},
+		sliced:        {"-k 4 --window 100000", "-k 5 --window 300000 --chronological"},
+	} {
+		g := model{edges: families.Varied(families.Complete(7))}.load(t, d)
+		for _, rule := range rules {
 			q := parseQuery(t, rule)
 			want := must1(g.Count(t.Context(), q)).Total()
 			for _, name := range []string{"count", "cycles", "top", "groups", "cut"} {
