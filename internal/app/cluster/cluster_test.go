@@ -190,6 +190,30 @@ func TestWorkersGiveTheAnswerOfOneProcess(t *testing.T) {
 	}
 }
 
+func TestAJobWaitsForItsBusyWorkerAlthoughAStrangerRefusesIt(t *testing.T) {
+	b := newBed(t)
+	b.load("other", 2)
+	b.startWorker("copy")
+	submit := func(line string) string { return strings.TrimSpace(b.run("lcdb-cluster", "submit "+line+" --detach")) }
+	b.run("lcdb-cluster", "submit count g -k 3")
+	endless := submit("count g -k 30")
+	b.startWorker("other")
+	b.run("lcdb-cluster", "submit count other -k 3")
+
+	var waiting []string
+	for range 8 { // either worker may be shown a job
+		waiting = append(waiting, submit("count g -k 4"))
+	}
+	time.Sleep(patience + 2*time.Second)
+	b.run("lcdb-cluster", "cancel "+endless)
+	want := b.run("lcdb", "count g -k 4")
+	for _, id := range waiting {
+		if got := b.run("lcdb-cluster", "result "+id); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestAShardThatRunsTwiceChangesNothingAndDamageIsFound(t *testing.T) {
 	dir, j := t.TempDir(), job{ID: "j", Kind: cyclesJob, Shards: 1}
 	for _, text := range []string{"first\n", "second\n"} {

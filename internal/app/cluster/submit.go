@@ -143,7 +143,7 @@ func byFormula(kind string, q query.Query) bool {
 }
 
 func (h handle) start(ctx context.Context, j job, request command.Request) error {
-	queue, err := h.temporal.DescribeTaskQueue(ctx, shardQueue(h.queue, j.Fingerprint), enums.TASK_QUEUE_TYPE_ACTIVITY)
+	queue, err := h.temporal.DescribeTaskQueue(ctx, presenceQueue(h.queue, j.Fingerprint), enums.TASK_QUEUE_TYPE_ACTIVITY)
 	if err != nil {
 		return err
 	}

@@ -63,16 +63,19 @@ func withCopy(ctx context.Context, path, graph string, use func(*graphCopy) erro
 
 // serve works until ctx ends. A shard that it has to give up goes to another worker.
 func (l *shardRunner) serve(ctx context.Context, temporal client.Client, queue string) error {
-	failed := make(chan error, 2)
+	failed := make(chan error, 3)
 	options := worker.Options{MaxHeartbeatThrottleInterval: heartbeatTimeout / 3, OnFatalError: func(err error) { failed <- err }}
 	common := worker.New(temporal, queue, options)
 	common.RegisterWorkflowWithOptions(runJob, workflow.RegisterOptions{Name: workflowName})
 	common.RegisterActivityWithOptions(l.inspect, activity.RegisterOptions{Name: inspectActivity})
 
+	options.DisableWorkflowWorker = true
+	presence := worker.New(temporal, presenceQueue(queue, l.fingerprint), options)
+	presence.RegisterActivityWithOptions(l.inspect, activity.RegisterOptions{Name: inspectActivity})
+
 	// A second slot takes the next shard while one runs, which hides Temporal's round trips.
-	options.MaxConcurrentActivityExecutionSize, options.DisableWorkflowWorker = 2, true
+	options.MaxConcurrentActivityExecutionSize = 2
 	own, turn := worker.New(temporal, shardQueue(queue, l.fingerprint), options), make(chan struct{}, 1)
-	own.RegisterActivityWithOptions(l.inspect, activity.RegisterOptions{Name: inspectActivity})
 	own.RegisterActivityWithOptions(l.writeManifest, activity.RegisterOptions{Name: manifestActivity})
 	own.RegisterActivityWithOptions(func(ctx context.Context, task shardTask) (shardResult, error) {
 		defer keepAlive(ctx)()
@@ -85,7 +88,7 @@ func (l *shardRunner) serve(ctx context.Context, temporal client.Client, queue s
 		}
 	}, activity.RegisterOptions{Name: shardActivity})
 
-	for _, w := range []worker.Worker{own, common} {
+	for _, w := range []worker.Worker{own, presence, common} {
 		if err := w.Start(); err != nil {
 			return err
 		}

@@ -82,6 +82,12 @@ const (
 
 func shardQueue(queue, fingerprint string) string { return queue + "-" + fingerprint }
 
+// presenceQueue is where the workers of a graph show that they exist. It holds no long task, so they answer
+// at once however busy they are with shards.
+func presenceQueue(queue, fingerprint string) string {
+	return shardQueue(queue, fingerprint) + "-presence"
+}
+
 func runJob(ctx workflow.Context, s state) (state, error) {
 	if err := workflow.SetQueryHandler(ctx, progressQuery, func() (state, error) { return s.progress(), nil }); err != nil {
 		return s, err
@@ -121,7 +127,8 @@ func (s *state) awaitWorker(ctx workflow.Context, common string) (err error) {
 	ctx, cancel := workflow.WithCancel(ctx)
 	defer cancel()
 	settled, selector := false, workflow.NewSelector(ctx)
-	selector.AddFuture(workflow.ExecuteActivity(ctx, inspectActivity, s.Job.brief()), func(f workflow.Future) {
+	ofGraph := workflow.WithTaskQueue(ctx, presenceQueue(common, s.Job.Fingerprint))
+	selector.AddFuture(workflow.ExecuteActivity(ofGraph, inspectActivity, s.Job.brief()), func(f workflow.Future) {
 		err = f.Get(ctx, nil)
 		settled, s.Accepted = true, err == nil
 	})
