@@ -46,7 +46,7 @@ func TestADatabaseOfFormat1(t *testing.T) {
 		const want = "Harbor Imports -> Späte GmbH -> Harbor Imports 2024-05-02 00:00:00 99.50 wire map[]\n" +
 			"Harbor Imports -> Linden Consulting -> Northgate Holdings -> Quarry Trading -> Harbor Imports " +
 			"2024-03-02 10:05:00 47250.00 wire map[reference:TX-1003]"
-		if strings.Join(got, "\n") != want || !strings.Contains(fmt.Sprint(plan), `index "rings"`) {
+		if strings.Join(got, "\n") != want || strings.Contains(fmt.Sprint(plan), "index") {
 			t.Errorf("%q by %q", got, plan)
 		}
 		if counts := must1(must1(d.Graph("undirected")).Count(t.Context(), query.Query{MaxLength: 4})); fmt.Sprint(counts.ByLength) != "map[2:1 3:2 4:2]" {

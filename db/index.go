@@ -18,8 +18,8 @@ type IndexInfo struct {
 	Cycles int64
 	// DiskBytes is an estimate that leaves out the latest changes.
 	DiskBytes int64
-	// IsOutdated says that the index is of format 1 or 2, and has an expression whose meaning has been corrected. It
-	// is neither used nor kept up until [Graph.Optimize] builds it again.
+	// IsOutdated says that another version of lcdb has built or kept the index, so that it may lack cycles, and Cycles may
+	// be wrong. Queries search without it until [Tx.Commit] or [Graph.Optimize] builds it again.
 	IsOutdated bool
 }
 

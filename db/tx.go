@@ -20,6 +20,7 @@ type Tx struct {
 	txn     *store.Txn
 	ctx     context.Context
 	release func()
+	memory  int64 // zero unless it was limited
 
 	mu      sync.Mutex
 	active  int // calls in progress
@@ -34,7 +35,7 @@ type Changes struct {
 	Vertices int64
 	// VerticesChanged is how many vertices that were there before have other properties now.
 	VerticesChanged int64
-	Indexes         []IndexChange // one for each index, in order of name
+	Indexes         []IndexChange // one for each index that is in use, in order of name
 }
 
 // IndexChange is how many cycles came into an index and left it.
@@ -162,9 +163,13 @@ func changesOf(t *store.Txn) (Changes, error) {
 // LimitMemory bounds the bytes that the transaction takes for edges: those that it changes, and those that it
 // holds to search quickly. Zero means 1 GiB. The names of the vertices are held besides, and so are the changed
 // edges if there is an index to update or [Tx.Made] or [Tx.Broke] is called.
-func (tx *Tx) LimitMemory(bytes int64) { tx.txn.LimitMemory(bytes) }
+func (tx *Tx) LimitMemory(bytes int64) {
+	tx.memory = max(0, bytes)
+	tx.txn.LimitMemory(bytes)
+}
 
 // Commit updates the indexes and makes the changes durable. Whatever it returns, the transaction has ended.
+// It builds an [IndexInfo.IsOutdated] index again, unless that needs more than [Tx.LimitMemory] has allowed.
 func (tx *Tx) Commit() (changes Changes, err error) {
 	defer tx.Rollback()
 	err = tx.write(func() (err error) {
@@ -174,7 +179,7 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 		if err != nil {
 			return err
 		}
-		updated, err := planner.UpdateIndexes(tx.ctx, t)
+		updated, err := planner.UpdateIndexes(tx.ctx, t, tx.memory)
 		for _, change := range updated {
 			changes.Indexes = append(changes.Indexes, IndexChange(change))
 		}

@@ -85,7 +85,8 @@ func (a *app) indexListCommand() *cobra.Command {
 			}
 			for _, x := range info.Indexes {
 				if x.IsOutdated {
-					a.Say("note: index %s is out of use, since its expressions now mean something else; 'lcdb optimize' builds it again", textual.Name(x.Name))
+					a.Say("note: index %s may lack cycles, since another version of lcdb has built or kept it; "+
+						"queries search without it until a write or 'lcdb optimize' builds it again", textual.Name(x.Name))
 				}
 			}
 			return a.WriteTo(output.Path, func(w io.Writer) error { return render.Indexes(w, output.Format(), info) })

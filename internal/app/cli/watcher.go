@@ -192,7 +192,8 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if w.timeout > 0 && len(w.info.Indexes) > 0 { // the commit searches too, and an index cannot be left half true
+	rebuilds := w.stored == 0 && slices.ContainsFunc(w.info.Indexes, func(x db.IndexInfo) bool { return x.IsOutdated })
+	if w.timeout > 0 && len(w.info.Indexes) > 0 && !rebuilds { // the commit searches too, and an index cannot be left half true
 		allowed := min(w.timeout, math.MaxInt64/time.Duration(taken)) * time.Duration(taken)
 		defer time.AfterFunc(allowed, func() { cancel(console.Timeout("the indexes could not be updated in time")) }).Stop()
 	}

@@ -15,16 +15,17 @@ import (
 
 // IndexJSON is an index's description as JSON shows it.
 type IndexJSON struct {
-	Name      string `json:"name"`
-	Rules     string `json:"rules"`
-	Cycles    int64  `json:"cycles"`
-	DiskBytes int64  `json:"disk_bytes"`
+	Name       string `json:"name"`
+	Rules      string `json:"rules"`
+	Cycles     int64  `json:"cycles"`
+	DiskBytes  int64  `json:"disk_bytes"`
+	IsOutdated bool   `json:"outdated,omitempty"`
 }
 
 func indexesJSON(info db.Info) []IndexJSON {
 	all := []IndexJSON{}
 	for _, x := range info.Indexes {
-		all = append(all, IndexJSON{x.Name, definitionText(x, info), x.Cycles, x.DiskBytes})
+		all = append(all, IndexJSON{x.Name, definitionText(x, info), x.Cycles, x.DiskBytes, x.IsOutdated})
 	}
 	return all
 }
@@ -42,7 +43,11 @@ func Indexes(w io.Writer, format string, info db.Info) error {
 	}
 	rows := [][]string{{"index", "rules", "cycles", "size"}}
 	for _, x := range indexesJSON(info) {
-		rows = append(rows, []string{textual.Name(x.Name), x.Rules, strconv.FormatInt(x.Cycles, 10), humanize.IBytes(uint64(x.DiskBytes))})
+		cycles := strconv.FormatInt(x.Cycles, 10)
+		if x.IsOutdated {
+			cycles = "outdated"
+		}
+		rows = append(rows, []string{textual.Name(x.Name), x.Rules, cycles, humanize.IBytes(uint64(x.DiskBytes))})
 	}
 	return Table(w, 2, rows)
 }

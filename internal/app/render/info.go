@@ -99,7 +99,11 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 	}
 	rows = append(rows, []string{"size", humanize.IBytes(uint64(info.DiskBytes))})
 	for _, x := range info.Indexes {
-		rows = append(rows, []string{"index", fmt.Sprintf("%s: %d cycles for %s", textual.Name(x.Name), x.Cycles, definitionText(x, info))})
+		holds := fmt.Sprint(x.Cycles, " cycles")
+		if x.IsOutdated {
+			holds = "outdated,"
+		}
+		rows = append(rows, []string{"index", fmt.Sprintf("%s: %s for %s", textual.Name(x.Name), holds, definitionText(x, info))})
 	}
 	if len(graphs) > 1 {
 		rows = append(rows, []string{"all graphs", Names(graphs)})

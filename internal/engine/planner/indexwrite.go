@@ -19,6 +19,11 @@ import (
 // BuildIndex adds an index to a transaction's graph, unless it would take more than maxSize bytes.
 // Of the query it also takes the threads, the memory and the progress.
 func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, sortMemory, maxSize int64) error {
+	return buildIndexOf(ctx, t.View, t, name, q, sortMemory, maxSize)
+}
+
+// buildIndexOf takes the cycles from a view, which is the transaction's own or its base.
+func buildIndexOf(ctx context.Context, view *store.View, t *store.Txn, name string, q query.Query, sortMemory, maxSize int64) error {
 	const sortShare = 4 // the search and the sort of its cycles run at once
 	definition, err := index.Define(q)
 	if err != nil {
@@ -26,7 +31,7 @@ func BuildIndex(ctx context.Context, t *store.Txn, name string, q query.Query, s
 	}
 	search := definition
 	search.NoIndex, search.Threads, search.Progress, search.Memory = true, q.Threads, q.Progress, q.Memory-q.Memory/sortShare
-	run, err := startWhole(ctx, t.View, search)
+	run, err := startWhole(ctx, view, search)
 	if err != nil {
 		return err
 	}
@@ -57,7 +62,12 @@ type IndexChange struct {
 
 // UpdateIndexes brings every index in line with a transaction's changes. It searches only around
 // the added edges and the changed vertices. The cycles that break are those that undoing the changes would make.
-func UpdateIndexes(ctx context.Context, t *store.Txn) (changes []IndexChange, err error) {
+//
+// An outdated index is built again first. memory, if positive, bounds the search for that.
+func UpdateIndexes(ctx context.Context, t *store.Txn, memory int64) (changes []IndexChange, err error) {
+	if err := renewIndexes(ctx, t, memory); err != nil {
+		return nil, err
+	}
 	for i := range t.Indexes {
 		x := &t.Indexes[i]
 		if x.IsOutdated() {
@@ -70,6 +80,22 @@ func UpdateIndexes(ctx context.Context, t *store.Txn) (changes []IndexChange, er
 		changes = append(changes, IndexChange{x.Name, made, broke})
 	}
 	return changes, nil
+}
+
+// renewIndexes builds each outdated index again for the graph as it was, so that the transaction's changes
+// then count as they do for any other. One whose search needs more memory stays outdated, which harms no answer.
+func renewIndexes(ctx context.Context, t *store.Txn, memory int64) error {
+	for _, x := range t.Base.Indexes {
+		if !x.IsOutdated() {
+			continue
+		}
+		q := x.Definition
+		q.Memory = memory
+		if err := buildIndexOf(ctx, t.Base, t, x.Name, q, memory, t.FreeSpace()); err != nil && !errors.Is(err, ErrMemory) {
+			return fmt.Errorf("index %q is outdated, and must be built again or dropped: %w", x.Name, err)
+		}
+	}
+	return nil
 }
 
 func updateIndex(ctx context.Context, t *store.Txn, x *store.IndexRecord) (made, broke int64, err error) {
@@ -95,7 +121,8 @@ func updateIndex(ctx context.Context, t *store.Txn, x *store.IndexRecord) (made,
 	return made, broke, cmp.Or(before.outcome(err), keys.Close())
 }
 
-// CheckIndex compares an index with itself, and with a fresh search.
+// CheckIndex compares an index with itself, and with a fresh search. An outdated one is never read, so
+// whatever it holds is no damage.
 func CheckIndex(ctx context.Context, view *store.View, x *store.IndexRecord) error {
 	if x.IsOutdated() {
 		return nil

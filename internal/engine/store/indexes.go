@@ -23,21 +23,26 @@ type IndexRecord struct {
 	Stamp int64
 	// Edition is that of the language of expressions when the index was built. It is zero before format 3.
 	Edition int
+	// SearchEdition is that of the search which has built the index and kept it since. It is a field of its own
+	// because programs with the search of edition 0 do not know it, and so drop it whenever they write the record.
+	SearchEdition int
 	index.Index
 }
 
 // Identity differs between any two indexes, and stays as one is edited.
 func (x *IndexRecord) Identity() string { return fmt.Sprint("index ", x.Area, x.Stamp) }
 
-const currentEdition = 1
+// The editions of this program. Raise one when a correction changes which cycles a definition selects, or which
+// the search finds. docs/format.md lists them.
+const (
+	currentEdition       = 1
+	currentSearchEdition = 1
+)
 
-// IsOutdated reports whether the index may hold other cycles than its rules now select. In edition 0 a missing
-// value did not equal "", and indexOf counted bytes. Such an index is left alone until it is built again.
+// IsOutdated reports whether the index may hold other cycles than this program would find for its rules. Nothing
+// may read or edit such an index.
 func (x *IndexRecord) IsOutdated() bool {
-	q := &x.Definition
-	return x.Edition == 0 && slices.ContainsFunc(slices.Concat(q.Where, q.AvoidWhere, q.ThroughWhere, []string{q.MergeBy}), func(text string) bool {
-		return slices.ContainsFunc([]string{`""`, "''", "``", "indexOf", "lastIndexOf"}, func(part string) bool { return strings.Contains(text, part) })
-	})
+	return x.Edition != currentEdition || x.SearchEdition != currentSearchEdition
 }
 
 func (x *IndexRecord) layout() codec.Value {
@@ -46,7 +51,8 @@ func (x *IndexRecord) layout() codec.Value {
 		{Name: "name", Value: codec.Text(&x.Name)},
 		{Name: "area", Value: x.Area.layout()},
 		{Name: "stamp", Value: codec.Int(&x.Stamp, 0, math.MaxInt64), Optional: true},
-		{Name: "edition", Value: codec.Int(&x.Edition, 0, currentEdition), Optional: true},
+		{Name: "edition", Value: codec.Int(&x.Edition, 0, math.MaxInt32), Optional: true},
+		{Name: "search_edition", Value: codec.Int(&x.SearchEdition, 0, math.MaxInt32), Optional: true},
 		{Name: "blocks", Value: codec.Int(&x.Blocks, 0, MaxVertices)},
 		{Name: "counts", Value: codec.List((*[]index.Count)(&x.Counts), countLayout)},
 		{Name: "rules", Value: codec.Map(&rules, codec.TextList), Optional: true},
@@ -106,6 +112,9 @@ func (r *Record) Index(name string) *IndexRecord {
 	return nil
 }
 
+// FreeSpace returns the bytes that are left on the database's disk.
+func (t *Txn) FreeSpace() int64 { return t.store.FreeSpace() }
+
 // IndexKeys returns the storage of an index. Only that of a transaction can be written.
 func (v *View) IndexKeys(x *IndexRecord) *Keys { return v.keys(x.Area) }
 
@@ -131,7 +140,7 @@ func (t *Txn) NewIndex(ctx context.Context) (*NewIndex, error) {
 // Space returns room for sorting, on the database's own disk.
 func (n *NewIndex) Space(memory int64) spill.Space { return n.txn.store.space(memory) }
 
-// Keep enters the finished index in the graph's record.
+// Keep enters the finished index in the graph's record, in place of any that has its name.
 func (n *NewIndex) Keep(name string, x *index.Index) error {
 	if err := n.close(); err != nil {
 		return err
@@ -140,8 +149,11 @@ func (n *NewIndex) Keep(name string, x *index.Index) error {
 		return err
 	}
 	t := n.txn
+	if old := t.Index(name); old != nil {
+		t.DropIndex(old)
+	}
 	t.dirty = true
-	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, newStamp(), currentEdition, *x})
+	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, newStamp(), currentEdition, currentSearchEdition, *x})
 	slices.SortFunc(t.Indexes, func(a, b IndexRecord) int { return strings.Compare(a.Name, b.Name) })
 	return nil
 }
