@@ -122,6 +122,19 @@ func TestVastDebtsAreRoundedDownAndSaySo(t *testing.T) {
 	}))
 }
 
+func TestExactSumsRefuseAnEndlessAmountByItsPlace(t *testing.T) {
+	endless := "1." + strings.Repeat("7", 3_000_000)
+	g := must1(openMemory(t).Load(t.Context(), "g", sequence([]db.Edge{{From: "a", To: "b", Amount: endless}, {From: "b", To: "a", Amount: "1"}})))
+	for _, err := range []error{
+		g.Net(t.Context(), query.Query{}, func(*db.Clearing) error { return nil }),
+		errorOf(g.Pack(t.Context(), query.Query{MaxLength: 2}, query.Packing{ByAmount: true})),
+	} {
+		if wantError(t, err, query.ErrInvalid); !strings.Contains(err.Error(), `from "a" to "b"`) || len(err.Error()) > 300 {
+			t.Errorf("%.400v", err)
+		}
+	}
+}
+
 func TestNettingAndPackingRefuseByName(t *testing.T) {
 	g := model{edges: []db.Edge{{From: "a", To: "b", Amount: "-1"}}}.load(t, openMemory(t))
 	net := func(q query.Query) error { return g.Net(t.Context(), q, func(*db.Clearing) error { return nil }) }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"io"
 	"maps"
 	"math"
@@ -16,6 +17,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // Statement is all edges of one vertex. In an undirected graph they all start there.
@@ -37,7 +39,7 @@ type Total struct {
 }
 
 // Totals adds up the amounts exactly.
-func (s *Statement) Totals() []Total {
+func (s *Statement) Totals() ([]Total, error) {
 	type kind struct{ direction, currency string }
 	type sum struct {
 		edges      int
@@ -46,6 +48,7 @@ func (s *Statement) Totals() []Total {
 	}
 	sums := map[kind]*sum{}
 	currency, property := currencyOf(s.Info)
+	var failure error
 	add := func(direction string, e *db.Edge) {
 		k := kind{direction, cmp.Or(currency, e.Properties[property])}
 		total := sums[k]
@@ -54,7 +57,11 @@ func (s *Statement) Totals() []Total {
 			sums[k] = total
 		}
 		if total.edges++; e.Amount != "" {
-			total.amount, total.hasAmounts = total.amount.Add(decimal.ParseExact(e.Amount)), true
+			amount, err := decimal.ParseExact(e.Amount)
+			if err != nil {
+				failure = fmt.Errorf("%w: on the edge from %q to %q, %w", query.ErrInvalid, e.From, e.To, err)
+			}
+			total.amount, total.hasAmounts = total.amount.Add(amount), true
 		}
 	}
 	for _, e := range s.Edges {
@@ -64,6 +71,9 @@ func (s *Statement) Totals() []Total {
 		if e.To == s.Vertex && !s.Info.Undirected {
 			add("in", e)
 		}
+	}
+	if failure != nil {
+		return nil, failure
 	}
 	totals := []Total{}
 	for _, k := range slices.SortedFunc(maps.Keys(sums), func(a, b kind) int {
@@ -75,7 +85,7 @@ func (s *Statement) Totals() []Total {
 		}
 		totals = append(totals, total)
 	}
-	return totals
+	return totals, nil
 }
 
 // Order returns the places of the edges, by one of [StatementOrders] and then by time. What lacks a value is lowest.

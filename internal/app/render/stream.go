@@ -1,8 +1,8 @@
 package render
 
 import (
+	"cmp"
 	"math"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
@@ -152,16 +153,22 @@ func money(amount string, isConverted bool) string {
 
 func hasConvertedAmounts(info db.Info) bool { return info.Hints["currency"] != "" }
 
-// compareAmounts looks at all the digits where a float64 cannot tell.
+// compareAmounts looks at all the digits where a float64 cannot tell. Amounts too long for that come after the others there.
 func compareAmounts(a, b string) int {
 	x, _ := strconv.ParseFloat(a, 64)
 	y, _ := strconv.ParseFloat(b, 64)
 	if x != y || a == b || x == 0 {
-		return big.NewFloat(x).Cmp(big.NewFloat(y))
+		return cmp.Compare(x, y)
 	}
-	exactA, _, _ := big.ParseFloat(a, 10, 512, big.ToNearestEven)
-	exactB, _, _ := big.ParseFloat(b, 10, 512, big.ToNearestEven)
-	return exactA.Cmp(exactB)
+	exactA, errA := decimal.ParseExact(a)
+	exactB, errB := decimal.ParseExact(b)
+	switch {
+	case errA != nil && errB == nil:
+		return 1
+	case errA == nil && errB != nil:
+		return -1
+	}
+	return exactA.Sub(exactB).Sign()
 }
 
 // words says a summary to people.

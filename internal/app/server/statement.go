@@ -44,15 +44,19 @@ func listEdgesOf(c *call) error {
 	if format != "" {
 		return c.abort(statement.WriteCSV(beginner{c, formatTypes[format]}, statement.Order(by, isFalling)))
 	}
-	totals := make(chan []render.Total, 1)
-	go func() { totals <- statement.Totals() }()
-	order := statement.Order(by, isFalling)
+	ordered := make(chan []int, 1)
+	go func() { ordered <- statement.Order(by, isFalling) }()
+	totals, err := statement.Totals()
+	order := <-ordered
+	if err != nil {
+		return err
+	}
 	order = order[min(offset, len(order)):]
 	edges := []json.RawMessage{}
 	for _, i := range order[:min(size, len(order))] {
 		edges = append(edges, edgefile.AppendJSON(nil, *statement.Edges[i], statement.Info.TimeUnit))
 	}
-	return c.reply(object{"total": len(statement.Edges), "totals": <-totals, "edges": edges})
+	return c.reply(object{"total": len(statement.Edges), "totals": totals, "edges": edges})
 }
 
 // readStatement reads a vertex's self-loops, the edges that leave it and those that enter it, all at once.

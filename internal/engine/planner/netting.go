@@ -133,7 +133,10 @@ func (n *Netting) readDebts(ctx context.Context) error {
 		n.Books = []Book{{}}
 	}
 	err := n.eachAdmitted(ctx, func(own, l *cycles.Link, d *store.Attributes) error {
-		amount := decimal.ParseExact(d.Amount)
+		amount, err := r.exactAmount(own.From, own.To, d.Amount)
+		if err != nil {
+			return err
+		}
 		if name := r.view.Names().Name; amount.Sign() < 0 {
 			return message.New("%w: netting takes no negative amounts, and %q owes %q %s; turn such edges round, or leave them out with %v",
 				query.ErrInvalid, name(own.From), name(own.To), d.Amount, message.Rule("MinAmount").To("0"))
@@ -156,6 +159,16 @@ func (n *Netting) readDebts(ctx context.Context) error {
 		n.debts[i].units, _ = amounts[i].Units(book.Scale)
 	}
 	return cmp.Or(err, context.Cause(ctx))
+}
+
+// exactAmount reads the amount of an edge between two vertices for an exact sum.
+func (r *Run) exactAmount(from, to uint32, text string) (decimal.Exact, error) {
+	amount, err := decimal.ParseExact(text)
+	if err != nil {
+		names := r.view.Names()
+		return amount, fmt.Errorf("%w: on the edge from %q to %q, %w", query.ErrInvalid, names.Name(from), names.Name(to), err)
+	}
+	return amount, nil
 }
 
 // fitScale drops digits until the sum of all debts fits the solver's numbers.
@@ -239,7 +252,8 @@ func (n *Netting) eachCleared(ctx context.Context, visit func(own *cycles.Link, 
 		of := &n.debts[next]
 		next++
 		if of.From == of.To {
-			return visit(own, of, d, decimal.ParseExact(d.Amount))
+			whole, _ := decimal.ParseExact(d.Amount) // readDebts has taken it
+			return visit(own, of, d, whole)
 		}
 		return visit(own, of, d, decimal.FromUnits(of.units, n.Books[n.node(of.From).book].Scale))
 	})
@@ -251,7 +265,8 @@ func (n *Netting) EachDebt(ctx context.Context, visit func(Debt) error) error {
 	return n.eachCleared(ctx, func(own *cycles.Link, _ *debt, d *store.Attributes, cleared decimal.Exact) error {
 		left := d.Amount
 		if cleared.Sign() > 0 {
-			left = decimal.ParseExact(d.Amount).Sub(cleared).String()
+			whole, _ := decimal.ParseExact(d.Amount) // readDebts has taken it
+			left = whole.Sub(cleared).String()
 		}
 		return visit(Debt{names.Name(own.From), names.Name(own.To), d, cleared.String(), left})
 	})

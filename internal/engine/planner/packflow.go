@@ -95,12 +95,17 @@ func (packed *Packed) Each(visit func(vertices []uint32, edges []Edge)) error {
 			value = value.Add(decimal.FromUnits(int64(len(c.Vertices)), 0))
 		}
 		for i := 0; i < len(edges) && p.ByAmount; i++ {
-			value = value.Add(decimal.ParseExact(edges[i].Amount))
+			amount, err := p.exactAmount(c.Links[i].From, c.Links[i].To, edges[i].Amount)
+			if err != nil {
+				return err
+			}
+			value = value.Add(amount)
 		}
 		p.Naming.Names.Need(c.Vertices)
 		visit(c.Vertices, edges)
 	}
-	if packed.Value = value.String(); value.Sub(decimal.ParseExact(packed.Bound)).Sign() > 0 { // by digits that a float64 lacks
+	bound, _ := decimal.ParseExact(packed.Bound)                    // it has no more digits than a float64 can reach
+	if packed.Value = value.String(); value.Sub(bound).Sign() > 0 { // by digits that a float64 lacks
 		packed.Bound = packed.Value
 	}
 	return p.view.Err()

@@ -123,6 +123,9 @@ func (t *rateTable) take(r scan.Row) (err error) {
 		return t.file.Fault(scan.ErrAmbiguous, r.Line, "the rate %.40q of %.40q may have a decimal mark or a thousands separator; "+
 			"write it without separators, or with a fourth decimal", text, currency)
 	}
+	if len(plain) > longestFactor {
+		return t.file.Fault(scan.ErrBadFile, r.Line, "the rate of %.40q has more than %d characters; round it", currency, longestFactor)
+	}
 	if _, ok := parseRate(plain); !ok {
 		return t.file.Fault(scan.ErrBadFile, r.Line, "the rate %.40q of %.40q is not a number above zero, written like the other rates", text, currency)
 	}
