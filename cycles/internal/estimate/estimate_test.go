@@ -111,10 +111,7 @@ func TestTheBoundByWalksIsNeverBelowTheCount(t *testing.T) {
 // The seeds are fixed, so the margin of six standard errors does not fail by chance.
 func TestSamplesAreUnbiased(t *testing.T) {
 	const samples, margin = 200, 6
-	eachSearch(realdata.Effort(40, 200), func(g *flat.Graph, search simple.Search) {
-		if search.MaxLength != min(10, g.Vertices()) {
-			return
-		}
+	check := func(g *flat.Graph, search simple.Search) {
 		var sum moments
 		for _, x := range newTestSampler(t, g, search).drawMany(1, 0, samples) {
 			sum.add(x.cycles[0])
@@ -126,5 +123,31 @@ func TestSamplesAreUnbiased(t *testing.T) {
 		if standardError := math.Sqrt(sum.squares / sum.n / (sum.n - 1)); math.Abs(sum.mean-want) > margin*standardError+1e-9 {
 			t.Fatalf("%+v of %+v: %v ± %v, want %v", search, g.OutLists, sum.mean, standardError, want)
 		}
+	}
+	eachSearch(realdata.Effort(40, 200), func(g *flat.Graph, search simple.Search) {
+		if search.MaxLength == min(10, g.Vertices()) {
+			check(g, search)
+		}
 	})
+	check(complete(8), simple.Search{MaxLength: 7, Threads: 1, Through: []uint32{0, 1, 2, 3, 4, 5, 6}}) // more than paths head for
+}
+
+func complete(n uint32) *flat.Graph {
+	var edges []flat.Edge
+	for i := range n * n {
+		if i/n != i%n {
+			edges = append(edges, flat.Edge{From: i / n, To: i % n})
+		}
+	}
+	return flat.NewGraph(int(n), edges)
+}
+
+func TestACountThatIsCutShortIsNotGivenAsExact(t *testing.T) {
+	search := simple.Search{MinLength: 3, MaxLength: 7, Threads: 1}
+	search.Force = schedule.BySampling
+	const want = 40 * 39 * 38 * 37 * 36 * 35 * 34 / 7
+	got, err := Estimate(t.Context(), complete(40), search, Sampling{Samples: 20})
+	if interval := got.ByLength[7]; err != nil || got.Samples != 20 || interval.Low > want || interval.High < want {
+		t.Errorf("%+v, %v, want %d", got, err, want)
+	}
 }

@@ -220,7 +220,7 @@ func closedWalksOf(g *flat.Graph, weights []uint64, length int) *big.Int {
 	return total
 }
 
-// The weights are drawn so that the closed walks are about 2^64, and some terms wrap round on the way.
+// The weights are drawn so that the closed walks are about 2^64.
 func TestTheLongFormIsChosenOnlyWhereItIsExact(t *testing.T) {
 	var kept, lowered int
 	for seed := range uint64(realdata.Effort(120, 2000)) {
@@ -244,11 +244,33 @@ func TestTheLongFormIsChosenOnlyWhereItIsExact(t *testing.T) {
 	}
 }
 
+// A heavy pair beside a complete graph makes the terms wrap round, and is on no longer cycle.
+func TestTheLongFormIsExactThoughItsTermsWrapRound(t *testing.T) {
+	shape := complete(5)
+	shape.Vertices, shape.Edges = 6, append(shape.Edges, smallgraphs.Edge{From: 4, To: 5}, smallgraphs.Edge{From: 5, To: 4})
+	rng := rand.New(rand.NewPCG(1, 6))
+	for longest := 3; longest <= LongestCounted; longest++ {
+		r := Reach{Graph: graphOf(shape, false), Shortest: 3, Longest: longest}
+		r.Weights = randomWeights(rng, r.Graph, 4)
+		heavy := r.Weights[len(r.Weights)-2:]
+		heavy[0], heavy[1] = rng.Uint64(), rng.Uint64()
+		check(t, r, 1)
+	}
+}
+
+func complete(n int) (shape smallgraphs.Graph) {
+	shape.Vertices = n
+	for i := range n * n {
+		if i/n != i%n {
+			shape.Edges = append(shape.Edges, smallgraphs.Edge{From: uint32(i / n), To: uint32(i % n)})
+		}
+	}
+	return shape
+}
+
 // No graph that a test can afford overflows the short form, so weights stand in for its size.
 func TestTheShortFormRefusesAnOverflow(t *testing.T) {
-	var shape smallgraphs.Graph
-	for shape = range smallgraphs.AllDirected(3) { // the last is complete
-	}
+	shape := complete(3)
 	g, kind := graphOf(shape, false), formulaKind{weighted: true}
 	for weight, want := range map[uint64]error{1 << 14: nil, 1 << 16: flat.ErrTooLarge} {
 		f := newFormula(g, slices.Repeat([]uint64{weight}, len(shape.Edges)), kind, false)

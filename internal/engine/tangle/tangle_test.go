@@ -11,24 +11,26 @@ import (
 	"github.com/lcdb-go/lcdb/internal/dev/smallgraphs"
 )
 
-// eachCase calls check for every graph at every k. The least length and the method are drawn at random.
+// eachCase calls check for every graph at every k, by each method. The least length is drawn at random.
 func eachCase(check func(s sample, rings *Rings, rng *rand.Rand)) {
 	rng := rand.New(rand.NewPCG(1, 4))
-	try := func(s sample, longest int) {
+	try := func(s sample, longest int, methods ...method) {
 		shortest := min(longest, 1+rng.IntN(1+rng.IntN(4)))
 		s = s.between(shortest, longest)
-		check(s, s.rings(methods[rng.IntN(len(methods))], shortest, longest), rng)
+		for _, m := range methods {
+			check(s, s.rings(m, shortest, longest), rng)
+		}
 	}
 	for _, samples := range []func(func(sample) bool){smallSamples, sparseSamples(realdata.Effort(60, 1000)), crowdedSamples(realdata.Effort(400, 5000))} {
 		for s := range samples {
 			for longest := 1; longest <= s.shape.Vertices+1; longest++ {
-				try(s, longest)
+				try(s, longest, methods...)
 			}
 		}
 	}
 	if realdata.Effort(4, 5) == 5 {
 		for shape := range smallgraphs.AllDirected(5) { // each comes in 120 numberings, and so at every k
-			try(newSample(shape, false), 2+rng.IntN(4))
+			try(newSample(shape, false), 2+rng.IntN(4), methods[rng.IntN(len(methods))])
 		}
 	}
 }
@@ -98,6 +100,22 @@ func TestACutMeetsEveryRingNeedsEachItemAndHasATrueBound(t *testing.T) {
 			t.Fatalf("%v, %+v: the bound of %+v is too high", s, rings, cut)
 		}
 	})
+}
+
+// A greedy choice seldom has needless items, so this one starts from all.
+func TestDroppingNeedlessItemsLeavesACut(t *testing.T) {
+	for s := range crowdedSamples(200) {
+		list := newRingList(s.rings(method{}, 1, s.shape.Vertices), false)
+		for _, ring := range s.all {
+			list.add(ring)
+		}
+		kept := list.dropNeedless(slices.Compact(slices.Sorted(slices.Values(list.members))), list.ringsOn())
+		for _, ring := range s.all {
+			if !slices.ContainsFunc(kept, func(item uint32) bool { return s.has(ring, list.items[item], false) }) {
+				t.Fatalf("%v: %v of %v misses %v", s, kept, list.items, ring)
+			}
+		}
+	}
 }
 
 // eachStep calls check with each pair of different vertices that an edge joins.
