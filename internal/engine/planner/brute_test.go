@@ -28,7 +28,38 @@ type plainGraph struct {
 	baseline   []plainEdge
 }
 
-const isMarked = `mark == "yes"`
+// The expressions that the queries use. The second merges the marked vertices into one.
+const (
+	isMarked      = `mark == "yes"`
+	mergingMarked = isMarked + ` ? "merged" : ""`
+)
+
+// merged returns a graph and a query in which the marked vertices are one.
+func (g *plainGraph) merged(q query.Query) (*plainGraph, *query.Query) {
+	rename := func(v string) string {
+		if g.marked[v] {
+			return "merged"
+		}
+		return v
+	}
+	renameAll := func(edges []plainEdge) (renamed []plainEdge) {
+		for _, e := range edges {
+			isAvoided := slices.Contains(q.Avoid, e.from) || slices.Contains(q.Avoid, e.to)
+			if e.from, e.to = rename(e.from), rename(e.to); e.from != e.to && !isAvoided {
+				renamed = append(renamed, e)
+			}
+		}
+		return renamed
+	}
+	q.MergeBy, q.Through = "", slices.Clone(q.Through)
+	for i, v := range q.Through {
+		q.Through[i] = rename(v)
+	}
+	if e := q.ThroughEdge; e != nil {
+		q.ThroughEdge = &query.Pair{From: rename(e.From), To: rename(e.To)}
+	}
+	return &plainGraph{g.undirected, append(slices.Clip(g.vertices), "merged"), renameAll(g.edges), map[string]bool{"merged": true}, renameAll(g.baseline)}, &q
+}
 
 // plainCycle is a cycle or a path.
 type plainCycle struct {
@@ -64,6 +95,9 @@ func takesChoices(q *query.Query) bool { return q.IsPerEdge() && !q.Distinct }
 
 // answer returns a query's cycles or paths of every length, each under a key that it has in every state of the graph.
 func (g *plainGraph) answer(q *query.Query) map[string]plainCycle {
+	if q.MergeBy != "" {
+		g, q = g.merged(*q)
+	}
 	admitted := slices.DeleteFunc(slices.Clone(g.edges), func(e plainEdge) bool { return !passesFilters(q, e) })
 	found := map[string]plainCycle{}
 	g.eachSimpleWalk(admitted, q, func(steps []plainEdge) {

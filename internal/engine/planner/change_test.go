@@ -49,7 +49,7 @@ func (tr *trial) change(txn *store.Txn) {
 			must(tr.T, txn.AddEdge(tr.id(txn, e.from), tr.id(txn, e.to), e.attributes()))
 		}
 	}
-	for range 1 + tr.rng.IntN(3) {
+	for range 1 + tr.rng.IntN(4) {
 		tr.addEdge(txn)
 	}
 	if v := tr.someVertex(); tr.oneIn(2) {
@@ -67,8 +67,8 @@ func (tr *trial) checkDelta(what string, view *store.View, change Change) func(q
 }
 
 func TestMadeAndBrokenCyclesMatchBruteForceAtEveryK(t *testing.T) {
-	eachTrial(t, realdata.Effort(36, 900), func(tr *trial) {
-		queries := []query.Query{{}, tr.someRules(), tr.someRules(), tr.withPlaces(tr.someRules()), tr.withPlaces(tr.someRules())}
+	eachTrial(t, realdata.Effort(24, 200), func(tr *trial) {
+		queries := append(tr.someQueries(), query.Query{}, query.Query{MergeBy: mergingMarked}, query.Query{Chronological: true, Distinct: true})
 		var before []map[string]plainCycle
 		for _, q := range queries {
 			before = append(before, tr.answer(&q))
@@ -91,11 +91,10 @@ func TestMadeAndBrokenCyclesMatchBruteForceAtEveryK(t *testing.T) {
 // A stream adds one edge at a time, and searches only if MayClose allows it. So each refusal is checked too.
 func TestAnAddedEdgeClosesJustItsCyclesAtEveryK(t *testing.T) {
 	refusals := 0
-	eachTrial(t, realdata.Effort(24, 600), func(tr *trial) {
+	eachTrial(t, realdata.Effort(24, 200), func(tr *trial) {
 		txn := tr.begin()
 		defer txn.Close()
-		q := tr.withPlaces(tr.someRules())
-		for range 3 {
+		for _, q := range tr.someQueries() {
 			e, link := tr.addEdge(txn)
 			after := tr.answer(&q)
 			all := tr.edges
@@ -116,21 +115,30 @@ func TestAnAddedEdgeClosesJustItsCyclesAtEveryK(t *testing.T) {
 	}
 }
 
+// changeUnderIndex commits a change. Until then the index of the query lags, and must not answer.
+func (tr *trial) changeUnderIndex(q query.Query) (want []plainCycle) {
+	txn := tr.begin()
+	defer txn.Close()
+	tr.change(txn)
+	want = ofLengths(tr.answer(&q), &q)
+	r, err := Start(tr.Context(), txn.View, q)
+	must(tr.T, err)
+	got := tr.list(r)
+	r.Close()
+	tr.expect("the list before the commit", q, slices.Sorted(slices.Values(got)), textsOf(want))
+	_, err = UpdateIndexes(tr.Context(), txn)
+	must(tr.T, err)
+	must(tr.T, txn.Commit())
+	return want
+}
+
 func TestAnIndexFollowsChanges(t *testing.T) {
-	eachTrial(t, realdata.Effort(24, 600), func(tr *trial) {
+	eachTrial(t, realdata.Effort(36, 600), func(tr *trial) {
 		q := tr.someRules()
 		q.MaxLength = 2 + tr.rng.IntN(len(tr.vertices))
 		tr.buildIndex("x", q)
 		for range 2 {
-			txn := tr.begin()
-			tr.change(txn)
-			_, err := UpdateIndexes(tr.Context(), txn)
-			if err == nil {
-				err = txn.Commit()
-			}
-			txn.Close()
-			must(tr.T, err)
-			want := ofLengths(tr.answer(&q), &q)
+			want := tr.changeUnderIndex(q)
 			tr.checkList(q, want)
 			tr.checkCount(q, want)
 			tr.checkRanking(q, want)

@@ -156,17 +156,17 @@ func (tr *trial) checkCycles(q query.Query, want []plainCycle) {
 }
 
 func TestCyclesMatchBruteForceAtEveryK(t *testing.T) {
-	eachTrial(t, realdata.Effort(36, 900), func(tr *trial) {
-		for range 4 {
-			q := tr.withPlaces(tr.someRules())
+	eachTrial(t, realdata.Effort(36, 300), func(tr *trial) {
+		for _, q := range tr.someQueries() {
 			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
 		}
 	}, "slices of time", "local search", "whole graph", "carry their choices", "count by search")
 }
 
 func TestNewCyclesMatchBruteForceAtEveryK(t *testing.T) {
-	eachTrial(t, realdata.Effort(24, 600), func(tr *trial) {
-		for _, q := range []query.Query{{}, tr.someRules(), tr.withPlaces(tr.someRules())} {
+	eachTrial(t, realdata.Effort(24, 200), func(tr *trial) {
+		e := tr.someEdge()
+		for _, q := range append(tr.someQueries(), query.Query{}, query.Query{Chordless: true}, query.Query{ThroughEdge: &query.Pair{From: e.from, To: e.to}}) {
 			q.Baseline = "old"
 			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
 		}
@@ -174,20 +174,20 @@ func TestNewCyclesMatchBruteForceAtEveryK(t *testing.T) {
 }
 
 func TestIndexesMatchBruteForceAtEveryK(t *testing.T) {
-	eachTrial(t, realdata.Effort(15, 450), func(tr *trial) {
+	eachTrial(t, realdata.Effort(18, 200), func(tr *trial) {
 		definition := tr.someRules()
 		definition.MinLength, definition.MaxLength = tr.rng.IntN(4), 3+tr.rng.IntN(len(tr.vertices))
 		tr.buildIndex("x", definition)
-		through := definition
-		through.Through = []string{tr.someVertex()}
-		for _, q := range []query.Query{definition, through, tr.withPlaces(definition), tr.withPlaces(tr.someRules())} {
+		through, throughAny, avoiding := definition, definition, definition
+		through.Through, throughAny.ThroughWhere, avoiding.Avoid = []string{tr.someVertex()}, []string{isMarked}, []string{tr.someVertex()}
+		for _, q := range []query.Query{definition, through, throughAny, avoiding, tr.withPlaces(definition), tr.withPlaces(tr.someRules())} {
 			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
 		}
 	}, "read index", "read the counts of index")
 }
 
 func (tr *trial) withEnds(q query.Query, open bool) query.Query {
-	q.Chordless = false
+	q.Chordless, q.MergeBy = false, ""
 	for q.From == q.To {
 		q.From, q.To = tr.someVertex(), tr.someVertex()
 	}
@@ -198,7 +198,7 @@ func (tr *trial) withEnds(q query.Query, open bool) query.Query {
 }
 
 func TestPathsMatchBruteForceAtEveryK(t *testing.T) {
-	eachTrial(t, realdata.Effort(18, 450), func(tr *trial) {
+	eachTrial(t, realdata.Effort(18, 200), func(tr *trial) {
 		for i := range 3 {
 			q := tr.withEnds(tr.withPlaces(tr.someRules()), i == 0)
 			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
@@ -207,16 +207,14 @@ func TestPathsMatchBruteForceAtEveryK(t *testing.T) {
 }
 
 func TestTheShortestPathIsTheFirstOfAll(t *testing.T) {
-	eachTrial(t, realdata.Effort(30, 900), func(tr *trial) {
-		for range 10 {
-			q := tr.withEnds(tr.someRules(), false)
-			q.Lowest = query.Length
-			if tr.oneIn(2) {
-				q.PerEdge, q.Chronological, q.AllowTies = true, true, tr.oneIn(2)
-			}
-			if tr.oneIn(4) {
-				q = tr.withPlaces(q)
-			}
+	eachTrial(t, realdata.Effort(18, 150), func(tr *trial) {
+		queries := tr.someQueries()
+		for range len(queries) {
+			queries = append(queries, query.Query{Chronological: true, AllowTies: tr.oneIn(2)}, query.Query{Window: tr.someWindow(), Chronological: tr.oneIn(2)})
+		}
+		for _, q := range queries {
+			q = tr.withEnds(q, false)
+			q.MaxLength, q.Lowest = query.Unbounded, query.Length
 			var inOrder []string
 			answer := tr.answer(&q)
 			tr.run(q, func(r *Run) { inOrder = tr.list(r) })
@@ -233,7 +231,7 @@ func TestTheShortestPathIsTheFirstOfAll(t *testing.T) {
 
 // The formula pays only on a dense graph. It leaves the shortest and the longest cycles to a search.
 func TestChoicesByFormulaMatchBruteForce(t *testing.T) {
-	eachTrial(t, realdata.Effort(2, 12), func(tr *trial) {
+	eachTrial(t, realdata.Effort(2, 6), func(tr *trial) {
 		tr.undirected, tr.vertices, tr.edges = tr.seed%2 == 1, nil, nil
 		for u := range uint32(7) {
 			tr.vertices = append(tr.vertices, vertexName(u))
@@ -243,6 +241,8 @@ func TestChoicesByFormulaMatchBruteForce(t *testing.T) {
 				}
 			}
 		}
+		tr.vertices = append(tr.vertices, "ear") // for cycles that are too long for a ranking's formula
+		tr.edges = append(tr.edges, tr.newEdge(tr.vertices[0], "ear", 0), tr.newEdge("ear", tr.vertices[1], 0))
 		for range 3 {
 			twin := tr.someEdge()
 			tr.edges = append(tr.edges, tr.newEdge(twin.from, twin.to, tr.someTime()))

@@ -68,6 +68,11 @@ func (tr *trial) someVertex() string  { return tr.vertices[tr.rng.IntN(len(tr.ve
 func (tr *trial) someEdge() plainEdge { return tr.edges[tr.rng.IntN(len(tr.edges))] }
 func (tr *trial) someTime() int64     { return tr.rng.Int64N(tr.lastTime + 1) }
 
+// someWindow is most often short, so that cycles just fit.
+func (tr *trial) someWindow() *time.Duration {
+	return new(time.Duration(tr.rng.Int64N(tr.someTime()+3)) * time.Second)
+}
+
 // newEdge gives most edges amounts and labels that agree, so that long cycles obey the rules too.
 func (tr *trial) newEdge(from, to string, time int64) plainEdge {
 	tr.numbered++
@@ -81,11 +86,11 @@ func (tr *trial) newEdge(from, to string, time int64) plainEdge {
 	return e
 }
 
-// makeGraph makes a sparse graph, whose times mostly rise along its ears, or now and then a small crowded one,
+// makeGraph makes a sparse graph, whose times mostly rise along its ears, or a small crowded one,
 // whose cycles have edges at every boundary of a window.
 func (tr *trial) makeGraph() {
-	shape, crowded := smallgraphs.Sparse(tr.rng), tr.oneIn(3)
-	if crowded {
+	shape := smallgraphs.Sparse(tr.rng)
+	if tr.oneIn(2) {
 		shape = smallgraphs.Graph{Vertices: 5}
 		for range 14 {
 			shape.Edges = append(shape.Edges, smallgraphs.Edge{From: tr.rng.Uint32N(5), To: tr.rng.Uint32N(5)})
@@ -104,7 +109,7 @@ func (tr *trial) makeGraph() {
 		twin := tr.someEdge()
 		tr.edges = append(tr.edges, tr.newEdge(twin.from, twin.to, tr.someTime()))
 	}
-	for range 1 + tr.rng.IntN(1+len(tr.vertices)*tr.rng.IntN(2)) {
+	for range 1 + tr.rng.IntN(3) {
 		tr.marked[tr.someVertex()] = true
 	}
 	newOneIn := []int{2, 8}[tr.rng.IntN(2)]
@@ -136,6 +141,9 @@ func (tr *trial) load(name string, edges []plainEdge) {
 	defer txn.Close()
 	for _, i := range tr.rng.Perm(len(tr.vertices)) {
 		tr.mark(txn, tr.vertices[i], tr.marked[tr.vertices[i]])
+	}
+	for i := range 2 * fewPlaces * tr.rng.IntN(2) { // a set this large is sought in the whole graph
+		must(tr.T, txn.SetVertexValue(tr.id(txn, fmt.Sprint("lone", i)), "mark", "yes"))
 	}
 	for i := 0; i < len(edges) && !byLoader; i++ {
 		must(tr.T, txn.AddEdge(tr.id(txn, edges[i].from), tr.id(txn, edges[i].to), edges[i].attributes()))
@@ -170,11 +178,14 @@ func (tr *trial) buildIndex(name string, q query.Query) {
 
 // someRules returns a mix of the rules that an index can keep.
 func (tr *trial) someRules() query.Query {
-	q := query.Query{MaxLength: query.Unbounded, Threads: 1 + tr.rng.IntN(2), Chordless: tr.oneIn(8)}
+	q := query.Query{MaxLength: query.Unbounded, Threads: 1 + tr.rng.IntN(2), Chordless: tr.oneIn(4)}
+	if tr.oneIn(6) {
+		q.MergeBy = mergingMarked
+	}
 	if tr.oneIn(8) {
 		q.Labels = []string{"wire"}
 	}
-	if tr.oneIn(8) {
+	if tr.oneIn(5) {
 		q.Since = time.Unix(tr.someTime()/3, 0)
 	}
 	if tr.oneIn(8) {
@@ -189,7 +200,7 @@ func (tr *trial) someRules() query.Query {
 	q.PerEdge, q.Distinct, q.Chronological = true, tr.oneIn(3), tr.oneIn(3)
 	q.AllowTies = q.Chronological && !tr.oneIn(3)
 	if tr.oneIn(2) {
-		q.Window = new(time.Duration(tr.someTime()) * time.Second)
+		q.Window = tr.someWindow()
 	}
 	if tr.oneIn(6) {
 		q.Ratio = &query.Ratio{Low: 0.5, High: 2}
@@ -208,16 +219,24 @@ func (tr *trial) withPlaces(q query.Query) query.Query {
 	for tr.oneIn(5) {
 		q.Through = append(q.Through, tr.someVertex())
 	}
-	if tr.oneIn(6) {
+	if tr.oneIn(4) {
 		q.Avoid = []string{tr.someVertex()}
 	}
-	if e := tr.someEdge(); tr.oneIn(8) {
+	if e := tr.someEdge(); tr.oneIn(5) {
 		q.ThroughEdge = &query.Pair{From: e.from, To: e.to}
 	}
-	if tr.oneIn(8) {
+	if tr.oneIn(4) {
 		q.ThroughWhere = []string{isMarked}
 	}
 	return q
+}
+
+// someQueries returns mixes of rules, half of them with places. A small graph has few values of k, and so gets more.
+func (tr *trial) someQueries() (queries []query.Query) {
+	for range 1 + 24/len(tr.vertices) {
+		queries = append(queries, tr.someRules(), tr.withPlaces(tr.someRules()))
+	}
+	return queries
 }
 
 // atEveryK calls check with each greatest length up to beyond the number of vertices, and then with none.
