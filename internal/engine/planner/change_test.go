@@ -94,7 +94,7 @@ func TestAnAddedEdgeClosesJustItsCyclesAtEveryK(t *testing.T) {
 	eachTrial(t, realdata.Effort(24, 200), func(tr *trial) {
 		txn := tr.begin()
 		defer txn.Close()
-		for _, q := range tr.someQueries() {
+		for _, q := range append(tr.someQueries(), query.Query{}, query.Query{Window: tr.someWindow()}, query.Query{Window: tr.someWindow()}) {
 			e, link := tr.addEdge(txn)
 			after := tr.answer(&q)
 			all := tr.edges
@@ -112,6 +112,31 @@ func TestAnAddedEdgeClosesJustItsCyclesAtEveryK(t *testing.T) {
 	})
 	if refusals == 0 {
 		t.Error("no edge was refused")
+	}
+}
+
+func TestAnEdgeThatClosesNothingMayCloseAMergedCycle(t *testing.T) {
+	refusals := 0
+	eachTrial(t, 3, func(tr *trial) {
+		tr.setEdges("ab1")
+		txn := tr.begin()
+		defer txn.Close()
+		tr.mark(txn, "b", true)
+		tr.mark(txn, "c", true)
+		link, err := txn.AddLink(tr.id(txn, "c"), tr.id(txn, "a"), &store.Attributes{})
+		must(tr.T, err)
+		q := query.Query{MaxLength: 4}
+		for range 20 { // until the transaction holds its lists
+			tr.checkDelta("closed cycles", txn.View, Change{Gained: []cycles.Link{link}})(q, nil)
+		}
+		if !MayClose(txn.View, &q, link) {
+			refusals++
+		}
+		q.MergeBy = mergingMarked
+		tr.expect("whether the edge may close a cycle", q, MayClose(txn.View, &q, link), true)
+	})
+	if refusals == 0 {
+		t.Error("without the merge, the edge was never refused")
 	}
 }
 

@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
@@ -40,21 +41,21 @@ func (tr *trial) checkCount(q query.Query, want []plainCycle) {
 	})
 }
 
-// checkShards adds up the lists and the counts of some shards.
+// checkShards joins the lists of some shards, each of which must count what it lists.
 func (tr *trial) checkShards(q query.Query, want []plainCycle) {
 	var listed []string
-	var counted uint64
 	q.Shard.Count = 2 + tr.rng.IntN(3)
 	for q.Shard.Number = 1; q.Shard.Number <= q.Shard.Count; q.Shard.Number++ {
-		tr.run(q, func(r *Run) { listed = append(listed, tr.list(r)...) })
+		var own []string
+		tr.run(q, func(r *Run) { own = tr.list(r) })
 		tr.run(q, func(r *Run) {
 			counts, err := r.Count(tr.Context())
 			must(tr.T, err)
-			counted += counts.Total().Uint64()
+			tr.expect("a shard's count", q, counts.Total(), len(own))
 		})
+		listed = append(listed, own...)
 	}
 	tr.expect("the shards' lists", q, slices.Sorted(slices.Values(listed)), textsOf(want))
-	tr.expect("the shards' counts", q, counted, len(want))
 }
 
 // itemsOf returns a cycle's vertices, or else its pairs, each once.
@@ -97,7 +98,11 @@ func (tr *trial) checkRanking(q query.Query, want []plainCycle) {
 
 func (tr *trial) checkGroups(q query.Query, want []plainCycle) {
 	var groups [][]string
+	pairs := map[string]bool{}
 	for _, c := range want {
+		for _, pair := range tr.itemsOf(c, true) {
+			pairs[pair] = true
+		}
 		joined := slices.Clone(c.vertices)
 		groups = slices.DeleteFunc(groups, func(group []string) bool {
 			meets := slices.ContainsFunc(group, func(v string) bool { return slices.Contains(c.vertices, v) })
@@ -110,15 +115,24 @@ func (tr *trial) checkGroups(q query.Query, want []plainCycle) {
 		groups = append(groups, slices.Compact(joined))
 	}
 	slices.SortFunc(groups, func(a, b []string) int { return cmp.Or(len(b)-len(a), slices.Compare(a, b)) })
-	tr.run(ForRings(q), func(r *Run) {
-		found, err := r.Groups(tr.Context(), query.Grouping{Examples: tr.oneIn(2), Pairs: tr.oneIn(2)})
-		must(tr.T, err)
-		var got [][]string
-		for _, g := range found {
-			got = append(got, g.Vertices)
-		}
-		tr.expect("groups", q, got, groups)
-	})
+	for _, withPairs := range []bool{false, true} {
+		tr.run(ForRings(q), func(r *Run) {
+			found, err := r.Groups(tr.Context(), query.Grouping{Examples: withPairs, Pairs: withPairs})
+			must(tr.T, err)
+			var got [][]string
+			gotPairs := map[string]bool{}
+			for _, g := range found {
+				got = append(got, g.Vertices)
+				for _, p := range g.Pairs {
+					gotPairs[p.From+p.To] = true
+				}
+			}
+			tr.expect("groups", q, got, groups)
+			if withPairs {
+				tr.expect("the groups' pairs", q, gotPairs, pairs)
+			}
+		})
+	}
 }
 
 // checkCut wants a cut that meets every cycle, and each of whose items is the only one on some cycle.
@@ -157,7 +171,7 @@ func (tr *trial) checkCycles(q query.Query, want []plainCycle) {
 
 func TestCyclesMatchBruteForceAtEveryK(t *testing.T) {
 	eachTrial(t, realdata.Effort(36, 300), func(tr *trial) {
-		for _, q := range tr.someQueries() {
+		for _, q := range append(tr.someQueries(), query.Query{Window: tr.someWindow(), Chordless: true}, query.Query{Window: tr.someWindow(), ThroughWhere: []string{isMarked}}) {
 			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
 		}
 	}, "slices of time", "local search", "whole graph", "carry their choices", "count by search")
@@ -166,7 +180,8 @@ func TestCyclesMatchBruteForceAtEveryK(t *testing.T) {
 func TestNewCyclesMatchBruteForceAtEveryK(t *testing.T) {
 	eachTrial(t, realdata.Effort(24, 200), func(tr *trial) {
 		e := tr.someEdge()
-		for _, q := range append(tr.someQueries(), query.Query{}, query.Query{Chordless: true}, query.Query{ThroughEdge: &query.Pair{From: e.from, To: e.to}}) {
+		for _, q := range append(tr.someQueries(), query.Query{}, query.Query{Chordless: true}, query.Query{Chordless: true, Window: tr.someWindow()},
+			query.Query{ThroughEdge: &query.Pair{From: e.from, To: e.to}}) {
 			q.Baseline = "old"
 			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
 		}
@@ -226,6 +241,56 @@ func TestTheShortestPathIsTheFirstOfAll(t *testing.T) {
 				tr.run(q, func(r *Run) { tr.expect("first", q, tr.list(r), want[:min(1, len(want))]) })
 			})
 		}
+	}, "shortest path by breadth-first search")
+}
+
+// setEdges replaces the graph by a directed one. "ab1" leads from a to b at time 1, and "ab1+" is not in the baseline.
+func (tr *trial) setEdges(text string) {
+	tr.plainGraph = &plainGraph{vertices: []string{"a", "b", "c", "z"}, marked: map[string]bool{}}
+	for _, word := range strings.Fields(text) {
+		e := tr.newEdge(word[:1], word[1:2], int64(word[2]-'0'))
+		tr.edges = append(tr.edges, e)
+		if !strings.HasSuffix(word, "+") {
+			tr.baseline = append(tr.baseline, e)
+		}
+	}
+	tr.load("old", tr.baseline)
+	tr.load("g", tr.edges)
+}
+
+func TestAChordCountsWhereverItLies(t *testing.T) {
+	eachTrial(t, 3, func(tr *trial) {
+		for _, c := range []struct{ edges, query string }{
+			{"ba0 az1 az2 az3 az4 az5 ab7 bc8 ca9+", "--window 2"},
+			{"ba0 az1 az2 az3 az4 az5 ab7 bc8 ca9+", "--window 2 --baseline old --until 10"},
+			{"ab1 bc1 ca1 ba1+ cb1+", "--baseline old"},
+			{"ba1+ ab1 bc1 ca1+", "--baseline old"},
+			{"ba1 ab1+ bc1+ ca1+ ac1+", "--baseline old"},
+		} {
+			tr.setEdges(c.edges)
+			q := parse(tr.T, "-k 3 --chordless "+c.query)
+			want := ofLengths(tr.answer(&q), &q)
+			tr.checkList(q, want)
+			tr.checkCount(q, want)
+			tr.checkRanking(q, want)
+		}
+	}, "slices of time", "search around them", "keep the cycles that use one")
+}
+
+// Two rings through the edge from c to a have both b and z, and each has only one of the pairs between them.
+func TestARingWithBothEndsOfAPairNeedNotUseIt(t *testing.T) {
+	eachTrial(t, 3, func(tr *trial) {
+		tr.setEdges("ca1 ab1 az1 bz1 zb1 bc1 zc1")
+		q := parse(tr.T, "-k 4 --through-edge c,a")
+		tr.checkGroups(q, ofLengths(tr.answer(&q), &q))
+	})
+}
+
+func TestALongerWayOnCanGiveALaterDeadline(t *testing.T) {
+	eachTrial(t, 2, func(tr *trial) {
+		tr.setEdges("bz1 ab2 bc3 cz4")
+		q := parse(tr.T, "-k all --from a --to z --chronological --distinct --lowest length --limit 1")
+		tr.run(q, func(r *Run) { tr.expect("first", q, tr.list(r), []string{"a b c z"}) })
 	}, "shortest path by breadth-first search")
 }
 
