@@ -151,7 +151,7 @@ func (tr *trial) changeUnderIndex(q query.Query) (want []plainCycle) {
 	got := tr.list(r)
 	r.Close()
 	tr.expect("the list before the commit", q, slices.Sorted(slices.Values(got)), textsOf(want))
-	_, err = UpdateIndexes(tr.Context(), txn)
+	_, err = UpdateIndexes(tr.Context(), txn, 0)
 	must(tr.T, err)
 	must(tr.T, txn.Commit())
 	return want

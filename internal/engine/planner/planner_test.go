@@ -156,7 +156,7 @@ func TestAChangeReachesJustTheIndexesThatAdmitIt(t *testing.T) {
 	a, _ := txn.AddVertex("a")
 	_, err = txn.AddLink(c, a, &store.Attributes{Time: store.NoTime, Label: "wire"})
 	must(t, err)
-	changes, err := UpdateIndexes(t.Context(), txn)
+	changes, err := UpdateIndexes(t.Context(), txn, 0)
 	if want := []IndexChange{{"-k 3", 0, 0}, {"-k 3 --label wire", 1, 0}, {"-k 3 --per-edge", 1, 0}}; err != nil || !slices.Equal(changes, want) {
 		t.Errorf("%v, %v", changes, err)
 	}
