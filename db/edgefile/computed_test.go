@@ -91,6 +91,17 @@ func TestComputedColumns(t *testing.T) {
 	}
 }
 
+func TestAFirstRowTooLongForTheSampleIsConvertedToo(t *testing.T) {
+	const header = "from,to,amount,ccy,note\n"
+	file := header + "a,b,10,EUR," + strings.Repeat("x", 3_000_000) + "\n"
+	like := schemaOf(t, header+"a,b,1,EUR,x\n", Options{Rates: rates("EUR,2\n")})
+	for _, options := range []Options{{Rates: rates("EUR,2\n")}, {Like: &like}} {
+		if got, err := read(strings.NewReader(file), options); err != nil || !strings.HasPrefix(got, "a>b$20[") {
+			t.Errorf("%.30s, %v", got, err)
+		}
+	}
+}
+
 func schemaOf(t *testing.T, file string, options Options) db.Schema {
 	t.Helper()
 	reader := NewReader(options, text("f", file))
