@@ -53,6 +53,9 @@ func (s *Search) RegionAround(finder *RegionFinder) *Region {
 	}
 	finder.mayHold = s.MayHold
 	r := finder.Find(start, home, 0, maxEdges)
+	if s.MayHold != nil { // the memory is worth more than its reuse
+		finder.found = nil
+	}
 	if r == nil || !r.require(slices.DeleteFunc(s.Required(), func(v uint32) bool { return v == home || v == start })) {
 		return nil
 	}
