@@ -348,11 +348,44 @@ func TestTheBestAmongManyTiesAreTheFirstOfAll(t *testing.T) {
 				q.Through = []string{"1"}
 			}
 			all := cyclesOf(t, g, q)
-			q.Limit, g.Thresholds().Ties = 1+rng.Int64N(20), rng.IntN(4)
+			q.Limit, g.Thresholds().Ties = 1+rng.Int64N(20), []int{0, 1, 3, 1000}[rng.IntN(4)]
 			sameKey := func(a, b db.Cycle) bool { return string(a.SortKey()) == string(b.SortKey()) }
 			if best := cyclesOf(t, g, q); !slices.EqualFunc(best, all[:min(len(all), int(q.Limit))], sameKey) {
 				t.Fatalf("seed %d: %s: the best are\n%v\nand the first of all\n%v", seed, q.Text(0), best, all[:min(len(all), int(q.Limit))])
 			}
+		}
+	}
+}
+
+func TestATieThatIsFoundLaterCanWin(t *testing.T) {
+	edge := func(from, to string, second int64, amount string) db.Edge {
+		e := db.Edge{From: from, To: to}
+		e.Time, e.Amount = time.Unix(second, 0), amount
+		return e
+	}
+	for name, c := range map[string]struct {
+		edges []db.Edge
+		q     query.Query
+	}{
+		"on the same ring, with an earlier first edge": {
+			[]db.Edge{
+				edge("a", "b", 1, "1"), edge("a", "b", 2, "2"), edge("a", "b", 3, "9"), edge("b", "c", 4, "1"), edge("b", "c", 5, "2"),
+				edge("c", "a", 6, "0"), edge("c", "a", 7, "0"), edge("c", "a", 8, "0"),
+			},
+			query.Query{Sum: &query.Range{Low: 0, High: 3}},
+		},
+		"on a ring that is not written from the vertex that was asked for": {
+			[]db.Edge{edge("c", "z", 1, "1"), edge("z", "b", 2, "1"), edge("b", "c", 3, "1"), edge("a", "z", 4, "1"), edge("z", "d", 5, "1"), edge("d", "a", 6, "1")},
+			query.Query{Chronological: true, Through: []string{"z"}},
+		},
+	} {
+		g, err := openMemory(t).LoadFrom(t.Context(), "g", db.NewSource(sequence(c.edges), db.Schema{}), nil)
+		must(t, err)
+		c.q.MaxLength, c.q.Highest, c.q.Threads = 3, query.Sum, 1
+		all := cyclesOf(t, g, c.q)
+		c.q.Limit = 1
+		if best := cyclesOf(t, g, c.q); len(best) != 1 || string(best[0].SortKey()) != string(all[0].SortKey()) {
+			t.Errorf("%s: the best is %v, and the first of all %v", name, best, all[0])
 		}
 	}
 }

@@ -187,7 +187,7 @@ func (a *audit) leadsHome(l *regionLink, links uint32, blocked []bool) bool {
 	}
 	blocked[l.other] = true
 	i := a.vertices[l.other].leaving
-	for i != 0 && !(a.mayFollow(l, &a.links[i]) && a.leadsHome(&a.links[i], links-1, blocked)) {
+	for i != 0 && (!a.mayFollow(l, &a.links[i]) || !a.leadsHome(&a.links[i], links-1, blocked)) {
 		i = a.links[i].next
 	}
 	blocked[l.other] = false

@@ -12,7 +12,7 @@ import (
 // of its lists so that the rules hold.
 //
 // Every choice has one first link: under a rule on times its earliest, and otherwise the one from the
-// shortest list. Once that is fixed, all rules are between one link and the next. So a table, filled
+// shortest list, or a path's first. Once that is fixed, all rules are between one link and the next. So a table, filled
 // from the last list backward, gives each link the number of ways to finish from it. Take times that
 // must rise, and the lists {1, 4}, {2, 5}, {3, 6}. Both 3 and 6 finish in one way, so 2 does in two and
 // 5 in one, so 1 does in three and 4 in one. That makes four choices that start in the first list; the
@@ -159,7 +159,7 @@ func (s *solver) eachTableOfLists(use func() bool) bool {
 	firstTurn, turns := 0, len(s.lists)
 	if !s.Chronological && !s.fromEarliest() {
 		for i, list := range s.lists {
-			if len(list) < len(s.lists[firstTurn]) {
+			if len(list) < len(s.lists[firstTurn]) && s.Ends == nil { // from a path's first list, no rule leads back
 				firstTurn = i
 			}
 		}
@@ -282,7 +282,7 @@ func (s *solver) canRise(turn int) bool {
 // the first, or other links must not be earlier than it, each has a table of its own. Otherwise only the window
 // matters, and the links between are no later than the last.
 func (s *solver) sharing(turn int, firsts []Link) int {
-	if (s.Ratio != nil && !s.Chronological) || (s.Chronological && s.AllowTies) || s.fromEarliest() || s.spanned {
+	if (s.Ratio != nil && !s.Chronological && s.Ends == nil) || (s.Chronological && s.AllowTies) || s.fromEarliest() || s.spanned {
 		return 1
 	}
 	lasts := s.lists[(turn+len(s.lists)-1)%len(s.lists)]

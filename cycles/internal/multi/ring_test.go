@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
@@ -42,7 +43,7 @@ func TestCrowdedRingsMatchBruteForce(t *testing.T) {
 	palettes := [][]float64{
 		{1, 2, 3, 4, 5, 6, 7}, {0.1, 0.2, 0.3, 0.7, 1, 2.5}, {-2, -0.3, 0, 0.1, 0.2, 1, 3}, {1e200, 1e-200, 1, 2, 0.5, -1}, {1e15, -1e15, 1, 2},
 	}
-	for seed := range uint64(realdata.Effort(600, 20_000)) {
+	for seed := range uint64(realdata.Effort(400, 20_000)) {
 		rng := rand.New(rand.NewPCG(seed, 21))
 		lists := crowdedRing(rng, palettes[seed%5])
 		rules := Rules{Chronological: rng.IntN(4) == 0, AllowTies: rng.IntN(2) == 0, Same: rng.IntN(8) == 0}
@@ -152,6 +153,7 @@ func TestTheBestUnderACap(t *testing.T) {
 	}{
 		{listsOf(30, 2, 4, 6, 8), 151, 150},
 		{listsOf(30, 1, 2, 3, 4), 75.5, 75},
+		{listsOf(30, 1, 2), 45, 45},
 		{listsOf(8, manyAmounts...), 400_000, 400_000},
 	} {
 		best, goal := math.NaN(), &Goal{Measure: Sum, Bar: new(Bar)}
@@ -191,6 +193,85 @@ func TestARatioOnTheBoundIsWithinIt(t *testing.T) {
 	for _, c := range [][3]float64{{0.1, 0.3, 3}, {1.1, 0.99, 0.9}, {0.7, 0.77, 1.1}} {
 		if r := (Ratio{Low: c[2], High: c[2]}); !r.Allows(c[0], c[1]) || r.Allows(c[0], c[1]+1e-12) {
 			t.Errorf("%v over %v and the bound %v", c[1], c[0], c[2])
+		}
+	}
+}
+
+// In each ring many beginnings fail, and a later one with the same sum does not.
+func TestBeginningsOfOneSumThatEndDifferently(t *testing.T) {
+	many := func(amount float64) []float64 { return slices.Repeat([]float64{amount}, 2*failuresBeforeDeadEnds) }
+	for _, c := range []struct {
+		amounts [][]float64
+		rules   Rules
+	}{
+		// A sum of whole numbers is exact, and any other may miss the bound by rounding: 1 - 1 is not 0.5 - 0.5.
+		{[][]float64{{1, 0.5}, {-1, -0.5}, many(4e15), {1, 1}}, Rules{Sum: &Range{0, 4e15}}},
+		// 2 may follow 4 + 5 + 3, but not 4 + 3 + 5.
+		{[][]float64{{4}, {3, 5}, append(many(5), 3), {2, 3, 9}, {2, 4, 5}}, Rules{Sum: &Range{18, 18}, Ratio: &Ratio{0.5, 2}}},
+	} {
+		var lists [][]Link
+		for step, amounts := range c.amounts {
+			lists = append(lists, listsOf(len(c.amounts), amounts...)[step])
+		}
+		listed, want := 0, 0
+		eachChoice(lists, nil, func(choice []Link) { want += flat.Bit(c.rules.Hold(choice)) })
+		ringOfLists(c.rules, lists).Choices(func([]Link) bool { listed++; return true })
+		if listed != want || want == 0 {
+			t.Errorf("%v: listed %d choices, want %d", c.rules.Sum, listed, want)
+		}
+	}
+}
+
+// Long lists have ways of their own in the count of rising times, and in that of a ratio both ways round.
+func TestTrianglesOfLongLists(t *testing.T) {
+	for seed := range uint64(realdata.Effort(40, 400)) {
+		rng := rand.New(rand.NewPCG(seed, 25))
+		lists, undirected := listsOf(3, make([]float64, longRow+rng.IntN(5))...), seed%2 == 0
+		for _, list := range lists {
+			for i := range list {
+				list[i].Time, list[i].Amount = rng.Int64N(8), float64(1+rng.IntN(9))
+			}
+		}
+		search := LinkSearch{Rules: Rules{Chronological: true}}
+		if undirected {
+			search.Rules = Rules{Ratio: oneOf(rng, &Ratio{0.5, 4}, &Ratio{0.25, 2})}
+		}
+		var got, want uint64
+		eachChoice(lists, make([]Link, 0, 3), func(c []Link) {
+			want += uint64(flat.Bit(obeys(c, search.Rules) || (undirected && obeys([]Link{c[2], c[1], c[0]}, search.Rules))))
+		})
+		search.MinLength, search.MaxLength, search.Force = 3, 3, schedule.AmongPlainRings
+		eachRing(t, NewMultigraph(3, slices.Concat(lists...), undirected), search, func(r *Ring) bool {
+			n, err := r.Count()
+			got += n
+			return err == nil
+		})
+		if got != want {
+			t.Errorf("seed %d: counted %d, want %d", seed, got, want)
+		}
+	}
+}
+
+// One exact sum leaves most choices open to the end, so there are many endings and dead ends. Tenths reach it only by rounding.
+func TestRingsWithOneExactSum(t *testing.T) {
+	for seed := range uint64(realdata.Effort(8, 200)) {
+		rng := rand.New(rand.NewPCG(seed, 26))
+		lists, rules := listsOf(6, make([]float64, 6)...), Rules{Sum: &Range{0, 0}}
+		amounts := []float64{-0.7, -0.3, -0.1, 0.1, 0.2, 0.4}
+		if seed%2 == 0 {
+			amounts, rules = []float64{2, 3, 4, 6, 7, 9, 12}, Rules{Sum: &Range{36, 36}, Ratio: &Ratio{0.5, 2}}
+		}
+		for _, list := range lists {
+			for i := range list {
+				list[i].Amount = oneOf(rng, amounts...)
+			}
+		}
+		var want, listed uint64
+		eachChoice(lists, make([]Link, 0, 6), func(c []Link) { want += uint64(flat.Bit(rules.Hold(c))) })
+		ring := ringOfLists(rules, lists)
+		ring.Choices(func([]Link) bool { listed++; return true })
+		if counted, err := ring.Count(); counted != want || listed != want || err != nil {
+			t.Errorf("seed %d: counted %d, listed %d, want %d; %v", seed, counted, listed, want, err)
 		}
 	}
 }

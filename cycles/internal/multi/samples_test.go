@@ -72,10 +72,10 @@ func randomQuestion(rng *rand.Rand, s sample) question {
 	if rng.IntN(3) == 0 {
 		search.Ratio = &Ratio{oneOf(rng, 0, 0.25, 0.5, 0.5, 1), oneOf[float64](rng, 1, 2, 2, 4)}
 	}
-	if rng.IntN(8) == 0 {
-		search.Admit = func(l *Link) bool { return l.Serial%7 != 6 }
-	}
 	addPlaces(rng, s, &search)
+	if rng.IntN(8) == 0 || (search.Chordless && rng.IntN(2) == 0) {
+		search.Admit = func(l *Link) bool { return l.Serial%5 != 4 }
+	}
 	q := ask(s, search)
 	if len(q.answer) == 0 {
 		return q

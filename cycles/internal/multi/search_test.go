@@ -151,6 +151,22 @@ func TestBarriersUnderARatio(t *testing.T) {
 	}
 }
 
+// Under rising times a longer walk can reach a vertex earlier, and a vertex can be far from home though its
+// neighbors are near. With a product of ones, the passes over the totals have no other reason to go on.
+func TestRegionsUnderRisingTimes(t *testing.T) {
+	for seed := range uint64(realdata.Effort(1500, 30_000)) {
+		rng := rand.New(rand.NewPCG(seed, 16))
+		s := sample{vertices: 8 + rng.IntN(7)}
+		for i := range 3*s.vertices + rng.IntN(10) {
+			from, to := rng.Uint32N(uint32(s.vertices)), rng.Uint32N(uint32(s.vertices))
+			s.links = append(s.links, Link{From: from, To: to, Time: rng.Int64N(5), Amount: 1, Serial: int64(i)})
+		}
+		search := LinkSearch{Rules: Rules{Chronological: true, AllowTies: true, Product: &Range{1, 1}}}
+		search.Through = []uint32{0}
+		runAudit(t, ask(s, search).upTo(5+rng.IntN(6)))
+	}
+}
+
 func TestDenseGraphs(t *testing.T) {
 	for seed := range uint64(realdata.Effort(8000, 150_000)) {
 		rng := rand.New(rand.NewPCG(seed, 10))

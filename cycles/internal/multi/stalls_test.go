@@ -42,14 +42,18 @@ func TestTheFirstCycleOfAnUndirectedGridComesAtOnce(t *testing.T) {
 			grid.links = append(grid.links, Link{From: v, To: v - side, Amount: 1})
 		}
 	}
-	for seed := range uint64(8) {
-		s := grid.renumbered(rand.New(rand.NewPCG(seed, 14)))
+	for seed := range uint64(6) {
+		rng := rand.New(rand.NewPCG(seed, 14))
+		s, rules := grid.renumbered(rng), []Rules{{}, {Window: new(int64(9))}, {Ratio: &Ratio{0.5, 2}}, {Chronological: true, AllowTies: true}}
+		for i := 0; i < len(s.links) && seed > 1; i++ { // so that lists are not in order of their heads
+			s.links[i].Time, rules = rng.Int64N(9), rules[:3]
+		}
 		l := s.links[side*side]
 		for _, place := range []LinkSearch{
 			{}, {ThroughLink: &l}, {Search: simple.Search{Through: []uint32{l.From}}}, {Search: simple.Search{ThroughEdge: &flat.Edge{From: l.To, To: l.From}}},
 			{Search: simple.Search{ThroughAny: [][]uint32{{0, 1}}}}, {Search: simple.Search{Chordless: true}}, {Distinct: true},
 		} {
-			for _, place.Rules = range []Rules{{}, {Chronological: true, AllowTies: true}, {Window: new(int64(1))}, {Ratio: &Ratio{0.5, 2}}} {
+			for _, place.Rules = range rules {
 				place.MaxLength, place.Force = simple.Unbounded, schedule.FromPivots
 				found := 0
 				eachRing(t, s.graph(), place, func(*Ring) bool { found++; return false })

@@ -78,3 +78,26 @@ func TestTotalsOfLongCyclesMatchAListing(t *testing.T) {
 		}
 	}
 }
+
+// Each vertex of a chain leads home with 1 or -1, by so many links that the passes run out of work. The one large
+// product changes its sign at each step back along the chain, so each pass moves only one end of one range.
+func TestAProductThatChangesItsSignOutlastsThePasses(t *testing.T) {
+	const parallel, large = 400, 1e6
+	for _, n := range []uint32{100, 101} {
+		for _, last := range []float64{large, -large} {
+			links := []Link{{From: n, To: 0, Amount: last}}
+			for v := range n {
+				links = append(links, Link{From: v, To: v + 1, Amount: -1})
+				for i := range parallel {
+					links = append(links, Link{From: v + 1, To: 0, Amount: float64(1 - i%2*2)})
+				}
+			}
+			product, found := last*math.Pow(-1, float64(n)), 0
+			search := LinkSearch{Search: simple.Search{MaxLength: simple.Unbounded, Through: []uint32{0}}, Rules: Rules{Product: new(point(product))}}
+			eachRing(t, NewMultigraph(int(n)+1, links, false), search, func(*Ring) bool { found++; return true })
+			if found != 1 {
+				t.Errorf("%d vertices, product %v: %d rings", n, product, found)
+			}
+		}
+	}
+}
