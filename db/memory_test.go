@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
+
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -60,6 +62,19 @@ func TestPackingAWindowNeedsOnlyItsOwnMemory(t *testing.T) {
 		isSliced := slices.ContainsFunc(plan, func(step string) bool { return strings.HasPrefix(step, "slices") })
 		if !isSliced || len(got.Cycles) == 0 || got.Value != want.Value || got.UpperBound != want.UpperBound {
 			t.Errorf("%+v by %q: %s of at most %s, want %s of %s", packing, plan, got.Value, got.UpperBound, want.Value, want.UpperBound)
+		}
+	}
+}
+
+func TestPackingBySlicesKeepsChordsOfOtherTimes(t *testing.T) {
+	edges := []db.Edge{{From: "0", To: "2", Time: time.Unix(1000, 0)}}
+	for i := range 4 {
+		edges = append(edges, db.Edge{From: strconv.Itoa(i), To: strconv.Itoa((i + 1) % 4), Time: time.Unix(int64(i), 0)})
+	}
+	g := model{edges: edges}.load(t, closeAtEnd(t, must1(db.OpenOn(vfs.NewMem(), false))))
+	for text, want := range map[string]string{"-k 4 --window 5": "4", "-k 4 --window 5 --chordless": "0"} {
+		if packed := must1(g.Pack(t.Context(), parseQuery(t, text), query.Packing{})); packed.Value != want {
+			t.Errorf("%s: %+v, want %s", text, packed, want)
 		}
 	}
 }

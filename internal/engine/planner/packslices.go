@@ -36,7 +36,7 @@ func (p *packer) readBySlices(ctx context.Context) error {
 	var found int64
 	err = p.scanSeen(ctx, func(seen []cycles.Link) {
 		seen = slices.DeleteFunc(seen, func(l cycles.Link) bool {
-			return parts.vertices.bit(l.From)&parts.vertices.bit(l.To) == 0 || !(p.query.Chordless || parts.pairs[cycles.Edge{From: l.From, To: l.To}])
+			return parts.vertices.bit(l.From)&parts.vertices.bit(l.To) == 0 || (!p.query.Chordless && !parts.pairs[cycles.Edge{From: l.From, To: l.To}])
 		})
 		if found += int64(len(seen)); p.fits(p.memoryOfPart(found, parts.items)) {
 			links = append(links, columns.clearOthers(seen)...)
