@@ -157,6 +157,21 @@ func (tr *trial) changeUnderIndex(q query.Query) (want []plainCycle) {
 	return want
 }
 
+func TestAnIndexKeepsARingThatLosesOneOfItsChoices(t *testing.T) {
+	eachTrial(t, 1, func(tr *trial) {
+		tr.setEdges("ab1 ab2 ba3")
+		q := parse(tr.T, "-k 2 --chronological --distinct")
+		tr.buildIndex("x", q)
+		txn := tr.begin()
+		defer txn.Close()
+		_, err := txn.RemoveBetween(tr.id(txn, "a"), tr.id(txn, "b"), tr.edges[0].attributes().Time)
+		must(tr.T, err)
+		changes, err := UpdateIndexes(tr.Context(), txn, 0)
+		must(tr.T, err)
+		tr.expect("changes", q, changes, []IndexChange{{Index: "x"}})
+	})
+}
+
 func TestAnIndexFollowsChanges(t *testing.T) {
 	eachTrial(t, realdata.Effort(36, 600), func(tr *trial) {
 		q := tr.someRules()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
@@ -193,9 +194,10 @@ func TestIndexesMatchBruteForceAtEveryK(t *testing.T) {
 		definition := tr.someRules()
 		definition.MinLength, definition.MaxLength = tr.rng.IntN(4), 3+tr.rng.IntN(len(tr.vertices))
 		tr.buildIndex("x", definition)
-		through, throughAny, avoiding := definition, definition, definition
+		through, throughTwo, throughAny, avoiding := definition, definition, definition, definition
+		throughTwo.Through = []string{tr.someVertex(), tr.someVertex()}
 		through.Through, throughAny.ThroughWhere, avoiding.Avoid = []string{tr.someVertex()}, []string{isMarked}, []string{tr.someVertex()}
-		for _, q := range []query.Query{definition, through, throughAny, avoiding, tr.withPlaces(definition), tr.withPlaces(tr.someRules())} {
+		for _, q := range []query.Query{definition, through, throughTwo, throughAny, avoiding, tr.withPlaces(definition), tr.withPlaces(tr.someRules())} {
 			tr.atEveryK(q, tr.answer(&q), tr.checkCycles)
 		}
 	}, "read index", "read the counts of index")
@@ -283,6 +285,22 @@ func TestARingWithBothEndsOfAPairNeedNotUseIt(t *testing.T) {
 		tr.setEdges("ca1 ab1 az1 bz1 zb1 bc1 zc1")
 		q := parse(tr.T, "-k 4 --through-edge c,a")
 		tr.checkGroups(q, ofLengths(tr.answer(&q), &q))
+	})
+}
+
+func TestARingWithSeveralNewChoicesComesOnce(t *testing.T) {
+	eachTrial(t, 1, func(tr *trial) {
+		tr.setEdges("ab1+ ab2+ ab3+ ba4")
+		q := parse(tr.T, "-k 2 --chronological --distinct --baseline old")
+		tr.checkList(q, ofLengths(tr.answer(&q), &q))
+	}, "search around them")
+}
+
+// Trimming would give a slice other vertex numbers, and so other shards.
+func TestTheShardsOfAPeriodCountWhatTheyList(t *testing.T) {
+	eachTrial(t, 12, func(tr *trial) {
+		q := query.Query{MaxLength: 6, Chronological: true, Until: time.Unix(tr.lastTime, 0)}
+		tr.checkShards(q, ofLengths(tr.answer(&q), &q))
 	})
 }
 
