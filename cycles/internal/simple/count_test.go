@@ -125,7 +125,6 @@ func TestCuttingRegionsDownToComponentsLosesNothing(t *testing.T) {
 	}
 }
 
-
 func TestPathsThatMayOverflowAreLeftToTheCheckedFormula(t *testing.T) {
 	for walks, want := range map[float64]int{1 << 50: formula.LongestCounted, 1 << 61: formula.LongestChecked} {
 		if got := longestPaths([][]float64{nil, {1, walks}}, formula.LongestCounted); got != want {
