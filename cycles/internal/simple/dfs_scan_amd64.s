@@ -69,10 +69,7 @@ sixteen:
 	EIGHT(32)
 	ADDQ    $64, SI
 	SUBL    $16, CX
-	JLE     scanned
-	MOVL    (SI), AX
-	CMPL    AX, lastTwoScan_least(DI) // the list falls, so the rest may all be below the least
-	JCC     sixteen
+	JGT     longer
 
 scanned:
 	DECQ R9
@@ -92,6 +89,12 @@ done:
 	MOVQ BX, lastTwoScan_count(DI)
 	VZEROUPPER
 	RET
+
+longer:
+	MOVL (SI), AX
+	CMPL AX, lastTwoScan_least(DI) // the list falls, so the rest may all be below the least
+	JCC  sixteen
+	JMP  scanned
 
 // func hasAVX2() bool
 TEXT ·hasAVX2(SB), NOSPLIT, $0-1

@@ -21,7 +21,7 @@ end:                                  \
 	MOVBLZX (from+piece_size)(DX), AX \
 	ADDQ    AX, DI
 
-// Registers: R8 the template, R9 its cells, DI the end of the output, DX the line's parts, X4 close.
+// Registers: R8 the template, R9 its cells, DI the end of the output, DX the line's parts, X4 close, R14 mirrored.
 // For next and last: R11 and R12 the offsets of their cells, X0 and X1 their text, R13 and BX their sizes.
 //
 // func printSSE2(s *template) int
@@ -33,8 +33,10 @@ TEXT ·printSSE2(SB), NOSPLIT, $0-16
 	LEAQ  -const_lineRoom(DI)(R10*1), R10 // the last place at which a line may start
 	ADDQ  template_out+8(R8), DI
 	MOVOU template_close(R8), X4
+	MOVBLZX template_mirrored(R8), R14
 	XORL  SI, SI                          // lines done
 	JMP   check
+	PCALIGN $64
 
 line:
 	MOVQ    template_next(R8), AX
@@ -42,9 +44,9 @@ line:
 	MOVQ    template_last(R8), AX
 	MOVL    (AX)(SI*4), R12
 	LEAQ    (template_parts+2*parts__size)(R8), DX
-	CMPB    template_mirrored(R8), $0
-	JNE     orient
-	XORL    CX, CX                      // all ones if the line starts at the last vertex
+	MOVL    R14, CX                     // all ones if the line starts at the last vertex
+	TESTL   R14, R14
+	JNZ     orient
 	MOVL    template_least(R8), R13
 	TESTL   R13, R13
 	JZ      sizes
