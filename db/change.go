@@ -3,6 +3,7 @@ package db
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"iter"
 	"maps"
 	"slices"
@@ -18,27 +19,52 @@ import (
 
 // Add adds an edge, and its ends if they are new. A transaction may add any number: once they are many, they
 // go to the disk, where nobody else sees them before the commit.
-func (tx *Tx) Add(e Edge) error {
+//
+// An edge without a key is added beside any like it; a [Delivery] notices repeats. An edge whose key is stored takes the
+// place of the stored one, or if they are the same in all else, changes nothing.
+func (tx *Tx) Add(e Edge) error { return tx.add(&e, nil) }
+
+func (tx *Tx) add(e *Edge, d *Delivery) error {
 	return tx.write(func() error {
-		from, to, attributes, err := tx.addEnds(&e)
-		if err != nil {
+		var a admission
+		if err := tx.admit(&a, e, d); err != nil || !a.adds {
 			return err
 		}
-		return tx.txn.AddEdge(from, to, &attributes)
+		return tx.txn.AddEdge(a.from, a.to, &a.attributes)
 	})
 }
 
-// addEnds checks an edge, and adds those of its ends that are new.
-func (tx *Tx) addEnds(e *Edge) (from, to uint32, attributes store.Attributes, err error) {
-	attributes, err = e.attributes()
-	err = cmp.Or(err, checkName("vertex", e.From), checkName("vertex", e.To))
-	if err == nil {
-		from, err = tx.txn.AddVertex(e.From)
+// admission is an edge as the store takes it.
+type admission struct {
+	from, to   uint32
+	attributes store.Attributes
+	adds       bool // it is new, or replaces another
+}
+
+// admit checks an edge, adds those of its ends that are new, and removes the edge that it replaces. d may be nil.
+func (tx *Tx) admit(a *admission, e *Edge, d *Delivery) (err error) {
+	t, outcome := tx.txn, store.New
+	a.attributes, err = e.attributes()
+	if err := cmp.Or(err, checkName("vertex", e.From), checkName("vertex", e.To), checkKey(t.Record, e, &a.attributes)); err != nil {
+		return err
+	}
+	if err = d.begin(tx); err == nil {
+		a.from, err = t.AddVertex(e.From)
 	}
 	if err == nil {
-		to, err = tx.txn.AddVertex(e.To)
+		a.to, err = t.AddVertex(e.To)
 	}
-	return from, to, attributes, err
+	if err == nil && a.attributes.Key != "" {
+		outcome, err = t.MakeRoomForKey(a.from, a.to, &a.attributes)
+	}
+	if err == nil {
+		outcome, err = d.judge(t, e, a, outcome)
+	}
+	if err == nil {
+		tx.rows[outcome]++
+		a.adds = outcome == store.New || outcome == store.Replaced
+	}
+	return err
 }
 
 // AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
@@ -50,11 +76,18 @@ func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
 // AddAndFindContext is [Tx.AddAndFind] with a context for the search alone. If ctx ends, the sequence
 // ends with its error, the edge stays added, and the transaction can go on.
 func (tx *Tx) AddAndFindContext(ctx context.Context, e Edge, q query.Query) iter.Seq2[Cycle, error] {
+	return tx.addAndFind(ctx, e, q, nil)
+}
+
+func (tx *Tx) addAndFind(ctx context.Context, e Edge, q query.Query, d *Delivery) iter.Seq2[Cycle, error] {
 	return func(yield func(Cycle, error) bool) {
-		added, mayClose, err := tx.addFor(&e, &q)
+		added, mayClose, err := tx.addFor(&e, &q, d)
+		if err == nil && !mayClose {
+			err = context.Cause(ctx)
+		}
 		if err != nil {
 			yield(Cycle{}, err)
-		} else if mayClose || ctx.Err() != nil {
+		} else if mayClose {
 			tx.closedBy(ctx, added, q)(yield)
 		}
 	}
@@ -69,7 +102,7 @@ func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) it
 }
 
 // addFor adds an edge, unless the query would be invalid for the graph with that edge.
-func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, mayClose bool, err error) {
+func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery) (added cycles.Link, mayClose bool, err error) {
 	err = tx.write(func() error {
 		if err := planner.CheckForChange(q); err != nil {
 			return err
@@ -77,10 +110,11 @@ func (tx *Tx) addFor(e *Edge, q *query.Query) (added cycles.Link, mayClose bool,
 		if err := tx.checkAttributesWith(e, q); err != nil {
 			return err
 		}
-		from, to, attributes, err := tx.addEnds(e)
-		if err == nil {
-			added, err = tx.txn.AddLink(from, to, &attributes)
+		var a admission
+		if err := tx.admit(&a, e, d); err != nil || !a.adds {
+			return err
 		}
+		added, err = tx.txn.AddLink(a.from, a.to, &a.attributes)
 		mayClose = err == nil && planner.MayClose(tx.txn.View, q, added)
 		return err
 	})
@@ -157,24 +191,56 @@ func (tx *Tx) AddVertex(name string) error {
 	})
 }
 
-// Remove removes the edges from e.From to e.To, or in an undirected graph between them, and returns
-// how many. If e has a time it removes only those at that time. It ignores the other attributes.
-// The vertices stay, and must exist.
+// Remove removes the edges that match everything that e gives and the graph stores, and returns how many: those from
+// e.From to e.To, or in an undirected graph between them, with e's time, amount, label and properties. The vertices
+// stay, and must exist. In a graph with keys, an e that has one removes just that edge, and needs nothing else.
 func (tx *Tx) Remove(e Edge) (removed int, err error) {
 	return tx.remove(func() (int, error) {
-		from, err := planner.LookUp(tx.txn.View, e.From, false)
+		t := tx.txn
+		if e.Key != "" && isKeyed(t.Record) {
+			if t.Columns["key"] == KeyOfEnds && e.From != "" && e.To != "" {
+				e.Key = EndsKey(e.From, e.To, t.Undirected)
+			}
+			return t.RemoveKey(e.Key)
+		}
+		if e.Key != "" && e.From == "" && e.To == "" {
+			return 0, fmt.Errorf("%w: the graph's edges have no keys; give their ends", ErrInvalidInput)
+		}
+		from, err := planner.LookUp(t.View, e.From, false)
 		if err != nil {
 			return 0, err
 		}
-		to, err := planner.LookUp(tx.txn.View, e.To, false)
+		to, err := planner.LookUp(t.View, e.To, false)
 		if err != nil {
 			return 0, err
 		}
-		if e.Time.IsZero() {
-			return tx.txn.RemoveBetween(from, to, store.NoTime)
+		pattern, err := removalPattern(t, e)
+		if err != nil {
+			return 0, err
 		}
-		return tx.txn.RemoveBetween(from, to, lens.Nanoseconds(e.Time))
+		return t.RemoveBetween(from, to, &pattern)
 	})
+}
+
+// removalPattern returns those of an edge's attributes that the graph stores. A time is always kept.
+func removalPattern(t *store.Txn, e Edge) (store.Attributes, error) {
+	if t.Valued+t.Base.Valued == 0 && t.Columns["amount"] == "" {
+		e.Amount = ""
+	}
+	if t.Labeled+t.Base.Labeled == 0 && t.Columns["label"] == "" {
+		e.Label = ""
+	}
+	e.Properties = maps.Clone(e.Properties)
+	maps.DeleteFunc(e.Properties, func(name, _ string) bool {
+		return !slices.Contains(t.Properties, name) && !slices.Contains(t.Kept, name)
+	})
+	at := e.Time
+	e.Time = time.Time{} // one outside the years that can be stored matches nothing, and is no mistake
+	pattern, err := e.attributes()
+	if !at.IsZero() {
+		pattern.Time = lens.Nanoseconds(at)
+	}
+	return pattern, err
 }
 
 // RemoveVertex removes a vertex with its edges, and returns how many edges that were.
@@ -203,7 +269,8 @@ func (tx *Tx) remove(remove func() (int, error)) (removed int, err error) {
 }
 
 // Describe records where added edges came from, as far as the graph does not know yet: new columns
-// and hints, and the unit of times if these are its first. It ignores s.Undirected.
+// and hints, and the unit of times if these are its first. It ignores s.Undirected. s.Repeats, unless it is empty,
+// takes the place of what the graph remembers.
 func (tx *Tx) Describe(s Schema) error {
 	return tx.write(func() error {
 		t := tx.txn
@@ -211,6 +278,10 @@ func (tx *Tx) Describe(s Schema) error {
 		schema.Columns = withDefaults(t.Columns, s.Columns)
 		schema.Hints = withDefaults(t.Hints, s.Hints)
 		schema.Kept = slices.Compact(slices.Sorted(slices.Values(slices.Concat(t.Kept, s.Kept))))
+		schema.Repeats = cmp.Or(string(s.Repeats), t.Repeats)
+		if err := cmp.Or(s.Repeats.check(), checkKeyColumn(t.Record, s.Columns["key"])); err != nil {
+			return err
+		}
 		delete(schema.Hints, timetext.KindHint)
 		if t.Base.Timed == 0 && timetext.Undecided(t.TimeUnit, t.Columns, t.Hints) {
 			schema.TimeUnit = s.TimeUnit
@@ -218,7 +289,7 @@ func (tx *Tx) Describe(s Schema) error {
 				schema.Hints[timetext.KindHint] = timetext.KindOpen
 			}
 		}
-		if schema.TimeUnit != t.TimeUnit || !maps.Equal(schema.Columns, t.Columns) || !maps.Equal(schema.Hints, t.Hints) || len(schema.Kept) > len(t.Kept) {
+		if schema.TimeUnit != t.TimeUnit || schema.Repeats != t.Repeats || !maps.Equal(schema.Columns, t.Columns) || !maps.Equal(schema.Hints, t.Hints) || len(schema.Kept) > len(t.Kept) {
 			t.Describe(schema)
 		}
 		return nil
@@ -239,7 +310,8 @@ func settleTimeKind(t *store.Txn) {
 	if t.Timed == 0 || t.Hints[timetext.KindHint] == "" {
 		return
 	}
-	schema := Schema(t.Schema).clone()
+	schema := t.Schema
+	schema.Hints = maps.Clone(schema.Hints)
 	delete(schema.Hints, timetext.KindHint)
-	t.Describe(store.Schema(schema))
+	t.Describe(schema)
 }

@@ -37,6 +37,14 @@ func ledger(seed uint64) (edges []db.Edge) {
 	return edges
 }
 
+// withKeys gives the edges so many keys in turn.
+func withKeys(edges []db.Edge, keys int) []db.Edge {
+	for i := range edges {
+		edges[i].Key = fmt.Sprint("k", i%keys)
+	}
+	return edges
+}
+
 func onGraph(change func(context.Context, *db.Graph) error) func(context.Context, *db.DB) error {
 	return func(ctx context.Context, d *db.DB) error {
 		g, err := d.Graph("g")
@@ -78,6 +86,22 @@ var writes = []struct {
 			return err
 		})
 	})},
+	{"load with keys", func(ctx context.Context, d *db.DB) error {
+		_, err := d.Load(ctx, "other", sequence(withKeys(ledger(2), 40)))
+		return err
+	}},
+	{"replace by key", func(ctx context.Context, d *db.DB) error {
+		g, err := d.Graph("keyed")
+		if err != nil {
+			return err
+		}
+		return g.Update(ctx, func(tx *db.Tx) (err error) {
+			for _, e := range withKeys(ledger(3)[:30], 20) {
+				err = cmp.Or(err, tx.Add(e))
+			}
+			return err
+		})
+	}},
 	{"expire", onGraph(func(ctx context.Context, g *db.Graph) error {
 		return g.Update(ctx, func(tx *db.Tx) error { _, err := tx.RemoveBefore(time.Unix(20, 0)); return err })
 	})},
@@ -96,6 +120,7 @@ func preparedDisk(t *testing.T, empty bool) *vfs.MemFS {
 		d, err := db.OpenOn(files, false)
 		must(t, err)
 		must(t, loading("g", 1)(t.Context(), d))
+		must1(d.Load(t.Context(), "keyed", sequence(withKeys(ledger(4)[:8], 8))))
 		must(t, onGraph(func(ctx context.Context, g *db.Graph) error {
 			return g.CreateIndex(ctx, "x", query.Query{MaxLength: 4}, nil)
 		})(t.Context(), d))
@@ -163,6 +188,15 @@ type outcomes struct {
 	size  [2]int64
 }
 
+func writeNothing(t *testing.T, files vfs.FS) {
+	t.Helper()
+	d := must1(db.OpenOn(files, false))
+	for _, name := range d.Graphs() {
+		must(t, must1(d.Graph(name)).Update(t.Context(), func(*db.Tx) error { return nil }))
+	}
+	must(t, d.Close())
+}
+
 func survey(t *testing.T, files vfs.FS) (state string, size int64) {
 	t.Helper()
 	seen, err := contents(t.Context(), files, true)
@@ -173,11 +207,7 @@ func survey(t *testing.T, files vfs.FS) (state string, size int64) {
 		t.Fatal("a reader and a writer find different states")
 	}
 	if markedFormat(t, files) == currentFormat { // any write takes up a merge that was cut short
-		d := must1(db.OpenOn(files, false))
-		for _, name := range d.Graphs() {
-			must(t, must1(d.Graph(name)).Update(t.Context(), func(*db.Tx) error { return nil }))
-		}
-		must(t, d.Close())
+		writeNothing(t, files)
 	}
 	eachFile(t, files, "/db", func(_ string, n int64) { size += n })
 	return state, size
@@ -225,6 +255,9 @@ func forEachWrite(t *testing.T, test func(t *testing.T, disk *vfs.MemFS, write f
 		after := copyOf(disk, 100, 0)
 		must(t, attempt(t, after, write, new(atomic.Bool), func() error { return nil }))
 		o.state[1], o.size[1] = survey(t, after)
+		if format := markedFormat(t, disk); 0 < format && format < currentFormat { // the old state may have been upgraded
+			o.size[0] = max(o.size[0], o.size[1])
+		}
 		test(t, disk, write, &o)
 	}
 	for i, w := range writes {

@@ -162,7 +162,7 @@ func TestCloseStopsARunningQuery(t *testing.T) {
 
 func TestANewerFormatIsRefusedUntouched(t *testing.T) {
 	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, "LCDB"), []byte("lcdb format 4\nwhatever follows\n"), 0o600))
+	must(t, os.WriteFile(filepath.Join(dir, "LCDB"), fmt.Appendf(nil, "lcdb format %d\nwhatever follows\n", currentFormat+1), 0o600))
 	_, err := db.Open(dir, nil)
 	wantError(t, err, db.ErrNewerFormat)
 	if len(must1(os.ReadDir(dir))) != 1 {

@@ -12,7 +12,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
 
-// MaxNameLength is the most bytes in the name of a vertex, a graph or an index.
+// MaxNameLength is the most bytes in the name of a vertex, a graph or an index, and in the key of an edge.
 const MaxNameLength = 16 << 10
 
 // The bounds of an edge's time, in seconds since 1970.
@@ -31,10 +31,13 @@ type Edge struct {
 	Amount     string
 	Label      string
 	Properties map[string]string
+	// Key tells the edge from all others: a graph holds at most one edge for each key. Either all edges of a
+	// graph have one, or none.
+	Key string
 }
 
 func newEdge(from, to string, d *store.Attributes) Edge {
-	e := Edge{From: from, To: to, Amount: d.Amount, Label: d.Label, Properties: d.Properties}
+	e := Edge{From: from, To: to, Amount: d.Amount, Label: d.Label, Properties: d.Properties, Key: d.Key}
 	if d.Time != store.NoTime {
 		e.Time = time.Unix(0, d.Time).UTC()
 	}
@@ -54,12 +57,12 @@ func checkName(kind, name string) error {
 }
 
 func (e *Edge) bare() bool {
-	return e.Time.IsZero() && e.Amount == "" && e.Label == "" && len(e.Properties) == 0
+	return e.Time.IsZero() && e.Amount == "" && e.Label == "" && len(e.Properties) == 0 && e.Key == ""
 }
 
 // attributes checks the edge's attributes and returns them as they are stored.
 func (e *Edge) attributes() (store.Attributes, error) {
-	d := store.Attributes{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties}
+	d := store.Attributes{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties, Key: e.Key}
 	if !e.Time.IsZero() {
 		if seconds := e.Time.Unix(); seconds < startOf1678 || seconds >= startOf2262 {
 			return d, fmt.Errorf("%w: the time %v is outside the years 1678 to 2261", ErrInvalidInput, e.Time)
@@ -71,6 +74,9 @@ func (e *Edge) attributes() (store.Attributes, error) {
 		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) || strings.ContainsAny(e.Amount, "xX_") {
 			return d, fmt.Errorf("%w: the amount %.40q is not a decimal number", ErrInvalidInput, e.Amount)
 		}
+	}
+	if e.Key != "" && (len(e.Key) > MaxNameLength || !utf8.ValidString(e.Key)) {
+		return d, fmt.Errorf("%w: the key %.40q is not UTF-8, or is longer than %d bytes", ErrInvalidInput, e.Key, MaxNameLength)
 	}
 	if e.Label == "" && e.Properties == nil {
 		return d, nil

@@ -43,6 +43,10 @@ var (
 	ErrMemory = planner.ErrMemory
 	// ErrTooLarge means that there are 2^64 or more cycles of one length.
 	ErrTooLarge = cycles.ErrTooLarge
+	// ErrRepeat means that a row of a [Delivery] equals an edge that was stored before.
+	ErrRepeat = errors.New("stored already")
+	// ErrNoKey means that an edge lacks the key that its graph needs. It comes with [ErrInvalidInput].
+	ErrNoKey = errors.New("no key")
 	// ErrInvalidInput means that a name or an attribute cannot be stored.
 	ErrInvalidInput = errors.New("invalid input")
 )

@@ -71,7 +71,7 @@ func releasedDisk(t *testing.T, format int) *vfs.MemFS {
 }
 
 // currentFormat is the version that a write leaves.
-const currentFormat = 3
+const currentFormat = 4
 
 func forEarlierFormats(t *testing.T, test func(t *testing.T, format int)) {
 	t.Helper()
@@ -112,7 +112,7 @@ func hasNewerRecord(t *testing.T, files vfs.FS) bool {
 	raw := must1(pebble.Open("/db/pebble", &pebble.Options{FS: files, Logger: silentLogger{pebble.DefaultLogger}}))
 	record, closer, err := raw.Get([]byte("cledger"))
 	must(t, err)
-	newer := bytes.Contains(record, []byte("\xa7!layers"))
+	newer := bytes.Contains(record, []byte("\xa5keyed"))
 	must(t, errors.Join(closer.Close(), raw.Close()))
 	return newer
 }
@@ -168,7 +168,7 @@ func TestACancelledUpgradeLeavesTheOldFormat(t *testing.T) {
 			d = must1(db.OpenOn(files, false))
 			must(t, errors.Join(d.Check(t.Context()), addToLedger(t.Context(), d), d.Check(t.Context()), d.Close()))
 		}
-		if interrupted == 0 {
+		if interrupted == 0 && format < 3 { // later formats need no copy
 			t.Error("no cancellation came during the upgrade")
 		}
 	})

@@ -69,6 +69,7 @@ type Info struct {
 	Schema
 	Vertices int64
 	Edges    int64 // parallel edges and self-loops included
+	Keyed    bool  // every edge has a key
 	// How many edges have a time, an amount and a label.
 	WithTime, WithAmount, WithLabel int64
 	// Properties names, in order, the properties that edges have had since the last load or Optimize.
@@ -84,7 +85,7 @@ type Info struct {
 func (r *Reader) Info() (info Info, err error) {
 	err = r.read(context.Background(), func(_ context.Context, v *store.View) error {
 		info = Info{
-			Name: v.Name, Schema: Schema(v.Schema).clone(), Vertices: v.Vertices, Edges: v.Edges,
+			Name: v.Name, Schema: schemaOf(&v.Schema), Keyed: isKeyed(v.Record), Vertices: v.Vertices, Edges: v.Edges,
 			WithTime: v.Timed, WithAmount: v.Valued, WithLabel: v.Labeled,
 			Properties: slices.Clone(v.Properties), VertexProperties: slices.Clone(v.VertexProperties), DiskBytes: v.DiskSize(),
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"iter"
 	"maps"
 	"slices"
@@ -20,13 +21,15 @@ type Schema struct {
 	// TimeUnit is zero if times are dates. Otherwise they were numbers of this unit since 1970,
 	// such as epoch seconds or the steps of a simulation, and are shown as such.
 	TimeUnit time.Duration
-	// Columns maps the roles source, target, time, amount and label to the columns that filled them.
+	// Columns maps the roles source, target, time, amount, label and key to the columns that filled them.
 	Columns map[string]string
 	// Hints is whatever else helps the source read more edges of its kind. The database only keeps it.
 	Hints map[string]string
 	// Kept names the properties of edges that the source has a column for. A query may name them even
 	// while no edge has a value.
 	Kept []string
+	// Repeats is what a later [Delivery] does with a repeat, unless it says otherwise.
+	Repeats Repeats
 }
 
 // Source is a whole graph to load. Package edgefile makes one from files. It may also be
@@ -64,6 +67,8 @@ type LoadOptions struct {
 	// Memory bounds the bytes used for sorting edges; zero means 1 GiB. The rest goes through
 	// scratch files in the database's folder. The vertices' names and properties are held in memory besides.
 	Memory int64
+	// Counted, if set, is told after the load what has become of the edges. Of those with one key, the last is kept.
+	Counted func(RowCounts)
 }
 
 // Load stores the edges as a new directed graph. With nil edges it creates an empty one, to be filled by
@@ -85,7 +90,9 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	}
 	ctx, release := d.store.Bind(ctx)
 	defer release()
+	var loader *store.Loader
 	err := d.store.Load(ctx, name, options.Replace, options.Memory, func(l *store.Loader) error {
+		loader = l
 		return fill(ctx, l, source)
 	})
 	if errors.Is(err, ErrGraphExists) {
@@ -93,6 +100,9 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	}
 	if err != nil {
 		return nil, err
+	}
+	if options.Counted != nil {
+		options.Counted(rowCounts(loader.Outcomes()))
 	}
 	return newGraph(d.store, name), nil
 }
@@ -125,12 +135,20 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 			return err
 		}
 	}
-	*l.Schema = store.Schema(source.Schema().clone())
-	return context.Cause(ctx)
+	s := source.Schema()
+	if s.Columns["key"] != "" && f.count > 0 && !f.keyed {
+		return fmt.Errorf("%w: the source names a column of keys, and its edges have %w", ErrInvalidInput, ErrNoKey)
+	}
+	*l.Schema = store.Schema{
+		Undirected: s.Undirected, TimeUnit: s.TimeUnit, Columns: maps.Clone(s.Columns), Hints: maps.Clone(s.Hints),
+		Kept: slices.Clone(s.Kept), Repeats: string(s.Repeats),
+	}
+	return cmp.Or(s.Repeats.check(), context.Cause(ctx))
 }
 
-func (s Schema) clone() Schema {
-	s.Columns, s.Hints = maps.Clone(s.Columns), maps.Clone(s.Hints)
-	s.Kept = slices.Clone(s.Kept)
-	return s
+func schemaOf(s *store.Schema) Schema {
+	return Schema{
+		Undirected: s.Undirected, TimeUnit: s.TimeUnit, Columns: maps.Clone(s.Columns), Hints: maps.Clone(s.Hints),
+		Kept: slices.Clone(s.Kept), Repeats: Repeats(s.Repeats),
+	}
 }

@@ -28,7 +28,7 @@ func (b *edgeBatch) setAttributes(attributes store.Attributes) {
 	for len(b.attributes) < len(b.ends)/2 {
 		b.attributes = append(b.attributes, store.Attributes{Time: store.NoTime})
 	}
-	b.bytes += len(attributes.Label)
+	b.bytes += len(attributes.Label) + len(attributes.Key)
 	if attributes.Properties != nil {
 		attributes.Properties = maps.Clone(attributes.Properties) // the source may use its map again
 		for key, value := range attributes.Properties {
@@ -45,7 +45,8 @@ func (b *edgeBatch) emptied() edgeBatch {
 // batchLoader passes edges to a loader, in order. It gathers them into batches, and has each batch
 // loaded on another goroutine while the source is read on.
 type batchLoader struct {
-	gathered edgeBatch
+	gathered     edgeBatch
+	begun, keyed bool // there has been an edge; it had a key
 
 	// These belong to that goroutine until busy is done.
 	busy   sync.WaitGroup
@@ -57,6 +58,11 @@ type batchLoader struct {
 
 func (f *batchLoader) add(ctx context.Context, e *Edge) error {
 	b := &f.gathered
+	if keyed := e.Key != ""; keyed != f.keyed && f.begun {
+		return f.refuseNext(errSomeKeys)
+	} else if !f.begun {
+		f.begun, f.keyed = true, keyed
+	}
 	if !e.bare() {
 		attributes, err := e.attributes()
 		if err != nil {

@@ -27,6 +27,7 @@ type history struct {
 	db      *db.DB
 	graph   *db.Graph
 	model   model
+	keyed   bool
 	indexes map[string]query.Query
 }
 
@@ -35,6 +36,7 @@ func TestRandomHistoriesMatchBruteForce(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}}
 			h.model.undirected = seed%3 == 0
+			h.keyed = seed%5 < 2
 			if seed%4 > 0 {
 				h.tiny = vfs.NewMem()
 			}
@@ -154,6 +156,10 @@ func (h *history) transact() {
 
 func (h *history) change(tx *db.Tx) {
 	e := withAttributes(h.rng, db.Edge{From: h.name(), To: h.name()})
+	if h.keyed {
+		e.Key = fmt.Sprint("k", h.rng.IntN(24))
+	}
+	hasKey := func(other db.Edge) bool { return e.Key != "" && other.Key == e.Key }
 	var removed int
 	var err error
 	var doomed func(db.Edge) bool
@@ -169,6 +175,10 @@ func (h *history) change(tx *db.Tx) {
 			}
 		}
 		q := h.rules()
+		if at := slices.IndexFunc(h.model.edges, hasKey); at >= 0 && h.model.same(e, h.model.edges[at]) {
+			return
+		}
+		h.model.edges = slices.DeleteFunc(h.model.edges, hasKey)
 		had := h.model.answer(q)
 		h.model.edges = append(h.model.edges, e)
 		if got, want := h.model.described(h.T, q, tx.AddAndFind(e, q)), without(h.model.answer(q), had); !slices.Equal(got, want) {
@@ -183,15 +193,19 @@ func (h *history) change(tx *db.Tx) {
 		horizon := time.Unix(h.rng.Int64N(3), 0)
 		removed, err = tx.RemoveBefore(horizon)
 		doomed = func(other db.Edge) bool { return !other.Time.IsZero() && other.Time.Before(horizon) }
+	case choice == 16 && h.keyed:
+		removed, err = tx.Remove(db.Edge{Key: e.Key})
+		doomed = hasKey
 	default:
-		if choice%2 == 0 {
-			e.Time = time.Time{}
+		pattern := db.Edge{From: e.From, To: e.To}
+		if choice%2 == 1 {
+			pattern.Time = e.Time
 		}
-		removed, err = tx.Remove(e)
-		doomed = func(other db.Edge) bool {
-			joins := (other.From == e.From && other.To == e.To) || (h.model.undirected && other.From == e.To && other.To == e.From)
-			return joins && (e.Time.IsZero() || other.Time.Equal(e.Time))
+		if choice >= 18 {
+			pattern.Label = e.Label
 		}
+		removed, err = tx.Remove(pattern)
+		doomed = func(other db.Edge) bool { return h.model.matches(other, pattern) }
 	}
 	count := len(h.model.edges)
 	h.model.edges = slices.DeleteFunc(h.model.edges, doomed)

@@ -35,7 +35,7 @@ func expectIndexes(t *testing.T, g *db.Graph, outdated bool) {
 }
 
 func TestReleasedIndexesAreOutdatedUntilTheyAreBuiltAgain(t *testing.T) {
-	for format := 1; format <= currentFormat; format++ {
+	for format := 1; format < currentFormat; format++ {
 		for _, way := range []string{"write", "optimize"} {
 			t.Run(fmt.Sprint("format ", format, " ", way), func(t *testing.T) {
 				files := releasedDisk(t, format)

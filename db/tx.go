@@ -20,6 +20,7 @@ type Tx struct {
 	txn     *store.Txn
 	ctx     context.Context
 	release func()
+	rows    [store.Outcomes]int64
 	memory  int64 // zero unless it was limited
 
 	mu      sync.Mutex
@@ -30,7 +31,10 @@ type Tx struct {
 
 // Changes is what a transaction did, net of what it undid again.
 type Changes struct {
+	// An edge that replaces another by its key counts as added, and the other as removed.
 	EdgesAdded, EdgesRemoved int64
+	// Rows is what has become of each edge that was given, whether or not that was undone.
+	Rows RowCounts
 	// Vertices is by how many the vertices have grown, or if negative, shrunk.
 	Vertices int64
 	// VerticesChanged is how many vertices that were there before have other properties now.
@@ -140,7 +144,7 @@ func (tx *Tx) write(change func() error) error {
 	}
 	defer tx.leave()
 	err := change()
-	if err != nil && !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) && !errors.Is(err, query.ErrInvalid) {
+	if err != nil && !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) && !errors.Is(err, ErrRepeat) && !errors.Is(err, query.ErrInvalid) {
 		tx.failure = err
 	}
 	return err
@@ -149,15 +153,19 @@ func (tx *Tx) write(change func() error) error {
 // Changes returns what the transaction has done so far. Indexes change only at the commit.
 func (tx *Tx) Changes() (changes Changes, err error) {
 	err = tx.read(tx.ctx, func(_ context.Context, view *store.View) error {
-		changes, err = changesOf(tx.txn)
+		changes, err = tx.changes()
 		return cmp.Or(err, view.Err())
 	})
 	return changes, err
 }
 
-func changesOf(t *store.Txn) (Changes, error) {
+func (tx *Tx) changes() (Changes, error) {
+	t := tx.txn
 	added, removed, err := t.CountEdges()
-	return Changes{EdgesAdded: added, EdgesRemoved: removed, Vertices: t.Vertices - t.Base.Vertices, VerticesChanged: t.CountChanged()}, err
+	return Changes{
+		EdgesAdded: added, EdgesRemoved: removed, Rows: rowCounts(tx.rows),
+		Vertices: t.Vertices - t.Base.Vertices, VerticesChanged: t.CountChanged(),
+	}, err
 }
 
 // LimitMemory bounds the bytes that the transaction takes for edges: those that it changes, and those that it
@@ -175,7 +183,7 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 	err = tx.write(func() (err error) {
 		t := tx.txn
 		settleTimeKind(t)
-		changes, err = changesOf(t)
+		changes, err = tx.changes()
 		if err != nil {
 			return err
 		}

@@ -87,7 +87,7 @@ func TestATableThatMustForgetItsChunks(t *testing.T) {
 	must(t, w.Close())
 	table := NewTable(store, out)
 	for _, v := range rand.New(rand.NewPCG(1, 3)).Perm(n) {
-		rows, err := table.AppendRows(nil, pairs.Make(uint32(v), uint32(v)))
+		rows, err := table.AppendRows(nil, FirstOf(pairs.Make(uint32(v), uint32(v))), LastOf(pairs.Make(uint32(v), uint32(v))))
 		if err != nil || len(rows) != perPair || rows[0].Time != int64(v*perPair) || len(table.held) > mostHeld {
 			t.Fatalf("vertex %d has %d rows, with %d chunks held; %v", v, len(rows), len(table.held), err)
 		}

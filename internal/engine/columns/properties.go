@@ -9,6 +9,9 @@ import (
 // AppendProperties appends each name and its value, in order of name. A text stands after its length,
 // so {"a": "xy"} is the bytes 1 a 2 x y.
 func AppendProperties(dst []byte, properties map[string]string) []byte {
+	if len(properties) == 0 {
+		return dst
+	}
 	names := make([]string, 0, 16)
 	for name := range properties {
 		names = append(names, name)
@@ -36,10 +39,4 @@ func VisitProperties(data []byte, visit func(name, value string)) error {
 		return codec.Damaged("the properties of an edge are missing or cut short")
 	}
 	return nil
-}
-
-// DecodeProperties is [VisitProperties] into a map.
-func DecodeProperties(data []byte) (map[string]string, error) {
-	properties := map[string]string{}
-	return properties, VisitProperties(data, func(name, value string) { properties[name] = value })
 }

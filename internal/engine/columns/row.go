@@ -34,6 +34,9 @@ var lastID = ID{pairs.Last, math.MaxInt64, math.MaxInt64}
 // FirstOf returns an id below those of all rows of a pair, and above those of earlier pairs.
 func FirstOf(p pairs.Pair) ID { return ID{p, NoTime, 0} }
 
+// LastOf returns an id above those of all rows of a pair, and below those of later pairs.
+func LastOf(p pairs.Pair) ID { return ID{p, math.MaxInt64, math.MaxInt64} }
+
 // Compare orders ids by pair, time and serial, as their bytes do.
 func (id ID) Compare(other ID) int {
 	switch {
@@ -99,7 +102,7 @@ type Row struct {
 type Extra struct {
 	Amount string // one that is no [Decimal]
 	Label  string
-	// HasProperties says that the edge has properties, which lie elsewhere.
+	// HasProperties says that the edge has properties or a key, which lie elsewhere.
 	HasProperties bool
 }
 
@@ -112,11 +115,15 @@ func SplitAttributes(amount, label string, hasProperties bool) (Decimal, Extra) 
 	return number, extra
 }
 
+var onlyProperties = Extra{HasProperties: true}
+
 // NewRow returns the row of an edge. It shares no memory with the texts.
 func NewRow(id ID, amount, label string, hasProperties bool) Row {
 	number, extra := SplitAttributes(amount, label, hasProperties)
 	row := Row{ID: id, Amount: number}
-	if extra != (Extra{}) {
+	if extra == onlyProperties {
+		row.Extra = &onlyProperties
+	} else if extra != (Extra{}) {
 		row.Extra = &Extra{strings.Clone(extra.Amount), strings.Clone(extra.Label), hasProperties}
 	}
 	return row

@@ -90,20 +90,21 @@ func (t *Table) Find(id ID) (r Row, found bool, err error) {
 	return r, r.ID == id, nil
 }
 
-// AppendRows appends the rows of a pair in order.
-func (t *Table) AppendRows(rows []Row, p pairs.Pair) ([]Row, error) {
-	for from := FirstOf(p); ; {
+// AppendRows appends the rows from one id up to another, both included, in order.
+func (t *Table) AppendRows(rows []Row, first, last ID) ([]Row, error) {
+	for from := first; ; {
 		h, err := t.chunk(from)
 		if err != nil {
 			return rows, err
 		}
 		for at := h.search(from); at < len(h.Pairs); at++ {
-			if h.Pairs[at] != p {
+			row := h.row(at)
+			if row.Compare(last) > 0 {
 				return rows, nil
 			}
-			rows = append(rows, h.row(at))
+			rows = append(rows, row)
 		}
-		if h.high.Pair != p {
+		if h.high.Compare(last) >= 0 {
 			return rows, nil
 		}
 		from = h.high.next()

@@ -10,7 +10,7 @@ import (
 )
 
 // Check compares whatever each run holds twice: its out-lists with its in-lists, its rows with its timeline,
-// and its counts with its contents. The stack must not be uncounted.
+// its sheets with its key table, and its counts with its contents. The stack must not be uncounted.
 func (s *Stack) Check(ctx context.Context) (err error) {
 	for _, side := range [...]Side{Added, Removed} {
 		for run := range s.runs(side) {
@@ -18,6 +18,9 @@ func (s *Stack) Check(ctx context.Context) (err error) {
 			err = sc.checkLists(ctx, run)
 			if err == nil {
 				err = sc.checkRows(ctx, run)
+			}
+			if err == nil && run.Keys > 0 {
+				err = sc.checkKeys(ctx, run)
 			}
 			sc.close(&err)
 			if err != nil {

@@ -35,6 +35,7 @@ type Run struct {
 	// Edges counts them all, Rows those that have attributes, and Timed those that have a time.
 	Edges, Rows, Timed int64
 	Pairs              int64 // distinct
+	Keys               int64 // in its key table
 	// Earliest and Latest bound the times, if there are any.
 	Earliest, Latest int64
 	// Timeline and Sheets say whether it has those tables. A small run does without a timeline.
@@ -135,6 +136,7 @@ func (r *Run) layout() codec.Value {
 		codec.Field{Name: "latest", Value: time(&r.Latest)},
 		codec.Field{Name: "timeline", Value: codec.Bool(&r.Timeline)},
 		codec.Field{Name: "sheets", Value: codec.Bool(&r.Sheets)},
+		codec.Field{Name: "keys", Value: codec.Int(&r.Keys, 0, 4*MaxEdges), Optional: true},
 	)
 }
 

@@ -86,10 +86,10 @@ func (k *keyedRows) Find(id columns.ID) (columns.Row, bool, error) {
 	return row, found && row.ID == id, err
 }
 
-func (k *keyedRows) AppendRows(rows []columns.Row, p pairs.Pair) ([]columns.Row, error) {
-	for from := columns.FirstOf(p); ; from.Serial++ {
+func (k *keyedRows) AppendRows(rows []columns.Row, first, last columns.ID) ([]columns.Row, error) {
+	for from := first; ; from.Serial++ {
 		row, found, err := k.first(from)
-		if !found || row.Pair != p {
+		if !found || row.Compare(last) > 0 {
 			return rows, err
 		}
 		rows, from = append(rows, row), row.ID

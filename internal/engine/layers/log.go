@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/cespare/xxhash/v2"
+
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/internal/engine/columns"
@@ -16,7 +18,7 @@ import (
 // Change is an edge that has come or gone.
 type Change struct {
 	columns.Row
-	Properties []byte // of an added edge, as [columns.AppendProperties] writes them
+	Properties []byte // of an added edge, as [columns.AppendProperties] and [columns.AppendKey] write them
 	Side       Side
 }
 
@@ -87,7 +89,9 @@ const (
 	byTail lookup = iota
 	byHead
 	byEnds
+	byEndsAndTime
 	byID
+	byKey // of an added edge; the hash stands in the place of the pair
 	lookups
 )
 
@@ -99,8 +103,17 @@ func (by lookup) key(id columns.ID) columns.ID {
 		return columns.ID{Pair: pairs.Pair(id.Pair.Neighbor())}
 	case byEnds:
 		return columns.ID{Pair: id.Pair}
+	case byEndsAndTime:
+		return columns.ID{Pair: id.Pair, Time: id.Time}
 	}
 	return id
+}
+
+func (by lookup) keyOf(c *Change) columns.ID {
+	if by == byKey {
+		return columns.ID{Pair: pairs.Pair(xxhash.Sum64(columns.KeyOf(c.Properties)))}
+	}
+	return by.key(c.ID)
 }
 
 // logIndex chains the changes that have the same key, from the last to the first. A chain is extended only
@@ -114,10 +127,10 @@ type logIndex struct {
 	}
 }
 
-// appendMatches appends the changes that have the same key as an id.
-func (l *Log) appendMatches(dst []Change, by lookup, id columns.ID) []Change {
+// visitMatches visits the changes that have the same key as an id, from the last to the first, until told to stop.
+func (l *Log) visitMatches(by lookup, id columns.ID, visit func(*Change) (more bool)) {
 	if len(l.Changes) == 0 {
-		return dst
+		return
 	}
 	l.index.mu.Lock()
 	defer l.index.mu.Unlock()
@@ -126,27 +139,31 @@ func (l *Log) appendMatches(dst []Change, by lookup, id columns.ID) []Change {
 		chain.last = make(map[columns.ID]int32, len(l.Changes))
 	}
 	for i := len(chain.previous); i < len(l.Changes); i++ {
-		key := by.key(l.Changes[i].ID)
+		key := by.keyOf(&l.Changes[i])
 		chain.previous = append(chain.previous, chain.last[key])
 		chain.last[key] = int32(i + 1)
 	}
 	for at := chain.last[by.key(id)]; at > 0; at = chain.previous[at-1] {
-		if int(at) <= len(l.Changes) {
-			dst = append(dst, l.Changes[at-1])
+		if int(at) <= len(l.Changes) && !visit(&l.Changes[at-1]) {
+			return
 		}
 	}
-	return dst
+}
+
+// latest returns the last of the changes with the same key as an id that is wanted.
+func (l *Log) latest(by lookup, id columns.ID, wanted func(*Change) bool) (last Change, found bool) {
+	l.visitMatches(by, id, func(c *Change) bool {
+		if found = wanted(c); found {
+			last = *c
+		}
+		return !found
+	})
+	return last, found
 }
 
 // find returns the change that added an edge.
 func (l *Log) find(id columns.ID) (Change, bool) {
-	var room [2]Change
-	for _, c := range l.appendMatches(room[:0], byID, id) {
-		if c.Side == Added {
-			return c, true
-		}
-	}
-	return Change{}, false
+	return l.latest(byID, id, func(c *Change) bool { return c.Side == Added })
 }
 
 // TakeBack shortens the log to its first n changes.
@@ -156,7 +173,7 @@ func (l *Log) TakeBack(n int) {
 	for by := range lookups {
 		chain := &l.index.chains[by]
 		for i := len(chain.previous) - 1; i >= n; i-- {
-			key := by.key(l.Changes[i].ID)
+			key := by.keyOf(&l.Changes[i])
 			chain.last[key] = chain.previous[i]
 			if chain.previous[i] == 0 {
 				delete(chain.last, key)

@@ -32,7 +32,7 @@ type runReader struct {
 // rowTable finds the rows of a run.
 type rowTable interface {
 	Find(id columns.ID) (columns.Row, bool, error)
-	AppendRows(rows []columns.Row, p pairs.Pair) ([]columns.Row, error)
+	AppendRows(rows []columns.Row, first, last columns.ID) ([]columns.Row, error)
 }
 
 // NewReader returns a reader that has read nothing yet.
@@ -85,7 +85,15 @@ func (r *Reader) changesIn(s Selection) []Change {
 	} else if s.direction == In {
 		by, id.Pair = byHead, s.first.Reversed()
 	}
-	r.logged = r.stack.Log.appendMatches(r.logged[:0], by, id)
+	return r.changesLike(by, id)
+}
+
+func (r *Reader) changesLike(by lookup, id columns.ID) []Change {
+	r.logged = r.logged[:0]
+	r.stack.Log.visitMatches(by, id, func(c *Change) bool {
+		r.logged = append(r.logged, *c)
+		return true
+	})
 	return r.logged
 }
 
@@ -136,8 +144,27 @@ func (r *Reader) addEntries(side Side) {
 
 // Edges returns the selected edges in order of id, in the memory of dst.
 func (r *Reader) Edges(dst []columns.Row, s Selection) ([]columns.Row, error) {
+	return r.net(dst, r.changesIn(s), func(rows []columns.Row, run *Run) ([]columns.Row, error) {
+		return r.appendEdges(rows, r.readerOf(run), s)
+	})
+}
+
+// EdgesAt is [Reader.Edges] for the edges of a pair that have attributes and one time, which may be none. It does
+// not read the pair's other edges.
+func (r *Reader) EdgesAt(dst []columns.Row, p pairs.Pair, time int64) ([]columns.Row, error) {
+	first, last := columns.ID{Pair: p, Time: time}, columns.ID{Pair: p, Time: time, Serial: bareMark}
+	return r.net(dst, r.changesLike(byEndsAndTime, first), func(rows []columns.Row, run *Run) ([]columns.Row, error) {
+		if !run.mayHold(first) {
+			return rows, nil
+		}
+		return r.readerOf(run).rows.AppendRows(rows, first, last)
+	})
+}
+
+// net returns what some changes and some rows of each run add, less what they remove.
+func (r *Reader) net(dst []columns.Row, changes []Change, appendRows func([]columns.Row, *Run) ([]columns.Row, error)) ([]columns.Row, error) {
 	sides := [2][]columns.Row{dst[:0], r.gone[:0]}
-	for _, c := range r.changesIn(s) {
+	for _, c := range changes {
 		sides[c.Side] = append(sides[c.Side], c.Row)
 	}
 	for side := range sides {
@@ -145,7 +172,7 @@ func (r *Reader) Edges(dst []columns.Row, s Selection) ([]columns.Row, error) {
 		for run := range r.stack.runs(Side(side)) {
 			earlier := len(sides[side])
 			var err error
-			sides[side], err = r.appendEdges(sides[side], r.readerOf(run), s)
+			sides[side], err = appendRows(sides[side], run)
 			if err != nil {
 				return nil, err
 			}
@@ -189,7 +216,7 @@ func (r *Reader) appendEdges(rows []columns.Row, run *runReader, s Selection) (_
 		}
 		start := len(rows)
 		if run.Rows > 0 {
-			rows, err = run.rows.AppendRows(rows, e.Pair)
+			rows, err = run.rows.AppendRows(rows, columns.FirstOf(e.Pair), columns.LastOf(e.Pair))
 			if err != nil {
 				return nil, err
 			}

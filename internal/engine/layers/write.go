@@ -21,15 +21,20 @@ type PartWriter struct {
 	lists  *pairs.Writer
 	chunks *columns.Writer
 	sheets *columns.SheetWriter
+	sorter *KeySorter
+	keys   keyBatch
 }
 
 // WritePart calls fill to add edges in order of id, and returns the number of their pairs. last says that
-// no other part has higher pairs.
-func WritePart(ctx context.Context, out Output, last bool, fill func(*PartWriter) error) (distinct int64, err error) {
+// no other part has higher pairs. The edges' keys go to the sorter.
+func WritePart(ctx context.Context, out Output, sorter *KeySorter, last bool, fill func(*PartWriter) error) (distinct int64, err error) {
 	err = out.Write(ctx, func(lists pairs.Setter) error {
 		return out.Write(ctx, func(chunks pairs.Setter) error {
 			return out.Write(ctx, func(sheets pairs.Setter) error {
-				w := &PartWriter{pairs.NewWriter(Out.Table(math.MaxUint32), lists), columns.NewWriter(chunks), columns.NewSheetWriter(sheets)}
+				w := &PartWriter{
+					lists: pairs.NewWriter(Out.Table(math.MaxUint32), lists), chunks: columns.NewWriter(chunks),
+					sheets: columns.NewSheetWriter(sheets), sorter: sorter,
+				}
 				if err := fill(w); err != nil {
 					return err
 				}
@@ -52,14 +57,27 @@ func (w *PartWriter) Add(row *columns.Row, properties []byte) error {
 		return nil
 	}
 	if len(properties) > 0 {
-		if err := w.sheets.Add(row.ID, properties); err != nil {
+		if err := cmp.Or(w.sheets.Add(row.ID, properties), w.addKey(row.ID, columns.KeyOf(properties))); err != nil {
 			return err
 		}
 	}
 	return w.chunks.Add(row)
 }
 
+func (w *PartWriter) addKey(id columns.ID, key []byte) error {
+	if len(key) > 0 {
+		w.keys.add(key, id)
+	}
+	if len(w.keys.ends) < perBatch {
+		return nil
+	}
+	return w.sorter.take(&w.keys)
+}
+
 func (w *PartWriter) close(last bool) error {
+	if err := w.sorter.take(&w.keys); err != nil {
+		return err
+	}
 	if last {
 		return cmp.Or(w.lists.Close(), w.chunks.Close(), w.sheets.Close())
 	}
@@ -129,8 +147,10 @@ func (s *Stack) Write(ctx context.Context, side Side, out Output, timeline bool)
 func (s *Stack) writeByPair(ctx context.Context, side Side, out Output) (run Run, err error) {
 	space := s.Scratch
 	space.Context = ctx
-	reversed := spill.NewNumbers(space, s.Most(side).Edges)
+	most := s.Most(side).Edges
+	reversed, keys := spill.NewNumbers(space, most), NewKeySorter(space, most)
 	defer reversed.Close()
+	defer keys.Close()
 	reader := NewPropertyReader(s, nil)
 	add := func(w *PartWriter, row *columns.Row) (err error) {
 		var properties []byte
@@ -145,7 +165,7 @@ func (s *Stack) writeByPair(ctx context.Context, side Side, out Output) (run Run
 		return w.Add(row, properties)
 	}
 	var ends []uint64
-	run.Pairs, err = WritePart(ctx, out, true, func(w *PartWriter) error {
+	run.Pairs, err = WritePart(ctx, out, keys, true, func(w *PartWriter) error {
 		return s.Scan(ctx, side, func(rows []columns.Row) error {
 			ends = ends[:0]
 			for i := range rows {
@@ -160,6 +180,8 @@ func (s *Stack) writeByPair(ctx context.Context, side Side, out Output) (run Run
 	if err := cmp.Or(err, reader.Close()); err != nil {
 		return run, err
 	}
-	_, err = WriteLists(ctx, out, In, reversed)
+	if _, err = WriteLists(ctx, out, In, reversed); err == nil {
+		run.Keys, err = keys.Write(ctx, out)
+	}
 	return run, err
 }

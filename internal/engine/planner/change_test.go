@@ -40,7 +40,7 @@ func (tr *trial) change(txn *store.Txn) {
 	for range tr.rng.IntN(3) {
 		gone := tr.someEdge()
 		tr.edges = slices.DeleteFunc(tr.edges, func(e plainEdge) bool { return e.time == gone.time && tr.joins([]plainEdge{e}, gone.from, gone.to) })
-		_, err := txn.RemoveBetween(tr.id(txn, gone.from), tr.id(txn, gone.to), gone.attributes().Time)
+		_, err := txn.RemoveBetween(tr.id(txn, gone.from), tr.id(txn, gone.to), &store.Attributes{Time: gone.attributes().Time})
 		must(tr.T, err)
 		if tr.oneIn(2) { // the pair stays, with another edge
 			tr.lastTime++
@@ -164,7 +164,7 @@ func TestAnIndexKeepsARingThatLosesOneOfItsChoices(t *testing.T) {
 		tr.buildIndex("x", q)
 		txn := tr.begin()
 		defer txn.Close()
-		_, err := txn.RemoveBetween(tr.id(txn, "a"), tr.id(txn, "b"), tr.edges[0].attributes().Time)
+		_, err := txn.RemoveBetween(tr.id(txn, "a"), tr.id(txn, "b"), &store.Attributes{Time: tr.edges[0].attributes().Time})
 		must(tr.T, err)
 		changes, err := UpdateIndexes(tr.Context(), txn, 0)
 		must(tr.T, err)

@@ -66,7 +66,7 @@ func (r *Run) appendEdges(dst []Edge, links []cycles.Link) []Edge {
 // attributes returns a link's attributes. Cycles that follow each other share most of their edges.
 func (r *Run) attributes(l cycles.Link) store.Attributes {
 	l = r.lens.Original(l)
-	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0) {
+	if v := r.view; l.Serial <= 0 || (v.Valued == 0 && v.Labeled == 0 && len(v.Properties) == 0 && !v.Keyed) {
 		return store.Attributes{Time: l.Time}
 	}
 	d, known := r.attributesOf[store.IDOf(l)]

@@ -10,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/internal/engine/columns"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
 
 // NoTime is the time of an edge that has none.
@@ -22,11 +23,52 @@ type Attributes struct {
 	Amount     string
 	Label      string
 	Properties map[string]string
+	Key        string
 }
 
 // Bare reports whether there are no attributes.
 func (d *Attributes) Bare() bool {
-	return d.Time == NoTime && d.Amount == "" && d.Label == "" && len(d.Properties) == 0
+	return d.Time == NoTime && d.Amount == "" && d.Label == "" && !d.inSheets()
+}
+
+// inSheets reports whether the edge has what a row does not hold.
+func (d *Attributes) inSheets() bool { return len(d.Properties) > 0 || d.Key != "" }
+
+// appendSheeted appends that part.
+func (d *Attributes) appendSheeted(dst []byte) []byte {
+	return columns.AppendKey(columns.AppendProperties(dst, d.Properties), d.Key)
+}
+
+// set reads the attributes from a row, and from what appendSheeted wrote for it.
+func (d *Attributes) set(row *columns.Row, sheeted []byte) error {
+	*d = Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}
+	if !row.HasProperties() {
+		return nil
+	}
+	return columns.VisitProperties(sheeted, func(name, value string) {
+		if name == columns.KeyProperty {
+			d.Key = value
+		} else {
+			remember(&d.Properties, name, value)
+		}
+	})
+}
+
+// sameAs reports whether two edges agree in all but their ends and keys. Amounts go by their value, and an empty
+// property equals a missing one.
+func (d *Attributes) sameAs(other *Attributes) bool {
+	return d.Time == other.Time && d.Label == other.Label && (d.Amount == "") == (other.Amount == "") && d.fits(other) && other.fits(d)
+}
+
+// fits reports whether an edge has the amount, the label and each property that a pattern gives.
+func (d *Attributes) fits(pattern *Attributes) bool {
+	for name, value := range pattern.Properties {
+		if value != "" && d.Properties[name] != value {
+			return false
+		}
+	}
+	return (pattern.Label == "" || d.Label == pattern.Label) &&
+		(pattern.Amount == "" || d.Amount == pattern.Amount || decimal.Canonical(d.Amount) == decimal.Canonical(pattern.Amount))
 }
 
 // EdgeID tells an edge from all others, and orders edges as their keys do.
@@ -74,17 +116,16 @@ func (r *Record) noteProperties(properties map[string]string) {
 }
 
 // attributesOf returns the attributes of a row.
-func attributesOf(row *columns.Row, properties *layers.PropertyReader) (Attributes, error) {
+func attributesOf(row *columns.Row, properties *layers.PropertyReader) (d Attributes, err error) {
 	if layers.IsBare(row) {
 		return Attributes{Time: NoTime}, nil
 	}
-	d := Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}
-	if !row.HasProperties() {
-		return d, nil
+	var sheeted []byte
+	if row.HasProperties() {
+		sheeted, err = properties.All(row.ID)
 	}
-	data, err := properties.All(row.ID)
 	if err == nil {
-		d.Properties, err = columns.DecodeProperties(data)
+		err = d.set(row, sheeted)
 	}
 	return d, err
 }

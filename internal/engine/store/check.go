@@ -2,6 +2,7 @@ package store
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -13,6 +14,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/spill"
 	"github.com/lcdb-go/lcdb/internal/engine/columns"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
@@ -85,6 +87,8 @@ func (v *View) checkEdges(ctx context.Context) error {
 	var found Record
 	v.edges.Uncounted = true
 	defer func() { v.edges.Uncounted = false }()
+	keys := spill.NewRecords(spill.Space{Memory: checkMemory, Context: ctx}, true)
+	defer keys.Close()
 	err := v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
 		found.Edges++
 		if l.Serial > 0 {
@@ -92,6 +96,14 @@ func (v *View) checkEdges(ctx context.Context) error {
 		}
 		if l.Time != NoTime && l.Time < v.Earliest {
 			return codec.Damaged("an edge is earlier than any should be")
+		}
+		if (d.Key != "") != v.Keyed {
+			return codec.Damaged("only some edges have a key")
+		}
+		if v.Keyed {
+			if err := keys.Add([]byte(d.Key)); err != nil {
+				return err
+			}
 		}
 		if l.Serial > v.Serials || (l.Serial > 0) == d.Bare() {
 			return codec.Damaged("an edge has a wrong serial number")
@@ -102,8 +114,21 @@ func (v *View) checkEdges(ctx context.Context) error {
 	if err == nil && counts(&found) != counts(v.Record) {
 		return codec.Damaged("the edges, and those with attributes, times, amounts and labels, number %v and should number %v", counts(&found), counts(v.Record))
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	var previous []byte
+	return keys.Drain(func(key []byte) error {
+		if bytes.Equal(key, previous) {
+			return codec.Damaged("two edges have the key %.40q", key)
+		}
+		previous = append(previous[:0], key...)
+		return context.Cause(ctx)
+	})
 }
+
+// checkMemory is what sorting the keys may take.
+const checkMemory = 64 << 20
 
 func (v *View) checkVertexValues(ctx context.Context, live []bool) error {
 	return v.scanVertexValues(ctx, func(id uint32, property, _ string) error {
@@ -125,7 +150,7 @@ func (v *View) Fingerprint(ctx context.Context) (string, error) {
 		return "", err
 	}
 	err = v.ScanEdges(ctx, func(l cycles.Link, d *Attributes) error {
-		value := d.encode(p)
+		value := append(d.encode(p), d.Key...)
 		_, err := out.Write(append(binary.AppendUvarint(IDOf(l).row().Append(out.AvailableBuffer()), uint64(len(value))), value...))
 		return err
 	})

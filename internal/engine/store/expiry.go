@@ -23,7 +23,11 @@ func (t *Txn) RemoveBefore(before int64) (removed int, err error) {
 	earlier := t.changed[layers.Removed]
 	due := t.work.due
 	for due != nil && len(due.rows) > 0 && due.rows[0].Time < before && err == nil {
-		err = t.apply(&layers.Change{Row: due.takeFirst(), Side: layers.Removed})
+		if row := due.takeFirst(); due.dropped[row.ID] {
+			delete(due.dropped, row.ID)
+		} else {
+			err = t.apply(&layers.Change{Row: row, Side: layers.Removed})
+		}
 	}
 	if err == nil && (due == nil || due.until < before-1) {
 		err = t.removeFromTimelines(before)
@@ -60,13 +64,26 @@ func (t *Txn) removeFromTimelines(before int64) error {
 
 // dueEdges is every edge whose time is at most until, as a heap with the earliest first.
 type dueEdges struct {
-	rows  []columns.Row
-	until int64
+	rows    []columns.Row
+	until   int64
+	dropped map[columns.ID]bool // rows that have been removed otherwise
+}
+
+// drop notes that an edge has been removed. d may be nil.
+func (d *dueEdges) drop(row *columns.Row) {
+	if d != nil && row.Time != NoTime && row.Time <= d.until && !layers.IsBare(row) {
+		remember(&d.dropped, row.ID, true)
+	}
 }
 
 // add takes a new edge that has a time. d may be nil.
 func (d *dueEdges) add(row *columns.Row) {
 	if d == nil || row.Time > d.until {
+		return
+	}
+	if d.dropped[row.ID] { // the id is in use again, so the heap still holds an edge that has gone
+		d.rows[slices.IndexFunc(d.rows, func(old columns.Row) bool { return old.ID == row.ID })] = *row
+		delete(d.dropped, row.ID)
 		return
 	}
 	d.rows = append(d.rows, *row)

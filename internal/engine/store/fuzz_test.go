@@ -28,7 +28,11 @@ func FuzzDecoders(f *testing.F) {
 	f.Add([]byte("\x93\xdb\xff\xff\xff\xff"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		roundTrip(t, data, func(data []byte) (*Record, error) { return decodeRecord("g", data) }, func(r *Record) []byte { return r.layout().Encode() })
-		roundTrip(t, data, columns.DecodeProperties, func(m map[string]string) []byte { return columns.AppendProperties(nil, m) })
+		roundTrip(t, data, func(data []byte) (*Attributes, error) {
+			d := new(Attributes)
+			return d, d.set(new(columns.NewRow(columns.ID{}, "", "", true)), data)
+		}, func(d *Attributes) []byte { return d.appendSheeted(nil) })
+		_ = columns.VisitKeyPage(data, "", func([]byte, columns.ID) {}) // it must not panic
 		roundTrip(t, data, decodeNamePage, (*namePage).encode)
 		roundTrip(t, data, func(data []byte) ([]layers.Change, error) { return layers.DecodeChanges(nil, data, 9) }, layers.EncodeChanges)
 	})

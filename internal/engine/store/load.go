@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cespare/xxhash/v2"
+
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
@@ -31,6 +33,9 @@ type Loader struct {
 	buf    []byte
 	run    layers.Run
 	times  timeSurvey
+	// In a graph with keys, their hashes, and what has become of the edges.
+	hashes   *spill.Numbers
+	outcomes [Outcomes]int64
 	// The row of the last draft.
 	row   columns.Row
 	extra columns.Extra
@@ -76,12 +81,18 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	}
 	l.Schema = &l.record.Schema
 	defer l.bare.Close()
-	defer l.drafts.Close()
+	defer func() { l.drafts.Close() }()
+	l.hashes = spill.NewNumbers(space.Part(4), 0)
+	defer l.hashes.Close()
 	if err := fill(l); err != nil {
 		return nil, err
 	}
+	if err := l.dropReplaced(ctx); err != nil {
+		return nil, err
+	}
+	l.outcomes[New] = l.record.Edges
 	l.run.Area, l.run.Edges, l.run.Rows = uint32(edges.area), l.record.Edges, l.record.Attributed
-	l.run.Sheets = len(l.record.Properties) > 0
+	l.run.Sheets = len(l.record.Properties) > 0 || l.record.Keyed
 	l.run.Timeline = l.run.Timed >= s.thresholds.Timeline && !s.transient // a graph in memory is mostly asked once
 	if err := l.write(ctx, b, edges); err != nil {
 		return nil, err
@@ -107,7 +118,8 @@ func (l *Loader) Names() []string {
 // or zero where Vertex must be asked.
 func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.Known(dst, names) }
 
-// Edge adds an edge between provisional ids. attributes may be nil, and nothing of them is kept.
+// Edge adds an edge between provisional ids. attributes may be nil, and nothing of them is kept. Either all
+// edges have a key, or none.
 func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
 	if l.record.Edges >= maxEdges || l.interner.Len() > MaxVertices {
 		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
@@ -117,14 +129,27 @@ func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
 	if attributes == nil || attributes.Bare() {
 		return l.bare.Add(p)
 	}
-	draft := l.draft(attributes)
-	l.record.tally(&l.row, 1)
-	if attributes.Time != NoTime {
-		l.times.add(attributes.Time)
-		l.run.CountTime(attributes.Time)
+	if attributes.Key != "" {
+		l.record.Keyed = true
+		if err := l.hashes.Add(xxhash.Sum64String(attributes.Key)); err != nil {
+			return err
+		}
 	}
-	return l.drafts.Add(0, p, draft)
+	return l.keepDraft(p, l.draft(attributes))
 }
+
+// keepDraft takes an edge whose attributes are those of the loader's row.
+func (l *Loader) keepDraft(pair uint64, draft []byte) error {
+	l.record.tally(&l.row, 1)
+	if time := l.row.Time; time != NoTime {
+		l.times.add(time)
+		l.run.CountTime(time)
+	}
+	return l.drafts.Add(0, pair, draft)
+}
+
+// Outcomes returns what has become of the edges, once the load has ended.
+func (l *Loader) Outcomes() [Outcomes]int64 { return l.outcomes }
 
 // replayPairs visits the pair of every edge, in provisional ids.
 func (l *Loader) replayPairs(visit func(batch []uint64) error) error {

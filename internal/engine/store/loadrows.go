@@ -42,14 +42,14 @@ func draftSpace(space spill.Space) spill.Space {
 // draft returns the draft of some attributes, and sets the loader's row. Both are valid until the next call.
 func (l *Loader) draft(d *Attributes) []byte {
 	l.row.Time, l.row.Extra = d.Time, nil
-	l.row.Amount, l.extra = columns.SplitAttributes(d.Amount, d.Label, len(d.Properties) > 0)
+	l.row.Amount, l.extra = columns.SplitAttributes(d.Amount, d.Label, d.inSheets())
 	l.buf = binary.BigEndian.AppendUint64(l.buf[:0], sortable(d.Time))
 	l.buf = binary.AppendVarint(l.buf, int64(l.row.Amount))
 	if l.extra.HasProperties || l.extra.Amount != "" || l.extra.Label != "" {
 		l.row.Extra = &l.extra
 		l.record.noteProperties(d.Properties)
 		l.buf = l.extra.Append(l.buf)
-		l.buf = columns.AppendProperties(l.buf, d.Properties)
+		l.buf = d.appendSheeted(l.buf)
 	}
 	return l.buf
 }
@@ -58,7 +58,12 @@ func (l *Loader) draft(d *Attributes) []byte {
 func sortable(time int64) uint64 { return uint64(time) ^ 1<<63 }
 
 // draftReader turns drafts into rows, which share their extras as far as a small memory allows.
-type draftReader struct{ extras map[string]*columns.Extra }
+type draftReader struct {
+	extras map[string]*columns.Extra
+	// The first, which is often the only one.
+	encoded string
+	first   *columns.Extra
+}
 
 // read sets all of a row but its pair and serial, and returns the properties as they are stored.
 func (d *draftReader) read(row *columns.Row, draft []byte) (properties []byte) {
@@ -75,6 +80,10 @@ func (d *draftReader) read(row *columns.Row, draft []byte) (properties []byte) {
 	r.Bytes()
 	r.Bytes()
 	encoded := rest[:len(rest)-len(r.Data)]
+	if string(encoded) == d.encoded {
+		row.Extra = d.first
+		return r.Data
+	}
 	row.Extra = d.extras[string(encoded)]
 	if row.Extra == nil {
 		if len(d.extras) >= 1<<10 {
@@ -82,6 +91,9 @@ func (d *draftReader) read(row *columns.Row, draft []byte) (properties []byte) {
 		}
 		row.Extra = new(columns.ReadExtra(&codec.Varints{Data: encoded}))
 		remember(&d.extras, string(encoded), row.Extra)
+	}
+	if d.first == nil {
+		d.encoded, d.first = string(encoded), row.Extra
 	}
 	return r.Data
 }
@@ -177,7 +189,12 @@ func (l *Loader) writeSections(ctx context.Context, b *bulk, bins *spill.Bins, c
 	sections := cutSections(bins, count)
 	workers := min(runtime.GOMAXPROCS(0)+1, len(sections)) // one may be waiting for the disk
 	memory := l.space.Memory / 4 / int64(workers)
-	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, memory) })
+	keys := layers.NewKeySorter(l.space.Part(4), l.record.Edges)
+	defer keys.Close()
+	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, keys, memory) })
+	if err == nil {
+		l.run.Keys, err = keys.Write(ctx, b)
+	}
 	for _, s := range sections {
 		l.run.Pairs += s.pairs
 		l.record.Serials = max(l.record.Serials, s.serials)

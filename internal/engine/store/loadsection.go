@@ -38,8 +38,8 @@ func cutSections(bins *spill.Bins, count int) []section {
 }
 
 // write writes the section's out-lists, chunks and properties, and sorts within the given memory.
-func (s *section) write(ctx context.Context, b *bulk, memory int64) (err error) {
-	s.pairs, err = layers.WritePart(ctx, b, s.last, func(w *layers.PartWriter) error { return s.drain(memory, w) })
+func (s *section) write(ctx context.Context, b *bulk, keys *layers.KeySorter, memory int64) (err error) {
+	s.pairs, err = layers.WritePart(ctx, b, keys, s.last, func(w *layers.PartWriter) error { return s.drain(memory, w) })
 	return err
 }
 

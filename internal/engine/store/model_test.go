@@ -125,7 +125,7 @@ func (h *history) change(t *Txn) {
 	case 3:
 		like := pick(h.rng, append(h.edges, h.randomEdge())...)
 		like.Time = pick(h.rng, like.Time, NoTime)
-		removed, err = t.RemoveBetween(like.from, like.to, like.Time)
+		removed, err = t.RemoveBetween(like.from, like.to, &Attributes{Time: like.Time})
 		isGone = func(e modelEdge) bool {
 			joins := (e.from == like.from && e.to == like.to) || (t.Undirected && e.from == like.to && e.to == like.from)
 			return joins && (like.Time == NoTime || e.Time == like.Time)

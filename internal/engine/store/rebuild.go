@@ -22,7 +22,7 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 		return err
 	}
 	record, err := t.store.build(ctx, t.Name, memory, func(l *Loader) error {
-		*l.Schema = t.Schema
+		*l.Schema, l.record.Keyed = t.Schema, t.Keyed
 		ids := make([]uint32, t.IDs) // the provisional id plus one
 		vertex := func(id uint32) uint32 {
 			if ids[id] == 0 {

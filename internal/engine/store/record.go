@@ -45,6 +45,8 @@ type Record struct {
 	VertexProperties []string
 	// How many edges have each attribute.
 	Timed, Valued, Labeled, Attributed int64
+	// Keyed says that every edge has a key, and no two the same. Otherwise none has one.
+	Keyed bool
 
 	Indexes []IndexRecord // in order of name
 }
@@ -56,6 +58,7 @@ type Schema struct {
 	Columns    map[string]string // for each role, the column that filled it
 	Hints      map[string]string
 	Kept       []string // properties of edges that it had a column for
+	Repeats    string   // what later sources do with a repeat
 }
 
 func (r *Record) layout() codec.Value {
@@ -69,6 +72,8 @@ func (r *Record) layout() codec.Value {
 		codec.Field{Name: "properties", Value: codec.TextList(&r.Properties)},
 		codec.Field{Name: "vertex_properties", Value: codec.TextList(&r.VertexProperties), Optional: true},
 		codec.Field{Name: "kept", Value: codec.TextList(&r.Kept), Optional: true},
+		codec.Field{Name: "keyed", Value: codec.Bool(&r.Keyed), Optional: true},
+		codec.Field{Name: "repeats", Value: codec.Text(&r.Repeats), Optional: true},
 		codec.Field{Name: "ids", Value: codec.Int(&r.IDs, 0, MaxVertices)},
 		codec.Field{Name: "ranked", Value: codec.Int(&r.Ranked, 0, MaxVertices)},
 		codec.Field{Name: "vertices", Value: count(&r.Vertices)},

@@ -51,6 +51,7 @@ type workingSet struct {
 	serials *freshSerials // nil until needed
 	due     *dueEdges     // nil until needed
 	probe   probe
+	filters layers.Filters
 }
 
 // Begin waits for the turn to write, and starts a transaction. ctx must last as long as that.

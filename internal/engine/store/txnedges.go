@@ -38,11 +38,12 @@ func (t *Txn) addEdge(p pairs.Pair, d *Attributes) (columns.Row, error) {
 	c := layers.Change{Row: layers.Bare(p)}
 	if !d.Bare() {
 		id := columns.ID{Pair: p, Time: d.Time, Serial: t.newSerial(p, d.Time)}
-		c.Row = columns.NewRow(id, d.Amount, d.Label, len(d.Properties) > 0)
+		c.Row = columns.NewRow(id, d.Amount, d.Label, d.inSheets())
 	}
-	if len(d.Properties) > 0 {
+	if d.inSheets() {
 		t.noteProperties(d.Properties)
-		c.Properties = columns.AppendProperties(nil, d.Properties)
+		t.Keyed = d.Key != ""
+		c.Properties = d.appendSheeted(make([]byte, 0, len(d.Key)+4))
 		t.heldProperties += int64(len(c.Properties))
 	}
 	if d.Time != NoTime {
@@ -52,28 +53,57 @@ func (t *Txn) addEdge(p pairs.Pair, d *Attributes) (columns.Row, error) {
 	return c.Row, t.apply(&c)
 }
 
-// RemoveBetween removes the edges from u to v, or in an undirected graph between them, and returns how many.
-// Unless the time is NoTime, it removes only those at that time.
-func (t *Txn) RemoveBetween(u, v uint32, time int64) (removed int, err error) {
-	selections := []layers.Selection{layers.PairOf(u, v)}
-	if t.Undirected {
-		selections = append(selections, layers.PairOf(v, u))
+// RemoveBetween removes the edges from u to v, or in an undirected graph between them, that have all the attributes
+// that a pattern gives. It returns how many.
+func (t *Txn) RemoveBetween(u, v uint32, pattern *Attributes) (removed int, err error) {
+	var time *int64
+	if pattern.Time != NoTime {
+		time = &pattern.Time
 	}
-	if time == NoTime {
-		return t.removeSelected(nil, selections...)
+	rows, err := t.edgesBetween(pairs.Make(u, v), time)
+	if pattern.Amount != "" || pattern.Label != "" || len(pattern.Properties) > 0 {
+		rows = slices.DeleteFunc(rows, func(row columns.Row) bool {
+			d, failure := t.comparedAttributes(&row)
+			err = cmp.Or(err, failure)
+			return !d.fits(pattern)
+		})
 	}
-	return t.removeSelected(func(row columns.Row) bool { return layers.IsBare(&row) || row.Time != time }, selections...)
+	if err != nil {
+		return 0, err
+	}
+	return len(rows), t.removeRows(rows)
 }
 
-// removeSelected removes the selected edges, except those that stay. stays may be nil.
-func (t *Txn) removeSelected(stays func(columns.Row) bool, selections ...layers.Selection) (removed int, err error) {
+// edgesBetween returns the edges of a pair, and in an undirected graph those of its reverse. If a time is given, it
+// returns only those that have attributes and that time.
+func (v *View) edgesBetween(p pairs.Pair, time *int64) (all []columns.Row, err error) {
+	for _, p := range slices.Compact([]pairs.Pair{p, v.reverseIfUndirected(p)}) {
+		var rows []columns.Row
+		if time != nil {
+			rows, err = v.lookups.edges.EdgesAt(nil, p, *time)
+		} else {
+			rows, err = v.lookups.edges.Edges(nil, layers.PairOf(p.Vertex(), p.Neighbor()))
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = append(rows, all...)
+	}
+	return all, nil
+}
+
+func (v *View) reverseIfUndirected(p pairs.Pair) pairs.Pair {
+	if v.Undirected {
+		return p.Reversed()
+	}
+	return p
+}
+
+// removeSelected removes the selected edges.
+func (t *Txn) removeSelected(selections ...layers.Selection) (removed int, err error) {
 	for _, s := range selections {
 		rows, err := t.lookups.edges.Edges(nil, s)
-		if stays != nil {
-			rows = slices.DeleteFunc(rows, stays)
-		}
-		if err == nil && len(rows) > 0 {
-			t.work.due = nil
+		if err == nil {
 			err = t.removeRows(rows)
 		}
 		if err != nil {
@@ -87,6 +117,7 @@ func (t *Txn) removeSelected(stays func(columns.Row) bool, selections ...layers.
 // removeRows removes edges. A pair's bare edges go all together or not at all.
 func (t *Txn) removeRows(rows []columns.Row) error {
 	for i := range rows {
+		t.work.due.drop(&rows[i])
 		if err := t.apply(&layers.Change{Row: rows[i], Side: layers.Removed}); err != nil {
 			return err
 		}

@@ -206,5 +206,5 @@ func (t *Txn) RemoveVertex(name string, id uint32) (removed int, err error) {
 	if err := cmp.Or(t.flushIDs(), t.batch.Delete(append(t.Area.key(idTable), name...), nil)); err != nil {
 		return 0, err
 	}
-	return t.removeSelected(nil, layers.ListOf(layers.Out, id), layers.ListOf(layers.In, id))
+	return t.removeSelected(layers.ListOf(layers.Out, id), layers.ListOf(layers.In, id))
 }

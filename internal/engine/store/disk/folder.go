@@ -14,7 +14,7 @@ import (
 )
 
 // FormatVersion is the version of the layout that this package writes. It reads all earlier ones.
-const FormatVersion = 3
+const FormatVersion = 4
 
 // The entries of a database's folder.
 const (
