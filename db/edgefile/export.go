@@ -80,7 +80,7 @@ type export struct {
 	headerLike  bool // an edge could be taken for the header, or the header for an edge
 	fractional  bool // a time is not a whole number
 	nanoseconds bool // a time is finer than microseconds
-	// marked is set if a reader must know the file for an export: its values are computed already, or
+	// marked is set if a reader must know the file for an export: its values are computed already, it has keys, or
 	// its times have one of the longUnits. The mark is kindColumn, or in a document escapedColumn.
 	marked     bool
 	attributes []exportedColumn
@@ -99,7 +99,7 @@ func (x *export) survey() error {
 			timeName, known, x.marked = name, true, x.WithTime > 0
 		}
 	}
-	if recipe := table.ReadRecipe(x.Hints); !recipe.IsEmpty() {
+	if recipe := table.ReadRecipe(x.Hints); !recipe.IsEmpty() || x.Keyed {
 		x.marked = true
 	}
 	if !known {
@@ -113,6 +113,13 @@ func (x *export) survey() error {
 	add(x.WithTime > 0, timeName, func(e *db.Edge) string { return FormatTime(e.Time, x.TimeUnit) })
 	add(x.WithAmount > 0, "amount", func(e *db.Edge) string { return e.Amount })
 	add(x.WithLabel > 0, "label", func(e *db.Edge) string { return e.Label })
+	add(x.Keyed, table.KeyColumn, func(e *db.Edge) string { return e.Key })
+	add(x.Columns["key"] == db.KeyOfEnds, table.KeyOfEndsColumn, func(e *db.Edge) string {
+		if e.To == "" {
+			return ""
+		}
+		return db.KeyOfEnds
+	})
 	for _, name := range x.Properties {
 		add(true, table.PropertyPrefix+name, func(e *db.Edge) string { return e.Properties[name] })
 	}
@@ -127,6 +134,7 @@ func (x *export) survey() error {
 		x.fractional = x.fractional || (x.TimeUnit > 0 && !e.Time.IsZero() && e.Time.UnixNano()%int64(x.TimeUnit) != 0)
 		x.nanoseconds = x.nanoseconds || tabular.NeedsNanoseconds(e.Time)
 		inspect(e.Label)
+		inspect(e.Key)
 		for _, value := range e.Properties {
 			inspect(value)
 		}

@@ -177,7 +177,7 @@ func (x *export) writeDOT() error {
 	}), x.write([]byte("}\n")))
 }
 
-// AppendJSON appends an edge as a JSON object with the members from and to, and time, amount, label
+// AppendJSON appends an edge as a JSON object with the members from and to, and time, amount, label, key
 // and properties if it has them. timeUnit is that of the graph.
 func AppendJSON(dst []byte, e db.Edge, timeUnit time.Duration) []byte {
 	dst = textual.AppendJSON(append(dst, `{"from":`...), e.From)
@@ -192,6 +192,9 @@ func AppendJSON(dst []byte, e db.Edge, timeUnit time.Duration) []byte {
 	}
 	if e.Label != "" {
 		dst = textual.AppendJSON(append(dst, `,"label":`...), e.Label)
+	}
+	if e.Key != "" {
+		dst = textual.AppendJSON(append(dst, `,"key":`...), e.Key)
 	}
 	return append(textual.AppendJSONProperties(dst, e.Properties), '}')
 }

@@ -31,6 +31,10 @@ type Options struct {
 	// Source and Target may join several, as in "bank+account", which gives names like 010/8000EBD30.
 	// In JSON and Parquet a column may be a path, such as sender.iban.
 	Source, Target, Time, Amount, Label string
+	// Key gives the column that tells each edge from all others, or several as in "hash+index", or is [None]. It is
+	// never guessed. [db.KeyOfEnds] stands for the two ends, whatever their columns are called. A row without a key is bad.
+	// The edge back of Reverse has its row's key with "+back" after it.
+	Key string
 	// Define adds columns, each as NAME=EXPR, where the expression may name the file's columns and earlier
 	// definitions. One takes the place of a column with its name. Unless it fills a role, it is a property.
 	Define []string
@@ -77,6 +81,9 @@ type Options struct {
 	// RequireTime makes a row bad if its file has a column of times and the row has none. It is for
 	// edges to remove, where one without a time stands for all of its pair.
 	RequireTime bool
+	// Removal says that the edges are to be removed. A file need not have the graph's key then. If it has, nothing else
+	// is read, and its edges have only a Key.
+	Removal bool
 	// Live yields each row as soon as it arrives, and so judges the input by its first row alone.
 	Live bool
 	// Notice, if set, is told what was left out or assumed.
@@ -89,7 +96,7 @@ func (o *Options) settings() scan.Settings {
 	return scan.Settings{
 		Format: o.Format, Encoding: o.Encoding, Delimiter: o.Delimiter, Sheet: o.Sheet, Header: o.Header,
 		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
-		Label: o.Label, Define: o.Define, Reverse: o.Reverse, Statements: o.Statements,
+		Label: o.Label, Key: o.Key, Removal: o.Removal, Define: o.Define, Reverse: o.Reverse, Statements: o.Statements,
 		Currency: o.Currency, Like: o.Like, Keep: o.Keep,
 		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
 		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.notifier(),

@@ -10,6 +10,7 @@ import (
 	"io"
 	"iter"
 	"os"
+	"strconv"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
@@ -68,6 +69,7 @@ type Reader struct {
 	inputs    []Input
 	summaries []Summary
 	graph     *table.Gathering
+	current   *table.File
 }
 
 // NewReader returns a reader that opens each input in its turn.
@@ -87,6 +89,7 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 		strangers := r.graph.NewStrangerCheck()
 		for _, input := range r.inputs {
 			f := r.graph.NewFile(input.Name, yield)
+			r.current = f
 			mayLeave := func() bool { return strangers.IsOver(f) && !r.graph.ReadsStatements() } // leaving would take their watches away too
 			review.watch(f, mayLeave)
 			strangers.Watch(f)
@@ -104,6 +107,31 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 		review.report()
 	}
 }
+
+// Place is where a row stands.
+type Place struct {
+	Name string // of the input
+	Line int64  // from 1; in a format without lines the row's number, or zero
+}
+
+// String writes a place as the errors of a [Reader] do.
+func (p Place) String() string {
+	if p.Line == 0 {
+		return p.Name
+	}
+	return p.Name + ":" + strconv.FormatInt(p.Line, 10)
+}
+
+// Place returns that of the edge which [Reader.Edges] has yielded last.
+func (r *Reader) Place() Place {
+	if r.current == nil {
+		return Place{}
+	}
+	return Place{r.current.Summary.Name, r.current.Line}
+}
+
+// ReadsStatements reports whether the rows are read as [Options.Statements] says, be it by that option or by [Options.Like].
+func (r *Reader) ReadsStatements() bool { return r.graph.ReadsStatements() }
 
 // prepare reads all that is not edges. It is small, so a mistake in it shows at once.
 func (r *Reader) prepare() error {

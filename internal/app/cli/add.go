@@ -45,6 +45,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 	vertices := addSetFlags(cmd)
 	f := a.addChangeFlags(cmd, "time T of the edges given by --edge")
 	f.input.addVertexFlags(cmd)
+	f.input.addRepeatsFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		timeout, err := options.Timeout()
 		switch {

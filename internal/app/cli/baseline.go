@@ -116,7 +116,7 @@ func (f *inputFlags) forPairsLike(info db.Info) *inputFlags {
 	pairs := *f
 	pairs.follow(info)
 	pairs.vertexPaths, pairs.VertexID, pairs.Keep, pairs.KeepNamed = nil, "", nil, nil
-	pairs.Time, pairs.Amount, pairs.Label = "none", "none", "none"
+	pairs.Time, pairs.Amount, pairs.Label, pairs.Key = "none", "none", "none", "none"
 	pairs.ratesPath, pairs.Currency = "", ""
 	pairs.Undirected = info.Undirected
 	return &pairs

@@ -29,6 +29,7 @@ type inputFlags struct {
 	header, noHeader bool
 	vertexPaths      []string
 	ratesPath        string
+	repeats          string
 	queryMemory      int64 // --memory of the query for which the files are read
 	set              *pflag.FlagSet
 }
@@ -48,6 +49,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	if cmd.Flags().Lookup("label") == nil {
 		f.set.StringVar(&f.Label, "label", "", "same as --label-column `COL`")
 	}
+	console.ParsedFlag(own, &f.Key, "key", "COL", "COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key", filled)
 	f.set.StringSliceVar(&f.Keep, "keep", nil, "`COLS` to keep as properties, or 'all'")
 	f.set.StringArrayVar(&f.Define, "define", nil, "a further column `NAME=EXPR`, computed from the row's (repeatable)")
 	console.ParsedFlag(own, &f.Reverse, "reverse", "EXPR", "each row also gives an edge back, whose amount is EXPR, such as 1/ask", filled)
@@ -143,7 +145,7 @@ func (f *inputFlags) refuseForDatabase(path string) error {
 	if f.vertexPaths != nil || f.VertexID != "" {
 		return console.Usage("--vertices goes with an edge file, and %s is read already; store the properties with 'lcdb add --vertices FILE'", path)
 	}
-	for _, name := range []string{"define", "reverse", "statements", "currency", "rates"} {
+	for _, name := range []string{"key", "define", "reverse", "statements", "currency", "rates"} {
 		if f.set.Changed(name) {
 			return console.Usage("--%s says how to read a file, and %s is read already; pass it to 'lcdb load --replace'", name, path)
 		}

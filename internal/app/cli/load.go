@@ -36,6 +36,9 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 	clock := console.AddTimeoutFlag(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")
 	f := a.addSourceFlags(cmd)
+	f.input.addRepeatsFlag(cmd)
+	var rows db.RowCounts
+	options.Counted = func(counted db.RowCounts) { rows = counted }
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		timeout, err := clock.Timeout()
 		if err != nil {
@@ -69,6 +72,9 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		}
 		a.Say("loaded %s and %s into %s in %v", render.Plural(info.Vertices, "vertex"),
 			render.Plural(info.Edges, render.Direction(info.Undirected)+" edge"), args[0], time.Since(began).Round(time.Millisecond))
+		if info.Keyed {
+			a.Say("%s", render.Rows(rows))
+		}
 		a.Say("%s", render.Columns(info))
 		if len(info.VertexProperties) > 0 {
 			a.Say("vertex properties: %s", render.Names(info.VertexProperties))
@@ -129,7 +135,7 @@ func (a *app) load(
 	if sizeOf(paths) > 1<<20 {
 		console.PrepareHeap()
 	}
-	source := checkedSource{Reader: reader, app: a, guard: guard}
+	source := checkedSource{Reader: reader, app: a, guard: guard, repeats: db.Repeats(f.repeats)}
 	var old db.Info
 	if g, err := d.Graph(graph); err == nil {
 		old, _ = g.Info()
@@ -154,9 +160,14 @@ type checkedSource struct {
 	app      *app
 	guard    *memoryGuard
 	replaces bool
+	repeats  db.Repeats
 }
 
-func (s checkedSource) Schema() db.Schema { return s.app.markIntegers(s.Reader.Schema()) }
+func (s checkedSource) Schema() db.Schema {
+	schema := s.Reader.Schema()
+	schema.Repeats = s.repeats
+	return s.app.markIntegers(schema)
+}
 
 func (s checkedSource) Edges() iter.Seq2[db.Edge, error] {
 	edges := s.guard.watching(s.Reader.Edges())

@@ -52,6 +52,12 @@ func Indexes(w io.Writer, format string, info db.Info) error {
 	return Table(w, 2, rows)
 }
 
+// Rows says what has become of the rows that a command was given.
+func Rows(r db.RowCounts) string {
+	return fmt.Sprintf("rows: %s new, %s unchanged, %s replaced, %s skipped",
+		humanize.Comma(r.New), humanize.Comma(r.Unchanged), humanize.Comma(r.Replaced), humanize.Comma(r.Skipped))
+}
+
 // Changes writes what a transaction did as text or json.
 func Changes(w io.Writer, format string, c db.Changes) error {
 	if format == "json" {
@@ -65,6 +71,9 @@ func Changes(w io.Writer, format string, c db.Changes) error {
 			indexes = append(indexes, indexChange(x))
 		}
 		report := map[string]any{"edges_added": c.EdgesAdded, "edges_removed": c.EdgesRemoved, "vertices": c.Vertices, "indexes": indexes}
+		if r := c.Rows; r != (db.RowCounts{}) {
+			report["rows"] = map[string]int64{"new": r.New, "unchanged": r.Unchanged, "replaced": r.Replaced, "skipped": r.Skipped}
+		}
 		if c.VerticesChanged > 0 {
 			report["vertices_changed"] = c.VerticesChanged
 		}
@@ -89,6 +98,9 @@ func Changes(w io.Writer, format string, c db.Changes) error {
 		parts = append(parts, Plural(-c.Vertices, "vertex")+" fewer")
 	}
 	text := strings.Join(parts, ", ") + "\n"
+	if c.Rows != (db.RowCounts{New: c.Rows.New}) { // or the first line has said it
+		text += Rows(c.Rows) + "\n"
+	}
 	for _, x := range c.Indexes {
 		text += fmt.Sprintf("index %s: %s came, %s went\n", textual.Name(x.Index), Plural(x.Made, "cycle"), humanize.Comma(x.Broke))
 	}

@@ -26,6 +26,8 @@ type InfoJSON struct {
 	WithTime         int64             `json:"with_time"`
 	WithAmount       int64             `json:"with_amount"`
 	WithLabel        int64             `json:"with_label"`
+	Keyed            bool              `json:"keyed,omitempty"`
+	Repeats          db.Repeats        `json:"repeats,omitempty"`
 	TimeUnit         string            `json:"time_unit,omitempty"`
 	Columns          map[string]string `json:"columns,omitempty"`
 	Properties       []string          `json:"properties,omitempty"`
@@ -43,7 +45,7 @@ func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 		Graph: info.Name, Vertices: info.Vertices, Edges: info.Edges, Undirected: info.Undirected,
 		WithTime: info.WithTime, WithAmount: info.WithAmount, WithLabel: info.WithLabel,
 		Columns: info.Columns, Properties: info.Properties, VertexProperties: info.VertexProperties,
-		DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
+		Keyed: info.Keyed, Repeats: info.Repeats, DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
 	}
 	j.Indexes = indexesJSON(info)
 	j.Currency, j.CurrencyProperty = currencyOf(info)
@@ -89,6 +91,12 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 	if columns := Columns(info); columns != "" {
 		rows = append(rows, []string{"columns", columns})
 	}
+	if info.Keyed {
+		rows = append(rows, []string{"key", textual.Name(cmp.Or(info.Columns["key"], "given with each edge"))})
+	}
+	if info.Repeats != "" {
+		rows = append(rows, []string{"repeats", string(info.Repeats)})
+	}
 	if len(info.VertexProperties) > 0 {
 		rows = append(rows, []string{"vertex properties", Names(info.VertexProperties)})
 	}
@@ -131,7 +139,7 @@ func Names(names []string) string {
 // Columns says which column was taken for what.
 func Columns(s db.Info) string {
 	var parts []string
-	for _, role := range []string{"source", "target", "time", "amount", "currency", "label", "vertex"} {
+	for _, role := range []string{"source", "target", "time", "amount", "currency", "label", "key", "vertex"} {
 		if column, ok := s.Columns[role]; ok {
 			parts = append(parts, role+" = "+textual.Name(column))
 		}

@@ -98,6 +98,9 @@ func (d *Document) Emit() error {
 	header := append([]string{f.Source, f.Target}, d.Attributes...)
 	if len(d.Rows) == 0 {
 		f.Time, f.Amount, f.Label, f.Currency, f.Keep = "", "", "", "", nil
+		if f.Key != db.KeyOfEnds {
+			f.Key = ""
+		}
 	}
 	f.Escaped, f.Exported = d.Guarded, d.Guarded
 	t, err := f.TableWith(header, d.Rows[:min(len(d.Rows), scan.MostSampled)])

@@ -19,6 +19,7 @@ type Settings struct {
 	Header                              *bool
 	NoComments                          bool
 	Source, Target, Time, Amount, Label string
+	Key                                 string
 	Define                              []string
 	Reverse                             string
 	Statements                          bool
@@ -32,6 +33,7 @@ type Settings struct {
 	Decimal                             byte
 	Undirected                          bool
 	SkipBadRows                         bool
+	Removal                             bool
 	RequireTime                         bool
 	Live                                bool
 	Notice                              func(message.Notice)

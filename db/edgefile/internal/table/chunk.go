@@ -51,7 +51,8 @@ type run struct {
 type chunk struct {
 	number int           // of the block, from 1
 	parsed chan struct{} // closed when the rest may be used
-	edges  []db.Edge     // one without a target stands for a vertex
+	edges  []db.Edge     // one without a target or a key stands for a vertex
+	lines  []int32       // of each edge, counted from the start of its run
 	runs   []run
 }
 
@@ -69,7 +70,7 @@ func newChunkParser(c *chunk, b scan.Block, t *Table, delimiter byte) *chunkPars
 	f.Graph = &Gathering{rates: f.Graph.rates, directedIn: f.Graph.directedIn, UndirectedIn: f.Graph.UndirectedIn}
 	f.Notice = func(message.Notice) { p.noticed = true }
 	f.Yield = func(e db.Edge, _ error) bool {
-		c.edges = append(c.edges, e)
+		c.edges, c.lines = append(c.edges, e), append(c.lines, int32(f.Line))
 		return true
 	}
 	p.table.Columns, p.table.file = &columns, &f

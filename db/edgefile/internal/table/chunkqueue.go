@@ -35,9 +35,9 @@ type chunkQueue struct {
 	splitter *scan.Splitter
 	workers  sync.WaitGroup // they wait for nothing, so they end by themselves
 
-	chunks []*chunk    // of the block being read, if it has one, and those ahead
-	ended  bool        // there are no more blocks to read ahead
-	spare  [][]db.Edge // of chunks that are done with
+	chunks []*chunk // of the block being read, if it has one, and those ahead
+	ended  bool     // there are no more blocks to read ahead
+	spare  []*chunk // that are done with
 }
 
 // deliver hands on the runs that follow on from the last row read. It must be called between rows.
@@ -61,7 +61,7 @@ func (q *chunkQueue) deliver() error {
 		if r == nil || r.before != q.table.learntState() {
 			return nil
 		}
-		if err := q.deliverRun(r, c.edges[r.firstEdge:r.endEdge]); err != nil {
+		if err := q.deliverRun(r, c.edges[r.firstEdge:r.endEdge], c.lines[r.firstEdge:r.endEdge]); err != nil {
 			return err
 		}
 	}
@@ -78,7 +78,7 @@ func (q *chunkQueue) parseAhead() {
 		}
 		c := &chunk{number: lines.Reached + len(lines.Ahead), parsed: make(chan struct{})}
 		if last := len(q.spare) - 1; last >= 0 {
-			c.edges, q.spare = q.spare[last], q.spare[:last]
+			c.edges, c.lines, q.spare = q.spare[last].edges[:0], q.spare[last].lines[:0], q.spare[:last]
 		}
 		q.chunks = append(q.chunks, c)
 		q.workers.Go(newChunkParser(c, b, q.table, q.splitter.Delimiter).parse)
@@ -98,7 +98,7 @@ func (q *chunkQueue) current() *chunk {
 		if c.number == reached {
 			return c
 		}
-		q.spare = append(q.spare, c.edges[:0])
+		q.spare = append(q.spare, c)
 		q.chunks = slices.Delete(q.chunks, 0, 1)
 	}
 	return nil
@@ -117,14 +117,15 @@ func (c *chunk) takeRun(left int) *run {
 }
 
 // deliverRun leaves everything as if the run's rows had been read one by one.
-func (q *chunkQueue) deliverRun(r *run, edges []db.Edge) error {
+func (q *chunkQueue) deliverRun(r *run, edges []db.Edge, edgeLines []int32) error {
 	t, f, lines := q.table, q.table.file, q.splitter.Lines
 	for i := range edges {
-		if edges[i].To == "" {
+		if edges[i].To == "" && edges[i].Key == "" {
 			f.Graph.Declared = append(f.Graph.Declared, strings.Clone(edges[i].From))
 			continue
 		}
 		f.Summary.Edges++
+		f.Line = lines.Number + int64(edgeLines[i])
 		if !f.Yield(edges[i], nil) {
 			return scan.ErrStopped
 		}

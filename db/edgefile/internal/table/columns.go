@@ -47,6 +47,10 @@ type Columns struct {
 	needed      int          // cells that a row must have
 	attributed  bool         // an edge may have more than its ends
 
+	key       []int // the columns that make it
+	keyOfEnds bool
+	keyOnly   bool // nothing else is read
+
 	Computed []ComputedColumn // in the order of computing
 	inputs   []int            // the columns that definitions read
 	Parts    [2][]int         // of each end that is made of several columns
@@ -90,11 +94,11 @@ func (c *Columns) taken() []int { return append(c.At[:], c.Clock, c.kind) }
 
 // claimed returns the columns that are not free for a further role.
 func (c *Columns) claimed() []int {
-	return slices.Concat(c.taken(), c.Parts[SourceRole], c.Parts[TargetRole])
+	return slices.Concat(c.taken(), c.Parts[SourceRole], c.Parts[TargetRole], c.keyAlone())
 }
 
 // Read returns the columns that a row cannot do without.
-func (c *Columns) Read() []int { return slices.Concat(c.claimed(), c.inputs, []int{c.currency}) }
+func (c *Columns) Read() []int { return slices.Concat(c.claimed(), c.key, c.inputs, []int{c.currency}) }
 
 func cellsAt(rows []scan.Row, at int) (cells []string) {
 	for _, r := range rows {
@@ -121,10 +125,19 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	if err := f.readArrows(c, rows); err != nil {
 		return nil, err
 	}
+	if f.Removal && f.assignKey(c, len(rows)) == nil && c.keyOnly && !slices.ContainsFunc(c.key, func(at int) bool { return f.Graph.defines(c.Name(at)) }) {
+		return f.withKeyOnly(c), nil // the definitions may lack their columns
+	}
 	if err := f.defineColumns(c, rows); err != nil {
 		return nil, err
 	}
 	rows = c.computeSample(rows)
+	if err := f.assignKey(c, len(rows)); err != nil {
+		return nil, err
+	}
+	if c.keyOnly {
+		return f.withKeyOnly(c), nil
+	}
 	if err := f.assignRoles(c, rows); err != nil {
 		return nil, err
 	}
@@ -149,6 +162,13 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	c.attributed = slices.Max(c.taken()) >= 2 || c.kept != nil
 	f.recordColumns(c)
 	return c, f.requireAsInGraph(c, len(rows))
+}
+
+// withKeyOnly finishes the columns of a table of which only the key is read.
+func (f *File) withKeyOnly(c *Columns) *Columns {
+	c.needed = slices.Max(slices.DeleteFunc(c.Read(), c.isAppended)) + 1
+	f.recordColumns(c)
+	return c
 }
 
 // findColumn returns the position of the column that an option names.
@@ -256,7 +276,7 @@ func (f *File) requireAsInGraph(c *Columns, rows int) error {
 	read := c.Read()
 	for at := range c.width {
 		isMarker := c.Name(at) == EscapedColumn || (f.Exported && strings.HasPrefix(c.Name(at), VertexPrefix))
-		used := c.Keeps(at) || slices.Contains(read, at) || isMarker || c.arrow != ""
+		used := c.Keeps(at) || f.holdsKey(c, at) || slices.Contains(read, at) || isMarker || c.arrow != ""
 		spare = spare || !used
 	}
 	for _, r := range []Role{TimeRole, amountRole} {
@@ -335,6 +355,7 @@ func (f *File) recordColumns(c *Columns) {
 			f.Graph.Known.Columns[name] = cmp.Or(f.Graph.Known.Columns[name], f.Summary.Columns[name])
 		}
 	}
+	f.recordKey(c)
 	if c.currency >= 0 {
 		f.Summary.Columns["currency"] = strings.Clone(c.Name(c.currency))
 	}

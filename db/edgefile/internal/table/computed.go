@@ -2,6 +2,7 @@ package table
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
@@ -48,6 +49,7 @@ func (c *Columns) isAppended(at int) bool { return c.firstComputed() <= at && at
 type workspace struct {
 	input expression.Row
 	kinds []scan.CellKind
+	keys  *strings.Builder // the latest that were joined
 }
 
 // compute returns a row with its computed cells, which are valid until w is used again, and the

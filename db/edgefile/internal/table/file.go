@@ -17,6 +17,8 @@ type File struct {
 	Yield func(db.Edge, error) bool
 	Side  sideTable // takes the rows, if they are not edges
 
+	Line int64 // of the row that was handed on last
+
 	Exported   bool   // it has a mark that only an export has
 	Escaped    bool   // it has escapedColumn
 	currencies string // the ones that have rates, once a message has listed them
@@ -25,6 +27,10 @@ type File struct {
 // DeclareDirection records what the file says about its edges.
 func (f *File) DeclareDirection(line int64, undirected bool) error {
 	r := f.Graph
+	if hasKeys := r.endKeysIn != "" && (r.endKeysIn != f.Summary.Name || f.Summary.Edges > 0); hasKeys && undirected && !f.ignoresDirection() {
+		return f.Fault(scan.ErrAmbiguous, line, "these edges are undirected, and earlier ones got their keys as directed edges; %v",
+			message.Option("Undirected").Set("true"))
+	}
 	if undirected {
 		r.UndirectedIn = f.Summary.Name
 	} else {

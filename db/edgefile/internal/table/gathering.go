@@ -31,6 +31,7 @@ type Gathering struct {
 	ChunksAhead int // how many blocks of delimited text may be parsed ahead of their turn
 
 	directedIn, UndirectedIn string // the first input that said so
+	endKeysIn                string // the first input whose keys were its ends
 	timesIn                  string // the first input that had times
 }
 

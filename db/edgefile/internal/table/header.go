@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -12,6 +13,9 @@ import (
 // NamesColumns returns the options that can only be the names of columns.
 func (f *File) NamesColumns() []string {
 	specs := append([]string{f.Source, f.Target, f.Time, f.Amount, f.Label, f.Currency}, f.Keep...)
+	if f.Key != db.KeyOfEnds {
+		specs = append(specs, f.Key)
+	}
 	return slices.DeleteFunc(specs, func(spec string) bool {
 		return spec == "" || spec == scan.None || spec == "all" || isPositional(spec) || f.Graph.defines(spec)
 	})
@@ -83,7 +87,7 @@ func isCaption(r scan.Row) bool {
 // inheritedHeader returns the header of an earlier file, if the rows seem to go on from that one.
 func (f *File) inheritedHeader(rows []scan.Row) []string {
 	h := &f.Graph.Hints
-	if at, _ := f.FindHeader(rows); at >= 0 || f.Header != nil || IsNumber(f.Source) || IsNumber(f.Target) || len(rows) == 0 ||
+	if at, _ := f.FindHeader(rows); at >= 0 || f.Header != nil || IsNumber(f.Source) || IsNumber(f.Target) || len(rows) == 0 || f.namesKey(rows[0]) ||
 		h.delimiter != string(rune(f.Summary.Delimiter)) || len(h.header) != scan.UsualWidth(rows) ||
 		DiffersInKind(rows[0], rows[1:]) {
 		return nil
@@ -133,6 +137,9 @@ func recurs(r scan.Row, others []scan.Row) bool {
 func (f *File) chooseHeader(rows []scan.Row) (int, error) {
 	if len(rows) == 0 || (f.Header != nil && !*f.Header) {
 		return -1, nil
+	}
+	if f.namesKey(rows[0]) {
+		return 0, nil
 	}
 	ambiguous := func(r scan.Row, why string) error {
 		return f.Fault(scan.ErrAmbiguous, r.Line, "%s may be a header or an edge: %s; %v",

@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,12 +15,14 @@ import (
 // hints is what earlier files, of this reader or of the graph, have shown. It settles what a later
 // file leaves open. A graph keeps it in [db.Schema.Hints].
 type hints struct {
-	header     []string
-	delimiter  string
-	Keep       []string // names of columns
-	TimeFormat string
-	decimal    string
-	Samples    vocabulary.Values
+	header      []string
+	delimiter   string
+	Keep        []string // names of columns
+	keepsAll    bool     // those of later files too
+	keepsChosen bool     // an option has said what to keep
+	TimeFormat  string
+	decimal     string
+	Samples     vocabulary.Values
 	recipe
 }
 
@@ -34,9 +37,27 @@ func readHints(schema *db.Schema) hints {
 			h.Keep = append(h.Keep, name)
 		}
 	}
+	h.keepsChosen = stored[keepChosenHint] != ""
+	h.keepsAll = stored[keepAllHint] != "" || (!h.keepsChosen && h.keptEverything(schema.Columns))
 	h.Samples = vocabulary.FromHints(stored)
 	h.recipe = ReadRecipe(stored)
 	return h
+}
+
+// The hints that say how the kept columns were chosen.
+const (
+	keepAllHint    = "keep_all"
+	keepChosenHint = "keep_chosen"
+)
+
+// keptEverything reports whether a graph keeps columns, and is not known to have left one out. That stands for
+// "all" where it does not say how they were chosen, since a column too many does less harm than a lost one.
+func (h *hints) keptEverything(roles map[string]string) bool {
+	known := slices.AppendSeq(slices.Concat(h.Keep, []string{KindColumn, EscapedColumn}), maps.Values(roles))
+	return len(h.Keep) > 0 && !slices.ContainsFunc(h.header, func(name string) bool {
+		isClock := Fold(name) == "time" // beside a column of dates
+		return !isClock && !slices.Contains(known, strings.TrimPrefix(name, PropertyPrefix))
+	})
 }
 
 func (h *hints) stored() map[string]string {
@@ -51,6 +72,11 @@ func (h *hints) stored() map[string]string {
 		if text != "" && len(text) < maxHintSize {
 			stored[name] = text
 		}
+	}
+	if h.keepsAll {
+		stored[keepAllHint] = "true"
+	} else if h.keepsChosen {
+		stored[keepChosenHint] = "true"
 	}
 	h.storeIn(stored)
 	h.Samples.StoreIn(stored)

@@ -23,7 +23,10 @@ var namesOfEveryEdge = []string{"from", "to", "time", "amount", "label", "source
 func (f *File) keepColumns(c *Columns) error {
 	named, allFound := c.findNamed(f.KeepNamed)
 	// The query is about to fail, and its error lists the properties. A graph that lasts must not get them.
-	keepAll := slices.Contains(f.Keep, "all") || (!allFound && f.Like == nil && !f.Live)
+	hints := &f.Graph.Hints
+	hints.keepsAll = hints.keepsAll || slices.Contains(f.Keep, "all")
+	hints.keepsChosen = hints.keepsChosen || f.Keep != nil
+	keepAll := slices.Contains(f.Keep, "all") || (f.Keep == nil && hints.keepsAll) || (!allFound && f.Like == nil && !f.Live)
 	for at := range c.width {
 		if f.Exported && strings.HasPrefix(c.Name(at), VertexPrefix) {
 			name := f.Unescape(strings.TrimPrefix(c.Name(at), VertexPrefix))
@@ -31,7 +34,7 @@ func (f *File) keepColumns(c *Columns) error {
 			continue
 		}
 		name, marked := strings.CutPrefix(c.Name(at), PropertyPrefix)
-		wanted := keepAll || (f.Keep == nil && slices.Contains(f.Graph.Hints.Keep, name))
+		wanted := (keepAll && !f.holdsKey(c, at)) || (f.Keep == nil && slices.Contains(f.Graph.Hints.Keep, name))
 		if marked || (wanted && !slices.Contains(c.taken(), at) && name != EscapedColumn) {
 			c.keep(at, f.Unescape(name))
 		}
@@ -59,7 +62,28 @@ func (f *File) keepColumns(c *Columns) error {
 			c.keep(at, f.Unescape(names[at]))
 		}
 	}
+	f.reportNewColumns(c)
 	return nil
+}
+
+// reportNewColumns tells of the columns that are left out and that the graph's files did not have, unless
+// the user has chosen what to keep.
+func (f *File) reportNewColumns(c *Columns) {
+	hints := &f.Graph.Hints
+	if f.Like == nil || hints.header == nil || hints.keepsChosen || f.Exported || f.Removal {
+		return
+	}
+	var dropped []string
+	read := c.Read()
+	for at, name := range c.header {
+		if name != "" && name != EscapedColumn && !c.Keeps(at) && !slices.Contains(read, at) && !slices.Contains(hints.header, name) {
+			dropped = append(dropped, name)
+		}
+	}
+	if dropped != nil {
+		f.Notify(c.HeaderLine, "left out %s, which the graph's earlier files did not have; %v to store every column",
+			Excerpt(dropped), message.Option("Keep").Set("all"))
+	}
 }
 
 // findNamed returns the columns that go by the names in a query, and whether each name means something.

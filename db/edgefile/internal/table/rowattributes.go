@@ -22,7 +22,7 @@ func (t *Table) readAttributes(r scan.Row, e *db.Edge) (err error) {
 		t.Blank[role]++
 		return ""
 	}
-	if at := t.At[TimeRole]; t.file.RequireTime && at >= 0 && IsMissing(r.Cells[at]) {
+	if at := t.At[TimeRole]; t.file.RequireTime && e.Key == "" && at >= 0 && IsMissing(r.Cells[at]) {
 		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no time in %s, and so would stand for all edges from %.40q to %.40q (%v if every row should)",
 			t.Name(at), e.From, e.To, message.Option("Time").Set("none"))
 	}

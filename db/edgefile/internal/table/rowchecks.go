@@ -77,7 +77,7 @@ func (t *Table) namesVertex(r scan.Row, e db.Edge) bool {
 	if e.To != "" || e.From == "" || len(e.From) > db.MaxNameLength {
 		return false
 	}
-	if t.file.RequireTime || t.NeedsTargets || t.Bipartite {
+	if t.file.RequireTime || t.file.Removal || t.NeedsTargets || t.Bipartite {
 		return false
 	}
 	return !slices.ContainsFunc(t.Parts[TargetRole], func(at int) bool { return r.Cells[at] != "" })

@@ -45,6 +45,9 @@ func (r *Gathering) WatchStatements(f *File) {
 		e.Amount = strings.TrimPrefix(size, "+")
 		if !isDebit {
 			e.From, e.To = e.To, e.From
+			if f.Summary.Columns["key"] == db.KeyOfEnds {
+				e.Key = db.EndsKey(e.From, e.To, f.ignoresDirection())
+			}
 		}
 		if r.isSecondBooking(e, isDebit) {
 			f.Summary.Edges--

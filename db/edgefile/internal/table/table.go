@@ -91,7 +91,7 @@ func (t *Table) Add(r scan.Row) error {
 	f := t.file
 	first := !t.started
 	t.started = true
-	if first && t.header == nil && !f.Live && f.Header == nil && f.Side == nil {
+	if first && t.header == nil && !t.keyOnly && !f.Live && f.Header == nil && f.Side == nil {
 		t.size = newSizeLine(r)
 		if t.size != nil {
 			return nil
@@ -137,6 +137,10 @@ func (t *Table) Emit(r scan.Row) error {
 			return err
 		}
 	}
+	f.Line = r.Line
+	if t.keyOnly {
+		return t.emitKey(r)
+	}
 	if target := r.Cells[t.At[TargetRole]]; target != "" && target[0] == '[' {
 		if names, isList := t.listedTargets(r); isList {
 			return t.emitToEach(r, names)
@@ -168,6 +172,11 @@ func (t *Table) emitEdge(r scan.Row) error {
 	if t.Bipartite {
 		e.From, e.To = "L"+e.From, "R"+e.To
 	}
+	if t.key != nil || t.keyOfEnds {
+		if err := t.readKey(r, &e); err != nil {
+			return err
+		}
+	}
 	if t.attributed {
 		if err := t.readAttributes(r, &e); err != nil {
 			return err
@@ -191,6 +200,7 @@ func (f *File) yield(e db.Edge) error {
 func (t *Table) yieldBothWays(r scan.Row, e db.Edge) (err error) {
 	back := e
 	back.From, back.To, back.Amount = e.To, e.From, r.Cells[t.amountBack]
+	back.Key = t.keyBack(&e)
 	back.Properties = maps.Clone(e.Properties)
 	switch {
 	case IsMissing(back.Amount):

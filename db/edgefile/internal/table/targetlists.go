@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
@@ -44,6 +45,9 @@ func (t *Table) listedTargets(r scan.Row) (names []string, isList bool) {
 
 // emitToEach hands on an edge to each name. With none, the source is still a vertex.
 func (t *Table) emitToEach(r scan.Row, names []string) error {
+	if t.key != nil && len(names) > 1 {
+		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has one key for %d targets; give each edge a row, or %v", len(names), keyOption.Set(db.KeyOfEnds))
+	}
 	at := t.At[TargetRole]
 	r.Cells, r.Kinds = slices.Clone(r.Cells), slices.Clone(r.Kinds)
 	if at < len(r.Kinds) {

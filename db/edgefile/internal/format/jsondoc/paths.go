@@ -12,7 +12,7 @@ import (
 
 // columnOptions returns the options that give columns, for reading or for changing.
 func columnOptions(f *table.File) []*string {
-	options := []*string{&f.Source, &f.Target, &f.Time, &f.Amount, &f.Label, &f.Currency}
+	options := []*string{&f.Source, &f.Target, &f.Time, &f.Amount, &f.Label, &f.Key, &f.Currency}
 	f.Keep = slices.Clone(f.Keep) // other files share it
 	for i := range f.Keep {
 		options = append(options, &f.Keep[i])
