@@ -69,6 +69,9 @@ func (tx *Tx) admit(a *admission, e *Edge, d *Delivery) (err error) {
 
 // AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
 // those that were not there before it. If the query is invalid, the edge is not added.
+//
+// With Distinct and a Window, a ring was there only if it had a choice whose latest edge is within the window of
+// the new edge's time. So a ring that has rested for longer is yielded again, which [Tx.Made] does not do.
 func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
 	return tx.AddAndFindContext(tx.ctx, e, q)
 }
@@ -96,7 +99,7 @@ func (tx *Tx) addAndFind(ctx context.Context, e Edge, q query.Query, d *Delivery
 func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) iter.Seq2[Cycle, error] {
 	return iterate(q, func(use runUser) error {
 		return tx.read(ctx, func(ctx context.Context, view *store.View) error {
-			return runDelta(ctx, view, q, planner.Change{Gained: []cycles.Link{added}}, use)
+			return runDelta(ctx, view, q, planner.Change{Gained: []cycles.Link{added}, Revives: true}, use)
 		})
 	})
 }

@@ -179,9 +179,8 @@ func (h *history) change(tx *db.Tx) {
 			return
 		}
 		h.model.edges = slices.DeleteFunc(h.model.edges, hasKey)
-		had := h.model.answer(q)
 		h.model.edges = append(h.model.edges, e)
-		if got, want := h.model.described(h.T, q, tx.AddAndFind(e, q)), without(h.model.answer(q), had); !slices.Equal(got, want) {
+		if got, want := h.model.described(h.T, q, tx.AddAndFind(e, q)), h.model.closedByLast(q); !slices.Equal(got, want) {
 			h.Fatalf("%+v\n%+v\nclosed %q\nwant %q", h.model, q, got, want)
 		}
 		return

@@ -125,7 +125,11 @@ func (m model) answer(q query.Query) []string {
 }
 
 // choices is answer with the ring of a distinct query once for each of its choices.
-func (m model) choices(q query.Query) (found []string) {
+func (m model) choices(q query.Query) []string {
+	return m.choicesWhere(q, func([]db.Edge) bool { return true })
+}
+
+func (m model) choicesWhere(q query.Query, counts func([]db.Edge) bool) (found []string) {
 	m, q = m.seenBy(q)
 	if !q.IsPerEdge() {
 		for _, names := range m.cycles(q) {
@@ -148,7 +152,7 @@ func (m model) choices(q query.Query) (found []string) {
 		if m.isWritten(tails(walk), q) {
 			selected[key], ringOf[key] = true, strings.Join(tails(walk), ",")
 		}
-		if obeys(q, edges) {
+		if obeys(q, edges) && counts(edges) {
 			valid[key] = describe(tails(walk), edges)
 		}
 	}

@@ -24,16 +24,19 @@ type review struct {
 	onlyLoops bool
 	sides     *sides
 
-	names *intern.Names // nil if they are borrowed, or the input is live
+	names *intern.Names // nil if they are borrowed
 	odd   oddNames
 }
 
+// liveSample is how many edges of a live input have their names compared, since it may have no end.
+const liveSample = 10_000
+
 func (r *Reader) newReview() *review {
 	v := &review{reader: r}
-	if r.options.notifier() == nil || r.options.Live {
+	if r.options.notifier() == nil {
 		return v
 	}
-	if intern.Borrowed(&r.nameBorrower) == nil {
+	if r.options.Live || intern.Borrowed(&r.nameBorrower) == nil {
 		v.names = new(intern.Names)
 	}
 	if r.options.Like == nil { // the rows of a change may well look so
@@ -67,7 +70,7 @@ func (v *review) observe(e *db.Edge) {
 	if v.sides != nil && v.sides.meet(e.From, e.To) {
 		v.sides = nil
 	}
-	if v.names != nil {
+	if v.names != nil && (!v.reader.options.Live || v.edges <= liveSample) {
 		v.names.ID(e.From)
 		v.names.ID(e.To)
 	}
@@ -80,7 +83,7 @@ func (v *review) observe(e *db.Edge) {
 // report is for after the last edge.
 func (v *review) report() {
 	r := v.reader
-	if r.options.notifier() == nil || r.options.Live {
+	if r.options.notifier() == nil {
 		return
 	}
 	var names []string
@@ -89,8 +92,10 @@ func (v *review) report() {
 	} else {
 		names = intern.Borrowed(&r.nameBorrower)()
 	}
-	for _, name := range names {
-		v.odd.check(r, name)
+	if !r.options.Live { // or else each was checked as it came
+		for _, name := range names {
+			v.odd.check(r, name)
+		}
 	}
 	if !r.reportTwins(names) { // twins would explain the rest, and have another cure
 		v.reportEnds(names)

@@ -72,6 +72,7 @@ def count(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -146,6 +147,7 @@ def count(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -218,6 +220,7 @@ def cut(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -287,6 +290,7 @@ def cut(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -360,6 +364,7 @@ def cycles(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -430,6 +435,7 @@ def cycles(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -501,6 +507,7 @@ def groups(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -569,6 +576,7 @@ def groups(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -620,6 +628,7 @@ def net(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -667,6 +676,7 @@ def net(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -737,6 +747,7 @@ def pack(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -805,6 +816,7 @@ def pack(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -877,6 +889,7 @@ def paths(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -945,6 +958,7 @@ def paths(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -1020,6 +1034,7 @@ def top(
     time: Column | None = None,
     amount: Column | None = None,
     label_column: Column | None = None,
+    key: Column | None = None,
     keep: OneOrMany[Column] | None = None,
     define: OneOrMany[str] | None = None,
     reverse: str | None = None,
@@ -1093,6 +1108,7 @@ def top(
         time: COL of times, or 'none'
         amount: COL of amounts, or 'none'
         label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
         keep: COLS to keep as properties, or 'all'
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -1168,6 +1184,7 @@ class Commands(Scope):
         time: Column | None = None,
         amount: Column | None = None,
         label_column: Column | None = None,
+        key: Column | None = None,
         keep: OneOrMany[Column] | None = None,
         define: OneOrMany[str] | None = None,
         reverse: str | None = None,
@@ -1187,6 +1204,7 @@ class Commands(Scope):
         skip_bad_rows: bool = False,
         vertices: OneOrMany[Source] | None = None,
         vertex_id: Column | None = None,
+        repeats: str | None = None,
     ) -> results.Changes:
         """Add edges, and set properties of vertices.
 
@@ -1235,6 +1253,7 @@ class Commands(Scope):
             time: COL of times, or 'none'
             amount: COL of amounts, or 'none'
             label_column: COL of labels, or 'none'
+            key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
             keep: COLS to keep as properties, or 'all'
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -1254,6 +1273,7 @@ class Commands(Scope):
             skip_bad_rows: leave out rows that cannot be read, and report them
             vertices: FILE with a row for each vertex: its name and its properties (repeatable)
             vertex_id: COL of vertices that names the vertex, or several as A+B
+            repeats: what to do with a row that an earlier command has stored; the graph remembers it: stop, skip, keep
         """
         return results.Changes(Request(self, "add", _FLAGS["add"], locals()))
 
@@ -1743,6 +1763,7 @@ class Commands(Scope):
         amount: Column | None = None,
         label_column: Column | None = None,
         label: Column | None = None,
+        key: Column | None = None,
         keep: OneOrMany[Column] | None = None,
         define: OneOrMany[str] | None = None,
         reverse: str | None = None,
@@ -1762,6 +1783,7 @@ class Commands(Scope):
         skip_bad_rows: bool = False,
         vertices: OneOrMany[Source] | None = None,
         vertex_id: Column | None = None,
+        repeats: str | None = None,
     ) -> None:
         """Store edge files as a graph.
 
@@ -1776,6 +1798,7 @@ class Commands(Scope):
             amount: COL of amounts, or 'none'
             label_column: COL of labels, or 'none'
             label: same as label_column=COL
+            key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
             keep: COLS to keep as properties, or 'all'
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -1795,6 +1818,7 @@ class Commands(Scope):
             skip_bad_rows: leave out rows that cannot be read, and report them
             vertices: FILE with a row for each vertex: its name and its properties (repeatable)
             vertex_id: COL of vertices that names the vertex, or several as A+B
+            repeats: what to do with a row that an earlier command has stored; the graph remembers it: stop, skip, keep
         """
         Request(self, "load", _FLAGS["load"], locals()).run()
 
@@ -2036,6 +2060,7 @@ class Commands(Scope):
         amount: Column | None = None,
         label_column: Column | None = None,
         label: Column | None = None,
+        key: Column | None = None,
         keep: OneOrMany[Column] | None = None,
         define: OneOrMany[str] | None = None,
         reverse: str | None = None,
@@ -2069,6 +2094,7 @@ class Commands(Scope):
             amount: COL of amounts, or 'none'
             label_column: COL of labels, or 'none'
             label: same as label_column=COL
+            key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
             keep: COLS to keep as properties, or 'all'
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -2227,6 +2253,7 @@ class Commands(Scope):
         time: Column | None = None,
         amount: Column | None = None,
         label_column: Column | None = None,
+        key: Column | None = None,
         keep: OneOrMany[Column] | None = None,
         define: OneOrMany[str] | None = None,
         reverse: str | None = None,
@@ -2244,6 +2271,7 @@ class Commands(Scope):
         no_comments: bool = False,
         encoding: str | None = None,
         skip_bad_rows: bool = False,
+        repeats: str | None = None,
     ) -> results.Watch:
         """Store edges as they come, and print the cycles that each closes.
 
@@ -2281,13 +2309,14 @@ class Commands(Scope):
             timeout: stop the search of an edge after this long; the edge is stored and named
             threads: search on N threads (default: all cores)
             memory: bound on working memory, such as 512MiB
-            retain: drop edges more than D older than the latest that has come
+            retain: drop edges more than D older than the time that 51 rows in a row have reached
             undirected: ignore the direction of edges
             source: COL that edges leave: a header name, a position from 1, or several as A+B
             target: COL that edges enter
             time: COL of times, or 'none'
             amount: COL of amounts, or 'none'
             label_column: COL of labels, or 'none'
+            key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
             keep: COLS to keep as properties, or 'all'
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
@@ -2305,6 +2334,7 @@ class Commands(Scope):
             no_comments: lines that start with # or % are rows
             encoding: NAME of the text encoding, such as windows-1252
             skip_bad_rows: leave out rows that cannot be read, and report them
+            repeats: what to do with a row that an earlier command has stored; the graph remembers it: stop, skip, keep
         """
         return results.Watch(Request(self, "watch", _FLAGS["watch"], locals()))
 
@@ -2355,6 +2385,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2374,6 +2405,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "repeats": ("repeats", "str", False),
     },
     "backup": {
     },
@@ -2431,6 +2463,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2498,6 +2531,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2566,6 +2600,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2637,6 +2672,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2702,6 +2738,7 @@ _FLAGS: dict[str, Flags] = {
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
         "label": ("label", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2721,6 +2758,7 @@ _FLAGS: dict[str, Flags] = {
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
+        "repeats": ("repeats", "str", False),
     },
     "net": {
         "avoid": ("avoid", "Vertex", True),
@@ -2747,6 +2785,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2815,6 +2854,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2882,6 +2922,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2915,6 +2956,7 @@ _FLAGS: dict[str, Flags] = {
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
         "label": ("label", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -2983,6 +3025,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -3045,6 +3088,7 @@ _FLAGS: dict[str, Flags] = {
         "time": ("time", "Column", False),
         "amount": ("amount", "Column", False),
         "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
         "keep": ("keep", "Column", True),
         "define": ("define", "str", True),
         "reverse": ("reverse", "str", False),
@@ -3062,5 +3106,6 @@ _FLAGS: dict[str, Flags] = {
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
+        "repeats": ("repeats", "str", False),
     },
 }

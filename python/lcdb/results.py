@@ -109,7 +109,7 @@ class Cycles(Drawable):
 
 
 class Watch(Iterator[Cycle], Result):
-    """The cycles that edges close, each once its edge is durable. Edges are stored only while this is being read."""
+    """The cycles that edges close, each just before its edge is stored. All edges are stored only once this has been read to its end."""
 
     _columns = ("cycle", "from", "to")
 

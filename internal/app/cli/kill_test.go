@@ -53,7 +53,7 @@ func TestKillingALoadLeavesTheOldGraphOrTheNew(t *testing.T) {
 	}
 }
 
-func TestKillingAWatchLosesNoCycleThatItPrinted(t *testing.T) {
+func TestAKilledWatchHasPrintedEveryCycleThatItStored(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 1))
 	for round := range realdata.Effort(3, 30) {
 		database := filepath.Join(t.TempDir(), "g")
@@ -78,7 +78,7 @@ func TestKillingAWatchLosesNoCycleThatItPrinted(t *testing.T) {
 		must(t, err)
 		_ = cmd.Wait() // it was killed
 		run(t, "check", database)
-		if stored, shown := strings.Count(run(t, "cycles", database, "-k", "2"), "\n"), 1+strings.Count(string(text), "\n"); stored < shown {
+		if stored, shown := strings.Count(run(t, "cycles", database, "-k", "2"), "\n"), 1+strings.Count(string(text), "\n"); stored > shown {
 			t.Fatalf("round %d: %d cycles were printed, and %d are stored", round, shown, stored)
 		}
 	}

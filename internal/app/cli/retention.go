@@ -1,76 +1,79 @@
 package cli
 
 import (
+	"encoding/json"
+	"math"
 	"slices"
 	"time"
 )
 
-// retention is the clock of watch --retain: edges more than span before now are dropped.
-//
-// A row more than span ahead of the clock would expire the whole graph, and its time may be mistyped.
-// So such a leap moves the clock only when the next row leaps too, or for a leap of over ten spans
-// the next two, and then only as far as all of them agree. With a span of 10, the rows 1, 2, 900, 3
-// leave the clock at 3, and 1, 2, 900, 901, 902 at 902. The clock starts unset, so the first row leaps.
-type retention struct {
-	span  time.Duration
-	now   time.Time
-	leaps []time.Time // of the latest rows, if all of them leapt
+// rowsToAgree is how many rows in a row must have reached a time before the clock does.
+const rowsToAgree = 51
+
+// clockHint is the hint in which a graph keeps its clock, so that all runs count as one stream.
+const clockHint = "clock"
+
+// clock is the time by which watch --retain expires edges: the latest that [rowsToAgree] stored rows in a row have
+// all reached. It never goes back. Its times are nanoseconds since 1970.
+type clock struct {
+	Now int64 `json:"now"`
+	// Ahead holds the times of the last rows, back to one that was no later than Now.
+	Ahead []int64 `json:"ahead"`
+	// Far counts the rows that were over a retention ahead, since the clock was last compared with the graph.
+	Far int64 `json:"far"`
 }
 
-// standing is how a row's time relates to the clock.
-type standing int
+const unset = math.MinInt64
 
-const (
-	current   standing = iota
-	tooOld             // it would be dropped at once
-	leaping            // far ahead, and not confirmed
-	disputing          // too old by the first row, which nothing has confirmed: either may be wrong
-)
-
-// horizon returns the time before which edges are dropped.
-func (r *retention) horizon() time.Time { return r.now.Add(-r.span) }
-
-func (r *retention) isLeap(t time.Time) bool { return r.now.IsZero() || t.Sub(r.now) > r.span }
-
-// observe takes in the time of the next row.
-func (r *retention) observe(t time.Time) standing {
-	switch {
-	case r.isLeap(t):
-		return r.observeLeap(t)
-	case t.Before(r.horizon()):
-		return tooOld
-	case t.After(r.now):
-		r.now = t
+// readClock returns the clock in a hint, without what no stored edge has reached. So removing mistyped edges
+// undoes what they have told it.
+func readClock(hint string, lastStored time.Time) clock {
+	var c clock
+	if json.Unmarshal([]byte(hint), &c) != nil || lastStored.IsZero() || c.Now > lastStored.UnixNano() {
+		return clock{Now: unset}
 	}
-	r.leaps = r.leaps[:0]
-	return current
+	c.Ahead = slices.DeleteFunc(c.Ahead, func(t int64) bool { return t > lastStored.UnixNano() })
+	return c
 }
 
-func (r *retention) observeLeap(t time.Time) standing {
-	const farSpans = 10
-	r.leaps = append(r.leaps, t)
-	earliest := slices.MinFunc(r.leaps, time.Time.Compare)
-	needed := 2
-	if !r.now.IsZero() && earliest.Sub(r.now)/farSpans > r.span {
-		needed = 3
+func (c *clock) hint() string {
+	text, _ := json.Marshal(c) // it has only whole numbers
+	return string(text)
+}
+
+// observe takes in the time of the next row, and returns the time to which the clock may move.
+func (c *clock) observe(t int64) int64 {
+	if t <= c.Now {
+		c.Ahead = c.Ahead[:0]
+		return c.Now
 	}
-	if len(r.leaps) < needed {
-		return leaping
+	c.Ahead = append(c.Ahead[max(0, len(c.Ahead)+1-rowsToAgree):], t)
+	if len(c.Ahead) < rowsToAgree {
+		return c.Now
 	}
-	disputed := r.now.IsZero() && r.leaps[0].Sub(t) > r.span
-	r.now = earliest
-	for _, leap := range r.leaps {
-		if leap.After(r.now) && leap.Sub(earliest) <= r.span {
-			r.now = leap
+	return max(c.Now, slices.Min(c.Ahead))
+}
+
+// moveTo sets the clock to a later time.
+func (c *clock) moveTo(t int64) {
+	c.Now = t
+	for i, ahead := range slices.Backward(c.Ahead) {
+		if ahead <= t {
+			c.Ahead = c.Ahead[i+1:]
+			return
 		}
 	}
-	if r.isLeap(t) {
-		r.leaps = slices.DeleteFunc(r.leaps, func(leap time.Time) bool { return !r.isLeap(leap) })
-		return leaping
+}
+
+// latest returns the time of the last row, or the clock's if that is later.
+func (c *clock) latest() int64 {
+	if len(c.Ahead) == 0 {
+		return c.Now
 	}
-	r.leaps = r.leaps[:0]
-	if disputed {
-		return disputing
-	}
-	return current
+	return c.Ahead[len(c.Ahead)-1]
+}
+
+// isOver reports whether t is more than a span after an earlier time, which may be unset.
+func isOver(span time.Duration, earlier, t int64) bool {
+	return t > earlier && (earlier == unset || uint64(t-earlier) > uint64(span))
 }

@@ -17,7 +17,6 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/console"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
-	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -37,23 +36,38 @@ type watcher struct {
 
 	graph  *db.Graph // nil until the stream has shown what kind to make
 	query  query.Query
-	info   db.Info    // as of the last news from the stream about itself
-	retain *retention // nil without --retain
+	info   db.Info // as of the last news from the stream about itself
+	retain time.Duration
+	expiry *expiry // nil without --retain, and before the first row
 
-	waiting       []arrival // read, and not yet committed
-	stream        *render.Stream
-	out           *bufio.Writer
-	boundsChecked bool // --since and --until have been compared with the graph's times
-	leapReported  bool // the last row leapt, and the user has been told
-	unprinted     bool // output failed after a commit
+	delivery *db.Delivery
+	waiting  []arrival // read, and not yet committed
+	stream   *render.Stream
+	out      *bufio.Writer
 
-	stored, closed             int64
-	cutShort, timedOut, tooOld int64 // edges
+	noticed, noticedCurrencies bool
+
+	rows               db.RowCounts // that are committed
+	closed             int64        // cycles
+	tooOld, expired    int64        // edges
+	cutShort, timedOut int64        // edges
+}
+
+// group is the rows of one commit.
+type group struct {
+	tx    *db.Tx
+	found *spill.Records // the text of their cycles
+	taken int            // of the rows that are waiting
+	// ending, if set, ends the watch once the rows that were taken are committed.
+	ending error
+
+	closed, tooOld, expired int64
 }
 
 // arrival is an edge. The first, and the first with a time, come with what the stream has shown so far.
 type arrival struct {
 	db.Edge
+	line   int64
 	schema *db.Schema
 }
 
@@ -80,7 +94,12 @@ func (w *watcher) open(ctx context.Context, input *inputFlags) error {
 	input.Live = true
 	var err error
 	w.reader, err = w.newReader(ctx, input, []string{"-"}, nil)
-	return err
+	if err != nil {
+		return err
+	}
+	w.delivery = input.newDelivery(w.reader)
+	w.delivery.Streamed = true
+	return nil
 }
 
 // readRules reads the flags whose meaning depends on the unit of the graph's times.
@@ -91,19 +110,14 @@ func (w *watcher) readRules(info db.Info) error {
 	if err == nil {
 		err = command.AsMisuse(w.style.Check(w.query))
 	}
-	if err != nil || w.retainText == "" {
-		return err
+	if err == nil && w.retainText != "" {
+		w.retain, err = parseRetention(w.retainText, w.query.Window, unit)
 	}
-	span, err := timetext.ParseSpan(w.retainText, unit)
-	if err != nil {
-		return console.Usage("--retain: %w", err)
-	}
-	w.retain = &retention{span: span}
-	return nil
+	return err
 }
 
 // adopt takes in what the stream has shown about itself.
-func (w *watcher) adopt(tx *db.Tx, schema db.Schema) error {
+func (w *watcher) adopt(ctx context.Context, tx *db.Tx, schema db.Schema) error {
 	if err := tx.Describe(schema); err != nil {
 		return err
 	}
@@ -119,6 +133,9 @@ func (w *watcher) adopt(tx *db.Tx, schema db.Schema) error {
 		w.stream = render.NewStream(w.style, info, w.query)
 		w.stream.AppendHeader(nil) // which has been printed
 	}
+	if w.retainText != "" { // every row has a time, so this is the first
+		return w.startExpiry(ctx, tx, w.retain)
+	}
 	return nil
 }
 
@@ -133,7 +150,14 @@ func (w *watcher) watch(ctx context.Context) error {
 	w.arrivals = make(chan arrival, readAhead)
 	w.out = bufio.NewWriterSize(w.PatientOut(ctx, w.timeout), 64<<10)
 	go w.read(ctx)
-	for next := range w.arrivals {
+	for {
+		next, isOpen, err := w.next(ctx)
+		if err != nil {
+			return err
+		}
+		if !isOpen {
+			break
+		}
 		if next.schema != nil {
 			if err := w.ensureGraph(ctx, *next.schema); err != nil {
 				return err
@@ -149,7 +173,10 @@ func (w *watcher) watch(ctx context.Context) error {
 	if err := cmp.Or(context.Cause(ctx), w.failure); err != nil {
 		return err
 	}
-	return w.ensureGraph(ctx, w.reader.Schema())
+	if err := w.ensureGraph(ctx, w.reader.Schema()); err != nil {
+		return err
+	}
+	return w.giveLastNotices(ctx)
 }
 
 func (w *watcher) read(ctx context.Context) {
@@ -163,7 +190,7 @@ func (w *watcher) read(ctx context.Context) {
 		if err != nil {
 			return
 		}
-		next := arrival{Edge: e}
+		next := arrival{Edge: e, line: w.reader.Place().Line}
 		if !begun || (!timed && !e.Time.IsZero()) {
 			begun, timed, next.schema = true, !e.Time.IsZero(), new(w.reader.Schema())
 		}
@@ -175,10 +202,9 @@ func (w *watcher) read(ctx context.Context) {
 	}
 }
 
-// storeGroup commits the edges that are waiting, and then prints their cycles.
+// storeGroup prints the cycles of the edges that are waiting, and only then commits them. So whatever
+// happens, no edge is stored whose cycles nobody was told.
 func (w *watcher) storeGroup(ctx context.Context) error {
-	found := spill.NewRecords(spill.Space{Memory: 64 << 20}, false)
-	defer found.Close()
 	txCtx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	tx, err := w.graph.Begin(txCtx)
@@ -187,48 +213,67 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 	}
 	defer tx.Rollback()
 	tx.LimitMemory(w.query.Memory)
-	tooOldBefore := w.tooOld
-	taken, cycles, err := w.addWaiting(ctx, tx, found)
+	g := &group{tx: tx, found: spill.NewRecords(spill.Space{Memory: 64 << 20}, false)}
+	defer g.found.Close()
+	if err := w.addWaiting(ctx, g); err != nil || g.taken == 0 {
+		return cmp.Or(err, g.ending)
+	}
+	if err := w.print(g.found); err != nil {
+		return err
+	}
+	rebuilds := w.rows == db.RowCounts{} && slices.ContainsFunc(w.info.Indexes, func(x db.IndexInfo) bool { return x.IsOutdated })
+	if w.timeout > 0 && len(w.info.Indexes) > 0 && !rebuilds { // the commit searches too, and an index cannot be left half true
+		allowed := min(w.timeout, math.MaxInt64/time.Duration(g.taken)) * time.Duration(g.taken)
+		defer time.AfterFunc(allowed, func() { cancel(console.Timeout("the indexes could not be updated in time")) }).Stop()
+	}
+	if err := w.commit(g); err != nil || g.ending != nil {
+		return cmp.Or(err, g.ending)
+	}
+	return w.giveNotices(ctx, edgesToJudge)
+}
+
+func (w *watcher) commit(g *group) error {
+	if rows := g.tx.Rows(); w.expiry != nil && rows.New+rows.Replaced > 0 {
+		if err := g.tx.SetHint(clockHint, w.expiry.clock.hint()); err != nil {
+			return err
+		}
+	}
+	changes, err := g.tx.Commit()
 	if err != nil {
 		return err
 	}
-	rebuilds := w.stored == 0 && slices.ContainsFunc(w.info.Indexes, func(x db.IndexInfo) bool { return x.IsOutdated })
-	if w.timeout > 0 && len(w.info.Indexes) > 0 && !rebuilds { // the commit searches too, and an index cannot be left half true
-		allowed := min(w.timeout, math.MaxInt64/time.Duration(taken)) * time.Duration(taken)
-		defer time.AfterFunc(allowed, func() { cancel(console.Timeout("the indexes could not be updated in time")) }).Stop()
-	}
-	if _, err := tx.Commit(); err != nil {
-		return err
-	}
-	w.waiting = slices.Delete(w.waiting, 0, taken)
-	if taken > readAhead/16 {
+	w.waiting = slices.Delete(w.waiting, 0, g.taken)
+	if g.taken > readAhead/16 {
 		console.PrepareHeap()
 	}
-	w.stored += int64(taken) - (w.tooOld - tooOldBefore)
-	w.closed += cycles
-	if err := w.print(found); err != nil {
-		w.unprinted = true
-		return err
-	}
-	return w.checkBounds(ctx)
+	w.rows.New += changes.Rows.New
+	w.rows.Unchanged += changes.Rows.Unchanged
+	w.rows.Replaced += changes.Rows.Replaced
+	w.rows.Skipped += changes.Rows.Skipped
+	w.closed += g.closed
+	w.tooOld += g.tooOld
+	w.expired += g.expired
+	return nil
 }
 
-// addWaiting adds the first edges that are waiting, at least one, and returns how many it took.
-func (w *watcher) addWaiting(ctx context.Context, tx *db.Tx, found *spill.Records) (taken int, cycles int64, err error) {
-	for began := time.Now(); taken < len(w.waiting) && (taken == 0 || time.Since(began) < longestGroup); {
-		closed, err := w.add(ctx, tx, w.waiting[taken], found)
-		if err != nil {
-			return 0, 0, err
+// addWaiting adds the first edges that are waiting: at least one, unless the graph refuses that.
+func (w *watcher) addWaiting(ctx context.Context, g *group) error {
+	for began := time.Now(); g.ending == nil && g.taken < len(w.waiting) && (g.taken == 0 || time.Since(began) < longestGroup); {
+		if err := w.add(ctx, g, w.waiting[g.taken]); err != nil {
+			if errors.Is(err, db.ErrRepeat) || errors.Is(err, db.ErrInvalidInput) { // the rows before it stand
+				g.ending = explainRepeat(err, edgefile.Place{Name: w.inputName(), Line: w.waiting[g.taken].line})
+				return nil
+			}
+			return err
 		}
-		cycles += closed
-		taken++
-		if taken == len(w.waiting) {
+		g.taken++
+		if g.taken == len(w.waiting) {
 			for range len(w.arrivals) { // all at once, so that the reader is not woken for each
 				w.waiting = append(w.waiting, <-w.arrivals)
 			}
 		}
 	}
-	return taken, cycles, nil
+	return nil
 }
 
 // print writes out the cycles of a group. With --timeout, each write may block for that long.
@@ -237,65 +282,41 @@ func (w *watcher) print(found *spill.Records) error {
 		_, err := w.out.Write(text)
 		return err
 	})
-	return cmp.Or(err, w.out.Flush())
-}
-
-// checkBounds warns of a --since or --until that does not fit the graph, once the graph has a time.
-func (w *watcher) checkBounds(ctx context.Context) error {
-	if w.boundsChecked || w.info.TimeUnit == 0 {
-		return nil
+	err = cmp.Or(err, w.out.Flush())
+	if console.IsClosedPipe(err) { // which for a query would be no failure
+		return errors.New("the output was closed, so the watch has stopped before the end of its input")
 	}
-	info, err := w.graph.Info()
-	if err != nil {
-		return err
-	}
-	w.boundsChecked = info.WithTime > 0
-	_, err = w.request(ctx, w.options, &w.graph.Reader, info)
 	return err
 }
 
-// add stores an edge unless it is too old, and notes the cycles that it closes.
-func (w *watcher) add(ctx context.Context, tx *db.Tx, next arrival, found *spill.Records) (closed int64, err error) {
+// add takes one row, and notes the cycles that it closes.
+func (w *watcher) add(ctx context.Context, g *group, next arrival) error {
 	if next.schema != nil {
-		if err := w.adopt(tx, *next.schema); err != nil {
-			return 0, err
+		if err := w.adopt(ctx, g.tx, *next.schema); err != nil {
+			return err
 		}
 	}
-	if w.retain == nil {
-		return w.search(ctx, tx, next.Edge, &w.query, found)
+	if w.expiry != nil {
+		return w.addAndExpire(ctx, g, next.Edge)
 	}
-	verdict, err := w.expire(ctx, tx, next.Edge)
-	if err != nil || verdict == tooOld {
-		return 0, err
-	}
-	q := w.query
-	// The edges that a leap would expire are still there, and are no part of its cycles. A bound
-	// would also hide the edges that have no time, which never expire.
-	horizon := next.Time.Add(-w.retain.span)
-	if verdict == leaping && w.info.WithTime == w.info.Edges && horizon.After(q.Since) && horizon.Year() >= 1678 {
-		q.Since = horizon
-	}
-	if verdict == disputing || (!q.Until.IsZero() && !q.Since.Before(q.Until)) {
-		return 0, tx.Add(next.Edge)
-	}
-	return w.search(ctx, tx, next.Edge, &q, found)
+	return w.search(ctx, g, next.Edge, w.query)
 }
 
 // search adds an edge, and notes its cycles as far as --limit and --timeout allow.
-func (w *watcher) search(ctx context.Context, tx *db.Tx, e db.Edge, asked *query.Query, found *spill.Records) (closed int64, err error) {
-	q := *asked
+func (w *watcher) search(ctx context.Context, g *group, e db.Edge, q query.Query) error {
 	if 0 < q.Limit && q.Limit < math.MaxInt64 {
 		q.Limit++ // one more shows whether the limit left any out
 	}
 	if w.timeout == 0 {
-		return w.noteCycles(tx, e, tx.AddAndFind(e, q), found)
+		return w.noteCycles(g, e, w.delivery.AddAndFind(g.tx.Context(), g.tx, e, q))
 	}
 	ctx, cancel := console.WithTimeout(ctx, w.timeout)
 	defer cancel()
-	return w.noteCycles(tx, e, tx.AddAndFindContext(ctx, e, q), found)
+	return w.noteCycles(g, e, w.delivery.AddAndFind(ctx, g.tx, e, q))
 }
 
-func (w *watcher) noteCycles(tx *db.Tx, e db.Edge, cycles iter.Seq2[db.Cycle, error], found *spill.Records) (closed int64, err error) {
+func (w *watcher) noteCycles(g *group, e db.Edge, cycles iter.Seq2[db.Cycle, error]) error {
+	var closed int64
 	for c, err := range cycles {
 		if errors.Is(err, console.ErrTimeout) {
 			w.timedOut++
@@ -308,17 +329,18 @@ func (w *watcher) noteCycles(tx *db.Tx, e db.Edge, cycles iter.Seq2[db.Cycle, er
 		}
 		if err == nil && w.stream == nil {
 			var info db.Info
-			info, err = tx.Info()
+			info, err = g.tx.Info()
 			w.stream = render.NewStream(w.style, info, w.query)
 			w.tellPythonOf(info)
 		}
 		if err == nil {
-			err = found.Add(w.stream.Append(nil, c))
+			err = g.found.Add(w.stream.Append(nil, c))
 		}
 		closed++
 		if err != nil {
-			return 0, err
+			return err
 		}
 	}
-	return closed, nil
+	g.closed += closed
+	return nil
 }

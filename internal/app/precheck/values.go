@@ -134,6 +134,11 @@ func MixedCurrencies(row *command.Command, call *command.Call, info db.Info) mes
 		return nil
 	}
 	q.Highest = query.Sum
+	return Currencies(q, info)
+}
+
+// Currencies is the one of [Notices] that is about amounts in several currencies, or nil.
+func Currencies(q query.Query, info db.Info) message.Notice {
 	notice, _ := mixedCurrencies(context.Background(), &question{info: info, query: q}) // it reads nothing, and cannot fail
 	return notice
 }

@@ -20,6 +20,8 @@ type Change struct {
 	Altered      []uint32 // vertices whose properties may differ
 	// ByID tells merged vertices by their ids, as an index does, and not by their names.
 	ByID bool
+	// Revives is for one gained edge. A distinct ring under a window then counts as new if it had rested: see [Run.isActive].
+	Revives bool
 }
 
 // Forward returns what a transaction has done.
@@ -102,7 +104,7 @@ func (r *Run) narrowTo(ctx context.Context, change Change) error {
 			return err
 		}
 	}
-	r.delta = &delta{undirected: r.view.Undirected}
+	r.delta = &delta{undirected: r.view.Undirected, revives: change.Revives && r.query.Window != nil}
 	if r.lacksName {
 		return nil
 	}

@@ -147,6 +147,10 @@ func (r *Run) listRingDelta(ctx context.Context, source cycles.LinkSource, searc
 	for i := range d.own(len(d.links)) {
 		var later *cycles.Ring
 		err := r.listRings(ctx, source, d.searchThrough(i, search), func(vertices []uint32) bool {
+			if d.revives {
+				more = r.isActive(vertices, d.links[i].Time) || visit(index.Cycle{Vertices: vertices})
+				return more
+			}
 			if other == nil {
 				other = r.ringInOtherState()
 			}

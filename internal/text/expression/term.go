@@ -198,7 +198,7 @@ func (c *compiler) asTime(t term) func(*Row) int64 {
 	return always[int64](NoTime)
 }
 
-// asSpan reads a text as the flag --window would, and a number in the unit of times.
+// asSpan reads a text such as 7d, and a number in the unit of times.
 func (c *compiler) asSpan(t term) func(*Row) int64 {
 	unit := c.unit()
 	switch {

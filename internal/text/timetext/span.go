@@ -14,10 +14,11 @@ const day = 24 * time.Hour
 
 var errSpan = errors.New("give a span such as 90s, 1h or 7d, of at most 292 years")
 
-// ParseSpan reads a span such as 90s, 1h30m, 7d or 2w. A bare number is of the given unit, or of
-// seconds if that is zero.
+// ParseSpan reads a span such as 90s, 1h30m, 7d or 2w. A bare number is of the given unit. Zero stands
+// for dates, among which only 0 may be bare: whoever writes 90 there seldom means seconds.
 func ParseSpan(text string, unit time.Duration) (time.Duration, error) {
 	// The text is a number of units, and then a rest in the form of package time.
+	needsUnit := unit == 0 && !strings.ContainsAny(text, "smhdw")
 	unit = cmp.Or(unit, time.Second)
 	number, rest := text, "0s"
 	if at := strings.IndexAny(text, "dw"); at >= 0 {
@@ -33,6 +34,9 @@ func ParseSpan(text string, unit time.Duration) (time.Duration, error) {
 	extra, errRest := time.ParseDuration(rest)
 	if errors.Join(errWhole, errFraction, errRest) != nil || strings.Trim(number, ".") == "" || extra < 0 {
 		return 0, errSpan
+	}
+	if needsUnit && (units != 0 || billionths != 0) {
+		return 0, fmt.Errorf("the times are dates, so a duration needs a unit: write %.20[1]sd for days, %.20[1]sh for hours or %.20[1]ss for seconds", text)
 	}
 	part := unit/time.Second*billionths + unit%time.Second*billionths/time.Second
 	room := math.MaxInt64 - extra - part

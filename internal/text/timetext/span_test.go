@@ -1,6 +1,7 @@
 package timetext
 
 import (
+	"strings"
 	"testing"
 	"time"
 )
@@ -17,6 +18,14 @@ func TestParseSpan(t *testing.T) {
 	for _, text := range []string{"", "-1", "-1h", "d", "week", "1d5", "1y", "999999d", "1h5", "."} {
 		if got, err := ParseSpan(text, time.Second); err == nil {
 			t.Errorf("%q was read as %v", text, got)
+		}
+	}
+}
+
+func TestASpanAmongDatesNeedsAUnit(t *testing.T) {
+	for text, isTaken := range map[string]bool{"0": true, "0.0": true, "90s": true, "90d": true, "90": false, "0.5": false} {
+		if _, err := ParseSpan(text, 0); (err == nil) != isTaken || (err != nil && !strings.Contains(err.Error(), text+"d for days")) {
+			t.Errorf("%s: %v", text, err)
 		}
 	}
 }

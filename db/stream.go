@@ -1,0 +1,49 @@
+package db
+
+import (
+	"context"
+	"time"
+
+	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
+	"github.com/lcdb-go/lcdb/internal/engine/store"
+)
+
+// Rows is the Rows of [Tx.Changes], and cheap enough to ask after every row.
+func (tx *Tx) Rows() RowCounts { return rowCounts(tx.rows) }
+
+// CountBefore returns how many edges [Tx.RemoveBefore] would remove, in no more time than that takes.
+func (tx *Tx) CountBefore(t time.Time) (n int64, err error) {
+	err = tx.read(tx.ctx, func(context.Context, *store.View) (err error) {
+		n, err = tx.txn.CountBefore(lens.Nanoseconds(t))
+		return err
+	})
+	return n, err
+}
+
+// NthTime returns the time of the edge that has n others before it in order of time, or zero if there is none.
+// It reads those n edges.
+func (tx *Tx) NthTime(n int64) (t time.Time, err error) {
+	err = tx.read(tx.ctx, func(context.Context, *store.View) error {
+		nanoseconds, err := tx.txn.NthTime(n)
+		if nanoseconds != store.NoTime {
+			t = time.Unix(0, nanoseconds).UTC()
+		}
+		return err
+	})
+	return t, err
+}
+
+// SetHint sets one of the Hints of the graph's schema, whether or not it has that hint. They are written
+// with every commit, so it should be short.
+func (tx *Tx) SetHint(name, value string) error {
+	return tx.write(func() error {
+		if schema := tx.txn.Schema; schema.Hints[name] != value {
+			schema.Hints = withDefaults(map[string]string{name: value}, schema.Hints)
+			tx.txn.Describe(schema)
+		}
+		return nil
+	})
+}
+
+// Context returns the context that ends the transaction. A search under it costs less to start than under any other.
+func (tx *Tx) Context() context.Context { return tx.ctx }
