@@ -30,7 +30,7 @@ func KeyOf(properties []byte) []byte {
 }
 
 // KeysPerPage is how many keys make a page full. A page is searched from end to end.
-const KeysPerPage = 128
+const KeysPerPage = 64
 
 // KeyPage gathers keys with the ids of their edges. Its bytes are the number of keys, columns of tails, heads,
 // times, serials and the keys' lengths, the keys end to end, and padding.

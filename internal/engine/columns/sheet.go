@@ -31,6 +31,7 @@ type SheetWriter struct {
 	out     pairs.Setter
 	ids     []ID
 	columns map[string]*sheetColumn
+	recent  *sheetColumn // where edges have only a key, it spares every look-up
 	size    int
 	key     []byte
 }
@@ -38,6 +39,7 @@ type SheetWriter struct {
 // sheetColumn is the values of the first so many rows. Each stands after one more than its length, and a
 // missing one is a zero.
 type sheetColumn struct {
+	name string
 	rows int
 	data []byte
 }
@@ -51,10 +53,9 @@ func NewSheetWriter(out pairs.Setter) *SheetWriter {
 func (w *SheetWriter) Add(id ID, properties []byte) error {
 	for r := (codec.Varints{Data: properties}); len(r.Data) > 0; {
 		name, value := r.Bytes(), r.Bytes()
-		c := w.columns[string(name)]
-		if c == nil {
-			c = &sheetColumn{}
-			w.columns[string(name)] = c
+		c := w.recent
+		if c == nil || c.name != string(name) {
+			c = w.column(name)
 		}
 		c.data = append(c.data, make([]byte, len(w.ids)-c.rows)...)
 		c.data = append(binary.AppendUvarint(c.data, uint64(len(value))+1), value...)
@@ -66,6 +67,14 @@ func (w *SheetWriter) Add(id ID, properties []byte) error {
 		return nil
 	}
 	return w.Close()
+}
+
+func (w *SheetWriter) column(name []byte) *sheetColumn {
+	if w.recent = w.columns[string(name)]; w.recent == nil {
+		w.recent = &sheetColumn{name: string(name)}
+		w.columns[w.recent.name] = w.recent
+	}
+	return w.recent
 }
 
 // Close ends the current sheet.

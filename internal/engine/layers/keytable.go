@@ -58,7 +58,7 @@ type KeySorter struct {
 
 // NewKeySorter returns a sorter for a run of at most so many edges.
 func NewKeySorter(space spill.Space, edges int64) *KeySorter {
-	const perBin, mostBins = 1 << 14, 1 << 11
+	const perBin, mostBins = 1 << 13, 1 << 10
 	return &KeySorter{space: space, binCount: min(mostBins, 2<<bits.Len64(uint64(edges/(2*perBin))))}
 }
 
@@ -69,7 +69,7 @@ func (s *KeySorter) Close() {
 	}
 }
 
-// keyBatch is keys on their way to a sorter. Each item is the id of an edge, and then its key.
+// keyBatch is keys on their way to a sorter. Each item is the edge's pair and time, its serial as a varint, and its key.
 type keyBatch struct {
 	items     []byte
 	ends      []int
@@ -77,8 +77,14 @@ type keyBatch struct {
 }
 
 func (b *keyBatch) add(key []byte, id columns.ID) {
-	b.items = append(id.Append(b.items), key...)
+	b.items = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(b.items, uint64(id.Pair)), uint64(id.Time))
+	b.items = append(binary.AppendUvarint(b.items, uint64(id.Serial)), key...)
 	b.ends, b.positions = append(b.ends, len(b.items)), append(b.positions, xxhash.Sum64(key)>>32)
+}
+
+func readKeyItem(item []byte) (key []byte, id columns.ID) {
+	serial, n := binary.Uvarint(item[16:])
+	return item[16+n:], columns.ID{Pair: pairs.Pair(binary.BigEndian.Uint64(item)), Time: int64(binary.BigEndian.Uint64(item[8:])), Serial: int64(serial)}
 }
 
 // take empties a batch.
@@ -86,7 +92,7 @@ func (s *KeySorter) take(b *keyBatch) (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.bins == nil && len(b.ends) > 0 {
-		s.bins = spill.NewBins(s.space.Part(2), s.binCount)
+		s.bins = spill.NewBins(s.space, s.binCount)
 	}
 	for i, begin := 0, 0; i < len(b.ends) && err == nil; i, begin = i+1, b.ends[i] {
 		err = s.bins.Add(int(b.positions[i]*uint64(s.binCount)>>32), b.positions[i], b.items[begin:b.ends[i]])
@@ -137,8 +143,8 @@ func (s *KeySorter) writeHalf(half int, table, filter pairs.Setter) error {
 				return err
 			}
 		}
-		key := item[columns.IDLength:]
-		page.Add(key, columns.DecodeID(item))
+		key, id := readKeyItem(item)
+		page.Add(key, id)
 		last = position
 		number, word, mask := filterPlace(xxhash.Sum64(key), pages, wordsEach)
 		err := fillUpTo(number)

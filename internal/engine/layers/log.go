@@ -6,9 +6,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync"
-
-	"github.com/cespare/xxhash/v2"
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
@@ -80,108 +77,6 @@ func countsOf(dst []pairs.Entry, changes []Change, d Direction) []pairs.Entry {
 		}
 	}
 	return slices.DeleteFunc(sums, func(e pairs.Entry) bool { return e.Count == 0 })
-}
-
-// lookup is a way to find changes.
-type lookup int
-
-const (
-	byTail lookup = iota
-	byHead
-	byEnds
-	byEndsAndTime
-	byID
-	byKey // of an added edge; the hash stands in the place of the pair
-	lookups
-)
-
-func (by lookup) key(id columns.ID) columns.ID {
-	switch by {
-	case byTail:
-		return columns.ID{Pair: pairs.Pair(id.Pair.Vertex())}
-	case byHead:
-		return columns.ID{Pair: pairs.Pair(id.Pair.Neighbor())}
-	case byEnds:
-		return columns.ID{Pair: id.Pair}
-	case byEndsAndTime:
-		return columns.ID{Pair: id.Pair, Time: id.Time}
-	}
-	return id
-}
-
-func (by lookup) keyOf(c *Change) columns.ID {
-	if by == byKey {
-		return columns.ID{Pair: pairs.Pair(xxhash.Sum64(columns.KeyOf(c.Properties)))}
-	}
-	return by.key(c.ID)
-}
-
-// logIndex chains the changes that have the same key, from the last to the first. A chain is extended only
-// when it is searched, so a writer that never looks pays nothing.
-type logIndex struct {
-	mu     sync.Mutex
-	chains [lookups]struct {
-		// Both hold a position plus one, or zero for none.
-		last     map[columns.ID]int32
-		previous []int32
-	}
-}
-
-// visitMatches visits the changes that have the same key as an id, from the last to the first, until told to stop.
-func (l *Log) visitMatches(by lookup, id columns.ID, visit func(*Change) (more bool)) {
-	if len(l.Changes) == 0 {
-		return
-	}
-	l.index.mu.Lock()
-	defer l.index.mu.Unlock()
-	chain := &l.index.chains[by]
-	if chain.last == nil {
-		chain.last = make(map[columns.ID]int32, len(l.Changes))
-	}
-	for i := len(chain.previous); i < len(l.Changes); i++ {
-		key := by.keyOf(&l.Changes[i])
-		chain.previous = append(chain.previous, chain.last[key])
-		chain.last[key] = int32(i + 1)
-	}
-	for at := chain.last[by.key(id)]; at > 0; at = chain.previous[at-1] {
-		if int(at) <= len(l.Changes) && !visit(&l.Changes[at-1]) {
-			return
-		}
-	}
-}
-
-// latest returns the last of the changes with the same key as an id that is wanted.
-func (l *Log) latest(by lookup, id columns.ID, wanted func(*Change) bool) (last Change, found bool) {
-	l.visitMatches(by, id, func(c *Change) bool {
-		if found = wanted(c); found {
-			last = *c
-		}
-		return !found
-	})
-	return last, found
-}
-
-// find returns the change that added an edge.
-func (l *Log) find(id columns.ID) (Change, bool) {
-	return l.latest(byID, id, func(c *Change) bool { return c.Side == Added })
-}
-
-// TakeBack shortens the log to its first n changes.
-func (l *Log) TakeBack(n int) {
-	l.index.mu.Lock()
-	defer l.index.mu.Unlock()
-	for by := range lookups {
-		chain := &l.index.chains[by]
-		for i := len(chain.previous) - 1; i >= n; i-- {
-			key := by.keyOf(&l.Changes[i])
-			chain.last[key] = chain.previous[i]
-			if chain.previous[i] == 0 {
-				delete(chain.last, key)
-			}
-			chain.previous = chain.previous[:i]
-		}
-	}
-	l.Changes = l.Changes[:n]
 }
 
 // The number of items in a stored change: side, tail and head; then time, serial and amount; then the

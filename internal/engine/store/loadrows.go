@@ -189,7 +189,7 @@ func (l *Loader) writeSections(ctx context.Context, b *bulk, bins *spill.Bins, c
 	sections := cutSections(bins, count)
 	workers := min(runtime.GOMAXPROCS(0)+1, len(sections)) // one may be waiting for the disk
 	memory := l.space.Memory / 4 / int64(workers)
-	keys := layers.NewKeySorter(l.space.Part(4), l.record.Edges)
+	keys := layers.NewKeySorter(draftSpace(l.space), l.record.Edges)
 	defer keys.Close()
 	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, keys, memory) })
 	if err == nil {
