@@ -189,7 +189,10 @@ func (tx *Tx) AddVertex(name string) error {
 		if err := checkName("vertex", name); err != nil {
 			return err
 		}
-		_, err := tx.txn.AddVertex(name)
+		id, err := tx.txn.AddVertex(name)
+		if err == nil {
+			tx.txn.KeepVertex(id)
+		}
 		return err
 	})
 }
@@ -259,6 +262,9 @@ func (tx *Tx) RemoveVertex(name string) (removed int, err error) {
 
 // RemoveBefore removes the edges whose times are before t, and returns how many. It takes time only for
 // what it removes.
+//
+// Those of their ends that have no edge and no property at the commit go then too, unless [Tx.AddVertex] has named them
+// since. Once such vertices far outnumber what is left, the commit numbers the graph anew, which ends the cursors of indexes.
 func (tx *Tx) RemoveBefore(t time.Time) (removed int, err error) {
 	return tx.remove(func() (int, error) { return tx.txn.RemoveBefore(lens.Nanoseconds(t)) })
 }

@@ -105,6 +105,9 @@ var writes = []struct {
 	{"expire", onGraph(func(ctx context.Context, g *db.Graph) error {
 		return g.Update(ctx, func(tx *db.Tx) error { _, err := tx.RemoveBefore(time.Unix(20, 0)); return err })
 	})},
+	{"expire all", onGraph(func(ctx context.Context, g *db.Graph) error { // it numbers the vertices anew
+		return g.Update(ctx, func(tx *db.Tx) error { _, err := tx.RemoveBefore(time.Unix(59, 0)); return err })
+	})},
 	{"index", onGraph(func(ctx context.Context, g *db.Graph) error {
 		return g.CreateIndex(ctx, "y", query.Query{MaxLength: 5, Chronological: true}, nil)
 	})},
@@ -213,7 +216,8 @@ func survey(t *testing.T, files vfs.FS) (state string, size int64) {
 	return state, size
 }
 
-func (o *outcomes) verify(t *testing.T, files *vfs.MemFS, acknowledged bool) {
+// verify reports whether the state has changed.
+func (o *outcomes) verify(t *testing.T, files *vfs.MemFS, acknowledged bool) bool {
 	t.Helper()
 	if format := markedFormat(t, files); 0 < format && format < currentFormat && hasNewerRecord(t, copyOf(files, 100, 0)) {
 		t.Fatal("the marker names an earlier format, and a record is newer")
@@ -229,6 +233,7 @@ func (o *outcomes) verify(t *testing.T, files *vfs.MemFS, acknowledged bool) {
 	if size > want+40<<10 {
 		t.Fatalf("%d bytes are left where %d would do", size, want)
 	}
+	return state != o.state[0]
 }
 
 // attempt opens a database, writes and closes it. It calls before ahead of each write to a file.
@@ -244,8 +249,13 @@ func attempt(t *testing.T, files vfs.FS, write func(context.Context, *db.DB) err
 		return err
 	}
 	err = write(t.Context(), d)
-	acknowledged.Store(err == nil)
-	return errors.Join(err, d.Close())
+	acknowledged.Store(err == nil || errors.Is(err, db.ErrUntidy))
+	if errClose := d.Close(); errClose != nil && !errors.Is(errClose, db.ErrUntidy) {
+		t.Errorf("closing: %v", errClose)
+	} else if err == nil {
+		return errClose
+	}
+	return err
 }
 
 func forEachWrite(t *testing.T, test func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes)) {
@@ -288,7 +298,7 @@ func TestACrashAtAnyWriteLeavesTheOldStateOrTheNew(t *testing.T) {
 }
 
 // Both a disk that stays full, and a single write that fails.
-func TestAFailedWriteIsNeverAFalseSuccess(t *testing.T) {
+func TestAFailedWriteIsNeitherAFalseSuccessNorAFalseFailure(t *testing.T) {
 	forEachWrite(t, func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes) {
 		for turn, reached := int64(0), true; reached; turn += int64(realdata.Effort(5, 1)) {
 			files, point, once := copyOf(disk, 100, 0), turn/2+1, turn%2 == 1
@@ -304,7 +314,13 @@ func TestAFailedWriteIsNeverAFalseSuccess(t *testing.T) {
 			if errors.Is(err, db.ErrDamaged) || (!acknowledged.Load() && !errors.Is(err, syscall.ENOSPC)) {
 				t.Fatalf("write %d: the error does not say that the disk is full: %v", point, err)
 			}
-			o.verify(t, copyOf(files, 100, 0), acknowledged.Load())
+			stored := o.verify(t, copyOf(files, 100, 0), acknowledged.Load())
+			if stored && !acknowledged.Load() && !errors.Is(err, db.ErrUnknownOutcome) {
+				t.Fatalf("write %d: the change is stored, and yet: %v", point, err)
+			}
+			if !stored && o.state[0] != o.state[1] && errors.Is(err, db.ErrUnknownOutcome) {
+				t.Fatalf("write %d: the change is plainly not stored, and yet: %v", point, err)
+			}
 		}
 	})
 }

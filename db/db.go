@@ -52,6 +52,7 @@ func open(path string, options store.Options) (*DB, error) {
 // database. It must not be called from inside one of them. Later calls do nothing.
 //
 // Changes pile up in layers, which are merged in the background. Close first finishes the merges that are due.
+// A writer's error wraps [ErrUntidy]: it takes back no commit.
 func (d *DB) Close() error { return d.CloseContext(context.Background()) }
 
 // CloseContext is [DB.Close], but gives up the merges once ctx ends. That loses nothing and is no error:

@@ -21,6 +21,11 @@ var (
 	ErrInUse = store.ErrInUse
 	// ErrDamaged means that the stored bytes are not what was written.
 	ErrDamaged = store.ErrDamaged
+	// ErrUnknownOutcome means that the disk failed between taking a commit and confirming it. Open the database again, and
+	// look whether the change is there. After any other error but [ErrUntidy], a change is not stored.
+	ErrUnknownOutcome = store.ErrUnknownOutcome
+	// ErrUntidy comes from [DB.Close] and [Graph.Optimize]. Every commit is stored, and only the work after it has failed.
+	ErrUntidy = store.ErrUntidy
 	// ErrReadOnly means that a write was asked of a database opened read-only.
 	ErrReadOnly = store.ErrReadOnly
 	// ErrClosed means that the database has been closed.

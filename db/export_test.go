@@ -21,3 +21,13 @@ func (g *Graph) Thresholds() *store.Thresholds {
 	defer view.Close()
 	return view.Thresholds()
 }
+
+// IDs returns how many ids the graph has given out.
+func (g *Graph) IDs() int {
+	view, err := g.store.View(g.name)
+	if err != nil {
+		panic(err)
+	}
+	defer view.Close()
+	return int(view.IDs)
+}

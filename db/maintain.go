@@ -13,21 +13,45 @@ import (
 // Optimize writes the graph and its indexes anew, with the vertices in order of degree again. After
 // much change this makes queries faster and frees space. Answers stay the same, but their order may
 // not, and the cursors of indexes end. memory is as in [LoadOptions].
+//
+// Afterwards no file of the database holds what has been removed from the graph. If a query that began earlier is still
+// running, that is so soon after it ends. If only this erasing fails, the error wraps [ErrUntidy].
 func (g *Graph) Optimize(ctx context.Context, memory int64) error {
-	return g.rebuild(ctx, memory, false)
+	if err := g.rebuild(ctx, memory, false); err != nil {
+		return err
+	}
+	ctx, release := g.store.Bind(ctx)
+	defer release()
+	return g.store.Erase(ctx)
 }
 
 func (g *Graph) rebuild(ctx context.Context, memory int64, repair bool) error {
-	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error {
-		if err := t.Rebuild(ctx, memory, repair); err != nil {
+	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error { return rebuildWithIndexes(ctx, t, memory, repair) })
+}
+
+func rebuildWithIndexes(ctx context.Context, t *store.Txn, memory int64, repair bool) error {
+	if err := t.Rebuild(ctx, memory, repair); err != nil {
+		return err
+	}
+	for _, x := range t.Base.Indexes {
+		if err := planner.BuildIndex(ctx, t, x.Name, x.Definition, memory, t.FreeSpace()); err != nil {
 			return err
 		}
-		for _, x := range t.Base.Indexes {
-			if err := planner.BuildIndex(ctx, t, x.Name, x.Definition, memory, g.store.FreeSpace()); err != nil {
-				return err
-			}
+	}
+	return nil
+}
+
+// renumber frees the ids of expired vertices. It follows a commit, which its failure must not call into question.
+func (g *Graph) renumber(ctx context.Context, memory int64) {
+	_ = g.maintain(ctx, func(ctx context.Context, t *store.Txn) error { // Close reports a failure
+		if !t.DueForRenumbering() { // another writer has come first
+			return nil
 		}
-		return nil
+		err := rebuildWithIndexes(ctx, t, memory, false)
+		if err != nil {
+			t.PutOffRenumbering(err)
+		}
+		return err
 	})
 }
 

@@ -28,6 +28,7 @@ type history struct {
 	graph   *db.Graph
 	model   model
 	keyed   bool
+	expired map[string]bool // the ends of the edges that have expired in this transaction
 	indexes map[string]query.Query
 }
 
@@ -121,6 +122,7 @@ func (h *history) transact() {
 	must(h, err)
 	defer tx.Rollback()
 	before := h.model
+	h.expired = map[string]bool{}
 	h.model.edges, h.model.vertices = slices.Clone(before.edges), maps.Clone(before.vertices)
 	for range 1 + h.rng.IntN(6) {
 		h.change(tx)
@@ -145,6 +147,7 @@ func (h *history) transact() {
 	}
 	changes, err := tx.Commit()
 	must(h, err)
+	h.dropStranded()
 	for _, c := range changes.Indexes {
 		q := h.indexes[c.Index]
 		had, has := before.answer(q), h.model.answer(q)
@@ -152,6 +155,15 @@ func (h *history) transact() {
 			h.Fatalf("%+v: %+v\nhad %q\nhas %q", q, c, had, has)
 		}
 	}
+}
+
+func (h *history) dropStranded() {
+	for _, e := range h.model.edges {
+		h.expired[e.From], h.expired[e.To] = false, false
+	}
+	maps.DeleteFunc(h.model.vertices, func(name string, properties map[string]string) bool {
+		return h.expired[name] && !slices.ContainsFunc(slices.Collect(maps.Values(properties)), func(value string) bool { return value != "" })
+	})
 }
 
 func (h *history) change(tx *db.Tx) {
@@ -187,11 +199,17 @@ func (h *history) change(tx *db.Tx) {
 	case choice == 14:
 		removed, err = tx.RemoveVertex(e.From)
 		delete(h.model.vertices, e.From)
+		delete(h.expired, e.From)
 		doomed = func(other db.Edge) bool { return other.From == e.From || other.To == e.From }
 	case choice == 15:
 		horizon := time.Unix(h.rng.Int64N(3), 0)
 		removed, err = tx.RemoveBefore(horizon)
 		doomed = func(other db.Edge) bool { return !other.Time.IsZero() && other.Time.Before(horizon) }
+		for _, other := range h.model.edges {
+			if doomed(other) {
+				h.expired[other.From], h.expired[other.To] = true, true
+			}
+		}
 	case choice == 16 && h.keyed:
 		removed, err = tx.Remove(db.Edge{Key: e.Key})
 		doomed = hasKey
@@ -215,6 +233,9 @@ func (h *history) change(tx *db.Tx) {
 
 func (h *history) verify() {
 	must(h, h.db.Check(h.Context()))
+	if got, want := vertexNames(h.T, &h.graph.Reader), slices.Sorted(maps.Keys(h.model.vertices)); !slices.Equal(got, want) {
+		h.Fatalf("vertices %q, want %q", got, want)
+	}
 	h.model.verify(h.T, &h.graph.Reader, h.rules())
 	for _, q := range h.indexes {
 		h.model.verify(h.T, &h.graph.Reader, q)

@@ -20,8 +20,10 @@ type Tx struct {
 	txn     *store.Txn
 	ctx     context.Context
 	release func()
-	rows    [store.Outcomes]int64
-	memory  int64 // zero unless it was limited
+	// renumber is for after the transaction, and so outlives ctx.
+	renumber func(memory int64)
+	rows     [store.Outcomes]int64
+	memory   int64 // zero unless it was limited
 
 	mu      sync.Mutex
 	active  int // calls in progress
@@ -65,17 +67,18 @@ func (g *Graph) Update(ctx context.Context, change func(*Tx) error) error {
 // Begin waits for other writes to end, and starts a transaction, which must be committed or rolled
 // back. It is rolled back if ctx ends or the database is closed first.
 func (g *Graph) Begin(ctx context.Context) (*Tx, error) {
-	ctx, unbind := g.store.Bind(ctx)
-	txn, err := g.store.Begin(ctx, g.name)
+	renumber := func(memory int64) { g.renumber(ctx, memory) }
+	bound, unbind := g.store.Bind(ctx)
+	txn, err := g.store.Begin(bound, g.name)
 	if err != nil {
 		unbind()
 		return nil, err
 	}
-	tx := &Tx{txn: txn, ctx: ctx}
+	tx := &Tx{txn: txn, ctx: bound, renumber: renumber}
 	tx.Reader = Reader{tx.read}
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
-	forget := context.AfterFunc(ctx, func() { tx.end(context.Cause(ctx)) })
+	forget := context.AfterFunc(bound, func() { tx.end(context.Cause(bound)) })
 	tx.release = func() {
 		forget()
 		unbind()
@@ -162,10 +165,11 @@ func (tx *Tx) Changes() (changes Changes, err error) {
 func (tx *Tx) changes() (Changes, error) {
 	t := tx.txn
 	added, removed, err := t.CountEdges()
+	stranded, errStranded := t.Stranded()
 	return Changes{
 		EdgesAdded: added, EdgesRemoved: removed, Rows: rowCounts(tx.rows),
-		Vertices: t.Vertices - t.Base.Vertices, VerticesChanged: t.CountChanged(),
-	}, err
+		Vertices: t.Vertices - t.Base.Vertices - int64(len(stranded)), VerticesChanged: t.CountChanged(),
+	}, cmp.Or(err, errStranded)
 }
 
 // LimitMemory bounds the bytes that the transaction takes for edges: those that it changes, and those that it
@@ -178,11 +182,18 @@ func (tx *Tx) LimitMemory(bytes int64) {
 
 // Commit updates the indexes and makes the changes durable. Whatever it returns, the transaction has ended.
 // It builds an [IndexInfo.IsOutdated] index again, unless that needs more than [Tx.LimitMemory] has allowed.
+// After an error nothing is stored, unless that wraps [ErrUnknownOutcome].
 func (tx *Tx) Commit() (changes Changes, err error) {
 	defer tx.Rollback()
+	renumbers := false
 	err = tx.write(func() (err error) {
 		t := tx.txn
 		settleTimeKind(t)
+		dropped, err := t.DropStranded()
+		if err != nil {
+			return err
+		}
+		renumbers = dropped > 0 && t.DueForRenumbering()
 		changes, err = tx.changes()
 		if err != nil {
 			return err
@@ -201,6 +212,10 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 	})
 	if err != nil {
 		return Changes{}, err
+	}
+	if renumbers {
+		tx.Rollback() // which gives up the turn to write
+		tx.renumber(tx.memory)
 	}
 	return changes, nil
 }

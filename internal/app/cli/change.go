@@ -110,7 +110,8 @@ func (a *app) changing(ctx context.Context, path string, f *changeFlags, change 
 	if err != nil {
 		return console.Unchanged(err)
 	}
-	return a.reportChanges(ctx, f.format, changes)
+	a.reportChanges(f.format, changes)
+	return nil
 }
 
 func commitChange(ctx context.Context, g *db.Graph, change func(*db.Tx, db.Info) error) (db.Changes, error) {
@@ -129,13 +130,10 @@ func commitChange(ctx context.Context, g *db.Graph, change func(*db.Tx, db.Info)
 	return tx.Commit()
 }
 
-// reportChanges prints what was done. If only that is cut short, the command still succeeds, since
-// the status of a change that is cut short promises that nothing changed.
-func (a *app) reportChanges(ctx context.Context, format string, changes db.Changes) error {
-	err := render.Changes(a.Out, format, changes)
-	if err != nil && errors.Is(err, context.Cause(ctx)) {
-		a.Say("note: the change was made, but standard output did not take the report")
-		return nil
+// reportChanges prints what was done. If only that fails, the command still succeeds, since any other
+// status promises that nothing changed.
+func (a *app) reportChanges(format string, changes db.Changes) {
+	if err := render.Changes(a.Out, format, changes); err != nil && !console.IsClosedPipe(err) {
+		a.Say("note: the change was made, but standard output did not take the report: %v", err)
 	}
-	return err
 }

@@ -47,7 +47,8 @@ func (a *app) rootCommand() *cobra.Command {
 DB is a database folder. SRC is a database, an edge file, or - for standard input.
 
 Exit status: 0 done, 1 error, 2 wrong usage, 3 cut short by --timeout,
-4 --fail-if-found or --reject-cycles found a cycle, 130 interrupted.`,
+4 --fail-if-found or --reject-cycles found a cycle,
+5 the disk failed and the change may be stored, 130 interrupted.`,
 		Example: `  lcdb cycles edges.csv -k 4               search a file
   lcdb load bank.lcdb transfers.csv.gz     load once ...
   lcdb count bank.lcdb -k 6                ... and ask again and again

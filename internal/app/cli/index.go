@@ -59,14 +59,17 @@ func (a *app) indexCreateCommand() *cobra.Command {
 			console.PrepareHeap()
 			err = g.CreateIndex(ctx, args[1], request.Query, &limits)
 			bar.Clear()
-			if err == nil {
-				info, err = g.Info()
+			if err != nil {
+				return err
 			}
-			if err == nil {
-				x := info.Indexes[slices.IndexFunc(info.Indexes, func(x db.IndexInfo) bool { return x.Name == args[1] })]
-				a.Say("stored %s as index %s in %v", render.Plural(x.Cycles, "cycle"), textual.Name(x.Name), time.Since(began).Round(time.Millisecond))
+			info, err = g.Info()
+			at := slices.IndexFunc(info.Indexes, func(x db.IndexInfo) bool { return x.Name == args[1] })
+			if at < 0 {
+				a.Say("note: the index is stored, but cannot be described: %v", err)
+				return nil
 			}
-			return err
+			a.Say("stored %s as index %s in %v", render.Plural(info.Indexes[at].Cycles, "cycle"), textual.Name(args[1]), time.Since(began).Round(time.Millisecond))
+			return nil
 		})
 		return console.Unchanged(err)
 	}

@@ -55,12 +55,13 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		began := time.Now()
 		undo := undoCreation(args[0])
 		var info db.Info
+		var errInfo error
 		empty := false
 		err = a.withDatabase(ctx, args[0], f.databaseFlags, db.Options{}, func(d *db.DB) error {
 			g, err := a.load(ctx, d, f.graph, f.input, args[1:], &options)
 			empty = len(d.Graphs()) == 0
 			if err == nil {
-				info, err = g.Info()
+				info, errInfo = g.Info()
 			}
 			return err
 		})
@@ -69,6 +70,10 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 				undo()
 			}
 			return console.Unchanged(err)
+		}
+		if errInfo != nil {
+			a.Say("note: the graph is stored, but cannot be described: %v", errInfo)
+			return nil
 		}
 		a.Say("loaded %s and %s into %s in %v", render.Plural(info.Vertices, "vertex"),
 			render.Plural(info.Edges, render.Direction(info.Undirected)+" edge"), args[0], time.Since(began).Round(time.Millisecond))
@@ -144,7 +149,10 @@ func (a *app) load(
 	g, err := d.LoadFrom(ctx, graph, source, options)
 	bar.Clear()
 	if err != nil {
-		return nil, cmp.Or(context.Cause(ctx), err)
+		if !errors.Is(err, db.ErrUnknownOutcome) {
+			err = cmp.Or(context.Cause(ctx), err)
+		}
+		return nil, err
 	}
 	a.reportSkipped(reader)
 	for _, x := range old.Indexes {

@@ -20,7 +20,8 @@ func (a *app) optimizeCommand() *cobra.Command {
 		Use:   "optimize DB",
 		Short: "Make a much changed graph fast and compact again",
 		Long: `Write the graph and its indexes anew, with the vertices in order of degree, and free the old
-space. The answers stay the same. It needs room for both copies while it runs.`,
+space. The answers stay the same. It needs room for both copies while it runs.
+Afterwards no file of the database holds what has been removed from the graph.`,
 		Example: "  lcdb optimize bank.lcdb",
 		Args:    console.Arguments("DB"),
 	}
@@ -31,7 +32,9 @@ space. The answers stay the same. It needs room for both copies while it runs.`,
 		began := time.Now()
 		a.limitHeap(memory)
 		console.PrepareHeap()
-		err := a.withGraph(cmd.Context(), args[0], f, writing, func(g *db.Graph) error { return g.Optimize(cmd.Context(), memory) })
+		err := a.withGraph(cmd.Context(), args[0], f, writing, func(g *db.Graph) error {
+			return a.excuseUntidy(g.Optimize(cmd.Context(), memory))
+		})
 		if err == nil {
 			a.Say("optimized graph %s in %v", textual.Name(f.graph), time.Since(began).Round(time.Millisecond))
 		}

@@ -239,7 +239,8 @@ func (s *shell) commit(ctx context.Context) error {
 		return err
 	}
 	s.endTx()
-	return s.reportChanges(ctx, "text", changes)
+	s.reportChanges("text", changes)
+	return nil
 }
 
 func (s *shell) rollback(context.Context) error {

@@ -65,8 +65,19 @@ func (a *app) withDatabase(ctx context.Context, path string, f *databaseFlags, o
 		a.Say("note: upgraded %s from format %d to %d; earlier versions of lcdb no longer open it", path, from, to)
 	})
 	err = use(d)
-	if closeErr := d.CloseContext(ctx); closeErr != nil && (err == nil || errors.Is(err, console.ErrFound)) {
-		return closeErr
+	if err != nil && !errors.Is(err, console.ErrFound) {
+		_ = d.CloseContext(ctx) // the first error says more
+		return err
+	}
+	return cmp.Or(a.excuseUntidy(d.CloseContext(ctx)), err)
+}
+
+// excuseUntidy turns a failure that has come after the commit into a note. A status other than 0 would
+// have the change made again.
+func (a *app) excuseUntidy(err error) error {
+	if errors.Is(err, db.ErrUntidy) {
+		a.Say("note: %v", err)
+		return nil
 	}
 	return err
 }

@@ -30,6 +30,7 @@ const (
 	StatusUsage       = 2
 	StatusTimeout     = 3
 	StatusFound       = 4
+	StatusUnknown     = 5
 	StatusInterrupted = 130
 )
 
@@ -129,6 +130,9 @@ func (c *Console) Execute(ctx context.Context, root *cobra.Command, args []strin
 		return int(status)
 	case err == nil || IsClosedPipe(err):
 		return StatusDone
+	case errors.Is(err, db.ErrUnknownOutcome):
+		c.Say("%s: %s", root.Name(), Explain(err))
+		return StatusUnknown
 	case errors.Is(err, ErrFound):
 		return StatusFound
 	case ctx.Err() != nil:

@@ -1,6 +1,8 @@
 package server
 
 import (
+	"net/http"
+
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -10,6 +12,16 @@ func listIndexes(c *call) error {
 	info, err := c.graph.Info()
 	if err != nil {
 		return err
+	}
+	return render.Indexes(beginner{c, jsonType}, "json", info)
+}
+
+// listChangedIndexes answers a change that is stored, and so with success even if the database has failed since.
+func listChangedIndexes(c *call) error {
+	info, err := c.graph.Info()
+	if err != nil {
+		c.w.WriteHeader(http.StatusNoContent)
+		return nil //nolint:nilerr // the next request reports it
 	}
 	return render.Indexes(beginner{c, jsonType}, "json", info)
 }
@@ -26,7 +38,7 @@ func createIndex(c *call) error {
 		if err := c.graph.CreateIndex(c.ctx, c.PathValue("index"), q.Query, &options); err != nil {
 			return err
 		}
-		return listIndexes(c)
+		return listChangedIndexes(c)
 	})
 }
 
@@ -37,5 +49,5 @@ func dropIndex(c *call) error {
 	if err := c.graph.DropIndex(c.ctx, c.PathValue("index")); err != nil {
 		return err
 	}
-	return listIndexes(c)
+	return listChangedIndexes(c)
 }

@@ -36,7 +36,7 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 		runs = append(runs, runAreas(g.record.Layers)...)
 	}
 	s.mu.RUnlock()
-	defer snap.release()
+	defer s.letGo(snap)
 
 	made := missingFolders(path)
 	err = s.copyTo(ctx, path, snap, runs)
@@ -56,7 +56,7 @@ func (s *Store) copyTo(ctx context.Context, path string, snap *snapshot, runs []
 		target.format.Store(s.format.Load()) // the keys are as they were
 		target.marked = -1                   // even an empty database gets its marker
 	}
-	return cmp.Or(err, target.Close(ctx))
+	return cmp.Or(err, target.close(ctx))
 }
 
 // missingFolders returns the path and those of its parents that do not exist, the deepest first.

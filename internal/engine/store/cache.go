@@ -17,6 +17,8 @@ type cache struct {
 	labels  labels
 	memos   sharedMemos
 	work    *workingSet // only for the holder of the writer's token
+	// deadIDsTolerated, which is for that holder too, puts off renumbering after a failure.
+	deadIDsTolerated int64
 
 	mu    sync.Mutex
 	names []atomic.Pointer[namePage]

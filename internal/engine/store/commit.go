@@ -61,9 +61,9 @@ func (s *Store) endWrite() {
 }
 
 // commit makes a batch durable, and with it the new states of some graphs (nil to drop one) and
-// the deletion of some areas. A failure kills the engine, since the outcome is then unknown.
+// the deletion of some areas. It fails as [disk.Engine.Commit] does.
 func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) error {
-	err := batch.Set([]byte{commitsKey}, binary.AppendUvarint(nil, uint64(s.commits+1)), nil)
+	var err error
 	for _, area := range obsolete {
 		err = cmp.Or(err, batch.DeleteRange(area.prefix(), disk.After(area.prefix()), nil))
 	}
@@ -79,22 +79,22 @@ func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) e
 	}
 
 	// Readers keep to the old snapshot until the batch is durable.
-	if err := s.engine.UnlessDead(func() error { return batch.Commit(pebble.Sync) }); err != nil {
-		s.engine.Kill(err)
+	if err := s.engine.Commit(batch, []byte{commitsKey}, binary.AppendUvarint(nil, uint64(s.commits+1))); err != nil {
 		return err
 	}
 	s.commits++
 	s.commitCount.Note(s.commits)
-	s.publish(changes)
-	return batch.Close()
+	s.publish(changes, obsolete...)
+	_ = batch.Close() // it only frees memory
+	return nil
 }
 
-// publish lets new readers see what has been committed, and retires the runs that only older ones can see.
-func (s *Store) publish(changes catalog) {
+// publish lets new readers see what has been committed, and retires the areas that only older ones can see.
+func (s *Store) publish(changes catalog, obsolete ...Area) {
 	fresh := newSnapshot(s.engine)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	var dropped []Area
+	dropped := slices.Clone(obsolete)
 	for name, state := range changes {
 		dropped = append(dropped, droppedRuns(s.catalog[name], state)...)
 		if state != nil {
@@ -137,6 +137,14 @@ func newSnapshot(e *disk.Engine) *snapshot {
 	s := &snapshot{Snapshot: e.Db.NewSnapshot(), engine: e}
 	s.holders.Store(1)
 	return s
+}
+
+// letGo ends a reader's hold on a snapshot. What only that could see is then freed.
+func (s *Store) letGo(snap *snapshot) {
+	snap.release()
+	if !snap.held() {
+		s.askForUpkeep(nil)
+	}
 }
 
 // held reports whether anyone reads the snapshot. Once nobody does, nobody ever will.

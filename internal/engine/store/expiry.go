@@ -15,10 +15,13 @@ import (
 )
 
 // RemoveBefore removes the edges whose times lie before a time, and returns how many. It reads only those, and
-// a few ahead, which spare the next calls a read.
+// a few ahead, which spare the next calls a read. It may leave vertices for [Txn.DropStranded].
 func (t *Txn) RemoveBefore(before int64) (removed int, err error) {
 	if before <= t.Earliest {
 		return 0, nil
+	}
+	if t.expiredEnds == nil {
+		t.expiredEnds = idSet{}
 	}
 	earlier := t.changed[layers.Removed]
 	due := t.work.due
@@ -26,6 +29,7 @@ func (t *Txn) RemoveBefore(before int64) (removed int, err error) {
 		if row := due.takeFirst(); due.dropped[row.ID] {
 			delete(due.dropped, row.ID)
 		} else {
+			t.noteEnds(&row)
 			err = t.apply(&layers.Change{Row: row, Side: layers.Removed})
 		}
 	}
@@ -36,6 +40,11 @@ func (t *Txn) RemoveBefore(before int64) (removed int, err error) {
 	return int(t.changed[layers.Removed] - earlier), cmp.Or(err, context.Cause(t.ctx))
 }
 
+func (t *Txn) noteEnds(expired *columns.Row) {
+	t.expiredEnds.add(expired.Pair.Vertex())
+	t.expiredEnds.add(expired.Pair.Neighbor())
+}
+
 func (t *Txn) removeFromTimelines(before int64) error {
 	period := layers.Period{Since: t.Earliest, Until: math.MaxInt64}
 	if due := t.work.due; due != nil {
@@ -44,6 +53,9 @@ func (t *Txn) removeFromTimelines(before int64) error {
 	next := &dueEdges{until: math.MaxInt64}
 	err := t.edges.ScanPeriod(t.ctx, layers.Added, period, func(rows []columns.Row) error {
 		expired := sort.Search(len(rows), func(i int) bool { return rows[i].Time >= before })
+		for i := range rows[:expired] {
+			t.noteEnds(&rows[i])
+		}
 		if err := t.removeRows(rows[:expired]); err != nil {
 			return err
 		}

@@ -13,15 +13,17 @@ import (
 
 // Errors that callers tell apart. Package db exports and documents them.
 var (
-	ErrNoDatabase  = errors.New("no database")
-	ErrNotDatabase = disk.ErrNotDatabase
-	ErrNewerFormat = codec.ErrNewerFormat
-	ErrInUse       = disk.ErrInUse
-	ErrDamaged     = codec.ErrDamaged
-	ErrReadOnly    = errors.New("database is open read-only")
-	ErrClosed      = errors.New("database is closed")
-	ErrNoGraph     = errors.New("no such graph")
-	ErrGraphExists = errors.New("graph exists already")
+	ErrNoDatabase     = errors.New("no database")
+	ErrNotDatabase    = disk.ErrNotDatabase
+	ErrNewerFormat    = codec.ErrNewerFormat
+	ErrInUse          = disk.ErrInUse
+	ErrDamaged        = codec.ErrDamaged
+	ErrUnknownOutcome = disk.ErrUnknownOutcome
+	ErrUntidy         = errors.New("every change is stored, but the database could not be tidied")
+	ErrReadOnly       = errors.New("database is open read-only")
+	ErrClosed         = errors.New("database is closed")
+	ErrNoGraph        = errors.New("no such graph")
+	ErrGraphExists    = errors.New("graph exists already")
 )
 
 // The first byte of a key.
@@ -29,6 +31,7 @@ const (
 	catalogSpace = 'c' // a graph's name: its Record
 	dataSpace    = 'd' // an area, a table, and the table's own key
 	commitsKey   = 's' // the number of commits so far
+	unusedSpace  = 't' // never has a key
 	// Runs lie beyond all keys that commits write, so that Pebble's compactions never rewrite them.
 	runSpace = 'u' // an area, a table, and the table's own key
 )

@@ -1,8 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
@@ -59,26 +62,60 @@ func runAreas(all []layers.Layer) (areas []Area) {
 	return areas
 }
 
-// upkeep is the work that commits leave for the background: merging layers, and freeing runs that nobody
+// upkeep is the work that commits leave for the background: merging layers, and freeing areas that nobody
 // reads any more. It has one goroutine, which runs only while there is something to do. None of it changes
 // what a graph holds, so whatever fails or is given up is simply left for a later write to ask for again.
 type upkeep struct {
 	ctx    context.Context
 	giveUp context.CancelFunc
 	done   sync.WaitGroup
+	turn   chan struct{} // a token for doing the work
 
 	mu              sync.Mutex
 	running, wanted bool
-	retired         []retiredRuns
+	retired         []retiredAreas
+	failures        map[string]error // of each kind of work, unless it has succeeded since
 }
 
-// retiredRuns are runs that no record owns, with the snapshots that may still read them.
-type retiredRuns struct {
+// untidy returns the error for work that has failed after a commit, or nil.
+func untidy(work string, cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return fmt.Errorf("%w: %s: %w", ErrUntidy, work, cause)
+}
+
+// note keeps the outcome of some work for Close to report. Giving up is no failure.
+func (u *upkeep) note(work string, cause error) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if errors.Is(cause, ErrUnknownOutcome) { // which is of no interest, since the graph is the same either way
+		cause = errors.New("the disk did not confirm a write")
+	}
+	if u.ctx.Err() == nil {
+		remember(&u.failures, work, untidy(work, cause))
+	}
+}
+
+// takeFailure returns one of those that have been noted, and forgets them.
+func (u *upkeep) takeFailure() (err error) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	defer clear(u.failures)
+	for _, work := range slices.Sorted(maps.Keys(u.failures)) {
+		err = cmp.Or(err, u.failures[work])
+	}
+	return err
+}
+
+// retiredAreas are areas that no record owns, with the snapshots that may still read them.
+type retiredAreas struct {
 	areas   []Area
 	readers []*snapshot
+	erase   bool // once they are freed, no file may hold anything of what has been
 }
 
-func (r retiredRuns) unread() bool { return !slices.ContainsFunc(r.readers, (*snapshot).held) }
+func (r retiredAreas) unread() bool { return !slices.ContainsFunc(r.readers, (*snapshot).held) }
 
 func (s *Store) retire(areas []Area, readers []*snapshot) {
 	if len(areas) == 0 {
@@ -86,7 +123,7 @@ func (s *Store) retire(areas []Area, readers []*snapshot) {
 	}
 	s.upkeep.mu.Lock()
 	defer s.upkeep.mu.Unlock()
-	s.upkeep.retired = append(s.upkeep.retired, retiredRuns{areas, readers})
+	s.upkeep.retired = append(s.upkeep.retired, retiredAreas{areas: areas, readers: readers})
 }
 
 // askForUpkeep is called after a write, with the layers of its graph.
@@ -94,7 +131,7 @@ func (s *Store) askForUpkeep(all []layers.Layer) {
 	u := &s.upkeep
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	u.wanted = u.wanted || layers.DueForMerge(all) != nil || slices.ContainsFunc(u.retired, retiredRuns.unread)
+	u.wanted = u.wanted || layers.DueForMerge(all) != nil || slices.ContainsFunc(u.retired, retiredAreas.unread)
 	if u.wanted && !u.running {
 		u.running = true
 		u.done.Go(s.keepUp)
@@ -103,12 +140,19 @@ func (s *Store) askForUpkeep(all []layers.Layer) {
 
 func (s *Store) keepUp() {
 	for u := &s.upkeep; u.takeRequest(); {
-		s.freeRetired()
-		for _, name := range s.Graphs() {
-			for s.mergeOnce(u.ctx, name) {
-				s.freeRetired()
+		u.turn <- struct{}{}
+		free := func() {
+			if err := s.freeRetired(u.ctx); err != nil {
+				u.note(erasing, err)
 			}
 		}
+		free()
+		for _, name := range s.Graphs() {
+			for s.mergeOnce(u.ctx, name) {
+				free()
+			}
+		}
+		<-u.turn
 	}
 }
 
@@ -120,23 +164,28 @@ func (u *upkeep) takeRequest() bool {
 	return u.running
 }
 
-// freeRetired cuts out the runs that nobody can read. That frees their files at once, but ignores snapshots.
-func (s *Store) freeRetired() {
+// freeRetired cuts out the areas that nobody can read. That frees their files at once, but ignores snapshots.
+func (s *Store) freeRetired(ctx context.Context) (err error) {
 	u := &s.upkeep
 	var areas []Area
+	erase := false
 	u.mu.Lock()
-	u.retired = slices.DeleteFunc(u.retired, func(r retiredRuns) bool {
+	u.retired = slices.DeleteFunc(u.retired, func(r retiredAreas) bool {
 		unread := r.unread()
 		if unread {
-			areas = append(areas, r.areas...)
+			areas, erase = append(areas, r.areas...), erase || r.erase
 		}
 		return unread
 	})
 	u.mu.Unlock()
 	for _, area := range areas {
 		keys := pebble.KeyRange{Start: area.prefix(), End: (area + 1).prefix()}
-		_ = s.engine.UnlessDead(func() error { return s.engine.Db.Excise(context.Background(), keys) }) // or else reclaim will
+		err = cmp.Or(err, s.engine.UnlessDead(func() error { return s.engine.Db.Excise(context.Background(), keys) }))
 	}
+	if err != nil || !erase {
+		return err
+	}
+	return s.eraseRemnants(ctx)
 }
 
 // mergeOnce merges the layers of a graph that are due, and reports whether it did. It takes the writer's
@@ -153,14 +202,19 @@ func (s *Store) mergeOnce(ctx context.Context, name string) bool {
 		merged, err = s.writeLayer(ctx, &layers.Stack{Disk: v.edges.Disk, Layers: due, Limit: v.IDs, Partial: partial})
 	}
 	v.Close()
-	if due == nil || err != nil {
+	if due == nil {
 		return false
 	}
-	if err := s.replaceLayers(ctx, name, due, merged); err != nil {
+	if err == nil {
+		err = s.replaceLayers(ctx, name, due, merged)
+	}
+	if err != nil {
 		s.retire(runAreas([]layers.Layer{merged}), nil)
-		return false
 	}
-	return true
+	if !errors.Is(err, errOvertaken) {
+		s.upkeep.note("merging layers", err)
+	}
+	return err == nil
 }
 
 var errOvertaken = errors.New("the graph was replaced during a merge")

@@ -3,9 +3,11 @@ package store
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
+	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 )
 
 // Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
@@ -48,7 +50,15 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 		if err != nil {
 			return err
 		}
-		return old.ScanEdges(ctx, func(link cycles.Link, d *Attributes) error { return l.Edge(vertex(link.From), vertex(link.To), d) })
+		lost := vocabulary.FromHints(t.Hints).Labels
+		err = old.ScanEdges(ctx, func(link cycles.Link, d *Attributes) error {
+			if len(lost) > 0 && d != nil {
+				lost = slices.DeleteFunc(lost, func(label string) bool { return label == d.Label })
+			}
+			return l.Edge(vertex(link.From), vertex(link.To), d)
+		})
+		l.Schema.Hints = vocabulary.WithoutLabels(t.Hints, lost)
+		return err
 	})
 	if err != nil {
 		return err

@@ -93,6 +93,7 @@ func Open(path string, o Options) (s *Store, err error) {
 	s = &Store{readOnly: o.ReadOnly, cacheSize: o.Cache, lock: io.NopCloser(nil), writer: make(chan struct{}, 1)}
 	s.life, s.end = context.WithCancelCause(context.Background())
 	s.upkeep.ctx, s.upkeep.giveUp = context.WithCancel(context.Background())
+	s.upkeep.turn = make(chan struct{}, 1)
 	s.thresholds = *cmp.Or(o.Thresholds, &defaultThresholds)
 	s.transient = o.InMemory
 	switch {
@@ -306,6 +307,14 @@ func (s *Store) Drop(ctx context.Context, name string) error {
 // Close stops the work in progress, waits for it, and closes the store. Before that it finishes the merges
 // that are due, unless ctx ends. Later calls do nothing.
 func (s *Store) Close(ctx context.Context) error {
+	err := s.close(ctx)
+	if s.readOnly {
+		return err
+	}
+	return cmp.Or(untidy("closing it", err), s.upkeep.takeFailure())
+}
+
+func (s *Store) close(ctx context.Context) error {
 	s.mu.Lock()
 	closed := errors.Is(context.Cause(s.life), ErrClosed)
 	s.end(ErrClosed)
@@ -357,19 +366,5 @@ func (s *Store) shutDown(settled bool) error {
 		err = s.engine.Close()
 	}
 	s.commitCount.Close(settled)
-	if settled && err == nil {
-		s.removeOldLogs()
-	}
 	return cmp.Or(err, s.lock.Close())
-}
-
-// removeOldLogs deletes the logs that Pebble keeps for reuse. All but the newest have been flushed.
-func (s *Store) removeOldLogs() {
-	dir := s.folder.Join(disk.PebbleFolder)
-	names, _ := s.folder.Fs.List(dir) // whatever stays only takes space
-	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasSuffix(name, ".log") })
-	slices.SortFunc(names, func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(b, a)) })
-	for _, name := range names[min(1, len(names)):] {
-		_ = s.folder.Fs.Remove(s.folder.Fs.PathJoin(dir, name))
-	}
 }

@@ -13,6 +13,8 @@ type Thresholds struct {
 	Timeline int64
 	// DueAhead is how many edges are read ahead of those that expire.
 	DueAhead int
+	// DeadIDs is how many ids of removed vertices are never worth a rebuild.
+	DeadIDs int64
 	// Reads is how many reads from the store it takes, at least, before a writer holds all names or lists.
 	Reads int64
 	// Sliced is the fewest times at which a query with a window takes the graph in slices, and Slice the fewest
@@ -33,6 +35,6 @@ type Thresholds struct {
 var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3, Sliced: 1, Slice: 2, AlwaysSlice: true, Listed: 8 << 20}
 
 var defaultThresholds = Thresholds{
-	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, Reads: 64, Sliced: 1 << 20, Slice: 1 << 16,
+	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, DeadIDs: 1 << 16, Reads: 64, Sliced: 1 << 20, Slice: 1 << 16,
 	Listed: 8 << 20, Ties: 256,
 }

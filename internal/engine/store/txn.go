@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
 
@@ -36,6 +37,8 @@ type Txn struct {
 	heldIDs   []uint32
 	retired   map[string]uint32 // removed vertices, which get their ids back if they return
 	altered   map[uint32]bool
+	// expiredEnds is the vertices that RemoveBefore has taken an edge of.
+	expiredEnds idSet
 
 	dirty     bool
 	committed bool
@@ -50,6 +53,7 @@ type workingSet struct {
 	memos   map[string]any
 	serials *freshSerials // nil until needed
 	due     *dueEdges     // nil until needed
+	degrees degrees
 	probe   probe
 	filters layers.Filters
 }
@@ -99,6 +103,7 @@ func (t *Txn) Close() {
 	if !t.committed {
 		t.edges.Log.TakeBack(t.ownChanges)
 		t.store.retire(runAreas(t.edges.Layers[t.ownLayers:]), nil)
+		t.store.retire(slices.DeleteFunc(t.areas(), func(a Area) bool { return slices.Contains(t.Base.areas(), a) }), nil)
 	}
 	if !t.committed && t.store.engine.Err() == nil {
 		_ = t.batch.Close() // it only frees memory
@@ -121,7 +126,7 @@ func (t *Txn) small() bool {
 // handOnWork leaves the working set to the next transaction.
 func (t *Txn) handOnWork() {
 	if t.small() {
-		t.work.ids.reads = 0
+		t.work.ids.reads, t.work.degrees.seeks = 0, 0
 	}
 	t.cache.work = t.work
 }

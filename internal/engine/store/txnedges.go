@@ -141,6 +141,7 @@ func (t *Txn) apply(c *layers.Change) error {
 	t.changed[c.Side]++
 	t.dirty, t.delta = true, nil
 	t.Edges += by
+	t.work.degrees.patch(c.Pair, by)
 	t.Pairs = min(t.Edges, t.Pairs+max(by, 0))
 	if !layers.IsBare(&c.Row) {
 		t.tally(&c.Row, by)

@@ -200,6 +200,7 @@ func (t *Txn) RemoveVertex(name string, id uint32) (removed int, err error) {
 		}
 	}
 	t.noteAltered(id)
+	t.KeepVertex(id) // from being removed twice
 	t.Vertices--
 	t.work.ids.remove(name)
 	remember(&t.retired, name, id)

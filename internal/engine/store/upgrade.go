@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -48,7 +49,7 @@ func (s *Store) upgrade(ctx context.Context) error {
 	}
 	if from != disk.FormatVersion || len(changes) > 0 {
 		if err := s.commit(s.engine.Db.NewBatch(), changes, obsolete...); err != nil {
-			return err
+			return cmp.Or(s.engine.Err(), err) // whatever became of this commit, the caller's change is not stored
 		}
 	}
 	s.upgraded = true

@@ -81,7 +81,7 @@ func (s *Store) view(name string, closed func()) (*View, error) {
 		return nil, err
 	}
 	v := &View{Record: g.record, store: s, reader: snap, cache: g.cache, release: func() {
-		snap.release()
+		s.letGo(snap)
 		closed()
 	}}
 	v.stack(snap, log)

@@ -3,6 +3,7 @@
 package vocabulary
 
 import (
+	"maps"
 	"slices"
 	"strings"
 )
@@ -56,6 +57,15 @@ func (v *Values) StoreIn(hints map[string]string) {
 	if v.CurrencyColumn != "" {
 		hints[columnHint] = v.CurrencyColumn
 	}
+}
+
+// WithoutLabels returns a copy of a graph's hints that lacks some labels.
+func WithoutLabels(hints map[string]string, labels []string) map[string]string {
+	hints = maps.Clone(hints)
+	for _, label := range labels {
+		delete(hints, labelPrefix+label)
+	}
+	return hints
 }
 
 // AddLabel notes a label, if there is room.

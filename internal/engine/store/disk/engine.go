@@ -1,6 +1,7 @@
 package disk
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -27,6 +28,11 @@ type Engine struct {
 	Db      *pebble.DB
 	Options *pebble.Options
 
+	disk      vfs.FS
+	path      string
+	manifests atomic.Uint64 // the number of the latest one that this engine has begun
+	writing   sync.RWMutex  // held for reading during each write to a file
+
 	killOnce sync.Once
 	dead     chan struct{}
 	cause    error
@@ -39,7 +45,7 @@ func OpenEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist b
 	if cacheSize <= 0 {
 		cacheSize = usualCache
 	}
-	e := &Engine{dead: make(chan struct{})}
+	e := &Engine{disk: disk, path: path, dead: make(chan struct{})}
 	e.Options = &pebble.Options{
 		FS:                 files{disk, e},
 		ReadOnly:           readOnly,
@@ -50,9 +56,12 @@ func OpenEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist b
 		// Pebble compacts at half this many overlapping flushes. Scattered writes make that rewrite
 		// the whole graph, so it waits for a third flush.
 		L0CompactionThreshold: 6,
+		MaxManifestFileSize:   manifestSize,
+		Cleaner:               deleter{},
 		DisableTableStats:     readOnly,
 		Logger:                e,
 		EventListener: &pebble.EventListener{
+			ManifestCreated: func(info pebble.ManifestCreateInfo) { e.manifests.Store(uint64(info.FileNum)) },
 			BackgroundError: e.failInBackground,
 			DataCorruption:  func(pebble.DataCorruptionInfo) {}, // the read that met it returns an error
 		},
@@ -151,6 +160,51 @@ func (e *Engine) UnlessDead(call func() error) error {
 	case <-e.dead:
 		return e.cause
 	}
+}
+
+// ErrUnknownOutcome is exported and documented by package db.
+var ErrUnknownOutcome = errors.New("it is unknown whether the change is stored")
+
+// Commit makes a batch durable, which sets a key to a value that it has never had. A failure kills the engine. The
+// batch is then not stored, unless the error wraps [ErrUnknownOutcome].
+func (e *Engine) Commit(batch *pebble.Batch, key, value []byte) error {
+	if err := cmp.Or(e.Err(), batch.Set(key, value, nil)); err != nil {
+		return err
+	}
+	durable := make(chan struct{})
+	err := e.UnlessDead(func() error {
+		err := batch.Commit(pebble.Sync)
+		if err == nil {
+			close(durable)
+		}
+		return err
+	})
+	if err == nil {
+		return nil
+	}
+	e.Kill(err)
+	if found, errRead := e.readAfterDeath(key); errRead == nil && !bytes.Equal(found, value) {
+		return err
+	}
+	const patience = 100 * time.Millisecond
+	select {
+	case <-durable: // it was other work that failed
+		return nil
+	case <-time.After(patience):
+		return fmt.Errorf("%w, since the disk failed before it confirmed the write; look at the graph before you repeat it: %w", ErrUnknownOutcome, err)
+	}
+}
+
+// readAfterDeath returns the value that the next open will find for a key.
+func (e *Engine) readAfterDeath(key []byte) ([]byte, error) {
+	e.writing.Lock() // a write that began in time ends first, and no other begins
+	defer e.writing.Unlock()
+	next, err := OpenEngine(e.disk, e.path, 0, true, true)
+	if err != nil {
+		return nil, err
+	}
+	value, err := Get(next.Db, key)
+	return value, cmp.Or(err, next.Close())
 }
 
 // Classify marks the errors that mean damage.

@@ -83,8 +83,12 @@ type writtenFile struct {
 }
 
 func (f writtenFile) Write(p []byte) (int, error) {
-	f.engine.fence()
-	n, err := f.File.Write(p)
+	f.engine.writing.RLock()
+	n, err := 0, f.engine.Err()
+	if err == nil {
+		n, err = f.File.Write(p)
+	}
+	f.engine.writing.RUnlock()
 	return n, f.engine.must(err)
 }
 
