@@ -62,19 +62,8 @@ func (w *watcher) addAndExpire(ctx context.Context, g *group, e db.Edge) error {
 	if x.clock.Now != unset && e.Time.Before(x.horizon(x.clock.Now)) {
 		return w.leaveOut(g, e)
 	}
-	// The clock lags, so some edges that are too old for this row are still there. A window keeps them off its cycles,
-	// or else a bound does. That would also hide the edges that have no time, which never expire.
-	q, before := w.query, g.tx.Rows()
-	if since := e.Time.Add(-x.span); q.Window == nil && w.info.WithTime == w.info.Edges && since.After(q.Since) && since.Year() >= 1678 {
-		q.Since = since
-	}
-	var err error
-	if q.Until.IsZero() || q.Since.Before(q.Until) {
-		err = w.search(ctx, g, e, q)
-	} else {
-		err = w.delivery.Add(g.tx, e)
-	}
-	if err != nil {
+	before := g.tx.Rows()
+	if err := w.searchWithinRetention(ctx, g, e); err != nil {
 		return err
 	}
 	// A row that is fed again has had its say. A correction that is fed again changes the graph twice, so
@@ -99,6 +88,23 @@ func (w *watcher) addAndExpire(ctx context.Context, g *group, e db.Edge) error {
 		return nil
 	}
 	return g.ending
+}
+
+// searchWithinRetention keeps off the cycles of a row that is far ahead of the clock the edges that its time would
+// expire. A window does so by itself. A bound would also hide the edges that have no time, which never expire.
+func (w *watcher) searchWithinRetention(ctx context.Context, g *group, e db.Edge) error {
+	x := w.expiry
+	if w.query.Window != nil || w.info.WithTime < w.info.Edges || !isOver(x.span, x.clock.Now, e.Time.UnixNano()) {
+		return w.search(ctx, g, e, &w.query)
+	}
+	q := w.query
+	if since := e.Time.Add(-x.span); since.After(q.Since) && since.Year() >= 1678 {
+		q.Since = since
+	}
+	if !q.Until.IsZero() && !q.Since.Before(q.Until) {
+		return w.delivery.Add(g.tx, e)
+	}
+	return w.search(ctx, g, e, &q)
 }
 
 func (x *expiry) horizon(now int64) time.Time { return time.Unix(0, now).UTC().Add(-x.span) }

@@ -299,11 +299,12 @@ func (w *watcher) add(ctx context.Context, g *group, next arrival) error {
 	if w.expiry != nil {
 		return w.addAndExpire(ctx, g, next.Edge)
 	}
-	return w.search(ctx, g, next.Edge, w.query)
+	return w.search(ctx, g, next.Edge, &w.query)
 }
 
 // search adds an edge, and notes its cycles as far as --limit and --timeout allow.
-func (w *watcher) search(ctx context.Context, g *group, e db.Edge, q query.Query) error {
+func (w *watcher) search(ctx context.Context, g *group, e db.Edge, asked *query.Query) error {
+	q := *asked
 	if 0 < q.Limit && q.Limit < math.MaxInt64 {
 		q.Limit++ // one more shows whether the limit left any out
 	}
