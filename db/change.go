@@ -203,37 +203,50 @@ func (tx *Tx) AddVertex(name string) error {
 func (tx *Tx) Remove(e Edge) (removed int, err error) {
 	return tx.remove(func() (int, error) {
 		t := tx.txn
-		if e.Key != "" && isKeyed(t.Record) {
-			if t.Columns["key"] == KeyOfEnds && e.From != "" && e.To != "" {
-				e.Key = EndsKey(e.From, e.To, t.Undirected)
-			}
-			return t.RemoveKey(e.Key)
-		}
-		if e.Key != "" && e.From == "" && e.To == "" {
-			return 0, fmt.Errorf("%w: the graph's edges have no keys; give their ends", ErrInvalidInput)
-		}
-		from, err := planner.LookUp(t.View, e.From, false)
-		if err != nil {
+		chosen, err := chooseForRemoval(t.View, t.Base.Record, e)
+		switch {
+		case err != nil:
 			return 0, err
+		case chosen.key != "":
+			return t.RemoveKey(chosen.key)
 		}
-		to, err := planner.LookUp(t.View, e.To, false)
-		if err != nil {
-			return 0, err
-		}
-		pattern, err := removalPattern(t, e)
-		if err != nil {
-			return 0, err
-		}
-		return t.RemoveBetween(from, to, &pattern)
+		return t.RemoveBetween(chosen.from, chosen.to, &chosen.pattern)
 	})
 }
 
+// removalChoice is the edges that a row removes: the one with its key, or else those of a pair that fit a pattern.
+type removalChoice struct {
+	key      string
+	from, to uint32
+	pattern  store.Attributes
+}
+
+// chooseForRemoval is given the graph now, and as it was before the transaction.
+func chooseForRemoval(view *store.View, base *store.Record, e Edge) (c removalChoice, err error) {
+	if e.Key != "" && isKeyed(view.Record) {
+		if view.Columns["key"] == KeyOfEnds && e.From != "" && e.To != "" {
+			e.Key = EndsKey(e.From, e.To, view.Undirected)
+		}
+		return removalChoice{key: e.Key}, nil
+	}
+	if e.Key != "" && e.From == "" && e.To == "" {
+		return c, fmt.Errorf("%w: the graph's edges have no keys; give their ends", ErrInvalidInput)
+	}
+	if c.from, err = planner.LookUp(view, e.From, false); err == nil {
+		c.to, err = planner.LookUp(view, e.To, false)
+	}
+	if err == nil {
+		c.pattern, err = removalPattern(view.Record, base, e)
+	}
+	return c, err
+}
+
 // removalPattern returns those of an edge's attributes that the graph stores. A time is always kept.
-func removalPattern(t *store.Txn, e Edge) (store.Attributes, error) {
-	if t.Valued+t.Base.Valued == 0 && t.Columns["amount"] == "" {
+func removalPattern(t, base *store.Record, e Edge) (store.Attributes, error) {
+	if t.Valued+base.Valued == 0 && t.Columns["amount"] == "" {
 		e.Amount = ""
 	}
-	if t.Labeled+t.Base.Labeled == 0 && t.Columns["label"] == "" {
+	if t.Labeled+base.Labeled == 0 && t.Columns["label"] == "" {
 		e.Label = ""
 	}
 	e.Properties = maps.Clone(e.Properties)

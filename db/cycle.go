@@ -154,7 +154,7 @@ func (c Cycle) String() string {
 
 // MarshalJSON writes an object with the member vertices, and edges, vertex_properties and choices where
 // the cycle has them.
-// Each edge has from and to, and time (in RFC 3339), amount, label and properties where it has them.
+// Each edge has from and to, and time (in RFC 3339), amount, label, key and properties where it has them.
 func (c Cycle) MarshalJSON() ([]byte, error) {
 	type edge struct {
 		From       string            `json:"from"`
@@ -162,11 +162,12 @@ func (c Cycle) MarshalJSON() ([]byte, error) {
 		Time       time.Time         `json:"time,omitzero"`
 		Amount     json.RawMessage   `json:"amount,omitempty"`
 		Label      string            `json:"label,omitempty"`
+		Key        string            `json:"key,omitempty"`
 		Properties map[string]string `json:"properties,omitempty"`
 	}
 	var edges []edge
 	for _, e := range c.Edges() {
-		edges = append(edges, edge{e.From, e.To, e.Time, nil, e.Label, e.Properties})
+		edges = append(edges, edge{e.From, e.To, e.Time, nil, e.Label, e.Key, e.Properties})
 		if e.Amount != "" {
 			edges[len(edges)-1].Amount = textual.AppendJSONNumber(nil, e.Amount)
 		}

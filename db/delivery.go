@@ -3,10 +3,12 @@ package db
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
 
+	"github.com/lcdb-go/lcdb/internal/engine/planner"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -58,6 +60,50 @@ func (d *Delivery) AddAndFind(ctx context.Context, tx *Tx, e Edge, q query.Query
 	return tx.addAndFind(ctx, e, q, d)
 }
 
+// Check returns the error with which [Delivery.Add] would refuse one of some rows, and that row's position. It changes
+// nothing, so a caller that must add all of them or none, and keep its transaction, asks it first.
+func (d *Delivery) Check(tx *Tx, rows []Edge) (at int, err error) {
+	err = tx.write(func() error {
+		t := tx.txn
+		var repeats *store.Repeats
+		if cmp.Or(d.Repeats, Repeats(t.Repeats), RepeatsStop) == RepeatsStop && !d.Statements {
+			repeats = t.NewRepeats(false, false)
+		}
+		for at = range rows {
+			e := &rows[at]
+			attributes, err := e.attributes()
+			err = cmp.Or(err, checkName("vertex", e.From), checkName("vertex", e.To), checkKey(t.Record, e, &attributes), context.Cause(tx.ctx))
+			if err == nil && repeats != nil && attributes.Key == "" {
+				err = refuseRepeat(t, repeats, e, &attributes)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return at, err
+}
+
+func refuseRepeat(t *store.Txn, repeats *store.Repeats, e *Edge, attributes *store.Attributes) error {
+	from, errFrom := planner.LookUp(t.View, e.From, false)
+	to, errTo := planner.LookUp(t.View, e.To, false)
+	if err := cmp.Or(errFrom, errTo); errors.Is(err, ErrNoVertex) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	isRepeat, err := repeats.Takes(t, from, to, e.From, e.To, attributes)
+	if isRepeat && err == nil {
+		return errRepeatOf(e)
+	}
+	return err
+}
+
+func errRepeatOf(e *Edge) error {
+	return fmt.Errorf("the edge from %.40q to %.40q is %w", e.From, e.To, ErrRepeat)
+}
+
 // begin notes the state of the graph, before the first row changes it. d may be nil.
 func (d *Delivery) begin(tx *Tx) error {
 	switch {
@@ -93,7 +139,7 @@ func (d *Delivery) judge(t *store.Txn, e *Edge, a *admission, byKey store.Outcom
 	case !isRepeat || byKey != store.New || err != nil:
 		return byKey, err
 	case d.stops:
-		return store.Skipped, fmt.Errorf("the edge from %.40q to %.40q is %w", e.From, e.To, ErrRepeat)
+		return store.Skipped, errRepeatOf(e)
 	}
 	return store.Skipped, nil
 }

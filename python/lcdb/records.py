@@ -22,6 +22,7 @@ class Edge(NamedTuple):
     amount: Decimal | None = None
     label: str | None = None
     properties: Mapping[str, str] = _NOTHING
+    key: str | None = None
 
 
 class Cycle(tuple[Vertex, ...]):
@@ -71,7 +72,8 @@ class Flow(NamedTuple):
 
 def read_edge(found: Mapping[str, Any], vertex: Callable[[str], Vertex]) -> Edge:
     amount = Decimal(found["amount"]) if "amount" in found else None
-    return Edge(vertex(found["from"]), vertex(found["to"]), read_time(found.get("time")), amount, found.get("label"), found.get("properties", {}))
+    ends = vertex(found["from"]), vertex(found["to"])
+    return Edge(*ends, read_time(found.get("time")), amount, found.get("label"), found.get("properties", {}), found.get("key"))
 
 
 def read_cycle(found: Mapping[str, Any], vertex: Callable[[str], Vertex]) -> Cycle:

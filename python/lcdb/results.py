@@ -51,6 +51,8 @@ def numbered_cycles(request: Request, make: Callable[[Iterable[Any]], _T], verte
 def _edge_row(edge: Edge) -> Row:
     attributes = {"time": edge.time, "amount": edge.amount, "label": edge.label}
     row = {"from": edge.source, "to": edge.target, **{name: value for name, value in attributes.items() if value is not None}}
+    if edge.key is not None:
+        row["key"] = edge.key
     return row | {f"prop:{name}" if name in ("cycle", "path", *attributes, *row) else name: value for name, value in edge.properties.items()}
 
 
@@ -256,7 +258,7 @@ class Info(dict[str, Any]):
 
 
 class Changes(dict[str, Any]):
-    """What a change has done: edges_added, edges_removed and so on."""
+    """What a change has done: edges_added, edges_removed and so on. rows says how many were new, unchanged, replaced and skipped."""
 
     def __init__(self, request: Request) -> None:
         text = b""

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
@@ -26,6 +28,7 @@ func (a *app) addCommand() *cobra.Command {
 		Use:   "add DB [FILE...]",
 		Short: "Add edges, and set properties of vertices",
 		Long: `Add edges and set properties of vertices, from files or flags, all or none, and update every index.
+A row replaces the edge that has its key. Without keys, add stops at a row that an earlier command has stored.
 An empty value takes a property away.
 With --reject-cycles, change nothing if they would close a cycle, and show that cycle.`,
 		Example: `  lcdb add bank.lcdb today.csv
@@ -39,24 +42,22 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 	options := console.AddQueryFlags(cmd, "sort", "limit", "shard", "no-index", "memory", "baseline", "filter-baseline", "from", "to")
 	var memory int64
 	console.ParsedFlag(cmd, &memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", textual.ParseSize)
-	var like db.Edge
-	cmd.Flags().StringVar(&like.Amount, "edge-amount", "", "amount `X` of the edges given by --edge")
-	cmd.Flags().StringVar(&like.Label, "edge-label", "", "label `L` of the edges given by --edge")
 	vertices := addSetFlags(cmd)
-	f := a.addChangeFlags(cmd, "time T of the edges given by --edge")
+	f := a.addChangeFlags(cmd)
+	console.ParsedFlag(cmd, &f.like.Key, "edge-key", "KEY", "KEY of the edge given by --edge, which replaces the edge that has it", filled)
 	f.input.addVertexFlags(cmd)
 	f.input.addRepeatsFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		timeout, err := options.Timeout()
-		switch {
+		switch err = cmp.Or(err, f.check()); {
 		case err != nil:
 			return err
 		case len(vertices.names) == 0 && len(vertices.properties) > 0:
 			return console.Usage("--set needs --vertex V")
 		case len(args) == 1 && len(f.pairs)+len(vertices.names)+len(f.input.vertexPaths) == 0:
 			return console.Usage("give a FILE or --edge U,V, or --vertices FILE or --vertex V")
-		case len(f.pairs) == 0 && like.Amount+like.Label != "":
-			return console.Usage("--edge-amount and --edge-label need --edge")
+		case len(f.pairs) != 1 && f.like.Key != "":
+			return console.Usage("--edge-key needs exactly one --edge")
 		case *reject && a.shell != nil && a.shell.tx != nil:
 			return console.Usage("--reject-cycles needs a transaction of its own; commit or roll back first")
 		case *reject:
@@ -86,7 +87,7 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 			}
 			guard := guardLoad(ctx, memory)
 			defer guard.stop()
-			if err := a.addInput(guard, tx, f, like, args[1:], &rules.Query); err != nil {
+			if err := a.addInput(guard, tx, f, args[1:], &rules.Query); err != nil {
 				return cmp.Or(context.Cause(guard.ctx), err)
 			}
 			if err := vertices.set(tx); err != nil || !*reject {
@@ -100,27 +101,27 @@ With --reject-cycles, change nothing if they would close a cycle, and show that 
 
 // addInput adds the edges, and what the files say about vertices. Properties come last, when nothing
 // can be refused any more: the shell could not tell that a failed command had set some.
-func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, like db.Edge, paths []string, rules *query.Query) error {
+func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, paths []string, rules *query.Query) error {
 	info, err := tx.Info()
 	if err != nil {
 		return err
 	}
 	bar := a.NewBar()
 	defer bar.Clear()
-	edges, reader, err := a.edges(guard.ctx, f, like, paths, info, bar)
+	rows, err := a.readRows(guard.ctx, f, paths, info, bar)
 	if err != nil {
 		return err
 	}
-	for e, err := range guard.watching(edges) {
-		if err == nil && rules.MaxLength > 0 { // there is a query
-			err = precheck.Judgeable(rules, &e)
-		}
-		if err == nil {
-			err = tx.Add(e)
-		}
-		if err != nil {
-			return err
-		}
+	given, err := f.givenEdges(info)
+	if err != nil {
+		return err
+	}
+	if f.like.Key != "" && info.Columns["key"] == db.KeyOfEnds {
+		return console.Usage("the graph's key is %s, so an edge takes no --edge-key", db.KeyOfEnds)
+	}
+	reader := rows.Reader
+	if err := addEdges(guard, tx, rows, f.input.newDelivery(reader), given, rules); err != nil {
+		return err
 	}
 	for name := range reader.Vertices() {
 		if err := tx.AddVertex(name); err != nil {
@@ -128,6 +129,7 @@ func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, like db.Ed
 		}
 	}
 	schema := reader.Schema()
+	schema.Repeats = db.Repeats(f.input.repeats)
 	if info.Vertices == 0 {
 		schema = a.markIntegers(schema)
 	}
@@ -144,6 +146,52 @@ func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, like db.Ed
 		return err
 	}
 	return a.setVertices(tx, reader, f.input.vertexPaths != nil)
+}
+
+// addEdges adds the rows of the files, and then the edges that flags give, which are never repeats.
+func addEdges(guard *memoryGuard, tx *db.Tx, rows *fileRows, delivery *db.Delivery, given []db.Edge, rules *query.Query) error {
+	judgeable := func(e *db.Edge) error {
+		if rules.MaxLength == 0 { // there is no query
+			return nil
+		}
+		return precheck.Judgeable(rules, e)
+	}
+	if len(rows.held) > 0 {
+		if at, err := delivery.Check(tx, rows.held); err != nil {
+			return explainRow(err, rows.places[at])
+		}
+	}
+	for e, err := range guard.watching(rows.Edges()) {
+		if err == nil {
+			err = judgeable(&e)
+		}
+		if err != nil {
+			return err
+		}
+		if err := delivery.Add(tx, e); err != nil {
+			return explainRow(err, rows.Place())
+		}
+	}
+	for _, e := range given {
+		err := judgeable(&e)
+		if err == nil {
+			err = tx.Add(e)
+		}
+		if errors.Is(err, db.ErrNoKey) {
+			return fmt.Errorf("%w; pass --edge-key", err)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// explainRow adds the place and the cure to the refusal of a file's row.
+func explainRow(err error, place edgefile.Place) error {
+	if errors.Is(err, db.ErrNoKey) {
+		return fmt.Errorf("%v: %w; pass --key COL", place, err)
+	}
+	return explainRepeat(err, place)
 }
 
 func checkDirection(edges db.Schema, graph db.Info) error {

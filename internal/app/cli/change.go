@@ -22,19 +22,32 @@ type changeFlags struct {
 	sourceFlags
 	pairs  []*query.Pair
 	at     string
+	like   db.Edge // the other attributes of those pairs
 	format string
 }
 
-func (a *app) addChangeFlags(cmd *cobra.Command, atUsage string) *changeFlags {
+func (a *app) addChangeFlags(cmd *cobra.Command) *changeFlags {
 	f := &changeFlags{format: "text"}
 	console.ParsedFlag(cmd, &f.pairs, "edge", "U,V", "an edge from U to V (repeatable)", func(text string) ([]*query.Pair, error) {
 		from, to, err := textual.ParsePair(text)
 		return append(f.pairs, &query.Pair{From: from, To: to}), err
 	})
-	console.ParsedFlag(cmd, &f.at, "at", "T", atUsage, filled)
+	console.ParsedFlag(cmd, &f.at, "at", "T", "time T of the edges given by --edge", filled)
+	console.ParsedFlag(cmd, &f.like.Amount, "edge-amount", "X", "amount X of the edges given by --edge", filled)
+	console.ParsedFlag(cmd, &f.like.Label, "edge-label", "L", "label L of the edges given by --edge", filled)
 	console.ChoiceFlag(cmd, &f.format, "format", "form of the report", "text", "json")
 	f.sourceFlags = a.addEdgeSourceFlags(cmd)
 	return f
+}
+
+func (f *changeFlags) check() error {
+	switch {
+	case len(f.pairs) == 0 && f.at != "":
+		return console.Usage("--at needs --edge")
+	case len(f.pairs) == 0 && f.like.Amount+f.like.Label != "":
+		return console.Usage("--edge-amount and --edge-label need --edge")
+	}
+	return nil
 }
 
 // filled refuses an empty value, such as an unset variable of a script, which would pass for no flag.
@@ -55,48 +68,54 @@ func parseTime(flag, text string, info db.Info) (t time.Time, err error) {
 	return t, nil
 }
 
-// edges returns the edges given by --edge and in the files, and the reader of the files.
-// Within the shell's transaction it reads them all first, so that a bad row changes nothing.
-func (a *app) edges(ctx context.Context, f *changeFlags, like db.Edge, paths []string, info db.Info, bar *console.Bar) (iter.Seq2[db.Edge, error], *edgefile.Reader, error) {
-	f.input.follow(info)
-	reader, err := a.newReader(ctx, f.input, paths, bar)
-	if err == nil {
-		like.Time, err = parseTime("at", f.at, info)
-	}
-	var given []db.Edge
+// givenEdges returns the edges of the flag --edge, with the attributes that other flags give.
+func (f *changeFlags) givenEdges(info db.Info) (given []db.Edge, err error) {
+	like := f.like
+	like.Time, err = parseTime("at", f.at, info)
 	for _, pair := range f.pairs {
 		like.From, like.To = pair.From, pair.To
 		given = append(given, like)
 	}
-	var rest iter.Seq2[db.Edge, error] = func(func(db.Edge, error) bool) {}
-	if err != nil {
-		return nil, nil, err
+	return given, err
+}
+
+// fileRows is the edges of a change's files.
+type fileRows struct {
+	*edgefile.Reader
+	isHeld bool // they have all been read
+	held   []db.Edge
+	places []edgefile.Place // of those
+}
+
+// readRows starts on the files. Within the shell's transaction it reads them all, so that a bad row changes nothing.
+func (a *app) readRows(ctx context.Context, f *changeFlags, paths []string, info db.Info, bar *console.Bar) (*fileRows, error) {
+	f.input.follow(info)
+	reader, err := a.newReader(ctx, f.input, paths, bar)
+	rows := &fileRows{Reader: reader, isHeld: a.shell != nil && a.shell.tx != nil}
+	if err != nil || !rows.isHeld {
+		return rows, err
 	}
-	if a.shell == nil || a.shell.tx == nil {
-		rest = reader.Edges()
-	} else {
-		for e, err := range reader.Edges() {
-			if err != nil {
-				return nil, nil, err
-			}
-			given = append(given, e)
+	for e, err := range reader.Edges() {
+		if err != nil {
+			return nil, err
 		}
+		rows.held, rows.places = append(rows.held, e), append(rows.places, reader.Place())
+	}
+	return rows, nil
+}
+
+func (r *fileRows) Edges() iter.Seq2[db.Edge, error] {
+	if !r.isHeld {
+		return r.Reader.Edges()
 	}
 	return func(yield func(db.Edge, error) bool) {
-		for _, e := range given {
-			if !yield(e, nil) {
-				return
-			}
+		for i := 0; i < len(r.held) && yield(r.held[i], nil); i++ {
 		}
-		rest(yield)
-	}, reader, nil
+	}
 }
 
 // changing runs change in the shell's open transaction, or else in one of its own, and reports on it.
 func (a *app) changing(ctx context.Context, path string, f *changeFlags, change func(*db.Tx, db.Info) error) error {
-	if len(f.pairs) == 0 && f.at != "" {
-		return console.Usage("--at needs --edge")
-	}
 	var changes db.Changes
 	var err error
 	if s := a.shell; s != nil && s.tx != nil && f.graph == s.graph {

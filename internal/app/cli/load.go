@@ -35,6 +35,8 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", textual.ParseSize)
 	clock := console.AddTimeoutFlag(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")
+	format := "text"
+	console.ChoiceFlag(cmd, &format, "format", "form of the report; for that of the files, see --input-format", "text", "json")
 	f := a.addSourceFlags(cmd)
 	f.input.addRepeatsFlag(cmd)
 	var rows db.RowCounts
@@ -45,6 +47,9 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 			return err
 		}
 		ctx := a.StartClock(cmd.Context(), timeout)
+		if *dryRun && format != "text" {
+			return console.Usage("--dry-run reports only as text")
+		}
 		if *dryRun {
 			return a.dryRun(ctx, f.input, args[min(1, len(args)-1):])
 		}
@@ -73,6 +78,10 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		}
 		if errInfo != nil {
 			a.Say("note: the graph is stored, but cannot be described: %v", errInfo)
+			return nil
+		}
+		if format == "json" {
+			a.reportChanges(format, db.Changes{EdgesAdded: info.Edges, Vertices: info.Vertices, Rows: rows})
 			return nil
 		}
 		a.Say("loaded %s and %s into %s in %v", render.Plural(info.Vertices, "vertex"),

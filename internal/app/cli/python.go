@@ -161,7 +161,7 @@ func exceptionOf(err error) string {
 		{"CycleFound", []error{console.ErrFound}},
 		{"NoGraph", []error{db.ErrNoGraph}},
 		{"NotFound", []error{db.ErrNoVertex, db.ErrNoIndex, db.ErrNoDatabase, fs.ErrNotExist}},
-		{"BadInput", []error{db.ErrInvalidInput, edgefile.ErrBadRow, edgefile.ErrBadFile, edgefile.ErrAmbiguous, edgefile.ErrBadOption}},
+		{"BadInput", []error{db.ErrInvalidInput, db.ErrRepeat, edgefile.ErrBadRow, edgefile.ErrBadFile, edgefile.ErrAmbiguous, edgefile.ErrBadOption}},
 		{"InvalidQuery", []error{query.ErrInvalid}},
 		{"InUse", []error{db.ErrInUse}},
 	} {

@@ -105,7 +105,12 @@ func (s *shell) change(ctx context.Context, change func(*db.Tx, db.Info) error) 
 	changes := db.Changes{EdgesAdded: max(0, gain), EdgesRemoved: max(0, -gain), Vertices: after.Vertices - before.Vertices}
 	later, _ := s.tx.Changes()
 	changes.VerticesChanged = max(0, later.VerticesChanged-earlier.VerticesChanged)
-	if err != nil && (gain != 0 || changes.Vertices != 0 || changes.VerticesChanged != 0) {
+	rows := &changes.Rows
+	rows.New, rows.Unchanged = later.Rows.New-earlier.Rows.New, later.Rows.Unchanged-earlier.Rows.Unchanged
+	rows.Replaced, rows.Skipped = later.Rows.Replaced-earlier.Rows.Replaced, later.Rows.Skipped-earlier.Rows.Skipped
+	changes.EdgesAdded += rows.Replaced
+	changes.EdgesRemoved += rows.Replaced
+	if err != nil && (gain != 0 || rows.Replaced != 0 || changes.Vertices != 0 || changes.VerticesChanged != 0) {
 		s.abandon()
 	}
 	return changes, err

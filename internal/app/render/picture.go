@@ -90,7 +90,7 @@ func (p *Picture) Add(c db.Cycle) error {
 				a.Caption = append(a.Caption, line)
 			}
 		}
-		key := fmt.Sprint(a, e.Amount, min(e.From, e.To), max(e.From, e.To), e.Label, e.Properties)
+		key := fmt.Sprint(a, e.Amount, min(e.From, e.To), max(e.From, e.To), e.Label, e.Key, e.Properties)
 		if _, ok := p.arrowOf[key]; !ok {
 			p.arrowOf[key], p.Arrows = len(p.Arrows), append(p.Arrows, a)
 		}

@@ -43,6 +43,7 @@ func (s *Stream) columns() []column {
 	add(timed, "time", func(e *step) string { return edgefile.FormatTime(e.Time, info.TimeUnit) })
 	add(valued, "amount", func(e *step) string { return e.Amount })
 	add(s.perEdge && hasLabels(*info), "label", func(e *step) string { return e.Label })
+	add(s.perEdge && info.Keyed, "key", func(e *step) string { return e.Key })
 	add(timed, "span", func(e *step) string { return e.whole.span })
 	add(valued, "min_amount", func(e *step) string { return e.whole.smallest })
 	for i, t := range s.totals {

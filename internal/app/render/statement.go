@@ -167,6 +167,9 @@ func appendAttributeNames(header []string, info db.Info) []string {
 	if hasLabels(info) {
 		header = append(header, "label")
 	}
+	if info.Keyed {
+		header = append(header, "key")
+	}
 	for _, name := range info.Properties {
 		for slices.Contains(header, name) {
 			name = "prop:" + name
@@ -176,13 +179,16 @@ func appendAttributeNames(header []string, info db.Info) []string {
 	return header
 }
 
-// appendAttributes adds an edge's time, label and properties, as far as its graph has such.
+// appendAttributes adds an edge's time, label, key and properties, as far as its graph has such.
 func appendAttributes(cells []string, e db.Edge, info db.Info) []string {
 	if hasTimes(info) {
 		cells = append(cells, edgefile.FormatTime(e.Time, info.TimeUnit))
 	}
 	if hasLabels(info) {
 		cells = append(cells, e.Label)
+	}
+	if info.Keyed {
+		cells = append(cells, e.Key)
 	}
 	for _, name := range info.Properties {
 		cells = append(cells, e.Properties[name])

@@ -222,6 +222,9 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 		if e.Label != "" {
 			rest = append(rest, textual.Name(e.Label))
 		}
+		if e.Key != "" && s.info.Columns["key"] != db.KeyOfEnds { // the line has the ends already
+			rest = append(rest, "key "+textual.Name(e.Key))
+		}
 		rest = append(rest, propertyWords(e.Properties)...)
 		if slices.Contains(newSteps, step) {
 			rest = append(rest, "(new)")

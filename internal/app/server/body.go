@@ -104,8 +104,8 @@ func (ch *change) takeVertices(vertices []vertexBody) error {
 }
 
 func (ch *change) take(body edgeBody) (err error) {
-	e := db.Edge{From: body.From.text, To: body.To.text, Amount: body.Amount.text, Label: body.Label.text}
-	if e.From == "" || e.To == "" {
+	e := db.Edge{From: body.From.text, To: body.To.text, Amount: body.Amount.text, Label: body.Label.text, Key: body.Key.text}
+	if isKeyAlone := e.Key != "" && e.From+e.To == ""; !isKeyAlone && (e.From == "" || e.To == "") {
 		return errors.New("it needs from and to")
 	}
 	e.Properties = body.Properties.texts()

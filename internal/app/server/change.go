@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/app/precheck"
@@ -53,12 +54,18 @@ func (s *Server) add(c *call) error {
 	if !reject && len(f.query) > 0 {
 		return badRequest("the fields of a query need reject_cycles=true")
 	}
-	ch, _, err := s.readChange(c)
+	ch, sent, err := s.readChange(c)
 	if err != nil {
 		return err
 	}
 	if !ch.before.IsZero() {
 		return badRequest("before is only for remove")
+	}
+	if sent.Where != nil {
+		return badRequest("where is only for remove")
+	}
+	if at := slices.IndexFunc(ch.edges, func(e db.Edge) bool { return e.From == "" }); at >= 0 {
+		return badRequest("edge %d: it needs from and to", at+1)
 	}
 	if !reject {
 		return s.commit(c, ch.add)
@@ -103,15 +110,26 @@ func rejectCycles(c *call, tx *db.Tx, q *question) error {
 
 // checkRemoval refuses an edge that seems to choose among parallel edges, but would remove them all.
 func checkRemoval(sent edgeBody, e db.Edge) error {
-	switch {
-	case !e.Time.IsZero():
-		return nil
-	case sent.Time.given:
+	if sent.Time.given && e.Time.IsZero() {
 		return errors.New("its time is null, empty or zero; give one, or just from and to for all parallel edges")
-	case sent.Amount.given || sent.Label.given || sent.Properties.given:
-		return errors.New("only its time can choose among parallel edges; give that, or just from and to for them all")
+	}
+	isBlank := func(s scalar) bool { return s.given && s.text == "" }
+	isNarrow := !e.Time.IsZero() || e.Key != ""
+	if isBlank(sent.Key) || (!isNarrow && (isBlank(sent.Amount) || isBlank(sent.Label) || (sent.Properties.given && len(e.Properties) == 0))) {
+		return errors.New("its key, amount, label or properties are null or empty; give them, or just from and to for all parallel edges")
 	}
 	return nil
+}
+
+func (ch *change) removal(where *string) db.Removal {
+	removal := db.Removal{Edges: ch.edges, Before: ch.before}
+	for _, v := range ch.vertices {
+		removal.Vertices = append(removal.Vertices, v.Name)
+	}
+	if where != nil {
+		removal.Where = []string{*where}
+	}
+	return removal
 }
 
 func (s *Server) remove(c *call) error {
@@ -138,7 +156,20 @@ func (s *Server) remove(c *call) error {
 			return badRequest("vertex %d: it would be removed whole; to take a property away, add it with the value null", i+1)
 		}
 	}
+	if sent.Where != nil && (len(ch.edges)+len(ch.vertices) > 0 || sent.Before != nil) {
+		return badRequest("where goes alone; put all conditions into it")
+	}
+	isDry, err := f.on("dry_run")
+	if err != nil {
+		return err
+	}
+	if isDry {
+		return render.DryRemoval(c.ctx, beginner{c, jsonType}, "json", &c.graph.Reader, ch.removal(sent.Where))
+	}
 	return s.commit(c, func(tx *db.Tx) (err error) {
+		if sent.Where != nil {
+			_, err = tx.RemoveWhere(*sent.Where)
+		}
 		for i := 0; i < len(ch.edges) && err == nil; i++ {
 			_, err = tx.Remove(ch.edges[i])
 		}

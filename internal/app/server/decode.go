@@ -15,6 +15,7 @@ type changeBody struct {
 	Edges    []edgeBody
 	Vertices []vertexBody
 	Before   *scalar
+	Where    *string
 }
 
 // edgeBody is read strictly, unlike a file: a misspelt time would make a removal take every edge of the pair.
@@ -24,6 +25,7 @@ type edgeBody struct {
 	Time       scalar     `json:"time"`
 	Amount     scalar     `json:"amount"`
 	Label      scalar     `json:"label"`
+	Key        scalar     `json:"key"`
 	Properties properties `json:"properties"`
 }
 
@@ -121,6 +123,8 @@ func (b *changeBody) decodeMember(ctx context.Context, decoder *json.Decoder) er
 		return decodeList(ctx, decoder, &b.Edges)
 	case "vertices":
 		return decodeList(ctx, decoder, &b.Vertices)
+	case "where":
+		return decoder.Decode(&b.Where)
 	case "before":
 		return decoder.Decode(&b.Before)
 	}

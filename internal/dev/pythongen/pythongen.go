@@ -29,7 +29,7 @@ type signature struct {
 var results = map[string]string{
 	"count": "Counts", "top": "Scores", "groups": "Groups", "cut": "Cut", "net": "Netting", "pack": "Packing",
 	"add": "Changes", "remove": "Changes", "info": "Info", "index list": "Info", "watch": "Watch",
-	"load": "", "drop": "", "export": "", "index create": "", "index drop": "", "check": "", "backup": "", "optimize": "",
+	"load": "Changes", "drop": "", "export": "", "index create": "", "index drop": "", "check": "", "backup": "", "optimize": "",
 }
 
 // kinds gives the type in values.py for what the help calls a flag's value.
@@ -109,7 +109,8 @@ func newSignature(cmd *cobra.Command, words string, isMethod bool) *signature {
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		purpose := console.PurposeOf(flag)
 		isOfFiles := purpose == console.ForColumns || purpose == console.ForSyntax
-		isLeftOut := slices.Contains([]string{"output", "exact", "fail-if-found", "dry-run"}, flag.Name) || (flag.Name == "format" && words != "export")
+		isLeftOut := slices.Contains([]string{"output", "exact", "fail-if-found"}, flag.Name) || (flag.Name == "dry-run" && words != "remove") ||
+			(flag.Name == "format" && words != "export")
 		if !isLeftOut && (readsFiles || !isOfFiles) && (!isMethod || purpose != console.ForDatabase) {
 			s.keywords = append(s.keywords, flag)
 		}
