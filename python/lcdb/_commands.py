@@ -1172,12 +1172,12 @@ class Commands(Scope):
         timeout: Span | None = None,
         threads: int | None = None,
         memory: Size | None = None,
-        edge_amount: Number | None = None,
-        edge_label: str | None = None,
         vertex: OneOrMany[Vertex] | None = None,
         set: OneOrMany[str] | None = None,
         edge: OneOrMany[Pair] | None = None,
         at: Moment | None = None,
+        edge_amount: Number | None = None,
+        edge_label: str | None = None,
         undirected: bool = False,
         source: Column | None = None,
         target: Column | None = None,
@@ -1202,6 +1202,7 @@ class Commands(Scope):
         no_comments: bool = False,
         encoding: str | None = None,
         skip_bad_rows: bool = False,
+        edge_key: str | None = None,
         vertices: OneOrMany[Source] | None = None,
         vertex_id: Column | None = None,
         repeats: str | None = None,
@@ -1241,12 +1242,12 @@ class Commands(Scope):
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
             memory: memory for reading and sorting edges (default 1GiB)
-            edge_amount: amount X of the edges given by edge
-            edge_label: label L of the edges given by edge
             vertex: a vertex, which is added if it is new (repeatable)
             set: a property of each vertex; no VALUE takes it away (repeatable)
             edge: an edge from U to V (repeatable)
             at: time T of the edges given by edge
+            edge_amount: amount X of the edges given by edge
+            edge_label: label L of the edges given by edge
             undirected: ignore the direction of edges
             source: COL that edges leave: a header name, a position from 1, or several as A+B
             target: COL that edges enter
@@ -1271,6 +1272,7 @@ class Commands(Scope):
             no_comments: lines that start with # or % are rows
             encoding: NAME of the text encoding, such as windows-1252
             skip_bad_rows: leave out rows that cannot be read, and report them
+            edge_key: KEY of the edge given by edge, which replaces the edge that has it
             vertices: FILE with a row for each vertex: its name and its properties (repeatable)
             vertex_id: COL of vertices that names the vertex, or several as A+B
             repeats: what to do with a row that an earlier command has stored; the graph remembers it: stop, skip, keep
@@ -1784,7 +1786,7 @@ class Commands(Scope):
         vertices: OneOrMany[Source] | None = None,
         vertex_id: Column | None = None,
         repeats: str | None = None,
-    ) -> None:
+    ) -> results.Changes:
         """Store edge files as a graph.
 
         Args:
@@ -1820,7 +1822,7 @@ class Commands(Scope):
             vertex_id: COL of vertices that names the vertex, or several as A+B
             repeats: what to do with a row that an earlier command has stored; the graph remembers it: stop, skip, keep
         """
-        Request(self, "load", _FLAGS["load"], locals()).run()
+        return results.Changes(Request(self, "load", _FLAGS["load"], locals()))
 
     def net(
         self,
@@ -2050,9 +2052,14 @@ class Commands(Scope):
         *,
         vertex: OneOrMany[Vertex] | None = None,
         before: Moment | None = None,
+        edge_key: OneOrMany[str] | None = None,
+        where: OneOrMany[str] | None = None,
+        dry_run: bool = False,
         timeout: Span | None = None,
         edge: OneOrMany[Pair] | None = None,
         at: Moment | None = None,
+        edge_amount: Number | None = None,
+        edge_label: str | None = None,
         undirected: bool = False,
         source: Column | None = None,
         target: Column | None = None,
@@ -2084,9 +2091,14 @@ class Commands(Scope):
         Args:
             vertex: vertex V, with its edges (repeatable)
             before: every edge before time T
+            edge_key: the edge that has KEY (repeatable)
+            where: every edge for which EXPR holds (repeatable: all must hold)
+            dry_run: say what would go, and change nothing
             timeout: stop after this long, such as 30s or 5m
             edge: an edge from U to V (repeatable)
-            at: only the edges at time T of those given by edge
+            at: time T of the edges given by edge
+            edge_amount: amount X of the edges given by edge
+            edge_label: label L of the edges given by edge
             undirected: ignore the direction of edges
             source: COL that edges leave: a header name, a position from 1, or several as A+B
             target: COL that edges enter
@@ -2373,12 +2385,12 @@ _FLAGS: dict[str, Flags] = {
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
         "memory": ("memory", "Size", False),
-        "edge_amount": ("edge-amount", "Number", False),
-        "edge_label": ("edge-label", "str", False),
         "vertex": ("vertex", "Vertex", True),
         "set": ("set", "str", True),
         "edge": ("edge", "Pair", True),
         "at": ("at", "Moment", False),
+        "edge_amount": ("edge-amount", "Number", False),
+        "edge_label": ("edge-label", "str", False),
         "undirected": ("undirected", "bool", False),
         "source": ("source", "Column", False),
         "target": ("target", "Column", False),
@@ -2403,6 +2415,7 @@ _FLAGS: dict[str, Flags] = {
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
+        "edge_key": ("edge-key", "str", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
         "repeats": ("repeats", "str", False),
@@ -2946,9 +2959,14 @@ _FLAGS: dict[str, Flags] = {
     "remove": {
         "vertex": ("vertex", "Vertex", True),
         "before": ("before", "Moment", False),
+        "edge_key": ("edge-key", "str", True),
+        "where": ("where", "str", True),
+        "dry_run": ("dry-run", "bool", False),
         "timeout": ("timeout", "Span", False),
         "edge": ("edge", "Pair", True),
         "at": ("at", "Moment", False),
+        "edge_amount": ("edge-amount", "Number", False),
+        "edge_label": ("edge-label", "str", False),
         "undirected": ("undirected", "bool", False),
         "source": ("source", "Column", False),
         "target": ("target", "Column", False),

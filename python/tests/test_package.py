@@ -223,6 +223,23 @@ def test_no_program_outlives_python():
         assert python.communicate(timeout=30) == (b"", b"")  # the program shares standard error, which ends only with it
 
 
+def test_keys_and_repeats():
+    rows = [{"ref": "T1", "from": "a", "to": "b", "time": 1, "amount": 12}, {"ref": "T2", "from": "b", "to": "a", "time": 2, "amount": 10}]
+    with lcdb.open() as keyed, lcdb.open() as plain:
+        assert keyed.load(rows, key="ref")["rows"]["new"] == 2
+        assert keyed.add([rows[0] | {"amount": 13}, rows[1]])["rows"] == {"new": 0, "unchanged": 1, "replaced": 1, "skipped": 0}
+        (cycle,) = keyed.cycles(2, chronological=True)
+        assert {edge.key: edge.amount for edge in cycle.edges} == {"T1": 13, "T2": 10}
+        assert keyed.remove(where="amount > 11", dry_run=True)["first_edges"][0]["key"] == "T1"
+        assert keyed.remove([{"ref": "T1"}], edge_key="T2")["edges_removed"] == 2
+        plain.load(rows)
+        with plain.transaction() as change:
+            with pytest.raises(lcdb.errors.BadInput, match="repeats skip"):
+                change.add([rows[0] | {"time": 3}, rows[1]])
+            assert change.info()["edges"] == 2
+        assert plain.add(rows, repeats="skip")["rows"]["skipped"] == 2
+
+
 def test_the_manual(tmp_path, monkeypatch):
     import doctest
 

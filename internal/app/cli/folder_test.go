@@ -19,7 +19,7 @@ func TestFolderOfPartsStandsForAnEdgeFile(t *testing.T) {
 	}{
 		{args: []string{"load", "--dry-run", parts}, says: "time = date"},
 		{args: []string{"load", database, parts, "--vertices", parts, "--vertex-id", "from"}, says: "vertex properties"},
-		{args: []string{"add", database, parts}, says: "added 2 edges"},
+		{args: []string{"add", database, parts, "--repeats", "keep"}, says: "added 2 edges"},
 		{args: []string{"count", database, "-k", "2", "--baseline", parts}, says: "total        0"},
 		{args: []string{"load", "--dry-run", database}, fails: true, says: "it is a database"},
 		{args: []string{"count", "testdata", "-k", "2"}, fails: true, says: "not a database or a table of Parquet files"},

@@ -86,7 +86,7 @@ func (r *remover) checkChoice() error {
 	case others+len(r.where) == 0:
 		return console.Usage("give a FILE, --edge U,V, --vertex V or --before T, or --edge-key KEY or --where EXPR")
 	case others > 0 && r.where != nil:
-		return console.Usage("--where goes alone; put all conditions into it, as in --where 'from = \"alice\" and amount < 10'")
+		return console.Usage("--where goes alone; put all conditions into it, as in --where 'from == \"alice\" and amount < 10'")
 	case r.keys != nil && r.pairs != nil:
 		return console.Usage("--edge-key names an edge by itself; leave out --edge")
 	}

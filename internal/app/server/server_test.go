@@ -165,7 +165,7 @@ var exchanges = []struct {
 	{"POST " + ledgerPath + `/add?reject_cycles&k=2&chronological {"edges":[{"from":"a","to":"b"}]}`, 400, "has no time"},
 	{"POST " + ledgerPath + `/add?reject_cycles&k=2&through=typo {"edges":[{"from":"a","to":"a"}]}`, 404, "no such vertex"},
 	{"POST " + ledgerPath + `/remove {"edges":[{"from":"Corner Bakery","to":"City Print","time":"yesterday"}]}`, 400, "is not a time"},
-	{"POST " + ledgerPath + `/remove {"edges":[{"from":"Corner Bakery","to":"City Print","amount":5}]}`, 400, "only its time"},
+	{"POST " + ledgerPath + `/remove {"edges":[{"from":"Corner Bakery","to":"City Print","amount":""}]}`, 400, "null or empty"},
 	{"GET " + ledgerPath + "/add", 405, `{"error":"no route GET`},
 	{"POST " + ledgerPath + `/add {"edge":[]}`, 400, "unknown field"},
 	{"GET " + ledgerPath, 200, `"vertices":6,"edges":8`},

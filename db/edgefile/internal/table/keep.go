@@ -35,6 +35,7 @@ func (f *File) keepColumns(c *Columns) error {
 		}
 		name, marked := strings.CutPrefix(c.Name(at), PropertyPrefix)
 		wanted := (keepAll && !f.holdsKey(c, at)) || (f.Keep == nil && slices.Contains(f.Graph.Hints.Keep, name))
+		wanted = wanted && (!f.Exported || !f.holdsKey(c, at)) // an export marks its properties, even one called key
 		if marked || (wanted && !slices.Contains(c.taken(), at) && name != EscapedColumn) {
 			c.keep(at, f.Unescape(name))
 		}
