@@ -7,7 +7,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
 
-// KeyOfEnds, as the "key" of a schema's Columns, says that the graph keeps one edge for each pair of vertices.
+// KeyOfEnds is the "key" in the Columns of a schema whose graph keeps one edge for each pair of vertices.
 // An edge that is added to such a graph gets [EndsKey] as its key.
 const KeyOfEnds = "source+target"
 

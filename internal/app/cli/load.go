@@ -78,7 +78,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		}
 		if errInfo != nil {
 			a.Say("note: the graph is stored, but cannot be described: %v", errInfo)
-			return nil
+			return nil //nolint:nilerr // the load has succeeded
 		}
 		if format == "json" {
 			a.reportChanges(format, db.Changes{EdgesAdded: info.Edges, Vertices: info.Vertices, Rows: rows})
