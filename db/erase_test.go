@@ -110,7 +110,8 @@ func TestNoFileHoldsARemovedVertexAfterOptimize(t *testing.T) {
 			g := must1(d.Graph("g"))
 			next, stop := iter.Pull2(g.Edges(t.Context()))
 			if isRead {
-				next()
+				_, err, _ := next()
+				must(t, err)
 			}
 			must(t, g.Optimize(t.Context(), 0))
 			if _, err, _ := next(); err != nil {
