@@ -12,7 +12,7 @@ import (
 // A cycle that uses several of them is credited to the first, so that it is found once.
 type delta struct {
 	undirected  bool
-	revives     bool // a ring that has rested for over a window is new again
+	revives     bool          // a ring that has rested for over a window is new again
 	links, lost []cycles.Link // for a search of links; lost is what the other state has in their place
 	pairs       []gainedPair  // for a search of rings
 	order       map[store.EdgeID]int
