@@ -134,4 +134,3 @@ func (l *Log) TakeBack(n int) {
 	}
 	l.Changes = l.Changes[:n]
 }
-

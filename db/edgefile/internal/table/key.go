@@ -36,6 +36,11 @@ func (f *File) assignKey(c *Columns, rows int) (err error) {
 		c.keyOfEnds = true
 	case f.Key != "":
 		c.key, err = f.findParts(c, keyOption, f.Key)
+		// Only a file that lacks the graph's column can have renamed it.
+		if known := rememberedKey(remembered, c.allNames()); err == nil && remembered != "" && known != nil && !slices.Equal(known, c.key) {
+			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph's key is %.60q, which this file has too, so rows under another key would be stored twice; leave out %v",
+				remembered, keyOption)
+		}
 	case exported >= 0:
 		c.key = []int{exported}
 	case remembered != "":
