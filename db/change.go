@@ -30,35 +30,40 @@ func (tx *Tx) add(e *Edge, d *Delivery) error {
 		if err := tx.admit(&a, e, d); err != nil || !a.adds {
 			return err
 		}
-		return tx.txn.AddEdge(a.from, a.to, &a.attributes)
+		return tx.txn.AddEdge(a.From, a.To, &a.Attributes)
 	})
 }
 
 // admission is an edge as the store takes it.
 type admission struct {
-	from, to   uint32
-	attributes store.Attributes
-	adds       bool // it is new, or replaces another
+	store.Row
+	adds bool // it is new, or replaces another
+}
+
+// check makes sure that a graph can hold an edge.
+func (a *admission) check(r *store.Record, e *Edge) (err error) {
+	a.FromName, a.ToName = e.From, e.To
+	a.Attributes, err = e.attributes()
+	return cmp.Or(err, checkName("vertex", e.From), checkName("vertex", e.To), checkKey(r, e, &a.Attributes))
 }
 
 // admit checks an edge, adds those of its ends that are new, and removes the edge that it replaces. d may be nil.
 func (tx *Tx) admit(a *admission, e *Edge, d *Delivery) (err error) {
 	t, outcome := tx.txn, store.New
-	a.attributes, err = e.attributes()
-	if err := cmp.Or(err, checkName("vertex", e.From), checkName("vertex", e.To), checkKey(t.Record, e, &a.attributes)); err != nil {
+	if err := a.check(t.Record, e); err != nil {
 		return err
 	}
 	if err = d.begin(tx); err == nil {
-		a.from, err = t.AddVertex(e.From)
+		a.From, err = t.AddVertex(e.From)
 	}
 	if err == nil {
-		a.to, err = t.AddVertex(e.To)
+		a.To, err = t.AddVertex(e.To)
 	}
-	if err == nil && a.attributes.Key != "" {
-		outcome, err = t.MakeRoomForKey(a.from, a.to, &a.attributes)
+	if err == nil && a.Key != "" {
+		outcome, err = t.MakeRoomForKey(a.From, a.To, &a.Attributes)
 	}
-	if err == nil {
-		outcome, err = d.judge(t, e, a, outcome)
+	if err == nil && d != nil {
+		outcome, err = d.judge(t, &a.Row, outcome)
 	}
 	if err == nil {
 		tx.rows[outcome]++
@@ -117,7 +122,7 @@ func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery) (added cycles.Link, m
 		if err := tx.admit(&a, e, d); err != nil || !a.adds {
 			return err
 		}
-		added, err = tx.txn.AddLink(a.from, a.to, &a.attributes)
+		added, err = tx.txn.AddLink(a.From, a.To, &a.Attributes)
 		mayClose = err == nil && planner.MayClose(tx.txn.View, q, added)
 		return err
 	})
@@ -223,7 +228,7 @@ type removalChoice struct {
 
 // chooseForRemoval is given the graph now, and as it was before the transaction.
 func chooseForRemoval(view *store.View, base *store.Record, e Edge) (c removalChoice, err error) {
-	if e.Key != "" && isKeyed(view.Record) {
+	if e.Key != "" && (isKeyed(view.Record) || view.Edges == 0) {
 		if view.Columns["key"] == KeyOfEnds && e.From != "" && e.To != "" {
 			e.Key = EndsKey(e.From, e.To, view.Undirected)
 		}

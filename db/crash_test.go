@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"os/exec"
 	"slices"
 	"strings"
 	"sync"
@@ -300,6 +302,9 @@ func TestACrashAtAnyWriteLeavesTheOldStateOrTheNew(t *testing.T) {
 // Both a disk that stays full, and a single write that fails.
 func TestAFailedWriteIsNeitherAFalseSuccessNorAFalseFailure(t *testing.T) {
 	forEachWrite(t, func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes) {
+		if ranInOwnProcess(t) {
+			return
+		}
 		for turn, reached := int64(0), true; reached; turn += int64(realdata.Effort(5, 1)) {
 			files, point, once := copyOf(disk, 100, 0), turn/2+1, turn%2 == 1
 			var acknowledged atomic.Bool
@@ -323,4 +328,18 @@ func TestAFailedWriteIsNeitherAFalseSuccessNorAFalseFailure(t *testing.T) {
 			}
 		}
 	})
+}
+
+// ranInOwnProcess runs a long test in a process of its own, since each failed write leaves an engine that is never freed.
+func ranInOwnProcess(t *testing.T) bool {
+	t.Helper()
+	if os.Getenv("LCDB_LONG") == "" || os.Getenv("LCDB_OWN_PROCESS") != "" {
+		return false
+	}
+	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run", "^"+strings.ReplaceAll(t.Name(), "/", "$/^")+"$")
+	cmd.Env = append(os.Environ(), "LCDB_OWN_PROCESS=1")
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return true
 }

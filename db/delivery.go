@@ -36,20 +36,21 @@ func (r Repeats) check() error {
 // there before the delivery. Repeats go by number: with two such edges stored, a third such row is new. Equal rows
 // within one delivery are separate edges. A row with a key is added as by [Tx.Add].
 //
+// A row with a Booking is the other side of a transfer if it has the ends, time and amount of an edge that was not booked
+// on its own side, by this delivery or an earlier one. It is skipped whatever Repeats says. That goes by number too.
+//
 // Set the fields before the first row. A delivery whose transaction is rolled back cannot go on.
 type Delivery struct {
 	// Repeats, unless it is empty, is remembered by the graph.
 	Repeats Repeats
-	// Statements says that the rows are bookings in bank statements. One that has the ends, time and amount of a stored
-	// edge is its other side, and is skipped whatever Repeats says.
-	Statements bool
 	// Streamed lets the delivery go on over several transactions. Each row that is no later than all the edges from
-	// before then takes about 50 bytes of memory; otherwise only the repeats do.
+	// before then takes about 50 bytes of memory; otherwise only the rows that are skipped do.
 	Streamed bool
 
-	first   *Tx
-	repeats *store.Repeats // nil if they are kept
-	stops   bool
+	first      *Tx
+	repeats    *store.Matcher // nil if they are kept
+	otherSides *store.Matcher
+	stops      bool
 }
 
 // Add adds a row in a transaction. After [ErrRepeat], the transaction is as it was.
@@ -65,16 +66,13 @@ func (d *Delivery) AddAndFind(ctx context.Context, tx *Tx, e Edge, q query.Query
 func (d *Delivery) Check(tx *Tx, rows []Edge) (at int, err error) {
 	err = tx.write(func() error {
 		t := tx.txn
-		var repeats *store.Repeats
-		if cmp.Or(d.Repeats, Repeats(t.Repeats), RepeatsStop) == RepeatsStop && !d.Statements {
-			repeats = t.NewRepeats(false, false)
-		}
+		trial := Delivery{Repeats: d.Repeats}
+		trial.prepare(tx)
 		for at = range rows {
-			e := &rows[at]
-			attributes, err := e.attributes()
-			err = cmp.Or(err, checkName("vertex", e.From), checkName("vertex", e.To), checkKey(t.Record, e, &attributes), context.Cause(tx.ctx))
-			if err == nil && repeats != nil && attributes.Key == "" {
-				err = refuseRepeat(t, repeats, e, &attributes)
+			var a admission
+			err := cmp.Or(a.check(t.Record, &rows[at]), context.Cause(tx.ctx))
+			if err == nil && trial.stops && a.Key == "" {
+				err = trial.refuseRepeat(t, &a.Row)
 			}
 			if err != nil {
 				return err
@@ -85,23 +83,19 @@ func (d *Delivery) Check(tx *Tx, rows []Edge) (at int, err error) {
 	return at, err
 }
 
-func refuseRepeat(t *store.Txn, repeats *store.Repeats, e *Edge, attributes *store.Attributes) error {
-	from, errFrom := planner.LookUp(t.View, e.From, false)
-	to, errTo := planner.LookUp(t.View, e.To, false)
-	if err := cmp.Or(errFrom, errTo); errors.Is(err, ErrNoVertex) {
-		return nil
-	} else if err != nil {
-		return err
+// refuseRepeat is judge for a row that is not added. A booking whose other side is among those rows may thus
+// be refused where Add would skip it, but only if it equals a stored edge.
+func (d *Delivery) refuseRepeat(t *store.Txn, row *store.Row) (err error) {
+	if row.From, err = planner.LookUp(t.View, row.FromName, false); err == nil {
+		row.To, err = planner.LookUp(t.View, row.ToName, false)
 	}
-	isRepeat, err := repeats.Takes(t, from, to, e.From, e.To, attributes)
-	if isRepeat && err == nil {
-		return errRepeatOf(e)
+	if errors.Is(err, ErrNoVertex) {
+		return nil
+	}
+	if err == nil {
+		_, err = d.match(t, row)
 	}
 	return err
-}
-
-func errRepeatOf(e *Edge) error {
-	return fmt.Errorf("the edge from %.40q to %.40q is %w", e.From, e.To, ErrRepeat)
 }
 
 // begin notes the state of the graph, before the first row changes it. d may be nil.
@@ -116,11 +110,7 @@ func (d *Delivery) begin(tx *Tx) error {
 		return err
 	}
 	t := tx.txn
-	repeats := cmp.Or(d.Repeats, Repeats(t.Repeats), RepeatsStop)
-	d.first, d.stops = tx, repeats == RepeatsStop && !d.Statements
-	if repeats != RepeatsKeep || d.Statements {
-		d.repeats = t.NewRepeats(d.Streamed, d.Statements)
-	}
+	d.prepare(tx)
 	if schema := t.Schema; d.Repeats != "" && string(d.Repeats) != schema.Repeats {
 		schema.Repeats = string(d.Repeats)
 		t.Describe(schema)
@@ -128,18 +118,40 @@ func (d *Delivery) begin(tx *Tx) error {
 	return nil
 }
 
-// judge tells a repeat from a new row, given what its key has shown. d may be nil. A booking whose key is stored
-// still uses up its edge, which is then the other side of no further row.
-func (d *Delivery) judge(t *store.Txn, e *Edge, a *admission, byKey store.Outcome) (store.Outcome, error) {
-	if d == nil || d.repeats == nil || (a.attributes.Key != "" && !d.Statements) {
-		return byKey, nil
+func (d *Delivery) prepare(tx *Tx) {
+	repeats := cmp.Or(d.Repeats, Repeats(tx.txn.Repeats), RepeatsStop)
+	d.first, d.stops, d.otherSides = tx, repeats == RepeatsStop, store.MatchOtherSides()
+	if repeats != RepeatsKeep {
+		d.repeats = tx.txn.MatchRepeats(d.Streamed)
 	}
-	isRepeat, err := d.repeats.Takes(t, a.from, a.to, e.From, e.To, &a.attributes)
+}
+
+// judge decides what becomes of a row, given what its key has shown.
+func (d *Delivery) judge(t *store.Txn, row *store.Row, outcome store.Outcome) (_ store.Outcome, err error) {
+	switch outcome {
+	case store.New:
+		outcome, err = d.match(t, row)
+	case store.Skipped: // its edge is the other side of no further row
+		_, err = d.otherSides.Takes(t, row)
+	}
+	if err == nil && (outcome == store.New || outcome == store.Replaced) {
+		d.repeats.NoteAdded(t, row, false)
+		d.otherSides.NoteAdded(t, row, outcome == store.Replaced)
+	}
+	return outcome, err
+}
+
+// match looks for an edge of which a row is the other side, or else a repeat.
+func (d *Delivery) match(t *store.Txn, row *store.Row) (store.Outcome, error) {
+	if isOtherSide, err := d.otherSides.Takes(t, row); isOtherSide || err != nil {
+		return store.Skipped, err
+	}
+	isRepeat, err := d.repeats.Takes(t, row)
 	switch {
-	case !isRepeat || byKey != store.New || err != nil:
-		return byKey, err
+	case !isRepeat || err != nil:
+		return store.New, err
 	case d.stops:
-		return store.Skipped, errRepeatOf(e)
+		return store.Skipped, fmt.Errorf("the edge from %.40q to %.40q is %w", row.FromName, row.ToName, ErrRepeat)
 	}
 	return store.Skipped, nil
 }

@@ -34,10 +34,21 @@ type Edge struct {
 	// Key tells the edge from all others: a graph holds at most one edge for each key. Either all edges of a
 	// graph have one, or none.
 	Key string
+	// Booking is empty, or says in whose bank statement the edge was read. A [Delivery] then knows its other side.
+	Booking Booking
 }
 
+// Booking is one side of a transfer.
+type Booking string
+
+// The sides.
+const (
+	Debit  Booking = store.Debit  // in the statement of From
+	Credit Booking = store.Credit // in the statement of To
+)
+
 func newEdge(from, to string, d *store.Attributes) Edge {
-	e := Edge{From: from, To: to, Amount: d.Amount, Label: d.Label, Properties: d.Properties, Key: d.Key}
+	e := Edge{From: from, To: to, Amount: d.Amount, Label: d.Label, Properties: d.Properties, Key: d.Key, Booking: Booking(d.Booking)}
 	if d.Time != store.NoTime {
 		e.Time = time.Unix(0, d.Time).UTC()
 	}
@@ -57,12 +68,12 @@ func checkName(kind, name string) error {
 }
 
 func (e *Edge) bare() bool {
-	return e.Time.IsZero() && e.Amount == "" && e.Label == "" && len(e.Properties) == 0 && e.Key == ""
+	return e.Time.IsZero() && e.Amount == "" && e.Label == "" && len(e.Properties) == 0 && e.Key == "" && e.Booking == ""
 }
 
 // attributes checks the edge's attributes and returns them as they are stored.
 func (e *Edge) attributes() (store.Attributes, error) {
-	d := store.Attributes{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties, Key: e.Key}
+	d := store.Attributes{Time: store.NoTime, Amount: e.Amount, Label: e.Label, Properties: e.Properties, Key: e.Key, Booking: string(e.Booking)}
 	if !e.Time.IsZero() {
 		if seconds := e.Time.Unix(); seconds < startOf1678 || seconds >= startOf2262 {
 			return d, fmt.Errorf("%w: the time %v is outside the years 1678 to 2261", ErrInvalidInput, e.Time)
@@ -77,6 +88,9 @@ func (e *Edge) attributes() (store.Attributes, error) {
 	}
 	if e.Key != "" && (len(e.Key) > MaxNameLength || !utf8.ValidString(e.Key)) {
 		return d, fmt.Errorf("%w: the key %.40q is not UTF-8, or is longer than %d bytes", ErrInvalidInput, e.Key, MaxNameLength)
+	}
+	if e.Booking != "" && e.Booking != Debit && e.Booking != Credit {
+		return d, fmt.Errorf("%w: the booking %.40q is neither %s nor %s", ErrInvalidInput, string(e.Booking), Debit, Credit)
 	}
 	if e.Label == "" && e.Properties == nil {
 		return d, nil

@@ -222,7 +222,7 @@ func deliver(t *testing.T, g *db.Graph, d *db.Delivery, rows ...db.Edge) (db.Row
 func TestWhatADeliveryDoesWithARepeat(t *testing.T) {
 	row := db.Edge{From: "a", To: "b", Time: time.Unix(5, 0), Amount: "12", Label: "sent"}
 	otherSide, widened := row, row
-	otherSide.Label, widened.Properties = "received", map[string]string{"new column": "x"}
+	otherSide.Label, otherSide.Booking, widened.Properties = "received", db.Credit, map[string]string{"new column": "x"}
 	g := must1(openMemory(t).Load(t.Context(), "g", sequence([]db.Edge{row})))
 	for i, c := range []struct {
 		delivery db.Delivery
@@ -233,7 +233,7 @@ func TestWhatADeliveryDoesWithARepeat(t *testing.T) {
 		{rows: []db.Edge{row}, err: db.ErrRepeat},
 		{rows: []db.Edge{widened}, err: db.ErrRepeat},
 		{delivery: db.Delivery{Repeats: "ignore"}, rows: []db.Edge{row}, err: db.ErrInvalidInput},
-		{delivery: db.Delivery{Statements: true}, rows: []db.Edge{otherSide}, want: db.RowCounts{Skipped: 1}},
+		{rows: []db.Edge{otherSide}, want: db.RowCounts{Skipped: 1}},
 		{delivery: db.Delivery{Repeats: db.RepeatsKeep}, rows: []db.Edge{row}, want: db.RowCounts{New: 1}},
 		{rows: []db.Edge{row}, want: db.RowCounts{New: 1}},
 		{delivery: db.Delivery{Repeats: db.RepeatsSkip}, rows: []db.Edge{row}, want: db.RowCounts{Skipped: 1}},
@@ -302,4 +302,49 @@ func TestManyKeys(t *testing.T) {
 		}
 	}
 	must(t, d.Check(t.Context()))
+}
+
+// Equal transfers are booked on both sides, in any order and over several nights, of which some are delivered twice.
+func TestEachTransferOfStatementsIsOneEdge(t *testing.T) {
+	forEachLedger(t, func(l *ledgerTrial) {
+		l.loadRows(nil)
+		keyed, transfers := l.rng.IntN(2) == 0, 1+l.rng.IntN(25)
+		var rows []db.Edge
+		for i := range transfers {
+			for _, side := range []db.Booking{db.Debit, db.Credit} {
+				e := db.Edge{From: "a", To: "b", Time: time.Unix(0, 0), Amount: fmt.Sprint(1 + i%2), Label: string(side), Booking: side}
+				if keyed {
+					e.Key = fmt.Sprint(side, i)
+				}
+				if side == db.Debit || l.rng.IntN(4) > 0 {
+					rows = append(rows, e)
+				}
+			}
+		}
+		l.rng.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+		// A night's rows hold those of all nights before, as a statement of the year so far does.
+		for end := 0; end < len(rows); {
+			end = min(len(rows), end+1+l.rng.IntN(12))
+			for range 1 + l.rng.IntN(2) {
+				must1(deliver(l.T, l.graph, &db.Delivery{Repeats: db.RepeatsSkip}, rows[:end]...))
+			}
+		}
+		if edges := must1(l.graph.Info()).Edges; edges != int64(transfers) {
+			l.Fatalf("keyed %v: %d edges for %d transfers", keyed, edges, transfers)
+		}
+	})
+}
+
+func TestALaterBookingOfTheSameSideIsNoOtherSide(t *testing.T) {
+	booking := func(key string, side db.Booking) db.Edge {
+		return db.Edge{From: "a", To: "b", Time: time.Unix(0, 0), Amount: "12", Label: string(side), Key: key, Booking: side}
+	}
+	g := must1(openMemory(t).Load(t.Context(), "g", sequence([]db.Edge{booking("T1", db.Debit)})))
+	got := must1(deliver(t, g, new(db.Delivery), booking("T1", db.Credit), booking("T2", db.Debit), booking("T2", db.Credit)))
+	if want := (db.RowCounts{New: 1, Skipped: 2}); got != want {
+		t.Errorf("%+v, want %+v", got, want)
+	}
+	g = must1(openMemory(t).Load(t.Context(), "g", sequence([]db.Edge{booking("", db.Debit)})))
+	_, err := deliver(t, g, new(db.Delivery), booking("", db.Debit))
+	wantError(t, err, db.ErrRepeat)
 }

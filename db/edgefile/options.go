@@ -44,6 +44,8 @@ type Options struct {
 	// Statements reads the rows as bookings of the source's account: a negative amount leaves it, and a
 	// positive one comes from the target. Two bookings of one transfer, with one time, are one edge.
 	Statements bool
+	// BothSides yields the second booking of a transfer too, for a [db.Delivery] to match.
+	BothSides bool
 	// Currency gives the column of currencies, or is [None]. Each amount is multiplied by its currency's
 	// rate, and the amount and the currency as they were written become properties.
 	Currency string
@@ -96,7 +98,7 @@ func (o *Options) settings() scan.Settings {
 	return scan.Settings{
 		Format: o.Format, Encoding: o.Encoding, Delimiter: o.Delimiter, Sheet: o.Sheet, Header: o.Header,
 		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
-		Label: o.Label, Key: o.Key, Removal: o.Removal, Define: o.Define, Reverse: o.Reverse, Statements: o.Statements,
+		Label: o.Label, Key: o.Key, Removal: o.Removal, Define: o.Define, Reverse: o.Reverse, Statements: o.Statements, BothSides: o.BothSides,
 		Currency: o.Currency, Like: o.Like, Keep: o.Keep,
 		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
 		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.notifier(),

@@ -130,9 +130,6 @@ func (r *Reader) Place() Place {
 	return Place{r.current.Summary.Name, r.current.Line}
 }
 
-// ReadsStatements reports whether the rows are read as [Options.Statements] says, be it by that option or by [Options.Like].
-func (r *Reader) ReadsStatements() bool { return r.graph.ReadsStatements() }
-
 // prepare reads all that is not edges. It is small, so a mistake in it shows at once.
 func (r *Reader) prepare() error {
 	if r.options.VertexID != "" && len(r.options.Vertices) == 0 {

@@ -108,6 +108,7 @@ func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, paths []st
 	}
 	bar := a.NewBar()
 	defer bar.Clear()
+	delivery := f.input.newDelivery()
 	rows, err := a.readRows(guard.ctx, f, paths, info, bar)
 	if err != nil {
 		return err
@@ -120,7 +121,7 @@ func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, paths []st
 		return console.Usage("the graph's key is %s, so an edge takes no --edge-key", db.KeyOfEnds)
 	}
 	reader := rows.Reader
-	if err := addEdges(guard, tx, rows, f.input.newDelivery(reader), given, rules); err != nil {
+	if err := addEdges(guard, tx, rows, delivery, given, rules); err != nil {
 		return err
 	}
 	for name := range reader.Vertices() {

@@ -17,9 +17,10 @@ func (f *inputFlags) addRepeatsFlag(cmd *cobra.Command) {
 		string(db.RepeatsStop), string(db.RepeatsSkip), string(db.RepeatsKeep))
 }
 
-// newDelivery returns the delivery of a reader's rows. A stream must set Streamed.
-func (f *inputFlags) newDelivery(reader *edgefile.Reader) *db.Delivery {
-	return &db.Delivery{Repeats: db.Repeats(f.repeats), Statements: reader.ReadsStatements()}
+// newDelivery returns a delivery, and has the next reader give it every booking. A stream must set Streamed.
+func (f *inputFlags) newDelivery() *db.Delivery {
+	f.BothSides = true
+	return &db.Delivery{Repeats: db.Repeats(f.repeats)}
 }
 
 // explainRepeat adds to db.ErrRepeat the place of the row, from [edgefile.Reader.Place], and the flags that settle it.

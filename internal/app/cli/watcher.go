@@ -92,14 +92,11 @@ func (w *watcher) open(ctx context.Context, input *inputFlags) error {
 		}
 	}
 	input.Live = true
+	w.delivery = input.newDelivery()
+	w.delivery.Streamed = true
 	var err error
 	w.reader, err = w.newReader(ctx, input, []string{"-"}, nil)
-	if err != nil {
-		return err
-	}
-	w.delivery = input.newDelivery(w.reader)
-	w.delivery.Streamed = true
-	return nil
+	return err
 }
 
 // readRules reads the flags whose meaning depends on the unit of the graph's times.

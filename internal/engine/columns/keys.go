@@ -7,16 +7,19 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
-// KeyProperty is the name under which an edge's key is kept among its properties. It is not UTF-8, so no other
-// property has it, and it sorts after them all.
-const KeyProperty = "\xff"
+// The names under which the side that booked an edge, and its key, are kept among its properties. They are not
+// UTF-8, so no other property has them, and they sort after all others.
+const (
+	BookingProperty = "\xfe"
+	KeyProperty     = "\xff"
+)
 
-// AppendKey appends a key, unless it is empty, to what [AppendProperties] has written.
-func AppendKey(properties []byte, key string) []byte {
-	if key == "" {
+// AppendOwn appends one of those properties, unless its value is empty, to what [AppendProperties] has written.
+func AppendOwn(properties []byte, name, value string) []byte {
+	if value == "" {
 		return properties
 	}
-	return codec.AppendText(append(properties, 1, KeyProperty[0]), key)
+	return codec.AppendText(append(properties, 1, name[0]), value)
 }
 
 // KeyOf returns the key among an edge's properties, or nothing.

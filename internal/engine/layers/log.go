@@ -15,7 +15,7 @@ import (
 // Change is an edge that has come or gone.
 type Change struct {
 	columns.Row
-	Properties []byte // of an added edge, as [columns.AppendProperties] and [columns.AppendKey] write them
+	Properties []byte // of an added edge, as [columns.AppendProperties] and [columns.AppendOwn] write them
 	Side       Side
 }
 

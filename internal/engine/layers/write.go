@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"sync"
 
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
@@ -180,8 +181,10 @@ func (s *Stack) writeByPair(ctx context.Context, side Side, out Output) (run Run
 	if err := cmp.Or(err, reader.Close()); err != nil {
 		return run, err
 	}
-	if _, err = WriteLists(ctx, out, In, reversed); err == nil {
-		run.Keys, err = keys.Write(ctx, out)
-	}
-	return run, err
+	var listed sync.WaitGroup
+	var listsErr error
+	listed.Go(func() { _, listsErr = WriteLists(ctx, out, In, reversed) })
+	run.Keys, err = keys.Write(ctx, out)
+	listed.Wait()
+	return run, cmp.Or(listsErr, err)
 }

@@ -24,6 +24,7 @@ type Attributes struct {
 	Label      string
 	Properties map[string]string
 	Key        string
+	Booking    string // the side of the transfer in whose statement the edge was first read
 }
 
 // Bare reports whether there are no attributes.
@@ -32,11 +33,12 @@ func (d *Attributes) Bare() bool {
 }
 
 // inSheets reports whether the edge has what a row does not hold.
-func (d *Attributes) inSheets() bool { return len(d.Properties) > 0 || d.Key != "" }
+func (d *Attributes) inSheets() bool { return len(d.Properties) > 0 || d.Key != "" || d.Booking != "" }
 
 // appendSheeted appends that part.
 func (d *Attributes) appendSheeted(dst []byte) []byte {
-	return columns.AppendKey(columns.AppendProperties(dst, d.Properties), d.Key)
+	dst = columns.AppendOwn(columns.AppendProperties(dst, d.Properties), columns.BookingProperty, d.Booking)
+	return columns.AppendOwn(dst, columns.KeyProperty, d.Key)
 }
 
 // set reads the attributes from a row, and from what appendSheeted wrote for it.
@@ -46,15 +48,18 @@ func (d *Attributes) set(row *columns.Row, sheeted []byte) error {
 		return nil
 	}
 	return columns.VisitProperties(sheeted, func(name, value string) {
-		if name == columns.KeyProperty {
+		switch name {
+		case columns.KeyProperty:
 			d.Key = value
-		} else {
+		case columns.BookingProperty:
+			d.Booking = value
+		default:
 			remember(&d.Properties, name, value)
 		}
 	})
 }
 
-// sameAs reports whether two edges agree in all but their ends and keys. Amounts go by their value, and an empty
+// sameAs reports whether two edges agree in all but their ends, keys and sides. Amounts go by their value, and an empty
 // property equals a missing one.
 func (d *Attributes) sameAs(other *Attributes) bool {
 	return d.Time == other.Time && d.Label == other.Label && (d.Amount == "") == (other.Amount == "") && d.fits(other) && other.fits(d)

@@ -33,8 +33,9 @@ type Loader struct {
 	buf    []byte
 	run    layers.Run
 	times  timeSurvey
+	sheets bool // some edge needs them
 	// In a graph with keys, their hashes, and what has become of the edges.
-	hashes   *spill.Numbers
+	hashes   *spill.Bins
 	outcomes [Outcomes]int64
 	// The row of the last draft.
 	row   columns.Row
@@ -82,7 +83,7 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	l.Schema = &l.record.Schema
 	defer l.bare.Close()
 	defer func() { l.drafts.Close() }()
-	l.hashes = spill.NewNumbers(space.Part(4), 0)
+	l.hashes = spill.NewBins(draftSpace(space), 1<<hashBinBits)
 	defer l.hashes.Close()
 	if err := fill(l); err != nil {
 		return nil, err
@@ -92,7 +93,7 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	}
 	l.outcomes[New] = l.record.Edges
 	l.run.Area, l.run.Edges, l.run.Rows = uint32(edges.area), l.record.Edges, l.record.Attributed
-	l.run.Sheets = len(l.record.Properties) > 0 || l.record.Keyed
+	l.run.Sheets = l.sheets
 	l.run.Timeline = l.run.Timed >= s.thresholds.Timeline && !s.transient // a graph in memory is mostly asked once
 	if err := l.write(ctx, b, edges); err != nil {
 		return nil, err
@@ -131,7 +132,8 @@ func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
 	}
 	if attributes.Key != "" {
 		l.record.Keyed = true
-		if err := l.hashes.Add(xxhash.Sum64String(attributes.Key)); err != nil {
+		hash := xxhash.Sum64String(attributes.Key)
+		if err := l.hashes.Add(int(hash>>(64-hashBinBits)), hash, nil); err != nil {
 			return err
 		}
 	}

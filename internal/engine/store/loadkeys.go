@@ -14,9 +14,12 @@ import (
 	"github.com/lcdb-go/lcdb/internal/engine/layers"
 )
 
-// A load keeps one edge for each key: the last, or the first of the last few if those are the same. It sorts the
-// hashes of the keys, and if none occurs twice, as is usual, there is no more to do. Otherwise the drafts with such a
+// A load keeps one edge for each key: the last, or the first of the last few if those are the same. It compares the
+// hashes of the keys, a bin at a time, and if none occurs twice, as is usual, there is no more to do. Otherwise the drafts with such a
 // hash are sorted by it, to compare the keys themselves, and the drafts are copied without those that lose.
+
+// hashBinBits is how many high bits of a hash choose its bin.
+const hashBinBits = 9
 
 type bitSet []uint64
 
@@ -27,19 +30,32 @@ func (s bitSet) has(i uint64) bool { return s[i/64]>>(i%64)&1 == 1 }
 func (l *Loader) dropReplaced(ctx context.Context) error {
 	shift := 64 - min(28, bits.Len64(uint64(l.record.Edges))+6)
 	var suspects bitSet // by the high bits of the hash
-	var previous, seen uint64
-	err := l.hashes.Drain(func(batch []uint64) error {
-		for _, hash := range batch {
-			if seen++; hash == previous && seen > 1 {
+	var table []uint64  // of one bin, by open addressing; the lowest bit of a hash is set, to tell it from none
+	var hashes []uint64
+	var err error
+	for bin := 0; bin < 1<<hashBinBits && l.record.Keyed && err == nil; bin++ {
+		hashes = hashes[:0]
+		err = l.hashes.Replay(bin, func(items spill.Items) error {
+			hashes = appendKeys(hashes, items)
+			return context.Cause(ctx)
+		})
+		size := 2 << bits.Len(uint(len(hashes)))
+		table = slices.Grow(table[:0], size)[:size]
+		clear(table)
+		for _, hash := range hashes {
+			slot := int(hash>>1) & (size - 1)
+			for table[slot] != 0 && table[slot] != hash|1 {
+				slot = (slot + 1) & (size - 1)
+			}
+			if table[slot] != 0 {
 				if suspects == nil {
 					suspects = make(bitSet, 1<<(64-shift)/64)
 				}
 				suspects.add(hash >> shift)
 			}
-			previous = hash
+			table[slot] = hash | 1
 		}
-		return context.Cause(ctx)
-	})
+	}
 	l.hashes.Close()
 	if suspects == nil || err != nil {
 		return err
@@ -75,8 +91,7 @@ type holder struct {
 
 // findLosers returns the numbers of the drafts that do not keep their key.
 func (l *Loader) findLosers(ctx context.Context, isSuspect func(hash uint64) bool) (losers bitSet, err error) {
-	const binBits = 8
-	bins := spill.NewBins(draftSpace(l.space), 1<<binBits)
+	bins := spill.NewBins(draftSpace(l.space), 1<<hashBinBits)
 	defer bins.Close()
 	var reader draftReader
 	var row columns.Row
@@ -87,7 +102,7 @@ func (l *Loader) findLosers(ctx context.Context, isSuspect func(hash uint64) boo
 			return nil
 		}
 		item = append(binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(item[:0], number), pair), draft...)
-		return bins.Add(int(hash>>(64-binBits)), hash, item)
+		return bins.Add(int(hash>>(64-hashBinBits)), hash, item)
 	})
 	if err != nil {
 		return nil, err
@@ -95,7 +110,7 @@ func (l *Loader) findLosers(ctx context.Context, isSuspect func(hash uint64) boo
 	losers = make(bitSet, l.record.Edges/64+1)
 	var holders []holder // of the keys that have the current hash
 	var current uint64
-	return losers, bins.Drain(0, 1<<binBits, l.space.Memory/4, func(hash uint64, item []byte) error {
+	return losers, bins.Drain(0, 1<<hashBinBits, l.space.Memory/4, func(hash uint64, item []byte) error {
 		if hash != current {
 			holders, current = holders[:0], hash
 		}

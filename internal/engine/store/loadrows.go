@@ -46,7 +46,7 @@ func (l *Loader) draft(d *Attributes) []byte {
 	l.buf = binary.BigEndian.AppendUint64(l.buf[:0], sortable(d.Time))
 	l.buf = binary.AppendVarint(l.buf, int64(l.row.Amount))
 	if l.extra.HasProperties || l.extra.Amount != "" || l.extra.Label != "" {
-		l.row.Extra = &l.extra
+		l.row.Extra, l.sheets = &l.extra, l.sheets || l.extra.HasProperties
 		l.record.noteProperties(d.Properties)
 		l.buf = l.extra.Append(l.buf)
 		l.buf = d.appendSheeted(l.buf)

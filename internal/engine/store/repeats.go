@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"encoding/binary"
 	"hash/maphash"
 
@@ -11,22 +10,24 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
 
-// Repeats tells which rows of one command equal an edge that an earlier command has stored.
+// Matcher matches the rows of one command with stored edges, each edge with one row at most. It goes by number, so
+// it does not matter how the rows are divided among commits, or what ids the edges have by then.
 //
-// It goes by number. Say the graph has n edges like a row, and m such rows of this command have come before it. Each
-// of those was either matched with an old edge or added, so an old edge is left over just if n > m. That holds
-// however the command's rows are divided among commits, and whatever ids the edges have by then.
+// One kind finds repeats: rows that equal an edge of an earlier command. Say the graph has n edges like a row, and m
+// such rows have come before it. Each of those was either matched with an old edge or added, so an old edge is left
+// over just if n > m. If the command is all that its transaction does, n is read from the graph as it was, and only
+// repeats count toward m. New rows then take no memory.
 //
-// If the command is all that its transaction does, n is read from the graph as it was, and only repeats count
-// toward m. New rows then take no memory.
-type Repeats struct {
+// The other kind finds the other sides of transfers, whichever command stored those: bookings with the ends, time and
+// amount of an edge that was not booked on their own side. Here m is the rows that were matched.
+type Matcher struct {
+	otherSides bool
+	sawBooking bool
+	countsOwn  bool // n includes the command's own edges
 	// Of the graph when the command began.
 	period     layers.Period
 	untimed    bool // some edges have attributes but no time
 	properties []string
-
-	bookings  bool // only ends, time and amount count
-	countsOwn bool // n includes the command's own edges
 
 	seeds   [2]maphash.Seed
 	seen    map[rowDigest]int32
@@ -35,94 +36,166 @@ type Repeats struct {
 	place, content, other []byte
 }
 
+// Row is an edge that is given to a [Matcher].
+type Row struct {
+	From, To         uint32
+	FromName, ToName string
+	Attributes
+}
+
 // rowDigest stands for some bytes. The seeds are random, so two agree by a chance of one in 2^128 whatever the input.
 type rowDigest [2]uint64
 
 // leastCrowded is how many edges with the same ends and time are counted once, and not again for each row.
 const leastCrowded = 8
 
-// NewRepeats begins a command, which if it is streamed may go on in later transactions. Bookings are the two sides of
-// a transfer in bank statements, which agree only in ends, time and amount.
-func (t *Txn) NewRepeats(streamed, bookings bool) *Repeats {
-	r := &Repeats{
-		period: t.edges.Bounds(), untimed: t.Attributed > t.Timed, bookings: bookings, countsOwn: streamed || t.dirty,
-		seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()},
+// The sides of a transfer.
+const Debit, Credit = "debit", "credit"
+
+// MatchRepeats begins a command, which if it is streamed may go on in later transactions. A column that is new to
+// the graph makes no row new.
+func (t *Txn) MatchRepeats(streamed bool) *Matcher {
+	return &Matcher{
+		countsOwn: streamed || t.dirty, period: t.edges.Bounds(), untimed: t.Attributed > t.Timed, properties: t.Properties, seeds: newSeeds(),
 	}
-	if !bookings {
-		r.properties = t.Properties // a column that is new to the graph makes no row new
-	}
-	return r
 }
 
-// Takes reports whether a row is a repeat. If it is not, the caller must add it.
-func (r *Repeats) Takes(t *Txn, from, to uint32, fromName, toName string, d *Attributes) (bool, error) {
-	if !r.period.Has(d.Time) && (d.Time != NoTime || !r.untimed || d.Amount == "") {
+// MatchOtherSides begins a command that reads bank statements.
+func MatchOtherSides() *Matcher {
+	return &Matcher{otherSides: true, countsOwn: true, seeds: newSeeds()}
+}
+
+func newSeeds() [2]maphash.Seed { return [...]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()} }
+
+// concerns reports whether a row can match at all. m may be nil.
+func (m *Matcher) concerns(d *Attributes) bool {
+	switch {
+	case m == nil:
+		return false
+	case m.otherSides:
+		return d.Booking != ""
+	}
+	return d.Key == "" && (m.period.Has(d.Time) || (d.Time == NoTime && m.untimed && d.Amount != ""))
+}
+
+// Takes reports whether an edge is left over for a row, and if so uses it up. m may be nil.
+func (m *Matcher) Takes(t *Txn, row *Row) (bool, error) {
+	if !m.concerns(&row.Attributes) {
 		return false, nil
 	}
 	view := t.Base
-	if r.countsOwn {
+	if m.countsOwn {
 		view = t.View
-	} else if max(from, to) >= view.IDs {
+	} else if max(row.From, row.To) >= view.IDs {
 		return false, nil
 	}
-	if t.Undirected && toName < fromName {
-		fromName, toName = toName, fromName
-	}
-	r.place = binary.AppendVarint(codec.AppendText(codec.AppendText(r.place[:0], fromName), toName), d.Time)
-	r.content = r.appendContent(r.content[:0], d)
-	stored, crowd, err := r.countStored(view, pairs.Make(from, to), d.Time)
-	if err != nil || (stored == 0 && !r.countsOwn) {
+	m.setRow(t, row)
+	stored, err := m.countStored(view, pairs.Make(row.From, row.To), row.Time)
+	if stored == 0 || err != nil {
 		return false, err
 	}
-	row := r.digest(append(r.place, r.content...))
-	isRepeat := stored > r.seen[row]
-	if isRepeat || r.countsOwn {
-		remember(&r.seen, row, r.seen[row]+1)
+	digest := m.rowDigest()
+	if stored <= m.seen[digest] {
+		return false, nil
 	}
-	if !isRepeat && r.countsOwn && crowd != nil {
-		crowd[string(r.content)]++
-	}
-	return isRepeat, nil
+	remember(&m.seen, digest, m.seen[digest]+1)
+	return true, nil
 }
 
-func (r *Repeats) digest(data []byte) rowDigest {
-	return rowDigest{maphash.Bytes(r.seeds[0], data), maphash.Bytes(r.seeds[1], data)}
+// NoteAdded must be told of each row that the command adds, and whether it has replaced an edge. m may be nil.
+func (m *Matcher) NoteAdded(t *Txn, row *Row, replaces bool) {
+	if !m.concerns(&row.Attributes) || !m.countsOwn {
+		return
+	}
+	if replaces {
+		clear(m.crowded)
+	}
+	m.setRow(t, row)
+	if !m.otherSides {
+		digest := m.rowDigest()
+		remember(&m.seen, digest, m.seen[digest]+1)
+	}
+	if crowd := m.crowd(); crowd != nil {
+		m.eachMatch(&row.Attributes, func(content []byte) { crowd[string(content)]++ })
+	}
 }
 
-// appendContent appends what is compared of an edge, besides its ends and time.
-func (r *Repeats) appendContent(dst []byte, d *Attributes) []byte {
-	dst = codec.AppendText(dst, decimal.Canonical(d.Amount))
-	if !r.bookings {
-		dst = codec.AppendText(dst, d.Label)
+func (m *Matcher) setRow(t *Txn, row *Row) {
+	if row.Booking != "" && !m.sawBooking { // the crowds were counted without their sides
+		m.sawBooking, m.crowded = true, nil
 	}
-	for _, name := range r.properties {
+	from, to := row.FromName, row.ToName
+	if t.Undirected && to < from {
+		from, to = to, from
+	}
+	m.place = binary.AppendVarint(codec.AppendText(codec.AppendText(m.place[:0], from), to), row.Time)
+	m.content = m.appendContent(m.content[:0], &row.Attributes, row.Booking)
+}
+
+func (m *Matcher) digest(data []byte) rowDigest {
+	return rowDigest{maphash.Bytes(m.seeds[0], data), maphash.Bytes(m.seeds[1], data)}
+}
+
+func (m *Matcher) rowDigest() rowDigest { return m.digest(append(m.place, m.content...)) }
+
+// crowd returns the counts of the current row's place, if that is known to be crowded.
+func (m *Matcher) crowd() map[string]int32 {
+	if len(m.crowded) == 0 {
+		return nil
+	}
+	return m.crowded[m.digest(m.place)]
+}
+
+// appendContent appends what is compared of a row, besides its ends and time.
+func (m *Matcher) appendContent(dst []byte, d *Attributes, booking string) []byte {
+	dst = codec.AppendText(codec.AppendText(dst, decimal.Canonical(d.Amount)), booking)
+	if m.otherSides {
+		return dst
+	}
+	dst = codec.AppendText(dst, d.Label)
+	for _, name := range m.properties {
 		dst = codec.AppendText(dst, d.Properties[name])
 	}
 	return dst
 }
 
-// countStored returns how many edges are like the current row, and the counts of its place if that is crowded.
-func (r *Repeats) countStored(v *View, p pairs.Pair, time int64) (stored int32, crowd map[string]int32, err error) {
-	if len(r.crowded) > 0 {
-		if crowd = r.crowded[r.digest(r.place)]; crowd != nil {
-			return crowd[string(r.content)], crowd, nil
+// eachMatch visits the contents of the rows that a stored edge matches.
+func (m *Matcher) eachMatch(stored *Attributes, visit func(content []byte)) {
+	// A row that is no booking repeats an edge of either side.
+	for _, side := range [...]string{"", Debit, Credit} {
+		matches := side == "" || side == stored.Booking
+		if m.otherSides {
+			matches = !matches
 		}
+		if matches {
+			m.other = m.appendContent(m.other[:0], stored, side)
+			visit(m.other)
+		}
+	}
+}
+
+// countStored returns how many edges match the current row.
+func (m *Matcher) countStored(v *View, p pairs.Pair, time int64) (stored int32, err error) {
+	crowd := m.crowd()
+	if crowd != nil {
+		return crowd[string(m.content)], nil
 	}
 	rows, err := v.edgesBetween(p, &time)
 	if len(rows) >= leastCrowded {
 		crowd = map[string]int32{}
-		remember(&r.crowded, r.digest(r.place), crowd)
+		remember(&m.crowded, m.digest(m.place), crowd)
 	}
 	for i := 0; i < len(rows) && err == nil; i++ {
 		var d Attributes
-		d, err = v.comparedAttributes(&rows[i])
-		r.other = r.appendContent(r.other[:0], &d)
-		if bytes.Equal(r.other, r.content) {
-			stored++
-		}
-		if crowd != nil {
-			crowd[string(r.other)]++
-		}
+		d, err = v.comparedAttributes(&rows[i], m.sawBooking)
+		m.eachMatch(&d, func(content []byte) {
+			if string(content) == string(m.content) {
+				stored++
+			}
+			if crowd != nil {
+				crowd[string(content)]++
+			}
+		})
 	}
-	return stored, crowd, err
+	return stored, err
 }

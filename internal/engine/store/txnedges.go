@@ -63,7 +63,7 @@ func (t *Txn) RemoveBetween(u, v uint32, pattern *Attributes) (removed int, err 
 	rows, err := t.edgesBetween(pairs.Make(u, v), time)
 	if pattern.Amount != "" || pattern.Label != "" || len(pattern.Properties) > 0 {
 		rows = slices.DeleteFunc(rows, func(row columns.Row) bool {
-			d, failure := t.comparedAttributes(&row)
+			d, failure := t.comparedAttributes(&row, false)
 			err = cmp.Or(err, failure)
 			return !d.fits(pattern)
 		})

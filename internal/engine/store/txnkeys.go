@@ -13,19 +13,22 @@ const (
 	New       Outcome = iota
 	Unchanged         // its key is stored, with the same edge
 	Replaced          // its key was stored, with another edge
-	Skipped           // it is a repeat
+	Skipped           // it is a repeat, or the other side of a stored transfer
 	Outcomes          // the number of outcomes
 )
 
 // MakeRoomForKey looks up the key of an edge that is about to be added. It removes the edge that has that key,
-// unless it is the same.
+// unless it is the same, or the other side of the same transfer.
 func (t *Txn) MakeRoomForKey(from, to uint32, d *Attributes) (Outcome, error) {
 	row, found, err := t.findKey(d.Key)
 	if !found || err != nil {
 		return New, err
 	}
 	if p := pairs.Make(from, to); row.Time == d.Time && (row.Pair == p || row.Pair == t.reverseIfUndirected(p)) {
-		stored, err := t.comparedAttributes(&row)
+		stored, err := t.comparedAttributes(&row, d.Booking != "")
+		if d.Booking != "" && stored.Booking != d.Booking && stored.fits(&Attributes{Amount: d.Amount}) {
+			return Skipped, err
+		}
 		if err != nil || stored.sameAs(d) {
 			return Unchanged, err
 		}
@@ -47,9 +50,10 @@ func (t *Txn) findKey(key string) (columns.Row, bool, error) {
 	return t.lookups.edges.FindKey(key, &t.work.filters)
 }
 
-// comparedAttributes returns the attributes of a row but its key, which spares most graphs the sheets.
-func (v *View) comparedAttributes(row *columns.Row) (Attributes, error) {
-	if len(v.Properties) == 0 && row.HasProperties() {
+// comparedAttributes returns the attributes of a row, but perhaps not its key, nor its booking unless that is asked
+// for. That spares most graphs the sheets.
+func (v *View) comparedAttributes(row *columns.Row, booking bool) (Attributes, error) {
+	if len(v.Properties) == 0 && !booking && row.HasProperties() {
 		return Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}, nil
 	}
 	return attributesOf(row, v.lookups.properties)

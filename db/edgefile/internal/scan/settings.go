@@ -22,7 +22,7 @@ type Settings struct {
 	Key                                 string
 	Define                              []string
 	Reverse                             string
-	Statements                          bool
+	Statements, BothSides               bool
 	Currency                            string
 	Like                                *db.Schema
 	Keep                                []string

@@ -43,13 +43,13 @@ func (r *Gathering) WatchStatements(f *File) {
 		}
 		size, isDebit := strings.CutPrefix(e.Amount, "-")
 		e.Amount = strings.TrimPrefix(size, "+")
-		if !isDebit {
-			e.From, e.To = e.To, e.From
+		if e.Booking = db.Debit; !isDebit {
+			e.From, e.To, e.Booking = e.To, e.From, db.Credit
 			if f.Summary.Columns["key"] == db.KeyOfEnds {
 				e.Key = db.EndsKey(e.From, e.To, f.ignoresDirection())
 			}
 		}
-		if r.isSecondBooking(e, isDebit) {
+		if !r.options.BothSides && r.isSecondBooking(e, isDebit) {
 			f.Summary.Edges--
 			return true
 		}
