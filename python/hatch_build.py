@@ -10,7 +10,20 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 _RELEASE = os.environ.get("LCDB_VERSION", "v1.0.0-dev")
-VERSION = re.sub(r"-(.*)", lambda label: "+" + label[1].replace("-", "."), _RELEASE.removeprefix("v"))
+
+
+def python_version(release: str) -> str:
+    """Spells a semantic version as PEP 440 does. Whatever has a label sorts below its release."""
+    release, _, build = release.removeprefix("v").partition("+")
+    number, _, label = release.partition("-")
+    if stage := re.fullmatch(r"(alpha|beta|rc|dev)[.-]?(\d*)", label):
+        number += {"alpha": "a", "beta": "b", "rc": "rc", "dev": ".dev"}[stage[1]] + (stage[2] or "0")
+    elif label:
+        number, build = number + ".dev0", f"{label}.{build}"
+    return "+".join(filter(None, [number, ".".join(re.findall(r"[0-9A-Za-z]+", build))]))
+
+
+VERSION = python_version(_RELEASE)
 
 # The program is linked statically, so one build suits every C library.
 _PLATFORMS = {

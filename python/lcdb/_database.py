@@ -7,8 +7,9 @@ from typing import Any
 
 from . import _program
 from ._commands import Commands
+from ._names import Names
 from ._request import raise_failure
-from ._values import Names, Path, Span, spell
+from ._values import Path, Span, spell
 from .errors import Error
 
 

@@ -13,7 +13,9 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from . import _program, _progress, errors
-from ._values import Names, Vertex
+from ._columns import OF_VERTICES
+from ._names import Names
+from ._values import Vertex
 
 if TYPE_CHECKING:
     from ._sources import Feed
@@ -43,11 +45,20 @@ class Request:
         self.given = {key: value for key, value in given.items() if value is not None and value is not False}
         self.names = scope._names if scope else Names()
         self._are_integers = False
-        if scope is None and isinstance(self.given.get("data"), Iterator):  # a query may run more than once
-            self.given["data"] = list(self.given["data"])
+        for key, value in self.given.items():  # a query may run more than once
+            if isinstance(value, Iterator) and (key != "data" or scope is None):
+                from . import _sources
+
+                self.given[key] = _sources.repeatable(value)
 
     def vertex(self, name: str) -> Vertex:
         return self.names.vertex(name, self._are_integers)
+
+    def vertex_properties(self, found: Mapping[str, Any]) -> tuple[Mapping[str, Any], ...]:
+        return tuple(self.names.properties(texts, OF_VERTICES) for texts in found.get("vertex_properties", ()))
+
+    def without(self, keyword: str) -> Request:
+        return Request(self.scope, self.command, self.flags, {**self.given, keyword: None})
 
     def run(self) -> None:
         for _ in self.frames():
@@ -68,9 +79,11 @@ class Request:
         with contextlib.ExitStack() as cleanup:
             arguments, feed = self._arguments(more, cleanup)
             holder = self.scope._holder() if self.scope else None
+            types = {name: kind for name, kind in self.names.kept.types.items() if name.startswith(OF_VERTICES)}
+            types |= feed.columns.types if feed else {}
             exchange = _program.Exchange(
                 holder.program if holder else _program.running(),
-                {"Arguments": arguments, "Within": holder.number if holder else 0, "Integers": feed and feed.integers, "Numbered": numbered},
+                {"Arguments": arguments, "Within": holder.number if holder else 0, "Types": types, "Numbered": numbered},
             )
             cleanup.callback(exchange.cancel)
             yield from self._converse(exchange, feed)
@@ -89,7 +102,7 @@ class Request:
                     given.setdefault("vertices", feed.vertices)
             for key, value in given.items():
                 if key in self.flags and self.flags[key][1] == "Source":
-                    given[key] = [self._as_file(source, cleanup) for source in ([value] if _sources.is_one_source(value) else value)]
+                    given[key] = [self._as_file(key, source, cleanup) for source in ([value] if _sources.is_one_source(value) else value)]
         if "name" in given:
             operands.append(given["name"])
         if self.command == "export":
@@ -100,7 +113,7 @@ class Request:
             if key in self.flags:
                 flag, kind, repeats = self.flags[key]
                 is_one_pair = kind == "Pair" and isinstance(value, tuple)
-                values = self.names.several(value) if kind == "Source" or (repeats and not is_one_pair) else [value]
+                values = self.names.several(value, feed.columns if feed else None) if kind == "Source" or (repeats and not is_one_pair) else [value]
                 flags += [f"--{flag}={self.names.spell(kind, one)}" for one in values]
         return [*self.command.split(), *flags, *more, "--", *operands], feed
 
@@ -110,14 +123,14 @@ class Request:
         if self.command == "watch":
             if _sources.is_path(source):
                 return _sources.Feed(_pieces_of(source), {})
-            return _sources.feed_of(source, self.names, is_live=True)
+            return _sources.feed_of(source, self.names, is_live=True, has_ends="source" in self.given)
         if _sources.is_path(source) or not _sources.is_one_source(source):
             operands += map(os.path.abspath, self.names.several(source))
             return None
         operands.append("-")
-        return _sources.feed_of(source, self.names)
+        return _sources.feed_of(source, self.names, has_ends="source" in self.given)
 
-    def _as_file(self, source: Any, cleanup: contextlib.ExitStack) -> str:
+    def _as_file(self, keyword: str, source: Any, cleanup: contextlib.ExitStack) -> str:
         import tempfile
 
         from . import _sources
@@ -125,7 +138,10 @@ class Request:
         if _sources.is_path(source):
             return str(os.path.abspath(source))
         path = os.path.join(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="lcdb-")), "table")
-        _sources.write_table(_sources.feed_of(source, self.names), path)
+        feed = _sources.feed_of(source, self.names, has_ends="source" in self.given, is_lookup=keyword != "baseline")
+        _sources.write_table(feed, path)
+        if keyword == "vertices":
+            self.names.adopt_vertex_table(feed.columns)
         return path
 
     def _converse(self, exchange: _program.Exchange, feed: Feed | None) -> Iterator[_program.Frame]:
@@ -147,7 +163,7 @@ class Request:
                 elif kind == b"W":
                     send_piece()
                 elif kind == b"G":
-                    self._are_integers = json.loads(data)["integers"]
+                    self._learn(json.loads(data), feed)
                 elif kind == b"P":
                     progress.show(*json.loads(data))
                 elif kind == b"S":
@@ -159,6 +175,12 @@ class Request:
         finally:
             progress.clear()
 
+    def _learn(self, graph: dict[str, Any], feed: Feed | None) -> None:
+        self._are_integers = graph["integers"]
+        self.names.kept.types |= graph["types"]
+        if feed:
+            self.names.adopt(feed.columns, graph["ends"], graph["properties"] or ())
+
     def _tell(self, line: str) -> None:
         if self.scope and self.scope._is_quiet:
             return
@@ -169,8 +191,12 @@ class Request:
 
 
 def _pieces_of(path: Any) -> Iterator[bytes]:
-    with open(path, "rb", buffering=0) as file:
-        yield from iter(lambda: file.read(1 << 16), b"")
+    try:
+        with open(path, "rb", buffering=0) as file:
+            yield from iter(lambda: file.read(1 << 16), b"")
+    except OSError as failure:
+        kind = errors.NotFound if isinstance(failure, FileNotFoundError) else errors.BadInput
+        raise kind(f"cannot read {path}: {failure.strerror}") from failure
 
 
 def _reporting(send_piece: Callable[[], None], exchange: _program.Exchange, failures: list[BaseException]) -> None:

@@ -1,33 +1,34 @@
-"""Tables, graphs and rows as text for the program. Each library writes its own tables, since it does so fastest."""
+"""Tells tables, graphs and rows apart, and makes each a feed for the program."""
 
 from __future__ import annotations
 
-import csv
+import contextlib
 import importlib.util
-import io
 import itertools
-import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any
 
-from ._values import Names, spell
-from .errors import BadInput
+from . import _parquet, _rows
+from ._columns import Columns
+from ._names import Names
+from ._values import is_missing
+from .errors import BadInput, Error
 
-_ROWS_IN_A_PIECE = 1 << 15
+_PARQUET = {"input-format": "parquet"}
+_JSON_LINES = {"input-format": "jsonl"}
 _CSV = {"input-format": "csv", "delimiter": ",", "header": "true", "no-comments": "true", "decimal": "point", "encoding": "utf-8"}
 
 
 class Feed:
     """A source on its way to the program."""
 
-    def __init__(self, pieces: Iterable[bytes], flags: Mapping[str, str], integers: Iterable[Any] = (), vertices: Any = None) -> None:
+    def __init__(self, pieces: Iterable[bytes], flags: Mapping[str, str], columns: Columns | None = None, vertices: Any = None) -> None:
         self.pieces = (piece for piece in pieces if piece)
         #: How to read the pieces, where the user does not say.
         self.flags = dict(flags)
-        #: The columns that hold whole numbers.
-        self.integers = [str(column) for column in integers]
+        self.columns = columns or Columns()
         #: Rows that describe the vertices, if the source has any.
         self.vertices = vertices
 
@@ -45,151 +46,216 @@ def is_one_source(value: Any) -> bool:
     return not (isinstance(value, list) and value and all(is_path(item) for item in value))
 
 
-def feed_of(source: Any, names: Names, is_live: bool = False) -> Feed:
-    """Reads any source but a path. With is_live, each row goes out as soon as it has come."""
+@contextlib.contextmanager
+def _reading_a_table() -> Iterator[None]:
+    """Each library has exceptions of its own."""
+    try:
+        yield
+    except Error:
+        raise
+    except Exception as failure:
+        raise BadInput(f"the table cannot be read: {type(failure).__name__}: {failure}") from failure
+
+
+def repeatable(source: Iterator[Any]) -> Any:
+    """Holds what can be read only once."""
+    if not hasattr(source, "read_all"):
+        return list(source)
+    with _reading_a_table():
+        return source.read_all()
+
+
+def feed_of(source: Any, names: Names, *, is_live: bool = False, has_ends: bool = False, is_lookup: bool = False) -> Feed:
+    """Reads any source but a path.
+
+    Args:
+        is_live: each row goes out as soon as it has come
+        has_ends: the user has named the columns of the ends, so it is no matrix
+        is_lookup: its rows are vertices or rates, and not edges
+    """
     if isinstance(source, Feed):
         return source
+    size = 1 if is_live else _rows.ROWS_IN_A_PIECE
     if _is_from(source, "networkx"):
-        return _of_graph(source, names)
-    if _is_from(source, "polars"):
-        return _of_polars(source.collect() if hasattr(source, "collect") else source)
-    if _is_from(source, "pandas"):
-        return _of_pandas(source)
-    if hasattr(source, "__arrow_c_stream__") and importlib.util.find_spec("pyarrow"):
-        return _of_arrow(source)
-    if _is_from(source, "duckdb"):
-        relation = source.select("*")  # a cursor of its own
-        batches = iter(lambda: relation.fetchmany(_ROWS_IN_A_PIECE), [])
-        integers = [name for name, kind in zip(relation.columns, relation.types, strict=True) if "INT" in str(kind)]
-        return Feed(_as_csv(relation.columns, itertools.chain.from_iterable(batches)), _CSV, integers)
-    if _is_from(source, "numpy"):
-        source = source.tolist()
+        return _of_networkx(source, names)
+    if _is_from(source, "numpy") and hasattr(source, "ndim"):
+        return _of_array(source, names, has_ends or is_lookup)
+    is_series = hasattr(source, "to_frame") and hasattr(source, "dtype")
+    if not is_series and (hasattr(source, "__arrow_c_stream__") or any(_is_from(source, name) for name in ("pandas", "polars", "duckdb"))):
+        with _reading_a_table():
+            feed = _of_table(source, names, has_ends, is_lookup)
+        feed.pieces = _guarded(feed.pieces)
+        return feed
     if not isinstance(source, Iterable) or isinstance(source, (bytes, Mapping)):
-        raise TypeError(f"lcdb reads a path, a table, a networkx graph or rows, and not a {type(source).__name__}")
-    return _of_rows(iter(source), names, 1 if is_live else _ROWS_IN_A_PIECE)
+        raise BadInput(f"lcdb reads a path, a table, a networkx graph or rows, and not a {type(source).__name__}")
+    return _of_rows(iter(source), names, size)
 
 
-def _of_polars(frame: Any) -> Feed:
-    def pieces() -> Iterator[bytes]:
-        for start in range(0, max(1, frame.height), 4 * _ROWS_IN_A_PIECE):
-            text = io.BytesIO()
-            frame.slice(start, 4 * _ROWS_IN_A_PIECE).write_csv(text, include_header=start == 0, quote_style="non_numeric")
-            yield text.getvalue()
-
-    frame = frame.select(name for name, kind in frame.schema.items() if not kind.is_nested())
-    return Feed(pieces(), _CSV, [name for name, kind in frame.schema.items() if kind.is_integer()])
+def _guarded(pieces: Iterator[bytes]) -> Any:
+    with _reading_a_table():
+        yield from pieces
 
 
-def _of_pandas(frame: Any) -> Feed:
-    if any(name is not None for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    frame = frame.set_axis([str(name) for name in frame.columns], axis=1)
-    if importlib.util.find_spec("pyarrow"):
-        import pyarrow
+def _of_table(table: Any, names: Names, has_ends: bool, is_lookup: bool) -> Feed:
+    columns, has_arrow = Columns(), importlib.util.find_spec("pyarrow") is not None
+    if _is_from(table, "polars"):
+        return Feed(_parquet.of_polars(table.collect() if hasattr(table, "collect") else table, columns), _PARQUET, columns)
+    if _is_from(table, "pandas"):
+        if not has_ends and not is_lookup and _is_matrix(table):
+            return _of_matrix(table, names)
+        return _of_pandas(table, has_arrow, is_lookup)
+    if _is_from(table, "duckdb"):
+        if not hasattr(table, "select"):
+            raise BadInput("a DuckDB cursor can be read only once; give the relation, from connection.sql(...)")
+        table = table.select("*")  # a cursor of its own
+        if not has_arrow:
+            batches = iter(lambda: table.fetchmany(_rows.ROWS_IN_A_PIECE), [])
+            return Feed(_rows.of_tuples(table.columns, itertools.chain.from_iterable(batches), columns), _CSV, columns)
+        # It gives these to Arrow as text and as decimals.
+        known = {"UUID": "uuid", "HUGEINT": "int", "UHUGEINT": "int"}
+        recast = {name: known[str(kind)] for name, kind in zip(table.columns, table.types, strict=True) if str(kind) in known}
+        pieces = _parquet.of_arrow(table, columns)
+        columns.types |= recast
+        return Feed(pieces, _PARQUET, columns)
+    if not has_arrow:
+        raise BadInput(f"reading a {type(table).__name__} needs pyarrow; install it")
+    return Feed(_parquet.of_arrow(table, columns), _PARQUET, columns)
 
-        try:
-            return _of_arrow(pyarrow.Table.from_pandas(frame, preserve_index=False))
-        except (pyarrow.ArrowException, OverflowError):  # a column of mixed objects, which go as their texts
-            pass
-    kinds = [getattr(kind, "categories", None) for kind in frame.dtypes]
-    integers = [
-        name for name, kind, categories in zip(frame.columns, frame.dtypes, kinds, strict=True)
-        if (kind if categories is None else categories.dtype).kind in "iu"
+
+def _of_pandas(frame: Any, has_arrow: bool, is_lookup: bool) -> Feed:
+    columns, named = Columns(), _pandas_columns(frame, is_lookup)
+    if has_arrow:
+        # The frame's file leaves out an index that is a range. So unless names say otherwise, the two columns are the ends.
+        is_pair = len(frame.columns) == 2 < len(named) and type(frame.index).__name__ == "RangeIndex"
+        return Feed(_parquet.of_pandas(named, columns), _PARQUET | ({"header": "true"} if is_pair else {}), columns)
+    size = _rows.ROWS_IN_A_PIECE
+    batches = ([_pandas_values(series.iloc[start : start + size]) for _, series in named] for start in range(0, len(frame), size))
+    pieces = _rows.of_columns([name for name, _ in named], batches, columns)
+    columns.types |= {name: f"moment {getattr(series.dtype, 'tz', '') or ''}" for name, series in named if series.dtype.kind == "M"}
+    return Feed(pieces, _CSV, columns)
+
+
+def _pandas_columns(frame: Any, is_lookup: bool) -> list[tuple[str, Any]]:
+    """The named levels of the index come last, as in the frame's Parquet file. Vertices and rates are looked up by them, so there they lead."""
+    own = [(str(name), series) for name, series in frame.items()]
+    levels = [
+        (str(name), frame.index.get_level_values(at).to_series())
+        for at, name in enumerate(frame.index.names) if name is not None and name not in frame.columns
     ]
-    pieces = (
-        frame.iloc[start : start + _ROWS_IN_A_PIECE].to_csv(index=False, header=start == 0, quoting=csv.QUOTE_NONNUMERIC).encode()
-        for start in range(0, max(1, len(frame)), _ROWS_IN_A_PIECE)
-    )
-    return Feed(pieces, _CSV, integers)
+    return levels + own if is_lookup else own + levels
 
 
-def _of_arrow(source: Any) -> Feed:
-    import pyarrow
-    import pyarrow.csv
+def _pandas_values(series: Any) -> Any:
+    import numpy
 
-    def plain(kind: Any) -> Any:
-        if pyarrow.types.is_dictionary(kind):
-            return plain(kind.value_type)
-        if pyarrow.types.is_timestamp(kind):
-            return pyarrow.timestamp(kind.unit)  # the same moments, in UTC
-        return pyarrow.large_string() if str(kind) == "string_view" else kind
-
-    reader = pyarrow.RecordBatchReader.from_stream(source)
-    schema = pyarrow.schema((field.name, plain(field.type)) for field in reader.schema if not pyarrow.types.is_nested(field.type))
-
-    def piece(table: Any, has_header: bool) -> bytes:
-        text = pyarrow.BufferOutputStream()
-        pyarrow.csv.write_csv(table, text, pyarrow.csv.WriteOptions(include_header=has_header, batch_size=4096))
-        return bytes(text.getvalue())
-
-    def pieces() -> Iterator[bytes]:
-        yield piece(schema.empty_table(), True)
-        for batch in reader:
-            for start in range(0, batch.num_rows, _ROWS_IN_A_PIECE):
-                yield piece(batch.slice(start, _ROWS_IN_A_PIECE).select(schema.names).cast(schema), False)
-
-    return Feed(pieces(), _CSV, [field.name for field in schema if pyarrow.types.is_integer(field.type)])
+    if series.dtype.kind != "M":
+        return series.tolist()
+    moments = (series.dt.tz_convert(None) if series.dt.tz else series).to_numpy("datetime64[ns]" if series.dt.unit == "ns" else "datetime64[us]")
+    return ["" if text == "NaT" else text for text in numpy.datetime_as_string(moments, timezone="UTC").tolist()]
 
 
-def _of_graph(graph: Any, names: Names) -> Feed:
+def _refuse_shape(rows: int, width: int) -> None:
+    """Numbers without names may be a row for each edge, a column for each, or a matrix."""
+    if width > 2 and rows in (2, width):
+        other = "a column for each edge, give its transpose" if rows == 2 else "an adjacency matrix, give numpy.argwhere() of it"
+        raise BadInput(f"{rows} rows of {width} numbers can be read in two ways; if each row is an edge, pass source=1, target=2; if it is {other}")
+
+
+def _of_array(array: Any, names: Names, has_ends: bool) -> Feed:
+    if array.dtype.names:
+        return _of_rows((dict(zip(array.dtype.names, row, strict=True)) for row in array.tolist()), names)
+    if array.ndim == 0:
+        raise BadInput("a single value is no graph; give an array with a row for each edge")
+    if array.ndim == 2 and array.dtype.kind in "biuf" and not has_ends:
+        _refuse_shape(*array.shape)
+    return _of_rows(iter(array.tolist()), names)
+
+
+def _is_matrix(frame: Any) -> bool:
+    """A matrix has the same names for its rows and its columns."""
+    rows, width = frame.shape
+    if not all(kind.kind in "biuf" for kind in frame.dtypes):
+        return False
+    if list(frame.columns) == list(range(width)):
+        _refuse_shape(rows, width)
+        return False
+    return rows == width and set(frame.index) == set(frame.columns)
+
+
+def _of_matrix(frame: Any, names: Names) -> Feed:
+    cells = frame.fillna(0).to_numpy()
+    sources, targets, places = frame.index.tolist(), frame.columns.tolist(), cells.nonzero()
+    amounts = (1 * cells[places]).tolist()
+    return _of_rows(((sources[i], targets[j], {"amount": amount}) for i, j, amount in zip(*places, amounts, strict=True)), names)
+
+
+def _of_networkx(graph: Any, names: Names) -> Feed:
     """Every node is kept, with or without edges. The attributes of nodes and edges are their columns."""
+    if "Edge" in (view := type(graph).__name__) and view.endswith("View"):
+        feed = _of_rows(iter(graph), names)
+        feed.flags["undirected"] = str(not view.startswith(("Out", "In")))
+        return feed
+    if not hasattr(graph, "is_directed"):
+        raise BadInput(f"lcdb reads a networkx graph or its edges, and not a {view}")
     if graph.number_of_nodes() == 0:
         return Feed([], {})
+    name, columns = names.namer(), Columns()
     properties = list(dict.fromkeys(key for _, data in graph.nodes(data=True) for key in data))
-    vertices = [{"~id": names.add(node), **{key: data.get(key) for key in properties}} for node, data in graph.nodes(data=True)]
-    columns = list(dict.fromkeys(key for _, _, data in graph.edges(data=True) for key in data))
-    rows = ([names.add(u), names.add(v), *map(data.get, columns)] for u, v, data in graph.edges(data=True))
-    flags = {**_CSV, "source": "1", "target": "2", "undirected": str(not graph.is_directed())}
-    integers = ["from", "to"] if all(isinstance(node, Integral) for node in graph) else []
-    return Feed(_as_csv(["from", "to", *columns], rows), flags, integers, vertices)
+    vertices = [{"~id": name(node), **{key: data.get(key) for key in properties}} for node, data in graph.nodes(data=True)]
+    keys = list(dict.fromkeys(key for _, _, data in graph.edges(data=True) for key in data))
+    header = ["from", "to", *(f"prop:{key}" if key in ("from", "to") else str(key) for key in keys)]
+    pieces = _rows.of_tuples(header, ((name(u), name(v), *map(data.get, keys)) for u, v, data in graph.edges(data=True)), columns)
+    if all(isinstance(node, Integral) for node in graph):
+        columns.types |= {"from": "int", "to": "int"}
+    return Feed(pieces, {**_CSV, "source": "1", "target": "2", "undirected": str(not graph.is_directed())}, columns, vertices)
 
 
-def _as_csv(header: Iterable[Any], rows: Iterator[Iterable[Any]], rows_in_a_piece: int = _ROWS_IN_A_PIECE) -> Iterator[bytes]:
-    batch: list[Iterable[Any]] = [header]
-    while batch:
-        text = io.StringIO()
-        csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(batch)
-        yield text.getvalue().encode()
-        batch = list(itertools.islice(rows, rows_in_a_piece))
-
-
-def _as_json_lines(rows: Iterator[Mapping[Any, Any]], rows_in_a_piece: int) -> Iterator[bytes]:
-    def line(row: Mapping[Any, Any]) -> str:
-        return json.dumps({str(key): value for key, value in row.items() if value == value}, default=spell) + "\n"  # NaN is missing
-
-    while batch := list(itertools.islice(rows, rows_in_a_piece)):
-        yield "".join(map(line, batch)).encode()
-
-
-def _of_rows(rows: Iterator[Any], names: Names, rows_in_a_piece: int) -> Feed:
-    """Rows are dicts, named tuples, (u, v, dict) or (u, v, ...). The first decides."""
+def _of_rows(rows: Iterator[Any], names: Names, size: int = _rows.ROWS_IN_A_PIECE) -> Feed:
+    """Rows are dicts, named tuples, (u, v, ..., dict) or (u, v, ...). The first decides."""
     for first in rows:
         rows = itertools.chain([first], rows)
         break
     else:
         return Feed([], {})
-    if hasattr(first, "_asdict"):
-        first, rows = first._asdict(), (row._asdict() for row in rows)
-    if isinstance(first, Mapping):
-        integers = [key for key, value in first.items() if isinstance(value, Integral)]
-        return Feed(_as_json_lines(rows, rows_in_a_piece), {"input-format": "jsonl"}, integers)
+    name, columns = names.namer(), Columns()
+
+    def as_mapping(row: Any) -> Mapping[Any, Any]:
+        found = row._asdict() if hasattr(row, "_asdict") else row
+        if not isinstance(found, Mapping):
+            raise BadInput(f"the row {row!r:.60} has no names for its cells, and the first has; give all rows in one form")
+        return found
+
+    if isinstance(first, Mapping) or hasattr(first, "_asdict"):
+        return Feed(_rows.of_mappings(map(as_mapping, rows), columns, size), _JSON_LINES, columns)
 
     def cells(row: Any) -> list[Any]:
-        if isinstance(row, (str, bytes)) or not hasattr(row, "__len__") or len(row) < 2:
+        if isinstance(row, (str, bytes, dict)) or not hasattr(row, "__len__") or len(row) < 2:
             raise BadInput(f"the row {row!r:.60} is no edge; give a tuple that starts with its two vertices")
         u, v, *rest = row
-        return [None if u is None else names.add(u), None if v is None else names.add(v), *rest]
+        return [name(u), name(v), *rest]
 
-    width = len(cells(first))
-    integers = ["from", "to"] if isinstance(first[0], Integral) and isinstance(first[1], Integral) else []
-    if width == 3 and isinstance(first[2], Mapping):
-        objects = ({**dict(*rest), "from": u, "to": v} for u, v, *rest in map(cells, rows))
-        return Feed(_as_json_lines(objects, rows_in_a_piece), {"input-format": "jsonl", "source": "from", "target": "to"}, integers)
-    header = ["from", "to", *(f"column {position}" for position in range(3, width + 1))]
-    return Feed(_as_csv(header, map(cells, rows), rows_in_a_piece), _CSV, integers)
+    def with_attributes(row: Any) -> Mapping[Any, Any]:
+        u, v, *rest = cells(row)
+        return {**(as_mapping(rest[-1]) if rest else {}), "from": u, "to": v}
+
+    def of_full_width(row: Any) -> list[Any]:
+        found = cells(row)
+        if len(found) > width:
+            raise BadInput(f"the row {row!r:.60} has more cells than the first; give all rows in one form")
+        return found if len(found) == width else found + [None] * (width - len(found))
+
+    width, last = len(cells(first)), cells(first)[-1]
+    if isinstance(last, Mapping):
+        feed = Feed(_rows.of_mappings(map(with_attributes, rows), columns, size), {**_JSON_LINES, "source": "from", "target": "to"}, columns)
+    else:
+        header = ["from", "to", *(f"column {position}" for position in range(3, width + 1))]
+        feed = Feed(_rows.of_tuples(header, map(of_full_width, rows), columns, size), _CSV, columns)
+    if all(isinstance(end, Integral) or is_missing(end) for end in itertools.islice(first, 2)):
+        columns.types |= {"from": "int", "to": "int"}
+    return feed
 
 
 def write_table(feed: Feed, path: str) -> None:
     """Saves a table that goes beside the edges: of vertices, of rates, or a baseline."""
-    with open(path, "wb") as file:
+    with _reading_a_table(), open(path, "wb") as file:
         file.writelines(feed.pieces)

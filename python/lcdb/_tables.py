@@ -73,5 +73,5 @@ class Drawable(Result):
     """A result that can be drawn, if it is small."""
 
     def picture(self) -> Picture:
-        """Returns the result as an image. It raises InvalidQuery if there is too much to draw."""
-        return Picture(self._request.text("--format=svg").decode())
+        """Returns the result as an image, which has no place for what show adds. It raises InvalidQuery if there is too much to draw."""
+        return Picture(self._request.without("show").text("--format=svg").decode())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import os
+import re
 from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from typing import Any, Literal, TypeVar, Union
@@ -24,46 +25,27 @@ Source = Any
 OneOrMany = Union[_T, Iterable[_T]]
 
 
-class Names:
-    """The names of vertices that went in as objects, so that those very objects come back."""
+def is_missing(value: Any) -> bool:
+    """Knows None, NaN, and the NaT and NA of numpy and pandas."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return True
+    if isinstance(value, Decimal):
+        return value.is_nan()
+    return (isinstance(value, float) or (type(value).__module__ == "numpy" and getattr(value, "ndim", 1) == 0)) and bool(value != value)
 
-    def __init__(self) -> None:
-        self.name_of: dict[Vertex, str] = {}
-        self.vertex_of: dict[str, Vertex] = {}
 
-    def add(self, vertex: Vertex) -> str:
-        name = self.name_of.get(vertex)
-        if name is None:
-            name = str(vertex).encode(errors="backslashreplace").decode() or repr(vertex)
-            if name in self.vertex_of:  # as 1 and "1" would be
-                name = f"{name} ({type(vertex).__name__} {len(self.name_of)})"
-            self.name_of[vertex], self.vertex_of[name] = name, vertex
-        return name
-
-    def name(self, vertex: Vertex) -> str:
-        return self.name_of.get(vertex) or str(vertex)
-
-    def vertex(self, name: str, are_integers: bool) -> Vertex:
-        if name in self.vertex_of:
-            return self.vertex_of[name]
-        if are_integers and name.isascii() and name.removeprefix("-").isdigit() and str(int(name)) == name:
-            return int(name)
-        return name
-
-    def several(self, value: Any) -> list[Any]:
-        """Returns the values of a keyword that takes one or many. A tuple is one if it is a vertex."""
-        is_one = isinstance(value, (str, os.PathLike)) or (isinstance(value, (tuple, frozenset)) and value in self.name_of)
-        return [value] if is_one or not isinstance(value, Iterable) else list(value)
-
-    def spell(self, kind: str, value: Any) -> str:
-        """Writes the value of a keyword, whose type has the name kind."""
-        if kind == "Vertex":
-            return self.name(value)
-        if kind == "Pair" and not isinstance(value, str):
-            return ",".join('"' + self.name(end).replace('"', '""') + '"' for end in value)
-        if kind == "Bounds" and not isinstance(value, str):
-            return ":".join("" if bound is None else spell(bound) for bound in value)
-        return spell(value)
+def text_of(value: Any) -> str:
+    """Writes any value. A number has no exponent, and a whole one no point, as when the program reads Parquet."""
+    if isinstance(value, float):
+        value = int(value) if value.is_integer() else Decimal(float.__repr__(value))
+    if isinstance(value, Decimal):
+        return format(value, "f")
+    if isinstance(value, bytes):
+        return "0x" + value.hex()
+    try:
+        return str(value).encode(errors="backslashreplace").decode()
+    except Exception:  # its column may not even be in use
+        return object.__repr__(value)
 
 
 def spell(value: Any) -> str:
@@ -79,5 +61,7 @@ def read_time(value: Any) -> Any:
     """Reads a date of the program's JSON, to the microsecond. A number stays one."""
     if not isinstance(value, str):
         return value
-    whole, _, fraction = value.removesuffix("Z").partition(".")
-    return datetime.datetime.fromisoformat(whole).replace(microsecond=int(fraction.ljust(6, "0")[:6]), tzinfo=datetime.timezone.utc)
+    # Python 3.10 reads neither Z nor a fraction of any length.
+    text = re.sub(r"\.(\d+)", lambda fraction: "." + fraction[1].ljust(6, "0")[:6], value.replace("Z", "+00:00"))
+    moment = datetime.datetime.fromisoformat(text)
+    return moment.astimezone(datetime.timezone.utc) if moment.tzinfo else moment.replace(tzinfo=datetime.timezone.utc)

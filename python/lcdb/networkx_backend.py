@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import itertools
 import math
+import os
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import networkx
 
-from ._database import open
+from ._database import Database, open
 from ._sources import Feed
 from .results import numbered_cycles
 
 #: With fewer edges, networkx is done before the graph has been handed over.
-_LEAST_EDGES = 50
+_LEAST_EDGES = 500
+#: Up to so many targets, each has a query of its own, which searches from both ends.
+_FEW_TARGETS = 4
 
 
 class Graph:
@@ -28,10 +31,19 @@ class Graph:
         self.nodes: list[Hashable] = list(graph)
         self.name_of = {node: str(position) for position, node in enumerate(self.nodes)}
         name_of = self.name_of
-        lines = ["from,to\n", *(f"{name_of[u]},{name_of[v]}\n" for u, v in graph.edges())]
-        self.database = open()
-        self.database._is_quiet = True
-        self.database.load(Feed(["".join(lines).encode()], {"input-format": "csv", "header": "true"}), undirected=not graph.is_directed())
+        self._edges = "".join(["from,to\n", *(f"{name_of[u]},{name_of[v]}\n" for u, v in graph.edges())]).encode()
+        self._database: Database | None = None
+
+    @property
+    def database(self) -> Database:
+        """It is made anew after a fork, and if the program has died: networkx's cache outlives both."""
+        held = self._database
+        if held is None or held._process != os.getpid() or not held._holder().program.is_alive:
+            held = open()
+            held._is_quiet = True
+            held.load(Feed([self._edges], {"input-format": "csv", "header": "true"}), undirected=not self.is_directed())
+            self._database = held
+        return held
 
     def is_directed(self) -> bool:
         return bool(self.original.is_directed())
@@ -56,9 +68,40 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    graph = args[0] if args else kwargs["G"]
-    edges = itertools.islice(graph.edges(), _LEAST_EDGES) if isinstance(graph, networkx.Graph) else range(_LEAST_EDGES)
-    return sum(1 for _ in edges) == _LEAST_EDGES or "the graph is too small to gain"
+    given = dict(zip(("G", "source", "target", "cutoff"), args, strict=False)) | kwargs
+    graph = given["G"]
+    if not isinstance(graph, networkx.Graph):
+        return True
+    if sum(1 for _ in itertools.islice(graph.edges(), _LEAST_EDGES)) < _LEAST_EDGES:
+        return "the graph is too small to gain"
+    if name == "all_simple_paths" and not _has_many_walks(graph, given.get("source"), given.get("cutoff")):
+        return "the search is too small to gain"
+    return True
+
+
+def _has_many_walks(graph: Any, source: Hashable, cutoff: float | None) -> bool:
+    """Tells whether networkx's search may take longer than handing the graph over, which costs a few of its steps for each edge.
+
+    A walk here never turns straight back, so in a tree the walks are the paths. It looks at no more than the search would.
+    """
+    if source not in graph:
+        return False
+    walks, enough, length = 0, 10 * _LEAST_EDGES, 0
+    is_sized = False
+    last_steps: Counter[tuple[Hashable, Hashable]] = Counter([(source, source)])
+    while last_steps and length < (len(graph) if cutoff is None else cutoff):
+        steps: Counter[tuple[Hashable, Hashable]] = Counter()
+        for (before, u), count in last_steps.items():
+            for v in graph[u]:
+                if v != before and v != u:
+                    steps[u, v] += count
+                    walks += count
+            if walks > enough and not is_sized:  # counting the edges takes a pass over the nodes
+                enough, is_sized = enough + 4 * graph.number_of_edges(), True
+            if walks > enough:
+                return True
+        last_steps, length = steps, length + 1
+    return False
 
 
 def _cycles(G: Graph, length_bound: float | None, **rules: Any) -> Iterator[list[Hashable]]:
@@ -94,20 +137,29 @@ def chordless_cycles(G: Graph, length_bound: int | None = None) -> Iterator[list
 def all_simple_paths(G: Graph, source: Hashable, target: Any, cutoff: int | None = None) -> Iterator[list[Hashable]]:
     """A path comes once for each choice of parallel edges."""
 
-    def of_each_target() -> Iterator[Iterable[list[Hashable]]]:
+    def batches() -> Iterator[Iterable[list[Hashable]]]:
         graph = G.original
         if source not in graph:
             raise networkx.NodeNotFound(f"source node {source} not in graph")
         if target not in graph and not isinstance(target, Iterable):
             raise networkx.NodeNotFound(f"target node {target} not in graph")
         k = len(G.nodes) if cutoff is None else math.ceil(min(cutoff, len(G.nodes)))
-        for end in [target] if target in graph else dict.fromkeys(target):
-            if end == source and k >= 0:
-                yield [[source]]
-            elif k > 0 and end in graph and graph.degree(end) > 0 and graph.degree(source) > 0:
-                yield G.lists(G.database.paths(k, from_=G.name_of[source], to=G.name_of[end], per_edge=G.is_multigraph()))
+        targets = {target} if target in graph else set(target)
+        if source in targets and k >= 0:
+            yield [[source]]
+        if k <= 0 or graph.degree(source) == 0:
+            return
+        ends = [end for end in targets if end != source and end in graph and graph.degree(end) > 0]
 
-    return itertools.chain.from_iterable(of_each_target())
+        def paths(to: str | None) -> Iterator[list[Hashable]]:
+            return G.lists(G.database.paths(k, from_=G.name_of[source], to=to, per_edge=G.is_multigraph()))
+
+        if len(ends) <= _FEW_TARGETS:
+            yield from (paths(G.name_of[end]) for end in ends)
+        else:  # networkx too walks every path from the source
+            yield (path for path in paths(None) if path[-1] in targets)
+
+    return itertools.chain.from_iterable(batches())
 
 
 def girth(G: Graph) -> float:

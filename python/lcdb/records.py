@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._values import Vertex, read_time
 
-_NOTHING: Mapping[str, str] = MappingProxyType({})
+if TYPE_CHECKING:
+    from ._request import Request
+
+_NOTHING: Mapping[str, Any] = MappingProxyType({})
 
 
 class Edge(NamedTuple):
@@ -21,7 +24,7 @@ class Edge(NamedTuple):
     time: datetime.datetime | int | Decimal | None = None
     amount: Decimal | None = None
     label: str | None = None
-    properties: Mapping[str, str] = _NOTHING
+    properties: Mapping[str, Any] = _NOTHING
     key: str | None = None
 
 
@@ -31,7 +34,7 @@ class Cycle(tuple[Vertex, ...]):
     #: Its edges, if the query is per-edge.
     edges: tuple[Edge, ...] = ()
     #: What show asks for, of each vertex.
-    properties: tuple[Mapping[str, str], ...] = ()
+    properties: tuple[Mapping[str, Any], ...] = ()
     #: With distinct, how many choices of edges it stands for, if that is known.
     choices: int | None = None
     #: With a baseline, the steps that are new. Step i leaves vertex i.
@@ -44,7 +47,7 @@ class Score(NamedTuple):
     item: Vertex
     total: int
     by_length: dict[int, int]
-    properties: tuple[Mapping[str, str], ...]
+    properties: tuple[Mapping[str, Any], ...]
 
 
 class Group(NamedTuple):
@@ -70,16 +73,17 @@ class Flow(NamedTuple):
     same: str | None
 
 
-def read_edge(found: Mapping[str, Any], vertex: Callable[[str], Vertex]) -> Edge:
+def read_edge(found: Mapping[str, Any], request: Request) -> Edge:
     amount = Decimal(found["amount"]) if "amount" in found else None
-    ends = vertex(found["from"]), vertex(found["to"])
-    return Edge(*ends, read_time(found.get("time")), amount, found.get("label"), found.get("properties", {}), found.get("key"))
+    ends = request.vertex(found["from"]), request.vertex(found["to"])
+    properties = request.names.properties(found.get("properties", {}))
+    return Edge(*ends, read_time(found.get("time")), amount, found.get("label"), properties, found.get("key"))
 
 
-def read_cycle(found: Mapping[str, Any], vertex: Callable[[str], Vertex]) -> Cycle:
-    cycle = Cycle(map(vertex, found["vertices"]))
-    cycle.edges = tuple(read_edge(edge, vertex) for edge in found.get("edges", ()))
-    cycle.properties = tuple(found.get("vertex_properties", ()))
+def read_cycle(found: Mapping[str, Any], request: Request) -> Cycle:
+    cycle = Cycle(map(request.vertex, found["vertices"]))
+    cycle.edges = tuple(read_edge(edge, request) for edge in found.get("edges", ()))
+    cycle.properties = request.vertex_properties(found)
     cycle.choices = found.get("choices")
     cycle.new_steps = tuple(found.get("new_steps", ()))
     return cycle

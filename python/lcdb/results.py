@@ -95,7 +95,7 @@ class Cycles(Drawable):
         request = self._request
         if _NEED_JSON.isdisjoint(request.given):
             return numbered_cycles(request, Cycle, request.vertex)
-        return (read_cycle(found, request.vertex) for found in request.objects("--format=jsonl"))
+        return (read_cycle(found, request) for found in request.objects("--format=jsonl"))
 
     def __iter__(self) -> Iterator[Cycle]:
         return self._stream() if self._held is None else iter(self._held)
@@ -120,7 +120,7 @@ class Watch(Iterator[Cycle], Result):
         self._found = request.objects("--format=jsonl")
 
     def __next__(self) -> Cycle:
-        return read_cycle(next(self._found), self._request.vertex)
+        return read_cycle(next(self._found), self._request)
 
     def _rows(self) -> Iterator[Row]:
         return _step_rows(self, "cycle")
@@ -161,7 +161,7 @@ class Scores(list[Score], Result):
     def __init__(self, request: Request) -> None:
         self._request = request
         super().__init__(
-            Score(_item(found, request), found["total"], _by_length(found["by_length"]), tuple(found.get("vertex_properties", ())))
+            Score(_item(found, request), found["total"], _by_length(found["by_length"]), request.vertex_properties(found))
             for found in read_json(request.text())
         )
 
@@ -207,7 +207,7 @@ class Netting(Drawable):
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        found = read_json(Request(request.scope, request.command, request.flags, {**request.given, "rings": None}).text("--format=json"))
+        found = read_json(request.without("rings").text("--format=json"))
         self.owed, self.cleared, self.left = (Decimal(found[name]) for name in ("owed", "cleared", "left"))
         #: With same, those three for each of its values.
         self.by_same: dict[str, dict[str, Decimal]] = {
@@ -220,7 +220,7 @@ class Netting(Drawable):
             if "flow" in found:
                 yield Flow(Cycle(map(vertex, found["vertices"])), Decimal(found["flow"]), found.get("same"))
             else:
-                yield Debt(read_edge(found, vertex), Decimal(found["cleared"]), Decimal(found["left"]))
+                yield Debt(read_edge(found, self._request), Decimal(found["cleared"]), Decimal(found["left"]))
 
     def __repr__(self) -> str:
         return f"Netting(owed={self.owed}, cleared={self.cleared}, left={self.left})"
@@ -240,7 +240,7 @@ class Packing(list[Cycle], Drawable):
 
     def __init__(self, request: Request) -> None:
         self._request, found = request, _best_so_far(request)
-        super().__init__(read_cycle(cycle, request.vertex) for cycle in found["cycles"])
+        super().__init__(read_cycle(cycle, request) for cycle in found["cycles"])
         self.value: int | Decimal = found["value"]
         #: No packing is worth more. If it equals the value, this one is the best.
         self.upper_bound: int | Decimal = found["upper_bound"]
@@ -266,7 +266,7 @@ class Changes(dict[str, Any]):
             for _, data in request.frames("--format=json"):
                 text += data
         except errors.CycleFound as refusal:
-            refusal.cycle = read_cycle(read_json(text), request.vertex)
+            refusal.cycle = read_cycle(read_json(text), request)
             refusal.args = (f"nothing was added, because it would close the cycle {list(refusal.cycle)}",)
             raise
         super().__init__(read_json(text))

@@ -40,7 +40,7 @@ def test_the_backend_agrees_with_networkx(kind):
             if name == "chordless_cycles" and kind is nx.MultiGraph:  # networkx 3.7 overlooks some chords that are parallel edges
                 want = [cycle for cycle in want if len(cycle) < 3 or graph.subgraph(cycle).size() == len(cycle)]
             assert rings(getattr(backend, name)(converted, bound), graph) == rings(want, graph), (name, seed)
-        ends = (rng.choice(nodes), rng.choice([rng.choice(nodes), rng.sample(nodes, 3)]), bound)
+        ends = (rng.choice(nodes), rng.choice([rng.choice(nodes), rng.sample(nodes, 3), rng.sample(nodes, 6)]), bound)
         assert sorted(map(repr, backend.all_simple_paths(converted, *ends))) == sorted(map(repr, nx.all_simple_paths(graph, *ends))), seed
         if kind is nx.Graph:
             assert backend.girth(converted) == nx.girth(graph), seed
@@ -61,10 +61,10 @@ def test_by_priority_only_large_graphs_come_to_lcdb(monkeypatch):
     met = []
     monkeypatch.setattr(backend, "convert_from_nx", lambda graph, **_: met.append(len(graph)) or backend.Graph(graph))
     with nx.config.backend_priority(algos=["lcdb"]):
-        for n in (4, 12):
+        for n in (4, 12, 33):
             graph = nx.complete_graph(n)
             assert len(list(nx.simple_cycles(graph, 3))) == math.comb(n, 3)
-    assert met == [12]
+    assert met == [33]
     for twin in (copy.deepcopy(graph), pickle.loads(pickle.dumps(graph))):
         assert nx.girth(twin, backend="lcdb") == 3
 

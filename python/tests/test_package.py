@@ -96,7 +96,7 @@ def test_every_result_is_a_table(tmp_path):
 def test_tables_beside_the_edges():
     accounts = [{"id": 1, "risk": 9}, {"id": 2, "risk": 0}, {"id": 3, "risk": 0}]
     (ring,) = lcdb.cycles(TRIANGLE, 3, vertices=accounts, through_where="risk > 5", show="risk", baseline=[(1, 2), (2, 1)])
-    assert (ring, ring.properties[0], ring.new_steps) == ((1, 2, 3), {"risk": "9"}, (1, 2))
+    assert (ring, ring.properties[0], ring.new_steps) == ((1, 2, 3), {"risk": 9}, (1, 2))
 
 
 def test_a_database_changes_and_remembers(tmp_path):
@@ -234,7 +234,7 @@ def test_keys_and_repeats():
         assert keyed.remove([{"ref": "T1"}], edge_key="T2")["edges_removed"] == 2
         plain.load(rows)
         with plain.transaction() as change:
-            with pytest.raises(lcdb.errors.BadInput, match="repeats skip"):
+            with pytest.raises(lcdb.errors.BadInput, match='repeats="skip" if these'):
                 change.add([rows[0] | {"time": 3}, rows[1]])
             assert change.info()["edges"] == 2
         assert plain.add(rows, repeats="skip")["rows"]["skipped"] == 2

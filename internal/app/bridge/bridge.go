@@ -53,8 +53,9 @@ type Request struct {
 	Arguments []string
 	// Within is the exchange that holds a database or a transaction open for this one, or zero.
 	Within uint32
-	// Integers names the columns of the input that hold whole numbers.
-	Integers []string
+	// Types gives the package's name for the type of each column of the input that is not text.
+	// The name of a property of vertices starts with "vertex:".
+	Types map[string]string
 	// Numbered asks for cycles as numbers of vertices, and without their edges.
 	Numbered bool
 }

@@ -3,6 +3,8 @@ package bridge
 import (
 	"cmp"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -12,7 +14,13 @@ func Keyword(flag string) string {
 }
 
 // mention is text of the user's, which stays as it is; a command; or a flag, maybe with a value.
-var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'lcdb ([a-z]+(?: (?:create|list|drop))?)[^']*'|(\s|^|\()(?:--([a-z][a-z-]*)|-(k|n)\b)( [A-Z][A-Z:,]*\b)?`)
+var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'lcdb ([a-z]+(?: (?:create|list|drop))?)[^']*'|(\s|^|\()(?:--([a-z][a-z-]*)|-(k|n)\b)( [A-Z][A-Z:,]*\b| [a-z][a-z0-9-]*\b)?`)
+
+// words are the values that messages give to flags. Any other word in lower case after a flag is prose.
+var words = map[string][]string{
+	"repeats": {"stop", "skip", "keep"}, "keep": {"all"}, "time": {"none"}, "amount": {"none"}, "currency": {"none"},
+	"label-column": {"none"}, "encoding": {"windows-1252"},
+}
 
 // InKeywords rewrites the command line's text for Python's users.
 func InKeywords(text string) string {
@@ -24,10 +32,12 @@ func InKeywords(text string) string {
 			return Method(command) + "()"
 		case flag == "":
 			return found
-		case value != "":
+		case slices.Contains(words[flag], value):
+			return before + Keyword(flag) + "=" + strconv.Quote(value)
+		case value != strings.ToLower(value):
 			return before + Keyword(flag) + "=" + value
 		}
-		return before + Keyword(flag)
+		return before + Keyword(flag) + part[5]
 	})
 }
 

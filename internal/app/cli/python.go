@@ -30,6 +30,9 @@ const pythonFlag = "--serve-python"
 // integerHint marks a graph whose vertices Python gave as whole numbers.
 const integerHint = "vertices"
 
+// typeHint, before the name of a property, is the hint that has its type in Python.
+const typeHint = "python type of "
+
 // pythonHost runs Python's requests as command lines. A database or a transaction is held open by an exchange of its own, and
 // commands run within it as they do in the shell.
 type pythonHost struct{ held sync.Map }
@@ -184,21 +187,48 @@ func (a *app) makeGraphForPython(ctx context.Context, isUndirected bool) error {
 	return err
 }
 
-// markIntegers notes in the schema of Python's input whether its vertices are whole numbers.
+// markIntegers notes in the schema of Python's input whether its vertices are whole numbers, and the types of its
+// properties. It tells Python which columns are in use.
 func (a *app) markIntegers(schema db.Schema) db.Schema {
-	if x := a.python; x != nil && slices.Contains(x.Integers, schema.Columns["source"]) && slices.Contains(x.Integers, schema.Columns["target"]) {
-		hints := map[string]string{integerHint: "integers"}
-		maps.Copy(hints, schema.Hints)
-		schema.Hints = hints
+	if a.python == nil {
+		return schema
 	}
+	hints := map[string]string{}
+	isNumber := func(role string) bool { // pandas makes floats of whole numbers that have a gap
+		return slices.Contains([]string{"int", "float"}, a.python.Types[schema.Columns[role]])
+	}
+	if isNumber("source") && isNumber("target") {
+		hints[integerHint] = "integers"
+	}
+	for column, kind := range a.python.Types {
+		name := strings.TrimPrefix(column, "prop:")
+		if slices.Contains(schema.Kept, name) || strings.HasPrefix(name, "vertex:") {
+			hints[typeHint+name] = kind
+		}
+	}
+	maps.Copy(hints, schema.Hints)
+	schema.Hints = hints
+	a.tellPython(schema.Columns, schema.Kept, hints)
 	return schema
 }
 
 // tellPythonOf says how to read the results of a graph.
 func (a *app) tellPythonOf(info db.Info) {
 	if a.python != nil {
-		a.python.Tell(bridge.Graph, map[string]bool{"integers": info.Hints[integerHint] != ""})
+		a.tellPython(info.Columns, info.Properties, info.Hints)
 	}
+}
+
+func (a *app) tellPython(columns map[string]string, properties []string, hints map[string]string) {
+	types := map[string]string{}
+	for hint, kind := range hints {
+		if name, isType := strings.CutPrefix(hint, typeHint); isType {
+			types[name] = kind
+		}
+	}
+	a.python.Tell(bridge.Graph, map[string]any{
+		"integers": hints[integerHint] != "", "ends": []string{columns["source"], columns["target"]}, "properties": properties, "types": types,
+	})
 }
 
 // answerPython is a row's Run in the forms that the package reads.

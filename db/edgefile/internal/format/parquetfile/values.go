@@ -1,7 +1,10 @@
 package parquetfile
 
 import (
+	"cmp"
+	"encoding/binary"
 	"fmt"
+	"math"
 	"math/big"
 	"strconv"
 	"time"
@@ -14,10 +17,9 @@ import (
 )
 
 func kindOf(t parquet.Type) scan.CellKind {
-	if logical := t.LogicalType(); logical != nil {
-		if _, decimal := logical.Value.(*format.DecimalType); decimal {
-			return scan.NumberCell
-		}
+	switch logicalType(t).(type) {
+	case *format.DecimalType, *format.Float16Type:
+		return scan.NumberCell
 	}
 	if t.Kind() == parquet.Float || t.Kind() == parquet.Double {
 		return scan.NumberCell
@@ -47,6 +49,8 @@ func valueWriter(t parquet.Type) func(parquet.Value) string {
 		if !l.IsSigned {
 			return func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) }
 		}
+	case *format.Float16Type:
+		return func(v parquet.Value) string { return float16Text(binary.LittleEndian.Uint16(v.ByteArray())) }
 	case *format.UUIDType:
 		return func(v parquet.Value) string {
 			b := v.ByteArray()
@@ -70,6 +74,40 @@ func valueWriter(t parquet.Type) func(parquet.Value) string {
 		}
 		return v.String()
 	}
+}
+
+// float16Text writes a number of half precision with the fewest decimals that tell it from its neighbors.
+func float16Text(bits uint16) string {
+	const signBit, infinity = 0x8000, 0x7c00
+	size, sign := bits&^signBit, ""
+	if bits&signBit != 0 {
+		sign = "-"
+	}
+	switch {
+	case size > infinity:
+		return "NaN"
+	case size == infinity:
+		return cmp.Or(sign, "+") + "Inf"
+	case size == 0:
+		return sign + "0"
+	}
+	x := float16Size(size)
+	low, high := (float16Size(size-1)+x)/2, (x+float16Size(size+1))/2
+	for decimals := 0; ; decimals++ {
+		text := strconv.FormatFloat(x, 'f', decimals, 64)
+		if read, _ := strconv.ParseFloat(text, 64); low < read && read < high {
+			return sign + text
+		}
+	}
+}
+
+// float16Size returns the value of five bits of exponent and ten of fraction.
+func float16Size(bits uint16) float64 {
+	exponent, fraction := int(bits>>10), float64(bits&0x3ff)
+	if exponent == 0 {
+		return math.Ldexp(fraction, -24)
+	}
+	return math.Ldexp(1024+fraction, exponent-25)
 }
 
 // unscaled returns the whole number in a decimal, which as bytes is big-endian two's complement.

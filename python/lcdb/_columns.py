@@ -1,0 +1,89 @@
+"""The types of columns. The program keeps a property as text, and the name of its column's type brings the value back."""
+
+from __future__ import annotations
+
+import datetime
+import itertools
+import uuid
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from ._values import is_missing, read_time, text_of
+
+#: Marks the name of a property of vertices.
+OF_VERTICES = "vertex:"
+
+_VALUES_JUDGED = 1000
+_NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+
+
+class Columns:
+    """What a source has shown of its columns."""
+
+    def __init__(self) -> None:
+        #: By column, a key of _READERS. A duration's unit or a moment's zone follows after a space. Text has none.
+        self.types: dict[str, str] = {}
+        #: By column and text, the values that have gone as their texts.
+        self.objects: dict[str, dict[str, Any]] = {}
+
+    def as_texts(self, column: str, values: Iterable[Any]) -> list[str | None]:
+        """Converts values for which Parquet has no type."""
+        return [None if is_missing(value) else self.as_text(column, value) for value in values]
+
+    def as_text(self, column: str, value: Any) -> str:
+        text = text_of(value)
+        self.objects.setdefault(column, {}).setdefault(text, value)
+        return text
+
+    def learn(self, column: str, values: Iterable[Any]) -> None:
+        """Notes the type that the first of Python's values have in common, if any."""
+        classes = {type(value) for value in itertools.islice(itertools.filterfalse(is_missing, values), _VALUES_JUDGED)}
+        names = {next((name for base, name in _CLASSES if issubclass(kind, base)), "") for kind in classes}
+        if names == {"int", "float"}:
+            names = {"float"}
+        if len(names) == 1 and "" not in names:
+            self.types[column] = names.pop()
+
+
+_CLASSES: list[tuple[type, str]] = [
+    (bool, "bool"), (Integral, "int"), (Decimal, "decimal"), (Real, "float"), (datetime.datetime, "moment UTC"), (datetime.date, "date"),
+    (datetime.time, "clock"), (datetime.timedelta, "duration s"), (uuid.UUID, "uuid"), (bytes, "bytes"),
+]
+
+
+def _read_moment(text: str, zone: str) -> Any:
+    moment = read_time(text)
+    if not zone:
+        return moment.replace(tzinfo=None)
+    if zone == "UTC":
+        return moment
+    if zone[0] in "+-":
+        return moment.astimezone(datetime.datetime.strptime(zone, "%z").tzinfo)
+    import zoneinfo
+
+    return moment.astimezone(zoneinfo.ZoneInfo(zone))
+
+
+_READERS: dict[str, Callable[[str, str], Any]] = {
+    "bool": lambda text, _: {"true": True, "false": False}[text],
+    "int": lambda text, _: int(text) if str(int(text)) == text else text,
+    "float": lambda text, _: float(text),
+    "decimal": lambda text, _: Decimal(text),
+    "moment": _read_moment,
+    "date": lambda text, _: read_time(text).date(),
+    "clock": lambda text, _: read_time("1970-01-01T" + text).time(),
+    "duration": lambda text, unit: datetime.timedelta(microseconds=int(Decimal(text) * _NANOSECONDS[unit] / 1000)),
+    "uuid": lambda text, _: uuid.UUID(text),
+    "bytes": lambda text, _: bytes.fromhex(text[2:]) if text.startswith("0x") else text.encode(),
+}
+
+
+def read_value(text: str, kind: str) -> Any:
+    """Returns a value of the type. A text that is none, since it came from another source, stays as it is."""
+    name, _, detail = kind.partition(" ")
+    try:
+        return _READERS[name](text, detail)
+    except (LookupError, ValueError, ArithmeticError):
+        return text
