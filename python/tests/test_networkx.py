@@ -1,5 +1,6 @@
 import copy
 import math
+import multiprocessing
 import os
 import pathlib
 import pickle
@@ -67,6 +68,33 @@ def test_by_priority_only_large_graphs_come_to_lcdb(monkeypatch):
     assert met == [33]
     for twin in (copy.deepcopy(graph), pickle.loads(pickle.dumps(graph))):
         assert nx.girth(twin, backend="lcdb") == 3
+
+
+def test_only_work_that_pays_is_taken():
+    def takes(name, *args, **kwargs):
+        return backend.should_run(name, args, kwargs) is True
+
+    large = nx.gnm_random_graph(1000, 5000, seed=1, directed=True)
+    assert not takes("simple_cycles", nx.gnm_random_graph(30, 60, seed=1, directed=True), 4) and takes("simple_cycles", large, 4)
+    assert not takes("all_simple_paths", large, 0, 1, 3) and takes("all_simple_paths", large, source=0, target=1, cutoff=9)
+    assert not takes("all_simple_paths", nx.star_graph(3000), 0, range(3000)) and not takes("all_simple_paths", large, "absent", 1)
+
+
+def test_many_targets_take_one_query(monkeypatch):
+    graph, queries, paths = nx.gnm_random_graph(300, 900, seed=1, directed=True), [], lcdb.Database.paths
+    monkeypatch.setattr(lcdb.Database, "paths", lambda *args, **kwargs: queries.append(args) or paths(*args, **kwargs))
+    found = sorted(backend.all_simple_paths(backend.Graph(graph), 0, range(200), 4))
+    assert found == sorted(nx.all_simple_paths(graph, 0, range(200), 4)) and len(found) > 10 and len(queries) == 1
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_converted_graph_works_after_a_fork():
+    converted = backend.Graph(nx.cycle_graph(5))
+    assert backend.girth(converted) == 5
+    worker = multiprocessing.get_context("fork").Process(target=lambda: sys.exit(backend.girth(converted)))
+    worker.start()
+    worker.join()
+    assert worker.exitcode == backend.girth(converted) == 5
 
 
 @installed

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import pathlib
 import re
+import runpy
 import signal
 import subprocess
 import sys
@@ -97,6 +98,27 @@ def test_tables_beside_the_edges():
     accounts = [{"id": 1, "risk": 9}, {"id": 2, "risk": 0}, {"id": 3, "risk": 0}]
     (ring,) = lcdb.cycles(TRIANGLE, 3, vertices=accounts, through_where="risk > 5", show="risk", baseline=[(1, 2), (2, 1)])
     assert (ring, ring.properties[0], ring.new_steps) == ((1, 2, 3), {"risk": 9}, (1, 2))
+
+
+def test_a_picture_leaves_out_what_show_adds():
+    assert lcdb.cycles(TRIANGLE, 3, vertices=[{"id": 1, "risk": 9}], show="risk").picture() == lcdb.cycles(TRIANGLE, 3).picture()
+
+
+def test_a_number_and_its_text_are_one_vertex_between_changes():
+    with lcdb.open() as graph:
+        graph.load([(1, 2), (2, 3)])
+        graph.add([("3", "1")])
+        assert list(graph.cycles(3)) == [(1, 2, 3)]
+
+
+def test_a_labelled_version_sorts_below_its_release():
+    pytest.importorskip("hatchling")
+    from packaging.version import Version
+
+    spell = runpy.run_path(str(ROOT / "python" / "hatch_build.py"))["python_version"]
+    releases = ["v0.9.0", "v1.0.0-dev", "v1.0.0-ci", "v1.0.0-alpha", "v1.0.0-beta.2", "v1.0.0-rc.1", "v1.0.0-rc.10", "v1.0.0", "v1.0.0+build-5"]
+    assert all(Version(spell(older)) < Version(spell(newer)) for older, newer in itertools.pairwise(releases))
+    assert spell("v1.0.0-rc.1") == "1.0.0rc1"
 
 
 def test_a_database_changes_and_remembers(tmp_path):

@@ -33,6 +33,9 @@ type parquetReader struct {
 	groups []parquet.RowGroup // that are not yet begun
 	left   int64              // rows in the current group
 	read   int64
+
+	text []byte // of the cells of a batch
+	ends []int  // in text, of each cell
 }
 
 // openParquet reads a footer. No rows may be read before checkPages has passed.
@@ -164,18 +167,28 @@ func isFullBatch(rows, width, text int) bool {
 
 // next returns some rows and the length of their text, or none at the end. They are few if they are large:
 // one long value in a dictionary may stand in every row.
-func (p *parquetReader) next() (rows []scan.Row, text int, err error) {
-	for !isFullBatch(len(rows), len(p.shared), text) && p.findRow() {
-		cells, length, err := p.readRow()
-		if err != nil {
+func (p *parquetReader) next() (rows []scan.Row, length int, err error) {
+	p.text, p.ends = p.text[:0], p.ends[:0]
+	count, width := 0, len(p.shared)
+	for ; !isFullBatch(count, width, len(p.text)) && p.findRow(); count++ {
+		if err := p.readRow(); err != nil {
 			return nil, 0, err
 		}
 		p.left--
 		p.read++
-		text += length
-		rows = append(rows, scan.Row{Line: p.read, Cells: cells, Kinds: p.kinds})
 	}
-	return rows, text, nil
+	// The rows share one text and one array of cells, which saves an allocation for each cell.
+	text, cells, begin, ends := string(p.text), make([]string, count*width), 0, p.ends
+	rows = make([]scan.Row, count)
+	for i := range rows {
+		row := cells[i*width : (i+1)*width : (i+1)*width]
+		copy(row, p.shared)
+		for _, c := range p.columns {
+			row[c.at], begin, ends = text[begin:ends[0]], ends[0], ends[1:]
+		}
+		rows[i] = scan.Row{Line: p.read - int64(count-1-i), Cells: row, Kinds: p.kinds}
+	}
+	return rows, len(text), nil
 }
 
 // findRow moves on to a group that has rows left, and reports whether there is one.
@@ -192,31 +205,30 @@ func (p *parquetReader) findRow() bool {
 	return p.left > 0
 }
 
-// readRow returns the cells of one row, and the length of their text.
-func (p *parquetReader) readRow() (cells []string, length int, err error) {
-	cells = slices.Clone(p.shared)
+// readRow adds the cells of one row to the batch.
+func (p *parquetReader) readRow() error {
+	begin := len(p.text)
 	for _, c := range p.columns {
 		v, err := c.next()
 		if err != nil {
-			return nil, 0, err
-		}
-		if v.IsNull() {
-			continue
+			return err
 		}
 		size := 0
 		if v.Kind() == parquet.ByteArray || v.Kind() == parquet.FixedLenByteArray {
 			size = len(v.ByteArray())
 		}
 		if p.kinds[c.at] == scan.NumberCell && size > maxDecimalSize {
-			return nil, 0, beyondLimit("row %d has a decimal of more than %d bytes", p.read+1, maxDecimalSize)
+			return beyondLimit("row %d has a decimal of more than %d bytes", p.read+1, maxDecimalSize)
 		}
-		if length+size > scan.MaxRowLength {
-			return nil, 0, beyondLimit("row %d is longer than %d MiB", p.read+1, scan.MaxRowLength>>20)
+		if len(p.text)-begin+size > scan.MaxRowLength {
+			return beyondLimit("row %d is longer than %d MiB", p.read+1, scan.MaxRowLength>>20)
 		}
-		cells[c.at] = c.write(v)
-		length += len(cells[c.at])
+		if !v.IsNull() {
+			p.text = c.write(p.text, v)
+		}
+		p.ends = append(p.ends, len(p.text))
 	}
-	return cells, length, nil
+	return nil
 }
 
 func (p *parquetReader) closePages() {
@@ -236,7 +248,7 @@ type parquetColumn struct {
 	name  string
 	key   string // the name, made distinct within the file
 	at    int    // in a row
-	write func(parquet.Value) string
+	write appender
 
 	pages  parquet.Pages
 	page   parquet.Page

@@ -88,17 +88,17 @@ func (t *parquetType) merge(other parquetType) bool {
 }
 
 // writer returns a function that writes the column's values as text, as befits the type that it has in all parts.
-func (c *parquetColumn) writer(whole parquetType) func(parquet.Value) string {
+func (c *parquetColumn) writer(whole parquetType) appender {
 	switch {
 	case c.meaning == bytesMeaning && whole.hex:
-		return func(v parquet.Value) string { return hexName(v.ByteArray()) }
+		return appending(func(v parquet.Value) string { return hexName(v.ByteArray()) })
 	case c.meaning == clockMeaning && c.leaf.Type().Kind() == parquet.Int32:
-		return func(v parquet.Value) string { return clockText(int64(v.Int32()), c.unit) }
+		return appending(func(v parquet.Value) string { return clockText(int64(v.Int32()), c.unit) })
 	case c.meaning == clockMeaning:
-		return func(v parquet.Value) string { return clockText(v.Int64(), c.unit) }
+		return appending(func(v parquet.Value) string { return clockText(v.Int64(), c.unit) })
 	case c.meaning == durationMeaning && whole.unit != 0:
 		zeros := strings.TrimPrefix(strconv.FormatInt(int64(c.unit/whole.unit), 10), "1")
-		return func(v parquet.Value) string { return durationText(v, zeros) }
+		return appending(func(v parquet.Value) string { return durationText(v, zeros) })
 	}
 	return valueWriter(c.leaf.Type())
 }

@@ -27,53 +27,69 @@ func kindOf(t parquet.Type) scan.CellKind {
 	return scan.TextCell // whole numbers read the same as text
 }
 
-// valueWriter returns a function that writes a column's values as text.
-func valueWriter(t parquet.Type) func(parquet.Value) string {
-	date := func(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) }
+// appender appends a value as text.
+type appender func(dst []byte, v parquet.Value) []byte
+
+// appending is for the rarer types, whose text may be allocated.
+func appending(text func(parquet.Value) string) appender {
+	return func(dst []byte, v parquet.Value) []byte { return append(dst, text(v)...) }
+}
+
+func appendDate(dst []byte, t time.Time) []byte { return t.UTC().AppendFormat(dst, time.RFC3339Nano) }
+
+// valueWriter returns what writes a column's values.
+func valueWriter(t parquet.Type) appender {
 	switch l := logicalType(t).(type) {
 	case *format.TimestampType:
 		perSecond := int64(time.Second / l.Unit.Value.Duration())
-		return func(v parquet.Value) string {
-			return date(time.Unix(v.Int64()/perSecond, v.Int64()%perSecond*(1e9/perSecond)))
+		return func(dst []byte, v parquet.Value) []byte {
+			return appendDate(dst, time.Unix(v.Int64()/perSecond, v.Int64()%perSecond*(1e9/perSecond)))
 		}
 	case *format.DateType:
-		return func(v parquet.Value) string { return date(time.Unix(int64(v.Int32())*86400, 0)) }
+		return func(dst []byte, v parquet.Value) []byte { return appendDate(dst, time.Unix(int64(v.Int32())*86400, 0)) }
 	case *format.DecimalType:
 		scale := min(max(0, int(l.Scale)), 1000)
 		divisor := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
-		return func(v parquet.Value) string { return new(big.Rat).SetFrac(unscaled(v), divisor).FloatString(scale) }
+		return appending(func(v parquet.Value) string { return new(big.Rat).SetFrac(unscaled(v), divisor).FloatString(scale) })
 	case *format.IntType:
 		if !l.IsSigned && l.BitWidth == 64 {
-			return func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) }
+			return func(dst []byte, v parquet.Value) []byte { return strconv.AppendUint(dst, v.Uint64(), 10) }
 		}
 		if !l.IsSigned {
-			return func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) }
+			return func(dst []byte, v parquet.Value) []byte { return strconv.AppendUint(dst, uint64(v.Uint32()), 10) }
 		}
 	case *format.Float16Type:
-		return func(v parquet.Value) string { return float16Text(binary.LittleEndian.Uint16(v.ByteArray())) }
+		return appending(func(v parquet.Value) string { return float16Text(binary.LittleEndian.Uint16(v.ByteArray())) })
 	case *format.UUIDType:
-		return func(v parquet.Value) string {
+		return func(dst []byte, v parquet.Value) []byte {
 			b := v.ByteArray()
-			return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
+			return fmt.Appendf(dst, "%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 		}
 	}
-	return func(v parquet.Value) string {
-		switch v.Kind() {
-		case parquet.Float:
-			return strconv.FormatFloat(float64(v.Float()), 'f', -1, 32)
-		case parquet.Double:
-			return strconv.FormatFloat(v.Double(), 'f', -1, 64)
-		case parquet.Int96: // nanoseconds of the day, then the Julian day
-			const julianDayOf1970 = 2440588
-			x := v.Int96()
-			return date(time.Unix((int64(x[2])-julianDayOf1970)*86400, int64(x[1])<<32|int64(x[0])))
-		case parquet.ByteArray, parquet.FixedLenByteArray:
-			if b := v.ByteArray(); !utf8.Valid(b) {
-				return hexName(b)
-			}
-		}
-		return v.String()
+	return appendPhysical
+}
+
+func appendPhysical(dst []byte, v parquet.Value) []byte {
+	switch v.Kind() {
+	case parquet.Boolean:
+		return strconv.AppendBool(dst, v.Boolean())
+	case parquet.Int32:
+		return strconv.AppendInt(dst, int64(v.Int32()), 10)
+	case parquet.Int64:
+		return strconv.AppendInt(dst, v.Int64(), 10)
+	case parquet.Float:
+		return strconv.AppendFloat(dst, float64(v.Float()), 'f', -1, 32)
+	case parquet.Double:
+		return strconv.AppendFloat(dst, v.Double(), 'f', -1, 64)
+	case parquet.Int96: // nanoseconds of the day, then the Julian day
+		const julianDayOf1970 = 2440588
+		x := v.Int96()
+		return appendDate(dst, time.Unix((int64(x[2])-julianDayOf1970)*86400, int64(x[1])<<32|int64(x[0])))
 	}
+	if b := v.ByteArray(); !utf8.Valid(b) {
+		return append(dst, hexName(b)...)
+	}
+	return append(dst, v.ByteArray()...)
 }
 
 // float16Text writes a number of half precision with the fewest decimals that tell it from its neighbors.
