@@ -39,8 +39,7 @@ class Columns:
 
     def learn(self, column: str, values: Iterable[Any]) -> None:
         """Notes the type that the first of Python's values have in common, if any."""
-        classes = {type(value) for value in itertools.islice(itertools.filterfalse(is_missing, values), _VALUES_JUDGED)}
-        names = {next((name for base, name in _CLASSES if issubclass(kind, base)), "") for kind in classes}
+        names = set(map(_type_of, itertools.islice(itertools.filterfalse(is_missing, values), _VALUES_JUDGED)))
         if names == {"int", "float"}:
             names = {"float"}
         if len(names) == 1 and "" not in names:
@@ -48,9 +47,14 @@ class Columns:
 
 
 _CLASSES: list[tuple[type, str]] = [
-    (bool, "bool"), (Integral, "int"), (Decimal, "decimal"), (Real, "float"), (datetime.datetime, "moment UTC"), (datetime.date, "date"),
+    (bool, "bool"), (Integral, "int"), (Decimal, "decimal"), (Real, "float"), (datetime.datetime, "moment"), (datetime.date, "date"),
     (datetime.time, "clock"), (datetime.timedelta, "duration s"), (uuid.UUID, "uuid"), (bytes, "bytes"),
 ]
+
+
+def _type_of(value: Any) -> str:
+    name = next((name for base, name in _CLASSES if isinstance(value, base)), "")
+    return "moment UTC" if name == "moment" and value.tzinfo else name
 
 
 def _read_moment(text: str, zone: str) -> Any:

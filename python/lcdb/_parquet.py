@@ -42,7 +42,8 @@ def of_polars(frame: Any, columns: Columns) -> Iterator[bytes]:
         else:
             if known := _polars_type(kind):
                 columns.types[name] = known
-            yield series.cast(polars.String) if str(kind).endswith("Int128") else series
+            # It would write these as bare bytes.
+            yield series.cast({"Int128": polars.String, "UInt128": polars.String, "Float16": polars.Float32}.get(str(kind), kind))
 
     written = io.BytesIO()
     frame = polars.DataFrame([part for series in frame for part in plain(series)])
@@ -75,8 +76,10 @@ def of_pandas(named: list[tuple[str, Any]], columns: Columns) -> Iterator[bytes]
         return next((value for value in series if not is_missing(value)), None)
 
     def array(name: str, series: Any) -> Any:
+        if isinstance(series.dtype, pandas.ArrowDtype):
+            return pyarrow.array(series.array)
         first = first_value(series) if series.dtype == object else None
-        if isinstance(first, list) or getattr(first, "ndim", 0):
+        if isinstance(first, list) or getattr(first, "ndim", 0) > 0:
             return pyarrow.nulls(len(series), pyarrow.list_(pyarrow.int8()))
         if is_plain(series):
             try:

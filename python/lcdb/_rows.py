@@ -70,7 +70,11 @@ def of_mappings(rows: Iterator[Mapping[Any, Any]], columns: Columns, size: int =
     first = next(batches, [])
     for key in dict.fromkeys(key for row in first for key in row):
         columns.learn(str(key), (row.get(key) for row in first))
-    return (_encode([_object(row, columns) + "\n" for row in batch]) for batch in itertools.chain([first], batches))
+
+    def piece(batch: list[Mapping[Any, Any]]) -> bytes:
+        return _encode([_object(row, columns) + "\n" for row in batch])
+
+    return itertools.chain([piece(first)], map(piece, batches))
 
 
 def of_tuples(header: list[str], rows: Iterator[Any], columns: Columns, size: int = ROWS_IN_A_PIECE) -> Iterator[bytes]:
@@ -97,4 +101,4 @@ def of_columns(header: list[str], batches: Iterator[list[Any]], columns: Columns
     def piece(batch: list[Any]) -> bytes:
         return _encode(map(line.__mod__, zip(*map(cells, header, batch), strict=True)))
 
-    return map(piece, itertools.chain([[[name] for name in header], first], batches))
+    return itertools.chain([piece([[name] for name in header]), piece(first)], map(piece, batches))

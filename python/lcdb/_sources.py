@@ -17,6 +17,7 @@ from ._values import is_missing
 from .errors import BadInput, Error
 
 _PARQUET = {"input-format": "parquet"}
+_ZONED = "TIMESTAMP WITH TIME ZONE"
 _JSON_LINES = {"input-format": "jsonl"}
 _CSV = {"input-format": "csv", "delimiter": ",", "header": "true", "no-comments": "true", "decimal": "point", "encoding": "utf-8"}
 
@@ -105,21 +106,26 @@ def _of_table(table: Any, names: Names, has_ends: bool, is_lookup: bool) -> Feed
             return _of_matrix(table, names)
         return _of_pandas(table, has_arrow, is_lookup)
     if _is_from(table, "duckdb"):
-        if not hasattr(table, "select"):
-            raise BadInput("a DuckDB cursor can be read only once; give the relation, from connection.sql(...)")
-        table = table.select("*")  # a cursor of its own
-        if not has_arrow:
-            batches = iter(lambda: table.fetchmany(_rows.ROWS_IN_A_PIECE), [])
-            return Feed(_rows.of_tuples(table.columns, itertools.chain.from_iterable(batches), columns), _CSV, columns)
-        # It gives these to Arrow as text and as decimals.
-        known = {"UUID": "uuid", "HUGEINT": "int", "UHUGEINT": "int"}
-        recast = {name: known[str(kind)] for name, kind in zip(table.columns, table.types, strict=True) if str(kind) in known}
-        pieces = _parquet.of_arrow(table, columns)
-        columns.types |= recast
-        return Feed(pieces, _PARQUET, columns)
+        return _of_duckdb(table, has_arrow)
     if not has_arrow:
         raise BadInput(f"reading a {type(table).__name__} needs pyarrow; install it")
     return Feed(_parquet.of_arrow(table, columns), _PARQUET, columns)
+
+
+def _of_duckdb(relation: Any, has_arrow: bool) -> Feed:
+    if not hasattr(relation, "select"):
+        raise BadInput("a DuckDB cursor can be read only once; give the relation, from connection.sql(...)")
+    columns, header, kinds = Columns(), relation.columns, [str(kind) for kind in relation.types]
+    # Selecting gives a cursor of its own.
+    if has_arrow:
+        feed = Feed(_parquet.of_arrow(relation.select("*"), columns), _PARQUET, columns)
+    else:  # its moments with zones would need pytz
+        plain = relation.select(", ".join(f"timezone('UTC', #{at})" if kind == _ZONED else f"#{at}" for at, kind in enumerate(kinds, 1)))
+        rows = itertools.chain.from_iterable(iter(lambda: plain.fetchmany(_rows.ROWS_IN_A_PIECE), []))
+        feed = Feed(_rows.of_tuples(header, rows, columns), _CSV, columns)
+    recast = {"UUID": "uuid", "HUGEINT": "int", "UHUGEINT": "int", _ZONED: "moment UTC"}
+    columns.types |= {name: recast[kind] for name, kind in zip(header, kinds, strict=True) if kind in recast}
+    return feed
 
 
 def _of_pandas(frame: Any, has_arrow: bool, is_lookup: bool) -> Feed:

@@ -58,7 +58,8 @@ def maybe_without_pyarrow(request, monkeypatch):
 
 
 def each_type(library):
-    return [(kind, value) for kind, value in TYPES if (library, kind) != ("duckdb", pa.float16())]  # which it lacks
+    lacking = [("duckdb", pa.float16()), ("polars", pa.date64())]
+    return [(kind, value) for kind, value in TYPES if (library, kind) not in lacking]
 
 
 @pytest.mark.parametrize("library", LIBRARIES)
@@ -72,11 +73,14 @@ def test_a_table_answers_as_its_parquet_file(library, tmp_path):
     convert, write = LIBRARIES[library]
     path, with_cycles = str(tmp_path / "edges.parquet"), 0
     for seed, (kind, value) in enumerate(each_type(library)):
+        if (library, kind) == ("polars", pa.float16()):  # which its files do not declare
+            continue
         rng = random.Random(seed)
         typed = {name: pa.array([rng.choice([None, *map(value, range(6))]) for _ in range(30)], kind) for name in "xy"}
         table = convert(pa.table({**{name: rng.choices("abcde", k=30) for name in ("from", "to")}, **typed}))
         write(table, path)
-        for flags in ({"source": "x", "target": "y", "skip_bad_rows": True}, {"time": "x", "window": "2h"}, {"amount": "x", "ratio": (1, 2)}, {"same": "x"}):
+        as_ends = {"source": "x", "target": "y", "skip_bad_rows": True}
+        for flags in (as_ends, {"time": "x", "window": "2h"}, {"amount": "x", "ratio": (1, 2)}, {"same": "x"}):
             want = answer(path, flags)
             assert answer(table, flags) == want, (kind, flags)
             with_cycles += isinstance(want, dict) and bool(want)
@@ -85,7 +89,7 @@ def test_a_table_answers_as_its_parquet_file(library, tmp_path):
 
 @pytest.mark.parametrize("library", LIBRARIES)
 def test_a_kept_column_comes_back_with_its_type(library, maybe_without_pyarrow):
-    if library == "pyarrow" and not importlib.util.find_spec("pyarrow"):
+    if library in ("pyarrow", "pandas on Arrow") and not importlib.util.find_spec("pyarrow"):
         pytest.skip("its tables need it")
     columns = {f"c{at}": pa.array([value(3), value(4)], kind) for at, (kind, value) in enumerate(each_type(library))}
     (ring,) = lcdb.cycles(LIBRARIES[library][0](pa.table(two(**columns))), 2, keep="all", per_edge=True, through="a")
@@ -123,12 +127,14 @@ def test_odd_columns_of_the_others_never_raise():
     arrow = two(
         gap=pa.array([(1, -2, 3), None], pa.month_day_nano_interval()), pairs=pa.array([[("k", 1)], None], pa.map_(pa.string(), pa.int8())),
         either=pa.UnionArray.from_sparse(pa.array([0, 1], pa.int8()), [pa.array([1, 2]), pa.array(["a", "b"])]), nothing=pa.nulls(2),
-        runs=pa.RunEndEncodedArray.from_arrays([2], [7]), empty=pa.array([{}, {}], pa.struct([])), hundreds=pa.array([100, 200], pa.decimal128(5, -2)),
+        runs=pa.RunEndEncodedArray.from_arrays([2], [7]), empty=pa.array([{}, {}], pa.struct([])),
+        hundreds=pa.array([100, 200], pa.decimal128(5, -2)),
     )
     polars = two(took=[dt.timedelta(1)] * 2, things=pl.Series([object(), None], dtype=pl.Object), wide=pl.Series([2**100, 1], dtype=pl.Int128),
                  nested=[{"a": [1]}, {"a": [2]}], nothing=[None, None])
-    relation = duckdb.sql("""select *, -interval 1 month as back, uuid() as u, '101'::bit as bits, union_value(n := 1) as one, 'infinity'::date as far,
-                             map {1: 2} as m, '12:00+02'::timetz as noon from (values ('a', 'b'), ('b', 'a')) t(source, target)""")
+    relation = duckdb.sql("""select *, -interval 1 month as back, uuid() as u, '101'::bit as bits, union_value(n := 1) as one,
+                             'infinity'::date as far, map {1: 2} as m, '12:00:00+02'::timetz as noon
+                             from (values ('a', 'b'), ('b', 'a')) t(source, target)""")
     for table in (pa.table(arrow), pl.DataFrame(polars), pl.DataFrame(polars).lazy(), relation):
         assert rings(table) == AB
 

@@ -188,7 +188,7 @@ func (t *parquetTable) readRows(p *parquetReader, partition []table.Attribute) e
 		}
 		c.at = at
 		c.write = c.writer(t.fields[at].parquetType)
-		p.kinds[at] = kindOf(c.leaf.Type())
+		p.kinds[at] = c.kind()
 	}
 	if err := p.explainFailure(p.checkPages); err != nil {
 		return err

@@ -30,9 +30,10 @@ const (
 )
 
 type parquetType struct {
-	meaning parquetMeaning
-	unit    time.Duration // of durations and times of day
-	hex     bool          // the bytes are not text
+	meaning   parquetMeaning
+	unit      time.Duration // of durations and times of day
+	hex       bool          // the bytes are not text
+	isFloat16 bool
 }
 
 // logicalType returns nil for a column that has only a physical type.
@@ -47,6 +48,9 @@ func logicalType(t parquet.Type) format.LogicalTypeValue {
 func typeOf(element *format.SchemaElement, t parquet.Type, arrowUnit time.Duration) parquetType {
 	if element.ConvertedType.Valid && element.ConvertedType.V == deprecated.Interval && t.Length() == intervalSize {
 		return parquetType{meaning: durationMeaning, unit: time.Millisecond}
+	}
+	if _, isFloat16 := element.LogicalType.Value.(*format.Float16Type); isFloat16 && t.Length() == 2 { // the library's type does not show it
+		return parquetType{meaning: plainMeaning, isFloat16: true}
 	}
 	switch l := logicalType(t).(type) {
 	case *format.NullType:
@@ -90,6 +94,8 @@ func (t *parquetType) merge(other parquetType) bool {
 // writer returns a function that writes the column's values as text, as befits the type that it has in all parts.
 func (c *parquetColumn) writer(whole parquetType) appender {
 	switch {
+	case c.isFloat16:
+		return appending(func(v parquet.Value) string { return float16Text(binary.LittleEndian.Uint16(v.ByteArray())) })
 	case c.meaning == bytesMeaning && whole.hex:
 		return appending(func(v parquet.Value) string { return hexName(v.ByteArray()) })
 	case c.meaning == clockMeaning && c.leaf.Type().Kind() == parquet.Int32:

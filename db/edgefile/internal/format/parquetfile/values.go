@@ -2,7 +2,6 @@ package parquetfile
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"math"
 	"math/big"
@@ -16,9 +15,9 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
-func kindOf(t parquet.Type) scan.CellKind {
-	switch logicalType(t).(type) {
-	case *format.DecimalType, *format.Float16Type:
+func (c *parquetColumn) kind() scan.CellKind {
+	t := c.leaf.Type()
+	if _, isDecimal := logicalType(t).(*format.DecimalType); isDecimal || c.isFloat16 {
 		return scan.NumberCell
 	}
 	if t.Kind() == parquet.Float || t.Kind() == parquet.Double {
@@ -58,8 +57,6 @@ func valueWriter(t parquet.Type) appender {
 		if !l.IsSigned {
 			return func(dst []byte, v parquet.Value) []byte { return strconv.AppendUint(dst, uint64(v.Uint32()), 10) }
 		}
-	case *format.Float16Type:
-		return appending(func(v parquet.Value) string { return float16Text(binary.LittleEndian.Uint16(v.ByteArray())) })
 	case *format.UUIDType:
 		return func(dst []byte, v parquet.Value) []byte {
 			b := v.ByteArray()
