@@ -14,6 +14,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
 	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
+	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -69,11 +70,19 @@ func (tx *Tx) admit(a *admission, e *Edge, d *Delivery) (err error) {
 		tx.rows[outcome]++
 		a.adds = outcome == store.New || outcome == store.Replaced
 	}
+	if a.adds && e.Amount != "" && len(e.Properties) > 0 {
+		if hints := vocabulary.WithCurrencyOf(t.Hints, e.Properties); hints != nil {
+			schema := t.Schema
+			schema.Hints = hints
+			t.Describe(schema)
+		}
+	}
 	return err
 }
 
 // AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
-// those that were not there before it. If the query is invalid, the edge is not added.
+// those that were not there before it. If the query is invalid, the edge is not added. The refusal to mix
+// currencies comes after it is added, so roll the transaction back then.
 //
 // With Distinct and a Window, a ring was there only if it had a choice whose latest edge is within the window of
 // the new edge's time. So a ring that has rested for longer is yielded again, which [Tx.Made] does not do.
@@ -123,6 +132,13 @@ func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery) (added cycles.Link, m
 			return err
 		}
 		added, err = tx.txn.AddLink(a.From, a.To, &a.Attributes)
+		if err == nil {
+			check := &tx.currencies
+			if d != nil { // it outlasts the transaction
+				check = &d.currencies
+			}
+			err = check.Added(tx.ctx, tx.txn.View, q, added, &a.Attributes)
+		}
 		mayClose = err == nil && planner.MayClose(tx.txn.View, q, added)
 		return err
 	})
@@ -168,6 +184,9 @@ func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, c
 				return err
 			}
 			if err := lens.CheckAttributes(view, &q); err != nil && lens.CheckAttributes(tx.txn.View, &q) != nil {
+				return err
+			}
+			if _, err := planner.CheckCurrencies(ctx, view, &q, planner.MixesNone); err != nil {
 				return err
 			}
 			change, err := changeOf(tx.txn)

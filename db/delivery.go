@@ -51,6 +51,8 @@ type Delivery struct {
 	repeats    *store.Matcher // nil if they are kept
 	otherSides *store.Matcher
 	stops      bool
+
+	currencies planner.CurrencyCheck
 }
 
 // Add adds a row in a transaction. After [ErrRepeat], the transaction is as it was.

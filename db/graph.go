@@ -53,13 +53,22 @@ type (
 
 // run calls use with the query made ready.
 func (r *Reader) run(ctx context.Context, q query.Query, use runUser) error {
+	return r.runMixing(ctx, q, planner.MixesNone, func(ctx context.Context, run *planner.Run, _ bool) error { return use(ctx, run) })
+}
+
+// runMixing is run for work that mixes amounts of itself. use learns whether Query.Same keeps currencies apart.
+func (r *Reader) runMixing(ctx context.Context, q query.Query, mixing planner.Mixing, use func(context.Context, *planner.Run, bool) error) error {
 	return r.read(ctx, func(ctx context.Context, view *store.View) error {
 		run, err := planner.Start(ctx, view, q)
 		if err != nil {
 			return err
 		}
 		defer run.Close()
-		return use(ctx, run)
+		keptApart, err := planner.CheckCurrencies(ctx, view, &q, mixing)
+		if err != nil {
+			return err
+		}
+		return use(ctx, run, keptApart)
 	})
 }
 

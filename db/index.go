@@ -51,6 +51,9 @@ func (g *Graph) CreateIndex(ctx context.Context, name string, q query.Query, opt
 		if t.Index(name) != nil {
 			return fmt.Errorf("%w: %q", ErrIndexExists, name)
 		}
+		if _, err := planner.CheckCurrencies(ctx, t.Base, &q, planner.MixesNone); err != nil {
+			return err
+		}
 		room, limit := g.store.FreeSpace(), "the free disk space"
 		if options != nil && options.MaxSize > 0 && options.MaxSize < room {
 			room, limit = options.MaxSize, "the size allowed"

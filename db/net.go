@@ -3,6 +3,7 @@ package db
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/engine/planner"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
@@ -11,6 +12,7 @@ import (
 
 // Clearing is the result of [Reader.Net].
 type Clearing struct {
+	// Netted is the total. Its figures are empty if [query.Query.Same] keeps currencies apart, which have none.
 	query.Netted
 	// BySame holds the figures for each value of [query.Query.Same], if the query has that rule.
 	BySame map[string]query.Netted
@@ -40,14 +42,18 @@ func (r *Reader) Net(ctx context.Context, q query.Query, use func(*Clearing) err
 		return err
 	}
 	q.MaxLength = query.Unbounded
-	return r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+	return r.runMixing(ctx, q, planner.MixesWithin, func(ctx context.Context, run *planner.Run, byCurrency bool) error {
 		netting, err := run.Net(ctx)
 		if err != nil {
 			return err
 		}
 		ctx, end := context.WithCancel(ctx)
 		defer end()
-		return use(newClearing(ctx, netting, q.Same != ""))
+		clearing := newClearing(ctx, netting, q.Same != "")
+		if byCurrency {
+			clearing.Netted = query.Netted{}
+		}
+		return use(clearing)
 	})
 }
 
@@ -71,6 +77,11 @@ func newClearing(ctx context.Context, netting *planner.Netting, bySame bool) *Cl
 	}
 	c.Netted = netted(all)
 	return c
+}
+
+// ClearsAny reports whether anything is cleared.
+func (c *Clearing) ClearsAny() bool {
+	return slices.ContainsFunc(c.netting.Books, func(b planner.Book) bool { return b.Cleared.String() != "0" })
 }
 
 // Debts yields each admitted edge, in no meaningful order. Between merged vertices it has its own ends.

@@ -40,7 +40,11 @@ func (r *Reader) Pack(ctx context.Context, q query.Query, packing query.Packing)
 	if err != nil {
 		return packed, err
 	}
-	err = r.run(ctx, forRings, func(ctx context.Context, run *planner.Run) error {
+	mixing := planner.MixesNone
+	if packing.ByAmount {
+		mixing = planner.MixesAll
+	}
+	err = r.runMixing(ctx, forRings, mixing, func(ctx context.Context, run *planner.Run, _ bool) error {
 		found, err := run.Pack(ctx, packing)
 		if found == nil {
 			return err

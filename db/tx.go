@@ -29,6 +29,8 @@ type Tx struct {
 	active  int // calls in progress
 	ended   error
 	failure error // of a write that may have been left half done
+
+	currencies planner.CurrencyCheck
 }
 
 // Changes is what a transaction did, net of what it undid again.

@@ -93,6 +93,10 @@ type Query struct {
 	// with that. Each measure but Length makes the query per-edge.
 	Highest, Lowest Measure
 
+	// MixCurrencies takes amounts as they stand. Otherwise whatever would add up or compare amounts of
+	// different currencies is refused.
+	MixCurrencies bool
+
 	// Show names properties of vertices, or is just "all". Cycles and scores then come with them.
 	Show []string
 

@@ -43,7 +43,7 @@ type Rule struct {
 
 // IsForNetting reports whether netting takes the rule.
 func (r Rule) IsForNetting() bool {
-	return r.Kind&(KindEdge|KindMerge) != 0 || slices.Contains([]string{"Avoid", "Same", "Threads", "Memory"}, r.Field)
+	return r.Kind&(KindEdge|KindMerge) != 0 || slices.Contains([]string{"Avoid", "Same", "MixCurrencies", "Threads", "Memory"}, r.Field)
 }
 
 // IsForPacking reports whether a packing takes the rule.

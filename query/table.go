@@ -244,6 +244,11 @@ var table = []Rule{
 		reads: func(q *Query) Attributes { return q.Lowest.reads() },
 	},
 	{
+		Field: "MixCurrencies", Name: "mix-currencies", Kind: KindWork,
+		Help: "add and compare amounts as they stand, whatever their currencies",
+		form: single(func(q *Query) *bool { return &q.MixCurrencies }, onOrOff),
+	},
+	{
 		Field: "Show", Name: "show", Value: "PROP", Kind: KindWork, Repeats: true,
 		Help: "show this property of each vertex, or 'all' (repeatable)",
 		form: list(func(q *Query) *[]string { return &q.Show }),

@@ -49,6 +49,7 @@ var samples = map[string][2]any{
 	"Threads":        {3, 1},
 	"Memory":         {int64(123456789), int64(1)},
 	"Shard":          {Shard{3, 16}, Shard{1, 2}},
+	"MixCurrencies":  {true, false},
 	"NoIndex":        {true, false},
 }
 

@@ -47,7 +47,8 @@ type Options struct {
 	// BothSides yields the second booking of a transfer too, for a [db.Delivery] to match.
 	BothSides bool
 	// Currency gives the column of currencies, or is [None]. Each amount is multiplied by its currency's
-	// rate, and the amount and the currency as they were written become properties.
+	// rate, and the amount and the currency as they were written become properties. With None,
+	// queries add and compare the amounts as they stand, whatever their currencies.
 	Currency string
 	// Rates is a table with the columns currency and rate.
 	Rates Input

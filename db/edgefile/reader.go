@@ -160,6 +160,10 @@ func (r *Reader) Vertices() iter.Seq[string] { return r.graph.Vertices() }
 // Schema returns what the inputs read so far said about the graph.
 func (r *Reader) Schema() db.Schema { return r.graph.Schema() }
 
+// Currencies returns how many currencies, up to two, the unconverted amounts of the graph and of the inputs are known to
+// have. With [Options.Live] it may grow at any edge, and [Reader.Schema] then has news for the graph.
+func (r *Reader) Currencies() int { return len(r.graph.Hints.Samples.Currencies) }
+
 // Summaries describes the inputs that have been read.
 func (r *Reader) Summaries() []Summary { return r.summaries }
 

@@ -208,7 +208,8 @@ class Netting(Drawable):
     def __init__(self, request: Request) -> None:
         self._request = request
         found = read_json(request.without("rings").text("--format=json"))
-        self.owed, self.cleared, self.left = (Decimal(found[name]) for name in ("owed", "cleared", "left"))
+        #: The totals. They are None if same keeps currencies apart.
+        self.owed, self.cleared, self.left = (Decimal(found[name]) if name in found else None for name in ("owed", "cleared", "left"))
         #: With same, those three for each of its values.
         self.by_same: dict[str, dict[str, Decimal]] = {
             same: {name: Decimal(figure) for name, figure in figures.items()} for same, figures in found.get("by_same", {}).items()

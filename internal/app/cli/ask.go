@@ -97,9 +97,6 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 		bar.Clear()
 		k.Say("note: %s", command.AsFlags.Of(notice))
 	}
-	if notice := precheck.MixedCurrencies(k.row, call, info); notice != nil {
-		call.Notify(notice)
-	}
 	if call.Query.Baseline != "" {
 		reading, cancel := context.WithCancel(ctx)
 		baseline := k.readBaseline(reading, call.Query, k.source, info)

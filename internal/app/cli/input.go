@@ -54,7 +54,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	f.set.StringArrayVar(&f.Define, "define", nil, "a further column `NAME=EXPR`, computed from the row's (repeatable)")
 	console.ParsedFlag(own, &f.Reverse, "reverse", "EXPR", "each row also gives an edge back, whose amount is EXPR, such as 1/ask", filled)
 	f.set.BoolVar(&f.Statements, "statements", false, "the rows are bank statements: a negative amount leaves the source, a positive one enters it")
-	console.ParsedFlag(own, &f.Currency, "currency", "COL", "COL of currencies, by which --rates converts the amounts, or 'none'", filled)
+	console.ParsedFlag(own, &f.Currency, "currency", "COL", "COL of currencies, by which --rates converts the amounts, or 'none' to take them as they stand", filled)
 	console.ParsedFlag(own, &f.ratesPath, "rates", "FILE", "FILE with the columns currency and rate", filled)
 	console.SetPurpose(f.set, console.ForColumns)
 
@@ -89,6 +89,10 @@ func (f *inputFlags) addVertexFlags(cmd *cobra.Command) {
 
 // readFor keeps the columns that a query names, and reads within its memory. Its options must have passed their check.
 func (f *inputFlags) readFor(options *console.QueryFlags) {
+	if f.Currency == edgefile.None { // which also holds for the edges that are stored already
+		options.Values["mix-currencies"] = []string{"true"}
+		f.set.Lookup("currency").Changed = false
+	}
 	request := earlyRequest(options)
 	f.KeepNamed, f.queryMemory = request.Columns(), request.Memory
 }

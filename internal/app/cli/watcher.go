@@ -45,7 +45,7 @@ type watcher struct {
 	stream   *render.Stream
 	out      *bufio.Writer
 
-	noticed, noticedCurrencies bool
+	noticed bool
 
 	rows               db.RowCounts // that are committed
 	closed             int64        // cycles
@@ -64,7 +64,7 @@ type group struct {
 	closed, tooOld, expired int64
 }
 
-// arrival is an edge. The first, and the first with a time, come with what the stream has shown so far.
+// arrival is an edge. The first, and the first with a time or a new currency, come with what the stream has shown so far.
 type arrival struct {
 	db.Edge
 	line   int64
@@ -130,7 +130,7 @@ func (w *watcher) adopt(ctx context.Context, tx *db.Tx, schema db.Schema) error 
 		w.stream = render.NewStream(w.style, info, w.query)
 		w.stream.AppendHeader(nil) // which has been printed
 	}
-	if w.retainText != "" { // every row has a time, so this is the first
+	if w.retainText != "" && w.expiry == nil { // every row has a time, so this is the first
 		return w.startExpiry(ctx, tx, w.retain)
 	}
 	return nil
@@ -173,12 +173,12 @@ func (w *watcher) watch(ctx context.Context) error {
 	if err := w.ensureGraph(ctx, w.reader.Schema()); err != nil {
 		return err
 	}
-	return w.giveLastNotices(ctx)
+	return w.giveNotices(ctx, 1)
 }
 
 func (w *watcher) read(ctx context.Context) {
 	defer close(w.arrivals)
-	begun, timed := false, false
+	begun, timed, currencies := false, false, 0
 	for e, err := range w.reader.Edges() {
 		if err == nil && w.retainText != "" && e.Time.IsZero() {
 			err = fmt.Errorf("--retain needs times, and the edge from %q to %q has none; name the column with --time COL", e.From, e.To)
@@ -188,8 +188,9 @@ func (w *watcher) read(ctx context.Context) {
 			return
 		}
 		next := arrival{Edge: e, line: w.reader.Place().Line}
-		if !begun || (!timed && !e.Time.IsZero()) {
-			begun, timed, next.schema = true, !e.Time.IsZero(), new(w.reader.Schema())
+		if !begun || (!timed && !e.Time.IsZero()) || w.reader.Currencies() > currencies {
+			begun, timed, currencies = true, timed || !e.Time.IsZero(), w.reader.Currencies()
+			next.schema = new(w.reader.Schema())
 		}
 		select {
 		case w.arrivals <- next:

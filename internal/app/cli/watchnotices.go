@@ -2,10 +2,10 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/app/command"
-	"github.com/lcdb-go/lcdb/internal/app/precheck"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // The notices on a query judge by the graph's first edges, and one row alone would mislead them. So a watch gives
@@ -22,7 +22,7 @@ func (w *watcher) next(ctx context.Context) (next arrival, isOpen bool, err erro
 		case next, isOpen = <-w.arrivals:
 			return next, isOpen, nil
 		case <-time.After(longPause):
-			if err := w.giveNotices(ctx, 1); err != nil {
+			if err := w.giveNotices(ctx, 1); err != nil && !errors.Is(err, query.ErrInvalid) { // so few edges justify no refusal
 				return next, false, err
 			}
 		}
@@ -40,18 +40,7 @@ func (w *watcher) giveNotices(ctx context.Context, leastEdges int64) error {
 	if err != nil || info.Edges < leastEdges {
 		return err
 	}
-	w.noticed, w.noticedCurrencies = true, precheck.Currencies(w.query, info) != nil
 	_, err = w.request(ctx, w.options, &w.graph.Reader, info)
-	return err
-}
-
-// giveLastNotices is for the end of the input, when the reader can tell which currencies it has met.
-func (w *watcher) giveLastNotices(ctx context.Context) error {
-	err := w.giveNotices(ctx, 1)
-	info := w.info
-	info.Hints = w.reader.Schema().Hints
-	if notice := precheck.Currencies(w.query, info); notice != nil && !w.noticedCurrencies {
-		w.Say("note: %s", command.AsFlags.Of(notice))
-	}
+	w.noticed = err == nil
 	return err
 }

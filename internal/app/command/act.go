@@ -27,7 +27,7 @@ func net(ctx context.Context, c *Call) error {
 		return err
 	}
 	return c.Graph.Net(ctx, c.Query, func(clearing *db.Clearing) error {
-		c.Found, c.Outcome = clearing.Cleared != "0", clearing.Cleared+" to clear"
+		c.Found, c.Outcome = clearing.ClearsAny(), cmp.Or(clearing.Cleared, "debts of each currency")+" to clear"
 		if clearing.RoundedTo != "" {
 			c.Notify(message.New("the sums have too many digits, so amounts are cleared in multiples of %s, rounded down; every balance is kept",
 				clearing.RoundedTo))

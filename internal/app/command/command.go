@@ -34,8 +34,6 @@ type Command struct {
 	// Finds says that Run sets [Call.Found].
 	Finds bool
 
-	// UsesAmounts, if set, reports whether the command adds up amounts, whatever its query.
-	UsesAmounts func(Own) bool
 	// Check, if set, reports what is wrong with the own options together.
 	Check func(Own) error
 	// Run writes the result.

@@ -100,7 +100,7 @@ owed on balance. Of parallel debts the oldest is cleared first. Nothing is chang
 			{Name: "rings", Help: "give the result as rings, each with the amount that goes round it", Default: false},
 			{Name: "n", Value: "N", Help: "only the N rings with the largest amounts, in that order", Default: 0, Only: HTTP},
 		},
-		Formats: render.NetFormats, UsesAmounts: func(Own) bool { return true }, Run: net, Schema: "Netting",
+		Formats: render.NetFormats, Run: net, Schema: "Netting",
 	},
 	{
 		Name: "pack", Usage: "SRC -k K", Summary: "Choose cycles that share no vertex, or no edge",
@@ -115,6 +115,6 @@ an upper bound, and says if the two meet. With --timeout it is the best so far.`
 			{Name: "weight", Value: "W", Help: "what a cycle is worth: its length, or the sum of each amount", Default: "length", Choices: []string{"length", "amount"}},
 			{Name: "effort", Value: "N", Help: "give up after N million steps", Default: query.DefaultEffort},
 		},
-		Formats: render.CycleFormats, UsesAmounts: weighsAmounts, Check: checkEffort, Run: pack, Schema: "Packing",
+		Formats: render.CycleFormats, Check: checkEffort, Run: pack, Schema: "Packing",
 	},
 }

@@ -18,8 +18,8 @@ type question struct {
 	query  query.Query
 }
 
-// Notices returns warnings about a query that is valid, but that probably does not ask this graph what
-// was meant. An invalid query is an error.
+// Notices returns warnings about a query whose answer is right as it was asked, though something else may have been
+// meant. It is an error if the query is invalid, or if one of its rules cannot judge this graph's edges.
 func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Values) (notices []message.Notice, err error) {
 	request, err := command.Parse(values, command.TimeUnit(info))
 	if err != nil {
@@ -27,7 +27,7 @@ func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Value
 	}
 	q := &question{graph: g, info: info, values: values, query: request.Query}
 	for _, check := range []func(context.Context, *question) (message.Notice, error){
-		dateOnSteps, spanOnSteps, noNumbers, daysInStrictOrder, mixedCurrencies, negativeAmounts, undirectedRates, nearLabel,
+		dateOnSteps, spanOnSteps, noNumbers, daysInStrictOrder, boundOnCurrencies, negativeAmounts, negativeProduct, undirectedRates, nearLabel,
 	} {
 		notice, err := check(ctx, q)
 		if err != nil {
@@ -39,6 +39,8 @@ func Notices(ctx context.Context, g *db.Reader, info db.Info, values query.Value
 	}
 	return notices, nil
 }
+
+func refusal(reason error) error { return message.New("%w: %w", query.ErrInvalid, reason) }
 
 // daysInStrictOrder warns that times must rise strictly, if the first of them are all whole days.
 func daysInStrictOrder(ctx context.Context, q *question) (message.Notice, error) {
@@ -58,6 +60,6 @@ func daysInStrictOrder(ctx context.Context, q *question) (message.Notice, error)
 			break
 		}
 	}
-	return message.New("the graph's dates have no time of day, so %v takes no two edges of one day; %v allows them",
-		message.Rule("Chronological"), message.Rule("AllowTies")), nil
+	return message.New("the first %d dates have no time of day, and %v takes no two edges of one such date; %v allows them",
+		seen, message.Rule("Chronological"), message.Rule("AllowTies")), nil
 }

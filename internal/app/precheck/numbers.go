@@ -11,8 +11,8 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
-// noNumbers warns of a property that an expression takes for a number, if none of its values is one. Only then are
-// all of them read.
+// noNumbers refuses a property that an expression takes for a number, if none of its values is one, and warns if it has
+// no values. Only then are all of them read.
 func noNumbers(ctx context.Context, q *question) (message.Notice, error) {
 	ofEdges, ofVertices := numericProperties(q)
 	edges := func(yield func(map[string]string, error) bool) {
@@ -53,7 +53,8 @@ func lacksNumbers(name string, rows iter.Seq2[map[string]string, error]) (messag
 	if example == "" {
 		return message.New("%.60q is compared as a number, and has no value at all, so each comparison fails", name), nil
 	}
-	return message.New("%.60q is compared as a number, and none of its values is one, such as %.40q; so each comparison fails", name, example), nil
+	return nil, refusal(message.New("%.60q is compared as a number, and none of its values is one, such as %.40q; "+
+		"compare it with a text in quotes, or make a number of it with %v when loading", name, example, message.Option("Define")))
 }
 
 // numericProperties compiles the query's expressions, to see which properties they take for numbers.

@@ -13,7 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// dateOnSteps warns of a bound on time that is a date while the graph's times are steps, so that the rule
+// dateOnSteps refuses a bound on time that is a date while the graph's times are steps, so that the rule
 // selects all edges or none. The graph is read only if a date is given for times that are numbers.
 func dateOnSteps(ctx context.Context, q *question) (message.Notice, error) {
 	var dates error
@@ -30,8 +30,10 @@ func dateOnSteps(ctx context.Context, q *question) (message.Notice, error) {
 	if step == "" {
 		return nil, err
 	}
-	return message.New("the graph's times are steps such as %s, counted from 1970, so a date in %s is likely to select all edges or none; give a number",
-		step, dates), nil
+	if _, last, err := q.graph.Period(ctx); err != nil || !timetext.IsStep(last, q.info.TimeUnit) {
+		return nil, err
+	}
+	return nil, refusal(message.New("the graph's times are steps such as %s, so a date in %s is of no use; give a number", step, dates))
 }
 
 // spanOnSteps warns of a window such as 7d, while the graph's times are steps whose unit nobody has given.

@@ -6,38 +6,39 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/app/command"
+	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
-	"github.com/lcdb-go/lcdb/query"
 )
 
-// mixedCurrencies warns of a rule on amounts that are in several currencies, unless another rule names
-// the column of currencies.
-func mixedCurrencies(_ context.Context, q *question) (message.Notice, error) {
-	read := vocabulary.FromHints(q.info.Hints)
-	if len(read.Currencies) < 2 {
+// boundOnCurrencies says that a bound on amounts is taken in each edge's own currency, unless the query names that.
+func boundOnCurrencies(_ context.Context, q *question) (message.Notice, error) {
+	read := vocabulary.CurrenciesOf(q.info.Hints, q.info.Columns)
+	namesColumn := slices.ContainsFunc(q.query.Columns(), func(name string) bool { return expression.Find([]string{read.CurrencyColumn}, name) != nil })
+	if len(read.Currencies) < 2 || (q.query.MinAmount == nil && q.query.MaxAmount == nil) || q.query.MixCurrencies || q.query.Product != nil || namesColumn {
 		return nil, nil
 	}
-	mindsColumn := slices.ContainsFunc(q.query.Columns(), func(name string) bool {
-		return strings.Contains(strings.ToLower(name), "curr") || name == read.CurrencyColumn
-	})
-	if q.query.Needs()&query.Amount == 0 || mindsColumn {
+	return message.New("the graph was given several currencies, such as %q and %q, and a bound on amounts holds in each edge's own; %v converts them when loading",
+		read.Currencies[0], read.Currencies[1], message.Option("Rates")), nil
+}
+
+// negativeProduct says that a product cannot be below zero, if no amount is.
+func negativeProduct(ctx context.Context, q *question) (message.Notice, error) {
+	if q.query.Product == nil || q.query.Product.High >= 0 || q.info.WithAmount == 0 {
 		return nil, nil
 	}
-	cure := message.New("give the currencies a column, and %v and %v when loading", message.Option("Currency").Set(), message.Option("Rates"))
-	if read.CurrencyColumn != "" {
-		cure = message.New("%v and %v when loading, or keep to one at a time with %v",
-			message.Option("Currency").Set(strconv.Quote(read.CurrencyColumn)), message.Option("Rates"), message.Rule("Same"))
+	for e, err := range q.graph.Edges(ctx) {
+		if amount, _ := strconv.ParseFloat(e.Amount, 64); err != nil || amount < 0 {
+			return nil, err
+		}
 	}
-	return message.New("the amounts are in several currencies, such as %q and %q, and are compared as they stand; %s",
-		read.Currencies[0], read.Currencies[1], cure), nil
+	return message.New("no amount is negative, so no product is below zero, as %v asks; if signs are coded otherwise, make them 1 and -1 with %v when loading",
+		message.Rule("Product"), message.Option("Define")), nil
 }
 
 // negativeAmounts warns of a rule that was written for amounts above zero, if the graph has only ones below.
-// Sums and products are not such rules.
+// Sums and products are not such rules. A ratio is refused, since it cannot judge them at all.
 func negativeAmounts(ctx context.Context, q *question) (message.Notice, error) {
 	forPositive := q.query.Ratio != nil || isPositive(q.query.MinAmount) || isPositive(q.query.MaxAmount)
 	if !forPositive || q.info.WithAmount == 0 {
@@ -60,8 +61,12 @@ func negativeAmounts(ctx context.Context, q *question) (message.Notice, error) {
 	if name := q.info.Columns["amount"]; isPlainWord(name) {
 		column = name
 	}
-	return message.New("all amounts are negative, such as %.40s, and the query is for positive ones; %v with '%s=abs(%[3]s)' when loading",
-		example, message.Option("Define").Set(), column), nil
+	doubt := message.New("all amounts are negative, such as %.40s, and the query is for positive ones; %v with '%s=abs(%[3]s)' when loading",
+		example, message.Option("Define").Set(), column)
+	if q.query.Ratio != nil {
+		return nil, refusal(doubt)
+	}
+	return doubt, nil
 }
 
 // isPlainWord reports whether a name is of ASCII letters and underscores, so that an expression can have it unquoted.
@@ -73,6 +78,7 @@ func isPositive(bound *float64) bool { return bound != nil && *bound > 0 }
 
 // nearLabel warns of a label that no edge has, if it is nearly a known one. The known labels are those that
 // the load noted and those on the first edges. Only a label that is near one of them costs a scan of all edges.
+// One that differs only in case is refused, unless the query has both.
 func nearLabel(ctx context.Context, q *question) (message.Notice, error) {
 	const enough = 200
 	known := vocabulary.FromHints(q.info.Hints).Labels
@@ -99,7 +105,11 @@ func nearLabel(ctx context.Context, q *question) (message.Notice, error) {
 	}
 	for _, label := range asked {
 		if at := near(label); at >= 0 {
-			return message.New("no edge has the label %.60q; did you mean %.60q? Labels must match exactly", label, known[at]), nil
+			doubt := message.New("no edge has the label %.60q; did you mean %.60q? Labels must match exactly", label, known[at])
+			if strings.EqualFold(label, known[at]) && !slices.Contains(slices.Concat(q.query.Labels, q.query.AvoidLabels), known[at]) {
+				return nil, refusal(doubt)
+			}
+			return doubt, nil
 		}
 	}
 	return nil, nil
@@ -125,20 +135,4 @@ func undirectedRates(ctx context.Context, q *question) (message.Notice, error) {
 		}
 	}
 	return nil, nil
-}
-
-// MixedCurrencies is the notice of [Notices] for a command that adds up amounts, though its query does not look at them.
-func MixedCurrencies(row *command.Command, call *command.Call, info db.Info) message.Notice {
-	q := call.Query
-	if row.UsesAmounts == nil || !row.UsesAmounts(call.Own) || q.Needs()&query.Amount != 0 {
-		return nil
-	}
-	q.Highest = query.Sum
-	return Currencies(q, info)
-}
-
-// Currencies is the one of [Notices] that is about amounts in several currencies, or nil.
-func Currencies(q query.Query, info db.Info) message.Notice {
-	notice, _ := mixedCurrencies(context.Background(), &question{info: info, query: q}) // it reads nothing, and cannot fail
-	return notice
 }

@@ -57,7 +57,7 @@ func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 
 // currencyOf returns the one currency of a graph's amounts, or else the property that has each edge's, or neither.
 func currencyOf(info db.Info) (currency, property string) {
-	switch read := vocabulary.FromHints(info.Hints); {
+	switch read := vocabulary.CurrenciesOf(info.Hints, info.Columns); {
 	case len(read.Currencies) == 1:
 		return read.Currencies[0], ""
 	case slices.Contains(info.Properties, read.CurrencyColumn):

@@ -107,17 +107,22 @@ func each[T any](all iter.Seq2[T, error], visit func(T) error) error {
 
 func (n *Netting) writeText(out *bufio.Writer) error {
 	isConverted := hasConvertedAmounts(n.Info)
-	figures := withEqualDecimals(money(n.Owed, isConverted), money(n.Cleared, isConverted), money(n.Left, isConverted))
-	rows := [][]string{{"owed", figures[0]}, {"cleared", figures[1]}, {"left", figures[2]}}
-	text := appendTable(nil, 1, rows)
+	var text []byte
+	if n.Owed != "" {
+		figures := withEqualDecimals(money(n.Owed, isConverted), money(n.Cleared, isConverted), money(n.Left, isConverted))
+		text = appendTable(nil, 1, [][]string{{"owed", figures[0]}, {"cleared", figures[1]}, {"left", figures[2]}})
+	}
 	if len(n.BySame) > 0 {
-		rows = [][]string{{textual.Name(n.Query.Same), "owed", "cleared", "left"}}
+		if text != nil {
+			text = append(text, '\n')
+		}
+		rows := [][]string{{textual.Name(n.Query.Same), "owed", "cleared", "left"}}
 		for _, same := range slices.SortedFunc(maps.Keys(n.BySame), nameorder.Compare) {
 			rows = append(rows, []string{textual.Name(same), n.BySame[same].Owed, n.BySame[same].Cleared, n.BySame[same].Left})
 		}
-		text = appendTable(append(text, '\n'), 1, rows)
+		text = appendTable(text, 1, rows)
 	}
-	if n.Cleared != "0" {
+	if n.ClearsAny() {
 		text = append(text, '\n')
 	}
 	_, _ = out.Write(text)
@@ -161,9 +166,15 @@ func (n *Netting) writeJSON(out *bufio.Writer) error {
 	figures := func(of query.Netted) string {
 		return fmt.Sprintf(`{"owed":%s,"cleared":%s,"left":%s`, of.Owed, of.Cleared, of.Left)
 	}
-	text := []byte(figures(n.Netted))
+	text := []byte("{")
+	if n.Owed != "" {
+		text = []byte(figures(n.Netted))
+	}
+	if n.Owed != "" && n.BySame != nil {
+		text = append(text, ',')
+	}
 	if n.BySame != nil {
-		text = appendJoined(append(text, `,"by_same":{`...), slices.SortedFunc(maps.Keys(n.BySame), nameorder.Compare), ",", func(dst []byte, same string) []byte {
+		text = appendJoined(append(text, `"by_same":{`...), slices.SortedFunc(maps.Keys(n.BySame), nameorder.Compare), ",", func(dst []byte, same string) []byte {
 			return append(textual.AppendJSON(dst, same), ":"+figures(n.BySame[same])+"}"...)
 		})
 		text = append(text, '}')

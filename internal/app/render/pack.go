@@ -3,10 +3,12 @@ package render
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -20,10 +22,15 @@ func Packed(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 		}
 	}
 	if style.Format != "json" {
-		if err := writeEach(ctx, w, g, info, q, style, all); err != nil || style.Format != "text" {
+		err := writeEach(ctx, w, g, info, q, style, all)
+		if errors.Is(err, errTooManyToDraw) { // whose cure is a limit, which a packing does not take
+			return message.New("%w: the packing is too large to draw: a picture holds %d cycles, %d vertices and %d edges; choose another format, or narrow the query with %v",
+				query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, message.Rule("Where"))
+		}
+		if err != nil || style.Format != "text" {
 			return err
 		}
-		_, err := fmt.Fprintln(w, Worth(packed))
+		_, err = fmt.Fprintln(w, Worth(packed))
 		return err
 	}
 	text := fmt.Appendf(nil, `{"value":%s,"upper_bound":%s,"cycles":[`, packed.Value, packed.UpperBound)

@@ -101,9 +101,9 @@ func (p *Picture) Add(c db.Cycle) error {
 	}
 	if len(p.Cycles) == mostCyclesDrawn || len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
 		noun := Noun(p.OfPaths)
-		return message.New("%w: too many %ss to draw: a picture holds %d %ss, %d vertices and %d edges, which here is the first %s; "+
+		return message.New("%w %ss to draw: a picture holds %d %ss, %d vertices and %d edges, which here is the first %s; "+
 			"%v, or narrow the query with %v",
-			query.ErrInvalid, noun, mostCyclesDrawn, noun, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), noun),
+			errTooManyToDraw, noun, mostCyclesDrawn, noun, mostVerticesDrawn, mostArrowsDrawn, Plural(len(p.Cycles), noun),
 			message.Rule("Limit").Set(), message.Rule("Through"))
 	}
 	p.Cycles = append(p.Cycles, arrows)
@@ -226,3 +226,5 @@ func (p *Picture) DOT() []byte {
 	}
 	return append(text, "}\n"...)
 }
+
+var errTooManyToDraw = message.New("%w: too many", query.ErrInvalid)

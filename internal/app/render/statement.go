@@ -17,6 +17,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -38,7 +39,7 @@ type Total struct {
 	Amount    json.Number `json:"amount,omitempty"`
 }
 
-// Totals adds up the amounts exactly.
+// Totals adds up the amounts exactly. Those that may be in any of several currencies have no sum.
 func (s *Statement) Totals() ([]Total, error) {
 	type kind struct{ direction, currency string }
 	type sum struct {
@@ -76,11 +77,12 @@ func (s *Statement) Totals() ([]Total, error) {
 		return nil, failure
 	}
 	totals := []Total{}
+	areMixed := len(vocabulary.CurrenciesOf(s.Info.Hints, s.Info.Columns).Currencies) > 1
 	for _, k := range slices.SortedFunc(maps.Keys(sums), func(a, b kind) int {
 		return cmp.Or(strings.Compare(a.currency, b.currency), strings.Compare(a.direction, b.direction))
 	}) {
 		total := Total{Direction: k.direction, Currency: k.currency, Edges: sums[k].edges}
-		if sums[k].hasAmounts {
+		if sums[k].hasAmounts && (k.currency != "" || !areMixed) {
 			total.Amount = json.Number(sums[k].amount.String())
 		}
 		totals = append(totals, total)

@@ -2,6 +2,7 @@ package render
 
 import (
 	"math"
+	"math/big"
 	"strconv"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -31,9 +32,29 @@ func (t total) of(edges []db.Edge) string {
 	for i, e := range edges {
 		links[i].Amount, _ = strconv.ParseFloat(e.Amount, 64) // the query admits no edge without one
 	}
-	x := min(max(t.measure.Of(links), -math.MaxFloat64), math.MaxFloat64)
+	x := t.measure.Of(links)
+	if math.Abs(x) >= math.MaxFloat64 || (x == 0 && t.measure == cycles.Product) {
+		return t.beyondFloats(links)
+	}
 	if size := math.Abs(x); size != 0 && (size < 1e-9 || size >= 1e21) {
 		return strconv.FormatFloat(x, 'g', -1, 64)
 	}
 	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// beyondFloats writes a total whose exponent may be too large or too small for a float64.
+func (t total) beyondFloats(links []cycles.Link) string {
+	const precision, digits = 128, 15
+	x := new(big.Float).SetPrec(precision)
+	combine := x.Add
+	if t.measure == cycles.Product {
+		combine = x.SetInt64(1).Mul
+	}
+	for _, l := range links {
+		combine(x, big.NewFloat(min(max(l.Amount, -math.MaxFloat64), math.MaxFloat64)))
+	}
+	if x.Sign() == 0 {
+		return "0"
+	}
+	return x.Text('g', digits)
 }

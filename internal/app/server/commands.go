@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/internal/app/command"
-	"github.com/lcdb-go/lcdb/internal/app/precheck"
 	"github.com/lcdb-go/lcdb/internal/app/render"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -82,15 +81,6 @@ func (c *call) run(row *command.Command, q *question) error {
 	}
 	call := &command.Call{Graph: &c.graph.Reader, Query: q.Query, Own: own, Style: render.Style{Format: "json"}, Out: beginner{c, jsonType}}
 	call.Notify = func(notice message.Notice) { c.w.Header().Add(noticeHeader, c.spelling().Of(notice)) }
-	if row.UsesAmounts != nil {
-		info, err := c.graph.Info()
-		if err != nil {
-			return err
-		}
-		if notice := precheck.MixedCurrencies(row, call, info); notice != nil {
-			call.Notify(notice)
-		}
-	}
 	switch {
 	case row.Lists && cmp.Or(format, "jsonl") == "jsonl":
 		return c.streamCycles(q)

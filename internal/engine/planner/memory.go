@@ -76,9 +76,12 @@ func (r *Run) errSurroundings() error {
 func (r *Run) fits(need int64) bool { return r.query.Memory == 0 || need <= r.query.Memory }
 
 func (r *Run) errMemory(held string, need int64) error {
-	return message.New("%w: this query holds %s, needs about %s, and is allowed %s; allow more with %v, or ask about one vertex with %v",
-		ErrMemory, held, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)), message.Rule("Memory"),
-		message.Rule("Through"))
+	cure := message.New("ask about one vertex with %v", message.Rule("Through"))
+	if r.nets {
+		cure = message.New("net a part of the graph from a file of its own")
+	}
+	return message.New("%w: this query holds %s, needs about %s, and is allowed %s; allow more with %v, or %v",
+		ErrMemory, held, humanize.IBytes(uint64(need)), humanize.IBytes(uint64(r.query.Memory)), message.Rule("Memory"), cure)
 }
 
 func (r *Run) memoryOfSearch(p purpose) int64 {

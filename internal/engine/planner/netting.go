@@ -73,6 +73,7 @@ func (r *Run) Net(ctx context.Context) (*Netting, error) {
 	if err := lens.CheckAmounts(r.view, "netting"); err != nil {
 		return nil, err
 	}
+	r.nets = true
 	n := &Netting{run: r, bookOf: map[uint32]int{}, nodeOf: map[node]uint32{}}
 	if err := r.readWhole(toNet, func() error { return n.readDebts(ctx) }); err != nil {
 		return nil, err

@@ -45,6 +45,7 @@ type Run struct {
 	baseline   *baseline   // nil without one
 	cut        *tangle.Set // if set, searches leave it out
 	lastRecord []byte
+	nets       bool // the run is for netting, which takes few rules
 	// lacksName says that the graph lacks a vertex which the cycles must pass. Only a change allows that.
 	lacksName    bool
 	shown        map[string]map[string]string

@@ -4,6 +4,7 @@ import (
 	"math"
 	"regexp"
 	"regexp/syntax"
+	"slices"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
@@ -27,6 +28,9 @@ func (c *compiler) unary(n *ast.UnaryNode) term {
 func (c *compiler) binary(n *ast.BinaryNode) term {
 	if isBareDate(n) {
 		return c.fail(n, `put a date in quotes, as in "2024-05-31"`)
+	}
+	if word := c.unquotedText(n); word != nil {
+		return c.fail(word, "there is no %.60q; if it is a text, put it in quotes, as in %.60[1]q; the names are %s", word.Value, List(c.scope.names))
 	}
 	a, b := c.compile(n.Left), c.compile(n.Right)
 	switch n.Operator {
@@ -63,6 +67,29 @@ func isBareDate(n *ast.BinaryNode) bool {
 	}
 	left, ok := n.Left.(*ast.BinaryNode)
 	return ok && n.Operator == "-" && left.Operator == "-" && within(left.Left, 1678, 2261) && within(left.Right, 1, 12) && within(n.Right, 1, 31)
+}
+
+// unquotedText returns a word that names nothing and stands where a text would, as wire does in label == wire.
+func (c *compiler) unquotedText(n *ast.BinaryNode) *ast.IdentifierNode {
+	isUnknown := func(node ast.Node) bool {
+		word, isWord := node.(*ast.IdentifierNode)
+		return isWord && word.Value != wholeScope && Find(c.scope.names, word.Value) == nil && c.scope.ownersOf(word.Value) == nil &&
+			!slices.ContainsFunc(c.lets, func(let *ast.VariableDeclaratorNode) bool { return let.Name == word.Value })
+	}
+	takesText := slices.Contains([]string{"==", "!=", "in", "contains", "startsWith", "endsWith", "matches"}, n.Operator)
+	if c.scope.Open || !takesText || isUnknown(n.Left) {
+		return nil
+	}
+	words := []ast.Node{n.Right}
+	if list, isList := n.Right.(*ast.ArrayNode); isList {
+		words = list.Nodes
+	}
+	for _, node := range words {
+		if word, isWord := node.(*ast.IdentifierNode); isWord && isUnknown(word) {
+			return word
+		}
+	}
+	return nil
 }
 
 func (c *compiler) hasPart(operator string, a, b term) func(*Row) bool {

@@ -75,10 +75,24 @@ func (s *Scope) variable(name string) (Variable, error) {
 	case s.Open:
 		return Variable{Text: func(*Row) string { return "" }}, nil
 	}
+	if owners := s.ownersOf(name); owners != nil {
+		return Variable{}, fmt.Errorf("%.60q belongs to a vertex; write %s", name, strings.Join(owners, " or "))
+	}
 	if s.Advice == nil {
 		return Variable{}, fmt.Errorf("there is no %.60q; the names are %s", name, List(s.names))
 	}
 	return Variable{}, fmt.Errorf("there is no %.60q; the names are %s; %w", name, List(s.names), s.Advice)
+}
+
+// ownersOf returns the ways to a name through the objects that have it, such as source.country. It binds
+// every variable, so it is only for an expression that has a name which the scope lacks.
+func (s *Scope) ownersOf(name string) (paths []string) {
+	for at, bind := range s.bindings {
+		if members := bind().Members; members != nil && Find(members.names, name) != nil {
+			paths = append(paths, s.names[at]+"."+name)
+		}
+	}
+	return paths
 }
 
 // Find returns the positions of the columns that go by a name: the one that has it, or else those

@@ -1,5 +1,5 @@
 // Package vocabulary remembers a few of the labels and currencies that a graph's files had. They are kept among
-// the graph's hints, so that a query can be warned without a look at every edge.
+// the graph's hints, so that a query can be checked without a look at every edge.
 package vocabulary
 
 import (
@@ -13,6 +13,7 @@ const (
 	labelPrefix    = "seen_label:"
 	currencyPrefix = "seen_currency:"
 	columnHint     = "seen_currency_column"
+	ignoredHint    = "currencies_ignored"
 )
 
 // The record of a graph is written with every commit, so it has room for only so much.
@@ -29,6 +30,8 @@ type Values struct {
 	Currencies []string
 	// CurrencyColumn is empty if they were written with the amounts.
 	CurrencyColumn string
+	// IgnoresCurrencies says that the graph was loaded to take its amounts as they stand.
+	IgnoresCurrencies bool
 }
 
 // FromHints returns what [Values.StoreIn] stored.
@@ -42,8 +45,39 @@ func FromHints(hints map[string]string) (v Values) {
 	}
 	slices.Sort(v.Labels)
 	slices.Sort(v.Currencies)
-	v.CurrencyColumn = hints[columnHint]
+	v.CurrencyColumn, v.IgnoresCurrencies = hints[columnHint], hints[ignoredHint] != ""
 	return v
+}
+
+// CurrenciesOf returns the currencies of a graph with these hints and columns, and their column by its name as a
+// property. There are none if they are ignored, or if the amounts are the rates of a market.
+func CurrenciesOf(hints, columns map[string]string) Values {
+	v := FromHints(hints)
+	areEnds := v.CurrencyColumn != "" && (v.CurrencyColumn == columns["source"] || v.CurrencyColumn == columns["target"])
+	if v.IgnoresCurrencies || areEnds || hints["reverse"] != "" {
+		return Values{}
+	}
+	return Values{Currencies: v.Currencies, CurrencyColumn: strings.TrimPrefix(v.CurrencyColumn, "prop:")}
+}
+
+var noCurrency = []string{"", "NA", "N/A", "#N/A", "NAN", "NULL", "NONE", `\N`, "-"}
+
+// WithCurrencyOf returns a copy of a graph's hints that has the currency among an edge's properties, or nil if there is
+// nothing to note.
+func WithCurrencyOf(hints, properties map[string]string) map[string]string {
+	column := strings.TrimPrefix(hints[columnHint], "prop:")
+	currency := strings.ToUpper(properties[column])
+	if column == "" || slices.Contains(noCurrency, currency) || hints[currencyPrefix+currency] != "" || hints["currency"] != "" {
+		return nil
+	}
+	v := FromHints(hints)
+	before := len(v.Currencies)
+	if v.AddCurrency(currency, column); len(v.Currencies) == before {
+		return nil
+	}
+	hints = maps.Clone(hints)
+	v.StoreIn(hints)
+	return hints
 }
 
 // StoreIn adds the values to a graph's hints.
@@ -53,6 +87,9 @@ func (v *Values) StoreIn(hints map[string]string) {
 	}
 	for _, currency := range v.Currencies {
 		hints[currencyPrefix+currency] = "yes"
+	}
+	if v.IgnoresCurrencies {
+		hints[ignoredHint] = "yes"
 	}
 	if v.CurrencyColumn != "" {
 		hints[columnHint] = v.CurrencyColumn

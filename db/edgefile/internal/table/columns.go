@@ -158,6 +158,7 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 		f.doubtColumns(c, rows)
 	}
 	c.unconverted = unconvertedColumn(c)
+	f.keepCurrencies(c, rows)
 	c.needed = slices.Max(slices.DeleteFunc(c.Read(), c.isAppended)) + 1
 	c.attributed = slices.Max(c.taken()) >= 2 || c.kept != nil
 	f.recordColumns(c)

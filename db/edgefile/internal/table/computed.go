@@ -12,10 +12,11 @@ import (
 // It takes the place of a column of the file, or stands after them all. Once a row has these
 // cells, the rest of the reading does not tell them from the file's own.
 type ComputedColumn struct {
-	At    int
-	name  string
-	kind  scan.CellKind
-	value func(*expression.Row) string
+	At       int
+	name     string
+	kind     scan.CellKind
+	value    func(*expression.Row) string
+	converts bool // it is made with a currency or a rate
 }
 
 // firstComputed returns the first position that no column of the file can have. A file without a

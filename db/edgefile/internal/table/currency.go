@@ -19,6 +19,9 @@ func (f *File) findCurrency(c *Columns, rows int) (err error) {
 	hasAmounts := c.At[amountRole] >= 0
 	switch {
 	case f.Currency == scan.None:
+		if f.Like == nil {
+			f.Graph.Hints.Samples.IgnoresCurrencies = true
+		}
 		return nil
 	case f.Currency != "" && !hasAmounts:
 		return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v needs amounts to convert; %v",
@@ -92,10 +95,55 @@ const unconvertedNames = "currency paymentcurrency ccy currencycode transactionc
 // It is comparable, as part of [learntState].
 type currencyWatch struct{ first, second string }
 
-// hasWrittenAmounts is false if the amounts are converted or defined, and so presumably in one currency.
+// hasWrittenAmounts is false if the amounts are converted, also by a definition, or if their column is named for one currency
+// or for rates. A column of currencies beside them then says nothing about them.
 func (c *Columns) hasWrittenAmounts() bool {
 	at := c.At[amountRole]
-	return at >= 0 && c.currency < 0 && !slices.ContainsFunc(c.Computed, func(column ComputedColumn) bool { return column.At == at })
+	if at < 0 || c.currency >= 0 || slices.ContainsFunc(c.Computed, func(column ComputedColumn) bool { return column.At == at && column.converts }) {
+		return false
+	}
+	isOriginal := func(name string) bool { // which an export has beside a converted amount
+		return c.kind >= 0 && strings.HasPrefix(name, PropertyPrefix) && strings.Contains(Fold(name), "amount")
+	}
+	return !slices.ContainsFunc(c.header, isOriginal) && !namesCodeOrRate(c.Name(at))
+}
+
+// namesCodeOrRate reports whether a column's name is like amount_usd or fx_rate.
+func namesCodeOrRate(name string) bool {
+	words := strings.FieldsFunc(strings.ToUpper(name), func(c rune) bool { return !unicode.IsLetter(c) })
+	return slices.ContainsFunc(words, func(word string) bool {
+		return word == "RATE" || word == "FX" || (len(word) == 3 && isCurrency(word) && !strings.Contains(codesThatAreWords, word))
+	})
+}
+
+// tellsOfConversion reports whether an amount that is computed from a column is presumably in one currency.
+func tellsOfConversion(column string) bool {
+	return namesCodeOrRate(column) || strings.HasSuffix(Fold(column), "rate") || isCurrencyName(column)
+}
+
+func isCurrencyName(column string) bool {
+	folded := Fold(strings.TrimPrefix(column, PropertyPrefix))
+	return strings.HasSuffix(folded, "currency") || slices.Contains(strings.Fields(unconvertedNames), folded)
+}
+
+const codesThatAreWords = "ALL TOP TRY MOP CUP PEN SOS BOB"
+
+// keepCurrencies makes a property of the column of currencies if the first rows of a new graph have several, so that
+// queries can tell them apart.
+func (f *File) keepCurrencies(c *Columns, rows []scan.Row) {
+	at := c.unconverted
+	if at < 0 || f.Like != nil || f.Currency == scan.None || f.Reverse != "" || slices.Contains(c.taken(), at) {
+		return
+	}
+	var w currencyWatch
+	for _, r := range rows {
+		if at < len(r.Cells) && r.Line > c.HeaderLine {
+			w.note(r.Cells[at])
+		}
+	}
+	if w.second != "" {
+		c.keep(at, f.Unescape(c.propertyNames()[at]))
+	}
 }
 
 // unconvertedColumn returns the column that seems to give the currency of the amounts, or -1.
@@ -110,30 +158,41 @@ func unconvertedColumn(c *Columns) int {
 	if at := bestNamed(ofAmount+unconvertedNames, c.header, c.taken()); at >= 0 {
 		return at
 	}
-	return slices.IndexFunc(c.header, func(name string) bool {
-		return len(name) <= longestUsualName && strings.HasSuffix(Fold(name), "currency")
-	})
+	for at, name := range c.header {
+		isEnd := at == c.At[SourceRole] || at == c.At[TargetRole]
+		if !isEnd && len(name) <= longestUsualName && isCurrencyName(name) {
+			return at
+		}
+	}
+	return -1
 }
 
 // watchCurrency takes note of the currency of a row's amount: the one in its column, or else the one written with it.
 func (t *Table) watchCurrency(r scan.Row, amount string) {
 	var currency string
 	switch at := t.unconverted; {
-	case t.Currencies.second != "" || t.currency >= 0:
+	case t.Currencies.second != "" || t.currency >= 0 || t.file.Currency == scan.None:
 		return
 	case 0 <= at && at < len(r.Cells):
 		currency = r.Cells[at]
 	default:
 		currency = currencyIn(amount)
 	}
-	w := &t.Currencies
+	if t.Currencies.note(currency) && t.file.Live { // a stream may never end
+		t.rememberCurrencies()
+	}
+}
+
+func (w *currencyWatch) note(currency string) (isNew bool) {
 	switch {
 	case currency == w.first || IsMissing(currency) || strings.EqualFold(currency, w.first):
+		return false
 	case w.first == "":
 		w.first = strings.ToUpper(strings.Clone(currency))
 	default:
 		w.second = strings.ToUpper(strings.Clone(currency))
 	}
+	return true
 }
 
 // currencyIn returns the sign or the code that an amount is written with, or "".

@@ -15,7 +15,8 @@ import { address, given, isOn, opened, pathOf, refine } from "./state.js";
 import { stepsOf, timeline } from "./timeline.js";
 
 /**
- * @typedef {{owed: Exact, cleared: Exact, left: Exact, rings: Ring[]}} Netting
+ * @typedef {{owed: Exact, cleared: Exact, left: Exact}} Netted
+ * @typedef {Partial<Netted> & {by_same?: Record<string, Netted>, rings: Ring[]}} Netting currencies have no total
  * @typedef {{value: Exact, upper_bound: Exact, cycles: Ring[]}} Packing
  * @typedef {{headline: Child[], title: string, rings: Ring[]}} Result
  */
@@ -43,13 +44,25 @@ function leftOutBy(path) {
   return rules.length > 0 ? ` These rules do not apply: ${rules.map((rule) => labelOf(rule.name)).join(", ")}.` : "";
 }
 
+/**
+ * @param {Netted} netted
+ * @returns {Child[]}
+ */
+function nettedText({ owed, cleared, left }) {
+  const amount = amountColumn([owed, cleared, left]);
+  return [amount(cleared), " can be cleared of ", amount(owed), ", which leaves ", amount(left)];
+}
+
 export function showNetting() {
   const path = pathOf("net", { rings: "true", n: mostListed, progress: "true" });
-  return showResult(path, (/** @type {Netting} */ { owed, cleared, left, rings }) => {
-    const amount = amountColumn([owed, cleared, left]);
+  return showResult(path, (/** @type {Netting} */ { owed, cleared, left, by_same: bySame = {}, rings }) => {
+    const headline =
+      owed === undefined || cleared === undefined || left === undefined
+        ? Object.entries(bySame).flatMap(([same, netted], i) => [`${i > 0 ? "; " : ""}${same}: `, ...nettedText(netted)])
+        : nettedText({ owed, cleared, left });
     const listed = rings.length < mostListed ? plural(rings.length, "ring") : `The ${mostListed} largest rings`;
     const title = rings.length > 0 ? `${listed} of debts that cancel. No balance changes.` : "No debts go round, so nothing can be cleared.";
-    return { headline: [amount(cleared), " can be cleared of ", amount(owed), ", which leaves ", amount(left)], title: title + leftOutBy(path), rings };
+    return { headline, title: title + leftOutBy(path), rings };
   });
 }
 

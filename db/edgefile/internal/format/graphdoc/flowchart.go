@@ -139,7 +139,7 @@ var (
 
 	linkID      = scan.LazyPattern(`^([^\s"@]{1,200})@[-=<~.xo]`)
 	wholeLink   = scan.LazyPattern(`^[<xo]?(--+[-xo>]|==+[=xo>]|-?\.+-[xo>]?|~~~+)`)
-	linkAndText = scan.LazyPattern(`^[<xo]?(?:--(\s*"[^"]*"\s*|.+?)(--+[-xo>])|==(\s*"[^"]*"\s*|.+?)(==+[=xo>])|-\.(\s*"[^"]*"\s*|.+?)(-?\.+-[xo>]?))`)
+	linkAndText = scan.LazyPattern(`^[<xo]?(?:--(\s*"[^"]*"\s*|(?s:.+?))(--+[-xo>])|==(\s*"[^"]*"\s*|(?s:.+?))(==+[=xo>])|-\.(\s*"[^"]*"\s*|(?s:.+?))(-?\.+-[xo>]?))`)
 	shapeLabel  = scan.LazyPattern(`(?:^|[,\s])label\s*:\s*("[^"]*"|'[^']*'|[^,\n]*)`)
 	entityCode  = scan.LazyPattern(`#\w+;`)
 )

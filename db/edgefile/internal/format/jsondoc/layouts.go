@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
@@ -83,6 +84,9 @@ func valueAt(v *jsonValue, path string) *jsonValue {
 	if whole := v.member(path, nestedKinds); whole != nil {
 		return whole
 	}
+	if at, err := strconv.Atoi(path); err == nil && v.kind == arrayKind && 0 <= at && at < len(v.parts) {
+		return v.parts[at]
+	}
 	for _, part := range v.parts {
 		if rest, has := strings.CutPrefix(path, part.name+"."); has && v.kind == objectKind {
 			if found := valueAt(part, rest); found != nil {
@@ -110,6 +114,12 @@ func (d *jsonDocument) readingsIn(v *jsonValue, path string) []jsonReading {
 func (d *jsonDocument) readingsOf(v *jsonValue, path string, meant bool) (found []jsonReading) {
 	if read := d.graphReader(v); read != nil {
 		return []jsonReading{{path, true, read}}
+	}
+	if graphs := v.member("graphs", arrayKind); graphs != nil && graphs.size > 0 && d.graphReader(graphs.parts[0]) != nil { // the JSON Graph Format
+		for at, graph := range graphs.parts {
+			found = append(found, d.readingsIn(graph, strings.TrimPrefix(fmt.Sprintf("%s.graphs.%d", path, at), "."))...)
+		}
+		return found
 	}
 	if read, sure := d.tableReader(v, meant); read != nil {
 		return []jsonReading{{path, sure, read}}

@@ -43,7 +43,8 @@ func wantedPaths(f *table.File) []string {
 func wantsPaths(f *table.File) bool { return len(wantedPaths(f)) > 0 }
 
 // at returns the value at a path, or nil. A member whose own name has dots wins over a way through
-// nested ones. The items of an array go by their positions from 0.
+// nested ones. The items of an array go by their positions from 0, and any other step into an array
+// gives the array of what it finds in each item.
 func (o jsonObject) at(path string) json.RawMessage {
 	if value, has := o[path]; has {
 		return value
@@ -56,8 +57,33 @@ func (o jsonObject) at(path string) json.RawMessage {
 		if value := partsOf(outer).atIfAny(path[dot+1:]); value != nil {
 			return value
 		}
+		if values := inEachItem(outer, path[dot+1:]); values != nil {
+			return values
+		}
 	}
 	return nil
+}
+
+// inEachItem returns as one array the values at a path in the items of an array. It is nil if there are items and none has one.
+func inEachItem(array json.RawMessage, path string) json.RawMessage {
+	if step, _, _ := strings.Cut(path, "."); len(array) == 0 || array[0] != '[' || table.IsNumber(step) {
+		return nil
+	}
+	items, values, hasAny := itemsOf(array), []json.RawMessage{}, false
+	for _, item := range items {
+		value := partsOf(item).atIfAny(path)
+		hasAny = hasAny || value != nil
+		if len(value) > 0 && value[0] == '[' {
+			values = append(values, itemsOf(value)...)
+		} else {
+			values = append(values, value) // which is written as null if it is absent
+		}
+	}
+	if len(items) > 0 && !hasAny {
+		return nil
+	}
+	text, _ := json.Marshal(values) // they have been checked
+	return text
 }
 
 func (o jsonObject) atIfAny(path string) json.RawMessage {

@@ -24,7 +24,7 @@ type dimacs struct {
 	mirrored        int64
 }
 
-var dimacsOpening = scan.LazyPattern(`^(c([ \t].*)?\n\s*)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(\n|$)`)
+var dimacsOpening = scan.LazyPattern(`^(c([ \t].*)?\n\s*)*p[ \t]+[a-z]+[ \t]+\d+([ \t]+\d+)+[ \t]*(\n|$)`)
 
 // IsDIMACS reports whether the first line that is no comment states a problem.
 func IsDIMACS(c format.Clues) bool {
@@ -56,11 +56,11 @@ func ReadDIMACS(f *table.File, lines *scan.LineReader) error {
 }
 
 func (d *dimacs) readProblem(line int64, words []string) (err error) {
-	if len(words) == 4 && d.vertices == 0 {
+	if len(words) >= 4 && d.vertices == 0 {
 		d.vertices, _ = strconv.ParseInt(words[2], 10, 32)
 		d.count, err = strconv.ParseInt(words[3], 10, 64)
 	}
-	if len(words) != 4 || d.vertices <= 0 || d.rows > 0 || err != nil {
+	if len(words) < 4 || d.vertices <= 0 || d.rows > 0 || err != nil {
 		return d.Fault(scan.ErrBadFile, line, "DIMACS has one line such as \"p edge 4 5\", with the numbers of vertices and edges")
 	}
 	return nil

@@ -55,7 +55,7 @@ func (c *cycloneDX) close(path []scan.XMLElement) error {
 		}
 	case isComponent(parent) && slices.Contains(ComponentProperties, name) && len(c.properties[depth-1]) < len(ComponentProperties):
 		c.properties[depth-1] = append(c.properties[depth-1], table.Attribute{Name: name, Value: strings.TrimSpace(string(e.Text))})
-	case name == "dependency" && parent.Name.Local == "dependency":
+	case name == "dependency" && parent.Name.Local == "dependency" && path[1].Name.Local == "dependencies": // workflows and the like have their own
 		c.depend(e.Line, dependency{from: parent.Attribute("ref"), to: e.Attribute("ref")}, "")
 	}
 	return nil

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bmatcuk/doublestar/v4"
+
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
@@ -67,6 +69,7 @@ func (g *Graph) ReadNpmLock(text io.Reader) error {
 		root.Name = cmp.Or(root.Name, lock.Name)
 		folders[""] = root
 	}
+	folders.nameLinked()
 	for _, folder := range slices.Sorted(maps.Keys(folders)) {
 		if !folders[folder].Link {
 			g.addInstalled(folders, folder)
@@ -117,6 +120,21 @@ func (g *Graph) addInstalled(folders installation, folder string) {
 	}
 }
 
+// nameLinked names the packages that lie outside node_modules. npm leaves out a name that is that of the folder,
+// with its scope if the folder above has one.
+func (folders installation) nameLinked() {
+	for folder, entry := range folders {
+		if folder == "" || entry.Name != "" || strings.Contains(folder, "node_modules/") {
+			continue
+		}
+		entry.Name = path.Base(folder)
+		if scope := path.Base(path.Dir(folder)); strings.HasPrefix(scope, "@") {
+			entry.Name = scope + "/" + entry.Name
+		}
+		folders[folder] = entry
+	}
+}
+
 func (folders installation) releaseIn(folder string) release {
 	name := folder
 	if at := strings.LastIndex(folder, "node_modules/"); at >= 0 {
@@ -142,16 +160,21 @@ func (folders installation) resolve(folder, name string) (found string, ok bool)
 	}
 }
 
-// workspaces returns the folders that the project's patterns name.
+// workspaces returns the folders that the project's patterns name. One that starts with ! leaves folders out.
 func (folders installation) workspaces() (members []string) {
-	var patterns []string
-	_ = json.Unmarshal(folders[""].Workspaces, &patterns) // most projects have none
+	var listed struct{ Packages []string }
+	if written := folders[""].Workspaces; json.Unmarshal(written, &listed.Packages) != nil {
+		_ = json.Unmarshal(written, &listed) // most projects have none
+	}
 	for folder, entry := range folders {
-		matches := func(pattern string) bool {
-			matched, _ := path.Match(path.Clean(pattern), folder)
-			return matched
+		isMember := false
+		for _, pattern := range listed.Packages {
+			pattern, excludes := strings.CutPrefix(pattern, "!")
+			if matched, _ := doublestar.Match(path.Clean(strings.TrimPrefix(pattern, "/")), folder); matched {
+				isMember = !excludes
+			}
 		}
-		if folder != "" && !entry.Link && !strings.Contains(folder, "node_modules/") && slices.ContainsFunc(patterns, matches) {
+		if isMember && folder != "" && !entry.Link && !strings.Contains(folder, "node_modules/") {
 			members = append(members, folder)
 		}
 	}
