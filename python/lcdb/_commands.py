@@ -53,6 +53,7 @@ def count(
     distinct: bool = False,
     highest: str | None = None,
     lowest: str | None = None,
+    mix_currencies: bool = False,
     limit: int | None = None,
     timeout: Span | None = None,
     threads: int | None = None,
@@ -128,6 +129,7 @@ def count(
         distinct: each ring of vertices once, with one choice of its edges as an example
         highest: highest first, by sum, product, min-amount, span or length
         lowest: lowest first, by sum, product, min-amount, span or length
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         limit: stop after N cycles, or 'all'
         timeout: stop after this long, such as 30s or 5m
         threads: search on N threads (default: all cores)
@@ -152,7 +154,7 @@ def count(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -204,6 +206,7 @@ def cut(
     distinct: bool = False,
     highest: str | None = None,
     lowest: str | None = None,
+    mix_currencies: bool = False,
     limit: int | None = None,
     timeout: Span | None = None,
     threads: int | None = None,
@@ -274,6 +277,7 @@ def cut(
         distinct: each ring of vertices once, with one choice of its edges as an example
         highest: highest first, by sum, product, min-amount, span or length
         lowest: lowest first, by sum, product, min-amount, span or length
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         limit: stop after N cycles, or 'all'
         timeout: stop after this long, such as 30s or 5m
         threads: search on N threads (default: all cores)
@@ -295,7 +299,7 @@ def cut(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -347,6 +351,7 @@ def cycles(
     distinct: bool = False,
     highest: str | None = None,
     lowest: str | None = None,
+    mix_currencies: bool = False,
     show: OneOrMany[str] | None = None,
     sort: bool = False,
     limit: int | None = None,
@@ -418,6 +423,7 @@ def cycles(
         distinct: each ring of vertices once, with one choice of its edges as an example
         highest: highest first, by sum, product, min-amount, span or length
         lowest: lowest first, by sum, product, min-amount, span or length
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         show: show this property of each vertex, or 'all' (repeatable)
         sort: order by length, then by names
         limit: stop after N cycles, or 'all'
@@ -440,7 +446,7 @@ def cycles(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -492,6 +498,7 @@ def groups(
     distinct: bool = False,
     highest: str | None = None,
     lowest: str | None = None,
+    mix_currencies: bool = False,
     limit: int | None = None,
     timeout: Span | None = None,
     threads: int | None = None,
@@ -561,6 +568,7 @@ def groups(
         distinct: each ring of vertices once, with one choice of its edges as an example
         highest: highest first, by sum, product, min-amount, span or length
         lowest: lowest first, by sum, product, min-amount, span or length
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         limit: stop after N cycles, or 'all'
         timeout: stop after this long, such as 30s or 5m
         threads: search on N threads (default: all cores)
@@ -581,7 +589,7 @@ def groups(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -615,6 +623,7 @@ def net(
     avoid_where: OneOrMany[str] | None = None,
     merge_by: str | None = None,
     same: Column | None = None,
+    mix_currencies: bool = False,
     timeout: Span | None = None,
     threads: int | None = None,
     memory: Size | None = None,
@@ -663,6 +672,7 @@ def net(
         avoid_where: no vertex for which EXPR holds, such as 'name matches "_test"' (repeatable)
         merge_by: vertices with one value of EXPR, such as 'owner', are one vertex
         same: all edges have one value of COL: a property, 'label', 'amount', or several as A+B
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         timeout: stop after this long, such as 30s or 5m
         threads: search on N threads (default: all cores)
         memory: bound on working memory, such as 512MiB
@@ -681,7 +691,7 @@ def net(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -730,6 +740,7 @@ def pack(
     product: Bounds | None = None,
     same: Column | None = None,
     distinct: bool = False,
+    mix_currencies: bool = False,
     show: OneOrMany[str] | None = None,
     timeout: Span | None = None,
     threads: int | None = None,
@@ -799,6 +810,7 @@ def pack(
         product: the amounts multiply to from LO to HI; either may be left out, as in :-1
         same: all edges have one value of COL: a property, 'label', 'amount', or several as A+B
         distinct: each ring of vertices once, with one choice of its edges as an example
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         show: show this property of each vertex, or 'all' (repeatable)
         timeout: stop after this long, such as 30s or 5m
         threads: search on N threads (default: all cores)
@@ -821,7 +833,7 @@ def pack(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -872,6 +884,7 @@ def paths(
     distinct: bool = False,
     highest: str | None = None,
     lowest: str | None = None,
+    mix_currencies: bool = False,
     show: OneOrMany[str] | None = None,
     sort: bool = False,
     limit: int | None = None,
@@ -941,6 +954,7 @@ def paths(
         distinct: each ring of vertices once, with one choice of its edges as an example
         highest: highest first, by sum, product, min-amount, span or length
         lowest: lowest first, by sum, product, min-amount, span or length
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         show: show this property of each vertex, or 'all' (repeatable)
         sort: order by length, then by names
         limit: stop after N cycles, or 'all'
@@ -963,7 +977,7 @@ def paths(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -1016,6 +1030,7 @@ def top(
     distinct: bool = False,
     highest: str | None = None,
     lowest: str | None = None,
+    mix_currencies: bool = False,
     show: OneOrMany[str] | None = None,
     timeout: Span | None = None,
     threads: int | None = None,
@@ -1090,6 +1105,7 @@ def top(
         distinct: each ring of vertices once, with one choice of its edges as an example
         highest: highest first, by sum, product, min-amount, span or length
         lowest: lowest first, by sum, product, min-amount, span or length
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
         show: show this property of each vertex, or 'all' (repeatable)
         timeout: stop after this long, such as 30s or 5m
         threads: search on N threads (default: all cores)
@@ -1113,7 +1129,7 @@ def top(
         define: a further column NAME=EXPR, computed from the row's (repeatable)
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-        currency: COL of currencies, by which rates converts the amounts, or 'none'
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -1168,6 +1184,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         show: OneOrMany[str] | None = None,
         timeout: Span | None = None,
         threads: int | None = None,
@@ -1238,6 +1255,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             show: show this property of each vertex, or 'all' (repeatable)
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
@@ -1259,7 +1277,7 @@ class Commands(Scope):
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-            currency: COL of currencies, by which rates converts the amounts, or 'none'
+            currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -1332,6 +1350,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         limit: int | None = None,
         timeout: Span | None = None,
         threads: int | None = None,
@@ -1379,6 +1398,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             limit: stop after N cycles, or 'all'
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
@@ -1426,6 +1446,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         limit: int | None = None,
         timeout: Span | None = None,
         threads: int | None = None,
@@ -1468,6 +1489,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             limit: stop after N cycles, or 'all'
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
@@ -1512,6 +1534,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         show: OneOrMany[str] | None = None,
         sort: bool = False,
         limit: int | None = None,
@@ -1555,6 +1578,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             show: show this property of each vertex, or 'all' (repeatable)
             sort: order by length, then by names
             limit: stop after N cycles, or 'all'
@@ -1619,6 +1643,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         limit: int | None = None,
         timeout: Span | None = None,
         threads: int | None = None,
@@ -1660,6 +1685,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             limit: stop after N cycles, or 'all'
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
@@ -1696,6 +1722,7 @@ class Commands(Scope):
         product: Bounds | None = None,
         same: Column | None = None,
         distinct: bool = False,
+        mix_currencies: bool = False,
         timeout: Span | None = None,
         threads: int | None = None,
         memory: Size | None = None,
@@ -1725,6 +1752,7 @@ class Commands(Scope):
             product: the amounts multiply to from LO to HI; either may be left out, as in :-1
             same: all edges have one value of COL: a property, 'label', 'amount', or several as A+B
             distinct: each ring of vertices once, with one choice of its edges as an example
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
             memory: bound on working memory, such as 512MiB
@@ -1805,7 +1833,7 @@ class Commands(Scope):
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-            currency: COL of currencies, by which rates converts the amounts, or 'none'
+            currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -1838,6 +1866,7 @@ class Commands(Scope):
         avoid_where: OneOrMany[str] | None = None,
         merge_by: str | None = None,
         same: Column | None = None,
+        mix_currencies: bool = False,
         timeout: Span | None = None,
         threads: int | None = None,
         memory: Size | None = None,
@@ -1858,6 +1887,7 @@ class Commands(Scope):
             avoid_where: no vertex for which EXPR holds, such as 'name matches "_test"' (repeatable)
             merge_by: vertices with one value of EXPR, such as 'owner', are one vertex
             same: all edges have one value of COL: a property, 'label', 'amount', or several as A+B
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
             memory: bound on working memory, such as 512MiB
@@ -1908,6 +1938,7 @@ class Commands(Scope):
         product: Bounds | None = None,
         same: Column | None = None,
         distinct: bool = False,
+        mix_currencies: bool = False,
         show: OneOrMany[str] | None = None,
         timeout: Span | None = None,
         threads: int | None = None,
@@ -1949,6 +1980,7 @@ class Commands(Scope):
             product: the amounts multiply to from LO to HI; either may be left out, as in :-1
             same: all edges have one value of COL: a property, 'label', 'amount', or several as A+B
             distinct: each ring of vertices once, with one choice of its edges as an example
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             show: show this property of each vertex, or 'all' (repeatable)
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
@@ -1993,6 +2025,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         show: OneOrMany[str] | None = None,
         sort: bool = False,
         limit: int | None = None,
@@ -2034,6 +2067,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             show: show this property of each vertex, or 'all' (repeatable)
             sort: order by length, then by names
             limit: stop after N cycles, or 'all'
@@ -2111,7 +2145,7 @@ class Commands(Scope):
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-            currency: COL of currencies, by which rates converts the amounts, or 'none'
+            currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -2161,6 +2195,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         show: OneOrMany[str] | None = None,
         timeout: Span | None = None,
         threads: int | None = None,
@@ -2207,6 +2242,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             show: show this property of each vertex, or 'all' (repeatable)
             timeout: stop after this long, such as 30s or 5m
             threads: search on N threads (default: all cores)
@@ -2252,6 +2288,7 @@ class Commands(Scope):
         distinct: bool = False,
         highest: str | None = None,
         lowest: str | None = None,
+        mix_currencies: bool = False,
         show: OneOrMany[str] | None = None,
         sort: bool = False,
         limit: int | None = None,
@@ -2315,6 +2352,7 @@ class Commands(Scope):
             distinct: each ring of vertices once, with one choice of its edges as an example
             highest: highest first, by sum, product, min-amount, span or length
             lowest: lowest first, by sum, product, min-amount, span or length
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
             show: show this property of each vertex, or 'all' (repeatable)
             sort: order by length, then by names
             limit: stop after N cycles, or 'all'
@@ -2333,7 +2371,7 @@ class Commands(Scope):
             define: a further column NAME=EXPR, computed from the row's (repeatable)
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
-            currency: COL of currencies, by which rates converts the amounts, or 'none'
+            currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -2381,6 +2419,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "show": ("show", "str", True),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
@@ -2457,6 +2496,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "limit": ("limit", "int", False),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
@@ -2528,6 +2568,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "limit": ("limit", "int", False),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
@@ -2596,6 +2637,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "show": ("show", "str", True),
         "sort": ("sort", "bool", False),
         "limit": ("limit", "int", False),
@@ -2670,6 +2712,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "limit": ("limit", "int", False),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
@@ -2729,6 +2772,7 @@ _FLAGS: dict[str, Flags] = {
         "product": ("product", "Bounds", False),
         "same": ("same", "Column", False),
         "distinct": ("distinct", "bool", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
         "memory": ("memory", "Size", False),
@@ -2785,6 +2829,7 @@ _FLAGS: dict[str, Flags] = {
         "avoid_where": ("avoid-where", "str", True),
         "merge_by": ("merge-by", "str", False),
         "same": ("same", "Column", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
         "memory": ("memory", "Size", False),
@@ -2850,6 +2895,7 @@ _FLAGS: dict[str, Flags] = {
         "product": ("product", "Bounds", False),
         "same": ("same", "Column", False),
         "distinct": ("distinct", "bool", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "show": ("show", "str", True),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
@@ -2918,6 +2964,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "show": ("show", "str", True),
         "sort": ("sort", "bool", False),
         "limit": ("limit", "int", False),
@@ -3025,6 +3072,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "show": ("show", "str", True),
         "timeout": ("timeout", "Span", False),
         "threads": ("threads", "int", False),
@@ -3093,6 +3141,7 @@ _FLAGS: dict[str, Flags] = {
         "distinct": ("distinct", "bool", False),
         "highest": ("highest", "str", False),
         "lowest": ("lowest", "str", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
         "show": ("show", "str", True),
         "sort": ("sort", "bool", False),
         "limit": ("limit", "int", False),

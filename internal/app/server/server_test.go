@@ -305,15 +305,14 @@ func TestTheRoutesAreAsRecorded(t *testing.T) {
 	apirecord.Compare(t, "http.txt", lines)
 }
 
-func TestADateOnAGraphTimedInStepsGetsANotice(t *testing.T) {
+func TestADateOnAGraphTimedInStepsIsRefused(t *testing.T) {
 	address, d := start(t, Config{})
 	steps := edgefile.NewReader(edgefile.Options{}, edgefile.Stream("steps", strings.NewReader("from,to,time\na,b,1\nb,a,2\n")))
 	must(d.LoadFrom(t.Context(), "steps", steps, nil))
 	for since, want := range map[string]bool{"2024-01-01": true, "1": false} {
 		response := send(t.Context(), address, "GET /api/graphs/steps/count?k=2&since="+since)
-		notice := response.Header.Get(noticeHeader)
-		if err := response.Body.Close(); err != nil || strings.Contains(notice, "a date in since") != want {
-			t.Errorf("since %s: %q, %v", since, notice, err)
+		if err := response.Body.Close(); err != nil || (response.StatusCode == http.StatusBadRequest) != want {
+			t.Errorf("since %s: %s, %v", since, response.Status, err)
 		}
 	}
 }

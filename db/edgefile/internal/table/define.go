@@ -86,6 +86,7 @@ func (f *File) defineColumns(c *Columns, rows []scan.Row) error {
 			continue
 		}
 		column := ComputedColumn{At: slices.Index(names, d.name), name: d.name, value: value}
+		column.converts = slices.ContainsFunc(inputs, func(at int) bool { return tellsOfConversion(c.Name(at)) })
 		if column.At < 0 {
 			column.At = c.nextComputed()
 		}
