@@ -48,7 +48,7 @@ type currencyColumn struct {
 // from no file have been watched by nobody, so they may if they have the usual property.
 func currenciesOf(view *store.View) (known vocabulary.Values, column currencyColumn, mayDiffer bool) {
 	known = vocabulary.CurrenciesOf(view.Hints, view.Columns)
-	if len(view.Hints) == 0 && slices.Contains(view.Properties, "currency") {
+	if view.Columns["amount"] == "" && !vocabulary.FromHints(view.Hints).IgnoresCurrencies && slices.Contains(view.Properties, "currency") {
 		return known, currencyColumn{property: "currency"}, true
 	}
 	if name := known.CurrencyColumn; slices.Contains(view.Properties, name) || slices.Contains(view.Kept, name) {
