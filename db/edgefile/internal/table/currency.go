@@ -103,7 +103,8 @@ func (c *Columns) hasWrittenAmounts() bool {
 		return false
 	}
 	isOriginal := func(name string) bool { // which an export has beside a converted amount
-		return c.kind >= 0 && strings.HasPrefix(name, PropertyPrefix) && strings.Contains(Fold(name), "amount")
+		name, isProperty := strings.CutPrefix(name, PropertyPrefix)
+		return c.kind >= 0 && isProperty && (strings.Contains(Fold(name), "amount") || BestColumn(amountRole, []string{name}, nil) == 0)
 	}
 	return !slices.ContainsFunc(c.header, isOriginal) && !namesCodeOrRate(c.Name(at))
 }
