@@ -173,8 +173,12 @@ def test_errors_name_keywords_and_notices_are_warnings():
         lcdb.count([("a", "b"), (None, "b")], 2)
     with pytest.raises(lcdb.Timeout):
         list(lcdb.cycles(complete(40), 9, min_length=9, through_where="name == 'none' or name == 1", highest="length", timeout="50ms"))
-    with pytest.warns(lcdb.Notice, match="same") as caught:
-        lcdb.net([("a", "b", {"amount": 1, "currency": "EUR"}), ("b", "a", {"amount": 1, "currency": "USD"})])
+    debts = [("a", "b", {"amount": 1, "currency": "EUR"}), ("b", "a", {"amount": 1, "currency": "USD"})]
+    with pytest.raises(lcdb.Error, match="several currencies"):
+        lcdb.net(debts)
+    assert lcdb.net(debts, same="currency").owed is None and lcdb.net(debts, currency="none").cleared == 2
+    with pytest.warns(lcdb.Notice, match="no amount is negative") as caught:
+        lcdb.count(debts, 2, product=":-1")
     assert caught[0].filename == __file__
     assert "window" in inspect.signature(lcdb.Database.cycles).parameters and "window: " in lcdb.cycles.__doc__
 

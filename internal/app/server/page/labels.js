@@ -3,6 +3,7 @@
 /** @type {Record<string, string>} */
 const labels = {
   min_length: "Min. length", max_length: "Max. length", min_amount: "Min. amount", max_amount: "Max. amount",
+  mix_currencies: "Mix currencies as they stand",
   chronological: "In time order", distinct: "Each ring once", allow_ties: "Equal times are in order", per_edge: "Each choice of edges",
   highest: "Best first", lowest: "Best first",
 };
