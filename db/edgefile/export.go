@@ -12,6 +12,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 	"github.com/lcdb-go/lcdb/internal/text/tabular"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
@@ -80,7 +81,7 @@ type export struct {
 	headerLike  bool // an edge could be taken for the header, or the header for an edge
 	fractional  bool // a time is not a whole number
 	nanoseconds bool // a time is finer than microseconds
-	// marked is set if a reader must know the file for an export: its values are computed already, it has keys, or
+	// marked is set if a reader must know the file for an export: its values are computed already, it has keys, its names would be doubted, or
 	// its times have one of the longUnits. The mark is kindColumn, or in a document escapedColumn.
 	marked     bool
 	attributes []exportedColumn
@@ -126,13 +127,19 @@ func (x *export) survey() error {
 
 	inspect := func(text string) { x.escaped = x.escaped || (x.needsEscape != nil && x.needsEscape(text)) }
 	touched := map[string]bool{}
+	hasDebits, hasTime, mayBeDays := false, false, false // a reader might ask about the signs, or the first time
 	for e, err := range x.graph.Edges(x.ctx) {
 		if err != nil {
 			return err
 		}
 		touched[e.From], touched[e.To] = true, true
 		x.fractional = x.fractional || (x.TimeUnit > 0 && !e.Time.IsZero() && e.Time.UnixNano()%int64(x.TimeUnit) != 0)
+		hasDebits = hasDebits || strings.HasPrefix(e.Amount, "-")
+		if !hasTime && !e.Time.IsZero() {
+			hasTime, mayBeDays = true, table.MayBeDayNumber(float64(e.Time.Unix()))
+		}
 		x.nanoseconds = x.nanoseconds || tabular.NeedsNanoseconds(e.Time)
+		x.marked = x.marked || strings.TrimSpace(e.Label) != e.Label
 		inspect(e.Label)
 		inspect(e.Key)
 		for _, value := range e.Properties {
@@ -142,6 +149,7 @@ func (x *export) survey() error {
 	for _, name := range slices.Concat(x.Properties, x.VertexProperties) {
 		inspect(name)
 	}
+	var names []string
 	for v, err := range x.graph.VertexProperties(x.ctx) {
 		if err != nil {
 			return err
@@ -150,12 +158,18 @@ func (x *export) survey() error {
 			inspect(value)
 		}
 		name := v.Name
+		names = append(names, name)
+		x.marked = x.marked || table.IsDoubtfulName(name)
 		x.headerLike = x.headerLike || name == "from" || name == "to"
 		inspect(name)
 		if !touched[name] {
 			x.isolated = append(x.isolated, name)
 		}
 	}
+	for difference, twins := range lookalike.FindTwins(names) {
+		x.marked = x.marked || areOneParty(lookalike.Difference(difference), twins)
+	}
+	x.marked = x.marked || hasDebits || (x.TimeUnit == time.Second && mayBeDays)
 	return nil
 }
 

@@ -93,9 +93,8 @@ func readAnyDelimited(f *table.File, lines *scan.LineReader) error {
 	if err != nil {
 		return err
 	}
-	notUTF8 := lines.InvalidUTF8 || lines.Windows1252
-	if strings.Contains(text, "\x00\x00") || (notUTF8 && strings.Contains(text, "\x00")) {
-		return f.Fault(ErrBadFile, 0, "this is not text, nor a format that lcdb reads (%s)", strings.Join(Formats(), ", "))
+	if strings.Contains(text, "\x00\x00") || 4*strings.Count(text, "\x00") > len(text) {
+		return f.NotText()
 	}
 	return delimited.Read(f, lines)
 }

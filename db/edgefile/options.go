@@ -15,7 +15,7 @@ const None = "none"
 type Options struct {
 	// Format is one of [Formats].
 	Format string
-	// Encoding is a name such as utf-8, utf-16le or windows-1252.
+	// Encoding is a name such as windows-1252 or utf-16le, for text without a byte-order mark. The default is UTF-8.
 	Encoding string
 	// Delimiter separates cells. A space stands for any run of spaces and tabs.
 	Delimiter byte
@@ -44,6 +44,8 @@ type Options struct {
 	// Statements reads the rows as bookings of the source's account: a negative amount leaves it, and a
 	// positive one comes from the target. Two bookings of one transfer, with one time, are one edge.
 	Statements bool
+	// NoStatements says that negative amounts are just that, though the rows look like bookings.
+	NoStatements bool
 	// BothSides yields the second booking of a transfer too, for a [db.Delivery] to match.
 	BothSides bool
 	// Currency gives the column of currencies, or is [None]. Each amount is multiplied by its currency's
@@ -54,7 +56,7 @@ type Options struct {
 	Rates Input
 	// Like is the schema of a graph that the edges are for. Its header, columns and forms of times and
 	// amounts settle what the file leaves open, and dates may not join numbers or numbers dates.
-	// Its definitions, joined ends and rates hold too, except for a file that [Export] wrote.
+	// Its definitions, joined ends, real and missing names and rates hold too, except for a file that [Export] wrote.
 	Like *db.Schema
 	// Keep gives the columns to keep as properties, or is just "all".
 	Keep []string
@@ -62,6 +64,16 @@ type Options struct {
 	// A name need not match. If one does not, a new graph that is not Live gets all columns, so that
 	// the query's error can list them.
 	KeepNamed []string
+
+	// RealNames are names of vertices, though they look like a missing value, such as NULL, or like a damaged
+	// name. "all" takes every name and label as it is written.
+	RealNames []string
+	// MissingNames are further words that stand for an empty cell at an end, as N/A and NULL do.
+	MissingNames []string
+	// HasVertex, if set, reports whether the graph that the edges are for has a name, which is then a real one.
+	HasVertex func(name string) bool
+	// Merged says that a query will merge vertices, so that nothing follows from which names are equal.
+	Merged bool
 
 	// Vertices are tables with a header and a row for each vertex. One column names the vertex, and the
 	// others are its properties. Of the other options only Encoding and SkipBadRows hold for them, and
@@ -100,6 +112,7 @@ func (o *Options) settings() scan.Settings {
 		Format: o.Format, Encoding: o.Encoding, Delimiter: o.Delimiter, Sheet: o.Sheet, Header: o.Header,
 		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
 		Label: o.Label, Key: o.Key, Removal: o.Removal, Define: o.Define, Reverse: o.Reverse, Statements: o.Statements, BothSides: o.BothSides,
+		NoStatements: o.NoStatements, RealNames: o.RealNames, MissingNames: o.MissingNames, HasVertex: o.HasVertex, Merged: o.Merged,
 		Currency: o.Currency, Like: o.Like, Keep: o.Keep,
 		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
 		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.notifier(),

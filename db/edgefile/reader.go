@@ -1,6 +1,6 @@
 // Package edgefile reads and writes graphs in the forms in which people save them.
 //
-// Formats, compression, text encoding, delimiters, headers and the spelling of numbers and dates are
+// Formats, compression, delimiters, headers and the spelling of numbers and dates are
 // recognized from a file's content. What a file leaves in doubt is an error that names the field
 // of [Options] which settles it. docs/files.md has the rules and limits.
 package edgefile
@@ -103,8 +103,13 @@ func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 				return
 			}
 		}
-		strangers.Report(r.graph)
-		review.report()
+		err := strangers.Report(r.graph)
+		if err == nil {
+			err = review.report()
+		}
+		if err != nil {
+			yield(db.Edge{}, err)
+		}
 	}
 }
 

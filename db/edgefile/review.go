@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -14,8 +15,7 @@ import (
 // nameBorrower is embedded in a Reader under this name, so that it adds nothing to the API.
 type nameBorrower = intern.Borrower
 
-// review looks at what all inputs came to, and gives a notice if that is unlikely to be what was meant.
-// It changes nothing.
+// review looks at what all inputs came to, and stops or gives a notice if that is unlikely to be what was meant.
 type review struct {
 	reader *Reader
 	edges  int64
@@ -24,8 +24,8 @@ type review struct {
 	onlyLoops bool
 	sides     *sides
 
-	names *intern.Names // nil if they are borrowed
-	odd   oddNames
+	names           *intern.Names // nil if they are borrowed
+	toldZeroAddress bool
 }
 
 // liveSample is how many edges of a live input have their names compared, since it may have no end.
@@ -33,13 +33,10 @@ const liveSample = 10_000
 
 func (r *Reader) newReview() *review {
 	v := &review{reader: r}
-	if r.options.notifier() == nil {
-		return v
-	}
 	if r.options.Live || intern.Borrowed(&r.nameBorrower) == nil {
 		v.names = new(intern.Names)
 	}
-	if r.options.Like == nil { // the rows of a change may well look so
+	if r.options.Like == nil && !r.options.Merged { // the rows of a change may well look so
 		v.onlyLoops, v.sides = true, &sides{ends: map[string]int{}}
 	}
 	return v
@@ -75,17 +72,14 @@ func (v *review) observe(e *db.Edge) {
 		v.names.ID(e.To)
 	}
 	if v.reader.options.Live {
-		v.odd.check(v.reader, e.From)
-		v.odd.check(v.reader, e.To)
+		v.checkAddress(e.From)
+		v.checkAddress(e.To)
 	}
 }
 
 // report is for after the last edge.
-func (v *review) report() {
+func (v *review) report() error {
 	r := v.reader
-	if r.options.notifier() == nil {
-		return
-	}
 	var names []string
 	if v.names != nil {
 		names = v.names.All()
@@ -94,15 +88,16 @@ func (v *review) report() {
 	}
 	if !r.options.Live { // or else each was checked as it came
 		for _, name := range names {
-			v.odd.check(r, name)
+			v.checkAddress(name)
 		}
 	}
-	if !r.reportTwins(names) { // twins would explain the rest, and have another cure
-		v.reportEnds(names)
+	if found, err := r.reportTwins(names); found { // twins would explain the rest, and have another cure
+		return err
 	}
+	return v.reportEnds(names)
 }
 
-func (v *review) reportEnds(names []string) {
+func (v *review) reportEnds(names []string) error {
 	r := v.reader
 	example := fmt.Sprintf("the first edge is from %.40q to %.40q", v.first.From, v.first.To)
 	cure := message.New("if the ends are in other columns, %v and %v", message.Option("Source").Set(), message.Option("Target"))
@@ -111,13 +106,17 @@ func (v *review) reportEnds(names []string) {
 	switch odd := unlikeNames(names); {
 	case !r.guessedColumns():
 	case isGuess && odd != "":
-		r.graph.Notify("the text is read as a list of edges, but names such as %.40q look like code or prose: %s; %s; %s",
-			odd, example, cure, otherFormat)
+		doubt := message.New("the text has no header, and names such as %.40q look like code or prose: %s; if it is a list of edges, %v and %v; %s",
+			odd, example, message.Option("Source").Set("1"), message.Option("Target").To("2"), otherFormat)
+		if !r.options.Live && !r.graph.IsGivenAsReal(odd) {
+			return scan.Ambiguous("%v", doubt)
+		}
+		r.graph.Notify("%v", doubt)
 	case v.onlyLoops && v.edges >= 2:
 		r.graph.Notify("every edge is a self-loop: %s; %s", example, cure)
 	case v.sides == nil || v.edges < 3:
 	case v.sides.both == 0 && !isUndirected:
-		claim := "no name is both a source and a target, so there is no cycle"
+		claim := "no name is both a source and a target"
 		if len(v.sides.ends) >= mostSided {
 			claim = fmt.Sprintf("none of the first %d names is both a source and a target", mostSided)
 		}
@@ -125,6 +124,7 @@ func (v *review) reportEnds(names []string) {
 	case isGuess && r.graph.UndirectedIn == "" && 25*v.sides.both < len(v.sides.ends):
 		r.graph.Notify("the two ends share %d of %d names: %s; %s; %s", v.sides.both, len(v.sides.ends), example, cure, otherFormat)
 	}
+	return nil
 }
 
 // isLastGuess reports whether an input is read as edges only since it was nothing else, and has no header.

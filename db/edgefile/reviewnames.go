@@ -11,44 +11,15 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
-// oddNames tells of the first name of each kind that probably stands for several parties.
-type oddNames struct{ placeholder, rounded bool }
+const zeroAddress = "0x0000000000000000000000000000000000000000"
 
-func (o *oddNames) check(r *Reader, name string) {
-	if name == "" {
-		return
+// checkAddress tells of the zero address. Its edges are true ones, so it is for the query to leave them out.
+func (v *review) checkAddress(name string) {
+	if name == zeroAddress && !v.toldZeroAddress && !v.reader.graph.IsGivenAsReal(name) {
+		v.toldZeroAddress = true
+		v.reader.graph.Notify("tokens are minted from %s and burnt to it, so a cycle through it is no round trip; leave it out of a query with %v",
+			name, message.Rule("Avoid"))
 	}
-	if !o.placeholder && isPlaceholder(name) {
-		o.placeholder = true
-		r.graph.Notify("the name %q looks like a placeholder; all unknown parties are then one vertex, which closes false cycles; "+
-			"leave it out of a query with %v, or remove its rows", name, message.Rule("Avoid"))
-	}
-	if !o.rounded && isRounded(name) {
-		o.rounded = true
-		r.graph.Notify("the name %q looks like a long number that a spreadsheet has rounded, so different ones may have become one; "+
-			"export the file again, with that column as text", name)
-	}
-}
-
-// placeholders are what databases, spreadsheets, R, pandas and people write for a missing name.
-var placeholders = []string{"n/a", "#n/a", "n.a.", "null", "(null)", "<null>", `\n`, "<na>", "nan", "(blank)", "(none)", "(unknown)", "-", "--", "?"}
-
-// wordPlaceholders are also words, as in a list of packages, and so count only as programs spell them.
-var wordPlaceholders = []string{"NA", "None", "NONE", "UNKNOWN", "Unknown", "unknown", "undefined"}
-
-func isPlaceholder(name string) bool {
-	const longest = 9
-	if len(name) > longest || !strings.ContainsAny(name[:1], `nNuU#(<\-?`) {
-		return false
-	}
-	return slices.Contains(wordPlaceholders, name) || slices.ContainsFunc(placeholders, func(p string) bool { return strings.EqualFold(p, name) })
-}
-
-var roundedPattern = scan.LazyPattern(`^\d([.,]\d+)?[Ee]\+\d{2,3}$`)
-
-func isRounded(name string) bool {
-	n := len(name)
-	return n >= 5 && n <= 32 && (name[n-3] == '+' || name[n-4] == '+') && roundedPattern().MatchString(name)
 }
 
 // twinAdvice says how twins differ, and what makes them one.
@@ -65,10 +36,27 @@ var twinAdvice = [lookalike.Differences]struct {
 	lookalike.LeadingZeros: {"leading zeros, which spreadsheets drop", message.New("export the file again, with the ids as text")},
 }
 
-// reportTwins reports whether there were any.
-func (r *Reader) reportTwins(names []string) (found bool) {
+var hexadecimal = scan.LazyPattern(`^0[xX][0-9a-fA-F]+$`)
+
+// areOneParty reports whether twins hardly ever differ on purpose. Words that differ by case, and 007 and 7, often do.
+func areOneParty(difference lookalike.Difference, twins lookalike.Twins) bool {
+	if difference == lookalike.LetterCase {
+		return hexadecimal().MatchString(twins.Example[0])
+	}
+	return twins.Pairs > 0 && difference != lookalike.LeadingZeros
+}
+
+// reportTwins reports whether there were any, and fails if they are cells that name one party.
+func (r *Reader) reportTwins(names []string) (found bool, err error) {
+	if r.options.Merged {
+		return false, nil
+	}
+	isReal := r.graph.IsRealName
+	if r.options.Live { // by now the graph has all names
+		isReal = r.graph.IsGivenAsReal
+	}
 	for difference, twins := range lookalike.FindTwins(names) {
-		if twins.Pairs == 0 {
+		if twins.Pairs == 0 || (isReal(twins.Example[0]) && isReal(twins.Example[1])) {
 			continue
 		}
 		found = true
@@ -80,9 +68,13 @@ func (r *Reader) reportTwins(names []string) (found bool) {
 			pair += fmt.Sprintf(", the first of %d such pairs,", twins.Pairs)
 		}
 		advice := twinAdvice[difference]
+		if areOneParty(lookalike.Difference(difference), twins) && r.graph.NamesAreCells() && !r.options.Live && !r.options.Removal {
+			return true, scan.Ambiguous("%s differ only by %s; if they are the same, %s; if not, %v",
+				pair, advice.difference, advice.cure, message.Option("RealNames").Set("all"))
+		}
 		r.graph.Notify("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
 	}
-	return found
+	return found, nil
 }
 
 // unlikeNames returns one of the first names that look like pieces of code or prose, if a fifth of them do

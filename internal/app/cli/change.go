@@ -119,9 +119,11 @@ func (a *app) changing(ctx context.Context, path string, f *changeFlags, change 
 	var changes db.Changes
 	var err error
 	if s := a.shell; s != nil && s.tx != nil && f.graph == s.graph {
+		f.input.trustNamesOf(ctx, &s.tx.Reader) // the files are read before any of their names is added
 		changes, err = s.change(ctx, change)
 	} else {
 		err = a.withGraph(ctx, path, f.databaseFlags, writing, func(g *db.Graph) error {
+			f.input.trustNamesOf(ctx, &g.Reader)
 			changes, err = commitChange(ctx, g, change)
 			return err
 		})

@@ -55,6 +55,7 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	console.ParsedFlag(own, &f.Reverse, "reverse", "EXPR", "each row also gives an edge back, whose amount is EXPR, such as 1/ask", filled)
 	f.set.BoolVar(&f.Statements, "statements", false, "the rows are bank statements: a negative amount leaves the source, a positive one enters it")
 	console.ParsedFlag(own, &f.Currency, "currency", "COL", "COL of currencies, by which --rates converts the amounts, or 'none' to take them as they stand", filled)
+	f.set.BoolVar(&f.NoStatements, "no-statements", false, "negative amounts are just negative, though the rows look like bank statements")
 	console.ParsedFlag(own, &f.ratesPath, "rates", "FILE", "FILE with the columns currency and rate", filled)
 	console.SetPurpose(f.set, console.ForColumns)
 
@@ -73,6 +74,8 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	f.set.BoolVar(&f.noHeader, "no-header", false, "the first row is an edge")
 	f.set.BoolVar(&f.NoComments, "no-comments", false, "lines that start with # or % are rows")
 	f.set.StringVar(&f.Encoding, "encoding", "", "`NAME` of the text encoding, such as windows-1252")
+	f.set.StringSliceVar(&f.RealNames, "real-names", nil, "`NAMES` that are vertices, though they look missing or damaged, such as NULL, or 'all'")
+	f.set.StringSliceVar(&f.MissingNames, "missing-names", nil, "`NAMES` that stand for an empty end, as N/A does")
 	f.set.BoolVar(&f.SkipBadRows, "skip-bad-rows", false, "leave out rows that cannot be read, and report them")
 	console.SetPurpose(f.set, console.ForSyntax)
 	cmd.Flags().AddFlagSet(f.set)
@@ -95,6 +98,7 @@ func (f *inputFlags) readFor(options *console.QueryFlags) {
 	}
 	request := earlyRequest(options)
 	f.KeepNamed, f.queryMemory = request.Columns(), request.Memory
+	f.Merged = request.Query.MergeBy != ""
 }
 
 // earlyRequest reads checked options before the graph is known. Only its times and spans may be wrong.
@@ -149,7 +153,7 @@ func (f *inputFlags) refuseForDatabase(path string) error {
 	if f.vertexPaths != nil || f.VertexID != "" {
 		return console.Usage("--vertices goes with an edge file, and %s is read already; store the properties with 'lcdb add --vertices FILE'", path)
 	}
-	for _, name := range []string{"key", "define", "reverse", "statements", "currency", "rates"} {
+	for _, name := range []string{"key", "define", "reverse", "statements", "no-statements", "real-names", "missing-names", "currency", "rates"} {
 		if f.set.Changed(name) {
 			return console.Usage("--%s says how to read a file, and %s is read already; pass it to 'lcdb load --replace'", name, path)
 		}
@@ -196,6 +200,16 @@ func (f *inputFlags) follow(info db.Info) {
 	f.Like = &like
 }
 
+// trustNamesOf makes the names that a graph has real ones, whatever they look like.
+func (f *inputFlags) trustNamesOf(ctx context.Context, g *db.Reader) {
+	f.HasVertex = func(name string) bool {
+		for first, err := range g.Vertices(ctx, name) { // unlike Vertex, it does not search for similar names
+			return err == nil && first == name
+		}
+		return false
+	}
+}
+
 // firstGiven returns the name of a flag that the user gave, or "".
 func (f *inputFlags) firstGiven() (name string) {
 	f.set.VisitAll(func(flag *pflag.Flag) {
@@ -212,6 +226,9 @@ func (a *app) newReader(ctx context.Context, f *inputFlags, paths []string, bar 
 	options := f.Options
 	if f.header && f.noHeader {
 		return nil, console.Usage("--header and --no-header contradict each other")
+	}
+	if f.Statements && f.NoStatements {
+		return nil, console.Usage("--statements and --no-statements contradict each other")
 	}
 	if f.header || f.noHeader {
 		options.Header = &f.header

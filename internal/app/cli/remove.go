@@ -115,6 +115,9 @@ func (r *remover) gather(ctx context.Context, g *db.Reader, info db.Info) (remov
 // readFiles returns the rows of the files, and adds to the removal the vertices of a cut.
 func (r *remover) readFiles(ctx context.Context, g *db.Reader, info db.Info, removal *db.Removal) (*fileRows, error) {
 	r.input.RequireTime, r.input.Removal = info.WithTime > 0, true
+	if r.input.HasVertex == nil {
+		r.input.trustNamesOf(ctx, g)
+	}
 	var pairs []db.Edge
 	var vertices []string
 	if len(r.paths) == 1 && r.input.firstGiven() == "" {

@@ -85,6 +85,7 @@ func (w *watcher) open(ctx context.Context, input *inputFlags) error {
 		}
 		w.graph, w.info = g, info
 		input.follow(info)
+		input.trustNamesOf(ctx, &g.Reader)
 		if info.WithTime > 0 { // so that a mistake shows before any edge has come
 			if err := w.readRules(info); err != nil {
 				return err

@@ -103,6 +103,7 @@ func (d *Document) Emit() error {
 		}
 	}
 	f.Escaped, f.Exported = d.Guarded, d.Guarded
+	f.NamesAreDeclared = declaresNames(f)
 	t, err := f.TableWith(header, d.Rows[:min(len(d.Rows), scan.MostSampled)])
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ func NewEdgeStream(f *table.File, sample []scan.Row, attributes ...string) (*Edg
 	if f.Source == "" && f.Target == "" {
 		f.Source, f.Target = "source", "target"
 	}
+	f.NamesAreDeclared = declaresNames(f)
 	header := append([]string{"source", "target"}, attributes...)
 	t, err := f.TableWith(header, sample[:min(len(sample), scan.MostSampled)])
 	return &EdgeStream{Table: t, Cells: make([]string, len(header))}, err
@@ -27,4 +28,9 @@ func (s *EdgeStream) Add(line int64, cells ...string) error {
 	n := copy(s.Cells, cells)
 	clear(s.Cells[n:])
 	return s.Table.Emit(scan.Row{Line: line, Cells: s.Cells})
+}
+
+// declaresNames tells a graph, in which a node may well be called NULL, from the rows of a table in another dress.
+func declaresNames(f *table.File) bool {
+	return f.Summary.Format != "tuples" && f.Summary.Format != "sif"
 }

@@ -5,9 +5,6 @@ import (
 	"io"
 	"strings"
 	"unicode"
-	"unicode/utf8"
-
-	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // MaxColumns is the most cells in a row.
@@ -102,9 +99,6 @@ func (s *Splitter) splitAny(line string) (Row, error) {
 			}
 		} else {
 			cell, line, more = s.unquoted(line)
-		}
-		if s.Lines.InvalidUTF8 && !utf8.ValidString(cell) {
-			return r, s.Input.Fault(ErrBadRow, r.Line, "%.40q is not UTF-8; name the file's encoding with %v", cell, message.Option("Encoding"))
 		}
 		s.cells = append(s.cells, cell)
 		filled = filled || cell != ""

@@ -12,13 +12,16 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // ReadFault explains an error from the underlying reader.
@@ -86,35 +89,40 @@ func (f *Input) Decompress(r *bufio.Reader) (plain *bufio.Reader, release func()
 	return bufio.NewReader(inner), release, nil
 }
 
-// Decode returns the file's lines in UTF-8.
+// Decode returns the file's lines in UTF-8. Its encoding is that of a byte-order mark, or else of the
+// option, or else of XML's declaration, or else UTF-8.
 func (f *Input) Decode(r *bufio.Reader) (*LineReader, error) {
 	head, err := f.Peek(r, 512)
 	if err != nil {
 		return nil, f.ReadFault(err)
 	}
-	name, enc := detectEncoding(head)
-	if declared := xmlEncoding(head); enc == nil && f.Encoding == "" && !strings.HasPrefix(strings.ToLower(declared), "utf") {
-		name, enc = cmp.Or(declared, name), namedEncoding(declared)
+	f.Summary.Encoding = cmp.Or(f.Encoding, xmlEncoding(head), "utf-8")
+	named := namedEncoding(f.Summary.Encoding)
+	if named == nil {
+		return nil, f.Fault(ErrBadOption, 0, "unknown encoding %q; %v", f.Summary.Encoding, encodingOption.Set("windows-1252", "utf-8", "utf-16le"))
 	}
-	if f.Encoding != "" && (enc == nil || head[0] < 0xef) { // a byte-order mark is surer than an option
-		name, enc = f.Encoding, namedEncoding(f.Encoding)
-		if enc == nil {
-			return nil, f.Fault(ErrBadOption, 0, "unknown encoding %q; try utf-8, utf-16le or windows-1252", f.Encoding)
+	var fallback transform.Transformer = transform.Nop // the decoder of UTF-8 would replace what the lines must refuse
+	if named != unicode.UTF8 {
+		fallback = named.NewDecoder()
+	} else if len(head) == 0 || head[0] < utf8.RuneSelf { // no mark, so nothing to transform
+		return &LineReader{Input: f, Source: r}, nil
+	}
+	for mark, name := range map[string]string{"\xef\xbb\xbf": "utf-8", "\xff\xfe": "utf-16le", "\xfe\xff": "utf-16be"} {
+		if bytes.HasPrefix(head, []byte(mark)) {
+			f.Summary.Encoding = name
 		}
 	}
-	f.Summary.Encoding = name
-	lines := &LineReader{Input: f, Source: r, EncodingKnown: enc != nil}
-	if enc != nil && enc != unicode.UTF8 {
-		lines.Source = enc.NewDecoder().Reader(r)
-	}
-	return lines, nil
+	return &LineReader{Input: f, Source: transform.NewReader(r, unicode.BOMOverride(fallback))}, nil
 }
+
+var encodingOption = message.Option("Encoding")
 
 var xmlDeclaration = LazyPattern(`^<\?xml[^>]*encoding=["']([-\w]+)`)
 
+// xmlEncoding returns what XML declares, unless that is a form of Unicode: to be legible here it must be UTF-8.
 func xmlEncoding(head []byte) string {
 	if bytes.HasPrefix(head, []byte("<?xml")) {
-		if match := xmlDeclaration().FindSubmatch(head); match != nil {
+		if match := xmlDeclaration().FindSubmatch(head); match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
 			return string(match[1])
 		}
 	}
@@ -128,29 +136,6 @@ func namedEncoding(name string) encoding.Encoding {
 	}
 	enc, _ := ianaindex.IANA.Encoding(name) // nil if unknown
 	return enc
-}
-
-// detectEncoding goes by a byte-order mark, or by the zero bytes of UTF-16. Otherwise it returns
-// no encoding, and the first text that is not ASCII decides.
-func detectEncoding(head []byte) (string, encoding.Encoding) {
-	var zeros [2]int
-	for i, b := range head {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
-	switch {
-	case has("\xef\xbb\xbf"):
-		return "utf-8", unicode.UTF8
-	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
-		return "utf-32", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe") || (zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8):
-		return "utf-16le", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case has("\xfe\xff") || (zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8):
-		return "utf-16be", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	return "utf-8", nil
 }
 
 // MaxDepth is how deeply the elements of GraphML, GML, DOT and JSON may be nested.

@@ -2,16 +2,11 @@ package scan
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
-
-	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 const (
@@ -24,13 +19,11 @@ const (
 // LineReader cuts text into lines that end in LF, CRLF or CR. Lines are parts of one string for
 // each block, so that reading one allocates nothing.
 type LineReader struct {
-	Input         *Input
-	Source        io.Reader // nil at the end
-	Size          int64     // bytes taken from source
-	EncodingKnown bool
-	Windows1252   bool
-	started       bool // a byte order mark can no longer come
-	afterCR       bool // the last block ended in CR, so an LF that follows ends no line
+	Input   *Input
+	Source  io.Reader // nil at the end
+	Size    int64     // bytes taken from source
+	started bool      // a byte order mark can no longer come
+	afterCR bool      // the last block ended in CR, so an LF that follows ends no line
 	// unbroken is set for a parser that does not go by lines, which may then be of any length.
 	unbroken bool
 
@@ -39,8 +32,6 @@ type LineReader struct {
 	Reached int     // blocks so far
 	Block   string  // whole lines that have not been handed out
 	HasCR   bool
-	// InvalidUTF8 is set while the block holds bytes that are not UTF-8.
-	InvalidUTF8 bool
 
 	Number int64  // of the last line handed out
 	ending string // and how it ended
@@ -49,13 +40,14 @@ type LineReader struct {
 // Block is whole lines of text, and what reading them brought to light. None of that is told
 // until the block is reached, so reading ahead changes neither the messages nor their order.
 type Block struct {
-	Text        string
-	InvalidUTF8 bool
-	first1252   bool  // this text showed that the file is in Windows-1252
-	Err         error // instead of text
+	Text string
+	Err  error // with it, Text is not for reading
 }
 
-var errLongLine = errors.New("the line is too long")
+var (
+	errLongLine = errors.New("the line is too long")
+	errNotUTF8  = errors.New("the text is not UTF-8")
+)
 
 // LinesOf reads lines from a string.
 func LinesOf(text string) *LineReader {
@@ -124,6 +116,7 @@ func (r *LineReader) Read(p []byte) (int, error) {
 		}
 	}
 	n := copy(p, r.Block)
+	r.Number += int64(strings.Count(r.Block[:n], "\n"))
 	r.Block = r.Block[n:]
 	return n, nil
 }
@@ -140,14 +133,12 @@ func (r *LineReader) Fill() error {
 		return r.Input.Fault(ErrBadFile, r.Number+1+int64(strings.Count(r.Block, "\n")),
 			"the line is longer than %d MiB; is this an edge file?", MaxRowLength>>20)
 	}
+	if errors.Is(b.Err, errNotUTF8) {
+		return r.refuseText(r.Block + b.Text)
+	}
 	if b.Err != nil {
 		return b.Err
 	}
-	if b.first1252 {
-		r.Input.Summary.Encoding = "windows-1252"
-		r.Input.Notify(0, "the text is not UTF-8 and is read as Windows-1252; %v if it is another", message.Option("Encoding").Set())
-	}
-	r.InvalidUTF8 = b.InvalidUTF8 || (r.InvalidUTF8 && r.Block != "")
 	r.Block += b.Text
 	r.HasCR = strings.IndexByte(r.Block, '\r') >= 0
 	return nil
@@ -178,7 +169,14 @@ func (r *LineReader) readBlock() Block {
 	if r.Source == nil {
 		end = len(r.pending)
 	}
-	b := r.transcode(r.pending[:end])
+	isValid := utf8.Valid(r.pending[:end])
+	if first := bytes.IndexByte(r.pending[:end], '\n') + 1; !isValid && r.Input.Live && first > 0 && utf8.Valid(r.pending[:first]) {
+		end, isValid = first, true // the rows of a stream count up to the fault, however they arrive
+	}
+	b := Block{Text: string(r.pending[:end])}
+	if !isValid {
+		b.Err = errNotUTF8
+	}
 	r.pending = append(r.pending[:0], r.pending[end:]...)
 	if !r.started {
 		r.started = true
@@ -224,34 +222,30 @@ func (r *LineReader) readMore() error {
 	return nil
 }
 
-// transcode returns text as UTF-8. Text that has bytes above ASCII, none of which form a UTF-8
-// character, is taken for Windows-1252.
-func (r *LineReader) transcode(text []byte) Block {
-	if isASCII(text) {
-		return Block{Text: string(text)}
+// refuseText names the first line that is not UTF-8, in text that follows the lines handed out. That is no
+// bad row: to skip it would be to lose every name with an accent.
+func (r *LineReader) refuseText(text string) error {
+	if strings.Contains(text, "\x00") {
+		return r.Input.NotText()
 	}
-	b := Block{InvalidUTF8: !utf8.Valid(text)}
-	if !r.EncodingKnown {
-		r.EncodingKnown = true
-		r.Windows1252 = b.InvalidUTF8 && !bytes.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError })
-		b.first1252 = r.Windows1252
+	lines := LinesOf(text)
+	line, err := lines.Next()
+	for err == nil && utf8.ValidString(line) {
+		line, err = lines.Next()
 	}
-	if r.Windows1252 {
-		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
-		b.InvalidUTF8 = false
+	shown := line
+	for word := range strings.FieldsFuncSeq(line, func(c rune) bool { return strings.ContainsRune(" \t,;|\"<>", c) }) {
+		if !utf8.ValidString(word) {
+			shown = word
+			break
+		}
 	}
-	b.Text = string(text)
-	return b
+	return r.Input.Fault(ErrBadFile, r.Number+lines.Number, "%.40q is not UTF-8; %v if the file is from Windows in western Europe or America, "+
+		"or name another, such as windows-1250 (central Europe), windows-1254 (Turkey) or shift_jis", shown, encodingOption.Set("windows-1252"))
 }
 
-func isASCII(text []byte) bool {
-	var bits uint64
-	for ; len(text) >= 32; text = text[32:] {
-		bits |= binary.LittleEndian.Uint64(text) | binary.LittleEndian.Uint64(text[8:])
-		bits |= binary.LittleEndian.Uint64(text[16:]) | binary.LittleEndian.Uint64(text[24:])
-	}
-	for _, c := range text {
-		bits |= uint64(c)
-	}
-	return bits&0x8080808080808080 == 0
+// NotText returns the error for an input that is full of zero bytes.
+func (f *Input) NotText() error {
+	return f.Fault(ErrBadFile, 0, "this is not text in UTF-8, nor a format that lcdb reads; if it is text, %v",
+		encodingOption.Set("windows-1252", "utf-16le", "utf-16be"))
 }

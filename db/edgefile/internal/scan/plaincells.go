@@ -6,7 +6,7 @@ import "math/bits"
 // for delimiters eight bytes at a time. It returns nil for any line that needs more care.
 func (s *Splitter) splitPlain(line string) []string {
 	const eachByte = 0x0101010101010101
-	if s.Lines.InvalidUTF8 || len(line) >= MaxColumns || s.Delimiter == '"' {
+	if len(line) >= MaxColumns || s.Delimiter == '"' {
 		return nil
 	}
 	delimiters := uint64(s.Delimiter) * eachByte

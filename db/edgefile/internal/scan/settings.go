@@ -23,6 +23,10 @@ type Settings struct {
 	Define                              []string
 	Reverse                             string
 	Statements, BothSides               bool
+	NoStatements                        bool
+	RealNames, MissingNames             []string
+	HasVertex                           func(name string) bool
+	Merged                              bool
 	Currency                            string
 	Like                                *db.Schema
 	Keep                                []string

@@ -60,6 +60,11 @@ func BadOption(format string, args ...any) error {
 	return &FileError{ErrBadOption, message.New(format, args...)}
 }
 
+// Ambiguous returns a doubt that concerns no one file.
+func Ambiguous(format string, args ...any) error {
+	return &FileError{ErrAmbiguous, message.New(format, args...)}
+}
+
 // Notify gives a notice that names the file and, if it is not zero, the line.
 func (f *Input) Notify(line int64, format string, args ...any) {
 	if f.Notice != nil {

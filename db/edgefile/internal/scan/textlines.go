@@ -4,9 +4,6 @@ import (
 	"errors"
 	"io"
 	"strings"
-	"unicode/utf8"
-
-	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // EachLine calls read for every line that is neither blank nor a comment, and skips bad rows if it may.
@@ -33,8 +30,6 @@ func (f *Input) NextTextLine(lines *LineReader) (string, error) {
 		return "", err
 	case strings.Contains(line, "\x00"):
 		return "", f.Fault(ErrBadFile, lines.Number, "this is not text")
-	case lines.InvalidUTF8 && !utf8.ValidString(line):
-		return "", f.Fault(ErrBadRow, lines.Number, "%.40q is not UTF-8; name the file's encoding with %v", line, message.Option("Encoding"))
 	}
 	return strings.TrimPrefix(line, "\ufeff"), nil
 }

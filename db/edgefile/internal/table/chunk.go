@@ -49,11 +49,12 @@ type run struct {
 
 // chunk is a block that is parsed ahead of its turn, by a copy of the table.
 type chunk struct {
-	number int           // of the block, from 1
-	parsed chan struct{} // closed when the rest may be used
-	edges  []db.Edge     // one without a target or a key stands for a vertex
-	lines  []int32       // of each edge, counted from the start of its run
-	runs   []run
+	number  int           // of the block, from 1
+	parsed  chan struct{} // closed when the rest may be used
+	edges   []db.Edge     // one without a target or a key stands for a vertex
+	lines   []int32       // of each edge, counted from the start of its run
+	digests []uint64      // of each edge, if the table has ids
+	runs    []run
 }
 
 // chunkParser reads one block into a chunk. It shares nothing that changes with the file's own table.
@@ -67,15 +68,18 @@ type chunkParser struct {
 func newChunkParser(c *chunk, b scan.Block, t *Table, delimiter byte) *chunkParser {
 	p := &chunkParser{chunk: c, table: *t}
 	columns, f := *t.Columns, *t.file
-	f.Graph = &Gathering{rates: f.Graph.rates, directedIn: f.Graph.directedIn, UndirectedIn: f.Graph.UndirectedIn}
+	f.Graph = &Gathering{rates: f.Graph.rates, names: f.Graph.names, directedIn: f.Graph.directedIn, UndirectedIn: f.Graph.UndirectedIn}
 	f.Notice = func(message.Notice) { p.noticed = true }
 	f.Yield = func(e db.Edge, _ error) bool {
 		c.edges, c.lines = append(c.edges, e), append(c.lines, int32(f.Line))
+		if columns.id >= 0 {
+			c.digests, f.digest = append(c.digests, f.digest), 0
+		}
 		return true
 	}
 	p.table.Columns, p.table.file = &columns, &f
 	p.table.workspace, p.table.inChunk = workspace{}, true
-	p.splitter = scan.Splitter{Input: &f.Input, Lines: &scan.LineReader{Block: b.Text, InvalidUTF8: b.InvalidUTF8}, Delimiter: delimiter}
+	p.splitter = scan.Splitter{Input: &f.Input, Lines: &scan.LineReader{Block: b.Text}, Delimiter: delimiter}
 	return p
 }
 
@@ -114,8 +118,10 @@ func (p *chunkParser) parseRun() run {
 
 // addLine hands on the edge in the row that starts with line, if there is one.
 func (t *Table) addLine(s *scan.Splitter, line string) error {
-	if !t.file.NoComments && scan.IsComment(line) && t.skipComment(s, line) {
-		return nil
+	if !t.file.NoComments && scan.IsComment(line) {
+		if skip, err := t.skipComment(s, line); skip {
+			return err
+		}
 	}
 	r, err := s.Split(line)
 	if err != nil || len(r.Cells) == 0 {
@@ -126,16 +132,20 @@ func (t *Table) addLine(s *scan.Splitter, line string) error {
 
 // skipComment reports whether a line that starts with a comment's mark is one. A name may start
 // with such a mark too. Under a header, the number of cells tells.
-func (t *Table) skipComment(s *scan.Splitter, line string) bool {
+func (t *Table) skipComment(s *scan.Splitter, line string) (bool, error) {
 	r := s.Alone(line)
 	rowLike := len(r.Cells) == t.Width && len(r.Cells[0]) > 1 && !scan.IsBlank(r.Cells[0][1])
 	headed := t.header != nil && s.Delimiter != scan.Blanks
 	if rowLike && headed {
-		return false
+		return false, nil
+	}
+	if rowLike && strings.Contains(t.targetMarks, r.Cells[0][:1]) {
+		return true, t.file.Fault(scan.ErrAmbiguous, s.Lines.Number, "this may be a comment or an edge, since targets start with %q too; "+
+			"%v, or put a space after the mark of a comment", r.Cells[0][:1], message.Option("NoComments").Set("true"))
 	}
 	if !t.oddComment && (rowLike || (headed && len(r.Cells) == t.Width)) {
 		t.oddComment = true
 		t.file.Notify(s.Lines.Number, "taken for a comment; %v if names start with %q", message.Option("NoComments").Set("true"), r.Cells[0][:1])
 	}
-	return true
+	return true, nil
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
@@ -61,7 +60,7 @@ func (q *chunkQueue) deliver() error {
 		if r == nil || r.before != q.table.learntState() {
 			return nil
 		}
-		if err := q.deliverRun(r, c.edges[r.firstEdge:r.endEdge], c.lines[r.firstEdge:r.endEdge]); err != nil {
+		if err := q.deliverRun(r, c); err != nil {
 			return err
 		}
 	}
@@ -117,15 +116,21 @@ func (c *chunk) takeRun(left int) *run {
 }
 
 // deliverRun leaves everything as if the run's rows had been read one by one.
-func (q *chunkQueue) deliverRun(r *run, edges []db.Edge, edgeLines []int32) error {
+func (q *chunkQueue) deliverRun(r *run, c *chunk) error {
+	edges, edgeLines := c.edges[r.firstEdge:r.endEdge], c.lines[r.firstEdge:r.endEdge]
 	t, f, lines := q.table, q.table.file, q.splitter.Lines
 	for i := range edges {
 		if edges[i].To == "" && edges[i].Key == "" {
 			f.Graph.Declared = append(f.Graph.Declared, strings.Clone(edges[i].From))
 			continue
 		}
-		f.Summary.Edges++
 		f.Line = lines.Number + int64(edgeLines[i])
+		if c.digests != nil {
+			if err := f.checkRepeat(c.digests[r.firstEdge+i]); err != nil {
+				return err
+			}
+		}
+		f.Summary.Edges++
 		if !f.Yield(edges[i], nil) {
 			return scan.ErrStopped
 		}

@@ -37,6 +37,7 @@ type Columns struct {
 
 	At          [roles]int
 	Clock       int // the time of day, where the time column holds only the date
+	otherTime   int // a column that is named as that one would be, and holds something else
 	kind        int
 	currency    int
 	amountBack  int    // the amount of the edge back that each row gives too
@@ -50,6 +51,9 @@ type Columns struct {
 	key       []int // the columns that make it
 	keyOfEnds bool
 	keyOnly   bool // nothing else is read
+	id        int  // what seems to tell rows apart, where there is no key
+
+	doubtsNames bool // an end may be a missing value, or damaged
 
 	Computed []ComputedColumn // in the order of computing
 	inputs   []int            // the columns that definitions read
@@ -62,7 +66,7 @@ type Columns struct {
 }
 
 func newColumns(header []string, headerLine int64, width int) *Columns {
-	return &Columns{header: header, HeaderLine: headerLine, width: width, At: [roles]int{-1, -1, -1, -1, -1}, Clock: -1, kind: -1, currency: -1, amountBack: -1, unconverted: -1}
+	return &Columns{header: header, HeaderLine: headerLine, width: width, At: [roles]int{-1, -1, -1, -1, -1}, Clock: -1, otherTime: -1, id: -1, kind: -1, currency: -1, amountBack: -1, unconverted: -1}
 }
 
 // Name returns what messages call a column.
@@ -142,6 +146,9 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 		return nil, err
 	}
 	f.prepareParsers(c, rows)
+	if err := f.preferFinerTime(c, rows); err != nil {
+		return nil, err
+	}
 	if err := f.findCurrency(c, len(rows)); err != nil {
 		return nil, err
 	}
@@ -154,9 +161,14 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	if err := f.requireSigns(c, len(rows)); err != nil {
 		return nil, err
 	}
-	if f.Notice != nil && f.Summary.Columns == nil {
-		f.doubtColumns(c, rows)
+	c.doubtsNames = !f.Exported && !f.NamesAreDeclared
+	f.Graph.names.areCells = f.Graph.names.areCells || c.doubtsNames
+	if f.Summary.Columns == nil && !f.Exported {
+		if err := f.doubtColumns(c, rows); err != nil {
+			return nil, err
+		}
 	}
+	f.findIDs(c, rows)
 	c.unconverted = unconvertedColumn(c)
 	f.keepCurrencies(c, rows)
 	c.needed = slices.Max(slices.DeleteFunc(c.Read(), c.isAppended)) + 1
@@ -284,9 +296,9 @@ func (f *File) requireAsInGraph(c *Columns, rows int) error {
 		expected := f.Usual[r.String()] != "" || (r == TimeRole && f.RequireTime)
 		switch {
 		case !expected || Column(&f.Settings, r) != "" || c.At[r] >= 0 || rows == 0:
-		case spare && r == TimeRole:
-			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph has times, and no column here is known to hold them; %v",
-				message.Option("Time").Set("a column, or none"))
+		case spare && (r == TimeRole || !f.Removal):
+			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph has %ss, and no column here is known to hold them; %v",
+				r, r.Field().Set("a column, or none"))
 		default:
 			f.Notify(0, "the graph has %ss, and these edges have none", r)
 		}
@@ -342,7 +354,7 @@ func (f *File) findClock(c *Columns, rows []scan.Row) {
 		if clocks := ValuesAt(rows, at); len(clocks) == 0 || timetext.IsClock(clocks[0]) {
 			c.Clock = at
 		} else {
-			f.Notify(0, "the times are taken from %q alone; %v if %q is better", c.Name(c.At[TimeRole]), message.Option("Time").Set(), c.Name(at))
+			c.otherTime = at
 		}
 		return
 	}

@@ -81,6 +81,12 @@ func (f *File) defineColumns(c *Columns, rows []scan.Row) error {
 		if err != nil && d.given {
 			return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v %.40q: %v", message.Option("Define"), d.name, err)
 		}
+		for end := range TargetRole + 1 {
+			if err != nil && f.Usual[end.String()] == d.name && Column(&f.Settings, end) == "" && len(rows) > 0 {
+				return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the graph defines its %s as %.60q, for which this file lacks the columns; %v anew, or %v",
+					end, d.text, message.Option("Define").Set(), end.Field().To("a column"))
+			}
+		}
 		if err != nil {
 			f.Notify(0, "the graph defines %.40q as %.60q, for which this file lacks the columns", d.name, d.text)
 			continue
@@ -97,6 +103,19 @@ func (f *File) defineColumns(c *Columns, rows []scan.Row) error {
 		c.inputs = append(c.inputs, inputs...)
 	}
 	return nil
+}
+
+// isNamedByDefinition reports whether a definition of the options computes with cells of a row, which is then the header.
+func (f *File) isNamedByDefinition(r scan.Row) bool {
+	return slices.ContainsFunc(f.Graph.definitions, func(d definition) bool {
+		if !d.given {
+			return false
+		}
+		c := newColumns(r.Cells, r.Line, len(r.Cells))
+		var inputs []int
+		_, err := d.parsed.Text(f.scopeOf(c, c.propertyNames(), nil, &inputs))
+		return err == nil && slices.ContainsFunc(inputs, func(at int) bool { return at < len(r.Cells) && r.Cells[at] != "" })
+	})
 }
 
 // scopeOf returns the columns as variables. It adds to inputs the position of each that is used.

@@ -4,37 +4,142 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
-// doubtColumns gives notice of what the first rows suggest, but do not prove. It changes nothing.
-func (f *File) doubtColumns(c *Columns, rows []scan.Row) {
-	if c.header == nil && f.Source == "" && f.Like == nil && startsWithRowNumbers(rows) {
-		f.Notify(rows[0].Line, "the first column only counts the rows, but is read as the source: the first edge is from %.40q to %.40q; "+
-			"%v and %v if it is an index", rows[0].Cells[0], rows[0].Cells[1], message.Option("Source").Set("2"), message.Option("Target").To("3"))
+// doubtColumns stops where the first rows suggest another reading, until an option has chosen one.
+func (f *File) doubtColumns(c *Columns, rows []scan.Row) error {
+	for _, doubt := range []func(*Columns, []scan.Row) error{f.doubtEnds, f.doubtIDSpaces, f.doubtSigns, f.doubtDayNumbers, f.doubtLabels} {
+		if err := doubt(c, rows); err != nil {
+			return err
+		}
 	}
-	if c.At[amountRole] >= 0 && !f.Graph.Hints.statements && !f.Exported && c.looksLikeStatements(rows) {
-		f.Notify(0, "negative amounts are read as edges from %.40q to %.40q too; %v if these are bank statements, whose signs give the directions",
-			c.Name(c.At[SourceRole]), c.Name(c.At[TargetRole]), message.Option("Statements").Set("true"))
+	return nil
+}
+
+// doubtEnds questions ends that were taken for their places, or for names that have other uses.
+func (f *File) doubtEnds(c *Columns, rows []scan.Row) error {
+	source, target := c.At[SourceRole], c.At[TargetRole]
+	if f.Source != "" || f.Target != "" || f.Like != nil || len(rows) < 3 || max(source, target) >= c.width {
+		return nil
 	}
+	if c.header == nil && !slices.Contains(c.Read(), 2) && startsWithRowNumbers(rows) {
+		return f.Fault(scan.ErrAmbiguous, rows[0].Line, "the first column only counts the rows; %v and %v if it is an index, or %v and %v",
+			SourceRole.Field().Set("2"), TargetRole.Field().To("3"), SourceRole.Field().To("1"), TargetRole.Field().To("2"))
+	}
+	isNamed := slices.ContainsFunc(EndColumns(SourceRole, c.header), func(e endColumn) bool { return e.at == source && !endWords[e.family].weak })
+	if isNamed || f.Merged || sharedValues(rows, source, target) > 0 {
+		return nil
+	}
+	const mostCompared = 24
+	rows = rows[:min(len(rows), 500)]
+	taken := c.taken()[TimeRole:]
+	for b := range min(c.width, mostCompared) {
+		for a := range b {
+			if !slices.Contains(taken, a) && !slices.Contains(taken, b) && !holdsDates(rows, a) && 2*sharedValues(rows, a, b) >= 1 {
+				return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "%s and %s would be the ends, but share no name, as %s and %s do; %v and %v, or %v if the file is no table",
+					c.Name(source), c.Name(target), c.Name(a), c.Name(b), SourceRole.Field().Set(), TargetRole.Field(), message.Option("Format"))
+			}
+		}
+	}
+	return nil
+}
+
+// sharedValues returns the share of the values of two columns that occur in both. A row in which they are equal
+// proves nothing, since one column may be a copy of the other.
+func sharedValues(rows []scan.Row, a, b int) float64 {
+	const inA, inB = 1, 2
+	columns := map[string]int{}
+	for _, r := range rows {
+		if max(a, b) < len(r.Cells) && r.Cells[a] != r.Cells[b] && r.Cells[a] != "" && r.Cells[b] != "" {
+			columns[r.Cells[a]] |= inA
+			columns[r.Cells[b]] |= inB
+		}
+	}
+	shared := 0
+	for _, in := range columns {
+		if in == inA|inB {
+			shared++
+		}
+	}
+	return float64(shared) / float64(max(1, len(columns)))
+}
+
+// doubtIDSpaces is for Neo4j's headers, such as :START_ID(User),:END_ID(Film).
+func (f *File) doubtIDSpaces(c *Columns, rows []scan.Row) error {
+	_, from, _ := strings.Cut(c.Name(c.At[SourceRole]), "_ID(")
+	_, to, _ := strings.Cut(c.Name(c.At[TargetRole]), "_ID(")
+	if from == to || f.Source != "" {
+		return nil
+	}
+	sources := map[string]bool{}
+	for _, id := range cellsAt(rows, c.At[SourceRole]) {
+		sources[id] = true
+	}
+	for _, id := range cellsAt(rows, c.At[TargetRole]) {
+		if sources[id] {
+			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the ends have different id spaces, and %.40q is in both; %v to give each end a prefix, or %v and %v if it is one vertex",
+				id, message.Option("Define").Set(), SourceRole.Field(), TargetRole.Field())
+		}
+	}
+	f.Notify(c.HeaderLine, "the ends have different id spaces, but an id that occurs in both is read as one vertex")
+	return nil
+}
+
+func (f *File) doubtSigns(c *Columns, rows []scan.Row) error {
+	if c.At[amountRole] < 0 || f.Graph.Hints.statements || f.Graph.Hints.noStatements || f.NamesAreDeclared || f.Removal || !c.looksLikeStatements(rows) {
+		return nil
+	}
+	return f.Fault(scan.ErrAmbiguous, 0, "the amounts have both signs, as in bank statements; %v if the signs give the directions, "+
+		"or %v if negative amounts lead from %.40q to %.40q too",
+		message.Option("Statements").Set("true"), message.Option("NoStatements").To("true"), c.Name(c.At[SourceRole]), c.Name(c.At[TargetRole]))
+}
+
+func (f *File) doubtDayNumbers(c *Columns, rows []scan.Row) error {
 	times := ValuesAt(rows, c.At[TimeRole])
-	isOpen := c.Times.Format == "" && f.TimeUnit == 0 && !f.Exported && !strings.Contains(Fold(c.Name(max(0, c.At[TimeRole]))), "date")
-	if isOpen && len(times) > 0 && !slices.ContainsFunc(times, isNoRecentDayNumber) {
-		f.Notify(0, "times such as %.20s are read as seconds; %v if they are a spreadsheet's day numbers", times[0], timeFormat.Set("excel"))
+	isOpen := c.Times.Format == "" && f.TimeUnit == 0 && c.Times.Unit == time.Second && !f.NamesAreDeclared
+	if !isOpen || len(times) == 0 || slices.ContainsFunc(times, isNoRecentDayNumber) {
+		return nil
 	}
+	return f.Fault(scan.ErrAmbiguous, 0, "the time %.20q in %s %v", times[0], c.Name(c.At[TimeRole]), withTimeCure(timetext.ErrDayNumber))
+}
+
+// doubtLabels looks for a label that is another one with spaces around it.
+func (f *File) doubtLabels(c *Columns, rows []scan.Row) error {
 	labels := cellsAt(rows, c.At[labelRole])
-	if at := slices.IndexFunc(labels, func(label string) bool { return strings.TrimSpace(label) != label }); at >= 0 && !f.Exported {
-		f.Notify(0, "the label %.40q keeps the spaces in its quotes, so it is not %.40q; %v with COL=trim(COL) to drop them",
-			labels[at], strings.TrimSpace(labels[at]), message.Option("Define").Set())
+	at := slices.IndexFunc(labels, func(label string) bool { return strings.TrimSpace(label) != label })
+	if at < 0 || f.Graph.names.allReal {
+		return nil
 	}
+	trimmed, cure := strings.TrimSpace(labels[at]), message.New("%v with COL=trim(COL) to drop them", message.Option("Define").Set())
+	if c.doubtsNames && slices.Contains(labels, trimmed) {
+		return f.Fault(scan.ErrAmbiguous, 0, "the labels %.40q and %.40q differ only by spaces; %v, or %v", labels[at], trimmed, cure, realNames.To(allNames))
+	}
+	f.Notify(0, "the label %.40q keeps the spaces in its quotes, so it is not %.40q; %v", labels[at], trimmed, cure)
+	return nil
+}
+
+// commentMarks returns the marks of comments with which some of the names start.
+func commentMarks(names []string) (marks string) {
+	for _, name := range names {
+		if scan.IsComment(name) && !strings.Contains(marks, name[:1]) {
+			marks += name[:1]
+		}
+	}
+	return marks
 }
 
 func isNoRecentDayNumber(text string) bool {
 	days, _ := strconv.ParseFloat(text, 64)
-	return days < 30000 || days > 55000 // the years 1982 to 2050
+	return !MayBeDayNumber(days)
 }
+
+// MayBeDayNumber reports whether a spreadsheet would mean by a number a day in the years 1982 to 2050.
+func MayBeDayNumber(number float64) bool { return 30000 <= number && number <= 55000 }
 
 // startsWithRowNumbers reports whether the first column counts up from 0 or 1, and the next two share
 // most of their values, as ends do.

@@ -43,7 +43,41 @@ func EndColumns(r Role, header []string) []endColumn {
 	if found := endColumnsBy(r, header, Fold, false); found != nil {
 		return found
 	}
-	return endColumnsBy(r, header, foldPath, true)
+	if found := endColumnsBy(r, header, foldPath, true); found != nil {
+		return found
+	}
+	return partyColumn(r, header)
+}
+
+// partyWords name a vertex in some files, and in others only say more about one.
+const partyWords = "bank institution company firm entity party organization organisation customer wallet"
+
+// partyColumn returns a column such as originator_bank, if no other says anything of that end or of an account.
+func partyColumn(r Role, header []string) (found []endColumn) {
+	for at, name := range header {
+		if len(name) > longestUsualName {
+			continue
+		}
+		folded := Fold(name)
+		if strings.Contains(folded, "acc") || strings.Contains(folded, "iban") {
+			return nil
+		}
+		for family, pair := range endWords {
+			suits := false
+			for word := range strings.FieldsSeq(pair.words[r]) {
+				if party, has := strings.CutPrefix(folded, word); has && !pair.weak && slices.Contains(strings.Fields(partyWords), party) {
+					found = append(found, endColumn{at: at, family: family, vertex: party})
+					suits = true
+				}
+			}
+			if suits && slices.ContainsFunc(header, func(other string) bool {
+				return other != name && strings.HasPrefix(Fold(other), strings.TrimSuffix(folded, found[len(found)-1].vertex))
+			}) {
+				return nil
+			}
+		}
+	}
+	return found
 }
 
 // EndColumn returns the position of the first such column, or -1.
@@ -192,11 +226,6 @@ func (f *File) assignEnds(c *Columns, headerLine int64) error {
 	}
 	if c.At[SourceRole] == c.At[TargetRole] || (c.Parts[SourceRole] != nil && slices.Equal(c.Parts[SourceRole], c.Parts[TargetRole])) {
 		return f.Fault(scan.ErrBadOption, 0, "%v and %v are the same column", message.Option("Source"), message.Option("Target"))
-	}
-	_, from, _ := strings.Cut(c.Name(c.At[SourceRole]), "_ID(")
-	_, to, _ := strings.Cut(c.Name(c.At[TargetRole]), "_ID(")
-	if from != to {
-		f.Notify(headerLine, "the ends have different id spaces, but an id that occurs in both is read as one vertex")
 	}
 	return nil
 }

@@ -19,6 +19,12 @@ type File struct {
 
 	Line int64 // of the row that was handed on last
 
+	digest uint64 // of that row, if it has an id and has not been checked
+	ids    rowIDs
+
+	// NamesAreDeclared is set by a format in which a name is no cell, and so cannot be a missing value.
+	NamesAreDeclared bool
+
 	Exported   bool   // it has a mark that only an export has
 	Escaped    bool   // it has escapedColumn
 	currencies string // the ones that have rates, once a message has listed them

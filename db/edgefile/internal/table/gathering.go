@@ -25,7 +25,9 @@ type Gathering struct {
 	definitions []definition      // that hold for these inputs
 	rates       map[string]factor // likewise, by currency
 	unmatched   map[transfer]int  // bookings of statements whose other side has not been read
-	hasOwnRates bool              // they were given, and are not just remembered
+	names       nameRules
+	rows        *rowSet // of the tables that have ids
+	hasOwnRates bool    // they were given, and are not just remembered
 
 	BlockSize   int // tests make it tiny
 	ChunksAhead int // how many blocks of delimited text may be parsed ahead of their turn
@@ -45,6 +47,8 @@ func NewGathering(options scan.Settings) *Gathering {
 	if options.Like != nil {
 		r.Hints = readHints(options.Like)
 	}
+	r.Hints.noStatements = r.Hints.noStatements || options.NoStatements
+	r.gatherNames()
 	r.rates = parseRates(r.Hints.rates)
 	if like := options.Like; like != nil && !timetext.Undecided(like.TimeUnit, like.Columns, like.Hints) {
 		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)

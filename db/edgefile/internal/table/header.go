@@ -142,8 +142,12 @@ func (f *File) chooseHeader(rows []scan.Row) (int, error) {
 		return 0, nil
 	}
 	ambiguous := func(r scan.Row, why string) error {
-		return f.Fault(scan.ErrAmbiguous, r.Line, "%s may be a header or an edge: %s; %v",
-			Excerpt(r.Cells), why, message.Option("Header").Set("true", "false"))
+		cure := message.New("%v", message.Option("Header").Set("true", "false"))
+		if len(r.Cells) > 2 && f.Source == "" && !f.NamesEnds(r) {
+			cure = message.New("if it is a header, %v and %v to the names of the ends; if not, %v",
+				SourceRole.Field().Set(), TargetRole.Field(), message.Option("Header").Set("false"))
+		}
+		return f.Fault(scan.ErrAmbiguous, r.Line, "%s may be a header or an edge: %s; %v", Excerpt(r.Cells), why, cure)
 	}
 	forced := f.Header != nil || len(f.NamesColumns()) > 0
 	if at, sure := f.FindHeader(rows); at >= 0 {
@@ -153,6 +157,9 @@ func (f *File) chooseHeader(rows []scan.Row) (int, error) {
 		if !forced && len(rows[at].Cells) == 2 && recurs(rows[at], rows[at+1:]) {
 			return 0, ambiguous(rows[at], "these are usual column names, but they also occur in other rows")
 		}
+		return at, nil
+	}
+	if at := slices.IndexFunc(rows[:min(len(rows), mostTitleRows)], f.isNamedByDefinition); at >= 0 {
 		return at, nil
 	}
 	first := slices.IndexFunc(rows, func(r scan.Row) bool { return FilledCells(r) >= 2 })

@@ -23,6 +23,9 @@ type hints struct {
 	TimeFormat  string
 	decimal     string
 	Samples     vocabulary.Values
+
+	realNames, missingNames []string
+	noStatements            bool
 	recipe
 }
 
@@ -40,6 +43,14 @@ func readHints(schema *db.Schema) hints {
 	h.keepsChosen = stored[keepChosenHint] != ""
 	h.keepsAll = stored[keepAllHint] != "" || (!h.keepsChosen && h.keptEverything(schema.Columns))
 	h.Samples = vocabulary.FromHints(stored)
+	for _, hint := range slices.Sorted(maps.Keys(stored)) {
+		if name, found := strings.CutPrefix(hint, realNameHintPrefix); found {
+			h.realNames = append(h.realNames, name)
+		} else if name, found := strings.CutPrefix(hint, missingNameHintPrefix); found {
+			h.missingNames = append(h.missingNames, name)
+		}
+	}
+	h.noStatements = stored[noStatementsHint] != ""
 	h.recipe = ReadRecipe(stored)
 	return h
 }
@@ -48,6 +59,13 @@ func readHints(schema *db.Schema) hints {
 const (
 	keepAllHint    = "keep_all"
 	keepChosenHint = "keep_chosen"
+)
+
+// The hints that settle doubts. Each name is a hint of its own, so that a later file can bring more.
+const (
+	realNameHintPrefix    = "real_name:"
+	missingNameHintPrefix = "missing_name:"
+	noStatementsHint      = "no_statements"
 )
 
 // keptEverything reports whether a graph keeps columns, and is not known to have left one out. That stands for
@@ -77,6 +95,15 @@ func (h *hints) stored() map[string]string {
 		stored[keepAllHint] = "true"
 	} else if h.keepsChosen {
 		stored[keepChosenHint] = "true"
+	}
+	for _, name := range h.realNames {
+		stored[realNameHintPrefix+name] = "true"
+	}
+	for _, name := range h.missingNames {
+		stored[missingNameHintPrefix+name] = "true"
+	}
+	if h.noStatements {
+		stored[noStatementsHint] = "true"
 	}
 	h.storeIn(stored)
 	h.Samples.StoreIn(stored)

@@ -15,8 +15,12 @@ func (t *Table) badEnd(r scan.Row, e db.Edge) error {
 			continue
 		}
 		at := t.At[end]
-		if part := slices.IndexFunc(t.Parts[end], func(at int) bool { return r.Cells[at] == "" }); part >= 0 {
+		if part := slices.IndexFunc(t.Parts[end], func(at int) bool { return t.isEmptyEnd(r.Cells[at]) }); part >= 0 {
 			at = t.Parts[end][part]
+		}
+		if word := r.Cells[at]; word != "" {
+			return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no %s: %s is %s, which stands for an empty cell; %v to leave out such rows, or %v if it is a name",
+				Role(end), t.Name(at), word, message.Option("SkipBadRows").Set("true"), realNames.To(word))
 		}
 		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no %s: %s is empty", Role(end), t.Name(at))
 	}
@@ -58,7 +62,9 @@ func (t *Table) checkWidth(r scan.Row) error {
 	if t.header != nil {
 		return f.Fault(scan.ErrBadRow, r.Line, "the row has %d cells and the header has %d; quote a cell that holds the delimiter", n, t.Width)
 	}
-	if n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !IsNumber(cell) }) {
+	isWhole := func(cell string) bool { return strings.Trim(cell, "0123456789") == "" }
+	mayListSuccessors := !t.attributed && !slices.ContainsFunc(r.Cells, func(cell string) bool { return !isWhole(cell) })
+	if n > 4 || mayListSuccessors || slices.ContainsFunc(extra, func(cell string) bool { return !IsNumber(cell) }) {
 		return f.Fault(scan.ErrBadRow, r.Line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
 			"or %v and %v to ignore the rest; if a row lists successors, %v",
 			n, t.Width, Excerpt(r.Cells), message.Option("Source").Set("1"), message.Option("Target").To("2"),
@@ -80,7 +86,7 @@ func (t *Table) namesVertex(r scan.Row, e db.Edge) bool {
 	if t.file.RequireTime || t.file.Removal || t.NeedsTargets || t.Bipartite {
 		return false
 	}
-	return !slices.ContainsFunc(t.Parts[TargetRole], func(at int) bool { return r.Cells[at] != "" })
+	return !slices.ContainsFunc(t.Parts[TargetRole], func(at int) bool { return !t.isEmptyEnd(r.Cells[at]) })
 }
 
 // addVertexRow declares the source of a row that has no target.

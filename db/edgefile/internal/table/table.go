@@ -23,6 +23,8 @@ type Table struct {
 	escaped     bool // the header has escapedColumn
 	workspace   workspace
 
+	targetMarks string // those of comments with which a target starts
+
 	started    bool // a row has been added
 	size       *sizeLine
 	ragged     bool // notice has been given of a row with more cells
@@ -70,6 +72,9 @@ func (f *File) NewTable(sample []scan.Row, dropped int) (*Table, error) {
 	t.escaped = f.Escaped
 	var err error
 	t.Columns, err = f.assignColumns(header.Cells, header.Line, sample)
+	if err == nil {
+		t.targetMarks = commentMarks(cellsAt(sample, t.At[TargetRole]))
+	}
 	if err == nil && header.Line == 0 && header.Cells != nil && (t.Width > 2 || t.At[SourceRole] != 0) {
 		f.Notify(0, "there is no header, so the columns are taken to be as before: %s; %v if they are not",
 			Excerpt(header.Cells), message.Option("Header").Set("false"))
@@ -130,6 +135,9 @@ func (t *Table) Emit(r scan.Row) error {
 	if len(t.header) > 0 && r.Cells[0] == t.header[0] && t.skipRepeatedHeader(r) {
 		return nil
 	}
+	if t.id >= 0 {
+		f.digest = t.digestOf(r)
+	}
 	if t.Computed != nil {
 		var err error
 		r, err = t.withComputed(r)
@@ -155,6 +163,11 @@ func (t *Table) emitEdge(r scan.Row) error {
 	e := db.Edge{From: r.Cells[t.At[SourceRole]], To: r.Cells[t.At[TargetRole]]}
 	if t.kind >= 0 {
 		if vertex, err := t.readKind(r); vertex || err != nil {
+			return err
+		}
+	}
+	if names := &f.Graph.names; t.doubtsNames && (names.mayBeOdd(e.From) || names.mayBeOdd(e.To) || t.Parts[SourceRole] != nil || t.Parts[TargetRole] != nil) {
+		if err := t.judgeEnds(r, &e); err != nil {
 			return err
 		}
 	}
@@ -189,6 +202,11 @@ func (t *Table) emitEdge(r scan.Row) error {
 }
 
 func (f *File) yield(e db.Edge) error {
+	if f.digest != 0 && f.Graph.rows != nil {
+		if err := f.checkRepeat(f.digest); err != nil {
+			return err
+		}
+	}
 	f.Summary.Edges++
 	if !f.Yield(e, nil) {
 		return scan.ErrStopped
@@ -271,6 +289,10 @@ func (t *Table) Finish() error {
 			t.file.Notify(t.size.Line, "left out the first line, which gives the numbers of vertices and edges; %v if it is an edge",
 				message.Option("Header").Set("false"))
 		} else {
+			if holds && t.file.Like == nil && t.file.Source == "" {
+				return t.file.Fault(scan.ErrAmbiguous, t.size.Line, "%s may be an edge, or the numbers of vertices and edges; %v to leave it out, or %v",
+					Excerpt(t.size.Cells), message.Option("Header").Set("true"), message.Option("Header").To("false"))
+			}
 			if holds {
 				t.file.Notify(t.size.Line, "read as an edge, though it equals the numbers of vertices and edges; %v to leave it out",
 					message.Option("Header").Set("true"))

@@ -192,11 +192,17 @@ func (s *strangerCheck) isListed(name string) bool {
 	return known && int(at) < s.listed
 }
 
-func (s *strangerCheck) Report(r *Gathering) {
-	if s.end != "" && !s.met {
-		r.Notify("none of the listed vertices, such as %.40q, is an end of an edge, such as %.40q; %v if another column names them",
-			s.set.names.All()[0], s.end, message.Option("VertexID").Set())
+// Report fails if no edge has met the tables, unless an option has said which column names the vertices.
+func (s *strangerCheck) Report(r *Gathering) error {
+	if s.end == "" || s.met {
+		return nil
 	}
+	doubt := message.New("none of the listed vertices, such as %.40q, is an end of an edge, such as %.40q", s.set.names.All()[0], s.end)
+	if r.options.VertexID == "" && !r.options.Live {
+		return scan.Ambiguous("%v; %v to the column that names them", doubt, message.Option("VertexID").Set())
+	}
+	r.Notify("%v", doubt)
+	return nil
 }
 
 // NewStrangerCheck is for after the tables of vertices, and before the edges.

@@ -99,7 +99,7 @@ func (d *jsonDocument) readValues() error {
 
 func (d *jsonDocument) readAsLines() error {
 	d.Summary.Format = "jsonl"
-	return ReadLines(d.File, &scan.LineReader{Input: &d.Input, Source: d.textFrom(0), EncodingKnown: true})
+	return ReadLines(d.File, &scan.LineReader{Input: &d.Input, Source: d.textFrom(0)})
 }
 
 // readSequence reads objects that follow each other and may span lines, as jq prints them.

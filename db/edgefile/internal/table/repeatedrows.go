@@ -1,0 +1,99 @@
+package table
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/internal/text/message"
+)
+
+// Equal rows are parallel edges. But if they have an id, they are more likely one row from two exports that overlap.
+
+const rowIDNames = "id uuid guid txid txnid tranid transid transactionid transferid paymentid edgeid tradeid eventid recordid " +
+	"transactionnumber transactionno transactionreference reference ref uetr txhash txnhash transactionhash hash"
+
+// rowIDs describes a file's column of ids.
+type rowIDs struct {
+	name     string
+	areProof bool // different rows have different ones, unlike a hash that covers several transfers
+}
+
+// findIDs looks for such a column, unless the key has been settled. The repeats of a stream are judged against the graph.
+func (f *File) findIDs(c *Columns, rows []scan.Row) {
+	if f.Key != "" || c.key != nil || c.keyOfEnds || f.Live || f.Removal || f.Exported || f.NamesAreDeclared {
+		return
+	}
+	c.id = bestNamed(rowIDNames, c.header, c.claimed())
+	if c.id < 0 {
+		return
+	}
+	f.ids = rowIDs{name: strings.Clone(c.Name(c.id)), areProof: true}
+	byID := map[string][]string{}
+	for _, r := range rows {
+		if c.id < len(r.Cells) && !IsMissing(r.Cells[c.id]) {
+			earlier, seen := byID[r.Cells[c.id]]
+			f.ids.areProof = f.ids.areProof && (!seen || slices.Equal(earlier, r.Cells))
+			byID[r.Cells[c.id]] = r.Cells
+		}
+	}
+	if f.Graph.rows == nil {
+		f.Graph.rows = &rowSet{digests: map[uint64]struct{}{}}
+	}
+}
+
+// digestOf returns a hash of all cells, or zero if the row has no id.
+func (t *Table) digestOf(r scan.Row) (digest uint64) {
+	if t.id >= len(r.Cells) || IsMissing(r.Cells[t.id]) {
+		return 0
+	}
+	const oddMultiplier = 0x9e3779b97f4a7c15
+	for _, cell := range r.Cells {
+		digest = (digest ^ xxhash.Sum64String(cell)) * oddMultiplier
+	}
+	return digest
+}
+
+// rowSet holds the digests of rows. When it is full it keeps only those with one more leading zero, so its
+// size is bounded, and a row and its repeat are kept or dropped alike.
+type rowSet struct {
+	digests map[uint64]struct{}
+	zeros   uint
+	told    bool
+}
+
+const mostDigests = 1 << 17
+
+// add reports whether the digest was there.
+func (s *rowSet) add(digest uint64) (repeats bool) {
+	if digest>>(64-s.zeros) != 0 {
+		return false
+	}
+	before := len(s.digests)
+	s.digests[digest] = struct{}{}
+	repeats = len(s.digests) == before
+	if len(s.digests) > mostDigests {
+		s.zeros++
+		maps.DeleteFunc(s.digests, func(digest uint64, _ struct{}) bool { return digest>>(64-s.zeros) != 0 })
+	}
+	return repeats
+}
+
+// checkRepeat is for the row at f.Line.
+func (f *File) checkRepeat(digest uint64) error {
+	rows := f.Graph.rows
+	f.digest = 0
+	if digest == 0 || rows.told || !rows.add(digest) {
+		return nil
+	}
+	doubt := message.New("this row repeats an earlier one, along with its %s", f.ids.name)
+	if f.ids.areProof {
+		return f.Fault(scan.ErrAmbiguous, f.Line, "%v; %v to read it once, or %v if each is an edge", doubt, keyOption.Set(f.ids.name), keyOption.To(scan.None))
+	}
+	rows.told = true
+	f.Notify(f.Line, "%v, and is a further edge; if it is not, %v to the columns that tell edges apart", doubt, keyOption.Set())
+	return nil
+}
