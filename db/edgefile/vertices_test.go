@@ -52,7 +52,7 @@ func TestTablesOfVertices(t *testing.T) {
 		{file: "id,x,y\na,1,\na,1,\na,,2\n", want: "a[x:1 y:2]"},
 		{file: "id,x,y\na,1,\na,2,3\n", Options: Options{SkipBadRows: true}, want: "a[x:1 y:]"},
 		{file: "id,who\n1,a\n", Options: Options{VertexID: "who"}, want: "a[id:1]"},
-		{file: "id,who\n1,a\n", want: "1[who:a]", notice: `none of the listed vertices, such as "1"`},
+		{file: "id,who\n1,a\n", Options: Options{VertexID: "id"}, want: "1[who:a]", notice: `none of the listed vertices, such as "1"`},
 		{file: "bank,no\n1,2/3\n", Options: Options{VertexID: "bank+2"}, want: `1/2\/3[bank:1 no:2/3]`, notice: "none of"},
 		{file: "id,time\na,soon\n", Options: Options{Source: "2", Target: "1", Header: new(false), Delimiter: ' '}, want: "a[time:soon]"},
 		{file: gzipped(utf16("id\trisk\na\té\n", unicode.UseBOM)), want: "a[risk:é]"},

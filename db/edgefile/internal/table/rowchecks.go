@@ -64,8 +64,13 @@ func (t *Table) checkWidth(r scan.Row) error {
 	}
 	isWhole := func(cell string) bool { return strings.Trim(cell, "0123456789") == "" }
 	mayListSuccessors := !t.attributed && !slices.ContainsFunc(r.Cells, func(cell string) bool { return !isWhole(cell) })
-	if n > 4 || mayListSuccessors || slices.ContainsFunc(extra, func(cell string) bool { return !IsNumber(cell) }) {
-		return f.Fault(scan.ErrBadRow, r.Line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
+	isBroken := n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !IsNumber(cell) })
+	if isBroken || mayListSuccessors {
+		kind := scan.ErrAmbiguous
+		if isBroken {
+			kind = scan.ErrBadRow
+		}
+		return f.Fault(kind, r.Line, "the row has %d cells and others have %d: %s; quote a name that holds the delimiter, "+
 			"or %v and %v to ignore the rest; if a row lists successors, %v",
 			n, t.Width, Excerpt(r.Cells), message.Option("Source").Set("1"), message.Option("Target").To("2"),
 			message.Option("Format").Set("adjacency", "sif"))
