@@ -108,7 +108,7 @@ func (v *review) reportEnds(names []string) error {
 	case isGuess && odd != "":
 		doubt := message.New("the text has no header, and names such as %.40q look like code or prose: %s; if it is a list of edges, %v and %v; %s",
 			odd, example, message.Option("Source").Set("1"), message.Option("Target").To("2"), otherFormat)
-		if !r.options.Live && !r.graph.IsGivenAsReal(odd) {
+		if slices.Contains(operators, v.first.To) && !r.options.Live && !r.graph.IsGivenAsReal(odd) {
 			return scan.Ambiguous("%v", doubt)
 		}
 		r.graph.Notify("%v", doubt)

@@ -38,12 +38,13 @@ var twinAdvice = [lookalike.Differences]struct {
 
 var hexadecimal = scan.LazyPattern(`^0[xX][0-9a-fA-F]+$`)
 
-// areOneParty reports whether twins hardly ever differ on purpose. Words that differ by case, and 007 and 7, often do.
+// areOneParty reports whether twins hardly ever differ on purpose. Words that differ by case, and 007 and 7, often do,
+// and padding counts only where somebody has quoted it.
 func areOneParty(difference lookalike.Difference, twins lookalike.Twins) bool {
 	if difference == lookalike.LetterCase {
 		return hexadecimal().MatchString(twins.Example[0])
 	}
-	return twins.Pairs > 0 && difference != lookalike.LeadingZeros
+	return difference != lookalike.LeadingZeros && strings.Trim(twins.Example[0], " \t\r\n") != strings.Trim(twins.Example[1], " \t\r\n")
 }
 
 // reportTwins reports whether there were any, and fails if they are cells that name one party.

@@ -83,7 +83,7 @@ var toolCases = map[string][]textCase{
 	},
 	"edges": {
 		{file: "x = y\ny = x\n", says: "look like code"},
-		{file: "if(a, b)\nb) if(a,\n", Options: Options{Delimiter: ' '}, says: "look like code"},
+		{file: "if(a, b)\nb) if(a,\n", Options: Options{Delimiter: ' '}, want: "if(a,>b) b)>if(a,", says: "look like code"},
 		{file: ":20:x\n:25:1\n:60F:C1\n", says: "MT940"},
 		{file: "OFXHEADER:100\n", says: "OFX"},
 	},

@@ -35,12 +35,15 @@ func (f *File) doubtEnds(c *Columns, rows []scan.Row) error {
 	if isNamed || f.Merged || sharedValues(rows, source, target) > 0 {
 		return nil
 	}
+	if c.header != nil && len(c.unclaimed()) > 0 && EndColumns(SourceRole, c.header) == nil && f.Header != nil {
+		return f.unknownEnds(c, c.HeaderLine)
+	}
 	const mostCompared = 24
 	rows = rows[:min(len(rows), 500)]
 	taken := c.taken()[TimeRole:]
 	for b := range min(c.width, mostCompared) {
 		for a := range b {
-			if !slices.Contains(taken, a) && !slices.Contains(taken, b) && !holdsDates(rows, a) && 2*sharedValues(rows, a, b) >= 1 {
+			if !slices.Contains(taken, a) && !slices.Contains(taken, b) && !holdsDates(rows, a) && sharedValues(rows, a, b) >= 1.0/3 {
 				return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "%s and %s would be the ends, but share no name, as %s and %s do; %v and %v, or %v if the file is no table",
 					c.Name(source), c.Name(target), c.Name(a), c.Name(b), SourceRole.Field().Set(), TargetRole.Field(), message.Option("Format"))
 			}

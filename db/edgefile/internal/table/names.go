@@ -85,6 +85,14 @@ func isRounded(name string) bool {
 	return strings.Contains(name, "+") && roundedPattern().MatchString(name)
 }
 
+// asTyped quotes one of these words if a shell would change it.
+func asTyped(word string) string {
+	if strings.ContainsAny(word, `\#<(?`) {
+		return "'" + word + "'"
+	}
+	return word
+}
+
 // isCode reports whether a name is like those of countries, airports and currencies.
 func isCode(name string) bool {
 	return 2 <= len(name) && len(name) <= 4 && !strings.ContainsFunc(name, func(c rune) bool { return c < 'A' || c > 'Z' })
@@ -122,7 +130,7 @@ func (t *Table) tellMissing(r scan.Row, at int, end Role, source string) {
 	bit := uint64(1) << (slices.Index(f.Graph.names.missing, word) % 64)
 	if end == TargetRole && f.Graph.names.told&bit == 0 && slices.Contains(missingWords, word) && t.namesVertex(r, db.Edge{From: source}) {
 		f.Graph.names.told |= bit
-		f.Notify(r.Line, "%s in %s stands for an empty cell; %v if it is a name", word, t.Name(at), realNames.Set(word))
+		f.Notify(r.Line, "%s in %s stands for an empty cell; %v if it is a name", word, t.Name(at), realNames.Set(asTyped(word)))
 	}
 }
 
@@ -143,7 +151,7 @@ func (t *Table) doubtName(r scan.Row, at int, end Role) error {
 	leadsBothWays := f.ignoresDirection() || t.amountBack >= 0 || f.Statements || f.Like != nil
 	if t.inChunk || leadsBothWays || n.seenAt[TargetRole-end]>>word&1 != 0 { // only the reader knows all earlier rows
 		return f.Fault(scan.ErrAmbiguous, r.Line, "%q in %s may stand for any unknown party, and would then close false cycles; %v if so, or %v if it is a name",
-			name, t.Name(at), message.Option("MissingNames").Set(name), realNames.To(name))
+			name, t.Name(at), message.Option("MissingNames").Set(asTyped(name)), realNames.To(asTyped(name)))
 	}
 	n.seenAt[end] |= 1 << word
 	return nil

@@ -19,8 +19,8 @@ func (t *Table) badEnd(r scan.Row, e db.Edge) error {
 			at = t.Parts[end][part]
 		}
 		if word := r.Cells[at]; word != "" {
-			return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no %s: %s is %s, which stands for an empty cell; %v to leave out such rows, or %v if it is a name",
-				Role(end), t.Name(at), word, message.Option("SkipBadRows").Set("true"), realNames.To(word))
+			return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no %s: %s is %s, which stands for an empty cell; %v if it is a name",
+				Role(end), t.Name(at), word, realNames.Set(asTyped(word)))
 		}
 		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has no %s: %s is empty", Role(end), t.Name(at))
 	}

@@ -201,7 +201,7 @@ func (s *strangerCheck) Report(r *Gathering) error {
 	if r.options.VertexID == "" && !r.options.Live {
 		return scan.Ambiguous("%v; %v to the column that names them", doubt, message.Option("VertexID").Set())
 	}
-	r.Notify("%v", doubt)
+	r.Notify("%v; %v if another column names them", doubt, message.Option("VertexID").Set())
 	return nil
 }
 

@@ -121,8 +121,9 @@ func (w *workbook) tellAll(r sheetRow) {
 	}
 }
 
-func (w *workbook) reportZeros() {
+func (w *workbook) refuseZeros() error {
 	if w.flaws.firstZero != "" && !w.flaws.hasResult {
-		w.Notify(0, "every formula gives 0, as in cell %s, so they seem never to have been calculated; %s", w.flaws.firstZero, calculationCure)
+		return w.Fault(scan.ErrBadFile, 0, "every formula gives 0, as in cell %s, so they seem never to have been calculated; %s", w.flaws.firstZero, calculationCure)
 	}
+	return nil
 }

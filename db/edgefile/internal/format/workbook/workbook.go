@@ -88,7 +88,9 @@ func Read(f *table.File, r io.ReaderAt, size int64) error {
 	if w.matrix != nil {
 		return w.matrix.Finish()
 	}
-	w.reportZeros()
+	if err := w.refuseZeros(); err != nil {
+		return err
+	}
 	return w.table.Finish()
 }
 
