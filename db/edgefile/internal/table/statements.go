@@ -94,6 +94,9 @@ func (c *Columns) looksLikeStatements(rows []scan.Row) bool {
 			continue
 		}
 		size, isDebit := StripCurrencyAndSign(r.Cells[at])
+		if !hasSoundSign(r.Cells[at], size) { // the row is bad, and will say so
+			continue
+		}
 		b := booking{r.Cells[c.At[SourceRole]], r.Cells[c.At[TargetRole]], size}
 		if isDebit && size != "" {
 			debits = append(debits, b)
@@ -103,11 +106,12 @@ func (c *Columns) looksLikeStatements(rows []scan.Row) bool {
 	}
 	mirrored := 0
 	for _, b := range debits {
-		if credits[booking{b.counterparty, b.account, b.amount}] && b.amount != "1" { // 1 is only a sign
+		if size, _ := strconv.ParseFloat(b.amount, 64); credits[booking{b.counterparty, b.account, b.amount}] && size != 1 { // 1 is only a sign
 			mirrored++
 		}
 	}
 	target := Fold(c.Name(c.At[TargetRole]))
 	isCounterparty := strings.Contains(target, "counter") || strings.Contains(target, "contra") || strings.HasPrefix(target, "gegen")
-	return len(debits) > 0 && len(credits) > 0 && (isCounterparty || 2*mirrored > len(debits))
+	isMoney := Fold(c.Name(at)) != "weight" && !c.holdsArithmetic(at) // logarithms of rates mirror each other too
+	return len(debits) > 0 && len(credits) > 0 && (isCounterparty || (isMoney && 2*mirrored > len(debits)))
 }
