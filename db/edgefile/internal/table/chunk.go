@@ -68,7 +68,10 @@ type chunkParser struct {
 func newChunkParser(c *chunk, b scan.Block, t *Table, delimiter byte) *chunkParser {
 	p := &chunkParser{chunk: c, table: *t}
 	columns, f := *t.Columns, *t.file
-	f.Graph = &Gathering{rates: f.Graph.rates, names: f.Graph.names, directedIn: f.Graph.directedIn, UndirectedIn: f.Graph.UndirectedIn}
+	f.Graph = &Gathering{
+		rates: f.Graph.rates, names: f.Graph.names, digestZeros: f.Graph.digestZeros,
+		directedIn: f.Graph.directedIn, UndirectedIn: f.Graph.UndirectedIn,
+	}
 	f.Notice = func(message.Notice) { p.noticed = true }
 	f.Yield = func(e db.Edge, _ error) bool {
 		c.edges, c.lines = append(c.edges, e), append(c.lines, int32(f.Line))

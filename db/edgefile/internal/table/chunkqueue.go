@@ -77,7 +77,8 @@ func (q *chunkQueue) parseAhead() {
 		}
 		c := &chunk{number: lines.Reached + len(lines.Ahead), parsed: make(chan struct{})}
 		if last := len(q.spare) - 1; last >= 0 {
-			c.edges, c.lines, q.spare = q.spare[last].edges[:0], q.spare[last].lines[:0], q.spare[:last]
+			spare := q.spare[last]
+			c.edges, c.lines, c.digests, q.spare = spare.edges[:0], spare.lines[:0], spare.digests[:0], q.spare[:last]
 		}
 		q.chunks = append(q.chunks, c)
 		q.workers.Go(newChunkParser(c, b, q.table, q.splitter.Delimiter).parse)
@@ -125,7 +126,7 @@ func (q *chunkQueue) deliverRun(r *run, c *chunk) error {
 			continue
 		}
 		f.Line = lines.Number + int64(edgeLines[i])
-		if c.digests != nil {
+		if c.digests != nil && c.digests[r.firstEdge+i] != 0 {
 			if err := f.checkRepeat(c.digests[r.firstEdge+i]); err != nil {
 				return err
 			}

@@ -27,6 +27,7 @@ type Gathering struct {
 	unmatched   map[transfer]int  // bookings of statements whose other side has not been read
 	names       nameRules
 	rows        *rowSet // of the tables that have ids
+	digestZeros uint    // those of that set, which a chunk may know as they were
 	hasOwnRates bool    // they were given, and are not just remembered
 
 	BlockSize   int // tests make it tiny

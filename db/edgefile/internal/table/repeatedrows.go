@@ -45,16 +45,22 @@ func (f *File) findIDs(c *Columns, rows []scan.Row) {
 	}
 }
 
-// digestOf returns a hash of all cells, or zero if the row has no id.
+// digestOf returns a hash of all cells, or zero if the row has no id or would not be kept.
+// Its first bits come from the id alone, so that most rows of a large file cost one hash.
 func (t *Table) digestOf(r scan.Row) (digest uint64) {
 	if t.id >= len(r.Cells) || IsMissing(r.Cells[t.id]) {
+		return 0
+	}
+	const ofID uint64 = 0xffff << 48
+	first := xxhash.Sum64String(r.Cells[t.id]) & ofID
+	if first>>(64-t.file.Graph.digestZeros) != 0 {
 		return 0
 	}
 	const oddMultiplier = 0x9e3779b97f4a7c15
 	for _, cell := range r.Cells {
 		digest = (digest ^ xxhash.Sum64String(cell)) * oddMultiplier
 	}
-	return digest
+	return first | digest>>16
 }
 
 // rowSet holds the digests of rows. When it is full it keeps only those with one more leading zero, so its
@@ -86,7 +92,8 @@ func (s *rowSet) add(digest uint64) (repeats bool) {
 func (f *File) checkRepeat(digest uint64) error {
 	rows := f.Graph.rows
 	f.digest = 0
-	if digest == 0 || rows.told || !rows.add(digest) {
+	if rows.told || !rows.add(digest) {
+		f.Graph.digestZeros = rows.zeros
 		return nil
 	}
 	doubt := message.New("this row repeats an earlier one, along with its %s", f.ids.name)
