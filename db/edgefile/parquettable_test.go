@@ -198,7 +198,7 @@ func TestSheetsAndFlawedCells(t *testing.T) {
 		{name: "rows of errors", rows: []string{ends + one, missing, missing}, want: binaryOutcome{edges: "1>2$1", notice: "cell A3"}},
 		{name: "an unused formula", rows: []string{ends + one + formula}, want: binaryOutcome{edges: "1>2$1"}},
 		{name: "a formula of empty text", rows: []string{ends + one, `<c t="str"><f>""</f><v/></c>`}, want: binaryOutcome{edges: "1>2$1"}},
-		{name: "zeros in place of results", rows: []string{ends + `<c><f>1+1</f><v>0</v></c>`}, want: binaryOutcome{err: ErrBadFile, says: "cell C2"}},
+		{name: "zeros in place of results", rows: []string{ends + `<c><f>1+1</f><v>0</v></c>`}, want: binaryOutcome{edges: "1>2$0", err: ErrBadFile, says: "cell C2"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			c.want.check(t, Options{Sheet: c.sheet}, Stream("f", strings.NewReader(workbookBehindChart(c.rows...))))
