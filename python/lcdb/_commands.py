@@ -79,6 +79,7 @@ def count(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -90,6 +91,8 @@ def count(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -155,6 +158,7 @@ def count(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -166,6 +170,8 @@ def count(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -229,6 +235,7 @@ def cut(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -240,6 +247,8 @@ def cut(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -300,6 +309,7 @@ def cut(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -311,6 +321,8 @@ def cut(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -375,6 +387,7 @@ def cycles(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -386,6 +399,8 @@ def cycles(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -447,6 +462,7 @@ def cycles(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -458,6 +474,8 @@ def cycles(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -520,6 +538,7 @@ def groups(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -531,6 +550,8 @@ def groups(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -590,6 +611,7 @@ def groups(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -601,6 +623,8 @@ def groups(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -643,6 +667,7 @@ def net(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -654,6 +679,8 @@ def net(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -692,6 +719,7 @@ def net(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -703,6 +731,8 @@ def net(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -764,6 +794,7 @@ def pack(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -775,6 +806,8 @@ def pack(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -834,6 +867,7 @@ def pack(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -845,6 +879,8 @@ def pack(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -908,6 +944,7 @@ def paths(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -919,6 +956,8 @@ def paths(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -978,6 +1017,7 @@ def paths(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -989,6 +1029,8 @@ def paths(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -1055,6 +1097,7 @@ def top(
     reverse: str | None = None,
     statements: bool = False,
     currency: Column | None = None,
+    no_statements: bool = False,
     rates: Source | None = None,
     time_format: str | None = None,
     time_unit: str | None = None,
@@ -1066,6 +1109,8 @@ def top(
     no_header: bool = False,
     no_comments: bool = False,
     encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
     skip_bad_rows: bool = False,
     vertices: OneOrMany[Source] | None = None,
     vertex_id: Column | None = None,
@@ -1130,6 +1175,7 @@ def top(
         reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
         statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
         currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
         rates: FILE with the columns currency and rate
         time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
         time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -1141,6 +1187,8 @@ def top(
         no_header: the first row is an edge
         no_comments: lines that start with # or % are rows
         encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
         skip_bad_rows: leave out rows that cannot be read, and report them
         vertices: FILE with a row for each vertex: its name and its properties (repeatable)
         vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -1207,6 +1255,7 @@ class Commands(Scope):
         reverse: str | None = None,
         statements: bool = False,
         currency: Column | None = None,
+        no_statements: bool = False,
         rates: Source | None = None,
         time_format: str | None = None,
         time_unit: str | None = None,
@@ -1218,6 +1267,8 @@ class Commands(Scope):
         no_header: bool = False,
         no_comments: bool = False,
         encoding: str | None = None,
+        real_names: OneOrMany[str] | None = None,
+        missing_names: OneOrMany[str] | None = None,
         skip_bad_rows: bool = False,
         edge_key: str | None = None,
         vertices: OneOrMany[Source] | None = None,
@@ -1278,6 +1329,7 @@ class Commands(Scope):
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
             currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+            no_statements: negative amounts are just negative, though the rows look like bank statements
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -1289,6 +1341,8 @@ class Commands(Scope):
             no_header: the first row is an edge
             no_comments: lines that start with # or % are rows
             encoding: NAME of the text encoding, such as windows-1252
+            real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+            missing_names: NAMES that stand for an empty end, as N/A does
             skip_bad_rows: leave out rows that cannot be read, and report them
             edge_key: KEY of the edge given by edge, which replaces the edge that has it
             vertices: FILE with a row for each vertex: its name and its properties (repeatable)
@@ -1799,6 +1853,7 @@ class Commands(Scope):
         reverse: str | None = None,
         statements: bool = False,
         currency: Column | None = None,
+        no_statements: bool = False,
         rates: Source | None = None,
         time_format: str | None = None,
         time_unit: str | None = None,
@@ -1810,6 +1865,8 @@ class Commands(Scope):
         no_header: bool = False,
         no_comments: bool = False,
         encoding: str | None = None,
+        real_names: OneOrMany[str] | None = None,
+        missing_names: OneOrMany[str] | None = None,
         skip_bad_rows: bool = False,
         vertices: OneOrMany[Source] | None = None,
         vertex_id: Column | None = None,
@@ -1834,6 +1891,7 @@ class Commands(Scope):
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
             currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+            no_statements: negative amounts are just negative, though the rows look like bank statements
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -1845,6 +1903,8 @@ class Commands(Scope):
             no_header: the first row is an edge
             no_comments: lines that start with # or % are rows
             encoding: NAME of the text encoding, such as windows-1252
+            real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+            missing_names: NAMES that stand for an empty end, as N/A does
             skip_bad_rows: leave out rows that cannot be read, and report them
             vertices: FILE with a row for each vertex: its name and its properties (repeatable)
             vertex_id: COL of vertices that names the vertex, or several as A+B
@@ -2107,6 +2167,7 @@ class Commands(Scope):
         reverse: str | None = None,
         statements: bool = False,
         currency: Column | None = None,
+        no_statements: bool = False,
         rates: Source | None = None,
         time_format: str | None = None,
         time_unit: str | None = None,
@@ -2118,6 +2179,8 @@ class Commands(Scope):
         no_header: bool = False,
         no_comments: bool = False,
         encoding: str | None = None,
+        real_names: OneOrMany[str] | None = None,
+        missing_names: OneOrMany[str] | None = None,
         skip_bad_rows: bool = False,
     ) -> results.Changes:
         """Remove edges or vertices.
@@ -2146,6 +2209,7 @@ class Commands(Scope):
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
             currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+            no_statements: negative amounts are just negative, though the rows look like bank statements
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -2157,6 +2221,8 @@ class Commands(Scope):
             no_header: the first row is an edge
             no_comments: lines that start with # or % are rows
             encoding: NAME of the text encoding, such as windows-1252
+            real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+            missing_names: NAMES that stand for an empty end, as N/A does
             skip_bad_rows: leave out rows that cannot be read, and report them
         """
         return results.Changes(Request(self, "remove", _FLAGS["remove"], locals()))
@@ -2308,6 +2374,7 @@ class Commands(Scope):
         reverse: str | None = None,
         statements: bool = False,
         currency: Column | None = None,
+        no_statements: bool = False,
         rates: Source | None = None,
         time_format: str | None = None,
         time_unit: str | None = None,
@@ -2319,6 +2386,8 @@ class Commands(Scope):
         no_header: bool = False,
         no_comments: bool = False,
         encoding: str | None = None,
+        real_names: OneOrMany[str] | None = None,
+        missing_names: OneOrMany[str] | None = None,
         skip_bad_rows: bool = False,
         repeats: str | None = None,
     ) -> results.Watch:
@@ -2372,6 +2441,7 @@ class Commands(Scope):
             reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
             statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
             currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+            no_statements: negative amounts are just negative, though the rows look like bank statements
             rates: FILE with the columns currency and rate
             time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
             time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
@@ -2383,6 +2453,8 @@ class Commands(Scope):
             no_header: the first row is an edge
             no_comments: lines that start with # or % are rows
             encoding: NAME of the text encoding, such as windows-1252
+            real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+            missing_names: NAMES that stand for an empty end, as N/A does
             skip_bad_rows: leave out rows that cannot be read, and report them
             repeats: what to do with a row that an earlier command has stored; the graph remembers it: stop, skip, keep
         """
@@ -2442,6 +2514,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2453,6 +2526,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "edge_key": ("edge-key", "str", False),
         "vertices": ("vertices", "Source", True),
@@ -2522,6 +2597,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2533,6 +2609,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -2591,6 +2669,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2602,6 +2681,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -2661,6 +2742,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2672,6 +2754,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -2734,6 +2818,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2745,6 +2830,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -2801,6 +2888,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2812,6 +2900,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -2849,6 +2939,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2860,6 +2951,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -2919,6 +3012,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2930,6 +3024,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -2988,6 +3084,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -2999,6 +3096,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -3027,6 +3126,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -3038,6 +3138,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
     },
     "top": {
@@ -3097,6 +3199,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -3108,6 +3211,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "vertices": ("vertices", "Source", True),
         "vertex_id": ("vertex-id", "Column", False),
@@ -3161,6 +3266,7 @@ _FLAGS: dict[str, Flags] = {
         "reverse": ("reverse", "str", False),
         "statements": ("statements", "bool", False),
         "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
         "rates": ("rates", "Source", False),
         "time_format": ("time-format", "str", False),
         "time_unit": ("time-unit", "str", False),
@@ -3172,6 +3278,8 @@ _FLAGS: dict[str, Flags] = {
         "no_header": ("no-header", "bool", False),
         "no_comments": ("no-comments", "bool", False),
         "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
         "skip_bad_rows": ("skip-bad-rows", "bool", False),
         "repeats": ("repeats", "str", False),
     },
