@@ -8,7 +8,7 @@ from typing import Any
 
 from ._columns import OF_VERTICES, Columns, read_value
 from ._values import Vertex, is_missing, spell, text_of
-from .errors import BadInput
+from .errors import BadInput, InvalidQuery
 
 
 class Names:
@@ -92,6 +92,8 @@ class Names:
         """Writes the value of a keyword, whose type has the name kind."""
         if kind == "Vertex":
             return self.name(value)
+        if kind in ("Pair", "Bounds") and not isinstance(value, Iterable):
+            raise InvalidQuery(f"{value!r:.60} is no pair; give a tuple of two {'vertices' if kind == 'Pair' else 'bounds'}")
         if kind == "Pair" and not isinstance(value, str):
             return ",".join('"' + self.name(end).replace('"', '""') + '"' for end in value)
         if kind == "Bounds" and not isinstance(value, str):

@@ -14,6 +14,8 @@ from ._columns import Columns
 from ._values import is_missing
 
 _ROWS_IN_A_GROUP = 1 << 17
+#: polars packs repeated values. Larger groups of them could pass the limit on the rows for each byte of a file.
+_ROWS_IN_A_PACKED_GROUP = 1 << 14
 _PIECE = 1 << 20
 
 #: What pandas calls the columns of objects that Arrow can hold unchanged.
@@ -47,7 +49,7 @@ def of_polars(frame: Any, columns: Columns) -> Iterator[bytes]:
 
     written = io.BytesIO()
     frame = polars.DataFrame([part for series in frame for part in plain(series)])
-    frame.write_parquet(written, compression="uncompressed", statistics=False, row_group_size=_ROWS_IN_A_GROUP)
+    frame.write_parquet(written, compression="uncompressed", statistics=False, row_group_size=_ROWS_IN_A_PACKED_GROUP)
     return _drain(written)
 
 

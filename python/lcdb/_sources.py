@@ -199,7 +199,7 @@ def _of_networkx(graph: Any, names: Names) -> Feed:
     """Every node is kept, with or without edges. The attributes of nodes and edges are their columns."""
     if "Edge" in (view := type(graph).__name__) and view.endswith("View"):
         feed = _of_rows(iter(graph), names)
-        feed.flags["undirected"] = str(not view.startswith(("Out", "In")))
+        feed.flags |= {"real-names": "all", "undirected": str(not view.startswith(("Out", "In")))}
         return feed
     if not hasattr(graph, "is_directed"):
         raise BadInput(f"lcdb reads a networkx graph or its edges, and not a {view}")
@@ -213,7 +213,8 @@ def _of_networkx(graph: Any, names: Names) -> Feed:
     pieces = _rows.of_tuples(header, ((name(u), name(v), *map(data.get, keys)) for u, v, data in graph.edges(data=True)), columns)
     if all(isinstance(node, Integral) for node in graph):
         columns.types |= {"from": "int", "to": "int"}
-    return Feed(pieces, {**_CSV, "source": "1", "target": "2", "undirected": str(not graph.is_directed())}, columns, vertices)
+    flags = {**_CSV, "source": "1", "target": "2", "real-names": "all", "undirected": str(not graph.is_directed())}
+    return Feed(pieces, flags, columns, vertices)
 
 
 def _of_rows(rows: Iterator[Any], names: Names, size: int = _rows.ROWS_IN_A_PIECE) -> Feed:

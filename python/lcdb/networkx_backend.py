@@ -17,6 +17,8 @@ from .results import numbered_cycles
 
 #: With fewer edges, networkx is done before the graph has been handed over.
 _LEAST_EDGES = 500
+#: The same, where its work is little more than a pass over the graph: for the girth, and with under two edges to a node.
+_LEAST_EDGES_FOR_LIGHT_WORK = 5000
 #: Up to so many targets, each has a query of its own, which searches from both ends.
 _FEW_TARGETS = 4
 
@@ -72,7 +74,8 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     graph = given["G"]
     if not isinstance(graph, networkx.Graph):
         return True
-    if sum(1 for _ in itertools.islice(graph.edges(), _LEAST_EDGES)) < _LEAST_EDGES:
+    edges = sum(1 for _ in itertools.islice(graph.edges(), _LEAST_EDGES_FOR_LIGHT_WORK))
+    if edges < (_LEAST_EDGES_FOR_LIGHT_WORK if name == "girth" or edges < 2 * len(graph) else _LEAST_EDGES):
         return "the graph is too small to gain"
     if name == "all_simple_paths" and not _has_many_walks(graph, given.get("source"), given.get("cutoff")):
         return "the search is too small to gain"

@@ -76,6 +76,7 @@ def test_only_work_that_pays_is_taken():
 
     large = nx.gnm_random_graph(1000, 5000, seed=1, directed=True)
     assert not takes("simple_cycles", nx.gnm_random_graph(30, 60, seed=1, directed=True), 4) and takes("simple_cycles", large, 4)
+    assert not takes("girth", nx.complete_graph(40)) and not takes("simple_cycles", nx.path_graph(1000))
     assert not takes("all_simple_paths", large, 0, 1, 3) and takes("all_simple_paths", large, source=0, target=1, cutoff=9)
     assert not takes("all_simple_paths", nx.star_graph(3000), 0, range(3000)) and not takes("all_simple_paths", large, "absent", 1)
 

@@ -167,6 +167,8 @@ def test_a_watch_answers_before_the_next_edge_comes():
 def test_errors_name_keywords_and_notices_are_warnings():
     with pytest.raises(lcdb.InvalidQuery, match="min_length is above k"):
         lcdb.count(TRIANGLE, 2, min_length=3)
+    with pytest.raises(lcdb.InvalidQuery, match="no pair"):
+        lcdb.count(TRIANGLE, 2, through_edge=1)
     with pytest.raises(lcdb.NotFound, match='"--from"'):
         lcdb.count(TRIANGLE, 2, through="--from")
     with pytest.raises(lcdb.BadInput, match="skip_bad_rows"):

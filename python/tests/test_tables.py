@@ -98,6 +98,22 @@ def test_a_kept_column_comes_back_with_its_type(library, maybe_without_pyarrow):
         assert got == value(3) and isinstance(got, type(value(3))), kind
 
 
+def test_columns_in_use_are_read_beyond_the_first_rows():
+    size = 9000
+    frame = pd.DataFrame({"from": range(size), "to": [n ^ 1 for n in range(size)], "spare": 0.5, "fee": range(size), "note": "x", "n": 2})
+    (ring,) = lcdb.cycles(frame, 2, define="amount=fee * n", keep="note", per_edge=True, through=size - 1)
+    assert (ring.edges[0].amount, ring.edges[0].properties["note"]) == (2 * size - 2, "x")
+    assert lcdb.count(frame, 2, where=f"fee >= {size - 4}") == {2: 2}
+
+
+def test_nan_is_no_vertex():
+    assert rings(pl.DataFrame({"from": [1.0, float("nan")], "to": [float("nan"), 1.0]}), skip_bad_rows=True) == []
+
+
+def test_a_node_of_networkx_may_have_any_name():
+    assert rings(nx.DiGraph([("NULL", "-"), ("-", "NULL")])) == rings(nx.DiGraph([("NULL", "-"), ("-", "NULL")]).edges) == [{"NULL", "-"}]
+
+
 def test_a_database_remembers_types(tmp_path):
     with lcdb.open(tmp_path / "g") as graph:
         graph.load(pl.DataFrame(two(n=[1, 2], code=["1", "2"])), keep="all", vertices=pd.DataFrame({"risk": [0.5]}, pd.Index(["a"], name="who")))

@@ -69,6 +69,7 @@ var dateLayouts = sync.OnceValue(func() (layouts []string) {
 		"2-Jan-2006", "2-Jan-06", "2/Jan/2006", "2 Jan 06", "2Jan2006", "2. January 2006", "2006-Jan-2",
 		"Mon 2 Jan 2006", "Monday 2 January 2006", "Monday January 2 2006", "Mon Jan 2 2006",
 	}
+	layouts = []string{time.RFC3339} // first, since the library has a fast path for it
 	for _, date := range dates {
 		layouts = append(layouts, date)
 		for _, clock := range []string{"T15:04:05", " 15:04:05", "T15:04", " 15:04", " 3:04:05 PM", " 3:04 PM", " 3:04PM", " 3:04pm", " 3 PM", " 3PM", " 3pm"} {

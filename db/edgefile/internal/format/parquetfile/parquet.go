@@ -233,12 +233,19 @@ func (p *parquetReader) readRow() error {
 
 func (p *parquetReader) closePages() {
 	for _, c := range p.columns {
-		c.releasePage()
-		if c.pages != nil {
-			_ = c.pages.Close() // it only gives back buffers
-			c.pages = nil
-		}
+		c.closePages()
 	}
+}
+
+// keepColumns stops reading the other columns, whose cells are empty from now on.
+func (p *parquetReader) keepColumns(isUsed func(at int) bool) {
+	p.columns = slices.DeleteFunc(p.columns, func(c *parquetColumn) bool {
+		if isUsed(c.at) {
+			return false
+		}
+		c.closePages()
+		return true
+	})
 }
 
 // parquetColumn is the reading of one column of a row group.
@@ -280,6 +287,14 @@ func (c *parquetColumn) next() (parquet.Value, error) {
 	v := c.unread[0]
 	c.unread = c.unread[1:]
 	return v, nil
+}
+
+func (c *parquetColumn) closePages() {
+	c.releasePage()
+	if c.pages != nil {
+		_ = c.pages.Close() // it only gives back buffers
+		c.pages = nil
+	}
 }
 
 func (c *parquetColumn) releasePage() {

@@ -194,6 +194,9 @@ func (t *parquetTable) readRows(p *parquetReader, partition []table.Attribute) e
 		return err
 	}
 	for {
+		if t.table != nil && t.Side == nil { // the first rows have decided, by all of their cells
+			p.keepColumns(t.table.Uses)
+		}
 		var rows []scan.Row
 		var text int
 		err := p.explainFailure(func() (err error) {
