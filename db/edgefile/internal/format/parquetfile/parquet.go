@@ -34,8 +34,10 @@ type parquetReader struct {
 	left   int64              // rows in the current group
 	read   int64
 
-	text []byte // of the cells of a batch
-	ends []int  // in text, of each cell
+	text  []byte // of the cells of a batch
+	ends  []int  // in text, of each cell
+	cells []string
+	rows  []scan.Row
 }
 
 // openParquet reads a footer. No rows may be read before checkPages has passed.
@@ -147,10 +149,10 @@ func (p *parquetReader) holdsText(c *parquetColumn) (bool, error) {
 		}
 		var last []byte // a long value of a dictionary may stand in every row, and is judged once
 		for ; isText && alone.findRow(); alone.left-- {
-			v, err := c.next()
-			if err != nil {
+			if err := c.fill(); err != nil {
 				return err
 			}
+			v := c.take()
 			if b := v.ByteArray(); !v.IsNull() && !bytes.Equal(b, last) {
 				isText = isPlainText(b)
 				last = append(last[:0], b...)
@@ -166,8 +168,8 @@ func isFullBatch(rows, width, text int) bool {
 }
 
 // next returns some rows and the length of their text, or none at the end. They are few if they are large:
-// one long value in a dictionary may stand in every row.
-func (p *parquetReader) next() (rows []scan.Row, length int, err error) {
+// one long value in a dictionary may stand in every row. They take the place of the last rows, unless those are held.
+func (p *parquetReader) next(lastAreHeld bool) (rows []scan.Row, length int, err error) {
 	p.text, p.ends = p.text[:0], p.ends[:0]
 	count, width := 0, len(p.shared)
 	for ; !isFullBatch(count, width, len(p.text)) && p.findRow(); count++ {
@@ -178,10 +180,13 @@ func (p *parquetReader) next() (rows []scan.Row, length int, err error) {
 		p.read++
 	}
 	// The rows share one text and one array of cells, which saves an allocation for each cell.
-	text, cells, begin, ends := string(p.text), make([]string, count*width), 0, p.ends
-	rows = make([]scan.Row, count)
+	if lastAreHeld || len(p.rows) < count {
+		p.cells, p.rows = make([]string, count*width), make([]scan.Row, count)
+	}
+	text, begin, ends := string(p.text), 0, p.ends
+	rows = p.rows[:count]
 	for i := range rows {
-		row := cells[i*width : (i+1)*width : (i+1)*width]
+		row := p.cells[i*width : (i+1)*width : (i+1)*width]
 		copy(row, p.shared)
 		for _, c := range p.columns {
 			row[c.at], begin, ends = text[begin:ends[0]], ends[0], ends[1:]
@@ -207,27 +212,30 @@ func (p *parquetReader) findRow() bool {
 
 // readRow adds the cells of one row to the batch.
 func (p *parquetReader) readRow() error {
-	begin := len(p.text)
+	text, ends := p.text, p.ends
 	for _, c := range p.columns {
-		v, err := c.next()
-		if err != nil {
-			return err
+		if len(c.unread) == 0 {
+			if err := c.fill(); err != nil {
+				return err
+			}
 		}
+		v := c.take()
 		size := 0
 		if v.Kind() == parquet.ByteArray || v.Kind() == parquet.FixedLenByteArray {
 			size = len(v.ByteArray())
 		}
-		if p.kinds[c.at] == scan.NumberCell && size > maxDecimalSize {
+		if size > maxDecimalSize && c.kind() == scan.NumberCell {
 			return beyondLimit("row %d has a decimal of more than %d bytes", p.read+1, maxDecimalSize)
 		}
-		if len(p.text)-begin+size > scan.MaxRowLength {
+		if len(text)-len(p.text)+size > scan.MaxRowLength {
 			return beyondLimit("row %d is longer than %d MiB", p.read+1, scan.MaxRowLength>>20)
 		}
 		if !v.IsNull() {
-			p.text = c.write(p.text, v)
+			text = c.write(text, *v)
 		}
-		p.ends = append(p.ends, len(p.text))
+		ends = append(ends, len(text))
 	}
+	p.text, p.ends = text, ends
 	return nil
 }
 
@@ -264,29 +272,34 @@ type parquetColumn struct {
 	unread []parquet.Value // in buffer
 }
 
-// next returns a value that is valid until the next call.
-func (c *parquetColumn) next() (parquet.Value, error) {
+// fill reads values, unless some are unread.
+func (c *parquetColumn) fill() error {
 	for len(c.unread) == 0 {
 		if c.page == nil {
 			page, err := c.pages.ReadPage()
 			if err != nil {
-				return parquet.Value{}, err
+				return err
 			}
 			c.page = page
 			c.values = page.Values()
 		}
 		n, err := c.values.ReadValues(c.buffer[:])
 		if err != nil && !errors.Is(err, io.EOF) {
-			return parquet.Value{}, err
+			return err
 		}
 		c.unread = c.buffer[:n]
 		if n == 0 {
 			c.releasePage()
 		}
 	}
-	v := c.unread[0]
+	return nil
+}
+
+// take returns an unread value, which is valid until the next fill.
+func (c *parquetColumn) take() *parquet.Value {
+	v := &c.unread[0]
 	c.unread = c.unread[1:]
-	return v, nil
+	return v
 }
 
 func (c *parquetColumn) closePages() {

@@ -190,6 +190,9 @@ func (t *parquetTable) readRows(p *parquetReader, partition []table.Attribute) e
 		c.write = c.writer(t.fields[at].parquetType)
 		p.kinds[at] = c.kind()
 	}
+	if !slices.Contains(p.kinds, scan.NumberCell) {
+		p.kinds = nil // which spares each row a check
+	}
 	if err := p.explainFailure(p.checkPages); err != nil {
 		return err
 	}
@@ -200,7 +203,7 @@ func (t *parquetTable) readRows(p *parquetReader, partition []table.Attribute) e
 		var rows []scan.Row
 		var text int
 		err := p.explainFailure(func() (err error) {
-			rows, text, err = p.next()
+			rows, text, err = p.next(t.held != nil)
 			return err
 		})
 		if err != nil || len(rows) == 0 {
