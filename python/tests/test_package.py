@@ -31,7 +31,7 @@ def complete(n):
 @pytest.mark.filterwarnings("ignore:.*placeholder")
 def test_vertices_come_back_as_they_went_in():
     odd = [1, "1", (0, "a"), " padded ", "#no comment", 'a,"b"\n', "", "NA", 2**70, frozenset([1]), "[a]", "=1+1", "from"]
-    (ring,) = lcdb.cycles(zip(odd, odd[1:] + odd[:1], strict=True), "all", through=1)
+    (ring,) = lcdb.cycles(zip(odd, odd[1:] + odd[:1], strict=True), "all", through=1, real_names="all")
     assert all(a is b for a, b in zip(ring, odd, strict=True))
     assert lcdb.count(TRIANGLE, 3) == {2: 1, 3: 1}
     assert list(lcdb.paths([((0, 1), "x")], 2, from_=(0, 1))) == [((0, 1), "x")]
