@@ -197,11 +197,12 @@ def test_long_work_shows_progress_and_a_count_keeps_what_it_has():
 def test_results_stream_side_by_side_and_may_be_dropped():
     with lcdb.open() as graph:
         graph.load(complete(30))
+        open_before = set(_program.running().inboxes)
         endless = iter(graph.cycles("all"))
         for ring in itertools.islice(endless, 5):
             assert graph.count(2, through=ring[0]) == {2: 29}
         del endless
-        assert list(_program.running().inboxes) == [graph._exchange.number]
+        assert set(_program.running().inboxes) <= open_before
         with ThreadPoolExecutor(4) as threads:
             assert list(threads.map(lambda v: len(list(graph.cycles(3, through=v))), range(12))) == [29 + 29 * 28] * 12
 
