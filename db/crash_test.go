@@ -278,12 +278,25 @@ func forEachWrite(t *testing.T, test func(t *testing.T, disk *vfs.MemFS, write f
 	forEarlierFormats(t, func(t *testing.T, format int) { run(t, releasedDisk(t, format), addToLedger) })
 }
 
+// linksInTurn holds a lock while it links. A link in memory takes the read lock of clones twice, so it
+// deadlocks with a clone that begins in between.
+type linksInTurn struct {
+	vfs.FS
+	mu *sync.Mutex
+}
+
+func (l linksInTurn) Link(old, name string) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.FS.Link(old, name)
+}
+
 func TestACrashAtAnyWriteLeavesTheOldStateOrTheNew(t *testing.T) {
 	forEachWrite(t, func(t *testing.T, disk *vfs.MemFS, write func(context.Context, *db.DB) error, o *outcomes) {
 		var mu sync.Mutex
 		var acknowledged atomic.Bool
 		wrecks, point := map[*vfs.MemFS]bool{}, uint64(0)
-		must(t, attempt(t, disk, write, &acknowledged, func() error {
+		must(t, attempt(t, linksInTurn{disk, &mu}, write, &acknowledged, func() error {
 			mu.Lock()
 			defer mu.Unlock()
 			point++
