@@ -17,6 +17,7 @@ func TestMissingValuesAreNoNames(t *testing.T) {
 		checkNoticedCases(t, []noticedCase{
 			{file: source, kind: ErrBadRow, says: "f:3: the row has no source: from is " + word},
 			{file: source, Options: Options{SkipBadRows: true}, want: "a>b"},
+			{file: source, Options: Options{RealNames: []string{"all"}}, kind: ErrBadRow, says: word},
 			{file: target, want: "(a)", says: "f:2: " + word + " in to stands for an empty cell"},
 			{file: source, Options: Options{RealNames: []string{word}}, want: "a>b " + word + ">a"},
 			{file: source, Options: Options{HasVertex: func(name string) bool { return name == word }}, want: "a>b " + word + ">a"},

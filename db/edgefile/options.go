@@ -66,7 +66,7 @@ type Options struct {
 	KeepNamed []string
 
 	// RealNames are names of vertices, though they look like a missing value, such as NULL, or like a damaged
-	// name. "all" takes every name and label as it is written.
+	// name. "all" takes every name and label as it is written, except that N/A, NULL and the like must be listed.
 	RealNames []string
 	// MissingNames are further words that stand for an empty cell at an end, as N/A and NULL do.
 	MissingNames []string

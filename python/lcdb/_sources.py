@@ -20,6 +20,8 @@ _PARQUET = {"input-format": "parquet"}
 _ZONED = "TIMESTAMP WITH TIME ZONE"
 _JSON_LINES = {"input-format": "jsonl"}
 _CSV = {"input-format": "csv", "delimiter": ",", "header": "true", "no-comments": "true", "decimal": "point", "encoding": "utf-8"}
+# What the program takes for an empty end, unless it is named as a real name.
+_MISSING_WORDS = ("N/A", "n/a", "#N/A", "#n/a", "NULL", "null", "\\N", "NaN", "<NA>", "(null)", "<null>", "(blank)")
 
 
 class Feed:
@@ -213,7 +215,8 @@ def _of_networkx(graph: Any, names: Names) -> Feed:
     pieces = _rows.of_tuples(header, ((name(u), name(v), *map(data.get, keys)) for u, v, data in graph.edges(data=True)), columns)
     if all(isinstance(node, Integral) for node in graph):
         columns.types |= {"from": "int", "to": "int"}
-    flags = {**_CSV, "source": "1", "target": "2", "real-names": "all", "undirected": str(not graph.is_directed())}
+    real = ",".join(["all", *(word for word in _MISSING_WORDS if word in graph)])  # a node is no missing value
+    flags = {**_CSV, "source": "1", "target": "2", "undirected": str(not graph.is_directed()), "real-names": real}
     return Feed(pieces, flags, columns, vertices)
 
 
@@ -257,6 +260,7 @@ def _of_rows(rows: Iterator[Any], names: Names, size: int = _rows.ROWS_IN_A_PIEC
     else:
         header = ["from", "to", *(f"column {position}" for position in range(3, width + 1))]
         feed = Feed(_rows.of_tuples(header, map(of_full_width, rows), columns, size), _CSV, columns)
+    feed.flags["real-names"] = "all"  # the ends are Python's objects, which no export has damaged
     if all(isinstance(end, Integral) or is_missing(end) for end in itertools.islice(first, 2)):
         columns.types |= {"from": "int", "to": "int"}
     return feed

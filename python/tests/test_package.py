@@ -28,7 +28,6 @@ def complete(n):
     return list(itertools.permutations(range(n), 2))
 
 
-@pytest.mark.filterwarnings("ignore:.*placeholder")
 def test_vertices_come_back_as_they_went_in():
     odd = [1, "1", (0, "a"), " padded ", "#no comment", 'a,"b"\n', "", "NA", 2**70, frozenset([1]), "[a]", "=1+1", "from"]
     (ring,) = lcdb.cycles(zip(odd, odd[1:] + odd[:1], strict=True), "all", through=1, real_names="all")

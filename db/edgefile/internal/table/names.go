@@ -20,7 +20,8 @@ var (
 	}
 )
 
-// allNames among the real names makes all of them real.
+// allNames among the real names makes all of them real, except for the missing words: it settles other doubts,
+// and must not bring their false cycles back.
 const allNames = "all"
 
 var realNames = message.Option("RealNames")
@@ -56,7 +57,7 @@ func (r *Gathering) gatherNames() {
 
 // IsGivenAsReal reports whether the options vouch for a name, or those that the graph remembers.
 func (r *Gathering) IsGivenAsReal(name string) bool {
-	return r.names.allReal || slices.Contains(r.names.real, name)
+	return (r.names.allReal && !slices.Contains(missingWords, name)) || slices.Contains(r.names.real, name)
 }
 
 // IsRealName reports whether they do, or the graph has the name.
