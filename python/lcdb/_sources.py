@@ -197,11 +197,16 @@ def _of_matrix(frame: Any, names: Names) -> Feed:
     return _of_rows(((sources[i], targets[j], {"amount": amount}) for i, j, amount in zip(*places, amounts, strict=True)), names)
 
 
+def _real_names(nodes: Any) -> str:
+    """A node is no missing value, whatever it is called."""
+    return ",".join(["all", *(word for word in _MISSING_WORDS if word in nodes)])
+
+
 def _of_networkx(graph: Any, names: Names) -> Feed:
     """Every node is kept, with or without edges. The attributes of nodes and edges are their columns."""
     if "Edge" in (view := type(graph).__name__) and view.endswith("View"):
         feed = _of_rows(iter(graph), names)
-        feed.flags |= {"real-names": "all", "undirected": str(not view.startswith(("Out", "In")))}
+        feed.flags |= {"real-names": _real_names({end for edge in graph for end in edge[:2]}), "undirected": str(not view.startswith(("Out", "In")))}
         return feed
     if not hasattr(graph, "is_directed"):
         raise BadInput(f"lcdb reads a networkx graph or its edges, and not a {view}")
@@ -215,8 +220,7 @@ def _of_networkx(graph: Any, names: Names) -> Feed:
     pieces = _rows.of_tuples(header, ((name(u), name(v), *map(data.get, keys)) for u, v, data in graph.edges(data=True)), columns)
     if all(isinstance(node, Integral) for node in graph):
         columns.types |= {"from": "int", "to": "int"}
-    real = ",".join(["all", *(word for word in _MISSING_WORDS if word in graph)])  # a node is no missing value
-    flags = {**_CSV, "source": "1", "target": "2", "undirected": str(not graph.is_directed()), "real-names": real}
+    flags = {**_CSV, "source": "1", "target": "2", "undirected": str(not graph.is_directed()), "real-names": _real_names(graph)}
     return Feed(pieces, flags, columns, vertices)
 
 
