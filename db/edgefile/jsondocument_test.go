@@ -37,7 +37,7 @@ var jsonDocumentCases = []struct {
 		{'spdxElementId':'c','relationshipType':'DEPENDS_ON','relatedSpdxElement':'NOASSERTION'}]}`, want: "a>b:DEPENDS_ON a>c:CONTAINS"},
 	{file: `{'links':[{'source':'a','target':'b'}],'nodes':[{'id':'a'},{'id':'b'},{'id':'c'}],'directed':false}`, want: "a>b (c) undirected"},
 	{file: `{'nodes':[{'name':'a'},{'name':'b'}],'links':[{'source':1,'target':0,'value':3}]}`, want: "b>a$3"},
-	{file: `{'nodes':[{'id':1},{'id':0}],'links':[{'source':1,'target':0}]}`, want: "1>0", says: "id or position"},
+	{file: `{'nodes':[{'id':1},{'id':0}],'links':[{'source':1,'target':0}]}`, kind: ErrAmbiguous, says: "id or position"},
 	{file: `{'nodes':[{'id':1},{'id':0}],'links':[{'source':1,'target':0}]}`, Options: Options{Source: "position"}, want: "0>1"},
 	{file: `{'graph':{'nodes':{'a':{},'b':{}},'edges':[{'source':'a','target':'b'}]}}`, want: "a>b"},
 	{file: `{'nodes':['a','b'],'edges':[['a','b',2]]}`, want: "a>b$2"},

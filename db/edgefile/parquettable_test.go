@@ -94,6 +94,7 @@ func TestParquetTables(t *testing.T) {
 	count := partCell{"time", parquet.Int(64), int64(1500)}
 	stamp := partCell{"ts", parquet.Timestamp(parquet.Millisecond), int64(3_600_000)}
 	duration := oneRowPart(arrowMillisSchema, textPartCell("from", "a"), textPartCell("to", "b"), count)
+	unitless := oneRowPart("damaged", textPartCell("from", "a"), textPartCell("to", "b"), count)
 	list := partCell{"to", parquet.Repeated(parquet.String()), []string{"b"}}
 	party := func(name, iban string) partCell {
 		return partCell{name, parquet.Group{"iban": parquet.String()}, map[string]any{"iban": iban}}
@@ -124,7 +125,12 @@ func TestParquetTables(t *testing.T) {
 			want: binaryOutcome{edges: "a>b@1500", notice: "units of 1ms"}},
 		{name: "durations and numbers", files: files{"1.parquet": duration, "2.parquet": edgePart("a", "b", count)},
 			want: binaryOutcome{err: ErrBadFile, says: "durations"}},
-		{name: "a time of day", files: files{"p.parquet": edgePart("a", "b", clock)}, want: binaryOutcome{edges: "a>b@3723.5", notice: "one day"}},
+		{name: "a time of day", files: files{"p.parquet": edgePart("a", "b", clock)}, want: binaryOutcome{err: ErrAmbiguous, says: "Options.Time"}},
+		{name: "a chosen time of day", files: files{"p.parquet": edgePart("a", "b", clock)}, options: Options{Time: clock.name},
+			want: binaryOutcome{edges: "a>b@3723.5", notice: "one day"}},
+		{name: "a lost unit", files: files{"p.parquet": unitless}, want: binaryOutcome{err: ErrAmbiguous, says: "Options.TimeUnit", notice: "Arrow"}},
+		{name: "a lost unit that is given", files: files{"p.parquet": unitless}, options: Options{TimeUnit: time.Millisecond},
+			want: binaryOutcome{edges: "a>b@1500", notice: "Arrow"}},
 		{name: "a time of day and its day", files: files{"day=2024-01-02/p.parquet": edgePart("a", "b", clock)},
 			want: binaryOutcome{edges: "a>b@2024-01-02T01:02:03.5Z"}},
 		{name: "bytes in one end of one part", files: files{

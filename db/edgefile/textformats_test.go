@@ -91,7 +91,7 @@ var textCases = map[string][]textCase{
 		{file: "a,b\n0,2\n0,0\n", Options: Options{Format: "matrix"}, want: "a>b$2"},
 		{file: "0 1 0\n0 0 1\n", Options: Options{Format: "matrix"}, says: "must be square"},
 		{file: "0 1 0 0\n0 0 1 0\n1 0 0 1\n0 0 1 0\n", says: "Options.Format to matrix"},
-		{file: "0 5 2\n3 0 1\n4 4 0\n", want: "0>5 3>0 4>4", says: "Options.Format to matrix"},
+		{file: "0 5 2\n3 0 1\n4 4 0\n", says: "Options.Format to matrix"},
 		{file: ",A,B\na,0,1\nb,1,0\n", says: "different names"},
 		{file: "0 1\n1 0\n", want: "0>1 1>0"},
 		{file: "0 1 2\n1 2 5\n2 0 1\n", want: "0>1 1>2 2>0"},

@@ -56,7 +56,8 @@ var toolCases = map[string][]textCase{
 	"dimacs": {
 		{file: "p sp 3 2\na 1 2 7\na 2 1 8\n", want: "1>2$7 2>1$8 (3)"},
 		{file: "c x\np edge 2 2\ne 1 2\ne 2 1\n", want: "1>2 undirected"},
-		{file: "p tw 2 5\n1 2\n", want: "1>2 undirected", says: "promises 5 edges"},
+		{file: "p tw 2 5\n1 2\n", says: "promises 5 edges and has 1"},
+		{file: "p tw 3 1\n1 2\n2 3\n", want: "1>2 2>3 undirected", says: "all 2 are read"},
 		{file: "p edge 2 1\ne 1 3\n", says: "not a vertex from 1 to 2"},
 	},
 	"bnet": {

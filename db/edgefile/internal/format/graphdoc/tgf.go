@@ -108,7 +108,7 @@ func (t *tgf) readLine(number int64, line string) error {
 
 func (t *tgf) finish() error {
 	if !t.inEdges {
-		t.Notify(0, "no line has only a #, so all lines are read as vertices; is the file cut off?")
+		return t.Fault(scan.ErrBadFile, 0, "no line has only a #; if the file is not cut off, put one after the vertices")
 	}
 	if _, err := adaptMaven(t.Document, func(id string) string { return t.Labels[id] }, true); err != nil {
 		return err

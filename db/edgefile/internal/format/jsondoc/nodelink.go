@@ -279,8 +279,11 @@ func (n *nodeLink) judgeEnds(told string) error {
 			differ = differ || n.nodeAt(end) != id
 		}
 	})
-	// networkx had given up positions long before it called the list "edges".
-	knownIDs := n.edges.name == "edges" && n.root.member("multigraph", truthKind) != nil
+	if err != nil {
+		return err
+	}
+	// networkx writes ids since its version 2, and had given up positions long before it called the list "edges".
+	isNetworkx := n.root.member("multigraph", truthKind) != nil
 	switch {
 	case told != "":
 		n.byPosition = told == endsByPosition
@@ -290,12 +293,14 @@ func (n *nodeLink) judgeEnds(told string) error {
 			stranger, message.Option("Source").Set(endsByID))
 	case allPositions && stranger != "":
 		n.byPosition = true
-	case allPositions && differ && !knownIDs:
+	case allPositions && differ && !isNetworkx:
+		return n.Fault(scan.ErrAmbiguous, 0, "the ends may be the ids of nodes or their positions; %v", message.Option("Source").Set(endsByID, endsByPosition))
+	case allPositions && differ && n.edges.name != "edges":
 		n.Notify(0, "the ends are read as ids of nodes, but could be their positions; %v", message.Option("Source").Set(endsByID, endsByPosition))
 	case stranger != "" && len(n.names) > 0:
 		n.Notify(0, "some ends, such as %.40q, are not among the nodes, and are read as further vertices", stranger)
 	}
-	return err
+	return nil
 }
 
 // nameEndsOf puts the names of the nodes at the ends of an edge.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -216,7 +217,7 @@ func (a *arrayTable) checkSquare() error {
 	}
 	doubt := message.New("the rows may be edges or a square matrix; %v and %v for edges, and save a matrix as CSV",
 		message.Option("Source").Set("1"), message.Option("Target").To("2"))
-	if zeros >= size {
+	if zeros >= size || !format.ReadsAsEdges(a.held) {
 		return a.Fault(scan.ErrAmbiguous, 0, "%v", doubt)
 	}
 	a.Notify(0, "read as edges, though %v", doubt)

@@ -117,7 +117,9 @@ func ReadAdjacencyList(f *table.File, lines *scan.LineReader) error {
 		return err
 	}
 	a := &adjacencyList{File: f, lines: lines, told: map[string]bool{}}
-	a.learnLayout(joinContinued(f.ContentLines(text, scan.MostSampled)))
+	if err := a.learnLayout(joinContinued(f.ContentLines(text, scan.MostSampled))); err != nil {
+		return err
+	}
 	a.edges, err = format.NewEdgeStream(f, nil)
 	if err != nil {
 		return err
@@ -129,7 +131,7 @@ func ReadAdjacencyList(f *table.File, lines *scan.LineReader) error {
 }
 
 // learnLayout finds out whether the lines have colons, and what separates names.
-func (a *adjacencyList) learnLayout(sample []string) {
+func (a *adjacencyList) learnLayout(sample []string) error {
 	var lists []string
 	spacedSources := map[string]bool{}
 	for _, line := range sample {
@@ -159,18 +161,23 @@ func (a *adjacencyList) learnLayout(sample []string) {
 	}
 	a.separator = cmp.Or(a.separator, scan.Blanks)
 	if a.Delimiter != 0 || a.separator == scan.Blanks {
-		return
+		return nil
 	}
 	for _, list := range lists {
 		for _, name := range format.SplitNames(list, a.separator) {
 			first, _, spaced := strings.Cut(name, " ")
-			if _, isSource := spacedSources[first]; spaced && !spacedSources[name] && (isSource || !a.hasColons) {
+			if _, isSource := spacedSources[first]; spaced && !spacedSources[name] && isSource {
+				return a.Fault(scan.ErrAmbiguous, 0, "%.40q may be one name or several; %v, and %v if it is one, or to a space",
+					name, message.Option("Format").Set("adjacency"), message.Option("Delimiter").To("a comma"))
+			}
+			if spaced && !a.hasColons {
 				a.Notify(0, "%.40q is read as one name; %v and %v if spaces separate names",
 					name, message.Option("Format").Set("adjacency"), message.Option("Delimiter").To("a space"))
-				return
+				return nil
 			}
 		}
 	}
+	return nil
 }
 
 func withoutRemark(line string) string {

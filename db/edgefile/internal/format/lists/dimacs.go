@@ -106,7 +106,11 @@ func (d *dimacs) mirrors(from, to string) bool {
 
 func (d *dimacs) finish() error {
 	if d.rows != d.count && d.rows-d.mirrored != d.count && 2*d.rows != d.count {
-		d.Notify(0, "the file promises %d edges and has %d; is it cut off?", d.count, d.rows)
+		if d.rows-d.mirrored < d.count {
+			return d.Fault(scan.ErrBadFile, 0, "the file promises %d edges and has %d; if it is not cut off, correct the line that starts with p",
+				d.count, d.rows-d.mirrored)
+		}
+		d.Notify(0, "the file promises only %d edges, but all %d are read", d.count, d.rows-d.mirrored)
 	}
 	vertices, err := format.NumberVertices(d.File, 0, d.vertices, d.rows)
 	d.Graph.Declared = append(d.Graph.Declared, vertices...)

@@ -140,7 +140,7 @@ func readDoubtfulMatrix(f *table.File, lines *scan.LineReader, s matrixSample) e
 			"make them the same, or %v to read them as they are", message.Option("Format").Set("matrix"))
 	}
 	rows := s.square()
-	if len(rows) > 0 && len(rows[0].Cells) > 3 && isZeroOne(rows) {
+	if len(rows) > 0 && (len(rows[0].Cells) > 3 && isZeroOne(rows) || !format.ReadsAsEdges(rows)) {
 		return f.Fault(scan.ErrAmbiguous, rows[0].Line, "this looks like an adjacency matrix; %v if it is one, or %v and %v if each row is an edge",
 			message.Option("Format").Set("matrix"), message.Option("Source").To("1"), message.Option("Target").To("2"))
 	}

@@ -68,7 +68,9 @@ func ReadFolder(f *table.File, folder openedPath) error {
 	if len(finder.parts) == 0 {
 		return f.Fault(scan.ErrBadFile, 0, "this is a folder with no Parquet files; name an edge file")
 	}
-	finder.report()
+	if err := finder.checkWhole(); err != nil {
+		return err
+	}
 	f.Summary.Format = "parquet"
 	return readParts(f, finder.parts)
 }
@@ -80,8 +82,7 @@ func (p *partFinder) onDisk(name string) string {
 // search adds the parts below a folder. It follows no link to a folder, so it ends.
 func (p *partFinder) search(folder string, partition []table.Attribute) error {
 	if kind := versionedTableAt(p.onDisk(folder)); kind != "" {
-		return p.Fault(scan.ErrBadFile, 0, "%s is %s table, whose Parquet files may hold rows that were deleted or replaced; "+
-			"write its current rows as plain Parquet, or name the files that hold them", p.onDisk(folder), kind)
+		return p.refuseVersioned(p.onDisk(folder), kind)
 	}
 	entries, err := os.ReadDir(p.onDisk(folder))
 	if err != nil {
@@ -189,21 +190,28 @@ func isRemark(name string) bool {
 		func(word string) bool { return strings.Contains(name, word) })
 }
 
-func (p *partFinder) report() {
+// checkWhole stops if the parts that were found may not be the rows of the table.
+func (p *partFinder) checkWhole() error {
 	if p.remarks != nil {
 		p.Notify(0, "left out what is not Parquet: %s", table.Excerpt(p.remarks))
 	}
 	if p.unfinished != "" {
-		p.Notify(0, "%q shows that a job may still be writing here, or may have failed; parts may be missing or repeated", p.unfinished)
+		return p.Fault(scan.ErrBadFile, 0, "%q shows that a job may still be writing here, or may have failed, so parts may be missing or repeated; "+
+			"let it finish, or name the Parquet files themselves", p.unfinished)
 	}
 	folder, err := filepath.Abs(p.root)
 	for err == nil && (strings.Contains(filepath.Base(folder), "=") || filepath.Base(folder) == "data") {
 		folder = filepath.Dir(folder)
 		if kind := versionedTableAt(folder); kind != "" {
-			p.Notify(0, "this folder belongs to %s table, and rows that were deleted or replaced there may be read too", kind)
-			return
+			return p.refuseVersioned(folder, kind)
 		}
 	}
+	return nil
+}
+
+func (p *partFinder) refuseVersioned(folder, kind string) error {
+	return p.Fault(scan.ErrBadFile, 0, "%s is %s table, whose Parquet files may hold rows that were deleted or replaced; "+
+		"write its current rows as plain Parquet, or name the files that hold them", folder, kind)
 }
 
 // versionedTableAt names the kind of table in a folder, if it is one in which a log says which files count.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
-	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // parquetPart is one file of a table.
@@ -100,7 +99,7 @@ func (t *parquetTable) withPart(part parquetPart, use func(*parquetReader, []tab
 func (t *parquetTable) survey(p *parquetReader, partition []table.Attribute) error {
 	if p.unitsLost && !t.unitsLost {
 		t.unitsLost = true
-		t.Notify(0, "its Arrow schema cannot be read, so durations are plain numbers; %v if the times are not seconds", message.Option("TimeUnit").Set())
+		t.Notify(0, "its Arrow schema cannot be read, so durations are plain numbers")
 	}
 	for _, c := range p.columns {
 		field := t.field(c.key, c.name)
@@ -245,10 +244,14 @@ func (t *parquetTable) begin() (err error) {
 		t.table, err = t.TableWith(t.header, sample)
 		return err
 	}
+	isChosen := t.Time != "" || t.Like != nil
 	clock := t.chooseTime(sample)
 	earlierFormat := t.Graph.Hints.TimeFormat
 	t.table, err = t.TableWith(t.header, sample)
 	if err != nil {
+		return err
+	}
+	if err := t.doubtTime(sample, isChosen); err != nil {
 		return err
 	}
 	t.settleTime(clock, earlierFormat)

@@ -62,6 +62,25 @@ func (t *parquetTable) dateColumns(sample []scan.Row) []int {
 	})
 }
 
+// doubtTime stops at times that lack their days or their unit. isChosen says that the user has settled on their column.
+func (t *parquetTable) doubtTime(sample []scan.Row, isChosen bool) error {
+	at := t.table.At[table.TimeRole]
+	field := t.fieldAt(at)
+	if field == nil {
+		return nil
+	}
+	name, values := t.table.Name(at), table.ValuesAt(sample, at)
+	if field.meaning == clockMeaning && !isChosen {
+		return t.Fault(scan.ErrAmbiguous, 0, "column %q holds times of day without dates; %v if all edges are of one day, or to a column of dates, or to none",
+			name, message.Option("Time").Set(name))
+	}
+	hasUnit := field.unit != 0 || t.TimeUnit != 0 || t.TimeFormat != "" || t.Like != nil
+	if t.unitsLost && field.inFiles && !hasUnit && len(values) > 0 && table.IsNumber(values[0]) {
+		return t.Fault(scan.ErrAmbiguous, 0, "the Arrow schema cannot be read, so the unit of column %q is unknown; %v", name, message.Option("TimeUnit").Set())
+	}
+	return nil
+}
+
 // settleTime makes the table read its times by their type. Durations are numbers of their own unit,
 // and times of day without a date are numbers since midnight.
 func (t *parquetTable) settleTime(clock int, earlierFormat string) {

@@ -13,7 +13,6 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/lists"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
-	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -270,9 +269,6 @@ func (w *workbook) flush() (err error) {
 }
 
 func (w *workbook) begin() (err error) {
-	if len(w.unread) > 1 {
-		w.Notify(0, "only the first sheet of %s is read; choose another with %v", table.Excerpt(sheetNames(w.unread)), message.Option("Sheet"))
-	}
 	var filled []scan.Row
 	for _, r := range w.sample {
 		if table.FilledCells(r.Row) > 0 {
@@ -281,7 +277,10 @@ func (w *workbook) begin() (err error) {
 	}
 	w.matrix, err = lists.NewSheetMatrix(w.File, filled, len(w.sample) == scan.MostSampled || w.held >= MostHeldCells)
 	if w.matrix != nil {
-		return err
+		if err != nil {
+			return err
+		}
+		return w.doubtOtherSheets(filled[0].Cells)
 	}
 	w.table, err = w.NewTable(filled, 0)
 	for _, r := range w.sample {
@@ -289,7 +288,10 @@ func (w *workbook) begin() (err error) {
 			w.tellAll(r)
 		}
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return w.doubtOtherSheets(w.endHeadings(filled))
 }
 
 func (w *workbook) addRow(r sheetRow) error {
