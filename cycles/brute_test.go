@@ -163,21 +163,6 @@ func listAll(t *testing.T, source flat.Source, search simple.Search) [][]uint32 
 	return found
 }
 
-// normalized writes cycles as bruteForce does.
-func normalized(found [][]uint32, undirected bool) [][]uint32 {
-	var all [][]uint32
-	for _, c := range found {
-		i := slices.Index(c, slices.Min(c))
-		c = slices.Concat(c[i:], c[:i])
-		if undirected && len(c) > 2 && c[1] > c[len(c)-1] {
-			slices.Reverse(c[1:])
-		}
-		all = append(all, c)
-	}
-	slices.SortFunc(all, slices.Compare)
-	return all
-}
-
 func sameCycles(a, b [][]uint32) bool { return slices.EqualFunc(a, b, slices.Equal) }
 
 func describe(s sample, search simple.Search) string {

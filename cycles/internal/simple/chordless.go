@@ -152,7 +152,8 @@ func (c *chordlessSearch) probe(from uint32, left int) (found bool) {
 	if c.probed == nil {
 		c.probed = make([]bool, len(r.Global))
 	}
-	queue, mark := append(c.queue[:0], from), uint32(len(c.path))
+	queue, mark := c.queue[:0], uint32(len(c.path))
+	queue = append(queue, from)
 	for done := 0; done < len(queue) && left > 2 && !found; left-- {
 		for _, v := range queue[done:] {
 			done++

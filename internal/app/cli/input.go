@@ -98,7 +98,7 @@ func (f *inputFlags) readFor(options *console.QueryFlags) {
 	}
 	request := earlyRequest(options)
 	f.KeepNamed, f.queryMemory = request.Columns(), request.Memory
-	f.Merged = request.Query.MergeBy != ""
+	f.Merged = request.MergeBy != ""
 }
 
 // earlyRequest reads checked options before the graph is known. Only its times and spans may be wrong.

@@ -151,7 +151,8 @@ func (s *Store) letGo(snap *snapshot) {
 func (s *snapshot) held() bool { return s.holders.Load() > 0 }
 
 func (s *snapshot) release() {
-	if s != nil && s.holders.Add(-1) == 0 && s.engine.Err() == nil {
-		_ = s.Close() // it fails only if closed twice
+	if s != nil && s.holders.Add(-1) == 0 {
+		// Closing may wait for the manifest, which a failed write holds for good. It fails only if it is done twice.
+		_ = s.engine.UnlessDead(s.Close)
 	}
 }

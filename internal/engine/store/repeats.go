@@ -50,7 +50,10 @@ type rowDigest [2]uint64
 const leastCrowded = 8
 
 // The sides of a transfer.
-const Debit, Credit = "debit", "credit"
+const (
+	Debit  = "debit"
+	Credit = "credit"
+)
 
 // MatchRepeats begins a command, which if it is streamed may go on in later transactions. A column that is new to
 // the graph makes no row new.
