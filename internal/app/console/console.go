@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"syscall"
 
@@ -55,7 +56,8 @@ type Console struct {
 	// OnProgress, if set, stands in for the bar.
 	OnProgress func(text string, done float64)
 
-	scope atomic.Pointer[scope]
+	scope  atomic.Pointer[scope]
+	saying sync.Mutex
 }
 
 // Standard returns the console of the process. A closed pipe becomes an error from Out,
@@ -75,8 +77,10 @@ func Interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 	return ctx, stop
 }
 
-// Say writes a line for the user, apart from the results.
+// Say writes a line for the user, apart from the results. Several goroutines may call it.
 func (c *Console) Say(format string, args ...any) {
+	c.saying.Lock()
+	defer c.saying.Unlock()
 	_, _ = fmt.Fprintln(c.Err, textual.Message(fmt.Sprintf(format, args...))) // there is nowhere left to report to
 }
 
