@@ -267,8 +267,10 @@ func forEachWrite(t *testing.T, test func(t *testing.T, disk *vfs.MemFS, write f
 		after := copyOf(disk, 100, 0)
 		must(t, attempt(t, after, write, new(atomic.Bool), func() error { return nil }))
 		o.state[1], o.size[1] = survey(t, after)
-		if format := markedFormat(t, disk); 0 < format && format < currentFormat { // the old state may have been upgraded
-			o.size[0] = max(o.size[0], o.size[1])
+		if format := markedFormat(t, disk); 0 < format && format < currentFormat {
+			// The old state may have been upgraded, and a deleted area of up to 32 KiB is left to Pebble's compactions.
+			o.size[0] = max(o.size[0], o.size[1]) + 32<<10
+			o.size[1] = o.size[0]
 		}
 		test(t, disk, write, &o)
 	}

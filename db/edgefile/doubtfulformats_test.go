@@ -45,6 +45,7 @@ func TestDoubtfulFormatsStopUntilSettled(t *testing.T) {
 		{textCase{file: months, Options: Options{Sheet: "one"}, want: "a>b"}, nil},
 		{textCase{file: twoSheets("from,to a,b", "id,city a,Rome"), want: "a>b", says: "only the first sheet"}, nil},
 		{textCase{file: twoSheets("from,to a,b", "from,to"), want: "a>b", says: "only the first sheet"}, nil},
+		{textCase{file: twoSheets("a,b b,a", "b,c c,a"), says: "Options.Sheet"}, ErrAmbiguous},
 		{textCase{file: shuffled, says: "Options.Source"}, ErrAmbiguous},
 		{textCase{file: shuffled, Options: Options{Source: "id"}, want: "0>1"}, nil},
 		{textCase{file: shuffled, Options: Options{Source: "position"}, want: "1>0"}, nil},

@@ -131,6 +131,10 @@ func TestParquetTables(t *testing.T) {
 		{name: "a lost unit", files: files{"p.parquet": unitless}, want: binaryOutcome{err: ErrAmbiguous, says: "Options.TimeUnit", notice: "Arrow"}},
 		{name: "a lost unit that is given", files: files{"p.parquet": unitless}, options: Options{TimeUnit: time.Millisecond},
 			want: binaryOutcome{edges: "a>b@1500", notice: "Arrow"}},
+		{name: "a day and an unused time of day", files: files{"date=2024-01-02/p.parquet": edgePart("a", "b", partCell{"hour", clock.node, clock.value})},
+			want: binaryOutcome{err: ErrAmbiguous, says: "for the dates alone"}},
+		{name: "a day and steps", files: files{"date=2024-01-02/p.parquet": edgePart("a", "b", textPartCell("step", "7"))},
+			want: binaryOutcome{err: ErrAmbiguous, says: "may hold the times"}},
 		{name: "a time of day and its day", files: files{"day=2024-01-02/p.parquet": edgePart("a", "b", clock)},
 			want: binaryOutcome{edges: "a>b@2024-01-02T01:02:03.5Z"}},
 		{name: "bytes in one end of one part", files: files{

@@ -245,13 +245,16 @@ func (t *parquetTable) begin() (err error) {
 		return err
 	}
 	isChosen := t.Time != "" || t.Like != nil
-	clock := t.chooseTime(sample)
+	clock, err := t.chooseTime(sample)
+	if err != nil {
+		return err
+	}
 	earlierFormat := t.Graph.Hints.TimeFormat
 	t.table, err = t.TableWith(t.header, sample)
 	if err != nil {
 		return err
 	}
-	if err := t.doubtTime(sample, isChosen); err != nil {
+	if err := t.doubtTime(sample, clock, isChosen); err != nil {
 		return err
 	}
 	t.settleTime(clock, earlierFormat)

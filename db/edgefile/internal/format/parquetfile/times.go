@@ -14,20 +14,20 @@ import (
 
 // chooseTime sets Options.Time where the types of the columns say more than their names.
 // It returns the column of times of day that belongs with the choice, or -1.
-func (t *parquetTable) chooseTime(sample []scan.Row) (clock int) {
+func (t *parquetTable) chooseTime(sample []scan.Row) (clock int, err error) {
 	best := table.BestColumn(table.TimeRole, t.header, nil)
 	usual := t.Usual[table.TimeRole.String()]
 	if best < 0 || t.Time != "" || t.Define != nil {
-		return -1
+		return -1, nil
 	}
 	if dates := t.dateColumns(sample); t.fields[best].meaning == clockMeaning && len(dates) == 1 {
 		if date := t.header[dates[0]]; usual == "" || usual == date {
 			t.Time = date
-			return best
+			return best, nil
 		}
 	}
 	if t.fields[best].inFiles || usual != "" {
-		return -1
+		return -1, nil
 	}
 	// A table is often partitioned by the day of a finer time that its rows have.
 	own := table.BestColumn(table.TimeRole, t.header, t.columnsWhere(func(at int) bool { return !t.fields[at].inFiles }))
@@ -37,9 +37,10 @@ func (t *parquetTable) chooseTime(sample []scan.Row) (clock int) {
 	case timetext.IsDate(values[0]) || (table.IsNumber(values[0]) && t.fields[own].unit == 0 && len(values[0]) >= len("1000000000")):
 		t.Time = t.header[own]
 	case table.Fold(t.header[own]) != "time": // of which findClock tells
-		t.Notify(0, "the times are taken from the folders' %q alone; %v if %q is better", t.header[best], message.Option("Time").Set(), t.header[own])
+		return -1, t.Fault(scan.ErrAmbiguous, 0, "both the folders' %q and the column %q may hold the times; %v",
+			t.header[best], t.header[own], message.Option("Time").Set("one of them"))
 	}
-	return -1
+	return -1, nil
 }
 
 func (t *parquetTable) columnsWhere(holds func(at int) bool) (found []int) {
@@ -62,8 +63,8 @@ func (t *parquetTable) dateColumns(sample []scan.Row) []int {
 	})
 }
 
-// doubtTime stops at times that lack their days or their unit. isChosen says that the user has settled on their column.
-func (t *parquetTable) doubtTime(sample []scan.Row, isChosen bool) error {
+// doubtTime stops at times that lack their days, their times of day or their unit. isChosen says that the user has settled on their column.
+func (t *parquetTable) doubtTime(sample []scan.Row, clock int, isChosen bool) error {
 	at := t.table.At[table.TimeRole]
 	field := t.fieldAt(at)
 	if field == nil {
@@ -73,6 +74,10 @@ func (t *parquetTable) doubtTime(sample []scan.Row, isChosen bool) error {
 	if field.meaning == clockMeaning && !isChosen {
 		return t.Fault(scan.ErrAmbiguous, 0, "column %q holds times of day without dates; %v if all edges are of one day, or to a column of dates, or to none",
 			name, message.Option("Time").Set(name))
+	}
+	if unused := t.unusedClocks(); !isChosen && clock < 0 && unused != nil {
+		return t.Fault(scan.ErrAmbiguous, 0, "column %q holds only dates, and %q times of day; name that one time to join them, or %v for the dates alone",
+			name, t.table.Name(unused[0]), message.Option("Time").Set(name))
 	}
 	hasUnit := field.unit != 0 || t.TimeUnit != 0 || t.TimeFormat != "" || t.Like != nil
 	if t.unitsLost && field.inFiles && !hasUnit && len(values) > 0 && table.IsNumber(values[0]) {
@@ -119,12 +124,19 @@ func (t *parquetTable) joinClock(clock int) {
 	if c.Clock < 0 {
 		c.Clock = clock
 	}
-	field := t.fields[c.At[table.TimeRole]]
-	unused := t.columnsWhere(func(at int) bool { return t.fields[at].meaning == clockMeaning && !slices.Contains(c.Read(), at) })
-	if c.Clock < 0 && unused != nil && (field.meaning == dateMeaning || !field.inFiles) {
+	if unused := t.unusedClocks(); unused != nil {
 		t.Notify(0, "the times are taken from %q alone; the times of day in %q would join them if that column were named time",
 			c.Name(c.At[table.TimeRole]), c.Name(unused[0]))
 	}
+}
+
+// unusedClocks returns the columns of times of day that are not read, if the times are only dates.
+func (t *parquetTable) unusedClocks() []int {
+	c := t.table.Columns
+	if field := t.fields[c.At[table.TimeRole]]; c.Clock >= 0 || (field.meaning != dateMeaning && field.inFiles) {
+		return nil
+	}
+	return t.columnsWhere(func(at int) bool { return t.fields[at].meaning == clockMeaning && !slices.Contains(c.Read(), at) })
 }
 
 // clockText writes a count of units since midnight like 14:30:00.25. It may be negative or beyond a day,

@@ -12,11 +12,15 @@ import (
 // openingRows is how many filled rows of another sheet are searched for a header.
 const openingRows = 20
 
-// endHeadings returns the header's cells above the ends, or all its cells if an end is computed. It is nil without a header.
+// endHeadings returns the header's cells above the ends, or all its cells if an end is computed. Without a header
+// there are none, which any sheet has. It is nil for a table that is not of edges.
 func (w *workbook) endHeadings(rows []scan.Row) []string {
 	at := slices.IndexFunc(rows, func(r scan.Row) bool { return r.Line == w.table.HeaderLine })
-	if at < 0 || w.Side != nil {
+	if w.Side != nil {
 		return nil
+	}
+	if at < 0 {
+		return []string{}
 	}
 	header := rows[at].Cells
 	source, target := w.table.At[table.SourceRole], w.table.At[table.TargetRole]
