@@ -1,7 +1,6 @@
 package cycles
 
 import (
-	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -25,9 +24,6 @@ func (s sample) graph() *flat.Graph {
 	}
 	return flat.NewGraph(s.n, s.edges)
 }
-
-// lazy hides that a graph is in memory.
-type lazy struct{ flat.Source }
 
 // randomSample mixes sparse and dense graphs, and graphs full of mutual edges.
 func randomSample(rng *rand.Rand) sample {
@@ -146,24 +142,6 @@ func satisfies(cycle []uint32, search simple.Search, undirected bool) bool {
 	}
 	return ok
 }
-
-// listAll returns the cycles as List gives them.
-func listAll(t *testing.T, source flat.Source, search simple.Search) [][]uint32 {
-	t.Helper()
-	var found [][]uint32
-	err := simple.List(context.Background(), source, search, func(b *simple.Block) bool {
-		for i := range b.Len() {
-			found = append(found, b.AppendCycle(nil, i))
-		}
-		return true
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return found
-}
-
-func sameCycles(a, b [][]uint32) bool { return slices.EqualFunc(a, b, slices.Equal) }
 
 func describe(s sample, search simple.Search) string {
 	return fmt.Sprintf("graph %+v\nsearch %+v, edge %v", s, search, search.ThroughEdge)

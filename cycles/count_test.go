@@ -30,14 +30,6 @@ func forced(search simple.Search) simple.Search {
 	return search
 }
 
-func lengthsOf(found [][]uint32) map[int]uint64 {
-	lengths := map[int]uint64{}
-	for _, c := range found {
-		lengths[len(c)]++
-	}
-	return lengths
-}
-
 func cyclesInComplete(n, length int) *big.Int {
 	count := new(big.Int).MulRange(int64(n-length+1), int64(n))
 	return count.Div(count, big.NewInt(int64(length)))

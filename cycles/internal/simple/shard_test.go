@@ -10,7 +10,7 @@ import (
 
 func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
 	setWorkPerBatch(t, schedule.WorkPerBatch)
-	for seed := range uint64(1500) {
+	for seed := range uint64(2500) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		s := randomSample(rng)
 		search, g := randomSearch(rng, s), s.graph()
