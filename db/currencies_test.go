@@ -37,6 +37,12 @@ func TestAnAddedEdgeBringsASecondCurrency(t *testing.T) {
 		if _, err := g.Count(t.Context(), q); !errors.Is(err, query.ErrInvalid) {
 			t.Errorf("%s, two currencies: got %v, want a refusal", name, err)
 		}
+		if _, err := g.Count(t.Context(), query.Query{MaxLength: 2, Sum: &query.Range{Low: 1, High: 99}}); !errors.Is(err, query.ErrInvalid) {
+			t.Errorf("%s, a sum: got %v, want a refusal", name, err)
+		}
+		if err := g.Net(t.Context(), query.Query{}, func(*db.Clearing) error { return nil }); !errors.Is(err, query.ErrInvalid) {
+			t.Errorf("%s, netting: got %v, want a refusal", name, err)
+		}
 		q.MixCurrencies = true
 		if counts, err := g.Count(t.Context(), q); err != nil || counts.Total().Int64() != 1 {
 			t.Errorf("%s, as they stand: got %v and %v, want 1 cycle", name, counts, err)

@@ -77,7 +77,7 @@ func TestComputedColumns(t *testing.T) {
 		{file: paid, Options: inEuros("currency,rate\n"), want: "there are no rates", kind: ErrBadFile},
 		{file: paid, Options: Options{Currency: "ccy"}, want: "Options.Rates", kind: ErrBadOption},
 		{file: paid, Options: Options{Rates: rates("EUR,2\n")}, want: "a>b$20.00[amount:10.00 ccy:EUR]"},
-		{file: "from,to,amount,x\na,b,1,EUR\n", Options: Options{Rates: rates("EUR,1\n")}, want: "Options.Currency", kind: ErrBadOption},
+		{file: "from,to,amount,x\na,b,1,euro\n", Options: Options{Rates: rates("EUR,1\n")}, want: "Options.Currency", kind: ErrBadOption},
 		{file: "from,to,ccy\na,b,EUR\n", Options: inEuros("EUR,1\n"), want: "Options.Amount", kind: ErrBadOption},
 
 		{file: "from,to,value,Pay Kind,x\na,b,1,k,y\n", Options: Options{KeepNamed: []string{"pay_kind", "value", "time"}}, want: "a>b$1[Pay Kind:k]"},

@@ -82,6 +82,12 @@ func TestDoubtsStopUntilSettled(t *testing.T) {
 		settled     Options
 	}{
 		{"id,from,to\n1,a,b\n1,a,b\n", "Options.Key", Options{Key: None}},
+		{"Booking ID,from,to\n1,a,b\n1,a,b\n", "Options.Key to 'Booking ID'", Options{Key: "Booking ID"}},
+		{"hash,from,to\nx,a,b\nx,b,a\nx,b,a\ny,a,c\nx,a,b\n", "Options.Key", Options{Key: None}},
+		{"[('a', 'knows', 'b'), ('b', 'knows', 'a')]", "Options.Target", Options{Source: "1", Target: "3"}},
+		{"[(0, 'a', 'b'), (1, 'b', 'a')]", "Options.Target", Options{Source: "2", Target: "3"}},
+		{"from,to\na,#REF!\n#REF!,a\n", "Options.MissingNames", all},
+		{"from,to\nAnn,ann\n0xAB,0xab\n", "Options.RealNames", all},
 		{"0,a,b\n1,b,c\n2,c,a\n", "Options.Source", ends},
 		{"a likes b\nb likes c\nc hates a\n", "Options.Source", ends},
 		{"from,to,amount\na,b,-5\nb,a,5\n", "Options.NoStatements", Options{NoStatements: true}},
@@ -133,5 +139,32 @@ func TestOverlapIsFoundAmongManyRows(t *testing.T) {
 	}
 	if _, err := read(strings.NewReader(text.String()), Options{}); !errors.Is(err, ErrAmbiguous) {
 		t.Errorf("got %v, want a stop", err)
+	}
+}
+
+func TestALiveInputStopsBeforeATwin(t *testing.T) {
+	text := "from,to\n0xAB,Ann\n" + strings.Repeat("ann,b\n", liveSample) + "b,0xab\nb,c\n"
+	for _, c := range []struct {
+		Options
+		edges, notices int
+		err            error
+	}{
+		{Options{}, liveSample + 1, 1, ErrAmbiguous},
+		{Options{RealNames: []string{"all"}}, liveSample + 3, 0, nil},
+		{Options{Merged: true}, liveSample + 3, 0, nil},
+		{Options{HasVertex: func(name string) bool { return strings.HasPrefix(name, "0x") }}, liveSample + 3, 1, nil},
+	} {
+		var edges, notices int
+		var failure error
+		c.Live = true
+		c.Notice = func(notice string) { notices += strings.Count(notice, "differ only") }
+		for _, err := range NewReader(c.Options, Stream("f", strings.NewReader(text))).Edges() {
+			if failure = err; err == nil {
+				edges++
+			}
+		}
+		if edges != c.edges || notices != c.notices || !errors.Is(failure, c.err) {
+			t.Errorf("got %d edges, %d notices and %v; want %d, %d and %v", edges, notices, failure, c.edges, c.notices, c.err)
+		}
 	}
 }

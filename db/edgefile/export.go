@@ -166,8 +166,8 @@ func (x *export) survey() error {
 			x.isolated = append(x.isolated, name)
 		}
 	}
-	for difference, twins := range lookalike.FindTwins(names) {
-		x.marked = x.marked || areOneParty(lookalike.Difference(difference), twins)
+	for _, twins := range lookalike.FindTwins(names, areOneParty) {
+		x.marked = x.marked || twins.IsGrave
 	}
 	x.marked = x.marked || hasDebits || (x.TimeUnit == time.Second && mayBeDays)
 	return nil

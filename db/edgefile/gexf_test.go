@@ -14,7 +14,18 @@ func gexfFile(graph, body string) string {
 
 const gexfDirected = `defaultedgetype="directed"`
 
+// changingEdge has two values of an attribute, from the times 1 and 5.
+func changingEdge(attribute, spells string) string {
+	return gexfFile(gexfDirected, `<edges><edge source="a" target="b"><attvalues><attvalue for="`+attribute+`" value="7" start="1"/>`+
+		`<attvalue for="`+attribute+`" value="9" start="5"/></attvalues><spells>`+spells+`</spells></edge></edges>`)
+}
+
 var gexfCases = []noticedCase{
+	{file: changingEdge("weight", `<spell start="1"/><spell start="5"/>`), want: "a>b@1$7 a>b@5$9", says: "several times"},
+	{file: changingEdge("weight", `<spell start="1"/>`), kind: ErrAmbiguous, says: "Options.Amount to none"},
+	{file: changingEdge("weight", ""), Options: Options{Amount: None}, want: "a>b"},
+	{file: changingEdge("x", ""), want: "a>b"},
+	{file: changingEdge("x", ""), Options: Options{Keep: []string{"x"}}, kind: ErrAmbiguous, says: "Options.Keep"},
 	{file: gexfFile("", `<edges><edge source="a" target="b" weight="2.5" label="x"/></edges>`), want: "a>b$2.5:x undirected"},
 	{file: gexfFile("", `<edges><edge source="a" target="b" type="mutual" kind="k"/></edges>`), want: "a>b:k b>a:k"},
 	{file: gexfFile(gexfDirected, `<nodes><node id="0" label="a"><nodes><node id="1" label="b"/><node id="2"/></nodes></node></nodes>`+

@@ -1,6 +1,7 @@
 package edgefile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
+	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
@@ -26,9 +28,12 @@ type review struct {
 
 	names           *intern.Names // nil if they are borrowed
 	toldZeroAddress bool
+
+	recent    lookalike.Recent // the names of a live input
+	toldTwins [lookalike.Differences]bool
 }
 
-// liveSample is how many edges of a live input have their names compared, since it may have no end.
+// liveSample is how many edges of a live input have their names kept for the report, since it may have no end.
 const liveSample = 10_000
 
 func (r *Reader) newReview() *review {
@@ -44,8 +49,14 @@ func (r *Reader) newReview() *review {
 
 // watch looks at a file's edges until they can tell no more and mayLeave agrees. The rest cost nothing.
 func (v *review) watch(f *table.File, mayLeave func() bool) {
-	yield, live := f.Yield, f.Live && f.Notice != nil
+	yield, live := f.Yield, f.Live
 	f.Yield = func(e db.Edge, err error) bool {
+		if live && !f.Merged {
+			if err := cmp.Or(v.checkTwins(f, e.From), v.checkTwins(f, e.To)); err != nil {
+				yield(db.Edge{}, err)
+				return false
+			}
+		}
 		if e.Label != "" {
 			v.reader.graph.Hints.Samples.AddLabel(e.Label)
 		}
@@ -90,9 +101,12 @@ func (v *review) report() error {
 		for _, name := range names {
 			v.checkAddress(name)
 		}
+		if found, err := r.reportTwins(names); found { // twins would explain the rest, and have another cure
+			return err
+		}
 	}
-	if found, err := r.reportTwins(names); found { // twins would explain the rest, and have another cure
-		return err
+	if slices.Contains(v.toldTwins[:], true) {
+		return nil
 	}
 	return v.reportEnds(names)
 }

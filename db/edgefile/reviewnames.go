@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -40,11 +41,16 @@ var hexadecimal = scan.LazyPattern(`^0[xX][0-9a-fA-F]+$`)
 
 // areOneParty reports whether twins hardly ever differ on purpose. Words that differ by case, and 007 and 7, often do,
 // and padding counts only where somebody has quoted it.
-func areOneParty(difference lookalike.Difference, twins lookalike.Twins) bool {
+func areOneParty(difference lookalike.Difference, pair [2]string) bool {
 	if difference == lookalike.LetterCase {
-		return hexadecimal().MatchString(twins.Example[0])
+		return hexadecimal().MatchString(pair[0])
 	}
-	return difference != lookalike.LeadingZeros && strings.Trim(twins.Example[0], " \t\r\n") != strings.Trim(twins.Example[1], " \t\r\n")
+	return difference != lookalike.LeadingZeros && strings.Trim(pair[0], " \t\r\n") != strings.Trim(pair[1], " \t\r\n")
+}
+
+// stopsAt reports whether twins are cells that name one party.
+func (r *Reader) stopsAt(difference lookalike.Difference, pair [2]string) bool {
+	return r.graph.NamesAreCells() && !r.options.Removal && areOneParty(difference, pair)
 }
 
 // reportTwins reports whether there were any, and fails if they are cells that name one party.
@@ -52,30 +58,58 @@ func (r *Reader) reportTwins(names []string) (found bool, err error) {
 	if r.options.Merged {
 		return false, nil
 	}
-	isReal := r.graph.IsRealName
-	if r.options.Live { // by now the graph has all names
-		isReal = r.graph.IsGivenAsReal
+	areReal := func(pair [2]string) bool { return r.graph.IsRealName(pair[0]) && r.graph.IsRealName(pair[1]) }
+	isGrave := func(difference lookalike.Difference, pair [2]string) bool {
+		return r.stopsAt(difference, pair) && !areReal(pair)
 	}
-	for difference, twins := range lookalike.FindTwins(names) {
-		if twins.Pairs == 0 || (isReal(twins.Example[0]) && isReal(twins.Example[1])) {
+	for difference, twins := range lookalike.FindTwins(names, isGrave) {
+		if twins.Pairs == 0 || areReal(twins.Example) {
 			continue
 		}
 		found = true
-		pair := fmt.Sprintf("%.100q and %.100q", twins.Example[0], twins.Example[1])
-		if lookalike.Difference(difference) == lookalike.UnicodeForm { // or they would print alike
-			pair = fmt.Sprintf("%+.100q and %+.100q", twins.Example[0], twins.Example[1])
+		doubt := describeTwins(lookalike.Difference(difference), twins)
+		if twins.IsGrave {
+			return true, scan.Ambiguous("%v", doubt)
 		}
-		if twins.Pairs > 1 {
-			pair += fmt.Sprintf(", the first of %d such pairs,", twins.Pairs)
-		}
-		advice := twinAdvice[difference]
-		if areOneParty(lookalike.Difference(difference), twins) && r.graph.NamesAreCells() && !r.options.Live && !r.options.Removal {
-			return true, scan.Ambiguous("%s differ only by %s; if they are the same, %s; if not, %v",
-				pair, advice.difference, advice.cure, message.Option("RealNames").Set("all"))
-		}
-		r.graph.Notify("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
+		r.graph.Notify("%v", doubt)
 	}
 	return found, nil
+}
+
+// checkTwins is reportTwins for a live input, whose edge must be judged before it is handed on. The earlier twin may
+// be stored by now, so only the later one shows whether the graph had both.
+func (v *review) checkTwins(f *table.File, name string) error {
+	r := v.reader
+	pair, difference, found := v.recent.Meet(name)
+	if !found || r.graph.IsRealName(name) {
+		return nil
+	}
+	twins := lookalike.Twins{Pairs: 1, Example: pair, IsGrave: r.stopsAt(difference, pair)}
+	if twins.IsGrave {
+		return f.Fault(scan.ErrAmbiguous, f.Line, "%v", describeTwins(difference, twins))
+	}
+	if !v.toldTwins[difference] {
+		v.toldTwins[difference] = true
+		f.Notify(f.Line, "%v", describeTwins(difference, twins))
+	}
+	return nil
+}
+
+// describeTwins returns the text of the stop if they are grave, and else of the notice.
+func describeTwins(difference lookalike.Difference, twins lookalike.Twins) error {
+	pair := fmt.Sprintf("%.100q and %.100q", twins.Example[0], twins.Example[1])
+	if difference == lookalike.UnicodeForm { // or they would print alike
+		pair = fmt.Sprintf("%+.100q and %+.100q", twins.Example[0], twins.Example[1])
+	}
+	if twins.Pairs > 1 {
+		pair += fmt.Sprintf(", one of %d such pairs,", twins.Pairs)
+	}
+	advice := twinAdvice[difference]
+	if twins.IsGrave {
+		return message.New("%s differ only by %s; if they are the same, %s; if not, %v",
+			pair, advice.difference, advice.cure, message.Option("RealNames").Set("all"))
+	}
+	return message.New("%s are two vertices, but differ only by %s; if they are the same, %s", pair, advice.difference, advice.cure)
 }
 
 // unlikeNames returns one of the first names that look like pieces of code or prose, if a fifth of them do

@@ -44,6 +44,8 @@ var toolCases = map[string][]textCase{
 	"spdx": {
 		{file: "SPDXVersion: SPDX-2.3\nComment: <text>x\nRelationship: x DEPENDS_ON y\n</text>\nPackageName: p\nSPDXID: p\nFileName: f\nSPDXID: f\n" +
 			"Relationship: q TEST_DEPENDENCY_OF p\n", want: "p>q:DEPENDS_ON[scope:test] p>f:CONTAINS"},
+		{file: "SPDXVersion: SPDX-2.3\nRelationship: a DEPENDS_ON b\nRelationship: b BUILD_TOOL_OF a\n", want: "a>b:DEPENDS_ON a>b:USES_TOOL[scope:build]"},
+		{file: "SPDXVersion: SPDX-2.3\nRelationship: t TEST_OF a\n", want: "t>a:TEST_OF", says: "Query.Labels"},
 		{file: "SPDXVersion: SPDX-2.3\nComment: <text>x\n", says: "never closed"},
 	},
 	"cyclonedx": {{file: `<bom><components><component bom-ref="c"><name>n</name></component></components></bom>`, want: "(c)", says: "lists no dependencies"}},
@@ -56,6 +58,8 @@ var toolCases = map[string][]textCase{
 	"dimacs": {
 		{file: "p sp 3 2\na 1 2 7\na 2 1 8\n", want: "1>2$7 2>1$8 (3)"},
 		{file: "c x\np edge 2 2\ne 1 2\ne 2 1\n", want: "1>2 undirected"},
+		{file: "p edge 4 4\ne 1 2\ne 2 3\n", says: "promises 4 edges and has 2"},
+		{file: "p sp 2 2\na 1 2 7\n", says: "promises 2 edges and has 1"},
 		{file: "p tw 2 5\n1 2\n", says: "promises 5 edges and has 1"},
 		{file: "p tw 3 1\n1 2\n2 3\n", want: "1>2 2>3 undirected", says: "all 2 are read"},
 		{file: "p edge 2 1\ne 1 3\n", says: "not a vertex from 1 to 2"},

@@ -230,6 +230,9 @@ func (c *compiler) member(at ast.Node, object, key term) term {
 		parts, position := object.parts, c.asNumber(key)
 		return term{kind: cellKind, text: func(r *Row) string { return partAt(parts(r), position(r)) }}
 	}
+	if name, isName := object.node.(*ast.IdentifierNode); isName && key.kind == textKind && (name.Value == "from" || name.Value == "to") {
+		return c.fail(at, "%s is only a name; the properties of an edge's ends are written source.NAME and target.NAME", name.Value)
+	}
 	return c.fail(at, "%v has no members", object.kind)
 }
 

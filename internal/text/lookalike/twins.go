@@ -30,14 +30,15 @@ var removers = [Differences]func(string) string{plainSpaces, norm.NFKC.String, s
 // Twins are the pairs of names with one difference.
 type Twins struct {
 	Pairs   int
-	Example [2]string
+	Example [2]string // the first pair that is grave, or else the first
+	IsGrave bool
 }
 
-// FindTwins returns the twins among distinct names, by their difference.
+// FindTwins returns the twins among distinct names, by their difference. isGrave may be nil.
 //
 // Names are twins if they have one plain form, so of any two at least one is not plain. Those go into a
 // table by that form, and the plain names are only looked up. If all are plain, nothing is hashed.
-func FindTwins(names []string) (found [Differences]Twins) {
+func FindTwins(names []string, isGrave func(Difference, [2]string) bool) (found [Differences]Twins) {
 	var unusual []uint32
 	for i, name := range names {
 		if !isPlain(name) {
@@ -51,8 +52,11 @@ func FindTwins(names []string) (found [Differences]Twins) {
 	meet := func(i int, keep bool) {
 		if earlier, met := table.meet(i, keep); met {
 			pair := [2]string{names[min(i, earlier)], names[max(i, earlier)]}
-			twins := &found[differenceOf(pair)]
-			if twins.Pairs == 0 {
+			difference := differenceOf(pair)
+			twins := &found[difference]
+			if !twins.IsGrave && isGrave != nil && isGrave(difference, pair) {
+				twins.Example, twins.IsGrave = pair, true
+			} else if twins.Pairs == 0 {
 				twins.Example = pair
 			}
 			twins.Pairs++

@@ -17,9 +17,9 @@ func TestTwins(t *testing.T) {
 	} {
 		var wanted [Differences]Twins
 		if want < Differences {
-			wanted[want] = Twins{1, pair}
+			wanted[want] = Twins{Pairs: 1, Example: pair}
 		}
-		if got := FindTwins([]string{"Other", pair[0], "x", pair[1]}); got != wanted {
+		if got := FindTwins([]string{"Other", pair[0], "x", pair[1]}, nil); got != wanted {
 			t.Errorf("%q: %+v", pair, got)
 		}
 	}
@@ -43,7 +43,7 @@ func TestQuickFormsAgreeWithThePlainOne(t *testing.T) {
 		forms[plainForm(name)] = true
 	}
 	pairs := 0
-	for _, twins := range FindTwins(slices.Sorted(maps.Keys(names))) {
+	for _, twins := range FindTwins(slices.Sorted(maps.Keys(names)), nil) {
 		pairs += twins.Pairs
 	}
 	if pairs != len(names)-len(forms) {

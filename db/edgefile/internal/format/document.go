@@ -9,6 +9,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // Document is a graph from a format that declares its vertices and gives edges named attributes.
@@ -22,7 +23,8 @@ type Document struct {
 	Rows       []scan.Row     // the ids of the ends, then the attributes
 	Guarded    bool           // it has the mark escapedColumn
 	lines      *scan.LineReader
-	cells      int64 // for attributes, in all rows
+	cells      int64            // for attributes, in all rows
+	manyValued map[string]int64 // for some attributes, the first line at which an edge has several values
 
 	Declarations []VertexDeclaration
 }
@@ -91,6 +93,30 @@ func (d *Document) namer() func(id string) string {
 	return name
 }
 
+// MarkManyValued notes that an edge has several values of an attribute, which therefore cannot be used.
+func (d *Document) MarkManyValued(line int64, attribute string) {
+	if d.manyValued == nil {
+		d.manyValued = map[string]int64{}
+	}
+	if _, has := d.manyValued[attribute]; !has {
+		d.manyValued[attribute] = line
+	}
+}
+
+func (d *Document) checkManyValued(t *table.Table) error {
+	for i, name := range d.Attributes {
+		line, has := d.manyValued[name]
+		if at := 2 + i; has && (t.Keeps(at) || slices.Contains(t.Read(), at)) {
+			cure := message.New("do not name it in %v or in an expression", message.Option("Keep"))
+			if role := slices.Index(t.At[:], at); role >= 0 {
+				cure = message.New("%v to do without it", table.Role(role).Field().Set(scan.None))
+			}
+			return d.file.Fault(scan.ErrAmbiguous, line, "this edge has several values of %.40q; give it a spell for each, or %v", name, cure)
+		}
+	}
+	return nil
+}
+
 // Emit hands on the edges and declares the vertices.
 func (d *Document) Emit() error {
 	f, name := d.file, d.namer()
@@ -106,6 +132,9 @@ func (d *Document) Emit() error {
 	f.NamesAreDeclared = declaresNames(f)
 	t, err := f.TableWith(header, d.Rows[:min(len(d.Rows), scan.MostSampled)])
 	if err != nil {
+		return err
+	}
+	if err := d.checkManyValued(t); err != nil {
 		return err
 	}
 	t.NeedsTargets = true

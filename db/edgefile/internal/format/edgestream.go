@@ -32,5 +32,5 @@ func (s *EdgeStream) Add(line int64, cells ...string) error {
 
 // declaresNames tells a graph, in which a node may well be called NULL, from the rows of a table in another dress.
 func declaresNames(f *table.File) bool {
-	return f.Summary.Format != "tuples" && f.Summary.Format != "sif"
+	return f.Summary.Format != "tuples" && f.Summary.Format != "sif" && f.Summary.Format != "arrows"
 }

@@ -42,6 +42,7 @@ type Columns struct {
 	currency    int
 	amountBack  int    // the amount of the edge back that each row gives too
 	unconverted int    // the currency of amounts that are not converted
+	ofCodes     []int  // the spare columns whose first values are all codes of currencies
 	arrow       string // that stands between the ends
 	kept        []keptColumn
 	ofVertices  []keptColumn // the properties on an export's rows of vertices
@@ -149,6 +150,7 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	if err := f.preferFinerTime(c, rows); err != nil {
 		return nil, err
 	}
+	c.ofCodes = c.columnsOfCodes(rows)
 	if err := f.findCurrency(c, len(rows)); err != nil {
 		return nil, err
 	}

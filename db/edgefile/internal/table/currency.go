@@ -165,7 +165,32 @@ func unconvertedColumn(c *Columns) int {
 			return at
 		}
 	}
+	if len(c.ofCodes) == 1 { // two are rather the sides of a market
+		return c.ofCodes[0]
+	}
 	return -1
+}
+
+// columnsOfCodes finds the currencies under a name that does not show them, such as unit or Valuta.
+func (c *Columns) columnsOfCodes(rows []scan.Row) (found []int) {
+	if c.At[amountRole] < 0 {
+		return nil
+	}
+	claimed := slices.Concat(c.claimed(), c.inputs)
+	for at := range c.header {
+		hasCode := false
+		hasOther := slices.ContainsFunc(rows, func(r scan.Row) bool {
+			if at >= len(r.Cells) || IsMissing(r.Cells[at]) {
+				return false
+			}
+			hasCode = true
+			return len(r.Cells[at]) != 3 || !isCurrency(r.Cells[at])
+		})
+		if hasCode && !hasOther && !slices.Contains(claimed, at) {
+			found = append(found, at)
+		}
+	}
+	return found
 }
 
 // watchCurrency takes note of the currency of a row's amount: the one in its column, or else the one written with it.

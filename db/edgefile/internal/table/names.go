@@ -17,6 +17,7 @@ var (
 	doubtfulWords = []string{
 		"NA", "NAN", "nan", "Null", "None", "NONE", "UNKNOWN", "Unknown", "unknown", "undefined",
 		"n.a.", "N.A.", "(none)", "(unknown)", "-", "--", "?",
+		"#REF!", "#VALUE!", "#NAME?", "#NULL!", "#NUM!", "#DIV/0!", "#NV", "N/a", "(NULL)", "[NULL]", "NaT",
 	}
 )
 

@@ -151,7 +151,12 @@ func (t *Table) Emit(r scan.Row) error {
 	}
 	if target := r.Cells[t.At[TargetRole]]; target != "" && target[0] == '[' {
 		if names, isList := t.listedTargets(r); isList {
-			return t.emitToEach(r, names)
+			return t.emitToEach(r, TargetRole, names)
+		}
+	}
+	if r.Kinds != nil {
+		if names, isList := t.listedSources(r); isList {
+			return t.emitToEach(r, SourceRole, names)
 		}
 	}
 	return t.emitEdge(r)

@@ -29,6 +29,18 @@ func (t *Table) listedTargets(r scan.Row) (names []string, isList bool) {
 		}
 		return names, true
 	}
+	return namesInArray(cell)
+}
+
+// listedSources returns the items of a source that is an array of names, if an option has chosen it.
+func (t *Table) listedSources(r scan.Row) (names []string, isList bool) {
+	if r.Kind(t.At[SourceRole]) != scan.NestedCell || t.file.Source == "" {
+		return nil, false
+	}
+	return namesInArray(r.Cells[t.At[SourceRole]])
+}
+
+func namesInArray(cell string) (names []string, isList bool) {
 	var items []json.RawMessage
 	if json.Unmarshal([]byte(cell), &items) != nil {
 		return nil, false
@@ -43,18 +55,19 @@ func (t *Table) listedTargets(r scan.Row) (names []string, isList bool) {
 	return names, true
 }
 
-// emitToEach hands on an edge to each name. With none, the source is still a vertex.
-func (t *Table) emitToEach(r scan.Row, names []string) error {
+// emitToEach hands on an edge with each name at one end. With none, the other end is still a vertex.
+func (t *Table) emitToEach(r scan.Row, end Role, names []string) error {
 	if t.key != nil && len(names) > 1 {
-		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has one key for %d targets; give each edge a row, or %v", len(names), keyOption.Set(db.KeyOfEnds))
+		return t.file.Fault(scan.ErrBadRow, r.Line, "the row has one key for %d %ss; give each edge a row, or %v", len(names), end, keyOption.Set(db.KeyOfEnds))
 	}
-	at := t.At[TargetRole]
+	at := t.At[end]
 	r.Cells, r.Kinds = slices.Clone(r.Cells), slices.Clone(r.Kinds)
 	if at < len(r.Kinds) {
 		r.Kinds[at] = scan.TextCell
 	}
 	if len(names) == 0 {
-		names = []string{""}
+		r.Cells[t.At[SourceRole]] = r.Cells[t.At[TargetRole-end]]
+		at, names = t.At[TargetRole], []string{""}
 	}
 	for _, name := range names {
 		r.Cells[at] = name

@@ -15,7 +15,7 @@ func isJdeps(graph *ast.Graph, text []byte) bool {
 	if !graph.Directed || (!hasPath && name != "summary" && !strings.HasSuffix(name, ".jar")) {
 		return false
 	}
-	tagged := false
+	tagged, isOfJava := false, hasPath || name != "summary" // anyone may call a graph so
 	for _, statement := range graph.Stmts {
 		s, isEdge := statement.(*ast.EdgeStmt)
 		if !isEdge || s.To.To != nil {
@@ -27,8 +27,9 @@ func isJdeps(graph *ast.Graph, text []byte) bool {
 			return false
 		}
 		tagged = tagged || withoutArchive(dotID(to.ID)) != dotID(to.ID)
+		isOfJava = isOfJava || strings.HasSuffix(dotID(from.ID), ".jar") || strings.HasPrefix(dotID(to.ID), "java.")
 	}
-	return tagged
+	return tagged && isOfJava
 }
 
 func withoutArchive(id string) string {

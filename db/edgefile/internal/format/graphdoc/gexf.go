@@ -21,7 +21,7 @@ type gexf struct {
 	zone         *time.Location // of the times that name none; nil if the graph does not say
 	nodes, edges gexfClass
 	items        []gexfItem // the nodes and edges being read, the innermost last
-	changing     bool       // notice has been given of an attribute with several values
+	changing     bool       // notice has been given of a node with several values of an attribute
 	repeating    bool       // and of an edge with several times
 }
 
@@ -35,6 +35,10 @@ type gexfClass struct {
 type gexfItem struct {
 	values []table.Attribute
 	spells []spell
+
+	since    map[[2]string]string // the values, by attribute and start
+	starts   map[string]int       // how many values each attribute has
+	changing []string             // the attributes whose values differ
 }
 
 // spell is a stretch of time, of which either end may be unknown.
@@ -145,12 +149,18 @@ func (g *gexf) takeChild(path []scan.XMLElement) {
 	id := cmp.Or(e.Attribute("for"), e.Attribute("id"))
 	value := table.Attribute{Name: cmp.Or(class.titles[id], id), Value: e.Attribute("value")}
 	at := slices.IndexFunc(item.values, func(a table.Attribute) bool { return a.Name == value.Name })
+	if start := spellOf(e).start; start != "" {
+		if item.since == nil {
+			item.since, item.starts = map[[2]string]string{}, map[string]int{}
+		}
+		item.since[[2]string{value.Name, start}] = value.Value
+		item.starts[value.Name]++
+	}
 	switch {
 	case at >= 0 && item.values[at] != value:
 		item.values[at] = value
-		if !g.changing {
-			g.changing = true
-			g.Notify(e.Line, "%.40q has several values; of any such attribute the last is read", value.Name)
+		if !slices.Contains(item.changing, value.Name) {
+			item.changing = append(item.changing, value.Name)
 		}
 	case at < 0 && len(item.values) <= format.MostAttributes: // one more is enough to be refused
 		item.values = append(item.values, value)
@@ -192,6 +202,10 @@ func filledAttributes(attributes ...table.Attribute) []table.Attribute {
 func (g *gexf) takeNode(e *scan.XMLElement, item gexfItem) {
 	id, label := e.Attribute("id"), e.Attribute("label")
 	g.Vertices = append(g.Vertices, id)
+	if item.changing != nil && !g.changing {
+		g.changing = true
+		g.Notify(e.Line, "this node has several values of %.40q; any such property of a vertex is the last that the file lists", item.changing[0])
+	}
 	if label != "" {
 		g.Labels[id] = label
 	}
@@ -221,6 +235,13 @@ func (g *gexf) takeEdge(e *scan.XMLElement, item gexfItem) error {
 	for _, s := range spells {
 		times := filledAttributes(table.Attribute{Name: "timestamp", Value: g.inZone(finiteTime(s.start))}, table.Attribute{Name: "end", Value: g.inZone(finiteTime(s.end))})
 		attributes := slices.Concat(g.edges.defaults, own, times, item.values)
+		for _, name := range item.changing { // each spell has its own value, if they start together
+			value, has := item.since[[2]string{name, s.start}]
+			if !has || item.starts[name] != len(spells) {
+				g.MarkManyValued(e.Line, name)
+			}
+			attributes = append(attributes, table.Attribute{Name: name, Value: value})
+		}
 		err := g.AddEdge(e.Line, from, to, attributes...)
 		if err == nil && edgeType == "mutual" && from != to && !g.Undirected {
 			err = g.AddEdge(e.Line, to, from, attributes...)

@@ -55,6 +55,9 @@ func (d *jsonDocument) readCycloneDX(bom *jsonValue) error {
 		return err
 	}
 	dependencies := bom.member("dependencies", arrayKind)
+	if bom.member("dependencies", objectKind|stringKind) != nil {
+		return d.Fault(scan.ErrBadFile, 0, "in CycloneDX, dependencies is an array of objects with ref and dependsOn; write the file again")
+	}
 	if dependencies == nil {
 		d.Notify(0, manifests.NoDependencies)
 	}

@@ -36,12 +36,20 @@ func (d *jsonDocument) mapReader(v *jsonValue, lenient bool) func() error {
 			return d.Fault(scan.ErrAmbiguous, 0, "%s may be the columns of a table, its rows, or vertices with their successors; "+
 				"%v and %v to two columns, or %v for vertices",
 				table.Excerpt(v.names()), message.Option("Source").Set(), message.Option("Target"), message.Option("Source").To(keyAsSource))
-		case !linked && len(v.parts) == v.size && inner != 0:
-			d.Notify(0, "%s are read as vertices, though none is a successor; if they are columns, %v and %v to two",
-				table.Excerpt(v.names()), message.Option("Source").Set(), message.Option("Target"))
+		case linked || inner == 0 || len(v.parts) < v.size:
+		case mayBeTable && v.size >= 2:
+			return d.Fault(scan.ErrAmbiguous, 0, "%s may be the columns of a table, or vertices with their successors; %v and %v to two columns, or %v for vertices",
+				table.Excerpt(v.names()), message.Option("Source").Set(), message.Option("Target"), message.Option("Source").To(keyAsSource))
+		case !slices.ContainsFunc(v.parts, func(part *jsonValue) bool { return len(part.parts) < part.size }):
+			d.Notify(0, "%s are read as vertices, though none is a successor", table.Excerpt(v.names()))
 		}
-		return d.readSuccessors(v)
+		return d.readSuccessors(v, mayBeTable || v.listsAllPairs())
 	}
+}
+
+// listsAllPairs reports whether each member has as many successors as there are others, and at least two.
+func (v *jsonValue) listsAllPairs() bool {
+	return !slices.ContainsFunc(v.parts, func(part *jsonValue) bool { return part.size < max(2, v.size-1) })
 }
 
 // holdsRecords reports whether there is an array of objects at any depth, which makes a map a wrapper.
@@ -69,7 +77,8 @@ func (v *jsonValue) pointsAtItself() bool {
 	return false
 }
 
-func (d *jsonDocument) readSuccessors(v *jsonValue) error {
+// readSuccessors takes 0 for no edge only in a matrix. A map that leaves out other pairs has no reason to list such a one.
+func (d *jsonDocument) readSuccessors(v *jsonValue, isMatrix bool) error {
 	edges := d.newJSONEdges()
 	zeros := 0
 	err := d.each(v, func(number int64, name string, text json.RawMessage) error {
@@ -82,7 +91,7 @@ func (d *jsonDocument) readSuccessors(v *jsonValue) error {
 		successors, err := parseObject(d.File, number, text)
 		for _, successor := range slices.Sorted(maps.Keys(successors)) {
 			value := string(successors[successor])
-			if value == "false" || table.IsZero(value) {
+			if value == "false" || (isMatrix && table.IsZero(value)) {
 				zeros++
 				continue
 			}

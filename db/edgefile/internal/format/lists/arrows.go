@@ -108,14 +108,23 @@ func ReadArrowList(f *table.File, lines *scan.LineReader) error {
 		return err
 	}
 	first := true
+	var guessedHeader []string
 	err = f.EachLine(lines, func(line string) error {
 		names, arrows := splitAtArrows(line)
 		isHeader := first && isArrowHeader(f, names)
 		first = false
+		if isHeader && f.Header != nil {
+			return nil
+		}
 		if isHeader {
+			guessedHeader = []string{strings.Clone(names[0]), strings.Clone(names[len(names)-1])}
 			f.Notify(lines.Number, "left out %s as a header; %v and %v if it is an edge",
 				table.Excerpt(names), message.Option("Format").Set("arrows"), message.Option("Header").To("false"))
 			return nil
+		}
+		if at := slices.IndexFunc(names, func(name string) bool { return slices.Contains(guessedHeader, name) }); at >= 0 {
+			return f.Fault(scan.ErrAmbiguous, lines.Number, "%.40q is a vertex here, so the first line may be an edge or a header; %v, with %v or %v",
+				names[at], message.Option("Format").Set("arrows"), message.Option("Header").To("false"), message.Option("Header").To("true"))
 		}
 		return addChain(f, edges, lines.Number, names, arrows)
 	})
@@ -162,8 +171,7 @@ func addChain(f *table.File, edges *format.EdgeStream, line int64, names, arrows
 // nameWithTail matches a name and what may be a weight, a label or further names: "b 5", "b: calls", "b, c".
 var nameWithTail = scan.LazyPattern(`^(.+?)(\s*[,:\[({].*|\s+[-+]?[\d.]+(\s.*)?)$`)
 
-// checkArrowTargets looks for a last name that is another name with something after it.
-// That is an error if no line leads to the start of another, and else a notice.
+// checkArrowTargets fails at a last name that is another name with something after it.
 func checkArrowTargets(f *table.File, lines []string) error {
 	if f.Format != "" {
 		return nil
@@ -182,14 +190,9 @@ func checkArrowTargets(f *table.File, lines []string) error {
 		if leading[name] || parts == nil || !leading[parts[1]] {
 			continue
 		}
-		doubt := message.New("%.40q after an arrow may be one name, or %.40q and something else; %v if it is one name, "+
+		return f.Fault(scan.ErrAmbiguous, 0, "%.40q after an arrow may be one name, or %.40q and something else; %v if it is one name, "+
 			"or %v and %v to read one word at each end",
 			name, parts[1], message.Option("Format").Set("arrows"), message.Option("Source").To("1"), message.Option("Target").To("3"))
-		if !slices.ContainsFunc(lastNames, func(name string) bool { return leading[name] }) {
-			return f.Fault(scan.ErrAmbiguous, 0, "%v", doubt)
-		}
-		f.Notify(0, "%v", doubt)
-		break
 	}
 	return nil
 }

@@ -104,8 +104,10 @@ func (d *dimacs) mirrors(from, to string) bool {
 	return false
 }
 
+// finish holds the file to its count, of lines or of edges. One that counts each edge twice and lists it once
+// is the same text as a file that is cut in half, so it is refused too.
 func (d *dimacs) finish() error {
-	if d.rows != d.count && d.rows-d.mirrored != d.count && 2*d.rows != d.count {
+	if d.rows != d.count && d.rows-d.mirrored != d.count {
 		if d.rows-d.mirrored < d.count {
 			return d.Fault(scan.ErrBadFile, 0, "the file promises %d edges and has %d; if it is not cut off, correct the line that starts with p",
 				d.count, d.rows-d.mirrored)

@@ -259,7 +259,7 @@ func (t *tupleList) attributesOf(line int64, elements []printedValue) (attribute
 		default:
 			name := "column_" + strconv.Itoa(at+1)
 			attributes = append(attributes, table.Attribute{Name: name, Value: element.String()})
-			isChosen := t.Target+t.Time+t.Amount+t.Label != "" || t.Keep != nil
+			isChosen := t.Source+t.Target+t.Time+t.Amount+t.Label+t.Key != "" || t.Keep != nil || t.Define != nil || slices.Contains(t.KeepNamed, name)
 			if !t.told && !hasData && !isChosen {
 				t.told = true
 				t.Notify(line, "edges lead from the first element to the second, and %.40q is not used; %v, %v, %v or %v to use it",
@@ -291,7 +291,39 @@ func (t *tupleList) flush() (err error) {
 	return nil
 }
 
+// checkEnds fails if the first two elements share no name, and one of them does with the third, as in ('a', 'knows', 'b').
+func (t *tupleList) checkEnds() error {
+	third := slices.Index(t.held.Attributes, "column_3")
+	if !t.told || third < 0 {
+		return nil
+	}
+	const first, second, other = 1, 2, 4
+	places := map[string]int{}
+	for _, r := range t.held.Rows {
+		places[r.Cells[0]] |= first
+		places[r.Cells[1]] |= second
+		if 2+third < len(r.Cells) {
+			places[r.Cells[2+third]] |= other
+		}
+	}
+	isShared := false
+	for _, at := range places {
+		if at&(first|second) == first|second {
+			return nil
+		}
+		isShared = isShared || at > other
+	}
+	if !isShared {
+		return nil
+	}
+	return t.Fault(scan.ErrAmbiguous, 0, "elements 1 and 2 would be the ends, but share no name, as one of them does with element 3; %v and %v to the positions of the ends",
+		message.Option("Source").Set(), message.Option("Target"))
+}
+
 func (t *tupleList) finish() error {
+	if err := t.checkEnds(); err != nil {
+		return err
+	}
 	if len(t.held.Rows) > 0 {
 		if err := t.flush(); err != nil {
 			return err

@@ -8,6 +8,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // spdxInverses gives for a type of relationship the one that says the same from the other end.
@@ -19,6 +20,16 @@ var spdxInverses = map[string]string{
 	"PREREQUISITE_FOR": "HAS_PREREQUISITE",
 	"GENERATES":        "GENERATED_FROM",
 	"ANCESTOR_OF":      "DESCENDANT_OF",
+
+	// Of these, only SPDX 3 has the inverse.
+	"BUILD_TOOL_OF":          "USES_TOOL",
+	"DEV_TOOL_OF":            "USES_TOOL",
+	"TEST_TOOL_OF":           "USES_TOOL",
+	"OPTIONAL_COMPONENT_OF":  "HAS_OPTIONAL_COMPONENT",
+	"DATA_FILE_OF":           "HAS_DATA_FILE",
+	"DEPENDENCY_MANIFEST_OF": "HAS_DEPENDENCY_MANIFEST",
+	"DOCUMENTATION_OF":       "HAS_DOCUMENTATION",
+	"METAFILE_OF":            "HAS_METADATA",
 }
 
 // spdx3Scopes gives the types of SPDX 3 that are a dependency with a scope.
@@ -56,6 +67,9 @@ func (s *SPDX) Relate(line int64, from, kind, to, scope string) {
 	if prefix, scoped := strings.CutSuffix(kind, "_DEPENDENCY_OF"); scoped {
 		kind, scope = "DEPENDENCY_OF", strings.ToLower(prefix)
 	}
+	if prefix, scoped := strings.CutSuffix(kind, "_TOOL_OF"); scoped {
+		scope = strings.ToLower(prefix)
+	}
 	if implied, scoped := spdx3Scopes[kind]; scoped {
 		kind, scope = "DEPENDS_ON", implied
 	}
@@ -78,8 +92,8 @@ func (s *SPDX) Emit() error {
 		s.graph.Notify(0, "the document has no relationships between elements, so there are no edges")
 	}
 	if len(s.unreversed) > 0 {
-		s.graph.Notify(0, "relationships of the types %s lead as written and may close cycles that are no dependencies; "+
-			"ask for the label DEPENDS_ON to leave them out", table.Excerpt(slices.Sorted(maps.Keys(s.unreversed))))
+		s.graph.Notify(0, "relationships of the types %s are edges too, and lead as written; for dependencies alone, query with %v",
+			table.Excerpt(slices.Sorted(maps.Keys(s.unreversed))), message.Rule("Labels").To("DEPENDS_ON"))
 	}
 	return s.graph.emit()
 }
