@@ -90,6 +90,7 @@ var toolCases = map[string][]textCase{
 		{file: "x = y\ny = x\n", says: "look like code"},
 		{file: "if(a, b)\nb) if(a,\n", Options: Options{Delimiter: ' '}, want: "if(a,>b) b)>if(a,", says: "look like code"},
 		{file: ":20:x\n:25:1\n:60F:C1\n", says: "MT940"},
+		{file: "```json\n{\"a\": [\"a\"]}\n```\n", says: "Markdown"},
 		{file: "OFXHEADER:100\n", says: "OFX"},
 	},
 }

@@ -40,6 +40,7 @@ var unreadKinds = []unreadKind{
 	{name: "a pickle of Python", cure: toEdges, magic: "\x80\x04\x95"},
 	{name: "a pickle of Python", cure: toEdges, magic: "\x80\x05\x95"},
 	{name: "a database of SQLite", cure: "pipe a table in with sqlite3 -csv -header", magic: "SQLite format 3\x00"},
+	{name: "JSON in a block of Markdown", cure: "delete the lines of backticks around it", magic: "```json"},
 	{name: "PDF", cure: toBookings, magic: "%PDF-1."},
 	{name: "a model in XMILE", cure: toLinks, root: "xmile"},
 	{name: "a model of Vensim", cure: toLinks, endings: ".mdl", marks: []string{"{UTF-8}"}},
