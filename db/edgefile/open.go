@@ -12,6 +12,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/workbook"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
 )
 
 func readInput(f *table.File, input Input) error {
@@ -23,6 +24,9 @@ func readInput(f *table.File, input Input) error {
 		return err
 	}
 	defer raw.Close()
+	if declared, ok := raw.(tabular.DeclaredInput); ok {
+		f.Declared = declared.Declaration
+	}
 	if folder, ok := parquetfile.AsFolder(raw); ok {
 		return parquetfile.ReadFolder(f, folder)
 	}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import itertools
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -16,17 +16,32 @@ from ._values import is_missing, read_time, text_of
 OF_VERTICES = "vertex:"
 
 _VALUES_JUDGED = 1000
+#: No fewer than the rows by which the program chooses the columns.
+_ROWS_SHOWN = 4096
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 
 
 class Columns:
     """What a source has shown of its columns."""
 
-    def __init__(self) -> None:
+    def __init__(self, wanted: Container[str] | None = None) -> None:
+        #: The columns that the program has asked for. None if the source cannot be sent again, so that none may be withheld.
+        self.wanted = wanted
+        #: The columns of which only the first rows are converted.
+        self.withheld: list[str] = []
+        #: The columns that must not be used, each with the cure.
+        self.unfit: dict[str, str] = {}
         #: By column, a key of _READERS. A duration's unit or a moment's zone follows after a space. Text has none.
         self.types: dict[str, str] = {}
         #: By column and text, the values that have gone as their texts.
         self.objects: dict[str, dict[str, Any]] = {}
+
+    def rows_to_convert(self, column: str, rows: int) -> int:
+        """Withholds the rest of a column of Python's objects, until the program asks for it."""
+        if self.wanted is None or column in self.wanted or rows <= _ROWS_SHOWN:
+            return rows
+        self.withheld.append(column)
+        return _ROWS_SHOWN
 
     def as_texts(self, column: str, values: Iterable[Any]) -> list[str | None]:
         """Converts values for which Parquet has no type."""
@@ -50,9 +65,12 @@ _CLASSES: list[tuple[type, str]] = [
     (bool, "bool"), (Integral, "int"), (Decimal, "decimal"), (Real, "float"), (datetime.datetime, "moment"), (datetime.date, "date"),
     (datetime.time, "clock"), (datetime.timedelta, "duration s"), (uuid.UUID, "uuid"), (bytes, "bytes"),
 ]
+_NUMPY_KINDS = {"b": "bool", "i": "int", "u": "int", "f": "float", "M": "moment", "m": "duration s"}
 
 
 def _type_of(value: Any) -> str:
+    if type(value).__module__ == "numpy" and hasattr(value, "dtype"):
+        return _NUMPY_KINDS.get(value.dtype.kind, "") if value.ndim == 0 else ""
     name = next((name for base, name in _CLASSES if isinstance(value, base)), "")
     return "moment UTC" if name == "moment" and value.tzinfo else name
 

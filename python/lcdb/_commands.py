@@ -3284,3 +3284,19 @@ _FLAGS: dict[str, Flags] = {
         "repeats": ("repeats", "str", False),
     },
 }
+
+#: What the program takes for an empty end, unless it is named as a real name.
+MISSING_WORDS = (
+    "N/A",
+    "n/a",
+    "#N/A",
+    "#n/a",
+    "NULL",
+    "null",
+    "\\N",
+    "NaN",
+    "<NA>",
+    "(null)",
+    "<null>",
+    "(blank)",
+)

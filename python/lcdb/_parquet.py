@@ -2,6 +2,7 @@
 
 The program chooses the columns. Those of a type that Parquet has are handed over as they are. A struct goes as its fields, a column
 of lists as its name alone, since the program reads no more of it, and any other as the texts of its values.
+Of a column of Python's objects, only the first rows are converted until the program says that it is in use.
 """
 
 from __future__ import annotations
@@ -40,7 +41,8 @@ def of_polars(frame: Any, columns: Columns) -> Iterator[bytes]:
         elif kind.is_nested():
             yield polars.Series(name, dtype=polars.List(polars.Int8)).extend_constant(None, len(series))
         elif kind == polars.Object:
-            yield polars.Series(name, columns.as_texts(name, series), polars.String)
+            texts = columns.as_texts(name, series.head(columns.rows_to_convert(name, len(series))))
+            yield polars.Series(name, texts, polars.String).extend_constant(None, len(series) - len(texts))
         else:
             if known := _polars_type(kind):
                 columns.types[name] = known
@@ -88,9 +90,10 @@ def of_pandas(named: list[tuple[str, Any]], columns: Columns) -> Iterator[bytes]
                 return pyarrow.array(series, from_pandas=True)
             except (pyarrow.ArrowException, ArithmeticError, TypeError, ValueError):  # such as an integer beyond 64 bits
                 pass
-        values = series.tolist()
+        values = series.iloc[: columns.rows_to_convert(name, len(series))].tolist()
         columns.learn(name, values)
-        return pyarrow.array(columns.as_texts(name, values), pyarrow.large_string())
+        texts = pyarrow.array(columns.as_texts(name, values), pyarrow.large_string())
+        return pyarrow.concat_arrays([texts, pyarrow.nulls(len(series) - len(texts), texts.type)])
 
     return of_arrow(pyarrow.Table.from_arrays([array(*column) for column in named], [name for name, _ in named]), columns)
 

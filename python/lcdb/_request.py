@@ -45,6 +45,10 @@ class Request:
         self.given = {key: value for key, value in given.items() if value is not None and value is not False}
         self.names = scope._names if scope else Names()
         self._are_integers = False
+        # Whether a tuple is one vertex or several shows only in all of a table's objects.
+        has_tuples = any(isinstance(value, (tuple, frozenset)) and flags[key][1] == "Vertex" for key, value in self.given.items() if key in flags)
+        #: The columns of objects that the program has asked for, or None for all.
+        self._wanted: set[str] | None = None if has_tuples else set()
         for key, value in self.given.items():  # a query may run more than once
             if isinstance(value, Iterator) and (key != "data" or scope is None):
                 from . import _sources
@@ -76,17 +80,26 @@ class Request:
 
     def frames(self, *more: str, numbered: bool = False) -> Generator[_program.Frame, None, None]:
         """Runs the command with some more flags, and yields the frames of its result."""
+        said: list[str] = []
+        while True:
+            try:
+                yield from self._attempt(more, numbered, said)
+                return
+            except errors._Withheld as failure:  # nothing has been read yet
+                self._wanted = {*(self._wanted or ()), *json.loads(str(failure))}
+
+    def _attempt(self, more: tuple[str, ...], numbered: bool, said: list[str]) -> Iterator[_program.Frame]:
         with contextlib.ExitStack() as cleanup:
             arguments, feed = self._arguments(more, cleanup)
             holder = self.scope._holder() if self.scope else None
+            request = {"Arguments": arguments, "Within": holder.number if holder else 0, "Numbered": numbered}
             types = {name: kind for name, kind in self.names.kept.types.items() if name.startswith(OF_VERTICES)}
-            types |= feed.columns.types if feed else {}
-            exchange = _program.Exchange(
-                holder.program if holder else _program.running(),
-                {"Arguments": arguments, "Within": holder.number if holder else 0, "Types": types, "Numbered": numbered},
-            )
+            if feed:
+                types |= feed.columns.types
+                request |= {"Withheld": feed.columns.withheld, "Unfit": feed.columns.unfit}
+            exchange = _program.Exchange(holder.program if holder else _program.running(), {**request, "Types": types})
             cleanup.callback(exchange.cancel)
-            yield from self._converse(exchange, feed)
+            yield from self._converse(exchange, feed, said)
 
     def _arguments(self, more: tuple[str, ...], cleanup: contextlib.ExitStack) -> tuple[list[str], Feed | None]:
         given, feed, flags = dict(self.given), None, []
@@ -128,7 +141,7 @@ class Request:
             operands += map(os.path.abspath, self.names.several(source))
             return None
         operands.append("-")
-        return _sources.feed_of(source, self.names, has_ends="source" in self.given)
+        return _sources.feed_of(source, self.names, has_ends="source" in self.given, wanted=self._wanted)
 
     def _as_file(self, keyword: str, source: Any, cleanup: contextlib.ExitStack) -> str:
         import tempfile
@@ -144,8 +157,9 @@ class Request:
             self.names.adopt_vertex_table(feed.columns)
         return path
 
-    def _converse(self, exchange: _program.Exchange, feed: Feed | None) -> Iterator[_program.Frame]:
-        progress, failures = _progress.Line(), list[BaseException]()
+    def _converse(self, exchange: _program.Exchange, feed: Feed | None, said: list[str]) -> Iterator[_program.Frame]:
+        """said gathers the program's lines while a table may have to be sent again, so that none is told twice."""
+        progress, failures, known = _progress.Line(), list[BaseException](), set(said)
 
         def send_piece() -> None:
             exchange.send(b"I", next(feed.pieces, b"") if feed else b"")
@@ -167,7 +181,10 @@ class Request:
                 elif kind == b"P":
                     progress.show(*json.loads(data))
                 elif kind == b"S":
-                    self._tell(json.loads(data))
+                    if (line := json.loads(data)) not in known:
+                        self._tell(line)
+                    if feed and feed.columns.withheld:
+                        said.append(line)
                 elif failures:
                     raise failures[0]
                 else:

@@ -19,20 +19,36 @@ from ._values import is_missing, text_of
 ROWS_IN_A_PIECE = 1 << 15
 
 
+def moment_text(iso: str) -> str:
+    """Respells a moment in UTC that is written without a zone."""
+    return (iso.rstrip("0").rstrip(".") if "." in iso else iso) + "Z"
+
+
+def _seconds(nanoseconds: int) -> str:
+    return text_of(Decimal(nanoseconds).scaleb(-9).normalize())
+
+
 def _text(column: str, value: Any, columns: Columns) -> str:
     """A duration is in seconds, and a missing value is empty."""
     if isinstance(value, str):
         return value
     if is_missing(value):
         return ""
-    if type(value).__module__ == "numpy":
-        value = value.astype(f"{value.dtype.kind}8[us]").tolist() if value.dtype.kind in "mM" else value.tolist()
+    if type(value).__module__ == "numpy" and hasattr(value, "dtype"):
+        kind = value.dtype.kind if value.ndim == 0 else ""
+        if kind == "M":
+            return moment_text(str(value if value.dtype == "M8[ns]" else value.astype("M8[us]")))
+        if kind == "m":
+            return _seconds(int(value.astype("i8")) if value.dtype == "m8[ns]" else 1000 * int(value.astype("m8[us]").astype("i8")))
+        value = float(str(value)) if kind == "f" else value.tolist()  # a short float keeps its own digits
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, (int, float, Decimal)):
         return text_of(value)
     if isinstance(value, datetime.timedelta):
-        return text_of(Decimal(value // datetime.timedelta(microseconds=1)).scaleb(-6).normalize())
+        return _seconds(1000 * (value // datetime.timedelta(microseconds=1)) + getattr(value, "nanoseconds", 0))
+    if isinstance(value, datetime.datetime):
+        return moment_text((value.astimezone(datetime.timezone.utc).replace(tzinfo=None) if value.tzinfo else value).isoformat())
     if isinstance(value, (datetime.date, datetime.time)):
         return value.isoformat()
     return columns.as_text(column, value)

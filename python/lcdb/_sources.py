@@ -6,22 +6,20 @@ import contextlib
 import importlib.util
 import itertools
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any
 
-from . import _parquet, _rows
+from . import _parquet, _rows, _without_arrow
 from ._columns import Columns
+from ._commands import MISSING_WORDS
 from ._names import Names
 from ._values import is_missing
 from .errors import BadInput, Error
 
 _PARQUET = {"input-format": "parquet"}
-_ZONED = "TIMESTAMP WITH TIME ZONE"
 _JSON_LINES = {"input-format": "jsonl"}
 _CSV = {"input-format": "csv", "delimiter": ",", "header": "true", "no-comments": "true", "decimal": "point", "encoding": "utf-8"}
-# What the program takes for an empty end, unless it is named as a real name.
-_MISSING_WORDS = ("N/A", "n/a", "#N/A", "#n/a", "NULL", "null", "\\N", "NaN", "<NA>", "(null)", "<null>", "(blank)")
 
 
 class Feed:
@@ -50,34 +48,42 @@ def is_one_source(value: Any) -> bool:
 
 
 @contextlib.contextmanager
-def _reading_a_table() -> Iterator[None]:
-    """Each library has exceptions of its own."""
+def _reading() -> Iterator[None]:
+    """Each library has exceptions of its own, and so has a user's generator."""
     try:
         yield
     except Error:
         raise
     except Exception as failure:
-        raise BadInput(f"the table cannot be read: {type(failure).__name__}: {failure}") from failure
+        raise BadInput(f"the data cannot be read: {type(failure).__name__}: {failure}") from failure
 
 
 def repeatable(source: Iterator[Any]) -> Any:
     """Holds what can be read only once."""
-    if not hasattr(source, "read_all"):
-        return list(source)
-    with _reading_a_table():
-        return source.read_all()
+    with _reading():
+        return source.read_all() if hasattr(source, "read_all") else list(source)
 
 
-def feed_of(source: Any, names: Names, *, is_live: bool = False, has_ends: bool = False, is_lookup: bool = False) -> Feed:
+def feed_of(
+    source: Any, names: Names, *, is_live: bool = False, has_ends: bool = False, is_lookup: bool = False, wanted: Container[str] | None = None,
+) -> Feed:
     """Reads any source but a path.
 
     Args:
         is_live: each row goes out as soon as it has come
         has_ends: the user has named the columns of the ends, so it is no matrix
         is_lookup: its rows are vertices or rates, and not edges
+        wanted: if given, the only columns of objects in a frame that are converted whole
     """
     if isinstance(source, Feed):
         return source
+    with _reading():
+        feed = _of_any(source, names, is_live, has_ends, is_lookup, wanted)
+    feed.pieces = _guarded(feed.pieces)
+    return feed
+
+
+def _of_any(source: Any, names: Names, is_live: bool, has_ends: bool, is_lookup: bool, wanted: Container[str] | None) -> Feed:
     size = 1 if is_live else _rows.ROWS_IN_A_PIECE
     if _is_from(source, "networkx"):
         return _of_networkx(source, names)
@@ -85,28 +91,25 @@ def feed_of(source: Any, names: Names, *, is_live: bool = False, has_ends: bool 
         return _of_array(source, names, has_ends or is_lookup)
     is_series = hasattr(source, "to_frame") and hasattr(source, "dtype")
     if not is_series and (hasattr(source, "__arrow_c_stream__") or any(_is_from(source, name) for name in ("pandas", "polars", "duckdb"))):
-        with _reading_a_table():
-            feed = _of_table(source, names, has_ends, is_lookup)
-        feed.pieces = _guarded(feed.pieces)
-        return feed
+        return _of_table(source, names, has_ends, is_lookup, wanted)
     if not isinstance(source, Iterable) or isinstance(source, (bytes, Mapping)):
         raise BadInput(f"lcdb reads a path, a table, a networkx graph or rows, and not a {type(source).__name__}")
     return _of_rows(iter(source), names, size)
 
 
 def _guarded(pieces: Iterator[bytes]) -> Any:
-    with _reading_a_table():
+    with _reading():
         yield from pieces
 
 
-def _of_table(table: Any, names: Names, has_ends: bool, is_lookup: bool) -> Feed:
-    columns, has_arrow = Columns(), importlib.util.find_spec("pyarrow") is not None
+def _of_table(table: Any, names: Names, has_ends: bool, is_lookup: bool, wanted: Container[str] | None) -> Feed:
+    columns, has_arrow = Columns(wanted), importlib.util.find_spec("pyarrow") is not None
     if _is_from(table, "polars"):
         return Feed(_parquet.of_polars(table.collect() if hasattr(table, "collect") else table, columns), _PARQUET, columns)
     if _is_from(table, "pandas"):
         if not has_ends and not is_lookup and _is_matrix(table):
             return _of_matrix(table, names)
-        return _of_pandas(table, has_arrow, is_lookup)
+        return _of_pandas(table, columns, has_arrow, is_lookup)
     if _is_from(table, "duckdb"):
         return _of_duckdb(table, has_arrow)
     if not has_arrow:
@@ -121,26 +124,20 @@ def _of_duckdb(relation: Any, has_arrow: bool) -> Feed:
     # Selecting gives a cursor of its own.
     if has_arrow:
         feed = Feed(_parquet.of_arrow(relation.select("*"), columns), _PARQUET, columns)
-    else:  # its moments with zones would need pytz
-        plain = relation.select(", ".join(f"timezone('UTC', #{at})" if kind == _ZONED else f"#{at}" for at, kind in enumerate(kinds, 1)))
-        rows = itertools.chain.from_iterable(iter(lambda: plain.fetchmany(_rows.ROWS_IN_A_PIECE), []))
-        feed = Feed(_rows.of_tuples(header, rows, columns), _CSV, columns)
-    recast = {"UUID": "uuid", "HUGEINT": "int", "UHUGEINT": "int", _ZONED: "moment UTC"}
+    else:
+        feed = Feed(_without_arrow.of_duckdb(relation, columns), _CSV, columns)
+    recast = {"UUID": "uuid", "HUGEINT": "int", "UHUGEINT": "int", _without_arrow.ZONED: "moment UTC"}
     columns.types |= {name: recast[kind] for name, kind in zip(header, kinds, strict=True) if kind in recast}
     return feed
 
 
-def _of_pandas(frame: Any, has_arrow: bool, is_lookup: bool) -> Feed:
-    columns, named = Columns(), _pandas_columns(frame, is_lookup)
+def _of_pandas(frame: Any, columns: Columns, has_arrow: bool, is_lookup: bool) -> Feed:
+    named = _pandas_columns(frame, is_lookup)
     if has_arrow:
         # The frame's file leaves out an index that is a range. So unless names say otherwise, the two columns are the ends.
         is_pair = len(frame.columns) == 2 < len(named) and type(frame.index).__name__ == "RangeIndex"
         return Feed(_parquet.of_pandas(named, columns), _PARQUET | ({"header": "true"} if is_pair else {}), columns)
-    size = _rows.ROWS_IN_A_PIECE
-    batches = ([_pandas_values(series.iloc[start : start + size]) for _, series in named] for start in range(0, len(frame), size))
-    pieces = _rows.of_columns([name for name, _ in named], batches, columns)
-    columns.types |= {name: f"moment {getattr(series.dtype, 'tz', '') or ''}" for name, series in named if series.dtype.kind == "M"}
-    return Feed(pieces, _CSV, columns)
+    return Feed(_without_arrow.of_pandas(named, len(frame), columns), _CSV, columns)
 
 
 def _pandas_columns(frame: Any, is_lookup: bool) -> list[tuple[str, Any]]:
@@ -153,15 +150,6 @@ def _pandas_columns(frame: Any, is_lookup: bool) -> list[tuple[str, Any]]:
     return levels + own if is_lookup else own + levels
 
 
-def _pandas_values(series: Any) -> Any:
-    import numpy
-
-    if series.dtype.kind != "M":
-        return series.tolist()
-    moments = (series.dt.tz_convert(None) if series.dt.tz else series).to_numpy("datetime64[ns]" if series.dt.unit == "ns" else "datetime64[us]")
-    return ["" if text == "NaT" else text for text in numpy.datetime_as_string(moments, timezone="UTC").tolist()]
-
-
 def _refuse_shape(rows: int, width: int) -> None:
     """Numbers without names may be a row for each edge, a column for each, or a matrix."""
     if width > 2 and rows in (2, width):
@@ -171,12 +159,18 @@ def _refuse_shape(rows: int, width: int) -> None:
 
 def _of_array(array: Any, names: Names, has_ends: bool) -> Feed:
     if array.dtype.names:
-        return _of_rows((dict(zip(array.dtype.names, row, strict=True)) for row in array.tolist()), names)
+        fields = [_array_values(array[name]) for name in array.dtype.names]
+        return _of_rows((dict(zip(array.dtype.names, row, strict=True)) for row in zip(*fields, strict=True)), names)
     if array.ndim == 0:
         raise BadInput("a single value is no graph; give an array with a row for each edge")
     if array.ndim == 2 and array.dtype.kind in "biuf" and not has_ends:
         _refuse_shape(*array.shape)
     return _of_rows(iter(array.tolist()), names)
+
+
+def _array_values(field: Any) -> Any:
+    """As Python's values, times would lose their unit and short floats would gain digits."""
+    return field if field.dtype.kind in "mM" or field.dtype.char in "ef" else field.tolist()
 
 
 def _is_matrix(frame: Any) -> bool:
@@ -199,7 +193,7 @@ def _of_matrix(frame: Any, names: Names) -> Feed:
 
 def _real_names(nodes: Any) -> str:
     """A node is no missing value, whatever it is called."""
-    return ",".join(["all", *(word for word in _MISSING_WORDS if word in nodes)])
+    return ",".join(["all", *(word for word in MISSING_WORDS if word in nodes)])
 
 
 def _of_networkx(graph: Any, names: Names) -> Feed:
@@ -272,5 +266,5 @@ def _of_rows(rows: Iterator[Any], names: Names, size: int = _rows.ROWS_IN_A_PIEC
 
 def write_table(feed: Feed, path: str) -> None:
     """Saves a table that goes beside the edges: of vertices, of rates, or a baseline."""
-    with _reading_a_table(), open(path, "wb") as file:
+    with _reading(), open(path, "wb") as file:
         file.writelines(feed.pieces)

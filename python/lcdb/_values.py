@@ -37,7 +37,7 @@ def is_missing(value: Any) -> bool:
 def text_of(value: Any) -> str:
     """Writes any value. A number has no exponent, and a whole one no point, as when the program reads Parquet."""
     if isinstance(value, float):
-        value = int(value) if value.is_integer() else Decimal(float.__repr__(value))
+        return format(Decimal(float.__repr__(value + 0.0)), "f").removesuffix(".0")
     if isinstance(value, Decimal):
         return format(value, "f")
     if isinstance(value, bytes):

@@ -46,5 +46,9 @@ class ProgramDied(Error):
     """The lcdb program has ended. Open databases must be opened again; what was committed is safe."""
 
 
+class _Withheld(Error):
+    """The program wants columns that were not converted. The message lists them in JSON, and never reaches a user."""
+
+
 class Notice(UserWarning):
     """Something was left out or assumed, or a request is unlikely to mean what was meant."""

@@ -158,9 +158,24 @@ def test_a_watch_answers_before_the_next_edge_comes():
         assert set(next(watch)) == {1, 2}
         answered.set()
         assert next(watch) == (3,)
-        with pytest.raises(KeyError):
+        with pytest.raises(lcdb.BadInput, match="KeyError"):
             next(watch)
         assert graph.info()["edges"] == 3
+
+
+def test_a_failing_generator_is_the_cause_of_an_error():
+    def edges(rows, failure):
+        yield from ((n, n + 1) for n in range(rows))
+        raise failure
+
+    with lcdb.open() as graph:
+        for rows in (0, 1, 40_000):
+            for read in (graph.load, lambda data: lcdb.count(data, 2)):
+                with pytest.raises(lcdb.BadInput) as caught:
+                    read(edges(rows, KeyError))
+                assert isinstance(caught.value.__cause__, KeyError)
+        with pytest.raises(KeyboardInterrupt):
+            graph.load(edges(1, KeyboardInterrupt))
 
 
 def test_errors_name_keywords_and_notices_are_warnings():

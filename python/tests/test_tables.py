@@ -57,13 +57,21 @@ def maybe_without_pyarrow(request, monkeypatch):
         monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
 
 
+def needs_pyarrow(kind):
+    return "binary" in str(kind) or pa.types.is_time(kind)
+
+
 def each_type(library):
     lacking = [("duckdb", pa.float16()), ("polars", pa.date64())]
     return [(kind, value) for kind, value in TYPES if (library, kind) not in lacking]
 
 
 @pytest.mark.parametrize("library", LIBRARIES)
-def test_a_table_answers_as_its_parquet_file(library, tmp_path):
+def test_a_table_answers_as_its_parquet_file(library, tmp_path, maybe_without_pyarrow):
+    has_arrow = importlib.util.find_spec("pyarrow")
+    if not has_arrow and library not in ("pandas", "duckdb"):
+        pytest.skip("it has no other way")
+
     def answer(data, flags):
         try:
             return lcdb.count(data, 4, **flags)
@@ -81,19 +89,25 @@ def test_a_table_answers_as_its_parquet_file(library, tmp_path):
         write(table, path)
         as_ends = {"source": "x", "target": "y", "skip_bad_rows": True}
         for flags in (as_ends, {"time": "x", "window": "2h"}, {"amount": "x", "ratio": (1, 2)}, {"same": "x"}):
+            if not has_arrow and needs_pyarrow(kind):
+                with pytest.raises(lcdb.BadInput):
+                    lcdb.count(table, 4, **flags)
+                continue
             want = answer(path, flags)
             assert answer(table, flags) == want, (kind, flags)
             with_cycles += isinstance(want, dict) and bool(want)
-    assert with_cycles > 3 * len(TYPES) - 10
+    assert with_cycles > 3 * len(TYPES) - (10 if has_arrow else 25)
 
 
 @pytest.mark.parametrize("library", LIBRARIES)
 def test_a_kept_column_comes_back_with_its_type(library, maybe_without_pyarrow):
     if library in ("pyarrow", "pandas on Arrow") and not importlib.util.find_spec("pyarrow"):
         pytest.skip("its tables need it")
-    columns = {f"c{at}": pa.array([value(3), value(4)], kind) for at, (kind, value) in enumerate(each_type(library))}
+    is_typed = library == "polars" or importlib.util.find_spec("pyarrow")
+    types = [(kind, value) for kind, value in each_type(library) if is_typed or not needs_pyarrow(kind)]
+    columns = {f"c{at}": pa.array([value(3), value(4)], kind) for at, (kind, value) in enumerate(types)}
     (ring,) = lcdb.cycles(LIBRARIES[library][0](pa.table(two(**columns))), 2, keep="all", per_edge=True, through="a")
-    for at, (kind, value) in enumerate(each_type(library)):
+    for at, (kind, value) in enumerate(types):
         got = ring.edges[0].properties[f"c{at}"]
         assert got == value(3) and isinstance(got, type(value(3))), kind
 
@@ -104,6 +118,56 @@ def test_columns_in_use_are_read_beyond_the_first_rows():
     (ring,) = lcdb.cycles(frame, 2, define="amount=fee * n", keep="note", per_edge=True, through=size - 1)
     assert (ring.edges[0].amount, ring.edges[0].properties["note"]) == (2 * size - 2, "x")
     assert lcdb.count(frame, 2, where=f"fee >= {size - 4}") == {2: 2}
+
+
+class Counted:
+    conversions = 0
+
+    def __str__(self):
+        Counted.conversions += 1
+        return "counted"
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_objects_are_converted_only_if_they_are_in_use(library):
+    size = 10_000
+    objects = {"from": [(n,) for n in range(size)], "to": [(n ^ 1,) for n in range(size)], "spare": [Counted()] * size}
+    frame = pd.DataFrame(objects) if library == "pandas" else pl.DataFrame([pl.Series(*column, dtype=pl.Object) for column in objects.items()])
+    Counted.conversions = 0
+    assert lcdb.count(frame, 2) == {2: size // 2} and Counted.conversions < size  # though the table is sent twice
+    assert rings(frame, through=(size - 1,)) == [{(size - 2,), (size - 1,)}]
+    with lcdb.open() as graph:
+        with graph.transaction() as change:
+            change.add([("a", "a")])
+            change.add(frame)
+        assert graph.info()["edges"] == size + 1
+        assert graph.remove(frame)["edges_removed"] == size
+    (ring,) = lcdb.cycles(frame, 2, keep="spare", per_edge=True, through=[(size - 1,)])
+    assert ring.edges[0].properties == {"spare": objects["spare"][0]}
+
+
+def test_without_pyarrow_cells_are_spelled_alike_or_refused(monkeypatch):
+    ends = [
+        np.array([0.1, 0.7], "float32"), [1e23, 1e-7], [2**62 + 1, -1], [-1, 0], ["a\r\nb", " #c "], [START.date(), dt.date(2025, 1, 1)],
+        np.array([0, 1500], "datetime64[ns]"), np.array([1, 2], "timedelta64[us]"), [True, False],
+    ]
+    frames = [pd.DataFrame({"from": [u, v, v, u], "to": [v, u, v, u]}, dtype=getattr(pair, "dtype", None)) for pair in ends for u, v in [pair]]
+    tables = [*frames, *map(duckdb.from_df, frames)]
+    typed = [sorted(lcdb.cycles(table, 2, min_length=1), key=repr) for table in tables]
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    assert [sorted(lcdb.cycles(table, 2, min_length=1), key=repr) for table in tables] == typed
+    with pytest.raises(lcdb.BadInput, match='column "hash".*install pyarrow'):
+        rings(pd.DataFrame(two(hash=[b"a", b"b"])), same="hash")
+
+
+@pytest.mark.parametrize("name", ["time", "date"])
+def test_durations_are_no_day_numbers(name, maybe_without_pyarrow, tmp_path):
+    spans = np.array([40_000, 40_060], "timedelta64[s]")
+    pq.write_table(pa.table(two(**{name: spans})), tmp_path / "spans.parquet")
+    frame = pd.DataFrame(two(**{name: spans}))
+    records = frame.astype({name: "timedelta64[ns]"}).to_records(index=False)
+    for data in (tmp_path / "spans.parquet", frame, frame.to_dict("records"), records):
+        assert rings(data, window="60s") == AB and rings(data, window="59s") == []
 
 
 def test_nan_is_no_vertex():

@@ -56,6 +56,9 @@ type Request struct {
 	// Types gives the package's name for the type of each column of the input that is not text.
 	// The name of a property of vertices starts with "vertex:".
 	Types map[string]string
+	// Withheld and Unfit are as in a tabular.Declaration of the input.
+	Withheld []string
+	Unfit    map[string]string
 	// Numbered asks for cycles as numbers of vertices, and without their edges.
 	Numbered bool
 }

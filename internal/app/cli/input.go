@@ -271,7 +271,11 @@ func (a *app) inputs(ctx context.Context, paths []string, meter *readMeter) (inp
 		} else {
 			meter.total += info.Size()
 		}
-		inputs = append(inputs, meter.watch(input))
+		input = meter.watch(input)
+		if path == "-" && a.python != nil {
+			input = a.declaredByPython(input)
+		}
+		inputs = append(inputs, input)
 	}
 	return inputs, nil
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -20,6 +22,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/app/bridge"
 	"github.com/lcdb-go/lcdb/internal/app/command"
 	"github.com/lcdb-go/lcdb/internal/app/console"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -65,6 +68,10 @@ func (h *pythonHost) run(ctx context.Context, x *bridge.Exchange) *bridge.Failur
 	err := h.runIn(ctx, a)
 	if err == nil {
 		return nil
+	}
+	if wanted := (tabular.WithheldError{}); errors.As(err, &wanted) {
+		names, _ := json.Marshal(wanted) // texts cannot fail
+		return &bridge.Failure{Kind: "_Withheld", Message: string(names)}
 	}
 	return &bridge.Failure{Kind: exceptionOf(err), Message: bridge.InKeywords(console.Explain(err))}
 }
@@ -185,6 +192,20 @@ func (a *app) makeGraphForPython(ctx context.Context, isUndirected bool) error {
 	}
 	_, err := a.shell.database.LoadFrom(ctx, a.shell.graph, db.NewSource(nil, db.Schema{Undirected: isUndirected}), nil)
 	return err
+}
+
+// declaredByPython adds to Python's input what the request says of its columns.
+func (a *app) declaredByPython(input edgefile.Input) edgefile.Input {
+	declared := tabular.Declaration{Units: map[string]time.Duration{}, Withheld: a.python.Withheld, Unfit: a.python.Unfit}
+	for column, kind := range a.python.Types {
+		if unit, isDuration := strings.CutPrefix(kind, "duration "); isDuration {
+			declared.Units[column], _ = time.ParseDuration("1" + unit) // zero declares nothing
+		}
+	}
+	return edgefile.Input{Name: input.Name, Open: func() (io.ReadCloser, error) {
+		r, err := input.Open()
+		return tabular.DeclaredInput{ReadCloser: r, Declaration: declared}, err
+	}}
 }
 
 // markIntegers notes in the schema of Python's input whether its vertices are whole numbers, and the types of its

@@ -1,4 +1,4 @@
-// Package tabular writes rows of text as typed Parquet.
+// Package tabular writes rows of text as typed Parquet, and has what the writers and the readers of tables agree on.
 package tabular
 
 import (

@@ -131,7 +131,7 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 		return nil, err
 	}
 	if f.Removal && f.assignKey(c, len(rows)) == nil && c.keyOnly && !slices.ContainsFunc(c.key, func(at int) bool { return f.Graph.defines(c.Name(at)) }) {
-		return f.withKeyOnly(c), nil // the definitions may lack their columns
+		return f.withKeyOnly(c) // the definitions may lack their columns
 	}
 	if err := f.defineColumns(c, rows); err != nil {
 		return nil, err
@@ -141,7 +141,7 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 		return nil, err
 	}
 	if c.keyOnly {
-		return f.withKeyOnly(c), nil
+		return f.withKeyOnly(c)
 	}
 	if err := f.assignRoles(c, rows); err != nil {
 		return nil, err
@@ -176,14 +176,14 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	c.needed = slices.Max(slices.DeleteFunc(c.Read(), c.isAppended)) + 1
 	c.attributed = slices.Max(c.taken()) >= 2 || c.kept != nil
 	f.recordColumns(c)
-	return c, f.requireAsInGraph(c, len(rows))
+	return c, cmp.Or(f.requireWhole(c), f.requireAsInGraph(c, len(rows)))
 }
 
 // withKeyOnly finishes the columns of a table of which only the key is read.
-func (f *File) withKeyOnly(c *Columns) *Columns {
+func (f *File) withKeyOnly(c *Columns) (*Columns, error) {
 	c.needed = slices.Max(slices.DeleteFunc(c.Read(), c.isAppended)) + 1
 	f.recordColumns(c)
-	return c
+	return c, f.requireWhole(c)
 }
 
 // findColumn returns the position of the column that an option names.
@@ -332,7 +332,7 @@ func (f *File) learnTimes(c *Columns, rows []scan.Row) {
 	name := Fold(c.Name(c.At[TimeRole]))
 	times := ValuesAt(rows, c.At[TimeRole])
 	units := map[string]time.Duration{"timems": time.Millisecond, "timeus": time.Microsecond, "timens": time.Nanosecond}
-	unit := cmp.Or(units[name], f.TimeUnit)
+	unit := cmp.Or(f.durationUnit(c), units[name], f.TimeUnit)
 	if f.Exported {
 		unit = cmp.Or(LongUnits[c.Name(c.At[TimeRole])], unit)
 	}

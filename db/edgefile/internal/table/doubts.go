@@ -104,7 +104,7 @@ func (f *File) doubtSigns(c *Columns, rows []scan.Row) error {
 
 func (f *File) doubtDayNumbers(c *Columns, rows []scan.Row) error {
 	times := ValuesAt(rows, c.At[TimeRole])
-	isOpen := c.Times.Format == "" && f.TimeUnit == 0 && c.Times.Unit == time.Second && !f.NamesAreDeclared
+	isOpen := c.Times.Format == "" && f.TimeUnit == 0 && f.durationUnit(c) == 0 && c.Times.Unit == time.Second && !f.NamesAreDeclared
 	if !isOpen || len(times) == 0 || slices.ContainsFunc(times, isNoRecentDayNumber) {
 		return nil
 	}

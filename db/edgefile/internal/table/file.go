@@ -7,6 +7,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
 )
 
 // File is the reading of one input.
@@ -21,6 +22,8 @@ type File struct {
 
 	digest uint64 // of that row, if it has an id and has not been checked
 	ids    rowIDs
+
+	Declared tabular.Declaration
 
 	// NamesAreDeclared is set by a format in which a name is no cell, and so cannot be a missing value.
 	NamesAreDeclared bool

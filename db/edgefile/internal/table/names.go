@@ -7,13 +7,13 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
+	"github.com/lcdb-go/lcdb/internal/text/tabular"
 )
 
 // A word for "unknown" at an end would make one vertex of all unknown parties, and so close false cycles.
 var (
-	// missingWords are how databases, spreadsheets and data frames write an empty cell.
-	missingWords = []string{"N/A", "n/a", "#N/A", "#n/a", "NULL", "null", `\N`, "NaN", "<NA>", "(null)", "<null>", "(blank)"}
-	// doubtfulWords may mean the same, but also name packages, countries and people.
+	missingWords = tabular.MissingWords()
+	// doubtfulWords may stand for an empty cell too, but also name packages, countries and people.
 	doubtfulWords = []string{
 		"NA", "NAN", "nan", "Null", "None", "NONE", "UNKNOWN", "Unknown", "unknown", "undefined",
 		"n.a.", "N.A.", "(none)", "(unknown)", "-", "--", "?",

@@ -191,7 +191,8 @@ func (p *parquetReader) next(lastAreHeld bool) (rows []scan.Row, length int, err
 		for _, c := range p.columns {
 			row[c.at], begin, ends = text[begin:ends[0]], ends[0], ends[1:]
 		}
-		rows[i] = scan.Row{Line: p.read - int64(count-1-i), Cells: row, Kinds: p.kinds}
+		r := &rows[i] // filled in place, which is several times as fast as copying a row
+		r.Line, r.Cells, r.Kinds = p.read-int64(count-1-i), row, p.kinds
 	}
 	return rows, len(text), nil
 }
@@ -231,7 +232,7 @@ func (p *parquetReader) readRow() error {
 			return beyondLimit("row %d is longer than %d MiB", p.read+1, scan.MaxRowLength>>20)
 		}
 		if !v.IsNull() {
-			text = c.write(text, *v)
+			text = c.write(text, v)
 		}
 		ends = append(ends, len(text))
 	}

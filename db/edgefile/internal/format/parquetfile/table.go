@@ -63,6 +63,7 @@ func readParts(f *table.File, parts []parquetPart) error {
 	if err := t.checkColumns(len(parts)); err != nil {
 		return err
 	}
+	t.Declared.Units = t.durationUnits()
 	for _, part := range parts {
 		if err := t.withPart(part, t.readRows); err != nil {
 			return err
@@ -271,8 +272,8 @@ func (t *parquetTable) emit(rows []scan.Row) error {
 			}
 		}
 	}
-	for _, r := range rows {
-		if err := t.Tolerate(t.table.Emit(r)); err != nil {
+	for i := range rows {
+		if err := t.Tolerate(t.table.Emit(rows[i])); err != nil {
 			return err
 		}
 	}

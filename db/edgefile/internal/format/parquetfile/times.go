@@ -43,6 +43,16 @@ func (t *parquetTable) chooseTime(sample []scan.Row) (clock int, err error) {
 	return -1, nil
 }
 
+func (t *parquetTable) durationUnits() map[string]time.Duration {
+	units := map[string]time.Duration{}
+	for at, field := range t.fields {
+		if field.meaning == durationMeaning {
+			units[t.header[at]] = field.unit
+		}
+	}
+	return units
+}
+
 func (t *parquetTable) columnsWhere(holds func(at int) bool) (found []int) {
 	for at := range t.fields {
 		if holds(at) {

@@ -26,12 +26,12 @@ func (c *parquetColumn) kind() scan.CellKind {
 	return scan.TextCell // whole numbers read the same as text
 }
 
-// appender appends a value as text.
-type appender func(dst []byte, v parquet.Value) []byte
+// appender appends a value as text. Passing the value itself would cost more than writing a number.
+type appender func(dst []byte, v *parquet.Value) []byte
 
 // appending is for the rarer types, whose text may be allocated.
 func appending(text func(parquet.Value) string) appender {
-	return func(dst []byte, v parquet.Value) []byte { return append(dst, text(v)...) }
+	return func(dst []byte, v *parquet.Value) []byte { return append(dst, text(*v)...) }
 }
 
 func appendDate(dst []byte, t time.Time) []byte { return t.UTC().AppendFormat(dst, time.RFC3339Nano) }
@@ -41,24 +41,26 @@ func valueWriter(t parquet.Type) appender {
 	switch l := logicalType(t).(type) {
 	case *format.TimestampType:
 		perSecond := int64(time.Second / l.Unit.Value.Duration())
-		return func(dst []byte, v parquet.Value) []byte {
+		return func(dst []byte, v *parquet.Value) []byte {
 			return appendDate(dst, time.Unix(v.Int64()/perSecond, v.Int64()%perSecond*(1e9/perSecond)))
 		}
 	case *format.DateType:
-		return func(dst []byte, v parquet.Value) []byte { return appendDate(dst, time.Unix(int64(v.Int32())*86400, 0)) }
+		return func(dst []byte, v *parquet.Value) []byte {
+			return appendDate(dst, time.Unix(int64(v.Int32())*86400, 0))
+		}
 	case *format.DecimalType:
 		scale := min(max(0, int(l.Scale)), 1000)
 		divisor := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
 		return appending(func(v parquet.Value) string { return new(big.Rat).SetFrac(unscaled(v), divisor).FloatString(scale) })
 	case *format.IntType:
 		if !l.IsSigned && l.BitWidth == 64 {
-			return func(dst []byte, v parquet.Value) []byte { return strconv.AppendUint(dst, v.Uint64(), 10) }
+			return func(dst []byte, v *parquet.Value) []byte { return strconv.AppendUint(dst, v.Uint64(), 10) }
 		}
 		if !l.IsSigned {
-			return func(dst []byte, v parquet.Value) []byte { return strconv.AppendUint(dst, uint64(v.Uint32()), 10) }
+			return func(dst []byte, v *parquet.Value) []byte { return strconv.AppendUint(dst, uint64(v.Uint32()), 10) }
 		}
 	case *format.UUIDType:
-		return func(dst []byte, v parquet.Value) []byte {
+		return func(dst []byte, v *parquet.Value) []byte {
 			b := v.ByteArray()
 			return fmt.Appendf(dst, "%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 		}
@@ -66,7 +68,7 @@ func valueWriter(t parquet.Type) appender {
 	return appendPhysical
 }
 
-func appendPhysical(dst []byte, v parquet.Value) []byte {
+func appendPhysical(dst []byte, v *parquet.Value) []byte {
 	switch v.Kind() {
 	case parquet.Boolean:
 		return strconv.AppendBool(dst, v.Boolean())
