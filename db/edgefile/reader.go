@@ -63,6 +63,7 @@ type Summary struct {
 
 // Reader reads inputs as one graph. It is a [db.VertexSource], and is for one goroutine.
 // It parses delimited text on all cores, but reads, yields and gives notices only on that goroutine.
+// Parquet alone is read ahead on another, through ReadAt.
 type Reader struct {
 	nameBorrower
 	options   Options

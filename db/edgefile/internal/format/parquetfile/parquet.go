@@ -34,10 +34,8 @@ type parquetReader struct {
 	left   int64              // rows in the current group
 	read   int64
 
-	text  []byte // of the cells of a batch
-	ends  []int  // in text, of each cell
-	cells []string
-	rows  []scan.Row
+	text []byte // of the cells of a batch
+	ends []int  // in text, of each cell
 }
 
 // openParquet reads a footer. No rows may be read before checkPages has passed.
@@ -52,18 +50,25 @@ func openParquet(f *table.File, r io.ReaderAt, size int64) (*parquetReader, erro
 
 // explainFailure runs a call into the Parquet library. It turns the library's errors, and its panics
 // on malformed files, into errors of this package.
-func (p *parquetReader) explainFailure(call func() error) (err error) {
+func (p *parquetReader) explainFailure(call func() error) error { return p.explain(recovered(call)) }
+
+func recovered(call func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v", cause)
 		}
-		if errors.As(err, new(limitError)) {
-			err = p.Fault(scan.ErrBadFile, 0, "the Parquet file is beyond a limit: %s", err)
-		} else if err != nil {
-			err = p.Fault(scan.ErrBadFile, 0, "the Parquet file is damaged: %.200s", err)
-		}
 	}()
 	return call()
+}
+
+func (p *parquetReader) explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.As(err, new(limitError)):
+		return p.Fault(scan.ErrBadFile, 0, "the Parquet file is beyond a limit: %s", err)
+	}
+	return p.Fault(scan.ErrBadFile, 0, "the Parquet file is damaged: %.200s", err)
 }
 
 // open checks all that the file claims, before the library allocates by any of it.
@@ -167,26 +172,26 @@ func isFullBatch(rows, width, text int) bool {
 	return rows >= scan.MostSampled || rows*width >= workbook.MostHeldCells || text >= scan.MaxRowLength
 }
 
-// next returns some rows and the length of their text, or none at the end. They are few if they are large:
-// one long value in a dictionary may stand in every row. They take the place of the last rows, unless those are held.
-func (p *parquetReader) next(lastAreHeld bool) (rows []scan.Row, length int, err error) {
+// next fills a batch with some rows, or none at the end. They are few if they are large:
+// one long value in a dictionary may stand in every row.
+func (p *parquetReader) next(b *rowBatch) error {
 	p.text, p.ends = p.text[:0], p.ends[:0]
 	count, width := 0, len(p.shared)
 	for ; !isFullBatch(count, width, len(p.text)) && p.findRow(); count++ {
 		if err := p.readRow(); err != nil {
-			return nil, 0, err
+			return err
 		}
 		p.left--
 		p.read++
 	}
 	// The rows share one text and one array of cells, which saves an allocation for each cell.
-	if lastAreHeld || len(p.rows) < count {
-		p.cells, p.rows = make([]string, count*width), make([]scan.Row, count)
+	if cap(b.rows) < count {
+		b.cells, b.rows = make([]string, count*width), make([]scan.Row, count)
 	}
 	text, begin, ends := string(p.text), 0, p.ends
-	rows = p.rows[:count]
+	rows := b.rows[:count]
 	for i := range rows {
-		row := p.cells[i*width : (i+1)*width : (i+1)*width]
+		row := b.cells[i*width : (i+1)*width : (i+1)*width]
 		copy(row, p.shared)
 		for _, c := range p.columns {
 			row[c.at], begin, ends = text[begin:ends[0]], ends[0], ends[1:]
@@ -194,7 +199,8 @@ func (p *parquetReader) next(lastAreHeld bool) (rows []scan.Row, length int, err
 		r := &rows[i] // filled in place, which is several times as fast as copying a row
 		r.Line, r.Cells, r.Kinds = p.read-int64(count-1-i), row, p.kinds
 	}
-	return rows, len(text), nil
+	b.rows, b.length = rows, len(text)
+	return nil
 }
 
 // findRow moves on to a group that has rows left, and reports whether there is one.

@@ -196,28 +196,24 @@ func (t *parquetTable) readRows(p *parquetReader, partition []table.Attribute) e
 	if err := p.explainFailure(p.checkPages); err != nil {
 		return err
 	}
-	for {
-		if t.table != nil && t.Side == nil { // the first rows have decided, by all of their cells
-			p.keepColumns(t.table.Uses)
-		}
-		var rows []scan.Row
-		var text int
-		err := p.explainFailure(func() (err error) {
-			rows, text, err = p.next(t.held != nil)
-			return err
-		})
-		if err != nil || len(rows) == 0 {
+	for t.table == nil {
+		var b rowBatch
+		if err := p.explainFailure(func() error { return p.next(&b) }); err != nil || len(b.rows) == 0 {
 			return err
 		}
-		t.held = append(t.held, parquetBatch{t.Summary.Name, rows})
-		t.heldRows += len(rows)
-		t.heldText += text
-		if t.table != nil || isFullBatch(t.heldRows, len(t.header), t.heldText) {
+		t.held = append(t.held, parquetBatch{t.Summary.Name, b.rows})
+		t.heldRows += len(b.rows)
+		t.heldText += b.length
+		if isFullBatch(t.heldRows, len(t.header), t.heldText) {
 			if err := t.flush(); err != nil {
 				return err
 			}
 		}
 	}
+	if t.Side == nil { // the first rows have decided, by all of their cells
+		p.keepColumns(t.table.Uses)
+	}
+	return p.readAhead(t.emit)
 }
 
 // flush hands on the rows that are held. The first of them decide what the columns are.
