@@ -170,6 +170,12 @@ def test_durations_are_no_day_numbers(name, maybe_without_pyarrow, tmp_path):
         assert rings(data, window="60s") == AB and rings(data, window="59s") == []
 
 
+def test_whole_numbers_of_every_width_arrive_exactly():
+    rng = random.Random(1)
+    ids = list(dict.fromkeys([-(2**63), 2**63 - 1, *(rng.getrandbits(bits) - 2 ** (bits - 1) for bits in range(1, 65) for _ in range(300))]))
+    assert sorted(lcdb.cycles(pa.table({"from": ids, "to": ids}), 1, min_length=1)) == [(n,) for n in sorted(ids)]
+
+
 def test_nan_is_no_vertex():
     assert rings(pl.DataFrame({"from": [1.0, float("nan")], "to": [float("nan"), 1.0]}), skip_bad_rows=True) == []
 
