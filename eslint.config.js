@@ -3,6 +3,6 @@ import globals from "globals";
 
 export default [
   js.configs.recommended,
-  { files: ["internal/app/server/page/*.js"], languageOptions: { globals: globals.browser } },
-  { files: ["internal/dev/bench/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["cmd/internal/server/page/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["cmd/internal/bench/*.js"], languageOptions: { globals: globals.node } },
 ];

@@ -15,7 +15,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/dev/families"
+	"github.com/lcdb-go/lcdb/db/internal/families"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )

@@ -10,7 +10,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // Options say how to open a database. The zero value opens it for writing, and creates it if needed.

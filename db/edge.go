@@ -8,7 +8,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
 

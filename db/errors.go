@@ -4,9 +4,9 @@ import (
 	"errors"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
-	"github.com/lcdb-go/lcdb/internal/engine/store"
 )
 
 // The errors of this package wrap these, for use with [errors.Is]. A bad query wraps [query.ErrInvalid].

@@ -3,7 +3,7 @@ package db
 import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // OpenOn opens the database at /db on a stand-in for the disk. Its thresholds are tiny, so that a small graph

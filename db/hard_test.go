@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/dev/families"
+	"github.com/lcdb-go/lcdb/db/internal/families"
 	"github.com/lcdb-go/lcdb/query"
 )
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
-	"github.com/lcdb-go/lcdb/internal/engine/store"
 	"github.com/lcdb-go/lcdb/query"
 )
 

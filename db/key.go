@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // KeyOfEnds is the "key" in the Columns of a schema whose graph keeps one edge for each pair of vertices.

@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/engine/lines"
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/db/internal/lines"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )

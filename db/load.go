@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // A batch is full at this many edges, or this many bytes of labels and properties.

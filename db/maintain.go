@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // Optimize writes the graph and its indexes anew, with the vertices in order of degree again. After

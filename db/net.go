@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/query"
 )

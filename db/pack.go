@@ -5,9 +5,9 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
-	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/lens"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
 

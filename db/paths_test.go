@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/dev/families"
+	"github.com/lcdb-go/lcdb/db/internal/families"
 	"github.com/lcdb-go/lcdb/query"
 )
 

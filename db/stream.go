@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/lcdb-go/lcdb/internal/engine/planner/lens"
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/lens"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // Rows is the Rows of [Tx.Changes], and cheap enough to ask after every row.

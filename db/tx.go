@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
 

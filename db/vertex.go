@@ -7,8 +7,8 @@ import (
 	"iter"
 	"unicode/utf8"
 
-	"github.com/lcdb-go/lcdb/internal/engine/planner"
-	"github.com/lcdb-go/lcdb/internal/engine/store"
+	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // Vertex is a vertex with its properties. An empty value is a missing one.

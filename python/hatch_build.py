@@ -44,7 +44,7 @@ class BuildProgram(BuildHookInterface[Any]):
         self.scratch = tempfile.TemporaryDirectory()
         name = "lcdb.exe" if system == "windows" else "lcdb"
         program = os.path.join(self.scratch.name, name)
-        flags = f"-s -w -X github.com/lcdb-go/lcdb/internal/app/console.version={_RELEASE}"
+        flags = f"-s -w -X github.com/lcdb-go/lcdb/cmd/internal/console.version={_RELEASE}"
         subprocess.check_call(
             ["go", "build", "-trimpath", "-ldflags", flags, "-o", program, "./cmd/lcdb"],
             cwd=os.path.dirname(self.root), env={**os.environ, "CGO_ENABLED": "0"},

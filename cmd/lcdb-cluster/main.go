@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/lcdb-go/lcdb/internal/app/cluster"
+	"github.com/lcdb-go/lcdb/cmd/internal/cluster"
 )
 
 func main() { os.Exit(cluster.Main()) }

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/lcdb-go/lcdb/internal/app/cli"
+	"github.com/lcdb-go/lcdb/cmd/internal/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

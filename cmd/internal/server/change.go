@@ -1,0 +1,184 @@
+package server
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/cmd/internal/precheck"
+	"github.com/lcdb-go/lcdb/cmd/internal/render"
+	"github.com/lcdb-go/lcdb/db"
+)
+
+// commit makes a change, tells the followers of its cycles, and answers with what it did.
+func (s *Server) commit(c *call, apply func(*db.Tx) error) error {
+	if err := s.feed.lock(c.ctx); err != nil {
+		return err
+	}
+	defer s.feed.unlock()
+	tx, err := c.graph.Begin(c.ctx)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if err := apply(tx); err != nil || c.streaming {
+		return err
+	}
+	publish := s.feed.prepare(c.ctx, c.PathValue("graph"), tx)
+	changes, err := tx.Commit()
+	if err != nil {
+		return err
+	}
+	if changes.EdgesAdded+changes.EdgesRemoved+changes.VerticesChanged > 0 { // an edge that goes may have been a chord
+		publish()
+	}
+	return render.Changes(beginner{c, jsonType}, "json", changes)
+}
+
+func (s *Server) add(c *call) error {
+	f, err := c.fields()
+	if err != nil {
+		return err
+	}
+	cancel, err := c.limitTime(f.query["timeout"])
+	if err != nil {
+		return err
+	}
+	defer cancel()
+	delete(f.query, "timeout")
+	reject, err := f.on("reject_cycles")
+	if err != nil {
+		return err
+	}
+	if !reject && len(f.query) > 0 {
+		return badRequest("the fields of a query need reject_cycles=true")
+	}
+	ch, sent, err := s.readChange(c)
+	if err != nil {
+		return err
+	}
+	if !ch.before.IsZero() {
+		return badRequest("before is only for remove")
+	}
+	if sent.Where != nil {
+		return badRequest("where is only for remove")
+	}
+	if at := slices.IndexFunc(ch.edges, func(e db.Edge) bool { return e.From == "" }); at >= 0 {
+		return badRequest("edge %d: it needs from and to", at+1)
+	}
+	if !reject {
+		return s.commit(c, ch.add)
+	}
+	return c.ask(func(q *question) error {
+		for i := range ch.edges {
+			if err := precheck.Judgeable(&q.Query, &ch.edges[i]); err != nil {
+				return err
+			}
+		}
+		return s.commit(c, func(tx *db.Tx) error {
+			if err := ch.add(tx); err != nil {
+				return err
+			}
+			return rejectCycles(c, tx, q)
+		})
+	})
+}
+
+func (ch *change) add(tx *db.Tx) error {
+	err := tx.Describe(ch.schema)
+	for i := 0; i < len(ch.edges) && err == nil; i++ {
+		err = tx.Add(ch.edges[i])
+	}
+	for i := 0; i < len(ch.vertices) && err == nil; i++ {
+		err = tx.SetVertex(ch.vertices[i])
+	}
+	return err
+}
+
+// rejectCycles answers the request if the transaction has made a cycle.
+func rejectCycles(c *call, tx *db.Tx, q *question) error {
+	cycle, err := precheck.MadeCycle(c.ctx, tx, q.Query)
+	if err != nil || cycle == nil {
+		return err
+	}
+	c.begin(jsonType)
+	c.w.WriteHeader(http.StatusConflict)
+	shown := render.NewStream(render.Style{Format: "jsonl"}, q.info, q.Query).Append(nil, *cycle)
+	return c.reply(object{"error": "nothing was added, because it would close a cycle", "cycle": json.RawMessage(shown)})
+}
+
+// checkRemoval refuses an edge that seems to choose among parallel edges, but would remove them all.
+func checkRemoval(sent edgeBody, e db.Edge) error {
+	if sent.Time.given && e.Time.IsZero() {
+		return errors.New("its time is null, empty or zero; give one, or just from and to for all parallel edges")
+	}
+	isBlank := func(s scalar) bool { return s.given && s.text == "" }
+	isNarrow := !e.Time.IsZero() || e.Key != ""
+	if isBlank(sent.Key) || (!isNarrow && (isBlank(sent.Amount) || isBlank(sent.Label) || (sent.Properties.given && len(e.Properties) == 0))) {
+		return errors.New("its key, amount, label or properties are null or empty; give them, or just from and to for all parallel edges")
+	}
+	return nil
+}
+
+func (ch *change) removal(where *string) db.Removal {
+	removal := db.Removal{Edges: ch.edges, Before: ch.before}
+	for _, v := range ch.vertices {
+		removal.Vertices = append(removal.Vertices, v.Name)
+	}
+	if where != nil {
+		removal.Where = []string{*where}
+	}
+	return removal
+}
+
+func (s *Server) remove(c *call) error {
+	f, err := c.fields()
+	if err != nil {
+		return err
+	}
+	cancel, err := c.limitTime(f.own["timeout"])
+	if err != nil {
+		return err
+	}
+	defer cancel()
+	ch, sent, err := s.readChange(c)
+	if err != nil {
+		return err
+	}
+	for i, e := range ch.edges {
+		if err := checkRemoval(sent.Edges[i], e); err != nil {
+			return badRequest("edge %d: %v", i+1, err)
+		}
+	}
+	for i, v := range sent.Vertices {
+		if v.Properties.given {
+			return badRequest("vertex %d: it would be removed whole; to take a property away, add it with the value null", i+1)
+		}
+	}
+	if sent.Where != nil && (len(ch.edges)+len(ch.vertices) > 0 || sent.Before != nil) {
+		return badRequest("where goes alone; put all conditions into it")
+	}
+	isDry, err := f.on("dry_run")
+	if err != nil {
+		return err
+	}
+	if isDry {
+		return render.DryRemoval(c.ctx, beginner{c, jsonType}, "json", &c.graph.Reader, ch.removal(sent.Where))
+	}
+	return s.commit(c, func(tx *db.Tx) (err error) {
+		if sent.Where != nil {
+			_, err = tx.RemoveWhere(*sent.Where)
+		}
+		for i := 0; i < len(ch.edges) && err == nil; i++ {
+			_, err = tx.Remove(ch.edges[i])
+		}
+		for i := 0; i < len(ch.vertices) && err == nil; i++ {
+			_, err = tx.RemoveVertex(ch.vertices[i].Name)
+		}
+		if err == nil && !ch.before.IsZero() {
+			_, err = tx.RemoveBefore(ch.before)
+		}
+		return err
+	})
+}

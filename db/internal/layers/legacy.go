@@ -1,0 +1,113 @@
+package layers
+
+import (
+	"bytes"
+
+	"github.com/lcdb-go/lcdb/db/internal/columns"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
+)
+
+// This file holds what only formats 1 and 2 need. They are released, so none of it ever changes.
+
+// Legacy says how the run of an earlier format differs from the current one. It is only read.
+type Legacy struct {
+	// Keyed says that each row has a key of its own, as in format 1.
+	Keyed bool
+	// SheetSerials is the highest serial whose properties lie in sheets. Later edges have a key for them.
+	SheetSerials int64
+}
+
+// Both tables have a row's id as their key.
+const (
+	keyedRowTable      = 'e'
+	laterPropertyTable = 'x'
+)
+
+func (r *Run) keyed() bool { return r.Legacy != nil && r.Legacy.Keyed }
+
+// properties returns those of an edge that is in no sheet, or nothing.
+func (l *Legacy) properties(in pairs.Seeker, id columns.ID) ([]byte, error) {
+	table := byte(laterPropertyTable)
+	if l.Keyed {
+		table = keyedRowTable
+	}
+	key := id.Append([]byte{table})
+	found, value, err := in.Seek(key)
+	if !bytes.Equal(found, key) || err != nil {
+		return nil, err
+	}
+	if !l.Keyed {
+		return value, nil
+	}
+	_, _, properties, err := decodeKeyed(new(codec.Unpacker), value)
+	return columns.AppendProperties(nil, properties), err
+}
+
+// decodeKeyed reads the value of a keyed row, which is empty for an edge that has only a time.
+func decodeKeyed(u *codec.Unpacker, value []byte) (amount, label string, properties map[string]string, err error) {
+	if len(value) == 0 {
+		return "", "", nil, nil
+	}
+	u.Reset(value).ArrayOf(3)
+	amount, label, properties = u.Text(), u.Text(), u.TextMap()
+	return amount, label, properties, u.Done("the attributes of an edge")
+}
+
+// keyedRows reads rows that each have a key.
+type keyedRows struct {
+	in       pairs.Seeker
+	key      []byte
+	from     columns.ID // for appendNext
+	begun    bool
+	unpacker codec.Unpacker
+}
+
+// first returns the first row at or after an id.
+func (k *keyedRows) first(from columns.ID) (row columns.Row, found bool, err error) {
+	k.key = from.Append(append(k.key[:0], keyedRowTable))
+	key, value, err := k.in.Seek(k.key)
+	if key == nil || err != nil {
+		return row, false, err
+	}
+	if len(key) != 1+columns.IDLength {
+		return row, false, errStrayAttributes()
+	}
+	id := columns.DecodeID(key[1:])
+	if id.Serial <= 0 || id.Serial == bareMark {
+		return row, false, errStrayAttributes()
+	}
+	amount, label, properties, err := decodeKeyed(&k.unpacker, value)
+	return columns.NewRow(id, amount, label, len(properties) > 0), err == nil, err
+}
+
+func (k *keyedRows) Find(id columns.ID) (columns.Row, bool, error) {
+	row, found, err := k.first(id)
+	return row, found && row.ID == id, err
+}
+
+func (k *keyedRows) AppendRows(rows []columns.Row, first, last columns.ID) ([]columns.Row, error) {
+	for from := first; ; from.Serial++ {
+		row, found, err := k.first(from)
+		if !found || row.Compare(last) > 0 {
+			return rows, err
+		}
+		rows, from = append(rows, row), row.ID
+	}
+}
+
+// appendNext appends the next rows of the table, and after the last none.
+func (k *keyedRows) appendNext(rows []columns.Row) ([]columns.Row, error) {
+	if !k.begun {
+		k.from, k.begun = columns.FirstOf(0), true
+	}
+	for range perBatch {
+		row, found, err := k.first(k.from)
+		if !found {
+			return rows, err
+		}
+		rows, k.from = append(rows, row), row.ID
+		k.from.Serial++
+	}
+	return rows, nil
+}

@@ -1,0 +1,328 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/lcdb-go/lcdb/db/internal/columns"
+	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/spill"
+	"github.com/lcdb-go/lcdb/internal/text/intern"
+	"github.com/lcdb-go/lcdb/internal/text/nameorder"
+)
+
+// Loader gathers a new graph. Only the vertices' names and properties are held in memory whatever their number.
+type Loader struct {
+	Schema *Schema // may be set until the load's callback returns
+
+	record   Record
+	space    spill.Space
+	interner intern.Names
+	listed   []string            // what Names returned last
+	values   map[string][]string // each property of the vertices, by provisional id
+	// The edges, in provisional ids: those without attributes, and in one bin those with.
+	bare   *spill.Tape
+	drafts *spill.Bins
+	buf    []byte
+	run    layers.Run
+	times  timeSurvey
+	sheets bool // some edge needs them
+	// In a graph with keys, their hashes, and what has become of the edges.
+	hashes   *spill.Bins
+	outcomes [Outcomes]int64
+	// The row of the last draft.
+	row   columns.Row
+	extra columns.Extra
+}
+
+// Load builds a graph from what fill gives the loader, then puts it in place in one step.
+func (s *Store) Load(ctx context.Context, name string, replace bool, memory int64, fill func(*Loader) error) error {
+	if err := s.beginWrite(ctx); err != nil {
+		return err
+	}
+	defer s.endWrite()
+	var obsolete []Area
+	if old := s.catalog[name]; old != nil && !replace {
+		return fmt.Errorf("%w: %q", ErrGraphExists, name)
+	} else if old != nil {
+		obsolete = old.record.areas()
+	}
+	record, err := s.build(ctx, name, memory, fill)
+	if err != nil {
+		return err
+	}
+	defer s.askForUpkeep(nil)
+	return s.commit(s.engine.Db.NewBatch(), catalog{name: newGraphState(record)}, obsolete...)
+}
+
+// build writes a graph to new areas.
+func (s *Store) build(ctx context.Context, name string, memory int64, fill func(*Loader) error) (*Record, error) {
+	b, err := s.newBulk()
+	if err != nil {
+		return nil, err
+	}
+	defer b.discard()
+	edges, err := s.newRunBulk()
+	if err != nil {
+		return nil, err
+	}
+	defer edges.discard()
+	space := s.space(memory)
+	space.Context = ctx
+	l := &Loader{
+		record: Record{Name: name, Area: b.area, Earliest: NoTime, Stamp: newStamp()}, space: space,
+		bare: spill.NewTape(space.Part(2)), drafts: spill.NewBins(draftSpace(space), 1),
+	}
+	l.Schema = &l.record.Schema
+	defer l.bare.Close()
+	defer func() { l.drafts.Close() }()
+	l.hashes = spill.NewBins(draftSpace(space), 1<<hashBinBits)
+	defer l.hashes.Close()
+	if err := fill(l); err != nil {
+		return nil, err
+	}
+	if err := l.dropReplaced(ctx); err != nil {
+		return nil, err
+	}
+	l.outcomes[New] = l.record.Edges
+	l.run.Area, l.run.Edges, l.run.Rows = uint32(edges.area), l.record.Edges, l.record.Attributed
+	l.run.Sheets = l.sheets
+	l.run.Timeline = l.run.Timed >= s.thresholds.Timeline && !s.transient // a graph in memory is mostly asked once
+	if err := l.write(ctx, b, edges); err != nil {
+		return nil, err
+	}
+	record := l.record
+	record.setLayers(withLayer(nil, layers.Layer{layers.Added: l.run}), layers.Log{})
+	b.paths, edges.paths = append(b.paths, edges.paths...), nil
+	return &record, b.ingest()
+}
+
+// Vertex returns the provisional id of a name, and whether the name is new.
+func (l *Loader) Vertex(name string) (id uint32, fresh bool) { return l.interner.ID(name) }
+
+// Names returns the names so far, each once.
+func (l *Loader) Names() []string {
+	if len(l.listed) != l.interner.Len() {
+		l.listed = l.interner.All()
+	}
+	return l.listed
+}
+
+// Known is a quick way to look up many names. It appends the provisional id plus one of each,
+// or zero where Vertex must be asked.
+func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interner.Known(dst, names) }
+
+// Edge adds an edge between provisional ids. attributes may be nil, and nothing of them is kept. Either all
+// edges have a key, or none.
+func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
+	if l.record.Edges >= maxEdges || l.interner.Len() > MaxVertices {
+		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
+	}
+	l.record.Edges++
+	p := uint64(pairs.Make(from, to))
+	if attributes == nil || attributes.Bare() {
+		return l.bare.Add(p)
+	}
+	if attributes.Key != "" {
+		l.record.Keyed = true
+		hash := xxhash.Sum64String(attributes.Key)
+		if err := l.hashes.Add(int(hash>>(64-hashBinBits)), hash, nil); err != nil {
+			return err
+		}
+	}
+	return l.keepDraft(p, l.draft(attributes))
+}
+
+// keepDraft takes an edge whose attributes are those of the loader's row.
+func (l *Loader) keepDraft(pair uint64, draft []byte) error {
+	l.record.tally(&l.row, 1)
+	if time := l.row.Time; time != NoTime {
+		l.times.add(time)
+		l.run.CountTime(time)
+	}
+	return l.drafts.Add(0, pair, draft)
+}
+
+// Outcomes returns what has become of the edges, once the load has ended.
+func (l *Loader) Outcomes() [Outcomes]int64 { return l.outcomes }
+
+// replayPairs visits the pair of every edge, in provisional ids.
+func (l *Loader) replayPairs(visit func(batch []uint64) error) error {
+	if err := l.bare.Replay(visit); err != nil {
+		return err
+	}
+	var batch []uint64
+	return l.drafts.Replay(0, func(items spill.Items) error {
+		batch = appendKeys(batch[:0], items)
+		return visit(batch)
+	})
+}
+
+// renumber appends pairs with their final ids.
+func renumber(dst, provisional []uint64, final []uint32) []uint64 {
+	for _, p := range provisional {
+		dst = append(dst, uint64(pairs.Make(final[pairs.Pair(p).Vertex()], final[pairs.Pair(p).Neighbor()])))
+	}
+	return dst
+}
+
+// write writes the vertices to one area and the edges to another.
+func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
+	names := l.Names()
+	l.interner, l.listed = intern.Names{}, nil
+	r := &l.record
+	r.IDs, r.Ranked, r.Vertices = uint32(len(names)), uint32(len(names)), int64(len(names))
+
+	var byName []uint32
+	degree := make([]uint32, len(names))
+	err := together(
+		func() (err error) {
+			byName, err = cancellable.Run(ctx, len(names), func() []uint32 { return nameorder.Sorted(names) })
+			return err
+		},
+		func() error {
+			return l.replayPairs(func(batch []uint64) error {
+				for _, p := range batch {
+					degree[pairs.Pair(p).Vertex()]++
+					degree[pairs.Pair(p).Neighbor()]++
+				}
+				return context.Cause(ctx)
+			})
+		})
+	if err != nil {
+		return err
+	}
+	ranks := rankByDegree(byName, degree)
+	final := make([]uint32, len(names))
+	finalDegree := make([]uint32, len(names))
+	for id, rank := range ranks {
+		finalDegree[id] = degree[byName[rank]]
+		final[byName[rank]] = uint32(id)
+	}
+
+	part := func(fill func(*tableWriter) error) func() error {
+		return func() error { return b.write(ctx, fill) }
+	}
+	parts := []func() error{
+		part(func(w *tableWriter) error { return writeIDs(w, names, final) }),
+		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
+	}
+	if len(l.values) > 0 {
+		provisional := func(id uint32) uint32 { return byName[ranks[id]] }
+		parts = append(parts, part(func(w *tableWriter) error { return l.writeValues(w, provisional) }))
+	}
+	switch {
+	case r.Attributed > 0:
+		binOf := assignBins(finalDegree, r.Edges)
+		parts = append(parts, func() error { return l.writeRows(ctx, edges, final, binOf) })
+	case r.Edges > 0:
+		for _, d := range [...]layers.Direction{layers.Out, layers.In} {
+			parts = append(parts, func() error { return l.writePairs(ctx, edges, d, final) })
+		}
+	}
+	return together(parts...)
+}
+
+// rankByDegree returns, for each final id, the vertex's position in name order. It sorts by counting
+// the low degrees, which nearly all are.
+func rankByDegree(byName, degree []uint32) []uint32 {
+	const high = 1 << 12
+	var next [high + 1]uint32 // first the count of each degree, then the id of its next vertex
+	for _, d := range degree {
+		next[min(d, high)]++
+	}
+	hubs := next[high]
+	var id uint32
+	for d := high; d >= 0; d-- {
+		count := next[d]
+		next[d] = id
+		id += count
+	}
+	ranks := make([]uint32, len(byName))
+	for rank, v := range byName {
+		d := min(degree[v], high)
+		ranks[next[d]] = uint32(rank)
+		next[d]++
+	}
+	slices.SortFunc(ranks[:hubs], func(a, b uint32) int {
+		return cmp.Or(cmp.Compare(degree[byName[b]], degree[byName[a]]), cmp.Compare(a, b))
+	})
+	return ranks
+}
+
+func (l *Loader) writePairs(ctx context.Context, b *bulk, d layers.Direction, final []uint32) error {
+	var renumbered []uint64
+	sorted := spill.NewNumbers(l.space.Part(8), l.record.Edges)
+	defer sorted.Close()
+	err := l.replayPairs(func(batch []uint64) error {
+		renumbered = renumber(renumbered[:0], batch, final)
+		if d == layers.In {
+			reverse(renumbered)
+		}
+		return cmp.Or(sorted.Add(renumbered...), context.Cause(ctx))
+	})
+	if err != nil {
+		return err
+	}
+	distinct, err := layers.WriteLists(ctx, b, d, sorted)
+	if d == layers.Out {
+		l.run.Pairs = distinct
+	}
+	return err
+}
+
+// reverse swaps the ends of each pair.
+func reverse(batch []uint64) {
+	for i, p := range batch {
+		batch[i] = uint64(pairs.Pair(p).Reversed())
+	}
+}
+
+func writeIDs(w *tableWriter, names []string, final []uint32) error {
+	byBytes, err := cancellable.Run(w.ctx, len(names), func() []uint32 { return nameorder.SortedByBytes(names) })
+	if err != nil {
+		return err
+	}
+	prefix := w.bulk.area.key(idTable)
+	var value []byte
+	var keys []byte
+	for part := range slices.Chunk(byBytes, 256) {
+		// The scattered reads of a part are done first, so that they overlap.
+		var ends [257]int
+		var ids [256]uint32
+		keys = keys[:0]
+		for i, v := range part {
+			keys = append(append(keys, prefix...), names[v]...)
+			ends[i+1], ids[i] = len(keys), final[v]
+		}
+		for i := range part {
+			value = binary.AppendUvarint(value[:0], uint64(ids[i]))
+			if err := w.set(keys[ends[i]:ends[i+1]], value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func writeNames(w *tableWriter, names []string, byName, ranks []uint32) error {
+	var number uint32
+	for part := range slices.Chunk(ranks, namesPerPage) {
+		page := namePage{ranks: part}
+		for _, rank := range part {
+			page.names = append(page.names, names[byName[rank]])
+		}
+		if err := w.set(w.bulk.area.namePageKey(number), page.encode()); err != nil {
+			return err
+		}
+		number++
+	}
+	return nil
+}

@@ -1,0 +1,245 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/lcdb-go/lcdb/db/internal/layers"
+)
+
+// mergeMemory is what sorting may take while a layer is written.
+const mergeMemory = 16 << 20
+
+// writeLayer writes the sum of a stack as one layer, which no record owns yet.
+func (s *Store) writeLayer(ctx context.Context, from *layers.Stack) (layer layers.Layer, err error) {
+	for _, side := range [...]layers.Side{layers.Added, layers.Removed} {
+		if side == layers.Added || from.Partial {
+			layer[side], err = s.writeRun(ctx, from, side)
+		}
+		if err != nil {
+			s.retire(runAreas([]layers.Layer{layer}), nil)
+			return layers.Layer{}, err
+		}
+	}
+	return layer, nil
+}
+
+func (s *Store) writeRun(ctx context.Context, from *layers.Stack, side layers.Side) (layers.Run, error) {
+	most := from.Most(side)
+	if most.Edges == 0 {
+		return layers.Run{}, nil
+	}
+	b, err := s.newRunBulk()
+	if err != nil {
+		return layers.Run{}, err
+	}
+	defer b.discard()
+	from.Scratch = s.space(mergeMemory)
+	run, err := from.Write(ctx, side, b, most.Timed >= s.thresholds.Timeline)
+	if err != nil || run.Edges == 0 {
+		return layers.Run{}, err
+	}
+	run.Area = uint32(b.area)
+	return run, b.ingest()
+}
+
+// runAreas returns the areas of the runs that have one of their own.
+func runAreas(all []layers.Layer) (areas []Area) {
+	for _, layer := range all {
+		for _, run := range layer {
+			if Area(run.Area) >= firstRunArea {
+				areas = append(areas, Area(run.Area))
+			}
+		}
+	}
+	return areas
+}
+
+// upkeep is the work that commits leave for the background: merging layers, and freeing areas that nobody
+// reads any more. It has one goroutine, which runs only while there is something to do. None of it changes
+// what a graph holds, so whatever fails or is given up is simply left for a later write to ask for again.
+type upkeep struct {
+	ctx    context.Context
+	giveUp context.CancelFunc
+	done   sync.WaitGroup
+	turn   chan struct{} // a token for doing the work
+
+	mu              sync.Mutex
+	running, wanted bool
+	retired         []retiredAreas
+	failures        map[string]error // of each kind of work, unless it has succeeded since
+}
+
+// untidy returns the error for work that has failed after a commit, or nil.
+func untidy(work string, cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return fmt.Errorf("%w: %s: %w", ErrUntidy, work, cause)
+}
+
+// note keeps the outcome of some work for Close to report. Giving up is no failure.
+func (u *upkeep) note(work string, cause error) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if errors.Is(cause, ErrUnknownOutcome) { // which is of no interest, since the graph is the same either way
+		cause = errors.New("the disk did not confirm a write")
+	}
+	if u.ctx.Err() == nil {
+		remember(&u.failures, work, untidy(work, cause))
+	}
+}
+
+// takeFailure returns one of those that have been noted, and forgets them.
+func (u *upkeep) takeFailure() (err error) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	defer clear(u.failures)
+	for _, work := range slices.Sorted(maps.Keys(u.failures)) {
+		err = cmp.Or(err, u.failures[work])
+	}
+	return err
+}
+
+// retiredAreas are areas that no record owns, with the snapshots that may still read them.
+type retiredAreas struct {
+	areas   []Area
+	readers []*snapshot
+	erase   bool // once they are freed, no file may hold anything of what has been
+}
+
+func (r retiredAreas) unread() bool { return !slices.ContainsFunc(r.readers, (*snapshot).held) }
+
+func (s *Store) retire(areas []Area, readers []*snapshot) {
+	if len(areas) == 0 {
+		return
+	}
+	s.upkeep.mu.Lock()
+	defer s.upkeep.mu.Unlock()
+	s.upkeep.retired = append(s.upkeep.retired, retiredAreas{areas: areas, readers: readers})
+}
+
+// askForUpkeep is called after a write, with the layers of its graph.
+func (s *Store) askForUpkeep(all []layers.Layer) {
+	u := &s.upkeep
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.wanted = u.wanted || layers.DueForMerge(all) != nil || slices.ContainsFunc(u.retired, retiredAreas.unread)
+	if u.wanted && !u.running {
+		u.running = true
+		u.done.Go(s.keepUp)
+	}
+}
+
+func (s *Store) keepUp() {
+	for u := &s.upkeep; u.takeRequest(); {
+		u.turn <- struct{}{}
+		free := func() {
+			if err := s.freeRetired(u.ctx); err != nil {
+				u.note(erasing, err)
+			}
+		}
+		free()
+		for _, name := range s.Graphs() {
+			for s.mergeOnce(u.ctx, name) {
+				free()
+			}
+		}
+		<-u.turn
+	}
+}
+
+// takeRequest reports whether there is work. If not, the goroutine must end.
+func (u *upkeep) takeRequest() bool {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.running, u.wanted = u.wanted && u.ctx.Err() == nil, false
+	return u.running
+}
+
+// freeRetired cuts out the areas that nobody can read. That frees their files at once, but ignores snapshots.
+func (s *Store) freeRetired(ctx context.Context) (err error) {
+	u := &s.upkeep
+	var areas []Area
+	erase := false
+	u.mu.Lock()
+	u.retired = slices.DeleteFunc(u.retired, func(r retiredAreas) bool {
+		unread := r.unread()
+		if unread {
+			areas, erase = append(areas, r.areas...), erase || r.erase
+		}
+		return unread
+	})
+	u.mu.Unlock()
+	for _, area := range areas {
+		keys := pebble.KeyRange{Start: area.prefix(), End: (area + 1).prefix()}
+		err = cmp.Or(err, s.engine.UnlessDead(func() error { return s.engine.Db.Excise(context.Background(), keys) }))
+	}
+	if err != nil || !erase {
+		return err
+	}
+	return s.eraseRemnants(ctx)
+}
+
+// mergeOnce merges the layers of a graph that are due, and reports whether it did. It takes the writer's
+// token only to commit.
+func (s *Store) mergeOnce(ctx context.Context, name string) bool {
+	v, err := s.view(name, func() {})
+	if err != nil {
+		return false
+	}
+	due := layers.DueForMerge(v.Layers)
+	var merged layers.Layer
+	if due != nil {
+		partial := len(due) < len(v.Layers) || len(v.edges.Log.Changes) > 0
+		merged, err = s.writeLayer(ctx, &layers.Stack{Disk: v.edges.Disk, Layers: due, Limit: v.IDs, Partial: partial})
+	}
+	v.Close()
+	if due == nil {
+		return false
+	}
+	if err == nil {
+		err = s.replaceLayers(ctx, name, due, merged)
+	}
+	if err != nil {
+		s.retire(runAreas([]layers.Layer{merged}), nil)
+	}
+	if !errors.Is(err, errOvertaken) {
+		s.upkeep.note("merging layers", err)
+	}
+	return err == nil
+}
+
+var errOvertaken = errors.New("the graph was replaced during a merge")
+
+func (s *Store) replaceLayers(ctx context.Context, name string, old []layers.Layer, merged layers.Layer) error {
+	select {
+	case s.writer <- struct{}{}:
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+	defer func() { <-s.writer }()
+	g := s.catalog[name]
+	if g == nil || !slices.Contains(g.record.Layers, old[0]) {
+		return errOvertaken
+	}
+	record := g.record.clone()
+	kept := slices.DeleteFunc(slices.Clone(record.Layers), func(l layers.Layer) bool { return slices.Contains(old, l) })
+	record.setLayers(withLayer(kept, merged), g.log.log)
+	return s.commit(s.engine.Db.NewBatch(), catalog{name: {record, g.cache, g.log}})
+}
+
+// withLayer returns a new list with one more layer, unless that is empty.
+func withLayer(all []layers.Layer, layer layers.Layer) []layers.Layer {
+	if layer.Size() == 0 {
+		return all
+	}
+	return append(slices.Clip(all), layer)
+}

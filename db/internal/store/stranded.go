@@ -1,0 +1,151 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math/bits"
+	"slices"
+
+	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
+)
+
+// A vertex is stranded if [Txn.RemoveBefore] has taken an edge of it in this transaction, and it has no edge and no
+// property now. It goes at the commit, so a vertex that gets its next edge before then costs nothing.
+
+// idSet is a sparse set of ids: a word for each 64 of them.
+type idSet map[uint32]uint64
+
+func (s idSet) add(id uint32) { s[id/64] |= 1 << (id % 64) }
+
+func (s idSet) remove(id uint32) {
+	if word, found := s[id/64]; found {
+		s[id/64] = word &^ (1 << (id % 64))
+	}
+}
+
+func (s idSet) sorted() (ids []uint32) {
+	for _, at := range slices.Sorted(maps.Keys(s)) {
+		for word := s[at]; word != 0; word &= word - 1 {
+			ids = append(ids, 64*at+uint32(bits.TrailingZeros64(word)))
+		}
+	}
+	return ids
+}
+
+// degrees counts the edges of each vertex, once reading lists one by one has cost a part of what that does.
+type degrees struct {
+	counts []uint32 // nil until then
+	seeks  int64
+}
+
+// patch counts some edges of a pair, or takes them away if by is negative.
+func (d *degrees) patch(p pairs.Pair, by int64) {
+	if d.counts == nil {
+		return
+	}
+	if missing := int(max(p.Vertex(), p.Neighbor())) + 1 - len(d.counts); missing > 0 {
+		d.counts = append(d.counts, make([]uint32, missing)...)
+	}
+	d.counts[p.Vertex()] += uint32(by)
+	d.counts[p.Neighbor()] += uint32(by)
+}
+
+func (t *Txn) readDegrees() error {
+	all := degrees{counts: make([]uint32, t.IDs)}
+	err := t.edges.ScanPairs(t.ctx, layers.Out, func(page []pairs.Entry) error {
+		for _, e := range page {
+			all.patch(e.Pair, e.Count)
+		}
+		return nil
+	})
+	if err == nil {
+		t.work.degrees = all
+	}
+	return err
+}
+
+// hasEdge is for a vertex that has had one in this transaction.
+func (t *Txn) hasEdge(id uint32) (bool, error) {
+	d := &t.work.degrees
+	if d.counts == nil && !t.small() && d.seeks >= t.store.thresholds.Reads+(t.Pairs+int64(t.IDs))/pairsPerRead {
+		if err := t.readDegrees(); err != nil {
+			return false, err
+		}
+	}
+	if d.counts != nil {
+		return d.counts[id] > 0, nil
+	}
+	for _, direction := range directions {
+		entries, err := t.lookups.edges.Entries(layers.ListOf(direction, id))
+		d.seeks += 1 + int64(len(entries))/256
+		if len(entries) > 0 || err != nil {
+			return true, err
+		}
+	}
+	return false, context.Cause(t.ctx)
+}
+
+// Stranded returns the vertices that a commit would take away now, in order.
+func (t *Txn) Stranded() (stranded []uint32, err error) {
+	for _, id := range t.expiredEnds.sorted() {
+		hasEdge, err := t.hasEdge(id)
+		if err != nil {
+			return nil, err
+		}
+		if !hasEdge && t.PropertiesOf(id) == nil {
+			stranded = append(stranded, id)
+		}
+	}
+	return stranded, t.Err()
+}
+
+// KeepVertex spares a vertex whose edges have expired so far.
+func (t *Txn) KeepVertex(id uint32) { t.expiredEnds.remove(id) }
+
+// DropStranded removes the stranded vertices, and returns how many. Only the commit may follow. They are on no
+// cycle, and their ids keep their names, which is all that an expression sees of them. So neither the indexes nor the memos change.
+func (t *Txn) DropStranded() (int, error) {
+	ids, err := t.Stranded()
+	t.expiredEnds = nil
+	if len(ids) == 0 || err != nil {
+		return 0, err
+	}
+	if err := t.flushIDs(); err != nil {
+		return 0, err
+	}
+	names, gone := t.Names(), make([]string, len(ids))
+	for i, id := range ids {
+		gone[i] = names.Name(id)
+	}
+	slices.Sort(gone) // Pebble takes keys faster in order
+	key := t.Area.key(idTable)
+	for _, name := range gone {
+		t.work.ids.remove(name)
+		key = append(key[:tablePrefixLength], name...)
+		if err := cmp.Or(t.batch.Delete(key, nil), t.checkSize(), t.ctx.Err()); err != nil {
+			return 0, cmp.Or(context.Cause(t.ctx), err)
+		}
+	}
+	t.Vertices -= int64(len(ids))
+	return len(ids), t.Err()
+}
+
+// DueForRenumbering reports whether the ids of removed vertices outnumber all that a rebuild would write. So they
+// take a bounded share of the disk and of memory, and each pays a bounded share of the rebuild that frees it.
+func (t *Txn) DueForRenumbering() bool {
+	live := t.store.thresholds.DeadIDs + t.Vertices + t.Edges
+	for _, x := range t.Indexes {
+		live += x.Counts.Total()
+	}
+	return int64(t.IDs)-t.Vertices > max(live, t.cache.deadIDsTolerated)
+}
+
+// PutOffRenumbering notes why a rebuild has failed, and allows twice the dead ids before the next try.
+func (t *Txn) PutOffRenumbering(cause error) {
+	t.Base.cache.deadIDsTolerated = 2 * (int64(t.Base.IDs) - t.Base.Vertices)
+	if t.ctx.Err() == nil {
+		t.store.upkeep.note("freeing the ids of expired vertices", cause)
+	}
+}
