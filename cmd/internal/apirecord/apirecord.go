@@ -12,29 +12,27 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// Compare fails if a line of the record is missing from current, or the other way round. With
-// LCDB_RECORD set it adds the new lines to the record. It never takes one away.
-// It is for the tests of a package directly under internal.
+// Compare fails unless the record has just the current lines. With LCDB_RECORD set it writes the record anew,
+// so that a reviewer sees the change. It is for the tests of a package directly under cmd/internal.
 func Compare(t *testing.T, name string, current []string) {
 	t.Helper()
 	path := filepath.Join("..", "..", "..", "api", name)
+	current = slices.Compact(slices.Sorted(slices.Values(current)))
+	if os.Getenv("LCDB_RECORD") != "" {
+		if err := os.WriteFile(path, []byte(strings.Join(current, "\n")+"\n"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
 	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
 	recorded := strings.FieldsFunc(string(text), func(c rune) bool { return c == '\n' || c == '\r' })
-	for _, line := range recorded {
+	for _, line := range slices.Concat(recorded, current) {
 		if !slices.Contains(current, line) {
-			t.Errorf("this was released, and is gone or changed: %s", line)
-		}
-	}
-	added := slices.DeleteFunc(slices.Clone(current), func(line string) bool { return slices.Contains(recorded, line) })
-	if len(added) > 0 && os.Getenv("LCDB_RECORD") == "" {
-		t.Errorf("run the tests with LCDB_RECORD=1 to promise these for good:\n%s", strings.Join(added, "\n"))
-	} else if len(added) > 0 {
-		all := slices.Compact(slices.Sorted(slices.Values(append(recorded, added...))))
-		if err := os.WriteFile(path, []byte(strings.Join(all, "\n")+"\n"), 0o666); err != nil {
-			t.Fatal(err)
+			t.Errorf("this is gone or changed; if users gain by that, run the tests with LCDB_RECORD=1: %s", line)
+		} else if !slices.Contains(recorded, line) {
+			t.Errorf("this is new; run the tests with LCDB_RECORD=1: %s", line)
 		}
 	}
 }

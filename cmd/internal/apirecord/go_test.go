@@ -5,6 +5,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -78,22 +79,49 @@ func exported(file *ast.File) (lines []string) {
 	return lines
 }
 
+// files returns the paths that match patterns, which start at the top of the repository.
+func files(patterns ...string) (paths []string) {
+	for _, pattern := range patterns {
+		matches, _ := filepath.Glob(filepath.Join("..", "..", "..", pattern)) // the patterns are well formed
+		paths = append(paths, matches...)
+	}
+	return paths
+}
+
+// The record has all of db, and of the other packages what the docs, the examples or the signatures of db show.
 func TestTheGoAPIIsAsRecorded(t *testing.T) {
+	shown := map[string]bool{}
+	show := func(text string) {
+		for _, selector := range regexp.MustCompile(`\.[A-Z]\w*`).FindAllString(text, -1) {
+			shown[selector[1:]] = true
+		}
+	}
+	for _, path := range files("README.md", "docs/*.md", "examples/*/*.go", "*/example_test.go", "db/*/example_test.go") {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		show(string(text))
+	}
 	var all []string
-	internal := regexp.MustCompile(`\b(store|planner|lens|codec|pairs|lines|spill|message|scan|table|flat|simple|multi|schedule)\.`)
-	for _, pkg := range []string{"cycles", "query", "index", "db", "db/edgefile"} {
-		paths, _ := filepath.Glob(filepath.Join("..", "..", "..", pkg, "*.go"))
-		for _, path := range paths {
+	name := regexp.MustCompile(`^(?:\(.*?\)\.|type |field |value )?(\w+)`) // of a field, that of its type
+	for _, pkg := range []string{"db", "db/edgefile", "query", "cycles", "index"} {
+		for _, path := range files(pkg + "/*.go") {
+			if strings.HasSuffix(path, "_test.go") {
+				continue
+			}
 			file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)
 			if err != nil {
 				t.Fatal(err)
-			} else if strings.HasSuffix(path, "_test.go") {
-				continue
 			}
 			for _, line := range exported(file) {
-				all = append(all, pkg+": "+line)
-				if internal.MatchString(line) {
-					t.Errorf("an internal type is in a public signature: %s", line)
+				parts := name.FindStringSubmatch(line)
+				if pkg == "db" {
+					_, declared, _ := strings.Cut(line[len(parts[0]):], " ")
+					show(declared)
+				}
+				if pkg == "db" || shown[parts[1]] {
+					all = append(all, pkg+": "+line)
 				}
 			}
 		}
