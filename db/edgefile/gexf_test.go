@@ -63,6 +63,15 @@ func TestGEXFNodesHaveProperties(t *testing.T) {
 	}
 }
 
+func TestAnAttributeThatChangesInANodeIsNoProperty(t *testing.T) {
+	file := gexfFile("", `<nodes><node id="a"><attvalues><attvalue for="risk" value="1"/><attvalue for="team" value="x"/></attvalues></node>`+
+		`<node id="b"><attvalues><attvalue for="risk" value="1" start="1"/><attvalue for="risk" value="9" start="5"/></attvalues></node></nodes>`)
+	got, notices, err := readVertices(Options{}, text("f", file))
+	if err != nil || strings.Contains(got, "risk") || !strings.Contains(got, "team") || !strings.Contains(notices, "Options.Vertices") {
+		t.Errorf("got %q, %q, %v", got, notices, err)
+	}
+}
+
 func FuzzGEXF(f *testing.F) {
 	for _, c := range gexfCases {
 		f.Add(c.file)

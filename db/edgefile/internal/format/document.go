@@ -27,11 +27,12 @@ type Document struct {
 	manyValued map[string]int64 // for some attributes, the first line at which an edge has several values
 
 	Declarations []VertexDeclaration
+	leftOut      map[string]bool // attributes of which some vertex has several values
 }
 
 // NewDocument returns an empty document. The size of the lines bounds what it may hold.
 func NewDocument(f *table.File, lines *scan.LineReader) *Document {
-	return &Document{file: f, lines: lines, Labels: map[string]string{}, positions: map[string]int{}}
+	return &Document{file: f, lines: lines, Labels: map[string]string{}, positions: map[string]int{}, leftOut: map[string]bool{}}
 }
 
 // AddEdge adds an edge between two ids.
@@ -200,6 +201,16 @@ func (d *Document) DescribeVertex(v VertexDeclaration) {
 	d.Declarations = append(d.Declarations, v)
 }
 
+// LeaveOutOfVertices notes that a vertex has several values of an attribute. No vertex gets that property, so a query
+// that names it stops, whether it is of the file or, later, of a database.
+func (d *Document) LeaveOutOfVertices(line int64, attribute string) {
+	if !d.leftOut[attribute] && len(d.leftOut) <= MostAttributes { // with more, all are left out
+		d.leftOut[attribute] = true
+		d.file.Notify(line, "this node has several values of %.40q, so no vertex gets that property; to use it, give one value for each in %v",
+			attribute, message.Option("Vertices"))
+	}
+}
+
 // EmitVertexProperties hands on the attributes of vertices. What is wrong with them is only a notice,
 // since nobody asked for them and the edges are sound.
 func (d *Document) EmitVertexProperties(name func(id string) string) {
@@ -221,7 +232,9 @@ func (d *Document) EmitVertexProperties(name func(id string) string) {
 		}
 		attributes = attributes[:0]
 		for _, property := range slices.Sorted(maps.Keys(values)) {
-			attributes = append(attributes, table.Attribute{Name: property, Value: values[property]})
+			if !d.leftOut[property] {
+				attributes = append(attributes, table.Attribute{Name: property, Value: values[property]})
+			}
 		}
 		err := f.AddGraphVertex(v.Line, f.Unescape(name(v.ID)), attributes)
 		if err == nil {

@@ -27,8 +27,8 @@ func isPositional(spec string) bool {
 	return IsNumber(spec) || (parts != nil && !slices.ContainsFunc(parts, func(part string) bool { return !IsNumber(part) }))
 }
 
-// mostTitleRows is how far down a header is looked for.
-const mostTitleRows = 30
+// MostTitleRows is how far down a header is looked for.
+const MostTitleRows = 30
 
 // NamesEnds reports whether a row names the source and the target, or the columns that the options name.
 func (f *File) NamesEnds(r scan.Row) bool {
@@ -59,7 +59,7 @@ func (f *File) FindHeader(rows []scan.Row) (at int, sure bool) {
 	if f.Header != nil && !*f.Header {
 		return -1, false
 	}
-	first := rows[:min(len(rows), mostTitleRows)]
+	first := rows[:min(len(rows), MostTitleRows)]
 	for at, r := range first {
 		if !f.NamesEnds(r) || (isCaption(r) && slices.ContainsFunc(first[at+1:], f.NamesEnds)) {
 			continue
@@ -159,7 +159,7 @@ func (f *File) chooseHeader(rows []scan.Row) (int, error) {
 		}
 		return at, nil
 	}
-	if at := slices.IndexFunc(rows[:min(len(rows), mostTitleRows)], f.isNamedByDefinition); at >= 0 {
+	if at := slices.IndexFunc(rows[:min(len(rows), MostTitleRows)], f.isNamedByDefinition); at >= 0 {
 		return at, nil
 	}
 	first := slices.IndexFunc(rows, func(r scan.Row) bool { return FilledCells(r) >= 2 })

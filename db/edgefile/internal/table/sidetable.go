@@ -54,7 +54,7 @@ func (f *File) newSideTable(sample []scan.Row) (*Table, error) {
 
 // skipTitles returns the position of the table's first row, and whether that is surely its header.
 func (f *File) skipTitles(rows []scan.Row) (at int, isHeader bool) {
-	first := rows[:min(len(rows), mostTitleRows)]
+	first := rows[:min(len(rows), MostTitleRows)]
 	wide := scan.UsualWidth(rows) >= 2
 	isTitle := func(r scan.Row) bool { return wide && FilledCells(r) == 1 && r.Cells[0] != "" }
 	widestAbove := 0

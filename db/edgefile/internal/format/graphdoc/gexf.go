@@ -21,8 +21,7 @@ type gexf struct {
 	zone         *time.Location // of the times that name none; nil if the graph does not say
 	nodes, edges gexfClass
 	items        []gexfItem // the nodes and edges being read, the innermost last
-	changing     bool       // notice has been given of a node with several values of an attribute
-	repeating    bool       // and of an edge with several times
+	repeating    bool       // notice has been given of an edge with several times
 }
 
 // gexfClass is what a file declares about the attributes of its nodes, or of its edges.
@@ -202,9 +201,8 @@ func filledAttributes(attributes ...table.Attribute) []table.Attribute {
 func (g *gexf) takeNode(e *scan.XMLElement, item gexfItem) {
 	id, label := e.Attribute("id"), e.Attribute("label")
 	g.Vertices = append(g.Vertices, id)
-	if item.changing != nil && !g.changing {
-		g.changing = true
-		g.Notify(e.Line, "this node has several values of %.40q; any such property of a vertex is the last that the file lists", item.changing[0])
+	for _, name := range item.changing {
+		g.LeaveOutOfVertices(e.Line, name)
 	}
 	if label != "" {
 		g.Labels[id] = label

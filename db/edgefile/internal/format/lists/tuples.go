@@ -35,10 +35,11 @@ var (
 
 // IsTuples tries the opening of the text. An edge list whose names have brackets, as "(a) (b)", has no tuples.
 func IsTuples(c format.Clues) bool {
+	return c.File.Side == nil && strings.ContainsAny(c.Head, "([{") && (opensWithTuples(c) || countTitles(c) > 0)
+}
+
+func opensWithTuples(c format.Clues) bool {
 	f := c.File
-	if f.Side != nil || !strings.ContainsAny(c.Head, "([{") {
-		return false
-	}
 	first := f.ContentLines(c.Head, 200)
 	if len(first) == 0 {
 		return false
@@ -78,6 +79,9 @@ func ReadTuples(f *table.File, lines *scan.LineReader) error {
 	t := &tupleList{valueScanner: valueScanner{File: f, lines: lines}, held: format.NewDocument(f, lines)}
 	if f.Decimal == 0 {
 		f.Decimal = '.'
+	}
+	if err := skipTitles(f, lines); err != nil {
+		return err
 	}
 	text, err := f.OpeningText(lines)
 	switch {
