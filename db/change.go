@@ -10,8 +10,12 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/db/internal/currency"
+	"github.com/lcdb-go/lcdb/db/internal/delta"
+	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/lens"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/listing"
+	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
@@ -111,9 +115,9 @@ func (tx *Tx) addAndFind(ctx context.Context, e Edge, q query.Query, d *Delivery
 }
 
 func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) iter.Seq2[Cycle, error] {
-	return iterate(q, func(use runUser) error {
+	return iterate(func(use listingUser) error {
 		return tx.read(ctx, func(ctx context.Context, view *store.View) error {
-			return runDelta(ctx, view, q, planner.Change{Gained: []cycles.Link{added}, Revives: true}, use)
+			return listChange(ctx, tx.request(view, q), delta.Change{Gained: []cycles.Link{added}, Revives: true}, use)
 		})
 	})
 }
@@ -121,7 +125,7 @@ func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) it
 // addFor adds an edge, unless the query would be invalid for the graph with that edge.
 func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery) (added cycles.Link, mayClose bool, err error) {
 	err = tx.write(func() error {
-		if err := planner.CheckForChange(q); err != nil {
+		if err := delta.Check(q); err != nil {
 			return err
 		}
 		if err := tx.checkAttributesWith(e, q); err != nil {
@@ -139,7 +143,7 @@ func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery) (added cycles.Link, m
 			}
 			err = check.Added(tx.ctx, tx.txn.View, q, added, &a.Attributes)
 		}
-		mayClose = err == nil && planner.MayClose(tx.txn.View, q, added)
+		mayClose = err == nil && delta.MayClose(tx.txn.View, q, added)
 		return err
 	})
 	return added, mayClose, err
@@ -169,42 +173,42 @@ func (tx *Tx) checkAttributesWith(e *Edge, q *query.Query) error {
 // Made yields the query's cycles that the graph has with the changes so far, and lacked before them.
 // A change to the properties of a vertex can make and break cycles too.
 func (tx *Tx) Made(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
-	return tx.difference(ctx, q, tx.txn.View, planner.Forward)
+	return tx.difference(ctx, q, tx.txn.View, delta.Forward)
 }
 
 // Broke yields the query's cycles that the graph had, and lacks with the changes so far.
 func (tx *Tx) Broke(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
-	return tx.difference(ctx, q, tx.txn.Base, planner.Backward)
+	return tx.difference(ctx, q, tx.txn.Base, delta.Backward)
 }
 
-func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, changeOf func(*store.Txn) (planner.Change, error)) iter.Seq2[Cycle, error] {
-	return iterate(q, func(use runUser) error {
+func (tx *Tx) difference(ctx context.Context, q query.Query, view *store.View, changeOf func(*store.Txn) (delta.Change, error)) iter.Seq2[Cycle, error] {
+	return iterate(func(use listingUser) error {
 		return tx.read(ctx, func(ctx context.Context, _ *store.View) error {
-			if err := planner.CheckForChange(&q); err != nil {
+			if err := delta.Check(&q); err != nil {
 				return err
 			}
 			if err := lens.CheckAttributes(view, &q); err != nil && lens.CheckAttributes(tx.txn.View, &q) != nil {
 				return err
 			}
-			if _, err := planner.CheckCurrencies(ctx, view, &q, planner.MixesNone); err != nil {
+			if _, err := currency.Check(ctx, view, &q, currency.MixesNone); err != nil {
 				return err
 			}
 			change, err := changeOf(tx.txn)
 			if err != nil {
 				return err
 			}
-			return runDelta(ctx, view, q, change, use)
+			return listChange(ctx, tx.request(view, q), change, use)
 		})
 	})
 }
 
-func runDelta(ctx context.Context, view *store.View, q query.Query, change planner.Change, use runUser) error {
-	run, err := planner.StartDelta(ctx, view, q, change)
+func listChange(ctx context.Context, request plan.Request, change delta.Change, use listingUser) error {
+	run, _, err := engine.StartChange(ctx, request, change)
 	if err != nil {
 		return err
 	}
 	defer run.Close()
-	return use(ctx, run)
+	return use(ctx, listing.Of(run))
 }
 
 // AddVertex adds a vertex with no edges, unless it is there already.
@@ -256,8 +260,8 @@ func chooseForRemoval(view *store.View, base *store.Record, e Edge) (c removalCh
 	if e.Key != "" && e.From == "" && e.To == "" {
 		return c, fmt.Errorf("%w: the graph's edges have no keys; give their ends", ErrInvalidInput)
 	}
-	if c.from, err = planner.LookUp(view, e.From, false); err == nil {
-		c.to, err = planner.LookUp(view, e.To, false)
+	if c.from, err = lens.LookUp(view, e.From, false); err == nil {
+		c.to, err = lens.LookUp(view, e.To, false)
 	}
 	if err == nil {
 		c.pattern, err = removalPattern(view.Record, base, e)
@@ -289,7 +293,7 @@ func removalPattern(t, base *store.Record, e Edge) (store.Attributes, error) {
 // RemoveVertex removes a vertex with its edges, and returns how many edges that were.
 func (tx *Tx) RemoveVertex(name string) (removed int, err error) {
 	return tx.remove(func() (int, error) {
-		id, err := planner.LookUp(tx.txn.View, name, true)
+		id, err := lens.LookUp(tx.txn.View, name, true)
 		if err != nil {
 			return 0, err
 		}

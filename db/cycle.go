@@ -8,7 +8,8 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/listing"
+	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -25,9 +26,9 @@ type Cycle struct {
 
 // page holds the prefixes of many cycles, or the edges of one. What it holds is never written again.
 type page struct {
-	naming   *planner.Naming
+	naming   *naming.Naming
 	prefixes []uint32
-	edges    []planner.Edge
+	edges    []naming.Edge
 	choices  uint64
 	isPath   bool
 	// These are set only on a page of one cycle.
@@ -91,13 +92,13 @@ func (c Cycle) NewSteps() []int {
 	return slices.Clone(c.page.newSteps)
 }
 
-func (c Cycle) findNewSteps(run *planner.Run) (steps []int) {
+func (c Cycle) findNewSteps(l *listing.Listing) (steps []int) {
 	var ids []uint32
 	if c.page.edges == nil {
 		ids = c.ids(nil)
 	}
 	for i := range c.Len() {
-		if (ids == nil && c.page.edges[i].IsNew) || (ids != nil && run.IsNew(ids[i], ids[(i+1)%len(ids)])) {
+		if (ids == nil && c.page.edges[i].IsNew) || (ids != nil && l.IsNew(ids[i], ids[(i+1)%len(ids)])) {
 			steps = append(steps, i)
 		}
 	}
@@ -195,7 +196,7 @@ func (b *Batch) At(i int) Cycle {
 	return Cycle{b.stem.page, b.stem.at, b.stem.length, uint64(b.next[i])<<32 | uint64(b.last[i])}
 }
 
-func batchOfEdges(edges []planner.Edge, choices uint64, isPath bool) *Batch {
+func batchOfEdges(edges []naming.Edge, choices uint64, isPath bool) *Batch {
 	stem := Cycle{page: &page{edges: slices.Clone(edges), choices: choices, isPath: isPath}, length: uint32(len(edges))}
 	if isPath {
 		stem.length++
@@ -211,19 +212,20 @@ func annotated(q *query.Query) bool {
 
 // annotating returns a visitor that hands on each cycle in a batch of its own, with its sort key, its
 // new steps and its vertices' properties.
-func annotating(run *planner.Run, q *query.Query, visit func(*Batch) bool) func(*Batch) bool {
+func annotating(l *listing.Listing, visit func(*Batch) bool) func(*Batch) bool {
+	q := &l.Query
 	return func(b *Batch) bool {
 		for i := range b.Len() {
 			own, one := *b.stem.page, Batch{b.stem, b.next[i : i+1], b.last[i : i+1]}
 			if q.Highest != "" || q.Lowest != "" {
-				own.sortKey = run.SortKey()
+				own.sortKey = l.SortKey()
 			}
 			if q.Baseline != "" {
-				own.newSteps = b.At(i).findNewSteps(run)
+				own.newSteps = b.At(i).findNewSteps(l)
 			}
 			if q.Show != nil {
 				for _, name := range b.At(i).Vertices() {
-					own.properties = append(own.properties, run.Shown(name))
+					own.properties = append(own.properties, l.Speller.Shown(name))
 				}
 			}
 			one.stem.page = &own
@@ -236,8 +238,8 @@ func annotating(run *planner.Run, q *query.Query, visit func(*Batch) bool) func(
 }
 
 // batching returns a visitor that turns blocks into batches.
-func batching(naming *planner.Naming, visit func(*Batch) bool) cycles.Visitor {
-	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: naming, isPath: naming.IsOfPaths()}}}, visit: visit}
+func batching(names *naming.Naming, visit func(*Batch) bool) cycles.Visitor {
+	a := &arena{batch: Batch{stem: Cycle{page: &page{naming: names, isPath: names.IsOfPaths()}}}, visit: visit}
 	return a.pass
 }
 

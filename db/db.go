@@ -10,6 +10,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
@@ -26,7 +27,10 @@ type Options struct {
 }
 
 // DB is an open database.
-type DB struct{ store *store.Store }
+type DB struct {
+	store      *store.Store
+	thresholds *plan.Thresholds
+}
 
 // Open opens the database in a folder. It creates one only where there is nothing or an empty
 // folder, and never touches a folder that holds anything else. options may be nil.
@@ -45,7 +49,7 @@ func open(path string, options store.Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &DB{s}, nil
+	return &DB{s, plan.UsualThresholds()}, nil
 }
 
 // Close stops running queries and writes with [ErrClosed], waits for them, and releases the
@@ -69,7 +73,7 @@ func (d *DB) Graph(name string) (*Graph, error) {
 		return nil, err
 	}
 	view.Close()
-	return newGraph(d.store, name), nil
+	return d.graph(name), nil
 }
 
 // Drop deletes a graph. Queries that are running on it finish undisturbed.

@@ -8,7 +8,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/currency"
+	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -52,7 +53,7 @@ type Delivery struct {
 	otherSides *store.Matcher
 	stops      bool
 
-	currencies planner.CurrencyCheck
+	currencies currency.Watch
 }
 
 // Add adds a row in a transaction. After [ErrRepeat], the transaction is as it was.
@@ -88,8 +89,8 @@ func (d *Delivery) Check(tx *Tx, rows []Edge) (at int, err error) {
 // refuseRepeat is judge for a row that is not added. A booking whose other side is among those rows may thus
 // be refused where Add would skip it, but only if it equals a stored edge.
 func (d *Delivery) refuseRepeat(t *store.Txn, row *store.Row) (err error) {
-	if row.From, err = planner.LookUp(t.View, row.FromName, false); err == nil {
-		row.To, err = planner.LookUp(t.View, row.ToName, false)
+	if row.From, err = lens.LookUp(t.View, row.FromName, false); err == nil {
+		row.To, err = lens.LookUp(t.View, row.ToName, false)
 	}
 	if errors.Is(err, ErrNoVertex) {
 		return nil

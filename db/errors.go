@@ -4,7 +4,8 @@ import (
 	"errors"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/lens"
+	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/index"
 )
@@ -35,7 +36,7 @@ var (
 	// ErrGraphExists means that a load would overwrite a graph.
 	ErrGraphExists = store.ErrGraphExists
 	// ErrNoVertex means that the graph has no vertex of that name.
-	ErrNoVertex = planner.ErrNoVertex
+	ErrNoVertex = lens.ErrNoVertex
 	// ErrNoIndex means that the graph has no index of that name.
 	ErrNoIndex = errors.New("no such index")
 	// ErrIndexExists means that the graph has an index of that name.
@@ -45,7 +46,7 @@ var (
 	// ErrTxDone means that the transaction has been committed or rolled back.
 	ErrTxDone = errors.New("the transaction has ended")
 	// ErrMemory means that a query needs more memory than it is allowed.
-	ErrMemory = planner.ErrMemory
+	ErrMemory = plan.ErrMemory
 	// ErrTooLarge means that there are 2^64 or more cycles of one length.
 	ErrTooLarge = cycles.ErrTooLarge
 	// ErrRepeat means that a row of a [Delivery] equals an edge that was stored before.

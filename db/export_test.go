@@ -3,23 +3,18 @@ package db
 import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
 // OpenOn opens the database at /db on a stand-in for the disk. Its thresholds are tiny, so that a small graph
 // has many layers, merges and timelines.
 func OpenOn(files vfs.FS, readOnly bool) (*DB, error) {
-	return open("/db", store.Options{Files: files, ReadOnly: readOnly, Thresholds: &store.TinyThresholds})
-}
-
-// Thresholds returns those of the graph's database, for a test to change.
-func (g *Graph) Thresholds() *store.Thresholds {
-	view, err := g.store.View(g.name)
-	if err != nil {
-		panic(err)
+	d, err := open("/db", store.Options{Files: files, ReadOnly: readOnly, Thresholds: &store.TinyThresholds})
+	if err == nil {
+		d.thresholds = plan.TinyThresholds()
 	}
-	defer view.Close()
-	return view.Thresholds()
+	return d, err
 }
 
 // IDs returns how many ids the graph has given out.

@@ -7,9 +7,13 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/delta"
+	"github.com/lcdb-go/lcdb/db/internal/engine"
+	"github.com/lcdb-go/lcdb/db/internal/listing"
+	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
-	"github.com/lcdb-go/lcdb/internal/text/message"
+	"github.com/lcdb-go/lcdb/db/internal/tally"
+	"github.com/lcdb-go/lcdb/db/internal/tangle"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -27,8 +31,9 @@ type Graph struct {
 	name  string
 }
 
-func newGraph(s *store.Store, name string) *Graph {
-	return &Graph{store: s, name: name, Reader: Reader{func(ctx context.Context, use viewUser) error {
+func (d *DB) graph(name string) *Graph {
+	s := d.store
+	return &Graph{store: s, name: name, Reader: Reader{d.thresholds, func(ctx context.Context, use viewUser) error {
 		view, err := s.View(name)
 		if err != nil {
 			return err
@@ -42,33 +47,43 @@ func newGraph(s *store.Store, name string) *Graph {
 
 // Reader asks questions of a [Graph], or of a [Tx] with its changes so far.
 type Reader struct {
+	thresholds *plan.Thresholds
 	// read calls use with a view, and a context that also ends when the database is closed.
 	read func(ctx context.Context, use viewUser) error
 }
 
 type (
-	viewUser func(context.Context, *store.View) error
-	runUser  func(context.Context, *planner.Run) error
+	viewUser    func(context.Context, *store.View) error
+	listingUser func(context.Context, *listing.Listing) error
 )
 
-// run calls use with the query made ready.
-func (r *Reader) run(ctx context.Context, q query.Query, use runUser) error {
-	return r.runMixing(ctx, q, planner.MixesNone, func(ctx context.Context, run *planner.Run, _ bool) error { return use(ctx, run) })
+func (r *Reader) request(view *store.View, q query.Query) plan.Request {
+	return plan.Request{View: view, Query: q, Thresholds: r.thresholds}
 }
 
-// runMixing is run for work that mixes amounts of itself. use learns whether Query.Same keeps currencies apart.
-func (r *Reader) runMixing(ctx context.Context, q query.Query, mixing planner.Mixing, use func(context.Context, *planner.Run, bool) error) error {
+// ask puts a query to the graph as it is.
+func ask[T any](ctx context.Context, r *Reader, q query.Query, answer func(context.Context, plan.Request) (T, error)) (result T, err error) {
+	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {
+		result, err = answer(ctx, r.request(view, q))
+		return err
+	})
+	return result, err
+}
+
+// askWith is ask for an answer that takes options.
+func askWith[O, T any](ctx context.Context, r *Reader, q query.Query, options O, answer func(context.Context, plan.Request, O) (T, error)) (T, error) {
+	return ask(ctx, r, q, func(ctx context.Context, request plan.Request) (T, error) { return answer(ctx, request, options) })
+}
+
+// list calls use with the listing of a query.
+func (r *Reader) list(ctx context.Context, q query.Query, task plan.Task, use listingUser) error {
 	return r.read(ctx, func(ctx context.Context, view *store.View) error {
-		run, err := planner.Start(ctx, view, q)
+		run, err := engine.Start(ctx, r.request(view, q), task)
 		if err != nil {
 			return err
 		}
 		defer run.Close()
-		keptApart, err := planner.CheckCurrencies(ctx, view, &q, mixing)
-		if err != nil {
-			return err
-		}
-		return use(ctx, run, keptApart)
+		return use(ctx, listing.Of(run))
 	})
 }
 
@@ -167,78 +182,41 @@ func yielding[T any](ctx context.Context, scan func(yield func(T) error) error) 
 // Count returns the number of cycles of each length. If ctx ends first, it returns the cycles
 // counted so far, marked as incomplete, together with the context's error.
 func (r *Reader) Count(ctx context.Context, q query.Query) (counts query.Counts, err error) {
-	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
-		counts, err = run.Count(ctx)
-		return err
-	})
-	return counts, err
+	return ask(ctx, r, q, tally.Count)
 }
 
 // Estimate samples the number of cycles, for a query that would take too long to count. The maximum
 // length may be at most 64, and the query may not be per-edge.
 func (r *Reader) Estimate(ctx context.Context, q query.Query, s query.Sampling) (estimate query.Estimate, err error) {
-	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
-		estimate, err = run.Estimate(ctx, s)
-		return err
-	})
-	return estimate, err
+	return askWith(ctx, r, q, s, tally.Estimate)
 }
 
 // Top ranks vertices or edges by the number of the query's cycles that they lie on, and by name
 // among equals. The query may have no limit.
 func (r *Reader) Top(ctx context.Context, q query.Query, ranking query.Ranking) (scores []query.Score, err error) {
-	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) (err error) {
-		scores, err = run.Top(ctx, ranking)
-		return err
-	})
-	return scores, err
+	return askWith(ctx, r, q, ranking, tally.Top)
 }
 
 // Groups returns the connected parts of the union of a query's cycles, the largest first. Without a bound
 // on the length or any rule, they are the strongly connected components that hold a cycle.
 func (r *Reader) Groups(ctx context.Context, q query.Query, grouping query.Grouping) (groups []query.Group, err error) {
-	if err := planner.RefuseEnds(&q, "a group"); err != nil {
-		return nil, err
-	}
-	err = r.run(ctx, planner.ForRings(q), func(ctx context.Context, run *planner.Run) (err error) {
-		groups, err = run.Groups(ctx, grouping)
-		return err
-	})
-	return groups, err
+	return askWith(ctx, r, q, grouping, tangle.Groups)
 }
 
 // Cut returns few pairs of vertices, or few vertices, of which each of a query's cycles has one. None of
 // them can be left out. The query may not be chordless, since cutting makes new chordless cycles.
 func (r *Reader) Cut(ctx context.Context, q query.Query, cutting query.Cutting) (cut query.Cut, err error) {
-	if err := planner.RefuseEnds(&q, "a cut"); err != nil {
-		return cut, err
-	}
-	if q.Chordless {
-		return cut, message.New("%w: a cut takes no %v, since cutting makes new chordless cycles", query.ErrInvalid, message.Rule("Chordless"))
-	}
-	err = r.run(ctx, planner.ForRings(q), func(ctx context.Context, run *planner.Run) (err error) {
-		cut, err = run.Cut(ctx, cutting)
-		return err
-	})
-	return cut, err
+	return askWith(ctx, r, q, cutting, tangle.FindCut)
 }
 
 // Adjacency returns which vertices the graph joins, to serve another as its [query.Query.ReadBaseline].
 func (r *Reader) Adjacency(ctx context.Context) (a query.Adjacency, err error) {
-	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {
-		a, err = planner.Adjacency(ctx, view, nil)
-		return err
-	})
-	return a, err
+	return ask(ctx, r, query.Query{}, delta.Adjacency)
 }
 
 // FilteredAdjacency is [Reader.Adjacency] for a query with [query.Query.FilterBaseline].
 func (r *Reader) FilteredAdjacency(ctx context.Context, q query.Query) (a query.Adjacency, err error) {
-	err = r.read(ctx, func(ctx context.Context, view *store.View) (err error) {
-		a, err = planner.Adjacency(ctx, view, &q)
-		return err
-	})
-	return a, err
+	return ask(ctx, r, q, delta.Adjacency)
 }
 
 // Fingerprint returns a digest of the vertices, edges and properties, and of the order in which they are stored.

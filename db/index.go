@@ -4,7 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/currency"
+	"github.com/lcdb-go/lcdb/db/internal/indexing"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/query"
@@ -30,6 +31,10 @@ func indexInfo(v *store.View, x *store.IndexRecord) IndexInfo {
 	return IndexInfo{x.Name, q, x.Counts.Total(), v.IndexSize(x), x.IsOutdated()}
 }
 
+func (r *Reader) keeper(t *store.Txn) indexing.Keeper {
+	return indexing.Keeper{Txn: t, Thresholds: r.thresholds}
+}
+
 // IndexOptions say how to build an index.
 type IndexOptions struct {
 	// MaxSize, if positive, is the most bytes that the new index may take. The free disk bounds it too.
@@ -51,17 +56,17 @@ func (g *Graph) CreateIndex(ctx context.Context, name string, q query.Query, opt
 		if t.Index(name) != nil {
 			return fmt.Errorf("%w: %q", ErrIndexExists, name)
 		}
-		if _, err := planner.CheckCurrencies(ctx, t.Base, &q, planner.MixesNone); err != nil {
+		if _, err := currency.Check(ctx, t.Base, &q, currency.MixesNone); err != nil {
 			return err
 		}
 		room, limit := g.store.FreeSpace(), "the free disk space"
 		if options != nil && options.MaxSize > 0 && options.MaxSize < room {
 			room, limit = options.MaxSize, "the size allowed"
 		}
-		if err := planner.RefuseLargeIndex(ctx, t.Base, q, room, limit); err != nil {
+		if err := indexing.RefuseLarge(ctx, g.request(t.Base, q), room, limit); err != nil {
 			return err
 		}
-		return planner.BuildIndex(ctx, t, name, q, q.Memory, room)
+		return g.keeper(t).Build(ctx, name, q, q.Memory, room)
 	})
 }
 

@@ -8,8 +8,11 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/lines"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/listing"
+	"github.com/lcdb-go/lcdb/db/internal/naming"
+	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -18,7 +21,7 @@ import (
 // with their number. If the result is incomplete for any reason but the query's limit, the last
 // pair holds the error.
 func (r *Reader) Cycles(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
-	return iterate(q, func(use runUser) error { return r.run(ctx, q, use) })
+	return iterate(func(use listingUser) error { return r.list(ctx, q, plan.ToList, use) })
 }
 
 // Paths is [Reader.Cycles] for a query that must have [query.Query.From] or To, or both. [Reader.Count], [Reader.Top],
@@ -32,15 +35,15 @@ func (r *Reader) Paths(ctx context.Context, q query.Query) iter.Seq2[Path, error
 	}
 }
 
-// iterate makes a sequence of the cycles of the run that with provides.
-func iterate(q query.Query, with func(runUser) error) iter.Seq2[Cycle, error] {
+// iterate makes a sequence of the cycles of the listing that with provides.
+func iterate(with func(listingUser) error) iter.Seq2[Cycle, error] {
 	return func(yield func(Cycle, error) bool) {
 		it := &iteration{yield: yield}
-		err := with(func(ctx context.Context, run *planner.Run) error {
+		err := with(func(ctx context.Context, l *listing.Listing) error {
 			if ctx.Done() != nil {
 				defer context.AfterFunc(ctx, it.cancel)()
 			}
-			if err := list(ctx, run, &q, it.each); err != nil || !it.cancelled.Load() {
+			if err := eachBatch(ctx, l, it.each); err != nil || !it.cancelled.Load() {
 				return err
 			}
 			return context.Cause(ctx)
@@ -51,16 +54,17 @@ func iterate(q query.Query, with func(runUser) error) iter.Seq2[Cycle, error] {
 	}
 }
 
-func list(ctx context.Context, run *planner.Run, q *query.Query, visit func(*Batch) bool) error {
+func eachBatch(ctx context.Context, l *listing.Listing, visit func(*Batch) bool) error {
+	q := &l.Query
 	if annotated(q) {
-		visit = annotating(run, q, visit)
+		visit = annotating(l, visit)
 	}
 	if q.IsPerEdge() {
-		return run.ListEdges(ctx, func(edges []planner.Edge, choices uint64) bool {
+		return l.Edges(ctx, func(edges []naming.Edge, choices uint64) bool {
 			return visit(batchOfEdges(edges, choices, q.HasEnds()))
 		})
 	}
-	return run.List(ctx, batching(run.Naming, visit))
+	return l.Blocks(ctx, batching(l.Naming, visit))
 }
 
 type iteration struct {
@@ -88,11 +92,11 @@ func (it *iteration) each(b *Batch) bool {
 // Each searching goroutine calls newVisitor once, one at a time, and hands its cycles to the result.
 // The order is not fixed. A visitor returns false to end the query.
 func (r *Reader) Visit(ctx context.Context, q query.Query, newVisitor func() func(*Batch) bool) error {
-	return r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+	return r.list(ctx, q, plan.ToList, func(ctx context.Context, l *listing.Listing) error {
 		if q.IsPerEdge() || annotated(&q) {
-			return list(ctx, run, &q, newVisitor())
+			return eachBatch(ctx, l, newVisitor())
 		}
-		return run.Visit(ctx, func() cycles.Visitor { return batching(run.Naming, newVisitor()) })
+		return l.Visit(ctx, func() cycles.Visitor { return batching(l.Naming, newVisitor()) })
 	})
 }
 
@@ -109,13 +113,13 @@ func (r *Reader) Page(ctx context.Context, q query.Query, cursor string) (found 
 	if size < 1 || size == math.MaxInt64 {
 		return nil, "", message.New("%w: a page needs a %v", query.ErrInvalid, message.Rule("Limit"))
 	}
-	err = r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
-		if err := run.Resume(cursor); err != nil {
+	err = r.list(ctx, q, plan.ToPage, func(ctx context.Context, l *listing.Listing) error {
+		if err := l.Resume(cursor); err != nil {
 			return err
 		}
-		return list(ctx, run, &q, func(b *Batch) bool {
+		return eachBatch(ctx, l, func(b *Batch) bool {
 			if int64(len(found)) == size {
-				next = run.Cursor()
+				next = l.Cursor()
 			} else {
 				found = append(found, b.At(0)) // a run that pages hands over one cycle at a time
 			}
@@ -167,15 +171,15 @@ func (l *Layout) appendNames(dst []byte, names []string, closed bool) []byte {
 }
 
 // markingEncoder writes the lines of a query with a baseline, one by one.
-func (l *Layout) markingEncoder(run *planner.Run, naming *planner.Naming) cycles.Encoder[byte] {
+func (l *Layout) markingEncoder(run *engine.Run, writing *naming.Naming) cycles.Encoder[byte] {
 	var ids []uint32
 	var names []string
 	var steps []int
 	return func(dst []byte, b *cycles.Block) []byte {
 		for i := range b.Len() {
-			ids, names, steps = naming.Arrange(b.AppendCycle(ids[:0], i)), names[:0], steps[:0]
+			ids, names, steps = writing.Arrange(b.AppendCycle(ids[:0], i)), names[:0], steps[:0]
 			for step, v := range ids {
-				names = append(names, naming.Names.Name(v))
+				names = append(names, writing.Names.Name(v))
 				if run.IsNew(v, ids[(step+1)%len(ids)]) {
 					steps = append(steps, step)
 				}
@@ -206,13 +210,13 @@ func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, la
 		}
 		return failure == nil
 	}
-	err := r.run(ctx, q, func(ctx context.Context, run *planner.Run) error {
+	err := r.list(ctx, q, plan.ToWrite, func(ctx context.Context, l *listing.Listing) error {
 		shape := lines.Layout{Open: layout.Open, Separator: layout.Separator, Close: layout.Close, Closed: layout.Closed, Quote: layout.quote}
-		return run.Encode(ctx, func(naming *planner.Naming) cycles.Encoder[byte] {
+		return l.Encode(ctx, func(names *naming.Naming) cycles.Encoder[byte] {
 			if q.Baseline != "" && layout.MarkNew != nil {
-				return layout.markingEncoder(run, naming)
+				return layout.markingEncoder(l.Run, names)
 			}
-			return lines.NewWriter(shape, naming).Append
+			return lines.NewWriter(shape, names).Append
 		}, write)
 	})
 	if failure != nil {

@@ -104,7 +104,7 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	if options.Counted != nil {
 		options.Counted(rowCounts(loader.Outcomes()))
 	}
-	return newGraph(d.store, name), nil
+	return d.graph(name), nil
 }
 
 func fill(ctx context.Context, l *store.Loader, source Source) error {

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/indexing"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
@@ -26,15 +26,15 @@ func (g *Graph) Optimize(ctx context.Context, memory int64) error {
 }
 
 func (g *Graph) rebuild(ctx context.Context, memory int64, repair bool) error {
-	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error { return rebuildWithIndexes(ctx, t, memory, repair) })
+	return g.maintain(ctx, func(ctx context.Context, t *store.Txn) error { return g.rebuildWithIndexes(ctx, t, memory, repair) })
 }
 
-func rebuildWithIndexes(ctx context.Context, t *store.Txn, memory int64, repair bool) error {
+func (g *Graph) rebuildWithIndexes(ctx context.Context, t *store.Txn, memory int64, repair bool) error {
 	if err := t.Rebuild(ctx, memory, repair); err != nil {
 		return err
 	}
 	for _, x := range t.Base.Indexes {
-		if err := planner.BuildIndex(ctx, t, x.Name, x.Definition, memory, t.FreeSpace()); err != nil {
+		if err := g.keeper(t).Build(ctx, x.Name, x.Definition, memory, t.FreeSpace()); err != nil {
 			return err
 		}
 	}
@@ -47,7 +47,7 @@ func (g *Graph) renumber(ctx context.Context, memory int64) {
 		if !t.DueForRenumbering() { // another writer has come first
 			return nil
 		}
-		err := rebuildWithIndexes(ctx, t, memory, false)
+		err := g.rebuildWithIndexes(ctx, t, memory, false)
 		if err != nil {
 			t.PutOffRenumbering(err)
 		}
@@ -76,7 +76,7 @@ func (g *Graph) maintain(ctx context.Context, change func(context.Context, *stor
 func (d *DB) Check(ctx context.Context) error {
 	var faults []error
 	for _, name := range d.Graphs() {
-		if err := newGraph(d.store, name).Check(ctx); errors.Is(err, ErrDamaged) {
+		if err := d.graph(name).Check(ctx); errors.Is(err, ErrDamaged) {
 			faults = append(faults, err)
 		} else if err != nil && !errors.Is(err, ErrNoGraph) {
 			return err
@@ -93,7 +93,7 @@ func (g *Graph) Check(ctx context.Context) error {
 			faults = append(faults, fmt.Errorf("graph %q: %w", g.name, err))
 		}
 		for i, sound := 0, len(faults) == 0; i < len(v.Indexes) && sound; i++ {
-			if err := planner.CheckIndex(ctx, v, &v.Indexes[i]); err != nil {
+			if err := indexing.Check(ctx, v, g.thresholds, &v.Indexes[i]); err != nil {
 				faults = append(faults, fmt.Errorf("graph %q, index %q: %w", g.name, v.Indexes[i].Name, err))
 			}
 		}

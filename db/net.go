@@ -5,7 +5,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/netting"
+	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -23,7 +24,7 @@ type Clearing struct {
 	Lacking int64
 
 	ctx     context.Context
-	netting *planner.Netting
+	netting *netting.Netting
 }
 
 // Debt is an edge, with how much of its amount is cleared and how much is left.
@@ -38,35 +39,25 @@ type Debt struct {
 // The query needs no MaxLength. It may have the filters on edges, Avoid, AvoidWhere, MergeBy, and Same, which nets each
 // value apart. Other rules, negative amounts and undirected graphs are refused. The result's methods work only during use.
 func (r *Reader) Net(ctx context.Context, q query.Query, use func(*Clearing) error) error {
-	if err := planner.CheckForNetting(&q); err != nil {
-		return err
-	}
-	q.MaxLength = query.Unbounded
-	return r.runMixing(ctx, q, planner.MixesWithin, func(ctx context.Context, run *planner.Run, byCurrency bool) error {
-		netting, err := run.Net(ctx)
-		if err != nil {
-			return err
-		}
-		ctx, end := context.WithCancel(ctx)
-		defer end()
-		clearing := newClearing(ctx, netting, q.Same != "")
-		if byCurrency {
-			clearing.Netted = query.Netted{}
-		}
-		return use(clearing)
+	return r.read(ctx, func(ctx context.Context, view *store.View) error {
+		return netting.Net(ctx, r.request(view, q), func(n *netting.Netting) error {
+			ctx, end := context.WithCancel(ctx)
+			defer end()
+			return use(newClearing(ctx, n, q.Same != ""))
+		})
 	})
 }
 
-func newClearing(ctx context.Context, netting *planner.Netting, bySame bool) *Clearing {
-	netted := func(b planner.Book) query.Netted {
+func newClearing(ctx context.Context, n *netting.Netting, bySame bool) *Clearing {
+	netted := func(b netting.Book) query.Netted {
 		return query.Netted{Owed: b.Owed.String(), Cleared: b.Cleared.String(), Left: b.Owed.Sub(b.Cleared).String()}
 	}
-	c := &Clearing{Lacking: netting.Lacking, ctx: ctx, netting: netting}
+	c := &Clearing{Lacking: n.Lacking, ctx: ctx, netting: n}
 	if bySame {
 		c.BySame = map[string]query.Netted{}
 	}
-	var all planner.Book
-	for _, b := range netting.Books {
+	var all netting.Book
+	for _, b := range n.Books {
 		all.Owed, all.Cleared = all.Owed.Add(b.Owed), all.Cleared.Add(b.Cleared)
 		if b.IsRounded && (c.RoundedTo == "" || b.Scale < all.Scale) {
 			all.Scale, c.RoundedTo = b.Scale, decimal.FromUnits(1, b.Scale).String()
@@ -75,19 +66,21 @@ func newClearing(ctx context.Context, netting *planner.Netting, bySame bool) *Cl
 			c.BySame[b.Same] = netted(b)
 		}
 	}
-	c.Netted = netted(all)
+	if !n.IsByCurrency {
+		c.Netted = netted(all)
+	}
 	return c
 }
 
 // ClearsAny reports whether anything is cleared.
 func (c *Clearing) ClearsAny() bool {
-	return slices.ContainsFunc(c.netting.Books, func(b planner.Book) bool { return b.Cleared.String() != "0" })
+	return slices.ContainsFunc(c.netting.Books, func(b netting.Book) bool { return b.Cleared.String() != "0" })
 }
 
 // Debts yields each admitted edge, in no meaningful order. Between merged vertices it has its own ends.
 func (c *Clearing) Debts() iter.Seq2[Debt, error] {
 	return yielding(c.ctx, func(yield func(Debt) error) error {
-		return c.netting.EachDebt(c.ctx, func(d planner.Debt) error { return yield(Debt{newEdge(d.From, d.To, d.Attributes), d.Cleared, d.Left}) })
+		return c.netting.EachDebt(c.ctx, func(d netting.Debt) error { return yield(Debt{newEdge(d.From, d.To, d.Attributes), d.Cleared, d.Left}) })
 	})
 }
 

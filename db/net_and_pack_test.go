@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -14,7 +13,6 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -145,109 +143,6 @@ func TestNettingAndPackingRefuseByName(t *testing.T) {
 	} {
 		if !errors.Is(err, query.ErrInvalid) || !strings.Contains(err.Error(), name) {
 			t.Errorf("%s: %v", name, err)
-		}
-	}
-}
-
-// bestPacking tries every way. Each cycle is a mask of its items.
-func bestPacking(values map[uint64]int, taken uint64, known map[uint64]int) (best int) {
-	if best, isKnown := known[taken]; isKnown {
-		return best
-	}
-	var wanted uint64
-	for items := range values {
-		if items&taken == 0 {
-			wanted |= items
-		}
-	}
-	if lowest := wanted & -wanted; lowest != 0 {
-		best = bestPacking(values, taken|lowest, known)
-		for items, value := range values {
-			if items&taken == 0 && items&lowest != 0 {
-				best = max(best, value+bestPacking(values, taken|items, known))
-			}
-		}
-	}
-	known[taken] = best
-	return best
-}
-
-func TestPackingsMatchBruteForce(t *testing.T) {
-	eachRandomQuery(t, 600, 31, func(rng *rand.Rand, m model, g *db.Graph, q query.Query) {
-		packing := query.Packing{ByEdge: rng.IntN(2) == 0, ByAmount: rng.IntN(3) == 0}
-		if packing.ByEdge {
-			q.Distinct = false
-			q.Since = cmp.Or(q.Since, time.Unix(-9, 0)) // an edge with a time has an id
-		}
-		if rng.IntN(4) == 0 {
-			q.MaxLength = query.Unbounded
-		}
-		listed := q
-		listed.Distinct, listed.PerEdge = false, q.IsPerEdge() || packing.ByEdge || packing.ByAmount
-		if packing.ByAmount {
-			listed.MinAmount = cmp.Or(q.MinAmount, new(-9.0))
-		}
-		numbers := map[string]int{}
-		weigh := func(c db.Cycle) (items uint64, tenths int) {
-			names := c.Vertices()
-			for i, e := range c.Edges() {
-				if packing.ByEdge {
-					names[i] = e.Properties["id"]
-				}
-				amount, _ := number(e.Amount)
-				tenths += int(math.Round(10 * amount))
-			}
-			for _, name := range names {
-				numbers[name] = cmp.Or(numbers[name], len(numbers)+1)
-				items |= 1 << numbers[name]
-			}
-			if !packing.ByAmount {
-				tenths = 10 * c.Len()
-			}
-			return items, tenths
-		}
-		values, isCycle := map[uint64]int{}, map[string]bool{}
-		for _, c := range cyclesOf(t, g, listed) {
-			items, value := weigh(c)
-			values[items], isCycle[spellPath(c.Vertices(), c.Edges())] = max(values[items], value), true
-		}
-		best := bestPacking(values, 0, map[uint64]int{})
-		for _, g.Thresholds().Pooled = range []int{8, 0} {
-			packing.Effort = min(1, g.Thresholds().Pooled)
-			packed := must1(g.Pack(t.Context(), q, packing))
-			taken, total, isSound := uint64(0), 0, true
-			for _, c := range packed.Cycles {
-				items, value := weigh(c)
-				isSound = isSound && items&taken == 0 && value > 0 && isCycle[spellPath(c.Vertices(), c.Edges())]
-				taken, total = taken|items, total+value
-			}
-			bound := fraction(packed.UpperBound).Cmp(big.NewRat(int64(best), 10))
-			isSound = isSound && bound >= 0 && fraction(packed.Value).Cmp(big.NewRat(int64(total), 10)) == 0 && bestPacking(values, taken, map[uint64]int{}) == 0
-			if !isSound || (packing.Effort == 0 && (total != best || packed.Value != packed.UpperBound)) {
-				t.Fatalf("%+v\n%s %+v\n%+v, want %d tenths", m, q.Text(0), packing, packed, best)
-			}
-		}
-	})
-}
-
-func TestDensePackingsMatchBruteForce(t *testing.T) {
-	d := openMemory(t)
-	for seed := range uint64(realdata.Effort(40, 400)) {
-		rng, m := rand.New(rand.NewPCG(seed, 32)), model{undirected: seed%3 == 0}
-		for range 30 + rng.IntN(30) {
-			m.edges = append(m.edges, db.Edge{From: strconv.Itoa(rng.IntN(17)), To: strconv.Itoa(rng.IntN(17))})
-		}
-		g, q, values := m.load(t, d), query.Query{MinLength: 2 + rng.IntN(2), MaxLength: 3 + rng.IntN(3)}, map[uint64]int{}
-		for _, names := range collect(t, g.Cycles(t.Context(), q)) {
-			var items uint64
-			for _, name := range names {
-				items |= 1 << must1(strconv.Atoi(name))
-			}
-			values[items] = len(names)
-		}
-		best := strconv.Itoa(bestPacking(values, 0, map[uint64]int{}))
-		if packed := must1(g.Pack(t.Context(), q, query.Packing{})); packed.Value != best || packed.UpperBound != best {
-			t.Fatalf("seed %d: %+v, want %s", seed, packed, best)
 		}
 	}
 }

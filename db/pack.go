@@ -1,12 +1,13 @@
 package db
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/db/internal/lens"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/engine"
+	"github.com/lcdb-go/lcdb/db/internal/listing"
+	"github.com/lcdb-go/lcdb/db/internal/naming"
+	"github.com/lcdb-go/lcdb/db/internal/packing"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -26,35 +27,14 @@ type Packed struct {
 // is NP-hard, and it is the best found within the effort.
 //
 // If ctx ends first, Pack returns the context's error, with the best so far if it has begun to choose. Then more cycles may fit.
-func (r *Reader) Pack(ctx context.Context, q query.Query, packing query.Packing) (packed Packed, err error) {
-	forRings, err := planner.ForPacking(q, packing)
-	if err != nil {
-		return packed, err
-	}
-	err = r.read(ctx, func(_ context.Context, view *store.View) error {
-		if packing.ByAmount {
-			return lens.CheckAmounts(view, "a packing by amount")
-		}
-		return nil
-	})
-	if err != nil {
-		return packed, err
-	}
-	mixing := planner.MixesNone
-	if packing.ByAmount {
-		mixing = planner.MixesAll
-	}
-	err = r.runMixing(ctx, forRings, mixing, func(ctx context.Context, run *planner.Run, _ bool) error {
-		found, err := run.Pack(ctx, packing)
-		if found == nil {
-			return err
-		}
-		keep := annotating(run, &q, func(b *Batch) bool {
+func (r *Reader) Pack(ctx context.Context, q query.Query, options query.Packing) (packed Packed, err error) {
+	collect := func(run *engine.Run, found *packing.Packed) error {
+		keep := annotating(listing.Of(run), func(b *Batch) bool {
 			packed.Cycles = append(packed.Cycles, b.At(0))
 			return true
 		})
 		keepBlock := batching(run.Naming, keep)
-		failure := found.Each(func(vertices []uint32, edges []planner.Edge) {
+		err := found.Each(func(vertices []uint32, edges []naming.Edge) {
 			if edges != nil {
 				keep(batchOfEdges(edges, 1, false))
 				return
@@ -64,7 +44,10 @@ func (r *Reader) Pack(ctx context.Context, q query.Query, packing query.Packing)
 			keepBlock(&block)
 		})
 		packed.Value, packed.UpperBound = found.Value, found.Bound
-		return cmp.Or(failure, err)
+		return err
+	}
+	err = r.read(ctx, func(ctx context.Context, view *store.View) error {
+		return packing.Pack(ctx, r.request(view, q), options, collect)
 	})
 	return packed, err
 }

@@ -201,7 +201,7 @@ func TestTheFirstPathsAreThoseOfTheWholeOrder(t *testing.T) {
 		isSorted := slices.IsSortedFunc(all, func(a, b string) int {
 			return compare(slices.MinFunc(choices[a], compare), slices.MinFunc(choices[b], compare))
 		})
-		q.Limit, g.Thresholds().Ties = max(1, rng.Int64N(8)-3), rng.IntN(2)
+		q.Limit = max(1, rng.Int64N(8)-3)
 		first := spellPaths(q, itemsOf(t, g.Paths(t.Context(), q)))
 		if !isSorted || !slices.Equal(first, all[:min(len(all), int(q.Limit))]) {
 			t.Fatalf("%+v\n%s\nfirst %v\nof %v", m, q.Text(0), first, all)
@@ -266,4 +266,15 @@ func TestWorkOnCyclesRefusesPaths(t *testing.T) {
 	for _, err := range g.Paths(ctx, query.Query{MaxLength: 2}) {
 		wantError(t, err, query.ErrInvalid)
 	}
+}
+
+func pairsOf(ring []string, undirected bool) (pairs []query.Pair) {
+	for i, u := range ring {
+		p := query.Pair{From: u, To: ring[(i+1)%len(ring)]}
+		if undirected && rank(p.To) < rank(p.From) {
+			p.From, p.To = p.To, p.From
+		}
+		pairs = append(pairs, p)
+	}
+	return pairs
 }

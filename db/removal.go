@@ -10,7 +10,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/lens"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
@@ -68,7 +67,7 @@ func newRemovalMatcher(ctx context.Context, view *store.View, removal *Removal) 
 		m.before = lens.Nanoseconds(removal.Before)
 	}
 	for _, name := range removal.Vertices {
-		id, err := planner.LookUp(view, name, true)
+		id, err := lens.LookUp(view, name, true)
 		if err != nil {
 			return nil, err
 		}

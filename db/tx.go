@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/currency"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -30,7 +30,7 @@ type Tx struct {
 	ended   error
 	failure error // of a write that may have been left half done
 
-	currencies planner.CurrencyCheck
+	currencies currency.Watch
 }
 
 // Changes is what a transaction did, net of what it undid again.
@@ -77,7 +77,7 @@ func (g *Graph) Begin(ctx context.Context) (*Tx, error) {
 		return nil, err
 	}
 	tx := &Tx{txn: txn, ctx: bound, renumber: renumber}
-	tx.Reader = Reader{tx.read}
+	tx.Reader = Reader{g.thresholds, tx.read}
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
 	forget := context.AfterFunc(bound, func() { tx.end(context.Cause(bound)) })
@@ -200,7 +200,7 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 		if err != nil {
 			return err
 		}
-		updated, err := planner.UpdateIndexes(tx.ctx, t, tx.memory)
+		updated, err := tx.keeper(t).Update(tx.ctx, tx.memory)
 		for _, change := range updated {
 			changes.Indexes = append(changes.Indexes, IndexChange(change))
 		}

@@ -7,7 +7,7 @@ import (
 	"iter"
 	"unicode/utf8"
 
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 )
 
@@ -64,7 +64,7 @@ func loadVertexProperties(ctx context.Context, l *store.Loader, source VertexSou
 // Vertex returns a vertex with its properties.
 func (r *Reader) Vertex(ctx context.Context, name string) (v Vertex, err error) {
 	err = r.read(ctx, func(_ context.Context, view *store.View) error {
-		id, err := planner.LookUp(view, name, true)
+		id, err := lens.LookUp(view, name, true)
 		if err != nil {
 			return err
 		}

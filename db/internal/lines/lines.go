@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/db/internal/planner"
+	"github.com/lcdb-go/lcdb/db/internal/naming"
 )
 
 // Layout is the shape of a line: Open, the names with Separator between them, and Close.
@@ -37,7 +37,7 @@ const (
 type Writer struct {
 	_ [64]byte // keeps the writers of different goroutines off each other's cache lines
 	Layout
-	naming   *planner.Naming
+	naming   *naming.Naming
 	overflow []byte
 	cycle    []uint32
 	// plainLeft is how many more lines are written before it pays to make the cells.
@@ -53,13 +53,13 @@ type Writer struct {
 }
 
 // NewWriter returns a writer for the cycles of one run.
-func NewWriter(layout Layout, naming *planner.Naming) *Writer {
-	w := &Writer{Layout: layout, naming: naming, plainLeft: naming.Vertices / verticesPerLine}
-	w.Closed = layout.Closed && !naming.IsOfPaths()
-	w.templated = (naming.Anchored() || naming.Ranks != nil) &&
+func NewWriter(layout Layout, names *naming.Naming) *Writer {
+	w := &Writer{Layout: layout, naming: names, plainLeft: names.Vertices / verticesPerLine}
+	w.Closed = layout.Closed && !names.IsOfPaths()
+	w.templated = (names.Anchored() || names.Ranks != nil) &&
 		len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
 	w.template = template{
-		ranks: naming.Ranks, closed: w.Closed, mirrored: naming.Mirrored(),
+		ranks: names.Ranks, closed: w.Closed, mirrored: names.Mirrored(),
 		separatorSize: len(w.Separator), closeSize: len(w.Close),
 	}
 	copy(w.close[:], w.Close)

@@ -1,79 +1,114 @@
-package packing
+package packing_test
 
 import (
-	"context"
-	"errors"
-	"math"
+	"cmp"
+	"slices"
+	"strconv"
 	"testing"
+
+	"github.com/lcdb-go/lcdb/db/internal/engine"
+	"github.com/lcdb-go/lcdb/db/internal/naming"
+	"github.com/lcdb-go/lcdb/db/internal/packing"
+	"github.com/lcdb-go/lcdb/db/internal/plan"
+	"github.com/lcdb-go/lcdb/db/internal/trial"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
+	"github.com/lcdb-go/lcdb/query"
 )
 
-// triples is a problem with every set of one item from each of three groups of 200: far more than its steps can go through.
-// Its Fill finds nothing, and never ends by itself. It counts the sets that are looked at.
-func triples(looks *int64) *Problem {
-	const group = 200
-	return &Problem{
-		Items: 3 * group, Shortest: 1, Longest: 3, Ceiling: 3 * group, Steps: 1_000_000,
-		Each: func(longest int, visit func([]uint32, int64) bool) error {
-			for i := uint32(0); longest == 3 && i < group*group*group; i++ {
-				if *looks++; !visit([]uint32{i % group, group + i/group%group, 2*group + i/group/group}, 3) {
-					break
-				}
-			}
-			return nil
-		},
-		Fill: func(sets []Set, looked func(int, bool) bool) ([]Set, error) {
-			for looked(3, false) {
-				*looks++
-			}
-			return sets, nil
-		},
+// bestPacking tries every way. Each cycle is a mask of its items.
+func bestPacking(values map[uint64]int, taken uint64, known map[uint64]int) (best int) {
+	if best, isKnown := known[taken]; isKnown {
+		return best
 	}
-}
-
-func TestTheEffortBoundsFilling(t *testing.T) {
-	var looks int64
-	p := triples(&looks)
-	if result, err := Solve(t.Context(), p); err != nil || result.Bound != p.Ceiling || 3*looks > 2*p.Steps {
-		t.Errorf("%+v, %v after %d sets", result, err, looks)
+	var wanted uint64
+	for items := range values {
+		if items&taken == 0 {
+			wanted |= items
+		}
 	}
-}
-
-func TestSetsAreSampledWhereNoShorterOnesExist(t *testing.T) {
-	var looks int64
-	p := triples(&looks)
-	p.Fill = func(sets []Set, _ func(int, bool) bool) ([]Set, error) { return sets, nil }
-	if result, err := Solve(t.Context(), p); err != nil || result.Value == 0 || result.Bound != p.Ceiling || 3*looks > p.Steps {
-		t.Errorf("%+v, %v after %d sets", result, err, looks)
-	}
-}
-
-func TestFillingCanBeCancelled(t *testing.T) {
-	var looks int64
-	p := triples(&looks)
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	p.Steps, p.Progress = math.MaxInt64, func(float64) { cancel() }
-	if _, err := Solve(ctx, p); !errors.Is(err, context.Canceled) {
-		t.Error(err)
-	}
-}
-
-func TestTemperaturesAndPricesAreFinite(t *testing.T) {
-	for _, values := range [][]int64{nil, {1}, {1, 1 << 48, 1}} {
-		for _, grain := range []int64{0, 1} {
-			p := newPool(8)
-			for i, value := range values {
-				p.add([]uint32{uint32(i), uint32(i + 1)}, value)
-			}
-			table, e := p.table(make([]float64, 4)), &effort{ctx: t.Context(), total: 1 << 20, left: 1 << 20}
-			hottest, coldest := table.hottest(), table.coldest(grain)
-			if !(0 < coldest && coldest < hottest && hottest < math.MaxFloat64) {
-				t.Fatalf("%v with grain %d: from %v to %v", values, grain, hottest, coldest)
-			}
-			table.cool(e, hottest, coldest, 8)
-			if total := sum(table.shares) + sum(table.feasiblePrices(e)); !(total < math.MaxFloat64) {
-				t.Errorf("%v with grain %d: the shares are %v, and the prices %v", values, grain, table.shares, table.prices)
+	if lowest := wanted & -wanted; lowest != 0 {
+		best = bestPacking(values, taken|lowest, known)
+		for items, value := range values {
+			if items&taken == 0 && items&lowest != 0 {
+				best = max(best, value+bestPacking(values, taken|items, known))
 			}
 		}
 	}
+	known[taken] = best
+	return best
+}
+
+// checkPacking wants a maximal packing with a true bound from a tiny pool, and the best one from the usual.
+func checkPacking(tr *trial.Trial, q query.Query, options query.Packing) {
+	numbers := map[string]int{}
+	maskOf := func(items []string) (mask uint64) {
+		for _, item := range items {
+			numbers[item] = cmp.Or(numbers[item], len(numbers)+1)
+			mask |= 1 << numbers[item]
+		}
+		return mask
+	}
+	all := q
+	all.Distinct, all.PerEdge = false, true
+	values := map[uint64]int{}
+	for _, c := range trial.OfLengths(tr.Answer(&all), &all) {
+		items, value := slices.Clone(c.Vertices), 0
+		for i, e := range c.Steps {
+			if value++; options.ByAmount {
+				value += int(e.Amount) - 1
+			}
+			if options.ByEdge {
+				items[i] = strconv.Itoa(e.Number)
+			}
+		}
+		values[maskOf(items)] = max(values[maskOf(items)], value)
+	}
+	best := bestPacking(values, 0, map[uint64]int{})
+	for _, tr.Thresholds.Pooled = range []int{8, 0} {
+		options.Effort = min(1, tr.Thresholds.Pooled)
+		check := func(r *engine.Run, packed *packing.Packed) error {
+			taken, total := uint64(0), 0
+			tr.Must(packed.Each(func(vertices []uint32, edges []naming.Edge) {
+				items := r.Naming.NamesOf(vertices)
+				for i := 0; i < len(edges) && options.ByEdge; i++ {
+					items[i] = edges[i].Properties["id"]
+				}
+				mask := maskOf(items)
+				tr.Expect("whether a packed cycle is one, and is free", q, values[mask] > 0 && mask&taken == 0, true)
+				taken, total = taken|mask, total+values[mask]
+			}))
+			bound, err := strconv.Atoi(packed.Bound)
+			tr.Expect("the value, what still fits, and whether the bound holds", q, []any{packed.Value, bestPacking(values, taken, map[uint64]int{}), bound >= best}, []any{total, 0, true})
+			if options.Effort == 0 {
+				tr.Expect("the value and the bound", q, []int{total, bound}, []int{best, best})
+			}
+			return err
+		}
+		tr.Ask(q, func(request plan.Request) error { return packing.Pack(tr.Context(), request, options, check) })
+	}
+}
+
+func TestPackingsMatchBruteForce(t *testing.T) {
+	trial.Each(t, realdata.Effort(60, 600), func(tr *trial.Trial) {
+		tr.MakeGraph(true)
+		for _, q := range append(trial.Searches(tr), trial.Novelties(tr)[0], query.Query{}) {
+			options := query.Packing{ByEdge: tr.OneIn(2), ByAmount: tr.OneIn(3)}
+			q.MaxLength, q.Distinct = []int{2, 3, 4, query.Unbounded}[tr.Rand.IntN(4)], q.Distinct && !options.ByEdge
+			checkPacking(tr, q, options)
+		}
+	}, "least-cost circulation", "branch and bound", "follow each other on a cycle")
+}
+
+func TestDensePackingsMatchBruteForce(t *testing.T) {
+	trial.Each(t, realdata.Effort(12, 200), func(tr *trial.Trial) {
+		tr.Vertices, tr.Edges = nil, nil
+		for v := range 14 {
+			tr.Vertices = append(tr.Vertices, strconv.Itoa(v))
+		}
+		for range 20 + tr.Rand.IntN(12) {
+			tr.Edges = append(tr.Edges, tr.NewEdge(tr.SomeVertex(), tr.SomeVertex(), 0))
+		}
+		tr.Load("g", tr.Edges)
+		checkPacking(tr, query.Query{MinLength: 2 + tr.Rand.IntN(2), MaxLength: 3 + tr.Rand.IntN(3)}, query.Packing{})
+	})
 }

@@ -28,9 +28,6 @@ func (v *View) HasTimelines() bool {
 	})
 }
 
-// Thresholds returns those of the view's store.
-func (v *View) Thresholds() *Thresholds { return &v.store.thresholds }
-
 // ScanByTime is [View.ScanLinks] for the edges of a period, in order of time.
 func (v *View) ScanByTime(ctx context.Context, p Period, wanted query.Attributes, visit func([]cycles.Link) error) error {
 	return v.edges.ScanPeriod(ctx, layers.Added, p, v.asLinks(wanted, visit))

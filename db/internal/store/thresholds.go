@@ -17,24 +17,11 @@ type Thresholds struct {
 	DeadIDs int64
 	// Reads is how many reads from the store it takes, at least, before a writer holds all names or lists.
 	Reads int64
-	// Sliced is the fewest times at which a query with a window takes the graph in slices, and Slice the fewest
-	// edges that one of those adds.
-	Sliced int64
-	// AlwaysSlice has it do so whatever that costs.
-	AlwaysSlice bool
-	Slice       int
-	// Listed is how many vertices of rings are worth listing, for groups or a cut.
-	Listed int
-	// Ties is how many choices of one ring may tie with the worst of the best, before the ring is taken apart.
-	Ties int
-	// Pooled, unless zero, is how many items of cycles a packing keeps at a time.
-	Pooled int
 }
 
 // TinyThresholds are those for tests.
-var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3, Sliced: 1, Slice: 2, AlwaysSlice: true, Listed: 8 << 20}
+var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3}
 
 var defaultThresholds = Thresholds{
-	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, DeadIDs: 1 << 16, Reads: 64, Sliced: 1 << 20, Slice: 1 << 16,
-	Listed: 8 << 20, Ties: 256,
+	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, DeadIDs: 1 << 16, Reads: 64,
 }

@@ -15,9 +15,9 @@ type Cut struct {
 	LowerBound int
 }
 
-// FindCut returns a small cut, of pairs or of vertices. Finding the smallest is NP-hard, so it proves that
+// findCut returns a small cut, of pairs or of vertices. Finding the smallest is NP-hard, so it proves that
 // only where the rings are few.
-func FindCut(ctx context.Context, rings *Rings, byVertex bool) (Cut, error) {
+func findCut(ctx context.Context, rings *Rings, byVertex bool) (Cut, error) {
 	const shortEnough, smallEnough = 7, 20_000
 	budget := rings.Budget
 	if rings.byPaths() && rings.MaxLength > shortEnough { // long cycles are nearly always too many

@@ -26,8 +26,8 @@ type grouper struct {
 	pairs    map[cycles.Edge]bool // on the rings so far; nil unless they are wanted
 }
 
-// Groups returns the groups in the order of their lowest vertices.
-func Groups(ctx context.Context, rings *Rings, examples, pairs bool) ([]Group, error) {
+// findGroups returns the groups in the order of their lowest vertices.
+func findGroups(ctx context.Context, rings *Rings, examples, pairs bool) ([]Group, error) {
 	g := &grouper{Rings: rings, sets: newDisjointSets(rings.Vertices), onRing: make([]bool, rings.Vertices)}
 	if examples {
 		g.shortest = make([][]uint32, rings.Vertices)

@@ -1,5 +1,5 @@
 // Package tangle sums up cycles that are too many to read: as the groups of vertices that they join, and as
-// a cut that breaks them all. It works on numbered vertices.
+// a cut that breaks them all.
 //
 // It has three ways to get at the cycles. If they are few, it lists them. If they are all the short cycles
 // of a graph, it looks for paths in that. Otherwise it asks the search for one cycle at a time.
@@ -38,6 +38,8 @@ type Scope struct {
 	Among     []uint32     // they have one of these, which rise
 	MaxLength int          // if it is positive
 	Without   *Set
+	// IsBrief says that the search will soon be given up, and IsQuiet that it tells no progress.
+	IsBrief, IsQuiet bool
 }
 
 // byPaths reports whether any path that closes a cycle within the greatest length gives a ring, apart from

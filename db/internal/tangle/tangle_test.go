@@ -61,7 +61,7 @@ func sortedPairs(pairs []cycles.Edge) []cycles.Edge {
 func TestGroupsJoinJustWhatRingsJoin(t *testing.T) {
 	eachCase(func(s sample, rings *Rings, rng *rand.Rand) {
 		withPairs, want := rng.IntN(2) == 0, s.groups()
-		groups, err := Groups(t.Context(), rings, true, withPairs)
+		groups, err := findGroups(t.Context(), rings, true, withPairs)
 		right := err == nil && slices.EqualFunc(groups, want, func(g Group, vertices []uint32) bool {
 			var pairs []cycles.Edge
 			isShortest := s.isRing(g.Example) && slices.Contains(vertices, g.Example[0])
@@ -81,7 +81,7 @@ func TestGroupsJoinJustWhatRingsJoin(t *testing.T) {
 func TestACutMeetsEveryRingNeedsEachItemAndHasATrueBound(t *testing.T) {
 	eachCase(func(s sample, rings *Rings, rng *rand.Rand) {
 		byVertex := rng.IntN(2) == 0
-		cut, err := FindCut(t.Context(), rings, byVertex)
+		cut, err := findCut(t.Context(), rings, byVertex)
 		needed := map[cycles.Edge]bool{}
 		for _, ring := range s.all {
 			met := slices.DeleteFunc(slices.Clone(cut.Items), func(item cycles.Edge) bool { return !s.has(ring, item, byVertex) })

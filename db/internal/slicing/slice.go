@@ -1,0 +1,125 @@
+package slicing
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+	"sort"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/db/internal/graphs"
+	"github.com/lcdb-go/lcdb/db/internal/plan"
+	"github.com/lcdb-go/lcdb/db/internal/rings"
+	"github.com/lcdb-go/lcdb/db/internal/slicing/trim"
+)
+
+// slice is what trimming has left of a slice of time, with vertex numbers of its own.
+type slice struct {
+	*graphs.Reader
+	links rings.Links
+	graph *cycles.Multigraph
+	ids   []uint32 // the plan's vertex for each of the slice's; they rise
+	since int64    // where its own time starts
+}
+
+// newSlice returns nil if the links can hold none of the query's cycles.
+// That is so if trimming has left nothing, or no vertex of a set that they must pass.
+func newSlice(ctx context.Context, r *graphs.Reader, search rings.Search, links []cycles.Link, left []trim.Ends, since int64) (s *slice, err error) {
+	if len(left) == 0 {
+		return nil, nil
+	}
+	s = &slice{Reader: r, since: since}
+	local := s.number(left)
+	own := make([]cycles.Link, len(left))
+	for i, e := range left {
+		own[i] = links[e.Position]
+		own[i].From, own[i].To = local(e.From), local(e.To)
+	}
+	sets := search.ThroughAny
+	search.Progress, search.Avoid, search.ThroughAny = nil, s.localSet(slices.Sorted(slices.Values(search.Avoid))), nil
+	for _, set := range sets {
+		present := s.localSet(set)
+		if len(present) == 0 {
+			return nil, nil
+		}
+		search.ThroughAny = append(search.ThroughAny, present)
+	}
+	s.graph, err = r.MultigraphOf(ctx, len(s.ids), r.ColumnsFor(plan.ToList).ClearOthers(own))
+	s.links = search.OnLinks(r.Plan, s.graph)
+	return s, err
+}
+
+// number sets the slice's vertices, and returns the way from the plan's to those.
+func (s *slice) number(left []trim.Ends) (local func(uint32) uint32) {
+	present := trim.NewBits(s.View.IDs)
+	for _, e := range left {
+		present.Or(e.From, 1)
+		present.Or(e.To, 1)
+	}
+	before := make([]uint32, len(present))
+	for i, word := range present {
+		before[i] = uint32(len(s.ids))
+		for ; word != 0; word &= word - 1 {
+			s.ids = append(s.ids, uint32(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	return func(v uint32) uint32 { return before[v/64] + uint32(bits.OnesCount64(present[v/64]&(1<<(v%64)-1))) }
+}
+
+// localSet returns the slice's vertices among some of the plan's, which rise.
+func (s *slice) localSet(set []uint32) (local []uint32) {
+	for v := 0; v < len(s.ids) && len(set) > 0; v++ {
+		if _, found := slices.BinarySearch(set, s.ids[v]); found {
+			local = append(local, uint32(v))
+		}
+	}
+	return local
+}
+
+// appendRing appends the plan's vertices for some of the slice's.
+func (s *slice) appendRing(dst, ring []uint32) []uint32 {
+	for _, v := range ring {
+		dst = append(dst, s.ids[v])
+	}
+	return dst
+}
+
+// appendChoice is appendRing for links. It appends nothing if the choice has no own link.
+func (s *slice) appendChoice(dst, choice []cycles.Link) []cycles.Link {
+	if !slices.ContainsFunc(choice, func(l cycles.Link) bool { return l.Time >= s.since }) {
+		return dst
+	}
+	for _, l := range choice {
+		l.From, l.To = s.ids[l.From], s.ids[l.To]
+		dst = append(dst, l)
+	}
+	return dst
+}
+
+// before returns those of some links, which are in order, that come before the slice's own time.
+func (s *slice) before(links []cycles.Link) []cycles.Link {
+	return links[:sort.Search(len(links), func(i int) bool { return links[i].Time >= s.since })]
+}
+
+// beyond judges rings by what lies outside a slice. It reads the store, so it is for one goroutine.
+type beyond struct {
+	*slice
+	earlier *cycles.Ring
+	// The ring that was last tested for chords, whose choices come one after the other.
+	tested  []uint32
+	chorded bool
+}
+
+func (s *slice) beyond() *beyond {
+	return &beyond{slice: s, earlier: s.NewRing(func(u, v uint32) []cycles.Link { return s.before(s.StoredBetween(u, v)) })}
+}
+
+// hasChord reports whether the query wants no chords, and a ring of the plan's vertices has one at any time.
+// A chord within the slice is one of the whole graph too, so the slice's search has refused nothing that would pass here.
+func (b *beyond) hasChord(ring []uint32) bool {
+	if b.Query.Chordless && !slices.Equal(ring, b.tested) {
+		b.tested = append(b.tested[:0], ring...)
+		b.chorded = cycles.HasChord(ring, b.View.Undirected, func(u, v uint32) bool { return len(b.StoredBetween(u, v)) > 0 })
+	}
+	return b.chorded
+}
