@@ -1,6 +1,7 @@
 package delta
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -64,23 +65,32 @@ func (d *delta) eachRingOfPairs(ctx context.Context, search rings.Search, visit 
 	if err != nil {
 		return err
 	}
-	more := true
+	return rings.WithoutEnough(d.eachSearchOfPairs(g, search.Search, func(pair int, g cycles.Source, through cycles.Search) error {
+		var enough error
+		err := cycles.List(ctx, g, through, rings.Singly(func(cycle []uint32) bool {
+			if c := (index.Cycle{Vertices: cycle}); (pair == 0 || d.first(c) == pair) && search.Refit(d.Plan, cycle) && !visit(c) {
+				enough = rings.ErrEnough
+			}
+			return enough == nil
+		}))
+		return cmp.Or(d.Outcome(err), enough)
+	}))
+}
+
+// eachSearchOfPairs visits, for each of the delta's pairs, a search that finds the rings whose first pair of the delta it is.
+// Only a chordless one finds others too: an earlier pair may be a chord, so it must see them.
+func (d *delta) eachSearchOfPairs(g cycles.Source, search cycles.Search, visit func(pair int, g cycles.Source, through cycles.Search) error) error {
+	search.Through, search.Progress = plan.Required(&search), nil
 	for i := range d.own(len(d.pairs)) {
-		one, g := search.Search, g
-		one.Through, one.ThroughEdge, one.Progress = plan.Required(&search.Search), &d.pairs[i].Edge, nil
-		if !search.Chordless { // an earlier pair may be a chord, so that search must see it
+		through, g := search, g
+		through.ThroughEdge = &d.pairs[i].Edge
+		if !search.Chordless {
 			g = d.withoutEarlier(g, i)
 		}
 		if !d.pairs[i].joined {
-			one.MaxLength = min(2, one.MaxLength) // a longer ring had an edge for this step before
+			through.MaxLength = min(2, through.MaxLength) // a longer ring had an edge for this step before
 		}
-		err := cycles.List(ctx, g, one, rings.Singly(func(cycle []uint32) bool {
-			if c := (index.Cycle{Vertices: cycle}); (i == 0 || d.first(c) == i) && search.Refit(d.Plan, cycle) {
-				more = visit(c)
-			}
-			return more
-		}))
-		if err := d.Outcome(err); err != nil || !more {
+		if err := visit(i, g, through); err != nil {
 			return err
 		}
 	}

@@ -109,15 +109,7 @@ func (b *Baseline) EachSearch(ctx context.Context, r *graphs.Reader, visit func(
 	if err != nil {
 		return err
 	}
-	d, search := b.deltaFor(r), r.Monitored()
-	search.Progress = nil
-	for i := range d.own(len(d.pairs)) {
-		search.ThroughEdge = &d.pairs[i].Edge
-		if err := visit(d.withoutEarlier(g, i), search); err != nil {
-			return err
-		}
-	}
-	return nil
+	return b.deltaFor(r).eachSearchOfPairs(g, r.Monitored(), func(_ int, g cycles.Source, through cycles.Search) error { return visit(g, through) })
 }
 
 // Sift returns the new ones among the cycles of a source. Its Weigh hands the old rings over too, with no choices.
