@@ -8,6 +8,9 @@
 // make a graph of [Link] values with [NewMultigraph], and give a [LinkSearch] to [ListLinks].
 // The other names do the same work in parallel, for each vertex, or without listing.
 //
+// The types are aliases. The comment of each names the fields and methods that programs may rely on; any others
+// serve lcdb's engine, as package kernel does.
+//
 // Each cycle is found from its lowest vertex, so searches are fastest when low numbers go to
 // vertices of high degree; [RankByDegree] gives such a numbering. The answers are the same under
 // any numbering.

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/lines"
 	"github.com/lcdb-go/lcdb/db/internal/listing"
@@ -171,7 +172,7 @@ func (l *Layout) appendNames(dst []byte, names []string, closed bool) []byte {
 }
 
 // markingEncoder writes the lines of a query with a baseline, one by one.
-func (l *Layout) markingEncoder(run *engine.Run, writing *naming.Naming) cycles.Encoder[byte] {
+func (l *Layout) markingEncoder(run *engine.Run, writing *naming.Naming) kernel.Encoder[byte] {
 	var ids []uint32
 	var names []string
 	var steps []int
@@ -212,7 +213,7 @@ func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, la
 	}
 	err := r.list(ctx, q, plan.ToWrite, func(ctx context.Context, l *listing.Listing) error {
 		shape := lines.Layout{Open: layout.Open, Separator: layout.Separator, Close: layout.Close, Closed: layout.Closed, Quote: layout.quote}
-		return l.Encode(ctx, func(names *naming.Naming) cycles.Encoder[byte] {
+		return l.Encode(ctx, func(names *naming.Naming) kernel.Encoder[byte] {
 			if q.Baseline != "" && layout.MarkNew != nil {
 				return layout.markingEncoder(l.Run, names)
 			}

@@ -41,7 +41,7 @@ func typeLines(spec *ast.TypeSpec) []string {
 	}
 	lines := []string{"type " + spec.Name.Name + " struct"}
 	for _, field := range s.Fields.List {
-		if embedded := signature(field.Type); field.Names == nil && ast.IsExported(embedded) {
+		if embedded := strings.TrimPrefix(signature(field.Type), "simple."); field.Names == nil && ast.IsExported(embedded) {
 			lines = append(lines, "field "+spec.Name.Name+"."+embedded)
 		}
 		for _, name := range field.Names {
@@ -114,7 +114,7 @@ func TestTheGoAPIIsAsRecorded(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, line := range exported(file) {
+			for _, line := range throughAliases(t, path, exported(file)) {
 				parts := name.FindStringSubmatch(line)
 				if pkg == "db" {
 					_, declared, _ := strings.Cut(line[len(parts[0]):], " ")

@@ -17,7 +17,7 @@ import (
 	"github.com/lcdb-go/lcdb/cmd/internal/console"
 	"github.com/lcdb-go/lcdb/cmd/internal/precheck"
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
-	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -134,7 +134,7 @@ func (c *graphCopy) try(ctx context.Context, request command.Request) error {
 }
 
 // longestByFormula is the greatest length that package cycles does by formula, for each kind of job that has one.
-var longestByFormula = map[string]int{countJob: cycles.LongestCounted, topJob: cycles.LongestTallied}
+var longestByFormula = map[string]int{countJob: kernel.LongestCounted, topJob: kernel.LongestTallied}
 
 // byFormula reports whether a formula can do a job. It takes seconds on one worker, while shards must search.
 func byFormula(kind string, q query.Query) bool {

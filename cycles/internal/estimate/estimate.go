@@ -13,9 +13,12 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
-// Sampling is the twin of the type that package cycles describes.
+// Sampling says how long to sample for an estimate.
 type Sampling struct {
-	Seed    uint64
+	// Seed and the number of samples fix the result, whatever the threads.
+	Seed uint64
+	// Samples, if positive, is the number to take. Otherwise they are taken until Budget is
+	// over, or if that is zero too, 8 are.
 	Samples int
 	Budget  time.Duration
 }
@@ -23,11 +26,12 @@ type Sampling struct {
 // Interval is an estimate with its 95% confidence interval.
 type Interval struct{ Value, Low, High float64 }
 
-// Estimates is the twin of the type that package cycles describes.
+// Estimates is the estimated number of cycles.
 type Estimates struct {
 	Total    Interval
-	ByLength map[int]Interval
-	Samples  int
+	ByLength map[int]Interval // for each length at which a cycle was met
+	// Samples is zero if there was no time for one, or if the cycles were few enough to be counted.
+	Samples int
 }
 
 const (
@@ -38,14 +42,13 @@ const (
 	workBeforeSampling = 1 << 24
 )
 
-// Estimate estimates what [Count] would return.
+// Estimate estimates what [simple.Count] would return.
 //
 // It first counts for a moment, and if that is enough the result is exact. Otherwise a sample draws
 // one root from each of a series of ever wider ranges, and from each root some paths home. A path steps
 // to an unvisited vertex with a chance in proportion to the walks home from there, and counts as many
 // cycles as it was unlikely, which is unbiased. The fewer samples meet a cycle, the wider the interval.
-// If none does, it reaches up to a certain bound, the number of walks. It can still be too narrow where
-// most cycles lie among a few vertices that no sample has met.
+// If none does, it reaches up to a certain bound, the number of walks.
 func Estimate(ctx context.Context, source flat.Source, search simple.Search, sampling Sampling) (Estimates, error) {
 	began := time.Now()
 	search.MaxLength = min(search.MaxLength, max(1, source.Vertices()))
@@ -53,7 +56,7 @@ func Estimate(ctx context.Context, source flat.Source, search simple.Search, sam
 	if err != nil {
 		return Estimates{}, err
 	}
-	if p.MaxLength > LongestEstimated || p.Shard.Count > 1 || len(search.ThroughAny) > 0 || search.Chordless {
+	if p.MaxLength > LongestEstimated || !simple.RulesOf(&search).Within(simple.RuleThrough|simple.RuleThroughEdge|simple.RuleAvoid) {
 		return Estimates{}, fmt.Errorf("%w: an estimate needs a maximum length of at most %d, and takes no Shard, ThroughAny or Chordless", simple.ErrInvalid, LongestEstimated)
 	}
 	found, whole, err := countBriefly(ctx, p, sampling)

@@ -10,7 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
-// Arc is the twin of the type that package cycles describes.
+// Arc can carry up to Capacity units of flow, each at a Cost that may be negative.
 type Arc struct {
 	From, To       uint32
 	Capacity, Cost int64

@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
-	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 )
 
 // closingWorker is waysBack for polygons of several lengths whose sides are all the graph's edges. These look
@@ -29,13 +28,6 @@ func newClosingWorker(edges twoWay, symmetric bool, lengths []int, stop *atomic.
 	w.backward.steps = slices.Repeat([]*matrix{edges.backward}, w.longest)
 	w.forward.credits, w.backward.credits = make([][]uint64, w.longest), make([][]uint64, w.longest)
 	return w
-}
-
-func (w *closingWorker) TakeResult() any { return nil }
-func (w *closingWorker) Release()        {}
-
-func (w *closingWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
-	return runRoots(t, w.stop, w.countAt)
 }
 
 func (w *closingWorker) countAt(root uint32) (work int) {

@@ -112,12 +112,12 @@ func (u *termUser) dismiss() {
 
 // countWalks counts the closed walks that have been asked for.
 func (f *formula) countWalks(ctx context.Context, work *schedule.Work) error {
-	progress := work.Progress
+	sweep := *work
 	if f.walks.longest > 0 {
 		if err := f.countExcursions(ctx, work); err != nil {
 			return err
 		}
-		progress = nil // the rest is the smaller part
+		sweep.Progress = nil // the rest is the smaller part
 	}
 	var lengths []int
 	for length := range f.swept {
@@ -127,7 +127,7 @@ func (f *formula) countWalks(ctx context.Context, work *schedule.Work) error {
 		return nil
 	}
 	newWorker := func(stop *atomic.Bool) *closingWorker { return newClosingWorker(f.edges, f.symmetric, lengths, stop) }
-	workers, err := forEachRoot(ctx, f.graph, work.Threads, progress, newWorker)
+	workers, err := forEachRoot(ctx, f.graph, &sweep, newWorker)
 	for _, length := range lengths {
 		sums := make([]uint64, len(f.graph.OutLists.Items))
 		for i := 0; i < len(workers) && err == nil; i++ {
@@ -143,7 +143,7 @@ func (f *formula) countWalks(ctx context.Context, work *schedule.Work) error {
 func (f *formula) countExcursions(ctx context.Context, work *schedule.Work) error {
 	if f.weighted {
 		newWorker := func(stop *atomic.Bool) *traceWorker { return newTraceWorker(f.edges, f.walks.longest, stop) }
-		workers, err := forEachRoot(ctx, f.graph, work.Threads, work.Progress, newWorker)
+		workers, err := forEachRoot(ctx, f.graph, work, newWorker)
 		for i := 0; i < len(workers) && err == nil; i++ {
 			for length, walks := range workers[i].traces {
 				f.walks.traces[length].Add(walks)
@@ -152,7 +152,7 @@ func (f *formula) countExcursions(ctx context.Context, work *schedule.Work) erro
 		return err
 	}
 	f.walks.allocate()
-	workers, err := forEachRoot(ctx, f.graph, work.Threads, work.Progress, f.walks.newWorker)
+	workers, err := forEachRoot(ctx, f.graph, work, f.walks.newWorker)
 	for i := 0; i < len(workers) && err == nil; i++ {
 		f.walks.merge(workers[i])
 	}
@@ -160,34 +160,47 @@ func (f *formula) countExcursions(ctx context.Context, work *schedule.Work) erro
 }
 
 // forEachRoot has workers count at every root, and returns them.
-func forEachRoot[W schedule.Worker](ctx context.Context, g *flat.Graph, threads int, progress func(schedule.Progress), newWorker func(*atomic.Bool) W) ([]W, error) {
+func forEachRoot[W rootCounter](ctx context.Context, g *flat.Graph, work *schedule.Work, newWorker func(*atomic.Bool) W) ([]W, error) {
 	var mu sync.Mutex
 	var workers []W
-	s := &schedule.Scheduler{Threads: threads, Progress: progress, NewWorker: func(stop *atomic.Bool) schedule.Worker {
+	s := &schedule.Scheduler{Threads: work.Threads, Progress: work.Progress, NewWorker: func(stop *atomic.Bool) schedule.Worker {
 		w := newWorker(stop)
 		mu.Lock()
 		defer mu.Unlock()
 		workers = append(workers, w)
-		return w
+		return rootWorker{w, stop, work.BatchWork()}
 	}}
-	if progress != nil {
+	if work.Progress != nil {
 		s.Weigh = flat.RootWeights(g)
 	}
 	err := s.Run(ctx, 0, g.Vertices())
 	return workers, err
 }
 
-// runRoots is the run of a worker that counts at one root after another.
-func runRoots(t schedule.Task, stop *atomic.Bool, countAt func(root uint32) (work int)) (rest []schedule.Task, cheap bool) {
-	workLeft := schedule.WorkPerBatch
+type rootCounter interface {
+	countAt(root uint32) (work int)
+}
+
+// rootWorker has a counter count at one root after another.
+type rootWorker struct {
+	rootCounter
+	stop      *atomic.Bool
+	batchWork int
+}
+
+func (rootWorker) TakeResult() any { return nil }
+func (rootWorker) Release()        {}
+
+func (w rootWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
+	workLeft := w.batchWork
 	root := t.Lo
-	for ; root < t.Hi && workLeft > 0 && !stop.Load(); root++ {
-		workLeft -= 1 + countAt(uint32(root))
+	for ; root < t.Hi && workLeft > 0 && !w.stop.Load(); root++ {
+		workLeft -= 1 + w.countAt(uint32(root))
 	}
 	if root < t.Hi {
 		rest = []schedule.Task{{Lo: root, Hi: t.Hi}}
 	}
-	return rest, workLeft > schedule.WorkPerBatch/2
+	return rest, workLeft > w.batchWork/2
 }
 
 // requestWalks asks for the closed walks that an expression needs. Where only mutual edges matter, as

@@ -228,7 +228,7 @@ func TestTheLongFormIsChosenOnlyWhereItIsExact(t *testing.T) {
 		longest := 3 + rng.IntN(LongestCounted-2)
 		r := someReach(rng, graphOf(someShape(rng, true), seed%3 == 0), longest)
 		r.Weights = randomWeights(rng, r.Graph, 1<<(64/longest-rng.IntN(4)))
-		if !r.Choose(t.Context(), &schedule.Work{Threads: 1, Force: schedule.ByFormula}) {
+		if !r.Choose(t.Context(), &schedule.Work{Threads: 1, Tuning: schedule.Tuning{Force: schedule.ByFormula}}) {
 			continue
 		}
 		kept, lowered = kept+flat.Bit(r.Longest == longest), lowered+flat.Bit(r.Longest < longest)

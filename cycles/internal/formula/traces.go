@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
-	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 )
 
 // traceWorker totals the weighted closed walks of each length, modulo 2^64. Like walkWorker, it counts the
@@ -20,13 +19,6 @@ type traceWorker struct {
 func newTraceWorker(edges twoWay, longest int, stop *atomic.Bool) *traceWorker {
 	along := func(m *matrix) half { return half{steps: slices.Repeat([]*matrix{m}, longest), staysAbove: true} }
 	return &traceWorker{forward: along(edges.forward), backward: along(edges.backward), longest: longest, stop: stop}
-}
-
-func (w *traceWorker) TakeResult() any { return nil }
-func (w *traceWorker) Release()        {}
-
-func (w *traceWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
-	return runRoots(t, w.stop, w.countAt)
 }
 
 func (w *traceWorker) countAt(root uint32) (work int) {

@@ -4,7 +4,6 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
-	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 )
 
 // This file counts the closed walks of a graph, which may repeat vertices. Walks that differ only in
@@ -91,13 +90,6 @@ func (c *closedWalks) newWorker(stop *atomic.Bool) *walkWorker {
 		w.byVertex[length] = make([]uint64, c.graph.Vertices())
 	}
 	return w
-}
-
-func (w *walkWorker) TakeResult() any { return nil }
-func (w *walkWorker) Release()        {}
-
-func (w *walkWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
-	return runRoots(t, w.stop, w.countAt)
 }
 
 // countAt counts the closed walks whose lowest vertex is root, and returns the work that it took. Each leaves the root

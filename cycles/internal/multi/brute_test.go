@@ -127,10 +127,10 @@ func plainMeasure(m Measure, links []Link) float64 {
 }
 
 func reachesBar(links []Link, goal *Goal) bool {
-	if goal == nil || goal.Bar.Load() == nil {
+	if goal == nil || goal.bar.Load() == nil {
 		return true
 	}
-	bar, measure := goal.Bar.Load(), plainMeasure(goal.Measure, links)
+	bar, measure := goal.bar.Load(), plainMeasure(goal.Measure, links)
 	if measure == bar.measure {
 		return !bar.isStrict
 	}
@@ -196,7 +196,7 @@ func (q question) String() string {
 		text += fmt.Sprint(", window ", *s.Window)
 	}
 	if s.Goal != nil {
-		text += fmt.Sprintf(", goal %+v at %+v", s.Goal, s.Goal.Bar.Load())
+		text += fmt.Sprintf(", goal %+v at %+v", s.Goal, s.Goal.bar.Load())
 	}
 	return text
 }

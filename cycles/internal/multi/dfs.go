@@ -316,7 +316,8 @@ func (s *pivotSearcher) closeRing(last []liveLink) {
 	// lies at the very end of the scale.
 	var choices uint64
 	time := s.pivot[0].Time
-	if s.windows == nil && !s.hasTotals() && s.Goal == nil && (!s.Chronological || (!s.AllowTies && time != math.MinInt64 && time != math.MaxInt64)) {
+	isCounted := s.ring.solver.given.Within(ruleChronological | ruleAllowTies | ruleWindow | ruleRatio | ruleSame | ruleEnds)
+	if isCounted && s.windows == nil && s.Goal == nil && (!s.Chronological || (!s.AllowTies && time != math.MinInt64 && time != math.MaxInt64)) {
 		for _, l := range last {
 			choices = plus(choices, l.paths)
 		}

@@ -42,7 +42,7 @@ func (s *pivotSearcher) isSecondary(ring []uint32) bool {
 // mayLeadHome reports whether a ring of an undirected graph may end at a vertex of the region. Rings of two
 // vertices are offered apart, since they must not use a link twice.
 func (r *linkRegion) mayLeadHome(v uint32) bool {
-	if r.worker.turnsAtHome() && r.rules.symmetric() {
+	if r.worker.turnsAtHome() && r.worker.symmetric() {
 		return r.vertices[v].global > r.vertices[simple.StartLocal].global
 	}
 	return v != simple.StartLocal

@@ -5,6 +5,7 @@
 //
 //	Only higher ranks, and one direction   pivot.go, direction.go
 //	Parallel pivots together               bundles.go
+//	The rules that each shortcut can do    ruleset.go, method.go
 //	Probes                                 probe.go
 //	Regions, and narrowing them            region.go, times.go, narrow.go
 //	Barriers                               dfs.go

@@ -213,11 +213,8 @@ func (r Range) rulesOut(possible Range, links int, scale float64) bool {
 type Goal struct {
 	Measure Measure
 	Lowest  bool
-	Bar     *Bar
+	bar     atomic.Pointer[level] // nil while all measures are wanted
 }
-
-// Bar holds the measures that are still wanted, or nil for all.
-type Bar = atomic.Pointer[level]
 
 type level struct {
 	wanted   Range
@@ -225,17 +222,22 @@ type level struct {
 	isStrict bool // that measure itself is not wanted
 }
 
-// Raise says that cycles which are worse than a measure are no longer wanted, nor equal ones if isStrict.
-func (g *Goal) Raise(measure float64, isStrict bool) {
+// Raise says that cycles which are worse than a measure are no longer wanted. Equal ones still are.
+func (g *Goal) Raise(measure float64) { g.setBar(measure, false) }
+
+// Exceed is [Goal.Raise] where equal ones are not wanted either.
+func (g *Goal) Exceed(measure float64) { g.setBar(measure, true) }
+
+func (g *Goal) setBar(measure float64, isStrict bool) {
 	wanted := Range{measure, math.Inf(1)}
 	if g.Lowest {
 		wanted = Range{math.Inf(-1), measure}
 	}
-	g.Bar.Store(&level{wanted, measure, isStrict})
+	g.bar.Store(&level{wanted, measure, isStrict})
 }
 
 func (g *Goal) wanted() Range {
-	if bar := g.Bar.Load(); bar != nil {
+	if bar := g.bar.Load(); bar != nil {
 		return bar.wanted
 	}
 	return anyNumber
@@ -243,7 +245,7 @@ func (g *Goal) wanted() Range {
 
 // onlyTies reports whether the bar is strict, and a range holds nothing better.
 func (g *Goal) onlyTies(possible Range) bool {
-	bar := g.Bar.Load()
+	bar := g.bar.Load()
 	return bar != nil && bar.isStrict && !g.mayBeat(possible, bar.measure)
 }
 

@@ -40,7 +40,7 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pa
 	case p.canMeet() && p.meetingPays():
 		return schedule.MeetInTheMiddle, nil, nil
 	}
-	isCertain := p.Force == schedule.AmongPlainRings || (p.Goal == nil && p.everyRingHasAChoice())
+	isCertain := p.Force == schedule.AmongPlainRings || p.everyRingHasAChoice()
 	isCrowded := p.whole.crowding >= leastCrowdingForRings
 	if !isCertain && !isCrowded && p.rulesPruneWell() {
 		return schedule.FromPivots, nil, nil
@@ -77,13 +77,13 @@ func (p *linkPlan) hasFewRings(ctx context.Context, pairs *flat.Graph) bool {
 // needsPivots reports whether no other method can serve. Those search only the admitted links of a whole graph, and
 // would miss a chord among the others.
 func (p *linkPlan) needsPivots() bool {
-	return p.whole == nil || (p.Chordless && p.Admit != nil)
+	const solved = ruleChronological | ruleWindow | ruleRatio | ruleSame | ruleSum | ruleProduct | ruleGoal
+	return p.whole == nil || !p.given.Within(wholeGraphRules|solved|simple.RuleChordless.If(p.Admit == nil))
 }
 
 // canMeet reports whether the search can meet in the middle, which knows no rule but the ratio.
 func (p *linkPlan) canMeet() bool {
-	hasOtherRules := p.Chronological || p.Window != nil || p.Same || p.hasTotals() || p.Chordless || p.Goal != nil
-	return p.Ratio != nil && !hasOtherRules && !p.undirected && p.MaxLength <= longestMet
+	return p.Ratio != nil && p.given.Within(wholeGraphRules|ruleRatio) && !p.undirected && p.MaxLength <= longestMet
 }
 
 func (p *linkPlan) meetingPays() bool {
@@ -91,7 +91,7 @@ func (p *linkPlan) meetingPays() bool {
 }
 
 func (p *linkPlan) everyRingHasAChoice() bool {
-	return p.symmetric() && p.Window == nil && !p.Same && !p.hasTotals()
+	return p.given.Within(wholeGraphRules | simple.RuleChordless)
 }
 
 // rulesPruneWell reports whether most plain rings are likely to have no choice, or are too long to be judged.

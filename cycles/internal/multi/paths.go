@@ -16,7 +16,7 @@ import (
 // then sees every link reversed and every time negated, so that times still rise. Only the ring that it offers is
 // the right way round.
 
-// Ends is the twin of the type that package cycles describes.
+// Ends is the first and the last vertex of paths. They differ, and one of them may be [Anywhere].
 type Ends struct{ From, To uint32 }
 
 // Anywhere stands for every vertex.

@@ -21,6 +21,7 @@ const longListsFrom = 32
 // linkPlan is a checked search of links, made ready for its workers.
 type linkPlan struct {
 	LinkSearch
+	given      simple.RuleSet
 	source     LinkSource
 	undirected bool
 	required   []uint32
@@ -55,6 +56,7 @@ func newLinkPlan(ctx context.Context, source LinkSource, search LinkSearch) (p *
 		return nil, fmt.Errorf("%w: a search with a Goal cannot be Distinct", simple.ErrInvalid)
 	}
 	p = &linkPlan{LinkSearch: search, source: source, undirected: source.Undirected(), required: search.Required(), sets: search.ThroughAny}
+	p.given = search.ruleSet()
 	whole, inMemory := source.(*Multigraph)
 	if !inMemory {
 		p.Threads = 1

@@ -66,14 +66,14 @@ func NewRing(rules Rules, undirected bool, between func(u, v uint32) []Link) *Ri
 }
 
 func newRing(rules Rules, undirected bool, stop *atomic.Bool, between func(*[]Link, uint32, uint32) []Link) *Ring {
-	r := &Ring{undirected: undirected && rules.Ends == nil, between: between, solver: solver{Rules: rules, stop: stop, workLeft: math.MaxInt}}
+	r := &Ring{undirected: undirected && rules.Ends == nil, between: between, solver: solver{Rules: rules, given: rules.ruleSet(), stop: stop, workLeft: math.MaxInt}}
 	for _, b := range rules.bounds(nil) {
 		r.solver.totals = append(r.solver.totals, ringTotal{bound: b})
 	}
 	return r
 }
 
-// Count returns the number of choices, or [ErrTooLarge].
+// Count returns the number of choices, or [flat.ErrTooLarge].
 func (r *Ring) Count() (uint64, error) {
 	n := r.known
 	if n == 0 {
@@ -85,7 +85,8 @@ func (r *Ring) Count() (uint64, error) {
 	return n, nil
 }
 
-// CountWithin is [Ring.Count] that gives up after about so many steps, or at 2^64.
+// CountWithin is [Ring.Count] that gives up after about so many steps, each of a few nanoseconds. Under a
+// bound on the sum or the product, counting can take exponential time. It returns zero unless the number is known.
 func (r *Ring) CountWithin(steps int) (n uint64, isKnown bool) {
 	s := &r.solver
 	s.workLeft = steps
@@ -95,14 +96,15 @@ func (r *Ring) CountWithin(steps int) (n uint64, isKnown bool) {
 	return n * uint64(flat.Bit(isKnown)), isKnown
 }
 
-// StopOn has the ring give up whenever a flag is set.
+// StopOn has a ring from [NewRing] give up soon after another goroutine sets a flag. What its methods return
+// from then on means nothing. A search's own rings stop with its context.
 func (r *Ring) StopOn(stop *atomic.Bool) { r.solver.stop = stop }
 
 func (r *Ring) count() (n uint64) {
 	switch s := &r.solver; {
 	case !r.undirected || len(r.Vertices) == 1:
 		return r.solve(r.Vertices).count()
-	case len(r.Vertices) == 2 && s.symmetric() && s.Window == nil && !s.Same && !s.hasTotals() && r.firstLinks == nil:
+	case len(r.Vertices) == 2 && s.given.Within(ruleAllowTies) && r.firstLinks == nil:
 		n = uint64(len(r.solve(r.Vertices).lists[0]))
 		return n * (n - 1) / 2
 	case len(r.Vertices) == 2:

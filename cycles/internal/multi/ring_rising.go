@@ -16,8 +16,8 @@ type risingCounter struct {
 	_     flat.CacheLine
 }
 
-func (r *Rules) onlyRising() bool {
-	return r.oneWay() && r.Ratio == nil && r.Window == nil && !r.Same && !r.hasTotals()
+func (p *linkPlan) onlyRising() bool {
+	return p.oneWay() && p.given.Within(wholeGraphRules|simple.RuleChordless|ruleGoal|ruleChronological)
 }
 
 // visit hands on the rings of a block that have a choice. For a distinct search it does not count them.

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
 // solver counts and lists the choices on one ring, in one direction: the ways to pick a link from each
@@ -23,6 +24,7 @@ import (
 // links. A ratio takes the links in order of amount instead, and only with rising times compares every two.
 type solver struct {
 	Rules
+	given simple.RuleSet // of those
 	stop  *atomic.Bool
 	lists [][]Link // each in order of time
 	// workLeft halts the solver when it falls below zero. It is about in links looked at.

@@ -110,7 +110,7 @@ func TestTheBestChoiceOfACrowdedRing(t *testing.T) {
 		rules := Rules{Chronological: rng.IntN(4) == 0, AllowTies: true, Ratio: oneOf(rng, nil, &Ratio{0.5, 2}), Window: oneOf(rng, nil, nil, new(int64(20)))}
 		limit := float64(rng.IntN(40))
 		rules.Sum = oneOf(rng, nil, &Range{math.Inf(-1), limit}, &Range{limit, math.Inf(1)})
-		goal := &Goal{Measure: oneOf(rng, Sum, Sum, Product, MinAmount, Span), Lowest: rng.IntN(2) == 0, Bar: new(Bar)}
+		goal := &Goal{Measure: oneOf(rng, Sum, Sum, Product, MinAmount, Span), Lowest: rng.IntN(2) == 0}
 		improve := func(best *float64, choice []Link) {
 			if x := plainMeasure(goal.Measure, choice); math.IsNaN(*best) || x < *best == goal.Lowest {
 				*best = x
@@ -156,7 +156,7 @@ func TestTheBestUnderACap(t *testing.T) {
 		{listsOf(30, 1, 2), 45, 45},
 		{listsOf(8, manyAmounts...), 400_000, 400_000},
 	} {
-		best, goal := math.NaN(), &Goal{Measure: Sum, Bar: new(Bar)}
+		best, goal := math.NaN(), &Goal{Measure: Sum}
 		ringOfLists(Rules{Sum: &Range{0, c.most}}, c.lists).Contenders(goal, &best, func(choice []Link) bool { best = Sum.Of(choice); return true })
 		if best != c.want {
 			t.Errorf("at most %v: got %v, want %v", c.most, best, c.want)
@@ -165,7 +165,7 @@ func TestTheBestUnderACap(t *testing.T) {
 }
 
 func TestAVastWholeSumIsBeatenByOne(t *testing.T) {
-	best, goal := math.NaN(), &Goal{Measure: Sum, Bar: new(Bar)}
+	best, goal := math.NaN(), &Goal{Measure: Sum}
 	ringOfLists(Rules{}, listsOf(2, 2e15, 2e15+1)).Contenders(goal, &best, func(choice []Link) bool { best = Sum.Of(choice); return true })
 	if best != 4e15+2 {
 		t.Errorf("got %f", best)

@@ -7,15 +7,25 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 )
 
-// Rules is the twin of the type that package cycles describes.
+// Rules relate the links of a cycle to each other.
 type Rules struct {
+	// Chronological makes times rise strictly along the cycle, from its earliest link.
 	Chronological bool
-	AllowTies     bool
-	Window        *int64
-	Ratio         *Ratio
-	Same          bool
-	Sum, Product  *Range
-	Ends          *Ends
+	// AllowTies lets the times of a chronological cycle stay level. If they are all equal, the cycle
+	// may start at any link.
+	AllowTies bool
+	// Window, if set, is the most by which the latest time may exceed the earliest.
+	Window *int64
+	// Ratio, if set, bounds each link's amount divided by that of the link before it; both must be
+	// positive. It also holds from the last link to the first, unless Chronological is set.
+	Ratio *Ratio
+	// Same makes all links of a cycle have one Label.
+	Same bool
+	// Sum and Product, if set, bound those of the amounts. One that misses only by rounding is within.
+	Sum, Product *Range
+	// Ends, if set, asks for paths: rings without their closing step. Their length is still their number of
+	// vertices. Their vertices and links come from first to last, and no rule leads from the last link to the first.
+	Ends *Ends
 }
 
 // Ratio is a range of quotients, both ends included.
@@ -88,9 +98,6 @@ func (r *Rules) around(time int64) (since, until int64) {
 	}
 	return shifted(time, -*r.Window), shifted(time, *r.Window)
 }
-
-// symmetric reports whether a cycle obeys the rules just if its mirror image does.
-func (r *Rules) symmetric() bool { return !r.Chronological && r.Ratio == nil }
 
 // oneWay reports whether a cycle of 3 or more links and its mirror image never both obey the rules.
 func (r *Rules) oneWay() bool { return r.Chronological && !r.AllowTies }

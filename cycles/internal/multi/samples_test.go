@@ -93,10 +93,10 @@ func randomQuestion(rng *rand.Rand, s sample) question {
 	}
 	search.Sum, search.Product = around(Sum), around(Product)
 	if m := oneOf(rng, Sum, Product, MinAmount, Span); rng.IntN(4) == 0 && math.Abs(plainMeasure(m, model)) < 1<<40 {
-		search.Goal = &Goal{Measure: m, Lowest: rng.IntN(2) == 0, Bar: new(Bar)}
-		search.Goal.Raise(plainMeasure(m, oneOf(rng, model, oneOf(rng, q.answer...).links)), rng.IntN(2) == 0)
-		if math.Abs(search.Goal.Bar.Load().measure) > 1<<40 {
-			search.Goal.Bar.Store(nil)
+		search.Goal = &Goal{Measure: m, Lowest: rng.IntN(2) == 0}
+		search.Goal.setBar(plainMeasure(m, oneOf(rng, model, oneOf(rng, q.answer...).links)), rng.IntN(2) == 0)
+		if math.Abs(search.Goal.bar.Load().measure) > 1<<40 {
+			search.Goal.bar.Store(nil)
 		}
 	}
 	q.search, q.answer = search, bruteForce(s, search)

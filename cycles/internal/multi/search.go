@@ -6,14 +6,22 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
-// LinkSearch is the twin of the type that package cycles describes.
+// LinkSearch says which cycles of links to find: each choice among parallel links is a cycle of its
+// own. Unless it names a vertex, an edge or a link, the source must be a [Multigraph]. An undirected
+// cycle is found once if either of its directions obeys the rules, in a direction that does.
 type LinkSearch struct {
 	simple.Search
 	Rules
+	// ThroughLink, if set, is a link of the source that the cycles must use.
 	ThroughLink *Link
-	Admit       func(*Link) bool
-	Goal        *Goal
-	Distinct    bool
+	// Admit, if set, says which links to consider. It may be called from several goroutines.
+	// The others can still be chords.
+	Admit func(*Link) bool
+	// Goal, if set, lets the search pass over choices that cannot reach its bar. It cannot be distinct.
+	Goal *Goal
+	// Distinct makes a search of rings hand over each ring once, with all its choices. Otherwise it
+	// may come several times, each time with other choices, which is less work.
+	Distinct bool
 
 	tuning tuning
 }

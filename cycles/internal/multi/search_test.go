@@ -214,14 +214,13 @@ func listInOrder(t *testing.T, source LinkSource, search LinkSearch) (all []link
 }
 
 func TestShardsAndThreadsKeepTheOrder(t *testing.T) {
-	defer func(was int) { schedule.WorkPerBatch = was }(schedule.WorkPerBatch)
 	for seed := range uint64(realdata.Effort(2000, 40_000)) {
 		rng := rand.New(rand.NewPCG(seed, 13))
 		q := randomQuestion(rng, denseSample(rng)).upTo(2 + rng.IntN(8))
 		q.search.Force = oneOf(rng, schedule.ByCost, schedule.FromPivots, schedule.MeetInTheMiddle, schedule.AmongPlainRings)
-		schedule.WorkPerBatch = math.MaxInt32
+		q.search.WorkPerBatch = math.MaxInt32
 		whole := listInOrder(t, q.source, q.search)
-		schedule.WorkPerBatch, q.search.Threads, q.search.Shard.Count = 1+rng.IntN(400), 3, 1+rng.IntN(3)
+		q.search.WorkPerBatch, q.search.Threads, q.search.Shard.Count = 1+rng.IntN(400), 3, 1+rng.IntN(oneOf(rng, 3, 3, 40))
 		var divided []linkSet
 		for q.search.Shard.Index = range q.search.Shard.Count {
 			divided = append(divided, listInOrder(t, q.source, q.search)...)

@@ -33,7 +33,7 @@ func TestOnlyAWholeTotalCanOverflow(t *testing.T) {
 			}
 			for _, through := range [][]uint32{nil, {0}} {
 				found := 0
-				search := LinkSearch{Search: simple.Search{MaxLength: n, Through: through, Force: schedule.FromPivots}, Rules: c.rules}
+				search := LinkSearch{Search: simple.Search{MaxLength: n, Through: through, Tuning: schedule.Tuning{Force: schedule.FromPivots}}, Rules: c.rules}
 				eachRing(t, NewMultigraph(n, links, false), search, func(*Ring) bool { found++; return true })
 				if found != c.want {
 					t.Errorf("%v from %d, through %v: %d cycles", c.amounts, start, through, found)

@@ -43,7 +43,7 @@ func (w *linkWorker) TakeResult() any {
 func (w *linkWorker) Release() { w.searcher.release() }
 
 func (w *linkWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
-	w.workLeft, w.spent = schedule.WorkPerBatch, false
+	w.workLeft, w.spent = w.BatchWork(), false
 	unit := t.Lo
 	for ; unit < t.Hi && !w.spent && w.workLeft > 0 && !w.stop.Load(); unit++ {
 		w.workLeft -= 16
@@ -52,13 +52,13 @@ func (w *linkWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
 	if unit < t.Hi {
 		rest = []schedule.Task{{Lo: unit, Hi: t.Hi}}
 	}
-	return rest, !w.spent && w.workLeft > schedule.WorkPerBatch/2
+	return rest, !w.spent && w.workLeft > w.BatchWork()/2
 }
 
 // goOn is called within a unit when workLeft has run out. It hands on what has been found so far, and
 // reports whether the search is still wanted.
 func (w *linkWorker) goOn() bool {
-	w.workLeft, w.spent = schedule.WorkPerBatch, true
+	w.workLeft, w.spent = w.BatchWork(), true
 	return w.handOn(w.TakeResult())
 }
 

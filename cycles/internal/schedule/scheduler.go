@@ -31,10 +31,9 @@ import (
 // waits only for parts of that same batch, which lie before it. If it is waiting, some worker is free
 // to take it: it became the first when a batch ended, and the worker of that batch takes no later task.
 
-// WorkPerBatch is how much a worker does before it reports back, in about one unit for each vertex of
-// each cycle. A batch then lasts some hundreds of microseconds, which makes the cost of scheduling it
-// small. Tests lower it to divide small searches.
-var WorkPerBatch = 1 << 20
+// workPerBatch is how much a worker does before it reports back, in about one unit for each vertex of
+// each cycle. A batch then lasts some hundreds of microseconds, which makes the cost of scheduling it small.
+const workPerBatch = 1 << 20
 
 // Task is a range of units of work: roots, or the successors to try from a checkpoint.
 type Task struct {

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
-	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 	"github.com/lcdb-go/lcdb/internal/dev/smallgraphs"
 )
 
@@ -200,15 +199,6 @@ func sameCycles(a, b [][]uint32) bool { return slices.EqualFunc(a, b, slices.Equ
 
 func describe(s sample, search Search) string {
 	return fmt.Sprintf("graph %+v\nsearch %+v, edge %v", s, search, search.ThroughEdge)
-}
-
-func setWorkPerBatch(t *testing.T, workLeft int) {
-	t.Helper()
-	wasWork, wasFrames, hadVectors := schedule.WorkPerBatch, dividedFrames, useVectors
-	schedule.WorkPerBatch = workLeft
-	t.Cleanup(func() {
-		schedule.WorkPerBatch, dividedFrames, useVectors = wasWork, wasFrames, hadVectors
-	})
 }
 
 func complete(n int) sample {

@@ -8,10 +8,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
 )
 
-// CountChoices counts by formula the cycles of a multigraph, where each choice of parallel edges is a cycle.
-// It covers the lengths up to ByFormula, in an undirected graph only those from 3, and leaves the others to
-// [VisitRings]. ByFormula is zero if that is the better way for all, as it is for a search that stays near
-// some vertices.
+// CountChoices counts the choices of parallel edges, at the lengths up to ByFormula, for which a formula pays.
 func CountChoices(ctx context.Context, g *Weighted, search Search) (Counts, error) {
 	counts := Counts{ByLength: map[int]uint64{}}
 	r := &formula.Reach{Shortest: max(2+flat.Bit(g.Graph.IsUndirected), search.MinLength), Longest: min(search.MaxLength, formula.LongestCounted)}
@@ -61,7 +58,7 @@ func TallyChoices(ctx context.Context, g *Weighted, search Search, onEdges bool)
 
 // planChoices gives r its graph, and shortens it to what a formula serves. It returns no plan if that is nothing.
 func planChoices(ctx context.Context, g *Weighted, search Search, r *formula.Reach) (*Plan, error) {
-	if search.Local() || search.Chordless || search.Shard.Count > 1 || r.Shortest > r.Longest {
+	if !RulesOf(&search).Within(RuleAvoid) || r.Shortest > r.Longest {
 		return nil, nil
 	}
 	p, err := NewPlan(ctx, g.Graph, search)

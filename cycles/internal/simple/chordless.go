@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
-	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 )
 
 // A cycle is chordless if no edge joins two of its vertices, except from each to the next. So a path
@@ -225,6 +224,6 @@ func (c *chordlessSearch) keepGoing() bool {
 	if c.workLeft > 0 {
 		return true
 	}
-	c.workLeft, c.spent = schedule.WorkPerBatch, true
+	c.workLeft, c.spent = c.BatchWork(), true
 	return c.handOn(c.TakeResult())
 }

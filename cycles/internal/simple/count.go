@@ -29,7 +29,7 @@ func Count(ctx context.Context, source flat.Source, search Search) (Counts, erro
 	if err != nil {
 		return counts, err
 	}
-	if p.Chordless {
+	if !RulesOf(&p.Search).Within(RuleThrough | RuleThroughEdge | RuleThroughAny | RuleAvoid | RuleShard) {
 		return counts, p.countByListing(ctx, &counts)
 	}
 	if len(p.ThroughAny) > 0 {

@@ -43,7 +43,8 @@ type dfs struct {
 
 	// workLeft is what remains of workPerBatch. It falls with each path home that is met, and at
 	// zero the search hands back the rest of its task.
-	workLeft int
+	workLeft      int
+	dividedFrames int // as the constant, unless a test says otherwise
 
 	*Region
 	minLength int

@@ -24,7 +24,7 @@ var startFrame = []frame{{vertex: StartLocal}}
 
 // dividedFrames is how many frames become tasks of their own. The rest stay together, because
 // each task pays for restoring the whole stack.
-var dividedFrames = 12
+const dividedFrames = 12
 
 // unfinished turns the open frames into tasks, deepest first.
 func (d *dfs) unfinished(from *checkpoint) []schedule.Task {
@@ -41,7 +41,7 @@ func (d *dfs) unfinished(from *checkpoint) []schedule.Task {
 		case f.next == f.end:
 		case n == len(from.frames) && n == from.base && from.shared != nil:
 			rest = append(rest, schedule.Task{Checkpoint: from, Lo: int(f.next), Hi: int(f.end)})
-		case n > from.base && len(rest) == dividedFrames:
+		case n > from.base && len(rest) == d.dividedFrames:
 			return append(rest, schedule.Task{Checkpoint: &checkpoint{region: r, frames: frames[:n], base: from.base, shared: shared}, Hi: 1})
 		default:
 			rest = append(rest, schedule.Task{Checkpoint: &checkpoint{region: r, frames: frames[:n], base: n, shared: shared}, Lo: int(f.next), Hi: int(f.end)})

@@ -137,7 +137,7 @@ func (d *dfs) countRestByFormula() {
 	f.next = f.end
 	d.workLeft = 0
 	behind := len(d.path) - 1
-	paths, err := d.countPaths(c.ctx, &schedule.Work{Threads: 1, Force: c.force}, f.vertex, d.stacked, max(3, d.minLength-behind), d.longSteps)
+	paths, err := d.countPaths(c.ctx, &schedule.Work{Threads: 1, Tuning: schedule.Tuning{Force: c.force}}, f.vertex, d.stacked, max(3, d.minLength-behind), d.longSteps)
 	for steps := 3; err == nil && steps <= d.longSteps; steps++ {
 		c.add(behind+steps, paths[steps].Uint64())
 		if !paths[steps].IsUint64() {

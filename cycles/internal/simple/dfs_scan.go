@@ -1,8 +1,6 @@
 package simple
 
-import (
-	"github.com/lcdb-go/lcdb/cycles/internal/flat"
-)
+import "github.com/lcdb-go/lcdb/cycles/internal/flat"
 
 // lastTwoScan expands a list of middle vertices into the ways home through them: each middle that is
 // not stacked, followed by each of its near successors that is not. The assembly code reads its fields
@@ -21,6 +19,7 @@ type lastTwoScan struct {
 	// If there are more, overflow is set.
 	barred   [4]uint32
 	overflow bool
+	portable bool // a test wants no vector code
 
 	// Output, in the graph's numbers: room for blockSize entries, one more list, and padding.
 	next, last []uint32

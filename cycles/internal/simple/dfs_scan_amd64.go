@@ -4,11 +4,11 @@ package simple
 
 import "math/bits"
 
-// useVectors says that the processor has the vector code's instructions. Tests turn it off.
-var useVectors = hasAVX2()
+// hasVectors says that the processor has the vector code's instructions.
+var hasVectors = hasAVX2()
 
 func (e *lastTwoScan) gather() {
-	if useVectors && !e.overflow {
+	if hasVectors && !e.overflow && !e.portable {
 		gatherAVX2(e, &packing)
 	} else {
 		e.gatherPortable()

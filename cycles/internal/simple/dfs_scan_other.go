@@ -2,6 +2,4 @@
 
 package simple
 
-var useVectors = false
-
 func (e *lastTwoScan) gather() { e.gatherPortable() }

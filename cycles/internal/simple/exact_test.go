@@ -64,8 +64,6 @@ func TestAllSmallGraphs(t *testing.T) {
 
 // A bound matters up to twice the number of vertices: a path through all of them, and then a distance home.
 func TestSparseGraphsAtEveryBound(t *testing.T) {
-	usualWork := schedule.WorkPerBatch
-	setWorkPerBatch(t, usualWork)
 	for seed := range uint64(realdata.Effort(250, 4000)) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		s := sampleOf(smallgraphs.Sparse(rng), seed%4 == 0)
@@ -81,7 +79,7 @@ func TestSparseGraphsAtEveryBound(t *testing.T) {
 				search = randomSearch(rng, s)
 				search.MinLength *= 1 + rng.IntN(3)
 			}
-			schedule.WorkPerBatch = []int{usualWork, usualWork, 1 + rng.IntN(300)}[numbering]
+			search.WorkPerBatch = []int{0, 0, 1 + rng.IntN(300)}[numbering]
 			checkEveryBound(t, s, search, 1, 2*s.n+2)
 		}
 	}
@@ -140,6 +138,6 @@ func TestCountingTheLastStepsByFormula(t *testing.T) {
 	for seed := range uint64(realdata.Effort(12, 200)) {
 		rng := rand.New(rand.NewPCG(seed, 9))
 		s := sampleOf(smallgraphs.Sparse(rng), seed%4 == 0)
-		checkEveryBound(t, s, Search{Force: schedule.ByFormula, Through: []uint32{0}}, 8, s.n+1)
+		checkEveryBound(t, s, Search{Tuning: schedule.Tuning{Force: schedule.ByFormula}, Through: []uint32{0}}, 8, s.n+1)
 	}
 }

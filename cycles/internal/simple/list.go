@@ -10,9 +10,7 @@ import (
 // Visitor receives a block of cycles. It returns false to end the search.
 type Visitor func(*Block) bool
 
-// List calls visit with every cycle, on the calling goroutine, in an order that does not depend on
-// the number of threads. Memory does not grow with the number of cycles. If ctx ends first, List
-// returns its cause.
+// List calls visit with every cycle, on the calling goroutine, in the order of a search by one thread.
 func List(ctx context.Context, source flat.Source, search Search, visit Visitor) error {
 	search, err := search.Checked(source.Vertices())
 	if err != nil {
@@ -38,8 +36,7 @@ func unpacking(visit Visitor) func(packed []uint32) bool {
 	}
 }
 
-// Visit is [List] without the order: each goroutine gets a Visitor of its own from newVisitor,
-// which is called by one goroutine at a time. Use it when the work on each cycle should be parallel.
+// Visit is [List] without the order, and with a Visitor for each goroutine.
 func Visit(ctx context.Context, source flat.Source, search Search, newVisitor func() Visitor) error {
 	p, err := NewPlan(ctx, source, search)
 	if err != nil {

@@ -14,9 +14,7 @@ type Encoder[T any] func(dst []T, b *Block) []T
 // ChunkBytes is the size at which encoded output is handed on.
 const ChunkBytes = 1 << 20
 
-// Encode is [List] for output that takes work to make. Each goroutine encodes cycles with an Encoder
-// of its own, and deliver gets the chunks in List's order on the calling goroutine. A chunk is valid
-// only during the call. deliver returns false to end the search.
+// Encode has each goroutine encode its cycles, and delivers the chunks in the order of [List].
 func Encode[T any](
 	ctx context.Context, source flat.Source, search Search, newEncoder func() Encoder[T], deliver func(chunk []T) bool,
 ) error {

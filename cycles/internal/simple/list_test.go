@@ -15,15 +15,12 @@ import (
 )
 
 func TestListMatchesBruteForce(t *testing.T) {
-	usualWork, hasVectors := schedule.WorkPerBatch, useVectors
-	setWorkPerBatch(t, schedule.WorkPerBatch)
 	for seed := range uint64(realdata.Effort(15000, 100000)) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
 		g := s.graph()
 
-		schedule.WorkPerBatch, useVectors = usualWork, hasVectors
 		got := listAll(t, g, search)
 		if want := bruteForce(s, search); !sameCycles(normalized(got, s.undirected), want) {
 			t.Fatalf("seed %d: %s\ngot  %v\nwant %v", seed, describe(s, search), got, want)
@@ -32,8 +29,8 @@ func TestListMatchesBruteForce(t *testing.T) {
 			t.Fatalf("seed %d: %s\ncycles start elsewhere: %v", seed, describe(s, search), got)
 		}
 
-		schedule.WorkPerBatch, dividedFrames, search.Threads = 1+rng.IntN(200), rng.IntN(5), 1+rng.IntN(4)
-		useVectors = hasVectors && seed%2 == 0
+		search.WorkPerBatch, search.DividedFrames, search.Threads = 1+rng.IntN(200), 1+rng.IntN(4), 1+rng.IntN(4)
+		search.NoVectors = seed%2 == 1
 		if divided := listAll(t, lazy{g}, search); !sameCycles(divided, got) {
 			t.Fatalf("seed %d: %s\ndivided %v\nwhole   %v", seed, describe(s, search), divided, got)
 		}
@@ -42,17 +39,14 @@ func TestListMatchesBruteForce(t *testing.T) {
 
 // Lists longer than a vector, and blocks that fill up, need larger graphs than brute force can take.
 func TestVectorCodeMatchesPortableCode(t *testing.T) {
-	hasVectors := useVectors
-	setWorkPerBatch(t, schedule.WorkPerBatch)
 	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		s := complete(20 + 5*int(seed))
 		s.undirected = seed%3 == 0
 		s.edges = slices.DeleteFunc(s.edges, func(flat.Edge) bool { return rng.IntN(5) == 0 })
 		search := Search{MaxLength: 4, Through: []uint32{3}, Threads: 1}
-		useVectors = hasVectors
 		got := listAll(t, s.graph(), search)
-		useVectors = false
+		search.NoVectors = true
 		if !sameCycles(got, listAll(t, s.graph(), search)) {
 			t.Errorf("seed %d: the results differ", seed)
 		}
@@ -170,9 +164,8 @@ func TestALengthBeyondTheVerticesNeedsNoSearch(t *testing.T) {
 }
 
 func TestProgressRisesToTheEnd(t *testing.T) {
-	setWorkPerBatch(t, 500)
 	var reports []float64
-	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Progress: func(p schedule.Progress) {
+	listAll(t, complete(8).graph(), Search{MaxLength: 8, Threads: 1, Tuning: schedule.Tuning{WorkPerBatch: 500}, Progress: func(p schedule.Progress) {
 		reports = append(reports, p.Done)
 	}})
 	for i := 1; i < len(reports); i++ {

@@ -1,8 +1,6 @@
 package simple
 
-import (
-	"github.com/lcdb-go/lcdb/cycles/internal/flat"
-)
+import "github.com/lcdb-go/lcdb/cycles/internal/flat"
 
 // A cycle repeats no vertex, so it lies within one biconnected component of the graph taken without
 // directions: one part that stays connected whichever single vertex is removed. Closed walks, on which
@@ -18,8 +16,8 @@ import (
 // walks, nor a search that finds cycles and drops them for being too short or for lacking a vertex.
 
 // ComponentsFromLength is the least minimum length for which a region is cut down. Components that are
-// too small for a shorter one hold few cycles. Tests lower it.
-var ComponentsFromLength = 9
+// too small for a shorter one hold few cycles.
+const ComponentsFromLength = 9
 
 // KeepComponents cuts the region down to the biconnected components that contain home, all required
 // vertices, and at least minLength vertices. It reports whether anything is left.

@@ -17,21 +17,34 @@ const Unbounded = math.MaxInt32
 // ErrInvalid is wrapped by the error for a [Search] that makes no sense.
 var ErrInvalid = errors.New("invalid search")
 
-// Search is the twin of the type that package cycles describes.
+// Search says which cycles to find. A cycle starts at the tail of ThroughEdge, or else at the
+// first vertex of Through, or else at a vertex of ThroughAny, or else at its lowest vertex.
 type Search struct {
-	MinLength   int
-	MaxLength   int
-	Through     []uint32
-	ThroughEdge *flat.Edge
-	Avoid       []uint32
-	ThroughAny  [][]uint32
-	Chordless   bool
-	Shard       Shard
-	Threads     int
-	Memory      int64
-	MayHold     func(bytes int64) bool
-	Progress    func(schedule.Progress)
-	Force       schedule.Method
+	MinLength int // at least this many edges
+	MaxLength int // at most this many edges; required
+
+	Through     []uint32   // contains all of these vertices
+	ThroughEdge *flat.Edge // uses this edge
+	Avoid       []uint32   // contains none of these vertices
+	// ThroughAny holds sets, each in strictly rising order. A cycle contains a vertex of each.
+	ThroughAny [][]uint32
+	// Chordless keeps the cycles in which no edge joins two vertices, except from each to the next.
+	Chordless bool
+
+	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
+	Threads int
+	// Memory, if above zero, is the most bytes for a formula beyond length 7, or 5 in a tally, or with weights.
+	// One that needs more gives way to a shorter formula and a search.
+	Memory int64
+	// MayHold, if set, is asked again and again whether a search through a place may take so many bytes on one goroutine,
+	// before it takes them. If it says no, the search ends, and what it has found is incomplete.
+	MayHold func(bytes int64) bool
+	// Shard, if its Count is above 1, selects a part of the cycles.
+	Shard Shard
+	// Progress, if set, is often called on the calling goroutine.
+	Progress func(schedule.Progress)
+
+	schedule.Tuning
 }
 
 // Shard is part Index, from 0, of a search divided into Count parts of about equal cost. On the same
@@ -90,5 +103,5 @@ func (s Search) Checked(vertices int) (Search, error) {
 }
 
 func (s *Search) work() *schedule.Work {
-	return &schedule.Work{Threads: s.Threads, Memory: s.Memory, Progress: s.Progress, Force: s.Force}
+	return &schedule.Work{Threads: s.Threads, Memory: s.Memory, Progress: s.Progress, Tuning: s.Tuning}
 }

@@ -1,6 +1,7 @@
 package simple
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -80,6 +81,7 @@ func (p *Plan) Run(ctx context.Context, newOutput func(workLeft *int) Output, de
 		w := &searchWorker{Plan: p, dfs: dfsPool.Get().(*dfs)}
 		w.stop = stop
 		w.minLength = p.MinLength
+		w.dividedFrames, w.scan.portable = cmp.Or(p.DividedFrames, dividedFrames), p.NoVectors
 		w.audit = p.auditor
 		w.output = newOutput(&w.workLeft)
 		w.emit = w.output.Visit

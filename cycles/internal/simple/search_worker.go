@@ -60,16 +60,16 @@ func (w *searchWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
 	}
 	rest, cheap = w.runBatch(t)
 	if a != nil {
-		a.WorkLeft -= schedule.WorkPerBatch - w.workLeft
+		a.WorkLeft -= w.BatchWork() - w.workLeft
 	}
 	return rest, cheap
 }
 
 func (w *searchWorker) runBatch(t schedule.Task) (rest []schedule.Task, cheap bool) {
-	w.workLeft = schedule.WorkPerBatch
+	w.workLeft = w.BatchWork()
 	if f, ok := t.Checkpoint.(*checkpoint); ok {
 		rest = w.resume(f, t.Lo, t.Hi)
-		return rest, w.workLeft > schedule.WorkPerBatch/2
+		return rest, w.workLeft > w.BatchWork()/2
 	}
 	if w.finder == nil {
 		w.finder = NewRegionFinder(w.ownSource(), w.stop)
@@ -77,7 +77,7 @@ func (w *searchWorker) runBatch(t schedule.Task) (rest []schedule.Task, cheap bo
 	}
 	if w.homeSet != nil {
 		rest = w.searchHomes(t)
-		return rest, w.workLeft > schedule.WorkPerBatch/2
+		return rest, w.workLeft > w.BatchWork()/2
 	}
 	if w.Local() {
 		return w.searchAround(&w.Search, w.Source), false
@@ -89,7 +89,7 @@ func (w *searchWorker) runBatch(t schedule.Task) (rest []schedule.Task, cheap bo
 	if root < t.Hi {
 		rest = append(rest, schedule.Task{Lo: root, Hi: t.Hi})
 	}
-	return rest, w.workLeft > schedule.WorkPerBatch/2
+	return rest, w.workLeft > w.BatchWork()/2
 }
 
 // ownSource returns the source as one worker reads it.
@@ -136,7 +136,7 @@ func (w *searchWorker) searchRegion(r *Region, root uint32) []schedule.Task {
 	if len(r.Global) < w.MinLength || !MeetsAll(r.Global, w.sets) { // every vertex of a cycle is in its region
 		return nil
 	}
-	if (w.MinLength >= ComponentsFromLength || r.Required != nil) && !r.KeepComponents(w.MinLength) {
+	if (w.MinLength >= ComponentsFromLength || w.AlwaysComponents || r.Required != nil) && !r.KeepComponents(w.MinLength) {
 		return nil
 	}
 	if w.Chordless {
@@ -145,7 +145,7 @@ func (w *searchWorker) searchRegion(r *Region, root uint32) []schedule.Task {
 		}
 		return nil
 	}
-	extra := max(0, (schedule.WorkPerBatch+1)/2-w.workLeft)
+	extra := max(0, (w.BatchWork()+1)/2-w.workLeft)
 	w.workLeft += extra
 	s := r.spans[StartLocal]
 	if w.counter != nil {

@@ -9,14 +9,13 @@ import (
 )
 
 func TestShardsInTurnGiveTheWholeResult(t *testing.T) {
-	setWorkPerBatch(t, schedule.WorkPerBatch)
 	for seed := range uint64(2500) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		s := randomSample(rng)
 		search, g := randomSearch(rng, s), s.graph()
 		want := listAll(t, g, search)
 		var got [][]uint32
-		schedule.WorkPerBatch, search.Force = 1+rng.IntN(2000), []schedule.Method{schedule.BySearch, schedule.ByFormula}[seed%2]
+		search.WorkPerBatch, search.Force = 1+rng.IntN(2000), []schedule.Method{schedule.BySearch, schedule.ByFormula}[seed%2]
 		for search.Shard.Count = 2 + rng.IntN(1+rng.IntN(40)); search.Shard.Index < search.Shard.Count; search.Shard.Index++ {
 			part := listAll(t, lazy{g}, search)
 			if counts, err := Count(t.Context(), g, search); err != nil || !maps.Equal(counts.ByLength, lengthsOf(part)) {

@@ -9,10 +9,14 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
-// Tally is the twin of the type that package cycles describes.
+// Tally is the number of cycles on each vertex or on each edge.
 type Tally struct {
-	Edges     []flat.Edge
-	ByLength  map[int][]uint64
+	// Edges lists the edges if they were asked for, self-loops included. An undirected edge stands
+	// once, with its lower vertex first.
+	Edges []flat.Edge
+	// ByLength holds, for each length that has a cycle, a count for each vertex or for each of Edges.
+	ByLength map[int][]uint64
+	// ByFormula is the greatest length that a formula counted with no search, or zero.
 	ByFormula int
 }
 
@@ -79,7 +83,7 @@ func tally(ctx context.Context, source flat.Source, search Search, edges *edgeIn
 	t := Tally{ByLength: total.byLength}
 	searches := []Plan{*p}
 	r := &formula.Reach{PerEdge: true, Shortest: max(3, p.MinLength), Longest: min(p.MaxLength, formula.LongestTallied)}
-	whole := !p.Local() && !p.Chordless && p.Shard.Count <= 1
+	whole := RulesOf(&p.Search).Within(RuleAvoid)
 	if whole {
 		if err := setGraph(ctx, r, p); err != nil {
 			return t, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
@@ -23,7 +24,7 @@ type alteration struct {
 	suspects   []uint32
 	// byName takes merged vertices for the same if their names are, and not their ids.
 	byName bool
-	ring   *cycles.Ring
+	ring   *kernel.Ring
 }
 
 // alteredFor returns those of the changed vertices that the query may see differently in the two states.
@@ -115,7 +116,7 @@ func (a *alteration) isNew(c index.Cycle) bool {
 		return true
 	}
 	leads := func(u, v uint32) bool { return len(o.Seen().Between(u, v)) > 0 }
-	if o.Query.Chordless && cycles.HasChord(c.Vertices, o.View.Undirected, leads) {
+	if o.Query.Chordless && kernel.HasChord(c.Vertices, o.View.Undirected, leads) {
 		return true
 	}
 	if !o.ByChoice {
@@ -132,7 +133,7 @@ func (a *alteration) isNew(c index.Cycle) bool {
 	if o.Rules.Hold(c.Links) {
 		return false
 	}
-	cycles.Mirror(c.Links)
+	kernel.Mirror(c.Links)
 	return !o.View.Undirected || !o.Rules.Hold(c.Links)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
@@ -195,5 +196,5 @@ func (b *Baseline) Old(ctx context.Context, g *cycles.Graph, pairs int64) (*cycl
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return cycles.FromLists(start, heads, g.Undirected()) })
+	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return kernel.FromLists(start, heads, g.Undirected()) })
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
 	"github.com/lcdb-go/lcdb/db/internal/store"
@@ -20,7 +21,7 @@ type delta struct {
 	links, lost []cycles.Link // for a search of links; lost is what the other state has in their place
 	pairs       []gainedPair  // for a search of rings
 	order       map[store.EdgeID]int
-	other       *cycles.Ring   // see ringInOtherState
+	other       *kernel.Ring   // see ringInOtherState
 	firstAt     map[uint32]int // for each vertex, the first of the pairs that has it
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
@@ -16,7 +17,7 @@ import (
 // choices: the search through that link finds it, and it has no choice without that link and those before.
 func (d *delta) onlyNewRings(link int, search *rings.Search, visit func(index.Cycle) bool) func([]uint32) bool {
 	var ring []uint32
-	var later *cycles.Ring
+	var later *kernel.Ring
 	isOld := func() bool {
 		if d.revives {
 			return d.isActive(ring, d.links[link].Time)
@@ -40,7 +41,7 @@ func (d *delta) between(u, v uint32, keep func(*cycles.Link) bool, further []cyc
 }
 
 // ringInOtherState returns a ring whose links are those of the state that the delta compares with.
-func (d *delta) ringInOtherState() *cycles.Ring {
+func (d *delta) ringInOtherState() *kernel.Ring {
 	if d.other != nil {
 		return d.other
 	}
@@ -62,7 +63,7 @@ func (d *delta) isActive(vertices []uint32, time int64) bool {
 	since, until := plan.WindowBefore(time, window), plan.WindowAfter(time, window)
 	earliest, isOld := plan.WindowBefore(since, window), d.beyond(len(d.links))
 	isRecent := func(l cycles.Link) bool { return l.Time >= since }
-	heldAt := func(isHeld func(u, v uint32) bool) *cycles.Ring {
+	heldAt := func(isHeld func(u, v uint32) bool) *kernel.Ring {
 		return d.NewRing(func(u, v uint32) []cycles.Link {
 			from := earliest
 			if isHeld(u, v) {

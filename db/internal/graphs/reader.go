@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/report"
@@ -124,8 +125,8 @@ func (r *Reader) mayHold(bytes int64) bool {
 }
 
 // NewRing returns a ring under the plan's rules, which gives up when the reader's context ends.
-func (r *Reader) NewRing(between func(u, v uint32) []cycles.Link) *cycles.Ring {
-	ring, e := cycles.NewRing(r.Rules, r.View.Undirected, between), r.ending
+func (r *Reader) NewRing(between func(u, v uint32) []cycles.Link) *kernel.Ring {
+	ring, e := kernel.NewRing(r.Rules, r.View.Undirected, between), r.ending
 	e.watch.Do(func() { e.unwatch = context.AfterFunc(e.ctx, func() { e.stopped.Store(true) }) })
 	ring.StopOn(&e.stopped)
 	return ring

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
@@ -79,7 +80,7 @@ func (r *Reader) readFiltered(ctx context.Context) (*cycles.Graph, error) {
 	for v := 1; v < len(start); v++ {
 		start[v] = max(start[v], start[v-1])
 	}
-	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return cycles.FromLists(start, heads, undirected) })
+	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return kernel.FromLists(start, heads, undirected) })
 }
 
 // AppendPairs appends the ends of links.
@@ -142,7 +143,7 @@ func (r *Reader) readMultigraph(ctx context.Context, kept plan.Columns) (*cycles
 		return r.ScanSeen(ctx, func(links []cycles.Link) { add(kept.ClearOthers(links)) })
 	}
 	if r.Lens.Merger == nil {
-		return cycles.BuildMultigraph(ctx, int(r.View.IDs), int(r.EdgesRead()), r.View.Undirected, fill)
+		return kernel.BuildMultigraph(ctx, int(r.View.IDs), int(r.EdgesRead()), r.View.Undirected, fill)
 	}
 	var all []cycles.Link
 	if err := fill(func(links []cycles.Link) { all = append(all, links...) }); err != nil {
@@ -152,7 +153,7 @@ func (r *Reader) readMultigraph(ctx context.Context, kept plan.Columns) (*cycles
 }
 
 // Weighted returns the whole graph of pairs, each with the number of its edges.
-func (r *Reader) Weighted(ctx context.Context) (g *cycles.Weighted, err error) {
+func (r *Reader) Weighted(ctx context.Context) (g *kernel.Weighted, err error) {
 	if r.View.Undirected || r.Lens.Merger != nil { // the links come in no order of use
 		links, err := r.Multigraph(ctx, r.ColumnsFor(r.HeldFor))
 		if err != nil {
@@ -162,7 +163,7 @@ func (r *Reader) Weighted(ctx context.Context) (g *cycles.Weighted, err error) {
 	}
 	// It is not kept for the next query, since it would push out the graph of links, which is dearer to read.
 	err = r.ReadWhole(func() (err error) {
-		g, err = cycles.BuildWeighted(int(r.View.IDs), func(add func([]cycles.Link)) error { return r.ScanSeen(ctx, add) })
+		g, err = kernel.BuildWeighted(int(r.View.IDs), func(add func([]cycles.Link)) error { return r.ScanSeen(ctx, add) })
 		return err
 	})
 	return g, err

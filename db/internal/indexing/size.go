@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/tally"
 	"github.com/lcdb-go/lcdb/index"
@@ -49,7 +50,7 @@ func expectCycles(ctx context.Context, request plan.Request, room int64) (byLeng
 	q, search := &request.Query, request.Query.Only(index.Defining)
 	search.Threads, search.Memory, search.MixCurrencies = q.Threads, q.Memory, q.MixCurrencies
 	needsSearch := search.IsPerEdge() || search.Chordless
-	byFormula := !needsSearch && search.MaxLength < cycles.LongestCounted // the last length takes much longer
+	byFormula := !needsSearch && search.MaxLength < kernel.LongestCounted // the last length takes much longer
 	sampled := !needsSearch && !byFormula && min(search.MaxLength, int(request.View.IDs)) <= cycles.LongestEstimated
 	if !byFormula && !sampled {
 		const worthCounting = 20_000_000 // beyond this, the build itself watches its size

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/order"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
@@ -53,7 +54,7 @@ func (l *Listing) Edges(ctx context.Context, visit func(edges []naming.Edge, cho
 const stepsToCountChoices = 50 << 20
 
 // exampleOf returns one choice along a ring as it is written, and the number of them, or zero if that is too large or too hard to tell.
-func (l *Listing) exampleOf(room []cycles.Link, ring *cycles.Ring) (example []cycles.Link, choices uint64) {
+func (l *Listing) exampleOf(room []cycles.Link, ring *kernel.Ring) (example []cycles.Link, choices uint64) {
 	vertices := ring.Vertices
 	example = order.AppendExample(room, l.Plan, ring)
 	first := slices.IndexFunc(example, func(link cycles.Link) bool { return link.From == vertices[0] })
@@ -66,7 +67,7 @@ func (l *Listing) exampleOf(room []cycles.Link, ring *cycles.Ring) (example []cy
 	}
 	naming.Rotate(example, first)
 	if example[0].To != vertices[1%len(vertices)] {
-		cycles.Mirror(example)
+		kernel.Mirror(example)
 	}
 	choices, _ = ring.CountWithin(stepsToCountChoices)
 	return example, choices

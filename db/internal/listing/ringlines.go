@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/order"
@@ -19,7 +20,7 @@ func (l *Listing) encodeRings(ctx context.Context, newEncoder order.NewEncoder, 
 	if err != nil {
 		return err
 	}
-	newVisitor := func(out *cycles.Output[byte]) cycles.RingVisitor {
+	newVisitor := func(out *kernel.Output[byte]) kernel.RingVisitor {
 		w := &ringWriter{run: l.Run, out: out, counter: l.Report.NewCounter(), census: l.Report.NewCensus()}
 		if l.ByChoice && l.Rules.Chronological {
 			w.encode = newEncoder(l.lineNaming())
@@ -28,15 +29,15 @@ func (l *Listing) encodeRings(ctx context.Context, newEncoder order.NewEncoder, 
 		w.encode = newEncoder(l.Naming)
 		return w.writeRing
 	}
-	return l.Outcome(cycles.EncodeRings(ctx, links.Graph, links.Search, newVisitor, deliver))
+	return l.Outcome(kernel.EncodeRings(ctx, links.Graph, links.Search, newVisitor, deliver))
 }
 
 // ringWriter makes lines of rings, on one goroutine.
 type ringWriter struct {
 	_        [64]byte
 	run      *engine.Run
-	out      *cycles.Output[byte]
-	encode   cycles.Encoder[byte]
+	out      *kernel.Output[byte]
+	encode   kernel.Encoder[byte]
 	counter  *report.Counter
 	census   *report.Census
 	block    cycles.Block
@@ -52,7 +53,7 @@ func (w *ringWriter) writeLine(vertices []uint32) {
 	w.counter.Add(1)
 }
 
-func (w *ringWriter) writeRing(ring *cycles.Ring) bool {
+func (w *ringWriter) writeRing(ring *kernel.Ring) bool {
 	lines := uint64(1)
 	if w.run.ByChoice {
 		var err error
@@ -78,7 +79,7 @@ func (w *ringWriter) writeRing(ring *cycles.Ring) bool {
 	return w.out.HandOn()
 }
 
-func (w *ringWriter) writeEachChoice(ring *cycles.Ring) bool {
+func (w *ringWriter) writeEachChoice(ring *kernel.Ring) bool {
 	before := w.counter.Count()
 	more := ring.Choices(func(choice []cycles.Link) bool {
 		w.links = append(w.links[:0], choice...)

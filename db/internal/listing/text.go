@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/order"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
@@ -22,9 +23,9 @@ func (l *Listing) Encode(ctx context.Context, newEncoder order.NewEncoder, deliv
 		return err
 	}
 	if g == nil {
-		return encodeInTurn(ctx, l.Blocks, func() cycles.Encoder[byte] { return newEncoder(l.lineNaming()) }, deliver)
+		return encodeInTurn(ctx, l.Blocks, func() kernel.Encoder[byte] { return newEncoder(l.lineNaming()) }, deliver)
 	}
-	counting := func() cycles.Encoder[byte] {
+	counting := func() kernel.Encoder[byte] {
 		encode, counter := newEncoder(l.Naming), l.Report.NewCounter()
 		var kept cycles.Block
 		return func(dst []byte, b *cycles.Block) []byte {
@@ -39,7 +40,7 @@ func (l *Listing) Encode(ctx context.Context, newEncoder order.NewEncoder, deliv
 		}
 	}
 	sound := func(chunk []byte) bool { return l.View.Err() == nil && deliver(chunk) }
-	return l.Outcome(cycles.Encode(ctx, g, l.Monitored(), counting, sound))
+	return l.Outcome(kernel.Encode(ctx, g, l.Monitored(), counting, sound))
 }
 
 func (l *Listing) encodeSorted(ctx context.Context, newEncoder order.NewEncoder, deliver func([]byte) bool) error {
@@ -52,14 +53,14 @@ func (l *Listing) encodeSorted(ctx context.Context, newEncoder order.NewEncoder,
 	case err != nil:
 		return err
 	case keys.HasSpilled():
-		return encodeInTurn(ctx, keys.List, func() cycles.Encoder[byte] { return newEncoder(l.Naming.AsGiven()) }, deliver)
+		return encodeInTurn(ctx, keys.List, func() kernel.Encoder[byte] { return newEncoder(l.Naming.AsGiven()) }, deliver)
 	}
 	return l.Outcome(keys.Encode(ctx, newEncoder, deliver))
 }
 
 // encodeInTurn makes text of the blocks that list hands over, on the calling goroutine.
-func encodeInTurn(ctx context.Context, list func(context.Context, cycles.Visitor) error, newEncoder func() cycles.Encoder[byte], deliver func([]byte) bool) error {
-	var encode cycles.Encoder[byte]
+func encodeInTurn(ctx context.Context, list func(context.Context, cycles.Visitor) error, newEncoder func() kernel.Encoder[byte], deliver func([]byte) bool) error {
+	var encode kernel.Encoder[byte]
 	var chunk []byte
 	err := list(ctx, func(b *cycles.Block) bool {
 		if encode == nil { // the naming has its ranks only now

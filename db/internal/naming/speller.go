@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
@@ -78,7 +79,7 @@ func (s *Speller) ArrangeLinks(cycle []cycles.Link) []cycles.Link {
 		return cycle
 	}
 	mirror := slices.Clone(cycle)
-	cycles.Mirror(mirror)
+	kernel.Mirror(mirror)
 	rules := s.plan.Rules
 	rules.Sum, rules.Product = nil, nil // they hold both ways
 	if hasDirection := rules.Chronological || rules.Ratio != nil; hasDirection && !rules.Hold(mirror) {

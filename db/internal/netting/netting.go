@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/currency"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
@@ -34,7 +35,7 @@ type Netting struct {
 	nodeOf map[node]uint32
 	nodes  []node // unless there is only one book
 	debts  []debt
-	arcs   []cycles.Arc
+	arcs   []kernel.Arc
 	flows  []int64
 }
 
@@ -104,7 +105,7 @@ func (n *Netting) clear(ctx context.Context) error {
 	}
 	n.joinParallelDebts(order)
 	r.Report.Note("least-cost circulation on %d pairs, by cost scaling", len(n.arcs))
-	n.flows, err = cycles.Circulate(ctx, n.nodeCount(), n.arcs, r.Report.Progress())
+	n.flows, err = kernel.Circulate(ctx, n.nodeCount(), n.arcs, r.Report.Progress())
 	if err != nil {
 		return err
 	}
@@ -227,11 +228,11 @@ func orderOfDebts(debts []debt) []uint32 {
 
 // joinParallelDebts makes an arc for each pair.
 func (n *Netting) joinParallelDebts(order []uint32) {
-	n.arcs = make([]cycles.Arc, 0, min(int(n.run.View.Pairs), len(order)))
+	n.arcs = make([]kernel.Arc, 0, min(int(n.run.View.Pairs), len(order)))
 	for at, i := range order {
 		d := &n.debts[i]
 		if at == 0 || d.Edge != n.debts[order[at-1]].Edge {
-			n.arcs = append(n.arcs, cycles.Arc{From: d.From, To: d.To, Cost: -1})
+			n.arcs = append(n.arcs, kernel.Arc{From: d.From, To: d.To, Cost: -1})
 		}
 		n.arcs[len(n.arcs)-1].Capacity += d.units
 	}
@@ -296,7 +297,7 @@ func (n *Netting) EachRing(ctx context.Context, visit func(query.Flow) error) er
 		return visit(flow)
 	}
 	var nodes []uint32
-	for ring, units := range cycles.RingsOf(n.nodeCount(), n.arcs, n.flows) {
+	for ring, units := range kernel.RingsOf(n.nodeCount(), n.arcs, n.flows) {
 		nodes = nodes[:0]
 		for _, arc := range ring {
 			nodes = append(nodes, n.arcs[arc].From)
@@ -305,7 +306,7 @@ func (n *Netting) EachRing(ctx context.Context, visit func(query.Flow) error) er
 			return err
 		}
 	}
-	if !slices.ContainsFunc(n.arcs, func(a cycles.Arc) bool { return a.From == a.To }) {
+	if !slices.ContainsFunc(n.arcs, func(a kernel.Arc) bool { return a.From == a.To }) {
 		return nil
 	}
 	return n.eachCleared(ctx, func(_ *cycles.Link, of *debt, _ *store.Attributes, cleared decimal.Exact) error {

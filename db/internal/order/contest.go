@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
 	"github.com/lcdb-go/lcdb/index"
 )
@@ -16,7 +17,7 @@ import (
 // contest gathers the best cycles from the goroutines of a search.
 type contest struct {
 	*sorting
-	goal *cycles.Goal
+	goal *kernel.Goal
 	// worst is the record that a cycle must come before, once there are enough.
 	worst atomic.Pointer[string]
 
@@ -61,8 +62,8 @@ func (s *sorting) findBest(ctx context.Context, best *leastRecords) error {
 // stages returns the greatest length of each search. Where long cycles are too many, the short ones go first: they are few,
 // they raise the bar, and they win ties, so that the long ones must then do better. A shard is a part of one search.
 func (c *contest) stages() (longest []int) {
-	favorsLong := c.isHighest && (c.of == cycles.Sum || c.of == cycles.Product)
-	if s := &c.Search; s.MaxLength > cycles.LongestCounted && !favorsLong && c.Query.Shard.Count <= 1 && c.Slices == nil {
+	favorsLong := c.isHighest && (c.of == kernel.Sum || c.of == kernel.Product)
+	if s := &c.Search; s.MaxLength > kernel.LongestCounted && !favorsLong && c.Query.Shard.Count <= 1 && c.Slices == nil {
 		longest = slices.DeleteFunc([]int{3, 7}, func(length int) bool { return length < s.MinLength })
 	}
 	return append(longest, c.Search.MaxLength)

@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
@@ -109,7 +110,7 @@ func (s *sorting) sort(ctx context.Context, search index.Search) (err error) {
 
 func (s *sorting) addAll(records sorter, search index.Search) error {
 	writer, goal := recordWriter{Run: s.Run}, s.newGoal()
-	var ring *cycles.Ring
+	var ring *kernel.Ring
 	var best []cycles.Link
 	var failure error
 	err := search(func(c index.Cycle) bool {

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
@@ -38,7 +39,7 @@ type KeySorter struct {
 }
 
 // NewEncoder makes the encoder for one goroutine's cycles, which are to be written by a naming.
-type NewEncoder func(*naming.Naming) cycles.Encoder[byte]
+type NewEncoder func(*naming.Naming) kernel.Encoder[byte]
 
 // NewKeySorter returns one that must be closed.
 func NewKeySorter(ctx context.Context, r *engine.Run) *KeySorter {
@@ -65,7 +66,7 @@ func (s *KeySorter) Collect(ctx context.Context, list func(context.Context, NewE
 func (s *KeySorter) HasSpilled() bool { return s.room.Load() < 0 }
 
 // newEncoder returns one that writes nothing, and keeps the cycles.
-func (s *KeySorter) newEncoder(names *naming.Naming) cycles.Encoder[byte] {
+func (s *KeySorter) newEncoder(names *naming.Naming) kernel.Encoder[byte] {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.format == nil {
@@ -226,7 +227,7 @@ func (s *KeySorter) Encode(ctx context.Context, newEncoder NewEncoder, deliver f
 // rangeEncoder encodes ranges on one goroutine.
 type rangeEncoder struct {
 	format *keyFormat
-	encode cycles.Encoder[byte]
+	encode kernel.Encoder[byte]
 	out    chan textChunk
 	// texts is used round and round: one is being written, one is being delivered, and the others
 	// may be waiting in out.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/index"
@@ -63,7 +64,7 @@ func (c *contest) settle(ring []uint32) {
 	c.settlePart(whole)
 }
 
-func (c *contest) ringOf(part ringPart) *cycles.Ring {
+func (c *contest) ringOf(part ringPart) *kernel.Ring {
 	stepFrom, firsts := map[uint32]int{}, make([]cycles.Link, len(part))
 	for i, links := range part {
 		stepFrom[links[0].From], firsts[i] = i, links[0]

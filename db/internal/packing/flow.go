@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/order"
 	"github.com/lcdb-go/lcdb/db/internal/packing/solver"
@@ -32,12 +33,12 @@ func (p *packer) packExactly(ctx context.Context, problem *solver.Problem) (solv
 // in two nodes, with an arc for one unit between them.
 func (p *packer) circulate(ctx context.Context) (result solver.Result, err error) {
 	nodes, exit := int(p.View.IDs), uint32(0)
-	var arcs []cycles.Arc
+	var arcs []kernel.Arc
 	var items []uint32
 	if !p.ByEdge {
 		nodes, exit = 2*nodes, p.View.IDs
 		for v := range exit {
-			arcs = append(arcs, cycles.Arc{From: v, To: exit + v, Capacity: 1})
+			arcs = append(arcs, kernel.Arc{From: v, To: exit + v, Capacity: 1})
 		}
 	}
 	numbered := map[cycles.Edge]int{} // how many of a pair's links have an arc
@@ -50,16 +51,16 @@ func (p *packer) circulate(ctx context.Context) (result solver.Result, err error
 			numbered[pair]++
 			items = append(items, uint32(l.Serial))
 		}
-		arcs = append(arcs, cycles.Arc{From: exit + l.From, To: l.To, Capacity: 1, Cost: -p.valueOf(l)})
+		arcs = append(arcs, kernel.Arc{From: exit + l.From, To: l.To, Capacity: 1, Cost: -p.valueOf(l)})
 	})
 	if p.Context().Err() != nil { // arcs may be missing
 		return result, context.Cause(p.Context())
 	}
-	flows, err := cycles.Circulate(ctx, nodes, arcs, nil)
+	flows, err := kernel.Circulate(ctx, nodes, arcs, nil)
 	if err != nil {
 		return result, err
 	}
-	for ring := range cycles.RingsOf(nodes, arcs, flows) {
+	for ring := range kernel.RingsOf(nodes, arcs, flows) {
 		var set solver.Set
 		for _, at := range ring {
 			set.Value -= arcs[at].Cost
@@ -124,9 +125,9 @@ func (p *packer) cycleOf(set solver.Set) index.Cycle {
 		search.Refit(p.Plan, set.Items)
 		return index.Cycle{Vertices: p.Naming.Arrange(set.Items)}
 	case p.ByAmount:
-		links = p.dearestChoice(nil, cycles.NewRing(p.Rules, p.View.Undirected, p.links.Between), set.Items)
+		links = p.dearestChoice(nil, kernel.NewRing(p.Rules, p.View.Undirected, p.links.Between), set.Items)
 	default:
-		ring := cycles.NewRing(p.Rules, p.View.Undirected, p.links.Between)
+		ring := kernel.NewRing(p.Rules, p.View.Undirected, p.links.Between)
 		ring.Vertices = set.Items
 		links = rings.FirstChoice(nil, ring)
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/currency"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
@@ -297,11 +298,11 @@ func (p *packer) newValuer() func(vertices []uint32) int64 {
 	}
 }
 
-func (p *packer) dearestChoice(dst []cycles.Link, ring *cycles.Ring, vertices []uint32) []cycles.Link {
+func (p *packer) dearestChoice(dst []cycles.Link, ring *kernel.Ring, vertices []uint32) []cycles.Link {
 	ring.Vertices = vertices
 	beat := math.NaN()
-	ring.Contenders(&cycles.Goal{Measure: cycles.Sum}, &beat, func(choice []cycles.Link) bool {
-		if sum := cycles.Sum.Of(choice); !(sum <= beat) {
+	ring.Contenders(&kernel.Goal{Measure: kernel.Sum}, &beat, func(choice []cycles.Link) bool {
+		if sum := kernel.Sum.Of(choice); !(sum <= beat) {
 			dst, beat = append(dst[:0], choice...), sum
 		}
 		return true

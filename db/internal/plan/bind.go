@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
@@ -50,8 +51,8 @@ func bind(ctx context.Context, request Request, task Task, namesMustExist bool) 
 }
 
 // measures holds those of the edges.
-var measures = map[query.Measure]cycles.Measure{
-	query.Sum: cycles.Sum, query.Product: cycles.Product, query.MinAmount: cycles.MinAmount, query.Span: cycles.Span,
+var measures = map[query.Measure]kernel.Measure{
+	query.Sum: kernel.Sum, query.Product: kernel.Product, query.MinAmount: kernel.MinAmount, query.Span: kernel.Span,
 }
 
 // wantsRings reports whether a task depends only on which rings have a choice.

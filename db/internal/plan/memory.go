@@ -6,6 +6,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -125,7 +126,7 @@ func (p *Plan) MemoryNeeded(task Task) int64 {
 func (p *Plan) memoryOfSearch(task Task) int64 {
 	vertices, edges := int64(p.View.IDs), p.EdgesRead()
 	pairs := min(p.View.Pairs, edges)
-	threads, length := int64(p.Search.Threads), int64(min(p.Search.MaxLength, cycles.LongestCounted))
+	threads, length := int64(p.Search.Threads), int64(min(p.Search.MaxLength, kernel.LongestCounted))
 	if p.View.Undirected {
 		pairs, edges = 3*pairs, 2*edges
 	}
@@ -141,7 +142,7 @@ func (p *Plan) memoryOfSearch(task Task) int64 {
 	if p.ByLinks && task == ToCount {
 		return need
 	}
-	if len(p.Search.Avoid) > 0 || p.Search.MaxLength > cycles.LongestCounted { // a longer search works on a pruned copy
+	if len(p.Search.Avoid) > 0 || p.Search.MaxLength > kernel.LongestCounted { // a longer search works on a pruned copy
 		need += 8 * pairs
 	}
 	formula := 12 * (length - 1) * threads * vertices
@@ -170,7 +171,7 @@ type Columns struct{ Amounts, Serials, Labels bool }
 // ColumnsFor returns those that a task's search needs.
 func (p *Plan) ColumnsFor(task Task) Columns {
 	return Columns{
-		Amounts: p.Rules.Ratio != nil || p.Rules.Sum != nil || p.Rules.Product != nil || (p.Measure != 0 && p.Measure != cycles.Span),
+		Amounts: p.Rules.Ratio != nil || p.Rules.Sum != nil || p.Rules.Product != nil || (p.Measure != 0 && p.Measure != kernel.Span),
 		Serials: task == ToList || p.View.Undirected || p.Scope == AroundEdges,
 		Labels:  p.Rules.Same,
 	}

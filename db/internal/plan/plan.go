@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/query"
@@ -88,7 +89,7 @@ type Plan struct {
 	Search cycles.Search
 	Rules  cycles.Rules
 	// Measure is that of the edges by which the best come first, or zero.
-	Measure cycles.Measure
+	Measure kernel.Measure
 	// ByChoice says that the cycles are choices, with their links, and not rings. ByLinks says that it
 	// takes the search of links to find them.
 	ByChoice, ByLinks bool

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
@@ -31,16 +32,16 @@ type Search struct {
 	Without graphs.Cut
 	// Goal, if set, lets [Source.Weigh] pass over what cannot reach its bar. The rings of a distinct query then come
 	// with their choices, like any others.
-	Goal *cycles.Goal
+	Goal *kernel.Goal
 }
 
 // Visitor receives a ring, which it must not change, with the cycles that it stands for. It returns false to end the search.
 type Visitor func(ring []uint32, choices Choices) bool
 
-// Choices is some cycles along one ring, as [cycles.Ring] has them. A search with a goal gives the contenders, and any other the count.
+// Choices is some cycles along one ring, as [kernel.Ring] has them. A search with a goal gives the contenders, and any other the count.
 type Choices interface {
 	Count() (uint64, error)
-	Contenders(goal *cycles.Goal, beat *float64, visit cycles.LinkVisitor) bool
+	Contenders(goal *kernel.Goal, beat *float64, visit cycles.LinkVisitor) bool
 }
 
 // Counted is cycles of which only the number is known.
@@ -50,7 +51,7 @@ type Counted uint64
 func (c Counted) Count() (uint64, error) { return uint64(c), nil }
 
 // Contenders visits none.
-func (Counted) Contenders(*cycles.Goal, *float64, cycles.LinkVisitor) bool { return true }
+func (Counted) Contenders(*kernel.Goal, *float64, cycles.LinkVisitor) bool { return true }
 
 // WeighSingly is [Source.Weigh] for a source that has no quicker way than Each.
 func WeighSingly(ctx context.Context, source Source, search Search, newVisitor func() Visitor) error {
@@ -98,13 +99,13 @@ func (s *Search) Refit(p *plan.Plan, cycle []uint32) bool {
 }
 
 // HasChoice reports whether a ring of vertices has a choice among some links.
-func HasChoice(links *cycles.Ring, vertices []uint32) bool {
+func HasChoice(links *kernel.Ring, vertices []uint32) bool {
 	links.Vertices = vertices
 	return !links.Choices(func([]cycles.Link) bool { return false })
 }
 
 // FirstChoice appends the first of a ring's choices, if it has one.
-func FirstChoice(dst []cycles.Link, ring *cycles.Ring) []cycles.Link {
+func FirstChoice(dst []cycles.Link, ring *kernel.Ring) []cycles.Link {
 	ring.Choices(func(choice []cycles.Link) bool {
 		dst = append(dst, choice...)
 		return false

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
@@ -111,12 +112,12 @@ func (l *Links) EachChoice(ctx context.Context, visit func(index.Cycle) bool) er
 // EachRing hands over the rings of a distinct search in order, each as it was found. visit must not change one.
 func (l *Links) EachRing(ctx context.Context, visit func(ring []uint32) bool) error {
 	if _, isHeld := l.Graph.(*cycles.Multigraph); !isHeld || l.Search.Threads == 1 { // one goroutine, whose rings need not wait for others
-		return cycles.VisitRings(ctx, l.Graph, l.Search, func() cycles.RingVisitor {
-			return func(ring *cycles.Ring) bool { return visit(ring.Vertices) }
+		return kernel.VisitRings(ctx, l.Graph, l.Search, func() kernel.RingVisitor {
+			return func(ring *kernel.Ring) bool { return visit(ring.Vertices) }
 		})
 	}
-	return cycles.EncodeRings(ctx, l.Graph, l.Search, func(out *cycles.Output[uint32]) cycles.RingVisitor {
-		return func(ring *cycles.Ring) bool {
+	return kernel.EncodeRings(ctx, l.Graph, l.Search, func(out *kernel.Output[uint32]) kernel.RingVisitor {
+		return func(ring *kernel.Ring) bool {
 			out.Items = append(append(out.Items, uint32(len(ring.Vertices))), ring.Vertices...)
 			return out.HandOn()
 		}
@@ -132,11 +133,11 @@ func (l *Links) EachRing(ctx context.Context, visit func(ring []uint32) bool) er
 
 // Weigh is [Source.Weigh].
 func (l *Links) Weigh(ctx context.Context, newVisitor func() Visitor) error {
-	return cycles.VisitRings(ctx, l.Graph, l.Search, func() cycles.RingVisitor {
+	return kernel.VisitRings(ctx, l.Graph, l.Search, func() kernel.RingVisitor {
 		visit := newVisitor()
 		if l.Search.Distinct {
-			return func(ring *cycles.Ring) bool { return visit(ring.Vertices, Counted(1)) }
+			return func(ring *kernel.Ring) bool { return visit(ring.Vertices, Counted(1)) }
 		}
-		return func(ring *cycles.Ring) bool { return visit(ring.Vertices, ring) }
+		return func(ring *kernel.Ring) bool { return visit(ring.Vertices, ring) }
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
@@ -104,7 +105,7 @@ func (s *slice) before(links []cycles.Link) []cycles.Link {
 // beyond judges rings by what lies outside a slice. It reads the store, so it is for one goroutine.
 type beyond struct {
 	*slice
-	earlier *cycles.Ring
+	earlier *kernel.Ring
 	// The ring that was last tested for chords, whose choices come one after the other.
 	tested  []uint32
 	chorded bool
@@ -119,7 +120,7 @@ func (s *slice) beyond() *beyond {
 func (b *beyond) hasChord(ring []uint32) bool {
 	if b.Query.Chordless && !slices.Equal(ring, b.tested) {
 		b.tested = append(b.tested[:0], ring...)
-		b.chorded = cycles.HasChord(ring, b.View.Undirected, func(u, v uint32) bool { return len(b.StoredBetween(u, v)) > 0 })
+		b.chorded = kernel.HasChord(ring, b.View.Undirected, func(u, v uint32) bool { return len(b.StoredBetween(u, v)) > 0 })
 	}
 	return b.chorded
 }

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
@@ -56,14 +57,14 @@ func (r source) Weigh(ctx context.Context, search rings.Search, newVisitor func(
 	return eachSlice(ctx, r.Reader, search, func(s *slice) error {
 		whole, b, taken := s.links.Search, s.beyond(), 0
 		whole.Distinct = search.Goal == nil // to count, a ring must come with all its choices
-		err := cycles.VisitRings(ctx, s.graph, whole, func() cycles.RingVisitor {
+		err := kernel.VisitRings(ctx, s.graph, whole, func() kernel.RingVisitor {
 			if taken == len(visitors) {
 				visitors = append(visitors, newVisitor())
 			}
 			visit, own := visitors[taken], s.newOwnChoices()
 			taken++
 			var vertices []uint32
-			return func(ring *cycles.Ring) bool {
+			return func(ring *kernel.Ring) bool {
 				own.all, vertices = ring, s.appendRing(vertices[:0], ring.Vertices)
 				if (whole.Distinct && !own.count()) || b.hasChord(vertices) || visit(vertices, own) {
 					return true
@@ -83,7 +84,7 @@ func (r source) Weigh(ctx context.Context, search rings.Search, newVisitor func(
 type ownChoices struct {
 	_ [64]byte
 	*slice
-	all, earlier *cycles.Ring
+	all, earlier *kernel.Ring
 	number       uint64
 	failure      error
 	choice       []cycles.Link
@@ -105,7 +106,7 @@ func (o *ownChoices) count() bool {
 
 func (o *ownChoices) Count() (uint64, error) { return o.number, o.failure }
 
-func (o *ownChoices) Contenders(goal *cycles.Goal, beat *float64, visit cycles.LinkVisitor) bool {
+func (o *ownChoices) Contenders(goal *kernel.Goal, beat *float64, visit cycles.LinkVisitor) bool {
 	return o.all.Contenders(goal, beat, func(choice []cycles.Link) bool {
 		o.choice = o.appendChoice(o.choice[:0], choice)
 		return len(o.choice) == 0 || visit(o.choice)

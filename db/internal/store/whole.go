@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
@@ -56,7 +57,7 @@ func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
 		start[i] = max(start[i], start[i-1])
 	}
 	undirected := v.Undirected
-	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return cycles.FromLists(start, heads, undirected) })
+	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return kernel.FromLists(start, heads, undirected) })
 }
 
 // Derived returns what derive makes of this revision of the graph. It keeps the last result for

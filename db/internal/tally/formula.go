@@ -5,6 +5,7 @@ import (
 	"maps"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
@@ -37,7 +38,7 @@ func countByWeights(ctx context.Context, r *engine.Run) (map[int]uint64, error) 
 	if err != nil {
 		return nil, err
 	}
-	total, err := cycles.CountChoices(ctx, g, r.Monitored())
+	total, err := kernel.CountChoices(ctx, g, r.Monitored())
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +59,7 @@ func countByWeights(ctx context.Context, r *engine.Run) (map[int]uint64, error) 
 func tallyByWeights(ctx context.Context, r *engine.Run) (total cycles.Tally, err error) {
 	g, err := r.Weighted(ctx)
 	if err == nil {
-		total, err = cycles.TallyChoices(ctx, g, r.Monitored(), r.Task != plan.ToRank)
+		total, err = kernel.TallyChoices(ctx, g, r.Monitored(), r.Task != plan.ToRank)
 	}
 	if err != nil {
 		return total, err

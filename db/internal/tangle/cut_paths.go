@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
@@ -96,7 +97,7 @@ func (c *pathCutter) cutDirected(ctx context.Context) error {
 		}
 	}
 	packed := make(chan int)
-	go func() { packed <- c.packPairs(ctx, oneWay, backward, cycles.StrongComponents(free)) }()
+	go func() { packed <- c.packPairs(ctx, oneWay, backward, kernel.StrongComponents(free)) }()
 	if c.MaxLength < c.Vertices {
 		c.putBack(ctx, kept, backward)
 	} else {

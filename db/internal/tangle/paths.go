@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 )
 
 const none = math.MaxUint32
@@ -174,7 +175,7 @@ func (p *paths) join(ends [2]uint32) []uint32 {
 // In an undirected graph, a pair with parallel edges is a cycle only if doubled is set.
 func cyclicParts(g *cycles.Graph, doubled bool) []uint32 {
 	if !g.Undirected() {
-		return cycles.StrongComponents(g)
+		return kernel.StrongComponents(g)
 	}
 	// With the edges of a depth-first tree led down and all others up, the cycles are the same parts.
 	n := uint32(g.Vertices())
@@ -201,7 +202,7 @@ func cyclicParts(g *cycles.Graph, doubled bool) []uint32 {
 			}
 		}
 	}
-	return cycles.StrongComponents(cycles.NewGraph(int(n), edges))
+	return kernel.StrongComponents(cycles.NewGraph(int(n), edges))
 }
 
 // disjointSets is the union-find structure.

@@ -1,30 +1,26 @@
-package cycles
+package simple
 
 import (
-	"cmp"
 	"errors"
 	"maps"
 	"math/big"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
-	"github.com/lcdb-go/lcdb/cycles/internal/multi"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
-	"github.com/lcdb-go/lcdb/cycles/internal/simple"
 )
 
 // crowded returns a small dense multigraph, in which every term of the formula is far from zero.
-func crowded(rng *rand.Rand, undirected bool) (s sample, links []multi.Link) {
-	s = sample{n: 8 + rng.IntN(2), undirected: undirected}
+func crowded(rng *rand.Rand, undirected bool) sample {
+	s := sample{n: 8 + rng.IntN(2), undirected: undirected}
 	for range s.n * (4 + rng.IntN(5)) >> flat.Bit(undirected) {
 		e := flat.Edge{From: rng.Uint32N(uint32(s.n)), To: rng.Uint32N(uint32(s.n))}
-		s.edges, links = append(s.edges, e), append(links, multi.Link{From: e.From, To: e.To, Serial: int64(len(links))})
+		s.edges = append(s.edges, e)
 	}
-	return s, links
+	return s
 }
 
 // weighed is the cycles of 3 or more edges by length: in all, on each vertex, and on each pair.
@@ -46,7 +42,7 @@ func credit(on map[int]map[flat.Edge]uint64, length int, item flat.Edge, n uint6
 	}
 }
 
-func weighByBruteForce(s sample, search simple.Search, choices bool) weighed {
+func weighByBruteForce(s sample, search Search, choices bool) weighed {
 	pair := func(u, v uint32) flat.Edge {
 		if s.undirected && v < u {
 			return flat.Edge{From: v, To: u}
@@ -71,7 +67,7 @@ func weighByBruteForce(s sample, search simple.Search, choices bool) weighed {
 	return w
 }
 
-func (w weighed) take(t simple.Tally) {
+func (w weighed) take(t Tally) {
 	for length, counts := range t.ByLength {
 		for i := 0; i < len(counts) && length <= formula.LongestTallied; i++ {
 			if t.Edges != nil {
@@ -83,32 +79,31 @@ func (w weighed) take(t simple.Tally) {
 	}
 }
 
-// weightedOf builds a graph from its links in order, or else by way of a multigraph.
-func weightedOf(t *testing.T, s sample, links []multi.Link, inOrder bool) *simple.Weighted {
-	t.Helper()
-	if !inOrder || s.undirected {
-		return multi.NewMultigraph(s.n, links, s.undirected).Weighted()
+// weighted counts the edges of each pair.
+func (s sample) weighted() *Weighted {
+	w, sizes := &Weighted{Graph: s.graph()}, map[flat.Edge]uint32{}
+	for _, e := range s.edges {
+		sizes[e]++
+		if s.undirected && e.From != e.To {
+			sizes[flat.Edge{From: e.To, To: e.From}]++
+		}
 	}
-	slices.SortFunc(links, func(a, b multi.Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
-	g, err := multi.BuildWeighted(s.n, func(add func([]multi.Link)) error {
-		add(links[:len(links)/2])
-		add(links[len(links)/2:])
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
+	for v := range uint32(s.n) {
+		w.Loops = append(w.Loops, sizes[flat.Edge{From: v, To: v}])
+		for _, head := range w.Graph.Out(v) {
+			w.Weights = append(w.Weights, sizes[flat.Edge{From: v, To: head}])
+		}
 	}
-	return g
+	return w
 }
 
 func TestChoicesOfOneAndTwoEdgesAreCountedByFormula(t *testing.T) {
-	restoreMethod(t)
-	method = schedule.ByFormula
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 9))
-		s, links := crowded(rng, false)
-		search := simple.Search{MinLength: int(seed % 3), MaxLength: 3 + rng.IntN(6), Avoid: []uint32{rng.Uint32N(uint32(s.n))}}
-		counts, err := simple.CountChoices(t.Context(), weightedOf(t, s, links, seed%2 == 1), forced(search))
+		s := crowded(rng, false)
+		search := Search{MinLength: int(seed % 3), MaxLength: 3 + rng.IntN(6), Avoid: []uint32{rng.Uint32N(uint32(s.n))}}
+		search.Force = schedule.ByFormula
+		counts, err := CountChoices(t.Context(), s.weighted(), search)
 		if want := weighByBruteForce(s, search, true).total; err != nil || !maps.Equal(counts.ByLength, want) {
 			t.Fatalf("seed %d: %s\ngot %v, %v\nwant %v", seed, describe(s, search), counts, err, want)
 		}
@@ -116,28 +111,27 @@ func TestChoicesOfOneAndTwoEdgesAreCountedByFormula(t *testing.T) {
 }
 
 func TestTheLongFormulaMatchesBruteForce(t *testing.T) {
-	restoreMethod(t)
-	method = schedule.ByFormula
 	for seed := range uint64(80) {
 		rng := rand.New(rand.NewPCG(seed, 7))
-		s, links := crowded(rng, seed%4 == 0)
-		search := simple.Search{MinLength: 3 + int(seed%3), MaxLength: formula.LongestCounted, Threads: 1 + rng.IntN(3)}
+		s := crowded(rng, seed%4 == 0)
+		search := Search{MinLength: 3 + int(seed%3), MaxLength: formula.LongestCounted, Threads: 1 + rng.IntN(3)}
+		search.Force = schedule.ByFormula
 		if seed%5 == 0 {
 			search.Avoid = []uint32{rng.Uint32N(uint32(s.n))}
 		}
-		g, multi, ctx := s.graph(), weightedOf(t, s, links, seed%2 == 1), t.Context()
+		g, weighted, ctx := s.graph(), s.weighted(), t.Context()
 		for _, choices := range []bool{false, true} {
-			var counts simple.Counts
-			var onVertices, onPairs simple.Tally
+			var counts Counts
+			var onVertices, onPairs Tally
 			var errs [3]error
 			if choices {
-				counts, errs[0] = simple.CountChoices(ctx, multi, forced(search))
-				onVertices, errs[1] = simple.TallyChoices(ctx, multi, forced(search), false)
-				onPairs, errs[2] = simple.TallyChoices(ctx, multi, forced(search), true)
+				counts, errs[0] = CountChoices(ctx, weighted, search)
+				onVertices, errs[1] = TallyChoices(ctx, weighted, search, false)
+				onPairs, errs[2] = TallyChoices(ctx, weighted, search, true)
 			} else {
-				counts, errs[0] = simple.Count(ctx, g, forced(search))
-				onVertices, errs[1] = simple.TallyVertices(ctx, g, forced(search))
-				onPairs, errs[2] = simple.TallyEdges(ctx, g, forced(search))
+				counts, errs[0] = Count(ctx, g, search)
+				onVertices, errs[1] = TallyVertices(ctx, g, search)
+				onPairs, errs[2] = TallyEdges(ctx, g, search)
 			}
 			got, want := newWeighed(), weighByBruteForce(s, search, choices)
 			maps.Copy(got.total, counts.ByLength)
@@ -158,33 +152,31 @@ func TestTheLongFormulaOnACompleteGraph(t *testing.T) {
 		all := cyclesInComplete(n, length)
 		return all.Div(all.Mul(all, big.NewInt(int64(length))), big.NewInt(n)).Uint64()
 	}
-	counts, err := simple.Count(t.Context(), g, forced(simple.Search{MaxLength: 8}))
+	counts, err := Count(t.Context(), g, Search{MaxLength: 8})
 	if err != nil || counts.ByFormula != 8 || counts.ByLength[8] != cyclesInComplete(n, 8).Uint64() {
 		t.Errorf("count: %v, %v", counts, err)
 	}
-	counts, err = simple.Count(t.Context(), g, forced(simple.Search{MaxLength: 8, Through: []uint32{5}}))
+	counts, err = Count(t.Context(), g, Search{MaxLength: 8, Through: []uint32{5}})
 	if err != nil || counts.ByFormula != 8 || counts.ByLength[8] != share(8) {
 		t.Errorf("through a vertex: %v, %v", counts, err)
 	}
-	tally, err := simple.TallyVertices(t.Context(), g, forced(simple.Search{MaxLength: 7}))
+	tally, err := TallyVertices(t.Context(), g, Search{MaxLength: 7})
 	if err != nil || tally.ByFormula != 7 || tally.ByLength[7][3] != share(7) {
 		t.Errorf("tally: %v, %v", tally, err)
 	}
 }
 
 func TestTheLongFormulaGivesWay(t *testing.T) {
-	tally, err := simple.TallyVertices(t.Context(), complete(14).graph(), forced(simple.Search{MaxLength: 6, Memory: 1}))
+	tally, err := TallyVertices(t.Context(), complete(14).graph(), Search{MaxLength: 6, Memory: 1})
 	if want := cyclesInComplete(14, 6).Uint64() * 6 / 14; err != nil || tally.ByFormula > formula.LongestDetailed || tally.ByLength[6][0] != want {
 		t.Errorf("without memory: %v, %v", tally, err)
 	}
 
-	restoreMethod(t)
-	method = schedule.ByFormula
-	var links []multi.Link // a ring of 8 with 256 edges at each step has 2^64 choices, which would wrap round to none
+	ring := sample{n: 8} // a ring of 8 with 256 edges at each step has 2^64 choices, which would wrap round to none
 	for i := range uint32(8 * 256) {
-		links = append(links, multi.Link{From: i % 8, To: (i + 1) % 8, Serial: int64(i)})
+		ring.edges = append(ring.edges, flat.Edge{From: i % 8, To: (i + 1) % 8})
 	}
-	if counts, err := simple.CountChoices(t.Context(), multi.NewMultigraph(8, links, false).Weighted(), forced(simple.Search{MaxLength: 8})); err != nil || counts.ByFormula >= 8 {
+	if counts, err := CountChoices(t.Context(), ring.weighted(), Search{MaxLength: 8, Tuning: schedule.Tuning{Force: schedule.ByFormula}}); err != nil || counts.ByFormula >= 8 {
 		t.Errorf("beyond 64 bits: %v, %v", counts, err)
 	}
 }

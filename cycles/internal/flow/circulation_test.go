@@ -1,4 +1,4 @@
-package cycles_test
+package flow
 
 import (
 	"errors"
@@ -7,15 +7,15 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 // leastCostByCancelling sends one unit at a time round a cycle of negative cost, which Bellman and Ford's search finds.
-func leastCostByCancelling(n int, arcs []cycles.Arc) (cost int64) {
-	var residual []cycles.Arc
+func leastCostByCancelling(n int, arcs []Arc) (cost int64) {
+	var residual []Arc
 	for _, a := range arcs {
-		residual = append(residual, a, cycles.Arc{From: a.To, To: a.From, Cost: -a.Cost})
+		residual = append(residual, a, Arc{From: a.To, To: a.From, Cost: -a.Cost})
 	}
 	for {
 		distance, arrival, last := make([]int64, n), make([]int, n), -1
@@ -46,20 +46,20 @@ func TestCirculationsCostTheLeastAndAreMadeOfRings(t *testing.T) {
 	for seed := range uint64(realdata.Effort(1000, 10_000)) {
 		rng := rand.New(rand.NewPCG(seed, 30))
 		n := 1 + rng.IntN(30)
-		arcs := make([]cycles.Arc, rng.IntN(4*n))
+		arcs := make([]Arc, rng.IntN(4*n))
 		for i := range arcs {
-			arcs[i] = cycles.Arc{From: rng.Uint32N(uint32(n)), To: rng.Uint32N(uint32(n)), Capacity: rng.Int64N(9), Cost: -1}
+			arcs[i] = Arc{From: rng.Uint32N(uint32(n)), To: rng.Uint32N(uint32(n)), Capacity: rng.Int64N(9), Cost: -1}
 			if seed%2 == 0 {
 				arcs[i].Cost = rng.Int64N(2001)/int64(1+seed%500) - 1200/int64(1+seed%500)
 			}
 		}
-		flows, err := cycles.Circulate(t.Context(), n, arcs, nil)
+		flows, err := LeastCost(t.Context(), n, arcs, func(float64) {})
 		if err != nil {
 			t.Fatal(err)
 		}
 		var cost int64
 		inRings := make([]int64, len(arcs))
-		for ring, amount := range cycles.RingsOf(n, arcs, flows) {
+		Rings(n, arcs, flows, func(ring []int, amount int64) bool {
 			met := map[uint32]bool{}
 			for i, at := range ring {
 				a := arcs[at]
@@ -70,7 +70,8 @@ func TestCirculationsCostTheLeastAndAreMadeOfRings(t *testing.T) {
 				}
 				met[a.From] = true
 			}
-		}
+			return true
+		})
 		if want := leastCostByCancelling(n, arcs); cost != want || !slices.Equal(inRings, flows) {
 			t.Fatalf("seed %d: cost %d, want %d; flows %v, in rings %v", seed, cost, want, flows, inRings)
 		}
@@ -78,8 +79,8 @@ func TestCirculationsCostTheLeastAndAreMadeOfRings(t *testing.T) {
 }
 
 func TestACirculationThatCouldOverflowIsRefused(t *testing.T) {
-	for _, a := range []cycles.Arc{{To: 1, Capacity: math.MaxInt64, Cost: -1}, {To: 1, Capacity: 1, Cost: math.MinInt64}} {
-		if _, err := cycles.Circulate(t.Context(), 2, []cycles.Arc{a, {From: 1, Capacity: 1}}, nil); !errors.Is(err, cycles.ErrTooLarge) {
+	for _, a := range []Arc{{To: 1, Capacity: math.MaxInt64, Cost: -1}, {To: 1, Capacity: 1, Cost: math.MinInt64}} {
+		if _, err := LeastCost(t.Context(), 2, []Arc{a, {From: 1, Capacity: 1}}, func(float64) {}); !errors.Is(err, flat.ErrTooLarge) {
 			t.Errorf("%+v: %v", a, err)
 		}
 	}
