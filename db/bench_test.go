@@ -156,7 +156,7 @@ func BenchmarkClosing(b *testing.B) {
 	tx := must1(model{}.load(b, closeAtEnd(b, must1(db.Open(b.TempDir(), nil)))).Begin(b.Context()))
 	defer tx.Rollback()
 	q := query.Query{MaxLength: 6, Chronological: true, Window: new(30 * time.Second)}
-	timeEach(b, func(i int) { collect(b, tx.AddAndFind(edges[i%len(edges)], q)) })
+	timeEach(b, func(i int) { collect(b, must1(tx.AddAndFind(tx.Context(), edges[i%len(edges)], q))) })
 }
 
 // BenchmarkPaths visits the paths of up to 6 edges from the head of an edge to its tail, and as the same work the cycles

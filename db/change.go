@@ -3,6 +3,7 @@ package db
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"maps"
@@ -84,39 +85,41 @@ func (tx *Tx) admit(a *admission, e *Edge, d *Delivery) (err error) {
 	return err
 }
 
-// AddAndFind adds an edge when the sequence is run, and yields the query's cycles that the edge closes:
-// those that were not there before it. If the query is invalid, the edge is not added. The refusal to mix
-// currencies comes after it is added, so roll the transaction back then.
+// AddAndFind adds an edge at once, and returns the query's cycles that the edge closes: those that were not there
+// before it. If the query is invalid, the edge is not added. The refusal to mix currencies comes after it is added,
+// so roll the transaction back then.
+//
+// The search runs as the sequence is read, which must be before the transaction's next change: after that, it fails
+// rather than search another graph. ctx is for the search alone. If it ends, the sequence ends with its error, the edge
+// stays added, and the transaction can go on.
 //
 // With Distinct and a Window, a ring was there only if it had a choice whose latest edge is within the window of
 // the new edge's time. So a ring that has rested for longer is yielded again, which [Tx.Made] does not do.
-func (tx *Tx) AddAndFind(e Edge, q query.Query) iter.Seq2[Cycle, error] {
-	return tx.AddAndFindContext(tx.ctx, e, q)
+func (tx *Tx) AddAndFind(ctx context.Context, e Edge, q query.Query) (iter.Seq2[Cycle, error], error) {
+	return tx.addAndFind(ctx, &e, &q, nil)
 }
 
-// AddAndFindContext is [Tx.AddAndFind] with a context for the search alone. If ctx ends, the sequence
-// ends with its error, the edge stays added, and the transaction can go on.
-func (tx *Tx) AddAndFindContext(ctx context.Context, e Edge, q query.Query) iter.Seq2[Cycle, error] {
-	return tx.addAndFind(ctx, e, q, nil)
-}
-
-func (tx *Tx) addAndFind(ctx context.Context, e Edge, q query.Query, d *Delivery) iter.Seq2[Cycle, error] {
-	return func(yield func(Cycle, error) bool) {
-		added, mayClose, err := tx.addFor(&e, &q, d)
-		if err == nil && !mayClose {
-			err = context.Cause(ctx)
-		}
-		if err != nil {
-			yield(Cycle{}, err)
-		} else if mayClose {
-			tx.closedBy(ctx, added, q)(yield)
-		}
+func (tx *Tx) addAndFind(ctx context.Context, e *Edge, q *query.Query, d *Delivery) (iter.Seq2[Cycle, error], error) {
+	added, mayClose, err := tx.addFor(e, q, d)
+	switch {
+	case err != nil:
+		return nil, err
+	case mayClose:
+		return tx.closedBy(ctx, added, *q), nil
+	case ctx.Err() != nil:
+		return func(yield func(Cycle, error) bool) { yield(Cycle{}, context.Cause(ctx)) }, nil
 	}
+	return func(func(Cycle, error) bool) {}, nil
 }
 
+// closedBy yields the cycles through the edge that the last write has added.
 func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) iter.Seq2[Cycle, error] {
+	writes := tx.writes
 	return iterate(func(use listingUser) error {
 		return tx.read(ctx, func(ctx context.Context, view *store.View) error {
+			if tx.writes != writes {
+				return errors.New("the cycles of AddAndFind must be read before the transaction's next change")
+			}
 			return listChange(ctx, tx.request(view, q), delta.Change{Gained: []cycles.Link{added}, Revives: true}, use)
 		})
 	})

@@ -2,7 +2,6 @@ package db_test
 
 import (
 	"context"
-	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -22,20 +21,29 @@ func TestAddAndFindAddsNothingForAnInvalidQuery(t *testing.T) {
 		}))
 		tx := must1(g.Begin(t.Context()))
 		for _, q := range []query.Query{{}, {MaxLength: 3, Chronological: true}} {
-			var failure error
-			for _, err := range tx.AddAndFind(db.Edge{From: "a", To: "b"}, q) {
-				failure = err
-			}
-			if !errors.Is(failure, query.ErrInvalid) {
-				t.Errorf("%+v: %v", q, failure)
-			}
+			wantError(t, errorOf(tx.AddAndFind(t.Context(), db.Edge{From: "a", To: "b"}, q)), query.ErrInvalid)
 		}
-		for _, err := range tx.AddAndFind(db.Edge{From: "c", To: "c", Time: time.Unix(1, 0)}, query.Query{MaxLength: 3, Chronological: true}) {
-			must(t, err)
-		}
+		must1(tx.AddAndFind(t.Context(), db.Edge{From: "c", To: "c", Time: time.Unix(1, 0)}, query.Query{MaxLength: 3, Chronological: true}))
 		if changes := must1(tx.Commit()); changes.EdgesAdded != 1 || changes.Vertices != 1 {
 			t.Errorf("%+v, want only the last edge", changes)
 		}
+	}
+}
+
+func TestTheCyclesOfAnEdgeAreRefusedAfterTheNextChange(t *testing.T) {
+	tx := must1(must1(openMemory(t).Load(t.Context(), "g", sequence(parseEdges("a>b b>c")))).Begin(t.Context()))
+	defer tx.Rollback()
+	closed := must1(tx.AddAndFind(t.Context(), db.Edge{From: "c", To: "a"}, query.Query{MaxLength: 3}))
+	if found := itemsOf(t, closed); len(found) != 1 {
+		t.Errorf("%v, want one cycle", found)
+	}
+	must(t, tx.Add(db.Edge{From: "a", To: "c"}))
+	var failures []error
+	for _, err := range closed {
+		failures = append(failures, err)
+	}
+	if len(failures) != 1 || failures[0] == nil {
+		t.Errorf("%v, want just an error", failures)
 	}
 }
 

@@ -37,10 +37,8 @@ type page struct {
 	newSteps   []int
 }
 
-// Path is a [Cycle] without its closing step: the answer to a query with [query.Query.From] or To.
-type Path = Cycle
-
-// IsPath reports whether the last vertex is an end, and does not lead back to the first.
+// IsPath reports whether the last vertex is an end, and does not lead back to the first. So it is in the answer
+// to a query with [query.Query.From] or To.
 func (c Cycle) IsPath() bool { return c.page != nil && c.page.isPath }
 
 // Len returns the number of edges. A cycle has as many vertices, and a path one more.

@@ -59,9 +59,9 @@ type Delivery struct {
 // Add adds a row in a transaction. After [ErrRepeat], the transaction is as it was.
 func (d *Delivery) Add(tx *Tx, e Edge) error { return tx.add(&e, d) }
 
-// AddAndFind is [Tx.AddAndFindContext] for a row. One that changes nothing closes no cycle.
-func (d *Delivery) AddAndFind(ctx context.Context, tx *Tx, e Edge, q query.Query) iter.Seq2[Cycle, error] {
-	return tx.addAndFind(ctx, e, q, d)
+// AddAndFind is [Tx.AddAndFind] for a row. One that changes nothing closes no cycle.
+func (d *Delivery) AddAndFind(ctx context.Context, tx *Tx, e Edge, q query.Query) (iter.Seq2[Cycle, error], error) {
+	return tx.addAndFind(ctx, &e, &q, d)
 }
 
 // Check returns the error with which [Delivery.Add] would refuse one of some rows, and that row's position. It changes

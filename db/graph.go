@@ -21,7 +21,7 @@ import (
 //
 // Its own methods change it. The queries are those of the embedded [Reader]:
 //
-//   - [Reader.Cycles] lists cycles, [Reader.Paths] lists paths, and [Reader.Count] counts either;
+//   - [Reader.Cycles] lists cycles or paths, and [Reader.Count] counts them;
 //   - [Reader.Top], [Reader.Groups] and [Reader.Cut] sum them up;
 //   - [Reader.Net] clears debts round them, and [Reader.Pack] chooses disjoint ones;
 //   - [Reader.Info] describes the graph, and [Reader.Edges] and [Reader.Vertices] read it back.
@@ -209,13 +209,9 @@ func (r *Reader) Cut(ctx context.Context, q query.Query, cutting query.Cutting) 
 	return askWith(ctx, r, q, cutting, tangle.FindCut)
 }
 
-// Adjacency returns which vertices the graph joins, to serve another as its [query.Query.ReadBaseline].
-func (r *Reader) Adjacency(ctx context.Context) (a query.Adjacency, err error) {
-	return ask(ctx, r, query.Query{}, delta.Adjacency)
-}
-
-// FilteredAdjacency is [Reader.Adjacency] for a query with [query.Query.FilterBaseline].
-func (r *Reader) FilteredAdjacency(ctx context.Context, q query.Query) (a query.Adjacency, err error) {
+// Adjacency returns which vertices the graph joins, to serve as the [query.Query.ReadBaseline] of q on another graph.
+// With [query.Query.FilterBaseline] it also gives the pairs that q's filters admit; otherwise q plays no part.
+func (r *Reader) Adjacency(ctx context.Context, q query.Query) (query.Adjacency, error) {
 	return ask(ctx, r, q, delta.Adjacency)
 }
 

@@ -21,19 +21,10 @@ import (
 // Cycles yields the cycles that the query selects, as they are found, in memory that does not grow
 // with their number. If the result is incomplete for any reason but the query's limit, the last
 // pair holds the error.
+//
+// With [query.Query.From] or To it yields paths, as do [Reader.Visit], [Reader.Page] and [Reader.WriteCycles].
 func (r *Reader) Cycles(ctx context.Context, q query.Query) iter.Seq2[Cycle, error] {
 	return iterate(func(use listingUser) error { return r.list(ctx, q, plan.ToList, use) })
-}
-
-// Paths is [Reader.Cycles] for a query that must have [query.Query.From] or To, or both. [Reader.Count], [Reader.Top],
-// [Reader.Visit], [Reader.Page] and [Reader.WriteCycles] take such a query too.
-func (r *Reader) Paths(ctx context.Context, q query.Query) iter.Seq2[Path, error] {
-	if q.HasEnds() {
-		return r.Cycles(ctx, q)
-	}
-	return func(yield func(Path, error) bool) {
-		yield(Path{}, message.New("%w: say where the paths start or end, with %v or %v", query.ErrInvalid, message.Rule("From"), message.Rule("To")))
-	}
 }
 
 // iterate makes a sequence of the cycles of the listing that with provides.

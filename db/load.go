@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db/internal/store"
-	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
@@ -33,7 +32,7 @@ type Schema struct {
 }
 
 // Source is a whole graph to load. Package edgefile makes one from files. It may also be
-// a [VertexSource].
+// a [VertexSource] or a [NameBorrower].
 type Source interface {
 	// Edges yields the edges once. An error ends the load.
 	Edges() iter.Seq2[Edge, error]
@@ -41,6 +40,15 @@ type Source interface {
 	Vertices() iter.Seq[string]
 	// Schema is called after Edges.
 	Schema() Schema
+}
+
+// NameBorrower is a [Source] that looks at the distinct names of its edges' ends after the last edge. A load has
+// them anyway, and so spares it a list of its own.
+type NameBorrower interface {
+	Source
+	// BorrowNames is called before Edges. names may be called from within that sequence, after it has yielded its
+	// last edge. The result must not be changed or kept.
+	BorrowNames(names func() []string)
 }
 
 // NewSource returns a source of just the given edges, or of none if that is nil.
@@ -110,10 +118,12 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 func fill(ctx context.Context, l *store.Loader, source Source) error {
 	f := &batchLoader{loader: l}
 	defer f.busy.Wait()
-	intern.Lend(source, func() []string {
-		_ = f.finish() // it gives the same error again below
-		return l.Names()
-	})
+	if source, ok := source.(NameBorrower); ok {
+		source.BorrowNames(func() []string {
+			_ = f.finish() // it gives the same error again below
+			return l.Names()
+		})
+	}
 	for e, err := range source.Edges() {
 		if err != nil {
 			return cmp.Or(f.finish(), err)

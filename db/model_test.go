@@ -192,7 +192,7 @@ func (h *history) change(tx *db.Tx) {
 		}
 		h.model.edges = slices.DeleteFunc(h.model.edges, hasKey)
 		h.model.edges = append(h.model.edges, e)
-		if got, want := h.model.described(h.T, q, tx.AddAndFind(e, q)), h.model.closedByLast(q); !slices.Equal(got, want) {
+		if got, want := h.model.described(h.T, q, must1(tx.AddAndFind(tx.Context(), e, q))), h.model.closedByLast(q); !slices.Equal(got, want) {
 			h.Fatalf("%+v\n%+v\nclosed %q\nwant %q", h.model, q, got, want)
 		}
 		return

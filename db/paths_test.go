@@ -119,7 +119,7 @@ func eachRandomPathQuery(t *testing.T, check func(rng *rand.Rand, m model, g *db
 	})
 }
 
-func spellPaths(q query.Query, paths []db.Path) (texts []string) {
+func spellPaths(q query.Query, paths []db.Cycle) (texts []string) {
 	for _, p := range paths {
 		if q.Distinct {
 			texts = append(texts, spellPath(p.Vertices(), nil))
@@ -135,7 +135,7 @@ func TestPathsMatchBruteForce(t *testing.T) {
 	eachRandomPathQuery(t, func(rng *rand.Rand, m model, g *db.Graph, q query.Query, want []string, choices map[string][][]db.Edge) {
 		fail := func(what string, got, want any) { t.Fatalf("%+v\n%s\n%s: %v, want %v", m, q.Text(0), what, got, want) }
 		q.Sort = rng.IntN(3) == 0
-		all := itemsOf(t, g.Paths(t.Context(), q))
+		all := itemsOf(t, g.Cycles(t.Context(), q))
 		texts := spellPaths(q, all)
 		if got := slices.Sorted(slices.Values(texts)); !slices.Equal(got, want) {
 			fail("paths", got, want)
@@ -175,7 +175,7 @@ func TestPathsMatchBruteForce(t *testing.T) {
 		}
 		var inShards []string
 		for q.Shard = (query.Shard{Number: 1, Count: 2}); q.Shard.Number <= 2; q.Shard.Number++ {
-			inShards = append(inShards, spellPaths(q, itemsOf(t, g.Paths(t.Context(), q)))...)
+			inShards = append(inShards, spellPaths(q, itemsOf(t, g.Cycles(t.Context(), q)))...)
 		}
 		if slices.Sort(inShards); !slices.Equal(inShards, want) {
 			fail("shards", inShards, want)
@@ -197,12 +197,12 @@ func TestTheFirstPathsAreThoseOfTheWholeOrder(t *testing.T) {
 			}
 			return exactly(q.Lowest, len(a), a).Cmp(exactly(q.Lowest, len(b), b))
 		}
-		all := spellPaths(q, itemsOf(t, g.Paths(t.Context(), q)))
+		all := spellPaths(q, itemsOf(t, g.Cycles(t.Context(), q)))
 		isSorted := slices.IsSortedFunc(all, func(a, b string) int {
 			return compare(slices.MinFunc(choices[a], compare), slices.MinFunc(choices[b], compare))
 		})
 		q.Limit = max(1, rng.Int64N(8)-3)
-		first := spellPaths(q, itemsOf(t, g.Paths(t.Context(), q)))
+		first := spellPaths(q, itemsOf(t, g.Cycles(t.Context(), q)))
 		if !isSorted || !slices.Equal(first, all[:min(len(all), int(q.Limit))]) {
 			t.Fatalf("%+v\n%s\nfirst %v\nof %v", m, q.Text(0), first, all)
 		}
@@ -239,7 +239,7 @@ func TestHardPaths(t *testing.T) {
 		g := model{edges: c.edges}.load(t, openMemory(t))
 		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 		paths := 0
-		for _, err := range g.Paths(ctx, parseQuery(t, c.query)) {
+		for _, err := range g.Cycles(ctx, parseQuery(t, c.query)) {
 			if paths++; err != nil || paths > c.paths {
 				t.Errorf("%s: path %d: %v", c.query, paths, err)
 				break
@@ -263,9 +263,6 @@ func TestWorkOnCyclesRefusesPaths(t *testing.T) {
 	wantError(t, errorOf(g.Estimate(ctx, q, query.Sampling{})), query.ErrInvalid)
 	wantError(t, errorOf(g.Count(ctx, query.Query{MaxLength: 2, To: "a", Chordless: true})), query.ErrInvalid)
 	wantError(t, errorOf(g.Count(ctx, query.Query{MaxLength: 2, To: "A"})), db.ErrNoVertex)
-	for _, err := range g.Paths(ctx, query.Query{MaxLength: 2}) {
-		wantError(t, err, query.ErrInvalid)
-	}
 }
 
 func pairsOf(ring []string, undirected bool) (pairs []query.Pair) {

@@ -41,7 +41,7 @@ func TestARingThatHasRestedIsFoundAgain(t *testing.T) {
 			e.Time, e.Amount, e.Label = time.Unix(int64(i/2+rng.IntN(7)), 0), "0.2", "wire"
 			had := m.answer(q)
 			m.edges = append(m.edges, e)
-			got, want := m.described(t, q, tx.AddAndFind(e, q)), m.closedByLast(q)
+			got, want := m.described(t, q, must1(tx.AddAndFind(tx.Context(), e, q))), m.closedByLast(q)
 			if !slices.Equal(got, want) {
 				t.Fatalf("%+v\n%+v\nclosed %q\nwant %q", m, q, got, want)
 			}

@@ -24,6 +24,7 @@ type Tx struct {
 	renumber func(memory int64)
 	rows     [store.Outcomes]int64
 	memory   int64 // zero unless it was limited
+	writes   int64 // changes tried so far
 
 	mu      sync.Mutex
 	active  int // calls in progress
@@ -148,6 +149,7 @@ func (tx *Tx) write(change func() error) error {
 		return err
 	}
 	defer tx.leave()
+	tx.writes++
 	err := change()
 	if err != nil && !errors.Is(err, ErrInvalidInput) && !errors.Is(err, ErrNoVertex) && !errors.Is(err, ErrRepeat) && !errors.Is(err, query.ErrInvalid) {
 		tx.failure = err

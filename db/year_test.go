@@ -107,7 +107,7 @@ func BenchmarkRowsBesideAMerge(b *testing.B) {
 	q := query.Query{MaxLength: 6, Chronological: true, Window: new(7 * day)}
 	timeEach(b, func(i int) {
 		must(b, g.Update(b.Context(), func(tx *db.Tx) error {
-			collect(b, tx.AddAndFind(lone[i%len(lone)], q))
+			collect(b, must1(tx.AddAndFind(tx.Context(), lone[i%len(lone)], q)))
 			return nil
 		}))
 	})

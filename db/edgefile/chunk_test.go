@@ -52,7 +52,7 @@ func messyFile(random *rand.Rand) string {
 
 // transcript returns all that a reader lets its caller see, in order. It stops after so many edges.
 func transcript(options Options, source io.Reader, blockSize, chunksAhead, mostEdges int) (told []string) {
-	options.Notice = func(message string) { told = append(told, message) }
+	options.Warn = func(notice error) { told = append(told, notice.Error()) }
 	r := NewReader(options, Stream("f", source))
 	r.graph.BlockSize, r.graph.ChunksAhead = blockSize, chunksAhead
 	for e, err := range r.Edges() {

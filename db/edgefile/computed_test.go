@@ -142,7 +142,7 @@ func TestTooManyRatesAreNotForgottenInSilence(t *testing.T) {
 		fmt.Fprintf(&table, "coin%d,2\n", i)
 	}
 	const file = "from,to,amount,ccy\na,b,1,coin7\n"
-	like := schemaOf(t, file, Options{Currency: "ccy", Rates: rates(table.String()), Notice: func(m string) { notices.WriteString(m) }})
+	like := schemaOf(t, file, Options{Currency: "ccy", Rates: rates(table.String()), Warn: func(notice error) { notices.WriteString(notice.Error()) }})
 	_, err := read(strings.NewReader(file), Options{Like: &like})
 	if !strings.Contains(notices.String(), "later files need Options.Rates") || !errors.Is(err, ErrBadOption) {
 		t.Errorf("%q, %v", &notices, err)

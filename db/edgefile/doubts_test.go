@@ -157,7 +157,7 @@ func TestALiveInputStopsBeforeATwin(t *testing.T) {
 		var edges, notices int
 		var failure error
 		c.Live = true
-		c.Notice = func(notice string) { notices += strings.Count(notice, "differ only") }
+		c.Warn = func(notice error) { notices += strings.Count(notice.Error(), "differ only") }
 		for _, err := range NewReader(c.Options, Stream("f", strings.NewReader(text))).Edges() {
 			if failure = err; err == nil {
 				edges++

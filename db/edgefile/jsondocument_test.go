@@ -79,7 +79,7 @@ func TestJSONDocumentsInAnySpacing(t *testing.T) {
 		}
 		for _, file := range []string{compact.String(), indented.String(), "\ufeff" + strings.ReplaceAll(indented.String(), "\n", "\r\n")} {
 			said := ""
-			c.Notice = func(message string) { said += message }
+			c.Warn = func(notice error) { said += notice.Error() }
 			got, err := read(strings.NewReader(file), c.Options)
 			if err != nil {
 				said += err.Error()

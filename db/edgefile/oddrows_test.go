@@ -21,7 +21,7 @@ func checkNoticedCases(t *testing.T, cases []noticedCase) {
 	t.Helper()
 	for _, c := range cases {
 		said := ""
-		c.Notice = func(message string) { said += message + "\n" }
+		c.Warn = func(notice error) { said += notice.Error() + "\n" }
 		got, err := read(strings.NewReader(c.file), c.Options)
 		if err != nil {
 			said += err.Error()

@@ -5,7 +5,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
-	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // None as a column in [Options] leaves the role unfilled, whatever the header says.
@@ -101,9 +100,7 @@ type Options struct {
 	Removal bool
 	// Live yields each row as soon as it arrives, and so judges the input by its first row alone.
 	Live bool
-	// Notice, if set, is told what was left out or assumed.
-	Notice func(message string)
-	// Warn, if set, is told the same, each as an error that ends nothing.
+	// Warn, if set, is told what was left out or assumed, each as an error that ends nothing.
 	Warn func(notice error)
 }
 
@@ -115,22 +112,6 @@ func (o *Options) settings() scan.Settings {
 		NoStatements: o.NoStatements, RealNames: o.RealNames, MissingNames: o.MissingNames, HasVertex: o.HasVertex, Merged: o.Merged,
 		Currency: o.Currency, Like: o.Like, Keep: o.Keep,
 		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
-		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.notifier(),
-	}
-}
-
-// notifier returns nil if nobody listens.
-func (o *Options) notifier() func(message.Notice) {
-	tell, warn := o.Notice, o.Warn
-	if tell == nil && warn == nil {
-		return nil
-	}
-	return func(notice message.Notice) {
-		if tell != nil {
-			tell(notice.Error())
-		}
-		if warn != nil {
-			warn(notice)
-		}
+		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.Warn,
 	}
 }

@@ -67,7 +67,7 @@ type binaryOutcome struct {
 func (want binaryOutcome) check(t *testing.T, options Options, input Input) {
 	t.Helper()
 	var notices, edges []string
-	options.Notice = func(message string) { notices = append(notices, message) }
+	options.Warn = func(notice error) { notices = append(notices, notice.Error()) }
 	reader := NewReader(options, input)
 	var failure error
 	for e, err := range reader.Edges() {

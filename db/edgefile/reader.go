@@ -65,12 +65,13 @@ type Summary struct {
 // It parses delimited text on all cores, but reads, yields and gives notices only on that goroutine.
 // Parquet alone is read ahead on another, through ReadAt.
 type Reader struct {
-	nameBorrower
 	options   Options
 	inputs    []Input
 	summaries []Summary
 	graph     *table.Gathering
 	current   *table.File
+
+	borrowedNames func() []string // nil unless a load has lent them
 }
 
 // NewReader returns a reader that opens each input in its turn.

@@ -14,8 +14,8 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
-// nameBorrower is embedded in a Reader under this name, so that it adds nothing to the API.
-type nameBorrower = intern.Borrower
+// BorrowNames makes the reader a [db.NameBorrower]: it checks those names for signs of a misread file.
+func (r *Reader) BorrowNames(names func() []string) { r.borrowedNames = names }
 
 // review looks at what all inputs came to, and stops or gives a notice if that is unlikely to be what was meant.
 type review struct {
@@ -38,7 +38,7 @@ const liveSample = 10_000
 
 func (r *Reader) newReview() *review {
 	v := &review{reader: r}
-	if r.options.Live || intern.Borrowed(&r.nameBorrower) == nil {
+	if r.options.Live || r.borrowedNames == nil {
 		v.names = new(intern.Names)
 	}
 	if r.options.Like == nil && !r.options.Merged { // the rows of a change may well look so
@@ -95,7 +95,7 @@ func (v *review) report() error {
 	if v.names != nil {
 		names = v.names.All()
 	} else {
-		names = intern.Borrowed(&r.nameBorrower)()
+		names = r.borrowedNames()
 	}
 	if !r.options.Live { // or else each was checked as it came
 		for _, name := range names {

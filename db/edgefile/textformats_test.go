@@ -16,7 +16,7 @@ type textCase struct {
 }
 
 func (c textCase) readAll() (shown, said string, err error) {
-	c.Notice = func(message string) { said += message + "\n" }
+	c.Warn = func(notice error) { said += notice.Error() + "\n" }
 	reader := NewReader(c.Options, Stream("f"+c.name, strings.NewReader(c.file)))
 	var parts []string
 	touched := map[string]bool{}

@@ -18,7 +18,7 @@ func text(name, content string) Input { return Stream(name, strings.NewReader(co
 
 // readVertices shows the vertices with properties that a reader finds, and its notices.
 func readVertices(options Options, inputs ...Input) (vertices, notices string, err error) {
-	options.Notice = func(message string) { notices += message + "\n" }
+	options.Warn = func(notice error) { notices += notice.Error() + "\n" }
 	reader := NewReader(options, inputs...)
 	for _, err := range reader.Edges() {
 		if err != nil {

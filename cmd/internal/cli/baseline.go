@@ -23,11 +23,9 @@ func (a *app) readBaseline(ctx context.Context, q query.Query, f sourceFlags, in
 	outside := &app{Console: a.Console} // a baseline is never the shell's own database
 	readWith := func(flags *inputFlags, isFiltered bool) error {
 		return outside.withBaseline(ctx, q.Baseline, sourceFlags{f.databaseFlags, flags}, func(g *db.Graph) (err error) {
-			if isFiltered {
-				adjacency, err = g.FilteredAdjacency(ctx, q)
-			} else {
-				adjacency, err = g.Adjacency(ctx)
-			}
+			asked := q
+			asked.FilterBaseline = isFiltered
+			adjacency, err = g.Adjacency(ctx, asked)
 			return err
 		})
 	}

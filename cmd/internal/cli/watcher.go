@@ -307,12 +307,17 @@ func (w *watcher) search(ctx context.Context, g *group, e db.Edge, asked *query.
 	if 0 < q.Limit && q.Limit < math.MaxInt64 {
 		q.Limit++ // one more shows whether the limit left any out
 	}
-	if w.timeout == 0 {
-		return w.noteCycles(g, e, w.delivery.AddAndFind(g.tx.Context(), g.tx, e, q))
+	searching := g.tx.Context()
+	if w.timeout != 0 {
+		limited, cancel := console.WithTimeout(ctx, w.timeout)
+		defer cancel()
+		searching = limited
 	}
-	ctx, cancel := console.WithTimeout(ctx, w.timeout)
-	defer cancel()
-	return w.noteCycles(g, e, w.delivery.AddAndFind(ctx, g.tx, e, q))
+	cycles, err := w.delivery.AddAndFind(searching, g.tx, e, q)
+	if err != nil {
+		return err
+	}
+	return w.noteCycles(g, e, cycles)
 }
 
 func (w *watcher) noteCycles(g *group, e db.Edge, cycles iter.Seq2[db.Cycle, error]) error {

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // None as a column leaves the role unfilled, whatever the header says.
@@ -40,7 +39,7 @@ type Settings struct {
 	Removal                             bool
 	RequireTime                         bool
 	Live                                bool
-	Notice                              func(message.Notice)
+	Notice                              func(error)
 }
 
 // Summary say how one input was understood. Package edgefile describes them.

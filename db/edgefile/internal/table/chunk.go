@@ -72,7 +72,7 @@ func newChunkParser(c *chunk, b scan.Block, t *Table, delimiter byte) *chunkPars
 		rates: f.Graph.rates, names: f.Graph.names, digestZeros: f.Graph.digestZeros,
 		directedIn: f.Graph.directedIn, UndirectedIn: f.Graph.UndirectedIn,
 	}
-	f.Notice = func(message.Notice) { p.noticed = true }
+	f.Notice = func(error) { p.noticed = true }
 	f.Yield = func(e db.Edge, _ error) bool {
 		c.edges, c.lines = append(c.edges, e), append(c.lines, int32(f.Line))
 		if columns.id >= 0 {
