@@ -18,8 +18,6 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/listing"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
-	"github.com/lcdb-go/lcdb/internal/text/timetext"
-	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -76,9 +74,7 @@ func (tx *Tx) admit(a *admission, e *Edge, d *Delivery) (err error) {
 		a.adds = outcome == store.New || outcome == store.Replaced
 	}
 	if a.adds && e.Amount != "" && len(e.Properties) > 0 {
-		if hints := vocabulary.WithCurrencyOf(t.Hints, e.Properties); hints != nil {
-			schema := t.Schema
-			schema.Hints = hints
+		if schema := t.Schema; schema.Vocabulary.AddCurrencyOf(e.Properties) {
 			t.Describe(schema)
 		}
 	}
@@ -319,52 +315,4 @@ func (tx *Tx) remove(remove func() (int, error)) (removed int, err error) {
 		return err
 	})
 	return removed, err
-}
-
-// Describe records where added edges came from, as far as the graph does not know yet: new columns
-// and hints, and the unit of times if these are its first. It ignores s.Undirected. s.Repeats, unless it is empty,
-// takes the place of what the graph remembers.
-func (tx *Tx) Describe(s Schema) error {
-	return tx.write(func() error {
-		t := tx.txn
-		schema := t.Schema
-		schema.Columns = withDefaults(t.Columns, s.Columns)
-		schema.Hints = withDefaults(t.Hints, s.Hints)
-		schema.Kept = slices.Compact(slices.Sorted(slices.Values(slices.Concat(t.Kept, s.Kept))))
-		schema.Repeats = cmp.Or(string(s.Repeats), t.Repeats)
-		if err := cmp.Or(s.Repeats.check(), checkKeyColumn(t.Record, s.Columns["key"])); err != nil {
-			return err
-		}
-		delete(schema.Hints, timetext.KindHint)
-		if t.Base.Timed == 0 && timetext.Undecided(t.TimeUnit, t.Columns, t.Hints) {
-			schema.TimeUnit = s.TimeUnit
-			if schema.Columns["time"] != "" && timetext.Undecided(s.TimeUnit, s.Columns, s.Hints) {
-				schema.Hints[timetext.KindHint] = timetext.KindOpen
-			}
-		}
-		if schema.TimeUnit != t.TimeUnit || schema.Repeats != t.Repeats || !maps.Equal(schema.Columns, t.Columns) || !maps.Equal(schema.Hints, t.Hints) || len(schema.Kept) > len(t.Kept) {
-			t.Describe(schema)
-		}
-		return nil
-	})
-}
-
-// withDefaults returns a new map with the entries of known, and those of defaults for other keys.
-func withDefaults(known, defaults map[string]string) map[string]string {
-	all := map[string]string{}
-	maps.Copy(all, defaults)
-	maps.Copy(all, known)
-	return all
-}
-
-// settleTimeKind ends the doubt about the kind of a graph's times once it has one. Times that came
-// without a unit are dates.
-func settleTimeKind(t *store.Txn) {
-	if t.Timed == 0 || t.Hints[timetext.KindHint] == "" {
-		return
-	}
-	schema := t.Schema
-	schema.Hints = maps.Clone(schema.Hints)
-	delete(schema.Hints, timetext.KindHint)
-	t.Describe(schema)
 }

@@ -2,8 +2,11 @@ package db_test
 
 import (
 	"context"
+	"errors"
+	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"testing"
 	"time"
 
@@ -44,6 +47,18 @@ func TestTheCyclesOfAnEdgeAreRefusedAfterTheNextChange(t *testing.T) {
 	}
 	if len(failures) != 1 || failures[0] == nil {
 		t.Errorf("%v, want just an error", failures)
+	}
+}
+
+func TestHintsAreOnlyKept(t *testing.T) {
+	path, hints := t.TempDir(), map[string]string{"time_kind": "open", "seen_currency:EUR": "yes", "currency": "ccy"}
+	seen := db.Vocabulary{Labels: []string{"wire"}, Currencies: []string{"CHF", "USD"}, CurrencyColumn: "unit", AmountsAreRates: true}
+	d := must1(db.Open(path, nil))
+	must1(d.LoadFrom(t.Context(), "g", db.NewSource(nil, db.Schema{Hints: hints, Vocabulary: seen}), nil))
+	must(t, d.Close())
+	info := must1(must1(closeAtEnd(t, must1(db.Open(path, nil))).Graph("g")).Info())
+	if !maps.Equal(info.Hints, hints) || info.TimeKind != "" || !reflect.DeepEqual(info.Vocabulary, seen) {
+		t.Errorf("%+v", info.Schema)
 	}
 }
 

@@ -87,7 +87,7 @@ func TestNoFileHoldsARemovedVertexAfterOptimize(t *testing.T) {
 				first = secretEdges(0)
 			}
 			must1(d.Load(t.Context(), "before", nil))
-			must1(d.LoadFrom(t.Context(), "g", db.NewSource(sequence(first), db.Schema{Hints: map[string]string{"seen_label:" + secret + "label": "yes"}}), nil))
+			must1(d.LoadFrom(t.Context(), "g", db.NewSource(sequence(first), db.Schema{Vocabulary: db.Vocabulary{Labels: []string{secret + "label"}}}), nil))
 			must1(d.Load(t.Context(), "after", nil))
 			must(t, must1(d.Graph("g")).CreateIndex(t.Context(), "x", query.Query{MaxLength: 3}, nil))
 			for round := 1; round < 5; round++ {

@@ -6,30 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
-	"slices"
-	"time"
 
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
-
-// Schema is what a graph's source says about it, beyond its edges.
-type Schema struct {
-	Undirected bool
-	// TimeUnit is zero if times are dates. Otherwise they were numbers of this unit since 1970,
-	// such as epoch seconds or the steps of a simulation, and are shown as such.
-	TimeUnit time.Duration
-	// Columns maps the roles source, target, time, amount, label and key to the columns that filled them.
-	Columns map[string]string
-	// Hints is whatever else helps the source read more edges of its kind. The database only keeps it.
-	Hints map[string]string
-	// Kept names the properties of edges that the source has a column for. A query may name them even
-	// while no edge has a value.
-	Kept []string
-	// Repeats is what a later [Delivery] does with a repeat, unless it says otherwise.
-	Repeats Repeats
-}
 
 // Source is a whole graph to load. Package edgefile makes one from files. It may also be
 // a [VertexSource] or a [NameBorrower].
@@ -149,16 +129,6 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 	if s.Columns["key"] != "" && f.count > 0 && !f.keyed {
 		return fmt.Errorf("%w: the source names a column of keys, and its edges have %w", ErrInvalidInput, ErrNoKey)
 	}
-	*l.Schema = store.Schema{
-		Undirected: s.Undirected, TimeUnit: s.TimeUnit, Columns: maps.Clone(s.Columns), Hints: maps.Clone(s.Hints),
-		Kept: slices.Clone(s.Kept), Repeats: string(s.Repeats),
-	}
+	*l.Schema = s.stored()
 	return cmp.Or(s.Repeats.check(), context.Cause(ctx))
-}
-
-func schemaOf(s *store.Schema) Schema {
-	return Schema{
-		Undirected: s.Undirected, TimeUnit: s.TimeUnit, Columns: maps.Clone(s.Columns), Hints: maps.Clone(s.Hints),
-		Kept: slices.Clone(s.Kept), Repeats: Repeats(s.Repeats),
-	}
 }

@@ -33,17 +33,5 @@ func (tx *Tx) NthTime(n int64) (t time.Time, err error) {
 	return t, err
 }
 
-// SetHint sets one of the Hints of the graph's schema, whether or not it has that hint. They are written
-// with every commit, so it should be short.
-func (tx *Tx) SetHint(name, value string) error {
-	return tx.write(func() error {
-		if schema := tx.txn.Schema; schema.Hints[name] != value {
-			schema.Hints = withDefaults(map[string]string{name: value}, schema.Hints)
-			tx.txn.Describe(schema)
-		}
-		return nil
-	})
-}
-
 // Context returns the context that ends the transaction. A search under it costs less to start than under any other.
 func (tx *Tx) Context() context.Context { return tx.ctx }

@@ -19,7 +19,6 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -137,7 +136,7 @@ func (a *app) addInput(guard *memoryGuard, tx *db.Tx, f *changeFlags, paths []st
 	if err := checkDirection(schema, info); err != nil {
 		return err
 	}
-	firstTimes := info.WithTime == 0 && timetext.Undecided(schema.TimeUnit, schema.Columns, schema.Hints)
+	firstTimes := info.WithTime == 0 && schema.TimesAreUndecided()
 	if _, err := strconv.ParseFloat(f.at, 64); err == nil && firstTimes {
 		schema.TimeUnit = time.Second
 	}

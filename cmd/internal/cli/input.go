@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -20,7 +19,6 @@ import (
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // inputFlags say how to read edge files.
@@ -193,9 +191,7 @@ func parseDelimiter(text string) (byte, error) {
 func (f *inputFlags) follow(info db.Info) {
 	like := info.Schema
 	if info.WithTime > 0 && info.TimeUnit == 0 { // dates may have come by --at, with no column
-		like.Hints = map[string]string{}
-		maps.Copy(like.Hints, info.Hints)
-		like.Hints[timetext.KindHint] = timetext.KindDates
+		like.TimeKind = db.TimesAreDates
 	}
 	f.Like = &like
 }

@@ -54,7 +54,7 @@ func HasKind(values query.Values, kinds query.Kind) bool {
 
 // TimeUnit returns the unit in which to read times for a graph. One that has none yet takes any.
 func TimeUnit(info db.Info) time.Duration {
-	if info.WithTime == 0 && timetext.Undecided(info.TimeUnit, info.Columns, info.Hints) {
+	if info.WithTime == 0 && info.TimesAreUndecided() {
 		return time.Second
 	}
 	return info.TimeUnit

@@ -9,18 +9,17 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/lookalike"
 	"github.com/lcdb-go/lcdb/internal/text/message"
-	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 )
 
 // boundOnCurrencies says that a bound on amounts is taken in each edge's own currency, unless the query names that.
 func boundOnCurrencies(_ context.Context, q *question) (message.Notice, error) {
-	read := vocabulary.CurrenciesOf(q.info.Hints, q.info.Columns)
-	namesColumn := slices.ContainsFunc(q.query.Columns(), func(name string) bool { return expression.Find([]string{read.CurrencyColumn}, name) != nil })
-	if len(read.Currencies) < 2 || (q.query.MinAmount == nil && q.query.MaxAmount == nil) || q.query.MixCurrencies || q.query.Product != nil || namesColumn {
+	currencies, column := q.info.Currencies()
+	namesColumn := slices.ContainsFunc(q.query.Columns(), func(name string) bool { return expression.Find([]string{column}, name) != nil })
+	if len(currencies) < 2 || (q.query.MinAmount == nil && q.query.MaxAmount == nil) || q.query.MixCurrencies || q.query.Product != nil || namesColumn {
 		return nil, nil
 	}
 	return message.New("the graph was given several currencies, such as %q and %q, and a bound on amounts holds in each edge's own; %v converts them when loading",
-		read.Currencies[0], read.Currencies[1], message.Option("Rates")), nil
+		currencies[0], currencies[1], message.Option("Rates")), nil
 }
 
 // negativeProduct says that a product cannot be below zero, if no amount is.
@@ -81,7 +80,7 @@ func isPositive(bound *float64) bool { return bound != nil && *bound > 0 }
 // One that differs only in case is refused, unless the query has both.
 func nearLabel(ctx context.Context, q *question) (message.Notice, error) {
 	const enough = 200
-	known := vocabulary.FromHints(q.info.Hints).Labels
+	known := q.info.Vocabulary.Labels
 	asked := slices.DeleteFunc(slices.Concat(q.query.Labels, q.query.AvoidLabels), func(label string) bool { return slices.Contains(known, label) })
 	if len(asked) == 0 || q.info.WithLabel == 0 {
 		return nil, nil

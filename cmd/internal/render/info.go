@@ -14,7 +14,6 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 )
 
 // InfoJSON is a graph's description as JSON shows it.
@@ -57,11 +56,11 @@ func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 
 // currencyOf returns the one currency of a graph's amounts, or else the property that has each edge's, or neither.
 func currencyOf(info db.Info) (currency, property string) {
-	switch read := vocabulary.CurrenciesOf(info.Hints, info.Columns); {
-	case len(read.Currencies) == 1:
-		return read.Currencies[0], ""
-	case slices.Contains(info.Properties, read.CurrencyColumn):
-		return "", read.CurrencyColumn
+	switch currencies, column := info.Currencies(); {
+	case len(currencies) == 1:
+		return currencies[0], ""
+	case slices.Contains(info.Properties, column):
+		return "", column
 	}
 	return "", ""
 }

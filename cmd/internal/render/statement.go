@@ -17,7 +17,6 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
-	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -77,7 +76,8 @@ func (s *Statement) Totals() ([]Total, error) {
 		return nil, failure
 	}
 	totals := []Total{}
-	areMixed := len(vocabulary.CurrenciesOf(s.Info.Hints, s.Info.Columns).Currencies) > 1
+	currencies, _ := s.Info.Currencies()
+	areMixed := len(currencies) > 1
 	for _, k := range slices.SortedFunc(maps.Keys(sums), func(a, b kind) int {
 		return cmp.Or(strings.Compare(a.currency, b.currency), strings.Compare(a.direction, b.direction))
 	}) {

@@ -151,7 +151,7 @@ func money(amount string, isConverted bool) string {
 	return strconv.FormatFloat(x, 'f', 2, 64)
 }
 
-func hasConvertedAmounts(info db.Info) bool { return info.Hints["currency"] != "" }
+func hasConvertedAmounts(info db.Info) bool { return info.Vocabulary.ConvertsCurrencies }
 
 // compareAmounts looks at all the digits where a float64 cannot tell. Amounts too long for that come after the others there.
 func compareAmounts(a, b string) int {

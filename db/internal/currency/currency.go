@@ -50,8 +50,8 @@ type currencyColumn struct {
 // currenciesOf returns what a graph knows of its currencies, and whether it may have several. Edges that came
 // from no file have been watched by nobody, so they may if they have the usual property.
 func currenciesOf(view *store.View) (known vocabulary.Values, column currencyColumn, mayDiffer bool) {
-	known = vocabulary.CurrenciesOf(view.Hints, view.Columns)
-	if view.Columns["amount"] == "" && !vocabulary.FromHints(view.Hints).IgnoresCurrencies && slices.Contains(view.Properties, "currency") {
+	known = vocabulary.CurrenciesOf(view.Vocabulary, view.Columns)
+	if view.Columns["amount"] == "" && !view.Vocabulary.IgnoresCurrencies && slices.Contains(view.Properties, "currency") {
 		return known, currencyColumn{property: "currency"}, true
 	}
 	if name := known.CurrencyColumn; slices.Contains(view.Properties, name) || slices.Contains(view.Kept, name) {

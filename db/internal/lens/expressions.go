@@ -12,7 +12,6 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/message"
-	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -85,7 +84,7 @@ var (
 
 func (x *expressions) newScope(empty bool, advice error) *expression.Scope {
 	s := &expression.Scope{TimeUnit: x.view.TimeUnit, Open: x.open || empty, Advice: advice}
-	if v := x.view; v.Timed == 0 && timetext.Undecided(v.TimeUnit, v.Columns, v.Hints) {
+	if v := x.view; v.Timed == 0 && v.TimesAreUndecided() {
 		s.TimeUnit = time.Second
 	}
 	return s

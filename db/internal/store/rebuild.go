@@ -7,7 +7,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
-	"github.com/lcdb-go/lcdb/internal/text/vocabulary"
 )
 
 // Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
@@ -50,14 +49,14 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 		if err != nil {
 			return err
 		}
-		lost := vocabulary.FromHints(t.Hints).Labels
+		lost := slices.Clone(t.Vocabulary.Labels)
 		err = old.ScanEdges(ctx, func(link cycles.Link, d *Attributes) error {
 			if len(lost) > 0 && d != nil {
 				lost = slices.DeleteFunc(lost, func(label string) bool { return label == d.Label })
 			}
 			return l.Edge(vertex(link.From), vertex(link.To), d)
 		})
-		l.Schema.Hints = vocabulary.WithoutLabels(t.Hints, lost)
+		l.Schema.Vocabulary.Labels = slices.DeleteFunc(slices.Clone(t.Vocabulary.Labels), func(label string) bool { return slices.Contains(lost, label) })
 		return err
 	})
 	if err != nil {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
@@ -51,16 +50,6 @@ type Record struct {
 	Indexes []IndexRecord // in order of name
 }
 
-// Schema is what a graph's source said about it.
-type Schema struct {
-	Undirected bool
-	TimeUnit   time.Duration     // times were numbers of this unit; zero for dates
-	Columns    map[string]string // for each role, the column that filled it
-	Hints      map[string]string
-	Kept       []string // properties of edges that it had a column for
-	Repeats    string   // what later sources do with a repeat
-}
-
 func (r *Record) layout() codec.Value {
 	count := func(x *int64) codec.Value { return codec.Int(x, 0, math.MaxInt64) }
 	return codec.Record(append(r.edgeFields(),
@@ -69,6 +58,8 @@ func (r *Record) layout() codec.Value {
 		codec.Field{Name: "time_unit", Value: codec.Int(&r.TimeUnit, 0, math.MaxInt64)},
 		codec.Field{Name: "columns", Value: codec.Map(&r.Columns, codec.Text)},
 		codec.Field{Name: "hints", Value: codec.Map(&r.Hints, codec.Text)},
+		codec.Field{Name: "time_kind", Value: codec.Text(&r.TimeKind), Optional: true},
+		codec.Field{Name: "vocabulary", Value: r.vocabularyLayout(), Optional: true},
 		codec.Field{Name: "properties", Value: codec.TextList(&r.Properties)},
 		codec.Field{Name: "vertex_properties", Value: codec.TextList(&r.VertexProperties), Optional: true},
 		codec.Field{Name: "kept", Value: codec.TextList(&r.Kept), Optional: true},
@@ -113,12 +104,15 @@ func (r *Record) edgeFields() []codec.Field {
 func (a *Area) layout() codec.Value { return codec.Int(a, 1, int64(firstRunArea)-1) }
 
 func decodeRecord(name string, data []byte) (*Record, error) {
-	r, what := &Record{Name: name, Earliest: NoTime, legacy: &legacyFields{}}, fmt.Sprintf("the record of graph %q", name)
+	r, what := &Record{Name: name, Earliest: NoTime, legacy: &legacyFields{}, Schema: Schema{isInHints: true}}, fmt.Sprintf("the record of graph %q", name)
 	if err := r.layout().Decode(data, what); err != nil {
 		return nil, err
 	}
 	if r.Ranked > r.IDs || r.Pairs > r.Edges || r.Edges > maxEdges || r.Vertices > int64(r.IDs) {
 		return nil, codec.Damaged("%s holds impossible counts", what)
+	}
+	if r.isInHints {
+		r.takeFromHints()
 	}
 	if r.legacy != nil {
 		r.Layers = []layers.Layer{{layers.Added: r.legacyRun()}}

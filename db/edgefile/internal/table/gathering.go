@@ -10,7 +10,6 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
-	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // Gathering is what all inputs have said of the graph so far, apart from its edges.
@@ -51,7 +50,7 @@ func NewGathering(options scan.Settings) *Gathering {
 	r.Hints.noStatements = r.Hints.noStatements || options.NoStatements
 	r.gatherNames()
 	r.rates = parseRates(r.Hints.rates)
-	if like := options.Like; like != nil && !timetext.Undecided(like.TimeUnit, like.Columns, like.Hints) {
+	if like := options.Like; like != nil && !like.TimesAreUndecided() {
 		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)
 		r.timesIn, r.Known.TimeUnit = "the graph", like.TimeUnit
 	}
@@ -82,12 +81,11 @@ func (r *Gathering) Schema() db.Schema {
 	s := r.Known
 	s.Undirected = r.IsUndirected()
 	s.Columns, s.Hints = maps.Clone(s.Columns), r.Hints.stored()
+	s.Vocabulary = db.Vocabulary(r.Hints.Samples.Clone())
+	s.Vocabulary.ConvertsCurrencies, s.Vocabulary.AmountsAreRates = r.Hints.currency != "", r.Hints.reverse != ""
 	s.Kept = slices.Sorted(maps.Keys(r.kept))
 	if r.timesIn == "" && s.Columns["time"] != "" {
-		if s.Hints == nil {
-			s.Hints = map[string]string{}
-		}
-		s.Hints[timetext.KindHint] = timetext.KindOpen
+		s.TimeKind = db.TimesOpen
 	}
 	return s
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // hints is what earlier files, of this reader or of the graph, have shown. It settles what a later
-// file leaves open. A graph keeps it in [db.Schema.Hints].
+// file leaves open. A graph keeps it in [db.Schema.Hints], and the samples in its Vocabulary.
 type hints struct {
 	header      []string
 	delimiter   string
@@ -42,7 +42,7 @@ func readHints(schema *db.Schema) hints {
 	}
 	h.keepsChosen = stored[keepChosenHint] != ""
 	h.keepsAll = stored[keepAllHint] != "" || (!h.keepsChosen && h.keptEverything(schema.Columns))
-	h.Samples = vocabulary.FromHints(stored)
+	h.Samples = vocabulary.Values(schema.Vocabulary)
 	for _, hint := range slices.Sorted(maps.Keys(stored)) {
 		if name, found := strings.CutPrefix(hint, realNameHintPrefix); found {
 			h.realNames = append(h.realNames, name)
@@ -106,7 +106,6 @@ func (h *hints) stored() map[string]string {
 		stored[noStatementsHint] = "true"
 	}
 	h.storeIn(stored)
-	h.Samples.StoreIn(stored)
 	if len(stored) == 0 {
 		return nil
 	}
