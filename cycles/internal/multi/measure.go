@@ -323,9 +323,6 @@ func (r *Rules) bounds(goal *Goal) (bounds []bound) {
 	return bounds
 }
 
-// hasTotals reports whether a rule bounds the sum or the product.
-func (r *Rules) hasTotals() bool { return r.Sum != nil || r.Product != nil }
-
 func (r *Rules) totalsHold(cycle []Link) bool {
 	return (r.Sum == nil || r.Sum.has(Sum, cycle)) && (r.Product == nil || r.Product.has(Product, cycle))
 }
