@@ -4,14 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -22,47 +20,16 @@ func wantError(t *testing.T, err, want error) {
 	}
 }
 
-func TestOpenTouchesNothingThatIsNotOurs(t *testing.T) {
+func TestTheOptionsOfOpenReachTheDisk(t *testing.T) {
 	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, "202401.log"), []byte("precious"), 0o600))
-	for _, options := range []*db.Options{nil, {ReadOnly: true}} {
-		_, err := db.Open(dir, options)
-		wantError(t, err, db.ErrNotDatabase)
-		_, err = db.Open(filepath.Join(dir, "202401.log"), options)
-		wantError(t, err, db.ErrNotDatabase)
-	}
 	for _, options := range []*db.Options{{MustExist: true}, {ReadOnly: true}} {
-		_, err := db.Open(filepath.Join(dir, "missing"), options)
+		_, err := db.Open(dir, options)
 		wantError(t, err, db.ErrNoDatabase)
 	}
-	if entries, _ := os.ReadDir(dir); len(entries) != 1 {
-		t.Errorf("the folder now holds %v", entries)
-	}
-}
-
-func TestManyReadersOrOneWriter(t *testing.T) {
-	dir, link := t.TempDir(), filepath.Join(t.TempDir(), "link")
-	must(t, os.Symlink(dir, link))
-	writer, err := db.Open(dir, nil)
-	must(t, err)
-	model{edges: parseEdges("a>b b>a")}.load(t, writer)
-	for _, options := range []*db.Options{{}, {ReadOnly: true, Wait: 20 * time.Millisecond}} {
-		_, err = db.Open(link, options)
-		wantError(t, err, db.ErrInUse)
-	}
-	must(t, writer.Close())
-
-	for range 2 {
-		reader, err := db.Open(dir, &db.Options{ReadOnly: true})
-		must(t, err)
-		g, err := closeAtEnd(t, reader).Graph("g")
-		must(t, err)
-		if got := collect(t, g.Cycles(t.Context(), query.Query{MaxLength: 2})); len(got) != 1 {
-			t.Errorf("cycles: %v", got)
-		}
-		wantError(t, reader.Drop(t.Context(), "g"), db.ErrReadOnly)
-	}
-	_, err = db.Open(dir, nil)
+	must(t, must1(db.Open(dir, nil)).Close())
+	reader := closeAtEnd(t, must1(db.Open(dir, &db.Options{ReadOnly: true})))
+	wantError(t, reader.Drop(t.Context(), "g"), db.ErrReadOnly)
+	_, err := db.Open(dir, nil)
 	wantError(t, err, db.ErrInUse)
 }
 
@@ -158,16 +125,6 @@ func TestCloseStopsARunningQuery(t *testing.T) {
 	}
 	must(t, <-closed)
 	wantError(t, last, db.ErrClosed)
-}
-
-func TestANewerFormatIsRefusedUntouched(t *testing.T) {
-	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, "LCDB"), fmt.Appendf(nil, "lcdb format %d\nwhatever follows\n", currentFormat+1), 0o600))
-	_, err := db.Open(dir, nil)
-	wantError(t, err, db.ErrNewerFormat)
-	if len(must1(os.ReadDir(dir))) != 1 {
-		t.Error("the folder was changed")
-	}
 }
 
 func must1[T any](value T, err error) T {

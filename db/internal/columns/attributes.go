@@ -1,20 +1,11 @@
-package store
+package columns
 
 import (
-	"cmp"
 	"math"
 	"strconv"
 
-	"github.com/lcdb-go/lcdb/cycles"
-	"github.com/lcdb-go/lcdb/db/internal/columns"
-	"github.com/lcdb-go/lcdb/db/internal/layers"
-	"github.com/lcdb-go/lcdb/internal/base/codec"
-	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
-
-// NoTime is the time of an edge that has none.
-const NoTime = columns.NoTime
 
 // Attributes are an edge's attributes. An edge that has any has a row in the columns. An edge that has
 // none is only counted in its pair's entry.
@@ -29,44 +20,47 @@ type Attributes struct {
 
 // Bare reports whether there are no attributes.
 func (d *Attributes) Bare() bool {
-	return d.Time == NoTime && d.Amount == "" && d.Label == "" && !d.inSheets()
+	return d.Time == NoTime && d.Amount == "" && d.Label == "" && !d.InSheets()
 }
 
-// inSheets reports whether the edge has what a row does not hold.
-func (d *Attributes) inSheets() bool { return len(d.Properties) > 0 || d.Key != "" || d.Booking != "" }
+// InSheets reports whether the edge has what a row does not hold.
+func (d *Attributes) InSheets() bool { return len(d.Properties) > 0 || d.Key != "" || d.Booking != "" }
 
-// appendSheeted appends that part.
-func (d *Attributes) appendSheeted(dst []byte) []byte {
-	dst = columns.AppendOwn(columns.AppendProperties(dst, d.Properties), columns.BookingProperty, d.Booking)
-	return columns.AppendOwn(dst, columns.KeyProperty, d.Key)
+// AppendSheeted appends that part.
+func (d *Attributes) AppendSheeted(dst []byte) []byte {
+	dst = AppendOwn(AppendProperties(dst, d.Properties), BookingProperty, d.Booking)
+	return AppendOwn(dst, KeyProperty, d.Key)
 }
 
-// set reads the attributes from a row, and from what appendSheeted wrote for it.
-func (d *Attributes) set(row *columns.Row, sheeted []byte) error {
+// Set reads the attributes from a row, and from what AppendSheeted wrote for it.
+func (d *Attributes) Set(row *Row, sheeted []byte) error {
 	*d = Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}
 	if !row.HasProperties() {
 		return nil
 	}
-	return columns.VisitProperties(sheeted, func(name, value string) {
+	return VisitProperties(sheeted, func(name, value string) {
 		switch name {
-		case columns.KeyProperty:
+		case KeyProperty:
 			d.Key = value
-		case columns.BookingProperty:
+		case BookingProperty:
 			d.Booking = value
 		default:
-			remember(&d.Properties, name, value)
+			if d.Properties == nil {
+				d.Properties = map[string]string{}
+			}
+			d.Properties[name] = value
 		}
 	})
 }
 
-// sameAs reports whether two edges agree in all but their ends, keys and sides. Amounts go by their value, and an empty
+// SameAs reports whether two edges agree in all but their ends, keys and sides. Amounts go by their value, and an empty
 // property equals a missing one.
-func (d *Attributes) sameAs(other *Attributes) bool {
-	return d.Time == other.Time && d.Label == other.Label && (d.Amount == "") == (other.Amount == "") && d.fits(other) && other.fits(d)
+func (d *Attributes) SameAs(other *Attributes) bool {
+	return d.Time == other.Time && d.Label == other.Label && (d.Amount == "") == (other.Amount == "") && d.Fits(other) && other.Fits(d)
 }
 
-// fits reports whether an edge has the amount, the label and each property that a pattern gives.
-func (d *Attributes) fits(pattern *Attributes) bool {
+// Fits reports whether an edge has the amount, the label and each property that a pattern gives.
+func (d *Attributes) Fits(pattern *Attributes) bool {
 	for name, value := range pattern.Properties {
 		if value != "" && d.Properties[name] != value {
 			return false
@@ -74,20 +68,6 @@ func (d *Attributes) fits(pattern *Attributes) bool {
 	}
 	return (pattern.Label == "" || d.Label == pattern.Label) &&
 		(pattern.Amount == "" || d.Amount == pattern.Amount || decimal.Canonical(d.Amount) == decimal.Canonical(pattern.Amount))
-}
-
-// EdgeID tells an edge from all others, and orders edges as their keys do.
-type EdgeID struct {
-	From, To uint32
-	Time     int64
-	// Serial is positive for an edge that has attributes. It tells apart the edges that join the same
-	// vertices, either way, at the same time, and rises in the order in which those of one pair came.
-	// Those of bare edges are not stored, and are zero or less.
-	Serial int64
-}
-
-func (id EdgeID) row() columns.ID {
-	return columns.ID{Pair: pairs.Make(id.From, id.To), Time: id.Time, Serial: id.Serial}
 }
 
 // Value returns the amount as a number, or NaN if there is none.
@@ -99,55 +79,7 @@ func (d *Attributes) Value() float64 {
 	return x
 }
 
-// tally counts a row in (by 1) or out (by -1).
-func (r *Record) tally(row *columns.Row, by int64) {
-	r.Attributed += by
-	if row.Time != NoTime {
-		r.Timed += by
-	}
-	if row.Amount != 0 || (row.Extra != nil && row.Extra.Amount != "") {
-		r.Valued += by
-	}
-	if row.Label() != "" {
-		r.Labeled += by
-	}
-}
-
-// noteProperties enters the names of an edge's properties.
-func (r *Record) noteProperties(properties map[string]string) {
-	for name := range properties {
-		r.Properties = withName(r.Properties, name)
-	}
-}
-
-// attributesOf returns the attributes of a row.
-func attributesOf(row *columns.Row, properties *layers.PropertyReader) (d Attributes, err error) {
-	if layers.IsBare(row) {
-		return Attributes{Time: NoTime}, nil
-	}
-	var sheeted []byte
-	if row.HasProperties() {
-		sheeted, err = properties.All(row.ID)
-	}
-	if err == nil {
-		err = d.set(row, sheeted)
-	}
-	return d, err
-}
-
-// Attributes returns the attributes of a link, which in an undirected graph may lie either way.
-func (v *View) Attributes(l cycles.Link) (Attributes, error) {
-	if l.Serial <= 0 {
-		return Attributes{Time: NoTime}, nil
-	}
-	v.lookups.Lock()
-	defer v.lookups.Unlock()
-	row, found, err := v.lookups.edges.Find(IDOf(l).row())
-	if !found && err == nil && v.Undirected {
-		row, found, err = v.lookups.edges.Find(IDOf(l.Reversed()).row())
-	}
-	if !found {
-		return Attributes{}, cmp.Or(err, codec.Damaged("the attributes of an edge are missing"))
-	}
-	return attributesOf(&row, v.lookups.properties)
+// Matches reports whether an edge Fits a pattern, and has its time if it gives one.
+func (d *Attributes) Matches(pattern *Attributes) bool {
+	return (pattern.Time == NoTime || pattern.Time == d.Time) && d.Fits(pattern)
 }

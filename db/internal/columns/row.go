@@ -155,3 +155,6 @@ func (r *Row) Label() string {
 
 // HasProperties reports whether the edge has properties.
 func (r *Row) HasProperties() bool { return r.Extra != nil && r.Extra.HasProperties }
+
+// FirstSerial returns 1, or 2 if the tail's id is the higher, so that it differs from that of the reverse pair.
+func FirstSerial(p pairs.Pair) int64 { return 1 + int64((uint64(p.Neighbor())-uint64(p.Vertex()))>>63) }

@@ -96,10 +96,10 @@ func (r *Reader) FindKey(key string, filters *Filters) (row columns.Row, found b
 // findKeyIn looks in one run. That may have the key several times, if other layers hold the removals between.
 func (r *Reader) findKeyIn(run *Run, key string, hash uint64, filters *Filters) (row columns.Row, found bool, err error) {
 	reader := r.readerOf(run)
-	if passes, err := filters.passes(r.stack, run, reader.keys, hash); !passes {
+	if passes, err := filters.passes(r.stack, run, reader.storage, hash); !passes {
 		return row, false, err
 	}
-	page, data, err := reader.keys.Seek(numberedKey(keyTable, hash>>32))
+	page, data, err := reader.storage.Seek(numberedKey(keyTable, hash>>32))
 	if page == nil || err != nil {
 		return row, false, err
 	}

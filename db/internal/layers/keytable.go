@@ -1,7 +1,6 @@
 package layers
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"math/bits"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 )
 
@@ -107,17 +107,11 @@ func (s *KeySorter) Write(ctx context.Context, out Output) (keys int64, err erro
 	if s.keys == 0 {
 		return 0, nil
 	}
-	var failures [2]error
-	var wg sync.WaitGroup
-	for half := range failures {
-		wg.Go(func() {
-			failures[half] = out.Write(ctx, func(table pairs.Setter) error {
-				return out.Write(ctx, func(filter pairs.Setter) error { return s.writeHalf(half, table, filter) })
-			})
+	return s.keys, parallel.InTurns(2, 2, func(half int) error {
+		return out.Write(ctx, func(table pairs.Setter) error {
+			return out.Write(ctx, func(filter pairs.Setter) error { return s.writeHalf(half, table, filter) })
 		})
-	}
-	wg.Wait()
-	return s.keys, cmp.Or(failures[:]...)
+	})
 }
 
 func (s *KeySorter) writeHalf(half int, table, filter pairs.Setter) error {

@@ -164,15 +164,15 @@ func Bare(p pairs.Pair) columns.Row {
 // IsBare reports whether a row stands for a bare edge.
 func IsBare(row *columns.Row) bool { return row.Serial == bareMark }
 
-// Keys is the keys of one area, for one goroutine at a time.
-type Keys interface {
+// Storage holds the tables of one run. It is for one goroutine at a time.
+type Storage interface {
 	pairs.Seeker
 	Close() error
 }
 
 // Disk holds runs.
 type Disk interface {
-	Open(area uint32) Keys
+	Open(area uint32) Storage
 	// Size estimates the bytes that the keys of an area take, from first to last.
 	Size(area uint32, first, last []byte) int64
 }
@@ -257,3 +257,11 @@ func errStrayAttributes() error {
 }
 
 func errStrayRemoval() error { return codec.Damaged("an edge is removed that does not exist") }
+
+// With returns a new list with one more layer, unless that is empty.
+func With(all []Layer, layer Layer) []Layer {
+	if layer.Size() == 0 {
+		return all
+	}
+	return append(slices.Clip(all), layer)
+}

@@ -12,40 +12,40 @@ import (
 
 // Legacy says how the run of an earlier format differs from the current one. It is only read.
 type Legacy struct {
-	// Keyed says that each row has a key of its own, as in format 1.
-	Keyed bool
+	// Unchunked says that each row has a key of its own, as in format 1.
+	Unchunked bool
 	// SheetSerials is the highest serial whose properties lie in sheets. Later edges have a key for them.
 	SheetSerials int64
 }
 
 // Both tables have a row's id as their key.
 const (
-	keyedRowTable      = 'e'
+	unchunkedRowTable  = 'e'
 	laterPropertyTable = 'x'
 )
 
-func (r *Run) keyed() bool { return r.Legacy != nil && r.Legacy.Keyed }
+func (r *Run) unchunked() bool { return r.Legacy != nil && r.Legacy.Unchunked }
 
 // properties returns those of an edge that is in no sheet, or nothing.
 func (l *Legacy) properties(in pairs.Seeker, id columns.ID) ([]byte, error) {
 	table := byte(laterPropertyTable)
-	if l.Keyed {
-		table = keyedRowTable
+	if l.Unchunked {
+		table = unchunkedRowTable
 	}
 	key := id.Append([]byte{table})
 	found, value, err := in.Seek(key)
 	if !bytes.Equal(found, key) || err != nil {
 		return nil, err
 	}
-	if !l.Keyed {
+	if !l.Unchunked {
 		return value, nil
 	}
-	_, _, properties, err := decodeKeyed(new(codec.Unpacker), value)
+	_, _, properties, err := decodeUnchunked(new(codec.Unpacker), value)
 	return columns.AppendProperties(nil, properties), err
 }
 
-// decodeKeyed reads the value of a keyed row, which is empty for an edge that has only a time.
-func decodeKeyed(u *codec.Unpacker, value []byte) (amount, label string, properties map[string]string, err error) {
+// decodeUnchunked reads the value of a row of format 1, which is empty for an edge that has only a time.
+func decodeUnchunked(u *codec.Unpacker, value []byte) (amount, label string, properties map[string]string, err error) {
 	if len(value) == 0 {
 		return "", "", nil, nil
 	}
@@ -54,8 +54,8 @@ func decodeKeyed(u *codec.Unpacker, value []byte) (amount, label string, propert
 	return amount, label, properties, u.Done("the attributes of an edge")
 }
 
-// keyedRows reads rows that each have a key.
-type keyedRows struct {
+// unchunkedRows reads rows that each have a key.
+type unchunkedRows struct {
 	in       pairs.Seeker
 	key      []byte
 	from     columns.ID // for appendNext
@@ -64,8 +64,8 @@ type keyedRows struct {
 }
 
 // first returns the first row at or after an id.
-func (k *keyedRows) first(from columns.ID) (row columns.Row, found bool, err error) {
-	k.key = from.Append(append(k.key[:0], keyedRowTable))
+func (k *unchunkedRows) first(from columns.ID) (row columns.Row, found bool, err error) {
+	k.key = from.Append(append(k.key[:0], unchunkedRowTable))
 	key, value, err := k.in.Seek(k.key)
 	if key == nil || err != nil {
 		return row, false, err
@@ -77,16 +77,16 @@ func (k *keyedRows) first(from columns.ID) (row columns.Row, found bool, err err
 	if id.Serial <= 0 || id.Serial == bareMark {
 		return row, false, errStrayAttributes()
 	}
-	amount, label, properties, err := decodeKeyed(&k.unpacker, value)
+	amount, label, properties, err := decodeUnchunked(&k.unpacker, value)
 	return columns.NewRow(id, amount, label, len(properties) > 0), err == nil, err
 }
 
-func (k *keyedRows) Find(id columns.ID) (columns.Row, bool, error) {
+func (k *unchunkedRows) Find(id columns.ID) (columns.Row, bool, error) {
 	row, found, err := k.first(id)
 	return row, found && row.ID == id, err
 }
 
-func (k *keyedRows) AppendRows(rows []columns.Row, first, last columns.ID) ([]columns.Row, error) {
+func (k *unchunkedRows) AppendRows(rows []columns.Row, first, last columns.ID) ([]columns.Row, error) {
 	for from := first; ; from.Serial++ {
 		row, found, err := k.first(from)
 		if !found || row.Compare(last) > 0 {
@@ -97,7 +97,7 @@ func (k *keyedRows) AppendRows(rows []columns.Row, first, last columns.ID) ([]co
 }
 
 // appendNext appends the next rows of the table, and after the last none.
-func (k *keyedRows) appendNext(rows []columns.Row) ([]columns.Row, error) {
+func (k *unchunkedRows) appendNext(rows []columns.Row) ([]columns.Row, error) {
 	if !k.begun {
 		k.from, k.begun = columns.FirstOf(0), true
 	}

@@ -20,8 +20,8 @@ type PropertyReader struct {
 // sheets is where the properties of one run are read.
 type sheets struct {
 	*columns.SheetReader
-	area uint32
-	keys Keys
+	area    uint32
+	storage Storage
 }
 
 // NewPropertyReader returns a reader of the named properties, or with nil of all.
@@ -29,10 +29,10 @@ func NewPropertyReader(s *Stack, names []string) *PropertyReader {
 	return &PropertyReader{stack: s, names: names}
 }
 
-// Close frees the reader's keys. It may be used again.
+// Close frees the reader's iterators. It may be used again.
 func (r *PropertyReader) Close() (err error) {
 	for _, run := range r.runs {
-		err = cmp.Or(err, run.keys.Close())
+		err = cmp.Or(err, run.storage.Close())
 	}
 	r.runs = nil
 	return err
@@ -44,8 +44,8 @@ func (r *PropertyReader) sheetsOf(run *Run) *sheets {
 			return known
 		}
 	}
-	keys := r.stack.Disk.Open(run.Area)
-	r.runs = append(r.runs, &sheets{columns.NewSheetReader(keys, r.names), run.Area, keys})
+	storage := r.stack.Disk.Open(run.Area)
+	r.runs = append(r.runs, &sheets{columns.NewSheetReader(storage, r.names), run.Area, storage})
 	return r.runs[len(r.runs)-1]
 }
 
@@ -56,7 +56,7 @@ func (r *PropertyReader) search(id columns.ID, inSheets func(*sheets) (bool, err
 		switch {
 		case !run.Sheets || !run.mayHold(id):
 		case run.Legacy != nil && id.Serial > run.Legacy.SheetSerials:
-			elsewhere, err = run.Legacy.properties(r.sheetsOf(run).keys, id)
+			elsewhere, err = run.Legacy.properties(r.sheetsOf(run).storage, id)
 			found = len(elsewhere) > 0
 		default:
 			found, err = inSheets(r.sheetsOf(run))
@@ -97,4 +97,19 @@ func (r *PropertyReader) All(id columns.ID) ([]byte, error) {
 		return elsewhere, nil
 	}
 	return r.buf, nil
+}
+
+// Attributes returns the attributes of a row.
+func (r *PropertyReader) Attributes(row *columns.Row) (d columns.Attributes, err error) {
+	if IsBare(row) {
+		return columns.Attributes{Time: columns.NoTime}, nil
+	}
+	var sheeted []byte
+	if row.HasProperties() {
+		sheeted, err = r.All(row.ID)
+	}
+	if err == nil {
+		err = d.Set(row, sheeted)
+	}
+	return d, err
 }

@@ -24,7 +24,7 @@ type Reader struct {
 // runReader holds what has been read of one run.
 type runReader struct {
 	*Run
-	keys    Keys
+	storage Storage
 	out, in *pairs.Reader
 	rows    rowTable
 }
@@ -38,10 +38,10 @@ type rowTable interface {
 // NewReader returns a reader that has read nothing yet.
 func NewReader(s *Stack) *Reader { return &Reader{stack: s} }
 
-// Close frees the reader's keys. It may be used again.
+// Close frees the reader's iterators. It may be used again.
 func (r *Reader) Close() (err error) {
 	for _, run := range r.runs {
-		err = cmp.Or(err, run.keys.Close())
+		err = cmp.Or(err, run.storage.Close())
 	}
 	r.runs = nil
 	return err
@@ -53,11 +53,11 @@ func (r *Reader) readerOf(run *Run) *runReader {
 			return known
 		}
 	}
-	keys, limit := r.stack.Disk.Open(run.Area), r.stack.Limit
-	fresh := &runReader{Run: run, keys: keys, out: pairs.NewReader(Out.Table(limit), keys), in: pairs.NewReader(In.Table(limit), keys)}
-	fresh.rows = columns.NewTable(keys, outLists(keys, limit))
-	if run.keyed() {
-		fresh.rows = &keyedRows{in: keys}
+	storage, limit := r.stack.Disk.Open(run.Area), r.stack.Limit
+	fresh := &runReader{Run: run, storage: storage, out: pairs.NewReader(Out.Table(limit), storage), in: pairs.NewReader(In.Table(limit), storage)}
+	fresh.rows = columns.NewTable(storage, outLists(storage, limit))
+	if run.unchunked() {
+		fresh.rows = &unchunkedRows{in: storage}
 	}
 	r.runs = append(r.runs, fresh)
 	return fresh

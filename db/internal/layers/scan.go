@@ -19,14 +19,14 @@ const leastAhead = 1 << 15
 // scan makes streams of a stack. It must be closed.
 type scan struct {
 	*Stack
-	opened []Keys
+	opened []Storage
 	bins   []*spill.Bins
 }
 
-func (s *scan) open(run *Run) Keys {
-	keys := s.Disk.Open(run.Area)
-	s.opened = append(s.opened, keys)
-	return keys
+func (s *scan) open(run *Run) Storage {
+	storage := s.Disk.Open(run.Area)
+	s.opened = append(s.opened, storage)
+	return storage
 }
 
 // close frees what the streams have used, and notes a failure unless there is one already.
@@ -34,8 +34,8 @@ func (s *scan) close(failure *error) {
 	for _, bins := range s.bins {
 		bins.Close()
 	}
-	for _, keys := range s.opened {
-		*failure = cmp.Or(*failure, keys.Close())
+	for _, storage := range s.opened {
+		*failure = cmp.Or(*failure, storage.Close())
 	}
 }
 
@@ -164,17 +164,17 @@ func (s *scan) visitNet(ctx context.Context, side Side, o order, visit func([]co
 // rows returns a run's edges that have attributes. A lost chunk is damage even to a stack that is uncounted,
 // since hundreds of edges would pass for bare ones.
 func (s *scan) rows(run *Run) stream[columns.Row] {
-	keys := s.open(run)
-	appendNext := columns.NewCursor(keys, outLists(keys, s.Limit)).AppendNext
-	if run.keyed() {
-		appendNext = (&keyedRows{in: keys}).appendNext
+	storage := s.open(run)
+	appendNext := columns.NewCursor(storage, outLists(storage, s.Limit)).AppendNext
+	if run.unchunked() {
+		appendNext = (&unchunkedRows{in: storage}).appendNext
 	}
 	var rows []columns.Row
 	var found int64
 	return func() (_ []columns.Row, err error) {
 		rows, err = appendNext(rows[:0])
 		found += int64(len(rows))
-		tooFew := len(rows) == 0 && found < run.Rows && (!s.Uncounted || !run.keyed())
+		tooFew := len(rows) == 0 && found < run.Rows && (!s.Uncounted || !run.unchunked())
 		if err == nil && (tooFew || (found > run.Rows && !s.Uncounted)) {
 			return nil, codec.Damaged("the chunks do not hold the attributes of %d edges, as they should", run.Rows)
 		}
@@ -182,13 +182,13 @@ func (s *scan) rows(run *Run) stream[columns.Row] {
 	}
 }
 
-func outLists(keys Keys, limit uint32) columns.OutLists {
-	return columns.OutLists{Pages: pairs.NewReader(Out.Table(limit), keys), Limit: limit}
+func outLists(storage Storage, limit uint32) columns.OutLists {
+	return columns.OutLists{Pages: pairs.NewReader(Out.Table(limit), storage), Limit: limit}
 }
 
 // edges returns all of a run's edges: its rows, and as many bare ones as the out-lists count besides.
 func (s *scan) edges(run *Run) stream[columns.Row] {
-	if run.Rows == run.Edges && !s.Uncounted && !run.keyed() {
+	if run.Rows == run.Edges && !s.Uncounted && !run.unchunked() {
 		return s.rows(run)
 	}
 	entries, rows := &cursor[pairs.Entry]{next: s.entries(run, Out)}, &cursor[columns.Row]{next: s.rows(run)}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"sync"
 
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 )
 
@@ -181,10 +181,9 @@ func (s *Stack) writeByPair(ctx context.Context, side Side, out Output) (run Run
 	if err := cmp.Or(err, reader.Close()); err != nil {
 		return run, err
 	}
-	var listed sync.WaitGroup
-	var listsErr error
-	listed.Go(func() { _, listsErr = WriteLists(ctx, out, In, reversed) })
-	run.Keys, err = keys.Write(ctx, out)
-	listed.Wait()
-	return run, cmp.Or(listsErr, err)
+	err = parallel.All(
+		func() error { _, err := WriteLists(ctx, out, In, reversed); return err },
+		func() (err error) { run.Keys, err = keys.Write(ctx, out); return err },
+	)
+	return run, err
 }

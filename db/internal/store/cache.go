@@ -1,27 +1,31 @@
 package store
 
 import (
+	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
+	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/vertices"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
 // cache is what the views of one area keep in memory for each other.
 type cache struct {
-	nearby  atomic.Pointer[neighborhood]
-	ranks   atomic.Pointer[[]uint32]
-	derived atomic.Pointer[derived]
-	labels  labels
-	memos   sharedMemos
-	work    *workingSet // only for the holder of the writer's token
+	nearby   atomic.Pointer[neighborhood]
+	vertices vertices.Cache
+	derived  atomic.Pointer[derived]
+	labels   labels
+	memos    sharedMemos
+	work     *workingSet // only for the holder of the writer's token
 	// deadIDsTolerated, which is for that holder too, puts off renumbering after a failure.
 	deadIDsTolerated int64
 
 	mu    sync.Mutex
-	names []atomic.Pointer[namePage]
 	whole keptGraph
 	// journal lists the pairs that each commit after the revision journalFrom has changed.
 	journal     []journalEntry
@@ -99,16 +103,120 @@ func (c *cache) held(revision int64) *cycles.Graph {
 	return c.whole.value
 }
 
-// namePages returns the shared slots for n pages, which are full and committed.
-func (c *cache) namePages(n int) []atomic.Pointer[namePage] {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if n > len(c.names) {
-		grown := make([]atomic.Pointer[namePage], n+n/8)
-		for i := range c.names {
-			grown[i].Store(c.names[i].Load())
+// Derived returns what derive makes of this revision of the graph. It keeps the last result for
+// later views that ask with the same key.
+func Derived[T any](v *View, key string, derive func() (T, error)) (T, error) {
+	unchanged := !v.Changed()
+	if last := v.cache.derived.Load(); unchanged && last != nil && last.revision == v.Revision && last.key == key {
+		if result, ok := last.result.(T); ok {
+			return result, nil
 		}
-		c.names = grown
 	}
-	return c.names[:n]
+	result, err := derive()
+	if err == nil && unchanged {
+		v.cache.derived.Store(&derived{v.Revision, key, result})
+	}
+	return result, err
+}
+
+type derived struct {
+	revision int64
+	key      string
+	result   any
+}
+
+// mostMemos bounds how many results are kept, each of which may have an entry for every vertex.
+const mostMemos = 8
+
+// sharedMemos is the results that the snapshots of one revision keep for each other.
+type sharedMemos struct {
+	mu       sync.Mutex
+	revision int64
+	results  map[string]any
+}
+
+// Memo returns what compute makes of the vertices, and keeps it under a key. Snapshots share a result,
+// and must not change it. A transaction keeps its own for as long as vertices are only added, and
+// hands it on to the next: its caller must catch up with those.
+func Memo[T any](v *View, key string, compute func() (T, error)) (T, error) {
+	var kept any
+	v.withMemos(func(memos *map[string]any) { kept = (*memos)[key] })
+	if result, ok := kept.(T); ok {
+		return result, nil
+	}
+	result, err := compute()
+	if err != nil {
+		return result, err
+	}
+	v.withMemos(func(memos *map[string]any) {
+		if len(*memos) >= mostMemos {
+			clear(*memos)
+		}
+		remember(memos, key, any(result))
+	})
+	return result, nil
+}
+
+func (v *View) withMemos(use func(*map[string]any)) {
+	if v.txn != nil {
+		use(&v.txn.work.memos)
+		return
+	}
+	shared := &v.cache.memos
+	shared.mu.Lock()
+	defer shared.mu.Unlock()
+	if shared.revision != v.Revision {
+		shared.revision, shared.results = v.Revision, nil
+	}
+	use(&shared.results)
+}
+
+// Held returns what Whole would, if that takes no work, or else nil.
+func (v *View) Held() *cycles.Graph {
+	if v.Changed() {
+		return nil
+	}
+	return v.cache.held(v.Revision)
+}
+
+// Whole returns the graph in flat arrays. It keeps them for later views, which patch them.
+func (v *View) Whole(ctx context.Context) (g *cycles.Graph, err error) {
+	g, changed := v.recall()
+	if g == nil {
+		g, err = v.readWhole(ctx)
+	} else if len(changed) > 0 || g.Vertices() != int(v.IDs) {
+		counts, nearby := map[cycles.Edge]int{}, v.Nearby()
+		for _, p := range changed {
+			counts[cycles.Edge{From: p.Vertex(), To: p.Neighbor()}] = int(nearby.Count(p.Vertex(), p.Neighbor()))
+		}
+		nearby.Close()
+		g, err = g.With(int(v.IDs), counts), v.Err()
+	}
+	if err == nil {
+		v.keep(g)
+	}
+	return g, err
+}
+
+func (v *View) readWhole(ctx context.Context) (*cycles.Graph, error) {
+	v.Loads++
+	start, heads := make([]uint32, v.IDs+1), make([]uint32, 0, v.Pairs)
+	err := v.edges.ScanPairs(ctx, layers.Out, func(page []pairs.Entry) error {
+		for _, b := range page {
+			heads = append(heads, b.Pair.Neighbor())
+			if v.Undirected && b.Count > 1 {
+				heads = append(heads, b.Pair.Neighbor())
+			}
+			start[b.Pair.Vertex()+1] = uint32(len(heads))
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := 1; i < len(start); i++ {
+		start[i] = max(start[i], start[i-1])
+	}
+	undirected := v.Undirected
+	return cancellable.Run(ctx, len(heads), func() *cycles.Graph { return kernel.FromLists(start, heads, undirected) })
 }

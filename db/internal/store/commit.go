@@ -3,20 +3,30 @@ package store
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
-	"slices"
-	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 )
+
+// token is a lock for which one can stop waiting.
+type token chan struct{}
+
+func (t token) take(ctx context.Context) error {
+	select {
+	case t <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
 
 // enter registers a user of the store, who must call s.users.Done.
 func (s *Store) enter() error {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if err := cmp.Or(context.Cause(s.life), s.engine.Err()); err != nil {
+	if err := cmp.Or(context.Cause(s.life), s.disk.Err()); err != nil {
 		return err
 	}
 	s.users.Add(1)
@@ -42,11 +52,9 @@ func (s *Store) beginWrite(ctx context.Context) error {
 	if err := s.enter(); err != nil {
 		return err
 	}
-	select {
-	case s.writer <- struct{}{}:
-	case <-ctx.Done():
+	if err := s.writer.take(ctx); err != nil {
 		s.users.Done()
-		return context.Cause(ctx)
+		return err
 	}
 	if err := s.upgrade(ctx); err != nil {
 		s.endWrite()
@@ -61,17 +69,17 @@ func (s *Store) endWrite() {
 }
 
 // commit makes a batch durable, and with it the new states of some graphs (nil to drop one) and
-// the deletion of some areas. It fails as [disk.Engine.Commit] does.
-func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) error {
+// the deletion of some areas. It fails as [disk.Database.Commit] does.
+func (s *Store) commit(batch *pebble.Batch, changes graphStates, obsolete ...keyspace.Area) error {
 	var err error
 	for _, area := range obsolete {
-		err = cmp.Or(err, batch.DeleteRange(area.prefix(), disk.After(area.prefix()), nil))
+		err = cmp.Or(err, batch.DeleteRange(area.Key(nil), disk.After(area.Key(nil)), nil))
 	}
-	for name, state := range changes {
-		if state != nil {
-			err = cmp.Or(err, batch.Set(catalogKey(name), state.record.layout().Encode(), nil))
+	for name, g := range changes {
+		if g != nil {
+			err = cmp.Or(err, batch.Set(keyspace.Record(name), g.record.Encode(), nil))
 		} else {
-			err = cmp.Or(err, batch.Delete(catalogKey(name), nil))
+			err = cmp.Or(err, batch.Delete(keyspace.Record(name), nil))
 		}
 	}
 	if err != nil {
@@ -79,80 +87,10 @@ func (s *Store) commit(batch *pebble.Batch, changes catalog, obsolete ...Area) e
 	}
 
 	// Readers keep to the old snapshot until the batch is durable.
-	if err := s.engine.Commit(batch, []byte{commitsKey}, binary.AppendUvarint(nil, uint64(s.commits+1))); err != nil {
+	if err := s.disk.Commit(batch); err != nil {
 		return err
 	}
-	s.commits++
-	s.commitCount.Note(s.commits)
 	s.publish(changes, obsolete...)
 	_ = batch.Close() // it only frees memory
 	return nil
-}
-
-// publish lets new readers see what has been committed, and retires the areas that only older ones can see.
-func (s *Store) publish(changes catalog, obsolete ...Area) {
-	fresh := newSnapshot(s.engine)
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	dropped := slices.Clone(obsolete)
-	for name, state := range changes {
-		dropped = append(dropped, droppedRuns(s.catalog[name], state)...)
-		if state != nil {
-			s.catalog[name] = state
-		} else {
-			delete(s.catalog, name)
-		}
-	}
-	s.current.release()
-	s.older = slices.DeleteFunc(append(s.older, s.current), func(snap *snapshot) bool { return !snap.held() })
-	s.current = fresh
-	if len(dropped) > 0 {
-		s.retire(dropped, slices.Clone(s.older))
-	}
-}
-
-// droppedRuns returns the runs of one state of a graph that the next lacks. Either may be nil.
-func droppedRuns(old, next *graphState) []Area {
-	var kept []Area
-	switch {
-	case old == nil:
-		return nil
-	case next == nil:
-	case slices.Equal(old.record.Layers, next.record.Layers):
-		return nil
-	default:
-		kept = runAreas(next.record.Layers)
-	}
-	return slices.DeleteFunc(runAreas(old.record.Layers), func(a Area) bool { return slices.Contains(kept, a) })
-}
-
-// snapshot is a Pebble snapshot shared by the views of one state of the catalog.
-type snapshot struct {
-	*pebble.Snapshot
-	engine  *disk.Engine
-	holders atomic.Int64
-}
-
-func newSnapshot(e *disk.Engine) *snapshot {
-	s := &snapshot{Snapshot: e.Db.NewSnapshot(), engine: e}
-	s.holders.Store(1)
-	return s
-}
-
-// letGo ends a reader's hold on a snapshot. What only that could see is then freed.
-func (s *Store) letGo(snap *snapshot) {
-	snap.release()
-	if !snap.held() {
-		s.askForUpkeep(nil)
-	}
-}
-
-// held reports whether anyone reads the snapshot. Once nobody does, nobody ever will.
-func (s *snapshot) held() bool { return s.holders.Load() > 0 }
-
-func (s *snapshot) release() {
-	if s != nil && s.holders.Add(-1) == 0 {
-		// Closing may wait for the manifest, which a failed write holds for good. It fails only if it is done twice.
-		_ = s.engine.UnlessDead(s.Close)
-	}
 }

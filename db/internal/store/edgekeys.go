@@ -5,18 +5,6 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
-// Outcome is what a row has done to a graph.
-type Outcome int
-
-// The outcomes.
-const (
-	New       Outcome = iota
-	Unchanged         // its key is stored, with the same edge
-	Replaced          // its key was stored, with another edge
-	Skipped           // it is a repeat, or the other side of a stored transfer
-	Outcomes          // the number of outcomes
-)
-
 // MakeRoomForKey looks up the key of an edge that is about to be added. It removes the edge that has that key,
 // unless it is the same, or the other side of the same transfer.
 func (t *Txn) MakeRoomForKey(from, to uint32, d *Attributes) (Outcome, error) {
@@ -26,10 +14,10 @@ func (t *Txn) MakeRoomForKey(from, to uint32, d *Attributes) (Outcome, error) {
 	}
 	if p := pairs.Make(from, to); row.Time == d.Time && (row.Pair == p || row.Pair == t.reverseIfUndirected(p)) {
 		stored, err := t.comparedAttributes(&row, d.Booking != "")
-		if d.Booking != "" && stored.Booking != d.Booking && stored.fits(&Attributes{Amount: d.Amount}) {
+		if d.Booking != "" && stored.Booking != d.Booking && stored.Fits(&Attributes{Amount: d.Amount}) {
 			return Skipped, err
 		}
-		if err != nil || stored.sameAs(d) {
+		if err != nil || stored.SameAs(d) {
 			return Unchanged, err
 		}
 	}
@@ -56,5 +44,5 @@ func (v *View) comparedAttributes(row *columns.Row, booking bool) (Attributes, e
 	if len(v.Properties) == 0 && !booking && row.HasProperties() {
 		return Attributes{Time: row.Time, Amount: row.AmountText(), Label: row.Label()}, nil
 	}
-	return attributesOf(row, v.lookups.properties)
+	return v.lookups.properties.Attributes(row)
 }

@@ -26,7 +26,7 @@ func TestLabelsThatNoEdgeHasAreForgotten(t *testing.T) {
 		}
 		txn.Close()
 	}
-	if kept := s.catalog["g"].cache.labels.numbers.Len(); kept > 5000 {
+	if kept := s.graphs["g"].cache.labels.numbers.Len(); kept > 5000 {
 		t.Errorf("%d labels are kept", kept)
 	}
 }

@@ -14,13 +14,14 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // loadSections loads a graph of several sections, with hubs and parallel edges, and returns its view.
 func loadSections(t *testing.T, someBare bool) *View {
 	t.Helper()
-	const vertices, edges = 20_000, 5 * leastBinsPerSection * degreePerBin / 4
+	const vertices, edges = 20_000, 5 << 17
 	s := openForTest(t, Options{})
 	rng := rand.New(rand.NewPCG(1, 2))
 	must(t, s.Load(t.Context(), "g", false, 0, func(l *Loader) (err error) {
@@ -52,7 +53,7 @@ func TestALoadStoresTheSameOnAnyCores(t *testing.T) {
 		runtime.GOMAXPROCS(cores)
 		v := loadSections(t, true)
 		sum := sha256.New()
-		must(t, disk.ScanPrefix(v.reader, Area(v.Layers[0][layers.Added].Area).prefix(), func(key, value []byte) error {
+		must(t, disk.ScanPrefix(v.reader, keyspace.Area(v.Layers[0][layers.Added].Area).Key(nil), func(key, value []byte) error {
 			sum.Write(key)
 			sum.Write(value)
 			return nil

@@ -1,13 +1,18 @@
 package store
 
 import (
-	"cmp"
 	"math"
 	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/text/intern"
+	"github.com/lcdb-go/lcdb/query"
 )
 
 // A link is an edge as searches see it. What it lacks is NoTime, an amount of NaN, or the label 0.
@@ -25,121 +30,147 @@ func bareLink(p pairs.Pair, i int64) cycles.Link {
 // IDOf returns the id of a link that lies as it was stored.
 func IDOf(l cycles.Link) EdgeID { return EdgeID{l.From, l.To, l.Time, l.Serial} }
 
-// appendSelected appends some edges from the store, as they were stored.
-func (n *Nearby) appendSelected(links []cycles.Link, s layers.Selection) []cycles.Link {
-	v := n.view
-	v.lookups.Lock()
-	defer v.lookups.Unlock()
-	rows, err := v.lookups.edges.Edges(v.lookups.rows, s)
-	v.lookups.rows = rows
-	v.Fail(err)
-	k := v.newLinker(allAttributes)
-	return k.appendLinks(links, rows)
+// EdgeID tells an edge from all others, and orders edges as their keys do.
+type EdgeID struct {
+	From, To uint32
+	Time     int64
+	// Serial is positive for an edge that has attributes. It tells apart the edges that join the same
+	// vertices, either way, at the same time, and rises in the order in which those of one pair came.
+	// Those of bare edges are not stored, and are zero or less.
+	Serial int64
 }
 
-// bareEdges returns how many edges of a pair have no attributes.
-func (n *Nearby) bareEdges(p pairs.Pair) (bare int64) {
-	if n.view.Attributed == 0 {
-		return n.count(p)
-	}
-	for _, l := range n.appendSelected(nil, layers.PairOf(p.Vertex(), p.Neighbor())) {
-		if l.Serial <= 0 {
-			bare++
+func (id EdgeID) row() columns.ID {
+	return columns.ID{Pair: pairs.Make(id.From, id.To), Time: id.Time, Serial: id.Serial}
+}
+
+// linker turns rows, which come in order, into links.
+type linker struct {
+	labels *labels
+	wanted query.Attributes
+
+	// The label of the last row that had one.
+	extra *columns.Extra
+	label uint32
+	// The pair of the last bare edge, and how many it has had.
+	barePair  pairs.Pair
+	bareEdges int64
+}
+
+const allAttributes = query.Time | query.Amount | query.Label
+
+func (v *View) newLinker(wanted query.Attributes) linker {
+	return linker{labels: &v.cache.labels, wanted: wanted}
+}
+
+// appendLinks appends a link for each row. What is not wanted is zero.
+func (k *linker) appendLinks(dst []cycles.Link, rows []columns.Row) []cycles.Link {
+	dst = slices.Grow(dst, len(rows))[:len(dst)+len(rows)]
+	links := dst[len(dst)-len(rows):]
+	for i := range rows {
+		row, l := &rows[i], &links[i]
+		l.From, l.To = row.Pair.Vertex(), row.Pair.Neighbor()
+		l.Time, l.Serial = row.Time, row.Serial
+		l.Amount, l.Label = 0, 0
+		if layers.IsBare(row) {
+			l.Time, l.Serial = NoTime, k.nextBareSerial(row.Pair)
+		}
+		if k.wanted&query.Time == 0 {
+			l.Time = 0
+		}
+		if k.wanted&query.Amount != 0 {
+			l.Amount = row.Value()
+		}
+		if k.wanted&query.Label != 0 && row.Extra != nil {
+			l.Label = k.labelOf(row.Extra)
 		}
 	}
-	return bare
+	return dst
 }
 
-// Between returns the edges from u to v, and in an undirected graph also those from v to u.
-func (n *Nearby) Between(u, v uint32) []cycles.Link {
-	links := n.appendSelected(nil, layers.PairOf(u, v))
-	if n.view.Undirected && u != v {
-		return n.appendSelected(links, layers.PairOf(v, u))
+func (k *linker) nextBareSerial(p pairs.Pair) int64 {
+	if p != k.barePair {
+		k.barePair, k.bareEdges = p, 0
 	}
-	return links
+	k.bareEdges++
+	return bareLink(p, k.bareEdges-1).Serial
 }
 
-// Touching returns the edges that start or end at v, as they were stored.
-func (n *Nearby) Touching(v uint32) []cycles.Link {
-	entering := n.appendSelected(nil, layers.ListOf(layers.In, v))
-	entering = slices.DeleteFunc(entering, func(l cycles.Link) bool { return l.From == v })
-	return append(n.appendSelected(nil, layers.ListOf(layers.Out, v)), entering...)
+func (k *linker) labelOf(extra *columns.Extra) uint32 {
+	if extra != k.extra {
+		k.extra, k.label = extra, k.labels.number(extra.Label)
+	}
+	return k.label
 }
 
-// Leaving returns the links from v in order of time.
-func (n *Nearby) Leaving(v uint32) []cycles.Link { return n.linkList(outward, v) }
-
-// Entering returns the links to v in order of time.
-func (n *Nearby) Entering(v uint32) []cycles.Link { return n.linkList(inward, v) }
-
-func (n *Nearby) linkList(side int, v uint32) []cycles.Link {
-	if all := n.allLinks; all != nil && all.since <= n.since {
-		return all.lists[side].of(v)
+// linkOf returns the link of a row that is not bare.
+func (v *View) linkOf(row *columns.Row) cycles.Link {
+	return cycles.Link{
+		From: row.Pair.Vertex(), To: row.Pair.Neighbor(), Time: row.Time, Serial: row.Serial,
+		Amount: row.Value(), Label: v.cache.labels.number(row.Label()),
 	}
-	links, ok := n.links[side][v]
-	if ok || n.view.Err() != nil {
-		return links
+}
+
+// labels numbers the labels that edges have had since the store was opened, from 1.
+type labels struct {
+	mu      sync.Mutex
+	numbers intern.Table             // one less than theirs
+	texts   atomic.Pointer[[]string] // only ever appended to
+}
+
+func (l *labels) number(label string) uint32 {
+	if label == "" {
+		return 0
 	}
-	if !n.view.Undirected {
-		links = n.appendSelected(nil, layers.ListOf(directions[side], v))
-	} else {
-		links = n.Touching(v)
-		for i, l := range links {
-			if (l.From == v) != (side == outward) {
-				links[i] = l.Reversed()
-			}
+	var room [1]uint32
+	return l.appendNumbers(room[:0], []string{label})[0]
+}
+
+// appendNumbers appends the number of each label, which is zero for an empty one.
+func (l *labels) appendNumbers(dst []uint32, labels []string) []uint32 {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	known, start := l.numbers.Len(), len(dst)
+	dst = l.numbers.AppendNumbers(dst, labels)
+	for i, label := range labels {
+		number := &dst[start+i]
+		if int(*number) == known {
+			l.keep(label)
+			known++
+		}
+		*number++
+		if label == "" {
+			*number = 0
 		}
 	}
-	slices.SortFunc(links, compareByTime)
-	n.reads++
-	n.makeRoom(10 * cap(links))
-	remember(&n.links[side], v, links)
-	n.countLinkRead(len(links))
-	return links
+	return dst
 }
 
-func compareByTime(a, b cycles.Link) int {
-	if a.Time != b.Time {
-		return cmp.Compare(a.Time, b.Time)
+func (l *labels) keep(label string) {
+	var texts []string
+	if old := l.texts.Load(); old != nil {
+		texts = *old
 	}
-	return compareByPair(a, b)
+	l.texts.Store(new(append(texts, strings.Clone(label))))
 }
 
-func compareByPair(a, b cycles.Link) int {
-	return cmp.Or(cmp.Compare(pairs.Make(a.From, a.To), pairs.Make(b.From, b.To)), cmp.Compare(a.Serial, b.Serial))
+// Label returns the text for the number in a link that the view has handed out.
+func (v *View) Label(number uint32) string {
+	if number == 0 {
+		return ""
+	}
+	return (*v.cache.labels.texts.Load())[number-1]
 }
 
-// patchLinks brings the known lists of links up to date with a change.
-func (n *Nearby) patchLinks(c *layers.Change) {
-	if n.allLinks == nil && n.links[outward] == nil && n.links[inward] == nil {
+// forgetUnusedLabels gives a graph a fresh cache once most of the numbered labels must be those of edges
+// that were removed or never committed. The caller holds the writer's token.
+func (s *Store) forgetUnusedLabels(name string) {
+	const tolerated = 4096
+	g := s.graphs[name]
+	if g == nil {
 		return
 	}
-	var l cycles.Link
-	switch {
-	case !layers.IsBare(&c.Row):
-		l = n.view.linkOf(&c.Row)
-	case c.Side == layers.Added:
-		l = bareLink(c.Pair, n.bareEdges(c.Pair)-1)
-	default:
-		l = bareLink(c.Pair, n.bareEdges(c.Pair))
-	}
-	if n.allLinks != nil {
-		n.patchResidentLinks(l, c.Side)
-	}
-	inLists(l, n.view.Undirected, func(side int, v uint32, l cycles.Link) {
-		if list, ok := n.links[side][v]; ok {
-			n.links[side][v] = patched(list, l, c.Side, compareByTime)
-			n.words += 10
-		}
-	})
-}
-
-// inLists visits each list that holds a link, with the link as it lies there.
-func inLists(l cycles.Link, undirected bool, visit func(side int, v uint32, l cycles.Link)) {
-	visit(outward, l.From, l)
-	visit(inward, l.To, l)
-	if undirected && l.From != l.To {
-		visit(outward, l.To, l.Reversed())
-		visit(inward, l.From, l.Reversed())
+	if texts := g.cache.labels.texts.Load(); texts != nil && int64(len(*texts)) > tolerated+2*g.record.Labeled {
+		s.publish(graphStates{name: {g.record, &cache{}, g.log}})
 	}
 }

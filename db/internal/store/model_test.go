@@ -16,6 +16,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/resident"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -200,7 +201,7 @@ func (h *history) compareLists(v *View, links []cycles.Link) {
 		var want [2][]cycles.Link
 		var ends [2][]uint32
 		for _, l := range links {
-			inLists(l, v.Undirected, func(side int, w uint32, l cycles.Link) {
+			resident.InLists(l, v.Undirected, func(side int, w uint32, l cycles.Link) {
 				if w == u {
 					want[side] = append(want[side], l)
 					ends[side] = append(ends[side], l.From^l.To^u)
@@ -210,7 +211,7 @@ func (h *history) compareLists(v *View, links []cycles.Link) {
 		got := [2][]cycles.Link{nearby.Since(since).Leaving(u), nearby.Since(since).Entering(u)}
 		for side, gotEnds := range [2][]uint32{nearby.Out(u), nearby.In(u)} {
 			early := func(l cycles.Link) bool { return l.Time < since }
-			slices.SortFunc(want[side], compareByTime)
+			slices.SortFunc(want[side], resident.CompareByTime)
 			if !slices.EqualFunc(slices.DeleteFunc(slices.Clone(got[side]), early), slices.DeleteFunc(want[side], early), sameLink) {
 				h.Fatalf("list %d of %d has the links %v, want %v; %v", side, u, got[side], want[side], v.Err())
 			}
@@ -289,7 +290,7 @@ func (h *history) compareDelta(t *Txn, before []cycles.Link) {
 		for _, l := range other {
 			known[IDOf(l)] = true
 		}
-		return slices.SortedFunc(slices.Values(slices.DeleteFunc(slices.Clone(links), func(l cycles.Link) bool { return known[IDOf(l)] })), compareByTime)
+		return slices.SortedFunc(slices.Values(slices.DeleteFunc(slices.Clone(links), func(l cycles.Link) bool { return known[IDOf(l)] })), resident.CompareByTime)
 	}
 	delta, err := t.Delta()
 	must(h, err)
@@ -360,7 +361,7 @@ func TestChangesAgreeWithAPlainModel(t *testing.T) {
 				h.live(s)
 				h.live(s)
 				must(t, s.Close(t.Context()))
-				if due := layers.DueForMerge(s.catalog["g"].record.Layers); due != nil {
+				if due := layers.DueForMerge(s.graphs["g"].record.Layers); due != nil {
 					t.Errorf("%d layers are left unmerged", len(due))
 				}
 			}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/resident"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
@@ -31,14 +32,12 @@ type neighborhood struct {
 
 	// Only a writer has these.
 	pairReads, linkReads readCount
-	allPairs             *residentPairs
-	allLinks             *residentLinks
+	allPairs             *resident.Pairs
+	allLinks             *resident.Links
 }
 
-// The positions of the two lists of a kind, and their tables.
-const outward, inward = 0, 1
-
-var directions = [2]layers.Direction{layers.Out, layers.In}
+// The positions of the two lists of a kind.
+const outward, inward = resident.Outward, resident.Inward
 
 // Nearby returns a source that reads no more than a search asks for. It starts with the lists that
 // the last one read, if the graph has not changed since.
@@ -124,7 +123,7 @@ func (n *Nearby) Loop(v uint32) bool { return n.count(pairs.Make(v, v)) > 0 }
 
 func (n *Nearby) count(p pairs.Pair) (count int64) {
 	if n.allPairs != nil {
-		return n.allPairs.count(p)
+		return n.allPairs.Count(p)
 	}
 	n.visit(layers.PairOf(p.Vertex(), p.Neighbor()), func(entries []pairs.Entry) {
 		for _, e := range entries {
@@ -146,7 +145,7 @@ func (n *Nearby) Count(u, v uint32) int64 {
 func (n *Nearby) Mutual(v uint32) []uint32 {
 	all := slices.Concat(n.list(outward, v), n.list(inward, v))
 	for side := 0; side < 2 && n.view.Undirected; side++ {
-		n.visit(layers.ListOf(directions[side], v), func(entries []pairs.Entry) {
+		n.visit(layers.ListOf(resident.Directions[side], v), func(entries []pairs.Entry) {
 			for _, e := range entries {
 				if e.Count > 1 && e.Pair.Neighbor() != v {
 					all = append(all, e.Pair.Neighbor())
@@ -182,14 +181,14 @@ func (n *Nearby) neighbors(v uint32) []uint32 {
 
 func (n *Nearby) list(side int, v uint32) []uint32 {
 	if n.allPairs != nil {
-		return n.allPairs.ends[side].of(v)
+		return n.allPairs.Of(side, v)
 	}
 	list, ok := n.ends[side][v]
 	if ok || n.view.Err() != nil {
 		return list
 	}
 	n.reads++
-	n.visit(layers.ListOf(directions[side], v), func(entries []pairs.Entry) {
+	n.visit(layers.ListOf(resident.Directions[side], v), func(entries []pairs.Entry) {
 		list = n.room
 		if len(entries) > cap(list) {
 			list = make([]uint32, 0, len(entries)+min(16*n.reads, 8192))
@@ -246,8 +245,8 @@ func (n *Nearby) patch(c *layers.Change) {
 }
 
 func (n *neighborhood) patchPair(p pairs.Pair, side layers.Side) {
-	if n.allPairs != nil {
-		n.patchResidentPairs(p, side)
+	if n.allPairs != nil && n.allPairs.Patch(p, side) {
+		n.allPairs, n.pairReads = nil, overdue
 	}
 	if n.words == 0 || p.Vertex() == p.Neighbor() {
 		return

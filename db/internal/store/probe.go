@@ -46,11 +46,11 @@ func (p *probe) clear() {
 // MayClose reports false only if a link of a transaction's graph lies on no cycle of at most so many edges. With
 // byLinks it reads the lists of links, and passes over those that [Nearby.Since] may drop.
 func (n *Nearby) MayClose(l cycles.Link, longest int, byLinks bool) bool {
-	resident := n.allPairs != nil
+	held := n.allPairs != nil
 	if byLinks {
-		resident = n.allLinks != nil && n.allLinks.since <= n.since
+		held = n.allLinks != nil && n.allLinks.Since <= n.since
 	}
-	if !resident || l.From == l.To || (n.view.Undirected && n.Count(l.From, l.To) > 1) {
+	if !held || l.From == l.To || (n.view.Undirected && n.Count(l.From, l.To) > 1) {
 		return true
 	}
 	p := &n.view.txn.work.probe
@@ -70,7 +70,7 @@ func (n *Nearby) MayClose(l cycles.Link, longest int, byLinks bool) bool {
 		}
 		read[side] += len(frontier)
 		if !byLinks {
-			n.allPairs.ends[side].prefetch(frontier)
+			n.allPairs.Prefetch(side, frontier)
 		}
 		for _, v := range frontier {
 			ends := n.endsOf(p, side, v, byLinks)

@@ -1,13 +1,68 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/build"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 )
+
+// Load builds a graph from what fill gives the loader, then puts it in place in one step.
+func (s *Store) Load(ctx context.Context, name string, replace bool, memory int64, fill func(*Loader) error) error {
+	if err := s.beginWrite(ctx); err != nil {
+		return err
+	}
+	defer s.endWrite()
+	var obsolete []keyspace.Area
+	if old := s.graphs[name]; old != nil && !replace {
+		return fmt.Errorf("%w: %q", ErrGraphExists, name)
+	} else if old != nil {
+		obsolete = old.record.Areas()
+	}
+	record, err := s.build(ctx, name, memory, fill)
+	if err != nil {
+		return err
+	}
+	defer s.askForUpkeep(nil)
+	return s.commit(s.disk.Db.NewBatch(), graphStates{name: newGraphState(record)}, obsolete...)
+}
+
+// build writes a graph to new areas.
+func (s *Store) build(ctx context.Context, name string, memory int64, fill func(*Loader) error) (*Record, error) {
+	named, err := s.disk.NewArea()
+	if err != nil {
+		return nil, err
+	}
+	defer named.Discard()
+	edges, err := s.disk.NewRun()
+	if err != nil {
+		return nil, err
+	}
+	defer edges.Discard()
+	timeline := s.thresholds.Timeline
+	if s.transient { // a graph in memory is mostly asked once
+		timeline = math.MaxInt64
+	}
+	record, run, err := build.Graph(ctx, named, edges, s.disk.Scratch(orDefault(memory)), timeline, fill)
+	if err != nil {
+		return nil, err
+	}
+	record.Name, record.Area, run.Area = name, named.Area, uint32(edges.Area)
+	record.SetLayers(layers.With(nil, layers.Layer{layers.Added: run}), layers.Log{})
+	return record, named.Ingest(edges)
+}
+
+// defaultMemory bounds a build or a transaction that was given no bound.
+const defaultMemory = 1 << 30
+
+func orDefault(memory int64) int64 { return cmp.Or(max(0, memory), defaultMemory) }
 
 // Rebuild replaces the graph by a copy whose ids are in order of degree again. The copy has no
 // indexes: the caller builds them anew before it commits. Nothing else may be done in the
@@ -16,14 +71,14 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	old := t.Base
 	old.edges.Uncounted = repair
 	if repair {
-		old.cache = &cache{}
+		old.forgetCache()
 	}
 	names := old.Names()
 	if err := names.ReadAll(); err != nil {
 		return err
 	}
 	record, err := t.store.build(ctx, t.Name, memory, func(l *Loader) error {
-		*l.Schema, l.record.Keyed = t.Schema, t.Keyed
+		l.Inherit(t.Record)
 		ids := make([]uint32, t.IDs) // the provisional id plus one
 		vertex := func(id uint32) uint32 {
 			if ids[id] == 0 {
@@ -41,8 +96,7 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 		if err != nil && (!repair || !errors.Is(err, ErrDamaged)) {
 			return err
 		}
-		l.record.VertexProperties = t.VertexProperties
-		err = old.scanVertexValues(ctx, func(id uint32, property, value string) error {
+		err = old.ScanVertexValues(ctx, func(id uint32, property, value string) error {
 			l.VertexValue(vertex(id), property, value)
 			return nil
 		})
@@ -62,10 +116,10 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	if err != nil {
 		return err
 	}
-	t.obsolete, t.dirty, t.work = t.areas(), true, &workingSet{}
+	t.obsolete, t.dirty, t.work = t.Areas(), true, &workingSet{}
 	t.Record, t.cache = record, &cache{}
 	t.Fail(t.lookups.close())
-	t.stack(t.store.engine.Db, layers.NewLog(nil))
+	t.open(layers.NewLog(nil))
 	t.ownLayers, t.ownChanges = 0, 0
 	return nil
 }

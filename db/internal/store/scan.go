@@ -3,82 +3,17 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
+	"math"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/disk"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
-	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/query"
 )
-
-// linker turns rows, which come in order, into links.
-type linker struct {
-	labels *labels
-	wanted query.Attributes
-
-	// The label of the last row that had one.
-	extra *columns.Extra
-	label uint32
-	// The pair of the last bare edge, and how many it has had.
-	barePair  pairs.Pair
-	bareEdges int64
-}
-
-const allAttributes = query.Time | query.Amount | query.Label
-
-func (v *View) newLinker(wanted query.Attributes) linker {
-	return linker{labels: &v.cache.labels, wanted: wanted}
-}
-
-// appendLinks appends a link for each row. What is not wanted is zero.
-func (k *linker) appendLinks(dst []cycles.Link, rows []columns.Row) []cycles.Link {
-	dst = slices.Grow(dst, len(rows))[:len(dst)+len(rows)]
-	links := dst[len(dst)-len(rows):]
-	for i := range rows {
-		row, l := &rows[i], &links[i]
-		l.From, l.To = row.Pair.Vertex(), row.Pair.Neighbor()
-		l.Time, l.Serial = row.Time, row.Serial
-		l.Amount, l.Label = 0, 0
-		if layers.IsBare(row) {
-			l.Time, l.Serial = NoTime, k.nextBareSerial(row.Pair)
-		}
-		if k.wanted&query.Time == 0 {
-			l.Time = 0
-		}
-		if k.wanted&query.Amount != 0 {
-			l.Amount = row.Value()
-		}
-		if k.wanted&query.Label != 0 && row.Extra != nil {
-			l.Label = k.labelOf(row.Extra)
-		}
-	}
-	return dst
-}
-
-func (k *linker) nextBareSerial(p pairs.Pair) int64 {
-	if p != k.barePair {
-		k.barePair, k.bareEdges = p, 0
-	}
-	k.bareEdges++
-	return bareLink(p, k.bareEdges-1).Serial
-}
-
-func (k *linker) labelOf(extra *columns.Extra) uint32 {
-	if extra != k.extra {
-		k.extra, k.label = extra, k.labels.number(extra.Label)
-	}
-	return k.label
-}
-
-// linkOf returns the link of a row that is not bare.
-func (v *View) linkOf(row *columns.Row) cycles.Link {
-	return cycles.Link{
-		From: row.Pair.Vertex(), To: row.Pair.Neighbor(), Time: row.Time, Serial: row.Serial,
-		Amount: row.Value(), Label: v.cache.labels.number(row.Label()),
-	}
-}
 
 // ScanLinks visits every edge as it was stored, bare ones too, in order of (From, To). A batch is
 // valid only during the call. Attributes that are not wanted are zero; those that are wanted and
@@ -113,7 +48,7 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attribute
 				return codec.Damaged("the attributes of the edges are out of order")
 			}
 			previous = row.ID
-			d, err = attributesOf(row, properties)
+			d, err = properties.Attributes(row)
 			if err == nil {
 				err = visit(links[i], &d)
 			}
@@ -121,4 +56,106 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attribute
 		return err
 	})
 	return cmp.Or(err, properties.Close())
+}
+
+// PropertyReader reads some properties of one edge after another. It is quickest if the edges come in
+// the order of [View.ScanLinks]. It is for one goroutine, and must be closed before its view.
+type PropertyReader struct {
+	view   *View
+	stored *layers.PropertyReader
+}
+
+// ReadProperties returns a reader of the named properties.
+func (v *View) ReadProperties(names []string) *PropertyReader {
+	return &PropertyReader{v, layers.NewPropertyReader(&v.edges, names)}
+}
+
+// Read sets a value for each name, which is empty if the link lacks it. The link needs its time and its
+// serial, and in an undirected graph may lie either way. After a failure the view's error is set.
+func (p *PropertyReader) Read(l *cycles.Link, values []string) {
+	if l.Serial <= 0 {
+		clear(values)
+		return
+	}
+	found, err := p.stored.Values(IDOf(*l).row(), values)
+	if !found && err == nil && p.view.Undirected {
+		found, err = p.stored.Values(IDOf(l.Reversed()).row(), values)
+	}
+	if !found || err != nil {
+		clear(values)
+		p.view.Fail(err)
+	}
+}
+
+// Close frees the reader's iterators.
+func (p *PropertyReader) Close() { p.view.Fail(p.stored.Close()) }
+
+// Period is the times from Since to Until, both included.
+type Period = layers.Period
+
+// AllTime holds every edge that has a time.
+var AllTime = layers.AllTime
+
+// EdgesIn estimates how many edges have to be read to find those of a period.
+func (v *View) EdgesIn(p Period) int64 { return v.edges.EdgesIn(p) }
+
+// HasTimelines reports whether reading a period costs only about what the period holds.
+func (v *View) HasTimelines() bool {
+	return !slices.ContainsFunc(v.edges.Layers, func(l layers.Layer) bool {
+		return !l[layers.Added].Timeline && l[layers.Added].Timed >= v.store.thresholds.Timeline
+	})
+}
+
+// ScanByTime is [View.ScanLinks] for the edges of a period, in order of time.
+func (v *View) ScanByTime(ctx context.Context, p Period, wanted query.Attributes, visit func([]cycles.Link) error) error {
+	return v.edges.ScanPeriod(ctx, layers.Added, p, v.asLinks(wanted, visit))
+}
+
+// ScanLinksIn is [View.ScanLinks] for the edges of a period. It takes [BytesToSort] for each.
+func (v *View) ScanLinksIn(ctx context.Context, p Period, wanted query.Attributes, visit func([]cycles.Link) error) error {
+	v.Loads++
+	return v.edges.ScanPeriodByPair(ctx, p, v.asLinks(wanted, visit))
+}
+
+// BytesToSort is the memory that [View.ScanLinksIn] takes for each edge.
+const BytesToSort = 100
+
+// Span returns the earliest and the latest time of the edges. It is empty if none has a time.
+func (v *View) Span(ctx context.Context) (Period, error) {
+	none := Period{Since: math.MaxInt64, Until: NoTime}
+	span := none
+	widen := func(links []cycles.Link) {
+		for i := range links {
+			if t := links[i].Time; t != NoTime {
+				span = Period{Since: min(span.Since, t), Until: max(span.Until, t)}
+			}
+		}
+	}
+	widenAll := func(links []cycles.Link) error {
+		widen(links)
+		return nil
+	}
+	if v.Timed == 0 {
+		return none, nil
+	}
+	if !v.HasTimelines() {
+		err := v.ScanLinks(ctx, query.Time, widenAll)
+		return span, err
+	}
+	bounds := v.edges.Bounds().And(Period{Since: v.Earliest, Until: math.MaxInt64})
+	err := v.ScanByTime(ctx, bounds, query.Time, func(links []cycles.Link) error {
+		widen(links)
+		return disk.ErrStop
+	})
+	if !errors.Is(err, disk.ErrStop) {
+		return span, err
+	}
+	// The last edges may have been removed, so the look back grows until it finds one.
+	bounds.Since = span.Until
+	for back := uint64(0); ; back = back<<4 | 15 {
+		last := Period{Since: bounds.Until - int64(min(back, bounds.Length())), Until: bounds.Until}
+		if err := v.ScanByTime(ctx, last, query.Time, widenAll); err != nil || span.Until >= last.Since {
+			return span, err
+		}
+	}
 }

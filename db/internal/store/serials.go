@@ -1,6 +1,7 @@
 package store
 
 import (
+	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
@@ -9,9 +10,6 @@ import (
 // is the first of its kind, and if all serials of a chunk are 1 or 2, each takes one bit. But to look for an
 // earlier edge would take a read. So only an edge that is later than all that the layers hold gets a first
 // serial, and only if the log has none like it. Any other gets one above all serials so far.
-
-// firstSerial returns 1, or 2 if the tail's id is the higher, so that it differs from that of the reverse pair.
-func firstSerial(p pairs.Pair) int64 { return 1 + int64((uint64(p.Neighbor())-uint64(p.Vertex()))>>63) }
 
 // freshSerials knows the edges after a time. They are all in the log.
 type freshSerials struct {
@@ -57,7 +55,7 @@ func (t *Txn) newSerial(p pairs.Pair, time int64) int64 {
 		s.moveTo(time, t.edges.Log.Changes)
 		if s.take(p, time) {
 			t.Serials = max(t.Serials, 2)
-			return firstSerial(p)
+			return columns.FirstSerial(p)
 		}
 	}
 	t.Serials++

@@ -2,19 +2,25 @@ package store
 
 import (
 	"cmp"
+	"context"
+	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
+	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/base/spill"
 )
 
-// Keys is the keys of one area, without the area's prefix. It is the storage of an index or of a
-// run. It is for one goroutine, and must be closed before its view.
-type Keys struct {
+// Storage is the keys of one area, without the area's prefix: those of an index, a run, or a graph's vertices. It is
+// for one goroutine, but for Get and Scan. After a Seek it must be closed before its view.
+type Storage struct {
 	reader pebble.Reader
-	txn    *Txn   // if they can be written
-	buf    []byte // starts with the prefix
+	txn    *Txn // if they can be written
+	area   keyspace.Area
+	buf    []byte // nil, or starts with the prefix
 	tables []openTable
 }
 
@@ -24,7 +30,9 @@ type openTable struct {
 	iterator *pebble.Iterator
 }
 
-func (v *View) keys(a Area) *Keys { return &Keys{reader: v.reader, txn: v.txn, buf: a.prefix()} }
+func (v *View) storage(a keyspace.Area) *Storage {
+	return &Storage{reader: v.reader, txn: v.txn, area: a}
+}
 
 // runDisk is where package layers reads runs.
 type runDisk struct {
@@ -32,74 +40,141 @@ type runDisk struct {
 	store  *Store
 }
 
-func (d runDisk) Open(area uint32) layers.Keys {
-	return &Keys{reader: d.reader, buf: Area(area).prefix()}
+func (d runDisk) Open(area uint32) layers.Storage {
+	return &Storage{reader: d.reader, area: keyspace.Area(area)}
 }
 
 func (d runDisk) Size(area uint32, first, last []byte) int64 {
-	size, _ := d.store.engine.Db.EstimateDiskUsage(append(Area(area).prefix(), first...), append(Area(area).prefix(), last...)) // zero if unknown
-	return int64(size)
+	return d.store.disk.Size(keyspace.Area(area), first, last)
 }
 
-func (k *Keys) prefixed(key []byte) []byte {
-	k.buf = append(k.buf[:areaPrefixLength], key...)
-	return k.buf
+func (s *Storage) prefixed(key []byte) []byte {
+	if s.buf == nil {
+		s.buf = s.area.Key(nil)
+	}
+	s.buf = append(s.buf[:keyspace.PrefixLength], key...)
+	return s.buf
 }
 
 // Get returns a key's value, or nil.
-func (k *Keys) Get(key []byte) ([]byte, error) { return disk.Get(k.reader, k.prefixed(key)) }
+func (s *Storage) Get(key []byte) ([]byte, error) { return disk.Get(s.reader, s.area.Key(key)) }
+
+// Scan visits in order the keys that have a prefix, from the first on.
+func (s *Storage) Scan(prefix, first []byte, visit func(key, value []byte) error) error {
+	return disk.Scan(s.reader, s.area.Key(first), disk.After(s.area.Key(prefix)), func(key, value []byte) error {
+		return visit(key[keyspace.PrefixLength:], value)
+	})
+}
 
 // Seek returns the first entry at or after a key that has the same first byte, or a nil key. The
 // result is valid until the next call.
-func (k *Keys) Seek(key []byte) (found, value []byte, err error) {
-	it, err := k.iterator(key[0])
+func (s *Storage) Seek(key []byte) (found, value []byte, err error) {
+	it, err := s.iterator(key[0])
 	if err != nil {
 		return nil, nil, err
 	}
-	if !it.SeekGE(k.prefixed(key)) {
+	if !it.SeekGE(s.prefixed(key)) {
 		return nil, nil, disk.Classify(it.Error())
 	}
 	value, err = it.ValueAndErr()
-	return it.Key()[areaPrefixLength:], value, disk.Classify(err)
+	return it.Key()[keyspace.PrefixLength:], value, disk.Classify(err)
 }
 
-func (k *Keys) iterator(first byte) (*pebble.Iterator, error) {
-	for _, t := range k.tables {
+func (s *Storage) iterator(first byte) (*pebble.Iterator, error) {
+	for _, t := range s.tables {
 		if t.first == first {
 			return t.iterator, nil
 		}
 	}
-	it, err := newIterator(k.reader, k.prefixed([]byte{first}))
+	prefix := s.area.Key([]byte{first})
+	it, err := s.reader.NewIter(&pebble.IterOptions{LowerBound: prefix, UpperBound: disk.After(prefix)})
 	if err == nil {
-		k.tables = append(k.tables, openTable{first, it})
+		s.tables = append(s.tables, openTable{first, it})
 	}
-	return it, err
+	return it, disk.Classify(err)
 }
 
 // Set writes a key in the view's transaction.
-func (k *Keys) Set(key, value []byte) error {
-	t := k.txn
+func (s *Storage) Set(key, value []byte) error {
+	t := s.txn
 	t.dirty = true
-	return cmp.Or(t.batch.Set(k.prefixed(key), value, nil), t.checkSize(), k.Close())
+	return cmp.Or(t.batch.Set(s.prefixed(key), value, nil), t.checkSize(), s.Close())
 }
 
 // Delete deletes a key in the view's transaction.
-func (k *Keys) Delete(key []byte) error {
-	t := k.txn
+func (s *Storage) Delete(key []byte) error {
+	t := s.txn
 	t.dirty = true
-	return cmp.Or(t.batch.Delete(k.prefixed(key), nil), k.Close())
+	return cmp.Or(t.batch.Delete(s.prefixed(key), nil), t.checkSize(), s.Close())
 }
 
 // Close frees the iterators, which would not see later writes. The keys may be used again.
-func (k *Keys) Close() (err error) {
-	for _, t := range k.tables {
+func (s *Storage) Close() (err error) {
+	for _, t := range s.tables {
 		err = cmp.Or(err, disk.Classify(t.iterator.Close()))
 	}
-	k.tables = k.tables[:0]
+	s.tables = s.tables[:0]
 	return err
 }
 
-func newIterator(r pebble.Reader, prefix []byte) (*pebble.Iterator, error) {
-	it, err := r.NewIter(&pebble.IterOptions{LowerBound: prefix, UpperBound: disk.After(prefix)})
-	return it, disk.Classify(err)
+// FreeSpace returns the bytes that are left on the database's disk.
+func (t *Txn) FreeSpace() int64 { return t.store.FreeSpace() }
+
+// IndexKeys returns the storage of an index. Only that of a transaction can be written.
+func (v *View) IndexKeys(x *IndexRecord) *Storage { return v.storage(x.Area) }
+
+// IndexSize estimates the bytes that an index takes on disk.
+func (v *View) IndexSize(x *IndexRecord) int64 { return v.store.diskSize(x.Area) }
+
+// NewIndex is the storage of an index that is being built. It takes keys in rising order, and must
+// be closed.
+type NewIndex struct {
+	*disk.TableWriter
+	tables *disk.Tables
+	txn    *Txn
+}
+
+// NewIndex returns storage in a fresh area.
+func (t *Txn) NewIndex(ctx context.Context) (*NewIndex, error) {
+	b, err := t.store.disk.NewArea()
+	if err != nil {
+		return nil, err
+	}
+	return &NewIndex{b.NewWriter(ctx), b, t}, nil
+}
+
+// Space returns room for sorting, on the database's own disk.
+func (n *NewIndex) Space(memory int64) spill.Space {
+	return n.txn.store.disk.Scratch(orDefault(memory))
+}
+
+// Keep enters the finished index in the graph's record, in place of any that has its name.
+func (n *NewIndex) Keep(name string, x *index.Index) error {
+	if err := n.TableWriter.Close(); err != nil {
+		return err
+	}
+	if err := n.tables.Ingest(); err != nil {
+		return err
+	}
+	t := n.txn
+	if old := t.Index(name); old != nil {
+		t.DropIndex(old)
+	}
+	t.dirty = true
+	t.AddIndex(name, n.tables.Area, x)
+	return nil
+}
+
+// Close removes what has been written, unless it was kept.
+func (n *NewIndex) Close() {
+	_ = n.TableWriter.Close() // the files are of no more use
+	n.tables.Discard()
+}
+
+// DropIndex takes an index out of the graph's record.
+func (t *Txn) DropIndex(x *IndexRecord) {
+	area := x.Area
+	t.dirty = true
+	t.obsolete = append(t.obsolete, area)
+	t.Indexes = slices.DeleteFunc(t.Indexes, func(other IndexRecord) bool { return other.Area == area })
 }

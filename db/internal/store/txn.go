@@ -9,6 +9,9 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
+	"github.com/lcdb-go/lcdb/db/internal/store/vertices"
 )
 
 // Txn changes one graph. Its View sees its own writes. It is for one goroutine, holds the writer's
@@ -30,26 +33,21 @@ type Txn struct {
 	heldProperties        int64    // bytes, in those changes
 	delta                 *Delta   // until the next change
 
-	lastNames *namePage // the page that new names go to
-	unwritten bool      // it has changed since it was put in the batch
-	// The vertices whose ids are not in the batch yet.
-	heldNames []string
-	heldIDs   []uint32
-	retired   map[string]uint32 // removed vertices, which get their ids back if they return
-	altered   map[uint32]bool
+	vertices *vertices.Writer
+	altered  map[uint32]bool
 	// expiredEnds is the vertices that RemoveBefore has taken an edge of.
 	expiredEnds idSet
 
 	dirty     bool
 	committed bool
-	obsolete  []Area
+	obsolete  []keyspace.Area
 }
 
 // workingSet is what transactions have read. It is kept true as they write, and passes from each
 // to the next, so that a stream of small ones seldom reads the store.
 type workingSet struct {
 	neighborhood
-	ids     dictionary
+	ids     vertices.Dictionary
 	memos   map[string]any
 	serials *freshSerials // nil until needed
 	due     *dueEdges     // nil until needed
@@ -76,7 +74,7 @@ func (s *Store) Begin(ctx context.Context, name string) (*Txn, error) {
 func (s *Store) newTxn(ctx context.Context, base *View, ended func()) *Txn {
 	c := base.cache
 	t := &Txn{
-		Base: base, ctx: ctx, ended: ended, batch: s.engine.Db.NewIndexedBatch(), work: c.work, memory: defaultMemory,
+		Base: base, ctx: ctx, ended: ended, batch: s.disk.Db.NewIndexedBatch(), work: c.work, memory: defaultMemory,
 		ownLayers: len(base.Layers), ownChanges: len(base.edges.Log.Changes),
 	}
 	c.work = nil
@@ -86,13 +84,19 @@ func (s *Store) newTxn(ctx context.Context, base *View, ended func()) *Txn {
 	if t.work.words > 16*mostKept {
 		t.work.forgetLists()
 	}
-	t.View = &View{Record: base.clone(), store: s, reader: t.batch, cache: c, txn: t}
-	t.stack(s.engine.Db, base.edges.Log) // no snapshot, which would lack the layers that the transaction writes
+	t.View = &View{Record: base.Clone(), store: s, reader: t.batch, cache: c, txn: t}
+	t.open(base.edges.Log)
 	return t
 }
 
+// open lets the transaction read and write what its record points at.
+func (t *Txn) open(log layers.Log) {
+	t.attach(t.store.disk.Db, log) // no snapshot, which would lack the layers that the transaction writes
+	t.vertices = vertices.NewWriter(t.ctx, t.Reader, &t.work.ids, t.store.thresholds.Reads)
+}
+
 // LimitMemory bounds the bytes that the transaction takes for edges and lists. Zero is the default.
-func (t *Txn) LimitMemory(bytes int64) { t.memory = cmp.Or(max(0, bytes), defaultMemory) }
+func (t *Txn) LimitMemory(bytes int64) { t.memory = orDefault(bytes) }
 
 // Close ends the transaction, and undoes it unless it was committed.
 func (t *Txn) Close() {
@@ -102,10 +106,10 @@ func (t *Txn) Close() {
 	}
 	if !t.committed {
 		t.edges.Log.TakeBack(t.ownChanges)
-		t.store.retire(runAreas(t.edges.Layers[t.ownLayers:]), nil)
-		t.store.retire(slices.DeleteFunc(t.areas(), func(a Area) bool { return slices.Contains(t.Base.areas(), a) }), nil)
+		t.store.retire(catalog.RunAreas(t.edges.Layers[t.ownLayers:]), nil)
+		t.store.retire(slices.DeleteFunc(t.Areas(), func(a keyspace.Area) bool { return slices.Contains(t.Base.Areas(), a) }), nil)
 	}
-	if !t.committed && t.store.engine.Err() == nil {
+	if !t.committed && t.store.disk.Err() == nil {
 		_ = t.batch.Close() // it only frees memory
 	}
 	t.Base.Close()
@@ -126,14 +130,14 @@ func (t *Txn) small() bool {
 // handOnWork leaves the working set to the next transaction.
 func (t *Txn) handOnWork() {
 	if t.small() {
-		t.work.ids.reads, t.work.degrees.seeks = 0, 0
+		t.work.ids.Reads, t.work.degrees.seeks = 0, 0
 	}
 	t.cache.work = t.work
 }
 
 // Commit makes the changes durable.
 func (t *Txn) Commit() error {
-	if err := cmp.Or(t.flushIDs(), t.flushNames(), t.flushValues(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
+	if err := cmp.Or(t.vertices.Flush(), t.Err(), t.Base.Err(), t.checkSize()); err != nil || !t.dirty {
 		return err
 	}
 	changed, known := t.changedPairs()
@@ -150,10 +154,10 @@ func (t *Txn) commit(longestLog int) error {
 	if err := t.logChanges(longestLog); err != nil {
 		return err
 	}
-	if t.legacy == nil {
-		t.setLayers(t.edges.Layers, t.edges.Log)
+	if !t.IsLegacy() {
+		t.SetLayers(t.edges.Layers, t.edges.Log)
 	}
-	err := t.store.commit(t.batch, catalog{t.Name: {t.Record, t.cache, heldLog(t.edges.Log)}}, t.obsolete...)
+	err := t.store.commit(t.batch, graphStates{t.Name: {t.Record, t.cache, heldLog(t.edges.Log)}}, t.obsolete...)
 	t.committed = err == nil
 	return err
 }
@@ -168,3 +172,27 @@ func (t *Txn) checkSize() error {
 
 // Describe changes what the graph's record says of its source.
 func (t *Txn) Describe(schema Schema) { t.Schema, t.dirty = schema, true }
+
+// logChanges makes the transaction's log part of the commit: as one more record, or if the log has grown
+// beyond a length, as a layer.
+func (t *Txn) logChanges(longest int) error {
+	log := &t.edges.Log
+	if own := log.Changes[t.ownChanges:]; len(log.Changes) <= longest {
+		if len(own) == 0 {
+			return nil
+		}
+		t.Logged++
+		return t.batch.Set(logKey(t.Area, t.Logged-1), layers.EncodeChanges(own), nil)
+	}
+	if err := t.writeLayer(log.Changes); err != nil {
+		return err
+	}
+	log.TakeBack(t.ownChanges) // older views go on with it
+	*log, t.ownChanges = layers.NewLog(nil), 0
+	logged := t.Logged
+	t.Logged = 0
+	if logged == 0 {
+		return nil
+	}
+	return t.batch.DeleteRange(logKey(t.Area, 0), logKey(t.Area, logged), nil)
+}

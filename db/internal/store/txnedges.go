@@ -9,6 +9,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
@@ -32,18 +33,18 @@ func (t *Txn) AddLink(from, to uint32, d *Attributes) (cycles.Link, error) {
 }
 
 func (t *Txn) addEdge(p pairs.Pair, d *Attributes) (columns.Row, error) {
-	if t.Edges >= maxEdges {
-		return columns.Row{}, fmt.Errorf("a graph holds at most %d edges", maxEdges)
+	if t.Edges >= layers.MaxEdges {
+		return columns.Row{}, fmt.Errorf("a graph holds at most %d edges", layers.MaxEdges)
 	}
 	c := layers.Change{Row: layers.Bare(p)}
 	if !d.Bare() {
 		id := columns.ID{Pair: p, Time: d.Time, Serial: t.newSerial(p, d.Time)}
-		c.Row = columns.NewRow(id, d.Amount, d.Label, d.inSheets())
+		c.Row = columns.NewRow(id, d.Amount, d.Label, d.InSheets())
 	}
-	if d.inSheets() {
-		t.noteProperties(d.Properties)
+	if d.InSheets() {
+		t.NoteProperties(d.Properties)
 		t.Keyed = d.Key != ""
-		c.Properties = d.appendSheeted(make([]byte, 0, len(d.Key)+4))
+		c.Properties = d.AppendSheeted(make([]byte, 0, len(d.Key)+4))
 		t.heldProperties += int64(len(c.Properties))
 	}
 	if d.Time != NoTime {
@@ -65,13 +66,41 @@ func (t *Txn) RemoveBetween(u, v uint32, pattern *Attributes) (removed int, err 
 		rows = slices.DeleteFunc(rows, func(row columns.Row) bool {
 			d, failure := t.comparedAttributes(&row, false)
 			err = cmp.Or(err, failure)
-			return !d.fits(pattern)
+			return !d.Fits(pattern)
 		})
 	}
 	if err != nil {
 		return 0, err
 	}
 	return len(rows), t.removeRows(rows)
+}
+
+// RemoveLinks removes edges that a scan of the transaction has given with their times, in the order of that scan, and
+// returns how many. A bare one stands for all the bare edges of its pair.
+func (t *Txn) RemoveLinks(links []cycles.Link) (removed int, err error) {
+	for len(links) > 0 {
+		p := pairs.Make(links[0].From, links[0].To)
+		chosen, bare := map[columns.ID]bool{}, false
+		for ; len(links) > 0 && pairs.Make(links[0].From, links[0].To) == p; links = links[1:] {
+			l := &links[0]
+			chosen[columns.ID{Pair: p, Time: l.Time, Serial: l.Serial}], bare = true, bare || l.Serial <= 0
+		}
+		rows, err := t.lookups.edges.Edges(nil, layers.PairOf(p.Vertex(), p.Neighbor()))
+		if err != nil {
+			return 0, err
+		}
+		rows = slices.DeleteFunc(rows, func(row columns.Row) bool {
+			if layers.IsBare(&row) {
+				return !bare
+			}
+			return !chosen[row.ID]
+		})
+		if err := t.removeRows(rows); err != nil {
+			return 0, err
+		}
+		removed += len(rows)
+	}
+	return removed, nil
 }
 
 // edgesBetween returns the edges of a pair, and in an undirected graph those of its reverse. If a time is given, it
@@ -131,11 +160,11 @@ const bytesPerChange = 512
 
 // apply enters a change in the log, the counts and the lists that have been read.
 func (t *Txn) apply(c *layers.Change) error {
-	if t.legacy != nil {
+	if t.IsLegacy() {
 		return codec.Damaged("graph %q could not be upgraded from its earlier format; check and repair it", t.Name)
 	}
 	if t.changed == [2]int64{} {
-		t.Stamp = newStamp()
+		t.Stamp = catalog.NewStamp()
 	}
 	by := 1 - 2*int64(c.Side)
 	t.changed[c.Side]++
@@ -144,7 +173,7 @@ func (t *Txn) apply(c *layers.Change) error {
 	t.work.degrees.patch(c.Pair, by)
 	t.Pairs = min(t.Edges, t.Pairs+max(by, 0))
 	if !layers.IsBare(&c.Row) {
-		t.tally(&c.Row, by)
+		t.Tally(&c.Row, by)
 	}
 	log := &t.edges.Log
 	log.Append(c)
@@ -163,92 +192,7 @@ func (t *Txn) apply(c *layers.Change) error {
 // writeLayer adds a layer of changes, which the caller must then take out of the log.
 func (t *Txn) writeLayer(changes []layers.Change) error {
 	layer, err := t.store.writeLayer(t.ctx, &layers.Stack{Log: layers.NewLog(changes), Limit: t.IDs, Partial: true})
-	t.edges.Layers = withLayer(t.edges.Layers, layer)
+	t.edges.Layers = layers.With(t.edges.Layers, layer)
 	t.work.serials, t.heldProperties = nil, 0
 	return err
-}
-
-// own returns the transaction's own changes.
-func (t *Txn) own() *layers.Stack {
-	own := t.edges
-	own.Layers, own.Partial = own.Layers[t.ownLayers:], true
-	own.Log = layers.NewLog(own.Log.Changes[t.ownChanges:])
-	return &own
-}
-
-// changedPairs returns the pairs whose edges have changed, unless they are too many to be known.
-func (t *Txn) changedPairs() (changed []pairs.Pair, known bool) {
-	own := t.edges.Log.Changes[t.ownChanges:]
-	if len(t.edges.Layers) > t.ownLayers || len(own) > mostJournaled {
-		return nil, false
-	}
-	changed = make([]pairs.Pair, len(own))
-	for i := range own {
-		changed[i] = own[i].Pair
-	}
-	return changed, true
-}
-
-// CountEdges returns how many edges the transaction has added and removed. One that came and went is in neither.
-func (t *Txn) CountEdges() (added, removed int64, err error) {
-	added, removed = t.changed[layers.Added], t.changed[layers.Removed]
-	if added == 0 || removed == 0 {
-		return added, removed, nil
-	}
-	var kept int64
-	err = t.own().Scan(t.ctx, layers.Added, func(rows []columns.Row) error {
-		kept += int64(len(rows))
-		return nil
-	})
-	return kept, removed - (added - kept), err
-}
-
-// Delta is the edges that [Txn.CountEdges] counts, in order of time.
-type Delta struct{ Added, Removed []cycles.Link }
-
-// Delta returns what the transaction has done to the edges. The caller must not change it.
-func (t *Txn) Delta() (*Delta, error) {
-	if t.delta != nil {
-		return t.delta, nil
-	}
-	added, err := t.ownLinks(layers.Added)
-	if err != nil {
-		return nil, err
-	}
-	removed, err := t.ownLinks(layers.Removed)
-	if err != nil {
-		return nil, err
-	}
-	t.delta = &Delta{added, removed}
-	return t.delta, nil
-}
-
-func (t *Txn) ownLinks(side layers.Side) (links []cycles.Link, err error) {
-	if t.changed[side] == 0 {
-		return nil, nil
-	}
-	k := t.newLinker(allAttributes)
-	err = t.own().Scan(t.ctx, side, func(rows []columns.Row) error {
-		links = k.appendLinks(links, rows)
-		return nil
-	})
-	// The bare edges that have come or gone are the last of their pair.
-	nearby := t.Nearby()
-	var stayed int64
-	for i := len(links) - 1; i >= 0 && err == nil; i-- {
-		l := &links[i]
-		if l.Serial > 0 {
-			continue
-		}
-		if i+1 == len(links) || links[i+1].From != l.From || links[i+1].To != l.To {
-			stayed = nearby.bareEdges(pairs.Make(l.From, l.To))
-			if side == layers.Added {
-				stayed -= 1 - l.Serial/2
-			}
-			err = cmp.Or(t.Err(), context.Cause(t.ctx))
-		}
-		l.Serial -= 2 * stayed
-	}
-	slices.SortFunc(links, compareByTime)
-	return links, err
 }

@@ -6,8 +6,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
+	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
 // OnUpgrade sets a function that is called when a write has upgraded the database.
@@ -25,11 +26,11 @@ func (s *Store) upgrade(ctx context.Context) error {
 	if s.upgraded {
 		return nil
 	}
-	from := s.format.Load()
-	changes := catalog{}
-	var obsolete []Area
-	for name, old := range s.catalog {
-		if old.record.legacy == nil {
+	from := s.disk.Format()
+	changes := graphStates{}
+	var obsolete []keyspace.Area
+	for name, old := range s.graphs {
+		if !old.record.IsLegacy() {
 			continue
 		}
 		record, err := s.upgradeGraph(ctx, name)
@@ -43,29 +44,19 @@ func (s *Store) upgrade(ctx context.Context) error {
 		obsolete = append(obsolete, old.record.Area)
 	}
 	if from != disk.FormatVersion {
-		if err := s.raiseMarker(from); err != nil {
-			return err
+		if err := s.disk.RaiseFormat(); err != nil {
+			return fmt.Errorf("upgrading from format %d: %w", from, err)
+		}
+		if notify := s.onUpgrade.Load(); notify != nil && *notify != nil {
+			(*notify)(int(from), disk.FormatVersion)
 		}
 	}
 	if from != disk.FormatVersion || len(changes) > 0 {
-		if err := s.commit(s.engine.Db.NewBatch(), changes, obsolete...); err != nil {
-			return cmp.Or(s.engine.Err(), err) // whatever became of this commit, the caller's change is not stored
+		if err := s.commit(s.disk.Db.NewBatch(), changes, obsolete...); err != nil {
+			return cmp.Or(s.disk.Err(), err) // whatever became of this commit, the caller's change is not stored
 		}
 	}
 	s.upgraded = true
-	return nil
-}
-
-func (s *Store) raiseMarker(from int64) error {
-	if err := s.folder.WriteMarker(disk.Marker{Format: disk.FormatVersion, Commits: s.commits}); err != nil {
-		// Which marker is there is unknown, and closing must not write the old one over the new.
-		s.engine.Kill(err)
-		return fmt.Errorf("upgrading from format %d: %w", from, err)
-	}
-	s.format.Store(disk.FormatVersion)
-	if notify := s.onUpgrade.Load(); notify != nil && *notify != nil {
-		(*notify)(int(from), disk.FormatVersion)
-	}
 	return nil
 }
 
@@ -77,35 +68,25 @@ func (s *Store) upgradeGraph(ctx context.Context, name string) (*Record, error) 
 		return nil, err
 	}
 	defer old.Close()
-	b, err := s.newBulk()
+	b, err := s.disk.NewArea()
 	if err != nil {
 		return nil, err
 	}
-	defer b.discard()
-	if err := old.copyTables(ctx, b, nameTable, idTable, valueTable); err != nil {
+	defer b.Discard()
+	err = b.Write(ctx, func(w pairs.Setter) (err error) {
+		for _, table := range [...][]byte{{keyspace.Names}, {keyspace.IDs}, {keyspace.Values}} {
+			if err == nil {
+				err = old.storage(old.Area).Scan(table, table, w.Set)
+			}
+		}
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	layer, err := s.writeLayer(ctx, &old.edges)
 	if err != nil {
 		return nil, err
 	}
-	record := old.clone()
-	record.Area, record.legacy = b.area, nil
-	record.setLayers(withLayer(nil, layer), layers.Log{})
-	return record, b.ingest()
-}
-
-// copyTables copies tables, given in order, to another area.
-func (v *View) copyTables(ctx context.Context, b *bulk, tables ...table) error {
-	return b.write(ctx, func(w *tableWriter) error {
-		for _, t := range tables {
-			err := disk.ScanPrefix(v.reader, v.Area.key(t), func(key, value []byte) error {
-				return w.Set(key[areaPrefixLength:], value)
-			})
-			if err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	return old.Upgraded(b.Area, layer), b.Ingest()
 }

@@ -9,9 +9,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/cockroachdb/pebble/v2"
-
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
+	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 )
 
 // mergeMemory is what sorting may take while a layer is written.
@@ -24,7 +25,7 @@ func (s *Store) writeLayer(ctx context.Context, from *layers.Stack) (layer layer
 			layer[side], err = s.writeRun(ctx, from, side)
 		}
 		if err != nil {
-			s.retire(runAreas([]layers.Layer{layer}), nil)
+			s.retire(catalog.RunAreas([]layers.Layer{layer}), nil)
 			return layers.Layer{}, err
 		}
 	}
@@ -36,30 +37,18 @@ func (s *Store) writeRun(ctx context.Context, from *layers.Stack, side layers.Si
 	if most.Edges == 0 {
 		return layers.Run{}, nil
 	}
-	b, err := s.newRunBulk()
+	b, err := s.disk.NewRun()
 	if err != nil {
 		return layers.Run{}, err
 	}
-	defer b.discard()
-	from.Scratch = s.space(mergeMemory)
+	defer b.Discard()
+	from.Scratch = s.disk.Scratch(mergeMemory)
 	run, err := from.Write(ctx, side, b, most.Timed >= s.thresholds.Timeline)
 	if err != nil || run.Edges == 0 {
 		return layers.Run{}, err
 	}
-	run.Area = uint32(b.area)
-	return run, b.ingest()
-}
-
-// runAreas returns the areas of the runs that have one of their own.
-func runAreas(all []layers.Layer) (areas []Area) {
-	for _, layer := range all {
-		for _, run := range layer {
-			if Area(run.Area) >= firstRunArea {
-				areas = append(areas, Area(run.Area))
-			}
-		}
-	}
-	return areas
+	run.Area = uint32(b.Area)
+	return run, b.Ingest()
 }
 
 // upkeep is the work that commits leave for the background: merging layers, and freeing areas that nobody
@@ -69,7 +58,7 @@ type upkeep struct {
 	ctx    context.Context
 	giveUp context.CancelFunc
 	done   sync.WaitGroup
-	turn   chan struct{} // a token for doing the work
+	turn   token // for doing the work
 
 	mu              sync.Mutex
 	running, wanted bool
@@ -110,14 +99,14 @@ func (u *upkeep) takeFailure() (err error) {
 
 // retiredAreas are areas that no record owns, with the snapshots that may still read them.
 type retiredAreas struct {
-	areas   []Area
-	readers []*snapshot
+	areas   []keyspace.Area
+	readers []*disk.Snapshot
 	erase   bool // once they are freed, no file may hold anything of what has been
 }
 
-func (r retiredAreas) unread() bool { return !slices.ContainsFunc(r.readers, (*snapshot).held) }
+func (r retiredAreas) unread() bool { return !slices.ContainsFunc(r.readers, (*disk.Snapshot).Held) }
 
-func (s *Store) retire(areas []Area, readers []*snapshot) {
+func (s *Store) retire(areas []keyspace.Area, readers []*disk.Snapshot) {
 	if len(areas) == 0 {
 		return
 	}
@@ -164,10 +153,10 @@ func (u *upkeep) takeRequest() bool {
 	return u.running
 }
 
-// freeRetired cuts out the areas that nobody can read. That frees their files at once, but ignores snapshots.
+// freeRetired cuts out the areas that nobody can read.
 func (s *Store) freeRetired(ctx context.Context) (err error) {
 	u := &s.upkeep
-	var areas []Area
+	var areas []keyspace.Area
 	erase := false
 	u.mu.Lock()
 	u.retired = slices.DeleteFunc(u.retired, func(r retiredAreas) bool {
@@ -179,8 +168,7 @@ func (s *Store) freeRetired(ctx context.Context) (err error) {
 	})
 	u.mu.Unlock()
 	for _, area := range areas {
-		keys := pebble.KeyRange{Start: area.prefix(), End: (area + 1).prefix()}
-		err = cmp.Or(err, s.engine.UnlessDead(func() error { return s.engine.Db.Excise(context.Background(), keys) }))
+		err = cmp.Or(err, s.disk.Free(area))
 	}
 	if err != nil || !erase {
 		return err
@@ -209,7 +197,7 @@ func (s *Store) mergeOnce(ctx context.Context, name string) bool {
 		err = s.replaceLayers(ctx, name, due, merged)
 	}
 	if err != nil {
-		s.retire(runAreas([]layers.Layer{merged}), nil)
+		s.retire(catalog.RunAreas([]layers.Layer{merged}), nil)
 	}
 	if !errors.Is(err, errOvertaken) {
 		s.upkeep.note("merging layers", err)
@@ -220,26 +208,72 @@ func (s *Store) mergeOnce(ctx context.Context, name string) bool {
 var errOvertaken = errors.New("the graph was replaced during a merge")
 
 func (s *Store) replaceLayers(ctx context.Context, name string, old []layers.Layer, merged layers.Layer) error {
-	select {
-	case s.writer <- struct{}{}:
-	case <-ctx.Done():
-		return context.Cause(ctx)
+	if err := s.writer.take(ctx); err != nil {
+		return err
 	}
 	defer func() { <-s.writer }()
-	g := s.catalog[name]
+	g := s.graphs[name]
 	if g == nil || !slices.Contains(g.record.Layers, old[0]) {
 		return errOvertaken
 	}
-	record := g.record.clone()
+	record := g.record.Clone()
 	kept := slices.DeleteFunc(slices.Clone(record.Layers), func(l layers.Layer) bool { return slices.Contains(old, l) })
-	record.setLayers(withLayer(kept, merged), g.log.log)
-	return s.commit(s.engine.Db.NewBatch(), catalog{name: {record, g.cache, g.log}})
+	record.SetLayers(layers.With(kept, merged), g.log.log)
+	return s.commit(s.disk.Db.NewBatch(), graphStates{name: {record, g.cache, g.log}})
 }
 
-// withLayer returns a new list with one more layer, unless that is empty.
-func withLayer(all []layers.Layer, layer layers.Layer) []layers.Layer {
-	if layer.Size() == 0 {
-		return all
+// Erase sees to it that no file holds what has been replaced so far. If a reader may still see some of that, it
+// returns at once, and the work is done in the background when the last such reader ends.
+func (s *Store) Erase(ctx context.Context) error {
+	if s.transient {
+		return nil
 	}
-	return append(slices.Clip(all), layer)
+	if err := s.enter(); err != nil {
+		return untidy(erasing, err)
+	}
+	defer s.users.Done()
+	s.mu.RLock()
+	readers := slices.Clone(s.older)
+	s.mu.RUnlock()
+	u := &s.upkeep
+	if err := u.turn.take(ctx); err != nil { // so no merge of the old layers is under way
+		return untidy(erasing, err)
+	}
+	defer func() { <-u.turn }()
+	u.mu.Lock()
+	u.retired = append(u.retired, retiredAreas{readers: readers, erase: true})
+	u.mu.Unlock()
+	return untidy(erasing, s.freeRetired(ctx))
+}
+
+const erasing = "erasing the old data from the files"
+
+// eraseRemnants follows the cutting out of areas. Records are the one thing outside them that may quote a graph.
+func (s *Store) eraseRemnants(ctx context.Context) error {
+	if err := s.writer.take(ctx); err != nil {
+		return err
+	}
+	defer func() { <-s.writer }()
+	return s.disk.Erase(ctx)
+}
+
+// shortenLogs turns the long logs into layers, so that the next process has little to read before it
+// starts. No transaction may be open. If it fails, a log merely stays long.
+func (s *Store) shortenLogs() {
+	s.writer <- struct{}{}
+	defer func() { <-s.writer }()
+	for name, g := range maps.Clone(s.graphs) {
+		if g.record.Logged == 0 {
+			continue
+		}
+		base, err := s.view(name, func() {})
+		if err != nil {
+			continue
+		}
+		t := s.newTxn(context.Background(), base, func() {})
+		if len(base.edges.Log.Changes) > s.thresholds.LeftInLog {
+			_ = t.commit(0)
+		}
+		t.Close()
+	}
 }

@@ -2,15 +2,17 @@ package store
 
 import (
 	"cmp"
-	"encoding/binary"
 	"sync"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
 
+	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
-	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
+	"github.com/lcdb-go/lcdb/db/internal/store/vertices"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 )
@@ -21,6 +23,7 @@ import (
 // Err reports the failure, which the caller must check before it calls a result complete.
 type View struct {
 	*Record
+	*vertices.Reader
 	// Loads counts the times that the view has read all edges from the store.
 	Loads int
 
@@ -32,7 +35,6 @@ type View struct {
 
 	edges   layers.Stack
 	lookups lookups
-	values  valuePages
 	failure atomic.Pointer[error]
 }
 
@@ -46,8 +48,9 @@ type lookups struct {
 
 func (l *lookups) close() error { return cmp.Or(l.edges.Close(), l.properties.Close()) }
 
-// stack gives the view its edges: the record's layers, read from a reader, and a log.
-func (v *View) stack(runs pebble.Reader, log layers.Log) {
+// attach gives the view its vertices and its edges: the record's layers, read from a reader, and a log.
+func (v *View) attach(runs pebble.Reader, log layers.Log) {
+	v.Reader = vertices.NewReader(v.Record, v.storage(v.Area), &v.cache.vertices, v.Fail)
 	v.edges = layers.Stack{Disk: runDisk{runs, v.store}, Layers: v.Layers, Log: log, Limit: v.IDs, Scratch: spill.Space{Memory: mergeMemory}}
 	v.lookups.edges = layers.NewReader(&v.edges)
 	v.lookups.properties = layers.NewPropertyReader(&v.edges, nil)
@@ -68,24 +71,29 @@ func (s *Store) View(name string) (*View, error) {
 // view is View for the store's own work, which goes on while the store closes. closed is called with Close.
 func (s *Store) view(name string, closed func()) (*View, error) {
 	s.mu.RLock()
-	g, err := s.state(name)
-	snap := s.current
-	snap.holders.Add(1)
+	g, err := s.graph(name)
+	snap := s.current.Hold()
 	s.mu.RUnlock()
 	var log layers.Log
 	if err == nil {
 		log, err = g.log.get(snap, g.record)
 	}
 	if err != nil {
-		snap.release()
+		snap.Release()
 		return nil, err
 	}
 	v := &View{Record: g.record, store: s, reader: snap, cache: g.cache, release: func() {
 		s.letGo(snap)
 		closed()
 	}}
-	v.stack(snap, log)
+	v.attach(snap, log)
 	return v, nil
+}
+
+// forgetCache makes the view read the store itself, not what other views have kept in memory.
+func (v *View) forgetCache() {
+	v.cache = &cache{}
+	v.ForgetCache()
 }
 
 // Sibling returns another graph of the same store, as last committed.
@@ -118,63 +126,30 @@ func (v *View) Fail(err error) {
 	}
 }
 
-// ID returns the id of a vertex.
-func (v *View) ID(name string) (id uint32, found bool, err error) {
-	if err := v.txn.flushIDs(); err != nil {
-		return 0, false, err
-	}
-	value, err := disk.Get(v.reader, append(v.Area.key(idTable), name...))
-	if value == nil || err != nil {
-		return 0, false, err
-	}
-	id, err = v.decodeID(value)
-	return id, err == nil, err
-}
-
-func (v *View) decodeID(value []byte) (uint32, error) {
-	id, n := binary.Uvarint(value)
-	if n <= 0 || n != len(value) || id >= uint64(v.IDs) {
-		return 0, codec.Damaged("a name has an impossible id")
-	}
-	return uint32(id), nil
-}
-
-// ScanVertices visits the vertices whose names start with prefix, in byte order, until visit
-// returns false.
-func (v *View) ScanVertices(prefix string, visit func(name string, id uint32) bool) error {
-	if err := v.txn.flushIDs(); err != nil {
-		return err
-	}
-	return disk.ScanPrefix(v.reader, append(v.Area.key(idTable), prefix...), func(key, value []byte) error {
-		id, err := v.decodeID(value)
-		if err == nil && !visit(string(key[tablePrefixLength:]), id) {
-			return disk.ErrStop
-		}
-		return err
-	})
-}
-
-// Names returns the view's names.
-func (v *View) Names() *Names {
-	pages := (int(v.IDs) + namesPerPage - 1) / namesPerPage
-	committed := v.IDs
-	if v.txn != nil {
-		committed = min(committed, v.txn.Base.IDs)
-	}
-	full := v.cache.namePages(int(committed) / namesPerPage)
-	return &Names{view: v, full: full, rest: make([]atomic.Pointer[namePage], pages-len(full))}
-}
-
 // DiskSize estimates the bytes that the graph takes on disk, without its indexes.
 func (v *View) DiskSize() int64 {
 	size := v.store.diskSize(v.Area)
-	for _, area := range runAreas(v.Layers) {
+	for _, area := range catalog.RunAreas(v.Layers) {
 		size += v.store.diskSize(area)
 	}
 	return size
 }
 
-func (s *Store) diskSize(a Area) int64 {
-	size, _ := s.engine.Db.EstimateDiskUsage(a.prefix(), append(a.prefix(), 0xff)) // zero if unknown
-	return int64(size)
+// Attributes returns the attributes of a link, which in an undirected graph may lie either way.
+func (v *View) Attributes(l cycles.Link) (Attributes, error) {
+	if l.Serial <= 0 {
+		return Attributes{Time: NoTime}, nil
+	}
+	v.lookups.Lock()
+	defer v.lookups.Unlock()
+	row, found, err := v.lookups.edges.Find(IDOf(l).row())
+	if !found && err == nil && v.Undirected {
+		row, found, err = v.lookups.edges.Find(IDOf(l.Reversed()).row())
+	}
+	if !found {
+		return Attributes{}, cmp.Or(err, codec.Damaged("the attributes of an edge are missing"))
+	}
+	return v.lookups.properties.Attributes(&row)
 }
+
+func (s *Store) diskSize(a keyspace.Area) int64 { return s.disk.Size(a, nil, []byte{0xff}) }

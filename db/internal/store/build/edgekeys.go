@@ -1,4 +1,4 @@
-package store
+package build
 
 import (
 	"context"
@@ -17,6 +17,18 @@ import (
 // A load keeps one edge for each key: the last, or the first of the last few if those are the same. It compares the
 // hashes of the keys, a bin at a time, and if none occurs twice, as is usual, there is no more to do. Otherwise the drafts with such a
 // hash are sorted by it, to compare the keys themselves, and the drafts are copied without those that lose.
+
+// Outcome is what a row has done to a graph.
+type Outcome int
+
+// The outcomes.
+const (
+	New       Outcome = iota
+	Unchanged         // its key is stored, with the same edge
+	Replaced          // its key was stored, with another edge
+	Skipped           // it is a repeat, or the other side of a stored transfer
+	Outcomes          // the number of outcomes
+)
 
 // hashBinBits is how many high bits of a hash choose its bin.
 const hashBinBits = 9
@@ -86,7 +98,7 @@ func eachDraft(ctx context.Context, drafts *spill.Bins, visit func(number, pair 
 type holder struct {
 	number uint64
 	pair   pairs.Pair
-	Attributes
+	columns.Attributes
 }
 
 // findLosers returns the numbers of the drafts that do not keep their key.
@@ -115,14 +127,14 @@ func (l *Loader) findLosers(ctx context.Context, isSuspect func(hash uint64) boo
 			holders, current = holders[:0], hash
 		}
 		next := holder{number: binary.BigEndian.Uint64(item), pair: pairs.Pair(binary.BigEndian.Uint64(item[8:]))}
-		if err := next.set(&row, reader.read(&row, item[16:])); err != nil {
+		if err := next.Set(&row, reader.read(&row, item[16:])); err != nil {
 			return err
 		}
 		at := slices.IndexFunc(holders, func(h holder) bool { return h.Key == next.Key })
 		switch {
 		case at < 0:
 			holders = append(holders, next)
-		case holders[at].sameAs(&next.Attributes) && (holders[at].pair == next.pair || (l.Schema.Undirected && holders[at].pair == next.pair.Reversed())):
+		case holders[at].SameAs(&next.Attributes) && (holders[at].pair == next.pair || (l.Schema.Undirected && holders[at].pair == next.pair.Reversed())):
 			losers.add(next.number)
 			l.outcomes[Unchanged]++
 		default:

@@ -1,9 +1,10 @@
-package store
+// Package build writes a whole graph at once, as one run and its vertices. It numbers the vertices by falling
+// degree, keeps one edge for each key, and sorts within a bound on memory.
+package build
 
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"slices"
 
@@ -11,8 +12,11 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
+	"github.com/lcdb-go/lcdb/db/internal/store/vertices"
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
@@ -20,13 +24,13 @@ import (
 
 // Loader gathers a new graph. Only the vertices' names and properties are held in memory whatever their number.
 type Loader struct {
-	Schema *Schema // may be set until the load's callback returns
+	Schema *catalog.Schema // may be set until the load's callback returns
 
-	record   Record
+	record   catalog.Record
 	space    spill.Space
 	interner intern.Names
-	listed   []string            // what Names returned last
-	values   map[string][]string // each property of the vertices, by provisional id
+	listed   []string // what Names returned last
+	values   vertices.Columns
 	// The edges, in provisional ids: those without attributes, and in one bin those with.
 	bare   *spill.Tape
 	drafts *spill.Bins
@@ -42,42 +46,12 @@ type Loader struct {
 	extra columns.Extra
 }
 
-// Load builds a graph from what fill gives the loader, then puts it in place in one step.
-func (s *Store) Load(ctx context.Context, name string, replace bool, memory int64, fill func(*Loader) error) error {
-	if err := s.beginWrite(ctx); err != nil {
-		return err
-	}
-	defer s.endWrite()
-	var obsolete []Area
-	if old := s.catalog[name]; old != nil && !replace {
-		return fmt.Errorf("%w: %q", ErrGraphExists, name)
-	} else if old != nil {
-		obsolete = old.record.areas()
-	}
-	record, err := s.build(ctx, name, memory, fill)
-	if err != nil {
-		return err
-	}
-	defer s.askForUpkeep(nil)
-	return s.commit(s.engine.Db.NewBatch(), catalog{name: newGraphState(record)}, obsolete...)
-}
-
-// build writes a graph to new areas.
-func (s *Store) build(ctx context.Context, name string, memory int64, fill func(*Loader) error) (*Record, error) {
-	b, err := s.newBulk()
-	if err != nil {
-		return nil, err
-	}
-	defer b.discard()
-	edges, err := s.newRunBulk()
-	if err != nil {
-		return nil, err
-	}
-	defer edges.discard()
-	space := s.space(memory)
+// Graph writes what fill gives the loader: the vertices to one output, and the edges to another. They get a timeline
+// if at least so many have a time. The caller fills in the names and areas of the record and the run, and joins them.
+func Graph(ctx context.Context, named, edges layers.Output, space spill.Space, timeline int64, fill func(*Loader) error) (*catalog.Record, layers.Run, error) {
 	space.Context = ctx
 	l := &Loader{
-		record: Record{Name: name, Area: b.area, Earliest: NoTime, Stamp: newStamp()}, space: space,
+		record: catalog.Record{Earliest: columns.NoTime, Stamp: catalog.NewStamp()}, space: space, values: vertices.Columns{},
 		bare: spill.NewTape(space.Part(2)), drafts: spill.NewBins(draftSpace(space), 1),
 	}
 	l.Schema = &l.record.Schema
@@ -86,22 +60,30 @@ func (s *Store) build(ctx context.Context, name string, memory int64, fill func(
 	l.hashes = spill.NewBins(draftSpace(space), 1<<hashBinBits)
 	defer l.hashes.Close()
 	if err := fill(l); err != nil {
-		return nil, err
+		return nil, l.run, err
 	}
 	if err := l.dropReplaced(ctx); err != nil {
-		return nil, err
+		return nil, l.run, err
 	}
 	l.outcomes[New] = l.record.Edges
-	l.run.Area, l.run.Edges, l.run.Rows = uint32(edges.area), l.record.Edges, l.record.Attributed
-	l.run.Sheets = l.sheets
-	l.run.Timeline = l.run.Timed >= s.thresholds.Timeline && !s.transient // a graph in memory is mostly asked once
-	if err := l.write(ctx, b, edges); err != nil {
-		return nil, err
+	l.run.Edges, l.run.Rows, l.run.Sheets = l.record.Edges, l.record.Attributed, l.sheets
+	l.run.Timeline = l.run.Timed >= timeline
+	err := l.write(ctx, named, edges)
+	return new(l.record), l.run, err
+}
+
+// Inherit begins the copy of a graph with what its record says beyond the vertices and edges that it has now.
+func (l *Loader) Inherit(r *catalog.Record) {
+	l.record.Schema, l.record.Keyed, l.record.VertexProperties = r.Schema, r.Keyed, r.VertexProperties
+}
+
+// VertexValue gives a vertex, by its provisional id, a property. It returns the value that it had.
+func (l *Loader) VertexValue(id uint32, property, value string) (earlier string) {
+	l.record.VertexProperties = catalog.WithName(l.record.VertexProperties, property)
+	if value == "" {
+		return ""
 	}
-	record := l.record
-	record.setLayers(withLayer(nil, layers.Layer{layers.Added: l.run}), layers.Log{})
-	b.paths, edges.paths = append(b.paths, edges.paths...), nil
-	return &record, b.ingest()
+	return l.values.Set(id, property, value)
 }
 
 // Vertex returns the provisional id of a name, and whether the name is new.
@@ -121,9 +103,9 @@ func (l *Loader) Known(dst []uint32, names []string) []uint32 { return l.interne
 
 // Edge adds an edge between provisional ids. attributes may be nil, and nothing of them is kept. Either all
 // edges have a key, or none.
-func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
-	if l.record.Edges >= maxEdges || l.interner.Len() > MaxVertices {
-		return fmt.Errorf("a graph holds at most %d edges and %d vertices", maxEdges, MaxVertices)
+func (l *Loader) Edge(from, to uint32, attributes *columns.Attributes) error {
+	if l.record.Edges >= layers.MaxEdges || l.interner.Len() > catalog.MaxVertices {
+		return fmt.Errorf("a graph holds at most %d edges and %d vertices", layers.MaxEdges, catalog.MaxVertices)
 	}
 	l.record.Edges++
 	p := uint64(pairs.Make(from, to))
@@ -142,8 +124,8 @@ func (l *Loader) Edge(from, to uint32, attributes *Attributes) error {
 
 // keepDraft takes an edge whose attributes are those of the loader's row.
 func (l *Loader) keepDraft(pair uint64, draft []byte) error {
-	l.record.tally(&l.row, 1)
-	if time := l.row.Time; time != NoTime {
+	l.record.Tally(&l.row, 1)
+	if time := l.row.Time; time != columns.NoTime {
 		l.times.add(time)
 		l.run.CountTime(time)
 	}
@@ -174,7 +156,7 @@ func renumber(dst, provisional []uint64, final []uint32) []uint64 {
 }
 
 // write writes the vertices to one area and the edges to another.
-func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
+func (l *Loader) write(ctx context.Context, named, edges layers.Output) error {
 	names := l.Names()
 	l.interner, l.listed = intern.Names{}, nil
 	r := &l.record
@@ -182,7 +164,7 @@ func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
 
 	var byName []uint32
 	degree := make([]uint32, len(names))
-	err := together(
+	err := parallel.All(
 		func() (err error) {
 			byName, err = cancellable.Run(ctx, len(names), func() []uint32 { return nameorder.Sorted(names) })
 			return err
@@ -207,17 +189,8 @@ func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
 		final[byName[rank]] = uint32(id)
 	}
 
-	part := func(fill func(*tableWriter) error) func() error {
-		return func() error { return b.write(ctx, fill) }
-	}
-	parts := []func() error{
-		part(func(w *tableWriter) error { return writeIDs(w, names, final) }),
-		part(func(w *tableWriter) error { return writeNames(w, names, byName, ranks) }),
-	}
-	if len(l.values) > 0 {
-		provisional := func(id uint32) uint32 { return byName[ranks[id]] }
-		parts = append(parts, part(func(w *tableWriter) error { return l.writeValues(w, provisional) }))
-	}
+	numbering := vertices.Numbering{ByName: byName, Ranks: ranks, Final: final}
+	parts := []func() error{func() error { return vertices.Create(ctx, named, names, l.values, numbering) }}
 	switch {
 	case r.Attributed > 0:
 		binOf := assignBins(finalDegree, r.Edges)
@@ -227,7 +200,7 @@ func (l *Loader) write(ctx context.Context, b, edges *bulk) error {
 			parts = append(parts, func() error { return l.writePairs(ctx, edges, d, final) })
 		}
 	}
-	return together(parts...)
+	return parallel.All(parts...)
 }
 
 // rankByDegree returns, for each final id, the vertex's position in name order. It sorts by counting
@@ -257,7 +230,7 @@ func rankByDegree(byName, degree []uint32) []uint32 {
 	return ranks
 }
 
-func (l *Loader) writePairs(ctx context.Context, b *bulk, d layers.Direction, final []uint32) error {
+func (l *Loader) writePairs(ctx context.Context, out layers.Output, d layers.Direction, final []uint32) error {
 	var renumbered []uint64
 	sorted := spill.NewNumbers(l.space.Part(8), l.record.Edges)
 	defer sorted.Close()
@@ -271,7 +244,7 @@ func (l *Loader) writePairs(ctx context.Context, b *bulk, d layers.Direction, fi
 	if err != nil {
 		return err
 	}
-	distinct, err := layers.WriteLists(ctx, b, d, sorted)
+	distinct, err := layers.WriteLists(ctx, out, d, sorted)
 	if d == layers.Out {
 		l.run.Pairs = distinct
 	}
@@ -283,46 +256,4 @@ func reverse(batch []uint64) {
 	for i, p := range batch {
 		batch[i] = uint64(pairs.Pair(p).Reversed())
 	}
-}
-
-func writeIDs(w *tableWriter, names []string, final []uint32) error {
-	byBytes, err := cancellable.Run(w.ctx, len(names), func() []uint32 { return nameorder.SortedByBytes(names) })
-	if err != nil {
-		return err
-	}
-	prefix := w.bulk.area.key(idTable)
-	var value []byte
-	var keys []byte
-	for part := range slices.Chunk(byBytes, 256) {
-		// The scattered reads of a part are done first, so that they overlap.
-		var ends [257]int
-		var ids [256]uint32
-		keys = keys[:0]
-		for i, v := range part {
-			keys = append(append(keys, prefix...), names[v]...)
-			ends[i+1], ids[i] = len(keys), final[v]
-		}
-		for i := range part {
-			value = binary.AppendUvarint(value[:0], uint64(ids[i]))
-			if err := w.set(keys[ends[i]:ends[i+1]], value); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func writeNames(w *tableWriter, names []string, byName, ranks []uint32) error {
-	var number uint32
-	for part := range slices.Chunk(ranks, namesPerPage) {
-		page := namePage{ranks: part}
-		for _, rank := range part {
-			page.names = append(page.names, names[byName[rank]])
-		}
-		if err := w.set(w.bulk.area.namePageKey(number), page.encode()); err != nil {
-			return err
-		}
-		number++
-	}
-	return nil
 }

@@ -1,4 +1,4 @@
-package store
+package build
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 )
 
@@ -40,16 +41,16 @@ func draftSpace(space spill.Space) spill.Space {
 }
 
 // draft returns the draft of some attributes, and sets the loader's row. Both are valid until the next call.
-func (l *Loader) draft(d *Attributes) []byte {
+func (l *Loader) draft(d *columns.Attributes) []byte {
 	l.row.Time, l.row.Extra = d.Time, nil
-	l.row.Amount, l.extra = columns.SplitAttributes(d.Amount, d.Label, d.inSheets())
+	l.row.Amount, l.extra = columns.SplitAttributes(d.Amount, d.Label, d.InSheets())
 	l.buf = binary.BigEndian.AppendUint64(l.buf[:0], sortable(d.Time))
 	l.buf = binary.AppendVarint(l.buf, int64(l.row.Amount))
 	if l.extra.HasProperties || l.extra.Amount != "" || l.extra.Label != "" {
 		l.row.Extra, l.sheets = &l.extra, l.sheets || l.extra.HasProperties
-		l.record.noteProperties(d.Properties)
+		l.record.NoteProperties(d.Properties)
 		l.buf = l.extra.Append(l.buf)
-		l.buf = d.appendSheeted(l.buf)
+		l.buf = d.AppendSheeted(l.buf)
 	}
 	return l.buf
 }
@@ -86,11 +87,11 @@ func (d *draftReader) read(row *columns.Row, draft []byte) (properties []byte) {
 	}
 	row.Extra = d.extras[string(encoded)]
 	if row.Extra == nil {
-		if len(d.extras) >= 1<<10 {
-			clear(d.extras)
+		if d.extras == nil || len(d.extras) >= 1<<10 {
+			d.extras = make(map[string]*columns.Extra, len(d.extras))
 		}
 		row.Extra = new(columns.ReadExtra(&codec.Varints{Data: encoded}))
-		remember(&d.extras, string(encoded), row.Extra)
+		d.extras[string(encoded)] = row.Extra
 	}
 	if d.first == nil {
 		d.encoded, d.first = string(encoded), row.Extra
@@ -162,15 +163,15 @@ func appendKeys(dst []uint64, items spill.Items) []uint64 {
 }
 
 // writeRows writes the lists, the chunks and the properties of a graph that has attributes.
-func (l *Loader) writeRows(ctx context.Context, b *bulk, final []uint32, binOf []uint16) error {
+func (l *Loader) writeRows(ctx context.Context, out layers.Output, final []uint32, binOf []uint16) error {
 	count := int(binOf[len(binOf)-1]) + 1
 	bins := spill.NewBins(draftSpace(l.space), count)
 	defer bins.Close()
 	in := spill.NewNumbers(l.space.Part(8), l.record.Edges)
 	defer in.Close()
-	err := together(
+	err := parallel.All(
 		func() error { return l.distribute(ctx, bins, in, final, binOf) },
-		func() error { return l.writeTimeline(ctx, b, final) },
+		func() error { return l.writeTimeline(ctx, out, final) },
 	)
 	if err != nil {
 		return err
@@ -178,26 +179,90 @@ func (l *Loader) writeRows(ctx context.Context, b *bulk, final []uint32, binOf [
 	l.bare.Close()
 	l.drafts.Close()
 	writeIn := func() error {
-		_, err := layers.WriteLists(ctx, b, layers.In, in)
+		_, err := layers.WriteLists(ctx, out, layers.In, in)
 		return err
 	}
-	return together(writeIn, func() error { return l.writeSections(ctx, b, bins, count) })
+	return parallel.All(writeIn, func() error { return l.writeSections(ctx, out, bins, count) })
 }
 
 // writeSections writes what count bins hold, on all cores.
-func (l *Loader) writeSections(ctx context.Context, b *bulk, bins *spill.Bins, count int) error {
+func (l *Loader) writeSections(ctx context.Context, out layers.Output, bins *spill.Bins, count int) error {
 	sections := cutSections(bins, count)
 	workers := min(runtime.GOMAXPROCS(0)+1, len(sections)) // one may be waiting for the disk
 	memory := l.space.Memory / 4 / int64(workers)
 	keys := layers.NewKeySorter(draftSpace(l.space), l.record.Edges)
 	defer keys.Close()
-	err := inTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, b, keys, memory) })
+	err := parallel.InTurns(workers, len(sections), func(i int) error { return sections[i].write(ctx, out, keys, memory) })
 	if err == nil {
-		l.run.Keys, err = keys.Write(ctx, b)
+		l.run.Keys, err = keys.Write(ctx, out)
 	}
 	for _, s := range sections {
 		l.run.Pairs += s.pairs
 		l.record.Serials = max(l.record.Serials, s.serials)
 	}
 	return err
+}
+
+// A section has table files of its own, which must be worth their making.
+const leastBinsPerSection, mostSections = 16, 8
+
+// section is a range of a load's bins that one goroutine sorts and writes. A page and a chunk end
+// with it, so the cuts depend on the graph alone, and never on the number of cores.
+type section struct {
+	bins       *spill.Bins
+	begin, end int
+	last       bool
+
+	// What it held, once it is written: the number of pairs, and the highest serial.
+	pairs, serials int64
+}
+
+// cutSections shares out count bins evenly. The number of sections is a power of two, as that of
+// cores tends to be.
+func cutSections(bins *spill.Bins, count int) []section {
+	n := 1
+	for n < mostSections && 2*n*leastBinsPerSection <= count {
+		n *= 2
+	}
+	sections := make([]section, n)
+	for i := range sections {
+		sections[i] = section{bins: bins, begin: i * count / n, end: (i + 1) * count / n, last: i == n-1}
+	}
+	return sections
+}
+
+// write writes the section's out-lists, chunks and properties, and sorts within the given memory.
+func (s *section) write(ctx context.Context, out layers.Output, keys *layers.KeySorter, memory int64) (err error) {
+	s.pairs, err = layers.WritePart(ctx, out, keys, s.last, func(w *layers.PartWriter) error { return s.drain(memory, w) })
+	return err
+}
+
+// drain writes the edges in order.
+func (s *section) drain(memory int64, w *layers.PartWriter) error {
+	var drafts draftReader
+	var row columns.Row
+	var highest int64
+	err := s.bins.Drain(s.begin, s.end, memory, func(key uint64, draft []byte) error {
+		if len(draft) == 0 {
+			bare := layers.Bare(pairs.Pair(key))
+			return w.Add(&bare, nil)
+		}
+		previous := row.ID
+		row.Pair = pairs.Pair(key)
+		properties := drafts.read(&row, draft)
+		row.Serial = loadedSerial(&row.ID, &previous)
+		highest = max(highest, row.Serial)
+		return w.Add(&row, properties)
+	})
+	s.serials = highest
+	return err
+}
+
+// loadedSerial returns the serial of an edge of a load, given the edge before it. Those of the edges that
+// have the same pair and time rise by two.
+func loadedSerial(id, previous *columns.ID) int64 {
+	if previous.Serial > 0 && previous.Pair == id.Pair && previous.Time == id.Time {
+		return previous.Serial + 2
+	}
+	return columns.FirstSerial(id.Pair)
 }

@@ -1,4 +1,4 @@
-package store
+package build
 
 import (
 	"context"
@@ -35,11 +35,11 @@ func (s *timeSurvey) add(time int64) {
 	s.sample.Add(time)
 }
 
-func (l *Loader) writeTimeline(ctx context.Context, b *bulk, final []uint32) error {
+func (l *Loader) writeTimeline(ctx context.Context, out layers.Output, final []uint32) error {
 	if !l.run.Timeline {
 		return nil
 	}
-	return layers.WriteTimeline(ctx, b, func(add func([]columns.Row) error) error {
+	return layers.WriteTimeline(ctx, out, func(add func([]columns.Row) error) error {
 		w := &tieBreaker{add: add}
 		visitInOrder := l.replayTimed
 		if l.times.needsBins {
@@ -61,7 +61,7 @@ func (l *Loader) replayTimed(ctx context.Context, final []uint32, visit func(pai
 		for _, p := range renumbered {
 			var draft []byte
 			_, draft, items = items.Next()
-			if binary.BigEndian.Uint64(draft) == sortable(NoTime) {
+			if binary.BigEndian.Uint64(draft) == sortable(columns.NoTime) {
 				continue
 			}
 			if err := visit(p, draft); err != nil {

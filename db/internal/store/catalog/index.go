@@ -1,23 +1,22 @@
-package store
+package catalog
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
-	"github.com/lcdb-go/lcdb/internal/base/spill"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // IndexRecord is an index with its name and its place in the store.
 type IndexRecord struct {
 	Name string
-	Area Area
+	Area keyspace.Area
 	// Stamp is drawn at random when the index is built, since its area may have been another's. It
 	// is zero in format 1.
 	Stamp int64
@@ -49,7 +48,7 @@ func (x *IndexRecord) layout() codec.Value {
 	var rules query.Values
 	record := codec.Record(append([]codec.Field{
 		{Name: "name", Value: codec.Text(&x.Name)},
-		{Name: "area", Value: x.Area.layout()},
+		{Name: "area", Value: areaLayout(&x.Area)},
 		{Name: "stamp", Value: codec.Int(&x.Stamp, 0, math.MaxInt64), Optional: true},
 		{Name: "edition", Value: codec.Int(&x.Edition, 0, math.MaxInt32), Optional: true},
 		{Name: "search_edition", Value: codec.Int(&x.SearchEdition, 0, math.MaxInt32), Optional: true},
@@ -74,7 +73,7 @@ func (x *IndexRecord) layout() codec.Value {
 func (x *IndexRecord) define(rules query.Values) (err error) {
 	for name := range rules {
 		if !slices.ContainsFunc(query.Rules(), func(r query.Rule) bool { return r.Name == name }) {
-			return fmt.Errorf("%w: index %q has the rule %.40q; upgrade lcdb", ErrNewerFormat, x.Name, name)
+			return fmt.Errorf("%w: index %q has the rule %.40q; upgrade lcdb", codec.ErrNewerFormat, x.Name, name)
 		}
 	}
 	if rules != nil {
@@ -112,62 +111,8 @@ func (r *Record) Index(name string) *IndexRecord {
 	return nil
 }
 
-// FreeSpace returns the bytes that are left on the database's disk.
-func (t *Txn) FreeSpace() int64 { return t.store.FreeSpace() }
-
-// IndexKeys returns the storage of an index. Only that of a transaction can be written.
-func (v *View) IndexKeys(x *IndexRecord) *Keys { return v.keys(x.Area) }
-
-// IndexSize estimates the bytes that an index takes on disk.
-func (v *View) IndexSize(x *IndexRecord) int64 { return v.store.diskSize(x.Area) }
-
-// NewIndex is the storage of an index that is being built. It takes keys in rising order, and must
-// be closed.
-type NewIndex struct {
-	*tableWriter
-	txn *Txn
-}
-
-// NewIndex returns storage in a fresh area.
-func (t *Txn) NewIndex(ctx context.Context) (*NewIndex, error) {
-	b, err := t.store.newBulk()
-	if err != nil {
-		return nil, err
-	}
-	return &NewIndex{b.newWriter(ctx), t}, nil
-}
-
-// Space returns room for sorting, on the database's own disk.
-func (n *NewIndex) Space(memory int64) spill.Space { return n.txn.store.space(memory) }
-
-// Keep enters the finished index in the graph's record, in place of any that has its name.
-func (n *NewIndex) Keep(name string, x *index.Index) error {
-	if err := n.close(); err != nil {
-		return err
-	}
-	if err := n.bulk.ingest(); err != nil {
-		return err
-	}
-	t := n.txn
-	if old := t.Index(name); old != nil {
-		t.DropIndex(old)
-	}
-	t.dirty = true
-	t.Indexes = append(t.Indexes, IndexRecord{name, n.bulk.area, newStamp(), currentEdition, currentSearchEdition, *x})
-	slices.SortFunc(t.Indexes, func(a, b IndexRecord) int { return strings.Compare(a.Name, b.Name) })
-	return nil
-}
-
-// Close removes what has been written, unless it was kept.
-func (n *NewIndex) Close() {
-	_ = n.close() // the files are of no more use
-	n.bulk.discard()
-}
-
-// DropIndex takes an index out of the graph's record.
-func (t *Txn) DropIndex(x *IndexRecord) {
-	area := x.Area
-	t.dirty = true
-	t.obsolete = append(t.obsolete, area)
-	t.Indexes = slices.DeleteFunc(t.Indexes, func(other IndexRecord) bool { return other.Area == area })
+// AddIndex enters an index that this program has built, under a name that no other has.
+func (r *Record) AddIndex(name string, area keyspace.Area, x *index.Index) {
+	r.Indexes = append(r.Indexes, IndexRecord{name, area, NewStamp(), currentEdition, currentSearchEdition, *x})
+	slices.SortFunc(r.Indexes, func(a, b IndexRecord) int { return strings.Compare(a.Name, b.Name) })
 }

@@ -1,4 +1,4 @@
-package store
+package catalog
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -30,21 +31,8 @@ func (r *Record) legacyRun() layers.Run {
 	return layers.Run{
 		Area: uint32(r.Area), Edges: r.Edges, Rows: r.Attributed, Timed: r.Timed, Pairs: r.Pairs,
 		Earliest: layers.AllTime.Since, Latest: layers.AllTime.Until, Sheets: len(r.Properties) > 0,
-		Legacy: &layers.Legacy{Keyed: !r.legacy.chunked, SheetSerials: r.legacy.builtSerials},
+		Legacy: &layers.Legacy{Unchunked: !r.legacy.chunked, SheetSerials: r.legacy.builtSerials},
 	}
-}
-
-// encode returns an edge's attributes, without the time, as format 1 stores them. They are valid until the
-// packer's next use. Fingerprints rest on these bytes in every format.
-func (d *Attributes) encode(p *codec.Packer) []byte {
-	p.Reset()
-	if d.Amount != "" || d.Label != "" || len(d.Properties) > 0 {
-		p.Array(3)
-		p.Text(d.Amount)
-		p.Text(d.Label)
-		p.TextMap(d.Properties)
-	}
-	return p.Bytes()
 }
 
 // format1Rules returns the fields in which an index's record of format 1 spells out its definition.
@@ -98,4 +86,15 @@ func format1Time(t *time.Time) codec.Value {
 		*t, err = time.Parse(time.RFC3339Nano, u.Text())
 		u.Fail(err)
 	}}
+}
+
+// IsLegacy reports whether the graph has the layout of format 1 or 2.
+func (r *Record) IsLegacy() bool { return r.legacy != nil }
+
+// Upgraded returns the record of a copy of such a graph, with its vertices in an area and its edges in a layer.
+func (r *Record) Upgraded(area keyspace.Area, layer layers.Layer) *Record {
+	c := r.Clone()
+	c.Area, c.legacy = area, nil
+	c.SetLayers(layers.With(nil, layer), layers.Log{})
+	return c
 }

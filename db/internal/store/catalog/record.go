@@ -1,24 +1,26 @@
-package store
+// Package catalog has the record that describes a graph and its indexes, and its bytes in every format.
+package catalog
 
 import (
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
+	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
 
 // MaxVertices is the most ids that a graph can give out.
 const MaxVertices = math.MaxInt32 - 2
 
-const maxEdges = layers.MaxEdges
-
 // Record describes a graph. It is the one pointer to the graph's keys.
 type Record struct {
 	Name string
-	Area Area
+	Area keyspace.Area
 	Schema
 
 	// The edges are the sum of the layers and of a log of so many commits.
@@ -53,7 +55,7 @@ type Record struct {
 func (r *Record) layout() codec.Value {
 	count := func(x *int64) codec.Value { return codec.Int(x, 0, math.MaxInt64) }
 	return codec.Record(append(r.edgeFields(),
-		codec.Field{Name: "area", Value: r.Area.layout()},
+		codec.Field{Name: "area", Value: areaLayout(&r.Area)},
 		codec.Field{Name: "undirected", Value: codec.Bool(&r.Undirected)},
 		codec.Field{Name: "time_unit", Value: codec.Int(&r.TimeUnit, 0, math.MaxInt64)},
 		codec.Field{Name: "columns", Value: codec.Map(&r.Columns, codec.Text)},
@@ -101,14 +103,18 @@ func (r *Record) edgeFields() []codec.Field {
 	return append(current, r.legacy.fields()...)
 }
 
-func (a *Area) layout() codec.Value { return codec.Int(a, 1, int64(firstRunArea)-1) }
+func areaLayout(a *keyspace.Area) codec.Value { return codec.Int(a, 1, int64(keyspace.FirstRun)-1) }
 
-func decodeRecord(name string, data []byte) (*Record, error) {
-	r, what := &Record{Name: name, Earliest: NoTime, legacy: &legacyFields{}, Schema: Schema{isInHints: true}}, fmt.Sprintf("the record of graph %q", name)
+// Encode returns the record as it is stored.
+func (r *Record) Encode() []byte { return r.layout().Encode() }
+
+// Decode reads the record of the named graph, in any format.
+func Decode(name string, data []byte) (*Record, error) {
+	r, what := &Record{Name: name, Earliest: columns.NoTime, legacy: &legacyFields{}, Schema: Schema{isInHints: true}}, fmt.Sprintf("the record of graph %q", name)
 	if err := r.layout().Decode(data, what); err != nil {
 		return nil, err
 	}
-	if r.Ranked > r.IDs || r.Pairs > r.Edges || r.Edges > maxEdges || r.Vertices > int64(r.IDs) {
+	if r.Ranked > r.IDs || r.Pairs > r.Edges || r.Edges > layers.MaxEdges || r.Vertices > int64(r.IDs) {
 		return nil, codec.Damaged("%s holds impossible counts", what)
 	}
 	if r.isInHints {
@@ -120,8 +126,8 @@ func decodeRecord(name string, data []byte) (*Record, error) {
 	return r, nil
 }
 
-// setLayers gives the record other layers, to go with a log.
-func (r *Record) setLayers(all []layers.Layer, log layers.Log) {
+// SetLayers gives the record other layers, to go with a log.
+func (r *Record) SetLayers(all []layers.Layer, log layers.Log) {
 	r.Layers, r.Pairs = all, int64(len(log.Changes))
 	for _, layer := range all {
 		r.Pairs += layer[layers.Added].Pairs
@@ -129,23 +135,65 @@ func (r *Record) setLayers(all []layers.Layer, log layers.Log) {
 	r.Pairs = min(r.Pairs, r.Edges)
 }
 
-// areas returns the areas that the graph owns, besides those of its runs.
-func (r *Record) areas() []Area {
-	areas := []Area{r.Area}
+// Areas returns the areas that the graph owns, besides those of its runs.
+func (r *Record) Areas() []keyspace.Area {
+	areas := []keyspace.Area{r.Area}
 	for _, x := range r.Indexes {
 		areas = append(areas, x.Area)
 	}
 	return areas
 }
 
-// clone returns a record that a transaction may change.
-func (r *Record) clone() *Record {
+// Clone returns a record that a transaction may change.
+func (r *Record) Clone() *Record {
 	c := *r
 	c.Indexes = slices.Clone(r.Indexes)
 	return &c
 }
 
-func newStamp() int64 { return 1 + rand.Int64N(math.MaxInt64) }
+// NewStamp draws a stamp, which is never zero.
+func NewStamp() int64 { return 1 + rand.Int64N(math.MaxInt64) }
 
 // Identity differs between any two graphs, or states of one, whose edges may differ.
 func (r *Record) Identity() string { return fmt.Sprint("graph ", r.Area, r.Stamp) }
+
+// Tally counts a row in (by 1) or out (by -1).
+func (r *Record) Tally(row *columns.Row, by int64) {
+	r.Attributed += by
+	if row.Time != columns.NoTime {
+		r.Timed += by
+	}
+	if row.Amount != 0 || (row.Extra != nil && row.Extra.Amount != "") {
+		r.Valued += by
+	}
+	if row.Label() != "" {
+		r.Labeled += by
+	}
+}
+
+// NoteProperties enters the names of an edge's properties.
+func (r *Record) NoteProperties(properties map[string]string) {
+	for name := range properties {
+		r.Properties = WithName(r.Properties, name)
+	}
+}
+
+// WithName returns a sorted list that has a name, without changing the given one.
+func WithName(names []string, name string) []string {
+	if at, known := slices.BinarySearch(names, name); !known {
+		return slices.Insert(slices.Clip(names), at, strings.Clone(name))
+	}
+	return names
+}
+
+// RunAreas returns the areas of the runs that have one of their own.
+func RunAreas(all []layers.Layer) (areas []keyspace.Area) {
+	for _, layer := range all {
+		for _, run := range layer {
+			if keyspace.Area(run.Area) >= keyspace.FirstRun {
+				areas = append(areas, keyspace.Area(run.Area))
+			}
+		}
+	}
+	return areas
+}

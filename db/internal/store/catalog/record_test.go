@@ -1,4 +1,4 @@
-package store
+package catalog
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/index"
+	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -19,21 +20,19 @@ func FuzzDecoders(f *testing.F) {
 	rules := query.Query{MaxLength: 3, Window: new(time.Hour), Ratio: &query.Ratio{Low: 0.5, High: 1}, Labels: []string{"x"}}
 	x := index.Index{Definition: rules, Counts: index.Counts{{Length: 2, Cycles: 5}}}
 	record := Record{Area: 1, IDs: 2, Layers: []layers.Layer{{{Area: 3, Edges: 1}}}, Indexes: []IndexRecord{{Name: "x", Area: 2, Index: x}}}
-	f.Add(record.layout().Encode())
-	f.Add((&namePage{[]string{"a", "bc"}, []uint32{1, 0}}).encode())
-	f.Add((&Record{Area: 1, legacy: &legacyFields{true, 3}}).layout().Encode())
+	f.Add(record.Encode())
+	f.Add((&Record{Area: 1, legacy: &legacyFields{true, 3}}).Encode())
 	row := columns.NewRow(columns.ID{Pair: 1, Time: 5, Serial: 2}, "1e3", "wire", true)
 	f.Add(layers.EncodeChanges([]layers.Change{{Row: row, Properties: []byte{1, 'a', 0}}, {Row: layers.Bare(2), Side: layers.Removed}}))
 	f.Add(columns.AppendProperties(nil, map[string]string{"a": "xy"}))
 	f.Add([]byte("\x93\xdb\xff\xff\xff\xff"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		roundTrip(t, data, func(data []byte) (*Record, error) { return decodeRecord("g", data) }, func(r *Record) []byte { return r.layout().Encode() })
-		roundTrip(t, data, func(data []byte) (*Attributes, error) {
-			d := new(Attributes)
-			return d, d.set(new(columns.NewRow(columns.ID{}, "", "", true)), data)
-		}, func(d *Attributes) []byte { return d.appendSheeted(nil) })
+		roundTrip(t, data, func(data []byte) (*Record, error) { return Decode("g", data) }, func(r *Record) []byte { return r.Encode() })
+		roundTrip(t, data, func(data []byte) (*columns.Attributes, error) {
+			d := new(columns.Attributes)
+			return d, d.Set(new(columns.NewRow(columns.ID{}, "", "", true)), data)
+		}, func(d *columns.Attributes) []byte { return d.AppendSheeted(nil) })
 		_ = columns.VisitKeyPage(data, "", func([]byte, columns.ID) {}) // it must not panic
-		roundTrip(t, data, decodeNamePage, (*namePage).encode)
 		roundTrip(t, data, func(data []byte) ([]layers.Change, error) { return layers.DecodeChanges(nil, data, 9) }, layers.EncodeChanges)
 	})
 }
@@ -42,7 +41,7 @@ func roundTrip[T any](t *testing.T, data []byte, decode func([]byte) (T, error),
 	t.Helper()
 	value, err := decode(data)
 	if err != nil {
-		if !errors.Is(err, ErrDamaged) && !errors.Is(err, ErrNewerFormat) {
+		if !errors.Is(err, codec.ErrDamaged) && !errors.Is(err, codec.ErrNewerFormat) {
 			t.Errorf("%T: %v", value, err)
 		}
 		return
@@ -55,11 +54,11 @@ func roundTrip[T any](t *testing.T, data []byte, decode func([]byte) (T, error),
 func TestAnIndexWithAnUnknownRuleNeedsANewerVersion(t *testing.T) {
 	x := index.Index{Definition: query.Query{MaxLength: 3, Chronological: true}}
 	record := Record{Area: 1, Indexes: []IndexRecord{{Name: "x", Area: 2, Index: x}}}
-	data := record.layout().Encode()
-	if got, err := decodeRecord("", data); err != nil || !reflect.DeepEqual(*got, record) {
+	data := record.Encode()
+	if got, err := Decode("", data); err != nil || !reflect.DeepEqual(*got, record) {
 		t.Errorf("%+v, %v", got, err)
 	}
-	if _, err := decodeRecord("", bytes.Replace(data, []byte("chronological"), []byte("never-thought"), 1)); !errors.Is(err, ErrNewerFormat) {
+	if _, err := Decode("", bytes.Replace(data, []byte("chronological"), []byte("never-thought"), 1)); !errors.Is(err, codec.ErrNewerFormat) {
 		t.Error(err)
 	}
 }

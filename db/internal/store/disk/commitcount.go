@@ -8,12 +8,12 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-// CommitCount notes the number of commits after each one is durable. Pebble takes damage near the end of
-// its log for an unfinished write; the commitCount tells them apart.
+// commitCount notes the number of commits after each one is durable. Pebble takes damage near the end of
+// its log for an unfinished write; the count tells them apart.
 //
 // It is never synced, and its failures are ignored. It may lag or be lost, which only makes it
 // notice less, but it never claims a commit that was not durable.
-type CommitCount struct {
+type commitCount struct {
 	Folder Folder
 	file   vfs.File // nil until the first commit
 }
@@ -23,9 +23,9 @@ func encodeCommitCount(commits int64) []byte {
 	return binary.BigEndian.AppendUint32(text, crc32.ChecksumIEEE(text))
 }
 
-// Read returns the commits that a writer which did not close had made, or zero.
-func (w *CommitCount) Read() int64 {
-	file, err := w.Folder.Fs.Open(w.Folder.Join(CommitCountFile))
+// read returns the commits that a writer which did not close had made, or zero.
+func (w *commitCount) read() int64 {
+	file, err := w.Folder.Fs.Open(w.Folder.join(commitCountFile))
 	if err != nil {
 		return 0
 	}
@@ -38,10 +38,10 @@ func (w *CommitCount) Read() int64 {
 	return 0
 }
 
-// Note records the number of commits so far.
-func (w *CommitCount) Note(commits int64) {
+// note records the number of commits so far.
+func (w *commitCount) note(commits int64) {
 	if w.file == nil {
-		file, err := w.Folder.Fs.OpenReadWrite(w.Folder.Join(CommitCountFile), vfs.WriteCategoryUnspecified)
+		file, err := w.Folder.Fs.OpenReadWrite(w.Folder.join(commitCountFile), vfs.WriteCategoryUnspecified)
 		if err != nil {
 			return
 		}
@@ -50,12 +50,12 @@ func (w *CommitCount) Note(commits int64) {
 	_, _ = w.file.WriteAt(encodeCommitCount(commits), 0)
 }
 
-// Close keeps the file unless the marker has taken over its number.
-func (w *CommitCount) Close(marked bool) {
+// close keeps the file unless the marker has taken over its number.
+func (w *commitCount) close(marked bool) {
 	if w.file != nil {
 		_ = w.file.Close()
 	}
 	if marked {
-		_ = w.Folder.Fs.Remove(w.Folder.Join(CommitCountFile))
+		_ = w.Folder.Fs.Remove(w.Folder.join(commitCountFile))
 	}
 }

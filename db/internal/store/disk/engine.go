@@ -18,15 +18,15 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
 
-// Engine is Pebble made safe to embed.
+// engine is Pebble made safe to embed.
 //
 // When a write fails, Pebble may exit the process, retry for ever, or, if its logger's Fatalf
 // returns, report success. So the first such failure kills the engine: every caller gets the
 // error, and any Pebble goroutine that meets it, or tries to write afterwards, is parked for good.
 // The files are then as after a crash, from which the next open recovers.
-type Engine struct {
+type engine struct {
 	Db      *pebble.DB
-	Options *pebble.Options
+	options *pebble.Options
 
 	disk      vfs.FS
 	path      string
@@ -39,14 +39,14 @@ type Engine struct {
 	closed   atomic.Bool
 }
 
-// OpenEngine opens Pebble in a folder. Unless the size of its cache is positive, it is the usual one.
-func OpenEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist bool) (*Engine, error) {
+// openEngine opens Pebble in a folder. Unless the size of its cache is positive, it is the usual one.
+func openEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist bool) (*engine, error) {
 	const usualCache, leastTable, mostTable = 32 << 20, 1 << 20, 16 << 20
 	if cacheSize <= 0 {
 		cacheSize = usualCache
 	}
-	e := &Engine{disk: disk, path: path, dead: make(chan struct{})}
-	e.Options = &pebble.Options{
+	e := &engine{disk: disk, path: path, dead: make(chan struct{})}
+	e.options = &pebble.Options{
 		FS:                 files{disk, e},
 		ReadOnly:           readOnly,
 		ErrorIfNotExists:   mustExist,
@@ -66,13 +66,13 @@ func OpenEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist b
 			DataCorruption:  func(pebble.DataCorruptionInfo) {}, // the read that met it returns an error
 		},
 	}
-	for i := range e.Options.Levels {
-		e.Options.Levels[i].BlockSize = 8 << 10
-		e.Options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.SnappyCompression }
+	for i := range e.options.Levels {
+		e.options.Levels[i].BlockSize = 8 << 10
+		e.options.Levels[i].Compression = func() *sstable.CompressionProfile { return sstable.SnappyCompression }
 	}
-	e.Options.EnsureDefaults()
-	err := e.UnlessDead(func() error {
-		db, err := pebble.Open(path, e.Options)
+	e.options.EnsureDefaults()
+	err := e.unlessDead(func() error {
+		db, err := pebble.Open(path, e.options)
 		e.Db = db
 		return err
 	})
@@ -81,7 +81,7 @@ func OpenEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist b
 		err = codec.Damaged("%v", err)
 	}
 	if err != nil {
-		e.Kill(err)
+		e.kill(err)
 		e.closed.Store(true)
 		return nil, err
 	}
@@ -89,41 +89,41 @@ func OpenEngine(disk vfs.FS, path string, cacheSize int64, readOnly, mustExist b
 }
 
 // Infof drops Pebble's log.
-func (e *Engine) Infof(string, ...any) {}
+func (e *engine) Infof(string, ...any) {}
 
 // Errorf drops Pebble's log, since each failure also comes as an error.
-func (e *Engine) Errorf(string, ...any) {}
+func (e *engine) Errorf(string, ...any) {}
 
 // Fatalf must not return.
-func (e *Engine) Fatalf(format string, args ...any) {
+func (e *engine) Fatalf(format string, args ...any) {
 	cause := fmt.Errorf(format, args...)
 	for _, arg := range args {
 		if err, ok := arg.(error); ok {
 			cause = err
 		}
 	}
-	e.Kill(cause)
+	e.kill(cause)
 	select {}
 }
 
 // failInBackground keeps Pebble from retrying at full speed for ever. The caller may hold Pebble's
 // lock, so it is parked only once nobody else can need that.
-func (e *Engine) failInBackground(cause error) {
-	e.Kill(cause)
+func (e *engine) failInBackground(cause error) {
+	e.kill(cause)
 	if e.closed.Load() {
 		select {}
 	}
 	time.Sleep(100 * time.Millisecond)
 }
 
-// Close closes Pebble, unless a failure has stopped it.
-func (e *Engine) Close() error {
+// close closes Pebble, unless a failure has stopped it.
+func (e *engine) close() error {
 	defer e.closed.Store(true)
-	return e.UnlessDead(e.Db.Close)
+	return e.unlessDead(e.Db.Close)
 }
 
-// Kill makes every later call fail with the cause.
-func (e *Engine) Kill(cause error) {
+// kill makes every later call fail with the cause.
+func (e *engine) kill(cause error) {
 	e.killOnce.Do(func() {
 		e.cause = fmt.Errorf("%w; the database must be opened again", Classify(cause))
 		close(e.dead)
@@ -131,7 +131,7 @@ func (e *Engine) Kill(cause error) {
 }
 
 // Err returns the cause for which the engine was killed, or nil.
-func (e *Engine) Err() error {
+func (e *engine) Err() error {
 	select {
 	case <-e.dead:
 		return e.cause
@@ -140,8 +140,8 @@ func (e *Engine) Err() error {
 	}
 }
 
-// UnlessDead runs a call that writes, and returns early if the engine dies meanwhile.
-func (e *Engine) UnlessDead(call func() error) error {
+// unlessDead runs a call that writes, and returns early if the engine dies meanwhile.
+func (e *engine) unlessDead(call func() error) error {
 	if err := e.Err(); err != nil {
 		return err
 	}
@@ -165,14 +165,14 @@ func (e *Engine) UnlessDead(call func() error) error {
 // ErrUnknownOutcome is exported and documented by package db.
 var ErrUnknownOutcome = errors.New("it is unknown whether the change is stored")
 
-// Commit makes a batch durable, which sets a key to a value that it has never had. A failure kills the engine. The
+// commit makes a batch durable, which sets a key to a value that it has never had. A failure kills the engine. The
 // batch is then not stored, unless the error wraps [ErrUnknownOutcome].
-func (e *Engine) Commit(batch *pebble.Batch, key, value []byte) error {
+func (e *engine) commit(batch *pebble.Batch, key, value []byte) error {
 	if err := cmp.Or(e.Err(), batch.Set(key, value, nil)); err != nil {
 		return err
 	}
 	durable := make(chan struct{})
-	err := e.UnlessDead(func() error {
+	err := e.unlessDead(func() error {
 		err := batch.Commit(pebble.Sync)
 		if err == nil {
 			close(durable)
@@ -182,7 +182,7 @@ func (e *Engine) Commit(batch *pebble.Batch, key, value []byte) error {
 	if err == nil {
 		return nil
 	}
-	e.Kill(err)
+	e.kill(err)
 	if found, errRead := e.readAfterDeath(key); errRead == nil && !bytes.Equal(found, value) {
 		return err
 	}
@@ -196,15 +196,15 @@ func (e *Engine) Commit(batch *pebble.Batch, key, value []byte) error {
 }
 
 // readAfterDeath returns the value that the next open will find for a key.
-func (e *Engine) readAfterDeath(key []byte) ([]byte, error) {
+func (e *engine) readAfterDeath(key []byte) ([]byte, error) {
 	e.writing.Lock() // a write that began in time ends first, and no other begins
 	defer e.writing.Unlock()
-	next, err := OpenEngine(e.disk, e.path, 0, true, true)
+	next, err := openEngine(e.disk, e.path, 0, true, true)
 	if err != nil {
 		return nil, err
 	}
 	value, err := Get(next.Db, key)
-	return value, cmp.Or(err, next.Close())
+	return value, cmp.Or(err, next.close())
 }
 
 // Classify marks the errors that mean damage.

@@ -12,6 +12,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 )
 
 // manifestSize is where Pebble begins a new manifest, if the old one is mostly history.
@@ -27,21 +29,21 @@ type deleter struct {
 // archiver lies a level deeper than the DeleteCleaner, whose methods therefore win.
 type archiver struct{ pebble.ArchiveCleaner }
 
-// Erase takes out of the files every key that has been excised, and the old values of the keys that start with one
-// byte. Excised keys linger in the log, in tables that other keys keep alive, and as the bounds of tables in the
-// manifests. No key may start with the unused byte, and nothing may be committed meanwhile.
-func (e *Engine) Erase(ctx context.Context, overwritten, unused byte) error {
-	return e.UnlessDead(func() error {
+// Erase takes out of the files every key that has been excised, and the old values of the records.
+// Excised keys linger in the log, in tables that other keys keep alive, and as the bounds of tables in the
+// manifests. Nothing may be committed meanwhile.
+func (e *engine) Erase(ctx context.Context) error {
+	return e.unlessDead(func() error {
 		if err := e.Db.Flush(); err != nil {
 			return err
 		}
-		if err := e.Db.Compact(ctx, []byte{overwritten}, []byte{overwritten + 1}, false); err != nil {
+		if err := e.Db.Compact(ctx, []byte{keyspace.Records}, []byte{keyspace.Records + 1}, false); err != nil {
 			return err
 		}
 		if err := e.rewriteCutTables(ctx); err != nil {
 			return err
 		}
-		if err := e.renewManifest(ctx, unused); err != nil {
+		if err := e.renewManifest(ctx); err != nil {
 			return err
 		}
 		e.awaitDeletions()
@@ -51,7 +53,7 @@ func (e *Engine) Erase(ctx context.Context, overwritten, unused byte) error {
 
 // rewriteCutTables replaces each virtual table, which is what an excision has left of a file. Pebble would merely
 // move such a table, so one of its keys is written again as it is, and compacted into it.
-func (e *Engine) rewriteCutTables(ctx context.Context) error {
+func (e *engine) rewriteCutTables(ctx context.Context) error {
 	levels, err := e.Db.SSTables()
 	for _, table := range slices.Concat(levels...) {
 		if !table.Virtual || err != nil {
@@ -66,7 +68,7 @@ func (e *Engine) rewriteCutTables(ctx context.Context) error {
 	return err
 }
 
-func (e *Engine) writeAgain(key []byte) error {
+func (e *engine) writeAgain(key []byte) error {
 	value, err := Get(e.Db, key)
 	switch {
 	case err != nil:
@@ -79,8 +81,8 @@ func (e *Engine) writeAgain(key []byte) error {
 
 // renewManifest leaves only a manifest that was begun after the call. Pebble cannot be asked for one, so the
 // present one is filled up, with tables that only delete a long key.
-func (e *Engine) renewManifest(ctx context.Context, unused byte) error {
-	filler := append([]byte{unused}, make([]byte, manifestSize/4)...)
+func (e *engine) renewManifest(ctx context.Context) error {
+	filler := append([]byte{keyspace.Unused}, make([]byte, manifestSize/4)...)
 	for old := e.manifests.Load(); e.manifests.Load() == old; {
 		if err := cmp.Or(context.Cause(ctx), e.Db.Delete(filler, pebble.NoSync), e.Db.Flush()); err != nil {
 			return err
@@ -88,13 +90,13 @@ func (e *Engine) renewManifest(ctx context.Context, unused byte) error {
 	}
 	// Edits take turns, so after this one the marker names the new manifest or a later one.
 	fresh := e.manifests.Load()
-	if err := e.Db.Excise(ctx, pebble.KeyRange{Start: []byte{unused}, End: []byte{unused + 1}}); err != nil {
+	if err := e.Db.Excise(ctx, pebble.KeyRange{Start: []byte{keyspace.Unused}, End: []byte{keyspace.Unused + 1}}); err != nil {
 		return err
 	}
-	names, err := e.Options.FS.List(e.path)
+	names, err := e.options.FS.List(e.path)
 	for _, name := range names {
 		if number, isManifest := manifestNumber(name); isManifest && number < fresh {
-			err = cmp.Or(err, removeIfThere(e.Options.FS, e.Options.FS.PathJoin(e.path, name)))
+			err = cmp.Or(err, removeIfThere(e.options.FS, e.options.FS.PathJoin(e.path, name)))
 		}
 	}
 	return err
@@ -114,7 +116,7 @@ func removeIfThere(files vfs.FS, path string) error {
 }
 
 // awaitDeletions gives Pebble a moment to delete the old tables. One that a query has open goes when that ends.
-func (e *Engine) awaitDeletions() {
+func (e *engine) awaitDeletions() {
 	for began := time.Now(); time.Since(began) < time.Second; time.Sleep(time.Millisecond) {
 		if m := e.Db.Metrics(); m.Table.ZombieCount+m.Table.ObsoleteCount == 0 {
 			break

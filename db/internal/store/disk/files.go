@@ -12,23 +12,23 @@ import (
 // A dead engine writes nothing more, because its lock may have been given up.
 type files struct {
 	vfs.FS
-	engine *Engine
+	engine *engine
 }
 
 // Lock turns off Pebble's own lock, which would keep readers out of each other's way.
 func (files) Lock(string) (io.Closer, error) { return io.NopCloser(nil), nil }
 
 // fence parks the goroutine for good if the engine is dead.
-func (e *Engine) fence() {
+func (e *engine) fence() {
 	if e.Err() != nil {
 		select {}
 	}
 }
 
 // must returns only if there is no error.
-func (e *Engine) must(err error) error {
+func (e *engine) must(err error) error {
 	if err != nil {
-		e.Kill(err)
+		e.kill(err)
 		select {}
 	}
 	return nil
@@ -79,7 +79,7 @@ func (f files) Remove(name string) error {
 
 type writtenFile struct {
 	vfs.File
-	engine *Engine
+	engine *engine
 }
 
 func (f writtenFile) Write(p []byte) (int, error) {

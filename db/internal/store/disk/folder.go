@@ -18,27 +18,29 @@ const FormatVersion = 4
 
 // The entries of a database's folder.
 const (
-	MarkerFile      = "LCDB"     // the format version and the commits at the last clean close
-	NewMarkerFile   = "LCDB.new" // the marker being written; alone, it claims a folder being set up
-	LockFile        = "LCDB.lock"
-	CommitCountFile = "LCDB.commits" // the commits so far of a writer that has not closed
-	PebbleFolder    = "pebble"
-	ScratchFolder   = "scratch"
+	markerFile      = "LCDB"     // the format version and the commits at the last clean close
+	newMarkerFile   = "LCDB.new" // the marker being written; alone, it claims a folder being set up
+	lockFile        = "LCDB.lock"
+	commitCountFile = "LCDB.commits" // the commits so far of a writer that has not closed
+	pebbleFolder    = "pebble"
+	scratchFolder   = "scratch"
 )
 
-// Folder is a database's directory.
+// Folder is a database's directory. Unless it lies on the real disk, it has no lock.
 type Folder struct {
 	Fs   vfs.FS
 	Path string
 }
 
-// Join returns the path of a file in the folder.
-func (f Folder) Join(name string) string { return f.Fs.PathJoin(f.Path, name) }
+func (f Folder) isReal() bool { return f.Fs == vfs.Default }
 
-// Inspect returns, without changing anything, the marker of the database at the path, or nil if
+// join returns the path of a file in the folder.
+func (f Folder) join(name string) string { return f.Fs.PathJoin(f.Path, name) }
+
+// inspect returns, without changing anything, the marker of the database at the path, or nil if
 // one may be made there. Pebble deletes files that are named like its
 // own, so it must never see any other folder.
-func (f Folder) Inspect() (*Marker, error) {
+func (f Folder) inspect() (*marker, error) {
 	info, err := f.Fs.Stat(f.Path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -53,25 +55,25 @@ func (f Folder) Inspect() (*Marker, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case slices.Contains(names, MarkerFile):
+	case slices.Contains(names, markerFile):
 		return f.readMarker()
-	case len(names) == 0 || slices.Contains(names, NewMarkerFile):
+	case len(names) == 0 || slices.Contains(names, newMarkerFile):
 		return nil, nil
-	case slices.Contains(names, LockFile) && slices.Contains(names, PebbleFolder):
-		return nil, codec.Damaged("%s is missing; restore the folder from a backup", f.Join(MarkerFile))
+	case slices.Contains(names, lockFile) && slices.Contains(names, pebbleFolder):
+		return nil, codec.Damaged("%s is missing; restore the folder from a backup", f.join(markerFile))
 	}
 	return nil, fmt.Errorf("%s: %w: the folder holds other files; name a new or empty folder", f.Path, ErrNotDatabase)
 }
 
-// Marker is what the marker file says.
-type Marker struct{ Format, Commits int64 }
+// marker is what the marker file says.
+type marker struct{ Format, Commits int64 }
 
-func (m Marker) text() []byte { return fmt.Appendf(nil, markerLayout, m.Format, m.Commits) }
+func (m marker) text() []byte { return fmt.Appendf(nil, markerLayout, m.Format, m.Commits) }
 
 const markerLayout = "lcdb format %d\ncommits %d\n"
 
-func (f Folder) readMarker() (*Marker, error) {
-	file, err := f.Fs.Open(f.Join(MarkerFile))
+func (f Folder) readMarker() (*marker, error) {
+	file, err := f.Fs.Open(f.join(markerFile))
 	if err != nil {
 		return nil, err
 	}
@@ -80,33 +82,33 @@ func (f Folder) readMarker() (*Marker, error) {
 	if err != nil {
 		return nil, err
 	}
-	var m Marker
+	var m marker
 	_, err = fmt.Fscanf(strings.NewReader(string(text)), markerLayout, &m.Format, &m.Commits)
 	if m.Format > FormatVersion {
 		return nil, fmt.Errorf("%s: %w: it has format %d and this lcdb reads up to %d; upgrade lcdb",
 			f.Path, codec.ErrNewerFormat, m.Format, FormatVersion)
 	}
 	if err != nil || m.Format < 1 || string(text) != string(m.text()) {
-		return nil, codec.Damaged("%s is not a valid marker; restore the folder from a backup", f.Join(MarkerFile))
+		return nil, codec.Damaged("%s is not a valid marker; restore the folder from a backup", f.join(markerFile))
 	}
 	return &m, nil
 }
 
-// Claim makes the folder and marks it as one that is being set up.
-func (f Folder) Claim() error {
+// claim makes the folder and marks it as one that is being set up.
+func (f Folder) claim() error {
 	if err := f.Fs.MkdirAll(f.Path, 0o755); err != nil {
 		return err
 	}
-	file, err := f.Fs.OpenReadWrite(f.Join(NewMarkerFile), vfs.WriteCategoryUnspecified)
+	file, err := f.Fs.OpenReadWrite(f.join(newMarkerFile), vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return err
 	}
 	return errors.Join(file.Close(), f.syncDir(f.Path), f.syncDir(f.Fs.PathDir(f.Path)))
 }
 
-// WriteMarker replaces the marker in one step.
-func (f Folder) WriteMarker(m Marker) error {
-	file, err := f.Fs.OpenReadWrite(f.Join(NewMarkerFile), vfs.WriteCategoryUnspecified)
+// writeMarker replaces the marker in one step.
+func (f Folder) writeMarker(m marker) error {
+	file, err := f.Fs.OpenReadWrite(f.join(newMarkerFile), vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return err
 	}
@@ -116,7 +118,7 @@ func (f Folder) WriteMarker(m Marker) error {
 	if err != nil {
 		return err
 	}
-	if err := f.Fs.Rename(f.Join(NewMarkerFile), f.Join(MarkerFile)); err != nil {
+	if err := f.Fs.Rename(f.join(newMarkerFile), f.join(markerFile)); err != nil {
 		return err
 	}
 	return f.syncDir(f.Path)
@@ -132,6 +134,7 @@ func (f Folder) syncDir(path string) error {
 
 // Faults of a folder. Package db exports and documents them.
 var (
+	ErrNoDatabase  = errors.New("no database")
 	ErrNotDatabase = errors.New("not an lcdb database")
 	ErrInUse       = errors.New("database is in use")
 )

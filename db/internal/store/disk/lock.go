@@ -9,9 +9,9 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// Lock takes the folder's lock, shared among readers, and tries for as long as wait.
-func (f Folder) Lock(shared bool, wait time.Duration) (io.Closer, error) {
-	path := f.Join(LockFile)
+// lock takes the folder's lock, shared among readers, and tries for as long as wait.
+func (f Folder) lock(shared bool, wait time.Duration) (io.Closer, error) {
+	path := f.join(lockFile)
 	l := flock.New(path, flock.SetPermissions(0o644))
 	try := l.TryLock
 	if shared {

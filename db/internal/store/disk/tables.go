@@ -1,4 +1,4 @@
-package store
+package disk
 
 import (
 	"cmp"
@@ -7,90 +7,74 @@ import (
 	"math"
 	"slices"
 	"sync"
-	"sync/atomic"
 
+	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/objstorage/objstorageprovider"
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
 
-	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 	"github.com/lcdb-go/lcdb/internal/base/spill"
 )
 
-// bulk writes a new area as sorted table files, which Pebble then takes over whole.
-type bulk struct {
-	store *Store
-	area  Area
+// Tables writes a new area as sorted table files, which Pebble then takes over whole. It must be discarded.
+type Tables struct {
+	Area keyspace.Area
 
-	mu    sync.Mutex
-	paths []string
+	database *Database
+	mu       sync.Mutex
+	paths    []string
 }
 
-// newBulk begins the area of a graph or an index.
-func (s *Store) newBulk() (*bulk, error) { return s.bulkFor(Area(s.lastArea.Add(1))) }
+// NewArea begins the area of a graph or an index.
+func (d *Database) NewArea() (*Tables, error) { return d.newTables(d.lastArea.Add(1)) }
 
-// newRunBulk begins the area of a run.
-func (s *Store) newRunBulk() (*bulk, error) { return s.bulkFor(firstRunArea + Area(s.lastRun.Add(1))) }
+// NewRun begins the area of a run.
+func (d *Database) NewRun() (*Tables, error) { return d.newTables(d.lastRun.Add(1)) }
 
-func (s *Store) bulkFor(area Area) (*bulk, error) {
-	return &bulk{store: s, area: area}, s.folder.Fs.MkdirAll(s.folder.Join(disk.ScratchFolder), 0o755)
+func (d *Database) newTables(area uint32) (*Tables, error) {
+	return &Tables{database: d, Area: keyspace.Area(area)}, d.folder.Fs.MkdirAll(d.folder.join(scratchFolder), 0o755)
 }
 
-// defaultMemory bounds the sorting of a build that was given no bound.
-const defaultMemory = 1 << 30
+// Write calls fill to set keys within the area, in rising order. Calls whose keys do not interleave may run at once.
+func (t *Tables) Write(ctx context.Context, fill func(pairs.Setter) error) error {
+	w := t.NewWriter(ctx)
+	return cmp.Or(fill(w), w.Close())
+}
 
-// space returns room for sorting, on the database's own disk.
-func (s *Store) space(memory int64) spill.Space {
-	if memory <= 0 {
-		memory = defaultMemory
+// NewWriter is [Tables.Write] for a caller who closes the writer.
+func (t *Tables) NewWriter(ctx context.Context) *TableWriter {
+	return &TableWriter{ctx: ctx, tables: t, key: t.Area.Key(nil)}
+}
+
+// Ingest hands the tables to Pebble, in one step with those of other areas. They stay unreachable until a commit
+// points at their area.
+func (t *Tables) Ingest(others ...*Tables) error {
+	for _, other := range others {
+		t.paths, other.paths = append(t.paths, other.paths...), nil
 	}
-	if !s.onDisk {
-		return spill.Space{Memory: memory}
-	}
-	return spill.Space{Memory: memory, Dir: s.folder.Join(disk.ScratchFolder)}
-}
-
-// write calls fill to set keys in rising order. Calls whose keys do not interleave may run at once.
-func (b *bulk) write(ctx context.Context, fill func(*tableWriter) error) error {
-	w := b.newWriter(ctx)
-	err := fill(w)
-	return cmp.Or(err, w.close())
-}
-
-// Write implements [layers.Output].
-func (b *bulk) Write(ctx context.Context, fill func(pairs.Setter) error) error {
-	return b.write(ctx, func(w *tableWriter) error { return fill(w) })
-}
-
-func (b *bulk) newWriter(ctx context.Context) *tableWriter {
-	return &tableWriter{ctx: ctx, bulk: b, key: b.area.prefix()}
-}
-
-// ingest hands the tables to Pebble. They stay unreachable until a commit points at the area.
-func (b *bulk) ingest() error {
-	if len(b.paths) == 0 {
+	if len(t.paths) == 0 {
 		return nil
 	}
-	e := b.store.engine
-	err := e.UnlessDead(func() error { return e.Db.Ingest(context.Background(), b.paths) })
+	err := t.database.unlessDead(func() error { return t.database.Db.Ingest(context.Background(), t.paths) })
 	if err == nil {
-		b.paths = nil
+		t.paths = nil
 	}
 	return err
 }
 
-// discard removes the tables that were not ingested.
-func (b *bulk) discard() {
-	for _, path := range b.paths {
-		_ = b.store.folder.Fs.Remove(path) // the next open for writing tries again
+// Discard removes the tables that were not ingested.
+func (t *Tables) Discard() {
+	for _, path := range t.paths {
+		_ = t.database.folder.Fs.Remove(path) // the next open for writing tries again
 	}
 }
 
-// tableWriter writes rising keys to as many table files as they need.
-type tableWriter struct {
+// TableWriter writes rising keys to as many table files as they need.
+type TableWriter struct {
 	ctx     context.Context
-	bulk    *bulk
+	tables  *Tables
 	file    *sstable.Writer
 	written int
 	key     []byte
@@ -98,18 +82,24 @@ type tableWriter struct {
 
 const tableSize = 32 << 20
 
-func (w *tableWriter) set(key, value []byte) error {
+// Set writes a key within the area.
+func (w *TableWriter) Set(key, value []byte) error {
+	w.key = append(w.key[:keyspace.PrefixLength], key...)
+	return w.setFull(w.key, value)
+}
+
+func (w *TableWriter) setFull(key, value []byte) error {
 	if w.file == nil {
-		b, s := w.bulk, w.bulk.store
-		b.mu.Lock()
-		path := s.folder.Fs.PathJoin(s.folder.Join(disk.ScratchFolder), fmt.Sprintf("%d-%d.sst", b.area, len(b.paths)))
-		b.paths = append(b.paths, path)
-		b.mu.Unlock()
-		file, err := s.folder.Fs.Create(path, vfs.WriteCategoryUnspecified)
+		t, d := w.tables, w.tables.database
+		t.mu.Lock()
+		path := d.folder.Fs.PathJoin(d.folder.join(scratchFolder), fmt.Sprintf("%d-%d.sst", t.Area, len(t.paths)))
+		t.paths = append(t.paths, path)
+		t.mu.Unlock()
+		file, err := d.folder.Fs.Create(path, vfs.WriteCategoryUnspecified)
 		if err != nil {
 			return err
 		}
-		options := s.engine.Options.MakeWriterOptions(len(s.engine.Options.Levels)-1, s.engine.Db.TableFormat())
+		options := d.options.MakeWriterOptions(len(d.options.Levels)-1, d.Db.TableFormat())
 		w.file, w.written = sstable.NewWriter(objstorageprovider.NewFileWritable(file), options), 0
 	}
 	if err := cmp.Or(w.file.Set(key, value), w.ctx.Err()); err != nil {
@@ -117,18 +107,13 @@ func (w *tableWriter) set(key, value []byte) error {
 	}
 	w.written += len(key) + len(value)
 	if w.written >= tableSize {
-		return w.close()
+		return w.Close()
 	}
 	return nil
 }
 
-// Set is set for a key within the area.
-func (w *tableWriter) Set(key, value []byte) error {
-	w.key = append(w.key[:areaPrefixLength], key...)
-	return w.set(w.key, value)
-}
-
-func (w *tableWriter) close() error {
+// Close ends the present file.
+func (w *TableWriter) Close() error {
 	file := w.file
 	if file == nil {
 		return nil
@@ -137,39 +122,62 @@ func (w *tableWriter) close() error {
 	return file.Close()
 }
 
-// together runs the calls at once and returns the first error.
-func together(calls ...func() error) error {
-	errs := make([]error, len(calls))
-	var wg sync.WaitGroup
-	for i, call := range calls {
-		wg.Go(func() { errs[i] = call() })
-	}
-	wg.Wait()
-	return cmp.Or(errs...)
-}
-
-// inTurns has some workers make the calls from 0 up to n. After an error it starts no more.
-func inTurns(workers, n int, call func(i int) error) error {
-	var taken atomic.Int64
-	work := func() error {
-		for {
-			i := int(taken.Add(1)) - 1
-			if i >= n {
-				return nil
-			}
-			if err := call(i); err != nil {
-				taken.Store(int64(n))
-				return err
-			}
+// reclaim frees the space of every area that has no owner: those that were replaced, and those of
+// builds that never finished. It cuts them out at once, so no snapshot may be open.
+func (d *Database) reclaim(owned []keyspace.Area) error {
+	owned = append(slices.Clone(owned), 0, keyspace.FirstRun-1, keyspace.FirstRun, math.MaxUint32)
+	slices.Sort(owned)
+	d.lastArea.Store(uint32(owned[slices.Index(owned, keyspace.FirstRun)-2]))
+	d.lastRun.Store(uint32(owned[len(owned)-2]))
+	for i := 1; i < len(owned); i++ {
+		gap := pebble.KeyRange{Start: (owned[i-1] + 1).Key(nil), End: owned[i].Key(nil)}
+		if owned[i-1]+1 >= owned[i] {
+			continue
+		}
+		// A small estimate may be only a block that the gap lies within.
+		size, err := d.Db.EstimateDiskUsage(gap.Start, gap.End)
+		used := size > 32<<10
+		if err == nil && !used {
+			err = Scan(d.Db, gap.Start, gap.End, func(_, _ []byte) error {
+				used = true
+				return ErrStop
+			})
+		}
+		if err == nil && used {
+			err = d.Db.Excise(context.Background(), gap)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	return together(slices.Repeat([]func() error{work}, workers)...)
+	return nil
 }
 
-// FreeSpace returns the bytes that the store's disk has left, or the greatest number if that is not known.
-func (s *Store) FreeSpace() int64 {
-	usage, err := s.folder.Fs.GetDiskUsage(s.folder.Path)
-	if err != nil || !s.onDisk {
+// Free cuts out an area. That frees its files at once, but ignores snapshots.
+func (d *Database) Free(a keyspace.Area) error {
+	return d.unlessDead(func() error {
+		return d.Db.Excise(context.Background(), pebble.KeyRange{Start: a.Key(nil), End: (a + 1).Key(nil)})
+	})
+}
+
+// Size estimates the bytes that the keys of an area take, from first to last. It is zero if that is not known.
+func (d *Database) Size(a keyspace.Area, first, last []byte) int64 {
+	size, _ := d.Db.EstimateDiskUsage(a.Key(first), a.Key(last))
+	return int64(size)
+}
+
+// Scratch returns room for sorting, on the database's own disk.
+func (d *Database) Scratch(memory int64) spill.Space {
+	if !d.folder.isReal() {
+		return spill.Space{Memory: memory}
+	}
+	return spill.Space{Memory: memory, Dir: d.folder.join(scratchFolder)}
+}
+
+// FreeSpace returns the bytes that the disk has left, or the greatest number if that is not known.
+func (d *Database) FreeSpace() int64 {
+	usage, err := d.folder.Fs.GetDiskUsage(d.folder.Path)
+	if err != nil || !d.folder.isReal() {
 		return math.MaxInt64
 	}
 	return int64(usage.AvailBytes)

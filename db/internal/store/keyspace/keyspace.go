@@ -1,77 +1,49 @@
-// Package store keeps graphs in Pebble. It is the only package that knows Pebble: it has the keys,
-// commits, snapshots and loading, and gives package index its storage. docs/format.md sets out
-// every key and value.
-package store
+// Package keyspace lays out a database's keys, as docs/format.md sets them out.
+package keyspace
 
-import (
-	"encoding/binary"
-	"errors"
-
-	"github.com/lcdb-go/lcdb/db/internal/store/disk"
-	"github.com/lcdb-go/lcdb/internal/base/codec"
-)
-
-// Errors that callers tell apart. Package db exports and documents them.
-var (
-	ErrNoDatabase     = errors.New("no database")
-	ErrNotDatabase    = disk.ErrNotDatabase
-	ErrNewerFormat    = codec.ErrNewerFormat
-	ErrInUse          = disk.ErrInUse
-	ErrDamaged        = codec.ErrDamaged
-	ErrUnknownOutcome = disk.ErrUnknownOutcome
-	ErrUntidy         = errors.New("every change is stored, but the database could not be tidied")
-	ErrReadOnly       = errors.New("database is open read-only")
-	ErrClosed         = errors.New("database is closed")
-	ErrNoGraph        = errors.New("no such graph")
-	ErrGraphExists    = errors.New("graph exists already")
-)
+import "encoding/binary"
 
 // The first byte of a key.
 const (
-	catalogSpace = 'c' // a graph's name: its Record
-	dataSpace    = 'd' // an area, a table, and the table's own key
-	commitsKey   = 's' // the number of commits so far
-	unusedSpace  = 't' // never has a key
+	Records = 'c' // a graph's name: its record
+	Data    = 'd' // an area, a table, and the table's own key
+	Commits = 's' // the number of commits so far
+	Unused  = 't' // never has a key
 	// Runs lie beyond all keys that commits write, so that Pebble's compactions never rewrite them.
-	runSpace = 'u' // an area, a table, and the table's own key
+	Runs = 'u' // an area, a table, and the table's own key
 )
+
+// Record returns the key of a graph's record.
+func Record(name string) []byte { return append([]byte{Records}, name...) }
 
 // Area names the key range of one graph's vertices and log, of one run, or of one index. A new one takes
-// effect when a [Record] points at it.
+// effect when a record points at it.
 type Area uint32
 
-// The areas above firstRunArea are those of runs.
-const firstRunArea Area = 1 << 31
+// The areas above FirstRun are those of runs.
+const FirstRun Area = 1 << 31
 
-// table is the byte that follows the area in a graph's key. Runs and indexes have tables of their own.
-type table byte
+// PrefixLength is the length of [Area.Key] for an empty key.
+const PrefixLength = 5
 
+// Key returns the full form of a key within the area. With nil it is the prefix of them all.
+func (a Area) Key(within []byte) []byte {
+	space := byte(Data)
+	if a >= FirstRun {
+		space = Runs
+	}
+	return append(binary.BigEndian.AppendUint32(append(make([]byte, 0, 48), space), uint32(a)), within...)
+}
+
+// The first byte of a key within a graph's area, which is its table. Runs and indexes have tables of their own.
 const (
-	logTable   table = 'l' // number: the changes of one commit
-	nameTable  table = 'n' // page number: the names of consecutive ids
-	idTable    table = 'v' // name: id
-	valueTable table = 'w' // property, page number: that property of consecutive ids
+	Log    = 'l' // number: the changes of one commit
+	Names  = 'n' // page number: the names of consecutive ids
+	IDs    = 'v' // name: id
+	Values = 'w' // property, page number: that property of consecutive ids
 )
 
-// The lengths of the parts of a key that Area.prefix and Area.key make.
-const areaPrefixLength, tablePrefixLength = 5, 6
-
-func (a Area) prefix() []byte {
-	space := byte(dataSpace)
-	if a >= firstRunArea {
-		space = runSpace
-	}
-	return binary.BigEndian.AppendUint32(append(make([]byte, 0, 48), space), uint32(a))
+// Numbered returns the key, within its area, of a page or a record of a table.
+func Numbered(table byte, number uint32) []byte {
+	return binary.BigEndian.AppendUint32(append(make([]byte, 0, 5), table), number)
 }
-
-func (a Area) key(t table) []byte { return append(a.prefix(), byte(t)) }
-
-func (a Area) namePageKey(page uint32) []byte {
-	return binary.BigEndian.AppendUint32(a.key(nameTable), page)
-}
-
-func (a Area) logKey(number uint32) []byte {
-	return binary.BigEndian.AppendUint32(a.key(logTable), number)
-}
-
-func catalogKey(name string) []byte { return append([]byte{catalogSpace}, name...) }

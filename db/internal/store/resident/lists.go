@@ -1,4 +1,4 @@
-package store
+package resident
 
 import (
 	"slices"
@@ -18,8 +18,8 @@ type lists[T any] struct {
 // span is a list's place: it lies from start to end, and may grow up to limit.
 type span struct{ start, end, limit uint32 }
 
-// mostListed keeps the positions in an array within 32 bits.
-const mostListed = 1 << 29
+// MostListed keeps the positions in an array within 32 bits.
+const MostListed = 1 << 29
 
 // newLists returns empty lists with room for some items, and for as many again or spare more.
 func newLists[T any](vertices uint32, items, spare int64) lists[T] {

@@ -1,17 +1,19 @@
-package store
+package vertices
 
 import (
 	"encoding/binary"
 	"slices"
-	"sort"
 	"sync/atomic"
 
-	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
-	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 )
 
 const namesPerPage = 128
+
+var namePrefix = []byte{keyspace.Names}
+
+func namePageKey(number uint32) []byte { return keyspace.Numbered(keyspace.Names, number) }
 
 // namePage holds the names of consecutive ids, and for those that were there when the graph was
 // built, their positions in name order. A page only ever grows: a removed vertex keeps its entry.
@@ -65,10 +67,10 @@ func decodeNamePage(data []byte) (*namePage, error) {
 }
 
 // Names turns ids into names. It reads pages on demand, and is safe for concurrent use.
-// Names that have been read stay available after the view is closed.
+// Names that have been read stay available after the storage is closed.
 type Names struct {
-	view *View
-	// full holds the first pages, which are full and committed. They never change, so all views
+	reader *Reader
+	// full holds the first pages, which are full and committed. They never change, so all readers
 	// of an area share them.
 	full []atomic.Pointer[namePage]
 	rest []atomic.Pointer[namePage]
@@ -78,7 +80,7 @@ type Names struct {
 
 // WithAliases returns the names with some replaced. There is an alias for each id, which is empty for none.
 func (n *Names) WithAliases(aliases []string) *Names {
-	return &Names{view: n.view, full: n.full, rest: n.rest, aliases: aliases}
+	return &Names{reader: n.reader, full: n.full, rest: n.rest, aliases: aliases}
 }
 
 func (n *Names) slot(page uint32) *atomic.Pointer[namePage] {
@@ -88,7 +90,7 @@ func (n *Names) slot(page uint32) *atomic.Pointer[namePage] {
 	return &n.rest[int(page)-len(n.full)]
 }
 
-// Name returns the name of an id. If it cannot be read, the view's error is set.
+// Name returns the name of an id. If it cannot be read, the reader is told of the failure.
 func (n *Names) Name(id uint32) string {
 	if n.aliases != nil && n.aliases[id] != "" {
 		return n.aliases[id]
@@ -97,16 +99,16 @@ func (n *Names) Name(id uint32) string {
 		return page.names[id%namesPerPage]
 	}
 	number := id / namesPerPage
-	if t := n.view.txn; t != nil && t.lastNames != nil && number == (t.IDs-1)/namesPerPage {
-		n.slot(number).Store(&namePage{slices.Clip(t.lastNames.names), t.lastNames.ranks}) // later names go beyond its end
+	if w := n.reader.writer; w != nil && w.lastNames != nil && number == (w.record.IDs-1)/namesPerPage {
+		n.slot(number).Store(&namePage{slices.Clip(w.lastNames.names), w.lastNames.ranks}) // later names go beyond its end
 		return n.Name(id)
 	}
-	data, err := disk.Get(n.view.reader, n.view.Area.namePageKey(number))
+	data, err := n.reader.storage.Get(namePageKey(number))
 	if err == nil {
 		err = n.install(number, data)
 	}
 	if err != nil {
-		n.view.Fail(err)
+		n.reader.fail(err)
 		return ""
 	}
 	return n.Name(id)
@@ -128,7 +130,7 @@ func (n *Names) install(number uint32, data []byte) error {
 	}
 	first := int64(number) * namesPerPage
 	share := func(total uint32) int { return int(min(max(int64(total)-first, 0), namesPerPage)) }
-	if len(page.names) == 0 || len(page.names) != share(n.view.IDs) || len(page.ranks) != share(n.view.Ranked) {
+	if len(page.names) == 0 || len(page.names) != share(n.reader.record.IDs) || len(page.ranks) != share(n.reader.record.Ranked) {
 		return codec.Damaged("page %d of the names has the wrong number of entries", number)
 	}
 	n.slot(number).Store(page)
@@ -145,15 +147,12 @@ func (n *Names) ReadAll() error {
 	if next == pages {
 		return nil
 	}
-	if t := n.view.txn; t != nil {
-		if err := t.flushNames(); err != nil {
-			return err
-		}
+	if err := n.reader.writer.flushNames(); err != nil {
+		return err
 	}
-	area := n.view.Area
-	err := disk.Scan(n.view.reader, area.namePageKey(next), disk.After(area.key(nameTable)), func(key, value []byte) error {
-		if !slices.Equal(key, area.namePageKey(next)) {
-			return disk.ErrStop
+	err := n.reader.scan(namePrefix, namePageKey(next), func(key, value []byte) error {
+		if !slices.Equal(key, namePageKey(next)) {
+			return errEnough
 		}
 		next++
 		return n.install(next-1, value)
@@ -164,92 +163,14 @@ func (n *Names) ReadAll() error {
 	return err
 }
 
-// Ranks reads every name, and returns each id's position in name order.
-func (n *Names) Ranks() ([]uint32, error) {
-	if err := n.ReadAll(); err != nil {
-		return nil, err
-	}
-	if n.aliases != nil {
-		return n.rankAll()
-	}
-	v := n.view
-	if cached := v.cache.ranks.Load(); cached != nil && len(*cached) == int(v.IDs) && !v.Changed() {
-		return *cached, nil
-	}
-	ranks, err := n.rankStored()
-	if err == nil && !v.Changed() {
-		v.cache.ranks.Store(&ranks)
-	}
-	return ranks, err
-}
-
-// rankStored starts from the order that the build has stored, unless so many names have come since that
-// sorting all is quicker.
-func (n *Names) rankStored() ([]uint32, error) {
-	const sortedPerPlaced = 16
-	v := n.view
-	if v.IDs-v.Ranked > v.IDs/sortedPerPlaced {
-		return n.rankAll()
-	}
-	ranks := make([]uint32, 0, v.IDs)
-	for page := uint32(0); len(ranks) < int(v.Ranked); page++ {
-		ranks = append(ranks, n.slot(page).Load().ranks...)
-	}
-	if len(ranks) > 0 && slices.Max(ranks) >= v.Ranked {
-		return nil, codec.Damaged("the order of the names is out of range")
-	}
-	if v.IDs > v.Ranked {
-		ranks = n.rankLater(ranks)
-	}
-	return ranks, nil
-}
-
 // All returns the name of each id.
 func (n *Names) All() ([]string, error) {
 	if err := n.ReadAll(); err != nil {
 		return nil, err
 	}
-	names := make([]string, n.view.IDs)
+	names := make([]string, n.reader.record.IDs)
 	for id := range names {
 		names[id] = n.Name(uint32(id))
 	}
 	return names, nil
-}
-
-func (n *Names) rankAll() ([]uint32, error) {
-	names, err := n.All()
-	ranks := make([]uint32, len(names))
-	for rank, id := range nameorder.Sorted(names) {
-		ranks[id] = uint32(rank)
-	}
-	return ranks, err
-}
-
-// rankLater merges in the vertices that were added after the build.
-func (n *Names) rankLater(ranks []uint32) []uint32 {
-	built := uint32(len(ranks))
-	inOrder := make([]uint32, built)
-	for id, rank := range ranks {
-		inOrder[rank] = uint32(id)
-	}
-	later := make([]string, n.view.IDs-built)
-	for i := range later {
-		later[i] = n.Name(built + uint32(i))
-	}
-	ranks = ranks[:n.view.IDs]
-	var next uint32
-	place := func(ids ...uint32) {
-		for _, id := range ids {
-			ranks[id] = next
-			next++
-		}
-	}
-	for _, i := range nameorder.Sorted(later) {
-		before := sort.Search(len(inOrder), func(j int) bool { return nameorder.Compare(n.Name(inOrder[j]), later[i]) > 0 })
-		place(inOrder[:before]...)
-		place(built + i)
-		inOrder = inOrder[before:]
-	}
-	place(inOrder...)
-	return ranks
 }

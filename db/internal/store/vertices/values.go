@@ -1,15 +1,14 @@
-package store
+package vertices
 
 import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"maps"
-	"slices"
 	"strings"
 	"sync"
 
-	"github.com/lcdb-go/lcdb/db/internal/store/disk"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
+	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
 
@@ -45,10 +44,10 @@ func decodeValues(values []string, data []byte) error {
 	return nil
 }
 
-func (a Area) columnKey(property string) []byte { return codec.AppendText(a.key(valueTable), property) }
+func columnKey(property string) []byte { return codec.AppendText([]byte{keyspace.Values}, property) }
 
-func (a Area) valuePageKey(id valuePageID) []byte {
-	return binary.BigEndian.AppendUint32(a.columnKey(id.property), id.number)
+func (id valuePageID) key() []byte {
+	return binary.BigEndian.AppendUint32(columnKey(id.property), id.number)
 }
 
 type valuePageID struct {
@@ -56,7 +55,7 @@ type valuePageID struct {
 	number   uint32
 }
 
-// valuePages is the pages that a view has read, and those of them that its transaction has to write.
+// valuePages is the pages that a reader has read, and those of them that its writer has to write.
 type valuePages struct {
 	mu        sync.Mutex
 	known     map[valuePageID]*valuePage
@@ -64,158 +63,59 @@ type valuePages struct {
 }
 
 // valuePage returns a page, which is empty if it cannot be read.
-func (v *View) valuePage(id valuePageID) *valuePage {
-	v.values.mu.Lock()
-	defer v.values.mu.Unlock()
-	page := v.values.known[id]
+func (r *Reader) valuePage(id valuePageID) *valuePage {
+	r.values.mu.Lock()
+	defer r.values.mu.Unlock()
+	page := r.values.known[id]
 	if page == nil {
 		page = new(valuePage)
-		data, err := disk.Get(v.reader, v.Area.valuePageKey(id))
-		v.Fail(cmp.Or(err, decodeValues(page[:], data)))
-		remember(&v.values.known, id, page)
+		data, err := r.storage.Get(id.key())
+		r.fail(cmp.Or(err, decodeValues(page[:], data)))
+		if r.values.known == nil {
+			r.values.known, r.values.unwritten = map[valuePageID]*valuePage{}, map[valuePageID]bool{}
+		}
+		r.values.known[id] = page
 	}
 	return page
 }
 
-// VertexValue returns one property of one vertex. If it cannot be read, the view's error is set.
-func (v *View) VertexValue(id uint32, property string) string {
-	return v.valuePage(valuePageID{property, id / valuesPerPage})[id%valuesPerPage]
+// VertexValue returns one property of one vertex. If it cannot be read, the reader is told of the failure.
+func (r *Reader) VertexValue(id uint32, property string) string {
+	return r.valuePage(valuePageID{property, id / valuesPerPage})[id%valuesPerPage]
 }
 
 // VertexValues returns one property of every id.
-func (v *View) VertexValues(ctx context.Context, property string) ([]string, error) {
-	if v.txn != nil {
-		if err := v.txn.flushValues(); err != nil {
-			return nil, err
-		}
+func (r *Reader) VertexValues(ctx context.Context, property string) ([]string, error) {
+	if err := r.flushValues(); err != nil {
+		return nil, err
 	}
-	values, prefix := make([]string, v.IDs), v.Area.columnKey(property)
-	return values, disk.ScanPrefix(v.reader, prefix, func(key, data []byte) error {
+	values, prefix := make([]string, r.record.IDs), columnKey(property)
+	return values, r.scan(prefix, prefix, func(key, data []byte) error {
 		if len(key) != len(prefix)+4 {
 			return codec.Damaged("a page of the vertices' properties has a wrong key")
 		}
-		first := min(uint64(binary.BigEndian.Uint32(key[len(prefix):]))*valuesPerPage, uint64(v.IDs))
-		return cmp.Or(decodeValues(values[first:min(first+valuesPerPage, uint64(v.IDs))], data), context.Cause(ctx))
+		first := min(uint64(binary.BigEndian.Uint32(key[len(prefix):]))*valuesPerPage, uint64(r.record.IDs))
+		return cmp.Or(decodeValues(values[first:min(first+valuesPerPage, uint64(r.record.IDs))], data), context.Cause(ctx))
 	})
 }
 
-// PropertiesOf returns all that a vertex has, or nil. If they cannot be read, the view's error is set.
-func (v *View) PropertiesOf(id uint32) (properties map[string]string) {
-	for _, property := range v.VertexProperties {
-		if value := v.VertexValue(id, property); value != "" {
-			remember(&properties, property, value)
+// PropertiesOf returns all that a vertex has, or nil. If they cannot be read, the reader is told of the failure.
+func (r *Reader) PropertiesOf(id uint32) (properties map[string]string) {
+	for _, property := range r.record.VertexProperties {
+		if value := r.VertexValue(id, property); value != "" {
+			if properties == nil {
+				properties = map[string]string{}
+			}
+			properties[property] = value
 		}
 	}
 	return properties
 }
 
-// withName returns a sorted list that has a name, without changing the given one.
-func withName(names []string, name string) []string {
-	if at, known := slices.BinarySearch(names, name); !known {
-		return slices.Insert(slices.Clip(names), at, strings.Clone(name))
-	}
-	return names
-}
-
-// SetVertexValue sets a property of a vertex, or with an empty value takes it away.
-func (t *Txn) SetVertexValue(id uint32, property, value string) error {
-	names := withName(t.VertexProperties, property)
-	t.dirty = t.dirty || len(names) > len(t.VertexProperties)
-	t.VertexProperties = names
-	pageID := valuePageID{property, id / valuesPerPage}
-	slot := &t.valuePage(pageID)[id%valuesPerPage]
-	if *slot != value {
-		*slot = strings.Clone(value)
-		remember(&t.values.unwritten, pageID, true)
-		t.noteAltered(id)
-	}
-	return t.Err()
-}
-
-func (t *Txn) noteAltered(id uint32) {
-	remember(&t.altered, id, true)
-	t.work.memos = nil
-	t.Stamp, t.dirty = newStamp(), true
-}
-
-// Altered returns, in order, the vertices that were there before the transaction, and whose properties
-// it has set to other values or that it has removed. It may have undone that since.
-func (t *Txn) Altered() []uint32 {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(t.altered)), func(id uint32) bool { return id >= t.Base.IDs })
-}
-
-// CountChanged returns how many of those are still there, with other properties than before.
-func (t *Txn) CountChanged() (changed int64) {
-	removed := map[uint32]bool{}
-	for _, id := range t.retired {
-		removed[id] = true
-	}
-	for _, id := range t.Altered() {
-		if !removed[id] && !maps.Equal(t.PropertiesOf(id), t.Base.PropertiesOf(id)) {
-			changed++
-		}
-	}
-	return changed
-}
-
-func (t *Txn) flushValues() error {
-	for id := range t.values.unwritten {
-		var err error
-		if data := encodeValues(t.values.known[id][:]); len(data) == 0 {
-			err = t.batch.Delete(t.Area.valuePageKey(id), nil)
-		} else {
-			err = t.batch.Set(t.Area.valuePageKey(id), data, nil)
-		}
-		if err := cmp.Or(err, t.checkSize()); err != nil {
-			return err
-		}
-	}
-	t.values.unwritten = nil
-	return nil
-}
-
-// VertexValue gives a vertex, by its provisional id, a property. It returns the value that it had.
-func (l *Loader) VertexValue(id uint32, property, value string) (earlier string) {
-	l.record.VertexProperties = withName(l.record.VertexProperties, property)
-	if value == "" {
-		return ""
-	}
-	column := l.values[property]
-	if int(id) >= len(column) {
-		column = append(column, make([]string, int(id)+1-len(column))...)
-		remember(&l.values, property, column)
-	}
-	earlier, column[id] = column[id], value
-	return earlier
-}
-
-// writeValues writes the columns. provisional turns a final id into the one that the loader gave out.
-func (l *Loader) writeValues(w *tableWriter, provisional func(id uint32) uint32) error {
-	area := w.bulk.area
-	byKey := func(a, b string) int { return slices.Compare(area.columnKey(a), area.columnKey(b)) }
-	for _, property := range slices.SortedFunc(maps.Keys(l.values), byKey) {
-		column := l.values[property]
-		for first := uint32(0); first < l.record.IDs; first += valuesPerPage {
-			var page valuePage
-			for i := range min(valuesPerPage, l.record.IDs-first) {
-				if at := provisional(first + i); int(at) < len(column) {
-					page[i] = column[at]
-				}
-			}
-			if data := encodeValues(page[:]); len(data) > 0 {
-				if err := w.set(area.valuePageKey(valuePageID{property, first / valuesPerPage}), data); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// scanVertexValues visits every value that is not missing, a property at a time.
-func (v *View) scanVertexValues(ctx context.Context, visit func(id uint32, property, value string) error) error {
-	for _, property := range v.VertexProperties {
-		values, err := v.VertexValues(ctx, property)
+// ScanVertexValues visits every value that is not missing, a property at a time.
+func (r *Reader) ScanVertexValues(ctx context.Context, visit func(id uint32, property, value string) error) error {
+	for _, property := range r.record.VertexProperties {
+		values, err := r.VertexValues(ctx, property)
 		for id := 0; id < len(values) && err == nil; id++ {
 			if values[id] != "" {
 				err = visit(uint32(id), property, values[id])
@@ -225,5 +125,33 @@ func (v *View) scanVertexValues(ctx context.Context, visit func(id uint32, prope
 			return err
 		}
 	}
+	return nil
+}
+
+// SetValue sets a property of a vertex, or with an empty value takes it away. It reports whether that is a change.
+func (w *Writer) SetValue(id uint32, property, value string) (changed bool) {
+	w.record.VertexProperties = catalog.WithName(w.record.VertexProperties, property)
+	pageID := valuePageID{property, id / valuesPerPage}
+	slot := &w.valuePage(pageID)[id%valuesPerPage]
+	if changed = *slot != value; changed {
+		*slot, w.values.unwritten[pageID] = strings.Clone(value), true
+	}
+	return changed
+}
+
+func (r *Reader) flushValues() (err error) {
+	r.values.mu.Lock()
+	defer r.values.mu.Unlock()
+	for id := range r.values.unwritten {
+		if data := encodeValues(r.values.known[id][:]); len(data) == 0 {
+			err = r.storage.Delete(id.key())
+		} else {
+			err = r.storage.Set(id.key(), data)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	clear(r.values.unwritten)
 	return nil
 }

@@ -1,27 +1,28 @@
-package store
+package vertices
 
 import (
 	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
-	"github.com/lcdb-go/lcdb/db/internal/layers"
-	"github.com/lcdb-go/lcdb/db/internal/store/disk"
-	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
 	"github.com/lcdb-go/lcdb/internal/text/intern"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 )
 
-// dictionary holds the ids of the names that a writer has used. Once looking names up has cost about as much
+// Dictionary holds the ids of the names that a writer has used. Once looking names up has cost about as much
 // as reading them all would, it holds them all.
-type dictionary struct {
+type Dictionary struct {
 	ids map[string]uint32
 	// byValue holds the id plus one of names that are small numbers, if the dictionary is complete.
 	byValue  []uint32
 	complete bool
-	reads    int64
+	// Reads counts the names that have been looked up one by one.
+	Reads int64
 }
 
 const (
@@ -32,7 +33,7 @@ const (
 	mostNamesKept = 1 << 20
 )
 
-func (d *dictionary) get(name string) (id uint32, known bool) {
+func (d *Dictionary) get(name string) (id uint32, known bool) {
 	if value, isNumber := intern.SmallNumber(name); isNumber && value < len(d.byValue) {
 		return d.byValue[value] - 1, d.byValue[value] != 0
 	}
@@ -41,7 +42,7 @@ func (d *dictionary) get(name string) (id uint32, known bool) {
 }
 
 // set keeps the name, which must not change.
-func (d *dictionary) set(name string, id uint32) {
+func (d *Dictionary) set(name string, id uint32) {
 	if value, isNumber := intern.SmallNumber(name); isNumber && value < len(d.byValue) {
 		d.byValue[value] = id + 1
 		return
@@ -49,163 +50,170 @@ func (d *dictionary) set(name string, id uint32) {
 	if !d.complete && len(d.ids) >= mostNamesKept {
 		clear(d.ids)
 	}
-	remember(&d.ids, name, id)
+	if d.ids == nil {
+		d.ids = map[string]uint32{}
+	}
+	d.ids[name] = id
 }
 
-func (d *dictionary) remove(name string) {
+func (d *Dictionary) remove(name string) {
 	if value, isNumber := intern.SmallNumber(name); isNumber && value < len(d.byValue) {
 		d.byValue[value] = 0
 	}
 	delete(d.ids, name)
 }
 
-// readAllIDs completes the dictionary.
-func (t *Txn) readAllIDs() error {
-	d := dictionary{complete: true, byValue: make([]uint32, 1<<21+2*int(t.IDs))}
-	var err error
-	if t.Vertices < int64(t.IDs) { // the pages still hold the names of removed vertices
-		err = t.ScanVertices("", func(name string, id uint32) bool {
-			d.set(name, id)
-			return t.ctx.Err() == nil
-		})
-	} else {
-		err = t.scanNames(t.ctx, d.set)
-	}
-	if err := cmp.Or(err, context.Cause(t.ctx)); err != nil {
-		return err
-	}
-	t.work.ids = d
-	return nil
+// Writer changes the vertices, and their counts in the record. Its Reader sees the changes at once, and the storage
+// after [Writer.Flush]. It is for one goroutine.
+type Writer struct {
+	*Reader
+	ctx        context.Context
+	ids        *Dictionary
+	leastReads int64
+
+	lastNames *namePage // the page that new names go to
+	unwritten bool      // it has changed since it was stored
+	// The vertices whose ids are not stored yet.
+	heldNames []string
+	heldIDs   []uint32
+	retired   map[string]uint32 // removed vertices, which get their ids back if they return
 }
 
-// scanNames visits the name of each id, without keeping the pages.
-func (v *View) scanNames(ctx context.Context, visit func(name string, id uint32)) error {
-	if v.txn != nil {
-		if err := v.txn.flushNames(); err != nil {
-			return err
-		}
+// NewWriter takes over a reader. The dictionary may be that of the last writer, if all its changes were kept. It is
+// not completed before so many names have been looked up.
+func NewWriter(ctx context.Context, r *Reader, ids *Dictionary, leastReads int64) *Writer {
+	r.writer = &Writer{Reader: r, ctx: ctx, ids: ids, leastReads: leastReads, retired: map[string]uint32{}}
+	return r.writer
+}
+
+// Add returns the id of a name, and adds the vertex if there is none.
+func (w *Writer) Add(name string) (id uint32, added bool, err error) {
+	if id, known := w.ids.get(name); known {
+		return id, false, nil
 	}
-	var id uint32
-	err := disk.ScanPrefix(v.reader, v.Area.key(nameTable), func(_, value []byte) error {
-		page, err := decodeNamePage(value)
-		if err != nil {
-			return err
+	name = strings.Clone(name)
+	id, found, err := w.lookUp(name)
+	if added = !found && err == nil; added {
+		if id, found = w.retired[name]; !found {
+			id, err = w.appendName(name)
 		}
-		for _, name := range page.names {
-			visit(name, id)
-			id++
-		}
-		return context.Cause(ctx)
-	})
-	if err == nil && id != v.IDs {
-		return codec.Damaged("the pages hold %d names, and should hold %d", id, v.IDs)
+		delete(w.retired, name)
+		w.record.Vertices++
+		w.heldNames, w.heldIDs = append(w.heldNames, name), append(w.heldIDs, id)
+	}
+	if err == nil {
+		w.ids.set(name, id)
+	}
+	return id, added, err
+}
+
+// Remove removes a vertex with its properties. Its id keeps the name.
+func (w *Writer) Remove(name string, id uint32) error {
+	for _, property := range w.record.VertexProperties {
+		w.SetValue(id, property, "")
+	}
+	w.retired[name] = id
+	return w.Drop([]string{name})
+}
+
+// Drop removes vertices that have no properties, and that will not return. It sorts the names.
+func (w *Writer) Drop(names []string) error {
+	slices.Sort(names) // Pebble takes keys faster in order
+	w.record.Vertices -= int64(len(names))
+	var key []byte
+	err := w.flushIDs()
+	for i := 0; i < len(names) && err == nil; i++ {
+		w.ids.remove(names[i])
+		key = idKey(key, names[i])
+		err = cmp.Or(w.storage.Delete(key), context.Cause(w.ctx))
 	}
 	return err
 }
 
+// Removed returns, in order, the ids that [Writer.Remove] has taken and that have not returned.
+func (w *Writer) Removed() []uint32 { return slices.Sorted(maps.Values(w.retired)) }
+
+// Flush stores all changes.
+func (w *Writer) Flush() error { return cmp.Or(w.flushIDs(), w.flushNames(), w.flushValues()) }
+
+// readAllIDs completes the dictionary.
+func (w *Writer) readAllIDs() error {
+	d := Dictionary{complete: true, byValue: make([]uint32, 1<<21+2*int(w.record.IDs))}
+	var err error
+	if w.record.Vertices < int64(w.record.IDs) { // the pages still hold the names of removed vertices
+		err = w.ScanVertices("", func(name string, id uint32) bool {
+			d.set(name, id)
+			return w.ctx.Err() == nil
+		})
+	} else {
+		err = w.ScanNames(w.ctx, d.set)
+	}
+	if err := cmp.Or(err, context.Cause(w.ctx)); err != nil {
+		return err
+	}
+	*w.ids = d
+	return nil
+}
+
 // lookUp returns the id of a name that the dictionary lacks.
-func (t *Txn) lookUp(name string) (id uint32, found bool, err error) {
-	d := &t.work.ids
+func (w *Writer) lookUp(name string) (id uint32, found bool, err error) {
+	d := w.ids
 	if d.complete {
 		return 0, false, nil
 	}
-	d.reads++
-	if d.reads < t.store.thresholds.Reads+int64(t.IDs)/namesPerRead {
-		return t.ID(name)
+	d.Reads++
+	if d.Reads < w.leastReads+int64(w.record.IDs)/namesPerRead {
+		return w.ID(name)
 	}
-	err = t.readAllIDs()
+	err = w.readAllIDs()
 	id, found = d.get(name)
 	return id, found, err
 }
 
-// AddVertex returns the id of a name, and adds the vertex if there is none.
-func (t *Txn) AddVertex(name string) (uint32, error) {
-	if id, known := t.work.ids.get(name); known {
-		return id, nil
-	}
-	name = strings.Clone(name)
-	id, found, err := t.lookUp(name)
-	if !found && err == nil {
-		id, found = t.retired[name]
-		if found {
-			delete(t.retired, name)
-			t.noteAltered(id)
-		} else {
-			id, err = t.appendName(name)
-		}
-		t.Vertices, t.dirty = t.Vertices+1, true
-		t.heldNames, t.heldIDs = append(t.heldNames, name), append(t.heldIDs, id)
-	}
-	if err == nil {
-		t.work.ids.set(name, id)
-	}
-	return id, cmp.Or(err, t.checkSize())
-}
-
-// flushIDs puts the ids of new vertices in the batch. Pebble takes keys several times faster if they come in order.
-// t may be nil.
-func (t *Txn) flushIDs() error {
-	if t == nil || len(t.heldNames) == 0 {
+// flushIDs stores the ids of new vertices. Pebble takes keys several times faster if they come in order.
+// w may be nil.
+func (w *Writer) flushIDs() error {
+	if w == nil || len(w.heldNames) == 0 {
 		return nil
 	}
-	names, ids := t.heldNames, t.heldIDs
-	t.heldNames, t.heldIDs = nil, nil
-	key, value := t.Area.key(idTable), []byte{}
+	names, ids := w.heldNames, w.heldIDs
+	w.heldNames, w.heldIDs = nil, nil
+	var key, value []byte
 	for _, i := range nameorder.SortedByBytes(names) {
-		key = append(key[:tablePrefixLength], names[i]...)
+		key = idKey(key, names[i])
 		value = binary.AppendUvarint(value[:0], uint64(ids[i]))
-		if err := cmp.Or(t.batch.Set(key, value, nil), t.checkSize()); err != nil {
+		if err := w.storage.Set(key, value); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (t *Txn) appendName(name string) (id uint32, err error) {
+func (w *Writer) appendName(name string) (id uint32, err error) {
 	switch {
-	case t.IDs >= MaxVertices:
-		return 0, fmt.Errorf("the graph has given out all its %d ids; optimize it to free those of removed vertices", MaxVertices)
-	case t.IDs%namesPerPage == 0:
-		err, t.lastNames = t.flushNames(), &namePage{}
-	case t.lastNames == nil:
+	case w.record.IDs >= catalog.MaxVertices:
+		return 0, fmt.Errorf("the graph has given out all its %d ids; optimize it to free those of removed vertices", catalog.MaxVertices)
+	case w.record.IDs%namesPerPage == 0:
+		err, w.lastNames = w.flushNames(), &namePage{}
+	case w.lastNames == nil:
 		var data []byte
-		data, err = disk.Get(t.reader, t.Area.namePageKey(t.IDs/namesPerPage))
+		data, err = w.storage.Get(namePageKey(w.record.IDs / namesPerPage))
 		if err == nil {
-			t.lastNames, err = decodeNamePage(data)
+			w.lastNames, err = decodeNamePage(data)
 		}
 	}
 	if err != nil {
 		return 0, err
 	}
-	t.lastNames.names, t.unwritten = append(t.lastNames.names, name), true
-	t.work.noteNew(t.IDs)
-	t.IDs++
-	t.edges.Limit = t.IDs
-	return t.IDs - 1, nil
+	w.lastNames.names, w.unwritten = append(w.lastNames.names, name), true
+	w.record.IDs++
+	return w.record.IDs - 1, nil
 }
 
-func (t *Txn) flushNames() error {
-	if !t.unwritten {
+func (w *Writer) flushNames() error {
+	if w == nil || !w.unwritten {
 		return nil
 	}
-	t.unwritten = false
-	return t.batch.Set(t.Area.namePageKey((t.IDs-1)/namesPerPage), t.lastNames.encode(), nil)
-}
-
-// RemoveVertex removes a vertex with its edges and properties, and returns how many edges that were.
-func (t *Txn) RemoveVertex(name string, id uint32) (removed int, err error) {
-	for _, property := range t.VertexProperties {
-		if err := t.SetVertexValue(id, property, ""); err != nil {
-			return 0, err
-		}
-	}
-	t.noteAltered(id)
-	t.KeepVertex(id) // from being removed twice
-	t.Vertices--
-	t.work.ids.remove(name)
-	remember(&t.retired, name, id)
-	if err := cmp.Or(t.flushIDs(), t.batch.Delete(append(t.Area.key(idTable), name...), nil)); err != nil {
-		return 0, err
-	}
-	return t.removeSelected(layers.ListOf(layers.Out, id), layers.ListOf(layers.In, id))
+	w.unwritten = false
+	return w.storage.Set(namePageKey((w.record.IDs-1)/namesPerPage), w.lastNames.encode())
 }

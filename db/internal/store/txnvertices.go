@@ -8,8 +8,66 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/db/internal/layers"
+	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
+	"github.com/lcdb-go/lcdb/db/internal/store/resident"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
+
+// AddVertex returns the id of a name, and adds the vertex if there is none.
+func (t *Txn) AddVertex(name string) (uint32, error) {
+	id, added, err := t.vertices.Add(name)
+	switch {
+	case t.IDs > t.edges.Limit:
+		t.work.noteNew(id)
+		t.edges.Limit, t.dirty = t.IDs, true
+	case added: // it has returned
+		t.noteAltered(id)
+	}
+	return id, err
+}
+
+// RemoveVertex removes a vertex with its edges and properties, and returns how many edges that were.
+func (t *Txn) RemoveVertex(name string, id uint32) (removed int, err error) {
+	t.noteAltered(id)
+	t.KeepVertex(id) // from being removed twice
+	if err := cmp.Or(t.vertices.Remove(name, id), t.Err()); err != nil {
+		return 0, err
+	}
+	return t.removeSelected(layers.ListOf(layers.Out, id), layers.ListOf(layers.In, id))
+}
+
+// SetVertexValue sets a property of a vertex, or with an empty value takes it away.
+func (t *Txn) SetVertexValue(id uint32, property, value string) error {
+	known := len(t.VertexProperties)
+	if t.vertices.SetValue(id, property, value) {
+		t.noteAltered(id)
+	}
+	t.dirty = t.dirty || len(t.VertexProperties) > known
+	return t.Err()
+}
+
+func (t *Txn) noteAltered(id uint32) {
+	remember(&t.altered, id, true)
+	t.work.memos = nil
+	t.Stamp, t.dirty = catalog.NewStamp(), true
+}
+
+// Altered returns, in order, the vertices that were there before the transaction, and whose properties
+// it has set to other values or that it has removed. It may have undone that since.
+func (t *Txn) Altered() []uint32 {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(t.altered)), func(id uint32) bool { return id >= t.Base.IDs })
+}
+
+// CountChanged returns how many of those are still there, with other properties than before.
+func (t *Txn) CountChanged() (changed int64) {
+	removed := t.vertices.Removed()
+	for _, id := range t.Altered() {
+		if _, gone := slices.BinarySearch(removed, id); !gone && !maps.Equal(t.PropertiesOf(id), t.Base.PropertiesOf(id)) {
+			changed++
+		}
+	}
+	return changed
+}
 
 // A vertex is stranded if [Txn.RemoveBefore] has taken an edge of it in this transaction, and it has no edge and no
 // property now. It goes at the commit, so a vertex that gets its next edge before then costs nothing.
@@ -77,7 +135,7 @@ func (t *Txn) hasEdge(id uint32) (bool, error) {
 	if d.counts != nil {
 		return d.counts[id] > 0, nil
 	}
-	for _, direction := range directions {
+	for _, direction := range resident.Directions {
 		entries, err := t.lookups.edges.Entries(layers.ListOf(direction, id))
 		d.seeks += 1 + int64(len(entries))/256
 		if len(entries) > 0 || err != nil {
@@ -112,24 +170,11 @@ func (t *Txn) DropStranded() (int, error) {
 	if len(ids) == 0 || err != nil {
 		return 0, err
 	}
-	if err := t.flushIDs(); err != nil {
-		return 0, err
-	}
 	names, gone := t.Names(), make([]string, len(ids))
 	for i, id := range ids {
 		gone[i] = names.Name(id)
 	}
-	slices.Sort(gone) // Pebble takes keys faster in order
-	key := t.Area.key(idTable)
-	for _, name := range gone {
-		t.work.ids.remove(name)
-		key = append(key[:tablePrefixLength], name...)
-		if err := cmp.Or(t.batch.Delete(key, nil), t.checkSize(), t.ctx.Err()); err != nil {
-			return 0, cmp.Or(context.Cause(t.ctx), err)
-		}
-	}
-	t.Vertices -= int64(len(ids))
-	return len(ids), t.Err()
+	return len(ids), cmp.Or(t.vertices.Drop(gone), t.Err())
 }
 
 // DueForRenumbering reports whether the ids of removed vertices outnumber all that a rebuild would write. So they
