@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/query"
 )
 

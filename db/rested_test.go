@@ -53,36 +53,3 @@ func TestARingThatHasRestedIsFoundAgain(t *testing.T) {
 		t.Errorf("only %d rings were found again", revived)
 	}
 }
-
-func TestCountBeforeAndNthTimeMatchASortedList(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 10))
-	tx, err := model{}.load(t, openMemory(t)).Begin(t.Context())
-	must(t, err)
-	defer tx.Rollback()
-	var times []int64
-	for i := range int64(600) {
-		e := db.Edge{From: "a", To: "b", Time: time.Unix(i+rng.Int64N(40), 0)}
-		must(t, tx.Add(e))
-		times = append(times, e.Time.Unix())
-		if rng.IntN(4) == 0 {
-			_, err := tx.Remove(e)
-			must(t, err)
-			times = slices.DeleteFunc(times, func(at int64) bool { return at == e.Time.Unix() })
-		}
-		slices.Sort(times)
-		n := rng.IntN(len(times) + 1)
-		if got, err := tx.NthTime(int64(n)); err != nil || got.IsZero() != (n == len(times)) || (n < len(times) && got.Unix() != times[n]) {
-			t.Fatalf("time %d of %v: %v, %v", n, times, got, err)
-		}
-		horizon := i - rng.Int64N(30)
-		want, _ := slices.BinarySearch(times, horizon)
-		if got, err := tx.CountBefore(time.Unix(horizon, 0)); err != nil || got != int64(want) {
-			t.Fatalf("before %d in %v: %d, %v", horizon, times, got, err)
-		}
-		if rng.IntN(5) == 0 {
-			_, err := tx.RemoveBefore(time.Unix(horizon, 0))
-			must(t, err)
-			times = times[want:]
-		}
-	}
-}

@@ -21,7 +21,7 @@ import (
 // loadSections loads a graph of several sections, with hubs and parallel edges, and returns its view.
 func loadSections(t *testing.T, someBare bool) *View {
 	t.Helper()
-	const vertices, edges = 20_000, 5 << 17
+	const vertices, edges = 20_000, 5 << 17 // enough for a build to cut them in two
 	s := openForTest(t, Options{})
 	rng := rand.New(rand.NewPCG(1, 2))
 	must(t, s.Load(t.Context(), "g", false, 0, func(l *Loader) (err error) {
