@@ -18,6 +18,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -141,7 +142,7 @@ func TestACancelledUpgradeLeavesTheOldFormat(t *testing.T) {
 	forEarlierFormats(t, func(t *testing.T, format int) {
 		want := must1(contents(t.Context(), releasedDisk(t, format), true))
 		interrupted := 0
-		for at := int64(1); ; at++ {
+		for at := int64(1); ; at += int64(realdata.Effort(5, 1)) {
 			files := releasedDisk(t, format)
 			ctx, cancel := context.WithCancel(t.Context())
 			var operations atomic.Int64
