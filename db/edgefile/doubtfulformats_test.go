@@ -5,8 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -71,19 +69,5 @@ func TestDoubtfulFormatsStopUntilSettled(t *testing.T) {
 		if !errors.Is(err, c.err) || shown != c.want || !strings.Contains(said, c.says) {
 			t.Errorf("%.50q: read %q and said %q, want %q, %q and the error %v", c.file, shown, said, c.want, c.says, c.err)
 		}
-	}
-}
-
-func TestDoubtfulFolderIsReadByItsFiles(t *testing.T) {
-	for marker, says := range map[string]string{"_delta_log": "Delta", "k=v/_temporary": "still be writing", "k=v/_spark_metadata": "still be writing"} {
-		root := t.TempDir()
-		folder := filepath.Join(root, "k=v")
-		part := filepath.Join(folder, "p.parquet")
-		err := errors.Join(os.Mkdir(folder, 0o700), os.Mkdir(filepath.Join(root, marker), 0o700), os.WriteFile(part, []byte(edgePart("a", "b")), 0o600))
-		if err != nil {
-			t.Fatal(err)
-		}
-		binaryOutcome{err: ErrBadFile, says: says}.check(t, Options{}, File(folder))
-		binaryOutcome{edges: "a>b"}.check(t, Options{}, File(part))
 	}
 }

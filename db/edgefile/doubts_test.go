@@ -7,34 +7,7 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"golang.org/x/text/encoding/unicode"
 )
-
-func TestMissingValuesAreNoNames(t *testing.T) {
-	for _, word := range []string{"N/A", "#N/A", "NULL", `\N`, "NaN"} {
-		source, target := "from,to\na,b\n"+word+",a\n", "from,to\na,"+word+"\n"
-		checkNoticedCases(t, []noticedCase{
-			{file: source, kind: ErrBadRow, says: "f:3: the row has no source: from is " + word},
-			{file: source, Options: Options{SkipBadRows: true}, want: "a>b"},
-			{file: source, Options: Options{RealNames: []string{"all"}}, kind: ErrBadRow, says: word},
-			{file: target, want: "(a)", says: "f:2: " + word + " in to stands for an empty cell"},
-			{file: source, Options: Options{RealNames: []string{word}}, want: "a>b " + word + ">a"},
-			{file: source, Options: Options{HasVertex: func(name string) bool { return name == word }}, want: "a>b " + word + ">a"},
-			{file: "x,y,z\n1," + word + ",a\n", Options: Options{Source: "x+y", Target: "z"}, kind: ErrBadRow, says: "y is " + word},
-		})
-	}
-	unknown := "from,to\nash,None\nNone,ash\n"
-	checkNoticedCases(t, []noticedCase{
-		{file: "digraph { a -> NULL -> a }", want: "a>NULL NULL>a"},
-		{file: "from,to\nNA,ZA\nZA,NA\n", want: "NA>ZA ZA>NA"},
-		{file: "from,to\nNA,ash\nash,NA\n", kind: ErrAmbiguous, says: "Options.MissingNames"},
-		{file: "from,to\nash,nan\n", want: "ash>nan"},
-		{file: unknown, kind: ErrAmbiguous, says: "f:3:"},
-		{file: unknown, Options: Options{RealNames: []string{"None"}}, want: "ash>None None>ash"},
-		{file: unknown, Options: Options{MissingNames: []string{"None"}, SkipBadRows: true}, want: "(ash)", says: "no target"},
-	})
-}
 
 func TestAGraphRemembersWhatSettledItsNames(t *testing.T) {
 	first := NewReader(Options{RealNames: []string{"NULL"}, MissingNames: []string{"nobody"}}, Stream("f", strings.NewReader("from,to\na,b\n")))
@@ -47,31 +20,6 @@ func TestAGraphRemembersWhatSettledItsNames(t *testing.T) {
 	checkNoticedCases(t, []noticedCase{
 		{file: "from,to\nNULL,a\n", Options: Options{Like: &like}, want: "NULL>a"},
 		{file: "from,to\nnobody,a\n", Options: Options{Like: &like}, kind: ErrBadRow, says: "nobody"},
-	})
-}
-
-func TestEncodingsAreNotGuessed(t *testing.T) {
-	checkNoticedCases(t, []noticedCase{
-		{file: "from,to\ra,b\rcaf\xe9,b\r", Options: Options{SkipBadRows: true}, kind: ErrBadFile, says: `f:3: "caf\xe9" is not UTF-8; set Options.Encoding to windows-1252`},
-		{file: strings.Repeat("a,b\n", 100_000) + "\xe9,b\n", kind: ErrBadFile, says: "f:100001:"},
-		{file: "\ufeffa,\xe9\n", kind: ErrBadFile, says: "f:1:"},
-		{file: "{\"a\": [\n\"\xe9\"]}", kind: ErrBadFile, says: "f:2:"},
-		{file: utf16("from,to\na,b\n", unicode.IgnoreBOM), kind: ErrBadFile, says: "utf-16le"},
-		{file: utf16("é,b\n", unicode.UseBOM), Options: Options{Encoding: "windows-1252"}, want: "é>b"},
-		{file: "\ufeffé,b\n", Options: Options{Encoding: "windows-1252"}, want: "é>b"},
-		{file: `<?xml version="1.0" encoding="ISO-8859-2"?><graphml><graph edgedefault="directed"><edge source="` + "\xb1" + `" target="b"/></graph></graphml>`, want: "ą>b"},
-	})
-}
-
-func TestUncutTimesArePreferred(t *testing.T) {
-	checkNoticedCases(t, []noticedCase{
-		{file: "from,to,datetime,unix\na,b,05/06/2024 12:00,1717581610\n", want: "a>b@1717581610"},
-		{file: "from,to,date,executed\na,b,2024-06-05,2024-06-05 10:00:10\n", want: "a>b@2024-06-05T10:00:10Z"},
-		{file: "from,to,date,executed\na,b,2024-06-05,2024-06-05 10:00:10\n", Options: Options{Time: "date"}, want: "a>b@2024-06-05T00:00:00Z"},
-		{file: "from,to,date,opened\na,b,2024-06-05,2021-01-05 10:00:10\n", want: "a>b@2024-06-05T00:00:00Z"},
-		{file: "from,to,date,x,y\na,b,2024-06-05,2024-06-05 10:00:10,2024-06-05 11:00:10\n", kind: ErrAmbiguous, says: "Options.Time"},
-		{file: "from,to,date,millis\na,b,2024-06-05,1717581610123\n", kind: ErrAmbiguous, says: `"millis"`},
-		{file: "from,to,step,fee\na,b,0,5\n", want: "a>b@0"},
 	})
 }
 
@@ -128,17 +76,6 @@ func TestDoubtsInChunks(t *testing.T) {
 		if !slices.Equal(got, want) || !strings.Contains(strings.Join(got, "\n"), "f:804: ") {
 			t.Errorf("%q: got %q, want %q, with a fault on line 804", odd, got[len(got)-3:], want[len(want)-3:])
 		}
-	}
-}
-
-func TestOverlapIsFoundAmongManyRows(t *testing.T) {
-	var text strings.Builder
-	text.WriteString("id,from,to\n")
-	for i := range 300_100 {
-		fmt.Fprintf(&text, "%d,a,b\n", i%300_000)
-	}
-	if _, err := read(strings.NewReader(text.String()), Options{}); !errors.Is(err, ErrAmbiguous) {
-		t.Errorf("got %v, want a stop", err)
 	}
 }
 

@@ -82,7 +82,7 @@ type export struct {
 	fractional  bool // a time is not a whole number
 	nanoseconds bool // a time is finer than microseconds
 	// marked is set if a reader must know the file for an export: its values are computed already, it has keys, its names would be doubted, or
-	// its times have one of the longUnits. The mark is kindColumn, or in a document escapedColumn.
+	// its times have one of the LongUnits. The mark is KindColumn, or in a document EscapedColumn.
 	marked     bool
 	attributes []exportedColumn
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/readtest"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
@@ -27,7 +28,7 @@ func contents(t *testing.T, g *db.Graph) (all []string) {
 		if failure != nil || err != nil {
 			t.Fatal(failure, err)
 		}
-		all = append(all, fmt.Sprintf("%q %d", show(e, info.TimeUnit), e.Time.UnixNano()))
+		all = append(all, fmt.Sprintf("%q %d", readtest.Show(e, info.TimeUnit), e.Time.UnixNano()))
 	}
 	for v, err := range g.VertexProperties(t.Context()) {
 		all = append(all, fmt.Sprintf("%q %v", v, err))
@@ -136,8 +137,8 @@ func TestParquetHasNanosecondsOnlyIfATimeNeedsThem(t *testing.T) {
 		if schema := file.Schema().String(); !strings.Contains(schema, unit) {
 			t.Errorf("no %s in %s", unit, schema)
 		}
-		if got, err := read(strings.NewReader(text), Options{}); got != show(e, 0) {
-			t.Errorf("got %s, %v; want %s", got, err, show(e, 0))
+		if got, err := read(strings.NewReader(text), Options{}); got != readtest.Show(e, 0) {
+			t.Errorf("got %s, %v; want %s", got, err, readtest.Show(e, 0))
 		}
 	}
 }

@@ -110,7 +110,7 @@ func (o *Options) settings() scan.Settings {
 		NoComments: o.NoComments, Source: o.Source, Target: o.Target, Time: o.Time, Amount: o.Amount,
 		Label: o.Label, Key: o.Key, Removal: o.Removal, Define: o.Define, Reverse: o.Reverse, Statements: o.Statements, BothSides: o.BothSides,
 		NoStatements: o.NoStatements, RealNames: o.RealNames, MissingNames: o.MissingNames, HasVertex: o.HasVertex, Merged: o.Merged,
-		Currency: o.Currency, Like: o.Like, Keep: o.Keep,
+		Currency: o.Currency, Keep: o.Keep,
 		KeepNamed: o.KeepNamed, VertexID: o.VertexID, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Decimal: o.Decimal,
 		Undirected: o.Undirected, SkipBadRows: o.SkipBadRows, RequireTime: o.RequireTime, Live: o.Live, Notice: o.Warn,
 	}

@@ -18,21 +18,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/readtest"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
-
-func show(e db.Edge, unit time.Duration) string {
-	text := e.From + ">" + e.To
-	for _, part := range [][2]string{{"@", FormatTime(e.Time, unit)}, {"$", e.Amount}, {":", e.Label}} {
-		if part[1] != "" {
-			text += part[0] + part[1]
-		}
-	}
-	if e.Properties != nil {
-		text += strings.TrimPrefix(fmt.Sprint(e.Properties), "map")
-	}
-	return text
-}
 
 // read shows what a reader makes of a file: its edges, its isolated vertices, and its direction.
 func read(r io.Reader, options Options) (string, error) {
@@ -43,7 +31,7 @@ func read(r io.Reader, options Options) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		shown, touched[e.From], touched[e.To] = append(shown, show(e, reader.Schema().TimeUnit)), true, true
+		shown, touched[e.From], touched[e.To] = append(shown, readtest.Show(e, reader.Schema().TimeUnit)), true, true
 	}
 	for name := range reader.Vertices() {
 		if !touched[name] {
@@ -223,6 +211,8 @@ var unreadable = []struct {
 	{"from,to\nSmith, J,b\n", ErrBadRow, "quote a cell"},
 	{"from,to\na,b\n\"c,d\ne,f\n", ErrBadFile, "f:3: a quote is never closed"},
 	{"é,b\n\xe9,b\n", ErrBadFile, "Options.Encoding"},
+	{"{\"a\": [\n\"\xe9\"]}", ErrBadFile, "f:2:"},
+	{utf16("from,to\na,b\n", unicode.IgnoreBOM), ErrBadFile, "utf-16le"},
 	{"from,to,amount\na,b,1\na,b,lots\n", ErrBadRow, "f:3: the amount \"lots\""},
 	{"from,to,amount\na,b,1.5\na,b,\"1,5\"\n", ErrBadRow, "is not a number"},
 	{"from,to,time\na,b,5\na,b,2024-01-01\n", ErrBadRow, "earlier times are numbers"},

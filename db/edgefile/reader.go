@@ -76,7 +76,7 @@ type Reader struct {
 
 // NewReader returns a reader that opens each input in its turn.
 func NewReader(options Options, inputs ...Input) *Reader {
-	return &Reader{options: options, inputs: inputs, graph: table.NewGathering(options.settings())}
+	return &Reader{options: options, inputs: inputs, graph: table.NewGathering(options.settings(), options.Like)}
 }
 
 // Edges yields the edges of all inputs, after it has read the rates and the tables of vertices.

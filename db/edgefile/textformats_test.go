@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/readtest"
 )
 
 // textCase is a file, what it reads as, and what its notices or its error must say. If says is empty, they must say nothing.
@@ -24,7 +26,7 @@ func (c textCase) readAll() (shown, said string, err error) {
 		if err != nil {
 			return "", said + err.Error(), err
 		}
-		parts = append(parts, show(e, reader.Schema().TimeUnit))
+		parts = append(parts, readtest.Show(e, reader.Schema().TimeUnit))
 		touched[e.From], touched[e.To] = true, true
 	}
 	for name := range reader.Vertices() {

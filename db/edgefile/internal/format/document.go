@@ -21,7 +21,7 @@ type Document struct {
 	Attributes []string
 	positions  map[string]int // in attributes
 	Rows       []scan.Row     // the ids of the ends, then the attributes
-	Guarded    bool           // it has the mark escapedColumn
+	Guarded    bool           // it has the mark EscapedColumn
 	lines      *scan.LineReader
 	cells      int64            // for attributes, in all rows
 	manyValued map[string]int64 // for some attributes, the first line at which an edge has several values

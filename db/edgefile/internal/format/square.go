@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
-	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
 // ReadsAsEdges reports whether a square of numbers makes better sense as edges than as a matrix: its first two columns
@@ -18,7 +18,7 @@ func ReadsAsEdges(square []scan.Row) bool {
 			return false
 		}
 		sources[r.Cells[0]] = true
-		hasDiagonal = hasDiagonal || (i < len(r.Cells) && !table.IsZero(r.Cells[i]))
+		hasDiagonal = hasDiagonal || (i < len(r.Cells) && !amounttext.IsZero(r.Cells[i]))
 	}
 	return hasDiagonal && slices.ContainsFunc(square, func(r scan.Row) bool { return sources[r.Cells[1]] })
 }

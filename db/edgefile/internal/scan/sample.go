@@ -8,6 +8,10 @@ import (
 // MostSampled is how many rows are used to judge a file.
 const MostSampled = 4000
 
+// MostHeldCells ends a sample of rows early. A few bytes of xlsx or Parquet can stand for a row of
+// thousands of empty cells.
+const MostHeldCells = 1 << 20
+
 // SampleRows splits up to n rows, leaving out comments and what cannot be split.
 func (f *Input) SampleRows(text string, delimiter byte, n int) []Row {
 	s := &Splitter{Input: f, Lines: LinesOf(text), Delimiter: delimiter}

@@ -1,10 +1,6 @@
 package scan
 
-import (
-	"time"
-
-	"github.com/lcdb-go/lcdb/db"
-)
+import "time"
 
 // None as a column leaves the role unfilled, whatever the header says.
 const None = "none"
@@ -27,7 +23,6 @@ type Settings struct {
 	HasVertex                           func(name string) bool
 	Merged                              bool
 	Currency                            string
-	Like                                *db.Schema
 	Keep                                []string
 	KeepNamed                           []string
 	VertexID                            string

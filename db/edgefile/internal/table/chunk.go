@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
@@ -13,7 +14,7 @@ import (
 // knowledge gives the same edges.
 type learntState struct {
 	times                    timetext.Column
-	amounts                  amountParser
+	amounts                  amounttext.Parser
 	currencies               currencyWatch
 	ragged, oddComment       bool
 	minusIsName, holdsMarker bool
@@ -43,7 +44,7 @@ type run struct {
 	before learntState
 	// These are all of the knowledge that a run can change, as it left them.
 	times      timetext.Column
-	amounts    amountParser
+	amounts    amounttext.Parser
 	currencies currencyWatch
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
@@ -16,7 +17,7 @@ import (
 const (
 	// PropertyPrefix marks a column to keep as a property.
 	PropertyPrefix = "prop:"
-	// VertexPrefix marks a column that holds a property of vertices, in a file that has kindColumn.
+	// VertexPrefix marks a column that holds a property of vertices, in a file that has KindColumn.
 	VertexPrefix = "vertex:"
 	// KindColumn says what each row is: a directed or an undirected edge, or a vertex.
 	KindColumn = "lcdb_kind"
@@ -62,8 +63,8 @@ type Columns struct {
 
 	Times   timetext.Column
 	Sampled bool // times has learnt from a value
-	amounts amountParser
-	rates   map[string]factor
+	amounts amounttext.Parser
+	rates   map[string]amounttext.Factor
 }
 
 func newColumns(header []string, headerLine int64, width int) *Columns {
@@ -248,7 +249,7 @@ func (f *File) assignCreationTime(c *Columns, rows []scan.Row) {
 	}
 	at := bestNamed(creationTimeNames, c.header, c.claimed())
 	inDoubt := func(value string) bool {
-		if IsNumber(value) {
+		if amounttext.IsNumber(value) {
 			return f.TimeUnit == 0 && len(value) != len("1700000000")
 		}
 		return strings.IndexByte(value, '-') != len("2024") || !timetext.IsDate(value)
@@ -345,7 +346,7 @@ func (f *File) learnTimes(c *Columns, rows []scan.Row) {
 // findClock looks for the time of day beside a column of dates that have none.
 func (f *File) findClock(c *Columns, rows []scan.Row) {
 	dates := ValuesAt(rows, c.At[TimeRole])
-	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (IsNumber(dates[0]) && c.Times.Format == "") {
+	if len(dates) == 0 || (strings.Contains(dates[0], ":") && !strings.HasSuffix(dates[0], "T00:00:00Z")) || (amounttext.IsNumber(dates[0]) && c.Times.Format == "") {
 		return
 	}
 	for _, partner := range []string{strings.Replace(Fold(c.Name(c.At[TimeRole])), "date", "time", 1), "time"} {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 )
@@ -87,7 +88,7 @@ func (c *Columns) computeSample(rows []scan.Row) []scan.Row {
 func (t *Table) withComputed(r scan.Row) (scan.Row, error) {
 	whole, doubtful := t.compute(r, &t.workspace)
 	if doubtful >= 0 {
-		return whole, t.file.Fault(scan.ErrAmbiguous, r.Line, "the number in %s %v", t.Name(doubtful), errMarkOrSeparator)
+		return whole, t.file.Fault(scan.ErrAmbiguous, r.Line, "the number in %s %v", t.Name(doubtful), amounttext.ErrMarkOrSeparator)
 	}
 	return whole, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -64,8 +65,8 @@ func (t *Table) convert(r scan.Row, amount string) (string, error) {
 	if !known {
 		return "", t.noRate(r.Line, currency)
 	}
-	if f, ok := ParseFactor(amount); ok {
-		if product := f.Times(rate); IsNumber(product) {
+	if f, ok := amounttext.ParseFactor(amount); ok {
+		if product := f.Times(rate); amounttext.IsNumber(product) {
 			return product, nil
 		}
 	}
@@ -113,7 +114,7 @@ func (c *Columns) hasWrittenAmounts() bool {
 func namesCodeOrRate(name string) bool {
 	words := strings.FieldsFunc(strings.ToUpper(name), func(c rune) bool { return !unicode.IsLetter(c) })
 	return slices.ContainsFunc(words, func(word string) bool {
-		return word == "RATE" || word == "FX" || (len(word) == 3 && isCurrency(word) && !strings.Contains(codesThatAreWords, word))
+		return word == "RATE" || word == "FX" || (len(word) == 3 && amounttext.IsCurrency(word) && !strings.Contains(codesThatAreWords, word))
 	})
 }
 
@@ -184,7 +185,7 @@ func (c *Columns) columnsOfCodes(rows []scan.Row) (found []int) {
 				return false
 			}
 			hasCode = true
-			return len(r.Cells[at]) != 3 || !isCurrency(r.Cells[at])
+			return len(r.Cells[at]) != 3 || !amounttext.IsCurrency(r.Cells[at])
 		})
 		if hasCode && !hasOther && !slices.Contains(claimed, at) {
 			found = append(found, at)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -27,7 +28,7 @@ func parseDefinition(spec string) (definition, error) {
 	switch {
 	case !found || d.name == "" || d.text == "" || d.text[0] == '=':
 		return d, errors.New("write NAME=EXPR, as in total=price*quantity")
-	case IsNumber(d.name) || d.name == scan.None || d.name == "all":
+	case amounttext.IsNumber(d.name) || d.name == scan.None || d.name == "all":
 		return d, errors.New("this name has a meaning wherever a column is asked for; choose another")
 	case len(spec) >= maxHintSize:
 		return d, fmt.Errorf("it is longer than %d KiB, so a graph could not remember it; split it into several", maxHintSize>>10)
@@ -146,14 +147,14 @@ func (c *Columns) holdsArithmetic(at int) bool {
 
 // numbersAt reads a column's numbers as amounts are read, so that 1.234,50 can be computed with.
 // No row teaches the parser anything, so the rows may be read in any order.
-func numbersAt(at int, learnt amountParser) func(*expression.Row) float64 {
+func numbersAt(at int, learnt amounttext.Parser) func(*expression.Row) float64 {
 	return func(r *expression.Row) float64 {
 		if IsMissing(r.Cells[at]) {
 			return math.NaN()
 		}
 		parser := learnt
-		plain, err := parser.parse(r.Cells[at])
-		if errors.Is(err, errMarkOrSeparator) {
+		plain, err := parser.Parse(r.Cells[at])
+		if errors.Is(err, amounttext.ErrMarkOrSeparator) {
 			r.Label = uint32(at + 1)
 		}
 		if err != nil {

@@ -14,6 +14,7 @@ import (
 type File struct {
 	scan.Input
 	Graph *Gathering
+	Like  *db.Schema        // of the graph that the edges are for, if it exists
 	Usual map[string]string // the columns to prefer
 	Yield func(db.Edge, error) bool
 	Side  sideTable // takes the rows, if they are not edges
@@ -29,7 +30,7 @@ type File struct {
 	NamesAreDeclared bool
 
 	Exported   bool   // it has a mark that only an export has
-	Escaped    bool   // it has escapedColumn
+	Escaped    bool   // it has EscapedColumn
 	currencies string // the ones that have rates, once a message has listed them
 }
 

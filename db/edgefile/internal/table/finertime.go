@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
@@ -61,7 +62,7 @@ func (c *Columns) finerColumns(rows []scan.Row) (found []finerColumn) {
 				continue
 			}
 			column := finerColumn{at: at, unit: time.Second}
-			if unit, is := epochUnits[len(values[0])]; is && IsNumber(values[0]) && !slices.Contains([]byte(values[0]), '.') {
+			if unit, is := epochUnits[len(values[0])]; is && amounttext.IsNumber(values[0]) && !slices.Contains([]byte(values[0]), '.') {
 				column.unit = unit
 			}
 			column.times = timesAt(rows, at, -1, timetext.Column{Format: order, Unit: column.unit})

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -15,15 +16,16 @@ import (
 // Gathering is what all inputs have said of the graph so far, apart from its edges.
 type Gathering struct {
 	options  scan.Settings
+	like     *db.Schema // of the graph that the edges are for, if it exists
 	Declared []string
 	Known    db.Schema
 	Hints    hints
 
 	kept        map[string]bool // names of properties of edges
 	described   vertexSet
-	definitions []definition      // that hold for these inputs
-	rates       map[string]factor // likewise, by currency
-	unmatched   map[transfer]int  // bookings of statements whose other side has not been read
+	definitions []definition                 // that hold for these inputs
+	rates       map[string]amounttext.Factor // likewise, by currency
+	unmatched   map[transfer]int             // bookings of statements whose other side has not been read
 	names       nameRules
 	rows        *rowSet // of the tables that have ids
 	digestZeros uint    // those of that set, which a chunk may know as they were
@@ -38,19 +40,19 @@ type Gathering struct {
 }
 
 // NewGathering starts from what the graph that the edges are for has shown.
-func NewGathering(options scan.Settings) *Gathering {
-	r := &Gathering{options: options, kept: map[string]bool{}, Known: db.Schema{Columns: map[string]string{}}}
+func NewGathering(options scan.Settings, like *db.Schema) *Gathering {
+	r := &Gathering{options: options, like: like, kept: map[string]bool{}, Known: db.Schema{Columns: map[string]string{}}}
 	r.BlockSize = scan.BlockSize
 	if cores := runtime.GOMAXPROCS(0); cores > 1 && !options.Live {
 		r.ChunksAhead = min(cores+2, maxChunksAhead)
 	}
-	if options.Like != nil {
-		r.Hints = readHints(options.Like)
+	if like != nil {
+		r.Hints = readHints(like)
 	}
 	r.Hints.noStatements = r.Hints.noStatements || options.NoStatements
 	r.gatherNames()
 	r.rates = parseRates(r.Hints.rates)
-	if like := options.Like; like != nil && !like.TimesAreUndecided() {
+	if like != nil && !like.TimesAreUndecided() {
 		r.options.TimeUnit = cmp.Or(options.TimeUnit, like.TimeUnit)
 		r.timesIn, r.Known.TimeUnit = "the graph", like.TimeUnit
 	}
@@ -59,7 +61,7 @@ func NewGathering(options scan.Settings) *Gathering {
 
 // NewFile starts the reading of an input of edges.
 func (r *Gathering) NewFile(name string, yield func(db.Edge, error) bool) *File {
-	f := &File{Input: scan.Input{Settings: r.options, Summary: scan.Summary{Name: name}, BlockSize: r.BlockSize}, Graph: r, Yield: yield}
+	f := &File{Input: scan.Input{Settings: r.options, Summary: scan.Summary{Name: name}, BlockSize: r.BlockSize}, Graph: r, Like: r.like, Yield: yield}
 	if f.Like != nil {
 		f.Usual = f.Like.Columns
 	}

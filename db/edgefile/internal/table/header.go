@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -24,7 +25,7 @@ func (f *File) NamesColumns() []string {
 // isPositional reports whether an option gives its one or more columns by position.
 func isPositional(spec string) bool {
 	parts := SplitSpec(spec)
-	return IsNumber(spec) || (parts != nil && !slices.ContainsFunc(parts, func(part string) bool { return !IsNumber(part) }))
+	return amounttext.IsNumber(spec) || (parts != nil && !slices.ContainsFunc(parts, func(part string) bool { return !amounttext.IsNumber(part) }))
 }
 
 // MostTitleRows is how far down a header is looked for.
@@ -87,7 +88,7 @@ func isCaption(r scan.Row) bool {
 // inheritedHeader returns the header of an earlier file, if the rows seem to go on from that one.
 func (f *File) inheritedHeader(rows []scan.Row) []string {
 	h := &f.Graph.Hints
-	if at, _ := f.FindHeader(rows); at >= 0 || f.Header != nil || IsNumber(f.Source) || IsNumber(f.Target) || len(rows) == 0 || f.namesKey(rows[0]) ||
+	if at, _ := f.FindHeader(rows); at >= 0 || f.Header != nil || amounttext.IsNumber(f.Source) || amounttext.IsNumber(f.Target) || len(rows) == 0 || f.namesKey(rows[0]) ||
 		h.delimiter != string(rune(f.Summary.Delimiter)) || len(h.header) != scan.UsualWidth(rows) ||
 		DiffersInKind(rows[0], rows[1:]) {
 		return nil
@@ -107,7 +108,7 @@ func FilledCells(r scan.Row) (n int) {
 
 // DiffersInKind reports whether the row has words in a column in which the others have numbers or dates.
 func DiffersInKind(r scan.Row, others []scan.Row) bool {
-	numeric := func(cell string) bool { return cell != "" && (cell[0]-'0' <= 9 || IsNumber(cell)) }
+	numeric := func(cell string) bool { return cell != "" && (cell[0]-'0' <= 9 || amounttext.IsNumber(cell)) }
 	for i, cell := range r.Cells {
 		numbers, words := 0, 0
 		for _, other := range others {
@@ -196,7 +197,7 @@ func mayNameColumns(r, next scan.Row) bool {
 		return true
 	}
 	if countsFromZero(r.Cells) {
-		return !IsNumber(next.Cells[0])
+		return !amounttext.IsNumber(next.Cells[0])
 	}
 	_, paired := numberedPair(ends)
 	return paired && !strings.HasPrefix(next.Cells[0], ends[0][:1])

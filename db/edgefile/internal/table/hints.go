@@ -135,8 +135,8 @@ func (h *hints) learn(c *Columns, delimiter byte) {
 		}
 	}
 	h.TimeFormat = cmp.Or(c.Times.Format, h.TimeFormat)
-	if c.amounts.decimal != 0 {
-		h.decimal = string(rune(c.amounts.decimal))
+	if c.amounts.Decimal != 0 {
+		h.decimal = string(rune(c.amounts.Decimal))
 	}
 }
 

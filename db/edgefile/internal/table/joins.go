@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -70,7 +71,7 @@ func (f *File) findParts(c *Columns, option message.Mention, spec string) ([]int
 		if err != nil && errWhole == nil { // the whole is a column's name, spelt loosely
 			return []int{whole}, nil
 		}
-		if err == nil && !IsNumber(part) {
+		if err == nil && !amounttext.IsNumber(part) {
 			at, err = f.chooseAmongNamesakes(c, option, at, parts)
 		}
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -66,7 +67,7 @@ func rememberedKey(key string, names []string) []int {
 	var positions []int
 	for _, part := range parts {
 		at := slices.Index(names, part)
-		if at < 0 && !IsNumber(part) {
+		if at < 0 && !amounttext.IsNumber(part) {
 			at = namedColumn(part, names)
 		}
 		if at < 0 {

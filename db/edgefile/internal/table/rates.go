@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -33,8 +34,8 @@ func (r *Gathering) ReadRates(name string, read func(*File) error) error {
 	return nil
 }
 
-func parseRates(written map[string]string) map[string]factor {
-	rates := map[string]factor{}
+func parseRates(written map[string]string) map[string]amounttext.Factor {
+	rates := map[string]amounttext.Factor{}
 	for currency, text := range written {
 		if rate, ok := parseRate(text); ok {
 			rates[currency] = rate
@@ -69,11 +70,11 @@ func (r *Gathering) rememberRates(f *File, rates map[string]string) {
 }
 
 // parseRate reads a plain number above zero.
-func parseRate(text string) (factor, bool) {
-	if !IsNumber(text) || IsZero(text) || text[0] == '-' {
-		return factor{}, false
+func parseRate(text string) (amounttext.Factor, bool) {
+	if !amounttext.IsNumber(text) || amounttext.IsZero(text) || text[0] == '-' {
+		return amounttext.Factor{}, false
 	}
-	return ParseFactor(text)
+	return amounttext.ParseFactor(text)
 }
 
 // rateTable is the reading of a table of currencies and their rates. It needs no header if these are
@@ -81,7 +82,7 @@ func parseRate(text string) (factor, bool) {
 type rateTable struct {
 	file               *File
 	currencyAt, rateAt int
-	numbers            amountParser
+	numbers            amounttext.Parser
 	rates              map[string]string // plain numbers
 	lines              map[string]int64  // on which each currency was first
 }
@@ -117,14 +118,14 @@ func (t *rateTable) take(r scan.Row) (err error) {
 	}
 	plain := text
 	if r.Kind(t.rateAt) != scan.NumberCell {
-		plain, err = t.numbers.parse(text)
+		plain, err = t.numbers.Parse(text)
 	}
-	if err != nil && t.numbers.decimal == 0 && strings.ContainsAny(text, ".,") {
+	if err != nil && t.numbers.Decimal == 0 && strings.ContainsAny(text, ".,") {
 		return t.file.Fault(scan.ErrAmbiguous, r.Line, "the rate %.40q of %.40q may have a decimal mark or a thousands separator; "+
 			"write it without separators, or with a fourth decimal", text, currency)
 	}
-	if len(plain) > longestFactor {
-		return t.file.Fault(scan.ErrBadFile, r.Line, "the rate of %.40q has more than %d characters; round it", currency, longestFactor)
+	if len(plain) > amounttext.LongestFactor {
+		return t.file.Fault(scan.ErrBadFile, r.Line, "the rate of %.40q has more than %d characters; round it", currency, amounttext.LongestFactor)
 	}
 	if _, ok := parseRate(plain); !ok {
 		return t.file.Fault(scan.ErrBadFile, r.Line, "the rate %.40q of %.40q is not a number above zero, written like the other rates", text, currency)

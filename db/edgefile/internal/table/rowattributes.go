@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
@@ -46,10 +47,10 @@ func (t *Table) readAttributes(r scan.Row, e *db.Edge) (err error) {
 			}
 		}
 	}
-	if text := cell(amountRole); r.Kind(t.At[amountRole]) == scan.NumberCell && IsNumber(text) {
+	if text := cell(amountRole); r.Kind(t.At[amountRole]) == scan.NumberCell && amounttext.IsNumber(text) {
 		e.Amount = text
 	} else if text != "" {
-		e.Amount, err = t.amounts.parse(text)
+		e.Amount, err = t.amounts.Parse(text)
 		if err != nil {
 			return t.badValue(r, amountRole, err)
 		}
@@ -75,20 +76,29 @@ func (t *Table) readAttributes(r scan.Row, e *db.Edge) (err error) {
 	return nil
 }
 
+// amountParserFor returns a parser that has learnt how the numbers in a column are written.
+func (f *File) amountParserFor(rows []scan.Row, at int) amounttext.Parser {
+	var written []string
+	for _, r := range rows {
+		if at >= 0 && at < len(r.Cells) && r.Kind(at) == scan.TextCell && !IsMissing(r.Cells[at]) {
+			written = append(written, r.Cells[at])
+		}
+	}
+	commaBefore := f.Side == nil && f.Graph.Hints.decimal == ","
+	p := amounttext.Parser{Decimal: f.Decimal, PointMayGroup: commaBefore || f.Summary.Delimiter == ';'}
+	p.Learn(written)
+	return p
+}
+
 // IsMissing knows how databases, R and pandas write the absence of a number.
 func IsMissing(cell string) bool {
 	return len(cell) <= 4 && (cell == "" || cell[0]-'0' > 9) &&
 		slices.Contains([]string{"", "na", "n/a", "nan", "nat", "null", "none", `\n`}, strings.ToLower(cell))
 }
 
-// ambiguity is the error for an amount that can be read in two ways.
-type ambiguity string
-
-func (a ambiguity) Error() string { return string(a) }
-
 func (t *Table) badValue(r scan.Row, role Role, err error) error {
 	kind := scan.ErrBadRow
-	if errors.As(err, new(ambiguity)) || errors.As(err, new(timetext.Ambiguity)) {
+	if errors.Is(err, amounttext.ErrMarkOrSeparator) || errors.As(err, new(timetext.Ambiguity)) {
 		kind = scan.ErrAmbiguous
 	}
 	return t.file.Fault(kind, r.Line, "the %s %.40q in %s %v (%v to ignore the column)",

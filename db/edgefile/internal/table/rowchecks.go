@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -53,7 +54,7 @@ func (t *Table) checkWidth(r scan.Row) error {
 	}
 	extra := r.Cells[min(n, t.Width):]
 	afterAmount := t.At[amountRole] + 1 // an empty extra cell may come from an amount like 1,500
-	splitAmount := len(extra) > 0 && n != t.commonWidth && 0 < afterAmount && afterAmount < t.Width && IsNumber(r.Cells[afterAmount])
+	splitAmount := len(extra) > 0 && n != t.commonWidth && 0 < afterAmount && afterAmount < t.Width && amounttext.IsNumber(r.Cells[afterAmount])
 	endsChosen := t.header == nil && f.Source != "" && f.Target != ""
 	extraText := slices.ContainsFunc(extra, func(cell string) bool { return cell != "" })
 	if endsChosen || (!splitAmount && !extraText) {
@@ -64,7 +65,7 @@ func (t *Table) checkWidth(r scan.Row) error {
 	}
 	isWhole := func(cell string) bool { return strings.Trim(cell, "0123456789") == "" }
 	mayListSuccessors := !t.attributed && !slices.ContainsFunc(r.Cells, func(cell string) bool { return !isWhole(cell) })
-	isBroken := n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !IsNumber(cell) })
+	isBroken := n > 4 || slices.ContainsFunc(extra, func(cell string) bool { return !amounttext.IsNumber(cell) })
 	if isBroken || mayListSuccessors {
 		kind := scan.ErrAmbiguous
 		if isBroken {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -93,8 +94,8 @@ func (c *Columns) looksLikeStatements(rows []scan.Row) bool {
 		if len(r.Cells) <= max(at, c.At[SourceRole], c.At[TargetRole]) {
 			continue
 		}
-		size, isDebit := StripCurrencyAndSign(r.Cells[at])
-		if !hasSoundSign(r.Cells[at], size) { // the row is bad, and will say so
+		size, isDebit := amounttext.StripCurrencyAndSign(r.Cells[at])
+		if !amounttext.HasSoundSign(r.Cells[at], size) { // the row is bad, and will say so
 			continue
 		}
 		b := booking{r.Cells[c.At[SourceRole]], r.Cells[c.At[TargetRole]], size}

@@ -20,7 +20,7 @@ type Table struct {
 	Width       int   // cells that a row should have
 	commonWidth int   // cells that most rows have; more than width if they end with a delimiter
 	Bipartite   bool
-	escaped     bool // the header has escapedColumn
+	escaped     bool // the header has EscapedColumn
 	workspace   workspace
 
 	targetMarks string // those of comments with which a target starts
@@ -230,7 +230,7 @@ func (t *Table) yieldBothWays(r scan.Row, e db.Edge) (err error) {
 		back.Amount = ""
 		t.Blank[amountRole]++
 	case r.Kind(t.amountBack) != scan.NumberCell:
-		back.Amount, err = t.amounts.parse(back.Amount)
+		back.Amount, err = t.amounts.Parse(back.Amount)
 	}
 	if err != nil {
 		return t.file.Fault(scan.ErrBadRow, r.Line, "the amount %.40q of the edge back %v", r.Cells[t.amountBack], err)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 )
 
@@ -47,7 +48,7 @@ func namesInArray(cell string) (names []string, isList bool) {
 	}
 	for _, item := range items {
 		name := string(item)
-		if !IsNumber(name) && (item[0] != '"' || json.Unmarshal(item, &name) != nil) {
+		if !amounttext.IsNumber(name) && (item[0] != '"' || json.Unmarshal(item, &name) != nil) {
 			return nil, false
 		}
 		names = append(names, name)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
@@ -70,7 +71,7 @@ func endsInID(name string) bool {
 // isHeader refuses a first row that looks like a vertex, since properties need names.
 func (t *vertexTable) isHeader(first scan.Row, below []scan.Row) (bool, error) {
 	for at, cell := range first.Cells {
-		if IsNumber(cell) || timetext.IsDate(cell) || slices.Contains(cellsAt(below, at), cell) {
+		if amounttext.IsNumber(cell) || timetext.IsDate(cell) || slices.Contains(cellsAt(below, at), cell) {
 			return false, t.file.Fault(scan.ErrBadFile, first.Line, "%s looks like a vertex, and a table of vertices needs a header; add one such as id,risk, or if this is one, %v",
 				Excerpt(first.Cells), message.Option("VertexID").Set("a column"))
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -105,7 +106,7 @@ func chooseDelimiter(f *table.File, text string) byte {
 // isNumbers reports whether text is several numbers with blanks between them.
 func isNumbers(text string) bool {
 	words := strings.Fields(text)
-	return len(words) > 1 && !slices.ContainsFunc(words, func(w string) bool { return !table.IsNumber(w) })
+	return len(words) > 1 && !slices.ContainsFunc(words, func(w string) bool { return !amounttext.IsNumber(w) })
 }
 
 // dropProse returns how many of the first rows are lines of a comment that lack their mark: they
@@ -119,7 +120,7 @@ func dropProse(f *table.File, text string, rows []scan.Row) int {
 	width, dropped := scan.UsualWidth(rows), 0
 	for ; dropped < len(rows)-1 && comments[rows[dropped].Line-1] && comments[rows[dropped].Line+1]; dropped++ {
 		r := rows[dropped]
-		prose := table.DiffersInKind(r, rows[dropped+1:]) || (len(r.Cells) != width && !table.IsNumber(r.Cells[0]))
+		prose := table.DiffersInKind(r, rows[dropped+1:]) || (len(r.Cells) != width && !amounttext.IsNumber(r.Cells[0]))
 		if !prose || (len(r.Cells) == width && (f.Header == nil || *f.Header) && f.NamesEnds(r)) {
 			break
 		}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
@@ -104,14 +105,14 @@ func (p *pajek) readRow(r scan.Row) error {
 	case "other", "title":
 		return nil
 	case "":
-		if table.IsNumber(r.Cells[0]) && table.IsNumber(r.Cells[len(r.Cells)-1]) {
+		if amounttext.IsNumber(r.Cells[0]) && amounttext.IsNumber(r.Cells[len(r.Cells)-1]) {
 			return p.Fault(scan.ErrBadFile, r.Line, "a Pajek file starts with *Vertices")
 		}
 		return nil // a title
 	case "*matrix":
 		return p.readMatrixRow(r)
 	}
-	if number, prefixed := strings.CutSuffix(r.Cells[0], ":"); prefixed && table.IsNumber(number) && len(r.Cells) > 1 {
+	if number, prefixed := strings.CutSuffix(r.Cells[0], ":"); prefixed && amounttext.IsNumber(number) && len(r.Cells) > 1 {
 		defer func(ofSection string) { p.relation = ofSection }(p.relation)
 		p.relation, r.Cells = number, r.Cells[1:]
 	}
@@ -131,7 +132,7 @@ func (p *pajek) readRow(r scan.Row) error {
 		return err
 	case len(r.Cells) == 1:
 		return p.Fault(scan.ErrBadRow, r.Line, "the row has no target")
-	case len(r.Cells) > 2 && table.IsNumber(r.Cells[2]):
+	case len(r.Cells) > 2 && amounttext.IsNumber(r.Cells[2]):
 		return p.add(r.Line, from, r.Cells[1], r.Cells[2])
 	}
 	return p.add(r.Line, from, r.Cells[1], "")
@@ -143,10 +144,10 @@ func (p *pajek) readMatrixRow(r scan.Row) error {
 	}
 	rows, columns := p.shape()
 	for _, weight := range r.Cells {
-		if !table.IsNumber(weight) || p.cell >= rows*columns {
+		if !amounttext.IsNumber(weight) || p.cell >= rows*columns {
 			return p.Fault(scan.ErrBadFile, r.Line, "the matrix should be %d rows of %d numbers", rows, columns)
 		}
-		if !table.IsZero(weight) {
+		if !amounttext.IsZero(weight) {
 			from := p.cell/columns + 1
 			to := p.n - columns + p.cell%columns + 1
 			if err := p.add(r.Line, strconv.FormatInt(from, 10), strconv.FormatInt(to, 10), weight); err != nil {

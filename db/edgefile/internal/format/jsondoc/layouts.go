@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -29,7 +30,7 @@ func (d *jsonDocument) chooseReading(root *jsonValue) (jsonReading, error) {
 		leadsThere := func(option *string) bool {
 			rest, has := strings.CutPrefix(*option, r.path+".")
 			step, _, deeper := strings.Cut(rest, ".")
-			return has && (!deeper || !table.IsNumber(step)) // outputs.0.address leads to one item
+			return has && (!deeper || !amounttext.IsNumber(step)) // outputs.0.address leads to one item
 		}
 		if r.path != "" && slices.ContainsFunc(columnOptions(d.File), leadsThere) {
 			return r, nil
@@ -193,7 +194,7 @@ func fits(f *table.File, names []string) bool {
 			spec = parts[0]
 		}
 		outer, _, _ := strings.Cut(spec, ".")
-		return spec != "" && (slices.Contains(names, spec) || (!table.IsNumber(outer) && f.HasColumns(outer, names)))
+		return spec != "" && (slices.Contains(names, spec) || (!amounttext.IsNumber(outer) && f.HasColumns(outer, names)))
 	}
 	return has(table.SourceRole) && has(table.TargetRole)
 }
@@ -214,6 +215,6 @@ func (d *jsonDocument) leadsIntoItem(array *jsonValue) bool {
 	return slices.ContainsFunc(wantedPaths(d.File), func(path string) bool {
 		rest, has := strings.CutPrefix(path, array.name+".")
 		step, _, _ := strings.Cut(rest, ".")
-		return has && table.IsNumber(step)
+		return has && amounttext.IsNumber(step)
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -91,7 +92,7 @@ func (d *jsonDocument) readSuccessors(v *jsonValue, isMatrix bool) error {
 		successors, err := parseObject(d.File, number, text)
 		for _, successor := range slices.Sorted(maps.Keys(successors)) {
 			value := string(successors[successor])
-			if value == "false" || (isMatrix && table.IsZero(value)) {
+			if value == "false" || (isMatrix && amounttext.IsZero(value)) {
 				zeros++
 				continue
 			}

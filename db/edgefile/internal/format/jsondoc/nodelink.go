@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -287,7 +288,7 @@ func (n *nodeLink) judgeEnds(told string) error {
 	switch {
 	case told != "":
 		n.byPosition = told == endsByPosition
-	case allPositions && stranger != "" && slices.ContainsFunc(n.names, table.IsNumber):
+	case allPositions && stranger != "" && slices.ContainsFunc(n.names, amounttext.IsNumber):
 		n.byPosition = true
 		n.Notify(0, "the ends are read as positions among the nodes, since no node has the id %s; %v if they are ids",
 			stranger, message.Option("Source").Set(endsByID))

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
@@ -66,7 +67,7 @@ func (o jsonObject) at(path string) json.RawMessage {
 
 // inEachItem returns as one array the values at a path in the items of an array. It is nil if there are items and none has one.
 func inEachItem(array json.RawMessage, path string) json.RawMessage {
-	if step, _, _ := strings.Cut(path, "."); len(array) == 0 || array[0] != '[' || table.IsNumber(step) {
+	if step, _, _ := strings.Cut(path, "."); len(array) == 0 || array[0] != '[' || amounttext.IsNumber(step) {
 		return nil
 	}
 	items, values, hasAny := itemsOf(array), []json.RawMessage{}, false

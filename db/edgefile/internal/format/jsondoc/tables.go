@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
@@ -32,7 +33,7 @@ func (d *jsonDocument) tableReader(v *jsonValue, meant bool) (read func() error,
 		return func() error { return d.readObjects(data) }, true
 	case d.Source == keyAsSource:
 		return nil, false
-	case v.isColumnwise() && !d.leadsInto(v) && (fits(d.File, v.names()) || (meant && table.IsNumber(d.Source) && table.IsNumber(d.Target))): // columns, list
+	case v.isColumnwise() && !d.leadsInto(v) && (fits(d.File, v.names()) || (meant && amounttext.IsNumber(d.Source) && amounttext.IsNumber(d.Target))): // columns, list
 		return func() error { return d.readColumns(v) }, true
 	case v.holds == objectKind && d.isRowwise(v): // index
 		return func() error { return d.readObjects(v) }, true
@@ -207,10 +208,10 @@ func (a *arrayTable) checkSquare() error {
 	zeros := 0
 	for _, r := range a.held {
 		for at, cell := range r.Cells {
-			if !table.IsNumber(cell) || len(r.Cells) != size || r.Kinds[at] != scan.NumberCell {
+			if !amounttext.IsNumber(cell) || len(r.Cells) != size || r.Kinds[at] != scan.NumberCell {
 				return nil
 			}
-			if table.IsZero(cell) {
+			if amounttext.IsZero(cell) {
 				zeros++
 			}
 		}

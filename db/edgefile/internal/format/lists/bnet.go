@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
@@ -91,7 +92,7 @@ func influencesIn(rule string) (found []influence, _ error) {
 		case isCalled && slices.Contains([]string{"all", "any", "maj", "sumgt"}, word): // these rise with each argument
 		case token[1] == "" || isCalled:
 			return nil, fmt.Errorf("%.20q is not known", token[0])
-		case word == "true" || word == "false" || table.IsNumber(word):
+		case word == "true" || word == "false" || amounttext.IsNumber(word):
 			pending, wantsOperand = false, false
 		default:
 			found = append(found, influence{token[1], map[bool]string{false: "1", true: "-1"}[isNegated]})

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
@@ -53,14 +54,14 @@ func isNoEdge(cell string) bool {
 	if cell == "0" || cell == "-" || cell == "." || table.IsMissing(cell) || strings.EqualFold(cell, "false") {
 		return true
 	}
-	digits, _ := table.StripCurrencyAndSign(cell)
+	digits, _ := amounttext.StripCurrencyAndSign(cell)
 	mantissa, _, _ := strings.Cut(strings.ToLower(digits), "e")
-	return strings.Contains(mantissa, "0") && strings.Trim(mantissa, "0.,") == "" && table.IsNumber(strings.ReplaceAll(digits, ",", "."))
+	return strings.Contains(mantissa, "0") && strings.Trim(mantissa, "0.,") == "" && amounttext.IsNumber(strings.ReplaceAll(digits, ",", "."))
 }
 
 func isMatrixValue(cell string) bool {
-	digits, _ := table.StripCurrencyAndSign(cell)
-	return isNoEdge(cell) || table.IsNumber(strings.ReplaceAll(digits, ",", "")) || strings.EqualFold(cell, "true")
+	digits, _ := amounttext.StripCurrencyAndSign(cell)
+	return isNoEdge(cell) || amounttext.IsNumber(strings.ReplaceAll(digits, ",", "")) || strings.EqualFold(cell, "true")
 }
 
 func allCells(cells []string, holds func(string) bool) bool {
@@ -115,11 +116,11 @@ func (s matrixSample) isNamedMatrix() bool {
 		return false
 	}
 	switch {
-	case !allCells(names, table.IsNumber):
+	case !allCells(names, amounttext.IsNumber):
 		return true
 	case !hasCorner:
 		return len(names) > 2
-	case table.IsNumber(corner):
+	case amounttext.IsNumber(corner):
 		return false
 	}
 	// pandas writes a table of edges whose columns have no names in the same way.
@@ -210,7 +211,7 @@ func (s matrixSample) layout(header *bool) matrixLayout {
 	switch {
 	case header != nil && !*header:
 		return l
-	case names != nil && (!hasCorner || !table.IsNumber(first[0]) || header != nil):
+	case names != nil && (!hasCorner || !amounttext.IsNumber(first[0]) || header != nil):
 		l.columns, l.rowNames = names, true
 		return l
 	case header == nil && allCells(first, isMatrixValue):

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
@@ -52,7 +53,7 @@ func ReadMatrixMarket(f *table.File, lines *scan.LineReader) error {
 			break
 		}
 		if m.dense {
-			zero := !slices.ContainsFunc(r.Cells, func(value string) bool { return !table.IsZero(value) })
+			zero := !slices.ContainsFunc(r.Cells, func(value string) bool { return !amounttext.IsZero(value) })
 			r.Cells = append([]string{strconv.FormatInt(i, 10), strconv.FormatInt(j, 10)}, r.Cells...)
 			i++
 			if i > m.n {

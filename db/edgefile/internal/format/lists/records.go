@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/jsondoc"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
@@ -78,7 +79,7 @@ func (v printedValue) appendJSON(text []byte) []byte {
 	switch {
 	case v.isNone():
 		return append(text, "null"...)
-	case v.bracket == 0 && !v.quoted && table.IsNumber(v.text) && json.Valid([]byte(v.text)):
+	case v.bracket == 0 && !v.quoted && amounttext.IsNumber(v.text) && json.Valid([]byte(v.text)):
 		return append(text, v.text...)
 	case v.bracket == 0 || v.bracket == '(':
 		return textual.AppendJSON(text, v.String())

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
@@ -258,7 +259,7 @@ func (t *tupleList) attributesOf(line int64, elements []printedValue) (attribute
 					attributes = append(attributes, table.Attribute{Name: key, Value: element.items[i].String()})
 				}
 			}
-		case at == 2 && !hasData && !element.quoted && table.IsNumber(element.text):
+		case at == 2 && !hasData && !element.quoted && amounttext.IsNumber(element.text):
 			attributes = append(attributes, table.Attribute{Name: "weight", Value: element.text})
 		default:
 			name := "column_" + strconv.Itoa(at+1)

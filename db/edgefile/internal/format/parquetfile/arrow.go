@@ -11,8 +11,8 @@ import (
 // Parquet has no type for a duration. Arrow writes one as a plain integer, and keeps its unit in a schema
 // of its own in the footer: base64 of a length and a FlatBuffers Message, whose header is a tree of fields.
 
-// ArrowSchemaKey names the metadata in which Arrow keeps its own types.
-const ArrowSchemaKey = "ARROW:schema"
+// arrowSchemaKey names the metadata in which Arrow keeps its own types.
+const arrowSchemaKey = "ARROW:schema"
 
 // The slots of the tables, and the kinds of types, in Arrow's Message.fbs and Schema.fbs.
 const (
@@ -28,8 +28,8 @@ const (
 	arrowDuration = 18
 )
 
-// ArrowDurations returns the unit of each duration in a schema, by its path with dots.
-func ArrowDurations(encoded string) (units map[string]time.Duration, ok bool) {
+// arrowDurations returns the unit of each duration in a schema, by its path with dots.
+func arrowDurations(encoded string) (units map[string]time.Duration, ok bool) {
 	data, err := base64.StdEncoding.DecodeString(encoded)
 	if err != nil || len(data) < 8 {
 		return nil, false

@@ -22,8 +22,8 @@ import (
 //
 //	transfers/date=2024-01-01/bank=A%2FB/part-0.parquet
 
-// NullPartition is the value in a folder's name for rows that have none.
-const NullPartition = "__HIVE_DEFAULT_PARTITION__"
+// nullPartition is the value in a folder's name for rows that have none.
+const nullPartition = "__HIVE_DEFAULT_PARTITION__"
 
 // openedPath is an [os.File], or a wrapper of one. If it is a folder and also an [fs.FS], its files
 // are opened through that.
@@ -119,7 +119,7 @@ func withPartition(outer []table.Attribute, folder string) []table.Attribute {
 	if !found || key == "" {
 		return outer
 	}
-	if value == NullPartition {
+	if value == nullPartition {
 		value = ""
 	}
 	return append(slices.Clip(outer), table.Attribute{Name: unescapePartition(key), Value: unescapePartition(value)})

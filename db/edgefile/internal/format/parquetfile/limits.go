@@ -14,8 +14,9 @@ import (
 
 // The Parquet library allocates whatever a file claims, and Go cannot recover from a lack of memory.
 // So every claim is checked before the library sees it: those of the footer in this file, and those
-// of the pages in parquetpages.go. The limits grow with the file, since some writers put a whole
-// column into one page.
+// of the pages in pages.go. The limits grow with the file, since some writers put a whole
+// column into one page. The library's metadata cannot serve for this: decoding the footer allocates already,
+// and nothing holds a page to the sizes that the footer gives.
 
 const (
 	spareMemory   = 128 << 20

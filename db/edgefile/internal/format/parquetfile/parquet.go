@@ -13,7 +13,6 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/workbook"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/tabular"
@@ -88,9 +87,9 @@ func (p *parquetReader) open(r io.ReaderAt, size int64) error {
 		}
 	}
 	var units map[string]time.Duration
-	if schema, found := file.Lookup(ArrowSchemaKey); found {
+	if schema, found := file.Lookup(arrowSchemaKey); found {
 		var ok bool
-		units, ok = ArrowDurations(schema)
+		units, ok = arrowDurations(schema)
 		p.unitsLost = !ok
 	}
 	elements := slices.DeleteFunc(slices.Clone(file.Metadata().Schema), func(e format.SchemaElement) bool { return !e.Type.Valid })
@@ -169,7 +168,7 @@ func (p *parquetReader) holdsText(c *parquetColumn) (bool, error) {
 }
 
 func isFullBatch(rows, width, text int) bool {
-	return rows >= scan.MostSampled || rows*width >= workbook.MostHeldCells || text >= scan.MaxRowLength
+	return rows >= scan.MostSampled || rows*width >= scan.MostHeldCells || text >= scan.MaxRowLength
 }
 
 // next fills a batch with some rows, or none at the end. They are few if they are large:

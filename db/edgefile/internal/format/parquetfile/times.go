@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -34,7 +35,7 @@ func (t *parquetTable) chooseTime(sample []scan.Row) (clock int, err error) {
 	values := table.ValuesAt(sample, own)
 	switch {
 	case len(values) == 0 || timetext.IsClock(values[0]):
-	case timetext.IsDate(values[0]) || (table.IsNumber(values[0]) && t.fields[own].unit == 0 && len(values[0]) >= len("1000000000")):
+	case timetext.IsDate(values[0]) || (amounttext.IsNumber(values[0]) && t.fields[own].unit == 0 && len(values[0]) >= len("1000000000")):
 		t.Time = t.header[own]
 	case table.Fold(t.header[own]) != "time": // of which findClock tells
 		return -1, t.Fault(scan.ErrAmbiguous, 0, "both the folders' %q and the column %q may hold the times; %v",
@@ -90,7 +91,7 @@ func (t *parquetTable) doubtTime(sample []scan.Row, clock int, isChosen bool) er
 			name, t.table.Name(unused[0]), message.Option("Time").Set(name))
 	}
 	hasUnit := field.unit != 0 || t.TimeUnit != 0 || t.TimeFormat != "" || t.Like != nil
-	if t.unitsLost && field.inFiles && !hasUnit && len(values) > 0 && table.IsNumber(values[0]) {
+	if t.unitsLost && field.inFiles && !hasUnit && len(values) > 0 && amounttext.IsNumber(values[0]) {
 		return t.Fault(scan.ErrAmbiguous, 0, "the Arrow schema cannot be read, so the unit of column %q is unknown; %v", name, message.Option("TimeUnit").Set())
 	}
 	return nil

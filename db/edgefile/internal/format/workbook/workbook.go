@@ -43,10 +43,6 @@ type workbook struct {
 // maxInflation is how many times its packed size a part may claim, beyond a first 64 MiB.
 const maxInflation = 200
 
-// MostHeldCells ends a sample of rows early. A few bytes of xlsx or Parquet can stand for a row of
-// thousands of empty cells.
-const MostHeldCells = 1 << 20
-
 // maxSharedItems is how many shared strings, styles or sheets a workbook may have, beyond one for each of its bytes.
 const maxSharedItems = 1 << 20
 
@@ -215,7 +211,7 @@ func (w *workbook) closeRow(e *scan.XMLElement) error {
 		w.sample = append(w.sample, r)
 		w.held += len(r.Cells) + len(r.flaws) + len(r.zeros)
 	}
-	if len(w.sample) == scan.MostSampled || w.held >= MostHeldCells {
+	if len(w.sample) == scan.MostSampled || w.held >= scan.MostHeldCells {
 		return w.flush()
 	}
 	return nil
@@ -275,7 +271,7 @@ func (w *workbook) begin() (err error) {
 			filled = append(filled, r.Row)
 		}
 	}
-	w.matrix, err = lists.NewSheetMatrix(w.File, filled, len(w.sample) == scan.MostSampled || w.held >= MostHeldCells)
+	w.matrix, err = lists.NewSheetMatrix(w.File, filled, len(w.sample) == scan.MostSampled || w.held >= scan.MostHeldCells)
 	if w.matrix != nil {
 		if err != nil {
 			return err

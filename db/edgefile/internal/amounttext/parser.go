@@ -1,4 +1,5 @@
-package table
+// Package amounttext reads amounts as people write them, and multiplies them without losing a digit.
+package amounttext
 
 import (
 	"errors"
@@ -9,7 +10,6 @@ import (
 
 	"golang.org/x/text/currency"
 
-	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -17,43 +17,31 @@ import (
 // IsNumber is [decimal.IsNumber] with a short cut for the plain numbers that most cells hold.
 func IsNumber(text string) bool { return decimal.IsPlain(text) || decimal.IsNumber(text) }
 
-// amountParser rewrites amounts as plain decimal numbers with the same digits.
-type amountParser struct {
-	decimal       byte // zero until an amount shows it
-	pointMayGroup bool // the file comes from a place where a point may group thousands
+// Parser rewrites amounts as plain decimal numbers with the same digits.
+type Parser struct {
+	Decimal       byte // zero until an amount shows it
+	PointMayGroup bool // the file comes from a place where a point may group thousands
 }
 
-var errMarkOrSeparator = message.New("%w; %v", ambiguity("may have a decimal mark or a thousands separator"), message.Option("Decimal").Set("'.'", "','"))
+// ErrMarkOrSeparator is the error for an amount that can be read in two ways.
+var ErrMarkOrSeparator = message.New("may have a decimal mark or a thousands separator; %v", message.Option("Decimal").Set("'.'", "','"))
 
-// amountParserFor returns a parser that has learnt how the numbers in a column are written.
-func (f *File) amountParserFor(rows []scan.Row, at int) amountParser {
-	var written []string
-	for _, r := range rows {
-		if at >= 0 && at < len(r.Cells) && r.Kind(at) == scan.TextCell && !IsMissing(r.Cells[at]) {
-			written = append(written, r.Cells[at])
-		}
-	}
-	commaBefore := f.Side == nil && f.Graph.Hints.decimal == ","
-	p := amountParser{decimal: f.Decimal, pointMayGroup: commaBefore || f.Summary.Delimiter == ';'}
-	p.learn(written)
-	return p
-}
-
-func (p *amountParser) learn(sample []string) {
+// Learn takes the decimal mark from the first amount that proves one, unless it is known.
+func (p *Parser) Learn(sample []string) {
 	for _, text := range sample {
-		if p.decimal == 0 {
+		if p.Decimal == 0 {
 			digits, _ := StripCurrencyAndSign(strings.TrimSuffix(text, "%"))
-			p.decimal = decimalMark(digits)
+			p.Decimal = decimalMark(digits)
 		}
 	}
 }
 
 // stripCurrency takes off a currency's letters: a code such as EUR at either end, or US$ or R$ in front.
 func stripCurrency(text string) string {
-	if len(text) > 4 && isCurrency(text[:3]) {
+	if len(text) > 4 && IsCurrency(text[:3]) {
 		return text[3:]
 	}
-	if len(text) > 4 && isCurrency(text[len(text)-3:]) {
+	if len(text) > 4 && IsCurrency(text[len(text)-3:]) {
 		return text[:len(text)-3]
 	}
 	country, rest, found := strings.Cut(text, "$")
@@ -73,9 +61,9 @@ func StripCurrencyAndSign(text string) (digits string, negative bool) {
 	return digits, negative
 }
 
-// hasSoundSign reports whether what stands around the digits of an amount is at most one sign or one
+// HasSoundSign reports whether what stands around the digits of an amount is at most one sign or one
 // pair of brackets, and at most one symbol of a currency.
-func hasSoundSign(text, digits string) bool {
+func HasSoundSign(text, digits string) bool {
 	before, after, _ := strings.Cut(text, digits)
 	signs, symbols := 0, 0
 	for _, c := range before + after {
@@ -92,8 +80,8 @@ func hasSoundSign(text, digits string) bool {
 	return symbols <= 1 && signs <= 1
 }
 
-// isCurrency tells EUR from MIO, which multiplies.
-func isCurrency(code string) bool {
+// IsCurrency tells EUR from MIO, which multiplies.
+func IsCurrency(code string) bool {
 	if code[0]-'A' > 'Z'-'A' || strings.ToUpper(code) != code {
 		return false
 	}
@@ -122,13 +110,13 @@ func decimalMark(digits string) byte {
 	return 0
 }
 
-// parse returns an amount as a plain number: (1.234,50 €) becomes -1234.50. Groups of digits must
+// Parse returns an amount as a plain number: (1.234,50 €) becomes -1234.50. Groups of digits must
 // have their usual sizes, so that 1,5 in a column of decimal points is an error and not 15.
-func (p *amountParser) parse(text string) (string, error) {
+func (p *Parser) Parse(text string) (string, error) {
 	if _, whole := decimal.Short(text); whole {
 		return text, nil
 	}
-	if IsNumber(text) && (p.decimal == '.' || !strings.Contains(text, ".")) {
+	if IsNumber(text) && (p.Decimal == '.' || !strings.Contains(text, ".")) {
 		return text, nil
 	}
 	if unit, is := signAmounts[text]; is {
@@ -138,19 +126,19 @@ func (p *amountParser) parse(text string) (string, error) {
 		return p.parsePercentage(strings.TrimRightFunc(number, unicode.IsSpace))
 	}
 	digits, negative := StripCurrencyAndSign(text)
-	if !hasSoundSign(text, digits) {
+	if !HasSoundSign(text, digits) {
 		return "", errors.New("is not a number")
 	}
 	if digits == "" && negative && strings.ContainsFunc(text, func(c rune) bool { return unicode.Is(unicode.Sc, c) }) {
 		return "0", nil // as spreadsheets show it for accountants
 	}
-	if p.decimal == 0 {
-		p.decimal = decimalMark(digits)
+	if p.Decimal == 0 {
+		p.Decimal = decimalMark(digits)
 	}
-	mark := p.decimal
+	mark := p.Decimal
 	if mark == 0 {
-		if strings.Contains(digits, ",") || (p.pointMayGroup && strings.Contains(digits, ".")) {
-			return "", errMarkOrSeparator
+		if strings.Contains(digits, ",") || (p.PointMayGroup && strings.Contains(digits, ".")) {
+			return "", ErrMarkOrSeparator
 		}
 		mark = '.'
 	}
@@ -182,11 +170,11 @@ func (p *amountParser) parse(text string) (string, error) {
 var signAmounts = map[string]string{"+": "1", "-": "-1", "−": "-1"}
 
 // parsePercentage returns a hundredth of the number before a percent sign, exactly.
-func (p *amountParser) parsePercentage(number string) (string, error) {
+func (p *Parser) parsePercentage(number string) (string, error) {
 	if !strings.ContainsAny(number, "0123456789") || strings.Contains(number, "%") {
 		return "", errors.New("is not a number")
 	}
-	plain, err := p.parse(number)
+	plain, err := p.Parse(number)
 	if err != nil {
 		return "", err
 	}

@@ -1,4 +1,4 @@
-package table
+package amounttext
 
 import (
 	"math/big"
@@ -7,9 +7,9 @@ import (
 	"strings"
 )
 
-// factor is a decimal number, taken apart to be multiplied exactly. -12.50e3 has the digits 1250,
+// Factor is a decimal number, taken apart to be multiplied exactly. -12.50e3 has the digits 1250,
 // two decimals and the exponent 3.
-type factor struct {
+type Factor struct {
 	negative bool
 	digits   uint64
 	long     *big.Int // the digits, if there are too many for a uint64
@@ -17,13 +17,13 @@ type factor struct {
 	exponent int
 }
 
-// longestFactor bounds the work of one multiplication.
-const longestFactor = 400
+// LongestFactor bounds the work of one multiplication.
+const LongestFactor = 400
 
-// ParseFactor takes apart a text for which isNumber holds. It fails for one of an absurd size.
-func ParseFactor(text string) (f factor, ok bool) {
+// ParseFactor takes apart a text for which [IsNumber] holds. It fails for one of an absurd size.
+func ParseFactor(text string) (f Factor, ok bool) {
 	const mostShortDigits = 19
-	if text == "" || len(text) > longestFactor {
+	if text == "" || len(text) > LongestFactor {
 		return f, false
 	}
 	if at := max(strings.IndexByte(text, 'e'), strings.IndexByte(text, 'E')); at >= 0 {
@@ -51,7 +51,7 @@ func ParseFactor(text string) (f factor, ok bool) {
 	return f, true
 }
 
-func (f factor) bigDigits() *big.Int {
+func (f Factor) bigDigits() *big.Int {
 	if f.long != nil {
 		return f.long
 	}
@@ -60,7 +60,7 @@ func (f factor) bigDigits() *big.Int {
 
 // Times returns the exact product. It has f's decimals, and more only as far as they are not zeros:
 // 10.00 times 1.1750 is 11.75, and 10.00 times 2 is 20.00.
-func (f factor) Times(rate factor) string {
+func (f Factor) Times(rate Factor) string {
 	var digitsRoom, textRoom [48]byte
 	var digits []byte
 	high, low := bits.Mul64(f.digits, rate.digits)
