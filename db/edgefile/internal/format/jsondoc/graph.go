@@ -4,13 +4,11 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
-	"github.com/lcdb-go/lcdb/internal/text/message"
 )
 
 // jsonEdges takes the edges of a document whose layout gives their ends, as rows with a source and a target.
@@ -28,15 +26,11 @@ func (d *jsonDocument) newJSONEdges() jsonEdges {
 
 // add takes an edge and tolerates a bad one. attributes may be nil, and is changed.
 func (e jsonEdges) add(number int64, from, to json.RawMessage, attributes jsonObject) error {
-	d := e.document
-	if !utf8.Valid(from) || !utf8.Valid(to) {
-		return d.Tolerate(d.Fault(scan.ErrBadRow, number, "a name is not UTF-8; name the file's encoding with %v", message.Option("Encoding")))
-	}
 	if attributes == nil {
 		attributes = jsonObject{}
 	}
 	attributes["source"], attributes["target"] = from, to
-	return d.Tolerate(e.rows.addObject(number, attributes))
+	return e.document.Tolerate(e.rows.addObject(number, attributes))
 }
 
 // addList takes an edge to each item of an array, which may be absent or null.

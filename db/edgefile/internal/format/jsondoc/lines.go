@@ -8,7 +8,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
@@ -82,8 +81,8 @@ func (j *jsonTable) readArray(r io.Reader) error {
 }
 
 func parseObject(f *table.File, line int64, text []byte) (members jsonObject, _ error) {
-	if err := json.Unmarshal(text, &members); err != nil || members == nil || !utf8.Valid(text) {
-		return nil, f.Fault(scan.ErrBadRow, line, "this is not one JSON object in UTF-8: %.60q", text)
+	if err := json.Unmarshal(text, &members); err != nil || members == nil {
+		return nil, f.Fault(scan.ErrBadRow, line, "this is not one JSON object: %.60q", text)
 	}
 	return members, nil
 }

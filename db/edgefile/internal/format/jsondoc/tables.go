@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/amounttext"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
@@ -160,9 +159,6 @@ func (a *arrayTable) add(number int64, values []json.RawMessage) error {
 	}
 	r := scan.Row{Line: number, Cells: make([]string, len(values)), Kinds: make([]scan.CellKind, len(values))}
 	for at, value := range values {
-		if !utf8.Valid(value) {
-			return a.Fault(scan.ErrBadRow, number, "%.40q is not UTF-8; name the file's encoding with %v", value, message.Option("Encoding"))
-		}
 		r.Cells[at], r.Kinds[at] = jsonCell(value)
 	}
 	a.held = append(a.held, r)
