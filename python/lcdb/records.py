@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ._values import Vertex, read_time
 
 if TYPE_CHECKING:
+    from . import _answers
     from ._request import Request
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
@@ -73,14 +74,14 @@ class Flow(NamedTuple):
     same: str | None
 
 
-def read_edge(found: Mapping[str, Any], request: Request) -> Edge:
+def read_edge(found: _answers.Edge, request: Request) -> Edge:
     amount = Decimal(found["amount"]) if "amount" in found else None
     ends = request.vertex(found["from"]), request.vertex(found["to"])
     properties = request.names.properties(found.get("properties", {}))
     return Edge(*ends, read_time(found.get("time")), amount, found.get("label"), properties, found.get("key"))
 
 
-def read_cycle(found: Mapping[str, Any], request: Request) -> Cycle:
+def read_cycle(found: _answers.Cycle, request: Request) -> Cycle:
     cycle = Cycle(map(request.vertex, found["vertices"]))
     cycle.edges = tuple(read_edge(edge, request) for edge in found.get("edges", ()))
     cycle.properties = request.vertex_properties(found)

@@ -8,13 +8,16 @@ import json
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import errors
 from ._request import Request, read_json, warn
 from ._tables import Drawable, Result, Row
 from ._values import Vertex
 from .records import Cycle, Debt, Edge, Flow, Group, Score, read_cycle, read_edge
+
+if TYPE_CHECKING:
+    from . import _answers
 
 _T = TypeVar("_T")
 
@@ -135,19 +138,20 @@ class Counts(dict[int, int], Result):
     _columns = ("length", "count")
 
     def __init__(self, request: Request) -> None:
-        self._request, found = request, _best_so_far(request)
+        self._request = request
+        found: _answers.Counts = _best_so_far(request)
         super().__init__(_by_length(found["by_length"]))
         self.total: int = found["total"]
         #: False for an estimate, or if the limit or the timeout cut the count short.
         self.complete: bool = found["complete"]
         #: For an estimate, the 95% confidence interval of the total.
-        self.interval: tuple[int, int] | None = tuple(found["interval"]) if "interval" in found else None
+        self.interval: tuple[int, int] | None = (found["interval"][0], found["interval"][1]) if "interval" in found else None
 
     def _rows(self) -> Iterator[Row]:
         return ({"length": length, "count": count} for length, count in self.items())
 
 
-def _item(found: dict[str, Any], request: Request) -> Vertex:
+def _item(found: _answers.Score | _answers.CutPart, request: Request) -> Vertex:
     return request.vertex(found["vertex"]) if "vertex" in found else (request.vertex(found["from"]), request.vertex(found["to"]))
 
 
@@ -160,9 +164,9 @@ class Scores(list[Score], Result):
 
     def __init__(self, request: Request) -> None:
         self._request = request
+        scores: list[_answers.Score] = read_json(request.text())
         super().__init__(
-            Score(_item(found, request), found["total"], _by_length(found["by_length"]), request.vertex_properties(found))
-            for found in read_json(request.text())
+            Score(_item(found, request), found["total"], _by_length(found["by_length"]), request.vertex_properties(found)) for found in scores
         )
 
     def _rows(self) -> Iterator[Row]:
@@ -180,7 +184,8 @@ class Groups(list[Group], Drawable):
     _columns = ("group", "vertex")
 
     def __init__(self, request: Request) -> None:
-        self._request, groups = request, read_json(request.text())["groups"]
+        self._request = request
+        groups: list[_answers.Tangle] = read_json(request.text())["groups"]
         super().__init__(Group([*map(request.vertex, found["vertices"])], Cycle(map(request.vertex, found["example"]))) for found in groups)
 
     def _rows(self) -> Iterator[Row]:
@@ -191,7 +196,8 @@ class Cut(list[Vertex], Result):
     """Pairs, or with by_vertex vertices, of which every cycle has one."""
 
     def __init__(self, request: Request) -> None:
-        self._request, found = request, read_json(request.text())
+        self._request = request
+        found: _answers.Cut = read_json(request.text())
         super().__init__(_item(part, request) for part in found["cut"])
         #: No cut has fewer.
         self.lower_bound: int = found["lower_bound"]
@@ -219,9 +225,11 @@ class Netting(Drawable):
         vertex = self._request.vertex
         for found in self._request.objects("--format=jsonl"):
             if "flow" in found:
-                yield Flow(Cycle(map(vertex, found["vertices"])), Decimal(found["flow"]), found.get("same"))
+                ring: _answers.Ring = found
+                yield Flow(Cycle(map(vertex, ring["vertices"])), Decimal(ring["flow"]), ring.get("same"))
             else:
-                yield Debt(read_edge(found, self._request), Decimal(found["cleared"]), Decimal(found["left"]))
+                debt: _answers.Debt = found
+                yield Debt(read_edge(debt, self._request), Decimal(debt["cleared"]), Decimal(debt["left"]))
 
     def __repr__(self) -> str:
         return f"Netting(owed={self.owed}, cleared={self.cleared}, left={self.left})"
@@ -240,7 +248,8 @@ class Packing(list[Cycle], Drawable):
     _columns = ("cycle", "from", "to")
 
     def __init__(self, request: Request) -> None:
-        self._request, found = request, _best_so_far(request)
+        self._request = request
+        found: _answers.Packing = _best_so_far(request)
         super().__init__(read_cycle(cycle, request) for cycle in found["cycles"])
         self.value: int | Decimal = found["value"]
         #: No packing is worth more. If it equals the value, this one is the best.

@@ -13,12 +13,15 @@ import (
 const pythonFolder = "../../../python"
 
 func TestThePythonPackageFollowsTheCommands(t *testing.T) {
-	path, module := filepath.Join(pythonFolder, "lcdb", "_commands.py"), pythongen.Module((&app{}).rootCommand())
-	if os.Getenv("LCDB_RECORD") != "" {
-		must(t, os.WriteFile(path, []byte(module), 0o666))
-	}
-	if written, err := os.ReadFile(path); err != nil || string(written) != module {
-		t.Errorf("run the tests with LCDB_RECORD=1 to write %s anew (%v)", path, err)
+	module := pythongen.Module((&app{}).rootCommand())
+	for name, text := range map[string]string{"_commands.py": module, "_answers.py": pythongen.Answers()} {
+		path := filepath.Join(pythonFolder, "lcdb", name)
+		if os.Getenv("LCDB_RECORD") != "" {
+			must(t, os.WriteFile(path, []byte(text), 0o666))
+		}
+		if written, err := os.ReadFile(path); err != nil || string(written) != text {
+			t.Errorf("run the tests with LCDB_RECORD=1 to write %s anew (%v)", path, err)
+		}
 	}
 	apirecord.Compare(t, "python.txt", pythongen.Record(module))
 }

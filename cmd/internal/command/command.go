@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -40,8 +41,8 @@ type Command struct {
 	Run func(context.Context, *Call) error
 	// Answer, if set, is the result for HTTP. Otherwise that is what Run writes as json.
 	Answer func(context.Context, *Call) (any, error)
-	// Schema names that result in OpenAPI.
-	Schema string
+	// Forms describes the result, for OpenAPI and Python. Its JSON is that of HTTP.
+	Forms column.Forms
 }
 
 // Call is one run of a command.

@@ -156,9 +156,5 @@ func cut(ctx context.Context, c *Call) error {
 
 func answerCut(ctx context.Context, c *Call) (any, error) {
 	found, err := findCut(ctx, c)
-	parts := []json.RawMessage{}
-	for _, part := range found.Parts {
-		parts = append(parts, render.AppendCutPartJSON(nil, part))
-	}
-	return object{"cut": parts, "lower_bound": found.LowerBound, "counted_up_to": found.CountedUpTo}, err
+	return render.NewCutJSON(found), err
 }

@@ -21,7 +21,7 @@ SRC is a database, an edge file, or - for standard input.`,
   go mod graph | lcdb cycles - -k all --limit 1 --fail-if-found`,
 		Refuses: Ends,
 		Own:     []Option{{Name: "from-first", Help: "in csv, start each chronological cycle at its earliest edge", Default: false, Only: HTTP}},
-		Formats: render.CycleFormats, Lists: true, Finds: true, Run: list,
+		Formats: render.CycleFormats, Lists: true, Finds: true, Run: list, Forms: render.CycleForms,
 	},
 	{
 		Name: "paths", Usage: "SRC -k K --from A --to B", Summary: "List the paths of at most K edges from or to a vertex",
@@ -31,7 +31,7 @@ The rules mean what they do on a cycle, without the step that would close it.`,
   lcdb paths bank.lcdb -k 1 --from alice --per-edge                   what alice paid
   lcdb paths go.csv -k all --from app --to yaml --lowest length --limit 1`,
 		Refuses: []string{"chordless", "baseline", "filter-baseline"}, NeedsEnds: true,
-		Formats: render.CycleFormats, Lists: true, Finds: true, Run: list,
+		Formats: render.CycleFormats, Lists: true, Finds: true, Run: list, Forms: render.CycleForms,
 	},
 	{
 		Name: "count", Usage: "SRC -k K", Summary: "Count the cycles of each length up to K",
@@ -48,7 +48,7 @@ and takes seconds for trillions of cycles. For longer ones, --estimate gives a f
 			{Name: "samples", Value: "N", Help: "for an estimate, take N samples, for a result that can be repeated", Default: 0},
 			{Name: "seed", Value: "SEED", Help: "for an estimate, the SEED of the sampling", Default: uint64(1)},
 		},
-		Formats: []string{"text", "json"}, Check: checkSampling, Run: count, Schema: "Counts",
+		Formats: []string{"text", "json"}, Check: checkSampling, Run: count, Forms: render.CountForms,
 	},
 	{
 		Name: "top", Usage: "SRC -k K", Summary: "Rank vertices or edges by the cycles they lie on",
@@ -61,7 +61,7 @@ and takes seconds for trillions of cycles. For longer ones, --estimate gives a f
 			{Name: "limit", Value: "N", Help: "the same as -n", Default: 0, Only: CommandLine},
 			{Name: "edges", Help: "rank edges, not vertices", Default: false},
 		},
-		Formats: render.ScoreFormats, Check: checkRanking, Run: rank, Answer: answerRanking, Schema: "Scores",
+		Formats: render.ScoreFormats, Check: checkRanking, Run: rank, Answer: answerRanking, Forms: render.ScoreForms,
 	},
 	{
 		Name: "groups", Usage: "SRC -k K", Summary: "Show the tangles: vertices that cycles join to each other",
@@ -75,7 +75,7 @@ cycle as an example. At -k all they are the strongly connected components that h
 			{Name: "n", Value: "N", Help: "only the first N groups", Default: 0, Only: HTTP},
 			{Name: "names", Value: "N", Help: "only the first N vertices of each", Default: 0, Only: HTTP},
 		},
-		Formats: render.GroupFormats, Finds: true, Run: group, Answer: answerGroups, Schema: "Groups",
+		Formats: render.GroupFormats, Finds: true, Run: group, Answer: answerGroups, Forms: render.GroupForms,
 	},
 	{
 		Name: "cut", Usage: "SRC -k K", Summary: "Find few edges, or vertices, that break every cycle",
@@ -86,7 +86,7 @@ none can be left out. It comes with a lower bound on the smallest such set. Noth
   lcdb cut deps.lcdb -k all --format tsv | lcdb remove deps.lcdb -`,
 		Refuses: append([]string{"sort", "show"}, Ends...),
 		Own:     []Option{{Name: "by-vertex", Help: "cut vertices, not pairs", Default: false}},
-		Formats: render.CutFormats, Finds: true, Run: cut, Answer: answerCut, Schema: "Cut",
+		Formats: render.CutFormats, Finds: true, Run: cut, Answer: answerCut, Forms: render.CutForms,
 	},
 	{
 		Name: "net", Usage: "SRC", Summary: "Clear debts that go round, without changing any balance",
@@ -100,7 +100,7 @@ owed on balance. Of parallel debts the oldest is cleared first. Nothing is chang
 			{Name: "rings", Help: "give the result as rings, each with the amount that goes round it", Default: false},
 			{Name: "n", Value: "N", Help: "only the N rings with the largest amounts, in that order", Default: 0, Only: HTTP},
 		},
-		Formats: render.NetFormats, Run: net, Schema: "Netting",
+		Formats: render.NetFormats, Run: net, Forms: render.NetForms,
 	},
 	{
 		Name: "pack", Usage: "SRC -k K", Summary: "Choose cycles that share no vertex, or no edge",
@@ -115,6 +115,6 @@ an upper bound, and says if the two meet. With --timeout it is the best so far.`
 			{Name: "weight", Value: "W", Help: "what a cycle is worth: its length, or the sum of each amount", Default: "length", Choices: []string{"length", "amount"}},
 			{Name: "effort", Value: "N", Help: "give up after N million steps", Default: query.DefaultEffort},
 		},
-		Formats: render.CycleFormats, Check: checkEffort, Run: pack, Schema: "Packing",
+		Formats: render.CycleFormats, Check: checkEffort, Run: pack, Forms: render.PackingForms,
 	},
 }

@@ -33,7 +33,7 @@ var results = map[string]string{
 	"load": "Changes", "drop": "", "export": "", "index create": "", "index drop": "", "check": "", "backup": "", "optimize": "",
 }
 
-// kinds gives the type in values.py for what the help calls a flag's value.
+// kinds gives the type in _values.py for what the help calls a flag's value.
 var kinds = map[string]string{
 	"V": "Vertex", "U,V": "Pair", "T": "Moment", "D": "Span", "X": "Number", "LO:HI": "Bounds", "K": "Length",
 	"N": "int", "SEED": "int", "SIZE": "Size", "FILE": "Source", "SRC": "Source", "COL": "Column", "COLS": "Column",

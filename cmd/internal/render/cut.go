@@ -1,53 +1,69 @@
 package render
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// CutFormats lists the formats of [Cut].
-var CutFormats = []string{"text", "tsv", "csv", "jsonl"}
+var (
+	// CutFormats lists the formats of [Cut].
+	CutFormats = []string{"text", "tsv", "csv", "jsonl"}
+	// CutForms describes its result.
+	CutForms = formsOf("CutPart", cutResult(false), func(part *column.Type) *column.Type {
+		return column.StructOf[CutJSON]("Cut", column.Required("cut", column.ListOf(part), ""))
+	})
+)
+
+func cutResult(byVertex bool) *column.Result[query.CutPart] {
+	type item = query.CutPart
+	named := func(p *item) (string, query.Pair) { return p.Vertex, p.Pair }
+	member := vertexOrPair(!byVertex, named)
+	return vertexOrPair(!byVertex, named,
+		column.Member("cycles", column.Count, "", func(p *item) string { return strconv.FormatUint(p.Rings, 10) }),
+		column.Nested("members", column.ListOf(member.Type("")), "Under merge_by, the graph's own pairs or vertices",
+			func(dst []byte, p *item) []byte { return appendList(dst, p.Members, member.AppendJSON) }).Optional(),
+	)
+}
+
+// CutJSON is a whole cut as JSON shows it.
+type CutJSON struct {
+	CountedUpTo int               `json:"counted_up_to" help:"0 if cycles counts those of every length; otherwise the greatest length counted, or -1 for none"`
+	Parts       []json.RawMessage `json:"cut"`
+	LowerBound  int               `json:"lower_bound" help:"Every cut has at least this many parts"`
+}
+
+// NewCutJSON describes a cut.
+func NewCutJSON(cut query.Cut) CutJSON {
+	result, parts := cutResult(false), []json.RawMessage{}
+	for i := range cut.Parts {
+		parts = append(parts, result.AppendJSON(nil, &cut.Parts[i]))
+	}
+	return CutJSON{cut.CountedUpTo, parts, cut.LowerBound}
+}
 
 // Cut writes a cut. Of merged vertices, tsv and csv give the graph's own pairs or vertices, which are what
 // can be removed.
 func Cut(w io.Writer, style Style, cut query.Cut, byVertex bool) error {
-	var text []byte
-	header := []string{"from", "to"}
-	if byVertex {
-		header = []string{"vertex"}
-	}
+	result := cutResult(byVertex)
 	switch style.Format {
 	case "text":
-		text = appendCutText(nil, cut, header)
+		return errorOf(w.Write(appendCutText(nil, cut, result)))
 	case "jsonl":
-		for _, part := range cut.Parts {
-			text = append(AppendCutPartJSON(text, part), '\n')
-		}
+		return writeItems(w, style, result, listed(cut.Parts))
 	case "csv":
-		text = textual.AppendCSVRow(nil, true, header...)
-		for _, part := range ownParts(cut) {
-			text = textual.AppendCSVRow(text, style.Exact, namesOfPart(part)...)
-		}
-	default:
-		for _, part := range ownParts(cut) {
-			text = append(appendJoined(text, namesOfPart(part), "\t", textual.AppendListed), '\n')
-		}
+		return writeItems(w, style, result, listed(ownParts(cut)))
 	}
-	_, err := w.Write(text)
-	return err
-}
-
-func namesOfPart(part query.CutPart) []string {
-	if part.Vertex != "" {
-		return []string{part.Vertex}
-	}
-	return []string{part.Pair.From, part.Pair.To}
+	return writeTexts(w, nil, listed(ownParts(cut)), func(dst []byte, part query.CutPart) []byte {
+		return append(appendJoined(dst, result.Row(&part), "\t", textual.AppendListed), '\n')
+	})
 }
 
 func ownParts(cut query.Cut) (parts []query.CutPart) {
@@ -60,10 +76,11 @@ func ownParts(cut query.Cut) (parts []query.CutPart) {
 	return parts
 }
 
-func appendCutText(dst []byte, cut query.Cut, header []string) []byte {
+func appendCutText(dst []byte, cut query.Cut, result *column.Result[query.CutPart]) []byte {
 	if len(cut.Parts) == 0 {
 		return append(dst, "no cycles, so nothing to cut\n"...)
 	}
+	header := result.Layout().Names
 	firstNumeric, noun := len(header), map[int]string{1: "vertex", 2: "pair"}[len(header)]
 	if cut.CountedUpTo > 0 {
 		header = append(header, fmt.Sprint("cycles up to length ", cut.CountedUpTo))
@@ -73,7 +90,7 @@ func appendCutText(dst []byte, cut query.Cut, header []string) []byte {
 	rows := [][]string{header}
 	addRow := func(part query.CutPart, indent string, count ...string) {
 		var row []string
-		for _, name := range namesOfPart(part) {
+		for _, name := range result.Row(&part) {
 			row = append(row, indent+textual.Name(name))
 		}
 		rows = append(rows, append(row, count...))
@@ -89,26 +106,4 @@ func appendCutText(dst []byte, cut query.Cut, header []string) []byte {
 		return append(dst, "no cut is smaller\n"...)
 	}
 	return fmt.Appendf(dst, "lower bound: every cut has at least %s\n", humanize.Comma(int64(cut.LowerBound)))
-}
-
-// AppendCutPartJSON appends a part of a cut as an object.
-func AppendCutPartJSON(dst []byte, part query.CutPart) []byte {
-	dst = fmt.Appendf(appendNamesJSON(dst, part), `,"cycles":%d`, part.Rings)
-	if part.Members != nil {
-		dst = append(dst, `,"members":[`...)
-		for _, member := range part.Members {
-			dst = append(appendNamesJSON(dst, member), "},"...)
-		}
-		dst[len(dst)-1] = ']'
-	}
-	return append(dst, '}')
-}
-
-// appendNamesJSON leaves the object open.
-func appendNamesJSON(dst []byte, part query.CutPart) []byte {
-	if part.Vertex != "" {
-		return textual.AppendJSON(append(dst, `{"vertex":`...), part.Vertex)
-	}
-	dst = textual.AppendJSON(append(dst, `{"from":`...), part.Pair.From)
-	return textual.AppendJSON(append(dst, `,"to":`...), part.Pair.To)
 }

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"io"
@@ -70,12 +69,9 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 	}
 	switch format := style.Format; {
 	case format == "json":
-		array := &jsonArray{w: w}
+		array := &jsonArray{w: w, empty: "[]\n"}
 		style.Format = "jsonl"
-		if err := Cycles(ctx, array, g, info, q, style); err != nil {
-			return err // the array stays open, so that no reader takes it for whole
-		}
-		return array.close()
+		return array.closeAfter(Cycles(ctx, array, g, info, q, style))
 	case format == "tsv" || ((format == "text" || format == "jsonl") && !q.IsPerEdge() && q.Show == nil):
 		return g.WriteCycles(ctx, w, q, style.layout())
 	}
@@ -84,35 +80,20 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 
 // writeEach writes some cycles of a query, in any format but json.
 func writeEach(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style, all iter.Seq2[db.Cycle, error]) error {
+	stream := NewStream(style, info, q)
 	switch style.Format {
 	case "dot", "svg":
 		return draw(w, info, q, style.Format, all)
 	case "parquet":
-		return writeParquet(ctx, w, g, info, q, all)
+		return writeParquet(ctx, w, g, mostHeldRows, stream.declared(), numbered(all, stream.rowsOf))
 	}
-	out, stream := bufio.NewWriterSize(w, 64<<10), NewStream(style, info, q)
-	var failure error
-	for c, err := range all {
-		failure = err
-		if err == nil {
-			_, failure = out.Write(stream.Append(out.AvailableBuffer(), c))
-		}
-		if failure != nil {
-			break
-		}
-	}
-	if failure == nil {
-		_, _ = out.Write(stream.AppendHeader(nil)) // Flush reports the error
-	}
-	if err := out.Flush(); err != nil {
-		return err
-	}
-	return failure
+	return writeTexts(w, stream.AppendHeader(nil), all, stream.Append)
 }
 
 // jsonArray turns JSON Lines into an array with an item on each line.
 type jsonArray struct {
 	w          io.Writer
+	empty      string // the text of an array without items
 	started    bool
 	withinLine bool
 	text       []byte
@@ -134,11 +115,13 @@ func (a *jsonArray) Write(lines []byte) (int, error) {
 	return len(lines), err
 }
 
-func (a *jsonArray) close() error {
-	end := "\n]\n"
-	if !a.started {
-		end = "[]\n"
+// closeAfter leaves the array open after a failure, so that no reader takes it for whole.
+func (a *jsonArray) closeAfter(failure error) error {
+	switch {
+	case failure != nil:
+		return failure
+	case a.started:
+		return errorOf(io.WriteString(a.w, "\n]\n"))
 	}
-	_, err := io.WriteString(a.w, end)
-	return err
+	return errorOf(io.WriteString(a.w, a.empty))
 }

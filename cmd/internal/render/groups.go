@@ -1,21 +1,47 @@
 package render
 
 import (
-	"bufio"
 	"context"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// GroupFormats lists the formats of [Groups].
-var GroupFormats = []string{"text", "tsv", "csv", "jsonl", "dot", "svg"}
+var (
+	// GroupFormats lists the formats of [Groups].
+	GroupFormats = []string{"text", "tsv", "csv", "jsonl", "dot", "svg"}
+	// GroupForms describes its result.
+	GroupForms = formsOf("Tangle", groupResult(), func(group *column.Type) *column.Type {
+		return column.Object("Groups", column.Required("total", column.Integer, ""), column.Required("groups", column.ListOf(group), "The largest first"))
+	})
+)
+
+// groupItem has a row in a table for each of its vertices.
+type groupItem struct {
+	query.Group
+	number int64
+	at     int
+}
+
+func groupResult() *column.Result[groupItem] {
+	type item = groupItem
+	result := column.Declare(
+		column.Cell("group", column.Integer, "Its number, from 1 on", func(g *item) string { return strconv.FormatInt(g.number, 10) }),
+		column.Both("size", column.Integer, "The number of its vertices", func(g *item) string { return strconv.Itoa(len(g.Vertices)) }),
+		column.Cell("vertex", column.Text, "", func(g *item) string { return g.Vertices[g.at] }),
+		column.Nested("vertices", NamesType, "", func(dst []byte, g *item) []byte { return appendNames(dst, g.Vertices) }),
+		column.Nested("example", NamesType, "A shortest cycle", func(dst []byte, g *item) []byte { return appendNames(dst, g.Example) }),
+	)
+	result.Seek = func(g *item, row int) bool { g.at = row; return row < len(g.Vertices) }
+	return result
+}
 
 // Groups finds the groups of a query's cycles, writes them, and returns how many there are.
 func Groups(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style) (int, error) {
@@ -27,29 +53,16 @@ func Groups(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 	if drawn {
 		return len(groups), drawGroups(w, groups, info, style.Format)
 	}
-	out := bufio.NewWriterSize(w, 64<<10) // it keeps the first error for Flush
-	if style.Format == "csv" {
-		_, _ = out.WriteString("group,size,vertex\n")
+	if style.Format == "text" || style.Format == "tsv" {
+		return len(groups), writeTexts(w, nil, listed(groups), style.appendGroup)
 	}
-	var text []byte
-	for i, group := range groups {
-		text = style.appendGroup(text[:0], i+1, group)
-		_, _ = out.Write(text)
-	}
-	return len(groups), out.Flush()
+	items := numbered(listed(groups), func(number int64, g query.Group) groupItem { return groupItem{Group: g, number: number} })
+	return len(groups), writeItems(w, style, groupResult(), items)
 }
 
-func (s Style) appendGroup(dst []byte, number int, g query.Group) []byte {
-	switch s.Format {
-	case "tsv":
+func (s Style) appendGroup(dst []byte, g query.Group) []byte {
+	if s.Format == "tsv" {
 		return append(appendJoined(dst, g.Vertices, "\t", s.layout().Quote), '\n')
-	case "jsonl":
-		return append(appendGroupJSON(dst, g), '\n')
-	case "csv":
-		for _, name := range g.Vertices {
-			dst = textual.AppendCSVRow(dst, s.Exact, strconv.Itoa(number), strconv.Itoa(len(g.Vertices)), name)
-		}
-		return dst
 	}
 	const mostNamed = 20
 	dst = fmt.Appendf(dst, "%s: ", Plural(len(g.Vertices), "vertex"))
@@ -59,21 +72,6 @@ func (s Style) appendGroup(dst []byte, number int, g query.Group) []byte {
 	}
 	dst = appendJoined(append(dst, "\n    "...), append(slices.Clip(g.Example), g.Example[0]), " -> ", textual.AppendName)
 	return append(dst, '\n')
-}
-
-func appendGroupJSON(dst []byte, g query.Group) []byte {
-	dst = appendJoined(fmt.Appendf(dst, `{"size":%d,"vertices":[`, len(g.Vertices)), g.Vertices, ",", textual.AppendJSON)
-	return append(appendJoined(append(dst, `],"example":[`...), g.Example, ",", textual.AppendJSON), "]}"...)
-}
-
-func appendJoined(dst []byte, names []string, separator string, quote func([]byte, string) []byte) []byte {
-	for i, name := range names {
-		if i > 0 {
-			dst = append(dst, separator...)
-		}
-		dst = quote(dst, name)
-	}
-	return dst
 }
 
 // drawGroups draws the pairs that lie on cycles. Graphviz takes any number.

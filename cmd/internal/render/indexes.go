@@ -1,6 +1,7 @@
 package render
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -19,8 +21,41 @@ type IndexJSON struct {
 	Rules      string `json:"rules"`
 	Cycles     int64  `json:"cycles"`
 	DiskBytes  int64  `json:"disk_bytes"`
-	IsOutdated bool   `json:"outdated,omitempty"`
+	IsOutdated bool   `json:"outdated,omitempty" help:"Present if the index may lack cycles. Queries search without it until a write builds it again"`
 }
+
+// changesJSON is what a change did, or would do.
+type changesJSON struct {
+	IsDry           bool              `json:"dry_run,omitzero" help:"Nothing was changed: the numbers say what would go"`
+	EdgesAdded      int64             `json:"edges_added"`
+	EdgesRemoved    int64             `json:"edges_removed"`
+	FirstEdges      []json.RawMessage `json:"first_edges,omitzero"`
+	Indexes         []indexChangeJSON `json:"indexes"`
+	Rows            rowsJSON          `json:"rows,omitzero" help:"What became of the edges given to add"`
+	Vertices        int64             `json:"vertices"`
+	VerticesChanged int64             `json:"vertices_changed,omitzero" help:"Vertices whose properties changed; left out if none"`
+}
+
+type indexChangeJSON struct {
+	Index string `json:"index"`
+	Made  int64  `json:"made"`
+	Broke int64  `json:"broke"`
+}
+
+type rowsJSON struct {
+	New       int64 `json:"new"`
+	Replaced  int64 `json:"replaced"`
+	Skipped   int64 `json:"skipped"`
+	Unchanged int64 `json:"unchanged"`
+}
+
+// The types of what [Indexes], [Info] and [Changes] write as json.
+var (
+	IndexesType = column.ListOf(column.StructOf[IndexJSON]("")).Named("Indexes")
+	InfoType    = column.StructOf[InfoJSON]("Graph", column.Required("indexes", IndexesType, ""),
+		column.Optional("repeats", &column.Type{JSON: "string", Choices: []string{"stop", "skip", "keep"}}, ""))
+	ChangesType = column.StructOf[changesJSON]("Changes", column.Optional("first_edges", column.ListOf(EdgeType), "In a dry run, up to 20 of the edges that would go"))
+)
 
 func indexesJSON(info db.Info) []IndexJSON {
 	all := []IndexJSON{}
@@ -61,21 +96,12 @@ func Rows(r db.RowCounts) string {
 // Changes writes what a transaction did as text or json.
 func Changes(w io.Writer, format string, c db.Changes) error {
 	if format == "json" {
-		type indexChange struct {
-			Index string `json:"index"`
-			Made  int64  `json:"made"`
-			Broke int64  `json:"broke"`
+		report := changesJSON{
+			EdgesAdded: c.EdgesAdded, EdgesRemoved: c.EdgesRemoved, Vertices: c.Vertices, VerticesChanged: c.VerticesChanged,
+			Indexes: []indexChangeJSON{}, Rows: rowsJSON{c.Rows.New, c.Rows.Replaced, c.Rows.Skipped, c.Rows.Unchanged},
 		}
-		indexes := []indexChange{}
 		for _, x := range c.Indexes {
-			indexes = append(indexes, indexChange(x))
-		}
-		report := map[string]any{"edges_added": c.EdgesAdded, "edges_removed": c.EdgesRemoved, "vertices": c.Vertices, "indexes": indexes}
-		if r := c.Rows; r != (db.RowCounts{}) {
-			report["rows"] = map[string]int64{"new": r.New, "unchanged": r.Unchanged, "replaced": r.Replaced, "skipped": r.Skipped}
-		}
-		if c.VerticesChanged > 0 {
-			report["vertices_changed"] = c.VerticesChanged
+			report.Indexes = append(report.Indexes, indexChangeJSON(x))
 		}
 		return textual.WriteJSON(w, report)
 	}

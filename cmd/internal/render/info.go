@@ -31,8 +31,8 @@ type InfoJSON struct {
 	Columns          map[string]string `json:"columns,omitempty"`
 	Properties       []string          `json:"properties,omitempty"`
 	VertexProperties []string          `json:"vertex_properties,omitempty"`
-	Currency         string            `json:"currency,omitempty"`          // of all amounts
-	CurrencyProperty string            `json:"currency_property,omitempty"` // that has each edge's own
+	Currency         string            `json:"currency,omitempty" help:"That of all amounts, if the files named one"`
+	CurrencyProperty string            `json:"currency_property,omitempty" help:"The property that holds each edge's currency, if there are several"`
 	DiskBytes        int64             `json:"disk_bytes"`
 	Indexes          []IndexJSON       `json:"indexes"`
 	Graphs           []string          `json:"graphs"`

@@ -4,20 +4,16 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"iter"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
-	"github.com/lcdb-go/lcdb/internal/text/tabular"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -68,41 +64,27 @@ func (n *Netting) Rings() iter.Seq2[query.Flow, error] {
 
 // Write writes it. g is the graph that was netted.
 func (n *Netting) Write(ctx context.Context, w io.Writer, g *db.Reader) error {
-	out := bufio.NewWriterSize(w, 64<<10) // it keeps the first error for Flush
-	var err error
-	switch n.Format {
-	case "text":
-		err = n.writeText(out)
-	case "json":
-		err = n.writeJSON(out)
-	case "jsonl":
-		err = n.eachObject(func(object []byte) error { return errorOf(out.Write(append(object, '\n'))) })
-	case "csv":
-		_, _ = out.Write(textual.AppendCSVRow(nil, n.Exact, n.header()...))
-		err = n.eachRow(func(cells []string) error {
-			return errorOf(out.Write(textual.AppendCSVRow(out.AvailableBuffer(), n.Exact, cells...)))
-		})
-	case "parquet":
-		err = n.writeParquet(ctx, out, g)
-	default:
-		err = n.draw(out)
+	switch {
+	case n.Format == "dot" || n.Format == "svg":
+		return n.draw(w)
+	case n.Format == "text":
+		out := bufio.NewWriterSize(w, 64<<10) // it keeps the first error for Flush
+		err := n.writeText(out)
+		return cmp.Or(out.Flush(), err)
+	case n.Format == "json":
+		return n.writeJSON(w)
+	case n.Format == "parquet" && n.ByRings:
+		return writeParquet(ctx, w, g, 0, ringResult(n.Query), n.ringItems())
+	case n.Format == "parquet": // netting has read the whole graph, so holding rows back saves nothing
+		return writeParquet(ctx, w, g, 0, debtResult(n.Info), n.Debts())
+	case n.ByRings:
+		return writeItems(w, n.Style, ringResult(n.Query), n.ringItems())
 	}
-	return cmp.Or(out.Flush(), err)
+	return writeItems(w, n.Style, debtResult(n.Info), n.Debts())
 }
 
-func errorOf[T any](_ T, err error) error { return err }
-
-// each ends at the first error.
-func each[T any](all iter.Seq2[T, error], visit func(T) error) error {
-	for item, err := range all {
-		if err == nil {
-			err = visit(item)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+func (n *Netting) ringItems() iter.Seq2[ringItem, error] {
+	return numbered(n.Rings(), func(number int64, f query.Flow) ringItem { return ringItem{Flow: f, number: number} })
 }
 
 func (n *Netting) writeText(out *bufio.Writer) error {
@@ -155,104 +137,20 @@ func withEqualDecimals(numbers ...string) []string {
 	return numbers
 }
 
-func nameOrNothing(name string) string {
-	if name == "" {
-		return ""
-	}
-	return textual.Name(name)
-}
-
-func (n *Netting) writeJSON(out *bufio.Writer) error {
-	figures := func(of query.Netted) string {
-		return fmt.Sprintf(`{"owed":%s,"cleared":%s,"left":%s`, of.Owed, of.Cleared, of.Left)
-	}
-	text := []byte("{")
-	if n.Owed != "" {
-		text = []byte(figures(n.Netted))
-	}
-	if n.Owed != "" && n.BySame != nil {
-		text = append(text, ',')
-	}
-	if n.BySame != nil {
-		text = appendJoined(append(text, `"by_same":{`...), slices.SortedFunc(maps.Keys(n.BySame), nameorder.Compare), ",", func(dst []byte, same string) []byte {
-			return append(textual.AppendJSON(dst, same), ":"+figures(n.BySame[same])+"}"...)
-		})
-		text = append(text, '}')
-	}
-	_, _ = out.Write(text)
-	if n.ByRings {
-		_, _ = out.WriteString(`,"rings":[`)
-		separator := ""
-		err := n.eachObject(func(object []byte) error {
-			_, _ = out.WriteString(separator)
-			separator = ","
-			return errorOf(out.Write(object))
-		})
-		if err != nil {
-			return err
-		}
-		_ = out.WriteByte(']')
-	}
-	return errorOf(out.WriteString("}\n"))
-}
-
-// eachObject visits each ring or each debt in JSON.
-func (n *Netting) eachObject(visit func(object []byte) error) error {
-	var object []byte
+func (n *Netting) writeJSON(w io.Writer) error {
+	figures := nettingResult(n.BySame).AppendJSON(nil, &n.Netted)
 	if !n.ByRings {
-		return each(n.Debts(), func(d db.Debt) error {
-			object = edgefile.AppendJSON(object[:0], d.Edge, n.Info.TimeUnit)
-			object = textual.AppendJSONNumber(append(object[:len(object)-1], `,"cleared":`...), d.Cleared)
-			return visit(append(textual.AppendJSONNumber(append(object, `,"left":`...), d.Left), '}'))
-		})
+		return errorOf(w.Write(append(figures, '\n')))
 	}
-	return each(n.Rings(), func(f query.Flow) error {
-		object = appendJoined(append(object[:0], `{"vertices":[`...), f.Vertices, ",", textual.AppendJSON)
-		object = append(append(object, `],"flow":`...), f.Amount...)
-		if f.Same != "" {
-			object = textual.AppendJSON(append(object, `,"same":`...), f.Same)
-		}
-		return visit(append(object, '}'))
+	rings, separator := ringResult(n.Query), ""
+	err := writeTexts(w, append(figures[:len(figures)-1], `,"rings":[`...), n.ringItems(), func(dst []byte, ring ringItem) []byte {
+		dst, separator = append(dst, separator...), ","
+		return rings.AppendJSON(dst, &ring)
 	})
-}
-
-// header names the columns. A debt keeps all its attributes, so that the table loads as the graph of what is left.
-func (n *Netting) header() []string {
-	if n.ByRings {
-		return []string{"ring", "from", "to", "flow", "same"}[:4+min(1, len(n.Query.Same))]
-	}
-	return appendAttributeNames([]string{"from", "to", "amount", "cleared", "left"}, n.Info)
-}
-
-func (n *Netting) eachRow(visit func(cells []string) error) error {
-	var cells []string
-	if n.ByRings {
-		number, columns := 0, len(n.header())
-		return each(n.Rings(), func(f query.Flow) (err error) {
-			number++
-			for i := 0; i < len(f.Vertices) && err == nil; i++ {
-				cells = append(cells[:0], strconv.Itoa(number), f.Vertices[i], f.Vertices[(i+1)%len(f.Vertices)], f.Amount, f.Same)
-				err = visit(cells[:columns])
-			}
-			return err
-		})
-	}
-	return each(n.Debts(), func(d db.Debt) error {
-		cells = append(cells[:0], d.From, d.To, d.Amount, d.Cleared, d.Left)
-		cells = appendAttributes(cells, d.Edge, n.Info)
-		return visit(cells)
-	})
-}
-
-func (n *Netting) writeParquet(ctx context.Context, w io.Writer, g *db.Reader) error {
-	t := newParquetTable(w, n.header(), n.Info)
-	if t.layout.Numbers = []int{3}; !n.ByRings {
-		t.layout.Kinds[0], t.layout.Numbers = tabular.Text, []int{2, 3, 4}
-	}
-	if err := t.beginFor(ctx, g); err != nil {
+	if err != nil {
 		return err
 	}
-	return errors.Join(n.eachRow(t.write), t.close())
+	return errorOf(io.WriteString(w, "]}\n"))
 }
 
 // draw shows the debts of which something is cleared, or the rings.

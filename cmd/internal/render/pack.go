@@ -7,22 +7,30 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
 )
 
+// PackingForms describes the result of [Packed].
+var PackingForms = column.Forms{JSON: packingResult(nil).Type("Packing"), Line: CycleForms.Line, Tables: CycleForms.Tables}
+
+func packingResult(cycles *Stream) *column.Result[db.Packed] {
+	appendCycle := func(dst []byte, c db.Cycle) []byte { return bytes.TrimSuffix(cycles.Append(dst, c), []byte("\n")) }
+	return column.Declare(
+		column.Member("value", column.Number, "What its cycles are worth", func(p *db.Packed) string { return p.Value }),
+		column.Member("upper_bound", column.Number, "No packing is worth more", func(p *db.Packed) string { return p.UpperBound }),
+		column.Nested("cycles", column.ListOf(CycleForms.Line), "", func(dst []byte, p *db.Packed) []byte {
+			return append(appendJoined(append(dst, '['), p.Cycles, ",", appendCycle), ']')
+		}),
+	)
+}
+
 // Packed writes the cycles of a packing. Only text and json also say what it is worth.
 func Packed(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, style Style, packed db.Packed) error {
-	all := func(yield func(db.Cycle, error) bool) {
-		for _, c := range packed.Cycles {
-			if !yield(c, nil) {
-				return
-			}
-		}
-	}
 	if style.Format != "json" {
-		err := writeEach(ctx, w, g, info, q, style, all)
+		err := writeEach(ctx, w, g, info, q, style, listed(packed.Cycles))
 		if errors.Is(err, errTooManyToDraw) { // whose cure is a limit, which a packing does not take
 			return message.New("%w: the packing is too large to draw: a picture holds %d cycles, %d vertices and %d edges; choose another format, or narrow the query with %v",
 				query.ErrInvalid, mostCyclesDrawn, mostVerticesDrawn, mostArrowsDrawn, message.Rule("Where"))
@@ -33,16 +41,8 @@ func Packed(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 		_, err = fmt.Fprintln(w, Worth(packed))
 		return err
 	}
-	text := fmt.Appendf(nil, `{"value":%s,"upper_bound":%s,"cycles":[`, packed.Value, packed.UpperBound)
-	stream := NewStream(Style{Format: "jsonl"}, info, q)
-	for i, c := range packed.Cycles {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = bytes.TrimSuffix(stream.Append(text, c), []byte("\n"))
-	}
-	_, err := w.Write(append(text, "]}\n"...))
-	return err
+	result := packingResult(NewStream(Style{Format: "jsonl"}, info, q))
+	return errorOf(w.Write(append(result.AppendJSON(nil, &packed), '\n')))
 }
 
 // Worth says what a packing is worth, and how near to the best that is.

@@ -1,16 +1,16 @@
 package render
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
 	"iter"
 	"slices"
+	"time"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/tabular"
-	"github.com/lcdb-go/lcdb/query"
 )
 
 // mostHeldRows is how many rows may wait for the unit of their dates.
@@ -24,66 +24,70 @@ const mostHeldRows = 1 << 16
 type parquetTable struct {
 	out    io.Writer
 	layout tabular.Layout
-	dateAt int // the column of dates, or -1
 	held   [][]string
 	file   *tabular.Parquet // nil while rows are held
 }
 
-func writeParquet(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q query.Query, all iter.Seq2[db.Cycle, error]) error {
-	s := NewStream(Style{}, info, q)
-	t := newParquetTable(w, s.header(), info)
-	for c, err := range all {
-		if err == nil && t.file == nil && (t.dateAt < 0 || len(t.held) >= mostHeldRows) {
-			err = t.beginFor(ctx, g)
+// writeParquet writes a result of the graph g, and holds back about mostHeld rows at most.
+func writeParquet[T any](ctx context.Context, w io.Writer, g *db.Reader, mostHeld int, result *column.Result[T], all iter.Seq2[T, error]) error {
+	t := &parquetTable{out: w, layout: result.Layout()}
+	beginIfDue := func() error {
+		if t.file == nil && (len(t.held) >= mostHeld || !slices.Contains(t.layout.Kinds, tabular.Date)) {
+			return t.beginFor(ctx, g)
 		}
-		s.written++
-		if err == nil {
-			t.noteTimes(c.Edges()...)
-			s.eachRow(c, func(cells []string) { err = cmp.Or(err, t.write(cells)) })
+		return nil
+	}
+	if err := beginIfDue(); err != nil {
+		return err
+	}
+	var current T
+	err := each(all, func(item T) error {
+		if err := beginIfDue(); err != nil {
+			return err
 		}
-		if err != nil {
-			return errors.Join(err, t.close())
+		current = item
+		for cells := range result.Rows(&current) {
+			if err := t.write(cells); err != nil {
+				return err
+			}
 		}
-	}
-	return t.close()
-}
-
-func newParquetTable(w io.Writer, header []string, info db.Info) *parquetTable {
-	t := &parquetTable{out: w, dateAt: -1}
-	t.layout = tabular.Layout{Names: header, Kinds: make([]tabular.Kind, len(header))}
-	t.layout.Kinds[0] = tabular.Integer
-	// In a graph without times or amounts, these names may be those of properties.
-	if at := slices.Index(header, "time"); at >= 0 && hasTimes(info) && info.TimeUnit == 0 {
-		t.dateAt = at
-		t.layout.Kinds[at] = tabular.Date
-	}
-	if at := slices.Index(header, "amount"); at >= 0 && hasAmounts(info) {
-		t.layout.Numbers = []int{at, slices.Index(header, "min_amount")}
-	}
-	return t
-}
-
-// noteTimes makes the column of dates fine enough for the edges, unless the file is begun.
-func (t *parquetTable) noteTimes(edges ...db.Edge) {
-	for _, e := range edges {
-		if t.dateAt >= 0 && t.file == nil && tabular.NeedsNanoseconds(e.Time) {
-			t.layout.Kinds[t.dateAt] = tabular.NanoDate
-		}
-	}
+		return nil
+	})
+	return errors.Join(err, t.close())
 }
 
 // beginFor starts a file that can hold any edge of the graph.
 func (t *parquetTable) beginFor(ctx context.Context, g *db.Reader) error {
-	if t.dateAt < 0 {
+	if !slices.Contains(t.layout.Kinds, tabular.Date) {
 		return t.begin()
 	}
 	for e, err := range g.Edges(ctx) {
 		if err != nil {
 			return err
 		}
-		t.noteTimes(e)
+		for at := 0; at < len(t.layout.Kinds) && tabular.NeedsNanoseconds(e.Time); at++ {
+			if t.layout.Kinds[at] == tabular.Date {
+				t.layout.Kinds[at] = tabular.NanoDate
+			}
+		}
 	}
 	return t.begin()
+}
+
+func (t *parquetTable) write(cells []string) error {
+	if t.file != nil {
+		return t.file.Write(cells)
+	}
+	for at, kind := range t.layout.Kinds {
+		if kind != tabular.Date {
+			continue
+		}
+		if date, err := time.Parse(time.RFC3339Nano, cells[at]); err == nil && tabular.NeedsNanoseconds(date) {
+			t.layout.Kinds[at] = tabular.NanoDate
+		}
+	}
+	t.held = append(t.held, slices.Clone(cells))
+	return nil
 }
 
 func (t *parquetTable) begin() error {
@@ -96,15 +100,6 @@ func (t *parquetTable) begin() error {
 	t.held = nil
 	return nil
 }
-
-func (t *parquetTable) write(cells []string) error {
-	if t.file == nil {
-		t.held = append(t.held, slices.Clone(cells))
-		return nil
-	}
-	return t.file.Write(cells)
-}
-
 func (t *parquetTable) close() error {
 	if t.file == nil {
 		if err := t.begin(); err != nil {
@@ -113,7 +108,3 @@ func (t *parquetTable) close() error {
 	}
 	return t.file.Close()
 }
-
-func hasTimes(info db.Info) bool { return info.WithTime > 0 || info.Columns["time"] != "" }
-
-func hasAmounts(info db.Info) bool { return info.WithAmount > 0 || info.Columns["amount"] != "" }

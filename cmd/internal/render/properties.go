@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -53,45 +54,13 @@ func appendVertexText(dst []byte, c db.Cycle) []byte {
 	return appendTable(dst, 3, rows)
 }
 
-// appendVertexJSON appends the member that has an object for each vertex, if there are any.
-func appendVertexJSON(dst []byte, vertices []map[string]string) []byte {
-	if len(vertices) == 0 {
-		return dst
-	}
-	dst = append(dst, `,"vertex_properties":[`...)
-	for _, properties := range vertices {
-		dst = append(textual.AppendJSONObject(dst, properties), ',')
-	}
-	dst[len(dst)-1] = ']'
-	return dst
-}
+const shownHelp = "What show asks for, of each vertex"
 
-// scoreProperties returns the titles of the columns for the properties of a ranking, and their cells.
-func scoreProperties(scores []query.Score, edges bool) (titles []string, cellsOf func(query.Score) []string) {
-	present, prefixes := map[string]string{}, []string{""}
-	for _, s := range scores {
-		for _, properties := range s.Properties {
-			maps.Copy(present, properties)
-		}
-	}
-	if edges {
-		prefixes = []string{"from.", "to."}
-	}
-	names := slices.Sorted(maps.Keys(present))
-	for _, prefix := range prefixes {
-		for _, name := range names {
-			if !edges && (name == "vertex" || name == "cycles" || strings.HasPrefix(name, "length_")) {
-				name = "prop:" + name
-			}
-			titles = append(titles, prefix+name)
-		}
-	}
-	return titles, func(s query.Score) (cells []string) {
-		for _, properties := range s.Properties {
-			for _, name := range names {
-				cells = append(cells, properties[name])
-			}
-		}
-		return cells
-	}
+// shownMember declares the member that has an object for each vertex, if there are any.
+func shownMember[T any](shown func(*T) []map[string]string) column.Column[T] {
+	return column.Nested("vertex_properties", column.ListOf(PropertiesType), shownHelp, func(dst []byte, item *T) []byte {
+		return appendList(dst, shown(item), func(dst []byte, properties *map[string]string) []byte {
+			return textual.AppendJSONObject(dst, *properties)
+		})
+	}).Optional()
 }

@@ -34,9 +34,7 @@ func DryRemoval(ctx context.Context, w io.Writer, format string, g *db.Reader, r
 		vertices[name] = true
 	}
 	if format == "json" {
-		return textual.WriteJSON(w, map[string]any{
-			"dry_run": true, "edges_added": 0, "edges_removed": count, "vertices": -len(vertices), "indexes": []string{}, "first_edges": first,
-		})
+		return textual.WriteJSON(w, changesJSON{IsDry: true, EdgesRemoved: count, Vertices: -int64(len(vertices)), Indexes: []indexChangeJSON{}, FirstEdges: first})
 	}
 	text := []byte("would remove " + Plural(count, "edge"))
 	if len(vertices) > 0 {

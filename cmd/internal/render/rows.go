@@ -4,88 +4,124 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/query"
 )
 
-// step is what one row of a table says: an edge of a cycle, with the cycle's two vertices at its ends.
-type step struct {
-	db.Edge
-	position int
-	whole    summary
-	vertices [2]string
-	shown    [2]map[string]string
+// CycleForms describes the result of [Cycles].
+var CycleForms = func() column.Forms {
+	result := NewStream(Style{}, db.Info{}, query.Query{}).declared()
+	return column.Forms{Line: result.Type("Cycle"), Tables: [][]column.Field{result.Table()}}
+}()
+
+// cycleItem is a cycle on its way out. In a table it has a row for each edge.
+type cycleItem struct {
+	summary
+	number string
+	names  []string
+	edges  []db.Edge
+	shown  []map[string]string
+	// steps is the order of the rows, unless that is the cycle's own.
+	steps      []int
+	isBackward bool
+
+	at   int    // the row's edge
+	ends [2]int // the cycle's vertices at its ends
 }
 
-// column is one of the columns of a table that has a row for each edge of each cycle.
-type column struct {
-	name string
-	cell func(*step) string
+// cycleColumns declares a cycle or a path.
+func (s *Stream) cycleColumns() []column.Column[cycleItem] {
+	type item = cycleItem
+	var info db.Info // a query that is not per-edge shows no attributes
+	if s.perEdge {
+		info = s.info
+	}
+	e, edges := edgeColumnsOf(info, column.Cell, func(c *item) *db.Edge { return &c.edges[c.at] }), edgeResult(info)
+	number := func(noun string) column.Column[item] {
+		return column.Cell(noun, column.Integer, "Its number, from 1 on", func(c *item) string { return c.number }).When(s.noun == noun)
+	}
+	total := func(name string) column.Column[item] {
+		at := slices.IndexFunc(s.totals, func(t total) bool { return t.name == name })
+		return column.Both(name, column.Number, "Of the amounts, if the query has to do with it", func(c *item) string {
+			if at < 0 || c.totals == nil {
+				return ""
+			}
+			return c.totals[at][1]
+		}).When(at >= 0)
+	}
+	merged := func(name string, end int) column.Column[item] {
+		return column.Cell(name, column.Text, "The merged vertex at that end", func(c *item) string { return c.names[c.ends[end]] }).When(s.perEdge && s.merged)
+	}
+	shown := func(pattern string, end int) column.Column[item] {
+		return column.Cells(pattern, column.Text, shownHelp, s.shown, func(c *item, i int) string {
+			if c.shown == nil {
+				return ""
+			}
+			return c.shown[c.ends[end]][s.shown[i]]
+		})
+	}
+	first := "first" // last, and under a name that is free, so that the other columns are those of any query
+	for slices.Contains(info.Properties, first) {
+		first += "_edge"
+	}
+	return []column.Column[item]{
+		// The first two are written by [Style.layout], which the library runs on all threads.
+		column.Member[item]("vertices", NamesType, "", nil),
+		column.Member[item]("new_steps", column.ListOf(column.Integer), "With a baseline, the steps that are new. Step i leaves vertex i", nil).Optional(),
+		shownMember(func(c *item) []map[string]string { return c.shown }),
+		column.Nested("edges", column.ListOf(EdgeType), "If the query is per-edge",
+			func(dst []byte, c *item) []byte { return appendList(dst, c.edges, edges.AppendJSON) }).Optional(),
+		number("cycle"), number("path"), e.from, e.to, e.time, e.amount, e.label, e.key,
+		column.Both("span", column.Number, "From the earliest time to the latest, for dates in seconds", func(c *item) string { return c.span }).When(hasTimes(info)),
+		column.Both("min_amount", column.Amount, "The smallest amount", func(c *item) string { return c.smallest }).When(hasAmounts(info)),
+		total("sum"), total("product"),
+		column.Both("choices", column.Count, "With distinct, the choices of edges that it stands for", func(c *item) string { return c.choices }).When(s.distinct),
+		merged("merged_from", 0), shown("from.{property}", 0), merged("merged_to", 1), shown("to.{property}", 1), e.propertyCells,
+		column.Member("first_edge", column.Integer, "With chronological and distinct, the edge from which the times rise",
+			func(c *item) string { return textIf(s.marksFirst, strconv.Itoa(c.first)) }).Optional(),
+		column.Cell(first, column.Boolean, "With chronological and distinct, whether the times rise from this edge",
+			func(c *item) string { return strconv.FormatBool(c.at == c.first) }).When(s.marksFirst),
+	}
 }
 
-// columns returns those after the cycle's number.
-func (s *Stream) columns() []column {
-	all := []column{
-		{"from", func(e *step) string { return e.From }},
-		{"to", func(e *step) string { return e.To }},
+func textIf(isPresent bool, text string) string {
+	if isPresent {
+		return text
 	}
-	add := func(wanted bool, name string, cell func(*step) string) {
-		for slices.ContainsFunc(all, func(c column) bool { return c.name == name }) || name == s.noun {
-			name = "prop:" + name
-		}
-		if wanted {
-			all = append(all, column{name, cell})
-		}
-	}
-	info := &s.info
-	timed, valued := s.perEdge && hasTimes(*info), s.perEdge && hasAmounts(*info)
-	add(timed, "time", func(e *step) string { return edgefile.FormatTime(e.Time, info.TimeUnit) })
-	add(valued, "amount", func(e *step) string { return e.Amount })
-	add(s.perEdge && hasLabels(*info), "label", func(e *step) string { return e.Label })
-	add(s.perEdge && info.Keyed, "key", func(e *step) string { return e.Key })
-	add(timed, "span", func(e *step) string { return e.whole.span })
-	add(valued, "min_amount", func(e *step) string { return e.whole.smallest })
-	for i, t := range s.totals {
-		add(true, t.name, func(e *step) string { return e.whole.totals[i][1] })
-	}
-	add(s.distinct, "choices", func(e *step) string { return e.whole.choices })
-	for end, title := range []string{"from", "to"} {
-		add(s.perEdge && s.merged, "merged_"+title, func(e *step) string { return e.vertices[end] })
-		for _, name := range s.shown {
-			add(true, title+"."+name, func(e *step) string { return e.shown[end][name] })
-		}
-	}
-	for _, name := range info.Properties {
-		add(s.perEdge, name, func(e *step) string { return e.Properties[name] })
-	}
-	if s.marksFirst { // last, and under a name that is free, so that the other columns are those of any query
-		name := "first"
-		for slices.ContainsFunc(all, func(c column) bool { return c.name == name }) {
-			name += "_edge"
-		}
-		add(true, name, func(e *step) string { return strconv.FormatBool(e.position == e.whole.first) })
-	}
-	return all
+	return ""
 }
 
-// AppendHeader appends the header, if the format has one and it has not been written.
-func (s *Stream) AppendHeader(dst []byte) []byte {
-	if s.headed || s.style.Format != "csv" {
-		return dst
+// declared makes the columns when they are first needed, which for text and bare cycles is never.
+func (s *Stream) declared() *column.Result[cycleItem] {
+	if s.result == nil {
+		s.result = column.Declare(s.cycleColumns()...)
+		s.result.Seek = (*cycleItem).seek
 	}
-	s.headed = true
-	return textual.AppendCSVRow(dst, s.style.Exact, s.header()...)
+	return s.result
 }
 
-// header settles the columns and returns their names.
-func (s *Stream) header() []string {
-	names := []string{s.noun}
-	s.table = s.columns()
-	for _, c := range s.table {
-		names = append(names, c.name)
+// rowsOf prepares a cycle for a table. Its edges have only their ends unless the query was per-edge.
+func (s *Stream) rowsOf(number int64, c db.Cycle) cycleItem {
+	item := cycleItem{number: strconv.FormatInt(number, 10), names: c.Vertices(), edges: edgesOf(c), shown: c.Properties()}
+	item.summary = s.summarize(c, item.edges)
+	if s.fromFirst {
+		item.steps, item.isBackward = inOrderOfTime(item.edges)
 	}
-	return names
+	return item
+}
+
+func (c *cycleItem) seek(row int) bool {
+	if row == len(c.edges) {
+		return false
+	}
+	if c.at = row; c.steps != nil {
+		c.at = c.steps[row]
+	}
+	if c.ends = [2]int{c.at, (c.at + 1) % len(c.names)}; c.isBackward {
+		slices.Reverse(c.ends[:])
+	}
+	return true
 }
 
 // edgesOf returns a cycle's edges, which have only their ends unless the query was per-edge.
@@ -99,33 +135,4 @@ func edgesOf(c db.Cycle) []db.Edge {
 		}
 	}
 	return edges
-}
-
-func (s *Stream) eachRow(c db.Cycle, visit func(cells []string)) {
-	edges, names, shown := edgesOf(c), c.Vertices(), c.Properties()
-	row, cells := step{whole: s.summarize(c, edges)}, make([]string, 1+len(s.table))
-	cells[0] = strconv.FormatInt(s.written, 10)
-	var steps []int
-	var isBackward bool
-	if s.fromFirst {
-		steps, isBackward = inOrderOfTime(edges)
-	}
-	for at := range edges {
-		if s.fromFirst {
-			at = steps[at]
-		}
-		from, to := at, (at+1)%len(names)
-		if isBackward {
-			from, to = to, from
-		}
-		row.Edge, row.position = edges[at], at
-		row.vertices = [2]string{names[from], names[to]}
-		if shown != nil {
-			row.shown = [2]map[string]string{shown[from], shown[to]}
-		}
-		for i, c := range s.table {
-			cells[1+i] = c.cell(&row)
-		}
-		visit(cells)
-	}
 }

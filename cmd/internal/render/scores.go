@@ -1,103 +1,103 @@
 package render
 
 import (
-	"bufio"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// ScoreFormats lists the formats of [Scores].
-var ScoreFormats = []string{"text", "csv", "json", "jsonl"}
+var (
+	// ScoreFormats lists the formats of [Scores].
+	ScoreFormats = []string{"text", "csv", "json", "jsonl"}
+	// ScoreForms describes its result.
+	ScoreForms = formsOf("Score", scoreResult(ranking{}), func(score *column.Type) *column.Type { return column.ListOf(score).Named("Scores") })
+)
+
+// ranking is what decides the columns of a table of scores.
+type ranking struct {
+	ofPairs, ofPaths bool
+	lengths          []int
+	properties       []string
+}
+
+func scoreResult(r ranking) *column.Result[query.Score] {
+	type item = query.Score
+	total := func(s *item) string { return strconv.FormatUint(s.Total, 10) }
+	property := func(end int) func(*item, int) string {
+		return func(s *item, i int) string { return s.Properties[end][r.properties[i]] }
+	}
+	var lengths []string
+	for _, length := range r.lengths {
+		lengths = append(lengths, strconv.Itoa(length))
+	}
+	titles := slices.Clone(r.properties)
+	for i, name := range titles {
+		if name == "cycles" || name == Noun(r.ofPaths)+"s" || strings.HasPrefix(name, "length_") { // the columns that come later
+			titles[i] = "prop:" + name
+		}
+	}
+	return vertexOrPair(r.ofPairs, func(s *item) (string, query.Pair) { return s.Vertex, s.Edge },
+		shownMember(func(s *item) []map[string]string { return s.Properties }),
+		column.Cells("{property}", column.Text, shownHelp, titles, property(0)).When(!r.ofPairs),
+		column.Cells("from.{property}", column.Text, shownHelp, r.properties, property(0)).When(r.ofPairs),
+		column.Cells("to.{property}", column.Text, shownHelp, r.properties, property(1)).When(r.ofPairs),
+		column.Member("total", column.Count, "The cycles or paths that it lies on", total),
+		column.Cell("cycles", column.Count, "The cycles that it lies on", total).When(!r.ofPaths),
+		column.Cell("paths", column.Count, "The paths that it lies on", total).When(r.ofPaths),
+		column.Member("by_length", column.MapOf(column.Count), "", func(s *item) string { return byLengthJSON(s.ByLength) }),
+		column.Cells("length_{K}", column.Count, "Those of K edges", lengths, func(s *item, i int) string { return strconv.FormatUint(s.ByLength[r.lengths[i]], 10) }),
+	)
+}
 
 // Scores writes a ranking. So that models can use it as features, csv has a column for every length
 // that the query allows, up to 64; the other formats leave out lengths without cycles.
 func Scores(w io.Writer, style Style, scores []query.Score, q query.Query, edges bool) error {
-	if style.Format == "json" || style.Format == "jsonl" {
-		return scoresJSON(w, style.Format == "json", scores, edges)
+	if style.Format == "jsonl" {
+		return writeItems(w, style, scoreResult(ranking{}), listed(scores))
 	}
-	present, lengthTitle, quote := map[int]bool{}, "length ", textual.Name
-	if style.Format == "csv" {
-		lengthTitle, quote = "length_", func(name string) string { return name }
-		for length := max(1, q.MinLength); length <= q.MaxLength && q.MaxLength <= 64; length++ {
-			present[length] = true
-		}
+	if style.Format == "json" {
+		array := &jsonArray{w: w, empty: "[\n]\n"}
+		return array.closeAfter(writeItems(array, style, scoreResult(ranking{}), listed(scores)))
+	}
+	lengths, properties := map[int]uint64{}, map[string]string{}
+	for length := max(1, q.MinLength); style.Format == "csv" && length <= q.MaxLength && q.MaxLength <= 64; length++ {
+		lengths[length] = 0
 	}
 	for _, s := range scores {
-		for length := range s.ByLength {
-			present[length] = true
+		maps.Copy(lengths, s.ByLength)
+		for _, shown := range s.Properties {
+			maps.Copy(properties, shown)
 		}
 	}
-	lengths, header := slices.Sorted(maps.Keys(present)), []string{"vertex"}
-	if edges {
-		header = []string{"from", "to"}
-	}
-	titles, propertiesOf := scoreProperties(scores, edges)
-	for _, title := range titles {
-		header = append(header, quote(title))
-	}
-	firstNumeric := len(header)
-	header = append(header, Noun(q.HasEnds())+"s")
-	for _, length := range lengths {
-		header = append(header, lengthTitle+strconv.Itoa(length))
-	}
-	rowOf := func(s query.Score) []string {
-		row := []string{quote(s.Vertex)}
-		if edges {
-			row = []string{quote(s.Edge.From), quote(s.Edge.To)}
-		}
-		for _, value := range propertiesOf(s) {
-			if value != "" {
-				value = quote(value)
-			}
-			row = append(row, value)
-		}
-		row = append(row, strconv.FormatUint(s.Total, 10))
-		for _, length := range lengths {
-			row = append(row, strconv.FormatUint(s.ByLength[length], 10))
-		}
-		return row
-	}
+	result := scoreResult(ranking{edges, q.HasEnds(), slices.Sorted(maps.Keys(lengths)), slices.Sorted(maps.Keys(properties))})
 	if style.Format == "csv" {
-		out := bufio.NewWriter(w) // it keeps the first error for Flush
-		_, _ = out.Write(textual.AppendCSVRow(nil, style.Exact, header...))
-		for _, s := range scores {
-			_, _ = out.Write(textual.AppendCSVRow(out.AvailableBuffer(), style.Exact, rowOf(s)...))
-		}
-		return out.Flush()
+		return writeItems(w, style, result, listed(scores))
 	}
-	rows := [][]string{header}
-	for _, s := range scores {
-		rows = append(rows, rowOf(s))
+	rows := [][]string{result.Layout().Names}
+	for i := range scores {
+		rows = append(rows, slices.Clone(result.Row(&scores[i])))
+	}
+	firstNumeric := len(rows[0]) - 1 - len(lengths)
+	for _, row := range rows {
+		for i, cell := range row[:firstNumeric] {
+			row[i] = nameOrNothing(cell)
+		}
+	}
+	for i := firstNumeric; i < len(rows[0]); i++ {
+		rows[0][i] = strings.Replace(rows[0][i], "_", " ", 1)
 	}
 	return Table(w, firstNumeric, rows)
 }
 
-func scoresJSON(w io.Writer, array bool, scores []query.Score, edges bool) error {
-	out := bufio.NewWriter(w) // it keeps the first error for Flush
-	if array {
-		_, _ = out.WriteString("[\n")
+func nameOrNothing(name string) string {
+	if name == "" {
+		return ""
 	}
-	for i, s := range scores {
-		line := textual.AppendJSON(append(out.AvailableBuffer(), `{"vertex":`...), s.Vertex)
-		if edges {
-			line = textual.AppendJSON(append(line[:0], `{"from":`...), s.Edge.From)
-			line = textual.AppendJSON(append(line, `,"to":`...), s.Edge.To)
-		}
-		line = appendVertexJSON(line, s.Properties)
-		line = fmt.Appendf(line, `,"total":%d,"by_length":%s}`, s.Total, byLengthJSON(s.ByLength))
-		if array && i < len(scores)-1 {
-			line = append(line, ',')
-		}
-		_, _ = out.Write(append(line, '\n'))
-	}
-	if array {
-		_, _ = out.WriteString("]\n")
-	}
-	return out.Flush()
+	return textual.Name(name)
 }

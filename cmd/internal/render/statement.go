@@ -1,7 +1,6 @@
 package render
 
 import (
-	"bufio"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -12,11 +11,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
-	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
-	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -29,6 +27,14 @@ type Statement struct {
 
 // StatementOrders lists what a statement can be sorted by.
 var StatementOrders = []string{"time", "amount", "counterparty", "direction", "label"}
+
+// StatementForms describes a page of a statement, and the table of [Statement.WriteCSV].
+var StatementForms = column.Forms{
+	JSON: column.Object("Statement", column.Required("total", column.Integer, ""), column.Required("edges", column.ListOf(EdgeType), ""),
+		column.Required("totals", column.ListOf(column.StructOf[Total]("", column.Required("direction", &column.Type{JSON: "string", Choices: []string{"in", "out"}}, ""))),
+			"By direction and currency. A self-loop counts in both directions, and undirected edges count as out")),
+	Tables: [][]column.Field{edgeResult(db.Info{}).Table()},
+}
 
 // Total is the edges of one direction and one currency. A self-loop counts in both directions.
 type Total struct {
@@ -147,53 +153,6 @@ func (s *Statement) direction(edge int) string {
 
 // WriteCSV writes the edges at some places, as a table that loads as a graph.
 func (s *Statement) WriteCSV(w io.Writer, order []int) error {
-	out := bufio.NewWriterSize(w, 64<<10) // it keeps the first error for Flush
-	header := appendAttributeNames([]string{"from", "to", "amount"}, s.Info)
-	_, _ = out.Write(textual.AppendCSVRow(nil, false, header...))
-	var cells []string
-	for _, i := range order {
-		e := s.Edges[i]
-		cells = appendAttributes(append(cells[:0], e.From, e.To, e.Amount), *e, s.Info)
-		_, _ = out.Write(textual.AppendCSVRow(out.AvailableBuffer(), false, cells...))
-	}
-	return out.Flush()
-}
-
-func hasLabels(info db.Info) bool { return info.WithLabel > 0 || info.Columns["label"] != "" }
-
-// appendAttributeNames adds to a header the columns that [appendAttributes] fills.
-func appendAttributeNames(header []string, info db.Info) []string {
-	if hasTimes(info) {
-		header = append(header, "time")
-	}
-	if hasLabels(info) {
-		header = append(header, "label")
-	}
-	if info.Keyed {
-		header = append(header, "key")
-	}
-	for _, name := range info.Properties {
-		for slices.Contains(header, name) {
-			name = "prop:" + name
-		}
-		header = append(header, name)
-	}
-	return header
-}
-
-// appendAttributes adds an edge's time, label, key and properties, as far as its graph has such.
-func appendAttributes(cells []string, e db.Edge, info db.Info) []string {
-	if hasTimes(info) {
-		cells = append(cells, edgefile.FormatTime(e.Time, info.TimeUnit))
-	}
-	if hasLabels(info) {
-		cells = append(cells, e.Label)
-	}
-	if info.Keyed {
-		cells = append(cells, e.Key)
-	}
-	for _, name := range info.Properties {
-		cells = append(cells, e.Properties[name])
-	}
-	return cells
+	edges := numbered(listed(order), func(_ int64, at int) db.Edge { return *s.Edges[at] })
+	return writeItems(w, Style{Format: "csv"}, edgeResult(s.Info), edges)
 }

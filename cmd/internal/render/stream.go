@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
@@ -32,7 +33,8 @@ type Stream struct {
 	totals     []total
 	headed     bool
 	written    int64
-	table      []column
+	result     *column.Result[cycleItem] // see [Stream.declared]
+	item       cycleItem                 // the one being written
 }
 
 // NewStream returns a stream for the cycles of a query on a graph with the given description.
@@ -55,14 +57,23 @@ func (s *Stream) Append(dst []byte, c db.Cycle) []byte {
 	dst = s.AppendHeader(dst)
 	switch {
 	case s.style.Format == "csv":
-		s.eachRow(c, func(cells []string) { dst = textual.AppendCSVRow(dst, s.style.Exact, cells...) })
-		return dst
+		s.item = s.rowsOf(s.written, c)
+		return s.declared().AppendCSV(dst, &s.item, s.style.Exact)
 	case (!s.perEdge && s.shown == nil) || s.style.Format == "tsv":
 		return s.layout.AppendCycle(dst, c)
 	case s.style.Format == "jsonl":
 		return s.appendJSON(dst, c)
 	}
 	return s.appendText(dst, c)
+}
+
+// AppendHeader appends the header, if the format has one and it has not been written.
+func (s *Stream) AppendHeader(dst []byte) []byte {
+	if s.headed || s.style.Format != "csv" {
+		return dst
+	}
+	s.headed = true
+	return textual.AppendCSVRow(dst, s.style.Exact, s.declared().Layout().Names...)
 }
 
 // summary is what is said of a cycle's edges as a whole. What one of them lacks, it lacks too.
@@ -251,32 +262,11 @@ func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 }
 
 func (s *Stream) appendJSON(dst []byte, c db.Cycle) []byte {
-	edges := c.Edges()
+	s.item = cycleItem{shown: c.Properties()}
+	if s.perEdge {
+		s.item.edges = c.Edges()
+		s.item.summary = s.summarize(c, s.item.edges)
+	}
 	dst = s.layout.AppendCycle(dst, c)
-	dst = appendVertexJSON(dst[:len(dst)-len("}\n")], c.Properties())
-	if !s.perEdge {
-		return append(dst, "}\n"...)
-	}
-	dst = append(dst, `,"edges":[`...)
-	for _, e := range edges {
-		dst = append(edgefile.AppendJSON(dst, e, s.info.TimeUnit), ',')
-	}
-	dst[len(dst)-1] = ']'
-	whole := s.summarize(c, edges)
-	if whole.span != "" {
-		dst = append(append(dst, `,"span":`...), whole.span...)
-	}
-	if whole.smallest != "" {
-		dst = textual.AppendJSONNumber(append(dst, `,"min_amount":`...), whole.smallest)
-	}
-	for _, t := range whole.totals {
-		dst = append(dst, `,"`+t[0]+`":`+t[1]...)
-	}
-	if whole.choices != "" {
-		dst = append(append(dst, `,"choices":`...), whole.choices...)
-	}
-	if s.marksFirst {
-		dst = strconv.AppendInt(append(dst, `,"first_edge":`...), int64(whole.first), 10)
-	}
-	return append(dst, "}\n"...)
+	return append(s.declared().AppendMembers(dst[:len(dst)-len("}\n")], &s.item), "}\n"...)
 }

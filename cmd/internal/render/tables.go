@@ -13,6 +13,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/rivo/uniseg"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -44,11 +45,36 @@ func appendTable(text []byte, firstNumeric int, rows [][]string) []byte {
 	return text
 }
 
+// CountForms describes the result of [Counts] and of [Estimate].
+var CountForms = column.Forms{JSON: countResult().Type("Counts")}
+
+// countItem has the JSON of each member.
+type countItem struct{ total, byLength, complete, interval, intervals, samples, seed string }
+
+func countResult() *column.Result[countItem] {
+	type item = countItem
+	interval := column.ListOf(column.Count)
+	return column.Declare(
+		column.Member("total", column.Count, "", func(c *item) string { return c.total }),
+		column.Member("by_length", column.MapOf(column.Count), "", func(c *item) string { return c.byLength }),
+		column.Member("complete", column.Boolean, "False for an estimate, or if the limit or the timeout cut the count short", func(c *item) string { return c.complete }),
+		column.Member("estimate", column.Boolean, "Only an estimate has this, and the rest", func(c *item) string { return textIf(c.interval != "", "true") }).Optional(),
+		column.Member("confidence", column.Number, "Of the intervals", func(c *item) string { return textIf(c.interval != "", "0.95") }).Optional(),
+		column.Member("interval", interval, "The least and the greatest total", func(c *item) string { return c.interval }).Optional(),
+		column.Member("interval_by_length", column.MapOf(interval), "", func(c *item) string { return c.intervals }).Optional(),
+		column.Member("samples", column.Count, "", func(c *item) string { return c.samples }).Optional(),
+		column.Member("seed", column.Count, "", func(c *item) string { return c.seed }).Optional(),
+	)
+}
+
+func (c *countItem) write(w io.Writer) error {
+	return errorOf(w.Write(append(countResult().AppendJSON(nil, c), '\n')))
+}
+
 // Counts writes counts as text or json.
 func Counts(w io.Writer, format string, c query.Counts, ofPaths bool) error {
 	if format == "json" {
-		_, err := fmt.Fprintf(w, `{"total":%v,"by_length":%s,"complete":%t}`+"\n", c.Total(), byLengthJSON(c.ByLength), c.Complete)
-		return err
+		return (&countItem{total: c.Total().String(), byLength: byLengthJSON(c.ByLength), complete: strconv.FormatBool(c.Complete)}).write(w)
 	}
 	rows := [][]string{{"length", Noun(ofPaths) + "s"}}
 	for _, length := range slices.Sorted(maps.Keys(c.ByLength)) {
@@ -72,10 +98,10 @@ func Estimate(w io.Writer, format string, e query.Estimate, seed uint64) error {
 		for length, i := range e.ByLength {
 			values[length], intervals[length] = rounded(i.Value), interval(i)
 		}
-		_, err := fmt.Fprintf(w, `{"total":%s,"by_length":%s,"complete":false,"estimate":true,"confidence":0.95,`+
-			`"interval":%s,"interval_by_length":%s,"samples":%d,"seed":%d}`+"\n",
-			rounded(e.Total.Value), byLengthJSON(values), interval(e.Total), byLengthJSON(intervals), e.Samples, seed)
-		return err
+		return (&countItem{
+			total: rounded(e.Total.Value), byLength: byLengthJSON(values), complete: "false",
+			interval: interval(e.Total), intervals: byLengthJSON(intervals), samples: fmt.Sprint(e.Samples), seed: fmt.Sprint(seed),
+		}).write(w)
 	}
 	row := func(name string, i query.Interval) []string {
 		return []string{name, fmt.Sprintf("~%.4g", i.Value), fmt.Sprintf("%.4g to %.4g", i.Low, i.High)}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/cmd/internal/command"
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -17,7 +18,8 @@ var formatTypes = map[string]string{"jsonl": linesType, "csv": "text/csv; charse
 // commandRoutes makes a route of each row of the table of commands.
 func commandRoutes() (routes []route) {
 	for _, row := range command.Table {
-		r := route{method: "GET", path: graphPath + "/" + row.Name, summary: row.Summary, query: true, except: row.Refuses, result: row.Schema}
+		r := route{method: "GET", path: graphPath + "/" + row.Name, summary: row.Summary, query: true, except: row.Refuses}
+		r.result, r.line, r.tables = row.Forms.JSON, row.Forms.Line, row.Forms.Tables
 		r.answer = func(c *call) error { return c.ask(func(q *question) error { return c.run(row, q) }) }
 		for _, o := range row.Own {
 			if o.In(command.HTTP) {
@@ -29,7 +31,7 @@ func commandRoutes() (routes []route) {
 			r.fields = append(r.fields, field{"format", "string", "download as " + message.Alternatives(r.formats) + "; a failure may then break the connection"})
 		}
 		if row.Lists {
-			r.result = linesType
+			r.media, r.line = linesType, column.AnyOf(r.line, endType)
 			r.summary += `, as JSON Lines; the last line has "complete", and "error" if one cut the list short`
 		} else {
 			r.fields = append(r.fields, progressField)

@@ -4,10 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"reflect"
 	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	jsonv1 "github.com/go-json-experiment/json/v1"
 )
 
 // changeBody is a change as it was sent.
@@ -35,14 +40,12 @@ type vertexBody struct {
 	Properties properties `json:"properties"`
 }
 
-func (v *vertexBody) UnmarshalJSON(text []byte) error {
-	if text[0] != '{' {
-		return v.Name.UnmarshalJSON(text)
+func (v *vertexBody) UnmarshalJSONFrom(in *jsontext.Decoder) error {
+	if in.PeekKind() != '{' {
+		return v.Name.UnmarshalJSONFrom(in)
 	}
 	type members vertexBody
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
-	return decoder.Decode((*members)(v))
+	return json.UnmarshalDecode(in, (*members)(v))
 }
 
 // scalar is a string, or a number with the digits that it came with. A null is given, and has no text.
@@ -51,13 +54,20 @@ type scalar struct {
 	given bool
 }
 
-func (s *scalar) UnmarshalJSON(text []byte) error {
+func (s *scalar) UnmarshalJSONFrom(in *jsontext.Decoder) error { return s.read(in, `"0`) }
+
+// read takes a null, or a token of one of the kinds.
+func (s *scalar) read(in *jsontext.Decoder, kinds string) error {
+	token, err := in.ReadToken()
 	s.given = true
-	if text[0] == '-' || text[0]-'0' <= 9 {
-		s.text = string(text)
-		return nil
+	switch {
+	case err != nil || token.Kind() == 'n':
+		return err
+	case !strings.ContainsRune(kinds, rune(token.Kind())):
+		return errors.New("it must be a string or a number")
 	}
-	return json.Unmarshal(text, &s.text)
+	s.text = token.String()
+	return nil
 }
 
 // properties tells a null, which is given, from a member that is left out.
@@ -69,13 +79,7 @@ type properties struct {
 // propertyValue may also be true or false.
 type propertyValue struct{ scalar }
 
-func (v *propertyValue) UnmarshalJSON(text []byte) error {
-	if text[0] == 't' || text[0] == 'f' {
-		v.text = string(text)
-		return nil
-	}
-	return v.scalar.UnmarshalJSON(text)
-}
+func (v *propertyValue) UnmarshalJSONFrom(in *jsontext.Decoder) error { return v.read(in, `"0tf`) }
 
 // texts returns the properties as the library takes them, or nil.
 func (p *properties) texts() (texts map[string]string) {
@@ -88,72 +92,57 @@ func (p *properties) texts() (texts map[string]string) {
 	return texts
 }
 
-func (p *properties) UnmarshalJSON(text []byte) error {
+func (p *properties) UnmarshalJSONFrom(in *jsontext.Decoder) error {
 	p.given = true
-	return json.Unmarshal(text, &p.values)
+	return json.UnmarshalDecode(in, &p.values)
 }
 
-// decodeBody goes edge by edge, since a large body takes longer than a timeout should be kept waiting.
+// decodeBody takes the names of members in any case. It refuses what could be read as something that was not sent: a
+// member that is given twice, and text that is not Unicode, which as U+FFFD would make one name of many.
 func decodeBody(ctx context.Context, text []byte) (*changeBody, error) {
 	var body changeBody
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
-	err := decodeEach(ctx, decoder, '{', func() error { return body.decodeMember(ctx, decoder) })
-	if err == nil && len(bytes.Trim(text[decoder.InputOffset():], " \t\r\n")) > 0 {
-		err = errors.New("more follows it")
-	}
+	err := json.UnmarshalRead(cancelable{ctx, bytes.NewReader(text)}, &body,
+		json.RejectUnknownMembers(true), json.MatchCaseInsensitiveNames(true), jsonv1.MatchCaseSensitiveDelimiter(true))
 	if err != nil {
 		const example = `{"edges":[{"from":"a","to":"b"}]}`
-		return nil, cmp.Or(context.Cause(ctx), badRequest("the body should be one JSON object like %s: %v", example, err))
-	}
-	if err := checkUnambiguous(ctx, text); err != nil {
-		return nil, cmp.Or(context.Cause(ctx), badRequest("the body: %v", err))
+		return nil, cmp.Or(context.Cause(ctx), badRequest("the body should be one JSON object like %s: %s", example, explain(err)))
 	}
 	return &body, nil
 }
 
-func (b *changeBody) decodeMember(ctx context.Context, decoder *json.Decoder) error {
-	token, err := decoder.Token()
-	if err != nil {
-		return err
-	}
-	name, _ := token.(string) // as a member's name always is
-	switch strings.ToLower(name) {
-	case "edges":
-		return decodeList(ctx, decoder, &b.Edges)
-	case "vertices":
-		return decodeList(ctx, decoder, &b.Vertices)
-	case "where":
-		return decoder.Decode(&b.Where)
-	case "before":
-		return decoder.Decode(&b.Before)
-	}
-	return fmt.Errorf("unknown field %.60q", name)
-}
-
-func decodeList[T any](ctx context.Context, decoder *json.Decoder, list *[]T) error {
-	return decodeEach(ctx, decoder, '[', func() error {
-		var item T
-		err := decoder.Decode(&item)
-		*list = append(*list, item)
-		return err
-	})
-}
-
-// decodeEach calls decodeOne for each part of the next object or array. A null has none.
-func decodeEach(ctx context.Context, decoder *json.Decoder, opening json.Delim, decodeOne func() error) error {
-	token, err := decoder.Token()
-	if err != nil || token == nil {
-		return err
-	}
-	if token != opening {
-		return fmt.Errorf("expected %v at byte %d", opening, decoder.InputOffset())
-	}
-	for decoder.More() {
-		if err := cmp.Or(ctx.Err(), decodeOne()); err != nil {
-			return err
+// explain says where a body is wrong and how, without the names of Go's types.
+func explain(err error) string {
+	var place jsontext.Pointer
+	var offset int64
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		place, offset, err = syntax.JSONPointer, syntax.ByteOffset, syntax.Err
+	} else if meaning, ok := errors.AsType[*json.SemanticError](err); ok {
+		place, offset, err = meaning.JSONPointer, meaning.ByteOffset, meaning.Err
+		if err == nil {
+			err = errors.New("it must be " + cmp.Or(map[reflect.Kind]string{reflect.Slice: "an array", reflect.String: "a string"}[meaning.GoType.Kind()], "an object"))
 		}
 	}
-	_, err = decoder.Token()
-	return err
+	switch {
+	case errors.Is(err, json.ErrUnknownName):
+		err = fmt.Errorf("unknown field %.60q", place.LastToken())
+	case errors.Is(err, jsontext.ErrDuplicateName):
+		err = fmt.Errorf("the member %.60q is given twice", place.LastToken())
+	}
+	if place == "" {
+		return fmt.Sprintf("at byte %d: %v", offset, err)
+	}
+	return fmt.Sprintf("at byte %d, in %.100q: %v", offset, string(place), err)
+}
+
+// cancelable ends with its context, since a large body takes longer than a timeout should be kept waiting.
+type cancelable struct {
+	ctx context.Context
+	io.Reader
+}
+
+func (r cancelable) Read(p []byte) (int, error) {
+	if err := r.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return r.Reader.Read(p)
 }

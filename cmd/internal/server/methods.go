@@ -53,10 +53,7 @@ func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
 // answerHead sends the headers of a query's answer. It does not search, since the body would be
 // thrown away and might have no end.
 func answerHead(c *call, q *question) error {
-	contentType := jsonType
-	if strings.Contains(c.route.result, "/") {
-		contentType = c.route.result
-	}
+	contentType := cmp.Or(c.route.media, jsonType)
 	if q.Progress != nil {
 		contentType = linesType
 	}

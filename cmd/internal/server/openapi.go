@@ -1,51 +1,134 @@
 package server
 
 import (
-	_ "embed"
-	"encoding/json"
+	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/cmd/internal/command"
 )
-
-//go:embed schemas.json
-var schemas []byte
 
 type object = map[string]any
 
 func (s *Server) describe(c *call) error {
-	paths := map[string]object{}
+	paths, named := map[string]object{}, schemas{}
 	for _, r := range s.routes() {
 		if paths[r.path] == nil {
 			paths[r.path] = object{}
 		}
-		paths[r.path][strings.ToLower(r.method)] = r.operation()
+		paths[r.path][strings.ToLower(r.method)] = r.operation(named)
 	}
 	return c.reply(object{
 		"openapi": "3.0.3", "info": object{"title": "lcdb", "version": "1"}, "paths": paths,
 		"security": []object{{}, {"token": []string{}}},
 		"components": object{
-			"schemas": json.RawMessage(schemas), "securitySchemes": object{"token": object{"type": "http", "scheme": "bearer"}},
+			"schemas": named, "securitySchemes": object{"token": object{"type": "http", "scheme": "bearer"}},
 		},
 	})
 }
 
-// content describes a body by the name of a schema, or by a media type.
-func content(kind string) object {
-	if strings.Contains(kind, "/") {
-		return object{kind: object{}}
+// schemas gathers the types that have names, as they are referred to.
+type schemas map[string]object
+
+func (named schemas) of(t *column.Type) object {
+	if t.Name != "" {
+		if named[t.Name] == nil {
+			named[t.Name] = named.of(t.Named(""))
+		}
+		return object{"$ref": "#/components/schemas/" + t.Name}
 	}
-	return object{jsonType: object{"schema": object{"$ref": "#/components/schemas/" + kind}}}
+	schema := object{"type": t.JSON}
+	switch {
+	case t.AnyOf != nil:
+		var all []object
+		for _, one := range t.AnyOf {
+			all = append(all, named.of(one))
+		}
+		return object{"anyOf": all}
+	case t.JSON == "array":
+		schema["items"] = named.of(t.Item)
+	case t.Item != nil:
+		schema["additionalProperties"] = named.of(t.Item)
+	case t.JSON == "object":
+		members, always := object{}, []string{}
+		for _, m := range t.Members {
+			if members[m.Name] = named.ofField(m); !m.IsOptional {
+				always = append(always, m.Name)
+			}
+		}
+		if schema["properties"] = members; len(always) > 0 {
+			schema["required"] = always
+		}
+	case t.Choices != nil:
+		schema["enum"] = t.Choices
+	case t.IsNullable:
+		schema["nullable"] = true
+	}
+	return schema
 }
 
-func (r *route) operation() object {
+func (named schemas) ofField(f column.Field) object {
+	schema := named.of(f.Type)
+	if f.Help != "" && f.Type.Name == "" { // a reference takes no other members
+		schema["description"] = f.Help
+	}
+	return schema
+}
+
+// ofTables describes CSV, for whose columns OpenAPI has only an extension.
+func (named schemas) ofTables(tables [][]column.Field) object {
+	described, headers := make([][]object, len(tables)), make([]string, len(tables))
+	for i, table := range tables {
+		var titles []string
+		for _, c := range table {
+			described[i] = append(described[i], object{"name": c.Name, "required": !c.IsOptional, "schema": named.ofField(c)})
+			titles = append(titles, fmt.Sprintf(map[bool]string{false: "%s", true: "[%s]"}[c.IsOptional], c.Name))
+		}
+		headers[i] = strings.Join(titles, ", ")
+	}
+	return object{"type": "string", "x-tables": described, "description": "The columns are " + strings.Join(headers, "; or ") +
+		". Those in brackets depend on the query and the graph, and a name with braces stands for any number of them"}
+}
+
+func (named schemas) content(t *column.Type) object {
+	return object{jsonType: object{"schema": named.of(t)}}
+}
+
+// answers describes each media type that a route can answer in. The schema of JSON Lines is that of one line.
+func (r *route) answers(named schemas) object {
+	answers := object{r.media: object{}}
+	if r.result != nil {
+		answers = named.content(r.result)
+	}
+	var lines []*column.Type
+	for _, format := range r.formats {
+		switch format {
+		case "jsonl":
+			lines = append(lines, r.line)
+		case "csv":
+			answers[formatTypes[format]] = object{"schema": named.ofTables(r.tables)}
+		default:
+			answers[formatTypes[format]] = object{"schema": object{"type": "string"}}
+		}
+	}
+	if slices.Contains(r.fields, progressField) {
+		lines = append(lines, progressType, r.result, endType)
+	}
+	if lines != nil {
+		answers[linesType] = object{"schema": named.of(column.AnyOf(lines...))}
+	}
+	return answers
+}
+
+func (r *route) operation(named schemas) object {
 	parameters := []object{}
 	for _, match := range regexp.MustCompile(`\{(\w+)\}`).FindAllStringSubmatch(r.path, -1) {
 		parameters = append(parameters, object{"name": match[1], "in": "path", "required": true, "schema": object{"type": "string"}})
 	}
 	add := func(name, usage string, schema object) {
-		required := name == "max_length" && r.body == ""
+		required := name == "max_length" && r.body == nil
 		parameters = append(parameters, object{"name": name, "in": "query", "description": usage, "schema": schema, "required": required})
 	}
 	for _, p := range command.Options() {
@@ -67,11 +150,11 @@ func (r *route) operation() object {
 		add(f.name, f.usage, schema)
 	}
 	operation := object{"summary": r.summary, "parameters": parameters, "responses": object{
-		"200":     object{"description": "Done", "content": content(r.result)},
-		"default": object{"description": "Refused or failed", "content": content("Error")},
+		"200":     object{"description": "Done", "content": r.answers(named)},
+		"default": object{"description": "Refused or failed", "content": named.content(errorType)},
 	}}
-	if r.body != "" {
-		operation["requestBody"] = object{"required": true, "content": content(r.body)}
+	if r.body != nil {
+		operation["requestBody"] = object{"required": true, "content": named.content(r.body)}
 	}
 	return operation
 }

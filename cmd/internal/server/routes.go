@@ -3,6 +3,7 @@ package server
 import (
 	"slices"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/cmd/internal/command"
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -15,13 +16,16 @@ type route struct {
 	summary      string
 	answer       func(*call) error
 
-	query  bool     // it takes the fields of a query
-	except []string // but not these options
-	fields []field  // and these of its own
-	body   string   // the schema of its JSON body, if it has one
-	result string   // the schema of its answer, or a media type
+	query  bool         // it takes the fields of a query
+	except []string     // but not these options
+	fields []field      // and these of its own
+	body   *column.Type // of its JSON body, if it has one
+	result *column.Type // of its answer, if that is JSON
+	media  string       // the media type of any other answer
 
-	formats []string // that its field format takes
+	line    *column.Type     // of its answer in JSON Lines
+	tables  [][]column.Field // the columns of its answers in CSV
+	formats []string         // that its field format takes
 
 	writes  bool
 	lasting bool // it is exempt from the limits on running requests and on time
@@ -42,55 +46,55 @@ const graphPath = "/api/graphs/{graph}"
 func (s *Server) routes() []route {
 	const graph = graphPath
 	return append(commandRoutes(), []route{
-		{method: "GET", path: "/api/openapi.json", summary: "This description", answer: s.describe, result: jsonType},
-		{method: "GET", path: "/api/rules", summary: "Describe the fields of a query, for building a form", answer: s.listRules, result: "Rules"},
-		{method: "GET", path: "/api/graphs", summary: "List the graphs", answer: s.listGraphs, result: "Graphs"},
-		{method: "GET", path: graph, summary: "Describe a graph", answer: s.describeGraph, result: "Graph"},
-		{method: "GET", path: graph + "/period", summary: "Get the earliest and the latest time", answer: describePeriod, result: "Period"},
-		{method: "GET", path: graph + "/vertices", summary: "Find vertices by the start of their names", answer: findVertices, result: "Vertices",
+		{method: "GET", path: "/api/openapi.json", summary: "This description", answer: s.describe, media: jsonType},
+		{method: "GET", path: "/api/rules", summary: "Describe the fields of a query, for building a form", answer: s.listRules, result: rulesType},
+		{method: "GET", path: "/api/graphs", summary: "List the graphs", answer: s.listGraphs, result: graphsType},
+		{method: "GET", path: graph, summary: "Describe a graph", answer: s.describeGraph, result: render.InfoType},
+		{method: "GET", path: graph + "/period", summary: "Get the earliest and the latest time", answer: describePeriod, result: periodType},
+		{method: "GET", path: graph + "/vertices", summary: "Find vertices by the start of their names", answer: findVertices, result: verticesType,
 			fields: []field{{"prefix", "string", "how the names start"}, {"limit", "integer", "at most this many, up to 1000 (default 20)"}}},
-		{method: "GET", path: graph + "/vertex", summary: "Get a vertex with its properties", answer: describeVertex, result: "Vertex",
+		{method: "GET", path: graph + "/vertex", summary: "Get a vertex with its properties", answer: describeVertex, result: vertexType,
 			fields: []field{nameField}},
 		{method: "GET", path: graph + "/statement", summary: "Get the totals of a vertex's edges, and a page of them", answer: listEdgesOf,
-			result: "Statement", formats: []string{"csv"}, fields: []field{nameField,
+			result: render.StatementForms.JSON, tables: render.StatementForms.Tables, formats: []string{"csv"}, fields: []field{nameField,
 				{"order", "string", message.Alternatives(render.StatementOrders) + "; the first is the default"}, {"falling", "boolean", "reverse the order"},
 				{"offset", "integer", "skip this many"}, {"n", "integer", "at most this many, up to 1000 (default 20)"},
 				{"format", "string", "download all edges as csv"}}},
-		{method: "GET", path: graph + "/picture", summary: "Draw some vertices with the pairs among them", answer: drawVertices, result: "Picture",
+		{method: "GET", path: graph + "/picture", summary: "Draw some vertices with the pairs among them", answer: drawVertices, result: pictureType,
 			fields: []field{{"name", listKind, "the vertices, up to 300"}, {"ring", "boolean", "draw only the ring that they form in this order"},
 				{"merged", "boolean", "the ring's vertices are merged ones, and have no properties"}}},
-		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: pageOfCycles, query: true, result: "Page",
+		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: pageOfCycles, query: true, result: pageType,
 			fields: []field{{"cursor", "string", "the next of the page before"},
 				{"bare", "boolean", "draw one arrow without a caption for each pair, and each cycle by itself too, in pictures"}, progressField}},
-		{method: "GET", path: graph + "/choices", summary: "List the choices of edges on one ring", answer: listChoices, query: true, result: "Choices",
+		{method: "GET", path: graph + "/choices", summary: "List the choices of edges on one ring", answer: listChoices, query: true, result: choicesType,
 			except: []string{"sort", "limit", "shard"},
 			fields: []field{{"ring", listKind, "the ring's vertices, in order"}, {"n", "integer", "at most this many, up to 1000 (default 100)"}, progressField}},
 		{method: "GET", path: graph + "/neighbors", summary: "Rank the vertices before and after one on its cycles", answer: listNeighbors, query: true,
-			result: "Neighbors", except: []string{"sort", "limit", "show", "from", "to"}, fields: []field{nameField, progressField}},
+			result: neighborsType, except: []string{"sort", "limit", "show", "from", "to"}, fields: []field{nameField, progressField}},
 		{method: "GET", path: graph + "/group", summary: "Draw the group of a vertex, or of a large one the busiest vertices", answer: drawGroup, query: true,
-			result: "Group", except: []string{"sort", "show", "from", "to"}, fields: []field{nameField, progressField}},
+			result: groupType, except: []string{"sort", "show", "from", "to"}, fields: []field{nameField, progressField}},
 		{method: "GET", path: graph + "/group-pictures", summary: "Draw the largest groups, or of each the busiest vertices", answer: drawGroups, query: true,
-			result: "GroupPictures", except: []string{"sort", "show", "from", "to"},
+			result: groupsType, except: []string{"sort", "show", "from", "to"},
 			fields: []field{{"n", "integer", "at most this many groups, up to 200 (default 20)"},
 				{"names", "integer", "at most this many vertices of each, up to 50 (default 20)"}, progressField}},
-		{method: "GET", path: graph + "/command", summary: "Spell a query as a command for a POSIX shell", answer: s.spellCommand, query: true, result: "Command",
+		{method: "GET", path: graph + "/command", summary: "Spell a query as a command for a POSIX shell", answer: s.spellCommand, query: true, result: commandType,
 			fields: []field{{"command", "string", message.Alternatives(command.Names()) + "; the first is the default"},
 				{"own", listKind, "the command's own options, each as NAME=VALUE"}}},
-		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, result: "text/event-stream", lasting: true,
+		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, media: "text/event-stream", lasting: true,
 			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete; " +
 				"after a Last-Event-ID, incomplete says that some may have been missed",
 			except: []string{"timeout", "shard", "no-index", "baseline", "filter-baseline", "from", "to"}},
 		{method: "POST", path: graph + "/add", summary: "Add edges and vertices, and set the properties of vertices, all or none", answer: s.add, query: true, writes: true,
-			except: []string{"sort", "limit", "shard", "no-index", "baseline", "filter-baseline", "from", "to"}, body: "Change", result: "Changes",
+			except: []string{"sort", "limit", "shard", "no-index", "baseline", "filter-baseline", "from", "to"}, body: changeType, result: render.ChangesType,
 			fields: []field{{"reject_cycles", "boolean", "answer 409 and change nothing if the edges close a cycle of the query"}}},
-		{method: "POST", path: graph + "/remove", summary: "Remove edges and vertices, all or none", answer: s.remove, writes: true, body: "Change", result: "Changes",
+		{method: "POST", path: graph + "/remove", summary: "Remove edges and vertices, all or none", answer: s.remove, writes: true, body: changeType, result: render.ChangesType,
 			fields: []field{{"timeout", "string", "give up after this long, such as 30s or 5m, and change nothing"},
 				{"dry_run", "boolean", "say what would go, and change nothing"}}},
-		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, result: "Indexes"},
-		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: createIndex, query: true, writes: true, result: "Indexes",
+		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, result: render.IndexesType},
+		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: createIndex, query: true, writes: true, result: render.IndexesType,
 			except: command.NotForIndexes(), fields: []field{{"max_size", "string", "refuse an index larger than this, such as 2GiB"}}},
-		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: dropIndex, writes: true, result: "Indexes"},
-		{method: "POST", path: "/api/backup", summary: "Download a consistent copy of the database", answer: s.backup, result: "application/x-tar", lasting: true},
+		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: dropIndex, writes: true, result: render.IndexesType},
+		{method: "POST", path: "/api/backup", summary: "Download a consistent copy of the database", answer: s.backup, media: "application/x-tar", lasting: true},
 	}...)
 }
 

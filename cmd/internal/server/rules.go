@@ -11,18 +11,18 @@ import (
 // ruleJSON describes a query's field to a client that builds a form from it.
 type ruleJSON struct {
 	Name    string       `json:"name"`
-	Value   string       `json:"value,omitempty"`
+	Value   string       `json:"value,omitempty" help:"What help calls the value; a switch has none"`
 	Help    string       `json:"help"`
 	Kind    string       `json:"kind"`
 	Repeats bool         `json:"repeats"`
-	Reads   string       `json:"reads,omitempty"`
+	Reads   string       `json:"reads,omitempty" help:"time, amount or label"`
 	Choices []choiceJSON `json:"choices,omitempty"`
-	Routes  []string     `json:"routes"`
+	Routes  []string     `json:"routes" help:"The last parts of the paths that take it by GET"`
 }
 
 type choiceJSON struct {
 	Value string `json:"value"`
-	Reads string `json:"reads,omitempty"`
+	Reads string `json:"reads,omitempty" help:"time, amount or label"`
 }
 
 var (

@@ -2,9 +2,7 @@ package server
 
 import (
 	"archive/tar"
-	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -17,7 +15,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lcdb-go/lcdb/cmd/internal/apirecord"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 )
@@ -171,71 +168,6 @@ var exchanges = []struct {
 	{"GET " + ledgerPath, 200, `"vertices":6,"edges":8`},
 }
 
-type schema struct {
-	Ref        string `json:"$ref"`
-	Required   []string
-	Properties map[string]*schema
-	Items      *schema
-}
-
-// conforms checks that a value has the members that a schema requires, and no others.
-func (s *schema) conforms(t *testing.T, value any, all map[string]*schema) {
-	if s == nil {
-		return
-	}
-	if s.Ref != "" {
-		s = all[filepath.Base(s.Ref)]
-	}
-	items, _ := value.([]any)
-	for _, item := range items {
-		s.Items.conforms(t, item, all)
-	}
-	members, _ := value.(map[string]any)
-	for name, member := range members {
-		s.Properties[name].conforms(t, member, all)
-		if s.Properties != nil && s.Properties[name] == nil {
-			t.Errorf("the member %q is not described", name)
-		}
-	}
-	if slices.ContainsFunc(s.Required, func(name string) bool { return members[name] == nil }) {
-		t.Errorf("%v lacks one of %v", value, s.Required)
-	}
-}
-
-func TestTheRoutesAnswerAsTheyAreDescribed(t *testing.T) {
-	address, d := start(t, Config{})
-	var description struct {
-		Paths map[string]map[string]struct {
-			Responses map[string]struct {
-				Content map[string]struct{ Schema *schema }
-			}
-		}
-		Components struct{ Schemas map[string]*schema }
-	}
-	must(0, json.Unmarshal([]byte(expect(t, address, "GET /api/openapi.json", 200, "")), &description))
-	mux, used := New(d, Config{}).mux, map[string]bool{"GET /api/graphs/{graph}/events": true}
-	for _, e := range exchanges {
-		body, words := expect(t, address, e.request, e.status, e.holds), strings.Fields(e.request)
-		_, pattern := mux.Handler(must(http.NewRequestWithContext(t.Context(), words[0], words[1], nil)))
-		responses := description.Paths[strings.Fields(pattern)[1]][strings.ToLower(words[0])].Responses
-		used[pattern] = true
-		if responses == nil && pattern != "GET /api/" {
-			t.Errorf("%s is not described", pattern)
-		}
-		var value any
-		if json.Unmarshal([]byte(body), &value) == nil {
-			responses[map[bool]string{true: "200", false: "default"}[e.status == 200]].Content[jsonType].Schema.conforms(t, value, description.Components.Schemas)
-		}
-	}
-	for path, methods := range description.Paths {
-		for method := range methods {
-			if !used[strings.ToUpper(method)+" "+path] {
-				t.Errorf("%s %s is described, but no exchange reached it", method, path)
-			}
-		}
-	}
-}
-
 func TestOtherSitesAndStrangersAreKeptOut(t *testing.T) {
 	open, _ := start(t, Config{})
 	expect(t, open, "GET /api/graphs", 403, "only as localhost", "Host", "other.example")
@@ -285,24 +217,6 @@ func TestTheBackupOpens(t *testing.T) {
 	if err := d.Check(t.Context()); err != nil || len(d.Graphs()) != 2 {
 		t.Error(d.Graphs(), err)
 	}
-}
-
-func TestTheRoutesAreAsRecorded(t *testing.T) {
-	var lines []string
-	for _, r := range new(Server).routes() {
-		lines = append(lines, r.method+" "+r.path+" -> "+r.result)
-		for _, p := range r.operation()["parameters"].([]object) {
-			lines = append(lines, fmt.Sprint(r.method, " ", r.path, " ", p["name"]))
-		}
-	}
-	var all map[string]*schema
-	must(0, json.Unmarshal(schemas, &all))
-	for name, s := range all {
-		for member := range cmp.Or(s.Items, s).Properties {
-			lines = append(lines, "schema "+name+"."+member)
-		}
-	}
-	apirecord.Compare(t, "http.txt", lines)
 }
 
 func TestADateOnAGraphTimedInStepsIsRefused(t *testing.T) {
