@@ -6,6 +6,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cmd/internal/column"
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -37,7 +38,9 @@ func (s *Stream) cycleColumns() []column.Column[cycleItem] {
 	if s.perEdge {
 		info = s.info
 	}
-	e, edges := edgeColumnsOf(info, column.Cell, func(c *item) *db.Edge { return &c.edges[c.at] }), edgeResult(info)
+	e := edgeColumnsOf(info, column.Cell, func(c *item) *db.Edge { return &c.edges[c.at] })
+	// The library writes the members of [EdgeType] without a call for each, which counts here.
+	appendEdge := func(dst []byte, e *db.Edge) []byte { return edgefile.AppendJSON(dst, *e, s.info.TimeUnit) }
 	number := func(noun string) column.Column[item] {
 		return column.Cell(noun, column.Integer, "Its number, from 1 on", func(c *item) string { return c.number }).When(s.noun == noun)
 	}
@@ -71,7 +74,7 @@ func (s *Stream) cycleColumns() []column.Column[cycleItem] {
 		column.Member[item]("new_steps", column.ListOf(column.Integer), "With a baseline, the steps that are new. Step i leaves vertex i", nil).Optional(),
 		shownMember(func(c *item) []map[string]string { return c.shown }),
 		column.Nested("edges", column.ListOf(EdgeType), "If the query is per-edge",
-			func(dst []byte, c *item) []byte { return appendList(dst, c.edges, edges.AppendJSON) }).Optional(),
+			func(dst []byte, c *item) []byte { return appendList(dst, c.edges, appendEdge) }).Optional(),
 		number("cycle"), number("path"), e.from, e.to, e.time, e.amount, e.label, e.key,
 		column.Both("span", column.Number, "From the earliest time to the latest, for dates in seconds", func(c *item) string { return c.span }).When(hasTimes(info)),
 		column.Both("min_amount", column.Amount, "The smallest amount", func(c *item) string { return c.smallest }).When(hasAmounts(info)),
