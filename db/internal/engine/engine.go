@@ -106,9 +106,9 @@ func (r *Run) IsNew(u, v uint32) bool { return r.Baseline != nil && !r.Baseline.
 
 // AppendEdges appends the edges of some links of the run's cycles.
 func (r *Run) AppendEdges(dst []naming.Edge, links []cycles.Link) []naming.Edge {
-	for _, l := range links {
-		dst = append(dst, r.Speller.Edge(l))
-		dst[len(dst)-1].IsNew = r.IsNew(l.From, l.To)
+	dst = r.Speller.AppendEdges(dst, links)
+	for i := 0; i < len(links) && r.Baseline != nil; i++ {
+		dst[len(dst)-len(links)+i].IsNew = r.IsNew(links[i].From, links[i].To)
 	}
 	return dst
 }

@@ -29,6 +29,7 @@ type Speller struct {
 	plan   *plan.Plan
 	naming *Naming
 	// What it has read. Cycles that follow each other share most of their edges and vertices.
+	ownNames     *store.Names // of the stored vertices
 	attributesOf map[store.EdgeID]store.Attributes
 	shown        map[string]map[string]string
 }
@@ -36,10 +37,17 @@ type Speller struct {
 // NewSpeller returns one that goes by a naming.
 func NewSpeller(p *plan.Plan, n *Naming) *Speller { return &Speller{plan: p, naming: n} }
 
-// Edge returns a link's edge, without IsNew.
-func (s *Speller) Edge(l cycles.Link) Edge {
-	names, ownNames, own := s.naming.Names, s.plan.View.Names(), s.plan.Lens.Original(l)
-	return Edge{Vertex: names.Name(l.From), Next: names.Name(l.To), From: ownNames.Name(own.From), To: ownNames.Name(own.To), Attributes: s.attributes(l)}
+// AppendEdges appends the edges of some links, without IsNew.
+func (s *Speller) AppendEdges(dst []Edge, links []cycles.Link) []Edge {
+	if s.ownNames == nil {
+		s.ownNames = s.plan.View.Names()
+	}
+	name, ownName := s.naming.Names.Name, s.ownNames.Name
+	for _, l := range links {
+		own := s.plan.Lens.Original(l)
+		dst = append(dst, Edge{Vertex: name(l.From), Next: name(l.To), From: ownName(own.From), To: ownName(own.To), Attributes: s.attributes(l)})
+	}
+	return dst
 }
 
 func (s *Speller) attributes(l cycles.Link) store.Attributes {
