@@ -1,7 +1,7 @@
 package pairs
 
 // Setter stores a copy of a key and its value.
-type Setter interface {
+type Setter = interface {
 	Set(key, value []byte) error
 }
 

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-
-	"github.com/lcdb-go/lcdb/internal/base/pairs"
 )
 
 // Scan visits in order the keys that have a prefix, from the first on.
@@ -26,7 +24,7 @@ type Area struct {
 }
 
 // Write calls fill to set keys, which must rise. Calls may run at once.
-func (a *Area) Write(_ context.Context, fill func(pairs.Setter) error) error {
+func (a *Area) Write(_ context.Context, fill func(interface{ Set(key, value []byte) error }) error) error {
 	return fill(&table{area: a})
 }
 
