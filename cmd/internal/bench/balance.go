@@ -5,35 +5,28 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // timeShards counts each shard on one thread, two shards at a time.
 func timeShards(g *graph, k, shards int) ([]time.Duration, error) {
-	times, totals, errs := make([]time.Duration, shards), make([]uint64, shards), make([]error, shards)
+	times, totals := make([]time.Duration, shards), make([]uint64, shards)
 	count := func(shard query.Shard) (uint64, error) {
 		c, err := g.stored.Count(context.Background(), query.Query{MaxLength: k, Threads: 1, Shard: shard})
 		return c.Total().Uint64(), err
 	}
 	_, err := count(query.Shard{Number: 1, Count: 1 << 20}) // lays out the shards, as a worker does once
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range 2 {
-		wg.Go(func() {
-			for i := int(next.Add(1)) - 1; i < shards; i = int(next.Add(1)) - 1 {
-				began := time.Now()
-				totals[i], errs[i] = count(query.Shard{Number: i + 1, Count: shards})
-				times[i] = time.Since(began)
-			}
-		})
-	}
-	wg.Wait()
+	errShards := parallel.InTurns(2, shards, func(i int) (err error) {
+		began := time.Now()
+		totals[i], err = count(query.Shard{Number: i + 1, Count: shards})
+		times[i] = time.Since(began)
+		return err
+	})
 	whole, wholeErr := count(query.Shard{})
-	err = errors.Join(append(errs, err, wholeErr)...)
+	err = errors.Join(err, errShards, wholeErr)
 	if err == nil && sum(totals) != whole {
 		err = fmt.Errorf("the shards hold %d cycles, and the whole %d", sum(totals), whole)
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 func TestTimesAreReportedOnlyForAnswersThatAgree(t *testing.T) {
-	g, err := readGraph("../../../examples/dependencies.txt", "")
+	g, err := readGraph("../../../examples/dependencies.txt")
 	if err != nil {
 		t.Fatal(err)
 	}

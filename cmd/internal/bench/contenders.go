@@ -85,24 +85,19 @@ var (
 )
 
 func countByDuckDB(ctx context.Context, g *graph, k int) (counts, time.Duration, error) {
-	return runDuckDB(ctx, g.edgesPath(), "{s: 'INTEGER', t: 'INTEGER'}", k, func(i int) string { return fmt.Sprintf("e%d.s > e1.s", i) })
-}
-
-func runDuckDB(ctx context.Context, path, columns string, k int, condition func(i int) string) (counts, time.Duration, error) {
-	args := []string{"--input-type=module", "--eval", duckDBScript, path, columns}
+	args := []string{"--input-type=module", "--eval", duckDBScript, g.edgesPath()}
 	for length := 3; length <= k; length++ {
-		args = append(args, joinQuery(length, condition))
+		args = append(args, joinQuery(length))
 	}
 	return runScript(ctx, "node", args...)
 }
 
-// joinQuery counts the cycles of one length by joining the edges e1, e2 ... of which each after the
-// first must meet a condition.
-func joinQuery(length int, condition func(i int) string) string {
+// joinQuery counts the cycles of one length by joining the edges e1, e2 ..., of which the first leaves the least vertex.
+func joinQuery(length int) string {
 	tables, conditions := []string{"e e1"}, []string{fmt.Sprintf("e%d.t = e1.s", length)}
 	for i := 2; i <= length; i++ {
 		tables = append(tables, fmt.Sprintf("e e%d", i))
-		conditions = append(conditions, fmt.Sprintf("e%d.s = e%d.t", i, i-1), condition(i))
+		conditions = append(conditions, fmt.Sprintf("e%d.s = e%d.t", i, i-1), fmt.Sprintf("e%d.s > e1.s", i))
 		for j := 1; j < i; j++ {
 			conditions = append(conditions, fmt.Sprintf("e%d.s <> e%d.s", i, j))
 		}

@@ -1,11 +1,11 @@
-// Arguments: a CSV file of edges, the types of its columns, and queries that each give a length
+// Arguments: a CSV file of edges, and queries that each give a length
 // and a count. Prints the counts and the seconds that the queries took.
 import { DuckDBInstance } from "@duckdb/node-api";
 
-const [path, columns, ...queries] = process.argv.slice(1);
+const [path, ...queries] = process.argv.slice(1);
 const instance = await DuckDBInstance.create(":memory:", { threads: "2", temp_directory: `${path}.spill` });
 const connection = await instance.connect();
-await connection.run(`CREATE TABLE e AS FROM read_csv($1, header = false, columns = ${columns})`, [path]);
+await connection.run("CREATE TABLE e AS FROM read_csv($1, header = false, columns = {s: 'INTEGER', t: 'INTEGER'})", [path]);
 
 /** @type {Record<string, number>} */
 const counts = {};

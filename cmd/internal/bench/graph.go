@@ -19,18 +19,16 @@ type graph struct {
 	name     string
 	database *db.DB
 	stored   *db.Graph
-	ids      map[string]uint32
 	// The graph numbered as its vertices first appear, and by falling degree.
 	asGiven, byDegree *cycles.Graph
 	// scratch is a folder that holds edges.csv, the distinct edges of byDegree.
 	scratch string
 }
 
-func readGraph(path, timeColumn string) (g *graph, err error) {
+func readGraph(path string) (g *graph, err error) {
 	g = &graph{}
 	g.name, _, _ = strings.Cut(filepath.Base(path), ".")
 	ids := map[string]uint32{}
-	g.ids = ids
 	id := func(name string) uint32 {
 		if _, ok := ids[name]; !ok {
 			ids[strings.Clone(name)] = uint32(len(ids))
@@ -38,7 +36,7 @@ func readGraph(path, timeColumn string) (g *graph, err error) {
 		return ids[name]
 	}
 	var edges []cycles.Edge
-	options := edgefile.Options{SkipBadRows: true, Time: timeColumn}
+	options := edgefile.Options{SkipBadRows: true}
 	reader := edgefile.NewReader(options, edgefile.File(path))
 	for e, err := range reader.Edges() {
 		if err != nil {
@@ -69,8 +67,7 @@ func readGraph(path, timeColumn string) (g *graph, err error) {
 	if err == nil {
 		_, err = g.stored.Count(ctx, query.Query{MaxLength: 1}) // reads the graph into memory, as the others have it
 	}
-	err = errors.Join(err, g.writeEdges())
-	if err != nil {
+	if err := errors.Join(err, g.writeEdges()); err != nil {
 		return nil, errors.Join(err, g.close())
 	}
 	return g, nil

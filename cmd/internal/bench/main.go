@@ -36,8 +36,7 @@ type settings struct {
 	lengths    []int
 	limit      time.Duration
 	contenders []contender
-	timeColumn string
-	shards     int
+	chart      string // the file for the chart, until that is drawn
 }
 
 // result is a row of the table. A time is missing if the tool ran out of time or is not installed.
@@ -54,12 +53,10 @@ func main() {
 	limit := flag.Duration("limit", 20*time.Second, "give a tool this long for one query")
 	only := flag.String("only", "", "run just the tools whose names match this regular expression")
 	chart := flag.String("chart", "", "draw the first graph's times into this SVG file")
-	timeColumn := flag.String("time", "", "the column of times, for -window")
-	window := flag.Duration("window", 0, "count chronological cycles within this window")
 	shards := flag.Int("shards", 0, "time this many shards, and project their balance over many workers")
 	flag.Parse()
 
-	s := settings{limit: *limit, timeColumn: *timeColumn, shards: *shards}
+	s := settings{limit: *limit, chart: *chart}
 	for text := range strings.SplitSeq(*lengths, ",") {
 		k, err := strconv.Atoi(text)
 		if err != nil || k < 3 {
@@ -71,62 +68,37 @@ func main() {
 	if err != nil || flag.NArg() == 0 {
 		log.Fatal("usage: bench [flags] FOLDER-OR-FILE...; -help lists the flags")
 	}
-	field := allContenders()
-	if *window > 0 {
-		field = temporalContenders(*window)
+	s.contenders = slices.DeleteFunc(allContenders(), func(c contender) bool { return !pattern.MatchString(c.name) })
+	run := s.printTimes
+	if *shards > 0 {
+		run = func(g *graph) error { return printBalance(g, slices.Max(s.lengths), *shards) }
+	} else {
+		s.printHeader()
 	}
-	for _, c := range field {
-		if pattern.MatchString(c.name) {
-			s.contenders = append(s.contenders, c)
+	for _, path := range expand(flag.Args()) {
+		if g, err := readGraph(path); err != nil {
+			log.Printf("left out: %v", err)
+		} else if err := errors.Join(run(g), g.close()); err != nil {
+			log.Fatal(err)
 		}
-	}
-	run := s.run
-	if s.shards > 0 {
-		run = s.runShards
-	}
-	if err := run(flag.Args(), *chart); err != nil {
-		log.Fatal(err)
 	}
 }
 
-func (s *settings) run(paths []string, chart string) error {
+func (s *settings) printHeader() {
 	fmt.Print("| Graph | k | Cycles |")
 	for _, c := range s.contenders {
 		fmt.Printf(" %s |", c.name)
 	}
 	fmt.Println("\n|---|" + strings.Repeat("--:|", 2+len(s.contenders)))
-	for _, path := range expand(paths) {
-		g, err := readGraph(path, s.timeColumn)
-		if err != nil {
-			log.Printf("left out: %v", err)
-			continue
-		}
-		results, err := s.compare(g, s.print)
-		err = errors.Join(err, g.close())
-		if err != nil {
-			return err
-		}
-		if chart != "" {
-			if err := os.WriteFile(chart, drawChart(results, s.contenders), 0o666); err != nil {
-				return err
-			}
-			chart = ""
-		}
-	}
-	return nil
 }
 
-func (s *settings) runShards(paths []string, _ string) error {
-	for _, path := range expand(paths) {
-		g, err := readGraph(path, "")
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(printBalance(g, slices.Max(s.lengths), s.shards), g.close()); err != nil {
-			return err
-		}
+func (s *settings) printTimes(g *graph) error {
+	results, err := s.compare(g, s.print)
+	if err == nil && s.chart != "" {
+		err = os.WriteFile(s.chart, drawChart(results, s.contenders), 0o666)
+		s.chart = ""
 	}
-	return nil
+	return err
 }
 
 func expand(paths []string) (files []string) {

@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
 )
@@ -55,11 +57,7 @@ func countByLocks(ctx context.Context, g *cycles.Graph, k int) (counts, error) {
 			place[v] = 0
 		}
 	}
-	answer := counts{}
-	for length, n := range s.counts {
-		answer[length] = n
-	}
-	return answer, ctx.Err()
+	return maps.Collect(slices.All(s.counts)), ctx.Err()
 }
 
 // visit returns the length of the shortest way home that it finds.

@@ -206,7 +206,7 @@ func (a *app) rejectCycles(ctx context.Context, tx *db.Tx, options *console.Quer
 	if err != nil {
 		return err
 	}
-	request, err := a.request(ctx, options, &tx.Reader, info)
+	request, err := a.ReadQuery(ctx, options, &tx.Reader, info)
 	if err != nil {
 		return err
 	}

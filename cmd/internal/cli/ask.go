@@ -34,14 +34,7 @@ type asker struct {
 	explain, failIfFound bool
 }
 
-// askCommands makes a command of each row of the table.
-func (a *app) askCommands() (commands []*cobra.Command) {
-	for _, row := range command.Table {
-		commands = append(commands, a.askCommand(row))
-	}
-	return commands
-}
-
+// askCommand makes a command of a row of the table.
 func (a *app) askCommand(row *command.Command) *cobra.Command {
 	cmd := &cobra.Command{Use: row.Name + " " + row.Usage, Short: row.Summary, Long: row.Help, Example: row.Examples, Args: console.Arguments("SRC")}
 	k := &asker{app: a, row: row, options: console.AddQueryFlags(cmd, row.Refuses...), own: console.AddOwnFlags(cmd, row)}
@@ -83,7 +76,7 @@ func (k *asker) run(ctx context.Context, path string) error {
 }
 
 func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
-	request, err := k.request(ctx, k.options, g, info)
+	request, err := k.ReadQuery(ctx, k.options, g, info)
 	if err != nil {
 		return err
 	}
@@ -157,19 +150,6 @@ func (k *asker) answer(ctx context.Context, call *command.Call, w io.Writer) err
 		k.Say("no %ss", render.Noun(call.Query.HasEnds()))
 	}
 	return err
-}
-
-// request reads the query options for a graph, and gives notices where they are unlikely to mean what was meant.
-func (a *app) request(ctx context.Context, options *console.QueryFlags, g *db.Reader, info db.Info) (command.Request, error) {
-	request, err := options.Request(command.TimeUnit(info))
-	if err != nil {
-		return request, err
-	}
-	notices, err := precheck.Notices(ctx, g, info, options.Values)
-	for _, notice := range notices {
-		a.Say("note: %s", command.AsFlags.Of(notice))
-	}
-	return request, err
 }
 
 func (a *app) checkOutput(source string, input *inputFlags, output *console.OutputFlags) error {

@@ -56,6 +56,17 @@ func (a *app) readBaseline(ctx context.Context, q query.Query, f sourceFlags, in
 }
 
 func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, use func(*db.Graph) error) error {
+	useChosen := func(d *db.DB) error {
+		name := cmp.Or(f.baselineGraph, f.graph)
+		if graphs := d.Graphs(); len(graphs) == 1 && f.baselineGraph == "" {
+			name = graphs[0]
+		}
+		g, err := d.Graph(name)
+		if err != nil {
+			return err
+		}
+		return use(g)
+	}
 	_, err := os.Stat(path)
 	switch {
 	case path == "-":
@@ -64,28 +75,12 @@ func (a *app) withBaseline(ctx context.Context, path string, f sourceFlags, use 
 	case err != nil:
 		return err
 	case isDatabaseFolder(path):
-		return a.withDatabase(ctx, path, f.databaseFlags, reading, func(d *db.DB) error {
-			name := cmp.Or(f.baselineGraph, f.graph)
-			if graphs := d.Graphs(); len(graphs) == 1 && f.baselineGraph == "" {
-				name = graphs[0]
-			}
-			g, err := d.Graph(name)
-			if err != nil {
-				return err
-			}
-			return use(g)
-		})
+		return a.withDatabase(ctx, path, f.databaseFlags, reading, useChosen)
 	}
 	if f.baselineGraph != "" && f.baselineGraph != f.graph {
 		return console.Usage("--baseline-graph goes with a database, and %s is an edge file", path)
 	}
-	return a.withFile(ctx, path, "baseline", f.input, func(d *db.DB) error {
-		g, err := d.Graph("baseline")
-		if err != nil {
-			return err
-		}
-		return use(g)
-	})
+	return a.withFile(ctx, path, f.graph, f.input, useChosen)
 }
 
 func hasPairs(a query.Adjacency) bool {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -58,25 +57,19 @@ func filled(text string) (string, error) {
 	return text, nil
 }
 
-func parseTime(flag, text string, info db.Info) (t time.Time, err error) {
-	if text != "" {
-		t, err = edgefile.ParseTime(text, command.TimeUnit(info))
-		if err != nil {
-			return t, console.Usage("--%s: %w", flag, err)
-		}
-	}
-	return t, nil
-}
-
 // givenEdges returns the edges of the flag --edge, with the attributes that other flags give.
 func (f *changeFlags) givenEdges(info db.Info) (given []db.Edge, err error) {
 	like := f.like
-	like.Time, err = parseTime("at", f.at, info)
+	if f.at != "" {
+		if like.Time, err = edgefile.ParseTime(f.at, command.TimeUnit(info)); err != nil {
+			return nil, console.Usage("--at: %w", err)
+		}
+	}
 	for _, pair := range f.pairs {
 		like.From, like.To = pair.From, pair.To
 		given = append(given, like)
 	}
-	return given, err
+	return given, nil
 }
 
 // fileRows is the edges of a change's files.

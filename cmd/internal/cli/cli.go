@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/bridge"
+	"github.com/lcdb-go/lcdb/cmd/internal/command"
 	"github.com/lcdb-go/lcdb/cmd/internal/console"
 )
 
@@ -63,7 +64,11 @@ Exit status: 0 done, 1 error, 2 wrong usage, 3 cut short by --timeout,
 			root.AddCommand(cmd)
 		}
 	}
-	group(askGroup, append(a.askCommands(), a.shellCommand(), a.serveCommand())...)
+	var asking []*cobra.Command
+	for _, row := range command.Table {
+		asking = append(asking, a.askCommand(row))
+	}
+	group(askGroup, append(asking, a.shellCommand(), a.serveCommand())...)
 	group("Change:", a.loadCommand(), a.addCommand(), a.removeCommand(), a.watchCommand(), a.dropCommand())
 	group("Look after:", a.infoCommand(), a.exportCommand(), a.indexCommand(), a.checkCommand(), a.backupCommand(), a.optimizeCommand())
 	return root

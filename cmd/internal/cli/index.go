@@ -39,17 +39,17 @@ func (a *app) indexCreateCommand() *cobra.Command {
 	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", textual.ParseSize)
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		timeout, err := options.Check()
+		early, err := options.Early()
 		if err != nil {
 			return err
 		}
-		ctx := a.StartClock(cmd.Context(), timeout)
-		err = a.withGraph(ctx, args[0], f, within(earlyRequest(options).Memory, writing), func(g *db.Graph) error {
+		ctx := a.StartClock(cmd.Context(), early.Timeout)
+		err = a.withGraph(ctx, args[0], f, within(early.Memory, writing), func(g *db.Graph) error {
 			info, err := g.Info()
 			if err != nil {
 				return err
 			}
-			request, err := a.request(ctx, options, &g.Reader, info)
+			request, err := a.ReadQuery(ctx, options, &g.Reader, info)
 			if err != nil {
 				return err
 			}

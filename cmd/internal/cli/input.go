@@ -94,19 +94,9 @@ func (f *inputFlags) readFor(options *console.QueryFlags) {
 		options.Values["mix-currencies"] = []string{"true"}
 		f.set.Lookup("currency").Changed = false
 	}
-	request := earlyRequest(options)
+	request, _ := options.Early()
 	f.KeepNamed, f.queryMemory = request.Columns(), request.Memory
 	f.Merged = request.MergeBy != ""
-}
-
-// earlyRequest reads checked options before the graph is known. Only its times and spans may be wrong.
-func earlyRequest(options *console.QueryFlags) command.Request {
-	for _, unit := range []time.Duration{time.Nanosecond, time.Second, 0} { // the check found one to fit
-		if request, err := options.Request(unit); err == nil {
-			return request
-		}
-	}
-	return command.Request{}
 }
 
 // keepAllUnlessTold is for a command that reads a file before it knows which columns its queries will name.

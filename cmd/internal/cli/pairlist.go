@@ -29,13 +29,7 @@ func (a *app) standardInput(ctx context.Context) io.Reader {
 // listedCut returns the pairs or the vertices of a text if it is as lcdb cut writes it: each line has two vertices of
 // the graph with a tab between them, or each has one. Then no name is taken for a header, a comment or a quotation.
 // Any other text gives nothing, and is left to be read as an edge file.
-func listedCut(ctx context.Context, g *db.Reader, text []byte) (pairs []db.Edge, vertices []string) {
-	exists := func(name string) bool {
-		for found, err := range g.Vertices(ctx, name) {
-			return err == nil && found == name
-		}
-		return false
-	}
+func listedCut(text []byte, exists func(name string) bool) (pairs []db.Edge, vertices []string) {
 	known := map[string]string{}
 	vertexOf := func(cell string) string {
 		name, ok := known[cell]

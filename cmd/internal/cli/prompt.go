@@ -12,7 +12,6 @@ import (
 	"github.com/peterh/liner"
 	"github.com/spf13/pflag"
 
-	"github.com/lcdb-go/lcdb/cmd/internal/console"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
@@ -31,7 +30,7 @@ func (s *shell) converse() error {
 	editor.SetCtrlCAborts(true)
 	editor.SetTabCompletionStyle(liner.TabPrints)
 	editor.SetWordCompleter(s.complete)
-	defer keepHistory(editor)()
+	defer s.keepHistory(editor)()
 
 	s.Say("Type help for the commands, Tab to complete, Ctrl-D to leave.")
 	for !s.done {
@@ -61,7 +60,7 @@ func (s *shell) converse() error {
 }
 
 // keepHistory reads the history, and returns a function that saves it. Without one the shell still works.
-func keepHistory(editor *liner.State) (save func()) {
+func (s *shell) keepHistory(editor *liner.State) (save func()) {
 	dir, err := os.UserCacheDir()
 	if err != nil {
 		return func() {}
@@ -72,7 +71,7 @@ func keepHistory(editor *liner.State) (save func()) {
 	}
 	return func() {
 		_ = os.MkdirAll(filepath.Dir(path), 0o700)
-		_ = console.WriteFile(path, func(w io.Writer) error {
+		_ = s.WriteTo(path, func(w io.Writer) error {
 			_, err := editor.WriteHistory(w)
 			return err
 		})

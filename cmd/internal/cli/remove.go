@@ -93,15 +93,15 @@ func (r *remover) checkChoice() error {
 	return nil
 }
 
-// gather returns all that is to go, but for the rows of the files. Its Edges are those of the flags.
-func (r *remover) gather(ctx context.Context, g *db.Reader, info db.Info) (removal db.Removal, err error) {
+// gather returns all that is to go. The removal's Edges are those of the flags, without the rows of the files.
+func (r *remover) gather(ctx context.Context, g *db.Reader, info db.Info) (removal db.Removal, rows *fileRows, err error) {
 	if r.before+r.at != "" && info.WithTime == 0 && info.Edges > 0 && info.Columns["time"] == "" {
-		return removal, errors.New("the edges have no times; load the graph with --time COL")
+		return removal, nil, errors.New("the edges have no times; load the graph with --time COL")
 	}
 	if r.before != "" {
 		removal.Before, err = precheck.Horizon(ctx, g, info, r.before)
 		if err != nil {
-			return removal, cmp.Or(context.Cause(ctx), console.Usage("--before: %w", err))
+			return removal, nil, cmp.Or(context.Cause(ctx), console.Usage("--before: %w", err))
 		}
 	}
 	removal.Vertices, removal.Where = r.vertices, r.where
@@ -109,7 +109,10 @@ func (r *remover) gather(ctx context.Context, g *db.Reader, info db.Info) (remov
 	for _, key := range r.keys {
 		removal.Edges = append(removal.Edges, db.Edge{Key: key})
 	}
-	return removal, err
+	if err == nil {
+		rows, err = r.readFiles(ctx, g, info, &removal)
+	}
+	return removal, rows, err
 }
 
 // readFiles returns the rows of the files, and adds to the removal the vertices of a cut.
@@ -124,7 +127,7 @@ func (r *remover) readFiles(ctx context.Context, g *db.Reader, info db.Info, rem
 		if r.paths[0] != "-" {
 			r.piped = smallFile(r.paths[0])
 		}
-		pairs, vertices = listedCut(ctx, g, r.piped)
+		pairs, vertices = listedCut(r.piped, r.input.HasVertex)
 	}
 	if pairs == nil && vertices == nil {
 		return r.app.readRows(ctx, r.changeFlags, r.paths, info, nil)
@@ -133,21 +136,12 @@ func (r *remover) readFiles(ctx context.Context, g *db.Reader, info db.Info, rem
 	return &fileRows{Reader: edgefile.NewReader(edgefile.Options{}), isHeld: true, held: pairs}, nil
 }
 
-func (r *remover) prepare(ctx context.Context, g *db.Reader, info db.Info) (db.Removal, *fileRows, error) {
-	removal, err := r.gather(ctx, g, info)
-	if err != nil {
-		return removal, nil, err
-	}
-	rows, err := r.readFiles(ctx, g, info, &removal)
-	return removal, rows, err
-}
-
 func (r *remover) preview(ctx context.Context, d *db.DB) error {
 	g, info, err := r.app.describe(d, r.graph)
 	if err != nil {
 		return err
 	}
-	removal, rows, err := r.prepare(ctx, g, info)
+	removal, rows, err := r.gather(ctx, g, info)
 	if err != nil {
 		return err
 	}
@@ -165,7 +159,7 @@ func (r *remover) preview(ctx context.Context, d *db.DB) error {
 }
 
 func (r *remover) remove(ctx context.Context, tx *db.Tx, info db.Info) error {
-	removal, rows, err := r.prepare(ctx, &tx.Reader, info)
+	removal, rows, err := r.gather(ctx, &tx.Reader, info)
 	if err == nil {
 		err = r.removeEdges(tx, removal.Edges, rows)
 	}

@@ -40,7 +40,7 @@ func (w *watcher) giveNotices(ctx context.Context, leastEdges int64) error {
 	if err != nil || info.Edges < leastEdges {
 		return err
 	}
-	_, err = w.request(ctx, w.options, &w.graph.Reader, info)
+	_, err = w.ReadQuery(ctx, w.options, &w.graph.Reader, info)
 	w.noticed = err == nil
 	return err
 }

@@ -41,7 +41,8 @@ func (a *app) rootCommand() *cobra.Command {
 	root.PersistentFlags().StringVar(&a.folder, "folder", os.Getenv("LCDB_FOLDER"), "`DIR` that all machines share, for top and cycles (LCDB_FOLDER)")
 	root.PersistentFlags().StringVar(&a.queue, "queue", "lcdb", "`NAME` of Temporal's task queue")
 	a.addFlags(root)
-	root.AddCommand(a.workerCommand(), a.submitCommand(), a.statusCommand(), a.resultCommand(), a.cancelCommand())
+	status := a.jobCommand("status", "Say how far a job has come", func(ctx context.Context, h handle) error { return h.status(ctx) })
+	root.AddCommand(a.workerCommand(), a.submitCommand(), status, a.resultCommand(), a.cancelCommand())
 	return root
 }
 
@@ -72,10 +73,6 @@ func (a *app) jobCommand(name, short string, run func(ctx context.Context, h han
 	return &cobra.Command{Use: name + " JOB", Short: short, Args: console.Arguments("JOB"), RunE: func(cmd *cobra.Command, args []string) error {
 		return a.with(cmd.Context(), func(temporal client.Client) error { return explain(run(cmd.Context(), handle{a, temporal, args[0]})) })
 	}}
-}
-
-func (a *app) statusCommand() *cobra.Command {
-	return a.jobCommand("status", "Say how far a job has come", func(ctx context.Context, h handle) error { return h.status(ctx) })
 }
 
 func (a *app) resultCommand() *cobra.Command {

@@ -15,7 +15,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/cmd/internal/command"
 	"github.com/lcdb-go/lcdb/cmd/internal/console"
-	"github.com/lcdb-go/lcdb/cmd/internal/precheck"
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/query"
@@ -83,16 +82,9 @@ func (a *app) submitKind(kind string, formats ...string) *cobra.Command {
 		}
 		var request command.Request
 		err := withCopy(cmd.Context(), args[0], *graph, func(c *graphCopy) (err error) {
-			request, err = options.Request(command.TimeUnit(c.info))
+			request, err = a.ReadQuery(cmd.Context(), options, &c.graph.Reader, c.info)
 			if err != nil {
 				return err
-			}
-			notices, err := precheck.Notices(cmd.Context(), &c.graph.Reader, c.info, options.Values)
-			if err != nil {
-				return err
-			}
-			for _, notice := range notices {
-				a.Say("note: %s", command.AsFlags.Of(notice))
 			}
 			j.Fingerprint = c.fingerprint
 			if kind == countJob {

@@ -105,19 +105,13 @@ func (l *shardRunner) serve(ctx context.Context, temporal client.Client, queue s
 
 // keepAlive tells Temporal that the activity is running, until the result is called.
 func keepAlive(ctx context.Context) (stop func()) {
-	ticker, done := time.NewTicker(time.Second), make(chan struct{})
+	beating, stop := context.WithCancel(ctx)
 	go func() {
-		defer ticker.Stop()
-		for {
-			select {
-			case <-ticker.C:
-				activity.RecordHeartbeat(ctx)
-			case <-done:
-				return
-			}
+		for pause(beating, time.Second) {
+			activity.RecordHeartbeat(ctx)
 		}
 	}()
-	return func() { close(done) }
+	return stop
 }
 
 func (l *shardRunner) inspect(_ context.Context, j job) error {

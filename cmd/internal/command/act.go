@@ -35,16 +35,14 @@ func net(ctx context.Context, c *Call) error {
 		if clearing.Lacking > 0 {
 			c.Notify(message.New("left out for having no amount: %s", render.Plural(clearing.Lacking, "edge")))
 		}
-		result := render.Netting{Clearing: clearing, Style: c.Style, Info: info, Query: c.Query, ByRings: valueOf[bool](c.Own, "rings")}
-		result.Largest = valueOf[int](c.Own, "n")
+		result := render.Netting{Clearing: clearing, Style: c.Style, Info: info, Query: c.Query, ByRings: c.Own.IsOn("rings")}
+		result.Largest = c.Own.Int("n")
 		return result.Write(ctx, c.Out, c.Graph)
 	})
 }
 
-func weighsAmounts(own Own) bool { return valueOf[string](own, "weight") == "amount" }
-
 func checkEffort(own Own) error {
-	if valueOf[int](own, "effort") == 0 {
+	if own.Int("effort") == 0 {
 		return Misused("%v must be a number, 1 or more", message.Own("effort"))
 	}
 	return nil
@@ -55,7 +53,7 @@ func pack(ctx context.Context, c *Call) error {
 	if err := cmp.Or(err, c.Style.Check(c.Query)); err != nil {
 		return err
 	}
-	packing := query.Packing{ByEdge: valueOf[bool](c.Own, "by-edge"), ByAmount: weighsAmounts(c.Own), Effort: valueOf[int](c.Own, "effort")}
+	packing := query.Packing{ByEdge: c.Own.IsOn("by-edge"), ByAmount: c.Own.Text("weight") == "amount", Effort: c.Own.Int("effort")}
 	packed, err := c.Graph.Pack(ctx, c.Query, packing)
 	if err != nil && (!errors.Is(err, ErrTimeout) || packed.Value == "") {
 		return err

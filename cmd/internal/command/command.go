@@ -77,9 +77,6 @@ func Names() (names []string) {
 	return names
 }
 
-// NewOwn returns the command's own options at their defaults.
-func (c *Command) NewOwn() Own { return Own{options: c.Own, given: map[string]any{}} }
-
 // CheckOwn is Check for any row.
 func (c *Command) CheckOwn(own Own) error {
 	if c.Check == nil {

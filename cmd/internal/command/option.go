@@ -13,7 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
-// Option is one that a command has beside those of a query.
+// Option is one that a command or a route has beside those of a query.
 type Option struct {
 	Name  string // as a flag, such as by-vertex
 	Short string
@@ -22,7 +22,9 @@ type Option struct {
 	Help  string
 	// Default gives the option its type: bool, int, uint64, string or [time.Duration].
 	Default any
-	Choices []string
+	Choices []string // of a string, unless any text will do
+	Most    int      // of an int, unless that is zero
+	Repeats bool     // a string may be given several times
 	// Only, if set, is the one front end that has the option.
 	Only FrontEnd
 }
@@ -57,11 +59,11 @@ func (o *Option) parse(text string) (value any, err error) {
 		value, err = strconv.ParseBool(cmp.Or(text, "true"))
 		return value, fault(err != nil, "must be true or false")
 	case int:
-		if text == "all" {
-			return 0, nil
-		}
 		n, err := strconv.Atoi(text)
-		return n, fault(err != nil || n < 0, "must be a whole number, 0 or more")
+		if o.Most > 0 {
+			return n, fault(err != nil || n < 0 || n > o.Most, fmt.Sprint("must be a whole number from 0 to ", o.Most))
+		}
+		return n, fault(text != "all" && (err != nil || n < 0), "must be a whole number, 0 or more")
 	case uint64:
 		value, err = strconv.ParseUint(text, 0, 64)
 		return value, fault(err != nil, "must be a whole number, 0 or more")
@@ -69,7 +71,7 @@ func (o *Option) parse(text string) (value any, err error) {
 		value, err = timetext.ParseSpan(text, time.Second)
 		return value, fault(err != nil, "must be a span such as 30s or 5m")
 	}
-	return text, fault(!slices.Contains(o.Choices, text), "must be "+message.Alternatives(o.Choices))
+	return text, fault(o.Choices != nil && text != o.Default && !slices.Contains(o.Choices, text), "must be "+message.Alternatives(o.Choices))
 }
 
 func fault(wrong bool, text string) error {
@@ -85,14 +87,39 @@ type Own struct {
 	given   map[string]any
 }
 
+// NewOwn returns some options at their defaults.
+func NewOwn(options []Option) Own { return Own{options, map[string]any{}} }
+
 // Set reads a value. Its error goes after the option's name.
 func (own Own) Set(o Option, text string) (err error) {
+	if o.Repeats {
+		own.given[o.Name] = append(own.List(o.Name), text)
+		return nil
+	}
 	own.given[o.Name], err = o.parse(text)
 	return err
 }
 
 // Has reports whether an option was given.
 func (own Own) Has(name string) bool { return own.given[name] != nil }
+
+// IsOn reports whether a switch is on. One that the command lacks is off.
+func (own Own) IsOn(name string) bool { return own.given[name] == true }
+
+// Int returns the value of a number.
+func (own Own) Int(name string) int { return valueOf[int](own, name) }
+
+// Text returns the string that was given, or "".
+func (own Own) Text(name string) string {
+	text, _ := own.given[name].(string)
+	return text
+}
+
+// List returns the values of an option that repeats.
+func (own Own) List(name string) []string {
+	list, _ := own.given[name].([]string)
+	return list
+}
 
 // valueOf panics if the command has no such option of that type.
 func valueOf[T any](own Own, name string) T {

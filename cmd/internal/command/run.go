@@ -40,7 +40,7 @@ func list(ctx context.Context, c *Call) error {
 	if err != nil {
 		return err
 	}
-	c.Style.FromFirst = c.Own.Has("from-first") && valueOf[bool](c.Own, "from-first")
+	c.Style.FromFirst = c.Own.IsOn("from-first")
 	q := c.Query
 	q.Explain = func(r query.Report) {
 		c.Found = r.Cycles > 0
@@ -52,14 +52,14 @@ func list(ctx context.Context, c *Call) error {
 }
 
 func checkSampling(own Own) error {
-	if !valueOf[bool](own, "estimate") && slices.ContainsFunc([]string{"budget", "samples", "seed"}, own.Has) {
+	if !own.IsOn("estimate") && slices.ContainsFunc([]string{"budget", "samples", "seed"}, own.Has) {
 		return Misused("%v, %v and %v need %v", message.Own("budget"), message.Own("samples"), message.Own("seed"), message.Own("estimate"))
 	}
 	return nil
 }
 
 func count(ctx context.Context, c *Call) error {
-	if valueOf[bool](c.Own, "estimate") {
+	if c.Own.IsOn("estimate") {
 		return estimate(ctx, c)
 	}
 	counts, err := c.Graph.Count(ctx, c.Query)
@@ -71,7 +71,7 @@ func count(ctx context.Context, c *Call) error {
 
 func estimate(ctx context.Context, c *Call) error {
 	sampling := query.Sampling{
-		Budget: valueOf[time.Duration](c.Own, "budget"), Samples: valueOf[int](c.Own, "samples"), Seed: valueOf[uint64](c.Own, "seed"),
+		Budget: valueOf[time.Duration](c.Own, "budget"), Samples: c.Own.Int("samples"), Seed: valueOf[uint64](c.Own, "seed"),
 	}
 	e, err := c.Graph.Estimate(ctx, c.Query, sampling)
 	if err != nil {
@@ -89,9 +89,9 @@ func checkRanking(own Own) error {
 
 // Ranking returns what the own options of top ask for.
 func Ranking(own Own) query.Ranking {
-	ranking := query.Ranking{N: valueOf[int](own, "number"), Edges: valueOf[bool](own, "edges")}
+	ranking := query.Ranking{N: own.Int("number"), Edges: own.IsOn("edges")}
 	if own.Has("limit") {
-		ranking.N = valueOf[int](own, "limit")
+		ranking.N = own.Int("limit")
 	}
 	return ranking
 }
@@ -128,8 +128,8 @@ type object = map[string]any
 func answerGroups(ctx context.Context, c *Call) (any, error) {
 	groups, err := c.Graph.Groups(ctx, c.Query, query.Grouping{Examples: true})
 	shown := []object{}
-	for _, g := range first(groups, valueOf[int](c.Own, "n")) {
-		shown = append(shown, object{"size": len(g.Vertices), "vertices": first(g.Vertices, valueOf[int](c.Own, "names")), "example": g.Example})
+	for _, g := range first(groups, c.Own.Int("n")) {
+		shown = append(shown, object{"size": len(g.Vertices), "vertices": first(g.Vertices, c.Own.Int("names")), "example": g.Example})
 	}
 	return object{"total": len(groups), "groups": shown}, err
 }
@@ -138,7 +138,7 @@ func answerGroups(ctx context.Context, c *Call) (any, error) {
 func first[T any](items []T, n int) []T { return items[:min(len(items), cmp.Or(n, len(items)))] }
 
 func findCut(ctx context.Context, c *Call) (query.Cut, error) {
-	found, err := c.Graph.Cut(ctx, c.Query, query.Cutting{ByVertex: valueOf[bool](c.Own, "by-vertex")})
+	found, err := c.Graph.Cut(ctx, c.Query, query.Cutting{ByVertex: c.Own.IsOn("by-vertex")})
 	c.Found, c.Outcome = len(found.Parts) > 0, fmt.Sprint("a cut of ", len(found.Parts))
 	if c.Query.Chordless {
 		return found, AsMisuse(err)
@@ -151,7 +151,7 @@ func cut(ctx context.Context, c *Call) error {
 	if err != nil {
 		return err
 	}
-	return render.Cut(c.Out, c.Style, found, valueOf[bool](c.Own, "by-vertex"))
+	return render.Cut(c.Out, c.Style, found, c.Own.IsOn("by-vertex"))
 }
 
 func answerCut(ctx context.Context, c *Call) (any, error) {

@@ -2,9 +2,9 @@ package command
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/query"
@@ -38,14 +38,7 @@ func NameOf(m message.Mention) string {
 	if name, isSpecial := fileFlags[m.Field]; isSpecial {
 		return name
 	}
-	name := ""
-	for _, letter := range m.Field {
-		if unicode.IsUpper(letter) && name != "" {
-			name += "-"
-		}
-		name += string(unicode.ToLower(letter))
-	}
-	return name
+	return strings.ToLower(regexp.MustCompile(`\B[A-Z]`).ReplaceAllString(m.Field, "-$0"))
 }
 
 // asFlag repeats the flag between two values, and not in a longer list.

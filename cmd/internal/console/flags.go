@@ -2,6 +2,7 @@ package console
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/command"
+	"github.com/lcdb-go/lcdb/cmd/internal/precheck"
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -29,12 +32,20 @@ func (f *flagFunc) Set(text string) error {
 	return f.set(text)
 }
 
+// addFlag adds a flag whose value the help calls kind. Without a kind it is a switch.
+func addFlag(cmd *cobra.Command, name, short, kind, usage string, set func(string) error) {
+	flag := cmd.Flags().VarPF(&flagFunc{kind: cmp.Or(kind, "bool"), set: set}, name, short, usage)
+	if kind == "" {
+		flag.NoOptDefVal = "true"
+	}
+}
+
 // ParsedFlag adds a flag whose value, called kind in the help, is read by parse.
 func ParsedFlag[T any](cmd *cobra.Command, value *T, name, kind, usage string, parse func(string) (T, error)) {
-	cmd.Flags().Var(&flagFunc{kind: kind, set: func(text string) (err error) {
+	addFlag(cmd, name, "", kind, usage, func(text string) (err error) {
 		*value, err = parse(text)
 		return err
-	}}, name, usage)
+	})
 }
 
 // ChoiceFlag adds a flag that takes one of a few words.
@@ -54,36 +65,27 @@ type QueryFlags struct{ Values query.Values }
 
 // AddQueryFlags gives a command the query options, but for those named.
 func AddQueryFlags(cmd *cobra.Command, except ...string) *QueryFlags {
-	q := &QueryFlags{query.Values{}}
-	cmd.Flags().SortFlags = false
-	for _, p := range command.Options() {
-		if slices.Contains(except, p.Name) {
-			continue
-		}
-		value := &flagFunc{kind: p.Value, set: func(text string) error {
-			q.Values[p.Name] = append(q.Values[p.Name], text)
-			return nil
-		}}
-		if p.Value == "" {
-			value.kind = "bool"
-			cmd.Flags().VarPF(value, p.Name, p.Short, p.Help).NoOptDefVal = "true"
-		} else {
-			cmd.Flags().VarP(value, p.Name, p.Short, p.Help)
-		}
-		SetPurpose(cmd.Flags(), purposeOf(p), p.Name)
-	}
-	return q
+	return addQueryFlags(cmd, func(name string) bool { return !slices.Contains(except, name) })
 }
 
 // AddTimeoutFlag gives --timeout to a command that has no query.
 func AddTimeoutFlag(cmd *cobra.Command) *QueryFlags {
-	var others []string
+	return addQueryFlags(cmd, func(name string) bool { return name == "timeout" })
+}
+
+func addQueryFlags(cmd *cobra.Command, takes func(name string) bool) *QueryFlags {
+	q := &QueryFlags{query.Values{}}
+	cmd.Flags().SortFlags = false
 	for _, p := range command.Options() {
-		if p.Name != "timeout" {
-			others = append(others, p.Name)
+		if takes(p.Name) {
+			addFlag(cmd, p.Name, p.Short, p.Value, p.Help, func(text string) error {
+				q.Values[p.Name] = append(q.Values[p.Name], text)
+				return nil
+			})
+			SetPurpose(cmd.Flags(), purposeOf(p), p.Name)
 		}
 	}
-	return AddQueryFlags(cmd, others...)
+	return q
 }
 
 // Timeout reads --timeout alone. It is zero if there is none.
@@ -113,6 +115,12 @@ func (q *QueryFlags) Request(timeUnit time.Duration) (command.Request, error) {
 
 // Check checks the options as far as it can without a graph, and returns the timeout, or zero.
 func (q *QueryFlags) Check() (time.Duration, error) {
+	r, err := q.Early()
+	return r.Timeout, err
+}
+
+// Early reads the options before the graph is known. Only its times and spans may be wrong.
+func (q *QueryFlags) Early() (command.Request, error) {
 	r, err := q.Request(time.Nanosecond) // in the smallest unit, no number is out of range
 	if err != nil {
 		r, err = q.Request(time.Second) // a date and a number may be in order only in this one
@@ -122,7 +130,20 @@ func (q *QueryFlags) Check() (time.Duration, error) {
 			r, err = forDates, nil
 		}
 	}
-	return r.Timeout, err
+	return r, err
+}
+
+// ReadQuery reads the query options for a graph, and gives notices where they are unlikely to mean what was meant.
+func (c *Console) ReadQuery(ctx context.Context, options *QueryFlags, g *db.Reader, info db.Info) (command.Request, error) {
+	request, err := options.Request(command.TimeUnit(info))
+	if err != nil {
+		return request, err
+	}
+	notices, err := precheck.Notices(ctx, g, info, options.Values)
+	for _, notice := range notices {
+		c.Say("note: %s", command.AsFlags.Of(notice))
+	}
+	return request, err
 }
 
 // ExactUsage is the help for --exact.
@@ -190,15 +211,10 @@ func Arguments(names ...string) cobra.PositionalArgs {
 
 // AddOwnFlags gives a command the options of its row, and returns what will hold their values.
 func AddOwnFlags(cmd *cobra.Command, row *command.Command) command.Own {
-	own := row.NewOwn()
+	own := command.NewOwn(row.Own)
 	for _, o := range row.Own {
-		if !o.In(command.CommandLine) {
-			continue
-		}
-		value := &flagFunc{kind: cmp.Or(o.Value, "bool"), set: func(text string) error { return own.Set(o, text) }}
-		flag := cmd.Flags().VarPF(value, o.Name, o.Short, o.Usage())
-		if o.Value == "" {
-			flag.NoOptDefVal = "true"
+		if o.In(command.CommandLine) {
+			addFlag(cmd, o.Name, o.Short, o.Value, o.Usage(), func(text string) error { return own.Set(o, text) })
 		}
 	}
 	return own

@@ -92,14 +92,9 @@ func (b *Bar) Clear() {
 }
 
 // ClearedBefore returns a writer that takes the bar off the screen before it writes.
-func (b *Bar) ClearedBefore(w io.Writer) io.Writer { return clearing{b, w} }
-
-type clearing struct {
-	bar *Bar
-	w   io.Writer
-}
-
-func (c clearing) Write(p []byte) (int, error) {
-	c.bar.Clear()
-	return c.w.Write(p)
+func (b *Bar) ClearedBefore(w io.Writer) io.Writer {
+	return writerFunc(func(p []byte) (int, error) {
+		b.Clear()
+		return w.Write(p)
+	})
 }

@@ -61,25 +61,21 @@ func Unchanged(err error) error {
 // PatientOut returns Out as a writer on which each write may block for as long as the timeout, or
 // with zero until ctx ends. Soon after ctx has ended it takes no more, blocked or not.
 func (c *Console) PatientOut(ctx context.Context, timeout time.Duration) io.Writer {
-	return &patientWriter{console: c, ctx: ctx, timeout: timeout}
+	var ended time.Time // when a write first saw that ctx had ended
+	return writerFunc(func(p []byte) (int, error) {
+		if ended.IsZero() && ctx.Err() != nil {
+			ended = time.Now()
+		}
+		if !ended.IsZero() && time.Since(ended) > grace {
+			return 0, context.Cause(ctx)
+		}
+		writing, cancel := WithTimeout(ctx, timeout)
+		defer cancel()
+		defer c.Bind(writing)()
+		return c.Out.Write(p)
+	})
 }
 
-type patientWriter struct {
-	console *Console
-	ctx     context.Context
-	timeout time.Duration
-	ended   time.Time // when a write first saw that ctx had ended
-}
+type writerFunc func([]byte) (int, error)
 
-func (w *patientWriter) Write(p []byte) (int, error) {
-	if w.ended.IsZero() && w.ctx.Err() != nil {
-		w.ended = time.Now()
-	}
-	if !w.ended.IsZero() && time.Since(w.ended) > grace {
-		return 0, context.Cause(w.ctx)
-	}
-	ctx, cancel := WithTimeout(w.ctx, w.timeout)
-	defer cancel()
-	defer w.console.Bind(ctx)()
-	return w.console.Out.Write(p)
-}
+func (write writerFunc) Write(p []byte) (int, error) { return write(p) }

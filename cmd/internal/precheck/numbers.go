@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 )
@@ -15,40 +16,26 @@ import (
 // no values. Only then are all of them read.
 func noNumbers(ctx context.Context, q *question) (message.Notice, error) {
 	ofEdges, ofVertices := numericProperties(q)
-	edges := func(yield func(map[string]string, error) bool) {
-		for e, err := range q.graph.Edges(ctx) {
-			if !yield(e.Properties, err) {
-				return
-			}
-		}
-	}
-	vertices := func(yield func(map[string]string, error) bool) {
-		for v, err := range q.graph.VertexProperties(ctx) {
-			if !yield(v.Properties, err) {
-				return
-			}
-		}
-	}
 	for _, name := range ofEdges {
-		if notice, err := lacksNumbers(name, edges); notice != nil || err != nil {
+		if notice, err := lacksNumbers(name, q.graph.Edges(ctx), func(e db.Edge) string { return e.Properties[name] }); notice != nil || err != nil {
 			return notice, err
 		}
 	}
 	for _, name := range ofVertices {
-		if notice, err := lacksNumbers(name, vertices); notice != nil || err != nil {
+		if notice, err := lacksNumbers(name, q.graph.VertexProperties(ctx), func(v db.Vertex) string { return v.Properties[name] }); notice != nil || err != nil {
 			return notice, err
 		}
 	}
 	return nil, nil
 }
 
-func lacksNumbers(name string, rows iter.Seq2[map[string]string, error]) (message.Notice, error) {
+func lacksNumbers[T any](name string, rows iter.Seq2[T, error], valueOf func(T) string) (message.Notice, error) {
 	example := ""
-	for properties, err := range rows {
-		if err != nil || !math.IsNaN(expression.ParseNumber(properties[name])) {
+	for row, err := range rows {
+		if err != nil || !math.IsNaN(expression.ParseNumber(valueOf(row))) {
 			return nil, err
 		}
-		example = cmp.Or(example, properties[name])
+		example = cmp.Or(example, valueOf(row))
 	}
 	if example == "" {
 		return message.New("%.60q is compared as a number, and has no value at all, so each comparison fails", name), nil

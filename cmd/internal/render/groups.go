@@ -82,14 +82,9 @@ func drawGroups(w io.Writer, groups []query.Group, info db.Info, format string) 
 			p.Arrows = append(p.Arrows, Arrow{From: p.vertex(pair.From), To: p.vertex(pair.To)})
 		}
 	}
-	text := p.DOT
-	if format == "svg" {
-		text = p.SVG
-		if len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn {
-			return message.New("%w: the groups have %d vertices and %d pairs, and a picture holds %d and %d; narrow the query with %v or %v, or write dot",
-				query.ErrInvalid, len(p.Names), len(p.Arrows), mostVerticesDrawn, mostArrowsDrawn, message.Rule("Through"), message.Rule("MergeBy"))
-		}
+	if format == "svg" && (len(p.Names) > mostVerticesDrawn || len(p.Arrows) > mostArrowsDrawn) {
+		return message.New("%w: the groups have %d vertices and %d pairs, and a picture holds %d and %d; narrow the query with %v or %v, or write dot",
+			query.ErrInvalid, len(p.Names), len(p.Arrows), mostVerticesDrawn, mostArrowsDrawn, message.Rule("Through"), message.Rule("MergeBy"))
 	}
-	_, err := w.Write(text())
-	return err
+	return p.write(w, format)
 }

@@ -81,30 +81,22 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 	if format == "json" {
 		return textual.WriteJSON(w, NewInfoJSON(info, graphs))
 	}
+	times := "dates"
+	if info.TimeUnit != 0 {
+		times = "numbers, in " + unitName(info.TimeUnit)
+	}
 	rows := [][]string{
 		{"graph", textual.Name(info.Name)},
 		{"vertices", strconv.FormatInt(info.Vertices, 10)},
 		{"edges", strconv.FormatInt(info.Edges, 10)},
 		{"direction", Direction(info.Undirected)},
+		{"columns", Columns(info)},
+		{"key", textIf(info.Keyed, textual.Name(cmp.Or(info.Columns["key"], "given with each edge")))},
+		{"repeats", string(info.Repeats)},
+		{"vertex properties", Names(info.VertexProperties)},
+		{"times", textIf(info.WithTime > 0, times)},
+		{"size", humanize.IBytes(uint64(info.DiskBytes))},
 	}
-	if columns := Columns(info); columns != "" {
-		rows = append(rows, []string{"columns", columns})
-	}
-	if info.Keyed {
-		rows = append(rows, []string{"key", textual.Name(cmp.Or(info.Columns["key"], "given with each edge"))})
-	}
-	if info.Repeats != "" {
-		rows = append(rows, []string{"repeats", string(info.Repeats)})
-	}
-	if len(info.VertexProperties) > 0 {
-		rows = append(rows, []string{"vertex properties", Names(info.VertexProperties)})
-	}
-	if info.WithTime > 0 && info.TimeUnit == 0 {
-		rows = append(rows, []string{"times", "dates"})
-	} else if info.WithTime > 0 {
-		rows = append(rows, []string{"times", "numbers, in " + unitName(info.TimeUnit)})
-	}
-	rows = append(rows, []string{"size", humanize.IBytes(uint64(info.DiskBytes))})
 	for _, x := range info.Indexes {
 		holds := fmt.Sprint(x.Cycles, " cycles")
 		if x.IsOutdated {
@@ -112,10 +104,12 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 		}
 		rows = append(rows, []string{"index", fmt.Sprintf("%s: %s for %s", textual.Name(x.Name), holds, definitionText(x, info))})
 	}
-	if len(graphs) > 1 {
-		rows = append(rows, []string{"all graphs", Names(graphs)})
-	}
-	return Table(w, 2, rows)
+	return writeFacts(w, append(rows, []string{"all graphs", textIf(len(graphs) > 1, Names(graphs))}))
+}
+
+// writeFacts writes rows of a name and a value, but for those whose value is empty.
+func writeFacts(w io.Writer, rows [][]string) error {
+	return Table(w, 2, slices.DeleteFunc(rows, func(row []string) bool { return row[1] == "" }))
 }
 
 // Direction names the kind of a graph.
@@ -152,11 +146,7 @@ func Columns(s db.Info) string {
 // Understanding writes how a reader has understood its files, and their first edges and vertices.
 func Understanding(w io.Writer, reader *edgefile.Reader, first []db.Edge) error {
 	var rows [][]string
-	add := func(name, value string) {
-		if value != "" {
-			rows = append(rows, []string{name, value})
-		}
-	}
+	add := func(name, value string) { rows = append(rows, []string{name, value}) }
 	for _, s := range reader.Summaries() {
 		add("file", textual.Name(s.Name))
 		add("format", s.Format)
@@ -191,5 +181,5 @@ func Understanding(w io.Writer, reader *edgefile.Reader, first []db.Edge) error 
 		text := textual.AppendJSON([]byte(`{"name":`), v.Name)
 		add(fmt.Sprint("vertex ", shown), string(textual.AppendJSONProperties(text, v.Properties))+"}")
 	}
-	return Table(w, 2, rows)
+	return writeFacts(w, rows)
 }

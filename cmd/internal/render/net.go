@@ -37,29 +37,21 @@ func (n *Netting) Rings() iter.Seq2[query.Flow, error] {
 	if n.Largest == 0 {
 		return n.Clearing.Rings()
 	}
-	return func(yield func(query.Flow, error) bool) {
-		var kept []query.Flow
-		trim := func() {
-			slices.SortStableFunc(kept, func(a, b query.Flow) int { return compareAmounts(b.Amount, a.Amount) })
-			kept = kept[:min(len(kept), n.Largest)]
-		}
-		err := each(n.Clearing.Rings(), func(f query.Flow) error {
-			if kept = append(kept, f); len(kept)/2 > n.Largest {
-				trim()
-			}
-			return nil
-		})
+	var kept []query.Flow
+	trim := func() {
+		slices.SortStableFunc(kept, func(a, b query.Flow) int { return compareAmounts(b.Amount, a.Amount) })
+		kept = kept[:min(len(kept), n.Largest)]
+	}
+	for f, err := range n.Clearing.Rings() {
 		if err != nil {
-			yield(query.Flow{}, err)
-			return
+			return func(yield func(query.Flow, error) bool) { yield(f, err) }
 		}
-		trim()
-		for _, f := range kept {
-			if !yield(f, nil) {
-				return
-			}
+		if kept = append(kept, f); len(kept)/2 > n.Largest {
+			trim()
 		}
 	}
+	trim()
+	return listed(kept)
 }
 
 // Write writes it. g is the graph that was netted.

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
@@ -29,10 +30,7 @@ func DryRemoval(ctx context.Context, w io.Writer, format string, g *db.Reader, r
 			first = append(first, edgefile.AppendJSON(nil, e, info.TimeUnit))
 		}
 	}
-	vertices := map[string]bool{}
-	for _, name := range removal.Vertices {
-		vertices[name] = true
-	}
+	vertices := slices.Compact(slices.Sorted(slices.Values(removal.Vertices)))
 	if format == "json" {
 		return textual.WriteJSON(w, changesJSON{IsDry: true, EdgesRemoved: count, Vertices: -int64(len(vertices)), Indexes: []indexChangeJSON{}, FirstEdges: first})
 	}

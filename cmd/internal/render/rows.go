@@ -44,15 +44,7 @@ func (s *Stream) cycleColumns() []column.Column[cycleItem] {
 	number := func(noun string) column.Column[item] {
 		return column.Cell(noun, column.Integer, "Its number, from 1 on", func(c *item) string { return c.number }).When(s.noun == noun)
 	}
-	total := func(name string) column.Column[item] {
-		at := slices.IndexFunc(s.totals, func(t total) bool { return t.name == name })
-		return column.Both(name, column.Number, "Of the amounts, if the query has to do with it", func(c *item) string {
-			if at < 0 || c.totals == nil {
-				return ""
-			}
-			return c.totals[at][1]
-		}).When(at >= 0)
-	}
+	const totalHelp = "Of the amounts, if the query has to do with it"
 	merged := func(name string, end int) column.Column[item] {
 		return column.Cell(name, column.Text, "The merged vertex at that end", func(c *item) string { return c.names[c.ends[end]] }).When(s.perEdge && s.merged)
 	}
@@ -78,7 +70,8 @@ func (s *Stream) cycleColumns() []column.Column[cycleItem] {
 		number("cycle"), number("path"), e.from, e.to, e.time, e.amount, e.label, e.key,
 		column.Both("span", column.Number, "From the earliest time to the latest, for dates in seconds", func(c *item) string { return c.span }).When(hasTimes(info)),
 		column.Both("min_amount", column.Amount, "The smallest amount", func(c *item) string { return c.smallest }).When(hasAmounts(info)),
-		total("sum"), total("product"),
+		column.Both("sum", column.Number, totalHelp, func(c *item) string { return c.sum }).When(s.sums),
+		column.Both("product", column.Number, totalHelp, func(c *item) string { return c.product }).When(s.multiplies),
 		column.Both("choices", column.Count, "With distinct, the choices of edges that it stands for", func(c *item) string { return c.choices }).When(s.distinct),
 		merged("merged_from", 0), shown("from.{property}", 0), merged("merged_to", 1), shown("to.{property}", 1), e.propertyCells,
 		column.Member("first_edge", column.Integer, "With chronological and distinct, the edge from which the times rise",

@@ -47,49 +47,35 @@ type Total struct {
 // Totals adds up the amounts exactly. Those that may be in any of several currencies have no sum.
 func (s *Statement) Totals() ([]Total, error) {
 	type kind struct{ direction, currency string }
-	type sum struct {
-		edges      int
-		amount     decimal.Exact
-		hasAmounts bool
-	}
-	sums := map[kind]*sum{}
+	counts, sums := map[kind]int{}, map[kind]decimal.Exact{}
 	currency, property := currencyOf(s.Info)
-	var failure error
-	add := func(direction string, e *db.Edge) {
-		k := kind{direction, cmp.Or(currency, e.Properties[property])}
-		total := sums[k]
-		if total == nil {
-			total = new(sum)
-			sums[k] = total
-		}
-		if total.edges++; e.Amount != "" {
-			amount, err := decimal.ParseExact(e.Amount)
-			if err != nil {
-				failure = fmt.Errorf("%w: on the edge from %q to %q, %w", query.ErrInvalid, e.From, e.To, err)
-			}
-			total.amount, total.hasAmounts = total.amount.Add(amount), true
-		}
-	}
 	for _, e := range s.Edges {
+		amount, err := decimal.ParseExact(cmp.Or(e.Amount, "0"))
+		if err != nil {
+			return nil, fmt.Errorf("%w: on the edge from %q to %q, %w", query.ErrInvalid, e.From, e.To, err)
+		}
+		add := func(direction string) {
+			k := kind{direction, cmp.Or(currency, e.Properties[property])}
+			if counts[k]++; e.Amount != "" {
+				sums[k] = sums[k].Add(amount)
+			}
+		}
 		if e.From == s.Vertex {
-			add("out", e)
+			add("out")
 		}
 		if e.To == s.Vertex && !s.Info.Undirected {
-			add("in", e)
+			add("in")
 		}
-	}
-	if failure != nil {
-		return nil, failure
 	}
 	totals := []Total{}
 	currencies, _ := s.Info.Currencies()
 	areMixed := len(currencies) > 1
-	for _, k := range slices.SortedFunc(maps.Keys(sums), func(a, b kind) int {
+	for _, k := range slices.SortedFunc(maps.Keys(counts), func(a, b kind) int {
 		return cmp.Or(strings.Compare(a.currency, b.currency), strings.Compare(a.direction, b.direction))
 	}) {
-		total := Total{Direction: k.direction, Currency: k.currency, Edges: sums[k].edges}
-		if sums[k].hasAmounts && (k.currency != "" || !areMixed) {
-			total.Amount = json.Number(sums[k].amount.String())
+		total := Total{Direction: k.direction, Currency: k.currency, Edges: counts[k]}
+		if sum, hasAmounts := sums[k]; hasAmounts && (k.currency != "" || !areMixed) {
+			total.Amount = json.Number(sum.String())
 		}
 		totals = append(totals, total)
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/column"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
@@ -30,11 +31,12 @@ type Stream struct {
 	merged     bool // edges have other ends than the cycle's vertices
 	noun       string
 	shown      []string
-	totals     []total
-	headed     bool
-	written    int64
-	result     *column.Result[cycleItem] // see [Stream.declared]
-	item       cycleItem                 // the one being written
+	// The sum and the product of a cycle's amounts are shown only if the query has to do with them.
+	sums, multiplies bool
+	headed           bool
+	written          int64
+	result           *column.Result[cycleItem] // see [Stream.declared]
+	item             cycleItem                 // the one being written
 }
 
 // NewStream returns a stream for the cycles of a query on a graph with the given description.
@@ -45,7 +47,9 @@ func NewStream(style Style, info db.Info, q query.Query) *Stream {
 	}
 	return &Stream{
 		style: style, layout: layout, info: info,
-		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q), totals: totalsOf(q),
+		perEdge: q.IsPerEdge(), distinct: q.Distinct, merged: q.MergeBy != "", shown: shownProperties(info, q),
+		sums:       q.Sum != nil || q.Highest == query.Sum || q.Lowest == query.Sum,
+		multiplies: q.Product != nil || q.Highest == query.Product || q.Lowest == query.Product,
 		fromFirst:  style.FromFirst && q.Chronological && !q.HasEnds(),
 		marksFirst: q.Chronological && q.Distinct && !q.HasEnds(), noun: Noun(q.HasEnds()),
 	}
@@ -78,12 +82,12 @@ func (s *Stream) AppendHeader(dst []byte) []byte {
 
 // summary is what is said of a cycle's edges as a whole. What one of them lacks, it lacks too.
 type summary struct {
-	span        string // in the unit of the times, or in seconds for dates
-	nanoseconds uint64 // of the span, which may be beyond a time.Duration
-	first       int    // the edge from which times rise
-	smallest    string
-	choices     string      // of a distinct query
-	totals      [][2]string // the name and the value of each that the query has to do with
+	span         string // in the unit of the times, or in seconds for dates
+	nanoseconds  uint64 // of the span, which may be beyond a time.Duration
+	first        int    // the edge from which times rise
+	smallest     string
+	choices      string // of a distinct query
+	sum, product string // if the query has to do with them
 }
 
 func summarize(edges []db.Edge, unit time.Duration) (s summary) {
@@ -112,8 +116,11 @@ func (s *Stream) summarize(c db.Cycle, edges []db.Edge) summary {
 	if s.marksFirst {
 		whole.first, _ = startOf(edges)
 	}
-	for _, t := range s.totals {
-		whole.totals = append(whole.totals, [2]string{t.name, t.of(edges)})
+	if s.sums {
+		whole.sum = totalOf(edges, kernel.Sum)
+	}
+	if s.multiplies {
+		whole.product = totalOf(edges, kernel.Product)
 	}
 	return whole
 }
@@ -183,35 +190,29 @@ func compareAmounts(a, b string) int {
 }
 
 // words says a summary to people.
-func (s summary) words(unit time.Duration) string {
+func (s summary) words(info db.Info) string {
+	if s.span != "" && info.TimeUnit == 0 {
+		s.span = timetext.FormatLongSpan(s.nanoseconds)
+	}
 	var parts []string
-	for _, t := range s.totals {
-		parts = append(parts, t[0]+" "+t[1])
+	add := func(before, value, after string) {
+		if value != "" {
+			parts = append(parts, before+value+after)
+		}
 	}
-	if s.span != "" && unit == 0 {
-		parts = append(parts, "span "+timetext.FormatLongSpan(s.nanoseconds))
-	} else if s.span != "" {
-		parts = append(parts, "span "+s.span)
-	}
-	if s.smallest != "" {
-		parts = append(parts, "smallest amount "+s.smallest)
-	}
-	if s.choices != "" && s.choices != "1" {
-		parts = append(parts, "one of "+s.choices+" choices")
-	}
+	add("sum ", money(s.sum, hasConvertedAmounts(info)), "")
+	add("product ", s.product, "")
+	add("span ", s.span, "")
+	add("smallest amount ", money(s.smallest, hasConvertedAmounts(info)), "")
+	add("one of ", textIf(s.choices != "1", s.choices), " choices")
 	return strings.Join(parts, ", ")
 }
 
 func (s *Stream) appendText(dst []byte, c db.Cycle) []byte {
 	edges := c.Edges()
 	dst = s.layout.AppendCycle(dst, c)
-	whole, isConverted, newSteps := s.summarize(c, edges), hasConvertedAmounts(s.info), c.NewSteps()
-	whole.smallest = money(whole.smallest, isConverted)
-	for i, t := range whole.totals {
-		whole.totals[i][1] = money(t[1], isConverted && t[0] == "sum")
-	}
-	words := whole.words(s.info.TimeUnit)
-	if words != "" {
+	isConverted, newSteps := hasConvertedAmounts(s.info), c.NewSteps()
+	if words := s.summarize(c, edges).words(s.info); words != "" {
 		dst = append(dst[:len(dst)-1], "   ("+words+")\n"...)
 	}
 	if s.shown != nil {

@@ -7,19 +7,20 @@ import (
 	"fmt"
 	"net/http"
 	"runtime"
+	"time"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/command"
 	"github.com/lcdb-go/lcdb/cmd/internal/precheck"
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
 
 // question is a request that holds a query.
 type question struct {
-	fields
 	query.Query
 	// info is read only if the query has to do with attributes, since that takes as long as a small query.
 	info db.Info
@@ -27,31 +28,43 @@ type question struct {
 
 var errTimeout = refusal{http.StatusGatewayTimeout, fmt.Errorf("%w by the query's timeout", command.ErrTimeout)}
 
+// limitTime makes the call end after its field timeout, unless that is zero.
+func (c *call) limitTime(timeout time.Duration) (cancel context.CancelFunc) {
+	if timeout == 0 {
+		return func() {}
+	}
+	c.ctx, cancel = context.WithTimeoutCause(c.ctx, timeout, errTimeout)
+	return cancel
+}
+
 // noticeHeader carries what the command line would say on standard error beside a result.
 const noticeHeader = "Lcdb-Notice"
 
+func (c *call) notify(notice message.Notice) { c.w.Header().Add(noticeHeader, c.spelling().Of(notice)) }
+
+// asking makes a route's answer of one that takes the request's query.
+func asking(answer func(*call, *question) error) func(*call) error {
+	return func(c *call) error { return c.ask(func(q *question) error { return answer(c, q) }) }
+}
+
 // ask reads the request's query, and calls answer within its timeout.
-func (c *call) ask(answer func(*question) error) error {
-	f, err := c.fields()
-	if err != nil {
-		return err
+func (c *call) ask(answer func(*question) error) (err error) {
+	command.ImplyLength(c.query, c.route.except)
+	if row := command.Named(c.own.Text("command")); row != nil {
+		command.ImplyLength(c.query, row.Refuses)
 	}
-	command.ImplyLength(f.query, c.route.except)
-	if row := command.Named(f.own.Get("command")); row != nil {
-		command.ImplyLength(f.query, row.Refuses)
-	}
-	q := &question{fields: f}
-	if command.ConcernEdges(f.query) {
+	q := new(question)
+	if command.ConcernEdges(c.query) {
 		q.info, err = c.graph.Info()
 		if err != nil {
 			return err
 		}
 	}
-	request, err := command.Parse(f.query, command.TimeUnit(q.info))
+	request, err := command.Parse(c.query, command.TimeUnit(q.info))
 	if err != nil {
 		return err
 	}
-	notices, err := precheck.Notices(c.ctx, &c.graph.Reader, q.info, f.query)
+	notices, err := precheck.Notices(c.ctx, &c.graph.Reader, q.info, c.query)
 	if err != nil {
 		return err
 	}
@@ -59,17 +72,14 @@ func (c *call) ask(answer func(*question) error) error {
 		notices = append(notices, notice)
 	}
 	for _, notice := range notices {
-		c.w.Header().Add(noticeHeader, c.spelling().Of(notice))
+		c.notify(notice)
 	}
 	q.Query, q.Threads = request.Query, min(request.Threads, runtime.GOMAXPROCS(0))
-	if request.Timeout > 0 {
-		var cancel context.CancelFunc
-		c.ctx, cancel = context.WithTimeoutCause(c.ctx, request.Timeout, errTimeout)
-		defer cancel()
-	}
-	if on, err := f.on("progress"); err != nil {
-		return err
-	} else if on {
+	defer c.limitTime(request.Timeout)()
+	if c.own.IsOn("progress") {
+		if c.own.Text("format") != "" {
+			return badRequest("a download has no place for progress")
+		}
 		q.Progress = func(p query.Progress) {
 			c.begin(linesType)
 			_, _ = fmt.Fprintf(c.w, `{"progress":{"cycles":%d,"done":%.4f}}`+"\n", p.Cycles, p.Done) // a client that is gone cancels the query
@@ -87,26 +97,18 @@ func (s *Server) listGraphs(c *call) error {
 }
 
 func (s *Server) describeGraph(c *call) error {
-	info, err := c.graph.Info()
-	if err != nil {
-		return err
-	}
-	return c.reply(render.NewInfoJSON(info, s.database.Graphs()))
+	return c.reply(render.NewInfoJSON(c.info, s.database.Graphs()))
 }
 
 // describePeriod answers with the earliest and the latest time, if any edge has one.
 func describePeriod(c *call) error {
-	info, err := c.graph.Info()
-	if err != nil {
-		return err
-	}
 	first, last, err := c.graph.Period(c.ctx)
 	if err != nil {
 		return err
 	}
-	period := object{"steps": timetext.IsStep(last, info.TimeUnit)}
+	period := object{"steps": timetext.IsStep(last, c.info.TimeUnit)}
 	if !last.IsZero() {
-		period["first"], period["last"] = edgefile.FormatTime(first, info.TimeUnit), edgefile.FormatTime(last, info.TimeUnit)
+		period["first"], period["last"] = edgefile.FormatTime(first, c.info.TimeUnit), edgefile.FormatTime(last, c.info.TimeUnit)
 	}
 	return c.reply(period)
 }
@@ -131,40 +133,31 @@ func (c *call) abort(err error) error {
 	return err
 }
 
-func pageOfCycles(c *call) error {
+func pageOfCycles(c *call, q *question) error {
 	const usual, largest = 20, 1000
-	return c.ask(func(q *question) error {
-		q.Limit = cmp.Or(q.Limit, usual)
-		if q.Limit > largest {
-			return badRequest("a page holds at most %d cycles", largest)
-		}
-		info, err := c.graph.Info()
-		if err != nil {
-			return err
-		}
-		bare, err := q.on("bare")
-		if err != nil {
-			return err
-		}
-		found, next, err := c.graph.Page(c.ctx, q.Query, q.own.Get("cursor"))
-		if err != nil {
-			return err
-		}
-		stream := render.NewStream(render.Style{Format: "jsonl"}, info, q.Query)
-		cycles, pictures := []json.RawMessage{}, []object{}
-		for _, cycle := range found {
-			cycles = append(cycles, stream.Append(nil, cycle))
-			if bare {
-				pictures = append(pictures, pictureOf(info, bare, cycle))
-			}
-		}
-		page := object{"cycles": cycles, "next": next}
+	q.Limit = cmp.Or(q.Limit, usual)
+	if q.Limit > largest {
+		return badRequest("a page holds at most %d cycles", largest)
+	}
+	bare := c.own.IsOn("bare")
+	found, next, err := c.graph.Page(c.ctx, q.Query, c.own.Text("cursor"))
+	if err != nil {
+		return err
+	}
+	stream := render.NewStream(render.Style{Format: "jsonl"}, c.info, q.Query)
+	cycles, pictures := []json.RawMessage{}, []object{}
+	for _, cycle := range found {
+		cycles = append(cycles, stream.Append(nil, cycle))
 		if bare {
-			page["pictures"] = pictures
+			pictures = append(pictures, pictureOf(c.info, bare, cycle))
 		}
-		if picture := pictureOf(info, bare, found...); len(picture) > 0 {
-			page["picture"] = picture
-		}
-		return c.reply(page)
-	})
+	}
+	page := object{"cycles": cycles, "next": next}
+	if bare {
+		page["pictures"] = pictures
+	}
+	if picture := pictureOf(c.info, bare, found...); len(picture) > 0 {
+		page["picture"] = picture
+	}
+	return c.reply(page)
 }

@@ -12,9 +12,6 @@ import (
 
 // backup sends the copy as an archive, so that no client names a path on the server.
 func (s *Server) backup(c *call) (err error) {
-	if _, err := c.fields(); err != nil {
-		return err
-	}
 	if !s.backingUp.TryLock() {
 		return refusal{http.StatusTooManyRequests, errors.New("a backup is running; try again")}
 	}

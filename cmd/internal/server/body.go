@@ -18,6 +18,7 @@ import (
 
 // change is the body of add and remove.
 type change struct {
+	sent     *changeBody
 	edges    []db.Edge
 	vertices []db.Vertex
 	before   time.Time
@@ -46,26 +47,38 @@ func (s *Server) readBody(c *call) ([]byte, error) {
 	return text, nil
 }
 
-// readChange returns the request's change, and that as it was sent.
-func (s *Server) readChange(c *call) (*change, *changeBody, error) {
-	text, err := s.readBody(c)
-	if err != nil {
-		return nil, nil, err
+// changing makes a route's answer of one that takes the request's change. The field timeout covers all of it.
+func (s *Server) changing(answer func(*call, *change) error) func(*call) error {
+	return func(c *call) error {
+		given := c.query["timeout"]
+		delete(c.query, "timeout")
+		if c.own.Has("timeout") { // the route has no query
+			given = []string{c.own.Text("timeout")}
+		}
+		timeout, err := command.ParseTimeout(given)
+		if err != nil {
+			return err
+		}
+		defer c.limitTime(timeout)()
+		ch, err := s.readChange(c)
+		if err != nil {
+			return err
+		}
+		return answer(c, ch)
 	}
-	body, err := decodeBody(c.ctx, text)
-	if err != nil {
-		return nil, nil, err
-	}
-	ch, err := newChange(c, body)
-	return ch, body, err
 }
 
-func newChange(c *call, body *changeBody) (*change, error) {
-	info, err := c.graph.Info()
+func (s *Server) readChange(c *call) (*change, error) {
+	text, err := s.readBody(c)
 	if err != nil {
 		return nil, err
 	}
-	ch := &change{schema: db.Schema{TimeUnit: info.TimeUnit, Columns: map[string]string{}}, timed: command.TimeUnit(info) == info.TimeUnit}
+	body, errBody := decodeBody(c.ctx, text)
+	info, errInfo := c.graph.Info()
+	if err := cmp.Or(errBody, errInfo); err != nil {
+		return nil, err
+	}
+	ch := &change{sent: body, schema: db.Schema{TimeUnit: info.TimeUnit, Columns: map[string]string{}}, timed: command.TimeUnit(info) == info.TimeUnit}
 	if err := ch.takeVertices(body.Vertices); err != nil {
 		return nil, err
 	}

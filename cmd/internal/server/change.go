@@ -36,32 +36,15 @@ func (s *Server) commit(c *call, apply func(*db.Tx) error) error {
 	return render.Changes(beginner{c, jsonType}, "json", changes)
 }
 
-func (s *Server) add(c *call) error {
-	f, err := c.fields()
-	if err != nil {
-		return err
-	}
-	cancel, err := c.limitTime(f.query["timeout"])
-	if err != nil {
-		return err
-	}
-	defer cancel()
-	delete(f.query, "timeout")
-	reject, err := f.on("reject_cycles")
-	if err != nil {
-		return err
-	}
-	if !reject && len(f.query) > 0 {
+func (s *Server) add(c *call, ch *change) error {
+	reject := c.own.IsOn("reject_cycles")
+	if !reject && len(c.query) > 0 {
 		return badRequest("the fields of a query need reject_cycles=true")
-	}
-	ch, sent, err := s.readChange(c)
-	if err != nil {
-		return err
 	}
 	if !ch.before.IsZero() {
 		return badRequest("before is only for remove")
 	}
-	if sent.Where != nil {
+	if ch.sent.Where != nil {
 		return badRequest("where is only for remove")
 	}
 	if at := slices.IndexFunc(ch.edges, func(e db.Edge) bool { return e.From == "" }); at >= 0 {
@@ -121,54 +104,37 @@ func checkRemoval(sent edgeBody, e db.Edge) error {
 	return nil
 }
 
-func (ch *change) removal(where *string) db.Removal {
+func (ch *change) removal() db.Removal {
 	removal := db.Removal{Edges: ch.edges, Before: ch.before}
 	for _, v := range ch.vertices {
 		removal.Vertices = append(removal.Vertices, v.Name)
 	}
-	if where != nil {
-		removal.Where = []string{*where}
+	if ch.sent.Where != nil {
+		removal.Where = []string{*ch.sent.Where}
 	}
 	return removal
 }
 
-func (s *Server) remove(c *call) error {
-	f, err := c.fields()
-	if err != nil {
-		return err
-	}
-	cancel, err := c.limitTime(f.own["timeout"])
-	if err != nil {
-		return err
-	}
-	defer cancel()
-	ch, sent, err := s.readChange(c)
-	if err != nil {
-		return err
-	}
+func (s *Server) remove(c *call, ch *change) error {
 	for i, e := range ch.edges {
-		if err := checkRemoval(sent.Edges[i], e); err != nil {
+		if err := checkRemoval(ch.sent.Edges[i], e); err != nil {
 			return badRequest("edge %d: %v", i+1, err)
 		}
 	}
-	for i, v := range sent.Vertices {
+	for i, v := range ch.sent.Vertices {
 		if v.Properties.given {
 			return badRequest("vertex %d: it would be removed whole; to take a property away, add it with the value null", i+1)
 		}
 	}
-	if sent.Where != nil && (len(ch.edges)+len(ch.vertices) > 0 || sent.Before != nil) {
+	if ch.sent.Where != nil && (len(ch.edges)+len(ch.vertices) > 0 || ch.sent.Before != nil) {
 		return badRequest("where goes alone; put all conditions into it")
 	}
-	isDry, err := f.on("dry_run")
-	if err != nil {
-		return err
-	}
-	if isDry {
-		return render.DryRemoval(c.ctx, beginner{c, jsonType}, "json", &c.graph.Reader, ch.removal(sent.Where))
+	if c.own.IsOn("dry_run") {
+		return render.DryRemoval(c.ctx, beginner{c, jsonType}, "json", &c.graph.Reader, ch.removal())
 	}
 	return s.commit(c, func(tx *db.Tx) (err error) {
-		if sent.Where != nil {
-			_, err = tx.RemoveWhere(*sent.Where)
+		if ch.sent.Where != nil {
+			_, err = tx.RemoveWhere(*ch.sent.Where)
 		}
 		for i := 0; i < len(ch.edges) && err == nil; i++ {
 			_, err = tx.Remove(ch.edges[i])

@@ -12,38 +12,27 @@ import (
 )
 
 // listChoices answers with the choices of edges on one ring that obey the query.
-func listChoices(c *call) error {
-	return c.ask(func(q *question) error {
-		const usual, most = 100, 1000
-		ring := q.own["ring"]
-		if len(ring) == 0 {
-			return badRequest("give the ring's vertices in order, each as ring")
-		}
-		wanted, err := q.number("n", usual, most)
+func listChoices(c *call, q *question) error {
+	ring := c.own.List("ring")
+	if len(ring) == 0 {
+		return badRequest("give the ring's vertices in order, each as ring")
+	}
+	narrow := onRing(q.Query, ring)
+	stream := render.NewStream(render.Style{Format: "jsonl"}, c.info, narrow)
+	choices, complete := []json.RawMessage{}, true
+	for cycle, err := range c.graph.Cycles(c.ctx, narrow) {
 		if err != nil {
 			return err
 		}
-		info, err := c.graph.Info()
-		if err != nil {
-			return err
+		if !isRing(cycle.Vertices(), ring, c.info.Undirected && !cycle.IsPath()) {
+			continue
 		}
-		narrow := onRing(q.Query, ring)
-		stream := render.NewStream(render.Style{Format: "jsonl"}, info, narrow)
-		choices, complete := []json.RawMessage{}, true
-		for cycle, err := range c.graph.Cycles(c.ctx, narrow) {
-			if err != nil {
-				return err
-			}
-			if !isRing(cycle.Vertices(), ring, info.Undirected && !cycle.IsPath()) {
-				continue
-			}
-			if complete = len(choices) < wanted; !complete {
-				break
-			}
-			choices = append(choices, stream.Append(nil, cycle))
+		if complete = len(choices) < c.own.Int("n"); !complete {
+			break
 		}
-		return c.reply(object{"choices": choices, "complete": complete})
-	})
+		choices = append(choices, stream.Append(nil, cycle))
+	}
+	return c.reply(object{"choices": choices, "complete": complete})
 }
 
 // onRing returns the query for the choices on a ring's vertices. They may still come in another order.

@@ -18,17 +18,12 @@ var formatTypes = map[string]string{"jsonl": linesType, "csv": "text/csv; charse
 // commandRoutes makes a route of each row of the table of commands.
 func commandRoutes() (routes []route) {
 	for _, row := range command.Table {
-		r := route{method: "GET", path: graphPath + "/" + row.Name, summary: row.Summary, query: true, except: row.Refuses}
+		r := route{method: "GET", path: graphPath + "/" + row.Name, summary: row.Summary, query: true, except: row.Refuses, fields: slices.Clone(row.Own)}
 		r.result, r.line, r.tables = row.Forms.JSON, row.Forms.Line, row.Forms.Tables
-		r.answer = func(c *call) error { return c.ask(func(q *question) error { return c.run(row, q) }) }
-		for _, o := range row.Own {
-			if o.In(command.HTTP) {
-				r.fields = append(r.fields, field{o.FieldName(), kindOf(o), o.Usage()})
-			}
-		}
+		r.answer = asking(func(c *call, q *question) error { return c.run(row, q) })
 		r.formats = slices.DeleteFunc(slices.Clone(row.Formats), func(format string) bool { return formatTypes[format] == "" })
 		if len(r.formats) > 0 {
-			r.fields = append(r.fields, field{"format", "string", "download as " + message.Alternatives(r.formats) + "; a failure may then break the connection"})
+			r.fields = append(r.fields, textField("format", "download as "+message.Alternatives(r.formats)+"; a failure may then break the connection", r.formats...))
 		}
 		if row.Lists {
 			r.media, r.line = linesType, column.AnyOf(r.line, endType)
@@ -51,39 +46,13 @@ func kindOf(o command.Option) string {
 	return "string"
 }
 
-// format returns the format that the request chose, or "".
-func (c *call) format(q *question) (string, error) {
-	format := q.own.Get("format")
-	if format != "" && !slices.Contains(c.route.formats, format) {
-		return "", badRequest("format must be %s", message.Alternatives(c.route.formats))
-	}
-	if format != "" && q.Progress != nil {
-		return "", badRequest("a download has no place for progress")
-	}
-	return format, nil
-}
-
-func ownOptions(row *command.Command, q *question) (command.Own, error) {
-	own := row.NewOwn()
-	for _, o := range row.Own {
-		if name := o.FieldName(); q.own.Has(name) {
-			if err := own.Set(o, q.own.Get(name)); err != nil {
-				return own, badRequest("%s %v", name, err)
-			}
-		}
-	}
-	return own, row.CheckOwn(own)
-}
-
 func (c *call) run(row *command.Command, q *question) error {
-	own, errOwn := ownOptions(row, q)
-	format, errFormat := c.format(q)
-	if err := cmp.Or(errOwn, errFormat, row.CheckEnds(q.Values(0))); err != nil {
+	if err := cmp.Or(row.CheckOwn(c.own), row.CheckEnds(q.Values(0))); err != nil {
 		return err
 	}
-	call := &command.Call{Graph: &c.graph.Reader, Query: q.Query, Own: own, Style: render.Style{Format: "json"}, Out: beginner{c, jsonType}}
-	call.Notify = func(notice message.Notice) { c.w.Header().Add(noticeHeader, c.spelling().Of(notice)) }
-	switch {
+	call := &command.Call{Graph: &c.graph.Reader, Query: q.Query, Own: c.own, Style: render.Style{Format: "json"}, Out: beginner{c, jsonType}}
+	call.Notify = c.notify
+	switch format := c.own.Text("format"); {
 	case row.Lists && cmp.Or(format, "jsonl") == "jsonl":
 		return c.streamCycles(q)
 	case format != "":

@@ -8,13 +8,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
-func listIndexes(c *call) error {
-	info, err := c.graph.Info()
-	if err != nil {
-		return err
-	}
-	return render.Indexes(beginner{c, jsonType}, "json", info)
-}
+func listIndexes(c *call) error { return render.Indexes(beginner{c, jsonType}, "json", c.info) }
 
 // listChangedIndexes answers a change that is stored, and so with success even if the database has failed since.
 func listChangedIndexes(c *call) error {
@@ -26,26 +20,21 @@ func listChangedIndexes(c *call) error {
 	return render.Indexes(beginner{c, jsonType}, "json", info)
 }
 
-func createIndex(c *call) error {
-	return c.ask(func(q *question) (err error) {
-		var options db.IndexOptions
-		if q.own.Has("max_size") {
-			options.MaxSize, err = textual.ParseSize(q.own.Get("max_size"))
-			if err != nil {
-				return badRequest("max_size: %v", err)
-			}
+func createIndex(c *call, q *question) (err error) {
+	var options db.IndexOptions
+	if c.own.Has("max_size") {
+		options.MaxSize, err = textual.ParseSize(c.own.Text("max_size"))
+		if err != nil {
+			return badRequest("max_size: %v", err)
 		}
-		if err := c.graph.CreateIndex(c.ctx, c.PathValue("index"), q.Query, &options); err != nil {
-			return err
-		}
-		return listChangedIndexes(c)
-	})
+	}
+	if err := c.graph.CreateIndex(c.ctx, c.PathValue("index"), q.Query, &options); err != nil {
+		return err
+	}
+	return listChangedIndexes(c)
 }
 
 func dropIndex(c *call) error {
-	if _, err := c.fields(); err != nil {
-		return err
-	}
 	if err := c.graph.DropIndex(c.ctx, c.PathValue("index")); err != nil {
 		return err
 	}

@@ -57,10 +57,6 @@ func answerHead(c *call, q *question) error {
 	if q.Progress != nil {
 		contentType = linesType
 	}
-	format, err := c.format(q)
-	if err != nil {
-		return err
-	}
-	c.begin(cmp.Or(formatTypes[format], contentType))
+	c.begin(cmp.Or(formatTypes[c.own.Text("format")], contentType))
 	return nil
 }

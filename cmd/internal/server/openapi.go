@@ -3,7 +3,6 @@ package server
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/column"
@@ -113,7 +112,7 @@ func (r *route) answers(named schemas) object {
 			answers[formatTypes[format]] = object{"schema": object{"type": "string"}}
 		}
 	}
-	if slices.Contains(r.fields, progressField) {
+	if r.field(progressField.Name) != nil {
 		lines = append(lines, progressType, r.result, endType)
 	}
 	if lines != nil {
@@ -127,27 +126,25 @@ func (r *route) operation(named schemas) object {
 	for _, match := range regexp.MustCompile(`\{(\w+)\}`).FindAllStringSubmatch(r.path, -1) {
 		parameters = append(parameters, object{"name": match[1], "in": "path", "required": true, "schema": object{"type": "string"}})
 	}
-	add := func(name, usage string, schema object) {
+	add := func(name, usage, kind string, repeats bool) {
+		schema := object{"type": kind}
+		if repeats {
+			schema = object{"type": "array", "items": schema}
+		}
 		required := name == "max_length" && r.body == nil
 		parameters = append(parameters, object{"name": name, "in": "query", "description": usage, "schema": schema, "required": required})
 	}
 	for _, p := range command.Options() {
-		switch name, text := command.FieldName(p.Name), (object{"type": "string"}); {
-		case !r.takes(p.Name):
-		case p.Value == "":
-			add(name, p.Help, object{"type": "boolean"})
-		case p.Repeats:
-			add(name, p.Help, object{"type": "array", "items": text})
-		default:
-			add(name, p.Help, text)
+		if r.takes(p.Name) && p.Value == "" {
+			add(command.FieldName(p.Name), p.Help, "boolean", false)
+		} else if r.takes(p.Name) {
+			add(command.FieldName(p.Name), p.Help, "string", p.Repeats)
 		}
 	}
 	for _, f := range r.fields {
-		schema := object{"type": f.kind}
-		if f.kind == listKind {
-			schema["items"] = object{"type": "string"}
+		if f.In(command.HTTP) {
+			add(f.FieldName(), f.Usage(), kindOf(f), f.Repeats)
 		}
-		add(f.name, f.usage, schema)
 	}
 	operation := object{"summary": r.summary, "parameters": parameters, "responses": object{
 		"200":     object{"description": "Done", "content": r.answers(named)},

@@ -3,7 +3,6 @@ package server
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
 
@@ -12,8 +11,8 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// mostNamed is the most vertices that a request can ask to have drawn.
-const mostNamed = 300
+// The most vertices that a request can ask to have drawn, and those of each group unless it asks.
+const mostNamed, usualNames = 300, 20
 
 func describePicture(picture *render.Picture) object {
 	ends := make([][2]int, len(picture.Arrows))
@@ -24,22 +23,14 @@ func describePicture(picture *render.Picture) object {
 }
 
 // describeWithProperties adds the properties of the vertices. A merged vertex has none.
-func (c *call) describeWithProperties(picture *render.Picture, isMerged bool) (object, error) {
-	properties := make([]map[string]string, len(picture.Names))
-	for i, name := range picture.Names {
-		properties[i] = map[string]string{}
-		if isMerged {
-			continue
-		}
-		v, err := c.graph.Vertex(c.ctx, name)
-		if err != nil {
-			return nil, err
-		}
-		maps.Copy(properties[i], v.Properties)
+func (c *call) describeWithProperties(picture *render.Picture, isMerged bool) (described object, err error) {
+	properties := slices.Repeat([]map[string]string{{}}, len(picture.Names))
+	for i := 0; i < len(properties) && !isMerged && err == nil; i++ {
+		properties[i], err = c.propertiesOf(picture.Names[i])
 	}
-	described := describePicture(picture)
+	described = describePicture(picture)
 	described["vertex_properties"] = properties
-	return described, nil
+	return described, err
 }
 
 func barePicture(info db.Info) *render.Picture {
@@ -64,57 +55,40 @@ func pictureOf(info db.Info, bare bool, cycles ...db.Cycle) object {
 }
 
 // drawGroup answers with the group of a vertex and its picture.
-func drawGroup(c *call) error {
-	return c.ask(func(q *question) error {
-		if !q.own.Has("name") {
-			return errNoName
-		}
-		name := q.own.Get("name")
-		groups, err := c.graph.Groups(c.ctx, q.Query, query.Grouping{Pairs: true})
-		if err != nil {
-			return err
-		}
-		at := slices.IndexFunc(groups, func(g query.Group) bool { return slices.Contains(g.Vertices, name) })
-		if at < 0 {
-			return refusal{http.StatusNotFound, fmt.Errorf("%.100q is on no cycle of the query, and so in no group", name)}
-		}
-		drawn, err := c.describeGroups(q, groups[at:at+1], mostNamed)
-		if err != nil {
-			return err
-		}
-		return c.reply(drawn[0])
-	})
+func drawGroup(c *call, q *question) error {
+	name := c.own.Text("name")
+	groups, err := c.graph.Groups(c.ctx, q.Query, query.Grouping{Pairs: true})
+	if err != nil {
+		return err
+	}
+	at := slices.IndexFunc(groups, func(g query.Group) bool { return slices.Contains(g.Vertices, name) })
+	if at < 0 {
+		return refusal{http.StatusNotFound, fmt.Errorf("%.100q is on no cycle of the query, and so in no group", name)}
+	}
+	drawn, err := c.describeGroups(q, groups[at:at+1], mostNamed)
+	if err != nil {
+		return err
+	}
+	return c.reply(drawn[0])
 }
 
 // drawGroups answers with the largest groups and their pictures, from one search.
-func drawGroups(c *call) error {
-	return c.ask(func(q *question) error {
-		const usualGroups, mostGroups, usualNames, mostNames = 20, 200, 20, 50
-		wanted, errGroups := q.number("n", usualGroups, mostGroups)
-		names, errNames := q.number("names", usualNames, mostNames)
-		if err := cmp.Or(errGroups, errNames); err != nil {
-			return err
-		}
-		groups, err := c.graph.Groups(c.ctx, q.Query, query.Grouping{Pairs: true})
-		if err != nil {
-			return err
-		}
-		drawn, err := c.describeGroups(q, groups[:min(wanted, len(groups))], cmp.Or(names, usualNames))
-		if err != nil {
-			return err
-		}
-		return c.reply(object{"total": len(groups), "groups": drawn})
-	})
+func drawGroups(c *call, q *question) error {
+	groups, err := c.graph.Groups(c.ctx, q.Query, query.Grouping{Pairs: true})
+	if err != nil {
+		return err
+	}
+	drawn, err := c.describeGroups(q, groups[:min(c.own.Int("n"), len(groups))], cmp.Or(c.own.Int("names"), usualNames))
+	if err != nil {
+		return err
+	}
+	return c.reply(object{"total": len(groups), "groups": drawn})
 }
 
 func (c *call) describeGroups(q *question, groups []query.Group, names int) ([]object, error) {
-	info, err := c.graph.Info()
-	if err != nil {
-		return nil, err
-	}
 	drawn := []object{}
 	for _, group := range groups {
-		picture := barePicture(info)
+		picture := barePicture(c.info)
 		picture.AddBusiest(group, names)
 		described, err := c.describeWithProperties(picture, q.MergeBy != "")
 		if err != nil {
@@ -127,51 +101,39 @@ func (c *call) describeGroups(q *question, groups []query.Group, names int) ([]o
 }
 
 // drawVertices answers with a picture of some vertices: as a ring, or with the pairs that the graph has among them.
-func drawVertices(c *call) error {
-	f, err := c.fields()
-	if err != nil {
-		return err
-	}
-	isRing, errRing := f.on("ring")
-	isMerged, errMerged := f.on("merged")
-	info, errInfo := c.graph.Info()
-	if err := cmp.Or(errRing, errMerged, errInfo); err != nil {
-		return err
-	}
-	names := f.own["name"]
+func drawVertices(c *call) (err error) {
+	names := c.own.List("name")
 	if len(names) == 0 || len(names) > mostNamed {
 		return badRequest("give 1 to %d vertices, each as name", mostNamed)
 	}
 	var pairs []query.Pair
-	if isRing {
+	if c.own.IsOn("ring") {
 		for i, name := range names {
 			pairs = append(pairs, query.Pair{From: name, To: names[(i+1)%len(names)]})
 		}
-	} else if pairs, err = c.pairsAmong(names, info.Undirected); err != nil {
+	} else if pairs, err = c.pairsAmong(names); err != nil {
 		return err
 	}
-	picture := barePicture(info)
+	picture := barePicture(c.info)
 	picture.AddPairs(names, pairs)
-	described, err := c.describeWithProperties(picture, isMerged)
+	described, err := c.describeWithProperties(picture, c.own.IsOn("merged"))
 	if err != nil {
 		return err
 	}
 	return c.reply(described)
 }
 
-func (c *call) pairsAmong(names []string, undirected bool) (pairs []query.Pair, err error) {
-	isNamed := map[string]bool{}
+func (c *call) pairsAmong(names []string) (pairs []query.Pair, err error) {
+	names = slices.Compact(slices.Sorted(slices.Values(names)))
 	for _, name := range names {
-		isNamed[name] = true
-	}
-	for _, name := range slices.Sorted(maps.Keys(isNamed)) {
 		for _, q := range stepsAt(name) {
 			for step, err := range c.graph.Cycles(c.ctx, q) {
 				if err != nil {
 					return nil, err
 				}
 				ends := step.Vertices()
-				if other := ends[len(ends)-1]; isNamed[other] && (!undirected || name <= other) {
+				other := ends[len(ends)-1]
+				if _, isNamed := slices.BinarySearch(names, other); isNamed && (!c.info.Undirected || name <= other) {
 					pairs = append(pairs, query.Pair{From: name, To: other})
 				}
 			}

@@ -1,6 +1,8 @@
 package server
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/column"
@@ -27,18 +29,29 @@ type route struct {
 	tables  [][]column.Field // the columns of its answers in CSV
 	formats []string         // that its field format takes
 
-	writes  bool
-	lasting bool // it is exempt from the limits on running requests and on time
+	describes bool // its answer needs the graph's description
+	writes    bool
+	lasting   bool // it is exempt from the limits on running requests and on time
 }
 
-type field struct{ name, kind, usage string }
+type field = command.Option
 
-// listKind is the kind of a field that may be given several times.
-const listKind = "array"
+func textField(name, help string, choices ...string) field {
+	return field{Name: name, Help: help, Default: "", Choices: choices}
+}
+
+func listField(name, help string) field {
+	return field{Name: name, Help: help, Default: "", Repeats: true}
+}
+func switchField(name, help string) field { return field{Name: name, Help: help, Default: false} }
+
+func numberField(name, help string, usual, most int) field {
+	return field{Name: name, Help: fmt.Sprint(help, ", up to ", most), Default: usual, Most: most}
+}
 
 var (
-	nameField     = field{"name", "string", "the vertex's name"}
-	progressField = field{"progress", "boolean", `answer in JSON Lines: {"progress": ...} now and then, and last the result`}
+	nameField     = textField("name", "the vertex's name")
+	progressField = switchField("progress", `answer in JSON Lines: {"progress": ...} now and then, and last the result`)
 )
 
 const graphPath = "/api/graphs/{graph}"
@@ -49,50 +62,51 @@ func (s *Server) routes() []route {
 		{method: "GET", path: "/api/openapi.json", summary: "This description", answer: s.describe, media: jsonType},
 		{method: "GET", path: "/api/rules", summary: "Describe the fields of a query, for building a form", answer: s.listRules, result: rulesType},
 		{method: "GET", path: "/api/graphs", summary: "List the graphs", answer: s.listGraphs, result: graphsType},
-		{method: "GET", path: graph, summary: "Describe a graph", answer: s.describeGraph, result: render.InfoType},
-		{method: "GET", path: graph + "/period", summary: "Get the earliest and the latest time", answer: describePeriod, result: periodType},
+		{method: "GET", path: graph, summary: "Describe a graph", answer: s.describeGraph, describes: true, result: render.InfoType},
+		{method: "GET", path: graph + "/period", summary: "Get the earliest and the latest time", answer: describePeriod, describes: true, result: periodType},
 		{method: "GET", path: graph + "/vertices", summary: "Find vertices by the start of their names", answer: findVertices, result: verticesType,
-			fields: []field{{"prefix", "string", "how the names start"}, {"limit", "integer", "at most this many, up to 1000 (default 20)"}}},
+			fields: []field{textField("prefix", "how the names start"), numberField("limit", "at most this many", 20, 1000)}},
 		{method: "GET", path: graph + "/vertex", summary: "Get a vertex with its properties", answer: describeVertex, result: vertexType,
 			fields: []field{nameField}},
-		{method: "GET", path: graph + "/statement", summary: "Get the totals of a vertex's edges, and a page of them", answer: listEdgesOf,
+		{method: "GET", path: graph + "/statement", summary: "Get the totals of a vertex's edges, and a page of them", answer: listEdgesOf, describes: true,
 			result: render.StatementForms.JSON, tables: render.StatementForms.Tables, formats: []string{"csv"}, fields: []field{nameField,
-				{"order", "string", message.Alternatives(render.StatementOrders) + "; the first is the default"}, {"falling", "boolean", "reverse the order"},
-				{"offset", "integer", "skip this many"}, {"n", "integer", "at most this many, up to 1000 (default 20)"},
-				{"format", "string", "download all edges as csv"}}},
-		{method: "GET", path: graph + "/picture", summary: "Draw some vertices with the pairs among them", answer: drawVertices, result: pictureType,
-			fields: []field{{"name", listKind, "the vertices, up to 300"}, {"ring", "boolean", "draw only the ring that they form in this order"},
-				{"merged", "boolean", "the ring's vertices are merged ones, and have no properties"}}},
-		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: pageOfCycles, query: true, result: pageType,
-			fields: []field{{"cursor", "string", "the next of the page before"},
-				{"bare", "boolean", "draw one arrow without a caption for each pair, and each cycle by itself too, in pictures"}, progressField}},
-		{method: "GET", path: graph + "/choices", summary: "List the choices of edges on one ring", answer: listChoices, query: true, result: choicesType,
+				textField("order", message.Alternatives(render.StatementOrders)+"; the first is the default", render.StatementOrders...),
+				switchField("falling", "reverse the order"),
+				{Name: "offset", Help: "skip this many", Default: 0, Most: math.MaxInt32}, numberField("n", "at most this many", 20, 1000),
+				textField("format", "download all edges as csv", "csv")}},
+		{method: "GET", path: graph + "/picture", summary: "Draw some vertices with the pairs among them", answer: drawVertices, describes: true, result: pictureType,
+			fields: []field{listField("name", "the vertices, up to 300"), switchField("ring", "draw only the ring that they form in this order"),
+				switchField("merged", "the ring's vertices are merged ones, and have no properties")}},
+		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: asking(pageOfCycles), describes: true, query: true, result: pageType,
+			fields: []field{textField("cursor", "the next of the page before"),
+				switchField("bare", "draw one arrow without a caption for each pair, and each cycle by itself too, in pictures"), progressField}},
+		{method: "GET", path: graph + "/choices", summary: "List the choices of edges on one ring", answer: asking(listChoices), describes: true, query: true, result: choicesType,
 			except: []string{"sort", "limit", "shard"},
-			fields: []field{{"ring", listKind, "the ring's vertices, in order"}, {"n", "integer", "at most this many, up to 1000 (default 100)"}, progressField}},
-		{method: "GET", path: graph + "/neighbors", summary: "Rank the vertices before and after one on its cycles", answer: listNeighbors, query: true,
+			fields: []field{listField("ring", "the ring's vertices, in order"), numberField("n", "at most this many", 100, 1000), progressField}},
+		{method: "GET", path: graph + "/neighbors", summary: "Rank the vertices before and after one on its cycles", answer: asking(listNeighbors), query: true,
 			result: neighborsType, except: []string{"sort", "limit", "show", "from", "to"}, fields: []field{nameField, progressField}},
-		{method: "GET", path: graph + "/group", summary: "Draw the group of a vertex, or of a large one the busiest vertices", answer: drawGroup, query: true,
+		{method: "GET", path: graph + "/group", summary: "Draw the group of a vertex, or of a large one the busiest vertices", answer: asking(drawGroup), describes: true, query: true,
 			result: groupType, except: []string{"sort", "show", "from", "to"}, fields: []field{nameField, progressField}},
-		{method: "GET", path: graph + "/group-pictures", summary: "Draw the largest groups, or of each the busiest vertices", answer: drawGroups, query: true,
+		{method: "GET", path: graph + "/group-pictures", summary: "Draw the largest groups, or of each the busiest vertices", answer: asking(drawGroups), describes: true, query: true,
 			result: groupsType, except: []string{"sort", "show", "from", "to"},
-			fields: []field{{"n", "integer", "at most this many groups, up to 200 (default 20)"},
-				{"names", "integer", "at most this many vertices of each, up to 50 (default 20)"}, progressField}},
-		{method: "GET", path: graph + "/command", summary: "Spell a query as a command for a POSIX shell", answer: s.spellCommand, query: true, result: commandType,
-			fields: []field{{"command", "string", message.Alternatives(command.Names()) + "; the first is the default"},
-				{"own", listKind, "the command's own options, each as NAME=VALUE"}}},
+			fields: []field{numberField("n", "at most this many groups", 20, 200),
+				numberField("names", "at most this many vertices of each", usualNames, 50), progressField}},
+		{method: "GET", path: graph + "/command", summary: "Spell a query as a command for a POSIX shell", answer: asking(s.spellCommand), query: true, result: commandType,
+			fields: []field{textField("command", message.Alternatives(command.Names())+"; the first is the default", command.Names()...),
+				listField("own", "the command's own options, each as NAME=VALUE")}},
 		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, media: "text/event-stream", lasting: true,
 			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete; " +
 				"after a Last-Event-ID, incomplete says that some may have been missed",
 			except: []string{"timeout", "shard", "no-index", "baseline", "filter-baseline", "from", "to"}},
-		{method: "POST", path: graph + "/add", summary: "Add edges and vertices, and set the properties of vertices, all or none", answer: s.add, query: true, writes: true,
+		{method: "POST", path: graph + "/add", summary: "Add edges and vertices, and set the properties of vertices, all or none", answer: s.changing(s.add), query: true, writes: true,
 			except: []string{"sort", "limit", "shard", "no-index", "baseline", "filter-baseline", "from", "to"}, body: changeType, result: render.ChangesType,
-			fields: []field{{"reject_cycles", "boolean", "answer 409 and change nothing if the edges close a cycle of the query"}}},
-		{method: "POST", path: graph + "/remove", summary: "Remove edges and vertices, all or none", answer: s.remove, writes: true, body: changeType, result: render.ChangesType,
-			fields: []field{{"timeout", "string", "give up after this long, such as 30s or 5m, and change nothing"},
-				{"dry_run", "boolean", "say what would go, and change nothing"}}},
-		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, result: render.IndexesType},
-		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: createIndex, query: true, writes: true, result: render.IndexesType,
-			except: command.NotForIndexes(), fields: []field{{"max_size", "string", "refuse an index larger than this, such as 2GiB"}}},
+			fields: []field{switchField("reject_cycles", "answer 409 and change nothing if the edges close a cycle of the query")}},
+		{method: "POST", path: graph + "/remove", summary: "Remove edges and vertices, all or none", answer: s.changing(s.remove), writes: true, body: changeType, result: render.ChangesType,
+			fields: []field{textField("timeout", "give up after this long, such as 30s or 5m, and change nothing"),
+				switchField("dry_run", "say what would go, and change nothing")}},
+		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, describes: true, result: render.IndexesType},
+		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: asking(createIndex), query: true, writes: true, result: render.IndexesType,
+			except: command.NotForIndexes(), fields: []field{textField("max_size", "refuse an index larger than this, such as 2GiB")}},
 		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: dropIndex, writes: true, result: render.IndexesType},
 		{method: "POST", path: "/api/backup", summary: "Download a consistent copy of the database", answer: s.backup, media: "application/x-tar", lasting: true},
 	}...)
@@ -102,4 +116,12 @@ func (s *Server) routes() []route {
 func (r *route) takes(name string) bool {
 	known := slices.ContainsFunc(command.Options(), func(p query.Rule) bool { return p.Name == name })
 	return r.query && known && name != "memory" && !slices.Contains(r.except, name)
+}
+
+// field returns the route's own field of that name, or nil.
+func (r *route) field(name string) *field {
+	if at := slices.IndexFunc(r.fields, func(f field) bool { return f.In(command.HTTP) && f.FieldName() == name }); at >= 0 {
+		return &r.fields[at]
+	}
+	return nil
 }

@@ -99,6 +99,8 @@ type call struct {
 	w     http.ResponseWriter
 	route *route
 	graph *db.Graph // of a route that names one
+	info  db.Info   // of the graph, if the route describes it
+	fields
 	// streaming is set once the status has been sent, after which an error becomes the last line.
 	streaming bool
 	// answered is set once a command has written a result.
@@ -156,7 +158,7 @@ func (s *Server) run(c *call) (err error) {
 		defer cancel()
 		c.allowWriting(s.MaxTime)
 	}
-	return c.route.answer(c)
+	return c.serve()
 }
 
 // allowWriting keeps a client that does not read from holding its request for much longer than this.

@@ -9,20 +9,12 @@ import (
 )
 
 func findVertices(c *call) error {
-	f, err := c.fields()
-	if err != nil {
-		return err
-	}
-	limit, err := f.number("limit", 20, 1000)
-	if err != nil {
-		return err
-	}
 	names := []string{}
-	for name, err := range c.graph.Vertices(c.ctx, f.own.Get("prefix")) {
+	for name, err := range c.graph.Vertices(c.ctx, c.own.Text("prefix")) {
 		if err != nil {
 			return err
 		}
-		if len(names) == limit {
+		if len(names) == c.own.Int("limit") {
 			break
 		}
 		names = append(names, name)
@@ -31,20 +23,18 @@ func findVertices(c *call) error {
 }
 
 func describeVertex(c *call) error {
-	f, err := c.fields()
+	name := c.own.Text("name")
+	properties, err := c.propertiesOf(name)
 	if err != nil {
 		return err
 	}
-	if !f.own.Has("name") {
-		return errNoName
-	}
-	v, err := c.graph.Vertex(c.ctx, f.own.Get("name"))
-	if err != nil {
-		return err
-	}
-	properties := map[string]string{}
-	maps.Copy(properties, v.Properties)
-	return c.reply(object{"name": v.Name, "properties": properties})
+	return c.reply(object{"name": name, "properties": properties})
+}
+
+// propertiesOf returns those of a vertex. They are never nil, which JSON would show as null.
+func (c *call) propertiesOf(name string) (map[string]string, error) {
+	v, err := c.graph.Vertex(c.ctx, name)
+	return maps.Collect(maps.All(v.Properties)), err
 }
 
 // neighborJSON is a vertex beside another, with the number of cycles that go from one to the other.
@@ -54,30 +44,23 @@ type neighborJSON struct {
 }
 
 // listNeighbors answers with the vertices just before and just after one on the query's cycles.
-func listNeighbors(c *call) error {
-	return c.ask(func(q *question) error {
-		if !q.own.Has("name") {
-			return errNoName
+func listNeighbors(c *call, q *question) error {
+	name := c.own.Text("name")
+	if !slices.Contains(q.Through, name) {
+		q.Through = append(q.Through, name)
+	}
+	scores, err := c.graph.Top(c.ctx, q.Query, query.Ranking{Edges: true, N: math.MaxInt32})
+	if err != nil {
+		return err
+	}
+	before, after := []neighborJSON{}, []neighborJSON{}
+	for _, score := range scores {
+		if score.Edge.To == name {
+			before = append(before, neighborJSON{score.Edge.From, score.Total})
 		}
-		name := q.own.Get("name")
-		if !slices.Contains(q.Through, name) {
-			q.Through = append(q.Through, name)
+		if score.Edge.From == name {
+			after = append(after, neighborJSON{score.Edge.To, score.Total})
 		}
-		scores, err := c.graph.Top(c.ctx, q.Query, query.Ranking{Edges: true, N: math.MaxInt32})
-		if err != nil {
-			return err
-		}
-		before, after := []neighborJSON{}, []neighborJSON{}
-		for _, score := range scores {
-			if score.Edge.To == name {
-				before = append(before, neighborJSON{score.Edge.From, score.Total})
-			}
-			if score.Edge.From == name {
-				after = append(after, neighborJSON{score.Edge.To, score.Total})
-			}
-		}
-		return c.reply(object{"before": before, "after": after})
-	})
+	}
+	return c.reply(object{"before": before, "after": after})
 }
-
-var errNoName = badRequest("say which vertex with name")

@@ -15,10 +15,9 @@ const slack = 64 << 20
 
 // checkBounds runs each case of the group "memory" once with the new build. It fails unless each keeps to its
 // --memory, whether it succeeds or refuses.
-func (b *bench) checkBounds(rows [][]string) (err error) {
+func (b *bench) checkBounds(cases []benchCase) (err error) {
 	fmt.Println("| Command | Time | Peak, MiB | Outcome |\n|---|--:|--:|---|")
-	for _, cells := range rows {
-		c := parseCase(cells)
+	for _, c := range cases {
 		words := slices.Concat(c.commands[1], c.loadFlags)
 		bound, errBound := textual.ParseSize(words[slices.Index(words, "--memory")+1])
 		input, errInput := b.unpacked(c.file)
@@ -31,9 +30,9 @@ func (b *bench) checkBounds(rows [][]string) (err error) {
 			outcome = "refused: " + regexp.MustCompile(`needs (about [^,]*|more than)`).FindString(failure.Error())
 		}
 		if m.peak > bound+slack || outcome == "refused: " {
-			err = errors.Join(err, fmt.Errorf("%s does not keep to its bound: %w", cells[3], cmp.Or(failure, errTooMuch)))
+			err = errors.Join(err, fmt.Errorf("%s does not keep to its bound: %w", c.title, cmp.Or(failure, errTooMuch)))
 		}
-		fmt.Printf("| `%s` | %.2f | %d | %s |\n", cells[3], m.took.Seconds(), m.peak>>20, outcome)
+		fmt.Printf("| `%s` | %.2f | %d | %s |\n", c.title, m.took.Seconds(), m.peak>>20, outcome)
 	}
 	return err
 }

@@ -29,10 +29,11 @@ var caseTable string
 
 // benchCase is a command to time on a graph.
 type benchCase struct {
-	file      string
-	loadFlags []string
-	afterLoad []string // a command that follows the flags of load after the word "then"
-	rows      string   // a file for standard input, which ends the command after a <
+	group, title string
+	file         string
+	loadFlags    []string
+	afterLoad    []string // a command that follows the flags of load after the word "then"
+	rows         string   // a file for standard input, which ends the command after a <
 	// For the baseline and for the contender: which build runs which command.
 	builds   [2]int
 	commands [2][]string
@@ -52,8 +53,8 @@ func parseCase(cells []string) benchCase {
 	if last := len(command) - 1; strings.HasPrefix(command[last], "<") {
 		command, rows = command[:last], command[last][1:]
 	}
-	c := benchCase{file: cells[1], loadFlags: words(cells[2]), builds: [2]int{0, 1}, commands: [2][]string{command, command}}
-	c.rows = rows
+	c := benchCase{group: cells[0], title: cells[3], file: cells[1], loadFlags: words(cells[2]), rows: rows, commands: [2][]string{command, command}}
+	c.builds = [2]int{0, 1}
 	if at := slices.Index(c.loadFlags, "then"); at >= 0 {
 		c.loadFlags, c.afterLoad = c.loadFlags[:at], c.loadFlags[at+1:]
 	}
@@ -84,10 +85,10 @@ func main() {
 		paths[i], _ = filepath.Abs(path)
 	}
 	b := &bench{builds: [2]string(paths), folders: paths[2:], scratch: scratch, runs: *runs, budget: *budget}
-	if rows := b.chosenRows(pattern, *peerName); *peerName != "" {
-		err = b.runPeer(*peerName, rows)
+	if cases := b.chosenCases(pattern, *peerName); *peerName != "" {
+		err = b.runPeer(*peerName, cases)
 	} else {
-		err = b.runAll(rows)
+		err = b.runAll(cases)
 	}
 	_ = os.RemoveAll(scratch) // it only takes space
 	if err != nil {
@@ -95,8 +96,8 @@ func main() {
 	}
 }
 
-// chosenRows returns the cases of a peer, or with no name those of no peer.
-func (b *bench) chosenRows(pattern *regexp.Regexp, peerName string) (rows [][]string) {
+// chosenCases returns the cases of a peer, or with no name those of no peer.
+func (b *bench) chosenCases(pattern *regexp.Regexp, peerName string) (cases []benchCase) {
 	for _, row := range strings.Split(strings.TrimSpace(caseTable), "\n")[1:] {
 		cells := strings.Split(row, "\t")
 		_, isOfAPeer := peers[cells[0]]
@@ -105,27 +106,26 @@ func (b *bench) chosenRows(pattern *regexp.Regexp, peerName string) (rows [][]st
 		case b.find(cells[1]) == "":
 			log.Printf("left out: no file %s", cells[1])
 		default:
-			rows = append(rows, cells)
+			cases = append(cases, parseCase(cells))
 		}
 	}
-	return rows
+	return cases
 }
 
-func (b *bench) runAll(rows [][]string) error {
+func (b *bench) runAll(cases []benchCase) error {
 	fmt.Println("| Command | Graph | Old | New | New / old | Old, MiB | New, MiB | Old disk | New disk |\n|---|---|--:|--:|--:|--:|--:|--:|--:|")
-	var bounded [][]string
-	for _, cells := range rows {
-		c := parseCase(cells)
-		if cells[0] == "memory" {
-			bounded = append(bounded, cells)
+	var bounded []benchCase
+	for _, c := range cases {
+		if c.group == "memory" {
+			bounded = append(bounded, c)
 			continue
 		}
 		results, err := b.compare(c)
 		if err != nil {
-			return fmt.Errorf("%s on %s: %w", cells[3], c.file, err)
+			return fmt.Errorf("%s on %s: %w", c.title, c.file, err)
 		}
 		before, after := median(results[0]), median(results[1])
-		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d | %d | %d |\n", strings.Replace(cells[3], " DB", "", 1), c.file,
+		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d | %d | %d |\n", strings.Replace(c.title, " DB", "", 1), c.file,
 			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(),
 			before.peak>>20, after.peak>>20, before.disk>>20, after.disk>>20)
 	}

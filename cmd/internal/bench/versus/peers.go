@@ -14,16 +14,16 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-
-	"github.com/lcdb-go/lcdb/db"
 )
 
 // peer is another program that does one of lcdb's jobs. Both run in the scratch folder, from the same file to their result.
 type peer struct {
 	// line writes the cells of an edge as both programs are to read it, or returns "" to leave it out.
 	line func(cells []string, isRepeated bool) string
-	// result returns what must agree, of the peer and of lcdb. Each has left its standard output in a file.
-	result [2]func(output []byte) (string, error)
+	// file is where the peer leaves its result, unless that is its standard output.
+	file string
+	// result returns what must agree, of the peer's result and of lcdb's output.
+	result [2]func(output []byte) string
 }
 
 // peerInput is the name of the file that both programs read.
@@ -34,23 +34,11 @@ var peers = map[string]peer{
 	"codecraft-2": codeCraft,
 	"ibm": {
 		line:   func(cells []string, _ bool) string { return strings.Join(cells[:3], " ") },
-		result: [2]func([]byte) (string, error){matches(`(?m)^(\d+), (\d+)$`), matches(`"(\d+)":(\d+)`)},
+		result: [2]func([]byte) string{matches(`(?m)^(\d+), (\d+)$`), matches(`"(\d+)":(\d+)`)},
 	},
 	"duckdb": {
-		line: func(cells []string, _ bool) string { return strings.Join(cells, ",") },
-		result: [2]func([]byte) (string, error){matches(`(\d+)`), func([]byte) (string, error) {
-			d, err := db.Open("written", &db.Options{ReadOnly: true})
-			if err != nil {
-				return "", err
-			}
-			defer d.Close()
-			g, err := d.Graph("default")
-			if err != nil {
-				return "", err
-			}
-			info, err := g.Info()
-			return fmt.Sprint([]int64{info.Edges}), err
-		}},
+		line:   func(cells []string, _ bool) string { return strings.Join(cells, ",") },
+		result: [2]func([]byte) string{matches(`(\d+)`), matches(`"edges_added":(\d+)`)},
 	},
 }
 
@@ -62,42 +50,42 @@ var codeCraft = peer{
 		}
 		return cells[0] + "," + cells[1] + "," + append(cells, "1", "1")[3]
 	},
-	result: [2]func([]byte) (string, error){
-		func([]byte) (string, error) {
-			text, err := os.ReadFile("result.txt")
+	file: "result.txt",
+	result: [2]func([]byte) string{
+		func(text []byte) string {
 			_, lines, _ := bytes.Cut(text, []byte("\n")) // the first has their number
-			return fmt.Sprint(sha256.Sum256(bytes.ReplaceAll(lines, []byte(","), []byte("\t")))), err
+			return fmt.Sprint(sha256.Sum256(bytes.ReplaceAll(lines, []byte(","), []byte("\t"))))
 		},
-		func(lines []byte) (string, error) { return fmt.Sprint(sha256.Sum256(lines)), nil },
+		func(lines []byte) string { return fmt.Sprint(sha256.Sum256(lines)) },
 	},
 }
 
-func matches(pattern string) func([]byte) (string, error) {
-	return func(output []byte) (text string, _ error) {
+func matches(pattern string) func([]byte) string {
+	return func(output []byte) (text string) {
 		for _, match := range regexp.MustCompile(pattern).FindAllSubmatch(output, -1) {
 			text += fmt.Sprintf("%s", match[1:])
 		}
-		return text, nil
+		return text
 	}
 }
 
 // runPeer runs the cases of the group with a peer's name. Their last cell has the peer's arguments.
-func (b *bench) runPeer(name string, rows [][]string) error {
+func (b *bench) runPeer(name string, cases []benchCase) error {
 	p, isKnown := peers[name]
 	if !isKnown {
 		return fmt.Errorf("the peers are %s", strings.Join(slices.Sorted(maps.Keys(peers)), ", "))
 	}
 	fmt.Println("| Command | Graph | Peer | lcdb | Peer / lcdb | Peer, MiB | lcdb, MiB |\n|---|---|--:|--:|--:|--:|--:|")
-	for _, cells := range rows {
-		if err := b.writeInput(p, cells[1]); err != nil {
+	for _, c := range cases {
+		if err := b.writeInput(p, c.file); err != nil {
 			return err
 		}
-		results, err := b.compareWithPeer(p, [2][]string{words(cells[4])[1:], words(cells[3])})
+		results, err := b.compareWithPeer(p, c.commands)
 		if err != nil {
-			return fmt.Errorf("%s on %s: %w", cells[3], cells[1], err)
+			return fmt.Errorf("%s on %s: %w", c.title, c.file, err)
 		}
 		theirs, ours := median(results[0]), median(results[1])
-		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d |\n", cells[3], cells[1],
+		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d |\n", c.title, c.file,
 			theirs.took.Seconds(), ours.took.Seconds(), theirs.took.Seconds()/ours.took.Seconds(), theirs.peak>>20, ours.peak>>20)
 	}
 	return nil
@@ -129,11 +117,12 @@ func (b *bench) compareWithPeer(p peer, arguments [2][]string) (results [2][]mea
 	for range b.runs {
 		var times [2]measurement
 		var found [2]string
-		for side := range b.builds {
-			times[side], found[side], err = runInFolder(b.builds[side], arguments[side], p.result[side])
+		for side, file := range []string{p.file, ""} {
+			m, output, err := runInFolder(b.builds[side], arguments[side], file)
 			if err != nil {
 				return results, err
 			}
+			times[side], found[side] = m, p.result[side](output)
 		}
 		if found[0] != found[1] || found[0] == "" {
 			log.Printf("left out a run whose results differ: %.60s and %.60s", found[0], found[1])
@@ -147,21 +136,14 @@ func (b *bench) compareWithPeer(p peer, arguments [2][]string) (results [2][]mea
 	return results, nil
 }
 
-func runInFolder(program string, arguments []string, result func([]byte) (string, error)) (m measurement, found string, err error) {
-	for _, path := range []string{"output", "result.txt", "written"} {
-		if err := os.RemoveAll(path); err != nil {
-			return m, "", err
-		}
-	}
+func runInFolder(program string, arguments []string, file string) (m measurement, output []byte, err error) {
+	file = cmp.Or(file, "output")
+	errRemove := cmp.Or(os.RemoveAll(file), os.RemoveAll("written"))
 	out, err := os.Create("output")
-	if err != nil {
-		return m, "", err
+	if err := cmp.Or(errRemove, err); err != nil {
+		return m, nil, err
 	}
 	m, err = execute(program, arguments, peerInput, out)
-	output, errOutput := os.ReadFile("output")
-	if err := cmp.Or(err, errOutput, out.Close()); err != nil {
-		return m, "", err
-	}
-	found, err = result(output)
-	return m, found, err
+	output, errOutput := os.ReadFile(file)
+	return m, output, cmp.Or(err, errOutput, out.Close())
 }

@@ -100,15 +100,16 @@ func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (mea
 	if slices.Index(command, "FILE") == 1 {
 		return execute(b.builds[build], slices.Concat([]string{command[0], input}, command[2:], c.loadFlags), input, out)
 	}
+	loading := append([]string{"load", "DB", input}, c.loadFlags...)
 	written := filepath.Join(b.scratch, "written")
 	defer os.RemoveAll(written) //nolint:errcheck // the next load would report it
 	if command[0] == "load" {
-		return b.measureOn(written, build, b.loading(c, input), input, out)
+		command = loading
 	}
-	if command[0] == "watch" && c.rows == "" {
+	if command[0] == "load" || (command[0] == "watch" && c.rows == "") {
 		return b.measureOn(written, build, command, input, out)
 	}
-	database, err := b.loaded(build, c, input)
+	database, err := b.loaded(build, c, loading, input)
 	if err == nil && slices.Contains([]string{"add", "remove", "watch", "index", "optimize"}, command[0]) {
 		err = os.CopyFS(written, os.DirFS(database))
 		database = written
@@ -123,17 +124,13 @@ func (b *bench) runOnce(side int, c benchCase, input string, out io.Writer) (mea
 	return b.measureOn(database, build, command, input, out)
 }
 
-func (b *bench) loading(c benchCase, input string) []string {
-	return append([]string{"load", "DB", input}, c.loadFlags...)
-}
-
 // loaded returns a build's database of a case, which it makes the first time.
-func (b *bench) loaded(build int, c benchCase, input string) (string, error) {
+func (b *bench) loaded(build int, c benchCase, loading []string, input string) (string, error) {
 	database := filepath.Join(b.scratch, fmt.Sprint(build, c.file, c.loadFlags, c.afterLoad))
 	if _, err := os.Stat(database); err == nil {
 		return database, nil
 	}
-	_, err := b.measureOn(database, build, b.loading(c, input), input, nil)
+	_, err := b.measureOn(database, build, loading, input, nil)
 	if err == nil && c.afterLoad != nil {
 		_, err = b.measureOn(database, build, c.afterLoad, input, nil)
 	}
@@ -164,15 +161,12 @@ func flushFiles(folder string) {
 
 // eachFile passes over whatever it cannot read.
 func eachFile(folder string, visit func(path string, size int64)) {
-	entries, _ := os.ReadDir(folder)
-	for _, entry := range entries {
-		path := filepath.Join(folder, entry.Name())
-		if info, err := entry.Info(); err == nil && !info.IsDir() {
+	_ = filepath.Walk(folder, func(path string, info os.FileInfo, err error) error {
+		if err == nil && !info.IsDir() {
 			visit(path, info.Size())
-		} else {
-			eachFile(path, visit)
 		}
-	}
+		return nil
+	})
 }
 
 func execute(program string, arguments []string, input string, out io.Writer) (measurement, error) {
