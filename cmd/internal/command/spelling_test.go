@@ -47,7 +47,7 @@ func TestMessagesMentionOnlyWhatHasAFlagAndNeverInTheirText(t *testing.T) {
 		t.Fatal(err)
 	}
 	mention := regexp.MustCompile(`message\.(Rule|Option|OptionAfar)\("(\w+)"\)`)
-	inText := regexp.MustCompile(`(?m)^[^/\n]*"[^"\n]*\b(Options|Query)\.[A-Z%][^"\n]* [^"\n]*"`)
+	inText := regexp.MustCompile(`(?m)^[^/\n]*[^"/\n]"[^"\n]*\b(Options|Query)\.[A-Z%][^"\n]* [^"\n]*"`)
 	mentions := 0
 	err = fs.WalkDir(root, ".", func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
