@@ -100,7 +100,7 @@ func (x *export) survey() error {
 			timeName, known, x.marked = name, true, x.WithTime > 0
 		}
 	}
-	if recipe := table.ReadRecipe(x.Hints); !recipe.IsEmpty() || x.Keyed {
+	if table.HasRecipe(&x.Schema) || x.Keyed {
 		x.marked = true
 	}
 	if !known {

@@ -68,13 +68,10 @@ func Formats() (names []string) {
 	return names
 }
 
-func formatNamed(name string) (_ fileFormat, known bool) {
+// formatNamed returns the row of a format, or else the first, which is that of delimited text.
+func formatNamed(name string) fileFormat {
 	all := formats()
-	at := slices.IndexFunc(all, func(f fileFormat) bool { return f.name == name })
-	if at < 0 {
-		return fileFormat{}, false
-	}
-	return all[at], true
+	return all[max(0, slices.IndexFunc(all, func(f fileFormat) bool { return f.name == name }))]
 }
 
 // recognize names the format of a text, or returns "" for a delimited one.

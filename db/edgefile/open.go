@@ -16,6 +16,13 @@ import (
 )
 
 func readInput(f *table.File, input Input) error {
+	if err := readFormat(f, input); err != nil {
+		return err
+	}
+	return f.Finish()
+}
+
+func readFormat(f *table.File, input Input) error {
 	if f.Format != "" && !slices.Contains(Formats(), f.Format) {
 		return f.Fault(ErrBadOption, 0, "unknown format %q; choose one of %s", f.Format, strings.Join(Formats(), ", "))
 	}
@@ -72,10 +79,7 @@ func readText(f *table.File, lines *scan.LineReader) error {
 		}
 		f.Summary.Format = recognize(clues)
 	}
-	chosen, known := formatNamed(f.Summary.Format)
-	if !known {
-		return readAnyDelimited(f, lines)
-	}
+	chosen := formatNamed(f.Summary.Format)
 	if f.Side != nil && !chosen.isTable {
 		return f.Fault(ErrBadFile, 0, "this is a graph in the format %s, not a table; read it as an edge file", f.Summary.Format)
 	}

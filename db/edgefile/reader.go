@@ -10,6 +10,7 @@ import (
 	"io"
 	"iter"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -83,36 +84,35 @@ func NewReader(options Options, inputs ...Input) *Reader {
 // An error ends the sequence.
 func (r *Reader) Edges() iter.Seq2[db.Edge, error] {
 	return func(yield func(db.Edge, error) bool) {
-		if err := r.prepare(); err != nil {
-			yield(db.Edge{}, err)
-			return
-		}
-		review := r.newReview()
-		strangers := r.graph.NewStrangerCheck()
-		for _, input := range r.inputs {
-			f := r.graph.NewFile(input.Name, yield)
-			r.current = f
-			mayLeave := func() bool { return strangers.IsOver(f) && !r.graph.ReadsStatements() } // leaving would take their watches away too
-			review.watch(f, mayLeave)
-			strangers.Watch(f)
-			r.graph.WatchStatements(f)
-			err := readInput(f, input)
-			r.summaries = append(r.summaries, Summary(f.Summary))
-			if err != nil {
-				if !errors.Is(err, scan.ErrStopped) {
-					yield(db.Edge{}, err)
-				}
-				return
-			}
-		}
-		err := strangers.Report(r.graph)
-		if err == nil {
-			err = review.report()
-		}
-		if err != nil {
+		if err := r.read(yield); err != nil && !errors.Is(err, scan.ErrStopped) {
 			yield(db.Edge{}, err)
 		}
 	}
+}
+
+func (r *Reader) read(yield func(db.Edge, error) bool) error {
+	if err := r.prepare(); err != nil {
+		return err
+	}
+	review := r.newReview()
+	strangers := r.graph.NewStrangerCheck()
+	for _, input := range r.inputs {
+		f := r.graph.NewFile(input.Name, yield)
+		r.current = f
+		mayLeave := func() bool { return strangers.IsOver(f) && !r.graph.ReadsStatements() } // leaving would take their watches away too
+		review.watch(f, mayLeave)
+		strangers.Watch(f)
+		r.graph.WatchStatements(f)
+		err := readInput(f, input)
+		r.summaries = append(r.summaries, Summary(f.Summary))
+		if err != nil {
+			return err
+		}
+	}
+	if err := strangers.Report(r.graph); err != nil {
+		return err
+	}
+	return review.report()
 }
 
 // Place is where a row stands.
@@ -162,7 +162,7 @@ func (r *Reader) prepare() error {
 }
 
 // Vertices yields the vertices that the inputs read so far declared apart from their edges.
-func (r *Reader) Vertices() iter.Seq[string] { return r.graph.Vertices() }
+func (r *Reader) Vertices() iter.Seq[string] { return slices.Values(r.graph.Declared) }
 
 // Schema returns what the inputs read so far said about the graph.
 func (r *Reader) Schema() db.Schema { return r.graph.Schema() }

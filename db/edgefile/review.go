@@ -152,7 +152,7 @@ func (r *Reader) isLastGuess() bool {
 func (r *Reader) guessedColumns() bool {
 	for _, s := range r.summaries {
 		marked := strings.Contains(s.Columns["source"], ":START_ID") || s.Columns["source"] == "~from"
-		if format, _ := formatNamed(s.Format); format.isTable && s.Edges > 0 && !marked {
+		if formatNamed(s.Format).isTable && s.Edges > 0 && !marked {
 			return true
 		}
 	}

@@ -8,6 +8,7 @@
 package message
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -137,12 +138,8 @@ func (spell Spelling) fill(m *message) string {
 		case Mention:
 			args[i] = spell(arg)
 		case error:
-			args[i] = speltError(spell.Of(arg))
+			args[i] = errors.New(spell.Of(arg))
 		}
 	}
 	return fmt.Errorf(m.format, args...).Error()
 }
-
-type speltError string
-
-func (e speltError) Error() string { return string(e) }

@@ -71,7 +71,6 @@ func mayRunInTSV(name string) bool {
 	return mayCall || strings.HasPrefix(start, "=") || (isFormula(start) && start[0] != '@')
 }
 
-// appendCSV appends a cell. Unless exact, it escapes a risky one.
 // isPlainWord reports whether a cell is of letters, digits and a few signs that mean nothing to a reader of CSV.
 func isPlainWord(cell string) bool {
 	for i := range len(cell) {
@@ -82,6 +81,7 @@ func isPlainWord(cell string) bool {
 	return true
 }
 
+// appendCSV appends a cell. Unless exact, it escapes a risky one.
 func appendCSV(dst []byte, cell string, exact bool) []byte {
 	if isPlainWord(cell) {
 		return append(dst, cell...)

@@ -2,16 +2,11 @@ package format
 
 import "strings"
 
-// ArrowKind says which edges an arrow stands for.
-type ArrowKind byte
+// Arrow says at which of its ends an arrow has a head.
+type Arrow struct{ Forward, Backward bool }
 
-// The kinds of arrows.
-const (
-	ForwardArrow ArrowKind = iota
-	BackwardArrow
-	TwoWayArrow
-	HeadlessArrow
-)
+// IsHeadless reports whether it stands for an undirected edge.
+func (a Arrow) IsHeadless() bool { return a == Arrow{} }
 
 // HoldsDelimiter tells the cells "a,b" from the name "Acme, Inc.".
 func HoldsDelimiter(name string) bool {

@@ -15,7 +15,7 @@ import (
 // Document is a graph from a format that declares its vertices and gives edges named attributes.
 // It is held whole, since names and attributes may be declared after their use.
 type Document struct {
-	file       *table.File
+	*table.File
 	Vertices   []string          // their ids
 	Labels     map[string]string // by id
 	Attributes []string
@@ -32,17 +32,17 @@ type Document struct {
 
 // NewDocument returns an empty document. The size of the lines bounds what it may hold.
 func NewDocument(f *table.File, lines *scan.LineReader) *Document {
-	return &Document{file: f, lines: lines, Labels: map[string]string{}, positions: map[string]int{}, leftOut: map[string]bool{}}
+	return &Document{File: f, lines: lines, Labels: map[string]string{}, positions: map[string]int{}, manyValued: map[string]int64{}, leftOut: map[string]bool{}}
 }
 
 // AddEdge adds an edge between two ids.
-func (d *Document) AddEdge(line int64, from, to string, attributes ...table.Attribute) error {
+func (d *Document) AddEdge(line int64, from, to string, attributes ...scan.Attribute) error {
 	d.Rows = append(d.Rows, scan.Row{Line: line, Cells: []string{from, to}})
 	return d.SetAttributes(&d.Rows[len(d.Rows)-1], attributes)
 }
 
 // SetAttributes sets those of an edge's row.
-func (d *Document) SetAttributes(r *scan.Row, attributes []table.Attribute) error {
+func (d *Document) SetAttributes(r *scan.Row, attributes []scan.Attribute) error {
 	for _, a := range attributes {
 		at, known := d.positions[a.Name]
 		if !known {
@@ -50,13 +50,13 @@ func (d *Document) SetAttributes(r *scan.Row, attributes []table.Attribute) erro
 			d.Attributes = append(d.Attributes, strings.Clone(a.Name))
 			d.positions[d.Attributes[at]] = at
 			if at >= MostAttributes {
-				return d.file.Fault(scan.ErrBadFile, r.Line, "the edges have more than %d different attributes", MostAttributes)
+				return d.Fault(scan.ErrBadFile, r.Line, "the edges have more than %d different attributes", MostAttributes)
 			}
 		}
 		added := max(0, at+3-len(r.Cells))
 		d.cells += int64(added)
 		if d.cells > spareCells+cellsPerByte*d.lines.Size {
-			return d.file.Fault(scan.ErrBadFile, r.Line, "the edges times their attributes are more than %d, plus %d for each byte of text", spareCells, cellsPerByte)
+			return d.Fault(scan.ErrBadFile, r.Line, "the edges times their attributes are more than %d, plus %d for each byte of text", spareCells, cellsPerByte)
 		}
 		r.Cells = append(r.Cells, make([]string, added)...)
 		r.Cells[at+2] = a.Value
@@ -86,7 +86,7 @@ func (d *Document) namer() func(id string) string {
 	for i := 0; i < len(d.Vertices) && len(d.Labels) > 0; i++ {
 		id := d.Vertices[i]
 		if owner, taken := owners[name(id)]; taken && owner != id {
-			d.file.Notify(0, "two vertices are labelled %.40q, so all are named by their ids", name(id))
+			d.Notify(0, "two vertices are labelled %.40q, so all are named by their ids", name(id))
 			return func(id string) string { return id }
 		}
 		owners[name(id)] = id
@@ -96,9 +96,6 @@ func (d *Document) namer() func(id string) string {
 
 // MarkManyValued notes that an edge has several values of an attribute, which therefore cannot be used.
 func (d *Document) MarkManyValued(line int64, attribute string) {
-	if d.manyValued == nil {
-		d.manyValued = map[string]int64{}
-	}
 	if _, has := d.manyValued[attribute]; !has {
 		d.manyValued[attribute] = line
 	}
@@ -112,7 +109,7 @@ func (d *Document) checkManyValued(t *table.Table) error {
 			if role := slices.Index(t.At[:], at); role >= 0 {
 				cure = message.New("%v to do without it", table.Role(role).Field().Set(scan.None))
 			}
-			return d.file.Fault(scan.ErrAmbiguous, line, "this edge has several values of %.40q; give it a spell for each, or %v", name, cure)
+			return d.Fault(scan.ErrAmbiguous, line, "this edge has several values of %.40q; give it a spell for each, or %v", name, cure)
 		}
 	}
 	return nil
@@ -120,7 +117,7 @@ func (d *Document) checkManyValued(t *table.Table) error {
 
 // Emit hands on the edges and declares the vertices.
 func (d *Document) Emit() error {
-	f, name := d.file, d.namer()
+	f, name := d.File, d.namer()
 	f.Source, f.Target = "source", "target"
 	header := append([]string{f.Source, f.Target}, d.Attributes...)
 	if len(d.Rows) == 0 {
@@ -156,7 +153,7 @@ func (d *Document) Emit() error {
 		f.Graph.Declared = append(f.Graph.Declared, vertex)
 	}
 	d.EmitVertexProperties(name)
-	return t.Finish()
+	return nil
 }
 
 // maxUnnamed is the most vertices that a file may declare by a count alone, beyond those that its
@@ -192,13 +189,18 @@ func VertexNumber(f *table.File, line int64, text string, n int64) (string, erro
 type VertexDeclaration struct {
 	Line          int64
 	ID            string
-	Defaults, Own []table.Attribute
+	Defaults, Own []scan.Attribute
 }
 
-// DescribeVertex notes attributes of a vertex, which become its properties. Every format that has
-// such attributes hands them over here.
-func (d *Document) DescribeVertex(v VertexDeclaration) {
-	d.Declarations = append(d.Declarations, v)
+// AddVertex declares a vertex, whose attributes become its properties. A label, unless it is empty, may become its name.
+func (d *Document) AddVertex(v VertexDeclaration, label string) {
+	d.Vertices = append(d.Vertices, v.ID)
+	if label != "" {
+		d.Labels[v.ID] = label
+	}
+	if label != "" || len(v.Defaults)+len(v.Own) > 0 {
+		d.Declarations = append(d.Declarations, v)
+	}
 }
 
 // LeaveOutOfVertices notes that a vertex has several values of an attribute. No vertex gets that property, so a query
@@ -206,7 +208,7 @@ func (d *Document) DescribeVertex(v VertexDeclaration) {
 func (d *Document) LeaveOutOfVertices(line int64, attribute string) {
 	if !d.leftOut[attribute] && len(d.leftOut) <= MostAttributes { // with more, all are left out
 		d.leftOut[attribute] = true
-		d.file.Notify(line, "this node has several values of %.40q, so no vertex gets that property; to use it, give one value for each in %v",
+		d.Notify(line, "this node has several values of %.40q, so no vertex gets that property; to use it, give one value for each in %v",
 			attribute, message.Option("Vertices"))
 	}
 }
@@ -214,13 +216,13 @@ func (d *Document) LeaveOutOfVertices(line int64, attribute string) {
 // EmitVertexProperties hands on the attributes of vertices. What is wrong with them is only a notice,
 // since nobody asked for them and the edges are sound.
 func (d *Document) EmitVertexProperties(name func(id string) string) {
-	f := d.file
+	f := d.File
 	if !d.vertexAttributesFit() {
 		f.Notify(0, "the attributes of vertices are left out: there are more than %d different ones, or too many for a file of this size", MostAttributes)
 		return
 	}
 	faults := 0
-	var attributes []table.Attribute
+	var attributes []scan.Attribute
 	values := map[string]string{}
 	for _, v := range d.Declarations {
 		clear(values)
@@ -233,7 +235,7 @@ func (d *Document) EmitVertexProperties(name func(id string) string) {
 		attributes = attributes[:0]
 		for _, property := range slices.Sorted(maps.Keys(values)) {
 			if !d.leftOut[property] {
-				attributes = append(attributes, table.Attribute{Name: property, Value: values[property]})
+				attributes = append(attributes, scan.Attribute{Name: property, Value: values[property]})
 			}
 		}
 		err := f.AddGraphVertex(v.Line, f.Unescape(name(v.ID)), attributes)
@@ -269,19 +271,19 @@ func (d *Document) vertexAttributesFit() bool {
 	return true
 }
 
-// Default gives the edges that lack an attribute a value for it, unless all of them lack it.
-func (d *Document) Default(a table.Attribute) error {
-	at, known := d.positions[a.Name]
+// EmitWeighted is [Document.Emit] for a format in which an edge that states no weight has 1, unless none states one.
+func (d *Document) EmitWeighted() error {
+	at, known := d.positions["weight"]
 	for i := 0; known && i < len(d.Rows); i++ {
 		r := &d.Rows[i]
 		if at+2 < len(r.Cells) && r.Cells[at+2] != "" {
 			continue
 		}
-		if err := d.SetAttributes(r, []table.Attribute{a}); err != nil {
+		if err := d.SetAttributes(r, []scan.Attribute{{Name: "weight", Value: "1"}}); err != nil {
 			return err
 		}
 	}
-	return nil
+	return d.Emit()
 }
 
 // Scope is the attribute that says when a dependency holds: dev, peer, test and the like.
@@ -290,6 +292,6 @@ const Scope = "scope"
 // KeepScopes makes [Scope] a property of the edges, whatever the options say.
 func (d *Document) KeepScopes() {
 	if _, known := d.positions[Scope]; known {
-		d.file.KeepNamed = append(slices.Clip(d.file.KeepNamed), Scope)
+		d.KeepNamed = append(slices.Clip(d.KeepNamed), Scope)
 	}
 }

@@ -8,7 +8,7 @@ import (
 // EdgeStream hands on the edges of a format that has no columns of its own, as soon as they are read.
 // They pass through a table with the columns source, target and the attributes, so all options hold for them.
 type EdgeStream struct {
-	Table *table.Table
+	table *table.Table
 	Cells []string
 }
 
@@ -20,14 +20,14 @@ func NewEdgeStream(f *table.File, sample []scan.Row, attributes ...string) (*Edg
 	f.NamesAreDeclared = declaresNames(f)
 	header := append([]string{"source", "target"}, attributes...)
 	t, err := f.TableWith(header, sample[:min(len(sample), scan.MostSampled)])
-	return &EdgeStream{Table: t, Cells: make([]string, len(header))}, err
+	return &EdgeStream{table: t, Cells: make([]string, len(header))}, err
 }
 
 // Add hands on an edge, given as its ends and then its attributes. Those left out are empty.
 func (s *EdgeStream) Add(line int64, cells ...string) error {
 	n := copy(s.Cells, cells)
 	clear(s.Cells[n:])
-	return s.Table.Emit(scan.Row{Line: line, Cells: s.Cells})
+	return s.table.Emit(scan.Row{Line: line, Cells: s.Cells})
 }
 
 // declaresNames tells a graph, in which a node may well be called NULL, from the rows of a table in another dress.

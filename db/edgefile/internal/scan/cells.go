@@ -3,6 +3,7 @@ package scan
 import (
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -15,6 +16,14 @@ type Row struct {
 	Line  int64
 	Cells []string
 	Kinds []CellKind // of the first cells, in a format that has types; the others are text
+}
+
+// Attribute is a name and a value of an edge or a vertex.
+type Attribute struct{ Name, Value string }
+
+// Filled drops the attributes that have no value, in place.
+func Filled(attributes ...Attribute) []Attribute {
+	return slices.DeleteFunc(attributes, func(a Attribute) bool { return a.Value == "" })
 }
 
 // CellKind is the type that a format gives a cell.

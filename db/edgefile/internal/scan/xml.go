@@ -6,18 +6,15 @@ import (
 	"io"
 )
 
-// XMLWalker reads XML as elements, each with its path, its attributes and its own text.
-type XMLWalker struct {
-	Input *Input
-	// Open and close are told of each element. It is the last of path.
-	Open, Close func(path []XMLElement) error
-}
-
-// XMLElement is an element that has been opened.
+// XMLElement is an element that has been opened. It is valid until it is closed.
 type XMLElement struct {
 	xml.StartElement
-	Line int64
-	Text []byte
+	Line   int64
+	Text   []byte      // its own
+	Depth  int         // from 1 at the root
+	Parent *XMLElement // above the root, an element without a name that is its own parent
+	// Gathered is for a reader to keep what the element's children have said.
+	Gathered []Attribute
 }
 
 // Attribute returns the value of one, or "".
@@ -46,12 +43,14 @@ func (l *TokenLimit) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// Walk calls Open and Close with the path to each element.
-func (w XMLWalker) Walk(r io.Reader) error {
-	limit := &TokenLimit{Reader: r, Input: w.Input}
+// WalkXML tells of each element where it is opened, unless opened is nil, and where it is closed.
+func (f *Input) WalkXML(r io.Reader, opened, closed func(*XMLElement) error) error {
+	limit := &TokenLimit{Reader: r, Input: f}
 	decoder := xml.NewDecoder(limit)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	var path []XMLElement
+	path := make([]XMLElement, 1+MaxDepth)
+	e := &path[0]
+	e.Parent = e
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
@@ -63,24 +62,25 @@ func (w XMLWalker) Walk(r io.Reader) error {
 			return err
 		}
 		if err != nil {
-			return w.Input.Fault(ErrBadFile, int64(line), "%v", err)
+			return f.Fault(ErrBadFile, int64(line), "%v", err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			path = append(path, XMLElement{StartElement: token, Line: int64(line)})
-			if len(path) > MaxDepth {
-				return w.Input.Fault(ErrBadFile, int64(line), "elements are nested more than %d deep", MaxDepth)
+			if e.Depth == MaxDepth {
+				return f.Fault(ErrBadFile, int64(line), "elements are nested more than %d deep", MaxDepth)
 			}
-			if w.Open != nil {
-				err = w.Open(path)
+			path[e.Depth+1] = XMLElement{StartElement: token, Line: int64(line), Depth: e.Depth + 1, Parent: e}
+			e = &path[e.Depth+1]
+			if opened != nil {
+				err = opened(e)
 			}
 		case xml.CharData:
-			if last := len(path) - 1; last >= 0 && len(path[last].Text) < MaxRowLength {
-				path[last].Text = append(path[last].Text, token...)
+			if e.Depth > 0 && len(e.Text) < MaxRowLength {
+				e.Text = append(e.Text, token...)
 			}
 		case xml.EndElement:
-			err = w.Close(path)
-			path = path[:len(path)-1]
+			err = closed(e)
+			e = e.Parent
 		}
 		if err != nil {
 			return err

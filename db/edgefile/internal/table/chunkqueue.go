@@ -148,7 +148,7 @@ func (q *chunkQueue) deliverRun(r *run, c *chunk) error {
 	return nil
 }
 
-// ReadRows hands on the edges of delimited text, and finishes the table.
+// ReadRows hands on the edges of delimited text.
 func (f *File) ReadRows(s *scan.Splitter, t *Table) error {
 	chunks := &chunkQueue{table: t, splitter: s}
 	defer chunks.workers.Wait()
@@ -158,7 +158,7 @@ func (f *File) ReadRows(s *scan.Splitter, t *Table) error {
 		}
 		line, err := s.NextLine()
 		if errors.Is(err, io.EOF) {
-			return t.Finish()
+			return nil
 		}
 		if err != nil {
 			return err

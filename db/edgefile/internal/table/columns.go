@@ -144,30 +144,17 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	if c.keyOnly {
 		return f.withKeyOnly(c)
 	}
-	if err := f.assignRoles(c, rows); err != nil {
-		return nil, err
-	}
-	f.prepareParsers(c, rows)
-	if err := f.preferFinerTime(c, rows); err != nil {
-		return nil, err
-	}
-	c.ofCodes = c.columnsOfCodes(rows)
-	if err := f.findCurrency(c, len(rows)); err != nil {
-		return nil, err
-	}
-	if err := f.keepColumns(c); err != nil {
-		return nil, err
-	}
-	if err := f.defineWayBack(c, rows); err != nil {
-		return nil, err
-	}
-	if err := f.requireSigns(c, len(rows)); err != nil {
-		return nil, err
-	}
 	c.doubtsNames = !f.Exported && !f.NamesAreDeclared
 	f.Graph.names.areCells = f.Graph.names.areCells || c.doubtsNames
+	steps := []func(*Columns, []scan.Row) error{
+		f.assignRoles, f.prepareParsers, f.preferFinerTime, f.findCurrency, f.keepColumns, f.defineWayBack, f.requireSigns,
+	}
 	if f.Summary.Columns == nil && !f.Exported {
-		if err := f.doubtColumns(c, rows); err != nil {
+		// These stop where the first rows suggest another reading, until an option has chosen one.
+		steps = append(steps, f.doubtEnds, f.doubtIDSpaces, f.doubtSigns, f.doubtDayNumbers, f.doubtLabels)
+	}
+	for _, step := range steps {
+		if err := step(c, rows); err != nil {
 			return nil, err
 		}
 	}
@@ -224,7 +211,7 @@ func (f *File) assignRoles(c *Columns, rows []scan.Row) error {
 		}
 	}
 	f.joinOpenEnds(c)
-	if err := f.nameEnds(c, c.HeaderLine, rows); err != nil {
+	if err := f.nameEnds(c, rows); err != nil {
 		return err
 	}
 	if f.Exported && f.Time == "" && c.At[TimeRole] < 0 {
@@ -238,7 +225,7 @@ func (f *File) assignRoles(c *Columns, rows []scan.Row) error {
 	f.assignCreationTime(c, rows)
 	f.assignNumberedPair(c, rows)
 	f.assignAfterIndex(c, rows)
-	return f.assignEnds(c, c.HeaderLine)
+	return f.assignEnds(c)
 }
 
 // assignCreationTime takes a column like createTime for the time, if no other is that. Such a column is
@@ -265,24 +252,18 @@ func (f *File) assignCreationTime(c *Columns, rows []scan.Row) {
 
 // assignGiven fills the roles that the options give.
 func (f *File) assignGiven(c *Columns) (err error) {
-	for end := range TargetRole + 1 {
-		if spec := Column(&f.Settings, end); spec != "" {
-			parts, err := f.findParts(c, end.Field(), spec)
-			if err != nil {
-				return err
-			}
-			c.setEnd(end, parts)
-		}
-	}
-	for r := TimeRole; r < roles; r++ {
-		if spec := Column(&f.Settings, r); spec != "" && spec != scan.None {
+	for r := SourceRole; r < roles && err == nil; r++ {
+		switch spec := Column(&f.Settings, r); {
+		case spec == "":
+		case r <= TargetRole:
+			var parts []int
+			parts, err = f.findParts(c, r.Field(), spec)
+			c.setEnd(r, parts)
+		case spec != scan.None:
 			c.At[r], err = f.findColumn(c, r.Field(), spec)
-			if err != nil {
-				return err
-			}
 		}
 	}
-	return nil
+	return err
 }
 
 // requireAsInGraph fails or gives notice where the graph has times or amounts and the file seems to have none.
@@ -311,7 +292,7 @@ func (f *File) requireAsInGraph(c *Columns, rows int) error {
 
 // prepareParsers learns how times and amounts are written. A column that was chosen only for its
 // name is given up if none of its values fits, unless the graph has that attribute.
-func (f *File) prepareParsers(c *Columns, rows []scan.Row) {
+func (f *File) prepareParsers(c *Columns, rows []scan.Row) error {
 	if c.At[TimeRole] >= 0 {
 		f.learnTimes(c, rows)
 	}
@@ -325,6 +306,7 @@ func (f *File) prepareParsers(c *Columns, rows []scan.Row) {
 			c.At[r] = -1
 		}
 	}
+	return nil
 }
 
 // learnTimes learns how times are written from some rows. If they have none, it must be called again

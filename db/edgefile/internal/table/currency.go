@@ -13,9 +13,10 @@ import (
 )
 
 // findCurrency finds the column by which amounts are converted: the one that the options name, or else
-// the one that the graph remembers. It is for use once the column of amounts is settled. rows counts those
-// of the sample, which has none also if the first is very long.
-func (f *File) findCurrency(c *Columns, rows int) (err error) {
+// the one that the graph remembers. It is for use once the column of amounts is settled. The sample
+// has no rows also if the first is very long.
+func (f *File) findCurrency(c *Columns, rows []scan.Row) (err error) {
+	c.ofCodes = c.columnsOfCodes(rows)
 	remembered := f.Graph.Hints.currency
 	hasAmounts := c.At[amountRole] >= 0
 	switch {
@@ -32,13 +33,13 @@ func (f *File) findCurrency(c *Columns, rows int) (err error) {
 		if err != nil {
 			return err
 		}
-	case remembered == "" && f.Graph.hasOwnRates && (rows > 0 || unconvertedColumn(c) >= 0):
+	case remembered == "" && f.Graph.hasOwnRates && (len(rows) > 0 || unconvertedColumn(c) >= 0):
 		c.currency = unconvertedColumn(c)
 		if c.currency < 0 {
 			return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v needs to know each row's currency; %v", message.Option("Rates"), message.Option("Currency").Set("a column"))
 		}
 		f.Notify(c.HeaderLine, "amounts are converted by the currency in %q; %v to choose another column", c.Name(c.currency), message.Option("Currency").Set())
-	case remembered == "" || f.Exported || !hasAmounts || (rows == 0 && !slices.Contains(c.allNames(), remembered)):
+	case remembered == "" || f.Exported || !hasAmounts || (len(rows) == 0 && !slices.Contains(c.allNames(), remembered)):
 		return nil
 	default:
 		c.currency = slices.Index(c.allNames(), remembered)

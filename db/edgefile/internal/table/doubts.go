@@ -11,16 +11,6 @@ import (
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
-// doubtColumns stops where the first rows suggest another reading, until an option has chosen one.
-func (f *File) doubtColumns(c *Columns, rows []scan.Row) error {
-	for _, doubt := range []func(*Columns, []scan.Row) error{f.doubtEnds, f.doubtIDSpaces, f.doubtSigns, f.doubtDayNumbers, f.doubtLabels} {
-		if err := doubt(c, rows); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // doubtEnds questions ends that were taken for their places, or for names that have other uses.
 func (f *File) doubtEnds(c *Columns, rows []scan.Row) error {
 	source, target := c.At[SourceRole], c.At[TargetRole]
@@ -36,7 +26,7 @@ func (f *File) doubtEnds(c *Columns, rows []scan.Row) error {
 		return nil
 	}
 	if c.header != nil && len(c.unclaimed()) > 0 && EndColumns(SourceRole, c.header) == nil && f.Header != nil {
-		return f.unknownEnds(c, c.HeaderLine)
+		return f.unknownEnds(c)
 	}
 	const mostCompared = 24
 	rows = rows[:min(len(rows), 500)]
@@ -55,21 +45,29 @@ func (f *File) doubtEnds(c *Columns, rows []scan.Row) error {
 // sharedValues returns the share of the values of two columns that occur in both. A row in which they are equal
 // proves nothing, since one column may be a copy of the other.
 func sharedValues(rows []scan.Row, a, b int) float64 {
-	const inA, inB = 1, 2
-	columns := map[string]int{}
+	telling := slices.DeleteFunc(slices.Clone(rows), func(r scan.Row) bool {
+		return max(a, b) >= len(r.Cells) || r.Cells[a] == r.Cells[b] || r.Cells[a] == "" || r.Cells[b] == ""
+	})
+	shared, all := Overlap(telling, a, b)
+	return float64(shared) / float64(max(1, all))
+}
+
+// Overlap counts the values that occur in both of two columns, and those that occur in either.
+func Overlap(rows []scan.Row, a, b int) (shared, all int) {
+	columns := map[string]int{} // a bit for each
 	for _, r := range rows {
-		if max(a, b) < len(r.Cells) && r.Cells[a] != r.Cells[b] && r.Cells[a] != "" && r.Cells[b] != "" {
-			columns[r.Cells[a]] |= inA
-			columns[r.Cells[b]] |= inB
+		for i, at := range [2]int{a, b} {
+			if at < len(r.Cells) {
+				columns[r.Cells[at]] |= 1 << i
+			}
 		}
 	}
-	shared := 0
 	for _, in := range columns {
-		if in == inA|inB {
+		if in == 0b11 {
 			shared++
 		}
 	}
-	return float64(shared) / float64(max(1, len(columns)))
+	return shared, len(columns)
 }
 
 // doubtIDSpaces is for Neo4j's headers, such as :START_ID(User),:END_ID(Film).
@@ -147,30 +145,18 @@ func MayBeDayNumber(number float64) bool { return 30000 <= number && number <= 5
 // startsWithRowNumbers reports whether the first column counts up from 0 or 1, and the next two share
 // most of their values, as ends do.
 func startsWithRowNumbers(rows []scan.Row) bool {
-	if len(rows) < 3 {
-		return false
-	}
 	first := 0
 	if rows[0].Cells[0] == "1" {
 		first = 1
 	}
-	const inSecond, inThird = 1, 2
-	columns := map[string]int{}
 	for i, r := range rows {
 		if len(r.Cells) < 3 || r.Cells[0] != strconv.Itoa(first+i) {
 			return false
 		}
-		columns[r.Cells[1]] |= inSecond
-		columns[r.Cells[2]] |= inThird
 	}
-	shared := 0
-	for _, in := range columns {
-		if in == inSecond|inThird {
-			shared++
-		}
-	}
+	shared, all := Overlap(rows, 1, 2)
 	if len(rows) < 20 { // a few small weights are easily among the names
-		return shared >= 2 && 4*shared >= 3*len(columns)
+		return shared >= 2 && 4*shared >= 3*all
 	}
-	return 4*shared >= len(columns)
+	return 4*shared >= all
 }

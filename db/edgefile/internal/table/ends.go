@@ -151,7 +151,7 @@ func pairFitness(source, target endColumn) int {
 //
 // An end that only one column suits takes it. Where several do, the best pair decides, and a tie is an
 // error. In "from_id, to_id, from_name, to_name" the ids win; "source, target, from, to" is a tie.
-func (f *File) nameEnds(c *Columns, headerLine int64, rows []scan.Row) error {
+func (f *File) nameEnds(c *Columns, rows []scan.Row) error {
 	var candidates [2][]endColumn
 	open := [2]bool{c.At[SourceRole] < 0, c.At[TargetRole] < 0}
 	for r := range TargetRole + 1 {
@@ -183,7 +183,7 @@ func (f *File) nameEnds(c *Columns, headerLine int64, rows []scan.Row) error {
 		chosen = chosen || several
 		switch {
 		case several && (bestFitness == 0 || tied):
-			return f.unknownEnds(c, headerLine)
+			return f.unknownEnds(c)
 		case several:
 			c.At[r] = best[r]
 		default:
@@ -191,7 +191,7 @@ func (f *File) nameEnds(c *Columns, headerLine int64, rows []scan.Row) error {
 		}
 	}
 	if chosen {
-		f.Notify(headerLine, "edges lead from %q to %q; %v and %v to choose other columns",
+		f.Notify(c.HeaderLine, "edges lead from %q to %q; %v and %v to choose other columns",
 			c.Name(best[0]), c.Name(best[1]), message.Option("Source").Set(), message.Option("Target"))
 	}
 	return nil
@@ -202,13 +202,13 @@ func holdsDates(rows []scan.Row, at int) bool {
 	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool { return !timetext.IsDate(cell) })
 }
 
-func (f *File) unknownEnds(c *Columns, headerLine int64) error {
-	return f.Fault(scan.ErrAmbiguous, headerLine, "cannot tell the source and the target among %s; %v and %v",
+func (f *File) unknownEnds(c *Columns) error {
+	return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "cannot tell the source and the target among %s; %v and %v",
 		Excerpt(c.header), message.Option("Source").Set(), message.Option("Target"))
 }
 
 // assignEnds gives the ends that no name has filled the first free columns, if that leaves no doubt.
-func (f *File) assignEnds(c *Columns, headerLine int64) error {
+func (f *File) assignEnds(c *Columns) error {
 	var free []int
 	for at := range max(len(c.header), 2+int(roles)) {
 		if !slices.Contains(c.claimed(), at) && (c.header == nil || at < len(c.header)) {
@@ -219,7 +219,7 @@ func (f *File) assignEnds(c *Columns, headerLine int64) error {
 	guessed := len(missing) > 0 && c.header != nil && f.Header == nil
 	unordered := len(missing) == 2 && f.Summary.Format == "jsonl"
 	if len(free) < len(missing) || unordered || (guessed && (len(free) > len(missing) || (len(missing) == 1 && len(c.header) > 2))) {
-		return f.unknownEnds(c, headerLine)
+		return f.unknownEnds(c)
 	}
 	for i, r := range missing {
 		c.At[r] = free[i]

@@ -19,7 +19,8 @@ type File struct {
 	Yield func(db.Edge, error) bool
 	Side  sideTable // takes the rows, if they are not edges
 
-	Line int64 // of the row that was handed on last
+	Line  int64  // of the row that was handed on last
+	table *Table // the one that was made last
 
 	digest uint64 // of that row, if it has an id and has not been checked
 	ids    rowIDs
@@ -32,6 +33,14 @@ type File struct {
 	Exported   bool   // it has a mark that only an export has
 	Escaped    bool   // it has EscapedColumn
 	currencies string // the ones that have rates, once a message has listed them
+}
+
+// Finish ends the file's table, if it has one. It is for after a format's reader has added the last row.
+func (f *File) Finish() error {
+	if f.table == nil {
+		return nil
+	}
+	return f.table.finish()
 }
 
 // DeclareDirection records what the file says about its edges.

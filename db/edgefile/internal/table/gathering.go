@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"iter"
 	"maps"
 	"runtime"
 	"slices"
@@ -67,9 +66,6 @@ func (r *Gathering) NewFile(name string, yield func(db.Edge, error) bool) *File 
 	}
 	return f
 }
-
-// Vertices yields the vertices that were declared apart from their edges.
-func (r *Gathering) Vertices() iter.Seq[string] { return slices.Values(r.Declared) }
 
 // Notify gives a notice that concerns no one file.
 func (r *Gathering) Notify(format string, args ...any) {

@@ -29,44 +29,61 @@ type hints struct {
 	recipe
 }
 
+// fields returns the hints that are one text, flag or list, by the names under which a graph keeps them.
+func (h *hints) fields() map[string]any {
+	return map[string]any{
+		"header": &h.header, "delimiter": &h.delimiter, "time_format": &h.TimeFormat, "decimal": &h.decimal,
+		"keep": &h.Keep, "keep_all": &h.keepsAll, "keep_chosen": &h.keepsChosen,
+		"source_parts": &h.endParts[SourceRole], "target_parts": &h.endParts[TargetRole],
+		"currency": &h.currency, "reverse": &h.reverse, "statements": &h.statements, "no_statements": &h.noStatements,
+	}
+}
+
+// Each of these is a hint of its own, so that a later file can bring more. The prefix is followed by a name,
+// a number from 1, or a currency.
+const (
+	realNameHintPrefix    = "real_name:"
+	missingNameHintPrefix = "missing_name:"
+	definitionHintPrefix  = "define:"
+	rateHintPrefix        = "rate:"
+)
+
 func readHints(schema *db.Schema) hints {
 	stored := schema.Hints
-	h := hints{delimiter: stored["delimiter"], TimeFormat: stored["time_format"], decimal: stored["decimal"]}
-	// What another source has written under these names is no hint.
-	_ = json.Unmarshal([]byte(stored["header"]), &h.header)
-	_ = json.Unmarshal([]byte(stored["keep"]), &h.Keep)
+	h := hints{Samples: vocabulary.Values(schema.Vocabulary), recipe: recipe{rates: map[string]string{}}}
+	for name, field := range h.fields() {
+		switch field := field.(type) {
+		case *string:
+			*field = stored[name]
+		case *bool:
+			*field = stored[name] != ""
+		case *[]string:
+			_ = json.Unmarshal([]byte(stored[name]), field) // what another source has written under this name is no hint
+		}
+	}
 	for _, name := range schema.Kept { // a later file may have brought it
 		if !slices.Contains(h.Keep, name) {
 			h.Keep = append(h.Keep, name)
 		}
 	}
-	h.keepsChosen = stored[keepChosenHint] != ""
-	h.keepsAll = stored[keepAllHint] != "" || (!h.keepsChosen && h.keptEverything(schema.Columns))
-	h.Samples = vocabulary.Values(schema.Vocabulary)
+	h.keepsAll = h.keepsAll || (!h.keepsChosen && h.keptEverything(schema.Columns))
 	for _, hint := range slices.Sorted(maps.Keys(stored)) {
 		if name, found := strings.CutPrefix(hint, realNameHintPrefix); found {
 			h.realNames = append(h.realNames, name)
 		} else if name, found := strings.CutPrefix(hint, missingNameHintPrefix); found {
 			h.missingNames = append(h.missingNames, name)
+		} else if currency, found := strings.CutPrefix(hint, rateHintPrefix); found {
+			h.rates[currency] = stored[hint]
 		}
 	}
-	h.noStatements = stored[noStatementsHint] != ""
-	h.recipe = ReadRecipe(stored)
-	return h
+	for number := 1; ; number++ {
+		d, err := parseDefinition(stored[definitionHintPrefix+strconv.Itoa(number)])
+		if err != nil {
+			return h
+		}
+		h.definitions = append(h.definitions, d)
+	}
 }
-
-// The hints that say how the kept columns were chosen.
-const (
-	keepAllHint    = "keep_all"
-	keepChosenHint = "keep_chosen"
-)
-
-// The hints that settle doubts. Each name is a hint of its own, so that a later file can bring more.
-const (
-	realNameHintPrefix    = "real_name:"
-	missingNameHintPrefix = "missing_name:"
-	noStatementsHint      = "no_statements"
-)
 
 // keptEverything reports whether a graph keeps columns, and is not known to have left one out. That stands for
 // "all" where it does not say how they were chosen, since a column too many does less harm than a lost one.
@@ -78,34 +95,35 @@ func (h *hints) keptEverything(roles map[string]string) bool {
 	})
 }
 
-func (h *hints) stored() map[string]string {
+func (h hints) stored() map[string]string {
+	h.keepsChosen = h.keepsChosen && !h.keepsAll // which says more
 	stored := map[string]string{}
-	list := func(names []string) string {
-		text, _ := json.Marshal(names) // strings cannot fail
-		return strings.TrimPrefix(string(text), "null")
-	}
-	for name, text := range map[string]string{
-		"header": list(h.header), "delimiter": h.delimiter, "keep": list(h.Keep), "time_format": h.TimeFormat, "decimal": h.decimal,
-	} {
-		if text != "" && len(text) < maxHintSize {
-			stored[name] = text
+	for name, field := range h.fields() {
+		switch field := field.(type) {
+		case *string:
+			stored[name] = *field
+		case *bool:
+			stored[name] = map[bool]string{true: "true"}[*field]
+		case *[]string:
+			text, _ := json.Marshal(*field) // strings cannot fail
+			stored[name] = strings.TrimPrefix(string(text), "null")
 		}
 	}
-	if h.keepsAll {
-		stored[keepAllHint] = "true"
-	} else if h.keepsChosen {
-		stored[keepChosenHint] = "true"
-	}
+	maps.DeleteFunc(stored, func(name, text string) bool {
+		return text == "" || (len(text) >= maxHintSize && (name == "header" || name == "keep" || name == "time_format"))
+	})
 	for _, name := range h.realNames {
 		stored[realNameHintPrefix+name] = "true"
 	}
 	for _, name := range h.missingNames {
 		stored[missingNameHintPrefix+name] = "true"
 	}
-	if h.noStatements {
-		stored[noStatementsHint] = "true"
+	for i, d := range h.definitions {
+		stored[definitionHintPrefix+strconv.Itoa(i+1)] = d.name + "=" + d.text
 	}
-	h.storeIn(stored)
+	for currency, rate := range h.rates {
+		stored[rateHintPrefix+currency] = rate
+	}
 	if len(stored) == 0 {
 		return nil
 	}
@@ -154,65 +172,10 @@ type recipe struct {
 	statements  bool   // signs give the directions
 }
 
-// The names of the hints. A prefix is followed by a number from 1, or by a currency.
-const (
-	definitionHintPrefix = "define:"
-	rateHintPrefix       = "rate:"
-	currencyHint         = "currency"
-	reverseHint          = "reverse"
-	statementsHint       = "statements"
-)
+// HasRecipe reports whether a graph's hints have one.
+func HasRecipe(schema *db.Schema) bool { return !readHints(schema).IsEmpty() }
 
-var endPartsHints = [2]string{"source_parts", "target_parts"}
-
-// ReadRecipe returns the recipe in a graph's hints.
-func ReadRecipe(stored map[string]string) recipe {
-	r := recipe{currency: stored[currencyHint], rates: map[string]string{}}
-	r.reverse, r.statements = stored[reverseHint], stored[statementsHint] != ""
-	// What another source has written under these names is no hint.
-	for number := 1; ; number++ {
-		d, err := parseDefinition(stored[definitionHintPrefix+strconv.Itoa(number)])
-		if err != nil {
-			break
-		}
-		r.definitions = append(r.definitions, d)
-	}
-	for end, name := range endPartsHints {
-		_ = json.Unmarshal([]byte(stored[name]), &r.endParts[end])
-	}
-	for name, rate := range stored {
-		if currency, found := strings.CutPrefix(name, rateHintPrefix); found {
-			r.rates[currency] = rate
-		}
-	}
-	return r
-}
-
-func (r *recipe) storeIn(stored map[string]string) {
-	for i, d := range r.definitions {
-		stored[definitionHintPrefix+strconv.Itoa(i+1)] = d.name + "=" + d.text
-	}
-	for end, parts := range r.endParts {
-		if parts != nil {
-			text, _ := json.Marshal(parts) // strings cannot fail
-			stored[endPartsHints[end]] = string(text)
-		}
-	}
-	if r.currency != "" {
-		stored[currencyHint] = r.currency
-	}
-	if r.reverse != "" {
-		stored[reverseHint] = r.reverse
-	}
-	if r.statements {
-		stored[statementsHint] = "true"
-	}
-	for currency, rate := range r.rates {
-		stored[rateHintPrefix+currency] = rate
-	}
-}
-
-func (r *recipe) IsEmpty() bool {
+func (r recipe) IsEmpty() bool {
 	return r.definitions == nil && r.currency == "" && r.reverse == "" && !r.statements && r.endParts[SourceRole] == nil && r.endParts[TargetRole] == nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
 	"github.com/lcdb-go/lcdb/internal/text/expression"
 	"github.com/lcdb-go/lcdb/internal/text/message"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -20,7 +21,7 @@ type keptColumn struct {
 var namesOfEveryEdge = []string{"from", "to", "time", "amount", "label", "source", "target"}
 
 // keepColumns chooses the columns that become properties of edges.
-func (f *File) keepColumns(c *Columns) error {
+func (f *File) keepColumns(c *Columns, _ []scan.Row) error {
 	named, allFound := c.findNamed(f.KeepNamed)
 	// The query is about to fail, and its error lists the properties. A graph that lasts must not get them.
 	hints := &f.Graph.Hints

@@ -57,7 +57,7 @@ func (f *File) assignKey(c *Columns, rows int) (err error) {
 
 // rememberedKey returns the positions of the one or more columns that a graph has for its key, or nil.
 func rememberedKey(key string, names []string) []int {
-	if at := slices.Index(names, key); at >= 0 || key == "" {
+	if slices.Contains(names, key) || key == "" {
 		return positionsOf([]string{key}, names)
 	}
 	parts := SplitSpec(key)

@@ -76,8 +76,8 @@ func (f *File) sideTableWith(header scan.Row, sample []scan.Row) (*Table, error)
 	f.Escaped = slices.Contains(header.Cells, EscapedColumn)
 	f.Summary.Header = header.Cells
 	c := newColumns(header.Cells, header.Line, cmp.Or(len(header.Cells), scan.UsualWidth(sample)))
-	t := &Table{Columns: c, file: f, Width: c.width, commonWidth: scan.UsualWidth(sample), escaped: f.Escaped}
-	return t, f.Side.begin(c, sample)
+	f.table = &Table{Columns: c, file: f, Width: c.width, commonWidth: scan.UsualWidth(sample)}
+	return f.table, f.Side.begin(c, sample)
 }
 
 // takeSideRow hands a row to the side table, with a cell for each column.

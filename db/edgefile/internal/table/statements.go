@@ -75,8 +75,8 @@ func (r *Gathering) isSecondBooking(e db.Edge, isDebit bool) bool {
 }
 
 // requireSigns fails if rows that are to be statements have no amounts.
-func (f *File) requireSigns(c *Columns, rows int) error {
-	if !f.Statements || c.At[amountRole] >= 0 || rows == 0 {
+func (f *File) requireSigns(c *Columns, rows []scan.Row) error {
+	if !f.Statements || c.At[amountRole] >= 0 || len(rows) == 0 {
 		return nil
 	}
 	return f.Fault(scan.ErrBadOption, c.HeaderLine, "%v needs amounts, whose signs give the directions; %v",

@@ -20,7 +20,6 @@ type Table struct {
 	Width       int   // cells that a row should have
 	commonWidth int   // cells that most rows have; more than width if they end with a delimiter
 	Bipartite   bool
-	escaped     bool // the header has EscapedColumn
 	workspace   workspace
 
 	targetMarks string // those of comments with which a target starts
@@ -48,6 +47,7 @@ func (f *File) NewTable(sample []scan.Row, dropped int) (*Table, error) {
 		return f.newSideTable(sample[dropped:])
 	}
 	t := &Table{file: f, FirstLine: 1}
+	f.table = t
 	if dropped > 0 {
 		t.FirstLine = sample[dropped-1].Line + 1
 	}
@@ -69,7 +69,6 @@ func (f *File) NewTable(sample []scan.Row, dropped int) (*Table, error) {
 	t.commonWidth = scan.UsualWidth(sample)
 	t.Width = cmp.Or(len(header.Cells), max(2, t.commonWidth))
 	f.Escaped = slices.Contains(header.Cells, EscapedColumn)
-	t.escaped = f.Escaped
 	var err error
 	t.Columns, err = f.assignColumns(header.Cells, header.Line, sample)
 	if err == nil {
@@ -88,7 +87,8 @@ func (f *File) TableWith(header []string, sample []scan.Row) (*Table, error) {
 		return f.sideTableWith(scan.Row{Cells: header}, sample)
 	}
 	c, err := f.assignColumns(header, 0, sample)
-	return &Table{Columns: c, file: f, Width: len(header), escaped: f.Escaped}, err
+	f.table = &Table{Columns: c, file: f, Width: len(header)}
+	return f.table, err
 }
 
 // Add hands on the edge in a row.
@@ -126,7 +126,7 @@ func (t *Table) Emit(r scan.Row) error {
 			return err
 		}
 	}
-	for i := 0; t.escaped && i < len(r.Cells); i++ {
+	for i := 0; f.Escaped && i < len(r.Cells); i++ {
 		r.Cells[i] = f.Unescape(r.Cells[i])
 	}
 	if f.Side != nil {
@@ -250,7 +250,7 @@ func (t *Table) yieldBothWays(r scan.Row, e db.Edge) (err error) {
 // skipRepeatedHeader reports whether a row is the header again, as where files were joined.
 func (t *Table) skipRepeatedHeader(r scan.Row) bool {
 	f := t.file
-	repeats := slices.Equal(r.Cells, t.header) && f.Summary.Delimiter != 0 && !t.escaped && f.Header == nil
+	repeats := slices.Equal(r.Cells, t.header) && f.Summary.Delimiter != 0 && !f.Escaped && f.Header == nil
 	if repeats {
 		f.Notify(r.Line, "left out a repeat of the header")
 	}
@@ -277,17 +277,17 @@ func (t *Table) readKind(r scan.Row) (vertex bool, err error) {
 }
 
 func (t *Table) readVertexProperties(r scan.Row, name string) error {
-	var attributes []Attribute
+	var attributes []scan.Attribute
 	for _, k := range t.ofVertices {
 		if k.at < len(r.Cells) {
-			attributes = append(attributes, Attribute{k.name, r.Cells[k.at]})
+			attributes = append(attributes, scan.Attribute{Name: k.name, Value: r.Cells[k.at]})
 		}
 	}
 	return t.file.AddGraphVertex(r.Line, name, attributes)
 }
 
-// Finish ends the table after its last row.
-func (t *Table) Finish() error {
+// finish ends the table after its last row.
+func (t *Table) finish() error {
 	if t.size != nil {
 		holds := t.size.holds()
 		if holds && (t.marker != nil || !t.size.couldBeEdge()) && t.file.Like == nil { // a graph may have these vertices

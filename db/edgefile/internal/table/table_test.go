@@ -27,7 +27,10 @@ func gather(options scan.Settings, readFormat func(*table.File) error) (string, 
 	if err := readFormat(f); err != nil {
 		return "", err
 	}
-	for name := range graph.Vertices() {
+	if err := f.Finish(); err != nil {
+		return "", err
+	}
+	for _, name := range graph.Declared {
 		shown = append(shown, "("+name+")")
 	}
 	return strings.Join(shown, " "), nil
@@ -82,7 +85,7 @@ func TestUnusedColumnsChangeNoEdge(t *testing.T) {
 				unused, sparse.Cells[at] = append(unused, name), ""
 			}
 		}
-		return errors.Join(rows.Emit(row), rows.Emit(sparse), rows.Finish())
+		return errors.Join(rows.Emit(row), rows.Emit(sparse))
 	})
 	const edge = "a>b$1.250[city:Rome twice:6]"
 	if got != edge+" "+edge || err != nil || !slices.Equal(unused, []string{"note"}) {

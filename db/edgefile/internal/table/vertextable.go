@@ -22,7 +22,7 @@ type vertexTable struct {
 	columns    *Columns
 	id         []int // the columns that make the name
 	properties []keptColumn
-	attributes []Attribute // of the row being read
+	attributes []scan.Attribute // of the row being read
 }
 
 // ReadVertexTable has read take in a table of vertices. isAlone says that there are no files of edges.
@@ -143,7 +143,7 @@ func (t *vertexTable) take(r scan.Row) error {
 		// A delimiter at the end of each line makes a column with no name and no values.
 		isPadding := r.Cells[p.at] == "" && t.columns.header[p.at] == ""
 		if r.Kind(p.at) != scan.AbsentCell && !isPadding {
-			t.attributes = append(t.attributes, Attribute{p.name, r.Cells[p.at]})
+			t.attributes = append(t.attributes, scan.Attribute{Name: p.name, Value: r.Cells[p.at]})
 		}
 	}
 	if err := f.addVertex(r.Line, name, t.attributes); err != nil {

@@ -41,15 +41,15 @@ type descriptionKind struct {
 }
 
 type vertexValue struct {
-	Attribute
+	scan.Attribute
 	file *File
 	line int64
 }
 
 // add describes a vertex further.
-func (s *vertexSet) add(v uint32, f *File, line int64, attributes []Attribute) {
+func (s *vertexSet) add(v uint32, f *File, line int64, attributes []scan.Attribute) {
 	const textSize = 1 << 16
-	isNamed := func(a Attribute, property string) bool { return a.Name == property }
+	isNamed := func(a scan.Attribute, property string) bool { return a.Name == property }
 	if last := len(s.kinds) - 1; last < 0 || s.kinds[last].file != f || !slices.EqualFunc(attributes, s.kinds[last].properties, isNamed) {
 		s.kinds = append(s.kinds, descriptionKind{file: f})
 		for _, a := range attributes {
@@ -78,7 +78,7 @@ func (s *vertexSet) eachValue(v uint32, visit func(vertexValue)) {
 		for _, property := range kind.properties {
 			length, start := binary.Uvarint([]byte(text[:min(len(text), binary.MaxVarintLen64)]))
 			end := start + int(length)
-			visit(vertexValue{Attribute{property, text[start:end]}, kind.file, d.line})
+			visit(vertexValue{scan.Attribute{Name: property, Value: text[start:end]}, kind.file, d.line})
 			text = text[end:]
 		}
 	}
@@ -105,7 +105,7 @@ func isPropertyName(name string) bool {
 
 // addVertex gives a vertex properties, whose names must differ. If one contradicts an earlier value
 // the row is bad, and none is taken. An empty value contradicts nothing.
-func (f *File) addVertex(line int64, name string, attributes []Attribute) error {
+func (f *File) addVertex(line int64, name string, attributes []scan.Attribute) error {
 	if len(name) > db.MaxNameLength || !utf8.ValidString(name) {
 		return f.Fault(scan.ErrBadRow, line, "the name %.40q is not UTF-8, or longer than %d bytes", name, db.MaxNameLength)
 	}
@@ -122,7 +122,7 @@ func (f *File) addVertex(line int64, name string, attributes []Attribute) error 
 	var contradiction error
 	news := attributes
 	set.eachValue(v, func(old vertexValue) {
-		isOld := func(a Attribute) bool { return a.Name == old.Name }
+		isOld := func(a scan.Attribute) bool { return a.Name == old.Name }
 		at := slices.IndexFunc(news, isOld)
 		switch {
 		case at < 0 || (old.Value == "" && news[at].Value != ""):
@@ -149,9 +149,9 @@ func (v vertexValue) placeFrom(f *File) string {
 
 // AddGraphVertex is addVertex for a file that holds a whole graph. An empty value there only makes its
 // property known to a new graph, and takes nothing away from one that exists.
-func (f *File) AddGraphVertex(line int64, name string, attributes []Attribute) error {
+func (f *File) AddGraphVertex(line int64, name string, attributes []scan.Attribute) error {
 	if f.Like != nil {
-		attributes = slices.DeleteFunc(attributes, func(a Attribute) bool { return a.Value == "" })
+		attributes = scan.Filled(attributes...)
 	}
 	if len(attributes) == 0 {
 		return nil
@@ -209,6 +209,3 @@ func (s *strangerCheck) Report(r *Gathering) error {
 func (r *Gathering) NewStrangerCheck() *strangerCheck {
 	return &strangerCheck{set: &r.described, listed: r.described.names.Len()}
 }
-
-// Attribute is a name and a value of an edge or a vertex.
-type Attribute struct{ Name, Value string }

@@ -17,8 +17,8 @@ func Read(f *table.File, lines *scan.LineReader) error {
 		return err
 	}
 	delimiter := chooseDelimiter(f, text)
-	if f.Side != nil {
-		delimiter = sideDelimiter(f, text, delimiter)
+	if first := f.SampleRows(text, scan.Blanks, 1); f.Side != nil && delimiter == scan.Blanks && f.Delimiter == 0 && len(first) == 1 && len(first[0].Cells) == 1 {
+		delimiter = ',' // the cells of a table of one column may hold blanks
 	}
 	f.Summary.Delimiter, f.Summary.Format = delimiter, "csv"
 	if name, ok := map[byte]string{scan.Blanks: "edges", '\t': "tsv"}[delimiter]; ok {
@@ -127,15 +127,4 @@ func dropProse(f *table.File, text string, rows []scan.Row) int {
 		f.Notify(r.Line, "left out a line of text among the opening comments")
 	}
 	return dropped
-}
-
-// sideDelimiter corrects the choice of blanks for a table of one column, whose cells may hold them.
-func sideDelimiter(f *table.File, text string, chosen byte) byte {
-	if chosen != scan.Blanks || f.Delimiter != 0 {
-		return chosen
-	}
-	if first := f.SampleRows(text, scan.Blanks, 1); len(first) == 1 && len(first[0].Cells) == 1 {
-		return ','
-	}
-	return chosen
 }

@@ -17,27 +17,38 @@ const maxDOTSize = 128 << 20
 
 // dotGraph is the reading of a Graphviz file. Vertices are named by their ids.
 type dotGraph struct {
-	*table.File
 	*format.Document
 	strict, directed bool
 	jdeps            bool              // targets have their archive after their name
 	joined           map[[2]string]int // strict: the row of each edge so far
-	members          map[string][]string
-	room             int // how many more edges and attributes the file may stand for
+	declared         map[string]int    // the position of each node in declarations, or -1 if it has no attributes
+	room             int               // how many more edges and attributes the file may stand for
+	err              error             // the first fault, after which nothing more is added
 
-	edgesSetHere []table.Attribute            // the defaults for edges that the subgraph being read has set
-	edgesSetIn   map[string][]table.Attribute // and that each named subgraph has
-
-	nodes    nodeScope
-	setIn    map[string][]table.Attribute // the defaults for nodes that each named subgraph has set
-	declared map[string]int               // the position of each node in declarations, or -1 if it has no attributes
+	scope dotScope            // of the graph or subgraph being read
+	named map[string]dotScope // as each subgraph that has a name was left
 }
 
-// nodeScope is the defaults for the nodes that a graph or a subgraph creates. A node gets those that
+// dotScope is what holds in a graph or a subgraph.
+type dotScope struct {
+	nodes, edges dotDefaults
+	members      []string // of a subgraph that has been read
+}
+
+// dotDefaults are for the nodes or the edges that a graph or a subgraph creates. A node gets those that
 // hold where it is first mentioned, and no later ones.
-type nodeScope struct {
-	defaults []table.Attribute
-	setHere  []table.Attribute // those of them that are not inherited
+type dotDefaults struct {
+	all     []scan.Attribute
+	setHere []scan.Attribute // those of them that are not inherited
+}
+
+func (d *dotDefaults) set(given []scan.Attribute) {
+	d.all, d.setHere = overruled(d.all, given), overruled(d.setHere, given)
+}
+
+// within returns the defaults of a subgraph, which may have set some of its own earlier.
+func (d dotDefaults) within(earlier dotDefaults) dotDefaults {
+	return dotDefaults{overruled(d.all, earlier.setHere), earlier.setHere}
 }
 
 // ReadDOT reads Graphviz's language.
@@ -65,17 +76,15 @@ func ReadDOT(f *table.File, lines *scan.LineReader) error {
 	hasJdeps := false
 	for _, graph := range parsed.Graphs {
 		d := &dotGraph{
-			File: f, Document: document, strict: graph.Strict, directed: graph.Directed,
-			joined: map[[2]string]int{}, members: map[string][]string{}, room: room,
-			edgesSetIn: map[string][]table.Attribute{}, jdeps: isJdeps(graph, text),
-			setIn: map[string][]table.Attribute{}, declared: map[string]int{},
+			Document: document, strict: graph.Strict, directed: graph.Directed,
+			joined: map[[2]string]int{}, declared: map[string]int{}, named: map[string]dotScope{}, room: room, jdeps: isJdeps(graph, text),
 		}
 		if err := f.DeclareDirection(0, !graph.Directed); err != nil {
 			return err
 		}
-		vertices, err := d.readStatements(graph.Stmts, nil)
-		if err != nil {
-			return err
+		vertices := d.readStatements(graph.Stmts)
+		if d.err != nil {
+			return d.err
 		}
 		document.Vertices = append(document.Vertices, vertices...)
 		room, hasJdeps = d.room, hasJdeps || d.jdeps
@@ -94,58 +103,51 @@ func ReadDOT(f *table.File, lines *scan.LineReader) error {
 	return document.Emit()
 }
 
-func dotAttributes(given []*ast.Attr) (attributes []table.Attribute) {
+func dotAttributes(given []*ast.Attr) (attributes []scan.Attribute) {
 	for _, a := range given {
-		attributes = append(attributes, table.Attribute{Name: dotID(a.Key), Value: dotID(a.Val)})
+		attributes = append(attributes, scan.Attribute{Name: dotID(a.Key), Value: dotID(a.Val)})
 	}
 	return attributes
 }
 
-func withAttributes(inherited []table.Attribute, given []*ast.Attr) []table.Attribute {
-	return overruled(inherited, dotAttributes(given))
-}
-
-// overruled returns a new list in which the given attributes replace those of their names.
-func overruled(inherited, given []table.Attribute) []table.Attribute {
+// overruled returns a list in which the given attributes replace those of their names. It changes neither.
+func overruled(inherited, given []scan.Attribute) []scan.Attribute {
+	if len(given) == 0 {
+		return inherited
+	}
 	all := slices.Clone(inherited)
 	for _, a := range given {
 		if len(all) > format.MostAttributes { // too many either way, and each costs a search
 			break
 		}
-		all = append(slices.DeleteFunc(all, func(old table.Attribute) bool { return old.Name == a.Name }), a)
+		all = append(slices.DeleteFunc(all, func(old scan.Attribute) bool { return old.Name == a.Name }), a)
 	}
 	return all
 }
 
 // readStatements takes in the edges, and returns the vertices that the statements mention.
-func (d *dotGraph) readStatements(statements []ast.Stmt, defaults []table.Attribute) (vertices []string, err error) {
-	for _, statement := range statements {
-		var mentioned []string
-		switch s := statement.(type) {
+func (d *dotGraph) readStatements(statements []ast.Stmt) (vertices []string) {
+	for i := 0; i < len(statements) && d.err == nil; i++ {
+		switch s := statements[i].(type) {
 		case *ast.Attr:
 			d.Guarded = d.Guarded || s.Key == table.EscapedColumn
 		case *ast.AttrStmt:
 			if s.Kind == ast.EdgeKind {
-				defaults = withAttributes(defaults, s.Attrs)
-				d.edgesSetHere = withAttributes(d.edgesSetHere, s.Attrs)
+				d.scope.edges.set(dotAttributes(s.Attrs))
 			}
 			if s.Kind == ast.NodeKind {
-				d.nodes = nodeScope{withAttributes(d.nodes.defaults, s.Attrs), withAttributes(d.nodes.setHere, s.Attrs)}
+				d.scope.nodes.set(dotAttributes(s.Attrs))
 			}
 		case *ast.NodeStmt:
-			mentioned = []string{d.mention(s.Node, s.Attrs)}
+			vertices = append(vertices, d.mention(s.Node, s.Attrs))
 		case *ast.Subgraph:
-			mentioned, err = d.readSubgraph(s, defaults)
+			vertices = append(vertices, d.readSubgraph(s)...)
 		case *ast.EdgeStmt:
-			mentioned, err = d.readEdges(s, defaults)
-		}
-		vertices = append(vertices, mentioned...)
-		if err != nil {
-			return nil, err
+			vertices = append(vertices, d.readEdges(s)...)
 		}
 	}
 	slices.Sort(vertices)
-	return slices.Compact(vertices), nil
+	return slices.Compact(vertices)
 }
 
 // mention creates a node if it is new, sets the given attributes, and returns its id.
@@ -155,13 +157,13 @@ func (d *dotGraph) mention(node *ast.Node, given []*ast.Attr) string {
 		id = withoutArchive(id)
 	}
 	at, known := d.declared[id]
-	var defaults []table.Attribute
+	var defaults []scan.Attribute
 	if !known {
-		at, defaults = -1, d.nodes.defaults
+		at, defaults = -1, d.scope.nodes.all
 	}
 	if at < 0 && len(defaults)+len(given) > 0 {
 		at = len(d.Declarations)
-		d.DescribeVertex(format.VertexDeclaration{ID: id, Defaults: defaults})
+		d.Declarations = append(d.Declarations, format.VertexDeclaration{ID: id, Defaults: defaults})
 	}
 	d.declared[id] = at
 	if len(given) > 0 {
@@ -171,30 +173,21 @@ func (d *dotGraph) mention(node *ast.Node, given []*ast.Attr) string {
 }
 
 // readSubgraph returns the vertices of a subgraph. A named one keeps its earlier members and defaults.
-func (d *dotGraph) readSubgraph(subgraph *ast.Subgraph, defaults []table.Attribute) ([]string, error) {
-	name, outer := dotID(subgraph.ID), d.nodes
-	d.nodes.setHere = d.setIn[name]
-	if d.nodes.setHere != nil {
-		d.nodes.defaults = overruled(outer.defaults, d.nodes.setHere)
+func (d *dotGraph) readSubgraph(subgraph *ast.Subgraph) []string {
+	name, outer := dotID(subgraph.ID), d.scope
+	earlier := d.named[name]
+	d.scope = dotScope{nodes: outer.nodes.within(earlier.nodes), edges: outer.edges.within(earlier.edges)}
+	vertices := d.readStatements(subgraph.Stmts)
+	if name != "" { // it may have been opened again within itself
+		vertices = slices.Compact(slices.Sorted(slices.Values(append(vertices, d.named[name].members...))))
+		d.named[name] = dotScope{d.scope.nodes, d.scope.edges, vertices}
 	}
-	outerEdges := d.edgesSetHere
-	d.edgesSetHere = d.edgesSetIn[name]
-	if d.edgesSetHere != nil {
-		defaults = overruled(defaults, d.edgesSetHere)
-	}
-	vertices, err := d.readStatements(subgraph.Stmts, defaults)
-	setHere, edgesSetHere := d.nodes.setHere, d.edgesSetHere
-	d.nodes, d.edgesSetHere = outer, outerEdges
-	if name != "" {
-		d.setIn[name], d.edgesSetIn[name] = setHere, edgesSetHere
-		vertices = slices.Compact(slices.Sorted(slices.Values(append(vertices, d.members[name]...))))
-		d.members[name] = vertices
-	}
-	return vertices, err
+	d.scope = outer
+	return vertices
 }
 
 // splitEnds returns the ends in a chain such as a, b -> c -> d, each as the list that commas make of it.
-func (d *dotGraph) splitEnds(s *ast.EdgeStmt) ([][]ast.Vertex, error) {
+func (d *dotGraph) splitEnds(s *ast.EdgeStmt) [][]ast.Vertex {
 	ends := [][]ast.Vertex{{s.From}}
 	for edge := s.To; edge != nil; edge = edge.To {
 		node, isNode := edge.Vertex.(*ast.Node)
@@ -203,75 +196,59 @@ func (d *dotGraph) splitEnds(s *ast.EdgeStmt) ([][]ast.Vertex, error) {
 			edge = edge.To
 			ends[len(ends)-1] = append(ends[len(ends)-1], edge.Vertex)
 		case edge.Directed != d.directed:
-			return nil, d.Fault(scan.ErrBadFile, 0, "a digraph's edges are written ->, and a graph's --")
+			d.err = d.Fault(scan.ErrBadFile, 0, "a digraph's edges are written ->, and a graph's --")
 		default:
 			ends = append(ends, []ast.Vertex{edge.Vertex})
 		}
 	}
-	return ends, nil
+	return ends
 }
 
 // readList returns the vertices in a list, and gives its nodes the attributes.
-func (d *dotGraph) readList(list []ast.Vertex, defaults []table.Attribute, given []*ast.Attr) (vertices []string, err error) {
-	if err := d.spend((len(list) - 1) * len(given)); err != nil {
-		return nil, err
-	}
-	for _, member := range list {
-		switch member := member.(type) {
+func (d *dotGraph) readList(list []ast.Vertex, given []*ast.Attr) (vertices []string) {
+	d.spend((len(list) - 1) * len(given))
+	for i := 0; i < len(list) && d.err == nil; i++ {
+		switch member := list[i].(type) {
 		case *ast.Node:
 			vertices = append(vertices, d.mention(member, given))
 		case *ast.Subgraph:
-			members, err := d.readSubgraph(member, defaults)
-			if err != nil {
-				return nil, err
-			}
-			vertices = append(vertices, members...)
+			vertices = append(vertices, d.readSubgraph(member)...)
 		}
 	}
-	return vertices, nil
+	return vertices
 }
 
 // spend accounts for edges or attributes, of which a short text can stand for very many.
-func (d *dotGraph) spend(n int) error {
+func (d *dotGraph) spend(n int) {
 	d.room -= n
-	if d.room < 0 {
-		return d.Fault(scan.ErrBadFile, 0, "subgraphs and lists of nodes stand for over a million more edges or attributes than the file has bytes; "+
+	if d.room < 0 && d.err == nil {
+		d.err = d.Fault(scan.ErrBadFile, 0, "subgraphs and lists of nodes stand for over a million more edges or attributes than the file has bytes; "+
 			"write the edges as an edge list")
 	}
-	return nil
 }
 
 // readEdges reads a chain of edges, or a list of nodes, which the parser takes for one.
-func (d *dotGraph) readEdges(s *ast.EdgeStmt, defaults []table.Attribute) (mentioned []string, err error) {
-	ends, err := d.splitEnds(s)
-	if err != nil {
-		return nil, err
-	}
+func (d *dotGraph) readEdges(s *ast.EdgeStmt) (mentioned []string) {
+	ends := d.splitEnds(s)
 	if len(ends) == 1 {
-		return d.readList(ends[0], defaults, s.Attrs)
+		return d.readList(ends[0], s.Attrs)
 	}
-	own, all := withAttributes(nil, s.Attrs), withAttributes(defaults, s.Attrs)
+	given := dotAttributes(s.Attrs)
+	own, all := overruled(nil, given), overruled(d.scope.edges.all, given)
 	var tails []string
 	for _, end := range ends {
-		heads, err := d.readList(end, defaults, nil)
-		if err != nil {
-			return nil, err
-		}
-		if err := d.spend(len(tails) * len(heads)); err != nil {
-			return nil, err
-		}
-		for i := range len(tails) * len(heads) {
-			if err := d.join(tails[i/len(heads)], heads[i%len(heads)], own, all); err != nil {
-				return nil, err
-			}
+		heads := d.readList(end, nil)
+		d.spend(len(tails) * len(heads))
+		for i := 0; i < len(tails)*len(heads) && d.err == nil; i++ {
+			d.err = d.join(tails[i/len(heads)], heads[i%len(heads)], own, all)
 		}
 		mentioned, tails = append(mentioned, heads...), heads
 	}
-	return mentioned, nil
+	return mentioned
 }
 
 // join adds an edge with all its attributes. A strict graph that has the edge gives it only the statement's own.
-func (d *dotGraph) join(from, to string, own, all []table.Attribute) error {
+func (d *dotGraph) join(from, to string, own, all []scan.Attribute) error {
 	ends := [2]string{from, to}
 	if !d.directed {
 		ends = [2]string{min(from, to), max(from, to)}

@@ -1,6 +1,7 @@
 package graphdoc
 
 import (
+	"cmp"
 	"html"
 	"slices"
 	"strings"
@@ -18,11 +19,11 @@ import (
 //
 // Vertices are named by their ids, and their text is the property "label".
 type flowchart struct {
-	*table.File
 	*format.Document
 	rest string
 	line int64
-	room int // for further edges
+	room int   // for further edges
+	err  error // the first fault, at which the reading ends
 
 	texts     map[string]string // by id, for all nodes so far
 	linkIDs   map[string]bool
@@ -33,20 +34,21 @@ type flowchart struct {
 
 // flowLink is a link between nodes. An invisible one only moves them in the drawing.
 type flowLink struct {
-	kind      format.ArrowKind
+	format.Arrow
 	invisible bool
 	label     string
 }
 
 func readFlowchart(f *table.File, lines *scan.LineReader, statements string, line int64) error {
 	c := &flowchart{
-		File: f, Document: format.NewDocument(f, lines), rest: statements, line: line, room: 1<<20 + len(statements),
+		Document: format.NewDocument(f, lines), rest: statements, line: line, room: 1<<20 + len(statements),
 		texts: map[string]string{}, linkIDs: map[string]bool{},
 	}
-	for c.skip(" \t\n;"); c.rest != ""; c.skip(" \t\n;") {
-		if err := c.readStatement(); err != nil {
-			return err
-		}
+	for c.skip(" \t\n;"); c.rest != "" && c.err == nil; c.skip(" \t\n;") {
+		c.readStatement()
+	}
+	if c.err != nil {
+		return c.err
 	}
 	if c.depth > 0 {
 		return f.Fault(scan.ErrBadFile, 0, "a subgraph has no end; is the file cut off?")
@@ -60,7 +62,7 @@ func readFlowchart(f *table.File, lines *scan.LineReader, statements string, lin
 	}
 	for _, id := range c.Vertices {
 		if text := c.texts[id]; text != "" {
-			c.DescribeVertex(format.VertexDeclaration{ID: id, Own: []table.Attribute{{Name: "label", Value: text}}})
+			c.Declarations = append(c.Declarations, format.VertexDeclaration{ID: id, Own: []scan.Attribute{{Name: "label", Value: text}}})
 		}
 	}
 	if err := c.settleDirection(); err != nil {
@@ -108,17 +110,18 @@ func (c *flowchart) take(mark string) bool {
 }
 
 // until uses up and returns the text before a mark that is outside quotes, and uses up the mark.
-func (c *flowchart) until(mark string) (string, error) {
+func (c *flowchart) until(mark string) string {
 	quoted := false
 	for at := range len(c.rest) {
 		if c.rest[at] == '"' {
 			quoted = !quoted
 		}
 		if !quoted && strings.HasPrefix(c.rest[at:], mark) {
-			return c.advance(at + len(mark))[:at], nil
+			return c.advance(at + len(mark))[:at]
 		}
 	}
-	return "", c.Fault(scan.ErrBadFile, c.line, "%.40q is never closed by %s", c.restOfLine(), mark)
+	c.fail(c.line, "%.40q is never closed by %s", c.restOfLine(), mark)
+	return ""
 }
 
 func (c *flowchart) restOfLine() string {
@@ -126,8 +129,13 @@ func (c *flowchart) restOfLine() string {
 	return line
 }
 
-func (c *flowchart) unexpected(wanted string) error {
-	return c.Fault(scan.ErrBadFile, c.line, "not a valid flowchart: %.40q stands where %s should", c.restOfLine(), wanted)
+// fail keeps the first fault, and drops the rest of the text, so that no caller has to check.
+func (c *flowchart) fail(line int64, format string, args ...any) {
+	c.err, c.rest = cmp.Or(c.err, c.Fault(scan.ErrBadFile, line, format, args...)), ""
+}
+
+func (c *flowchart) unexpected(wanted string) {
+	c.fail(c.line, "not a valid flowchart: %.40q stands where %s should", c.restOfLine(), wanted)
 }
 
 var (
@@ -144,46 +152,34 @@ var (
 	entityCode  = scan.LazyPattern(`#\w+;`)
 )
 
-func (c *flowchart) readStatement() error {
+func (c *flowchart) readStatement() {
 	if setting := flowSetting().FindString(c.rest); setting != "" {
 		c.advance(len(setting))
-		return nil
-	}
-	if opening := subgraphOpening().FindStringSubmatch(c.rest); opening != nil {
+	} else if opening := subgraphOpening().FindStringSubmatch(c.rest); opening != nil {
 		c.advance(len(opening[0]))
 		c.subgraphs = append(c.subgraphs, strings.TrimSpace(opening[1]))
 		c.depth++
-		return nil
-	}
-	if end := subgraphEnd().FindString(c.rest); end != "" {
-		if c.depth == 0 {
-			return c.Fault(scan.ErrBadFile, c.line, "this end closes no subgraph")
-		}
+	} else if end := subgraphEnd().FindString(c.rest); end == "" {
+		c.readChain()
+	} else if c.depth == 0 {
+		c.fail(c.line, "this end closes no subgraph")
+	} else {
 		c.advance(len(end))
 		c.depth--
-		return nil
 	}
-	return c.readChain()
 }
 
-func (c *flowchart) readChain() error {
-	sources, err := c.readNodes()
-	for err == nil && !c.atEndOfChain() {
+func (c *flowchart) readChain() {
+	for sources := c.readNodes(); c.err == nil && !c.atEndOfChain(); {
 		line := c.line
-		var link flowLink
-		link, err = c.readLink()
-		if err != nil {
-			return err
-		}
+		link := c.readLink()
 		c.skip(" \t\n")
-		var targets []string
-		targets, err = c.readNodes()
-		if err == nil && !link.invisible {
-			err = c.join(line, sources, targets, link)
+		targets := c.readNodes()
+		if c.err == nil && !link.invisible {
+			c.err = c.join(line, sources, targets, link)
 		}
 		sources = targets
 	}
-	return err
 }
 
 // atEndOfChain looks past the end of the line, since a link may start the next.
@@ -199,17 +195,14 @@ func startsLink(text string) bool {
 	return slices.Contains([]string{"--", "-.", "==", "~~"}, text[:min(2, len(text))])
 }
 
-func (c *flowchart) readNodes() (ids []string, err error) {
+func (c *flowchart) readNodes() (ids []string) {
 	for more := true; more; more = c.take("&") {
 		c.skip(" \t")
 		id := c.readID()
 		if id == "" {
-			return nil, c.unexpected("a node")
+			c.unexpected("a node")
 		}
-		text, err := c.readShape()
-		if err != nil {
-			return nil, err
-		}
+		text := c.readShape()
 		if c.take(":::") {
 			c.readID()
 		}
@@ -217,17 +210,13 @@ func (c *flowchart) readNodes() (ids []string, err error) {
 		if c.linkIDs[id] { // the settings of a link look like those of a node
 			continue
 		}
-		earlier, known := c.texts[id]
-		if !known {
+		if _, known := c.texts[id]; !known {
 			c.Vertices = append(c.Vertices, id)
 		}
-		if text == "" {
-			text = earlier
-		}
-		c.texts[id] = text
+		c.texts[id] = cmp.Or(text, c.texts[id])
 		ids = append(ids, id)
 	}
-	return ids, nil
+	return ids
 }
 
 func (c *flowchart) readID() string {
@@ -247,13 +236,12 @@ var nodeShapes = [][2]string{
 }
 
 // readShape returns the text of the node whose id has been read, if it has any.
-func (c *flowchart) readShape() (string, error) {
+func (c *flowchart) readShape() string {
 	if c.take("@{") {
-		settings, err := c.until("}")
-		if label := shapeLabel().FindStringSubmatch(settings); label != nil {
-			return flowText(format.UnquotedName(label[1])), err
+		if label := shapeLabel().FindStringSubmatch(c.until("}")); label != nil {
+			return flowText(format.UnquotedName(label[1]))
 		}
-		return "", err
+		return ""
 	}
 	c.skip(" \t")
 	for _, shape := range nodeShapes {
@@ -261,17 +249,17 @@ func (c *flowchart) readShape() (string, error) {
 			continue
 		}
 		line := c.line
-		text, err := c.until(shape[1])
+		text := c.until(shape[1])
 		if strings.Contains(text, "\n") && !strings.Contains(text, `"`) && strings.Contains(text, shape[0]) {
-			return "", c.Fault(scan.ErrBadFile, line, "a node's %s is not closed by %s", shape[0], shape[1])
+			c.fail(line, "a node's %s is not closed by %s", shape[0], shape[1])
 		}
 		isSlanted := len(text) >= 2 && strings.Trim(text[:1]+text[len(text)-1:], `/\`) == ""
 		if shape[0] == "[" && isSlanted {
 			text = text[1 : len(text)-1]
 		}
-		return flowText(text), err
+		return flowText(text)
 	}
-	return "", nil
+	return ""
 }
 
 // flowText takes off quotes and Markdown's backticks, and spells out codes such as #quot; and #35;.
@@ -294,7 +282,7 @@ func flowText(text string) string {
 	})
 }
 
-func (c *flowchart) readLink() (link flowLink, err error) {
+func (c *flowchart) readLink() (link flowLink) {
 	if !startsLink(c.rest) {
 		if id := linkID().FindStringSubmatch(c.rest); id != nil {
 			c.linkIDs[id[1]] = true
@@ -305,28 +293,22 @@ func (c *flowchart) readLink() (link flowLink, err error) {
 	if written == "" {
 		parts := linkAndText().FindStringSubmatch(c.rest)
 		if parts == nil {
-			return link, c.unexpected("a link such as -->")
+			c.unexpected("a link such as -->")
+			return link
 		}
 		written, link.label = parts[0], flowText(parts[1]+parts[3]+parts[5])
 	}
 	c.advance(len(written))
-	hasHead, hasTail := strings.ContainsAny(written[len(written)-1:], ">xo"), strings.ContainsAny(written[:1], "<xo")
-	switch ends := written[:1] + written[len(written)-1:]; {
-	case ends == "<>" || ends == "xx" || ends == "oo":
-		link.kind = format.TwoWayArrow
-	case hasHead: // of unlike ends, Mermaid draws only the last
-	case hasTail:
-		link.kind = format.BackwardArrow
-	default:
-		link.kind = format.HeadlessArrow
-	}
+	tail, head := written[:1], written[len(written)-1:]
+	link.Forward = strings.ContainsAny(head, ">xo")
+	areAlike := tail == head || tail+head == "<>" // of unlike ends, Mermaid draws only the last
+	link.Backward = strings.ContainsAny(tail, "<xo") && (!link.Forward || areAlike)
 	link.invisible = strings.HasSuffix(written, "~")
 	c.skip(" \t")
 	if c.take("|") {
-		link.label, err = c.until("|")
-		link.label = flowText(link.label)
+		link.label = flowText(c.until("|"))
 	}
-	return link, err
+	return link
 }
 
 func (c *flowchart) join(line int64, sources, targets []string, link flowLink) error {
@@ -334,21 +316,18 @@ func (c *flowchart) join(line int64, sources, targets []string, link flowLink) e
 	if c.room < 0 {
 		return c.Fault(scan.ErrBadFile, line, "links between groups stand for over a million more edges than the file has bytes")
 	}
-	if link.kind == format.BackwardArrow {
+	if link.Backward && !link.Forward {
 		sources, targets = targets, sources
 	}
-	var attributes []table.Attribute
-	if link.label != "" {
-		attributes = []table.Attribute{{Name: "label", Value: link.label}}
-	}
+	attributes := scan.Filled(scan.Attribute{Name: "label", Value: link.label})
 	var err error
 	for i := 0; i < len(sources)*len(targets) && err == nil; i++ {
 		from, to := sources[i/len(targets)], targets[i%len(targets)]
-		if link.kind == format.HeadlessArrow {
+		if link.IsHeadless() {
 			c.headless = append(c.headless, len(c.Rows))
 		}
 		err = c.AddEdge(line, from, to, attributes...)
-		if err == nil && link.kind == format.TwoWayArrow && !c.Undirected && from != to {
+		if err == nil && link.Forward && link.Backward && !c.Undirected && from != to {
 			err = c.AddEdge(line, to, from, attributes...)
 		}
 	}

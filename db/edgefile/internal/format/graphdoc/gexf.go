@@ -14,7 +14,6 @@ import (
 // gexf is the reading of a GEXF file, of versions 1.1 to 1.3. Nested nodes become part of the one graph.
 // A mutual edge is an edge in each direction, and one that exists at several times is an edge for each.
 type gexf struct {
-	*table.File
 	*format.Document
 	graphs       int
 	edgeType     string
@@ -27,12 +26,12 @@ type gexf struct {
 // gexfClass is what a file declares about the attributes of its nodes, or of its edges.
 type gexfClass struct {
 	titles   map[string]string // by id
-	defaults []table.Attribute
+	defaults []scan.Attribute
 }
 
 // gexfItem is what the children of a node or an edge have said.
 type gexfItem struct {
-	values []table.Attribute
+	values []scan.Attribute
 	spells []spell
 
 	since    map[[2]string]string // the values, by attribute and start
@@ -45,19 +44,16 @@ type spell struct{ start, end string }
 
 // ReadGEXF reads Gephi's format.
 func ReadGEXF(f *table.File, lines *scan.LineReader) error {
-	g := &gexf{File: f, Document: format.NewDocument(f, lines)}
+	g := &gexf{Document: format.NewDocument(f, lines)}
 	g.nodes.titles, g.edges.titles = map[string]string{}, map[string]string{}
-	if err := (scan.XMLWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
+	if err := f.WalkXML(lines, g.open, g.close); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
 		return f.Fault(scan.ErrBadFile, 0, "the file has no <graph>")
 	}
 	g.declareEnds()
-	if err := g.Default(unitWeight); err != nil {
-		return err
-	}
-	return g.Emit()
+	return g.EmitWeighted()
 }
 
 func (g *gexf) class(name string) *gexfClass {
@@ -70,10 +66,9 @@ func (g *gexf) class(name string) *gexfClass {
 	return nil
 }
 
-func (g *gexf) open(path []scan.XMLElement) error {
-	e := &path[len(path)-1]
+func (g *gexf) open(e *scan.XMLElement) error {
 	switch name := e.Name.Local; {
-	case len(path) == 1 && name != "gexf":
+	case e.Depth == 1 && name != "gexf":
 		return g.Fault(scan.ErrBadFile, e.Line, "this is XML, but its root is <%.40s>, not <gexf>", name)
 	case name == "graph":
 		g.graphs++
@@ -88,20 +83,18 @@ func (g *gexf) open(path []scan.XMLElement) error {
 	return nil
 }
 
-func (g *gexf) close(path []scan.XMLElement) error {
-	if len(path) < 2 {
-		return nil
-	}
-	e, parent := &path[len(path)-1], &path[len(path)-2]
+func (g *gexf) close(e *scan.XMLElement) error {
 	switch name := e.Name.Local; name {
 	case "attribute":
-		if class := g.class(parent.Attribute("class")); class != nil {
+		if class := g.class(e.Parent.Attribute("class")); class != nil {
 			class.titles[e.Attribute("id")] = gexfTitle(e)
 		}
 	case "default":
-		g.takeDefault(path)
+		if class, value := g.class(e.Parent.Parent.Attribute("class")), strings.TrimSpace(string(e.Text)); class != nil && value != "" {
+			class.defaults = overruled(class.defaults, []scan.Attribute{{Name: gexfTitle(e.Parent), Value: value}})
+		}
 	case "attvalue", "spell", "slice":
-		g.takeChild(path)
+		g.takeChild(e)
 	case "node", "edge":
 		item := g.items[len(g.items)-1]
 		g.items = g.items[:len(g.items)-1]
@@ -121,22 +114,9 @@ func gexfTitle(declaration *scan.XMLElement) string {
 	return cmp.Or(declaration.Attribute("title"), declaration.Attribute("id"))
 }
 
-// takeDefault reads the end of the path attributes/attribute/default.
-func (g *gexf) takeDefault(path []scan.XMLElement) {
-	if len(path) < 3 {
-		return
-	}
-	path = path[len(path)-3:]
-	class, value := g.class(path[0].Attribute("class")), strings.TrimSpace(string(path[2].Text))
-	if class != nil && value != "" {
-		class.defaults = overruled(class.defaults, []table.Attribute{{Name: gexfTitle(&path[1]), Value: value}})
-	}
-}
-
 // takeChild reads a value or a spell. It stands in a list, which stands in its node or edge.
-func (g *gexf) takeChild(path []scan.XMLElement) {
-	e := &path[len(path)-1]
-	class := g.class(path[max(0, len(path)-3)].Name.Local)
+func (g *gexf) takeChild(e *scan.XMLElement) {
+	class := g.class(e.Parent.Parent.Name.Local)
 	if class == nil {
 		return
 	}
@@ -146,8 +126,8 @@ func (g *gexf) takeChild(path []scan.XMLElement) {
 		return
 	}
 	id := cmp.Or(e.Attribute("for"), e.Attribute("id"))
-	value := table.Attribute{Name: cmp.Or(class.titles[id], id), Value: e.Attribute("value")}
-	at := slices.IndexFunc(item.values, func(a table.Attribute) bool { return a.Name == value.Name })
+	value := scan.Attribute{Name: cmp.Or(class.titles[id], id), Value: e.Attribute("value")}
+	at := slices.IndexFunc(item.values, func(a scan.Attribute) bool { return a.Name == value.Name })
 	if start := spellOf(e).start; start != "" {
 		if item.since == nil {
 			item.since, item.starts = map[[2]string]string{}, map[string]int{}
@@ -194,22 +174,11 @@ func finiteTime(when string) string {
 	return when
 }
 
-func filledAttributes(attributes ...table.Attribute) []table.Attribute {
-	return slices.DeleteFunc(attributes, func(a table.Attribute) bool { return a.Value == "" })
-}
-
 func (g *gexf) takeNode(e *scan.XMLElement, item gexfItem) {
-	id, label := e.Attribute("id"), e.Attribute("label")
-	g.Vertices = append(g.Vertices, id)
 	for _, name := range item.changing {
 		g.LeaveOutOfVertices(e.Line, name)
 	}
-	if label != "" {
-		g.Labels[id] = label
-	}
-	if label != "" || len(g.nodes.defaults)+len(item.values) > 0 {
-		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, ID: id, Defaults: g.nodes.defaults, Own: item.values})
-	}
+	g.AddVertex(format.VertexDeclaration{Line: e.Line, ID: e.Attribute("id"), Defaults: g.nodes.defaults, Own: item.values}, e.Attribute("label"))
 }
 
 func (g *gexf) takeEdge(e *scan.XMLElement, item gexfItem) error {
@@ -229,16 +198,16 @@ func (g *gexf) takeEdge(e *scan.XMLElement, item gexfItem) error {
 		g.Notify(e.Line, "this edge exists at several times; any such edge is read as one edge for each")
 	}
 	from, to, kind := e.Attribute("source"), e.Attribute("target"), e.Attribute("kind")
-	own := filledAttributes(table.Attribute{Name: "weight", Value: e.Attribute("weight")}, table.Attribute{Name: "label", Value: cmp.Or(e.Attribute("label"), kind)}, table.Attribute{Name: "kind", Value: kind})
+	own := scan.Filled(scan.Attribute{Name: "weight", Value: e.Attribute("weight")}, scan.Attribute{Name: "label", Value: cmp.Or(e.Attribute("label"), kind)}, scan.Attribute{Name: "kind", Value: kind})
 	for _, s := range spells {
-		times := filledAttributes(table.Attribute{Name: "timestamp", Value: g.inZone(finiteTime(s.start))}, table.Attribute{Name: "end", Value: g.inZone(finiteTime(s.end))})
+		times := scan.Filled(scan.Attribute{Name: "timestamp", Value: g.inZone(finiteTime(s.start))}, scan.Attribute{Name: "end", Value: g.inZone(finiteTime(s.end))})
 		attributes := slices.Concat(g.edges.defaults, own, times, item.values)
 		for _, name := range item.changing { // each spell has its own value, if they start together
 			value, has := item.since[[2]string{name, s.start}]
 			if !has || item.starts[name] != len(spells) {
 				g.MarkManyValued(e.Line, name)
 			}
-			attributes = append(attributes, table.Attribute{Name: name, Value: value})
+			attributes = append(attributes, scan.Attribute{Name: name, Value: value})
 		}
 		err := g.AddEdge(e.Line, from, to, attributes...)
 		if err == nil && edgeType == "mutual" && from != to && !g.Undirected {
@@ -269,9 +238,6 @@ func (g *gexf) declareEnds() {
 
 // IsGEXF reports whether a text is XML with the root gexf.
 func IsGEXF(c format.Clues) bool { return c.XMLRoot() == "gexf" }
-
-// unitWeight is that of an edge which states none, in GEXF and in Pajek.
-var unitWeight = table.Attribute{Name: "weight", Value: "1"}
 
 // takeZone reads the graph's time zone, which is a name such as Asia/Tokyo or an offset such as +09:00.
 func (g *gexf) takeZone(graph *scan.XMLElement) (err error) {

@@ -15,7 +15,6 @@ import (
 
 // gml is the reading of a GML file: keys, each with a number, a string or a bracketed list of more.
 type gml struct {
-	*table.File
 	*format.Document
 	text     *bufio.Reader
 	line     int64
@@ -27,7 +26,7 @@ type gml struct {
 
 // ReadGML reads the Graph Modelling Language.
 func ReadGML(f *table.File, lines *scan.LineReader) error {
-	g := &gml{File: f, Document: format.NewDocument(f, lines), text: bufio.NewReader(lines), line: 1}
+	g := &gml{Document: format.NewDocument(f, lines), text: bufio.NewReader(lines), line: 1}
 	if _, err := g.readList(nil); err != nil {
 		return err
 	}
@@ -87,7 +86,7 @@ func (g *gml) token() (string, error) {
 }
 
 // readList reads the list at a path of keys, and returns its plain values.
-func (g *gml) readList(path []string) (values []table.Attribute, err error) {
+func (g *gml) readList(path []string) (values []scan.Attribute, err error) {
 	if len(path) > scan.MaxDepth {
 		return nil, g.Fault(scan.ErrBadFile, g.line, "lists are nested more than %d deep", scan.MaxDepth)
 	}
@@ -104,13 +103,13 @@ func (g *gml) readList(path []string) (values []table.Attribute, err error) {
 		case strings.ContainsAny(key[:1], `[]"`) || value == "]":
 			err = g.Fault(scan.ErrBadFile, line, "a key and a value should stand here, not %.40q and %.40q", key, value)
 		case value == "[":
-			var inner []table.Attribute
+			var inner []scan.Attribute
 			inner, err = g.readList(append(path, key))
 			if err == nil {
 				err = g.take(line, append(path, key), inner)
 			}
 		case len(values) < format.MostAttributes:
-			values = append(values, table.Attribute{Name: key, Value: html.UnescapeString(strings.TrimPrefix(value, `"`))})
+			values = append(values, scan.Attribute{Name: key, Value: html.UnescapeString(strings.TrimPrefix(value, `"`))})
 		}
 		if err != nil {
 			return nil, err
@@ -118,9 +117,9 @@ func (g *gml) readList(path []string) (values []table.Attribute, err error) {
 	}
 }
 
-func (g *gml) take(line int64, path []string, values []table.Attribute) error {
+func (g *gml) take(line int64, path []string, values []scan.Attribute) error {
 	pull := func(name string) (value string) {
-		if at := slices.IndexFunc(values, func(a table.Attribute) bool { return a.Name == name }); at >= 0 {
+		if at := slices.IndexFunc(values, func(a scan.Attribute) bool { return a.Name == name }); at >= 0 {
 			value = values[at].Value
 			values = slices.Delete(values, at, at+1)
 		}
@@ -132,22 +131,15 @@ func (g *gml) take(line int64, path []string, values []table.Attribute) error {
 		g.graphs, g.directed = g.graphs+1, isSet(pull("directed"))
 	case "graph node":
 		id, label := pull("id"), pull("label")
-		g.Vertices = append(g.Vertices, id)
 		if id == "" {
 			return g.Fault(scan.ErrBadFile, line, "the node has no id")
 		}
-		if label != "" {
-			g.Labels[id] = label
-		}
-		g.DescribeVertex(format.VertexDeclaration{Line: line, ID: id, Own: values})
+		g.AddVertex(format.VertexDeclaration{Line: line, ID: id, Own: values}, label)
 	case "graph edge":
 		from, to := pull("source"), pull("target")
-		directed := pull("directed")
-		if directed == "" {
+		if directed := pull("directed"); directed == "" {
 			g.plainEdges = true
-			return g.AddEdge(line, from, to, values...)
-		}
-		if err := g.DeclareDirection(line, !isSet(directed)); err != nil {
+		} else if err := g.DeclareDirection(line, !isSet(directed)); err != nil {
 			return err
 		}
 		return g.AddEdge(line, from, to, values...)

@@ -13,24 +13,21 @@ import (
 // graphML is the reading of a GraphML file. Nested graphs become part of the outer one, and
 // vertices are named by their ids.
 type graphML struct {
-	*table.File
 	*format.Document
 	keys     map[string]string // names by id
-	defaults []table.Attribute
-	data     [][]table.Attribute // of the edges being read, the innermost last
+	defaults []scan.Attribute
 	graphs   int
 	second   int64             // the line on which a second graph begins
 	drawn    map[string]string // the labels that yEd draws on nodes, by id
 
-	nodeDefaults []table.Attribute
-	nodeKeys     []table.Attribute   // without values, until the first node has made them known
-	nodeData     [][]table.Attribute // of the nodes being read, the innermost last
+	nodeDefaults []scan.Attribute
+	nodeKeys     []scan.Attribute // without values, until the first node has made them known
 }
 
 // ReadGraphML reads the graph of a GraphML document.
 func ReadGraphML(f *table.File, lines *scan.LineReader) error {
-	g := &graphML{File: f, Document: format.NewDocument(f, lines), keys: map[string]string{}, drawn: map[string]string{}}
-	if err := (scan.XMLWalker{Input: &f.Input, Open: g.open, Close: g.close}).Walk(lines); err != nil {
+	g := &graphML{Document: format.NewDocument(f, lines), keys: map[string]string{}, drawn: map[string]string{}}
+	if err := f.WalkXML(lines, g.open, g.close); err != nil {
 		return err
 	}
 	if g.graphs == 0 {
@@ -46,14 +43,13 @@ func ReadGraphML(f *table.File, lines *scan.LineReader) error {
 	return g.Emit()
 }
 
-func (g *graphML) open(path []scan.XMLElement) error {
-	e := &path[len(path)-1]
+func (g *graphML) open(e *scan.XMLElement) error {
 	switch name := e.Name.Local; {
-	case len(path) == 1 && name != "graphml":
+	case e.Depth == 1 && name != "graphml":
 		return g.Fault(scan.ErrBadFile, e.Line, "this is XML, but its root is <%.40s>, not <graphml>", name)
 	case name == "hyperedge":
 		return g.Fault(scan.ErrBadFile, e.Line, "a hyperedge joins more than two vertices; turn it into edges")
-	case name == "graph" && len(path) == 2:
+	case name == "graph" && e.Depth == 2:
 		g.graphs++
 		if g.graphs == 2 {
 			g.second = e.Line
@@ -61,36 +57,23 @@ func (g *graphML) open(path []scan.XMLElement) error {
 	case name == "key":
 		g.keys[e.Attribute("id")] = cmp.Or(e.Attribute("attr.name"), e.Attribute("id"))
 		if e.Attribute("for") == "node" && e.Attribute("attr.name") != "" {
-			g.nodeKeys = append(g.nodeKeys, table.Attribute{Name: e.Attribute("attr.name")})
+			g.nodeKeys = append(g.nodeKeys, scan.Attribute{Name: e.Attribute("attr.name")})
 		}
-	case name == "node":
-		g.nodeData = append(g.nodeData, nil)
 	case name == "edge":
-		g.data = append(g.data, slices.Clone(g.defaults))
+		e.Gathered = slices.Clone(g.defaults)
 	}
 	return nil
 }
 
-func (g *graphML) close(path []scan.XMLElement) error {
-	if len(path) < 2 {
-		return nil
-	}
-	e, parent := &path[len(path)-1], &path[len(path)-2]
-	text := strings.TrimSpace(string(e.Text))
-	var data []table.Attribute
-	if last := len(g.data) - 1; e.Name.Local == "edge" {
-		data, g.data = g.data[last], g.data[:last]
-	}
-	if last := len(g.nodeData) - 1; e.Name.Local == "node" {
-		data, g.nodeData = g.nodeData[last], g.nodeData[:last]
-	}
+func (g *graphML) close(e *scan.XMLElement) error {
+	parent, text := e.Parent, strings.TrimSpace(string(e.Text))
 	if e.Name.Local == "NodeLabel" && text != "" {
-		g.takeDrawnLabel(path, text)
+		g.takeDrawnLabel(e, text)
 	}
 	switch parent.Name.Local + "/" + e.Name.Local {
 	case "key/default":
 		domain := cmp.Or(parent.Attribute("for"), "all")
-		value := table.Attribute{Name: g.keys[parent.Attribute("id")], Value: text}
+		value := scan.Attribute{Name: g.keys[parent.Attribute("id")], Value: text}
 		if domain == "edge" || domain == "all" {
 			g.defaults = append(g.defaults, value)
 		}
@@ -98,25 +81,24 @@ func (g *graphML) close(path []scan.XMLElement) error {
 			g.nodeDefaults = append(g.nodeDefaults, value)
 		}
 	case "node/data":
-		g.takeNodeData(cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), text)
+		g.takeNodeData(parent, cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), text)
 	case "edge/data":
 		if e.Attribute("key") == AmountCopyKey && !slices.Contains(g.NamesColumns(), g.keys[AmountCopyKey]) {
 			return nil
 		}
-		if own := &g.data[len(g.data)-1]; text != "" && len(*own) < 2*format.MostAttributes {
-			*own = append(*own, table.Attribute{Name: cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), Value: text})
+		if text != "" && len(parent.Gathered) < 2*format.MostAttributes {
+			parent.Gathered = append(parent.Gathered, scan.Attribute{Name: cmp.Or(g.keys[e.Attribute("key")], e.Attribute("key")), Value: text})
 		}
 	case "graph/data":
 		g.Guarded = g.Guarded || e.Attribute("key") == table.EscapedColumn
 	case "graph/node":
-		g.Vertices = append(g.Vertices, e.Attribute("id"))
-		g.takeNode(e, data)
+		g.takeNode(e)
 	case "graph/edge":
 		undirected := parent.Attribute("edgedefault") == "undirected"
 		if own := e.Attribute("directed"); own != "" {
 			undirected = own == "false" || own == "0"
 		}
-		return cmp.Or(g.DeclareDirection(e.Line, undirected), g.AddEdge(e.Line, e.Attribute("source"), e.Attribute("target"), data...))
+		return cmp.Or(g.DeclareDirection(e.Line, undirected), g.AddEdge(e.Line, e.Attribute("source"), e.Attribute("target"), e.Gathered...))
 	case "graphml/graph":
 		if len(g.Rows) == 0 {
 			return g.DeclareDirection(e.Line, e.Attribute("edgedefault") == "undirected")
@@ -126,17 +108,16 @@ func (g *graphML) close(path []scan.XMLElement) error {
 }
 
 // takeNodeData passes over an element without text, such as a drawing, unless it cancels a default.
-func (g *graphML) takeNodeData(name, text string) {
+func (g *graphML) takeNodeData(node *scan.XMLElement, name, text string) {
 	defaults := g.nodeDefaults[:min(len(g.nodeDefaults), format.MostAttributes)]
-	if text != "" || slices.ContainsFunc(defaults, func(a table.Attribute) bool { return a.Name == name }) {
-		own := &g.nodeData[len(g.nodeData)-1]
-		*own = append(*own, table.Attribute{Name: name, Value: text})
+	if text != "" || slices.ContainsFunc(defaults, func(a scan.Attribute) bool { return a.Name == name }) {
+		node.Gathered = append(node.Gathered, scan.Attribute{Name: name, Value: text})
 	}
 }
 
 // takeDrawnLabel notes the first label in the drawing of the innermost node.
-func (g *graphML) takeDrawnLabel(path []scan.XMLElement, text string) {
-	for _, e := range slices.Backward(path) {
+func (g *graphML) takeDrawnLabel(e *scan.XMLElement, text string) {
+	for ; e.Depth > 0; e = e.Parent {
 		if id := e.Attribute("id"); e.Name.Local == "node" {
 			g.drawn[id] = cmp.Or(g.drawn[id], text)
 			return
@@ -144,18 +125,16 @@ func (g *graphML) takeDrawnLabel(path []scan.XMLElement, text string) {
 	}
 }
 
-func (g *graphML) takeNode(e *scan.XMLElement, own []table.Attribute) {
-	isLabel := func(a table.Attribute) bool { return a.Name == "label" }
-	if drawn := g.drawn[e.Attribute("id")]; drawn != "" && !slices.ContainsFunc(own, isLabel) {
-		own = append(own, table.Attribute{Name: "label", Value: drawn})
+func (g *graphML) takeNode(e *scan.XMLElement) {
+	isLabel := func(a scan.Attribute) bool { return a.Name == "label" }
+	if drawn := g.drawn[e.Attribute("id")]; drawn != "" && !slices.ContainsFunc(e.Gathered, isLabel) {
+		e.Gathered = append(e.Gathered, scan.Attribute{Name: "label", Value: drawn})
 	}
 	defaults := g.nodeDefaults
 	if g.nodeKeys != nil {
 		defaults, g.nodeKeys = append(g.nodeKeys, defaults...), nil
 	}
-	if len(defaults)+len(own) > 0 {
-		g.DescribeVertex(format.VertexDeclaration{Line: e.Line, ID: e.Attribute("id"), Defaults: defaults, Own: own})
-	}
+	g.AddVertex(format.VertexDeclaration{Line: e.Line, ID: e.Attribute("id"), Defaults: defaults, Own: e.Gathered}, "")
 }
 
 var xmlPattern = scan.LazyPattern(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
-	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
 // mavenLabel matches group:artifact:type[:classifier]:version, and the scope in which a module needs that artifact.
@@ -33,7 +32,7 @@ func adaptMaven(d *format.Document, labelOf func(id string) string, merge bool) 
 	rows := d.Rows[:0]
 	for _, r := range d.Rows {
 		scope := scopes[r.Cells[1]]
-		if err := d.SetAttributes(&r, []table.Attribute{{Name: format.Scope, Value: scope}}); err != nil {
+		if err := d.SetAttributes(&r, []scan.Attribute{{Name: format.Scope, Value: scope}}); err != nil {
 			return true, err
 		}
 		if merge {

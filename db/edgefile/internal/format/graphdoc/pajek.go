@@ -18,7 +18,6 @@ import (
 // another. Its matrix has a row for each of the first kind and a column for each of the second, and
 // gives undirected edges.
 type pajek struct {
-	*table.File
 	*format.Document
 	section     string
 	relation    string // the label of the section's edges
@@ -30,7 +29,7 @@ type pajek struct {
 
 // ReadPajek reads a network of Pajek.
 func ReadPajek(f *table.File, lines *scan.LineReader) error {
-	p := &pajek{File: f, Document: format.NewDocument(f, lines), n: -1}
+	p := &pajek{Document: format.NewDocument(f, lines), n: -1}
 	f.Decimal = '.'
 	words := scan.Splitter{Input: &f.Input, Lines: lines, Delimiter: scan.Blanks}
 	for {
@@ -167,8 +166,7 @@ func (p *pajek) add(line int64, from, to, weight string) error {
 	if err != nil {
 		return err
 	}
-	given := []table.Attribute{{Name: "weight", Value: weight}, {Name: "relation", Value: p.relation}}
-	return p.AddEdge(line, from, to, slices.DeleteFunc(given, func(a table.Attribute) bool { return a.Value == "" })...)
+	return p.AddEdge(line, from, to, scan.Filled(scan.Attribute{Name: "weight", Value: weight}, scan.Attribute{Name: "relation", Value: p.relation})...)
 }
 
 func (p *pajek) finish(line int64) (err error) {
@@ -182,10 +180,7 @@ func (p *pajek) finish(line int64) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := p.Default(unitWeight); err != nil {
-		return err
-	}
-	return p.Emit()
+	return p.EmitWeighted()
 }
 
 // pajekPattern allows comments before the first heading, and a few lines of a title before the number of vertices.

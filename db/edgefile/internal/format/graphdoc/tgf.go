@@ -1,8 +1,6 @@
 package graphdoc
 
 import (
-	"errors"
-	"io"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format"
@@ -17,7 +15,6 @@ import (
 //	#
 //	1 2 its label
 type tgf struct {
-	*table.File
 	*format.Document
 	declared map[string]bool
 	inEdges  bool
@@ -67,19 +64,18 @@ func cutWord(text string) (word, rest string) {
 
 // ReadTGF reads the Trivial Graph Format.
 func ReadTGF(f *table.File, lines *scan.LineReader) error {
-	t := &tgf{File: f, Document: format.NewDocument(f, lines), declared: map[string]bool{}}
-	for {
-		line, err := f.NextTextLine(lines)
-		if errors.Is(err, io.EOF) {
-			return t.finish()
-		}
-		if err == nil {
-			err = t.readLine(lines.Number, strings.Clone(line))
-		}
-		if err := f.Tolerate(err); err != nil {
-			return err
-		}
+	t := &tgf{Document: format.NewDocument(f, lines), declared: map[string]bool{}}
+	f.NoComments = true // the # is none
+	if err := f.EachLine(lines, func(line string) error { return t.readLine(lines.Number, strings.Clone(line)) }); err != nil {
+		return err
 	}
+	if !t.inEdges {
+		return t.Fault(scan.ErrBadFile, 0, "no line has only a #; if the file is not cut off, put one after the vertices")
+	}
+	if _, err := adaptMaven(t.Document, func(id string) string { return t.Labels[id] }, true); err != nil {
+		return err
+	}
+	return t.Emit()
 }
 
 func (t *tgf) readLine(number int64, line string) error {
@@ -88,30 +84,17 @@ func (t *tgf) readLine(number int64, line string) error {
 		t.inEdges = false
 	}
 	switch {
-	case id == "":
-		return nil
 	case id == "#":
 		t.inEdges = true
 		return nil
 	case !t.inEdges:
 		t.declared[id], t.Labels[id] = true, rest
-		t.Vertices = append(t.Vertices, id)
-		t.DescribeVertex(format.VertexDeclaration{Line: number, ID: id, Own: filledAttributes(table.Attribute{Name: "label", Value: rest})})
+		t.AddVertex(format.VertexDeclaration{Line: number, ID: id, Own: scan.Filled(scan.Attribute{Name: "label", Value: rest})}, "")
 		return nil
 	}
 	to, label := cutWord(rest)
 	if !t.declared[id] || !t.declared[to] {
 		return t.Fault(scan.ErrBadRow, number, "%.40q is not an edge between two of the vertices above the #", line)
 	}
-	return t.AddEdge(number, id, to, filledAttributes(table.Attribute{Name: "label", Value: label})...)
-}
-
-func (t *tgf) finish() error {
-	if !t.inEdges {
-		return t.Fault(scan.ErrBadFile, 0, "no line has only a #; if the file is not cut off, put one after the vertices")
-	}
-	if _, err := adaptMaven(t.Document, func(id string) string { return t.Labels[id] }, true); err != nil {
-		return err
-	}
-	return t.Emit()
+	return t.AddEdge(number, id, to, scan.Filled(scan.Attribute{Name: "label", Value: label})...)
 }

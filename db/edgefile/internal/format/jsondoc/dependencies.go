@@ -9,7 +9,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/format/manifests"
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
-	"github.com/lcdb-go/lcdb/db/edgefile/internal/table"
 )
 
 // readCruise reads the modules in a report of dependency-cruiser.
@@ -29,7 +28,7 @@ func (d *jsonDocument) readCruise(modules *jsonValue) error {
 			}
 			delete(dependency, "resolved")
 			delete(dependency, "cycle") // the tool's own findings, which may be long
-			if err := edges.add(number, jsonString(name), target, dependency); err != nil {
+			if err := edges.addEdge(number, jsonString(name), target, dependency); err != nil {
 				return err
 			}
 		}
@@ -93,9 +92,9 @@ func (d *jsonDocument) addComponent(number int64, component jsonObject, depth in
 }
 
 // attributes returns the named members as properties.
-func (o jsonObject) attributes(names ...string) (attributes []table.Attribute) {
+func (o jsonObject) attributes(names ...string) (attributes []scan.Attribute) {
 	for _, name := range names {
-		attributes = append(attributes, table.Attribute{Name: name, Value: o.text(name)})
+		attributes = append(attributes, scan.Attribute{Name: name, Value: o.text(name)})
 	}
 	return attributes
 }
@@ -155,7 +154,7 @@ func (d *jsonDocument) readSPDX3(elements *jsonValue) error {
 		if !strings.HasSuffix(class, "Package") && !strings.HasSuffix(class, "_File") {
 			return nil
 		}
-		version := table.Attribute{Name: "versionInfo", Value: o.text("software_packageVersion")}
+		version := scan.Attribute{Name: "versionInfo", Value: o.text("software_packageVersion")}
 		return document.AddElement(number, cmp.Or(o.text("spdxId"), o.text("@id")), append(o.attributes("name"), version)...)
 	})
 	if err != nil {

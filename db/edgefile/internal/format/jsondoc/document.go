@@ -1,6 +1,7 @@
 package jsondoc
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -31,18 +32,17 @@ func IsDocument(c format.Clues) bool {
 		return false
 	}
 	cursor := newJSONCursor(c.File, strings.NewReader(c.Head))
-	root, err := cursor.outline(0)
-	var syntax *json.SyntaxError
-	if errors.As(err, &syntax) {
+	root := cursor.outline(0)
+	if errors.As(cursor.err, new(*json.SyntaxError)) {
 		// A broken document deserves a message about its syntax, but a broken first line is a bad row.
 		first, _, _ := strings.Cut(c.Head, "\n")
 		return strings.TrimSpace(first) == "{" && strings.HasPrefix(strings.TrimSpace(c.Head[1:]), `"`)
 	}
 	if root.kind == arrayKind {
 		startsWithArray := strings.HasPrefix(strings.TrimSpace(c.Head[1:]), "[")
-		return (startsWithArray || isCytoscapeList(c.File, root)) && (err != nil || cursor.atEnd())
+		return (startsWithArray || isCytoscapeList(c.File, root)) && (cursor.err != nil || cursor.atEnd())
 	}
-	if err != nil {
+	if cursor.err != nil {
 		return strings.HasPrefix(strings.TrimSpace(c.Head[1:]), `"`) && !isBrokenRow(c.File, root, c.Head)
 	}
 	spansLines := strings.Contains(c.Head[:cursor.InputOffset()], "\n")
@@ -75,15 +75,16 @@ func (d *jsonDocument) readValues() error {
 	if !cursor.More() && cursor.atEnd() {
 		return nil
 	}
-	root, err := cursor.outline(0)
-	if err != nil {
-		return d.syntaxFault(cursor, err)
+	root := cursor.outline(0)
+	if cursor.err != nil {
+		return d.syntaxFault(cursor)
 	}
 	end := cursor.InputOffset()
 	alone := cursor.atEnd()
 	switch {
-	case !alone && root.kind == objectKind && d.lineAt(root.start) == d.lineAt(end):
-		return d.readAsLines() // the first line was too long to show that more follow
+	case !alone && root.kind == objectKind && d.lineAt(root.start) == d.lineAt(end): // the first line was too long to show that more follow
+		d.Summary.Format = "jsonl"
+		return ReadLines(d.File, &scan.LineReader{Input: &d.Input, Source: d.textFrom(0)})
 	case !alone && root.kind == objectKind:
 		return d.readSequence()
 	case !alone:
@@ -94,12 +95,11 @@ func (d *jsonDocument) readValues() error {
 		return err
 	}
 	trimPath(d.File, chosen.path)
-	return chosen.read()
-}
-
-func (d *jsonDocument) readAsLines() error {
-	d.Summary.Format = "jsonl"
-	return ReadLines(d.File, &scan.LineReader{Input: &d.Input, Source: d.textFrom(0)})
+	if err := chosen.read(); err != nil {
+		return err
+	}
+	d.graph.EmitVertexProperties(func(id string) string { return id })
+	return nil
 }
 
 // readSequence reads objects that follow each other and may span lines, as jq prints them.
@@ -107,12 +107,12 @@ func (d *jsonDocument) readSequence() error {
 	d.Summary.Format = "jsonl"
 	rows, cursor := newJSONTable(d.File), newJSONCursor(d.File, d.textFrom(0))
 	for number := int64(1); ; number++ {
-		text, err := cursor.value()
-		if errors.Is(err, io.EOF) {
-			return rows.finish()
+		text := cursor.value()
+		if errors.Is(cursor.err, io.EOF) {
+			return rows.finishAfter(nil)
 		}
-		if err != nil {
-			return d.syntaxFault(cursor, err)
+		if cursor.err != nil {
+			return d.syntaxFault(cursor)
 		}
 		if err := d.Tolerate(rows.add(number, text)); err != nil {
 			return err
@@ -120,15 +120,14 @@ func (d *jsonDocument) readSequence() error {
 	}
 }
 
-func (d *jsonDocument) syntaxFault(cursor *jsonCursor, err error) error {
-	var syntax *json.SyntaxError
-	switch {
+func (d *jsonDocument) syntaxFault(cursor *jsonCursor) error {
+	switch err := cursor.err; {
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		return d.Fault(scan.ErrBadFile, 0, "the JSON ends in the middle of a value; the file may be cut off")
-	case errors.As(err, &syntax):
+	case errors.As(err, new(*json.SyntaxError)):
 		return d.Fault(scan.ErrBadFile, d.lineAt(cursor.InputOffset()), "the JSON is broken here or in the value that starts here: %v", err)
 	}
-	return err
+	return cursor.err
 }
 
 // lineAt returns the number of the line at an offset.
@@ -150,23 +149,8 @@ func (d *jsonDocument) each(v *jsonValue, visit func(number int64, name string, 
 		return nil
 	}
 	cursor := newJSONCursor(d.File, d.textFrom(v.start))
-	if _, err := cursor.token(); err != nil {
-		return err
-	}
-	for number := int64(1); cursor.More(); number++ {
-		name, err := cursor.name(v.kind)
-		if err != nil {
-			return err
-		}
-		text, err := cursor.value()
-		if err != nil {
-			return err
-		}
-		if err := d.Tolerate(visit(number, name, text)); err != nil {
-			return err
-		}
-	}
-	return nil
+	err := cursor.each(v.kind, visit)
+	return cmp.Or(err, cursor.err)
 }
 
 // eachObject is each for parts that must be objects.

@@ -45,7 +45,7 @@ func ReadLines(f *table.File, lines *scan.LineReader) error {
 	for {
 		line, err := lines.Next()
 		if errors.Is(err, io.EOF) {
-			return j.finish()
+			return j.finishAfter(nil)
 		}
 		if err == nil && strings.TrimSpace(line) != "" && !scan.IsComment(line) {
 			err = f.Tolerate(j.add(lines.Number, []byte(line)))
@@ -58,26 +58,15 @@ func ReadLines(f *table.File, lines *scan.LineReader) error {
 
 // readArray numbers the objects in place of lines.
 func (j *jsonTable) readArray(r io.Reader) error {
-	limit := &scan.TokenLimit{Reader: r, Input: &j.Input}
-	decoder := json.NewDecoder(limit)
-	_, err := decoder.Token()
-	for number := int64(1); err == nil && decoder.More(); number++ {
-		var object json.RawMessage
-		err = decoder.Decode(&object)
-		if err == nil {
-			if err := j.Tolerate(j.add(number, object)); err != nil {
-				return err
-			}
-		}
-		limit.Taken = 0
+	cursor := newJSONCursor(j.File, r)
+	if err := cursor.each(arrayKind, func(number int64, _ string, object json.RawMessage) error { return j.add(number, object) }); err != nil {
+		return err
 	}
-	if err == nil {
-		_, err = decoder.Token()
+	cursor.token() // the closing bracket
+	if cursor.err != nil || !cursor.atEnd() {
+		return j.Fault(scan.ErrBadFile, 0, "this is not one whole JSON array: %v", cmp.Or(cursor.err, errors.New("more follows it")))
 	}
-	if _, after := decoder.Token(); err != nil || !errors.Is(after, io.EOF) {
-		return j.Fault(scan.ErrBadFile, 0, "this is not one whole JSON array: %v", cmp.Or(err, after, errors.New("more follows it")))
-	}
-	return j.finish()
+	return j.finishAfter(nil)
 }
 
 func parseObject(f *table.File, line int64, text []byte) (members jsonObject, _ error) {
@@ -147,9 +136,7 @@ func (j *jsonTable) addObject(line int64, members jsonObject) error {
 	}
 	cells, kinds := make([]string, len(j.header)), make([]scan.CellKind, len(j.header))
 	for at := 0; j.Side != nil && at < len(kinds); at++ {
-		if members[j.header[at]] == nil {
-			kinds[at] = scan.AbsentCell
-		}
+		kinds[at] = scan.AbsentCell // unless a member follows
 	}
 	for name, value := range members {
 		at := j.column[name]
@@ -194,14 +181,12 @@ func (j *jsonTable) flush(grown bool) error {
 	return nil
 }
 
-func (j *jsonTable) finish() error {
-	if len(j.header) == 0 && len(j.held) == 0 {
-		return j.RequireGoodRow()
+// finishAfter hands on the rows that are held, unless reading them has failed.
+func (j *jsonTable) finishAfter(err error) error {
+	if err != nil || (len(j.header) == 0 && len(j.held) == 0) {
+		return cmp.Or(err, j.RequireGoodRow())
 	}
-	if err := j.flush(false); err != nil {
-		return err
-	}
-	return j.table.Finish()
+	return j.flush(false)
 }
 
 var jsonPattern = scan.LazyPattern(`^((#|//).*\s+)*(\[\s*)?\{\s*"|^\[\s*\]\s*$`)
@@ -215,8 +200,5 @@ func IsLines(c format.Clues) bool {
 func ReadObjects(f *table.File, each func(add func(line int64, object []byte) error) error) error {
 	defer asUnordered(f)()
 	rows := newJSONTable(f)
-	if err := each(rows.add); err != nil {
-		return err
-	}
-	return rows.finish()
+	return rows.finishAfter(each(rows.add))
 }

@@ -97,7 +97,7 @@ func (d *jsonDocument) readSuccessors(v *jsonValue, isMatrix bool) error {
 				continue
 			}
 			for _, attributes := range parallelEdges(successors[successor]) {
-				if err := edges.add(number, jsonString(name), jsonString(successor), attributes); err != nil {
+				if err := edges.addEdge(number, jsonString(name), jsonString(successor), attributes); err != nil {
 					return err
 				}
 			}
@@ -173,7 +173,7 @@ func (d *jsonDocument) readGroupedEdges(v *jsonValue, source, target string) err
 			to := edge[target]
 			delete(edge, source)
 			delete(edge, target)
-			if err := edges.add(number, jsonString(name), to, edge); err != nil {
+			if err := edges.addEdge(number, jsonString(name), to, edge); err != nil {
 				return err
 			}
 		}

@@ -171,7 +171,7 @@ func (n *nodeLink) read() error {
 	if n.ends[table.SourceRole] != "" {
 		n.Source, n.Target = n.ends[table.SourceRole], n.ends[table.TargetRole]
 	}
-	edges := jsonEdges{n.jsonDocument, newJSONTable(n.File)}
+	edges := newJSONTable(n.File)
 	if n.edges.size == 0 {
 		return edges.finishAfter(n.declareDirectionOf(0, nil))
 	}
@@ -182,7 +182,7 @@ func (n *nodeLink) read() error {
 		if err := n.nameEndsOf(number, edge); err != nil {
 			return err
 		}
-		return edges.rows.addObject(number, edge)
+		return edges.addObject(number, edge)
 	}))
 }
 
@@ -376,7 +376,7 @@ func (n *nodeLink) readAdjacency(adjacency *jsonValue) error {
 			if other, _ := jsonCell(neighbor); done[other] {
 				continue
 			}
-			if err := edges.add(number, jsonString(name), neighbor, edge); err != nil {
+			if err := edges.addEdge(number, jsonString(name), neighbor, edge); err != nil {
 				return err
 			}
 		}

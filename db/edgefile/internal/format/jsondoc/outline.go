@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lcdb-go/lcdb/db/edgefile/internal/scan"
@@ -93,11 +94,12 @@ func (v *jsonValue) innerKinds() (kinds jsonKind) {
 	return kinds
 }
 
-// jsonCursor is a decoder that holds no more than one value of bounded size.
+// jsonCursor is a decoder that holds no more than one value of bounded size. After its first error it reads nothing.
 type jsonCursor struct {
 	*json.Decoder
 	limit    *scan.TokenLimit
 	outlined int
+	err      error
 }
 
 func newJSONCursor(f *table.File, r io.Reader) *jsonCursor {
@@ -107,87 +109,88 @@ func newJSONCursor(f *table.File, r io.Reader) *jsonCursor {
 	return c
 }
 
-func (c *jsonCursor) token() (json.Token, error) {
-	c.limit.Taken = 0
-	return c.Token()
+func (c *jsonCursor) token() (token json.Token) {
+	if c.err == nil {
+		c.limit.Taken = 0
+		token, c.err = c.Token()
+	}
+	return token
 }
 
 // value returns the text of the next value.
-func (c *jsonCursor) value() (text json.RawMessage, err error) {
-	c.limit.Taken = 0
-	err = c.Decode(&text)
-	return text, err
+func (c *jsonCursor) value() (text json.RawMessage) {
+	if c.err == nil {
+		c.limit.Taken = 0
+		c.err = c.Decode(&text)
+	}
+	return text
 }
 
 // name returns that of the next member, or "" within an array.
-func (c *jsonCursor) name(within jsonKind) (string, error) {
-	if within != objectKind {
-		return "", nil
+func (c *jsonCursor) name(within jsonKind) (name string) {
+	if within == objectKind {
+		name, _ = c.token().(string) // the decoder allows nothing else
 	}
-	token, err := c.token()
-	name, _ := token.(string) // the decoder allows nothing else
-	return name, err
+	return name
 }
 
 func (c *jsonCursor) atEnd() bool {
-	_, err := c.token()
-	return errors.Is(err, io.EOF)
+	c.token()
+	return errors.Is(c.err, io.EOF)
+}
+
+// each visits the members or items of the next value, and tolerates bad rows. It returns only an error of visit.
+func (c *jsonCursor) each(kind jsonKind, visit func(number int64, name string, text json.RawMessage) error) (err error) {
+	c.token()
+	for number := int64(1); err == nil && c.err == nil && c.More(); number++ {
+		if name, text := c.name(kind), c.value(); c.err == nil {
+			err = c.limit.Input.Tolerate(visit(number, name, text))
+		}
+	}
+	return err
 }
 
 // outline reads the next value and checks its syntax.
-func (c *jsonCursor) outline(depth int) (*jsonValue, error) {
-	if depth > scan.MaxDepth {
-		return nil, c.limit.Input.Fault(scan.ErrBadFile, 0, "values are nested more than %d deep", scan.MaxDepth)
-	}
-	token, err := c.token()
-	if err != nil {
-		return nil, err
+func (c *jsonCursor) outline(depth int) *jsonValue {
+	if depth > scan.MaxDepth && c.err == nil {
+		c.err = c.limit.Input.Fault(scan.ErrBadFile, 0, "values are nested more than %d deep", scan.MaxDepth)
 	}
 	c.outlined++
-	switch token := token.(type) {
+	switch token := c.token().(type) {
 	case json.Delim:
 		v := &jsonValue{kind: jsonKindOf(byte(token)), start: c.InputOffset() - 1}
-		return v, c.outlineParts(v, depth)
+		c.outlineParts(v, depth)
+		return v
 	case string:
-		return &jsonValue{kind: stringKind, text: shortened(token)}, nil
+		return &jsonValue{kind: stringKind, text: shortened(token)}
 	case json.Number:
-		return &jsonValue{kind: numberKind, text: shortened(token.String())}, nil
+		return &jsonValue{kind: numberKind, text: shortened(token.String())}
 	case bool:
-		return &jsonValue{kind: truthKind, text: map[bool]string{true: "true", false: "false"}[token]}, nil
+		return &jsonValue{kind: truthKind, text: strconv.FormatBool(token)}
 	}
-	return &jsonValue{kind: nullKind}, nil
+	return &jsonValue{kind: nullKind}
 }
 
-func (c *jsonCursor) outlineParts(v *jsonValue, depth int) error {
+func (c *jsonCursor) outlineParts(v *jsonValue, depth int) {
 	most := mostOutlinedDeeper
 	if v.kind == arrayKind {
 		most = mostOutlinedItems
 	} else if depth < 2 {
 		most = mostOutlinedMembers
 	}
-	for ; c.More(); v.size++ {
-		name, err := c.name(v.kind)
-		if err != nil {
-			return err
-		}
+	for ; c.err == nil && c.More(); v.size++ {
+		name := c.name(v.kind)
 		if v.size >= most || (depth > 0 && c.outlined > mostOutlined) {
-			text, err := c.value()
-			if err != nil {
-				return err
+			if text := c.value(); c.err == nil {
+				v.holds |= jsonKindOf(text[0])
 			}
-			v.holds |= jsonKindOf(text[0])
-			continue
+		} else if part := c.outline(depth + 1); c.err == nil {
+			part.name = shortened(name)
+			v.holds |= part.kind
+			v.parts = append(v.parts, part)
 		}
-		part, err := c.outline(depth + 1)
-		if err != nil {
-			return err
-		}
-		part.name = shortened(name)
-		v.holds |= part.kind
-		v.parts = append(v.parts, part)
 	}
-	_, err := c.token()
-	return err
+	c.token()
 }
 
 func shortened(text string) string {

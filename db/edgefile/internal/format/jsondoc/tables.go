@@ -65,10 +65,7 @@ func (d *jsonDocument) isRowwise(v *jsonValue) bool {
 func (d *jsonDocument) readObjects(v *jsonValue) error {
 	defer asUnordered(d.File)()
 	rows := newJSONTable(d.File)
-	if err := d.eachObject(v, rows.addObject); err != nil {
-		return err
-	}
-	return rows.finish()
+	return rows.finishAfter(d.eachObject(v, rows.addObject))
 }
 
 // asUnordered has the rows judged as those of JSON Lines, whose members have no order that could tell
@@ -87,33 +84,26 @@ func (d *jsonDocument) readColumns(v *jsonValue) error {
 	cursors := make([]*jsonCursor, v.size)
 	for at, column := range v.parts {
 		cursors[at] = newJSONCursor(d.File, d.textFrom(column.start))
-		if _, err := cursors[at].token(); err != nil {
-			return err
-		}
+		cursors[at].token()
 	}
 	rows := &arrayTable{File: d.File, header: v.names()}
 	values, names := make([]json.RawMessage, v.size), make([]string, v.size)
 	for number := int64(1); number <= int64(v.parts[0].size); number++ {
 		for at, cursor := range cursors {
-			var err error
-			names[at], err = cursor.name(v.holds)
-			if err != nil {
-				return err
+			names[at], values[at] = cursor.name(v.holds), cursor.value()
+			if cursor.err != nil {
+				return cursor.err
 			}
 			if names[at] != names[0] {
 				return d.Fault(scan.ErrBadFile, number, "column %.40q has the row %.40q where the first has %.40q; write the table as records",
 					rows.header[at], names[at], names[0])
-			}
-			values[at], err = cursor.value()
-			if err != nil {
-				return err
 			}
 		}
 		if err := d.Tolerate(rows.add(number, values)); err != nil {
 			return err
 		}
 	}
-	return rows.finish()
+	return rows.finishAfter(nil)
 }
 
 // readArrays reads an array of arrays. Without an array of columns, the first row may be a header.
@@ -130,16 +120,12 @@ func (d *jsonDocument) readArrays(data, columns *jsonValue) error {
 	if err != nil {
 		return err
 	}
-	err = d.each(data, func(number int64, _ string, text json.RawMessage) error {
+	return rows.finishAfter(d.each(data, func(number int64, _ string, text json.RawMessage) error {
 		if text[0] != '[' {
 			return d.Fault(scan.ErrBadRow, number, "this is not an array: %.60q", text)
 		}
 		return rows.add(number, itemsOf(text))
-	})
-	if err != nil {
-		return err
-	}
-	return rows.finish()
+	}))
 }
 
 // arrayTable is the reading of rows whose cells have an order.
@@ -221,14 +207,12 @@ func (a *arrayTable) checkSquare() error {
 	return nil
 }
 
-func (a *arrayTable) finish() error {
-	if a.table == nil && len(a.held) == 0 {
-		return nil
-	}
-	if err := a.flush(); err != nil {
+// finishAfter hands on the rows that are held, unless reading them has failed.
+func (a *arrayTable) finishAfter(err error) error {
+	if err != nil || len(a.held) == 0 {
 		return err
 	}
-	return a.table.Finish()
+	return a.flush()
 }
 
 // leadsInto reports whether a wanted path goes through a member of an object, which is then a row and no table.

@@ -124,10 +124,7 @@ func ReadAdjacencyList(f *table.File, lines *scan.LineReader) error {
 	if err != nil {
 		return err
 	}
-	if err := f.EachLine(lines, a.readLine); err != nil {
-		return err
-	}
-	return a.edges.Table.Finish()
+	return f.EachLine(lines, a.readLine)
 }
 
 // learnLayout finds out whether the lines have colons, and what separates names.

@@ -19,17 +19,8 @@ var (
 	touchingArrow = scan.LazyPattern(`(<?-+>|<?=+>|<-+|[→⟶⇒➔➜←⟵⇐↔⟷⇔])`)
 )
 
-func kindOfArrow(arrow string) format.ArrowKind {
-	forward, backward := strings.ContainsAny(arrow, ">→⟶⇒➔➜↔⟷⇔"), strings.ContainsAny(arrow, "<←⟵⇐↔⟷⇔")
-	switch {
-	case forward && backward:
-		return format.TwoWayArrow
-	case forward:
-		return format.ForwardArrow
-	case backward:
-		return format.BackwardArrow
-	}
-	return format.HeadlessArrow
+func headsOf(arrow string) format.Arrow {
+	return format.Arrow{Forward: strings.ContainsAny(arrow, ">→⟶⇒➔➜↔⟷⇔"), Backward: strings.ContainsAny(arrow, "<←⟵⇐↔⟷⇔")}
 }
 
 // splitAtArrows returns the names of a line, and the arrows between them.
@@ -109,7 +100,7 @@ func ReadArrowList(f *table.File, lines *scan.LineReader) error {
 	}
 	first := true
 	var guessedHeader []string
-	err = f.EachLine(lines, func(line string) error {
+	return f.EachLine(lines, func(line string) error {
 		names, arrows := splitAtArrows(line)
 		isHeader := first && isArrowHeader(f, names)
 		first = false
@@ -128,10 +119,6 @@ func ReadArrowList(f *table.File, lines *scan.LineReader) error {
 		}
 		return addChain(f, edges, lines.Number, names, arrows)
 	})
-	if err != nil {
-		return err
-	}
-	return edges.Table.Finish()
 }
 
 func isArrowHeader(f *table.File, names []string) bool {
@@ -150,15 +137,15 @@ func addChain(f *table.File, edges *format.EdgeStream, line int64, names, arrows
 		return f.Fault(scan.ErrBadRow, line, "an arrow needs a name at each end")
 	}
 	for i, arrow := range arrows {
-		from, to, kind := names[i], names[i+1], kindOfArrow(arrow)
-		if kind == format.BackwardArrow {
+		from, to, heads := names[i], names[i+1], headsOf(arrow)
+		if heads.Backward && !heads.Forward {
 			from, to = to, from
 		}
-		err := f.DeclareDirection(line, kind == format.HeadlessArrow)
+		err := f.DeclareDirection(line, heads.IsHeadless())
 		if err == nil {
 			err = edges.Add(line, from, to)
 		}
-		if err == nil && kind == format.TwoWayArrow && !f.Undirected && from != to {
+		if err == nil && heads.Forward && heads.Backward && !f.Undirected && from != to {
 			err = edges.Add(line, to, from)
 		}
 		if err != nil {

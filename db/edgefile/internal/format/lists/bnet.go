@@ -38,7 +38,7 @@ func ReadBooleanNetwork(f *table.File, lines *scan.LineReader) error {
 		return err
 	}
 	seen := map[[3]string]bool{} // a gene may have several rules, each with a probability
-	err = f.EachLine(lines, func(line string) error {
+	return f.EachLine(lines, func(line string) error {
 		line, _, _ = strings.Cut(strings.Clone(line), "#")
 		if strings.TrimSpace(line) == "" || bnetHeader().MatchString(line) {
 			return nil
@@ -60,10 +60,6 @@ func ReadBooleanNetwork(f *table.File, lines *scan.LineReader) error {
 		}
 		return f.DeclareVertex(lines.Number, gene)
 	})
-	if err != nil {
-		return err
-	}
-	return edges.Table.Finish()
 }
 
 type influence struct{ gene, sign string }

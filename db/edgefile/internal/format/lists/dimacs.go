@@ -116,8 +116,5 @@ func (d *dimacs) finish() error {
 	}
 	vertices, err := format.NumberVertices(d.File, 0, d.vertices, d.rows)
 	d.Graph.Declared = append(d.Graph.Declared, vertices...)
-	if err != nil || d.edges == nil {
-		return err
-	}
-	return d.edges.Table.Finish()
+	return err
 }

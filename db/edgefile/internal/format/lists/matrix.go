@@ -312,5 +312,5 @@ func (m *adjacencyMatrix) finish() error {
 		m.Notify(0, "the matrix is symmetric, so each pair has an edge in both directions; %v if they are one edge",
 			message.Option("Undirected").Set("true"))
 	}
-	return m.edges.Table.Finish()
+	return nil
 }

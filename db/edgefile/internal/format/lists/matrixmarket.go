@@ -69,7 +69,7 @@ func ReadMatrixMarket(f *table.File, lines *scan.LineReader) error {
 	}
 	vertices, err := format.NumberVertices(f, 0, m.n, m.entries)
 	f.Graph.Declared = append(f.Graph.Declared, vertices...)
-	return errors.Join(err, t.Finish())
+	return err
 }
 
 func (m *matrixMarket) emit(t *table.Table, r scan.Row) (err error) {

@@ -1,6 +1,7 @@
 package lists
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"strconv"
@@ -63,29 +64,32 @@ type valueScanner struct {
 	lines *scan.LineReader
 	rest  string // of the current line
 	items int    // within the outermost value so far
+	ended error  // why there are no more lines: io.EOF, or a fault
 }
 
 // peek returns the next byte that is no blank and no comment, or zero at the end.
-func (s *valueScanner) peek() (byte, error) {
-	for {
+func (s *valueScanner) peek() byte {
+	for s.ended == nil {
 		s.rest = strings.TrimSpace(s.rest)
 		if s.rest != "" && s.rest[0] != '#' {
-			return s.rest[0], nil
+			return s.rest[0]
 		}
-		var err error
-		s.rest, err = s.NextTextLine(s.lines)
-		if errors.Is(err, io.EOF) {
-			return 0, nil
-		}
-		if err != nil {
-			return 0, err
-		}
+		s.rest, s.ended = s.NextTextLine(s.lines)
 	}
+	return 0
+}
+
+// fault returns the one at which the lines ended, if any.
+func (s *valueScanner) fault() error {
+	if errors.Is(s.ended, io.EOF) {
+		return nil
+	}
+	return s.ended
 }
 
 func (s *valueScanner) unexpected(wanted string) error {
 	if s.rest == "" {
-		return s.Fault(scan.ErrBadFile, s.lines.Number, "the text is cut off where %s should follow", wanted)
+		return cmp.Or(s.fault(), s.Fault(scan.ErrBadFile, s.lines.Number, "the text is cut off where %s should follow", wanted))
 	}
 	return s.Fault(scan.ErrBadFile, s.lines.Number, "%.40q stands where %s should", s.rest, wanted)
 }
@@ -98,10 +102,7 @@ func (s *valueScanner) value(depth int) (printedValue, error) {
 	if depth > scan.MaxDepth || s.items > mostPrintedItems {
 		return printedValue{}, s.Fault(scan.ErrBadFile, s.lines.Number, "a value is nested more than %d deep, or has more than %d parts", scan.MaxDepth, mostPrintedItems)
 	}
-	next, err := s.peek()
-	switch {
-	case err != nil:
-		return printedValue{}, err
+	switch next := s.peek(); {
 	case isOpeningBracket(next):
 		s.rest = s.rest[1:]
 		return s.bracketed(next, depth)
@@ -160,20 +161,14 @@ func (s *valueScanner) bracketed(bracket byte, depth int) (printedValue, error) 
 // eachItem calls read at each item after an opening bracket, and takes the commas and the closing bracket.
 func (s *valueScanner) eachItem(bracket byte, read func() error) error {
 	closing := string(closingBracket(bracket))
-	for separated := true; ; separated = s.take(",") {
-		if _, err := s.peek(); err != nil {
-			return err
-		}
-		if s.take(closing) {
+	for separated := true; ; separated = s.peek() != 0 && s.take(",") {
+		if s.peek() != 0 && s.take(closing) {
 			return nil
 		}
 		if !separated {
 			return s.unexpected("a comma or " + closing)
 		}
 		if err := read(); err != nil {
-			return err
-		}
-		if _, err := s.peek(); err != nil {
 			return err
 		}
 	}

@@ -54,11 +54,9 @@ func readRecords(f *table.File, lines *scan.LineReader) error {
 			}
 			return f.Tolerate(add(line, record.appendJSON(nil)))
 		}
-		for {
-			next, err := s.peek()
+		for next := s.peek(); next != 0; next = s.peek() {
+			var err error
 			switch prefix := tuplePrefix().FindStringSubmatch(s.rest); {
-			case err != nil || next == 0:
-				return err
 			case s.take(","):
 			case prefix != nil && prefix[1] != "":
 				s.rest = s.rest[len(prefix[1]):]
@@ -71,6 +69,7 @@ func readRecords(f *table.File, lines *scan.LineReader) error {
 				return err
 			}
 		}
+		return s.fault()
 	})
 }
 

@@ -33,7 +33,7 @@ func ReadSIF(f *table.File, lines *scan.LineReader) error {
 	}
 	s := &sifNetwork{File: f, tabbed: slices.ContainsFunc(f.ContentLines(text, len(text)), hasInnerTab)}
 	s.seen = map[[3]string]bool{}
-	err = f.EachLine(lines, func(line string) error {
+	return f.EachLine(lines, func(line string) error {
 		words, err := s.split(lines.Number, line)
 		if err != nil {
 			return err
@@ -43,10 +43,6 @@ func ReadSIF(f *table.File, lines *scan.LineReader) error {
 		}
 		return s.begin(lines.Number, words)
 	})
-	if err != nil || s.edges == nil {
-		return err
-	}
-	return s.edges.Table.Finish()
 }
 
 // begin takes the first line. Under a header, as Pathway Commons writes it, what follows the target are attributes.

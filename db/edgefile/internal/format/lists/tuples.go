@@ -98,22 +98,19 @@ func ReadTuples(f *table.File, lines *scan.LineReader) error {
 	if err != nil {
 		return err
 	}
-	return t.finish()
+	if err := t.checkEnds(); err != nil || len(t.held.Rows) == 0 {
+		return err
+	}
+	return t.flush()
 }
 
 func (t *tupleList) readStatements() error {
-	for {
-		next, err := t.peek()
-		if err == nil && next == 0 {
-			return nil
-		}
-		if err == nil {
-			err = t.readStatement()
-		}
-		if err := t.Tolerate(err); err != nil {
+	for t.peek() != 0 {
+		if err := t.Tolerate(t.readStatement()); err != nil {
 			return err
 		}
 	}
+	return t.fault()
 }
 
 // readStatement reads one edge, or one collection of them.
@@ -135,8 +132,8 @@ func (t *tupleList) readStatement() error {
 	if err := t.Tolerate(t.readBracketed()); err != nil || !isCall {
 		return err
 	}
-	if _, err := t.peek(); err != nil || t.take(")") {
-		return err
+	if t.peek() != 0 && t.take(")") {
+		return nil
 	}
 	return t.unexpected(")")
 }
@@ -163,11 +160,7 @@ func (t *tupleList) addWithData(from, to, dict string) error {
 func (t *tupleList) readBracketed() error {
 	bracket, line := t.rest[0], t.lines.Number
 	t.rest = t.rest[1:]
-	next, err := t.peek()
-	if err != nil {
-		return err
-	}
-	if bracket != '{' && !isOpeningBracket(next) && next != closingBracket(bracket) {
+	if next := t.peek(); bracket != '{' && !isOpeningBracket(next) && next != closingBracket(bracket) {
 		t.items = 0
 		edge, err := t.bracketed(bracket, 0)
 		if err != nil {
@@ -247,7 +240,7 @@ func (t *tupleList) add(line int64, elements ...printedValue) error {
 }
 
 // attributesOf names what follows the ends. In (u, v, key, data), as a multigraph prints, the number is no weight.
-func (t *tupleList) attributesOf(line int64, elements []printedValue) (attributes []table.Attribute) {
+func (t *tupleList) attributesOf(line int64, elements []printedValue) (attributes []scan.Attribute) {
 	hasData := elements[len(elements)-1].bracket == '{'
 	for at := 2; at < len(elements); at++ {
 		element := elements[at]
@@ -256,14 +249,14 @@ func (t *tupleList) attributesOf(line int64, elements []printedValue) (attribute
 		case element.bracket == '{':
 			for i, key := range element.keys {
 				if !element.items[i].isNone() {
-					attributes = append(attributes, table.Attribute{Name: key, Value: element.items[i].String()})
+					attributes = append(attributes, scan.Attribute{Name: key, Value: element.items[i].String()})
 				}
 			}
 		case at == 2 && !hasData && !element.quoted && amounttext.IsNumber(element.text):
-			attributes = append(attributes, table.Attribute{Name: "weight", Value: element.text})
+			attributes = append(attributes, scan.Attribute{Name: "weight", Value: element.text})
 		default:
 			name := "column_" + strconv.Itoa(at+1)
-			attributes = append(attributes, table.Attribute{Name: name, Value: element.String()})
+			attributes = append(attributes, scan.Attribute{Name: name, Value: element.String()})
 			isChosen := t.Source+t.Target+t.Time+t.Amount+t.Label+t.Key != "" || t.Keep != nil || t.Define != nil || slices.Contains(t.KeepNamed, name)
 			if !t.told && !hasData && !isChosen {
 				t.told = true
@@ -299,43 +292,13 @@ func (t *tupleList) flush() (err error) {
 // checkEnds fails if the first two elements share no name, and one of them does with the third, as in ('a', 'knows', 'b').
 func (t *tupleList) checkEnds() error {
 	third := slices.Index(t.held.Attributes, "column_3")
-	if !t.told || third < 0 {
-		return nil
+	share := func(a, b int) bool {
+		shared, _ := table.Overlap(t.held.Rows, a, b)
+		return shared > 0
 	}
-	const first, second, other = 1, 2, 4
-	places := map[string]int{}
-	for _, r := range t.held.Rows {
-		places[r.Cells[0]] |= first
-		places[r.Cells[1]] |= second
-		if 2+third < len(r.Cells) {
-			places[r.Cells[2+third]] |= other
-		}
-	}
-	isShared := false
-	for _, at := range places {
-		if at&(first|second) == first|second {
-			return nil
-		}
-		isShared = isShared || at > other
-	}
-	if !isShared {
+	if !t.told || third < 0 || share(0, 1) || (!share(0, 2+third) && !share(1, 2+third)) {
 		return nil
 	}
 	return t.Fault(scan.ErrAmbiguous, 0, "elements 1 and 2 would be the ends, but share no name, as one of them does with element 3; %v and %v to the positions of the ends",
 		message.Option("Source").Set(), message.Option("Target"))
-}
-
-func (t *tupleList) finish() error {
-	if err := t.checkEnds(); err != nil {
-		return err
-	}
-	if len(t.held.Rows) > 0 {
-		if err := t.flush(); err != nil {
-			return err
-		}
-	}
-	if t.live == nil {
-		return nil
-	}
-	return t.live.Table.Finish()
 }

@@ -46,7 +46,7 @@ func ReadGoList(f *table.File, lines *scan.LineReader) error {
 			p.Module.Path = "std"
 		}
 		g.addVertex(number, p.ImportPath, release{},
-			table.Attribute{Name: "module", Value: p.Module.Path}, table.Attribute{Name: "version", Value: p.Module.Version})
+			scan.Attribute{Name: "module", Value: p.Module.Path}, scan.Attribute{Name: "version", Value: p.Module.Version})
 		link := func(from string, imports []string, scope string) {
 			for _, imported := range imports {
 				g.depend(number, dependency{from: from, to: imported}, scope)

@@ -41,20 +41,16 @@ func NewGraph(f *table.File, lines *scan.LineReader) *Graph {
 }
 
 // addVertex declares a vertex with those of its properties that have values. The first declaration of an id holds.
-func (g *Graph) addVertex(line int64, id string, r release, properties ...table.Attribute) {
+func (g *Graph) addVertex(line int64, id string, r release, properties ...scan.Attribute) {
 	if _, known := g.releases[id]; known {
 		return
 	}
 	g.releases[id] = r
-	g.document.Vertices = append(g.document.Vertices, id)
-	properties = slices.DeleteFunc(properties, func(a table.Attribute) bool { return a.Value == "" })
-	if len(properties) > 0 {
-		g.document.DescribeVertex(format.VertexDeclaration{Line: line, ID: id, Own: properties})
-	}
+	g.document.AddVertex(format.VertexDeclaration{Line: line, ID: id, Own: scan.Filled(properties...)}, "")
 }
 
 func (g *Graph) addRelease(id string, r release) {
-	g.addVertex(0, id, r, table.Attribute{Name: "package", Value: r.name}, table.Attribute{Name: "version", Value: r.version})
+	g.addVertex(0, id, r, scan.Attribute{Name: "package", Value: r.name}, scan.Attribute{Name: "version", Value: r.version})
 }
 
 // depend states a dependency. The scope is empty for one that always holds.
@@ -77,11 +73,8 @@ func (g *Graph) depend(line int64, d dependency, scope string) {
 func (g *Graph) emit() error {
 	g.nameReleases()
 	for _, d := range g.dependencies {
-		var attributes []table.Attribute
-		if d.kind != "" {
-			attributes = append(attributes, table.Attribute{Name: "type", Value: d.kind})
-		}
-		scope := table.Attribute{Name: format.Scope}
+		attributes := scan.Filled(scan.Attribute{Name: "type", Value: d.kind})
+		scope := scan.Attribute{Name: format.Scope}
 		if !d.isPlain {
 			scope.Value = strings.Join(d.scopes, ",")
 		}

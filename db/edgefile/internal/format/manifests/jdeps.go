@@ -42,7 +42,7 @@ func ReadJdeps(f *table.File, lines *scan.LineReader) error {
 		if parts[1] != "" {
 			source = parts[1]
 		}
-		g.addVertex(lines.Number, parts[2], release{}, table.Attribute{Name: "archive", Value: strings.TrimSpace(parts[3])})
+		g.addVertex(lines.Number, parts[2], release{}, scan.Attribute{Name: "archive", Value: strings.TrimSpace(parts[3])})
 		g.depend(lines.Number, dependency{from: source, to: parts[2]}, "")
 		return nil
 	})

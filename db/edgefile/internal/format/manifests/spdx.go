@@ -45,7 +45,7 @@ type SPDX struct {
 func NewSPDX(g *Graph) *SPDX { return &SPDX{g, map[string]bool{}} }
 
 // AddElement declares a package, a file or a snippet.
-func (s *SPDX) AddElement(line int64, id string, properties ...table.Attribute) error {
+func (s *SPDX) AddElement(line int64, id string, properties ...scan.Attribute) error {
 	if id == "" {
 		return s.graph.Fault(scan.ErrBadRow, line, "an element has no id")
 	}
@@ -107,7 +107,7 @@ type spdxTags struct {
 	line       int64
 	opener     string // its first tag
 	id         string
-	properties []table.Attribute
+	properties []scan.Attribute
 
 	container string // the last package, which contains the files that follow it
 }
@@ -149,7 +149,7 @@ func (t *spdxTags) readLine(number int64, line string) error {
 		t.id = value
 	case "PackageName", "PackageVersion", "FileName":
 		name := map[string]string{"PackageName": "name", "PackageVersion": "versionInfo", "FileName": "fileName"}[tag]
-		t.properties = append(t.properties, table.Attribute{Name: name, Value: value})
+		t.properties = append(t.properties, scan.Attribute{Name: name, Value: value})
 	case "Relationship":
 		words := strings.Fields(value)
 		if len(words) != 3 {

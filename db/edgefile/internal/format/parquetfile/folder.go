@@ -80,7 +80,7 @@ func (p *partFinder) onDisk(name string) string {
 }
 
 // search adds the parts below a folder. It follows no link to a folder, so it ends.
-func (p *partFinder) search(folder string, partition []table.Attribute) error {
+func (p *partFinder) search(folder string, partition []scan.Attribute) error {
 	if kind := versionedTableAt(p.onDisk(folder)); kind != "" {
 		return p.refuseVersioned(p.onDisk(folder), kind)
 	}
@@ -114,7 +114,7 @@ func isBookkeeping(entry fs.DirEntry) bool {
 }
 
 // withPartition adds the column that a folder's name gives, if it gives one.
-func withPartition(outer []table.Attribute, folder string) []table.Attribute {
+func withPartition(outer []scan.Attribute, folder string) []scan.Attribute {
 	key, value, found := strings.Cut(folder, "=")
 	if !found || key == "" {
 		return outer
@@ -122,7 +122,7 @@ func withPartition(outer []table.Attribute, folder string) []table.Attribute {
 	if value == nullPartition {
 		value = ""
 	}
-	return append(slices.Clip(outer), table.Attribute{Name: unescapePartition(key), Value: unescapePartition(value)})
+	return append(slices.Clip(outer), scan.Attribute{Name: unescapePartition(key), Value: unescapePartition(value)})
 }
 
 // unescapePartition undoes percent escapes. A text that is not escaped rightly stands for itself.
@@ -134,7 +134,7 @@ func unescapePartition(text string) string {
 	return plain
 }
 
-func (p *partFinder) addFile(name string, partition []table.Attribute) error {
+func (p *partFinder) addFile(name string, partition []scan.Attribute) error {
 	info, err := os.Stat(p.onDisk(name))
 	if err != nil {
 		return err

@@ -1,7 +1,6 @@
 package parquetfile
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -43,12 +42,8 @@ func tooMuchMemory(what string, fileSize int64) error {
 		what, allowedMemory(fileSize)>>20, spareMemory>>20, memoryPerByte)
 }
 
-func checkFooter(r io.ReaderAt, size int64) error {
-	var length [4]byte
-	if _, err := r.ReadAt(length[:], size-8); err != nil {
-		return err
-	}
-	footer := make([]byte, min(int64(binary.LittleEndian.Uint32(length[:])), size-8))
+func checkFooter(r io.ReaderAt, size, footerSize int64) error {
+	footer := make([]byte, min(footerSize, size-8))
 	if _, err := r.ReadAt(footer, size-8-int64(len(footer))); err != nil {
 		return err
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/andybalholm/brotli"
 	"github.com/klauspost/compress/gzip"
@@ -31,19 +30,19 @@ type pageChecker struct {
 }
 
 // checkPages refuses a file unless, in each row group, the dictionaries and the largest pages of
-// the given columns fit into the allowed memory together.
-func checkPages(file *parquet.File, columns []*parquet.Column) error {
+// the columns that are read fit into the allowed memory together.
+func (p *parquetReader) checkPages() error {
 	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true))
 	if err != nil {
 		return err
 	}
 	defer decoder.Close()
-	c := &pageChecker{file: file, zstd: decoder}
-	for _, group := range file.Metadata().RowGroups {
-		c.room = allowedMemory(file.Size())
-		for _, column := range columns {
-			if err := c.checkChunk(column, &group.Columns[column.Index()].MetaData, group.NumRows); err != nil {
-				return fmt.Errorf("column %.40q: %w", strings.Join(column.Path(), "."), err)
+	c := &pageChecker{file: p.opened, zstd: decoder}
+	for _, group := range c.file.Metadata().RowGroups {
+		c.room = allowedMemory(c.file.Size())
+		for _, column := range p.columns {
+			if err := c.checkChunk(column.leaf, &group.Columns[column.leaf.Index()].MetaData, group.NumRows); err != nil {
+				return fmt.Errorf("column %.40q: %w", column.name, err)
 			}
 		}
 	}
@@ -59,11 +58,12 @@ func (c *pageChecker) checkChunk(column *parquet.Column, chunk *format.ColumnMet
 	pages := io.NewSectionReader(c.file, cmp.Or(chunk.DictionaryPageOffset, chunk.DataPageOffset), chunk.TotalCompressedSize)
 	var values, largest int64
 	hasDictionary := false
-	for rows > 0 && position(pages) < pages.Size() {
-		header, err := c.readPage(pages)
+	for at := int64(0); rows > 0 && at < pages.Size(); {
+		header, end, err := c.readPage(pages, at)
 		if err != nil {
 			return err
 		}
+		at = end
 		page, err := c.split(column, header)
 		if err != nil {
 			return err
@@ -94,31 +94,22 @@ func (c *pageChecker) checkChunk(column *parquet.Column, chunk *format.ColumnMet
 	return nil
 }
 
-func position(r *io.SectionReader) int64 {
-	at, _ := r.Seek(0, io.SeekCurrent) // which cannot fail
-	return at
-}
-
-// readPage returns the next page's header, and leaves its bytes in c.packed.
-func (c *pageChecker) readPage(pages *io.SectionReader) (*format.PageHeader, error) {
-	start := position(pages)
+// readPage returns the header of the page at start and where the page ends, and leaves its bytes in c.packed.
+func (c *pageChecker) readPage(pages *io.SectionReader, start int64) (_ *format.PageHeader, end int64, _ error) {
 	header, length, err := readPageHeader(pages, start)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	packed, plain := int64(header.CompressedPageSize), int64(header.UncompressedPageSize)
 	if packed+plain > c.room {
-		return nil, c.tooLarge()
+		return nil, 0, c.tooLarge()
 	}
 	if packed < 0 || plain < 0 || packed > pages.Size()-start-length {
-		return nil, errors.New("a page claims more bytes than its column has")
-	}
-	if _, err := pages.Seek(length, io.SeekCurrent); err != nil {
-		return nil, err
+		return nil, 0, errors.New("a page claims more bytes than its column has")
 	}
 	c.packed = slices.Grow(c.packed[:0], int(packed))[:packed]
-	_, err = io.ReadFull(pages, c.packed)
-	return header, err
+	_, err = io.ReadFull(io.NewSectionReader(pages, start+length, packed), c.packed)
+	return header, start + length + packed, err
 }
 
 // readPageHeader reads ever more bytes until they hold the header, whose length is written nowhere.

@@ -44,7 +44,7 @@ func openParquet(f *table.File, r io.ReaderAt, size int64) (*parquetReader, erro
 		return nil, f.Fault(scan.ErrBadFile, 0, "the Parquet file is cut off or encrypted: it does not end in its footer")
 	}
 	p := &parquetReader{File: f}
-	return p, p.explainFailure(func() error { return p.open(r, size) })
+	return p, p.explainFailure(func() error { return p.open(r, size, int64(binary.LittleEndian.Uint32(footer[:]))) })
 }
 
 // explainFailure runs a call into the Parquet library. It turns the library's errors, and its panics
@@ -71,8 +71,8 @@ func (p *parquetReader) explain(err error) error {
 }
 
 // open checks all that the file claims, before the library allocates by any of it.
-func (p *parquetReader) open(r io.ReaderAt, size int64) error {
-	if err := checkFooter(r, size); err != nil {
+func (p *parquetReader) open(r io.ReaderAt, size, footerSize int64) error {
+	if err := checkFooter(r, size, footerSize); err != nil {
 		return err
 	}
 	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
@@ -132,14 +132,6 @@ var listWrappers = []string{"list", "array", "bag", "key_value", "map"}
 
 func (p *parquetReader) has(name string) bool {
 	return slices.ContainsFunc(p.columns, func(c *parquetColumn) bool { return c.name == name })
-}
-
-func (p *parquetReader) checkPages() error {
-	var leaves []*parquet.Column
-	for _, c := range p.columns {
-		leaves = append(leaves, c.leaf)
-	}
-	return checkPages(p.opened, leaves)
 }
 
 // holdsText reports whether every value in a column of bytes is text.

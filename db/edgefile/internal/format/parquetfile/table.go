@@ -10,8 +10,8 @@ import (
 
 // parquetPart is one file of a table.
 type parquetPart struct {
-	name      string            // for messages
-	partition []table.Attribute // the cells that all of its rows have
+	name      string           // for messages
+	partition []scan.Attribute // the cells that all of its rows have
 	// use opens the file for the length of a call.
 	use func(read func(r io.ReaderAt, size int64) error) error
 }
@@ -69,10 +69,7 @@ func readParts(f *table.File, parts []parquetPart) error {
 			return err
 		}
 	}
-	if err := t.flush(); err != nil {
-		return err
-	}
-	return t.table.Finish()
+	return t.flush()
 }
 
 // within makes the messages of a call name a part, or the whole.
@@ -83,7 +80,7 @@ func (t *parquetTable) within(name string, call func() error) error {
 	return call()
 }
 
-func (t *parquetTable) withPart(part parquetPart, use func(*parquetReader, []table.Attribute) error) error {
+func (t *parquetTable) withPart(part parquetPart, use func(*parquetReader, []scan.Attribute) error) error {
 	return t.within(part.name, func() error {
 		return part.use(func(r io.ReaderAt, size int64) error {
 			p, err := openParquet(t.File, r, size)
@@ -91,13 +88,13 @@ func (t *parquetTable) withPart(part parquetPart, use func(*parquetReader, []tab
 				return err
 			}
 			defer p.closePages()
-			return use(p, slices.DeleteFunc(slices.Clone(part.partition), func(a table.Attribute) bool { return p.has(a.Name) }))
+			return use(p, slices.DeleteFunc(slices.Clone(part.partition), func(a scan.Attribute) bool { return p.has(a.Name) }))
 		})
 	})
 }
 
 // survey takes in the columns of a part.
-func (t *parquetTable) survey(p *parquetReader, partition []table.Attribute) error {
+func (t *parquetTable) survey(p *parquetReader, partition []scan.Attribute) error {
 	if p.unitsLost && !t.unitsLost {
 		t.unitsLost = true
 		t.Notify(0, "its Arrow schema cannot be read, so durations are plain numbers")
@@ -175,7 +172,7 @@ func (t *parquetTable) checkColumns(parts int) error {
 	return nil
 }
 
-func (t *parquetTable) readRows(p *parquetReader, partition []table.Attribute) error {
+func (t *parquetTable) readRows(p *parquetReader, partition []scan.Attribute) error {
 	p.shared = make([]string, len(t.header))
 	p.kinds = make([]scan.CellKind, len(t.header))
 	for _, a := range partition {

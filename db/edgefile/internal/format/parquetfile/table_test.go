@@ -30,7 +30,9 @@ func gather(options scan.Settings, read func(*table.File) error) (edges string, 
 		return true
 	})
 	f.Summary.Format = "parquet"
-	err = read(f)
+	if err = read(f); err == nil {
+		err = f.Finish()
+	}
 	return strings.Join(shown, " "), notices, err
 }
 

@@ -34,7 +34,7 @@ func (w *workbook) readMerges(part string) error {
 		return nil
 	}
 	count := 0
-	return w.walk(part, func(e, _ *scan.XMLElement) error {
+	return w.walk(part, func(e *scan.XMLElement) error {
 		if e.Name.Local != "mergeCell" {
 			return nil
 		}

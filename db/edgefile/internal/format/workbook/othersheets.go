@@ -53,9 +53,9 @@ func (w *workbook) hasRowsUnder(headings []string, sheet worksheet) (found bool)
 	other := &workbook{File: w.File, epoch: w.epoch, strings: w.strings, isDate: w.isDate}
 	rows, hasHeader := 0, false
 	// A sheet that is damaged is judged by what comes before the damage.
-	_ = w.walk(sheet.part, func(e, parent *scan.XMLElement) error {
+	_ = w.walk(sheet.part, func(e *scan.XMLElement) error {
 		if e.Name.Local != "row" {
-			return other.closeInSheet(e, parent)
+			return other.closeInSheet(e)
 		}
 		row := other.current.Row
 		other.current = sheetRow{}

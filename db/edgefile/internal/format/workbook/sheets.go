@@ -30,11 +30,11 @@ func sheetNames(sheets []worksheet) (names []string) {
 func (w *workbook) listSheets() error {
 	positions := map[string]int{} // by the id of the relationship
 	isTrue := func(text string) bool { return text == "1" || text == "true" }
-	err := w.walk("xl/workbook.xml", func(e, _ *scan.XMLElement) error {
+	err := w.walk("xl/workbook.xml", func(e *scan.XMLElement) error {
 		switch {
 		case e.Name.Local == "sheet" && cmp.Or(e.Attribute("state"), "visible") == "visible":
 			positions[e.Attribute("id")] = len(w.sheets)
-			w.sheets = append(w.sheets, worksheet{name: e.Attribute("name")})
+			w.sheets = append(w.sheets, worksheet{name: e.Attribute("name"), hasCells: true})
 		case isTrue(e.Attribute("date1904")):
 			w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 		case isTrue(e.Attribute("fullCalcOnLoad")):
@@ -45,10 +45,7 @@ func (w *workbook) listSheets() error {
 	if err != nil {
 		return err
 	}
-	for i := range w.sheets {
-		w.sheets[i].hasCells = true
-	}
-	return w.walk("xl/_rels/workbook.xml.rels", func(e, _ *scan.XMLElement) error {
+	return w.walk("xl/_rels/workbook.xml.rels", func(e *scan.XMLElement) error {
 		at, known := positions[e.Attribute("Id")]
 		if !known || e.Name.Local != "Relationship" {
 			return nil
@@ -89,8 +86,12 @@ func (w *workbook) noWorksheet() error {
 	return w.Fault(scan.ErrBadFile, 0, "the zip file holds no worksheet; if it holds an edge file, unpack it first")
 }
 
-// readFirstFilled reads the first of some sheets that is not empty.
-func (w *workbook) readFirstFilled(sheets []worksheet) error {
+// readFirstFilled reads the first of the candidates that is not empty.
+func (w *workbook) readFirstFilled() error {
+	sheets, err := w.candidateSheets()
+	if err != nil {
+		return err
+	}
 	empty := map[string]bool{} // many sheets may claim one large part
 	for i, sheet := range sheets {
 		if empty[sheet.part] {

@@ -65,28 +65,15 @@ func Read(f *table.File, r io.ReaderAt, size int64) error {
 	for _, part := range slices.Backward(archive.File) { // the first of a name counts
 		w.parts[part.Name] = part
 	}
-	for _, step := range []func() error{w.listSheets, w.readStrings, w.readStyles} {
+	for _, step := range []func() error{w.listSheets, w.readStrings, w.readStyles, w.readFirstFilled, w.flush} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	sheets, err := w.candidateSheets()
-	if err != nil {
-		return err
-	}
-	if err := w.readFirstFilled(sheets); err != nil {
-		return err
-	}
-	if err := w.flush(); err != nil {
-		return err
-	}
 	if w.matrix != nil {
 		return w.matrix.Finish()
 	}
-	if err := w.refuseZeros(); err != nil {
-		return err
-	}
-	return w.table.Finish()
+	return w.refuseZeros()
 }
 
 // open returns a part, or nil if it is not there.
@@ -105,23 +92,21 @@ func (w *workbook) open(name string) (io.ReadCloser, error) {
 	return r, nil
 }
 
-// walk reads a part, if it is there. visit gets each element at its end, and its parent's name.
-func (w *workbook) walk(name string, visit func(e *scan.XMLElement, parent *scan.XMLElement) error) error {
+// walk reads a part, if it is there. visit gets each element at its end.
+func (w *workbook) walk(name string, visit func(*scan.XMLElement) error) error {
 	r, err := w.open(name)
 	if r == nil {
 		return err
 	}
 	defer r.Close()
-	return scan.XMLWalker{Input: &w.File.Input, Close: func(path []scan.XMLElement) error {
-		return visit(&path[len(path)-1], &path[max(0, len(path)-2)])
-	}}.Walk(r)
+	return w.WalkXML(r, nil, visit)
 }
 
 var excelEscape = scan.LazyPattern(`_x[0-9A-Fa-f]{4}_`)
 
 // gather collects the runs of a string, but not their pronunciation.
-func (w *workbook) gather(e, parent *scan.XMLElement) {
-	if (e.Name.Local == "t" && parent.Name.Local != "rPh") || e.Name.Local == "v" {
+func (w *workbook) gather(e *scan.XMLElement) {
+	if (e.Name.Local == "t" && e.Parent.Name.Local != "rPh") || e.Name.Local == "v" {
 		w.text.Write(e.Text[:min(len(e.Text), max(0, scan.MaxRowLength-w.text.Len()))])
 	}
 }
@@ -139,8 +124,8 @@ func (w *workbook) takeText() string {
 }
 
 func (w *workbook) readStrings() error {
-	return w.walk("xl/sharedStrings.xml", func(e, parent *scan.XMLElement) error {
-		w.gather(e, parent)
+	return w.walk("xl/sharedStrings.xml", func(e *scan.XMLElement) error {
+		w.gather(e)
 		if e.Name.Local == "si" {
 			w.strings = append(w.strings, w.takeText())
 		}
@@ -153,11 +138,11 @@ var formatLiterals = scan.LazyPattern(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 func (w *workbook) readStyles() error {
 	custom := map[string]bool{}
-	return w.walk("xl/styles.xml", func(e, parent *scan.XMLElement) error {
+	return w.walk("xl/styles.xml", func(e *scan.XMLElement) error {
 		id := e.Attribute("numFmtId")
 		if e.Name.Local == "numFmt" {
 			custom[id] = strings.ContainsAny(formatLiterals().ReplaceAllString(e.Attribute("formatCode"), ""), "dmyhsDMYHS")
-		} else if parent.Name.Local == "cellXfs" {
+		} else if e.Parent.Name.Local == "cellXfs" {
 			n, _ := strconv.Atoi(id)
 			builtIn := (14 <= n && n <= 22) || (27 <= n && n <= 36) || (45 <= n && n <= 47) || (50 <= n && n <= 58)
 			w.isDate = append(w.isDate, builtIn || custom[id])
@@ -166,11 +151,11 @@ func (w *workbook) readStyles() error {
 	})
 }
 
-func (w *workbook) closeInSheet(e, parent *scan.XMLElement) error {
-	w.gather(e, parent)
+func (w *workbook) closeInSheet(e *scan.XMLElement) error {
+	w.gather(e)
 	switch e.Name.Local {
 	case "f":
-		w.hasFormula = w.hasFormula || parent.Name.Local == "c"
+		w.hasFormula = w.hasFormula || e.Parent.Name.Local == "c"
 	case "v", "is":
 		w.hasValue = true
 	case "c":
