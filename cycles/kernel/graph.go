@@ -24,6 +24,12 @@ func BuildMultigraph(ctx context.Context, n, links int, undirected bool, fill fu
 // Kosaraju's two searches.
 func StrongComponents(g *cycles.Graph) []uint32 { return flat.StrongComponents(g) }
 
+// PairNumbers numbers a graph's pairs in order. An undirected pair has its lower vertex first.
+type PairNumbers = flat.PairNumbers
+
+// NumberPairs numbers those of a graph, self-loops included.
+func NumberPairs(g *cycles.Graph) *PairNumbers { return flat.NumberPairs(g) }
+
 // HasChord reports whether an edge joins two vertices of a ring, other than from each to the next. leads
 // says whether there is an edge from u to v.
 func HasChord(ring []uint32, undirected bool, leads func(u, v uint32) bool) bool {

@@ -1,15 +1,16 @@
 package estimate
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"sort"
-	"sync"
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/simple"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 )
 
 // sampler draws independent estimates.
@@ -104,21 +105,15 @@ const pathsPerRoot = 16
 // drawMany returns n samples, numbered from first. One that was cut short is empty.
 func (s *sampler) drawMany(seed uint64, first, n int) []draw {
 	samples := make([]draw, n)
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range min(n, s.Threads) {
-		wg.Go(func() {
-			finder := simple.NewRegionFinder(s.Source, s.stop)
-			defer finder.Release()
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				x := s.sample(rand.New(rand.NewPCG(seed, uint64(first+i))), finder)
-				if !s.stop.Load() {
-					samples[i] = x
-				}
+	parallel.Share(s.Threads, n, func(jobs iter.Seq[int]) {
+		finder := simple.NewRegionFinder(s.Source, s.stop)
+		defer finder.Release()
+		for i := range jobs {
+			if x := s.sample(rand.New(rand.NewPCG(seed, uint64(first+i))), finder); !s.stop.Load() {
+				samples[i] = x
 			}
-		})
-	}
-	wg.Wait()
+		}
+	})
 	return samples
 }
 

@@ -144,9 +144,7 @@ func rankFalling(values []uint32) []uint32 {
 
 // StartsCache keeps the last division of the axis among a graph's roots, for a process that runs many
 // shards.
-type StartsCache struct {
-	Last atomic.Pointer[CachedStarts]
-}
+type StartsCache = atomic.Pointer[CachedStarts]
 
 // CachedStarts is a division, with a key for the costs that it goes by.
 type CachedStarts struct {

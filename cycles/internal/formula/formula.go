@@ -2,6 +2,7 @@ package formula
 
 import (
 	"context"
+	"iter"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -9,6 +10,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/schedule"
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 )
 
 // formula evaluates terms on a graph, which it takes as directed.
@@ -70,8 +72,11 @@ func (f *formula) evaluate(ctx context.Context, work *schedule.Work, terms []ter
 	defer user.dismiss()
 	stopped, err := cancellable.Run(ctx, len(f.graph.OutLists.Items), func() bool {
 		// Terms go side by side, since parts of each can use only one thread.
-		inParallel(min(f.threads, mostSideBySide), f.stop, len(terms), func() func(int) {
-			return func(i int) {
+		parallel.Share(min(f.threads, mostSideBySide), len(terms), func(jobs iter.Seq[int]) {
+			for i := range jobs {
+				if f.stop.Load() {
+					return
+				}
 				if value := f.valueOf(nodes[i]); !f.stop.Load() {
 					user.take(terms[i], value)
 				}

@@ -1,11 +1,12 @@
 package formula
 
 import (
+	"iter"
 	"math/bits"
-	"sync"
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 )
 
 // matrix is a sparse matrix over the vertices. With no values, every entry is 1.
@@ -67,28 +68,15 @@ func (a *algebra) multiply(x, y uint64) uint64 {
 	return a.narrow(flat.Uint128{High: high, Low: low})
 }
 
-// inParallel does the jobs numbered 0 to n-1. newWork is called once for each goroutine.
-func inParallel(threads int, stop *atomic.Bool, n int, newWork func() func(i int)) {
-	var next atomic.Int64
-	drain := func() {
-		work := newWork()
-		for i := int(next.Add(1)); i <= n && !stop.Load(); i = int(next.Add(1)) {
-			work(i - 1)
-		}
-	}
-	var wg sync.WaitGroup
-	for range min(threads, n) - 1 {
-		wg.Go(drain)
-	}
-	drain()
-	wg.Wait()
-}
-
-// inStripes is inParallel for ranges of the rows of a matrix.
+// inStripes shares out ranges of the rows of a matrix. newWork is called once for each goroutine.
 func (a *algebra) inStripes(stripes []uint32, newWork func() func(stripe int, lo, hi uint32)) {
-	inParallel(a.threads, a.stop, len(stripes)-1, func() func(int) {
+	parallel.Share(a.threads, len(stripes)-1, func(jobs iter.Seq[int]) {
 		work := newWork()
-		return func(i int) { work(i, stripes[i], stripes[i+1]) }
+		for i := range jobs {
+			if !a.stop.Load() {
+				work(i, stripes[i], stripes[i+1])
+			}
+		}
 	})
 }
 

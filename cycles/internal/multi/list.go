@@ -43,13 +43,12 @@ func VisitRings(ctx context.Context, source LinkSource, search LinkSearch, newVi
 func EncodeRings[T any](
 	ctx context.Context, source LinkSource, search LinkSearch, newEncoder func(*Output[T]) RingVisitor, deliver func([]T) bool,
 ) error {
-	c := simple.Chunker[T]{Deliver: deliver}
 	return Run(ctx, source, search, func() RingOutput {
 		var item T
 		out := &Output[T]{full: simple.ChunkBytes / 4 / max(1, int(unsafe.Sizeof(item)))}
 		streamTo := func(handOn func(any) bool) { out.handOn = handOn }
 		return RingOutput{Visit: newEncoder(out), TakeResult: out.take, StreamTo: streamTo}
-	}, c.DeliverResult)
+	}, simple.Delivering(deliver))
 }
 
 // Output gathers what one goroutine of [EncodeRings] makes.

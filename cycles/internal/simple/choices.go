@@ -47,13 +47,13 @@ func TallyChoices(ctx context.Context, g *Weighted, search Search, onEdges bool)
 	if p == nil {
 		return Tally{}, err
 	}
-	total := &tallier{size: g.Graph.Vertices(), byLength: map[int][]uint64{}}
-	t := Tally{ByLength: total.byLength, ByFormula: r.Longest}
+	var edges *flat.PairNumbers
 	if onEdges {
-		total.edges = newEdgeIndex(g.Graph)
-		t.Edges, total.size = total.edges.edges, len(total.edges.edges)
+		edges = flat.NumberPairs(g.Graph)
 	}
-	return t, total.addFormula(ctx, r, &p.Search)
+	total := newTallier(g.Graph.Vertices(), edges)
+	err = total.addFormula(ctx, r, &p.Search)
+	return total.Tally, err
 }
 
 // planChoices gives r its graph, and shortens it to what a formula serves. It returns no plan if that is nothing.

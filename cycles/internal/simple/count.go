@@ -29,17 +29,11 @@ func Count(ctx context.Context, source flat.Source, search Search) (Counts, erro
 	if err != nil {
 		return counts, err
 	}
-	if !RulesOf(&p.Search).Within(RuleThrough | RuleThroughEdge | RuleThroughAny | RuleAvoid | RuleShard) {
-		return counts, p.countByListing(ctx, &counts)
+	if !p.countable() || p.Shard.Count > 1 {
+		return counts, p.CountBySearch(ctx, &counts)
 	}
 	if len(p.ThroughAny) > 0 {
 		return p.countThroughAny(ctx, source, p.Search)
-	}
-	if p.Shard.Count > 1 && p.Mirrored() { // a shard may hold one image of a cycle without the other
-		return counts, p.countByListing(ctx, &counts)
-	}
-	if p.Shard.Count > 1 {
-		return counts, p.CountBySearch(ctx, &counts)
 	}
 	shortest, longest := max(3, p.MinLength), min(p.MaxLength, formula.LongestCounted)
 	var byFormula *formula.LengthCounts
@@ -125,25 +119,16 @@ func (p *Plan) countAround(ctx context.Context, shortest, longest int) (*formula
 	return counts, longest, nil
 }
 
-// countByListing adds the lengths of the plan to counts by visiting every block.
-func (p *Plan) countByListing(ctx context.Context, counts *Counts) error {
-	var parts []*counter
-	err := p.visit(ctx, func() Visitor {
-		parts = append(parts, &counter{})
-		return parts[len(parts)-1].visit
-	})
-	for _, c := range parts {
-		for length, n := range c.byLength {
-			if n.Low > 0 {
-				counts.ByLength[length] += n.Low
-			}
-		}
-	}
-	return err
+// countable reports whether the rules let cycles be counted without a look at each.
+func (p *Plan) countable() bool {
+	return RulesOf(&p.Search).Within(RuleThrough | RuleThroughEdge | RuleThroughAny | RuleAvoid | RuleShard)
 }
 
 // CountBySearch adds the lengths of the plan to counts.
 func (p *Plan) CountBySearch(ctx context.Context, counts *Counts) error {
+	// Further sets look at each cycle, and a shard may hold one image of a cycle without the other. Listing gives each cycle once.
+	mustList := !p.countable() || len(p.sets) > 0 || (p.Shard.Count > 1 && p.Mirrored())
+	twice := p.Mirrored() && !mustList
 	var mu sync.Mutex
 	var counters []*counter
 	counting := *p
@@ -151,7 +136,7 @@ func (p *Plan) CountBySearch(ctx context.Context, counts *Counts) error {
 		counting.Progress = func(progress schedule.Progress) {
 			mu.Lock()
 			for _, c := range counters {
-				progress.Cycles += c.published.Load() >> flat.Bit(p.Mirrored())
+				progress.Cycles += c.published.Load() >> flat.Bit(twice)
 			}
 			mu.Unlock()
 			report(progress)
@@ -162,6 +147,9 @@ func (p *Plan) CountBySearch(ctx context.Context, counts *Counts) error {
 		defer mu.Unlock()
 		c := &counter{ctx: ctx, force: p.Force}
 		counters = append(counters, c)
+		if mustList {
+			return Output{Visit: c.visit}
+		}
 		return Output{counter: c, Visit: c.visit, TakeResult: c.publish}
 	}, nil)
 
@@ -181,7 +169,7 @@ func (p *Plan) CountBySearch(ctx context.Context, counts *Counts) error {
 		}
 	}
 	for length, n := range sums {
-		n.Rsh(n, uint(flat.Bit(length > 2 && p.Mirrored())))
+		n.Rsh(n, uint(flat.Bit(length > 2 && twice)))
 		if !n.IsUint64() {
 			return flat.ErrTooLarge
 		}

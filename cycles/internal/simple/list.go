@@ -2,7 +2,6 @@ package simple
 
 import (
 	"context"
-	"sync"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 )
@@ -46,10 +45,5 @@ func Visit(ctx context.Context, source flat.Source, search Search, newVisitor fu
 }
 
 func (p *Plan) visit(ctx context.Context, newVisitor func() Visitor) error {
-	var mu sync.Mutex
-	return p.Run(ctx, func(*int) Output {
-		mu.Lock()
-		defer mu.Unlock()
-		return Output{Visit: newVisitor()}
-	}, nil)
+	return p.Run(ctx, func(*int) Output { return Output{Visit: newVisitor()} }, nil)
 }

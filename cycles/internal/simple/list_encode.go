@@ -22,24 +22,12 @@ func Encode[T any](
 	if err != nil {
 		return err
 	}
-	c := Chunker[T]{newEncoder: newEncoder, Deliver: deliver}
-	return p.Run(ctx, c.newOutput, c.DeliverResult)
+	return p.Run(ctx, func(workLeft *int) Output { return inChunks(newEncoder(), workLeft) }, Delivering(deliver))
 }
 
-// Chunker gathers encoded cycles into chunks, and reuses the chunks that have been delivered.
-type Chunker[T any] struct {
-	newEncoder func() Encoder[T]
-	Deliver    func([]T) bool
-
-	mu sync.Mutex // one newEncoder at a time
-}
-
-// newOutput returns one worker's output. When a chunk is full it zeroes workLeft, which ends the
+// inChunks returns one worker's output. When a chunk is full it zeroes workLeft, which ends the
 // batch, so that the chunk is delivered before it grows further.
-func (c *Chunker[T]) newOutput(workLeft *int) Output {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	encode := c.newEncoder()
+func inChunks[T any](encode Encoder[T], workLeft *int) Output {
 	own := &struct {
 		_     flat.CacheLine
 		chunk []T
@@ -83,9 +71,11 @@ func NewChunk[T any](length int) []T {
 	return make([]T, 0, length*9/8)
 }
 
-// DeliverResult delivers what a worker has handed on, and reports whether to go on.
-func (c *Chunker[T]) DeliverResult(result any) bool {
-	chunk := result.(*[]T)
-	defer chunkPool.Put(chunk)
-	return c.Deliver(*chunk)
+// Delivering returns a receiver of the chunks that workers hand on. It has each reused once it is delivered.
+func Delivering[T any](deliver func([]T) bool) func(result any) bool {
+	return func(result any) bool {
+		chunk := result.(*[]T)
+		defer chunkPool.Put(chunk)
+		return deliver(*chunk)
+	}
 }

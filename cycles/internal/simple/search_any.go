@@ -157,7 +157,6 @@ func (p *Plan) countThroughAny(ctx context.Context, source flat.Source, search S
 	_, inMemory := source.(*flat.Graph)
 	byFormula := p.MaxLength <= formula.LongestCounted && len(search.ThroughAny) <= fewSets && p.Force != schedule.BySearch
 	switch {
-	case p.Shard.Count > 1:
 	case len(p.sets) == 0 && len(p.Homes) <= fewHomes:
 		return countEachHome(ctx, source, search, p.Homes)
 	case byFormula && (len(p.sets) > 0 || inMemory):
@@ -166,9 +165,6 @@ func (p *Plan) countThroughAny(ctx context.Context, source flat.Source, search S
 		}
 	}
 	counts := Counts{ByLength: map[int]uint64{}}
-	if len(p.sets) > 0 || (p.Shard.Count > 1 && p.Mirrored()) {
-		return counts, p.countByListing(ctx, &counts)
-	}
 	return counts, p.CountBySearch(ctx, &counts)
 }
 

@@ -74,10 +74,13 @@ func NewPlan(ctx context.Context, source flat.Source, search Search) (*Plan, err
 	return p, nil
 }
 
-// Run searches with one output for each goroutine.
+// Run searches with one output for each goroutine. It calls newOutput for one at a time.
 func (p *Plan) Run(ctx context.Context, newOutput func(workLeft *int) Output, deliver func(any) bool) error {
 	s := &schedule.Scheduler{Threads: p.Threads, Deliver: deliver, Progress: p.Progress}
+	var mu sync.Mutex
 	s.NewWorker = func(stop *atomic.Bool) schedule.Worker {
+		mu.Lock()
+		defer mu.Unlock()
 		w := &searchWorker{Plan: p, dfs: dfsPool.Get().(*dfs)}
 		w.stop = stop
 		w.minLength = p.MinLength

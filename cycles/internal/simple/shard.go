@@ -3,12 +3,13 @@ package simple
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math/bits"
 	"sort"
-	"sync"
 	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
+	"github.com/lcdb-go/lcdb/internal/base/parallel"
 )
 
 // A search is sharded by laying its work out along an axis, in the order of its results, and cutting
@@ -67,7 +68,7 @@ func (s costRange) divide(costs []float64) []uint64 {
 
 // CachedStartsOf divides the axis by some costs, unless the cache has that division.
 func CachedStartsOf(c *flat.StartsCache, key string, costs func() ([]float64, error)) ([]uint64, error) {
-	if last := c.Last.Load(); last != nil && last.Key == key {
+	if last := c.Load(); last != nil && last.Key == key {
 		return last.Starts, nil
 	}
 	all, err := costs()
@@ -75,7 +76,7 @@ func CachedStartsOf(c *flat.StartsCache, key string, costs func() ([]float64, er
 		return nil, err
 	}
 	fresh := &flat.CachedStarts{Key: key, Starts: wholeAxis.divide(all)}
-	c.Last.Store(fresh)
+	c.Store(fresh)
 	return fresh.Starts, nil
 }
 
@@ -101,27 +102,25 @@ func (p *Plan) shardRoots(ctx context.Context) (lo, hi int, err error) {
 // rootCosts estimates each root's work from its region.
 func (p *Plan) rootCosts(ctx context.Context) ([]float64, error) {
 	costs := make([]float64, p.Graph.Vertices())
-	var next atomic.Int64
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
-	var wg sync.WaitGroup
-	for range p.Threads {
-		wg.Go(func() {
-			finder := NewRegionFinder(p.Graph, &stop)
-			defer finder.Release()
-			var table costTable
-			for at := int(next.Add(1)) - 1; at < len(costs) && !stop.Load(); at = int(next.Add(1)) - 1 {
-				if root := uint32(at); p.MaxLength >= 3 && p.mayCloseLong(root) {
-					if r := finder.Find(root, root, root, p.MaxLength); r != nil {
-						costs[at] = table.fill(r).of(StartLocal, r.MaxEdges)
-					}
-				}
-				costs[at] += float64(entryCost + 3*finder.work)
-				finder.work = 0
+	parallel.Share(p.Threads, len(costs), func(jobs iter.Seq[int]) {
+		finder := NewRegionFinder(p.Graph, &stop)
+		defer finder.Release()
+		var table costTable
+		for at := range jobs {
+			if stop.Load() {
+				return
 			}
-		})
-	}
-	wg.Wait()
+			if root := uint32(at); p.MaxLength >= 3 && p.mayCloseLong(root) {
+				if r := finder.Find(root, root, root, p.MaxLength); r != nil {
+					costs[at] = table.fill(r).of(StartLocal, r.MaxEdges)
+				}
+			}
+			costs[at] += float64(entryCost + 3*finder.work)
+			finder.work = 0
+		}
+	})
 	return costs, context.Cause(ctx)
 }
 

@@ -2,7 +2,6 @@ package simple
 
 import (
 	"context"
-	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
@@ -29,71 +28,27 @@ func TallyVertices(ctx context.Context, source flat.Source, search Search) (Tall
 // TallyEdges is [TallyVertices] for edges. It reads the whole source.
 func TallyEdges(ctx context.Context, source flat.Source, search Search) (Tally, error) {
 	g := flat.Load(source)
-	index := newEdgeIndex(g)
-	t, err := tally(ctx, g, search, index)
-	t.Edges = index.edges
-	return t, err
+	return tally(ctx, g, search, flat.NumberPairs(g))
 }
 
-// edgeIndex numbers a graph's edges.
-type edgeIndex struct {
-	flat.Lists
-	edges      []flat.Edge
-	undirected bool
-}
-
-func newEdgeIndex(g *flat.Graph) *edgeIndex {
-	x := &edgeIndex{undirected: g.IsUndirected}
-	x.Lists = flat.BuildLists(g.Vertices(), len(g.OutLists.Items), func(dst []uint32, v uint32) []uint32 {
-		out, above := g.Out(v), flat.AtLeast(g.Out(v), v)
-		if !g.IsUndirected {
-			dst = append(dst, out[:len(out)-len(above)]...)
-		}
-		if g.Loops[v] {
-			dst = append(dst, v)
-		}
-		return append(dst, above...)
-	})
-	x.edges = make([]flat.Edge, 0, len(x.Items))
-	for v := range uint32(g.Vertices()) {
-		for _, w := range x.Of(v) {
-			x.edges = append(x.edges, flat.Edge{From: v, To: w})
-		}
-	}
-	return x
-}
-
-func (x *edgeIndex) number(u, v uint32) int {
-	if x.undirected && v < u {
-		u, v = v, u
-	}
-	at, _ := slices.BinarySearch(x.Of(u), v)
-	return int(x.Start[u]) + at
-}
-
-func tally(ctx context.Context, source flat.Source, search Search, edges *edgeIndex) (Tally, error) {
+func tally(ctx context.Context, source flat.Source, search Search, edges *flat.PairNumbers) (Tally, error) {
 	p, err := NewPlan(ctx, source, search)
 	if err != nil {
 		return Tally{}, err
 	}
-	total := &tallier{size: source.Vertices(), edges: edges, byLength: map[int][]uint64{}}
-	if edges != nil {
-		total.size = len(edges.edges)
-	}
-	t := Tally{ByLength: total.byLength}
+	total := newTallier(source.Vertices(), edges)
 	searches := []Plan{*p}
 	r := &formula.Reach{PerEdge: true, Shortest: max(3, p.MinLength), Longest: min(p.MaxLength, formula.LongestTallied)}
 	whole := RulesOf(&p.Search).Within(RuleAvoid)
 	if whole {
 		if err := setGraph(ctx, r, p); err != nil {
-			return t, err
+			return total.Tally, err
 		}
 	}
 	if whole && r.Choose(ctx, p.work()) {
 		if err := total.addFormula(ctx, r, &p.Search); err != nil {
-			return t, err
+			return total.Tally, err
 		}
-		t.ByFormula = r.Longest
 		searches = append(searches, *p)
 		searches[0].MaxLength = 2
 		searches[1].MinLength = r.Longest + 1
@@ -101,14 +56,14 @@ func tally(ctx context.Context, source flat.Source, search Search, edges *edgeIn
 	for _, p := range searches {
 		var parts []*tallier
 		err := p.visit(ctx, func() Visitor {
-			parts = append(parts, &tallier{size: total.size, edges: edges, byLength: map[int][]uint64{}})
+			parts = append(parts, newTallier(source.Vertices(), edges))
 			return parts[len(parts)-1].visit
 		})
 		if err != nil {
-			return t, err
+			return total.Tally, err
 		}
 		for _, part := range parts {
-			for length, counts := range part.byLength {
+			for length, counts := range part.ByLength {
 				sums := total.of(length)
 				for i, n := range counts {
 					sums[i] += n
@@ -116,21 +71,29 @@ func tally(ctx context.Context, source flat.Source, search Search, edges *edgeIn
 			}
 		}
 	}
-	return t, nil
+	return total.Tally, nil
 }
 
-// tallier adds up cycles by vertex, or by edge if it has an index.
+// tallier adds up cycles by vertex, or by edge if it has their numbers.
 type tallier struct {
-	size     int
-	edges    *edgeIndex
-	byLength map[int][]uint64
+	Tally
+	size  int
+	edges *flat.PairNumbers
+}
+
+func newTallier(vertices int, edges *flat.PairNumbers) *tallier {
+	t := &tallier{Tally{ByLength: map[int][]uint64{}}, vertices, edges}
+	if edges != nil {
+		t.Edges, t.size = edges.Pairs, len(edges.Pairs)
+	}
+	return t
 }
 
 func (t *tallier) of(length int) []uint64 {
-	counts := t.byLength[length]
+	counts := t.ByLength[length]
 	if counts == nil {
 		counts = make([]uint64, t.size)
-		t.byLength[length] = counts
+		t.ByLength[length] = counts
 	}
 	return counts
 }
@@ -140,6 +103,7 @@ func (t *tallier) addFormula(ctx context.Context, r *formula.Reach, search *Sear
 	if err != nil {
 		return err
 	}
+	t.ByFormula = r.Longest
 	for length, counts := range byEdge {
 		t.addDirected(r.Graph, length, counts)
 	}
@@ -156,11 +120,11 @@ func (t *tallier) addDirected(g *flat.Graph, length int, byEdge []uint64) {
 			case t.edges == nil:
 				t.of(length)[v] += n
 			case !g.IsUndirected || v < w:
-				t.of(length)[t.edges.number(v, w)] = n
+				t.of(length)[t.edges.Of(v, w)] = n
 			}
 		}
 	}
-	if counts := t.byLength[length]; g.IsUndirected && t.edges == nil {
+	if counts := t.ByLength[length]; g.IsUndirected && t.edges == nil {
 		for v := range counts {
 			counts[v] /= 2
 		}
@@ -180,17 +144,17 @@ func (t *tallier) visit(b *Block) bool {
 		return true
 	}
 	for i := 1; i < len(b.Prefix); i++ {
-		counts[t.edges.number(b.Prefix[i-1], b.Prefix[i])] += n
+		counts[t.edges.Of(b.Prefix[i-1], b.Prefix[i])] += n
 	}
 	for i, last := range b.Last {
 		next := b.Next[i]
-		counts[t.edges.number(next, last)]++
+		counts[t.edges.Of(next, last)]++
 		switch {
 		case b.Length > 2:
-			counts[t.edges.number(b.Prefix[len(b.Prefix)-1], next)]++
-			counts[t.edges.number(last, b.Prefix[0])]++
-		case b.Length == 2 && !t.edges.undirected:
-			counts[t.edges.number(last, next)]++
+			counts[t.edges.Of(b.Prefix[len(b.Prefix)-1], next)]++
+			counts[t.edges.Of(last, b.Prefix[0])]++
+		case b.Length == 2 && !t.edges.Undirected:
+			counts[t.edges.Of(last, next)]++
 		}
 	}
 	return true

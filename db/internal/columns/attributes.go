@@ -1,11 +1,6 @@
 package columns
 
-import (
-	"math"
-	"strconv"
-
-	"github.com/lcdb-go/lcdb/internal/text/decimal"
-)
+import "github.com/lcdb-go/lcdb/internal/text/decimal"
 
 // Attributes are an edge's attributes. An edge that has any has a row in the columns. An edge that has
 // none is only counted in its pair's entry.
@@ -71,13 +66,7 @@ func (d *Attributes) Fits(pattern *Attributes) bool {
 }
 
 // Value returns the amount as a number, or NaN if there is none.
-func (d *Attributes) Value() float64 {
-	if d.Amount == "" {
-		return math.NaN()
-	}
-	x, _ := strconv.ParseFloat(d.Amount, 64) // it was checked when it was stored
-	return x
-}
+func (d *Attributes) Value() float64 { return (&Extra{Amount: d.Amount}).value() }
 
 // Matches reports whether an edge Fits a pattern, and has its time if it gives one.
 func (d *Attributes) Matches(pattern *Attributes) bool {

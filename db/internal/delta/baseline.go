@@ -39,12 +39,9 @@ func ReadBaseline(ctx context.Context, r *graphs.Reader) (*Baseline, *graphs.Rea
 	if err != nil {
 		return nil, nil, err
 	}
-	numbers := graphs.NumberPairs(g)
+	numbers := kernel.NumberPairs(g)
 	known := make([]bool, len(numbers.Pairs))
-	b := &Baseline{Has: func(u, v uint32) bool {
-		at, _ := numbers.Find(u, v)
-		return known[at]
-	}}
+	b := &Baseline{Has: func(u, v uint32) bool { return known[numbers.Of(u, v)] }}
 	b.Digest, err = eachBaselinePair(ctx, r.Plan, func(u, v uint32) {
 		if at, found := numbers.Find(u, v); found {
 			known[at] = true

@@ -78,7 +78,7 @@ func (r *Reader) FindKey(key string, filters *Filters) (row columns.Row, found b
 	// A key that is replaced again and again has a long chain, of which only the latest can be in the graph.
 	latest, logged := r.stack.Log.latest(byKey, columns.ID{Pair: pairs.Pair(hash)}, func(c *Change) bool { return string(columns.KeyOf(c.Properties)) == key })
 	if logged {
-		if gone, err := r.isRemoved(latest.ID); !gone || err != nil {
+		if _, gone, err := r.find(Removed, latest.ID); !gone || err != nil {
 			return latest.Row, err == nil, err
 		}
 	}
@@ -107,7 +107,7 @@ func (r *Reader) findKeyIn(run *Run, key string, hash uint64, filters *Filters) 
 	err = columns.VisitKeyPage(data, key, func(_ []byte, id columns.ID) { ids = append(ids, id) })
 	for i := 0; i < len(ids) && err == nil; i++ {
 		var gone bool
-		if gone, err = r.isRemoved(ids[i]); gone || err != nil {
+		if _, gone, err = r.find(Removed, ids[i]); gone || err != nil {
 			continue
 		}
 		if row, found, err = reader.rows.Find(ids[i]); !found && err == nil {
@@ -116,21 +116,6 @@ func (r *Reader) findKeyIn(run *Run, key string, hash uint64, filters *Filters) 
 		return row, err == nil, err
 	}
 	return row, false, err
-}
-
-func (r *Reader) isRemoved(id columns.ID) (bool, error) {
-	if _, found := r.stack.Log.latest(byID, id, func(c *Change) bool { return c.Side == Removed }); found {
-		return true, nil
-	}
-	for run := range r.stack.runs(Removed) {
-		if !run.mayHold(id) {
-			continue
-		}
-		if _, found, err := r.readerOf(run).rows.Find(id); found || err != nil {
-			return found, err
-		}
-	}
-	return false, nil
 }
 
 // keyEntry is what a run holds twice of each key: in its sheets, and in its key table.

@@ -50,7 +50,8 @@ func decodeUnchunked(u *codec.Unpacker, value []byte) (amount, label string, pro
 		return "", "", nil, nil
 	}
 	u.Reset(value).ArrayOf(3)
-	amount, label, properties = u.Text(), u.Text(), u.TextMap()
+	amount, label = u.Text(), u.Text()
+	codec.Map(&properties, codec.Text).Read(u)
 	return amount, label, properties, u.Done("the attributes of an edge")
 }
 
@@ -59,7 +60,6 @@ type unchunkedRows struct {
 	in       pairs.Seeker
 	key      []byte
 	from     columns.ID // for appendNext
-	begun    bool
 	unpacker codec.Unpacker
 }
 
@@ -98,9 +98,6 @@ func (k *unchunkedRows) AppendRows(rows []columns.Row, first, last columns.ID) (
 
 // appendNext appends the next rows of the table, and after the last none.
 func (k *unchunkedRows) appendNext(rows []columns.Row) ([]columns.Row, error) {
-	if !k.begun {
-		k.from, k.begun = columns.FirstOf(0), true
-	}
 	for range perBatch {
 		row, found, err := k.first(k.from)
 		if !found {

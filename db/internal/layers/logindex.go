@@ -116,9 +116,9 @@ func (l *Log) latest(by lookup, id columns.ID, wanted func(*Change) bool) (last 
 	return last, found
 }
 
-// find returns the change that added an edge.
-func (l *Log) find(id columns.ID) (Change, bool) {
-	return l.latest(byID, id, func(c *Change) bool { return c.Side == Added })
+// find returns the change that added an edge, or that removed it.
+func (l *Log) find(side Side, id columns.ID) (Change, bool) {
+	return l.latest(byID, id, func(c *Change) bool { return c.Side == side })
 }
 
 // TakeBack shortens the log to its first n changes.

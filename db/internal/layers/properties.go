@@ -65,7 +65,7 @@ func (r *PropertyReader) search(id columns.ID, inSheets func(*sheets) (bool, err
 			return elsewhere, found, err
 		}
 	}
-	c, _ := r.stack.Log.find(id)
+	c, _ := r.stack.Log.find(Added, id)
 	return c.Properties, len(c.Properties) > 0, nil
 }
 

@@ -97,13 +97,15 @@ func (r *Reader) changesLike(by lookup, id columns.ID) []Change {
 	return r.logged
 }
 
-func (run *runReader) visit(s Selection, visit func([]pairs.Entry)) error {
+// readEntries sets entries to the selected pairs of a run.
+func (r *Reader) readEntries(run *runReader, s Selection) error {
 	pages := run.out
 	if s.direction == In {
 		pages = run.in
 	}
+	r.entries = r.entries[:0]
 	return pairs.Visit(pages, s.first, s.last, func(part []pairs.Entry) bool {
-		visit(part)
+		r.entries = append(r.entries, part...)
 		return true
 	})
 }
@@ -113,8 +115,7 @@ func (r *Reader) Entries(s Selection) ([]pairs.Entry, error) {
 	r.sums = countsOf(r.sums, r.changesIn(s), s.direction)
 	for _, side := range [...]Side{Removed, Added} {
 		for run := range r.stack.runs(side) {
-			r.entries = r.entries[:0]
-			if err := r.readerOf(run).visit(s, func(part []pairs.Entry) { r.entries = append(r.entries, part...) }); err != nil {
+			if err := r.readEntries(r.readerOf(run), s); err != nil {
 				return nil, err
 			}
 			r.addEntries(side)
@@ -206,8 +207,7 @@ func subtract(rows, gone []columns.Row) ([]columns.Row, error) {
 }
 
 func (r *Reader) appendEdges(rows []columns.Row, run *runReader, s Selection) (_ []columns.Row, err error) {
-	r.entries = r.entries[:0]
-	if err := run.visit(s, func(part []pairs.Entry) { r.entries = append(r.entries, part...) }); err != nil {
+	if err := r.readEntries(run, s); err != nil {
 		return nil, err
 	}
 	for _, e := range r.entries {
@@ -233,11 +233,13 @@ func (r *Reader) appendEdges(rows []columns.Row, run *runReader, s Selection) (_
 }
 
 // Find returns the row that was added with an id. It may have been removed since.
-func (r *Reader) Find(id columns.ID) (columns.Row, bool, error) {
-	if c, found := r.stack.Log.find(id); found {
+func (r *Reader) Find(id columns.ID) (columns.Row, bool, error) { return r.find(Added, id) }
+
+func (r *Reader) find(side Side, id columns.ID) (columns.Row, bool, error) {
+	if c, found := r.stack.Log.find(side, id); found {
 		return c.Row, true, nil
 	}
-	for run := range r.stack.runs(Added) {
+	for run := range r.stack.runs(side) {
 		if !run.mayHold(id) {
 			continue
 		}

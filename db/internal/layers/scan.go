@@ -167,7 +167,7 @@ func (s *scan) rows(run *Run) stream[columns.Row] {
 	storage := s.open(run)
 	appendNext := columns.NewCursor(storage, outLists(storage, s.Limit)).AppendNext
 	if run.unchunked() {
-		appendNext = (&unchunkedRows{in: storage}).appendNext
+		appendNext = (&unchunkedRows{in: storage, from: columns.FirstOf(0)}).appendNext
 	}
 	var rows []columns.Row
 	var found int64

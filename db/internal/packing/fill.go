@@ -5,7 +5,6 @@ import (
 
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/packing/solver"
-	"github.com/lcdb-go/lcdb/db/internal/rings"
 	"github.com/lcdb-go/lcdb/db/internal/tangle"
 )
 
@@ -129,13 +128,7 @@ func (f *filler) takeChoices(vertices []uint32) {
 			hasMore = hasMore || len(free) == most
 			return free
 		})
-		ring.Vertices = vertices
-		var best []cycles.Link
-		if f.ByAmount {
-			best = f.dearestChoice(nil, ring, vertices)
-		} else {
-			best = rings.FirstChoice(nil, ring)
-		}
+		best := f.bestChoice(nil, ring, vertices)
 		f.take(solver.Set{Items: appendNumbers(nil, best), Value: f.valueOf(best...)})
 		if len(f.sets) > before {
 			hasMore = true

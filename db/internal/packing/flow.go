@@ -10,7 +10,6 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/order"
 	"github.com/lcdb-go/lcdb/db/internal/packing/solver"
-	"github.com/lcdb-go/lcdb/db/internal/rings"
 	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 )
@@ -124,12 +123,8 @@ func (p *packer) cycleOf(set solver.Set) index.Cycle {
 		search := p.All()
 		search.Refit(p.Plan, set.Items)
 		return index.Cycle{Vertices: p.Naming.Arrange(set.Items)}
-	case p.ByAmount:
-		links = p.dearestChoice(nil, kernel.NewRing(p.Rules, p.View.Undirected, p.links.Between), set.Items)
 	default:
-		ring := kernel.NewRing(p.Rules, p.View.Undirected, p.links.Between)
-		ring.Vertices = set.Items
-		links = rings.FirstChoice(nil, ring)
+		links = p.bestChoice(nil, kernel.NewRing(p.Rules, p.View.Undirected, p.links.Between), set.Items)
 	}
 	links = p.Speller.ArrangeLinks(links)
 	return index.Cycle{Vertices: naming.AppendVertices(nil, links), Links: links}

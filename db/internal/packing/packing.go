@@ -17,6 +17,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/db/internal/packing/solver"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
+	"github.com/lcdb-go/lcdb/db/internal/rings"
 	"github.com/lcdb-go/lcdb/db/internal/tangle"
 	"github.com/lcdb-go/lcdb/internal/text/decimal"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -293,13 +294,17 @@ func (p *packer) newValuer() func(vertices []uint32) int64 {
 	ring := p.NewRing(p.links.Between)
 	var best []cycles.Link
 	return func(vertices []uint32) int64 {
-		best = p.dearestChoice(best[:0], ring, vertices)
+		best = p.bestChoice(best[:0], ring, vertices)
 		return p.valueOf(best...)
 	}
 }
 
-func (p *packer) dearestChoice(dst []cycles.Link, ring *kernel.Ring, vertices []uint32) []cycles.Link {
+// bestChoice returns the first of the choices along some vertices that are worth the most.
+func (p *packer) bestChoice(dst []cycles.Link, ring *kernel.Ring, vertices []uint32) []cycles.Link {
 	ring.Vertices = vertices
+	if !p.ByAmount {
+		return rings.FirstChoice(dst, ring)
+	}
 	beat := math.NaN()
 	ring.Contenders(&kernel.Goal{Measure: kernel.Sum}, &beat, func(choice []cycles.Link) bool {
 		if sum := kernel.Sum.Of(choice); !(sum <= beat) {

@@ -33,7 +33,7 @@ const bytesPerTrimmed = 120
 type slicer struct {
 	*graphs.Reader
 	search  rings.Search
-	visit   func(*slice) error
+	visit   func(*slice) (more bool, err error)
 	trimmer *trim.Trimmer
 
 	links   []cycles.Link
@@ -46,7 +46,7 @@ type slicer struct {
 }
 
 // eachSlice visits the slices that may hold a cycle, in order of time.
-func eachSlice(ctx context.Context, r *graphs.Reader, search rings.Search, visit func(*slice) error) error {
+func eachSlice(ctx context.Context, r *graphs.Reader, search rings.Search, visit func(*slice) (more bool, err error)) error {
 	own := r.Slices.Own
 	if own.Empty() {
 		return nil
@@ -174,5 +174,9 @@ func (s *slicer) searchOwn(ctx context.Context, own store.Period) error {
 	if err != nil || part == nil {
 		return err
 	}
-	return s.visit(part)
+	more, err := s.visit(part)
+	if err == nil && !more {
+		return rings.ErrEnough
+	}
+	return s.Outcome(err)
 }

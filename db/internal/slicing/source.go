@@ -21,9 +21,8 @@ type source struct{ *graphs.Reader }
 // while the edges before its own time have none: such a choice has an own edge, and lies before the own time of every later slice.
 func (r source) Each(ctx context.Context, search rings.Search, visit func(index.Cycle) bool) error {
 	var c index.Cycle
-	more := true
-	return eachSlice(ctx, r.Reader, search, func(s *slice) (err error) {
-		b := s.beyond()
+	return eachSlice(ctx, r.Reader, search, func(s *slice) (more bool, err error) {
+		b, more := s.beyond(), true
 		if r.ByChoice {
 			err = cycles.ListLinks(ctx, s.graph, s.links.Search, func(choice []cycles.Link) bool {
 				c.Links = s.appendChoice(c.Links[:0], choice)
@@ -38,10 +37,7 @@ func (r source) Each(ctx context.Context, search rings.Search, visit func(index.
 				return more
 			})
 		}
-		if err == nil && !more {
-			return rings.ErrEnough
-		}
-		return r.Outcome(err)
+		return more, err
 	})
 }
 
@@ -54,7 +50,7 @@ func (r source) Weigh(ctx context.Context, search rings.Search, newVisitor func(
 	}
 	var visitors []rings.Visitor // each slice's goroutines take them over in turn
 	var isOver atomic.Bool
-	return eachSlice(ctx, r.Reader, search, func(s *slice) error {
+	return eachSlice(ctx, r.Reader, search, func(s *slice) (bool, error) {
 		whole, b, taken := s.links.Search, s.beyond(), 0
 		whole.Distinct = search.Goal == nil // to count, a ring must come with all its choices
 		err := kernel.VisitRings(ctx, s.graph, whole, func() kernel.RingVisitor {
@@ -73,10 +69,7 @@ func (r source) Weigh(ctx context.Context, search rings.Search, newVisitor func(
 				return false
 			}
 		})
-		if err == nil && isOver.Load() {
-			return rings.ErrEnough
-		}
-		return r.Outcome(err)
+		return !isOver.Load(), err
 	})
 }
 
@@ -118,15 +111,12 @@ func (o *ownChoices) Contenders(goal *kernel.Goal, beat *float64, visit cycles.L
 func EachRing(ctx context.Context, r *graphs.Reader, search rings.Search, visit func(ring []uint32) bool) error {
 	var vertices []uint32
 	more := true
-	return eachSlice(ctx, r, search, func(s *slice) error {
+	return eachSlice(ctx, r, search, func(s *slice) (bool, error) {
 		err := s.links.EachRing(ctx, func(ring []uint32) bool {
 			vertices = s.appendRing(vertices[:0], ring)
 			more = visit(vertices)
 			return more
 		})
-		if err == nil && !more {
-			return rings.ErrEnough
-		}
-		return r.Outcome(err)
+		return more, err
 	})
 }

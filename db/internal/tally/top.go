@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
-	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/internal/text/message"
@@ -105,13 +105,12 @@ func tallyPairsOfPaths(ctx context.Context, r *engine.Run, whole *cycles.Graph) 
 		return cycles.Tally{}, err
 	}
 	steps, err := cycles.TallyEdges(ctx, closed, r.Monitored())
-	numbers, ends := graphs.NumberPairs(whole), r.Rules.Ends
+	numbers, ends := kernel.NumberPairs(whole), r.Rules.Ends
 	pairs := cycles.Tally{Edges: numbers.Pairs, ByLength: map[int][]uint64{}}
 	for length, counts := range steps.ByLength {
 		for i, n := range counts {
 			if e := steps.Edges[i]; n > 0 && e.From != ends.To && (e.To != ends.From || ends.To != cycles.Anywhere) {
-				number, _ := numbers.Find(e.From, e.To)
-				if !addTo(&column(pairs, length, len(pairs.Edges))[number], n) {
+				if !addTo(&column(pairs, length, len(pairs.Edges))[numbers.Of(e.From, e.To)], n) {
 					return pairs, cycles.ErrTooLarge
 				}
 			}

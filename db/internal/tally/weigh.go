@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
@@ -74,12 +75,11 @@ func tallyByRings(ctx context.Context, r *engine.Run, search rings.Search) (t cy
 		if err != nil {
 			return t, err
 		}
-		numbers, gap := graphs.NumberPairs(g), r.Gap()
+		numbers, gap := kernel.NumberPairs(g), r.Gap()
 		t.Edges, size = numbers.Pairs, len(numbers.Pairs)
 		itemsOf = func(dst, ring []uint32) []uint32 {
 			for i, u := range ring[:len(ring)-gap] {
-				number, _ := numbers.Find(u, ring[(i+1)%len(ring)])
-				dst = append(dst, uint32(number))
+				dst = append(dst, uint32(numbers.Of(u, ring[(i+1)%len(ring)])))
 			}
 			return slices.Compact(dst) // an undirected ring of two vertices has one pair twice
 		}

@@ -2,8 +2,8 @@ package tangle
 
 import (
 	"cmp"
-	"container/heap"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -171,46 +171,23 @@ func claim(ring []uint32, used []bool) bool {
 }
 
 // takeHighest calls take for whichever of n items has the highest score, until no score is positive. Scores
-// may only fall, and an item is taken once.
+// may only fall, and an item is taken once. Scores beyond 32 bits are not told apart.
 func takeHighest(n int, score func(item uint32) int, take func(item uint32)) {
-	var queue scoreQueue
+	entryOf := func(item uint32) uint64 { return ^min(uint64(score(item)), math.MaxUint32)<<32 | uint64(item) }
+	var queue leastFirst
 	for item := range uint32(n) {
-		if s := score(item); s > 0 {
-			queue = append(queue, scored{item, s})
+		if score(item) > 0 {
+			queue.push(entryOf(item))
 		}
 	}
-	heap.Init(&queue)
 	for len(queue) > 0 {
-		first := &queue[0]
-		switch now := score(first.item); {
-		case now <= 0:
-			heap.Pop(&queue)
-		case now < first.score:
-			first.score = now
-			heap.Fix(&queue, 0)
+		first := queue.pop()
+		switch item := uint32(first); {
+		case score(item) <= 0:
+		case entryOf(item) != first: // its score has fallen
+			queue.push(entryOf(item))
 		default:
-			take(heap.Pop(&queue).(scored).item)
+			take(item)
 		}
 	}
-}
-
-type scored struct {
-	item  uint32
-	score int
-}
-
-type scoreQueue []scored
-
-func (q scoreQueue) Len() int      { return len(q) }
-func (q scoreQueue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-func (q *scoreQueue) Push(x any)   { *q = append(*q, x.(scored)) }
-
-func (q scoreQueue) Less(i, j int) bool {
-	return cmp.Or(cmp.Compare(q[j].score, q[i].score), cmp.Compare(q[i].item, q[j].item)) < 0
-}
-
-func (q *scoreQueue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

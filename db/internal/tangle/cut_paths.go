@@ -41,17 +41,15 @@ func (c *pathCutter) run(ctx context.Context, byVertex bool) error {
 			}
 		}
 	}
-	var err error
 	switch {
 	case rings.MaxLength < 2:
+		return nil
 	case byVertex:
-		err = c.cutVertices(ctx)
+		return c.cutVertices(ctx)
 	case rings.Undirected:
-		err = c.cutUndirected(ctx)
-	default:
-		err = c.cutDirected(ctx)
+		return c.cutUndirected(ctx)
 	}
-	return err
+	return c.cutDirected(ctx)
 }
 
 // force takes an item for a cycle that shares nothing with the others that are counted.
@@ -201,7 +199,7 @@ func (c *pathCutter) cutVertices(ctx context.Context) error {
 			return context.Cause(ctx)
 		}
 		kept.part[v] = c.part[v]
-		if c.ringAt(kept, v) != nil {
+		if len(c.ringAt(kept, v)) > 0 {
 			kept.part[v] = none
 			c.cut.Items = append(c.cut.Items, cycles.Edge{From: v, To: v})
 		}
@@ -226,10 +224,7 @@ func (c *pathCutter) ringAt(p *paths, v uint32) []uint32 {
 			}
 		}
 	}
-	if ring := p.ringAt(v, c.MaxLength); len(ring) > 0 {
-		return ring
-	}
-	return nil
+	return p.ringAt(v, c.MaxLength)
 }
 
 // breakAll returns vertices without which no cycle is left. It takes the one with the most ways through it,

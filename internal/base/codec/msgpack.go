@@ -133,19 +133,6 @@ func (u *Unpacker) take(n int) []byte {
 // Text reads a string.
 func (u *Unpacker) Text() string { return string(u.Binary()) }
 
-// TextMap reads a map, which is nil if empty.
-func (u *Unpacker) TextMap() map[string]string {
-	var m map[string]string
-	for n := u.Map(); n > 0 && u.err == nil; n-- {
-		if m == nil {
-			m = map[string]string{}
-		}
-		key := u.Text()
-		m[key] = u.Text()
-	}
-	return m
-}
-
 // skip passes over any one value. Unlike the library's Skip it neither recurses nor allocates, so
 // that no nesting and no claimed length can harm it.
 func (u *Unpacker) skip() {

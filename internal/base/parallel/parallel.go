@@ -3,7 +3,7 @@ package parallel
 
 import (
 	"cmp"
-	"slices"
+	"iter"
 	"sync"
 	"sync/atomic"
 )
@@ -19,20 +19,34 @@ func All(calls ...func() error) error {
 	return cmp.Or(errs...)
 }
 
-// InTurns has some workers make the calls from 0 up to n. After an error it starts no more.
-func InTurns(workers, n int, call func(i int) error) error {
+// Share has some workers, of which the caller is one, share the jobs from 0 up to n. Each ranges over those that fall to it.
+func Share(workers, n int, work func(jobs iter.Seq[int])) {
 	var taken atomic.Int64
-	work := func() error {
-		for {
-			i := int(taken.Add(1)) - 1
-			if i >= n {
-				return nil
-			}
-			if err := call(i); err != nil {
-				taken.Store(int64(n))
-				return err
-			}
+	jobs := func(yield func(int) bool) {
+		for i := int(taken.Add(1)) - 1; i < n && yield(i); {
+			i = int(taken.Add(1)) - 1
 		}
 	}
-	return All(slices.Repeat([]func() error{work}, workers)...)
+	var wg sync.WaitGroup
+	for range min(workers, n) - 1 {
+		wg.Go(func() { work(jobs) })
+	}
+	work(jobs)
+	wg.Wait()
+}
+
+// InTurns has some workers make the calls from 0 up to n. After an error it starts no more.
+func InTurns(workers, n int, call func(i int) error) (first error) {
+	var failed atomic.Bool
+	Share(workers, n, func(jobs iter.Seq[int]) {
+		for i := range jobs {
+			if failed.Load() {
+				return
+			}
+			if err := call(i); err != nil && !failed.Swap(true) {
+				first = err
+			}
+		}
+	})
+	return first
 }

@@ -99,10 +99,11 @@ func (b *Bins) Replay(number int, visit func(Items) error) error {
 	for _, block := range b.bins[number].full {
 		data := block.data
 		if data == nil {
-			var err error
-			buf, err = b.read(buf[:0], block.run)
-			if err != nil {
-				return err
+			begin := b.start(block.run)
+			size := int(b.ends[block.run] - begin)
+			buf = slices.Grow(buf[:0], size)[:size]
+			if _, err := b.file.ReadAt(buf, begin); err != nil {
+				return fmt.Errorf("scratch file: %w", err)
 			}
 			data = buf
 		}
@@ -111,30 +112,4 @@ func (b *Bins) Replay(number int, visit func(Items) error) error {
 		}
 	}
 	return visit(b.bins[number].open)
-}
-
-// appendAll appends all of a bin's items.
-func (b *Bins) appendAll(dst []byte, from *bin) (all []byte, err error) {
-	for _, block := range from.full {
-		if block.data != nil {
-			dst = append(dst, block.data...)
-			continue
-		}
-		dst, err = b.read(dst, block.run)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return append(dst, from.open...), nil
-}
-
-// read appends a run of the scratch file.
-func (b *Bins) read(dst []byte, run int) ([]byte, error) {
-	begin := b.start(run)
-	start, size := len(dst), int(b.ends[run]-begin)
-	dst = slices.Grow(dst, size)[:start+size]
-	if _, err := b.file.ReadAt(dst[start:], begin); err != nil {
-		return nil, fmt.Errorf("scratch file: %w", err)
-	}
-	return dst, nil
 }

@@ -21,7 +21,7 @@ func (b *Bins) Drain(begin, end int, memory int64, visit func(key uint64, data [
 		size := from.size + int64(len(from.open))
 		var err error
 		if size+bytesPerPlace*from.items <= memory && size <= math.MaxUint32 {
-			err = s.drain(b, from, visit)
+			err = s.drain(b, number, visit)
 		} else {
 			s = binSorter{}
 			err = b.drainLarge(number, memory, visit)
@@ -86,9 +86,13 @@ type place struct {
 // bytesPerPlace is the memory that an item takes in places and spare together.
 const bytesPerPlace = 32
 
-func (s *binSorter) drain(b *Bins, from *bin, visit func(key uint64, data []byte) error) (err error) {
+func (s *binSorter) drain(b *Bins, number int, visit func(key uint64, data []byte) error) error {
+	from := &b.bins[number]
 	s.all = slices.Grow(s.all[:0], int(from.size)+len(from.open))
-	s.all, err = b.appendAll(s.all, from)
+	err := b.Replay(number, func(items Items) error {
+		s.all = append(s.all, items...)
+		return nil
+	})
 	if err != nil {
 		return err
 	}

@@ -8,9 +8,7 @@ package spill
 
 import (
 	"bufio"
-	"container/heap"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -113,60 +111,4 @@ func (r *runs) Close() {
 		_ = os.Remove(r.file.Name())
 		*r = runs{}
 	}
-}
-
-// merge visits the items of sorted runs in order. next reads an item, and may reuse the old one.
-func merge[T any](
-	readers []*bufio.Reader, next func(*bufio.Reader, T) (T, error), less func(a, b T) bool, visit func(T) error,
-) error {
-	h := &cursors[T]{less: less}
-	for _, r := range readers {
-		var zero T
-		item, err := next(r, zero)
-		if err != nil {
-			return fmt.Errorf("scratch file: %w", err)
-		}
-		h.all = append(h.all, cursor[T]{r, item})
-	}
-	heap.Init(h)
-	for h.Len() > 0 {
-		top := &h.all[0]
-		err := visit(top.item)
-		if err != nil {
-			return err
-		}
-		top.item, err = next(top.reader, top.item)
-		switch {
-		case err == nil:
-			heap.Fix(h, 0)
-		case errors.Is(err, io.EOF):
-			heap.Pop(h)
-		default:
-			return fmt.Errorf("scratch file: %w", err)
-		}
-	}
-	return nil
-}
-
-// cursor is a run and the least of its items that has not been visited.
-type cursor[T any] struct {
-	reader *bufio.Reader
-	item   T
-}
-
-// cursors is a min-heap by item.
-type cursors[T any] struct {
-	all  []cursor[T]
-	less func(a, b T) bool
-}
-
-func (h *cursors[T]) Len() int           { return len(h.all) }
-func (h *cursors[T]) Less(i, j int) bool { return h.less(h.all[i].item, h.all[j].item) }
-func (h *cursors[T]) Swap(i, j int)      { h.all[i], h.all[j] = h.all[j], h.all[i] }
-func (h *cursors[T]) Push(c any)         { h.all = append(h.all, c.(cursor[T])) }
-
-// Pop returns nil, since merge has no use for a finished run.
-func (h *cursors[T]) Pop() any {
-	h.all = h.all[:len(h.all)-1]
-	return nil
 }

@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"container/heap"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -121,5 +123,55 @@ func (r *Records) Drain(visit func(data []byte) error) error {
 		return err
 	}
 	r.arena, r.held = nil, nil
-	return merge(r.readers(), readRecord, func(a, b []byte) bool { return r.sorted && bytes.Compare(a, b) < 0 }, visit)
+	return r.merge(visit)
+}
+
+// merge visits the records of all runs, in order if the runs are sorted.
+func (r *Records) merge(visit func([]byte) error) error {
+	var h cursors
+	for _, reader := range r.readers() {
+		first, err := readRecord(reader, nil)
+		if err != nil {
+			return fmt.Errorf("scratch file: %w", err)
+		}
+		h = append(h, cursor{reader, first})
+	}
+	heap.Init(&h)
+	for len(h) > 0 {
+		top := &h[0]
+		err := visit(top.record)
+		if err != nil {
+			return err
+		}
+		top.record, err = readRecord(top.reader, top.record)
+		switch {
+		case errors.Is(err, io.EOF):
+			heap.Pop(&h)
+		case err != nil:
+			return fmt.Errorf("scratch file: %w", err)
+		case r.sorted:
+			heap.Fix(&h, 0)
+		}
+	}
+	return nil
+}
+
+// cursor is a run and the first of its records that has not been visited.
+type cursor struct {
+	reader *bufio.Reader
+	record []byte
+}
+
+// cursors is a min-heap by record.
+type cursors []cursor
+
+func (h cursors) Len() int           { return len(h) }
+func (h cursors) Less(i, j int) bool { return bytes.Compare(h[i].record, h[j].record) < 0 }
+func (h cursors) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *cursors) Push(c any)        { *h = append(*h, c.(cursor)) }
+
+// Pop returns nil, since merge has no use for a finished run.
+func (h *cursors) Pop() any {
+	*h = (*h)[:len(*h)-1]
+	return nil
 }

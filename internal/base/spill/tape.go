@@ -23,9 +23,6 @@ func (t *Tape) Close() {
 	t.runs.Close()
 }
 
-// Len returns how many numbers the tape holds.
-func (t *Tape) Len() int64 { return t.count }
-
 // Add appends a number.
 func (t *Tape) Add(x uint64) error {
 	const batch = ioSize / 8
