@@ -103,7 +103,7 @@ func (tx *Tx) addAndFind(ctx context.Context, e *Edge, q *query.Query, d *Delive
 	case mayClose:
 		return tx.closedBy(ctx, added, *q), nil
 	case ctx.Err() != nil:
-		return func(yield func(Cycle, error) bool) { yield(Cycle{}, context.Cause(ctx)) }, nil
+		return func(yield func(Cycle, error) bool) { yield(Cycle{}, context.Cause(ctx)) }, nil //nolint:nilerr // the edge is added; only its search has ended
 	}
 	return func(func(Cycle, error) bool) {}, nil
 }

@@ -58,19 +58,19 @@ func TestNettingKeepsEveryBalanceAndClearsTheMost(t *testing.T) {
 				owed[stepOf(e.From, e.To, e.Label)] += int(e.Amount)
 			}
 		}
-		addDebt := func(d netting.Debt) error {
-			left[stepOf(d.From, d.To, d.Label)] += number(d.Left)
-			cleared[stepOf(d.From, d.To, d.Label)] += number(d.Cleared)
-			return nil
-		}
-		addRing := func(ring query.Flow) error {
-			for i, v := range ring.Vertices {
-				inRings[stepOf(v, ring.Vertices[(i+1)%len(ring.Vertices)], ring.Same)] += number(ring.Amount)
-			}
-			return nil
-		}
 		tr.Ask(q, func(request plan.Request) error {
 			return netting.Net(tr.Context(), request, func(n *netting.Netting) error {
+				addDebt := func(d netting.Debt) error {
+					left[stepOf(d.From, d.To, d.Label)] += number(d.Left)
+					cleared[stepOf(d.From, d.To, d.Label)] += number(d.Cleared)
+					return nil
+				}
+				addRing := func(ring query.Flow) error {
+					for i, v := range ring.Vertices {
+						inRings[stepOf(v, ring.Vertices[(i+1)%len(ring.Vertices)], ring.Same)] += number(ring.Amount)
+					}
+					return nil
+				}
 				return errors.Join(n.EachDebt(tr.Context(), addDebt), n.EachRing(tr.Context(), addRing))
 			})
 		})
