@@ -2,8 +2,8 @@
 //
 // A [DB] is a folder that holds named graphs. Load a [Graph] once, then ask it which cycles there
 // are, or how many, with a [query.Query]. Everything here is safe for concurrent use unless it says
-// otherwise: a query sees one snapshot while writes go on. A database is open to many reading
-// processes or to one writing process at a time.
+// otherwise: a query sees one snapshot while writes go on. That holds between processes too: any number
+// may read while one writes, and writers take turns.
 package db
 
 import (
@@ -16,11 +16,17 @@ import (
 
 // Options say how to open a database. The zero value opens it for writing, and creates it if needed.
 type Options struct {
-	// ReadOnly shares the database with other reading processes. It must exist.
+	// ReadOnly takes no lock, and needs no right to write. Each query sees all that any process has committed before it
+	// began. The database must exist. On Windows it shares a lock with other readers, and keeps writers out.
 	ReadOnly bool
+	// Snapshot is ReadOnly for the database as it is when it is opened.
+	Snapshot bool
+	// TakeTurns is for a writer that stays open long. It takes the lock when it is to write, and hands it to a waiting process
+	// between its commits. Any write may then fail with [ErrInUse]. Otherwise, and on Windows, a writer keeps the lock until Close.
+	TakeTurns bool
 	// MustExist keeps a missing database from being created.
 	MustExist bool
-	// Wait is how long to wait for another process to let go of the database.
+	// Wait is how long to wait for another process to let go of the lock.
 	Wait time.Duration
 	// Cache is the bytes of the database's files that are kept in memory; zero means 32 MiB. It comes on top of a query's memory.
 	Cache int64
@@ -38,7 +44,10 @@ func Open(path string, options *Options) (*DB, error) {
 	if options == nil {
 		options = &Options{}
 	}
-	return open(path, store.Options{ReadOnly: options.ReadOnly, MustExist: options.MustExist, Wait: options.Wait, Cache: options.Cache})
+	return open(path, store.Options{
+		ReadOnly: options.ReadOnly, Snapshot: options.Snapshot, TakeTurns: options.TakeTurns,
+		MustExist: options.MustExist, Wait: options.Wait, Cache: options.Cache,
+	})
 }
 
 // OpenMemory returns an empty database that lives in memory until it is closed.
@@ -55,13 +64,24 @@ func open(path string, options store.Options) (*DB, error) {
 // Close stops running queries and writes with [ErrClosed], waits for them, and releases the
 // database. It must not be called from inside one of them. Later calls do nothing.
 //
-// Changes pile up in layers, which are merged in the background. Close first finishes the merges that are due.
+// Changes pile up in layers, which are merged in the background. Close first finishes the merges that are due, unless
+// another writer is waiting.
 // A writer's error wraps [ErrUntidy]: it takes back no commit.
 func (d *DB) Close() error { return d.CloseContext(context.Background()) }
 
 // CloseContext is [DB.Close], but gives up the merges once ctx ends. That loses nothing and is no error:
 // the next write takes them up again.
 func (d *DB) CloseContext(ctx context.Context) error { return d.store.Close(ctx) }
+
+// Snapshot returns the database as it is now, read-only, so that several queries see one state. It costs about as much as
+// starting a query, and must be closed.
+func (d *DB) Snapshot() (*DB, error) {
+	s, err := d.store.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	return &DB{s, d.thresholds}, nil
+}
 
 // Graphs returns the names of the graphs in order.
 func (d *DB) Graphs() []string { return d.store.Graphs() }

@@ -34,7 +34,7 @@ func (r Repeats) check() error {
 // Delivery adds the rows of one file or stream, and notices if they have been delivered before.
 //
 // A row without a key is a repeat if it has a time or an amount, and equals in all that is stored an edge that was
-// there before the delivery. Repeats go by number: with two such edges stored, a third such row is new. Equal rows
+// there before the delivery, or that others have added between its transactions. Repeats go by number: with two such edges stored, a third such row is new. Equal rows
 // within one delivery are separate edges. A row with a key is added as by [Tx.Add].
 //
 // A row with a Booking is the other side of a transfer if it has the ends, time and amount of an edge that was not booked
@@ -48,7 +48,7 @@ type Delivery struct {
 	// before then takes about 50 bytes of memory; otherwise only the rows that are skipped do.
 	Streamed bool
 
-	first      *Tx
+	latest     *Tx
 	repeats    *store.Matcher // nil if they are kept
 	otherSides *store.Matcher
 	stops      bool
@@ -104,9 +104,12 @@ func (d *Delivery) refuseRepeat(t *store.Txn, row *store.Row) (err error) {
 // begin notes the state of the graph, before the first row changes it. d may be nil.
 func (d *Delivery) begin(tx *Tx) error {
 	switch {
-	case d == nil || d.first == tx || (d.first != nil && d.Streamed):
+	case d == nil || d.latest == tx:
 		return nil
-	case d.first != nil:
+	case d.latest != nil && d.Streamed:
+		d.resume(tx)
+		return nil
+	case d.latest != nil:
 		return fmt.Errorf("%w: a delivery goes on in another transaction only if it is Streamed", ErrInvalidInput)
 	}
 	if err := d.Repeats.check(); err != nil {
@@ -121,9 +124,19 @@ func (d *Delivery) begin(tx *Tx) error {
 	return nil
 }
 
+// resume goes on in another transaction, before which others may have changed the graph.
+func (d *Delivery) resume(tx *Tx) {
+	if tx.txn.Base.Identity() != d.latest.txn.Identity() {
+		d.repeats.Interrupt(tx.txn)
+		d.otherSides.Interrupt(tx.txn)
+		d.currencies = currency.Watch{}
+	}
+	d.latest = tx
+}
+
 func (d *Delivery) prepare(tx *Tx) {
 	repeats := cmp.Or(d.Repeats, Repeats(tx.txn.Repeats), RepeatsStop)
-	d.first, d.stops, d.otherSides = tx, repeats == RepeatsStop, store.MatchOtherSides()
+	d.latest, d.stops, d.otherSides = tx, repeats == RepeatsStop, store.MatchOtherSides()
 	if repeats != RepeatsKeep {
 		d.repeats = tx.txn.MatchRepeats(d.Streamed)
 	}

@@ -18,7 +18,7 @@ var (
 	ErrNotDatabase = store.ErrNotDatabase
 	// ErrNewerFormat means that a later version of lcdb wrote the database.
 	ErrNewerFormat = store.ErrNewerFormat
-	// ErrInUse means that another process, or another DB in this one, holds the database.
+	// ErrInUse means that another process, or another DB in this one, holds the lock for writing.
 	ErrInUse = store.ErrInUse
 	// ErrDamaged means that the stored bytes are not what was written.
 	ErrDamaged = store.ErrDamaged

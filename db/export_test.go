@@ -17,6 +17,11 @@ func OpenOn(files vfs.FS, readOnly bool) (*DB, error) {
 	return d, err
 }
 
+// OpenTiny is [Open] with the thresholds of [OpenOn].
+func OpenTiny(path string, o Options) (*DB, error) {
+	return open(path, store.Options{ReadOnly: o.ReadOnly, TakeTurns: o.TakeTurns, Wait: o.Wait, Thresholds: &store.TinyThresholds})
+}
+
 // IDs returns how many ids the graph has given out.
 func (g *Graph) IDs() int {
 	view, err := g.store.View(g.name)

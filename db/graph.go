@@ -45,6 +45,12 @@ func (d *DB) graph(name string) *Graph {
 	}}}
 }
 
+// AwaitChange waits until any process has made the graph's [Info.Revision] another than the given one, and returns that.
+// It looks twenty times a second.
+func (g *Graph) AwaitChange(ctx context.Context, revision string) (string, error) {
+	return g.store.AwaitRevision(ctx, g.name, revision)
+}
+
 // Reader asks questions of a [Graph], or of a [Tx] with its changes so far.
 type Reader struct {
 	thresholds *plan.Thresholds
@@ -90,6 +96,9 @@ func (r *Reader) list(ctx context.Context, q query.Query, task plan.Task, use li
 // Info describes a graph.
 type Info struct {
 	Name string
+	// Revision is another after each commit that changes the edges, the properties or the numbering of the vertices.
+	// A transaction has the one that it began with.
+	Revision string
 	Schema
 	Vertices int64
 	Edges    int64 // parallel edges and self-loops included
@@ -109,7 +118,7 @@ type Info struct {
 func (r *Reader) Info() (info Info, err error) {
 	err = r.read(context.Background(), func(_ context.Context, v *store.View) error {
 		info = Info{
-			Name: v.Name, Schema: schemaOf(&v.Schema), Keyed: isKeyed(v.Record), Vertices: v.Vertices, Edges: v.Edges,
+			Name: v.Name, Revision: v.CommittedIdentity(), Schema: schemaOf(&v.Schema), Keyed: isKeyed(v.Record), Vertices: v.Vertices, Edges: v.Edges,
 			WithTime: v.Timed, WithAmount: v.Valued, WithLabel: v.Labeled,
 			Properties: slices.Clone(v.Properties), VertexProperties: slices.Clone(v.VertexProperties), DiskBytes: v.DiskSize(),
 		}

@@ -44,7 +44,9 @@ type Changes struct {
 	Vertices int64
 	// VerticesChanged is how many vertices that were there before have other properties now.
 	VerticesChanged int64
-	Indexes         []IndexChange // one for each index that is in use, in order of name
+	// Revision is the graph's after a commit.
+	Revision string
+	Indexes  []IndexChange // one for each index that is in use, in order of name
 }
 
 // IndexChange is how many cycles came into an index and left it.
@@ -212,7 +214,9 @@ func (tx *Tx) Commit() (changes Changes, err error) {
 		if err != nil {
 			return err
 		}
-		return t.Commit()
+		err = t.Commit()
+		changes.Revision = t.Identity()
+		return err
 	})
 	if err != nil {
 		return Changes{}, err

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from typing import Any
 
 from . import _program
@@ -42,7 +43,8 @@ class Database(Commands):
     """
 
     def __init__(self, path: Path | None, graph: str, read_only: bool, wait: Span) -> None:
-        self._path, self._graph, self._wait = path and os.path.abspath(path), graph, wait
+        is_url = re.match(r"[A-Za-z0-9+]{2,}:/", str(path))  # the program says what is wrong with one
+        self._path, self._graph, self._wait = path if is_url or not path else os.path.abspath(path), graph, wait
         self._names = Names()
         self._exchange: _program.Exchange | None = None
         self._open(read_only)
@@ -69,7 +71,7 @@ class Database(Commands):
         return Transaction(self)
 
     def close(self) -> None:
-        """Frees the database for other processes."""
+        """Closes the database."""
         exchange, self._exchange = self._exchange, None
         if exchange is not None and exchange.program.is_alive:
             _let_go(exchange)
@@ -125,7 +127,7 @@ def open(path: Path | None = None, *, graph: str = "default", read_only: bool = 
     Args:
         path: the database's folder; without one, it lives in memory
         graph: the name of the graph in it
-        read_only: share the database with other readers; it must exist
-        wait: how long to wait for a database that is in use
+        read_only: refuse changes; the database must exist
+        wait: how long a change waits for another process that is writing
     """
     return Database(path, graph, read_only, wait)

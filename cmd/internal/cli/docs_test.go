@@ -59,7 +59,7 @@ func output(t *testing.T, dir, program string, args ...string) string {
 	}
 	var complaint strings.Builder
 	cmd := exec.CommandContext(t.Context(), program, args...)
-	cmd.Dir, cmd.Stderr, cmd.Env = dir, &complaint, append(os.Environ(), "no_proxy=127.0.0.1")
+	cmd.Dir, cmd.Stderr, cmd.Env = dir, &complaint, append(os.Environ(), "no_proxy=127.0.0.1", "LCDB_TOKEN="+docsToken)
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("%v: %v: %s", args, err, &complaint)
@@ -80,10 +80,12 @@ func runTranscript(t *testing.T, dir, transcript string) {
 	}
 }
 
+const docsToken = "secret"
+
 func serveLedger(t *testing.T, dir string) (address string) {
 	t.Helper()
 	output(t, dir, "lcdb", "load", "bank.lcdb", "examples/ledger.csv", "--time", "booked")
-	return serve(t, dir, "bank.lcdb")
+	return serve(t, dir, "bank.lcdb", "--token", docsToken)
 }
 
 func serve(t *testing.T, dir string, args ...string) (address string) {
@@ -98,7 +100,7 @@ func serve(t *testing.T, dir string, args ...string) (address string) {
 		must(t, cmd.Wait())
 	})
 	for lines := bufio.NewScanner(said); address == "" && lines.Scan(); {
-		address = regexp.MustCompile(`http://[\d.:]+`).FindString(lines.Text())
+		address = regexp.MustCompile(`http://[\d.:]+(/\?token=\w+)?`).FindString(lines.Text())
 	}
 	return address
 }

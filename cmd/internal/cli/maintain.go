@@ -78,7 +78,7 @@ contents, and each index with a fresh search. The exit status is 1 if anything d
 	f := a.addDatabaseFlags(cmd)
 	cmd.Flags().Lookup("graph").DefValue = "all"
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return a.withDatabase(cmd.Context(), args[0], f, db.Options{MustExist: true, ReadOnly: !*repair}, func(d *db.DB) (faults error) {
+		return a.withDatabase(cmd.Context(), args[0], f, db.Options{MustExist: true, Snapshot: !*repair}, func(d *db.DB) (faults error) {
 			names := d.Graphs()
 			if cmd.Flags().Changed("graph") {
 				names = []string{f.graph}

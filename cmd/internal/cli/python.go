@@ -127,7 +127,7 @@ func (h *pythonHost) openCommand(a *app) *cobra.Command {
 			return err
 		}
 		if len(args) > 0 {
-			return a.withDatabase(cmd.Context(), args[0], f, db.Options{ReadOnly: *isReadOnly}, use)
+			return a.withDatabase(cmd.Context(), args[0], f, db.Options{ReadOnly: *isReadOnly, TakeTurns: true}, use)
 		}
 		d, err := db.OpenMemory()
 		if err != nil {

@@ -45,7 +45,7 @@ If standard input is not a terminal, run it as a script that ends at the first e
   printf 'begin\nremove --vertex mallory\ncount -k 5\nrollback\n' | lcdb shell bank.lcdb`,
 		Args: console.Arguments("SRC"),
 	}
-	readOnly := cmd.Flags().Bool("read-only", false, "share the database with other readers")
+	readOnly := cmd.Flags().Bool("read-only", false, "refuse changes")
 	f := a.addSourceFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		use := func(d *db.DB) error {
@@ -63,11 +63,7 @@ If standard input is not a terminal, run it as a script that ends at the first e
 		if args[0] == "-" {
 			return console.Usage("the shell reads its commands from standard input; name a file or a database")
 		}
-		if isDatabaseFolder(args[0]) && !*readOnly {
-			return a.withWritableSource(cmd.Context(), args[0], f, use)
-		}
-		f.input.keepAllUnlessTold()
-		return a.withSource(cmd.Context(), args[0], f, use)
+		return a.withLastingSource(cmd.Context(), args[0], f, *readOnly, use)
 	}
 	return cmd
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/cmd/internal/console"
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
@@ -34,7 +35,7 @@ func (a *app) addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
 	f := &databaseFlags{wait: 2 * time.Second}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&f.graph, "graph", a.defaultGraph(), "`NAME` of the graph in the database")
-	console.ParsedFlag(cmd, &f.wait, "wait", "D", "how long to wait for a database that is in use (default 2s)",
+	console.ParsedFlag(cmd, &f.wait, "wait", "D", "how long to wait for another process that is writing (default 2s)",
 		func(text string) (time.Duration, error) { return timetext.ParseSpan(text, time.Second) })
 	console.SetPurpose(cmd.Flags(), console.ForDatabase, "graph", "wait")
 	return f
@@ -43,14 +44,20 @@ func (a *app) addDatabaseFlags(cmd *cobra.Command) *databaseFlags {
 // withDatabase opens a database for the length of a call.
 func (a *app) withDatabase(ctx context.Context, path string, f *databaseFlags, options db.Options, use func(*db.DB) error) error {
 	if s := a.shell; s != nil {
-		if s.tx != nil && !options.ReadOnly {
+		if options.Snapshot {
+			return withSnapshot(s.database, use)
+		}
+		if s.tx != nil {
 			return errors.New("commit or roll back first")
 		}
 		return use(s.database)
 	}
+	if options.TakeTurns { // it waits when it writes
+		options.Wait = f.wait
+	}
 	d, err := db.Open(path, &options)
 	// Waiting in short turns lets Ctrl-C through.
-	for deadline := time.Now().Add(f.wait); errors.Is(err, db.ErrInUse) && time.Now().Before(deadline) && ctx.Err() == nil; {
+	for deadline := time.Now().Add(f.wait); !options.TakeTurns && errors.Is(err, db.ErrInUse) && time.Now().Before(deadline) && ctx.Err() == nil; {
 		options.Wait = min(50*time.Millisecond, time.Until(deadline))
 		d, err = db.Open(path, &options)
 	}
@@ -82,10 +89,21 @@ func (a *app) excuseUntidy(err error) error {
 	return err
 }
 
+// How a command opens its database. Those that stay open follow other processes, and take turns with them.
 var (
-	reading = db.Options{ReadOnly: true}
-	writing = db.Options{MustExist: true}
+	reading   = db.Options{Snapshot: true}
+	writing   = db.Options{MustExist: true}
+	following = db.Options{ReadOnly: true}
+	sharing   = db.Options{MustExist: true, TakeTurns: true}
 )
+
+func withSnapshot(d *db.DB, use func(*db.DB) error) error {
+	snapshot, err := d.Snapshot()
+	if err != nil {
+		return err
+	}
+	return cmp.Or(use(snapshot), snapshot.Close())
+}
 
 // withGraph opens a graph in a database for the length of a call.
 func (a *app) withGraph(ctx context.Context, path string, f *databaseFlags, options db.Options, use func(*db.Graph) error) error {
@@ -115,12 +133,19 @@ func (a *app) addEdgeSourceFlags(cmd *cobra.Command) sourceFlags {
 	return sourceFlags{a.addDatabaseFlags(cmd), addInputFlags(cmd)}
 }
 
-// withWritableSource opens a database, which stands where an edge file could, to be changed.
-func (a *app) withWritableSource(ctx context.Context, path string, f sourceFlags, use func(*db.DB) error) error {
+// withLastingSource is withSource for a command that stays open. Unless it only reads, it may change a database.
+func (a *app) withLastingSource(ctx context.Context, path string, f sourceFlags, readOnly bool, use func(*db.DB) error) error {
+	if !isDatabaseFolder(path) {
+		f.input.keepAllUnlessTold()
+		return a.withSource(ctx, path, f, use)
+	}
 	if err := f.input.refuseForDatabase(path); err != nil {
 		return err
 	}
-	return a.withDatabase(ctx, path, f.databaseFlags, writing, use)
+	if readOnly {
+		return a.withDatabase(ctx, path, f.databaseFlags, following, use)
+	}
+	return a.withDatabase(ctx, path, f.databaseFlags, sharing, use)
 }
 
 // withSource opens a database, or loads an edge file into one in memory, for the length of a call.
@@ -131,10 +156,10 @@ func (a *app) withSource(ctx context.Context, path string, f sourceFlags, use fu
 		if err := f.input.refuseForDatabase(a.shell.path); err != nil {
 			return err
 		}
-		return use(a.shell.database)
+		return withSnapshot(a.shell.database, use)
 	case path == "-":
 	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%w or edge file at %s", db.ErrNoDatabase, path)
+		return cmp.Or(textual.RefuseURL(path), fmt.Errorf("%w or edge file at %s", db.ErrNoDatabase, path))
 	case err != nil:
 		return err
 	case isDatabaseFolder(path):

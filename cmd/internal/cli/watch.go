@@ -19,7 +19,8 @@ func (a *app) watchCommand() *cobra.Command {
 		Short: "Store edges as they come, and print the cycles that each closes",
 		Long: `Read edges from standard input, print the cycles that each one closes, and store it. A stored edge
 has always had its cycles printed. After a crash, feed the same input again, with --key or --repeats skip.
-The database and the graph are made if they are missing. --limit and --timeout are for each edge.`,
+The database and the graph are made if they are missing. --limit and --timeout are for each edge.
+Other processes can read and write meanwhile. Without --wait or --timeout, it waits for them as long as it takes.`,
 		Example: "  tail -n +1 -f transfers.csv | lcdb watch bank.lcdb -k 6 --chronological --window 7d --retain 30d",
 		Args:    console.Arguments("DB"),
 	}
@@ -46,8 +47,9 @@ The database and the graph are made if they are missing. --limit and --timeout a
 		defer stop()
 		opening, cancel := console.WithTimeout(ctx, timeout)
 		defer cancel()
-		return a.withDatabase(opening, args[0], f.databaseFlags, db.Options{}, func(d *db.DB) (err error) {
+		return a.withDatabase(opening, args[0], f.databaseFlags, db.Options{TakeTurns: true}, func(d *db.DB) (err error) {
 			w := &watcher{app: a, database: d, graphName: f.graph, options: options, retainText: *retain, style: style, timeout: timeout}
+			w.isPatient = timeout == 0 && !cmd.Flags().Changed("wait")
 			if err := w.open(ctx, f.input); err != nil {
 				return err
 			}

@@ -29,6 +29,7 @@ type watcher struct {
 	retainText string
 	style      render.Style
 	timeout    time.Duration // for each edge; zero for none
+	isPatient  bool          // it waits for other writers without a limit
 
 	reader   *edgefile.Reader
 	arrivals chan arrival
@@ -137,11 +138,17 @@ func (w *watcher) adopt(ctx context.Context, tx *db.Tx, schema db.Schema) error 
 	return nil
 }
 
-func (w *watcher) ensureGraph(ctx context.Context, schema db.Schema) (err error) {
-	if w.graph == nil {
-		w.graph, err = w.database.LoadFrom(ctx, w.graphName, db.NewSource(func(func(db.Edge, error) bool) {}, w.markIntegers(schema)), nil)
+func (w *watcher) ensureGraph(ctx context.Context, schema db.Schema) error {
+	if w.graph != nil {
+		return nil
 	}
-	return err
+	return w.inTurn(func() (err error) {
+		w.graph, err = w.database.LoadFrom(ctx, w.graphName, db.NewSource(func(func(db.Edge, error) bool) {}, w.markIntegers(schema)), nil)
+		if errors.Is(err, db.ErrGraphExists) { // another process has been first
+			w.graph, err = w.database.Graph(w.graphName)
+		}
+		return err
+	})
 }
 
 func (w *watcher) watch(ctx context.Context) error {
@@ -206,7 +213,7 @@ func (w *watcher) read(ctx context.Context) {
 func (w *watcher) storeGroup(ctx context.Context) error {
 	txCtx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	tx, err := w.graph.Begin(txCtx)
+	tx, err := w.begin(txCtx)
 	if err != nil {
 		return err
 	}
@@ -231,6 +238,41 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 	return w.giveNotices(ctx, edgesToJudge)
 }
 
+// inTurn repeats a write for as long as the watch waits for other processes.
+func (w *watcher) inTurn(write func() error) error {
+	for isFirst := true; ; isFirst = false {
+		err := write()
+		if !w.isPatient || !errors.Is(err, db.ErrInUse) {
+			return err
+		}
+		if isFirst {
+			w.Say("note: %v; waiting", err)
+		}
+	}
+}
+
+// begin starts a transaction, on a graph that other processes may have changed since the last.
+func (w *watcher) begin(ctx context.Context) (tx *db.Tx, err error) {
+	if err := w.inTurn(func() (err error) {
+		tx, err = w.graph.Begin(ctx)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	now, err := tx.Info()
+	if was := w.info; err == nil && was.Name != "" && now.Revision != was.Revision {
+		if now.Undirected != was.Undirected || (was.WithTime > 0 && now.TimeUnit != was.TimeUnit) || (was.Edges > 0 && now.Edges > 0 && now.Keyed != was.Keyed) {
+			err = errors.New("another process has replaced the graph by one with other directions, times or keys; start the watch again")
+		}
+		w.info = now
+	}
+	if err != nil {
+		tx.Rollback()
+		return nil, err
+	}
+	return tx, nil
+}
+
 func (w *watcher) commit(g *group) error {
 	if rows := g.tx.Rows(); w.expiry != nil && rows.New+rows.Replaced > 0 {
 		if err := g.tx.SetHint(clockHint, w.expiry.clock.hint()); err != nil {
@@ -241,6 +283,7 @@ func (w *watcher) commit(g *group) error {
 	if err != nil {
 		return err
 	}
+	w.info.Revision = changes.Revision
 	w.waiting = slices.Delete(w.waiting, 0, g.taken)
 	if g.taken > readAhead/16 {
 		console.PrepareHeap()

@@ -42,7 +42,7 @@ type graphCopy struct {
 }
 
 func withCopy(ctx context.Context, path, graph string, use func(*graphCopy) error) (err error) {
-	d, err := db.Open(path, &db.Options{ReadOnly: true, Wait: 2 * time.Second})
+	d, err := db.Open(path, &db.Options{Snapshot: true, Wait: 2 * time.Second})
 	if err != nil {
 		return err
 	}

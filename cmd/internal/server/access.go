@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -21,6 +22,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header := w.Header()
 	header.Set("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'self'")
 	header.Set("X-Content-Type-Options", "nosniff")
+	header.Set("Referrer-Policy", "no-referrer")
 	header.Set("Cache-Control", "no-store")
 	if err := s.admit(r); err != nil {
 		if statusOf(err) == http.StatusUnauthorized {
@@ -47,14 +49,21 @@ func (s *Server) admit(r *http.Request) error {
 		return refusal{http.StatusForbidden, errors.New("requests from the pages of other sites are refused")}
 	}
 	if s.Token != "" && !s.hasToken(r) {
-		return refusal{http.StatusUnauthorized, errors.New("send the server's token in the header Authorization: Bearer TOKEN")}
+		return refusal{http.StatusUnauthorized, errors.New("send the server's token in the header Authorization: Bearer TOKEN; it is in the address that the server printed, unless it was given one")}
 	}
 	return nil
 }
 
-// hasToken takes the scheme in any case and with any number of spaces after it, as HTTP asks.
+// hasToken takes the scheme in any case and with any number of spaces after it, as HTTP asks. It also takes the field token
+// out of the address, for a client that cannot set a header.
 func (s *Server) hasToken(r *http.Request) bool {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	token = strings.TrimLeft(token, " ")
+	if fields := strings.Split(r.URL.RawQuery, "&"); slices.ContainsFunc(fields, isToken) {
+		scheme, token = "Bearer", r.URL.Query().Get("token")
+		r.URL.RawQuery = strings.Join(slices.DeleteFunc(fields, isToken), "&")
+	}
 	return strings.EqualFold(scheme, "Bearer") && subtle.ConstantTimeCompare([]byte(token), []byte(s.Token)) == 1
 }
+
+func isToken(field string) bool { return strings.HasPrefix(field, "token=") }

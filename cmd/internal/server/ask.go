@@ -93,11 +93,11 @@ func (c *call) ask(answer func(*question) error) (err error) {
 }
 
 func (s *Server) listGraphs(c *call) error {
-	return c.reply(object{"graphs": append([]string{}, s.database.Graphs()...), "read_only": s.ReadOnly})
+	return c.reply(object{"graphs": append([]string{}, c.database.Graphs()...), "read_only": s.ReadOnly})
 }
 
 func (s *Server) describeGraph(c *call) error {
-	return c.reply(render.NewInfoJSON(c.info, s.database.Graphs()))
+	return c.reply(render.NewInfoJSON(c.info, c.database.Graphs()))
 }
 
 // describePeriod answers with the earliest and the latest time, if any edge has one.

@@ -12,6 +12,9 @@ import (
 
 // backup sends the copy as an archive, so that no client names a path on the server.
 func (s *Server) backup(c *call) (err error) {
+	if s.NoBackups {
+		return refusal{http.StatusForbidden, errors.New("a server without a token gives no backups; run lcdb backup")}
+	}
 	if !s.backingUp.TryLock() {
 		return refusal{http.StatusTooManyRequests, errors.New("a backup is running; try again")}
 	}
@@ -24,6 +27,7 @@ func (s *Server) backup(c *call) (err error) {
 	if err := s.database.Backup(c.ctx, filepath.Join(scratch, "backup.lcdb")); err != nil {
 		return err
 	}
+	s.log(c, "made a backup")
 	c.w.Header().Set("Content-Disposition", `attachment; filename="backup.tar"`)
 	archive := tar.NewWriter(patient{beginner{c, "application/x-tar"}})
 	if err := archive.AddFS(os.DirFS(scratch)); err != nil {

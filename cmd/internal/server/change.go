@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -22,17 +23,17 @@ func (s *Server) commit(c *call, apply func(*db.Tx) error) error {
 		return err
 	}
 	defer tx.Rollback()
-	if err := apply(tx); err != nil || c.streaming {
+	graph := c.PathValue("graph")
+	if err := cmp.Or(s.feed.catchUp(graph, &tx.Reader), apply(tx)); err != nil || c.streaming {
 		return err
 	}
-	publish := s.feed.prepare(c.ctx, c.PathValue("graph"), tx)
+	publish := s.feed.prepare(c.ctx, graph, tx)
 	changes, err := tx.Commit()
 	if err != nil {
 		return err
 	}
-	if changes.EdgesAdded+changes.EdgesRemoved+changes.VerticesChanged > 0 { // an edge that goes may have been a chord
-		publish()
-	}
+	s.log(c, "added %s, removed %d, changed %s", render.Plural(changes.EdgesAdded, "edge"), changes.EdgesRemoved, render.Plural(changes.VerticesChanged, "vertex"))
+	publish(changes.Revision)
 	return render.Changes(beginner{c, jsonType}, "json", changes)
 }
 

@@ -11,8 +11,9 @@ import (
 // Past cycles are not kept, since each follower has a query of its own. But a client that comes back
 // with the present position has missed nothing, and any other is told that it may have.
 type position struct {
-	run     string // random, so that no id is valid for another graph or after a restart
-	commits uint64 // that added edges
+	run      string // random, so that no id is valid for another graph or after a restart
+	commits  uint64 // that changed the graph
+	revision string // of the graph then
 }
 
 func (p position) String() string { return fmt.Sprintf("%s-%d", p.run, p.commits) }
@@ -43,7 +44,8 @@ func (p position) greeting(lastID string) []byte {
 	if lastID == "" || lastID == p.String() {
 		return p.withIDs([][]byte{ready})
 	}
-	const missed = "event: incomplete\n" +
-		`data: {"error":"cycles may have been missed since the last event; query the graph to catch up","missed":true}` + "\n"
-	return p.withIDs([][]byte{ready, []byte(missed)})
+	return p.withIDs([][]byte{ready, []byte(missedEvent)})
 }
+
+const missedEvent = "event: incomplete\n" +
+	`data: {"error":"cycles may have been missed since the last event; query the graph to catch up","missed":true}` + "\n"

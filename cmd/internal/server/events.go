@@ -56,29 +56,59 @@ func (f *feed) lock(ctx context.Context) error {
 func (f *feed) unlock() { <-f.turn }
 
 // prepare finds each follower's cycles, and returns what sends them once they are durable.
-func (f *feed) prepare(ctx context.Context, graph string, tx *db.Tx) (publish func()) {
+func (f *feed) prepare(ctx context.Context, graph string, tx *db.Tx) (publish func(revision string)) {
 	news := map[*follower][][]byte{}
 	for follower := range f.followers {
 		if follower.graph == graph {
 			news[follower] = follower.search(ctx, tx)
 		}
 	}
-	return func() {
-		at := f.position(graph)
-		at.commits++
-		f.positions[graph] = at
-		for follower, events := range news {
-			switch {
-			case len(follower.events) == mostCommitsBehind || follower.behind.Load() > mostBytesBehind:
-				close(follower.events)
-				delete(f.followers, follower)
-			case len(events) > 0 || len(follower.events) == 0: // an id alone is not worth a backlog
-				text := at.withIDs(events)
-				follower.behind.Add(int64(len(text)))
-				follower.events <- text
-			}
+	return func(revision string) { f.publish(graph, revision, func(f *follower) [][]byte { return news[f] }) }
+}
+
+// publish moves a graph on to a revision, unless it is there, and sends each of its followers some events.
+func (f *feed) publish(graph, revision string, eventsOf func(*follower) [][]byte) {
+	at := f.position(graph)
+	if at.revision == revision {
+		return
+	}
+	at.commits, at.revision = at.commits+1, revision
+	f.positions[graph] = at
+	for follower := range f.followers {
+		switch events := eventsOf(follower); {
+		case follower.graph != graph:
+		case len(follower.events) == mostCommitsBehind || follower.behind.Load() > mostBytesBehind:
+			close(follower.events)
+			delete(f.followers, follower)
+		case len(events) > 0 || len(follower.events) == 0: // an id alone is not worth a backlog
+			text := at.withIDs(events)
+			follower.behind.Add(int64(len(text)))
+			follower.events <- text
 		}
 	}
+}
+
+// catchUp tells the followers if another process has changed a graph. The server has not seen the cycles of that.
+func (f *feed) catchUp(graph string, now *db.Reader) error {
+	info, err := now.Info()
+	if err == nil {
+		f.publish(graph, info.Revision, func(*follower) [][]byte { return [][]byte{[]byte(missedEvent)} })
+	}
+	return err
+}
+
+// followOthers calls catchUp after each commit, until ctx ends or the graph is gone.
+func (f *feed) followOthers(ctx context.Context, name string, g *db.Graph, revision string) (err error) {
+	for err == nil {
+		if revision, err = g.AwaitChange(ctx, revision); err == nil {
+			err = f.lock(ctx)
+		}
+		if err == nil {
+			err = f.catchUp(name, &g.Reader)
+			f.unlock()
+		}
+	}
+	return err
 }
 
 // search returns the transaction's events for one follower. Each lacks its id and the empty line that ends it.
@@ -114,13 +144,16 @@ func incomplete(why error) []byte {
 }
 
 // join returns the position after which the newcomer hears of every commit.
-func (f *feed) join(ctx context.Context, newcomer *follower) (position, error) {
+func (f *feed) join(ctx context.Context, newcomer *follower, g *db.Graph) (position, error) {
 	if err := f.lock(ctx); err != nil {
 		return position{}, err
 	}
 	defer f.unlock()
 	if len(f.followers) == mostFollowers {
 		return position{}, refusal{http.StatusTooManyRequests, fmt.Errorf("%d clients follow events, which is the limit", mostFollowers)}
+	}
+	if err := f.catchUp(newcomer.graph, &g.Reader); err != nil {
+		return position{}, err
 	}
 	f.followers[newcomer] = true
 	return f.position(newcomer.graph), nil
@@ -129,11 +162,14 @@ func (f *feed) join(ctx context.Context, newcomer *follower) (position, error) {
 func (s *Server) followCycles(c *call) error {
 	return c.ask(func(q *question) error {
 		f := &follower{graph: c.PathValue("graph"), q: q, events: make(chan []byte, mostCommitsBehind)}
-		at, err := s.feed.join(c.ctx, f)
+		at, err := s.feed.join(c.ctx, f, c.graph)
 		if err != nil {
 			return err
 		}
 		defer f.gone.Store(true)
+		ctx, stop := context.WithCancelCause(c.ctx)
+		defer stop(nil)
+		go func() { stop(s.feed.followOthers(ctx, f.graph, c.graph, at.revision)) }()
 		out, pulse := patient{beginner{c, "text/event-stream"}}, time.NewTicker(15*time.Second)
 		defer pulse.Stop()
 		for text, open := at.greeting(c.Header.Get("Last-Event-ID")), true; ; {
@@ -148,8 +184,11 @@ func (s *Server) followCycles(c *call) error {
 				}
 			case <-pulse.C:
 				text = []byte(": still here\n\n")
-			case <-c.ctx.Done():
-				return nil
+			case <-ctx.Done():
+				if c.ctx.Err() != nil {
+					return nil
+				}
+				text, open = append(incomplete(context.Cause(ctx)), '\n'), false
 			}
 		}
 	})

@@ -3,9 +3,12 @@ package server
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/lcdb-go/lcdb/db"
 )
 
 // follow connects to the ledger's events, and returns what reads the next: its text and its id.
@@ -68,4 +71,26 @@ func TestAClientThatReconnectsIsToldIfItMissedSomething(t *testing.T) {
 			t.Errorf("after %s: got %q, want %s", c.id, got, c.want)
 		}
 	}
+}
+
+func TestAFollowerIsToldOfAnotherProcessAndAChangeIsLogged(t *testing.T) {
+	logged := make(chan string, 1)
+	address, d := start(t, Config{Log: func(format string, args ...any) { logged <- fmt.Sprintf(format, args...) }})
+	stream := send(t.Context(), address, "GET "+ledgerPath+"/events?k=2")
+	defer stream.Body.Close()
+	lines := bufio.NewScanner(stream.Body)
+	await := func(text string) {
+		for !strings.Contains(lines.Text(), text) {
+			if !lines.Scan() || (text != "missed" && strings.Contains(lines.Text(), "missed")) {
+				t.Fatalf("%q came in the place of %q", lines.Text(), text)
+			}
+		}
+	}
+	expect(t, address, "POST "+ledgerPath+`/add {"edges":[{"from":"x","to":"x"}]}`, 200, "")
+	await(`["x"]`)
+	if line := <-logged; !strings.Contains(line, "POST "+ledgerPath+"/add: added 1 edge") {
+		t.Error(line)
+	}
+	must(0, must(d.Graph("default")).Update(t.Context(), func(tx *db.Tx) error { return tx.Add(db.Edge{From: "y", To: "y"}) }))
+	await("missed")
 }

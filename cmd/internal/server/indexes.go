@@ -20,7 +20,7 @@ func listChangedIndexes(c *call) error {
 	return render.Indexes(beginner{c, jsonType}, "json", info)
 }
 
-func createIndex(c *call, q *question) (err error) {
+func (s *Server) createIndex(c *call, q *question) (err error) {
 	var options db.IndexOptions
 	if c.own.Has("max_size") {
 		options.MaxSize, err = textual.ParseSize(c.own.Text("max_size"))
@@ -31,12 +31,14 @@ func createIndex(c *call, q *question) (err error) {
 	if err := c.graph.CreateIndex(c.ctx, c.PathValue("index"), q.Query, &options); err != nil {
 		return err
 	}
+	s.log(c, "created the index")
 	return listChangedIndexes(c)
 }
 
-func dropIndex(c *call) error {
+func (s *Server) dropIndex(c *call) error {
 	if err := c.graph.DropIndex(c.ctx, c.PathValue("index")); err != nil {
 		return err
 	}
+	s.log(c, "dropped the index")
 	return listChangedIndexes(c)
 }

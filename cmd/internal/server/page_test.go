@@ -322,6 +322,12 @@ func TestThePageInABrowser(t *testing.T) {
 	p.open(address)
 	p.enter("#token", "secret"+kb.Enter)
 	p.shows("header", "7 vertices · 12 directed edges")
+	p.text(`sessionStorage.clear()`)
+	p.open(address + "/?token=secret")
+	p.shows("header", "7 vertices · 12 directed edges")
+	if shared := p.text(`location.href`); strings.Contains(shared, "secret") {
+		t.Errorf("the address keeps the token: %s", shared)
+	}
 	maps.Copy(paths, accountPaths)
 	for name, path := range paths {
 		t.Run(name, func(t *testing.T) {

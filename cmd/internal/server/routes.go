@@ -96,7 +96,7 @@ func (s *Server) routes() []route {
 				listField("own", "the command's own options, each as NAME=VALUE")}},
 		{method: "GET", path: graph + "/events", answer: s.followCycles, query: true, media: "text/event-stream", lasting: true,
 			summary: "Follow the cycles that added edges close, as the events ready, cycle and incomplete; " +
-				"after a Last-Event-ID, incomplete says that some may have been missed",
+				"after a Last-Event-ID or a change by another process, incomplete says that some may have been missed",
 			except: []string{"timeout", "shard", "no-index", "baseline", "filter-baseline", "from", "to"}},
 		{method: "POST", path: graph + "/add", summary: "Add edges and vertices, and set the properties of vertices, all or none", answer: s.changing(s.add), query: true, writes: true,
 			except: []string{"sort", "limit", "shard", "no-index", "baseline", "filter-baseline", "from", "to"}, body: changeType, result: render.ChangesType,
@@ -105,9 +105,9 @@ func (s *Server) routes() []route {
 			fields: []field{textField("timeout", "give up after this long, such as 30s or 5m, and change nothing"),
 				switchField("dry_run", "say what would go, and change nothing")}},
 		{method: "GET", path: graph + "/indexes", summary: "List the indexes", answer: listIndexes, describes: true, result: render.IndexesType},
-		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: asking(createIndex), query: true, writes: true, result: render.IndexesType,
+		{method: "PUT", path: graph + "/indexes/{index}", summary: "Build an index", answer: asking(s.createIndex), query: true, writes: true, result: render.IndexesType,
 			except: command.NotForIndexes(), fields: []field{textField("max_size", "refuse an index larger than this, such as 2GiB")}},
-		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: dropIndex, writes: true, result: render.IndexesType},
+		{method: "DELETE", path: graph + "/indexes/{index}", summary: "Delete an index", answer: s.dropIndex, writes: true, result: render.IndexesType},
 		{method: "POST", path: "/api/backup", summary: "Download a consistent copy of the database", answer: s.backup, media: "application/x-tar", lasting: true},
 	}...)
 }

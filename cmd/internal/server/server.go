@@ -23,8 +23,10 @@ import (
 // Config says what clients may do. A limit of zero takes its default.
 type Config struct {
 	// Token, if set, must come with every API request. Without one, only loopback names are served.
-	Token    string
-	ReadOnly bool
+	Token               string
+	ReadOnly, NoBackups bool
+	// Log, if set, gets a line for each change and each backup.
+	Log func(format string, args ...any)
 	// Source is the words by which a command would name what is served: its path, and the flags for reading it.
 	Source []string
 
@@ -98,8 +100,10 @@ type call struct {
 	ctx   context.Context
 	w     http.ResponseWriter
 	route *route
-	graph *db.Graph // of a route that names one
-	info  db.Info   // of the graph, if the route describes it
+	// database is one state of it, unless the route writes or lasts.
+	database *db.DB
+	graph    *db.Graph // of a route that names one
+	info     db.Info   // of the graph, if the route describes it
 	fields
 	// streaming is set once the status has been sent, after which an error becomes the last line.
 	streaming bool
@@ -139,8 +143,14 @@ func (s *Server) run(c *call) (err error) {
 	if c.route.writes && s.ReadOnly {
 		return refusal{http.StatusForbidden, errors.New("the server is read-only")}
 	}
+	if c.database = s.database; !c.route.writes && !c.route.lasting {
+		if c.database, err = s.database.Snapshot(); err != nil {
+			return err
+		}
+		defer c.database.Close()
+	}
 	if name := c.PathValue("graph"); name != "" {
-		c.graph, err = s.database.Graph(name)
+		c.graph, err = c.database.Graph(name)
 		if err != nil {
 			return err
 		}
@@ -159,6 +169,13 @@ func (s *Server) run(c *call) (err error) {
 		c.allowWriting(s.MaxTime)
 	}
 	return c.serve()
+}
+
+// log notes what a request has done.
+func (s *Server) log(c *call, format string, args ...any) {
+	if s.Log != nil {
+		s.Log("%s %s %s %s: %s", time.Now().UTC().Format(time.RFC3339), c.RemoteAddr, c.Method, c.URL.EscapedPath(), fmt.Sprintf(format, args...))
+	}
 }
 
 // allowWriting keeps a client that does not read from holding its request for much longer than this.
@@ -206,6 +223,7 @@ func statusOf(err error) int {
 	for status, kinds := range map[int][]error{
 		http.StatusBadRequest:          {query.ErrInvalid, db.ErrInvalidInput},
 		http.StatusNotFound:            {db.ErrNoGraph, db.ErrNoVertex, db.ErrNoIndex},
+		http.StatusServiceUnavailable:  {db.ErrInUse},
 		http.StatusConflict:            {db.ErrIndexExists},
 		http.StatusUnprocessableEntity: {db.ErrTooLarge, db.ErrIndexTooLarge, db.ErrMemory},
 	} {

@@ -93,6 +93,12 @@ func (v *View) keep(value *cycles.Graph) {
 	}
 }
 
+func (c *cache) holdsWhole() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.whole.value != nil
+}
+
 // held returns the kept graph if it is that of a revision.
 func (c *cache) held(revision int64) *cycles.Graph {
 	c.mu.Lock()

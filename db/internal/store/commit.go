@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 
@@ -33,6 +34,18 @@ func (s *Store) enter() error {
 	return nil
 }
 
+// enterFresh is enter for a reader, who must see every commit so far.
+func (s *Store) enterFresh() error {
+	if err := s.enter(); err != nil {
+		return err
+	}
+	err := s.refresh()
+	if err != nil {
+		s.users.Done()
+	}
+	return err
+}
+
 // Bind returns a context that also ends when the store is closed.
 func (s *Store) Bind(ctx context.Context) (context.Context, func()) {
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -43,7 +56,7 @@ func (s *Store) Bind(ctx context.Context) (context.Context, func()) {
 // beginWrite waits for the turn to write, and upgrades a database of an older format. Unless it
 // fails, the caller must call endWrite.
 func (s *Store) beginWrite(ctx context.Context) error {
-	if s.readOnly {
+	if s.options.ReadOnly {
 		return ErrReadOnly
 	}
 	if err := context.Cause(ctx); err != nil {
@@ -56,7 +69,11 @@ func (s *Store) beginWrite(ctx context.Context) error {
 		s.users.Done()
 		return err
 	}
-	if err := s.upgrade(ctx); err != nil {
+	err := s.takeTurn(ctx)
+	if err == nil {
+		err = s.upgrade(ctx)
+	}
+	if err != nil {
 		s.endWrite()
 		return err
 	}
@@ -64,6 +81,7 @@ func (s *Store) beginWrite(ctx context.Context) error {
 }
 
 func (s *Store) endWrite() {
+	s.turn.usedAt.Store(new(time.Now()))
 	<-s.writer
 	s.users.Done()
 }

@@ -165,12 +165,13 @@ func (v *View) Label(number uint32) string {
 // forgetUnusedLabels gives a graph a fresh cache once most of the numbered labels must be those of edges
 // that were removed or never committed. The caller holds the writer's token.
 func (s *Store) forgetUnusedLabels(name string) {
-	const tolerated = 4096
-	g := s.graphs[name]
-	if g == nil {
-		return
-	}
-	if texts := g.cache.labels.texts.Load(); texts != nil && int64(len(*texts)) > tolerated+2*g.record.Labeled {
+	if g := s.graphs[name]; g != nil && g.hasUnusedLabels() {
 		s.publish(graphStates{name: {g.record, &cache{}, g.log}})
 	}
+}
+
+func (g *graphState) hasUnusedLabels() bool {
+	const tolerated = 4096
+	texts := g.cache.labels.texts.Load()
+	return texts != nil && int64(len(*texts)) > tolerated+2*g.record.Labeled
 }

@@ -18,6 +18,9 @@ import (
 // over just if n > m. If the command is all that its transaction does, n is read from the graph as it was, and only
 // repeats count toward m. New rows then take no memory.
 //
+// A streamed command may take turns with others, which add edges beyond the times that the graph had at first. For a
+// row out there, m is taken from the command's latest rows, since it cannot remember them all.
+//
 // The other kind finds the other sides of transfers, whichever command stored those: bookings with the ends, time and
 // amount of an edge that was not booked on their own side. Here m is the rows that were matched.
 type Matcher struct {
@@ -28,6 +31,10 @@ type Matcher struct {
 	period     layers.Period
 	untimed    bool // some edges have attributes but no time
 	properties []string
+
+	latest *latestRows // nil unless it finds the repeats of a stream
+	// reached is the times of the graph when others had last changed it, or nil.
+	reached *layers.Period
 
 	seeds   [2]maphash.Seed
 	seen    map[rowDigest]int32
@@ -58,8 +65,19 @@ const (
 // MatchRepeats begins a command, which if it is streamed may go on in later transactions. A column that is new to
 // the graph makes no row new.
 func (t *Txn) MatchRepeats(streamed bool) *Matcher {
-	return &Matcher{
+	m := &Matcher{
 		countsOwn: streamed || t.dirty, period: t.edges.Bounds(), untimed: t.Attributed > t.Timed, properties: t.Properties, seeds: newSeeds(),
+	}
+	if streamed {
+		m.latest = &latestRows{}
+	}
+	return m
+}
+
+// Interrupt tells a streamed command that others have changed the graph before this transaction. m may be nil.
+func (m *Matcher) Interrupt(t *Txn) {
+	if m != nil {
+		m.crowded, m.reached = nil, new(t.edges.Bounds())
 	}
 }
 
@@ -81,9 +99,15 @@ func (m *Matcher) concerns(d *Attributes) bool {
 	return d.Key == "" && (m.period.Has(d.Time) || (d.Time == NoTime && m.untimed && d.Amount != ""))
 }
 
+// isBeyond reports whether a row that does not concern the matcher could repeat an edge that others add. m may be nil.
+func (m *Matcher) isBeyond(d *Attributes) bool {
+	return m != nil && m.latest != nil && d.Key == "" && (d.Time != NoTime || d.Amount != "")
+}
+
 // Takes reports whether an edge is left over for a row, and if so uses it up. m may be nil.
 func (m *Matcher) Takes(t *Txn, row *Row) (bool, error) {
-	if !m.concerns(&row.Attributes) {
+	concerns := m.concerns(&row.Attributes)
+	if !concerns && (!m.isBeyond(&row.Attributes) || m.reached == nil || (row.Time != NoTime && !m.reached.Has(row.Time))) {
 		return false, nil
 	}
 	view := t.Base
@@ -98,16 +122,26 @@ func (m *Matcher) Takes(t *Txn, row *Row) (bool, error) {
 		return false, err
 	}
 	digest := m.rowDigest()
-	if stored <= m.seen[digest] {
+	if (concerns && stored <= m.seen[digest]) || (!concerns && stored <= m.latest.count(digest)) {
 		return false, nil
 	}
-	remember(&m.seen, digest, m.seen[digest]+1)
+	m.note(digest, concerns)
 	return true, nil
+}
+
+// note counts a row toward m.
+func (m *Matcher) note(digest rowDigest, concerns bool) {
+	if concerns {
+		remember(&m.seen, digest, m.seen[digest]+1)
+	} else {
+		m.latest.add(digest)
+	}
 }
 
 // NoteAdded must be told of each row that the command adds, and whether it has replaced an edge. m may be nil.
 func (m *Matcher) NoteAdded(t *Txn, row *Row, replaces bool) {
-	if !m.concerns(&row.Attributes) || !m.countsOwn {
+	concerns := m.concerns(&row.Attributes)
+	if (!concerns && !m.isBeyond(&row.Attributes)) || !m.countsOwn {
 		return
 	}
 	if replaces {
@@ -115,12 +149,44 @@ func (m *Matcher) NoteAdded(t *Txn, row *Row, replaces bool) {
 	}
 	m.setRow(t, row)
 	if !m.otherSides {
-		digest := m.rowDigest()
-		remember(&m.seen, digest, m.seen[digest]+1)
+		m.note(m.rowDigest(), concerns)
 	}
 	if crowd := m.crowd(); crowd != nil {
 		m.eachMatch(&row.Attributes, func(content []byte) { crowd[string(content)]++ })
 	}
+}
+
+// latestRows is the last mostLatest rows of a stream. It counts them only once it has been asked.
+type latestRows struct {
+	digests []rowDigest // round and round
+	added   int
+	counts  map[rowDigest]int32
+}
+
+const mostLatest = 1 << 18
+
+func (l *latestRows) add(digest rowDigest) {
+	at := l.added % mostLatest
+	if l.added++; l.added <= mostLatest {
+		l.digests = append(l.digests, digest)
+	} else if old := l.digests[at]; l.counts[old] > 1 {
+		l.counts[old]--
+	} else {
+		delete(l.counts, old)
+	}
+	if l.digests[at] = digest; l.counts != nil {
+		l.counts[digest]++
+	}
+}
+
+func (l *latestRows) count(digest rowDigest) int32 {
+	if l.counts == nil {
+		l.counts = map[rowDigest]int32{}
+		for _, each := range l.digests {
+			l.counts[each]++
+		}
+	}
+	return l.counts[digest]
 }
 
 func (m *Matcher) setRow(t *Txn, row *Row) {

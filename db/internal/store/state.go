@@ -16,10 +16,11 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
 
-// state is all that a store holds in memory of what is committed. load reads it, and [Store.publish] moves it on.
-// Whoever holds the writer's token may read it without the lock.
+// state is all that a store holds in memory of what is committed. [Store.open] reads it, and [Store.publish] moves it on.
+// Whoever is writing may read it without the lock.
 type state struct {
 	mu      sync.RWMutex
+	disk    *disk.Database
 	graphs  graphStates
 	current *disk.Snapshot   // which matches them
 	older   []*disk.Snapshot // that were still held at the last commit
@@ -38,20 +39,20 @@ type graphState struct {
 func newGraphState(r *Record) *graphState { return &graphState{r, &cache{}, &storedLog{}} }
 
 // load reads the records, and returns the areas that they own.
-func (s *state) load(r pebble.Reader) ([]keyspace.Area, error) {
-	s.graphs = graphStates{}
+func (all *graphStates) load(r pebble.Reader) ([]keyspace.Area, error) {
+	*all = graphStates{}
 	err := disk.ScanPrefix(r, []byte{keyspace.Records}, func(key, value []byte) error {
 		record, err := catalog.Decode(string(key[1:]), value)
 		if err == nil {
-			s.graphs[record.Name] = newGraphState(record)
+			(*all)[record.Name] = newGraphState(record)
 		}
 		return err
 	})
-	return s.owned(), err
+	return all.owned(), err
 }
 
-func (s *state) owned() (areas []keyspace.Area) {
-	for _, g := range s.graphs {
+func (all graphStates) owned() (areas []keyspace.Area) {
+	for _, g := range all {
 		areas = append(append(areas, g.record.Areas()...), catalog.RunAreas(g.record.Layers)...)
 	}
 	return areas
@@ -109,7 +110,7 @@ func droppedRuns(old, next *graphState) []keyspace.Area {
 // letGo ends a reader's hold on a snapshot. What only that could see is then freed.
 func (s *Store) letGo(snap *disk.Snapshot) {
 	snap.Release()
-	if !snap.Held() {
+	if !snap.Held() && s.parent == nil {
 		s.askForUpkeep(nil)
 	}
 }

@@ -37,7 +37,7 @@ func (v *View) storage(a keyspace.Area) *Storage {
 // runDisk is where package layers reads runs.
 type runDisk struct {
 	reader pebble.Reader
-	store  *Store
+	files  *disk.Database
 }
 
 func (d runDisk) Open(area uint32) layers.Storage {
@@ -45,7 +45,7 @@ func (d runDisk) Open(area uint32) layers.Storage {
 }
 
 func (d runDisk) Size(area uint32, first, last []byte) int64 {
-	return d.store.disk.Size(keyspace.Area(area), first, last)
+	return d.files.Size(keyspace.Area(area), first, last)
 }
 
 func (s *Storage) prefixed(key []byte) []byte {
@@ -124,7 +124,7 @@ func (t *Txn) FreeSpace() int64 { return t.store.FreeSpace() }
 func (v *View) IndexKeys(x *IndexRecord) *Storage { return v.storage(x.Area) }
 
 // IndexSize estimates the bytes that an index takes on disk.
-func (v *View) IndexSize(x *IndexRecord) int64 { return v.store.diskSize(x.Area) }
+func (v *View) IndexSize(x *IndexRecord) int64 { return v.diskSize(x.Area) }
 
 // NewIndex is the storage of an index that is being built. It takes keys in rising order, and must
 // be closed.

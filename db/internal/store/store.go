@@ -65,9 +65,11 @@ const New, Unchanged, Replaced, Skipped, Outcomes = build.New, build.Unchanged, 
 type Options struct {
 	ReadOnly  bool
 	MustExist bool
-	Wait      time.Duration // for another process to let go
-	InMemory  bool
-	Cache     int64 // bytes of blocks that the engine keeps, if not the usual
+	// TakeTurns has a writer hold the lock only while it writes. Snapshot has a reader stay as it was opened.
+	TakeTurns, Snapshot bool
+	Wait                time.Duration // for another process to let go
+	InMemory            bool
+	Cache               int64 // bytes of blocks that the engine keeps, if not the usual
 
 	// Files, for tests, stands in for the disk. It has no lock.
 	Files vfs.FS
@@ -78,9 +80,10 @@ type Options struct {
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
 	state
-	disk       *disk.Database
+	options    Options
+	folder     disk.Folder
 	transient  bool // nothing outlives Close
-	readOnly   bool
+	takesTurns bool
 	thresholds Thresholds
 	upkeep     upkeep
 	onUpgrade  atomic.Pointer[func(from, to int)]
@@ -90,50 +93,76 @@ type Store struct {
 	end   context.CancelCauseFunc
 	users sync.WaitGroup
 
-	writer   token // held by the one write in progress
-	upgraded bool  // nothing is left that upgrade could do; for the holder of that token
+	// parent is the store that this one is a snapshot of, if any. forget unties their lives.
+	parent *Store
+	forget func() bool
+
+	opening  sync.Mutex // held while the folder is opened again
+	writer   token      // held by the one write in progress
+	turn     turn
+	upgraded bool // nothing is left that upgrade could do; for the holder of that token
 }
 
 // Open opens or creates the database in a folder.
-func Open(path string, o Options) (s *Store, err error) {
-	s = &Store{readOnly: o.ReadOnly, transient: o.InMemory, thresholds: *cmp.Or(o.Thresholds, &defaultThresholds), writer: make(token, 1)}
-	folder, access := disk.Folder{Fs: cmp.Or(o.Files, vfs.Default), Path: path}, disk.Create
+func Open(path string, o Options) (*Store, error) {
+	o.ReadOnly = o.ReadOnly || o.Snapshot
+	s := &Store{options: o, transient: o.InMemory, thresholds: *cmp.Or(o.Thresholds, &defaultThresholds), writer: make(token, 1)}
+	s.life, s.end = context.WithCancelCause(context.Background())
+	s.upkeep.turn = make(token, 1)
+	s.folder = disk.Folder{Fs: cmp.Or(o.Files, vfs.Default), Path: path}
 	if o.InMemory && o.Files == nil {
-		folder = disk.Folder{Fs: vfs.NewMem(), Path: "/memory"}
+		s.folder = disk.Folder{Fs: vfs.NewMem(), Path: "/memory"}
 	}
-	if o.ReadOnly {
+	s.takesTurns = o.TakeTurns && !o.ReadOnly && s.folder.CanShare()
+	access, patience := disk.Write, disk.Patience{Wait: o.Wait}
+	if o.ReadOnly || s.takesTurns {
 		access = disk.Read
-	} else if o.MustExist {
-		access = disk.Write
 	}
-	if s.disk, err = disk.Open(folder, access, o.Wait, o.Cache, s.load); err != nil {
+	folder, err := s.folder.Lock(s.life, access, patience)
+	if errors.Is(err, ErrNoDatabase) && !o.ReadOnly && !o.MustExist {
+		access = disk.Create
+		folder, err = s.folder.Lock(s.life, access, patience)
+	}
+	if err == nil {
+		err = s.open(folder)
+	}
+	if err != nil {
 		return nil, err
 	}
-	s.current = s.disk.NewSnapshot()
-	s.life, s.end = context.WithCancelCause(context.Background())
-	s.upkeep.ctx, s.upkeep.giveUp = context.WithCancel(context.Background())
-	s.upkeep.turn = make(token, 1)
+	if access != disk.Read {
+		s.beginTurn()
+	}
+	if s.takesTurns || (o.ReadOnly && !o.Snapshot) {
+		go s.refreshWhenIdle()
+	}
 	return s, nil
 }
 
 // FreeSpace returns the bytes that the store's disk has left, or the greatest number if that is not known.
-func (s *Store) FreeSpace() int64 { return s.disk.FreeSpace() }
+func (s *Store) FreeSpace() int64 { return s.folder.FreeSpace() }
 
 // Backup copies what is committed into a new database. A failure leaves nothing behind.
 func (s *Store) Backup(ctx context.Context, path string) error {
-	if err := s.enter(); err != nil {
+	if err := s.enterFresh(); err != nil {
 		return err
 	}
 	defer s.users.Done()
 	s.mu.RLock()
-	snap, owned := s.current.Hold(), s.owned()
+	snap, owned := s.current.Hold(), s.graphs.owned()
 	s.mu.RUnlock()
 	defer s.letGo(snap)
-	return s.disk.Backup(ctx, path, snap, owned)
+	return snap.Database.Backup(ctx, path, snap, owned)
 }
 
-// Graphs returns the names of the graphs in order.
+// Graphs returns the names of the graphs in order: if the folder cannot be read, those that it had last.
 func (s *Store) Graphs() []string {
+	if s.enterFresh() == nil {
+		s.users.Done()
+	}
+	return s.names()
+}
+
+func (s *Store) names() []string {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	return slices.Sorted(maps.Keys(s.graphs))
@@ -157,7 +186,7 @@ func (s *Store) Drop(ctx context.Context, name string) error {
 // that are due, unless ctx ends. Later calls do nothing.
 func (s *Store) Close(ctx context.Context) error {
 	err := s.close(ctx)
-	if s.readOnly {
+	if s.options.ReadOnly {
 		return err
 	}
 	return cmp.Or(untidy("closing it", err), s.upkeep.takeFailure())
@@ -172,18 +201,20 @@ func (s *Store) close(ctx context.Context) error {
 		return nil
 	}
 	s.users.Wait()
-	s.finishUpkeep(ctx)
-	s.current.Release()
-	return s.disk.Close(s.owned())
-}
-
-func (s *Store) finishUpkeep(ctx context.Context) {
-	defer s.upkeep.giveUp()
-	defer context.AfterFunc(ctx, s.upkeep.giveUp)()
-	if s.transient {
-		s.upkeep.giveUp()
-	} else if s.upgraded { // a write has begun
-		s.shortenLogs()
+	if s.parent != nil {
+		s.forget()
+		s.parent.letGo(s.current)
+		s.parent.users.Done()
+		return nil
 	}
-	s.upkeep.done.Wait()
+	s.turn.keeper.Wait()
+	if s.turn.isHeld {
+		s.writer <- struct{}{}
+		s.shortenLogs()
+		<-s.writer
+		s.finishMerges(ctx)
+		s.upkeep.end()
+	}
+	s.current.Release()
+	return s.disk.Close(s.graphs.owned())
 }

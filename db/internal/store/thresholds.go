@@ -1,5 +1,7 @@
 package store
 
+import "time"
+
 // Thresholds are the sizes at which the store changes its ways. Tests make them tiny, so that small graphs
 // meet every path.
 type Thresholds struct {
@@ -17,11 +19,13 @@ type Thresholds struct {
 	DeadIDs int64
 	// Reads is how many reads from the store it takes, at least, before a writer holds all names or lists.
 	Reads int64
+	// Turn is how long a store that takes turns keeps the lock at least, so that two busy ones spend most of their time on writing.
+	Turn time.Duration
 }
 
 // TinyThresholds are those for tests.
 var TinyThresholds = Thresholds{InLog: 6, LeftInLog: 2, Held: 24, Timeline: 4, DueAhead: 3, Reads: 3}
 
 var defaultThresholds = Thresholds{
-	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, DeadIDs: 1 << 16, Reads: 64,
+	InLog: 1 << 16, LeftInLog: 1 << 10, Held: 1 << 19, Timeline: 1 << 15, DueAhead: 1 << 15, DeadIDs: 1 << 16, Reads: 64, Turn: 200 * time.Millisecond,
 }

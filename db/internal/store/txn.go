@@ -84,7 +84,7 @@ func (s *Store) newTxn(ctx context.Context, base *View, ended func()) *Txn {
 	if t.work.words > 16*mostKept {
 		t.work.forgetLists()
 	}
-	t.View = &View{Record: base.Clone(), store: s, reader: t.batch, cache: c, txn: t}
+	t.View = &View{Record: base.Clone(), store: s, disk: s.disk, reader: t.batch, cache: c, txn: t}
 	t.open(base.edges.Log)
 	return t
 }

@@ -55,15 +55,41 @@ func (s *Store) writeRun(ctx context.Context, from *layers.Stack, side layers.Si
 // reads any more. It has one goroutine, which runs only while there is something to do. None of it changes
 // what a graph holds, so whatever fails or is given up is simply left for a later write to ask for again.
 type upkeep struct {
-	ctx    context.Context
-	giveUp context.CancelFunc
-	done   sync.WaitGroup
-	turn   token // for doing the work
+	done sync.WaitGroup
+	turn token // for doing the work
 
 	mu              sync.Mutex
+	ctx             context.Context // nil unless the store has the folder's lock
+	giveUp          context.CancelFunc
 	running, wanted bool
 	retired         []retiredAreas
 	failures        map[string]error // of each kind of work, unless it has succeeded since
+}
+
+// begin allows the work, for as long as the store has the folder's lock.
+func (u *upkeep) begin() {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.ctx, u.giveUp = context.WithCancel(context.Background())
+}
+
+// end gives up the work. The next writer frees the areas that are left. It reports whether some were to be erased.
+func (u *upkeep) end() (owesErasing bool) {
+	u.mu.Lock()
+	u.giveUp()
+	u.mu.Unlock()
+	u.done.Wait()
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	owesErasing = slices.ContainsFunc(u.retired, func(r retiredAreas) bool { return r.erase })
+	u.ctx, u.retired = nil, nil
+	return owesErasing
+}
+
+func (u *upkeep) isRunning() bool {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	return u.running
 }
 
 // untidy returns the error for work that has failed after a commit, or nil.
@@ -74,16 +100,21 @@ func untidy(work string, cause error) error {
 	return fmt.Errorf("%w: %s: %w", ErrUntidy, work, cause)
 }
 
-// note keeps the outcome of some work for Close to report. Giving up is no failure.
+// note is keep for work that may have been given up, which is no failure.
 func (u *upkeep) note(work string, cause error) {
+	if u.ctx.Err() == nil {
+		u.keep(work, cause)
+	}
+}
+
+// keep keeps the outcome of some work for Close to report.
+func (u *upkeep) keep(work string, cause error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	if errors.Is(cause, ErrUnknownOutcome) { // which is of no interest, since the graph is the same either way
 		cause = errors.New("the disk did not confirm a write")
 	}
-	if u.ctx.Err() == nil {
-		remember(&u.failures, work, untidy(work, cause))
-	}
+	remember(&u.failures, work, untidy(work, cause))
 }
 
 // takeFailure returns one of those that have been noted, and forgets them.
@@ -121,7 +152,7 @@ func (s *Store) askForUpkeep(all []layers.Layer) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	u.wanted = u.wanted || layers.DueForMerge(all) != nil || slices.ContainsFunc(u.retired, retiredAreas.unread)
-	if u.wanted && !u.running {
+	if u.wanted && !u.running && u.ctx != nil && u.ctx.Err() == nil {
 		u.running = true
 		u.done.Go(s.keepUp)
 	}
@@ -136,7 +167,7 @@ func (s *Store) keepUp() {
 			}
 		}
 		free()
-		for _, name := range s.Graphs() {
+		for _, name := range s.names() {
 			for s.mergeOnce(u.ctx, name) {
 				free()
 			}
@@ -173,7 +204,12 @@ func (s *Store) freeRetired(ctx context.Context) (err error) {
 	if err != nil || !erase {
 		return err
 	}
-	return s.eraseRemnants(ctx)
+	if err = s.eraseRemnants(ctx); ctx.Err() != nil { // it is still owed
+		u.mu.Lock()
+		defer u.mu.Unlock()
+		u.retired = append(u.retired, retiredAreas{erase: true})
+	}
+	return err
 }
 
 // mergeOnce merges the layers of a graph that are due, and reports whether it did. It takes the writer's
@@ -228,22 +264,27 @@ func (s *Store) Erase(ctx context.Context) error {
 	if s.transient {
 		return nil
 	}
-	if err := s.enter(); err != nil {
-		return untidy(erasing, err)
+	return untidy(erasing, s.erase(ctx))
+}
+
+func (s *Store) erase(ctx context.Context) error {
+	if err := s.beginWrite(ctx); err != nil {
+		return err
 	}
-	defer s.users.Done()
-	s.mu.RLock()
 	readers := slices.Clone(s.older)
-	s.mu.RUnlock()
+	s.turn.pins.Add(1)
+	<-s.writer
+	defer s.users.Done()
+	defer s.turn.pins.Add(-1)
 	u := &s.upkeep
 	if err := u.turn.take(ctx); err != nil { // so no merge of the old layers is under way
-		return untidy(erasing, err)
+		return err
 	}
 	defer func() { <-u.turn }()
 	u.mu.Lock()
 	u.retired = append(u.retired, retiredAreas{readers: readers, erase: true})
 	u.mu.Unlock()
-	return untidy(erasing, s.freeRetired(ctx))
+	return s.freeRetired(ctx)
 }
 
 const erasing = "erasing the old data from the files"
@@ -258,12 +299,10 @@ func (s *Store) eraseRemnants(ctx context.Context) error {
 }
 
 // shortenLogs turns the long logs into layers, so that the next process has little to read before it
-// starts. No transaction may be open. If it fails, a log merely stays long.
+// starts. The caller holds the writer's token. If it fails, a log merely stays long.
 func (s *Store) shortenLogs() {
-	s.writer <- struct{}{}
-	defer func() { <-s.writer }()
 	for name, g := range maps.Clone(s.graphs) {
-		if g.record.Logged == 0 {
+		if g.record.Logged == 0 || !s.upgraded || s.transient { // or no write has begun
 			continue
 		}
 		base, err := s.view(name, func() {})

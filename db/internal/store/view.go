@@ -11,6 +11,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/columns"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/db/internal/store/catalog"
+	"github.com/lcdb-go/lcdb/db/internal/store/disk"
 	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/db/internal/store/vertices"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
@@ -28,6 +29,7 @@ type View struct {
 	Loads int
 
 	store   *Store
+	disk    *disk.Database
 	reader  pebble.Reader
 	cache   *cache
 	txn     *Txn // nil for a snapshot
@@ -51,14 +53,14 @@ func (l *lookups) close() error { return cmp.Or(l.edges.Close(), l.properties.Cl
 // attach gives the view its vertices and its edges: the record's layers, read from a reader, and a log.
 func (v *View) attach(runs pebble.Reader, log layers.Log) {
 	v.Reader = vertices.NewReader(v.Record, v.storage(v.Area), &v.cache.vertices, v.Fail)
-	v.edges = layers.Stack{Disk: runDisk{runs, v.store}, Layers: v.Layers, Log: log, Limit: v.IDs, Scratch: spill.Space{Memory: mergeMemory}}
+	v.edges = layers.Stack{Disk: runDisk{runs, v.disk}, Layers: v.Layers, Log: log, Limit: v.IDs, Scratch: spill.Space{Memory: mergeMemory}}
 	v.lookups.edges = layers.NewReader(&v.edges)
 	v.lookups.properties = layers.NewPropertyReader(&v.edges, nil)
 }
 
 // View returns the graph as last committed.
 func (s *Store) View(name string) (*View, error) {
-	if err := s.enter(); err != nil {
+	if err := s.enterFresh(); err != nil {
 		return nil, err
 	}
 	v, err := s.view(name, s.users.Done)
@@ -82,7 +84,7 @@ func (s *Store) view(name string, closed func()) (*View, error) {
 		snap.Release()
 		return nil, err
 	}
-	v := &View{Record: g.record, store: s, reader: snap, cache: g.cache, release: func() {
+	v := &View{Record: g.record, store: s, disk: snap.Database, reader: snap, cache: g.cache, release: func() {
 		s.letGo(snap)
 		closed()
 	}}
@@ -108,6 +110,14 @@ func (v *View) Close() {
 // InTransaction reports whether the view is that of a transaction.
 func (v *View) InTransaction() bool { return v.txn != nil }
 
+// CommittedIdentity is the [Record.Identity] of the last commit that the view shows.
+func (v *View) CommittedIdentity() string {
+	if v.txn != nil {
+		return v.txn.Base.Identity()
+	}
+	return v.Identity()
+}
+
 // Changed reports whether the view shows changes that are not committed.
 func (v *View) Changed() bool { return v.txn != nil && v.txn.dirty }
 
@@ -128,9 +138,9 @@ func (v *View) Fail(err error) {
 
 // DiskSize estimates the bytes that the graph takes on disk, without its indexes.
 func (v *View) DiskSize() int64 {
-	size := v.store.diskSize(v.Area)
+	size := v.diskSize(v.Area)
 	for _, area := range catalog.RunAreas(v.Layers) {
-		size += v.store.diskSize(area)
+		size += v.diskSize(area)
 	}
 	return size
 }
@@ -152,4 +162,4 @@ func (v *View) Attributes(l cycles.Link) (Attributes, error) {
 	return v.lookups.properties.Attributes(&row)
 }
 
-func (s *Store) diskSize(a keyspace.Area) int64 { return s.disk.Size(a, nil, []byte{0xff}) }
+func (v *View) diskSize(a keyspace.Area) int64 { return v.disk.Size(a, nil, []byte{0xff}) }

@@ -48,7 +48,7 @@ async function request(path, signal) {
     signal?.addEventListener("abort", () => controller.abort());
     return response;
   }
-  const token = sessionStorage.getItem("token");
+  const token = sessionStorage.getItem("token") ?? localStorage.getItem("token");
   const headers = { "Lcdb-Mark-Fields": "true", ...(token ? { Authorization: `Bearer ${token}` } : {}) };
   const response = await fetch(`api/${path}`, { signal, headers }).catch((error) => {
     throw signal?.aborted ? error : new Error("The server does not answer. Is lcdb serve still running?");

@@ -49,7 +49,7 @@ func missingFolders(path string) (missing []string) {
 // removeBackup takes away what a failed backup wrote, and the folders that were made for it.
 // The marker goes first, so that what is left at any moment is no database.
 func removeBackup(path string, made []string) (err error) {
-	for _, name := range []string{markerFile, pebbleFolder, scratchFolder, commitCountFile, lockFile, newMarkerFile} {
+	for _, name := range []string{markerFile, pebbleFolder, scratchFolder, commitCountFile, queueFile, lockFile, newMarkerFile} {
 		err = errors.Join(err, os.RemoveAll(filepath.Join(path, name)))
 	}
 	for _, dir := range made {
@@ -59,7 +59,11 @@ func removeBackup(path string, made []string) (err error) {
 }
 
 func (d *Database) copyTo(ctx context.Context, path string, from *Snapshot, owned []keyspace.Area) error {
-	target, err := Open(Folder{vfs.Default, path}, receive, 0, 0, func(pebble.Reader) ([]keyspace.Area, error) { return nil, nil })
+	folder, err := Folder{vfs.Default, path}.Lock(ctx, receive, Patience{})
+	if err != nil {
+		return err
+	}
+	target, err := folder.Open(0, func(pebble.Reader) ([]keyspace.Area, error) { return nil, nil })
 	if err != nil {
 		return err
 	}

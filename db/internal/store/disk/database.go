@@ -4,13 +4,17 @@ package disk
 
 import (
 	"cmp"
+	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"sync/atomic"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
@@ -19,7 +23,7 @@ import (
 // Access says what an opened database may be used for.
 type Access int
 
-// The kinds of access. Many processes may read, or one may write.
+// The kinds of access. Many processes may read while one writes.
 const (
 	Read    Access = iota
 	Write          // a database that exists
@@ -34,20 +38,28 @@ type Database struct {
 	folder Folder
 	access Access
 	lock   io.Closer
+	// pebbleDir is held open, so that no other folder can have its identity. It is nil unless the folder can be shared.
+	pebbleDir *os.File
+	still     *still // of a reader of such a folder, or of a writer that has left it
+	counted   int64  // commits according to the count, before the files were read
 
 	format atomic.Int64 // the version in the marker
-	// The highest areas that have been given out.
+	// The highest areas that have been given out. They are stored with each commit, so that none is given out twice.
 	lastArea, lastRun atomic.Uint32
 
 	commits int64
 	marked  int64 // commits according to the marker
 	count   commitCount
+
+	hasLeft atomic.Bool
+	users   atomic.Int64 // the opener until Close, and the snapshots
 }
 
-// Open opens the database in a folder. It waits so long for another process to let go, and keeps so many bytes of
-// blocks, if not the usual. load reads what the caller needs of the keys, before anything is written, and returns
-// the areas that have an owner. It may be called again, and then starts afresh. A writer frees all other areas.
-func Open(f Folder, access Access, wait time.Duration, cacheSize int64, load func(pebble.Reader) ([]keyspace.Area, error)) (*Database, error) {
+// Locked is a folder that may be opened, once.
+type Locked struct{ database *Database }
+
+// Lock makes the folder ready for some access. A reader takes no lock if the folder can be shared.
+func (f Folder) Lock(ctx context.Context, access Access, patience Patience) (*Locked, error) {
 	existing, err := f.inspect()
 	if existing == nil && err == nil {
 		if access < Create {
@@ -56,12 +68,18 @@ func Open(f Folder, access Access, wait time.Duration, cacheSize int64, load fun
 		err = f.claim()
 	}
 	d := &Database{folder: f, access: access, lock: io.NopCloser(nil), count: commitCount{Folder: f}}
-	if err == nil && f.isReal() {
-		d.lock, err = f.lock(access == Read, wait)
+	if err == nil && f.isReal() && (access != Read || !f.CanShare()) {
+		d.lock, err = f.lock(ctx, access == Read, patience)
 	}
-	if err != nil {
-		return nil, err
-	}
+	return &Locked{d}, err
+}
+
+// Open opens the database, and keeps so many bytes of blocks, if not the usual. load reads what the caller needs of the
+// keys, before anything is written, and returns the areas that have an owner. It may be called again, and then starts
+// afresh. A writer frees all other areas.
+func (l *Locked) Open(cacheSize int64, load func(pebble.Reader) ([]keyspace.Area, error)) (*Database, error) {
+	d := l.database
+	d.users.Store(1)
 	if err := d.start(cacheSize, load); err != nil {
 		_ = d.shutDown(false) // the first error says more
 		return nil, err
@@ -69,38 +87,46 @@ func Open(f Folder, access Access, wait time.Duration, cacheSize int64, load fun
 	return d, nil
 }
 
-// start opens Pebble under the lock.
 func (d *Database) start(cacheSize int64, load func(pebble.Reader) ([]keyspace.Area, error)) error {
 	existing, err := d.folder.inspect() // again, since another process may have been first
 	if err != nil {
 		return err
 	}
-	m := cmp.Or(existing, &marker{Format: FormatVersion})
+	if existing == nil && d.access < Create {
+		return fmt.Errorf("%w at %s", ErrNoDatabase, d.folder.Path)
+	}
+	m, path := cmp.Or(existing, &marker{Format: FormatVersion}), d.folder.join(pebbleFolder)
 	d.format.Store(m.Format)
 	d.marked = m.Commits
 	var owned []keyspace.Area
-	open := func(readOnly bool) (err error) {
-		if d.engine, err = openEngine(d.folder.Fs, d.folder.join(pebbleFolder), cacheSize, readOnly, existing != nil); err != nil {
+	open := func(files vfs.FS, readOnly bool) (err error) {
+		if d.engine, err = openEngine(files, path, cacheSize, readOnly, existing != nil); err != nil {
 			return err
 		}
 		owned, err = load(d.Db)
 		return cmp.Or(err, d.readCommits())
 	}
 	if existing == nil { // what an interrupted creation or backup has left is of no use
-		err = d.folder.Fs.RemoveAll(d.folder.join(pebbleFolder))
+		err = d.folder.Fs.RemoveAll(path)
 	} else {
 		// Even a writer starts by reading, since Pebble, opened for writing, deletes the files that a damaged manifest has lost.
-		counted := d.count.read()
-		if err := cmp.Or(open(true), d.verifyCommits(counted)); err != nil || d.access == Read {
+		d.counted = d.count.read()
+		if d.access == Read && d.folder.CanShare() {
+			return d.startFromStill(open)
+		}
+		if err := cmp.Or(open(d.folder.Fs, true), d.verifyCommits()); err != nil || d.access == Read {
 			return err
 		}
 		err, d.engine = d.engine.close(), nil
 	}
 	if err == nil {
-		err = open(false)
+		err = open(d.folder.Fs, false)
 	}
 	if err == nil && existing == nil && d.access != receive {
 		err = d.writeMarker()
+	}
+	if err == nil && d.folder.CanShare() {
+		d.pebbleDir, err = os.Open(path)
 	}
 	if err == nil {
 		err = d.folder.Fs.RemoveAll(d.folder.join(scratchFolder))
@@ -111,21 +137,56 @@ func (d *Database) start(cacheSize int64, load func(pebble.Reader) ([]keyspace.A
 	return d.unlessDead(func() error { return d.reclaim(owned) })
 }
 
+// startFromStill opens a reader, beside which a writer may be at work.
+func (d *Database) startFromStill(open func(files vfs.FS, readOnly bool) error) (err error) {
+	path := d.folder.join(pebbleFolder)
+	if d.pebbleDir, err = os.Open(path); errors.Is(err, fs.ErrNotExist) {
+		return codec.Damaged("%v", err)
+	} else if err != nil {
+		return err
+	}
+	files, err := takeStill(path)
+	if err != nil {
+		return err
+	}
+	d.still = files
+	m, err := d.folder.readMarker() // the format may have risen meanwhile
+	if err != nil {
+		return err
+	}
+	d.format.Store(m.Format)
+	if err := cmp.Or(open(files, true), d.verifyCommits()); err != nil {
+		return err
+	}
+	if d.commits > max(m.Commits, d.counted) && d.commits > d.count.read() { // the log shows a commit before the disk has it
+		return files.syncLogs()
+	}
+	return nil
+}
+
+// readCommits reads their number, and the highest areas if those follow it.
 func (d *Database) readCommits() error {
 	value, err := Get(d.Db, []byte{keyspace.Commits})
-	commits, _ := binary.Uvarint(value)
-	d.commits = int64(commits)
+	var numbers [3]uint64
+	for i := range numbers {
+		n := 0
+		numbers[i], n = binary.Uvarint(value)
+		value = value[max(0, n):]
+	}
+	d.commits = int64(numbers[0])
+	d.lastArea.Store(uint32(numbers[1]))
+	d.lastRun.Store(uint32(numbers[2]))
 	return err
 }
 
-// verifyCommits makes sure that none is missing, given how many the last writer has counted.
-func (d *Database) verifyCommits(counted int64) error {
+// verifyCommits makes sure that none is missing.
+func (d *Database) verifyCommits() error {
 	switch {
 	case d.commits < d.marked:
 		return codec.Damaged("%s holds %d commits but held %d when it was closed; restore it from a backup", d.folder.Path, d.commits, d.marked)
-	case d.commits < counted:
+	case d.commits < d.counted:
 		return codec.Damaged("%s holds %d commits but its last writer made %d; restore it from a backup, or delete %s to go on without the rest",
-			d.folder.Path, d.commits, counted, d.folder.join(commitCountFile))
+			d.folder.Path, d.commits, d.counted, d.folder.join(commitCountFile))
 	}
 	return nil
 }
@@ -135,7 +196,11 @@ func (d *Database) writeMarker() error { return d.folder.writeMarker(marker{d.Fo
 // Commit makes a batch durable. A failure kills the engine. The batch is then not stored, unless the error wraps
 // [ErrUnknownOutcome].
 func (d *Database) Commit(batch *pebble.Batch) error {
-	if err := d.commit(batch, []byte{keyspace.Commits}, binary.AppendUvarint(nil, uint64(d.commits+1))); err != nil {
+	var value []byte
+	for _, number := range []uint64{uint64(d.commits + 1), uint64(d.lastArea.Load()), uint64(d.lastRun.Load())} {
+		value = binary.AppendUvarint(value, number)
+	}
+	if err := d.commit(batch, []byte{keyspace.Commits}, value); err != nil {
 		return err
 	}
 	d.commits++
@@ -156,56 +221,87 @@ func (d *Database) RaiseFormat() error {
 	return nil
 }
 
-// Close closes the database, of which no snapshot may be held. After a commit it first moves Pebble's log into
-// tables, where damage cannot pass for an unfinished write and readers need not replay it. It then frees all areas
-// but the owned ones, and notes the commits in the marker.
-func (d *Database) Close(owned []keyspace.Area) error {
-	if d.access == Read || d.commits <= d.marked {
-		return d.shutDown(false)
+// IsCurrent reports whether the database has every commit that any process has made.
+func (d *Database) IsCurrent() bool {
+	if d.access != Read {
+		return !d.hasLeft.Load()
 	}
-	err := d.unlessDead(d.Db.Flush)
-	if err == nil {
-		err = d.unlessDead(func() error { return d.reclaim(owned) })
+	return d.still == nil || d.still.matches(logs)
+}
+
+// Continues reports whether the database is a later state of another, so that what has the same area in both is the same.
+// Formats before the fourth gave out an area again once it was free.
+func (d *Database) Continues(earlier *Database) bool {
+	if d.pebbleDir == nil || earlier.pebbleDir == nil {
+		return false
+	}
+	own, errOwn := d.pebbleDir.Stat()
+	other, errOther := earlier.pebbleDir.Stat()
+	return errOwn == nil && errOther == nil && os.SameFile(own, other) &&
+		(d.commits == earlier.commits || (d.commits > earlier.commits && earlier.Format() >= 4))
+}
+
+// IsWanted reports whether another process is waiting to write.
+func (d *Database) IsWanted() bool { return d.folder.hasQueue() }
+
+// settle moves Pebble's log into tables, where damage cannot pass for an unfinished write and readers need not replay it.
+// After tidy it notes the commits in the marker. It does nothing unless there has been a commit.
+func (d *Database) settle(tidy func() error) (isSettled bool, err error) {
+	if d.access == Read || d.hasLeft.Load() || d.commits <= d.marked {
+		return false, nil
+	}
+	if err = d.unlessDead(d.Db.Flush); err == nil {
+		err = d.unlessDead(tidy)
 	}
 	if err == nil {
 		err = d.writeMarker()
 	}
-	return cmp.Or(err, d.shutDown(err == nil))
+	return err == nil, err
 }
 
-func (d *Database) shutDown(settled bool) (err error) {
-	if d.engine != nil {
-		err = d.engine.close()
-	}
-	d.count.close(settled)
+// Leave gives up the lock of a folder that can be shared, whatever it returns. Nothing may be written afterwards, but the
+// snapshots can be read as before.
+func (d *Database) Leave() error {
+	isSettled, err := d.settle(func() error { return nil })
+	d.still = d.detach()
+	d.hasLeft.Store(true)
+	d.count.close(isSettled)
 	return cmp.Or(err, d.lock.Close())
 }
 
-// Snapshot is the keys at one moment, which several readers may hold.
-type Snapshot struct {
-	*pebble.Snapshot
-	engine  *engine
-	holders atomic.Int64
+// Close ends the opener's use. If that is writing, no snapshot may be held, and all areas but the owned ones are freed.
+func (d *Database) Close(owned []keyspace.Area) error {
+	isSettled, err := d.settle(func() error { return d.reclaim(owned) })
+	return cmp.Or(err, d.shutDown(isSettled))
 }
 
-// NewSnapshot returns one that the caller holds.
-func (d *Database) NewSnapshot() *Snapshot {
-	return (&Snapshot{Snapshot: d.Db.NewSnapshot(), engine: d.engine}).Hold()
-}
-
-// Hold adds a holder, who must call Release.
-func (s *Snapshot) Hold() *Snapshot {
-	s.holders.Add(1)
-	return s
-}
-
-// Held reports whether anyone reads the snapshot. Once nobody does, nobody ever will.
-func (s *Snapshot) Held() bool { return s.holders.Load() > 0 }
-
-// Release ends one hold.
-func (s *Snapshot) Release() {
-	if s.holders.Add(-1) == 0 {
-		// Closing may wait for the manifest, which a failed write holds for good. It fails only if it is done twice.
-		_ = s.engine.unlessDead(s.Close)
+func (d *Database) shutDown(isSettled bool) error {
+	err := d.release()
+	if d.hasLeft.Load() {
+		return err
 	}
+	d.count.close(isSettled)
+	return cmp.Or(err, d.lock.Close())
+}
+
+// release closes the files when their last user is done.
+func (d *Database) release() error {
+	if d.users.Add(-1) > 0 {
+		return nil
+	}
+	closeFiles := func() (err error) {
+		if d.engine != nil {
+			err = d.engine.close()
+		}
+		if d.still != nil {
+			d.still.close()
+		}
+		_ = d.pebbleDir.Close() // it may be nil
+		return err
+	}
+	if d.hasLeft.Load() { // a compaction may be going on, which is of no use to anyone
+		go closeFiles() //nolint:errcheck // it touches the folder no more
+		return nil
+	}
+	return closeFiles()
 }

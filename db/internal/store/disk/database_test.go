@@ -3,6 +3,7 @@ package disk
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -40,7 +41,11 @@ func wantError(t *testing.T, err, want error) {
 var owned = []keyspace.Area{1}
 
 func open(f Folder, access Access) (*Database, error) {
-	return Open(f, access, 20*time.Millisecond, 1<<20, func(pebble.Reader) ([]keyspace.Area, error) { return owned, nil })
+	folder, err := f.Lock(context.Background(), access, Patience{Wait: 20 * time.Millisecond})
+	if err != nil {
+		return nil, err
+	}
+	return folder.Open(1<<20, func(pebble.Reader) ([]keyspace.Area, error) { return owned, nil })
 }
 
 func mustOpen(t *testing.T, f Folder, access Access) *Database {
@@ -90,20 +95,25 @@ func TestOpenTouchesNothingThatIsNotOurs(t *testing.T) {
 	}
 }
 
-func TestManyReadersOrOneWriter(t *testing.T) {
+func TestManyReadersBesideOneWriter(t *testing.T) {
 	f, link := Folder{vfs.Default, t.TempDir()}, Folder{vfs.Default, filepath.Join(t.TempDir(), "link")}
 	must(t, os.Symlink(f.Path, link.Path))
 	writer := mustOpen(t, f, Create)
-	for _, access := range []Access{Read, Write} {
-		_, err := open(link, access)
-		wantError(t, err, ErrInUse)
+	_, err := open(link, Write)
+	wantError(t, err, ErrInUse)
+	if !f.CanShare() {
+		t.Skip("here a writer keeps readers out")
+	}
+	for _, folder := range []Folder{f, link} {
+		reader := mustOpen(t, folder, Read)
+		defer func() { must(t, reader.Close(nil)) }()
+		wasCurrent := reader.IsCurrent()
+		must(t, writer.Commit(writer.Db.NewBatch()))
+		if !wasCurrent || reader.IsCurrent() || reader.commits != writer.commits-1 || !writer.Continues(reader) {
+			t.Errorf("a reader of %d commits, beside a writer of %d, was current: %v", reader.commits, writer.commits, wasCurrent)
+		}
 	}
 	must(t, writer.Close(owned))
-	for _, reader := range []*Database{mustOpen(t, f, Read), mustOpen(t, link, Read)} {
-		_, err := open(f, Write)
-		wantError(t, err, ErrInUse)
-		must(t, reader.Close(owned))
-	}
 	must(t, mustOpen(t, f, Write).Close(owned))
 }
 

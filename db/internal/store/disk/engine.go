@@ -31,7 +31,8 @@ type engine struct {
 	disk      vfs.FS
 	path      string
 	manifests atomic.Uint64 // the number of the latest one that this engine has begun
-	writing   sync.RWMutex  // held for reading during each write to a file
+	writing   sync.RWMutex  // held for reading during each change to a file or to the folder
+	detached  *still        // takes the place of the disk, once it is set; guarded by writing
 
 	killOnce sync.Once
 	dead     chan struct{}

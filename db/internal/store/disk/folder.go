@@ -11,6 +11,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/internal/base/codec"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 )
 
 // FormatVersion is the version of the layout that this package writes. It reads all earlier ones.
@@ -21,6 +22,7 @@ const (
 	markerFile      = "LCDB"     // the format version and the commits at the last clean close
 	newMarkerFile   = "LCDB.new" // the marker being written; alone, it claims a folder being set up
 	lockFile        = "LCDB.lock"
+	queueFile       = "LCDB.queue"   // locked by the writers that are waiting
 	commitCountFile = "LCDB.commits" // the commits so far of a writer that has not closed
 	pebbleFolder    = "pebble"
 	scratchFolder   = "scratch"
@@ -43,6 +45,9 @@ func (f Folder) join(name string) string { return f.Fs.PathJoin(f.Path, name) }
 func (f Folder) inspect() (*marker, error) {
 	info, err := f.Fs.Stat(f.Path)
 	if errors.Is(err, fs.ErrNotExist) {
+		if err := textual.RefuseURL(f.Path); err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrNotDatabase, err)
+		}
 		return nil, nil
 	}
 	if err != nil {

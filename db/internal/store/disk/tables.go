@@ -127,8 +127,8 @@ func (w *TableWriter) Close() error {
 func (d *Database) reclaim(owned []keyspace.Area) error {
 	owned = append(slices.Clone(owned), 0, keyspace.FirstRun-1, keyspace.FirstRun, math.MaxUint32)
 	slices.Sort(owned)
-	d.lastArea.Store(uint32(owned[slices.Index(owned, keyspace.FirstRun)-2]))
-	d.lastRun.Store(uint32(owned[len(owned)-2]))
+	d.lastArea.Store(max(d.lastArea.Load(), uint32(owned[slices.Index(owned, keyspace.FirstRun)-2])))
+	d.lastRun.Store(max(d.lastRun.Load(), uint32(owned[len(owned)-2])))
 	for i := 1; i < len(owned); i++ {
 		gap := pebble.KeyRange{Start: (owned[i-1] + 1).Key(nil), End: owned[i].Key(nil)}
 		if owned[i-1]+1 >= owned[i] {
@@ -175,9 +175,9 @@ func (d *Database) Scratch(memory int64) spill.Space {
 }
 
 // FreeSpace returns the bytes that the disk has left, or the greatest number if that is not known.
-func (d *Database) FreeSpace() int64 {
-	usage, err := d.folder.Fs.GetDiskUsage(d.folder.Path)
-	if err != nil || !d.folder.isReal() {
+func (f Folder) FreeSpace() int64 {
+	usage, err := f.Fs.GetDiskUsage(f.Path)
+	if err != nil || !f.isReal() {
 		return math.MaxInt64
 	}
 	return int64(usage.AvailBytes)
