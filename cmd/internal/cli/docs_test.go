@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -88,7 +88,7 @@ func serveLedger(t *testing.T, dir string) (address string) {
 	return serve(t, dir, "bank.lcdb", "--token", docsToken)
 }
 
-func serve(t *testing.T, dir string, args ...string) (address string) {
+func serve(t testing.TB, dir string, args ...string) (address string) {
 	t.Helper()
 	cmd := exec.Command("lcdb", append([]string{"serve", "--addr", "127.0.0.1:0"}, args...)...)
 	cmd.Dir = dir

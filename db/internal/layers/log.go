@@ -117,6 +117,9 @@ func (c *Change) write(p *codec.Packer) {
 	}
 }
 
+// CountChanges returns how many [EncodeChanges] wrote. Whatever the damage, that is at most the number of bytes.
+func CountChanges(data []byte) int { return new(codec.Unpacker).Reset(data).Array() }
+
 // DecodeChanges appends what [EncodeChanges] wrote. All vertices must be below the limit.
 func DecodeChanges(dst []Change, data []byte, limit uint32) ([]Change, error) {
 	u := new(codec.Unpacker).Reset(data)

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -142,12 +143,19 @@ func readLog(reader pebble.Reader, r *Record) (changes []layers.Change, err erro
 	if r.Logged == 0 {
 		return nil, nil
 	}
-	var found uint32
-	err = disk.Scan(reader, logKey(r.Area, 0), logKey(r.Area, r.Logged), func(_, value []byte) (err error) {
-		found++
-		changes, err = layers.DecodeChanges(changes, value, r.IDs)
-		return err
+	each := func(visit func(record []byte) error) error {
+		return disk.Scan(reader, logKey(r.Area, 0), logKey(r.Area, r.Logged), func(_, value []byte) error { return visit(value) })
+	}
+	found, total := uint32(0), 0
+	err = each(func(record []byte) error { // growing the list would take longer than decoding it
+		found, total = found+1, total+layers.CountChanges(record)
+		return nil
 	})
+	changes = make([]layers.Change, 0, total)
+	err = cmp.Or(err, each(func(record []byte) (err error) {
+		changes, err = layers.DecodeChanges(changes, record, r.IDs)
+		return err
+	}))
 	if err == nil && found != r.Logged {
 		return nil, codec.Damaged("the log of graph %q holds %d commits, and should hold %d", r.Name, found, r.Logged)
 	}

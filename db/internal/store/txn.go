@@ -159,6 +159,9 @@ func (t *Txn) commit(longestLog int) error {
 	}
 	err := t.store.commit(t.batch, graphStates{t.Name: {t.Record, t.cache, heldLog(t.edges.Log)}}, t.obsolete...)
 	t.committed = err == nil
+	if t.committed && t.Logged == 0 && t.Base.Logged > 1 && t.store.folder.CanShare() { // most of Pebble's log has just been deleted
+		t.disk.ShortenLog()
+	}
 	return err
 }
 

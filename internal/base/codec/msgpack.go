@@ -2,6 +2,7 @@ package codec
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"maps"
@@ -109,13 +110,36 @@ func (u *Unpacker) ArrayOf(n int) {
 
 // Int reads a number that must lie within bounds.
 func (u *Unpacker) Int(least, most int64) int64 {
-	x, err := u.dec.DecodeInt64()
-	u.Fail(err)
+	x, isRead := u.commonInt()
+	if !isRead {
+		var err error
+		x, err = u.dec.DecodeInt64()
+		u.Fail(err)
+	}
 	if x < least || x > most {
 		u.Fail(errors.New("a number is out of range"))
 		return least
 	}
 	return x
+}
+
+// commonInt reads a number that is not negative, unless the data is about to end. That takes a third of the library's
+// time, which counts because every reader beside a writer decodes a log.
+func (u *Unpacker) commonInt() (x int64, isRead bool) {
+	rest, size := u.data[len(u.data)-u.reader.Len():], 0
+	switch {
+	case len(rest) <= 8:
+		return 0, false
+	case rest[0] <= msgpcode.PosFixedNumHigh:
+		x = int64(rest[0])
+	case msgpcode.Uint8 <= rest[0] && rest[0] <= msgpcode.Uint64:
+		size = 1 << (rest[0] - msgpcode.Uint8)
+		x = int64(binary.BigEndian.Uint64(rest[1:]) >> (64 - 8*size))
+	default:
+		return 0, false
+	}
+	u.reader.Reset(rest[1+size:])
+	return x, true
 }
 
 // Binary reads bytes or a string, and returns them as a part of the data being read.

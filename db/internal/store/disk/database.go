@@ -208,6 +208,14 @@ func (d *Database) Commit(batch *pebble.Batch) error {
 	return nil
 }
 
+// ShortenLog begins to move Pebble's log into tables, so that readers need not replay it.
+func (d *Database) ShortenLog() {
+	_ = d.unlessDead(func() error { // the next write meets any failure
+		_, err := d.Db.AsyncFlush()
+		return err
+	})
+}
+
 // Format returns the version in the marker.
 func (d *Database) Format() int64 { return d.format.Load() }
 
