@@ -41,10 +41,10 @@ func NotForIndexes() []string {
 	return names
 }
 
-// ConcernEdges reports whether one of the options looks at edges, makes a query per-edge or shows
+// ConcernEdges reports whether one of the options looks at edges, makes a query per-edge or reads
 // properties. Only then does a request depend on the graph's description.
 func ConcernEdges(values query.Values) bool {
-	return HasKind(values, query.KindEdge|query.KindPath|query.KindOrder) || values["show"] != nil
+	return HasKind(values, query.KindEdge|query.KindPath|query.KindOrder|query.KindMerge) || values["show"] != nil || values["through-where"] != nil
 }
 
 // HasKind reports whether an option of one of the kinds is given.

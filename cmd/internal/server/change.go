@@ -140,8 +140,10 @@ func (s *Server) remove(c *call, ch *change) error {
 		for i := 0; i < len(ch.edges) && err == nil; i++ {
 			_, err = tx.Remove(ch.edges[i])
 		}
-		for i := 0; i < len(ch.vertices) && err == nil; i++ {
-			_, err = tx.RemoveVertex(ch.vertices[i].Name)
+		for _, name := range slices.Compact(slices.Sorted(slices.Values(ch.removal().Vertices))) {
+			if err == nil {
+				_, err = tx.RemoveVertex(name)
+			}
 		}
 		if err == nil && !ch.before.IsZero() {
 			_, err = tx.RemoveBefore(ch.before)

@@ -43,7 +43,7 @@ var (
 
 // What callers meet of the packages below.
 type (
-	Record      = catalog.Record
+	Record      = catalog.Record //nolint:revive // each is documented where it is declared
 	Schema      = catalog.Schema
 	IndexRecord = catalog.IndexRecord
 	Attributes  = columns.Attributes
@@ -56,10 +56,19 @@ type (
 const NoTime = columns.NoTime
 
 // The kinds of times.
-const TimesOpen, TimesAreDates = catalog.TimesOpen, catalog.TimesAreDates
+const (
+	TimesOpen     = catalog.TimesOpen
+	TimesAreDates = catalog.TimesAreDates
+)
 
 // The outcomes of a row, and their number.
-const New, Unchanged, Replaced, Skipped, Outcomes = build.New, build.Unchanged, build.Replaced, build.Skipped, build.Outcomes
+const (
+	New       = build.New
+	Unchanged = build.Unchanged
+	Replaced  = build.Replaced
+	Skipped   = build.Skipped
+	Outcomes  = build.Outcomes
+)
 
 // Options say how to open a store.
 type Options struct {

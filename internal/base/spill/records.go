@@ -14,7 +14,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/cancellable"
 )
 
-// Records is a multiset of byte strings that can be read back in byte order, or in any order.
+// Records is a multiset of byte strings that can be read back in byte order, or in the order in which they came.
 type Records struct {
 	runs
 	space  Space
@@ -126,7 +126,7 @@ func (r *Records) Drain(visit func(data []byte) error) error {
 	return r.merge(visit)
 }
 
-// merge visits the records of all runs, in order if the runs are sorted.
+// merge visits the records of all runs, in order if the runs are sorted, and otherwise run by run.
 func (r *Records) merge(visit func([]byte) error) error {
 	var h cursors
 	for _, reader := range r.readers() {
@@ -136,7 +136,9 @@ func (r *Records) merge(visit func([]byte) error) error {
 		}
 		h = append(h, cursor{reader, first})
 	}
-	heap.Init(&h)
+	if r.sorted {
+		heap.Init(&h)
+	}
 	for len(h) > 0 {
 		top := &h[0]
 		err := visit(top.record)
@@ -145,6 +147,8 @@ func (r *Records) merge(visit func([]byte) error) error {
 		}
 		top.record, err = readRecord(top.reader, top.record)
 		switch {
+		case errors.Is(err, io.EOF) && !r.sorted:
+			h = h[1:]
 		case errors.Is(err, io.EOF):
 			heap.Pop(&h)
 		case err != nil:

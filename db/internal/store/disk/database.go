@@ -117,7 +117,7 @@ func (d *Database) start(cacheSize int64, load func(pebble.Reader) ([]keyspace.A
 		if err := cmp.Or(open(d.folder.Fs, true), d.verifyCommits()); err != nil || d.access == Read {
 			return err
 		}
-		err, d.engine = d.engine.close(), nil
+		err, d.engine = d.close(), nil
 	}
 	if err == nil {
 		err = open(d.folder.Fs, false)
@@ -299,7 +299,7 @@ func (d *Database) release() error {
 	}
 	closeFiles := func() (err error) {
 		if d.engine != nil {
-			err = d.engine.close()
+			err = d.close()
 		}
 		if d.still != nil {
 			d.still.close()

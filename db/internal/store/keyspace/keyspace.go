@@ -20,7 +20,7 @@ func Record(name string) []byte { return append([]byte{Records}, name...) }
 // effect when a record points at it.
 type Area uint32
 
-// The areas above FirstRun are those of runs.
+// FirstRun is below the areas of runs, and above all others.
 const FirstRun Area = 1 << 31
 
 // PrefixLength is the length of [Area.Key] for an empty key.

@@ -13,7 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/internal/base/parallel"
 )
 
-// The two lists of a vertex: the one that leads out of it, and the one that leads into it.
+// Outward and Inward are the two lists of a vertex: the one that leads out of it, and the one that leads into it.
 const Outward, Inward = 0, 1
 
 // Directions has the table of each.
