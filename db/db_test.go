@@ -30,6 +30,7 @@ func TestTheOptionsOfOpenReachTheDisk(t *testing.T) {
 	must(t, must1(db.Open(dir, nil)).Close())
 	reader := closeAtEnd(t, must1(db.Open(dir, &db.Options{ReadOnly: true})))
 	wantError(t, reader.Drop(t.Context(), "g"), db.ErrReadOnly)
+	closeAtEnd(t, must1(db.Open(dir, nil)))
 	_, err := db.Open(dir, nil)
 	wantError(t, err, db.ErrInUse)
 }

@@ -145,7 +145,7 @@ def count(
         seed: for an estimate, the SEED of the sampling (default 1)
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter
@@ -296,7 +296,7 @@ def cut(
         by_vertex: cut vertices, not pairs
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter
@@ -449,7 +449,7 @@ def cycles(
         no_index: search, even where an index has the answer
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter
@@ -598,7 +598,7 @@ def groups(
         no_index: search, even where an index has the answer
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter
@@ -706,7 +706,7 @@ def net(
         rings: give the result as rings, each with the amount that goes round it
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter
@@ -854,7 +854,7 @@ def pack(
         effort: give up after N million steps (default 2000)
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter
@@ -1004,7 +1004,7 @@ def paths(
         no_index: search, even where an index has the answer
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter
@@ -1162,7 +1162,7 @@ def top(
         edges: rank edges, not vertices
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
-        wait: how long to wait for a database that is in use (default 2s)
+        wait: how long to wait for another process that is writing (default 2s)
         undirected: ignore the direction of edges
         source: COL that edges leave: a header name, a position from 1, or several as A+B
         target: COL that edges enter

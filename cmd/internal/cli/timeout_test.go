@@ -73,7 +73,9 @@ func TestATimeoutEndsABlockedCommandAndChangesNothing(t *testing.T) {
 	}
 	check("add", path, "--edge", "p,q", "--wait", "1h")
 	check("index", "create", path, "x", "-k", "2", "--wait", "1h")
-	check("watch", path, "-k", "2", "--wait", "1h")
+	if status := runBlocked(t, "p q\n", "watch", path, "-k", "2", "--wait", "1h", "--timeout", "100ms"); status != 3 {
+		t.Errorf("watch: status %d, want 3", status)
+	}
 	if err := holder.Close(); err != nil {
 		t.Fatal(err)
 	}

@@ -45,15 +45,20 @@ Other processes can read and write meanwhile. Without --wait or --timeout, it wa
 		a.limitHeap(f.input.queryMemory)
 		ctx, stop := context.WithCancel(cmd.Context())
 		defer stop()
-		opening, cancel := console.WithTimeout(ctx, timeout)
-		defer cancel()
-		return a.withDatabase(opening, args[0], f.databaseFlags, db.Options{TakeTurns: true}, func(d *db.DB) (err error) {
+		waitTimesOut := timeout > 0 && timeout < f.wait
+		if waitTimesOut {
+			f.wait = timeout
+		}
+		return a.withDatabase(ctx, args[0], f.databaseFlags, db.Options{TakeTurns: true}, func(d *db.DB) (err error) {
 			w := &watcher{app: a, database: d, graphName: f.graph, options: options, retainText: *retain, style: style, timeout: timeout}
 			w.isPatient = timeout == 0 && !cmd.Flags().Changed("wait")
-			if err := w.open(ctx, f.input); err != nil {
-				return err
+			if err = w.open(ctx, f.input); err == nil {
+				err = w.conclude(ctx, w.watch(ctx))
 			}
-			return w.conclude(ctx, w.watch(ctx))
+			if waitTimesOut && errors.Is(err, db.ErrInUse) {
+				return console.Timeout(err.Error())
+			}
+			return err
 		})
 	}
 	return cmd
