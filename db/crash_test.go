@@ -64,7 +64,7 @@ func loading(name string, seed uint64) func(context.Context, *db.DB) error {
 	}
 }
 
-// writes is every kind of write. All but the first start from a graph with an index.
+// writes is every kind of write. All but the first start from a graph with an index, which has a log.
 var writes = []struct {
 	name  string
 	write func(context.Context, *db.DB) error
@@ -127,7 +127,7 @@ func preparedDisk(t *testing.T, empty bool) *vfs.MemFS {
 		must(t, loading("g", 1)(t.Context(), d))
 		must1(d.Load(t.Context(), "keyed", sequence(withKeys(ledger(4)[:8], 8))))
 		must(t, onGraph(func(ctx context.Context, g *db.Graph) error {
-			return g.CreateIndex(ctx, "x", query.Query{MaxLength: 4}, nil)
+			return g.CreateIndex(ctx, "x", query.Query{MaxLength: 4}, &db.IndexOptions{Log: time.Hour})
 		})(t.Context(), d))
 		must(t, d.Close())
 	}
@@ -159,7 +159,13 @@ func contents(ctx context.Context, files vfs.FS, readOnly bool) (state string, e
 			return "", err
 		}
 		for _, x := range info.Indexes {
-			lines = append(lines, fmt.Sprint(name, x.Name, x.Cycles))
+			lines = append(lines, fmt.Sprint(name, x.Name, x.Cycles, x.Log))
+			for e, err := range g.IndexLog(ctx, x.Name, 0) {
+				if err != nil && !errors.Is(err, db.ErrNoLog) {
+					return "", err
+				}
+				lines = append(lines, fmt.Sprint(e.Event, e.Cycle))
+			}
 		}
 		for e, err := range g.Edges(ctx) {
 			if err != nil {

@@ -32,6 +32,7 @@ type page struct {
 	choices  uint64
 	isPath   bool
 	// These are set only on a page of one cycle.
+	names      []string // of one from a log, unless it has edges
 	properties []map[string]string
 	sortKey    []byte
 	newSteps   []int
@@ -65,6 +66,9 @@ func (c Cycle) AppendVertices(dst []string) []string {
 			dst = append(dst, c.page.edges[len(c.page.edges)-1].Next)
 		}
 		return dst
+	}
+	if c.page.names != nil {
+		return append(dst, c.page.names...)
 	}
 	var room [16]uint32
 	for _, id := range c.ids(room[:0]) {

@@ -43,6 +43,10 @@ var (
 	ErrIndexExists = errors.New("index exists already")
 	// ErrIndexTooLarge means that an index would not fit on the disk, or in the size allowed.
 	ErrIndexTooLarge = index.ErrTooLarge
+	// ErrNoLog means that the index was created without [IndexOptions.Log].
+	ErrNoLog = errors.New("the index has no log")
+	// ErrLogGap means that a log was to be read from an entry that it no longer has, or never had.
+	ErrLogGap = index.ErrLogGap
 	// ErrTxDone means that the transaction has been committed or rolled back.
 	ErrTxDone = errors.New("the transaction has ended")
 	// ErrMemory means that a query needs more memory than it is allowed.

@@ -48,7 +48,11 @@ func (d *DB) graph(name string) *Graph {
 // AwaitChange waits until any process has made the graph's [Info.Revision] another than the given one, and returns that.
 // It looks twenty times a second.
 func (g *Graph) AwaitChange(ctx context.Context, revision string) (string, error) {
-	return g.store.AwaitRevision(ctx, g.name, revision)
+	now, err := g.store.Await(ctx, g.name, func(r *store.Record) bool { return r.Identity() != revision })
+	if err != nil {
+		return "", err
+	}
+	return now.Identity(), nil
 }
 
 // Reader asks questions of a [Graph], or of a [Tx] with its changes so far.

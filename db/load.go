@@ -50,7 +50,8 @@ func (s edgeSource) Schema() Schema                { return s.schema }
 
 // LoadOptions say how to load a graph.
 type LoadOptions struct {
-	// Replace lets the new graph take the place of one with the same name.
+	// Replace lets the new graph take the place of one with the same name. The indexes go with the old graph, but for those
+	// that have a log: they are built again, and log the difference.
 	Replace bool
 	// Memory bounds the bytes used for sorting edges; zero means 1 GiB. The rest goes through
 	// scratch files in the database's folder. The vertices' names and properties are held in memory besides.
@@ -79,7 +80,11 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	ctx, release := d.store.Bind(ctx)
 	defer release()
 	var loader *store.Loader
-	err := d.store.Load(ctx, name, options.Replace, options.Memory, func(l *store.Loader) error {
+	var replace func(*store.Txn) error
+	if options.Replace {
+		replace = func(t *store.Txn) error { return d.graph(name).keeper(t).Inherit(ctx, options.Memory) }
+	}
+	err := d.store.Load(ctx, name, replace, options.Memory, func(l *store.Loader) error {
 		loader = l
 		return fill(ctx, l, source)
 	})

@@ -14,7 +14,7 @@ import (
 // much change this makes queries faster and frees space. Answers stay the same, but their order may
 // not, and the cursors of indexes end. memory is as in [LoadOptions].
 //
-// Afterwards no file of the database holds what has been removed from the graph. If a query that began earlier is still
+// Afterwards no file of the database holds what has been removed from the graph, but for the entries of a log. If a query that began earlier is still
 // running, that is so soon after it ends. If only this erasing fails, the error wraps [ErrUntidy].
 func (g *Graph) Optimize(ctx context.Context, memory int64) error {
 	if err := g.rebuild(ctx, memory, false); err != nil {
@@ -33,8 +33,8 @@ func (g *Graph) rebuildWithIndexes(ctx context.Context, t *store.Txn, memory int
 	if err := t.Rebuild(ctx, memory, repair); err != nil {
 		return err
 	}
-	for _, x := range t.Base.Indexes {
-		if err := g.keeper(t).Build(ctx, x.Name, x.Definition, memory, t.FreeSpace()); err != nil {
+	for i := range t.Base.Indexes {
+		if err := g.keeper(t).Rebuild(ctx, &t.Base.Indexes[i], memory, repair); err != nil {
 			return err
 		}
 	}
@@ -71,7 +71,7 @@ func (g *Graph) maintain(ctx context.Context, change func(context.Context, *stor
 }
 
 // Check reads every graph whole, and compares whatever is stored twice: out-lists with in-lists,
-// names with ids, counts with contents, and each index with a fresh search. It returns nil if all
+// names with ids, counts with contents, and each index with a fresh search and with its log. It returns nil if all
 // agrees, and otherwise an error that wraps [ErrDamaged] and lists the faults.
 func (d *DB) Check(ctx context.Context) error {
 	var faults []error
@@ -103,7 +103,7 @@ func (g *Graph) Check(ctx context.Context) error {
 
 // Repair is [Graph.Optimize] for a damaged graph. It derives the in-lists, the ids, the counts and
 // the indexes again from the out-lists, the names and the attributes. If one of those is damaged it
-// fails and changes nothing. A vertex without edges is lost if its id is.
+// fails and changes nothing. A vertex without edges is lost if its id is. A damaged log keeps the entries after the damage.
 func (g *Graph) Repair(ctx context.Context) error { return g.rebuild(ctx, 0, true) }
 
 // Backup writes a copy of the database, as it is at one moment, to a new or empty folder. Reads and

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"sync"
 	"testing"
@@ -14,6 +15,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -30,12 +32,19 @@ type history struct {
 	keyed   bool
 	expired map[string]bool // the ends of the edges that have expired in this transaction
 	indexes map[string]query.Query
+	logs    map[string]*replay
+}
+
+// replay is an index's first cycles, with its log applied so far.
+type replay struct {
+	cycles []string
+	seq    int64
 }
 
 func TestRandomHistoriesMatchBruteForce(t *testing.T) {
 	for seed := range uint64(realdata.Effort(7, 40)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}}
+			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}, logs: map[string]*replay{}}
 			h.model.undirected = seed%3 == 0
 			h.keyed = seed%5 < 2
 			if seed%4 > 0 {
@@ -86,7 +95,7 @@ func (h *history) rules() query.Query {
 }
 
 func (h *history) step() {
-	switch name := fmt.Sprint("index", h.rng.IntN(3)); h.rng.IntN(12) {
+	switch name := fmt.Sprint("index", h.rng.IntN(3)); h.rng.IntN(13) {
 	case 0:
 		h.reopen()
 	case 1:
@@ -98,7 +107,17 @@ func (h *history) step() {
 		q := h.rules()
 		q.ThroughWhere = nil
 		h.indexes[name] = q
-		must(h, h.graph.CreateIndex(h.Context(), name, q, nil))
+		var options db.IndexOptions
+		if delete(h.logs, name); name != "index0" {
+			options.Log, h.logs[name] = time.Hour, &replay{cycles: h.model.answer(q)}
+		}
+		must(h, h.graph.CreateIndex(h.Context(), name, q, &options))
+	case 4:
+		h.model.edges = slices.DeleteFunc(h.model.edges, func(db.Edge) bool { return h.rng.IntN(6) == 0 })
+		h.rng.Shuffle(len(h.model.edges), reflect.Swapper(h.model.edges))
+		h.model.vertices[h.name()] = randomProperties(h.rng)
+		h.model.load(h, h.db)
+		delete(h.indexes, "index0")
 	default:
 		h.transact()
 	}
@@ -237,7 +256,11 @@ func (h *history) verify() {
 		h.Fatalf("vertices %q, want %q", got, want)
 	}
 	h.model.verify(h.T, &h.graph.Reader, h.rules())
-	for _, q := range h.indexes {
+	for _, name := range slices.Sorted(maps.Keys(h.indexes)) {
+		q := h.indexes[name]
+		if r := h.logs[name]; r != nil {
+			h.verifyLog(name, r)
+		}
 		h.model.verify(h.T, &h.graph.Reader, q)
 		if len(h.model.edges) > 0 {
 			narrow := h.model.randomQuery(h.rng)
@@ -245,6 +268,26 @@ func (h *history) verify() {
 			q.ThroughWhere = withPropertyRules(h.rng, narrow).ThroughWhere
 			h.model.verify(h.T, &h.graph.Reader, q)
 		}
+	}
+}
+
+func (h *history) verifyLog(name string, r *replay) {
+	q := h.indexes[name]
+	for e, err := range h.graph.IndexLog(h.Context(), name, r.seq) {
+		must(h, err)
+		c := h.model.described(h.T, q, func(yield func(db.Cycle, error) bool) { yield(e.Cycle, nil) })
+		if r.seq++; e.Seq != r.seq || (e.Event == index.Went && !slices.Contains(r.cycles, c[0])) {
+			h.Fatalf("%+v: entry %d is %+v, of %q", q, r.seq, e, r.cycles)
+		}
+		if e.Event == index.Came {
+			r.cycles = append(r.cycles, c...)
+		} else {
+			r.cycles = without(r.cycles, c)
+		}
+	}
+	slices.Sort(r.cycles)
+	if want := h.model.answer(q); !slices.Equal(r.cycles, want) {
+		h.Fatalf("%+v\nthe log leads to %q\nwant %q", q, r.cycles, want)
 	}
 }
 

@@ -23,12 +23,14 @@ type BuildOptions struct {
 	Scratch string
 }
 
+const defaultSortMemory = 512 << 20
+
 // Build writes the cycles that a search finds for a definition, in rising order of keys. After an
 // error, what has been written is of no use.
 func Build(ctx context.Context, out Writer, definition query.Query, search Search, options BuildOptions) (*Index, error) {
 	b := &builder{out: out, maxSize: options.MaxSize}
 	b.index.Definition = definition
-	b.postings = spill.NewNumbers(spill.Space{Memory: cmp.Or(options.Memory, 512<<20), Dir: options.Scratch, Context: ctx}, 1<<16)
+	b.postings = spill.NewNumbers(spill.Space{Memory: cmp.Or(options.Memory, defaultSortMemory), Dir: options.Scratch, Context: ctx}, 1<<16)
 	defer b.postings.Close()
 	if err := search.each(b.add); err != nil {
 		return nil, err

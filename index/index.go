@@ -11,6 +11,8 @@
 //
 // The cycles through some vertices lie in the blocks that all their postings name. A removed cycle
 // leaves its slot empty and a new one goes after all others, so a [Place] never moves.
+//
+// An index may have a [Log], which remembers the cycles that came and went.
 package index
 
 import (
@@ -112,6 +114,7 @@ const (
 	blockTable   = 'b'
 	countTable   = 'k'
 	postingTable = 'p'
+	logTable     = 'j' // in the storage of a log
 )
 
 // numberLimit bounds the numbers of vertices and of blocks.

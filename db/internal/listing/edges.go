@@ -9,6 +9,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/order"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
+	"github.com/lcdb-go/lcdb/db/internal/report"
 	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 )
@@ -20,34 +21,53 @@ import (
 // query that is an example, with the number of the ring's choices, or zero if it is too large. A cycle
 // is valid only during the call.
 func (l *Listing) Edges(ctx context.Context, visit func(edges []naming.Edge, choices uint64) bool) error {
-	var vertices []uint32
-	var links []cycles.Link
-	var edges []naming.Edge
-	show := func(choices uint64) bool {
-		edges = l.AppendEdges(edges[:0], links)
-		return l.View.Err() == nil && !l.HasStopped() && visit(edges, choices)
-	}
+	var census *report.Census
 	if l.ByChoice {
-		census := l.Report.NewCensus()
-		return l.Each(ctx, func(c index.Cycle) bool {
-			links = l.Speller.ArrangeLinks(append(links[:0], c.Links...))
-			vertices = naming.AppendVertices(vertices[:0], links)
-			census.Add(vertices, 1)
-			return show(1)
-		})
-	}
-	if l.Index == nil && l.Slices == nil && !l.StaysNearby() { // the rings come from the whole graph, and so do their links
+		census = l.Report.NewCensus()
+	} else if l.Index == nil && l.Slices == nil && !l.StaysNearby() { // the rings come from the whole graph, and so do their links
 		if _, err := l.Multigraph(ctx, l.ColumnsFor(plan.ToList)); err != nil {
 			return err
 		}
 	}
-	ring := l.NewRing(l.Between())
+	var vertices []uint32
+	s := l.NewSpelling()
 	return l.Each(ctx, func(c index.Cycle) bool {
-		ring.Vertices = l.Naming.Arrange(append(ring.Vertices[:0], c.Vertices...))
-		var choices uint64
-		links, choices = l.exampleOf(links[:0], ring)
-		return show(choices)
+		edges, choices := s.Spell(c)
+		if l.ByChoice {
+			vertices = naming.AppendVertices(vertices[:0], s.links)
+			census.Add(vertices, 1)
+		}
+		return l.View.Err() == nil && !l.HasStopped() && visit(edges, choices)
 	})
+}
+
+// Spelling gives the cycles of a per-edge query their edges.
+type Spelling struct {
+	listing *Listing
+	ring    *kernel.Ring // of a distinct query
+	links   []cycles.Link
+	edges   []naming.Edge
+}
+
+// NewSpelling returns one for the listing's cycles, wherever they come from.
+func (l *Listing) NewSpelling() *Spelling {
+	if l.ByChoice {
+		return &Spelling{listing: l}
+	}
+	return &Spelling{listing: l, ring: l.NewRing(l.Between())}
+}
+
+// Spell returns what [Listing.Edges] would hand over, valid until the next call. It is of no use if the view has failed or the run has stopped.
+func (s *Spelling) Spell(c index.Cycle) (edges []naming.Edge, choices uint64) {
+	l := s.listing
+	if l.ByChoice {
+		s.links, choices = l.Speller.ArrangeLinks(append(s.links[:0], c.Links...)), 1
+	} else {
+		s.ring.Vertices = l.Naming.Arrange(append(s.ring.Vertices[:0], c.Vertices...))
+		s.links, choices = l.exampleOf(s.links[:0], s.ring)
+	}
+	s.edges = l.AppendEdges(s.edges[:0], s.links)
+	return s.edges, choices
 }
 
 // stepsToCountChoices bounds the work on the number of one ring's choices, to about a third of a second.

@@ -18,7 +18,7 @@ func loadLedger(b *testing.B, s *Store) {
 	for i := range amounts {
 		amounts[i] = strconv.Itoa(rng.IntN(100_000))
 	}
-	must(b, s.Load(b.Context(), "g", true, 0, func(l *Loader) (err error) {
+	must(b, s.Load(b.Context(), "g", func(*Txn) error { return nil }, 0, func(l *Loader) (err error) {
 		for v := range ledgerVertices {
 			l.Vertex(strconv.Itoa(v))
 		}

@@ -8,7 +8,7 @@ import (
 
 func TestCountBeforeAndNthTimeMatchASortedList(t *testing.T) {
 	rng, s := rand.New(rand.NewPCG(1, 10)), openForTest(t, Options{InMemory: true})
-	must(t, s.Load(t.Context(), "g", false, 0, func(l *Loader) error { l.Vertex("a"); l.Vertex("b"); return nil }))
+	must(t, s.Load(t.Context(), "g", nil, 0, func(l *Loader) error { l.Vertex("a"); l.Vertex("b"); return nil }))
 	txn, err := s.Begin(t.Context(), "g")
 	must(t, err)
 	defer txn.Close()

@@ -20,7 +20,7 @@ import (
 const (
 	// idleRefresh is how often a reader that nobody asks lets go of the files that a writer has deleted.
 	idleRefresh = time.Minute
-	// commitCheck is how often [Store.AwaitRevision] looks.
+	// commitCheck is how often [Store.Await] looks.
 	commitCheck = 50 * time.Millisecond
 )
 
@@ -151,26 +151,26 @@ func (s *Store) Snapshot() (*Store, error) {
 	return frozen, nil
 }
 
-// AwaitRevision returns the [Record.Identity] of a graph as soon as it is another than the given one.
-func (s *Store) AwaitRevision(ctx context.Context, name, known string) (string, error) {
+// Await returns the record of a graph as soon as the commit of any process has made it one that is wanted.
+func (s *Store) Await(ctx context.Context, name string, isWanted func(*Record) bool) (*Record, error) {
 	for {
 		if err := s.enterFresh(); err != nil {
-			return "", err
+			return nil, err
 		}
 		s.mu.RLock()
 		g, err := s.graph(name)
 		s.mu.RUnlock()
 		s.users.Done()
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		if now := g.record.Identity(); now != known {
-			return now, nil
+		if isWanted(g.record) {
+			return g.record, nil
 		}
 		select {
 		case <-time.After(commitCheck):
 		case <-ctx.Done():
-			return "", context.Cause(ctx)
+			return nil, context.Cause(ctx)
 		}
 	}
 }

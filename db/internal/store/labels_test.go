@@ -11,7 +11,7 @@ func TestLabelsThatNoEdgeHasAreForgotten(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer s.Close(t.Context())
-	if err := s.Load(t.Context(), "g", false, 0, func(*Loader) error { return nil }); err != nil {
+	if err := s.Load(t.Context(), "g", nil, 0, func(*Loader) error { return nil }); err != nil {
 		t.Fatal(err)
 	}
 	for i := range 10_000 {

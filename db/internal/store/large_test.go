@@ -24,7 +24,7 @@ func loadSections(t *testing.T, someBare bool) *View {
 	const vertices, edges = 20_000, 5 << 17 // enough for a build to cut them in two
 	s := openForTest(t, Options{})
 	rng := rand.New(rand.NewPCG(1, 2))
-	must(t, s.Load(t.Context(), "g", false, 0, func(l *Loader) (err error) {
+	must(t, s.Load(t.Context(), "g", nil, 0, func(l *Loader) (err error) {
 		for v := range vertices {
 			l.Vertex(strconv.Itoa(v))
 		}

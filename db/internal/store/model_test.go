@@ -81,7 +81,7 @@ func (h *history) randomEdge() modelEdge {
 }
 
 func (h *history) load(s *Store, undirected bool, memory int64) {
-	must(h, s.Load(h.Context(), "g", false, memory, func(l *Loader) (err error) {
+	must(h, s.Load(h.Context(), "g", nil, memory, func(l *Loader) (err error) {
 		l.Schema.Undirected = undirected
 		for v := range h.vertices {
 			l.Vertex(fmt.Sprint(v))

@@ -14,14 +14,18 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
 )
 
-// Load builds a graph from what fill gives the loader, then puts it in place in one step.
-func (s *Store) Load(ctx context.Context, name string, replace bool, memory int64, fill func(*Loader) error) error {
+// Load builds a graph from what fill gives the loader, then puts it in place in one step. It takes the place of another
+// only if replace is given. If that graph has logs, replace is called to carry them over, as after [Txn.Rebuild].
+func (s *Store) Load(ctx context.Context, name string, replace func(*Txn) error, memory int64, fill func(*Loader) error) error {
 	if err := s.beginWrite(ctx); err != nil {
 		return err
 	}
 	defer s.endWrite()
 	var obsolete []keyspace.Area
-	if old := s.graphs[name]; old != nil && !replace {
+	s.mu.RLock()
+	old := s.graphs[name]
+	s.mu.RUnlock()
+	if old != nil && replace == nil {
 		return fmt.Errorf("%w: %q", ErrGraphExists, name)
 	} else if old != nil {
 		obsolete = old.record.Areas()
@@ -30,8 +34,21 @@ func (s *Store) Load(ctx context.Context, name string, replace bool, memory int6
 	if err != nil {
 		return err
 	}
-	defer s.askForUpkeep(nil)
-	return s.commit(s.disk.Db.NewBatch(), graphStates{name: newGraphState(record)}, obsolete...)
+	if old == nil || !slices.ContainsFunc(old.record.Indexes, func(x IndexRecord) bool { return x.HasLog() }) {
+		defer s.askForUpkeep(nil)
+		return s.commit(s.disk.Db.NewBatch(), graphStates{name: newGraphState(record)}, obsolete...)
+	}
+	base, err := s.View(name)
+	if err != nil {
+		return err
+	}
+	t := s.newTxn(ctx, base, func() {})
+	defer t.Close()
+	t.replaceBy(record)
+	if err := replace(t); err != nil {
+		return err
+	}
+	return t.Commit()
 }
 
 // build writes a graph to new areas.
@@ -116,10 +133,14 @@ func (t *Txn) Rebuild(ctx context.Context, memory int64, repair bool) error {
 	if err != nil {
 		return err
 	}
+	t.replaceBy(record)
+	return nil
+}
+
+func (t *Txn) replaceBy(record *Record) {
 	t.obsolete, t.dirty, t.work = t.Areas(), true, &workingSet{}
 	t.Record, t.cache = record, &cache{}
 	t.Fail(t.lookups.close())
 	t.open(layers.NewLog(nil))
 	t.ownLayers, t.ownChanges = 0, 0
-	return nil
 }

@@ -2,16 +2,12 @@ package store
 
 import (
 	"cmp"
-	"context"
-	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/db/internal/store/disk"
 	"github.com/lcdb-go/lcdb/db/internal/store/keyspace"
-	"github.com/lcdb-go/lcdb/index"
-	"github.com/lcdb-go/lcdb/internal/base/spill"
 )
 
 // Storage is the keys of one area, without the area's prefix: those of an index, a run, or a graph's vertices. It is
@@ -115,66 +111,4 @@ func (s *Storage) Close() (err error) {
 	}
 	s.tables = s.tables[:0]
 	return err
-}
-
-// FreeSpace returns the bytes that are left on the database's disk.
-func (t *Txn) FreeSpace() int64 { return t.store.FreeSpace() }
-
-// IndexKeys returns the storage of an index. Only that of a transaction can be written.
-func (v *View) IndexKeys(x *IndexRecord) *Storage { return v.storage(x.Area) }
-
-// IndexSize estimates the bytes that an index takes on disk.
-func (v *View) IndexSize(x *IndexRecord) int64 { return v.diskSize(x.Area) }
-
-// NewIndex is the storage of an index that is being built. It takes keys in rising order, and must
-// be closed.
-type NewIndex struct {
-	*disk.TableWriter
-	tables *disk.Tables
-	txn    *Txn
-}
-
-// NewIndex returns storage in a fresh area.
-func (t *Txn) NewIndex(ctx context.Context) (*NewIndex, error) {
-	b, err := t.store.disk.NewArea()
-	if err != nil {
-		return nil, err
-	}
-	return &NewIndex{b.NewWriter(ctx), b, t}, nil
-}
-
-// Space returns room for sorting, on the database's own disk.
-func (n *NewIndex) Space(memory int64) spill.Space {
-	return n.txn.store.disk.Scratch(orDefault(memory))
-}
-
-// Keep enters the finished index in the graph's record, in place of any that has its name.
-func (n *NewIndex) Keep(name string, x *index.Index) error {
-	if err := n.TableWriter.Close(); err != nil {
-		return err
-	}
-	if err := n.tables.Ingest(); err != nil {
-		return err
-	}
-	t := n.txn
-	if old := t.Index(name); old != nil {
-		t.DropIndex(old)
-	}
-	t.dirty = true
-	t.AddIndex(name, n.tables.Area, x)
-	return nil
-}
-
-// Close removes what has been written, unless it was kept.
-func (n *NewIndex) Close() {
-	_ = n.TableWriter.Close() // the files are of no more use
-	n.tables.Discard()
-}
-
-// DropIndex takes an index out of the graph's record.
-func (t *Txn) DropIndex(x *IndexRecord) {
-	area := x.Area
-	t.dirty = true
-	t.obsolete = append(t.obsolete, area)
-	t.Indexes = slices.DeleteFunc(t.Indexes, func(other IndexRecord) bool { return other.Area == area })
 }

@@ -182,7 +182,7 @@ func (t *Txn) DropStranded() (int, error) {
 func (t *Txn) DueForRenumbering() bool {
 	live := t.store.thresholds.DeadIDs + t.Vertices + t.Edges
 	for _, x := range t.Indexes {
-		live += x.Counts.Total()
+		live += x.Counts.Total() + x.Log.Last - x.Log.First
 	}
 	return int64(t.IDs)-t.Vertices > max(live, t.cache.deadIDsTolerated)
 }

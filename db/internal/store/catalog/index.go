@@ -26,6 +26,49 @@ type IndexRecord struct {
 	// because programs with the search of edition 0 do not know it, and so drop it whenever they write the record.
 	SearchEdition int
 	index.Index
+	Log LogRecord // zero without one
+}
+
+// LogRecord is the log of an index, with its place in the store.
+type LogRecord struct {
+	Area keyspace.Area
+	// Stamp is drawn at random when the log begins, and stays through rebuilds.
+	Stamp int64
+	index.Log
+}
+
+// HasLog reports whether the index keeps a log.
+func (x *IndexRecord) HasLog() bool { return x.Log.Keep > 0 }
+
+// Areas returns those of the index and of its log.
+func (x *IndexRecord) Areas() []keyspace.Area {
+	if x.HasLog() {
+		return []keyspace.Area{x.Area, x.Log.Area}
+	}
+	return []keyspace.Area{x.Area}
+}
+
+// logField is written only where there is a log. A program that skipped it would leave the log behind the index.
+func (x *IndexRecord) logField() codec.Field {
+	l := &x.Log
+	record := codec.Record(
+		codec.Field{Name: "area", Value: areaLayout(&l.Area)},
+		codec.Field{Name: "stamp", Value: codec.Int(&l.Stamp, 1, math.MaxInt64)},
+		codec.Field{Name: "keep", Value: codec.Int(&l.Keep, 1, math.MaxInt64)},
+		codec.Field{Name: "first", Value: codec.Int(&l.First, 1, math.MaxInt64)},
+		codec.Field{Name: "last", Value: codec.Int(&l.Last, 0, math.MaxInt64/4)},
+		codec.Field{Name: "oldest", Value: codec.Int(&l.Oldest, math.MinInt64, math.MaxInt64)},
+		codec.Field{Name: "sum", Value: codec.Value{
+			Write: func(p *codec.Packer) { p.Int(int64(l.Sum)) },
+			Read:  func(u *codec.Unpacker) { l.Sum = uint64(u.Int(math.MinInt64, math.MaxInt64)) },
+		}},
+		codec.Field{Name: "undirected", Value: codec.Bool(&l.IsUndirected)},
+		codec.Field{Name: "by_edges", Value: codec.Bool(&l.IsByEdges)},
+	)
+	if !x.HasLog() {
+		record.Write = nil
+	}
+	return codec.Field{Name: codec.NeededMark + "log", Value: record, Optional: true}
 }
 
 // Identity differs between any two indexes, and stays as one is edited.
@@ -55,6 +98,7 @@ func (x *IndexRecord) layout() codec.Value {
 		{Name: "blocks", Value: codec.Int(&x.Blocks, 0, MaxVertices)},
 		{Name: "counts", Value: codec.List((*[]index.Count)(&x.Counts), countLayout)},
 		{Name: "rules", Value: codec.Map(&rules, codec.TextList), Optional: true},
+		x.logField(),
 	}, format1Rules(&x.Definition)...)...)
 	return codec.Value{
 		Write: func(p *codec.Packer) {
@@ -113,6 +157,6 @@ func (r *Record) Index(name string) *IndexRecord {
 
 // AddIndex enters an index that this program has built, under a name that no other has.
 func (r *Record) AddIndex(name string, area keyspace.Area, x *index.Index) {
-	r.Indexes = append(r.Indexes, IndexRecord{name, area, NewStamp(), currentEdition, currentSearchEdition, *x})
+	r.Indexes = append(r.Indexes, IndexRecord{name, area, NewStamp(), currentEdition, currentSearchEdition, *x, LogRecord{}})
 	slices.SortFunc(r.Indexes, func(a, b IndexRecord) int { return strings.Compare(a.Name, b.Name) })
 }

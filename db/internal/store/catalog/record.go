@@ -139,7 +139,7 @@ func (r *Record) SetLayers(all []layers.Layer, log layers.Log) {
 func (r *Record) Areas() []keyspace.Area {
 	areas := []keyspace.Area{r.Area}
 	for _, x := range r.Indexes {
-		areas = append(areas, x.Area)
+		areas = append(areas, x.Areas()...)
 	}
 	return areas
 }

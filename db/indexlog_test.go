@@ -1,0 +1,162 @@
+package db_test
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"reflect"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/query"
+)
+
+var triangles = query.Query{MaxLength: 3}
+
+func told(t *testing.T, entries iter.Seq2[db.LogEntry, error]) (lines []string) {
+	t.Helper()
+	for e, err := range entries {
+		must(t, err)
+		lines = append(lines, fmt.Sprint(e.Seq, " ", e.Event, " ", e.Cycle))
+	}
+	return lines
+}
+
+func expectLog(t *testing.T, g *db.Graph, after int64, want ...string) {
+	t.Helper()
+	if got := told(t, g.IndexLog(t.Context(), "x", after)); !slices.Equal(got, want) {
+		t.Errorf("after %d: %q, want %q", after, got, want)
+	}
+	must(t, g.Check(t.Context()))
+}
+
+func failureOf(entries iter.Seq2[db.LogEntry, error]) (err error) {
+	for _, err = range entries { //nolint:revive // the last pair has it
+	}
+	return err
+}
+
+func addEdges(t *testing.T, g *db.Graph, edges ...db.Edge) {
+	t.Helper()
+	must(t, g.Update(t.Context(), func(tx *db.Tx) error {
+		for _, e := range edges {
+			must(t, tx.Add(e))
+		}
+		return nil
+	}))
+}
+
+func loggedGraph(t *testing.T, d *db.DB, edges string) *db.Graph {
+	t.Helper()
+	g := model{edges: parseEdges(edges)}.load(t, d)
+	must(t, g.CreateIndex(t.Context(), "x", triangles, &db.IndexOptions{Log: time.Hour}))
+	return g
+}
+
+func TestAnEntryOutlivesItsEdges(t *testing.T) {
+	d := openMemory(t)
+	g, q := must1(d.Load(t.Context(), "g", nil)), query.Query{MaxLength: 3, Chronological: true}
+	addEdges(t, g, db.Edge{From: "b", To: "a", Time: time.Unix(1, 0), Amount: "10.50", Key: "k1", Properties: map[string]string{"z": "1", "memo": "é\n"}})
+	must(t, g.CreateIndex(t.Context(), "x", q, &db.IndexOptions{Log: time.Hour}))
+	addEdges(t, g, db.Edge{From: "a", To: "b", Time: time.Unix(2, 0), Label: "wire", Key: "k2"})
+	var want []db.Edge
+	for c, err := range g.Cycles(t.Context(), q) {
+		must(t, err)
+		want = c.Edges()
+	}
+	must(t, g.Update(t.Context(), func(tx *db.Tx) error { _, err := tx.RemoveBefore(time.Unix(9, 0)); return err }))
+	must(t, g.Optimize(t.Context(), 0))
+	must(t, g.Repair(t.Context()))
+	backup := t.TempDir()
+	must(t, d.Backup(t.Context(), backup))
+	g = must1(closeAtEnd(t, must1(db.Open(backup, nil))).Graph("g"))
+	expectLog(t, g, 0, "1 came b -> a -> b", "2 went b -> a -> b")
+	for e := range g.IndexLog(t.Context(), "x", 0) {
+		if !reflect.DeepEqual(e.Cycle.Edges(), want) || len(want) != 2 || e.IsLatest != (e.Seq == 2) {
+			t.Errorf("%+v: %+v, want %+v", e, e.Cycle.Edges(), want)
+		}
+	}
+}
+
+func TestEntriesExpireByTheClockAndAGapIsAnError(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := loggedGraph(t, closeAtEnd(t, must1(db.OpenOn(vfs.NewMem(), false))), "a>b")
+		addEdges(t, g, parseEdges("b>a")...)
+		time.Sleep(40 * time.Minute)
+		addEdges(t, g, parseEdges("c>c")...)
+		expectLog(t, g, 0, "1 came a -> b -> a", "2 came c -> c")
+		time.Sleep(40 * time.Minute)
+		addEdges(t, g, parseEdges("d>d")...)
+		expectLog(t, g, db.FromOldest, "2 came c -> c", "3 came d -> d")
+		expectLog(t, g, 3)
+		for _, after := range []int64{0, 4, -2} {
+			wantError(t, failureOf(g.IndexLog(t.Context(), "x", after)), db.ErrLogGap)
+		}
+		time.Sleep(2 * time.Hour)
+		must(t, g.Optimize(t.Context(), 0))
+		if got := must1(g.Info()).Indexes[0].Log; got != (db.LogInfo{Keep: time.Hour, First: 4, Last: 3}) {
+			t.Errorf("%+v", got)
+		}
+		addEdges(t, g, parseEdges("e>e")...)
+		expectLog(t, g, 3, "4 came e -> e")
+	})
+}
+
+func TestAReplacedGraphKeepsItsLoggedIndexesOrStays(t *testing.T) {
+	d := openMemory(t)
+	g := loggedGraph(t, d, "a>b b>a c>c")
+	must(t, g.CreateIndex(t.Context(), "y", triangles, nil))
+	wantError(t, failureOf(g.IndexLog(t.Context(), "y", 0)), db.ErrNoLog)
+	model{edges: parseEdges("z>y b>a a>b")}.load(t, d)
+	wantError(t, failureOf(g.IndexLog(t.Context(), "y", 0)), db.ErrNoIndex)
+	_, err := d.LoadFrom(t.Context(), "g", db.NewSource(nil, db.Schema{Undirected: true}), &db.LoadOptions{Replace: true})
+	wantError(t, err, query.ErrInvalid)
+	expectLog(t, g, 0, "1 went c -> c")
+}
+
+func TestAFollowerSeesAnotherWriterAndNoticesANewLog(t *testing.T) {
+	dir := t.TempDir()
+	g := loggedGraph(t, closeAtEnd(t, must1(db.Open(dir, nil))), "a>b")
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	next, stop := iter.Pull2(must1(closeAtEnd(t, must1(db.Open(dir, &db.Options{ReadOnly: true}))).Graph("g")).FollowIndexLog(ctx, "x", 0))
+	defer stop()
+	for i, name := range []string{"p", "q"} {
+		written := make(chan struct{})
+		time.AfterFunc(20*time.Millisecond, func() {
+			defer close(written)
+			addEdges(t, g, db.Edge{From: name, To: name})
+		})
+		if e, err, _ := next(); err != nil || e.Seq != int64(i+1) || e.Cycle.Vertices()[0] != name {
+			t.Errorf("%+v, %v", e, err)
+		}
+		<-written
+		must(t, g.Optimize(ctx, 0))
+	}
+	must(t, g.DropIndex(ctx, "x"))
+	must(t, g.CreateIndex(ctx, "x", triangles, &db.IndexOptions{Log: time.Hour}))
+	addEdges(t, g, parseEdges("r>r s>s t>t")...)
+	_, err, _ := next()
+	wantError(t, err, db.ErrLogGap)
+}
+
+func TestRepairKeepsWhatIsSoundOfALog(t *testing.T) {
+	for table, want := range map[byte][]string{'b': {"1 came c -> c", "2 came d -> d", "3 came e -> e"}, 'j': {"3 came e -> e"}} {
+		files := vfs.NewMem()
+		d := must1(db.OpenOn(files, false))
+		g := loggedGraph(t, d, "a>b b>a")
+		addEdges(t, g, parseEdges("c>c d>d")...)
+		addEdges(t, g, parseEdges("e>e")...)
+		must(t, d.Close())
+		tamper(t, files, table, func(value []byte) []byte { return value[:len(value)-1] })
+		g = must1(closeAtEnd(t, must1(db.OpenOn(files, false))).Graph("g"))
+		wantError(t, g.Check(t.Context()), db.ErrDamaged)
+		must(t, g.Repair(t.Context()))
+		expectLog(t, g, db.FromOldest, want...)
+	}
+}
