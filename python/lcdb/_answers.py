@@ -76,6 +76,22 @@ Groups = TypedDict("Groups", {
     "groups": "list[Tangle]",
 }, total=False)
 
+LogEntry = TypedDict("LogEntry", {
+    "seq": "int",
+    "event": "str",
+    "at": "str",
+    "vertices": "list[str]",
+    "new_steps": "list[int]",
+    "vertex_properties": "list[dict[str, str]]",
+    "edges": "list[Edge]",
+    "span": "int | Decimal",
+    "min_amount": "int | Decimal",
+    "sum": "int | Decimal",
+    "product": "int | Decimal",
+    "choices": "int",
+    "first_edge": "int",
+}, total=False)
+
 Netting = TypedDict("Netting", {
     "owed": "int | Decimal",
     "cleared": "int | Decimal",

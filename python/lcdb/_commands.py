@@ -1781,6 +1781,7 @@ class Commands(Scope):
         threads: int | None = None,
         memory: Size | None = None,
         max_size: Size | None = None,
+        log: Span | None = None,
     ) -> None:
         """Build an index.
 
@@ -1811,6 +1812,7 @@ class Commands(Scope):
             threads: search on N threads (default: all cores)
             memory: bound on working memory, such as 512MiB
             max_size: refuse an index larger than this
+            log: remember for this long, by the clock, which cycles came and went
         """
         Request(self, "index create", _FLAGS["index create"], locals()).run()
 
@@ -1826,6 +1828,21 @@ class Commands(Scope):
     ) -> results.Info:
         """List the indexes."""
         return results.Info(Request(self, "index list", _FLAGS["index list"], locals()))
+
+    def index_log(
+        self,
+        name: str,
+        *,
+        after: int | None = None,
+        follow: bool = False,
+    ) -> results.Log:
+        """List the cycles that came to an index and went from it.
+
+        Args:
+            after: start after the entry with this seq (default: at the oldest that is kept)
+            follow: wait for new entries, until interrupted
+        """
+        return results.Log(Request(self, "index log", _FLAGS["index log"], locals()))
 
     def info(
         self,
@@ -1875,7 +1892,7 @@ class Commands(Scope):
         """Store edge files as a graph.
 
         Args:
-            replace: replace the graph, and drop its indexes, if it exists
+            replace: replace the graph if it exists, and drop its indexes but for those with a log
             memory: memory for reading and sorting edges (default 1GiB)
             timeout: stop after this long, such as 30s or 5m
             undirected: ignore the direction of edges
@@ -2864,10 +2881,15 @@ _FLAGS: dict[str, Flags] = {
         "threads": ("threads", "int", False),
         "memory": ("memory", "Size", False),
         "max_size": ("max-size", "Size", False),
+        "log": ("log", "Span", False),
     },
     "index drop": {
     },
     "index list": {
+    },
+    "index log": {
+        "after": ("after", "int", False),
+        "follow": ("follow", "bool", False),
     },
     "info": {
     },

@@ -71,7 +71,7 @@ class Request:
     def text(self, *more: str) -> bytes:
         return b"".join(data for _, data in self.frames(*more))
 
-    def objects(self, *more: str) -> Iterator[Any]:
+    def objects(self, *more: str) -> Generator[Any, None, None]:
         """Yields the objects of JSON Lines."""
         unfinished = b""
         for _, data in self.frames(*more):

@@ -21,11 +21,15 @@ class BadInput(Error, ValueError):
 
 
 class NotFound(Error, LookupError):
-    """There is no such vertex, index, database or file."""
+    """There is no such vertex, index, log, database or file."""
 
 
 class NoGraph(NotFound):
     """The database has no such graph."""
+
+
+class LogGap(Error):
+    """A log cannot go on from after: the entries that follow are no longer kept, or it has not come so far."""
 
 
 class InUse(Error):

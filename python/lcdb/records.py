@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from ._values import Vertex, read_time
 
@@ -74,6 +74,15 @@ class Flow(NamedTuple):
     same: str | None
 
 
+class LogEntry(NamedTuple):
+    """A cycle that came to an index or went from it, in a commit at some time."""
+
+    seq: int
+    event: Literal["came", "went"]
+    at: datetime.datetime
+    cycle: Cycle
+
+
 def read_edge(found: _answers.Edge, request: Request) -> Edge:
     amount = Decimal(found["amount"]) if "amount" in found else None
     ends = request.vertex(found["from"]), request.vertex(found["to"])
@@ -81,10 +90,14 @@ def read_edge(found: _answers.Edge, request: Request) -> Edge:
     return Edge(*ends, read_time(found.get("time")), amount, found.get("label"), properties, found.get("key"))
 
 
-def read_cycle(found: _answers.Cycle, request: Request) -> Cycle:
+def read_cycle(found: _answers.Cycle | _answers.LogEntry, request: Request) -> Cycle:
     cycle = Cycle(map(request.vertex, found["vertices"]))
     cycle.edges = tuple(read_edge(edge, request) for edge in found.get("edges", ()))
     cycle.properties = request.vertex_properties(found)
     cycle.choices = found.get("choices")
     cycle.new_steps = tuple(found.get("new_steps", ()))
     return cycle
+
+
+def read_entry(found: _answers.LogEntry, request: Request) -> LogEntry:
+    return LogEntry(found["seq"], "came" if found["event"] == "came" else "went", read_time(found["at"]), read_cycle(found, request))

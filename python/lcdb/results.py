@@ -14,7 +14,7 @@ from . import errors
 from ._request import Request, read_json, warn
 from ._tables import Drawable, Result, Row
 from ._values import Vertex
-from .records import Cycle, Debt, Edge, Flow, Group, Score, read_cycle, read_edge
+from .records import Cycle, Debt, Edge, Flow, Group, LogEntry, Score, read_cycle, read_edge, read_entry
 
 if TYPE_CHECKING:
     from . import _answers
@@ -130,6 +130,36 @@ class Watch(Iterator[Cycle], Result):
 
     def _repr_html_(self) -> str:
         return "<p>A watch, which stores edges while a loop reads it.</p>"
+
+
+class Log(Iterator[LogEntry], Result):
+    """The entries of an index's log, in order. With follow, it waits for more. As a table they have a row for each edge."""
+
+    _columns = ("seq", "event", "at", "from", "to")
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._found = request.objects("--format=jsonl")
+        if request.scope and request.scope._is_exclusive:
+            self._found = (found for found in list(self._found))
+
+    def __next__(self) -> LogEntry:
+        return read_entry(next(self._found), self._request)
+
+    def close(self) -> None:
+        """Stops reading, as dropping the log does."""
+        self._found.close()
+
+    def _rows(self) -> Iterator[Row]:
+        if "follow" in self._request.given:
+            raise errors.InvalidQuery("a log that is followed has no end, so it cannot become a table; leave out follow")
+        for entry in self:
+            own = {"seq": entry.seq, "event": entry.event, "at": entry.at}
+            for row in _step_rows([entry.cycle], "cycle"):
+                yield own | {f"prop:{name}" if name in own else name: cell for name, cell in row.items() if name != "cycle"}
+
+    def _repr_html_(self) -> str:
+        return "<p>The log of an index, which a loop or to_pandas() reads once.</p>"
 
 
 class Counts(dict[int, int], Result):

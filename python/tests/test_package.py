@@ -144,6 +144,46 @@ def test_a_database_changes_and_remembers(tmp_path):
         graph.count(3)
 
 
+def test_a_log_is_read_from_where_its_reader_stopped(tmp_path):
+    with lcdb.open(tmp_path / "g") as graph:
+        graph.add([(1, 2, {"amount": 5})])
+        graph.create_index("rings", 3, per_edge=True, log=datetime.timedelta(days=7))
+        graph.create_index("plain", 3)
+        graph.add([(2, 1, {"amount": 6})])
+        graph.remove(edge=(1, 2))
+        came, went = graph.index_log("rings", after=0)
+        assert (came.seq, came.event, came.cycle, went.seq, went.event) == (1, "came", (1, 2), 2, "went")
+        assert [edge.amount for edge in went.cycle.edges] == [5, 6] and came.at.tzinfo == UTC and came.at <= went.at
+        assert list(graph.index_log("rings", after=1)) == [went]
+        assert graph.indexes()["rings"]["log"] == {"keep": "7d", "first": 1, "last": 2} and "log" not in graph.indexes()["plain"]
+        with graph.transaction() as change:
+            assert [change.info()["edges"] for _ in change.index_log("rings")] == [1, 1]
+        with pytest.raises(lcdb.LogGap):
+            next(graph.index_log("rings", after=3))
+        with pytest.raises(lcdb.NotFound, match="log=D"):
+            next(graph.index_log("plain"))
+        with pytest.raises(lcdb.InvalidQuery, match="unit"):
+            graph.create_index("bare", 3, log=7)
+        pytest.importorskip("pandas")
+        table = graph.index_log("rings", after=1).to_pandas()
+        assert list(table) == ["seq", "event", "at", "from", "to", "amount"] and list(table["from"]) == [1, 2]
+
+
+def test_a_follower_of_a_log_holds_up_nothing(tmp_path):
+    with ThreadPoolExecutor() as pool, lcdb.open(tmp_path / "g") as graph:
+        graph.add([(1, 2)])
+        graph.create_index("rings", 3, log="1h")
+        log = graph.index_log("rings", follow=True)
+        with pytest.raises(lcdb.InvalidQuery, match="no end"):
+            next(log._rows())
+        for vertex in (1, 2):
+            waiting = pool.submit(next, log)
+            graph.add([(vertex, vertex)])
+            assert waiting.result(30).cycle == (vertex,) and graph.count(1).total == vertex
+        waiting = pool.submit(next, log)
+    assert isinstance(waiting.exception(), lcdb.Error)
+
+
 def test_a_watch_answers_before_the_next_edge_comes():
     answered = threading.Event()
 

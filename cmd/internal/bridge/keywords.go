@@ -14,7 +14,7 @@ func Keyword(flag string) string {
 }
 
 // mention is text of the user's, which stays as it is; a command; a flag, maybe with a value; or a flag with a vertex's name.
-var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'lcdb ([a-z]+(?: (?:create|list|drop))?)[^']*'|` +
+var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'lcdb ([a-z]+(?: (?:create|list|log|drop))?)[^']*'|` +
 	`(\s|^|\()(?:--((?:real|missing)-names) ('[^' ]*'|[^\s,;]+)|(?:--([a-z][a-z-]*)|-(k|n)\b)( [A-Z][A-Z:,]*\b| [a-z0-9][a-z0-9-]*\b)?)`)
 
 // words are the values that messages give to flags. Any other word in lower case after a flag is prose.
@@ -54,5 +54,5 @@ func isPosition(flag, value string) bool {
 
 // Method returns Python's name for a command.
 func Method(command string) string {
-	return cmp.Or(map[string]string{"index create": "create_index", "index drop": "drop_index", "index list": "indexes"}[command], command)
+	return cmp.Or(map[string]string{"index create": "create_index", "index drop": "drop_index", "index list": "indexes", "index log": "index_log"}[command], command)
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"io"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,11 +18,12 @@ func (a *app) indexCommand() *cobra.Command {
 		Use:   "index",
 		Short: "Store cycles, and keep them true as edges change",
 		Long: `An index stores the cycles of a range of lengths under any edge rules. Every change updates it
-in the same commit. Queries with the same rules use it where that is faster.`,
+in the same commit. Queries with the same rules use it where that is faster.
+With --log, it also remembers which cycles came and went.`,
 		Args: console.Arguments(),
-		RunE: func(*cobra.Command, []string) error { return console.Usage("choose create, list or drop") },
+		RunE: func(*cobra.Command, []string) error { return console.Usage("choose create, list, log or drop") },
 	}
-	cmd.AddCommand(a.indexCreateCommand(), a.indexListCommand(), a.indexDropCommand())
+	cmd.AddCommand(a.indexCreateCommand(), a.indexListCommand(), a.indexLogCommand(), a.indexDropCommand())
 	return cmd
 }
 
@@ -35,8 +35,9 @@ func (a *app) indexCreateCommand() *cobra.Command {
 		Args:    console.Arguments("DB", "NAME"),
 	}
 	options := console.AddQueryFlags(cmd, command.NotForIndexes()...)
-	var limits db.IndexOptions
-	console.ParsedFlag(cmd, &limits.MaxSize, "max-size", "SIZE", "refuse an index larger than this", textual.ParseSize)
+	var settings db.IndexOptions
+	console.ParsedFlag(cmd, &settings.MaxSize, "max-size", "SIZE", "refuse an index larger than this", textual.ParseSize)
+	console.ParsedFlag(cmd, &settings.Log, "log", "D", "remember for this long, by the clock, which cycles came and went", command.ParseLogSpan)
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		early, err := options.Early()
@@ -57,18 +58,18 @@ func (a *app) indexCreateCommand() *cobra.Command {
 			request.Progress = bar.Found("cycle")
 			a.limitHeap(request.Memory)
 			console.PrepareHeap()
-			err = g.CreateIndex(ctx, args[1], request.Query, &limits)
+			err = g.CreateIndex(ctx, args[1], request.Query, &settings)
 			bar.Clear()
 			if err != nil {
 				return err
 			}
 			info, err = g.Info()
-			at := slices.IndexFunc(info.Indexes, func(x db.IndexInfo) bool { return x.Name == args[1] })
-			if at < 0 {
+			x, isThere := render.IndexNamed(info, args[1])
+			if !isThere {
 				a.Say("note: the index is stored, but cannot be described: %v", err)
 				return nil
 			}
-			a.Say("stored %s as index %s in %v", render.Plural(info.Indexes[at].Cycles, "cycle"), textual.Name(args[1]), time.Since(began).Round(time.Millisecond))
+			a.Say("stored %s as index %s in %v", render.Plural(x.Cycles, "cycle"), textual.Name(args[1]), time.Since(began).Round(time.Millisecond))
 			return nil
 		})
 		return console.Unchanged(err)

@@ -31,7 +31,7 @@ If anything fails, the database stays as it was. A FILE of - is standard input.`
 		Args: console.Arguments("DB", "[FILE...]"),
 	}
 	var options db.LoadOptions
-	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph, and drop its indexes, if it exists")
+	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the graph if it exists, and drop its indexes but for those with a log")
 	console.ParsedFlag(cmd, &options.Memory, "memory", "SIZE", "memory for reading and sorting edges (default 1GiB)", textual.ParseSize)
 	clock := console.AddTimeoutFlag(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "read the files and show how they are understood, but store nothing")

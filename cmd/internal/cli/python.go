@@ -170,9 +170,10 @@ func exceptionOf(err error) string {
 		{"Timeout", []error{command.ErrTimeout}},
 		{"CycleFound", []error{console.ErrFound}},
 		{"NoGraph", []error{db.ErrNoGraph}},
-		{"NotFound", []error{db.ErrNoVertex, db.ErrNoIndex, db.ErrNoDatabase, fs.ErrNotExist}},
+		{"NotFound", []error{db.ErrNoVertex, db.ErrNoIndex, db.ErrNoLog, db.ErrNoDatabase, fs.ErrNotExist}},
 		{"BadInput", []error{db.ErrInvalidInput, db.ErrRepeat, edgefile.ErrBadRow, edgefile.ErrBadFile, edgefile.ErrAmbiguous, edgefile.ErrBadOption}},
 		{"InvalidQuery", []error{query.ErrInvalid}},
+		{"LogGap", []error{db.ErrLogGap}},
 		{"InUse", []error{db.ErrInUse}},
 	} {
 		if slices.ContainsFunc(class.kinds, func(kind error) bool { return errors.Is(err, kind) }) {

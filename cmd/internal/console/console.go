@@ -163,6 +163,7 @@ func cure(err error) string {
 		db.ErrNoGraph:      "; choose one with --graph",
 		db.ErrInUse:        "; try again later, or pass a longer --wait",
 		db.ErrNoIndex:      "; see 'lcdb index list'",
+		db.ErrNoLog:        "; drop it, and create it again with --log D",
 		db.ErrIndexExists:  "; drop it first, or choose another name",
 		edgefile.ErrBadRow: "\nCorrect the row, or pass --skip-bad-rows to go on without such rows.",
 	} {

@@ -1,9 +1,11 @@
 package render
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,15 +15,52 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/index"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
+	"github.com/lcdb-go/lcdb/internal/text/timetext"
 )
 
 // IndexJSON is an index's description as JSON shows it.
 type IndexJSON struct {
-	Name       string `json:"name"`
-	Rules      string `json:"rules"`
-	Cycles     int64  `json:"cycles"`
-	DiskBytes  int64  `json:"disk_bytes"`
-	IsOutdated bool   `json:"outdated,omitempty" help:"Present if the index may lack cycles. Queries search without it until a write builds it again"`
+	Name       string  `json:"name"`
+	Rules      string  `json:"rules"`
+	Cycles     int64   `json:"cycles"`
+	DiskBytes  int64   `json:"disk_bytes"`
+	IsOutdated bool    `json:"outdated,omitempty" help:"Present if the index may lack cycles. Queries search without it until a write builds it again"`
+	Log        logJSON `json:"log,omitzero" help:"Present if the index has a log"`
+}
+
+type logJSON struct {
+	Keep  string `json:"keep" help:"For how long entries are kept, such as 7d"`
+	First int64  `json:"first" help:"The seq of the oldest entry that is kept; last + 1 if there is none"`
+	Last  int64  `json:"last" help:"The seq of the newest entry; 0 before the first"`
+}
+
+func newLogJSON(log db.LogInfo) logJSON {
+	if log.Keep == 0 {
+		return logJSON{}
+	}
+	return logJSON{timetext.FormatSpan(log.Keep), log.First, log.Last}
+}
+
+// words is empty for an index without a log.
+func (l logJSON) words() string {
+	switch {
+	case l.Keep == "":
+		return ""
+	case l.Last == 0:
+		return l.Keep + ", no entries"
+	case l.First > l.Last:
+		return fmt.Sprintf("%s, no entries after %d", l.Keep, l.Last)
+	}
+	return fmt.Sprintf("%s, entries %d to %d", l.Keep, l.First, l.Last)
+}
+
+// IndexNamed finds an index in a graph's description.
+func IndexNamed(info db.Info, name string) (x db.IndexInfo, isThere bool) {
+	at := slices.IndexFunc(info.Indexes, func(x db.IndexInfo) bool { return x.Name == name })
+	if at < 0 {
+		return x, false
+	}
+	return info.Indexes[at], true
 }
 
 // changesJSON is what a change did, or would do.
@@ -60,7 +99,7 @@ var (
 func indexesJSON(info db.Info) []IndexJSON {
 	all := []IndexJSON{}
 	for _, x := range info.Indexes {
-		all = append(all, IndexJSON{x.Name, definitionText(x, info), x.Cycles, x.DiskBytes, x.IsOutdated})
+		all = append(all, IndexJSON{x.Name, definitionText(x, info), x.Cycles, x.DiskBytes, x.IsOutdated, newLogJSON(x.Log)})
 	}
 	return all
 }
@@ -77,12 +116,17 @@ func Indexes(w io.Writer, format string, info db.Info) error {
 		return textual.WriteJSON(w, indexesJSON(info))
 	}
 	rows := [][]string{{"index", "rules", "cycles", "size"}}
+	hasLogs := slices.ContainsFunc(info.Indexes, func(x db.IndexInfo) bool { return x.Log.Keep > 0 })
+	if hasLogs {
+		rows[0] = append(rows[0], "log")
+	}
 	for _, x := range indexesJSON(info) {
 		cycles := strconv.FormatInt(x.Cycles, 10)
 		if x.IsOutdated {
 			cycles = "outdated"
 		}
-		rows = append(rows, []string{textual.Name(x.Name), x.Rules, cycles, humanize.IBytes(uint64(x.DiskBytes))})
+		row := []string{textual.Name(x.Name), x.Rules, cycles, humanize.IBytes(uint64(x.DiskBytes)), cmp.Or(x.Log.words(), "none")}
+		rows = append(rows, row[:len(rows[0])])
 	}
 	return Table(w, 2, rows)
 }

@@ -102,7 +102,8 @@ func Info(w io.Writer, format string, info db.Info, graphs []string) error {
 		if x.IsOutdated {
 			holds = "outdated,"
 		}
-		rows = append(rows, []string{"index", fmt.Sprintf("%s: %s for %s", textual.Name(x.Name), holds, definitionText(x, info))})
+		log := textIf(x.Log.Keep > 0, "; log of "+newLogJSON(x.Log).words())
+		rows = append(rows, []string{"index", fmt.Sprintf("%s: %s for %s%s", textual.Name(x.Name), holds, definitionText(x, info), log)})
 	}
 	return writeFacts(w, append(rows, []string{"all graphs", textIf(len(graphs) > 1, Names(graphs))}))
 }

@@ -26,6 +26,7 @@ type cycleItem struct {
 	// steps is the order of the rows, unless that is the cycle's own.
 	steps      []int
 	isBackward bool
+	entry      *db.LogEntry // if the cycle is from a log
 
 	at   int    // the row's edge
 	ends [2]int // the cycle's vertices at its ends

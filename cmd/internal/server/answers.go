@@ -12,7 +12,8 @@ var (
 	cycleType = render.CycleForms.Line
 	errorType = column.Object("Error", required("error", column.Text, ""), optional("cycle", cycleType, "The cycle that a change would close"))
 	endType   = column.Object("End", required("complete", column.Boolean, ""), optional("limited", column.Boolean, "The limit was reached"),
-		optional("cycles", column.Integer, ""), optional("paths", column.Integer, ""), optional("error", column.Text, "What cut the answer short"))
+		optional("cycles", column.Integer, ""), optional("paths", column.Integer, ""), optional("entries", column.Integer, ""),
+		optional("error", column.Text, "What cut the answer short"))
 	progressType = column.Object("Progress", required("progress",
 		column.Object("", required("cycles", column.Count, "Found so far"), required("done", column.Number, "From 0 to 1")), ""))
 

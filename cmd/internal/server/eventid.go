@@ -48,4 +48,4 @@ func (p position) greeting(lastID string) []byte {
 }
 
 const missedEvent = "event: incomplete\n" +
-	`data: {"error":"cycles may have been missed since the last event; query the graph to catch up","missed":true}` + "\n"
+	`data: {"error":"cycles may have been missed since the last event; query the graph to catch up, or follow the log of an index, which misses none","missed":true}` + "\n"

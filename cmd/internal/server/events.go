@@ -24,6 +24,15 @@ const (
 	mostBytesBehind     = 8 << 20
 )
 
+// What all streams of events share.
+const (
+	eventsType      = "text/event-stream"
+	lastEventHeader = "Last-Event-ID"
+	// An idle stream has a comment now and then, which keeps proxies from closing it.
+	pulseComment  = ": still here\n\n"
+	pulseInterval = 15 * time.Second
+)
+
 // feed tells followers of the cycles that commits make, in the order of the commits.
 type feed struct {
 	turn      chan struct{} // a lock that can be given up on; it guards the rest
@@ -170,9 +179,9 @@ func (s *Server) followCycles(c *call) error {
 		ctx, stop := context.WithCancelCause(c.ctx)
 		defer stop(nil)
 		go func() { stop(s.feed.followOthers(ctx, f.graph, c.graph, at.revision)) }()
-		out, pulse := patient{beginner{c, "text/event-stream"}}, time.NewTicker(15*time.Second)
+		out, pulse := patient{beginner{c, eventsType}}, time.NewTicker(pulseInterval)
 		defer pulse.Stop()
-		for text, open := at.greeting(c.Header.Get("Last-Event-ID")), true; ; {
+		for text, open := at.greeting(c.Header.Get(lastEventHeader)), true; ; {
 			if _, err := out.Write(text); err != nil || c.flush() != nil || !open {
 				return nil //nolint:nilerr // there is no one left to tell
 			}
@@ -183,7 +192,7 @@ func (s *Server) followCycles(c *call) error {
 					text = append(incomplete(errors.New("the client fell too far behind; connect again")), '\n')
 				}
 			case <-pulse.C:
-				text = []byte(": still here\n\n")
+				text = []byte(pulseComment)
 			case <-ctx.Done():
 				if c.ctx.Err() != nil {
 					return nil

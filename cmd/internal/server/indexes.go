@@ -3,6 +3,7 @@ package server
 import (
 	"net/http"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/command"
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/internal/text/textual"
@@ -26,6 +27,12 @@ func (s *Server) createIndex(c *call, q *question) (err error) {
 		options.MaxSize, err = textual.ParseSize(c.own.Text("max_size"))
 		if err != nil {
 			return badRequest("max_size: %v", err)
+		}
+	}
+	if c.own.Has("log") {
+		options.Log, err = command.ParseLogSpan(c.own.Text("log"))
+		if err != nil {
+			return badRequest("log: %v", err)
 		}
 	}
 	if err := c.graph.CreateIndex(c.ctx, c.PathValue("index"), q.Query, &options); err != nil {

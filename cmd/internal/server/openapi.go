@@ -126,6 +126,10 @@ func (r *route) operation(named schemas) object {
 	for _, match := range regexp.MustCompile(`\{(\w+)\}`).FindAllStringSubmatch(r.path, -1) {
 		parameters = append(parameters, object{"name": match[1], "in": "path", "required": true, "schema": object{"type": "string"}})
 	}
+	if r.media == eventsType {
+		parameters = append(parameters, object{"name": lastEventHeader, "in": "header", "schema": object{"type": "string"},
+			"description": "the id of the last event that a follower saw before it lost its connection"})
+	}
 	add := func(name, usage, kind string, repeats bool) {
 		schema := object{"type": kind}
 		if repeats {

@@ -167,6 +167,9 @@ func everyAnswer() (requests []string) {
 			}
 		}
 	}
+	const logged = ledgerPath + "/indexes/logged"
+	requests = append(requests, "PUT "+logged+"?k=5&per_edge&log=1d", "POST "+ledgerPath+`/remove {"vertices":["Mill Supplies"]}`,
+		"GET "+logged+"/log", "GET "+logged+"/log?format=csv", "GET "+ledgerPath+"/indexes")
 	return append(requests, "GET "+ledgerPath+"/statement?name=Harbor+Imports&format=csv", "POST "+ledgerPath+`/remove?dry_run {"vertices":["Harbor Imports"]}`)
 }
 
@@ -175,6 +178,7 @@ func TestTheRoutesAnswerAsTheyAreDescribed(t *testing.T) {
 	d := &description{met: map[*schema]bool{}}
 	must(0, json.Unmarshal([]byte(expect(t, address, "GET /api/openapi.json", 200, "")), d))
 	mux, used := New(database, Config{}).mux, map[string]bool{"GET /api/graphs/{graph}/events text/event-stream": true}
+	used["GET /api/graphs/{graph}/indexes/{index}/events text/event-stream"] = true
 	exchange := func(request string, status int, holds string) {
 		response, words := send(t.Context(), address, request), strings.Fields(request)
 		defer response.Body.Close()

@@ -45,11 +45,13 @@ const (
 // Server answers requests on one database.
 type Server struct {
 	Config
-	database  *db.DB
-	mux       *http.ServeMux
-	slots     chan struct{}
-	feed      feed
-	backingUp sync.Mutex
+	database *db.DB
+	mux      *http.ServeMux
+	slots    chan struct{}
+	feed     feed
+	// logFollowers has a token for each stream of a log.
+	logFollowers chan struct{}
+	backingUp    sync.Mutex
 }
 
 //go:embed page
@@ -59,6 +61,7 @@ var pageFiles embed.FS
 func New(database *db.DB, c Config) *Server {
 	c.MaxBody, c.MaxQueries, c.MaxTime = cmp.Or(c.MaxBody, DefaultMaxBody), cmp.Or(c.MaxQueries, DefaultMaxQueries), cmp.Or(c.MaxTime, DefaultMaxTime)
 	s := &Server{Config: c, database: database, mux: http.NewServeMux(), slots: make(chan struct{}, c.MaxQueries)}
+	s.logFollowers = make(chan struct{}, mostFollowers)
 	s.feed = feed{turn: make(chan struct{}, 1), followers: map[*follower]bool{}, positions: map[string]position{}}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.method+" "+r.path, s.handler(r))
@@ -222,7 +225,8 @@ func statusOf(err error) int {
 	}
 	for status, kinds := range map[int][]error{
 		http.StatusBadRequest:          {query.ErrInvalid, db.ErrInvalidInput},
-		http.StatusNotFound:            {db.ErrNoGraph, db.ErrNoVertex, db.ErrNoIndex},
+		http.StatusNotFound:            {db.ErrNoGraph, db.ErrNoVertex, db.ErrNoIndex, db.ErrNoLog},
+		http.StatusGone:                {db.ErrLogGap},
 		http.StatusServiceUnavailable:  {db.ErrInUse},
 		http.StatusConflict:            {db.ErrIndexExists},
 		http.StatusUnprocessableEntity: {db.ErrTooLarge, db.ErrIndexTooLarge, db.ErrMemory},
