@@ -184,6 +184,19 @@ def test_a_follower_of_a_log_holds_up_nothing(tmp_path):
     assert isinstance(waiting.exception(), lcdb.Error)
 
 
+def test_closing_does_not_wait_for_results_that_are_half_read(tmp_path):
+    with lcdb.open(tmp_path / "g") as graph:
+        graph.add([(0, 0)])
+        graph.create_index("rings", 5, log="1h")
+        graph.add(complete(12))
+        results = [graph.index_log("rings", follow=True), graph.index_log("rings"), iter(graph.cycles(12))]
+        for result in results:
+            next(result)
+    for result in results:
+        with pytest.raises(lcdb.Error, match="closed"):
+            list(result)
+
+
 def test_a_watch_answers_before_the_next_edge_comes():
     answered = threading.Event()
 

@@ -14,6 +14,8 @@ import (
 	"io"
 	"sync"
 	"time"
+
+	"github.com/lcdb-go/lcdb/db"
 )
 
 // The kinds of frame that Python sends.
@@ -70,6 +72,8 @@ type Failure struct{ Kind, Message string }
 type Exchange struct {
 	Request
 	Number uint32
+	// Closing, if set, ends when Python closes the exchange's database, which must not wait for results that nobody takes.
+	Closing <-chan struct{}
 
 	ctx    context.Context
 	cancel context.CancelFunc
@@ -173,6 +177,8 @@ func (x *Exchange) sendResult(kind byte, data []byte) error {
 	case x.room <- struct{}{}:
 		x.send(kind, data)
 		return context.Cause(x.ctx)
+	case <-x.Closing:
+		return db.ErrClosed
 	case <-x.ctx.Done():
 		return context.Cause(x.ctx)
 	}

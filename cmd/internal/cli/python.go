@@ -42,7 +42,8 @@ type pythonHost struct{ held sync.Map }
 
 type heldShell struct {
 	*shell
-	inTurn sync.Mutex // for a transaction
+	inTurn  sync.Mutex    // for a transaction
+	closing chan struct{} // of a database
 }
 
 // exchangeLines hands on what a command says.
@@ -85,6 +86,7 @@ func (h *pythonHost) runIn(ctx context.Context, a *app) error {
 		}
 		held := value.(*heldShell)
 		if held.cancelTx == nil {
+			x.Closing = held.closing
 			a.shell = &shell{app: a, ctx: ctx, database: held.database, path: held.path, graph: held.graph}
 		} else {
 			held.inTurn.Lock()
@@ -123,7 +125,9 @@ func (h *pythonHost) openCommand(a *app) *cobra.Command {
 	f := a.addDatabaseFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		use := func(d *db.DB) error {
-			_, err := h.hold(a.python, &heldShell{shell: &shell{database: d, path: "the database", graph: f.graph}})
+			held := &heldShell{shell: &shell{database: d, path: "the database", graph: f.graph}, closing: make(chan struct{})}
+			defer close(held.closing)
+			_, err := h.hold(a.python, held)
 			return err
 		}
 		if len(args) > 0 {
