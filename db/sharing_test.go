@@ -303,3 +303,39 @@ func TestTwoDeliveriesInTurnsStoreEachRowOnce(t *testing.T) {
 		}
 	}
 }
+
+// Someone deletes a database and loads it anew, while a writer still has the lock of the old folder.
+func TestAWriterLeavesAloneTheDatabaseThatTakesItsPlace(t *testing.T) {
+	for _, takesTurns := range []bool{false, true} {
+		for _, next := range []string{"query", "write", "close"} {
+			ctx, path := t.Context(), newSharedDatabase(t)
+			d := must1(db.Open(path, &db.Options{TakeTurns: takesTurns}))
+			g := must1(d.Graph("g"))
+			for range 5 {
+				must1(advance(ctx, g))
+			}
+			want := 500
+			fresh := filepath.Join(t.TempDir(), "fresh")
+			other := must1(db.Open(fresh, nil))
+			must1(loadState(ctx, other, want))
+			must(t, cmp.Or(other.Close(), os.Rename(path, path+".old"), os.Rename(fresh, path)))
+			switch {
+			case next == "query" && takesTurns:
+				wantState(t, g, want)
+			case next == "write" && takesTurns:
+				must1(advance(ctx, g))
+				want++
+			case next == "write":
+				if _, err := advance(ctx, g); err == nil || !strings.Contains(err.Error(), "moved or replaced") {
+					t.Errorf("a commit to a folder that is gone gives %v", err)
+				}
+			}
+			_ = d.Close() // it may say that the folder is gone
+			for path, want := range map[string]int{path: want, path + ".old": kept + 5} {
+				_, found := openShared(t, path, db.Options{ReadOnly: true})
+				wantState(t, found, want)
+				must(t, found.Check(ctx))
+			}
+		}
+	}
+}

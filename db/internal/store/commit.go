@@ -25,9 +25,10 @@ func (t token) take(ctx context.Context) error {
 
 // enter registers a user of the store, who must call s.users.Done.
 func (s *Store) enter() error {
+	s.awaitDisplacedTurn()
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if err := cmp.Or(context.Cause(s.life), s.disk.Err()); err != nil {
+	if err := cmp.Or(context.Cause(s.life), s.disk.Refusal()); err != nil {
 		return err
 	}
 	s.users.Add(1)

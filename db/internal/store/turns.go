@@ -65,7 +65,8 @@ func (s *Store) keepTurn(d *disk.Database) {
 			return
 		}
 		isIdle := time.Since(*s.turn.usedAt.Load()) > longestIdle && !s.upkeep.isRunning()
-		if (!isIdle && !d.IsWanted()) || (s.hasTooManyLayers() && s.upkeep.isRunning()) || s.writer.take(s.life) != nil {
+		isDue := (isIdle || d.IsWanted()) && (!s.hasTooManyLayers() || !s.upkeep.isRunning())
+		if (!isDue && !d.IsDisplaced()) || s.writer.take(s.life) != nil {
 			continue
 		}
 		isOver := s.turn.pins.Load() == 0
@@ -74,6 +75,20 @@ func (s *Store) keepTurn(d *disk.Database) {
 		}
 		<-s.writer
 		if isOver {
+			return
+		}
+	}
+}
+
+// awaitDisplacedTurn gives [Store.keepTurn] time to end a turn whose folder is gone, so that the caller meets what is at
+// the path now. An open transaction prevents that, and the caller then gets the engine's error.
+func (s *Store) awaitDisplacedTurn() {
+	const patience = time.Second
+	for began := time.Now(); s.takesTurns && time.Since(began) < patience; time.Sleep(queueCheck) {
+		s.mu.RLock()
+		d := s.disk
+		s.mu.RUnlock()
+		if !d.IsDisplaced() || d.Refusal() == nil || s.life.Err() != nil {
 			return
 		}
 	}

@@ -302,7 +302,7 @@ func (s *Store) eraseRemnants(ctx context.Context) error {
 // starts. The caller holds the writer's token. If it fails, a log merely stays long.
 func (s *Store) shortenLogs() {
 	for name, g := range maps.Clone(s.graphs) {
-		if g.record.Logged == 0 || !s.upgraded || s.transient { // or no write has begun
+		if g.record.Logged == 0 || !s.upgraded || s.transient || s.disk.IsDisplaced() { // or no write has begun
 			continue
 		}
 		base, err := s.view(name, func() {})

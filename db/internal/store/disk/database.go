@@ -126,7 +126,7 @@ func (d *Database) start(cacheSize int64, load func(pebble.Reader) ([]keyspace.A
 		err = d.writeMarker()
 	}
 	if err == nil && d.folder.CanShare() {
-		d.pebbleDir, err = os.Open(path)
+		d.pebbleDir, err = d.noteHome()
 	}
 	if err == nil {
 		err = d.folder.Fs.RemoveAll(d.folder.join(scratchFolder))
@@ -255,7 +255,7 @@ func (d *Database) IsWanted() bool { return d.folder.hasQueue() }
 // settle moves Pebble's log into tables, where damage cannot pass for an unfinished write and readers need not replay it.
 // After tidy it notes the commits in the marker. It does nothing unless there has been a commit.
 func (d *Database) settle(tidy func() error) (isSettled bool, err error) {
-	if d.access == Read || d.hasLeft.Load() || d.commits <= d.marked {
+	if d.access == Read || d.hasLeft.Load() || d.commits <= d.marked || d.IsDisplaced() {
 		return false, nil
 	}
 	if err = d.unlessDead(d.Db.Flush); err == nil {

@@ -34,6 +34,8 @@ type engine struct {
 	writing   sync.RWMutex  // held for reading during each change to a file or to the folder
 	detached  *still        // takes the place of the disk, once it is set; guarded by writing
 
+	home atomic.Pointer[fs.FileInfo] // the folder that was at the path, while the engine writes to it
+
 	killOnce sync.Once
 	dead     chan struct{}
 	cause    error
@@ -169,7 +171,7 @@ var ErrUnknownOutcome = errors.New("it is unknown whether the change is stored")
 // commit makes a batch durable, which sets a key to a value that it has never had. A failure kills the engine. The
 // batch is then not stored, unless the error wraps [ErrUnknownOutcome].
 func (e *engine) commit(batch *pebble.Batch, key, value []byte) error {
-	if err := cmp.Or(e.Err(), batch.Set(key, value, nil)); err != nil {
+	if err := cmp.Or(e.errOrDisplaced(), batch.Set(key, value, nil)); err != nil {
 		return err
 	}
 	durable := make(chan struct{})

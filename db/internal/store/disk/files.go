@@ -23,17 +23,21 @@ func (files) Lock(string) (io.Closer, error) { return io.NopCloser(nil), nil }
 func (e *engine) detach() *still {
 	e.writing.Lock()
 	defer e.writing.Unlock()
+	if e.IsDisplaced() {
+		return nil
+	}
 	var err error
 	if e.detached, err = holdFiles(e.path, tables); err != nil {
 		e.kill(err)
 	}
+	e.home.Store(nil)
 	return e.detached
 }
 
 // onDisk calls use with the engine's files, while those stay the same. If the engine is dead, it parks the goroutine for good.
 func (f files) onDisk(use func(vfs.FS) error) (err error) {
 	f.engine.writing.RLock()
-	isDead := f.engine.Err() != nil
+	isDead := f.engine.errOrDisplaced() != nil
 	if !isDead {
 		err = use(f.current())
 	}
@@ -54,6 +58,9 @@ func (f files) current() vfs.FS {
 func (f files) Open(name string, options ...vfs.OpenOption) (vfs.File, error) {
 	f.engine.writing.RLock()
 	defer f.engine.writing.RUnlock()
+	if f.engine.IsDisplaced() {
+		return nil, f.engine.Err()
+	}
 	return f.current().Open(name, options...)
 }
 

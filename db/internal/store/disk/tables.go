@@ -34,7 +34,11 @@ func (d *Database) NewArea() (*Tables, error) { return d.newTables(d.lastArea.Ad
 func (d *Database) NewRun() (*Tables, error) { return d.newTables(d.lastRun.Add(1)) }
 
 func (d *Database) newTables(area uint32) (*Tables, error) {
-	return &Tables{database: d, Area: keyspace.Area(area)}, d.folder.Fs.MkdirAll(d.folder.join(scratchFolder), 0o755)
+	t := &Tables{database: d, Area: keyspace.Area(area)}
+	if d.IsDisplaced() {
+		return t, d.Err()
+	}
+	return t, d.folder.Fs.MkdirAll(d.folder.join(scratchFolder), 0o755)
 }
 
 // Write calls fill to set keys within the area, in rising order. Calls whose keys do not interleave may run at once.
