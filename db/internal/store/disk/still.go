@@ -73,7 +73,7 @@ func takeStill(path string) (*still, error) {
 // holdFiles opens the files of some kinds, one kind after the other.
 func holdFiles(path string, kinds ...kind) (*still, error) {
 	s := &still{FS: vfs.NewMem(), path: path, files: map[string]heldFile{}}
-	err := s.FS.MkdirAll(path, 0o755)
+	err := s.MkdirAll(path, 0o755)
 	for i := 0; i < len(kinds) && err == nil; i++ {
 		err = s.hold(kinds[i])
 	}
@@ -154,7 +154,7 @@ func (s *still) List(dir string) ([]string, error) {
 
 func (s *still) Stat(name string) (vfs.FileInfo, error) {
 	if f, isHeld := s.files[filepath.Base(name)]; isHeld {
-		return f.File.Stat()
+		return f.Stat()
 	}
 	return s.FS.Stat(name)
 }
