@@ -85,7 +85,7 @@ func (e Edge) Attributes() *store.Attributes {
 // Load has the loader number the vertices by degree, or a transaction number them at random.
 func (tr *Trial) Load(name string, edges []Edge) {
 	byLoader := name == "old" || tr.OneIn(2)
-	tr.Must(tr.Store.Load(tr.Context(), name, true, 0, func(l *store.Loader) (err error) {
+	tr.Must(tr.Store.Load(tr.Context(), name, func(*store.Txn) error { return nil }, 0, func(l *store.Loader) (err error) {
 		l.Schema.Undirected = tr.Undirected
 		for i := 0; i < len(edges) && byLoader; i++ {
 			from, _ := l.Vertex(edges[i].From)
