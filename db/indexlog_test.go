@@ -6,6 +6,7 @@ import (
 	"iter"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -159,4 +160,68 @@ func TestRepairKeepsWhatIsSoundOfALog(t *testing.T) {
 		must(t, g.Repair(t.Context()))
 		expectLog(t, g, db.FromOldest, want...)
 	}
+}
+
+func TestAnEntryIsTheCycleAsAnyListingWritesIt(t *testing.T) {
+	listed := func(g *db.Graph, q query.Query) (lines []string) {
+		for c, err := range g.Cycles(t.Context(), q) {
+			must(t, err)
+			lines = append(lines, fmt.Sprint(c.Edges(), c.Choices()))
+		}
+		return lines
+	}
+	d, q, at := openMemory(t), query.Query{MaxLength: 2, Distinct: true}, time.Unix(1, 0)
+	for i, ends := range []string{"ab ab ba ba", "ba ba ab ab", "ab ba ab ba", "ba ab ba ab"} {
+		for _, isUndirected := range []bool{false, true} {
+			g := must1(d.LoadFrom(t.Context(), fmt.Sprint("g", i, isUndirected), db.NewSource(nil, db.Schema{Undirected: isUndirected}), nil))
+			must(t, g.CreateIndex(t.Context(), "x", q, &db.IndexOptions{Log: time.Hour}))
+			var edges []db.Edge
+			for n, pair := range strings.Fields(ends) {
+				e := db.Edge{From: pair[:1], To: pair[1:], Time: at, Amount: fmt.Sprint(n, ".50")}
+				if !isUndirected {
+					e.Booking = db.Debit
+				}
+				edges = append(edges, e)
+			}
+			addEdges(t, g, edges...)
+			var logged []string
+			for e, err := range g.IndexLog(t.Context(), "x", 0) {
+				must(t, err)
+				logged = append(logged, fmt.Sprint(e.Cycle.Edges(), e.Cycle.Choices()))
+			}
+			search := q
+			search.NoIndex = true
+			if stored, found := listed(g, q), listed(g, search); len(logged) != 1 || !slices.Equal(logged, stored) || !slices.Equal(logged, found) {
+				t.Errorf("%s: logged %q, stored %q, found %q", ends, logged, stored, found)
+			}
+		}
+	}
+}
+
+func TestTheLogFollowsTheNamesOfMergedVertices(t *testing.T) {
+	g := model{edges: parseEdges("a>b b>a c>d")}.load(t, openMemory(t))
+	own := func(name, owner string) {
+		must(t, g.Update(t.Context(), func(tx *db.Tx) error {
+			return tx.SetVertex(db.Vertex{Name: name, Properties: map[string]string{"owner": owner}})
+		}))
+	}
+	own("a", "Ann")
+	must(t, g.CreateIndex(t.Context(), "x", query.Query{MaxLength: 3, MergeBy: "owner"}, &db.IndexOptions{Log: time.Hour}))
+	own("a", "Zoe")
+	for _, name := range []string{"c", "d"} { // further members change no name
+		own(name, "Zoe")
+	}
+	expectLog(t, g, 0, "1 went Ann -> b -> Ann", "2 came Zoe -> b -> Zoe")
+}
+
+func TestAnOutdatedIndexKeepsItsLog(t *testing.T) {
+	files := vfs.NewMem()
+	d := must1(db.OpenOn(files, false))
+	addEdges(t, loggedGraph(t, d, "a>b"), parseEdges("b>a")...)
+	must(t, d.Close())
+	editRecord(t, files, map[string]string{"search_edition": "unknown_field_"})
+	g := must1(closeAtEnd(t, must1(db.OpenOn(files, false))).Graph("g"))
+	addEdges(t, g, parseEdges("c>c")...)
+	expectLog(t, g, 0, "1 came a -> b -> a", "2 came c -> c")
+	expectIndexes(t, g, false)
 }

@@ -65,18 +65,23 @@ func wrongIndex(t *testing.T, old, replacement string) *db.Graph {
 	g := must1(d.Load(t.Context(), "g", sequence([]db.Edge{{From: "a", To: "b"}, {From: "b", To: "a"}, {From: "b", To: "c"}, {From: "c", To: "b"}})))
 	must(t, errors.Join(g.CreateIndex(t.Context(), "x", query.Query{MaxLength: 3}, nil), d.Close()))
 	tamper(t, files, 'b', func([]byte) []byte { return nil })
+	editRecord(t, files, map[string]string{old: replacement, "counts\x91\x92\x02\x02": "counts\x91\x92\x02\x07"})
+	return must1(closeAtEnd(t, must1(db.OpenOn(files, false))).Graph("g"))
+}
 
+// editRecord replaces bytes in the record of graph g.
+func editRecord(t *testing.T, files vfs.FS, edits map[string]string) {
+	t.Helper()
 	raw := must1(pebble.Open("/db/pebble", &pebble.Options{FS: files, Logger: silentLogger{pebble.DefaultLogger}}))
 	record, closer, err := raw.Get([]byte("cg"))
 	must(t, err)
-	for before, after := range map[string]string{old: replacement, "counts\x91\x92\x02\x02": "counts\x91\x92\x02\x07"} {
+	for before, after := range edits {
 		if !bytes.Contains(record, []byte(before)) {
 			t.Fatalf("the record lacks %q", before)
 		}
 		record = bytes.Replace(record, []byte(before), []byte(after), 1)
 	}
 	must(t, errors.Join(raw.Set([]byte("cg"), record, pebble.Sync), closer.Close(), raw.Close()))
-	return must1(closeAtEnd(t, must1(db.OpenOn(files, false))).Graph("g"))
 }
 
 func TestAWrongIndexOfAnotherEditionNeverAnswers(t *testing.T) {

@@ -1,6 +1,7 @@
 package listing
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -54,7 +55,22 @@ func (l *Listing) NewSpelling() *Spelling {
 	if l.ByChoice {
 		return &Spelling{listing: l}
 	}
-	return &Spelling{listing: l, ring: l.NewRing(l.Between())}
+	return &Spelling{listing: l, ring: l.NewRing(withTiesBySerial(l.Between()))}
+}
+
+// withTiesBySerial makes a ring's example the same wherever its links are read, as each source orders links of one time in its own way.
+func withTiesBySerial(between func(u, v uint32) []cycles.Link) func(u, v uint32) []cycles.Link {
+	compare := func(a, b cycles.Link) int {
+		return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Serial, b.Serial))
+	}
+	return func(u, v uint32) []cycles.Link {
+		links := between(u, v)
+		if !slices.IsSortedFunc(links, compare) {
+			links = slices.Clone(links)
+			slices.SortStableFunc(links, compare)
+		}
+		return links
+	}
 }
 
 // Spell returns what [Listing.Edges] would hand over, valid until the next call. It is of no use if the view has failed or the run has stopped.
