@@ -97,3 +97,27 @@ func FuzzLogPage(f *testing.F) {
 		}
 	})
 }
+
+func TestExpiryDeletesThePagesOfTheLog(t *testing.T) {
+	log, storage := Log{Keep: time.Minute, First: 1}, &memkv.Store{}
+	for second := range int64(300) {
+		now := time.Unix(second, 0)
+		w := log.NewWriter(storage, now)
+		if err := errors.Join(log.Expire(t.Context(), storage, now), w.Add(Came, Named{Steps: []Step{{Vertex: "a"}}}), w.Flush()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if len(storage.Keys) != 61 || log.First != 240 || log.Last != 300 {
+		t.Errorf("%d pages for %+v", len(storage.Keys), log)
+	}
+}
+
+// A merged vertex may have the name of one that stayed itself.
+func TestALoggedCycleOnNamesakesIsItsMirror(t *testing.T) {
+	one, other, same := []byte{1}, []byte{2}, Sameness{IsUndirected: true, IsByEdges: true}
+	cycle := Named{Steps: []Step{{Vertex: "b", From: "m", Attributes: one}, {Vertex: "b", To: "n", Attributes: other}}}
+	mirror := Named{Steps: []Step{{Vertex: "b", From: "n", Attributes: other}, {Vertex: "b", To: "m", Attributes: one}}}
+	if same.digest(cycle) != same.digest(mirror) || same.fingerprint(cycle) != same.fingerprint(mirror) {
+		t.Error("they are told apart")
+	}
+}
