@@ -33,7 +33,7 @@ type LogEntry struct {
 	IsLatest bool
 }
 
-// FromOldest, in place of a [LogEntry.Seq], starts at the oldest entry that is kept.
+// FromOldest takes the place of a [LogEntry.Seq], to start at the oldest entry that is kept.
 const FromOldest = -1
 
 // IndexLog yields the committed entries of an index's log that come after a [LogEntry.Seq]. If some of those have

@@ -77,7 +77,8 @@ func TestAnEntryOutlivesItsEdges(t *testing.T) {
 	must(t, d.Backup(t.Context(), backup))
 	g = must1(closeAtEnd(t, must1(db.Open(backup, nil))).Graph("g"))
 	expectLog(t, g, 0, "1 came b -> a -> b", "2 went b -> a -> b")
-	for e := range g.IndexLog(t.Context(), "x", 0) {
+	for e, err := range g.IndexLog(t.Context(), "x", 0) {
+		must(t, err)
 		if !reflect.DeepEqual(e.Cycle.Edges(), want) || len(want) != 2 || e.IsLatest != (e.Seq == 2) {
 			t.Errorf("%+v: %+v, want %+v", e, e.Cycle.Edges(), want)
 		}
