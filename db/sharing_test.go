@@ -89,7 +89,7 @@ func TestOneProcess(t *testing.T) {
 		t.Skip("it is for a process of its own")
 	}
 	ctx, options := t.Context(), db.Options{ReadOnly: role == "reader", TakeTurns: role == "regular", Wait: time.Minute}
-	for asked := bufio.NewScanner(os.Stdin); role == "reader"; {
+	if asked := bufio.NewScanner(os.Stdin); role == "reader" {
 		g := must1(must1(db.OpenTiny(path, options)).Graph("g"))
 		for asked.Scan() {
 			if rand.IntN(20) == 0 {

@@ -148,7 +148,10 @@ func BenchmarkSharing(b *testing.B) {
 	report("its count after another process's add", every(0, after(2*time.Second), func() time.Duration { add(); return count() }))
 
 	const rows = 600_000
-	alone := l.whileWatching(b, database, rows, func(<-chan struct{}) {})
+	twin, twinRows := filepath.Join(dir, "twin"), &transfers{rng: rand.New(rand.NewPCG(2, 41))} // so that both have the same merges ahead
+	timed(b, "backup", database, twin)
+	twinRows.rows.Store(l.rows.Load())
+	alone := twinRows.whileWatching(b, twin, rows, func(<-chan struct{}) {})
 	beside := l.whileWatching(b, database, rows, func(fed <-chan struct{}) { every(time.Second, fed, ask) })
 	b.Logf("a watch, CPU: %v alone, and %v beside a query each second", alone, beside)
 	l.whileWatching(b, database, rows, func(fed <-chan struct{}) {
