@@ -16,6 +16,7 @@ import (
 type Region struct {
 	Prefix   []uint32 // vertices that come before the start in every cycle
 	MaxEdges int      // most edges from start to home
+	arrival  int      // in a search of arrivals, the one whose cycles these are
 
 	Global []uint32 // the graph's number for each local one
 	within []uint32 // local numbers below within[d] are at most d edges from home

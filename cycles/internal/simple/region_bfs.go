@@ -2,6 +2,7 @@ package simple
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -33,7 +34,8 @@ import (
 // RegionFinder finds one region after another, and reuses its memory for each.
 type RegionFinder struct {
 	source  flat.Source
-	graph   *flat.Graph // the source, if it is in memory
+	graph   *flat.Graph  // the source, if it is in memory
+	view    *growingView // or if it is that
 	stop    *atomic.Bool
 	mayHold func(bytes int64) bool // of a local search, or nil
 
@@ -49,6 +51,7 @@ type RegionFinder struct {
 	found       []flat.Edge // heads by local number, in order of their distance
 	work        int         // cost of the lists read so far
 	region      Region
+	level       []uint64 // a bit for each vertex, for renumber; zero between its calls
 }
 
 // marks are the region finder's arrays over all vertices. All are zero between searches.
@@ -78,6 +81,7 @@ func NewRegionFinder(source flat.Source, stop *atomic.Bool) *RegionFinder {
 	f.Canonical = false
 	f.work = 0
 	f.graph, _ = source.(*flat.Graph)
+	f.view, _ = source.(*growingView)
 	if n := source.Vertices(); len(f.closeness) < n {
 		f.marks = marks{make([]uint8, n+n/16), make([]uint8, n+n/16), make([]uint32, n+n/16)}
 	}
@@ -86,7 +90,7 @@ func NewRegionFinder(source flat.Source, stop *atomic.Bool) *RegionFinder {
 
 // Release gives the region finder, and with it its last region, to a later search.
 func (f *RegionFinder) Release() {
-	f.source, f.graph, f.mayHold = nil, nil, nil
+	f.source, f.graph, f.view, f.mayHold = nil, nil, nil, nil
 	if !f.dirty {
 		finderPool.Put(f)
 	}
@@ -200,13 +204,16 @@ func (f *RegionFinder) pullCost(d int) int {
 // cost estimates the work of reading the lists of the vertices.
 func (f *RegionFinder) cost(vertices []uint32, forward bool) int {
 	cost := flat.ListCost * len(vertices)
-	if f.graph == nil {
+	if f.graph == nil && f.view == nil {
 		return cost
 	}
-	side := f.graph.Side(forward)
 	stride := 1 + len(vertices)/32 // a sample is enough
 	for i := stride / 2; i < len(vertices); i += stride {
-		cost += stride * side.Degree(vertices[i])
+		if f.graph != nil {
+			cost += stride * f.graph.Side(forward).Degree(vertices[i])
+		} else {
+			cost += stride * f.view.knownDegree(vertices[i], forward)
+		}
 	}
 	return cost
 }
@@ -276,10 +283,33 @@ func (f *RegionFinder) admit(v uint32) {
 // renumber puts the level that begins at a local number in the graph's order.
 func (f *RegionFinder) renumber(begin uint32) {
 	level := f.region.Global[begin:]
-	slices.Sort(level)
+	f.sortVertices(level)
 	for i, v := range level {
 		f.local[v] = begin + uint32(i)
 	}
+}
+
+// sortVertices sorts distinct vertices. Where they are a fair part of all, it is quicker to read them off a set of bits.
+func (f *RegionFinder) sortVertices(vertices []uint32) {
+	const wordsPerVertex = 16
+	words := len(f.local)/64 + 1
+	if len(vertices)*wordsPerVertex < words {
+		slices.Sort(vertices)
+		return
+	}
+	if len(f.level) < words {
+		f.level = make([]uint64, words)
+	}
+	for _, v := range vertices {
+		f.level[v/64] |= 1 << (v % 64)
+	}
+	sorted := vertices[:0]
+	for i, word := range f.level {
+		for ; word != 0; word &= word - 1 {
+			sorted = append(sorted, uint32(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	clear(f.level)
 }
 
 // push records the edges into the local vertices begin to end by reading their in-lists, and accepts

@@ -26,6 +26,8 @@ type Plan struct {
 	sourceLock *sync.Mutex // then, if the source is not in memory
 	sets       [][]uint32  // those of ThroughAny that only turn cycles away
 
+	growth *growthPlan // set if the search takes arrivals in turn
+
 	auditor auditor // nil outside tests
 }
 
@@ -92,6 +94,9 @@ func (p *Plan) Run(ctx context.Context, newOutput func(workLeft *int) Output, de
 			w.emit = meetingAll(p.sets, w.emit)
 		}
 		w.counter = w.output.counter
+		if p.growth != nil {
+			w.followGrowth()
+		}
 		return w
 	}
 	if p.Hopeless(p.Source.Vertices()) {
@@ -100,6 +105,8 @@ func (p *Plan) Run(ctx context.Context, newOutput func(workLeft *int) Output, de
 	lo, hi := 0, 1 // a local search is one unit of work
 	var err error
 	switch {
+	case p.growth != nil:
+		hi = len(p.growth.Arrivals)
 	case p.homeSet != nil:
 		lo, hi = p.shardHomes()
 	case p.Shard.Count > 1:
@@ -110,7 +117,7 @@ func (p *Plan) Run(ctx context.Context, newOutput func(workLeft *int) Output, de
 	if err != nil {
 		return err
 	}
-	if p.Progress != nil && !p.Local() {
+	if p.Progress != nil && p.Graph != nil {
 		s.Weigh = flat.RootWeights(p.Graph)
 	}
 	return s.Run(ctx, lo, hi)

@@ -13,6 +13,7 @@ type Output struct {
 	counter    *counter                           // if set, it takes most cycles in place of visit
 	TakeResult func() any                         // returns what is to be delivered in order; may be nil
 	StreamTo   func(handOn func(result any) bool) // as in streamingWorker; may be nil
+	turnTo     func(arrival int)                  // is told whose cycles follow; may be nil
 }
 
 // searchWorker is the worker that finds the region of each root and searches it, to list or to count.
@@ -21,6 +22,7 @@ type searchWorker struct {
 	*dfs
 	output Output
 	finder *RegionFinder
+	view   *growingView // of a search of arrivals
 	short  []uint32
 	handOn func(result any) bool
 }
@@ -45,6 +47,9 @@ func (w *searchWorker) Release() {
 	if w.finder != nil {
 		w.finder.Release()
 	}
+	if w.view != nil {
+		w.view.release()
+	}
 	if len(w.frames) == 0 { // otherwise a visitor has panicked
 		w.emit, w.counter, w.Region = nil, nil, nil
 		dfsPool.Put(w.dfs)
@@ -68,12 +73,17 @@ func (w *searchWorker) Run(t schedule.Task) (rest []schedule.Task, cheap bool) {
 func (w *searchWorker) runBatch(t schedule.Task) (rest []schedule.Task, cheap bool) {
 	w.workLeft = w.BatchWork()
 	if f, ok := t.Checkpoint.(*checkpoint); ok {
+		w.turnTo(f.region.arrival)
 		rest = w.resume(f, t.Lo, t.Hi)
 		return rest, w.workLeft > w.BatchWork()/2
 	}
 	if w.finder == nil {
 		w.finder = NewRegionFinder(w.ownSource(), w.stop)
-		w.finder.Canonical = w.Local()
+		w.finder.Canonical = w.Local() || w.view != nil
+	}
+	if w.view != nil {
+		rest = w.searchArrivals(t)
+		return rest, w.workLeft > w.BatchWork()/2
 	}
 	if w.homeSet != nil {
 		rest = w.searchHomes(t)
