@@ -30,8 +30,8 @@ func Count(ctx context.Context, source Source, search Search) (Counts, error) {
 //	ByFormula int               as in Counts
 type Tally = simple.Tally
 
-// TallyVertices counts the cycles on each vertex. Over a whole graph it can use a formula up to
-// length 7. Beyond that it lists the cycles.
+// TallyVertices counts the cycles on each vertex. It can use a formula up to length 7, or 8 through an
+// edge. Beyond that it lists the cycles.
 func TallyVertices(ctx context.Context, source Source, search Search) (Tally, error) {
 	return simple.TallyVertices(ctx, source, search)
 }

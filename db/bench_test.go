@@ -182,3 +182,40 @@ func BenchmarkPaths(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkSigns counts and ranks the negative cycles, beside all choices of edges.
+func BenchmarkSigns(b *testing.B) {
+	g := loadReal(b, "soc-sign-bitcoinotc.csv.gz", edgefile.Options{Amount: "3"})
+	for _, text := range []string{"-k 5 --per-edge", "-k 5 --product :-1", "-k 8 --per-edge", "-k 8 --product :-1"} {
+		q, err := query.ParseText(text, time.Second)
+		must(b, err)
+		b.Run("count "+text, func(b *testing.B) {
+			for b.Loop() {
+				_, err := g.Count(b.Context(), q)
+				must(b, err)
+			}
+		})
+	}
+	benchmarkTop(b, g, "-k 7 --per-edge", "-k 7 --product :-1")
+}
+
+// BenchmarkTopThroughAPlace ranks around a hub, where the formula pays, and by short cycles, where it does not.
+func BenchmarkTopThroughAPlace(b *testing.B) {
+	benchmarkTop(b, loadReal(b, "wiki-Vote.txt.gz", edgefile.Options{}),
+		"-k 6 --from 11 --to 2565", "-k 7 --from 11 --to 2565", "-k 6 --from 11", "-k 7 --through 2565", "-k 7 --through-edge 2565,56", "-k 3 --through 11")
+}
+
+func benchmarkTop(b *testing.B, g *db.Graph, queries ...string) {
+	for _, text := range queries {
+		q, err := query.ParseText(text, time.Second)
+		must(b, err)
+		for name, onEdges := range map[string]bool{"vertices": false, "edges": true} {
+			b.Run(name+" "+text, func(b *testing.B) {
+				for b.Loop() {
+					_, err := g.Top(b.Context(), q, query.Ranking{N: 10, Edges: onEdges})
+					must(b, err)
+				}
+			})
+		}
+	}
+}

@@ -26,7 +26,7 @@ func BuildWeighted(n int, fill func(add func([]cycles.Link)) error) (*Weighted, 
 }
 
 // CountChoices counts by formula the cycles of a multigraph, where each choice of parallel edges is a cycle.
-// It covers the lengths up to ByFormula, in an undirected graph only those from 3, and leaves the others to
+// It covers the lengths from the graph's Shortest to ByFormula, and leaves the others to
 // [VisitRings]. ByFormula is zero if that is the better way for all, as it is for a search that stays near
 // some vertices.
 func CountChoices(ctx context.Context, g *Weighted, search cycles.Search) (cycles.Counts, error) {

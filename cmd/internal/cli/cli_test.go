@@ -83,7 +83,11 @@ func run(t *testing.T, args ...string) string {
 var sizesPattern = regexp.MustCompile(`(\d+) vertices( (\d+) edges)?`)
 
 func TestRealGraphs(t *testing.T) {
-	for _, row := range slices.Concat(realdata.Table(t, "expected.tsv"), realdata.Table(t, "expected-rings.tsv"), realdata.Table(t, "expected-paths.tsv")) {
+	var rows [][]string
+	for _, name := range []string{"expected.tsv", "expected-rings.tsv", "expected-paths.tsv", "expected-signs.tsv"} {
+		rows = slices.Concat(rows, realdata.Table(t, name))
+	}
+	for _, row := range rows {
 		t.Run(row[0]+" "+row[1], func(t *testing.T) {
 			flags, err := shellquote.Split(row[1])
 			must(t, err)

@@ -24,6 +24,7 @@ const ExactBelow = 1 << 63
 type Reach struct {
 	Graph             *flat.Graph
 	Weights           []uint64 // nil, or one for each edge in the order of the out-lists
+	Signs             *Signs   // nil, or with weights, which choices count
 	PerEdge           bool
 	Shortest, Longest int
 }
@@ -47,11 +48,16 @@ func (r *Reach) Choose(ctx context.Context, work *schedule.Work) bool {
 		if !r.IsLong() {
 			return pays()
 		}
-		if (work.Memory == 0 || r.memory(work.Threads) <= work.Memory) && pays() && r.fitsIn64Bits(ctx) {
+		if r.FitsMemory(work) && pays() && r.fitsIn64Bits(ctx) {
 			return true
 		}
 	}
 	return false
+}
+
+// FitsMemory reports whether the work allows the bytes that the long form would take. The short one takes fewer.
+func (r *Reach) FitsMemory(work *schedule.Work) bool {
+	return work.Memory == 0 || r.memory(work.Threads) <= work.Memory
 }
 
 // memory is about the most bytes that the long form holds at once.
@@ -59,6 +65,7 @@ func (r *Reach) memory(threads int) int64 {
 	edges, vertices := int64(len(r.Graph.OutLists.Items)), int64(r.Graph.Vertices())
 	lengths := int64(r.Longest - 2)
 	matrices := int64(3) << lengths >> flat.Bit(!r.PerEdge) // the terms about double with each length
+	matrices += 3 * int64(flat.Bit(r.Signs != nil))
 	return 12*matrices*edges + int64(threads)*(16*lengths*edges+32*int64(r.Longest)*vertices)
 }
 
@@ -67,7 +74,7 @@ func (r *Reach) memory(threads int) int64 {
 // Those of n steps are the sum of the nth powers of the eigenvalues. The squares of these add up to no more than
 // those of the weights, and none is greater than the jth root of the most walks of j steps from one vertex.
 // That root is taken as at least 1, so the bound holds for the shorter lengths too. Each result counts some of the
-// closed walks: a length times its cycles, or the cycles on an edge.
+// closed walks: a length times its cycles, or the cycles on an edge. With signs it counts them twice.
 func (r *Reach) fitsIn64Bits(ctx context.Context) bool {
 	const mostSteps = 24 // the bound falls with each
 	m, squares := &matrix{r.Graph.OutLists, r.Weights}, 0.0
@@ -84,7 +91,7 @@ func (r *Reach) fitsIn64Bits(ctx context.Context) bool {
 			}
 			most = max(most, next[v])
 		}
-		if squares*math.Pow(most, float64(r.Longest-2)/float64(steps)) < ExactBelow {
+		if squares*math.Pow(most, float64(r.Longest-2)/float64(steps)) < float64(uint64(ExactBelow)>>r.doublings()) {
 			return true
 		}
 		walks, next = next, walks

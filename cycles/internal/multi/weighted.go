@@ -48,20 +48,26 @@ func BuildWeighted(n int, fill func(add func([]Link)) error) (*simple.Weighted, 
 
 // Weighted returns the graph's pairs, each with the number of its edges.
 func (g *Multigraph) Weighted() *simple.Weighted {
-	w := &simple.Weighted{Graph: g.pairGraph(), Loops: make([]uint32, g.Vertices())}
-	w.Weights = make([]uint32, 0, len(w.Graph.OutLists.Items))
+	w := &simple.Weighted{Graph: g.pairGraph()}
+	w.Weights, w.Loops = g.countByPair(w.Graph, func(uint32, arc) bool { return true })
+	return w
+}
+
+// countByPair counts the arcs that pass a test, for each of the pairs and for the self-loops of each vertex.
+func (g *Multigraph) countByPair(pairs *flat.Graph, passes func(v uint32, a arc) bool) (counts, loops []uint32) {
+	counts, loops = make([]uint32, 0, len(pairs.OutLists.Items)), make([]uint32, g.Vertices())
 	toward := make([]uint32, g.Vertices())
 	for v := range uint32(g.Vertices()) {
 		for _, a := range g.out.of(v) {
-			toward[a.other]++
+			toward[a.other] += uint32(flat.Bit(passes(v, a)))
 		}
-		w.Loops[v] = toward[v]
-		for _, head := range w.Graph.Out(v) {
-			w.Weights = append(w.Weights, toward[head])
+		loops[v] = toward[v]
+		for _, head := range pairs.Out(v) {
+			counts = append(counts, toward[head])
 		}
 		for _, a := range g.out.of(v) {
 			toward[a.other] = 0
 		}
 	}
-	return w
+	return counts, loops
 }

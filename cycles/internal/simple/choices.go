@@ -8,10 +8,10 @@ import (
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
 )
 
-// CountChoices counts the choices of parallel edges, at the lengths up to ByFormula, for which a formula pays.
+// CountChoices counts the choices of parallel edges, at the lengths from [Weighted.Shortest] to ByFormula, for which a formula pays.
 func CountChoices(ctx context.Context, g *Weighted, search Search) (Counts, error) {
 	counts := Counts{ByLength: map[int]uint64{}}
-	r := &formula.Reach{Shortest: max(2+flat.Bit(g.Graph.IsUndirected), search.MinLength), Longest: min(search.MaxLength, formula.LongestCounted)}
+	r := &formula.Reach{Shortest: max(2, g.Shortest(), search.MinLength), Longest: min(search.MaxLength, formula.LongestCounted)}
 	p, err := planChoices(ctx, g, search, r)
 	if p == nil {
 		return counts, err
@@ -21,7 +21,7 @@ func CountChoices(ctx context.Context, g *Weighted, search Search) (Counts, erro
 		return counts, err
 	}
 	shortest := r.Shortest
-	if p.MinLength <= 1 && !g.Graph.IsUndirected {
+	if max(p.MinLength, g.Shortest()) == 1 {
 		shortest = 1
 		sums[1].SetUint64(g.selfLoops(search.Avoid))
 	}
@@ -58,6 +58,9 @@ func TallyChoices(ctx context.Context, g *Weighted, search Search, onEdges bool)
 
 // planChoices gives r its graph, and shortens it to what a formula serves. It returns no plan if that is nothing.
 func planChoices(ctx context.Context, g *Weighted, search Search, r *formula.Reach) (*Plan, error) {
+	if g.Signs != nil {
+		r.Longest = min(r.Longest, g.Signs.Longest)
+	}
 	if !RulesOf(&search).Within(RuleAvoid) || r.Shortest > r.Longest {
 		return nil, nil
 	}
@@ -68,7 +71,10 @@ func planChoices(ctx context.Context, g *Weighted, search Search, r *formula.Rea
 	if err := setGraph(ctx, r, p); err != nil {
 		return nil, err
 	}
-	r.Weights = g.weightsOf(r.Graph)
+	r.Weights = g.within(r.Graph, g.Weights)
+	if s := g.Signs; s != nil {
+		r.Signs = &formula.Signs{Wanted: s.Wanted, Negatives: g.within(r.Graph, s.Negatives), Zeros: g.within(r.Graph, s.Zeros)}
+	}
 	if !r.Choose(ctx, p.work()) {
 		return nil, context.Cause(ctx)
 	}
@@ -81,10 +87,26 @@ type Weighted struct {
 	Graph   *flat.Graph
 	Weights []uint32 // in the order of the out-lists
 	Loops   []uint32 // by vertex
+	Signs   *Signs   // nil if all choices count
 }
 
-// weightsOf returns the weights of a part of the graph, in the order of its out-lists.
-func (w *Weighted) weightsOf(part *flat.Graph) []uint64 {
+// Signs is a bound on the product of a choice's amounts, for the lengths at which only the sign of that matters.
+type Signs struct {
+	Wanted           formula.SignSet
+	Longest          int
+	Negatives, Zeros []uint32 // how many of each pair's amounts are so, in the order of the out-lists
+}
+
+// Shortest returns the least length that [CountChoices] can count.
+func (w *Weighted) Shortest() int {
+	if w.Graph.IsUndirected || w.Signs != nil {
+		return 3
+	}
+	return 1
+}
+
+// within takes a number for each pair, and returns those of a part of the graph, in the order of its out-lists.
+func (w *Weighted) within(part *flat.Graph, numbers []uint32) []uint64 {
 	weights := make([]uint64, 0, len(part.OutLists.Items))
 	for v := range uint32(part.Vertices()) {
 		slot := w.Graph.OutLists.Start[v]
@@ -92,7 +114,7 @@ func (w *Weighted) weightsOf(part *flat.Graph) []uint64 {
 			for w.Graph.OutLists.Items[slot] != head {
 				slot++
 			}
-			weights = append(weights, uint64(w.Weights[slot]))
+			weights = append(weights, uint64(numbers[slot]))
 		}
 	}
 	return weights

@@ -90,18 +90,9 @@ func (p *Plan) countAround(ctx context.Context, shortest, longest int) (*formula
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	finder := NewRegionFinder(p.Source, &stop)
-	search := p.Search
 	defer finder.Release()
-	search.MaxLength = longest
-	r := search.RegionAround(finder)
-	if r == nil || shortest > longest {
-		return nil, 0, context.Cause(ctx)
-	}
-	pays := func() bool {
-		return r.pathFormulaPays(r.WalksHome(r.MaxEdges, &stop)[r.MaxEdges][StartLocal], r.MaxEdges)
-	}
-	// Most walks may lead where no cycle goes, which is worth finding out only if there are many.
-	if !p.Force.WantsFormula(pays) || !r.KeepComponents(p.MinLength) || !p.Force.WantsFormula(pays) {
+	r, pays := p.regionForFormula(finder, longest, 1)
+	if !pays {
 		return nil, 0, context.Cause(ctx)
 	}
 	if r.MaxEdges > formula.LongestChecked && longestPaths(r.WalksHome(r.MaxEdges, &stop), r.MaxEdges) < r.MaxEdges {
@@ -117,6 +108,19 @@ func (p *Plan) countAround(ctx context.Context, shortest, longest int) (*formula
 		counts[length].Set(&paths[length-prefix])
 	}
 	return counts, longest, nil
+}
+
+// regionForFormula returns the region of a local search's cycles up to a length, or nil, and whether a formula pays there.
+// Against the formula, a walk costs the search so many times what it does in a count.
+func (p *Plan) regionForFormula(finder *RegionFinder, longest int, walkCost float64) (*Region, bool) {
+	search := p.Search
+	search.MaxLength = longest
+	r := search.RegionAround(finder)
+	pays := func() bool {
+		return r.pathFormulaPays(walkCost*r.WalksHome(r.MaxEdges, finder.stop)[r.MaxEdges][StartLocal], r.MaxEdges)
+	}
+	// Most walks may lead where no cycle goes, which is worth finding out only if there are many.
+	return r, r != nil && p.Force.WantsFormula(pays) && r.KeepComponents(p.MinLength) && p.Force.WantsFormula(pays)
 }
 
 // countable reports whether the rules let cycles be counted without a look at each.

@@ -12,7 +12,13 @@ import (
 // countPaths counts by formula the paths home from a vertex of the region that contain its required
 // vertices and none of the vertices that gone marks, by their number of edges. See longestPaths.
 func (r *Region) countPaths(ctx context.Context, work *schedule.Work, start uint32, gone []uint8, shortest, longest int) (*formula.LengthCounts, error) {
-	// With start and home as one vertex, the paths are the cycles through it.
+	g, through, _ := r.pathsAsCycles(start, gone)
+	return formula.CountThrough(ctx, g, work, through, shortest, longest)
+}
+
+// pathsAsCycles returns a graph in which a start and home are one vertex. Its cycles through that and the required
+// vertices, which through lists in this order, are the paths home. rank has the graph's number for each of the region's.
+func (r *Region) pathsAsCycles(start uint32, gone []uint8) (g *flat.Graph, through, rank []uint32) {
 	inner := func(v uint32) bool { return v > StartLocal && v != start && (gone == nil || gone[v] == 0) }
 	var edges []flat.Edge
 	for v := StartLocal; int(v) < len(r.Global); v++ {
@@ -28,15 +34,15 @@ func (r *Region) countPaths(ctx context.Context, work *schedule.Work, start uint
 			}
 		}
 	}
-	rank := flat.RankByDegree(len(r.Global), edges)
+	rank = flat.RankByDegree(len(r.Global), edges)
 	for i, e := range edges {
 		edges[i] = flat.Edge{From: rank[e.From], To: rank[e.To]}
 	}
-	through := []uint32{rank[start]}
+	through = []uint32{rank[start]}
 	for _, p := range r.Required {
 		through = append(through, rank[p.Vertex])
 	}
-	return formula.CountThrough(ctx, flat.NewGraph(len(r.Global), edges), work, through, shortest, longest)
+	return flat.NewGraph(len(r.Global), edges), through, rank
 }
 
 // pathFormulaPays reports whether countPaths beats a search among so many walks. Unlike the search,

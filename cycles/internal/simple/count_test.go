@@ -70,7 +70,8 @@ func TestTalliesMatchBruteForce(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 6))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
-		search.Force = []schedule.Method{schedule.BySearch, schedule.ByFormula}[seed%2]
+		search.Force = []schedule.Method{schedule.BySearch, schedule.ByFormula, schedule.ByCost}[seed%3]
+		search.WorkPerBatch = 1 + rng.IntN(1000)
 		wantVertices, wantEdges := map[key]uint64{}, map[key]uint64{}
 		for _, c := range bruteForce(s, search) {
 			for i, v := range c {

@@ -33,8 +33,8 @@ type Search struct {
 
 	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
 	Threads int
-	// Memory, if above zero, is the most bytes for a formula beyond length 7, or 5 in a tally, or with weights.
-	// One that needs more gives way to a shorter formula and a search.
+	// Memory, if above zero, is the most bytes for a formula beyond length 7, or 5 in a tally, or with weights,
+	// or in a tally through a place. One that needs more gives way to a shorter formula and a search.
 	Memory int64
 	// MayHold, if set, is asked again and again whether a search through a place may take so many bytes on one goroutine,
 	// before it takes them. If it says no, the search ends, and what it has found is incomplete.

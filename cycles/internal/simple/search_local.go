@@ -14,7 +14,11 @@ func (w *searchWorker) searchAround(s *Search, source flat.Source) []schedule.Ta
 		w.emitShort(s.Home(), loop)
 		w.emitShort(s.Home(), partners)
 	}
-	if r := s.RegionAround(w.finder); r != nil {
+	r := w.Plan.region
+	if !w.hasRegion {
+		r = s.RegionAround(w.finder)
+	}
+	if r != nil {
 		return w.searchRegion(r, 0)
 	}
 	return nil

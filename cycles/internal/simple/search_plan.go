@@ -28,6 +28,10 @@ type Plan struct {
 
 	growth *growthPlan // set if the search takes arrivals in turn
 
+	// With hasRegion, that of a search with a home has been found already. It is nil if there is none.
+	region    *Region
+	hasRegion bool
+
 	auditor auditor // nil outside tests
 }
 

@@ -77,7 +77,7 @@ func (w *searchWorker) runBatch(t schedule.Task) (rest []schedule.Task, cheap bo
 		rest = w.resume(f, t.Lo, t.Hi)
 		return rest, w.workLeft > w.BatchWork()/2
 	}
-	if w.finder == nil {
+	if w.finder == nil && !w.hasRegion {
 		w.finder = NewRegionFinder(w.ownSource(), w.stop)
 		w.finder.Canonical = w.Local() || w.view != nil
 	}

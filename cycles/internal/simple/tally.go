@@ -2,6 +2,7 @@ package simple
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
 	"github.com/lcdb-go/lcdb/cycles/internal/formula"
@@ -19,8 +20,8 @@ type Tally struct {
 	ByFormula int
 }
 
-// TallyVertices counts the cycles on each vertex. Over a whole graph it can use a formula up to
-// length 7. Beyond that it lists the cycles.
+// TallyVertices counts the cycles on each vertex. It can use a formula up to length 7, or 8 through an
+// edge. Beyond that it lists the cycles.
 func TallyVertices(ctx context.Context, source flat.Source, search Search) (Tally, error) {
 	return tally(ctx, source, search, nil)
 }
@@ -37,21 +38,25 @@ func tally(ctx context.Context, source flat.Source, search Search, edges *flat.P
 		return Tally{}, err
 	}
 	total := newTallier(source.Vertices(), edges)
-	searches := []Plan{*p}
-	r := &formula.Reach{PerEdge: true, Shortest: max(3, p.MinLength), Longest: min(p.MaxLength, formula.LongestTallied)}
-	whole := RulesOf(&p.Search).Within(RuleAvoid)
-	if whole {
-		if err := setGraph(ctx, r, p); err != nil {
-			return total.Tally, err
-		}
+	shortest := 3
+	switch rules := RulesOf(&p.Search); {
+	case rules.Within(RuleAvoid):
+		err = total.addWhole(ctx, p)
+	case rules.Within(RuleAvoid | RuleThrough | RuleThroughEdge):
+		var stop atomic.Bool
+		defer context.AfterFunc(ctx, func() { stop.Store(true) })()
+		finder := NewRegionFinder(p.Source, &stop)
+		defer finder.Release()
+		shortest, err = total.addAround(ctx, p, finder)
 	}
-	if whole && r.Choose(ctx, p.work()) {
-		if err := total.addFormula(ctx, r, &p.Search); err != nil {
-			return total.Tally, err
-		}
+	if err != nil {
+		return total.Tally, err
+	}
+	searches := []Plan{*p}
+	if total.ByFormula > 0 {
 		searches = append(searches, *p)
-		searches[0].MaxLength = 2
-		searches[1].MinLength = r.Longest + 1
+		searches[0].MaxLength = shortest - 1
+		searches[1].MinLength = total.ByFormula + 1
 	}
 	for _, p := range searches {
 		var parts []*tallier
@@ -96,6 +101,15 @@ func (t *tallier) of(length int) []uint64 {
 		t.ByLength[length] = counts
 	}
 	return counts
+}
+
+// addWhole tallies by formula the lengths of a whole graph from 3 to ByFormula, if that pays.
+func (t *tallier) addWhole(ctx context.Context, p *Plan) error {
+	r := &formula.Reach{PerEdge: true, Shortest: max(3, p.MinLength), Longest: min(p.MaxLength, formula.LongestTallied)}
+	if err := setGraph(ctx, r, p); err != nil || !r.Choose(ctx, p.work()) {
+		return err
+	}
+	return t.addFormula(ctx, r, &p.Search)
 }
 
 func (t *tallier) addFormula(ctx context.Context, r *formula.Reach, search *Search) error {

@@ -152,14 +152,20 @@ func (r *Reader) readMultigraph(ctx context.Context, kept plan.Columns) (*cycles
 	return r.MultigraphOf(ctx, int(r.View.IDs), all)
 }
 
-// Weighted returns the whole graph of pairs, each with the number of its edges.
+// Weighted returns the whole graph of pairs, each with the number of its edges. It returns nil if the plan has a
+// bound on the product that tests more than its sign.
 func (r *Reader) Weighted(ctx context.Context) (g *kernel.Weighted, err error) {
-	if r.View.Undirected || r.Lens.Merger != nil { // the links come in no order of use
+	// The links come in no order of use, or a search will need them anyway.
+	if product := r.Rules.Product; r.View.Undirected || r.Lens.Merger != nil || product != nil {
 		links, err := r.Multigraph(ctx, r.ColumnsFor(r.HeldFor))
 		if err != nil {
 			return nil, err
 		}
-		return cancellable.Run(ctx, int(r.View.Edges), links.Weighted)
+		weigh, minLength := links.Weighted, r.Search.MinLength
+		if product != nil {
+			weigh = func() *kernel.Weighted { return links.WeightedBySigns(*product, minLength) }
+		}
+		return cancellable.Run(ctx, int(r.View.Edges), weigh)
 	}
 	// It is not kept for the next query, since it would push out the graph of links, which is dearer to read.
 	err = r.ReadWhole(func() (err error) {

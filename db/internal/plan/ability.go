@@ -35,8 +35,9 @@ const (
 	difference Ability = lengths + onRings + novelty + "Through ThroughWhere Avoid"
 	// A count through a new pair can have no other edge of its own, and does not see the earlier pairs, which may be chords.
 	countingAround Ability = difference + " Shard"
-	// Where no rule looks along the path, a ring has as many choices as the product of the sizes of its pairs.
-	weights Ability = lengths + "PerEdge Highest Lowest ThroughWhere Avoid"
+	// Where no rule looks along the path, a ring has as many choices as the product of the sizes of its pairs. Signed
+	// sizes serve a bound on the product of the amounts, if those turn out to leave it only the sign to test.
+	weights Ability = lengths + "PerEdge Highest Lowest ThroughWhere Avoid Product"
 	// A slice has each cycle's links. It must look beyond itself for chords, and for a distinct ring's earlier choices.
 	slicing Ability = lengths + onRings + onLinks + novelty + "ThroughWhere Avoid Chordless Limit Shard"
 	// One slice of a whole period numbers the vertices otherwise, and so would have other shards.

@@ -78,7 +78,7 @@ func (p *Plan) fitSurroundings() {
 	if !p.isLocal() { // each thread has a place of its own
 		room /= int64(p.Search.Threads)
 	}
-	p.Room = new(room + buffers)
+	p.Room, p.Search.Memory = new(room+buffers), max(1, room/2) // a formula's region takes less than the formula
 }
 
 // MemoryOfSorting returns the bytes that sorting may take. It can do with little, by way of the disk, and the search cannot.

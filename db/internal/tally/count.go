@@ -65,7 +65,7 @@ func noteMethod(r *engine.Run, verb string, byFormula int) {
 	case byFormula == 0:
 		r.Report.Note("%s by search on %d threads", verb, threads)
 	case byFormula < r.Search.MaxLength:
-		r.Report.Note("%s by formula up to length %d, and by search beyond, on %d threads", verb, byFormula, threads)
+		r.Report.Note("%s by formula up to length %d, and by search beyond, on %d threads", verb, byFormula-r.Gap(), threads)
 	default:
 		r.Report.Note("%s by formula on %d threads", verb, threads)
 	}

@@ -38,6 +38,9 @@ func countByWeights(ctx context.Context, r *engine.Run) (map[int]uint64, error) 
 	if err != nil {
 		return nil, err
 	}
+	if g == nil {
+		return countByRings(ctx, r, r.All())
+	}
 	total, err := kernel.CountChoices(ctx, g, r.Monitored())
 	if err != nil {
 		return nil, err
@@ -45,11 +48,7 @@ func countByWeights(ctx context.Context, r *engine.Run) (map[int]uint64, error) 
 	for _, n := range total.ByLength { // for the progress of the rest
 		r.Report.NewCounter().Add(n)
 	}
-	shortest := 1
-	if r.View.Undirected {
-		shortest = 3
-	}
-	return total.ByLength, besideFormula(r, "count", shortest, total.ByFormula, func(rest rings.Search) error {
+	return total.ByLength, besideFormula(r, "count", g.Shortest(), total.ByFormula, func(rest rings.Search) error {
 		counts, err := countByRings(ctx, r, rest)
 		maps.Copy(total.ByLength, counts)
 		return err
@@ -58,7 +57,7 @@ func countByWeights(ctx context.Context, r *engine.Run) (map[int]uint64, error) 
 
 func tallyByWeights(ctx context.Context, r *engine.Run) (total cycles.Tally, err error) {
 	g, err := r.Weighted(ctx)
-	if err == nil {
+	if g != nil && err == nil {
 		total, err = kernel.TallyChoices(ctx, g, r.Monitored(), r.Task != plan.ToRank)
 	}
 	if err != nil {

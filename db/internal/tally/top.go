@@ -105,6 +105,7 @@ func tallyPairsOfPaths(ctx context.Context, r *engine.Run, whole *cycles.Graph) 
 		return cycles.Tally{}, err
 	}
 	steps, err := cycles.TallyEdges(ctx, closed, r.Monitored())
+	noteMethod(r, "rank", steps.ByFormula)
 	numbers, ends := kernel.NumberPairs(whole), r.Rules.Ends
 	pairs := cycles.Tally{Edges: numbers.Pairs, ByLength: map[int][]uint64{}}
 	for length, counts := range steps.ByLength {

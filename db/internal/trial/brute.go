@@ -199,9 +199,10 @@ func holdsFromSomeStep(q *query.Query, steps []Edge) bool {
 }
 
 func holdsInOrder(q *query.Query, steps []Edge) bool {
-	earliest, latest, sum := steps[0].Time, steps[0].Time, 0.0
+	earliest, latest, sum, product := steps[0].Time, steps[0].Time, 0.0, 1.0
 	for i, e := range steps {
 		earliest, latest, sum = min(earliest, e.Time), max(latest, e.Time), sum+float64(e.Amount)
+		product *= float64(e.Amount)
 		if i == 0 && (q.Chronological || q.HasEnds()) {
 			continue
 		}
@@ -212,7 +213,8 @@ func holdsInOrder(q *query.Query, steps []Edge) bool {
 			return false
 		}
 	}
-	return (q.Window == nil || float64(latest-earliest) <= q.Window.Seconds()) && (q.Sum == nil || (q.Sum.Low <= sum && sum <= q.Sum.High))
+	isWithin := func(r *query.Range, x float64) bool { return r == nil || (r.Low <= x && x <= r.High) }
+	return (q.Window == nil || float64(latest-earliest) <= q.Window.Seconds()) && isWithin(q.Sum, sum) && isWithin(q.Product, product)
 }
 
 // OfLengths returns those of an answer's cycles whose lengths a query asks for, in the order of their texts.
