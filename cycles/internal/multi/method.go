@@ -41,8 +41,8 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pa
 		return schedule.MeetInTheMiddle, nil, nil
 	}
 	isCertain := p.Force == schedule.AmongPlainRings || p.everyRingHasAChoice()
-	isCrowded := p.whole.crowding >= leastCrowdingForRings
-	if !isCertain && !isCrowded && p.rulesPruneWell() {
+	mayHaveFewRings := !isCertain && p.whole.crowding >= leastCrowdingForRings && !p.hubsHaveManyRings(ctx)
+	if !isCertain && !mayHaveFewRings && p.rulesPruneWell() {
 		return schedule.FromPivots, nil, nil
 	}
 	edges := len(p.whole.out.arcs)
@@ -51,7 +51,7 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pa
 		return 0, nil, err
 	}
 	switch {
-	case isCertain, isCrowded && p.hasFewRings(ctx, graph):
+	case isCertain, mayHaveFewRings && p.hasFewRings(ctx, graph):
 	case p.rulesPruneWell(), p.MaxLength > 2 && formula.ClosedWalksExceed(ctx, graph, p.MaxLength, mostRingsPerEdge*float64(edges)):
 		return schedule.FromPivots, nil, context.Cause(ctx)
 	}
@@ -60,18 +60,48 @@ func (p *linkPlan) chooseMethod(ctx context.Context) (method schedule.Method, pa
 
 // hasFewRings reports whether a brief search finds all rings, and they are no more than the pairs.
 func (p *linkPlan) hasFewRings(ctx context.Context, pairs *flat.Graph) bool {
-	plain, err := simple.NewPlan(ctx, pairs, simple.Search{MaxLength: p.MaxLength, Threads: 1})
+	rings, areAll := p.countBriefly(ctx, pairs, p.MaxLength)
+	return areAll && rings <= uint64(len(pairs.OutLists.Items))
+}
+
+// hubsHaveManyRings reports whether the first vertices, which have the highest degrees, have more short rings among
+// themselves than the graph has edges. Those are rings of the graph too, so hasFewRings would be false. Asking that takes
+// the graph of pairs, which costs a third of a search under a narrow window.
+func (p *linkPlan) hubsHaveManyRings(ctx context.Context) bool {
+	const mostHubs, longest = 64, 5
+	g := p.whole
+	hubs := uint32(min(mostHubs, g.Vertices()))
+	var isJoined [mostHubs][mostHubs]bool
+	var pairs []flat.Edge
+	for v := range hubs {
+		for _, a := range g.out.of(v) {
+			if a.other < hubs && !isJoined[v][a.other] && (!p.undirected || v < a.other) {
+				isJoined[v][a.other] = true
+				pairs = append(pairs, flat.Edge{From: v, To: a.other})
+			}
+		}
+	}
+	newGraph := flat.NewGraph
+	if p.undirected {
+		newGraph = flat.NewUndirected
+	}
+	rings, _ := p.countBriefly(ctx, newGraph(int(hubs), pairs), min(longest, p.MaxLength))
+	return rings > uint64(len(g.out.arcs))
+}
+
+// countBriefly returns how many rings of up to some length a brief search finds.
+func (p *linkPlan) countBriefly(ctx context.Context, pairs *flat.Graph, longest int) (rings uint64, areAll bool) {
+	plain, err := simple.NewPlan(ctx, pairs, simple.Search{MaxLength: longest, Threads: 1})
 	if err != nil {
-		return false
+		return 0, false
 	}
 	plain.Allowance = &simple.Allowance{WorkLeft: workPerEdgeForRings * len(p.whole.out.arcs)}
 	counts := simple.Counts{ByLength: map[int]uint64{}}
 	err = plain.CountBySearch(ctx, &counts)
-	var rings uint64
 	for _, n := range counts.ByLength {
 		rings = plus(rings, n)
 	}
-	return err == nil && !plain.Allowance.Exceeded && rings <= uint64(len(pairs.OutLists.Items))
+	return rings, err == nil && !plain.Allowance.Exceeded
 }
 
 // needsPivots reports whether no other method can serve. Those search only the admitted links of a whole graph, and
