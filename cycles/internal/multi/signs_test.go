@@ -106,6 +106,7 @@ func TestTheLengthsAtWhichOnlyTheSignMatters(t *testing.T) {
 		{[2]float64{-0.5, 10}, Range{0, infinity}, 8},
 		{[2]float64{-1 + 0x1p-53, 1 - 0x1p-53}, Range{-infinity, -1}, 0}, // within by the tolerance
 		{[2]float64{-1e-60, 1}, Range{-infinity, 0}, 5},                  // a positive product may become zero
+		{[2]float64{-1e-62, 1}, Range{-infinity, 0}, 4},                  // or lose digits
 		{[2]float64{-1e60, 1}, Range{-infinity, 0}, 5},
 		{[2]float64{math.NaN(), 1}, Range{-infinity, 0}, 0},
 	} {
