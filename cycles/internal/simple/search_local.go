@@ -14,7 +14,7 @@ func (w *searchWorker) searchAround(s *Search, source flat.Source) []schedule.Ta
 		w.emitShort(s.Home(), loop)
 		w.emitShort(s.Home(), partners)
 	}
-	r := w.Plan.region
+	r := w.region
 	if !w.hasRegion {
 		r = s.RegionAround(w.finder)
 	}
