@@ -23,6 +23,7 @@ import (
 //
 //   - [Reader.Cycles] lists cycles or paths, and [Reader.Count] counts them;
 //   - [Reader.Top], [Reader.Groups] and [Reader.Cut] sum them up;
+//   - [Reader.Features] counts those that each edge closes;
 //   - [Reader.Net] clears debts round them, and [Reader.Pack] chooses disjoint ones;
 //   - [Reader.Info] describes the graph, and [Reader.Edges] and [Reader.Vertices] read it back.
 type Graph struct {

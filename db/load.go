@@ -58,6 +58,8 @@ type LoadOptions struct {
 	Memory int64
 	// Counted, if set, is told after the load what has become of the edges. Of those with one key, the last is kept.
 	Counted func(RowCounts)
+	// Order, if set, is given the order in which the edges came, for [Reader.Features]. It takes 4 bytes for each.
+	Order *InputOrder
 }
 
 // Load stores the edges as a new directed graph. With nil edges it creates an empty one, to be filled by
@@ -85,7 +87,9 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 		replace = func(t *store.Txn) error { return d.graph(name).keeper(t).Inherit(ctx, options.Memory) }
 	}
 	err := d.store.Load(ctx, name, replace, options.Memory, func(l *store.Loader) error {
-		loader = l
+		if loader = l; options.Order != nil {
+			l.KeepOrder()
+		}
 		return fill(ctx, l, source)
 	})
 	if errors.Is(err, ErrGraphExists) {
@@ -96,6 +100,9 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	}
 	if options.Counted != nil {
 		options.Counted(rowCounts(loader.Outcomes()))
+	}
+	if options.Order != nil {
+		*options.Order = InputOrder{loader.Order(), loader.Identity()}
 	}
 	return d.graph(name), nil
 }

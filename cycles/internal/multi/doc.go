@@ -14,6 +14,7 @@
 //	Meeting in the middle                  ratio.go
 //	Counting a ring's choices              ring_solver.go, ring_rising.go, ring_ratio.go
 //	The same under a bound on a total      ring_totals.go, ring_endings.go, ring_dead_ends.go
+//	Crediting them to their latest links   ring_latest.go
 //
 // audit_test.go checks the search from pivots before each of its moves.
 package multi

@@ -38,7 +38,10 @@ type Ring struct {
 	// anyOrder is for an undirected ring of two vertices. Two links make one choice in either order,
 	// and unless this is set, the one in which the earlier link comes first is meant.
 	anyOrder bool
-	_        flat.CacheLine
+	// pinned, if set, leaves only the choices whose latest link has this serial, which is one of the candidates.
+	pinned     *int64
+	candidates []int64
+	_          flat.CacheLine
 }
 
 // ringStep remembers the links of a step, which the next ring often shares.
@@ -215,6 +218,9 @@ func (r *Ring) solve(vertices []uint32) *solver {
 			break
 		}
 		lists[i], v = r.linksOfStep(i, u, v), u
+	}
+	if r.pinned != nil {
+		pin(lists, *r.pinned)
 	}
 	r.solver.lists = lists
 	return &r.solver

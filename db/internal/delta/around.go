@@ -156,6 +156,9 @@ func (d *delta) eachSearch(ctx context.Context, search rings.Search, visit func(
 // readLinks reads, under a window, just the links that are within it of one of the delta's. Each of the delta's cycles
 // has one of those, and so no link outside its window. A chord can be of any time.
 func (d *delta) readLinks(ctx context.Context, search rings.Search) (rings.Links, error) {
+	if d.past != nil {
+		return search.OnLinks(d.Plan, d.past), nil
+	}
 	window := d.Rules.Window
 	if window == nil || d.Query.Chordless || len(d.links) == 0 || d.HoldsLinks() {
 		return rings.ReadLinks(ctx, d.Reader, search)

@@ -17,6 +17,7 @@ import (
 // A cycle that uses several of them is credited to the first, so that it is found once.
 type delta struct {
 	*graphs.Reader
+	past        Past          // if set, it stands in for the stored graph
 	revives     bool          // a ring that has rested for over a window is new again
 	links, lost []cycles.Link // for a search of links; lost is what the other state has in their place
 	pairs       []gainedPair  // for a search of rings

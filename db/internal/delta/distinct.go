@@ -36,7 +36,7 @@ func (d *delta) onlyNewRings(link int, search *rings.Search, visit func(index.Cy
 // between returns the links from u to v in order of time: those that keep accepts, and some further ones
 // that join the two.
 func (d *delta) between(u, v uint32, keep func(*cycles.Link) bool, further []cycles.Link) []cycles.Link {
-	kept := slices.DeleteFunc(d.Seen().Between(u, v), func(l cycles.Link) bool { return !keep(&l) })
+	kept := slices.DeleteFunc(d.linksBetween(u, v), func(l cycles.Link) bool { return !keep(&l) })
 	return graphs.LeadingFrom(u, append(kept, further...))
 }
 

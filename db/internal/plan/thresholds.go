@@ -8,6 +8,8 @@ type Thresholds struct {
 	Slice  int
 	// AlwaysSlice has it do so whatever that costs.
 	AlwaysSlice bool
+	// AlwaysThroughEachLink has what each edge closes counted by the way that takes any rules.
+	AlwaysThroughEachLink bool
 	// Listed is how many vertices of rings are worth listing, for groups or a cut.
 	Listed int
 	// Ties is how many choices of one ring may tie with the worst of the best, before the ring is taken apart.

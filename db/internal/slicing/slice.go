@@ -2,7 +2,6 @@ package slicing
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 	"sort"
 
@@ -29,17 +28,17 @@ func newSlice(ctx context.Context, r *graphs.Reader, search rings.Search, links 
 	if len(left) == 0 {
 		return nil, nil
 	}
-	s = &slice{Reader: r, since: since}
-	local := s.number(left)
+	numbers := trim.Number(r.View.IDs, left)
+	s = &slice{Reader: r, since: since, ids: numbers.IDs}
 	own := make([]cycles.Link, len(left))
 	for i, e := range left {
 		own[i] = links[e.Position]
-		own[i].From, own[i].To = local(e.From), local(e.To)
+		own[i].From, own[i].To = numbers.Of(e.From), numbers.Of(e.To)
 	}
 	sets := search.ThroughAny
-	search.Progress, search.Avoid, search.ThroughAny = nil, s.localSet(slices.Sorted(slices.Values(search.Avoid))), nil
+	search.Progress, search.Avoid, search.ThroughAny = nil, numbers.OfThoseLeft(search.Avoid), nil
 	for _, set := range sets {
-		present := s.localSet(set)
+		present := numbers.OfThoseLeft(set)
 		if len(present) == 0 {
 			return nil, nil
 		}
@@ -48,33 +47,6 @@ func newSlice(ctx context.Context, r *graphs.Reader, search rings.Search, links 
 	s.graph, err = r.MultigraphOf(ctx, len(s.ids), r.ColumnsFor(plan.ToList).ClearOthers(own))
 	s.links = search.OnLinks(r.Plan, s.graph)
 	return s, err
-}
-
-// number sets the slice's vertices, and returns the way from the plan's to those.
-func (s *slice) number(left []trim.Ends) (local func(uint32) uint32) {
-	present := trim.NewBits(s.View.IDs)
-	for _, e := range left {
-		present.Or(e.From, 1)
-		present.Or(e.To, 1)
-	}
-	before := make([]uint32, len(present))
-	for i, word := range present {
-		before[i] = uint32(len(s.ids))
-		for ; word != 0; word &= word - 1 {
-			s.ids = append(s.ids, uint32(64*i+bits.TrailingZeros64(word)))
-		}
-	}
-	return func(v uint32) uint32 { return before[v/64] + uint32(bits.OnesCount64(present[v/64]&(1<<(v%64)-1))) }
-}
-
-// localSet returns the slice's vertices among some of the plan's, which rise.
-func (s *slice) localSet(set []uint32) (local []uint32) {
-	for v := 0; v < len(s.ids) && len(set) > 0; v++ {
-		if _, found := slices.BinarySearch(set, s.ids[v]); found {
-			local = append(local, uint32(v))
-		}
-	}
-	return local
 }
 
 // appendRing appends the plan's vertices for some of the slice's.

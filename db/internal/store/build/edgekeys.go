@@ -72,11 +72,11 @@ func (l *Loader) dropReplaced(ctx context.Context) error {
 	if suspects == nil || err != nil {
 		return err
 	}
-	losers, err := l.findLosers(ctx, func(hash uint64) bool { return suspects.has(hash >> shift) })
+	l.losers, err = l.findLosers(ctx, func(hash uint64) bool { return suspects.has(hash >> shift) })
 	if err != nil {
 		return err
 	}
-	return l.copyDraftsWithout(ctx, losers)
+	return l.copyDraftsWithout(ctx, l.losers)
 }
 
 // eachDraft visits the drafts as they came, numbered from zero.

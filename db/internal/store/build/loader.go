@@ -41,6 +41,10 @@ type Loader struct {
 	// In a graph with keys, their hashes, and what has become of the edges.
 	hashes   *spill.Bins
 	outcomes [Outcomes]int64
+	losers   bitSet // the drafts that a key has taken out
+	// If the order is kept, the pair and the time of each edge as they came.
+	arrivals *spill.Bins
+	order    []uint32
 	// The row of the last draft.
 	row   columns.Row
 	extra columns.Extra
@@ -59,6 +63,11 @@ func Graph(ctx context.Context, named, edges layers.Output, space spill.Space, t
 	defer func() { l.drafts.Close() }()
 	l.hashes = spill.NewBins(draftSpace(space), 1<<hashBinBits)
 	defer l.hashes.Close()
+	defer func() {
+		if l.arrivals != nil {
+			l.arrivals.Close()
+		}
+	}()
 	if err := fill(l); err != nil {
 		return nil, l.run, err
 	}
@@ -109,6 +118,11 @@ func (l *Loader) Edge(from, to uint32, attributes *columns.Attributes) error {
 	}
 	l.record.Edges++
 	p := uint64(pairs.Make(from, to))
+	if l.arrivals != nil {
+		if err := l.noteArrival(p, attributes); err != nil {
+			return err
+		}
+	}
 	if attributes == nil || attributes.Bare() {
 		return l.bare.Add(p)
 	}
@@ -199,6 +213,9 @@ func (l *Loader) write(ctx context.Context, named, edges layers.Output) error {
 		for _, d := range [...]layers.Direction{layers.Out, layers.In} {
 			parts = append(parts, func() error { return l.writePairs(ctx, edges, d, final) })
 		}
+	}
+	if l.arrivals != nil && r.Edges > 0 {
+		parts = append(parts, func() error { return l.findOrder(ctx, final, assignBins(finalDegree, r.Edges)) })
 	}
 	return parallel.All(parts...)
 }
