@@ -51,7 +51,7 @@ var (
 	ErrTxDone = errors.New("the transaction has ended")
 	// ErrMemory means that a query needs more memory than it is allowed.
 	ErrMemory = plan.ErrMemory
-	// ErrTooLarge means that there are 2^64 or more cycles of one length.
+	// ErrTooLarge means that there are 2^64 or more cycles of one length, or that one edge closes so many.
 	ErrTooLarge = cycles.ErrTooLarge
 	// ErrRepeat means that a row of a [Delivery] equals an edge that was stored before.
 	ErrRepeat = errors.New("stored already")

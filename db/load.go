@@ -12,7 +12,7 @@ import (
 )
 
 // Source is a whole graph to load. Package edgefile makes one from files. It may also be
-// a [VertexSource] or a [NameBorrower].
+// a [VertexSource], a [NameBorrower] or a [RowNumberer].
 type Source interface {
 	// Edges yields the edges once. An error ends the load.
 	Edges() iter.Seq2[Edge, error]
@@ -82,15 +82,17 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	ctx, release := d.store.Bind(ctx)
 	defer release()
 	var loader *store.Loader
+	var order *InputOrder
 	var replace func(*store.Txn) error
 	if options.Replace {
 		replace = func(t *store.Txn) error { return d.graph(name).keeper(t).Inherit(ctx, options.Memory) }
 	}
 	err := d.store.Load(ctx, name, replace, options.Memory, func(l *store.Loader) error {
 		if loader = l; options.Order != nil {
+			order = &InputOrder{}
 			l.KeepOrder()
 		}
-		return fill(ctx, l, source)
+		return fill(ctx, l, source, order)
 	})
 	if errors.Is(err, ErrGraphExists) {
 		return nil, message.New("%w; %v to replace it", err, message.LoadOption("Replace").Set())
@@ -101,13 +103,16 @@ func (d *DB) LoadFrom(ctx context.Context, name string, source Source, options *
 	if options.Counted != nil {
 		options.Counted(rowCounts(loader.Outcomes()))
 	}
+	g := d.graph(name)
 	if options.Order != nil {
-		*options.Order = InputOrder{loader.Order(), loader.Identity()}
+		order.numbers, order.revision = loader.Order(), g.revision()
+		*options.Order = *order
 	}
-	return d.graph(name), nil
+	return g, nil
 }
 
-func fill(ctx context.Context, l *store.Loader, source Source) error {
+// fill notes the rows of the edges in order, unless that is nil.
+func fill(ctx context.Context, l *store.Loader, source Source, order *InputOrder) error {
 	f := &batchLoader{loader: l}
 	defer f.busy.Wait()
 	if source, ok := source.(NameBorrower); ok {
@@ -116,9 +121,13 @@ func fill(ctx context.Context, l *store.Loader, source Source) error {
 			return l.Names()
 		})
 	}
+	numberer, _ := source.(RowNumberer)
 	for e, err := range source.Edges() {
 		if err != nil {
 			return cmp.Or(f.finish(), err)
+		}
+		if order != nil && numberer != nil {
+			order.note(numberer.Row())
 		}
 		if err := f.add(ctx, &e); err != nil {
 			return err

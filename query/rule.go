@@ -51,6 +51,11 @@ func (r Rule) IsForPacking() bool {
 	return r.Kind&(KindOrder|KindPart|KindEnds) == 0 && r.Field != "Sort"
 }
 
+// IsForFeatures reports whether the rule applies to the cycles that each edge closes.
+func (r Rule) IsForFeatures() bool {
+	return r.Kind&(KindOrder|KindPart|KindEnds|KindNovelty) == 0 && r.Field != "Sort" && r.Field != "Show"
+}
+
 // Kind says what a rule is about. Kinds can be joined with |.
 type Kind uint
 

@@ -66,11 +66,12 @@ type Summary struct {
 // It parses delimited text on all cores, but reads, yields and gives notices only on that goroutine.
 // Parquet alone is read ahead on another, through ReadAt.
 type Reader struct {
-	options   Options
-	inputs    []Input
-	summaries []Summary
-	graph     *table.Gathering
-	current   *table.File
+	options    Options
+	inputs     []Input
+	summaries  []Summary
+	graph      *table.Gathering
+	current    *table.File
+	rowsBefore int64 // of the inputs before that one
 
 	borrowedNames func() []string // nil unless a load has lent them
 }
@@ -98,7 +99,7 @@ func (r *Reader) read(yield func(db.Edge, error) bool) error {
 	strangers := r.graph.NewStrangerCheck()
 	for _, input := range r.inputs {
 		f := r.graph.NewFile(input.Name, yield)
-		r.current = f
+		r.rowsBefore, r.current = r.Row(), f
 		mayLeave := func() bool { return strangers.IsOver(f) && !r.graph.ReadsStatements() } // leaving would take their watches away too
 		review.watch(f, mayLeave)
 		strangers.Watch(f)
@@ -135,6 +136,15 @@ func (r *Reader) Place() Place {
 		return Place{}
 	}
 	return Place{r.current.Summary.Name, r.current.Line}
+}
+
+// Row makes the reader a [db.RowNumberer]. It counts the rows of tables after their headers, through all inputs, and also those
+// that gave no edge. In other formats each edge is a row.
+func (r *Reader) Row() int64 {
+	if r.current == nil {
+		return 0
+	}
+	return r.rowsBefore + r.current.Rows()
 }
 
 // prepare reads all that is not edges. It is small, so a mistake in it shows at once.

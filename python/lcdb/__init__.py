@@ -12,10 +12,10 @@ from ._commands import __all__ as _commands
 from ._database import Database, Transaction, open
 from ._progress import on_progress
 from .errors import BadInput, CycleFound, Error, InUse, InvalidQuery, LogGap, NoGraph, NotFound, Notice, ProgramDied, Timeout
-from .records import Cycle, Debt, Edge, Flow, Group, LogEntry, Score
+from .records import Cycle, Debt, Edge, Feature, Flow, Group, LogEntry, Score
 
 __all__ = [
-    "BadInput", "Cycle", "CycleFound", "Database", "Debt", "Edge", "Error", "Flow", "Group", "InUse", "InvalidQuery", "LogEntry",
-    "LogGap", "NoGraph", "NotFound", "Notice", "ProgramDied", "Score", "Timeout", "Transaction", "on_progress", "open",
+    "BadInput", "Cycle", "CycleFound", "Database", "Debt", "Edge", "Error", "Feature", "Flow", "Group", "InUse", "InvalidQuery",
+    "LogEntry", "LogGap", "NoGraph", "NotFound", "Notice", "ProgramDied", "Score", "Timeout", "Transaction", "on_progress", "open",
 ]
 __all__ += _commands

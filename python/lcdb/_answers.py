@@ -71,6 +71,16 @@ Edge = TypedDict("Edge", {
     "properties": "dict[str, str]",
 }, total=False)
 
+Feature = TypedDict("Feature", {
+    "row": "int",
+    "from": "str",
+    "to": "str",
+    "key": "str",
+    "time": "str | int | Decimal",
+    "cycles": "int",
+    "by_length": "dict[str, int]",
+}, total=False)
+
 Groups = TypedDict("Groups", {
     "total": "int",
     "groups": "list[Tangle]",

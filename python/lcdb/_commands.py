@@ -11,6 +11,7 @@ __all__ = [
     "count",
     "cut",
     "cycles",
+    "features",
     "groups",
     "net",
     "pack",
@@ -482,6 +483,141 @@ def cycles(
         baseline_graph: NAME of the baseline's graph in its database, if not that of graph
     """
     return results.Cycles(Request(None, "cycles", _FLAGS["cycles"], locals()))
+
+
+def features(
+    data: Source,
+    k: Length,
+    *,
+    min_length: int | None = None,
+    through: OneOrMany[Vertex] | None = None,
+    through_edge: Pair | None = None,
+    avoid: OneOrMany[Vertex] | None = None,
+    since: Moment | None = None,
+    until: Moment | None = None,
+    min_amount: Number | None = None,
+    max_amount: Number | None = None,
+    label: OneOrMany[str] | None = None,
+    avoid_label: OneOrMany[str] | None = None,
+    where: OneOrMany[str] | None = None,
+    avoid_where: OneOrMany[str] | None = None,
+    through_where: OneOrMany[str] | None = None,
+    merge_by: str | None = None,
+    chordless: bool = False,
+    per_edge: bool = False,
+    chronological: bool = False,
+    allow_ties: bool = False,
+    window: Span | None = None,
+    ratio: Bounds | None = None,
+    sum: Bounds | None = None,
+    product: Bounds | None = None,
+    same: Column | None = None,
+    distinct: bool = False,
+    mix_currencies: bool = False,
+    timeout: Span | None = None,
+    threads: int | None = None,
+    memory: Size | None = None,
+    no_index: bool = False,
+    explain: bool = False,
+    graph: str | None = None,
+    wait: Span | None = None,
+    undirected: bool = False,
+    source: Column | None = None,
+    target: Column | None = None,
+    time: Column | None = None,
+    amount: Column | None = None,
+    label_column: Column | None = None,
+    key: Column | None = None,
+    keep: OneOrMany[Column] | None = None,
+    define: OneOrMany[str] | None = None,
+    reverse: str | None = None,
+    statements: bool = False,
+    currency: Column | None = None,
+    no_statements: bool = False,
+    rates: Source | None = None,
+    time_format: str | None = None,
+    time_unit: str | None = None,
+    decimal: str | None = None,
+    input_format: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+    header: bool = False,
+    no_header: bool = False,
+    no_comments: bool = False,
+    encoding: str | None = None,
+    real_names: OneOrMany[str] | None = None,
+    missing_names: OneOrMany[str] | None = None,
+    skip_bad_rows: bool = False,
+    vertices: OneOrMany[Source] | None = None,
+    vertex_id: Column | None = None,
+) -> results.Features:
+    """Count, for each edge, the cycles that it closes.
+
+    Args:
+        k: at most K edges, or 'all' (required)
+        min_length: at least N edges
+        through: contains vertex V (repeat: contains all)
+        through_edge: uses an edge from U to V
+        avoid: does not contain vertex V (repeatable)
+        since: only edges at or after time T
+        until: only edges before time T
+        min_amount: only edges of amount X or more
+        max_amount: only edges of amount X or less
+        label: only edges with label L (repeat: with any of them)
+        avoid_label: no edges with label L (repeatable)
+        where: only edges for which EXPR holds, such as 'amount > source.balance / 2' (repeatable)
+        avoid_where: no vertex for which EXPR holds, such as 'name matches "_test"' (repeatable)
+        through_where: contains a vertex for which EXPR holds, such as 'risk >= 8' (repeat: one for each)
+        merge_by: vertices with one value of EXPR, such as 'owner', are one vertex
+        chordless: no other edge joins two of the cycle's vertices
+        per_edge: each choice of parallel edges is a cycle, shown with its edges
+        chronological: times rise strictly along the cycle
+        allow_ties: with chronological: times may stay level
+        window: at most D from earliest to latest edge: 90s, 1h, 7d, or a number in the times' own unit
+        ratio: each amount divided by the one before lies from LO to HI
+        sum: the amounts add up to from LO to HI; either may be left out, as in 30:
+        product: the amounts multiply to from LO to HI; either may be left out, as in :-1
+        same: all edges have one value of COL: a property, 'label', 'amount', or several as A+B
+        distinct: each ring of vertices once, with one choice of its edges as an example
+        mix_currencies: add and compare amounts as they stand, whatever their currencies
+        timeout: stop after this long, such as 30s or 5m
+        threads: search on N threads (default: all cores)
+        memory: bound on working memory, such as 512MiB
+        no_index: search, even where an index has the answer
+        explain: show the plan and its figures on standard error
+        graph: NAME of the graph in the database
+        wait: how long to wait for another process that is writing (default 2s)
+        undirected: ignore the direction of edges
+        source: COL that edges leave: a header name, a position from 1, or several as A+B
+        target: COL that edges enter
+        time: COL of times, or 'none'
+        amount: COL of amounts, or 'none'
+        label_column: COL of labels, or 'none'
+        key: COL that tells edges apart, or several as A+B, or source+target: a row replaces the edge with its key
+        keep: COLS to keep as properties, or 'all'
+        define: a further column NAME=EXPR, computed from the row's (repeatable)
+        reverse: each row also gives an edge back, whose amount is EXPR, such as 1/ask
+        statements: the rows are bank statements: a negative amount leaves the source, a positive one enters it
+        currency: COL of currencies, by which rates converts the amounts, or 'none' to take them as they stand
+        no_statements: negative amounts are just negative, though the rows look like bank statements
+        rates: FILE with the columns currency and rate
+        time_format: FORMAT of times: dmy, mdy, excel, or a pattern like '%d/%m/%Y %H:%M'
+        time_unit: unit of times that are numbers: s (default), ms, us, ns, m, h or d
+        decimal: decimal mark of amounts: point or comma
+        input_format: format of the files: edges, csv, tsv, go-list, json, jsonl, parquet, xlsx, mtx, gexf, cyclonedx, graphml, gml, dot, pajek, mermaid, tgf, cargo-lock, spdx, jdeps, dimacs, bnet, sif, tuples, arrows, adjacency, matrix
+        delimiter: what separates cells: a character, 'tab' or 'space'
+        sheet: NAME of the worksheet in an xlsx file (default: the first that has cells), or path of the table in a JSON document
+        header: the first row names the columns
+        no_header: the first row is an edge
+        no_comments: lines that start with # or % are rows
+        encoding: NAME of the text encoding, such as windows-1252
+        real_names: NAMES that are vertices, though they look missing or damaged, such as NULL, or 'all'
+        missing_names: NAMES that stand for an empty end, as N/A does
+        skip_bad_rows: leave out rows that cannot be read, and report them
+        vertices: FILE with a row for each vertex: its name and its properties (repeatable)
+        vertex_id: COL of vertices that names the vertex, or several as A+B
+    """
+    return results.Features(Request(None, "features", _FLAGS["features"], locals()))
 
 
 def groups(
@@ -1665,6 +1801,78 @@ class Commands(Scope):
         """
         Request(self, "export", _FLAGS["export"], locals()).run()
 
+    def features(
+        self,
+        k: Length,
+        *,
+        min_length: int | None = None,
+        through: OneOrMany[Vertex] | None = None,
+        through_edge: Pair | None = None,
+        avoid: OneOrMany[Vertex] | None = None,
+        since: Moment | None = None,
+        until: Moment | None = None,
+        min_amount: Number | None = None,
+        max_amount: Number | None = None,
+        label: OneOrMany[str] | None = None,
+        avoid_label: OneOrMany[str] | None = None,
+        where: OneOrMany[str] | None = None,
+        avoid_where: OneOrMany[str] | None = None,
+        through_where: OneOrMany[str] | None = None,
+        merge_by: str | None = None,
+        chordless: bool = False,
+        per_edge: bool = False,
+        chronological: bool = False,
+        allow_ties: bool = False,
+        window: Span | None = None,
+        ratio: Bounds | None = None,
+        sum: Bounds | None = None,
+        product: Bounds | None = None,
+        same: Column | None = None,
+        distinct: bool = False,
+        mix_currencies: bool = False,
+        timeout: Span | None = None,
+        threads: int | None = None,
+        memory: Size | None = None,
+        no_index: bool = False,
+        explain: bool = False,
+    ) -> results.Features:
+        """Count, for each edge, the cycles that it closes.
+
+        Args:
+            k: at most K edges, or 'all' (required)
+            min_length: at least N edges
+            through: contains vertex V (repeat: contains all)
+            through_edge: uses an edge from U to V
+            avoid: does not contain vertex V (repeatable)
+            since: only edges at or after time T
+            until: only edges before time T
+            min_amount: only edges of amount X or more
+            max_amount: only edges of amount X or less
+            label: only edges with label L (repeat: with any of them)
+            avoid_label: no edges with label L (repeatable)
+            where: only edges for which EXPR holds, such as 'amount > source.balance / 2' (repeatable)
+            avoid_where: no vertex for which EXPR holds, such as 'name matches "_test"' (repeatable)
+            through_where: contains a vertex for which EXPR holds, such as 'risk >= 8' (repeat: one for each)
+            merge_by: vertices with one value of EXPR, such as 'owner', are one vertex
+            chordless: no other edge joins two of the cycle's vertices
+            per_edge: each choice of parallel edges is a cycle, shown with its edges
+            chronological: times rise strictly along the cycle
+            allow_ties: with chronological: times may stay level
+            window: at most D from earliest to latest edge: 90s, 1h, 7d, or a number in the times' own unit
+            ratio: each amount divided by the one before lies from LO to HI
+            sum: the amounts add up to from LO to HI; either may be left out, as in 30:
+            product: the amounts multiply to from LO to HI; either may be left out, as in :-1
+            same: all edges have one value of COL: a property, 'label', 'amount', or several as A+B
+            distinct: each ring of vertices once, with one choice of its edges as an example
+            mix_currencies: add and compare amounts as they stand, whatever their currencies
+            timeout: stop after this long, such as 30s or 5m
+            threads: search on N threads (default: all cores)
+            memory: bound on working memory, such as 512MiB
+            no_index: search, even where an index has the answer
+            explain: show the plan and its figures on standard error
+        """
+        return results.Features(Request(self, "features", _FLAGS["features"], locals()))
+
     def groups(
         self,
         k: Length,
@@ -2782,6 +2990,70 @@ _FLAGS: dict[str, Flags] = {
     },
     "export": {
         "format": ("format", "str", False),
+    },
+    "features": {
+        "k": ("max-length", "Length", False),
+        "min_length": ("min-length", "int", False),
+        "through": ("through", "Vertex", True),
+        "through_edge": ("through-edge", "Pair", False),
+        "avoid": ("avoid", "Vertex", True),
+        "since": ("since", "Moment", False),
+        "until": ("until", "Moment", False),
+        "min_amount": ("min-amount", "Number", False),
+        "max_amount": ("max-amount", "Number", False),
+        "label": ("label", "str", True),
+        "avoid_label": ("avoid-label", "str", True),
+        "where": ("where", "str", True),
+        "avoid_where": ("avoid-where", "str", True),
+        "through_where": ("through-where", "str", True),
+        "merge_by": ("merge-by", "str", False),
+        "chordless": ("chordless", "bool", False),
+        "per_edge": ("per-edge", "bool", False),
+        "chronological": ("chronological", "bool", False),
+        "allow_ties": ("allow-ties", "bool", False),
+        "window": ("window", "Span", False),
+        "ratio": ("ratio", "Bounds", False),
+        "sum": ("sum", "Bounds", False),
+        "product": ("product", "Bounds", False),
+        "same": ("same", "Column", False),
+        "distinct": ("distinct", "bool", False),
+        "mix_currencies": ("mix-currencies", "bool", False),
+        "timeout": ("timeout", "Span", False),
+        "threads": ("threads", "int", False),
+        "memory": ("memory", "Size", False),
+        "no_index": ("no-index", "bool", False),
+        "explain": ("explain", "bool", False),
+        "graph": ("graph", "str", False),
+        "wait": ("wait", "Span", False),
+        "undirected": ("undirected", "bool", False),
+        "source": ("source", "Column", False),
+        "target": ("target", "Column", False),
+        "time": ("time", "Column", False),
+        "amount": ("amount", "Column", False),
+        "label_column": ("label-column", "Column", False),
+        "key": ("key", "Column", False),
+        "keep": ("keep", "Column", True),
+        "define": ("define", "str", True),
+        "reverse": ("reverse", "str", False),
+        "statements": ("statements", "bool", False),
+        "currency": ("currency", "Column", False),
+        "no_statements": ("no-statements", "bool", False),
+        "rates": ("rates", "Source", False),
+        "time_format": ("time-format", "str", False),
+        "time_unit": ("time-unit", "str", False),
+        "decimal": ("decimal", "str", False),
+        "input_format": ("input-format", "str", False),
+        "delimiter": ("delimiter", "str", False),
+        "sheet": ("sheet", "str", False),
+        "header": ("header", "bool", False),
+        "no_header": ("no-header", "bool", False),
+        "no_comments": ("no-comments", "bool", False),
+        "encoding": ("encoding", "str", False),
+        "real_names": ("real-names", "str", True),
+        "missing_names": ("missing-names", "str", True),
+        "skip_bad_rows": ("skip-bad-rows", "bool", False),
+        "vertices": ("vertices", "Source", True),
+        "vertex_id": ("vertex-id", "Column", False),
     },
     "groups": {
         "k": ("max-length", "Length", False),

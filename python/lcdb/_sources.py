@@ -8,7 +8,7 @@ import itertools
 import os
 from collections.abc import Container, Iterable, Iterator, Mapping
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeGuard
 
 from . import _parquet, _rows, _without_arrow
 from ._columns import Columns
@@ -40,6 +40,11 @@ def is_path(source: Any) -> bool:
 
 def _is_from(source: Any, library: str) -> bool:
     return any(c.__module__.partition(".")[0].lstrip("_") == library for c in type(source).__mro__)
+
+
+def is_frame_of_edges(source: Any, *, has_ends: bool) -> TypeGuard[Any]:
+    """Reports whether a source is a pandas DataFrame whose rows are edges."""
+    return _is_from(source, "pandas") and hasattr(source, "columns") and (has_ends or not _is_matrix(source))
 
 
 def is_one_source(value: Any) -> bool:

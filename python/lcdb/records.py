@@ -51,6 +51,15 @@ class Score(NamedTuple):
     properties: tuple[Mapping[str, Any], ...]
 
 
+class Feature(NamedTuple):
+    """An edge, with the cycles that it closes. Its row is that of the input, from 1 on."""
+
+    row: int
+    edge: Edge
+    cycles: int
+    by_length: dict[int, int]
+
+
 class Group(NamedTuple):
     """Vertices that cycles join to each other, and a shortest cycle among them."""
 

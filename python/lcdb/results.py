@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import io
 import itertools
 import json
 from array import array
@@ -14,7 +15,7 @@ from . import errors
 from ._request import Request, read_json, warn
 from ._tables import Drawable, Result, Row
 from ._values import Vertex
-from .records import Cycle, Debt, Edge, Flow, Group, LogEntry, Score, read_cycle, read_edge, read_entry
+from .records import Cycle, Debt, Edge, Feature, Flow, Group, LogEntry, Score, read_cycle, read_edge, read_entry
 
 if TYPE_CHECKING:
     from . import _answers
@@ -23,6 +24,9 @@ _T = TypeVar("_T")
 
 # With none of these, a cycle is only its vertices, and comes as numbers.
 _NEED_JSON = {"per_edge", "chronological", "window", "ratio", "sum", "product", "same", "distinct", "highest", "lowest", "show", "baseline"}
+
+# Under a greater bound on the length, a table of features has only the total.
+_MOST_LENGTH_COLUMNS = 64
 
 
 def numbered_cycles(request: Request, make: Callable[[Iterable[Any]], _T], vertex: Callable[[str], Any]) -> Iterator[_T]:
@@ -206,6 +210,47 @@ class Scores(list[Score], Result):
             for prefix, properties in zip(("from.", "to.") if of_pairs else ("vertex.",), score.properties, strict=False):
                 row |= {prefix + name: value for name, value in properties.items()}
             yield row
+
+
+class Features(Result):
+    """A row for each edge, in the order of the input. Each loop over them runs the query."""
+
+    _columns = ("row", "from", "to")
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._held = list(self._stream()) if request.scope and request.scope._is_exclusive else None
+
+    def _stream(self) -> Iterator[Feature]:
+        request = self._request
+        for found in request.objects("--format=jsonl"):
+            yield Feature(found["row"], read_edge(found, request), found["cycles"], _by_length(found["by_length"]))
+
+    def __iter__(self) -> Iterator[Feature]:
+        return self._stream() if self._held is None else iter(self._held)
+
+    def __repr__(self) -> str:
+        return "<lcdb features, not yet counted>"
+
+    def _rows(self) -> Iterator[Row]:
+        k = str(self._request.given["k"])
+        lengths = range(1, int(k) + 1) if k.isdecimal() and int(k) <= _MOST_LENGTH_COLUMNS else ()
+        for row, edge, cycles, by_length in self:
+            known = {name: value for name, value in (("key", edge.key), ("time", edge.time)) if value is not None}
+            yield {"row": row, "from": edge.source, "to": edge.target, **known, "cycles": cycles} | {f"length_{n}": by_length.get(n, 0) for n in lengths}
+
+    def to_pandas(self) -> Any:
+        """Returns a pandas DataFrame. If the edges are the rows of one, it has just the counts, under that frame's index, ready for its join()."""
+        import pandas
+
+        from . import _sources
+
+        frame = self._request.given.get("data")
+        if not _sources.is_frame_of_edges(frame, has_ends="source" in self._request.given):
+            return super().to_pandas()
+        text = io.BytesIO(self._request.text("--format=csv"))
+        counts = pandas.read_csv(text, usecols=lambda name: name in ("row", "cycles") or name.startswith("length_"))
+        return counts.set_axis(frame.index[counts.pop("row").to_numpy(dtype="int64") - 1])
 
 
 class Groups(list[Group], Drawable):

@@ -343,7 +343,7 @@ def test_the_manual(tmp_path, monkeypatch):
         pytest.importorskip(library)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
-    for page in ("README.md", "docs/python.md"):
+    for page in ("README.md", "docs/python.md", "docs/features.md"):
         examples = "\n".join(re.findall(r"(?s)```pycon\n(.*?)```", (ROOT / page).read_text()))
         if "lcdb" not in sys.modules["networkx"].utils.backends.backends:  # the package is not installed
             examples = re.sub(r'.*backend="lcdb".*\n.*\n', "", examples)

@@ -268,3 +268,17 @@ def test_what_cannot_be_read_is_bad_input():
     ):
         with pytest.raises(lcdb.BadInput):
             rings(data)
+
+
+def test_features_join_their_frame():
+    frame = pd.DataFrame(
+        {"from": ["c", "lone", "a", "b", "b"], "to": ["a", None, "b", "c", "a"], "time": pd.to_datetime([3, 1, 1, 2, 2], unit="D")},
+        index=["v", "w", "x", "y", "z"],
+    )
+    features = lcdb.features(frame, 3, chronological=True)
+    joined = frame.join(features.to_pandas())
+    assert list(joined.columns) == ["from", "to", "time", "cycles", "length_1", "length_2", "length_3"]
+    assert joined["length_3"].dropna().to_dict() == {"v": 1, "x": 0, "y": 0, "z": 0}
+    assert [(f.row, f.edge.source, f.by_length) for f in features] == [(1, "c", {3: 1}), (3, "a", {}), (4, "b", {}), (5, "b", {2: 1})]
+    rows = lcdb.features([(1, 2), (2, 1)], 2).to_pandas().to_dict("records")
+    assert rows[1] == {"row": 2, "from": 2, "to": 1, "cycles": 1, "length_1": 0, "length_2": 1}

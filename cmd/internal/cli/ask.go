@@ -71,6 +71,7 @@ func (k *asker) run(ctx context.Context, path string) error {
 		return err
 	}
 	k.source.input.readFor(k.options)
+	k.source.input.keepsOrder = k.row.PerRow
 	k.limitHeap(k.source.input.queryMemory)
 	return k.withSourceGraph(ctx, path, k.source, func(g *db.Reader, info db.Info) error { return k.ask(ctx, g, info) })
 }
@@ -85,6 +86,7 @@ func (k *asker) ask(ctx context.Context, g *db.Reader, info db.Info) error {
 		console.PrepareHeap()
 	}
 	call := &command.Call{Graph: g, Query: request.Query, Own: k.own, Style: render.Style{Format: k.output.Format(), Exact: k.output.Exact}}
+	call.Order = k.source.input.order
 	bar := k.NewBar()
 	call.Notify = func(notice message.Notice) {
 		bar.Clear()

@@ -29,7 +29,10 @@ type inputFlags struct {
 	ratesPath        string
 	repeats          string
 	queryMemory      int64 // --memory of the query for which the files are read
-	set              *pflag.FlagSet
+	// order is that of the file of a query, once it is read, if keepsOrder asks for it.
+	keepsOrder bool
+	order      *db.InputOrder
+	set        *pflag.FlagSet
 }
 
 // addInputFlags adds the flags for reading files. On a command that has the query option --label,

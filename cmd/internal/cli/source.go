@@ -194,6 +194,10 @@ func (a *app) withFile(ctx context.Context, path, graph string, f *inputFlags, u
 	if err != nil {
 		return err
 	}
+	if f.keepsOrder {
+		f.order = &db.InputOrder{}
+		options.Order = f.order
+	}
 	_, err = a.load(ctx, d, graph, f, []string{path}, &options)
 	if err == nil {
 		err = use(d)

@@ -33,6 +33,8 @@ var (
 	Text    = &Type{JSON: "string", isQuoted: true}
 	Boolean = &Type{JSON: "boolean"}
 	Integer = &Type{JSON: "integer", parquet: tabular.Integer}
+	// Unsigned is a whole number below 2^64.
+	Unsigned = &Type{JSON: "integer", parquet: tabular.Unsigned}
 	// Count is a whole number that may be beyond an int64.
 	Count  = &Type{JSON: "integer"}
 	Number = &Type{JSON: "number"}

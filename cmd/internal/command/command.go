@@ -32,6 +32,8 @@ type Command struct {
 	Formats []string
 	// Lists says that the result is a stream of cycles, which may be too long to hold.
 	Lists bool
+	// PerRow says that the result has a row for each edge, in the order of the input. It may be too long to hold, and has no json.
+	PerRow bool
 	// Finds says that Run sets [Call.Found].
 	Finds bool
 
@@ -48,6 +50,8 @@ type Command struct {
 // Call is one run of a command.
 type Call struct {
 	Graph *db.Reader
+	// Order is that of the file from which the graph was read, if it was and the command is PerRow.
+	Order *db.InputOrder
 	Query query.Query
 	Own   Own
 	Style render.Style

@@ -113,6 +113,14 @@ func answerRanking(ctx context.Context, c *Call) (any, error) {
 	return json.RawMessage(text.Bytes()), err
 }
 
+func features(ctx context.Context, c *Call) error {
+	info, err := c.Graph.Info()
+	if err != nil {
+		return err
+	}
+	return render.Features(ctx, c.Out, c.Graph, c.Order, info, c.Query, c.Style)
+}
+
 func group(ctx context.Context, c *Call) error {
 	info, err := c.Graph.Info()
 	if err != nil {

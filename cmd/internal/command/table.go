@@ -64,6 +64,16 @@ and takes seconds for trillions of cycles. For longer ones, --estimate gives a f
 		Formats: render.ScoreFormats, Check: checkRanking, Run: rank, Answer: answerRanking, Forms: render.ScoreForms,
 	},
 	{
+		Name: "features", Usage: "SRC -k K", Summary: "Count, for each edge, the cycles that it closes",
+		Help: `Give a row for each edge: how many cycles of each length it closes, using only the edges before it in time.
+These are the numbers of 'lcdb watch --count', so no row knows the future. Rows, and edges of one time, go in the
+order of the file, or for a database in that of 'lcdb export'. An edge that a filter refuses has zeros.`,
+		Examples: `  lcdb features transfers.csv -k 6 --chronological --window 7d
+  lcdb features bank.lcdb -k 6 --chronological --window 7d --memory 256MiB -o features.parquet`,
+		Refuses: refusedUnless(query.Rule.IsForFeatures),
+		Formats: render.FeatureFormats, PerRow: true, Run: features, Forms: render.FeatureForms,
+	},
+	{
 		Name: "groups", Usage: "SRC -k K", Summary: "Show the tangles: vertices that cycles join to each other",
 		Help: `Show the connected parts of the union of a query's cycles, the largest first, each with a shortest
 cycle as an example. At -k all they are the strongly connected components that hold a cycle.`,

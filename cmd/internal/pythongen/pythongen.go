@@ -28,7 +28,7 @@ type signature struct {
 
 // results names the class in results.py that reads each command's result. A new command that lists cycles gets Cycles, and any other its JSON.
 var results = map[string]string{
-	"count": "Counts", "top": "Scores", "groups": "Groups", "cut": "Cut", "net": "Netting", "pack": "Packing",
+	"count": "Counts", "top": "Scores", "features": "Features", "groups": "Groups", "cut": "Cut", "net": "Netting", "pack": "Packing",
 	"add": "Changes", "remove": "Changes", "info": "Info", "index list": "Info", "index log": "Log", "watch": "Watch",
 	"load": "Changes", "drop": "", "export": "", "index create": "", "index drop": "", "check": "", "backup": "", "optimize": "",
 }

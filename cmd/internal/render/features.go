@@ -1,6 +1,8 @@
 package render
 
 import (
+	"context"
+	"io"
 	"strconv"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/column"
@@ -12,6 +14,9 @@ import (
 
 // mostLengthColumns is the greatest bound on the length under which a table has a column for every length.
 const mostLengthColumns = 64
+
+// FeatureFormats lists the formats of [Features].
+var FeatureFormats = []string{"csv", "jsonl", "parquet"}
 
 // FeatureForms describes what a [FeatureStream] writes.
 var FeatureForms = func() column.Forms {
@@ -35,9 +40,9 @@ func featureResult(info db.Info, q query.Query) *column.Result[db.Feature] {
 		column.Both("key", column.Text, "In a graph with keys, what tells the edge from all others", func(f *item) string { return f.Key }).When(info.Keyed),
 		column.Both("time", column.Time(info.TimeUnit), "A date in RFC 3339, or a number in the graph's unit",
 			func(f *item) string { return edgefile.FormatTime(f.Time, info.TimeUnit) }).When(hasTimes(info)),
-		column.Both("cycles", column.Count, "The cycles that the edge closes", func(f *item) string { return strconv.FormatUint(f.Cycles, 10) }),
+		column.Both("cycles", column.Unsigned, "The cycles that the edge closes", func(f *item) string { return strconv.FormatUint(f.Cycles, 10) }),
 		column.Nested("by_length", column.MapOf(column.Count), "Without the lengths that have none", appendByLength),
-		column.Cells("length_{K}", column.Count, "Those of K edges, if k is at most 64", lengths, func(f *item, i int) string { return strconv.FormatUint(f.OfLength(i+1), 10) }),
+		column.Cells("length_{K}", column.Unsigned, "Those of K edges, if k is at most 64", lengths, func(f *item, i int) string { return strconv.FormatUint(f.OfLength(i+1), 10) }),
 	)
 }
 
@@ -54,6 +59,15 @@ func appendByLength(dst []byte, f *db.Feature) []byte {
 		dst = strconv.AppendUint(append(dst, `":`...), n, 10)
 	}
 	return append(dst, '}')
+}
+
+// Features writes a row for each edge of a graph. order may be nil.
+func Features(ctx context.Context, w io.Writer, g *db.Reader, order *db.InputOrder, info db.Info, q query.Query, style Style) error {
+	result, rows := featureResult(info, q), g.Features(ctx, q, order)
+	if style.Format == "parquet" {
+		return writeParquet(ctx, w, g, mostHeldRows, result, rows)
+	}
+	return writeItems(w, style, result, rows)
 }
 
 // FeatureStream writes the rows of edges one by one, as csv or else as jsonl. It is for one goroutine.

@@ -25,10 +25,14 @@ func commandRoutes() (routes []route) {
 		if len(r.formats) > 0 {
 			r.fields = append(r.fields, textField("format", "download as "+message.Alternatives(r.formats)+"; a failure may then break the connection", r.formats...))
 		}
-		if row.Lists {
+		switch {
+		case row.Lists:
 			r.media, r.line = linesType, column.AnyOf(r.line, endType)
 			r.summary += `, as JSON Lines; the last line has "complete", and "error" if one cut the list short`
-		} else {
+		case row.PerRow:
+			r.media = linesType
+			r.summary += ", as JSON Lines; a failure after the first line breaks the connection"
+		default:
 			r.fields = append(r.fields, progressField)
 		}
 		routes = append(routes, r)
@@ -55,7 +59,8 @@ func (c *call) run(row *command.Command, q *question) error {
 	switch format := c.own.Text("format"); {
 	case row.Lists && cmp.Or(format, "jsonl") == "jsonl":
 		return c.streamCycles(q)
-	case format != "":
+	case format != "" || row.PerRow:
+		format = cmp.Or(format, "jsonl")
 		call.Style.Format, call.Out = format, beginner{c, formatTypes[format]}
 		return c.abort(row.Run(c.ctx, call))
 	case row.Answer != nil:

@@ -150,7 +150,7 @@ func everyAnswer() (requests []string) {
 		"net":    {"", "rings", "rings&same=label"},
 	}
 	for _, row := range command.Table {
-		formats := []string{"", "&progress"}[:map[bool]int{true: 1, false: 2}[row.Lists]]
+		formats := []string{"", "&progress"}[:map[bool]int{true: 1, false: 2}[row.Lists || row.PerRow]]
 		for _, format := range row.Formats {
 			if formatTypes[format] != "" {
 				formats = append(formats, "&format="+format)

@@ -91,7 +91,7 @@ func TestEachEdgeClosesWhatABruteForceSays(t *testing.T) {
 				}
 			})
 		}
-	}, "credit each choice", "search through each edge", "slices of time: 5")
+	}, "credit each choice", "each new pair", "search through each edge", "slices of time: 5")
 }
 
 func trialCount() int {

@@ -31,9 +31,6 @@ func (s *slice) countThroughEach(ctx context.Context) (counts, error) {
 	work := func(jobs iter.Seq[int]) {
 		for i := range jobs {
 			then := &past{h, own[i].Serial, reachBefore(own[i].Time, s.Reach)}
-			if !s.ByLinks && then.repeats(own[i]) {
-				continue
-			}
 			err := delta.WeighClosed(ctx, reader, then, own[i], search, func(ring []uint32, choices rings.Choices) bool {
 				n, err := choices.Count()
 				if err != nil {
@@ -109,25 +106,16 @@ func (p *past) Undirected() bool                { return p.undirected }
 func (p *past) Leaving(v uint32) []cycles.Link  { return p.known(p.leaving[v]) }
 func (p *past) Entering(v uint32) []cycles.Link { return p.known(p.entering[v]) }
 
-func (p *past) Between(u, v uint32) []cycles.Link { return slices.Clone(p.between(u, v)) }
-
-func (p *past) between(u, v uint32) []cycles.Link {
+func (p *past) Between(u, v uint32) []cycles.Link {
 	list := p.byHead[u]
 	first, _ := slices.BinarySearchFunc(list, v, func(l cycles.Link, v uint32) int { return cmp.Compare(l.To, v) })
 	list = list[first:]
-	return p.known(list[:sort.Search(len(list), func(i int) bool { return list[i].To > v })])
+	return slices.Clone(p.known(list[:sort.Search(len(list), func(i int) bool { return list[i].To > v })]))
 }
 
 func (p *past) known(list []cycles.Link) []cycles.Link {
 	list = list[:sort.Search(len(list), func(i int) bool { return list[i].Serial > p.latest })]
 	return list[sort.Search(len(list), func(i int) bool { return list[i].Time >= p.since }):]
-}
-
-// repeats reports whether the pair of the latest link had all the edges that a ring of vertices can use. That is
-// one, or without directions the two of a cycle of length 2.
-func (p *past) repeats(latest cycles.Link) bool {
-	edges := len(p.between(latest.From, latest.To))
-	return edges > 2 || (edges == 2 && !p.undirected)
 }
 
 // whileTelling runs some work, and meanwhile tells on this goroutine how much of it is done. tell may be nil.

@@ -55,7 +55,11 @@ func newSlice(p *plan.Replay, reader *graphs.Reader, links []cycles.Link, left [
 
 // count returns what each own link closes.
 func (s *slice) count(ctx context.Context) (counts, error) {
-	if s.Closing == plan.ByCredit {
+	switch s.Closing {
+	case plan.ByArrivingPairs:
+		s.reader.Report.Note("count what each new pair closes, on %d threads", s.search.Threads)
+		return s.countByPairs(ctx)
+	case plan.ByCredit:
 		s.reader.Report.Note("search for rings, and credit each choice to its latest edge, on %d threads", s.search.Threads)
 		return s.countByCredit(ctx)
 	}

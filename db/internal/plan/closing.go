@@ -8,8 +8,12 @@ import (
 	"github.com/lcdb-go/lcdb/query"
 )
 
-// Closable is the rules under which it can be told what each edge closes.
-const Closable Ability = lengths + onLinks + "PerEdge Distinct Chordless Through ThroughEdge ThroughWhere Avoid"
+// The rules that the quick ways to count what each edge closes can do.
+const (
+	// A choice is credited to its latest link only if the rules judge it by its own links. A chord may come after it.
+	crediting     Ability = lengths + onLinks + "PerEdge Through ThroughEdge ThroughWhere Avoid"
+	arrivingPairs Ability = lengths + "PerEdge Distinct Through ThroughEdge ThroughWhere Avoid Chordless"
+)
 
 // Closing is the way to count what each edge closes.
 type Closing int
@@ -35,8 +39,10 @@ type Replay struct {
 
 // NewReplay plans a valid query.
 func NewReplay(ctx context.Context, request Request) (*Replay, error) {
-	if rule, isLacking := Closable.Lacks(&request.Query); isLacking {
-		return nil, message.New("%w: features count all the cycles that each edge closes, and take no %v", query.ErrInvalid, message.Rule(rule.Field))
+	for rule := range request.Query.Given() {
+		if !rule.IsForFeatures() {
+			return nil, message.New("%w: features count all the cycles that each edge closes, and take no %v", query.ErrInvalid, message.Rule(rule.Field))
+		}
 	}
 	p, err := bind(ctx, request, ToCount, true)
 	if err != nil {
@@ -45,9 +51,9 @@ func NewReplay(ctx context.Context, request Request) (*Replay, error) {
 	r := &Replay{Plan: p, Reach: math.MaxInt64, Sorting: defaultSortMemory}
 	switch {
 	case p.Thresholds.AlwaysThroughEachLink:
-	case !p.ByLinks:
+	case !p.ByLinks && p.Suits(arrivingPairs):
 		r.Closing = ByArrivingPairs
-	case p.ByChoice && !p.Query.Chordless: // a chord may come after the cycle is closed
+	case p.ByChoice && p.Suits(crediting):
 		r.Closing = ByCredit
 	}
 	if window := p.Rules.Window; window != nil && !p.Query.Chordless { // a chord can be of any time

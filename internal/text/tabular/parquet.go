@@ -21,6 +21,7 @@ const (
 	Integer       // in decimal
 	Date          // in RFC 3339, stored in microseconds
 	NanoDate      // in RFC 3339, stored in nanoseconds, which Spark does not read by default
+	Unsigned      // in decimal
 	double        // of a numeric copy
 )
 
@@ -66,6 +67,7 @@ func NewParquet(w io.Writer, layout Layout) *Parquet {
 	nodes := [...]parquet.Node{
 		Text:     parquet.String(),
 		Integer:  parquet.Int(64),
+		Unsigned: parquet.Uint(64),
 		Date:     parquet.Timestamp(parquet.Microsecond),
 		NanoDate: parquet.Timestamp(parquet.Nanosecond),
 	}
@@ -123,6 +125,9 @@ func parse(cell string, kind Kind) (parquet.Value, error) {
 	case Integer:
 		n, err := strconv.ParseInt(cell, 10, 64)
 		return parquet.Int64Value(n), err
+	case Unsigned:
+		n, err := strconv.ParseUint(cell, 10, 64)
+		return parquet.Int64Value(int64(n)), err
 	case double:
 		x, err := strconv.ParseFloat(cell, 64)
 		return parquet.DoubleValue(x), err

@@ -121,7 +121,11 @@ func (q *chunkQueue) deliverRun(r *run, c *chunk) error {
 	edges, edgeLines := c.edges[r.firstEdge:r.endEdge], c.lines[r.firstEdge:r.endEdge]
 	t, f, lines := q.table, q.table.file, q.splitter.Lines
 	for i := range edges {
+		if i > 0 && edgeLines[i] == edgeLines[i-1] {
+			f.surplus--
+		}
 		if edges[i].To == "" && edges[i].Key == "" {
+			f.surplus++
 			f.Graph.Declared = append(f.Graph.Declared, strings.Clone(edges[i].From))
 			continue
 		}

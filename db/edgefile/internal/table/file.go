@@ -22,6 +22,9 @@ type File struct {
 	Line  int64  // of the row that was handed on last
 	table *Table // the one that was made last
 
+	// surplus is how many more rows than edges there have been, bad rows aside.
+	surplus int64
+
 	digest uint64 // of that row, if it has an id and has not been checked
 	ids    rowIDs
 
@@ -34,6 +37,9 @@ type File struct {
 	Escaped    bool   // it has EscapedColumn
 	currencies string // the ones that have rates, once a message has listed them
 }
+
+// Rows returns how many rows there have been, whether they gave one edge, several or none.
+func (f *File) Rows() int64 { return f.Summary.Edges + f.Summary.Skipped + f.surplus }
 
 // Finish ends the file's table, if it has one. It is for after a format's reader has added the last row.
 func (f *File) Finish() error {

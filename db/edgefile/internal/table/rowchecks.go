@@ -113,6 +113,7 @@ func (t *Table) addVertexRow(r scan.Row, name string) error {
 		return nil
 	}
 	f.Graph.Declared = append(f.Graph.Declared, strings.Clone(name))
+	f.surplus++
 	return nil
 }
 

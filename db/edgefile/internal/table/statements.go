@@ -52,6 +52,7 @@ func (r *Gathering) WatchStatements(f *File) {
 		}
 		if !r.options.BothSides && r.isSecondBooking(e, isDebit) {
 			f.Summary.Edges--
+			f.surplus++
 			return true
 		}
 		return yield(e, err)

@@ -168,6 +168,9 @@ func (t *Table) emitEdge(r scan.Row) error {
 	e := db.Edge{From: r.Cells[t.At[SourceRole]], To: r.Cells[t.At[TargetRole]]}
 	if t.kind >= 0 {
 		if vertex, err := t.readKind(r); vertex || err != nil {
+			if err == nil {
+				f.surplus++
+			}
 			return err
 		}
 	}
@@ -244,6 +247,7 @@ func (t *Table) yieldBothWays(r scan.Row, e db.Edge) (err error) {
 	if err != nil {
 		return err
 	}
+	t.file.surplus--
 	return t.file.yield(back)
 }
 

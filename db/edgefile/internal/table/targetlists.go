@@ -70,8 +70,10 @@ func (t *Table) emitToEach(r scan.Row, end Role, names []string) error {
 		r.Cells[t.At[SourceRole]] = r.Cells[t.At[TargetRole-end]]
 		at, names = t.At[TargetRole], []string{""}
 	}
-	for _, name := range names {
-		r.Cells[at] = name
+	for i, name := range names {
+		if r.Cells[at] = name; i > 0 {
+			t.file.surplus--
+		}
 		if err := t.emitEdge(r); err != nil {
 			return err
 		}

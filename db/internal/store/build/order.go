@@ -51,6 +51,3 @@ func (l *Loader) findOrder(ctx context.Context, final []uint32, binOf []uint16) 
 		return nil
 	})
 }
-
-// Identity returns that of the graph as it is loaded.
-func (l *Loader) Identity() string { return l.record.Identity() }

@@ -1,0 +1,43 @@
+package closing
+
+import (
+	"context"
+
+	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
+	"github.com/lcdb-go/lcdb/db/internal/graphs"
+	"github.com/lcdb-go/lcdb/internal/base/cancellable"
+)
+
+// countByPairs is for rings of vertices. Such a plan has one slice, whose links are all its own.
+func (s *slice) countByPairs(ctx context.Context) (counts, error) {
+	growth, err := cancellable.Run(ctx, len(s.links), s.growth)
+	if err != nil {
+		return nil, err
+	}
+	closed := make(counts, len(s.links))
+	err = kernel.CountClosed(ctx, growth, s.search.Search, func(arrival int, byLength []uint64) bool {
+		for length, n := range byLength {
+			closed.add(arrival, length, n)
+		}
+		return true
+	})
+	return closed, err
+}
+
+func (s *slice) growth() kernel.Growth {
+	edges, undirected := graphs.AppendPairs(nil, s.links), s.View.Undirected
+	newGraph := cycles.NewGraph
+	if undirected {
+		newGraph = cycles.NewUndirected
+	}
+	g := newGraph(s.vertices, edges)
+	numbers, arrivals := kernel.NumberPairs(g), make([]kernel.Arrival, len(edges))
+	earlier := make([]uint32, len(numbers.Pairs)) // edges of each pair
+	for i, e := range edges {
+		n := &earlier[numbers.Of(e.From, e.To)]
+		arrivals[i] = kernel.Arrival{Edge: e, Joins: *n == 0, Doubles: *n == 1 && undirected && e.From != e.To}
+		*n++
+	}
+	return kernel.Growth{Graph: g, Arrivals: arrivals}
+}
