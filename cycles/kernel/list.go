@@ -51,6 +51,18 @@ func EncodeRings[T any](
 // Output gathers what one goroutine of [EncodeRings] makes. An encoder appends to Items, and calls HandOn after each cycle.
 type Output[T any] = multi.Output[T]
 
+// OrderedSearch finds rings in the order of a sorted listing. Its method Encode is as [EncodeRings].
+type OrderedSearch = multi.OrderedSearch
+
+// OrderedVisitor receives a ring and the number of its choices. It returns false to end the search.
+type OrderedVisitor = multi.OrderedVisitor
+
+// NewOrderedSearch takes each vertex's place in the wanted order. It returns nil if the search is not one that can go in
+// order within so many bytes, or if sorting its cycles is likely to be quicker.
+func NewOrderedSearch(ctx context.Context, g *cycles.Multigraph, search cycles.LinkSearch, places []uint32, memory int64) (*OrderedSearch, error) {
+	return multi.NewOrderedSearch(ctx, g, search, places, memory)
+}
+
 // Goal tells a search that only the cycles with the highest Measure are wanted, or with Lowest the lowest. Its user
 // calls Raise or Exceed as good ones come in, and the search then passes over what cannot reach that bar.
 type Goal = multi.Goal

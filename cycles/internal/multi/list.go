@@ -44,11 +44,17 @@ func EncodeRings[T any](
 	ctx context.Context, source LinkSource, search LinkSearch, newEncoder func(*Output[T]) RingVisitor, deliver func([]T) bool,
 ) error {
 	return Run(ctx, source, search, func() RingOutput {
-		var item T
-		out := &Output[T]{full: simple.ChunkBytes / 4 / max(1, int(unsafe.Sizeof(item)))}
-		streamTo := func(handOn func(any) bool) { out.handOn = handOn }
-		return RingOutput{Visit: newEncoder(out), TakeResult: out.take, StreamTo: streamTo}
+		out, output := newOutput[T]()
+		output.Visit = newEncoder(out)
+		return output
 	}, simple.Delivering(deliver))
+}
+
+// newOutput also returns how a worker takes the items.
+func newOutput[T any]() (*Output[T], RingOutput) {
+	var item T
+	out := &Output[T]{full: simple.ChunkBytes / 4 / max(1, int(unsafe.Sizeof(item)))}
+	return out, RingOutput{TakeResult: out.take, StreamTo: func(handOn func(any) bool) { out.handOn = handOn }}
 }
 
 // Output gathers what one goroutine of [EncodeRings] makes.

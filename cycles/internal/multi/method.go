@@ -68,7 +68,7 @@ func (p *linkPlan) hasFewRings(ctx context.Context, pairs *flat.Graph) bool {
 // themselves than the graph has edges. Those are rings of the graph too, so hasFewRings would be false. Asking that takes
 // the graph of pairs, which costs a third of a search under a narrow window.
 func (p *linkPlan) hubsHaveManyRings(ctx context.Context) bool {
-	const mostHubs, longest = 64, 5
+	const mostHubs, longest = 64, 4
 	g := p.whole
 	hubs := uint32(min(mostHubs, g.Vertices()))
 	var isJoined [mostHubs][mostHubs]bool

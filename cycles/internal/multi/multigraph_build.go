@@ -255,12 +255,17 @@ func sortArcs(list, spare []arc) {
 	sortArcs(list[:half], spare)
 	sortArcs(list[half:], spare)
 	both := spare[:copy(spare, list)]
-	i, j, n := 0, half, 0
-	for ; i < half && j < len(both); n++ {
+	// Merging from both ends gives two chains of reads, which overlap. Neither takes more arcs than a half has.
+	i, j, iBack, jBack := 0, half, half-1, len(both)-1
+	for n := range half {
 		second := flat.Bit(both[j].time < both[i].time)
 		list[n] = both[i+(j-i)*second]
-		i += 1 - second
-		j += second
+		i, j = i+1-second, j+second
+		first := flat.Bit(both[jBack].time < both[iBack].time)
+		list[len(list)-1-n] = both[jBack+(iBack-jBack)*first]
+		iBack, jBack = iBack-first, jBack-1+first
 	}
-	copy(list[n:], both[i:half]) // what is left of the second half is in place
+	if len(list)%2 == 1 {
+		list[half] = both[i+(j-i)*flat.Bit(i > iBack)]
+	}
 }

@@ -17,7 +17,7 @@ func (r *linkRegion) mayClose(pivot *Link) bool {
 	const mostLists = 12
 	if !r.worker.sparse { // only whether any link leads home
 		all := r.phases[0].span(r.phases[1])
-		for _, a := range arcsFrom(r.worker.whole.in.of(pivot.From), all.since) {
+		for _, a := range r.worker.arcsHome.from(r.worker.whole, pivot.From, all.since) {
 			if a.rank >= r.leastRank || a.time > all.until {
 				return a.time <= all.until
 			}
@@ -26,6 +26,28 @@ func (r *linkRegion) mayClose(pivot *Link) bool {
 	}
 	r.listsLeft = mostLists
 	return r.probe(pivot.From, pivot.To, r.phases[0].until, r.phases[1].until, r.worker.MaxLength-1)
+}
+
+// arcCursor is a place in an in-list. Pivots come in runs with one home and rising times, so it seldom has to search.
+type arcCursor struct {
+	vertex uint32
+	since  int64
+	rest   []arc // nil at first
+}
+
+// from returns the arcs into a vertex from a time on.
+func (c *arcCursor) from(g *Multigraph, v uint32, since int64) []arc {
+	const near = 8
+	switch {
+	case c.rest == nil || v != c.vertex || since < c.since:
+		c.rest = arcsFrom(g.in.of(v), since)
+	case len(c.rest) > near && c.rest[near].time >= since:
+		c.rest = c.rest[near-len(arcsFrom(c.rest[:near], since)):]
+	default:
+		c.rest = arcsFrom(c.rest, since)
+	}
+	c.vertex, c.since = v, since
+	return c.rest
 }
 
 // probe follows the links into v backward, for at most so many links, and reports whether they may come

@@ -15,6 +15,7 @@ type linkWorker struct {
 	output   RingOutput
 	stop     *atomic.Bool
 	handOn   func(result any) bool
+	arcsHome arcCursor
 	workLeft int
 	spent    bool // the batch has used its work
 	_        flat.CacheLine

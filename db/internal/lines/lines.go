@@ -44,6 +44,7 @@ type Writer struct {
 	plainLeft int
 
 	templated bool // the layout allows a template
+	isAsGiven bool // it does, and cycles need no arranging
 	reversed  []uint32
 	// comparedWith serves undirected cycles that keep their first vertex. It holds, for each last vertex, one more
 	// than the second vertex against which it has been ranked.
@@ -58,6 +59,7 @@ func NewWriter(layout Layout, names *naming.Naming) *Writer {
 	w.Closed = layout.Closed && !names.IsOfPaths()
 	w.templated = (names.Anchored() || names.Ranks != nil) &&
 		len(w.Open) <= cellSize && len(w.Close) <= cellSize && len(w.Separator) < cellSize
+	w.isAsGiven = w.templated && names.Anchored() && !names.Mirrored() && !names.IsOfPaths()
 	w.template = template{
 		ranks: names.Ranks, closed: w.Closed, mirrored: names.Mirrored(),
 		separatorSize: len(w.Separator), closeSize: len(w.Close),
@@ -137,6 +139,11 @@ func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
 	if w.plainLeft -= b.Len(); w.plainLeft < 0 && w.cells == nil {
 		w.cells = make([]cell, w.naming.Vertices)
 	}
+	if b.Len() == 1 && b.Length > 2 && w.isAsGiven {
+		if line, fits := w.appendLone(dst, b); fits {
+			return line
+		}
+	}
 	templated := w.templated && w.cells != nil && b.Length > 2 && w.setBlock(b)
 	for i := 0; i < b.Len(); i++ {
 		if templated {
@@ -151,6 +158,41 @@ func (w *Writer) Append(dst []byte, b *cycles.Block) []byte {
 		dst = w.appendLine(dst, b, i)
 	}
 	return dst
+}
+
+// appendLone writes the only cycle of a block, for which a template would not pay. It reports false if a name is not in its
+// cell, or dst is nearly full.
+func (w *Writer) appendLone(dst []byte, b *cycles.Block) (_ []byte, fits bool) {
+	const longest = 256/cellSize - 2 // so that a byte counts the line, which spares the bounds checks
+	at, cells := len(dst), w.cells
+	if cells == nil || b.Length > longest || at+lineRoom > cap(dst) {
+		return nil, false
+	}
+	line := (*[lineRoom]byte)(dst[at : at+lineRoom])
+	open := &w.parts[0][0].before
+	*(*cell)(line[:]) = cell(open.text[:])
+	n, sizes := open.size, uint8(0)
+	put := func(v uint32) {
+		c := &cells[v]
+		size := c[cellSize-1]
+		*(*cell)(line[n:]) = *c
+		n += size
+		sizes |= size - 1
+	}
+	for _, v := range b.Prefix {
+		put(v)
+	}
+	put(b.Next[0])
+	put(b.Last[0])
+	if w.closed {
+		put(b.Prefix[0])
+	}
+	if sizes >= cellSize {
+		return nil, false
+	}
+	n -= uint8(w.separatorSize)
+	*(*cell)(line[n:]) = w.close
+	return dst[:at+int(n)+w.closeSize], true
 }
 
 // setBlock sets the template for a block, and reports whether it fits.

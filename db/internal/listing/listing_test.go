@@ -1,11 +1,16 @@
 package listing_test
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/engine"
+	"github.com/lcdb-go/lcdb/db/internal/lines"
 	"github.com/lcdb-go/lcdb/db/internal/listing"
+	"github.com/lcdb-go/lcdb/db/internal/naming"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/rings"
 	"github.com/lcdb-go/lcdb/db/internal/trial"
@@ -72,4 +77,42 @@ func TestStoredCyclesMatchBruteForceAtEveryK(t *testing.T) {
 
 func TestPathsMatchBruteForceAtEveryK(t *testing.T) {
 	trial.Each(t, realdata.Effort(18, 200), trial.Sweep(trial.Paths, checkListings))
+}
+
+// checkSortedText compares every byte. The names have one width, but for merged ones, which it must not be given.
+func checkSortedText(tr *trial.Trial, q query.Query, want []trial.Cycle) {
+	layout := lines.Layout{Open: "(", Separator: " ", Close: ")\n", Closed: tr.OneIn(2), Quote: func(dst []byte, name string) []byte { return append(dst, name...) }}
+	var texts []string
+	for _, c := range want {
+		text := trial.RingText(&q, tr.Undirected, c.Vertices)
+		if layout.Closed {
+			text += " " + slices.Min(c.Vertices)
+		}
+		texts = append(texts, "("+text+")\n")
+	}
+	slices.SortFunc(texts, func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) })
+	var got strings.Builder
+	tr.Run(q, plan.ToWrite, func(r *engine.Run) {
+		newEncoder := func(names *naming.Naming) kernel.Encoder[byte] { return lines.NewWriter(layout, names).Append }
+		tr.Must(listing.Of(r).Encode(tr.Context(), newEncoder, func(chunk []byte) bool {
+			got.Write(chunk)
+			return true
+		}))
+	})
+	tr.Expect("sorted text", q, got.String(), strings.Join(texts, ""))
+}
+
+func TestSortedTextUnderARatioMatchesBruteForceAtEveryK(t *testing.T) {
+	queries := func(tr *trial.Trial) (all []query.Query) {
+		plain := query.Query{Distinct: tr.OneIn(2)}
+		for _, q := range []query.Query{{}, plain, tr.SomeRules(), tr.WithPlaces(plain)} {
+			q.Ratio, q.Sort, q.MergeBy, q.Through, q.ThroughEdge = &query.Ratio{Low: 0.6, High: 2}, true, "", nil, nil
+			q.Distinct = q.Distinct || tr.Undirected // whose choices go the way that obeys the ratio
+			if !q.Chronological {                    // which writes a choice from its earliest edge
+				all = append(all, q)
+			}
+		}
+		return all
+	}
+	trial.Each(t, realdata.Effort(24, 300), trial.Sweep(queries, checkSortedText), "search in order", "sort by length and names")
 }

@@ -44,9 +44,16 @@ func (l *Listing) Encode(ctx context.Context, newEncoder order.NewEncoder, deliv
 }
 
 func (l *Listing) encodeSorted(ctx context.Context, newEncoder order.NewEncoder, deliver func([]byte) bool) error {
+	search, err := l.orderedSearch(ctx)
+	if err != nil {
+		return err
+	}
+	if search != nil {
+		return l.encodeInOrder(ctx, search, newEncoder, deliver)
+	}
 	keys := order.NewKeySorter(ctx, l.Run)
 	defer keys.Close()
-	err := keys.Collect(ctx, func(ctx context.Context, keep order.NewEncoder) error {
+	err = keys.Collect(ctx, func(ctx context.Context, keep order.NewEncoder) error {
 		return Of(l.On(l.With(l.Unordered()))).Encode(ctx, keep, func([]byte) bool { return true })
 	})
 	switch {

@@ -42,6 +42,8 @@ const (
 	slicing Ability = lengths + onRings + onLinks + novelty + "ThroughWhere Avoid Chordless Limit Shard"
 	// One slice of a whole period numbers the vertices otherwise, and so would have other shards.
 	oneSlice Ability = lengths + onRings + onLinks + novelty + "ThroughWhere Avoid"
+	// A search in order judges each step by the step before, and has no shards.
+	searchingInOrder Ability = lengths + "PerEdge Distinct Lowest Ratio Avoid"
 	// A shortest walk must stay one when a loop is left out. That could lose a required vertex, make it too short, or change its amounts.
 	walking Ability = "MaxLength From To Avoid PerEdge Distinct Chronological AllowTies Window Same Lowest Limit"
 )

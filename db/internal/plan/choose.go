@@ -103,6 +103,11 @@ func (p Plan) Unordered() *Plan {
 	return &p
 }
 
+// MaySearchInOrder reports whether a search of the whole graph of links could find the cycles sorted. Its graph decides the rest.
+func (p *Plan) MaySearchInOrder() bool {
+	return p.Order == ByKeys && p.Rules.Ratio != nil && p.Suits(searchingInOrder) && p.Unordered().IsDirect
+}
+
 func (p *Plan) chooseMethods() {
 	p.HeldFor = p.Task
 	switch {
