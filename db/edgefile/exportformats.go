@@ -72,6 +72,7 @@ func (x *export) writeParquet() error {
 		layout.Numbers = []int{slices.Index(header, "amount")}
 	}
 	w := tabular.NewParquet(x.out, layout)
+	defer w.Abandon()
 	if err := x.eachRow(func(_ *db.Edge, cells []string) error { return w.Write(cells) }); err != nil {
 		return err
 	}

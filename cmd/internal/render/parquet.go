@@ -94,6 +94,7 @@ func (t *parquetTable) begin() error {
 	t.file = tabular.NewParquet(t.out, t.layout)
 	for _, cells := range t.held {
 		if err := t.file.Write(cells); err != nil {
+			t.file.Abandon()
 			return err
 		}
 	}

@@ -59,23 +59,57 @@ func (s *rowSorter) each(ctx context.Context, view *store.View, visit func(*Row)
 	if err != nil {
 		return err
 	}
-	var row Row
-	return s.bins.Drain(0, s.count, s.memory, func(number uint64, data []byte) error {
+	out := rowBatch{names: names, visit: visit}
+	var byLength []uint64
+	err = s.bins.Drain(0, s.count, s.memory, func(number uint64, data []byte) error {
 		if number%2 == 0 {
-			for row.ByLength = make([]uint64, 0, len(data)); len(data) > 0; {
+			for byLength = make([]uint64, 0, len(data)); len(data) > 0; {
 				n, size := binary.Uvarint(data)
-				row.ByLength, data = append(row.ByLength, n), data[size:]
+				byLength, data = append(byLength, n), data[size:]
 			}
 			return nil
 		}
-		ends := binary.LittleEndian.Uint64(data)
-		row.Number, row.From, row.To = uint32(number/2), names[ends>>32], names[uint32(ends)]
-		row.Time, row.Key = int64(binary.LittleEndian.Uint64(data[8:])), string(data[16:])
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
+		row := &out.rows[out.count]
+		row.Number, row.Time, row.Key, row.ByLength = uint32(number/2), int64(binary.LittleEndian.Uint64(data[8:])), string(data[16:]), byLength
+		out.ends[out.count], byLength = binary.LittleEndian.Uint64(data), nil
+		if out.count++; out.count < len(out.rows) {
+			return nil
 		}
-		err := visit(&row)
-		row.ByLength = nil
-		return err
+		return out.handOn(ctx)
 	})
+	if err != nil {
+		return err
+	}
+	return out.handOn(ctx)
+}
+
+// rowBatch holds rows until their names are looked up. Those lie scattered, and only reads that come together overlap.
+type rowBatch struct {
+	names []string
+	visit func(*Row) error
+	rows  [rowsAtOnce]Row
+	ends  [rowsAtOnce]uint64
+	count int
+	// fetched takes a byte of each name, which brings that into the cache.
+	fetched byte
+}
+
+const rowsAtOnce = 128
+
+func (b *rowBatch) handOn(ctx context.Context) error {
+	rows := b.rows[:b.count]
+	b.count = 0
+	for i := range rows {
+		rows[i].From, rows[i].To = b.names[b.ends[i]>>32], b.names[uint32(b.ends[i])]
+	}
+	for i := range rows {
+		if from, to := rows[i].From, rows[i].To; from != "" && to != "" {
+			b.fetched += from[0] + to[0]
+		}
+	}
+	err := context.Cause(ctx)
+	for i := 0; i < len(rows) && err == nil; i++ {
+		err = b.visit(&rows[i])
+	}
+	return err
 }

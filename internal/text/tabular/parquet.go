@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/parquet-go/parquet-go"
@@ -43,11 +44,34 @@ const NumberSuffix = "_number"
 // CopiesKey is the key in a file's metadata that lists its numeric copies, with commas between them.
 const CopiesKey = "lcdb.copies"
 
-// Parquet writes one file.
+// Parquet writes one file. It gathers rows into batches, and has each encoded and written on another goroutine. So it must
+// be closed or abandoned before its output is.
 type Parquet struct {
+	layout   Layout
+	gathered batch
+	latest   []parsed // for each column
+
+	// These belong to that goroutine until busy is done.
+	busy   sync.WaitGroup
 	writer *parquet.GenericWriter[any]
-	layout Layout
-	row    parquet.Row
+	spare  batch
+	err    error
+}
+
+// batch is some rows, with their values and the bytes of those.
+type batch struct {
+	rows   []parquet.Row
+	values []parquet.Value
+	texts  []byte
+}
+
+// A batch is full at this many values, or this many bytes of text.
+const batchValues, batchBytes = 1 << 15, 1 << 20
+
+// parsed is a cell that is no text, with its value. The next row often has the same.
+type parsed struct {
+	cell  string
+	value parquet.Value
 }
 
 // orderedGroup keeps its columns in the given order, where a Group would sort them.
@@ -89,35 +113,57 @@ func NewParquet(w io.Writer, layout Layout) *Parquet {
 	if copies != nil {
 		writer.SetKeyValueMetadata(CopiesKey, strings.Join(copies, ","))
 	}
-	return &Parquet{writer: writer, layout: layout}
+	return &Parquet{writer: writer, layout: layout, latest: make([]parsed, len(group))}
 }
 
 // Write adds a row, which has a cell for each of the layout's names. It fails rather than round a time.
 func (p *Parquet) Write(cells []string) error {
-	p.row = p.row[:0]
+	b := &p.gathered
+	start := len(b.values)
 	for i, cell := range cells {
-		if err := p.appendCell(cell, p.layout.Kinds[i]); err != nil {
+		if err := p.appendCell(cell, p.layout.Kinds[i], i); err != nil {
 			return err
 		}
 	}
-	for _, at := range p.layout.Numbers {
-		if err := p.appendCell(cells[at], double); err != nil {
+	for i, at := range p.layout.Numbers {
+		if err := p.appendCell(cells[at], double, len(cells)+i); err != nil {
 			return err
 		}
 	}
-	_, err := p.writer.WriteRows([]parquet.Row{p.row})
-	return err
-}
-
-func (p *Parquet) appendCell(cell string, kind Kind) error {
-	column := len(p.row)
-	if cell == "" {
-		p.row = append(p.row, parquet.NullValue().Level(0, 0, column))
+	if b.rows = append(b.rows, b.values[start:]); len(b.values) < batchValues && len(b.texts) < batchBytes {
 		return nil
 	}
-	value, err := parse(cell, kind)
-	p.row = append(p.row, value.Level(0, 1, column))
-	return err
+	return p.handOn()
+}
+
+// handOn starts the writing of the gathered rows, and returns the error of those before them.
+func (p *Parquet) handOn() error {
+	if p.busy.Wait(); p.err != nil {
+		return p.err
+	}
+	p.gathered, p.spare = batch{p.spare.rows[:0], p.spare.values[:0], p.spare.texts[:0]}, p.gathered
+	p.busy.Go(func() { _, p.err = p.writer.WriteRows(p.spare.rows) })
+	return nil
+}
+
+func (p *Parquet) appendCell(cell string, kind Kind, column int) error {
+	switch b, latest := &p.gathered, &p.latest[column]; {
+	case cell == "":
+		b.values = append(b.values, parquet.NullValue().Level(0, 0, column))
+	case kind == Text:
+		b.texts = append(b.texts, cell...)
+		b.values = append(b.values, parquet.ByteArrayValue(b.texts[len(b.texts)-len(cell):]).Level(0, 1, column))
+	case cell == latest.cell:
+		b.values = append(b.values, latest.value)
+	default:
+		value, err := parse(cell, kind)
+		if err != nil {
+			return err
+		}
+		latest.cell, latest.value = cell, value.Level(0, 1, column)
+		b.values = append(b.values, latest.value)
+	}
+	return nil
 }
 
 func parse(cell string, kind Kind) (parquet.Value, error) {
@@ -137,13 +183,22 @@ func parse(cell string, kind Kind) (parquet.Value, error) {
 			err = fmt.Errorf("the time %s does not fit a column of microseconds", cell)
 		}
 		return parquet.Int64Value(t.UnixMicro()), err
-	case NanoDate:
+	default:
 		t, err := time.Parse(time.RFC3339Nano, cell)
 		return parquet.Int64Value(t.UnixNano()), err
-	default:
-		return parquet.ByteArrayValue([]byte(cell)), nil
 	}
 }
 
-// Close writes the footer.
-func (p *Parquet) Close() error { return p.writer.Close() }
+// Close writes the last rows and the footer.
+func (p *Parquet) Close() error {
+	if err := p.handOn(); err != nil {
+		return err
+	}
+	if p.busy.Wait(); p.err != nil {
+		return p.err
+	}
+	return p.writer.Close()
+}
+
+// Abandon waits until nothing more is being written.
+func (p *Parquet) Abandon() { p.busy.Wait() }
