@@ -237,7 +237,8 @@ class Features(Result):
         lengths = range(1, int(k) + 1) if k.isdecimal() and int(k) <= _MOST_LENGTH_COLUMNS else ()
         for row, edge, cycles, by_length in self:
             known = {name: value for name, value in (("key", edge.key), ("time", edge.time)) if value is not None}
-            yield {"row": row, "from": edge.source, "to": edge.target, **known, "cycles": cycles} | {f"length_{n}": by_length.get(n, 0) for n in lengths}
+            counts = {f"length_{n}": by_length.get(n, 0) for n in lengths}
+            yield {"row": row, "from": edge.source, "to": edge.target, **known, "cycles": cycles, **counts}
 
     def to_pandas(self) -> Any:
         """Returns a pandas DataFrame. If the edges are the rows of one, it has just the counts, under that frame's index, ready for its join()."""

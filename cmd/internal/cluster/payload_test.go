@@ -72,3 +72,12 @@ func TestManyLengthsFitAPayloadAndAHistory(t *testing.T) {
 		t.Errorf("%d bytes for each of %d shards: %v", size, s.roomForShards(), err)
 	}
 }
+
+func TestACommandThatCannotBeDividedIsRefusedByName(t *testing.T) {
+	root := (&app{}).rootCommand()
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetArgs(strings.Fields("submit features g -k 3 --chronological"))
+	if err := root.Execute(); err == nil || !strings.Contains(err.Error(), "features cannot be divided") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -26,8 +26,14 @@ func (a *app) submitCommand() *cobra.Command {
 		Short: "Run count, top or cycles on the workers",
 		Long: `Run a query on the workers, and print what lcdb would. DB is the submitter's own copy.
 The job goes on if the submitter leaves; status, result and cancel take its name.`,
-		Args: console.Arguments(),
-		RunE: func(*cobra.Command, []string) error { return console.Usage("choose count, top or cycles") },
+		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}, // they are those of a command that is refused
+		Args:               cobra.ArbitraryArgs,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 && command.Named(args[0]) != nil {
+				return console.Usage("%s cannot be divided among workers; run 'lcdb %[1]s', or choose count, top or cycles", args[0])
+			}
+			return console.Usage("choose count, top or cycles")
+		},
 	}
 	cmd.AddCommand(
 		a.submitKind(countJob, "text", "json"),
