@@ -64,7 +64,7 @@ func (tx *Tx) admit(a *admission, e *Edge, d *Delivery) (err error) {
 		a.To, err = t.AddVertex(e.To)
 	}
 	if err == nil && a.Key != "" {
-		outcome, err = t.MakeRoomForKey(a.From, a.To, &a.Attributes)
+		outcome, err = t.MakeRoomForKey(a.From, a.To, &a.Attributes, tx.reportWaiting)
 	}
 	if err == nil && d != nil {
 		outcome, err = d.judge(t, &a.Row, outcome)
@@ -96,12 +96,12 @@ func (tx *Tx) AddAndFind(ctx context.Context, e Edge, q query.Query) (iter.Seq2[
 }
 
 func (tx *Tx) addAndFind(ctx context.Context, e *Edge, q *query.Query, d *Delivery) (iter.Seq2[Cycle, error], error) {
-	added, mayClose, err := tx.addFor(e, q, d)
+	added, err := tx.addFor(e, q, d, nil)
 	switch {
 	case err != nil:
 		return nil, err
-	case mayClose:
-		return tx.closedBy(ctx, added, *q), nil
+	case added.MayClose:
+		return tx.closedBy(ctx, added.Link, *q), nil
 	case ctx.Err() != nil:
 		return func(yield func(Cycle, error) bool) { yield(Cycle{}, context.Cause(ctx)) }, nil //nolint:nilerr // the edge is added; only its search has ended
 	}
@@ -121,9 +121,9 @@ func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) it
 	})
 }
 
-// addFor adds an edge, unless the query would be invalid for the graph with that edge.
-func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery) (added cycles.Link, mayClose bool, err error) {
-	err = tx.write(func() error {
+// addFor adds an edge, unless the query would be invalid for the graph with that edge. The rows of feed may go on waiting.
+func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery, feed *Feed) (added delta.Added, err error) {
+	err = tx.writeFor(feed, func() error {
 		if err := delta.Check(q); err != nil {
 			return err
 		}
@@ -134,18 +134,18 @@ func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery) (added cycles.Link, m
 		if err := tx.admit(&a, e, d); err != nil || !a.adds {
 			return err
 		}
-		added, err = tx.txn.AddLink(a.From, a.To, &a.Attributes)
+		added.Link, err = tx.txn.AddLink(a.From, a.To, &a.Attributes)
 		if err == nil {
 			check := &tx.currencies
 			if d != nil { // it outlasts the transaction
 				check = &d.currencies
 			}
-			err = check.Added(tx.ctx, tx.txn.View, q, added, &a.Attributes)
+			err = check.Added(tx.ctx, tx.txn.View, q, added.Link, &a.Attributes)
 		}
-		mayClose = err == nil && delta.MayClose(tx.txn.View, q, added)
+		added.IsStored, added.MayClose = true, err == nil && delta.MayClose(tx.txn.View, q, added.Link)
 		return err
 	})
-	return added, mayClose, err
+	return added, err
 }
 
 // checkAttributesWith is [lens.CheckAttributes] for the graph as it would be with one more edge.

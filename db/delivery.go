@@ -54,6 +54,7 @@ type Delivery struct {
 	stops      bool
 
 	currencies currency.Watch
+	pace       pace
 }
 
 // Add adds a row in a transaction. After [ErrRepeat], the transaction is as it was.

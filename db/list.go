@@ -182,6 +182,10 @@ func (l *Layout) markingEncoder(run *engine.Run, writing *naming.Naming) kernel.
 	}
 }
 
+func (l *Layout) shape() lines.Layout {
+	return lines.Layout{Open: l.Open, Separator: l.Separator, Close: l.Close, Closed: l.Closed, Quote: l.quote}
+}
+
 func (l *Layout) quote(dst []byte, name string) []byte {
 	if l.Quote == nil {
 		return append(dst, name...)
@@ -203,12 +207,11 @@ func (r *Reader) WriteCycles(ctx context.Context, w io.Writer, q query.Query, la
 		return failure == nil
 	}
 	err := r.list(ctx, q, plan.ToWrite, func(ctx context.Context, l *listing.Listing) error {
-		shape := lines.Layout{Open: layout.Open, Separator: layout.Separator, Close: layout.Close, Closed: layout.Closed, Quote: layout.quote}
 		return l.Encode(ctx, func(names *naming.Naming) kernel.Encoder[byte] {
 			if q.Baseline != "" && layout.MarkNew != nil {
 				return layout.markingEncoder(l.Run, names)
 			}
-			return lines.NewWriter(shape, names).Append
+			return lines.NewWriter(layout.shape(), names).Append
 		}, write)
 	})
 	if failure != nil {

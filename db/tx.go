@@ -25,6 +25,7 @@ type Tx struct {
 	rows     [store.Outcomes]int64
 	memory   int64 // zero unless it was limited
 	writes   int64 // changes tried so far
+	waiting  *Feed // the one that has rows yet to be reported, if any
 
 	mu      sync.Mutex
 	active  int // calls in progress
@@ -146,7 +147,15 @@ func (tx *Tx) read(ctx context.Context, use viewUser) error {
 }
 
 // write runs a change. Only invalid input leaves the transaction usable, since nothing has been done.
-func (tx *Tx) write(change func() error) error {
+func (tx *Tx) write(change func() error) error { return tx.writeFor(nil, change) }
+
+// writeFor is write for a change that the waiting rows of a feed are hidden from. Any others are reported first.
+func (tx *Tx) writeFor(feed *Feed, change func() error) error {
+	if tx.waiting != feed {
+		if err := tx.reportWaiting(); err != nil {
+			return err
+		}
+	}
 	if err := tx.enter(true); err != nil {
 		return err
 	}

@@ -102,7 +102,10 @@ func (w *watcher) searchWithinRetention(ctx context.Context, g *group, e db.Edge
 		q.Since = since
 	}
 	if !q.Until.IsZero() && !q.Since.Before(q.Until) {
-		return w.delivery.Add(g.tx, e)
+		if err := w.delivery.Add(g.tx, e); err != nil {
+			return err
+		}
+		return w.skip(g, e)
 	}
 	return w.search(ctx, g, e, &q)
 }
@@ -114,8 +117,8 @@ func (w *watcher) leaveOut(g *group, e db.Edge) error {
 	if w.tooOld+g.tooOld <= mostNamed {
 		w.Say("note: %s is too old for --retain; it closes nothing, and is not stored", w.name(e))
 	}
-	if !w.expiry.revived[e.Key] {
-		return nil
+	if err := w.skip(g, e); err != nil || !w.expiry.revived[e.Key] {
+		return err
 	}
 	removed, err := g.tx.Remove(e)
 	g.expired += int64(removed)

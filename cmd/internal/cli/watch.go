@@ -20,6 +20,7 @@ func (a *app) watchCommand() *cobra.Command {
 		Long: `Read edges from standard input, print the cycles that each one closes, and store it. A stored edge
 has always had its cycles printed. After a crash, feed the same input again, with --key or --repeats skip.
 The database and the graph are made if they are missing. --limit and --timeout are for each edge.
+With --count it prints a row of numbers for each edge instead, as lcdb features does.
 Other processes can read and write meanwhile. Without --wait or --timeout, it waits for them as long as it takes.`,
 		Example: "  tail -n +1 -f transfers.csv | lcdb watch bank.lcdb -k 6 --chronological --window 7d --retain 30d",
 		Args:    console.Arguments("DB"),
@@ -27,6 +28,7 @@ Other processes can read and write meanwhile. Without --wait or --timeout, it wa
 	options := console.AddQueryFlags(cmd, "shard", "no-index", "baseline", "filter-baseline", "from", "to")
 	cmd.Flags().Lookup("timeout").Usage = "stop the search of an edge after this long; the edge is stored and named"
 	retain := cmd.Flags().String("retain", "", "drop edges more than `D` older than the time that 51 rows in a row have reached")
+	counts := cmd.Flags().Bool("count", false, "print one row for each edge, with the number of cycles of each length that it closes")
 	style := render.Style{Format: "text"}
 	console.ChoiceFlag(cmd, &style.Format, "format", "form of the result", render.StreamFormats...)
 	cmd.Flags().BoolVar(&style.Exact, "exact", false, console.ExactUsage)
@@ -37,6 +39,12 @@ Other processes can read and write meanwhile. Without --wait or --timeout, it wa
 		timeout, err := options.Check()
 		if err != nil {
 			return err
+		}
+		if *counts && style.Format == "tsv" {
+			return console.Usage("--count has no --format tsv, which holds only the names of cycles; use csv, jsonl or text")
+		}
+		if *counts && cmd.Flags().Changed("show") {
+			return console.Usage("--count prints no cycles, so it has no place for --show; leave one of them out")
 		}
 		if err := checkRetention(*retain, options); err != nil {
 			return err
@@ -50,7 +58,7 @@ Other processes can read and write meanwhile. Without --wait or --timeout, it wa
 			f.wait = timeout
 		}
 		return a.withDatabase(ctx, args[0], f.databaseFlags, db.Options{TakeTurns: true}, func(d *db.DB) (err error) {
-			w := &watcher{app: a, database: d, graphName: f.graph, options: options, retainText: *retain, style: style, timeout: timeout}
+			w := &watcher{app: a, database: d, graphName: f.graph, options: options, retainText: *retain, style: style, counts: *counts, timeout: timeout}
 			w.isPatient = timeout == 0 && !cmd.Flags().Changed("wait")
 			if err = w.open(ctx, f.input); err == nil {
 				err = w.conclude(ctx, w.watch(ctx))

@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"time"
@@ -28,6 +26,7 @@ type watcher struct {
 	options    *console.QueryFlags
 	retainText string
 	style      render.Style
+	counts     bool          // it prints a row for each edge, and no cycles
 	timeout    time.Duration // for each edge; zero for none
 	isPatient  bool          // it waits for other writers without a limit
 
@@ -44,9 +43,11 @@ type watcher struct {
 	delivery *db.Delivery
 	waiting  []arrival // read, and not yet committed
 	stream   *render.Stream
-	out      *bufio.Writer
+	printer  printer
+	features *render.FeatureStream // of --count
+	columns  db.Info               // the graph as it was when that was made
 
-	noticed bool
+	noticed, introduced bool
 
 	rows               db.RowCounts // that are committed
 	closed             int64        // cycles
@@ -57,8 +58,9 @@ type watcher struct {
 // group is the rows of one commit.
 type group struct {
 	tx    *db.Tx
-	found *spill.Records // the text of their cycles
-	taken int            // of the rows that are waiting
+	feed  *db.Feed     // nil until a row needs one
+	fed   *query.Query // that of the feed
+	taken int          // of the rows that are waiting
 	// ending, if set, ends the watch once the rows that were taken are committed.
 	ending error
 
@@ -132,6 +134,10 @@ func (w *watcher) adopt(ctx context.Context, tx *db.Tx, schema db.Schema) error 
 		w.stream = render.NewStream(w.style, info, w.query)
 		w.stream.AppendHeader(nil) // which has been printed
 	}
+	if w.features != nil {
+		w.columns.TimeUnit = info.TimeUnit
+		w.features = render.NewFeatureStream(w.style, w.columns, w.query)
+	}
 	if w.retainText != "" && w.expiry == nil { // every row has a time, so this is the first
 		return w.startExpiry(ctx, tx, w.retain)
 	}
@@ -153,7 +159,7 @@ func (w *watcher) ensureGraph(ctx context.Context, schema db.Schema) error {
 
 func (w *watcher) watch(ctx context.Context) error {
 	w.arrivals = make(chan arrival, readAhead)
-	w.out = bufio.NewWriterSize(w.PatientOut(ctx, w.timeout), 64<<10)
+	w.printer.out = w.PatientOut(ctx, w.timeout)
 	go w.read(ctx)
 	for {
 		next, isOpen, err := w.next(ctx)
@@ -219,12 +225,18 @@ func (w *watcher) storeGroup(ctx context.Context) error {
 	}
 	defer tx.Rollback()
 	tx.LimitMemory(w.query.Memory)
-	g := &group{tx: tx, found: spill.NewRecords(spill.Space{Memory: 64 << 20}, false)}
-	defer g.found.Close()
+	g := &group{tx: tx}
+	if w.timeout != 0 {
+		w.printer.held = spill.NewRecords(spill.Space{Memory: 64 << 20}, false)
+		defer w.printer.held.Close()
+	}
 	if err := w.addWaiting(ctx, g); err != nil || g.taken == 0 {
 		return cmp.Or(err, g.ending)
 	}
-	if err := w.print(g.found); err != nil {
+	if err := w.endFeed(g); err != nil {
+		return err
+	}
+	if err := w.printer.flush(); err != nil {
 		return err
 	}
 	rebuilds := w.rows == db.RowCounts{} && slices.ContainsFunc(w.info.Indexes, func(x db.IndexInfo) bool { return x.IsOutdated })
@@ -292,7 +304,7 @@ func (w *watcher) commit(g *group) error {
 	w.rows.Unchanged += changes.Rows.Unchanged
 	w.rows.Replaced += changes.Rows.Replaced
 	w.rows.Skipped += changes.Rows.Skipped
-	w.closed += g.closed
+	w.closed = addUpToMost(w.closed, uint64(g.closed))
 	w.tooOld += g.tooOld
 	w.expired += g.expired
 	return nil
@@ -318,22 +330,12 @@ func (w *watcher) addWaiting(ctx context.Context, g *group) error {
 	return nil
 }
 
-// print writes out the cycles of a group. With --timeout, each write may block for that long.
-func (w *watcher) print(found *spill.Records) error {
-	err := found.Drain(func(text []byte) error {
-		_, err := w.out.Write(text)
-		return err
-	})
-	err = cmp.Or(err, w.out.Flush())
-	if console.IsClosedPipe(err) { // which for a query would be no failure
-		return errors.New("the output was closed, so the watch has stopped before the end of its input")
-	}
-	return err
-}
-
 // add takes one row, and notes the cycles that it closes.
 func (w *watcher) add(ctx context.Context, g *group, next arrival) error {
 	if next.schema != nil {
+		if err := w.endFeed(g); err != nil { // the rules may read otherwise now
+			return err
+		}
 		if err := w.adopt(ctx, g.tx, *next.schema); err != nil {
 			return err
 		}
@@ -342,53 +344,4 @@ func (w *watcher) add(ctx context.Context, g *group, next arrival) error {
 		return w.addAndExpire(ctx, g, next.Edge)
 	}
 	return w.search(ctx, g, next.Edge, &w.query)
-}
-
-// search adds an edge, and notes its cycles as far as --limit and --timeout allow.
-func (w *watcher) search(ctx context.Context, g *group, e db.Edge, asked *query.Query) error {
-	q := *asked
-	if 0 < q.Limit && q.Limit < math.MaxInt64 {
-		q.Limit++ // one more shows whether the limit left any out
-	}
-	searching := g.tx.Context()
-	if w.timeout != 0 {
-		limited, cancel := console.WithTimeout(ctx, w.timeout)
-		defer cancel()
-		searching = limited
-	}
-	cycles, err := w.delivery.AddAndFind(searching, g.tx, e, q)
-	if err != nil {
-		return err
-	}
-	return w.noteCycles(g, e, cycles)
-}
-
-func (w *watcher) noteCycles(g *group, e db.Edge, cycles iter.Seq2[db.Cycle, error]) error {
-	var closed int64
-	for c, err := range cycles {
-		if errors.Is(err, console.ErrTimeout) {
-			w.timedOut++
-			w.Say("note: --timeout cut short the search for %s after %s; it may close more", w.name(e), render.Plural(closed, "cycle"))
-			break
-		}
-		if err == nil && closed == w.query.Limit && closed > 0 {
-			w.cutShort++
-			break
-		}
-		if err == nil && w.stream == nil {
-			var info db.Info
-			info, err = g.tx.Info()
-			w.stream = render.NewStream(w.style, info, w.query)
-			w.tellPythonOf(info)
-		}
-		if err == nil {
-			err = g.found.Add(w.stream.Append(nil, c))
-		}
-		closed++
-		if err != nil {
-			return err
-		}
-	}
-	g.closed += closed
-	return nil
 }

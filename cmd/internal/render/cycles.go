@@ -41,6 +41,11 @@ func (s Style) layout() db.Layout {
 	return db.Layout{Separator: "\t", Close: "\n", Quote: textual.AppendSpreadsheetTSV}
 }
 
+// Lines returns the layout of a cycle's names, and whether those are all that the style writes of a query's cycles.
+func (s Style) Lines(q query.Query) (layout db.Layout, suffices bool) {
+	return s.layout(), s.Format == "tsv" || ((s.Format == "text" || s.Format == "jsonl") && !q.IsPerEdge() && q.Show == nil)
+}
+
 func appendNewSteps(dst []byte, names []string, steps []int) []byte {
 	dst = append(dst, "   (new: "...)
 	if len(steps) == len(names) && len(steps) > 1 {
@@ -67,13 +72,13 @@ func Cycles(ctx context.Context, w io.Writer, g *db.Reader, info db.Info, q quer
 	if err := style.Check(q); err != nil {
 		return err
 	}
-	switch format := style.Format; {
-	case format == "json":
+	if style.Format == "json" {
 		array := &jsonArray{w: w, empty: "[]\n"}
 		style.Format = "jsonl"
 		return array.closeAfter(Cycles(ctx, array, g, info, q, style))
-	case format == "tsv" || ((format == "text" || format == "jsonl") && !q.IsPerEdge() && q.Show == nil):
-		return g.WriteCycles(ctx, w, q, style.layout())
+	}
+	if layout, suffices := style.Lines(q); suffices {
+		return g.WriteCycles(ctx, w, q, layout)
 	}
 	return writeEach(ctx, w, g, info, q, style, g.Cycles(ctx, q))
 }

@@ -87,7 +87,7 @@ func (d *delta) eachSearchOfPairs(g cycles.Source, search cycles.Search, visit f
 		if !search.Chordless {
 			g = d.withoutEarlier(g, i)
 		}
-		if !d.pairs[i].joined {
+		if !d.pairs[i].Joins {
 			through.MaxLength = min(2, through.MaxLength) // a longer ring had an edge for this step before
 		}
 		if err := visit(i, g, through); err != nil {
@@ -121,7 +121,7 @@ type earlierPairs struct {
 
 func (e earlierPairs) Severs(u, v uint32) bool {
 	at, ok := e.position(e.pairKey(u, v))
-	return ok && at < e.before && e.pairs[at].joined
+	return ok && at < e.before && e.pairs[at].Joins
 }
 
 func (e earlierPairs) Touches(v uint32) bool {

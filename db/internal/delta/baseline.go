@@ -94,7 +94,7 @@ func (b *Baseline) deltaFor(r *graphs.Reader) *delta {
 		if r.ByLinks {
 			d.links = append(d.links, r.Seen().Between(pair.From, pair.To)...)
 		} else {
-			d.pairs = append(d.pairs, gainedPair{Edge: pair, joined: true, doubled: true})
+			d.pairs = append(d.pairs, kernel.Arrival{Edge: pair, Joins: true, Doubles: true})
 		}
 	}
 	return d

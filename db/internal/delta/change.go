@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/graphs"
 	"github.com/lcdb-go/lcdb/db/internal/lens"
 	"github.com/lcdb-go/lcdb/db/internal/plan"
@@ -119,15 +120,26 @@ func (d *delta) findGainedPairs(gained, lost []cycles.Link) {
 		if gain[key] <= 0 {
 			continue
 		}
-		now := d.Nearby().Count(l.From, l.To)
-		if !d.Lens.Clear() {
-			now = int64(len(d.Seen().Between(l.From, l.To)))
-		}
-		before := now - gain[key]
-		j := gainedPair{cycles.Edge{From: l.From, To: l.To}, before == 0, d.View.Undirected && l.From != l.To && before < 2 && now >= 2}
+		now := d.edgesBetween(l.From, l.To)
+		j := d.arrivalOf(l, now-gain[key], now)
 		gain[key] = 0
-		if j.joined || j.doubled {
+		if j.Joins || j.Doubles {
 			d.pairs = append(d.pairs, j)
 		}
+	}
+}
+
+// edgesBetween returns how many edges of a pair the lens shows.
+func (d *delta) edgesBetween(u, v uint32) int64 {
+	if d.Lens.Clear() {
+		return d.Nearby().Count(u, v)
+	}
+	return int64(len(d.Seen().Between(u, v)))
+}
+
+// arrivalOf says what it means that the number of edges of a link's pair has risen.
+func (d *delta) arrivalOf(l cycles.Link, before, now int64) kernel.Arrival {
+	return kernel.Arrival{
+		Edge: cycles.Edge{From: l.From, To: l.To}, Joins: before == 0, Doubles: d.View.Undirected && l.From != l.To && before < 2 && now >= 2,
 	}
 }

@@ -17,20 +17,13 @@ import (
 // A cycle that uses several of them is credited to the first, so that it is found once.
 type delta struct {
 	*graphs.Reader
-	past        Past          // if set, it stands in for the stored graph
-	revives     bool          // a ring that has rested for over a window is new again
-	links, lost []cycles.Link // for a search of links; lost is what the other state has in their place
-	pairs       []gainedPair  // for a search of rings
+	past        Past             // if set, it stands in for the stored graph
+	revives     bool             // a ring that has rested for over a window is new again
+	links, lost []cycles.Link    // for a search of links; lost is what the other state has in their place
+	pairs       []kernel.Arrival // for a search of rings
 	order       map[store.EdgeID]int
 	other       *kernel.Ring   // see ringInOtherState
 	firstAt     map[uint32]int // for each vertex, the first of the pairs that has it
-}
-
-// gainedPair is a pair of vertices whose gained edges can make a new ring.
-type gainedPair struct {
-	cycles.Edge
-	joined  bool // the other state has no edge between them
-	doubled bool // undirected: only this state has the two edges between them that make a cycle of length 2
 }
 
 func (d *delta) key(l cycles.Link) store.EdgeID {
@@ -67,9 +60,9 @@ func (d *delta) first(c index.Cycle) int {
 		}
 		at, ok := d.position(key)
 		if ok && len(c.Links) == 0 && d.View.Undirected {
-			ok = d.pairs[at].joined
+			ok = d.pairs[at].Joins
 			if len(c.Vertices) == 2 {
-				ok = d.pairs[at].doubled
+				ok = d.pairs[at].Doubles
 			}
 		}
 		if ok && (first < 0 || at < first) {

@@ -25,6 +25,8 @@ const (
 const (
 	// Plain rings are all the cycles of some lengths in a graph.
 	Plain Ability = lengths + onRings + "Avoid"
+	// Growing is what a search of arrivals takes. They are pairs, and know nothing of their edges.
+	Growing Ability = lengths + "Through ThroughEdge ThroughWhere Avoid Chordless"
 	// Sampling is what an estimate takes.
 	Sampling Ability = lengths + onRings + "Through ThroughEdge Avoid"
 

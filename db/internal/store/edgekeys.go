@@ -6,8 +6,8 @@ import (
 )
 
 // MakeRoomForKey looks up the key of an edge that is about to be added. It removes the edge that has that key,
-// unless it is the same, or the other side of the same transfer.
-func (t *Txn) MakeRoomForKey(from, to uint32, d *Attributes) (Outcome, error) {
+// unless it is the same, or the other side of the same transfer. beforeRemoval may read the graph, and must not change it.
+func (t *Txn) MakeRoomForKey(from, to uint32, d *Attributes, beforeRemoval func() error) (Outcome, error) {
 	row, found, err := t.findKey(d.Key)
 	if !found || err != nil {
 		return New, err
@@ -21,7 +21,11 @@ func (t *Txn) MakeRoomForKey(from, to uint32, d *Attributes) (Outcome, error) {
 			return Unchanged, err
 		}
 	}
-	return Replaced, t.removeRows([]columns.Row{row})
+	if err := beforeRemoval(); err != nil {
+		return Replaced, err
+	}
+	_, err = t.RemoveKey(d.Key)
+	return Replaced, err
 }
 
 // RemoveKey removes the edge that has a key, and returns how many that were.
