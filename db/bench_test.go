@@ -159,6 +159,43 @@ func BenchmarkClosing(b *testing.B) {
 	timeEach(b, func(i int) { collect(b, must1(tx.AddAndFind(tx.Context(), edges[i%len(edges)], q))) })
 }
 
+// BenchmarkStream feeds some random edges of an undirected graph onto the rest, as watch does, and writes or counts their cycles of one length.
+func BenchmarkStream(b *testing.B) {
+	for _, stream := range []struct {
+		file         string
+		rows, length int
+	}{{"wiki-Vote", 10000, 3}, {"wiki-Vote", 10000, 4}, {"as-caida", 5000, 4}, {"as-caida", 5000, 5}} {
+		var edges []db.Edge
+		seen := map[[2]string]bool{}
+		for e, err := range edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, stream.file+".txt.gz"))).Edges() {
+			must(b, err)
+			if pair := [2]string{min(e.From, e.To), max(e.From, e.To)}; !seen[pair] {
+				seen[pair], edges = true, append(edges, db.Edge{From: e.From, To: e.To})
+			}
+		}
+		rand.New(rand.NewPCG(1, 1)).Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
+		g := model{edges: edges[stream.rows:], undirected: true}.load(b, openMemory(b))
+		q := query.Query{MinLength: stream.length, MaxLength: stream.length}
+		for _, way := range []string{"write", "count"} {
+			b.Run(fmt.Sprintf("%s/length %d/%s", stream.file, stream.length, way), func(b *testing.B) {
+				for b.Loop() {
+					tx, d := must1(g.Begin(b.Context())), new(db.Delivery)
+					feed := d.WriteClosed(tx, io.Discard, q, db.Layout{Separator: " ", Close: "\n"})
+					if way == "count" {
+						feed = d.CountClosed(tx, q, func(*db.Feature) error { return nil })
+					}
+					for _, e := range edges[:stream.rows] {
+						must(b, feed.Add(e))
+					}
+					must(b, feed.Flush(b.Context()))
+					b.ReportMetric(float64(feed.Totals().Cycles), "cycles")
+					tx.Rollback()
+				}
+			})
+		}
+	}
+}
+
 // BenchmarkPaths visits the paths of up to 6 edges from the head of an edge to its tail, and as the same work the cycles
 // through that edge. The 100 edges are drawn evenly, so hubs are among their ends.
 func BenchmarkPaths(b *testing.B) {

@@ -60,7 +60,7 @@ type pace struct {
 
 const (
 	// A search of waiting rows should take about usualSearch, so that no row waits long for those behind it.
-	usualSearch  = 20 * time.Millisecond
+	usualSearch  = 40 * time.Millisecond
 	mostTogether = 2048
 	// Rows that close nothing must be hidden from the searches before them, so few of them may wait for each that may.
 	rowsPerAsked = 8

@@ -51,6 +51,7 @@ type RegionFinder struct {
 	found       []flat.Edge // heads by local number, in order of their distance
 	work        int         // cost of the lists read so far
 	region      Region
+	sifted      []uint32
 	level       []uint64 // a bit for each vertex, for renumber; zero between its calls
 }
 
@@ -327,6 +328,9 @@ func (f *RegionFinder) push(begin, end uint32, least uint8) {
 			break
 		}
 		list := f.in(f.region.Global[head])
+		if floor == 0 && least > 0 {
+			list = f.sift(list, closeness, least, maxForwardDepth)
+		}
 		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
 			if u := list[i]; closeness[u] >= least && u != barred {
 				f.admit(u)
@@ -335,6 +339,20 @@ func (f *RegionFinder) push(begin, end uint32, least uint8) {
 		}
 	}
 	f.found = found
+}
+
+// sift returns the vertices of a list whose marks lie in a range, valid until the next call. Around a place many do, and
+// no branch could predict which.
+func (f *RegionFinder) sift(list []uint32, marks []uint8, least, most uint8) []uint32 {
+	if len(f.sifted) < len(list) {
+		f.sifted = make([]uint32, 2*len(list))
+	}
+	kept, n := f.sifted, 0
+	for _, v := range list {
+		kept[n] = v
+		n += flat.Bit(marks[v]-least <= most-least)
+	}
+	return kept[:n]
 }
 
 // pull records the edges from the given tails into the local vertices begin to end by reading the
@@ -351,6 +369,9 @@ func (f *RegionFinder) pull(tails []uint32, begin, end uint32) {
 			break
 		}
 		list := f.out(u)
+		if floor == 0 {
+			list = f.sift(list, homeDistance, distance, distance)
+		}
 		for i := len(list) - 1; i >= 0 && list[i] >= floor; i-- {
 			if w := list[i]; homeDistance[w] == distance && local[w]-begin < end-begin {
 				f.admit(u)
