@@ -15,6 +15,9 @@ type Growth = simple.Growth
 // is the second and no loop. Otherwise it closes no ring.
 type Arrival = simple.Arrival
 
+// HeldSource is what the graph of a [Growth] may be besides, if it holds its lists in memory.
+type HeldSource = simple.HeldSource
+
 // CountClosed calls visit, in order and on the calling goroutine, for each arrival that closes any of a search's cycles.
 // byLength has at index k those of k edges, and is valid during the call. visit returns false to end the search. If ctx
 // ends first, the last call may give lower bounds. The search may have any rule but a shard.

@@ -2587,6 +2587,7 @@ class Commands(Scope):
         threads: int | None = None,
         memory: Size | None = None,
         retain: Span | None = None,
+        count: bool = False,
         undirected: bool = False,
         source: Column | None = None,
         target: Column | None = None,
@@ -2654,6 +2655,7 @@ class Commands(Scope):
             threads: search on N threads (default: all cores)
             memory: bound on working memory, such as 512MiB
             retain: drop edges more than D older than the time that 51 rows in a row have reached
+            count: print one row for each edge, with the number of cycles of each length that it closes
             undirected: ignore the direction of edges
             source: COL that edges leave: a header name, a position from 1, or several as A+B
             target: COL that edges enter
@@ -3548,6 +3550,7 @@ _FLAGS: dict[str, Flags] = {
         "threads": ("threads", "int", False),
         "memory": ("memory", "Size", False),
         "retain": ("retain", "Span", False),
+        "count": ("count", "bool", False),
         "undirected": ("undirected", "bool", False),
         "source": ("source", "Column", False),
         "target": ("target", "Column", False),

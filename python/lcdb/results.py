@@ -117,20 +117,26 @@ class Cycles(Drawable):
         return _step_rows(self, self._columns[0])
 
 
-class Watch(Iterator[Cycle], Result):
-    """The cycles that edges close, each just before its edge is stored. All edges are stored only once this has been read to its end."""
+class Watch(Iterator[Any], Result):
+    """The cycles that edges close, each just before its edge is stored. All edges are stored only once this has been read to its end.
 
-    _columns = ("cycle", "from", "to")
+    Each item is a Cycle, or with count a Feature, of which there is one for each edge.
+    """
+
+    _columns: tuple[str, ...] = ("cycle", "from", "to")
 
     def __init__(self, request: Request) -> None:
         self._request = request
+        self._counts = bool(request.given.get("count"))
+        if self._counts:
+            self._columns = Features._columns
         self._found = request.objects("--format=jsonl")
 
-    def __next__(self) -> Cycle:
-        return read_cycle(next(self._found), self._request)
+    def __next__(self) -> Any:
+        return (_read_feature if self._counts else read_cycle)(next(self._found), self._request)
 
     def _rows(self) -> Iterator[Row]:
-        return _step_rows(self, "cycle")
+        return _feature_rows(self, self._request) if self._counts else _step_rows(self, "cycle")
 
     def _repr_html_(self) -> str:
         return "<p>A watch, which stores edges while a loop reads it.</p>"
@@ -212,6 +218,19 @@ class Scores(list[Score], Result):
             yield row
 
 
+def _read_feature(found: Any, request: Request) -> Feature:
+    return Feature(found["row"], read_edge(found, request), found["cycles"], _by_length(found["by_length"]))
+
+
+def _feature_rows(features: Iterable[Feature], request: Request) -> Iterator[Row]:
+    k = str(request.given["k"])
+    lengths = range(1, int(k) + 1) if k.isdecimal() and int(k) <= _MOST_LENGTH_COLUMNS else ()
+    for row, edge, cycles, by_length in features:
+        known = {name: value for name, value in (("key", edge.key), ("time", edge.time)) if value is not None}
+        counts = {f"length_{n}": by_length.get(n, 0) for n in lengths}
+        yield {"row": row, "from": edge.source, "to": edge.target, **known, "cycles": cycles, **counts}
+
+
 class Features(Result):
     """A row for each edge, in the order of the input. Each loop over them runs the query."""
 
@@ -222,9 +241,7 @@ class Features(Result):
         self._held = list(self._stream()) if request.scope and request.scope._is_exclusive else None
 
     def _stream(self) -> Iterator[Feature]:
-        request = self._request
-        for found in request.objects("--format=jsonl"):
-            yield Feature(found["row"], read_edge(found, request), found["cycles"], _by_length(found["by_length"]))
+        return (_read_feature(found, self._request) for found in self._request.objects("--format=jsonl"))
 
     def __iter__(self) -> Iterator[Feature]:
         return self._stream() if self._held is None else iter(self._held)
@@ -233,12 +250,7 @@ class Features(Result):
         return "<lcdb features, not yet counted>"
 
     def _rows(self) -> Iterator[Row]:
-        k = str(self._request.given["k"])
-        lengths = range(1, int(k) + 1) if k.isdecimal() and int(k) <= _MOST_LENGTH_COLUMNS else ()
-        for row, edge, cycles, by_length in self:
-            known = {name: value for name, value in (("key", edge.key), ("time", edge.time)) if value is not None}
-            counts = {f"length_{n}": by_length.get(n, 0) for n in lengths}
-            yield {"row": row, "from": edge.source, "to": edge.target, **known, "cycles": cycles, **counts}
+        return _feature_rows(self, self._request)
 
     def to_pandas(self) -> Any:
         """Returns a pandas DataFrame. If the edges are the rows of one, it has just the counts, under that frame's index, ready for its join()."""

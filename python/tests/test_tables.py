@@ -270,6 +270,16 @@ def test_what_cannot_be_read_is_bad_input():
             rings(data)
 
 
+def test_a_watch_counts_what_features_gives():
+    frame = pd.DataFrame({"from": [1, 2, 3, 2, 3], "to": [2, 3, 1, 1, 1], "time": pd.to_datetime([1, 2, 3, 4, 5], unit="D")})
+    for rules in ({}, {"chronological": True}):
+        trained = list(lcdb.features(frame, 3, **rules))
+        with lcdb.open() as graph:
+            assert list(graph.watch(frame, 3, count=True, **rules)) == trained
+        with lcdb.open() as graph:
+            assert list(graph.watch(frame, 3, count=True, **rules).to_pandas()["length_3"]) == [0, 0, 1, 0, len(rules)]
+
+
 def test_features_join_their_frame():
     frame = pd.DataFrame(
         {"from": ["c", "lone", "a", "b", "b"], "to": ["a", None, "b", "c", "a"], "time": pd.to_datetime([3, 1, 1, 2, 2], unit="D")},

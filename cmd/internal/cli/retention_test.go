@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -175,6 +176,18 @@ func TestCyclesDoNotDependOnHowRowsAreDivided(t *testing.T) {
 		}
 		if whole == "" || !slices.Equal(slices.Sorted(strings.Lines(whole)), slices.Sorted(strings.Lines(inParts))) {
 			t.Errorf("%v: %q at once, and %q in parts", rules, whole, inParts)
+		}
+		counts, _ := newLedger(t).watchFrom(strings.NewReader(strings.Join(rows, "")), 0, append(flags, "--count", "--format", "jsonl")...)
+		read, cycles := 0, 0
+		for line := range strings.Lines(counts) {
+			var f struct{ Row, Cycles int }
+			must(t, json.Unmarshal([]byte(line), &f))
+			if read, cycles = read+1, cycles+f.Cycles; f.Row != read {
+				t.Fatalf("%v: line %d is %s", rules, read, line)
+			}
+		}
+		if read != len(rows) || cycles != strings.Count(whole, "\n") {
+			t.Errorf("%v: %d rows count %d cycles, and %d were printed", rules, read, cycles, strings.Count(whole, "\n"))
 		}
 	}
 }

@@ -40,12 +40,13 @@ type watcher struct {
 	retain time.Duration
 	expiry *expiry // nil without --retain, and before the first row
 
-	delivery *db.Delivery
-	waiting  []arrival // read, and not yet committed
-	stream   *render.Stream
-	printer  printer
-	features *render.FeatureStream // of --count
-	columns  db.Info               // the graph as it was when that was made
+	delivery  *db.Delivery
+	waiting   []arrival // read, and not yet committed
+	stream    *render.Stream
+	printer   printer
+	features  *render.FeatureStream // of --count
+	uncounted []int64               // the numbers in the input of the rows that it has yet to print
+	columns   db.Info               // the graph as it was when that was made
 
 	noticed, introduced bool
 
@@ -70,8 +71,8 @@ type group struct {
 // arrival is an edge. The first, and the first with a time or a new currency, come with what the stream has shown so far.
 type arrival struct {
 	db.Edge
-	line   int64
-	schema *db.Schema
+	line, row int64
+	schema    *db.Schema
 }
 
 const (
@@ -201,7 +202,7 @@ func (w *watcher) read(ctx context.Context) {
 		if err != nil {
 			return
 		}
-		next := arrival{Edge: e, line: w.reader.Place().Line}
+		next := arrival{Edge: e, line: w.reader.Place().Line, row: w.reader.Row()}
 		if !begun || (!timed && !e.Time.IsZero()) || w.reader.Currencies() > currencies {
 			begun, timed, currencies = true, timed || !e.Time.IsZero(), w.reader.Currencies()
 			next.schema = new(w.reader.Schema())
@@ -339,6 +340,9 @@ func (w *watcher) add(ctx context.Context, g *group, next arrival) error {
 		if err := w.adopt(ctx, g.tx, *next.schema); err != nil {
 			return err
 		}
+	}
+	if w.counts {
+		w.uncounted = append(w.uncounted, next.row)
 	}
 	if w.expiry != nil {
 		return w.addAndExpire(ctx, g, next.Edge)

@@ -168,6 +168,7 @@ func (w *watcher) introduceGraph(g *group) error {
 // printFeature prints a row of --count. The graph at the first one settles the columns.
 func (w *watcher) printFeature(g *group, f *db.Feature) error {
 	text := w.printer.text
+	f.Row, w.uncounted = w.uncounted[0], w.uncounted[1:]
 	if w.features == nil {
 		info, err := g.tx.Info()
 		if err = cmp.Or(err, w.introduceGraph(g)); err != nil {

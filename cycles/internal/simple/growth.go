@@ -26,6 +26,14 @@ type Growth struct {
 	Reading *sync.Mutex
 }
 
+// HeldSource is a [flat.Source] that may hold its lists in memory. A search of arrivals is quicker for knowing that.
+type HeldSource interface {
+	// Entries returns about how many the out-lists, or else the in-lists, of some vertices have, if it holds them.
+	Entries(vertices []uint32, forward bool) (entries int, isHeld bool)
+	// Prefetch brings those lists close to the processor, if it holds them.
+	Prefetch(vertices []uint32, forward bool) (isHeld bool)
+}
+
 // Arrival is an edge that has come. With neither Joins nor Doubles it changes no ring, and closes none.
 type Arrival struct {
 	flat.Edge
@@ -41,8 +49,10 @@ type growthPlan struct {
 	vertices   int
 	undirected bool
 	avoided    map[uint32]bool
+	held       HeldSource // the graph, if it is one
 	// joins holds, for the out-lists and the in-lists, vertex<<32 | arrival for each entry that an arrival makes, rising.
-	joins [2][]uint64
+	joins  [2][]uint64
+	joined [256]uint64 // a bit for each vertex of those, which other vertices share
 	// step, if set, must be on each cycle. It is the search's own ThroughEdge, whose place each arrival takes in turn.
 	step *flat.Edge
 }
@@ -60,7 +70,8 @@ func newGrowthPlan(growth Growth, search Search) (*Plan, error) {
 		return nil, fmt.Errorf("%w: too many arrivals", ErrInvalid)
 	}
 	search.Through, search.ThroughEdge = search.Required(), nil
-	if _, inMemory := g.Graph.(*flat.Graph); !inMemory && g.Reading == nil {
+	g.held, _ = g.Graph.(HeldSource)
+	if g.Reading == nil {
 		g.Reading = new(sync.Mutex)
 	}
 	g.Graph, g.avoided = flat.Avoid(g.Graph, search.Avoid), map[uint32]bool{}
@@ -75,6 +86,9 @@ func newGrowthPlan(growth Growth, search Search) (*Plan, error) {
 			in := g.side(false)
 			g.joins[0] = append(g.joins[0], uint64(a.From)<<32|uint64(i))
 			g.joins[in] = append(g.joins[in], uint64(a.To)<<32|uint64(i))
+			for _, v := range [...]uint32{a.From, a.To} {
+				g.joined[v/64%uint32(len(g.joined))] |= 1 << (v % 64)
+			}
 		}
 	}
 	slices.Sort(g.joins[0])
@@ -83,6 +97,10 @@ func newGrowthPlan(growth Growth, search Search) (*Plan, error) {
 }
 
 func (g *growthPlan) avoids(e flat.Edge) bool { return g.avoided[e.From] || g.avoided[e.To] }
+
+func (g *growthPlan) mayHaveJoins(v uint32) bool {
+	return g.joined[v/64%uint32(len(g.joined))]>>(v%64)&1 != 0
+}
 
 // side returns the position of the out-lists or of the in-lists. An undirected graph has only one kind.
 func (g *growthPlan) side(forward bool) int { return flat.Bit(!forward && !g.undirected) }

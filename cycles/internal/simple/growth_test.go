@@ -14,9 +14,18 @@ import (
 	"github.com/lcdb-go/lcdb/internal/dev/smallgraphs"
 )
 
+// held is a [HeldSource] whose estimates are wrong, which may cost time but no cycle.
+type held struct{ flat.Source }
+
+func (held) Entries(vertices []uint32, _ bool) (int, bool) { return 9 * int(vertices[0]), true }
+func (held) Prefetch([]uint32, bool) bool                  { return true }
+
 // growthOf lets a sample's edges arrive in order, but for the first few.
 func growthOf(s sample, old int) Growth {
 	growth, before := Growth{Graph: s.graph()}, map[flat.Edge]int{}
+	if len(s.edges)%2 == 0 {
+		growth.Graph = held{growth.Graph}
+	}
 	for i, e := range s.edges {
 		pair := e
 		if s.undirected {

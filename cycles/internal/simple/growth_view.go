@@ -15,10 +15,11 @@ type growingView struct {
 	*growthPlan
 	now uint32
 
-	slots      [2][]uint32 // for each vertex, the position of its list in lists, or zero
-	lists      []viewedList
-	held, most int // bytes of the lists
-	changed    []uint32
+	slots           [2][]uint32 // for each vertex, the position of its list in lists, or zero
+	lists           []viewedList
+	entries         int // in those, as they were read
+	most            int // bytes that they may take
+	changed, unread []uint32
 
 	marks []uint32 // for countByMarks, over all vertices; zero between counts
 }
@@ -57,12 +58,13 @@ func (v *growingView) forget() {
 		v.slots[0][u], v.slots[1][u] = 0, 0
 	}
 	clear(v.lists)
-	v.lists, v.held = v.lists[:1], 0
+	v.lists, v.entries = v.lists[:1], 0
 }
 
 // turnTo ends the validity of all lists that have been handed out.
 func (v *growingView) turnTo(arrival int) {
-	if v.now = uint32(arrival); v.held > v.most {
+	const bytesPerList = 48
+	if v.now = uint32(arrival); bytesPerList*len(v.lists)+4*v.entries > v.most {
 		v.forget()
 	}
 }
@@ -93,15 +95,55 @@ func (v *growingView) list(side int, u uint32) []uint32 {
 	return v.update(side, u)
 }
 
-// knownDegree is about the length of a list, or zero if finding that out would take a read.
-func (v *growingView) knownDegree(u uint32, forward bool) int {
-	return len(v.lists[v.slots[v.side(forward)][u]].items)
+// entriesOf estimates the entries in the lists of some vertices, from a sample. It reads no list for that, and takes one
+// whose length nobody knows for an average one.
+func (v *growingView) entriesOf(vertices []uint32, forward bool) (entries int) {
+	slots, stride := v.slots[v.side(forward)], 1+len(vertices)/32
+	unread := v.unread[:0]
+	for i := stride / 2; i < len(vertices); i += stride {
+		if slot := slots[vertices[i]]; slot != 0 {
+			entries += len(v.lists[slot].items)
+		} else {
+			unread = append(unread, vertices[i])
+		}
+	}
+	if v.unread = unread; len(unread) > 0 && v.held != nil {
+		v.Reading.Lock()
+		defer v.Reading.Unlock()
+		if further, known := v.held.Entries(unread, forward); known {
+			return stride * (entries + further)
+		}
+	}
+	return stride * (entries + len(unread)*v.entries/len(v.lists))
+}
+
+// prefetch takes in the lists of some vertices together, if the graph holds them in memory, so that the waits for it overlap.
+func (v *growingView) prefetch(vertices []uint32, forward bool) {
+	if v.held == nil {
+		return
+	}
+	side, unread := v.side(forward), v.unread[:0]
+	for _, u := range vertices {
+		if v.slots[side][u] == 0 {
+			unread = append(unread, u)
+		}
+	}
+	if v.unread = unread; len(unread) == 0 {
+		return
+	}
+	v.Reading.Lock()
+	defer v.Reading.Unlock()
+	if v.held.Prefetch(unread, forward) {
+		for _, u := range unread {
+			v.read(side, u)
+		}
+	}
 }
 
 // update brings a list to the present.
 func (v *growingView) update(side int, u uint32) []uint32 {
 	if v.slots[side][u] == 0 {
-		v.read(side, u)
+		v.readInTurn(side, u)
 	}
 	l, joins := &v.lists[v.slots[side][u]], v.joins[side]
 	was := l.shown
@@ -132,32 +174,35 @@ func (v *growingView) update(side int, u uint32) []uint32 {
 	return l.items
 }
 
-// read takes in a list of the final graph.
+// read takes in a list of the final graph. The caller holds the lock.
 func (v *growingView) read(side int, u uint32) {
-	const bytesPerList = 48
-	first, _ := slices.BinarySearch(v.joins[side], uint64(u)<<32)
-	end := first
-	for end < len(v.joins[side]) && uint32(v.joins[side][end]>>32) == u {
-		end++
+	l := viewedList{vertex: u, until: math.MaxUint32}
+	if side == 0 {
+		l.items = v.Graph.Out(u)
+	} else {
+		l.items = v.Graph.In(u)
 	}
-	items := v.finalList(side, u)
-	if end > first {
-		items = slices.Clone(items)
+	if v.mayHaveJoins(u) {
+		joins := v.joins[side]
+		first, _ := slices.BinarySearch(joins, uint64(u)<<32)
+		end := first
+		for end < len(joins) && uint32(joins[end]>>32) == u {
+			end++
+		}
+		if end > first {
+			l.items, l.from = slices.Clone(l.items), uint32(joins[end-1])
+			l.first, l.shown, l.end = uint32(first), uint32(end), uint32(end)
+		}
 	}
-	v.held += bytesPerList + 4*len(items)
+	v.entries += len(l.items)
 	v.slots[side][u] = uint32(len(v.lists))
-	v.lists = append(v.lists, viewedList{items: items, first: uint32(first), shown: uint32(end), end: uint32(end), vertex: u})
+	v.lists = append(v.lists, l)
 }
 
-func (v *growingView) finalList(side int, u uint32) []uint32 {
-	if v.Reading != nil {
-		v.Reading.Lock()
-		defer v.Reading.Unlock()
-	}
-	if side == 0 {
-		return v.Graph.Out(u)
-	}
-	return v.Graph.In(u)
+func (v *growingView) readInTurn(side int, u uint32) {
+	v.Reading.Lock()
+	defer v.Reading.Unlock()
+	v.read(side, u)
 }
 
 // removeSorted takes some rising items out of a rising list, in place.

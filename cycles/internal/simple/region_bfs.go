@@ -205,16 +205,16 @@ func (f *RegionFinder) pullCost(d int) int {
 // cost estimates the work of reading the lists of the vertices.
 func (f *RegionFinder) cost(vertices []uint32, forward bool) int {
 	cost := flat.ListCost * len(vertices)
-	if f.graph == nil && f.view == nil {
+	if f.view != nil {
+		return cost + f.view.entriesOf(vertices, forward)
+	}
+	if f.graph == nil {
 		return cost
 	}
+	side := f.graph.Side(forward)
 	stride := 1 + len(vertices)/32 // a sample is enough
 	for i := stride / 2; i < len(vertices); i += stride {
-		if f.graph != nil {
-			cost += stride * f.graph.Side(forward).Degree(vertices[i])
-		} else {
-			cost += stride * f.view.knownDegree(vertices[i], forward)
-		}
+		cost += stride * side.Degree(vertices[i])
 	}
 	return cost
 }
@@ -222,6 +222,8 @@ func (f *RegionFinder) cost(vertices []uint32, forward bool) int {
 func (f *RegionFinder) prefetch(vertices []uint32, forward bool) {
 	if f.graph != nil {
 		f.graph.Side(forward).Prefetch(vertices)
+	} else if f.view != nil {
+		f.view.prefetch(vertices, forward)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcdb-go/lcdb/cycles"
+	"github.com/lcdb-go/lcdb/cycles/kernel"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/db/internal/store/resident"
 	"github.com/lcdb-go/lcdb/internal/base/pairs"
@@ -116,6 +117,41 @@ func (n *Nearby) In(v uint32) []uint32 {
 		return n.neighbors(v)
 	}
 	return n.list(inward, v)
+}
+
+var _ kernel.HeldSource = (*Nearby)(nil)
+
+// Entries is that of [kernel.HeldSource].
+func (n *Nearby) Entries(vertices []uint32, forward bool) (entries int, isHeld bool) {
+	for _, side := range n.heldSides(forward) {
+		for _, v := range vertices {
+			entries += len(n.allPairs.Of(side, v))
+		}
+	}
+	return entries, n.allPairs != nil
+}
+
+// Prefetch is that of [kernel.HeldSource].
+func (n *Nearby) Prefetch(vertices []uint32, forward bool) (isHeld bool) {
+	if n.allPairs != nil && !n.view.Undirected { // whose merged lists lie elsewhere
+		n.allPairs.Prefetch(n.heldSides(forward)[0], vertices)
+	}
+	return n.allPairs != nil
+}
+
+var bothSides = []int{outward, inward}
+
+// heldSides returns those of the resident lists that make up Out, or else In.
+func (n *Nearby) heldSides(forward bool) []int {
+	switch {
+	case n.allPairs == nil:
+		return nil
+	case n.view.Undirected:
+		return bothSides
+	case forward:
+		return bothSides[:1]
+	}
+	return bothSides[1:]
 }
 
 // Loop reports whether v has an edge to itself.
