@@ -124,8 +124,10 @@ func (tx *Tx) closedBy(ctx context.Context, added cycles.Link, q query.Query) it
 // addFor adds an edge, unless the query would be invalid for the graph with that edge. The rows of feed may go on waiting.
 func (tx *Tx) addFor(e *Edge, q *query.Query, d *Delivery, feed *Feed) (added delta.Added, err error) {
 	err = tx.writeFor(feed, func() error {
-		if err := delta.Check(q); err != nil {
-			return err
+		if feed == nil || !feed.checked {
+			if err := delta.Check(q); err != nil {
+				return err
+			}
 		}
 		if err := tx.checkAttributesWith(e, q); err != nil {
 			return err

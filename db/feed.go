@@ -32,6 +32,7 @@ type Feed struct {
 	tx       *Tx
 	delivery *Delivery
 	query    query.Query
+	checked  bool // the query has been found valid
 	grows    bool // the query suits a [delta.Growth]
 
 	// A feed has the first two, or else the third.
@@ -62,6 +63,7 @@ const (
 	// A search of waiting rows should take about usualSearch, so that no row waits long for those behind it.
 	usualSearch  = 40 * time.Millisecond
 	mostTogether = 2048
+	mostGrowth   = 8 // from one search to the next
 	// Rows that close nothing must be hidden from the searches before them, so few of them may wait for each that may.
 	rowsPerAsked = 8
 )
@@ -96,6 +98,7 @@ func (f *Feed) Add(e Edge) error {
 	if err != nil {
 		return err
 	}
+	f.checked = true
 	return f.take(&e, row)
 }
 
@@ -154,7 +157,7 @@ func (p *pace) adapt(asked int, took time.Duration) {
 	case took > 2*usualSearch:
 		p.together = int(time.Duration(asked) * usualSearch / took)
 	case took < usualSearch && asked > p.together:
-		p.together = min(2*asked, mostTogether)
+		p.together = min(asked*int(min(1+usualSearch/(took+1), mostGrowth)), mostTogether)
 	}
 }
 

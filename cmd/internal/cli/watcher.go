@@ -298,9 +298,6 @@ func (w *watcher) commit(g *group) error {
 	}
 	w.info.Revision = changes.Revision
 	w.waiting = slices.Delete(w.waiting, 0, g.taken)
-	if g.taken > readAhead/16 {
-		console.PrepareHeap()
-	}
 	w.rows.New += changes.Rows.New
 	w.rows.Unchanged += changes.Rows.Unchanged
 	w.rows.Replaced += changes.Rows.Replaced
@@ -321,7 +318,9 @@ func (w *watcher) addWaiting(ctx context.Context, g *group) error {
 			}
 			return err
 		}
-		g.taken++
+		if g.taken++; g.taken == readAhead/16 { // a busy stream
+			console.PrepareHeap()
+		}
 		if g.taken == len(w.waiting) {
 			for range len(w.arrivals) { // all at once, so that the reader is not woken for each
 				w.waiting = append(w.waiting, <-w.arrivals)
