@@ -42,8 +42,10 @@ var (
 )
 
 // What callers meet of the packages below.
+//
+//nolint:revive // each is documented where it is declared
 type (
-	Record      = catalog.Record //nolint:revive // each is documented where it is declared
+	Record      = catalog.Record
 	Schema      = catalog.Schema
 	IndexRecord = catalog.IndexRecord
 	Attributes  = columns.Attributes

@@ -14,7 +14,10 @@ import (
 )
 
 // Outward and Inward are the two lists of a vertex: the one that leads out of it, and the one that leads into it.
-const Outward, Inward = 0, 1
+const (
+	Outward = iota
+	Inward
+)
 
 // Directions has the table of each.
 var Directions = [2]layers.Direction{layers.Out, layers.In}
