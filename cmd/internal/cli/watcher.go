@@ -188,7 +188,7 @@ func (w *watcher) watch(ctx context.Context) error {
 	if err := w.ensureGraph(ctx, w.reader.Schema()); err != nil {
 		return err
 	}
-	return w.giveNotices(ctx, 1)
+	return cmp.Or(w.printLoneHeader(), w.giveNotices(ctx, 1))
 }
 
 func (w *watcher) read(ctx context.Context) {

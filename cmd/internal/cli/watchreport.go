@@ -184,6 +184,21 @@ func (w *watcher) printFeature(g *group, f *db.Feature) error {
 	return w.printer.take(w.features.Append(text, f))
 }
 
+// printLoneHeader ends a --count that has had no row, so that its table can be read all the same.
+func (w *watcher) printLoneHeader() error {
+	if !w.counts || w.features != nil || w.style.Format != "csv" {
+		return nil
+	}
+	info, err := w.graph.Info()
+	if err == nil {
+		err = w.readRules(info)
+	}
+	if err != nil {
+		return err
+	}
+	return w.printer.print(render.NewFeatureStream(w.style, info, w.query).AppendHeader(nil))
+}
+
 // printEach adds an edge, and prints its cycles one by one.
 func (w *watcher) printEach(ctx context.Context, g *group, e db.Edge, q query.Query) error {
 	if 0 < q.Limit && q.Limit < math.MaxInt64 {
