@@ -47,20 +47,22 @@ func NewOrderedSearch(ctx context.Context, g *Multigraph, search LinkSearch, pla
 	if err != nil || !p.canMeet() || !p.meetingPays() {
 		return nil, err
 	}
-	return cancellable.Run(ctx, len(g.out.arcs), func() *OrderedSearch {
-		g, isForced := p.whole, p.Force == schedule.MeetInTheMiddle
-		if !p.fitsInOrder(memory) || (!isForced && !g.hasEvenDegrees()) {
+	g, isForced := p.whole, p.Force == schedule.MeetInTheMiddle
+	if !p.fitsInOrder(memory) || (!isForced && !g.hasEvenDegrees()) {
+		return nil, nil
+	}
+	ratio, longest, avoid := *p.Ratio, p.MaxLength, slices.Clone(p.Avoid)
+	lists, err := cancellable.Run(ctx, len(g.out.arcs), func() *orderedLists {
+		byAmount := g.ratioLists(ratio)
+		if !isForced && !byAmount.areCyclesPlentiful(g.Vertices(), longest) {
 			return nil
 		}
-		byAmount := g.ratioLists(*p.Ratio)
-		if !isForced && !byAmount.areCyclesPlentiful(g.Vertices(), p.MaxLength) {
-			return nil
-		}
-		if lists := newOrderedLists(g, byAmount.out, places, p.Avoid); lists.hasSmallPairs() {
-			return &OrderedSearch{p, lists}
-		}
-		return nil
+		return newOrderedLists(g, byAmount.out, places, avoid)
 	})
+	if lists == nil || !lists.hasSmallPairs() {
+		return nil, err
+	}
+	return &OrderedSearch{p, lists}, nil
 }
 
 // Encode is [EncodeRings] in order.

@@ -32,9 +32,9 @@ func (d *dfs) sendAfter(path, last []uint32) {
 	d.send(path[:len(path)-1], next, last)
 }
 
-// send emits a block, unless it is empty.
+// send emits a block, unless it is empty or the search has been stopped.
 func (d *dfs) send(prefix, next, last []uint32) {
-	if len(last) == 0 {
+	if len(last) == 0 || d.stop.Load() {
 		return
 	}
 	b := &d.block

@@ -11,7 +11,8 @@ import (
 
 // countByPairs is for rings of vertices. Such a plan has one slice, whose links are all its own.
 func (s *slice) countByPairs(ctx context.Context) (counts, error) {
-	growth, err := cancellable.Run(ctx, len(s.links), s.growth)
+	vertices, edges, undirected := s.vertices, graphs.AppendPairs(nil, s.links), s.View.Undirected
+	growth, err := cancellable.Run(ctx, len(edges), func() kernel.Growth { return growthOf(vertices, edges, undirected) })
 	if err != nil {
 		return nil, err
 	}
@@ -25,13 +26,12 @@ func (s *slice) countByPairs(ctx context.Context) (counts, error) {
 	return closed, err
 }
 
-func (s *slice) growth() kernel.Growth {
-	edges, undirected := graphs.AppendPairs(nil, s.links), s.View.Undirected
+func growthOf(vertices int, edges []cycles.Edge, undirected bool) kernel.Growth {
 	newGraph := cycles.NewGraph
 	if undirected {
 		newGraph = cycles.NewUndirected
 	}
-	g := newGraph(s.vertices, edges)
+	g := newGraph(vertices, edges)
 	numbers, arrivals := kernel.NumberPairs(g), make([]kernel.Arrival, len(edges))
 	earlier := make([]uint32, len(numbers.Pairs)) // edges of each pair
 	for i, e := range edges {

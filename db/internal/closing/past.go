@@ -18,7 +18,8 @@ import (
 
 // countThroughEach takes any rules. It searches through each own link as a stream does, in the graph as it was when that came.
 func (s *slice) countThroughEach(ctx context.Context) (counts, error) {
-	h, err := cancellable.Run(ctx, len(s.links), s.history)
+	vertices, links, undirected := s.vertices, slices.Clone(s.links), s.View.Undirected
+	h, err := cancellable.Run(ctx, len(links), func() *history { return historyOf(vertices, links, undirected) })
 	if err != nil {
 		return nil, err
 	}
@@ -58,21 +59,21 @@ type history struct {
 	byHead            [][]cycles.Link // leaving, in order of the heads first
 }
 
-func (s *slice) history() *history {
-	h := &history{undirected: s.View.Undirected}
-	travelled := s.links
+func historyOf(vertices int, links []cycles.Link, undirected bool) *history {
+	h := &history{undirected: undirected}
+	travelled := links
 	if h.undirected {
-		travelled = make([]cycles.Link, 0, 2*len(s.links))
-		for _, l := range s.links {
+		travelled = make([]cycles.Link, 0, 2*len(links))
+		for _, l := range links {
 			if travelled = append(travelled, l); l.From != l.To {
 				travelled = append(travelled, l.Reversed())
 			}
 		}
 	}
 	tail, head := func(l *cycles.Link) uint32 { return l.From }, func(l *cycles.Link) uint32 { return l.To }
-	_, h.leaving = group(s.vertices, travelled, tail)
-	travelled, h.entering = group(s.vertices, travelled, head)
-	_, h.byHead = group(s.vertices, travelled, tail)
+	_, h.leaving = group(vertices, travelled, tail)
+	travelled, h.entering = group(vertices, travelled, head)
+	_, h.byHead = group(vertices, travelled, tail)
 	return h
 }
 

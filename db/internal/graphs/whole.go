@@ -161,11 +161,11 @@ func (r *Reader) Weighted(ctx context.Context) (g *kernel.Weighted, err error) {
 		if err != nil {
 			return nil, err
 		}
-		weigh, minLength := links.Weighted, r.Search.MinLength
-		if product != nil {
-			weigh = func() *kernel.Weighted { return links.WeightedBySigns(*product, minLength) }
+		if product == nil {
+			return cancellable.Run(ctx, int(r.View.Edges), links.Weighted)
 		}
-		return cancellable.Run(ctx, int(r.View.Edges), weigh)
+		bound, minLength := *product, r.Search.MinLength
+		return cancellable.Run(ctx, int(r.View.Edges), func() *kernel.Weighted { return links.WeightedBySigns(bound, minLength) })
 	}
 	// It is not kept for the next query, since it would push out the graph of links, which is dearer to read.
 	err = r.ReadWhole(func() (err error) {
