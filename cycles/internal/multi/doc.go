@@ -12,9 +12,12 @@
 //	Chords                                 chords.go
 //	Ranges of totals, and goals            totals.go, measure.go
 //	Meeting in the middle                  ratio.go
+//	The same, in a sorted listing's order  ordered.go
+//	Counting by the signs of amounts       signs.go
 //	Counting a ring's choices              ring_solver.go, ring_rising.go, ring_ratio.go
 //	The same under a bound on a total      ring_totals.go, ring_endings.go, ring_dead_ends.go
 //	Crediting them to their latest links   ring_latest.go
 //
-// audit_test.go checks the search from pivots before each of its moves.
+// audit_test.go checks the search from pivots before each of its moves, and ordered_audit_test.go what the search in
+// order prunes by. The signs and the credits are audited in the tests beside them.
 package multi

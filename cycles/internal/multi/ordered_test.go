@@ -89,6 +89,7 @@ func TestASearchInOrderMatchesBruteForceAtEveryK(t *testing.T) {
 			if o == nil {
 				continue
 			}
+			auditInOrder(t, question{sample: s, search: search}, o, places)
 			got, want := encodeInOrder(t, o, places), linesInOrder(s, search, places)
 			if got != want {
 				t.Fatalf("%v\nin the order %v gives\n%swant\n%s", ask(s, search), places, got, want)

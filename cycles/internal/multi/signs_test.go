@@ -1,10 +1,12 @@
 package multi
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lcdb-go/lcdb/cycles/internal/flat"
@@ -91,6 +93,52 @@ func checkSigns(t *testing.T, s sample, g *simple.Weighted, search simple.Search
 	}
 	if err := errors.Join(errCount, errTally); err != nil || counts.ByFormula != longest || !maps.Equal(got, want) {
 		t.Fatalf("%+v\n%+v, %+v\ngot  %v, %v\nwant %v", s, search, g.Signs, got, err, want)
+	}
+}
+
+// This audits the claim that the sign alone decides, on every mix of a graph's amounts, whether or not a cycle has it.
+func TestWhereTheSignIsSaidToDecideNoProductDisagrees(t *testing.T) {
+	rng, audited := rand.New(rand.NewPCG(1, 19)), 0
+	for _, amounts := range signedAmounts {
+		s := sample{vertices: 2}
+		for _, amount := range amounts {
+			s.links = append(s.links, Link{To: 1, Amount: amount})
+		}
+		bounds := slices.Clone(signedBounds)
+		for _, amount := range amounts { // a bound at a product, or a hair from it
+			at := math.Pow(amount, float64(3+rng.IntN(6))) * oneOf(rng, 1, 1+0x1p-50, 1-0x1p-50)
+			bounds = append(bounds, Range{at, infinity}, Range{-infinity, at})
+		}
+		for _, bound := range bounds {
+			g := s.graph().WeightedBySigns(bound, 3)
+			if g == nil {
+				continue
+			}
+			eachMix(s.links, nil, g.Signs.Longest, func(mix []Link) {
+				mix = slices.Clone(mix)
+				rng.Shuffle(len(mix), func(i, j int) { mix[i], mix[j] = mix[j], mix[i] })
+				sign := 1
+				for _, l := range mix {
+					sign *= cmp.Compare(l.Amount, 0)
+				}
+				wanted := g.Signs.Wanted
+				if len(mix) >= 3 && bound.has(Product, mix) != [...]bool{wanted.Negative, wanted.Zero, wanted.Positive}[sign+1] {
+					t.Fatalf("%+v is said to take %+v, but not so of %v", bound, wanted, mix)
+				}
+				audited++
+			})
+		}
+	}
+	if audited < 10_000 {
+		t.Errorf("only %d products were audited", audited)
+	}
+}
+
+// eachMix visits each multiset of up to so many links.
+func eachMix(links, mix []Link, most int, visit func([]Link)) {
+	visit(mix)
+	for i := 0; i < len(links) && len(mix) < most; i++ {
+		eachMix(links[i:], append(mix, links[i]), most, visit)
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"math/bits"
-	"slices"
 	"sort"
 
 	"github.com/lcdb-go/lcdb/cycles"
@@ -40,17 +39,7 @@ func newSlice(p *plan.Replay, reader *graphs.Reader, links []cycles.Link, left [
 		s.links[i] = links[e.Position]
 		s.links[i].From, s.links[i].To, s.links[i].Serial = numbers.Of(e.From), numbers.Of(e.To), int64(i)
 	}
-	if required := plan.Required(&p.Search); len(numbers.OfThoseLeft(required)) < len(required) {
-		return s, false
-	}
-	s.search.Through, s.search.Avoid, s.search.ThroughAny = numbers.OfThoseLeft(p.Search.Through), numbers.OfThoseLeft(p.Search.Avoid), nil
-	if e := p.Search.ThroughEdge; e != nil {
-		s.search.ThroughEdge = &cycles.Edge{From: numbers.Of(e.From), To: numbers.Of(e.To)}
-	}
-	for _, set := range p.Search.ThroughAny {
-		s.search.ThroughAny = append(s.search.ThroughAny, numbers.OfThoseLeft(set))
-	}
-	return s, !slices.ContainsFunc(s.search.ThroughAny, func(set []uint32) bool { return len(set) == 0 })
+	return s, numbers.Renumber(&s.search.Search)
 }
 
 // count returns what each own link closes.

@@ -35,14 +35,9 @@ func newSlice(ctx context.Context, r *graphs.Reader, search rings.Search, links 
 		own[i] = links[e.Position]
 		own[i].From, own[i].To = numbers.Of(e.From), numbers.Of(e.To)
 	}
-	sets := search.ThroughAny
-	search.Progress, search.Avoid, search.ThroughAny = nil, numbers.OfThoseLeft(search.Avoid), nil
-	for _, set := range sets {
-		present := numbers.OfThoseLeft(set)
-		if len(present) == 0 {
-			return nil, nil
-		}
-		search.ThroughAny = append(search.ThroughAny, present)
+	search.Progress = nil
+	if !numbers.Renumber(&search.Search) {
+		return nil, nil
 	}
 	s.graph, err = r.MultigraphOf(ctx, len(s.ids), r.ColumnsFor(plan.ToList).ClearOthers(own))
 	s.links = search.OnLinks(r.Plan, s.graph)
