@@ -52,6 +52,51 @@ func TestAFailedLoadChangesNothing(t *testing.T) {
 	}
 }
 
+func TestTheEdgesOfAVertexAreThoseOfTheGraphAtIt(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	random := func() (e db.Edge) {
+		if e.From, e.To = fmt.Sprint(rng.IntN(6)), fmt.Sprint(rng.IntN(6)); rng.IntN(3) > 0 {
+			e.Time, e.Amount, e.Properties = time.Unix(rng.Int64N(9), 0), fmt.Sprint(rng.IntN(9)), map[string]string{"memo": fmt.Sprint(rng.IntN(99))}
+		}
+		return e
+	}
+	check := func(r *db.Reader) {
+		for v := range 6 {
+			var got, want []string
+			for _, e := range itemsOf(t, r.EdgesOf(t.Context(), fmt.Sprint(v))) {
+				got = append(got, fmt.Sprint(e))
+			}
+			for _, e := range itemsOf(t, r.Edges(t.Context())) {
+				if e.From == fmt.Sprint(v) || e.To == fmt.Sprint(v) {
+					want = append(want, fmt.Sprint(e))
+				}
+			}
+			if slices.Sort(got); len(got) == 0 || !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+				t.Fatalf("%d: got %v, want %v", v, got, want)
+			}
+		}
+	}
+	for _, undirected := range []bool{false, true} {
+		edges := make([]db.Edge, 600)
+		for i := range edges {
+			edges[i] = random()
+		}
+		g := must1(openMemory(t).LoadFrom(t.Context(), "g", db.NewSource(sequence(edges), db.Schema{Undirected: undirected}), nil))
+		must(t, g.Update(t.Context(), func(tx *db.Tx) error {
+			for _, e := range edges[:10] {
+				must1(tx.Remove(e))
+				must(t, tx.Add(random()))
+			}
+			check(&tx.Reader)
+			return nil
+		}))
+		check(&g.Reader)
+		for _, err := range g.EdgesOf(t.Context(), "nobody") {
+			wantError(t, err, db.ErrNoVertex)
+		}
+	}
+}
+
 func TestALongLoadKeepsEveryEdgeAndNamesTheFirstBadOne(t *testing.T) {
 	rng, edges, balance := rand.New(rand.NewPCG(1, 2)), make([]db.Edge, 100000), map[[3]string]int{}
 	name := func() string { return fmt.Sprintf([]string{"%d", "0%d", "v%d", "%d0000"}[rng.IntN(4)], rng.IntN(3000)) }

@@ -74,6 +74,24 @@ func (r *Reader) Vertex(ctx context.Context, name string) (v Vertex, err error) 
 	return v, err
 }
 
+// EdgesOf yields the edges that start or end at a vertex, each once and as it was stored, in no meaningful order.
+func (r *Reader) EdgesOf(ctx context.Context, vertex string) iter.Seq2[Edge, error] {
+	return scanning(ctx, r, func(ctx context.Context, view *store.View, yield func(Edge) error) error {
+		id, err := lens.LookUp(view, vertex, true)
+		if err != nil {
+			return err
+		}
+		names := view.Names()
+		return view.ScanEdgesOf(ctx, id, func(from, to uint32, d *store.Attributes) error {
+			e := newEdge(names.Name(from), names.Name(to), d)
+			if err := view.Err(); err != nil {
+				return err
+			}
+			return yield(e)
+		})
+	})
+}
+
 // VertexProperties yields every vertex with its properties, in byte order of the names.
 func (r *Reader) VertexProperties(ctx context.Context) iter.Seq2[Vertex, error] {
 	return scanVertices(ctx, r, "", func(view *store.View, name string, id uint32) Vertex { return Vertex{name, view.PropertiesOf(id)} })

@@ -58,6 +58,33 @@ func (v *View) ScanEdges(ctx context.Context, visit func(cycles.Link, *Attribute
 	return cmp.Or(err, properties.Close())
 }
 
+// ScanEdgesOf is [View.ScanEdges] for the edges that leave a vertex, and then for the others that enter it.
+func (v *View) ScanEdgesOf(ctx context.Context, vertex uint32, visit func(from, to uint32, d *Attributes) error) (err error) {
+	properties := layers.NewPropertyReader(&v.edges, nil)
+	defer func() { err = cmp.Or(err, properties.Close()) }()
+	var rows []columns.Row
+	var d Attributes
+	for _, direction := range [...]layers.Direction{layers.Out, layers.In} {
+		v.lookups.Lock()
+		rows, err = v.lookups.edges.Edges(rows, layers.ListOf(direction, vertex))
+		v.lookups.Unlock()
+		for i := 0; i < len(rows) && err == nil; i++ {
+			from, to := rows[i].Pair.Vertex(), rows[i].Pair.Neighbor()
+			if direction == layers.In && from == to {
+				continue
+			}
+			d, err = properties.Attributes(&rows[i])
+			if err = cmp.Or(err, context.Cause(ctx)); err == nil {
+				err = visit(from, to, &d)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // PropertyReader reads some properties of one edge after another. It is quickest if the edges come in
 // the order of [View.ScanLinks]. It is for one goroutine, and must be closed before its view.
 type PropertyReader struct {
