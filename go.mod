@@ -31,6 +31,8 @@ require (
 	gonum.org/v1/gonum v0.17.0
 )
 
+require github.com/coder/websocket v1.8.15
+
 require (
 	github.com/BurntSushi/toml v1.6.0
 	github.com/DataDog/zstd v1.5.7 // indirect

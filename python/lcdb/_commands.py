@@ -788,6 +788,7 @@ def net(
     threads: int | None = None,
     memory: Size | None = None,
     rings: bool = False,
+    n: int | None = None,
     explain: bool = False,
     graph: str | None = None,
     wait: Span | None = None,
@@ -840,6 +841,7 @@ def net(
         threads: search on N threads (default: all cores)
         memory: bound on working memory, such as 512MiB
         rings: give the result as rings, each with the amount that goes round it
+        n: only the N rings with the largest amounts, in that order
         explain: show the plan and its figures on standard error
         graph: NAME of the graph in the database
         wait: how long to wait for another process that is writing (default 2s)
@@ -2156,6 +2158,7 @@ class Commands(Scope):
         threads: int | None = None,
         memory: Size | None = None,
         rings: bool = False,
+        n: int | None = None,
         explain: bool = False,
     ) -> results.Netting:
         """Clear debts that go round, without changing any balance.
@@ -2177,6 +2180,7 @@ class Commands(Scope):
             threads: search on N threads (default: all cores)
             memory: bound on working memory, such as 512MiB
             rings: give the result as rings, each with the amount that goes round it
+            n: only the N rings with the largest amounts, in that order
             explain: show the plan and its figures on standard error
         """
         return results.Netting(Request(self, "net", _FLAGS["net"], locals()))
@@ -3220,6 +3224,7 @@ _FLAGS: dict[str, Flags] = {
         "threads": ("threads", "int", False),
         "memory": ("memory", "Size", False),
         "rings": ("rings", "bool", False),
+        "n": ("number", "int", False),
         "explain": ("explain", "bool", False),
         "graph": ("graph", "str", False),
         "wait": ("wait", "Span", False),

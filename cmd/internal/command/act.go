@@ -21,6 +21,13 @@ func refusedUnless(takes func(query.Rule) bool) (names []string) {
 	return names
 }
 
+func checkLargest(own Own) error {
+	if own.Int("number") > 0 && !own.IsOn("rings") {
+		return Misused("only rings can be limited to the largest; %v", message.Own("rings").Set())
+	}
+	return nil
+}
+
 func net(ctx context.Context, c *Call) error {
 	info, err := c.Graph.Info()
 	if err != nil {
@@ -36,7 +43,7 @@ func net(ctx context.Context, c *Call) error {
 			c.Notify(message.New("left out for having no amount: %s", render.Plural(clearing.Lacking, "edge")))
 		}
 		result := render.Netting{Clearing: clearing, Style: c.Style, Info: info, Query: c.Query, ByRings: c.Own.IsOn("rings")}
-		result.Largest = c.Own.Int("n")
+		result.Largest = c.Own.Int("number")
 		return result.Write(ctx, c.Out, c.Graph)
 	})
 }

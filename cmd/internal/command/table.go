@@ -108,9 +108,9 @@ owed on balance. Of parallel debts the oldest is cleared first. Nothing is chang
 		Refuses: refusedUnless(query.Rule.IsForNetting),
 		Own: []Option{
 			{Name: "rings", Help: "give the result as rings, each with the amount that goes round it", Default: false},
-			{Name: "n", Value: "N", Help: "only the N rings with the largest amounts, in that order", Default: 0, Only: HTTP},
+			{Name: "number", Short: "n", Field: "n", Value: "N", Help: "only the N rings with the largest amounts, in that order", Default: 0},
 		},
-		Formats: render.NetFormats, Run: net, Forms: render.NetForms,
+		Formats: render.NetFormats, Check: checkLargest, Run: net, Forms: render.NetForms,
 	},
 	{
 		Name: "pack", Usage: "SRC -k K", Summary: "Choose cycles that share no vertex, or no edge",

@@ -18,36 +18,40 @@ import (
 
 // InfoJSON is a graph's description as JSON shows it.
 type InfoJSON struct {
-	Graph            string            `json:"graph"`
-	Vertices         int64             `json:"vertices"`
-	Edges            int64             `json:"edges"`
-	Undirected       bool              `json:"undirected"`
-	WithTime         int64             `json:"with_time"`
-	WithAmount       int64             `json:"with_amount"`
-	WithLabel        int64             `json:"with_label"`
-	Keyed            bool              `json:"keyed,omitempty"`
-	Repeats          db.Repeats        `json:"repeats,omitempty"`
-	TimeUnit         string            `json:"time_unit,omitempty"`
-	Columns          map[string]string `json:"columns,omitempty"`
-	Properties       []string          `json:"properties,omitempty"`
-	VertexProperties []string          `json:"vertex_properties,omitempty"`
-	Currency         string            `json:"currency,omitempty" help:"That of all amounts, if the files named one"`
-	CurrencyProperty string            `json:"currency_property,omitempty" help:"The property that holds each edge's currency, if there are several"`
-	DiskBytes        int64             `json:"disk_bytes"`
-	Indexes          []IndexJSON       `json:"indexes"`
-	Graphs           []string          `json:"graphs"`
+	Graph                string            `json:"graph"`
+	Vertices             int64             `json:"vertices"`
+	Edges                int64             `json:"edges"`
+	Undirected           bool              `json:"undirected"`
+	WithTime             int64             `json:"with_time"`
+	WithAmount           int64             `json:"with_amount"`
+	WithLabel            int64             `json:"with_label"`
+	Keyed                bool              `json:"keyed,omitempty"`
+	Repeats              db.Repeats        `json:"repeats,omitempty"`
+	TimeUnit             string            `json:"time_unit,omitempty"`
+	Columns              map[string]string `json:"columns,omitempty"`
+	Properties           []string          `json:"properties,omitempty"`
+	VertexProperties     []string          `json:"vertex_properties,omitempty"`
+	Currency             string            `json:"currency,omitempty" help:"That of all amounts, if the files named one"`
+	CurrencyProperty     string            `json:"currency_property,omitempty" help:"The property that holds each edge's currency, if there are several"`
+	HasSeveralCurrencies bool              `json:"several_currencies,omitempty" help:"Amounts cannot then be added or compared as they stand"`
+	Revision             string            `json:"revision,omitempty" help:"Another after each change of the edges or the vertices"`
+	DiskBytes            int64             `json:"disk_bytes"`
+	Indexes              []IndexJSON       `json:"indexes"`
+	Graphs               []string          `json:"graphs"`
 }
 
 // NewInfoJSON describes a graph of a database that holds the given graphs.
 func NewInfoJSON(info db.Info, graphs []string) InfoJSON {
 	j := InfoJSON{
-		Graph: info.Name, Vertices: info.Vertices, Edges: info.Edges, Undirected: info.Undirected,
+		Graph: info.Name, Revision: info.Revision, Vertices: info.Vertices, Edges: info.Edges, Undirected: info.Undirected,
 		WithTime: info.WithTime, WithAmount: info.WithAmount, WithLabel: info.WithLabel,
 		Columns: info.Columns, Properties: info.Properties, VertexProperties: info.VertexProperties,
 		Keyed: info.Keyed, Repeats: info.Repeats, DiskBytes: info.DiskBytes, Graphs: append([]string{}, graphs...),
 	}
 	j.Indexes = indexesJSON(info)
 	j.Currency, j.CurrencyProperty = currencyOf(info)
+	currencies, _ := info.Currencies()
+	j.HasSeveralCurrencies = len(currencies) > 1
 	if info.WithTime > 0 {
 		j.TimeUnit = unitName(info.TimeUnit)
 	}

@@ -37,21 +37,14 @@ func (n *Netting) Rings() iter.Seq2[query.Flow, error] {
 	if n.Largest == 0 {
 		return n.Clearing.Rings()
 	}
-	var kept []query.Flow
-	trim := func() {
-		slices.SortStableFunc(kept, func(a, b query.Flow) int { return compareAmounts(b.Amount, a.Amount) })
-		kept = kept[:min(len(kept), n.Largest)]
-	}
+	largest := foremost[query.Flow]{most: n.Largest, compare: func(a, b query.Flow) int { return compareAmounts(b.Amount, a.Amount) }}
 	for f, err := range n.Clearing.Rings() {
 		if err != nil {
 			return func(yield func(query.Flow, error) bool) { yield(f, err) }
 		}
-		if kept = append(kept, f); len(kept)/2 > n.Largest {
-			trim()
-		}
+		largest.add(f)
 	}
-	trim()
-	return listed(kept)
+	return listed(largest.inOrder())
 }
 
 // Write writes it. g is the graph that was netted.

@@ -25,6 +25,8 @@ type Picture struct {
 	// Bare is for a screen that writes its own captions, and is set before anything is added. Parallel edges are
 	// then one arrow, and the layout is wider than high.
 	Bare bool
+	// HasWholeNames keeps long names from being shortened.
+	HasWholeNames bool
 	// Chronological has the earliest edge of each cycle marked. It is set before anything is added.
 	Chronological bool
 	// OfPaths has the picture laid out from left to right. It is set before anything is added.

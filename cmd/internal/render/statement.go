@@ -82,25 +82,24 @@ func (s *Statement) Totals() ([]Total, error) {
 	return totals, nil
 }
 
-// Order returns the places of the edges, by one of [StatementOrders] and then by time. What lacks a value is lowest.
-func (s *Statement) Order(by string, isFalling bool) []int {
-	compare := s.comparison(by)
-	order, times := make([]int, len(s.Edges)), slices.Repeat([]int64{math.MinInt64}, len(s.Edges))
+// Order returns the places of the first n edges, by one of [StatementOrders] and then by time. What lacks a value is lowest.
+func (s *Statement) Order(by string, isFalling bool, n int) []int {
+	byValue, times := s.comparison(by), slices.Repeat([]int64{math.MinInt64}, len(s.Edges))
 	for i, e := range s.Edges {
-		if order[i] = i; !e.Time.IsZero() {
+		if !e.Time.IsZero() {
 			times[i] = e.Time.UnixNano()
 		}
 	}
-	slices.SortFunc(order, func(a, b int) int {
-		if sign := compare(a, b); sign != 0 {
-			return sign
+	first := foremost[int]{most: n, compare: func(a, b int) int {
+		if isFalling {
+			a, b = b, a
 		}
-		return cmp.Or(cmp.Compare(times[a], times[b]), a-b)
-	})
-	if isFalling {
-		slices.Reverse(order)
+		return cmp.Or(byValue(a, b), cmp.Compare(times[a], times[b]), a-b)
+	}}
+	for i := range s.Edges {
+		first.add(i)
 	}
-	return order
+	return first.inOrder()
 }
 
 func (s *Statement) comparison(by string) func(a, b int) int {

@@ -28,7 +28,7 @@ type drawing struct {
 	places, sizes []point
 	taken         [][2]point // centers and half sizes of what a caption should not cover
 	low, high     point
-	lines, labels []byte
+	lines, texts  []byte
 }
 
 // shortened keeps both ends of a long name, by which people know addresses and accounts. A bare picture
@@ -48,15 +48,30 @@ func (p *Picture) shortened(name string) string {
 	return string(runes[:head]) + "…" + string(runes[len(runes)-tail:])
 }
 
+// labels returns what is written on each vertex. Names that would be shortened alike stay whole.
+func (p *Picture) labels() []string {
+	labels, uses := make([]string, len(p.Names)), map[string]int{}
+	for v, name := range p.Names {
+		labels[v] = p.shortened(name)
+		uses[labels[v]]++
+	}
+	for v, name := range p.Names {
+		if p.HasWholeNames || uses[labels[v]] > 1 {
+			labels[v] = textual.Name(name)
+		}
+	}
+	return labels
+}
+
 func escapeXML(text string) string {
 	return html.EscapeString(strings.NewReplacer("\ufffe", "\ufffd", "\uffff", "\ufffd").Replace(text))
 }
 
 // SVG returns the picture as an image. Vertices and arrows carry their numbers in data attributes.
 func (p *Picture) SVG() []byte {
-	d, unit := &drawing{Picture: p}, 130.0
-	for _, name := range p.Names {
-		halfWidth := max(boxHalfHeight, 10+nameCharWidth*float64(widthOf(p.shortened(name)))/2)
+	d, unit, labels := &drawing{Picture: p}, 130.0, p.labels()
+	for _, label := range labels {
+		halfWidth := max(boxHalfHeight, 10+nameCharWidth*float64(widthOf(label))/2)
 		d.sizes, unit = append(d.sizes, complex(halfWidth, boxHalfHeight)), max(unit, 80+1.4*halfWidth)
 	}
 	room := 0.0
@@ -73,14 +88,14 @@ func (p *Picture) SVG() []byte {
 	d.drawArrows()
 	for v, place := range d.places {
 		corner := place - d.sizes[v]
-		d.labels = fmt.Appendf(d.labels, `<g class="vertex" data-vertex="%d"><title>%s</title>`+
+		d.texts = fmt.Appendf(d.texts, `<g class="vertex" data-vertex="%d"><title>%s</title>`+
 			`<rect x="%.1f" y="%.1f" width="%.1f" height="%d" rx="%d" fill="#eaf1fb" stroke="#2f5fa8" stroke-width="1.3"/>`+
 			`<text x="%.1f" y="%.1f" font-size="13" fill="#14233c">%s</text></g>`+"\n",
 			v, escapeXML(textual.Name(p.Names[v])), real(corner), imag(corner), 2*real(d.sizes[v]), 2*boxHalfHeight, boxHalfHeight,
-			real(place), imag(place)+4.5, escapeXML(p.shortened(p.Names[v])))
+			real(place), imag(place)+4.5, escapeXML(labels[v]))
 	}
 	if len(p.Names) == 0 {
-		d.labels = []byte(`<text font-size="13" fill="#5b6575">no ` + Noun(p.OfPaths) + `s</text>` + "\n")
+		d.texts = []byte(`<text font-size="13" fill="#5b6575">no ` + Noun(p.OfPaths) + `s</text>` + "\n")
 		d.reserve(0, 40+10i)
 	}
 	low, size := d.low-(20+20i), d.high-d.low+(40+40i)
@@ -88,7 +103,7 @@ func (p *Picture) SVG() []byte {
 	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="%.0f %.0f %.0f %.0f" width="%.0[3]f" height="%.0[4]f" `+
 		`font-family="system-ui, sans-serif" text-anchor="middle" role="img" aria-label="%[5]s">`+"\n"+
 		`<rect class="paper" %s fill="white"/>`+"\n%s%s</svg>\n",
-		real(low), imag(low), real(size), imag(size), Plural(len(p.Cycles), Noun(p.OfPaths)), frame, d.lines, d.labels)
+		real(low), imag(low), real(size), imag(size), Plural(len(p.Cycles), Noun(p.OfPaths)), frame, d.lines, d.texts)
 }
 
 func (d *drawing) reserve(center, size point) {
@@ -211,12 +226,12 @@ func (d *drawing) drawArrow(number int, c curve) {
 	center := d.freeSpot(c, begin, end, size)
 	d.reserve(center, size)
 	corner := center - size
-	d.labels = fmt.Appendf(d.labels, `<g class="caption" data-arrow="%d" font-size="11"><rect class="paper" x="%.1f" y="%.1f" width="%.1f" height="%.1f" rx="4" fill="white" opacity="0.9"/>`,
+	d.texts = fmt.Appendf(d.texts, `<g class="caption" data-arrow="%d" font-size="11"><rect class="paper" x="%.1f" y="%.1f" width="%.1f" height="%.1f" rx="4" fill="white" opacity="0.9"/>`,
 		number, real(corner), imag(corner), 2*real(size), 2*imag(size))
 	for i, line := range a.Caption {
-		d.labels = fmt.Appendf(d.labels, `<text x="%.1f" y="%.1f" fill="#3b4657">%s</text>`, real(center), imag(corner)+float64(i+1)*captionHeight-3, escapeXML(line))
+		d.texts = fmt.Appendf(d.texts, `<text x="%.1f" y="%.1f" fill="#3b4657">%s</text>`, real(center), imag(corner)+float64(i+1)*captionHeight-3, escapeXML(line))
 	}
-	d.labels = append(d.labels, "</g>\n"...)
+	d.texts = append(d.texts, "</g>\n"...)
 }
 
 // freeSpot returns the center for a caption: along a part of a curve if there is room, and else as near as can be.

@@ -15,7 +15,8 @@ var (
 		optional("cycles", column.Integer, ""), optional("paths", column.Integer, ""), optional("entries", column.Integer, ""),
 		optional("error", column.Text, "What cut the answer short"))
 	progressType = column.Object("Progress", required("progress",
-		column.Object("", required("cycles", column.Count, "Found so far"), required("done", column.Number, "From 0 to 1")), ""))
+		column.Object("", required("cycles", column.Count, "Found so far"), required("done", column.Number, "From 0 to 1")), ""),
+		optional("notice", column.Text, "What the header Lcdb-Notice says, or would if it had not been sent"))
 
 	graphsType   = column.Object("Graphs", required("graphs", render.NamesType, ""), required("read_only", column.Boolean, ""))
 	verticesType = column.Object("Vertices", required("vertices", render.NamesType, ""))
@@ -23,6 +24,7 @@ var (
 		optional("properties", column.MapOf(&column.Type{JSON: "string", IsNullable: true}), "In a change, null or an empty text takes a property away"))
 	periodType = column.Object("Period", optional("first", column.Text, ""), optional("last", column.Text, ""),
 		required("steps", column.Boolean, "The times are numbers too small to be meant as dates"))
+	valuesType    = column.StructOf[valuesJSON]("Values")
 	rulesType     = column.Object("Rules", required("rules", listOf(column.StructOf[ruleJSON]("")), ""))
 	commandType   = column.Object("Command", required("command", column.Text, ""))
 	choicesType   = column.Object("Choices", required("choices", listOf(cycleType), ""), required("complete", column.Boolean, ""))

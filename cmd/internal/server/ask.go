@@ -15,6 +15,7 @@ import (
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/text/message"
+	"github.com/lcdb-go/lcdb/internal/text/textual"
 	"github.com/lcdb-go/lcdb/internal/text/timetext"
 	"github.com/lcdb-go/lcdb/query"
 )
@@ -40,7 +41,14 @@ func (c *call) limitTime(timeout time.Duration) (cancel context.CancelFunc) {
 // noticeHeader carries what the command line would say on standard error beside a result.
 const noticeHeader = "Lcdb-Notice"
 
-func (c *call) notify(notice message.Notice) { c.w.Header().Add(noticeHeader, c.spelling().Of(notice)) }
+// notify also tells a client that follows the progress, since the header may have gone out with the first line of that.
+func (c *call) notify(notice message.Notice) {
+	text := c.spelling().Of(notice)
+	c.w.Header().Add(noticeHeader, text)
+	if c.own.IsOn("progress") && c.Method != http.MethodHead {
+		c.unsent = fmt.Appendf(c.unsent, `{"progress":{"cycles":0,"done":0},"notice":%s}`+"\n", textual.AppendJSON(nil, text))
+	}
+}
 
 // asking makes a route's answer of one that takes the request's query.
 func asking(answer func(*call, *question) error) func(*call) error {
@@ -139,24 +147,26 @@ func pageOfCycles(c *call, q *question) error {
 	if q.Limit > largest {
 		return badRequest("a page holds at most %d cycles", largest)
 	}
-	bare := c.own.IsOn("bare")
+	bare, offset := c.own.IsOn("bare"), c.own.Int("offset")
+	q.Limit += int64(offset)
 	found, next, err := c.graph.Page(c.ctx, q.Query, c.own.Text("cursor"))
 	if err != nil {
 		return err
 	}
+	found = found[min(offset, len(found)):]
 	stream := render.NewStream(render.Style{Format: "jsonl"}, c.info, q.Query)
 	cycles, pictures := []json.RawMessage{}, []object{}
 	for _, cycle := range found {
 		cycles = append(cycles, stream.Append(nil, cycle))
 		if bare {
-			pictures = append(pictures, pictureOf(c.info, bare, cycle))
+			pictures = append(pictures, c.pictureOf(bare, cycle))
 		}
 	}
 	page := object{"cycles": cycles, "next": next}
 	if bare {
 		page["pictures"] = pictures
 	}
-	if picture := pictureOf(c.info, bare, found...); len(picture) > 0 {
+	if picture := c.pictureOf(bare, found...); len(picture) > 0 {
 		page["picture"] = picture
 	}
 	return c.reply(page)

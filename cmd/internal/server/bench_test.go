@@ -15,8 +15,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/chromedp"
-
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 	"github.com/lcdb-go/lcdb/internal/dev/realdata"
@@ -75,13 +73,14 @@ func BenchmarkClients(b *testing.B) {
 // BenchmarkPage opens AMLSim in Chromium. It reports the time from the start of navigation to the first rings, on a
 // server that has not been asked before, and the time between frames while the largest group is dragged.
 func BenchmarkPage(b *testing.B) {
-	p := openBrowser(b)
+	p := openChromium(b)
 	var firstRings, frames []float64
 	for b.Loop() {
 		address, d := start(b, Config{})
 		source := edgefile.NewReader(edgefile.Options{}, edgefile.File(realdata.Path(b, "amlsim.csv.gz")))
 		must(d.LoadFrom(b.Context(), "amlsim", source, nil))
-		p.do(chromedp.Navigate("about:blank"), chromedp.Sleep(time.Second)) // so that neither the load nor the last picture still keeps a core busy
+		p.visit("about:blank")
+		time.Sleep(time.Second) // so that neither the load nor the last picture still keeps a core busy
 		p.open(address + "/?graph=amlsim")
 		firstRings = append(firstRings, must(strconv.ParseFloat(p.text(`performance.getEntriesByName("list")[0].startTime`), 64)))
 
@@ -101,13 +100,14 @@ func BenchmarkPage(b *testing.B) {
 	b.ReportMetric(frames[len(frames)*99/100], "ms/frame-p99")
 }
 
-// BenchmarkHub reports the time from a click on a vertex with 100,000 edges to the first page of them, in Chromium.
+// BenchmarkHub reports the time from a click on a vertex with a million edges to the first page of them, in Chromium,
+// and from there to the next page and to another order.
 func BenchmarkHub(b *testing.B) {
-	p, random := openBrowser(b), rand.New(rand.NewPCG(1, 1))
+	p, random := openChromium(b), rand.New(rand.NewPCG(1, 1))
 	address, d := start(b, Config{})
 	must(d.Load(b.Context(), "hub", func(yield func(db.Edge, error) bool) {
-		for i := range int64(100_000) {
-			e := db.Edge{From: "hub", To: fmt.Sprint(random.IntN(60_000)), Time: time.Unix(17e8+60*i, 0), Amount: fmt.Sprintf("%.2f", 1000*random.Float64())}
+		for i := range int64(1_000_000) {
+			e := db.Edge{From: "hub", To: fmt.Sprint(random.IntN(600_000)), Time: time.Unix(17e8+60*i, 0), Amount: fmt.Sprintf("%.2f", 1000*random.Float64())}
 			if i%2 == 0 {
 				e.From, e.To = e.To, e.From
 			}
@@ -116,13 +116,21 @@ func BenchmarkHub(b *testing.B) {
 			}
 		}
 	}))
-	var waits []float64
+	waits := map[string][]float64{}
 	for b.Loop() {
-		p.open(address + "/?graph=hub&max_length=2&through=hub")
-		p.text(`performance.mark("click"), $(".timeline .from button").click()`)
-		p.shows("#vertex-edges", "of 100,000 transfers")
-		waits = append(waits, must(strconv.ParseFloat(p.text(`performance.measure("wait", "click", "statement").duration`), 64)))
+		must(0, must(d.Graph("hub")).Update(b.Context(), func(tx *db.Tx) error { return tx.Add(db.Edge{From: "elsewhere", To: "too"}) })) // so that nothing is kept
+		p.open(address + "/?graph=hub&max_length=1&vertex=too&added=hub")
+		for _, step := range [][2]string{
+			{"open", "#added button"}, {"next-page", "[data-place=Next]"}, {"by-amount", "[data-place=amount]"}, {"by-name", "[data-place=counterparty]"},
+		} {
+			p.text(fmt.Sprintf(`performance.mark("click"), $(%q).click()`, step[1]))
+			p.settle()
+			waits[step[0]] = append(waits[step[0]], must(strconv.ParseFloat(p.text(`performance.measure("wait", "click", "statement").duration`), 64)))
+		}
+		p.shows("#vertex-edges", "of 1,000,000 transfers")
 	}
-	slices.Sort(waits)
-	b.ReportMetric(waits[len(waits)/2], "ms/open")
+	for step, times := range waits {
+		slices.Sort(times)
+		b.ReportMetric(times[len(times)/2], "ms/"+step)
+	}
 }

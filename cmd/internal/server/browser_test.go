@@ -1,47 +1,30 @@
 package server
 
 import (
-	"context"
 	"fmt"
-	"os"
-	"os/exec"
+	"strings"
 	"testing"
 	"time"
-
-	"github.com/chromedp/chromedp"
 )
 
-// tab is a page in Chromium. Its methods end the test when they fail.
+// driver moves a browser as a user would. Its keys are characters, or those of package kb.
+type driver interface {
+	navigate(address string) error
+	evaluate(script string) (string, error)
+	clickAt(x, y float64) error
+	typeKeys(keys string) error
+	setViewport(width, height int) error
+}
+
+// tab is a page in a browser. Its methods end the test when they fail.
 type tab struct {
 	testing.TB
-	ctx context.Context
+	driver
 }
 
-func openBrowser(tb testing.TB) tab {
-	tb.Helper()
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		path, err := exec.LookPath(name)
-		if err != nil {
-			continue
-		}
-		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1400, 1000),
-			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
-		if os.Geteuid() == 0 {
-			options = append(options, chromedp.NoSandbox)
-		}
-		ctx, stopClock := context.WithTimeout(tb.Context(), 5*time.Minute)
-		ctx, stopProcess := chromedp.NewExecAllocator(ctx, options...)
-		ctx, closeTab := chromedp.NewContext(ctx)
-		tb.Cleanup(func() { closeTab(); stopProcess(); stopClock() })
-		return tab{tb, ctx}
-	}
-	tb.Skip("install Chromium to test the page")
-	return tab{}
-}
-
-func (p tab) do(steps ...chromedp.Action[chromedp.Void]) {
+func (p tab) check(err error) {
 	p.Helper()
-	if err := chromedp.Do(p.ctx, steps...); err != nil {
+	if err != nil {
 		p.Fatal(err)
 	}
 }
@@ -51,7 +34,7 @@ const helpers = `const $ = (s) => document.querySelector(s), $$ = (s) => [...doc
 
 // text returns the value of a script's expression as text.
 func (p tab) text(expression string) string {
-	text, err := chromedp.Run(p.ctx, chromedp.Evaluate[string]("{"+helpers+"String("+expression+")}"))
+	text, err := p.evaluate("{" + helpers + "String((" + expression + "))}")
 	if err != nil {
 		return err.Error()
 	}
@@ -62,9 +45,9 @@ func (p tab) text(expression string) string {
 func (p tab) await(format string, args ...any) {
 	p.Helper()
 	condition := fmt.Sprintf(format, args...)
-	for deadline := time.Now().Add(30 * time.Second); p.text("Boolean("+condition+")") != "true"; time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(30 * time.Second); p.text("Boolean("+condition+")") != "true"; time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
-			p.Fatalf("never true: %s\n%s\n%s", condition, p.text("location.href"), p.text("document.body.innerText"))
+			p.Fatalf("never true: %s\n%s\n%s", condition, p.text("location.href"), p.text(`$$("#problem, #results").map((part) => part.innerText).join().replace(/\s+/g, " ")`))
 		}
 	}
 }
@@ -82,34 +65,86 @@ func (p tab) settle() {
 	p.await(`document.body.ariaBusy === "false"`)
 }
 
+// visit does not wait for the page's answers.
+func (p tab) visit(address string) {
+	p.Helper()
+	p.check(p.navigate(address))
+}
+
 func (p tab) open(address string) {
 	p.Helper()
-	p.do(chromedp.Navigate(address))
+	p.visit(address)
 	p.settle()
+}
+
+func (p tab) resize(width, height int) {
+	p.Helper()
+	p.check(p.setViewport(width, height))
+}
+
+// pointAt clicks an element with the mouse, once nothing covers it.
+func (p tab) pointAt(selector string) {
+	p.Helper()
+	p.await(`((e) => {
+		e.scrollIntoView({ block: "nearest", inline: "nearest" });
+		const { x, y, width, height } = e.getClientRects()[0];
+		window.aim = [x + width / 2, y + height / 2];
+		return (e.closest(".vertex") ?? e).contains(document.elementFromPoint(...aim));
+	})($(%q))`, selector)
+	var x, y float64
+	must(fmt.Sscan(p.text(`aim.join(" ")`), &x, &y))
+	p.check(p.clickAt(x, y))
 }
 
 func (p tab) click(selector string) {
 	p.Helper()
-	p.await(`$(%q).checkVisibility()`, selector)
-	p.do(chromedp.Click(chromedp.CSS(selector)))
+	p.pointAt(selector)
 	p.settle()
 }
 
 // enter puts text in place of a field's.
 func (p tab) enter(selector, keys string) {
 	p.Helper()
-	p.text(fmt.Sprintf(`$(%q).value = ""`, selector))
-	p.do(chromedp.SendKeys(chromedp.CSS(selector), keys))
+	p.await(`$(%q).checkVisibility()`, selector)
+	p.text(fmt.Sprintf(`Object.assign($(%q), {value: ""}).focus(), $(%[1]q).dispatchEvent(new Event("input"))`, selector))
+	p.press(keys)
 }
 
 // press sends keys to whatever has the focus.
 func (p tab) press(keys string) {
 	p.Helper()
-	p.do(chromedp.KeyEvent(keys))
+	p.check(p.typeKeys(keys))
 }
 
 func (p tab) choose(selector, value string) {
 	p.Helper()
 	p.text(fmt.Sprintf(`Object.assign($(%q), {value: %q}).dispatchEvent(new Event("change", {bubbles: true}))`, selector, value))
 	p.settle()
+}
+
+// catchCopies has what the page copies go to window.copied.
+func (p tab) catchCopies() {
+	p.text(`navigator.clipboard.writeText = async (text) => { window.copied = text; }`)
+}
+
+// catchFiles has the text of what the page saves go to window.saved.
+func (p tab) catchFiles() {
+	p.text(`window.saved = "", URL.createObjectURL = (file) => void file.text().then((text) => { window.saved = text; }),
+		HTMLAnchorElement.prototype.click = () => {}`)
+}
+
+// download clicks a button, and returns the text of the file that it saves.
+func (p tab) download(selector string) string {
+	p.Helper()
+	p.catchFiles()
+	p.click(selector)
+	p.await(`window.saved`)
+	return p.text(`window.saved`)
+}
+
+func (p tab) expectDownload(selector, start string) {
+	p.Helper()
+	if got := p.download(selector); !strings.HasPrefix(got, start) {
+		p.Errorf("%s saves\n%s\nwant\n%s", selector, got, start)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -19,6 +20,7 @@ import (
 	"github.com/lcdb-go/lcdb/cmd/internal/command"
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 const (
@@ -85,7 +87,7 @@ var paths = map[string]func(p tab, address string){
 		p.click("#more")
 		p.enter("[name=avoid_label]", "wire"+kb.Enter)
 		p.shows("#results", "2 rings")
-		p.shows("#more", "Avoid label")
+		p.await(`$("#usual [name=avoid_label]").value === "wire"`)
 		p.enter("[name=through]", "0x")
 		p.await(`$("#names option").value === %q`, wallet)
 		p.enter("[name=through]", "a")
@@ -138,7 +140,7 @@ var paths = map[string]func(p tab, address string){
 	},
 	"a group with its cut, in color": func(p tab, _ string) {
 		p.click("[data-view=groups]")
-		p.shows("#stage", "4 vertices, 5 pairs", "Cutting 2 pairs breaks every cycle")
+		p.shows("#stage", "4 vertices, 5 pairs", "The cut has 2 pairs in this group", "It breaks the cycles of at most 6 edges that meet the rules")
 		p.await(`$$("#picture .arrow").length === 5 && $$(".arrow.cut").length === 2`)
 		p.choose("#color", "bank")
 		p.shows("#legend", "<img src", "North", "none")
@@ -157,7 +159,7 @@ var paths = map[string]func(p tab, address string){
 	},
 	"downloads and the command": func(p tab, _ string) {
 		folder := p.TempDir()
-		must(chromedp.Call(p.ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}))
+		must(chromedp.Call(p.chromium(), browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}))
 		for button, want := range map[string][2]string{"#csv": {"cycles.csv", "\n3,y,x,"}, "#json": {"cycles.jsonl", `"cycles":3}`}, "#svg": {"cycles.svg", wallet}} {
 			p.click(button)
 			for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(10 * time.Millisecond) {
@@ -250,18 +252,21 @@ var paths = map[string]func(p tab, address string){
 		}
 	},
 	"narrow, wide and dark": func(p tab, address string) {
-		for _, width := range []int64{400, 900, 2000} {
-			p.do(chromedp.EmulateViewport(width, 800))
+		for _, width := range []int{400, 900, 2000} {
+			p.resize(width, 800)
 			for _, state := range []string{"exact=true&choice=1&vertex=" + wallet, "view=groups&color=bank", "view=vertices&exact=true", "view=graph",
 				"from=a&vertex=b", "view=net", "view=pack&vertex=a&added=c"} {
 				p.open(address + "/?graph=coins&" + state)
 				p.await(`$("#problem").hidden && document.documentElement.scrollWidth <= %d`, width)
 			}
 		}
-		p.do(chromedp.ResetViewport())
-		must(chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
-			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: "dark"}},
-		}))
+		prefer := func(scheme string) {
+			must(chromedp.Call(p.chromium(), emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+				Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
+			}))
+		}
+		prefer("dark")
+		defer prefer("light")
 		p.await(`getComputedStyle(document.body).backgroundColor === "rgb(17, 21, 28)"`)
 	},
 	"markup stays text": func(p tab, address string) {
@@ -282,7 +287,7 @@ var paths = map[string]func(p tab, address string){
 		p.await(`$("#list").innerText === %q`, first)
 	},
 	"progress and stop": func(p tab, address string) {
-		p.do(chromedp.Navigate(address + "/?graph=dense&max_length=30"))
+		p.visit(address + "/?graph=dense&max_length=30")
 		p.shows("#working", "cycles so far")
 		p.shows("#browse", "Rings 1 to 20")
 		p.click("#stop")
@@ -300,7 +305,7 @@ func (p tab) mouse(event input.DispatchMouseEventParams, offset float64) {
 	_, err := fmt.Sscan(p.text(`(({x, y}) => x + " " + y)($("#picture").getBoundingClientRect())`), &event.X, &event.Y)
 	event.X, event.Y = event.X+offset+10, event.Y+offset+10
 	must(0, err)
-	must(chromedp.Call(p.ctx, input.DispatchMouseEvent, event))
+	must(chromedp.Call(p.chromium(), input.DispatchMouseEvent, event))
 }
 
 // drag moves the picture in so many small steps.
@@ -313,12 +318,49 @@ func (p tab) drag(steps int) {
 	p.mouse(input.DispatchMouseEventParams{Type: "mouseReleased", Button: "left", ClickCount: 1}, float64(2*steps))
 }
 
-func TestThePageInABrowser(t *testing.T) {
-	p := openBrowser(t)
-	address, d := start(t, Config{Token: "secret", Source: []string{"my bank.lcdb"}})
+// startForThePage serves the graphs that the paths use.
+func startForThePage(t *testing.T, config Config) (address string) {
+	t.Helper()
+	config.Source = []string{"my bank.lcdb"}
+	address, d := start(t, config)
 	loadCoins(t, d)
+	loadBank(t, d)
 	must(d.Load(t.Context(), "empty", func(func(db.Edge, error) bool) {}))
 	must(d.Load(t.Context(), "long", longRing))
+	return address
+}
+
+// mainPaths are followed without LCDB_LONG too.
+var mainPaths = []string{
+	"rings, best first", "a ring's timeline and choices", "an account's transfers", "the box finds a vertex, and is no rule", "paths between two accounts",
+	"a shared page has pages before it", "a group with its cut, in color", "the saved picture is that on the screen", "netting", "packing",
+	"the table of vertices", "an error shows at its place", "markup stays text", "by keyboard",
+}
+
+func allPaths() map[string]func(tab, string) {
+	all := maps.Clone(paths)
+	for _, more := range []map[string]func(tab, string){accountPaths, statePaths, resultPaths, layoutPaths} {
+		maps.Copy(all, more)
+	}
+	return all
+}
+
+func (p tab) follow(t *testing.T, address string, names []string) {
+	t.Helper()
+	for _, name := range names {
+		t.Run(name, func(t *testing.T) {
+			p := tab{t, p.driver}
+			p.resize(1400, 900)
+			p.open(address + "/?graph=coins")
+			p.shows("#total", "3 rings")
+			p.catchCopies()
+			allPaths()[name](p, address)
+		})
+	}
+}
+
+func TestThePageInChromium(t *testing.T) {
+	p, address := openChromium(t), startForThePage(t, Config{Token: "secret"})
 	p.open(address)
 	p.enter("#token", "secret"+kb.Enter)
 	p.shows("header", "7 vertices · 12 directed edges")
@@ -328,14 +370,23 @@ func TestThePageInABrowser(t *testing.T) {
 	if shared := p.text(`location.href`); strings.Contains(shared, "secret") {
 		t.Errorf("the address keeps the token: %s", shared)
 	}
-	maps.Copy(paths, accountPaths)
-	for name, path := range paths {
-		t.Run(name, func(t *testing.T) {
-			p := tab{t, p.ctx}
-			p.open(address + "/?graph=coins")
-			p.shows("#total", "3 rings")
-			p.text(`navigator.clipboard.writeText = async (text) => { window.copied = text; }`)
-			path(p, address)
-		})
+	if realdata.Effort(0, 1) == 0 {
+		p.follow(t, address, mainPaths)
+		return
 	}
+	p.follow(t, address, slices.Sorted(maps.Keys(allPaths())))
+	t.Run("a graph that changes", func(t *testing.T) { followChanges(tab{t, p.driver}) })
+	t.Run("a count that runs out of time", func(t *testing.T) { runOutOfTime(tab{t, p.driver}) })
+	t.Run("random steps", func(t *testing.T) { wander(tab{t, p.driver}, address) })
+	t.Run("AMLSim and as-caida", func(t *testing.T) { followRealGraphs(tab{t, p.driver}) })
+}
+
+func TestThePageInFirefox(t *testing.T) {
+	if realdata.Effort(0, 1) == 0 {
+		t.Skip("set LCDB_LONG=1 to start a second browser")
+	}
+	p, address := openFirefox(t), startForThePage(t, Config{})
+	onlyForChromium := []string{"pan, zoom and fit", "downloads and the command", "narrow, wide and dark"}
+	p.follow(t, address, slices.DeleteFunc(slices.Sorted(maps.Keys(allPaths())), func(name string) bool { return slices.Contains(onlyForChromium, name) }))
+	t.Run("a graph that changes", func(t *testing.T) { followChanges(tab{t, p.driver}) })
 }

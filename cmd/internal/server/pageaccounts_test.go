@@ -2,31 +2,12 @@ package server
 
 import (
 	"fmt"
-	"strings"
 	"time"
 
-	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/lcdb-go/lcdb/db"
 )
-
-// download clicks a button, and returns the text of the file that it saves.
-func (p tab) download(selector string) string {
-	p.Helper()
-	p.text(`window.saved = "", URL.createObjectURL = (file) => void file.text().then((text) => { window.saved = text; }),
-		HTMLAnchorElement.prototype.click = () => {}`)
-	p.click(selector)
-	p.await(`window.saved`)
-	return p.text(`window.saved`)
-}
-
-func (p tab) expectDownload(selector, start string) {
-	p.Helper()
-	if got := p.download(selector); !strings.HasPrefix(got, start) {
-		p.Errorf("%s saves\n%s\nwant\n%s", selector, got, start)
-	}
-}
 
 // expectLegible checks that so many texts of the picture are in sight, large enough and apart.
 func (p tab) expectLegible(atLeast int) {
@@ -74,7 +55,8 @@ var accountPaths = map[string]func(p tab, address string){
 		p.await(`document.activeElement.dataset.place === "Next"`)
 	},
 	"an account on no ring": func(p tab, address string) {
-		p.open(address + "/?graph=coins&max_length=3&min_length=3&through=x")
+		p.open(address + "/?graph=coins&max_length=3&min_length=3")
+		p.enter("[name=through]", "x"+kb.Enter)
 		p.shows("#workspace", "No cycle", "2 transfers", "Click a counterparty")
 		p.click("#vertex-edges tbody button")
 		p.await(`$$("#picture .vertex").length === 2 && $$("#picture .arrow").length === 2`)
@@ -96,13 +78,14 @@ var accountPaths = map[string]func(p tab, address string){
 	"netting": func(p tab, _ string) {
 		p.click("[data-view=net]")
 		p.enter("[name=where]", "amount<1e9"+kb.Enter)
-		p.shows("#results", "3,703,714.50 can be cleared of 6,234,581.50", "3 rings of debts", "do not apply: Max. length")
+		p.shows("#results", "3,703,714.50 can be cleared of 6,234,581.50", "3 rings of debts")
+		p.shows("#unused", "Not used in Netting: Max. length")
 		p.shows("#list li", "clears 1,234,567.50")
 		p.await(`$$(".arrow.chosen").length === 3`)
 		p.expectDownload("#debts", "from,to,amount,cleared,left,")
 		p.expectDownload("#csv", "ring,from,to,flow\n")
 		p.click("#copy-command")
-		p.await("window.copied === %q", `lcdb net 'my bank.lcdb' --graph coins --where 'amount<1e9' --rings`)
+		p.await("window.copied === %q", `lcdb net 'my bank.lcdb' --graph coins --where 'amount<1e9' --rings --number=200`)
 	},
 	"packing": func(p tab, _ string) {
 		p.click("[data-view=pack]")
@@ -128,9 +111,8 @@ var accountPaths = map[string]func(p tab, address string){
 		p.await(`document.activeElement.name === "min_length"`)
 	},
 	"a long ring is legible, and its file starts where its table does": func(p tab, address string) {
-		defer p.do(chromedp.ResetViewport())
-		for _, size := range [][2]int64{{1280, 720}, {1440, 900}} {
-			p.do(chromedp.EmulateViewport(size[0], size[1]))
+		for _, size := range [][2]int{{1280, 720}, {1440, 900}} {
+			p.resize(size[0], size[1])
 			p.open(address + "/?graph=long&max_length=11&chronological=true&vertex=0220541/8083C1500")
 			p.expectLegible(22)
 			p.await(`$(".caption.first").textContent === "first: 12,650,338.17" && $("#list li").offsetHeight < 100`)
@@ -144,7 +126,7 @@ var accountPaths = map[string]func(p tab, address string){
 	"groups are found once": func(p tab, _ string) {
 		p.click("[data-view=groups]")
 		p.click("#list li:last-child button")
-		p.shows("#stage", "2 vertices, 2 pairs", "Cutting 1 pair")
+		p.shows("#stage", "2 vertices, 2 pairs", "The cut has 1 pair")
 		p.await(`performance.getEntriesByType("resource").filter(({ name }) => /\/(group[^./]*|cut)\?/.test(name)).length === 2`)
 	},
 }

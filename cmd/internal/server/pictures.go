@@ -2,6 +2,7 @@ package server
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -27,26 +28,29 @@ func (c *call) describeWithProperties(picture *render.Picture, isMerged bool) (d
 	properties := slices.Repeat([]map[string]string{{}}, len(picture.Names))
 	for i := 0; i < len(properties) && !isMerged && err == nil; i++ {
 		properties[i], err = c.propertiesOf(picture.Names[i])
+		if errors.Is(err, db.ErrNoVertex) && c.own.IsOn("ring") { // a ring from a log may have lost it since
+			err = nil
+		}
 	}
 	described = describePicture(picture)
 	described["vertex_properties"] = properties
 	return described, err
 }
 
-func barePicture(info db.Info) *render.Picture {
-	picture := render.NewPicture(info)
-	picture.Bare = true
+func (c *call) barePicture() *render.Picture {
+	picture := render.NewPicture(c.info)
+	picture.Bare, picture.HasWholeNames = true, c.own.IsOn("whole_names")
 	return picture
 }
 
 // pictureOf returns an empty object if there is no cycle, or too much to draw.
-func pictureOf(info db.Info, bare bool, cycles ...db.Cycle) object {
+func (c *call) pictureOf(bare bool, cycles ...db.Cycle) object {
 	if len(cycles) == 0 {
 		return object{}
 	}
-	picture := render.NewPicture(info)
+	picture := c.barePicture()
 	picture.Bare, picture.OfPaths = bare, cycles[0].IsPath()
-	if slices.ContainsFunc(cycles, func(c db.Cycle) bool { return picture.Add(c) != nil }) {
+	if slices.ContainsFunc(cycles, func(cycle db.Cycle) bool { return picture.Add(cycle) != nil }) {
 		return object{}
 	}
 	described := describePicture(picture)
@@ -88,7 +92,7 @@ func drawGroups(c *call, q *question) error {
 func (c *call) describeGroups(q *question, groups []query.Group, names int) ([]object, error) {
 	drawn := []object{}
 	for _, group := range groups {
-		picture := barePicture(c.info)
+		picture := c.barePicture()
 		picture.AddBusiest(group, names)
 		described, err := c.describeWithProperties(picture, q.MergeBy != "")
 		if err != nil {
@@ -114,7 +118,7 @@ func drawVertices(c *call) (err error) {
 	} else if pairs, err = c.pairsAmong(names); err != nil {
 		return err
 	}
-	picture := barePicture(c.info)
+	picture := c.barePicture()
 	picture.AddPairs(names, pairs)
 	described, err := c.describeWithProperties(picture, c.own.IsOn("merged"))
 	if err != nil {
@@ -126,7 +130,7 @@ func drawVertices(c *call) (err error) {
 func (c *call) pairsAmong(names []string) (pairs []query.Pair, err error) {
 	names = slices.Compact(slices.Sorted(slices.Values(names)))
 	for _, name := range names {
-		for _, q := range stepsAt(name) {
+		for _, q := range []query.Query{{MaxLength: 1, Through: []string{name}}, {MaxLength: 1, From: name}} { // its self-loop, and its other steps
 			for step, err := range c.graph.Cycles(c.ctx, q) {
 				if err != nil {
 					return nil, err

@@ -50,8 +50,9 @@ func numberField(name, help string, usual, most int) field {
 }
 
 var (
-	nameField     = textField("name", "the vertex's name")
-	progressField = switchField("progress", `answer in JSON Lines: {"progress": ...} now and then, and last the result`)
+	nameField       = textField("name", "the vertex's name")
+	wholeNamesField = switchField("whole_names", "shorten no name in a picture")
+	progressField   = switchField("progress", `answer in JSON Lines: {"progress": ...} now and then, some with a "notice", and last the result`)
 )
 
 const graphPath = "/api/graphs/{graph}"
@@ -68,7 +69,9 @@ func (s *Server) routes() []route {
 			fields: []field{textField("prefix", "how the names start"), numberField("limit", "at most this many", 20, 1000)}},
 		{method: "GET", path: graph + "/vertex", summary: "Get a vertex with its properties", answer: describeVertex, result: vertexType,
 			fields: []field{nameField}},
-		{method: "GET", path: graph + "/statement", summary: "Get the totals of a vertex's edges, and a page of them", answer: listEdgesOf, describes: true,
+		{method: "GET", path: graph + "/values", summary: "Sum up the values that a property of vertices has", answer: describeValues, describes: true,
+			result: valuesType, fields: []field{textField("property", "the property's name")}},
+		{method: "GET", path: graph + "/statement", summary: "Get the totals of a vertex's edges, and a page of them", answer: s.listEdgesOf, describes: true,
 			result: render.StatementForms.JSON, tables: render.StatementForms.Tables, formats: []string{"csv"}, fields: []field{nameField,
 				textField("order", message.Alternatives(render.StatementOrders)+"; the first is the default", render.StatementOrders...),
 				switchField("falling", "reverse the order"),
@@ -76,21 +79,21 @@ func (s *Server) routes() []route {
 				textField("format", "download all edges as csv", "csv")}},
 		{method: "GET", path: graph + "/picture", summary: "Draw some vertices with the pairs among them", answer: drawVertices, describes: true, result: pictureType,
 			fields: []field{listField("name", "the vertices, up to 300"), switchField("ring", "draw only the ring that they form in this order"),
-				switchField("merged", "the ring's vertices are merged ones, and have no properties")}},
+				switchField("merged", "the ring's vertices are merged ones, and have no properties"), wholeNamesField}},
 		{method: "GET", path: graph + "/page", summary: "Get a page of cycles with their picture", answer: asking(pageOfCycles), describes: true, query: true, result: pageType,
-			fields: []field{textField("cursor", "the next of the page before"),
-				switchField("bare", "draw one arrow without a caption for each pair, and each cycle by itself too, in pictures"), progressField}},
+			fields: []field{textField("cursor", "the next of the page before"), numberField("offset", "skip this many; unlike a cursor, it outlasts any change", 0, 100_000),
+				switchField("bare", "draw one arrow without a caption for each pair, and each cycle by itself too, in pictures"), wholeNamesField, progressField}},
 		{method: "GET", path: graph + "/choices", summary: "List the choices of edges on one ring", answer: asking(listChoices), describes: true, query: true, result: choicesType,
 			except: []string{"sort", "limit", "shard"},
 			fields: []field{listField("ring", "the ring's vertices, in order"), numberField("n", "at most this many", 100, 1000), progressField}},
 		{method: "GET", path: graph + "/neighbors", summary: "Rank the vertices before and after one on its cycles", answer: asking(listNeighbors), query: true,
 			result: neighborsType, except: []string{"sort", "limit", "show", "from", "to"}, fields: []field{nameField, progressField}},
 		{method: "GET", path: graph + "/group", summary: "Draw the group of a vertex, or of a large one the busiest vertices", answer: asking(drawGroup), describes: true, query: true,
-			result: groupType, except: []string{"sort", "show", "from", "to"}, fields: []field{nameField, progressField}},
+			result: groupType, except: []string{"sort", "show", "from", "to"}, fields: []field{nameField, wholeNamesField, progressField}},
 		{method: "GET", path: graph + "/group-pictures", summary: "Draw the largest groups, or of each the busiest vertices", answer: asking(drawGroups), describes: true, query: true,
 			result: groupsType, except: []string{"sort", "show", "from", "to"},
 			fields: []field{numberField("n", "at most this many groups", 20, 200),
-				numberField("names", "at most this many vertices of each", usualNames, 50), progressField}},
+				numberField("names", "at most this many vertices of each", usualNames, 50), wholeNamesField, progressField}},
 		{method: "GET", path: graph + "/command", summary: "Spell a query as a command for a POSIX shell", answer: asking(s.spellCommand), query: true, result: commandType,
 			fields: []field{textField("command", message.Alternatives(command.Names())+"; the first is the default", command.Names()...),
 				listField("own", "the command's own options, each as NAME=VALUE")}},

@@ -52,6 +52,7 @@ type Server struct {
 	// logFollowers has a token for each stream of a log.
 	logFollowers chan struct{}
 	backingUp    sync.Mutex
+	hub          keptStatement
 }
 
 //go:embed page
@@ -110,6 +111,8 @@ type call struct {
 	fields
 	// streaming is set once the status has been sent, after which an error becomes the last line.
 	streaming bool
+	// unsent is lines that go before the next part of the answer. They wait, so that an error can still have its status.
+	unsent []byte
 	// answered is set once a command has written a result.
 	answered bool
 }
@@ -188,12 +191,18 @@ func (c *call) allowWriting(limit time.Duration) {
 
 func (c *call) flush() error { return http.NewResponseController(c.w).Flush() }
 
-// begin sends the status, unless that has been done.
+// begin comes before each part of an answer. It sends the status, unless that has been done.
 func (c *call) begin(contentType string) {
+	if c.unsent != nil {
+		contentType = linesType
+	}
 	if !c.streaming {
 		c.w.Header().Set("Content-Type", contentType)
 	}
-	c.streaming = true
+	if c.unsent != nil {
+		_, _ = c.w.Write(c.unsent) // the next write fails too
+	}
+	c.streaming, c.unsent = true, nil
 }
 
 func (c *call) reply(value any) error {

@@ -2,64 +2,92 @@ package server
 
 import (
 	"encoding/json"
-	"slices"
+	"sync"
+	"time"
 
 	"github.com/lcdb-go/lcdb/cmd/internal/render"
-	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
-	"github.com/lcdb-go/lcdb/internal/base/parallel"
-	"github.com/lcdb-go/lcdb/query"
 )
 
 // listEdgesOf answers with a vertex's totals and a page of its edges, or with all of them as CSV.
-func listEdgesOf(c *call) error {
-	statement, err := c.readStatement(c.own.Text("name"))
+func (s *Server) listEdgesOf(c *call) error {
+	statement, err := s.hub.of(c, c.own.Text("name"))
 	if err != nil {
 		return err
 	}
 	by, isFalling := c.own.Text("order"), c.own.IsOn("falling")
 	if format := c.own.Text("format"); format != "" {
-		return c.abort(statement.WriteCSV(beginner{c, formatTypes[format]}, statement.Order(by, isFalling)))
+		return c.abort(statement.WriteCSV(beginner{c, formatTypes[format]}, statement.Order(by, isFalling, len(statement.Edges))))
 	}
-	ordered := make(chan []int, 1)
-	go func() { ordered <- statement.Order(by, isFalling) }()
-	totals, err := statement.Totals()
+	ordered, offset := make(chan []int, 1), min(c.own.Int("offset"), len(statement.Edges))
+	go func() { ordered <- statement.Order(by, isFalling, offset+c.own.Int("n")) }()
+	totals, err := statement.totals()
 	order := <-ordered
 	if err != nil {
 		return err
 	}
-	order = order[min(c.own.Int("offset"), len(order)):]
 	edges := []json.RawMessage{}
-	for _, i := range order[:min(c.own.Int("n"), len(order))] {
+	for _, i := range order[offset:] {
 		edges = append(edges, edgefile.AppendJSON(nil, *statement.Edges[i], statement.Info.TimeUnit))
 	}
 	return c.reply(object{"total": len(statement.Edges), "totals": totals, "edges": edges})
 }
 
-// readStatement reads a vertex's self-loops, the edges that leave it and those that enter it, all at once.
-func (c *call) readStatement(name string) (*render.Statement, error) {
-	if _, err := c.graph.Vertex(c.ctx, name); err != nil {
-		return nil, err
-	}
-	queries := stepsAt(name)
-	if !c.info.Undirected {
-		queries = append(queries, query.Query{MaxLength: 1, To: name})
-	}
-	parts := make([][]*db.Edge, len(queries))
-	err := parallel.InTurns(len(queries), len(queries), func(i int) error {
-		queries[i].PerEdge = true
-		for step, err := range c.graph.Cycles(c.ctx, queries[i]) {
-			if err != nil {
-				return err
-			}
-			parts[i] = append(parts[i], &step.Edges()[0])
-		}
-		return nil
-	})
-	return &render.Statement{Vertex: name, Edges: slices.Concat(parts...), Info: c.info}, err
+// summedStatement is a statement whose totals are worked out once.
+type summedStatement struct {
+	*render.Statement
+	totals func() ([]render.Total, error)
 }
 
-// stepsAt returns the queries for a vertex's self-loops, and for its steps to others.
-func stepsAt(name string) []query.Query {
-	return []query.Query{{MaxLength: 1, Through: []string{name}}, {MaxLength: 1, From: name}}
+// keptStatement holds the last long statement for a while, since whoever has read a page of it is likely to turn that.
+type keptStatement struct {
+	mu     sync.Mutex
+	kept   *summedStatement
+	expiry *time.Timer
+}
+
+const leastEdgesKept, statementKeptFor = 10_000, 2 * time.Minute
+
+// of returns the statement of a vertex in the call's state of its graph.
+func (k *keptStatement) of(c *call, vertex string) (*summedStatement, error) {
+	k.mu.Lock()
+	s := k.kept
+	k.mu.Unlock()
+	if s == nil || s.Vertex != vertex || s.Info.Name != c.info.Name || s.Info.Revision != c.info.Revision {
+		read, err := c.readStatement(vertex)
+		if err != nil {
+			return nil, err
+		}
+		s = &summedStatement{read, sync.OnceValues(read.Totals)}
+	}
+	if len(s.Edges) >= leastEdgesKept {
+		k.keep(s)
+	}
+	return s, nil
+}
+
+// keep replaces what is kept, by nothing if s is nil.
+func (k *keptStatement) keep(s *summedStatement) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.expiry != nil {
+		k.expiry.Stop()
+	}
+	if k.kept = s; s != nil {
+		k.expiry = time.AfterFunc(statementKeptFor, func() { k.keep(nil) })
+	}
+}
+
+func (c *call) readStatement(vertex string) (*render.Statement, error) {
+	s := &render.Statement{Vertex: vertex, Info: c.info}
+	for e, err := range c.graph.EdgesOf(c.ctx, vertex) {
+		if err != nil {
+			return nil, err
+		}
+		if c.info.Undirected && e.From != vertex {
+			e.From, e.To = e.To, e.From
+		}
+		s.Edges = append(s.Edges, &e)
+	}
+	return s, nil
 }

@@ -1,9 +1,11 @@
 package server
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/edgefile"
 )
 
@@ -38,4 +40,21 @@ b,c,4,9,EUR
 func TestFieldsAreMarkedOnRequest(t *testing.T) {
 	address, _ := start(t, Config{})
 	expect(t, address, "GET "+ledgerPath+"/count?k=3&min_length=4", 400, "\ue000min_length\ue001", "Lcdb-Mark-Fields", "true")
+}
+
+func TestAKeptStatementFollowsItsGraph(t *testing.T) {
+	address, d := start(t, Config{})
+	for _, name := range []string{"one", "other"} {
+		must(d.Load(t.Context(), name, func(yield func(db.Edge, error) bool) {
+			for i := 0; i < leastEdgesKept && yield(db.Edge{From: "hub", To: name, Amount: fmt.Sprint(i)}, nil); {
+				i++
+			}
+		}))
+	}
+	const page = "/statement?name=hub&order=amount&falling&offset=1&n=1"
+	expect(t, address, "GET /api/graphs/one"+page, 200, `"to":"one","amount":9998}],"total":10000`)
+	expect(t, address, "GET /api/graphs/other"+page, 200, `"to":"other","amount":9998}]`)
+	expect(t, address, "GET /api/graphs/other/statement?name=other&n=0", 200, `"direction":"in"`)
+	must(0, must(d.Graph("other")).Update(t.Context(), func(tx *db.Tx) error { return tx.Add(db.Edge{From: "x", To: "other", Amount: "1"}) }))
+	expect(t, address, "GET /api/graphs/other/statement?name=other&n=0", 200, `"total":10001`)
 }

@@ -39,7 +39,7 @@ export async function showAbout() {
     properties("Properties of edges", (graph.properties ?? []).map(name), "The rules Where and Same can name them."),
     properties("Properties of vertices", (graph.vertex_properties ?? []).map(colorBy),
       "Choose one to color by it. The rules Through where, Avoid where and Merge by can name them."));
-  showList("", [], false);
+  showList("", []);
   return true;
 }
 

@@ -1,82 +1,82 @@
 // The views that act on cycles: netting and packing. Each lists the rings of its result, and draws the chosen one.
 
-/** @import { Exact, Picture } from "./api.js" */
+/** @import { Exact } from "./api.js" */
 /** @import { Child } from "./dom.js" */
+/** @import { Question } from "./questions.js" */
 /** @import { Ring } from "./ringlist.js" */
-/** @import { Changes } from "./state.js" */
 import { replaceCounts } from "./counts.js";
-import { fill, find, make, markChosen, part } from "./dom.js";
-import { amountColumn, amountText, grouped, plural } from "./format.js";
-import { labelOf } from "./labels.js";
-import { showPicture } from "./picture.js";
-import { ringEntries } from "./ringlist.js";
+import { find, make, markChosen, part } from "./dom.js";
+import { amount, amountColumn, grouped, name, plural } from "./format.js";
+import { pathOf, watched } from "./questions.js";
+import { numberedFrom, ringEntries } from "./ringlist.js";
+import { drawRing } from "./ringstage.js";
 import { awaitList, chosenRow, listTask, nothingFound, showList, stageTask } from "./stage.js";
-import { address, given, isOn, opened, pathOf, refine } from "./state.js";
-import { stepsOf, timeline } from "./timeline.js";
+import { address, given, go, isOn, opened } from "./state.js";
 
 /**
  * @typedef {{owed: Exact, cleared: Exact, left: Exact}} Netted
- * @typedef {Partial<Netted> & {by_same?: Record<string, Netted>, rings: Ring[]}} Netting currencies have no total
+ * @typedef {Netted & {by_same?: Record<string, Netted>, rings: Ring[]}} Netting
  * @typedef {{value: Exact, upper_bound: Exact, cycles: Ring[]}} Packing
- * @typedef {{headline: Child[], title: string, rings: Ring[]}} Result
+ * @typedef {{headline: Child[], parts?: Child[][], title: Child, rings: Ring[]}} Result
  */
 
-const mostListed = 200;
-/** @type {Result} */
-let result = { headline: [], title: "", rings: [] };
+const [mostListed, mostParts, everyRing] = [200, 20, 1e9];
+/** @type {Ring[]} */
+let rings = [];
 
-/** The fields that say how to pack. */
-export const packingOptions = () => ({ by_edge: isOn("by_edge") ? "true" : "", weight: given("weight") });
+/**
+ * With n, the rings are numbered by falling amount.
+ * @returns {Question}
+ */
+export const nettingQuestion = () => ({ route: "net", own: { rings: "true", n: mostListed }, saved: { n: everyRing } });
+
+/** @returns {Question} */
+export const debtsQuestion = () => (
+  { route: "net", file: "debts", label: "Debts left", hint: "Download each debt, with what is cleared and what is left", hasNoCommand: true });
 
 /**
  * Cycles that share no edge may well go round one ring.
- * @returns {Changes}
+ * @returns {Question}
  */
-export const packingRules = () => (isOn("by_edge") ? { distinct: "" } : {});
+export const packingQuestion = () => (
+  { route: "pack", rules: isOn("by_edge") ? { distinct: "" } : {}, own: { by_edge: isOn("by_edge") ? "true" : "", weight: given("weight") } });
 
-/**
- * Names the rules of the form that a request leaves out.
- * @param {string} path
- */
-function leftOutBy(path) {
-  const sent = new URLSearchParams(path.split("?")[1]);
-  const rules = opened.rules.filter((rule) => address().has(rule.name) && !sent.has(rule.name));
-  return rules.length > 0 ? ` These rules do not apply: ${rules.map((rule) => labelOf(rule.name)).join(", ")}.` : "";
+/** @param {Netted} netted */
+function inAll({ owed, cleared, left }) {
+  const figure = amountColumn([owed, cleared, left]);
+  return { headline: [figure(cleared), " can be cleared of ", figure(owed), ", which leaves ", figure(left)] };
 }
 
 /**
- * @param {Netted} netted
- * @returns {Child[]}
+ * Values that are netted apart, such as currencies, have no total.
+ * @param {Record<string, Netted>} bySame
  */
-function nettedText({ owed, cleared, left }) {
-  const amount = amountColumn([owed, cleared, left]);
-  return [amount(cleared), " can be cleared of ", amount(owed), ", which leaves ", amount(left)];
+function apart(bySame) {
+  const all = Object.entries(bySame);
+  const clearing = all.filter(([, { cleared }]) => Number(cleared) > 0);
+  /** @type {Child[][]} */
+  const parts = clearing.slice(0, mostParts).map(([same, { owed, cleared }]) => [name(same), ": ", make("b", amount(cleared)), " of ", amount(owed)]);
+  if (clearing.length > mostParts) parts.push([`${grouped(clearing.length - mostParts)} more, which the JSON has`]);
+  return { headline: [`Debts clear in ${grouped(clearing.length)} of ${plural(all.length, "value")} of `, name(given("same"))], parts };
 }
 
 export function showNetting() {
-  const path = pathOf("net", { rings: "true", n: mostListed, progress: "true" });
-  return showResult(path, (/** @type {Netting} */ { owed, cleared, left, by_same: bySame = {}, rings }) => {
-    const headline =
-      owed === undefined || cleared === undefined || left === undefined
-        ? Object.entries(bySame).flatMap(([same, netted], i) => [`${i > 0 ? "; " : ""}${same}: `, ...nettedText(netted)])
-        : nettedText({ owed, cleared, left });
-    const listed = rings.length < mostListed ? plural(rings.length, "ring") : `The ${mostListed} largest rings`;
-    const title = rings.length > 0 ? `${listed} of debts that cancel. No balance changes.` : "No debts go round, so nothing can be cleared.";
-    return { headline, title: title + leftOutBy(path), rings };
+  return showResult(nettingQuestion(), (/** @type {Netting} */ netting) => {
+    const listed = netting.rings.length < mostListed ? plural(netting.rings.length, "ring") : `The ${mostListed} largest rings`;
+    const title = netting.rings.length > 0 ? `${listed} of debts that cancel. No balance changes.` : "No debts go round, so nothing can be cleared.";
+    return { ...(netting.by_same ? apart(netting.by_same) : inAll(netting)), title, rings: netting.rings };
   });
 }
 
 export function showPacking() {
   find("by-edge", HTMLInputElement).checked = isOn("by_edge");
   Object.assign(part("by-amount"), { checked: given("weight") === "amount", disabled: opened.graph.with_amount === 0 });
-  const path = pathOf("pack", { ...packingRules(), ...packingOptions(), progress: "true" });
-  return showResult(path, (/** @type {Packing} */ { value, upper_bound: bound, cycles }) => {
-    const worth = (/** @type {Exact} */ figure) => (given("weight") === "amount" ? amountText(figure) : plural(figure, "edge"));
-    const quality = String(value) === String(bound) ? "No packing is better." : `No packing has more than ${worth(bound)}.`;
-    const partly = cycles.length > mostListed ? ` The first ${mostListed} rings are listed.` : "";
+  return showResult(packingQuestion(), (/** @type {Packing} */ { value, upper_bound: bound, cycles }) => {
+    const worth = (/** @type {Exact} */ figure) => (given("weight") === "amount" ? amount(figure) : plural(figure, "edge"));
+    const quality = String(value) === String(bound) ? ["No packing is better."] : ["No packing has more than ", worth(bound), "."];
     return {
-      headline: [`${plural(cycles.length, "ring")} with no ${isOn("by_edge") ? "edge" : "vertex"} in common, and ${worth(value)} in all`],
-      title: (cycles.length > 0 ? quality + partly : nothingFound()) + leftOutBy(path),
+      headline: [`${plural(cycles.length, "ring")} with no ${isOn("by_edge") ? "edge" : "vertex"} in common, and `, worth(value), " in all"],
+      title: cycles.length > 0 ? make("span", ...quality, cycles.length > mostListed && ` The first ${mostListed} rings are listed.`) : nothingFound(),
       rings: cycles.slice(0, mostListed),
     };
   });
@@ -84,37 +84,28 @@ export function showPacking() {
 
 /**
  * @template Answer
- * @param {string} path
+ * @param {Question} question
  * @param {(answer: Answer) => Result} describe
  */
-async function showResult(path, describe) {
-  const loaded = await listTask.run(path + given("exact"), async (ask) => {
+async function showResult(question, describe) {
+  const path = pathOf(question, watched);
+  const loaded = await listTask.run(path, async (ask) => {
     awaitList();
-    replaceCounts(make("span.waiting", "Searching…"));
-    result = describe(await ask(path));
-    replaceCounts(...result.headline);
-    showList(result.title, ringEntries(result.rings, 0));
+    replaceCounts([make("span.waiting", "Searching…")]);
+    const result = describe(await ask(path));
+    rings = result.rings;
+    replaceCounts(result.headline, result.parts);
+    showList(result.title, ringEntries(rings, numberedFrom(1)));
   });
-  if (loaded && result.rings.length > 0) await showChosen();
+  if (loaded && rings.length > 0) await showChosen();
   return loaded;
 }
 
 function showChosen() {
-  const row = chosenRow("ring", result.rings.length);
-  const ring = result.rings[row];
+  const row = chosenRow("ring", rings.length);
   markChosen(part("list"), row);
-  return stageTask.run(`ring ${row}`, async (ask) => {
-    const steps = stepsOf(ring).map((step) => ({ ...step, edge: { amount: ring.flow, ...step.edge } }));
-    fill(part("stage-title"), `Ring ${grouped(row + 1)} `, make("span.quiet", plural(steps.length, "edge")));
-    fill(part("detail"), timeline(steps));
-    fill(part("extra"));
-    const fields = new URLSearchParams([["ring", "true"], ["merged", String(address().has("merge_by"))], ...ring.vertices.map((vertex) => ["name", vertex])]);
-    const mostDrawn = 300;
-    /** @type {Picture | string} */
-    const picture = steps.length <= mostDrawn ? await ask(`${opened.path}/picture?${fields}`) : "This is too long to draw.";
-    showPicture(picture, steps);
-  });
+  return stageTask.run(`ring ${row} ${given("exact")}`, (ask) => drawRing(ask, `Ring ${grouped(row + 1)}`, rings[row], address().has("merge_by")));
 }
 
-part("by-edge").addEventListener("change", () => refine({ by_edge: isOn("by_edge") ? "" : "true" }));
-part("by-amount").addEventListener("change", () => refine({ weight: given("weight") === "amount" ? "" : "amount" }));
+part("by-edge").addEventListener("change", () => go({ by_edge: isOn("by_edge") ? "" : "true" }));
+part("by-amount").addEventListener("change", () => go({ weight: given("weight") === "amount" ? "" : "amount" }));

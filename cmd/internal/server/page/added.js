@@ -1,10 +1,12 @@
 // The vertices that have been added to the picture. They are drawn with the chosen ring, and with every pair among them.
 
+import { unlessMissing } from "./api.js";
 import { fill, make, part } from "./dom.js";
 import { vertexLink } from "./format.js";
 import { coverPicture, focusedVertices, showPicture } from "./picture.js";
+import { picturePath } from "./questions.js";
 import { hasOwnStage } from "./stage.js";
-import { address, currentView, given, go, opened } from "./state.js";
+import { address, given, go } from "./state.js";
 import { Task } from "./tasks.js";
 
 const task = new Task();
@@ -21,7 +23,7 @@ export function dropStaleAdded() {
 
 export async function showAdded() {
   const added = address().getAll("added");
-  const standsAlone = !hasOwnStage() && ["", "paths"].includes(currentView()) && given("vertex") && !given("merge_by");
+  const standsAlone = !hasOwnStage() && ["", "paths"].includes(given("view")) && given("vertex") && !given("merge_by");
   const names = added.length === 0 && standsAlone ? [given("vertex")] : added;
   part("remove-added").hidden = added.length === 0;
   fill(part("added"), make("span.quiet", "Added:"), ...added.map(vertexLink)).hidden = added.length === 0;
@@ -32,9 +34,12 @@ export async function showAdded() {
     if (focusedVertices().length > 0) showPicture("");
   }
   if (names.length === 0) return;
-  const fields = new URLSearchParams([...new Set([...focusedVertices(), ...names])].map((vertex) => ["name", vertex]));
-  const path = `${opened.path}/picture?${fields}`;
-  await task.run(path, async (ask) => coverPicture(await ask(path)));
+  const path = picturePath([...new Set([...focusedVertices(), ...names])]);
+  await task.run(path, async (ask) => {
+    const picture = await (added.length > 0 ? ask(path) : unlessMissing(ask(path))); // the panel reports a vertex that is missing
+    coverPicture(picture);
+    part("stage").hidden = !picture;
+  });
 }
 
 part("remove-added").addEventListener("click", () => go({ added: "" }));

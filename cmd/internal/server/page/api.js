@@ -4,15 +4,17 @@
  * Numbers that a double would change are kept as the text that the server sent.
  * @typedef {number | string} Exact
  * @typedef {Record<string, string>} Properties
- * @typedef {{from: string, to: string, time?: Exact, amount?: Exact, label?: string, properties?: Properties}} Edge
+ * @typedef {{from: string, to: string, time?: Exact, amount?: Exact, label?: string, key?: string, properties?: Properties}} Edge
  * @typedef {{vertices: string[], vertex_properties?: Properties[], edges?: Edge[], span?: Exact, min_amount?: Exact,
  *   sum?: Exact, product?: Exact, choices?: Exact}} Cycle
  * @typedef {{svg: string, names: string[], ends: number[][], vertex_properties?: Properties[]}} Picture
  * @typedef {{cycles: Cycle[], next: string, picture?: Picture, pictures: Picture[]}} Page
  * @typedef {{total: Exact, by_length: Record<string, Exact>, complete: boolean}} Counts
- * @typedef {{graph: string, vertices: number, edges: number, undirected: boolean, time_unit?: string, with_time: number,
+ * @typedef {{graph: string, revision: string, indexes: Index[], vertices: number, edges: number, undirected: boolean, time_unit?: string, with_time: number,
  *   with_amount: number, with_label: number, columns?: Properties, properties?: string[], vertex_properties?: string[],
- *   currency?: string, currency_property?: string}} Graph
+ *   currency?: string, currency_property?: string, several_currencies?: boolean}} Graph
+ * @typedef {{name: string, rules: string, cycles: number, log?: {first: number, last: number}}} Index
+ * @typedef {Cycle & {seq: number, event: "came" | "went", at: string}} Entry
  * @typedef {{first?: string, last?: string, steps: boolean}} Period
  * @typedef {{name: string, value?: string, help: string, kind: string, repeats: boolean, reads?: string,
  *   choices?: {value: string, reads?: string}[], routes: string[]}} Rule
@@ -20,6 +22,7 @@
  */
 
 export class NeedsToken extends Error {}
+class Missing extends Error {}
 
 const cutOff = "The answer was cut off. The server has stopped, or the search ran out of time.";
 
@@ -54,7 +57,7 @@ async function request(path, signal) {
     throw signal?.aborted ? error : new Error("The server does not answer. Is lcdb serve still running?");
   });
   if (response.status === 401) throw new NeedsToken(token ? "That token is wrong." : "");
-  if (!response.ok) throw new Error((await response.json()).error);
+  if (!response.ok) throw new (response.status === 404 ? Missing : Error)((await response.json()).error);
   return response;
 }
 
@@ -69,19 +72,12 @@ function keepDigits(_key, value, context) {
 }
 
 /**
- * Returns the last line of an answer, and passes on the progress before it.
- * @template T
+ * Yields the whole lines of an answer, and throws at one that reports an error.
  * @param {string} path
  * @param {AbortSignal} [signal]
- * @param {(progress: Progress) => void} [onProgress]
- * @param {(notice: string) => void} [onNotice]
- * @returns {Promise<T>}
  */
-export async function ask(path, signal, onProgress, onNotice) {
-  const response = await request(path, signal);
-  const notice = response.headers.get("Lcdb-Notice"); // a header's bytes come as Latin-1
-  if (notice) onNotice?.(new TextDecoder().decode(Uint8Array.from(notice, (byte) => byte.charCodeAt(0))));
-  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+async function* linesOf(path, signal) {
+  const reader = (await request(path, signal)).body?.pipeThrough(new TextDecoderStream()).getReader();
   const read = () => reader?.read().catch(() => undefined); // a broken connection ends the answer early
   let pending = "";
   for (let part = await read(); part && !part.done; part = await read()) {
@@ -90,12 +86,54 @@ export async function ask(path, signal, onProgress, onNotice) {
     for (const line of lines) {
       const value = JSON.parse(line, keepDigits);
       if (value.error) throw new Error(value.error);
-      if (!value.progress) return value;
-      onProgress?.(value.progress);
+      yield value;
     }
+  }
+}
+
+/**
+ * Returns the last line of an answer, and passes on the progress and the notices before it.
+ * @template T
+ * @param {string} path
+ * @param {AbortSignal} [signal]
+ * @param {(progress: Progress) => void} [onProgress]
+ * @param {(notice: string) => void} [onNotice]
+ * @returns {Promise<T>}
+ */
+export async function ask(path, signal, onProgress, onNotice) {
+  for await (const line of linesOf(path, signal)) {
+    if (!line.progress) return line;
+    if (line.notice) onNotice?.(line.notice);
+    else onProgress?.(line.progress);
   }
   throw new Error(cutOff);
 }
+
+/**
+ * Returns the lines of a listing, without the one that ends it.
+ * @param {string} path
+ * @param {AbortSignal} signal
+ * @returns {Promise<unknown[]>}
+ */
+export async function askForLines(path, signal) {
+  const lines = [];
+  for await (const line of linesOf(path, signal)) {
+    signal.throwIfAborted();
+    if ("complete" in line) return lines;
+    lines.push(line);
+  }
+  throw new Error(cutOff);
+}
+
+/**
+ * Returns an answer, or nothing if what was asked about does not exist.
+ * @template T
+ * @param {Promise<T>} answer
+ */
+export const unlessMissing = (answer) => answer.catch((error) => {
+  if (!(error instanceof Missing)) throw error;
+  return undefined;
+});
 
 /**
  * Returns a whole answer as a file.

@@ -40,6 +40,8 @@ function zoomBy(factor, x = frame.clientWidth / 2, y = frame.clientHeight / 2) {
   moveTo({ x: x - (x - view.x) * grown, y: y - (y - view.y) * grown, zoom });
 }
 
+export const refitTexts = () => fitTexts(view.zoom);
+
 /** Fills the frame with the drawing. */
 export function fit() {
   isFitted = true;

@@ -1,7 +1,10 @@
-// The texts in a picture. However far it is zoomed out, they stay large enough to read: names get shorter, and
-// where two texts would overlap, the one that matters less is left out until there is room.
+// The texts in a picture. However far it is zoomed out, they stay large enough to read. Names get shorter, or take more
+// lines if they are wanted whole or would read alike. Where two texts would overlap, the one that matters less is left
+// out until there is room.
 
-import { part } from "./dom.js";
+import { fill, makeShape, part } from "./dom.js";
+import { ambiguousAmong } from "./names.js";
+import { isOn } from "./state.js";
 
 const frame = part("picture");
 /** In pixels: the least on the screen, and the sizes in the drawing. */
@@ -21,9 +24,7 @@ export function addCaption(line, text, isFirst) {
   const length = line.getTotalLength();
   const [tail, middle, head] = [0, 0.5, 1].map((share) => line.getPointAtLength(share * length));
   const svg = line.ownerSVGElement;
-  const caption = document.createElementNS("http://www.w3.org/2000/svg", "text");
-  caption.textContent = [isFirst && "first", text].filter(Boolean).join(": ");
-  caption.setAttribute("class", isFirst ? "caption first" : "caption");
+  const caption = makeShape("text", { class: isFirst ? "caption first" : "caption" }, [isFirst && "first", text].filter(Boolean).join(": "));
   const place = { x: middle.x, y: middle.y };
   const isSteep = Math.abs(head.y - tail.y) > Math.abs(head.x - tail.x);
   if (isSteep && length < 90) { // it goes inside a ring, which runs clockwise
@@ -61,22 +62,43 @@ const overlap = (a, b) => a.x < b.x + b.width + 2 && b.x < a.x + a.width + 2 && 
 /** In the order in which they get room. */
 const kinds = [".vertex.open text", ".vertex:is(.chosen, .added) text", ".caption.first", ".caption", ".vertex text"];
 
+/**
+ * Breaks a text into lines of about equal length.
+ * @param {string} text
+ * @param {number} most characters in each
+ */
+function linesOf(text, most) {
+  const letters = [...text];
+  const count = Math.max(1, Math.ceil(letters.length / most));
+  const length = Math.ceil(letters.length / count);
+  return Array.from({ length: count }, (_, i) => letters.slice(i * length, (i + 1) * length).join(""));
+}
+
+/** @param {number} size of the names */
+function fitNames(size) {
+  const isExact = isOn("exact");
+  const names = [...frame.querySelectorAll(".vertex")].flatMap((vertex) => {
+    const [box, text] = [vertex.querySelector("rect"), vertex.querySelector("text")];
+    if (!box || !text) return [];
+    const whole = (text.dataset.name ??= text.textContent ?? "");
+    const room = size === nameSize ? Infinity : Math.max(fewestCharacters, Math.floor((box.width.baseVal.value - 10) / (characterWidth * size)));
+    return [{ box, text, room, whole, short: isExact ? whole : shortened(whole, room) }];
+  });
+  const ambiguous = ambiguousAmong(names);
+  for (const { box, text, room, whole, short } of names) {
+    const lines = linesOf(ambiguous.has(short) ? whole : short, room);
+    const middle = Number(text.dataset.middle ??= String(box.y.baseVal.value + boxHeight / 2));
+    const height = Math.max(boxHeight, Math.min(Math.max(1.6, lines.length + 0.1) * size, 2 * boxHeight));
+    for (const [name, value] of Object.entries({ y: middle - height / 2, height })) box.setAttribute(name, String(value));
+    fill(text, ...lines.map((line, i) => makeShape("tspan", { x: text.getAttribute("x") ?? 0, y: middle + (i - (lines.length - 1) / 2) * size }, line)));
+  }
+}
+
 /** @param {number} zoom */
 export function fitTexts(zoom) {
   const texts = [...new Set(kinds.flatMap((kind) => [.../** @type {NodeListOf<SVGTextElement>} */ (frame.querySelectorAll(kind))]))];
-  for (const text of texts) {
-    const box = text.parentElement?.matches(".vertex") ? text.parentElement.querySelector("rect") : null;
-    const size = Math.max(box ? nameSize : captionSize, leastSize / zoom);
-    text.style.fontSize = `${size}px`;
-    if (!box) continue;
-    text.dataset.name ??= text.textContent ?? "";
-    const room = size === nameSize ? Infinity : Math.floor((box.width.baseVal.value - 10) / (characterWidth * size));
-    text.textContent = shortened(text.dataset.name, Math.max(fewestCharacters, room));
-    const middle = box.y.baseVal.value + box.height.baseVal.value / 2;
-    const height = Math.max(boxHeight, Math.min(1.6 * size, 2 * boxHeight));
-    for (const [name, value] of Object.entries({ y: middle - height / 2, height })) box.setAttribute(name, String(value));
-    text.setAttribute("y", String(middle));
-  }
+  for (const text of texts) text.style.fontSize = `${Math.max(text.matches(".caption") ? captionSize : nameSize, leastSize / zoom)}px`;
+  fitNames(Math.max(nameSize, leastSize / zoom));
   /** @type {DOMRect[]} */
   const taken = [];
   const bounds = texts.map((text) => text.getBBox()); // all at once, so that the browser lays them out once

@@ -1,52 +1,65 @@
-// Chooses a color for each value of a property: shades of one for many numbers, and otherwise one for each of
-// the commonest values. The style sheet has the colors themselves, for light and for dark.
+// Gives each value of a property its color: a shade for a range of numbers, and otherwise a color for each of the commonest
+// values. It goes by the whole graph, so a value looks the same in every picture. The style sheet has the colors themselves.
 
+/** @import { Properties } from "./api.js" */
+import { fill, find, make, offer, part } from "./dom.js";
 import { amount, name } from "./format.js";
+import { pathOf } from "./questions.js";
+import { given, go, opened } from "./state.js";
+import { Task } from "./tasks.js";
 
-const distinctColors = 7;
+/** @typedef {{distinct: number, lacking: number, commonest: string[], bounds?: string[]}} Values */
 
-/**
- * @param {(string | undefined)[]} values one for each vertex; undefined for none
- * @returns {{colors: string[], legend: [Node | string, string][]}}
- */
-export function coloring(values) {
-  /** @type {Map<string, number>} */
-  const counts = new Map();
-  for (const value of values) {
-    if (value !== undefined) counts.set(value, (counts.get(value) ?? 0) + 1);
-  }
-  const numeric = [...counts.keys()].every((value) => value.trim() !== "" && Number.isFinite(Number(value)));
-  const { colorOf, legend } = numeric && counts.size > distinctColors ? shades([...counts.keys()]) : kinds(counts);
-  if (values.includes(undefined)) legend.push(["none", "var(--card)"]);
-  return { colors: values.map((value) => (value === undefined ? "var(--card)" : colorOf(value))), legend };
+const [ofOthers, ofNone] = ["var(--line)", "var(--card)"];
+const task = new Task();
+/** @type {Values & {property: string} | undefined} */
+let scale;
+
+/** Groups of merged vertices come without properties. */
+const properties = () => (given("view") === "groups" && given("merge_by") ? [] : opened.graph.vertex_properties ?? []);
+const chosenProperty = () => properties().find((property) => property === given("color")) ?? "";
+
+/** Reads the values of the chosen property, and shows their legend. */
+export async function showColors() {
+  const property = chosenProperty();
+  offer("color", ["", ...properties()], property, "nothing");
+  part("coloring").hidden = properties().length === 0;
+  const path = pathOf({ route: "values", own: { property } });
+  await task.run(path, async (ask) => {
+    scale = undefined;
+    fill(part("legend"));
+    if (!property) return;
+    scale = { .../** @type {Values} */ (await ask(path)), property };
+    fill(part("legend"), ...legendOf(scale).map(([color, ...label]) => {
+      const item = make("li", ...label);
+      item.style.setProperty("--fill", color);
+      return item;
+    }));
+  });
 }
 
-/** @typedef {{colorOf: (value: string) => string, legend: [Node | string, string][]}} Scale */
-
 /**
- * Shades go by rank, so that one huge value does not make all others look alike.
- * @param {string[]} values
- * @returns {Scale}
+ * @param {Values} values
+ * @returns {[string, ...(Node | string)[]][]} each color with its label
  */
-function shades(values) {
-  const rising = values.toSorted((a, b) => Number(a) - Number(b));
-  /** @param {string} value */
-  const colorOf = (value) => `color-mix(in oklab, var(--shade) ${8 + (92 * rising.indexOf(value)) / (rising.length - 1)}%, var(--card))`;
-  const marks = [0, 0.25, 0.5, 0.75, 1].map((share) => rising[Math.round(share * (rising.length - 1))]);
-  return { colorOf, legend: marks.map((value) => [amount(value), colorOf(value)]) };
+function legendOf({ distinct, lacking, commonest, bounds }) {
+  /** @type {ReturnType<typeof legendOf>} */
+  const legend = bounds?.map((bound, i) => [`var(--shade-${i})`, "from ", amount(bound)]) ?? commonest.map((value, i) => [`var(--kind-${i})`, name(value)]);
+  if (!bounds && distinct > commonest.length) legend.push([ofOthers, "other"]);
+  if (lacking > 0 || given("merge_by")) legend.push([ofNone, "none"]);
+  return legend;
 }
 
 /**
- * @param {Map<string, number>} counts
- * @returns {Scale}
+ * Returns the color of a vertex, which is empty while nothing is colored.
+ * @param {Properties} [own]
  */
-function kinds(counts) {
-  const commonest = [...counts].toSorted((a, b) => b[1] - a[1]).slice(0, distinctColors).map(([value]) => value);
-  commonest.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
-  /** @param {string} value */
-  const colorOf = (value) => (commonest.includes(value) ? `var(--kind-${commonest.indexOf(value)})` : "var(--line)");
-  /** @type {Scale["legend"]} */
-  const legend = commonest.map((value) => [name(value), colorOf(value)]);
-  if (counts.size > distinctColors) legend.push(["other", "var(--line)"]);
-  return { colorOf, legend };
+export function colorOf(own = {}) {
+  if (!scale || scale.property !== chosenProperty()) return "";
+  if (!Object.hasOwn(own, scale.property)) return ofNone;
+  const value = own[scale.property];
+  if (scale.bounds) return `var(--shade-${Math.max(0, scale.bounds.findLastIndex((bound) => Number(bound) <= Number(value)))})`;
+  return scale.commonest.includes(value) ? `var(--kind-${scale.commonest.indexOf(value)})` : ofOthers;
 }
+
+part("color").addEventListener("change", () => go({ color: find("color", HTMLSelectElement).value }));

@@ -40,6 +40,30 @@ export function make(selector, ...children) {
 }
 
 /**
+ * @param {string} tag of SVG
+ * @param {Record<string, string | number>} attributes
+ * @param {...Child} children
+ */
+export function makeShape(tag, attributes, ...children) {
+  const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, String(value));
+  return fill(shape, ...children);
+}
+
+/**
+ * Gives a list its values, and chooses one. It leaves the same ones in place, since the list may be open.
+ * @param {string} id
+ * @param {string[]} values
+ * @param {string} chosen
+ */
+export function offer(id, values, chosen, labelOfEmpty = "") {
+  const list = find(id, HTMLSelectElement);
+  const isSame = list.length === values.length && values.every((value, i) => list.options[i].value === value);
+  if (!isSame) fill(list, ...values.map((value) => new Option(value || labelOfEmpty, value)));
+  return Object.assign(list, { value: chosen });
+}
+
+/**
  * @param {string} className
  * @param {() => void} action
  * @param {...Child} children

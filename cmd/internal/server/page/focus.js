@@ -24,3 +24,15 @@ export function watchFocus() {
     if (place instanceof HTMLElement) place.focus({ preventScroll: true });
   };
 }
+
+/**
+ * Runs a change that builds an element's controls anew, and leaves the focus on the one in the same place.
+ * @param {Element} element
+ * @param {() => void} rebuild
+ */
+export function keepingPlace(element, rebuild) {
+  const place = element.contains(document.activeElement) ? document.activeElement?.getAttribute("data-place") : null;
+  rebuild();
+  const control = [...element.querySelectorAll("button")].find((each) => each.dataset.place === place);
+  control?.focus({ preventScroll: true });
+}

@@ -1,15 +1,15 @@
-// The form is built from the server's table of rules. This file only says which rules stand in front: a rule
-// that it has never heard of gets a folded field.
+// The form is built from the server's table of rules. A view's usual rules stand in front, and so does each that is
+// set and in use. The others are folded.
 
 /** @import { Rule } from "./api.js" */
 /** @import { Changes } from "./state.js" */
-import { ask } from "./api.js";
+/** @import { View } from "./views.js" */
+import { refresh } from "./changes.js";
+import { completing, typedIn } from "./completion.js";
 import { fill, find, make, part } from "./dom.js";
 import { labelOf } from "./labels.js";
-import { address, currentView, given, isOn, opened, refine } from "./state.js";
-import { cancelAll } from "./tasks.js";
-
-const usual = ["through", "avoid", "min_length", "max_length", "order", "window", "ratio", "min_amount", "where", "chronological", "distinct"];
+import { rulesOf } from "./questions.js";
+import { address, given, isOn, opened } from "./state.js";
 
 /** @type {Record<string, string>} */
 const headings = { edge: "Edges", vertex: "Vertices", path: "Along the ring", shape: "Rings", ends: "Paths", work: "The search" };
@@ -19,6 +19,7 @@ const listedUnder = { avoid_where: "vertex", merge: "vertex", novelty: "shape", 
 /** @type {Record<string, string>} */
 const measures = { sum: "Total amount", product: "Product", "min-amount": "Smallest amount", span: "Span of time", length: "Length" };
 
+const attributes = ["time", "amount", "label"];
 const form = find("query", HTMLFormElement);
 const orderRules = () => opened.rules.filter((rule) => rule.kind === "order");
 
@@ -61,22 +62,7 @@ function textInput(rule, value) {
   input.setAttribute("aria-label", labelOf(rule.name));
   unedited.set(input, value);
   input.addEventListener("input", () => unedited.delete(input));
-  if (rule.value === "V") {
-    input.setAttribute("list", "names");
-    input.addEventListener("input", () => void complete(input));
-  }
-  return input;
-}
-
-/**
- * Without completion the field still works, and a search reports whatever is wrong.
- * @param {HTMLInputElement} input
- */
-async function complete(input) {
-  const prefix = input.value;
-  const answer = await ask(`${opened.path}/vertices?${new URLSearchParams({ prefix })}`).catch(() => ({ vertices: [] }));
-  const { vertices } = /** @type {{vertices: string[]}} */ (answer);
-  if (input.value === prefix) fill(part("names"), ...vertices.map((name) => new Option("", name)));
+  return rule.value === "V" ? completing(input) : input;
 }
 
 /** @param {Rule} rule */
@@ -108,24 +94,32 @@ function orderField() {
 /** @param {string} [name] of a rule, or an id */
 const controlsNamed = (name) => (name ? [.../** @type {NodeListOf<HTMLElement>} */ (form.querySelectorAll(`[name="${name}"], #${name}`))] : []);
 
-/** @param {string} view */
-function usualIn(view) {
-  if (view === "paths") return ["from", "to", ...usual.filter((name) => name !== "through" && name !== "avoid")];
-  return view === "net" ? ["avoid", "since", "until", "min_amount", "same", "where"] : usual;
-}
+/**
+ * Returns the name of the field that a rule has.
+ * @param {Rule} rule
+ */
+const fieldName = (rule) => (rule.kind === "order" ? "order" : rule.name);
 
 let shownFor = "";
 
-/** Builds the form anew if the address has another query, and otherwise leaves what is being typed. */
-export function showForm() {
-  const key = JSON.stringify([opened.path, currentView(), opened.rules.map((rule) => address().getAll(rule.name))]);
+/**
+ * Builds the form anew if the address has another query, and otherwise leaves what is being typed.
+ * @param {View} view
+ */
+export function showForm(view) {
+  form.hidden = view.usual.length === 0;
+  if (form.hidden) return;
+  const used = rulesOf(view.questions()[0]);
+  const key = JSON.stringify([opened.path, view.name, String(used), attributes.map(graphHas), opened.rules.map((rule) => address().getAll(rule.name))]);
   if (key === shownFor) return;
   shownFor = key;
   const focused = form.contains(document.activeElement) ? document.activeElement?.getAttribute("name") ?? document.activeElement?.id : "";
   const place = controlsNamed(focused).findIndex((control) => control === document.activeElement);
 
   const rules = opened.rules.filter((rule) => rule.kind !== "order" && (graphHas(rule.reads) || address().has(rule.name)));
-  const inFront = usualIn(currentView()).filter((name) => name !== "distinct" || ["time", "amount", "label"].some(graphHas));
+  const set = opened.rules.filter((rule) => address().has(rule.name));
+  const usual = view.usual.filter((name) => name !== "distinct" || attributes.some(graphHas));
+  const inFront = [...new Set([...usual, ...set.filter((rule) => used.has(rule.name)).map(fieldName)])];
   const front = inFront.flatMap((name) => (name === "order" ? [orderField()] : rules.filter((rule) => rule.name === name).map(fieldOf)));
   fill(part("usual"), ...front.filter((field) => field.matches(".field")));
   fill(part("switches"), ...front.filter((field) => field.matches(".switch")));
@@ -137,10 +131,8 @@ export function showForm() {
     const own = folded.filter((rule) => sectionOf(rule) === kind).toSorted((a, b) => Number(!a.value) - Number(!b.value));
     return own.length > 0 && make("fieldset", make("legend", heading), make("div.fields", ...own.map(fieldOf), ...(kind === "shape" ? order : [])));
   }));
-  const applies = (/** @type {Rule} */ rule) => currentView() !== "net" || rule.routes.includes("net");
-  const set = folded.filter((rule) => address().has(rule.name) && applies(rule)).map((rule) => labelOf(rule.name));
-  part("more").textContent = set.length > 0 ? `More rules: ${set.join(", ")}` : "More rules";
-  form.hidden = false;
+  const unused = set.filter((rule) => !used.has(rule.name)).map((rule) => labelOf(rule.name));
+  part("unused").textContent = unused.length > 0 ? `Not used in ${view.label}: ${unused.join(", ")}` : "";
   const controls = controlsNamed(focused);
   (controls[place] ?? controls.at(-1))?.focus();
 }
@@ -151,16 +143,26 @@ function readForm() {
   const [order, measure] = find("order", HTMLSelectElement).value.split(" ");
   for (const rule of opened.rules) {
     const inputs = [...form.querySelectorAll("input")].filter((input) => input.name === rule.name);
-    query[rule.name] = inputs.map((input) => (rule.value ? unedited.get(input) ?? input.value : input.checked ? "true" : ""));
+    query[rule.name] = inputs.map((input) => (rule.value ? unedited.get(input) ?? typedIn(input) : input.checked ? "true" : ""));
   }
   if (order) query[order] = measure;
   return query;
 }
 
+/**
+ * Whoever searches through another vertex wants to see that one, and not the panel of the one before.
+ * @param {Changes} query
+ */
+function panelFor(query) {
+  const [before, now] = [address().getAll("through"), [query.through].flat().map(String).filter(Boolean)];
+  const isLeft = before.includes(given("vertex")) && !now.includes(given("vertex"));
+  return now.findLast((vertex) => !before.includes(vertex)) ?? (isLeft ? "" : given("vertex"));
+}
+
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  cancelAll(); // the graph may have changed
-  refine(readForm());
+  const query = readForm();
+  refresh({ ...query, vertex: panelFor(query) });
 });
 form.addEventListener("change", ({ target }) => {
   if (target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type === "checkbox")) form.requestSubmit();

@@ -1,9 +1,9 @@
-// Names, amounts and times as people read them. The exact text is in each one's tooltip, and takes its
-// place when the address says "exact".
+// Names, amounts and times as people read them. Each has its exact text too, and names.js decides which shows.
 
 /** @import { Edge, Exact } from "./api.js" */
-import { button, make } from "./dom.js";
-import { isOn, openVertex, opened } from "./state.js";
+import { button, definitions, make } from "./dom.js";
+import { twoSpellings } from "./names.js";
+import { openVertex, opened } from "./state.js";
 
 /** @param {Exact} number */
 export const grouped = (number) => String(number).replace(/\d+/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, ","));
@@ -14,17 +14,6 @@ export const grouped = (number) => String(number).replace(/\d+/, (digits) => dig
  */
 export function plural(number, noun) {
   return `${grouped(number)} ${Number(number) === 1 ? noun : noun === "vertex" ? "vertices" : `${noun}s`}`;
-}
-
-/**
- * @param {string} tag
- * @param {string} readable
- * @param {string} exact
- */
-function withExact(tag, readable, exact) {
-  const element = make(tag, isOn("exact") ? exact : readable);
-  if (readable !== exact) element.title = isOn("exact") ? readable : exact;
-  return element;
 }
 
 /**
@@ -42,7 +31,7 @@ export function name(text) {
   const letters = [...visible(text)];
   const [longest, head, tail] = text.includes("/") ? [32, 9, 22] : [24, 8, 6];
   const short = letters.length > longest ? [...letters.slice(0, head), "…", ...letters.slice(-tail)] : letters;
-  return withExact("bdi.name", short.join(""), letters.join(""));
+  return twoSpellings("bdi.name", short.join(""), letters.join(""));
 }
 
 /** @param {string} vertex */
@@ -52,7 +41,7 @@ export const vertexLink = (vertex) => button("link", () => openVertex(vertex), n
  * Groups the digits. Beyond what can be taken in at a glance, it rounds, and writes powers of 1,000.
  * @param {Exact} exact
  */
-export function amountText(exact) {
+function amountText(exact) {
   const value = Number(exact);
   if (!Number.isFinite(value) || /^-?\d{1,12}(\.\d{1,4})?$/.test(String(exact))) return grouped(exact);
   if (value === 0 || (Math.abs(value) >= 1e-6 && Math.abs(value) < 1e12)) {
@@ -63,7 +52,7 @@ export function amountText(exact) {
 }
 
 /** @param {Exact} exact */
-export const amount = (exact) => withExact("span.number", amountText(exact), String(exact));
+export const amount = (exact) => twoSpellings("span.number", amountText(exact), String(exact));
 
 /**
  * Returns the number of decimals with which amounts are written one below the other: none for whole numbers, and
@@ -94,7 +83,7 @@ export function amountColumn(amounts) {
   return (exact, currency = opened.graph.currency) => {
     const size = Math.abs(Number(exact));
     const text = size === 0 || (size >= 1e-6 && size < 1e12) ? format.format(Number(exact)) : amountText(exact);
-    return make("span.number", withExact("span", text, String(exact)), Boolean(currency) && make("span.currency", " ", name(currency ?? "")));
+    return make("span.number", twoSpellings("span", text, String(exact)), Boolean(currency) && make("span.currency", " ", name(currency ?? "")));
   };
 }
 
@@ -106,6 +95,15 @@ export function currencyOf(edges = []) {
   const { currency, currency_property: property } = opened.graph;
   const [first, ...others] = new Set(edges.map((edge) => (property ? edge.properties?.[property] : currency)));
   return others.length === 0 ? first : undefined;
+}
+
+/**
+ * Lists what an edge has beside its columns: its key and its properties.
+ * @param {Edge} edge
+ */
+export function detailsOf({ key, properties = {} }) {
+  const entries = [...(key === undefined ? [] : [["key", key]]), ...Object.entries(properties)];
+  return entries.length > 0 ? definitions(entries.map(([property, value]) => [make("bdi", visible(property)), make("bdi", visible(value))])) : undefined;
 }
 
 /** @type {Record<string, number>} */
@@ -129,7 +127,7 @@ export function timeText(time) {
 }
 
 /** @param {Exact} exact */
-export const time = (exact) => withExact("span.number", timeText(exact), String(exact));
+export const time = (exact) => twoSpellings("span.number", timeText(exact), String(exact));
 
 /**
  * Writes a span by its two largest units.
@@ -145,5 +143,5 @@ export function span(exact) {
     left -= whole * size;
   }
   const own = `${exact} ${opened.graph.time_unit === "date" ? "s" : opened.graph.time_unit}`;
-  return withExact("span.number", parts.slice(0, 2).join(" ").trim() || own, own);
+  return twoSpellings("span.number", parts.slice(0, 2).join(" ").trim() || own, own);
 }

@@ -1,11 +1,15 @@
 // The list of groups, and the chosen group as a whole with its cut.
 
 /** @import { Picture } from "./api.js" */
+/** @import { Question } from "./questions.js" */
+/** @import { Column } from "./table.js" */
 import { button, fill, joined, make, markChosen, part } from "./dom.js";
 import { grouped, name, plural, vertexLink } from "./format.js";
 import { markCut, showPicture } from "./picture.js";
-import { awaitList, chosenRow, extraTask, listTask, nothingFound, showList, stageTask } from "./stage.js";
-import { given, go, isOn, pathOf } from "./state.js";
+import { drawing, pathOf, watched } from "./questions.js";
+import { awaitList, chosenRow, extraTask, lengthBound, listTask, nothingFound, showList, stageTask } from "./stage.js";
+import { go, isOn } from "./state.js";
+import { table } from "./table.js";
 
 /**
  * @typedef {Picture & {size: number, pairs: number}} Group
@@ -15,22 +19,30 @@ import { given, go, isOn, pathOf } from "./state.js";
 
 /** More vertices than these are drawn only when asked for, since their arrows cannot be told apart. */
 const [mostListed, mostDrawn] = [200, 16];
-const whole = { limit: "", progress: "true" };
 
 /** @type {Group[]} */
 let groups = [];
 /** @type {Cut | undefined} */
 let cutOfAll;
 
+/** @returns {Question} */
+export const groupsQuestion = () => ({ route: "groups", rules: { limit: "" } });
+
+/**
+ * Chordless cycles have no cut.
+ * @returns {Question[]}
+ */
+export const cutQuestion = () => (isOn("chordless") ? [] : [{ ...groupsQuestion(), route: "cut", label: "Cut", hint: "Download the cut of all groups as CSV" }]);
+
 export async function showGroups() {
-  const path = pathOf("group-pictures", { ...whole, n: mostListed, names: mostDrawn });
-  const loaded = await listTask.run(path + given("exact"), async (ask) => {
+  const path = pathOf(groupsQuestion(), { n: mostListed, names: mostDrawn, ...drawing(), ...watched }, "group-pictures");
+  const loaded = await listTask.run(path, async (ask) => {
     awaitList();
     /** @type {{total: number, groups: Group[]}} */
     const answer = await ask(path);
     [groups, cutOfAll] = [answer.groups, undefined];
     const title = answer.total > groups.length ? `The largest ${groups.length} of ${plural(answer.total, "group")}` : plural(answer.total, "group");
-    showList(groups.length > 0 ? `${title} of vertices that cycles tie together` : nothingFound(), groups.map(groupItem));
+    showList(groups.length > 0 ? `${title} of vertices that cycles${lengthBound()} tie together` : nothingFound(), groups.map(groupItem));
   });
   if (loaded && groups.length > 0) void showChosen();
   return loaded;
@@ -43,8 +55,7 @@ export async function showGroups() {
 function groupItem({ size, names }, i) {
   const mostNamed = 4;
   const some = make("small", ...joined(names.slice(0, mostNamed).map(name), ", "), size > mostNamed && ", …");
-  const choose = () => go({ group: i + 1, whole: "", added: "" });
-  return make("li", button("entry", choose, make("span.rank", String(i + 1)), make("span", plural(size, "vertex"), some)));
+  return make("li", button("entry", () => go({ group: i + 1 }), make("span.rank", String(i + 1)), make("span", plural(size, "vertex"), some)));
 }
 
 async function showChosen() {
@@ -57,7 +68,7 @@ async function showChosen() {
     fill(part("detail"));
     if (isPartial && isOn("whole")) {
       showPicture(make("span.waiting", "Drawing…"));
-      group = await ask(pathOf("group", { ...whole, name: group.names[0] }));
+      group = await ask(pathOf(groupsQuestion(), { name: group.names[0], ...drawing(), ...watched }, "group"));
     }
     const partly = group.names.length < group.size && `; ${group.names.length} of the busiest are drawn`;
     const resize = button("link", () => go({ whole: isOn("whole") ? "" : "true" }), isOn("whole") ? "Draw fewer" : "Draw more");
@@ -74,14 +85,15 @@ async function showChosen() {
  * @param {Group} group
  */
 async function showCut(group) {
-  if (given("chordless")) {
+  const [question] = cutQuestion();
+  if (!question) {
     fill(part("detail"), make("p.quiet", "Chordless cycles have no cut, since cutting a chord makes new ones."));
     return;
   }
   const chosen = stageTask.key;
   fill(part("detail"), make("p.waiting", "Finding a cut…"));
   await extraTask.run("cut", async (ask) => {
-    cutOfAll = await ask(pathOf("cut", whole));
+    cutOfAll = await ask(pathOf(question, watched));
   });
   if (!cutOfAll || chosen !== stageTask.key) return;
   const { cut, counted_up_to: countedUpTo } = cutOfAll;
@@ -90,10 +102,11 @@ async function showCut(group) {
 
   const title = group.names.length < group.size
     ? `The cut has ${plural(own.length, "pair")} in the picture, and ${grouped(cut.length)} in the whole graph`
-    : `Cutting ${plural(own.length, "pair")} breaks every cycle of this group`;
-  const rows = own.map(({ from, to, cycles }) =>
-    make("tr", make("td", vertexLink(from)), make("td", vertexLink(to)), countedUpTo >= 0 && make("td.amount", grouped(cycles))));
+    : `The cut has ${plural(own.length, "pair")} in this group`;
+  const effect = `It breaks the cycles${lengthBound()} that meet the rules above. Other cycles may remain.`;
+  /** @type {Column<CutPair>[]} */
+  const columns = [{ key: "from", title: "From", cell: ({ from }) => vertexLink(from) }, { key: "to", title: "To", cell: ({ to }) => vertexLink(to) }];
   const counted = countedUpTo > 0 ? `On rings of up to ${countedUpTo} edges` : "On rings";
-  const head = make("tr", make("th", "From"), make("th", "To"), countedUpTo >= 0 && make("th.amount", counted));
-  fill(part("detail"), make("h3.cut", title), make("div.scrolls", make("table", make("thead", head), make("tbody", ...rows))));
+  if (countedUpTo >= 0) columns.push({ key: "cycles", title: counted, isNumeric: true, cell: ({ cycles }) => grouped(cycles) });
+  fill(part("detail"), make("h3.cut", title), make("p.quiet", effect), make("div.scrolls", table(columns, own)));
 }

@@ -1,33 +1,25 @@
 // Shows what the address says, whenever it changes. state.js describes the address.
 
-import { showAbout, showFacts } from "./about.js";
-import { showNetting, showPacking } from "./acting.js";
+import { showFacts } from "./about.js";
 import { dropStaleAdded, showAdded } from "./added.js";
+import { followChanges, refresh } from "./changes.js";
+import { showColors } from "./colors.js";
 import { dropStaleCounts, showCounts } from "./counts.js";
-import { fill, find, part } from "./dom.js";
+import { find, offer, part } from "./dom.js";
+import { showFinder } from "./finder.js";
 import { watchFocus } from "./focus.js";
 import { showForm } from "./form.js";
-import { showGroups } from "./groups.js";
+import { spellTexts } from "./names.js";
 import { completeAddress, openGraph } from "./opening.js";
 import { decorate } from "./picture.js";
 import { clearProblem } from "./problem.js";
-import { showRanking } from "./ranking.js";
-import { showPaths, showRings } from "./rings.js";
 import { showShare } from "./share.js";
-import { address, currentView, given, go, isOn, opened, pathOf, towards } from "./state.js";
-import { Task, showNotice } from "./tasks.js";
+import { address, given, go, isOn, opened } from "./state.js";
+import { Task, whileBusy } from "./tasks.js";
 import { showVertex } from "./vertex.js";
-
-/** Each view fills the list, and says whether that went well. */
-const views = new Map([
-  ["", showRings], ["paths", showPaths], ["groups", showGroups], ["vertices", showRanking],
-  ["net", showNetting], ["pack", showPacking], ["graph", showAbout],
-]);
-/** These have a headline of their own in place of the counts. */
-const actingViews = ["net", "pack"];
+import { currentView, showTabs } from "./views.js";
 
 const opening = new Task();
-let noticeFor = "";
 let turns = 0;
 
 /**
@@ -38,61 +30,43 @@ async function showGraph(_ask, signal) {
   const description = await openGraph();
   signal.throwIfAborted();
   const { graph, graphs } = Object.assign(opened, description);
-  fill(part("graph"), ...graphs.map((name) => new Option(name, name, false, name === graph.graph))).hidden = graphs.length === 1;
+  offer("graph", graphs, graph.graph).hidden = graphs.length === 1;
   part("login").hidden = true;
   showFacts();
 }
 
-async function show() {
+async function showAll() {
+  const turn = ++turns;
   const keepFocus = watchFocus();
   clearProblem();
-  if (!await opening.run(`graph ${given("graph")}`, showGraph)) return;
+  if (!await opening.run(`graph ${given("graph")}`, showGraph) || turn !== turns) return;
   completeAddress();
-  const turn = ++turns;
-  if (noticeFor !== pathOf("count")) showNotice("");
-  noticeFor = pathOf("count");
 
-  const view = views.has(currentView()) ? currentView() : "";
-  showTabs(view);
+  const view = currentView();
+  showTabs();
+  showFinder();
   find("exact", HTMLInputElement).checked = isOn("exact");
   document.body.classList.toggle("exact", isOn("exact"));
-  showForm();
-  showShare();
-  if (!actingViews.includes(view)) dropStaleCounts();
+  spellTexts();
+  showForm(view);
+  showShare(view);
+  if (view.seen) dropStaleCounts(view);
   dropStaleAdded();
   showVertex();
   decorate();
   // The list comes first, and has the cores to itself.
-  const listed = await views.get(view)?.();
+  const listed = await view.show();
   if (turn !== turns) return; // a later view goes on
   keepFocus();
-  await Promise.all([showAdded(), listed && !actingViews.includes(view) && showCounts()]);
+  await Promise.all([showAdded(), showColors().then(decorate), listed && showCounts(view)]);
 }
 
-/** @param {string} view */
-function showTabs(view) {
-  part("results").hidden = false;
-  part("workspace").dataset.view = view;
-  part("about").hidden = view !== "graph";
-  part("ranking").hidden = view !== "vertices";
-  part("packing").hidden = view !== "pack";
-  part("pager").hidden ||= view !== "" && view !== "paths";
-  part("views").hidden = false;
-  for (const tab of part("views").querySelectorAll("button")) {
-    tab.hidden = tab.dataset.view === "net" && (opened.graph.undirected || opened.graph.with_amount === 0);
-    tab.setAttribute("aria-current", String(tab.dataset.view === view));
-    if (tab.dataset.view !== view) continue;
-    document.title = `${tab.textContent}${given("through") && ` through ${address().getAll("through").join(", ")}`} · lcdb`;
-  }
-}
+const show = () => whileBusy(showAll());
 
-for (const tab of part("views").querySelectorAll("button")) {
-  tab.addEventListener("click", () => go(towards(tab.dataset.view ?? ""), { trail: [] }));
-}
 part("exact").addEventListener("change", () => go({ exact: find("exact", HTMLInputElement).checked ? "true" : "" }));
 part("graph").addEventListener("change", () => {
   const cleared = Object.fromEntries([...address().keys()].map((name) => [name, ""]));
-  go({ ...cleared, graph: find("graph", HTMLSelectElement).value }, { trail: [] });
+  refresh({ ...cleared, graph: find("graph", HTMLSelectElement).value });
 });
 part("login").addEventListener("submit", (event) => {
   event.preventDefault();
@@ -100,4 +74,8 @@ part("login").addEventListener("submit", (event) => {
   void show();
 });
 window.addEventListener("popstate", show);
+void followChanges(() => {
+  opening.cancel();
+  return show();
+});
 void show();

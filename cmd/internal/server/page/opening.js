@@ -2,7 +2,8 @@
 
 /** @import { Graph, Period, Rule } from "./api.js" */
 import { ask, prefetch } from "./api.js";
-import { address, firstQuestion, given, hasEnds, opened, rewrite, ringsPath } from "./state.js";
+import { ringsPath } from "./questions.js";
+import { address, firstQuestion, given, hasEnds, opened, rewrite } from "./state.js";
 
 async function open() {
   /** @type {[{graphs: string[]}, {rules: Rule[]}]} */
@@ -14,11 +15,21 @@ async function open() {
 }
 
 /** Gives an address that has no length a first question, or only a length if it has rules of its own. */
-export function completeAddress() {
+function completeQuestion() {
   if (address().has("max_length")) return;
   const asked = opened.rules.some((rule) => !["vertex", "ends"].includes(rule.kind) && address().has(rule.name));
   const first = firstQuestion();
   rewrite(asked ? { max_length: first.max_length } : { ...first, ...(hasEnds() ? { min_length: "" } : {}) });
+}
+
+/** Makes the address say what will be shown. */
+export function completeAddress() {
+  completeQuestion();
+  if (hasEnds() && given("view") !== "paths") rewrite({ view: "paths" });
+  // Cycles of one length all tie in an order by length, and putting ties in order means finding every one.
+  for (const order of ["lowest", "highest"]) {
+    if (given(order) === "length" && given("min_length") === given("max_length")) rewrite({ [order]: "" });
+  }
 }
 
 /** @type {ReturnType<typeof open> | undefined} */

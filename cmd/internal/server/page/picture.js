@@ -1,26 +1,22 @@
 // Shows a picture that the server has drawn, and marks things in it. A view gives its own picture and its marks.
 // A picture with added vertices may cover that one, and then gets the same marks.
 
-/** @import { Picture, Properties } from "./api.js" */
+/** @import { Picture } from "./api.js" */
 /** @import { Step } from "./timeline.js" */
-import { fit } from "./camera.js";
+import { fit, refitTexts } from "./camera.js";
 import { addCaption } from "./captions.js";
-import { coloring } from "./colors.js";
+import { colorOf } from "./colors.js";
 import { fill, find, make, part, save } from "./dom.js";
 import { amountColumn, instant } from "./format.js";
-import { address, given, go, isOn, openVertex, opened } from "./state.js";
-
-/**
- * known holds the properties of all vertices of the list, so that a value keeps its color from one drawing to the next.
- * @typedef {Picture & {known?: Map<string, Properties | undefined>}} Drawing
- */
+import { pictureFile } from "./picturefile.js";
+import { address, given, isChronological, openVertex, opened } from "./state.js";
 
 const frame = part("picture");
-/** @type {Drawing | Node | string} */
+/** @type {Picture | Node | string} */
 let own = "";
-/** @type {Drawing | undefined} */
+/** @type {Picture | undefined} */
 let cover;
-/** @type {Drawing | undefined} */
+/** @type {Picture | undefined} */
 let shown;
 /** @type {Step[] | undefined} */
 let focus;
@@ -32,7 +28,7 @@ const shapes = (kind) => [.../** @type {NodeListOf<SVGGElement>} */ (frame.query
 
 /**
  * Shows a view's own picture.
- * @param {Drawing | Node | string} content a drawing, or what to say in its place
+ * @param {Picture | Node | string} content a drawing, or what to say in its place
  * @param {Step[]} [forward] the ring or path to bring forward
  */
 export function showPicture(content, forward) {
@@ -40,7 +36,7 @@ export function showPicture(content, forward) {
   draw();
 }
 
-/** @param {Drawing | undefined} drawing */
+/** @param {Picture | undefined} drawing */
 export function coverPicture(drawing) {
   if (drawing === cover) return;
   cover = drawing;
@@ -84,7 +80,7 @@ function bringForward(steps) {
   const vertices = pairs.flatMap(({ from, to }) => [from, to]);
   shapes("vertex").forEach((shape, i) => shape.classList.toggle("chosen", vertices.includes(shown?.names[i] ?? "")));
   const times = steps.map(({ edge }) => (edge.time === undefined ? NaN : instant(edge.time)));
-  const isOrdered = isOn("chronological") || new Set(times).size > 1;
+  const isOrdered = isChronological() || new Set(times).size > 1;
   const first = isOrdered && steps.length > 1 ? times.indexOf(Math.min(...times)) : -1;
   pairs.forEach((pair, i) => {
     const shape = arrowOf(pair, "chosen");
@@ -102,34 +98,18 @@ export function markCut(pairs) {
 
 /** Colors the vertices, and marks the one whose panel is open. */
 export function decorate() {
-  const isMergedGroup = given("view") === "groups" && given("merge_by"); // which comes without properties
-  const property = isMergedGroup ? "" : given("color");
-  const properties = isMergedGroup ? [] : opened.graph.vertex_properties ?? [];
-  if (document.activeElement !== part("color")) {
-    fill(part("color"), new Option("nothing", ""), ...properties.map((each) => new Option(each, each)));
-  }
-  find("color", HTMLSelectElement).value = property;
-  part("coloring").hidden = properties.length === 0;
-
-  const known = shown?.known ?? new Map(shown?.names.map((vertex, i) => [vertex, shown?.vertex_properties?.[i]]));
-  const vertices = [...known.keys()];
-  const values = [...known.values()].map((each) => (each && Object.hasOwn(each, property) ? each[property] : undefined));
-  const { colors, legend } = property ? coloring(values) : { colors: [], legend: [] };
+  const added = address().getAll("added");
+  const wasOpen = frame.querySelector(".open");
   shapes("vertex").forEach((shape, i) => {
-    shape.style.setProperty("--fill", colors[vertices.indexOf(shown?.names[i] ?? "")] ?? "");
+    shape.style.setProperty("--fill", colorOf(shown?.vertex_properties?.[i]));
     shape.classList.toggle("open", shown?.names[i] === given("vertex"));
-    shape.classList.toggle("added", address().getAll("added").includes(shown?.names[i] ?? ""));
+    shape.classList.toggle("added", added.includes(shown?.names[i] ?? ""));
   });
-  fill(part("legend"), ...legend.map(([label, color]) => {
-    const item = make("li", label);
-    item.style.setProperty("--fill", color);
-    return item;
-  }));
+  if (frame.querySelector(".open") !== wasOpen) refitTexts(); // its name gets room first
 }
 
 frame.addEventListener("click", ({ target }) => {
   const shape = target instanceof Element ? target.closest(".vertex") : null;
   if (shape && shown) openVertex(shown.names[Number(shape.getAttribute("data-vertex"))]);
 });
-part("color").addEventListener("change", () => go({ color: find("color", HTMLSelectElement).value }));
-part("svg").addEventListener("click", () => save(new Blob([shown?.svg ?? ""], { type: "image/svg+xml" }), "cycles.svg"));
+part("svg").addEventListener("click", () => save(pictureFile(/** @type {SVGSVGElement} */ (frame.firstElementChild)), "cycles.svg"));

@@ -33,7 +33,7 @@ export function showProblem(error) {
     pointed ? message.slice(0, column?.index) : whole,
     pointed && make("code", before, make("mark", token || " "), rest.slice(token.length)));
   part("problem").hidden = !message;
-  if (!input) return;
+  if (!input || part("query").hidden) return;
   if (part("folded").hidden && part("folded").contains(input)) part("more").click();
   input.closest(".fields")?.after(part("problem"));
   input.setAttribute("aria-invalid", "true");

@@ -1,12 +1,15 @@
 // The table of the vertices that lie on most cycles.
 
 /** @import { Exact, Properties } from "./api.js" */
+/** @import { Question } from "./questions.js" */
 /** @import { Column } from "./table.js" */
 import { fill, part } from "./dom.js";
+import { keepingPlace } from "./focus.js";
 import { grouped, name, vertexLink } from "./format.js";
-import { awaitList, listTask, nothingFound, showList } from "./stage.js";
-import { address, given, go, noun, opened, pathOf } from "./state.js";
-import { keepingPlace, parseOrder, sortableTable } from "./table.js";
+import { pathOf, watched } from "./questions.js";
+import { awaitList, lengthBound, listTask, nothingFound, showList } from "./stage.js";
+import { address, given, go, noun, opened } from "./state.js";
+import { parseOrder, table } from "./table.js";
 
 /**
  * @typedef {{vertex: string, total: Exact, by_length: Record<string, Exact>, vertex_properties?: Properties[]}} Score
@@ -15,9 +18,14 @@ import { keepingPlace, parseOrder, sortableTable } from "./table.js";
 
 /** @type {Score[]} */
 let scores = [];
+let shownOrder = "";
 
-/** The fields that ask for the table. It shows all properties unless the form names some. */
-export const rankingFields = () => ({ n: 200, show: address().has("show") || !opened.graph.vertex_properties ? address().getAll("show") : "all" });
+/**
+ * The table shows all properties unless the form names some.
+ * @returns {Question}
+ */
+export const rankingQuestion = () => (
+  { route: "top", rules: address().has("show") || !opened.graph.vertex_properties ? {} : { show: "all" }, own: { n: 200 }, csv: rankingCSV });
 
 const order = () => given("rank_by") || "-total";
 
@@ -64,19 +72,17 @@ function sortedScores() {
 }
 
 export async function showRanking() {
-  const path = pathOf("top", { ...rankingFields(), progress: "true" });
-  const loaded = await listTask.run(path + given("exact"), async (ask) => {
+  const path = pathOf(rankingQuestion(), watched);
+  const loaded = await listTask.run(path, async (ask) => {
     awaitList();
     scores = await ask(path);
-    showList(scores.length > 0 ? `The vertices on most ${noun()}s` : nothingFound(), [], false);
+    shownOrder = "";
+    showList(scores.length > 0 ? `The vertices on most ${noun()}s${lengthBound()}` : nothingFound(), []);
   });
-  if (!loaded) return false;
-  const key = `${listTask.key} ${order()}`;
-  if (part("ranking").dataset.key !== key) {
-    const table = scores.length > 0 && sortableTable(columns(), sortedScores(), order(), (next) => go({ rank_by: next }));
-    keepingPlace(part("ranking"), () => fill(part("ranking"), table));
-  }
-  part("ranking").dataset.key = key;
+  if (!loaded || order() === shownOrder) return loaded;
+  shownOrder = order();
+  const sorting = { order: order(), reorder: (/** @type {string} */ next) => go({ rank_by: next }) };
+  keepingPlace(part("ranking"), () => fill(part("ranking"), scores.length > 0 && table(columns(), sortedScores(), { sorting })));
   return true;
 }
 
@@ -90,7 +96,7 @@ function csvCell(text) {
 }
 
 /** Returns the table as it is shown. */
-export function rankingCSV() {
+function rankingCSV() {
   const all = columns();
   const rows = [all.map(({ header }) => header), ...sortedScores().map((score) => all.map(({ value }) => value(score)))];
   return rows.map((row) => `${row.map(csvCell).join(",")}\n`).join("");

@@ -1,6 +1,8 @@
 // The entries of a list of rings or paths.
 
 /** @import { Cycle, Exact } from "./api.js" */
+/** @import { Child } from "./dom.js" */
+/** @import { Changes } from "./state.js" */
 import { button, joined, make } from "./dom.js";
 import { amount, amountColumn, currencyOf, grouped, name, plural, span } from "./format.js";
 import { address, go, hasEnds } from "./state.js";
@@ -34,15 +36,26 @@ function stopsOf(cycle) {
   return joined(stops, " ");
 }
 
+/** @typedef {{number: number, changes: Changes, note?: Child}} Place a ring's number, and the changes that choose it */
+
 /**
- * @param {Ring[]} rings
- * @param {number} before how many rings come before them
+ * Places rings by their rows.
+ * @param {number} first the number of the first
+ * @returns {(ring: Ring, row: number) => Place}
  */
-export function ringEntries(rings, before) {
+export const numberedFrom = (first) => (_, row) => ({ number: first + row, changes: { ring: row + 1 } });
+
+/**
+ * @template {Ring} Listed
+ * @param {Listed[]} rings
+ * @param {(ring: Listed, row: number) => Place} placeOf
+ */
+export function ringEntries(rings, placeOf) {
   const [sum, smallest, flow] = /** @type {const} */ (["sum", "min_amount", "flow"]).map((measure) => amountColumn(rings.map((ring) => ring[measure])));
   return rings.map((ring, i) => {
-    const currency = currencyOf(ring.edges);
+    const [currency, { number, changes, note }] = [currencyOf(ring.edges), placeOf(ring, i)];
     const measures = joined([
+      note,
       ring.flow !== undefined && make("span", "clears ", flow(ring.flow, ring.same), " on each edge"),
       ring.sum !== undefined && make("span", "total ", sum(ring.sum, currency)),
       ring.product !== undefined && make("span", "product ", amount(ring.product)),
@@ -50,7 +63,8 @@ export function ringEntries(rings, before) {
       ring.span !== undefined && make("span", "within ", span(ring.span)),
       Number(ring.choices) > 1 && make("span", plural(ring.choices ?? 0, "choice")),
     ], " · ");
-    const choose = () => go({ ring: i + 1, choice: "", added: "" });
-    return make("li", button("entry", choose, make("span.rank", grouped(before + i + 1)), make("span", ...stopsOf(ring), make("small", ...measures))));
+    const entry = button("entry", () => go(changes), make("span.rank", grouped(number)), make("span", ...stopsOf(ring), make("small", ...measures)));
+    entry.dataset.place = String(number);
+    return make("li", entry);
   });
 }

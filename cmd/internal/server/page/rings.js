@@ -4,12 +4,12 @@
 import { replaceCounts } from "./counts.js";
 import { button, fill, find, joined, make, markChosen, part } from "./dom.js";
 import { amount, grouped, name, plural, span, time } from "./format.js";
-import { showPicture } from "./picture.js";
-import { ringEntries } from "./ringlist.js";
+import { cyclesQuestion, limit, pageNumber, pageSize, pathOf, ringsPath, rowsBefore, watched } from "./questions.js";
+import { numberedFrom, ringEntries } from "./ringlist.js";
+import { stageRing } from "./ringstage.js";
 import { awaitList, chosenRow, extraTask, listTask, nothingFound, showList } from "./stage.js";
-import { address, given, go, hasEnds, isOn, noSelection, noun, pageNumber, pageSize, pathOf, rewrite, ringsPath, rowsBefore, rowsLeft } from "./state.js";
-import { stepsOf, timeline } from "./timeline.js";
-import { showVertex } from "./vertex.js";
+import { address, go, hasEnds, isOn, noun, numberIn } from "./state.js";
+import { stepsOf } from "./timeline.js";
 
 /** @type {Page} */
 let page = { cycles: [], next: "", pictures: [] };
@@ -18,19 +18,18 @@ let choices = [];
 let shownFor = "";
 
 const title = () => noun()[0].toUpperCase() + noun().slice(1);
+const hasNext = () => Boolean(page.next) && rowsBefore() + pageSize < limit();
+
+/** Returns how many there are at least, going by the page. */
+export const ringsSeen = () => (page.cycles.length > 0 ? rowsBefore() + page.cycles.length + Number(hasNext()) : 0);
 
 export async function showRings() {
   const path = ringsPath();
-  const loaded = await listTask.run(path + given("show") + given("exact"), async (ask) => {
+  const loaded = await listTask.run(`${path} ${address().getAll("show")} ${limit()}`, async (ask) => {
     awaitList();
     page = await ask(path);
     shownFor = "";
     listRings();
-    // A vertex that is on no ring still has edges to follow.
-    const subject = given("through") || given("from") || given("to");
-    if (page.cycles.length > 0 || !subject || given("vertex")) return;
-    rewrite({ vertex: subject });
-    showVertex();
   });
   if (loaded && page.cycles.length > 0) await showChosen();
   return loaded;
@@ -40,20 +39,19 @@ export async function showPaths() {
   if (hasEnds()) return showRings();
   listTask.cancel();
   awaitList();
-  replaceCounts("Paths");
+  replaceCounts(["Paths"]);
   showList("Say where the paths start under From, or where they end under To, or both.", []);
-  part("pager").hidden = true;
   return false;
 }
 
 function listRings() {
-  const { cycles, next } = page;
+  const { cycles } = page;
   const range = `${title()}s ${grouped(rowsBefore() + 1)} to ${grouped(rowsBefore() + cycles.length)}`;
-  showList(cycles.length > 0 ? range : nothingFound(), ringEntries(cycles, rowsBefore()));
-  const isLast = !next || rowsLeft() <= pageSize;
+  const none = rowsBefore() > 0 ? `The ${noun()}s end before page ${grouped(pageNumber())}.` : nothingFound();
+  showList(cycles.length > 0 ? range : none, ringEntries(cycles, numberedFrom(rowsBefore() + 1)));
   find("previous", HTMLButtonElement).disabled = rowsBefore() === 0;
-  find("next", HTMLButtonElement).disabled = isLast;
-  part("pager").hidden = rowsBefore() === 0 && isLast;
+  find("next", HTMLButtonElement).disabled = !hasNext();
+  part("pager").hidden = rowsBefore() === 0 && !hasNext();
 }
 
 async function showChosen() {
@@ -68,9 +66,9 @@ async function showChosen() {
     fill(part("extra"), others && button("", () => go({ choice: 0 }), offer));
     return;
   }
-  const path = pathOf("choices", { ring: ring.vertices, show: "", progress: "true" });
-  if (!given("choice").match(/^[1-9]/)) showCycle(row, ring);
-  const loaded = await extraTask.run(path + given("exact"), async (ask) => {
+  const [path, chosen] = [pathOf(cyclesQuestion(), { ring: ring.vertices, show: "", ...watched }, "choices"), numberIn("choice", 0) - 1];
+  if (chosen < 0) showCycle(row, ring);
+  const loaded = await extraTask.run(path, async (ask) => {
     const hadFocus = part("extra").contains(document.activeElement);
     fill(part("extra"), make("p.waiting", "Finding the choices…"));
     /** @type {{choices: Cycle[], complete: boolean}} */
@@ -81,8 +79,8 @@ async function showChosen() {
     if (hadFocus) part("extra").querySelector("button")?.focus({ preventScroll: true });
   });
   if (!loaded) return;
-  markChosen(part("extra"), Number(given("choice")) - 1);
-  showCycle(row, choices[Number(given("choice")) - 1] ?? ring);
+  markChosen(part("extra"), chosen);
+  showCycle(row, choices[chosen] ?? ring);
 }
 
 /**
@@ -104,25 +102,14 @@ function showCycle(row, cycle) {
   const key = `${row} ${choices.indexOf(cycle)} ${isOn("among")}`;
   if (key === shownFor) return;
   shownFor = key;
-  const steps = stepsOf(cycle);
   const choice = choices.includes(cycle) ? `, choice ${choices.indexOf(cycle) + 1}` : "";
-  fill(part("stage-title"), `${title()} ${grouped(rowsBefore() + row + 1)}${choice} `, make("span.quiet", plural(steps.length, "edge")));
-  fill(part("detail"), timeline(steps));
-
   const picture = (isOn("among") && page.picture) || page.pictures[row];
   const known = new Map(page.cycles.flatMap((each) => each.vertices.map((vertex, i) => [vertex, each.vertex_properties?.[i]])));
-  showPicture(picture.svg ? { ...picture, known } : "This is too long to draw.", steps);
+  const properties = picture.names?.map((vertex) => known.get(vertex) ?? {});
+  stageRing(`${title()} ${grouped(rowsBefore() + row + 1)}${choice}`, cycle, { ...picture, vertex_properties: properties });
   Object.assign(part("among"), { checked: picture === page.picture, disabled: !page.picture });
 }
 
 part("among").addEventListener("change", () => go({ among: isOn("among") ? "" : "true" }));
-part("next").addEventListener("click", () => {
-  if (part("list").inert) return; // the page has been turned already
-  go({ ...noSelection, cursor: page.next, page: pageNumber() + 1 }, { trail: [...(history.state ?? []), given("cursor")] });
-});
-part("previous").addEventListener("click", () => {
-  /** @type {string[]} */
-  const trail = history.state ?? []; // a shared address has none, and goes back to the first page
-  const cursor = trail.at(-1) ?? "";
-  go({ ...noSelection, cursor, page: cursor && pageNumber() - 1 }, { trail: trail.slice(0, -1) });
-});
+part("next").addEventListener("click", () => go({ page: pageNumber() + 1 }));
+part("previous").addEventListener("click", () => go({ page: pageNumber() > 2 ? pageNumber() - 1 : "" }));

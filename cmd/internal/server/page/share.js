@@ -1,82 +1,40 @@
-// Takes a result out of the page: as a file, or as the command that asks the same.
+// The buttons that take a view's result out of the page: as files, or as the commands that ask the same.
 
-/** @import { Changes } from "./state.js" */
-import { packingOptions, packingRules } from "./acting.js";
-import { fetchFile } from "./api.js";
-import { copy, fill, make, part, save } from "./dom.js";
-import { grouped } from "./format.js";
-import { rankingCSV, rankingFields } from "./ranking.js";
-import { currentView, given, hasEnds, pathOf } from "./state.js";
-import { Task, showNotice } from "./tasks.js";
+/** @import { Question } from "./questions.js" */
+/** @import { View } from "./views.js" */
+import { button, copy, fill, make, part } from "./dom.js";
+import { download } from "./download.js";
+import { pathOf } from "./questions.js";
+import { hasEnds } from "./state.js";
+import { Task } from "./tasks.js";
 
-const mostDownloaded = 100_000;
 const commandTask = new Task();
-/** A download goes on while its user looks around. */
-const downloadTask = new Task();
+/** @type {Question[]} */
+let questions = [];
 
-/** @typedef {{route: string, rules?: Changes, own?: Record<string, string | number>}} Subject the route is also the command */
-
-/**
- * Returns what gives the view's result.
- * @returns {Subject}
- */
-function subject() {
-  switch (currentView()) {
-    case "paths": return { route: "paths" };
-    case "groups": return { route: "groups", rules: { limit: "" } };
-    case "vertices": return { route: "top", rules: { show: rankingFields().show }, own: { n: rankingFields().n } };
-    case "net": return { route: "net", own: { rings: "true" } };
-    case "pack": return { route: "pack", rules: packingRules(), own: packingOptions() };
-    default: return { route: "cycles" };
-  }
-}
-
-export function showShare() {
+/** @param {View} view */
+export function showShare(view) {
+  questions = view.questions();
   commandTask.cancel();
   part("command").hidden = true;
-  part("share").hidden = currentView() === "paths" && !hasEnds();
-  part("debts").hidden = currentView() !== "net";
+  part("share").hidden = questions.length === 0 || (view.name === "paths" && !hasEnds());
+  part("copy-command").hidden = questions.every((question) => question.hasNoCommand);
+  fill(part("further"), ...questions.slice(1).map((question) =>
+    Object.assign(button("", () => download(question, "csv"), question.label), { id: question.file ?? question.route, title: question.hint })));
 }
 
-/** @param {"csv" | "jsonl"} format of a listing; other results come as JSON in place of JSON Lines */
-function download(format) {
-  const { route, rules, own } = subject();
-  downloadTask.cancel();
-  void downloadTask.run(format, async (_, signal) => {
-    if (route === "top" && format === "csv") {
-      save(new Blob([rankingCSV()], { type: "text/csv" }), "top.csv");
-      return;
-    }
-    if (route !== "cycles" && route !== "paths") {
-      const path = pathOf(route, { ...rules, ...own, format: format === "csv" ? format : "" });
-      save(await fetchFile(path, signal), `${route}.${format === "csv" ? format : "json"}`);
-      return;
-    }
-    const limit = Math.min(mostDownloaded, Number(given("limit")) || Infinity);
-    const content = await fetchFile(pathOf(route, { format, limit, from_first: route === "cycles" ? "true" : "" }), signal);
-    const end = await content.slice(-1 << 20).text();
-    const closing = format === "jsonl" ? JSON.parse(end.trimEnd().split("\n").at(-1) ?? "") : {};
-    if (closing.error) throw new Error(closing.error);
-    const capped = limit === mostDownloaded && (closing.limited ?? end.includes(`\n${limit},`));
-    save(content, `${capped ? `first-${limit}-` : ""}${route}.${format}`);
-    if (capped) showNotice(`the file holds the first ${grouped(limit)} ${route}. For all of them, copy the command and run it.`);
-  });
-}
-
-part("csv").addEventListener("click", () => download("csv"));
-part("json").addEventListener("click", () => download("jsonl"));
-part("debts").addEventListener("click", () => {
-  downloadTask.cancel();
-  void downloadTask.run("debts", async (_, signal) => save(await fetchFile(pathOf("net", { format: "csv" }), signal), "debts.csv"));
-});
+part("csv").addEventListener("click", () => download(questions[0], "csv"));
+part("json").addEventListener("click", () => download(questions[0], "json"));
 part("copy-command").addEventListener("click", () => {
   commandTask.cancel();
   void commandTask.run("command", async (ask) => {
-    const { route, rules, own = {} } = subject();
-    const options = Object.entries(own).filter(([, value]) => value !== "").map((option) => option.join("="));
-    /** @type {{command: string}} */
-    const { command } = await ask(pathOf("command", { ...rules, command: route, own: options }, route));
-    const [copied, text] = [await copy(command), make("code", command)];
+    /** @type {{command: string}[]} */
+    const answers = await Promise.all(questions.filter((question) => !question.hasNoCommand).map((question) => {
+      const own = Object.entries(question.own ?? {}).filter(([, value]) => value !== "").map((option) => option.join("="));
+      return ask(pathOf(question, { command: question.route, own }, "command"));
+    }));
+    const lines = answers.map(({ command }) => command).join("\n");
+    const [copied, text] = [await copy(lines), make("code", lines)];
     fill(part("command"), make("span.quiet", copied ? "Copied: " : "Press Ctrl-C to copy: "), text).hidden = false;
     if (!copied) getSelection()?.selectAllChildren(text);
   });

@@ -2,7 +2,7 @@
 
 /** @import { Child } from "./dom.js" */
 import { fill, make, part } from "./dom.js";
-import { given, hasEnds, opened } from "./state.js";
+import { given, hasEnds, numberIn, opened } from "./state.js";
 import { Task } from "./tasks.js";
 
 export const listTask = new Task();
@@ -18,12 +18,13 @@ export const hasOwnStage = () => isStaged;
  * @param {Child} title
  * @param {HTMLElement[]} rows
  */
-export function showList(title, rows, withStage = rows.length > 0) {
+export function showList(title, rows) {
   fill(part("list-title"), title);
   fill(part("list"), ...rows);
   part("list").scrollTop = 0;
-  part("stage").hidden = !withStage;
-  isStaged = withStage;
+  part("pager").hidden = true;
+  isStaged = rows.length > 0;
+  part("stage").hidden = !isStaged;
   markStale(false);
   performance.mark("list"); // for the benchmark
 }
@@ -31,7 +32,7 @@ export function showList(title, rows, withStage = rows.length > 0) {
 /** @param {boolean} stale */
 function markStale(stale) {
   part("workspace").classList.toggle("stale", stale);
-  for (const id of ["list", "ranking", "stage"]) part(id).inert = stale;
+  for (const id of ["list", "ranking", "pager", "stage"]) part(id).inert = stale;
 }
 
 /** Dims the old result until the new one has come, so that a quick answer does not flicker. */
@@ -47,13 +48,15 @@ export function awaitList() {
  * @param {string} field
  * @param {number} rows
  */
-export const chosenRow = (field, rows) => Math.min(rows, Math.max(1, Math.trunc(Number(given(field))) || 1)) - 1;
+export const chosenRow = (field, rows) => Math.min(rows, numberIn(field, 1)) - 1;
+
+/** Words the query's bound on the length, which everything that is said of its cycles needs. */
+export const lengthBound = () => (given("max_length") === "all" ? "" : ` of at most ${given("max_length")} edges`);
 
 export function nothingFound() {
   if (opened.graph.edges === 0) return "The graph has no edges.";
   const sought = hasEnds() ? "path" : "cycle";
-  const bound = given("max_length") === "all" ? "" : ` of at most ${given("max_length")} edges`;
-  return `No ${sought}${bound} meets these conditions. Allow longer ${sought}s, or loosen a rule.`;
+  return `No ${sought}${lengthBound()} meets these conditions. Allow longer ${sought}s, or loosen a rule.`;
 }
 
 // In any list of entries, the arrow keys choose the one above or below.

@@ -2,9 +2,10 @@
 // The address holds the query's fields, as the API takes them, and these of the page:
 //
 //   graph, view      which graph, and which list
-//   cursor, page     which page of rings
+//   page             which page of rings, from 1
 //   ring, group      the chosen row of the list, from 1
 //   choice           the chosen choice of edges, from 1; 0 lists them and chooses none
+//   index, entry     whose log is followed, and the seq of its chosen entry
 //   vertex           the vertex whose panel is open
 //   edges_by, skip   the order of its edges, and how many come before their page
 //   added            the vertices that have been added to the picture
@@ -33,13 +34,20 @@ export const given = (name) => address().get(name) ?? "";
 /** @param {string} name */
 export const isOn = (name) => address().has(name) && !["false", "0"].includes(given(name));
 
+/**
+ * Returns a field as a whole number, or the least that it may be.
+ * @param {string} name
+ * @param {number} least
+ */
+export const numberIn = (name, least) => Math.max(least, Math.trunc(Number(given(name))) || least);
+
 /** @typedef {Record<string, string | number | string[]>} Changes an empty value takes the field away */
 
 /**
  * @param {URLSearchParams} fields
  * @param {Changes} changes
  */
-function changed(fields, changes) {
+export function changed(fields, changes) {
   for (const [name, values] of Object.entries(changes)) {
     fields.delete(name);
     for (const value of [values].flat()) {
@@ -49,50 +57,40 @@ function changed(fields, changes) {
   return fields;
 }
 
+const result = ["view", "rules", "by_edge", "weight"];
+
 /**
- * Returns the path that puts the address's query to a route of the graph, without the rules that it does not take.
- * @param {string} route
- * @param {Changes} [changes]
- * @param {string} [like] the route whose rules count
+ * What each field is about. It means nothing once one of its subjects has changed, and is then taken away, which in turn
+ * counts as a change. So a field stands below its subjects. "rules" is any field of the query.
  */
-export function pathOf(route, changes = {}, like = route) {
-  const takes = (/** @type {string} */ name) => opened.rules.some((rule) => rule.name === name && rule.routes.includes(like));
-  const query = new URLSearchParams([...address()].filter(([name]) => takes(name)));
-  return `${opened.path}/${route}?${changed(query, changes)}`;
-}
+const subjects = {
+  from: ["view"], to: ["view"], by_edge: ["view"], weight: ["view"], rank_by: ["view"], among: ["view"], index: ["view"],
+  page: result, group: result, entry: ["index"],
+  ring: ["page"], whole: ["group"],
+  choice: ["ring"], added: ["ring", "group", "entry"],
+  edges_by: ["vertex"], skip: ["edges_by"],
+};
 
-export const pageSize = 20;
-export const pageNumber = () => Math.max(1, Number(given("page")) || 1);
-export const rowsBefore = () => (pageNumber() - 1) * pageSize;
-export const rowsLeft = () => (Number(given("limit")) || Infinity) - rowsBefore();
-
-/** Returns the path of the address's page of rings. The picture needs all properties, to color by any. */
-export function ringsPath() {
-  const show = opened.graph.vertex_properties ? including("show", "all") : address().getAll("show");
-  return pathOf("page", { limit: Math.min(pageSize, rowsLeft()), cursor: given("cursor"), show, bare: "true", progress: "true" });
+/** @param {Changes} changes they hold, whatever happens to their subjects */
+export function go(changes) {
+  const [before, after] = [address(), changed(address(), changes)];
+  const differs = (/** @type {string} */ name) => JSON.stringify(before.getAll(name)) !== JSON.stringify(after.getAll(name));
+  const altered = new Set(Object.keys(changes).filter(differs));
+  if (opened.rules.some((rule) => altered.has(rule.name))) altered.add("rules");
+  for (const [field, own] of Object.entries(subjects)) {
+    if (!own.some((subject) => altered.has(subject))) continue;
+    altered.add(field);
+    if (!(field in changes)) after.delete(field);
+  }
+  history[`?${after}` === location.search ? "replaceState" : "pushState"](null, "", `?${after}`);
+  window.dispatchEvent(new PopStateEvent("popstate"));
 }
 
 /**
  * Changes the address without a step in the history, and shows nothing.
  * @param {Changes} changes
  */
-export const rewrite = (changes) => history.replaceState(history.state, "", `?${changed(address(), changes)}`);
-
-/**
- * @param {Changes} changes
- * @param {{trail?: string[]}} [kept] the trail is the cursors of the pages before
- */
-export function go(changes, { trail = history.state ?? [] } = {}) {
-  const target = `?${changed(address(), changes)}`;
-  history[target === location.search ? "replaceState" : "pushState"](trail, "", target);
-  window.dispatchEvent(new PopStateEvent("popstate"));
-}
-
-/** What points into one result, and means nothing in the next. */
-export const noSelection = { cursor: "", page: "", ring: "", group: "", choice: "", whole: "", added: "" };
-
-/** @param {Changes} changes to the query */
-export const refine = (changes) => go({ ...noSelection, ...changes }, { trail: [] });
+export const rewrite = (changes) => history.replaceState(null, "", `?${changed(address(), changes)}`);
 
 /**
  * Returns the values of a field that repeats, with one more.
@@ -101,26 +99,28 @@ export const refine = (changes) => go({ ...noSelection, ...changes }, { trail: [
  */
 export const including = (name, value) => [...new Set([...address().getAll(name), value])];
 
-/** Whether the query asks for paths. */
 export const hasEnds = () => Boolean(given("from") || given("to"));
-
-/** A query with an end belongs to the view of paths. */
-export const currentView = () => (hasEnds() ? "paths" : given("view"));
 
 /**
  * Returns the changes that lead to a view. A single edge is a path worth seeing, though as a ring it is not.
  * @param {string} view
- * @returns {Changes}
+ * @returns {{view: string, min_length: string}}
  */
 export function towards(view) {
-  const usual = String(firstQuestion().min_length);
-  if (view === "paths") return { ...noSelection, view, min_length: given("min_length") === usual ? "" : given("min_length") };
-  if (currentView() !== "paths") return { ...noSelection, view };
-  return { ...noSelection, view, from: "", to: "", min_length: given("min_length") || usual };
+  const [usual, least] = [String(firstQuestion().min_length), given("min_length")];
+  if ((view === "paths") === (given("view") === "paths")) return { view, min_length: least };
+  return { view, min_length: view !== "paths" ? least || usual : least === usual ? "" : least };
 }
 
 /** @param {string} vertex */
-export const openVertex = (vertex) => go({ vertex, skip: "" });
+export const openVertex = (vertex) => go({ vertex });
+
+export const loggedIndexes = () => opened.graph.indexes.filter((index) => index.log);
+
+export const followedIndex = () => loggedIndexes().find(({ name }) => name === given("index") || !given("index"));
+
+/** Whether times rise along the cycles of the list. */
+export const isChronological = () => (given("view") === "live" ? / --chronological\b/.test(followedIndex()?.rules ?? "") : isOn("chronological"));
 
 /** Names what the query finds. */
 export const noun = () => (hasEnds() ? "path" : countsRings() ? "ring" : "cycle");
@@ -134,14 +134,15 @@ export function countsRings() {
 
 /** A first question, which a graph of this kind is likely to answer quickly and well. */
 export function firstQuestion() {
-  const { edges, vertices, undirected, with_time, with_amount, with_label } = opened.graph;
+  const { edges, vertices, undirected, with_time, with_amount, with_label, several_currencies } = opened.graph;
   const sparse = edges <= 10 * vertices && edges <= 1e6;
+  const byAmount = with_amount > 0 && !several_currencies;
   return {
     max_length: sparse ? 6 : 4,
     min_length: undirected ? 3 : with_time + with_amount > 0 ? 2 : "",
     chronological: with_time > 0 ? "true" : "",
     distinct: with_time + with_amount + with_label > 0 ? "true" : "",
-    highest: with_amount > 0 ? "min-amount" : "",
-    lowest: with_amount > 0 ? "" : with_time > 0 ? "span" : "length",
+    highest: byAmount ? "min-amount" : "",
+    lowest: byAmount ? "" : with_time > 0 ? "span" : "length",
   };
 }

@@ -1,13 +1,17 @@
 // A vertex's totals and its edges, a page at a time. They are the whole graph's, whatever the rules.
 
 /** @import { Edge, Exact } from "./api.js" */
+/** @import { Question } from "./questions.js" */
 /** @import { Column } from "./table.js" */
 import { addToPicture } from "./added.js";
-import { fetchFile } from "./api.js";
-import { button, definitions, fill, make, part, save } from "./dom.js";
-import { amountColumn, currencyOf, grouped, name, plural, time } from "./format.js";
-import { given, go, opened } from "./state.js";
-import { keepingPlace, parseOrder, sortableTable } from "./table.js";
+import { unlessMissing } from "./api.js";
+import { button, definitions, fill, make, part } from "./dom.js";
+import { download } from "./download.js";
+import { keepingPlace } from "./focus.js";
+import { amountColumn, currencyOf, detailsOf, grouped, name, plural, time } from "./format.js";
+import { pathOf } from "./questions.js";
+import { given, go, numberIn, opened } from "./state.js";
+import { parseOrder, table } from "./table.js";
 import { Task } from "./tasks.js";
 
 /**
@@ -17,37 +21,35 @@ import { Task } from "./tasks.js";
 
 const pageSize = 10;
 const task = new Task();
-const downloadTask = new Task();
 let shownVertex = "";
 
 const order = () => given("edges_by") || (opened.graph.with_time > 0 ? "-time" : "counterparty");
-const skipped = () => Math.max(0, Math.trunc(Number(given("skip"))) || 0);
 const edgeNoun = () => (opened.graph.with_amount > 0 ? "transfer" : "edge");
 
-/** @param {Record<string, string>} fields */
-function pathWith(fields) {
+/** @returns {Question} */
+function question() {
   const { key, isFalling } = parseOrder(order());
-  return `${opened.path}/statement?${new URLSearchParams({ name: given("vertex"), order: key, falling: String(isFalling), ...fields })}`;
+  return { route: "statement", own: { name: given("vertex"), order: key, falling: String(isFalling) }, file: `${edgeNoun()}s` };
+}
+
+function clear() {
+  fill(part("vertex-totals"));
+  fill(part("vertex-edges"));
 }
 
 export function showStatement() {
   const vertex = given("vertex");
-  if (vertex !== shownVertex) {
-    fill(part("vertex-totals"));
-    fill(part("vertex-edges"));
-  }
+  if (vertex !== shownVertex) clear();
   shownVertex = vertex;
   if (!vertex) return task.cancel();
-  const path = pathWith({ offset: String(skipped()), n: String(pageSize) });
-  return task.run(path + given("exact"), async (ask) => {
+  const [asked, skipped] = [question(), numberIn("skip", 0)];
+  const path = pathOf(asked, { offset: skipped, n: pageSize });
+  return task.run(path, async (ask) => {
     /** @type {Statement | undefined} */
-    const statement = await /** @type {Promise<Statement>} */ (ask(path)).catch((error) => {
-      if (given("merge_by")) return undefined; // a merged vertex has no edges of its own
-      throw error;
-    });
-    if (!statement) return;
+    const statement = await unlessMissing(ask(path));
+    if (!statement) return clear(); // a merged vertex has no edges of its own
     fill(part("vertex-totals"), totalsOf(statement.totals));
-    keepingPlace(part("vertex-edges"), () => showEdges(vertex, statement));
+    keepingPlace(part("vertex-edges"), () => showEdges(asked, statement, skipped));
     performance.mark("statement"); // for the benchmark
   });
 }
@@ -96,22 +98,19 @@ function turner(label, skip, isPossible) {
 }
 
 /**
- * @param {string} vertex
+ * @param {Question} asked
  * @param {Statement} statement
+ * @param {number} skipped
  */
-function showEdges(vertex, { total, edges }) {
-  const [first, end] = [skipped(), skipped() + edges.length];
-  const range = total > pageSize ? `${grouped(first + 1)} to ${grouped(end)} of ` : "";
+function showEdges(asked, { total, edges }, skipped) {
+  const [first, end] = [Math.min(skipped, total), Math.min(skipped, total) + edges.length];
+  const range = edges.length === total ? "" : edges.length > 0 ? `${grouped(first + 1)} to ${grouped(end)} of ` : "Past the last of ";
+  const sorting = { order: order(), reorder: (/** @type {string} */ next) => go({ edges_by: next }) };
   fill(part("vertex-edges"),
     make("h3", `${range}${plural(total, edgeNoun())}`),
-    total > 0 && sortableTable(columnsOf(vertex, edges), edges, order(), (next) => go({ edges_by: next, skip: "" })),
+    edges.length > 0 && make("div.wide", table(columnsOf(shownVertex, edges), edges, { sorting, detailsOf })),
     total > 0 && make("div.row",
-      total > pageSize && turner("Previous", Math.max(0, first - pageSize), first > 0),
-      total > pageSize && turner("Next", end, end < total),
-      Object.assign(button("download", download, "CSV"), { title: "Download them all, in this order" })));
-}
-
-function download() {
-  downloadTask.cancel();
-  void downloadTask.run("csv", async (_, signal) => save(await fetchFile(pathWith({ format: "csv" }), signal), `${edgeNoun()}s.csv`));
+      range !== "" && turner("Previous", Math.max(0, first - pageSize), first > 0),
+      range !== "" && turner("Next", end, end < total),
+      Object.assign(button("download", () => download(asked, "csv"), "CSV"), { title: "Download them all, in this order" })));
 }

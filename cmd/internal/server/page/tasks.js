@@ -1,12 +1,12 @@
 // Each part of the page loads by a task of its own, so that choosing a ring does not restart a long count.
-// The tasks share one progress bar and one button that stops them.
+// The tasks and the downloads share one progress bar and one button that stops them.
 
 /** @import { Progress } from "./api.js" */
 import { ask } from "./api.js";
 import { find, part } from "./dom.js";
 import { watchFocus } from "./focus.js";
 import { grouped } from "./format.js";
-import { withLabels } from "./labels.js";
+import { addNotice, dropNotices } from "./notices.js";
 import { showProblem } from "./problem.js";
 import { hasEnds } from "./state.js";
 
@@ -15,6 +15,7 @@ const running = new Set();
 /** @type {Task[]} */
 const tasks = [];
 let reveal = 0;
+let unfinished = 0;
 
 /** @typedef {<T>(path: string) => Promise<T>} Asker */
 
@@ -43,23 +44,22 @@ export class Task {
     Object.assign(this, { key, controller });
     /** @type {Asker} */
     const asker = async (path) => {
-      const answer = await ask(path, signal, showProgress, showNotice);
+      const answer = await ask(path, signal, showProgress, (notice) => signal.aborted || addNotice(this, notice));
       signal.throwIfAborted();
       return /** @type {never} */ (answer);
     };
-    setRunning(controller, true);
-    this.outcome = work(asker, signal).then(() => !signal.aborted, (error) => {
-      if (!signal.aborted) showProblem(error);
-      const triesAgain = !(signal.aborted && this.staysStopped);
+    this.outcome = runStoppably(() => work(asker, signal), "Searching…", controller).then((isDone) => {
+      const triesAgain = !isDone && !(signal.aborted && this.staysStopped);
       if (controller === this.controller && triesAgain) this.key = "";
-      return false;
-    }).finally(() => setRunning(controller, false));
+      return isDone;
+    });
     return this.outcome;
   }
 
   cancel() {
     this.controller.abort();
     this.key = "";
+    dropNotices(this);
   }
 }
 
@@ -69,35 +69,50 @@ export function cancelAll() {
 }
 
 /**
- * @param {AbortController} controller
- * @param {boolean} isRunning
+ * Does work that the button Stop ends, and returns whether it has ended well. An error is shown, not thrown.
+ * @param {(signal: AbortSignal) => Promise<void>} work
+ * @param {string} doing
  */
-function setRunning(controller, isRunning) {
-  if (isRunning && running.size === 0) {
-    showProgress({ cycles: 0, done: 0 });
+export async function runStoppably(work, doing, controller = new AbortController()) {
+  if (running.size === 0) {
+    showProgress({ cycles: 0, done: 0 }, doing);
     reveal = window.setTimeout(() => (part("working").hidden = false), 400);
   }
-  running[isRunning ? "add" : "delete"](controller);
-  document.body.ariaBusy = String(running.size > 0);
-  if (running.size === 0) {
-    clearTimeout(reveal);
-    const keepFocus = watchFocus();
-    part("working").hidden = true;
-    keepFocus();
+  running.add(controller);
+  try {
+    await whileBusy(work(controller.signal));
+    return !controller.signal.aborted;
+  } catch (error) {
+    if (!controller.signal.aborted) showProblem(/** @type {Error} */ (error));
+    return false;
+  } finally {
+    running.delete(controller);
+    if (running.size === 0) hideProgress();
   }
+}
+
+/**
+ * Marks the page as unfinished until some work has ended.
+ * @param {Promise<void>} work
+ */
+export async function whileBusy(work) {
+  document.body.ariaBusy = String(++unfinished > 0);
+  await work.finally(() => (document.body.ariaBusy = String(--unfinished > 0)));
 }
 
 /** @param {Progress} progress */
-function showProgress({ cycles, done }) {
+function showProgress({ cycles, done }, doing = "Searching…") {
   const bar = find("progress", HTMLProgressElement);
   if (Number(done) > 0) bar.value = Number(done);
   else bar.removeAttribute("value");
-  part("so-far").textContent = Number(cycles) > 0 ? `${grouped(cycles)} ${hasEnds() ? "paths" : "cycles"} so far` : "Searching…";
+  part("so-far").textContent = Number(cycles) > 0 ? `${grouped(cycles)} ${hasEnds() ? "paths" : "cycles"} so far` : doing;
 }
 
-/** @param {string} notice */
-export function showNotice(notice) {
-  Object.assign(part("notice"), { textContent: notice && `Note: ${withLabels(notice)}`, hidden: !notice });
+function hideProgress() {
+  clearTimeout(reveal);
+  const keepFocus = watchFocus();
+  part("working").hidden = true;
+  keepFocus();
 }
 
 part("stop").addEventListener("click", () => {

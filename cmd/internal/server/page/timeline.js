@@ -1,10 +1,11 @@
 // The edges of one cycle as a table, in which each time also has its place on a line.
 
 /** @import { Cycle, Edge } from "./api.js" */
-/** @import { Child } from "./dom.js" */
-import { definitions, make } from "./dom.js";
-import { amountColumn, currencyOf, instant, name, time, vertexLink } from "./format.js";
-import { hasEnds, isOn, opened } from "./state.js";
+/** @import { Column } from "./table.js" */
+import { make } from "./dom.js";
+import { amountColumn, currencyOf, detailsOf, instant, name, time, vertexLink } from "./format.js";
+import { hasEnds, isChronological, opened } from "./state.js";
+import { table } from "./table.js";
 
 /** @typedef {{from: string, to: string, edge: Edge}} Step the ends of its edge differ from its own between merged vertices */
 
@@ -18,7 +19,7 @@ export function stepsOf({ vertices, edges }) {
     const to = vertices[(i + 1) % vertices.length];
     return { from, to, edge: edges?.[i] ?? { from, to } };
   });
-  if (hasEnds() || !isOn("chronological")) return steps;
+  if (hasEnds() || !isChronological()) return steps;
   // In an undirected graph, times may rise against the direction in which the cycle is written.
   const backward = steps.map(({ from, to, edge }) => ({ from: to, to: from, edge: { ...edge, from: edge.to, to: edge.from } })).reverse();
   return fromEarliest(steps) ?? fromEarliest(backward) ?? steps;
@@ -52,47 +53,21 @@ function tracks(steps) {
   });
 }
 
-/**
- * An edge's properties are folded, since they may be many and long.
- * @param {Edge} edge
- */
-function propertiesOf({ properties }) {
-  const entries = Object.entries(properties ?? {});
-  if (entries.length === 0) return undefined;
-  return definitions(entries.map(([property, value]) => [name(property), name(value)]));
-}
-
 /** @param {Step[]} steps */
 export function timeline(steps) {
-  const dots = tracks(steps);
-  const amount = amountColumn(steps.map(({ edge }) => edge.amount));
-  const zone = opened.period.steps ? "Time" : "Time (UTC)";
-  /** @type {[string, string, (edge: Edge, i: number) => Child][]} */
+  const [edges, dots] = [steps.map(({ edge }) => edge), tracks(steps)];
+  const amount = amountColumn(edges.map((edge) => edge.amount));
+  /** @type {Column<Edge>[]} */
   const columns = [
-    ["step", "#", (_, i) => String(i + 1)],
-    ["from", "From", (edge) => vertexLink(edge.from)],
-    ["to", "To", (edge) => vertexLink(edge.to)],
-    ["amount", "Amount", (edge) => edge.amount !== undefined && amount(edge.amount, currencyOf([edge]))],
-    ["time", zone, (edge) => edge.time !== undefined && time(edge.time)],
-    ["line", "Timeline", (_, i) => dots[i]],
-    ["label", "Label", (edge) => edge.label !== undefined && name(edge.label)],
+    { key: "step", title: "#", cell: (_, i) => String(i + 1) },
+    { key: "from", title: "From", cell: (edge) => vertexLink(edge.from) },
+    { key: "to", title: "To", cell: (edge) => vertexLink(edge.to) },
+    { key: "amount", title: "Amount", cell: (edge) => edge.amount !== undefined && amount(edge.amount, currencyOf([edge])) },
+    { key: "time", title: opened.period.steps ? "Time" : "Time (UTC)", cell: (edge) => edge.time !== undefined && time(edge.time) },
+    { key: "line", title: "Timeline", cell: (_, i) => dots[i] },
+    { key: "label", title: "Label", cell: (edge) => edge.label !== undefined && name(edge.label) },
   ];
-  const used = columns.filter(([, , cell]) => steps.some(({ edge }, i) => cell(edge, i)));
-  const hasProperties = steps.some(({ edge }) => propertiesOf(edge));
-  const rows = steps.flatMap(({ edge }, i) => {
-    const row = make("tr", ...used.map(([kind, , cell]) => make(`td.${kind}`, cell(edge, i))));
-    const properties = propertiesOf(edge);
-    if (!properties) return [row];
-    const folded = Object.assign(make("tr.properties", Object.assign(make("td", properties), { colSpan: used.length + 1 })), { hidden: true });
-    const toggle = Object.assign(make("button.link.unfold", "More"), { type: "button", ariaExpanded: "false" });
-    toggle.addEventListener("click", () => {
-      folded.hidden = !folded.hidden;
-      toggle.ariaExpanded = String(!folded.hidden);
-    });
-    row.append(make("td.more", toggle));
-    return [row, folded];
-  });
-  const head = make("tr", ...used.map(([kind, title]) => make(`th.${kind}`, title)), hasProperties && make("td"));
-  const brief = steps.every(({ edge }) => edge.from.length <= 8 && edge.label === undefined) && !hasProperties;
-  return make(brief ? "div.frame.brief" : "div.frame", make("table.timeline", make("thead", head), make("tbody", ...rows)));
+  const used = columns.filter(({ cell }) => edges.some(cell)).map((column) => ({ ...column, kind: column.key }));
+  const isBrief = edges.every((edge) => edge.from.length <= 8 && edge.label === undefined && !detailsOf(edge));
+  return make(isBrief ? "div.timeline.brief" : "div.timeline", table(used, edges, { detailsOf }));
 }

@@ -7,5 +7,5 @@ if (token !== null) {
   localStorage.setItem("token", token);
   sessionStorage.removeItem("token");
   fields.delete("token");
-  history.replaceState(history.state, "", `?${fields}`);
+  history.replaceState(null, "", `?${fields}`);
 }

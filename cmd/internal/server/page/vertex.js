@@ -1,11 +1,15 @@
 // The panel of one vertex: its properties, its edges, its cycles under the query's rules, and its neighbors on them.
 
 /** @import { Counts, Exact, Properties } from "./api.js" */
-/** @import { Asker } from "./tasks.js" */
-import { totalOf } from "./counts.js";
+/** @import { Question } from "./questions.js" */
+/** @import { Changes } from "./state.js" */
+import { unlessMissing } from "./api.js";
+import { wordsFor } from "./counts.js";
 import { barItems, copy, definitions, fill, make, part } from "./dom.js";
 import { grouped, name, visible } from "./format.js";
-import { address, countsRings, given, go, including, openVertex, opened, pathOf, refine, towards } from "./state.js";
+import { labelOf } from "./labels.js";
+import { pathOf, rulesOf, watched } from "./questions.js";
+import { address, countsRings, given, go, including, openVertex, opened, towards } from "./state.js";
 import { showStatement } from "./statement.js";
 import { Task } from "./tasks.js";
 
@@ -15,15 +19,19 @@ import { Task } from "./tasks.js";
  */
 
 const mostNeighbors = 8;
-/** A shard of the search through one vertex has nothing to do with that shard of the list. */
-const whole = { shard: "", from: "", to: "", progress: "true" };
 const panel = part("vertex");
 const task = new Task({ staysStopped: true });
 /** @type {Element | null} */
 let opener = null;
 
-/** In the view of paths too, the panel counts the rings that the view of rings would list. */
-const ringRules = () => ({ min_length: towards("").min_length ?? given("min_length") });
+/** @param {string} field */
+const without = (field) => address().getAll(field).filter((each) => each !== given("vertex"));
+
+/**
+ * Returns the changes that list the rings through the open vertex. A shard of those has nothing to do with that shard of the list.
+ * @returns {Changes}
+ */
+const searchThrough = () => ({ ...towards(""), through: given("vertex"), avoid: without("avoid"), shard: "", limit: "" });
 
 export function showVertex() {
   const vertex = given("vertex");
@@ -37,66 +45,74 @@ export function showVertex() {
     if (hadFocus && opener instanceof HTMLElement) opener.focus();
     return;
   }
-  fill(part("vertex-name"), make("bdi", visible(vertex)));
   if (moved) {
+    fill(part("vertex-name"), make("bdi", visible(vertex)));
     part("copy-name").textContent = "Copy name";
-    panel.focus({ preventScroll: true });
+    if (!(document.activeElement instanceof HTMLInputElement)) panel.focus({ preventScroll: true });
+    panel.scrollTop = 0;
+    part("vertex-name").scrollIntoView({ block: "nearest" });
   }
-  const path = pathOf("count", { ...whole, ...ringRules(), through: including("through", vertex), limit: "" });
-  void task.run(path + vertex + given("exact"), async (ask) => {
-    fill(part("vertex-cycles"), make("h3.waiting", "Counting…"));
-    fill(part("vertex-properties"));
-    fill(part("vertex-neighbors"));
-    if (!given("merge_by")) await showProperties(ask, vertex); // a merged vertex has none
-    await statement; // which is quick, and should not wait for a core
-    if (address().getAll("avoid").includes(vertex)) {
-      fill(part("vertex-cycles"), make("p.quiet", "The search avoids this vertex."));
-      return;
-    }
-    /** @type {Counts} */
-    const counts = await ask(path);
-    showCycles(counts, vertex);
-    if (Number(counts.total) === 0) return;
-    /** @type {Neighbors} */
-    const neighbors = await ask(pathOf("neighbors", { ...whole, ...ringRules(), name: vertex }));
-    // Cycles that go through a vertex and never name it go through the one that it is merged into.
-    if (given("merge_by") && neighbors.before.length + neighbors.after.length === 0) await showMember(ask, vertex);
-    else showNeighbors(neighbors);
-  });
+  showQuestion({ route: "cycles", rules: searchThrough() }, vertex, statement);
 }
 
 /**
- * @param {Asker} ask
+ * The panel counts just what its button Search through would list.
+ * @param {Question} question
  * @param {string} vertex
+ * @param {unknown} statement which is quick, and should not wait for a core
  */
-async function showProperties(ask, vertex) {
-  if (!opened.graph.vertex_properties) return;
-  /** @type {{properties: Properties}} */
-  const { properties } = await ask(`${opened.path}/vertex?${new URLSearchParams({ name: vertex })}`);
+function showQuestion(question, vertex, statement) {
+  const path = pathOf(question, watched, "count");
+  void task.run(path, async (ask) => {
+    fill(part("vertex-cycles"), make("h3.waiting", "Counting…"));
+    fill(part("vertex-properties"));
+    fill(part("vertex-neighbors"));
+    /** @type {{properties: Properties} | undefined} */
+    const own = await unlessMissing(ask(pathOf({ route: "vertex", own: { name: vertex } })));
+    const isUnknown = !own && !given("merge_by"); // a merged vertex is none of the graph's
+    part("vertex-actions").hidden = isUnknown;
+    if (isUnknown) return void fill(part("vertex-cycles"), make("p", "The graph has no vertex of this name."));
+    if (own && opened.graph.vertex_properties) showProperties(own.properties);
+    await statement;
+    /** @type {Counts} */
+    const counts = await ask(path);
+    showCycles(counts, question);
+    if (Number(counts.total) === 0 || !counts.complete) return;
+    /** @type {Neighbors} */
+    const neighbors = await ask(pathOf(question, { name: vertex, ...watched }, "neighbors"));
+    // Cycles that go through a vertex and never name it go through the one that it is merged into.
+    if (!given("merge_by") || neighbors.before.length + neighbors.after.length > 0) showNeighbors(neighbors);
+    else fill(part("vertex-neighbors"), make("p.quiet", "These go through the vertex that it is merged into. Click that one in the picture for its neighbors."));
+  });
+}
+
+/** @param {Properties} properties */
+function showProperties(properties) {
   const entries = Object.entries(properties);
   fill(part("vertex-properties"), make("h3", "Properties"),
     entries.length > 0 ? definitions(entries.map(([property, value]) => [name(property), name(value)])) : make("p.quiet", "None"));
 }
 
 /**
- * @param {Asker} ask
- * @param {string} vertex
+ * Words the rules of the count, which the view's form may not show.
+ * @param {Question} question
  */
-async function showMember(ask, vertex) {
-  fill(part("vertex-neighbors"), make("p.quiet", "These go through the vertex that it is merged into. Click that one in the picture for its neighbors."));
-  await showProperties(ask, vertex);
+function rulesText(question) {
+  const used = rulesOf(question, "count");
+  const bearing = opened.rules.filter((rule) => used.has(rule.name) && rule.name !== "through" && !["order", "work"].includes(rule.kind));
+  return bearing.map((rule) => (rule.value ? `${labelOf(rule.name)} ${used.getAll(rule.name).map(visible).join(", ")}` : labelOf(rule.name))).join(" · ");
 }
 
 /**
  * @param {Counts} counts
- * @param {string} vertex
+ * @param {Question} question
  */
-function showCycles(counts, vertex) {
+function showCycles(counts, question) {
+  const words = wordsFor(counts, countsRings() ? "ring" : "cycle");
   const bars = Object.entries(counts.by_length).map(([length, count]) => ({
-    label: `Length ${length}`, value: grouped(count), size: Number(count),
-    action: () => refine({ ...towards(""), through: including("through", vertex), min_length: length, max_length: length }),
+    label: `Length ${length}`, value: words.part(count), size: Number(count), action: () => go({ ...searchThrough(), min_length: length, max_length: length }),
   }));
-  fill(part("vertex-cycles"), make("h3", `${totalOf(counts, countsRings() ? "ring" : "cycle")} through it`), make("ol", ...barItems(bars)));
+  fill(part("vertex-cycles"), make("h3", `${words.total} through it`, words.reason), make("p.rules.quiet", rulesText(question)), make("ol", ...barItems(bars)));
 }
 
 /** @param {Neighbors} neighbors */
@@ -116,15 +132,12 @@ function showNeighbors({ before, after }) {
   }));
 }
 
-/** @param {string} field */
-const without = (field) => address().getAll(field).filter((each) => each !== given("vertex"));
-
-part("search-through").addEventListener("click", () => refine({ ...towards(""), through: given("vertex"), avoid: without("avoid") }));
+part("search-through").addEventListener("click", () => go(searchThrough()));
 for (const [end, other] of [["from", "to"], ["to", "from"]]) {
-  part(`paths-${end}`).addEventListener("click", () => refine(
+  part(`paths-${end}`).addEventListener("click", () => go(
     { ...towards("paths"), [end]: given("vertex"), [other]: without(other), through: without("through"), avoid: without("avoid") }));
 }
-part("avoid-vertex").addEventListener("click", () => refine({ avoid: including("avoid", given("vertex")), through: without("through"), vertex: "" }));
+part("avoid-vertex").addEventListener("click", () => go({ avoid: including("avoid", given("vertex")), through: without("through"), vertex: "" }));
 part("copy-name").addEventListener("click", async () => {
   const copied = await copy(given("vertex"));
   if (!copied) getSelection()?.selectAllChildren(part("vertex-name"));
