@@ -69,10 +69,15 @@ func pack(ctx context.Context, c *Call) error {
 	if c.Style.Format != "text" && c.Style.Format != "json" {
 		c.Notify(message.New("%s", render.Worth(packed)))
 	}
+	if err != nil {
+		c.Notify(message.New("the time ran out, so this is the best packing so far, and another run may give another"))
+	}
 	shown := c.Query
 	shown.PerEdge, shown.Distinct = shown.IsPerEdge() || packing.ByEdge || packing.ByAmount, false
 	if packing.ByAmount {
 		shown.Highest = query.Sum // so that each cycle comes with its sum
 	}
-	return errors.Join(err, render.Packed(context.WithoutCancel(ctx), c.Out, c.Graph, info, shown, c.Style, packed))
+	errWriting := render.Packed(context.WithoutCancel(ctx), c.Out, c.Graph, info, shown, c.Style, packed)
+	c.IsBestSoFar = err != nil && errWriting == nil
+	return errors.Join(err, errWriting)
 }

@@ -60,6 +60,8 @@ type Call struct {
 	Notify func(message.Notice)
 	// Found says that the query has a cycle.
 	Found bool
+	// IsBestSoFar says that a whole result has been written, although the time ran out.
+	IsBestSoFar bool
 	// Outcome says what was found, where that is not a number of cycles.
 	Outcome string
 }

@@ -62,7 +62,10 @@ func (c *call) run(row *command.Command, q *question) error {
 	case format != "" || row.PerRow:
 		format = cmp.Or(format, "jsonl")
 		call.Style.Format, call.Out = format, beginner{c, formatTypes[format]}
-		return c.abort(row.Run(c.ctx, call))
+		if err := row.Run(c.ctx, call); !call.IsBestSoFar {
+			return c.abort(err)
+		}
+		return nil
 	case row.Answer != nil:
 		answer, err := row.Answer(c.ctx, call)
 		if err != nil {

@@ -1,10 +1,15 @@
 package server
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"strings"
+	"testing"
 	"time"
 
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/lcdb-go/lcdb/db"
 )
 
 // expectPictureSaved draws the saved file by itself, and compares each shape's looks and each text with those on the screen.
@@ -29,7 +34,7 @@ var resultPaths = map[string]func(p tab, address string){
 		p.expectPictureSaved("fraud", "false", "true", "none")
 		p.open(address + "/?graph=coins&view=groups")
 		p.await(`$(".arrow.cut")`)
-		p.expectPictureSaved()
+		p.expectPictureSaved("Dashed: the cut")
 	},
 	"a cut can be taken away": func(p tab, _ string) {
 		p.click("[data-view=groups]")
@@ -60,7 +65,8 @@ var resultPaths = map[string]func(p tab, address string){
 		}
 	},
 	"netting keeps its notices, its currencies and its numbers": func(p tab, address string) {
-		p.open(address + "/?graph=bank&view=net&same=token")
+		p.open(address + "/?graph=bank")
+		p.click("[data-view=net]")
 		p.shows("#notice", "left out for having no amount: 1 edge")
 		p.shows("#summary", "Debts clear in 2 of 2 values of token", "USD: 3,703,701.37 of 3,703,701.37")
 		p.await(`$$("#list .entry").length > 9 && $$("#list .entry").every((entry, i) => {
@@ -68,7 +74,7 @@ var resultPaths = map[string]func(p tab, address string){
 			return %q.split("\n").find((line) => line.startsWith(i + 1 + ",")).split(",").map(Number).includes(Number(flow.dataset.whole ?? flow.innerText));
 		})`, p.download("#csv"))
 		p.click("[data-view='']")
-		p.await(`$("#notice").hidden`)
+		p.await(`$("#notice").hidden && $("[name=same]").value === ""`)
 	},
 	"a download outlasts a search": func(p tab, _ string) {
 		p.catchFiles()
@@ -94,4 +100,17 @@ func runOutOfTime(p tab) {
 		path.includes("/count?") ? Promise.resolve(new Response('{"total":0,"by_length":{},"complete":false}\n')) : fetch(path, options))(fetch)`)
 	p.click("#query .primary")
 	p.shows("#total", "At least 21 rings")
+}
+
+func TestAPackingThatRunsOutOfTimeIsWholeAndSaysSo(t *testing.T) {
+	address, d := start(t, Config{})
+	rng := rand.New(rand.NewPCG(4, 5))
+	must(d.Load(t.Context(), "hard", func(yield func(db.Edge, error) bool) {
+		for i := 0; i < 9000 && yield(db.Edge{From: fmt.Sprint(rng.IntN(900)), To: fmt.Sprint(rng.IntN(900))}, nil); {
+			i++
+		}
+	}))
+	const pack = "GET /api/graphs/hard/pack?k=4&effort=1000000&timeout=1s"
+	expect(t, address, pack+"&format=csv", 200, "cycle,from,to\n1,")
+	expect(t, address, pack+"&progress", 200, `"notice":"the time ran out`)
 }

@@ -61,6 +61,8 @@ var statePaths = map[string]func(p tab, address string){
 		p.lookUp("nobody")
 		p.shows("#vertex", "no vertex of this name")
 		p.await(`$("#problem").hidden && !$("#vertex table") && $("#vertex-actions").hidden`)
+		p.press(kb.Escape)
+		p.await(`$("#vertex").hidden`)
 	},
 	"the panel follows Through": func(p tab, _ string) {
 		for _, vertex := range []string{"x", "c"} {
@@ -87,7 +89,9 @@ var statePaths = map[string]func(p tab, address string){
 		p.click("#previous")
 		p.await(`$("#list").innerText === %q && $("#stage-title").innerText.startsWith("Ring 21 ")`, second)
 		p.open(address + "/?graph=dense&max_length=2&page=99")
-		p.shows("#browse", "The rings end before page 99.", "Previous")
+		p.shows("#browse", "The rings end before page 99.")
+		p.click("#previous")
+		p.shows("#browse", "Rings 1 to 20")
 	},
 	"one length has no order by length": func(p tab, _ string) {
 		p.choose("#graph", "dense")
@@ -127,9 +131,9 @@ func followChanges(p tab) {
 	p.await(`$("#changed").hidden && $("#notice").hidden && $("#problem").hidden`)
 	join("second")
 	p.shows("#changed", "The graph has changed.")
-	p.click("#refresh")
 
 	p.click("[data-view=live]")
+	p.await(`$("#changed").hidden`)
 	p.shows("#list li", "1 → second")
 	p.click("#list li:last-child button")
 	p.await(`$("#picture").textContent.includes("first")`)
@@ -147,6 +151,18 @@ func followChanges(p tab) {
 	must(0, g.Update(p.Context(), func(tx *db.Tx) error { must(tx.RemoveVertex("first")); return nil }))
 	p.shows("#stage-title", "Entry 63: went")
 	p.await(`$("#picture").textContent.includes("first") && $("#problem").hidden`)
+	p.open(p.text("location.href") + "&vertex=1&added=2")
+	p.await(`$$("#picture .vertex").length === 2 && $("#problem").hidden`)
+	p.click("#avoid-vertex")
+	p.await(`$("[name=avoid]").checkVisibility()`)
+
+	p.open(address + "/?graph=dense&view=live&entry=3")
+	must(0, g.DropIndex(p.Context(), "pairs"))
+	must(0, g.CreateIndex(p.Context(), "pairs", query.Query{MinLength: 2, MaxLength: 2}, &db.IndexOptions{Log: time.Hour}))
+	join("anew")
+	p.shows("#workspace", "1 → anew", "The log has no such entry now.")
+	must(0, d.Drop(p.Context(), "dense"))
+	p.shows("#changed", "Out of touch with the graph.")
 }
 
 func followRealGraphs(p tab) {

@@ -115,7 +115,7 @@ func drawVertices(c *call) (err error) {
 		for i, name := range names {
 			pairs = append(pairs, query.Pair{From: name, To: names[(i+1)%len(names)]})
 		}
-	} else if pairs, err = c.pairsAmong(names); err != nil {
+	} else if names, pairs, err = c.pairsAmong(names); err != nil {
 		return err
 	}
 	picture := c.barePicture()
@@ -127,13 +127,24 @@ func drawVertices(c *call) (err error) {
 	return c.reply(described)
 }
 
-func (c *call) pairsAmong(names []string) (pairs []query.Pair, err error) {
-	names = slices.Compact(slices.Sorted(slices.Values(names)))
+// pairsAmong passes over vertices that the graph lacks, as long as it has one. They may have been removed since they were chosen.
+func (c *call) pairsAmong(wanted []string) (present []string, pairs []query.Pair, err error) {
+	for _, name := range wanted {
+		if _, err = c.graph.Vertex(c.ctx, name); err == nil {
+			present = append(present, name)
+		} else if !errors.Is(err, db.ErrNoVertex) {
+			return nil, nil, err
+		}
+	}
+	if present == nil {
+		return nil, nil, err
+	}
+	names := slices.Compact(slices.Sorted(slices.Values(present)))
 	for _, name := range names {
 		for _, q := range []query.Query{{MaxLength: 1, Through: []string{name}}, {MaxLength: 1, From: name}} { // its self-loop, and its other steps
 			for step, err := range c.graph.Cycles(c.ctx, q) {
 				if err != nil {
-					return nil, err
+					return nil, nil, err
 				}
 				ends := step.Vertices()
 				other := ends[len(ends)-1]
@@ -143,5 +154,5 @@ func (c *call) pairsAmong(names []string) (pairs []query.Pair, err error) {
 			}
 		}
 	}
-	return pairs, nil
+	return present, pairs, nil
 }

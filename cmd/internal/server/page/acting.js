@@ -20,7 +20,7 @@ import { address, given, go, isOn, opened } from "./state.js";
  * @typedef {{headline: Child[], parts?: Child[][], title: Child, rings: Ring[]}} Result
  */
 
-const [mostListed, mostParts, everyRing] = [200, 20, 1e9];
+const [mostListed, mostParts] = [200, 20];
 /** @type {Ring[]} */
 let rings = [];
 
@@ -28,7 +28,7 @@ let rings = [];
  * With n, the rings are numbered by falling amount.
  * @returns {Question}
  */
-export const nettingQuestion = () => ({ route: "net", own: { rings: "true", n: mostListed }, saved: { n: everyRing } });
+export const nettingQuestion = () => ({ route: "net", own: { rings: "true", n: mostListed } });
 
 /** @returns {Question} */
 export const debtsQuestion = () => (

@@ -1,5 +1,6 @@
 // The vertices that have been added to the picture. They are drawn with the chosen ring, and with every pair among them.
 
+/** @import { Picture } from "./api.js" */
 import { unlessMissing } from "./api.js";
 import { fill, make, part } from "./dom.js";
 import { vertexLink } from "./format.js";
@@ -36,9 +37,10 @@ export async function showAdded() {
   if (names.length === 0) return;
   const path = picturePath([...new Set([...focusedVertices(), ...names])]);
   await task.run(path, async (ask) => {
-    const picture = await (added.length > 0 ? ask(path) : unlessMissing(ask(path))); // the panel reports a vertex that is missing
+    /** @type {Picture | undefined} */
+    const picture = await unlessMissing(ask(path));
     coverPicture(picture);
-    part("stage").hidden = !picture;
+    part("stage").hidden = !picture && !hasOwnStage();
   });
 }
 

@@ -57,7 +57,7 @@ async function request(path, signal) {
     throw signal?.aborted ? error : new Error("The server does not answer. Is lcdb serve still running?");
   });
   if (response.status === 401) throw new NeedsToken(token ? "That token is wrong." : "");
-  if (!response.ok) throw new (response.status === 404 ? Missing : Error)((await response.json()).error);
+  if (!response.ok) throw new ([404, 410].includes(response.status) ? Missing : Error)((await response.json()).error);
   return response;
 }
 

@@ -13,18 +13,28 @@ const interval = 1000;
 /** @param {Graph} graph */
 const versionOf = ({ revision, indexes }) => JSON.stringify([revision, indexes.map(({ name, log }) => [name, log?.last])]);
 
-/** Whether the graph is no longer as it was when the page read it. A server that does not answer is left to the next click to report. */
+/** Whether something on the page is of an earlier state. */
+let isStale = false;
+
+/** @param {string} [failure] of the last request */
+function showBanner(failure) {
+  part("changed").hidden = !isStale && failure === undefined;
+  Object.assign(part("change"), { textContent: failure === undefined ? "The graph has changed." : "Out of touch with the graph.", title: failure ?? "" });
+}
+
+/** Whether the graph is no longer as it was when the page read it. */
 async function hasChanged() {
   const { path, graph } = opened;
-  /** @type {Graph | undefined} */
-  const now = await /** @type {Promise<Graph>} */ (ask(path)).catch(() => undefined);
-  return now !== undefined && graph === opened.graph && versionOf(now) !== versionOf(graph);
+  /** @type {Graph} */
+  const now = await ask(path);
+  return graph === opened.graph && versionOf(now) !== versionOf(graph);
 }
 
 /** Says so if what the page shows is out of date, and returns whether it is. */
 export async function checkFreshness() {
-  if (await hasChanged()) part("changed").hidden = false;
-  return !part("changed").hidden;
+  if (await hasChanged().catch(() => false)) isStale = true;
+  showBanner();
+  return isStale;
 }
 
 /**
@@ -32,7 +42,8 @@ export async function checkFreshness() {
  * @param {Changes} [changes]
  */
 export function refresh(changes = {}) {
-  part("changed").hidden = true;
+  isStale = false;
+  showBanner();
   cancelAll();
   go(changes);
 }
@@ -44,10 +55,15 @@ export function refresh(changes = {}) {
 export async function followChanges(reopen) {
   for (;;) {
     await new Promise((resolve) => setTimeout(resolve, interval));
-    const isLive = () => given("view") === "live";
-    if (document.hidden || !opened.path || !(isLive() || part("changed").hidden) || !await hasChanged()) continue;
-    if (!isLive() || given("vertex")) part("changed").hidden = false;
-    if (isLive()) await reopen();
+    if (document.hidden || !opened.path) continue;
+    try {
+      const [isNew, isLive] = [await hasChanged(), given("view") === "live"];
+      isStale = (isStale || isNew) && (!isLive || given("vertex") !== ""); // of the live view, only the panel stays still
+      showBanner();
+      if (isNew && isLive) await reopen();
+    } catch (error) {
+      showBanner(/** @type {Error} */ (error).message);
+    }
   }
 }
 

@@ -6,8 +6,12 @@ import { checkFreshness } from "./changes.js";
 import { save } from "./dom.js";
 import { grouped } from "./format.js";
 import { addNotice, dropNotices } from "./notices.js";
+import { clearProblem } from "./problem.js";
 import { mostDownloaded, pathOf } from "./questions.js";
 import { runStoppably } from "./tasks.js";
+
+/** Whether the problem that shows is that of a download. */
+let hasFailed = false;
 
 /**
  * @param {Question} question
@@ -18,6 +22,7 @@ export function download(question, kind) {
   const ending = kind === "json" && isListing ? "jsonl" : kind;
   const path = pathOf(question, { ...saved, format: ending === "json" ? "" : ending });
   dropNotices(download);
+  if (hasFailed) clearProblem();
   void runStoppably(async (signal) => {
     if (csv && kind === "csv") return save(new Blob([csv()], { type: "text/csv" }), `${file}.csv`);
     const content = await fetchFile(path, signal);
@@ -28,7 +33,10 @@ export function download(question, kind) {
     save(content, `${isCapped ? `first-${mostDownloaded}-` : ""}${file}.${ending}`);
     if (isCapped) addNotice(download, `the file holds the first ${grouped(mostDownloaded)} ${route}. For all of them, copy the command and run it.`);
     if (!question.isSettled && await checkFreshness()) addNotice(download, "the graph has changed since this view was read, and the file is of the newer one.");
-  }, "Downloading…");
+  }, "Downloading…").then((isDone) => (hasFailed = !isDone));
 }
 
-window.addEventListener("popstate", () => dropNotices(download));
+window.addEventListener("popstate", () => {
+  dropNotices(download);
+  hasFailed = false;
+});

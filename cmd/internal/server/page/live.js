@@ -2,16 +2,17 @@
 
 /** @import { Entry } from "./api.js" */
 /** @import { Question } from "./questions.js" */
-import { askForLines } from "./api.js";
+import { askForLines, unlessMissing } from "./api.js";
 import { replaceCounts } from "./counts.js";
 import { fill, find, make, markChosen, offer, part } from "./dom.js";
 import { keepingPlace } from "./focus.js";
 import { name, plural } from "./format.js";
+import { showPicture } from "./picture.js";
 import { pathOf } from "./questions.js";
 import { ringEntries } from "./ringlist.js";
 import { drawRing } from "./ringstage.js";
 import { awaitList, listTask, showList, stageTask } from "./stage.js";
-import { followedIndex, given, go, loggedIndexes, numberIn } from "./state.js";
+import { followedIndex, given, go, loggedIndexes, numberIn, opened } from "./state.js";
 
 const mostListed = 50;
 /** @type {Entry[]} the newest first */
@@ -43,7 +44,7 @@ export async function showLive() {
   replaceCounts([`${plural(index.cycles, "cycle")} in the index `, name(index.name)]);
   const log = pathOf({ route: question.route });
   const isFollowed = listTask.key.startsWith(log);
-  const loaded = await listTask.run(`${log} ${index.log.last}`, async (_, signal) => {
+  const loaded = await listTask.run(`${log} ${index.log.last} ${opened.graph.revision}`, async (_, signal) => {
     if (!isFollowed) awaitList();
     entries = /** @type {Entry[]} */ (await askForLines(pathOf(question), signal)).reverse();
     const scrolled = isFollowed ? part("list").scrollTop : 0;
@@ -71,10 +72,13 @@ function showChosen(question) {
   const row = entries.findIndex((entry) => entry.seq === seq);
   markChosen(part("list"), row);
   part("newest").hidden = !given("entry");
-  return stageTask.run(`entry ${seq} ${given("exact")}`, async (ask, signal) => {
-    const [entry] = row >= 0 ? [entries[row]] : /** @type {Entry[]} */ (await askForLines(pathOf(question, { after: seq - 1, limit: 1 }), signal));
-    if (!entry) throw new Error(`The log has no entry ${seq} yet.`);
-    await drawRing(ask, `Entry ${seq}: ${eventOf(entry)}`, entry, / --merge-by\b/.test(followedIndex()?.rules ?? ""));
+  return stageTask.run(`entry ${seq} ${entries[row]?.at ?? seq < entries[0].seq} ${given("exact")}`, async (ask, signal) => {
+    const older = async () => /** @type {Entry | undefined} */ ((await unlessMissing(askForLines(pathOf(question, { after: seq - 1, limit: 1 }), signal)))?.[0]);
+    const entry = entries[row] ?? await older();
+    if (entry) return drawRing(ask, `Entry ${seq}: ${eventOf(entry)}`, entry, / --merge-by\b/.test(followedIndex()?.rules ?? ""));
+    fill(part("stage-title"), `Entry ${seq}`);
+    fill(part("detail"));
+    showPicture("The log has no such entry now.");
   });
 }
 

@@ -112,4 +112,4 @@ frame.addEventListener("click", ({ target }) => {
   const shape = target instanceof Element ? target.closest(".vertex") : null;
   if (shape && shown) openVertex(shown.names[Number(shape.getAttribute("data-vertex"))]);
 });
-part("svg").addEventListener("click", () => save(pictureFile(/** @type {SVGSVGElement} */ (frame.firstElementChild)), "cycles.svg"));
+part("svg").addEventListener("click", () => save(pictureFile(/** @type {SVGSVGElement} */ (frame.firstElementChild)), `${given("view") || "cycles"}.svg`));

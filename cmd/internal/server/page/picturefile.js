@@ -39,7 +39,9 @@ function legendAt(x, y, zoom) {
     const [{ backgroundColor: fill, borderTopColor: stroke }, top] = [getComputedStyle(item, "::before"), lineHeight * (i + 1) + 8];
     shape.append(makeShape("rect", { y: top, width: 12, height: 12, rx: 4, fill, stroke }), line(item.innerText, 18, top));
   });
-  const width = Math.max(8 * title.length, ...items.map((item) => item.offsetWidth + 10));
+  const remark = part("picture").querySelector(".cut") ? "Dashed: the cut" : "";
+  if (remark) shape.append(line(remark, 0, lineHeight * shape.querySelectorAll("text").length + 8));
+  const width = Math.max(8 * title.length, 8 * remark.length, ...items.map((item) => item.offsetWidth + 10));
   return { shape, width: width / zoom, height: (lineHeight * shape.querySelectorAll("text").length) / zoom };
 }
 

@@ -52,11 +52,12 @@ export const drawing = () => ({ whole_names: isOn("exact") ? "true" : "" });
 export const picturePath = (name, more = {}) => pathOf({ route: "picture", own: { name, ...drawing(), ...more } });
 
 export const mostDownloaded = 100_000;
-export const limit = () => Math.trunc(Number(given("limit"))) || Infinity;
+/** Returns how far the pages and a download go. */
+export const limit = () => Math.min(mostDownloaded, Math.trunc(Number(given("limit"))) || Infinity);
 
 /** @returns {Question} */
 export const cyclesQuestion = () => ({
-  route: hasEnds() ? "paths" : "cycles", isListing: true, saved: { limit: Math.min(mostDownloaded, limit()), from_first: hasEnds() ? "" : "true" },
+  route: hasEnds() ? "paths" : "cycles", isListing: true, saved: { limit: limit(), from_first: hasEnds() ? "" : "true" },
 });
 
 export const pageSize = 20;

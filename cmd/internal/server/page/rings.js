@@ -112,4 +112,4 @@ function showCycle(row, cycle) {
 
 part("among").addEventListener("change", () => go({ among: isOn("among") ? "" : "true" }));
 part("next").addEventListener("click", () => go({ page: pageNumber() + 1 }));
-part("previous").addEventListener("click", () => go({ page: pageNumber() > 2 ? pageNumber() - 1 : "" }));
+part("previous").addEventListener("click", () => go({ page: pageNumber() > 2 && page.cycles.length > 0 ? pageNumber() - 1 : "" }));

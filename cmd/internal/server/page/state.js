@@ -102,14 +102,24 @@ export const including = (name, value) => [...new Set([...address().getAll(name)
 export const hasEnds = () => Boolean(given("from") || given("to"));
 
 /**
- * Returns the changes that lead to a view. A single edge is a path worth seeing, though as a ring it is not.
+ * Returns the rules that a view sets by itself. A single edge is a path worth seeing, though as a ring it is not.
+ * Debts in several currencies can only be netted apart.
  * @param {string} view
- * @returns {{view: string, min_length: string}}
+ * @returns {Record<string, string>}
+ */
+function defaultsOf(view) {
+  const { several_currencies: areSeveral, currency_property: property = "" } = opened.graph;
+  return { min_length: view === "paths" ? "" : String(firstQuestion().min_length), same: view === "net" && areSeveral ? property : "" };
+}
+
+/**
+ * Returns the changes that lead to a view. A rule that is at this view's default takes that one's.
+ * @param {string} view
+ * @returns {Changes}
  */
 export function towards(view) {
-  const [usual, least] = [String(firstQuestion().min_length), given("min_length")];
-  if ((view === "paths") === (given("view") === "paths")) return { view, min_length: least };
-  return { view, min_length: view !== "paths" ? least || usual : least === usual ? "" : least };
+  const atDefault = Object.entries(defaultsOf(given("view"))).filter(([rule, value]) => given(rule) === value);
+  return { view, ...Object.fromEntries(atDefault.map(([rule]) => [rule, defaultsOf(view)[rule]])) };
 }
 
 /** @param {string} vertex */

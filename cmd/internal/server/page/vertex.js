@@ -65,17 +65,17 @@ function showQuestion(question, vertex, statement) {
   const path = pathOf(question, watched, "count");
   void task.run(path, async (ask) => {
     fill(part("vertex-cycles"), make("h3.waiting", "Counting…"));
+    part("vertex-actions").hidden = false;
     fill(part("vertex-properties"));
     fill(part("vertex-neighbors"));
     /** @type {{properties: Properties} | undefined} */
     const own = await unlessMissing(ask(pathOf({ route: "vertex", own: { name: vertex } })));
-    const isUnknown = !own && !given("merge_by"); // a merged vertex is none of the graph's
-    part("vertex-actions").hidden = isUnknown;
-    if (isUnknown) return void fill(part("vertex-cycles"), make("p", "The graph has no vertex of this name."));
     if (own && opened.graph.vertex_properties) showProperties(own.properties);
     await statement;
-    /** @type {Counts} */
-    const counts = await ask(path);
+    /** @type {Counts | undefined} */
+    const counts = own ? await ask(path) : await unlessMissing(ask(path)); // a merged vertex is none of the graph's, but has cycles
+    part("vertex-actions").hidden = !counts;
+    if (!counts) return void fill(part("vertex-cycles"), make("p", "The graph has no vertex of this name."));
     showCycles(counts, question);
     if (Number(counts.total) === 0 || !counts.complete) return;
     /** @type {Neighbors} */
@@ -137,11 +137,14 @@ for (const [end, other] of [["from", "to"], ["to", "from"]]) {
   part(`paths-${end}`).addEventListener("click", () => go(
     { ...towards("paths"), [end]: given("vertex"), [other]: without(other), through: without("through"), avoid: without("avoid") }));
 }
-part("avoid-vertex").addEventListener("click", () => go({ avoid: including("avoid", given("vertex")), through: without("through"), vertex: "" }));
+part("avoid-vertex").addEventListener("click", () => go({
+  ...(part("query").hidden ? towards("") : {}), // a rule must be in sight
+  avoid: including("avoid", given("vertex")), through: without("through"), from: without("from"), to: without("to"), vertex: "",
+}));
 part("copy-name").addEventListener("click", async () => {
   const copied = await copy(given("vertex"));
   if (!copied) getSelection()?.selectAllChildren(part("vertex-name"));
   part("copy-name").textContent = copied ? "Copied" : "Press Ctrl-C";
 });
 part("close-vertex").addEventListener("click", () => go({ vertex: "" }));
-panel.addEventListener("keydown", ({ key }) => key === "Escape" && go({ vertex: "" }));
+for (const place of [panel, part("find")]) place.addEventListener("keydown", ({ key }) => key === "Escape" && go({ vertex: "" }));
