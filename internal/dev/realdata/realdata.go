@@ -1,4 +1,12 @@
 // Package realdata gives tests and benchmarks the public graphs in the folder that LCDB_DATA names.
+//
+// The folder also has tables of answers. Each is tab-separated, with a header and these columns:
+//
+//   - expected.tsv, expected-rings.tsv, expected-paths.tsv and expected-signs.tsv: a file, flags of lcdb count, the counts
+//     from length 1, and a remark
+//   - expected-net.tsv: a file, what is owed, and what is cleared
+//   - expected-pack.tsv: a file, flags of lcdb pack, and the best value
+//   - small-cases.tsv: a title, k, edges like a>b, and the counts
 package realdata
 
 import (
