@@ -147,6 +147,32 @@ func TestAFollowerSeesAnotherWriterAndNoticesANewLog(t *testing.T) {
 	wantError(t, err, db.ErrLogGap)
 }
 
+func TestAStoredSeqNeverFitsALaterLogOfTheSameName(t *testing.T) {
+	for _, dropsGraph := range []bool{false, true} {
+		d, backup := openMemory(t), t.TempDir()
+		g := loggedGraph(t, d, "a>b")
+		addEdges(t, g, parseEdges("b>a")...)
+		expectLog(t, g, 0, "1 came a -> b -> a")
+		if dropsGraph {
+			must(t, d.Drop(t.Context(), "g"))
+		} else {
+			must(t, g.DropIndex(t.Context(), "x"))
+		}
+		must(t, d.Backup(t.Context(), backup))
+		g = loggedGraph(t, closeAtEnd(t, must1(db.Open(backup, nil))), "a>b")
+		must(t, g.CreateIndex(t.Context(), "y", triangles, &db.IndexOptions{Log: time.Hour}))
+		addEdges(t, g, parseEdges("c>c")...)
+		addEdges(t, g, parseEdges("d>d")...)
+		for _, stored := range []int64{0, 1} {
+			wantError(t, failureOf(g.IndexLog(t.Context(), "x", stored)), db.ErrLogGap)
+		}
+		expectLog(t, g, db.FromOldest, "3 came c -> c", "4 came d -> d")
+		if got := must1(g.Info()).Indexes[1].Log; got.First != 1 || got.Last != 2 {
+			t.Errorf("the log of another name is %+v", got)
+		}
+	}
+}
+
 func TestRepairKeepsWhatIsSoundOfALog(t *testing.T) {
 	for table, want := range map[byte][]string{'b': {"1 came c -> c", "2 came d -> d", "3 came e -> e"}, 'j': {"3 came e -> e"}} {
 		files := vfs.NewMem()

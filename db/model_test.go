@@ -112,6 +112,11 @@ func (h *history) step() {
 			options.Log, h.logs[name] = time.Hour, &replay{cycles: h.model.answer(q)}
 		}
 		must(h, h.graph.CreateIndex(h.Context(), name, q, &options))
+		for _, x := range must1(h.graph.Info()).Indexes {
+			if x.Name == name && h.logs[name] != nil {
+				h.logs[name].seq = x.Log.Last
+			}
+		}
 	case 4:
 		h.model.edges = slices.DeleteFunc(h.model.edges, func(db.Edge) bool { return h.rng.IntN(6) == 0 })
 		h.rng.Shuffle(len(h.model.edges), reflect.Swapper(h.model.edges))

@@ -53,11 +53,16 @@ func NewLog(definition *query.Query, isUndirected bool, keep time.Duration, buil
 	return log, err
 }
 
+// BreakAfter empties the log, and leaves out the number after last. That entry, which nobody can read, stands for all
+// that the log cannot tell, so whoever has read up to last meets [ErrLogGap].
+func (l *Log) BreakAfter(last int64) { l.First, l.Last = last+2, last+1 }
+
 // Read visits the entries after a number, in order, until visit returns false. It reads nothing before their first page.
 func (l *Log) Read(ctx context.Context, in Reader, after int64, visit func(Entry) bool) error {
 	switch {
 	case after < l.First-1:
-		return fmt.Errorf("%w: %d to %d are no longer kept; read the index's cycles anew, or go on after %d", ErrLogGap, after+1, l.First-1, l.First-1)
+		return fmt.Errorf("%w: %d to %d are no longer kept, or the index has been created again since; read the index's cycles anew, or go on after %d",
+			ErrLogGap, after+1, l.First-1, l.First-1)
 	case after > l.Last:
 		return fmt.Errorf("%w: the log ends at %d, before %d, so it is not the one that was read; read the index's cycles anew", ErrLogGap, l.Last, after)
 	}

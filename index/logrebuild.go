@@ -35,7 +35,8 @@ func (l *Log) Carry(ctx context.Context, in Reader, out Writer, r Rebuild) error
 	}
 	if sum != l.Sum {
 		if err := l.checkSum(r.Before); r.Salvages && errors.Is(err, ErrDamaged) {
-			l.First, l.Last, l.Sum = l.Last+2, l.Last+1, sum // an entry that nobody can read stands for the difference
+			l.BreakAfter(l.Last)
+			l.Sum = sum
 		} else if err != nil {
 			return err
 		}

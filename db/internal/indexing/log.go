@@ -22,12 +22,16 @@ func (k Keeper) StartLog(ctx context.Context, name string, keep time.Duration) e
 		if err != nil {
 			return err
 		}
+		record, err := t.BeginLog(name, log)
+		if err != nil {
+			return err
+		}
 		storage, err := t.NewArea(ctx)
 		if err != nil {
 			return err
 		}
 		defer storage.Close()
-		return storage.KeepLog(x, store.NewLogRecord(log))
+		return storage.KeepLog(x, record)
 	})
 }
 

@@ -90,7 +90,7 @@ func (s *Store) endWrite() {
 // commit makes a batch durable, and with it the new states of some graphs (nil to drop one) and
 // the deletion of some areas. It fails as [disk.Database.Commit] does.
 func (s *Store) commit(batch *pebble.Batch, changes graphStates, obsolete ...keyspace.Area) error {
-	var err error
+	err := s.noteLogEnds(batch, changes)
 	for _, area := range obsolete {
 		err = cmp.Or(err, batch.DeleteRange(area.Key(nil), disk.After(area.Key(nil)), nil))
 	}

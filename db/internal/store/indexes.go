@@ -63,11 +63,6 @@ func (n *NewArea) KeepLog(x *IndexRecord, log catalog.LogRecord) error {
 	return n.finish()
 }
 
-// NewLogRecord returns the record of a log that has just begun.
-func NewLogRecord(log index.Log) catalog.LogRecord {
-	return catalog.LogRecord{Stamp: catalog.NewStamp(), Log: log}
-}
-
 // KeepIndex enters the finished index in the graph's record, in place of any that has its name.
 func (n *NewArea) KeepIndex(name string, x *index.Index) error {
 	if err := n.finish(); err != nil {

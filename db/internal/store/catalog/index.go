@@ -29,6 +29,9 @@ type IndexRecord struct {
 	Log LogRecord // zero without one
 }
 
+// MaxSeq is the highest number of an entry of a log.
+const MaxSeq = math.MaxInt64 / 4
+
 // LogRecord is the log of an index, with its place in the store.
 type LogRecord struct {
 	Area keyspace.Area
@@ -56,7 +59,7 @@ func (x *IndexRecord) logField() codec.Field {
 		codec.Field{Name: "stamp", Value: codec.Int(&l.Stamp, 1, math.MaxInt64)},
 		codec.Field{Name: "keep", Value: codec.Int(&l.Keep, 1, math.MaxInt64)},
 		codec.Field{Name: "first", Value: codec.Int(&l.First, 1, math.MaxInt64)},
-		codec.Field{Name: "last", Value: codec.Int(&l.Last, 0, math.MaxInt64/4)},
+		codec.Field{Name: "last", Value: codec.Int(&l.Last, 0, MaxSeq)},
 		codec.Field{Name: "oldest", Value: codec.Int(&l.Oldest, math.MinInt64, math.MaxInt64)},
 		codec.Field{Name: "sum", Value: codec.Value{
 			Write: func(p *codec.Packer) { p.Int(int64(l.Sum)) },

@@ -7,6 +7,7 @@ import "encoding/binary"
 const (
 	Records = 'c' // a graph's name: its record
 	Data    = 'd' // an area, a table, and the table's own key
+	LogEnds = 'g' // a graph's and an index's name: the last number of a log that has gone
 	Commits = 's' // the number of commits so far
 	Unused  = 't' // never has a key
 	// Runs lie beyond all keys that commits write, so that Pebble's compactions never rewrite them.
@@ -15,6 +16,11 @@ const (
 
 // Record returns the key of a graph's record.
 func Record(name string) []byte { return append([]byte{Records}, name...) }
+
+// LogEnd returns the key that says where the dropped log of an index has ended.
+func LogEnd(graph, index string) []byte {
+	return append(binary.AppendUvarint([]byte{LogEnds}, uint64(len(graph))), graph+index...)
+}
 
 // Area names the key range of one graph's vertices and log, of one run, or of one index. A new one takes
 // effect when a record points at it.
