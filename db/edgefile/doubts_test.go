@@ -1,6 +1,7 @@
 package edgefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -102,6 +103,69 @@ func TestALiveInputStopsBeforeATwin(t *testing.T) {
 		}
 		if edges != c.edges || notices != c.notices || !errors.Is(failure, c.err) {
 			t.Errorf("got %d edges, %d notices and %v; want %d, %d and %v", edges, notices, failure, c.edges, c.notices, c.err)
+		}
+	}
+}
+
+func failureOf(options Options, files ...string) (failure error) {
+	var inputs []Input
+	for _, file := range files {
+		inputs = append(inputs, Stream("f", strings.NewReader(file)))
+	}
+	for _, err := range NewReader(options, inputs...).Edges() {
+		failure = cmp.Or(failure, err)
+	}
+	return failure
+}
+
+func TestAnIDInTwoSpacesStopsWhereverItIs(t *testing.T) {
+	var apart strings.Builder
+	apart.WriteString(":START_ID(User),:END_ID(Film)\n")
+	for i := range 100_000 {
+		fmt.Fprintf(&apart, "%d,%d\n", 2*i, 2*i+1)
+	}
+	const users, films = ":START_ID(User),:END_ID(User)\n1,2\n", ":START_ID(Film),:END_ID(Film)\n2,1\n"
+	for i, c := range []struct {
+		files []string
+		want  error
+	}{
+		{[]string{apart.String()}, nil},
+		{[]string{apart.String() + "1,0\n"}, ErrAmbiguous},
+		{[]string{users, users}, nil},
+		{[]string{users, films}, ErrAmbiguous},
+	} {
+		if err := failureOf(Options{}, c.files...); !errors.Is(err, c.want) {
+			t.Errorf("case %d: got %v, want %v", i, err, c.want)
+		}
+	}
+}
+
+func TestNewNamesAreComparedWithStoredOnes(t *testing.T) {
+	many := make([]string, storedSample)
+	for i := range many {
+		many[i] = fmt.Sprint("v", i)
+	}
+	for _, c := range []struct {
+		stored []string
+		name   string
+		Options
+		want error
+	}{
+		{[]string{"0xAb"}, "0xab", Options{}, ErrAmbiguous},
+		{[]string{"0xAb"}, "0xab", Options{Live: true}, ErrAmbiguous},
+		{[]string{"7.0"}, "7", Options{}, ErrAmbiguous},
+		{[]string{"A\u00a0B"}, "A B", Options{}, ErrAmbiguous},
+		{slices.Concat(many, []string{"7"}), "7.0", Options{}, ErrAmbiguous},
+		{slices.Concat([]string{"0xA"}, many, []string{"0xB"}), "0xb", Options{}, ErrAmbiguous},
+		{[]string{"0xAb", "0xab"}, "0xab", Options{}, nil},
+		{[]string{"0xAb", "0xab"}, "0xab", Options{Live: true}, nil},
+		{[]string{"0xAb"}, "0xAb", Options{}, nil},
+		{[]string{"0xAb"}, "0xab", Options{RealNames: []string{"all"}}, nil},
+	} {
+		c.StoredNames = slices.Values(c.stored)
+		c.HasVertex = func(name string) bool { return slices.Contains(c.stored, name) }
+		if err := failureOf(c.Options, "from,to\nx,"+c.name+"\n"); !errors.Is(err, c.want) {
+			t.Errorf("%q after %q: got %v, want %v", c.name, c.stored[len(c.stored)-1], err, c.want)
 		}
 	}
 }

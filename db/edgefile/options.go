@@ -1,6 +1,7 @@
 package edgefile
 
 import (
+	"iter"
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
@@ -71,6 +72,8 @@ type Options struct {
 	MissingNames []string
 	// HasVertex, if set, reports whether the graph that the edges are for has a name, which is then a real one.
 	HasVertex func(name string) bool
+	// StoredNames, if set, yields the names of that graph, so that a new name which nearly equals one of them is doubted too.
+	StoredNames iter.Seq[string]
 	// Merged says that a query will merge vertices, so that nothing follows from which names are equal.
 	Merged bool
 

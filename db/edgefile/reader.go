@@ -95,12 +95,13 @@ func (r *Reader) read(yield func(db.Edge, error) bool) error {
 	if err := r.prepare(); err != nil {
 		return err
 	}
+	r.graph.HasSeveralInputs = len(r.inputs) > 1
 	review := r.newReview()
 	strangers := r.graph.NewStrangerCheck()
 	for _, input := range r.inputs {
 		f := r.graph.NewFile(input.Name, yield)
 		r.rowsBefore, r.current = r.Row(), f
-		mayLeave := func() bool { return strangers.IsOver(f) && !r.graph.ReadsStatements() } // leaving would take their watches away too
+		mayLeave := func() bool { return strangers.IsOver(f) && !r.graph.ReadsStatements() && !f.HasIDSpaces } // leaving would take their watches away too
 		review.watch(f, mayLeave)
 		strangers.Watch(f)
 		r.graph.WatchStatements(f)

@@ -44,6 +44,9 @@ func (r *Reader) newReview() *review {
 	if r.options.Like == nil && !r.options.Merged { // the rows of a change may well look so
 		v.onlyLoops, v.sides = true, &sides{ends: map[string]int{}}
 	}
+	if r.options.Live {
+		v.recallStoredNames()
+	}
 	return v
 }
 
@@ -101,7 +104,7 @@ func (v *review) report() error {
 		for _, name := range names {
 			v.checkAddress(name)
 		}
-		if found, err := r.reportTwins(names); found { // twins would explain the rest, and have another cure
+		if found, err := r.reportTwins(r.withStoredTwins(names)); found { // twins would explain the rest, and have another cure
 			return err
 		}
 	}

@@ -3,6 +3,7 @@ package edgefile
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -53,6 +54,64 @@ func (r *Reader) stopsAt(difference lookalike.Difference, pair [2]string) bool {
 	return r.graph.NamesAreCells() && !r.options.Removal && areOneParty(difference, pair)
 }
 
+// storedSample is how many of a graph's names show how it spells them. To read all would slow each small change of a large graph.
+const storedSample = 20_000
+
+// storedNames returns the names of the graph, or nil if there are none or their twins would not matter.
+func (r *Reader) storedNames() iter.Seq[string] {
+	if r.options.Merged || r.options.Removal || r.graph.TakesAllNames() {
+		return nil
+	}
+	return r.options.StoredNames
+}
+
+// isRespelt reports whether a name has one of the marks by which [areOneParty] tells twins. Of two such twins, one has.
+func isRespelt(name string) bool {
+	isOdd := func(c rune) bool { return c < ' ' || c > '~' }
+	isHexadecimal := strings.HasPrefix(name, "0x") || strings.HasPrefix(name, "0X")
+	return (isHexadecimal && strings.ContainsAny(name, "ABCDEFX")) || strings.HasSuffix(name, ".0") || strings.HasSuffix(name, ".00") ||
+		strings.Contains(name, "  ") || strings.ContainsFunc(name, isOdd)
+}
+
+// withStoredTwins adds the names of the graph that are twins of these. It reads beyond the sample only if a name so far is respelt.
+func (r *Reader) withStoredTwins(names []string) []string {
+	stored := r.storedNames()
+	if stored == nil || len(names) == 0 || !r.graph.NamesAreCells() {
+		return names
+	}
+	givenIsRespelt := slices.ContainsFunc(names, isRespelt)
+	suspects := func(yield func(string) bool) {
+		read, anyIsRespelt := 0, givenIsRespelt
+		for name := range stored {
+			read++
+			if givenIsRespelt || isRespelt(name) {
+				anyIsRespelt = true
+				if !yield(name) {
+					return
+				}
+			}
+			if read == storedSample && !anyIsRespelt {
+				return
+			}
+		}
+	}
+	return append(slices.Clip(names), lookalike.TwinsAmong(suspects, names)...)
+}
+
+// recallStoredNames lets a live input go on from the sample of the graph's names.
+func (v *review) recallStoredNames() {
+	stored, read := v.reader.storedNames(), 0
+	if stored == nil {
+		return
+	}
+	for name := range stored {
+		v.recent.Meet(name)
+		if read++; read == storedSample {
+			return
+		}
+	}
+}
+
 // reportTwins reports whether there were any, and fails if they are cells that name one party.
 func (r *Reader) reportTwins(names []string) (found bool, err error) {
 	if r.options.Merged {
@@ -67,7 +126,7 @@ func (r *Reader) reportTwins(names []string) (found bool, err error) {
 			continue
 		}
 		found = true
-		doubt := describeTwins(lookalike.Difference(difference), twins)
+		doubt := r.describeTwins(lookalike.Difference(difference), twins)
 		if twins.IsGrave {
 			return true, scan.Ambiguous("%v", doubt)
 		}
@@ -86,17 +145,17 @@ func (v *review) checkTwins(f *table.File, name string) error {
 	}
 	twins := lookalike.Twins{Pairs: 1, Example: pair, IsGrave: r.stopsAt(difference, pair)}
 	if twins.IsGrave {
-		return f.Fault(scan.ErrAmbiguous, f.Line, "%v", describeTwins(difference, twins))
+		return f.Fault(scan.ErrAmbiguous, f.Line, "%v", r.describeTwins(difference, twins))
 	}
 	if !v.toldTwins[difference] {
 		v.toldTwins[difference] = true
-		f.Notify(f.Line, "%v", describeTwins(difference, twins))
+		f.Notify(f.Line, "%v", r.describeTwins(difference, twins))
 	}
 	return nil
 }
 
 // describeTwins returns the text of the stop if they are grave, and else of the notice.
-func describeTwins(difference lookalike.Difference, twins lookalike.Twins) error {
+func (r *Reader) describeTwins(difference lookalike.Difference, twins lookalike.Twins) error {
 	pair := fmt.Sprintf("%.100q and %.100q", twins.Example[0], twins.Example[1])
 	if difference == lookalike.UnicodeForm { // or they would print alike
 		pair = fmt.Sprintf("%+.100q and %+.100q", twins.Example[0], twins.Example[1])
@@ -105,6 +164,9 @@ func describeTwins(difference lookalike.Difference, twins lookalike.Twins) error
 		pair += fmt.Sprintf(", one of %d such pairs,", twins.Pairs)
 	}
 	advice := twinAdvice[difference]
+	if has := r.options.HasVertex; has != nil && slices.ContainsFunc(twins.Example[:], has) {
+		advice.cure = message.New("spell it as the graph does, or load the graph anew and %v", advice.cure)
+	}
 	if twins.IsGrave {
 		return message.New("%s differ only by %s; if they are the same, %s; if not, %v",
 			pair, advice.difference, advice.cure, message.Option("RealNames").Set("all"))

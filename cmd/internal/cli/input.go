@@ -197,6 +197,13 @@ func (f *inputFlags) trustNamesOf(ctx context.Context, g *db.Reader) {
 		}
 		return false
 	}
+	f.StoredNames = func(yield func(string) bool) {
+		for name, err := range g.Vertices(ctx, "") {
+			if err != nil || !yield(name) {
+				return
+			}
+		}
+	}
 }
 
 // firstGiven returns the name of a flag that the user gave, or "".

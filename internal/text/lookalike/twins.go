@@ -3,7 +3,9 @@ package lookalike
 
 import (
 	"hash/maphash"
+	"iter"
 	"math/bits"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -73,6 +75,26 @@ func FindTwins(names []string, isGrave func(Difference, [2]string) bool) (found 
 		}
 	}
 	return found
+}
+
+// TwinsAmong returns those of others that are not among the names, and have a twin there. It holds no more of others than that.
+func TwinsAmong(others iter.Seq[string], names []string) (twins []string) {
+	var byForm map[string][]string
+	var form []byte
+	for other := range others {
+		if byForm == nil { // often there are no others
+			byForm = make(map[string][]string, len(names))
+			for _, name := range names {
+				form = appendPlainForm(form[:0], name)
+				byForm[string(form)] = append(byForm[string(form)], name)
+			}
+		}
+		form = appendPlainForm(form[:0], other)
+		if alike := byForm[string(form)]; alike != nil && !slices.Contains(alike, other) {
+			twins = append(twins, strings.Clone(other))
+		}
+	}
+	return twins
 }
 
 // formTable is a hash table of names by their plain forms.

@@ -151,7 +151,7 @@ func (f *File) assignColumns(header []string, headerLine int64, rows []scan.Row)
 	}
 	if f.Summary.Columns == nil && !f.Exported {
 		// These stop where the first rows suggest another reading, until an option has chosen one.
-		steps = append(steps, f.doubtEnds, f.doubtIDSpaces, f.doubtSigns, f.doubtDayNumbers, f.doubtLabels)
+		steps = append(steps, f.doubtEnds, f.watchIDSpaces, f.doubtSigns, f.doubtDayNumbers, f.doubtLabels)
 	}
 	for _, step := range steps {
 		if err := step(c, rows); err != nil {

@@ -70,27 +70,6 @@ func Overlap(rows []scan.Row, a, b int) (shared, all int) {
 	return shared, len(columns)
 }
 
-// doubtIDSpaces is for Neo4j's headers, such as :START_ID(User),:END_ID(Film).
-func (f *File) doubtIDSpaces(c *Columns, rows []scan.Row) error {
-	_, from, _ := strings.Cut(c.Name(c.At[SourceRole]), "_ID(")
-	_, to, _ := strings.Cut(c.Name(c.At[TargetRole]), "_ID(")
-	if from == to || f.Source != "" {
-		return nil
-	}
-	sources := map[string]bool{}
-	for _, id := range cellsAt(rows, c.At[SourceRole]) {
-		sources[id] = true
-	}
-	for _, id := range cellsAt(rows, c.At[TargetRole]) {
-		if sources[id] {
-			return f.Fault(scan.ErrAmbiguous, c.HeaderLine, "the ends have different id spaces, and %.40q is in both; %v to give each end a prefix, or %v and %v if it is one vertex",
-				id, message.Option("Define").Set(), SourceRole.Field(), TargetRole.Field())
-		}
-	}
-	f.Notify(c.HeaderLine, "the ends have different id spaces, but an id that occurs in both is read as one vertex")
-	return nil
-}
-
 func (f *File) doubtSigns(c *Columns, rows []scan.Row) error {
 	if c.At[amountRole] < 0 || f.Graph.Hints.statements || f.Graph.Hints.noStatements || f.NamesAreDeclared || f.Removal || !c.looksLikeStatements(rows) {
 		return nil

@@ -29,7 +29,7 @@ func (t *Table) isEndMarker(r scan.Row) bool {
 	}
 	f, first, rest := t.file, r.Cells[0], r.Cells[1:]
 	switch {
-	case f.Live || f.Side != nil:
+	case f.Side != nil:
 		return false
 	case allAmong(rest, "") && (first == "-1" || strings.EqualFold(first, "end") || strings.EqualFold(first, "eof")):
 		return true
@@ -49,12 +49,14 @@ func (t *Table) withoutEndMarker(sample []scan.Row) []scan.Row {
 		return sample
 	}
 	body := sample[:len(sample)-1]
-	t.minusIsName = slices.ContainsFunc(body, func(r scan.Row) bool { return slices.Contains(r.Cells[:min(2, len(r.Cells))], "-1") })
+	t.minusIsName = slices.ContainsFunc(body, hasMinusAtAnEnd)
 	if t.isEndMarker(sample[len(body)]) {
 		return body
 	}
 	return sample
 }
+
+func hasMinusAtAnEnd(r scan.Row) bool { return slices.Contains(r.Cells[:min(2, len(r.Cells))], "-1") }
 
 // holdMarker holds a row back if it may mark the end, and reports whether it did.
 func (t *Table) holdMarker(r scan.Row) bool {

@@ -33,6 +33,8 @@ type File struct {
 	// NamesAreDeclared is set by a format in which a name is no cell, and so cannot be a missing value.
 	NamesAreDeclared bool
 
+	HasIDSpaces bool // Yield compares them
+
 	Exported   bool   // it has a mark that only an export has
 	Escaped    bool   // it has EscapedColumn
 	currencies string // the ones that have rates, once a message has listed them

@@ -30,6 +30,9 @@ type Gathering struct {
 	digestZeros uint    // those of that set, which a chunk may know as they were
 	hasOwnRates bool    // they were given, and are not just remembered
 
+	HasSeveralInputs bool
+	spaceOfID        map[string]string // under Neo4j's headers
+
 	BlockSize   int // tests make it tiny
 	ChunksAhead int // how many blocks of delimited text may be parsed ahead of their turn
 

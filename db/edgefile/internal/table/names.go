@@ -66,6 +66,9 @@ func (r *Gathering) IsRealName(name string) bool {
 	return r.IsGivenAsReal(name) || (r.options.HasVertex != nil && r.options.HasVertex(name))
 }
 
+// TakesAllNames reports whether every name is to be taken as it is written.
+func (r *Gathering) TakesAllNames() bool { return r.names.allReal }
+
 // NamesAreCells reports whether any names came from a table that is no export.
 func (r *Gathering) NamesAreCells() bool { return r.names.areCells }
 

@@ -20,7 +20,9 @@ func TestRowsThatAreNoEdges(t *testing.T) {
 		{file: "5 0\n-1 -1\n2 1\n", want: "5>0 -1>-1 2>1"},
 		{file: "-1 2\n-1 -1\n", want: "-1>2 -1>-1"},
 		{file: "1 2\n-1 -1\n", Settings: scan.Settings{Header: new(bool)}, want: "1>2 -1>-1"},
-		{file: "1 2\n-1 -1\n", Settings: scan.Settings{Live: true}, want: "1>2 -1>-1"},
+		{file: "1 2\n-1 -1\n", Settings: scan.Settings{Live: true}, want: "1>2", says: "marks the end"},
+		{file: "1 2\n2 -1\n-1 -1\n", Settings: scan.Settings{Live: true}, want: "1>2 2>-1 -1>-1"},
+		{file: "1 2\n-1 -1\n2 1\n", Settings: scan.Settings{Live: true}, want: "1>2 -1>-1 2>1"},
 		{file: "a b\nEND\nb a\n", kind: scan.ErrBadRow, says: "f:2:"},
 		{file: "from,to\n,a\n,b\n", Settings: scan.Settings{SkipBadRows: true}, kind: scan.ErrBadFile, says: "no row can be read"},
 	})

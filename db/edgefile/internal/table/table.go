@@ -110,6 +110,9 @@ func (t *Table) Add(r scan.Row) error {
 	if !first && (t.size != nil || mayStartMarker(r.Cells)) && t.holdMarker(r) {
 		return nil
 	}
+	if f.Live && hasMinusAtAnEnd(r) { // a stream has no sample to learn this from
+		t.minusIsName = true
+	}
 	if t.size != nil && !t.size.observe(r) {
 		if err := t.releaseSizeLine(); err != nil {
 			return err
