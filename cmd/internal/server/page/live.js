@@ -72,7 +72,8 @@ function showChosen(question) {
   const row = entries.findIndex((entry) => entry.seq === seq);
   markChosen(part("list"), row);
   part("newest").hidden = !given("entry");
-  return stageTask.run(`entry ${seq} ${entries[row]?.at ?? seq < entries[0].seq} ${given("exact")}`, async (ask, signal) => {
+  const isKept = seq >= (followedIndex()?.log?.first ?? 1) && seq < entries[0].seq;
+  return stageTask.run(`entry ${seq} ${entries[row]?.at ?? isKept} ${given("exact")}`, async (ask, signal) => {
     const older = async () => /** @type {Entry | undefined} */ ((await unlessMissing(askForLines(pathOf(question, { after: seq - 1, limit: 1 }), signal)))?.[0]);
     const entry = entries[row] ?? await older();
     if (entry) return drawRing(ask, `Entry ${seq}: ${eventOf(entry)}`, entry, / --merge-by\b/.test(followedIndex()?.rules ?? ""));
