@@ -31,6 +31,7 @@ var caseTable string
 type benchCase struct {
 	group, title string
 	file         string
+	graph        string // the file and how it is loaded, for the table
 	loadFlags    []string
 	afterLoad    []string // a command that follows the flags of load after the word "then"
 	rows         string   // a file for standard input, which ends the command after a <
@@ -54,7 +55,7 @@ func parseCase(cells []string) benchCase {
 		command, rows = command[:last], command[last][1:]
 	}
 	c := benchCase{group: cells[0], title: cells[3], file: cells[1], loadFlags: words(cells[2]), rows: rows, commands: [2][]string{command, command}}
-	c.builds = [2]int{0, 1}
+	c.builds, c.graph = [2]int{0, 1}, strings.TrimSpace(cells[1]+" "+cells[2])
 	if at := slices.Index(c.loadFlags, "then"); at >= 0 {
 		c.loadFlags, c.afterLoad = c.loadFlags[:at], c.loadFlags[at+1:]
 	}
@@ -125,7 +126,7 @@ func (b *bench) runAll(cases []benchCase) error {
 			return fmt.Errorf("%s on %s: %w", c.title, c.file, err)
 		}
 		before, after := median(results[0]), median(results[1])
-		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d | %d | %d |\n", strings.Replace(c.title, " DB", "", 1), c.file,
+		fmt.Printf("| `%s` | %s | %.3f | %.3f | %.3g | %d | %d | %d | %d |\n", strings.Replace(c.title, " DB", "", 1), c.graph,
 			before.took.Seconds(), after.took.Seconds(), after.took.Seconds()/before.took.Seconds(),
 			before.peak>>20, after.peak>>20, before.disk>>20, after.disk>>20)
 	}

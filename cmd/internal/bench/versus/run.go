@@ -61,16 +61,20 @@ func (b *bench) unpacked(file string) (string, error) {
 }
 
 // compare runs the builds in turn, so that a change in the machine's speed meets both.
+// If build and command are the same on both sides, one set of runs stands for both.
 func (b *bench) compare(c benchCase) (results [2][]measurement, err error) {
 	input, err := b.unpacked(c.file)
 	if err != nil {
 		return results, err
 	}
+	isOneCommand := slices.Equal(c.commands[0], c.commands[1])
+	isAlone := isOneCommand && b.builds[0] == b.builds[1]
+	isChecked := isOneCommand && !isAlone
 	var outputs [2]lineDigest
 	var spent [2]time.Duration
 	for run := range b.runs + 1 {
 		for side := range b.builds {
-			if run > 1 && spent[side] > b.budget {
+			if (isAlone && side == 0) || (run == 0 && !isChecked) || (run > 1 && spent[side] > b.budget) {
 				continue
 			}
 			// The first run only checks the result, since reading it would be timed too.
@@ -87,7 +91,9 @@ func (b *bench) compare(c benchCase) (results [2][]measurement, err error) {
 				results[side] = append(results[side], m)
 			}
 		}
-		if slices.Equal(c.commands[0], c.commands[1]) && outputs[0].sum != outputs[1].sum {
+		if isAlone {
+			results[0] = results[1]
+		} else if outputs[0].sum != outputs[1].sum {
 			return results, errors.New("the results differ")
 		}
 	}
@@ -141,8 +147,8 @@ func (b *bench) measureOn(database string, build int, command []string, input st
 	arguments := slices.Clone(command)
 	arguments[slices.Index(arguments, "DB")] = database
 	for i, word := range arguments {
-		if word == "--vertices" || word == "--baseline" {
-			arguments[i+1] = b.find(arguments[i+1])
+		if filepath.Ext(word) == ".csv" {
+			arguments[i] = cmp.Or(b.find(word), word)
 		}
 	}
 	m, err := execute(b.builds[build], arguments, input, out)
