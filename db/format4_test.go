@@ -18,7 +18,8 @@ import (
 //
 //   - keyed: edges with keys, in several layers and a log, with corrections and removals. Two indexes have logs, which have
 //     followed it since its load and are kept for two hundred years;
-//   - statements: an edge that was booked on one side, in a graph that remembers to skip repeats.
+//   - statements: an edge that was booked on one side, in a graph that remembers to skip repeats. Its index gone has
+//     been dropped after one entry of its log.
 func TestADatabaseOfFormat4(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "db")
 	must(t, os.CopyFS(dir, os.DirFS("testdata/format4")))
@@ -32,10 +33,14 @@ func TestADatabaseOfFormat4(t *testing.T) {
 		checkKeyedOfFormat4(t, keyed, keyedEdges())
 		if options == nil {
 			changeKeyedOfFormat4(t, keyed)
-			otherSide := bookedEdge
+			statements, otherSide := must1(d.Graph("statements")), bookedEdge
 			otherSide.Booking = db.Credit
-			if rows := must1(deliver(t, must1(d.Graph("statements")), new(db.Delivery), otherSide, repeatedEdge)); rows != (db.RowCounts{Skipped: 2}) {
+			if rows := must1(deliver(t, statements, new(db.Delivery), otherSide, repeatedEdge)); rows != (db.RowCounts{Skipped: 2}) {
 				t.Errorf("statements: %+v", rows)
+			}
+			must(t, statements.CreateIndex(t.Context(), "gone", query.Query{MaxLength: 2}, &db.IndexOptions{Log: time.Hour}))
+			if log := must1(statements.Info()).Indexes[0].Log; log.First != 3 {
+				t.Errorf("a log in the place of a dropped one: %+v", log)
 			}
 			must(t, d.Check(t.Context()))
 		}
