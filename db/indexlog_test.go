@@ -173,6 +173,14 @@ func TestAStoredSeqNeverFitsALaterLogOfTheSameName(t *testing.T) {
 	}
 }
 
+func TestALogThatWasDroppedEmptyStartsAtOneAgain(t *testing.T) {
+	g := loggedGraph(t, openMemory(t), "a>b")
+	must(t, g.DropIndex(t.Context(), "x"))
+	must(t, g.CreateIndex(t.Context(), "x", triangles, &db.IndexOptions{Log: time.Hour}))
+	addEdges(t, g, parseEdges("b>a")...)
+	expectLog(t, g, 0, "1 came a -> b -> a")
+}
+
 func TestRepairKeepsWhatIsSoundOfALog(t *testing.T) {
 	for table, want := range map[byte][]string{'b': {"1 came c -> c", "2 came d -> d", "3 came e -> e"}, 'j': {"3 came e -> e"}} {
 		files := vfs.NewMem()

@@ -79,6 +79,9 @@ func (r *Reader) withStoredTwins(names []string) []string {
 	if stored == nil || len(names) == 0 || !r.graph.NamesAreCells() {
 		return names
 	}
+	if has := r.options.HasVertex; has != nil && len(names) <= storedSample && !slices.ContainsFunc(names, func(name string) bool { return !has(name) }) {
+		return names // only a new name can be a new twin
+	}
 	givenIsRespelt := slices.ContainsFunc(names, isRespelt)
 	suspects := func(yield func(string) bool) {
 		read, anyIsRespelt := 0, givenIsRespelt

@@ -22,7 +22,7 @@ has always had its cycles printed. After a crash, feed the same input again, wit
 The database and the graph are made if they are missing. --limit and --timeout are for each edge.
 With --count it prints a row of numbers for each edge instead, as lcdb features does.
 Other processes can read and write meanwhile. Without --wait or --timeout, it waits for them as long as it takes.`,
-		Example: "  tail -n +1 -f transfers.csv | lcdb watch bank.lcdb -k 6 --chronological --window 7d --retain 30d",
+		Example: "  tail -n +1 -f transfers.csv | lcdb watch bank.lcdb -k 6 --chronological --window 7d --repeats skip",
 		Args:    console.Arguments("DB"),
 	}
 	options := console.AddQueryFlags(cmd, "shard", "no-index", "baseline", "filter-baseline", "from", "to")

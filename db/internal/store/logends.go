@@ -17,7 +17,7 @@ import (
 // later log of those names used the same numbers, the consumer would skip its first entries and never know. So the
 // database remembers where each log has ended, even after its graph has gone.
 
-// noteLogEnds adds to a commit the ends of the logs that it drops.
+// noteLogEnds adds to a commit the ends of the logs that it drops, unless they have given out no number.
 func (s *Store) noteLogEnds(batch *pebble.Batch, changes graphStates) (err error) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
@@ -27,7 +27,7 @@ func (s *Store) noteLogEnds(batch *pebble.Batch, changes graphStates) (err error
 			continue
 		}
 		for i := range was.record.Indexes {
-			if x := &was.record.Indexes[i]; x.HasLog() && (now == nil || now.record.Index(x.Name) == nil) {
+			if x := &was.record.Indexes[i]; x.Log.Last > 0 && (now == nil || now.record.Index(x.Name) == nil) {
 				err = cmp.Or(err, batch.Set(keyspace.LogEnd(name, x.Name), binary.AppendUvarint(nil, uint64(x.Log.Last)), nil))
 			}
 		}
