@@ -71,7 +71,7 @@ func runTranscript(t *testing.T, dir, transcript string) {
 	t.Helper()
 	for _, step := range strings.Split("\n"+transcript, "\n$ ")[1:] {
 		command, want, _ := strings.Cut(step, "\n")
-		if _, err := exec.LookPath(strings.Fields(command)[0]); err != nil {
+		if _, err := exec.LookPath("curl"); err != nil && strings.HasPrefix(command, "curl ") {
 			t.Skip(err)
 		}
 		if got := output(t, dir, "sh", "-c", command); strings.TrimSpace(got) != strings.TrimSpace(want) {

@@ -18,7 +18,7 @@ func (a *app) indexLogCommand() *cobra.Command {
 		Short: "List the cycles that came to an index and went from it",
 		Long: `List the entries of an index that was created with --log. Each has a cycle, whether it came or went, the time
 of its commit, and a number, seq. Keep the last seq that you have dealt with, and pass it to --after next time.
-If entries after it are no longer kept, or the index has been created again since, that is an error.`,
+If entries after it are no longer kept, or the log that gave it out has been dropped, that is an error.`,
 		Example: "  lcdb index log bank.lcdb rings --after 1200 --format jsonl\n  lcdb index log bank.lcdb rings --follow",
 		Args:    console.Arguments("DB", "NAME"),
 	}
