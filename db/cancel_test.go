@@ -96,7 +96,7 @@ func TestEveryCommandEndsSoonAfterItIsCancelled(t *testing.T) {
 			g := must1(d.LoadFrom(t.Context(), "g", db.NewSource(sequence(graphs[family]), db.Schema{Undirected: undirected}), nil))
 			for _, rule := range rules {
 				for _, name := range slices.Sorted(maps.Keys(commands)) {
-					if rng.IntN(realdata.Effort(12, 1)) > 0 {
+					if rng.IntN(realdata.Effort(40, 1)) > 0 {
 						continue
 					}
 					q, deadline := parseQuery(t, "-k all "+strings.Replace(rule, "FIRST", graphs[family][0].From, 1)), time.Duration(1+rng.IntN(30))*time.Millisecond

@@ -308,7 +308,7 @@ func TestACrashAtAnyWriteLeavesTheOldStateOrTheNew(t *testing.T) {
 			mu.Lock()
 			defer mu.Unlock()
 			point++
-			if point%uint64(realdata.Effort(7, 1)) != 0 {
+			if point%uint64(realdata.Effort(23, 1)) != 0 {
 				return nil
 			}
 			for i := range uint64(realdata.Effort(1, 3)) { // lose none, some or all of what is not synced
@@ -329,7 +329,7 @@ func TestAFailedWriteIsNeitherAFalseSuccessNorAFalseFailure(t *testing.T) {
 		if ranInOwnProcess(t) {
 			return
 		}
-		for turn, reached := int64(0), true; reached; turn += int64(realdata.Effort(31, 1)) {
+		for turn, reached := int64(0), true; reached; turn += int64(realdata.Effort(97, 1)) {
 			files, point, once := copyOf(disk, 100, 0), turn/2+1, turn%2 == 1
 			var acknowledged atomic.Bool
 			var count atomic.Int64

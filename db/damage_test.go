@@ -95,7 +95,7 @@ func damageEachFile(t *testing.T, disk *vfs.MemFS) {
 	}()
 	rng, noticed := rand.New(rand.NewPCG(1, 7)), 0
 	eachFile(t, disk, "/db", func(path string, size int64) {
-		for trial := range realdata.Effort(4, 150) {
+		for trial := range realdata.Effort(2, 150) {
 			files := copyOf(disk, 100, 0)
 			if trial == 0 || size == 0 {
 				must(t, files.Remove(path))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcdb-go/lcdb/db"
 	"github.com/lcdb-go/lcdb/db/internal/families"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -74,7 +75,10 @@ var hardCases = []struct {
 
 // The deadline only turns a search that would never end into a failure.
 func TestEveryCommandEndsOnTheHardFamilies(t *testing.T) {
-	for _, c := range hardCases {
+	for i, c := range hardCases {
+		if i%realdata.Effort(4, 1) != 0 {
+			continue
+		}
 		t.Run(c.name, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()

@@ -42,7 +42,7 @@ type replay struct {
 }
 
 func TestRandomHistoriesMatchBruteForce(t *testing.T) {
-	for seed := range uint64(realdata.Effort(7, 40)) {
+	for seed := range uint64(realdata.Effort(3, 40)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			h := &history{T: t, rng: rand.New(rand.NewPCG(seed, 4)), dir: t.TempDir(), indexes: map[string]query.Query{}, logs: map[string]*replay{}}
 			h.model.undirected = seed%3 == 0

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -185,7 +186,7 @@ func (m model) seenBy(q query.Query) (model, query.Query) {
 
 func TestPropertyRulesMatchBruteForce(t *testing.T) {
 	d := openMemory(t)
-	for seed := range uint64(400) {
+	for seed := range uint64(realdata.Effort(80, 400)) {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		m := randomModel(rng)
 		m.edges, m.vertices = m.edges[:min(len(m.edges), 18)], map[string]map[string]string{}

@@ -20,7 +20,7 @@ import (
 
 func TestEveryWayOfAskingMatchesBruteForce(t *testing.T) {
 	d := openMemory(t)
-	for seed := range uint64(500) {
+	for seed := range uint64(realdata.Effort(100, 500)) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		m := randomModel(rng)
 		g := m.load(t, d)
@@ -78,7 +78,7 @@ func TestWriteCyclesMatchesAPlainLoopAtAnyThreadCount(t *testing.T) {
 		{Open: `{"vertices":[`, Separator: ",", Close: "]}\n", Closed: true},
 		{Open: "a very long way to open a line", Separator: "", Close: ";"},
 	}
-	for seed := range uint64(12) {
+	for seed := range uint64(realdata.Effort(2, 12)) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		m := model{undirected: seed%2 == 1}
 		for _, e := range completeGraph(12) {

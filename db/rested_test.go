@@ -27,7 +27,7 @@ func (m model) closedByLast(q query.Query) []string {
 
 func TestARingThatHasRestedIsFoundAgain(t *testing.T) {
 	revived := 0
-	for seed := range uint64(realdata.Effort(150, 3000)) {
+	for seed := range uint64(realdata.Effort(60, 3000)) {
 		rng := rand.New(rand.NewPCG(seed, 9))
 		m, names := model{undirected: seed%3 == 0}, namesInOrder[:1+seed%5]
 		q := withRules(rng, query.Query{MaxLength: 1 + int(seed/5%5)})

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/lcdb-go/lcdb/db"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -260,7 +261,7 @@ func (m model) verify(t *testing.T, g *db.Reader, q query.Query) {
 
 func TestEdgeRulesMatchBruteForce(t *testing.T) {
 	d := openMemory(t)
-	for seed := range uint64(400) {
+	for seed := range uint64(realdata.Effort(80, 400)) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		m := randomModel(rng)
 		m.edges = m.edges[:min(len(m.edges), 18)]

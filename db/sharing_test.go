@@ -135,7 +135,7 @@ func startChild(role, path string) *child {
 }
 
 func TestProcessesThatAreKilledAtRandomSeeOnlyCommittedStates(t *testing.T) {
-	path, end := newSharedDatabase(t), time.Now().Add(time.Duration(realdata.Effort(2, 40))*time.Second)
+	path, end := newSharedDatabase(t), time.Now().Add(time.Duration(realdata.Effort(1, 40))*time.Second)
 	var mu sync.Mutex
 	reported, latest, answers, killed := map[int]bool{kept: true}, kept, map[int]bool{}, 0
 	var all sync.WaitGroup

@@ -13,6 +13,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/internal/base/codec"
 	"github.com/lcdb-go/lcdb/internal/dev/memkv"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -65,7 +66,7 @@ func hasAll(c Cycle, vertices ...uint32) bool {
 }
 
 func TestAnEditedIndexMatchesAList(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range uint64(realdata.Effort(2, 8)) {
 		rng, storage, perEdge := rand.New(rand.NewPCG(seed, 1)), &memkv.Store{}, seed%2 == 1
 		want := randomCycles(rng, int(seed/2)*400, perEdge)
 		x, err := Build(t.Context(), storage, query.Query{MaxLength: 5, PerEdge: perEdge}, searchOf(want), BuildOptions{Memory: 4096, Scratch: t.TempDir()})

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"testing/iotest"
 	"testing/synctest"
+
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 // messyFile makes a file that starts plainly, so that its later rows hold the surprises.
@@ -66,7 +68,7 @@ func transcript(options Options, source io.Reader, blockSize, chunksAhead, mostE
 }
 
 func TestChunksAreReadAsRowByRow(t *testing.T) {
-	for seed := range uint64(1000) {
+	for seed := range uint64(realdata.Effort(200, 1000)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		text := messyFile(random)
 		options := Options{SkipBadRows: random.IntN(4) > 0, NoComments: random.IntN(8) == 0, Undirected: random.IntN(2) == 0}

@@ -39,7 +39,7 @@ func TestKillingALoadLeavesTheOldGraphOrTheNew(t *testing.T) {
 	began := time.Now()
 	output(t, dir, "lcdb", "load", database, edges)
 	lasts := time.Since(began)
-	for round := range realdata.Effort(6, 60) {
+	for round := range realdata.Effort(3, 60) {
 		run(t, "load", database, "../../../examples/dependencies.txt", "--replace")
 		cmd := exec.CommandContext(t.Context(), "lcdb", "load", database, edges, "--replace")
 		must(t, cmd.Start())

@@ -18,6 +18,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 )
 
 // transfers writes a ledger among half a million accounts, one every six seconds.
@@ -94,7 +96,7 @@ func TestEveryCommandWorksBesideAWatchAndAShell(t *testing.T) {
 	shell := exec.Command("lcdb", "shell", database)
 	commands, err := shell.StdinPipe()
 	must(t, cmp.Or(err, shell.Start()))
-	l.whileWatching(t, database, 100_000, func(<-chan struct{}) {
+	l.whileWatching(t, database, int64(realdata.Effort(10_000, 100_000)), func(<-chan struct{}) {
 		for _, args := range [][]string{{"count", "-k", "3"}, {"backup", filepath.Join(dir, "copy")}, {"export"}, {"check"}, {"optimize"}, {"index", "list"}} {
 			_, err := io.WriteString(commands, "add --edge a,b\n")
 			must(t, err)

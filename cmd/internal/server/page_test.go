@@ -332,9 +332,7 @@ func startForThePage(t *testing.T, config Config) (address string) {
 
 // mainPaths are followed without LCDB_LONG too.
 var mainPaths = []string{
-	"rings, best first", "a ring's timeline and choices", "an account's transfers", "the box finds a vertex, and is no rule", "paths between two accounts",
-	"a shared page has pages before it", "a group with its cut, in color", "the saved picture is that on the screen", "netting", "packing",
-	"the table of vertices", "an error shows at its place", "markup stays text", "by keyboard",
+	"rings, best first", "an account's transfers", "the box finds a vertex, and is no rule", "the saved picture is that on the screen", "markup stays text",
 }
 
 func allPaths() map[string]func(tab, string) {

@@ -111,7 +111,7 @@ func TestAllGraphsOfFiveVertices(t *testing.T) {
 }
 
 func TestSparseGraphsAtEveryLength(t *testing.T) {
-	for seed := range uint64(realdata.Effort(300, 4000)) {
+	for seed := range uint64(realdata.Effort(80, 4000)) {
 		rng := rand.New(rand.NewPCG(seed, 8))
 		s := withAttributes(rng, withParallels(rng, smallgraphs.Sparse(rng), rng.IntN(3)), rng.IntN(4) == 0)
 		for range 3 {

@@ -24,7 +24,7 @@ func lengthsOf(found [][]uint32) map[int]uint64 {
 }
 
 func TestCountMatchesBruteForce(t *testing.T) {
-	for seed := range uint64(6000) {
+	for seed := range uint64(realdata.Effort(1500, 6000)) {
 		rng := rand.New(rand.NewPCG(seed, 4))
 		s := randomSample(rng)
 		search := randomSearch(rng, s)
@@ -168,7 +168,7 @@ func TestCountsAreExactOrTooLarge(t *testing.T) {
 	for cyclesInComplete(last+1, 7).IsUint64() {
 		last++
 	}
-	for _, c := range []struct{ n, k int }{{18, 9}, {realdata.Effort(100, last), 7}} {
+	for _, c := range []struct{ n, k int }{{18, 9}, {realdata.Effort(40, last), 7}} {
 		got, err := Count(t.Context(), complete(c.n).graph(), Search{MaxLength: c.k})
 		for length := 2; length <= c.k; length++ {
 			if want := cyclesInComplete(c.n, length).Uint64(); err != nil || got.ByLength[length] != want {

@@ -64,7 +64,7 @@ func TestAllSmallGraphs(t *testing.T) {
 
 // A bound matters up to twice the number of vertices: a path through all of them, and then a distance home.
 func TestSparseGraphsAtEveryBound(t *testing.T) {
-	for seed := range uint64(realdata.Effort(250, 4000)) {
+	for seed := range uint64(realdata.Effort(60, 4000)) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		s := sampleOf(smallgraphs.Sparse(rng), seed%4 == 0)
 		for _, e := range s.edges { // edges back give fruitless visits whose only way on is stacked

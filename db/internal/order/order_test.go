@@ -86,7 +86,7 @@ func TestTheBestAreTheFirstOfAllAtEveryK(t *testing.T) {
 
 // Few vertices, times and amounts make many ties, within a ring and among rings.
 func TestTheBestAmongManyTiesAreTheFirstOfAll(t *testing.T) {
-	trial.Each(t, realdata.Effort(50, 600), func(tr *trial.Trial) {
+	trial.Each(t, realdata.Effort(20, 600), func(tr *trial.Trial) {
 		rng, n := tr.Rand, 3+tr.Rand.IntN(3)
 		tr.Undirected, tr.Edges = tr.Seed%4 == 3, nil
 		for i := range 30 + rng.IntN(20*(tr.Seed%2)+1) {

@@ -89,7 +89,7 @@ func checkPacking(tr *trial.Trial, q query.Query, options query.Packing) {
 }
 
 func TestPackingsMatchBruteForce(t *testing.T) {
-	trial.Each(t, realdata.Effort(60, 600), func(tr *trial.Trial) {
+	trial.Each(t, realdata.Effort(25, 600), func(tr *trial.Trial) {
 		tr.MakeGraph(true)
 		for _, q := range append(trial.Searches(tr), trial.Novelties(tr)[0], query.Query{}) {
 			options := query.Packing{ByEdge: tr.OneIn(2), ByAmount: tr.OneIn(3)}

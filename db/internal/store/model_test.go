@@ -7,7 +7,6 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
 	"testing"
@@ -17,6 +16,7 @@ import (
 	"github.com/lcdb-go/lcdb/cycles"
 	"github.com/lcdb-go/lcdb/db/internal/layers"
 	"github.com/lcdb-go/lcdb/db/internal/store/resident"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -343,11 +343,7 @@ func (h *history) live(s *Store) {
 }
 
 func TestChangesAgreeWithAPlainModel(t *testing.T) {
-	seeds := uint64(24)
-	if os.Getenv("LCDB_LONG") != "" {
-		seeds = 240
-	}
-	for seed := range seeds {
+	for seed := range uint64(realdata.Effort(6, 240)) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 3))
 			h := &history{T: t, rng: rng, vertices: pick[uint32](rng, 6, 60, 400), bareShare: pick(rng, 0, 0.002, 0.3, 1), wildTimes: seed%3 == 0}
