@@ -37,14 +37,14 @@ func (n *Netting) Rings() iter.Seq2[query.Flow, error] {
 	if n.Largest == 0 {
 		return n.Clearing.Rings()
 	}
-	largest := foremost[query.Flow]{most: n.Largest, compare: func(a, b query.Flow) int { return compareAmounts(b.Amount, a.Amount) }}
+	largest := Foremost[query.Flow]{Most: n.Largest, Compare: func(a, b query.Flow) int { return compareAmounts(b.Amount, a.Amount) }}
 	for f, err := range n.Clearing.Rings() {
 		if err != nil {
 			return func(yield func(query.Flow, error) bool) { yield(f, err) }
 		}
-		largest.add(f)
+		largest.Add(f)
 	}
-	return listed(largest.inOrder())
+	return listed(largest.InOrder())
 }
 
 // Write writes it. g is the graph that was netted.

@@ -90,16 +90,16 @@ func (s *Statement) Order(by string, isFalling bool, n int) []int {
 			times[i] = e.Time.UnixNano()
 		}
 	}
-	first := foremost[int]{most: n, compare: func(a, b int) int {
+	first := Foremost[int]{Most: n, Compare: func(a, b int) int {
 		if isFalling {
 			a, b = b, a
 		}
 		return cmp.Or(byValue(a, b), cmp.Compare(times[a], times[b]), a-b)
 	}}
 	for i := range s.Edges {
-		first.add(i)
+		first.Add(i)
 	}
-	return first.inOrder()
+	return first.InOrder()
 }
 
 func (s *Statement) comparison(by string) func(a, b int) int {

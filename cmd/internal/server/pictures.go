@@ -37,9 +37,9 @@ func (c *call) describeWithProperties(picture *render.Picture, isMerged bool) (d
 	return described, err
 }
 
-func (c *call) barePicture() *render.Picture {
+func (c *call) newPicture(bare bool) *render.Picture {
 	picture := render.NewPicture(c.info)
-	picture.Bare, picture.HasWholeNames = true, c.own.IsOn("whole_names")
+	picture.Bare, picture.HasWholeNames = bare, c.own.IsOn("whole_names")
 	return picture
 }
 
@@ -48,8 +48,8 @@ func (c *call) pictureOf(bare bool, cycles ...db.Cycle) object {
 	if len(cycles) == 0 {
 		return object{}
 	}
-	picture := c.barePicture()
-	picture.Bare, picture.OfPaths = bare, cycles[0].IsPath()
+	picture := c.newPicture(bare)
+	picture.OfPaths = cycles[0].IsPath()
 	if slices.ContainsFunc(cycles, func(cycle db.Cycle) bool { return picture.Add(cycle) != nil }) {
 		return object{}
 	}
@@ -92,7 +92,7 @@ func drawGroups(c *call, q *question) error {
 func (c *call) describeGroups(q *question, groups []query.Group, names int) ([]object, error) {
 	drawn := []object{}
 	for _, group := range groups {
-		picture := c.barePicture()
+		picture := c.newPicture(true)
 		picture.AddBusiest(group, names)
 		described, err := c.describeWithProperties(picture, q.MergeBy != "")
 		if err != nil {
@@ -118,7 +118,7 @@ func drawVertices(c *call) (err error) {
 	} else if names, pairs, err = c.pairsAmong(names); err != nil {
 		return err
 	}
-	picture := c.barePicture()
+	picture := c.newPicture(true)
 	picture.AddPairs(names, pairs)
 	described, err := c.describeWithProperties(picture, c.own.IsOn("merged"))
 	if err != nil {

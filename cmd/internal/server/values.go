@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lcdb-go/lcdb/cmd/internal/render"
 	"github.com/lcdb-go/lcdb/internal/text/nameorder"
 )
 
@@ -22,7 +23,7 @@ type valuesJSON struct {
 }
 
 func describeValues(c *call) error {
-	property, counts, answer := c.own.Text("property"), map[string]int{}, valuesJSON{Commonest: []string{}}
+	property, counts, answer := c.own.Text("property"), map[string]int{}, valuesJSON{}
 	if !slices.Contains(c.info.VertexProperties, property) {
 		return badRequest("the vertices have no property %.60q", property)
 	}
@@ -36,13 +37,33 @@ func describeValues(c *call) error {
 			answer.Lacking++
 		}
 	}
-	values := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], nameorder.Compare(a, b)) })
-	answer.Distinct, answer.Commonest = len(values), append(answer.Commonest, values[:min(len(values), commonestValues)]...)
-	slices.SortFunc(answer.Commonest, nameorder.Compare)
+	values := slices.Collect(maps.Keys(counts))
+	answer.Distinct, answer.Commonest = len(values), commonestOf(counts)
 	if len(values) > commonestValues {
 		answer.Bounds = boundsOf(values)
 	}
 	return c.reply(answer)
+}
+
+// commonestOf returns the values with the highest counts, in the order of names. There may be one value for each vertex,
+// so it sorts only those that it keeps.
+func commonestOf(counts map[string]int) []string {
+	type counted struct {
+		value string
+		count int
+	}
+	commonest := render.Foremost[counted]{Most: commonestValues, Compare: func(a, b counted) int {
+		return cmp.Or(b.count-a.count, nameorder.Compare(a.value, b.value))
+	}}
+	for value, count := range counts {
+		commonest.Add(counted{value, count})
+	}
+	values := []string{}
+	for _, kept := range commonest.InOrder() {
+		values = append(values, kept.value)
+	}
+	slices.SortFunc(values, nameorder.Compare)
+	return values
 }
 
 // boundsOf goes by rank, so that one huge number does not put all others in one range. It returns nil unless all values are numbers.
