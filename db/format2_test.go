@@ -2,8 +2,6 @@ package db_test
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -19,26 +17,21 @@ import (
 //   - numbers: enough edges and vertices to fill several pages, chunks and sheets, and an index;
 //   - undirected: the example dependencies.
 func TestADatabaseOfFormat2(t *testing.T) {
-	dir := filepath.Join(t.TempDir(), "db")
-	must(t, os.CopyFS(dir, os.DirFS("testdata/format2")))
-	for _, options := range []*db.Options{{ReadOnly: true}, nil} {
-		d := must1(db.Open(dir, options))
-		must(t, d.Check(t.Context()))
+	readThenWrite(t, 2, func(d *db.DB, isWritable bool) {
 		ledger := must1(d.Graph("ledger"))
 		checkLedgerOfFormat2(t, ledger)
 		checkNumbersOfFormat2(t, must1(d.Graph("numbers")))
 		if counts := must1(must1(d.Graph("undirected")).Count(t.Context(), query.Query{MaxLength: 4})); fmt.Sprint(counts.ByLength) != "map[2:1 3:2 4:2]" {
 			t.Errorf("undirected: %v", counts)
 		}
-		if options == nil {
+		if isWritable {
 			must(t, ledger.Update(t.Context(), func(tx *db.Tx) error {
 				return tx.SetVertex(db.Vertex{Name: "Quarry Trading", Properties: map[string]string{"risk": "1", "owner": "Mill Ltd"}})
 			}))
 			must(t, addToLedger(t.Context(), d))
 			must(t, d.Check(t.Context()))
 		}
-		must(t, d.Close())
-	}
+	})
 }
 
 func checkLedgerOfFormat2(t *testing.T, g *db.Graph) {

@@ -2,8 +2,6 @@ package db_test
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -16,23 +14,18 @@ import (
 // their upgrade, and the graph history. That was loaded and then changed by many commits, so it has several layers with
 // timelines and removals, a log with additions and removals, properties and two indexes.
 func TestADatabaseOfFormat3(t *testing.T) {
-	dir := filepath.Join(t.TempDir(), "db")
-	must(t, os.CopyFS(dir, os.DirFS("testdata/format3")))
-	for _, options := range []*db.Options{{ReadOnly: true}, nil} {
-		d := must1(db.Open(dir, options))
-		must(t, d.Check(t.Context()))
+	readThenWrite(t, 3, func(d *db.DB, isWritable bool) {
 		checkLedgerOfFormat2(t, must1(d.Graph("ledger")))
 		checkNumbersOfFormat2(t, must1(d.Graph("numbers")))
 		history := must1(d.Graph("history"))
 		checkHistoryOfFormat3(t, history)
-		if options == nil {
+		if isWritable {
 			must(t, history.Optimize(t.Context(), 0))
 			checkHistoryOfFormat3(t, history)
 			must(t, addToLedger(t.Context(), d))
 			must(t, d.Check(t.Context()))
 		}
-		must(t, d.Close())
-	}
+	})
 }
 
 // historyEdge is the edge that was added i-th.

@@ -3,8 +3,6 @@ package db_test
 import (
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -21,17 +19,13 @@ import (
 //   - statements: an edge that was booked on one side, in a graph that remembers to skip repeats. Its index gone has
 //     been dropped after one entry of its log.
 func TestADatabaseOfFormat4(t *testing.T) {
-	dir := filepath.Join(t.TempDir(), "db")
-	must(t, os.CopyFS(dir, os.DirFS("testdata/format4")))
-	for _, options := range []*db.Options{{ReadOnly: true}, nil} {
-		d := must1(db.Open(dir, options))
-		must(t, d.Check(t.Context()))
+	readThenWrite(t, 4, func(d *db.DB, isWritable bool) {
 		checkLedgerOfFormat2(t, must1(d.Graph("ledger")))
 		checkNumbersOfFormat2(t, must1(d.Graph("numbers")))
 		checkHistoryOfFormat3(t, must1(d.Graph("history")))
 		keyed := must1(d.Graph("keyed"))
 		checkKeyedOfFormat4(t, keyed, keyedEdges())
-		if options == nil {
+		if isWritable {
 			changeKeyedOfFormat4(t, keyed)
 			statements, otherSide := must1(d.Graph("statements")), bookedEdge
 			otherSide.Booking = db.Credit
@@ -44,8 +38,7 @@ func TestADatabaseOfFormat4(t *testing.T) {
 			}
 			must(t, d.Check(t.Context()))
 		}
-		must(t, d.Close())
-	}
+	})
 }
 
 const keyedAtLoad = 600

@@ -25,11 +25,7 @@ import (
 // testdata/format1 holds the example ledger with two indexes and later changes, and the example
 // dependencies as an undirected graph. It must open, unchanged, in every later version.
 func TestADatabaseOfFormat1(t *testing.T) {
-	dir := filepath.Join(t.TempDir(), "db")
-	must(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
-	for _, options := range []*db.Options{{ReadOnly: true}, nil} {
-		d := must1(db.Open(dir, options))
-		must(t, d.Check(t.Context()))
+	readThenWrite(t, 1, func(d *db.DB, isWritable bool) {
 		ledger := must1(d.Graph("ledger"))
 		if info := must1(ledger.Info()); info.Vertices != 7 || info.Edges != 12 || len(info.Indexes) != 2 || info.Columns["time"] != "booked" {
 			t.Errorf("%+v", info)
@@ -53,10 +49,22 @@ func TestADatabaseOfFormat1(t *testing.T) {
 		if counts := must1(must1(d.Graph("undirected")).Count(t.Context(), query.Query{MaxLength: 4})); fmt.Sprint(counts.ByLength) != "map[2:1 3:2 4:2]" {
 			t.Errorf("undirected: %v", counts)
 		}
-		if options == nil {
+		if isWritable {
 			must(t, ledger.Update(t.Context(), func(tx *db.Tx) error { _, err := tx.RemoveVertex("Quarry Trading"); return err }))
 			must(t, d.Check(t.Context()))
 		}
+	})
+}
+
+// readThenWrite opens and checks a copy of the database of a released format: for reading, and then for writing.
+func readThenWrite(t *testing.T, format int, use func(d *db.DB, isWritable bool)) {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "db")
+	must(t, os.CopyFS(dir, os.DirFS(fmt.Sprint("testdata/format", format))))
+	for _, options := range []*db.Options{{ReadOnly: true}, nil} {
+		d := must1(db.Open(dir, options))
+		must(t, d.Check(t.Context()))
+		use(d, options == nil)
 		must(t, d.Close())
 	}
 }

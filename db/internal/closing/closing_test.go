@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strconv"
 	"testing"
@@ -15,6 +14,7 @@ import (
 	"github.com/lcdb-go/lcdb/db/internal/plan"
 	"github.com/lcdb-go/lcdb/db/internal/store"
 	"github.com/lcdb-go/lcdb/db/internal/trial"
+	"github.com/lcdb-go/lcdb/internal/dev/realdata"
 	"github.com/lcdb-go/lcdb/query"
 )
 
@@ -64,7 +64,7 @@ func closedByBruteForce(tr *trial.Trial, rows []trial.Edge, q query.Query) map[i
 }
 
 func TestEachEdgeClosesWhatABruteForceSays(t *testing.T) {
-	trial.Each(t, trialCount(), func(tr *trial.Trial) {
+	trial.Each(t, realdata.Effort(36, 1500), func(tr *trial.Trial) {
 		rows, numbers := shuffleRows(tr)
 		for _, q := range append(tr.SomeQueries(), query.Query{Chronological: true, Window: tr.SomeWindow()}, query.Query{Distinct: true, Window: tr.SomeWindow()}) {
 			closed := closedByBruteForce(tr, rows, q)
@@ -92,11 +92,4 @@ func TestEachEdgeClosesWhatABruteForceSays(t *testing.T) {
 			})
 		}
 	}, "credit each choice", "each new pair", "search through each edge", "slices of time: 5")
-}
-
-func trialCount() int {
-	if os.Getenv("LCDB_LONG") != "" {
-		return 1500
-	}
-	return 36
 }
