@@ -22,7 +22,7 @@ type LogInfo struct {
 
 // LogEntry says that a cycle came into an index, or left it.
 type LogEntry struct {
-	// Seq rises without gaps, from 1. A log that takes the place of a dropped one goes on from that, and leaves out one number.
+	// Seq rises without gaps, from 1. A log that takes the place of a dropped one that had entries goes on from those, and leaves out one number.
 	Seq   int64
 	Event index.Event
 	// At is the time of the commit.
@@ -37,7 +37,7 @@ type LogEntry struct {
 const FromOldest = -1
 
 // IndexLog yields the committed entries of an index's log that come after a [LogEntry.Seq]. If some of those have
-// expired, or the index has been created again since, or the log has never come that far, it fails with [ErrLogGap].
+// expired, or the log that gave it out has been dropped, or the log has never come that far, it fails with [ErrLogGap].
 // See [IndexOptions.Log].
 func (r *Reader) IndexLog(ctx context.Context, name string, after int64) iter.Seq2[LogEntry, error] {
 	return scanning(ctx, r, func(ctx context.Context, view *store.View, yield func(LogEntry) error) error {

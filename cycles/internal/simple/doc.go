@@ -6,4 +6,13 @@
 // ThroughEdge) passes through.
 //
 // For each root a worker finds the region that its cycles can use, and searches that depth first.
+//
+//	A search, its plan and its workers     search*.go, ruleset.go
+//	Regions                                region*.go
+//	Depth first, with barriers             dfs*.go, chordless.go
+//	Handing out cycles                     list*.go, block.go
+//	Counting them; their choices           count*.go, choices.go
+//	The cycles on each vertex or edge      tally*.go
+//	What edges close as they arrive        growth*.go
+//	Shards                                 shard*.go
 package simple
